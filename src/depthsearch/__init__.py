@@ -1,0 +1,58 @@
+"""Depth of search for exoplanet imaging surveys (Garrett, Savransky & Macintosh 2017).
+
+The names in ``__all__`` are the public interface. Each is imported on first use, because
+start-up is most of a workflow job's time.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from depthsearch import densities
+    from depthsearch.api import (
+        compute_depth,
+        convolve_occurrence,
+        open_dataset,
+        run_scenario,
+        select_targets,
+    )
+    from depthsearch.config.load import load_scenarios
+    from depthsearch.config.scenario import Scenario
+    from depthsearch.errors import InputError
+    from depthsearch.kernels.metric import c_g, c_k
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "InputError",
+    "Scenario",
+    "c_g",
+    "c_k",
+    "compute_depth",
+    "convolve_occurrence",
+    "densities",
+    "load_scenarios",
+    "open_dataset",
+    "run_scenario",
+    "select_targets",
+]
+
+_HOMES = {
+    "InputError": "errors",
+    "Scenario": "config.scenario",
+    "c_g": "kernels.metric",
+    "c_k": "kernels.metric",
+    "load_scenarios": "config.load",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "densities":
+        return import_module("depthsearch.densities")
+    if name in __all__:
+        return getattr(import_module(f"depthsearch.{_HOMES.get(name, 'api')}"), name)
+    raise AttributeError(f"module 'depthsearch' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

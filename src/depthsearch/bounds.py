@@ -1,0 +1,11 @@
+"""Bounds on the size of input, far above real use, so that a slip is refused at once."""
+
+MAX_FILE_BYTES = 200_000_000
+MAX_CONFIG_BYTES = 100_000
+MAX_TABLE_ROWS = 500_000
+MAX_CURVE_ROWS = 5_000
+MAX_OCCURRENCE_ROWS = 20_000
+MAX_BINS = 2_000
+MAX_GRID_CELLS = 400_000
+MAX_REGIONS = 100
+MAX_SCENARIOS = 100_000

@@ -1,0 +1,1 @@
+"""Array kernels: NumPy in, NumPy out. No files, no configuration, no xarray."""

@@ -1,0 +1,170 @@
+"""Share a time budget among stars whose worth rises with time, but need not be concave in it.
+
+Put a price λ on a day. No allocation can be worth more than λ·budget + Σ max(worth − λ·cost).
+Between two sampled times a star is worth at most its value at the later one and costs at least
+the earlier one, so this bound holds for all times, sampled or not. Intervals are split only
+where they hold the bound up.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from depthsearch.kernels.units import Bools, Floats, Ints
+
+Worth = Callable[[Ints, Floats], Floats]
+"""What each listed star gives if observed for the matching number of days."""
+
+TARGET_GAP = 0.005
+_TOLERANCE = 0.003  # of a star's worth; leaves room under TARGET_GAP for the last, partial star
+_FIRST_SAMPLES = 4
+_MAX_ROUNDS = 40
+_BUDGET_CELLS = 16_384
+
+
+class Allocation(NamedTuple):
+    days: Floats
+    """Each star's integration time; 0 if it is not observed."""
+    worth: float
+    bound: float
+
+    @property
+    def gap(self) -> float:
+        """The most by which any allocation could be better, as a fraction of the bound."""
+        return max(0.0, 1 - self.worth / self.bound) if self.bound > 0 else 0.0
+
+
+def allocate(
+    worth: Worth, stars: int, budget: float, max_days: float, overhead: float
+) -> Allocation:
+    """Choose stars and their times together. Each star observed also costs ``overhead``."""
+    budget *= 1 - 1e-12  # so that rounding cannot carry the total over
+    longest = min(max_days, budget - overhead)
+    if stars == 0 or longest <= 0:
+        return Allocation(np.zeros(stars), 0.0, 0.0)
+    samples = _Samples(worth, stars, longest, overhead)
+    for _ in range(_MAX_ROUNDS):
+        price = samples.clearing_price(budget)
+        profit, choice = samples.best(price)
+        value = samples.value[choice]
+        slack = _TOLERANCE * (value + 0.1 * value.mean())
+        if not samples.split(samples.hope(price) > (profit + slack)[samples.star]):
+            break
+    price = samples.clearing_price(budget)
+    choice = samples.best(price)[1]
+    bound = price * budget + np.maximum.reduceat(samples.hope(price), samples.starts).sum()
+    result = Allocation(*_spend_rest(samples, choice, budget), float(bound))
+    return result if result.gap < TARGET_GAP else _close_gap(samples, result, price, budget)
+
+
+class _Samples:
+    """Worth at sampled times, sorted by star and time. Each star starts with time 0."""
+
+    def __init__(self, worth: Worth, stars: int, longest: float, overhead: float) -> None:
+        self.worth, self.longest, self.overhead = worth, longest, overhead
+        self.star = np.arange(stars)
+        self.days, self.value = np.zeros(stars), np.zeros(stars)
+        times = longest / 4.0 ** np.arange(_FIRST_SAMPLES)
+        self._add(np.repeat(self.star, times.size), np.tile(times, stars))
+
+    def _add(self, star: Ints, days: Floats) -> None:
+        value = np.concatenate([self.value, self.worth(star, days)])
+        star, days = np.concatenate([self.star, star]), np.concatenate([self.days, days])
+        order = np.lexsort((days, star))
+        self.star, self.days, self.value = star[order], days[order], value[order]
+        self.starts = np.flatnonzero(self.days == 0)
+        self.cost = np.where(self.days > 0, self.days + self.overhead, 0)
+        # The least that any time in the interval ending at each sample can cost.
+        self.least_cost = np.where(self.days > 0, np.roll(self.days, 1) + self.overhead, 0)
+
+    def split(self, intervals: Bools) -> bool:
+        """Sample inside the intervals that end at the marked samples. Say if there were any."""
+        ends = np.flatnonzero(intervals & (self.days > 0))
+        if ends.size:
+            before, after = self.days[ends - 1], self.days[ends]
+            self._add(self.star[ends], np.where(before > 0, np.sqrt(before * after), after / 4))
+        return bool(ends.size)
+
+    def hope(self, price: float) -> Floats:
+        """An upper bound on the profit within the interval that ends at each sample."""
+        return self.value - price * self.least_cost
+
+    def best(self, price: float) -> tuple[Floats, Ints]:
+        """Each star's greatest profit at this price, and the shortest sample that gives it."""
+        profit = self.value - price * self.cost
+        most = np.maximum.reduceat(profit, self.starts)
+        index = np.where(profit == most[self.star], np.arange(profit.size), profit.size)
+        return most, np.minimum.reduceat(index, self.starts)
+
+    def clearing_price(self, budget: float) -> float:
+        """The lowest price at which the stars' own choices fit the budget."""
+        if self.cost[self.best(0.0)[1]].sum() <= budget:
+            return 0.0
+        high = 2 * self.value.max() / self.cost[self.cost > 0].min()
+        low = high * 1e-30
+        for _ in range(32):
+            price = math.sqrt(low * high)
+            fits = self.cost[self.best(price)[1]].sum() <= budget
+            low, high = (low, price) if fits else (price, high)
+        return float(high)
+
+
+def _spend_rest(samples: _Samples, choice: Ints, budget: float) -> tuple[Floats, float]:
+    """Give what is left of the budget to the stars that gain most. Return times and worth."""
+    days, value = samples.days[choice], samples.value[choice]
+    for _ in range(_MAX_ROUNDS):
+        rest = budget - days.sum() - samples.overhead * np.count_nonzero(days)
+        longer = np.minimum(days + rest - samples.overhead * (days == 0), samples.longest)
+        able = np.flatnonzero(longer > days + 1e-9 * budget)
+        gain = samples.worth(able, longer[able]) - value[able] if able.size else np.zeros(1)
+        if gain.max() <= 0:
+            break
+        star = able[np.argmax(gain)]
+        days[star], value[star] = longer[star], value[star] + gain.max()
+    return days, float(value.sum())
+
+
+def _close_gap(samples: _Samples, start: Allocation, price: float, budget: float) -> Allocation:
+    """Where so few stars fit that a single price is too blunt, search the budget cell by cell.
+
+    Rounding costs up gives an allocation, and rounding them down gives a bound.
+    """
+    margin = start.bound - start.worth
+    rise = _TOLERANCE / 2 * start.bound / (np.count_nonzero(start.days) + 1)
+
+    def in_play() -> Bools:
+        return samples.hope(price) >= samples.best(price)[0][samples.star] - margin
+
+    for _ in range(_MAX_ROUNDS):
+        if not samples.split(in_play() & (np.diff(samples.value, prepend=0) > rise)):
+            break
+    options = np.flatnonzero(in_play() & (samples.value > 0))
+    cells = _BUDGET_CELLS / budget
+    bound, _ = _best_by_cell(samples, options, np.floor(samples.least_cost * cells))
+    _, choice = _best_by_cell(samples, options, np.ceil(samples.cost * cells))
+    days, worth = _spend_rest(samples, choice, budget)
+    if worth < start.worth:
+        days, worth = start.days, start.worth
+    return Allocation(days, worth, max(worth, min(bound, start.bound)))
+
+
+def _best_by_cell(samples: _Samples, options: Ints, cells: Floats) -> tuple[float, Ints]:
+    """Dynamic programming over whole cells of the budget, with at most one option a star."""
+    size = np.minimum(cells, _BUDGET_CELLS + 1).astype(np.intp)
+    best = np.zeros(_BUDGET_CELLS + 1)
+    picks = {}
+    for star in np.unique(samples.star[options]):
+        before = best.copy()
+        picks[star] = pick = np.full(best.size, samples.starts[star], dtype=np.int32)
+        for option in options[samples.star[options] == star]:
+            total = before[: best.size - size[option]] + samples.value[option]
+            better = total > best[size[option] :]
+            np.copyto(best[size[option] :], total, where=better)
+            np.copyto(pick[size[option] :], option, where=better)
+    choice, room = samples.starts.copy(), _BUDGET_CELLS
+    for star, pick in reversed(picks.items()):
+        choice[star] = pick[room]
+        room -= size[choice[star]]
+    return float(best[-1]), choice

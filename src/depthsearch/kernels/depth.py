@@ -1,0 +1,110 @@
+"""Depth of search for circular orbits (the paper's section 5).
+
+Radii here are *effective*: R√p, the radius of a planet of albedo 1 that is as bright.
+
+A planet is seen if R·g > 1, where g = √(Φ/limit)/a. Take g as linear in u between knots; for the
+paper's model that is exact with two knots an arc. Then the paper's F is a sum of ramps,
+
+    F(a, R) = Σ c · max(0, g − 1/R),
+
+one for each knot. A ramp starts in one radius bin and has the same closed form in all larger
+ones. So three numbers are added up in the bin where it starts, and a running sum over radius
+gives the map, at a cost per star that does not grow with the number of radius bins.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from depthsearch.kernels.axis import LogAxis
+from depthsearch.kernels.orbits import PhaseAmplitude, quasi_lambert
+from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats, Ints
+from depthsearch.kernels.visibility import Arcs, Curves, exact_arcs, mean_limit_arcs, orbit_nodes
+
+_PANELS_PER_CHUNK = 25_000
+_CURVED_SEGMENTS = 16
+_FINE_STEP = 0.02  # bins this narrow in ln a need fewer nodes
+
+
+@dataclass(frozen=True)
+class CircularDepth:
+    """The mean of F over each bin of effective radius and semi-major axis."""
+
+    radius: LogAxis
+    sma: LogAxis
+    phase: PhaseAmplitude = quasi_lambert
+    exact: bool = False
+
+    def maps(self, curves: Curves, group: Ints, groups: int) -> Floats:
+        """(group, radius, sma): the depth summed over the stars of each group."""
+        sums = np.zeros((3, groups, self.radius.bins + 2, self.sma.bins))
+        for _, cell, moments in self._ramps(curves, group):
+            for total, moment in zip(sums, moments, strict=True):
+                np.add.at(total.ravel(), cell.ravel(), moment.ravel())
+        started_below, started_within = self._coefficients()
+        depth = (np.cumsum(sums[:2, :, :-2], axis=2) * started_below).sum(axis=0)
+        depth += (sums[:, :, 1:-1] * started_within).sum(axis=0)
+        return np.maximum(depth, 0)
+
+    def totals(self, curves: Curves, group: Ints, weights: Floats) -> Floats:
+        """(star,): each star's map times ``weights[group]``, summed, without making the maps."""
+        started_below, started_within = self._coefficients()
+        worth = np.zeros((3, len(weights), self.radius.bins + 2, self.sma.bins))
+        worth[:2, :, :-2] = np.cumsum((weights * started_below)[:, :, ::-1], axis=2)[:, :, ::-1]
+        worth[:, :, 1:-1] += weights * started_within
+        totals = np.zeros(group.size)
+        for star, cell, moments in self._ramps(curves, group):
+            value = sum(table.take(cell) * m for table, m in zip(worth, moments, strict=True))
+            np.add.at(totals, star, np.sum(value, axis=0))
+        return np.maximum(totals, 0)
+
+    def _coefficients(self) -> tuple[Floats, Floats]:
+        """What the sums of c·g, c and c·position add to a bin's mean.
+
+        The first array is for ramps that start below the bin, the second for those within it.
+        """
+        axis = self.radius
+        step, top = np.full(axis.bins, axis.step), np.arange(1, axis.bins + 1)
+        below = np.array([axis.widths, -step]) / axis.widths
+        within = np.array([axis.edges[1:], -1 - step * top, step]) / axis.widths
+        return below[:, None, :, None], within[:, None, :, None]
+
+    def _ramps(self, curves: Curves, group: Ints) -> Iterator[tuple[Ints, Ints, list[Floats]]]:
+        """Blocks of ramps: the star of each orbit, and each knot's cell and three moments."""
+        slots = self.radius.bins + 2  # one below the grid, one above
+        for first, arcs in self._arcs(curves):
+            scale = arcs.sensitivity * (EARTH_RADIUS_AU / arcs.orbits.sma)
+            for side in (0.5, -0.5):
+                orbits, u = arcs.orbits, 0.5 + side * arcs.w
+                g = self.phase(u) * scale
+                if side < 0:  # most crescents are too faint at any radius
+                    seen = np.flatnonzero(g.max(axis=0) * self.radius.high > 1)
+                    orbits, u, g = orbits.take(seen), u.take(seen, 1), g.take(seen, 1)
+                rise = g[1:] - g[:-1]
+                rise[rise == 0] = np.inf
+                slope = np.abs(u[1:] - u[:-1]) * orbits.weight / rise
+                c = np.zeros_like(g)
+                c[1:] = slope
+                c[:-1] -= slope
+                position = np.log(g * self.radius.low + 1e-300) * (-1 / self.radius.step)
+                cell = np.clip(position + 1, 0, slots - 1).astype(np.intp) * self.sma.bins
+                star = orbits.star + first
+                cell += group[star] * (slots * self.sma.bins) + orbits.bin
+                yield star, cell, [c * g, c, c * position]
+
+    def _arcs(self, curves: Curves) -> Iterator[tuple[int, Arcs]]:
+        """Visible arcs, a bounded number of stars at a time, with the first star's index."""
+        order = 2 if self.sma.step < _FINE_STEP else 3 if self.exact else 4
+        segments = 1 if self.phase is quasi_lambert else _CURVED_SEGMENTS
+        stars = max(1, _PANELS_PER_CHUNK // max(self.sma.bins, 100))
+        for first in range(0, curves.distance.size, stars):
+            chunk = curves.take(slice(first, first + stars))
+            reach = self.radius.high * EARTH_RADIUS_AU / np.sqrt(chunk.limit.min(axis=1))
+            orbits = orbit_nodes(chunk, self.sma, reach, order)
+            blocks = (
+                exact_arcs(chunk, orbits)
+                if self.exact
+                else mean_limit_arcs(chunk, orbits, segments)
+            )
+            yield from ((first, arcs) for arcs in blocks)
