@@ -1,0 +1,123 @@
+"""A whole configuration: a scenario, and the keys that vary around it."""
+
+import math
+import re
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+from pathlib import PurePath
+from typing import Any
+
+from pydantic import BaseModel
+
+from depthsearch.bounds import MAX_SCENARIOS
+from depthsearch.config.scenario import Scenario
+from depthsearch.config.values import AlbedoCurve, Box, Design, Source
+from depthsearch.errors import InputError
+
+Point = dict[str, int]
+"""A place in a sweep: the index along each of some swept keys."""
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Every combination of the values in ``axes``, with the other keys taken from ``base``."""
+
+    base: Scenario = field(default_factory=Scenario)
+    axes: dict[str, tuple[Any, ...]] = field(default_factory=dict)
+    batch: tuple[str, ...] = ()
+    name: str = "paper"
+
+    @classmethod
+    def checked(
+        cls, base: Scenario, axes: dict[str, Any], batch: tuple[str, ...] = (), name: str = "paper"
+    ) -> "Sweep":
+        """A sweep from values as a file gives them."""
+        for key, values in axes.items():
+            if not isinstance(values, list | tuple) or not values:
+                raise InputError(f"sweep.{key}: expected a list of one or more values")
+        if (size := math.prod(map(len, axes.values()))) > MAX_SCENARIOS:
+            raise InputError(f"sweep: {size:,} scenarios, and the limit is {MAX_SCENARIOS:,}")
+        clean = {}
+        for key, values in axes.items():
+            try:
+                clean[key] = tuple(base.replace(**{key: value})[key] for value in values)
+            except InputError as error:
+                raise InputError(f"sweep: {error}") from None
+            seen = set()
+            for value in clean[key]:
+                if value in seen:
+                    raise InputError(f"sweep.{key}: the value {describe(value)} is repeated")
+                seen.add(value)
+        for key in batch:
+            if key not in axes:
+                raise InputError(f"batch: '{key}' is not a swept key ({', '.join(axes) or 'none'})")
+        return cls(base, clean, tuple(key for key in axes if key in batch), name)
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, self.axes.values()))
+
+    @cached_property
+    def labels(self) -> dict[str, list[Any]]:
+        """Each axis as coordinates: numbers if all its values are, and else distinct texts."""
+        return {key: _labels(values) for key, values in self.axes.items()}
+
+    def values(self, key: str) -> tuple[Any, ...]:
+        """Every value that a key takes, swept or not."""
+        return self.axes.get(key) or (self.base[key],)
+
+    def points(self, keys: Container[str] | None = None) -> Iterator[Point]:
+        """Every combination of the swept keys among ``keys``; by default all."""
+        varied = [key for key in self.axes if keys is None or key in keys]
+        for indices in product(*(range(len(self.axes[key])) for key in varied)):
+            yield dict(zip(varied, indices, strict=True))
+
+    def scenario(self, point: Point) -> Scenario:
+        """The scenario at a point. A swept key that it leaves out takes its first value."""
+        return self.base.replace(**{key: axis[point.get(key, 0)] for key, axis in self.axes.items()})
+
+    def part(self, point: Point) -> "Sweep":
+        """What remains of the sweep when the keys of a point are held."""
+        base = self.base.replace(**{key: self.axes[key][index] for key, index in point.items()})
+        axes = {key: values for key, values in self.axes.items() if key not in point}
+        return Sweep(base, axes, tuple(key for key in self.batch if key in axes), self.name)
+
+
+def describe(value: Any) -> str:
+    """A value as short text."""
+    match value:
+        case None | ():
+            return "none"
+        case bool():
+            return str(value).lower()
+        case float():
+            return repr(value).removesuffix(".0")
+        case tuple():
+            return ", ".join(map(describe, value))
+        case Box():
+            return value.name
+        case AlbedoCurve():
+            return f"{describe(value.values)} by {'radius' if value.radius_earth else 'orbit'}"
+        case Design(label=None, path="constant", contrast=contrast) if contrast:
+            return f"contrast {describe(contrast)}"
+        case Source():
+            return value.label or describe(value.path)
+    return re.sub(r"_?\{\w+\}(mas)?", "", PurePath(str(value)).name) or str(value)
+
+
+def plain(value: Any) -> Any:
+    """A value as YAML or JSON would hold it."""
+    if isinstance(value, BaseModel):
+        return value.model_dump(mode="json", exclude_defaults=True)
+    return [plain(item) for item in value] if isinstance(value, tuple) else value
+
+
+def _labels(values: tuple[Any, ...]) -> list[Any]:
+    if all(type(value) in (int, float) for value in values):
+        return list(values)
+    texts = [describe(value) for value in values]
+    if len(set(texts)) == len(texts):
+        return texts
+    return [f"{text} ({place})" for place, text in enumerate(texts, 1)]

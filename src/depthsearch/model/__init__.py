@@ -1,0 +1,1 @@
+"""Stars, instruments and planet populations, built on the kernels. No files."""

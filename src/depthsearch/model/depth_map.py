@@ -1,0 +1,88 @@
+"""Depth of search for any albedo and eccentricity, from that for circular orbits.
+
+Orbits are oriented isotropically, so a planet at distance r from its star looks just like one on
+a circular orbit of radius r. An eccentric map is therefore the circular map averaged over r/a.
+That step and the one for albedo are linear, so they are applied once, to the sum over stars.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from depthsearch.config.scenario import PlanetSettings
+from depthsearch.config.values import AlbedoCurve
+from depthsearch.kernels import orbits
+from depthsearch.kernels.axis import LogAxis
+from depthsearch.kernels.depth import CircularDepth
+from depthsearch.kernels.units import Floats, Ints
+from depthsearch.kernels.visibility import Curves
+from depthsearch.model.albedo import albedo_resampling, effective_radii
+from depthsearch.model.grid import Grid
+
+FINE_SMA_STEP = 0.0175
+_CELLS_PER_CHUNK = 500_000
+
+
+class DepthMapper:
+    """Maps the depth of search on a grid, for one kind of planet and rule of detection."""
+
+    def __init__(self, grid: Grid, planets: PlanetSettings, detection: str) -> None:
+        self.grid = grid
+        albedo, eccentric = planets.albedo, planets.eccentricity != "circular"
+        varies = isinstance(albedo, AlbedoCurve)
+        sma = distance = grid.sma.refined(FINE_SMA_STEP) if varies or eccentric else grid.sma
+        self._spread = self._resampling = self._averaging = None
+        if eccentric:
+            shape = (planets.rayleigh_sigma,)
+            distance, self._spread = _spread_matrix(
+                sma, planets.beta_shape if planets.eccentricity == "beta" else shape
+            )
+        if isinstance(albedo, AlbedoCurve):
+            self._resampling = albedo_resampling(albedo, grid.radius, sma)
+        if sma != grid.sma:
+            self._averaging = grid.sma.averaging(sma)
+        self._circular = CircularDepth(
+            effective_radii(albedo, grid.radius),
+            distance,
+            orbits.lambert if planets.phase_function == "lambert" else orbits.quasi_lambert,
+            exact=detection == "exact",
+        )
+
+    def maps(self, curves: Curves, group: Ints, groups: int) -> Floats:
+        """(group, radius, sma): the depth summed over the stars of each group."""
+        depth = self._circular.maps(curves, group, groups)
+        if self._spread is not None:
+            depth = depth @ self._spread
+        if self._resampling is not None:
+            flat = self._resampling @ depth.reshape(groups, -1).T
+            depth = flat.T.reshape(groups, self.grid.radius.bins, -1)
+        return depth if self._averaging is None else depth @ self._averaging
+
+    def totals(self, curves: Curves, group: Ints, weights: Floats) -> Floats:
+        """(star,): each star's map times ``weights[group]``, summed."""
+        if self._averaging is not None:
+            weights = weights @ self._averaging.T
+        if self._resampling is not None:
+            flat = self._resampling.T @ weights.reshape(len(weights), -1).T
+            weights = flat.T.reshape(len(weights), self._circular.radius.bins, -1)
+        if self._spread is not None:
+            weights = weights @ self._spread.T
+        return self._circular.totals(curves, group, weights)
+
+    def chunks(self, stars: Ints) -> Iterator[Ints]:
+        """Stars in sets small enough for each to have a map of its own."""
+        size = max(1, _CELLS_PER_CHUNK // (self._circular.radius.bins * self._circular.sma.bins))
+        return (stars[start : start + size] for start in range(0, stars.size, size))
+
+
+@lru_cache(maxsize=4)
+def _spread_matrix(sma: LogAxis, shape: tuple[float, ...]) -> tuple[LogAxis, Floats]:
+    """Bins of distance, and the (distance, sma) matrix of the chance of lying in each."""
+    nodes = orbits.rayleigh_nodes(*shape) if len(shape) == 1 else orbits.beta_nodes(*shape)
+    first, chance = orbits.distance_spread(nodes, sma.step)
+    distance = sma.section(first, sma.bins + first + chance.size - 1)
+    matrix = np.zeros((distance.bins, sma.bins))
+    for column in range(sma.bins):
+        matrix[column : column + chance.size, column] = chance
+    return distance, matrix

@@ -1,0 +1,114 @@
+"""Planets per star on a grid, and the detections that a depth of search makes of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from depthsearch.kernels.axis import LogAxis
+from depthsearch.kernels.units import DAYS_PER_YEAR, Floats
+from depthsearch.model.grid import Grid
+
+EVERY_TYPE = "*"
+HOST_MASS = {"F": 1.08, "G": 0.91, "K": 0.70, "M": 0.35}
+"""Typical masses in Suns (Mulders, Pascucci & Apai 2015)."""
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Independent measurements, each spread over the grid as a radius law times an orbit law."""
+
+    rate: Floats
+    error: Floats
+    """1σ; NaN if there is none."""
+    by_radius: Floats
+    """(measurement, radius bin)"""
+    by_sma: Floats
+    """(measurement, semi-major axis bin)"""
+
+    @cached_property
+    def per_bin(self) -> Floats:
+        return (self.by_radius.T * self.rate) @ self.by_sma
+
+    def variance(self, depth: Floats) -> float:
+        """The variance that the measurements' errors give to the detections."""
+        seen = np.sum(self.by_radius @ depth * self.by_sma, axis=1)
+        return float(np.sum((seen * self.error) ** 2))
+
+
+@dataclass(frozen=True)
+class Occurrence:
+    name: str
+    grid: Grid
+    by_type: dict[str, Rates]
+    notes: tuple[str, ...] = ()
+    extremes: "tuple[Occurrence, Occurrence] | None" = None
+    """Pessimistic and optimistic forms, for a model whose error is given as a range."""
+
+    def covers(self, spectral_type: str) -> bool:
+        return spectral_type in self.by_type or EVERY_TYPE in self.by_type
+
+    def _rates(self, spectral_type: str) -> Rates:
+        return self.by_type.get(spectral_type) or self.by_type[EVERY_TYPE]
+
+    def planets_per_star(self, types: Sequence[str]) -> Floats:
+        """(type, radius, sma); NaN for a type that the model lacks."""
+        rates = np.full((len(types), *self.grid.shape), np.nan)
+        for row, kind in enumerate(types):
+            if self.covers(kind):
+                rates[row] = self._rates(kind).per_bin
+        return rates
+
+    def detections(self, depth: Floats, types: Sequence[str]) -> float:
+        return float(np.nansum(depth * self.planets_per_star(types)))
+
+    def errors(self, depth: Floats, types: Sequence[str]) -> tuple[float, float]:
+        """How far the rates' uncertainty could lower and raise the detections."""
+        if self.extremes:
+            forms = [model.detections(depth, types) for model in (self, *self.extremes)]
+            return forms[0] - min(forms), max(forms) - forms[0]
+        # Types that share their rates share their errors too, so their depths add first.
+        shared: dict[str, Floats] = {}
+        for kind, layer in zip(types, depth, strict=True):
+            if self.covers(kind):
+                key = kind if kind in self.by_type else EVERY_TYPE
+                shared[key] = shared.get(key, 0) + layer
+        sigma = float(np.sqrt(sum(self.by_type[key].variance(d) for key, d in shared.items())))
+        return sigma, sigma
+
+
+class RateTable(NamedTuple):
+    """Planets per star in boxes of radius and semi-major axis."""
+
+    radius: Floats
+    """(row, 2)"""
+    sma: Floats
+    """(row, 2)"""
+    rate: Floats
+    error: Floats
+
+    def rebin(self, grid: Grid) -> Rates:
+        """Each box's planets, spread evenly in ln R and ln a, so that all are conserved."""
+        by_radius, by_sma = log_shares(self.radius, grid.radius), log_shares(self.sma, grid.sma)
+        return Rates(self.rate, self.error, by_radius, by_sma)
+
+    def covered(self, grid: Grid) -> float:
+        """The part of the grid, in ln R and ln a, that the boxes fill."""
+        area = np.ones(self.rate.size)
+        for bounds, axis in ((self.radius, grid.radius), (self.sma, grid.sma)):
+            inside = np.log(np.clip(bounds, axis.low, axis.high))
+            area *= (inside[:, 1] - inside[:, 0]) / (axis.step * axis.bins)
+        return float(area.sum())
+
+
+def log_shares(bounds: Floats, axis: LogAxis) -> Floats:
+    """(row, bin): the part of each row's range, in the logarithm, that falls in each bin."""
+    low, high = bounds[:, :1], bounds[:, 1:]
+    return np.diff(np.log(np.clip(axis.edges, low, high))) / np.log(high / low)
+
+
+def sma_of_period(days: Floats | float, mass_sun: float) -> Floats:
+    """Kepler's third law."""
+    return np.cbrt(mass_sun * (np.asarray(days) / DAYS_PER_YEAR) ** 2)

@@ -1,0 +1,1 @@
+"""Users' files, turned into model objects. All of them open through ``table``."""

@@ -1,0 +1,51 @@
+"""A scenario's stars: its catalogue, through its filters."""
+
+from pathlib import Path
+
+import numpy as np
+
+from depthsearch.config.scenario import StarSettings
+from depthsearch.config.values import as_source
+from depthsearch.encoding import read_text
+from depthsearch.kernels.photometry import V_BAND_NM
+from depthsearch.model.stars import Stars, filter_stars
+from depthsearch.readers import catalog
+
+
+def load_stars(
+    settings: StarSettings, wavelength_nm: float | None, surveyed: list[str] | None = None
+) -> tuple[Stars, list[str]]:
+    """The stars that pass, and what became of the others.
+
+    Stars need magnitudes only if they are to be timed at a wavelength. ``surveyed`` names the
+    stars of a finished survey.
+    """
+    stars, table = catalog.read_catalog(as_source(settings.catalog))
+    notes = list(table.notes)
+    listed = None if surveyed is None else stars.named(surveyed, "limits")
+    if settings.include is not None:
+        included = stars.named(_names(settings.include), "include")
+        listed = included if listed is None else listed & included
+    if listed is None and settings.spectral_types != "all":
+        table.require(catalog.SPECTRAL_TYPE, ", or set `spectral_types: all`")
+    if listed is None and settings.exclude_binaries and not stars.binary.any():
+        notes.append("The catalogue marks no star as binary, so exclude_binaries removes none.")
+
+    needed = {"distance": stars.distance}
+    if wavelength_nm is not None:
+        table.require(catalog.V_MAG, ". Only a finished survey (`limits`) needs no magnitudes")
+        needed["V magnitude"] = stars.v_mag
+    if wavelength_nm not in (None, V_BAND_NM):
+        if np.isnan(stars.b_minus_v).all():
+            table.require(catalog.COLOUR, f". Only {V_BAND_NM:g} nm needs no colours")
+        needed["B−V colour"] = stars.b_minus_v
+    excluded = stars.named(_names(settings.exclude or ()), "exclude")
+    keep, report = filter_stars(stars, settings, listed, excluded, needed)
+    return stars.take(keep), [report, *notes]
+
+
+def _names(given: tuple[str, ...] | str) -> list[str]:
+    if not isinstance(given, str):
+        return list(given)
+    lines = (line.strip().strip('"') for line in read_text(Path(given)).split("\n"))
+    return [line for line in lines if line and not line.startswith("#")]

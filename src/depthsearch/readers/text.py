@@ -1,0 +1,150 @@
+"""Find the table in a text file: its delimiter, its headings and its rows."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
+from depthsearch.errors import InputError
+from depthsearch.readers.columns import is_unit, split_heading
+
+_DELIMITERS = ("\t", ";", "|", ",", " ")
+_SAMPLE_LINES = 300
+_NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|\.\d+)([eEdD][-+−]?\d+)?%?")
+_COMMENT = re.compile(r'\s*"?#')
+_ARCHIVE_UNIT = re.compile(r'"?# COLUMN (\w+):.*\[(.*)\]')
+
+
+class Cells(NamedTuple):
+    """A table as text."""
+
+    headings: list[str]
+    units: list[str]
+    columns: list[list[str]]
+    lines: list[int]
+    """Where each row stands in the file."""
+    delimiter: str = ""
+
+
+def parse_text(text: str, is_known: Callable[[str], bool]) -> Cells:
+    """The table in some text. Its headings are the early line with most known names.
+
+    Without such a line they are the last words before the numbers, or else 1, 2, 3 and so on.
+    """
+    lines = [
+        (number, line)
+        for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1)
+        if not re.fullmatch(r'[\s,;|"=+:-]*|sep=.', line)
+    ]
+    delimiter = _delimiter([line for _, line in lines if not _COMMENT.match(line)][:_SAMPLE_LINES])
+    head = [_split(line.lstrip("# "), delimiter, True) for _, line in lines[:_SAMPLE_LINES]]
+    numeric = [
+        row
+        for row, cells in enumerate(head)
+        if not _COMMENT.match(lines[row][1]) and any(map(_NUMBER.fullmatch, cells))
+    ]
+    if not numeric:
+        raise InputError("found no rows of numbers")
+    width = Counter(len(head[row]) for row in numeric).most_common(1)[0][0]
+    if delimiter == "\t":  # headings over tabbed numbers are often lined up with spaces too
+        words = [" ".join(cells).split() for cells in head]
+        head = [w if len(c) != width == len(w) else c for c, w in zip(head, words, strict=True)]
+    # Prose in a comment can hold known names too, but has no cell for each column.
+    fit = [
+        sum(map(is_known, cells)) * (2 if len(cells) == width else len(cells) <= width + 1)
+        for cells in head[: numeric[-1]]
+    ]
+    first = next(row for row in numeric if len(head[row]) == width)
+    worded = [row for row in range(first) if len(head[row]) == width and all(head[row])]
+    if max(fit, default=0) > 0:
+        top = max(range(len(fit)), key=lambda row: (fit[row], -row))
+    elif worded and not _COMMENT.match(lines[worded[-1]][1]):
+        top = worded[-1]
+    else:
+        top = None
+    headings = [str(column + 1) for column in range(width)] if top is None else head[top]
+    start = first if top is None else top + 1
+
+    declared = dict(found.groups() for _, line in lines[:start] if (found := _ARCHIVE_UNIT.match(line)))
+    units = [split_heading(name)[1] or declared.get(name, "") for name in headings]
+    if top is not None and start not in numeric and _is_unit_row(head[start], len(headings)):
+        units = [given or unit for given, unit in zip(head[start], units, strict=True)]
+        start += 1
+    header_line = None if top is None else lines[top][1]
+    rows = [(n, line) for n, line in lines[start:] if not _COMMENT.match(line) and line != header_line]
+    return _read_rows(rows, delimiter, headings, units)
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The first delimiter that splits most lines alike, with a number in each."""
+
+    def score(delimiter: str) -> int:
+        rows = [_split(line, delimiter) for line in lines]
+        widths = Counter(len(row) for row in rows if len(row) > 1 and any(map(_NUMBER.fullmatch, row)))
+        return max(widths.values(), default=0)
+
+    scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
+    if lines and len(cells := lines[-1].split()) > 1 and all(map(_NUMBER.fullmatch, cells)):
+        scores[","] = 0  # any commas are decimal
+        if any(" " in cell for cell in _split(lines[-1], "\t")):
+            scores["\t"] = 0  # tabs and spaces are mixed
+    return next(mark for mark, found in scores.items() if found >= 0.6 * max(scores.values()))
+
+
+def _split(line: str, delimiter: str, heading: bool = False) -> list[str]:
+    if delimiter == " ":
+        cells = re.findall(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?', line)
+        return [cell.strip('"') for cell in cells]
+    if heading:  # AYO leaves a comma unquoted inside brackets
+        line = re.sub(r"\([^()]*\)", lambda found: found[0].replace(delimiter, " "), line)
+    try:
+        row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return [line]
+    return [cell.strip() for cell in row]
+
+
+def _is_unit_row(cells: list[str], width: int) -> bool:
+    return len(cells) == width and any(map(is_unit, cells))
+
+
+def _read_rows(
+    rows: list[tuple[int, str]], delimiter: str, headings: list[str], units: list[str]
+) -> Cells:
+    import pandas as pd
+
+    if not rows:
+        raise InputError("found headings but no rows")
+    spaced = delimiter == " "
+    # A quoted cell may run over several lines; a row is numbered by its first.
+    body = "\n".join(line.strip() if spaced else line for _, line in rows)
+    numbers, widths, start = [], [], 0
+    try:
+        reader = csv.reader(
+            io.StringIO(body.replace("\t", " ") if spaced else body),
+            delimiter=delimiter,
+            skipinitialspace=True,
+        )
+        for cells in reader:
+            filled = max((place + 1 for place, cell in enumerate(cells) if cell.strip()), default=0)
+            if filled > len(headings) or (spaced and filled < len(headings)):
+                raise InputError(
+                    f"line {rows[start][0]} has {filled} values for {len(headings)} columns"
+                )
+            numbers.append(rows[start][0])
+            widths.append(len(cells))
+            start = reader.line_num
+        frame = pd.read_csv(
+            io.StringIO(body),
+            sep=r"\s+" if spaced else delimiter,
+            names=range(max(*widths, len(headings))),
+            dtype=str,
+            keep_default_na=False,
+            skipinitialspace=True,
+        ).fillna("")
+    except (csv.Error, pd.errors.ParserError):
+        raise InputError(f"a quotation mark is never closed, near line {rows[len(numbers) - 1][0]}") from None
+    columns = [frame[column].str.strip().tolist() for column in range(len(headings))]
+    return Cells(headings, units, columns, numbers, delimiter)
