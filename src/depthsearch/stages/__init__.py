@@ -1,0 +1,1 @@
+"""The flow of the data: inputs → selection → depth → detections. Each gives a record."""

@@ -1,0 +1,44 @@
+"""Records as xarray datasets, for people, and back."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from depthsearch.errors import InputError
+from depthsearch.store.atomic import replacing
+from depthsearch.store.layout import own_part
+from depthsearch.store.netcdf import check_format, naming_damage
+from depthsearch.store.variables import VARIABLES, Record
+
+
+def to_dataset(record: Record, attrs: dict[str, Any]) -> xr.Dataset:
+    variables = {}
+    for name, values in record.items():
+        variable = VARIABLES[name]
+        bounds = {"bounds": f"{name}_bounds"} if f"{name}_bounds" in record else {}
+        variables[name] = (variable.dims, np.array(values, variable.dtype), variable.attrs | bounds)
+    return xr.Dataset(variables, attrs=attrs)
+
+
+def to_record(dataset: xr.Dataset, needed: str) -> Record:
+    """The record of a dataset that holds one scenario, with the variable ``needed``."""
+    if needed not in dataset:
+        raise InputError(f"this dataset has no '{needed}'; it is not from the stage before")
+    if swept := [dim for dim in dataset[needed].dims if dim not in VARIABLES[needed].dims]:
+        raise InputError(f"this dataset holds many scenarios; choose one with .sel({swept[0]}=...)")
+    ordered = dataset.transpose(*VARIABLES["region_depth"].dims, "star", ..., missing_dims="ignore")
+    return own_part({str(name): values.values for name, values in ordered.variables.items()})
+
+
+def load(path: Path) -> xr.Dataset:
+    with naming_damage(path):
+        dataset = xr.load_dataset(path, engine="netcdf4", decode_timedelta=False)
+    check_format(path, dataset.attrs)
+    return dataset.drop_encoding()  # or xarray cuts labels short when datasets are joined
+
+
+def save(path: Path, dataset: xr.Dataset) -> None:
+    with replacing(path) as aside:
+        dataset.to_netcdf(aside, engine="netcdf4")

@@ -1,0 +1,106 @@
+"""Fit the records of many scenarios into one set of arrays.
+
+Scenarios may differ in their stars, types, regions and grids. A labelled dimension then holds
+every label, and a numeric one is padded at its end. ``has_<dimension>`` marks each scenario's own
+entries, and a coordinate that differs is stored as ``scenario_<name>``.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from depthsearch.model.stars import SPECTRAL_TYPES
+from depthsearch.store.variables import COORDINATES, LABELLED, NUMERIC, VARIABLES, Record, Variable
+
+
+class Layout:
+    """What the records seen so far have in common, and the room that they need."""
+
+    def __init__(self) -> None:
+        self.names: dict[str, None] = {}
+        self.sizes = {"bound": 2}
+        self._first: Record | None = None
+        self._varying: set[str] = set()
+        self._labels: dict[str, dict[str, int]] = {dim: {} for dim in LABELLED}
+
+    def see(self, record: Record) -> None:
+        self.names |= dict.fromkeys(record)
+        if self._first is None:
+            self._first = {name: record[name] for name in COORDINATES if name in record}
+        for name, values in record.items():
+            for dim, size in zip(VARIABLES[name].dims, np.shape(values), strict=True):
+                self.sizes[dim] = max(size, self.sizes.get(dim, 0))
+        for name in COORDINATES:
+            if not np.array_equal(record.get(name, ()), self._first.get(name, ())):
+                self._varying.add(VARIABLES[name].dims[0])
+        if "star_separation" in record:
+            self._varying.add("separation")
+        for dim in LABELLED:
+            self._labels[dim] |= dict.fromkeys(record.get(dim, ()), 0)
+
+    def finish(self) -> tuple[Record, dict[str, Variable]]:
+        """The coordinates that all scenarios share, and the variables that each has its own of."""
+        shared = {}
+        for dim, labels in self._labels.items():
+            order = {"star": sorted, "spectral_type": _by_temperature}.get(dim, list)(labels)
+            self._labels[dim] = {label: place for place, label in enumerate(order)}
+            if dim in self.names:
+                shared[dim], self.sizes[dim] = np.array(order, dtype=object), len(order)
+        own = {}
+        for name in self.names:
+            variable = VARIABLES[name]
+            if name not in COORDINATES:
+                own[name] = variable
+            elif name not in LABELLED and variable.dims[0] in self._varying:
+                own[f"scenario_{name}"] = variable
+            elif name not in LABELLED:
+                shared[name] = (self._first or {})[name]
+        for dim in sorted(self._varying):
+            own[f"has_{dim}"] = Variable(f"whether the scenario has this {dim}", (dim,), None, np.bool_)
+        return shared, own
+
+    def place(self, record: Record, own: Mapping[str, Variable]) -> Record:
+        """A record's own variables, spread over the shared dimensions."""
+        index = {
+            dim: np.array([self._labels[dim][label] for label in record.get(dim, ())], dtype=int)
+            for dim in self._varying.intersection(LABELLED)
+        }
+        for name, values in record.items():
+            for dim, size in zip(VARIABLES[name].dims, np.shape(values), strict=True):
+                index.setdefault(dim, np.arange(size))
+        given = record | {f"has_{dim}": True for dim in index}
+        placed = {}
+        for name, variable in own.items():
+            values = given.get(name.removeprefix("scenario_"))
+            if values is None or self._varying.intersection(variable.dims):
+                whole = blank([self.sizes[dim] for dim in variable.dims], variable)
+                if values is not None:
+                    whole[np.ix_(*(index[dim] for dim in variable.dims))] = values
+                values = whole
+            placed[name] = values
+        return placed
+
+
+def blank(shape: list[int], variable: Variable) -> Any:
+    return np.full(shape, variable.fill, dtype=object if variable.dtype is str else variable.dtype)
+
+
+def own_part(stored: Mapping[str, Any]) -> Record:
+    """One scenario's stored variables as the record that they came from."""
+    masks = {
+        dim: np.asarray(stored[f"has_{dim}"], dtype=bool)
+        for dim in (*LABELLED, *NUMERIC)
+        if f"has_{dim}" in stored
+    }
+    record = {}
+    for stored_name, values in stored.items():
+        if (name := stored_name.removeprefix("scenario_")) in VARIABLES:
+            for axis, dim in enumerate(VARIABLES[name].dims):
+                values = np.compress(masks[dim], values, axis) if dim in masks else values
+            record[name] = values if VARIABLES[name].dims else np.asarray(values).item()
+    return record
+
+
+def _by_temperature(labels: Any) -> list[str]:
+    return sorted(labels, key=SPECTRAL_TYPES.index)

@@ -1,0 +1,80 @@
+"""What a dataset records about how it was made."""
+
+import hashlib
+import json
+import platform
+import sys
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from depthsearch import __version__
+from depthsearch.config.files import BUILT_IN, JITTER, STAR, jitter_shares, matches, paths_in
+from depthsearch.config.load import portable, sweep_from_plain
+from depthsearch.config.scenario import Scenario
+from depthsearch.config.sweep import Sweep, plain
+from depthsearch.encoding import read_bytes
+from depthsearch.errors import InputError
+from depthsearch.readers.cache import until_changed
+from depthsearch.readers.catalog import EXOCAT
+from depthsearch.store.variables import FORMAT_VERSION
+
+_PACKAGES = ("numpy", "scipy", "netCDF4", "xarray", "pydantic", "pandas", "astropy", "mip")
+
+
+def attributes(title: str, configuration: Any, input_hashes: dict[str, str]) -> dict[str, Any]:
+    """A dataset's global attributes. Call it last: it lists the packages that have been used."""
+    versions = {"depthsearch": __version__, "python": platform.python_version()}
+    for name in _PACKAGES:
+        if name in sys.modules:
+            versions[name] = getattr(sys.modules[name], "__version__", "unknown")
+    return {
+        "title": title,
+        "Conventions": "CF-1.11",
+        "references": "Garrett, Savransky & Macintosh 2017, doi:10.3847/1538-3881/aa78f6",
+        "format_version": FORMAT_VERSION,
+        "configuration": json.dumps(configuration),
+        "input_hashes": json.dumps(input_hashes),
+        "package_versions": json.dumps(versions),
+    }
+
+
+def input_hashes(sweep: Sweep, keys: Collection[str]) -> dict[str, str]:
+    """The SHA-256 of each file that the given keys make a sweep read."""
+    jitters = sweep.values("jitter_mas")
+    if "reference_jitter_mas" in keys:
+        jitters += sweep.values("reference_jitter_mas")
+    files: list[str] = []
+    for key in BUILT_IN:
+        for value in sweep.values(key) if key in keys else ():
+            for path in paths_in(key, plain(value)):
+                if JITTER in path:
+                    files += [file for jitter in jitters for file in jitter_shares(path, jitter)]
+                else:
+                    files += matches(path, STAR).values() if STAR in path else [path]
+    hashes = {portable(file): _sha256(file) for file in sorted(set(files))}
+    if "catalog" in keys and "exocat" in sweep.values("catalog"):
+        hashes["exocat"] = _sha256(str(EXOCAT))
+    return hashes
+
+
+def fingerprint(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:16]
+
+
+@until_changed
+def _sha256(path: str) -> str:
+    return hashlib.sha256(read_bytes(Path(path))).hexdigest()
+
+
+def scenario_of(attrs: Mapping[Any, Any], coordinates: Mapping[Any, Any]) -> Scenario:
+    """The scenario that a dataset records, at the place in its sweep that has been selected."""
+    if "configuration" not in attrs:
+        raise InputError("this dataset does not record its configuration; pass its scenario too")
+    sweep = sweep_from_plain(json.loads(attrs["configuration"]))
+    point = {}
+    for key, labels in sweep.labels.items():
+        if key not in coordinates or coordinates[key].ndim:
+            raise InputError(f"this dataset holds many scenarios; choose one with .sel({key}=...)")
+        point[key] = labels.index(coordinates[key].item())
+    return sweep.scenario(point)
