@@ -34,7 +34,9 @@ def select_targets(scenario: Scenario | None = None, /, **keys: Any) -> xr.Datas
     return _dataset(selection.select_targets(scenario), "selection", scenario)
 
 
-def compute_depth(targets: xr.Dataset, scenario: Scenario | None = None, /, **keys: Any) -> xr.Dataset:
+def compute_depth(
+    targets: xr.Dataset, scenario: Scenario | None = None, /, **keys: Any
+) -> xr.Dataset:
     """The ``depth`` of search of a selection, by spectral type, radius and semi-major axis.
 
     Without a scenario, it is the one that made ``targets``.

@@ -22,8 +22,8 @@ __all__ = [
     "Geometry",
     "boundaries",
     "k",
-    "k_breakpoints",
     "k_and_sma",
+    "k_breakpoints",
     "phase_angle",
     "separation",
     "sma",
@@ -197,5 +197,7 @@ def _a_n(geometry: Geometry) -> Floats:
 
 def _c_g(geometry: Geometry) -> Floats:
     """c_g; infinite where no planet is visible, which makes the visible densities 0."""
-    share = c_g(geometry.separation_min, geometry.separation_max, geometry.sma_min, geometry.sma_max)
+    share = c_g(
+        geometry.separation_min, geometry.separation_max, geometry.sma_min, geometry.sma_max
+    )
     return np.where(share > 0, share, np.inf)

@@ -61,7 +61,9 @@ def jitter_shares(pattern: str, jitter_mas: float) -> dict[str, float]:
     """The one or two files that give a jitter, and each one's share. Contrast is linear in σ²."""
     if JITTER not in pattern:
         return {pattern: 1.0}
-    files = {float(text): path for text, path in matches(pattern, JITTER).items() if is_number(text)}
+    files = {
+        float(text): path for text, path in matches(pattern, JITTER).items() if is_number(text)
+    }
     if not files:
         raise InputError(f"{pattern}: no file has this name with a number for {JITTER}")
     if jitter_mas in files:

@@ -23,7 +23,7 @@ class ConfigFile(Scenario):
 
     name: Text = Field("paper", max_length=80)
     """Outputs go to `results/<name>/`. By default the file's own name."""
-    sweep: dict[str, list[Any]] = {}
+    sweep: dict[str, list[Any]] = Field({})
     """Any keys, each with a list of values. Every combination is a scenario."""
     batch: tuple[str, ...] = ()
     """Swept keys that one job loops over."""

@@ -76,7 +76,9 @@ class Sweep:
 
     def scenario(self, point: Point) -> Scenario:
         """The scenario at a point. A swept key that it leaves out takes its first value."""
-        return self.base.replace(**{key: axis[point.get(key, 0)] for key, axis in self.axes.items()})
+        return self.base.replace(
+            **{key: axis[point.get(key, 0)] for key, axis in self.axes.items()}
+        )
 
     def part(self, point: Point) -> "Sweep":
         """What remains of the sweep when the keys of a point are held."""

@@ -29,7 +29,9 @@ def select_genetic(
     table = (items.reshape(-1, 1, 8) * bits).sum(axis=2)
 
     density = budget / cost[useful].sum()
-    genomes = np.array([np.packbits(random.random(useful.size) < density) for _ in range(population)])
+    genomes = np.array(
+        [np.packbits(random.random(useful.size) < density) for _ in range(population)]
+    )
     elite, mutants = math.ceil(_ELITE * population), math.ceil(_MUTATED * population)
     best, best_value = np.zeros_like(genomes[0]), 0.0
     for _ in range(generations):

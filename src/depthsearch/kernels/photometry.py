@@ -46,4 +46,6 @@ class CountRates(NamedTuple):
         """The faintest flux ratio detected in a given time: the time equation, inverted."""
         seconds = days * SECONDS_PER_DAY
         q = self.excess_variance * snr**2 / (2 * seconds)
-        return (q + np.sqrt(q**2 + snr**2 * (self.background / seconds + self.floor**2))) / self.star
+        return (
+            q + np.sqrt(q**2 + snr**2 * (self.background / seconds + self.floor**2))
+        ) / self.star

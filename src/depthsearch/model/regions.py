@@ -41,9 +41,10 @@ class Region:
 
     def overhangs(self, grid: Grid, stretch: Floats) -> bool:
         """Whether a bound of the region lies off the grid, for any of these stars."""
-        spans = [(grid.radius, self.radius, 1), (grid.sma, self.sma, stretch)]
+        spans = [(grid.radius, self.radius, np.ones(1)), (grid.sma, self.sma, stretch)]
         return any(
-            np.any(low * scale < axis.low * (1 - 1e-9)) or np.any(high * scale > axis.high * 1.000001)
+            np.any(low * scale < axis.low * (1 - 1e-9))
+            or np.any(high * scale > axis.high * 1.000001)
             for axis, (low, high), scale in spans
             if (low, high) != _EVERYTHING
         )

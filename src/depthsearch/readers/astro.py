@@ -24,7 +24,9 @@ def parse_astro(kind: str, content: bytes | str) -> Cells:
                 return _cells(Table.read(content.strip().split("\n"), format="ascii.ecsv"))
             if kind == "fits":
                 return _fits(content)
-            return _cells(Table.read(io.BytesIO(content), format="votable", use_names_over_ids=True))
+            return _cells(
+                Table.read(io.BytesIO(content), format="votable", use_names_over_ids=True)
+            )
     except InputError:
         raise
     except Exception as error:  # Astropy's parsers raise many kinds for a damaged file

@@ -22,10 +22,13 @@ NAME = Quantity(
     "pl_hostname gj_name hr_name simbad_name tic_id id",
 )
 SPECTRAL_TYPE = Quantity(
-    "spectral_type", "spectral_type st_spttype st_spectype st_spstr sim_sptype sp_type spec_type spt spec type"
+    "spectral_type",
+    "spectral_type st_spttype st_spectype st_spstr sim_sptype sp_type spec_type spt spec type",
 )
 DISTANCE = Quantity("distance", "distance st_dist:pc sy_dist:pc dist d", ("pc", "kpc", "ly"))
-PARALLAX = Quantity("parallax", "parallax plx sy_plx:mas st_plx:mas sim_plx plx_value:mas", ("mas", "arcsec"))
+PARALLAX = Quantity(
+    "parallax", "parallax plx sy_plx:mas st_plx:mas sim_plx plx_value:mas", ("mas", "arcsec")
+)
 V_MAG = Quantity("v_mag", "v_mag st_vmag sy_vmag st_vj v v_magnitude mag_v flux_v")
 B_MAG = Quantity("b_mag", "b_mag st_bmag sy_bmag st_bj b_magnitude mag_b flux_b")
 COLOUR = Quantity("b_minus_v", "b_minus_v B-V st_bmv sy_bvmag st_bmvj bmv bv_mag")
@@ -138,7 +141,9 @@ def _luminosity(table: Table) -> Floats:
     if table.unit(column) == "log10":
         table.refuse(values > 8, column, "a logarithm. Give `units: {luminosity: lsun}`")
         return 10**values
-    table.refuse(values < 0, column, "a luminosity. For logarithms give `units: {luminosity: log10}`")
+    table.refuse(
+        values < 0, column, "a luminosity. For logarithms give `units: {luminosity: log10}`"
+    )
     return np.where(values > 0, values, np.nan)  # catalogues round the faintest to 0
 
 

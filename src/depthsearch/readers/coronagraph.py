@@ -48,7 +48,9 @@ class _Read(NamedTuple):
     notes: list[str]
 
 
-def load_coronagraph(instrument: InstrumentSettings, jitter: float) -> tuple[Coronagraph, list[str]]:
+def load_coronagraph(
+    instrument: InstrumentSettings, jitter: float
+) -> tuple[Coronagraph, list[str]]:
     """The coronagraph at a jitter, and anything that its user should know."""
     given = instrument.coronagraph
     design = Design(path=given) if isinstance(given, str) else given

@@ -54,7 +54,9 @@ def _read(source: Source, wavelength_nm: float, diameter_m: float) -> Limits:
         wavelength_nm = _own_wavelength(table) or wavelength_nm
         table.note(f"λ/D is taken for {wavelength_nm:g} nm on {diameter_m:g} m.")
     separation = separation * curves.ARCSEC.get(unit, lod_arcsec(wavelength_nm, diameter_m))
-    column = table.find(curves.CONTRAST) or curves.other_column(table, curves.CONTRAST, columns[unit])
+    column = table.find(curves.CONTRAST) or curves.other_column(
+        table, curves.CONTRAST, columns[unit]
+    )
     contrast = curves.read_contrast(table, column or table.require(curves.CONTRAST))
 
     names = [EVERY_STAR] * len(table)

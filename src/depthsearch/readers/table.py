@@ -105,7 +105,9 @@ class Table:
         columns = self.find_all(quantity)
         matches = [quantity.match(self.heading(column)) for column in columns]
         if matches[1:] and matches[0] == matches[1]:
-            tied = [self.heading(c) for c, m in zip(columns, matches, strict=True) if m == matches[0]]
+            tied = [
+                self.heading(c) for c, m in zip(columns, matches, strict=True) if m == matches[0]
+            ]
             raise self.error(
                 f"{quantity.key} could be any of {abridge(tied)}. "
                 f"Choose with `columns: {{{quantity.key}: {tied[-1]}}}`."
@@ -188,7 +190,8 @@ class Table:
         if any("." in cell for cell in cells):
             return False
         return self.cells.delimiter == ";" or any(
-            re.fullmatch(r"[-+−]?\d+,\d+([eE].*)?", cell) and not _COULD_BE_THOUSANDS.fullmatch(cell)
+            re.fullmatch(r"[-+−]?\d+,\d+([eE].*)?", cell)
+            and not _COULD_BE_THOUSANDS.fullmatch(cell)
             for column in self.cells.columns
             for cell in column
         )

@@ -67,13 +67,17 @@ def parse_text(text: str, is_known: Callable[[str], bool]) -> Cells:
     headings = [str(column + 1) for column in range(width)] if top is None else head[top]
     start = first if top is None else top + 1
 
-    declared = dict(found.groups() for _, line in lines[:start] if (found := _ARCHIVE_UNIT.match(line)))
+    declared = {
+        found[1]: found[2] for _, line in lines[:start] if (found := _ARCHIVE_UNIT.match(line))
+    }
     units = [split_heading(name)[1] or declared.get(name, "") for name in headings]
     if top is not None and start not in numeric and _is_unit_row(head[start], len(headings)):
         units = [given or unit for given, unit in zip(head[start], units, strict=True)]
         start += 1
     header_line = None if top is None else lines[top][1]
-    rows = [(n, line) for n, line in lines[start:] if not _COMMENT.match(line) and line != header_line]
+    rows = [
+        (n, line) for n, line in lines[start:] if not _COMMENT.match(line) and line != header_line
+    ]
     return _read_rows(rows, delimiter, headings, units)
 
 
@@ -82,7 +86,9 @@ def _delimiter(lines: list[str]) -> str:
 
     def score(delimiter: str) -> int:
         rows = [_split(line, delimiter) for line in lines]
-        widths = Counter(len(row) for row in rows if len(row) > 1 and any(map(_NUMBER.fullmatch, row)))
+        widths = Counter(
+            len(row) for row in rows if len(row) > 1 and any(map(_NUMBER.fullmatch, row))
+        )
         return max(widths.values(), default=0)
 
     scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
@@ -145,6 +151,8 @@ def _read_rows(
             skipinitialspace=True,
         ).fillna("")
     except (csv.Error, pd.errors.ParserError):
-        raise InputError(f"a quotation mark is never closed, near line {rows[len(numbers) - 1][0]}") from None
+        raise InputError(
+            f"a quotation mark is never closed, near line {rows[len(numbers) - 1][0]}"
+        ) from None
     columns = [frame[column].str.strip().tolist() for column in range(len(headings))]
     return Cells(headings, units, columns, numbers, delimiter)

@@ -52,15 +52,23 @@ def target_curves(selection: Record) -> Iterator[tuple[Ints, Curves]]:
     if own is not None and np.isfinite(own).any():
         for star in targets[:, None]:
             rows = np.isfinite(own[star[0]])
-            yield star, Curves(distance[star], own[star[0], rows], limit[star][:, rows].astype(float))
+            yield (
+                star,
+                Curves(distance[star], own[star[0], rows], limit[star][:, rows].astype(float)),
+            )
     elif targets.size:
-        yield targets, Curves(distance[targets], selection["separation"], limit[targets].astype(float))
+        yield (
+            targets,
+            Curves(distance[targets], selection["separation"], limit[targets].astype(float)),
+        )
 
 
-def _region_notes(regions: list[Region], grid: Grid, selection: Record, targets: Ints) -> Iterator[str]:
+def _region_notes(
+    regions: list[Region], grid: Grid, selection: Record, targets: Ints
+) -> Iterator[str]:
     luminosity = selection["luminosity"][targets]
     unknown = selection["star"][targets][np.isnan(luminosity)]
     if unknown.size and any(region.scaled for region in regions):
         yield f"Targets without a luminosity add nothing to regions that scale: {abridge(unknown)}."
     if cut := [r.name for r in regions if r.overhangs(grid, r.stretch(luminosity))]:
-        yield f"Only the part on the grid is counted of {abridge(cut)}; see radius_earth and sma_au."
+        yield f"The grid holds only a part of {abridge(cut)}; widen radius_earth or sma_au."

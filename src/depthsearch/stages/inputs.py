@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from depthsearch.config.scenario import Scenario
 from depthsearch.errors import InputError
 from depthsearch.model.coronagraph import Coronagraph, Curve
@@ -54,4 +52,4 @@ def load_finished_survey(scenario: Scenario) -> tuple[Stars, list[Curve], list[s
     for name, curve in by_star.items():
         if stars.has(name) and curves.setdefault(stars.find(name, "limits"), curve) is not curve:
             raise InputError(f"limits: '{name}' has a second curve, under another of its names")
-    return stars, [curves[row] for row in np.arange(len(stars))], report + notes
+    return stars, [curves[row] for row in range(len(stars))], report + notes

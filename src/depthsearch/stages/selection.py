@@ -153,5 +153,7 @@ def _finished_survey(scenario: Scenario) -> Record:
         "candidates": len(stars),
         "total_targets": len(stars),
         "days_used": np.nan,
-        "notes": join_notes(*notes, "" if len(stars) else "No targets: no star passes the filters."),
+        "notes": join_notes(
+            *notes, "" if len(stars) else "No targets: no star passes the filters."
+        ),
     }

@@ -43,7 +43,7 @@ class Layout:
         """The coordinates that all scenarios share, and the variables that each has its own of."""
         shared = {}
         for dim, labels in self._labels.items():
-            order = {"star": sorted, "spectral_type": _by_temperature}.get(dim, list)(labels)
+            order = _in_order(dim, list(labels))
             self._labels[dim] = {label: place for place, label in enumerate(order)}
             if dim in self.names:
                 shared[dim], self.sizes[dim] = np.array(order, dtype=object), len(order)
@@ -57,7 +57,9 @@ class Layout:
             elif name not in LABELLED:
                 shared[name] = (self._first or {})[name]
         for dim in sorted(self._varying):
-            own[f"has_{dim}"] = Variable(f"whether the scenario has this {dim}", (dim,), None, np.bool_)
+            own[f"has_{dim}"] = Variable(
+                f"whether the scenario has this {dim}", (dim,), None, np.bool_
+            )
         return shared, own
 
     def place(self, record: Record, own: Mapping[str, Variable]) -> Record:
@@ -102,5 +104,8 @@ def own_part(stored: Mapping[str, Any]) -> Record:
     return record
 
 
-def _by_temperature(labels: Any) -> list[str]:
-    return sorted(labels, key=SPECTRAL_TYPES.index)
+def _in_order(dim: str, labels: list[str]) -> list[str]:
+    """Stars by name, types by temperature, and regions as they were given."""
+    if dim == "spectral_type":
+        return sorted(labels, key=SPECTRAL_TYPES.index)
+    return sorted(labels) if dim == "star" else labels

@@ -56,13 +56,19 @@ def write_laid_out(
                     stored.bounds = f"{name}_bounds"
                 if len(values):
                     stored[:] = _storable(values, VARIABLES[name])
-            _write_own(file, tuple(axes), own, sizes, ((p, layout.place(r, own)) for p, r in records))
+            _write_own(
+                file, tuple(axes), own, sizes, ((p, layout.place(r, own)) for p, r in records)
+            )
     except RuntimeError as error:  # how netCDF4 reports a full disk, among other things
         raise OSError(errno.EIO, f"{error}. Is the disk full?") from None
 
 
 def _write_own(
-    file: Any, keys: tuple[str, ...], own: dict[str, Variable], sizes: dict[str, int], records: Records
+    file: Any,
+    keys: tuple[str, ...],
+    own: dict[str, Variable],
+    sizes: dict[str, int],
+    records: Records,
 ) -> None:
     shapes = {name: [sizes[dim] for dim in keys + own[name].dims] for name in own}
     stored = {name: _create(file, name, own[name], keys, sizes) for name in own}

@@ -65,6 +65,8 @@ VARIABLES = {
     "region_detections": Variable("expected detections in the region", _REGION),
     "region_error_minus": Variable("downward error in the region from the rates", _REGION),
     "region_error_plus": Variable("upward error in the region from the rates", _REGION),
+    "simulated_detections": Variable("mean detections of simulated surveys"),
+    "simulated_error": Variable("sampling error of the mean detections"),
 }
 LABELLED = ("star", "spectral_type", "region")
 NUMERIC = ("separation", "radius", "sma")

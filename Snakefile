@@ -1,0 +1,40 @@
+# Depth of search: select targets → map depth → convolve occurrence → tables and figures.
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/stages.smk"
+include: "workflow/rules/outputs.smk"
+include: "workflow/rules/paper.smk"
+
+
+report: "workflow/report/workflow.rst"
+
+
+rule all:
+    default_target: True
+    input:
+        default_targets,
+
+
+rule table:
+    input:
+        TABLES,
+
+
+rule figures:
+    input:
+        FIGURE_FILES,
+
+
+rule paper:
+    input:
+        paper_targets,
+
+
+onstart:
+    with stopping_on_bad_input():
+        print(SESSION.begin(), flush=True)
+
+
+onsuccess:
+    print(SESSION.end(), flush=True)

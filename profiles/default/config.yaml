@@ -1,0 +1,6 @@
+cores: all
+scheduler: greedy # the default solver takes longer to schedule these jobs than they take to run
+rerun-incomplete: true
+nolock: true # a run locks its own results folder, in a way that ends with the process
+show-failed-logs: true
+quiet: [rules, host]

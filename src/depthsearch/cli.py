@@ -1,0 +1,81 @@
+"""The ``depthsearch`` command."""
+
+import argparse
+import os
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from depthsearch import __version__
+from depthsearch.errors import InputError
+from depthsearch.pipeline import bundle
+
+
+def main(arguments: list[str] | None = None) -> None:
+    words = sys.argv[1:] if arguments is None else arguments
+    cut = words.index("--") if "--" in words else len(words)
+    parser = _parser()
+    options, for_snakemake = parser.parse_args(words[:cut]), words[cut + 1 :]
+    if for_snakemake and options.command != "run":
+        parser.error("only `run` takes arguments for Snakemake")
+    try:
+        if options.command == "init":
+            _init(options.config)
+        elif options.command == "check":
+            _check(options.config)
+        else:
+            _run(options.config, options.slurm, for_snakemake)
+    except InputError as error:
+        sys.exit(f"error: {error}")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="depthsearch", description="How many planets will an imaging survey find?"
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    run = commands.add_parser(
+        "run",
+        help="run a sweep, with results in ./results/",
+        usage="depthsearch run [--slurm] [config] [-- Snakemake's arguments]",
+        epilog="Targets go after --: table, figures (together the default), or paper.",
+    )
+    run.add_argument("--slurm", action="store_true", help="submit jobs to a SLURM cluster")
+    check = commands.add_parser(
+        "check", help="read a configuration and its files; say what would run"
+    )
+    for command in (run, check):
+        command.add_argument("config", nargs="?", type=Path, help="by default, the paper's sweep")
+    init = commands.add_parser("init", help="write a commented configuration")
+    init.add_argument("config", nargs="?", type=Path, default=Path("study.yaml"), help="study.yaml")
+    return parser
+
+
+def _init(path: Path) -> None:
+    from depthsearch.config.reference import starting_file
+    from depthsearch.store.atomic import write_text
+
+    if path.exists():
+        raise InputError(f"{path}: it exists already. Give another name.")
+    write_text(path, starting_file())
+    print(f"Wrote {path}. Edit it, then pass it to `depthsearch check` and `depthsearch run`.")
+
+
+def _check(path: Path | None) -> None:
+    from depthsearch.pipeline.session import Session
+
+    session = Session([path] if path else [], {}, main=True)
+    print(f"{session.overview()}\nAll is in order. Results would go to {session.plan.folder}/")
+
+
+def _run(path: Path | None, slurm: bool, for_snakemake: list[str]) -> None:
+    """Become Snakemake, so that signals and the exit status are its own."""
+    if slurm and not find_spec("snakemake_executor_plugin_slurm"):
+        raise InputError("--slurm needs the `slurm` extra: pip install '.[slurm]' in the checkout")
+    if path:
+        os.environ[bundle.CONFIG_VARIABLE] = str(path.absolute())
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(bundle.ROOT / "Snakefile")]
+    if slurm:
+        command += ["--profile", str(bundle.ROOT / "profiles" / "slurm")]
+    os.execv(sys.executable, [*command, *for_snakemake])

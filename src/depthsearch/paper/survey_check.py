@@ -1,0 +1,99 @@
+"""Check the convolution by drawing planets around the targets, observing them and counting.
+
+Nothing here uses the depth kernels.
+"""
+
+import numpy as np
+
+from depthsearch.config.scenario import PlanetSettings, Scenario
+from depthsearch.kernels.monte_carlo import draw_positions
+from depthsearch.kernels.units import EARTH_RADIUS_AU, Bools, Floats, Ints
+from depthsearch.model.albedo import albedo_at
+from depthsearch.model.grid import Grid
+from depthsearch.readers.occurrence import load_occurrence
+from depthsearch.stages.depth import target_curves
+from depthsearch.store.variables import Record
+
+SURVEYS = 1000
+
+
+def simulate_surveys(
+    selection: Record, scenario: Scenario, random: np.random.Generator, surveys: int = SURVEYS
+) -> Ints:
+    """The planets found by each of many surveys, each in a universe of its own."""
+    occurrence = load_occurrence(scenario.replace(sma_bins=400, radius_bins=120))
+    types = list(selection["spectral_type"])
+    rates = dict(zip(types, np.nan_to_num(occurrence.planets_per_star(types)), strict=True))
+    found = np.zeros(surveys, dtype=np.intp)
+    for stars, curves in target_curves(selection):
+        for star, distance, limit in zip(stars, curves.distance, curves.limit, strict=True):
+            per_bin = rates[selection["star_type"][star]]
+            if per_bin.any():
+                survey = np.repeat(np.arange(surveys), random.poisson(per_bin.sum(), surveys))
+                radius, sma = draw_planets(per_bin, occurrence.grid, survey.size, random)
+                seen = observe(radius, sma, distance * curves.separation, limit, scenario, random)
+                found += np.bincount(survey[seen], minlength=surveys)
+    return found
+
+
+def draw_planets(
+    per_bin: Floats, grid: Grid, size: int, random: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Radii and semi-major axes, in proportion to a map and evenly within each of its bins."""
+    cumulative = np.cumsum(per_bin)
+    cell = np.searchsorted(cumulative, random.uniform(0, cumulative[-1], size))
+    radius, sma = (
+        axis.edges[index] + axis.widths[index] * random.random(size)
+        for axis, index in zip(grid, np.unravel_index(cell, grid.shape), strict=True)
+    )
+    return radius, sma
+
+
+def observe(
+    radius: Floats,
+    sma: Floats,
+    separation_au: Floats,
+    limit: Floats,
+    scenario: Scenario,
+    random: np.random.Generator,
+) -> Bools:
+    """Put planets on random orbits, and say which one look finds by the scenario's rule."""
+    planets = scenario.planets
+    distance, separation, beta = draw_positions(
+        sma, _eccentricities(planets, sma.size, random), random
+    )
+    phase = np.cos(beta / 2) ** 4
+    if planets.phase_function == "lambert":
+        phase = (np.sin(beta) + (np.pi - beta) * np.cos(beta)) / np.pi
+    flux_ratio = (
+        albedo_at(planets.albedo, radius, sma) * phase * (radius * EARTH_RADIUS_AU / distance) ** 2
+    )
+    seen = (separation >= separation_au[0]) & (separation <= separation_au[-1])
+    seen &= flux_ratio > limit.min()
+    places = separation[seen, None]
+    if scenario.survey.detection == "mean_limit":
+        orbit = distance[seen, None]
+        inner, outer = (
+            np.sqrt(np.maximum(1 - (s / orbit) ** 2, 0)) for s in separation_au[[0, -1]]
+        )
+        places = orbit * np.sqrt(1 - (inner + (outer - inner) * (np.arange(64) + 0.5) / 64) ** 2)
+    seen[seen] = flux_ratio[seen] > np.interp(places, separation_au, limit).mean(axis=1)
+    return seen
+
+
+def _eccentricities(planets: PlanetSettings, size: int, random: np.random.Generator) -> Floats:
+    if planets.eccentricity == "beta":
+        return random.beta(*planets.beta_shape, size)
+    if planets.eccentricity == "circular":
+        return np.zeros(size)
+    bound = -np.expm1(-0.5 / planets.rayleigh_sigma**2)
+    return planets.rayleigh_sigma * np.sqrt(-2 * np.log1p(-random.uniform(0, bound, size)))
+
+
+def check_survey(selection: Record, scenario: Scenario) -> Record:
+    """The mean of simulated surveys, and its sampling error."""
+    found = simulate_surveys(selection, scenario, np.random.default_rng(scenario.survey.seed))
+    return {
+        "simulated_detections": found.mean(),
+        "simulated_error": found.std(ddof=1) / np.sqrt(found.size),
+    }

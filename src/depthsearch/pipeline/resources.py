@@ -1,0 +1,32 @@
+"""What to ask a cluster for. Both figures are several times the need, and double on each retry."""
+
+import math
+
+from depthsearch.pipeline.plan import Plan
+
+
+def memory_mb(plan: Plan, attempt: int) -> int:
+    """Jobs hold one scenario at a time, so this follows the grid and the model, not the batch."""
+    values = plan.sweep.values
+    cells = max(values("radius_bins")) * max(values("sma_bins"))
+    layers = 1 + max(sum(15 if r == "kopparapu" else 1 for r in rs) for rs in values("regions"))
+    extra = 400 if _cost(plan) > 1 else 0
+    return math.ceil(600 + extra + cells * layers * 1e-3) * 2 ** (attempt - 1)
+
+
+def runtime_minutes(plan: Plan, scenarios: int, attempt: int) -> int:
+    seconds = 0.2 * scenarios * _cost(plan) * max(1, max(plan.sweep.values("sma_bins")) / 100)
+    return math.ceil(5 + seconds / 60) * 2 ** (attempt - 1)
+
+
+def _cost(plan: Plan) -> float:
+    """The dearest scenario's time, roughly, as a multiple of the default's."""
+    values = plan.sweep.values
+    mapping = 10 if "exact" in values("detection") else 1
+    mapping *= 4 if "lambert" in values("phase_function") else 1
+    mapping *= 1 if values("eccentricity") == ("circular",) else 4
+    mapping *= 30 if any(values("regions")) or any(values("yield_region")) else 1
+    mapping *= 30 if "max_yield" in values("allocation") else 1
+    effort = max(values("genetic_population")) * max(values("genetic_generations"))
+    genetic = effort / 30_000 if "genetic" in values("solver") else 0
+    return mapping + genetic + (10 if "max_metric" in values("allocation") else 0)

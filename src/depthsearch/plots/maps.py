@@ -1,0 +1,140 @@
+"""Maps over radius and semi-major axis, on one logarithmic colour scale."""
+
+import math
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib import patheffects
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+
+from depthsearch.captions import setting_text
+from depthsearch.config.sweep import Point
+from depthsearch.kernels.units import Floats
+from depthsearch.plots.style import PAGE_WIDTH, literal, plain_log_ticks
+from depthsearch.store.netcdf import Stored
+from depthsearch.store.variables import Record
+
+_DECADES = 4
+_QUANTITY = {"depth": "Depth of search (stars)", "detections": "Expected detections per bin"}
+
+
+class Panel(NamedTuple):
+    title: str
+    values: Floats
+    record: Record
+
+
+def sweep_maps(summary: Stored, kind: str, point: Point, panels: list[str]) -> Figure:
+    """``depth`` or ``detections``, summed over spectral type, with up to two keys side by side."""
+    axes, names = (
+        summary.axes,
+        [kind, "radius_bounds", "sma_bounds", "total_targets", "total_detections"],
+    )
+
+    def panel(place: Point) -> Panel:
+        record = summary.read(dict.fromkeys(axes, 0) | place, names)
+        title = ", ".join(setting_text(key, axes[key][place[key]]) for key in panels)
+        return Panel(title, np.nansum(record[kind], axis=0), record)
+
+    # The scale is that of the whole sweep, so that its figures can be compared too.
+    everywhere = product(*(range(len(labels)) for labels in axes.values()))
+    peak = max(panel(dict(zip(axes, place, strict=True))).values.max() for place in everywhere)
+    orders = [_in_order(axes[key]) for key in panels]
+    shown = [panel(point | dict(zip(panels, at, strict=True))) for at in product(*orders)]
+    columns = len(orders[1]) if len(orders) == 2 else min(len(shown), 3 if len(shown) != 4 else 2)
+    figure = _draw(shown, columns, peak, _QUANTITY[kind])
+    for axis, (_, _, record) in zip(figure.axes, shown, strict=False):
+        total = f"{record['total_targets']} targets"
+        total = f"{record['total_detections']:.3g} detections" if kind == "detections" else total
+        box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
+        axis.text(0.97, 0.05, total, transform=axis.transAxes, ha="right", fontsize=8, bbox=box)
+    if point:
+        figure.suptitle(literal(", ".join(setting_text(k, axes[k][at]) for k, at in point.items())))
+    return figure
+
+
+def occurrence_maps(rates: Stored, point: Point, title: dict[str, Any]) -> Figure:
+    record = rates.read(point)
+    layers = zip(record["spectral_type"], record["planets_per_star"], strict=True)
+    shown = [Panel(f"{kind} stars", values, record) for kind, values in layers][::-1]
+    peak = max(panel.values.max() for panel in shown)
+    figure = _draw(shown, min(len(shown), 3), peak, "Planets per star per bin")
+    if title:
+        figure.suptitle(literal(", ".join(setting_text(*item) for item in title.items())))
+    return figure
+
+
+def _in_order(labels: list[Any]) -> list[int]:
+    places = list(range(len(labels)))
+    return places if isinstance(labels[0], str) else sorted(places, key=labels.__getitem__)
+
+
+def _draw(panels: list[Panel], columns: int, peak: float, quantity: str) -> Figure:
+    rows = math.ceil(len(panels) / columns)
+    width = PAGE_WIDTH if columns > 1 else 5.2
+    figure = Figure(
+        figsize=(max(width, 2.1 * columns), 0.7 + rows * (2.2 if len(panels) > 1 else 3))
+    )
+    grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
+    top = math.floor(math.log10(peak or 1))
+    levels = [10.0**power for power in range(top - _DECADES, top + 1)]
+    scale = LogNorm(levels[0], peak or 1)
+    for axis, panel in zip(grid, panels, strict=False):
+        mesh = _map(axis, panel, scale, levels)
+        axis.set_title(literal(panel.title, max(26, 84 // columns)))
+    for spare in range(len(panels), grid.size):
+        grid[spare].remove()
+        grid[spare - columns].tick_params(labelbottom=True)
+    for limit, name in ((grid[0].set_xlim, "sma_bounds"), (grid[0].set_ylim, "radius_bounds")):
+        edges = np.concatenate([panel.record[name].ravel() for panel in panels])
+        limit(edges.min(), edges.max())
+    figure.supxlabel("Semi-major axis (AU)")
+    figure.supylabel(r"Planet radius ($R_\oplus$)")
+    bar = figure.colorbar(mesh, ax=grid[: len(panels)], label=quantity, aspect=14 * rows, pad=0.02)
+    bar.set_ticks(levels)
+    return figure
+
+
+def _map(axis: Axes, panel: Panel, scale: LogNorm, levels: list[float]) -> Any:
+    """One map. What lies under the scale is left white."""
+    sma, radius = (np.unique(panel.record[f"{name}_bounds"]) for name in ("sma", "radius"))
+    visible = np.ma.masked_less(panel.values, levels[0])
+    mesh = axis.pcolormesh(sma, radius, visible, norm=scale, rasterized=True)
+    axis.set(xscale="log", yscale="log")
+    plain_log_ticks(axis.xaxis, sma[-1] / sma[0])
+    plain_log_ticks(axis.yaxis, radius[-1] / radius[0])
+    axis.tick_params(which="both", direction="out", top=False, right=False)
+    crossed = [level for level in levels[1:] if panel.values.min() < level < panel.values.max()]
+    if crossed and min(panel.values.shape) > 1:
+        centres = [np.sqrt(edges[:-1] * edges[1:]) for edges in (sma, radius)]
+        height = np.log10(np.maximum(panel.values, levels[0] / 10))
+        pen = {"colors": "black", "linewidths": 0.6, "linestyles": "solid"}
+        lines = axis.contour(*centres, height, np.log10(crossed), **pen)
+        _label_contours(axis, lines, np.log([[sma[0], radius[0]], [sma[-1], radius[-1]]]))
+    return mesh
+
+
+def _label_contours(axis: Axes, lines: Any, corners: Floats) -> None:
+    """Label each level once, where it is clearest of other lines, labels and the frame."""
+    halo = [patheffects.withStroke(linewidth=2, foreground="white")]
+    paths = [
+        (np.log(path.vertices) - corners[0]) / np.ptp(corners, axis=0) for path in lines.get_paths()
+    ]
+    taken = np.full((1, 2), np.inf)
+    for at in reversed(range(len(paths))):
+        points = paths[at][:: len(paths[at]) // 500 + 1]
+        others = np.concatenate([taken, *paths[:at], *paths[at + 1 :]])
+        free = (np.abs(points - 0.5).max(axis=1) < 0.43) & (_clearance(points, taken) > 0.16)
+        if free.any():
+            best = points[np.argmax(np.where(free, _clearance(points, others), -1))]
+            taken = np.vstack([taken, best])
+            x, y = np.exp(corners[0] + best * np.ptp(corners, axis=0))
+            text = f"$10^{{{lines.levels[at]:.0f}}}$"
+            axis.text(x, y, text, fontsize=8, ha="center", va="center", path_effects=halo)
+
+
+def _clearance(points: Floats, others: Floats) -> Floats:
+    return np.linalg.norm(points[:, None] - others, axis=2).min(axis=1)

@@ -1,0 +1,1 @@
+"""The results table: its numbers, its layout, and CSV, Markdown and LaTeX."""

@@ -1,0 +1,164 @@
+"""Arrange results like the paper's table: some swept keys across, the others down."""
+
+import math
+from collections.abc import Callable
+from itertools import islice, product
+from typing import Any, NamedTuple
+
+from depthsearch.captions import setting_text, value_text
+from depthsearch.pipeline.figures import panel_keys
+from depthsearch.tables import published
+from depthsearch.tables.results import POISSON_LEVEL, Results, region_column
+
+MAX_GROUPS = 100
+_MAX_COLUMNS = 8
+_FORMATS = {"total_detections": ".2f", "total_targets": ".0f"}
+
+Row = dict[str, Any]
+Lines = dict[str, Callable[[Row], str]]
+
+
+class Block(NamedTuple):
+    """A table as text."""
+
+    title: str
+    headings: list[list[str]]
+    """For each column, its heading at each level."""
+    groups: list[tuple[str, dict[str, list[str]]]]
+    """Each group's name, and the cells of each of its lines."""
+
+
+def arrange(results: Results) -> tuple[list[Block], list[str]]:
+    """The tables, the main one first, and the notes that go under them."""
+    is_paper = published.is_paper_sweep(results.axes)
+    axes = {**published.SWEEP} if is_paper else {k: tuple(v) for k, v in results.axes.items()}
+    across = panel_keys({key: len(labels) for key, labels in axes.items()}, _MAX_COLUMNS)
+    columns = _combinations(axes, across)
+    groups = _combinations(axes, [key for key in axes if key not in across])
+    headings = [[setting_text(*item) for item in column.items()] or ["Value"] for column in columns]
+
+    def block(title: str, lines: Lines) -> Block:
+        body = []
+        for group in islice(groups, MAX_GROUPS):
+            rows = [results.row(group | column) for column in columns]
+            cells = {name: [cell(row) for row in rows] for name, cell in lines.items()}
+            name = ", ".join(setting_text(*item) for item in group.items())
+            body.append((name, {line: row for line, row in cells.items() if any(row)}))
+        return Block(title, headings, [(name, cells) for name, cells in body if cells])
+
+    totals: Lines = {
+        "Total detections": lambda row: _number(row["total_detections"]),
+        "Total targets": lambda row: str(row["total_targets"]),
+        "Targets without rates": lambda row: str(row["uncounted_targets"] or ""),
+    }
+    uncertainty = _uncertainty(str) | {
+        "Days used": lambda row: _optional(row["days_used"], ".1f"),
+        "Optimality gap": lambda row: _optional(row["optimality_gap"], ".2%"),
+    }
+    blocks = [block("Uncertainty and time", uncertainty)]
+    for region in results.regions:
+        totals[f"Detections in {region}"] = _detections_in(region)
+        lines = _uncertainty(lambda name, region=region: region_column(region, name))  # type: ignore[misc]
+        blocks.append(block(f"Uncertainty in {region}", lines))
+    blocks.insert(0, block("Results", totals))
+    if is_paper:
+        first = _beside_published(blocks[0], results)
+        blocks = [first, _against_earlier(headings, results), *blocks[1:]]
+
+    size = len(results.rows)
+    notes = [
+        note if count == size else f"{note} ({count:,} of {size:,} scenarios)"
+        for note, count in results.notes.items()
+    ]
+    if len(groups) > MAX_GROUPS:
+        notes.insert(0, f"Only the first {MAX_GROUPS} groups are shown; table.csv has all.")
+    return blocks, notes
+
+
+def _combinations(axes: dict[str, tuple[Any, ...]], keys: list[str]) -> list[dict[str, Any]]:
+    return [
+        dict(zip(keys, labels, strict=True)) for labels in product(*map(axes.__getitem__, keys))
+    ]
+
+
+def _number(value: float) -> str:
+    return f"{value:.2f}" if value == 0 or value >= 0.1 else f"{value:.2g}"
+
+
+def _optional(value: float, form: str) -> str:
+    return "" if math.isnan(value) else format(value, form)
+
+
+def _detections_in(region: str) -> Callable[[Row], str]:
+    column = region_column(region, "detections")
+    return lambda row: _number(row[column]) if column in row else ""
+
+
+def _uncertainty(column: Callable[[str], str]) -> Lines:
+    def error(row: Row) -> str:
+        minus, plus = (row[column(f"occurrence_error_{side}")] for side in ("minus", "plus"))
+        if math.isnan(minus):
+            return "not given"
+        return f"±{_number(plus)}" if minus == plus else f"−{_number(minus)} +{_number(plus)}"
+
+    def chance(row: Row) -> str:
+        value = row[column("chance_of_detection")]
+        return "over 99.9%" if value > 0.999 else f"{value:.1%}"
+
+    def interval(row: Row) -> str:
+        return f"{row[column('poisson_low')]} to {row[column('poisson_high')]}"
+
+    def where_given(cell: Callable[[Row], str]) -> Callable[[Row], str]:
+        return lambda row: cell(row) if column("poisson_low") in row else ""
+
+    return {
+        f"{POISSON_LEVEL:.0%} Poisson interval": where_given(interval),
+        "Chance of at least one": where_given(chance),
+        "Error from occurrence rates": where_given(error),
+    }
+
+
+def _differences(
+    results: Results, case: str, quantity: str, theirs: tuple[float, ...]
+) -> list[str]:
+    places = (
+        {"contrast_case": case, "jitter_mas": j, "post_processing": g} for j, g in published.COLUMNS
+    )
+    ours = [results.row(place)[quantity] for place in places]
+    percent = [round(100 * (mine / other - 1)) for mine, other in zip(ours, theirs, strict=True)]
+    return [f"{value:+d}%".replace("-", "−") if value else "0%" for value in percent]
+
+
+def _beside_published(ours: Block, results: Results) -> Block:
+    earlier: dict[str, dict[str, list[str]]] = {}
+    for row in published.EARLIER:
+        cells = [format(value, _FORMATS[row.comparable]) for value in row.values]
+        if row.deviations:
+            cells = [f"{v:.1f} ± {d:.1f}" for v, d in zip(row.values, row.deviations, strict=True)]
+        earlier.setdefault(row.source, {})[row.quantity] = cells
+    groups = list(earlier.items())
+    for case, (name, lines) in zip(published.SWEEP["contrast_case"], ours.groups, strict=True):
+        compared = {}
+        for quantity, form in _FORMATS.items():
+            word, theirs = quantity.removeprefix("total_"), published.PAPER[case, quantity]
+            compared[f"Total {word}"] = lines[f"Total {word}"]
+            compared[f"Published {word}"] = [format(value, form) for value in theirs]
+            compared[f"Difference in {word}"] = _differences(results, case, quantity, theirs)
+        groups.append((name, compared | lines))
+    return Block("Results, beside those published", ours.headings, groups)
+
+
+def _against_earlier(headings: list[list[str]], results: Results) -> Block:
+    groups = [
+        (
+            f"{row.source}, {row.quantity.lower()}",
+            {
+                value_text("contrast_case", case): _differences(
+                    results, case, row.comparable, row.values
+                )
+                for case in published.SWEEP["contrast_case"]
+            },
+        )
+        for row in published.EARLIER
+    ]
+    return Block("Our difference from the earlier studies", headings, groups)

@@ -1,0 +1,77 @@
+"""The numbers of the table: a row for each scenario of a summary."""
+
+import math
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import pdtr
+
+from depthsearch.store import netcdf
+from depthsearch.store.variables import VARIABLES
+
+POISSON_LEVEL = 0.90
+_SCALARS = (
+    *("total_detections", "total_targets", "days_used", "candidates"),
+    *("uncounted_targets", "optimality_gap"),
+)
+_UNCERTAINTY = (
+    *("poisson_low", "poisson_high", "chance_of_detection"),
+    *("occurrence_error_minus", "occurrence_error_plus"),
+)
+
+
+class Results(NamedTuple):
+    axes: dict[str, list[Any]]
+    regions: list[str]
+    rows: dict[tuple[Any, ...], dict[str, Any]]
+    """By the labels of the swept keys. A region's columns are named ``<region>_<column>``."""
+    notes: dict[str, int]
+    """Each note, and the number of scenarios that have it."""
+
+    def row(self, labels: dict[str, Any]) -> dict[str, Any]:
+        return self.rows[tuple(labels[key] for key in self.axes)]
+
+
+def read_results(summary: Path) -> Results:
+    names = [name for name, variable in VARIABLES.items() if variable.dims in ((), ("region",))]
+    rows, regions = {}, {}
+    notes: dict[str, int] = {}
+    with netcdf.opened(summary) as stored:
+        axes = stored.axes
+        for place in product(*(enumerate(labels) for labels in axes.values())):
+            record = stored.read({key: at for key, (at, _) in zip(axes, place, strict=True)}, names)
+            row = {name: record[name] for name in _SCALARS}
+            errors = (record["occurrence_error_minus"], record["occurrence_error_plus"])
+            row |= _uncertainty(record["total_detections"], *errors)
+            for at, region in enumerate(record.get("region", ())):
+                mean, *errors_here = (
+                    float(record[f"region_{name}"][at])
+                    for name in ("detections", "error_minus", "error_plus")
+                )
+                columns = {"detections": mean} | _uncertainty(mean, *errors_here)
+                row |= {region_column(region, name): value for name, value in columns.items()}
+                regions[region] = True
+            rows[tuple(label for _, label in place)] = row
+            for note in filter(None, record["notes"].split("\n")):
+                notes[note] = notes.get(note, 0) + 1
+    return Results(axes, list(regions), rows, notes)
+
+
+def region_column(region: str, name: str) -> str:
+    return f"{region}_{name}"
+
+
+def poisson_interval(mean: float) -> tuple[int, int]:
+    """The central range of counts that holds at least POISSON_LEVEL of surveys."""
+    reach = 3 * math.sqrt(mean) + 5
+    counts = np.arange(max(0, int(mean - reach)), int(mean + reach))
+    tail = (1 - POISSON_LEVEL) / 2
+    low, high = counts[np.searchsorted(pdtr(counts, mean), [tail, 1 - tail])]
+    return int(low), int(high)
+
+
+def _uncertainty(mean: float, minus: float, plus: float) -> dict[str, Any]:
+    values = (*poisson_interval(mean), -math.expm1(-mean), minus, plus)
+    return dict(zip(_UNCERTAINTY, values, strict=True))
