@@ -2,9 +2,17 @@
 
 import codecs
 from pathlib import Path
+from typing import Any
 
 from depthsearch.bounds import MAX_FILE_BYTES
 from depthsearch.errors import InputError
+
+
+def _as_windows_1252(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error("windows-1252", _as_windows_1252)
 
 
 def read_bytes(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
@@ -33,10 +41,7 @@ def decode(data: bytes, path: Path) -> str:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     else:
         encoding = "utf-8"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    text = data.decode(encoding, errors="windows-1252")
     if "\0" in text or head.startswith((b"PK\x03\x04", b"\x1f\x8b")):
         raise InputError(f"{path}: not a text file. Unpack an archive; save a spreadsheet as CSV.")
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

@@ -133,7 +133,7 @@ class SurveySettings(Section):
     solver: Literal["exact", "cbc", "genetic"] = "exact"
     """For `fixed`: `exact` calls CBC only if bounds leave stars undecided, `cbc` always; or
     `genetic`."""
-    genetic_population: Annotated[int, Field(ge=10, le=100_000), NO_BOOLEAN] = 1000
+    genetic_population: Annotated[int, Field(ge=10, le=100_000), NO_BOOLEAN] = 10_000
     """Individuals in a generation of the genetic solver."""
     genetic_generations: Annotated[int, Field(ge=1, le=100_000), NO_BOOLEAN] = 1000
     """Generations of the genetic solver."""

@@ -60,12 +60,12 @@ class CircularDepth:
         return np.maximum(totals, 0)
 
     def _coefficients(self) -> tuple[Floats, Floats]:
-        """What the sums of c·g, c and c·position add to a bin's mean.
+        """What the sums of c·g, c and c·slot add to a bin's mean.
 
         The first array is for ramps that start below the bin, the second for those within it.
         """
         axis = self.radius
-        step, top = np.full(axis.bins, axis.step), np.arange(1, axis.bins + 1)
+        step, top = np.full(axis.bins, axis.step), np.arange(2, axis.bins + 2)
         below = np.array([axis.widths, -step]) / axis.widths
         within = np.array([axis.edges[1:], -1 - step * top, step]) / axis.widths
         return below[:, None, :, None], within[:, None, :, None]
@@ -74,34 +74,49 @@ class CircularDepth:
         """Blocks of ramps: the star of each orbit, and each knot's cell and three moments."""
         slots = self.radius.bins + 2  # one below the grid, one above
         for first, arcs in self._arcs(curves):
-            scale = arcs.sensitivity * (EARTH_RADIUS_AU / arcs.orbits.sma)
-            for side in (0.5, -0.5):
-                orbits, u = arcs.orbits, 0.5 + side * arcs.w
-                g = self.phase(u) * scale
-                if side < 0:  # most crescents are too faint at any radius
-                    seen = np.flatnonzero(g.max(axis=0) * self.radius.high > 1)
-                    orbits, u, g = orbits.take(seen), u.take(seen, 1), g.take(seen, 1)
-                rise = g[1:] - g[:-1]
-                rise[rise == 0] = np.inf
-                slope = np.abs(u[1:] - u[:-1]) * orbits.weight / rise
-                c = np.zeros_like(g)
-                c[1:] = slope
-                c[:-1] -= slope
-                position = np.log(g * self.radius.low + 1e-300) * (-1 / self.radius.step)
-                cell = np.clip(position + 1, 0, slots - 1).astype(np.intp) * self.sma.bins
-                star = orbits.star + first
-                cell += group[star] * (slots * self.sma.bins) + orbits.bin
-                yield star, cell, [c * g, c, c * position]
+            orbits, sensitivity, half = arcs.orbits, arcs.sensitivity, arcs.w / 2
+            scale = sensitivity * (EARTH_RADIUS_AU / orbits.sma)
+            chance = (half[:-1] - half[1:]) * orbits.weight
+            star = orbits.star + first
+            column = group[star] * (slots * self.sma.bins) + orbits.bin
+            yield star, *self._side(0.5 + half, scale, chance, column)
+            # Most crescents are too faint at any radius. The last knot's is the fullest.
+            brightest = self.phase(0.5 - half[-1]) * scale.max(axis=0)
+            seen = np.flatnonzero(brightest * self.radius.high > 1)
+            half, scale, chance = (values.take(seen, axis=1) for values in (half, scale, chance))
+            yield star[seen], *self._side(0.5 - half, scale, chance, column[seen])
+
+    def _side(
+        self, u: Floats, scale: Floats, chance: Floats, column: Ints
+    ) -> tuple[Ints, list[Floats]]:
+        """The ramps of the gibbous or the crescent arcs. Updates are in place, for speed."""
+        g = self.phase(u) * scale
+        slope = g[1:] - g[:-1]
+        slope[slope == 0] = np.inf  # a segment of no length
+        np.divide(chance, slope, out=slope)
+        c = np.empty_like(g)
+        c[0], c[-1] = -slope[0], slope[-1]
+        np.subtract(slope[:-1], slope[1:], out=c[1:-1])
+        # A ramp starts at R = 1/g. Slot 0 lies below the grid, so bin k is slot k + 1.
+        slot = np.log(g + 1e-300)
+        slot *= -1 / self.radius.step
+        slot += 1 - np.log(self.radius.low) / self.radius.step
+        cell = np.clip(slot, 0, self.radius.bins + 1).astype(np.intp)
+        cell *= self.sma.bins
+        cell += column
+        g *= c
+        slot *= c
+        return cell, [g, c, slot]
 
     def _arcs(self, curves: Curves) -> Iterator[tuple[int, Arcs]]:
         """Visible arcs, a bounded number of stars at a time, with the first star's index."""
-        order = 2 if self.sma.step < _FINE_STEP else 3 if self.exact else 4
+        orders = (2, 2) if self.sma.step < _FINE_STEP else (3, 2) if self.exact else (4, 4)
         segments = 1 if self.phase is quasi_lambert else _CURVED_SEGMENTS
         stars = max(1, _PANELS_PER_CHUNK // max(self.sma.bins, 100))
         for first in range(0, curves.distance.size, stars):
             chunk = curves.take(slice(first, first + stars))
             reach = self.radius.high * EARTH_RADIUS_AU / np.sqrt(chunk.limit.min(axis=1))
-            orbits = orbit_nodes(chunk, self.sma, reach, order)
+            orbits = orbit_nodes(chunk, self.sma, reach, orders)
             blocks = (
                 exact_arcs(chunk, orbits)
                 if self.exact

@@ -6,8 +6,8 @@ import numpy as np
 
 from depthsearch.kernels.units import Bools, Floats
 
-_VALUE_WEIGHT = 10.0  # the paper's a₁; it asks only for a₂ > a₁ > 1
-_OVERRUN_PENALTY = 11.0  # a₂
+_VALUE_WEIGHT = 100.0  # the paper's a₁; it asks only for a₂ > a₁ > 1
+_OVERRUN_PENALTY = 101.0  # a₂
 _ELITE = 0.10
 _MUTATED = 0.01
 
@@ -28,7 +28,8 @@ def select_genetic(
     bits = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1)
     table = (items.reshape(-1, 1, 8) * bits).sum(axis=2)
 
-    density = budget / cost[useful].sum()
+    # The first generation gives each item an equal share of the budget, on average.
+    density = np.minimum(budget / (useful.size * cost[useful]), 0.5)
     genomes = np.array(
         [np.packbits(random.random(useful.size) < density) for _ in range(population)]
     )
@@ -46,7 +47,7 @@ def select_genetic(
 
         fitness = _VALUE_WEIGHT * share + 1 - np.abs(days - budget) / budget
         fitness -= _OVERRUN_PENALTY * overrun
-        roulette = fitness - fitness.min() + 1e-12
+        roulette = np.maximum(fitness, 1e-12)
         parents = random.choice(population, (2, population - elite), p=roulette / roulette.sum())
         mother, father = genomes[parents]
         from_mother = random.integers(256, size=mother.shape, dtype=np.uint8)

@@ -22,8 +22,9 @@ def quasi_lambert(u: Floats) -> Floats:
 def lambert(u: Floats) -> Floats:
     """√Φ for Φ = (sin β + (π − β) cos β)/π."""
     cosine = 2 * u - 1
-    phase = 2 * np.sqrt(u * (1 - u)) + np.arccos(-cosine) * cosine
-    return np.sqrt(np.maximum(phase, 0) / np.pi)
+    phase = np.arccos(-cosine) * cosine
+    phase += np.sqrt(1 - cosine**2)
+    return np.sqrt(np.abs(phase, out=phase), out=phase) * np.pi**-0.5  # rounding can dip below 0
 
 
 def rayleigh_nodes(sigma: float) -> Floats:

@@ -57,28 +57,33 @@ class Arcs(NamedTuple):
     """1/√limit. It has one row if the limit is the same along the arc."""
 
 
-def orbit_nodes(curves: Curves, sma: LogAxis, reach: Floats, order: int) -> Orbits:
+def orbit_nodes(curves: Curves, sma: LogAxis, reach: Floats, orders: tuple[int, int]) -> Orbits:
     """Gauss-Legendre nodes in every bin, from the inner working angle out to ``reach``.
 
     Just beyond either working angle s, the visible arc changes as √(a − s). Panels therefore
-    break there, and use that root as their variable, in which the integrand is smooth.
+    break there, and use that root as their variable, in which the integrand is smooth. ``orders``
+    is the nodes in a panel inside the outer working angle, and in one beyond it.
     """
     inner, outer = (curves.separation[row] * curves.distance for row in (0, -1))
-    kink = np.concatenate([inner, outer])
-    end = np.concatenate([np.minimum(outer, reach), reach])
+    inside = _span_nodes(inner, np.minimum(outer, reach), sma, orders[0])
+    beyond = _span_nodes(outer, reach, sma, orders[1])
+    return Orbits(*map(np.concatenate, zip(inside, beyond, strict=True)))
+
+
+def _span_nodes(kink: Floats, end: Floats, sma: LogAxis, order: int) -> Orbits:
     panels = sma.refined(_MAX_PANEL)
     first = np.searchsorted(panels.edges[1:], kink, side="right")
     count = np.where(end > kink, np.searchsorted(panels.edges[:-1], end) - first, 0)
-    span = np.repeat(np.arange(kink.size), count)
-    panel = np.arange(span.size) + (first + count - np.cumsum(count))[span]
-    kink = kink[span]
+    star = np.repeat(np.arange(kink.size), count)
+    panel = np.arange(star.size) + (first + count - np.cumsum(count))[star]
+    kink = kink[star]
     start = np.sqrt(np.maximum(panels.edges[panel] - kink, 0))
-    length = np.sqrt(np.minimum(panels.edges[panel + 1], end[span]) - kink) - start
+    length = np.sqrt(np.minimum(panels.edges[panel + 1], end[star]) - kink) - start
     place, weight = _gauss_legendre(order)
     root = start + length * place
     parent = panel // (panels.bins // sma.bins)
     return Orbits(
-        star=np.tile(span % inner.size, order),
+        star=np.tile(star, order),
         bin=np.tile(parent, order),
         sma=(kink + root**2).ravel(),
         weight=(root * weight * (2 * length / sma.widths[parent])).ravel(),

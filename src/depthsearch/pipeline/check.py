@@ -1,14 +1,16 @@
 """Read all that a sweep will read, before any job starts."""
 
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 import numpy as np
 
 from depthsearch.bounds import MAX_CONFIG_BYTES
-from depthsearch.config.files import CURVE_KEYS
+from depthsearch.config.files import BUILT_IN, CURVE_KEYS
 from depthsearch.config.scenario import GridSettings, Scenario, StarSettings
 from depthsearch.config.sweep import Sweep
-from depthsearch.errors import InputError
+from depthsearch.config.values import as_source
+from depthsearch.errors import InputError, suggest
 from depthsearch.model.regions import find_region, list_regions
 from depthsearch.model.stars import Stars
 from depthsearch.pipeline.plan import STAGES, Plan, encode
@@ -29,6 +31,7 @@ _ENOUGH_JOBS = 8
 def check(plan: Plan) -> list[str]:
     """Raise an InputError for the first fault, or return what the user should know."""
     sweep = plan.sweep
+    _refuse_near_misses(sweep)
     notes: list[str] = []
     scaled = [name for s in _variants(sweep, ("regions", "yield_region")) for name in _scaled(s)]
     types: set[str] = set()
@@ -79,6 +82,18 @@ def describe_jobs(plan: Plan) -> str:
                 jobs, batch = max(rest, 1), [*batch, key]
         text += f"\nStarting jobs would take most of the time. Try `batch: [{', '.join(batch)}]`."
     return text
+
+
+def _refuse_near_misses(sweep: Sweep) -> None:
+    """A mistyped built-in name reads as a path; say so if there is no such file."""
+    for key in ("catalog", "coronagraph", "occurrence"):
+        for value in sweep.values(key):
+            path = Path(as_source(value).path)
+            is_name = str(path) in BUILT_IN[key]
+            if not (is_name or path.suffix or path.exists()) and (
+                hint := suggest(path.name, BUILT_IN[key])
+            ):
+                raise InputError(f"{key}: '{path.name}' is neither built in nor a file.{hint}")
 
 
 def _variants(sweep: Sweep, keys: Iterable[str]) -> Iterator[Scenario]:

@@ -111,7 +111,7 @@ def _map(axis: Axes, panel: Panel, scale: LogNorm, levels: list[float]) -> Any:
     if crossed and min(panel.values.shape) > 1:
         centres = [np.sqrt(edges[:-1] * edges[1:]) for edges in (sma, radius)]
         height = np.log10(np.maximum(panel.values, levels[0] / 10))
-        pen = {"colors": "black", "linewidths": 0.6, "linestyles": "solid"}
+        pen: dict[str, Any] = {"colors": "black", "linewidths": 0.6, "linestyles": "solid"}
         lines = axis.contour(*centres, height, np.log10(crossed), **pen)
         _label_contours(axis, lines, np.log([[sma[0], radius[0]], [sma[-1], radius[-1]]]))
     return mesh

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 _SPELLINGS = {
@@ -66,15 +67,26 @@ class Quantity:
     def unit_named(self, text: str) -> str | None:
         return next((u for u in self.units if squash(text) in _SPELLINGS[u].split()), None)
 
+    @cached_property
+    def _usual(self) -> dict[str, Match]:
+        """Each usual heading, alone and with each spelling of each unit after it."""
+        entries = [entry.partition(":") for entry in self.names.split()]
+        usual = {}
+        for rank, (name, _, _) in reversed(list(enumerate(entries))):
+            for unit in self.units:
+                usual |= {squash(name) + end: Match(rank, unit) for end in _SPELLINGS[unit].split()}
+        for rank, (name, _, unit) in reversed(list(enumerate(entries))):
+            usual[squash(name)] = Match(rank, unit or None)
+        return usual
+
     def match(self, heading: str) -> Match | None:
         """How well a heading fits, and the unit that its name implies."""
-        name = squash(split_heading(heading)[0])
-        usual = [entry.partition(":") for entry in self.names.split()]
-        for rank, (known, _, unit) in enumerate(usual):
-            if name == squash(known):
-                return Match(rank, unit or None)
-        for rank, (known, _, _) in enumerate(usual):
-            stem = squash(known)
-            if name.startswith(stem) and (suffix := self.unit_named(name.removeprefix(stem))):
-                return Match(rank, suffix)
-        return Match(len(usual), None) if self.pattern and re.search(self.pattern, name) else None
+        name = _bare(heading)
+        if self.pattern and name not in self._usual and re.search(self.pattern, name):
+            return Match(len(self._usual), None)
+        return self._usual.get(name)
+
+
+@lru_cache(maxsize=1024)
+def _bare(heading: str) -> str:
+    return squash(split_heading(heading)[0])

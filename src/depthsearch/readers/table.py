@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,7 +66,17 @@ class Table:
                 raise InputError(f"{len(cells.lines):,} rows; there must be 1 to {max_rows:,}")
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
-        return cls(source, cells)
+        table = cls(source, cells)
+        if (
+            b"\0" not in data
+            and "\ufffd" in data.decode(errors="replace")
+            and not table._is_ascii()
+        ):
+            table.note("it is not UTF-8, so its accents are read as Windows-1252.")
+        return table
+
+    def _is_ascii(self) -> bool:
+        return all(cell.isascii() for column in self.cells.columns for cell in column)
 
     def __len__(self) -> int:
         return len(self.cells.lines)
@@ -168,6 +179,11 @@ class Table:
                 "thousands. Write numbers with a point and no grouping.",
                 commas[0],
             )
+        grouped = np.array(
+            [bool(_COULD_BE_THOUSANDS.fullmatch(c.replace(".", ","))) for c in cells]
+        )
+        if not commas and grouped.any() and self.cells.delimiter != "," and self._comma_decimals:
+            self.refuse(grouped, column, "clear: other columns mark decimals with a comma")
         values = np.full(len(cells), np.nan)
         spelling = str.maketrans({",": ".", "−": "-", "D": "e", "d": "e", "_": "?"})
         for row, cell in enumerate(cells):
@@ -189,7 +205,12 @@ class Table:
     def _has_decimal_commas(self, cells: list[str]) -> bool:
         if any("." in cell for cell in cells):
             return False
-        return self.cells.delimiter == ";" or any(
+        return self.cells.delimiter == ";" or self._comma_decimals
+
+    @cached_property
+    def _comma_decimals(self) -> bool:
+        """Whether any cell of the file is a number whose comma can only mark decimals."""
+        return any(
             re.fullmatch(r"[-+−]?\d+,\d+([eE].*)?", cell)
             and not _COULD_BE_THOUSANDS.fullmatch(cell)
             for column in self.cells.columns

@@ -13,7 +13,7 @@ from depthsearch.readers.columns import is_unit, split_heading
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _SAMPLE_LINES = 300
 _NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|\.\d+)([eEdD][-+−]?\d+)?%?")
-_COMMENT = re.compile(r'\s*"?#')
+_COMMENT = re.compile(r'\s*"?#(?![A-Z/0]+[!?]|N/A)')  # but not a spreadsheet's #DIV/0! or #N/A
 _ARCHIVE_UNIT = re.compile(r'"?# COLUMN (\w+):.*\[(.*)\]')
 
 
@@ -36,7 +36,7 @@ def parse_text(text: str, is_known: Callable[[str], bool]) -> Cells:
     lines = [
         (number, line)
         for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1)
-        if not re.fullmatch(r'[\s,;|"=+:-]*|sep=.', line)
+        if not re.fullmatch(r'[\s,;|"=+:-]*|sep=.|```\w*', line)
     ]
     delimiter = _delimiter([line for _, line in lines if not _COMMENT.match(line)][:_SAMPLE_LINES])
     head = [_split(line.lstrip("# "), delimiter, True) for _, line in lines[:_SAMPLE_LINES]]
@@ -78,6 +78,8 @@ def parse_text(text: str, is_known: Callable[[str], bool]) -> Cells:
     rows = [
         (n, line) for n, line in lines[start:] if not _COMMENT.match(line) and line != header_line
     ]
+    if rows and re.match(r'"?(total|sum)"?[,;|\t]', rows[-1][1], re.IGNORECASE):
+        rows.pop()  # a spreadsheet's last line
     return _read_rows(rows, delimiter, headings, units)
 
 

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN = .venv/bin
+
+.PHONY: run paper test lint test-install test-peers test-slurm benchmark
+
+run: .venv/installed
+	$(BIN)/snakemake
+
+paper: .venv/installed
+	$(BIN)/snakemake paper
+
+test: .venv/installed
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+
+test-install: .venv/installed
+	$(BIN)/pytest -m install
+
+test-peers: .venv-benchmark/installed
+	.venv-benchmark/bin/pytest -m peers
+
+test-slurm: .venv-slurm/installed
+	.venv-slurm/bin/pytest -m slurm
+
+benchmark: .venv-benchmark/installed
+	.venv-benchmark/bin/python -m benchmarks $(ONLY)
+
+.venv/installed: pyproject.toml envs/requirements.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --requirement envs/requirements.txt --editable .
+	touch $@
+
+# Each extra has its own environment: the SLURM plugin slows Snakemake wherever SLURM is down.
+.venv-%/installed: pyproject.toml envs/constraints.txt
+	$(PYTHON) -m venv .venv-$*
+	.venv-$*/bin/pip install --quiet --constraint envs/constraints.txt --editable '.[dev,$*]'
+	touch $@

@@ -1,0 +1,28 @@
+"""Print the table of docs/performance.md. Arguments choose among its parts."""
+
+import os
+import sys
+import warnings
+
+# Set before NumPy loads, so that every kernel has one thread, as it has in a job.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+
+from benchmarks import kernels, peers, solvers, sweeps
+
+PARTS = {
+    "kernels": [kernels.against_quadrature, kernels.paper_in_one_process, kernels.scaling],
+    "models": [kernels.other_models],
+    "solvers": [solvers.solvers],
+    "peers": [peers.exo_dmc, peers.completeness],
+    "sweeps": [sweeps.paper, sweeps.thousands],
+}
+
+if unknown := set(sys.argv[1:]) - PARTS.keys():
+    sys.exit(f"error: no part '{unknown.pop()}'; the parts are {', '.join(PARTS)}")
+warnings.simplefilter("ignore")
+print("| What | Measured | Target | Met |\n|---|---|---|---|")
+for part in sys.argv[1:] or PARTS:
+    for benchmark in PARTS[part]:
+        for what, measured, target, met in benchmark():
+            verdict = "" if met is None else "yes" if met else "**no**"
+            print(f"| {what} | {measured} | {target} | {verdict} |", flush=True)

@@ -1,0 +1,35 @@
+"""The three solvers on over 2,000 stars, against the paper's claim about two of them."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from benchmarks.measure import Row, seconds
+from depthsearch import Scenario
+from depthsearch.kernels.genetic import select_genetic
+from depthsearch.kernels.knapsack import select_exact
+from depthsearch.kernels.units import Bools
+from depthsearch.stages.selection import METRIC_OFFSET, select_targets
+
+
+def solvers() -> Iterator[Row]:
+    keys = {"spectral_types": "all", "exclude_binaries": False, "max_days_per_target": 365}
+    stars = select_targets(
+        Scenario().replace(diameter_m=16, jitter_mas=0.1, post_processing=3, **keys)
+    )
+    c_k, days = stars["c_k"], stars["integration_days"]
+    value = c_k + METRIC_OFFSET * c_k[c_k > 0].min()
+    problem = (value, days, 365.0)
+    best = value[select_exact(*problem)].sum()
+    reference = seconds(partial(select_exact, *problem, always_cbc=True))
+    ways: dict[str, Callable[[], Bools]] = {
+        "`cbc`": partial(select_exact, *problem, always_cbc=True),
+        "`exact`": partial(select_exact, *problem),
+        "`genetic`, 1,000 × 1,000 generations": partial(select_genetic, *problem, 1000, 1000, 0),
+        "`genetic`, the paper's 10,000 × 1,000": partial(select_genetic, *problem, 10_000, 1000, 0),
+    }
+    for name, solve in ways.items():
+        lists: list[Bools] = []
+        time = seconds(lambda s=solve, out=lists: out.append(s()), 1 if "genetic" in name else 7)
+        share, ratio = value[lists[0]].sum() / best, time / reference
+        result = f"{share:.2%} of the best sum in {time:.3g} s, {ratio:,.2f}× CBC's time"
+        yield Row(f"Solver {name}, {days.size:,} stars", result)

@@ -1,0 +1,69 @@
+"""Whole runs through Snakemake, from scratch, on two cores."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.measure import Row, wall
+
+# A child's peak memory starts from its parent's, so a small process stands in between.
+_WATCHER = (
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=2); "
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+
+def run(target: str, configuration: dict[str, Any] | None = None) -> tuple[float, float]:
+    """Seconds, and the megabytes of the largest process."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-c", _WATCHER, sys.executable, "-m", "depthsearch", "run"]
+        if configuration:
+            Path(folder, "sweep.yaml").write_text(json.dumps(configuration))
+            command.append("sweep.yaml")
+        start = time.perf_counter()
+        done = subprocess.run(
+            [*command, "--", target, "--cores", "2"], cwd=folder, capture_output=True, text=True
+        )
+        if done.returncode:
+            sys.exit(done.stderr)
+        unit = 1e6 if os.uname().sysname == "Darwin" else 1e6 / 1024
+        return time.perf_counter() - start, int(done.stdout) / unit
+
+
+def large(jitters: int, gains: int) -> dict[str, Any]:
+    return {
+        "sweep": {
+            "contrast_case": ["best", "constant_wa"],
+            "total_days": [90, 180, 365, 550, 730],
+            "jitter_mas": np.linspace(0.4, 1.6, jitters).round(4).tolist(),
+            "post_processing": np.linspace(10, 30, gains).round(4).tolist(),
+        },
+        "batch": ["jitter_mas", "post_processing"],
+    }
+
+
+def paper() -> Iterator[Row]:
+    table, memory = run("table")
+    yield Row(
+        "`table`", f"{wall(table)}, {memory:.0f} MB", "45 s, 500 MB", table <= 45 and memory <= 500
+    )
+    whole, memory = run("paper")
+    yield Row("`paper`", f"{wall(whole)}, {memory:.0f} MB", "240 s", whole <= 240)
+
+
+def thousands() -> Iterator[Row]:
+    first, memory = run("all", large(10, 10))
+    yield Row(
+        "1,000 scenarios, with figures", f"{wall(first)}, {memory:.0f} MB", "40 s", first <= 40
+    )
+    second, memory = run("all", large(40, 25))
+    measured = f"{second / first:.1f}× that ({second:.0f} s), {memory:.0f} MB"
+    yield Row("10,000 scenarios", measured, "11×, 1 GB", second <= 11 * first and memory <= 1000)

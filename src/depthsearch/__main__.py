@@ -1,0 +1,3 @@
+from depthsearch.cli import main
+
+main()

@@ -1,0 +1,105 @@
+import csv
+import io
+import shutil
+import subprocess
+from itertools import product
+
+import pytest
+from scipy import stats
+
+from depthsearch.pipeline.names import folder_name, slug
+from depthsearch.tables import published
+from depthsearch.tables.formats import as_csv, as_latex, as_markdown
+from depthsearch.tables.layout import arrange
+from depthsearch.tables.results import Results, poisson_interval
+
+AWKWARD = ["=1+1", "a|b <i>", r"50% & $x_1^2$ #{~} \input", '[it\'s] "a/b", *c*']
+
+
+def results(axes, row):
+    return Results(axes, [], {labels: row(*labels) for labels in product(*axes.values())}, {})
+
+
+def row(detections=1.0, targets=3):
+    values = {
+        "total_detections": detections,
+        "total_targets": targets,
+        "days_used": 9.0,
+        "uncounted_targets": 0,
+    }
+    values |= {
+        "poisson_low": 0,
+        "poisson_high": 3,
+        "chance_of_detection": 0.6,
+        "optimality_gap": float("nan"),
+    }
+    return values | {"occurrence_error_minus": 0.1, "occurrence_error_plus": 0.2}
+
+
+@pytest.mark.parametrize("mean", [0, 1e-4, 0.7, 6.9, 41.5, 12_345.6])
+def test_poisson_interval_matches_scipy(mean):
+    assert poisson_interval(mean) == stats.poisson.interval(0.9, mean)
+
+
+def test_the_papers_sweep_in_any_order_is_set_beside_every_published_row():
+    def doubled(gain, jitter, case):
+        column = published.COLUMNS.index((jitter, gain))
+        return row(
+            2 * published.PAPER[case, "total_detections"][column],
+            published.PAPER[case, "total_targets"][column],
+        )
+
+    axes = {key: list(values[::-1]) for key, values in reversed(published.SWEEP.items())}
+    main, earlier, _ = arrange(results(axes, doubled))[0]
+    groups = dict(main.groups)
+    assert groups["Savransky & Garrett 2015"]["All visits"][5] == "44.9 ± 2.2"
+    assert groups["Constant WA"]["Published targets"][1] == "79"
+    assert groups["Best Contrast"]["Difference in detections"] == ["+100%"] * 6
+    assert groups["Best Contrast"]["Difference in targets"] == ["0%"] * 6
+    assert len(earlier.groups) == 6 and earlier.groups[5][1]["Best Contrast"][1] == "−28%"
+
+
+def test_users_text_stays_text_in_csv_and_markdown():
+    table = results({"coronagraph": AWKWARD}, lambda _: row())
+    cells = [line["coronagraph"] for line in csv.DictReader(io.StringIO(as_csv(table)))]
+    assert cells == ["'=1+1", *AWKWARD[1:]]
+    heading = as_markdown(*arrange(table)).split("\n")[2]
+    assert r"a\|b \<i\>" in heading and r"\*c\*" in heading
+    assert heading.replace(r"\|", "").count("|") == len(AWKWARD) + 2
+
+
+@pytest.mark.parametrize(
+    "axes",
+    [
+        {},
+        {"coronagraph": AWKWARD},
+        {"catalog": AWKWARD, "snr": [*range(30)], "iwa_lod": [3.0]},
+        published.SWEEP,
+    ],
+)
+def test_latex_compiles(tmp_path, axes):
+    if not shutil.which("pdflatex"):
+        pytest.skip("needs pdflatex")
+    (tmp_path / "table.tex").write_text(as_latex(arrange(results(axes, lambda *_: row()))[0]))
+    page = (
+        r"\documentclass{article}\usepackage{longtable}\begin{document}\input{table}\end{document}"
+    )
+    (tmp_path / "page.tex").write_text(page)
+    done = subprocess.run(
+        ["pdflatex", "-interaction=nonstopmode", "page"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout
+
+
+def test_names_stay_distinct_and_inside_their_folder():
+    names = [*AWKWARD, "a b", "a-b", "a/b", "..", "x" * 300, "x" * 301, "{case}"]
+    assert len(set(map(slug, names))) == len(set(map(folder_name, names))) == len(names)
+    assert not any("/" in slug(name) or len(slug(name)) > 50 for name in names)
+    assert [folder_name(name) for name in ("../up", "my study", "{a}")] == [
+        "%2E.%2Fup",
+        "my study",
+        "%7Ba%7D",
+    ]

@@ -1,0 +1,129 @@
+"""Each real file works as it is, or is refused with a remedy that then works."""
+
+import numpy as np
+import pytest
+
+from depthsearch import InputError, Scenario, run_scenario
+from depthsearch.config.values import Source
+from depthsearch.readers.catalog import read_catalog
+from depthsearch.readers.occurrence import load_occurrence
+from depthsearch.stages.inputs import load_instrument
+
+
+@pytest.mark.parametrize(
+    ("pattern", "angles"),
+    [
+        ("hlc_2014*", (3, 10.2)),
+        ("hlc_2016*", (3.3, 8.7)),
+        ("spc_*", (3, 8.6)),
+        ("CGPERF_HLC*", (3.1, 8.9)),
+        ("CGPERF_SPC*", (6, 19.6)),
+    ],
+)
+def test_coronagraph_tables(inputs, pattern, angles):
+    files = sorted((inputs / "coronagraphs").glob(pattern))
+    assert files
+    for file in files:
+        found = load_instrument(Scenario().replace(coronagraph=file)).observatory.coronagraph
+        assert tuple(found.separation_lod[[0, -1]]) == angles
+        assert found.contrast.min() > 1e-10 and 0.5 < np.median(found.core_area_lod2) < 1.2
+        assert run_scenario(coronagraph=file).total_detections > 1
+
+
+def test_the_middle_jitter_is_recovered_from_the_outer_two(inputs, tmp_path):
+    name = "hlc_20140623-139_{}mas_jitter_results_polx.txt"
+    for jitter in (0.4, 1.6):
+        (tmp_path / f"{jitter}.txt").symlink_to(inputs / "coronagraphs" / name.format(jitter))
+    between, measured = (
+        load_instrument(
+            Scenario().replace(coronagraph=path, jitter_mas=0.8)
+        ).observatory.coronagraph.contrast
+        for path in (tmp_path / "{jitter_mas}.txt", inputs / "coronagraphs" / name.format(0.8))
+    )
+    # The real tables are not exactly linear in σ², but far nearer to that than to linear in σ.
+    ends = [np.loadtxt(tmp_path / f"{jitter}.txt", skiprows=1)[3:-1, 3] for jitter in (0.4, 1.6)]
+    np.testing.assert_allclose(between, 0.8 * ends[0] + 0.2 * ends[1])
+    linear = (2 * ends[0] + ends[1]) / 3
+    assert np.abs(between / measured - 1).max() < 0.11 < np.abs(linear / measured - 1).mean()
+
+
+def test_ayo_export_and_exosims_curves_of_one_design_agree(inputs):
+    folder = inputs / "coronagraphs"
+    ayo = Scenario().replace(coronagraph=folder / "coronagraph1.csv", diameter_m=7.2)
+    with pytest.raises(InputError, match="core_area_lod2"):
+        run_scenario(ayo)
+    ayo = ayo.replace(core_area_lod2=1.54, iwa_lod=3, owa_lod=25)
+    curves = ayo.replace(
+        core_throughput=folder / "core_thruput.fits",
+        occulter_transmission=folder / "occ_trans.fits",
+    )
+    first, second = (load_instrument(s).observatory.coronagraph.at(15) for s in (ayo, curves))
+    np.testing.assert_allclose(first, second, rtol=0.05)
+
+
+def test_a_fits_curve_without_a_unit(inputs):
+    path = inputs / "coronagraphs" / "i_quad100t.fits"
+    with pytest.raises(InputError, match="units: {separation"):
+        run_scenario(core_throughput=path)
+    given = Scenario().replace(core_throughput={"path": path, "units": {"separation": "arcsec"}})
+    row = load_instrument(given).observatory.coronagraph.at(0.2 / 0.04726903)
+    assert row.core_throughput == pytest.approx(0.73, rel=1e-4)
+
+
+def test_limits(inputs):
+    folder = inputs / "limits"
+    with pytest.raises(InputError, match="columns: {contrast: H_contr_60min_Ltype}"):
+        run_scenario(limits=folder / "GPI_Sirius_Ltype.txt")
+    gpi = {"path": folder / "GPI_Sirius_Ltype.txt", "columns": {"contrast": "H_contr_60min_Ltype"}}
+    ranges = [
+        (gpi, 1e-7, 1e-5),
+        (folder / "SPHERE_Vigan.txt", 1e-8, 1e-5),
+        (folder / "Roman_pred_imaging_medium_opti.txt", 1e-9, 1e-8),
+    ]
+    for limits, low, high in ranges:
+        found = run_scenario(limits=limits, include=["HIP 32349"] if low > 1e-8 else ["HIP 8102"])
+        assert found.total_targets == 1 and low / 2 < found.limit.min() < found.limit.max() < high
+
+
+def test_the_archive_export_of_exocat_equals_the_built_in(inputs):
+    found = run_scenario(catalog=inputs / "catalogs" / "ExoCat1.csv")
+    assert found.total_detections == pytest.approx(run_scenario().total_detections.item(), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "size"), [("HWOStarList_20240526125022.csv", 164), ("hpiclike.txt", 194)]
+)
+def test_logarithmic_luminosities_agree_with_magnitudes(inputs, name, size):
+    stars, _ = read_catalog(Source(path=str(inputs / "catalogs" / name)))
+    from_v = 10 ** (-0.4 * (stars.v_mag - 5 * np.log10(stars.distance / 10) - 4.83))
+    sunlike = np.isin(stars.spectral_type, ["F", "G", "K"])
+    assert len(stars) == size and 0.8 < np.nanmedian((stars.luminosity / from_v)[sunlike]) < 1.8
+    assert (
+        "Kept"
+        in run_scenario(catalog=inputs / "catalogs" / name, exclude_binaries=False).notes.item()
+    )
+
+
+def test_a_catalogue_without_magnitudes_serves_a_finished_survey(inputs):
+    catalog = inputs / "catalogs" / "LTC3.csv"
+    with pytest.raises(InputError, match=r"no column for v_mag.*limits"):
+        run_scenario(catalog=catalog)
+    found = run_scenario(
+        catalog=catalog, limits=inputs / "limits" / "Roman_pred_imaging_medium_opti.txt"
+    )
+    assert found.total_detections > 0 and found.distance.max() < 21
+
+
+def test_occurrence_tables(inputs):
+    dulz = inputs / "occurrence" / "NominalOcc_Radius.csv"
+    model = load_occurrence(
+        Scenario().replace(occurrence=dulz, radius_earth=[0.4, 20], sma_au=[0.01, 40])
+    )
+    total = np.loadtxt(dulz, delimiter=",", skiprows=1)[:, 0].sum()
+    assert model.planets_per_star(["G"]).sum() == pytest.approx(total)
+    keys = {"radius_earth": [2, 2.8], "sma_au": [0.001, 1]}
+    mulders = load_occurrence(
+        Scenario().replace(occurrence=inputs / "occurrence" / "mulders2015.csv", **keys)
+    )
+    totals = mulders.planets_per_star(list("FGK")).sum(axis=(1, 2))
+    np.testing.assert_allclose(totals, [0.1354, 0.2143, 0.3136], atol=1e-4)

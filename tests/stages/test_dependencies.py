@@ -1,0 +1,91 @@
+"""A key that a stage is said not to depend on must not change its result."""
+
+import numpy as np
+import pytest
+
+from depthsearch import (
+    InputError,
+    Scenario,
+    compute_depth,
+    convolve_occurrence,
+    run_scenario,
+    select_targets,
+)
+from depthsearch.config.scenario import SECTION_OF
+from depthsearch.stages import depth, detections, selection
+from depthsearch.stages.dependencies import stage_keys
+
+OTHER = {
+    "contrast_case": "constant_wa",
+    "reference_jitter_mas": 0.8,
+    "allocation": "max_metric",
+    "yield_region": "cold_jovian",
+    "solver": "genetic",
+    "detection": "exact",
+    "phase_function": "lambert",
+    "eccentricity": "beta",
+    "beta_shape": [2, 2],
+    "occurrence": "sag13",
+    "regions": ["cold_jovian"],
+    "coronagraph": "constant",
+    "obscuration": 0.2,
+    "seed": 3,
+    "excess_noise_factor": 2,
+}
+
+
+@pytest.mark.parametrize("kind", ["fixed", "max_metric", "max_yield", "finished"])
+def test_other_keys_change_nothing(kind, write):
+    base = Scenario().replace(include=["HIP 8102", "HIP 19849", "HIP 15510"], total_days=9)
+    limits = write("limits.csv", "separation_lod,contrast\n3,1e-9\n9,1e-9\n")
+    base = base.replace(**({"limits": limits} if kind == "finished" else {"allocation": kind}))
+
+    def result(stage, scenario):
+        record = selection.select_targets(scenario)
+        record = record if stage == "selection" else depth.compute_depth(record, scenario)
+        return detections.convolve_occurrence(record, scenario) if stage == "detections" else record
+
+    for stage in ("selection", "depth", "detections"):
+        others = SECTION_OF.keys() - stage_keys(stage, lambda key: (base[key],))
+        changes = {
+            key: OTHER.get(key) or type(base[key] or 0.1)((base[key] or 1) * 0.7 + 0.1)
+            for key in others
+        }
+        assert changes
+        np.testing.assert_equal(result(stage, base.replace(**changes)), result(stage, base))
+
+
+@pytest.mark.parametrize(
+    ("keys", "reason"),
+    [
+        ({"kappa": 0.9}, "speckle floor"),
+        ({"max_days_per_target": 1e-4}, "over max_days_per_target"),
+        ({"total_days": 1e-4}, "over total_days"),
+        ({"albedo": 1e-6}, "c_k is zero"),
+        ({"spectral_types": ["O"]}, "no star passes"),
+        ({"spectral_types": ["O"], "allocation": "max_yield"}, "no star passes"),
+        ({"overhead_days": 400, "allocation": "max_metric"}, "overhead_days"),
+        ({"albedo": 1e-9, "allocation": "max_yield"}, "no star shows a planet"),
+    ],
+)
+def test_a_hopeless_scenario_gives_zeros_and_says_why(keys, reason):
+    found = run_scenario(regions=["exo_earth"], **keys)
+    assert (
+        found.total_targets == found.total_detections == found.days_used == found.depth.max() == 0
+    )
+    assert "No targets" in found.notes.item() and reason in found.notes.item()
+
+
+def test_a_type_without_rates_is_reported_and_not_zero():
+    found = run_scenario(spectral_types=["A", "G"], post_processing=10)
+    assert found.uncounted_targets == found.targets.sel(spectral_type="A") > 0
+    assert found.detections.sel(spectral_type="A").isnull().all()
+    assert "no rates for type A" in found.notes.item()
+
+
+def test_datasets_from_the_wrong_stage_or_grid_are_refused():
+    targets = select_targets()
+    with pytest.raises(InputError, match="no 'depth'"):
+        convolve_occurrence(targets)
+    with pytest.raises(InputError, match="grid"):
+        convolve_occurrence(compute_depth(targets), sma_au=[0.2, 200])

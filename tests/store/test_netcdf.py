@@ -1,0 +1,117 @@
+import tracemalloc
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import pytest
+import xarray as xr
+
+from depthsearch import InputError, Scenario, convolve_occurrence, open_dataset, run_scenario
+from depthsearch.stages.depth import compute_depth
+from depthsearch.stages.selection import select_targets
+from depthsearch.store import netcdf
+from depthsearch.store.variables import FORMAT_VERSION
+
+ATTRS = {"format_version": FORMAT_VERSION}
+
+
+def store(path, records):
+    axes = {"seed": list(range(len(records)))}
+    netcdf.write(
+        path, axes, (({"seed": at}, record) for at, record in enumerate(records)), lambda: ATTRS
+    )
+
+
+@pytest.mark.parametrize("whole", [0, 200_000], ids=["in chunks", "held whole"])
+def test_scenarios_that_differ_in_every_dimension_come_back_as_they_were(
+    tmp_path, write, monkeypatch, whole
+):
+    monkeypatch.setattr(netcdf, "_HELD_WHOLE", whole)
+    own = write(
+        "l.csv",
+        "star,r_as,contrast\nHIP 8102,0.1,1e-9\nHIP 8102,1,1e-9\nHIP 57,0.2,1e-9\nHIP 57,0.3,1e-9\nHIP 57,2,1e-8\n",
+    )
+    changes = [
+        {"limits": own},
+        {},
+        {"kappa": 0.5},
+        {"iwa_lod": 4, "sma_bins": 7, "regions": ["exo_earth"]},
+        {"spectral_types": ["A", "K"]},
+    ]
+    scenarios = [Scenario().replace(**keys) for keys in changes]
+    selections = list(map(select_targets, scenarios))
+    for records in (selections, list(map(compute_depth, selections, scenarios))):
+        store(tmp_path / "all.nc", records)
+        with netcdf.opened(tmp_path / "all.nc") as stored:
+            for at, record in enumerate(records):
+                back = stored.read({"seed": at})
+                for name, values in record.items():
+                    np.testing.assert_array_equal(back[name], values, name)
+        assert xr.load_dataset(tmp_path / "all.nc").sizes["seed"] == len(changes)
+
+
+@pytest.fixture
+def dataset(tmp_path):
+    store(tmp_path / "depth.nc", [compute_depth(select_targets(Scenario()), Scenario())])
+    return tmp_path / "depth.nc"
+
+
+@pytest.mark.parametrize("damage", ["empty", "cut", "text", "flipped"])
+def test_a_damaged_dataset_is_named(dataset, damage):
+    data = dataset.read_bytes()
+    middle = len(data) - 12_000
+    flipped = data[:middle] + bytes([data[middle] ^ 1]) + data[middle + 1 :]
+    dataset.write_bytes(
+        {"empty": b"", "cut": data[:middle], "text": b"hello" * 99, "flipped": flipped}[damage]
+    )
+    with pytest.raises(InputError, match=r"depth\.nc: damaged"):
+        open_dataset(dataset)
+    with pytest.raises(InputError, match=r"depth\.nc: damaged"), netcdf.opened(dataset) as stored:
+        stored.read({"seed": 0})
+
+
+def test_a_later_format_is_refused(dataset):
+    with netCDF4.Dataset(dataset, "a") as file:
+        file.format_version = FORMAT_VERSION + 1
+    with pytest.raises(InputError, match="later depthsearch"):
+        open_dataset(dataset)
+
+
+def test_a_failed_write_leaves_the_earlier_file(dataset):
+    before = dataset.read_bytes()
+    with pytest.raises(KeyError):
+        store(dataset, [{"no such variable": 1}])
+    assert dataset.read_bytes() == before and list(dataset.parent.iterdir()) == [dataset]
+
+
+def test_memory_does_not_grow_with_the_scenarios(tmp_path):
+    record = compute_depth(select_targets(Scenario()), Scenario())
+
+    def peak(count):
+        tracemalloc.start()
+        store(tmp_path / "many.nc", [record] * count)
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most
+
+    assert peak(400) - peak(40) < 0.05 * 360 * record["depth"].nbytes
+
+
+def test_a_dataset_from_python_can_be_saved_and_opened(tmp_path):
+    result = run_scenario(regions=["cold_jovian"])
+    result.to_netcdf(tmp_path / "mine.nc")
+    xr.testing.assert_identical(open_dataset(tmp_path / "mine.nc"), result)
+
+
+def test_datasets_of_format_1_open_whole():
+    """These files were stored by the first release, and must never be written again."""
+    folder = Path(__file__).with_name("format_1")
+    selection, mapped, summary = (
+        open_dataset(folder / f"{name}.nc") for name in ("selection", "depth", "summary")
+    )
+    assert selection.limit.dims == ("star", "separation") and selection.selected.dtype == bool
+    assert summary.depth.dims == ("jitter_mas", "spectral_type", "radius", "sma")
+    assert summary.total_targets.sel(jitter_mas=0.4) == selection.selected.sum() == 2
+    again = convolve_occurrence(mapped)
+    for name in ("detections", "region_detections"):
+        np.testing.assert_allclose(again[name], summary[name].sel(jitter_mas=0.4), rtol=1e-9)

@@ -1,0 +1,51 @@
+"""The shape of the package: what may import what, and what is public."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+
+import depthsearch
+from depthsearch.pipeline.bundle import PACKAGE
+
+LAYERS = [
+    "kernels",
+    "config",
+    "model",
+    "readers",
+    "store",
+    "stages",
+    "pipeline",
+    "tables",
+    "paper",
+    "plots",
+]
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_nothing_imports_upward_or_imports_snakemake(layer):
+    text = "".join(file.read_text(encoding="utf-8") for file in (PACKAGE / layer).glob("*.py"))
+    imported = set(re.findall(r"^\s*(?:from|import) (?:depthsearch\.)?(\w+)", text, re.MULTILINE))
+    assert not imported & {"snakemake", *LAYERS[LAYERS.index(layer) + 1 :]}
+
+
+def test_a_default_job_imports_nothing_slow():
+    code = """
+import sys
+import depthsearch.pipeline.job
+from depthsearch import Scenario
+from depthsearch.stages import depth, detections, selection
+scenario = Scenario()
+detections.convolve_occurrence(depth.compute_depth(selection.select_targets(scenario), scenario), scenario)
+print(*sys.modules)
+"""
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert "numpy" in loaded and not loaded & {"xarray", "pandas", "scipy", "astropy", "matplotlib"}
+
+
+def test_the_released_names_are_all_there():
+    released = "InputError Scenario c_g c_k compute_depth convolve_occurrence densities load_scenarios open_dataset run_scenario select_targets"
+    assert all(
+        getattr(depthsearch, name) and name in depthsearch.__all__ for name in released.split()
+    )

@@ -1,0 +1,46 @@
+import re
+
+import numpy as np
+import xarray as xr
+
+from tests.conftest import ROOT
+
+
+def example(project, name):
+    project.run(ROOT / "config" / f"{name}.yaml", "all")
+    figures = {file.stem for file in project.results(name).glob("figures/*.pdf")}
+    return xr.load_dataset(project.results(name) / "summary.nc"), figures
+
+
+def test_populations(project):
+    summary, figures = example(project, "populations")
+    assert len(list(project.results("populations").glob("depth/*.nc"))) == 1
+    np.testing.assert_allclose(
+        summary.region_detections.sum("region"), summary.total_detections, 1e-3
+    )
+    assert np.all(np.diff(summary.total_detections[2:]) > 0)
+    assert {"occurrence_sag13", "depth", "detections", "trends"} <= figures
+
+
+def test_habitable_worlds(project):
+    summary, _ = example(project, "habitable_worlds")
+    earths = summary.region_detections.sel(region="exo_earth")
+    assert (earths.diff("diameter_m") > 0).all() and (earths.diff("contrast") < 0).all()
+    assert earths.min() > 0 and summary.optimality_gap.max() < 0.005
+
+
+def test_simplifications(project):
+    summary, figures = example(project, "simplifications")
+    assert (summary.total_detections.diff("allocation") > 0).all()
+    assert figures == {"occurrence", "trends", "heat_map"}
+
+
+def test_the_tutorial(project, write):
+    """Each block of the page that is headed with a file's name is that file."""
+    page = (ROOT / "docs" / "own-files.md").read_text(encoding="utf-8")
+    files = re.findall(r"`([\w.]+)`:\n\n```\w*\n(.*?)```", page, re.DOTALL)
+    assert len(files) == 3
+    for name, text in files:
+        write(name, text)
+    printed = [line for line in project.run("mine.yaml").split("\n") if line.startswith("|")]
+    assert len(printed) > 3 and "\n".join(printed) in page

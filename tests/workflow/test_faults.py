@@ -1,0 +1,100 @@
+"""After each fault, the next run finishes with the same numbers and keeps finished work."""
+
+import os
+import signal
+import time
+
+import pytest
+import xarray as xr
+
+from tests.conftest import Project
+
+SWEEP = {"sweep": {"jitter_mas": [0.4, 0.8]}}
+# Loaded by every Python process of a run. The second depth job stops in the middle of its file.
+STALL = """
+import os, sys, time
+if any("compute_depth" in word for word in sys.orig_argv[:2]) and "0.8" in sys.orig_argv[-1]:
+    from depthsearch.store import netcdf
+    def stall(file, *_):
+        file.sync()
+        with open("stalled.tmp", "w") as note:
+            note.write(str(os.getpid()))
+        os.rename("stalled.tmp", "stalled")
+        time.sleep(120)
+    netcdf._write_own = stall
+"""
+
+
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    clean = Project(tmp_path_factory.mktemp("clean"))
+    clean.run(clean.configure(**SWEEP))
+    return xr.load_dataset(clean.results() / "summary.nc")
+
+
+def finishes(project, expected):
+    remade = project.remade()
+    assert not any(file.startswith("selection") for file in remade)
+    assert xr.load_dataset(project.results() / "summary.nc").equals(expected)
+    assert not list(project.results().rglob("*.part"))
+    return remade
+
+
+@pytest.mark.parametrize("victim", ["job", "snakemake"])
+def test_a_kill_in_mid_write(project, write, expected, victim):
+    project.run(project.configure(**SWEEP), "--until", "select_targets")
+    write("hook/sitecustomize.py", STALL)
+    environment = {"PYTHONPATH": str(project.folder / "hook")}
+    run = project.start("run", "study.yaml", "--", "table", env=environment, start_new_session=True)
+    try:
+        deadline = time.monotonic() + 120
+        while not (project.folder / "stalled").exists():
+            assert time.monotonic() < deadline and run.poll() is None
+            time.sleep(0.1)
+        if victim == "job":
+            assert "another run is using it" in project.run(fails=True)
+            os.kill(int((project.folder / "stalled").read_text()), signal.SIGKILL)
+            run.wait(120)
+    finally:
+        if run.poll() is None:
+            os.killpg(run.pid, signal.SIGKILL)
+        run.communicate()
+    assert run.returncode != 0 and list(project.results().rglob("*.part"))
+    assert not (project.results() / "depth/jitter_mas=0.8.nc").exists()
+    assert "depth/jitter_mas=0.8.nc" in finishes(project, expected)
+
+
+def test_an_output_that_cannot_be_written(project, write, expected):
+    """Permissions do not bind root, so a limit on file size stands for a full or closed disk."""
+    project.run(project.configure(**SWEEP), "--until", "compute_depth")
+    limit = "import resource, sys\nif 'convolve' in ''.join(sys.orig_argv[:2]):\n    resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))\n"
+    write("hook/sitecustomize.py", limit)
+    output = project.run(fails=True, env={"PYTHONPATH": str(project.folder / "hook")})
+    assert "error: results/study/detections/jitter_mas=" in output and "cannot be written" in output
+    assert not any(file.startswith("depth") for file in finishes(project, expected))
+
+
+def test_a_results_folder_that_cannot_be_made(project, write):
+    write("results", "a file in the way")
+    assert "results/study: cannot be written" in project.run(project.configure(), fails=True)
+
+
+def test_a_damaged_dataset_is_named_and_remade_once_deleted(project, expected):
+    project.run(project.configure(**SWEEP), "--until", "compute_depth")
+    damaged = project.results() / "depth/jitter_mas=0.8.nc"
+    damaged.write_bytes(damaged.read_bytes()[:9000])
+    assert "results/study/depth/jitter_mas=0.8.nc: damaged dataset" in project.run(fails=True)
+    damaged.unlink()
+    assert "depth/jitter_mas=0.4.nc" not in finishes(project, expected)
+
+
+def test_two_configurations_side_by_side(project, expected):
+    files = [project.configure(**SWEEP), project.configure("other", survey={"snr": 7}, **SWEEP)]
+    runs = [project.start("run", file, "--", "table") for file in files]
+    outputs = [run.communicate(timeout=300)[0] for run in runs]
+    assert [run.returncode for run in runs] == [0, 0], outputs
+    first, second = (
+        xr.load_dataset(project.results(name) / "summary.nc") for name in ("study", "other")
+    )
+    assert first.equals(expected) and (second.total_detections < first.total_detections).all()
+    assert project.remade() == project.remade(name="other") == set()

@@ -1,0 +1,78 @@
+"""A real SLURM on loopback."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+import time
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+import xarray as xr
+
+from tests.conftest import ROOT
+
+pytestmark = pytest.mark.slurm
+SWEEP = {"sweep": {"jitter_mas": [0.4, 0.8], "contrast_case": ["best"]}, "batch": ["jitter_mas"]}
+# Holds a depth job for as long as a file is there, so that there is time to cancel it.
+HOLD = """
+import os, sys, time
+if any("compute_depth" in word for word in sys.orig_argv[:2]) and os.path.exists("hold"):
+    with open("held.tmp", "w") as note:
+        note.write(os.environ["SLURM_JOB_ID"])
+    os.rename("held.tmp", "held")
+    time.sleep(120)
+"""
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    lacks = {
+        "the slurm extra (make test-slurm)": not find_spec("snakemake_executor_plugin_slurm"),
+        "SLURM and munge": not all(map(shutil.which, ("slurmctld", "slurmd", "sbatch", "munged"))),
+        "root": os.geteuid() != 0,
+        "a machine with no SLURM configuration of its own": Path("/etc/slurm/slurm.conf").exists(),
+    }
+    if missing := [need for need, lacking in lacks.items() if lacking]:
+        stop = pytest.fail if os.environ.get("DEPTHSEARCH_REQUIRE_SLURM") else pytest.skip
+        stop(f"needs {' and '.join(missing)}")
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder).chmod(0o755)
+        subprocess.run([ROOT / "tools/local_slurm.sh", "start", folder], check=True)
+        yield
+        subprocess.run([ROOT / "tools/local_slurm.sh", "stop", folder], check=True)
+
+
+def test_a_cluster_gives_the_local_numbers_even_after_a_job_is_cancelled(cluster, project, write):
+    project.run(project.configure("local", **SWEEP))
+    write("hook/sitecustomize.py", HOLD)
+    write("hold", "")
+    words = ("run", "--slurm", project.configure(**SWEEP), "--", "table")
+    run = project.start(*words, "--retries", "0", env={"PYTHONPATH": str(project.folder / "hook")})
+    try:
+        deadline = time.monotonic() + 240
+        while not (project.folder / "held").exists():
+            assert time.monotonic() < deadline and run.poll() is None, (
+                run.poll() and run.communicate()[0]
+            )
+            time.sleep(0.2)
+        job = (project.folder / "held").read_text()
+        asked = subprocess.check_output(
+            ["squeue", "-h", "-j", job, "-o", "%m %l %C"], text=True
+        ).split()
+        subprocess.run(["scancel", job], check=True)
+        run.communicate(timeout=240)
+    finally:
+        run.kill()
+    assert run.returncode != 0 and asked == ["603M", "6:00", "1"]
+
+    finished = project.stamps()
+    assert list(finished) == ["selection/contrast_case=best.nc"]
+    output = project.command(*words)
+    assert output.count("submitted with SLURM jobid") == 1
+    assert finished.items() <= project.stamps().items()
+    local, remote = (
+        xr.load_dataset(project.results(name) / "summary.nc") for name in ("local", "study")
+    )
+    assert remote.equals(local)

@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Pin the dependencies of pyproject.toml in envs/. Needs uv; pass --upgrade to take newer versions.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+pin() {
+  uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --fork-strategy fewest \
+    --no-header --no-annotate "$@"
+}
+pin --extra dev --extra slurm --extra benchmark -o envs/constraints.txt "$@"
+rm -f envs/requirements.txt
+pin --extra dev -c envs/constraints.txt -o envs/requirements.txt
+{
+  echo "# For Snakemake's --sdm conda. Written by tools/pin_requirements.sh."
+  printf 'channels: [conda-forge, nodefaults]\ndependencies:\n  - python=3.11\n  - pip\n  - pip:\n'
+  pin -c envs/constraints.txt | sed 's/.*/      - "&"/'
+} > envs/environment.yaml
