@@ -14,21 +14,25 @@ rule all:
     default_target: True
     input:
         default_targets,
+        PLAN.settings_path,
 
 
 rule table:
     input:
         TABLES,
+        PLAN.settings_path,
 
 
 rule figures:
     input:
         FIGURE_FILES,
+        PLAN.settings_path,
 
 
 rule paper:
     input:
         paper_targets,
+        PLAN.settings_path,
 
 
 onstart:

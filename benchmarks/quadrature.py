@@ -19,7 +19,7 @@ def phase(beta: float) -> float:
 
 
 def c_k(s_min: float, s_max: float, k_0: float, a_min: float = 0.1, a_max: float = 100.0) -> float:
-    """The integral of the paper's piecewise f(k′). It needs a_min < s_min and 2 s_max < √3 a_max."""
+    """The integral of the paper's piecewise f(k′), for a_min < s_min and 2 s_max < √3 a_max."""
     alpha, gamma = asin(s_min / a_max), asin(s_max / a_max)
     c_g = (acosh(a_max / s_min) - acosh(a_max / s_max) + cos(gamma) - cos(alpha)) / log(
         a_max / a_min

@@ -13,7 +13,6 @@ instrument:
 survey:
   allocation: max_yield
   yield_region: exo_earth
-  detection: exact
   snr: 7
   overhead_days: 0.1
 planets:

@@ -4,7 +4,7 @@ survey:
 sweep:
   allocation: [fixed, max_metric, max_yield]
   overhead_days: [0, 0.5]
-  eccentricity: [circular, rayleigh, beta]
+  eccentricity: [circular, beta]
   phase_function: [quasi_lambert, lambert]
   detection: [mean_limit, exact]
-batch: [eccentricity, phase_function, detection]
+batch: [phase_function, detection]

@@ -37,7 +37,8 @@ import depthsearch.pipeline.job
 from depthsearch import Scenario
 from depthsearch.stages import depth, detections, selection
 scenario = Scenario()
-detections.convolve_occurrence(depth.compute_depth(selection.select_targets(scenario), scenario), scenario)
+mapped = depth.compute_depth(selection.select_targets(scenario), scenario)
+detections.convolve_occurrence(mapped, scenario)
 print(*sys.modules)
 """
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
@@ -45,7 +46,10 @@ print(*sys.modules)
 
 
 def test_the_released_names_are_all_there():
-    released = "InputError Scenario c_g c_k compute_depth convolve_occurrence densities load_scenarios open_dataset run_scenario select_targets"
+    released = (
+        "InputError Scenario c_g c_k compute_depth convolve_occurrence densities "
+        "load_scenarios open_dataset run_scenario select_targets"
+    )
     assert all(
         getattr(depthsearch, name) and name in depthsearch.__all__ for name in released.split()
     )

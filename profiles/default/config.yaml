@@ -3,4 +3,4 @@ scheduler: greedy # the default solver takes longer to schedule these jobs than 
 rerun-incomplete: true
 nolock: true # a run locks its own results folder, in a way that ends with the process
 show-failed-logs: true
-quiet: [rules, host]
+quiet: [reason, host]

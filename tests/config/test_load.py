@@ -17,7 +17,10 @@ ROOT = Path(__file__).parents[2]
 
 
 def test_a_file_lists_only_what_differs_and_its_paths_are_its_own(write, tmp_path):
-    text = "stars:\ninstrument:\n  contrast: 1e-9\n  core_throughput: t.fits\nsweep:\n  coronagraph: [wfirst-hlc, {path: a/b.txt, contrast: c.txt}]\n"
+    text = (
+        "stars:\ninstrument:\n  contrast: 1e-9\n  core_throughput: t.fits\nsweep:\n  "
+        "coronagraph: [wfirst-hlc, {path: a/b.txt, contrast: c.txt}]\n"
+    )
     sweep = load_sweep([write("deep/mine.yaml", text, "utf-16")])
     assert (sweep.name, list(sweep.axes), sweep.base["contrast"]) == ("mine", ["coronagraph"], 1e-9)
     design = sweep.axes["coronagraph"][1]
@@ -115,7 +118,10 @@ def test_conda_and_pip_pins_agree():
 
 
 def test_jobs_are_shared_and_a_batch_is_suggested(write):
-    text = "sweep: {allocation: [fixed, max_yield], occurrence: [sag13, kepler_like], kappa: [1.5, 2, 3]}"
+    text = (
+        "sweep: "
+        "{allocation: [fixed, max_yield], occurrence: [sag13, kepler_like], kappa: [1.5, 2, 3]}"
+    )
     plan = Plan(load_sweep([write("a.yaml", text)]))
     assert [len(plan.cases(stage)) for stage in ("selection", "depth", "detections")] == [5, 5, 8]
     assert "batch" not in describe_jobs(plan)

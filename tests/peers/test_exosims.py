@@ -36,7 +36,6 @@ def test_completeness_agrees_within_sampling_error(tmp_path, phase):
     separation, delta_mag = model.genplans(size)
     bright = np.sort(separation.to_value(u.AU)[delta_mag < exosims.DELTA_MAG])
     counted = (np.searchsorted(bright, outer) - np.searchsorted(bright, inner)) / size
-    print("counted, in σ:", np.abs((counted - ours) / error).max())
     assert np.all(np.abs(counted - ours) < 3.5 * error)
 
     # Its table places each sum over whole rows of Δmag half a row early, and is integrated over
@@ -48,14 +47,7 @@ def test_completeness_agrees_within_sampling_error(tmp_path, phase):
         np.full(distance.size, exosims.DELTA_MAG - half_row),
     )
     shifted = sum(model.comp_calc(low, high, limit) for low, high in pairwise(edges))
-    print(
-        "table:",
-        np.median(as_given / ours - 1),
-        np.abs(as_given / ours - 1).max(),
-        "shifted, in σ:",
-        np.abs((shifted - ours) / error).max(),
-        half_row,
-    )
+    assert 0.02 < np.median(as_given / ours - 1) < 0.04
     assert np.all(np.abs(shifted - ours) < 3.5 * error)
 
 
@@ -134,12 +126,5 @@ def test_integration_times_agree_for_the_same_photons(tmp_path, monkeypatch, exc
             catalogue, *arguments, mode | {"detectionMode": detection}
         ).to_value(u.day)
 
-    print(
-        "times:",
-        np.abs(theirs(False) / ours - 1).max(),
-        "detection mode:",
-        np.percentile(theirs(True) / ours, [0, 50, 100]),
-        mode["F0"],
-    )
     np.testing.assert_allclose(theirs(False), ours, rtol=1e-6)
     assert np.all(theirs(True) < ours)

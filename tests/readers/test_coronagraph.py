@@ -42,7 +42,10 @@ def test_jitter_between_tables_is_linear_in_its_square(write):
 
 
 def test_ayo_export_with_a_comma_in_a_heading(write):
-    heading = "Sep (l/D),Contrast (for a point source),Noise floor (point source, 1 sigma),Core throughput,Skytrans"
+    heading = (
+        "Sep (l/D),Contrast (for a point source),Noise floor (point source, 1 sigma),"
+        "Core throughput,Skytrans"
+    )
     path = write("ayo.csv", f"{heading}\n2,1e-10,3e-12,0.2,0.4\n8,2e-11,7e-13,0.3,0.5\n")
     with pytest.raises(InputError, match="set `core_area_lod2`"):
         load(coronagraph=path)

@@ -63,7 +63,7 @@ def test_ayo_export_and_exosims_curves_of_one_design_agree(inputs):
 
 def test_a_fits_curve_without_a_unit(inputs):
     path = inputs / "coronagraphs" / "i_quad100t.fits"
-    with pytest.raises(InputError, match="units: {separation"):
+    with pytest.raises(InputError, match=r"units: \{separation"):
         run_scenario(core_throughput=path)
     given = Scenario().replace(core_throughput={"path": path, "units": {"separation": "arcsec"}})
     row = load_instrument(given).observatory.coronagraph.at(0.2 / 0.04726903)
@@ -72,7 +72,7 @@ def test_a_fits_curve_without_a_unit(inputs):
 
 def test_limits(inputs):
     folder = inputs / "limits"
-    with pytest.raises(InputError, match="columns: {contrast: H_contr_60min_Ltype}"):
+    with pytest.raises(InputError, match=r"columns: \{contrast: H_contr_60min_Ltype\}"):
         run_scenario(limits=folder / "GPI_Sirius_Ltype.txt")
     gpi = {"path": folder / "GPI_Sirius_Ltype.txt", "columns": {"contrast": "H_contr_60min_Ltype"}}
     ranges = [

@@ -52,7 +52,10 @@ def test_astropy_formats_carry_their_units(tmp_path, form):
 
 
 def test_archive_conventions(write):
-    text = "hip_name|sy_plx|sy_dist|sy_vmag|sy_bmag|st_spectype|st_lum\n7|100|null|5|5.6|G2V|-1\n8|1|20|5|null|K0|null\n"
+    text = (
+        "hip_name|sy_plx|sy_dist|sy_vmag|sy_bmag|st_spectype|st_lum\n"
+        "7|100|null|5|5.6|G2V|-1\n8|1|20|5|null|K0|null\n"
+    )
     stars, _ = load(catalog=write("hpic.txt", text))
     assert list(stars.name) == ["HIP 7", "HIP 8"]
     np.testing.assert_allclose(

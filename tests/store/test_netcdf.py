@@ -29,7 +29,10 @@ def test_scenarios_that_differ_in_every_dimension_come_back_as_they_were(
     monkeypatch.setattr(netcdf, "_HELD_WHOLE", whole)
     own = write(
         "l.csv",
-        "star,r_as,contrast\nHIP 8102,0.1,1e-9\nHIP 8102,1,1e-9\nHIP 57,0.2,1e-9\nHIP 57,0.3,1e-9\nHIP 57,2,1e-8\n",
+        (
+            "star,r_as,contrast\nHIP 8102,0.1,1e-9\nHIP 8102,1,1e-9\nHIP 57,0.2,1e-9\nHIP 57,"
+            "0.3,1e-9\nHIP 57,2,1e-8\n"
+        ),
     )
     changes = [
         {"limits": own},

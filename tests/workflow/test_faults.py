@@ -67,7 +67,10 @@ def test_a_kill_in_mid_write(project, write, expected, victim):
 def test_an_output_that_cannot_be_written(project, write, expected):
     """Permissions do not bind root, so a limit on file size stands for a full or closed disk."""
     project.run(project.configure(**SWEEP), "--until", "compute_depth")
-    limit = "import resource, sys\nif 'convolve' in ''.join(sys.orig_argv[:2]):\n    resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))\n"
+    limit = (
+        "import resource, sys\nif 'convolve' in ''.join(sys.orig_argv[:2]):\n    "
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))\n"
+    )
     write("hook/sitecustomize.py", limit)
     output = project.run(fails=True, env={"PYTHONPATH": str(project.folder / "hook")})
     assert "error: results/study/detections/jitter_mas=" in output and "cannot be written" in output

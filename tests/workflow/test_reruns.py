@@ -53,7 +53,7 @@ def test_only_what_depends_on_a_change_runs_again(project):
             100,
         )
         assert summary.format_version == 1 and "exocat" in json.loads(summary.input_hashes)
-        assert all(values.long_name for values in summary.variables.values())
+        assert all(values.attrs["long_name"] for values in summary.variables.values())
         assert (summary.sma.units, summary.sma.bounds, summary.jitter_mas.units) == (
             "au",
             "sma_bounds",
@@ -65,7 +65,10 @@ def test_a_files_content_counts_and_its_date_and_place_do_not(project, write):
     def table(jitter, contrast):
         write(
             f"c_{jitter}.csv",
-            f"r_lod,contrast,throughput,area_lod2,occ_trans\n3,{contrast},0.02,1,0.2\n9,{contrast},0.02,1,0.2\n",
+            (
+                f"r_lod,contrast,throughput,area_lod2,occ_trans\n3,{contrast},0.02,1,0.2\n9,"
+                f"{contrast},0.02,1,0.2\n"
+            ),
         )
 
     table(1, 1e-9), table(2, 2e-9)

@@ -5,7 +5,6 @@ rule write_tables:
     """Write the results table in three formats."""
     input:
         SUMMARY,
-        PLAN.settings_path,
     output:
         report(
             TABLES[0],
@@ -35,6 +34,8 @@ rule write_tables:
         runtime=minutes(PLAN),
     params:
         code=TABLE_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("write_tables", ordered=False)
 
@@ -62,5 +63,7 @@ rule plot_sweep:
     params:
         order=lambda wildcards: encode(FIGURES[wildcards.figure]),
         code=FIGURE_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("plot_sweep")

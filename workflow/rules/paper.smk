@@ -16,6 +16,8 @@ rule tabulate_densities:
     params:
         order=lambda wildcards: encode({"configuration": {}, "inputs": {}}),
         code=CHECKS_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("tabulate_densities")
 
@@ -34,6 +36,8 @@ rule compare_metrics:
     params:
         order=lambda wildcards: encode(contents.seed_order(PLAN.sweep)),
         code=CHECKS_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("compare_metrics")
 
@@ -56,6 +60,8 @@ rule check_survey:
     params:
         order=lambda wildcards: encode(contents.survey_order(PLAN, wildcards.case)),
         code=CHECKS_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("check_survey")
 
@@ -75,6 +81,8 @@ rule time_candidates:
     params:
         order=lambda wildcards: encode(TIMING.order("selection", "all")),
         code=CHECKS_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("time_candidates")
 
@@ -96,6 +104,8 @@ rule select_at_contrast:
     params:
         order=order(STUDY, "selection"),
         code=CHECKS_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("select_at_contrast")
 
@@ -169,6 +179,8 @@ rule plot_paper:
         order=lambda wildcards: encode({"figure": NUMBERED[wildcards.figure]}),
         code=FIGURE_CODE,
         paper=lambda wildcards: f"Figure {paper_figure(wildcards).number}. {paper_figure(wildcards).caption}",
+    message:
+        "{rule}: {output}"
     shell:
         script("plot_paper")
 
@@ -189,6 +201,8 @@ rule number_figure:
     resources:
         mem_mb=100,
         runtime=5,
+    message:
+        "{rule}: {output}"
     shell:
         "cp {input:q} {output:q} 2> {log:q}"
 
@@ -215,6 +229,8 @@ rule plot_table:
         runtime=10,
     params:
         code=FIGURE_CODE + TABLE_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("plot_table", ordered=False)
 
@@ -243,5 +259,7 @@ rule write_findings:
         runtime=10,
     params:
         code=CHECKS_CODE + TABLE_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("write_findings", ordered=False)

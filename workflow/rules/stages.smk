@@ -15,6 +15,8 @@ rule select_targets:
     params:
         order=order(PLAN, "selection"),
         code=SCIENCE_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("select_targets")
 
@@ -35,6 +37,8 @@ rule compute_depth:
     params:
         order=order(PLAN, "depth"),
         code=SCIENCE_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("compute_depth")
 
@@ -56,6 +60,8 @@ rule convolve_occurrence:
     params:
         order=order(PLAN, "detections"),
         code=SCIENCE_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("convolve_occurrence")
 
@@ -75,6 +81,8 @@ rule tabulate_occurrence:
     params:
         order=order(PLAN, "occurrence"),
         code=SCIENCE_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("tabulate_occurrence")
 
@@ -97,5 +105,7 @@ rule aggregate:
     params:
         order=whole_order(PLAN),
         code=SCIENCE_CODE,
+    message:
+        "{rule}: {output}"
     shell:
         script("aggregate", reads=False)

@@ -116,7 +116,7 @@ class CircularDepth:
         for first in range(0, curves.distance.size, stars):
             chunk = curves.take(slice(first, first + stars))
             reach = self.radius.high * EARTH_RADIUS_AU / np.sqrt(chunk.limit.min(axis=1))
-            orbits = orbit_nodes(chunk, self.sma, reach, orders)
+            orbits = orbit_nodes(chunk, self.sma, reach, *orders)
             blocks = (
                 exact_arcs(chunk, orbits)
                 if self.exact

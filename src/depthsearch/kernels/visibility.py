@@ -14,6 +14,7 @@ from depthsearch.kernels.axis import LogAxis
 from depthsearch.kernels.units import Floats, Ints
 
 _MAX_PANEL = 0.07  # in ln a: one bin of the paper's grid
+_FAR = 1.35  # times the outer working angle
 _MAX_ROW_GAP = 0.06  # in ln θ
 _MAX_ROW_RISE = 0.12  # in ln limit
 _MEAN_TABLE_STEP = 0.005  # in ln θ
@@ -57,27 +58,31 @@ class Arcs(NamedTuple):
     """1/√limit. It has one row if the limit is the same along the arc."""
 
 
-def orbit_nodes(curves: Curves, sma: LogAxis, reach: Floats, orders: tuple[int, int]) -> Orbits:
+def orbit_nodes(curves: Curves, sma: LogAxis, reach: Floats, order: int, far_order: int) -> Orbits:
     """Gauss-Legendre nodes in every bin, from the inner working angle out to ``reach``.
 
     Just beyond either working angle s, the visible arc changes as √(a − s). Panels therefore
-    break there, and use that root as their variable, in which the integrand is smooth. ``orders``
-    is the nodes in a panel inside the outer working angle, and in one beyond it.
+    break there, and use that root as their variable, in which the integrand is smooth. Well
+    beyond the outer one the arcs are short, and a panel has only ``far_order`` nodes.
     """
     inner, outer = (curves.separation[row] * curves.distance for row in (0, -1))
-    inside = _span_nodes(inner, np.minimum(outer, reach), sma, orders[0])
-    beyond = _span_nodes(outer, reach, sma, orders[1])
-    return Orbits(*map(np.concatenate, zip(inside, beyond, strict=True)))
+    far = _FAR * outer if far_order < order else reach
+    spans = [(inner, inner, outer, order), (outer, outer, far, order)]
+    spans += [(outer, far, reach, far_order)] if far_order < order else []
+    nodes = (
+        _span_nodes(kink, begin, np.minimum(end, reach), sma, n) for kink, begin, end, n in spans
+    )
+    return Orbits(*map(np.concatenate, zip(*nodes, strict=True)))
 
 
-def _span_nodes(kink: Floats, end: Floats, sma: LogAxis, order: int) -> Orbits:
+def _span_nodes(kink: Floats, begin: Floats, end: Floats, sma: LogAxis, order: int) -> Orbits:
     panels = sma.refined(_MAX_PANEL)
-    first = np.searchsorted(panels.edges[1:], kink, side="right")
-    count = np.where(end > kink, np.searchsorted(panels.edges[:-1], end) - first, 0)
+    first = np.searchsorted(panels.edges[1:], begin, side="right")
+    count = np.where(end > begin, np.searchsorted(panels.edges[:-1], end) - first, 0)
     star = np.repeat(np.arange(kink.size), count)
     panel = np.arange(star.size) + (first + count - np.cumsum(count))[star]
     kink = kink[star]
-    start = np.sqrt(np.maximum(panels.edges[panel] - kink, 0))
+    start = np.sqrt(np.maximum(panels.edges[panel], begin[star]) - kink)
     length = np.sqrt(np.minimum(panels.edges[panel + 1], end[star]) - kink) - start
     place, weight = _gauss_legendre(order)
     root = start + length * place

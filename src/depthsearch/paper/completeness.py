@@ -16,7 +16,7 @@ from depthsearch.stages.selection import select_targets
 
 WORKING_ANGLES = (0.1, 1.0)
 CONTRAST, POST_PROCESSING = 1e-9, 10
-PLANETS = 4_000_000
+PLANETS = 2_000_000
 _DIAMETER_M = 4.0
 
 

@@ -33,6 +33,9 @@ class Session:
             files = [named, *files]
         self.plan = Plan(load_sweep(files or [bundle.PAPER_CONFIG], overrides))
         self.notes = check(self.plan) if main else []
+        folder = Path(self.plan.folder)
+        if blocked := [path for path in (folder, folder.parent) if path.is_file()]:
+            raise InputError(f"{folder}: cannot be written: {blocked[0]} is a file")
         self._table = Path(self.plan.folder, "table.md")
         self._lock: IO[str] | None = None
         self._table_before: int | None = None

@@ -75,7 +75,7 @@ def _write_own(
     held = {
         name: blank(shape, own[name])
         for name, shape in shapes.items()
-        if math.prod(shape) <= _HELD_WHOLE and len(own[name].dims) < 3
+        if not own[name].dims or (math.prod(shape) <= _HELD_WHOLE and len(own[name].dims) < 3)
     }
     for point, record in records:
         index = tuple(point[key] for key in keys)
