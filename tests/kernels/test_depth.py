@@ -38,6 +38,16 @@ def test_every_bin_is_within_a_thousandth_of_brute_force(curve, distance, scale)
     np.testing.assert_allclose(star_map(distance, separation, limit), expected, atol=1e-3, rtol=0)
 
 
+def test_the_quadrature_has_converged_for_every_kind_of_star(curve):
+    random, fine = np.random.default_rng(1), SMA.refined(0.002)
+    for distance, scale in zip(
+        random.uniform(1.3, 30, 150), 10 ** random.uniform(-1.5, 1, 150), strict=True
+    ):
+        star = (distance, curve[0], curve[1] * scale)
+        converged = star_map(*star, sma=fine) @ SMA.averaging(fine)
+        np.testing.assert_allclose(star_map(*star), converged, atol=7e-4, rtol=0)
+
+
 @pytest.mark.parametrize(("radius_bins", "sma_bins"), [(1, 1), (4, 7), (150, 40)])
 def test_accuracy_does_not_need_the_default_grid(curve, radius_bins, sma_bins):
     radius, sma = LogAxis(1, 22.6, radius_bins), LogAxis(0.5, 20, sma_bins)

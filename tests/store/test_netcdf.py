@@ -114,7 +114,7 @@ def test_datasets_of_format_1_open_whole():
     )
     assert selection.limit.dims == ("star", "separation") and selection.selected.dtype == bool
     assert summary.depth.dims == ("jitter_mas", "spectral_type", "radius", "sma")
-    assert summary.total_targets.sel(jitter_mas=0.4) == selection.selected.sum() == 2
+    assert summary.total_targets.sel(jitter_mas=0.4) == selection.selected.sum() == 3
     again = convolve_occurrence(mapped)
     for name in ("detections", "region_detections"):
         np.testing.assert_allclose(again[name], summary[name].sel(jitter_mas=0.4), rtol=1e-9)

@@ -110,7 +110,7 @@ class CircularDepth:
 
     def _arcs(self, curves: Curves) -> Iterator[tuple[int, Arcs]]:
         """Visible arcs, a bounded number of stars at a time, with the first star's index."""
-        orders = (2, 2) if self.sma.step < _FINE_STEP else (3, 2) if self.exact else (4, 4)
+        orders = (2, 2) if self.sma.step < _FINE_STEP else (3, 2) if self.exact else (6, 4)
         segments = 1 if self.phase is quasi_lambert else _CURVED_SEGMENTS
         stars = max(1, _PANELS_PER_CHUNK // max(self.sma.bins, 100))
         for first in range(0, curves.distance.size, stars):

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from depthsearch.captions import setting_text
 from depthsearch.config.sweep import Point
 from depthsearch.kernels.units import Floats
-from depthsearch.plots.style import PAGE_WIDTH, literal, plain_log_ticks
+from depthsearch.plots.style import PAGE_WIDTH, listed, literal, plain_log_ticks
 from depthsearch.store.netcdf import Stored
 from depthsearch.store.variables import Record
 
@@ -22,7 +22,7 @@ _QUANTITY = {"depth": "Depth of search (stars)", "detections": "Expected detecti
 
 
 class Panel(NamedTuple):
-    title: str
+    title: list[str]
     values: Floats
     record: Record
 
@@ -36,7 +36,7 @@ def sweep_maps(summary: Stored, kind: str, point: Point, panels: list[str]) -> F
 
     def panel(place: Point) -> Panel:
         record = summary.read(dict.fromkeys(axes, 0) | place, names)
-        title = ", ".join(setting_text(key, axes[key][place[key]]) for key in panels)
+        title = [setting_text(key, axes[key][place[key]]) for key in panels]
         return Panel(title, np.nansum(record[kind], axis=0), record)
 
     # The scale is that of the whole sweep, so that its figures can be compared too.
@@ -59,7 +59,7 @@ def sweep_maps(summary: Stored, kind: str, point: Point, panels: list[str]) -> F
 def occurrence_maps(rates: Stored, point: Point, title: dict[str, Any]) -> Figure:
     record = rates.read(point)
     layers = zip(record["spectral_type"], record["planets_per_star"], strict=True)
-    shown = [Panel(f"{kind} stars", values, record) for kind, values in layers][::-1]
+    shown = [Panel([f"{kind} stars"], values, record) for kind, values in layers][::-1]
     peak = max(panel.values.max() for panel in shown)
     figure = _draw(shown, min(len(shown), 3), peak, "Planets per star per bin")
     if title:
@@ -84,7 +84,7 @@ def _draw(panels: list[Panel], columns: int, peak: float, quantity: str) -> Figu
     scale = LogNorm(levels[0], peak or 1)
     for axis, panel in zip(grid, panels, strict=False):
         mesh = _map(axis, panel, scale, levels)
-        axis.set_title(literal(panel.title, max(26, 84 // columns)))
+        axis.set_title(listed(panel.title, max(26, 84 // columns)))
     for spare in range(len(panels), grid.size):
         grid[spare].remove()
         grid[spare - columns].tick_params(labelbottom=True)

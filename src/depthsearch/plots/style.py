@@ -33,6 +33,13 @@ def literal(text: str, width: int = 90) -> str:
     return textwrap.fill(text, width, break_on_hyphens=False).replace("$", r"\$")
 
 
+def listed(parts: Iterable[str], width: int) -> str:
+    """Users' texts on one line if they fit, and else a line each."""
+    texts = list(parts)
+    joined = ", ".join(texts)
+    return literal(joined) if len(joined) <= width else "\n".join(literal(t, width) for t in texts)
+
+
 def plain_log_ticks(scale: Axis, ratio: float) -> None:
     """Label a logarithmic axis, which spans this ratio, with ordinary numbers."""
     marks = (1,) if ratio > 200 else (1, 2, 5)

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from depthsearch.captions import axis_title, setting_text, value_text
 from depthsearch.config.sweep import Point
 from depthsearch.kernels.units import Floats
-from depthsearch.plots.style import PAGE_WIDTH, literal, plain_log_ticks
+from depthsearch.plots.style import PAGE_WIDTH, listed, literal, plain_log_ticks
 from depthsearch.store.netcdf import Stored
 
 _MAX_PANELS = 12
@@ -49,8 +50,8 @@ class _Totals:
             [r["region_detections"][0] if self.region else r["total_detections"] for r in records]
         )
 
-    def text(self, point: Point) -> str:
-        return ", ".join(setting_text(key, self.axes[key][at]) for key, at in point.items())
+    def texts(self, point: Point) -> list[str]:
+        return [setting_text(key, self.axes[key][at]) for key, at in point.items()]
 
 
 class _Facet(NamedTuple):
@@ -110,11 +111,9 @@ def heat_map(summary: Stored) -> Figure:
         np.array([totals.along(across, point | {down: at}) for at in totals.order(down)])
         for _, point in facets
     ]
-    peak = max(grid.max() for grid in grids) or 1
+    scale = Normalize(np.min(grids), np.max(grids))
     for (axis, _), grid in zip(facets, grids, strict=True):
-        image = axis.imshow(
-            grid, origin="lower", aspect="auto", vmin=0, vmax=peak, interpolation="none"
-        )
+        image = axis.imshow(grid, origin="lower", aspect="auto", norm=scale, interpolation="none")
         _label_ticks(axis.xaxis, totals, across, 5)
         _label_ticks(axis.yaxis, totals, down, 5)
         axis.tick_params(direction="out", top=False, right=False)
@@ -125,9 +124,9 @@ def heat_map(summary: Stored) -> Figure:
 
 
 def _facets(totals: _Totals, keys: list[str]) -> tuple[Figure, list[_Facet]]:
-    """Panels for the first two keys, thinned to fit. Any others are held, as the title says."""
+    """Panels for the first two keys, thinned to fit. Any others keep their first value."""
     shown = sorted(keys[:2], key=lambda key: -len(totals.axes[key]))
-    held = {key: totals.order(key)[len(totals.axes[key]) // 2] for key in keys[2:]}
+    held = dict.fromkeys(keys[2:], 0)
     most = (5, 3) if len(shown) == 2 else (_MAX_PANELS,)
     orders = [_spread(totals.order(key), limit) for key, limit in zip(shown, most, strict=False)]
     points = [dict(zip(shown, at, strict=True)) for at in product(*orders)]
@@ -139,9 +138,9 @@ def _facets(totals: _Totals, keys: list[str]) -> tuple[Figure, list[_Facet]]:
         grid[spare].remove()
         grid[spare - columns].tick_params(labelbottom=True)
     for axis, point in zip(grid, points, strict=False):
-        axis.set_title(literal(totals.text(point), max(24, 78 // columns)), fontsize=9)
+        axis.set_title(listed(totals.texts(point), max(24, 78 // columns)), fontsize=9)
     if held:
-        figure.suptitle(literal(f"At {totals.text(held)}"))
+        figure.suptitle(f"At {listed(totals.texts(held), 80)}")
     return figure, [_Facet(axis, point | held) for axis, point in zip(grid, points, strict=False)]
 
 

@@ -1,0 +1,80 @@
+"""Every key can be swept. The jobs run in this process, since there are many."""
+
+from pathlib import Path
+
+import pytest
+
+from depthsearch import Scenario, open_dataset, run_scenario
+from depthsearch.config.scenario import SECTION_OF
+from depthsearch.config.sweep import Sweep
+from depthsearch.pipeline.aggregate import aggregate
+from depthsearch.pipeline.check import check
+from depthsearch.pipeline.job import Job
+from depthsearch.pipeline.plan import SOURCE, STAGES, Plan
+from depthsearch.stages import depth, detections, selection
+from depthsearch.tables.formats import as_csv, as_latex, as_markdown
+from depthsearch.tables.layout import arrange
+from depthsearch.tables.results import read_results
+
+BASE = Scenario().replace(
+    sma_bins=12, radius_bins=5, genetic_population=100, genetic_generations=20, total_days=30
+)
+OTHER = {
+    "catalog": "stars.csv",
+    "spectral_types": "all",
+    "exclude_binaries": False,
+    "include": ["HIP 8102"],
+    "exclude": ["HIP 8102"],
+    "coronagraph": {"path": "wfirst-hlc", "contrast": "curve.csv", "label": "mine"},
+    "iwa_lod": 4,
+    "owa_lod": 8,
+    "contrast": "curve.csv",
+    "contrast_case": "constant_contrast_wa",
+    "allocation": "max_yield",
+    "yield_region": "cold_jovian",
+    "solver": "genetic",
+    "detection": "exact",
+    "limits": "curve.csv",
+    "albedo": {"sma_au": [1, 5], "values": [0.1, 0.5]},
+    "phase_function": "lambert",
+    "eccentricity": "rayleigh",
+    "beta_shape": [1, 2],
+    "occurrence": "sag13",
+    "regions": ["kopparapu"],
+    "sma_au": [0.5, 20],
+    "radius_earth": [0.5, 10],
+}
+
+
+@pytest.mark.parametrize("batched", [False, True])
+@pytest.mark.parametrize("key", SECTION_OF)
+def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write("stars.csv", "name,distance_pc,V,spectral_type\nA,4,3,G\nB,6,4,K\n")
+    write("curve.csv", "r_lod,contrast\n3,2e-9\n9,1e-9\n")
+    first = BASE[key]
+    other = (
+        OTHER[key] if key in OTHER else first + 1 if type(first) is int else (first or 0.2) * 1.05
+    )
+    plan = Plan(Sweep.checked(BASE, {key: [first, other]}, (key,) * batched))
+    check(plan)
+    steps = (selection.select_targets, depth.compute_depth, detections.convolve_occurrence)
+    for stage, step in zip(STAGES, steps, strict=True):
+        for case in plan.cases(stage):
+            inputs = [Path(plan.source(stage, case))] if stage in SOURCE else []
+            Job(plan.order(stage, case), inputs, [Path(plan.path(stage, case))]).run_stage(
+                stage, step
+            )
+    summary = tmp_path / "summary.nc"
+    aggregate(
+        Plan.of_order(plan.whole_order), summary, Job(plan.whole_order, [], []).attributes("")
+    )
+
+    expected = [
+        run_scenario(BASE, **{key: value}).total_detections.item() for value in (first, other)
+    ]
+    assert open_dataset(summary).total_detections.values.tolist() == expected
+    results = read_results(summary)
+    blocks, notes = arrange(results)
+    assert as_csv(results).startswith(f"{key},total_detections")
+    assert "Total targets" in as_markdown(blocks, notes) and "Total targets" in as_latex(blocks)
