@@ -4,6 +4,7 @@ Each function takes a :class:`Scenario` (by default the paper's first) and any c
 to change in it, and returns an :class:`xarray.Dataset`.
 """
 
+import json
 import os
 from pathlib import Path
 from typing import Any
@@ -43,7 +44,7 @@ def compute_depth(
     """
     scenario = _resolve(scenario or provenance.scenario_of(targets.attrs, targets.coords), keys)
     record = depth.compute_depth(labelled.to_record(targets, "selected"), scenario)
-    return _dataset(record, "depth", scenario)
+    return _dataset(record, "depth", scenario, targets)
 
 
 def convolve_occurrence(
@@ -55,7 +56,7 @@ def convolve_occurrence(
     """
     scenario = _resolve(scenario or provenance.scenario_of(mapped.attrs, mapped.coords), keys)
     record = detections.convolve_occurrence(labelled.to_record(mapped, "depth"), scenario)
-    return _dataset(record, "detections", scenario)
+    return _dataset(record, "detections", scenario, mapped)
 
 
 def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
@@ -67,8 +68,15 @@ def _resolve(scenario: Scenario | None, keys: dict[str, Any]) -> Scenario:
     return (scenario or Scenario()).replace(**keys)
 
 
-def _dataset(record: Record, stage: str, scenario: Scenario) -> xr.Dataset:
+def _dataset(
+    record: Record, stage: str, scenario: Scenario, source: xr.Dataset | None = None
+) -> xr.Dataset:
+    """The files behind a ``source`` dataset need not be there any more; it has their hashes."""
     sweep = Sweep(scenario)
-    hashes = provenance.input_hashes(sweep, stage_keys(stage, sweep.values))
+    keys, hashes = stage_keys(stage, sweep.values), {}
+    if source is not None:
+        keys &= {"occurrence"} if stage == "detections" else set()
+        hashes = json.loads(source.attrs.get("input_hashes", "{}"))
+    hashes |= provenance.input_hashes(sweep, keys)
     settings = sweep_to_plain(sweep, SECTION_OF)
     return labelled.to_dataset(record, provenance.attributes(stage, settings, hashes))

@@ -56,6 +56,7 @@ def test_overrides_given_as_text_are_coerced(write):
         ("grid: {sma_bins: 1000000}", "less than or equal to 2000"),
         ("grid: {sma_bins: 2000, radius_bins: 2000}", "limit is 400,000"),
         ("planets: {albedo: {values: [0.1, 0.2]}}", "either radius_earth or sma_au"),
+        ("{planets: {eccentricity: beta}, grid: {sma_au: [1, 1.01]}}", "at least 0.1% wide"),
         ("planets: {regions: [exoearth]}", "Did you mean 'exo_earth'"),
         ("planets: {regions: [kopparapu, hot_rocky]}", "'hot_rocky' is repeated"),
         ("planets: {occurrence: sag_13}", "sag_13.*Did you mean 'sag13'"),

@@ -1,4 +1,5 @@
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -148,3 +149,11 @@ def test_stages_can_be_called_alone_and_remember_their_scenario():
     keys = {"jitter_mas": 0.8, "albedo": 0.3, "sma_bins": 50}
     alone = convolve_occurrence(compute_depth(select_targets(**keys)), occurrence="sag13")
     assert alone.detections.equals(run_scenario(occurrence="sag13", **keys).detections)
+
+
+def test_a_later_stage_does_not_need_the_earlier_ones_files(write):
+    path = Path(write("c.csv", "r_lod,contrast\n3,1e-9\n9,1e-9\n"))
+    targets = select_targets(contrast=path)
+    path.unlink()
+    found = convolve_occurrence(compute_depth(targets))
+    assert found.total_detections > 0 and "c.csv" in found.input_hashes

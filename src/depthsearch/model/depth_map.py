@@ -12,6 +12,7 @@ import numpy as np
 
 from depthsearch.config.scenario import PlanetSettings
 from depthsearch.config.values import AlbedoCurve
+from depthsearch.errors import InputError
 from depthsearch.kernels import orbits
 from depthsearch.kernels.axis import LogAxis
 from depthsearch.kernels.depth import CircularDepth
@@ -21,6 +22,7 @@ from depthsearch.model.albedo import albedo_resampling, effective_radii
 from depthsearch.model.grid import Grid
 
 FINE_SMA_STEP = 0.0175
+_LEAST_ECCENTRIC_STEP = 0.001  # distances span a factor of 200, in bins as fine as the grid's
 _CELLS_PER_CHUNK = 500_000
 
 
@@ -33,6 +35,8 @@ class DepthMapper:
         varies = isinstance(albedo, AlbedoCurve)
         sma = distance = grid.sma.refined(FINE_SMA_STEP) if varies or eccentric else grid.sma
         self._spread = self._resampling = self._averaging = None
+        if eccentric and sma.step < _LEAST_ECCENTRIC_STEP:
+            raise InputError("sma_bins: eccentric orbits need bins at least 0.1% wide; use fewer")
         if eccentric:
             shape = (planets.rayleigh_sigma,)
             distance, self._spread = _spread_matrix(

@@ -11,6 +11,8 @@ from depthsearch.config.scenario import GridSettings, Scenario, StarSettings
 from depthsearch.config.sweep import Sweep
 from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, suggest
+from depthsearch.model.depth_map import DepthMapper
+from depthsearch.model.grid import Grid
 from depthsearch.model.regions import find_region, list_regions
 from depthsearch.model.stars import Stars
 from depthsearch.pipeline.plan import STAGES, Plan, encode
@@ -49,6 +51,8 @@ def check(plan: Plan) -> list[str]:
             notes += load_instrument(scenario).notes
             if "jitter_mas" in sweep.axes and not follows_jitter(scenario.instrument):
                 notes.append("jitter_mas changes no coronagraph without {jitter_mas} in its path.")
+    for scenario in _variants(sweep, ("eccentricity", "sma_au", "sma_bins")):
+        DepthMapper(Grid.of(scenario.grid), scenario.planets, scenario.survey.detection)
     for scenario in _variants(sweep, _POPULATION):
         occurrence = load_occurrence(scenario)
         notes += occurrence.notes
