@@ -20,7 +20,7 @@ def solvers() -> Iterator[Row]:
     value = c_k + METRIC_OFFSET * c_k[c_k > 0].min()
     problem = (value, days, 365.0)
     best = value[select_exact(*problem)].sum()
-    reference = seconds(partial(select_exact, *problem, always_cbc=True))
+    times: list[float] = []
     ways: dict[str, Callable[[], Bools]] = {
         "`cbc`": partial(select_exact, *problem, always_cbc=True),
         "`exact`": partial(select_exact, *problem),
@@ -29,7 +29,10 @@ def solvers() -> Iterator[Row]:
     }
     for name, solve in ways.items():
         lists: list[Bools] = []
-        time = seconds(lambda s=solve, out=lists: out.append(s()), 1 if "genetic" in name else 7)
-        share, ratio = value[lists[0]].sum() / best, time / reference
-        result = f"{share:.2%} of the best sum in {time:.3g} s, {ratio:,.2f}× CBC's time"
+        repeats = 1 if "genetic" in name else 7
+        times.append(seconds(lambda s=solve, out=lists: out.append(s()), repeats))
+        shortfall, ratio = 1 - value[lists[0]].sum() / best, times[-1] / times[0]
+        quality = f"{shortfall:.2%} under the best sum" if shortfall > 1e-12 else "the best sum"
+        quality = f"{shortfall:.0e} under the best sum" if 1e-12 < shortfall < 1e-4 else quality
+        result = f"{quality} in {times[-1]:.3g} s, {ratio:,.2f}× CBC's time"
         yield Row(f"Solver {name}, {days.size:,} stars", result)

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import depthsearch
-from depthsearch.pipeline.bundle import PACKAGE
+from depthsearch.pipeline.bundle import PACKAGE, ROOT
 
 LAYERS = [
     "kernels",
@@ -53,3 +53,10 @@ def test_the_released_names_are_all_there():
     assert all(
         getattr(depthsearch, name) and name in depthsearch.__all__ for name in released.split()
     )
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_docs_python_runs(page, capsys):
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    exec(code, {})
+    assert re.search(r"\d\.\d", capsys.readouterr().out)

@@ -71,7 +71,7 @@ class Quantity:
     def _usual(self) -> dict[str, Match]:
         """Each usual heading, alone and with each spelling of each unit after it."""
         entries = [entry.partition(":") for entry in self.names.split()]
-        usual = {}
+        usual: dict[str, Match] = {}
         for rank, (name, _, _) in reversed(list(enumerate(entries))):
             for unit in self.units:
                 usual |= {squash(name) + end: Match(rank, unit) for end in _SPELLINGS[unit].split()}
