@@ -151,4 +151,5 @@ def test_init_and_check(project):
     assert "exists already" in project.command("init", fails=True)
     output = project.command("check", "study.yaml")
     assert "6 scenarios" in output and "18 jobs" in output and "Kept 1,403" in output
+    assert "18 jobs" in project.command("check", "study.yaml", env={"PYTHONIOENCODING": "ascii"})
     assert not (project.folder / "results").exists()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, get_args
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,7 +63,7 @@ class Stars:
 
 
 def name_key(name: str) -> str:
-    return "".join(name.replace("_", " ").casefold().split())
+    return "".join(normalize("NFKC", name).replace("_", " ").casefold().split())
 
 
 def spectral_class(text: str) -> str:

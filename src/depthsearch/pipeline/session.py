@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from io import TextIOWrapper
 from pathlib import Path
 from typing import IO, Any
 
@@ -29,6 +30,8 @@ def stopping_on_bad_input() -> Iterator[None]:
 class Session:
     def __init__(self, files: Sequence[str | Path], overrides: dict[str, Any], main: bool) -> None:
         """Load the configuration. Its files are checked once, in the ``main`` process."""
+        if isinstance(sys.stdout, TextIOWrapper):
+            sys.stdout.reconfigure(errors="replace")  # not every terminal has × and ι
         if named := os.environ.get(bundle.CONFIG_VARIABLE):
             files = [named, *files]
         self.plan = Plan(load_sweep(files or [bundle.PAPER_CONFIG], overrides))
