@@ -67,7 +67,7 @@ def test_overrides_given_as_text_are_coerced(write):
         ("sweep: {snr: [5, 5.0]}", "sweep.snr: the value 5 is repeated"),
         ("sweep: {snr: []}", "one or more values"),
         ("sweep: {snr: 5}", "sweep.snr: input should be a valid list"),
-        ("sweep: {snr: [5, -1]}", "snr: input should be greater than 0"),
+        ("sweep: {snr: [5, -1]}", "snr: input should be greater than"),
         ("sweep: {iwa_lod: [3, 4, 11]}", "iwa_lod: 11 λ/D is outside"),
         ("batch: [snr]", "'snr' is not a swept key"),
         (

@@ -97,3 +97,20 @@ def test_allocation_bounds_a_search_of_all_times_when_worth_is_not_concave(seed)
     assert result.days.sum() + overhead * np.count_nonzero(result.days) <= budget
     assert result.days.max() <= longest
     assert result.bound >= best and result.worth >= 0.995 * best and result.gap < 0.005
+
+
+@pytest.mark.parametrize("budget", [10.9, 60.7, 100.95])
+def test_allocation_among_equal_stars_whose_cost_is_mostly_overhead(budget):
+    """The best is n stars with equal times, for some n. Few samples should be needed to show it."""
+    asked = []
+
+    def worth(star, days):
+        asked.append(star.size)
+        return days / (days + 1e-3)
+
+    counts = np.arange(1, int(budget) + 1)
+    best = np.max(counts * worth(counts, budget / counts - 1))
+    result = allocate(worth, 1000, budget, 30, 1.0)
+    assert result.days.sum() + np.count_nonzero(result.days) <= budget
+    assert 0.995 * best < result.worth <= best <= result.bound and result.gap < 0.005
+    assert sum(asked) < 200_000

@@ -164,7 +164,7 @@ class PlanetSettings(Section):
     """The Beta law's two shape parameters."""
     occurrence: File = "mulders2015"
     """`mulders2015`, `kepler_like`, `sag13`, `sag13_pessimistic`, `sag13_optimistic`, or a file."""
-    knee_au: Positive = 30.0
+    knee_au: Annotated[float, Field(ge=0.1, le=1e12), NO_BOOLEAN] = 30.0
     """Where the built-in models' occurrence falls away."""
     host_mass_sun: Positive | None = None
     """The stellar mass that turns periods into orbits. By default each type's own for rates given

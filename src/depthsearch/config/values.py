@@ -67,7 +67,7 @@ def is_number(value: Any) -> bool:
 
 NO_BOOLEAN = BeforeValidator(_no_boolean)
 Magnitude = Annotated[float, Field(ge=-30, le=1000), NO_BOOLEAN]
-Positive = Annotated[float, Field(gt=0, le=1e12), NO_BOOLEAN]
+Positive = Annotated[float, Field(ge=1e-12, le=1e12), NO_BOOLEAN]
 NonNegative = Annotated[float, Field(ge=0, le=1e12), NO_BOOLEAN]
 Fraction = Annotated[float, Field(gt=0, le=1), NO_BOOLEAN]
 Text = Annotated[str, Field(min_length=1, pattern=r"^[^\x00-\x1f]*$")]

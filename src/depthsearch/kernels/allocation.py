@@ -18,7 +18,8 @@ Worth = Callable[[Ints, Floats], Floats]
 """What each listed star gives if observed for the matching number of days."""
 
 TARGET_GAP = 0.005
-_TOLERANCE = 0.003  # of a star's worth; leaves room under TARGET_GAP for the last, partial star
+_TOLERANCE = 0.0025  # of a star's worth; leaves room under TARGET_GAP for the last, partial star
+_IDLE_SHARE = 0.3  # of a typical star's tolerance, for one that is not observed
 _FIRST_SAMPLES = 4
 _MAX_ROUNDS = 40
 _BUDGET_CELLS = 16_384
@@ -45,18 +46,45 @@ def allocate(
     if stars == 0 or longest <= 0:
         return Allocation(np.zeros(stars), 0.0, 0.0)
     samples = _Samples(worth, stars, longest, overhead)
-    for _ in range(_MAX_ROUNDS):
-        price = samples.clearing_price(budget)
-        profit, choice = samples.best(price)
-        value = samples.value[choice]
-        slack = _TOLERANCE * (value + 0.1 * value.mean())
-        if not samples.split(samples.hope(price) > (profit + slack)[samples.star]):
-            break
-    price = samples.clearing_price(budget)
-    choice = samples.best(price)[1]
-    bound = price * budget + np.maximum.reduceat(samples.hope(price), samples.starts).sum()
-    result = Allocation(*_spend_rest(samples, choice, budget), float(bound))
+    if overhead * stars >= budget:
+        samples.counts = (0, math.ceil(budget / overhead) - 1)
+    result, price = _relax(samples, budget)
+    if result.gap >= TARGET_GAP:
+        result = _branch_on_count(samples, result, price, budget)
     return result if result.gap < TARGET_GAP else _close_gap(samples, result, price, budget)
+
+
+def _relax(samples: "_Samples", budget: float, known: float = 0.0) -> tuple[Allocation, float]:
+    """The allocation and the bound that a single price gives, and that price.
+
+    It stops early if the bound shows that it could hardly beat a ``known`` worth.
+    """
+    for rounds_left in reversed(range(_MAX_ROUNDS)):
+        price = samples.clearing_price(budget)
+        profit, choice, fee = samples.best(price)
+        value, bound = samples.value[choice], samples.bound(price, budget)
+        slack = _TOLERANCE * (value + _IDLE_SHARE * value.sum() / samples.counts[1])
+        loose = samples.hope(price, fee) > (profit + slack)[samples.star]
+        if samples.cost[choice].sum() > budget:  # so many stars need shorter times than any yet
+            loose, choice = np.roll(samples.days == 0, 1), samples.starts
+        if not rounds_left or bound < known * (1 + _TOLERANCE) or not samples.split(loose):
+            break
+    return Allocation(*_spend_rest(samples, choice, budget), bound), price
+
+
+def _branch_on_count(
+    samples: "_Samples", start: Allocation, price: float, budget: float
+) -> Allocation:
+    """Where overheads dominate, the bound counts on part of one more star. Rule that out."""
+    count = int(np.count_nonzero(samples.days[samples.best(price)[1]]))
+    best, bound, whole = start, start.worth, samples.counts
+    for fewest, most in ((1, count), (count + 1, whole[1])):
+        if fewest <= most:
+            samples.counts = (fewest, most)
+            branch, _ = _relax(samples, budget, best.worth)
+            best, bound = branch if branch.worth > best.worth else best, max(bound, branch.bound)
+    samples.counts = whole
+    return best._replace(bound=min(start.bound, bound))
 
 
 class _Samples:
@@ -64,6 +92,7 @@ class _Samples:
 
     def __init__(self, worth: Worth, stars: int, longest: float, overhead: float) -> None:
         self.worth, self.longest, self.overhead = worth, longest, overhead
+        self.counts = (0, stars)  # the fewest and the most stars to observe
         self.star = np.arange(stars)
         self.days, self.value = np.zeros(stars), np.zeros(stars)
         times = longest / 4.0 ** np.arange(_FIRST_SAMPLES)
@@ -76,6 +105,9 @@ class _Samples:
         self.star, self.days, self.value = star[order], days[order], value[order]
         self.starts = np.flatnonzero(self.days == 0)
         self.cost = np.where(self.days > 0, self.days + self.overhead, 0)
+        # Identical stars would all enter at one price; a trace of preference orders them.
+        preference = 1 - 1e-6 * self.star / self.starts.size
+        self._appeal = np.where(self.days > 0, self.value * preference, -np.inf)
         # The least that any time in the interval ending at each sample can cost.
         self.least_cost = np.where(self.days > 0, np.roll(self.days, 1) + self.overhead, 0)
 
@@ -87,24 +119,39 @@ class _Samples:
             self._add(self.star[ends], np.where(before > 0, np.sqrt(before * after), after / 4))
         return bool(ends.size)
 
-    def hope(self, price: float) -> Floats:
+    def hope(self, price: float, fee: float = 0.0) -> Floats:
         """An upper bound on the profit within the interval that ends at each sample."""
-        return self.value - price * self.least_cost
+        return np.where(self.days > 0, self.value - price * self.least_cost - fee, 0)
 
-    def best(self, price: float) -> tuple[Floats, Ints]:
-        """Each star's greatest profit at this price, and the shortest sample that gives it."""
-        profit = self.value - price * self.cost
+    def bound(self, price: float, budget: float) -> float:
+        """The most that any allocation within ``counts`` can be worth."""
+        hope = np.where(self.days > 0, self.hope(price), -np.inf)
+        each = -np.sort(-np.maximum.reduceat(hope, self.starts))
+        return float(price * budget + each[: np.clip(np.sum(each > 0), *self.counts)].sum())
+
+    def best(self, price: float) -> tuple[Floats, Ints, float]:
+        """Each star's greatest profit at this price, and the shortest sample that gives it.
+
+        Last comes the fee for each star, of either sign, that keeps their number within ``counts``.
+        """
+        profit = self._appeal - price * self.cost
         most = np.maximum.reduceat(profit, self.starts)
         index = np.where(profit == most[self.star], np.arange(profit.size), profit.size)
-        return most, np.minimum.reduceat(index, self.starts)
+        observed, fee = most > 0, 0.0
+        if (count := int(np.clip(observed.sum(), *self.counts))) != observed.sum():
+            order = np.argsort(-most, kind="stable")
+            fee = float(most[order[count if count < observed.sum() else count - 1]])
+            observed = np.isin(np.arange(most.size), order[:count])
+        choice = np.where(observed, np.minimum.reduceat(index, self.starts), self.starts)
+        return np.maximum(most - fee, 0), choice, fee
 
     def clearing_price(self, budget: float) -> float:
         """The lowest price at which the stars' own choices fit the budget."""
         if self.cost[self.best(0.0)[1]].sum() <= budget:
             return 0.0
-        high = 2 * self.value.max() / self.cost[self.cost > 0].min()
+        high = 2 * self.value.max() / self.days[self.days > 0].min()
         low = high * 1e-30
-        for _ in range(32):
+        for _ in range(48):
             price = math.sqrt(low * high)
             fits = self.cost[self.best(price)[1]].sum() <= budget
             low, high = (low, price) if fits else (price, high)
@@ -131,7 +178,8 @@ def _close_gap(samples: _Samples, start: Allocation, price: float, budget: float
 
     Rounding costs up gives an allocation, and rounding them down gives a bound.
     """
-    margin = start.bound - start.worth
+    samples.counts = (0, start.days.size)
+    margin = samples.bound(price, budget) - start.worth
     rise = _TOLERANCE / 2 * start.bound / (np.count_nonzero(start.days) + 1)
 
     def in_play() -> Bools:
