@@ -78,11 +78,11 @@ class Session:
         where = f"Results are in {self.plan.folder}/"
         if self._table_time() in (None, self._table_before):
             return where
-        lines = self._table.read_text(encoding="utf-8").split("\n")
-        table = [line for line in "\n".join(lines).split("\n## ")[0].split("\n") if line[:1] == "|"]
+        page = self._table.read_text(encoding="utf-8")
+        table = [line for line in page.split("\n## ")[0].split("\n") if line.startswith("|")]
         if len(table) > _MAX_TABLE_LINES:
             table = [*table[:_MAX_TABLE_LINES], "... continued in table.md and table.csv"]
-        empty = [line for line in lines if line.startswith("- No targets")][:_MAX_NOTES]
+        empty = [line for line in page.split("\n") if line.startswith("- No targets")][:_MAX_NOTES]
         return "\n".join(["", *table, *empty, "", where])
 
     def _table_time(self) -> int | None:

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from depthsearch.captions import setting_text
 from depthsearch.config.sweep import Point
 from depthsearch.kernels.units import Floats
+from depthsearch.plots.panels import column_count, in_order, shared_axes
 from depthsearch.plots.style import PAGE_WIDTH, listed, literal, plain_log_ticks
 from depthsearch.store.netcdf import Stored
 from depthsearch.store.variables import Record
@@ -29,10 +30,8 @@ class Panel(NamedTuple):
 
 def sweep_maps(summary: Stored, kind: str, point: Point, panels: list[str]) -> Figure:
     """``depth`` or ``detections``, summed over spectral type, with up to two keys side by side."""
-    axes, names = (
-        summary.axes,
-        [kind, "radius_bounds", "sma_bounds", "total_targets", "total_detections"],
-    )
+    axes = summary.axes
+    names = [kind, "radius_bounds", "sma_bounds", "total_targets", "total_detections"]
 
     def panel(place: Point) -> Panel:
         record = summary.read(dict.fromkeys(axes, 0) | place, names)
@@ -42,10 +41,9 @@ def sweep_maps(summary: Stored, kind: str, point: Point, panels: list[str]) -> F
     # The scale is that of the whole sweep, so that its figures can be compared too.
     everywhere = product(*(range(len(labels)) for labels in axes.values()))
     peak = max(panel(dict(zip(axes, place, strict=True))).values.max() for place in everywhere)
-    orders = [_in_order(axes[key]) for key in panels]
+    orders = [in_order(axes[key]) for key in panels]
     shown = [panel(point | dict(zip(panels, at, strict=True))) for at in product(*orders)]
-    columns = len(orders[1]) if len(orders) == 2 else min(len(shown), 3 if len(shown) != 4 else 2)
-    figure = _draw(shown, columns, peak, _QUANTITY[kind])
+    figure = _draw(shown, column_count(orders), peak, _QUANTITY[kind])
     for axis, (_, _, record) in zip(figure.axes, shown, strict=False):
         total = f"{record['total_targets']} targets"
         total = f"{record['total_detections']:.3g} detections" if kind == "detections" else total
@@ -67,33 +65,25 @@ def occurrence_maps(rates: Stored, point: Point, title: dict[str, Any]) -> Figur
     return figure
 
 
-def _in_order(labels: list[Any]) -> list[int]:
-    places = list(range(len(labels)))
-    return places if isinstance(labels[0], str) else sorted(places, key=labels.__getitem__)
-
-
 def _draw(panels: list[Panel], columns: int, peak: float, quantity: str) -> Figure:
     rows = math.ceil(len(panels) / columns)
     width = PAGE_WIDTH if columns > 1 else 5.2
     figure = Figure(
         figsize=(max(width, 2.1 * columns), 0.7 + rows * (2.2 if len(panels) > 1 else 3))
     )
-    grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
+    grid = shared_axes(figure, len(panels), columns)
     top = math.floor(math.log10(peak or 1))
     levels = [10.0**power for power in range(top - _DECADES, top + 1)]
     scale = LogNorm(levels[0], peak or 1)
-    for axis, panel in zip(grid, panels, strict=False):
+    for axis, panel in zip(grid, panels, strict=True):
         mesh = _map(axis, panel, scale, levels)
         axis.set_title(listed(panel.title, max(26, 84 // columns)))
-    for spare in range(len(panels), grid.size):
-        grid[spare].remove()
-        grid[spare - columns].tick_params(labelbottom=True)
     for limit, name in ((grid[0].set_xlim, "sma_bounds"), (grid[0].set_ylim, "radius_bounds")):
         edges = np.concatenate([panel.record[name].ravel() for panel in panels])
         limit(edges.min(), edges.max())
     figure.supxlabel("Semi-major axis (AU)")
     figure.supylabel(r"Planet radius ($R_\oplus$)")
-    bar = figure.colorbar(mesh, ax=grid[: len(panels)], label=quantity, aspect=14 * rows, pad=0.02)
+    bar = figure.colorbar(mesh, ax=grid, label=quantity, aspect=14 * rows, pad=0.02)
     bar.set_ticks(levels)
     return figure
 

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from depthsearch.captions import axis_title, setting_text, value_text
 from depthsearch.config.sweep import Point
 from depthsearch.kernels.units import Floats
+from depthsearch.plots.panels import column_count, in_order, shared_axes
 from depthsearch.plots.style import PAGE_WIDTH, listed, literal, plain_log_ticks
 from depthsearch.store.netcdf import Stored
 
@@ -41,8 +42,7 @@ class _Totals:
         return not isinstance(self.axes[key][0], str)
 
     def order(self, key: str) -> list[int]:
-        places = list(range(len(self.axes[key])))
-        return sorted(places, key=self.axes[key].__getitem__) if self.is_numeric(key) else places
+        return in_order(self.axes[key])
 
     def along(self, key: str, point: Point) -> Floats:
         records = [self._record(point | {key: place}) for place in self.order(key)]
@@ -130,18 +130,15 @@ def _facets(totals: _Totals, keys: list[str]) -> tuple[Figure, list[_Facet]]:
     most = (5, 3) if len(shown) == 2 else (_MAX_PANELS,)
     orders = [_spread(totals.order(key), limit) for key, limit in zip(shown, most, strict=False)]
     points = [dict(zip(shown, at, strict=True)) for at in product(*orders)]
-    columns = len(orders[1]) if len(shown) == 2 else min(len(points), 3 if len(points) != 4 else 2)
+    columns = column_count(orders)
     rows = math.ceil(len(points) / columns)
     figure = Figure(figsize=(PAGE_WIDTH, 1.3 + 1.6 * rows) if shown else (6.0, 3.6))
-    grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
-    for spare in range(len(points), grid.size):
-        grid[spare].remove()
-        grid[spare - columns].tick_params(labelbottom=True)
-    for axis, point in zip(grid, points, strict=False):
+    grid = shared_axes(figure, len(points), columns)
+    for axis, point in zip(grid, points, strict=True):
         axis.set_title(listed(totals.texts(point), max(24, 78 // columns)), fontsize=9)
     if held:
         figure.suptitle(f"At {listed(totals.texts(held), 80)}")
-    return figure, [_Facet(axis, point | held) for axis, point in zip(grid, points, strict=False)]
+    return figure, [_Facet(axis, point | held) for axis, point in zip(grid, points, strict=True)]
 
 
 def _spread(places: list[int], most: int) -> list[int]:

@@ -52,8 +52,7 @@ def load_coronagraph(
     instrument: InstrumentSettings, jitter: float
 ) -> tuple[Coronagraph, list[str]]:
     """The coronagraph at a jitter, and anything that its user should know."""
-    given = instrument.coronagraph
-    design = Design(path=given) if isinstance(given, str) else given
+    design = _design(instrument)
 
     def setting(key: str) -> Any:
         return getattr(instrument, key) or getattr(design, key)
@@ -94,10 +93,14 @@ def load_coronagraph(
 
 def follows_jitter(instrument: InstrumentSettings) -> bool:
     """Whether jitter changes this coronagraph at all."""
-    given = instrument.coronagraph
-    design = Design(path=given) if isinstance(given, str) else given
+    design = _design(instrument)
     built_in = design.path == "wfirst-hlc" and not (instrument.contrast or design.contrast)
     return built_in or JITTER in instrument.model_dump_json()
+
+
+def _design(instrument: InstrumentSettings) -> Design:
+    given = instrument.coronagraph
+    return Design(path=given) if isinstance(given, str) else given
 
 
 def _at_jitter(

@@ -179,11 +179,11 @@ class Table:
                 "thousands. Write numbers with a point and no grouping.",
                 commas[0],
             )
-        grouped = np.array(
-            [bool(_COULD_BE_THOUSANDS.fullmatch(c.replace(".", ","))) for c in cells]
-        )
-        if not commas and grouped.any() and self.cells.delimiter != "," and self._comma_decimals:
-            self.refuse(grouped, column, "clear: other columns mark decimals with a comma")
+        if not commas and self.cells.delimiter != ",":
+            grouped = [bool(_COULD_BE_THOUSANDS.fullmatch(c.replace(".", ","))) for c in cells]
+            if any(grouped) and self._comma_decimals:
+                expected = "clear: other columns mark decimals with a comma"
+                self.refuse(np.array(grouped), column, expected)
         values = np.full(len(cells), np.nan)
         spelling = str.maketrans({",": ".", "−": "-", "D": "e", "d": "e", "_": "?"})
         for row, cell in enumerate(cells):

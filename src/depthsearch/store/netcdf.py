@@ -119,7 +119,7 @@ class Stored:
     """An open dataset, which gives back the record of any of its scenarios."""
 
     def __init__(self, path: Path, file: Any) -> None:
-        self._path, self._file = path, file
+        self._path = path
         self._whole: dict[str, Any] = {}
         self.attrs = {name: file.getncattr(name) for name in file.ncattrs()}
         check_format(path, self.attrs)
