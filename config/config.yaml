@@ -1,4 +1,5 @@
 # The 18 scenarios of Garrett, Savransky & Macintosh 2017. README.md lists every key.
+preset: paper
 name: paper
 sweep:
   contrast_case: [best, constant_wa, constant_contrast_wa]

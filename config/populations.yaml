@@ -1,4 +1,5 @@
 # One survey, five populations. Only the convolution is repeated for each.
+preset: wfirst
 survey:
   contrast_case: constant_wa
 planets:

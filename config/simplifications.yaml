@@ -1,4 +1,5 @@
 # How much each of the paper's simplifications changes the answer. Each first value is the paper's.
+preset: wfirst
 survey:
   contrast_case: constant_contrast_wa
 sweep:

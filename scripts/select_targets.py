@@ -1,7 +1,7 @@
 """Select the targets of a job's scenarios."""
 
+from depthsearch.methods import select_targets
 from depthsearch.pipeline.job import this_job
-from depthsearch.stages.selection import select_targets
 
 with this_job() as job:
     job.run_stage("selection", select_targets)

@@ -15,6 +15,7 @@ TARGET = Path(__file__).parents[1] / "src/depthsearch/data/exocat.csv"
 COLUMNS = [
     *("hip_name", "hd_name", "gj_name", "st_spttype"),
     *("st_dist", "st_vmag", "st_bmv", "st_lbol", "wds_sep"),
+    *("st_vmk", "st_j2m", "st_h2m", "st_mbol"),
 ]
 
 

@@ -1,7 +1,7 @@
 """Run a scenario, or one stage of it, from Python.
 
-Each function takes a :class:`Scenario` (by default the paper's first) and any configuration keys
-to change in it, and returns an :class:`xarray.Dataset`.
+Each function takes a :class:`Scenario` (by default the defaults) and a ``preset`` or any
+configuration keys to change in it, and returns an :class:`xarray.Dataset`.
 """
 
 import json
@@ -11,10 +11,11 @@ from typing import Any
 
 import xarray as xr
 
+from depthsearch import methods
 from depthsearch.config.load import sweep_to_plain
 from depthsearch.config.scenario import SECTION_OF, Scenario
 from depthsearch.config.sweep import Sweep
-from depthsearch.stages import depth, detections, selection
+from depthsearch.stages import depth
 from depthsearch.stages.dependencies import stage_keys
 from depthsearch.store import labelled, provenance
 from depthsearch.store.variables import Record
@@ -23,16 +24,16 @@ from depthsearch.store.variables import Record
 def run_scenario(scenario: Scenario | None = None, /, **keys: Any) -> xr.Dataset:
     """All three stages in one dataset, as in ``run_scenario(jitter_mas=0.8).total_detections``."""
     scenario = _resolve(scenario, keys)
-    targets = selection.select_targets(scenario)
+    targets = methods.select_targets(scenario)
     mapped = depth.compute_depth(targets, scenario)
-    record = targets | mapped | detections.convolve_occurrence(mapped, scenario)
+    record = targets | mapped | methods.convolve_occurrence(mapped, scenario)
     return _dataset(record, "detections", scenario)
 
 
 def select_targets(scenario: Scenario | None = None, /, **keys: Any) -> xr.Dataset:
     """Every candidate star, its time and limit, and whether it is ``selected``."""
     scenario = _resolve(scenario, keys)
-    return _dataset(selection.select_targets(scenario), "selection", scenario)
+    return _dataset(methods.select_targets(scenario), "selection", scenario)
 
 
 def compute_depth(
@@ -55,7 +56,7 @@ def convolve_occurrence(
     Without a scenario, it is the one that made ``mapped``.
     """
     scenario = _resolve(scenario or provenance.scenario_of(mapped.attrs, mapped.coords), keys)
-    record = detections.convolve_occurrence(labelled.to_record(mapped, "depth"), scenario)
+    record = methods.convolve_occurrence(labelled.to_record(mapped, "depth"), scenario)
     return _dataset(record, "detections", scenario, mapped)
 
 

@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from depthsearch import __version__
+from depthsearch.config.presets import PRESETS
 from depthsearch.errors import InputError
 from depthsearch.pipeline import bundle
 
@@ -20,7 +21,7 @@ def main(arguments: list[str] | None = None) -> None:
         parser.error("only `run` takes arguments for Snakemake")
     try:
         if options.command == "init":
-            _init(options.config)
+            _init(options.config, options.preset)
         elif options.command == "check":
             _check(options.config)
         else:
@@ -49,16 +50,17 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("config", nargs="?", type=Path, help="by default, the paper's sweep")
     init = commands.add_parser("init", help="write a commented configuration")
     init.add_argument("config", nargs="?", type=Path, default=Path("study.yaml"), help="study.yaml")
+    init.add_argument("--preset", choices=PRESETS, help="the values to start from")
     return parser
 
 
-def _init(path: Path) -> None:
+def _init(path: Path, preset: str | None) -> None:
     from depthsearch.config.reference import starting_file
     from depthsearch.store.atomic import write_text
 
     if path.exists():
         raise InputError(f"{path}: it exists already. Give another name.")
-    write_text(path, starting_file())
+    write_text(path, starting_file(preset))
     print(f"Wrote {path}. Edit it, then pass it to `depthsearch check` and `depthsearch run`.")
 
 

@@ -51,6 +51,15 @@ def test_a_whole_survey_finds_what_the_convolution_expects():
     assert found.var() == pytest.approx(expected, rel=0.06)
 
 
+@pytest.mark.parametrize("preset", ["paper", "wfirst"])
+def test_the_contrast_studys_candidates_all_count_at_better_contrasts(preset):
+    scenario = Scenario().replace(preset=preset, max_days_per_target=10)
+    candidates = contrast_study.time_candidates(scenario)
+    for contrast in CONTRASTS[:3]:
+        chosen = contrast_study.select_at_contrast(candidates, scenario.replace(contrast=contrast))
+        assert chosen["c_k"].size > 20 and chosen["c_k"].min() > 0
+
+
 def test_the_contrast_study_has_no_offset():
     assert len(CONTRASTS) == 21 and CONTRASTS[2] == 1e-9 and CONTRASTS[-1] == 1e-8
     scenario = Scenario().replace(max_days_per_target=10)

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import pytest
 
-from depthsearch import Scenario, open_dataset, run_scenario
+from depthsearch import Scenario, methods, open_dataset, run_scenario
 from depthsearch.config.scenario import SECTION_OF
 from depthsearch.config.sweep import Sweep
 from depthsearch.pipeline.aggregate import aggregate
 from depthsearch.pipeline.check import check
 from depthsearch.pipeline.job import Job
 from depthsearch.pipeline.plan import SOURCE, STAGES, Plan
-from depthsearch.stages import depth, detections, selection
+from depthsearch.stages import depth
 from depthsearch.tables.formats import as_csv, as_latex, as_markdown
 from depthsearch.tables.layout import arrange
 from depthsearch.tables.results import read_results
@@ -33,6 +33,7 @@ OTHER = {
     "allocation": "max_yield",
     "yield_region": "cold_jovian",
     "solver": "genetic",
+    "method": "published",
     "detection": "exact",
     "limits": "curve.csv",
     "albedo": {"sma_au": [1, 5], "values": [0.1, 0.5]},
@@ -58,7 +59,7 @@ def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_pat
     )
     plan = Plan(Sweep.checked(BASE, {key: [first, other]}, (key,) * batched))
     check(plan)
-    steps = (selection.select_targets, depth.compute_depth, detections.convolve_occurrence)
+    steps = (methods.select_targets, depth.compute_depth, methods.convolve_occurrence)
     for stage, step in zip(STAGES, steps, strict=True):
         for case in plan.cases(stage):
             inputs = [Path(plan.source(stage, case))] if stage in SOURCE else []

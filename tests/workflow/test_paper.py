@@ -28,6 +28,7 @@ def test_the_paper_is_whole_repeatable_and_restyled_without_computing(
 ):
     monkeypatch.setenv("PYTHONPATH", str(editable.parent))
     project.configure(
+        preset="paper",
         sweep={key: list(values) for key, values in SWEEP.items()},
         batch=["jitter_mas", "post_processing"],
     )
@@ -41,7 +42,9 @@ def test_the_paper_is_whole_repeatable_and_restyled_without_computing(
     findings = (paper / "findings.md").read_text()
     scores = [abs(float(score)) for score in re.findall(r"± [\d.]+ \| +([-+][\d.]+)", findings)]
     assert len(scores) == 18 and max(scores) < 3.5
-    assert len(re.findall(r"\| +(yes|no) \|", findings)) == 5
+    assert re.findall(r"\| +(yes|no) \|", findings) == ["yes"] * 5
+    table = (project.results() / "table.md").read_text()
+    assert table.count("Converged detections") == 3 and "For science use the converged" in table
 
     project.run("study.yaml", "--report", "report.html")
     report = (project.folder / "report.html").read_text()

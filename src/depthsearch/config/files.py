@@ -14,7 +14,7 @@ BUILT_IN: dict[str, tuple[str, ...]] = {
     "catalog": ("exocat",),
     "include": (),
     "exclude": (),
-    "coronagraph": ("wfirst-hlc", "constant"),
+    "coronagraph": ("wfirst-hlc", "wfirst-hlc-2016", "constant"),
     **dict.fromkeys(CURVE_KEYS, ()),
     "limits": (),
     "occurrence": ("mulders2015", "kepler_like", "sag13", "sag13_pessimistic", "sag13_optimistic"),

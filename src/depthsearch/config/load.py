@@ -21,6 +21,8 @@ from depthsearch.errors import InputError
 class ConfigFile(Scenario):
     """A depthsearch configuration."""
 
+    preset: Text | None = None
+    """The values that this file's keys change: `wfirst` or `paper`. Without one, the defaults."""
     name: Text = Field("paper", max_length=80)
     """Outputs go to `results/<name>/`. By default the file's own name."""
     sweep: dict[str, list[Any]] = Field({})
@@ -55,7 +57,9 @@ def load_sweep(
 def sweep_from_plain(data: dict[str, Any]) -> Sweep:
     with readable_errors():
         file = ConfigFile.model_validate({k: v for k, v in data.items() if v is not None})
-    base = Scenario(**{name: getattr(file, name) for name in SECTIONS})
+    sections = [getattr(file, name) for name in SECTIONS]
+    given = {key: getattr(part, key) for part in sections for key in part.model_fields_set}
+    base = Scenario().replace(preset=file.preset, **given)
     return Sweep.checked(base, file.sweep, file.batch, file.name)
 
 

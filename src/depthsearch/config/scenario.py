@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidationError
 
 from depthsearch.bounds import MAX_BINS, MAX_REGIONS
+from depthsearch.config.presets import preset_keys
 from depthsearch.config.values import (
     LIST,
     MAPPING,
@@ -38,6 +39,8 @@ class Section(Settings):
     def hint(cls, key: str) -> str:
         if key in SECTION_OF:
             return f" It belongs under '{SECTION_OF[key]}'."
+        if key == "preset":
+            return " It belongs at the top level."
         return suggest(key, [*cls.model_fields, *SECTION_OF]) or super().hint(key)
 
 
@@ -62,7 +65,8 @@ class InstrumentSettings(Section):
     coronagraph: Annotated[
         Annotated[Text, TEXT] | Annotated[Design, MAPPING], by_form("a name, a path or a mapping")
     ] = "wfirst-hlc"
-    """`wfirst-hlc`, `constant`, or a file, whose path may hold `{jitter_mas}`."""
+    """`wfirst-hlc-2016`, `wfirst-hlc`, `constant`, or a file, whose path may hold
+    `{jitter_mas}`."""
     jitter_mas: NonNegative = 0.4
     """RMS pointing jitter."""
     iwa_lod: Positive | None = None
@@ -110,6 +114,9 @@ class InstrumentSettings(Section):
 
 
 class SurveySettings(Section):
+    method: Literal["corrected", "published"] = "corrected"
+    """`corrected` is the paper's method. `published` follows the authors' code, to give their
+    table."""
     contrast_case: Literal["best", "constant_wa", "constant_contrast_wa"] = "best"
     """Which contrast sets the goal: `best`, `constant_wa` or `constant_contrast_wa`."""
     post_processing: Positive = 30.0
@@ -152,8 +159,8 @@ class PlanetSettings(Section):
         Annotated[Fraction, NUMBER] | Annotated[AlbedoCurve, MAPPING],
         by_form("a number or a mapping", numbers=True),
     ] = 0.13
-    """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The default is
-    fitted to the paper's table, and is low for real giants."""
+    """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The 0.13 that
+    holds without a preset is low for real giants."""
     phase_function: Literal["quasi_lambert", "lambert"] = "quasi_lambert"
     """`quasi_lambert` or `lambert`."""
     eccentricity: Literal["circular", "rayleigh", "beta"] = "circular"
@@ -217,7 +224,12 @@ class Scenario(Section):
         return getattr(getattr(self, SECTION_OF[key]), key)
 
     def replace(self, **keys: Any) -> Self:
-        """A copy with some keys changed, as in ``scenario.replace(jitter_mas=0.8, snr=7)``."""
+        """A copy with some keys changed, as in ``scenario.replace(jitter_mas=0.8, snr=7)``.
+
+        With ``preset``, that preset's values are set first.
+        """
+        if (preset := keys.pop("preset", None)) is not None:
+            keys = preset_keys(preset) | keys
         changes: dict[str, dict[str, Any]] = {}
         for key, value in keys.items():
             if key not in SECTION_OF:

@@ -34,6 +34,8 @@ class Sweep:
         cls, base: Scenario, axes: dict[str, Any], batch: tuple[str, ...] = (), name: str = "paper"
     ) -> "Sweep":
         """A sweep from values as a file gives them."""
+        if "preset" in axes:
+            raise InputError("sweep: a preset cannot be swept. Sweep the keys that differ.")
         for key, values in axes.items():
             if not isinstance(values, list | tuple) or not values:
                 raise InputError(f"sweep.{key}: expected a list of one or more values")

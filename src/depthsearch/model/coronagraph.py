@@ -69,9 +69,10 @@ class Coronagraph(NamedTuple):
             )
         return result
 
-    def at(self, separation_lod: float) -> "Coronagraph":
-        """The single row at a separation."""
-        return Coronagraph(*(np.interp([separation_lod], self[0], column) for column in self))
+    def at(self, separation_lod: float | Floats) -> "Coronagraph":
+        """The rows at one or more separations."""
+        rows = np.atleast_1d(separation_lod)
+        return Coronagraph(*(np.interp(rows, self[0], column) for column in self))
 
     @property
     def middle(self) -> float:

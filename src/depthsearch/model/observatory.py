@@ -23,6 +23,15 @@ class Observatory:
         return lod_arcsec(self.instrument.wavelength_nm, self.instrument.diameter_m)
 
     @property
+    def zero_point(self) -> float:
+        """N₀: counts a second from a star of magnitude 0, without the coronagraph."""
+        given = self.instrument
+        area_cm2 = np.pi * (50 * given.diameter_m) ** 2 * (1 - given.obscuration)
+        photons = zero_magnitude_flux(given.wavelength_nm) * area_cm2
+        photons *= given.bandwidth * given.wavelength_nm
+        return photons * (given.quantum_efficiency * given.optics_throughput)
+
+    @property
     def separation(self) -> Floats:
         """The coronagraph's rows in arcseconds."""
         return self.coronagraph.separation_lod * self.lod_arcsec
@@ -54,11 +63,7 @@ class Observatory:
     def count_rates(self, stars: Stars, rows: Coronagraph) -> CountRates:
         """Rates with the shape (star, row)."""
         given = self.instrument
-        area_cm2 = np.pi * (50 * given.diameter_m) ** 2 * (1 - given.obscuration)
-        zero_point = zero_magnitude_flux(given.wavelength_nm) * area_cm2
-        zero_point *= given.bandwidth * given.wavelength_nm
-        zero_point *= given.quantum_efficiency * given.optics_throughput
-
+        zero_point = self.zero_point
         magnitude = band_magnitude(stars.v_mag, stars.b_minus_v, given.wavelength_nm)
         star = zero_point * 10 ** (-0.4 * magnitude[:, None]) * rows.core_throughput
         speckle = star * rows.contrast

@@ -30,6 +30,8 @@ class Stars:
     b_minus_v: Floats
     luminosity: Floats
     binary: Bools
+    row: Ints
+    """Each star's place in its catalogue."""
 
     def __len__(self) -> int:
         return self.name.size

@@ -13,6 +13,8 @@ from depthsearch.paper.contrast_study import TIMED_FOR
 from depthsearch.tables.formats import as_markdown
 from depthsearch.tables.layout import Block
 
+_NOTE = "Surveys are set beside the converged detections. docs/paper.md gives each check's method."
+
 
 class Claim(NamedTuple):
     text: str
@@ -85,7 +87,7 @@ def findings_page(
     surveys = {}
     for one in simulated:
         place = {str(key): label.item() for key, label in one.coords.items()}
-        expected = float(summary.total_detections.sel(place))
+        expected = float(summary.get("converged_detections", summary.total_detections).sel(place))
         mean, error = float(one.simulated_detections), float(one.simulated_error)
         name = ", ".join(setting_text(*item) for item in place.items())
         score = f"{(mean - expected) / error:+.1f}" if error else ""
@@ -103,4 +105,4 @@ def findings_page(
             [("", surveys)],
         ),
     ]
-    return as_markdown(blocks, ["docs/paper.md gives the method of each check."])
+    return as_markdown(blocks, [_NOTE])

@@ -15,12 +15,13 @@ from depthsearch.model.depth_map import DepthMapper
 from depthsearch.model.grid import Grid
 from depthsearch.model.regions import find_region, list_regions
 from depthsearch.model.stars import Stars
+from depthsearch.paper import as_published
 from depthsearch.pipeline.plan import STAGES, Plan, encode
 from depthsearch.readers.coronagraph import follows_jitter
 from depthsearch.readers.occurrence import load_occurrence
 from depthsearch.stages.inputs import load_finished_survey, load_instrument, load_timed_stars
 
-_TELESCOPE = ("limits", "wavelength_nm", "diameter_m")
+_TELESCOPE = ("method", "limits", "wavelength_nm", "diameter_m")
 _CORONAGRAPH = (
     *("coronagraph", *CURVE_KEYS, "jitter_mas", "iwa_lod", "owa_lod"),
     *("allocation", "contrast_case", "reference_jitter_mas"),
@@ -35,6 +36,9 @@ def check(plan: Plan) -> list[str]:
     sweep = plan.sweep
     _refuse_near_misses(sweep)
     notes: list[str] = []
+    for scenario in _variants(sweep, ("method", "allocation", "limits", "occurrence")):
+        if scenario.survey.method == "published":
+            as_published.refuse_other_keys(scenario)
     scaled = [name for s in _variants(sweep, ("regions", "yield_region")) for name in _scaled(s)]
     types: set[str] = set()
     for scenario in _variants(sweep, (*StarSettings.model_fields, *_TELESCOPE)):
@@ -112,6 +116,9 @@ def _scaled(scenario: Scenario) -> list[str]:
 
 
 def _stars(scenario: Scenario) -> tuple[Stars, list[str]]:
+    if scenario.survey.method == "published":
+        stars, _, notes = as_published.load_stars(scenario)
+        return stars, notes
     if scenario.survey.limits is None:
         return load_timed_stars(scenario)
     stars, _, notes = load_finished_survey(scenario)

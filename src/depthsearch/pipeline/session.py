@@ -16,6 +16,7 @@ from depthsearch.pipeline.plan import Plan
 
 _MAX_NOTES = 20
 _MAX_TABLE_LINES = 45
+_SHOWN_NOTES = ("- No targets", "- With method")
 
 
 @contextmanager
@@ -82,7 +83,7 @@ class Session:
         table = [line for line in page.split("\n## ")[0].split("\n") if line.startswith("|")]
         if len(table) > _MAX_TABLE_LINES:
             table = [*table[:_MAX_TABLE_LINES], "... continued in table.md and table.csv"]
-        empty = [line for line in page.split("\n") if line.startswith("- No targets")][:_MAX_NOTES]
+        empty = [line for line in page.split("\n") if line.startswith(_SHOWN_NOTES)][:_MAX_NOTES]
         return "\n".join(["", *table, *empty, "", where])
 
     def _table_time(self) -> int | None:

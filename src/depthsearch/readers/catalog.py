@@ -67,6 +67,7 @@ def read_catalog(source: Source) -> tuple[Stars, Table]:
         b_minus_v=colour,
         luminosity=_luminosity(table),
         binary=_binary(table),
+        row=np.arange(len(table)),
     )
     stars = _distinguish(stars, table)
     return stars.take(np.argsort(stars.name, kind="stable")), table

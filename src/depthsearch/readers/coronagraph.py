@@ -10,6 +10,7 @@ from depthsearch.config.scenario import InstrumentSettings
 from depthsearch.config.values import Design, Source, as_source
 from depthsearch.errors import InputError
 from depthsearch.kernels.units import Floats
+from depthsearch.model import hlc_2016
 from depthsearch.model.coronagraph import (
     HLC_FITTED_JITTER,
     Coronagraph,
@@ -40,19 +41,42 @@ _QUANTITIES = {
         ("ratio", "percent"),
         "ratio",
     ),
+    "intensity": Quantity("intensity", "I intensity", ("ratio",), "ratio"),
 }
 
 
 class _Read(NamedTuple):
     parts: dict[str, Curve]
     notes: list[str]
+    own_lod: float | None
+
+
+class DesignCurves(NamedTuple):
+    """A design's curves and constants, before they are put on common rows."""
+
+    parts: dict[str, Curve | float]
+    notes: list[str]
+    own_lod: float | None
+    """The λ/D in arcseconds that its table was written for, if the table says."""
+    intensity: Curve | None
 
 
 def load_coronagraph(
     instrument: InstrumentSettings, jitter: float
 ) -> tuple[Coronagraph, list[str]]:
     """The coronagraph at a jitter, and anything that its user should know."""
-    design = _design(instrument)
+    design, (parts, notes, *_) = _design(instrument), load_curves(instrument, jitter)
+    angles = (instrument.iwa_lod or design.iwa_lod, instrument.owa_lod or design.owa_lod)
+    try:
+        return Coronagraph.assemble(parts, *angles), notes
+    except InputError as error:
+        raise InputError(f"coronagraph {design.path}: {error}") from None
+
+
+def load_curves(
+    instrument: InstrumentSettings, jitter: float, with_intensity: bool = False
+) -> DesignCurves:
+    design, own_lod = _design(instrument), None
 
     def setting(key: str) -> Any:
         return getattr(instrument, key) or getattr(design, key)
@@ -70,13 +94,18 @@ def load_coronagraph(
                 f"wfirst-hlc is extrapolated outside a jitter of {low} to {high} mas "
                 "(on 2.4 m at 550 nm)."
             )
+    elif design.path == "wfirst-hlc-2016":
+        parts, own_lod = parts | hlc_2016.curves(jitter), hlc_2016.LOD_ARCSEC
+        low, high = HLC_FITTED_JITTER
+        if "contrast" in wanted and not low <= jitter <= high:
+            notes.append(f"{design.path} is extrapolated outside a jitter of {low} to {high} mas.")
     elif design.path == "constant":
         if wanted:
             raise InputError(f"coronagraph: give {', '.join(wanted)}, as a number or a file each")
     elif wanted:
         source = Source(path=design.path, columns=design.columns, units=design.units)
-        read = _at_jitter(source, jitter, wanted, lod, alone=False)
-        parts |= read.parts
+        read = _at_jitter(source, jitter, wanted + ("intensity",) * with_intensity, lod, False)
+        parts, own_lod = parts | read.parts, read.own_lod
         notes += read.notes
     for key in CURVE_KEYS:
         if isinstance(value := setting(key), float):
@@ -85,16 +114,15 @@ def load_coronagraph(
             read = _at_jitter(as_source(value), jitter, (key,), lod, alone=True)
             parts |= read.parts
             notes += read.notes
-    try:
-        return Coronagraph.assemble(parts, setting("iwa_lod"), setting("owa_lod")), notes
-    except InputError as error:
-        raise InputError(f"coronagraph {design.path}: {error}") from None
+    intensity = parts.pop("intensity", None)
+    is_own = "contrast" in wanted and isinstance(intensity, Curve)
+    return DesignCurves(parts, notes, own_lod, intensity if is_own else None)  # type: ignore[arg-type]
 
 
 def follows_jitter(instrument: InstrumentSettings) -> bool:
     """Whether jitter changes this coronagraph at all."""
     design = _design(instrument)
-    built_in = design.path == "wfirst-hlc" and not (instrument.contrast or design.contrast)
+    built_in = design.path.startswith("wfirst-hlc") and not (instrument.contrast or design.contrast)
     return built_in or JITTER in instrument.model_dump_json()
 
 
@@ -109,12 +137,12 @@ def _at_jitter(
     shares = jitter_shares(source.path, jitter)
     tables = [_read(source.model_copy(update={"path": path}), keys, lod, alone) for path in shares]
     parts = {}
-    for key in keys:
+    for key in (key for key in keys if all(key in table.parts for table in tables)):
         ends = [table.parts[key] for table in tables]
         rows = shared_rows(ends)
         values = np.dot(list(shares.values()), [np.interp(rows, *end) for end in ends])
         parts[key] = Curve(rows, values)
-    return _Read(parts, [note for table in tables for note in table.notes])
+    return _Read(parts, [note for table in tables for note in table.notes], tables[0].own_lod)
 
 
 @until_changed
@@ -139,6 +167,8 @@ def _read(source: Source, keys: tuple[str, ...], lod: float, alone: bool) -> _Re
     for key in keys:
         quantity = _QUANTITIES[key]
         column = table.find(quantity)
+        if not column and key == "intensity":
+            continue
         if not column and (alone or key == "contrast"):
             column = curves.other_column(table, quantity, next(iter(columns.values())))
             if column and any(q.match(table.heading(column)) for q in _QUANTITIES.values()):
@@ -146,7 +176,7 @@ def _read(source: Source, keys: tuple[str, ...], lod: float, alone: bool) -> _Re
         column = column or table.require(quantity, f", or set `{key}` to a number or a file")
         values = _values(table, column, own_lod, lod)
         parts[key] = curves.sorted_curve(table, separation, values, np.arange(len(table)))
-    return _Read(parts, table.notes)
+    return _Read(parts, table.notes, own_lod)
 
 
 def _values(table: Table, column: Column, own_lod: float | None, lod: float) -> Floats:

@@ -10,7 +10,7 @@ Values = Callable[[str], tuple[Any, ...]]
 
 _GRID = set(GridSettings.model_fields)
 _OCCURRENCE = _GRID | {"occurrence", "knee_au", "host_mass_sun"}
-_EVERY_SURVEY = {*StarSettings.model_fields, "limits", "diameter_m", "wavelength_nm"}
+_EVERY_SURVEY = {*StarSettings.model_fields, "method", "limits", "diameter_m", "wavelength_nm"}
 _METRIC = {"albedo", "sma_au", "radius_earth"}
 _TIMED = {*InstrumentSettings.model_fields, "post_processing", "snr", "allocation"}
 _BUDGET = {"total_days", "max_days_per_target", "overhead_days"}

@@ -4,14 +4,18 @@ import numpy as np
 
 from depthsearch.config.scenario import Scenario
 from depthsearch.errors import InputError
+from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.stars import SPECTRAL_TYPES
 from depthsearch.readers.occurrence import load_occurrence
 from depthsearch.store.variables import Record, grid_record, join_notes
 
 
 def convolve_occurrence(mapped: Record, scenario: Scenario) -> Record:
+    return convolve_with(mapped, load_occurrence(scenario))
+
+
+def convolve_with(mapped: Record, occurrence: Occurrence) -> Record:
     """The depth record with its expected detections: depth × planets per star, bin by bin."""
-    occurrence = load_occurrence(scenario)
     for name, edges in grid_record(occurrence.grid).items():
         if edges.shape != mapped[name].shape or not np.allclose(edges, mapped[name], 1e-9, 0):
             raise InputError("grid: the scenario's grid is not the one that this depth is on")

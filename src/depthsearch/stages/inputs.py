@@ -33,6 +33,13 @@ def load_instrument(scenario: Scenario) -> Instrument:
     if survey.allocation == "fixed" and survey.contrast_case == "constant_contrast_wa":
         reference, more = load_coronagraph(instrument, survey.reference_jitter_mas)
         notes += more
+    aims_for_best = survey.allocation == "fixed" and survey.contrast_case == "best"
+    share = coronagraph.at(coronagraph.best).core_throughput[0] / coronagraph.core_throughput.max()
+    if aims_for_best and share < 0.45 and survey.method != "published":
+        notes.append(
+            f"The least contrast, which sets the goal, is at {coronagraph.best:g} λ/D, where the "
+            f"throughput is {share:.0%} of its peak. iwa_lod and owa_lod can leave that row out."
+        )
     return Instrument(Observatory(coronagraph, instrument, survey), reference, notes)
 
 

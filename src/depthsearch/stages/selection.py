@@ -69,9 +69,16 @@ def _fixed_goal(
     survey = scenario.survey
     all_days = observatory.integration_days(stars, angle, flux_ratio)
     candidate = all_days < survey.max_days_per_target
-    days = all_days[candidate]
-    distance, separation, limit = observatory.limits(stars.take(candidate), days)
+    distance, separation, limit = observatory.limits(stars.take(candidate), all_days[candidate])
     c_g, c_k = metrics(scenario, distance, separation, observatory.floor_contrast)
+    record = choose_at_goal(scenario, stars, all_days, candidate, c_g, c_k)
+    return record | {"separation": separation, "limit": limit.astype(np.float32)}
+
+
+def choose_at_goal(
+    scenario: Scenario, stars: Stars, all_days: Floats, candidate: Bools, c_g: Floats, c_k: Floats
+) -> Record:
+    survey, days = scenario.survey, all_days[candidate]
     offset = METRIC_OFFSET * c_k[c_k > 0].min() if c_k.any() else 0.0
     selected = choose(c_k + offset, days, survey)
     return describe_candidates(scenario, stars, candidate) | {
@@ -79,8 +86,6 @@ def _fixed_goal(
         "c_g": c_g,
         "c_k": c_k,
         "selected": selected,
-        "separation": separation,
-        "limit": limit.astype(np.float32),
         "notes": "" if selected.any() else f"No targets: {_obstacle(all_days, c_k, survey)}.",
     }
 

@@ -18,13 +18,17 @@ _LIMITS_PER_CALL = 500_000
 
 
 def metrics(
-    scenario: Scenario, distance: Floats, separation: Floats, contrast: Floats | float
+    scenario: Scenario,
+    distance: Floats,
+    separation: Floats,
+    contrast: Floats | float,
+    radius_earth: float | None = None,
 ) -> tuple[Floats, Floats]:
-    """c_g and c_k between the first and last separation, for the grid's typical planet."""
+    """c_g and c_k between the first and last separation, by default for the grid's mean radius."""
     grid = Grid.of(scenario.grid)
     inner, outer = distance * separation[..., 0], distance * separation[..., -1]
     brightness = typical_albedo(scenario.planets.albedo, grid)
-    brightness *= (grid.mean_radius * EARTH_RADIUS_AU) ** 2
+    brightness *= ((radius_earth or grid.mean_radius) * EARTH_RADIUS_AU) ** 2
     orbits = scenario.grid.sma_au
     return c_g(inner, outer, *orbits), c_k(inner, outer, contrast / brightness, *orbits)
 

@@ -15,6 +15,7 @@ from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import Sweep, plain
 from depthsearch.encoding import read_bytes
 from depthsearch.errors import InputError
+from depthsearch.model.hlc_2016 import COEFFICIENTS_FILE
 from depthsearch.readers.cache import until_changed
 from depthsearch.readers.catalog import EXOCAT
 from depthsearch.store.variables import FORMAT_VERSION
@@ -55,6 +56,8 @@ def input_hashes(sweep: Sweep, keys: Collection[str]) -> dict[str, str]:
     hashes = {portable(file): _sha256(file) for file in sorted(set(files))}
     if "catalog" in keys and "exocat" in sweep.values("catalog"):
         hashes["exocat"] = _sha256(str(EXOCAT))
+    if "coronagraph" in keys and "wfirst-hlc-2016" in str(sweep.values("coronagraph")):
+        hashes["wfirst-hlc-2016"] = _sha256(str(COEFFICIENTS_FILE))
     return hashes
 
 

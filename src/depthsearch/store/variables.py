@@ -59,6 +59,7 @@ VARIABLES = {
     "planets_per_star": Variable("planets per star in the bin", _MAP),
     "detections": Variable("expected detections in the bin", _MAP),
     "total_detections": Variable("expected detections"),
+    "converged_detections": Variable("expected detections without the published weights"),
     "uncounted_targets": Variable("targets of a type that has no occurrence rates", dtype=np.int32),
     "occurrence_error_minus": Variable("downward error from the occurrence rates"),
     "occurrence_error_plus": Variable("upward error from the occurrence rates"),

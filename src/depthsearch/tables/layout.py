@@ -48,6 +48,9 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
 
     totals: Lines = {
         "Total detections": lambda row: _number(row["total_detections"]),
+        "Converged detections": lambda row: (
+            _number(row["converged_detections"]) if "converged_detections" in row else ""
+        ),
         "Total targets": lambda row: str(row["total_targets"]),
         "Targets without rates": lambda row: str(row["uncounted_targets"] or ""),
     }
@@ -144,6 +147,8 @@ def _beside_published(ours: Block, results: Results) -> Block:
             compared[f"Total {word}"] = lines[f"Total {word}"]
             compared[f"Published {word}"] = [format(value, form) for value in theirs]
             compared[f"Difference in {word}"] = _differences(results, case, quantity, theirs)
+            if (converged := f"Converged {word}") in lines:
+                compared[converged] = lines[converged]
         groups.append((name, compared | lines))
     return Block("Results, beside those published", ours.headings, groups)
 

@@ -45,6 +45,10 @@ def read_results(summary: Path) -> Results:
             row = {name: record[name] for name in _SCALARS}
             errors = (record["occurrence_error_minus"], record["occurrence_error_plus"])
             row |= _uncertainty(record["total_detections"], *errors)
+            if "converged_detections" in record:  # NaN where the total has no published weights
+                converged = record["converged_detections"]
+                total = record["total_detections"]
+                row["converged_detections"] = total if math.isnan(converged) else converged
             for at, region in enumerate(record.get("region", ())):
                 mean, *errors_here = (
                     float(record[f"region_{name}"][at])
