@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from depthsearch import Scenario
+from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.kernels.units import Floats
 from depthsearch.kernels.visibility import Curves
 from depthsearch.model.depth_map import DepthMapper
-from depthsearch.readers.occurrence import load_occurrence
 
 WORKING_ANGLES = np.array([0.1, 1.0])
 DELTA_MAG = 25.0

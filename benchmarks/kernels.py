@@ -10,7 +10,7 @@ from benchmarks.measure import GRID, TYPICAL, Row, baseline_maps, seconds, typic
 from depthsearch import Scenario, c_k, load_scenarios, run_scenario
 from depthsearch.model.depth_map import DepthMapper
 from depthsearch.model.grid import Grid
-from depthsearch.pipeline.bundle import PAPER_CONFIG
+from depthsearch.pipeline.locations import PAPER_CONFIG
 from depthsearch.stages.depth import compute_depth
 from depthsearch.stages.selection import select_targets
 

@@ -5,9 +5,9 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
+from depthsearch.paper.plots import checks, densities
 from depthsearch.pipeline.job import this_job
-from depthsearch.plots import checks, densities
-from depthsearch.plots.style import render
+from depthsearch.report.plots.style import render
 from depthsearch.store.labelled import load
 
 DRAW: dict[str, Callable[..., Figure]] = {

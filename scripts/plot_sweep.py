@@ -6,8 +6,8 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from depthsearch.pipeline.job import this_job
-from depthsearch.plots import maps, trends
-from depthsearch.plots.style import render
+from depthsearch.report.plots import maps, trends
+from depthsearch.report.plots.style import render
 from depthsearch.store.netcdf import opened
 
 DRAW: dict[str, Callable[..., Figure]] = {

@@ -1,10 +1,10 @@
 """Write the summary as CSV, Markdown and LaTeX."""
 
 from depthsearch.pipeline.job import this_job
+from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
+from depthsearch.report.tables.layout import arrange
+from depthsearch.report.tables.results import read_results
 from depthsearch.store.atomic import write_text
-from depthsearch.tables.formats import as_csv, as_latex, as_markdown
-from depthsearch.tables.layout import arrange
-from depthsearch.tables.results import read_results
 
 with this_job() as job:
     results = read_results(job.inputs[0])

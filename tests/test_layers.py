@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import depthsearch
-from depthsearch.pipeline.bundle import PACKAGE, ROOT
+from depthsearch.pipeline.locations import PACKAGE, ROOT
 
 LAYERS = [
     "kernels",

@@ -9,7 +9,7 @@ from pathlib import Path
 from depthsearch import __version__
 from depthsearch.config.presets import PRESETS
 from depthsearch.errors import InputError
-from depthsearch.pipeline import bundle
+from depthsearch.pipeline import locations
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -76,8 +76,8 @@ def _run(path: Path | None, slurm: bool, for_snakemake: list[str]) -> None:
     if slurm and not find_spec("snakemake_executor_plugin_slurm"):
         raise InputError("--slurm needs the `slurm` extra: pip install '.[slurm]' in the checkout")
     if path:
-        os.environ[bundle.CONFIG_VARIABLE] = str(path.absolute())
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(bundle.ROOT / "Snakefile")]
+        os.environ[locations.CONFIG_VARIABLE] = str(path.absolute())
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(locations.ROOT / "Snakefile")]
     if slurm:
-        command += ["--profile", str(bundle.ROOT / "profiles" / "slurm")]
+        command += ["--profile", str(locations.ROOT / "profiles" / "slurm")]
     os.execv(sys.executable, [*command, *for_snakemake])

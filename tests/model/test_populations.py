@@ -3,8 +3,8 @@ import pytest
 from scipy.integrate import dblquad, quad
 
 from depthsearch import Scenario, run_scenario
+from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.model.regions import EXO_EARTH
-from depthsearch.readers.occurrence import load_occurrence
 
 
 def rates(types="G", **keys):

@@ -7,7 +7,7 @@ import pytest
 
 from depthsearch import InputError, compute_depth, convolve_occurrence, run_scenario, select_targets
 from depthsearch.model import hlc_2016
-from depthsearch.tables.published import COLUMNS, PAPER
+from depthsearch.paper.printed import COLUMNS, PAPER
 from tools import fit_hlc_2016
 
 # From an independent implementation of the authors' rules, on J. Krist's hlc-20160125 tables:

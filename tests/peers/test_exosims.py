@@ -10,7 +10,7 @@ from astropy import units as u
 
 from benchmarks import exosims
 from depthsearch import Scenario
-from depthsearch.readers.occurrence import load_occurrence
+from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.stages.inputs import load_instrument, load_timed_stars
 
 pytestmark = pytest.mark.peers

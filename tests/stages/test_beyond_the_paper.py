@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from depthsearch import Scenario, compute_depth, convolve_occurrence, run_scenario, select_targets
+from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.paper.survey_check import simulate_surveys
-from depthsearch.readers.occurrence import load_occurrence
 from depthsearch.stages import selection
 from depthsearch.stages.inputs import load_instrument, load_timed_stars
 from depthsearch.stages.worth import yield_worth

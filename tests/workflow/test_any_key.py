@@ -11,10 +11,10 @@ from depthsearch.pipeline.aggregate import aggregate
 from depthsearch.pipeline.check import check
 from depthsearch.pipeline.job import Job
 from depthsearch.pipeline.plan import SOURCE, STAGES, Plan
+from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
+from depthsearch.report.tables.layout import arrange
+from depthsearch.report.tables.results import read_results
 from depthsearch.stages import depth
-from depthsearch.tables.formats import as_csv, as_latex, as_markdown
-from depthsearch.tables.layout import arrange
-from depthsearch.tables.results import read_results
 
 BASE = Scenario().replace(
     sma_bins=12, radius_bins=5, genetic_population=100, genetic_generations=20, total_days=30

@@ -8,18 +8,18 @@ import shutil
 import pytest
 import xarray as xr
 
-from depthsearch.pipeline import bundle
-from depthsearch.tables.published import SWEEP
+from depthsearch.paper.printed import SWEEP
+from depthsearch.pipeline import locations
 
 
 @pytest.fixture
 def editable(project):
     """A copy of the package and its workflow, which the test may edit."""
     package = project.folder / "copy" / "depthsearch"
-    shutil.copytree(bundle.PACKAGE, package)
+    shutil.copytree(locations.PACKAGE, package)
     for folder in ("config", "envs", "profiles", "scripts", "workflow"):
-        shutil.copytree(bundle.ROOT / folder, package / "bundle" / folder)
-    shutil.copy(bundle.ROOT / "Snakefile", package / "bundle")
+        shutil.copytree(locations.ROOT / folder, package / "bundle" / folder)
+    shutil.copy(locations.ROOT / "Snakefile", package / "bundle")
     return package
 
 

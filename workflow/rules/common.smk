@@ -9,11 +9,11 @@ from snakemake.utils import min_version
 
 from depthsearch.paper import contents
 from depthsearch.pipeline import resources as needs
-from depthsearch.pipeline.bundle import SCIENCE, code_version
+from depthsearch.pipeline.locations import SCIENCE, code_version
 from depthsearch.pipeline.figures import sweep_figures
 from depthsearch.pipeline.plan import encode
 from depthsearch.pipeline.session import Session, job_environment, stopping_on_bad_input
-from depthsearch.tables.published import is_paper_sweep
+from depthsearch.paper.printed import is_paper_sweep
 
 min_version("9.27")
 
@@ -44,8 +44,8 @@ NUMBERED = {f"{figure.number:02d}_{name}": name for name, figure in contents.FIG
 ENVIRONMENT = "../../envs/environment.yaml"
 SCIENCE_CODE = code_version(*SCIENCE)
 CHECKS_CODE = code_version(*SCIENCE, "paper", "densities.py")
-TABLE_CODE = code_version("tables", "captions.py")
-FIGURE_CODE = code_version("plots", "captions.py")
+TABLE_CODE = code_version("report/tables", "report")
+FIGURE_CODE = code_version("report/plots", "paper/plots", "report")
 
 
 def script(name, ordered=True, reads=True):

@@ -9,13 +9,14 @@ from typing import Any
 import yaml
 from pydantic import Field
 
-from depthsearch.bounds import MAX_CONFIG_BYTES
+from depthsearch.config.encoding import read_text
 from depthsearch.config.files import map_paths
 from depthsearch.config.scenario import SECTIONS, Scenario, readable_errors
 from depthsearch.config.sweep import Sweep, plain
 from depthsearch.config.values import Text
-from depthsearch.encoding import read_text
 from depthsearch.errors import InputError
+
+MAX_CONFIG_BYTES = 100_000
 
 
 class ConfigFile(Scenario):

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError
 
-from depthsearch.bounds import MAX_BINS, MAX_REGIONS
 from depthsearch.config.presets import preset_keys
 from depthsearch.config.values import (
     LIST,
@@ -32,6 +31,8 @@ from depthsearch.config.values import (
     by_form,
 )
 from depthsearch.errors import InputError, suggest
+
+MAX_BINS, MAX_REGIONS = 2_000, 100
 
 
 class Section(Settings):

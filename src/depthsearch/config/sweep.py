@@ -11,11 +11,11 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from depthsearch.bounds import MAX_SCENARIOS
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import AlbedoCurve, Box, Design, Source
 from depthsearch.errors import InputError
 
+MAX_SCENARIOS = 100_000
 Point = dict[str, int]
 """A place in a sweep: the index along each of some swept keys."""
 

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.bounds import MAX_GRID_CELLS
 from depthsearch.config.scenario import GridSettings
 from depthsearch.errors import InputError
 from depthsearch.kernels.axis import LogAxis
+
+MAX_GRID_CELLS = 400_000
 
 
 class Grid(NamedTuple):

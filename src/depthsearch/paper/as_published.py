@@ -11,16 +11,16 @@ import numpy as np
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import as_source
 from depthsearch.errors import InputError
+from depthsearch.inputs.catalog import read_catalog
+from depthsearch.inputs.columns import Quantity
+from depthsearch.inputs.coronagraph import load_curves
+from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.kernels.photometry import CountRates, band_magnitude
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.model.coronagraph import Coronagraph, Curve
 from depthsearch.model.observatory import Observatory
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.stars import Stars
-from depthsearch.readers.catalog import read_catalog
-from depthsearch.readers.columns import Quantity
-from depthsearch.readers.coronagraph import load_curves
-from depthsearch.readers.occurrence import load_occurrence
 from depthsearch.stages import detections, selection
 from depthsearch.stages.inputs import load_instrument, load_timed_stars
 from depthsearch.stages.worth import metrics

@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 
 from depthsearch.config.scenario import Scenario
+from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.kernels.metric import c_g, c_k
 from depthsearch.kernels.monte_carlo import draw_positions
 from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats
 from depthsearch.model.coronagraph import lod_arcsec
 from depthsearch.paper.survey_check import draw_planets
-from depthsearch.readers.occurrence import load_occurrence
 from depthsearch.stages.selection import select_targets
 
 WORKING_ANGLES = (0.1, 1.0)

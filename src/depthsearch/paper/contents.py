@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 from depthsearch.config.load import sweep_to_plain
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import InputError
+from depthsearch.paper.printed import SWEEP, is_paper_sweep
 from depthsearch.pipeline.plan import Plan
 from depthsearch.store.provenance import fingerprint
-from depthsearch.tables.published import SWEEP, is_paper_sweep
 
 CONTRASTS = (1e-10, *(float(f"{5 * step}e-10") for step in range(1, 21)))
 _RADIUS_RANGES = ((1, 2), (2, 4), (4, 8), (8, 22.6))

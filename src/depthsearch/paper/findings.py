@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from depthsearch.captions import setting_text
 from depthsearch.config.load import sweep_from_plain
 from depthsearch.paper.contrast_study import TIMED_FOR
-from depthsearch.tables.formats import as_markdown
-from depthsearch.tables.layout import Block
+from depthsearch.report.captions import setting_text
+from depthsearch.report.tables.formats import as_markdown
+from depthsearch.report.tables.layout import Block
 
 _NOTE = "Surveys are set beside the converged detections. docs/paper.md gives each check's method."
 

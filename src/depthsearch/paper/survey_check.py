@@ -6,11 +6,11 @@ Nothing here uses the depth kernels.
 import numpy as np
 
 from depthsearch.config.scenario import PlanetSettings, Scenario
+from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.kernels.monte_carlo import draw_positions
 from depthsearch.kernels.units import EARTH_RADIUS_AU, Bools, Floats, Ints
 from depthsearch.model.albedo import albedo_at
 from depthsearch.model.grid import Grid
-from depthsearch.readers.occurrence import load_occurrence
 from depthsearch.stages.depth import target_curves
 from depthsearch.store.variables import Record
 

@@ -5,20 +5,20 @@ from pathlib import Path
 
 import numpy as np
 
-from depthsearch.bounds import MAX_CONFIG_BYTES
 from depthsearch.config.files import BUILT_IN, CURVE_KEYS
+from depthsearch.config.load import MAX_CONFIG_BYTES
 from depthsearch.config.scenario import GridSettings, Scenario, StarSettings
 from depthsearch.config.sweep import Sweep
 from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, suggest
+from depthsearch.inputs.coronagraph import follows_jitter
+from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.model.depth_map import DepthMapper
 from depthsearch.model.grid import Grid
 from depthsearch.model.regions import find_region, list_regions
 from depthsearch.model.stars import Stars
 from depthsearch.paper import as_published
 from depthsearch.pipeline.plan import STAGES, Plan, encode
-from depthsearch.readers.coronagraph import follows_jitter
-from depthsearch.readers.occurrence import load_occurrence
 from depthsearch.stages.inputs import load_finished_survey, load_instrument, load_timed_stars
 
 _TELESCOPE = ("method", "limits", "wavelength_nm", "diameter_m")

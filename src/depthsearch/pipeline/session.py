@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from depthsearch.config.load import load_sweep
 from depthsearch.errors import InputError
-from depthsearch.pipeline import bundle
+from depthsearch.pipeline import locations
 from depthsearch.pipeline.check import check, describe_jobs
 from depthsearch.pipeline.plan import Plan
 
@@ -33,9 +33,9 @@ class Session:
         """Load the configuration. Its files are checked once, in the ``main`` process."""
         if isinstance(sys.stdout, TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # not every terminal has × and ι
-        if named := os.environ.get(bundle.CONFIG_VARIABLE):
+        if named := os.environ.get(locations.CONFIG_VARIABLE):
             files = [named, *files]
-        self.plan = Plan(load_sweep(files or [bundle.PAPER_CONFIG], overrides))
+        self.plan = Plan(load_sweep(files or [locations.PAPER_CONFIG], overrides))
         self.notes = check(self.plan) if main else []
         folder = Path(self.plan.folder)
         if blocked := [path for path in (folder, folder.parent) if path.is_file()]:
@@ -94,8 +94,8 @@ def job_environment(conda: bool) -> dict[str, str]:
     """The variables that rules' commands use, or that jobs need."""
     environment = {
         "DEPTHSEARCH_PYTHON": "python" if conda else sys.executable,
-        "DEPTHSEARCH_SCRIPTS": str(bundle.ROOT / "scripts"),
+        "DEPTHSEARCH_SCRIPTS": str(locations.ROOT / "scripts"),
         "HDF5_USE_FILE_LOCKING": "FALSE",  # it fails on many cluster file systems
         **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
     }
-    return environment | ({"PYTHONPATH": str(bundle.PACKAGE.parent)} if conda else {})
+    return environment | ({"PYTHONPATH": str(locations.PACKAGE.parent)} if conda else {})

@@ -4,9 +4,9 @@ import numpy as np
 
 from depthsearch.config.scenario import Scenario
 from depthsearch.errors import InputError
+from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.stars import SPECTRAL_TYPES
-from depthsearch.readers.occurrence import load_occurrence
 from depthsearch.store.variables import Record, grid_record, join_notes
 
 

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from depthsearch.config.scenario import Scenario
 from depthsearch.errors import InputError
+from depthsearch.inputs.coronagraph import load_coronagraph
+from depthsearch.inputs.limits import EVERY_STAR, load_limits
+from depthsearch.inputs.stars import load_stars
 from depthsearch.model.coronagraph import Coronagraph, Curve
 from depthsearch.model.observatory import Observatory
 from depthsearch.model.stars import Stars
-from depthsearch.readers.coronagraph import load_coronagraph
-from depthsearch.readers.limits import EVERY_STAR, load_limits
-from depthsearch.readers.stars import load_stars
 
 _VISIBLE_NM = (380, 1000)
 

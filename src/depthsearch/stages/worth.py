@@ -3,6 +3,7 @@
 import numpy as np
 
 from depthsearch.config.scenario import Scenario
+from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.kernels.allocation import Worth
 from depthsearch.kernels.metric import c_g, c_k
 from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats, Ints
@@ -12,7 +13,6 @@ from depthsearch.model.grid import Grid
 from depthsearch.model.observatory import Observatory
 from depthsearch.model.regions import RegionMapper, find_region
 from depthsearch.model.stars import Stars
-from depthsearch.readers.occurrence import load_occurrence
 
 _LIMITS_PER_CALL = 500_000
 

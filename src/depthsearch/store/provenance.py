@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from depthsearch import __version__
+from depthsearch.config.encoding import read_bytes
 from depthsearch.config.files import BUILT_IN, JITTER, STAR, jitter_shares, matches, paths_in
 from depthsearch.config.load import portable, sweep_from_plain
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import Sweep, plain
-from depthsearch.encoding import read_bytes
 from depthsearch.errors import InputError
+from depthsearch.inputs.cache import until_changed
+from depthsearch.inputs.catalog import EXOCAT
 from depthsearch.model.hlc_2016 import COEFFICIENTS_FILE
-from depthsearch.readers.cache import until_changed
-from depthsearch.readers.catalog import EXOCAT
 from depthsearch.store.variables import FORMAT_VERSION
 
 _PACKAGES = ("numpy", "scipy", "netCDF4", "xarray", "pydantic", "pandas", "astropy", "mip")

@@ -4,11 +4,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from depthsearch.bounds import MAX_CURVE_ROWS
 from depthsearch.config.files import CURVE_KEYS, JITTER, jitter_shares
 from depthsearch.config.scenario import InstrumentSettings
 from depthsearch.config.values import Design, Source, as_source
 from depthsearch.errors import InputError
+from depthsearch.inputs import curves
+from depthsearch.inputs.astro import IMAGE
+from depthsearch.inputs.cache import until_changed
+from depthsearch.inputs.columns import Quantity
+from depthsearch.inputs.table import Column, Table
 from depthsearch.kernels.units import Floats
 from depthsearch.model import hlc_2016
 from depthsearch.model.coronagraph import (
@@ -20,11 +24,6 @@ from depthsearch.model.coronagraph import (
     shared_rows,
     wfirst_hlc,
 )
-from depthsearch.readers import curves
-from depthsearch.readers.astro import IMAGE
-from depthsearch.readers.cache import until_changed
-from depthsearch.readers.columns import Quantity
-from depthsearch.readers.table import Column, Table
 
 _QUANTITIES = {
     "contrast": curves.CONTRAST,
@@ -148,7 +147,7 @@ def _at_jitter(
 @until_changed
 def _read(source: Source, keys: tuple[str, ...], lod: float, alone: bool) -> _Read:
     """Some of a file's curves. A file that stands ``alone`` for one key need not name it."""
-    table = Table.open(source, [curves.SEPARATION, *_QUANTITIES.values()], MAX_CURVE_ROWS)
+    table = Table.open(source, [curves.SEPARATION, *_QUANTITIES.values()], curves.MAX_CURVE_ROWS)
     if table.cells.delimiter == IMAGE and not alone:
         raise table.error(
             "a FITS curve does not say what it holds. Set `coronagraph: constant`, and give the "

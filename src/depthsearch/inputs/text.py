@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from depthsearch.errors import InputError
-from depthsearch.readers.columns import is_unit, split_heading
+from depthsearch.inputs.columns import is_unit, split_heading
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _SAMPLE_LINES = 300

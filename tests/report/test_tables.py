@@ -7,11 +7,11 @@ from itertools import product
 import pytest
 from scipy import stats
 
+from depthsearch.paper import printed as published
 from depthsearch.pipeline.names import folder_name, slug
-from depthsearch.tables import published
-from depthsearch.tables.formats import as_csv, as_latex, as_markdown
-from depthsearch.tables.layout import arrange
-from depthsearch.tables.results import Results, poisson_interval
+from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
+from depthsearch.report.tables.layout import arrange
+from depthsearch.report.tables.results import Results, poisson_interval
 
 AWKWARD = ["=1+1", "a|b <i>", r"50% & $x_1^2$ #{~} \input", '[it\'s] "a/b", *c*']
 

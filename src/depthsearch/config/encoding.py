@@ -4,8 +4,9 @@ import codecs
 from pathlib import Path
 from typing import Any
 
-from depthsearch.bounds import MAX_FILE_BYTES
 from depthsearch.errors import InputError
+
+MAX_FILE_BYTES = 200_000_000
 
 
 def _as_windows_1252(error: Any) -> tuple[str, int]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from depthsearch.errors import InputError
-from depthsearch.readers.text import Cells
+from depthsearch.inputs.text import Cells
 
 IMAGE = "image"
 """Stands for the delimiter of a FITS image, whose two columns have no names."""

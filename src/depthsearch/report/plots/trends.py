@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from depthsearch.captions import axis_title, setting_text, value_text
 from depthsearch.config.sweep import Point
 from depthsearch.kernels.units import Floats
-from depthsearch.plots.panels import column_count, in_order, shared_axes
-from depthsearch.plots.style import PAGE_WIDTH, listed, literal, plain_log_ticks
+from depthsearch.report.captions import axis_title, setting_text, value_text
+from depthsearch.report.plots.panels import column_count, in_order, shared_axes
+from depthsearch.report.plots.style import PAGE_WIDTH, listed, literal, plain_log_ticks
 from depthsearch.store.netcdf import Stored
 
 _MAX_PANELS = 12

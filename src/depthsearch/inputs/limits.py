@@ -4,17 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.bounds import MAX_CURVE_ROWS
 from depthsearch.config.files import STAR, matches
 from depthsearch.config.scenario import InstrumentSettings
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError
+from depthsearch.inputs import curves
+from depthsearch.inputs.cache import until_changed
+from depthsearch.inputs.catalog import NAME
+from depthsearch.inputs.columns import Quantity
+from depthsearch.inputs.table import Table
 from depthsearch.model.coronagraph import Curve, lod_arcsec
-from depthsearch.readers import curves
-from depthsearch.readers.cache import until_changed
-from depthsearch.readers.catalog import NAME
-from depthsearch.readers.columns import Quantity
-from depthsearch.readers.table import Table
 
 EVERY_STAR = ""
 _WAVELENGTH = Quantity("wavelength", "wavelength lambda λ", ("nm", "um"))
@@ -66,8 +65,8 @@ def _read(source: Source, wavelength_nm: float, diameter_m: float) -> Limits:
     rows: dict[str, list[int]] = {}
     for row, name in enumerate(names):
         rows.setdefault(name, []).append(row)
-    if max(map(len, rows.values())) > MAX_CURVE_ROWS:
-        raise table.error(f"a curve has more than the limit of {MAX_CURVE_ROWS:,} rows")
+    if max(map(len, rows.values())) > curves.MAX_CURVE_ROWS:
+        raise table.error(f"a curve has more than the limit of {curves.MAX_CURVE_ROWS:,} rows")
     by_star = {
         name: curves.sorted_curve(table, separation, contrast, np.array(own))
         for name, own in rows.items()

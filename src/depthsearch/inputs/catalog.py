@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from depthsearch.config.values import Source
+from depthsearch.inputs.cache import until_changed
+from depthsearch.inputs.columns import Quantity, squash
+from depthsearch.inputs.table import Column, Table
+from depthsearch.inputs.text import Cells
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.model.stars import Stars, name_key, spectral_class
-from depthsearch.readers.cache import until_changed
-from depthsearch.readers.columns import Quantity, squash
-from depthsearch.readers.table import Column, Table
-from depthsearch.readers.text import Cells
 
 EXOCAT = Path(__file__).parents[1] / "data" / "exocat.csv"
 

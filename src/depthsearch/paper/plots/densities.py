@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from depthsearch.plots.style import PAGE_WIDTH, plain_log_ticks
+from depthsearch.report.plots.style import PAGE_WIDTH, plain_log_ticks
 
 _GUIDE: dict[str, Any] = {"color": "0.55", "linewidth": 0.6, "linestyle": ":"}
 _ORDERS = {"k4_first": "$k_4 < k_5$", "k5_first": "$k_5 < k_4$"}

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from depthsearch.inputs.columns import Quantity
+from depthsearch.inputs.table import Column, Table
 from depthsearch.kernels.units import Floats, Ints
 from depthsearch.model.coronagraph import Curve
-from depthsearch.readers.columns import Quantity
-from depthsearch.readers.table import Column, Table
 
+MAX_CURVE_ROWS = 5_000
 SEPARATION = Quantity(
     "separation",
     "separation sep r rho angle wa working_angle angular_separation ang_sep theta radius "

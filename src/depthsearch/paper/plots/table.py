@@ -2,9 +2,9 @@
 
 from matplotlib.figure import Figure
 
-from depthsearch.plots.style import PAGE_WIDTH, literal
-from depthsearch.tables.formats import body_rows, heading_spans
-from depthsearch.tables.layout import Block
+from depthsearch.report.plots.style import PAGE_WIDTH, literal
+from depthsearch.report.tables.formats import body_rows, heading_spans
+from depthsearch.report.tables.layout import Block
 
 _WORDS = 0.43  # of the width, for the two columns of names
 

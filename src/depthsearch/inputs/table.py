@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.bounds import MAX_TABLE_ROWS
+from depthsearch.config.encoding import decode, read_bytes
 from depthsearch.config.values import Source
-from depthsearch.encoding import decode, read_bytes
 from depthsearch.errors import InputError, abridge, suggest
+from depthsearch.inputs.astro import parse_astro
+from depthsearch.inputs.columns import Quantity, squash
+from depthsearch.inputs.text import Cells, parse_text
 from depthsearch.kernels.units import Bools, Floats
-from depthsearch.readers.astro import parse_astro
-from depthsearch.readers.columns import Quantity, squash
-from depthsearch.readers.text import Cells, parse_text
 
+MAX_TABLE_ROWS = 500_000
 _MISSING = {"", "null", "nan", "na", "n/a", "#n/a", "none", "-", "--", "---", "—", "–", "...", "?"}
 _COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 

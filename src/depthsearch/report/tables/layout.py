@@ -5,10 +5,10 @@ from collections.abc import Callable
 from itertools import islice, product
 from typing import Any, NamedTuple
 
-from depthsearch.captions import setting_text, value_text
+from depthsearch.paper import printed as published
 from depthsearch.pipeline.figures import panel_keys
-from depthsearch.tables import published
-from depthsearch.tables.results import POISSON_LEVEL, Results, region_column
+from depthsearch.report.captions import setting_text, value_text
+from depthsearch.report.tables.results import POISSON_LEVEL, Results, region_column
 
 MAX_GROUPS = 100
 _MAX_COLUMNS = 8

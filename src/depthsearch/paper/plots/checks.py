@@ -3,7 +3,7 @@
 import xarray as xr
 from matplotlib.figure import Figure
 
-from depthsearch.plots.style import literal
+from depthsearch.report.plots.style import literal
 
 _POPULATIONS = {"log_uniform": ("Log-uniform", "o"), "kepler_like": ("Kepler-like", "s")}
 

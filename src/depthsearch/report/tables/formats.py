@@ -7,8 +7,8 @@ import re
 from itertools import groupby
 from typing import Any
 
-from depthsearch.tables.layout import Block
-from depthsearch.tables.results import Results
+from depthsearch.report.tables.layout import Block
+from depthsearch.report.tables.results import Results
 
 _LATEX = str.maketrans(
     {

@@ -4,10 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
-from depthsearch.bounds import MAX_OCCURRENCE_ROWS
 from depthsearch.config.files import BUILT_IN
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import Source, as_source
+from depthsearch.inputs.cache import until_changed
+from depthsearch.inputs.catalog import SPECTRAL_TYPE
+from depthsearch.inputs.columns import Quantity
+from depthsearch.inputs.table import Table
 from depthsearch.kernels.units import DAYS_PER_YEAR, Floats, Ints
 from depthsearch.model.grid import Grid
 from depthsearch.model.occurrence import (
@@ -19,11 +22,8 @@ from depthsearch.model.occurrence import (
 )
 from depthsearch.model.populations import built_in
 from depthsearch.model.stars import spectral_class
-from depthsearch.readers.cache import until_changed
-from depthsearch.readers.catalog import SPECTRAL_TYPE
-from depthsearch.readers.columns import Quantity
-from depthsearch.readers.table import Table
 
+MAX_OCCURRENCE_ROWS = 20_000
 _SIZE = {"earth": 1.0, "jupiter": 11.209, "days": 1.0, "years": DAYS_PER_YEAR, "au": 1.0}
 
 

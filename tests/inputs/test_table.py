@@ -3,8 +3,8 @@ import pytest
 
 from depthsearch import InputError
 from depthsearch.config.values import Source
-from depthsearch.readers import curves
-from depthsearch.readers.table import Table
+from depthsearch.inputs import curves
+from depthsearch.inputs.table import Table
 
 CLEAN = "Sep (l/D),contrast\n3,1.5e-9\n4.5,8.25e-10\n6.125,5e-10\n"
 FORMS = {

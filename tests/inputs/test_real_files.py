@@ -5,8 +5,8 @@ import pytest
 
 from depthsearch import InputError, Scenario, run_scenario
 from depthsearch.config.values import Source
-from depthsearch.readers.catalog import read_catalog
-from depthsearch.readers.occurrence import load_occurrence
+from depthsearch.inputs.catalog import read_catalog
+from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.stages.inputs import load_instrument
 
 

@@ -10,7 +10,7 @@ PAPER_CONFIG = ROOT / "config" / "config.yaml"
 CONFIG_VARIABLE = "DEPTHSEARCH_CONFIG"
 """How `depthsearch run` names its file, which Snakemake could not read in every encoding."""
 
-SCIENCE = ("kernels", "model", "readers", "stages", "store", "paper/as_published.py")
+SCIENCE = ("kernels", "model", "inputs", "stages", "store", "paper/as_published.py")
 
 
 @cache

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from depthsearch.config.encoding import read_text
 from depthsearch.config.scenario import StarSettings
 from depthsearch.config.values import as_source
-from depthsearch.encoding import read_text
+from depthsearch.inputs import catalog
 from depthsearch.kernels.photometry import V_BAND_NM
 from depthsearch.model.stars import Stars, filter_stars
-from depthsearch.readers import catalog
 
 
 def load_stars(

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from depthsearch import InputError, Scenario, run_scenario
-from depthsearch.readers.occurrence import load_occurrence
+from depthsearch.inputs.occurrence import load_occurrence
 from tests import brute_force
 
 STARS = "name,distance_pc,spectral_type\nA 1,5,G\nB,9,K\nC,12,F\n"
