@@ -1,16 +1,19 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run paper test lint test-install test-peers test-slurm benchmark
+.PHONY: run paper test lint test-slow test-install test-peers test-slurm benchmark
 
 run: .venv/installed
-	$(BIN)/snakemake
+	$(BIN)/depthsearch run
 
 paper: .venv/installed
-	$(BIN)/snakemake paper
+	$(BIN)/depthsearch run -- paper
 
 test: .venv/installed
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8
+
+test-slow: .venv/installed
+	$(BIN)/pytest -m slow --numprocesses auto --maxprocesses 8
 
 lint: .venv/installed
 	$(BIN)/ruff check .

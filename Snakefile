@@ -14,31 +14,22 @@ rule all:
     default_target: True
     input:
         default_targets,
-        PLAN.settings_path,
 
 
 rule table:
     input:
-        TABLES,
-        PLAN.settings_path,
+        RUN.outputs("table."),
 
 
 rule figures:
     input:
-        FIGURE_FILES,
-        PLAN.settings_path,
+        RUN.outputs("figures/"),
 
 
 rule paper:
     input:
         paper_targets,
-        PLAN.settings_path,
-
-
-onstart:
-    with stopping_on_bad_input():
-        print(SESSION.begin(), flush=True)
 
 
 onsuccess:
-    print(SESSION.end(), flush=True)
+    print(RUN.end(), flush=True)

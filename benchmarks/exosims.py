@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from depthsearch import Scenario
-from depthsearch.inputs.occurrence import load_occurrence
+from depthsearch.inputs.scenario import Inputs
 from depthsearch.kernels.units import Floats
 from depthsearch.kernels.visibility import Curves
 from depthsearch.model.depth_map import DepthMapper
@@ -52,8 +52,8 @@ def our_completeness(distance: Floats, phase: str = "lambert", refine: int = 1) 
         sma_bins=82 * refine,
         radius_bins=120 * refine,
     )
-    model = load_occurrence(scenario)
+    model = Inputs(scenario).occurrence
     rates = model.planets_per_star(["G"])
     curves = Curves(distance, WORKING_ANGLES, np.full((distance.size, 2), 10 ** (-0.4 * DELTA_MAG)))
-    mapper = DepthMapper(model.grid, scenario.planets, "mean_limit")
+    mapper = DepthMapper(model.grid, Inputs(scenario).planets)
     return mapper.totals(curves, np.zeros(distance.size, dtype=int), rates / rates.sum())

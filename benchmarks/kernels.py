@@ -6,13 +6,22 @@ from functools import partial
 import numpy as np
 
 from benchmarks import quadrature
-from benchmarks.measure import GRID, TYPICAL, Row, baseline_maps, seconds, typical_targets, wall
+from benchmarks.measure import (
+    GRID,
+    PLANETS,
+    TYPICAL,
+    Row,
+    baseline_maps,
+    seconds,
+    select_targets,
+    typical_targets,
+    wall,
+)
 from depthsearch import Scenario, c_k, load_scenarios, run_scenario
+from depthsearch.inputs.scenario import Inputs
 from depthsearch.model.depth_map import DepthMapper
-from depthsearch.model.grid import Grid
 from depthsearch.pipeline.locations import PAPER_CONFIG
-from depthsearch.stages.depth import compute_depth
-from depthsearch.stages.selection import select_targets
+from depthsearch.stages.depth import map_depth
 
 
 def against_quadrature() -> Iterator[Row]:
@@ -30,7 +39,7 @@ def against_quadrature() -> Iterator[Row]:
         each / fast >= 1000,
     )
 
-    mapper, (each, expected) = DepthMapper(GRID, TYPICAL.planets, "mean_limit"), baseline_maps()
+    mapper, (each, expected) = DepthMapper(GRID, PLANETS), baseline_maps()
     fast = seconds(lambda: mapper.maps(curves, np.arange(inner.size) % 3, 3), 30) / inner.size
     error = np.abs(mapper.maps(curves.take(slice(3)), np.arange(3), 3) - expected).max()
     times = f"{fast * 1e6:.0f} µs against {each:.2f} s a star"
@@ -51,7 +60,7 @@ def paper_in_one_process() -> Iterator[Row]:
 def scaling() -> Iterator[Row]:
     def cost(stars: int, **keys: int) -> float:
         curves = typical_targets().take(np.arange(stars) % 150)
-        mapper = DepthMapper(Grid.of(TYPICAL.replace(**keys).grid), TYPICAL.planets, "mean_limit")
+        mapper = DepthMapper(Inputs(TYPICAL.replace(**keys)).grid, PLANETS)
         return seconds(lambda: mapper.maps(curves, np.arange(stars) % 3, 3))
 
     base = cost(1500)
@@ -86,7 +95,7 @@ def other_models() -> Iterator[Row]:
     }
     for name, (keys, most) in models.items():
         base, time = (
-            seconds(partial(compute_depth, selection, s), 15)
+            seconds(partial(map_depth, selection, Inputs(s).planets, GRID, []), 15)
             for s in (TYPICAL, TYPICAL.replace(**keys))
         )
         target = (f"{most}×", time <= most * base) if most else ()
@@ -97,6 +106,6 @@ def other_models() -> Iterator[Row]:
     for allocation in ("max_metric", "max_yield"):
         scenario = everything.replace(allocation=allocation)
         time, result = seconds(partial(select_targets, scenario), 2), select_targets(scenario)
-        gap = result["optimality_gap"]
-        name = f"`{allocation}` over {result['candidates']:,} stars"
+        gap = result.totals.optimality_gap
+        name = f"`{allocation}` over {result.totals.candidates:,} stars"
         yield Row(name, f"{wall(time)}, gap {gap:.2%}", "5 s, 0.5%", time <= 5 and gap < 0.005)

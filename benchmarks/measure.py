@@ -9,14 +9,16 @@ import numpy as np
 
 from benchmarks import quadrature
 from depthsearch import Scenario
+from depthsearch.config.sweep import Sweep
+from depthsearch.inputs.scenario import Inputs
 from depthsearch.kernels.units import Floats
 from depthsearch.kernels.visibility import Curves
-from depthsearch.model.grid import Grid
+from depthsearch.pipeline.stages import run_stages
 from depthsearch.stages.depth import target_curves
-from depthsearch.stages.selection import select_targets
+from depthsearch.stages.results import Selection
 
 TYPICAL = Scenario().replace(contrast_case="constant_contrast_wa")
-GRID = Grid.of(TYPICAL.grid)
+GRID, PLANETS = Inputs(TYPICAL).grid, Inputs(TYPICAL).planets
 
 
 class Row(NamedTuple):
@@ -34,6 +36,10 @@ def seconds(work: Callable[[], object], repeats: int = 7) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times[-repeats:])
+
+
+def select_targets(scenario: Scenario) -> Selection:
+    return next(run_stages(["selection"], Sweep(scenario)))[1][0]
 
 
 @cache

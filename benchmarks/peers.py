@@ -9,10 +9,10 @@ from types import SimpleNamespace
 import numpy as np
 
 from benchmarks import exosims
-from benchmarks.measure import GRID, TYPICAL, Row, seconds
+from benchmarks.measure import GRID, PLANETS, TYPICAL, Row, seconds
+from depthsearch.inputs.scenario import Inputs
 from depthsearch.kernels.visibility import Curves
 from depthsearch.model.depth_map import DepthMapper
-from depthsearch.stages.inputs import load_timed_stars
 
 _ACCURACY = 1e-3
 
@@ -54,7 +54,7 @@ def exo_dmc() -> Iterator[Row]:
         )[0]
 
     curves = Curves(np.array([distance]), np.array([inner, outer]), np.full((1, 2), 1e-30))
-    mapper, group = DepthMapper(GRID, TYPICAL.planets, "mean_limit"), np.zeros(1, dtype=int)
+    mapper, group = DepthMapper(GRID, PLANETS), np.zeros(1, dtype=int)
     fast = seconds(lambda: mapper.maps(curves, group, 1), 30)
     within = GRID.sma.edges[:-1] + GRID.sma.widths * (np.arange(4000)[:, None] + 0.5) / 4000
     ours = np.abs(mapper.maps(curves, group, 1)[0] - visible(within).mean(axis=0)).max()
@@ -69,7 +69,7 @@ def exo_dmc() -> Iterator[Row]:
 
 
 def completeness() -> Iterator[Row]:
-    distance = load_timed_stars(TYPICAL)[0].distance
+    distance = Inputs(TYPICAL).stars.distance
     limits = (
         *np.outer(exosims.WORKING_ANGLES, distance),
         np.full(distance.size, exosims.DELTA_MAG),

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from benchmarks.measure import Row, seconds
+from benchmarks.measure import Row, seconds, select_targets
 from depthsearch import Scenario
 from depthsearch.kernels.genetic import select_genetic
 from depthsearch.kernels.knapsack import select_exact
 from depthsearch.kernels.units import Bools
-from depthsearch.stages.selection import METRIC_OFFSET, select_targets
+from depthsearch.stages.selection import METRIC_OFFSET
 
 
 def solvers() -> Iterator[Row]:
@@ -16,7 +16,7 @@ def solvers() -> Iterator[Row]:
     stars = select_targets(
         Scenario().replace(diameter_m=16, jitter_mas=0.1, post_processing=3, **keys)
     )
-    c_k, days = stars["c_k"], stars["integration_days"]
+    c_k, days = stars.c_k, stars.integration_days
     value = c_k + METRIC_OFFSET * c_k[c_k > 0].min()
     problem = (value, days, 365.0)
     best = value[select_exact(*problem)].sum()

@@ -1,7 +1,7 @@
-"""Simulate many surveys of a stored selection."""
+"""Simulate many surveys of each scenario."""
 
-from depthsearch.paper.survey_check import check_survey
-from depthsearch.pipeline.job import this_job
+from depthsearch.pipeline.script import this_job
+from depthsearch.pipeline.stages import run_stages
 
 with this_job() as job:
-    job.run_stage("simulated surveys", check_survey)
+    job.store("simulated surveys", job.sweep, run_stages(["selection", "simulation"], job.sweep))

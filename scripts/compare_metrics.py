@@ -1,7 +1,7 @@
 """Store c_g and c_k beside completeness by Monte Carlo."""
 
 from depthsearch.paper.completeness import compare_metrics
-from depthsearch.pipeline.job import this_job
+from depthsearch.pipeline.script import this_job
 from depthsearch.store.labelled import save
 
 with this_job() as job:

@@ -1,7 +1,7 @@
 """Map the depth of search of a stored selection."""
 
-from depthsearch.pipeline.job import this_job
-from depthsearch.stages.depth import compute_depth
+from depthsearch.pipeline.script import this_job
+from depthsearch.stages.results import Selection
 
 with this_job() as job:
-    job.run_stage("depth", compute_depth)
+    job.run_stage("depth", Selection)

@@ -1,7 +1,7 @@
 """Turn a stored depth of search into expected detections."""
 
-from depthsearch.methods import convolve_occurrence
-from depthsearch.pipeline.job import this_job
+from depthsearch.pipeline.script import this_job
+from depthsearch.stages.results import DepthMap
 
 with this_job() as job:
-    job.run_stage("detections", convolve_occurrence)
+    job.run_stage("detections", DepthMap)

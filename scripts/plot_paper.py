@@ -6,7 +6,7 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from depthsearch.paper.plots import checks, densities
-from depthsearch.pipeline.job import this_job
+from depthsearch.pipeline.script import this_job
 from depthsearch.report.plots.style import render
 from depthsearch.store.labelled import load
 
@@ -25,4 +25,4 @@ DRAW: dict[str, Callable[..., Figure]] = {
 }
 
 with this_job() as job:
-    render(partial(DRAW[job.order["figure"]], load(job.inputs[0])), job.outputs)
+    render(partial(DRAW[job.settings["figure"]], load(job.sources[0])), job.outputs)

@@ -5,7 +5,7 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from depthsearch.pipeline.job import this_job
+from depthsearch.pipeline.script import this_job
 from depthsearch.report.plots import maps, trends
 from depthsearch.report.plots.style import render
 from depthsearch.store.netcdf import opened
@@ -18,6 +18,5 @@ DRAW: dict[str, Callable[..., Figure]] = {
     "heat_map": trends.heat_map,
 }
 
-with this_job() as job, opened(job.inputs[0]) as stored:
-    options = {key: value for key, value in job.order.items() if key not in ("kind", "dataset")}
-    render(partial(DRAW[job.order["kind"]], stored, **options), job.outputs)
+with this_job() as job, opened(job.sources[0]) as stored:
+    render(partial(DRAW[job.settings["kind"]], stored, **job.settings["options"]), job.outputs)

@@ -1,7 +1,7 @@
 """Store the densities of the paper's section 2."""
 
 from depthsearch.paper.density_curves import tabulate_densities
-from depthsearch.pipeline.job import this_job
+from depthsearch.pipeline.script import this_job
 from depthsearch.store.labelled import save
 
 with this_job() as job:

@@ -1,7 +1,6 @@
 """Store occurrence rates on the grid, for their figure."""
 
-from depthsearch.pipeline.job import this_job
-from depthsearch.stages.detections import tabulate_occurrence
+from depthsearch.pipeline.script import this_job
 
 with this_job() as job:
-    job.run_stage("occurrence", tabulate_occurrence)
+    job.run_stage("occurrence")

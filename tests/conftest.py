@@ -1,3 +1,4 @@
+import csv
 import os
 import subprocess
 import sys
@@ -5,6 +6,8 @@ from pathlib import Path
 
 import pytest
 import yaml
+
+from depthsearch import run_scenario
 
 ROOT = Path(__file__).parents[1]
 
@@ -41,14 +44,14 @@ class Project:
         (self.folder / f"{name}.yaml").write_text(yaml.safe_dump(sections, sort_keys=False))
         return f"{name}.yaml"
 
-    def start(self, *words, **options):
+    def start(self, *words, program="depthsearch", **options):
         return subprocess.Popen(
-            [sys.executable, "-m", "depthsearch", *map(str, words)],
+            [sys.executable, "-m", program, *map(str, words)],
             cwd=self.folder,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
-            env=os.environ | options.pop("env", {}),
+            env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | options.pop("env", {}),
             **options,
         )
 
@@ -64,6 +67,10 @@ class Project:
 
     def results(self, name="study"):
         return self.folder / "results" / name
+
+    def detections(self, name="study"):
+        with (self.results(name) / "table.csv").open() as table:
+            return [float(row["total_detections"]) for row in csv.DictReader(table)]
 
     def stamps(self, name="study"):
         """When each result was written."""
@@ -81,3 +88,8 @@ class Project:
 @pytest.fixture
 def project(tmp_path):
     return Project(tmp_path)
+
+
+def total(**keys):
+    """What Python gives for these keys, to compare a workflow's result with."""
+    return pytest.approx(run_scenario(**keys).total_detections.item(), rel=1e-12)

@@ -9,37 +9,25 @@ import pytest
 import depthsearch
 from depthsearch.pipeline.locations import PACKAGE, ROOT
 
-LAYERS = [
-    "kernels",
-    "config",
-    "model",
-    "readers",
-    "store",
-    "stages",
-    "pipeline",
-    "tables",
-    "paper",
-    "plots",
-]
+LAYERS = ["kernels", "model", "stages", "config", "inputs", "store", "report", "paper", "pipeline"]
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_nothing_imports_upward_or_imports_snakemake(layer):
-    text = "".join(file.read_text(encoding="utf-8") for file in (PACKAGE / layer).glob("*.py"))
+    text = "".join(file.read_text(encoding="utf-8") for file in (PACKAGE / layer).rglob("*.py"))
     imported = set(re.findall(r"^\s*(?:from|import) (?:depthsearch\.)?(\w+)", text, re.MULTILINE))
-    imported -= {"paper"} if layer == "pipeline" else set()
     assert not imported & {"snakemake", *LAYERS[LAYERS.index(layer) + 1 :]}
+    if layer in LAYERS[:3]:
+        assert not imported & {"pydantic", "yaml", "xarray", "netCDF4"}
 
 
 def test_a_default_job_imports_nothing_slow():
     code = """
 import sys
-import depthsearch.pipeline.job
-from depthsearch import Scenario
-from depthsearch.stages import depth, detections, selection
-scenario = Scenario()
-mapped = depth.compute_depth(selection.select_targets(scenario), scenario)
-detections.convolve_occurrence(mapped, scenario)
+import depthsearch.pipeline.script
+from depthsearch.config.sweep import Sweep
+from depthsearch.pipeline.stages import CHAIN, run_stages
+list(run_stages(CHAIN, Sweep()))
 print(*sys.modules)
 """
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())

@@ -1,7 +1,7 @@
 """Run a scenario, or one stage of it, from Python.
 
-Each function takes a :class:`Scenario` (by default the defaults) and a ``preset`` or any
-configuration keys to change in it, and returns an :class:`xarray.Dataset`.
+Each function takes a :class:`Scenario` (by default the defaults), and a ``preset`` or any
+configuration keys to change in it. It returns an :class:`xarray.Dataset`.
 """
 
 import json
@@ -11,29 +11,24 @@ from typing import Any
 
 import xarray as xr
 
-from depthsearch import methods
+from depthsearch.config.dependencies import stage_keys
 from depthsearch.config.load import sweep_to_plain
-from depthsearch.config.scenario import SECTION_OF, Scenario
+from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import Sweep
-from depthsearch.stages import depth
-from depthsearch.stages.dependencies import stage_keys
+from depthsearch.pipeline.stages import CHAIN, run_stages
+from depthsearch.stages.results import DepthMap, Selection
 from depthsearch.store import labelled, provenance
-from depthsearch.store.variables import Record
+from depthsearch.store.variables import flatten
 
 
 def run_scenario(scenario: Scenario | None = None, /, **keys: Any) -> xr.Dataset:
-    """All three stages in one dataset, as in ``run_scenario(jitter_mas=0.8).total_detections``."""
-    scenario = _resolve(scenario, keys)
-    targets = methods.select_targets(scenario)
-    mapped = depth.compute_depth(targets, scenario)
-    record = targets | mapped | methods.convolve_occurrence(mapped, scenario)
-    return _dataset(record, "detections", scenario)
+    """All three stages in one dataset, as in ``run_scenario(preset="wfirst", snr=7)``."""
+    return _run(CHAIN, (scenario or Scenario()).replace(**keys))
 
 
 def select_targets(scenario: Scenario | None = None, /, **keys: Any) -> xr.Dataset:
     """Every candidate star, its time and limit, and whether it is ``selected``."""
-    scenario = _resolve(scenario, keys)
-    return _dataset(methods.select_targets(scenario), "selection", scenario)
+    return _run(("selection",), (scenario or Scenario()).replace(**keys))
 
 
 def compute_depth(
@@ -43,9 +38,9 @@ def compute_depth(
 
     Without a scenario, it is the one that made ``targets``.
     """
-    scenario = _resolve(scenario or provenance.scenario_of(targets.attrs, targets.coords), keys)
-    record = depth.compute_depth(labelled.to_record(targets, "selected"), scenario)
-    return _dataset(record, "depth", scenario, targets)
+    scenario = scenario or provenance.scenario_of(targets.attrs, targets.coords)
+    earlier = labelled.to_result(targets, Selection, "selected")
+    return _run(("depth",), scenario.replace(**keys), earlier, targets)
 
 
 def convolve_occurrence(
@@ -55,9 +50,9 @@ def convolve_occurrence(
 
     Without a scenario, it is the one that made ``mapped``.
     """
-    scenario = _resolve(scenario or provenance.scenario_of(mapped.attrs, mapped.coords), keys)
-    record = methods.convolve_occurrence(labelled.to_record(mapped, "depth"), scenario)
-    return _dataset(record, "detections", scenario, mapped)
+    scenario = scenario or provenance.scenario_of(mapped.attrs, mapped.coords)
+    earlier = labelled.to_result(mapped, DepthMap, "depth")
+    return _run(("detections",), scenario.replace(**keys), earlier, mapped)
 
 
 def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
@@ -65,19 +60,18 @@ def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
     return labelled.load(Path(path))
 
 
-def _resolve(scenario: Scenario | None, keys: dict[str, Any]) -> Scenario:
-    return (scenario or Scenario()).replace(**keys)
-
-
-def _dataset(
-    record: Record, stage: str, scenario: Scenario, source: xr.Dataset | None = None
+def _run(
+    stages: tuple[str, ...],
+    scenario: Scenario,
+    earlier: Selection | DepthMap | None = None,
+    source: xr.Dataset | None = None,
 ) -> xr.Dataset:
-    """The files behind a ``source`` dataset need not be there any more; it has their hashes."""
     sweep = Sweep(scenario)
-    keys, hashes = stage_keys(stage, sweep.values), {}
-    if source is not None:
-        keys &= {"occurrence"} if stage == "detections" else set()
+    ((_, results),) = run_stages(stages, sweep, lambda _: earlier)
+    keys, hashes = stage_keys(stages[-1], sweep.values), {}
+    if source is not None:  # it has the hashes of its own files, which may be gone by now
+        keys &= {"occurrence"} if "detections" in stages else set()
         hashes = json.loads(source.attrs.get("input_hashes", "{}"))
     hashes |= provenance.input_hashes(sweep, keys)
-    settings = sweep_to_plain(sweep, SECTION_OF)
-    return labelled.to_dataset(record, provenance.attributes(stage, settings, hashes))
+    attrs = provenance.attributes(stages[-1], sweep_to_plain(sweep), hashes)
+    return labelled.to_dataset(flatten(*results), attrs)

@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from importlib.util import find_spec
+from io import TextIOWrapper
 from pathlib import Path
 
 from depthsearch import __version__
@@ -19,6 +20,8 @@ def main(arguments: list[str] | None = None) -> None:
     options, for_snakemake = parser.parse_args(words[:cut]), words[cut + 1 :]
     if for_snakemake and options.command != "run":
         parser.error("only `run` takes arguments for Snakemake")
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # not every terminal has × and ι
     try:
         if options.command == "init":
             _init(options.config, options.preset)
@@ -28,6 +31,9 @@ def main(arguments: list[str] | None = None) -> None:
             _run(options.config, options.slurm, for_snakemake)
     except InputError as error:
         sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        sys.exit(130)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -65,19 +71,31 @@ def _init(path: Path, preset: str | None) -> None:
 
 
 def _check(path: Path | None) -> None:
-    from depthsearch.pipeline.session import Session
+    from depthsearch.config.load import load_sweep
+    from depthsearch.pipeline.check import check, overview
+    from depthsearch.pipeline.names import results_folder
 
-    session = Session([path] if path else [], {}, main=True)
-    print(f"{session.overview()}\nAll is in order. Results would go to {session.plan.folder}/")
+    sweep = load_sweep([path or locations.PAPER_CONFIG])
+    print(overview(sweep, check(sweep)))
+    print(f"All is in order. Results would go to {results_folder(sweep.name)}/")
 
 
 def _run(path: Path | None, slurm: bool, for_snakemake: list[str]) -> None:
-    """Become Snakemake, so that signals and the exit status are its own."""
     if slurm and not find_spec("snakemake_executor_plugin_slurm"):
         raise InputError("--slurm needs the `slurm` extra: pip install '.[slurm]' in the checkout")
     if path:
         os.environ[locations.CONFIG_VARIABLE] = str(path.absolute())
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(locations.ROOT / "Snakefile")]
-    if slurm:
-        command += ["--profile", str(locations.ROOT / "profiles" / "slurm")]
-    os.execv(sys.executable, [*command, *for_snakemake])
+    # Name our profile, or one in the working folder would displace it. The user's words come
+    # last, and so can name another.
+    profiles = locations.ROOT / "profiles"
+    words = [
+        "--snakefile",
+        locations.ROOT / "Snakefile",
+        "--workflow-profile",
+        profiles / "default",
+    ]
+    words += ["--profile", profiles / "slurm"] if slurm else []
+    sys.argv = ["snakemake", *map(str, words), *for_snakemake]
+    from snakemake.cli import main as snakemake
+
+    snakemake()

@@ -2,14 +2,16 @@ import json
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from depthsearch import InputError, Scenario, load_scenarios
+from depthsearch.config.keys import SECTION_OF, SECTIONS
 from depthsearch.config.load import load_sweep, sweep_from_plain, sweep_to_plain
 from depthsearch.config.reference import starting_file
-from depthsearch.config.scenario import SECTION_OF, SECTIONS
-from depthsearch.pipeline.check import check, describe_jobs
-from depthsearch.pipeline.plan import Plan
+from depthsearch.config.sweep import Sweep
+from depthsearch.pipeline.check import check, overview
+from depthsearch.pipeline.jobs import StagePaths
 from depthsearch.store.variables import VARIABLES
 from tools.write_reference import generated
 
@@ -84,7 +86,7 @@ def test_overrides_given_as_text_are_coerced(write):
 )
 def test_a_bad_configuration_gives_one_line_that_names_the_key(write, text, message):
     with pytest.raises(InputError, match=message) as caught:
-        check(Plan(load_sweep([write("bad.yaml", text)])))
+        check(load_sweep([write("bad.yaml", text)]))
     assert "\n" not in str(caught.value)
 
 
@@ -103,7 +105,7 @@ def test_the_starting_file_holds_the_defaults(write):
 def test_configurations_survive_the_trip_to_a_job(path):
     sweep = load_sweep([path])
     back = sweep_from_plain(json.loads(json.dumps(sweep_to_plain(sweep, SECTION_OF))))
-    assert [back.scenario(point) for point in back.points()] == load_scenarios(path)
+    assert [back.scenario(point) for point in back.indices()] == load_scenarios(path)
 
 
 def test_generated_files_are_current():
@@ -123,9 +125,27 @@ def test_jobs_are_shared_and_a_batch_is_suggested(write):
         "sweep: "
         "{allocation: [fixed, max_yield], occurrence: [sag13, kepler_like], kappa: [1.5, 2, 3]}"
     )
-    plan = Plan(load_sweep([write("a.yaml", text)]))
-    assert [len(plan.cases(stage)) for stage in ("selection", "depth", "detections")] == [5, 5, 8]
-    assert "batch" not in describe_jobs(plan)
+    paths = StagePaths(load_sweep([write("a.yaml", text)]))
+    assert [len(paths.paths(stage)) for stage in ("selection", "depth", "detections")] == [5, 5, 8]
+    assert "batch" not in overview(paths.sweep, [])
     text = f"sweep: {{snr: {list(range(1, 21))}, kappa: {list(range(2, 12))}, albedo: [0.1, 0.2]}}"
-    assert "1,200 jobs" in (told := describe_jobs(Plan(load_sweep([write("b.yaml", text)]))))
+    assert "1,200 jobs" in (told := overview(load_sweep([write("b.yaml", text)]), []))
     assert "batch: [snr" in told
+
+
+def test_check_reads_few_of_many_scenarios_and_still_finds_a_fault_in_a_corner(write, monkeypatch):
+    """The table ends at 0.5″, which is under 9 λ/D only for a small mirror in red light."""
+    write("c.csv", "r_arcsec,contrast\n0.01,1e-9\n0.5,1e-9\n")
+    axes = {"diameter_m": (2.4, 8, 50), "wavelength_nm": (400, 600, 50), "jitter_mas": (0, 1, 40)}
+
+    def sweep():
+        lists = {key: np.linspace(*span).tolist() for key, span in axes.items()}
+        keys = {"instrument": {"contrast": "c.csv", "owa_lod": 9}, "sweep": lists}
+        return load_sweep([write("big.yaml", json.dumps(keys))])
+
+    read, scenario = [], Sweep.scenario
+    monkeypatch.setattr(Sweep, "scenario", lambda *call: read.append(1) or scenario(*call))
+    assert sweep().size == 100_000 and check(sweep()) and len(read) < 200
+    axes["wavelength_nm"] = (400, 650, 50)
+    with pytest.raises(InputError, match="owa_lod: 9"):
+        check(sweep())

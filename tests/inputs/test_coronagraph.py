@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 from astropy.io import fits
 
-from depthsearch import InputError, Scenario
-from depthsearch.stages.inputs import load_instrument
+from depthsearch import InputError
+from tests.helpers import given
 
 LOD = 550e-9 / 2.4 * 206264.806247
 CONSTANTS = {"core_throughput": 0.1, "core_area_lod2": 1.0, "occulter_transmission": 0.5}
 
 
 def load(**keys):
-    return load_instrument(Scenario().replace(**keys)).observatory.coronagraph
+    return given(**keys).instrument.coronagraph
 
 
 def krist(contrast):

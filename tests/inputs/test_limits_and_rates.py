@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from depthsearch import InputError, Scenario, run_scenario
-from depthsearch.inputs.occurrence import load_occurrence
+from depthsearch import InputError, run_scenario
 from tests import brute_force
+from tests.helpers import given
 
 STARS = "name,distance_pc,spectral_type\nA 1,5,G\nB,9,K\nC,12,F\n"
 CURVES = {"A 1": [(0.2, 1e-8), (0.5, 1e-9), (1.5, 2e-9)], "B": [(0.1, 3e-9), (0.8, 1e-9)]}
@@ -47,7 +47,7 @@ def test_a_limit_for_an_unknown_star_is_refused(write):
 
 
 def rates(path, **keys):
-    return load_occurrence(Scenario().replace(occurrence=path, **keys))
+    return given(occurrence=path, **keys).occurrence
 
 
 @pytest.mark.parametrize("bins", [(30, 100), (3, 2), (77, 13)])

@@ -6,8 +6,7 @@ import pytest
 from depthsearch import InputError, Scenario, run_scenario
 from depthsearch.config.values import Source
 from depthsearch.inputs.catalog import read_catalog
-from depthsearch.inputs.occurrence import load_occurrence
-from depthsearch.stages.inputs import load_instrument
+from tests.helpers import given
 
 
 @pytest.mark.parametrize(
@@ -24,7 +23,7 @@ def test_coronagraph_tables(inputs, pattern, angles):
     files = sorted((inputs / "coronagraphs").glob(pattern))
     assert files
     for file in files:
-        found = load_instrument(Scenario().replace(coronagraph=file)).observatory.coronagraph
+        found = given(coronagraph=file).instrument.coronagraph
         assert tuple(found.separation_lod[[0, -1]]) == angles
         assert found.contrast.min() > 1e-10 and 0.5 < np.median(found.core_area_lod2) < 1.2
         assert run_scenario(coronagraph=file).total_detections > 1
@@ -35,9 +34,7 @@ def test_the_middle_jitter_is_recovered_from_the_outer_two(inputs, tmp_path):
     for jitter in (0.4, 1.6):
         (tmp_path / f"{jitter}.txt").symlink_to(inputs / "coronagraphs" / name.format(jitter))
     between, measured = (
-        load_instrument(
-            Scenario().replace(coronagraph=path, jitter_mas=0.8)
-        ).observatory.coronagraph.contrast
+        given(coronagraph=path, jitter_mas=0.8).instrument.coronagraph.contrast
         for path in (tmp_path / "{jitter_mas}.txt", inputs / "coronagraphs" / name.format(0.8))
     )
     # The real tables are not exactly linear in σ², but far nearer to that than to linear in σ.
@@ -57,7 +54,7 @@ def test_ayo_export_and_exosims_curves_of_one_design_agree(inputs):
         core_throughput=folder / "core_thruput.fits",
         occulter_transmission=folder / "occ_trans.fits",
     )
-    first, second = (load_instrument(s).observatory.coronagraph.at(15) for s in (ayo, curves))
+    first, second = (given(s).instrument.coronagraph.at(15) for s in (ayo, curves))
     np.testing.assert_allclose(first, second, rtol=0.05)
 
 
@@ -65,8 +62,9 @@ def test_a_fits_curve_without_a_unit(inputs):
     path = inputs / "coronagraphs" / "i_quad100t.fits"
     with pytest.raises(InputError, match=r"units: \{separation"):
         run_scenario(core_throughput=path)
-    given = Scenario().replace(core_throughput={"path": path, "units": {"separation": "arcsec"}})
-    row = load_instrument(given).observatory.coronagraph.at(0.2 / 0.04726903)
+    row = given(
+        core_throughput={"path": path, "units": {"separation": "arcsec"}}
+    ).instrument.coronagraph.at(0.2 / 0.04726903)
     assert row.core_throughput == pytest.approx(0.73, rel=1e-4)
 
 
@@ -116,14 +114,10 @@ def test_a_catalogue_without_magnitudes_serves_a_finished_survey(inputs):
 
 def test_occurrence_tables(inputs):
     dulz = inputs / "occurrence" / "NominalOcc_Radius.csv"
-    model = load_occurrence(
-        Scenario().replace(occurrence=dulz, radius_earth=[0.4, 20], sma_au=[0.01, 40])
-    )
+    model = given(occurrence=dulz, radius_earth=[0.4, 20], sma_au=[0.01, 40]).occurrence
     total = np.loadtxt(dulz, delimiter=",", skiprows=1)[:, 0].sum()
     assert model.planets_per_star(["G"]).sum() == pytest.approx(total)
     keys = {"radius_earth": [2, 2.8], "sma_au": [0.001, 1]}
-    mulders = load_occurrence(
-        Scenario().replace(occurrence=inputs / "occurrence" / "mulders2015.csv", **keys)
-    )
+    mulders = given(occurrence=inputs / "occurrence" / "mulders2015.csv", **keys).occurrence
     totals = mulders.planets_per_star(list("FGK")).sum(axis=(1, 2))
     np.testing.assert_allclose(totals, [0.1354, 0.2143, 0.3136], atol=1e-4)

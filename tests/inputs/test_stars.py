@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from astropy.table import MaskedColumn, Table
 
-from depthsearch import InputError, Scenario
-from depthsearch.stages.inputs import load_timed_stars
+from depthsearch import InputError
+from tests.helpers import given
 
 STARS = """name,hd_name,distance_pc,v_mag,B-V,spectral_type,luminosity_lsun,wds_sep
 Alpha,HD 1,4,3.5,0.7,G8V,0.5,
@@ -16,7 +16,8 @@ Zeta,HD 6,20,,0.6,G2V,1,
 
 
 def load(**keys):
-    return load_timed_stars(Scenario().replace(**keys))
+    inputs = given(**keys)
+    return inputs.stars, inputs.notes
 
 
 def test_each_filter_is_counted(write):

@@ -43,8 +43,8 @@ def test_large_cases_equal_a_dynamic_programme():
     for _ in range(10):
         value, cost = random.random(600) ** 4, random.integers(1, 300, 600)
         best = np.zeros(3651)
-        for worth, days in zip(value, cost, strict=True):
-            best[days:] = np.maximum(best[days:], best[:-days] + worth)
+        for gain, days in zip(value, cost, strict=True):
+            best[days:] = np.maximum(best[days:], best[:-days] + gain)
         assert value[select_exact(value, cost / 8, 3650 / 8)].sum() == pytest.approx(
             best[-1], 1e-12
         )
@@ -76,7 +76,7 @@ def test_allocation_finds_the_closed_form_for_square_roots():
     scale = np.random.default_rng(4).uniform(0.5, 2, 50)
     result = allocate(lambda star, days: scale[star] * np.sqrt(days), 50, 100, 1000, 0)
     best = np.sqrt(100 * np.sum(scale**2))
-    assert best * 0.9995 < result.worth <= best <= result.bound
+    assert best * 0.9995 < result.value <= best <= result.bound
     assert result.gap < 0.005
 
 
@@ -86,17 +86,17 @@ def test_allocation_bounds_a_search_of_all_times_when_worth_is_not_concave(seed)
     scale, knee = random.uniform(0.5, 2, 3), random.uniform(1, 6, 3)
     overhead, budget, longest = seed % 2 * 0.8, 8.0, 6.0
 
-    def worth(star, days):
+    def value(star, days):
         return scale[star] * days**4 / (days**4 + knee[star] ** 4)
 
     days = np.array(np.meshgrid(*[np.linspace(0, longest, 121)] * 3)).reshape(3, -1).T
     days = days[(days + overhead * (days > 0)).sum(axis=1) <= budget]
-    best = worth(np.arange(3), days).sum(axis=1).max()
-    result = allocate(worth, 3, budget, longest, overhead)
-    assert result.worth == pytest.approx(worth(np.arange(3), result.days).sum())
+    best = value(np.arange(3), days).sum(axis=1).max()
+    result = allocate(value, 3, budget, longest, overhead)
+    assert result.value == pytest.approx(value(np.arange(3), result.days).sum())
     assert result.days.sum() + overhead * np.count_nonzero(result.days) <= budget
     assert result.days.max() <= longest
-    assert result.bound >= best and result.worth >= 0.995 * best and result.gap < 0.005
+    assert result.bound >= best and result.value >= 0.995 * best and result.gap < 0.005
 
 
 @pytest.mark.parametrize("budget", [10.9, 60.7, 100.95])
@@ -104,13 +104,13 @@ def test_allocation_among_equal_stars_whose_cost_is_mostly_overhead(budget):
     """The best is n stars with equal times, for some n. Few samples should be needed to show it."""
     asked = []
 
-    def worth(star, days):
+    def value(star, days):
         asked.append(star.size)
         return days / (days + 1e-3)
 
     counts = np.arange(1, int(budget) + 1)
-    best = np.max(counts * worth(counts, budget / counts - 1))
-    result = allocate(worth, 1000, budget, 30, 1.0)
+    best = np.max(counts * value(counts, budget / counts - 1))
+    result = allocate(value, 1000, budget, 30, 1.0)
     assert result.days.sum() + np.count_nonzero(result.days) <= budget
-    assert 0.995 * best < result.worth <= best <= result.bound and result.gap < 0.005
+    assert 0.995 * best < result.value <= best <= result.bound and result.gap < 0.005
     assert sum(asked) < 200_000

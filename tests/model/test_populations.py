@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from scipy.integrate import dblquad, quad
 
-from depthsearch import Scenario, run_scenario
-from depthsearch.inputs.occurrence import load_occurrence
+from depthsearch import run_scenario
 from depthsearch.model.regions import EXO_EARTH
+from tests.helpers import given
 
 
 def rates(types="G", **keys):
-    return load_occurrence(Scenario().replace(**keys)).planets_per_star(list(types))
+    return given(**keys).occurrence.planets_per_star(list(types))
 
 
 @pytest.mark.parametrize("bins", [(30, 100), (1, 1), (7, 300)])
@@ -50,9 +50,7 @@ def test_sag13_equals_its_integral_over_period(name, below, above):
 
 
 def test_sag13_holds_the_known_exo_earths_per_sun():
-    model = load_occurrence(
-        Scenario().replace(occurrence="sag13", radius_earth=[0.5, 2], sma_bins=400)
-    )
+    model = given(occurrence="sag13", radius_earth=[0.5, 2], sma_bins=400).occurrence
     held = EXO_EARTH.coverage(model.grid, np.ones(1)) * model.planets_per_star(["G"])
     assert held.sum() == pytest.approx(0.2404, abs=1e-4)
 

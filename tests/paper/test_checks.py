@@ -4,12 +4,9 @@ import pytest
 from depthsearch import Scenario, c_g, c_k
 from depthsearch.kernels.monte_carlo import draw_positions, eccentric_anomaly
 from depthsearch.kernels.units import EARTH_RADIUS_AU
-from depthsearch.paper import completeness, contrast_study
-from depthsearch.paper.contents import CONTRASTS
-from depthsearch.paper.survey_check import simulate_surveys
-from depthsearch.stages.depth import compute_depth
-from depthsearch.stages.detections import convolve_occurrence
-from depthsearch.stages.selection import select_targets
+from depthsearch.paper import completeness
+from depthsearch.paper.contrast_study import CONTRASTS, TimedStars
+from tests.helpers import given, results, simulated
 
 
 def test_sampled_orbits_obey_kepler_and_are_isotropic():
@@ -25,7 +22,7 @@ def test_sampled_orbits_obey_kepler_and_are_isotropic():
 def test_completeness_of_the_toy_population_is_the_product_of_the_metrics():
     random, size = np.random.default_rng(1), 1_000_000
     sma = completeness.log_uniform(size, random).sma
-    planets = completeness.Planets(sma, np.full(size, 5.0), np.zeros(size), np.full(size, 0.3))
+    planets = completeness.Sample(sma, np.full(size, 5.0), np.zeros(size), np.full(size, 0.3))
     inner = np.array([0.3, 1, 3.0])
     expected = c_g(inner, 10 * inner) * c_k(
         inner, 10 * inner, 1e-10 / (0.3 * (5 * EARTH_RADIUS_AU) ** 2)
@@ -44,37 +41,32 @@ def test_c_k_follows_completeness_better_than_c_g_and_is_seeded():
 
 def test_a_whole_survey_finds_what_the_convolution_expects():
     scenario = Scenario().replace(jitter_mas=0.8)
-    selection = select_targets(scenario)
-    expected = convolve_occurrence(compute_depth(selection, scenario), scenario)["total_detections"]
-    found = simulate_surveys(selection, scenario, np.random.default_rng(2), 8000)
+    expected = results(scenario)[-1].total_detections
+    found = simulated(scenario, np.random.default_rng(2), 8000)
     assert found.mean() == pytest.approx(expected, abs=3.5 * np.sqrt(expected / found.size))
     assert found.var() == pytest.approx(expected, rel=0.06)
 
 
 @pytest.mark.parametrize("preset", ["paper", "wfirst"])
 def test_the_contrast_studys_candidates_all_count_at_better_contrasts(preset):
-    scenario = Scenario().replace(preset=preset, max_days_per_target=10)
-    candidates = contrast_study.time_candidates(scenario)
-    for contrast in CONTRASTS[:3]:
-        chosen = contrast_study.select_at_contrast(candidates, scenario.replace(contrast=contrast))
-        assert chosen["c_k"].size > 20 and chosen["c_k"].min() > 0
+    timed = TimedStars.of(given(preset=preset, max_days_per_target=10))
+    for chosen in map(timed.select, CONTRASTS[:3]):
+        assert chosen.c_k.size > 20 and chosen.c_k.min() > 0
 
 
 def test_the_contrast_study_has_no_offset():
     assert len(CONTRASTS) == 21 and CONTRASTS[2] == 1e-9 and CONTRASTS[-1] == 1e-8
-    scenario = Scenario().replace(max_days_per_target=10)
-    candidates = contrast_study.time_candidates(scenario)
-    chosen = contrast_study.select_at_contrast(candidates, scenario.replace(contrast=5e-9))
+    chosen = TimedStars.of(given(max_days_per_target=10)).select(5e-9)
     # c_k is 0 beyond the distance at which the brightest phase at the inner angle is too faint.
     reach = (
         np.sqrt(27 / 64 * 0.13 / 5e-9)
         * 21.6
         / np.log(22.6)
         * EARTH_RADIUS_AU
-        / candidates["separation"][0]
+        / chosen.separation[0]
     )
     assert (
-        0 < chosen["total_targets"] < chosen["candidates"]
-        and candidates["integration_days"].max() < 10
+        0 < chosen.totals.total_targets < chosen.totals.candidates
+        and chosen.integration_days.max() < 10
     )
-    assert np.array_equal(chosen["selected"], candidates["distance"] < reach)
+    assert np.array_equal(chosen.selected, chosen.distance < reach)

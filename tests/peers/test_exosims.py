@@ -10,8 +10,7 @@ from astropy import units as u
 
 from benchmarks import exosims
 from depthsearch import Scenario
-from depthsearch.inputs.occurrence import load_occurrence
-from depthsearch.stages.inputs import load_instrument, load_timed_stars
+from tests.helpers import given
 
 pytestmark = pytest.mark.peers
 
@@ -27,7 +26,7 @@ def offline(monkeypatch):
 
 @pytest.mark.parametrize("phase", ["lambert", "quasi_lambert"])
 def test_completeness_agrees_within_sampling_error(tmp_path, phase):
-    size, distance = 4_000_000, np.sort(load_timed_stars(Scenario())[0].distance)[::50]
+    size, distance = 4_000_000, np.sort(given().stars.distance)[::50]
     model = exosims.brown_completeness(size, str(tmp_path), phase)
     ours = exosims.our_completeness(distance, phase)
     inner, outer = np.outer(exosims.WORKING_ANGLES, distance)
@@ -53,7 +52,7 @@ def test_completeness_agrees_within_sampling_error(tmp_path, phase):
 
 def test_kepler_like_has_the_same_planets_per_star(tmp_path):
     theirs = exosims.brown_completeness(1000, str(tmp_path)).PlanetPopulation.eta
-    ours = load_occurrence(Scenario().replace(occurrence="kepler_like", sma_au=[0.1, 30]))
+    ours = given(occurrence="kepler_like", sma_au=[0.1, 30]).occurrence
     assert ours.planets_per_star(["G"]).sum() == pytest.approx(theirs, rel=1e-4)
 
 
@@ -81,10 +80,10 @@ def test_integration_times_agree_for_the_same_photons(tmp_path, monkeypatch, exc
         owa_lod=9,
         **keys,
     )
-    observatory, stars = load_instrument(scenario).observatory, load_timed_stars(scenario)[0]
-    ours = observatory.integration_days(stars, 6, 1e-9)
+    instrument, stars = given(scenario).instrument, given(scenario).stars
+    ours = instrument.integration_days(stars, 6, 1e-9)
 
-    area = 0.9 * observatory.lod_arcsec**2
+    area = 0.9 * instrument.lod_arcsec**2
     camera = {
         "name": "imager",
         "QE": 0.91,

@@ -7,13 +7,17 @@ from itertools import product
 import pytest
 from scipy import stats
 
+from depthsearch import InputError
 from depthsearch.paper import printed as published
-from depthsearch.pipeline.names import folder_name, slug
+from depthsearch.paper.printed_table import arrange_with_printed as arrange
+from depthsearch.pipeline.names import results_folder, slugs
 from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
-from depthsearch.report.tables.layout import arrange
+from depthsearch.report.tables.latex import latex_text
 from depthsearch.report.tables.results import Results, poisson_interval
 
 AWKWARD = ["=1+1", "a|b <i>", r"50% & $x_1^2$ #{~} \input", '[it\'s] "a/b", *c*']
+_CODES = [*range(0x20, 0x3100), 0x661F, 0xFB01, 0xFF05, 0x1D6FC, 0x1FA90]
+EVERY_CHARACTER = ["".join(map(chr, _CODES[at : at + 130])) for at in range(0, len(_CODES), 130)]
 
 
 def results(axes, row):
@@ -75,6 +79,8 @@ def test_users_text_stays_text_in_csv_and_markdown():
         {"coronagraph": AWKWARD},
         {"catalog": AWKWARD, "snr": [*range(30)], "iwa_lod": [3.0]},
         published.SWEEP,
+        {"catalog": EVERY_CHARACTER},
+        {"core_area_lod2": [1.0, 2.0], "iwa_lod": [3.0]},
     ],
 )
 def test_latex_compiles(tmp_path, axes):
@@ -95,11 +101,18 @@ def test_latex_compiles(tmp_path, axes):
 
 
 def test_names_stay_distinct_and_inside_their_folder():
-    names = [*AWKWARD, "a b", "a-b", "a/b", "..", "x" * 300, "x" * 301, "{case}"]
-    assert len(set(map(slug, names))) == len(set(map(folder_name, names))) == len(names)
-    assert not any("/" in slug(name) or len(slug(name)) > 50 for name in names)
-    assert [folder_name(name) for name in ("../up", "my study", "{a}")] == [
-        "%2E.%2Fup",
-        "my study",
-        "%7Ba%7D",
-    ]
+    names = [*AWKWARD, "a b", "a-b", "A-b", "a/b", "..", "x" * 200, "x" * 201, "{case}"]
+    assert len({slug.casefold() for slug in slugs(names)}) == len(names)
+    assert len(set(map(results_folder, names))) == len(names)
+    assert not any("/" in slug or len(slug) > 50 for slug in slugs(names))
+    assert slugs(["HLC", "spc", 0.4]) == ["HLC", "spc", "0.4"]
+    encoded = {"../up": "%2E.%2Fup", "my study": "my study", "{a}": "%7Ba%7D", "<b> <1": "%3Cb> <1"}
+    assert {name: results_folder(name).removeprefix("results/") for name in encoded} == encoded
+    with pytest.raises(InputError, match="name: it is too long"):
+        results_folder("🪐" * 70)
+
+
+def test_common_symbols_become_their_latex():
+    assert latex_text("α Cen, Δmag ≥ 5σ, é²") == (
+        r"$\alpha$ Cen, $\Delta$mag $\geq$ 5$\sigma$, \'{e}\textsuperscript{2}"
+    )

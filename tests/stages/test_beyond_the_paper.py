@@ -5,12 +5,9 @@ import numpy as np
 import pytest
 
 from depthsearch import Scenario, compute_depth, convolve_occurrence, run_scenario, select_targets
-from depthsearch.inputs.occurrence import load_occurrence
-from depthsearch.paper.survey_check import simulate_surveys
-from depthsearch.stages import selection
-from depthsearch.stages.inputs import load_instrument, load_timed_stars
-from depthsearch.stages.worth import yield_worth
+from depthsearch.stages.merit import YieldGoal, yield_value
 from tests import brute_force
+from tests.helpers import given, simulated
 
 ALBEDOS = {
     "constant": 0.2,
@@ -37,13 +34,11 @@ def scenario(model):
 
 @every_model
 def test_detections_match_sampled_orbits(model):
-    given = scenario(model)
-    found = simulate_surveys(
-        selection.select_targets(given), given, np.random.default_rng(0), 80_000
-    )
+    chosen = scenario(model)
+    found = simulated(chosen, np.random.default_rng(0), 80_000)
     error = found.std() / np.sqrt(found.size)
     assert error < 0.008 * found.mean()
-    assert run_scenario(given).total_detections == pytest.approx(found.mean(), abs=3.5 * error)
+    assert run_scenario(chosen).total_detections == pytest.approx(found.mean(), abs=3.5 * error)
 
 
 @every_model
@@ -52,9 +47,9 @@ def test_detections_match_brute_force(model):
     from scipy import stats
 
     detection, phase, law, _ = model
-    given = scenario(model)
-    result = run_scenario(given)
-    fine = load_occurrence(given.replace(sma_bins=200, radius_bins=60))
+    chosen = scenario(model)
+    result = run_scenario(chosen)
+    fine = given(chosen, sma_bins=200, radius_bins=60).occurrence
     radius, sma = fine.grid.radius.centres[:, None], fine.grid.sma.centres
     albedo = ALBEDOS[model[3]]
     if isinstance(albedo, dict):
@@ -127,13 +122,15 @@ def test_every_allocation_pays_overhead_within_both_caps(allocation, budget, ove
 @pytest.mark.parametrize("model", [MODELS[0], MODELS[-1], MODELS[4]], ids="-".join)
 def test_what_is_maximised_is_what_is_reported(model, region):
     regions = ["cold_jovian", {"name": "box", "radius_earth": [2, 5], "sma_au": [1, 4]}]
-    given = scenario(model).replace(
+    chosen = scenario(model).replace(
         include=["HIP 8102", "HIP 19849", "HIP 15510"], regions=regions, yield_region=region
     )
-    result = run_scenario(given)
-    worth = yield_worth(given, load_instrument(given).observatory, load_timed_stars(given)[0])
+    result = run_scenario(chosen)
+    inputs = given(chosen)
+    goal = YieldGoal(inputs.planets, inputs.occurrence, inputs.yield_region)
+    value = yield_value(inputs.stars, inputs.instrument, goal)
     reported = result.region_detections.sel(region=region) if region else result.total_detections
-    assert worth(np.arange(3), result.integration_days.values).sum() == pytest.approx(
+    assert value(np.arange(3), result.integration_days.values).sum() == pytest.approx(
         reported.item(), rel=1e-6
     )
 

@@ -11,9 +11,11 @@ from depthsearch import (
     run_scenario,
     select_targets,
 )
-from depthsearch.config.scenario import SECTION_OF
-from depthsearch.stages import depth, detections, selection
-from depthsearch.stages.dependencies import stage_keys
+from depthsearch.config.dependencies import stage_keys
+from depthsearch.config.keys import SECTION_OF
+from depthsearch.pipeline.stages import CHAIN
+from depthsearch.store.variables import flatten
+from tests.helpers import results
 
 OTHER = {
     "contrast_case": "constant_wa",
@@ -34,16 +36,15 @@ OTHER = {
 }
 
 
-@pytest.mark.parametrize("kind", ["fixed", "max_metric", "max_yield", "finished"])
+@pytest.mark.parametrize("kind", ["fixed", "max_metric", "max_yield", "finished", "published"])
 def test_other_keys_change_nothing(kind, write):
     base = Scenario().replace(include=["HIP 8102", "HIP 19849", "HIP 15510"], total_days=9)
     limits = write("limits.csv", "separation_lod,contrast\n3,1e-9\n9,1e-9\n")
-    base = base.replace(**({"limits": limits} if kind == "finished" else {"allocation": kind}))
+    special = {"finished": {"limits": limits}, "published": {"method": "published"}}
+    base = base.replace(**special.get(kind, {"allocation": kind}))
 
     def result(stage, scenario):
-        record = selection.select_targets(scenario)
-        record = record if stage == "selection" else depth.compute_depth(record, scenario)
-        return detections.convolve_occurrence(record, scenario) if stage == "detections" else record
+        return flatten(results(scenario, CHAIN[: CHAIN.index(stage) + 1])[-1])
 
     for stage in ("selection", "depth", "detections"):
         others = SECTION_OF.keys() - stage_keys(stage, lambda key: (base[key],))
@@ -51,6 +52,8 @@ def test_other_keys_change_nothing(kind, write):
             key: OTHER.get(key) or type(base[key] or 0.1)((base[key] or 1) * 0.7 + 0.1)
             for key in others
         }
+        if kind == "published":  # it would refuse another population
+            changes.pop("occurrence", None)
         assert changes
         np.testing.assert_equal(result(stage, base.replace(**changes)), result(stage, base))
 

@@ -5,12 +5,14 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
+from astropy import units
 
 from depthsearch import InputError, Scenario, convolve_occurrence, open_dataset, run_scenario
-from depthsearch.stages.depth import compute_depth
-from depthsearch.stages.selection import select_targets
+from depthsearch.config.keys import KEYS
+from depthsearch.paper.density_curves import tabulate_densities
 from depthsearch.store import netcdf
-from depthsearch.store.variables import FORMAT_VERSION
+from depthsearch.store.variables import FORMAT_VERSION, VARIABLES, flatten
+from tests.helpers import results
 
 ATTRS = {"format_version": FORMAT_VERSION}
 
@@ -42,8 +44,8 @@ def test_scenarios_that_differ_in_every_dimension_come_back_as_they_were(
         {"spectral_types": ["A", "K"]},
     ]
     scenarios = [Scenario().replace(**keys) for keys in changes]
-    selections = list(map(select_targets, scenarios))
-    for records in (selections, list(map(compute_depth, selections, scenarios))):
+    for stage in zip(*map(results, scenarios), strict=True):
+        records = list(map(flatten, stage))
         store(tmp_path / "all.nc", records)
         with netcdf.opened(tmp_path / "all.nc") as stored:
             for at, record in enumerate(records):
@@ -55,7 +57,7 @@ def test_scenarios_that_differ_in_every_dimension_come_back_as_they_were(
 
 @pytest.fixture
 def dataset(tmp_path):
-    store(tmp_path / "depth.nc", [compute_depth(select_targets(Scenario()), Scenario())])
+    store(tmp_path / "depth.nc", [flatten(results()[1])])
     return tmp_path / "depth.nc"
 
 
@@ -88,7 +90,7 @@ def test_a_failed_write_leaves_the_earlier_file(dataset):
 
 
 def test_memory_does_not_grow_with_the_scenarios(tmp_path):
-    record = compute_depth(select_targets(Scenario()), Scenario())
+    record = flatten(results()[1])
 
     def peak(count):
         tracemalloc.start()
@@ -118,3 +120,14 @@ def test_datasets_of_format_1_open_whole():
     again = convolve_occurrence(mapped)
     for name in ("detections", "region_detections"):
         np.testing.assert_allclose(again[name], summary[name].sel(jitter_mas=0.4), rtol=1e-9)
+
+
+def test_every_unit_is_one_that_astropy_parses_and_no_convention_is_claimed(tmp_path):
+    result = run_scenario(preset="paper", regions=["cold_jovian"])
+    assert "Conventions" not in result.attrs
+    written = [v.units for v in VARIABLES.values() if v.units]
+    for key in KEYS:
+        netcdf.write(tmp_path / "a.nc", {key: [1.0]}, [({key: 0}, {"days_used": 1})], lambda: ATTRS)
+        written.append(open_dataset(tmp_path / "a.nc")[key].units)
+    written += [v.attrs.get("units", "") for v in tabulate_densities().variables.values()]
+    assert units.Unit("mag arcsec-2") in set(map(units.Unit, written))

@@ -1,20 +1,18 @@
 """Every key can be swept. The jobs run in this process, since there are many."""
 
-from pathlib import Path
-
 import pytest
 
-from depthsearch import Scenario, methods, open_dataset, run_scenario
-from depthsearch.config.scenario import SECTION_OF
+from depthsearch import Scenario, open_dataset, run_scenario
+from depthsearch.config.keys import SECTION_OF
 from depthsearch.config.sweep import Sweep
 from depthsearch.pipeline.aggregate import aggregate
 from depthsearch.pipeline.check import check
-from depthsearch.pipeline.job import Job
-from depthsearch.pipeline.plan import SOURCE, STAGES, Plan
+from depthsearch.pipeline.jobs import list_jobs
+from depthsearch.pipeline.script import RunningJob
 from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
 from depthsearch.report.tables.layout import arrange
 from depthsearch.report.tables.results import read_results
-from depthsearch.stages import depth
+from depthsearch.stages.results import DepthMap, Selection
 
 BASE = Scenario().replace(
     sma_bins=12, radius_bins=5, genetic_population=100, genetic_generations=20, total_days=30
@@ -57,19 +55,17 @@ def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_pat
     other = (
         OTHER[key] if key in OTHER else first + 1 if type(first) is int else (first or 0.2) * 1.05
     )
-    plan = Plan(Sweep.checked(BASE, {key: [first, other]}, (key,) * batched))
-    check(plan)
-    steps = (methods.select_targets, depth.compute_depth, methods.convolve_occurrence)
-    for stage, step in zip(STAGES, steps, strict=True):
-        for case in plan.cases(stage):
-            inputs = [Path(plan.source(stage, case))] if stage in SOURCE else []
-            Job(plan.order(stage, case), inputs, [Path(plan.path(stage, case))]).run_stage(
-                stage, step
-            )
-    summary = tmp_path / "summary.nc"
-    aggregate(
-        Plan.of_order(plan.whole_order), summary, Job(plan.whole_order, [], []).attributes("")
+    sweep = Sweep.checked(BASE, {key: [first, other]}, (key,) * batched)
+    check(sweep)
+    jobs, sources = (
+        list_jobs(sweep),
+        {"selection": None, "depth": Selection, "detections": DepthMap},
     )
+    for path, job in jobs.items():
+        if (stage := path.partition("/")[0]) in sources:
+            RunningJob(job.settings, tmp_path).run_stage(stage, sources[stage])
+    aggregate(RunningJob(jobs["summary.nc"].settings, tmp_path))
+    summary = tmp_path / "summary.nc"
 
     expected = [
         run_scenario(BASE, **{key: value}).total_detections.item() for value in (first, other)

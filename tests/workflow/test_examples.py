@@ -1,9 +1,12 @@
 import re
 
 import numpy as np
+import pytest
 import xarray as xr
 
 from tests.conftest import ROOT
+
+pytestmark = pytest.mark.slow
 
 
 def example(project, name):

@@ -9,6 +9,7 @@ import xarray as xr
 
 from tests.conftest import Project
 
+pytestmark = pytest.mark.slow
 SWEEP = {"sweep": {"jitter_mas": [0.4, 0.8]}}
 # Loaded by every Python process of a run. The second depth job stops in the middle of its file.
 STALL = """
@@ -16,7 +17,7 @@ import os, sys, time
 if any("compute_depth" in word for word in sys.orig_argv[:2]) and "0.8" in sys.orig_argv[-1]:
     from depthsearch.store import netcdf
     def stall(file, *_):
-        file.sync()
+        file and file.sync()
         with open("stalled.tmp", "w") as note:
             note.write(str(os.getpid()))
         os.rename("stalled.tmp", "stalled")
@@ -30,6 +31,13 @@ def expected(tmp_path_factory):
     clean = Project(tmp_path_factory.mktemp("clean"))
     clean.run(clean.configure(**SWEEP))
     return xr.load_dataset(clean.results() / "summary.nc")
+
+
+def wait_for_stall(project, run):
+    deadline = time.monotonic() + 120
+    while not (project.folder / "stalled").exists():
+        assert time.monotonic() < deadline and run.poll() is None
+        time.sleep(0.1)
 
 
 def finishes(project, expected):
@@ -47,10 +55,7 @@ def test_a_kill_in_mid_write(project, write, expected, victim):
     environment = {"PYTHONPATH": str(project.folder / "hook")}
     run = project.start("run", "study.yaml", "--", "table", env=environment, start_new_session=True)
     try:
-        deadline = time.monotonic() + 120
-        while not (project.folder / "stalled").exists():
-            assert time.monotonic() < deadline and run.poll() is None
-            time.sleep(0.1)
+        wait_for_stall(project, run)
         if victim == "job":
             assert "another run is using it" in project.run(fails=True)
             os.kill(int((project.folder / "stalled").read_text()), signal.SIGKILL)
@@ -101,3 +106,24 @@ def test_two_configurations_side_by_side(project, expected):
     )
     assert first.equals(expected) and (second.total_detections < first.total_detections).all()
     assert project.remade() == project.remade(name="other") == set()
+
+
+@pytest.mark.parametrize("moment", ["start-up", "mid-write"])
+def test_ctrl_c_shows_no_traceback(project, write, expected, moment):
+    project.run(project.configure(**SWEEP), "--until", "select_targets")
+    write("hook/sitecustomize.py", STALL + ("    stall(None)\n" if moment == "start-up" else ""))
+    environment = {"PYTHONPATH": str(project.folder / "hook")}
+    run = project.start(
+        *("run", "study.yaml", "--", "table"),
+        env=environment,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    try:
+        wait_for_stall(project, run)
+        os.killpg(run.pid, signal.SIGINT)
+        output = run.communicate(timeout=60)[0]
+    finally:
+        run.kill()
+    assert run.returncode != 0 and "Traceback" not in output, output
+    finishes(project, expected)

@@ -11,6 +11,8 @@ import xarray as xr
 from depthsearch.paper.printed import SWEEP
 from depthsearch.pipeline import locations
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def editable(project):
@@ -60,7 +62,7 @@ def test_the_paper_is_whole_repeatable_and_restyled_without_computing(
 
     before, study = contents(), xr.load_dataset(paper / "contrast_study/summary.nc")
     assert study.sizes["contrast"] == 21
-    with (editable / "plots" / "depthsearch.mplstyle").open("a") as style:
+    with (editable / "report" / "plots" / "depthsearch.mplstyle").open("a") as style:
         style.write("# an edit that changes no pixel\n")
     remade = project.remade("paper")
     assert len(remade) == 2 * (18 + 1 + 8) and all(file[-3:] in ("pdf", "png") for file in remade)

@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 
 from depthsearch import run_scenario
+from tests.conftest import total
 
 AGGREGATION = {"summary.nc", "table.csv"}
 STAGES = ("selection", "depth", "detections")
@@ -61,6 +62,7 @@ def test_only_what_depends_on_a_change_runs_again(project):
         )
 
 
+@pytest.mark.slow
 def test_a_files_content_counts_and_its_date_and_place_do_not(project, write):
     def table(jitter, contrast):
         write(
@@ -82,17 +84,31 @@ def test_a_files_content_counts_and_its_date_and_place_do_not(project, write):
     assert project.remade() == set()
 
 
-def test_stale_results_are_noticed_without_snakemakes_records(project):
-    project.configure()
-    project.run()
+def test_the_folder_holds_only_the_present_configuration_even_without_snakemakes_records(project):
+    project.configure(sweep={"jitter_mas": [0.4, 0.8]}, batch=["jitter_mas"], grid={"sma_bins": 9})
+    project.run("study.yaml", "table", "results/study/figures/trends.png")
+    mine = project.results() / "figures" / "mine.png"
+    shutil.copy(project.results() / "figures" / "trends.png", mine)
+    first = project.stamps()
+    project.configure(instrument={"jitter_mas": 0.8})
+    project.run("study.yaml", "table", "--dry-run")
+    assert project.stamps() == first
+
+    assert "to results/study.outdated/" in project.run()
+    present = {f"{stage}/all.nc" for stage in STAGES} | AGGREGATION
+    assert set(project.stamps()) == present | {"figures/mine.png"}
+    kept = {path.split("/", 1)[1]: time for path, time in project.stamps("study.outdated").items()}
+    assert kept | {"figures/mine.png": first["figures/mine.png"]} == first
+
     shutil.rmtree(project.folder / ".snakemake")
-    project.configure(survey={"snr": 7})
-    assert "detections/all.nc: it was made from other settings" in project.run(fails=True)
-    project.run("study.yaml", "table", "--forceall")
-    found = pd.read_csv(project.results() / "table.csv").total_detections[0]
-    assert found == pytest.approx(run_scenario(snr=7).total_detections.item())
+    assert project.remade() == set()
+    shutil.rmtree(project.folder / ".snakemake")
+    project.configure(sweep={"jitter_mas": [0.4, 0.8]}, batch=["jitter_mas"], grid={"sma_bins": 9})
+    project.run()
+    assert project.detections() == [total(jitter_mas=j, sma_bins=9) for j in (0.4, 0.8)]
 
 
+@pytest.mark.slow
 def test_results_are_identical_with_and_without_a_batch(project):
     """The swept keys change the stars, the grid and the regions, and one value finds no target."""
     sweep = {"kappa": [1.5, 0.9], "sma_bins": [20, 30], "regions": [[], ["cold_jovian"]]}
@@ -111,8 +127,9 @@ def test_results_are_identical_with_and_without_a_batch(project):
     )
 
 
+@pytest.mark.slow
 def test_awkward_names_stay_text(project, write):
-    folder, name = 'it\'s a "dir" $(touch x) {a}', "=a b/c 'd' \"e\" $x_1^2$ {f} `touch x` é"
+    folder, name = 'it\'s a "dir" $(touch x) {a}', "=a b/c 'd' \"e\" $x_1^2$ {f} `touch x` é <b>"
     write(f"{folder}/r&d 100%.csv", "R_min,R_max,a_min,a_max,rate\n1,20,0.5,20,1\n")
     values = ["sag13", {"path": f"{folder}/r&d 100%.csv", "label": name + r" \frac{"}]
     config = {

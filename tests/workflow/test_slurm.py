@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 import xarray as xr
 
-from tests.conftest import ROOT
+from tests.conftest import ROOT, total
 
 pytestmark = pytest.mark.slurm
 SWEEP = {"sweep": {"jitter_mas": [0.4, 0.8], "contrast_case": ["best"]}, "batch": ["jitter_mas"]}
@@ -42,6 +42,30 @@ def cluster():
         subprocess.run([ROOT / "tools/local_slurm.sh", "start", folder], check=True)
         yield
         subprocess.run([ROOT / "tools/local_slurm.sh", "stop", folder], check=True)
+
+
+def test_queued_jobs_ignore_a_configuration_that_is_edited_or_removed(cluster, project):
+    """The partition is held, so the first job waits in the queue while the file changes."""
+    config = project.folder / project.configure(survey={"snr": 7})
+    profile = ("--profile", ROOT / "profiles/slurm", "--retries", "0")
+    words = ("table", "-s", ROOT / "Snakefile", "--configfile", config, *profile)
+    subprocess.run(["scontrol", "update", "PartitionName=main", "State=DOWN"], check=True)
+    run = project.start(*words, program="snakemake")
+    try:
+        deadline = time.monotonic() + 120
+        while "PD" not in subprocess.check_output(["squeue", "-h", "-o", "%t"], text=True):
+            assert time.monotonic() < deadline and run.poll() is None
+            time.sleep(0.2)
+        config.write_text("survey: {snr: [half typed")
+        subprocess.run(["scontrol", "update", "PartitionName=main", "State=UP"], check=True)
+        while not (project.results() / "selection/all.nc").exists():
+            assert time.monotonic() < deadline and run.poll() is None
+            time.sleep(0.2)
+        config.unlink()
+        output = run.communicate(timeout=240)[0]
+    finally:
+        run.kill()
+    assert run.returncode == 0 and project.detections() == [total(snr=7)], output
 
 
 def test_a_cluster_gives_the_local_numbers_even_after_a_job_is_cancelled(cluster, project, write):

@@ -4,46 +4,44 @@
 rule write_tables:
     """Write the results table in three formats."""
     input:
-        SUMMARY,
+        inputs_of("table.csv"),
     output:
         report(
-            TABLES[0],
+            f"{RESULTS}/table.csv",
             caption="../report/table.rst",
             category="Tables",
             labels={"Table": "Results", "Format": "CSV"},
         ),
         report(
-            TABLES[1],
+            f"{RESULTS}/table.md",
             caption="../report/table.rst",
             category="Tables",
             labels={"Table": "Results", "Format": "Markdown"},
         ),
         report(
-            TABLES[2],
+            f"{RESULTS}/table.tex",
             caption="../report/table.rst",
             category="Tables",
             labels={"Table": "Results", "Format": "LaTeX"},
         ),
     log:
-        f"{RESULTS}/logs/write_tables.log",
+        log_for("table.csv"),
     localrule: True
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory,
-        runtime=minutes(PLAN),
-    params:
-        code=TABLE_CODE,
+        runtime=minutes("table.csv"),
     message:
         "{rule}: {output}"
     shell:
-        script("write_tables", ordered=False)
+        script("write_tables")
 
 
 rule plot_sweep:
     """Draw one figure of the sweep."""
     input:
-        lambda wildcards: FIGURES[wildcards.figure]["dataset"],
+        inputs_of("figures/{figure}.png"),
     output:
         report(
             f"{RESULTS}/figures/{{figure}}.png",
@@ -53,16 +51,13 @@ rule plot_sweep:
         ),
         f"{RESULTS}/figures/{{figure}}.pdf",
     log:
-        f"{RESULTS}/logs/plot_sweep/{{figure}}.log",
+        log_for("figures/{figure}.png"),
     localrule: True
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory,
         runtime=10,
-    params:
-        order=lambda wildcards: encode(FIGURES[wildcards.figure]),
-        code=FIGURE_CODE,
     message:
         "{rule}: {output}"
     shell:

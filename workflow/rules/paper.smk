@@ -3,19 +3,18 @@
 
 rule tabulate_densities:
     """Tabulate the densities of section 2."""
+    input:
+        inputs_of("paper/densities.nc"),
     output:
-        PAPER_DATASETS["densities"],
+        f"{RESULTS}/paper/densities.nc",
     log:
-        f"{RESULTS}/logs/tabulate_densities.log",
+        log_for("paper/densities.nc"),
     localrule: True
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory,
         runtime=10,
-    params:
-        order=lambda wildcards: encode({"configuration": {}, "inputs": {}}),
-        code=CHECKS_CODE,
     message:
         "{rule}: {output}"
     shell:
@@ -24,18 +23,17 @@ rule tabulate_densities:
 
 rule compare_metrics:
     """Set c_g and c_k beside completeness by Monte Carlo."""
+    input:
+        inputs_of("paper/completeness.nc"),
     output:
-        PAPER_DATASETS["completeness"],
+        f"{RESULTS}/paper/completeness.nc",
     log:
-        f"{RESULTS}/logs/compare_metrics.log",
+        log_for("paper/completeness.nc"),
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory,
         runtime=10,
-    params:
-        order=lambda wildcards: encode(contents.seed_order(PLAN.sweep)),
-        code=CHECKS_CODE,
     message:
         "{rule}: {output}"
     shell:
@@ -45,130 +43,58 @@ rule compare_metrics:
 rule check_survey:
     """Draw planets around the targets, observe them and count."""
     input:
-        lambda wildcards: PLAN.path(
-            "selection", PLAN.case("selection", PLAN.cases("detections")[wildcards.case])
-        ),
+        inputs_of("paper/simulated.nc"),
     output:
-        f"{PAPER}/simulated/{{case}}.nc",
+        f"{RESULTS}/paper/simulated.nc",
     log:
-        f"{RESULTS}/logs/check_survey/{{case}}.log",
+        log_for("paper/simulated.nc"),
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory,
-        runtime=minutes(PLAN),
-    params:
-        order=lambda wildcards: encode(contents.survey_order(PLAN, wildcards.case)),
-        code=CHECKS_CODE,
+        runtime=10,
     message:
         "{rule}: {output}"
     shell:
         script("check_survey")
 
 
-rule time_candidates:
-    """Time the contrast study's stars, once for all contrasts."""
+rule study_contrast:
+    """Observe one list of candidates at many constant contrasts."""
+    input:
+        inputs_of("paper/contrast_study/summary.nc"),
     output:
-        f"{STUDY.folder}/candidates.nc",
+        f"{RESULTS}/paper/contrast_study/summary.nc",
     log:
-        f"{RESULTS}/logs/time_candidates.log",
+        log_for("paper/contrast_study/summary.nc"),
     localrule: True
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory,
         runtime=10,
-    params:
-        order=lambda wildcards: encode(TIMING.order("selection", "all")),
-        code=CHECKS_CODE,
     message:
         "{rule}: {output}"
     shell:
-        script("time_candidates")
-
-
-rule select_at_contrast:
-    """Choose among those stars at one constant contrast."""
-    input:
-        f"{STUDY.folder}/candidates.nc",
-    output:
-        STUDY.path("selection"),
-    log:
-        f"{RESULTS}/logs/select_at_contrast/{{case}}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=memory,
-        runtime=10,
-    params:
-        order=order(STUDY, "selection"),
-        code=CHECKS_CODE,
-    message:
-        "{rule}: {output}"
-    shell:
-        script("select_at_contrast")
-
-
-use rule compute_depth as compute_study_depth with:
-    input:
-        source(STUDY, "depth"),
-    output:
-        STUDY.path("depth"),
-    log:
-        f"{RESULTS}/logs/compute_study_depth/{{case}}.log",
-    resources:
-        runtime=minutes(STUDY, "depth"),
-    params:
-        order=order(STUDY, "depth"),
-        code=SCIENCE_CODE,
-
-
-use rule convolve_occurrence as convolve_study_occurrence with:
-    input:
-        source(STUDY, "detections"),
-    output:
-        STUDY.path("detections"),
-    log:
-        f"{RESULTS}/logs/convolve_study_occurrence/{{case}}.log",
-    resources:
-        runtime=minutes(STUDY, "detections"),
-    params:
-        order=order(STUDY, "detections"),
-        code=SCIENCE_CODE,
-
-
-use rule aggregate as aggregate_study with:
-    input:
-        lambda wildcards: STUDY.paths("detections"),
-    output:
-        summary=PAPER_DATASETS["contrast_study"],
-        settings=f"{STUDY.folder}/configuration.yaml",
-    log:
-        f"{RESULTS}/logs/aggregate_study.log",
-    params:
-        order=whole_order(STUDY),
-        code=SCIENCE_CODE,
+        script("study_contrast")
 
 
 rule plot_paper:
     """Draw one figure that is not the sweep's."""
     input:
-        lambda wildcards: PAPER_DATASETS[paper_figure(wildcards).dataset],
+        inputs_of("paper/figure_{figure}.png"),
     output:
         report(
-            f"{PAPER}/figure_{{figure}}.png",
+            f"{RESULTS}/paper/figure_{{figure}}.png",
             caption="../report/paper_figure.rst",
-            category=lambda wildcards: paper_figure(wildcards)
-            .dataset.replace("_", " ")
-            .capitalize(),
+            category=lambda w: PAPER_FIGURES[w.figure].dataset.replace("_", " ").capitalize(),
             labels={"Figure": "{figure}"},
         ),
-        f"{PAPER}/figure_{{figure}}.pdf",
+        f"{RESULTS}/paper/figure_{{figure}}.pdf",
     log:
-        f"{RESULTS}/logs/plot_paper/{{figure}}.log",
+        log_for("paper/figure_{figure}.png"),
     wildcard_constraints:
-        figure=numbered(from_sweep=False),
+        figure=paper_figures(from_sweep=False),
     localrule: True
     conda:
         ENVIRONMENT
@@ -176,9 +102,7 @@ rule plot_paper:
         mem_mb=memory,
         runtime=10,
     params:
-        order=lambda wildcards: encode({"figure": NUMBERED[wildcards.figure]}),
-        code=FIGURE_CODE,
-        paper=lambda wildcards: f"Figure {paper_figure(wildcards).number}. {paper_figure(wildcards).caption}",
+        paper=lambda w: "Figure {0.number}. {0.caption}".format(PAPER_FIGURES[w.figure]),
     message:
         "{rule}: {output}"
     shell:
@@ -188,78 +112,71 @@ rule plot_paper:
 rule number_figure:
     """Copy a figure of the sweep to its number in the paper."""
     input:
-        lambda wildcards: f"{RESULTS}/figures/{NUMBERED[wildcards.figure]}.{wildcards.kind}",
+        inputs_of("paper/figure_{figure}.png"),
     output:
-        f"{PAPER}/figure_{{figure}}.{{kind}}",
+        multiext(f"{RESULTS}/paper/figure_{{figure}}", ".png", ".pdf"),
     log:
-        f"{RESULTS}/logs/number_figure/{{figure}}.{{kind}}.log",
+        log_for("paper/figure_{figure}.png"),
     wildcard_constraints:
-        figure=numbered(from_sweep=True),
+        figure=paper_figures(from_sweep=True),
     localrule: True
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=100,
-        runtime=5,
+        mem_mb=memory,
+        runtime=10,
     message:
         "{rule}: {output}"
     shell:
-        "cp {input:q} {output:q} 2> {log:q}"
+        script("number_figure")
 
 
 rule plot_table:
     """Draw the results table in the figures' style."""
     input:
-        SUMMARY,
+        inputs_of("paper/table.png"),
     output:
         report(
-            f"{PAPER}/table.png",
+            f"{RESULTS}/paper/table.png",
             caption="../report/table.rst",
             category="Tables",
             labels={"Table": "Results", "Format": "PNG"},
         ),
-        f"{PAPER}/table.pdf",
+        f"{RESULTS}/paper/table.pdf",
     log:
-        f"{RESULTS}/logs/plot_table.log",
+        log_for("paper/table.png"),
     localrule: True
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory,
         runtime=10,
-    params:
-        code=FIGURE_CODE + TABLE_CODE,
     message:
         "{rule}: {output}"
     shell:
-        script("plot_table", ordered=False)
+        script("plot_table")
 
 
 rule write_findings:
     """Say what the three checks show."""
     input:
-        PAPER_DATASETS["completeness"],
-        PAPER_DATASETS["contrast_study"],
-        SUMMARY,
-        lambda wildcards: [f"{PAPER}/simulated/{case}.nc" for case in PLAN.cases("detections")],
+        inputs_of("paper/findings.md"),
     output:
         report(
-            f"{PAPER}/findings.md",
+            f"{RESULTS}/paper/findings.md",
             caption="../report/findings.rst",
             category="Tables",
             labels={"Table": "Checks of the method", "Format": "Markdown"},
         ),
     log:
-        f"{RESULTS}/logs/write_findings.log",
+        log_for("paper/findings.md"),
     localrule: True
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory,
         runtime=10,
-    params:
-        code=CHECKS_CODE + TABLE_CODE,
     message:
         "{rule}: {output}"
     shell:
-        script("write_findings", ordered=False)
+        script("write_findings")

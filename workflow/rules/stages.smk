@@ -1,20 +1,19 @@
-# The sweep: a job for each stage and case, then one to gather them.
+# The sweep: a job for each stage and set of swept values, then one to gather them.
 
 
 rule select_targets:
     """Time the stars and choose among them."""
+    input:
+        inputs_of("selection/{swept}.nc"),
     output:
-        PLAN.path("selection"),
+        f"{RESULTS}/selection/{{swept}}.nc",
     log:
-        f"{RESULTS}/logs/select_targets/{{case}}.log",
+        log_for("selection/{swept}.nc"),
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory,
-        runtime=minutes(PLAN, "selection"),
-    params:
-        order=order(PLAN, "selection"),
-        code=SCIENCE_CODE,
+        runtime=minutes("selection/{swept}.nc"),
     message:
         "{rule}: {output}"
     shell:
@@ -24,19 +23,16 @@ rule select_targets:
 rule compute_depth:
     """Map the depth of search of the chosen stars."""
     input:
-        source(PLAN, "depth"),
+        inputs_of("depth/{swept}.nc"),
     output:
-        PLAN.path("depth"),
+        f"{RESULTS}/depth/{{swept}}.nc",
     log:
-        f"{RESULTS}/logs/compute_depth/{{case}}.log",
+        log_for("depth/{swept}.nc"),
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory,
-        runtime=minutes(PLAN, "depth"),
-    params:
-        order=order(PLAN, "depth"),
-        code=SCIENCE_CODE,
+        runtime=minutes("depth/{swept}.nc"),
     message:
         "{rule}: {output}"
     shell:
@@ -46,20 +42,17 @@ rule compute_depth:
 rule convolve_occurrence:
     """Multiply the depth by planets per star."""
     input:
-        source(PLAN, "detections"),
+        inputs_of("detections/{swept}.nc"),
     output:
-        PLAN.path("detections"),
+        f"{RESULTS}/detections/{{swept}}.nc",
     log:
-        f"{RESULTS}/logs/convolve_occurrence/{{case}}.log",
+        log_for("detections/{swept}.nc"),
     localrule: True
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory,
-        runtime=minutes(PLAN, "detections"),
-    params:
-        order=order(PLAN, "detections"),
-        code=SCIENCE_CODE,
+        runtime=minutes("detections/{swept}.nc"),
     message:
         "{rule}: {output}"
     shell:
@@ -68,19 +61,18 @@ rule convolve_occurrence:
 
 rule tabulate_occurrence:
     """Put the occurrence rates on the grid, for their figure."""
+    input:
+        inputs_of("occurrence/{swept}.nc"),
     output:
-        PLAN.path("occurrence"),
+        f"{RESULTS}/occurrence/{{swept}}.nc",
     log:
-        f"{RESULTS}/logs/tabulate_occurrence/{{case}}.log",
+        log_for("occurrence/{swept}.nc"),
     localrule: True
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory,
-        runtime=minutes(PLAN, "occurrence"),
-    params:
-        order=order(PLAN, "occurrence"),
-        code=SCIENCE_CODE,
+        runtime=minutes("occurrence/{swept}.nc"),
     message:
         "{rule}: {output}"
     shell:
@@ -90,22 +82,19 @@ rule tabulate_occurrence:
 rule aggregate:
     """Gather every scenario into one dataset."""
     input:
-        lambda wildcards: PLAN.paths("detections"),
+        inputs_of("summary.nc"),
     output:
-        summary=SUMMARY,
-        settings=PLAN.settings_path,
+        f"{RESULTS}/summary.nc",
+        f"{RESULTS}/logs/configuration.yaml",
     log:
-        f"{RESULTS}/logs/aggregate.log",
+        log_for("summary.nc"),
     localrule: True
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory,
-        runtime=minutes(PLAN),
-    params:
-        order=whole_order(PLAN),
-        code=SCIENCE_CODE,
+        runtime=minutes("summary.nc"),
     message:
         "{rule}: {output}"
     shell:
-        script("aggregate", reads=False)
+        script("aggregate")

@@ -6,19 +6,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from depthsearch.config.keys import KEYS
 from depthsearch.config.values import is_number
 from depthsearch.errors import InputError
 
 CURVE_KEYS = ("contrast", "core_throughput", "core_area_lod2", "occulter_transmission")
-BUILT_IN: dict[str, tuple[str, ...]] = {
-    "catalog": ("exocat",),
-    "include": (),
-    "exclude": (),
-    "coronagraph": ("wfirst-hlc", "wfirst-hlc-2016", "constant"),
-    **dict.fromkeys(CURVE_KEYS, ()),
-    "limits": (),
-    "occurrence": ("mulders2015", "kepler_like", "sag13", "sag13_pessimistic", "sag13_optimistic"),
-}
+BUILT_IN = {name: key.built_in for name, key in KEYS.items() if key.built_in is not None}
 """The keys that can name a file, and the names that they take in place of one."""
 
 JITTER, STAR = "{jitter_mas}", "{star}"

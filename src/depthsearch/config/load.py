@@ -1,22 +1,19 @@
 """Read a configuration file."""
 
-import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import yaml
 from pydantic import Field
 
-from depthsearch.config.encoding import read_text
 from depthsearch.config.files import map_paths
-from depthsearch.config.scenario import SECTIONS, Scenario, readable_errors
+from depthsearch.config.keys import KEYS, SECTIONS
+from depthsearch.config.scenario import Scenario, readable_errors
 from depthsearch.config.sweep import Sweep, plain
 from depthsearch.config.values import Text
+from depthsearch.config.yaml_file import read_yaml
 from depthsearch.errors import InputError
-
-MAX_CONFIG_BYTES = 100_000
 
 
 class ConfigFile(Scenario):
@@ -35,24 +32,27 @@ class ConfigFile(Scenario):
 def load_scenarios(path: str | os.PathLike[str]) -> list[Scenario]:
     """Every scenario of a configuration file, with its last swept key varying fastest."""
     sweep = load_sweep([path])
-    return [sweep.scenario(point) for point in sweep.points()]
+    return list(map(sweep.scenario, sweep.indices()))
 
 
 def load_sweep(
-    paths: Iterable[str | os.PathLike[str]], overrides: dict[str, Any] | None = None
+    paths: Iterable[str | os.PathLike[str]], overrides: Mapping[str, Any] | None = None
 ) -> Sweep:
-    """The sweep that some files describe. Later files, then ``overrides``, replace earlier keys."""
+    """The sweep that some files describe. Later files, then ``overrides``, replace earlier keys.
+
+    Paths in ``overrides`` are relative to the working folder.
+    """
     files = [Path(path) for path in paths]
-    layers = [_anchor(_read(file), file.parent) for file in files]
-    data: dict[str, Any] = {"name": files[-1].stem}
-    for layer in [*layers, _anchor(overrides or {}, Path())]:
+    layers = [_with_absolute_paths(read_yaml(file), file.parent) for file in files]
+    data: dict[str, Any] = {"name": files[-1].stem} if files else {}
+    for layer in [*layers, _with_absolute_paths(overrides or {}, Path())]:
         for key, value in layer.items():
             merge = isinstance(value, dict) and isinstance(data.get(key), dict)
             data[key] = data[key] | value if merge else value
     try:
         return sweep_from_plain(data)
     except InputError as error:
-        raise InputError(f"{', '.join(map(str, files))}: {error}") from None
+        raise InputError(f"{', '.join(map(str, files)) or 'config'}: {error}") from None
 
 
 def sweep_from_plain(data: dict[str, Any]) -> Sweep:
@@ -64,7 +64,13 @@ def sweep_from_plain(data: dict[str, Any]) -> Sweep:
     return Sweep.checked(base, file.sweep, file.batch, file.name)
 
 
-def sweep_to_plain(sweep: Sweep, keys: Iterable[str]) -> dict[str, Any]:
+def portable(path: str) -> str:
+    """A path within the working folder as relative, so that the folder can be moved."""
+    whole = Path(path).absolute()
+    return f"./{whole.relative_to(Path.cwd())}" if whole.is_relative_to(Path.cwd()) else str(whole)
+
+
+def sweep_to_plain(sweep: Sweep, keys: Iterable[str] = KEYS) -> dict[str, Any]:
     """The given keys as a configuration file would hold them, with paths made relative."""
     wanted = set(keys)
 
@@ -83,47 +89,7 @@ def sweep_to_plain(sweep: Sweep, keys: Iterable[str]) -> dict[str, Any]:
     return data
 
 
-def portable(path: str) -> str:
-    """A path within the working folder as relative, so that the folder can be moved."""
-    whole = Path(path).absolute()
-    return f"./{whole.relative_to(Path.cwd())}" if whole.is_relative_to(Path.cwd()) else str(whole)
-
-
-class _Loader(yaml.SafeLoader):
-    """Refuses a repeated key, of which YAML would silently keep the last."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if str(key.value) in seen:
-                raise yaml.MarkedYAMLError(None, None, f"'{key.value}' is repeated", key.start_mark)
-            seen.add(str(key.value))
-        return super().construct_mapping(node, deep)
-
-
-def _read(path: Path) -> dict[str, Any]:
-    try:
-        data = yaml.load(read_text(path, MAX_CONFIG_BYTES), _Loader)
-        # Aliases can make a small file stand for an enormous one.
-        size = 0
-        for piece in json.JSONEncoder(default=str, skipkeys=True).iterencode(data):
-            if (size := size + len(piece)) > MAX_CONFIG_BYTES:
-                raise InputError(f"{path}: it expands to over {MAX_CONFIG_BYTES:,} bytes")
-    except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: not valid YAML: {error.problem}") from None
-    except InputError:
-        raise
-    except (yaml.YAMLError, ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
-    if not isinstance(data, dict | None):
-        raise InputError(f"{path}: expected a mapping of keys, as `depthsearch init` writes")
-    return data or {}
-
-
-def _anchor(data: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """The same data, with its paths taken from ``folder``."""
-
+def _with_absolute_paths(data: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     def absolute(path: str) -> str:
         return str(folder.resolve() / os.path.expanduser(path))  # noqa: PTH111
 

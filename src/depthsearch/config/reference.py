@@ -7,8 +7,10 @@ from typing import Any
 import yaml
 from pydantic.fields import FieldInfo
 
+from depthsearch.config.declaration import ANY_VALUE, Use
+from depthsearch.config.keys import KEYS, SECTIONS
 from depthsearch.config.load import ConfigFile
-from depthsearch.config.scenario import SECTIONS, Scenario
+from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import plain
 
 _TOP_KEYS = ("preset", "name", "sweep", "batch")
@@ -43,13 +45,23 @@ def starting_file(preset: str | None = None) -> str:
 
 def reference_tables() -> str:
     """Every key as Markdown."""
-    groups = {"Top level": {key: ConfigFile.model_fields[key] for key in _TOP_KEYS}}
-    groups |= {f"`{name}`": section.model_fields for name, section in SECTIONS.items()}
-    lines = []
-    for title, fields in groups.items():
-        lines += ["", f"### {title}", "", "| Key | Default | Meaning |", "|---|---|---|"]
-        lines += [f"| `{k}` | `{_yaml(f.default)}` | {_meaning(f)} |" for k, f in fields.items()]
+    lines = ["", "### Top level", "", "| Key | Default | Meaning |", "|---|---|---|"]
+    for key in _TOP_KEYS:
+        field = ConfigFile.model_fields[key]
+        lines.append(f"| `{key}` | `{_yaml(field.default)}` | {_meaning(field)} |")
+    for name, section in SECTIONS.items():
+        lines += ["", f"### `{name}`", "", "| Key | Default | Unit | Meaning | Used by |"]
+        lines.append("|---|---|---|---|---|")
+        for key, field in section.model_fields.items():
+            cells = (f"`{key}`", f"`{_yaml(field.default)}`", KEYS[key].unit, _meaning(field))
+            lines.append(f"| {' | '.join(cells)} | {'; '.join(map(_user, KEYS[key].uses))} |")
     return "\n".join([*lines, ""])
+
+
+def _user(use: Use) -> str:
+    value = "" if use.value == ANY_VALUE else f": {_yaml(use.value)}"
+    condition = f"`{use.when}{value}`" if use.when else ""
+    return " with ".join(filter(None, (use.stage, condition)))
 
 
 def json_schema() -> str:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
@@ -12,12 +12,12 @@ from typing import Any
 from pydantic import BaseModel
 
 from depthsearch.config.scenario import Scenario
-from depthsearch.config.values import AlbedoCurve, Box, Design, Source
+from depthsearch.config.values import AlbedoTable, Box, Design, Source
 from depthsearch.errors import InputError
 
 MAX_SCENARIOS = 100_000
-Point = dict[str, int]
-"""A place in a sweep: the index along each of some swept keys."""
+Index = dict[str, int]
+"""For each of some swept keys, the place of one value in its list."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,11 @@ class Sweep:
 
     @property
     def size(self) -> int:
-        return math.prod(map(len, self.axes.values()))
+        return self.count(self.axes)
+
+    def count(self, keys: Iterable[str]) -> int:
+        """The combinations of some swept keys."""
+        return math.prod(len(self.axes[key]) for key in keys)
 
     @cached_property
     def labels(self) -> dict[str, list[Any]]:
@@ -70,22 +74,20 @@ class Sweep:
         """Every value that a key takes, swept or not."""
         return self.axes.get(key) or (self.base[key],)
 
-    def points(self, keys: Container[str] | None = None) -> Iterator[Point]:
+    def indices(self, keys: Container[str] | None = None) -> Iterator[Index]:
         """Every combination of the swept keys among ``keys``; by default all."""
         varied = [key for key in self.axes if keys is None or key in keys]
-        for indices in product(*(range(len(self.axes[key])) for key in varied)):
-            yield dict(zip(varied, indices, strict=True))
+        for places in product(*(range(len(self.axes[key])) for key in varied)):
+            yield dict(zip(varied, places, strict=True))
 
-    def scenario(self, point: Point) -> Scenario:
-        """The scenario at a point. A swept key that it leaves out takes its first value."""
-        return self.base.replace(
-            **{key: axis[point.get(key, 0)] for key, axis in self.axes.items()}
-        )
+    def scenario(self, index: Index) -> Scenario:
+        """The scenario at an index. A swept key that it leaves out takes its first value."""
+        return self.base.replace(**{k: axis[index.get(k, 0)] for k, axis in self.axes.items()})
 
-    def part(self, point: Point) -> "Sweep":
-        """What remains of the sweep when the keys of a point are held."""
-        base = self.base.replace(**{key: self.axes[key][index] for key, index in point.items()})
-        axes = {key: values for key, values in self.axes.items() if key not in point}
+    def holding(self, index: Index) -> "Sweep":
+        """The smaller sweep that remains when some keys are held at one value each."""
+        base = self.base.replace(**{key: self.axes[key][place] for key, place in index.items()})
+        axes = {key: values for key, values in self.axes.items() if key not in index}
         return Sweep(base, axes, tuple(key for key in self.batch if key in axes), self.name)
 
 
@@ -102,7 +104,7 @@ def describe(value: Any) -> str:
             return ", ".join(map(describe, value))
         case Box():
             return value.name
-        case AlbedoCurve():
+        case AlbedoTable():
             return f"{describe(value.values)} by {'radius' if value.radius_earth else 'orbit'}"
         case Design(label=None, path="constant", contrast=contrast) if contrast:
             return f"contrast {describe(contrast)}"

@@ -1,5 +1,6 @@
 """The kinds of value that configuration keys take."""
 
+import re
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -15,6 +16,7 @@ from pydantic import (
 )
 
 from depthsearch.errors import suggest
+from depthsearch.model.stars import SpectralType
 
 
 class Settings(BaseModel):
@@ -44,10 +46,14 @@ class Settings(BaseModel):
         return hash(self.model_dump_json())
 
 
-def _no_boolean(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError(f"expected a number, not {str(value).lower()}")
-    return value
+def _as_number(value: Any) -> Any:
+    """YAML's numbers arrive as text, which pydantic converts; these are the forms that it lacks."""
+    text = str(value).lower()
+    if text in ("true", "false", "yes", "no", "on", "off"):
+        raise ValueError(f"expected a number, not {text}")
+    if re.fullmatch(r"0x[0-9a-f]+|0o[0-7]+", text):
+        return int(text, 0)
+    return float(text.replace(".", "")) if re.fullmatch(r"[-+]?\.(inf|nan)", text) else value
 
 
 def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
@@ -57,7 +63,7 @@ def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
 
 
 def is_number(value: Any) -> bool:
-    """Whether this is a number, or text that spells one: YAML reads 1e-9 as text."""
+    """Whether this is a number, or text that spells one."""
     try:
         float(value)
     except (TypeError, ValueError):
@@ -65,13 +71,14 @@ def is_number(value: Any) -> bool:
     return True
 
 
-NO_BOOLEAN = BeforeValidator(_no_boolean)
-Magnitude = Annotated[float, Field(ge=-30, le=1000), NO_BOOLEAN]
-Positive = Annotated[float, Field(ge=1e-12, le=1e12), NO_BOOLEAN]
-NonNegative = Annotated[float, Field(ge=0, le=1e12), NO_BOOLEAN]
-Fraction = Annotated[float, Field(gt=0, le=1), NO_BOOLEAN]
+Number = Annotated[float, BeforeValidator(_as_number)]
+Integer = Annotated[int, BeforeValidator(_as_number)]
+Magnitude = Annotated[Number, Field(ge=-30, le=1000)]
+Positive = Annotated[Number, Field(ge=1e-12, le=1e12)]
+NonNegative = Annotated[Number, Field(ge=0, le=1e12)]
+Fraction = Annotated[Number, Field(gt=0, le=1)]
 Text = Annotated[str, Field(min_length=1, pattern=r"^[^\x00-\x1f]*$")]
-Length = Annotated[float, Field(ge=1e-6, le=1e6), NO_BOOLEAN]
+Length = Annotated[Number, Field(ge=1e-6, le=1e6)]
 Range = Annotated[tuple[Length, Length], AfterValidator(_rising)]
 Rising = Annotated[tuple[Positive, ...], Field(min_length=2), AfterValidator(_rising)]
 
@@ -119,7 +126,11 @@ PositiveCurve = Annotated[
 Names = Annotated[
     Annotated[tuple[Text, ...], LIST] | Annotated[Text, TEXT], by_form("a list of names or a path")
 ]
-SpectralType = Literal["O", "B", "A", "F", "G", "K", "M", "other", "unknown"]
+SpectralTypes = Annotated[
+    Annotated[tuple[SpectralType, ...], Field(min_length=1), LIST]
+    | Annotated[Literal["all"], TEXT],
+    by_form("a list of types or 'all'"),
+]
 
 
 class Design(Source):
@@ -136,12 +147,12 @@ class Design(Source):
     __hash__ = Settings.__hash__
 
 
-class AlbedoCurve(Settings):
+class AlbedoTable(Settings):
     """Albedo against radius or semi-major axis: linear in its logarithm, level past the ends."""
 
     radius_earth: Rising | None = None
     sma_au: Rising | None = None
-    values: tuple[Annotated[float, Field(ge=1e-3, le=1), NO_BOOLEAN], ...]
+    values: tuple[Annotated[Number, Field(ge=1e-3, le=1)], ...]
 
     @model_validator(mode="after")
     def _one_axis(self) -> Self:
@@ -160,6 +171,17 @@ class Box(Settings):
     sma_au: Range | None = None
     scale_with_luminosity: bool = False
     """Whether `sma_au` is for the Sun, and scales with √L."""
+
+
+NameOrDesign = Annotated[
+    Annotated[Text, TEXT] | Annotated[Design, MAPPING], by_form("a name, a path or a mapping")
+]
+Albedo = Annotated[
+    Annotated[Fraction, NUMBER] | Annotated[AlbedoTable, MAPPING],
+    by_form("a number or a mapping", numbers=True),
+]
+_Region = Annotated[Annotated[Text, TEXT] | Annotated[Box, MAPPING], by_form("a name or a mapping")]
+Regions = Annotated[tuple[_Region, ...], Field(max_length=100)]
 
 
 def as_source(value: str | Source) -> Source:

@@ -1,1 +1,1 @@
-"""Users' files, turned into model objects. All of them open through ``table``."""
+"""Files and settings, turned into model values. `scenario.Inputs` is the way in."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from depthsearch.config.files import CURVE_KEYS, JITTER, jitter_shares
-from depthsearch.config.scenario import InstrumentSettings
+from depthsearch.config.keys import InstrumentSettings
 from depthsearch.config.values import Design, Source, as_source
 from depthsearch.errors import InputError
 from depthsearch.inputs import curves
@@ -61,13 +61,14 @@ class DesignCurves(NamedTuple):
 
 
 def load_coronagraph(
-    instrument: InstrumentSettings, jitter: float
-) -> tuple[Coronagraph, list[str]]:
-    """The coronagraph at a jitter, and anything that its user should know."""
-    design, (parts, notes, *_) = _design(instrument), load_curves(instrument, jitter)
+    instrument: InstrumentSettings, jitter: float, notes: list[str]
+) -> Coronagraph:
+    """The coronagraph at a jitter. What its user should know is added to ``notes``."""
+    design, (parts, more, *_) = _design(instrument), load_curves(instrument, jitter)
+    notes += more
     angles = (instrument.iwa_lod or design.iwa_lod, instrument.owa_lod or design.owa_lod)
     try:
-        return Coronagraph.assemble(parts, *angles), notes
+        return Coronagraph.assemble(parts, *angles)
     except InputError as error:
         raise InputError(f"coronagraph {design.path}: {error}") from None
 

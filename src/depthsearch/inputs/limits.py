@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.config.files import STAR, matches
-from depthsearch.config.scenario import InstrumentSettings
+from depthsearch.config.keys import InstrumentSettings
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError
 from depthsearch.inputs import curves

@@ -5,8 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from depthsearch.config.files import BUILT_IN
-from depthsearch.config.scenario import Scenario
-from depthsearch.config.values import Source, as_source
+from depthsearch.config.values import Source
 from depthsearch.inputs.cache import until_changed
 from depthsearch.inputs.catalog import SPECTRAL_TYPE
 from depthsearch.inputs.columns import Quantity
@@ -42,14 +41,10 @@ _RATE = Quantity("rate", "rate occurrence occ occurrence_rate eta", ("ratio", "p
 _ERROR = Quantity("error", "error err sigma uncertainty rate_error occ_err", ("ratio", "percent"))
 
 
-def load_occurrence(scenario: Scenario) -> Occurrence:
-    planets = scenario.planets
-    source, grid = as_source(planets.occurrence), Grid.of(scenario.grid)
-    return _load(source, grid, planets.knee_au, planets.host_mass_sun)
-
-
 @until_changed
-def _load(source: Source, grid: Grid, knee_au: float, host_mass: float | None) -> Occurrence:
+def load_occurrence(
+    source: Source, grid: Grid, knee_au: float, host_mass: float | None
+) -> Occurrence:
     if source.path in BUILT_IN["occurrence"]:
         return built_in(source.path, grid, knee_au, host_mass)
     quantities = (*_RADIUS, *_PERIOD, *_SMA, _RATE, _ERROR, SPECTRAL_TYPE)

@@ -1,11 +1,12 @@
 """A scenario's stars: its catalogue, through its filters."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from depthsearch.config.encoding import read_text
-from depthsearch.config.scenario import StarSettings
+from depthsearch.config.keys import StarSettings
 from depthsearch.config.values import as_source
 from depthsearch.inputs import catalog
 from depthsearch.kernels.photometry import V_BAND_NM
@@ -31,17 +32,24 @@ def load_stars(
     if listed is None and settings.exclude_binaries and not stars.binary.any():
         notes.append("The catalogue marks no star as binary, so exclude_binaries removes none.")
 
-    needed = {"distance": stars.distance}
+    filters = {"excluded by name": stars.named(_names(settings.exclude or ()), "exclude")}
+    types = () if settings.spectral_types == "all" else settings.spectral_types
+    if listed is not None:  # stars that are named skip the filters on type and companions
+        filters["not listed by name"] = ~listed
+    if listed is None and types:
+        filters[f"not of type {', '.join(types)}"] = ~np.isin(stars.spectral_type, types)
+    if listed is None and settings.exclude_binaries:
+        filters["binary"] = stars.binary
+    filters["without a distance"] = np.isnan(stars.distance)
     if wavelength_nm is not None:
         table.require(catalog.V_MAG, ". Only a finished survey (`limits`) needs no magnitudes")
-        needed["V magnitude"] = stars.v_mag
+        filters["without a V magnitude"] = np.isnan(stars.v_mag)
     if wavelength_nm not in (None, V_BAND_NM):
         if np.isnan(stars.b_minus_v).all():
             table.require(catalog.COLOUR, f". Only {V_BAND_NM:g} nm needs no colours")
-        needed["B−V colour"] = stars.b_minus_v
-    excluded = stars.named(_names(settings.exclude or ()), "exclude")
-    keep, report = filter_stars(stars, settings, listed, excluded, needed)
-    return stars.take(keep), [report, *notes]
+        filters["without a B−V colour"] = np.isnan(stars.b_minus_v)
+    kept, report = filter_stars(stars, filters)
+    return replace(kept, listed_types=types), [report, *notes]
 
 
 def _names(given: tuple[str, ...] | str) -> list[str]:

@@ -1,9 +1,12 @@
-"""Share a time budget among stars whose worth rises with time, but need not be concave in it.
+"""Share a time budget among stars, where a star's value rises with its time in any way.
 
-Put a price λ on a day. No allocation can be worth more than λ·budget + Σ max(worth − λ·cost).
-Between two sampled times a star is worth at most its value at the later one and costs at least
-the earlier one, so this bound holds for all times, sampled or not. Intervals are split only
-where they hold the bound up.
+This is Lagrangian relaxation. Put a price λ on a day, and let each star take the time that gives
+it the most *profit*, value − λ·cost. Raise λ until those times fit the budget. No allocation can
+have more value than λ·budget plus the sum of the greatest profits, so this also gives a bound.
+
+Values are known only at sampled times. Between two samples, a star has at most the later one's
+value and at least the earlier one's cost, so the bound holds for every time. An interval is sampled
+again only while that allowance keeps the bound loose.
 """
 
 import math
@@ -14,12 +17,12 @@ import numpy as np
 
 from depthsearch.kernels.units import Bools, Floats, Ints
 
-Worth = Callable[[Ints, Floats], Floats]
+ValueFunction = Callable[[Ints, Floats], Floats]
 """What each listed star gives if observed for the matching number of days."""
 
 TARGET_GAP = 0.005
-_TOLERANCE = 0.0025  # of a star's worth; leaves room under TARGET_GAP for the last, partial star
-_IDLE_SHARE = 0.3  # of a typical star's tolerance, for one that is not observed
+_TOLERANCE = 0.0025  # of a star's value; half of TARGET_GAP, to leave room for the last star
+_UNOBSERVED_SHARE = 0.3  # of a typical star's tolerance, for one that is not observed
 _FIRST_SAMPLES = 4
 _MAX_ROUNDS = 40
 _BUDGET_CELLS = 16_384
@@ -28,46 +31,50 @@ _BUDGET_CELLS = 16_384
 class Allocation(NamedTuple):
     days: Floats
     """Each star's integration time; 0 if it is not observed."""
-    worth: float
+    value: float
     bound: float
 
     @property
     def gap(self) -> float:
         """The most by which any allocation could be better, as a fraction of the bound."""
-        return max(0.0, 1 - self.worth / self.bound) if self.bound > 0 else 0.0
+        return max(0.0, 1 - self.value / self.bound) if self.bound > 0 else 0.0
 
 
 def allocate(
-    worth: Worth, stars: int, budget: float, max_days: float, overhead: float
+    value_of: ValueFunction, stars: int, budget: float, max_days: float, overhead: float
 ) -> Allocation:
     """Choose stars and their times together. Each star observed also costs ``overhead``."""
     budget *= 1 - 1e-12  # so that rounding cannot carry the total over
     longest = min(max_days, budget - overhead)
     if stars == 0 or longest <= 0:
         return Allocation(np.zeros(stars), 0.0, 0.0)
-    samples = _Samples(worth, stars, longest, overhead)
+    samples = _Samples(value_of, stars, longest, overhead)
     if overhead * stars >= budget:
-        samples.counts = (0, math.ceil(budget / overhead) - 1)
-    result, price = _relax(samples, budget)
+        samples.star_counts = (0, math.ceil(budget / overhead) - 1)
+    result, price = _allocate_by_price(samples, budget)
     if result.gap >= TARGET_GAP:
         result = _branch_on_count(samples, result, price, budget)
-    return result if result.gap < TARGET_GAP else _close_gap(samples, result, price, budget)
+    return (
+        result if result.gap < TARGET_GAP else _search_budget_cells(samples, result, price, budget)
+    )
 
 
-def _relax(samples: "_Samples", budget: float, known: float = 0.0) -> tuple[Allocation, float]:
+def _allocate_by_price(
+    samples: "_Samples", budget: float, known: float = 0.0
+) -> tuple[Allocation, float]:
     """The allocation and the bound that a single price gives, and that price.
 
-    It stops early if the bound shows that it could hardly beat a ``known`` worth.
+    It stops early if the bound shows that it could hardly beat a ``known`` value.
     """
     for rounds_left in reversed(range(_MAX_ROUNDS)):
-        price = samples.clearing_price(budget)
-        profit, choice, fee = samples.best(price)
+        price = samples.price_that_fits(budget)
+        profit, choice, fee = samples.best_times(price)
         value, bound = samples.value[choice], samples.bound(price, budget)
-        slack = _TOLERANCE * (value + _IDLE_SHARE * value.sum() / samples.counts[1])
-        loose = samples.hope(price, fee) > (profit + slack)[samples.star]
-        if samples.cost[choice].sum() > budget:  # so many stars need shorter times than any yet
-            loose, choice = np.roll(samples.days == 0, 1), samples.starts
-        if not rounds_left or bound < known * (1 + _TOLERANCE) or not samples.split(loose):
+        slack = _TOLERANCE * (value + _UNOBSERVED_SHARE * value.sum() / samples.star_counts[1])
+        to_split = samples.profit_bound(price, fee) > (profit + slack)[samples.star]
+        if samples.cost[choice].sum() > budget:  # even the shortest sampled times are too long
+            to_split, choice = np.roll(samples.days == 0, 1), samples.starts
+        if not rounds_left or bound < known * (1 + _TOLERANCE) or not samples.split(to_split):
             break
     return Allocation(*_spend_rest(samples, choice, budget), bound), price
 
@@ -75,39 +82,44 @@ def _relax(samples: "_Samples", budget: float, known: float = 0.0) -> tuple[Allo
 def _branch_on_count(
     samples: "_Samples", start: Allocation, price: float, budget: float
 ) -> Allocation:
-    """Where overheads dominate, the bound counts on part of one more star. Rule that out."""
-    count = int(np.count_nonzero(samples.days[samples.best(price)[1]]))
-    best, bound, whole = start, start.worth, samples.counts
+    """Tighten the bound by solving twice: with at most as many stars as now, and with more.
+
+    Where overheads dominate, a single price counts on observing a fraction of one more star.
+    """
+    count = int(np.count_nonzero(samples.days[samples.best_times(price)[1]]))
+    best, bound, whole = start, start.value, samples.star_counts
     for fewest, most in ((1, count), (count + 1, whole[1])):
         if fewest <= most:
-            samples.counts = (fewest, most)
-            branch, _ = _relax(samples, budget, best.worth)
-            best, bound = branch if branch.worth > best.worth else best, max(bound, branch.bound)
-    samples.counts = whole
+            samples.star_counts = (fewest, most)
+            branch, _ = _allocate_by_price(samples, budget, best.value)
+            best, bound = branch if branch.value > best.value else best, max(bound, branch.bound)
+    samples.star_counts = whole
     return best._replace(bound=min(start.bound, bound))
 
 
 class _Samples:
-    """Worth at sampled times, sorted by star and time. Each star starts with time 0."""
+    """ValueFunction at sampled times, sorted by star and time. Each star starts with time 0."""
 
-    def __init__(self, worth: Worth, stars: int, longest: float, overhead: float) -> None:
-        self.worth, self.longest, self.overhead = worth, longest, overhead
-        self.counts = (0, stars)  # the fewest and the most stars to observe
+    def __init__(
+        self, value_of: ValueFunction, stars: int, longest: float, overhead: float
+    ) -> None:
+        self.value_of, self.longest, self.overhead = value_of, longest, overhead
+        self.star_counts = (0, stars)  # the fewest and the most stars to observe
         self.star = np.arange(stars)
         self.days, self.value = np.zeros(stars), np.zeros(stars)
         times = longest / 4.0 ** np.arange(_FIRST_SAMPLES)
         self._add(np.repeat(self.star, times.size), np.tile(times, stars))
 
     def _add(self, star: Ints, days: Floats) -> None:
-        value = np.concatenate([self.value, self.worth(star, days)])
+        value = np.concatenate([self.value, self.value_of(star, days)])
         star, days = np.concatenate([self.star, star]), np.concatenate([self.days, days])
         order = np.lexsort((days, star))
         self.star, self.days, self.value = star[order], days[order], value[order]
         self.starts = np.flatnonzero(self.days == 0)
         self.cost = np.where(self.days > 0, self.days + self.overhead, 0)
-        # Identical stars would all enter at one price; a trace of preference orders them.
+        # Identical stars would all enter at one price; a difference of a millionth breaks the tie.
         preference = 1 - 1e-6 * self.star / self.starts.size
-        self._appeal = np.where(self.days > 0, self.value * preference, -np.inf)
+        self._tie_broken_value = np.where(self.days > 0, self.value * preference, -np.inf)
         # The least that any time in the interval ending at each sample can cost.
         self.least_cost = np.where(self.days > 0, np.roll(self.days, 1) + self.overhead, 0)
 
@@ -119,53 +131,54 @@ class _Samples:
             self._add(self.star[ends], np.where(before > 0, np.sqrt(before * after), after / 4))
         return bool(ends.size)
 
-    def hope(self, price: float, fee: float = 0.0) -> Floats:
+    def profit_bound(self, price: float, fee: float = 0.0) -> Floats:
         """An upper bound on the profit within the interval that ends at each sample."""
         return np.where(self.days > 0, self.value - price * self.least_cost - fee, 0)
 
     def bound(self, price: float, budget: float) -> float:
-        """The most that any allocation within ``counts`` can be worth."""
-        hope = np.where(self.days > 0, self.hope(price), -np.inf)
-        each = -np.sort(-np.maximum.reduceat(hope, self.starts))
-        return float(price * budget + each[: np.clip(np.sum(each > 0), *self.counts)].sum())
+        """The most that any allocation within ``star_counts`` can achieve."""
+        profit = np.where(self.days > 0, self.profit_bound(price), -np.inf)
+        each = -np.sort(-np.maximum.reduceat(profit, self.starts))
+        return float(price * budget + each[: np.clip(np.sum(each > 0), *self.star_counts)].sum())
 
-    def best(self, price: float) -> tuple[Floats, Ints, float]:
+    def best_times(self, price: float) -> tuple[Floats, Ints, float]:
         """Each star's greatest profit at this price, and the shortest sample that gives it.
 
-        Last comes the fee for each star, of either sign, that keeps their number within ``counts``.
+        The third result is a charge for observing any star. It is zero unless one is needed, of
+        either sign, to keep the number of targets within ``star_counts``.
         """
-        profit = self._appeal - price * self.cost
+        profit = self._tie_broken_value - price * self.cost
         most = np.maximum.reduceat(profit, self.starts)
         index = np.where(profit == most[self.star], np.arange(profit.size), profit.size)
         observed, fee = most > 0, 0.0
-        if (count := int(np.clip(observed.sum(), *self.counts))) != observed.sum():
+        if (count := int(np.clip(observed.sum(), *self.star_counts))) != observed.sum():
             order = np.argsort(-most, kind="stable")
             fee = float(most[order[count if count < observed.sum() else count - 1]])
             observed = np.isin(np.arange(most.size), order[:count])
         choice = np.where(observed, np.minimum.reduceat(index, self.starts), self.starts)
         return np.maximum(most - fee, 0), choice, fee
 
-    def clearing_price(self, budget: float) -> float:
+    def price_that_fits(self, budget: float) -> float:
         """The lowest price at which the stars' own choices fit the budget."""
-        if self.cost[self.best(0.0)[1]].sum() <= budget:
+        if self.cost[self.best_times(0.0)[1]].sum() <= budget:
             return 0.0
         high = 2 * self.value.max() / self.days[self.days > 0].min()
         low = high * 1e-30
         for _ in range(48):
             price = math.sqrt(low * high)
-            fits = self.cost[self.best(price)[1]].sum() <= budget
+            fits = self.cost[self.best_times(price)[1]].sum() <= budget
             low, high = (low, price) if fits else (price, high)
         return float(high)
 
 
 def _spend_rest(samples: _Samples, choice: Ints, budget: float) -> tuple[Floats, float]:
-    """Give what is left of the budget to the stars that gain most. Return times and worth."""
+    """Give the rest of the budget to the stars that gain most; return the times and value."""
     days, value = samples.days[choice], samples.value[choice]
     for _ in range(_MAX_ROUNDS):
         rest = budget - days.sum() - samples.overhead * np.count_nonzero(days)
         longer = np.minimum(days + rest - samples.overhead * (days == 0), samples.longest)
         able = np.flatnonzero(longer > days + 1e-9 * budget)
-        gain = samples.worth(able, longer[able]) - value[able] if able.size else np.zeros(1)
+        gain = samples.value_of(able, longer[able]) - value[able] if able.size else np.zeros(1)
         if gain.max() <= 0:
             break
         star = able[np.argmax(gain)]
@@ -173,29 +186,31 @@ def _spend_rest(samples: _Samples, choice: Ints, budget: float) -> tuple[Floats,
     return days, float(value.sum())
 
 
-def _close_gap(samples: _Samples, start: Allocation, price: float, budget: float) -> Allocation:
-    """Where so few stars fit that a single price is too blunt, search the budget cell by cell.
+def _search_budget_cells(
+    samples: _Samples, start: Allocation, price: float, budget: float
+) -> Allocation:
+    """Where very few stars fit, cut the budget into small cells and try every way to fill them.
 
     Rounding costs up gives an allocation, and rounding them down gives a bound.
     """
-    samples.counts = (0, start.days.size)
-    margin = samples.bound(price, budget) - start.worth
+    samples.star_counts = (0, start.days.size)
+    margin = samples.bound(price, budget) - start.value
     rise = _TOLERANCE / 2 * start.bound / (np.count_nonzero(start.days) + 1)
 
-    def in_play() -> Bools:
-        return samples.hope(price) >= samples.best(price)[0][samples.star] - margin
+    def could_be_best() -> Bools:
+        return samples.profit_bound(price) >= samples.best_times(price)[0][samples.star] - margin
 
     for _ in range(_MAX_ROUNDS):
-        if not samples.split(in_play() & (np.diff(samples.value, prepend=0) > rise)):
+        if not samples.split(could_be_best() & (np.diff(samples.value, prepend=0) > rise)):
             break
-    options = np.flatnonzero(in_play() & (samples.value > 0))
+    options = np.flatnonzero(could_be_best() & (samples.value > 0))
     cells = _BUDGET_CELLS / budget
     bound, _ = _best_by_cell(samples, options, np.floor(samples.least_cost * cells))
     _, choice = _best_by_cell(samples, options, np.ceil(samples.cost * cells))
-    days, worth = _spend_rest(samples, choice, budget)
-    if worth < start.worth:
-        days, worth = start.days, start.worth
-    return Allocation(days, worth, max(worth, min(bound, start.bound)))
+    days, total = _spend_rest(samples, choice, budget)
+    if total < start.value:
+        days, total = start.days, start.value
+    return Allocation(days, total, max(total, min(bound, start.bound)))
 
 
 def _best_by_cell(samples: _Samples, options: Ints, cells: Floats) -> tuple[float, Ints]:

@@ -50,12 +50,12 @@ class CircularDepth:
     def totals(self, curves: Curves, group: Ints, weights: Floats) -> Floats:
         """(star,): each star's map times ``weights[group]``, summed, without making the maps."""
         started_below, started_within = self._coefficients()
-        worth = np.zeros((3, len(weights), self.radius.bins + 2, self.sma.bins))
-        worth[:2, :, :-2] = np.cumsum((weights * started_below)[:, :, ::-1], axis=2)[:, :, ::-1]
-        worth[:, :, 1:-1] += weights * started_within
+        per_cell = np.zeros((3, len(weights), self.radius.bins + 2, self.sma.bins))
+        per_cell[:2, :, :-2] = np.cumsum((weights * started_below)[:, :, ::-1], axis=2)[:, :, ::-1]
+        per_cell[:, :, 1:-1] += weights * started_within
         totals = np.zeros(group.size)
         for star, cell, moments in self._ramps(curves, group):
-            value = sum(table.take(cell) * m for table, m in zip(worth, moments, strict=True))
+            value = sum(table.take(cell) * m for table, m in zip(per_cell, moments, strict=True))
             np.add.at(totals, star, np.sum(value, axis=0))
         return np.maximum(totals, 0)
 

@@ -41,8 +41,8 @@ def select_exact(value: Floats, cost: Floats, budget: float, always_cbc: bool = 
     best = relaxed ^ flips
     fits = math.fsum(cost[best]) <= budget
     if always_cbc or not (proved and fits):
-        lead = price * room - (np.sum(sign * value * flips) if fits else -value.max())
-        undecided = penalty <= lead + 1e-12 * value.sum()
+        gap = price * room - (np.sum(sign * value * flips) if fits else -value.max())
+        undecided = penalty <= gap + 1e-12 * value.sum()
         best = _branch_and_cut(value, cost, budget, relaxed & ~undecided, np.flatnonzero(undecided))
     chosen[order] = best
     return chosen
@@ -58,9 +58,9 @@ def _best_flips(gain: Floats, extra: Floats, room: float, price: float) -> tuple
     order = np.argsort(penalty, kind="stable")
     spent, gained = np.zeros(1), np.zeros(1)
     history: list[Ints] = []  # for each state kept: 2 × its parent, + 1 if the item was flipped
-    record, record_step, record_link, states = 0.0, -1, 0, 0
+    best_gain, best_step, best_link, states = 0.0, -1, 0, 0
     for step, item in enumerate(order):
-        alive = np.flatnonzero(gained + price * (room - spent) - penalty[item] > record)
+        alive = np.flatnonzero(gained + price * (room - spent) - penalty[item] > best_gain)
         states += alive.size
         if not alive.size or states > _MAX_STATES:
             break
@@ -72,11 +72,11 @@ def _best_flips(gain: Floats, extra: Floats, room: float, price: float) -> tuple
         spent, gained = spent[front], gained[front]
         history.append(link[front])
         leader = np.searchsorted(spent, room, side="right") - 1
-        if leader >= 0 and gained[leader] > record:
-            record, record_step, record_link = gained[leader], step, int(leader)
+        if leader >= 0 and gained[leader] > best_gain:
+            best_gain, best_step, best_link = gained[leader], step, int(leader)
     flips = np.zeros(order.size, dtype=bool)
-    for step in range(record_step, -1, -1):
-        record_link, flipped = divmod(int(history[step][record_link]), 2)
+    for step in range(best_step, -1, -1):
+        best_link, flipped = divmod(int(history[step][best_link]), 2)
         flips[order[step]] = flipped
     return flips, states <= _MAX_STATES
 
@@ -91,9 +91,9 @@ def _branch_and_cut(value: Floats, cost: Floats, budget: float, fixed: Bools, fr
     model.verbose, model.threads = 0, 1
     model.max_mip_gap = model.max_mip_gap_abs = 0
     take = [model.add_var(var_type=mip.BINARY) for _ in free]
-    worth = value[free] * (_VALUE_SCALE / value[free].max())
+    scaled_value = value[free] * (_VALUE_SCALE / value[free].max())
     weight = cost[free] * (_COST_SCALE / budget)
-    model.objective = mip.maximize(mip.LinExpr(take, worth.tolist()))
+    model.objective = mip.maximize(mip.LinExpr(take, scaled_value.tolist()))
     model += mip.LinExpr(take, weight.tolist()) <= room * (_COST_SCALE / budget)
     # Both kinds of constraint are implied, but spare CBC a search among near-equal lists.
     model += mip.xsum(take) <= int(np.sum(np.cumsum(np.sort(cost[free])) <= room * (1 + 1e-9)))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Bools = NDArray[np.bool_]
+Texts = NDArray[np.object_]
 
 EARTH_RADIUS_AU = 6378.1 / 149_597_870.7
 ARCSEC_PER_RADIAN = 648_000 / np.pi

@@ -1,1 +1,1 @@
-"""Stars, instruments and planet populations, built on the kernels. No files."""
+"""Stars, instruments, surveys and planets, as frozen values. No files and no configuration."""

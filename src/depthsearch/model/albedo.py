@@ -1,17 +1,26 @@
 """Geometric albedo that may vary over the grid."""
 
 import math
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from depthsearch.config.values import AlbedoCurve
 from depthsearch.kernels.axis import LogAxis
 from depthsearch.kernels.units import Floats
 from depthsearch.model.grid import Grid
 
 _RADIUS_STEP = 0.01
+
+
+@dataclass(frozen=True)
+class AlbedoCurve:
+    """Albedo against radius or semi-major axis: linear in its logarithm, level past the ends."""
+
+    radius_earth: tuple[float, ...] | None
+    sma_au: tuple[float, ...] | None
+    values: tuple[float, ...]
 
 
 def albedo_at(albedo: float | AlbedoCurve, radius: Floats | float, sma: Floats | float) -> Floats:

@@ -10,33 +10,36 @@ from functools import lru_cache
 
 import numpy as np
 
-from depthsearch.config.scenario import PlanetSettings
-from depthsearch.config.values import AlbedoCurve
 from depthsearch.errors import InputError
 from depthsearch.kernels import orbits
 from depthsearch.kernels.axis import LogAxis
 from depthsearch.kernels.depth import CircularDepth
 from depthsearch.kernels.units import Floats, Ints
 from depthsearch.kernels.visibility import Curves
-from depthsearch.model.albedo import albedo_resampling, effective_radii
+from depthsearch.model.albedo import AlbedoCurve, albedo_resampling, effective_radii
 from depthsearch.model.grid import Grid
+from depthsearch.model.planets import Planets
 
 FINE_SMA_STEP = 0.0175
 _LEAST_ECCENTRIC_STEP = 0.001  # distances span a factor of 200, in bins as fine as the grid's
 _CELLS_PER_CHUNK = 500_000
 
 
+def check_bins(grid: Grid, planets: Planets) -> None:
+    if planets.eccentricity != "circular" and grid.sma.step < _LEAST_ECCENTRIC_STEP:
+        raise InputError("sma_bins: eccentric orbits need bins at least 0.1% wide; use fewer")
+
+
 class DepthMapper:
     """Maps the depth of search on a grid, for one kind of planet and rule of detection."""
 
-    def __init__(self, grid: Grid, planets: PlanetSettings, detection: str) -> None:
+    def __init__(self, grid: Grid, planets: Planets) -> None:
         self.grid = grid
         albedo, eccentric = planets.albedo, planets.eccentricity != "circular"
         varies = isinstance(albedo, AlbedoCurve)
         sma = distance = grid.sma.refined(FINE_SMA_STEP) if varies or eccentric else grid.sma
         self._spread = self._resampling = self._averaging = None
-        if eccentric and sma.step < _LEAST_ECCENTRIC_STEP:
-            raise InputError("sma_bins: eccentric orbits need bins at least 0.1% wide; use fewer")
+        check_bins(grid, planets)
         if eccentric:
             shape = (planets.rayleigh_sigma,)
             distance, self._spread = _spread_matrix(
@@ -50,7 +53,7 @@ class DepthMapper:
             effective_radii(albedo, grid.radius),
             distance,
             orbits.lambert if planets.phase_function == "lambert" else orbits.quasi_lambert,
-            exact=detection == "exact",
+            exact=planets.detection == "exact",
         )
 
     def maps(self, curves: Curves, group: Ints, groups: int) -> Floats:

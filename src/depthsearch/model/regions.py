@@ -5,23 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from depthsearch.config.scenario import PlanetSettings
-from depthsearch.config.values import Box
-from depthsearch.errors import InputError, suggest
 from depthsearch.kernels.units import Floats, Ints
 from depthsearch.kernels.visibility import Curves
 from depthsearch.model.depth_map import FINE_SMA_STEP, DepthMapper
 from depthsearch.model.grid import Grid
+from depthsearch.model.planets import Planets
 
-_EVERYTHING = (0.0, math.inf)
+UNBOUNDED = (0.0, math.inf)
 _FINE_RADIUS_STEP = 0.02
 
 
 @dataclass(frozen=True)
 class Region:
     name: str
-    radius: tuple[float, float] = _EVERYTHING
-    sma: tuple[float, float] = _EVERYTHING
+    radius: tuple[float, float] = UNBOUNDED
+    sma: tuple[float, float] = UNBOUNDED
     scaled: bool = False
     """Whether ``sma`` bounds a′ = a/√L, and not a."""
     least_radius_at_1au: float = 0.0
@@ -46,7 +44,7 @@ class Region:
             np.any(low * scale < axis.low * (1 - 1e-9))
             or np.any(high * scale > axis.high * 1.000001)
             for axis, (low, high), scale in spans
-            if (low, high) != _EVERYTHING
+            if (low, high) != UNBOUNDED
         )
 
 
@@ -65,42 +63,13 @@ KOPPARAPU = [
     for size, (radius, flux) in _CLASSES.items()
     for zone, warmth in enumerate(("hot", "warm", "cold"))
 ]
-_BUILT_IN = {region.name: region for region in (EXO_EARTH, *KOPPARAPU)}
-
-
-def list_regions(entries: tuple[str | Box, ...]) -> list[Region]:
-    regions = []
-    for entry in entries:
-        if isinstance(entry, Box):
-            spans = (entry.radius_earth or _EVERYTHING, entry.sma_au or _EVERYTHING)
-            scaled = entry.scale_with_luminosity and entry.sma_au is not None
-            regions.append(Region(entry.name, *spans, scaled))
-        elif entry == "kopparapu":
-            regions += KOPPARAPU
-        elif entry in _BUILT_IN:
-            regions.append(_BUILT_IN[entry])
-        else:
-            hint = suggest(entry, [*_BUILT_IN, "kopparapu"])
-            raise InputError(f"regions: there is no built-in region '{entry}'.{hint}")
-    names = [region.name for region in regions]
-    if repeated := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"regions: the name '{repeated[0]}' is repeated")
-    return regions
-
-
-def find_region(name: str, entries: tuple[str | Box, ...]) -> Region:
-    known = _BUILT_IN | {region.name: region for region in list_regions(entries)}
-    if name not in known:
-        raise InputError(f"yield_region: '{name}' is not a single region.{suggest(name, known)}")
-    return known[name]
+BUILT_IN_REGIONS = {region.name: region for region in (EXO_EARTH, *KOPPARAPU)}
 
 
 class RegionMapper:
     """Maps the depth within a region, on finer bins, so that those it cuts count in part."""
 
-    def __init__(
-        self, region: Region, stretch: Floats, grid: Grid, planets: PlanetSettings, detection: str
-    ) -> None:
+    def __init__(self, region: Region, stretch: Floats, grid: Grid, planets: Planets) -> None:
         self.region, self.stretch, self.grid = region, stretch, grid
         self.stars = np.flatnonzero(np.isfinite(stretch))
         known = stretch[self.stars] if self.stars.size else np.ones(1)
@@ -114,7 +83,7 @@ class RegionMapper:
         self._fine = Grid(radius.refined(_FINE_RADIUS_STEP), sma.refined(FINE_SMA_STEP))
         self._by_radius = radius.averaging(self._fine.radius)
         self._by_sma = sma.averaging(self._fine.sma)
-        self._mapper = DepthMapper(self._fine, planets, detection)
+        self._mapper = DepthMapper(self._fine, planets)
 
     def maps(self, curves: Curves, group: Ints, groups: int) -> Floats:
         """(group, radius, sma): the mean over each bin of F inside the region, and 0 outside."""

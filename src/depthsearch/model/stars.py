@@ -1,19 +1,17 @@
 """A list of stars, and the filters that make it a list of possible targets."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 from unicodedata import normalize
 
 import numpy as np
-from numpy.typing import NDArray
 
-from depthsearch.config.scenario import StarSettings
-from depthsearch.config.values import SpectralType
 from depthsearch.errors import InputError, abridge, suggest
-from depthsearch.kernels.units import Bools, Floats, Ints
+from depthsearch.kernels.units import Bools, Floats, Ints, Texts
 
+SpectralType = Literal["O", "B", "A", "F", "G", "K", "M", "other", "unknown"]
 SPECTRAL_TYPES: tuple[str, ...] = get_args(SpectralType)
 
 
@@ -21,10 +19,10 @@ SPECTRAL_TYPES: tuple[str, ...] = get_args(SpectralType)
 class Stars:
     """Columns of equal length. A number that is not known is NaN."""
 
-    name: NDArray[Any]
-    aliases: NDArray[Any]
+    name: Texts
+    aliases: Texts
     """Each star's names in all catalogues, as a tuple."""
-    spectral_type: NDArray[Any]
+    spectral_type: Texts
     distance: Floats
     v_mag: Floats
     b_minus_v: Floats
@@ -32,12 +30,17 @@ class Stars:
     binary: Bools
     row: Ints
     """Each star's place in its catalogue."""
+    listed_types: tuple[str, ...] = ()
+    """The spectral types that results list, even those of which no star is left."""
 
     def __len__(self) -> int:
         return self.name.size
 
     def take(self, index: Ints | Bools) -> "Stars":
-        return Stars(*(getattr(self, column.name)[index] for column in fields(self)))
+        columns: dict[str, Any] = {
+            name: column[index] for name, column in vars(self).items() if type(column) is np.ndarray
+        }
+        return replace(self, **columns)
 
     @cached_property
     def _by_name(self) -> dict[str, list[int]]:
@@ -76,26 +79,8 @@ def spectral_class(text: str) -> str:
     return "unknown" if not text else text[0] if text[0] in "OBAFGKM" else "other"
 
 
-def filter_stars(
-    stars: Stars,
-    settings: StarSettings,
-    listed: Bools | None,
-    excluded: Bools,
-    needed: dict[str, Floats],
-) -> tuple[Bools, str]:
-    """Which stars to keep, and a sentence on how many each filter removed.
-
-    Stars that are ``listed`` by name skip the filters on type and companions.
-    """
-    filters = {"excluded by name": excluded}
-    if listed is not None:
-        filters["not listed by name"] = ~listed
-    elif settings.spectral_types != "all":
-        types = settings.spectral_types
-        filters[f"not of type {', '.join(types)}"] = ~np.isin(stars.spectral_type, types)
-    if listed is None and settings.exclude_binaries:
-        filters["binary"] = stars.binary
-    filters |= {f"without a {name}": np.isnan(values) for name, values in needed.items()}
+def filter_stars(stars: Stars, filters: dict[str, Bools]) -> tuple[Stars, str]:
+    """The stars that fail none of the filters, and a sentence on how many each one removed."""
     keep = np.ones(len(stars), dtype=bool)
     removed = []
     for reason, fails in filters.items():
@@ -104,4 +89,4 @@ def filter_stars(
             removed.append(f"{lost.sum():,} {reason}{names}")
         keep &= ~fails
     report = f"Kept {keep.sum():,} of {len(stars):,} stars"
-    return keep, report + (f"; removed {'; '.join(removed)}." if removed else ".")
+    return stars.take(keep), report + (f"; removed {'; '.join(removed)}." if removed else ".")

@@ -6,13 +6,12 @@ import numpy as np
 import xarray as xr
 
 from depthsearch.config.scenario import Scenario
-from depthsearch.inputs.occurrence import load_occurrence
+from depthsearch.inputs.scenario import Inputs
 from depthsearch.kernels.metric import c_g, c_k
 from depthsearch.kernels.monte_carlo import draw_positions
 from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats
 from depthsearch.model.coronagraph import lod_arcsec
 from depthsearch.paper.survey_check import draw_planets
-from depthsearch.stages.selection import select_targets
 
 WORKING_ANGLES = (0.1, 1.0)
 CONTRAST, POST_PROCESSING = 1e-9, 10
@@ -20,7 +19,7 @@ PLANETS = 2_000_000
 _DIAMETER_M = 4.0
 
 
-class Planets(NamedTuple):
+class Sample(NamedTuple):
     sma: Floats
     radius: Floats
     eccentricity: Floats
@@ -44,24 +43,23 @@ def hypothetical_instrument() -> Scenario:
     )
 
 
-def log_uniform(size: int, random: np.random.Generator) -> Planets:
+def log_uniform(size: int, random: np.random.Generator) -> Sample:
     sma, radius = (
         np.exp(random.uniform(np.log(a), np.log(b), size)) for a, b in ((0.1, 100), (1, 22.6))
     )
-    return Planets(sma, radius, random.uniform(0, 0.8, size), random.uniform(0.1, 0.6, size))
+    return Sample(sma, radius, random.uniform(0, 0.8, size), random.uniform(0.1, 0.6, size))
 
 
-def kepler_like(size: int, random: np.random.Generator) -> Planets:
-    model = load_occurrence(
-        Scenario().replace(occurrence="kepler_like", sma_bins=400, radius_bins=120)
-    )
+def kepler_like(size: int, random: np.random.Generator) -> Sample:
+    fine = Scenario().replace(occurrence="kepler_like", sma_bins=400, radius_bins=120)
+    model = Inputs(fine).occurrence
     radius, sma = draw_planets(model.planets_per_star(["G"])[0], model.grid, size, random)
     eccentricity = np.minimum(random.rayleigh(0.14, size), 0.99)
-    return Planets(sma, radius, eccentricity, random.uniform(0.083, 0.882, size))
+    return Sample(sma, radius, eccentricity, random.uniform(0.083, 0.882, size))
 
 
 def completeness(
-    planets: Planets, inner: Floats, outer: Floats, limit: float, random: np.random.Generator
+    planets: Sample, inner: Floats, outer: Floats, limit: float, random: np.random.Generator
 ) -> Floats:
     """For each star, the share of planets between two separations and brighter than a limit."""
     distance, separation, phase_angle = draw_positions(planets.sma, planets.eccentricity, random)
@@ -71,8 +69,10 @@ def completeness(
 
 
 def compare_metrics(seed: int, size: int = PLANETS) -> xr.Dataset:
-    stars = select_targets(hypothetical_instrument())
-    inner, outer = (angle * stars["distance"] for angle in WORKING_ANGLES)
+    given = Inputs(hypothetical_instrument())
+    days = given.instrument.integration_days(given.stars, *given.instrument.goal(given.survey))
+    stars = given.stars.take(days < given.survey.max_days_per_target)
+    inner, outer = (angle * stars.distance for angle in WORKING_ANGLES)
     limit, geometric = CONTRAST / POST_PROCESSING, c_g(inner, outer)
     random = np.random.default_rng(seed)
     sampled, photometric, correlation = [], [], []
@@ -85,7 +85,7 @@ def compare_metrics(seed: int, size: int = PLANETS) -> xr.Dataset:
         correlation.append(np.asarray(np.corrcoef([sampled[-1], *proxies]))[0, 1:])
     both = ("population", "star")
     variables = {
-        "distance": ("star", stars["distance"], "distance", "pc"),
+        "distance": ("star", stars.distance, "distance", "pc"),
         "c_g": ("star", geometric, "geometric selection metric", "1"),
         "c_k": (both, photometric, "photometric selection metric", "1"),
         "completeness": (both, sampled, "single-visit completeness", "1"),
@@ -102,7 +102,7 @@ def compare_metrics(seed: int, size: int = PLANETS) -> xr.Dataset:
             for name, (dims, values, meaning, units) in variables.items()
         },
         coords={
-            "star": stars["star"].astype(str),
+            "star": stars.name.astype(str),
             "population": ["log_uniform", "kepler_like"],
             "metric": ["c_g", "c_k", "c_g·c_k"],
         },

@@ -1,15 +1,16 @@
-"""The paper's figures and studies, as plans. Light enough for the Snakefile to import."""
+"""The paper's figures and the datasets behind them. Light enough for the Snakefile to import."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from depthsearch.config.load import sweep_to_plain
-from depthsearch.config.sweep import Sweep
-from depthsearch.errors import InputError
-from depthsearch.paper.printed import SWEEP, is_paper_sweep
-from depthsearch.pipeline.plan import Plan
-from depthsearch.store.provenance import fingerprint
+from depthsearch.config.scenario import Scenario
+from depthsearch.paper.printed import SWEEP
 
-CONTRASTS = (1e-10, *(float(f"{5 * step}e-10") for step in range(1, 21)))
+DATASETS = {
+    "densities": "paper/densities.nc",
+    "completeness": "paper/completeness.nc",
+    "contrast_study": "paper/contrast_study/summary.nc",
+    "simulated": "paper/simulated.nc",
+}
 _RADIUS_RANGES = ((1, 2), (2, 4), (4, 8), (8, 22.6))
 _CASES = SWEEP["contrast_case"]
 
@@ -17,7 +18,7 @@ _CASES = SWEEP["contrast_case"]
 class PaperFigure(NamedTuple):
     number: int
     dataset: str
-    """``densities``, ``completeness``, ``contrast_study``, or ``sweep`` for a sweep's figure."""
+    """A key of DATASETS, or ``sweep`` for a copy of one of the sweep's figures."""
     caption: str
 
 
@@ -41,38 +42,8 @@ FIGURES = {
 }
 
 
-def contrast_plans(sweep: Sweep) -> tuple[Plan, Plan]:
-    """The contrast study's one job of timing, and its fan-out over contrast."""
-    base = sweep.base.replace(
-        max_days_per_target=10,
-        allocation="fixed",
-        limits=None,
-        regions=[{"name": f"{a:g} to {b:g}", "radius_earth": (a, b)} for a, b in _RADIUS_RANGES],
+def contrast_study_scenario(scenario: Scenario) -> Scenario:
+    regions = [{"name": f"{a:g} to {b:g}", "radius_earth": (a, b)} for a, b in _RADIUS_RANGES]
+    return scenario.replace(
+        max_days_per_target=10, allocation="fixed", limits=None, regions=regions
     )
-    timing = Plan(Sweep(base, name=sweep.name), "paper/contrast_study")
-    # Another sweep's base need not be a whole scenario, and it has no contrast study.
-    origin = fingerprint(timing.order("selection", "all")) if is_paper_sweep(sweep.axes) else None
-    return timing, Plan(
-        Sweep(base, {"contrast": CONTRASTS}, name=sweep.name), timing.subfolder, origin
-    )
-
-
-def seed_order(sweep: Sweep) -> dict[str, Any]:
-    """The order for a job that takes only the seed from the configuration."""
-    return {"configuration": sweep_to_plain(sweep, ["seed"]), "inputs": {}}
-
-
-def survey_order(plan: Plan, case: str) -> dict[str, Any]:
-    """The order for simulating a job's detections: theirs with the seed, but from the selection."""
-    order, point = plan.order("detections", case), plan.cases("detections")[case]
-    keys = plan.keys("detections", point) | {"seed"}
-    return order | {
-        "configuration": sweep_to_plain(plan.sweep.part(point), keys),
-        "source": fingerprint(plan.order("selection", plan.case("selection", point))),
-    }
-
-
-def require_paper_sweep(sweep: Sweep) -> None:
-    if not is_paper_sweep(sweep.axes):
-        axes = ", ".join(f"{key}: [{', '.join(map(str, values))}]" for key, values in SWEEP.items())
-        raise InputError(f"the target `paper` needs the paper's sweep: `sweep: {{{axes}}}`")

@@ -1,57 +1,55 @@
 """The study that ends the paper's Results: one list of candidates, at many constant contrasts."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
-from depthsearch.config.scenario import Scenario
-from depthsearch.kernels.units import Floats
-from depthsearch.paper import as_published
-from depthsearch.stages.inputs import load_instrument, load_timed_stars
-from depthsearch.stages.selection import choose, describe_candidates, totals
-from depthsearch.stages.worth import metrics
-from depthsearch.store.variables import Record, join_notes
+from depthsearch.inputs.scenario import Inputs
+from depthsearch.kernels.units import Bools, Floats
+from depthsearch.kernels.visibility import Curves
+from depthsearch.model.stars import Stars
+from depthsearch.model.survey import Survey
+from depthsearch.paper.as_published import METRIC_RADIUS_EARTH
+from depthsearch.paper.published_inputs import read_setup
+from depthsearch.stages.merit import TypicalPlanet
+from depthsearch.stages.results import Selection
+from depthsearch.stages.selection import choose
 
 TIMED_FOR = 1e-9
+CONTRASTS = (1e-10, *(float(f"{5 * step}e-10") for step in range(1, 21)))
 
 
-def time_candidates(scenario: Scenario) -> Record:
-    """The stars that reach a flux ratio of 1e-9 midway between the working angles in time, and
-    whose c_k is above zero at that contrast."""
-    if scenario.survey.method == "published":
-        published = as_published.load_observatory(scenario)[0]
-        stars, _, notes = as_published.load_stars(scenario)
-        coronagraph, lod = published.ordinary.coronagraph, published.lod_arcsec
-        days = published.days(stars, coronagraph.middle, TIMED_FOR)
-    else:
-        observatory = load_instrument(scenario).observatory
-        stars, notes = load_timed_stars(scenario)
-        coronagraph, lod = observatory.coronagraph, observatory.lod_arcsec
-        days = observatory.integration_days(stars, coronagraph.middle, TIMED_FOR)
-    separation = coronagraph.separation_lod[[0, -1]] * lod
-    candidate = days < scenario.survey.max_days_per_target
-    candidate &= _metrics(scenario, stars.distance, separation, TIMED_FOR)[1] > 0
-    return describe_candidates(scenario, stars, candidate) | {
-        "integration_days": days[candidate],
-        "separation": separation,
-        "notes": join_notes(*notes),
-    }
+@dataclass(frozen=True)
+class TimedStars:
+    """Stars timed for a flux ratio of 1e-9, midway between the working angles."""
 
+    stars: Stars
+    days: Floats
+    working_angles: Floats
+    planet: TypicalPlanet
+    survey: Survey
 
-def _metrics(
-    scenario: Scenario, distance: Floats, separation: Floats, contrast: float
-) -> tuple[Floats, Floats]:
-    published = scenario.survey.method == "published"
-    radius = as_published.METRIC_RADIUS_EARTH if published else None
-    return metrics(scenario, distance, separation, contrast, radius)
+    @classmethod
+    def of(cls, inputs: Inputs) -> "TimedStars":
+        stars, rows = inputs.stars, inputs.instrument.coronagraph
+        planet, lod = TypicalPlanet.of(inputs.planets, inputs.grid), inputs.instrument.lod_arcsec
+        time = inputs.instrument.integration_days
+        if inputs.scenario.survey.method == "published":
+            instrument, stars, _ = read_setup(inputs)
+            time, lod = instrument.integration_days, instrument.lod_arcsec
+            planet = replace(planet, radius_earth=METRIC_RADIUS_EARTH)
+        days = time(stars, rows.middle, TIMED_FOR)
+        return cls(stars, days, rows.separation_lod[[0, -1]] * lod, planet, inputs.survey)
 
+    @property
+    def candidate(self) -> Bools:
+        """Quick enough, and with c_k > 0 at 1e-9. The paper implies the second condition."""
+        _, c_k = self.planet.metrics(self.stars.distance, self.working_angles, TIMED_FOR)
+        return (self.days < self.survey.max_days_per_target) & (c_k > 0)
 
-def select_at_contrast(candidates: Record, scenario: Scenario) -> Record:
-    """Select with the scenario's ``contrast`` as both C_min and the limit, and with no offset."""
-    contrast = scenario["contrast"]
-    c_g, c_k = _metrics(scenario, candidates["distance"], candidates["separation"], contrast)
-    record = candidates | {
-        "c_g": c_g,
-        "c_k": c_k,
-        "selected": choose(c_k, candidates["integration_days"], scenario.survey),
-        "limit": np.full((c_k.size, 2), contrast, dtype=np.float32),
-    }
-    return record | totals(record, scenario.survey)
+    def select(self, contrast: float) -> Selection:
+        """Select with ``contrast`` as both C_min and the limit, and with no offset."""
+        distance = self.stars.distance[self.candidate]
+        curves = Curves(distance, self.working_angles, np.full((distance.size, 2), contrast))
+        metrics = self.planet.metrics(distance, self.working_angles, contrast)
+        return choose(self.stars, self.days, self.candidate, curves, metrics, self.survey, offset=0)

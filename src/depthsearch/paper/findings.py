@@ -1,14 +1,13 @@
 """What the three checks show, as a page whose every number and verdict is computed."""
 
-import json
-from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from depthsearch.config.load import sweep_from_plain
 from depthsearch.paper.contrast_study import TIMED_FOR
+from depthsearch.paper.printed import SWEEP
 from depthsearch.report.captions import setting_text
 from depthsearch.report.tables.formats import as_markdown
 from depthsearch.report.tables.layout import Block
@@ -61,22 +60,9 @@ def judge_claims(study: xr.Dataset) -> list[Claim]:
     ]
 
 
-def each_scenario(dataset: xr.Dataset, summary: xr.Dataset) -> Iterator[xr.Dataset]:
-    """A job's scenarios one by one, each with all the summary's swept keys as coordinates."""
-    sweep = sweep_from_plain(json.loads(dataset.attrs["configuration"]))
-    for point in sweep.points():
-        scenario = sweep.scenario(point)
-        place = {key: scenario[str(key)] for key in summary.total_detections.dims}
-        yield dataset.isel(point, drop=True).assign_coords(place)
-
-
 def findings_page(
-    completeness: xr.Dataset,
-    study: xr.Dataset,
-    summary: xr.Dataset,
-    simulated: Iterable[xr.Dataset],
+    completeness: xr.Dataset, study: xr.Dataset, simulated: xr.Dataset, summary: xr.Dataset
 ) -> str:
-    """``simulated`` holds a dataset for each scenario, with its swept keys as coordinates."""
     correlations = {
         str(name): [f"{r:.3f}" for r in row]
         for name, row in zip(
@@ -85,8 +71,9 @@ def findings_page(
     }
     claims = {c.text: ["yes" if c.holds else "no", c.evidence] for c in judge_claims(study)}
     surveys = {}
-    for one in simulated:
-        place = {str(key): label.item() for key, label in one.coords.items()}
+    for labels in product(*SWEEP.values()):
+        place = dict(zip(SWEEP, labels, strict=True))
+        one = simulated.sel(place)
         expected = float(summary.get("converged_detections", summary.total_detections).sel(place))
         mean, error = float(one.simulated_detections), float(one.simulated_error)
         name = ", ".join(setting_text(*item) for item in place.items())

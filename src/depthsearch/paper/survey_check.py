@@ -5,33 +5,43 @@ Nothing here uses the depth kernels.
 
 import numpy as np
 
-from depthsearch.config.scenario import PlanetSettings, Scenario
-from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.kernels.monte_carlo import draw_positions
 from depthsearch.kernels.units import EARTH_RADIUS_AU, Bools, Floats, Ints
 from depthsearch.model.albedo import albedo_at
 from depthsearch.model.grid import Grid
+from depthsearch.model.occurrence import Occurrence
+from depthsearch.model.planets import Planets
 from depthsearch.stages.depth import target_curves
-from depthsearch.store.variables import Record
+from depthsearch.stages.results import Selection, SimulatedSurveys
 
-SURVEYS = 1000
+
+def check_survey(
+    selection: Selection, planets: Planets, occurrence: Occurrence, seed: int
+) -> SimulatedSurveys:
+    """The mean of 1,000 simulated surveys, and its sampling error."""
+    found = simulate_surveys(selection, planets, occurrence, np.random.default_rng(seed), 1000)
+    error = found.std(ddof=1) / np.sqrt(found.size)
+    return SimulatedSurveys(simulated_detections=found.mean(), simulated_error=error)
 
 
 def simulate_surveys(
-    selection: Record, scenario: Scenario, random: np.random.Generator, surveys: int = SURVEYS
+    selection: Selection,
+    planets: Planets,
+    occurrence: Occurrence,
+    random: np.random.Generator,
+    surveys: int,
 ) -> Ints:
     """The planets found by each of many surveys, each in a universe of its own."""
-    occurrence = load_occurrence(scenario.replace(sma_bins=400, radius_bins=120))
-    types = list(selection["spectral_type"])
+    types = list(selection.spectral_type)
     rates = dict(zip(types, np.nan_to_num(occurrence.planets_per_star(types)), strict=True))
     found = np.zeros(surveys, dtype=np.intp)
     for stars, curves in target_curves(selection):
         for star, distance, limit in zip(stars, curves.distance, curves.limit, strict=True):
-            per_bin = rates[selection["star_type"][star]]
+            per_bin = rates[selection.star_type[star]]
             if per_bin.any():
                 survey = np.repeat(np.arange(surveys), random.poisson(per_bin.sum(), surveys))
                 radius, sma = draw_planets(per_bin, occurrence.grid, survey.size, random)
-                seen = observe(radius, sma, distance * curves.separation, limit, scenario, random)
+                seen = observe(radius, sma, distance * curves.separation, limit, planets, random)
                 found += np.bincount(survey[seen], minlength=surveys)
     return found
 
@@ -44,7 +54,9 @@ def draw_planets(
     cell = np.searchsorted(cumulative, random.uniform(0, cumulative[-1], size))
     radius, sma = (
         axis.edges[index] + axis.widths[index] * random.random(size)
-        for axis, index in zip(grid, np.unravel_index(cell, grid.shape), strict=True)
+        for axis, index in zip(
+            (grid.radius, grid.sma), np.unravel_index(cell, grid.shape), strict=True
+        )
     )
     return radius, sma
 
@@ -54,11 +66,10 @@ def observe(
     sma: Floats,
     separation_au: Floats,
     limit: Floats,
-    scenario: Scenario,
+    planets: Planets,
     random: np.random.Generator,
 ) -> Bools:
-    """Put planets on random orbits, and say which one look finds by the scenario's rule."""
-    planets = scenario.planets
+    """Put planets on random orbits, and say which one look finds by the rule of detection."""
     distance, separation, beta = draw_positions(
         sma, _eccentricities(planets, sma.size, random), random
     )
@@ -71,7 +82,7 @@ def observe(
     seen = (separation >= separation_au[0]) & (separation <= separation_au[-1])
     seen &= flux_ratio > limit.min()
     places = separation[seen, None]
-    if scenario.survey.detection == "mean_limit":
+    if planets.detection == "mean_limit":
         orbit = distance[seen, None]
         inner, outer = (
             np.sqrt(np.maximum(1 - (s / orbit) ** 2, 0)) for s in separation_au[[0, -1]]
@@ -81,19 +92,10 @@ def observe(
     return seen
 
 
-def _eccentricities(planets: PlanetSettings, size: int, random: np.random.Generator) -> Floats:
+def _eccentricities(planets: Planets, size: int, random: np.random.Generator) -> Floats:
     if planets.eccentricity == "beta":
         return random.beta(*planets.beta_shape, size)
     if planets.eccentricity == "circular":
         return np.zeros(size)
     bound = -np.expm1(-0.5 / planets.rayleigh_sigma**2)
     return planets.rayleigh_sigma * np.sqrt(-2 * np.log1p(-random.uniform(0, bound, size)))
-
-
-def check_survey(selection: Record, scenario: Scenario) -> Record:
-    """The mean of simulated surveys, and its sampling error."""
-    found = simulate_surveys(selection, scenario, np.random.default_rng(scenario.survey.seed))
-    return {
-        "simulated_detections": found.mean(),
-        "simulated_error": found.std(ddof=1) / np.sqrt(found.size),
-    }

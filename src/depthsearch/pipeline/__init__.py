@@ -1,1 +1,1 @@
-"""A sweep as jobs: what they are, what each is told, and the checks before any starts."""
+"""Running a sweep: its stages, its jobs, the checks before they start, and its results folder."""

@@ -1,125 +1,111 @@
-"""Read all that a sweep will read, before any job starts."""
+"""Read all that a sweep will read, before any job starts, and say what would run."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.files import BUILT_IN, CURVE_KEYS
-from depthsearch.config.load import MAX_CONFIG_BYTES
-from depthsearch.config.scenario import GridSettings, Scenario, StarSettings
-from depthsearch.config.sweep import Sweep
+from depthsearch.config.dependencies import stage_keys
+from depthsearch.config.files import BUILT_IN
+from depthsearch.config.sweep import Index, Sweep
 from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, suggest
 from depthsearch.inputs.coronagraph import follows_jitter
-from depthsearch.inputs.occurrence import load_occurrence
-from depthsearch.model.depth_map import DepthMapper
-from depthsearch.model.grid import Grid
-from depthsearch.model.regions import find_region, list_regions
-from depthsearch.model.stars import Stars
-from depthsearch.paper import as_published
-from depthsearch.pipeline.plan import STAGES, Plan, encode
-from depthsearch.stages.inputs import load_finished_survey, load_instrument, load_timed_stars
+from depthsearch.inputs.scenario import Inputs
+from depthsearch.model.depth_map import check_bins
+from depthsearch.pipeline.jobs import StagePaths
+from depthsearch.pipeline.names import results_folder
+from depthsearch.pipeline.progress import with_progress
+from depthsearch.pipeline.stages import CHAIN, PREPARE
 
-_TELESCOPE = ("method", "limits", "wavelength_nm", "diameter_m")
-_CORONAGRAPH = (
-    *("coronagraph", *CURVE_KEYS, "jitter_mas", "iwa_lod", "owa_lod"),
-    *("allocation", "contrast_case", "reference_jitter_mas"),
-)
-_POPULATION = ("occurrence", "knee_au", "host_mass_sun", *GridSettings.model_fields)
 _MANY_JOBS = 100
 _ENOUGH_JOBS = 8
+_MAX_NOTES = 20
 
 
-def check(plan: Plan) -> list[str]:
+def check(sweep: Sweep) -> list[str]:
     """Raise an InputError for the first fault, or return what the user should know."""
-    sweep = plan.sweep
     _refuse_near_misses(sweep)
-    notes: list[str] = []
-    for scenario in _variants(sweep, ("method", "allocation", "limits", "occurrence")):
-        if scenario.survey.method == "published":
-            as_published.refuse_other_keys(scenario)
-    scaled = [name for s in _variants(sweep, ("regions", "yield_region")) for name in _scaled(s)]
-    types: set[str] = set()
-    for scenario in _variants(sweep, (*StarSettings.model_fields, *_TELESCOPE)):
-        stars, report = _stars(scenario)
-        notes += report
-        types.update(stars.spectral_type)
-        if scaled and len(stars) and np.isnan(stars.luminosity).all():
+    folder = Path(results_folder(sweep.name))
+    if blocked := [path for path in (folder, folder.parent) if path.is_file()]:
+        raise InputError(f"{folder}: cannot be written: {blocked[0]} is a file")
+    notes: dict[str, None] = {}
+    indices = list(_extreme_indices(sweep))
+    for index in with_progress(indices, len(indices), "Checking"):
+        inputs = Inputs(sweep.scenario(index))
+        for stage in CHAIN:
+            PREPARE[stage](inputs)
+        notes |= dict.fromkeys([*inputs.notes, *_mismatches(inputs, "jitter_mas" in sweep.axes)])
+    used = stage_keys("detections", sweep.values)
+    idle = [
+        f"{key} is swept, but no result here depends on it." for key in sweep.axes.keys() - used
+    ]
+    return [*notes, *sorted(idle)]
+
+
+def _extreme_indices(sweep: Sweep) -> Iterator[Index]:
+    """The scenarios in which a fault would show.
+
+    A number is out of range only if the least or the greatest is, whatever the other numbers are.
+    So numeric keys are crossed only at their ends, and each of their other values is tried once.
+    """
+    numeric = {key: labels for key, labels in sweep.labels.items() if type(labels[0]) is not str}
+    ends = {key: {int(np.argmin(v)), int(np.argmax(v))} for key, v in numeric.items()}
+    corners = [dict(zip(ends, places, strict=True)) for places in product(*ends.values())]
+    between = [{k: at} for k, v in numeric.items() for at in range(len(v)) if at not in ends[k]]
+    for choices in sweep.indices(sweep.axes.keys() - numeric.keys()):
+        yield from (choices | numbers for numbers in corners + between)
+
+
+def _mismatches(inputs: Inputs, jitter_is_swept: bool) -> Iterator[str]:
+    """Inputs that are each in order, but do not fit one another."""
+    is_finished = inputs.scenario.survey.limits is not None
+    stars = inputs.finished_survey.stars if is_finished else inputs.stars
+    check_bins(inputs.grid, inputs.planets)
+    for region in filter(None, [*inputs.regions, inputs.yield_region]):
+        if region.scaled and len(stars) and np.isnan(stars.luminosity).all():
             raise InputError(
-                f"catalog: the region {scaled[0]} scales with luminosity, and no star has one. "
+                f"catalog: the region {region.name} scales with luminosity, and no star has one. "
                 "Add a column luminosity_lsun, or name one with `columns: {luminosity: ...}`."
             )
-    for scenario in _variants(sweep, (*_CORONAGRAPH, *_TELESCOPE)):
-        if scenario.survey.limits is None:
-            notes += load_instrument(scenario).notes
-            if "jitter_mas" in sweep.axes and not follows_jitter(scenario.instrument):
-                notes.append("jitter_mas changes no coronagraph without {jitter_mas} in its path.")
-    for scenario in _variants(sweep, ("eccentricity", "sma_au", "sma_bins")):
-        DepthMapper(Grid.of(scenario.grid), scenario.planets, scenario.survey.detection)
-    for scenario in _variants(sweep, _POPULATION):
-        occurrence = load_occurrence(scenario)
-        notes += occurrence.notes
-        if lacking := [kind for kind in sorted(types) if not occurrence.covers(kind)]:
-            notes.append(
-                f"{occurrence.name} has no rates for type {', '.join(lacking)}. Such targets have "
-                "a depth but no detections, and are counted as uncounted_targets."
-            )
-    notes += [f"{key} is swept, but no result here depends on it." for key in plan.idle_keys()]
-    if (size := len(encode(plan.whole_order))) > MAX_CONFIG_BYTES:
-        raise InputError(
-            f"the configuration and the names of its files take {size:,} bytes, and the limit is "
-            f"{MAX_CONFIG_BYTES:,}. Put long lists of stars, or many curves, in one file."
+    if jitter_is_swept and not is_finished and not follows_jitter(inputs.scenario.instrument):
+        yield "jitter_mas changes no coronagraph without {jitter_mas} in its path."
+    occurrence = inputs.occurrence
+    if lacking := sorted(kind for kind in set(stars.spectral_type) if not occurrence.covers(kind)):
+        yield (
+            f"{occurrence.name} has no rates for type {', '.join(lacking)}. Such targets have "
+            "a depth but no detections, and are counted as uncounted_targets."
         )
-    return list(dict.fromkeys(notes))
 
 
-def describe_jobs(plan: Plan) -> str:
-    """How much would run, and a batch to use if starting jobs would take most of the time."""
-    sweep = plan.sweep
-    counts = {stage: len(plan.cases(stage)) for stage in STAGES}
+def _refuse_near_misses(sweep: Sweep) -> None:
+    """A mistyped built-in name reads as a path; say so if there is no such file."""
+    for key, names in BUILT_IN.items():
+        for path in (Path(as_source(value).path) for value in sweep.values(key) if names):
+            is_unknown = not (str(path) in names or path.suffix or path.exists())
+            if is_unknown and (hint := suggest(path.name, names)):
+                raise InputError(f"{key}: '{path.name}' is neither built in nor a file.{hint}")
+
+
+def overview(sweep: Sweep, notes: list[str]) -> str:
+    """How much would run, a batch to use if starting jobs would take most time, and the notes."""
+    paths = StagePaths(sweep)
+    counts = {stage: len(paths.paths(stage)) for stage in CHAIN}
     listed = ", ".join(f"{count:,} {stage}" for stage, count in counts.items())
     shape = " × ".join(f"{len(values)} {key}" for key, values in sweep.axes.items())
-    text = f"{sweep.size:,} scenarios ({shape})" if sweep.size > 1 else "1 scenario"
-    text += f" in {sum(counts.values()):,} jobs ({listed}), then tables and figures."
+    size = f"{sweep.size:,} scenarios ({shape})" if sweep.size > 1 else "1 scenario"
+    lines = [f"{size} in {sum(counts.values()):,} jobs ({listed}), then tables and figures."]
     jobs, batch = counts["detections"], list(sweep.batch)
     if sum(counts.values()) > _MANY_JOBS and sweep.size < 30 * jobs:
         for key in sorted(sweep.axes, key=lambda key: -len(sweep.axes[key])):
             rest = jobs // len(sweep.axes[key])
             if key not in batch and (rest >= _ENOUGH_JOBS or batch == list(sweep.batch)):
                 jobs, batch = max(rest, 1), [*batch, key]
-        text += f"\nStarting jobs would take most of the time. Try `batch: [{', '.join(batch)}]`."
-    return text
-
-
-def _refuse_near_misses(sweep: Sweep) -> None:
-    """A mistyped built-in name reads as a path; say so if there is no such file."""
-    for key in ("catalog", "coronagraph", "occurrence"):
-        for value in sweep.values(key):
-            path = Path(as_source(value).path)
-            is_name = str(path) in BUILT_IN[key]
-            if not (is_name or path.suffix or path.exists()) and (
-                hint := suggest(path.name, BUILT_IN[key])
-            ):
-                raise InputError(f"{key}: '{path.name}' is neither built in nor a file.{hint}")
-
-
-def _variants(sweep: Sweep, keys: Iterable[str]) -> Iterator[Scenario]:
-    return map(sweep.scenario, sweep.points(set(keys)))
-
-
-def _scaled(scenario: Scenario) -> list[str]:
-    regions = list_regions(scenario.planets.regions)
-    if name := scenario.survey.yield_region:
-        regions.append(find_region(name, scenario.planets.regions))
-    return [region.name for region in regions if region.scaled]
-
-
-def _stars(scenario: Scenario) -> tuple[Stars, list[str]]:
-    if scenario.survey.method == "published":
-        stars, _, notes = as_published.load_stars(scenario)
-        return stars, notes
-    if scenario.survey.limits is None:
-        return load_timed_stars(scenario)
-    stars, _, notes = load_finished_survey(scenario)
-    return stars, notes
+        lines.append(
+            f"Starting jobs would take most of the time. Try `batch: [{', '.join(batch)}]`."
+        )
+    lines += [f"- {note}" for note in notes[:_MAX_NOTES]]
+    if len(notes) > _MAX_NOTES:
+        lines.append(f"- ... and {len(notes) - _MAX_NOTES} more notes.")
+    return "\n".join(lines)

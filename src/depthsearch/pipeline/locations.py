@@ -10,15 +10,32 @@ PAPER_CONFIG = ROOT / "config" / "config.yaml"
 CONFIG_VARIABLE = "DEPTHSEARCH_CONFIG"
 """How `depthsearch run` names its file, which Snakemake could not read in every encoding."""
 
-SCIENCE = ("kernels", "model", "inputs", "stages", "store", "paper/as_published.py")
+_SCIENCE = ("kernels", "model", "stages", "inputs", "store", "data/*.json", "pipeline/stages.py")
+_CODE = {
+    "science": (*_SCIENCE, "paper/*published*.py"),
+    "studies": (*_SCIENCE, "paper", "densities.py"),
+    "tables": (
+        "report",
+        "report/tables",
+        "paper/printed*.py",
+        "paper/findings.py",
+        "config/keys.py",
+    ),
+    "figures": (
+        "report",
+        "report/plots",
+        "report/plots/*.mplstyle",
+        "paper/plots",
+        "config/keys.py",
+    ),
+}
 
 
 @cache
-def code_version(*parts: str) -> str:
-    """A hash of some of the package's folders and files, so that editing them reruns their jobs."""
+def code_version(*kinds: str) -> str:
+    """A hash of the code that does some kinds of work, so that editing it reruns their jobs."""
     digest = hashlib.sha256()
-    for part in (PACKAGE / name for name in parts):
-        for file in sorted(part.glob("*.*")) if part.is_dir() else [part]:
-            if file.suffix in (".py", ".mplstyle"):
-                digest.update(file.read_bytes())
+    for part in (part for kind in kinds for part in _CODE[kind]):
+        for file in sorted(PACKAGE.glob(part if "." in part else f"{part}/*.py")):
+            digest.update(file.read_bytes())
     return digest.hexdigest()[:12]

@@ -2,26 +2,26 @@
 
 import math
 
-from depthsearch.pipeline.plan import Plan
+from depthsearch.config.sweep import Sweep
 
 
-def memory_mb(plan: Plan, attempt: int) -> int:
+def memory_mb(sweep: Sweep, attempt: int) -> int:
     """Jobs hold one scenario at a time, so this follows the grid and the model, not the batch."""
-    values = plan.sweep.values
+    values = sweep.values
     cells = max(values("radius_bins")) * max(values("sma_bins"))
     layers = 1 + max(sum(15 if r == "kopparapu" else 1 for r in rs) for rs in values("regions"))
-    extra = 400 if _cost(plan) > 1 else 0
+    extra = 400 if _cost(sweep) > 1 else 0
     return math.ceil(600 + extra + cells * layers * 1e-3) * 2 ** (attempt - 1)
 
 
-def runtime_minutes(plan: Plan, scenarios: int, attempt: int) -> int:
-    seconds = 0.2 * scenarios * _cost(plan) * max(1, max(plan.sweep.values("sma_bins")) / 100)
+def runtime_minutes(sweep: Sweep, scenarios: int, attempt: int) -> int:
+    seconds = 0.2 * scenarios * _cost(sweep) * max(1, max(sweep.values("sma_bins")) / 100)
     return math.ceil(5 + seconds / 60) * 2 ** (attempt - 1)
 
 
-def _cost(plan: Plan) -> float:
-    """The dearest scenario's time, roughly, as a multiple of the default's."""
-    values = plan.sweep.values
+def _cost(sweep: Sweep) -> float:
+    """The slowest scenario's time, roughly, as a multiple of the default's."""
+    values = sweep.values
     mapping = 10 if "exact" in values("detection") else 1
     mapping *= 4 if "lambert" in values("phase_function") else 1
     mapping *= 1 if values("eccentricity") == ("circular",) else 4

@@ -1,1 +1,1 @@
-"""The flow of the data: inputs → selection → depth → detections. Each gives a record."""
+"""Selection → depth → detections: functions from model values to typed results."""

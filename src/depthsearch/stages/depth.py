@@ -4,70 +4,58 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from depthsearch.config.scenario import Scenario
 from depthsearch.errors import abridge
 from depthsearch.kernels.units import Ints
 from depthsearch.kernels.visibility import Curves
 from depthsearch.model.depth_map import DepthMapper
 from depthsearch.model.grid import Grid
-from depthsearch.model.regions import Region, RegionMapper, list_regions
-from depthsearch.store.variables import Record, grid_record, join_notes
+from depthsearch.model.planets import Planets
+from depthsearch.model.regions import Region, RegionMapper
+from depthsearch.stages.results import Bins, DepthMap, Selection, join_notes
 
 
-def compute_depth(selection: Record, scenario: Scenario) -> Record:
-    grid, planets, detection = Grid.of(scenario.grid), scenario.planets, scenario.survey.detection
-    types = list(selection["spectral_type"])
-    group = np.array([types.index(kind) for kind in selection["star_type"]], dtype=np.intp)
-    targets = np.flatnonzero(selection["selected"])
-    regions = list_regions(planets.regions)
-    mapper = DepthMapper(grid, planets, detection)
+def map_depth(
+    selection: Selection, planets: Planets, grid: Grid, regions: list[Region]
+) -> DepthMap:
+    types = list(selection.spectral_type)
+    group = np.array([types.index(kind) for kind in selection.star_type], dtype=np.intp)
+    mapper = DepthMapper(grid, planets)
     depth = np.zeros((len(types), *grid.shape))
     region_depth = np.zeros((len(regions), *depth.shape))
     for stars, curves in target_curves(selection):
         depth += mapper.maps(curves, group[stars], len(types))
         for region, total in zip(regions, region_depth, strict=True):
-            stretch = region.stretch(selection["luminosity"][stars])
-            within = RegionMapper(region, stretch, grid, planets, detection)
+            within = RegionMapper(
+                region, region.stretch(selection.luminosity[stars]), grid, planets
+            )
             total += within.maps(curves, group[stars], len(types))
-    record = grid_record(grid) | {
-        "spectral_type": types,
-        "depth": depth,
-        "targets": np.bincount(group[targets], minlength=len(types)),
-        "candidates": selection["candidates"],
-        "total_targets": targets.size,
-        "days_used": selection["days_used"],
-        "optimality_gap": selection["optimality_gap"],
-        "notes": join_notes(selection["notes"], *_region_notes(regions, grid, selection, targets)),
-    }
-    if regions:
-        record |= {"region": [region.name for region in regions], "region_depth": region_depth}
-    return record
+    return DepthMap(
+        totals=selection.totals,
+        bins=Bins.of(grid),
+        spectral_type=selection.spectral_type,
+        targets=np.bincount(group[selection.selected], minlength=len(types)),
+        depth=depth,
+        region=np.array([region.name for region in regions], dtype=object) if regions else None,
+        region_depth=region_depth if regions else None,
+        notes=join_notes(*_region_notes(regions, grid, selection)),
+    )
 
 
-def target_curves(selection: Record) -> Iterator[tuple[Ints, Curves]]:
-    """The targets' rows and limits, in sets that share their separations."""
-    targets = np.flatnonzero(selection["selected"])
-    distance, limit = selection["distance"], selection["limit"]
-    own = selection.get("star_separation")
+def target_curves(selection: Selection) -> Iterator[tuple[Ints, Curves]]:
+    """The targets' places among the candidates and their limits, in sets that share separations."""
+    targets, own = np.flatnonzero(selection.selected), selection.star_separation
+    distance, limit = selection.distance, selection.limit.astype(float)
     if own is not None and np.isfinite(own).any():
         for star in targets[:, None]:
             rows = np.isfinite(own[star[0]])
-            yield (
-                star,
-                Curves(distance[star], own[star[0], rows], limit[star][:, rows].astype(float)),
-            )
-    elif targets.size:
-        yield (
-            targets,
-            Curves(distance[targets], selection["separation"], limit[targets].astype(float)),
-        )
+            yield star, Curves(distance[star], own[star[0], rows], limit[star][:, rows])
+    elif targets.size and selection.separation is not None:
+        yield targets, Curves(distance[targets], selection.separation, limit[targets])
 
 
-def _region_notes(
-    regions: list[Region], grid: Grid, selection: Record, targets: Ints
-) -> Iterator[str]:
-    luminosity = selection["luminosity"][targets]
-    unknown = selection["star"][targets][np.isnan(luminosity)]
+def _region_notes(regions: list[Region], grid: Grid, selection: Selection) -> Iterator[str]:
+    luminosity = selection.luminosity[selection.selected]
+    unknown = selection.star[selection.selected][np.isnan(luminosity)]
     if unknown.size and any(region.scaled for region in regions):
         yield f"Targets without a luminosity add nothing to regions that scale: {abridge(unknown)}."
     if cut := [r.name for r in regions if r.overhangs(grid, r.stretch(luminosity))]:

@@ -1,59 +1,54 @@
 """Convolve a depth of search with occurrence rates (the paper's section 6)."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
-from depthsearch.config.scenario import Scenario
 from depthsearch.errors import InputError
-from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.stars import SPECTRAL_TYPES
-from depthsearch.store.variables import Record, grid_record, join_notes
+from depthsearch.stages.results import Bins, DepthMap, Detections, OccurrenceMap, join_notes
 
 
-def convolve_occurrence(mapped: Record, scenario: Scenario) -> Record:
-    return convolve_with(mapped, load_occurrence(scenario))
-
-
-def convolve_with(mapped: Record, occurrence: Occurrence) -> Record:
-    """The depth record with its expected detections: depth × planets per star, bin by bin."""
-    for name, edges in grid_record(occurrence.grid).items():
-        if edges.shape != mapped[name].shape or not np.allclose(edges, mapped[name], 1e-9, 0):
+def convolve(mapped: DepthMap, occurrence: Occurrence) -> Detections:
+    """Expected detections: depth × planets per star, bin by bin."""
+    for name, edges in vars(Bins.of(occurrence.grid)).items():
+        theirs = getattr(mapped.bins, name)
+        if edges.shape != theirs.shape or not np.allclose(edges, theirs, 1e-9, 0):
             raise InputError("grid: the scenario's grid is not the one that this depth is on")
-    types, depth, targets = list(mapped["spectral_type"]), mapped["depth"], mapped["targets"]
-    detections = depth * occurrence.planets_per_star(types)
-    detections[targets == 0] = 0
-    lacking = {
-        kind: count
-        for kind, count in zip(types, targets, strict=True)
-        if count and not occurrence.covers(kind)
-    }
-    uncounted = [
+    types = list(mapped.spectral_type)
+    detections = mapped.depth * occurrence.planets_per_star(types)
+    detections[mapped.targets == 0] = 0
+    lacks_rates = np.array([not occurrence.covers(kind) for kind in types]) & (mapped.targets > 0)
+    notes = [
         f"{occurrence.name} has no rates for type {kind}, so the detections leave out its targets."
-        for kind in lacking
+        for kind in mapped.spectral_type[lacks_rates]
     ]
-    minus, plus = occurrence.errors(depth, types)
-    record = {name: values for name, values in mapped.items() if name != "region_depth"} | {
-        "detections": detections,
-        "total_detections": float(np.nansum(detections)),
-        "uncounted_targets": sum(lacking.values()),
-        "occurrence_error_minus": minus,
-        "occurrence_error_plus": plus,
-        "notes": join_notes(mapped["notes"], *occurrence.notes, *uncounted),
-    }
-    if len(parts := mapped.get("region_depth", ())):
-        errors = np.array([occurrence.errors(part, types) for part in parts])
-        record["region_detections"] = np.array([occurrence.detections(p, types) for p in parts])
-        record["region_error_minus"], record["region_error_plus"] = errors.T
-    return record
+    minus, plus = occurrence.errors(mapped.depth, types)
+    parts = () if mapped.region_depth is None else mapped.region_depth
+    by_region = [(occurrence.detections(p, types), *occurrence.errors(p, types)) for p in parts]
+    found, region_minus, region_plus = np.array(by_region).T if by_region else (None, None, None)
+    return Detections(
+        depth_map=replace(mapped, region_depth=None),
+        detections=detections,
+        total_detections=float(np.nansum(detections)),
+        uncounted_targets=int(mapped.targets[lacks_rates].sum()),
+        occurrence_error_minus=minus,
+        occurrence_error_plus=plus,
+        region_detections=found,
+        region_error_minus=region_minus,
+        region_error_plus=region_plus,
+        notes=join_notes(*notes),
+    )
 
 
-def tabulate_occurrence(scenario: Scenario) -> Record:
-    """The occurrence rates themselves, for the configured types that the model has."""
-    occurrence, wanted = load_occurrence(scenario), scenario.stars.spectral_types
-    own = [kind for kind in SPECTRAL_TYPES if kind in occurrence.by_type] or ["G"]
-    types = [k for k in SPECTRAL_TYPES if wanted != "all" and k in wanted and occurrence.covers(k)]
-    return grid_record(occurrence.grid) | {
-        "spectral_type": types or own,
-        "planets_per_star": occurrence.planets_per_star(types or own),
-        "notes": join_notes(*occurrence.notes),
-    }
+def map_occurrence(occurrence: Occurrence, wanted: Sequence[str]) -> OccurrenceMap:
+    """The rates themselves: for the wanted types that the model has, or else for its own."""
+    types = [kind for kind in SPECTRAL_TYPES if kind in wanted and occurrence.covers(kind)]
+    types = types or [kind for kind in SPECTRAL_TYPES if kind in occurrence.by_type] or ["G"]
+    return OccurrenceMap(
+        bins=Bins.of(occurrence.grid),
+        spectral_type=np.array(types, dtype=object),
+        planets_per_star=occurrence.planets_per_star(types),
+    )

@@ -1,4 +1,4 @@
-"""Records as xarray datasets, for people, and back."""
+"""Results as xarray datasets, for people, and back."""
 
 from pathlib import Path
 from typing import Any
@@ -10,26 +10,26 @@ from depthsearch.errors import InputError
 from depthsearch.store.atomic import replacing
 from depthsearch.store.layout import own_part
 from depthsearch.store.netcdf import check_format, naming_damage
-from depthsearch.store.variables import VARIABLES, Record
+from depthsearch.store.variables import VARIABLES, Arrays, Kind, rebuild
 
 
-def to_dataset(record: Record, attrs: dict[str, Any]) -> xr.Dataset:
+def to_dataset(arrays: Arrays, attrs: dict[str, Any]) -> xr.Dataset:
     variables = {}
-    for name, values in record.items():
+    for name, values in arrays.items():
         variable = VARIABLES[name]
-        bounds = {"bounds": f"{name}_bounds"} if f"{name}_bounds" in record else {}
+        bounds = {"bounds": f"{name}_bounds"} if f"{name}_bounds" in arrays else {}
         variables[name] = (variable.dims, np.array(values, variable.dtype), variable.attrs | bounds)
     return xr.Dataset(variables, attrs=attrs)
 
 
-def to_record(dataset: xr.Dataset, needed: str) -> Record:
-    """The record of a dataset that holds one scenario, with the variable ``needed``."""
+def to_result(dataset: xr.Dataset, kind: type[Kind], needed: str) -> Kind:
+    """The result in a dataset that holds one scenario, with the variable ``needed``."""
     if needed not in dataset:
         raise InputError(f"this dataset has no '{needed}'; it is not from the stage before")
     if swept := [dim for dim in dataset[needed].dims if dim not in VARIABLES[needed].dims]:
         raise InputError(f"this dataset holds many scenarios; choose one with .sel({swept[0]}=...)")
     ordered = dataset.transpose(*VARIABLES["region_depth"].dims, "star", ..., missing_dims="ignore")
-    return own_part({str(name): values.values for name, values in ordered.variables.items()})
+    return rebuild(kind, own_part({str(name): v.values for name, v in ordered.variables.items()}))
 
 
 def load(path: Path) -> xr.Dataset:

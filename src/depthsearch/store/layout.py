@@ -1,4 +1,4 @@
-"""Fit the records of many scenarios into one set of arrays.
+"""Fit the results of many scenarios into one set of arrays.
 
 Scenarios may differ in their stars, types, regions and grids. A labelled dimension then holds
 every label, and a numeric one is padded at its end. ``has_<dimension>`` marks each scenario's own
@@ -11,35 +11,35 @@ from typing import Any
 import numpy as np
 
 from depthsearch.model.stars import SPECTRAL_TYPES
-from depthsearch.store.variables import COORDINATES, LABELLED, NUMERIC, VARIABLES, Record, Variable
+from depthsearch.store.variables import COORDINATES, LABELLED, NUMERIC, VARIABLES, Arrays, Variable
 
 
 class Layout:
-    """What the records seen so far have in common, and the room that they need."""
+    """What the scenarios seen so far have in common, and the room that they need."""
 
     def __init__(self) -> None:
         self.names: dict[str, None] = {}
         self.sizes = {"bound": 2}
-        self._first: Record | None = None
+        self._first: Arrays | None = None
         self._varying: set[str] = set()
         self._labels: dict[str, dict[str, int]] = {dim: {} for dim in LABELLED}
 
-    def see(self, record: Record) -> None:
-        self.names |= dict.fromkeys(record)
+    def see(self, arrays: Arrays) -> None:
+        self.names |= dict.fromkeys(arrays)
         if self._first is None:
-            self._first = {name: record[name] for name in COORDINATES if name in record}
-        for name, values in record.items():
+            self._first = {name: arrays[name] for name in COORDINATES if name in arrays}
+        for name, values in arrays.items():
             for dim, size in zip(VARIABLES[name].dims, np.shape(values), strict=True):
                 self.sizes[dim] = max(size, self.sizes.get(dim, 0))
         for name in COORDINATES:
-            if not np.array_equal(record.get(name, ()), self._first.get(name, ())):
+            if not np.array_equal(arrays.get(name, ()), self._first.get(name, ())):
                 self._varying.add(VARIABLES[name].dims[0])
-        if "star_separation" in record:
+        if "star_separation" in arrays:
             self._varying.add("separation")
         for dim in LABELLED:
-            self._labels[dim] |= dict.fromkeys(record.get(dim, ()), 0)
+            self._labels[dim] |= dict.fromkeys(arrays.get(dim, ()), 0)
 
-    def finish(self) -> tuple[Record, dict[str, Variable]]:
+    def finish(self) -> tuple[Arrays, dict[str, Variable]]:
         """The coordinates that all scenarios share, and the variables that each has its own of."""
         shared = {}
         for dim, labels in self._labels.items():
@@ -62,16 +62,16 @@ class Layout:
             )
         return shared, own
 
-    def place(self, record: Record, own: Mapping[str, Variable]) -> Record:
-        """A record's own variables, spread over the shared dimensions."""
+    def place(self, arrays: Arrays, own: Mapping[str, Variable]) -> Arrays:
+        """One scenario's own variables, spread over the shared dimensions."""
         index = {
-            dim: np.array([self._labels[dim][label] for label in record.get(dim, ())], dtype=int)
+            dim: np.array([self._labels[dim][label] for label in arrays.get(dim, ())], dtype=int)
             for dim in self._varying.intersection(LABELLED)
         }
-        for name, values in record.items():
+        for name, values in arrays.items():
             for dim, size in zip(VARIABLES[name].dims, np.shape(values), strict=True):
                 index.setdefault(dim, np.arange(size))
-        given = record | {f"has_{dim}": True for dim in index}
+        given = arrays | {f"has_{dim}": True for dim in index}
         placed = {}
         for name, variable in own.items():
             values = given.get(name.removeprefix("scenario_"))
@@ -88,20 +88,20 @@ def blank(shape: list[int], variable: Variable) -> Any:
     return np.full(shape, variable.fill, dtype=object if variable.dtype is str else variable.dtype)
 
 
-def own_part(stored: Mapping[str, Any]) -> Record:
-    """One scenario's stored variables as the record that they came from."""
+def own_part(stored: Mapping[str, Any]) -> Arrays:
+    """One scenario's stored variables without the padding."""
     masks = {
         dim: np.asarray(stored[f"has_{dim}"], dtype=bool)
         for dim in (*LABELLED, *NUMERIC)
         if f"has_{dim}" in stored
     }
-    record = {}
+    arrays = {}
     for stored_name, values in stored.items():
         if (name := stored_name.removeprefix("scenario_")) in VARIABLES:
             for axis, dim in enumerate(VARIABLES[name].dims):
                 values = np.compress(masks[dim], values, axis) if dim in masks else values
-            record[name] = values if VARIABLES[name].dims else np.asarray(values).item()
-    return record
+            arrays[name] = values if VARIABLES[name].dims else np.asarray(values).item()
+    return arrays
 
 
 def _in_order(dim: str, labels: list[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Write and read records, one scenario at a time, so that memory does not grow with a sweep."""
+"""Write and read results one scenario at a time, so that memory does not grow with a sweep."""
 
 import errno
 import math
@@ -12,43 +12,45 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from depthsearch.config.sweep import Point
+from depthsearch.config.keys import KEYS
+from depthsearch.config.sweep import Index
 from depthsearch.errors import InputError
 from depthsearch.store.atomic import replacing
 from depthsearch.store.layout import Layout, blank, own_part
-from depthsearch.store.variables import FORMAT_VERSION, VARIABLES, Record, Variable, key_units
+from depthsearch.store.variables import FORMAT_VERSION, VARIABLES, Arrays, Variable
 
 Axes = Mapping[str, list[Any]]
-Records = Iterable[tuple[Point, Record]]
+Scenarios = Iterable[tuple[Index, Arrays]]
 
 _HELD_WHOLE = 200_000  # elements; a smaller variable is cheaper to move in one call
 _CHUNK_CACHE_BYTES = 1 << 20
 
 
-def write(path: Path, axes: Axes, records: Records, attrs: Callable[[], dict[str, Any]]) -> None:
-    """Store records that can be had only once. They wait on disk until their layout is known."""
+def write(
+    path: Path, axes: Axes, scenarios: Scenarios, attrs: Callable[[], dict[str, Any]]
+) -> None:
+    """Store results that can be had only once. They wait on disk until their layout is known."""
     with replacing(path) as aside, tempfile.TemporaryFile(dir=path.parent) as spool:
         layout, count = Layout(), 0
-        for point, record in records:
-            layout.see(record)
-            pickle.dump((point, record), spool, pickle.HIGHEST_PROTOCOL)
+        for index, arrays in scenarios:
+            layout.see(arrays)
+            pickle.dump((index, arrays), spool, pickle.HIGHEST_PROTOCOL)
             count += 1
         spool.seek(0)
         write_laid_out(aside, axes, layout, (pickle.load(spool) for _ in range(count)), attrs())
 
 
 def write_laid_out(
-    path: Path, axes: Axes, layout: Layout, records: Records, attrs: dict[str, Any]
+    path: Path, axes: Axes, layout: Layout, scenarios: Scenarios, attrs: dict[str, Any]
 ) -> None:
-    """Store records whose layout has been seen, with the swept keys as leading dimensions."""
+    """Store scenarios whose layout has been seen, with the swept keys as leading dimensions."""
     shared, own = layout.finish()
     sizes = {key: len(labels) for key, labels in axes.items()} | layout.sizes
     try:
         with netCDF4.Dataset(path, "w") as file:
             file.setncatts(attrs)
             for key, labels in axes.items():
-                kind = type(labels[0])
-                variable = Variable(key, (key,), None if kind is str else key_units(key), kind)
+                variable = _swept_key(key, type(labels[0]))
                 _create(file, key, variable, (), sizes)[:] = _storable(labels, variable)
             for name, values in shared.items():
                 stored = _create(file, name, VARIABLES[name], (), sizes)
@@ -57,10 +59,18 @@ def write_laid_out(
                 if len(values):
                     stored[:] = _storable(values, VARIABLES[name])
             _write_own(
-                file, tuple(axes), own, sizes, ((p, layout.place(r, own)) for p, r in records)
+                file, tuple(axes), own, sizes, ((p, layout.place(r, own)) for p, r in scenarios)
             )
     except RuntimeError as error:  # how netCDF4 reports a full disk, among other things
         raise OSError(errno.EIO, f"{error}. Is the disk full?") from None
+
+
+def _swept_key(key: str, dtype: type) -> Variable:
+    """Astropy has no unit for λ/D, so that goes in the name, and the values are pure numbers."""
+    unit = KEYS[key].unit
+    if unit.isascii():
+        return Variable(key, (key,), unit or "1", dtype)
+    return Variable(f"{key}, in {unit}", (key,), "1", dtype)
 
 
 def _write_own(
@@ -68,7 +78,7 @@ def _write_own(
     keys: tuple[str, ...],
     own: dict[str, Variable],
     sizes: dict[str, int],
-    records: Records,
+    scenarios: Scenarios,
 ) -> None:
     shapes = {name: [sizes[dim] for dim in keys + own[name].dims] for name in own}
     stored = {name: _create(file, name, own[name], keys, sizes) for name in own}
@@ -77,13 +87,13 @@ def _write_own(
         for name, shape in shapes.items()
         if not own[name].dims or (math.prod(shape) <= _HELD_WHOLE and len(own[name].dims) < 3)
     }
-    for point, record in records:
-        index = tuple(point[key] for key in keys)
-        for name, values in record.items():
+    for index, arrays in scenarios:
+        place = tuple(index[key] for key in keys)
+        for name, values in arrays.items():
             if name in held:
-                held[name][index] = values
+                held[name][place] = values
             elif np.size(values):
-                stored[name][(*index, ...)] = _storable(values, own[name])
+                stored[name][(*place, ...)] = _storable(values, own[name])
     for name, values in held.items():
         if values.size:
             stored[name][...] = _storable(values, own[name]) if values.ndim else values.item()
@@ -116,7 +126,7 @@ def _storable(values: Any, variable: Variable) -> Any:
 
 
 class Stored:
-    """An open dataset, which gives back the record of any of its scenarios."""
+    """An open dataset, which gives back the arrays of any of its scenarios."""
 
     def __init__(self, path: Path, file: Any) -> None:
         self._path = path
@@ -135,14 +145,14 @@ class Stored:
         }
         self.names = [name.removeprefix("scenario_") for name in self._variables]
 
-    def read(self, point: Point, names: Collection[str] | None = None) -> Record:
-        """The record at a point, which may also name keys that this dataset does not vary."""
+    def read(self, index: Index, names: Collection[str] | None = None) -> Arrays:
+        """The arrays at an index, which may also name keys that this dataset does not vary."""
         values = {}
         with naming_damage(self._path):
             for name, (variable, keys) in self._variables.items():
                 bare = name.removeprefix("scenario_")
                 if names is None or bare in names or name.startswith("has_"):
-                    values[name] = self._array(name, variable)[(*(point[key] for key in keys), ...)]
+                    values[name] = self._array(name, variable)[(*(index[key] for key in keys), ...)]
         return own_part(values)
 
     def _array(self, name: str, variable: Any) -> Any:
@@ -168,7 +178,7 @@ def opened(path: Path, fingerprint: str | None = None) -> Iterator[Stored]:
         if fingerprint and stored.attrs.get("fingerprint") != fingerprint:
             raise InputError(
                 f"{path}: it was made from other settings or input files than the present ones. "
-                "Delete it and run again, or remake everything with --forceall."
+                "Delete it and run again."
             )
         yield stored
 

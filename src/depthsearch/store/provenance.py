@@ -17,7 +17,6 @@ from depthsearch.config.sweep import Sweep, plain
 from depthsearch.errors import InputError
 from depthsearch.inputs.cache import until_changed
 from depthsearch.inputs.catalog import EXOCAT
-from depthsearch.model.hlc_2016 import COEFFICIENTS_FILE
 from depthsearch.store.variables import FORMAT_VERSION
 
 _PACKAGES = ("numpy", "scipy", "netCDF4", "xarray", "pydantic", "pandas", "astropy", "mip")
@@ -31,7 +30,6 @@ def attributes(title: str, configuration: Any, input_hashes: dict[str, str]) -> 
             versions[name] = getattr(sys.modules[name], "__version__", "unknown")
     return {
         "title": title,
-        "Conventions": "CF-1.11",
         "references": "Garrett, Savransky & Macintosh 2017, doi:10.3847/1538-3881/aa78f6",
         "format_version": FORMAT_VERSION,
         "configuration": json.dumps(configuration),
@@ -56,8 +54,6 @@ def input_hashes(sweep: Sweep, keys: Collection[str]) -> dict[str, str]:
     hashes = {portable(file): _sha256(file) for file in sorted(set(files))}
     if "catalog" in keys and "exocat" in sweep.values("catalog"):
         hashes["exocat"] = _sha256(str(EXOCAT))
-    if "coronagraph" in keys and "wfirst-hlc-2016" in str(sweep.values("coronagraph")):
-        hashes["wfirst-hlc-2016"] = _sha256(str(COEFFICIENTS_FILE))
     return hashes
 
 
@@ -75,9 +71,9 @@ def scenario_of(attrs: Mapping[Any, Any], coordinates: Mapping[Any, Any]) -> Sce
     if "configuration" not in attrs:
         raise InputError("this dataset does not record its configuration; pass its scenario too")
     sweep = sweep_from_plain(json.loads(attrs["configuration"]))
-    point = {}
+    index = {}
     for key, labels in sweep.labels.items():
         if key not in coordinates or coordinates[key].ndim:
             raise InputError(f"this dataset holds many scenarios; choose one with .sel({key}=...)")
-        point[key] = labels.index(coordinates[key].item())
-    return sweep.scenario(point)
+        index[key] = labels.index(coordinates[key].item())
+    return sweep.scenario(index)

@@ -2,6 +2,7 @@
 
 from matplotlib.figure import Figure
 
+from depthsearch.paper.as_published import NOTE
 from depthsearch.report.plots.style import PAGE_WIDTH, literal
 from depthsearch.report.tables.formats import body_rows, heading_spans
 from depthsearch.report.tables.layout import Block
@@ -9,10 +10,10 @@ from depthsearch.report.tables.layout import Block
 _WORDS = 0.43  # of the width, for the two columns of names
 
 
-def table_figure(block: Block) -> Figure:
+def table_figure(block: Block, notes: list[str]) -> Figure:
     rows, levels = body_rows(block), len(block.headings[0])
     height = levels + len(rows)
-    figure = Figure(figsize=(PAGE_WIDTH, 0.2 + 0.2 * height))
+    figure = Figure(figsize=(PAGE_WIDTH, 0.5 + 0.2 * height))
     axis = figure.subplots()
     axis.set(xlim=(0, 1), ylim=(height - 0.4, -0.6))
     axis.set_axis_off()
@@ -39,4 +40,6 @@ def table_figure(block: Block) -> Figure:
             write(x, y, cell, bold=ours and line.startswith("Total"))
     for edge in (-0.5, height - 0.5):
         axis.axhline(edge, color="black", linewidth=0.9)
+    if NOTE in notes:
+        figure.supxlabel(literal(NOTE, 135), fontsize=8)
     return figure

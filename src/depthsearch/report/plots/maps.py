@@ -10,54 +10,59 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from depthsearch.config.sweep import Point
+from depthsearch.config.sweep import Index
 from depthsearch.kernels.units import Floats
 from depthsearch.report.captions import setting_text
 from depthsearch.report.plots.panels import column_count, in_order, shared_axes
 from depthsearch.report.plots.style import PAGE_WIDTH, listed, literal, plain_log_ticks
 from depthsearch.store.netcdf import Stored
-from depthsearch.store.variables import Record
+from depthsearch.store.variables import Arrays
 
 _DECADES = 4
-_QUANTITY = {"depth": "Depth of search (stars)", "detections": "Expected detections per bin"}
+_QUANTITY = {
+    "depth": "Depth of search (stars)",
+    "detections": "Expected detections per bin",
+    "weighted": "Detections per bin (the published method weights them by bin area)",
+}
 
 
 class Panel(NamedTuple):
     title: list[str]
     values: Floats
-    record: Record
+    arrays: Arrays
 
 
-def sweep_maps(summary: Stored, kind: str, point: Point, panels: list[str]) -> Figure:
+def sweep_maps(summary: Stored, kind: str, index: Index, panels: list[str]) -> Figure:
     """``depth`` or ``detections``, summed over spectral type, with up to two keys side by side."""
     axes = summary.axes
     names = [kind, "radius_bounds", "sma_bounds", "total_targets", "total_detections"]
+    weighted = kind == "detections" and "converged_detections" in summary.names
 
-    def panel(place: Point) -> Panel:
-        record = summary.read(dict.fromkeys(axes, 0) | place, names)
+    def panel(place: Index) -> Panel:
+        arrays = summary.read(dict.fromkeys(axes, 0) | place, names)
         title = [setting_text(key, axes[key][place[key]]) for key in panels]
-        return Panel(title, np.nansum(record[kind], axis=0), record)
+        return Panel(title, np.nansum(arrays[kind], axis=0), arrays)
 
     # The scale is that of the whole sweep, so that its figures can be compared too.
     everywhere = product(*(range(len(labels)) for labels in axes.values()))
     peak = max(panel(dict(zip(axes, place, strict=True))).values.max() for place in everywhere)
     orders = [in_order(axes[key]) for key in panels]
-    shown = [panel(point | dict(zip(panels, at, strict=True))) for at in product(*orders)]
-    figure = _draw(shown, column_count(orders), peak, _QUANTITY[kind])
-    for axis, (_, _, record) in zip(figure.axes, shown, strict=False):
-        total = f"{record['total_targets']} targets"
-        total = f"{record['total_detections']:.3g} detections" if kind == "detections" else total
+    shown = [panel(index | dict(zip(panels, at, strict=True))) for at in product(*orders)]
+    figure = _draw(shown, column_count(orders), peak, _QUANTITY["weighted" if weighted else kind])
+    for axis, (_, _, arrays) in zip(figure.axes, shown, strict=False):
+        total = f"{arrays['total_targets']} targets"
+        total = f"{arrays['total_detections']:.3g} detections" if kind == "detections" else total
         box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
         axis.text(0.97, 0.05, total, transform=axis.transAxes, ha="right", fontsize=8, bbox=box)
-    if point:
-        figure.suptitle(literal(", ".join(setting_text(k, axes[k][at]) for k, at in point.items())))
+    if index:
+        figure.suptitle(literal(", ".join(setting_text(k, axes[k][at]) for k, at in index.items())))
     return figure
 
 
-def occurrence_maps(rates: Stored, point: Point, title: dict[str, Any]) -> Figure:
-    record = rates.read(point)
-    layers = zip(record["spectral_type"], record["planets_per_star"], strict=True)
-    shown = [Panel([f"{kind} stars"], values, record) for kind, values in layers][::-1]
+def occurrence_maps(rates: Stored, index: Index, title: dict[str, Any]) -> Figure:
+    arrays = rates.read(index)
+    layers = zip(arrays["spectral_type"], arrays["planets_per_star"], strict=True)
+    shown = [Panel([f"{kind} stars"], values, arrays) for kind, values in layers][::-1]
     peak = max(panel.values.max() for panel in shown)
     figure = _draw(shown, min(len(shown), 3), peak, "Planets per star per bin")
     if title:
@@ -79,7 +84,7 @@ def _draw(panels: list[Panel], columns: int, peak: float, quantity: str) -> Figu
         mesh = _map(axis, panel, scale, levels)
         axis.set_title(listed(panel.title, max(26, 84 // columns)))
     for limit, name in ((grid[0].set_xlim, "sma_bounds"), (grid[0].set_ylim, "radius_bounds")):
-        edges = np.concatenate([panel.record[name].ravel() for panel in panels])
+        edges = np.concatenate([panel.arrays[name].ravel() for panel in panels])
         limit(edges.min(), edges.max())
     figure.supxlabel("Semi-major axis (AU)")
     figure.supylabel(r"Planet radius ($R_\oplus$)")
@@ -90,7 +95,7 @@ def _draw(panels: list[Panel], columns: int, peak: float, quantity: str) -> Figu
 
 def _map(axis: Axes, panel: Panel, scale: LogNorm, levels: list[float]) -> Any:
     """One map. What lies under the scale is left white."""
-    sma, radius = (np.unique(panel.record[f"{name}_bounds"]) for name in ("sma", "radius"))
+    sma, radius = (np.unique(panel.arrays[f"{name}_bounds"]) for name in ("sma", "radius"))
     visible = np.ma.masked_less(panel.values, levels[0])
     mesh = axis.pcolormesh(sma, radius, visible, norm=scale, rasterized=True)
     axis.set(xscale="log", yscale="log")

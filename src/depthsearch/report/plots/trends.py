@@ -2,7 +2,7 @@
 
 import math
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from depthsearch.config.sweep import Point
+from depthsearch.config.sweep import Index
 from depthsearch.kernels.units import Floats
 from depthsearch.report.captions import axis_title, setting_text, value_text
 from depthsearch.report.plots.panels import column_count, in_order, shared_axes
@@ -27,16 +27,16 @@ class _Totals:
 
     def __init__(self, summary: Stored) -> None:
         self.summary, self.axes = summary, summary.axes
-        regions = [] if "regions" in self.axes else self._record({}).get("region", [])
+        regions = [] if "regions" in self.axes else self._read({}).get("region", [])
         self.region = str(regions[0]) if len(regions) == 1 else None
         self.title = literal(f"Expected detections{f' in {self.region}' if self.region else ''}")
         # Long axes of numbers go across, where they make curves.
         varied = [key for key, labels in self.axes.items() if len(labels) > 1]
         self.keys = sorted(varied, key=lambda key: (not self.is_numeric(key), -len(self.axes[key])))
 
-    def _record(self, point: Point) -> dict[str, Any]:
+    def _read(self, index: Index) -> dict[str, Any]:
         names = ("total_detections", "region", "region_detections")
-        return self.summary.read(dict.fromkeys(self.axes, 0) | point, names)
+        return self.summary.read(dict.fromkeys(self.axes, 0) | index, names)
 
     def is_numeric(self, key: str) -> bool:
         return not isinstance(self.axes[key][0], str)
@@ -44,19 +44,14 @@ class _Totals:
     def order(self, key: str) -> list[int]:
         return in_order(self.axes[key])
 
-    def along(self, key: str, point: Point) -> Floats:
-        records = [self._record(point | {key: place}) for place in self.order(key)]
+    def along(self, key: str, index: Index) -> Floats:
+        scenarios = [self._read(index | {key: place}) for place in self.order(key)]
         return np.array(
-            [r["region_detections"][0] if self.region else r["total_detections"] for r in records]
+            [r["region_detections"][0] if self.region else r["total_detections"] for r in scenarios]
         )
 
-    def texts(self, point: Point) -> list[str]:
-        return [setting_text(key, self.axes[key][at]) for key, at in point.items()]
-
-
-class _Facet(NamedTuple):
-    axis: Axes
-    point: Point
+    def texts(self, index: Index) -> list[str]:
+        return [setting_text(key, self.axes[key][at]) for key, at in index.items()]
 
 
 def curves(summary: Stored) -> Figure:
@@ -69,10 +64,10 @@ def curves(summary: Stored) -> Figure:
     figure, facets = _facets(totals, others[1:])
     numeric = totals.is_numeric(across)
     x = np.array(sorted(totals.axes[across])) if numeric else np.arange(len(totals.axes[across]))
-    for axis, point in facets:
+    for axis, index in facets:
         handles: list[Any] = []
         for place, line in enumerate(lines):
-            y = totals.along(across, point | line)
+            y = totals.along(across, index | line)
             colour = (
                 colormaps["viridis"](0.92 * place / (len(lines) - 1))
                 if len(lines) > 6
@@ -90,7 +85,7 @@ def curves(summary: Stored) -> Figure:
         elif x[0] > 0 and x[-1] / x[0] >= 10 and np.median(x) < np.mean(x[[0, -1]]) * 0.8:
             axis.set_xscale("log")
             plain_log_ticks(axis.xaxis, x[-1] / x[0])
-    facets[0].axis.set_ylim(bottom=0)
+    facets[0][0].set_ylim(bottom=0)
     if others:
         key = others[0]
         texts = [literal(value_text(key, totals.axes[key][line[key]]), 22) for line in lines]
@@ -108,8 +103,8 @@ def heat_map(summary: Stored) -> Figure:
     across, down, *others = totals.keys
     figure, facets = _facets(totals, others)
     grids = [
-        np.array([totals.along(across, point | {down: at}) for at in totals.order(down)])
-        for _, point in facets
+        np.array([totals.along(across, index | {down: at}) for at in totals.order(down)])
+        for _, index in facets
     ]
     scale = Normalize(np.min(grids), np.max(grids))
     for (axis, _), grid in zip(facets, grids, strict=True):
@@ -123,7 +118,7 @@ def heat_map(summary: Stored) -> Figure:
     return figure
 
 
-def _facets(totals: _Totals, keys: list[str]) -> tuple[Figure, list[_Facet]]:
+def _facets(totals: _Totals, keys: list[str]) -> tuple[Figure, list[tuple[Axes, Index]]]:
     """Panels for the first two keys, thinned to fit. Any others keep their first value."""
     shown = sorted(keys[:2], key=lambda key: -len(totals.axes[key]))
     held = dict.fromkeys(keys[2:], 0)
@@ -134,11 +129,11 @@ def _facets(totals: _Totals, keys: list[str]) -> tuple[Figure, list[_Facet]]:
     rows = math.ceil(len(points) / columns)
     figure = Figure(figsize=(PAGE_WIDTH, 1.3 + 1.6 * rows) if shown else (6.0, 3.6))
     grid = shared_axes(figure, len(points), columns)
-    for axis, point in zip(grid, points, strict=True):
-        axis.set_title(listed(totals.texts(point), max(24, 78 // columns)), fontsize=9)
+    for axis, index in zip(grid, points, strict=True):
+        axis.set_title(listed(totals.texts(index), max(24, 78 // columns)), fontsize=9)
     if held:
         figure.suptitle(f"At {listed(totals.texts(held), 80)}")
-    return figure, [_Facet(axis, point | held) for axis, point in zip(grid, points, strict=True)]
+    return figure, [(axis, index | held) for axis, index in zip(grid, points, strict=True)]
 
 
 def _spread(places: list[int], most: int) -> list[int]:

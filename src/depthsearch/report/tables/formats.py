@@ -7,18 +7,10 @@ import re
 from itertools import groupby
 from typing import Any
 
+from depthsearch.report.tables.latex import latex_text
 from depthsearch.report.tables.layout import Block
 from depthsearch.report.tables.results import Results
 
-_LATEX = str.maketrans(
-    {
-        **{mark: f"\\{mark}" for mark in "&%$#_{}"},
-        **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-        **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
-        **{"[": "{[}", "]": "{]}", "*": "{*}", '"': r"\textquotesingle\textquotesingle{}"},
-        **{"ι": r"$\iota$", "κ": r"$\kappa$", "λ": r"$\lambda$", "−": "$-$", "±": r"$\pm$"},
-    }
-)
 _LINES_ON_A_PAGE = 40
 
 
@@ -78,22 +70,18 @@ def as_latex(blocks: list[Block]) -> str:
         width = len(block.headings)
         lines = [rf"\begin{{{kind}}}{{ll{'r' * width}}}"]
         lines += [
-            rf"\multicolumn{{{width + 2}}}{{l}}{{\textbf{{{_latex(block.title)}}}}} \\",
+            rf"\multicolumn{{{width + 2}}}{{l}}{{\textbf{{{latex_text(block.title)}}}}} \\",
             r"\hline",
         ]
         for level in range(len(block.headings[0])):
             spans = heading_spans(block, level)
-            cells = (rf"\multicolumn{{{span}}}{{c}}{{{_latex(text)}}}" for text, span in spans)
+            cells = (rf"\multicolumn{{{span}}}{{c}}{{{latex_text(text)}}}" for text, span in spans)
             lines.append(rf" & & {' & '.join(cells)} \\")
         for place, row in enumerate(rows):
             lines += [r"\hline"] if row[0] or not place else []
-            lines.append(" & ".join(map(_latex, row)) + r" \\")
+            lines.append(" & ".join(map(latex_text, row)) + r" \\")
         parts.append("\n".join([*lines, r"\hline", rf"\end{{{kind}}}", ""]))
     return "\n\\bigskip\n\n".join(parts)
-
-
-def _latex(text: str) -> str:
-    return text.translate(_LATEX)
 
 
 def body_rows(block: Block) -> list[list[str]]:

@@ -5,14 +5,12 @@ from collections.abc import Callable
 from itertools import islice, product
 from typing import Any, NamedTuple
 
-from depthsearch.paper import printed as published
-from depthsearch.pipeline.figures import panel_keys
-from depthsearch.report.captions import setting_text, value_text
+from depthsearch.report.captions import setting_text
+from depthsearch.report.figure_list import panel_keys
 from depthsearch.report.tables.results import POISSON_LEVEL, Results, region_column
 
 MAX_GROUPS = 100
 _MAX_COLUMNS = 8
-_FORMATS = {"total_detections": ".2f", "total_targets": ".0f"}
 
 Row = dict[str, Any]
 Lines = dict[str, Callable[[Row], str]]
@@ -30,8 +28,7 @@ class Block(NamedTuple):
 
 def arrange(results: Results) -> tuple[list[Block], list[str]]:
     """The tables, the main one first, and the notes that go under them."""
-    is_paper = published.is_paper_sweep(results.axes)
-    axes = {**published.SWEEP} if is_paper else {k: tuple(v) for k, v in results.axes.items()}
+    axes = results.axes
     across = panel_keys({key: len(labels) for key, labels in axes.items()}, _MAX_COLUMNS)
     columns = _combinations(axes, across)
     groups = _combinations(axes, [key for key in axes if key not in across])
@@ -64,9 +61,6 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
         lines = _uncertainty(lambda name, region=region: region_column(region, name))  # type: ignore[misc]
         blocks.append(block(f"Uncertainty in {region}", lines))
     blocks.insert(0, block("Results", totals))
-    if is_paper:
-        first = _beside_published(blocks[0], results)
-        blocks = [first, _against_earlier(headings, results), *blocks[1:]]
 
     size = len(results.rows)
     notes = [
@@ -78,7 +72,7 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
     return blocks, notes
 
 
-def _combinations(axes: dict[str, tuple[Any, ...]], keys: list[str]) -> list[dict[str, Any]]:
+def _combinations(axes: dict[str, list[Any]], keys: list[str]) -> list[dict[str, Any]]:
     return [
         dict(zip(keys, labels, strict=True)) for labels in product(*map(axes.__getitem__, keys))
     ]
@@ -119,51 +113,3 @@ def _uncertainty(column: Callable[[str], str]) -> Lines:
         "Chance of at least one": where_given(chance),
         "Error from occurrence rates": where_given(error),
     }
-
-
-def _differences(
-    results: Results, case: str, quantity: str, theirs: tuple[float, ...]
-) -> list[str]:
-    places = (
-        {"contrast_case": case, "jitter_mas": j, "post_processing": g} for j, g in published.COLUMNS
-    )
-    ours = [results.row(place)[quantity] for place in places]
-    percent = [round(100 * (mine / other - 1)) for mine, other in zip(ours, theirs, strict=True)]
-    return [f"{value:+d}%".replace("-", "−") if value else "0%" for value in percent]
-
-
-def _beside_published(ours: Block, results: Results) -> Block:
-    earlier: dict[str, dict[str, list[str]]] = {}
-    for row in published.EARLIER:
-        cells = [format(value, _FORMATS[row.comparable]) for value in row.values]
-        if row.deviations:
-            cells = [f"{v:.1f} ± {d:.1f}" for v, d in zip(row.values, row.deviations, strict=True)]
-        earlier.setdefault(row.source, {})[row.quantity] = cells
-    groups = list(earlier.items())
-    for case, (name, lines) in zip(published.SWEEP["contrast_case"], ours.groups, strict=True):
-        compared = {}
-        for quantity, form in _FORMATS.items():
-            word, theirs = quantity.removeprefix("total_"), published.PAPER[case, quantity]
-            compared[f"Total {word}"] = lines[f"Total {word}"]
-            compared[f"Published {word}"] = [format(value, form) for value in theirs]
-            compared[f"Difference in {word}"] = _differences(results, case, quantity, theirs)
-            if (converged := f"Converged {word}") in lines:
-                compared[converged] = lines[converged]
-        groups.append((name, compared | lines))
-    return Block("Results, beside those published", ours.headings, groups)
-
-
-def _against_earlier(headings: list[list[str]], results: Results) -> Block:
-    groups = [
-        (
-            f"{row.source}, {row.quantity.lower()}",
-            {
-                value_text("contrast_case", case): _differences(
-                    results, case, row.comparable, row.values
-                )
-                for case in published.SWEEP["contrast_case"]
-            },
-        )
-        for row in published.EARLIER
-    ]
-    return Block("Our difference from the earlier studies", headings, groups)

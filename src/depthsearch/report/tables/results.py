@@ -41,24 +41,24 @@ def read_results(summary: Path) -> Results:
     with netcdf.opened(summary) as stored:
         axes = stored.axes
         for place in product(*(enumerate(labels) for labels in axes.values())):
-            record = stored.read({key: at for key, (at, _) in zip(axes, place, strict=True)}, names)
-            row = {name: record[name] for name in _SCALARS}
-            errors = (record["occurrence_error_minus"], record["occurrence_error_plus"])
-            row |= _uncertainty(record["total_detections"], *errors)
-            if "converged_detections" in record:  # NaN where the total has no published weights
-                converged = record["converged_detections"]
-                total = record["total_detections"]
+            arrays = stored.read({key: at for key, (at, _) in zip(axes, place, strict=True)}, names)
+            row = {name: arrays[name] for name in _SCALARS}
+            errors = (arrays["occurrence_error_minus"], arrays["occurrence_error_plus"])
+            row |= _uncertainty(arrays["total_detections"], *errors)
+            if "converged_detections" in arrays:  # NaN where the total has no published weights
+                converged = arrays["converged_detections"]
+                total = arrays["total_detections"]
                 row["converged_detections"] = total if math.isnan(converged) else converged
-            for at, region in enumerate(record.get("region", ())):
+            for at, region in enumerate(arrays.get("region", ())):
                 mean, *errors_here = (
-                    float(record[f"region_{name}"][at])
+                    float(arrays[f"region_{name}"][at])
                     for name in ("detections", "error_minus", "error_plus")
                 )
                 columns = {"detections": mean} | _uncertainty(mean, *errors_here)
                 row |= {region_column(region, name): value for name, value in columns.items()}
                 regions[region] = True
             rows[tuple(label for _, label in place)] = row
-            for note in filter(None, record["notes"].split("\n")):
+            for note in filter(None, arrays["notes"].split("\n")):
                 notes[note] = notes.get(note, 0) + 1
     return Results(axes, list(regions), rows, notes)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from depthsearch import Scenario, select_targets
-from depthsearch.stages.inputs import load_instrument, load_timed_stars
+from tests.helpers import given
 
 NOISY = Scenario().replace(
     wavelength_nm=700, read_noise=2, excess_noise_factor=1.41, exozodis=3, obscuration=0.1
@@ -37,16 +37,17 @@ def test_time_equals_the_equations_written_out(write):
 
 
 def test_the_limit_reached_inverts_the_time_at_every_separation():
-    observatory, stars = load_instrument(NOISY).observatory, load_timed_stars(NOISY)[0]
+    instrument, stars = given(NOISY).instrument, given(NOISY).stars
     days = np.geomspace(0.01, 30, len(stars))
-    limit = observatory.limits(stars, days).limit
-    back = observatory.count_rates(stars, observatory.coronagraph).integration_days(limit, 5)
+    limit = instrument.limits(stars, days).limit
+    back = instrument.count_rates(stars, instrument.coronagraph).integration_days(limit, 5)
     np.testing.assert_allclose(back, np.broadcast_to(days[:, None], back.shape), rtol=1e-8)
 
 
 def test_jitter_scales_with_the_telescope():
     def contrast(**keys):
-        return load_instrument(Scenario().replace(**keys)).observatory.coronagraph.contrast
+        return given(**keys).instrument.coronagraph.contrast
 
     np.testing.assert_allclose(contrast(diameter_m=4.8, jitter_mas=0.4), contrast(jitter_mas=0.8))
-    assert "extrapolated" in load_instrument(Scenario().replace(jitter_mas=2)).notes[0]
+    beyond = given(jitter_mas=2)
+    assert beyond.instrument and "extrapolated" in beyond.notes[0]

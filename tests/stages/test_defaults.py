@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from depthsearch import Scenario, run_scenario, select_targets
-from depthsearch.stages.inputs import load_timed_stars
+from tests.helpers import given
 
 # From an independent implementation, on J. Krist's hlc_20140623-139 tables:
 # case, jitter, ι, candidates, targets, sum of c_k, days used, sum of depth, detections.
@@ -36,9 +36,9 @@ def scenario(row):
 
 
 def test_the_filters_leave_the_papers_stars():
-    stars, notes = load_timed_stars(Scenario())
-    assert len(stars) == 1403
-    assert notes[0].startswith(
+    defaults = given()
+    assert len(defaults.stars) == 1403
+    assert defaults.notes[0].startswith(
         "Kept 1,403 of 2,396 stars; removed 855 not of type F, G, K; 137 binary"
     )
 

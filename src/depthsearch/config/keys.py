@@ -1,0 +1,232 @@
+"""Every configuration key: its type, the stages that use it, its unit, caption and default.
+
+Reruns, `check`, captions, the schema and the reference page all follow from here.
+"""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from depthsearch.config import values
+from depthsearch.config.declaration import (
+    BINS,
+    FIXED_GOAL,
+    GENETIC,
+    MAPPING,
+    POPULATION,
+    SELECTION,
+    SELECTION_AND_OCCURRENCE,
+    TIMING,
+    Key,
+    Use,
+    when,
+)
+from depthsearch.config.values import (
+    File,
+    Fraction,
+    FractionCurve,
+    Integer,
+    Magnitude,
+    NonNegative,
+    Number,
+    Positive,
+    Range,
+    Settings,
+    Text,
+)
+from depthsearch.errors import suggest
+
+_CORONAGRAPHS = ("wfirst-hlc", "wfirst-hlc-2016", "constant")
+_POPULATIONS = ("mulders2015", "kepler_like", "sag13", "sag13_pessimistic", "sag13_optimistic")
+_CONTRAST_CASES = {
+    "best": "Best Contrast",
+    "constant_wa": "Constant WA",
+    "constant_contrast_wa": "Constant Contrast + WA",
+}
+_CURVE = Key(TIMING, built_in=())
+_BinCount = Annotated[Integer, Field(ge=1, le=2000), Key(BINS)]
+
+
+class Section(Settings):
+    @classmethod
+    def hint(cls, key: str) -> str:
+        if key in SECTION_OF:
+            return f" It belongs under '{SECTION_OF[key]}'."
+        if key == "preset":
+            return " It belongs at the top level."
+        return suggest(key, [*cls.model_fields, *SECTION_OF]) or super().hint(key)
+
+
+class StarSettings(Section):
+    catalog: Annotated[File, Key(SELECTION, built_in=("exocat",))] = "exocat"
+    """`exocat` (ExoCat-1), or a file."""
+    spectral_types: Annotated[values.SpectralTypes, Key(SELECTION_AND_OCCURRENCE)] = ("F", "G", "K")
+    """The types to keep, from O, B, A, F, G, K, M, `other` and `unknown`; or `all`."""
+    exclude_binaries: Annotated[bool, Key(SELECTION)] = True
+    """Drop stars that have a companion's separation, or a binary flag."""
+    include: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
+    """Use only these stars, of any type, binary or not: a list, or a file with a name a line."""
+    exclude: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
+    """Never use these stars: a list, or a file with a name a line."""
+
+
+class InstrumentSettings(Section):
+    coronagraph: Annotated[
+        values.NameOrDesign, Key(TIMING, built_in=_CORONAGRAPHS, value_captions={})
+    ] = "wfirst-hlc"
+    """`wfirst-hlc-2016`, `wfirst-hlc`, `constant`, or a file, whose path may hold
+    `{jitter_mas}`."""
+    jitter_mas: Annotated[NonNegative, Key(TIMING, "mas", "jitter")] = 0.4
+    """RMS pointing jitter."""
+    iwa_lod: Annotated[Positive | None, Key(TIMING, "λ/D", "IWA")] = None
+    """Inner working angle. By default the first row with half the peak throughput."""
+    owa_lod: Annotated[Positive | None, Key(TIMING, "λ/D", "OWA")] = None
+    """Outer working angle. By default the last such row."""
+    contrast: Annotated[FractionCurve | None, _CURVE] = None
+    """Raw contrast, in place of the coronagraph's: a number or a file."""
+    core_throughput: Annotated[FractionCurve | None, _CURVE] = None
+    """The part of a planet's light on the primary that reaches its core: a number or a file."""
+    core_area_lod2: Annotated[
+        values.PositiveCurve | None, Key(TIMING, "(λ/D)²", "core area", built_in=())
+    ] = None
+    """The core's solid angle: a number or a file."""
+    occulter_transmission: Annotated[FractionCurve | None, _CURVE] = None
+    """Transmission for extended light: a number or a file."""
+    diameter_m: Annotated[Positive, Key(SELECTION, "m", "diameter")] = 2.4
+    """Diameter of the primary mirror."""
+    obscuration: Annotated[Number, Field(ge=0, lt=1), Key(TIMING)] = 0.0
+    """The part of the primary's area that is blocked."""
+    wavelength_nm: Annotated[Positive, Key(SELECTION, "nm", "wavelength")] = 550.0
+    """Centre of the band; 380 to 1000 unless `limits` is given."""
+    bandwidth: Annotated[Fraction, Key(TIMING)] = 0.1
+    """Width of the band, Δλ/λ."""
+    quantum_efficiency: Annotated[Fraction, Key(TIMING)] = 0.91
+    """Electrons per photon."""
+    optics_throughput: Annotated[Fraction, Key(TIMING)] = 0.633
+    """Throughput of mirrors and filters, without the coronagraph."""
+    core_pixels: Annotated[Positive, Key(TIMING)] = 14.3
+    """Pixels in the core."""
+    dark_current_per_s: Annotated[NonNegative, Key(TIMING, "s-1", "dark current")] = 9e-5
+    """Electrons per pixel per second."""
+    clock_induced_charge: Annotated[NonNegative, Key(TIMING)] = 3e-3
+    """Electrons per pixel per frame."""
+    read_noise: Annotated[NonNegative, Key(TIMING)] = 0.0
+    """RMS electrons per pixel per frame."""
+    frame_time_s: Annotated[Positive, Key(TIMING, "s", "frame time")] = 1000.0
+    """Length of a frame."""
+    excess_noise_factor: Annotated[Number, Field(ge=1, le=100), Key(TIMING)] = 1.0
+    """The detector's excess noise. Its square multiplies every variance but read noise."""
+    zodi_mag_arcsec2: Annotated[Magnitude, Key(TIMING, "mag arcsec-2", "zodi")] = 23.0
+    """Surface brightness of the local zodiacal light."""
+    exozodi_mag_arcsec2: Annotated[Magnitude, Key(TIMING, "mag arcsec-2", "exozodi")] = 22.0
+    """Surface brightness of one exozodi."""
+    exozodis: Annotated[NonNegative, Key(TIMING)] = 1.0
+    """Exozodis around each star."""
+
+
+class SurveySettings(Section):
+    method: Annotated[Literal["corrected", "published"], Key(SELECTION)] = "corrected"
+    """`corrected` is the paper's method. `published` follows the authors' code, to give their
+    table."""
+    contrast_case: Annotated[
+        Literal["best", "constant_wa", "constant_contrast_wa"],
+        Key(FIXED_GOAL, value_captions=_CONTRAST_CASES),
+    ] = "best"
+    """Which contrast sets the goal: `best`, `constant_wa` or `constant_contrast_wa`."""
+    post_processing: Annotated[
+        Positive, Key(TIMING, caption="ι", title="Post-processing gain ι")
+    ] = 30.0
+    """ι, the factor by which post-processing lowers the speckles."""
+    snr: Annotated[Positive, Key(TIMING, caption="SNR")] = 5.0
+    """Signal-to-noise ratio of a detection."""
+    kappa: Annotated[Positive, Key(FIXED_GOAL, caption="κ")] = 1.5
+    """κ, how far above the speckle floor the goal lies."""
+    reference_jitter_mas: Annotated[
+        NonNegative, Key(when("contrast_case", "constant_contrast_wa"), "mas", "reference jitter")
+    ] = 1.6
+    """The jitter whose contrast sets the goal."""
+    total_days: Annotated[Positive, Key(TIMING, "d", "budget")] = 365.0
+    """The survey's budget, overheads included."""
+    max_days_per_target: Annotated[Positive, Key(TIMING, "d", "longest integration")] = 30.0
+    """The longest integration on one star."""
+    overhead_days: Annotated[NonNegative, Key(TIMING, "d", "overhead")] = 0.0
+    """What each target costs besides its integration."""
+    allocation: Annotated[Literal["fixed", "max_metric", "max_yield"], Key(TIMING)] = "fixed"
+    """`fixed` aims for one flux ratio; `max_metric` and `max_yield` optimise each star's time."""
+    yield_region: Annotated[Text | None, Key(when("allocation", "max_yield"))] = None
+    """The region whose detections are maximised. By default the whole grid."""
+    solver: Annotated[Literal["exact", "cbc", "genetic"], Key(FIXED_GOAL)] = "exact"
+    """`exact` finds the best list, and calls CBC only if it has to. `cbc` always calls it.
+    `genetic` is the paper's heuristic."""
+    genetic_population: Annotated[Integer, Field(ge=10, le=100_000), Key(GENETIC)] = 10_000
+    """Individuals in a generation."""
+    genetic_generations: Annotated[Integer, Field(ge=1, le=100_000), Key(GENETIC)] = 1000
+    """Number of generations."""
+    seed: Annotated[Integer, Field(ge=0, lt=2**63), Key(GENETIC)] = 0
+    """Seed of the genetic solver. The paper's Monte Carlo checks use it too."""
+    detection: Annotated[Literal["mean_limit", "exact"], Key(MAPPING)] = "mean_limit"
+    """Compare a planet with the limit's mean along its orbit (`mean_limit`), or with the limit at
+    its own separation (`exact`)."""
+    limits: Annotated[File | None, Key(SELECTION, built_in=())] = None
+    """A finished survey's detection limits, in place of timing and selection. The path may hold
+    `{star}`."""
+
+
+class PlanetSettings(Section):
+    albedo: Annotated[values.Albedo, Key(SELECTION)] = 0.13
+    """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The 0.13 that
+    holds without a preset is low for real giants."""
+    phase_function: Annotated[Literal["quasi_lambert", "lambert"], Key(MAPPING)] = "quasi_lambert"
+    """`quasi_lambert` or `lambert`."""
+    eccentricity: Annotated[Literal["circular", "rayleigh", "beta"], Key(MAPPING)] = "circular"
+    """`circular`, `rayleigh` or `beta`."""
+    rayleigh_sigma: Annotated[
+        Number, Field(ge=1e-6, le=10), Key(when("eccentricity", "rayleigh"))
+    ] = 0.14
+    """Scale of the Rayleigh law; its mean is 1.25 times this."""
+    beta_shape: Annotated[tuple[Positive, Positive], Key(when("eccentricity", "beta"))] = (
+        0.867,
+        3.03,
+    )
+    """The Beta law's two shape parameters."""
+    occurrence: Annotated[File, Key(POPULATION, built_in=_POPULATIONS, value_captions={})] = (
+        "mulders2015"
+    )
+    """`mulders2015`, `kepler_like`, `sag13`, `sag13_pessimistic`, `sag13_optimistic`, or a file."""
+    knee_au: Annotated[Number, Field(ge=0.1, le=1e12), Key(POPULATION, "au", "knee")] = 30.0
+    """Where the built-in models' occurrence falls away."""
+    host_mass_sun: Annotated[Positive | None, Key(POPULATION, "solMass", "host mass")] = None
+    """The stellar mass that turns periods into orbits. By default each type's own for rates given
+    by type, and 1 for others."""
+    regions: Annotated[values.Regions, Key((Use("depth"), *when("yield_region")))] = ()
+    """Parts of the grid to count detections in: `exo_earth`, `kopparapu` or one of its classes,
+    or boxes."""
+
+
+class GridSettings(Section):
+    sma_au: Annotated[Range, Key(SELECTION_AND_OCCURRENCE, "au", "sma")] = (0.1, 100.0)
+    """Range of semi-major axis."""
+    sma_bins: _BinCount = 100
+    """Logarithmic bins in semi-major axis."""
+    radius_earth: Annotated[Range, Key(SELECTION_AND_OCCURRENCE, "earthRad", "radius")] = (
+        1.0,
+        22.6,
+    )
+    """Range of planet radius."""
+    radius_bins: _BinCount = 30
+    """Logarithmic bins in radius."""
+
+
+SECTIONS: dict[str, type[Section]] = {
+    "stars": StarSettings,
+    "instrument": InstrumentSettings,
+    "survey": SurveySettings,
+    "planets": PlanetSettings,
+    "grid": GridSettings,
+}
+SECTION_OF = {key: name for name, section in SECTIONS.items() for key in section.model_fields}
+KEYS = {
+    key: next(item for item in field.metadata if isinstance(item, Key))
+    for section in SECTIONS.values()
+    for key, field in section.model_fields.items()
+}

@@ -1,0 +1,53 @@
+"""Read a YAML file without changing what was typed."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from depthsearch.config.encoding import read_text
+from depthsearch.errors import InputError
+
+MAX_CONFIG_BYTES = 100_000
+NULLS = ("null", "Null", "NULL", "~")
+
+
+class _Loader(yaml.SafeLoader):
+    """Leaves every value but null as text, for its key to convert, and refuses a repeated key.
+
+    PyYAML would read 030 as 24 and the name 1.10 as 1.1, and keep the last of two equal keys.
+    """
+
+    yaml_implicit_resolvers = {  # noqa: RUF012
+        first: [(tag, form) for tag, form in resolvers if tag.endswith((":null", ":merge"))]
+        for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
+    }
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                raise yaml.MarkedYAMLError(None, None, f"'{key.value}' is repeated", key.start_mark)
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    try:
+        data = yaml.load(read_text(path, MAX_CONFIG_BYTES), _Loader)
+        # Aliases can make a small file stand for an enormous one.
+        size = 0
+        for piece in json.JSONEncoder(default=str, skipkeys=True).iterencode(data):
+            if (size := size + len(piece)) > 2 * MAX_CONFIG_BYTES:
+                raise InputError(f"{path}: it expands to over {2 * MAX_CONFIG_BYTES:,} bytes")
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{path}{line}: not valid YAML: {error.problem}") from None
+    except InputError:
+        raise
+    except (yaml.YAMLError, ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
+    if not isinstance(data, dict | None):
+        raise InputError(f"{path}: expected a mapping of keys, as `depthsearch init` writes")
+    return data or {}

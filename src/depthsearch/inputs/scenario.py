@@ -1,0 +1,133 @@
+"""A scenario's settings and files as model values."""
+
+from dataclasses import fields
+from functools import cached_property
+from typing import Any, TypeVar
+
+from depthsearch.config.scenario import Scenario
+from depthsearch.config.values import AlbedoTable, Box, as_source
+from depthsearch.errors import InputError, suggest
+from depthsearch.inputs.coronagraph import load_coronagraph
+from depthsearch.inputs.limits import EVERY_STAR, load_limits
+from depthsearch.inputs.occurrence import load_occurrence
+from depthsearch.inputs.stars import load_stars
+from depthsearch.kernels.axis import LogAxis
+from depthsearch.model.albedo import AlbedoCurve
+from depthsearch.model.coronagraph import Curve
+from depthsearch.model.grid import Grid
+from depthsearch.model.instrument import Instrument
+from depthsearch.model.occurrence import Occurrence
+from depthsearch.model.planets import Planets
+from depthsearch.model.regions import BUILT_IN_REGIONS, KOPPARAPU, UNBOUNDED, Region
+from depthsearch.model.stars import Stars
+from depthsearch.model.survey import FinishedSurvey, Survey
+
+MAX_GRID_CELLS = 400_000
+_VISIBLE_NM = (380, 1000)
+Value = TypeVar("Value", Instrument, Planets, Survey)
+
+
+class Inputs:
+    """Each value is read when it is first asked for, so a stage needs only its own files.
+
+    ``notes`` gathers what the user should know about all that has been read.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.notes: list[str] = []
+
+    def _from_keys(self, kind: type[Value], **others: Any) -> Value:
+        """A model value whose fields, except ``others``, are the keys of the same names."""
+        names = (field.name for field in fields(kind) if field.name not in others)
+        return kind(**{name: self.scenario[name] for name in names}, **others)
+
+    @cached_property
+    def stars(self) -> Stars:
+        """The stars that pass the filters, and have the magnitudes to be timed."""
+        stars, notes = load_stars(self.scenario.stars, self.scenario.instrument.wavelength_nm)
+        self.notes += notes
+        return stars
+
+    @cached_property
+    def instrument(self) -> Instrument:
+        settings, survey = self.scenario.instrument, self.scenario.survey
+        if not _VISIBLE_NM[0] <= settings.wavelength_nm <= _VISIBLE_NM[1]:
+            raise InputError(
+                f"wavelength_nm: stellar fluxes are modelled from {_VISIBLE_NM[0]} to "
+                f"{_VISIBLE_NM[1]} nm, not at {settings.wavelength_nm:g}"
+            )
+        coronagraph = reference = load_coronagraph(settings, settings.jitter_mas, self.notes)
+        if survey.allocation == "fixed" and survey.contrast_case == "constant_contrast_wa":
+            reference = load_coronagraph(settings, survey.reference_jitter_mas, self.notes)
+        return self._from_keys(Instrument, coronagraph=coronagraph, reference=reference)
+
+    @cached_property
+    def survey(self) -> Survey:
+        return self._from_keys(Survey)
+
+    @cached_property
+    def finished_survey(self) -> FinishedSurvey:
+        by_star, notes = load_limits(self.scenario["limits"], self.scenario.instrument)
+        shared = EVERY_STAR in by_star
+        stars, report = load_stars(self.scenario.stars, None, None if shared else list(by_star))
+        self.notes += report + notes
+        if shared:
+            return FinishedSurvey(stars, [by_star[EVERY_STAR]])
+        own: dict[int, Curve] = {}
+        for name, curve in by_star.items():
+            if stars.has(name) and own.setdefault(stars.find(name, "limits"), curve) is not curve:
+                raise InputError(f"limits: '{name}' has a second curve, under another of its names")
+        return FinishedSurvey(stars, [own[row] for row in range(len(stars))])
+
+    @cached_property
+    def planets(self) -> Planets:
+        given = self.scenario.planets.albedo
+        albedo = AlbedoCurve(**dict(given)) if isinstance(given, AlbedoTable) else given
+        return self._from_keys(Planets, albedo=albedo)
+
+    @cached_property
+    def grid(self) -> Grid:
+        given = self.scenario.grid
+        if (cells := given.radius_bins * given.sma_bins) > MAX_GRID_CELLS:
+            raise InputError(
+                f"radius_bins × sma_bins is {cells:,}, and the limit is {MAX_GRID_CELLS:,}"
+            )
+        radius = LogAxis(*given.radius_earth, given.radius_bins)
+        return Grid(radius, LogAxis(*given.sma_au, given.sma_bins))
+
+    @cached_property
+    def occurrence(self) -> Occurrence:
+        given = self.scenario.planets
+        source = as_source(given.occurrence)
+        occurrence = load_occurrence(source, self.grid, given.knee_au, given.host_mass_sun)
+        self.notes += occurrence.notes
+        return occurrence
+
+    @cached_property
+    def regions(self) -> list[Region]:
+        regions = []
+        for entry in self.scenario.planets.regions:
+            if isinstance(entry, Box):
+                spans = (entry.radius_earth or UNBOUNDED, entry.sma_au or UNBOUNDED)
+                scaled = entry.scale_with_luminosity and entry.sma_au is not None
+                regions.append(Region(entry.name, *spans, scaled))
+            elif entry in ("kopparapu", *BUILT_IN_REGIONS):
+                regions += KOPPARAPU if entry == "kopparapu" else [BUILT_IN_REGIONS[entry]]
+            else:
+                hint = suggest(entry, [*BUILT_IN_REGIONS, "kopparapu"])
+                raise InputError(f"regions: there is no built-in region '{entry}'.{hint}")
+        names = [region.name for region in regions]
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise InputError(f"regions: the name '{repeated[0]}' is repeated")
+        return regions
+
+    @cached_property
+    def yield_region(self) -> Region | None:
+        if not (name := self.scenario.survey.yield_region):
+            return None
+        known = BUILT_IN_REGIONS | {region.name: region for region in self.regions}
+        if name not in known:
+            hint = suggest(name, known)
+            raise InputError(f"yield_region: '{name}' is not a single region.{hint}")
+        return known[name]

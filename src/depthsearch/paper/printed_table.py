@@ -1,0 +1,71 @@
+"""Our results beside the printed ones, when the sweep is the paper's."""
+
+from itertools import product
+
+from depthsearch.paper import printed
+from depthsearch.report.captions import value_text
+from depthsearch.report.tables.layout import Block, arrange
+from depthsearch.report.tables.results import Results
+
+_FORMATS = {"total_detections": ".2f", "total_targets": ".0f"}
+
+
+def arrange_with_printed(results: Results) -> tuple[list[Block], list[str]]:
+    if not printed.is_paper_sweep(results.axes):
+        return arrange(results)
+    axes = {key: list(values) for key, values in printed.SWEEP.items()}
+    rows = {at: results.row(dict(zip(axes, at, strict=True))) for at in product(*axes.values())}
+    (ours, *others), notes = arrange(results._replace(axes=axes, rows=rows))
+    return [
+        _beside_published(ours, results),
+        _against_earlier(ours.headings, results),
+        *others,
+    ], notes
+
+
+def _differences(
+    results: Results, case: str, quantity: str, theirs: tuple[float, ...]
+) -> list[str]:
+    places = (
+        {"contrast_case": case, "jitter_mas": j, "post_processing": g} for j, g in printed.COLUMNS
+    )
+    ours = [results.row(place)[quantity] for place in places]
+    percent = [round(100 * (mine / other - 1)) for mine, other in zip(ours, theirs, strict=True)]
+    return [f"{value:+d}%".replace("-", "−") if value else "0%" for value in percent]
+
+
+def _beside_published(ours: Block, results: Results) -> Block:
+    earlier: dict[str, dict[str, list[str]]] = {}
+    for row in printed.EARLIER:
+        cells = [format(value, _FORMATS[row.comparable]) for value in row.values]
+        if row.deviations:
+            cells = [f"{v:.1f} ± {d:.1f}" for v, d in zip(row.values, row.deviations, strict=True)]
+        earlier.setdefault(row.source, {})[row.quantity] = cells
+    groups = list(earlier.items())
+    for case, (name, lines) in zip(printed.SWEEP["contrast_case"], ours.groups, strict=True):
+        compared = {}
+        for quantity, form in _FORMATS.items():
+            word, theirs = quantity.removeprefix("total_"), printed.PAPER[case, quantity]
+            compared[f"Total {word}"] = lines[f"Total {word}"]
+            compared[f"Published {word}"] = [format(value, form) for value in theirs]
+            compared[f"Difference in {word}"] = _differences(results, case, quantity, theirs)
+            if (converged := f"Converged {word}") in lines:
+                compared[converged] = lines[converged]
+        groups.append((name, compared | lines))
+    return Block("Results, beside those published", ours.headings, groups)
+
+
+def _against_earlier(headings: list[list[str]], results: Results) -> Block:
+    groups = [
+        (
+            f"{row.source}, {row.quantity.lower()}",
+            {
+                value_text("contrast_case", case): _differences(
+                    results, case, row.comparable, row.values
+                )
+                for case in printed.SWEEP["contrast_case"]
+            },
+        )
+        for row in printed.EARLIER
+    ]
+    return Block("Our difference from the earlier studies", headings, groups)

@@ -1,0 +1,57 @@
+"""Read what the published rules need, and refuse the keys that they cannot honour."""
+
+import numpy as np
+
+from depthsearch.config.scenario import Scenario
+from depthsearch.config.values import as_source
+from depthsearch.errors import InputError
+from depthsearch.inputs.catalog import read_catalog
+from depthsearch.inputs.columns import Quantity
+from depthsearch.inputs.coronagraph import load_curves
+from depthsearch.inputs.scenario import Inputs
+from depthsearch.model.stars import Stars
+from depthsearch.paper.as_published import PublishedInstrument, Setup
+
+_NEEDED_COLUMNS = ("st_vmag", "st_bmv", "st_vmk", "st_j2m", "st_h2m", "st_lbol", "st_mbol")
+_FIXED_KEYS = {"allocation": "fixed", "limits": None, "occurrence": "mulders2015"}
+
+
+def refuse_other_keys(scenario: Scenario) -> None:
+    """The published rules time every star for one goal, and have their own occurrence rates."""
+    if wrong := {key: value for key, value in _FIXED_KEYS.items() if scenario[key] != value}:
+        needed = " and ".join(f"`{key}: {value or 'null'}`" for key, value in wrong.items())
+        raise InputError(
+            f"{', '.join(wrong)}: `method: published` works only with {needed}. "
+            "For anything else set `method: corrected`, as the preset wfirst does."
+        )
+
+
+def read_setup(inputs: Inputs) -> Setup:
+    refuse_other_keys(inputs.scenario)
+    stars, every_star = _complete_stars(inputs)
+    settings = inputs.scenario.instrument
+    table = load_curves(settings, settings.jitter_mas, with_intensity=True)
+    instrument = PublishedInstrument.of(
+        inputs.instrument, table.parts["contrast"], table.intensity, table.own_lod
+    )
+    return Setup(instrument, stars, every_star)
+
+
+def _complete_stars(inputs: Inputs) -> tuple[Stars, Stars]:
+    """Rule 1: the scenario's stars, and those of any type in the catalogue's own order."""
+    _, table = read_catalog(as_source(inputs.scenario.stars.catalog))
+    if lacking := [name for name in _NEEDED_COLUMNS if name not in table.cells.headings]:
+        raise InputError(
+            f"catalog: `method: published` needs ExoCat's columns, and {table.source.path} lacks "
+            f"{', '.join(lacking)}. For other catalogues set `method: corrected`."
+        )
+    columns = (table.require(Quantity(name, name)) for name in _NEEDED_COLUMNS)
+    complete = np.isfinite(np.sum([table.numbers(column, gaps=True) for column in columns], axis=0))
+    unfiltered = Inputs(inputs.scenario.replace(spectral_types="all", include=None, exclude=None))
+    stars, every = (some.take(complete[some.row]) for some in (inputs.stars, unfiltered.stars))
+    if lost := len(inputs.stars) - len(stars):
+        inputs.notes.append(
+            f"method: published keeps {len(stars):,} of those; {lost:,} lack V−K, J, H, a "
+            "luminosity or a bolometric magnitude."
+        )
+    return stars, every.take(np.argsort(every.row))

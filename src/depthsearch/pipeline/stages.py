@@ -1,0 +1,92 @@
+"""The one route from scenarios to results, for jobs and for Python alike.
+
+A stage is first *prepared*, which reads all that it needs, and then called. `check` only prepares.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from depthsearch.config.sweep import Index, Sweep
+from depthsearch.inputs.scenario import Inputs
+from depthsearch.paper import as_published, published_inputs
+from depthsearch.paper.survey_check import check_survey
+from depthsearch.stages import depth, detections, selection
+from depthsearch.stages.merit import TypicalPlanet, YieldGoal
+from depthsearch.stages.results import (
+    DepthMap,
+    Detections,
+    OccurrenceMap,
+    Result,
+    Selection,
+    SimulatedSurveys,
+    join_notes,
+)
+
+CHAIN = ("selection", "depth", "detections")
+
+
+def _selection(inputs: Inputs) -> Callable[[], Selection]:
+    survey, planet = inputs.scenario.survey, TypicalPlanet.of(inputs.planets, inputs.grid)
+    if survey.method == "published":
+        setup = published_inputs.read_setup(inputs)
+        return partial(as_published.select, setup, inputs.survey, planet)
+    if survey.limits is not None:
+        return partial(selection.take_finished_survey, inputs.finished_survey, planet)
+    given = (inputs.stars, inputs.instrument, inputs.survey, planet)
+    if survey.allocation == "fixed":
+        return partial(selection.select_for_goal, *given)
+    goal = None
+    if survey.allocation == "max_yield":
+        goal = YieldGoal(inputs.planets, inputs.occurrence, inputs.yield_region)
+    return partial(selection.optimise_times, *given, goal)
+
+
+def _depth(inputs: Inputs) -> Callable[[Selection], DepthMap]:
+    return partial(
+        depth.map_depth, planets=inputs.planets, grid=inputs.grid, regions=inputs.regions
+    )
+
+
+def _detections(inputs: Inputs) -> Callable[[DepthMap], Detections]:
+    if inputs.scenario.survey.method == "published":
+        published_inputs.refuse_other_keys(inputs.scenario)
+        return partial(as_published.convolve, occurrence=inputs.occurrence)
+    return partial(detections.convolve, occurrence=inputs.occurrence)
+
+
+def _occurrence(inputs: Inputs) -> Callable[[], OccurrenceMap]:
+    types = inputs.scenario.stars.spectral_types
+    return partial(detections.map_occurrence, inputs.occurrence, () if types == "all" else types)
+
+
+def _simulation(inputs: Inputs) -> Callable[[Selection], SimulatedSurveys]:
+    fine = Inputs(inputs.scenario.replace(sma_bins=400, radius_bins=120)).occurrence
+    return partial(check_survey, planets=inputs.planets, occurrence=fine, seed=inputs.survey.seed)
+
+
+PREPARE: dict[str, Callable[[Inputs], Callable[..., Result]]] = {
+    "selection": _selection,
+    "depth": _depth,
+    "detections": _detections,
+    "occurrence": _occurrence,
+    "simulation": _simulation,
+}
+
+
+def run_stages(
+    stages: Sequence[str], sweep: Sweep, earlier: Callable[[Index], Result | None] = lambda _: None
+) -> Iterator[tuple[Index, list[Any]]]:
+    """Each scenario's results from some consecutive stages.
+
+    ``earlier`` gives the result that the first of them starts from, if it needs one.
+    """
+    for index in sweep.indices():
+        inputs, result, results = Inputs(sweep.scenario(index)), earlier(index), []
+        for stage in stages:
+            run = PREPARE[stage](inputs)
+            before, result = (result.notes, run(result)) if result else ("", run())
+            result = replace(result, notes=join_notes(before, *inputs.notes, result.notes))
+            results.append(result)
+        yield index, results

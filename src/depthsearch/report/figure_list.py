@@ -1,0 +1,48 @@
+"""Which figures a sweep gets. Drawing them is left to ``plots``, which is slow to import."""
+
+import math
+from typing import Any, NamedTuple
+
+from depthsearch.config.dependencies import stage_keys
+from depthsearch.config.sweep import Index, Sweep
+
+_MAX_PANELS_ALONG = 5
+_MAX_MAPS = 36
+_MAX_MAP_FIGURES = 9
+_MAX_OCCURRENCE_FIGURES = 8
+
+
+class SweepFigure(NamedTuple):
+    kind: str
+    values: Index
+    """The swept values that set it apart from the other figures of its kind."""
+    options: dict[str, Any]
+    """The arguments of the function that draws it."""
+
+
+def list_figures(sweep: Sweep) -> list[SweepFigure]:
+    varied = [key for key, values in sweep.axes.items() if len(values) > 1]
+    figures = []
+    populations = list(sweep.indices(stage_keys("occurrence", sweep.values).intersection(varied)))
+    for index in populations if len(populations) <= _MAX_OCCURRENCE_FIGURES else populations[:1]:
+        title = {key: sweep.labels[key][place] for key, place in index.items()}
+        options = {"index": dict.fromkeys(sweep.batch, 0) | index, "title": title}
+        figures.append(SweepFigure("occurrence", index, options))
+    panels = panel_keys({key: len(sweep.axes[key]) for key in varied})
+    others = set(varied) - set(panels)
+    if sweep.size <= _MAX_MAPS and sweep.count(others) <= _MAX_MAP_FIGURES:
+        for kind in ("depth", "detections"):
+            for index in sweep.indices(others):
+                figures.append(SweepFigure(kind, index, {"index": index, "panels": panels}))
+    if varied:
+        figures.append(SweepFigure("trends", {}, {}))
+    if len(varied) > 1 and sweep.size > _MAX_MAPS:
+        figures.append(SweepFigure("heat_map", {}, {}))
+    return figures
+
+
+def panel_keys(sizes: dict[str, int], most: float = math.inf) -> list[str]:
+    """Up to two keys to lay side by side: the paper's if they are swept, and else the last."""
+    able = [key for key, size in sizes.items() if size <= _MAX_PANELS_ALONG]
+    keys = sorted(able, key=lambda key: key in ("jitter_mas", "post_processing"))[-2:]
+    return keys if math.prod(sizes[key] for key in keys) <= most else keys[-1:]

@@ -1,0 +1,91 @@
+"""What observing a star gains: the paper's metrics c_g and c_k, or expected detections."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from depthsearch.kernels.allocation import ValueFunction
+from depthsearch.kernels.metric import c_g, c_k
+from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats, Ints
+from depthsearch.model.albedo import typical_albedo
+from depthsearch.model.depth_map import DepthMapper
+from depthsearch.model.grid import Grid
+from depthsearch.model.instrument import Instrument
+from depthsearch.model.occurrence import Occurrence
+from depthsearch.model.planets import Planets
+from depthsearch.model.regions import Region, RegionMapper
+from depthsearch.model.stars import Stars
+
+_LIMITS_PER_CALL = 500_000
+
+
+@dataclass(frozen=True)
+class TypicalPlanet:
+    """The one kind of planet that c_g and c_k assume, on orbits log-uniform over ``sma_au``."""
+
+    albedo: float
+    radius_earth: float
+    sma_au: tuple[float, float]
+
+    @classmethod
+    def of(cls, planets: Planets, grid: Grid) -> "TypicalPlanet":
+        orbits = (grid.sma.low, grid.sma.high)
+        return cls(typical_albedo(planets.albedo, grid), grid.mean_radius, orbits)
+
+    def metrics(
+        self, distance: Floats, separation: Floats, contrast: Floats | float
+    ) -> tuple[Floats, Floats]:
+        """c_g and c_k between the first and the last separation, with ``contrast`` as C_min."""
+        inner, outer = distance * separation[..., 0], distance * separation[..., -1]
+        k_min = contrast / (self.albedo * (self.radius_earth * EARTH_RADIUS_AU) ** 2)
+        return c_g(inner, outer, *self.sma_au), c_k(inner, outer, k_min, *self.sma_au)
+
+
+@dataclass(frozen=True)
+class YieldGoal:
+    """The planets whose number `max_yield` maximises."""
+
+    planets: Planets
+    occurrence: Occurrence
+    region: Region | None
+
+
+def metric_value(stars: Stars, instrument: Instrument, planet: TypicalPlanet) -> ValueFunction:
+    """c_g·c_k at the faintest limit that a star reaches in its time."""
+
+    def value(star: Ints, days: Floats) -> Floats:
+        distance, separation, limit = instrument.limits(stars.take(star), days)
+        geometric, photometric = planet.metrics(distance, separation, limit.min(axis=1))
+        return geometric * photometric
+
+    return _in_pieces(value, instrument)
+
+
+def yield_value(stars: Stars, instrument: Instrument, goal: YieldGoal) -> ValueFunction:
+    """A star's expected detections in its time, on the whole grid or in the goal's region."""
+    types, group = np.unique(stars.spectral_type, return_inverse=True)
+    grid, rates = goal.occurrence.grid, np.nan_to_num(goal.occurrence.planets_per_star(list(types)))
+    mapper: DepthMapper | RegionMapper = DepthMapper(grid, goal.planets)
+    if goal.region:
+        mapper = RegionMapper(
+            goal.region, goal.region.stretch(stars.luminosity), grid, goal.planets
+        )
+
+    def value(star: Ints, days: Floats) -> Floats:
+        curves = instrument.limits(stars.take(star), days)
+        if isinstance(mapper, RegionMapper):
+            return mapper.totals(curves, star, group[star], rates)
+        return mapper.totals(curves, group[star], rates)
+
+    return _in_pieces(value, instrument)
+
+
+def _in_pieces(value: ValueFunction, instrument: Instrument) -> ValueFunction:
+    """The same function, in bounded memory."""
+    size = _LIMITS_PER_CALL // instrument.separation.size
+
+    def bounded(star: Ints, days: Floats) -> Floats:
+        starts = range(0, star.size, size)
+        return np.concatenate([value(star[at : at + size], days[at : at + size]) for at in starts])
+
+    return bounded

@@ -1,0 +1,121 @@
+"""What each stage gives. Fields declare their meaning, dimensions and unit, for the store."""
+
+from dataclasses import dataclass
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from depthsearch.kernels.units import Bools, Floats, Ints, Texts
+from depthsearch.model.grid import Grid
+
+
+class About(NamedTuple):
+    meaning: str
+    dims: tuple[str, ...] = ()
+    units: str | None = "1"
+
+
+Singles = NDArray[np.float32]
+_STAR, _REGION, _TYPE = ("star",), ("region",), ("spectral_type",)
+_MAP, _CURVE = ("spectral_type", "radius", "sma"), ("star", "separation")
+SpectralTypes = Annotated[Texts, About("spectral type", _TYPE)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    notes: Annotated[str, About("what to know about this result, a line each")] = ""
+
+
+@dataclass(frozen=True)
+class Bins:
+    radius: Annotated[Floats, About("planet radius", ("radius",), "earthRad")]
+    radius_bounds: Annotated[Floats, About("edges of the radius bins", ("radius", "bound"), None)]
+    sma: Annotated[Floats, About("semi-major axis", ("sma",), "au")]
+    sma_bounds: Annotated[
+        Floats, About("edges of the semi-major axis bins", ("sma", "bound"), None)
+    ]
+
+    @classmethod
+    def of(cls, grid: Grid) -> "Bins":
+        return cls(grid.radius.centres, grid.radius.bounds, grid.sma.centres, grid.sma.bounds)
+
+
+@dataclass(frozen=True)
+class Totals:
+    candidates: Annotated[int, About("stars that could be selected")]
+    total_targets: Annotated[int, About("stars observed")]
+    days_used: Annotated[float, About("integration and overhead of all targets", (), "d")]
+    optimality_gap: Annotated[float, About("most by which another allocation could be better")]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Selection(Result):
+    """Every candidate star, and whether it is observed."""
+
+    totals: Totals
+    spectral_type: SpectralTypes
+    star: Annotated[Texts, About("star name", _STAR)]
+    star_type: Annotated[Texts, About("spectral type of the star", _STAR)]
+    distance: Annotated[Floats, About("distance", _STAR, "pc")]
+    luminosity: Annotated[Floats, About("bolometric luminosity", _STAR, "solLum")]
+    integration_days: Annotated[Floats, About("integration time", _STAR, "d")]
+    c_g: Annotated[Floats, About("geometric selection metric", _STAR)]
+    c_k: Annotated[Floats, About("photometric selection metric, without the offset", _STAR)]
+    selected: Annotated[Bools, About("whether the star is observed", _STAR)]
+    limit: Annotated[Singles, About("faintest flux ratio detected", _CURVE)]
+    separation: Annotated[Floats | None, About("angular separation", ("separation",), "arcsec")]
+    star_separation: Annotated[
+        Floats | None, About("angular separation of each star's own limits", _CURVE, "arcsec")
+    ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DepthMap(Result):
+    totals: Totals
+    bins: Bins
+    spectral_type: SpectralTypes
+    targets: Annotated[Ints, About("stars observed of each type", _TYPE)]
+    depth: Annotated[Floats, About("depth of search", _MAP)]
+    region: Annotated[Texts | None, About("region name", _REGION)]
+    region_depth: Annotated[
+        Floats | None, About("depth of search within the region", _REGION + _MAP)
+    ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Detections(Result):
+    depth_map: DepthMap
+    detections: Annotated[Floats, About("expected detections in the bin", _MAP)]
+    total_detections: Annotated[float, About("expected detections")]
+    uncounted_targets: Annotated[int, About("targets of a type that has no occurrence rates")]
+    occurrence_error_minus: Annotated[float, About("downward error from the occurrence rates")]
+    occurrence_error_plus: Annotated[float, About("upward error from the occurrence rates")]
+    region_detections: Annotated[Floats | None, About("expected detections in the region", _REGION)]
+    region_error_minus: Annotated[
+        Floats | None, About("downward error in the region from the rates", _REGION)
+    ]
+    region_error_plus: Annotated[
+        Floats | None, About("upward error in the region from the rates", _REGION)
+    ]
+    converged_detections: Annotated[
+        float | None, About("expected detections without the published weights")
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class OccurrenceMap(Result):
+    bins: Bins
+    spectral_type: SpectralTypes
+    planets_per_star: Annotated[Floats, About("planets per star in the bin", _MAP)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SimulatedSurveys(Result):
+    simulated_detections: Annotated[float, About("mean detections of simulated surveys")]
+    simulated_error: Annotated[float, About("sampling error of the mean detections")]
+
+
+def join_notes(*parts: str) -> str:
+    """Notes, a line each and each once."""
+    return "\n".join(dict.fromkeys(line for part in parts for line in part.split("\n") if line))

@@ -1,0 +1,50 @@
+"""Which files are moved out of a results folder, and which are left."""
+
+import pytest
+
+from depthsearch.pipeline.receipts import made_from, set_aside, write_receipt
+
+
+@pytest.fixture
+def folder(write, tmp_path):
+    for first, *more in (["a/x.nc"], ["b.png", "b.pdf"], ["c.csv"]):
+        for name in (first, *more):
+            write(f"study/{name}", name)
+        write_receipt(tmp_path / "study", [first, *more], "old")
+    write("study/logs/a/x.log", "log")
+    return tmp_path / "study"
+
+
+def files(folder):
+    found = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    return {str(path) for path in found if ".receipts" not in path.parts}
+
+
+def moved(folder):
+    return [files(place) for place in sorted(folder.with_name("study.outdated").iterdir())]
+
+
+def test_outdated_files_move_with_their_logs_and_current_ones_stay(folder):
+    (told,) = set_aside(folder, {"c.csv": "old", "b.png": "new"}.get, ["c.csv"])
+    assert "Moved 4 files" in told and "study.outdated/" in told
+    assert files(folder) == {"c.csv"} and not (folder / "a").exists()
+    assert moved(folder) == [{"a/x.nc", "logs/a/x.log", "b.png", "b.pdf"}]
+    assert (made_from(folder, "c.csv"), made_from(folder, "b.png")) == ("old", None)
+    assert list(set_aside(folder, {}.get, [])) and moved(folder)[1] == {"c.csv"}
+
+
+def test_a_users_files_stay_unless_they_would_be_overwritten(folder, write):
+    mine = {"a/copy.nc", "notes.txt", "logs/mine.log", "b.png"}
+    for name in (*mine, "c.csv", "d.md"):
+        write(f"study/{name}", "mine")
+    told = list(set_aside(folder, {"c.csv": "old"}.get, ["c.csv", "d.md"]))
+    assert files(folder) == mine and "changed by hand: b.png" in told[1]
+    assert moved(folder) == [{"a/x.nc", "logs/a/x.log", "b.pdf", "c.csv", "d.md"}]
+
+
+def test_the_results_of_version_1_are_known_by_their_logs(write, tmp_path):
+    for name in ("figures/trends.png", "figures/trends.pdf", "figures/mine.png"):
+        write(f"study/{name}", "")
+    write("study/logs/plot_sweep/trends.log", "Wrote results/study/figures/trends.png in 2.99 s.\n")
+    assert list(set_aside(tmp_path / "study", {}.get, []))
+    assert files(tmp_path / "study") == {"figures/mine.png"}
