@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from depthsearch import InputError, Scenario, load_scenarios
+from depthsearch import InputError, Scenario, load_scenarios, run_scenario
 from depthsearch.config.keys import SECTION_OF, SECTIONS
 from depthsearch.config.load import load_sweep, sweep_from_plain, sweep_to_plain
 from depthsearch.config.reference import starting_file
@@ -149,3 +149,30 @@ def test_check_reads_few_of_many_scenarios_and_still_finds_a_fault_in_a_corner(w
     axes["wavelength_nm"] = (400, 650, 50)
     with pytest.raises(InputError, match="owa_lod: 9"):
         check(sweep())
+
+
+def test_numbers_are_yaml_1_2_and_names_stay_as_typed(write):
+    text = (
+        "name:\xa01.10\nstars:\n\xa0 exclude_binaries: no\n  include: [007, no, 1e3]\n"
+        "sweep: {total_days: [030, 090, 0o17, 0x10, 1e2, .5], seed: [010]}"
+    )
+    sweep = load_sweep([write("a.yaml", text)])
+    assert (sweep.name, sweep.base["include"]) == ("1.10", ("007", "no", "1e3"))
+    assert sweep.axes == {"total_days": (30, 90, 15, 16, 100, 0.5), "seed": (10,)}
+    assert sweep.base["exclude_binaries"] is False
+    with pytest.raises(InputError, match=r"total_days: .*valid number.*1:30"):
+        load_sweep([write("b.yaml", "survey: {total_days: 1:30}")])
+
+
+def test_check_says_what_was_read_and_that_a_file_is_empty(write):
+    assert "a.yaml is empty" in check(load_sweep([write("a.yaml", "# nothing\n")]))[0]
+    write("c.csv", "sep (mas),delta\n200,20\n900,22.5\n")
+    sweep = load_sweep([write("b.yaml", "survey: {limits: c.csv}")])
+    assert (
+        "Read c.csv: comma-separated (CSV) text, 2 rows\n"
+        "    separation from column 'sep (mas)', in mas (from its heading): 200 to 900, which is "
+        "0.2 to 0.9 in arcsec\n"
+        "    contrast from column 'delta', in dmag (by convention): 20 to 22.5, which is 1e-09 to "
+        "1e-08 in ratio\n"
+    ) in overview(sweep, check(sweep))
+    assert "column 'delta', in dmag" in run_scenario(sweep.base).notes.item()

@@ -13,7 +13,7 @@ def load(**keys):
     return given(**keys).instrument.coronagraph
 
 
-def krist(contrast):
+def krist(contrast, peak="other"):
     rows = [
         (2, 0, 0.2),
         (2.5, contrast, 0.09),
@@ -24,7 +24,7 @@ def krist(contrast):
     ]
     lines = [f"  {x}  {x * 0.05:.4f}  1e-12  {c}  {t}  0.002  0.0025  0.3" for x, c, t in rows]
     return "\n".join(
-        [" r(lam/D) r(arcsec) I contrast core_thruput PSF_peak area(sq_arcsec) occ_trans", *lines]
+        [f" r(lam/D) r(arcsec) I contrast core_thruput {peak} area(sq_arcsec) occ_trans", *lines]
     )
 
 
@@ -97,3 +97,38 @@ def test_an_edited_file_is_read_again(write):
 def test_impossible_instruments(keys, message):
     with pytest.raises(InputError, match=message):
         load(**keys)
+
+
+@pytest.mark.parametrize(
+    ("spacing", "factor", "told"), [(0.25, 1.6, "about 1.60"), (0.1, 1.36, "resampled")]
+)
+def test_contrast_relative_to_the_peak_becomes_light_in_the_core(write, spacing, factor, told):
+    """With pixels of 0.25 λ/D the core has 16, and 16 × 0.002 / 0.02 is 1.6."""
+    rows = [f"{x},{x * 0.05},1e-9,0.02,0.002,0.0025,0.3" for x in 3 + spacing * np.arange(9)]
+    heading = "r_lam_D,r_as,contrast,coreThruput,PSFpeak,area_sq_arcsec,occTrans"
+    path = write("perf.csv", "\n".join([heading, *rows]))
+    for keys in ({"coronagraph": path}, {"coronagraph": path, **CONSTANTS}, {"contrast": path}):
+        inputs = given(**keys)
+        np.testing.assert_allclose(inputs.instrument.coronagraph.contrast, factor * 1e-9)
+        assert any(told in note for note in inputs.notes)
+    tabulated = given(coronagraph=path).read_instrument(as_tabulated=True)[0]
+    np.testing.assert_allclose(tabulated.coronagraph.contrast, 1e-9)
+
+
+def test_steps_gaps_and_a_starshades_transmission(write):
+    rows = "3,2e-9,0.5\n5,2e-9,1.04\n5,1e-9,1.04\n6,0,1\n7,1e-9,1\n9,1e-9,1\n"
+    path = write("c.csv", "r_lod,contrast,occ_trans\n" + rows)
+    inputs = given(coronagraph=path, core_throughput=0.1, core_area_lod2=0.0025)
+    found = inputs.instrument.coronagraph.at(np.array([4.999, 5.001, 6]))
+    np.testing.assert_allclose(found.contrast, [2e-9, 1e-9, 1e-9])
+    assert found.occulter_transmission.max() > 1.03
+    notes = "\n".join(inputs.notes)
+    assert "contrast has no data on line 5" in notes and "0.0025 is not plausible" in notes
+
+
+def test_a_fits_curve_that_exosims_calls_unitless_is_in_lambda_over_d(tmp_path):
+    data = np.array([[3, 5, 9], [1e-9, 4e-9, 4e-9]])
+    fits.writeto(tmp_path / "c.fits", data, fits.Header({"UNITS": "unitless"}))
+    np.testing.assert_allclose(
+        load(coronagraph="constant", contrast=tmp_path / "c.fits", **CONSTANTS)[:2], data
+    )

@@ -1,5 +1,7 @@
 """Each real file works as it is, or is refused with a remedy that then works."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -14,6 +16,8 @@ from tests.helpers import given
     [
         ("hlc_2014*", (3, 10.2)),
         ("hlc_2016*", (3.3, 8.7)),
+        ("hlc-2016*", (3.3, 8.7)),
+        ("corgietc/*", (3.1, 8.7)),
         ("spc_*", (3, 8.6)),
         ("CGPERF_HLC*", (3.1, 8.9)),
         ("CGPERF_SPC*", (6, 19.6)),
@@ -34,7 +38,7 @@ def test_the_middle_jitter_is_recovered_from_the_outer_two(inputs, tmp_path):
     for jitter in (0.4, 1.6):
         (tmp_path / f"{jitter}.txt").symlink_to(inputs / "coronagraphs" / name.format(jitter))
     between, measured = (
-        given(coronagraph=path, jitter_mas=0.8).instrument.coronagraph.contrast
+        given(coronagraph=path, jitter_mas=0.8).read_instrument(True)[0].coronagraph.contrast
         for path in (tmp_path / "{jitter_mas}.txt", inputs / "coronagraphs" / name.format(0.8))
     )
     # The real tables are not exactly linear in σ², but far nearer to that than to linear in σ.
@@ -60,7 +64,7 @@ def test_ayo_export_and_exosims_curves_of_one_design_agree(inputs):
 
 def test_a_fits_curve_without_a_unit(inputs):
     path = inputs / "coronagraphs" / "i_quad100t.fits"
-    with pytest.raises(InputError, match=r"units: \{separation"):
+    with pytest.raises(InputError, match=r"has no unit.*arcsec"):
         run_scenario(core_throughput=path)
     row = given(
         core_throughput={"path": path, "units": {"separation": "arcsec"}}
@@ -73,8 +77,15 @@ def test_limits(inputs):
     with pytest.raises(InputError, match=r"columns: \{contrast: H_contr_60min_Ltype\}"):
         run_scenario(limits=folder / "GPI_Sirius_Ltype.txt")
     gpi = {"path": folder / "GPI_Sirius_Ltype.txt", "columns": {"contrast": "H_contr_60min_Ltype"}}
+    with pytest.raises(InputError, match=r'columns: \{contrast: "356W_contrast"\}'):
+        run_scenario(limits=folder / "jwst_nircam_F356W.txt")
+    jwst = {"path": folder / "jwst_nircam_F356W.txt", "columns": {"contrast": "356W_contrast"}}
+    with pytest.raises(InputError, match="limits in mass"):
+        run_scenario(limits=folder / "detlim.dat")
     ranges = [
         (gpi, 1e-7, 1e-5),
+        (jwst, 1e-6, 1e-5),
+        (folder / "Roman_pred_wideFOVimaging_long_cons.txt", 5e-10, 7e-10),
         (folder / "SPHERE_Vigan.txt", 1e-8, 1e-5),
         (folder / "Roman_pred_imaging_medium_opti.txt", 1e-9, 1e-8),
     ]
@@ -89,7 +100,8 @@ def test_the_archive_export_of_exocat_equals_the_built_in(inputs):
 
 
 @pytest.mark.parametrize(
-    ("name", "size"), [("HWOStarList_20240526125022.csv", 164), ("hpiclike.txt", 194)]
+    ("name", "size"),
+    [("HWOStarList_20240526125022.csv", 164), ("hpiclike.txt", 194), ("HPIC.txt", 12_944)],
 )
 def test_logarithmic_luminosities_agree_with_magnitudes(inputs, name, size):
     stars, _ = read_catalog(Source(path=str(inputs / "catalogs" / name)))
@@ -121,3 +133,39 @@ def test_occurrence_tables(inputs):
     mulders = given(occurrence=inputs / "occurrence" / "mulders2015.csv", **keys).occurrence
     totals = mulders.planets_per_star(list("FGK")).sum(axis=(1, 2))
     np.testing.assert_allclose(totals, [0.1354, 0.2143, 0.3136], atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "detections"),
+    [
+        ("hlc_20140623-139_0.4mas_jitter_results_polx.txt", 6.55),
+        ("spc_20140901-1_0.4mas_jitter_results.txt", 4.90),
+        ("CGPERF_SPC_WFB4_200610.csv", 2.45),
+    ],
+)
+def test_speckles_in_the_core_give_an_independent_implementations_totals(inputs, name, detections):
+    found = run_scenario(coronagraph=inputs / "coronagraphs" / name)
+    assert found.total_detections == pytest.approx(detections, abs=0.005)
+
+
+def test_the_2016_built_in_takes_the_correction_that_its_tables_do(inputs):
+    table = inputs / "coronagraphs/hlc-20160125_0.8mas_jitter_1.0mas_star_results.txt"
+    ours, theirs = (
+        given(preset="wfirst", jitter_mas=0.8, **keys).instrument.coronagraph.contrast
+        for keys in ({}, {"coronagraph": table})
+    )
+    assert np.median(ours / theirs) == pytest.approx(1, abs=0.02)
+
+
+def test_hpics_giants_are_counted_and_can_be_left_out(inputs):
+    catalog = inputs / "catalogs" / "HPIC.txt"
+    assert re.search(
+        r"2\d of the 2\d targets are giants", run_scenario(catalog=catalog).notes.item()
+    )
+    dwarfs = run_scenario(catalog=catalog, luminosity_classes=["V"], contrast_case="constant_wa")
+    assert dwarfs.total_targets > 5 and "giants" not in dwarfs.notes.item()
+
+
+def test_ayos_target_list(inputs):
+    stars = given(catalog=inputs / "missions/target_list.csv", include=["HIP 16537", "5"]).stars
+    assert list(stars.name) == ["5", "536"] and list(stars.distance) == [1.34749, 3.21978]

@@ -1,10 +1,12 @@
+import gzip
+import re
+
 import numpy as np
 import pytest
 
 from depthsearch import InputError
 from depthsearch.config.values import Source
-from depthsearch.inputs import curves
-from depthsearch.inputs.table import Table
+from depthsearch.inputs.coronagraph_table import read_table
 
 CLEAN = "Sep (l/D),contrast\n3,1.5e-9\n4.5,8.25e-10\n6.125,5e-10\n"
 FORMS = {
@@ -31,15 +33,19 @@ FORMS = {
     "unit row": CLEAN.replace("Sep (l/D),contrast", "separation,contrast\nlambda/D,"),
     "fortran": CLEAN.replace("e-", "D-"),
     "trailing commas": CLEAN.replace("\n", ",,\n"),
+    "empty cells": CLEAN + "2,NaN\n7,\n8,~\n",
+    "markdown": "| Sep (l/D) | contrast |\n|---|---|\n"
+    + re.sub(r"(.*),(.*)", r"|\1|\2|", CLEAN[19:]),
+    "units in brackets": CLEAN.replace("Sep (l/D),contrast", "separation,contrast\n[lambda/D],"),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "no data": CLEAN + "2,0\n5,0\n",
 }
 
 
 def curve(path, **options):
-    table = Table.open(Source(path=path, **options), [curves.SEPARATION, curves.CONTRAST], 100)
-    separation = curves.read_separation(table, curves.separation_columns(table)["lod"])
-    contrast = curves.read_contrast(table, table.require(curves.CONTRAST))
-    return curves.sorted_curve(table, separation, contrast, np.arange(len(table)))
+    """A file's contrast against λ/D."""
+    parts = read_table(Source(path=path, **options), ("contrast",), 0.05, True, False).parts
+    return parts["contrast"]
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -62,29 +68,32 @@ def test_columns_and_units_can_be_named(write):
     ("content", "message"),
     [
         ("", "no rows of numbers"),
-        ("r_lod,other,more\n3,1,1\n4,1,1\n", "no column for contrast.*columns: {contrast"),
-        ("separation,contrast\n3,1e-9\n4,1e-9\n", "'separation' has no unit.*units: {separation"),
-        ("sep (deg),contrast\n3,1e-9\n4,1e-9\n", "the unit 'deg'"),
-        ("r_lod,contrast (log10)\n3,-9\n4,-9\n", "the unit 'log10'"),
+        ("r_lod,other,more\n3,1,1\n4,1,1\n", "no column for contrast.*under `columns`"),
+        (
+            "separation,contrast\n3,1e-9\n4,1e-9\n",
+            r"'separation' \(3 to 4\) has no unit.*lod or arcsec",
+        ),
+        ("sep (pix),contrast\n3,1e-9\n4,1e-9\n", "the unit 'pix'"),
+        ("r_lod,contrast (ln)\n3,-20\n4,-21\n", "the unit 'ln'"),
         (
             "r_lod,contrast_a,contrast_b\n3,1e-9,1e-9\n4,1e-9,1e-9\n",
             "could be any of contrast_a, contrast_b",
         ),
         (CLEAN + "7,inf\n", "line 5: 'inf' in column 'contrast' is not a finite"),
-        (CLEAN + "7,nan\n", "line 5: 'nan'"),
-        (CLEAN + "7,\n", "line 5: ''"),
+        (CLEAN + "nan,1e-9\n", "line 5: 'nan'"),
+        (CLEAN + ",1e-9\n", "line 5: ''"),
         (CLEAN + "#DIV/0!,1e-9\n", "line 5: '#DIV/0!'"),
-        (CLEAN + "7,22.5\n", "line 5.*units: {contrast: dmag}"),
+        (CLEAN + "7,22.5\n", "line 5: '22.5'.*not a possible contrast in ratio. Correct it[^`]*$"),
         (CLEAN + "7,1e-9,5\n", "line 5 has 3 values for 2"),
         (CLEAN + "3,2e-9\n", "comes twice"),
         (CLEAN + '7,"1e-9\n8,1e-9\n', "quotation mark"),
         ('r_lod,contrast\n"1,500",1e-9\n"2,500",1e-9\n', "decimals or thousands"),
         ("r_lod,contrast\n3,0\n4,0\n", "contrast of 0"),
-        (CLEAN + "7,1e-9\n" * 200, "must be 1 to 100"),
-        (CLEAN + "7,1e-9\n" * 2000, "limit of 100 rows"),
-        (b"PK\x03\x04zipped", "not a text file"),
+        (CLEAN + "7,1e-9\n" * 5000, "limit of 5,000 rows"),
+        (CLEAN + "7,1e-9\n" * 20_000, "limit of 5,000 rows"),
+        (b"PK\x03\x04zipped", "not a readable"),
         (b"SIMPLE  = broken", "not a readable FITS"),
-        ("<VOTABLE><broken", "not a readable VOTABLE"),
+        ("<VOTABLE><broken", "not a readable VOTable"),
     ],
 )
 def test_bad_files_are_named_with_the_cause(write, content, message):

@@ -44,9 +44,13 @@ def test_the_filters_leave_the_papers_stars():
 
 
 @each_scenario
-def test_original_tables_match_the_reference(inputs, row):
-    tables = inputs / "coronagraphs" / "hlc_20140623-139_{jitter_mas}mas_jitter_results_polx.txt"
-    found = run_scenario(scenario(row), coronagraph=tables)
+def test_original_tables_match_the_reference(inputs, row, write, tmp_path):
+    """The reference takes their contrast as it stands, so the column of peaks is hidden."""
+    name = "hlc_20140623-139_{}mas_jitter_results_polx.txt"
+    for jitter in (0.4, 0.8, 1.6):
+        text = (inputs / "coronagraphs" / name.format(jitter)).read_text()
+        write(f"{jitter}.txt", text.replace("PSF_peak", "unused"))
+    found = run_scenario(scenario(row), coronagraph=tmp_path / "{jitter_mas}.txt")
     candidates, targets, c_k, days, depth, detections = row[3:]
     assert (found.candidates, found.total_targets) == (candidates, targets)
     assert found.c_k[found.selected].sum() == pytest.approx(c_k, rel=1e-4)

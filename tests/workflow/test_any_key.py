@@ -20,6 +20,7 @@ BASE = Scenario().replace(
 OTHER = {
     "catalog": "stars.csv",
     "spectral_types": "all",
+    "luminosity_classes": ["V"],
     "exclude_binaries": False,
     "include": ["HIP 8102"],
     "exclude": ["HIP 8102"],

@@ -28,11 +28,15 @@ def read_bytes(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
 
 
 def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
-    return decode(read_bytes(path, max_bytes), path)
+    data = read_bytes(path, max_bytes)
+    try:
+        return decode(data)[0]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
-def decode(data: bytes, path: Path) -> str:
-    """Text with plain line ends. What is not Unicode is taken as Windows-1252."""
+def decode(data: bytes) -> tuple[str, bool]:
+    """Text with plain line ends, and whether some of it had to be taken as Windows-1252."""
     head = data[:400]
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
@@ -42,7 +46,11 @@ def decode(data: bytes, path: Path) -> str:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     else:
         encoding = "utf-8"
-    text = data.decode(encoding, errors="windows-1252")
+    try:
+        text, is_legacy = data.decode(encoding), False
+    except UnicodeDecodeError:
+        text, is_legacy = data.decode(encoding, errors="windows-1252"), True
     if "\0" in text or head.startswith((b"PK\x03\x04", b"\x1f\x8b")):
-        raise InputError(f"{path}: not a text file. Unpack an archive; save a spreadsheet as CSV.")
-    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+        raise InputError("not a text file, or a table in any format that is known")
+    text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+    return text.rstrip("\x1a"), is_legacy

@@ -62,6 +62,8 @@ class StarSettings(Section):
     """`exocat` (ExoCat-1), or a file."""
     spectral_types: Annotated[values.SpectralTypes, Key(SELECTION_AND_OCCURRENCE)] = ("F", "G", "K")
     """The types to keep, from O, B, A, F, G, K, M, `other` and `unknown`; or `all`."""
+    luminosity_classes: Annotated[values.LuminosityClasses, Key(SELECTION)] = "all"
+    """The classes to keep, from I to VI and `unknown`; or `all`. Dwarfs are V, and giants III."""
     exclude_binaries: Annotated[bool, Key(SELECTION)] = True
     """Drop stars that have a companion's separation, or a binary flag."""
     include: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None

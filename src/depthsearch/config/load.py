@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -50,9 +51,11 @@ def load_sweep(
             merge = isinstance(value, dict) and isinstance(data.get(key), dict)
             data[key] = data[key] | value if merge else value
     try:
-        return sweep_from_plain(data)
+        sweep = sweep_from_plain(data)
     except InputError as error:
         raise InputError(f"{', '.join(map(str, files)) or 'config'}: {error}") from None
+    empty = (file for file, layer in zip(files, layers, strict=False) if not layer)
+    return replace(sweep, notes=tuple(f"{file} is empty, so it changes no key." for file in empty))
 
 
 def sweep_from_plain(data: dict[str, Any]) -> Sweep:

@@ -28,6 +28,8 @@ class Sweep:
     axes: dict[str, tuple[Any, ...]] = field(default_factory=dict)
     batch: tuple[str, ...] = ()
     name: str = "paper"
+    notes: tuple[str, ...] = ()
+    """What its user should know about the files that it came from."""
 
     @classmethod
     def checked(

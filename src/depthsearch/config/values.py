@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from depthsearch.errors import suggest
-from depthsearch.model.stars import SpectralType
+from depthsearch.model.stars import LuminosityClass, SpectralType
 
 
 class Settings(BaseModel):
@@ -130,6 +130,11 @@ SpectralTypes = Annotated[
     Annotated[tuple[SpectralType, ...], Field(min_length=1), LIST]
     | Annotated[Literal["all"], TEXT],
     by_form("a list of types or 'all'"),
+]
+LuminosityClasses = Annotated[
+    Annotated[tuple[LuminosityClass, ...], Field(min_length=1), LIST]
+    | Annotated[Literal["all"], TEXT],
+    by_form("a list of classes or 'all'"),
 ]
 
 

@@ -1,6 +1,7 @@
 """Read a YAML file without changing what was typed."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -33,9 +34,15 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+def _with_plain_spaces(text: str) -> str:
+    """Text pasted from a web page has no-break spaces, which YAML takes as letters."""
+    layout = r"(?m)(?:^|(?<=[:,\[{-]))[^\S\n\t]+|[^\S\n\t]+(?=[\]},#]|$)"
+    return re.sub(layout, lambda spaces: " " * len(spaces[0]), text)
+
+
 def read_yaml(path: Path) -> dict[str, Any]:
     try:
-        data = yaml.load(read_text(path, MAX_CONFIG_BYTES), _Loader)
+        data = yaml.load(_with_plain_spaces(read_text(path, MAX_CONFIG_BYTES)), _Loader)
         # Aliases can make a small file stand for an enormous one.
         size = 0
         for piece in json.JSONEncoder(default=str, skipkeys=True).iterencode(data):

@@ -1,75 +1,118 @@
 """Star catalogues."""
 
 import csv
+import re
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
 from depthsearch.config.values import Source
+from depthsearch.errors import abridge
 from depthsearch.inputs.cache import until_changed
-from depthsearch.inputs.columns import Quantity, squash
+from depthsearch.inputs.cells import Cells
+from depthsearch.inputs.columns import Quantity
+from depthsearch.inputs.measure import measure, stated_unit
+from depthsearch.inputs.spectral_types import is_spectral_type, parse_type
 from depthsearch.inputs.table import Column, Table
-from depthsearch.inputs.text import Cells
+from depthsearch.inputs.units import squash
 from depthsearch.kernels.units import Bools, Floats
-from depthsearch.model.stars import Stars, name_key, spectral_class
+from depthsearch.model.stars import Stars, name_key
 
 EXOCAT = Path(__file__).parents[1] / "data" / "exocat.csv"
 
+
+def magnitude(key: str, names: str, plausible: tuple[float, float] = (-3, 22)) -> Quantity:
+    return Quantity(key, names, {"mag": plausible}, ("mag",), "mag", possible=(-40, 40))
+
+
 NAME = Quantity(
     "name",
-    "name star_name star target target_name sim_name main_id hip_name hip hd_name hd hostname "
-    "pl_hostname gj_name hr_name simbad_name tic_id id",
+    "name star_name star target target_name sim_name main_id star_id hip_name hip hd_name hd "
+    "hostname pl_hostname gj_name hr_name simbad_name tic_id identifier object designation "
+    "source_id id",
 )
 SPECTRAL_TYPE = Quantity(
     "spectral_type",
-    "spectral_type st_spttype st_spectype st_spstr sim_sptype sp_type spec_type spt spec type",
+    "spectral_type st_spttype st_spectype st_spstr sim_sptype sp_type spec_type spt spectral_class "
+    "spectrum spec sp type",
 )
-DISTANCE = Quantity("distance", "distance st_dist:pc sy_dist:pc dist d", ("pc", "kpc", "ly"))
+DISTANCE = Quantity(
+    "distance",
+    "distance st_dist:pc sy_dist:pc dist d distance_gspphot:pc",
+    {"pc": (1, 3000)},
+    ("pc", "kpc", "ly"),
+    possible=(1e-6, 1e7),
+)
 PARALLAX = Quantity(
-    "parallax", "parallax plx sy_plx:mas st_plx:mas sim_plx plx_value:mas", ("mas", "arcsec")
+    "parallax",
+    "parallax plx sy_plx:mas st_plx:mas sim_plx plx_value:mas",
+    {"arcsec": (3e-4, 1)},
+    ("mas", "arcsec"),
+    possible=(-np.inf, np.inf),  # distant stars have parallaxes of either sign
 )
-V_MAG = Quantity("v_mag", "v_mag st_vmag sy_vmag st_vj v v_magnitude mag_v flux_v")
-B_MAG = Quantity("b_mag", "b_mag st_bmag sy_bmag st_bj b_magnitude mag_b flux_b")
-COLOUR = Quantity("b_minus_v", "b_minus_v B-V st_bmv sy_bvmag st_bmvj bmv bv_mag")
+V_MAG = magnitude("v_mag", "v_mag st_vmag sy_vmag st_vj v v_magnitude mag_v flux_v")
+B_MAG = magnitude("b_mag", "b_mag st_bmag sy_bmag st_bj b_magnitude mag_b flux_b")
+COLOUR = magnitude("b_minus_v", "b_minus_v B-V st_bmv sy_bvmag st_bmvj bmv bv_mag", (-0.5, 2.5))
 LUMINOSITY = Quantity(
     "luminosity",
-    "luminosity st_lbol:lsun st_lum:log10 lum lbol log_l:log10 log_lum:log10 log_luminosity:log10",
+    "luminosity st_lbol:lsun st_lum:log10 lum lbol lstar lum_flame:lsun l:?",
+    {"lsun": (1e-4, 1e5)},
     ("lsun", "log10"),
+    possible=(1e-9, 1e8),
+    zero_is_blank=True,  # catalogues round the faintest to 0
 )
 COMPANION = Quantity("companion_separation", "companion_separation wds_sep")
 BINARY = Quantity("binary", "binary binary_flag is_binary known_binary_fl")
-_QUANTITIES = (
-    *(NAME, SPECTRAL_TYPE, DISTANCE, PARALLAX, V_MAG, B_MAG, COLOUR),
-    *(LUMINOSITY, COMPANION, BINARY),
-)
-_PARSECS = {"pc": 1.0, "kpc": 1e3, "ly": 0.306_601_394}
+_QUANTITIES = (NAME, SPECTRAL_TYPE, DISTANCE, PARALLAX, V_MAG, B_MAG, COLOUR, LUMINOSITY)
+_QUANTITIES += (COMPANION, BINARY)  # type: ignore[assignment]
 _NUMBERED = {"hipname": "HIP", "hip": "HIP", "hdname": "HD", "hd": "HD", "ticid": "TIC"}
 _FLAGS = dict.fromkeys(("1", "1.0", "true", "t", "yes", "y"), True)
 _FLAGS |= dict.fromkeys(("", "0", "0.0", "false", "f", "no", "n"), False)
+# Headings that mark a file as from a known source, and the unit that it leaves unsaid.
+_SOURCES = [
+    (("source_id", "parallax"), "parallax", "mas", "Gaia"),
+    (("identifier", "plx"), "parallax", "mas", "SIMBAD"),
+    (("d", "T_eff_st", "R_st", "M_st"), "distance", "pc", "HPIC"),
+]
+_WHY_NEEDED = {
+    SPECTRAL_TYPE: ", or set `spectral_types: all` and use occurrence rates that are not by type",
+    V_MAG: ". Only a finished survey (`limits`) needs no magnitudes",
+    COLOUR: ". Only 550 nm needs no colours",
+}
 
 
 @until_changed
-def read_catalog(source: Source) -> tuple[Stars, Table]:
-    """A catalogue's stars in order of name, and its table, to ask what columns it has."""
+def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> tuple[Stars, Table]:
+    """A catalogue's stars in order of name, and its table. It must have the ``needed`` columns."""
     table = _exocat() if source.path == "exocat" else Table.open(source, _QUANTITIES)
-    v_mag = _magnitude(table, V_MAG)
-    colour = _magnitude(table, COLOUR)
-    colour = np.where(np.isnan(colour), _magnitude(table, B_MAG) - v_mag, colour)
-    types = table.texts(column) if (column := table.find(SPECTRAL_TYPE)) else [""] * len(table)
-    aliases = _aliases(table)
+    for headings, key, unit, origin in _SOURCES:
+        if table.has(*headings):
+            table.conventions[key] = (unit, f"as in {origin}")
+    aliases = read_names(table, table.find_all(NAME))
+    spectral_class, luminosity_class = _types(table, SPECTRAL_TYPE in needed)
+    distance = _distance(table)
+    v_mag, colour, b_mag = (measure(table, table.find(q), True)[0] for q in (V_MAG, COLOUR, B_MAG))
+    for quantity, others in ((V_MAG, ()), (COLOUR, (B_MAG,))):
+        if quantity in needed and not any(map(table.find_all, (quantity, *others))):
+            table.lacks(quantity, _WHY_NEEDED[quantity])
+    luminosity, binary = measure(table, table.find(LUMINOSITY), gaps=True).values, _binary(table)
+    table.stop_if_wrong()
     stars = Stars(
         name=np.array([names[0] for names in aliases], dtype=object),
         aliases=np.fromiter(aliases, dtype=object),
-        spectral_type=np.array([spectral_class(text) for text in types], dtype=object),
-        distance=_distance(table),
+        spectral_type=spectral_class,
+        luminosity_class=luminosity_class,
+        distance=distance,
         v_mag=v_mag,
-        b_minus_v=colour,
-        luminosity=_luminosity(table),
-        binary=_binary(table),
+        b_minus_v=np.where(np.isnan(colour), b_mag - v_mag, colour),
+        luminosity=luminosity,
+        binary=binary,
         row=np.arange(len(table)),
     )
-    stars = _distinguish(stars, table)
+    stars = _one_row_each(stars, table)
+    if source.path == "exocat":
+        table.notes.clear()
     return stars.take(np.argsort(stars.name, kind="stable")), table
 
 
@@ -78,82 +121,115 @@ def _exocat() -> Table:
     with EXOCAT.open(encoding="utf-8") as file:
         _credit, headings, *rows = csv.reader(file)
     columns = [list(column) for column in zip(*rows, strict=True)]
-    cells = Cells(headings, [""] * len(headings), columns, list(range(len(rows))))
+    cells = Cells(headings, [""] * len(headings), columns.__getitem__, range(len(rows)))
     return Table(Source(path="exocat"), cells)
 
 
-def _aliases(table: Table) -> list[tuple[str, ...]]:
-    def names(column: Column) -> list[str]:
-        prefix = _NUMBERED.get(squash(table.heading(column)))
-        return [f"{prefix} {n}" if prefix and n.isdigit() else n for n in table.texts(column)]
+def read_names(table: Table, columns: list[Column]) -> list[tuple[str, ...]]:
+    """Each row's names. A bare number gains its catalogue's prefix, and one under 1 is no name."""
 
-    columns = table.find_all(NAME) or [table.require(NAME)]
+    def names(column: Column) -> list[str]:
+        prefix, texts = _NUMBERED.get(squash(table.heading(column))), table.texts(column)
+        if not prefix and squash(table.heading(column)) != "starid":
+            return texts
+        return [_numbered(prefix, text) for text in texts]
+
+    if not columns:
+        table.require(NAME)
+        return []
     aliases = [tuple(filter(None, row)) for row in zip(*map(names, columns), strict=True)]
     table.refuse(np.array([not row for row in aliases]), columns[0], "a star's name")
+    also = abridge(f"'{table.heading(column)}'" for column in columns[1:])
+    table.record(columns[0], f"such as {abridge(aliases[0][:1])}" + f"; also {also}" * bool(also))
     return aliases
 
 
-def _distinguish(stars: Stars, table: Table) -> Stars:
-    """One row for each star. Components that share a name take another of their own."""
-    uses = Counter(key for row in set(stars.aliases) for key in set(map(name_key, row)))
-    first_names = Counter(name_key(row[0]) for row in set(stars.aliases))
-    facts = np.column_stack([stars.distance, stars.v_mag, stars.b_minus_v, stars.luminosity])
-    rows: dict[str, int] = {}
-    for row, aliases in enumerate(stars.aliases):
-        if first_names[name_key(aliases[0])] > 1:
-            stars.name[row] = next((n for n in aliases if uses[name_key(n)] == 1), aliases[0])
-        first = rows.setdefault(name_key(stars.name[row]), row)
-        if first != row and not np.array_equal(facts[first], facts[row], equal_nan=True):
-            raise table.error(f"'{stars.name[row]}' comes twice, with different values", row)
-    if repeats := len(stars) - len(rows):
-        table.note(f"{repeats:,} rows repeat a star, which counts once.")
-    return stars.take(np.array(list(rows.values())))
+def _numbered(prefix: str | None, text: str) -> str:
+    if not (number := re.fullmatch(r"(-?\d+)(\.0*)?", text)):
+        return text
+    if not prefix:
+        return number[1]
+    return f"{prefix} {number[1]}" if int(number[1]) > 0 else ""
 
 
-def _magnitude(table: Table, quantity: Quantity) -> Floats:
-    if not (column := table.find(quantity)):
-        return np.full(len(table), np.nan)
-    values = table.numbers(column, gaps=True)
-    table.refuse(np.abs(values) > 40, column, "a magnitude. Leave the cell empty if it is unknown")
-    return values
+def _types(table: Table, is_needed: bool) -> np.ndarray:
+    """(2, star): spectral and luminosity classes. A column called `type` may hold other things."""
+
+    def holds_types(column: Column) -> bool:
+        texts = [text for text in table.texts(column) if text]
+        if 2 * sum(map(is_spectral_type, texts)) >= len(texts):
+            return True
+        table.note(
+            f"column '{table.heading(column)}' holds no spectral types: {abridge(texts, 3)}."
+        )
+        return False
+
+    before = len(table.problems)
+    column = table.choose(list(filter(holds_types, table.find_all(SPECTRAL_TYPE))))
+    if is_needed and not column and len(table.problems) == before:
+        table.lacks(SPECTRAL_TYPE, _WHY_NEEDED[SPECTRAL_TYPE])
+    texts = table.texts(column) if column else [""] * len(table)
+    classes = np.array(list(map(parse_type, texts)), dtype=object).T
+    if column:
+        table.record(column, ", ".join(f"{n:,} {k}" for k, n in Counter(classes[0]).most_common()))
+    return classes
 
 
 def _distance(table: Table) -> Floats:
     """Distances in parsecs, and from the parallax where there is none with a unit."""
-    parallax = table.find(PARALLAX)
-    column = table.find(DISTANCE)
-    if not parallax or not table.known_unit(parallax):
-        column = column or (None if parallax else table.require(DISTANCE, ", or give a parallax"))
-        parallax = None if column else parallax
-    distance = np.full(len(table), np.nan)
-    if column and (table.known_unit(column) or not parallax):
-        distance = table.numbers(column, gaps=True) * _PARSECS[table.unit(column)]
-        table.refuse(distance <= 0, column, "a distance. Leave the cell empty if it is unknown")
-    if parallax:
-        arcsec = table.numbers(parallax, gaps=True) / (1e3 if table.unit(parallax) == "mas" else 1)
-        distance = np.where(np.isnan(distance), 1 / np.where(arcsec > 0, arcsec, np.nan), distance)
-    return distance
-
-
-def _luminosity(table: Table) -> Floats:
-    if not (column := table.find(LUMINOSITY)):
-        return np.full(len(table), np.nan)
-    values = table.numbers(column, gaps=True)
-    if table.unit(column) == "log10":
-        table.refuse(values > 8, column, "a logarithm. Give `units: {luminosity: lsun}`")
-        return 10**values
-    table.refuse(
-        values < 0, column, "a luminosity. For logarithms give `units: {luminosity: log10}`"
-    )
-    return np.where(values > 0, values, np.nan)  # catalogues round the faintest to 0
+    columns = [table.find(quantity) for quantity in (DISTANCE, PARALLAX)]
+    if not any(map(table.find_all, (DISTANCE, PARALLAX))):
+        table.require(DISTANCE, ", or give a parallax")
+    usable = [column if column and stated_unit(table, column) else None for column in columns]
+    if not any(usable):
+        usable = [columns[0], None if columns[0] else columns[1]]
+    for column in set(filter(None, columns)).difference(usable):
+        table.note(f"column '{table.heading(column)}' has no unit, and is not used.")
+    distance, arcsec = (measure(table, column, gaps=True).values for column in usable)
+    return np.where(np.isnan(distance), 1 / np.where(arcsec > 0, arcsec, np.nan), distance)
 
 
 def _binary(table: Table) -> Bools:
-    separation, flag = table.find(COMPANION), table.find(BINARY)
-    if separation and BINARY.key not in table.source.columns:
-        return np.isfinite(table.numbers(separation, gaps=True))
-    if not flag:
-        return np.zeros(len(table), dtype=bool)
-    texts = [text.casefold() for text in table.texts(flag)]
-    table.refuse(np.array([text not in _FLAGS for text in texts]), flag, "true or false")
-    return np.array([_FLAGS[text] for text in texts])
+    """Stars with a companion's separation or a flag. A flag that is named counts alone."""
+    binary = np.zeros(len(table), dtype=bool)
+    if BINARY.key not in table.source.columns and (separation := table.find(COMPANION)):
+        binary = np.isfinite(table.numbers(separation, gaps=True))
+        table.record(separation, f"given for {binary.sum():,}")
+    if flag := table.find(BINARY):
+        texts = [text.casefold() for text in table.texts(flag)]
+        table.refuse(np.array([text not in _FLAGS for text in texts]), flag, "true or false")
+        flagged = np.array([_FLAGS.get(text, False) for text in texts])
+        table.record(flag, f"true for {flagged.sum():,}")
+        binary |= flagged
+    return binary
+
+
+def _one_row_each(stars: Stars, table: Table) -> Stars:
+    """Components that share a name take another of their own. Other repeats count once."""
+    uses = Counter(key for row in set(stars.aliases) for key in set(map(name_key, row)))
+    first_names = Counter(name_key(row[0]) for row in set(stars.aliases))
+    facts = {key: getattr(stars, key) for key in ("distance", "v_mag", "b_minus_v", "luminosity")}
+    # The Exoplanet Archive has a row for each planet and paper, and flags those that it prefers.
+    by_planet, order = table.has("pl_name"), list(range(len(stars)))
+    if flag := table.find(Quantity("default_flag", "default_flag")):
+        order.sort(key=[text != "1" for text in table.texts(flag)].__getitem__)
+    rows: dict[str, int] = {}
+    for row in order:
+        aliases = stars.aliases[row]
+        if first_names[name_key(aliases[0])] > 1 and not by_planet:
+            stars.name[row] = next((n for n in aliases if uses[name_key(n)] == 1), aliases[0])
+        first = rows.setdefault(name_key(stars.name[row]), row)
+        for key, values in facts.items() if first != row else ():
+            if by_planet and np.isnan(values[first]):
+                values[first] = values[row]
+            elif not (by_planet or np.array_equal(values[first], values[row], equal_nan=True)):
+                table.problem(
+                    f"'{stars.name[row]}' comes twice, and its {key} differs from that on "
+                    f"{table.where(first)}. Remove one row, or give each its own name.",
+                    row,
+                )
+                table.stop_if_wrong()
+    if repeats := len(stars) - len(rows):
+        kept = " with the first value of each column, from default rows if marked" * by_planet
+        table.note(f"{repeats:,} rows repeat a star, which counts once{kept}.")
+    return stars.take(np.array(list(rows.values())))

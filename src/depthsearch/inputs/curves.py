@@ -1,79 +1,131 @@
 """Columns against separation, which coronagraph tables and detection limits have in common."""
 
+import re
+
 import numpy as np
 
+from depthsearch.errors import abridge
 from depthsearch.inputs.columns import Quantity
-from depthsearch.inputs.table import Column, Table
+from depthsearch.inputs.measure import measure, stated_unit
+from depthsearch.inputs.table import Column, Table, span
+from depthsearch.inputs.units import parse_unit
 from depthsearch.kernels.units import Floats, Ints
 from depthsearch.model.coronagraph import Curve
 
 MAX_CURVE_ROWS = 5_000
+STEP = 1e-6
+"""How far apart, as a fraction of their separation, the two sides of a step are put."""
+
 SEPARATION = Quantity(
     "separation",
-    "separation sep r rho angle wa working_angle angular_separation ang_sep theta radius "
-    "l/D:lod lambda/D:lod lam/D:lod λ/D:lod lod:lod arcsec:arcsec mas:mas",
+    "separation sep r rho angle wa working_angle angular_separation ang_sep theta radius seps "
+    "l/D:lod lambda/D:lod lam/D:lod λ/D:lod lod:lod arcsec:arcsec mas:mas distance:?",
+    {"lod": (1.5, 1000), "arcsec": (0.02, 60)},
     ("lod", "arcsec", "mas"),
+    typical=np.max,
 )
-CONTRAST = Quantity(
-    "contrast",
-    "contrast raw_contrast core_contrast contr flux_ratio limit "
-    "dmag:dmag delta_mag:dmag Δmag:dmag delta_m:dmag dm:dmag delta:dmag",
-    ("ratio", "dmag"),
-    default_unit="ratio",
-    pattern="contr",
-)
-ARCSEC = {"arcsec": 1.0, "mas": 1e-3}
 
 
-def separation_columns(table: Table) -> dict[str, Column]:
-    """The columns of separation, by unit. Two unnamed columns are separation and value."""
+def contrast_quantity(names: str) -> Quantity:
+    return Quantity(
+        "contrast",
+        f"{names} dmag:dmag delta_mag:dmag Δmag:dmag delta_m:dmag dm:dmag delta:dmag",
+        {"ratio": (1e-13, 0.02)},
+        ("ratio", "dmag", "log10"),
+        default_unit="ratio",
+        possible=(0, 1),
+        zero_is_blank=True,
+        pattern="contr|sensitivity",
+    )
+
+
+def read_separations(table: Table) -> dict[str, Floats]:
+    """Separations in `lod`, in `arcsec`, or in both. Two unnamed columns start with separation."""
     columns = table.find_all(SEPARATION)
     if not columns and table.cells.headings == ["1", "2"]:
         columns = [Column(SEPARATION, 0)]
-    stated = [column for column in columns if table.known_unit(column)]
-    by_unit: dict[str, Column] = {}
-    for column in stated or [columns[0] if columns else table.require(SEPARATION)]:
-        if (other := by_unit.setdefault(table.unit(column), column)) != column:
-            raise table.error(
-                f"separation could be {table.heading(other)} or {table.heading(column)}. "
-                "Choose with `columns: {separation: ...}`."
+    if not columns:
+        table.require(SEPARATION)
+    by_base: dict[str, list[Column]] = {}
+    for column in columns:
+        stated = stated_unit(table, column)
+        if unit := stated and parse_unit(stated.unit, SEPARATION.bases):
+            by_base.setdefault(unit.base, []).append(column)
+    chosen = map(table.choose, by_base.values() or [columns[:1]])
+    return {base: values for values, base in (measure(table, column) for column in chosen) if base}
+
+
+def value_column(
+    table: Table, quantity: Quantity, others: tuple[Quantity, ...] = (), otherwise: str = ""
+) -> Column | None:
+    """A quantity's column. In a table of two it needs no usual name, but none of the ``others``."""
+    headings, separations = table.cells.headings, table.find_all(SEPARATION)
+    if len(headings) == 2 and not table.find_all(quantity) and (separations or headings[0] == "1"):
+        column = Column(quantity, 1 - (separations[0].place if separations else 0))
+        if not any(other.names_it(table.heading(column)) for other in others):
+            return column
+    return table.require(quantity, otherwise)
+
+
+def read_contrast(table: Table, column: Column | None, separation: Floats | None) -> Floats:
+    """Contrast as a ratio; NaN where a cell is empty or 0, which means that there are no data."""
+    if column and table.about(column).rank is None:
+        heading, written = table.heading(column), table.numbers(column, gaps=True)
+        is_said = "contrast" in table.source.units or "contrast" in table.source.columns
+        order = np.arange(len(table)) if separation is None else np.argsort(separation)
+        known = written[order][written[order] > 0]
+        # A Δmag rises away from the star, and a limit in Jupiter masses falls.
+        like_masses = known.size and known.max() > 1 and known[-1] < known[0] and not is_said
+        if re.search(r"(?i)(?<![a-zδ])m_?lim|mass|mj(up)?\b", heading) or like_masses:
+            table.problem(
+                f"column '{heading}' ({span(written)}) is not a known contrast column, and looks "
+                "like limits in mass, which are not supported. Give flux ratios or Δmag, under a "
+                "heading that says so."
             )
-    return by_unit
+            column = None
+    if column and (sigma := re.search(r"(?i)(?<![\d.])(1)[\s_-]*(σ|sig)", table.heading(column))):
+        table.note(f"'{table.heading(column)}' is at {sigma[1]}σ, and is used without scaling.")
+    return measure(table, column, gaps=True).values
 
 
-def other_column(table: Table, quantity: Quantity, separation: Column) -> Column | None:
-    """The column beside the separations, in a table of only two."""
-    return Column(quantity, 1 - separation.place) if len(table.cells.headings) == 2 else None
-
-
-def read_separation(table: Table, column: Column) -> Floats:
-    values = table.numbers(column)
-    table.refuse(values < 0, column, "a separation")
-    return values
-
-
-def read_contrast(table: Table, column: Column) -> Floats:
-    """Contrast as a ratio; NaN where the file has 0, which means that there are no data."""
-    values = table.numbers(column)
-    if table.unit(column) == "dmag":
-        expected = "a Δmag, from 0 to 60. For ratios give `units: {contrast: ratio}`"
-        table.refuse((values < 0) | (values > 60), column, expected)
-        if 0 < values.max() < 0.1:
-            table.refuse(values > 0, column, expected)
-        return np.where(values > 0, 10 ** (-0.4 * values), np.nan)
-    expected = "a ratio, from 0 to 1. For magnitudes give `units: {contrast: dmag}`"
-    table.refuse((values < 0) | (values > 1), column, expected)
-    return np.where(values > 0, values, np.nan)
-
-
-def sorted_curve(table: Table, separation: Floats, values: Floats, rows: Ints) -> Curve:
-    """Some rows in order of separation, without those that repeat or have no data."""
-    rows = rows[np.isfinite(values[rows]) & (separation[rows] > 0)]
+def sorted_rows(separation: Floats, values: Floats, rows: Ints) -> Ints:
+    """Rows by rising separation, without exact repeats. Those of a step keep their order."""
+    rows = rows[separation[rows] > 0]
+    rows = rows[::-1] if np.all(np.diff(separation[rows]) <= 0) else rows
     rows = rows[np.argsort(separation[rows], kind="stable")]
-    repeats = np.diff(separation[rows], prepend=-1) == 0
-    if (clash := repeats & (np.diff(values[rows], prepend=-1) != 0)).any():
-        raise table.error("this separation comes twice, with two values", rows[clash][0])
-    rows = rows[~repeats]
+    repeats = (np.diff(separation[rows], prepend=-1) == 0) & (
+        np.diff(values[rows], prepend=-1) == 0
+    )
+    return rows[~repeats]
+
+
+def clashes(separation: Floats, values: Floats, rows: Ints) -> Ints:
+    """Rows that give a separation a second value, unless they are a few steps in a sorted file."""
+    steps = np.diff(separation[rows])
+    known = sorted_rows(separation, values, rows[np.isfinite(values[rows])])
+    twice = np.flatnonzero(np.diff(separation[known], prepend=-1) == 0)
+    is_sorted = np.all(steps >= 0) or np.all(steps <= 0)
+    are_steps = is_sorted and 2 * twice.size < known.size and np.all(np.diff(twice) > 1)
+    return known[twice[:0] if are_steps else twice]
+
+
+def curve_of(separation: Floats, values: Floats, rows: Ints) -> Curve:
+    """The curve through some sorted rows."""
+    is_step = np.diff(separation[rows], prepend=-1) == 0
+    return Curve(separation[rows] * (1 + STEP * is_step), values[rows])
+
+
+def bridged_curve(table: Table, key: str, separation: Floats, values: Floats) -> Curve | None:
+    """A whole column as one curve, drawn straight across any rows without data."""
+    everything = np.arange(len(table))
+    if (twice := clashes(separation, values, everything)).size:
+        table.problem(f"this separation comes twice, with two values of {key}", twice[0])
+        return None
+    rows = sorted_rows(separation, values, everything[np.isfinite(values)])
     if rows.size < 2:
-        raise table.error("a curve needs at least two rows with data; a contrast of 0 has none")
-    return Curve(separation[rows], values[rows])
+        table.problem(f"{key} needs at least two rows with data; a contrast of 0 has none")
+        return None
+    inside = (separation > separation[rows[0]]) & (separation < separation[rows[-1]])
+    if (blank := everything[inside & np.isnan(values)]).size:
+        table.note(f"{key} has no data on {abridge(map(table.where, blank))}, and is interpolated.")
+    return curve_of(separation, values, rows)

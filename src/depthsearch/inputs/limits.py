@@ -1,84 +1,171 @@
 """A finished survey's detection limits."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from depthsearch.config.files import STAR, matches
-from depthsearch.config.keys import InstrumentSettings
-from depthsearch.config.values import Source, as_source
+from depthsearch.config.values import Source
 from depthsearch.errors import InputError
 from depthsearch.inputs import curves
 from depthsearch.inputs.cache import until_changed
-from depthsearch.inputs.catalog import NAME
+from depthsearch.inputs.catalog import NAME, read_names
 from depthsearch.inputs.columns import Quantity
+from depthsearch.inputs.measure import measure, stated_unit
 from depthsearch.inputs.table import Table
+from depthsearch.inputs.units import squash
+from depthsearch.kernels.units import Floats, Ints
 from depthsearch.model.coronagraph import Curve, lod_arcsec
 
 EVERY_STAR = ""
-_WAVELENGTH = Quantity("wavelength", "wavelength lambda λ", ("nm", "um"))
+CONTRAST = curves.contrast_quantity("contrast core_contrast contr flux_ratio limit")
+_WAVELENGTH = Quantity("wavelength", "wavelength lambda λ", {"nm": (300, 30_000)}, ("nm", "um"))
+_EPOCH = Quantity("epoch", "epoch date obs_date date_obs night mjd jd visit obs_id")
 
 
 class Limits(NamedTuple):
-    by_star: dict[str, Curve]
-    """Flux ratio against arcseconds, by star name; one curve for all is under EVERY_STAR."""
+    by_star: dict[str, list[Curve]]
+    """Pieces of flux ratio against arcseconds, by star name, or under EVERY_STAR for all."""
     notes: list[str]
 
 
-def load_limits(given: str | Source, instrument: InstrumentSettings) -> Limits:
-    source = as_source(given)
-    telescope = (instrument.wavelength_nm, instrument.diameter_m)
+def load_limits(source: Source, wavelength_nm: float, diameter_m: float) -> Limits:
     if STAR not in source.path:
-        return _read(source, *telescope)
+        return _read(source, wavelength_nm, diameter_m)
     if not (files := matches(source.path, STAR)):
         raise InputError(f"{source.path}: no file has this name with a star's for {STAR}")
-    each = {
-        star: _read(source.model_copy(update={"path": path}), *telescope)
-        for star, path in files.items()
-    }
-    for star, limits in each.items():
-        if len(limits.by_star) > 1:
-            raise InputError(f"{files[star]}: it is named for one star, but holds several")
-    by_star = {star: next(iter(limits.by_star.values())) for star, limits in each.items()}
-    return Limits(by_star, [note for limits in each.values() for note in limits.notes])
+    by_star, notes = {}, []
+    for star, path in files.items():
+        own = _read(source.model_copy(update={"path": path}), wavelength_nm, diameter_m)
+        if len(own.by_star) > 1:
+            raise InputError(f"{path}: it is named for one star, but holds several")
+        (by_star[star],) = own.by_star.values()
+        notes += own.notes
+    return Limits(by_star, notes)
 
 
 @until_changed
 def _read(source: Source, wavelength_nm: float, diameter_m: float) -> Limits:
-    table = Table.open(source, [curves.SEPARATION, curves.CONTRAST, NAME, _WAVELENGTH])
-    columns = curves.separation_columns(table)
-    unit = next(unit for unit in (*curves.ARCSEC, "lod") if unit in columns)
-    separation = curves.read_separation(table, columns[unit])
-    if unit == "lod":
-        wavelength_nm = _own_wavelength(table) or wavelength_nm
-        table.note(f"λ/D is taken for {wavelength_nm:g} nm on {diameter_m:g} m.")
-    separation = separation * curves.ARCSEC.get(unit, lod_arcsec(wavelength_nm, diameter_m))
-    column = table.find(curves.CONTRAST) or curves.other_column(
-        table, curves.CONTRAST, columns[unit]
-    )
-    contrast = curves.read_contrast(table, column or table.require(curves.CONTRAST))
+    table = Table.open(source, [curves.SEPARATION, CONTRAST, NAME, _WAVELENGTH, _EPOCH])
+    angles = curves.read_separations(table)
+    separation = angles.get("arcsec")
+    if separation is None and "lod" in angles:
+        separation = angles["lod"] * lod_arcsec(1, diameter_m) * _wavelengths(table, wavelength_nm)
+        table.notes[-1] += f" on {diameter_m:g} m."
+    contrast = curves.read_contrast(table, curves.value_column(table, CONTRAST), separation)
+    names, epoch_column = _names(table), table.find(_EPOCH)
+    epochs = np.array(table.texts(epoch_column) if epoch_column else [""] * len(table))
+    table.stop_if_wrong()
+    assert separation is not None
 
-    names = [EVERY_STAR] * len(table)
-    if name_column := table.find(NAME):
-        names = table.texts(name_column)
-        table.refuse(np.array(names) == "", name_column, "a star's name")
     rows: dict[str, list[int]] = {}
     for row, name in enumerate(names):
         rows.setdefault(name, []).append(row)
-    if max(map(len, rows.values())) > curves.MAX_CURVE_ROWS:
-        raise table.error(f"a curve has more than the limit of {curves.MAX_CURVE_ROWS:,} rows")
-    by_star = {
-        name: curves.sorted_curve(table, separation, contrast, np.array(own))
-        for name, own in rows.items()
-    }
+    by_star = {}
+    for name, own in rows.items():
+        whose = f"the curve of '{name}'" if name else "the curve"
+        if len(own) > curves.MAX_CURVE_ROWS:
+            table.problem(f"{whose} has more than the limit of {curves.MAX_CURVE_ROWS:,} rows")
+            continue
+        runs = _epochs(table, separation, contrast, epochs, np.array(own))
+        by_star[name] = [
+            p for run in runs for p in _pieces(table, whose, separation, contrast, run)
+        ]
+        if len(runs) > 1:
+            table.note(f"{whose} has {len(runs)} epochs; the deepest is taken at each separation.")
+        if not by_star[name]:
+            table.problem(f"{whose} needs at least two rows with data; 0 is no data", own[0])
+    table.stop_if_wrong()
     return Limits(by_star, table.notes)
 
 
-def _own_wavelength(table: Table) -> float | None:
-    """The wavelength in nm that the file gives. Without a unit, only hundreds can be nm."""
+def _wavelengths(table: Table, configured_nm: float) -> Floats | float:
+    """The wavelength for λ/D: the file's own, or else the configured one."""
     if not (column := table.find(_WAVELENGTH)):
-        return None
-    values = table.numbers(column)
-    table.refuse((values != values[0]) | (values <= 0), column, "the file's one wavelength")
-    unit = table.known_unit(column) or ("nm" if 300 <= values[0] < 3000 else table.unit(column))
-    return float(values[0]) * (1000 if unit == "um" else 1)
+        table.note(f"λ/D is taken for {configured_nm:g} nm")
+        return configured_nm
+    written = table.numbers(column)
+    if not stated_unit(table, column) and np.all((written >= 300) & (written < 3000)):
+        table.conventions[_WAVELENGTH.key] = ("nm", "from its values")
+    values = measure(table, column).values
+    table.note(f"λ/D is taken for {' and '.join(f'{nm:g}' for nm in np.unique(values)[:5])} nm")
+    return values
+
+
+def _names(table: Table) -> list[str]:
+    """Each row's star. A column called `id` that never repeats only numbers the rows."""
+    column = table.find(NAME)
+    is_id = column and squash(table.heading(column)) == "id" and "name" not in table.source.columns
+    if column and is_id and len(set(table.texts(column))) == len(table):
+        table.note(f"column '{table.heading(column)}' is taken as row numbers, not star names.")
+        column = None
+    if not column:
+        return [EVERY_STAR] * len(table)
+    return ["".join(names) for names in read_names(table, [column])]
+
+
+def _epochs(
+    table: Table, separation: Floats, contrast: Floats, epochs: np.ndarray, rows: Ints
+) -> list[Ints]:
+    """One star's rows, split by the epoch column, or else where a second curve plainly starts."""
+    labels = np.unique(epochs[rows])
+    if 1 < labels.size < rows.size:
+        return [rows[epochs[rows] == label] for label in labels]
+
+    def roughness(some: Ints) -> float:
+        ordered = some[np.argsort(separation[some])]
+        return float(np.nansum(np.abs(np.diff(np.log(contrast[ordered])))))
+
+    runs = np.split(rows, np.flatnonzero(np.diff(separation[rows]) < 0) + 1)
+    clash = curves.clashes(separation, contrast, rows).size
+    is_zigzag = roughness(rows) > 1.2 * sum(map(roughness, runs))
+    return runs if min(map(len, runs)) > 1 and (clash or is_zigzag) else [rows]
+
+
+def _pieces(
+    table: Table, whose: str, separation: Floats, contrast: Floats, rows: Ints
+) -> Iterator[Curve]:
+    """One epoch's curve. One row without data is bridged; two or more in a row are a blind gap."""
+    if curves.clashes(separation, contrast, rows).size:
+        table.note(f"{whose} has several values at one separation; the deepest is taken.")
+        rows = rows[np.lexsort((contrast[rows], separation[rows]))]
+        rows = rows[np.diff(separation[rows], prepend=-1) > 0]
+    rows = curves.sorted_rows(separation, contrast, rows)
+    known = np.flatnonzero(np.isfinite(contrast[rows]))
+    skipped = np.diff(known) - 1
+    for at in np.flatnonzero(skipped):
+        inner, outer = separation[rows[known[at : at + 2]]]
+        outcome = "nothing is detected there" if skipped[at] > 1 else "that one row is interpolated"
+        table.note(f"{whose} has no data between {inner:.4g}″ and {outer:.4g}″; {outcome}.")
+    for piece in np.split(rows[known], np.flatnonzero(skipped > 1) + 1):
+        if piece.size > 1:
+            yield curves.curve_of(separation, contrast, piece)
+
+
+def deepest(pieces: list[Curve]) -> Curve:
+    """The least of some curves at each separation. Where none has data, a row of NaN stands."""
+    if len(pieces) == 1:
+        return pieces[0]
+
+    def each(rows: Floats) -> Floats:
+        return np.array([np.interp(rows, *piece, left=np.inf, right=np.inf) for piece in pieces])
+
+    ends = np.array([piece.separation[[0, -1]] for piece in pieces])
+    beyond = (ends * [1 - curves.STEP, 1 + curves.STEP]).clip(ends.min(), ends.max())
+    rows = np.unique(np.concatenate([beyond.ravel(), *(piece.separation for piece in pieces)]))
+    values = each(rows)
+    best, at = values.argmin(axis=0), np.arange(rows.size - 1)
+    with np.errstate(invalid="ignore"):  # where the best curve changes, find the crossing
+        before, after = (values[best[1:], at + i] - values[best[:-1], at + i] for i in (0, 1))
+        share = before / (before - after)
+    crosses = (share > curves.STEP) & (share < 1 - curves.STEP)
+    rows = np.union1d(rows, (rows[:-1] + share * np.diff(rows))[crosses])
+    least = each(rows).min(axis=0)
+    least[np.isinf(least)] = np.nan
+    # Break it where a deeper curve starts or ends. Otherwise a shallow curve beside a deep one
+    # would raise the mean limit, and two epochs would find less than one.
+    is_edge = np.diff(rows) < 1.5 * curves.STEP * rows[1:]
+    jumps = np.flatnonzero(is_edge & (np.abs(np.diff(np.log(least))) > 0.01)) + 1
+    middles = (rows[jumps - 1] + rows[jumps]) / 2
+    return Curve(np.insert(rows, jumps, middles), np.insert(least, jumps, np.nan))

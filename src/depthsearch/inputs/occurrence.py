@@ -1,16 +1,20 @@
 """A scenario's occurrence rates: a built-in model, or a user's table."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 
 from depthsearch.config.files import BUILT_IN
 from depthsearch.config.values import Source
+from depthsearch.errors import abridge
 from depthsearch.inputs.cache import until_changed
 from depthsearch.inputs.catalog import SPECTRAL_TYPE
-from depthsearch.inputs.columns import Quantity
+from depthsearch.inputs.columns import Quantity, Range
+from depthsearch.inputs.measure import measure, stated_unit
+from depthsearch.inputs.spectral_types import parse_type
 from depthsearch.inputs.table import Table
-from depthsearch.kernels.units import DAYS_PER_YEAR, Floats, Ints
+from depthsearch.kernels.units import Floats, Ints
 from depthsearch.model.grid import Grid
 from depthsearch.model.occurrence import (
     EVERY_TYPE,
@@ -20,25 +24,45 @@ from depthsearch.model.occurrence import (
     sma_of_period,
 )
 from depthsearch.model.populations import built_in
-from depthsearch.model.stars import spectral_class
 
 MAX_OCCURRENCE_ROWS = 20_000
-_SIZE = {"earth": 1.0, "jupiter": 11.209, "days": 1.0, "years": DAYS_PER_YEAR, "au": 1.0}
 
 
-def _edges(key: str, stems: str, units: tuple[str, ...]) -> tuple[Quantity, Quantity]:
+def _edges(
+    key: str, stems: str, plausible: Range, units: tuple[str, ...]
+) -> tuple[Quantity, Quantity]:
     def edge(ends: str) -> Quantity:
         names = " ".join(f"{stem}_{end}" for stem in stems.split() for end in ends.split())
-        return Quantity(f"{key}_{ends.split()[0]}", names, units)
+        name, possible = f"{key}_{ends.split()[0]}", (1e-12, np.inf)
+        return Quantity(name, names, {units[0]: plausible}, units, "", possible, np.max)
 
     return edge("min lo low lower"), edge("max hi high upper")
 
 
-_RADIUS = _edges("radius", "radius R Rp", ("earth", "jupiter"))
-_PERIOD = _edges("period", "period P", ("days", "years"))
-_SMA = _edges("sma", "sma a", ("au",))
-_RATE = Quantity("rate", "rate occurrence occ occurrence_rate eta", ("ratio", "percent"), "ratio")
-_ERROR = Quantity("error", "error err sigma uncertainty rate_error occ_err", ("ratio", "percent"))
+def _per_star(key: str, names: str, default_unit: str = "", least: float = 0) -> Quantity:
+    def largest(values: Floats) -> float:
+        return np.abs(values).max()
+
+    units, possible = ("ratio", "percent"), (least, np.inf)
+    return Quantity(key, names, {"ratio": (1e-7, 3)}, units, default_unit, possible, largest)
+
+
+def _error_side(ends: str, least: float) -> Quantity:
+    names = (f"{stem}_{end}" for stem in _ERROR_STEMS.split() for end in ends.split())
+    return _per_star(f"error_{ends.split()[0]}", " ".join(names), least=least)
+
+
+_RADIUS = _edges("radius", "radius R Rp", (0.3, 100), ("earth", "jupiter"))
+_PERIOD = _edges("period", "period P", (0.2, 1e7), ("days", "years"))
+_SMA = _edges("sma", "sma a", (0.005, 1e4), ("au",))
+_RATE = _per_star("rate", "rate occurrence occ occurrence_rate eta planets", "ratio")
+_ERROR_STEMS = "error err sigma uncertainty unc rate_error rate_err occ_err occ_error e_occ e_rate"
+_ERROR = _per_star("error", _ERROR_STEMS)
+_ERROR_SIDES = (
+    _error_side("minus n m neg lo low lower", least=-np.inf),  # it may be written with its sign
+    _error_side("plus p pos hi high up upper", least=0),
+)
+_QUANTITIES = (*_RADIUS, *_PERIOD, *_SMA, _RATE, _ERROR, *_ERROR_SIDES, SPECTRAL_TYPE)
 
 
 @until_changed
@@ -47,30 +71,35 @@ def load_occurrence(
 ) -> Occurrence:
     if source.path in BUILT_IN["occurrence"]:
         return built_in(source.path, grid, knee_au, host_mass)
-    quantities = (*_RADIUS, *_PERIOD, *_SMA, _RATE, _ERROR, SPECTRAL_TYPE)
-    table = Table.open(source, quantities, MAX_OCCURRENCE_ROWS)
-    in_period = not table.find(_SMA[0])
+    table = Table.open(source, _QUANTITIES, MAX_OCCURRENCE_ROWS)
+    if not any(map(table.find_all, (*_RADIUS, *_PERIOD, *_SMA))):
+        table.problem(
+            "it has no columns for the edges of bins. A matrix of radius by period is not "
+            "supported: give one row a box, headed R_min, R_max, P_min, P_max and rate."
+        )
+        table.stop_if_wrong()
+    in_period = not table.find_all(_SMA[0])
     radius, orbit = _bounds(table, _RADIUS), _bounds(table, _PERIOD if in_period else _SMA)
-    rate, error = _rates(table)
-    types = np.full(len(table), EVERY_TYPE, dtype=object)
-    if column := table.find(SPECTRAL_TYPE):
-        types[:] = [spectral_class(text) for text in table.texts(column)]
-        table.refuse(np.isin(types, ["other", "unknown"]), column, "a spectral type")
+    (rate, error), types = _rates(table), _types(table)
+    table.stop_if_wrong()
 
     by_type, covered, lost = {}, [], []
-    for kind in sorted(set(types)):
-        rows = np.flatnonzero(types == kind)
+    for kind in sorted(set("".join(types))):
+        rows = np.flatnonzero([kind in own for own in types])
         rows = rows[np.lexsort((orbit[rows, 0], radius[rows, 0]))]
         _refuse_overlap(table, rows, radius, orbit)
         sma = orbit[rows]
         if in_period:
             if not (mass := host_mass or (HOST_MASS | {EVERY_TYPE: 1.0}).get(kind)):
-                raise table.error(f"periods around type {kind} need `host_mass_sun`")
-            sma = sma_of_period(sma, mass)
-        boxes = RateTable(radius[rows], sma, rate[rows], error[rows])
+                table.problem(f"periods around type {kind} need `host_mass_sun`")
+            sma = sma_of_period(sma, mass or 1)
+        boxes = RateTable(radius[rows], sma, rate[rows], error[:, rows])
         by_type[kind] = boxes.rebin(grid)
         covered.append(boxes.covered(grid))
         lost.append(boxes.rate.sum() - by_type[kind].per_bin.sum())
+        if boxes.rate.sum() > 30:
+            table.note(f"it adds up to {boxes.rate.sum():.3g} planets a star. Check its unit.")
+    table.stop_if_wrong()
     if min(covered) < 0.995:
         table.note(f"it covers only {min(covered):.0%} of the grid; the rest holds no planets.")
     if max(lost) > 1e-9:
@@ -81,35 +110,55 @@ def load_occurrence(
 def _bounds(table: Table, edges: tuple[Quantity, Quantity]) -> Floats:
     """(row, 2), in Earth radii, days or AU. One edge's unit serves for both."""
     otherwise = ", or give sma_min and sma_max" if edges is _PERIOD else ""
-    columns = [table.require(edge, otherwise) for edge in edges]
-    units = [table.known_unit(column) for column in columns]
-    if not (shared := units[0] or units[1]):
+    lower, upper = (table.require(edge, otherwise) for edge in edges)
+    if not (lower and upper):
+        return np.full((len(table), 2), np.nan)
+    heading, shared = table.heading(lower), None
+    if stated := stated_unit(table, lower) or stated_unit(table, upper):
+        shared = (stated.unit, "as the other edge")
+    elif not heading.lower().startswith(("radius", "period")):
         # The Kepler literature's R and P are in Earth radii and days; a longer name is not bound.
-        heading = table.heading(columns[0])
-        if heading.lower().startswith(("radius", "period")):
-            table.unit(columns[0])
-        shared = edges[0].units[0]
-        table.note(f"{heading} has no unit, and is read as `units: {{{edges[0].key}: {shared}}}`.")
-    low, high = (
-        table.numbers(column) * _SIZE[unit or shared]
-        for column, unit in zip(columns, units, strict=True)
-    )
-    table.refuse(low <= 0, columns[0], "above zero")
-    table.refuse(high <= low, columns[1], f"above {table.heading(columns[0])}")
+        shared = (edges[0].choices[0], "by convention")
+        table.note(f"{heading} has no unit, and is read in {shared[0]}.")
+    table.conventions |= {edge.key: shared for edge in edges if shared}
+    low, high = measure(table, lower).values, measure(table, upper if shared else None).values
+    table.refuse(high <= low, upper, f"above {heading}")
     return np.column_stack([low, high])
 
 
 def _rates(table: Table) -> tuple[Floats, Floats]:
-    """Planets per star and their 1σ errors, which are in the rates' unit unless they have one."""
+    """Planets per star, and (2, row) 1σ errors downward and upward, by default in the same unit."""
     column = table.require(_RATE)
-    unit = table.unit(column)
-    rate = table.numbers(column) / (100 if unit == "percent" else 1)
-    table.refuse(rate < 0, column, "zero or more")
-    if not (spread := table.find(_ERROR)):
-        return rate, np.full(rate.size, np.nan)
-    error = table.numbers(spread) / (100 if (table.known_unit(spread) or unit) == "percent" else 1)
-    table.refuse(error < 0, spread, "zero or more")
-    return rate, error
+    rate = measure(table, column, gaps=True).values
+    if not column or table.problems:
+        return rate, rate
+    if (empty := np.isnan(rate)).any():
+        rows = abridge(map(table.where, np.flatnonzero(empty)))
+        table.note(f"a bin without a rate is taken to hold no planets: {rows}.")
+    shared = (stated.unit if (stated := stated_unit(table, column)) else "", "as the rate")
+    table.conventions |= {quantity.key: shared for quantity in (_ERROR, *_ERROR_SIDES)}
+    sides = [table.find(quantity) for quantity in _ERROR_SIDES]
+    sides = sides if all(sides) else [table.find(_ERROR)] * 2
+    used = {side.place for side in sides if side}
+    like_errors = re.compile(r"(?i)err|sig|unc|^e_|[_\s](plus|minus)|^[+±-]")
+    headings = enumerate(table.cells.headings)
+    if unread := [name for at, name in headings if at not in used and like_errors.search(name)]:
+        table.note(
+            f"no errors are taken from {abridge(unread)}. Errors can be named under `columns`."
+        )
+    error = np.abs([measure(table, side, gaps=True).values for side in sides])
+    return np.where(empty, 0, rate), np.where(empty & bool(used), 0, error)
+
+
+def _types(table: Table) -> list[str]:
+    """Each row's spectral classes, a letter each: a rate may be for FGK stars together."""
+    if not (column := table.find(SPECTRAL_TYPE)):
+        return [EVERY_TYPE] * len(table)
+    texts = table.texts(column)
+    types = [t if re.fullmatch("[OBAFGKM]+", t) else parse_type(t)[0] for t in texts]
+    table.refuse(np.isin(types, ["other", "unknown"]), column, "a spectral type")
+    table.record(column, ", ".join(sorted(set(types))))
+    return types
 
 
 def _refuse_overlap(table: Table, rows: Ints, radius: Floats, orbit: Floats) -> None:
@@ -120,4 +169,5 @@ def _refuse_overlap(table: Table, rows: Ints, radius: Floats, orbit: Floats) -> 
         later = slice(place + 1, None)
         crossing = (low[:, later] < high[:, [place]]) & (high[:, later] > low[:, [place]])
         if (others := rows[later][crossing.all(axis=0)]).size:
-            raise table.error(f"this bin overlaps that of line {table.cells.lines[others[0]]}", row)
+            table.problem(f"this bin overlaps that of {table.where(others[0])}", row)
+            return

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import AlbedoTable, Box, as_source
 from depthsearch.errors import InputError, suggest
-from depthsearch.inputs.coronagraph import load_coronagraph
-from depthsearch.inputs.limits import EVERY_STAR, load_limits
+from depthsearch.inputs.coronagraph import DesignCurves, load_design
+from depthsearch.inputs.limits import EVERY_STAR, deepest, load_limits
 from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.inputs.stars import load_stars
 from depthsearch.kernels.axis import LogAxis
@@ -51,16 +51,21 @@ class Inputs:
 
     @cached_property
     def instrument(self) -> Instrument:
+        return self.read_instrument()[0]
+
+    def read_instrument(self, as_tabulated: bool = False) -> tuple[Instrument, DesignCurves]:
         settings, survey = self.scenario.instrument, self.scenario.survey
         if not _VISIBLE_NM[0] <= settings.wavelength_nm <= _VISIBLE_NM[1]:
             raise InputError(
                 f"wavelength_nm: stellar fluxes are modelled from {_VISIBLE_NM[0]} to "
                 f"{_VISIBLE_NM[1]} nm, not at {settings.wavelength_nm:g}"
             )
-        coronagraph = reference = load_coronagraph(settings, settings.jitter_mas, self.notes)
+        design = reference = load_design(settings, settings.jitter_mas, as_tabulated)
         if survey.allocation == "fixed" and survey.contrast_case == "constant_contrast_wa":
-            reference = load_coronagraph(settings, survey.reference_jitter_mas, self.notes)
-        return self._from_keys(Instrument, coronagraph=coronagraph, reference=reference)
+            reference = load_design(settings, survey.reference_jitter_mas, as_tabulated)
+        self.notes += design.notes + reference.notes
+        both = {"coronagraph": design.coronagraph, "reference": reference.coronagraph}
+        return self._from_keys(Instrument, **both), design
 
     @cached_property
     def survey(self) -> Survey:
@@ -68,17 +73,21 @@ class Inputs:
 
     @cached_property
     def finished_survey(self) -> FinishedSurvey:
-        by_star, notes = load_limits(self.scenario["limits"], self.scenario.instrument)
+        telescope = (self.scenario["wavelength_nm"], self.scenario["diameter_m"])
+        by_star, notes = load_limits(as_source(self.scenario["limits"]), *telescope)
         shared = EVERY_STAR in by_star
         stars, report = load_stars(self.scenario.stars, None, None if shared else list(by_star))
         self.notes += report + notes
         if shared:
-            return FinishedSurvey(stars, [by_star[EVERY_STAR]])
-        own: dict[int, Curve] = {}
-        for name, curve in by_star.items():
-            if stars.has(name) and own.setdefault(stars.find(name, "limits"), curve) is not curve:
-                raise InputError(f"limits: '{name}' has a second curve, under another of its names")
-        return FinishedSurvey(stars, [own[row] for row in range(len(stars))])
+            return FinishedSurvey(stars, [deepest(by_star[EVERY_STAR])])
+        own: list[list[Curve]] = [[] for _ in stars.name]
+        for name in filter(stars.has, by_star):
+            if pieces := own[stars.find(name, "limits")]:
+                self.notes.append(
+                    f"limits: '{name}' has curves under two names; the deepest counts."
+                )
+            pieces += by_star[name]
+        return FinishedSurvey(stars, list(map(deepest, own)))
 
     @cached_property
     def planets(self) -> Planets:

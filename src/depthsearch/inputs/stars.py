@@ -21,14 +21,19 @@ def load_stars(
     Stars need magnitudes only if they are to be timed at a wavelength. ``surveyed`` names the
     stars of a finished survey.
     """
-    stars, table = catalog.read_catalog(as_source(settings.catalog))
+    is_filtered = surveyed is None and settings.include is None
+    needs = {
+        catalog.SPECTRAL_TYPE: is_filtered and settings.spectral_types != "all",
+        catalog.V_MAG: wavelength_nm is not None,
+        catalog.COLOUR: wavelength_nm not in (None, V_BAND_NM),
+    }
+    needed = frozenset(quantity for quantity, is_needed in needs.items() if is_needed)
+    stars, table = catalog.read_catalog(as_source(settings.catalog), needed)
     notes = list(table.notes)
     listed = None if surveyed is None else stars.named(surveyed, "limits")
     if settings.include is not None:
         included = stars.named(_names(settings.include), "include")
         listed = included if listed is None else listed & included
-    if listed is None and settings.spectral_types != "all":
-        table.require(catalog.SPECTRAL_TYPE, ", or set `spectral_types: all`")
     if listed is None and settings.exclude_binaries and not stars.binary.any():
         notes.append("The catalogue marks no star as binary, so exclude_binaries removes none.")
 
@@ -38,15 +43,15 @@ def load_stars(
         filters["not listed by name"] = ~listed
     if listed is None and types:
         filters[f"not of type {', '.join(types)}"] = ~np.isin(stars.spectral_type, types)
+    if listed is None and (classes := settings.luminosity_classes) != "all":
+        reason = f"not of luminosity class {', '.join(classes)}"
+        filters[reason] = ~np.isin(stars.luminosity_class, classes)
     if listed is None and settings.exclude_binaries:
         filters["binary"] = stars.binary
     filters["without a distance"] = np.isnan(stars.distance)
-    if wavelength_nm is not None:
-        table.require(catalog.V_MAG, ". Only a finished survey (`limits`) needs no magnitudes")
+    if catalog.V_MAG in needed:
         filters["without a V magnitude"] = np.isnan(stars.v_mag)
-    if wavelength_nm not in (None, V_BAND_NM):
-        if np.isnan(stars.b_minus_v).all():
-            table.require(catalog.COLOUR, f". Only {V_BAND_NM:g} nm needs no colours")
+    if catalog.COLOUR in needed:
         filters["without a B−V colour"] = np.isnan(stars.b_minus_v)
     kept, report = filter_stars(stars, filters)
     return replace(kept, listed_types=types), [report, *notes]

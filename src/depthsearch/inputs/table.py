@@ -1,6 +1,7 @@
-"""The one way to open a table, find its columns and read them in known units."""
+"""The one way to open a table and find its columns. It gathers all of a file's problems."""
 
 import html
+import json
 import re
 from collections.abc import Sequence
 from functools import cached_property
@@ -9,17 +10,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.config.encoding import decode, read_bytes
 from depthsearch.config.values import Source
 from depthsearch.errors import InputError, abridge, suggest
-from depthsearch.inputs.astro import parse_astro
-from depthsearch.inputs.columns import Quantity, squash
-from depthsearch.inputs.text import Cells, parse_text
+from depthsearch.inputs.cache import until_changed
+from depthsearch.inputs.cells import Cells
+from depthsearch.inputs.columns import Heading, Quantity, read_heading
+from depthsearch.inputs.formats import read_cells
+from depthsearch.inputs.units import squash
 from depthsearch.kernels.units import Bools, Floats
 
 MAX_TABLE_ROWS = 500_000
+READ = "Read "
+"""How each note that says what was read begins."""
 _MISSING = {"", "null", "nan", "na", "n/a", "#n/a", "none", "-", "--", "---", "—", "–", "...", "?"}
+_MISSING |= {"~", "…", "<na>", "\\nodata"}
 _COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_AS_PYTHON = str.maketrans({",": ".", "−": "-", "D": "e", "d": "e", "_": "?"})
 
 
 class Column(NamedTuple):
@@ -27,180 +33,193 @@ class Column(NamedTuple):
     place: int
 
 
+def setting(part: str, key: str, value: str) -> str:
+    """A line for a file's mapping, such as `units: {contrast: dmag}`, that is valid YAML."""
+    is_plain = re.fullmatch(r"(?!(?i:null|true|false|yes|no|on|off)$)[A-Za-z_]\w*|[1-9]\d*", value)
+    quoted = json.dumps(value, ensure_ascii=False).replace("`", r"\u0060")
+    return f"`{part}: {{{key}: {value if is_plain else quoted}}}`"
+
+
+def span(values: Floats) -> str:
+    known = values[np.isfinite(values)]
+    return f"{known.min():.4g} to {known.max():.4g}" if known.size else "all empty"
+
+
+@until_changed
+def _cells(source: Source, quantities: tuple[Quantity, ...], max_rows: int) -> Cells:
+    named = {squash(name) for name in source.columns.values() if not name.isdigit()}
+
+    def is_known(heading: str) -> bool:
+        return squash(heading) in named or any(q.names_it(heading) for q in quantities)
+
+    return read_cells(Path(source.path), is_known, max_rows)
+
+
 class Table:
     """A file's cells, with what the configuration says about them."""
 
     def __init__(self, source: Source, cells: Cells) -> None:
-        self.source, self.cells = source, cells
-        self.notes: list[str] = []
+        self.source, self.cells, self.name = source, cells, Path(source.path).name
+        self.problems: list[str] = []
+        self.notes = [f"{READ}{self.name}: {cells.format}, {len(self):,} rows"]
+        self.conventions: dict[str, tuple[str, str]] = {}
+        """For a file from a known program: a quantity's unit there, and the program's name."""
 
     @classmethod
     def open(
         cls, source: Source, quantities: Sequence[Quantity], max_rows: int = MAX_TABLE_ROWS
     ) -> "Table":
-        """Open a file by its content, whatever its name ends in."""
-        path, keys = Path(source.path), [quantity.key for quantity in quantities]
-        for key in (*source.columns, *source.units):
-            if key not in keys:
-                hint = suggest(key, keys) or f" They are {', '.join(keys)}."
-                raise InputError(f"{path}: '{key}' is not a quantity of this kind of file.{hint}")
-        given = {squash(name) for name in source.columns.values() if not name.isdigit()}
-
-        def is_known(heading: str) -> bool:
-            return squash(heading) in given or any(q.match(heading) for q in quantities)
-
-        data = read_bytes(path)
-        text = "" if data.startswith(b"SIMPLE  =") else decode(data, path)
-        try:
-            if data.startswith(b"SIMPLE  ="):
-                cells = parse_astro("fits", data)
-            elif text.lstrip().startswith("<"):
-                cells = parse_astro("votable", re.sub(r"^\s*<\?xml.*?>", "", text).encode())
-            elif text.count("\n") > 2 * max_rows + 1000:
-                raise InputError(f"more than the limit of {max_rows:,} rows")
-            elif text.lstrip().startswith("# %ECSV"):
-                cells = parse_astro("ecsv", text)
-            else:
-                cells = parse_text(text, is_known)
-            if not 0 < len(cells.lines) <= max_rows:
-                raise InputError(f"{len(cells.lines):,} rows; there must be 1 to {max_rows:,}")
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
-        table = cls(source, cells)
-        if (
-            b"\0" not in data
-            and "\ufffd" in data.decode(errors="replace")
-            and not table._is_ascii()
-        ):
+        table = cls(source, _cells(source, tuple(quantities), max_rows))
+        keys = [quantity.key for quantity in quantities]
+        for key in sorted({*source.columns, *source.units}.difference(keys)):
+            hint = suggest(key, keys) or f" They are {', '.join(keys)}."
+            table.problem(f"'{key}' is not a quantity of this kind of file.{hint}")
+        table.stop_if_wrong()
+        if table.cells.is_legacy and not all(cell.isascii() for cell in table._every_cell()):
             table.note("it is not UTF-8, so its accents are read as Windows-1252.")
         return table
-
-    def _is_ascii(self) -> bool:
-        return all(cell.isascii() for column in self.cells.columns for cell in column)
 
     def __len__(self) -> int:
         return len(self.cells.lines)
 
-    def error(self, message: str, row: int | None = None) -> InputError:
-        word = "line" if len(self.cells.delimiter) == 1 else "row"
-        where = "" if row is None else f", {word} {self.cells.lines[row]}"
-        return InputError(f"{self.source.path}{where}: {message}")
+    def has(self, *headings: str) -> bool:
+        return set(map(squash, headings)) <= set(map(squash, self.cells.headings))
+
+    def where(self, row: int | np.integer) -> str:
+        return f"{'line' if self.cells.delimiter else 'row'} {self.cells.lines[row]}"
+
+    def problem(self, message: str, row: int | None = None) -> None:
+        self.problems.append(message if row is None else f"{self.where(row)}: {message}")
+
+    def stop_if_wrong(self) -> None:
+        """Raise one error with every problem so far."""
+        if not (problems := list(dict.fromkeys(self.problems))):
+            return
+        joint = ", " if re.match(r"(line|row) \d", problems[0]) else ": "
+        text = joint + problems[0]
+        if len(problems) > 1:
+            text = f": {len(problems)} problems." + "".join(f"\n- {each}" for each in problems)
+        if re.search("`(columns|units)", text):
+            text += "\nTo set `columns` or `units`, give the file as a mapping of them and `path`."
+        raise InputError(self.source.path + text)
 
     def note(self, message: str) -> None:
-        self.notes.append(f"{Path(self.source.path).name}: {message}")
+        self.notes.append(f"{self.name}: {message}")
+
+    def record(self, column: Column, what: str) -> None:
+        """Say what was read from a column."""
+        line = f"{column.quantity.key} from column '{self.heading(column)}', {what}"
+        self.notes.append(f"{READ}{self.name}: {line}")
 
     def heading(self, column: Column) -> str:
         return self.cells.headings[column.place]
+
+    def about(self, column: Column) -> Heading:
+        return read_heading(self.heading(column), column.quantity, is_chosen=True)
 
     def find_all(self, quantity: Quantity) -> list[Column]:
         """The column that the configuration names, or else all with a usual name, best first."""
         headings = self.cells.headings
         if (name := self.source.columns.get(quantity.key)) is not None:
-            places = [p for p, heading in enumerate(headings) if squash(heading) == squash(name)]
+            places = [p for p, heading in enumerate(headings) if heading == name]
+            places = places or [p for p, h in enumerate(headings) if squash(h) == squash(name)]
             if not places and name.isdigit() and 0 < int(name) <= len(headings):
                 places = [int(name) - 1]
             if not places:
                 hint = suggest(name, headings) or f" It has {abridge(headings, 12)}."
-                raise self.error(f"there is no column '{name}'.{hint}")
+                self.problem(f"there is no column '{name}'.{hint}")
             return [Column(quantity, place) for place in places]
-        taken = {squash(name) for name in self.source.columns.values()}
-        ranked = sorted(
-            (match.rank, place)
-            for place, heading in enumerate(headings)
-            if squash(heading) not in taken and (match := quantity.match(heading))
-        )
-        return [Column(quantity, place) for _, place in ranked]
+        taken = set(map(squash, self.source.columns.values()))
+        free = [p for p, h in enumerate(headings) if not {squash(h), str(p + 1)} & taken]
+        ranks = [(read_heading(headings[place], quantity).rank, place) for place in free]
+        return [Column(quantity, p) for _, p in sorted(r for r in ranks if r[0] is not None)]
+
+    def choose(self, columns: list[Column]) -> Column | None:
+        """The best of some columns, with a note on the others. Equally good ones are a problem."""
+        if len(columns) < 2:
+            return columns[0] if columns else None
+        best, *others = columns
+        if self.about(best) == self.about(others[0]):
+            self.ask_which([c for c in columns if self.about(c).rank == self.about(best).rank])
+            return None
+        passed = abridge(f"'{self.heading(column)}'" for column in others)
+        self.note(f"{best.quantity.key} is taken from '{self.heading(best)}', and not {passed}.")
+        return best
+
+    def ask_which(self, columns: list[Column]) -> None:
+        key, headings = columns[0].quantity.key, self.cells.headings
+        lines = [f"{key} could be any of {abridge(map(self.heading, columns))}. Choose one:"]
+        for column in columns[:12]:
+            heading = self.heading(column)
+            name = heading if headings.count(heading) == 1 else str(column.place + 1)
+            values = self._floats(self.texts(column))
+            extent = f" ({span(values)})" if np.isfinite(values).any() else ""
+            lines.append(f"    {setting('columns', key, name)}{extent}")
+        self.problem("\n".join(lines))
 
     def find(self, quantity: Quantity) -> Column | None:
-        """The best column for a quantity. Two that are equally good are refused."""
-        columns = self.find_all(quantity)
-        matches = [quantity.match(self.heading(column)) for column in columns]
-        if matches[1:] and matches[0] == matches[1]:
-            tied = [
-                self.heading(c) for c, m in zip(columns, matches, strict=True) if m == matches[0]
-            ]
-            raise self.error(
-                f"{quantity.key} could be any of {abridge(tied)}. "
-                f"Choose with `columns: {{{quantity.key}: {tied[-1]}}}`."
-            )
-        return columns[0] if columns else None
+        return self.choose(self.find_all(quantity))
 
-    def require(self, quantity: Quantity, otherwise: str = "") -> Column:
-        if column := self.find(quantity):
-            return column
-        usual = quantity.names.split()[0].partition(":")[0]
-        raise self.error(
-            f"no column for {quantity.key} among {abridge(self.cells.headings, 12)}. Add one "
-            f"called {usual}, or name it with `columns: {{{quantity.key}: ...}}`{otherwise}."
-        )
+    def require(self, quantity: Quantity, otherwise: str = "") -> Column | None:
+        if not self.find_all(quantity) and quantity.key not in self.source.columns:
+            self.lacks(quantity, otherwise)
+        return self.find(quantity)
 
-    def known_unit(self, column: Column) -> str | None:
-        """The unit from the configuration, the file, or the heading's convention, in that order."""
-        quantity, heading = column.quantity, self.heading(column)
-        configured, written = self.source.units.get(quantity.key), self.cells.units[column.place]
-        if unit := quantity.unit_named(configured or written):
-            return unit
-        # Brackets in a heading may hold a remark, as in "Contrast (for a point source)".
-        is_remark = quantity.default_unit == "ratio" and "log" not in squash(written)
-        if configured or (squash(written) and not is_remark):
-            raise self.error(
-                f"the unit '{configured or written}' of column '{heading}' is not one of "
-                f"{', '.join(quantity.units)}. Give one with `units: {{{quantity.key}: ...}}`."
-            )
-        match = quantity.match(heading)
-        return (match and match.unit) or quantity.default_unit
-
-    def unit(self, column: Column) -> str:
-        if unit := self.known_unit(column):
-            return unit
-        key, units = column.quantity.key, column.quantity.units
-        raise self.error(
-            f"column '{self.heading(column)}' has no unit. Add one to its heading, as in "
-            f"'{key} ({units[0]})', or give `units: {{{key}: {units[0]}}}`; "
-            f"the units are {', '.join(units)}."
+    def lacks(self, quantity: Quantity, otherwise: str = "") -> None:
+        self.problem(
+            f"no column for {quantity.key} among {abridge(self.cells.headings, 12)}. If one of "
+            f"them holds it, name that as {quantity.key} under `columns`; else add one{otherwise}."
         )
 
     def texts(self, column: Column) -> list[str]:
         """Cells as text, without the links that the Exoplanet Archive wraps some in."""
-        cells = self.cells.columns[column.place]
         plain = (
             html.unescape(re.sub(r"<[^>]*>", "", cell)).strip('"') if "</a>" in cell else cell
-            for cell in cells
+            for cell in self.cells.column(column.place)
         )
         return ["" if cell.casefold() in _MISSING else " ".join(cell.split()) for cell in plain]
 
     def numbers(self, column: Column, gaps: bool = False) -> Floats:
-        """Cells as finite numbers. With ``gaps``, an empty cell is NaN and not an error."""
-        cells, heading = self.texts(column), self.heading(column)
-        commas = [row for row, cell in enumerate(cells) if "," in cell]
-        if commas and not self._has_decimal_commas(cells):
-            raise self.error(
-                f"the comma in '{cells[commas[0]]}' in column '{heading}' could mark decimals or "
-                "thousands. Write numbers with a point and no grouping.",
-                commas[0],
+        """Cells as numbers. An empty cell is NaN, and a problem unless there may be ``gaps``."""
+        cells = self.texts(column)
+        commas = np.array(["," in cell for cell in cells])
+        if commas.any() and not self._has_decimal_commas(cells):
+            expected = (
+                "clear: a comma could mark decimals or thousands. Use a point, and no grouping"
             )
-        if not commas and self.cells.delimiter != ",":
+            self.refuse(commas, column, expected)
+        elif not commas.any() and self.cells.delimiter not in ("", ","):
             grouped = [bool(_COULD_BE_THOUSANDS.fullmatch(c.replace(".", ","))) for c in cells]
             if any(grouped) and self._comma_decimals:
                 expected = "clear: other columns mark decimals with a comma"
                 self.refuse(np.array(grouped), column, expected)
-        values = np.full(len(cells), np.nan)
-        spelling = str.maketrans({",": ".", "−": "-", "D": "e", "d": "e", "_": "?"})
-        for row, cell in enumerate(cells):
-            if cell or not gaps:
-                try:
-                    values[row] = float(cell.translate(spelling))
-                except ValueError:
-                    values[row] = np.inf
-        self.refuse(np.isinf(values) | (np.isnan(values) & (not gaps)), column, "a finite number")
-        return values
+        values = self._floats([cell.removesuffix("%") for cell in cells])
+        is_empty = np.array([not cell for cell in cells])
+        self.refuse(~np.isfinite(values) & ~(is_empty & gaps), column, "a finite number")
+        return np.where(np.isfinite(values), values, np.nan)
+
+    @staticmethod
+    def _floats(cells: list[str]) -> Floats:
+        def number(cell: str) -> float:
+            try:
+                return float(cell.translate(_AS_PYTHON))
+            except ValueError:
+                return np.nan
+
+        return np.array([number(cell) for cell in cells])
 
     def refuse(self, wrong: Bools, column: Column, expected: str) -> None:
-        """Stop at the first wrong cell, if there is one."""
+        """Make a problem of the first wrong cell, if there is one."""
         if wrong.any():
-            row = int(np.argmax(wrong))
-            cell = self.cells.columns[column.place][row]
-            raise self.error(f"'{cell}' in column '{self.heading(column)}' is not {expected}", row)
+            row, more = int(np.argmax(wrong)), int(wrong.sum()) - 1
+            cell = self.cells.column(column.place)[row]
+            others = f" ({more:,} more like it)" if more else ""
+            self.problem(
+                f"'{cell}' in column '{self.heading(column)}'{others} is not {expected}", row
+            )
+
+    def _every_cell(self) -> list[str]:
+        return [cell for at in range(len(self.cells.headings)) for cell in self.cells.column(at)]
 
     def _has_decimal_commas(self, cells: list[str]) -> bool:
         if any("." in cell for cell in cells):
@@ -210,9 +229,5 @@ class Table:
     @cached_property
     def _comma_decimals(self) -> bool:
         """Whether any cell of the file is a number whose comma can only mark decimals."""
-        return any(
-            re.fullmatch(r"[-+−]?\d+,\d+([eE].*)?", cell)
-            and not _COULD_BE_THOUSANDS.fullmatch(cell)
-            for column in self.cells.columns
-            for cell in column
-        )
+        numbers = (c for c in self._every_cell() if re.fullmatch(r"[-+−]?\d+,\d+([eE].*)?", c))
+        return not all(map(_COULD_BE_THOUSANDS.fullmatch, numbers))

@@ -5,30 +5,25 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable
-from typing import NamedTuple
+from functools import cache
+from itertools import filterfalse, islice
 
 from depthsearch.errors import InputError
-from depthsearch.inputs.columns import is_unit, split_heading
+from depthsearch.inputs.cells import Cells
+from depthsearch.inputs.units import is_spelling
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _SAMPLE_LINES = 300
 _NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|\.\d+)([eEdD][-+−]?\d+)?%?")
-_COMMENT = re.compile(r'\s*"?#(?![A-Z/0]+[!?]|N/A)')  # but not a spreadsheet's #DIV/0! or #N/A
+_COMMENT = re.compile(
+    r'\s*"?(%[%# ]|#(?![A-Z/0]+[!?]|N/A))'
+)  # but not a spreadsheet's #DIV/0! or #N/A
 _ARCHIVE_UNIT = re.compile(r'"?# COLUMN (\w+):.*\[(.*)\]')
+_FORMATS = {"\t": "tab-separated", ";": "semicolon-separated", "|": "pipe-separated"}
+_FORMATS |= {",": "comma-separated (CSV)", " ": "space-separated"}
 
 
-class Cells(NamedTuple):
-    """A table as text."""
-
-    headings: list[str]
-    units: list[str]
-    columns: list[list[str]]
-    lines: list[int]
-    """Where each row stands in the file."""
-    delimiter: str = ""
-
-
-def parse_text(text: str, is_known: Callable[[str], bool]) -> Cells:
+def parse_text(text: str, is_known: Callable[[str], bool], delimiter: str = "") -> Cells:
     """The table in some text. Its headings are the early line with most known names.
 
     Without such a line they are the last words before the numbers, or else 1, 2, 3 and so on.
@@ -38,8 +33,11 @@ def parse_text(text: str, is_known: Callable[[str], bool]) -> Cells:
         for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1)
         if not re.fullmatch(r'[\s,;|"=+:-]*|sep=.|```\w*', line)
     ]
-    delimiter = _delimiter([line for _, line in lines if not _COMMENT.match(line)][:_SAMPLE_LINES])
-    head = [_split(line.lstrip("# "), delimiter, True) for _, line in lines[:_SAMPLE_LINES]]
+    sample = islice((line for _, line in lines if not _COMMENT.match(line)), _SAMPLE_LINES)
+    delimiter = delimiter or _delimiter(list(sample))
+    comments = next((at for at, (_, line) in enumerate(lines) if not _COMMENT.match(line)), 0)
+    early = [line for _, line in lines[: comments + _SAMPLE_LINES]]
+    head = [_split(line.lstrip("#% "), delimiter, True) for line in early]
     numeric = [
         row
         for row, cells in enumerate(head)
@@ -51,13 +49,20 @@ def parse_text(text: str, is_known: Callable[[str], bool]) -> Cells:
     if delimiter == "\t":  # headings over tabbed numbers are often lined up with spaces too
         words = [" ".join(cells).split() for cells in head]
         head = [w if len(c) != width == len(w) else c for c, w in zip(head, words, strict=True)]
+    if delimiter == " ":
+        head = [
+            _join_words(line, cells, width, is_known)
+            for line, cells in zip(early, head, strict=True)
+        ]
     # Prose in a comment can hold known names too, but has no cell for each column.
     fit = [
-        sum(map(is_known, cells)) * (2 if len(cells) == width else len(cells) <= width + 1)
-        for cells in head[: numeric[-1]]
+        sum(map(is_known, filterfalse(_NUMBER.fullmatch, cells))) * (1 + (len(cells) == width))
+        if (width if _COMMENT.match(line) else 0) <= len(cells) <= width + 1
+        else 0
+        for line, cells in zip(early, head[: numeric[-1]], strict=False)
     ]
     first = next(row for row in numeric if len(head[row]) == width)
-    worded = [row for row in range(first) if len(head[row]) == width and all(head[row])]
+    worded = [row for row in range(first) if len(head[row]) == width and all(head[row][1:])]
     if max(fit, default=0) > 0:
         top = max(range(len(fit)), key=lambda row: (fit[row], -row))
     elif worded and not _COMMENT.match(lines[worded[-1]][1]):
@@ -70,9 +75,9 @@ def parse_text(text: str, is_known: Callable[[str], bool]) -> Cells:
     declared = {
         found[1]: found[2] for _, line in lines[:start] if (found := _ARCHIVE_UNIT.match(line))
     }
-    units = [split_heading(name)[1] or declared.get(name, "") for name in headings]
+    units = [declared.get(name, "") for name in headings]
     if top is not None and start not in numeric and _is_unit_row(head[start], len(headings)):
-        units = [given or unit for given, unit in zip(head[start], units, strict=True)]
+        units = [a or b for a, b in zip(_row_of_units(head[start]), units, strict=True)]
         start += 1
     header_line = None if top is None else lines[top][1]
     rows = [
@@ -106,16 +111,43 @@ def _split(line: str, delimiter: str, heading: bool = False) -> list[str]:
         cells = re.findall(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?', line)
         return [cell.strip('"') for cell in cells]
     if heading:  # AYO leaves a comma unquoted inside brackets
-        line = re.sub(r"\([^()]*\)", lambda found: found[0].replace(delimiter, " "), line)
+        line = re.sub(r"\([^()]*\)", lambda found: found[0].replace(delimiter, "\x1f"), line)
     try:
         row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:
         return [line]
-    return [cell.strip() for cell in row]
+    return [cell.replace("\x1f", delimiter).strip() for cell in row]
 
 
 def _is_unit_row(cells: list[str], width: int) -> bool:
-    return len(cells) == width and any(map(is_unit, cells))
+    return len(cells) == width and any(map(is_spelling, cells))
+
+
+def _row_of_units(cells: list[str]) -> list[str]:
+    """Units without brackets that only decorate them. In a CDS table, `[Lsun]` is a logarithm."""
+    given = [cell for cell in cells if cell.strip("-")]
+    if all(cell.startswith("[") for cell in given):
+        if len(given) == 1 and re.search("(?i)sun|sol", given[0]):
+            return [cell and f"{cell}, which may be a logarithm" for cell in cells]
+        return [cell.strip("[]") for cell in cells]
+    return [re.sub(r"^\((.*)\)$", r"\1", cell) for cell in cells]
+
+
+def _join_words(
+    line: str, words: list[str], width: int, is_known: Callable[[str], bool]
+) -> list[str]:
+    """Headings over spaced columns may have spaces of their own, as in "Delta mag"."""
+    if not width < len(words) <= 4 * width:
+        return words
+    if len(apart := re.split(r"\s{2,}|\t", line.strip("#% "))) == width:
+        return apart
+    joined = words[:1]
+    for word in words[1:]:
+        if is_known(longer := f"{joined[-1]} {word}"):
+            joined[-1] = longer
+        else:
+            joined.append(word)
+    return joined if len(joined) == width else words
 
 
 def _read_rows(
@@ -156,5 +188,5 @@ def _read_rows(
         raise InputError(
             f"a quotation mark is never closed, near line {rows[len(numbers) - 1][0]}"
         ) from None
-    columns = [frame[column].str.strip().tolist() for column in range(len(headings))]
-    return Cells(headings, units, columns, numbers, delimiter)
+    column = cache(lambda place: frame[place].str.strip().tolist())
+    return Cells(headings, units, column, numbers, f"{_FORMATS[delimiter]} text", delimiter)

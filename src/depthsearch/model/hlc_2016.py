@@ -42,3 +42,11 @@ def curves(jitter_mas: float, fit: Coefficients | None = None) -> dict[str, Curv
         "occulter_transmission": np.full(ROWS_LOD.size, fit["transmission"][0]),
     }
     return {name: Curve(ROWS_LOD, values) for name, values in columns.items()}
+
+
+def curves_for_core(jitter_mas: float) -> dict[str, Curve]:
+    """The same, with contrast as the speckle light in the core over the star's."""
+    parts = curves(jitter_mas)
+    pixels = parts["core_area_lod2"].values / (ROWS_LOD[1] - ROWS_LOD[0]) ** 2
+    in_core = parts.pop("intensity").values * pixels / parts["core_throughput"].values
+    return parts | {"contrast": Curve(ROWS_LOD, in_core)}

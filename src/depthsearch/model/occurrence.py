@@ -22,7 +22,7 @@ class Rates:
 
     rate: Floats
     error: Floats
-    """1σ; NaN if there is none."""
+    """1σ, or (2, measurement) for its downward and upward sides; NaN if there is none."""
     by_radius: Floats
     """(measurement, radius bin)"""
     by_sma: Floats
@@ -32,10 +32,10 @@ class Rates:
     def per_bin(self) -> Floats:
         return (self.by_radius.T * self.rate) @ self.by_sma
 
-    def variance(self, depth: Floats) -> float:
-        """The variance that the measurements' errors give to the detections."""
+    def variance(self, depth: Floats) -> Floats:
+        """The downward and upward variance that the errors give to the detections."""
         seen = np.sum(self.by_radius @ depth * self.by_sma, axis=1)
-        return float(np.sum((seen * self.error) ** 2))
+        return np.sum((seen * self.error) ** 2, axis=-1) * np.ones(2)
 
 
 @dataclass(frozen=True)
@@ -75,8 +75,9 @@ class Occurrence:
             if self.covers(kind):
                 key = kind if kind in self.by_type else EVERY_TYPE
                 shared[key] = shared.get(key, 0) + layer
-        sigma = float(np.sqrt(sum(self.by_type[key].variance(d) for key, d in shared.items())))
-        return sigma, sigma
+        variances = [self.by_type[key].variance(layer) for key, layer in shared.items()]
+        minus, plus = np.sqrt(np.sum([np.zeros(2), *variances], axis=0))
+        return float(minus), float(plus)
 
 
 class RateTable(NamedTuple):

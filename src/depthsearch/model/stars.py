@@ -13,6 +13,8 @@ from depthsearch.kernels.units import Bools, Floats, Ints, Texts
 
 SpectralType = Literal["O", "B", "A", "F", "G", "K", "M", "other", "unknown"]
 SPECTRAL_TYPES: tuple[str, ...] = get_args(SpectralType)
+LuminosityClass = Literal["I", "II", "III", "IV", "V", "VI", "unknown"]
+GIANTS = "They get the same planets as dwarfs; luminosity_classes can leave them out."
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Stars:
     aliases: Texts
     """Each star's names in all catalogues, as a tuple."""
     spectral_type: Texts
+    luminosity_class: Texts
     distance: Floats
     v_mag: Floats
     b_minus_v: Floats
@@ -35,6 +38,10 @@ class Stars:
 
     def __len__(self) -> int:
         return self.name.size
+
+    @property
+    def is_giant(self) -> Bools:
+        return np.isin(self.luminosity_class, ["I", "II", "III"])
 
     def take(self, index: Ints | Bools) -> "Stars":
         columns: dict[str, Any] = {
@@ -69,14 +76,6 @@ class Stars:
 
 def name_key(name: str) -> str:
     return "".join(normalize("NFKC", name).replace("_", " ").casefold().split())
-
-
-def spectral_class(text: str) -> str:
-    """A spectral type's first letter, past a Mount Wilson prefix such as the d of dM2."""
-    text = text.strip().upper()
-    if len(text) > 2 and text[0] in "DG" and text[1] in "FGKM" and text[2].isdigit():
-        text = text[1:]
-    return "unknown" if not text else text[0] if text[0] in "OBAFGKM" else "other"
 
 
 def filter_stars(stars: Stars, filters: dict[str, Bools]) -> tuple[Stars, str]:

@@ -25,4 +25,7 @@ class Survey:
 class FinishedSurvey:
     stars: Stars
     limits: list[Curve]
-    """Flux ratio against arcseconds: one curve for all the stars, or one for each."""
+    """Flux ratio against arcseconds: one curve for all the stars, or one for each.
+
+    A row of NaN marks a gap, in which nothing is detected.
+    """

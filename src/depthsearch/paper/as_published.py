@@ -55,16 +55,14 @@ class PublishedInstrument:
 
     @classmethod
     def of(
-        cls,
-        ordinary: Instrument,
-        contrast: Curve | float,
-        intensity: Curve | None,
-        lod: float | None,
+        cls, ordinary: Instrument, parts: dict[str, Curve | float], lod: float | None
     ) -> "PublishedInstrument":
-        rows = ordinary.coronagraph
+        rows, contrast, intensity = ordinary.coronagraph, parts["contrast"], parts.get("intensity")
         implied = rows.contrast * rows.core_throughput / _THROUGHPUT_OVER_PEAK
         ends = contrast.separation[-3:][0] if isinstance(contrast, Curve) else np.inf
-        intensity = intensity or Curve(rows.separation_lod, implied)
+        intensity = (
+            intensity if isinstance(intensity, Curve) else Curve(rows.separation_lod, implied)
+        )
         return cls(ordinary, intensity, lod or ordinary.lod_arcsec, ends)
 
     def goal(self, survey: Survey) -> tuple[float, float]:

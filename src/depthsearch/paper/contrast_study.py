@@ -7,9 +7,10 @@ import numpy as np
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.kernels.visibility import Curves
+from depthsearch.model.instrument import Instrument
 from depthsearch.model.stars import Stars
 from depthsearch.model.survey import Survey
-from depthsearch.paper.as_published import METRIC_RADIUS_EARTH
+from depthsearch.paper.as_published import METRIC_RADIUS_EARTH, PublishedInstrument
 from depthsearch.paper.published_inputs import read_setup
 from depthsearch.stages.merit import TypicalPlanet
 from depthsearch.stages.results import Selection
@@ -31,14 +32,16 @@ class TimedStars:
 
     @classmethod
     def of(cls, inputs: Inputs) -> "TimedStars":
+        planet = TypicalPlanet.of(inputs.planets, inputs.grid)
+        instrument: Instrument | PublishedInstrument = inputs.instrument
         stars, rows = inputs.stars, inputs.instrument.coronagraph
-        planet, lod = TypicalPlanet.of(inputs.planets, inputs.grid), inputs.instrument.lod_arcsec
-        time = inputs.instrument.integration_days
         if inputs.scenario.survey.method == "published":
             instrument, stars, _ = read_setup(inputs)
-            time, lod = instrument.integration_days, instrument.lod_arcsec
             planet = replace(planet, radius_earth=METRIC_RADIUS_EARTH)
-        days = time(stars, rows.middle, TIMED_FOR)
+        days, lod = (
+            instrument.integration_days(stars, rows.middle, TIMED_FOR),
+            instrument.lod_arcsec,
+        )
         return cls(stars, days, rows.separation_lod[[0, -1]] * lod, planet, inputs.survey)
 
     @property

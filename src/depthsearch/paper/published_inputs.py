@@ -7,12 +7,18 @@ from depthsearch.config.values import as_source
 from depthsearch.errors import InputError
 from depthsearch.inputs.catalog import read_catalog
 from depthsearch.inputs.columns import Quantity
-from depthsearch.inputs.coronagraph import load_curves
 from depthsearch.inputs.scenario import Inputs
+from depthsearch.inputs.table import Column
 from depthsearch.model.stars import Stars
 from depthsearch.paper.as_published import PublishedInstrument, Setup
 
 _NEEDED_COLUMNS = ("st_vmag", "st_bmv", "st_vmk", "st_j2m", "st_h2m", "st_lbol", "st_mbol")
+_NO_FILTERS = {
+    "spectral_types": "all",
+    "luminosity_classes": "all",
+    "include": None,
+    "exclude": None,
+}
 _FIXED_KEYS = {"allocation": "fixed", "limits": None, "occurrence": "mulders2015"}
 
 
@@ -29,11 +35,8 @@ def refuse_other_keys(scenario: Scenario) -> None:
 def read_setup(inputs: Inputs) -> Setup:
     refuse_other_keys(inputs.scenario)
     stars, every_star = _complete_stars(inputs)
-    settings = inputs.scenario.instrument
-    table = load_curves(settings, settings.jitter_mas, with_intensity=True)
-    instrument = PublishedInstrument.of(
-        inputs.instrument, table.parts["contrast"], table.intensity, table.own_lod
-    )
+    ordinary, design = inputs.read_instrument(as_tabulated=True)
+    instrument = PublishedInstrument.of(ordinary, design.parts, design.own_lod)
     return Setup(instrument, stars, every_star)
 
 
@@ -45,9 +48,10 @@ def _complete_stars(inputs: Inputs) -> tuple[Stars, Stars]:
             f"catalog: `method: published` needs ExoCat's columns, and {table.source.path} lacks "
             f"{', '.join(lacking)}. For other catalogues set `method: corrected`."
         )
-    columns = (table.require(Quantity(name, name)) for name in _NEEDED_COLUMNS)
+    places = map(table.cells.headings.index, _NEEDED_COLUMNS)
+    columns = (Column(Quantity("", ""), place) for place in places)
     complete = np.isfinite(np.sum([table.numbers(column, gaps=True) for column in columns], axis=0))
-    unfiltered = Inputs(inputs.scenario.replace(spectral_types="all", include=None, exclude=None))
+    unfiltered = Inputs(inputs.scenario.replace(**_NO_FILTERS))
     stars, every = (some.take(complete[some.row]) for some in (inputs.stars, unfiltered.stars))
     if lost := len(inputs.stars) - len(stars):
         inputs.notes.append(

@@ -13,7 +13,9 @@ from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, suggest
 from depthsearch.inputs.coronagraph import follows_jitter
 from depthsearch.inputs.scenario import Inputs
+from depthsearch.inputs.table import READ
 from depthsearch.model.depth_map import check_bins
+from depthsearch.model.stars import GIANTS
 from depthsearch.pipeline.jobs import StagePaths
 from depthsearch.pipeline.names import results_folder
 from depthsearch.pipeline.progress import with_progress
@@ -30,7 +32,7 @@ def check(sweep: Sweep) -> list[str]:
     folder = Path(results_folder(sweep.name))
     if blocked := [path for path in (folder, folder.parent) if path.is_file()]:
         raise InputError(f"{folder}: cannot be written: {blocked[0]} is a file")
-    notes: dict[str, None] = {}
+    notes = dict.fromkeys(sweep.notes)
     indices = list(_extreme_indices(sweep))
     for index in with_progress(indices, len(indices), "Checking"):
         inputs = Inputs(sweep.scenario(index))
@@ -71,6 +73,8 @@ def _mismatches(inputs: Inputs, jitter_is_swept: bool) -> Iterator[str]:
             )
     if jitter_is_swept and not is_finished and not follows_jitter(inputs.scenario.instrument):
         yield "jitter_mas changes no coronagraph without {jitter_mas} in its path."
+    if giants := stars.is_giant.sum():
+        yield f"{giants:,} of the stars kept are giants. {GIANTS}"
     occurrence = inputs.occurrence
     if lacking := sorted(kind for kind in set(stars.spectral_type) if not occurrence.covers(kind)):
         yield (
@@ -105,7 +109,19 @@ def overview(sweep: Sweep, notes: list[str]) -> str:
         lines.append(
             f"Starting jobs would take most of the time. Try `batch: [{', '.join(batch)}]`."
         )
+    lines += _readings([note for note in notes if note.startswith(READ)])
+    notes = [note for note in notes if not note.startswith(READ)]
     lines += [f"- {note}" for note in notes[:_MAX_NOTES]]
     if len(notes) > _MAX_NOTES:
         lines.append(f"- ... and {len(notes) - _MAX_NOTES} more notes.")
     return "\n".join(lines)
+
+
+def _readings(notes: list[str]) -> Iterator[str]:
+    """What was read, with each file's columns under its format."""
+    by_file: dict[str, list[str]] = {}
+    for note in notes:
+        file, _, fact = note.partition(": ")
+        by_file.setdefault(file, []).append(fact)
+    for file, facts in by_file.items():
+        yield f"{file}: " + "\n    ".join(facts)

@@ -45,12 +45,16 @@ def target_curves(selection: Selection) -> Iterator[tuple[Ints, Curves]]:
     """The targets' places among the candidates and their limits, in sets that share separations."""
     targets, own = np.flatnonzero(selection.selected), selection.star_separation
     distance, limit = selection.distance, selection.limit.astype(float)
+    sets = [(targets, selection.separation)] if targets.size else []
     if own is not None and np.isfinite(own).any():
-        for star in targets[:, None]:
-            rows = np.isfinite(own[star[0]])
-            yield star, Curves(distance[star], own[star[0], rows], limit[star][:, rows])
-    elif targets.size and selection.separation is not None:
-        yield targets, Curves(distance[targets], selection.separation, limit[targets])
+        sets = [(star, own[star[0]]) for star in targets[:, None]]
+    for stars, separation in sets:
+        assert separation is not None
+        known = np.flatnonzero(np.isfinite(limit[stars[0]]))
+        # A planet lies in at most one of the pieces between gaps, so their depths add.
+        for rows in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
+            if rows.size > 1:
+                yield stars, Curves(distance[stars], separation[rows], limit[np.ix_(stars, rows)])
 
 
 def _region_notes(regions: list[Region], grid: Grid, selection: Selection) -> Iterator[str]:

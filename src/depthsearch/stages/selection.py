@@ -11,7 +11,7 @@ from depthsearch.kernels.knapsack import select_exact
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.kernels.visibility import Curves
 from depthsearch.model.instrument import Instrument
-from depthsearch.model.stars import SPECTRAL_TYPES, Stars
+from depthsearch.model.stars import GIANTS, SPECTRAL_TYPES, Stars
 from depthsearch.model.survey import FinishedSurvey, Survey
 from depthsearch.stages.merit import TypicalPlanet, YieldGoal, metric_value, yield_value
 from depthsearch.stages.results import Selection, Totals, join_notes
@@ -109,7 +109,7 @@ def optimise_times(
         result = replace(result, notes=note)
     elif best.gap > TARGET_GAP:
         note = f"The allocation is proved only to within {best.gap:.1%} of the best."
-        result = replace(result, notes=note)
+        result = replace(result, notes=join_notes(result.notes, note))
     return replace(result, totals=replace(result.totals, optimality_gap=best.gap))
 
 
@@ -143,6 +143,8 @@ def _selection(
 ) -> Selection:
     types = {*stars.spectral_type, *stars.listed_types} or {"unknown"}
     days_used, shared = math.fsum(days[selected] + overhead_days), curves.separation.ndim == 1
+    giants = stars.is_giant[selected].sum()
+    note = f"{giants:,} of the {selected.sum():,} targets are giants. {GIANTS}" if giants else ""
     return Selection(
         totals=Totals(len(stars), int(selected.sum()), days_used, optimality_gap=np.nan),
         spectral_type=np.array([kind for kind in SPECTRAL_TYPES if kind in types], dtype=object),
@@ -157,5 +159,5 @@ def _selection(
         limit=curves.limit.astype(np.float32),
         separation=curves.separation if shared else None,
         star_separation=None if shared else curves.separation,
-        notes="" if len(stars) else _NO_STARS,
+        notes=note if len(stars) else _NO_STARS,
     )

@@ -1,6 +1,7 @@
 """Arrange results like the paper's table: some swept keys across, the others down."""
 
 import math
+import re
 from collections.abc import Callable
 from itertools import islice, product
 from typing import Any, NamedTuple
@@ -62,14 +63,26 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
         blocks.append(block(f"Uncertainty in {region}", lines))
     blocks.insert(0, block("Results", totals))
 
-    size = len(results.rows)
-    notes = [
-        note if count == size else f"{note} ({count:,} of {size:,} scenarios)"
-        for note, count in results.notes.items()
-    ]
+    notes = _notes(results)
     if len(groups) > MAX_GROUPS:
         notes.insert(0, f"Only the first {MAX_GROUPS} groups are shown; table.csv has all.")
     return blocks, notes
+
+
+def _notes(results: Results) -> list[str]:
+    """Each note once. Of many that differ only in their numbers, the first stands for all."""
+    alike: dict[str, list[str]] = {}
+    for note in results.notes:
+        alike.setdefault(note if ": " in note else re.sub(r"\d[\d.,]*", "", note), []).append(note)
+    notes, size = [], len(results.rows)
+    for group in alike.values():
+        if len(group) > 3:
+            count = sum(map(results.notes.__getitem__, group))
+            notes.append(f"{group[0]} (The first of {count:,} scenarios with such a note.)")
+        else:
+            shares = (f" ({results.notes[note]:,} of {size:,} scenarios)" for note in group)
+            notes += [n + s * (results.notes[n] < size) for n, s in zip(group, shares, strict=True)]
+    return notes
 
 
 def _combinations(axes: dict[str, list[Any]], keys: list[str]) -> list[dict[str, Any]]:
