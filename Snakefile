@@ -18,7 +18,7 @@ rule all:
 
 rule table:
     input:
-        RUN.outputs("table."),
+        RUN.outputs(*TABLES),
 
 
 rule figures:

@@ -21,21 +21,25 @@ _WATCHER = (
 )
 
 
+def watched(command: list[str], folder: str | None = None) -> tuple[float, float]:
+    """A command's seconds, and the megabytes of its largest process."""
+    start = time.perf_counter()
+    done = subprocess.run(
+        [sys.executable, "-c", _WATCHER, *command], cwd=folder, capture_output=True, text=True
+    )
+    if done.returncode:
+        sys.exit(done.stderr)
+    unit = 1e6 if os.uname().sysname == "Darwin" else 1e6 / 1024
+    return time.perf_counter() - start, int(done.stdout) / unit
+
+
 def run(target: str, configuration: dict[str, Any] | None = None) -> tuple[float, float]:
-    """Seconds, and the megabytes of the largest process."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-c", _WATCHER, sys.executable, "-m", "depthsearch", "run"]
+        command = [sys.executable, "-m", "depthsearch", "run"]
         if configuration:
             Path(folder, "sweep.yaml").write_text(json.dumps(configuration))
             command.append("sweep.yaml")
-        start = time.perf_counter()
-        done = subprocess.run(
-            [*command, "--", target, "--cores", "2"], cwd=folder, capture_output=True, text=True
-        )
-        if done.returncode:
-            sys.exit(done.stderr)
-        unit = 1e6 if os.uname().sysname == "Darwin" else 1e6 / 1024
-        return time.perf_counter() - start, int(done.stdout) / unit
+        return watched([*command, "--", target, "--cores", "2"], folder)
 
 
 def large(jitters: int, gains: int) -> dict[str, Any]:

@@ -54,3 +54,24 @@ def depth_map(
                 np.diff(count * radius_edges - moment) / np.diff(radius_edges) / orbits
             )
     return depth
+
+
+def keplerian(random, sma, eccentricity, mass, days):
+    """(date, planet) projected separations, distances and phase angles of isotropic orbits."""
+    size = sma.size
+    inclination = np.arccos(random.uniform(-1, 1, size))
+    periapsis, start = random.uniform(0, 2 * np.pi, (2, size))
+    mean = start + 2 * np.pi * np.asarray(days)[:, None] / (365.25 * np.sqrt(sma**3 / mass))
+    mean %= 2 * np.pi
+    anomaly = np.full_like(mean, np.pi)
+    for _ in range(14):
+        anomaly -= (anomaly - eccentricity * np.sin(anomaly) - mean) / (
+            1 - eccentricity * np.cos(anomaly)
+        )
+    true = 2 * np.arctan2(
+        np.sqrt(1 + eccentricity) * np.sin(anomaly / 2),
+        np.sqrt(1 - eccentricity) * np.cos(anomaly / 2),
+    )
+    distance = sma * (1 - eccentricity * np.cos(anomaly))
+    behind = np.sin(true + periapsis) * np.sin(inclination)
+    return distance * np.sqrt(1 - behind**2), distance, np.arccos(behind)

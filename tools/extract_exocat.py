@@ -16,6 +16,7 @@ COLUMNS = [
     *("hip_name", "hd_name", "gj_name", "st_spttype"),
     *("st_dist", "st_vmag", "st_bmv", "st_lbol", "wds_sep"),
     *("st_vmk", "st_j2m", "st_h2m", "st_mbol"),
+    *("ra", "dec", "st_teff", "st_mass", "wds_deltamag"),
 ]
 
 

@@ -31,16 +31,28 @@ OTHER = {
     "regions": ["cold_jovian"],
     "coronagraph": "constant",
     "obscuration": 0.2,
+    "companions": "stray_light",
+    "fluxes": "photometry",
+    "zodi": "by_latitude",
+    "exozodi": "irradiated",
+    "plan": "absent.csv",
+    "min_visits": 2,
+    "max_visits": 3,
+    "background_factor": 2,
+    "overhead_factor": 2,
     "seed": 3,
     "excess_noise_factor": 2,
 }
 
 
-@pytest.mark.parametrize("kind", ["fixed", "max_metric", "max_yield", "finished", "published"])
+@pytest.mark.parametrize(
+    "kind", ["fixed", "max_metric", "max_yield", "finished", "published", "visits"]
+)
 def test_other_keys_change_nothing(kind, write):
     base = Scenario().replace(include=["HIP 8102", "HIP 19849", "HIP 15510"], total_days=9)
     limits = write("limits.csv", "separation_lod,contrast\n3,1e-9\n9,1e-9\n")
     special = {"finished": {"limits": limits}, "published": {"method": "published"}}
+    special["visits"] = {"allocation": "max_yield", "max_visits": 2, "spectrum_nm": 700}
     base = base.replace(**special.get(kind, {"allocation": kind}))
 
     def result(stage, scenario):

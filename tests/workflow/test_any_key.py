@@ -17,6 +17,7 @@ from depthsearch.stages.results import DepthMap, Selection
 BASE = Scenario().replace(
     sma_bins=12, radius_bins=5, genetic_population=100, genetic_generations=20, total_days=30
 )
+WITH_VISITS = BASE.replace(allocation="max_yield", include=["HIP 8102", "HIP 19849"])
 OTHER = {
     "catalog": "stars.csv",
     "spectral_types": "all",
@@ -41,6 +42,15 @@ OTHER = {
     "beta_shape": [1, 2],
     "occurrence": "sag13",
     "regions": ["kopparapu"],
+    "max_distance_pc": 8,
+    "max_v_mag": 4,
+    "companions": "stray_light",
+    "fluxes": "photometry",
+    "zodi": "by_latitude",
+    "exozodi": "irradiated",
+    "plan": "plan.csv",
+    "spectrum_nm": 800,
+    "sma_scaling": "luminosity",
     "sma_au": [0.5, 20],
     "radius_earth": [0.5, 10],
 }
@@ -52,11 +62,13 @@ def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_pat
     monkeypatch.chdir(tmp_path)
     write("stars.csv", "name,distance_pc,V,spectral_type\nA,4,3,G\nB,6,4,K\n")
     write("curve.csv", "r_lod,contrast\n3,2e-9\n9,1e-9\n")
-    first = BASE[key]
+    write("plan.csv", "star,day,integration_days\nHIP 8102,0,1\nHIP 8102,99,2\n")
+    base = WITH_VISITS if SECTION_OF[key] == "spectra" or "visits" in key else BASE
+    first = base[key]
     other = (
         OTHER[key] if key in OTHER else first + 1 if type(first) is int else (first or 0.2) * 1.05
     )
-    sweep = Sweep.checked(BASE, {key: [first, other]}, (key,) * batched)
+    sweep = Sweep.checked(base, {key: [first, other]}, (key,) * batched)
     check(sweep)
     jobs, sources = (
         list_jobs(sweep),
@@ -69,7 +81,7 @@ def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_pat
     summary = tmp_path / "summary.nc"
 
     expected = [
-        run_scenario(BASE, **{key: value}).total_detections.item() for value in (first, other)
+        run_scenario(base, **{key: value}).total_detections.item() for value in (first, other)
     ]
     assert open_dataset(summary).total_detections.values.tolist() == expected
     results = read_results(summary)

@@ -27,9 +27,11 @@ def test_populations(project):
 
 def test_habitable_worlds(project):
     summary, _ = example(project, "habitable_worlds")
-    earths = summary.region_detections.sel(region="exo_earth")
-    assert (earths.diff("diameter_m") > 0).all() and (earths.diff("contrast") < 0).all()
-    assert earths.min() > 0 and summary.optimality_gap.max() < 0.005
+    spectra = summary.total_spectra
+    assert (spectra.diff("diameter_m") > 0).all() and (spectra.diff("exozodis") < 0).all()
+    assert spectra.min() > 0 and summary.optimality_gap.isnull().all()
+    visits = (project.results("habitable_worlds") / "visits.csv").read_text().splitlines()
+    assert len(visits) - 1 == summary.total_visits.sum()
 
 
 def test_simplifications(project):

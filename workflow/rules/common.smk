@@ -14,6 +14,7 @@ with internals.stopping_on_bad_input():
 
 RESULTS = RUN.results
 ENVIRONMENT = "../../envs/environment.yaml"
+TABLES = ("table.", "visits.csv")
 PAPER_FIGURES = {f"{f.number:02d}_{name}": f for name, f in contents.FIGURES.items()}
 
 
@@ -61,11 +62,11 @@ def paper_figures(from_sweep):
 
 def paper_targets(wildcards):
     with internals.stopping_on_bad_input():
-        return RUN.paper_outputs() + RUN.outputs("table.") + RUN.outputs("figures/")
+        return RUN.paper_outputs() + RUN.outputs(*TABLES, "figures/")
 
 
 def default_targets(wildcards):
     """The tables and figures. A report also takes in the paper, once that has been made."""
     if internals.is_making_report() and (RUN.folder / "paper/findings.md").exists():
         return paper_targets(wildcards)
-    return RUN.outputs("table.") + RUN.outputs("figures/")
+    return RUN.outputs(*TABLES, "figures/")

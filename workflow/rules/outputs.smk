@@ -38,6 +38,26 @@ rule write_tables:
         script("write_tables")
 
 
+rule write_visits:
+    """List every scenario's visits, in a form that `plan` takes back."""
+    input:
+        inputs_of("visits.csv"),
+    output:
+        f"{RESULTS}/visits.csv",
+    log:
+        log_for("visits.csv"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory,
+        runtime=minutes("visits.csv"),
+    message:
+        "{rule}: {output}"
+    shell:
+        script("write_visits")
+
+
 rule plot_sweep:
     """Draw one figure of the sweep."""
     input:

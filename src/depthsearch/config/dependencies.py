@@ -32,3 +32,11 @@ def stage_keys(stage: str, values_of: Callable[[str], Sequence[Any]]) -> set[str
         return any(map(applies, KEYS[key].uses))
 
     return set(filter(used, KEYS))
+
+
+def has_visits(values_of: Callable[[str], Sequence[Any]]) -> bool:
+    """Whether any scenario has revisits, spectra or a plan."""
+    is_asked = max(values_of("max_visits")) > 1 or any(
+        [*values_of("spectrum_nm"), *values_of("plan")]
+    )
+    return is_asked and None in values_of("limits")

@@ -10,12 +10,14 @@ from pydantic import Field
 from depthsearch.config import values
 from depthsearch.config.declaration import (
     BINS,
+    COUNTING,
     FIXED_GOAL,
     GENETIC,
     MAPPING,
     POPULATION,
     SELECTION,
     SELECTION_AND_OCCURRENCE,
+    SPECTRA,
     TIMING,
     Key,
     Use,
@@ -36,7 +38,7 @@ from depthsearch.config.values import (
 )
 from depthsearch.errors import suggest
 
-_CORONAGRAPHS = ("wfirst-hlc", "wfirst-hlc-2016", "constant")
+_CORONAGRAPHS = ("wfirst-hlc", "wfirst-hlc-2016", "hwo-vortex", "constant")
 _POPULATIONS = ("mulders2015", "kepler_like", "sag13", "sag13_pessimistic", "sag13_optimistic")
 _CONTRAST_CASES = {
     "best": "Best Contrast",
@@ -44,6 +46,7 @@ _CONTRAST_CASES = {
     "constant_contrast_wa": "Constant Contrast + WA",
 }
 _CURVE = Key(TIMING, built_in=())
+_VisitCount = Annotated[Integer, Field(ge=1, le=30), Key(TIMING)]
 _BinCount = Annotated[Integer, Field(ge=1, le=2000), Key(BINS)]
 
 
@@ -66,6 +69,12 @@ class StarSettings(Section):
     """The classes to keep, from I to VI and `unknown`; or `all`. Dwarfs are V, and giants III."""
     exclude_binaries: Annotated[bool, Key(SELECTION)] = True
     """Drop stars that have a companion's separation, or a binary flag."""
+    max_distance_pc: Annotated[Positive | None, Key(SELECTION, "pc", "greatest distance")] = None
+    """Drop stars that are farther than this."""
+    max_v_mag: Annotated[Magnitude | None, Key(SELECTION, "mag", "faintest V")] = None
+    """Drop stars that are fainter than this in V."""
+    companions: Annotated[Literal["ignored", "stray_light"], Key(TIMING)] = "ignored"
+    """`stray_light` adds the light of a companion with a known separation and Δmag."""
     include: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
     """Use only these stars, of any type, binary or not: a list, or a file with a name a line."""
     exclude: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
@@ -76,8 +85,8 @@ class InstrumentSettings(Section):
     coronagraph: Annotated[
         values.NameOrDesign, Key(TIMING, built_in=_CORONAGRAPHS, value_captions={})
     ] = "wfirst-hlc"
-    """`wfirst-hlc-2016`, `wfirst-hlc`, `constant`, or a file, whose path may hold
-    `{jitter_mas}`."""
+    """`wfirst-hlc-2016`, `wfirst-hlc`, `hwo-vortex`, `constant`, or a file, whose path may
+    hold `{jitter_mas}`."""
     jitter_mas: Annotated[NonNegative, Key(TIMING, "mas", "jitter")] = 0.4
     """RMS pointing jitter."""
     iwa_lod: Annotated[Positive | None, Key(TIMING, "λ/D", "IWA")] = None
@@ -99,7 +108,7 @@ class InstrumentSettings(Section):
     obscuration: Annotated[Number, Field(ge=0, lt=1), Key(TIMING)] = 0.0
     """The part of the primary's area that is blocked."""
     wavelength_nm: Annotated[Positive, Key(SELECTION, "nm", "wavelength")] = 550.0
-    """Centre of the band; 380 to 1000 unless `limits` is given."""
+    """Centre of the band; 380 to 1000, or 350 to 1700 with `fluxes: photometry`."""
     bandwidth: Annotated[Fraction, Key(TIMING)] = 0.1
     """Width of the band, Δλ/λ."""
     quantum_efficiency: Annotated[Fraction, Key(TIMING)] = 0.91
@@ -124,6 +133,20 @@ class InstrumentSettings(Section):
     """Surface brightness of one exozodi."""
     exozodis: Annotated[NonNegative, Key(TIMING)] = 1.0
     """Exozodis around each star."""
+    fluxes: Annotated[Literal["colour_fit", "photometry"], Key(TIMING)] = "colour_fit"
+    """Stars' light from V and B−V (`colour_fit`), or from a blackbody bent through their B, V, J,
+    H and K (`photometry`)."""
+    zodi: Annotated[Literal["uniform", "by_latitude"], Key(TIMING, caption="zodi model")] = (
+        "uniform"
+    )
+    """`uniform` uses `zodi_mag_arcsec2`. `by_latitude` follows the star's ecliptic latitude."""
+    exozodi: Annotated[Literal["uniform", "irradiated"], Key(TIMING, caption="exozodi model")] = (
+        "uniform"
+    )
+    """`uniform`, or `irradiated`: it follows the star's light, and falls as the square of the
+    separation."""
+    background_factor: Annotated[Number, Field(ge=1, le=100), Key(TIMING)] = 1.0
+    """Multiplies the variance of all backgrounds: 2 where a reference image is subtracted."""
 
 
 class SurveySettings(Section):
@@ -150,13 +173,23 @@ class SurveySettings(Section):
     total_days: Annotated[Positive, Key(TIMING, "d", "budget")] = 365.0
     """The survey's budget, overheads included."""
     max_days_per_target: Annotated[Positive, Key(TIMING, "d", "longest integration")] = 30.0
-    """The longest integration on one star."""
+    """The longest integration in one visit."""
     overhead_days: Annotated[NonNegative, Key(TIMING, "d", "overhead")] = 0.0
-    """What each target costs besides its integration."""
+    """What each visit or spectrum costs besides its integration."""
+    overhead_factor: Annotated[Number, Field(ge=1, le=1000), Key(TIMING)] = 1.0
+    """A visit or spectrum costs this times its integration, plus `overhead_days`."""
     allocation: Annotated[Literal["fixed", "max_metric", "max_yield"], Key(TIMING)] = "fixed"
     """`fixed` aims for one flux ratio; `max_metric` and `max_yield` optimise each star's time."""
-    yield_region: Annotated[Text | None, Key(when("allocation", "max_yield"))] = None
-    """The region whose detections are maximised. By default the whole grid."""
+    yield_region: Annotated[Text | None, Key(COUNTING)] = None
+    """The region whose planets are maximised, and get spectra. By default the whole grid."""
+    min_visits: _VisitCount = 1
+    """The fewest visits that a target gets. It is lowered to `max_visits` if that is less."""
+    max_visits: _VisitCount = 1
+    """The most visits that a target gets. More than one needs `allocation: max_yield`."""
+    mission_years: Annotated[Positive | None, Key(TIMING, "yr", "mission length")] = 5.0
+    """The longest time from a star's first visit to its last; `null` for no limit."""
+    plan: Annotated[File | None, Key(TIMING, built_in=())] = None
+    """A file of visits to score, in place of choosing any."""
     solver: Annotated[Literal["exact", "cbc", "genetic"], Key(FIXED_GOAL)] = "exact"
     """`exact` finds the best list, and calls CBC only if it has to. `cbc` always calls it.
     `genetic` is the paper's heuristic."""
@@ -164,14 +197,30 @@ class SurveySettings(Section):
     """Individuals in a generation."""
     genetic_generations: Annotated[Integer, Field(ge=1, le=100_000), Key(GENETIC)] = 1000
     """Number of generations."""
-    seed: Annotated[Integer, Field(ge=0, lt=2**63), Key(GENETIC)] = 0
-    """Seed of the genetic solver. The paper's Monte Carlo checks use it too."""
+    seed: Annotated[Integer, Field(ge=0, lt=2**63), Key((*GENETIC, *COUNTING))] = 0
+    """Seed of the genetic solver, of sampled planets, and of the paper's Monte Carlo checks."""
     detection: Annotated[Literal["mean_limit", "exact"], Key(MAPPING)] = "mean_limit"
     """Compare a planet with the limit's mean along its orbit (`mean_limit`), or with the limit at
-    its own separation (`exact`)."""
+    its own separation (`exact`). Revisits, spectra and a plan always use `exact`."""
     limits: Annotated[File | None, Key(SELECTION, built_in=())] = None
     """A finished survey's detection limits, in place of timing and selection. The path may hold
     `{star}`."""
+
+
+class SpectrumSettings(Section):
+    spectrum_nm: Annotated[Positive | None, Key(TIMING, "nm", "spectrum wavelength")] = None
+    """Take a spectrum at this wavelength of each planet found in `yield_region`. It needs
+    `allocation: max_yield` or a `plan`."""
+    spectrum_resolution: Annotated[Number, Field(ge=1, le=1e7), Key(SPECTRA)] = 140.0
+    """λ/Δλ."""
+    spectrum_snr: Annotated[Positive, Key(SPECTRA, caption="spectrum SNR")] = 5.0
+    """Signal-to-noise ratio in one element of the spectrum."""
+    spectrum_throughput: Annotated[Fraction | None, Key(SPECTRA)] = None
+    """Throughput in place of `optics_throughput`. By default the same."""
+    spectrum_pixels: Annotated[Positive | None, Key(SPECTRA)] = None
+    """Pixels in one element. By default `core_pixels`."""
+    spectrum_max_days: Annotated[Positive, Key(SPECTRA, "d", "longest spectrum")] = 60.0
+    """A spectrum that needs a longer integration is not taken, and costs nothing."""
 
 
 class PlanetSettings(Section):
@@ -208,6 +257,8 @@ class PlanetSettings(Section):
 class GridSettings(Section):
     sma_au: Annotated[Range, Key(SELECTION_AND_OCCURRENCE, "au", "sma")] = (0.1, 100.0)
     """Range of semi-major axis."""
+    sma_scaling: Annotated[Literal["none", "luminosity"], Key(SELECTION_AND_OCCURRENCE)] = "none"
+    """`luminosity` makes the axis a/√L, and gives every star the occurrence rates on that axis."""
     sma_bins: _BinCount = 100
     """Logarithmic bins in semi-major axis."""
     radius_earth: Annotated[Range, Key(SELECTION_AND_OCCURRENCE, "earthRad", "radius")] = (
@@ -223,6 +274,7 @@ SECTIONS: dict[str, type[Section]] = {
     "stars": StarSettings,
     "instrument": InstrumentSettings,
     "survey": SurveySettings,
+    "spectra": SpectrumSettings,
     "planets": PlanetSettings,
     "grid": GridSettings,
 }

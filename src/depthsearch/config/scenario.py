@@ -13,6 +13,7 @@ from depthsearch.config.keys import (
     InstrumentSettings,
     PlanetSettings,
     Section,
+    SpectrumSettings,
     StarSettings,
     SurveySettings,
 )
@@ -26,6 +27,7 @@ class Scenario(Section):
     stars: StarSettings = StarSettings()
     instrument: InstrumentSettings = InstrumentSettings()
     survey: SurveySettings = SurveySettings()
+    spectra: SpectrumSettings = SpectrumSettings()
     planets: PlanetSettings = PlanetSettings()
     grid: GridSettings = GridSettings()
 

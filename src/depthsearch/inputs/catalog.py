@@ -16,6 +16,7 @@ from depthsearch.inputs.measure import measure, stated_unit
 from depthsearch.inputs.spectral_types import is_spectral_type, parse_type
 from depthsearch.inputs.table import Column, Table
 from depthsearch.inputs.units import squash
+from depthsearch.kernels.light import ecliptic_latitude
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.model.stars import Stars, name_key
 
@@ -62,10 +63,56 @@ LUMINOSITY = Quantity(
     possible=(1e-9, 1e8),
     zero_is_blank=True,  # catalogues round the faintest to 0
 )
-COMPANION = Quantity("companion_separation", "companion_separation wds_sep")
+COMPANION = Quantity(
+    "companion_separation",
+    "companion_separation wds_sep:arcsec",
+    {"arcsec": (0.01, 3000)},
+    ("arcsec", "mas"),
+)
 BINARY = Quantity("binary", "binary binary_flag is_binary known_binary_fl")
-_QUANTITIES = (NAME, SPECTRAL_TYPE, DISTANCE, PARALLAX, V_MAG, B_MAG, COLOUR, LUMINOSITY)
-_QUANTITIES += (COMPANION, BINARY)  # type: ignore[assignment]
+
+# These are read only for a scenario that needs them.
+INFRARED = tuple(
+    magnitude(f"{b}_mag", f"{b}_mag st_{b}2m sy_{b}mag mag_{b} flux_{b} {b}_m {more}")
+    for b, more in (("j", "j"), ("h", "h"), ("k", "k ks ks_mag st_ks2m"))
+)
+V_MINUS_K = magnitude("v_minus_k", "v_minus_k V-K st_vmk", (-1, 9))
+TEMPERATURE = Quantity(
+    "temperature",
+    "temperature teff st_teff t_eff_st mod_teff teff_gspphot",
+    {"kelvin": (2000, 30_000)},
+    ("kelvin",),
+    "kelvin",
+    possible=(100, 3e5),
+    zero_is_blank=True,
+)
+MASS = Quantity(
+    "mass",
+    "mass st_mass:msun m_st:msun mod_m mstar mass_flame:msun",
+    {"msun": (0.05, 20)},
+    ("msun",),
+    possible=(0.005, 300),
+    zero_is_blank=True,
+)
+RA = Quantity(
+    "ra",
+    "ra:deg sim_ra ra_j2000:deg ra_icrs:deg",
+    {"deg": (0, 360)},
+    ("deg", "hourangle"),
+    possible=(-360, 360),
+)
+DEC = Quantity(
+    "dec",
+    "dec:deg sim_dec de_j2000:deg dec_j2000:deg de_icrs:deg",
+    {"deg": (-90, 90)},
+    ("deg",),
+    possible=(-90, 90),
+)
+DELTA_MAG = magnitude("companion_delta_mag", "companion_delta_mag wds_deltamag wds_dmag", (-5, 20))
+_QUANTITIES = (
+    *(NAME, SPECTRAL_TYPE, DISTANCE, PARALLAX, V_MAG, B_MAG, COLOUR, LUMINOSITY, COMPANION, BINARY),
+    *(*INFRARED, V_MINUS_K, TEMPERATURE, MASS, RA, DEC, DELTA_MAG),
+)
 _NUMBERED = {"hipname": "HIP", "hip": "HIP", "hdname": "HD", "hd": "HD", "ticid": "TIC"}
 _FLAGS = dict.fromkeys(("1", "1.0", "true", "t", "yes", "y"), True)
 _FLAGS |= dict.fromkeys(("", "0", "0.0", "false", "f", "no", "n"), False)
@@ -79,12 +126,17 @@ _WHY_NEEDED = {
     SPECTRAL_TYPE: ", or set `spectral_types: all` and use occurrence rates that are not by type",
     V_MAG: ". Only a finished survey (`limits`) needs no magnitudes",
     COLOUR: ". Only 550 nm needs no colours",
+    LUMINOSITY: ", or set `sma_scaling: none`",
+    **dict.fromkeys((RA, DEC), ", or set `zodi: uniform`"),
 }
 
 
 @until_changed
 def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> tuple[Stars, Table]:
-    """A catalogue's stars in order of name, and its table. It must have the ``needed`` columns."""
+    """A catalogue's stars in order of name, and its table.
+
+    ``needed`` holds the quantities that the scenario uses, besides those that are always read.
+    """
     table = _exocat() if source.path == "exocat" else Table.open(source, _QUANTITIES)
     for headings, key, unit, origin in _SOURCES:
         if table.has(*headings):
@@ -97,9 +149,17 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
         if quantity in needed and not any(map(table.find_all, (quantity, *others))):
             table.lacks(quantity, _WHY_NEEDED[quantity])
     luminosity, binary = measure(table, table.find(LUMINOSITY), gaps=True).values, _binary(table)
-    table.stop_if_wrong()
+    for quantity in (LUMINOSITY, RA, DEC):
+        if quantity in needed and not table.find_all(quantity):
+            table.lacks(quantity, _WHY_NEEDED[quantity])
+
+    def optional(quantity: Quantity) -> Floats:
+        return measure(table, table.find(quantity) if quantity in needed else None, True).values
+
+    infrared = np.column_stack(list(map(optional, INFRARED)))
+    infrared[:, 2] = np.where(np.isnan(infrared[:, 2]), v_mag - optional(V_MINUS_K), infrared[:, 2])
     stars = Stars(
-        name=np.array([names[0] for names in aliases], dtype=object),
+        name=np.array(["".join(names[:1]) for names in aliases], dtype=object),
         aliases=np.fromiter(aliases, dtype=object),
         spectral_type=spectral_class,
         luminosity_class=luminosity_class,
@@ -109,7 +169,14 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
         luminosity=luminosity,
         binary=binary,
         row=np.arange(len(table)),
+        infrared_mags=infrared,
+        temperature=optional(TEMPERATURE),
+        mass=optional(MASS),
+        ecliptic_latitude=ecliptic_latitude(optional(RA), optional(DEC)),
+        companion_arcsec=optional(COMPANION),
+        companion_delta_mag=optional(DELTA_MAG),
     )
+    table.stop_if_wrong()
     stars = _one_row_each(stars, table)
     if source.path == "exocat":
         table.notes.clear()

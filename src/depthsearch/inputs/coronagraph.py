@@ -10,7 +10,7 @@ from depthsearch.config.values import Design, Source, as_source
 from depthsearch.errors import InputError
 from depthsearch.inputs.coronagraph_table import QUANTITIES, TableCurves, read_table
 from depthsearch.inputs.measure import is_plausible
-from depthsearch.model import hlc_2016
+from depthsearch.model import hlc_2016, hwo_vortex
 from depthsearch.model.coronagraph import (
     HLC_FITTED_JITTER,
     Coronagraph,
@@ -50,6 +50,8 @@ def load_design(
     elif design.path == "wfirst-hlc-2016":
         fitted_at, own_lod = jitter, hlc_2016.LOD_ARCSEC
         parts |= hlc_2016.curves(jitter) if as_tabulated else hlc_2016.curves_for_core(jitter)
+    elif design.path == "hwo-vortex":
+        parts = hwo_vortex.curves()
     elif design.path == "constant" and wanted:
         raise InputError(f"coronagraph: give {', '.join(wanted)}, as a number or a file each")
     elif wanted:

@@ -1,29 +1,33 @@
 """A scenario's settings and files as model values."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
+import numpy as np
+
+from depthsearch.config.dependencies import has_visits
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import AlbedoTable, Box, as_source
 from depthsearch.errors import InputError, suggest
 from depthsearch.inputs.coronagraph import DesignCurves, load_design
 from depthsearch.inputs.limits import EVERY_STAR, deepest, load_limits
 from depthsearch.inputs.occurrence import load_occurrence
+from depthsearch.inputs.plan import ListedVisits, read_plan
 from depthsearch.inputs.stars import load_stars
 from depthsearch.kernels.axis import LogAxis
 from depthsearch.model.albedo import AlbedoCurve
 from depthsearch.model.coronagraph import Curve
 from depthsearch.model.grid import Grid
-from depthsearch.model.instrument import Instrument
+from depthsearch.model.instrument import Instrument, Spectra
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.planets import Planets
 from depthsearch.model.regions import BUILT_IN_REGIONS, KOPPARAPU, UNBOUNDED, Region
 from depthsearch.model.stars import Stars
-from depthsearch.model.survey import FinishedSurvey, Survey
+from depthsearch.model.survey import FinishedSurvey, Plan, Survey
 
 MAX_GRID_CELLS = 400_000
-_VISIBLE_NM = (380, 1000)
+_WAVELENGTHS_NM = {"colour_fit": (380, 1000), "photometry": (350, 1700)}
 Value = TypeVar("Value", Instrument, Planets, Survey)
 
 
@@ -45,7 +49,10 @@ class Inputs:
     @cached_property
     def stars(self) -> Stars:
         """The stars that pass the filters, and have the magnitudes to be timed."""
-        stars, notes = load_stars(self.scenario.stars, self.scenario.instrument.wavelength_nm)
+        visits = self._listed_visits
+        stars, notes = load_stars(
+            self.scenario, visits and list(dict.fromkeys(visits.star)), "plan"
+        )
         self.notes += notes
         return stars
 
@@ -55,17 +62,60 @@ class Inputs:
 
     def read_instrument(self, as_tabulated: bool = False) -> tuple[Instrument, DesignCurves]:
         settings, survey = self.scenario.instrument, self.scenario.survey
-        if not _VISIBLE_NM[0] <= settings.wavelength_nm <= _VISIBLE_NM[1]:
-            raise InputError(
-                f"wavelength_nm: stellar fluxes are modelled from {_VISIBLE_NM[0]} to "
-                f"{_VISIBLE_NM[1]} nm, not at {settings.wavelength_nm:g}"
-            )
+        self._check_wavelength("wavelength_nm")
         design = reference = load_design(settings, settings.jitter_mas, as_tabulated)
         if survey.allocation == "fixed" and survey.contrast_case == "constant_contrast_wa":
             reference = load_design(settings, survey.reference_jitter_mas, as_tabulated)
         self.notes += design.notes + reference.notes
         both = {"coronagraph": design.coronagraph, "reference": reference.coronagraph}
+        if settings.exozodi == "irradiated" or self.has_visits:
+            both["coronagraph"] = design.coronagraph.with_close_rows()
         return self._from_keys(Instrument, **both), design
+
+    def _check_wavelength(self, key: str) -> None:
+        fluxes, wavelength = self.scenario.instrument.fluxes, self.scenario[key]
+        (low, high), (least, most) = _WAVELENGTHS_NM[fluxes], _WAVELENGTHS_NM["photometry"]
+        if not low <= wavelength <= high:
+            remedy = " `fluxes: photometry` covers that." * (least <= wavelength <= most)
+            raise InputError(
+                f"{key}: stellar fluxes are modelled from {low} to {high} nm, not at "
+                f"{wavelength:g}.{remedy}"
+            )
+
+    @property
+    def has_visits(self) -> bool:
+        """Whether planets are followed along their orbits: for revisits, spectra or a plan."""
+        return has_visits(lambda key: [self.scenario[key]])
+
+    @cached_property
+    def spectra(self) -> Spectra | None:
+        if (given := self.scenario.spectra).spectrum_nm is None:
+            return None
+        self._check_wavelength("spectrum_nm")
+        spectrograph = replace(
+            self.instrument,
+            wavelength_nm=given.spectrum_nm,
+            bandwidth=1 / given.spectrum_resolution,
+            snr=given.spectrum_snr,
+            optics_throughput=given.spectrum_throughput or self.instrument.optics_throughput,
+            core_pixels=given.spectrum_pixels or self.instrument.core_pixels,
+        )
+        return Spectra(spectrograph, given.spectrum_max_days)
+
+    @cached_property
+    def _listed_visits(self) -> ListedVisits | None:
+        return None if self.scenario.survey.plan is None else read_plan(self.scenario)
+
+    @cached_property
+    def plan(self) -> Plan | None:
+        """The listed visits to stars that pass the filters."""
+        if not (visits := self._listed_visits):
+            return None
+        stars = self.stars
+        self.notes += visits.notes
+        kept = [row for row, name in enumerate(visits.star) if stars.has(name)]
+        places = np.array([stars.find(visits.star[row], "plan") for row in kept], dtype=np.intp)
+        return Plan.of(places, visits.day[kept], visits.integration_days[kept])
 
     @cached_property
     def survey(self) -> Survey:
@@ -76,7 +126,7 @@ class Inputs:
         telescope = (self.scenario["wavelength_nm"], self.scenario["diameter_m"])
         by_star, notes = load_limits(as_source(self.scenario["limits"]), *telescope)
         shared = EVERY_STAR in by_star
-        stars, report = load_stars(self.scenario.stars, None, None if shared else list(by_star))
+        stars, report = load_stars(self.scenario, None if shared else list(by_star), "limits")
         self.notes += report + notes
         if shared:
             return FinishedSurvey(stars, [deepest(by_star[EVERY_STAR])])
@@ -103,7 +153,9 @@ class Inputs:
                 f"radius_bins × sma_bins is {cells:,}, and the limit is {MAX_GRID_CELLS:,}"
             )
         radius = LogAxis(*given.radius_earth, given.radius_bins)
-        return Grid(radius, LogAxis(*given.sma_au, given.sma_bins))
+        return Grid(
+            radius, LogAxis(*given.sma_au, given.sma_bins), given.sma_scaling == "luminosity"
+        )
 
     @cached_property
     def occurrence(self) -> Occurrence:

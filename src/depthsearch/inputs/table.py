@@ -86,7 +86,7 @@ class Table:
         return set(map(squash, headings)) <= set(map(squash, self.cells.headings))
 
     def where(self, row: int | np.integer) -> str:
-        return f"{'line' if self.cells.delimiter else 'row'} {self.cells.lines[row]}"
+        return f"{'line' if self.cells.delimiter else 'row'} {self.cells.lines[int(row)]}"
 
     def problem(self, message: str, row: int | None = None) -> None:
         self.problems.append(message if row is None else f"{self.where(row)}: {message}")

@@ -32,6 +32,10 @@ _SPELLINGS = {
     "au": "au",
     "earthRad": "earth rearth roplus earthrad re earthradius earthradii",
     "jupiterRad": "jupiter rjup jupiterrad rj jupiterradius jupiterradii",
+    "solMass": "msun solmass msol modot solarmass solarmasses",
+    "K": "kelvin",
+    "h": "hours hr hrs",
+    "s": "sec secs seconds",
     "nm": "nm",
     "um": "um μm micron microns",
 }
@@ -88,7 +92,7 @@ def parse_unit(text: str, bases: Sequence[str]) -> Unit | None:
     if squash(text) == "linear" and bases[0] in ("ratio", "lsun"):
         return Unit(bases[0])
     if squash(text) in ("sun", "solar"):
-        return Unit(bases[0]) if bases[0] in ("lsun", "solMass") else None
+        return Unit(bases[0]) if bases[0] in ("lsun", "msun") else None
     if name in ("mag", "dmag") and "dmag" in bases:
         return Unit("ratio", form="dmag")
     if per := re.fullmatch(r"(?:planets)?per(10+)stars", squash(text)):

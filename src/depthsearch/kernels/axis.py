@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from depthsearch.kernels.units import Floats
+from depthsearch.kernels.units import Floats, Ints, Singles
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,11 @@ class LogAxis:
     @property
     def bounds(self) -> Floats:
         return np.column_stack([self.edges[:-1], self.edges[1:]])
+
+    def find(self, values: Floats | Singles) -> Ints:
+        """The bin of each value: -1 below the axis, and ``bins`` above it."""
+        place = np.log(values * (1 / self.low)) * (1 / self.step) + 1
+        return np.clip(place, 0, self.bins + 1).astype(np.intp) - 1
 
     def refined(self, max_step: float) -> "LogAxis":
         """The same range, with each bin split evenly into parts no wider than ``max_step``."""

@@ -13,7 +13,8 @@ gives the map, at a cost per star that does not grow with the number of radius b
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from depthsearch.kernels.visibility import Arcs, Curves, exact_arcs, mean_limit_
 
 _PANELS_PER_CHUNK = 25_000
 _CURVED_SEGMENTS = 16
+_PHASE_TABLE = 1 << 15
 _FINE_STEP = 0.02  # bins this narrow in ln a need fewer nodes
 
 
@@ -35,6 +37,8 @@ class CircularDepth:
     sma: LogAxis
     phase: PhaseAmplitude = quasi_lambert
     exact: bool = False
+    is_rough: bool = False
+    """Whether exact detection takes fewer nodes and knots: enough for totals, but not for bins."""
 
     def maps(self, curves: Curves, group: Ints, groups: int) -> Floats:
         """(group, radius, sma): the depth summed over the stars of each group."""
@@ -54,7 +58,7 @@ class CircularDepth:
         per_cell[:2, :, :-2] = np.cumsum((weights * started_below)[:, :, ::-1], axis=2)[:, :, ::-1]
         per_cell[:, :, 1:-1] += weights * started_within
         totals = np.zeros(group.size)
-        for star, cell, moments in self._ramps(curves, group):
+        for star, cell, moments in replace(self, is_rough=self.exact)._ramps(curves, group):
             value = sum(table.take(cell) * m for table, m in zip(per_cell, moments, strict=True))
             np.add.at(totals, star, np.sum(value, axis=0))
         return np.maximum(totals, 0)
@@ -90,7 +94,7 @@ class CircularDepth:
         self, u: Floats, scale: Floats, chance: Floats, column: Ints
     ) -> tuple[Ints, list[Floats]]:
         """The ramps of the gibbous or the crescent arcs. Updates are in place, for speed."""
-        g = self.phase(u) * scale
+        g = (_looked_up(self.phase, u) if self.is_rough else self.phase(u)) * scale
         slope = g[1:] - g[:-1]
         slope[slope == 0] = np.inf  # a segment of no length
         np.divide(chance, slope, out=slope)
@@ -111,6 +115,7 @@ class CircularDepth:
     def _arcs(self, curves: Curves) -> Iterator[tuple[int, Arcs]]:
         """Visible arcs, a bounded number of stars at a time, with the first star's index."""
         orders = (2, 2) if self.sma.step < _FINE_STEP else (3, 2) if self.exact else (6, 4)
+        orders = (1, 1) if self.is_rough and self.sma.step < 2 * _FINE_STEP else orders
         segments = 1 if self.phase is quasi_lambert else _CURVED_SEGMENTS
         stars = max(1, _PANELS_PER_CHUNK // max(self.sma.bins, 100))
         for first in range(0, curves.distance.size, stars):
@@ -118,8 +123,17 @@ class CircularDepth:
             reach = self.radius.high * EARTH_RADIUS_AU / np.sqrt(chunk.limit.min(axis=1))
             orbits = orbit_nodes(chunk, self.sma, reach, *orders)
             blocks = (
-                exact_arcs(chunk, orbits)
+                exact_arcs(chunk, orbits, self.is_rough)
                 if self.exact
                 else mean_limit_arcs(chunk, orbits, segments)
             )
             yield from ((first, arcs) for arcs in blocks)
+
+
+def _looked_up(phase: PhaseAmplitude, u: Floats) -> Floats:
+    return _phase_table(phase).take((u * _PHASE_TABLE).astype(np.intp))
+
+
+@cache
+def _phase_table(phase: PhaseAmplitude) -> Floats:
+    return phase(np.minimum((np.arange(_PHASE_TABLE + 1) + 0.5) / _PHASE_TABLE, 1))

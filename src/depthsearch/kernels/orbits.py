@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from depthsearch.kernels.units import Floats
 
-PhaseAmplitude = Callable[[Floats], Floats]
-"""√Φ as a function of u = cos²(β/2)."""
+PhaseAmplitude = Callable[[NDArray[Any]], NDArray[Any]]
+"""√Φ as a function of u = cos²(β/2), in the precision that it is given."""
 
+PEAK_BRIGHTNESS = 0.46
+"""A bound on Φ·sin²β for either phase function: at separation s, Φ/r² is under this/s²."""
 _NODES = 384
 _CLOSEST_APPROACH = 0.01
 

@@ -35,6 +35,10 @@ class Curves(NamedTuple):
     def take(self, stars: slice | Ints) -> "Curves":
         return Curves(self.distance[stars], self.separation, self.limit[stars])
 
+    def in_units_of(self, scale: Floats) -> "Curves":
+        """The curves for lengths measured in ``scale`` AU, a value for each star."""
+        return Curves(self.distance / scale, self.separation, self.limit * scale[:, None] ** 2)
+
 
 class Orbits(NamedTuple):
     """Quadrature nodes in semi-major axis."""
@@ -114,9 +118,10 @@ def mean_limit_arcs(curves: Curves, orbits: Orbits, segments: int) -> Iterator[A
         yield Arcs(part, w_inner + along * (w_outer - w_inner), 1 / np.sqrt(mean)[None])
 
 
-def exact_arcs(curves: Curves, orbits: Orbits) -> Iterator[Arcs]:
+def exact_arcs(curves: Curves, orbits: Orbits, is_rough: bool = False) -> Iterator[Arcs]:
     """Arcs under the limit at each separation, with a knot at every row that an orbit passes."""
-    separation, limit = _fill_gaps(curves.separation, curves.limit)
+    rise = 3 * _MAX_ROW_RISE if is_rough else _MAX_ROW_RISE
+    separation, limit = _fill_gaps(curves.separation, curves.limit, rise)
     sensitivity = np.ascontiguousarray(1 / np.sqrt(limit).T)
     angle = orbits.sma / curves.distance[orbits.star]
     last = np.clip(np.searchsorted(separation, angle) - 1, 0, separation.size - 2)
@@ -183,11 +188,11 @@ def _mean_weights(separation_bytes: bytes) -> tuple[int, Floats]:
     return inside, weights / weights.sum(axis=0)
 
 
-def _fill_gaps(separation: Floats, limit: Floats) -> tuple[Floats, Floats]:
+def _fill_gaps(separation: Floats, limit: Floats, max_rise: float) -> tuple[Floats, Floats]:
     """The same curves, with rows added where they are far apart or a limit is steep."""
     gap = np.diff(np.log(separation))
     rise = np.abs(np.diff(np.log(limit))).max(axis=0)
-    parts = np.ceil(np.maximum(gap / _MAX_ROW_GAP, rise / _MAX_ROW_RISE)).astype(np.intp)
+    parts = np.ceil(np.maximum(gap / _MAX_ROW_GAP, rise / max_rise)).astype(np.intp)
     row = np.repeat(np.arange(parts.size), parts)
     share = (np.arange(row.size) - (np.cumsum(parts) - parts)[row]) / parts[row]
     place = np.expm1(share * gap[row]) / np.expm1(gap[row])

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from depthsearch.kernels.axis import LogAxis
 from depthsearch.kernels.units import Floats
@@ -23,7 +24,7 @@ class AlbedoCurve:
     values: tuple[float, ...]
 
 
-def albedo_at(albedo: float | AlbedoCurve, radius: Floats | float, sma: Floats | float) -> Floats:
+def albedo_at(albedo: float | AlbedoCurve, radius: ArrayLike, sma: ArrayLike) -> Floats:
     radius, sma = np.broadcast_arrays(radius, sma)
     if not isinstance(albedo, AlbedoCurve):
         return np.full(radius.shape, albedo)

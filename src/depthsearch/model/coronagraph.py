@@ -74,6 +74,13 @@ class Coronagraph(NamedTuple):
         rows = np.atleast_1d(separation_lod)
         return Coronagraph(*(np.interp(rows, self[0], column) for column in self))
 
+    def with_close_rows(self) -> "Coronagraph":
+        """The same curves with rows at most 4% apart, for limits that bend between rows."""
+        rows = self.separation_lod
+        parts = np.ceil(np.diff(np.log(rows)) / 0.04).astype(int)
+        between = (np.geomspace(rows[at], rows[at + 1], n + 1)[:-1] for at, n in enumerate(parts))
+        return self if parts.max() <= 1 else self.at(np.concatenate([*between, rows[-1:]]))
+
     @property
     def middle(self) -> float:
         return float(self.separation_lod[0] + self.separation_lod[-1]) / 2

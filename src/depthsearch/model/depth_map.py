@@ -14,7 +14,8 @@ from depthsearch.errors import InputError
 from depthsearch.kernels import orbits
 from depthsearch.kernels.axis import LogAxis
 from depthsearch.kernels.depth import CircularDepth
-from depthsearch.kernels.units import Floats, Ints
+from depthsearch.kernels.orbits import PEAK_BRIGHTNESS
+from depthsearch.kernels.units import EARTH_RADIUS_AU, Bools, Floats, Ints
 from depthsearch.kernels.visibility import Curves
 from depthsearch.model.albedo import AlbedoCurve, albedo_resampling, effective_radii
 from depthsearch.model.grid import Grid
@@ -41,10 +42,7 @@ class DepthMapper:
         self._spread = self._resampling = self._averaging = None
         check_bins(grid, planets)
         if eccentric:
-            shape = (planets.rayleigh_sigma,)
-            distance, self._spread = _spread_matrix(
-                sma, planets.beta_shape if planets.eccentricity == "beta" else shape
-            )
+            distance, self._spread = _spread_matrix(sma, planets)
         if isinstance(albedo, AlbedoCurve):
             self._resampling = albedo_resampling(albedo, grid.radius, sma)
         if sma != grid.sma:
@@ -52,7 +50,7 @@ class DepthMapper:
         self._circular = CircularDepth(
             effective_radii(albedo, grid.radius),
             distance,
-            orbits.lambert if planets.phase_function == "lambert" else orbits.quasi_lambert,
+            planets.phase,
             exact=planets.detection == "exact",
         )
 
@@ -77,6 +75,16 @@ class DepthMapper:
             weights = weights @ self._spread.T
         return self._circular.totals(curves, group, weights)
 
+    def could_detect(self, curves: Curves) -> Bools:
+        """False for a star whose planets on this grid are all out of view or too faint."""
+        sma, radius = self._circular.sma, self._circular.radius.high * EARTH_RADIUS_AU
+        separation = curves.distance[:, None] * curves.separation[:-1]
+        brightest = np.minimum(PEAK_BRIGHTNESS / separation**2, 1 / sma.low**2) * radius**2
+        least = np.minimum(curves.limit[:, :-1], curves.limit[:, 1:])
+        if not self._circular.exact:  # the limit that counts is then a mean over separations
+            least = least.min(axis=1, keepdims=True)
+        return np.asarray(((brightest > least) & (separation < sma.high)).any(axis=1))
+
     def chunks(self, stars: Ints) -> Iterator[Ints]:
         """Stars in sets small enough for each to have a map of its own."""
         size = max(1, _CELLS_PER_CHUNK // (self._circular.radius.bins * self._circular.sma.bins))
@@ -84,10 +92,15 @@ class DepthMapper:
 
 
 @lru_cache(maxsize=4)
-def _spread_matrix(sma: LogAxis, shape: tuple[float, ...]) -> tuple[LogAxis, Floats]:
+def _spread(planets: Planets, step: float) -> tuple[int, Floats]:
+    assert planets.eccentricities is not None
+    return orbits.distance_spread(planets.eccentricities, step)
+
+
+@lru_cache(maxsize=4)
+def _spread_matrix(sma: LogAxis, planets: Planets) -> tuple[LogAxis, Floats]:
     """Bins of distance, and the (distance, sma) matrix of the chance of lying in each."""
-    nodes = orbits.rayleigh_nodes(*shape) if len(shape) == 1 else orbits.beta_nodes(*shape)
-    first, chance = orbits.distance_spread(nodes, sma.step)
+    first, chance = _spread(planets, round(sma.step, 13))
     distance = sma.section(first, sma.bins + first + chance.size - 1)
     matrix = np.zeros((distance.bins, sma.bins))
     for column in range(sma.bins):

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from depthsearch.kernels import light
+from depthsearch.kernels.kepler import AngleCells, TimeTable
 from depthsearch.kernels.photometry import CountRates, band_magnitude, zero_magnitude_flux
 from depthsearch.kernels.units import Floats
 from depthsearch.kernels.visibility import Curves
@@ -36,6 +38,11 @@ class Instrument:
     exozodis: float
     post_processing: float
     snr: float
+    fluxes: str
+    zodi: str
+    exozodi: str
+    companions: str
+    background_factor: float
 
     @property
     def lod_arcsec(self) -> float:
@@ -47,12 +54,17 @@ class Instrument:
         return self.coronagraph.separation_lod * self.lod_arcsec
 
     @property
+    def collecting(self) -> float:
+        """Counts a second for each photon /s /cm² /nm, without the coronagraph."""
+        area_cm2 = np.pi * (50 * self.diameter_m) ** 2 * (1 - self.obscuration)
+        band_nm = self.bandwidth * self.wavelength_nm
+        return area_cm2 * band_nm * self.quantum_efficiency * self.optics_throughput
+
+    @property
     def zero_point(self) -> float:
         """N₀: counts a second from a star of magnitude 0, without the coronagraph."""
-        area_cm2 = np.pi * (50 * self.diameter_m) ** 2 * (1 - self.obscuration)
-        photons = zero_magnitude_flux(self.wavelength_nm) * area_cm2
-        photons *= self.bandwidth * self.wavelength_nm
-        return photons * (self.quantum_efficiency * self.optics_throughput)
+        flux = light.photometric_zero_point if self.fluxes == "photometry" else zero_magnitude_flux
+        return flux(self.wavelength_nm) * self.collecting
 
     @property
     def pixel_variance(self) -> float:
@@ -62,6 +74,14 @@ class Instrument:
 
     def starlight(self, stars: Stars) -> Floats:
         """(star, 1): counts a second from each star, without the coronagraph."""
+        if self.fluxes == "photometry":
+            mags = np.column_stack(
+                [stars.v_mag + stars.b_minus_v, stars.v_mag, stars.infrared_mags]
+            )
+            by_colour = light.colour_temperature(stars.b_minus_v)
+            temperature = np.where(np.isnan(stars.temperature), by_colour, stars.temperature)
+            flux = light.photometric_flux(mags, temperature, self.wavelength_nm)
+            return self.collecting * flux[:, None]
         magnitude = band_magnitude(stars.v_mag, stars.b_minus_v, self.wavelength_nm)
         return self.zero_point * 10 ** (-0.4 * magnitude[:, None])
 
@@ -80,14 +100,47 @@ class Instrument:
         limit = self.count_rates(stars, self.coronagraph).limit(days[:, None], self.snr)
         return Curves(stars.distance, self.separation, limit)
 
+    def time_tables(self, stars: Stars) -> list[TimeTable]:
+        """For each star, the time that any planet takes, in a form that is quick to look up."""
+        cells = AngleCells(float(self.separation[0]), float(self.separation[-1]))
+        rows = self.coronagraph.at(cells.centres / self.lod_arcsec)
+        return TimeTable.of(cells, self.count_rates(stars, rows), self.snr)
+
     def count_rates(self, stars: Stars, rows: Coronagraph) -> CountRates:
         """Rates with the shape (star, row)."""
-        star = self.starlight(stars) * rows.core_throughput
+        starlight = self.starlight(stars)
+        star = starlight * rows.core_throughput
         speckle = star * rows.contrast
-        sky = 10 ** (-0.4 * self.zodi_mag_arcsec2)
-        sky += self.exozodis * 10 ** (-0.4 * self.exozodi_mag_arcsec2)
-        core_arcsec2 = rows.core_area_lod2 * self.lod_arcsec**2
-        dust = self.zero_point * sky * core_arcsec2 * rows.occulter_transmission
+        extended = sum(self.extended_light(stars, starlight, rows))
         excess = self.excess_noise_factor**2
-        steady = excess * dust + self.core_pixels * self.pixel_variance
-        return CountRates(star, excess * speckle + steady, speckle / self.post_processing, excess)
+        variance = excess * (speckle + extended) + self.core_pixels * self.pixel_variance
+        floor = speckle / self.post_processing
+        return CountRates(star, self.background_factor * variance, floor, excess)
+
+    def extended_light(self, stars: Stars, starlight: Floats, rows: Coronagraph) -> list[Floats]:
+        """Counts a second in the core from zodi, from exozodi and from a companion."""
+        zodi = exozodi = stray = np.zeros(1)
+        if self.zodi == "by_latitude":
+            brightness = light.zodi_brightness(stars.ecliptic_latitude, self.wavelength_nm)
+            zodi = self.collecting * brightness[:, None]
+        else:
+            zodi = zodi + self.zero_point * 10 ** (-0.4 * self.zodi_mag_arcsec2)
+        if self.exozodi == "irradiated":
+            angle = rows.separation_lod * self.lod_arcsec
+            exozodi = starlight * light.irradiated_exozodi(self.exozodi_mag_arcsec2, angle)
+        else:
+            exozodi = exozodi + self.zero_point * 10 ** (-0.4 * self.exozodi_mag_arcsec2)
+        if self.companions == "stray_light":
+            wing = light.stray_light(
+                stars.companion_arcsec / self.lod_arcsec, stars.companion_delta_mag
+            )
+            stray = starlight * wing[:, None] / self.lod_arcsec**2
+        core_arcsec2 = rows.core_area_lod2 * self.lod_arcsec**2 * rows.occulter_transmission
+        return [zodi * core_arcsec2, exozodi * (self.exozodis * core_arcsec2), stray * core_arcsec2]
+
+
+@dataclass(frozen=True)
+class Spectra:
+    instrument: Instrument
+    """The same telescope and coronagraph, in the band of one element of the spectrum."""
+    max_days: float

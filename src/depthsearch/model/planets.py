@@ -1,7 +1,11 @@
 """What is assumed about planets, apart from how many there are."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+from depthsearch.kernels import orbits
+from depthsearch.kernels.kepler import Orbits
+from depthsearch.kernels.units import Floats, Singles
 from depthsearch.model.albedo import AlbedoCurve
 
 
@@ -15,3 +19,18 @@ class Planets:
     rayleigh_sigma: float
     beta_shape: tuple[float, float]
     detection: str
+
+    @property
+    def phase(self) -> orbits.PhaseAmplitude:
+        return orbits.lambert if self.phase_function == "lambert" else orbits.quasi_lambert
+
+    @cached_property
+    def eccentricities(self) -> Floats | None:
+        """Equally likely values; None for circular orbits."""
+        if self.eccentricity == "rayleigh":
+            return orbits.rayleigh_nodes(self.rayleigh_sigma)
+        return orbits.beta_nodes(*self.beta_shape) if self.eccentricity == "beta" else None
+
+    def sample_orbits(self, points: Singles) -> Orbits:
+        """Orbits from (4, n) uniform numbers. Circular ones use only the first two."""
+        return Orbits.isotropic(points, self.phase, self.eccentricities)

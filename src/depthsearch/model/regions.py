@@ -13,6 +13,7 @@ from depthsearch.model.planets import Planets
 
 UNBOUNDED = (0.0, math.inf)
 _FINE_RADIUS_STEP = 0.02
+_BAND_WIDTH = 0.15  # in ln a
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,15 @@ class Region:
     least_radius_at_1au: float = 0.0
     """A further lower bound on radius, which falls as 1/√a′."""
 
-    def stretch(self, luminosity: Floats) -> Floats:
-        """a/a′ for each star; NaN where it is needed and not known."""
-        return np.sqrt(luminosity) if self.scaled else np.ones(luminosity.size)
+    def stretch(self, luminosity: Floats, grid: Grid) -> Floats:
+        """For each star, what turns ``sma`` into the grid's units; NaN if that is not known."""
+        if not self.moves_on(grid):
+            return np.ones(luminosity.size)
+        return np.sqrt(luminosity) if self.scaled else 1 / np.sqrt(luminosity)
+
+    def moves_on(self, grid: Grid) -> bool:
+        """Whether the region lies elsewhere on the grid for each star."""
+        return self.scaled != grid.is_scaled and self.sma != UNBOUNDED
 
     def coverage(self, grid: Grid, stretch: Floats) -> Floats:
         """(star, radius, sma): the part of each bin that lies in the region."""
@@ -69,36 +76,34 @@ BUILT_IN_REGIONS = {region.name: region for region in (EXO_EARTH, *KOPPARAPU)}
 class RegionMapper:
     """Maps the depth within a region, on finer bins, so that those it cuts count in part."""
 
-    def __init__(self, region: Region, stretch: Floats, grid: Grid, planets: Planets) -> None:
-        self.region, self.stretch, self.grid = region, stretch, grid
-        self.stars = np.flatnonzero(np.isfinite(stretch))
-        known = stretch[self.stars] if self.stars.size else np.ones(1)
-        rows = grid.radius.touching(*region.radius)
-        columns = grid.sma.touching(region.sma[0] * known.min(), region.sma[1] * known.max())
-        if rows.start == rows.stop or columns.start == columns.stop:
-            self.stars, rows, columns = self.stars[:0], slice(0, 1), slice(0, 1)
-        self._window = (slice(None), rows, columns)
-        radius = grid.radius.section(rows.start, rows.stop)
-        sma = grid.sma.section(columns.start, columns.stop)
-        self._fine = Grid(radius.refined(_FINE_RADIUS_STEP), sma.refined(FINE_SMA_STEP))
-        self._by_radius = radius.averaging(self._fine.radius)
-        self._by_sma = sma.averaging(self._fine.sma)
-        self._mapper = DepthMapper(self._fine, planets)
+    def __init__(
+        self,
+        region: Region,
+        stretch: Floats,
+        grid: Grid,
+        planets: Planets,
+        step: float = FINE_SMA_STEP,
+    ) -> None:
+        """``step`` is the width of the fine bins in ln a."""
+        self.grid, self._moves = grid, region.moves_on(grid)
+        # Stars of like luminosity share a window of the grid that just holds their regions.
+        known = np.flatnonzero(np.isfinite(stretch))
+        band = np.floor(np.log(stretch[known]) / _BAND_WIDTH)
+        sets = (known[band == each] for each in np.unique(band))
+        windows = (_Window.around(region, stretch, stars, grid, planets, step) for stars in sets)
+        self._windows = [window for window in windows if window]
 
     def maps(self, curves: Curves, group: Ints, groups: int) -> Floats:
         """(group, radius, sma): the mean over each bin of F inside the region, and 0 outside."""
-        fine = np.zeros((groups, *self._fine.shape))
-        if self.region.scaled:
-            for stars in self._mapper.chunks(self.stars):
-                each = self._mapper.maps(curves.take(stars), np.arange(stars.size), stars.size)
-                each *= self.region.coverage(self._fine, self.stretch[stars])
-                for member, depth in zip(group[stars], each, strict=True):
-                    fine[member] += depth
-        elif self.stars.size:
-            fine = self._mapper.maps(curves, group, groups)
-            fine *= self.region.coverage(self._fine, np.ones(1))
         whole = np.zeros((groups, *self.grid.shape))
-        whole[self._window] = self._by_radius.T @ fine @ self._by_sma
+        for window in self._windows:
+            fine = np.zeros((groups, *window.mapper.grid.shape))
+            for stars in window.mapper.chunks(window.stars) if self._moves else ():
+                each = window.mapper.maps(curves.take(stars), np.arange(stars.size), stars.size)
+                np.add.at(fine, group[stars], each * window.coverage(stars))
+            if not self._moves:
+                fine = window.mapper.maps(curves, group, groups) * window.coverage(window.stars[:1])
+            whole[window.place] += window.by_radius.T @ fine @ window.by_sma
         return whole
 
     def totals(self, curves: Curves, star: Ints, group: Ints, weights: Floats) -> Floats:
@@ -106,14 +111,48 @@ class RegionMapper:
 
         ``star`` says whose each curve is: a star may come several times, with different limits.
         """
-        fine = self._by_radius @ weights[self._window] @ self._by_sma.T
-        if not self.region.scaled:
-            covered = self.region.coverage(self._fine, np.ones(1))
-            return self._mapper.totals(curves, group, fine * covered)
         totals = np.zeros(star.size)
-        for stars in self._mapper.chunks(np.intersect1d(star, self.stars)):
-            rows = np.flatnonzero(np.isin(star, stars))
-            _, first, member = np.unique(star[rows], return_index=True, return_inverse=True)
-            own = fine[group[rows[first]]] * self.region.coverage(self._fine, self.stretch[stars])
-            totals[rows] = self._mapper.totals(curves.take(rows), member, own)
+        for window in self._windows:
+            able = np.isin(star, window.stars)
+            able[able] = window.mapper.could_detect(curves.take(np.flatnonzero(able)))
+            fine = window.by_radius @ weights[window.place] @ window.by_sma.T
+            if not self._moves and able.any():
+                rows, covered = np.flatnonzero(able), window.coverage(window.stars[:1])
+                totals[rows] = window.mapper.totals(curves.take(rows), group[rows], fine * covered)
+            for stars in window.mapper.chunks(np.unique(star[able])) if self._moves else ():
+                rows = np.flatnonzero(able & np.isin(star, stars))
+                _, first, member = np.unique(star[rows], return_index=True, return_inverse=True)
+                own = fine[group[rows[first]]] * window.coverage(stars)
+                totals[rows] = window.mapper.totals(curves.take(rows), member, own)
         return totals
+
+
+@dataclass(frozen=True)
+class _Window:
+    """The part of the grid that holds a region for some stars, in fine bins."""
+
+    region: Region
+    stretch: Floats
+    stars: Ints
+    place: tuple[slice, slice, slice]
+    mapper: DepthMapper
+    by_radius: Floats
+    by_sma: Floats
+
+    @classmethod
+    def around(
+        cls, region: Region, stretch: Floats, stars: Ints, grid: Grid, planets: Planets, step: float
+    ) -> "_Window | None":
+        rows, own = grid.radius.touching(*region.radius), stretch[stars]
+        columns = grid.sma.touching(region.sma[0] * own.min(), region.sma[1] * own.max())
+        if rows.start == rows.stop or columns.start == columns.stop:
+            return None
+        radius = grid.radius.section(rows.start, rows.stop)
+        sma = grid.sma.section(columns.start, columns.stop)
+        fine = Grid(radius.refined(_FINE_RADIUS_STEP), sma.refined(step))
+        averages = (radius.averaging(fine.radius), sma.averaging(fine.sma))
+        place = (slice(None), rows, columns)
+        return cls(region, stretch, stars, place, DepthMapper(fine, planets), *averages)
+
+    def coverage(self, stars: Ints) -> Floats:
+        return self.region.coverage(self.mapper.grid, self.stretch[stars])

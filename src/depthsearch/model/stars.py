@@ -33,6 +33,13 @@ class Stars:
     binary: Bools
     row: Ints
     """Each star's place in its catalogue."""
+    infrared_mags: Floats
+    """(star, 3): J, H and K. This and the next five are NaN unless the scenario needs them."""
+    temperature: Floats
+    mass: Floats
+    ecliptic_latitude: Floats
+    companion_arcsec: Floats
+    companion_delta_mag: Floats
     listed_types: tuple[str, ...] = ()
     """The spectral types that results list, even those of which no star is left."""
 
@@ -42,6 +49,13 @@ class Stars:
     @property
     def is_giant(self) -> Bools:
         return np.isin(self.luminosity_class, ["I", "II", "III"])
+
+    @property
+    def mass_or_estimate(self) -> Floats:
+        """In Suns: the known mass, or else L^¼, or else 1."""
+        return np.where(
+            np.isnan(self.mass), np.nan_to_num(self.luminosity, nan=1) ** 0.25, self.mass
+        )
 
     def take(self, index: Ints | Bools) -> "Stars":
         columns: dict[str, Any] = {

@@ -1,9 +1,16 @@
 """How a survey spends its time, or the limits that a finished one reached."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
 
+import numpy as np
+
+from depthsearch.kernels.units import Floats, Ints, Singles
 from depthsearch.model.coronagraph import Curve
 from depthsearch.model.stars import Stars
+
+Days = TypeVar("Days", Floats, Singles)
 
 
 @dataclass(frozen=True)
@@ -19,6 +26,41 @@ class Survey:
     genetic_population: int
     genetic_generations: int
     seed: int
+    overhead_factor: float
+    min_visits: int
+    max_visits: int
+    mission_years: float | None
+
+    def cost(self, integration_days: Days) -> Days:
+        """The days that observations take, with their overheads."""
+        return self.overhead_factor * integration_days + self.overhead_days
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Visits, in order of star and date. A star is its place in a list of stars."""
+
+    star: Ints
+    day: Floats
+    integration_days: Floats
+
+    @classmethod
+    def of(cls, star: Ints, day: Floats, integration_days: Floats) -> "Plan":
+        order = np.lexsort((day, star))
+        return cls(star[order], day[order], integration_days[order])
+
+    @classmethod
+    def empty(cls) -> "Plan":
+        return cls(np.zeros(0, dtype=np.intp), np.zeros(0), np.zeros(0))
+
+    @cached_property
+    def targets(self) -> Ints:
+        return np.unique(self.star)
+
+    @cached_property
+    def by_star(self) -> dict[int, slice]:
+        ends = (np.searchsorted(self.star, self.targets, side) for side in ("left", "right"))
+        return dict(zip(self.targets.tolist(), map(slice, *ends), strict=True))
 
 
 @dataclass(frozen=True)

@@ -130,7 +130,7 @@ def select(setup: Setup, survey: Survey, planet: TypicalPlanet) -> Selection:
     inside = curves.separation <= max(_METRIC_INSIDE_ARCSEC, curves.separation[0])
     contrast = reached[:1, inside].min(initial=np.inf)
     planet = replace(planet, radius_earth=METRIC_RADIUS_EARTH)
-    metrics = planet.metrics(curves.distance, curves.separation, contrast)
+    metrics = planet.metrics(stars.take(candidate), curves.separation, contrast)
     return choose(stars, days, candidate, curves, metrics, survey)
 
 

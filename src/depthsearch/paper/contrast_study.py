@@ -47,12 +47,14 @@ class TimedStars:
     @property
     def candidate(self) -> Bools:
         """Quick enough, and with c_k > 0 at 1e-9. The paper implies the second condition."""
-        _, c_k = self.planet.metrics(self.stars.distance, self.working_angles, TIMED_FOR)
+        _, c_k = self.planet.metrics(self.stars, self.working_angles, TIMED_FOR)
         return (self.days < self.survey.max_days_per_target) & (c_k > 0)
 
     def select(self, contrast: float) -> Selection:
         """Select with ``contrast`` as both C_min and the limit, and with no offset."""
         distance = self.stars.distance[self.candidate]
         curves = Curves(distance, self.working_angles, np.full((distance.size, 2), contrast))
-        metrics = self.planet.metrics(distance, self.working_angles, contrast)
+        metrics = self.planet.metrics(
+            self.stars.take(self.candidate), self.working_angles, contrast
+        )
         return choose(self.stars, self.days, self.candidate, curves, metrics, self.survey, offset=0)

@@ -19,11 +19,13 @@ _NO_FILTERS = {
     "include": None,
     "exclude": None,
 }
-_FIXED_KEYS = {"allocation": "fixed", "limits": None, "occurrence": "mulders2015"}
+_ONLY_DEFAULT = "allocation limits occurrence fluxes zodi exozodi companions background_factor"
+_ONLY_DEFAULT += " sma_scaling max_visits plan spectrum_nm"
+_FIXED_KEYS = {key: Scenario()[key] for key in _ONLY_DEFAULT.split()}
 
 
 def refuse_other_keys(scenario: Scenario) -> None:
-    """The published rules time every star for one goal, and have their own occurrence rates."""
+    """The published rules time every star once for one goal, with their own photons and rates."""
     if wrong := {key: value for key, value in _FIXED_KEYS.items() if scenario[key] != value}:
         needed = " and ".join(f"`{key}: {value or 'null'}`" for key, value in wrong.items())
         raise InputError(

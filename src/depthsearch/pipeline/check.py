@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from depthsearch.config.dependencies import stage_keys
-from depthsearch.config.files import BUILT_IN
-from depthsearch.config.sweep import Index, Sweep
+from depthsearch.config.files import BUILT_IN, paths_in
+from depthsearch.config.sweep import Index, Sweep, plain
 from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, suggest
 from depthsearch.inputs.coronagraph import follows_jitter
@@ -16,7 +16,7 @@ from depthsearch.inputs.scenario import Inputs
 from depthsearch.inputs.table import READ
 from depthsearch.model.depth_map import check_bins
 from depthsearch.model.stars import GIANTS
-from depthsearch.pipeline.jobs import StagePaths
+from depthsearch.pipeline.jobs import StagePaths, list_jobs
 from depthsearch.pipeline.names import results_folder
 from depthsearch.pipeline.progress import with_progress
 from depthsearch.pipeline.stages import CHAIN, PREPARE
@@ -32,6 +32,7 @@ def check(sweep: Sweep) -> list[str]:
     folder = Path(results_folder(sweep.name))
     if blocked := [path for path in (folder, folder.parent) if path.is_file()]:
         raise InputError(f"{folder}: cannot be written: {blocked[0]} is a file")
+    _refuse_own_outputs(sweep, folder.resolve())
     notes = dict.fromkeys(sweep.notes)
     indices = list(_extreme_indices(sweep))
     for index in with_progress(indices, len(indices), "Checking"):
@@ -90,6 +91,16 @@ def _refuse_near_misses(sweep: Sweep) -> None:
             is_unknown = not (str(path) in names or path.suffix or path.exists())
             if is_unknown and (hint := suggest(path.name, names)):
                 raise InputError(f"{key}: '{path.name}' is neither built in nor a file.{hint}")
+
+
+def _refuse_own_outputs(sweep: Sweep, folder: Path) -> None:
+    for key in BUILT_IN:
+        for path in (path for value in sweep.values(key) for path in paths_in(key, plain(value))):
+            whole = Path(path).resolve()
+            if whole.is_relative_to(folder) and str(whole.relative_to(folder)) in list_jobs(sweep):
+                raise InputError(
+                    f"{key}: this run would replace {path}. Use a copy of it, or change `name`."
+                )
 
 
 def overview(sweep: Sweep, notes: list[str]) -> str:

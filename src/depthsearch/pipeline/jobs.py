@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
-from depthsearch.config.dependencies import SWITCHES, stage_keys
+from depthsearch.config.dependencies import SWITCHES, has_visits, stage_keys
 from depthsearch.config.load import sweep_to_plain
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.paper import contents, printed
@@ -95,6 +95,9 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
     found = [jobs[path] for path in paths.paths("detections")]
     add(Job([SUMMARY, CONFIGURATION], found, ("science",), partial(_whole, sweep), sweep.size))
     add(Job(TABLES, [jobs[SUMMARY]], ("tables",), dict, sweep.size))
+    if has_visits(sweep.values):
+        chosen = [jobs[path] for path in paths.paths("selection")]
+        add(Job(["visits.csv"], chosen, ("tables",), partial(_whole, sweep), sweep.size))
     figures = list_figures(sweep)
     names = ["_".join([figure.kind, *paths.slugs_at(figure.values)]) for figure in figures]
     if len(set(map(str.casefold, names))) < len(names):  # as for a_b with c, and a with b_c

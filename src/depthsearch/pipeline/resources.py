@@ -2,6 +2,7 @@
 
 import math
 
+from depthsearch.config.dependencies import has_visits
 from depthsearch.config.sweep import Sweep
 
 
@@ -27,6 +28,8 @@ def _cost(sweep: Sweep) -> float:
     mapping *= 1 if values("eccentricity") == ("circular",) else 4
     mapping *= 30 if any(values("regions")) or any(values("yield_region")) else 1
     mapping *= 30 if "max_yield" in values("allocation") else 1
+    if has_visits(values):  # orbits are sampled, whatever the planets
+        mapping = 30 * max(values("max_visits"))
     effort = max(values("genetic_population")) * max(values("genetic_generations"))
     genetic = effort / 30_000 if "genetic" in values("solver") else 0
     return mapping + genetic + (10 if "max_metric" in values("allocation") else 0)

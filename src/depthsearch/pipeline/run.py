@@ -40,8 +40,8 @@ class Run:
         self._lock: IO[str] | None = None
         self._writes_table = False
 
-    def outputs(self, prefix: str) -> list[str]:
-        return [f"{self.results}/{path}" for path in self.jobs if path.startswith(prefix)]
+    def outputs(self, *prefixes: str) -> list[str]:
+        return [f"{self.results}/{path}" for path in self.jobs if path.startswith(prefixes)]
 
     def paper_outputs(self) -> list[str]:
         if not printed.is_paper_sweep(self.sweep.axes):

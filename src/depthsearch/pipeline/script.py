@@ -3,7 +3,7 @@
 import json
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -12,12 +12,13 @@ from typing import Any
 from depthsearch.config.load import sweep_from_plain
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.errors import InputError
+from depthsearch.pipeline.jobs import StagePaths
 from depthsearch.pipeline.progress import with_progress
 from depthsearch.pipeline.receipts import write_receipt
 from depthsearch.pipeline.stages import run_stages
 from depthsearch.stages.results import Result
 from depthsearch.store import netcdf, provenance
-from depthsearch.store.variables import flatten, rebuild
+from depthsearch.store.variables import Arrays, flatten, rebuild
 
 
 class RunningJob:
@@ -26,6 +27,8 @@ class RunningJob:
         self.fingerprint = provenance.fingerprint(settings)
         self.sources = [folder / path for path in settings["sources"]]
         self.outputs = [folder / path for path in settings["outputs"]]
+        self.variables: dict[str, None] = {}
+        """The name of every variable in the sources that `scenarios` has opened."""
 
     @cached_property
     def sweep(self) -> Sweep:
@@ -36,6 +39,18 @@ class RunningJob:
             title, self.settings["configuration"], self.settings["inputs"]
         )
         return attrs | {"fingerprint": self.fingerprint}
+
+    def scenarios(
+        self, stage: str, names: Collection[str] | None = None
+    ) -> Iterator[tuple[Index, Arrays]]:
+        """Some variables of every scenario in turn, from this job's sources of one stage."""
+        sweep, paths = self.sweep, StagePaths(self.sweep)
+        for outer in sweep.indices(paths.unbatched):
+            path = paths.path(stage, outer)
+            with netcdf.opened(self.folder / path, self.settings["sources"][path]) as stored:
+                self.variables |= dict.fromkeys(n for n in stored.names if not n.startswith("has_"))
+                for inner in sweep.indices(sweep.batch):
+                    yield outer | inner, stored.read(inner, names)
 
     def run_stage(self, stage: str, source_kind: type[Result] | None = None) -> None:
         """Store a stage's result for each scenario, starting from those in the job's source."""

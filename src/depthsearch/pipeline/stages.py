@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 from depthsearch.config.sweep import Index, Sweep
+from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.paper import as_published, published_inputs
 from depthsearch.paper.survey_check import check_survey
@@ -23,6 +24,8 @@ from depthsearch.stages.results import (
     SimulatedSurveys,
     join_notes,
 )
+from depthsearch.stages.target_planets import Mission
+from depthsearch.stages.visits import select_visits
 
 CHAIN = ("selection", "depth", "detections")
 
@@ -34,6 +37,13 @@ def _selection(inputs: Inputs) -> Callable[[], Selection]:
         return partial(as_published.select, setup, inputs.survey, planet)
     if survey.limits is not None:
         return partial(selection.take_finished_survey, inputs.finished_survey, planet)
+    if inputs.has_visits:
+        if survey.allocation != "max_yield" and survey.plan is None:
+            key = "max_visits" if survey.max_visits > 1 else "spectrum_nm"
+            raise InputError(f"{key}: revisits and spectra need `allocation: max_yield`, or a plan")
+        sought = YieldGoal(inputs.planets, inputs.occurrence, inputs.yield_region)
+        mission = Mission(inputs.stars, inputs.instrument, inputs.survey, sought, inputs.spectra)
+        return partial(select_visits, mission, planet, inputs.plan)
     given = (inputs.stars, inputs.instrument, inputs.survey, planet)
     if survey.allocation == "fixed":
         return partial(selection.select_for_goal, *given)
@@ -45,7 +55,11 @@ def _selection(inputs: Inputs) -> Callable[[], Selection]:
 
 def _depth(inputs: Inputs) -> Callable[[Selection], DepthMap]:
     return partial(
-        depth.map_depth, planets=inputs.planets, grid=inputs.grid, regions=inputs.regions
+        depth.map_depth,
+        planets=inputs.planets,
+        grid=inputs.grid,
+        regions=inputs.regions,
+        seed=inputs.survey.seed,
     )
 
 

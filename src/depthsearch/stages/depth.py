@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from depthsearch.errors import abridge
+from depthsearch.errors import InputError, abridge
 from depthsearch.kernels.units import Ints
 from depthsearch.kernels.visibility import Curves
 from depthsearch.model.depth_map import DepthMapper
@@ -12,23 +12,33 @@ from depthsearch.model.grid import Grid
 from depthsearch.model.planets import Planets
 from depthsearch.model.regions import Region, RegionMapper
 from depthsearch.stages.results import Bins, DepthMap, Selection, join_notes
+from depthsearch.stages.visit_depth import map_visits
 
 
 def map_depth(
-    selection: Selection, planets: Planets, grid: Grid, regions: list[Region]
+    selection: Selection, planets: Planets, grid: Grid, regions: list[Region], seed: int = 0
 ) -> DepthMap:
     types = list(selection.spectral_type)
     group = np.array([types.index(kind) for kind in selection.star_type], dtype=np.intp)
-    mapper = DepthMapper(grid, planets)
-    depth = np.zeros((len(types), *grid.shape))
-    region_depth = np.zeros((len(regions), *depth.shape))
-    for stars, curves in target_curves(selection):
-        depth += mapper.maps(curves, group[stars], len(types))
-        for region, total in zip(regions, region_depth, strict=True):
-            within = RegionMapper(
-                region, region.stretch(selection.luminosity[stars]), grid, planets
-            )
-            total += within.maps(curves, group[stars], len(types))
+    scale = grid.axis_scale(selection.luminosity)
+    if np.isnan(scale[selection.selected]).any():
+        raise InputError("sma_scaling: some targets have no luminosity. Select them with it too.")
+    layers = np.zeros((1 + len(regions), len(types), *grid.shape))
+    depth, region_depth = layers[0], layers[1:]
+    if selection.visits:
+        for region, layer in zip([Region("the grid"), *regions], layers, strict=True):
+            for star, own in map_visits(selection, selection.visits, planets, grid, region, seed):
+                layer[group[star]] += own
+    else:
+        mapper = DepthMapper(grid, planets)
+        for stars, curves in target_curves(selection):
+            curves = curves.in_units_of(scale[stars])
+            depth += mapper.maps(curves, group[stars], len(types))
+            for region, layer in zip(regions, region_depth, strict=True):
+                stretch = region.stretch(selection.luminosity[stars], grid)
+                layer += RegionMapper(region, stretch, grid, planets).maps(
+                    curves, group[stars], len(types)
+                )
     return DepthMap(
         totals=selection.totals,
         bins=Bins.of(grid),
@@ -62,5 +72,5 @@ def _region_notes(regions: list[Region], grid: Grid, selection: Selection) -> It
     unknown = selection.star[selection.selected][np.isnan(luminosity)]
     if unknown.size and any(region.scaled for region in regions):
         yield f"Targets without a luminosity add nothing to regions that scale: {abridge(unknown)}."
-    if cut := [r.name for r in regions if r.overhangs(grid, r.stretch(luminosity))]:
+    if cut := [r.name for r in regions if r.overhangs(grid, r.stretch(luminosity, grid))]:
         yield f"The grid holds only a part of {abridge(cut)}; widen radius_earth or sma_au."

@@ -13,10 +13,11 @@ from depthsearch.stages.results import Bins, DepthMap, Detections, OccurrenceMap
 
 def convolve(mapped: DepthMap, occurrence: Occurrence) -> Detections:
     """Expected detections: depth × planets per star, bin by bin."""
-    for name, edges in vars(Bins.of(occurrence.grid)).items():
-        theirs = getattr(mapped.bins, name)
-        if edges.shape != theirs.shape or not np.allclose(edges, theirs, 1e-9, 0):
-            raise InputError("grid: the scenario's grid is not the one that this depth is on")
+    ours, theirs = Bins.of(occurrence.grid), mapped.bins
+    edges = [(ours.radius_bounds, theirs.radius_bounds), (ours.sma_bounds, theirs.sma_bounds)]
+    is_same = all(a.shape == b.shape and np.allclose(a, b, 1e-9, 0) for a, b in edges)
+    if not is_same or bool(ours.is_sma_scaled) != bool(theirs.is_sma_scaled):
+        raise InputError("grid: the scenario's grid is not the one that this depth is on")
     types = list(mapped.spectral_type)
     detections = mapped.depth * occurrence.planets_per_star(types)
     detections[mapped.targets == 0] = 0

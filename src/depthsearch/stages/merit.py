@@ -8,7 +8,7 @@ from depthsearch.kernels.allocation import ValueFunction
 from depthsearch.kernels.metric import c_g, c_k
 from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats, Ints
 from depthsearch.model.albedo import typical_albedo
-from depthsearch.model.depth_map import DepthMapper
+from depthsearch.model.depth_map import FINE_SMA_STEP, DepthMapper
 from depthsearch.model.grid import Grid
 from depthsearch.model.instrument import Instrument
 from depthsearch.model.occurrence import Occurrence
@@ -21,24 +21,28 @@ _LIMITS_PER_CALL = 500_000
 
 @dataclass(frozen=True)
 class TypicalPlanet:
-    """The one kind of planet that c_g and c_k assume, on orbits log-uniform over ``sma_au``."""
+    """The one kind of planet that c_g and c_k assume, on orbits log-uniform over the grid."""
 
     albedo: float
     radius_earth: float
-    sma_au: tuple[float, float]
+    grid: Grid
 
     @classmethod
     def of(cls, planets: Planets, grid: Grid) -> "TypicalPlanet":
-        orbits = (grid.sma.low, grid.sma.high)
-        return cls(typical_albedo(planets.albedo, grid), grid.mean_radius, orbits)
+        return cls(typical_albedo(planets.albedo, grid), grid.mean_radius, grid)
 
     def metrics(
-        self, distance: Floats, separation: Floats, contrast: Floats | float
+        self, stars: Stars, separation: Floats, contrast: Floats | float
     ) -> tuple[Floats, Floats]:
         """c_g and c_k between the first and the last separation, with ``contrast`` as C_min."""
+        scale, orbits = (
+            self.grid.axis_scale(stars.luminosity),
+            (self.grid.sma.low, self.grid.sma.high),
+        )
+        distance = stars.distance / scale
         inner, outer = distance * separation[..., 0], distance * separation[..., -1]
-        k_min = contrast / (self.albedo * (self.radius_earth * EARTH_RADIUS_AU) ** 2)
-        return c_g(inner, outer, *self.sma_au), c_k(inner, outer, k_min, *self.sma_au)
+        k_min = contrast * scale**2 / (self.albedo * (self.radius_earth * EARTH_RADIUS_AU) ** 2)
+        return c_g(inner, outer, *orbits), c_k(inner, outer, k_min, *orbits)
 
 
 @dataclass(frozen=True)
@@ -54,8 +58,8 @@ def metric_value(stars: Stars, instrument: Instrument, planet: TypicalPlanet) ->
     """c_g·c_k at the faintest limit that a star reaches in its time."""
 
     def value(star: Ints, days: Floats) -> Floats:
-        distance, separation, limit = instrument.limits(stars.take(star), days)
-        geometric, photometric = planet.metrics(distance, separation, limit.min(axis=1))
+        _, separation, limit = instrument.limits(some := stars.take(star), days)
+        geometric, photometric = planet.metrics(some, separation, limit.min(axis=1))
         return geometric * photometric
 
     return _in_pieces(value, instrument)
@@ -67,12 +71,14 @@ def yield_value(stars: Stars, instrument: Instrument, goal: YieldGoal) -> ValueF
     grid, rates = goal.occurrence.grid, np.nan_to_num(goal.occurrence.planets_per_star(list(types)))
     mapper: DepthMapper | RegionMapper = DepthMapper(grid, goal.planets)
     if goal.region:
-        mapper = RegionMapper(
-            goal.region, goal.region.stretch(stars.luminosity), grid, goal.planets
-        )
+        # Exact detection is slow, and its totals are good to 0.05% on bins twice as wide.
+        step = FINE_SMA_STEP * (2 if goal.planets.detection == "exact" else 1)
+        stretch = goal.region.stretch(stars.luminosity, grid)
+        mapper = RegionMapper(goal.region, stretch, grid, goal.planets, step)
 
     def value(star: Ints, days: Floats) -> Floats:
-        curves = instrument.limits(stars.take(star), days)
+        some = stars.take(star)
+        curves = instrument.limits(some, days).in_units_of(grid.axis_scale(some.luminosity))
         if isinstance(mapper, RegionMapper):
             return mapper.totals(curves, star, group[star], rates)
         return mapper.totals(curves, group[star], rates)

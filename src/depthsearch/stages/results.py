@@ -3,10 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from depthsearch.kernels.units import Bools, Floats, Ints, Texts
+from depthsearch.kernels.units import Bools, Floats, Ints, Singles, Texts
 from depthsearch.model.grid import Grid
 
 
@@ -16,8 +13,7 @@ class About(NamedTuple):
     units: str | None = "1"
 
 
-Singles = NDArray[np.float32]
-_STAR, _REGION, _TYPE = ("star",), ("region",), ("spectral_type",)
+_STAR, _REGION, _TYPE, _VISIT = ("star",), ("region",), ("spectral_type",), ("visit",)
 _MAP, _CURVE = ("spectral_type", "radius", "sma"), ("star", "separation")
 SpectralTypes = Annotated[Texts, About("spectral type", _TYPE)]
 
@@ -35,10 +31,12 @@ class Bins:
     sma_bounds: Annotated[
         Floats, About("edges of the semi-major axis bins", ("sma", "bound"), None)
     ]
+    is_sma_scaled: Annotated[bool | None, About("whether sma is a/√L, with L in Suns")]
 
     @classmethod
     def of(cls, grid: Grid) -> "Bins":
-        return cls(grid.radius.centres, grid.radius.bounds, grid.sma.centres, grid.sma.bounds)
+        radius, sma = grid.radius, grid.sma
+        return cls(radius.centres, radius.bounds, sma.centres, sma.bounds, grid.is_scaled or None)
 
 
 @dataclass(frozen=True)
@@ -47,6 +45,25 @@ class Totals:
     total_targets: Annotated[int, About("stars observed")]
     days_used: Annotated[float, About("integration and overhead of all targets", (), "d")]
     optimality_gap: Annotated[float, About("most by which another allocation could be better")]
+    total_visits: Annotated[int | None, About("visits to all targets")] = None
+    total_spectra: Annotated[float | None, About("expected spectra")] = None
+    spectrum_days: Annotated[float | None, About("expected cost of the spectra", (), "d")] = None
+    sampling_error: Annotated[float | None, About("relative standard error of the yield")] = None
+
+
+@dataclass(frozen=True)
+class Visits:
+    """Every visit of a mission with revisits or spectra, and what they find at each star."""
+
+    visit: Annotated[Ints, About("row in the list of visits", _VISIT)]
+    visit_star: Annotated[Texts, About("star visited", _VISIT)]
+    visit_day: Annotated[Floats, About("date of the visit", _VISIT, "d")]
+    visit_integration_days: Annotated[Floats, About("integration time of the visit", _VISIT, "d")]
+    visit_limit: Annotated[Singles, About("faintest flux ratio detected", (*_VISIT, "separation"))]
+    mass: Annotated[Floats, About("mass of the star, known or estimated", _STAR, "solMass")]
+    star_detections: Annotated[Floats, About("expected detections in yield_region", _STAR)]
+    star_spectra: Annotated[Floats | None, About("expected spectra", _STAR)]
+    star_spectrum_days: Annotated[Floats | None, About("expected cost of the spectra", _STAR, "d")]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +85,7 @@ class Selection(Result):
     star_separation: Annotated[
         Floats | None, About("angular separation of each star's own limits", _CURVE, "arcsec")
     ]
+    visits: Visits | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -30,7 +30,7 @@ def select_for_goal(
     candidate = days < survey.max_days_per_target
     curves = instrument.limits(stars.take(candidate), days[candidate])
     floor = float(instrument.coronagraph.contrast.min()) / instrument.post_processing
-    metrics = planet.metrics(curves.distance, curves.separation, floor)
+    metrics = planet.metrics(stars.take(candidate), curves.separation, floor)
     result = choose(stars, days, candidate, curves, metrics, survey)
     throughput = instrument.coronagraph.core_throughput
     share = instrument.coronagraph.at(angle).core_throughput[0] / throughput.max()
@@ -55,7 +55,7 @@ def choose(
     """The best list within the budget. ``curves`` and ``metrics`` are for the candidates alone."""
     c_k, days = metrics[1], all_days[candidate]
     value = c_k + (offset * c_k[c_k > 0].min() if c_k.any() else 0.0)
-    problem = (value, days + survey.overhead_days, survey.total_days)
+    problem = (value, survey.cost(days), survey.total_days)
     if survey.solver == "genetic":
         effort = (survey.genetic_population, survey.genetic_generations)
         selected = select_genetic(*problem, *effort, survey.seed)
@@ -64,7 +64,7 @@ def choose(
     stars = replace(
         stars.take(candidate), listed_types=(*stars.listed_types, *set(stars.spectral_type))
     )
-    result = _selection(stars, days, selected, curves, metrics, survey.overhead_days)
+    result = _selection(stars, days, selected, curves, metrics, survey.cost(days))
     return result if selected.any() else replace(result, notes=_obstacle(all_days, c_k, survey))
 
 
@@ -77,7 +77,7 @@ def _obstacle(days: Floats, c_k: Floats, survey: Survey) -> str:
         why = f"the quickest star needs {days.min():.3g} days, over max_days_per_target"
     elif not c_k.any():
         why = "c_k is zero for every candidate, so a typical planet is too faint or out of view"
-    elif (quickest := days.min() + survey.overhead_days) > survey.total_days:
+    elif (quickest := survey.cost(days).min()) > survey.total_days:
         why = f"the quickest star needs {quickest:.3g} days, over total_days"
     else:
         why = "the genetic solver found no list within total_days"
@@ -95,22 +95,29 @@ def optimise_times(
     value = (
         yield_value(stars, instrument, goal) if goal else metric_value(stars, instrument, planet)
     )
-    budget = (survey.total_days, survey.max_days_per_target, survey.overhead_days)
+    factor = survey.overhead_factor  # dividing by it leaves a cost of time + a fixed overhead
+    budget = (survey.total_days / factor, survey.max_days_per_target, survey.overhead_days / factor)
     best = allocate(value, len(stars), *budget)
-    selected = best.days > 0
-    limit = np.full((len(stars), instrument.separation.size), np.nan, dtype=np.float32)
-    limit[selected] = instrument.limits(stars.take(selected), best.days[selected]).limit
-    reached = np.where(selected, limit.min(axis=1), np.inf)
-    metrics = planet.metrics(stars.distance, instrument.separation, reached)
-    curves = Curves(stars.distance, instrument.separation, limit.astype(float))
-    result = _selection(stars, best.days, selected, curves, metrics, survey.overhead_days)
-    if len(stars) and not selected.any():
-        note = "No targets: no star shows a planet in the time that overhead_days leaves."
-        result = replace(result, notes=note)
-    elif best.gap > TARGET_GAP:
+    result = selection_of_times(stars, instrument, survey, planet, best.days)
+    if best.gap > TARGET_GAP and best.days.any():
         note = f"The allocation is proved only to within {best.gap:.1%} of the best."
         result = replace(result, notes=join_notes(result.notes, note))
     return replace(result, totals=replace(result.totals, optimality_gap=best.gap))
+
+
+def selection_of_times(
+    stars: Stars, instrument: Instrument, survey: Survey, planet: TypicalPlanet, days: Floats
+) -> Selection:
+    """Every star is a candidate, and those with a time are the targets."""
+    selected = days > 0
+    limit = np.full((len(stars), instrument.separation.size), np.nan, dtype=np.float32)
+    limit[selected] = instrument.limits(stars.take(selected), days[selected]).limit
+    reached = np.where(selected, limit.min(axis=1), np.inf).astype(float)
+    metrics = planet.metrics(stars, instrument.separation, reached)
+    curves = Curves(stars.distance, instrument.separation, limit.astype(float))
+    result = _selection(stars, days, selected, curves, metrics, survey.cost(days))
+    note = "No targets: no star shows a planet in the time that overhead_days leaves."
+    return replace(result, notes=note) if len(stars) and not selected.any() else result
 
 
 def take_finished_survey(survey: FinishedSurvey, planet: TypicalPlanet) -> Selection:
@@ -125,10 +132,10 @@ def take_finished_survey(survey: FinishedSurvey, planet: TypicalPlanet) -> Selec
         for row, curve in enumerate(own):
             separation[row, : curve.values.size], limit[row, : curve.values.size] = curve
         ends = np.column_stack([separation[:, 0], np.nanmax(separation, axis=1)])
-    metrics = planet.metrics(stars.distance, ends, np.nanmin(limit, axis=1))
+    metrics = planet.metrics(stars, ends, np.nanmin(limit, axis=1))
     days, everyone = np.full(len(stars), np.nan), np.ones(len(stars), dtype=bool)
     result = _selection(
-        stars, days, everyone, Curves(stars.distance, separation, limit), metrics, 0
+        stars, days, everyone, Curves(stars.distance, separation, limit), metrics, days
     )
     return replace(result, totals=replace(result.totals, days_used=np.nan))
 
@@ -139,10 +146,10 @@ def _selection(
     selected: Bools,
     curves: Curves,
     metrics: tuple[Floats, Floats],
-    overhead_days: float,
+    cost: Floats,
 ) -> Selection:
     types = {*stars.spectral_type, *stars.listed_types} or {"unknown"}
-    days_used, shared = math.fsum(days[selected] + overhead_days), curves.separation.ndim == 1
+    days_used, shared = math.fsum(cost[selected]), curves.separation.ndim == 1
     giants = stars.is_giant[selected].sum()
     note = f"{giants:,} of the {selected.sum():,} targets are giants. {GIANTS}" if giants else ""
     return Selection(

@@ -155,6 +155,11 @@ class Stored:
                     values[name] = self._array(name, variable)[(*(index[key] for key in keys), ...)]
         return own_part(values)
 
+    def whole(self, name: str) -> Any:
+        """A number for every scenario; NaN if the dataset has no such variable."""
+        with naming_damage(self._path):
+            return self._variables[name][0][...] if name in self._variables else np.nan
+
     def _array(self, name: str, variable: Any) -> Any:
         if name not in self._whole:
             if math.prod(variable.shape) <= _HELD_WHOLE:

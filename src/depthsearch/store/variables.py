@@ -5,19 +5,19 @@ from typing import Any, NamedTuple, TypeVar, get_args
 
 import numpy as np
 
-from depthsearch.kernels.units import Bools, Floats, Ints, Texts
-from depthsearch.stages.results import Result, Singles
+from depthsearch.kernels.units import Bools, Floats, Ints, Singles, Texts
+from depthsearch.stages.results import Result
 
 FORMAT_VERSION = 1
 LABELLED = ("star", "spectral_type", "region")
-NUMERIC = ("separation", "radius", "sma")
+NUMERIC = ("separation", "radius", "sma", "visit")
 COORDINATES = (*LABELLED, *NUMERIC, "radius_bounds", "sma_bounds")
 
 Arrays = dict[str, Any]
 """One scenario's arrays and scalars, by the names in VARIABLES."""
 Kind = TypeVar("Kind")
 
-_DTYPES: dict[Any, Any] = {float: np.float64, int: np.int32, str: str}
+_DTYPES: dict[Any, Any] = {float: np.float64, int: np.int32, str: str, bool: np.bool_}
 _DTYPES |= {Floats: np.float64, Singles: np.float32, Ints: np.int32, Bools: np.bool_, Texts: str}
 
 
@@ -37,11 +37,16 @@ class Variable(NamedTuple):
         return {"long_name": self.long_name} | ({"units": str(self.units)} if has_units else {})
 
 
+def _part(hint: Any) -> Any:
+    """The dataclass that a field holds or may hold, if it is not a variable."""
+    return next(filter(is_dataclass, (hint, *get_args(hint))), None)
+
+
 def _variables(kind: Any) -> dict[str, Variable]:
     found: dict[str, Variable] = {}
     for field in fields(kind):
-        if is_dataclass(field.type):
-            found |= _variables(field.type)
+        if part := _part(field.type):
+            found |= _variables(part)
         else:
             hint, about = get_args(field.type)
             dtype = _DTYPES.get(hint) or _DTYPES[get_args(hint)[0]]  # the second is for `X | None`
@@ -63,8 +68,9 @@ def flatten(*results: Any) -> Arrays:
 
 def rebuild(kind: type[Kind], arrays: Arrays) -> Kind:
     def value(name: str, hint: Any) -> Any:
-        if is_dataclass(hint):
-            return rebuild(hint, arrays)  # type: ignore[arg-type]
+        if part := _part(hint):
+            is_there = part is hint or np.size(arrays.get(fields(part)[0].name, ()))
+            return rebuild(part, arrays) if is_there else None
         dtype = VARIABLES[name].dtype
         if name not in arrays or not VARIABLES[name].dims:
             return arrays.get(name)

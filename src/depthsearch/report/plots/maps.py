@@ -24,6 +24,11 @@ _QUANTITY = {
     "detections": "Expected detections per bin",
     "weighted": "Detections per bin (the published method weights them by bin area)",
 }
+_SMA_TITLES = {
+    frozenset([False]): "Semi-major axis (AU)",
+    frozenset([True]): r"Semi-major axis / $\sqrt{L/L_\odot}$ (AU)",
+    frozenset([False, True]): r"Semi-major axis (AU), over $\sqrt{L/L_\odot}$ where it is scaled",
+}
 
 
 class Panel(NamedTuple):
@@ -36,6 +41,7 @@ def sweep_maps(summary: Stored, kind: str, index: Index, panels: list[str]) -> F
     """``depth`` or ``detections``, summed over spectral type, with up to two keys side by side."""
     axes = summary.axes
     names = [kind, "radius_bounds", "sma_bounds", "total_targets", "total_detections"]
+    names.append("is_sma_scaled")
     weighted = kind == "detections" and "converged_detections" in summary.names
 
     def panel(place: Index) -> Panel:
@@ -86,7 +92,7 @@ def _draw(panels: list[Panel], columns: int, peak: float, quantity: str) -> Figu
     for limit, name in ((grid[0].set_xlim, "sma_bounds"), (grid[0].set_ylim, "radius_bounds")):
         edges = np.concatenate([panel.arrays[name].ravel() for panel in panels])
         limit(edges.min(), edges.max())
-    figure.supxlabel("Semi-major axis (AU)")
+    figure.supxlabel(_SMA_TITLES[frozenset(bool(p.arrays.get("is_sma_scaled")) for p in panels)])
     figure.supylabel(r"Planet radius ($R_\oplus$)")
     bar = figure.colorbar(mesh, ax=grid, label=quantity, aspect=14 * rows, pad=0.02)
     bar.set_ticks(levels)

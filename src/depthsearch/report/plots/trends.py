@@ -23,19 +23,21 @@ _MAX_TICKS = 10
 
 
 class _Totals:
-    """A summary's detections: all of them, or those of its region if it has just one."""
+    """A summary's spectra if all have some, or the detections in its one region, or them all."""
 
     def __init__(self, summary: Stored) -> None:
         self.summary, self.axes = summary, summary.axes
         regions = [] if "regions" in self.axes else self._read({}).get("region", [])
         self.region = str(regions[0]) if len(regions) == 1 else None
         self.title = literal(f"Expected detections{f' in {self.region}' if self.region else ''}")
+        self.has_spectra = bool(np.isfinite(summary.whole("total_spectra")).all())
+        self.title = "Expected spectra" if self.has_spectra else self.title
         # Long axes of numbers go across, where they make curves.
         varied = [key for key, labels in self.axes.items() if len(labels) > 1]
         self.keys = sorted(varied, key=lambda key: (not self.is_numeric(key), -len(self.axes[key])))
 
     def _read(self, index: Index) -> dict[str, Any]:
-        names = ("total_detections", "region", "region_detections")
+        names = ("total_detections", "total_spectra", "region", "region_detections")
         return self.summary.read(dict.fromkeys(self.axes, 0) | index, names)
 
     def is_numeric(self, key: str) -> bool:
@@ -46,6 +48,8 @@ class _Totals:
 
     def along(self, key: str, index: Index) -> Floats:
         scenarios = [self._read(index | {key: place}) for place in self.order(key)]
+        if self.has_spectra:
+            return np.array([each["total_spectra"] for each in scenarios])
         return np.array(
             [r["region_detections"][0] if self.region else r["total_detections"] for r in scenarios]
         )

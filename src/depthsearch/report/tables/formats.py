@@ -18,13 +18,13 @@ def as_csv(results: Results) -> str:
     names = list({name: None for row in results.rows.values() for name in row})
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_csv_cell, [*results.axes, *names]))
+    writer.writerow(map(csv_cell, [*results.axes, *names]))
     for labels, row in results.rows.items():
-        writer.writerow(map(_csv_cell, [*labels, *(row.get(name, "") for name in names)]))
+        writer.writerow(map(csv_cell, [*labels, *(row.get(name, "") for name in names)]))
     return text.getvalue()
 
 
-def _csv_cell(value: Any) -> Any:
+def csv_cell(value: Any) -> Any:
     if isinstance(value, str):  # a spreadsheet would take these as formulas
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
     return "" if math.isnan(value) else value

@@ -45,20 +45,22 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
         return Block(title, headings, [(name, cells) for name, cells in body if cells])
 
     totals: Lines = {
-        "Total detections": lambda row: _number(row["total_detections"]),
-        "Converged detections": lambda row: (
-            _number(row["converged_detections"]) if "converged_detections" in row else ""
-        ),
-        "Total targets": lambda row: str(row["total_targets"]),
+        "Total spectra": _column("total_spectra"),
+        "Total detections": _column("total_detections"),
+        "Converged detections": _column("converged_detections"),
+        "Total targets": _column("total_targets", "d"),
+        "Total visits": _column("total_visits", "d"),
         "Targets without rates": lambda row: str(row["uncounted_targets"] or ""),
     }
     uncertainty = _uncertainty(str) | {
-        "Days used": lambda row: _optional(row["days_used"], ".1f"),
-        "Optimality gap": lambda row: _optional(row["optimality_gap"], ".2%"),
+        "Days used": _column("days_used", ".1f"),
+        "Days on spectra": _column("spectrum_days", ".1f"),
+        "Optimality gap": _column("optimality_gap", ".2%"),
+        "Sampling error": _column("sampling_error", ".2%"),
     }
     blocks = [block("Uncertainty and time", uncertainty)]
     for region in results.regions:
-        totals[f"Detections in {region}"] = _detections_in(region)
+        totals[f"Detections in {region}"] = _column(region_column(region, "detections"))
         lines = _uncertainty(lambda name, region=region: region_column(region, name))  # type: ignore[misc]
         blocks.append(block(f"Uncertainty in {region}", lines))
     blocks.insert(0, block("Results", totals))
@@ -95,13 +97,15 @@ def _number(value: float) -> str:
     return f"{value:.2f}" if value == 0 or value >= 0.1 else f"{value:.2g}"
 
 
-def _optional(value: float, form: str) -> str:
-    return "" if math.isnan(value) else format(value, form)
+def _column(name: str, form: str = "") -> Callable[[Row], str]:
+    """A column's value as text, which is empty where a scenario has none."""
 
+    def cell(row: Row) -> str:
+        if math.isnan(value := row.get(name, math.nan)):
+            return ""
+        return format(value, form) if form else _number(value)
 
-def _detections_in(region: str) -> Callable[[Row], str]:
-    column = region_column(region, "detections")
-    return lambda row: _number(row[column]) if column in row else ""
+    return cell
 
 
 def _uncertainty(column: Callable[[str], str]) -> Lines:

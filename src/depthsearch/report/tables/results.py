@@ -16,6 +16,7 @@ _SCALARS = (
     *("total_detections", "total_targets", "days_used", "candidates"),
     *("uncounted_targets", "optimality_gap"),
 )
+_OF_VISITS = ("total_spectra", "spectrum_days", "total_visits", "sampling_error")
 _UNCERTAINTY = (
     *("poisson_low", "poisson_high", "chance_of_detection"),
     *("occurrence_error_minus", "occurrence_error_plus"),
@@ -45,6 +46,8 @@ def read_results(summary: Path) -> Results:
             row = {name: arrays[name] for name in _SCALARS}
             errors = (arrays["occurrence_error_minus"], arrays["occurrence_error_plus"])
             row |= _uncertainty(arrays["total_detections"], *errors)
+            if not math.isnan(arrays.get("sampling_error", math.nan)):
+                row |= {name: arrays[name] for name in _OF_VISITS if name in arrays}
             if "converged_detections" in arrays:  # NaN where the total has no published weights
                 converged = arrays["converged_detections"]
                 total = arrays["total_detections"]
