@@ -37,10 +37,12 @@ benchmark: .venv-benchmark/installed
 .venv/installed: pyproject.toml envs/requirements.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --requirement envs/requirements.txt --editable .
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 # Each extra has its own environment: the SLURM plugin slows Snakemake wherever SLURM is down.
 .venv-%/installed: pyproject.toml envs/constraints.txt
 	$(PYTHON) -m venv .venv-$*
 	.venv-$*/bin/pip install --quiet --constraint envs/constraints.txt --editable '.[dev,$*]'
+	.venv-$*/bin/python -m compileall -q src
 	touch $@

@@ -18,12 +18,22 @@ rule all:
 
 rule table:
     input:
-        RUN.outputs(*TABLES),
+        RUN.outputs(*TABLE_TARGET),
 
 
 rule figures:
     input:
         RUN.outputs("figures/"),
+
+
+rule targets:
+    input:
+        RUN.outputs("targets.csv"),
+
+
+rule page:
+    input:
+        RUN.outputs(PAGE),
 
 
 rule paper:
@@ -32,4 +42,4 @@ rule paper:
 
 
 onsuccess:
-    print(RUN.end(), flush=True)
+    internals.say(RUN.end())

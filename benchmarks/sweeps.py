@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.measure import Row, wall
+from benchmarks.measure import Row, seconds, wall
 
 # A child's peak memory starts from its parent's, so a small process stands in between.
 _WATCHER = (
@@ -54,7 +54,22 @@ def large(jitters: int, gains: int) -> dict[str, Any]:
     }
 
 
+def start_up() -> float:
+    """The unit for whole runs: the median time that Python takes to import xarray and netCDF4."""
+    command = [sys.executable, "-c", "import xarray, netCDF4"]
+    return float(np.median([seconds(lambda: subprocess.run(command), 1) for _ in range(5)]))
+
+
+def in_start_ups(what: str, configuration: dict[str, Any] | None, most: int) -> tuple[Row, float]:
+    before = start_up()
+    time, memory = run("all", configuration)
+    ratio = 2 * time / (before + start_up())
+    measured = f"{ratio:.0f} start-ups ({time:.0f} s), {memory:.0f} MB"
+    return Row(what, measured, f"{most} start-ups", ratio <= most), time
+
+
 def paper() -> Iterator[Row]:
+    yield in_start_ups("The default run", None, 40)[0]
     table, memory = run("table")
     yield Row(
         "`table`", f"{wall(table)}, {memory:.0f} MB", "45 s, 500 MB", table <= 45 and memory <= 500
@@ -64,10 +79,8 @@ def paper() -> Iterator[Row]:
 
 
 def thousands() -> Iterator[Row]:
-    first, memory = run("all", large(10, 10))
-    yield Row(
-        "1,000 scenarios, with figures", f"{wall(first)}, {memory:.0f} MB", "40 s", first <= 40
-    )
+    row, first = in_start_ups("1,000 scenarios, with figures and the page", large(10, 10), 45)
+    yield row
     second, memory = run("all", large(40, 25))
     measured = f"{second / first:.1f}× that ({second:.0f} s), {memory:.0f} MB"
     yield Row("10,000 scenarios", measured, "11×, 1 GB", second <= 11 * first and memory <= 1000)

@@ -6,7 +6,7 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from depthsearch.pipeline.script import this_job
-from depthsearch.report.plots import maps, trends
+from depthsearch.report.plots import maps, targets, trends
 from depthsearch.report.plots.style import render
 from depthsearch.store.netcdf import opened
 
@@ -14,6 +14,7 @@ DRAW: dict[str, Callable[..., Figure]] = {
     "occurrence": maps.occurrence_maps,
     "depth": partial(maps.sweep_maps, kind="depth"),
     "detections": partial(maps.sweep_maps, kind="detections"),
+    "targets": targets.target_panels,
     "trends": trends.curves,
     "heat_map": trends.heat_map,
 }

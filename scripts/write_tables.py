@@ -3,12 +3,14 @@
 from depthsearch.paper.printed_table import arrange_with_printed
 from depthsearch.pipeline.script import this_job
 from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
+from depthsearch.report.tables.requirements import requirement_blocks
 from depthsearch.report.tables.results import read_results
 from depthsearch.store.atomic import write_text
 
 with this_job() as job:
     results = read_results(job.sources[0])
     blocks, notes = arrange_with_printed(results)
+    blocks[1:1] = requirement_blocks(results.yields)
     texts = (as_csv(results), as_markdown(blocks, notes), as_latex(blocks))
     for path, text in zip(job.outputs, texts, strict=True):
         write_text(path, text)

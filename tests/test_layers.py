@@ -44,8 +44,10 @@ def test_the_released_names_are_all_there():
     )
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_docs_python_runs(page, capsys):
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
-    exec(code, {})
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/habitable-worlds.md"])
+def test_the_docs_python_runs(page, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    exec("\n".join(blocks), {})
     assert re.search(r"\d\.\d", capsys.readouterr().out)

@@ -8,12 +8,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from depthsearch import densities
+    from depthsearch import densities, plot
     from depthsearch.api import (
         compute_depth,
         convolve_occurrence,
+        list_targets,
         open_dataset,
+        requirements,
         run_scenario,
+        run_sweep,
         select_targets,
     )
     from depthsearch.config.load import load_scenarios
@@ -31,9 +34,13 @@ __all__ = [
     "compute_depth",
     "convolve_occurrence",
     "densities",
+    "list_targets",
     "load_scenarios",
     "open_dataset",
+    "plot",
+    "requirements",
     "run_scenario",
+    "run_sweep",
     "select_targets",
 ]
 
@@ -47,8 +54,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name == "densities":
-        return import_module("depthsearch.densities")
+    if name in ("densities", "plot"):
+        return import_module(f"depthsearch.{name}")
     if name in __all__:
         return getattr(import_module(f"depthsearch.{_HOMES.get(name, 'api')}"), name)
     raise AttributeError(f"module 'depthsearch' has no attribute {name!r}")

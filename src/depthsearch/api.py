@@ -1,21 +1,31 @@
-"""Run a scenario, or one stage of it, from Python.
+"""Run a scenario, one stage of it or a sweep from Python.
 
-Each function takes a :class:`Scenario` (by default the defaults), and a ``preset`` or any
-configuration keys to change in it. It returns an :class:`xarray.Dataset`.
+A function for a scenario takes a :class:`Scenario` (by default the defaults), and a ``preset`` or
+any configuration keys to change in it. It returns an :class:`xarray.Dataset`.
 """
 
 import json
 import os
+import tempfile
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import xarray as xr
 
 from depthsearch.config.dependencies import stage_keys
-from depthsearch.config.load import sweep_to_plain
-from depthsearch.config.scenario import Scenario
-from depthsearch.config.sweep import Sweep
+from depthsearch.config.load import load_sweep, sweep_from_plain, sweep_to_plain
+from depthsearch.config.scenario import Scenario, plain_value
+from depthsearch.config.sweep import Sweep, plain
+from depthsearch.errors import InputError
+from depthsearch.pipeline.check import check_inputs
+from depthsearch.pipeline.in_process import write_summary
 from depthsearch.pipeline.stages import CHAIN, run_stages
+from depthsearch.report.tables.requirements import requirement_rows
+from depthsearch.report.yields import read_yields
 from depthsearch.stages.results import DepthMap, Selection
 from depthsearch.store import labelled, provenance
 from depthsearch.store.variables import flatten
@@ -55,6 +65,56 @@ def convolve_occurrence(
     return _run(("detections",), scenario.replace(**keys), earlier, mapped)
 
 
+def list_targets(scenario: Scenario | None = None, /, **keys: Any) -> xr.Dataset:
+    """The observed stars, each with its visits, time and expected detections."""
+    return _run(("selection", "targets"), (scenario or Scenario()).replace(**keys))
+
+
+def run_sweep(
+    path: str | os.PathLike[str] | None = None,
+    /,
+    *,
+    sweep: Mapping[str, Any] | None = None,
+    goal: float | None = None,
+    processes: int = 1,
+    progress: bool = True,
+    **keys: Any,
+) -> xr.Dataset:
+    """The dataset of ``summary.nc``, without Snakemake.
+
+    Give a configuration file, or keys as in ``run_sweep(preset="hwo", sweep={"snr": [5, 7]})``.
+    With both, the arguments replace the file's values.
+    """
+    if not isinstance(processes, int) or processes < 1:
+        raise InputError(f"processes: expected a whole number from 1 up; got {processes!r}")
+    given = load_sweep([path]) if path else Sweep(name="sweep")
+    axes = {key: list(map(plain, values)) for key, values in given.axes.items() if key not in keys}
+    axes |= {key: plain_value(key, values) for key, values in (sweep or {}).items()}
+    batch = tuple(key for key in given.batch if key in axes)
+    whole = Sweep.checked(given.base.replace(**keys), axes, batch, given.name)
+    whole = replace(whole, goal=_checked_goal(goal) or given.goal)
+    check_inputs(whole)
+    with tempfile.TemporaryDirectory() as folder:
+        write_summary(whole, Path(folder, "summary.nc"), processes, progress)
+        return labelled.load(Path(folder, "summary.nc"))
+
+
+def requirements(summary: xr.Dataset, goal: float | None = None) -> pd.DataFrame:
+    """For each numeric swept key, the ``value`` at which the expected count reaches the goal.
+
+    The goal is by default the sweep's own. The columns are those of ``requirements.csv``.
+    """
+    yields = read_yields(labelled.InMemory(summary), _checked_goal(goal))
+    if not yields.goal:
+        raise InputError("goal: this sweep has none, so give one")
+    headings, *rows = requirement_rows(yields)
+    return pd.DataFrame([[np.nan if c == "" else c for c in row] for row in rows], columns=headings)
+
+
+def _checked_goal(goal: float | None) -> float | None:
+    return sweep_from_plain({"goal": plain_value("goal", goal)}).goal
+
+
 def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
     """Load a stored result whole. A damaged file raises an :class:`InputError` that names it."""
     return labelled.load(Path(path))
@@ -67,11 +127,11 @@ def _run(
     source: xr.Dataset | None = None,
 ) -> xr.Dataset:
     sweep = Sweep(scenario)
-    ((_, results),) = run_stages(stages, sweep, lambda _: earlier)
+    ((_, results),) = run_stages(stages, sweep, earlier)
     keys, hashes = stage_keys(stages[-1], sweep.values), {}
     if source is not None:  # it has the hashes of its own files, which may be gone by now
         keys &= {"occurrence"} if "detections" in stages else set()
         hashes = json.loads(source.attrs.get("input_hashes", "{}"))
     hashes |= provenance.input_hashes(sweep, keys)
     attrs = provenance.attributes(stages[-1], sweep_to_plain(sweep), hashes)
-    return labelled.to_dataset(flatten(*results), attrs)
+    return labelled.to_dataset(flatten(*results[-1:] if "targets" in stages else results), attrs)

@@ -12,6 +12,9 @@ from depthsearch.config.presets import PRESETS
 from depthsearch.errors import InputError
 from depthsearch.pipeline import locations
 
+_OWN_OUTPUT = ("--logger", "--verbose", "--debug", "--lint", "--printshellcmds", "-p")
+"""Snakemake's flags that ask for its own output."""
+
 
 def main(arguments: list[str] | None = None) -> None:
     words = sys.argv[1:] if arguments is None else arguments
@@ -28,7 +31,7 @@ def main(arguments: list[str] | None = None) -> None:
         elif options.command == "check":
             _check(options.config)
         else:
-            _run(options.config, options.slurm, for_snakemake)
+            _run(options.config, options.slurm, options.verbose, for_snakemake)
     except InputError as error:
         sys.exit(f"error: {error}")
     except KeyboardInterrupt:
@@ -45,10 +48,11 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser(
         "run",
         help="run a sweep, with results in ./results/",
-        usage="depthsearch run [--slurm] [config] [-- Snakemake's arguments]",
-        epilog="Targets go after --: table, figures (together the default), or paper.",
+        usage="depthsearch run [--slurm] [--verbose] [config] [-- Snakemake's arguments]",
+        epilog="Targets go after --: table, figures, targets and page (the default), or paper.",
     )
     run.add_argument("--slurm", action="store_true", help="submit jobs to a SLURM cluster")
+    run.add_argument("--verbose", action="store_true", help="show Snakemake's own output")
     check = commands.add_parser(
         "check", help="read a configuration and its files; say what would run"
     )
@@ -80,7 +84,7 @@ def _check(path: Path | None) -> None:
     print(f"All is in order. Results would go to {results_folder(sweep.name)}/")
 
 
-def _run(path: Path | None, slurm: bool, for_snakemake: list[str]) -> None:
+def _run(path: Path | None, slurm: bool, verbose: bool, for_snakemake: list[str]) -> None:
     if slurm and not find_spec("snakemake_executor_plugin_slurm"):
         raise InputError("--slurm needs the `slurm` extra: pip install '.[slurm]' in the checkout")
     if path:
@@ -95,6 +99,10 @@ def _run(path: Path | None, slurm: bool, for_snakemake: list[str]) -> None:
         profiles / "default",
     ]
     words += ["--profile", profiles / "slurm"] if slurm else []
+    if not verbose and not any(word.startswith(_OWN_OUTPUT) for word in for_snakemake):
+        from depthsearch.pipeline import quiet_log
+
+        words = [*quiet_log.register(), *words]
     sys.argv = ["snakemake", *map(str, words), *for_snakemake]
     from snakemake.cli import main as snakemake
 

@@ -133,6 +133,10 @@ def test_what_is_maximised_is_what_is_reported(model, region):
     assert value(np.arange(3), result.integration_days.values).sum() == pytest.approx(
         reported.item(), rel=1e-6
     )
+    rough = yield_value(inputs.stars, inputs.instrument, goal, is_rough=True)
+    assert rough(np.arange(3), result.integration_days.values).sum() == pytest.approx(
+        reported.item(), rel=1e-3 if chosen["detection"] == "exact" else 1e-6
+    )
 
 
 def test_a_region_is_favoured_by_aiming_for_it():

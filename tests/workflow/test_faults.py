@@ -14,15 +14,27 @@ SWEEP = {"sweep": {"jitter_mas": [0.4, 0.8]}}
 # Loaded by every Python process of a run. The second depth job stops in the middle of its file.
 STALL = """
 import os, sys, time
-if any("compute_depth" in word for word in sys.orig_argv[:2]) and "0.8" in sys.orig_argv[-1]:
+if "depthsearch.pipeline.warm" in sys.orig_argv:
     from depthsearch.store import netcdf
-    def stall(file, *_):
-        file and file.sync()
-        with open("stalled.tmp", "w") as note:
-            note.write(str(os.getpid()))
-        os.rename("stalled.tmp", "stalled")
-        time.sleep(120)
+    def stall(*arguments, write=netcdf._write_own):
+        if not ("compute_depth" in sys.argv[0] and "0.8" in sys.argv[-1]):
+            return write(*arguments)
+        arguments[0].sync()
+        note_and_wait()
     netcdf._write_own = stall
+"""
+STALL_AT_START = """
+import os, sys, time
+if "depthsearch.pipeline.launch" in sys.orig_argv and "depth/jitter_mas=0.8" in sys.orig_argv[-1]:
+    import runpy
+    runpy._run_code = lambda *_, **__: note_and_wait()
+"""
+WAIT = """
+def note_and_wait():
+    with open("stalled.tmp", "w") as note:
+        note.write(str(os.getpid()))
+    os.rename("stalled.tmp", "stalled")
+    time.sleep(120)
 """
 
 
@@ -51,7 +63,7 @@ def finishes(project, expected):
 @pytest.mark.parametrize("victim", ["job", "snakemake"])
 def test_a_kill_in_mid_write(project, write, expected, victim):
     project.run(project.configure(**SWEEP), "--until", "select_targets")
-    write("hook/sitecustomize.py", STALL)
+    write("hook/sitecustomize.py", WAIT + STALL)
     environment = {"PYTHONPATH": str(project.folder / "hook")}
     run = project.start("run", "study.yaml", "--", "table", env=environment, start_new_session=True)
     try:
@@ -73,7 +85,7 @@ def test_an_output_that_cannot_be_written(project, write, expected):
     """Permissions do not bind root, so a limit on file size stands for a full or closed disk."""
     project.run(project.configure(**SWEEP), "--until", "compute_depth")
     limit = (
-        "import resource, sys\nif 'convolve' in ''.join(sys.orig_argv[:2]):\n    "
+        "import resource, sys\nif 'depthsearch.pipeline.warm' in sys.orig_argv:\n    "
         "resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))\n"
     )
     write("hook/sitecustomize.py", limit)
@@ -111,7 +123,7 @@ def test_two_configurations_side_by_side(project, expected):
 @pytest.mark.parametrize("moment", ["start-up", "mid-write"])
 def test_ctrl_c_shows_no_traceback(project, write, expected, moment):
     project.run(project.configure(**SWEEP), "--until", "select_targets")
-    write("hook/sitecustomize.py", STALL + ("    stall(None)\n" if moment == "start-up" else ""))
+    write("hook/sitecustomize.py", WAIT + (STALL_AT_START if moment == "start-up" else STALL))
     environment = {"PYTHONPATH": str(project.folder / "hook")}
     run = project.start(
         *("run", "study.yaml", "--", "table"),

@@ -5,6 +5,7 @@ from snakemake.utils import min_version
 from depthsearch.paper import contents
 from depthsearch.pipeline import resources as needs
 from depthsearch.pipeline import snakemake_internals as internals
+from depthsearch.pipeline.jobs import PAGE, TABLE_TARGET
 from depthsearch.pipeline.receipts import log_of
 
 min_version("9.27")
@@ -14,7 +15,6 @@ with internals.stopping_on_bad_input():
 
 RESULTS = RUN.results
 ENVIRONMENT = "../../envs/environment.yaml"
-TABLES = ("table.", "visits.csv")
 PAPER_FIGURES = {f"{f.number:02d}_{name}": f for name, f in contents.FIGURES.items()}
 
 
@@ -22,7 +22,7 @@ def script(name):
     """The command that runs scripts/<name>.py. After Ctrl-C, its log holds no traceback."""
     return (
         "interrupted() {{ echo Interrupted. > {log:q}; exit 130; }}; trap interrupted INT; "
-        f'"$DEPTHSEARCH_PYTHON" "$DEPTHSEARCH_SCRIPTS/{name}.py" '
+        f'"$DEPTHSEARCH_PYTHON" -P -m depthsearch.pipeline.launch "$DEPTHSEARCH_SCRIPTS/{name}.py" '
         "{input.settings:q} {output[0]:q} 2> {log:q}"
     )
 
@@ -62,11 +62,11 @@ def paper_figures(from_sweep):
 
 def paper_targets(wildcards):
     with internals.stopping_on_bad_input():
-        return RUN.paper_outputs() + RUN.outputs(*TABLES, "figures/")
+        return RUN.paper_outputs() + RUN.default_outputs()
 
 
 def default_targets(wildcards):
-    """The tables and figures. A report also takes in the paper, once that has been made."""
+    """A report also takes in the paper, once that has been made."""
     if internals.is_making_report() and (RUN.folder / "paper/findings.md").exists():
         return paper_targets(wildcards)
-    return RUN.outputs(*TABLES, "figures/")
+    return RUN.default_outputs()

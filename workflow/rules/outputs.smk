@@ -58,6 +58,66 @@ rule write_visits:
         script("write_visits")
 
 
+rule write_requirements:
+    """Say at which values of the swept keys the goal is reached."""
+    input:
+        inputs_of("requirements.csv"),
+    output:
+        f"{RESULTS}/requirements.csv",
+    log:
+        log_for("requirements.csv"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory,
+        runtime=minutes("requirements.csv"),
+    message:
+        "{rule}: {output}"
+    shell:
+        script("write_requirements")
+
+
+rule write_targets:
+    """Write the observed stars as CSV."""
+    input:
+        inputs_of("targets.csv"),
+    output:
+        f"{RESULTS}/targets.csv",
+    log:
+        log_for("targets.csv"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory,
+        runtime=minutes("targets.csv"),
+    message:
+        "{rule}: {output}"
+    shell:
+        script("write_targets")
+
+
+rule write_page:
+    """Write the page on which the sweep can be explored."""
+    input:
+        inputs_of("index.html"),
+    output:
+        f"{RESULTS}/index.html",
+    log:
+        log_for("index.html"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory,
+        runtime=minutes("index.html"),
+    message:
+        "{rule}: {output}"
+    shell:
+        script("write_page")
+
+
 rule plot_sweep:
     """Draw one figure of the sweep."""
     input:

@@ -59,6 +59,25 @@ rule convolve_occurrence:
         script("convolve_occurrence")
 
 
+rule list_targets:
+    """Work out what each observed star adds, for every scenario."""
+    input:
+        inputs_of("targets.nc"),
+    output:
+        f"{RESULTS}/targets.nc",
+    log:
+        log_for("targets.nc"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory,
+        runtime=minutes("targets.nc"),
+    message:
+        "{rule}: {output}"
+    shell:
+        script("list_targets")
+
+
 rule tabulate_occurrence:
     """Put the occurrence rates on the grid, for their figure."""
     input:

@@ -12,6 +12,7 @@ _MADE_FROM = {
     "depth": {"selection", "depth"},
     "occurrence": {"occurrence"},
     "detections": {"selection", "depth", "occurrence"},
+    "targets": {"selection", "depth", "occurrence"},
 }
 SWITCHES = {use.when for key in KEYS.values() for use in key.uses if use.when}
 """The keys whose values decide whether other keys are used."""

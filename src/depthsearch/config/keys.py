@@ -180,8 +180,9 @@ class SurveySettings(Section):
     """A visit or spectrum costs this times its integration, plus `overhead_days`."""
     allocation: Annotated[Literal["fixed", "max_metric", "max_yield"], Key(TIMING)] = "fixed"
     """`fixed` aims for one flux ratio; `max_metric` and `max_yield` optimise each star's time."""
-    yield_region: Annotated[Text | None, Key(COUNTING)] = None
-    """The region whose planets are maximised, and get spectra. By default the whole grid."""
+    yield_region: Annotated[Text | None, Key(MAPPING)] = None
+    """The region whose planets are maximised, get spectra and count towards `goal`. By default
+    the whole grid."""
     min_visits: _VisitCount = 1
     """The fewest visits that a target gets. It is lowered to `max_visits` if that is less."""
     max_visits: _VisitCount = 1

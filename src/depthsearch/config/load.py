@@ -12,7 +12,7 @@ from depthsearch.config.files import map_paths
 from depthsearch.config.keys import KEYS, SECTIONS
 from depthsearch.config.scenario import Scenario, readable_errors
 from depthsearch.config.sweep import Sweep, plain
-from depthsearch.config.values import Text
+from depthsearch.config.values import Positive, Text
 from depthsearch.config.yaml_file import read_yaml
 from depthsearch.errors import InputError
 
@@ -26,6 +26,8 @@ class ConfigFile(Scenario):
     """Outputs go to `results/<name>/`. By default the file's own name."""
     sweep: dict[str, list[Any]] = Field({})
     """Any keys, each with a list of values. Every combination is a scenario."""
+    goal: Positive | None = None
+    """A number of planets to reach. Tables gain its chance and what it takes; figures mark it."""
     batch: tuple[str, ...] = ()
     """Swept keys that one job loops over."""
 
@@ -64,7 +66,7 @@ def sweep_from_plain(data: dict[str, Any]) -> Sweep:
     sections = [getattr(file, name) for name in SECTIONS]
     given = {key: getattr(part, key) for part in sections for key in part.model_fields_set}
     base = Scenario().replace(preset=file.preset, **given)
-    return Sweep.checked(base, file.sweep, file.batch, file.name)
+    return replace(Sweep.checked(base, file.sweep, file.batch, file.name), goal=file.goal)
 
 
 def portable(path: str) -> str:

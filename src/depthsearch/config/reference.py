@@ -13,7 +13,7 @@ from depthsearch.config.load import ConfigFile
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import plain
 
-_TOP_KEYS = ("preset", "name", "sweep", "batch")
+_TOP_KEYS = ("preset", "name", "sweep", "goal", "batch")
 _STARTING_SWEEP = """\
 sweep:
   jitter_mas: [0.4, 0.8, 1.6]
@@ -24,7 +24,9 @@ sweep:
 def starting_file(preset: str | None = None) -> str:
     """What `depthsearch init` writes: every key at the preset's value, commented out."""
     scenario = Scenario().replace(preset=preset)
-    about_preset, name, sweep, batch = (_meaning(ConfigFile.model_fields[k]) for k in _TOP_KEYS)
+    about_preset, name, sweep, goal, batch = (
+        _meaning(ConfigFile.model_fields[k]) for k in _TOP_KEYS
+    )
     lines = [
         "# A depthsearch configuration. Uncomment the keys that differ from these values.",
         "# Paths are relative to this file. Check it with `depthsearch check`.",
@@ -39,7 +41,8 @@ def starting_file(preset: str | None = None) -> str:
                 _meaning(field), 96, initial_indent="  ## ", subsequent_indent="  ## "
             )
             lines.append(f"  # {key}: {_yaml(scenario[key])}")
-    lines += ["", f"## {sweep}", _STARTING_SWEEP, f"## {batch}", "# batch: []"]
+    lines += ["", f"## {sweep}", _STARTING_SWEEP, f"## {goal}", "# goal: null", ""]
+    lines += [f"## {batch}", "# batch: []"]
     return "\n".join([*lines, "", f"## {name}", "# name: my-study", ""])
 
 

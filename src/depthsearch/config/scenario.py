@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
+import numpy as np
 from pydantic import ValidationError
 
 from depthsearch.config.keys import (
+    KEYS,
     SECTION_OF,
     SECTIONS,
     GridSettings,
@@ -46,7 +48,7 @@ class Scenario(Section):
         for key, value in keys.items():
             if key not in SECTION_OF:
                 raise InputError(f"unknown key '{key}'.{suggest(key, SECTION_OF)}")
-            changes.setdefault(SECTION_OF[key], {})[key] = _plain(value)
+            changes.setdefault(SECTION_OF[key], {})[key] = plain_value(key, value)
         with readable_errors():
             sections = {
                 name: SECTIONS[name](**{**dict(getattr(self, name)), **change})
@@ -55,13 +57,29 @@ class Scenario(Section):
         return self.model_copy(update=sections)
 
 
-def _plain(value: Any) -> Any:
-    """Paths as text and arrays as lists, as a configuration file would give them."""
+def plain_value(key: str, value: Any) -> Any:
+    """As a file would give it: paths as text, arrays as lists, and quantities in the key's unit."""
+    if hasattr(value, "to_value"):
+        value = _in_unit_of(key, value)
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {part: plain_value(part, item) for part, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [plain_value(key, item) for item in value]
     if hasattr(value, "__fspath__"):
         return value.__fspath__()
     return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _in_unit_of(key: str, quantity: Any) -> Any:
+    unit = KEYS[key].unit if key in KEYS else ""
+    try:
+        values = quantity.to_value(unit if unit.isascii() else "")
+    except ValueError:
+        expected = f"a value in {unit}" if unit else "a pure number"
+        expected += "" if unit.isascii() else ", as a pure number"
+        raise InputError(f"{key}: expected {expected}; got {quantity}") from None
+    # Conversion leaves errors in the last digits, and 0.55 µm must be exactly 550 nm.
+    return np.vectorize(lambda value: float(f"{value:.14g}"), otypes=[float])(values)
 
 
 @contextmanager

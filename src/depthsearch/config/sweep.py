@@ -28,6 +28,7 @@ class Sweep:
     axes: dict[str, tuple[Any, ...]] = field(default_factory=dict)
     batch: tuple[str, ...] = ()
     name: str = "paper"
+    goal: float | None = None
     notes: tuple[str, ...] = ()
     """What its user should know about the files that it came from."""
 

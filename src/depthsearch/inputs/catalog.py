@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -137,7 +138,7 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
 
     ``needed`` holds the quantities that the scenario uses, besides those that are always read.
     """
-    table = _exocat() if source.path == "exocat" else Table.open(source, _QUANTITIES)
+    table = _ExoCat() if source.path == "exocat" else Table.open(source, _QUANTITIES)
     for headings, key, unit, origin in _SOURCES:
         if table.has(*headings):
             table.conventions[key] = (unit, f"as in {origin}")
@@ -183,13 +184,25 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
     return stars.take(np.argsort(stars.name, kind="stable")), table
 
 
-def _exocat() -> Table:
-    """The built-in catalogue. Its form is known, which spares every job the import of pandas."""
-    with EXOCAT.open(encoding="utf-8") as file:
-        _credit, headings, *rows = csv.reader(file)
-    columns = [list(column) for column in zip(*rows, strict=True)]
-    cells = Cells(headings, [""] * len(headings), columns.__getitem__, range(len(rows)))
-    return Table(Source(path="exocat"), cells)
+class _ExoCat(Table):
+    """The built-in catalogue. It is known to be clean, which spares every job the checks."""
+
+    def __init__(self) -> None:
+        super().__init__(Source(path="exocat"), self._cells())
+
+    @staticmethod
+    @cache
+    def _cells() -> Cells:
+        with EXOCAT.open(encoding="utf-8") as file:
+            _credit, headings, *rows = csv.reader(file)
+        columns = [list(column) for column in zip(*rows, strict=True)]
+        return Cells(headings, [""] * len(headings), columns.__getitem__, range(len(rows)))
+
+    def texts(self, column: Column) -> list[str]:
+        return self.cells.column(column.place)
+
+    def numbers(self, column: Column, gaps: bool = False) -> Floats:
+        return np.array([cell or "nan" for cell in self.texts(column)], dtype=float)
 
 
 def read_names(table: Table, columns: list[Column]) -> list[tuple[str, ...]]:
@@ -273,6 +286,8 @@ def _binary(table: Table) -> Bools:
 
 def _one_row_each(stars: Stars, table: Table) -> Stars:
     """Components that share a name take another of their own. Other repeats count once."""
+    if len(set(map(name_key, stars.name))) == len(stars):
+        return stars
     uses = Counter(key for row in set(stars.aliases) for key in set(map(name_key, row)))
     first_names = Counter(name_key(row[0]) for row in set(stars.aliases))
     facts = {key: getattr(stars, key) for key in ("distance", "v_mag", "b_minus_v", "luminosity")}

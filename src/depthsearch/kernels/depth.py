@@ -13,7 +13,7 @@ gives the map, at a cost per star that does not grow with the number of radius b
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -58,7 +58,7 @@ class CircularDepth:
         per_cell[:2, :, :-2] = np.cumsum((weights * started_below)[:, :, ::-1], axis=2)[:, :, ::-1]
         per_cell[:, :, 1:-1] += weights * started_within
         totals = np.zeros(group.size)
-        for star, cell, moments in replace(self, is_rough=self.exact)._ramps(curves, group):
+        for star, cell, moments in self._ramps(curves, group):
             value = sum(table.take(cell) * m for table, m in zip(per_cell, moments, strict=True))
             np.add.at(totals, star, np.sum(value, axis=0))
         return np.maximum(totals, 0)

@@ -34,7 +34,8 @@ def check_bins(grid: Grid, planets: Planets) -> None:
 class DepthMapper:
     """Maps the depth of search on a grid, for one kind of planet and rule of detection."""
 
-    def __init__(self, grid: Grid, planets: Planets) -> None:
+    def __init__(self, grid: Grid, planets: Planets, is_rough: bool = False) -> None:
+        """``is_rough`` allows a quicker quadrature, for totals and not for maps."""
         self.grid = grid
         albedo, eccentric = planets.albedo, planets.eccentricity != "circular"
         varies = isinstance(albedo, AlbedoCurve)
@@ -52,6 +53,7 @@ class DepthMapper:
             distance,
             planets.phase,
             exact=planets.detection == "exact",
+            is_rough=is_rough and planets.detection == "exact",
         )
 
     def maps(self, curves: Curves, group: Ints, groups: int) -> Floats:

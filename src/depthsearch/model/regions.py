@@ -82,15 +82,16 @@ class RegionMapper:
         stretch: Floats,
         grid: Grid,
         planets: Planets,
-        step: float = FINE_SMA_STEP,
+        is_rough: bool = False,
     ) -> None:
-        """``step`` is the width of the fine bins in ln a."""
         self.grid, self._moves = grid, region.moves_on(grid)
         # Stars of like luminosity share a window of the grid that just holds their regions.
         known = np.flatnonzero(np.isfinite(stretch))
         band = np.floor(np.log(stretch[known]) / _BAND_WIDTH)
         sets = (known[band == each] for each in np.unique(band))
-        windows = (_Window.around(region, stretch, stars, grid, planets, step) for stars in sets)
+        windows = (
+            _Window.around(region, stretch, stars, grid, planets, is_rough) for stars in sets
+        )
         self._windows = [window for window in windows if window]
 
     def maps(self, curves: Curves, group: Ints, groups: int) -> Floats:
@@ -141,7 +142,13 @@ class _Window:
 
     @classmethod
     def around(
-        cls, region: Region, stretch: Floats, stars: Ints, grid: Grid, planets: Planets, step: float
+        cls,
+        region: Region,
+        stretch: Floats,
+        stars: Ints,
+        grid: Grid,
+        planets: Planets,
+        is_rough: bool,
     ) -> "_Window | None":
         rows, own = grid.radius.touching(*region.radius), stretch[stars]
         columns = grid.sma.touching(region.sma[0] * own.min(), region.sma[1] * own.max())
@@ -149,10 +156,11 @@ class _Window:
             return None
         radius = grid.radius.section(rows.start, rows.stop)
         sma = grid.sma.section(columns.start, columns.stop)
+        step = FINE_SMA_STEP * (2 if is_rough and planets.detection == "exact" else 1)
         fine = Grid(radius.refined(_FINE_RADIUS_STEP), sma.refined(step))
         averages = (radius.averaging(fine.radius), sma.averaging(fine.sma))
         place = (slice(None), rows, columns)
-        return cls(region, stretch, stars, place, DepthMapper(fine, planets), *averages)
+        return cls(region, stretch, stars, place, DepthMapper(fine, planets, is_rough), *averages)
 
     def coverage(self, stars: Ints) -> Floats:
         return self.region.coverage(self.mapper.grid, self.stretch[stars])

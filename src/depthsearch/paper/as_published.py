@@ -134,7 +134,7 @@ def select(setup: Setup, survey: Survey, planet: TypicalPlanet) -> Selection:
     return choose(stars, days, candidate, curves, metrics, survey)
 
 
-def convolve(mapped: DepthMap, occurrence: Occurrence) -> Detections:
+def weighted(occurrence: Occurrence) -> Occurrence:
     """Rule 7: the authors' rates, which have no errors, times each bin's ΔR·Δa."""
     by_type = {
         kind: replace(
@@ -146,6 +146,10 @@ def convolve(mapped: DepthMap, occurrence: Occurrence) -> Detections:
         )
         for kind, rates in occurrence.by_type.items()
     }
-    weighted = detections.convolve(mapped, replace(occurrence, by_type=by_type))
+    return replace(occurrence, by_type=by_type)
+
+
+def convolve(mapped: DepthMap, occurrence: Occurrence) -> Detections:
+    found = detections.convolve(mapped, weighted(occurrence))
     converged = detections.convolve(mapped, occurrence).total_detections
-    return replace(weighted, converged_detections=converged, notes=join_notes(weighted.notes, NOTE))
+    return replace(found, converged_detections=converged, notes=join_notes(found.notes, NOTE))

@@ -28,11 +28,15 @@ _MAX_NOTES = 20
 
 def check(sweep: Sweep) -> list[str]:
     """Raise an InputError for the first fault, or return what the user should know."""
-    _refuse_near_misses(sweep)
     folder = Path(results_folder(sweep.name))
     if blocked := [path for path in (folder, folder.parent) if path.is_file()]:
         raise InputError(f"{folder}: cannot be written: {blocked[0]} is a file")
     _refuse_own_outputs(sweep, folder.resolve())
+    return check_inputs(sweep)
+
+
+def check_inputs(sweep: Sweep) -> list[str]:
+    _refuse_near_misses(sweep)
     notes = dict.fromkeys(sweep.notes)
     indices = list(_extreme_indices(sweep))
     for index in with_progress(indices, len(indices), "Checking"):

@@ -14,11 +14,14 @@ from depthsearch.config.sweep import Index, Sweep
 from depthsearch.paper import contents, printed
 from depthsearch.pipeline.locations import code_version
 from depthsearch.pipeline.names import slugs
-from depthsearch.report.figure_list import list_figures
+from depthsearch.report.figure_list import is_large, list_figures
 from depthsearch.store.provenance import fingerprint, input_hashes
 
 TABLES = ("table.csv", "table.md", "table.tex")
 SUMMARY, CONFIGURATION = "summary.nc", "logs/configuration.yaml"
+TARGETS, PAGE = "targets.nc", "index.html"
+TABLE_TARGET = (*TABLES, "requirements.csv", "visits.csv")
+"""What the target `table` makes, of those that a sweep has."""
 _SOURCE_STAGE = {"depth": "selection", "detections": "depth"}
 
 
@@ -93,10 +96,24 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
             size = sweep.count(keys.intersection(sweep.batch))
             add(Job([path], sources, ("science",), partial(part, index, keys), size))
     found = [jobs[path] for path in paths.paths("detections")]
-    add(Job([SUMMARY, CONFIGURATION], found, ("science",), partial(_whole, sweep), sweep.size))
+    add(
+        Job(
+            [SUMMARY, CONFIGURATION],
+            found,
+            ("science",),
+            partial(summary_settings, sweep),
+            sweep.size,
+        )
+    )
     add(Job(TABLES, [jobs[SUMMARY]], ("tables",), dict, sweep.size))
+    if sweep.goal:
+        add(Job(["requirements.csv"], [jobs[SUMMARY]], ("tables",), dict, sweep.size))
+    chosen = [jobs[path] for path in paths.paths("selection")]
+    add(Job([TARGETS], chosen, ("science",), partial(_whole, sweep), sweep.size))
+    add(Job(["targets.csv"], [jobs[TARGETS]], ("tables",), dict, sweep.size))
+    shown = [jobs[SUMMARY]] if is_large(sweep) else [jobs[SUMMARY], jobs[TARGETS]]
+    add(Job([PAGE], shown, ("tables", "page"), dict, sweep.size))
     if has_visits(sweep.values):
-        chosen = [jobs[path] for path in paths.paths("selection")]
         add(Job(["visits.csv"], chosen, ("tables",), partial(_whole, sweep), sweep.size))
     figures = list_figures(sweep)
     names = ["_".join([figure.kind, *paths.slugs_at(figure.values)]) for figure in figures]
@@ -104,7 +121,8 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
         names = [f"{name}_{number}" for number, name in enumerate(names, 1)]
     for name, figure in zip(names, figures, strict=True):
         whole = dict.fromkeys(sweep.axes, 0) | figure.values
-        source = paths.path("occurrence", whole) if figure.kind == "occurrence" else SUMMARY
+        sources_of = {"occurrence": paths.path("occurrence", whole), "targets": TARGETS}
+        source = sources_of.get(figure.kind, SUMMARY)
         describe = {"kind": figure.kind, "options": figure.options}.copy
         add(Job(_drawn(f"figures/{name}"), [jobs[source]], ("figures",), describe))
     for job in _paper_jobs(sweep, jobs):
@@ -139,6 +157,12 @@ def _drawn(stem: str) -> list[str]:
 
 def _configuration(sweep: Sweep, keys: Collection[str]) -> dict[str, Any]:
     return {"configuration": sweep_to_plain(sweep, keys), "inputs": input_hashes(sweep, keys)}
+
+
+def summary_settings(sweep: Sweep) -> dict[str, Any]:
+    settings = _whole(sweep)
+    settings["configuration"] |= {"goal": sweep.goal} if sweep.goal else {}
+    return settings
 
 
 def _whole(sweep: Sweep, more: Collection[str] = ()) -> dict[str, Any]:

@@ -21,6 +21,7 @@ _CODE = {
         "paper/findings.py",
         "config/keys.py",
     ),
+    "page": ("report/page/*.*",),
     "figures": (
         "report",
         "report/plots",

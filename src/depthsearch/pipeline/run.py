@@ -13,13 +13,15 @@ from depthsearch.errors import InputError
 from depthsearch.paper import printed
 from depthsearch.pipeline import receipts
 from depthsearch.pipeline.check import overview
-from depthsearch.pipeline.jobs import Job, list_jobs
+from depthsearch.pipeline.jobs import PAGE, TABLE_TARGET, Job, list_jobs
 from depthsearch.pipeline.names import results_folder
+from depthsearch.report.figure_list import is_large
 from depthsearch.store.atomic import write_text
 from depthsearch.store.provenance import fingerprint
 
 _SETTINGS = ".snakemake/depthsearch"
 _MAX_TABLE_LINES = 45
+_MAX_REQUIREMENT_LINES = 12
 _SHOWN_NOTES = ("- No targets", "- With method")
 
 
@@ -42,6 +44,10 @@ class Run:
 
     def outputs(self, *prefixes: str) -> list[str]:
         return [f"{self.results}/{path}" for path in self.jobs if path.startswith(prefixes)]
+
+    def default_outputs(self) -> list[str]:
+        lists = () if is_large(self.sweep) else ("targets.csv",)
+        return self.outputs(*TABLE_TARGET, "figures/", PAGE, *lists)
 
     def paper_outputs(self) -> list[str]:
         if not printed.is_paper_sweep(self.sweep.axes):
@@ -71,6 +77,7 @@ class Run:
     def freeze(self) -> Path:
         """A copy of the resolved configuration, for jobs that start on other machines."""
         whole = {"name": self.sweep.name, **sweep_to_plain(self.sweep), "batch": self.sweep.batch}
+        whole["goal"] = self.sweep.goal
         path = Path(_SETTINGS, f"configuration-{fingerprint(whole)}.json").absolute()
         write_text(path, json.dumps(whole))
         return path
@@ -106,11 +113,19 @@ class Run:
     def end(self) -> str:
         """The table, if this run made it, and where the outputs are."""
         where = f"Results are in {self.folder}/"
+        if (self.folder / PAGE).exists():
+            where += f"; open {PAGE} there to explore them."
         if not self._writes_table:
             return where
-        page = (self.folder / "table.md").read_text(encoding="utf-8")
-        table = [line for line in page.split("\n## ")[0].split("\n") if line.startswith("|")]
-        if len(table) > _MAX_TABLE_LINES:
-            table = [*table[:_MAX_TABLE_LINES], "... continued in table.md and table.csv"]
-        notes = [line for line in page.split("\n") if line.startswith(_SHOWN_NOTES)]
-        return "\n".join(["", *table, *notes[:20], "", where])
+        text = (self.folder / "table.md").read_text(encoding="utf-8")
+        main, *others = text.split("\n## ")
+        lines = ["", *_table_lines(main, _MAX_TABLE_LINES)]
+        for part in (part for part in others if part.startswith("Requirements")):
+            lines += ["", part.partition("\n")[0], *_table_lines(part, _MAX_REQUIREMENT_LINES)]
+        notes = [line for line in text.split("\n") if line.startswith(_SHOWN_NOTES)]
+        return "\n".join([*lines, *notes[:5], "", where])
+
+
+def _table_lines(markdown: str, most: int) -> list[str]:
+    lines = [line for line in markdown.split("\n") if line.startswith("|")]
+    return lines if len(lines) <= most else [*lines[:most], "... continued in table.md"]

@@ -3,6 +3,7 @@
 Each use of its ``workflow`` object is here, with the reason.
 """
 
+import logging
 import os
 import sys
 from collections.abc import Iterator, Mapping
@@ -14,8 +15,10 @@ from depthsearch.config.load import load_sweep, sweep_from_plain
 from depthsearch.config.sweep import Sweep
 from depthsearch.config.yaml_file import NULLS
 from depthsearch.errors import InputError
-from depthsearch.pipeline import locations
+from depthsearch.pipeline import locations, warm
 from depthsearch.pipeline.check import check
+from depthsearch.pipeline.launch import WARM_VARIABLE
+from depthsearch.pipeline.progress import QUIET_VARIABLE
 from depthsearch.pipeline.run import Run
 
 
@@ -26,6 +29,14 @@ def stopping_on_bad_input() -> Iterator[None]:
     except InputError as error:
         print(f"error: {error}", file=sys.stderr, flush=True)
         os._exit(1)  # Snakemake would add a traceback to any exception, even SystemExit
+
+
+def say(text: str) -> None:
+    """Print, in turn with the progress bar if there is one."""
+    if QUIET_VARIABLE in os.environ:
+        logging.getLogger("snakemake.logging").info(text, extra={"ours": True})
+    else:
+        print(text, flush=True)
 
 
 def open_run(workflow: Any, config: Mapping[str, Any]) -> Run:
@@ -44,6 +55,7 @@ def open_run(workflow: Any, config: Mapping[str, Any]) -> Run:
     os.environ["DEPTHSEARCH_PYTHON"] = "python" if in_conda else sys.executable
     os.environ["DEPTHSEARCH_SCRIPTS"] = str(locations.ROOT / "scripts")
     os.environ["HDF5_USE_FILE_LOCKING"] = "FALSE"  # it fails on many cluster file systems
+    os.environ.pop(WARM_VARIABLE, None)  # a cluster job must run within its own allocation
     if in_conda:
         os.environ["PYTHONPATH"] = str(locations.PACKAGE.parent)
     return run
@@ -84,7 +96,9 @@ def begin_before_jobs(workflow: Any, run: Run) -> None:
             outputs = [str(path) for job in workflow.dag.needrun_jobs() for path in job.output]
             with stopping_on_bad_input():
                 for each in workflow._onstart.runs:
-                    print(each.begin(outputs), flush=True)
+                    say(each.begin(outputs))
+            if os.environ["DEPTHSEARCH_PYTHON"] == sys.executable:
+                warm.start()
             theirs(log)
 
         workflow._onstart = begin_all

@@ -13,7 +13,7 @@ from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.paper import as_published, published_inputs
 from depthsearch.paper.survey_check import check_survey
-from depthsearch.stages import depth, detections, selection
+from depthsearch.stages import depth, detections, selection, targets
 from depthsearch.stages.merit import TypicalPlanet, YieldGoal
 from depthsearch.stages.results import (
     DepthMap,
@@ -22,6 +22,7 @@ from depthsearch.stages.results import (
     Result,
     Selection,
     SimulatedSurveys,
+    TargetList,
     join_notes,
 )
 from depthsearch.stages.target_planets import Mission
@@ -60,6 +61,7 @@ def _depth(inputs: Inputs) -> Callable[[Selection], DepthMap]:
         grid=inputs.grid,
         regions=inputs.regions,
         seed=inputs.survey.seed,
+        yield_region=inputs.yield_region,
     )
 
 
@@ -68,6 +70,20 @@ def _detections(inputs: Inputs) -> Callable[[DepthMap], Detections]:
         published_inputs.refuse_other_keys(inputs.scenario)
         return partial(as_published.convolve, occurrence=inputs.occurrence)
     return partial(detections.convolve, occurrence=inputs.occurrence)
+
+
+def _targets(inputs: Inputs) -> Callable[[Selection], TargetList]:
+    survey, rates = inputs.scenario.survey, inputs.occurrence
+    stars = inputs.stars if survey.limits is None else inputs.finished_survey.stars
+    return partial(
+        targets.list_targets,
+        planets=inputs.planets,
+        occurrence=as_published.weighted(rates) if survey.method == "published" else rates,
+        regions=inputs.regions,
+        yield_region=inputs.yield_region,
+        seed=survey.seed,
+        aliases=dict(zip(stars.name, stars.aliases, strict=True)),
+    )
 
 
 def _occurrence(inputs: Inputs) -> Callable[[], OccurrenceMap]:
@@ -84,20 +100,24 @@ PREPARE: dict[str, Callable[[Inputs], Callable[..., Result]]] = {
     "selection": _selection,
     "depth": _depth,
     "detections": _detections,
+    "targets": _targets,
     "occurrence": _occurrence,
     "simulation": _simulation,
 }
 
 
 def run_stages(
-    stages: Sequence[str], sweep: Sweep, earlier: Callable[[Index], Result | None] = lambda _: None
+    stages: Sequence[str],
+    sweep: Sweep,
+    earlier: Callable[[Index], Result | None] | Result | None = None,
 ) -> Iterator[tuple[Index, list[Any]]]:
     """Each scenario's results from some consecutive stages.
 
-    ``earlier`` gives the result that the first of them starts from, if it needs one.
+    ``earlier`` is the result that the first of them starts from, or gives it for each scenario.
     """
     for index in sweep.indices():
-        inputs, result, results = Inputs(sweep.scenario(index)), earlier(index), []
+        inputs, results = Inputs(sweep.scenario(index)), []
+        result = earlier(index) if callable(earlier) else earlier
         for stage in stages:
             run = PREPARE[stage](inputs)
             before, result = (result.notes, run(result)) if result else ("", run())

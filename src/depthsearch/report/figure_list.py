@@ -9,6 +9,8 @@ from depthsearch.config.sweep import Index, Sweep
 _MAX_PANELS_ALONG = 5
 _MAX_MAPS = 36
 _MAX_MAP_FIGURES = 9
+_MAX_TARGET_PANELS = 12
+MAX_WITH_TARGETS = 100
 _MAX_OCCURRENCE_FIGURES = 8
 
 
@@ -18,6 +20,11 @@ class SweepFigure(NamedTuple):
     """The swept values that set it apart from the other figures of its kind."""
     options: dict[str, Any]
     """The arguments of the function that draws it."""
+
+
+def is_large(sweep: Sweep) -> bool:
+    """Whether its targets are listed only on request."""
+    return sweep.size > MAX_WITH_TARGETS
 
 
 def list_figures(sweep: Sweep) -> list[SweepFigure]:
@@ -34,6 +41,9 @@ def list_figures(sweep: Sweep) -> list[SweepFigure]:
         for kind in ("depth", "detections"):
             for index in sweep.indices(others):
                 figures.append(SweepFigure(kind, index, {"index": index, "panels": panels}))
+    if not is_large(sweep):
+        shown = panel_keys({key: len(sweep.axes[key]) for key in varied}, _MAX_TARGET_PANELS)
+        figures.append(SweepFigure("targets", {}, {"panels": shown}))
     if varied:
         figures.append(SweepFigure("trends", {}, {}))
     if len(varied) > 1 and sweep.size > _MAX_MAPS:

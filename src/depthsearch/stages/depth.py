@@ -16,17 +16,23 @@ from depthsearch.stages.visit_depth import map_visits
 
 
 def map_depth(
-    selection: Selection, planets: Planets, grid: Grid, regions: list[Region], seed: int = 0
+    selection: Selection,
+    planets: Planets,
+    grid: Grid,
+    regions: list[Region],
+    seed: int = 0,
+    yield_region: Region | None = None,
 ) -> DepthMap:
     types = list(selection.spectral_type)
     group = np.array([types.index(kind) for kind in selection.star_type], dtype=np.intp)
     scale = grid.axis_scale(selection.luminosity)
     if np.isnan(scale[selection.selected]).any():
         raise InputError("sma_scaling: some targets have no luminosity. Select them with it too.")
-    layers = np.zeros((1 + len(regions), len(types), *grid.shape))
+    mapped = [*regions, yield_region] if yield_region and yield_region not in regions else regions
+    layers = np.zeros((1 + len(mapped), len(types), *grid.shape))
     depth, region_depth = layers[0], layers[1:]
     if selection.visits:
-        for region, layer in zip([Region("the grid"), *regions], layers, strict=True):
+        for region, layer in zip([Region("the grid"), *mapped], layers, strict=True):
             for star, own in map_visits(selection, selection.visits, planets, grid, region, seed):
                 layer[group[star]] += own
     else:
@@ -34,7 +40,7 @@ def map_depth(
         for stars, curves in target_curves(selection):
             curves = curves.in_units_of(scale[stars])
             depth += mapper.maps(curves, group[stars], len(types))
-            for region, layer in zip(regions, region_depth, strict=True):
+            for region, layer in zip(mapped, region_depth, strict=True):
                 stretch = region.stretch(selection.luminosity[stars], grid)
                 layer += RegionMapper(region, stretch, grid, planets).maps(
                     curves, group[stars], len(types)
@@ -46,8 +52,9 @@ def map_depth(
         targets=np.bincount(group[selection.selected], minlength=len(types)),
         depth=depth,
         region=np.array([region.name for region in regions], dtype=object) if regions else None,
-        region_depth=region_depth if regions else None,
-        notes=join_notes(*_region_notes(regions, grid, selection)),
+        region_depth=region_depth[: len(regions)] if regions else None,
+        yield_depth=region_depth[mapped.index(yield_region)] if yield_region else None,
+        notes=join_notes(*_region_notes(mapped, grid, selection)),
     )
 
 

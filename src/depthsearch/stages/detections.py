@@ -30,8 +30,9 @@ def convolve(mapped: DepthMap, occurrence: Occurrence) -> Detections:
     parts = () if mapped.region_depth is None else mapped.region_depth
     by_region = [(occurrence.detections(p, types), *occurrence.errors(p, types)) for p in parts]
     found, region_minus, region_plus = np.array(by_region).T if by_region else (None, None, None)
+    sought = mapped.yield_depth
     return Detections(
-        depth_map=replace(mapped, region_depth=None),
+        depth_map=replace(mapped, region_depth=None, yield_depth=None),
         detections=detections,
         total_detections=float(np.nansum(detections)),
         uncounted_targets=int(mapped.targets[lacks_rates].sum()),
@@ -40,6 +41,7 @@ def convolve(mapped: DepthMap, occurrence: Occurrence) -> Detections:
         region_detections=found,
         region_error_minus=region_minus,
         region_error_plus=region_plus,
+        yield_detections=None if sought is None else occurrence.detections(sought, types),
         notes=join_notes(*notes),
     )
 

@@ -8,7 +8,7 @@ from depthsearch.kernels.allocation import ValueFunction
 from depthsearch.kernels.metric import c_g, c_k
 from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats, Ints
 from depthsearch.model.albedo import typical_albedo
-from depthsearch.model.depth_map import FINE_SMA_STEP, DepthMapper
+from depthsearch.model.depth_map import DepthMapper
 from depthsearch.model.grid import Grid
 from depthsearch.model.instrument import Instrument
 from depthsearch.model.occurrence import Occurrence
@@ -65,16 +65,19 @@ def metric_value(stars: Stars, instrument: Instrument, planet: TypicalPlanet) ->
     return _in_pieces(value, instrument)
 
 
-def yield_value(stars: Stars, instrument: Instrument, goal: YieldGoal) -> ValueFunction:
-    """A star's expected detections in its time, on the whole grid or in the goal's region."""
+def yield_value(
+    stars: Stars, instrument: Instrument, goal: YieldGoal, is_rough: bool = False
+) -> ValueFunction:
+    """A star's expected detections in its time, on the whole grid or in the goal's region.
+
+    If ``is_rough``, exact detection is several times quicker, and good to 0.1%.
+    """
     types, group = np.unique(stars.spectral_type, return_inverse=True)
     grid, rates = goal.occurrence.grid, np.nan_to_num(goal.occurrence.planets_per_star(list(types)))
-    mapper: DepthMapper | RegionMapper = DepthMapper(grid, goal.planets)
+    mapper: DepthMapper | RegionMapper = DepthMapper(grid, goal.planets, is_rough)
     if goal.region:
-        # Exact detection is slow, and its totals are good to 0.05% on bins twice as wide.
-        step = FINE_SMA_STEP * (2 if goal.planets.detection == "exact" else 1)
         stretch = goal.region.stretch(stars.luminosity, grid)
-        mapper = RegionMapper(goal.region, stretch, grid, goal.planets, step)
+        mapper = RegionMapper(goal.region, stretch, grid, goal.planets, is_rough)
 
     def value(star: Ints, days: Floats) -> Floats:
         some = stars.take(star)

@@ -16,6 +16,13 @@ class About(NamedTuple):
 _STAR, _REGION, _TYPE, _VISIT = ("star",), ("region",), ("spectral_type",), ("visit",)
 _MAP, _CURVE = ("spectral_type", "radius", "sma"), ("star", "separation")
 SpectralTypes = Annotated[Texts, About("spectral type", _TYPE)]
+StarNames = Annotated[Texts, About("star name", _STAR)]
+StarTypes = Annotated[Texts, About("spectral type of the star", _STAR)]
+Distances = Annotated[Floats, About("distance", _STAR, "pc")]
+Luminosities = Annotated[Floats, About("bolometric luminosity", _STAR, "solLum")]
+Integrations = Annotated[Floats, About("integration time", _STAR, "d")]
+StarSpectra = Annotated[Floats | None, About("expected spectra", _STAR)]
+RegionNames = Annotated[Texts | None, About("region name", _REGION)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +69,7 @@ class Visits:
     visit_limit: Annotated[Singles, About("faintest flux ratio detected", (*_VISIT, "separation"))]
     mass: Annotated[Floats, About("mass of the star, known or estimated", _STAR, "solMass")]
     star_detections: Annotated[Floats, About("expected detections in yield_region", _STAR)]
-    star_spectra: Annotated[Floats | None, About("expected spectra", _STAR)]
+    star_spectra: StarSpectra
     star_spectrum_days: Annotated[Floats | None, About("expected cost of the spectra", _STAR, "d")]
 
 
@@ -72,11 +79,11 @@ class Selection(Result):
 
     totals: Totals
     spectral_type: SpectralTypes
-    star: Annotated[Texts, About("star name", _STAR)]
-    star_type: Annotated[Texts, About("spectral type of the star", _STAR)]
-    distance: Annotated[Floats, About("distance", _STAR, "pc")]
-    luminosity: Annotated[Floats, About("bolometric luminosity", _STAR, "solLum")]
-    integration_days: Annotated[Floats, About("integration time", _STAR, "d")]
+    star: StarNames
+    star_type: StarTypes
+    distance: Distances
+    luminosity: Luminosities
+    integration_days: Integrations
     c_g: Annotated[Floats, About("geometric selection metric", _STAR)]
     c_k: Annotated[Floats, About("photometric selection metric, without the offset", _STAR)]
     selected: Annotated[Bools, About("whether the star is observed", _STAR)]
@@ -95,10 +102,11 @@ class DepthMap(Result):
     spectral_type: SpectralTypes
     targets: Annotated[Ints, About("stars observed of each type", _TYPE)]
     depth: Annotated[Floats, About("depth of search", _MAP)]
-    region: Annotated[Texts | None, About("region name", _REGION)]
+    region: RegionNames
     region_depth: Annotated[
         Floats | None, About("depth of search within the region", _REGION + _MAP)
     ]
+    yield_depth: Annotated[Floats | None, About("depth of search within yield_region", _MAP)] = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,9 +124,32 @@ class Detections(Result):
     region_error_plus: Annotated[
         Floats | None, About("upward error in the region from the rates", _REGION)
     ]
+    yield_detections: Annotated[float | None, About("expected detections in yield_region")] = None
     converged_detections: Annotated[
         float | None, About("expected detections without the published weights")
     ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class TargetList(Result):
+    """The observed stars alone."""
+
+    star: StarNames
+    other_names: Annotated[Texts, About("the star's other names in its catalogue", _STAR)]
+    star_type: StarTypes
+    distance: Distances
+    luminosity: Luminosities
+    target_visits: Annotated[Ints, About("visits", _STAR)]
+    integration_days: Integrations
+    target_detections: Annotated[Floats, About("expected detections", _STAR)]
+    target_yield: Annotated[
+        Floats, About("expected spectra, or else detections in yield_region, or else all", _STAR)
+    ]
+    star_spectra: StarSpectra
+    region: RegionNames
+    target_region_detections: Annotated[
+        Floats | None, About("expected detections in the region", _REGION + _STAR)
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -93,7 +93,9 @@ def optimise_times(
 ) -> Selection:
     """Choose stars and times together, for the goal's detections or else for the sum of c_g·c_k."""
     value = (
-        yield_value(stars, instrument, goal) if goal else metric_value(stars, instrument, planet)
+        yield_value(stars, instrument, goal, is_rough=True)
+        if goal
+        else metric_value(stars, instrument, planet)
     )
     factor = survey.overhead_factor  # dividing by it leaves a cost of time + a fixed overhead
     budget = (survey.total_days / factor, survey.max_days_per_target, survey.overhead_days / factor)

@@ -1,11 +1,14 @@
 """Results as xarray datasets, for people, and back."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from depthsearch.config.keys import KEYS
+from depthsearch.config.sweep import Index
 from depthsearch.errors import InputError
 from depthsearch.store.atomic import replacing
 from depthsearch.store.layout import own_part
@@ -28,8 +31,40 @@ def to_result(dataset: xr.Dataset, kind: type[Kind], needed: str) -> Kind:
         raise InputError(f"this dataset has no '{needed}'; it is not from the stage before")
     if swept := [dim for dim in dataset[needed].dims if dim not in VARIABLES[needed].dims]:
         raise InputError(f"this dataset holds many scenarios; choose one with .sel({swept[0]}=...)")
-    ordered = dataset.transpose(*VARIABLES["region_depth"].dims, "star", ..., missing_dims="ignore")
+    ordered = _in_stored_order(dataset)
     return rebuild(kind, own_part({str(name): v.values for name, v in ordered.variables.items()}))
+
+
+class InMemory:
+    """A dataset, or any selection from one, as `Scenarios`."""
+
+    def __init__(self, dataset: xr.Dataset) -> None:
+        if "total_detections" not in dataset and "depth" not in dataset and "star" not in dataset:
+            raise InputError("this is not a dataset of depthsearch's results")
+        self.attrs = dict(dataset.attrs)
+        self.axes = {str(d): dataset[d].values.tolist() for d in dataset.dims if d in KEYS}
+        self._dataset = _in_stored_order(dataset, *self.axes)
+        self.names = [str(name).removeprefix("scenario_") for name in self._dataset.variables]
+
+    def read(self, index: Index, names: Collection[str] | None = None) -> Arrays:
+        place = {key: index[key] for key in self.axes}
+        return own_part(
+            {
+                str(name): variable.isel(place, missing_dims="ignore").values
+                for (name, variable), bare in zip(
+                    self._dataset.variables.items(), self.names, strict=True
+                )
+                if names is None or bare in names or bare.startswith("has_")
+            }
+        )
+
+    def whole(self, name: str) -> Any:
+        return self._dataset[name].values if name in self._dataset else np.nan
+
+
+def _in_stored_order(dataset: xr.Dataset, *first: str) -> xr.Dataset:
+    dims = (*first, *VARIABLES["region_depth"].dims, "star", "visit")
+    return dataset.transpose(*dims, ..., missing_dims="ignore")
 
 
 def load(path: Path) -> xr.Dataset:

@@ -20,15 +20,13 @@ from depthsearch.store.layout import Layout, blank, own_part
 from depthsearch.store.variables import FORMAT_VERSION, VARIABLES, Arrays, Variable
 
 Axes = Mapping[str, list[Any]]
-Scenarios = Iterable[tuple[Index, Arrays]]
+Stream = Iterable[tuple[Index, Arrays]]
 
 _HELD_WHOLE = 200_000  # elements; a smaller variable is cheaper to move in one call
 _CHUNK_CACHE_BYTES = 1 << 20
 
 
-def write(
-    path: Path, axes: Axes, scenarios: Scenarios, attrs: Callable[[], dict[str, Any]]
-) -> None:
+def write(path: Path, axes: Axes, scenarios: Stream, attrs: Callable[[], dict[str, Any]]) -> None:
     """Store results that can be had only once. They wait on disk until their layout is known."""
     with replacing(path) as aside, tempfile.TemporaryFile(dir=path.parent) as spool:
         layout, count = Layout(), 0
@@ -41,7 +39,7 @@ def write(
 
 
 def write_laid_out(
-    path: Path, axes: Axes, layout: Layout, scenarios: Scenarios, attrs: dict[str, Any]
+    path: Path, axes: Axes, layout: Layout, scenarios: Stream, attrs: dict[str, Any]
 ) -> None:
     """Store scenarios whose layout has been seen, with the swept keys as leading dimensions."""
     shared, own = layout.finish()
@@ -78,7 +76,7 @@ def _write_own(
     keys: tuple[str, ...],
     own: dict[str, Variable],
     sizes: dict[str, int],
-    scenarios: Scenarios,
+    scenarios: Stream,
 ) -> None:
     shapes = {name: [sizes[dim] for dim in keys + own[name].dims] for name in own}
     stored = {name: _create(file, name, own[name], keys, sizes) for name in own}

@@ -1,28 +1,43 @@
 """Maps over radius and semi-major axis, on one logarithmic colour scale."""
 
 import math
+from collections.abc import Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import patheffects
 from matplotlib.axes import Axes
+from matplotlib.colorbar import Colorbar
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from depthsearch.config.sweep import Index
 from depthsearch.kernels.units import Floats
 from depthsearch.report.captions import setting_text
-from depthsearch.report.plots.panels import column_count, in_order, shared_axes
-from depthsearch.report.plots.style import PAGE_WIDTH, listed, literal, plain_log_ticks
-from depthsearch.store.netcdf import Stored
+from depthsearch.report.plots.panels import column_count, in_order, panel_figure
+from depthsearch.report.plots.style import (
+    corner_note,
+    light_minor_ticks,
+    literal,
+    plain_log_ticks,
+    power_text,
+)
+from depthsearch.store.scenarios import Scenarios, indices
 from depthsearch.store.variables import Arrays
 
 _DECADES = 4
+_BESIDE_A_MAP = (
+    "radius_bounds",
+    "sma_bounds",
+    "is_sma_scaled",
+    "total_targets",
+    "total_detections",
+)
 _QUANTITY = {
     "depth": "Depth of search (stars)",
     "detections": "Expected detections per bin",
-    "weighted": "Detections per bin (the published method weights them by bin area)",
+    "weighted": "Detections per bin, weighted by its area",
 }
 _SMA_TITLES = {
     frozenset([False]): "Semi-major axis (AU)",
@@ -37,66 +52,81 @@ class Panel(NamedTuple):
     arrays: Arrays
 
 
-def sweep_maps(summary: Stored, kind: str, index: Index, panels: list[str]) -> Figure:
+def sweep_maps(summary: Scenarios, kind: str, index: Index, panels: list[str]) -> Figure:
     """``depth`` or ``detections``, summed over spectral type, with up to two keys side by side."""
     axes = summary.axes
-    names = [kind, "radius_bounds", "sma_bounds", "total_targets", "total_detections"]
-    names.append("is_sma_scaled")
-    weighted = kind == "detections" and "converged_detections" in summary.names
-
-    def panel(place: Index) -> Panel:
-        arrays = summary.read(dict.fromkeys(axes, 0) | place, names)
-        title = [setting_text(key, axes[key][place[key]]) for key in panels]
-        return Panel(title, np.nansum(arrays[kind], axis=0), arrays)
-
     # The scale is that of the whole sweep, so that its figures can be compared too.
-    everywhere = product(*(range(len(labels)) for labels in axes.values()))
-    peak = max(panel(dict(zip(axes, place, strict=True))).values.max() for place in everywhere)
+    peak = max(_panel(summary, kind, place).values.max() for place in indices(summary))
     orders = [in_order(axes[key]) for key in panels]
-    shown = [panel(index | dict(zip(panels, at, strict=True))) for at in product(*orders)]
-    figure = _draw(shown, column_count(orders), peak, _QUANTITY["weighted" if weighted else kind])
+    places = [index | dict(zip(panels, at, strict=True)) for at in product(*orders)]
+    shown = [_panel(summary, kind, place, panels) for place in places]
+    heading = literal(", ".join(setting_text(key, axes[key][at]) for key, at in index.items()))
+    figure = _draw(shown, column_count(orders), peak, _quantity(summary, kind), heading)
     for axis, (_, _, arrays) in zip(figure.axes, shown, strict=False):
         total = f"{arrays['total_targets']} targets"
         total = f"{arrays['total_detections']:.3g} detections" if kind == "detections" else total
-        box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
-        axis.text(0.97, 0.05, total, transform=axis.transAxes, ha="right", fontsize=8, bbox=box)
-    if index:
-        figure.suptitle(literal(", ".join(setting_text(k, axes[k][at]) for k, at in index.items())))
+        corner_note(axis, total)
     return figure
 
 
-def occurrence_maps(rates: Stored, index: Index, title: dict[str, Any]) -> Figure:
+def single_map(axis: Axes, source: Scenarios, kind: str) -> Axes:
+    panel = _panel(source, kind, {})
+    scale, levels = _colour_scale(panel.values.max())
+    mesh = _map(axis, panel, scale, levels)
+    axis.set(**dict(zip(("xlabel", "ylabel"), _axis_titles([panel]), strict=True)))
+    _label_bar(axis.figure.colorbar(mesh, ax=axis, label=_quantity(source, kind)), levels)
+    return axis
+
+
+def occurrence_maps(rates: Scenarios, index: Index, title: dict[str, Any]) -> Figure:
     arrays = rates.read(index)
     layers = zip(arrays["spectral_type"], arrays["planets_per_star"], strict=True)
     shown = [Panel([f"{kind} stars"], values, arrays) for kind, values in layers][::-1]
     peak = max(panel.values.max() for panel in shown)
-    figure = _draw(shown, min(len(shown), 3), peak, "Planets per star per bin")
-    if title:
-        figure.suptitle(literal(", ".join(setting_text(*item) for item in title.items())))
-    return figure
+    heading = literal(", ".join(setting_text(*item) for item in title.items()))
+    return _draw(shown, min(len(shown), 3), peak, "Planets per star per bin", heading)
 
 
-def _draw(panels: list[Panel], columns: int, peak: float, quantity: str) -> Figure:
-    rows = math.ceil(len(panels) / columns)
-    width = PAGE_WIDTH if columns > 1 else 5.2
-    figure = Figure(
-        figsize=(max(width, 2.1 * columns), 0.7 + rows * (2.2 if len(panels) > 1 else 3))
-    )
-    grid = shared_axes(figure, len(panels), columns)
+def _panel(summary: Scenarios, kind: str, place: Index, titled: Sequence[str] = ()) -> Panel:
+    arrays = summary.read(dict.fromkeys(summary.axes, 0) | place, [kind, *_BESIDE_A_MAP])
+    title = [setting_text(key, summary.axes[key][place[key]]) for key in titled]
+    return Panel(title, np.nansum(arrays[kind], axis=0), arrays)
+
+
+def _quantity(summary: Scenarios, kind: str) -> str:
+    is_weighted = kind == "detections" and "converged_detections" in summary.names
+    return _QUANTITY["weighted" if is_weighted else kind]
+
+
+def _axis_titles(panels: list[Panel]) -> tuple[str, str]:
+    scalings = frozenset(bool(panel.arrays.get("is_sma_scaled")) for panel in panels)
+    return _SMA_TITLES[scalings], "Planet radius (Earth radii)"
+
+
+def _colour_scale(peak: float) -> tuple[LogNorm, list[float]]:
     top = math.floor(math.log10(peak or 1))
     levels = [10.0**power for power in range(top - _DECADES, top + 1)]
-    scale = LogNorm(levels[0], peak or 1)
+    return LogNorm(levels[0], peak or 1), levels
+
+
+def _draw(panels: list[Panel], columns: int, peak: float, quantity: str, heading: str) -> Figure:
+    titles = [panel.title for panel in panels]
+    figure, grid, side = panel_figure(titles, columns, heading, *_axis_titles(panels))
+    scale, levels = _colour_scale(peak)
     for axis, panel in zip(grid, panels, strict=True):
         mesh = _map(axis, panel, scale, levels)
-        axis.set_title(listed(panel.title, max(26, 84 // columns)))
     for limit, name in ((grid[0].set_xlim, "sma_bounds"), (grid[0].set_ylim, "radius_bounds")):
         edges = np.concatenate([panel.arrays[name].ravel() for panel in panels])
         limit(edges.min(), edges.max())
-    figure.supxlabel(_SMA_TITLES[frozenset(bool(p.arrays.get("is_sma_scaled")) for p in panels)])
-    figure.supylabel(r"Planet radius ($R_\oplus$)")
-    bar = figure.colorbar(mesh, ax=grid, label=quantity, aspect=14 * rows, pad=0.02)
-    bar.set_ticks(levels)
+    for axis in grid:
+        light_minor_ticks(axis)
+    _label_bar(figure.colorbar(mesh, cax=side, label=quantity), levels)
     return figure
+
+
+def _label_bar(bar: Colorbar, levels: list[float]) -> None:
+    bar.minorticks_off()
+    bar.set_ticks(levels, labels=list(map(power_text, levels)))
 
 
 def _map(axis: Axes, panel: Panel, scale: LogNorm, levels: list[float]) -> Any:
@@ -133,7 +163,7 @@ def _label_contours(axis: Axes, lines: Any, corners: Floats) -> None:
             best = points[np.argmax(np.where(free, _clearance(points, others), -1))]
             taken = np.vstack([taken, best])
             x, y = np.exp(corners[0] + best * np.ptp(corners, axis=0))
-            text = f"$10^{{{lines.levels[at]:.0f}}}$"
+            text = power_text(10 ** lines.levels[at])
             axis.text(x, y, text, fontsize=8, ha="center", va="center", path_effects=halo)
 
 

@@ -3,8 +3,14 @@
 import math
 from typing import Any
 
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from depthsearch.report.plots.style import PAGE_WIDTH, listed
+
+# In inches.
+_LEFT, _BOTTOM, _RIGHT, _GAP, _LINE = 0.66, 0.52, 0.92, 0.28, 0.165
 
 
 def in_order(labels: list[Any]) -> list[int]:
@@ -17,6 +23,47 @@ def column_count(orders: list[list[int]]) -> int:
     """Two keys make rows and columns; one is wrapped."""
     count = math.prod(map(len, orders))
     return len(orders[1]) if len(orders) == 2 else min(count, 3 if count != 4 else 2)
+
+
+def panel_figure(
+    titles: list[list[str]], columns: int, heading: str, across: str, up: str
+) -> tuple[Figure, list[Axes], Axes]:
+    """A figure, its titled panels and an axis for their colour bar.
+
+    Margins follow from the lines of text. Matplotlib's own layout takes several times as long as
+    drawing does, since it measures every tick of every panel again and again.
+    """
+    rows = math.ceil(len(titles) / columns)
+    width = max(PAGE_WIDTH, 2.1 * columns) if columns > 1 else 5.2
+    panel_width = (width - _LEFT - _RIGHT + _GAP) / columns - _GAP
+    texts = [listed(title, max(20, int(15 * panel_width))) for title in titles]
+    over_panel = 0.14 + _LINE * max(len(text.splitlines()) for text in texts)
+    between = over_panel + _LINE * bool(len(titles) % columns)
+    top = over_panel + 0.23 * len(heading.splitlines())
+    panel_height = 1.8 if len(titles) > 1 else 3.0
+    height = _BOTTOM + rows * (panel_height + between) - between + top
+    with rc_context({"figure.constrained_layout.use": False}):
+        figure = Figure(figsize=(width, height))
+    left, bottom, right, upper = (
+        _LEFT / width,
+        _BOTTOM / height,
+        1 - _RIGHT / width,
+        1 - top / height,
+    )
+    figure.subplots_adjust(left, bottom, right, upper, _GAP / panel_width, between / panel_height)
+    grid = shared_axes(figure, len(titles), columns)
+    for axis, text in zip(grid, texts, strict=True):
+        axis.set_title(text, y=1, pad=5)
+        axis.xaxis.set_label_coords(0, 0)  # or the ticks are measured, to place an empty label
+        axis.yaxis.set_label_coords(0, 0)
+    figure.suptitle(heading, x=(left + right) / 2, y=1 - 0.06 / height)
+    figure.supxlabel(across, x=(left + right) / 2, y=0.05 / height)
+    figure.supylabel(up, x=0.05 / width, y=(bottom + upper) / 2)
+    return (
+        figure,
+        grid,
+        figure.add_axes((right + 0.13 / width, bottom, 0.15 / width, upper - bottom)),
+    )
 
 
 def shared_axes(figure: Figure, count: int, columns: int) -> list[Axes]:

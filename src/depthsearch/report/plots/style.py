@@ -1,17 +1,22 @@
 """The style, and saving a figure so that the same data give the same file."""
 
+import math
 import textwrap
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 import matplotlib.style
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.markers import TICKDOWN, TICKLEFT
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from depthsearch.store.atomic import replacing
 
 PAGE_WIDTH = 7.0
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _UNDATED = {
     ".pdf": {"CreationDate": None, "Producer": None, "Creator": None},
     ".png": {"Software": None},
@@ -22,10 +27,11 @@ def render(draw: Callable[[], Figure], paths: Iterable[Path]) -> None:
     """Draw a figure in the house style, whatever the user's own, and save it in each format."""
     with matplotlib.style.context(["default", Path(__file__).with_name("depthsearch.mplstyle")]):
         figure = draw()
+        matplotlib.rcParams["figure.constrained_layout.use"] = False
         for path in paths:
             with replacing(path) as aside:
                 figure.savefig(aside, format=path.suffix[1:], metadata=_UNDATED[path.suffix])
-            figure.set_layout_engine("none")  # keep the first layout for the other formats
+            figure.set_layout_engine(None)  # keep the first layout for the other formats
 
 
 def literal(text: str, width: int = 90) -> str:
@@ -38,6 +44,38 @@ def listed(parts: Iterable[str], width: int) -> str:
     texts = list(parts)
     joined = ", ".join(texts)
     return literal(joined) if len(joined) <= width else "\n".join(literal(t, width) for t in texts)
+
+
+def power_text(value: float) -> str:
+    """A power of ten, without the typesetter of mathematics, which is slow to start."""
+    power = round(math.log10(value))
+    return f"{value:g}" if abs(power) < 4 else "10" + str(power).translate(_SUPERSCRIPTS)
+
+
+def light_minor_ticks(axis: Axes) -> None:
+    """Minor ticks for fixed logarithmic limits, as one line of markers: ticks are slow to draw."""
+    axis.minorticks_off()
+    pen: dict[str, Any] = {"color": "black", "markersize": 2, "markeredgewidth": 0.6, "ls": ""}
+    pen |= {"clip_on": False, "scalex": False, "scaley": False}
+    across, up = (
+        [
+            x
+            for x in LogLocator(subs=range(2, 10), numticks=99).tick_values(low, high)
+            if low <= x <= high
+        ]
+        for low, high in (axis.get_xlim(), axis.get_ylim())
+    )
+    axis.plot(
+        across, [0] * len(across), marker=TICKDOWN, transform=axis.get_xaxis_transform(), **pen
+    )
+    axis.plot([0] * len(up), up, marker=TICKLEFT, transform=axis.get_yaxis_transform(), **pen)
+
+
+def corner_note(axis: Axes, text: str, top: bool = False) -> None:
+    """A few words at the lower right of a panel, or at its upper left."""
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
+    x, y, side = (0.04, 0.91, "left") if top else (0.97, 0.05, "right")
+    axis.text(x, y, text, transform=axis.transAxes, ha=side, fontsize=8, bbox=box)
 
 
 def plain_log_ticks(scale: Axis, ratio: float) -> None:

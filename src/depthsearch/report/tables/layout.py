@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from functools import partial
 from itertools import islice, product
 from typing import Any, NamedTuple
 
@@ -44,6 +45,20 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
             body.append((name, {line: row for line, row in cells.items() if any(row)}))
         return Block(title, headings, [(name, cells) for name, cells in body if cells])
 
+    totals, uncertainty = lines_of(results)
+    blocks = [block("Results", totals), block("Uncertainty and time", uncertainty)]
+    for region in results.regions:
+        lines = _uncertainty(partial(region_column, region))
+        blocks.append(block(f"Uncertainty in {region}", lines))
+
+    notes = short_notes(results)
+    if len(groups) > MAX_GROUPS:
+        notes.insert(0, f"Only the first {MAX_GROUPS} groups are shown; table.csv has all.")
+    return blocks, notes
+
+
+def lines_of(results: Results) -> tuple[Lines, Lines]:
+    """The lines of the totals, and those of their uncertainty and time."""
     totals: Lines = {
         "Total spectra": _column("total_spectra"),
         "Total detections": _column("total_detections"),
@@ -52,26 +67,26 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
         "Total visits": _column("total_visits", "d"),
         "Targets without rates": lambda row: str(row["uncounted_targets"] or ""),
     }
-    uncertainty = _uncertainty(str) | {
+    for region in results.regions:
+        totals[f"Detections in {region}"] = _column(region_column(region, "detections"))
+    if goal := results.yields.goal:
+        counted = results.yields.name
+        if counted.startswith("detections in"):
+            totals[f"D{counted[1:]}"] = _column("goal_count")
+        totals[f"Chance of {goal:g} or more {counted}"] = lambda row: _chance(row["chance_of_goal"])
+    return totals, _uncertainty(str) | {
         "Days used": _column("days_used", ".1f"),
         "Days on spectra": _column("spectrum_days", ".1f"),
         "Optimality gap": _column("optimality_gap", ".2%"),
         "Sampling error": _column("sampling_error", ".2%"),
     }
-    blocks = [block("Uncertainty and time", uncertainty)]
-    for region in results.regions:
-        totals[f"Detections in {region}"] = _column(region_column(region, "detections"))
-        lines = _uncertainty(lambda name, region=region: region_column(region, name))  # type: ignore[misc]
-        blocks.append(block(f"Uncertainty in {region}", lines))
-    blocks.insert(0, block("Results", totals))
-
-    notes = _notes(results)
-    if len(groups) > MAX_GROUPS:
-        notes.insert(0, f"Only the first {MAX_GROUPS} groups are shown; table.csv has all.")
-    return blocks, notes
 
 
-def _notes(results: Results) -> list[str]:
+def _chance(value: float) -> str:
+    return "over 99.9%" if value > 0.999 else f"{value:.1%}"
+
+
+def short_notes(results: Results) -> list[str]:
     """Each note once. Of many that differ only in their numbers, the first stands for all."""
     alike: dict[str, list[str]] = {}
     for note in results.notes:
@@ -116,8 +131,7 @@ def _uncertainty(column: Callable[[str], str]) -> Lines:
         return f"±{_number(plus)}" if minus == plus else f"−{_number(minus)} +{_number(plus)}"
 
     def chance(row: Row) -> str:
-        value = row[column("chance_of_detection")]
-        return "over 99.9%" if value > 0.999 else f"{value:.1%}"
+        return _chance(row[column("chance_of_detection")])
 
     def interval(row: Row) -> str:
         return f"{row[column('poisson_low')]} to {row[column('poisson_high')]}"

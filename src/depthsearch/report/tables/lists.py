@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,24 @@ import numpy as np
 
 from depthsearch.config.sweep import Index
 from depthsearch.report.tables.formats import csv_cell
+from depthsearch.report.tables.results import region_column
 from depthsearch.store.atomic import replacing
 from depthsearch.store.netcdf import Axes
+from depthsearch.store.scenarios import Scenarios, indices
 from depthsearch.store.variables import Arrays
 
 Row = dict[str, Any]
+_OF_TARGETS = {
+    "star": "star",
+    "other_names": "other_names",
+    "spectral_type": "star_type",
+    "distance_pc": "distance",
+    "luminosity_lsun": "luminosity",
+    "visits": "target_visits",
+    "integration_days": "integration_days",
+    "detections": "target_detections",
+    "spectra": "star_spectra",
+}
 VISIT_COLUMNS = ("star", "visit", "day", "integration_days")
 VISIT_VARIABLES = (
     *("visit_star", "visit_day", "visit_integration_days"),
@@ -21,18 +35,42 @@ VISIT_VARIABLES = (
 )
 
 
+def write_rows(path: Path, rows: Iterable[Iterable[Any]]) -> None:
+    with replacing(path) as aside, aside.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
+
+
 def write_list(
     path: Path, axes: Axes, columns: Sequence[str], lists: Iterable[tuple[Index, Iterable[Row]]]
 ) -> None:
     """Each scenario's rows, led by its values of the swept keys."""
-    with replacing(path) as aside, aside.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(csv_cell, [*axes, *columns]))
-        for index, rows in lists:
-            labels = [csv_cell(axes[key][index[key]]) for key in axes]
-            writer.writerows(
-                [*labels, *(csv_cell(row.get(c, "")) for c in columns)] for row in rows
-            )
+    body = (
+        [*(axes[key][index[key]] for key in axes), *(row.get(name, "") for name in columns)]
+        for index, rows in lists
+        for row in rows
+    )
+    write_rows(path, chain([[*axes, *columns]], body))
+
+
+def write_targets(path: Path, targets: Scenarios) -> None:
+    lists = ((index, target_rows(targets.read(index))) for index in indices(targets))
+    write_list(path, targets.axes, target_columns(targets), lists)
+
+
+def target_columns(targets: Scenarios) -> list[str]:
+    regions = (targets.read(index, ["region"]).get("region", ()) for index in indices(targets))
+    by_region = dict.fromkeys(region_column(name, "detections") for name in chain(*regions))
+    return [*(column for column, name in _OF_TARGETS.items() if name in targets.names), *by_region]
+
+
+def target_rows(targets: Arrays) -> Iterator[Row]:
+    """A scenario's targets, with the greatest yield first."""
+    order = np.argsort(-targets["target_yield"], kind="stable")
+    columns = {column: targets[name] for column, name in _OF_TARGETS.items() if name in targets}
+    for at, region in enumerate(targets.get("region", ())):
+        columns[region_column(region, "detections")] = targets["target_region_detections"][at]
+    for cells in zip(*(values[order].tolist() for values in columns.values()), strict=True):
+        yield dict(zip(columns, cells, strict=True))
 
 
 def visit_rows(selection: Arrays) -> Iterator[Row]:

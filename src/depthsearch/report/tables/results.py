@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import pdtr
 
+from depthsearch.report.yields import Yields, chance_of, read_yields
 from depthsearch.store import netcdf
+from depthsearch.store.scenarios import Scenarios
 from depthsearch.store.variables import VARIABLES
 
 POISSON_LEVEL = 0.90
@@ -30,40 +31,48 @@ class Results(NamedTuple):
     """By the labels of the swept keys. A region's columns are named ``<region>_<column>``."""
     notes: dict[str, int]
     """Each note, and the number of scenarios that have it."""
+    yields: Yields
 
     def row(self, labels: dict[str, Any]) -> dict[str, Any]:
         return self.rows[tuple(labels[key] for key in self.axes)]
 
 
 def read_results(summary: Path) -> Results:
+    with netcdf.opened(summary) as stored:
+        return results_of(stored)
+
+
+def results_of(stored: Scenarios) -> Results:
     names = [name for name, variable in VARIABLES.items() if variable.dims in ((), ("region",))]
     rows, regions = {}, {}
     notes: dict[str, int] = {}
-    with netcdf.opened(summary) as stored:
-        axes = stored.axes
-        for place in product(*(enumerate(labels) for labels in axes.values())):
-            arrays = stored.read({key: at for key, (at, _) in zip(axes, place, strict=True)}, names)
-            row = {name: arrays[name] for name in _SCALARS}
-            errors = (arrays["occurrence_error_minus"], arrays["occurrence_error_plus"])
-            row |= _uncertainty(arrays["total_detections"], *errors)
-            if not math.isnan(arrays.get("sampling_error", math.nan)):
-                row |= {name: arrays[name] for name in _OF_VISITS if name in arrays}
-            if "converged_detections" in arrays:  # NaN where the total has no published weights
-                converged = arrays["converged_detections"]
-                total = arrays["total_detections"]
-                row["converged_detections"] = total if math.isnan(converged) else converged
-            for at, region in enumerate(arrays.get("region", ())):
-                mean, *errors_here = (
-                    float(arrays[f"region_{name}"][at])
-                    for name in ("detections", "error_minus", "error_plus")
-                )
-                columns = {"detections": mean} | _uncertainty(mean, *errors_here)
-                row |= {region_column(region, name): value for name, value in columns.items()}
-                regions[region] = True
-            rows[tuple(label for _, label in place)] = row
-            for note in filter(None, arrays["notes"].split("\n")):
-                notes[note] = notes.get(note, 0) + 1
-    return Results(axes, list(regions), rows, notes)
+    axes, yields = stored.axes, read_yields(stored)
+    for place in product(*(enumerate(labels) for labels in axes.values())):
+        arrays = stored.read({key: at for key, (at, _) in zip(axes, place, strict=True)}, names)
+        row = {name: arrays[name] for name in _SCALARS}
+        errors = (arrays["occurrence_error_minus"], arrays["occurrence_error_plus"])
+        row |= _uncertainty(arrays["total_detections"], *errors)
+        if not math.isnan(arrays.get("sampling_error", math.nan)):
+            row |= {name: arrays[name] for name in _OF_VISITS if name in arrays}
+        if "converged_detections" in arrays:  # NaN where the total has no published weights
+            converged = arrays["converged_detections"]
+            total = arrays["total_detections"]
+            row["converged_detections"] = total if math.isnan(converged) else converged
+        if yields.goal:
+            count = float(yields.counts[tuple(at for at, _ in place)])
+            row |= {"goal_count": count, "chance_of_goal": chance_of(yields.goal, count)}
+        for at, region in enumerate(arrays.get("region", ())):
+            mean, *errors_here = (
+                float(arrays[f"region_{name}"][at])
+                for name in ("detections", "error_minus", "error_plus")
+            )
+            columns = {"detections": mean} | _uncertainty(mean, *errors_here)
+            row |= {region_column(region, name): value for name, value in columns.items()}
+            regions[region] = True
+        rows[tuple(label for _, label in place)] = row
+        for note in filter(None, arrays["notes"].split("\n")):
+            notes[note] = notes.get(note, 0) + 1
+    return Results(axes, list(regions), rows, notes, yields)
 
 
 def region_column(region: str, name: str) -> str:
@@ -73,9 +82,11 @@ def region_column(region: str, name: str) -> str:
 def poisson_interval(mean: float) -> tuple[int, int]:
     """The central range of counts that holds at least POISSON_LEVEL of surveys."""
     reach = 3 * math.sqrt(mean) + 5
-    counts = np.arange(max(0, int(mean - reach)), int(mean + reach))
+    counts = np.arange(max(0, int(mean - 2 * reach)), int(mean + 2 * reach))
+    log_ratios = np.log(max(mean, 1e-300) / counts[1:])  # of each count's chance to the last's
+    chances = np.exp(np.append(0, log_ratios).cumsum() - log_ratios.clip(0).sum())
     tail = (1 - POISSON_LEVEL) / 2
-    low, high = counts[np.searchsorted(pdtr(counts, mean), [tail, 1 - tail])]
+    low, high = counts[np.searchsorted(chances.cumsum() / chances.sum(), [tail, 1 - tail])]
     return int(low), int(high)
 
 

@@ -1,0 +1,13 @@
+"""Work out what each observed star adds, for every scenario."""
+
+from depthsearch.pipeline.script import this_job
+from depthsearch.pipeline.stages import run_stages
+from depthsearch.stages.results import Selection
+from depthsearch.store.variables import rebuild
+
+with this_job() as job:
+    lists = (
+        (at, next(run_stages(["targets"], job.sweep.holding(at), rebuild(Selection, chosen)))[1])
+        for at, chosen in job.scenarios("selection")
+    )
+    job.store("targets", job.sweep, lists)

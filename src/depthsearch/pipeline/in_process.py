@@ -1,0 +1,51 @@
+"""Run a whole sweep without Snakemake. As in the workflow, scenarios share the stages they can."""
+
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+from tqdm import tqdm
+
+from depthsearch.config.sweep import Index, Sweep
+from depthsearch.pipeline.jobs import StagePaths, summary_settings
+from depthsearch.pipeline.stages import CHAIN, run_stages
+from depthsearch.stages.results import Result
+from depthsearch.store import netcdf, provenance
+from depthsearch.store.variables import Arrays, flatten
+
+
+def write_summary(sweep: Sweep, path: Path, processes: int, progress: bool) -> None:
+    settings = summary_settings(sweep)
+    attrs = partial(provenance.attributes, "summary", settings["configuration"], settings["inputs"])
+    groups: dict[str, list[Index]] = {}
+    paths = StagePaths(Sweep(sweep.base, sweep.axes))
+    for index in sweep.indices():
+        groups.setdefault(paths.path("selection", index), []).append(index)
+    pool = ProcessPoolExecutor(processes) if processes > 1 else None
+    try:
+        done = (pool.map if pool else map)(partial(_run_group, sweep), groups.values())
+        shown = tqdm(
+            chain.from_iterable(done), total=sweep.size, unit="scenario", disable=not progress
+        )
+        netcdf.write(path, sweep.labels, shown, attrs)
+    finally:
+        if pool:
+            pool.shutdown(cancel_futures=True)
+
+
+def _run_group(sweep: Sweep, indices: list[Index]) -> list[tuple[Index, Arrays]]:
+    """Scenarios that have one selection."""
+    paths, made = StagePaths(Sweep(sweep.base, sweep.axes)), dict[str, Result]()
+
+    def results() -> Iterator[tuple[Index, Arrays]]:
+        for index in indices:
+            one, result = Sweep(sweep.scenario(index)), None
+            for stage in CHAIN:
+                if (name := paths.path(stage, index)) not in made:
+                    made[name] = next(run_stages([stage], one, result))[1][0]
+                result = made[name]
+            yield index, flatten(result)
+
+    return list(results())

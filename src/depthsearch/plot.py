@@ -1,0 +1,87 @@
+"""Draw the workflow's figures from datasets, onto your own Matplotlib axes.
+
+Each function takes a dataset and optionally ``ax``, and returns the axis. Choose among a sweep's
+scenarios first, as in ``plot.depth(summary.sel(diameter_m=7))``.
+"""
+
+import xarray as xr
+from matplotlib.axes import Axes
+
+from depthsearch.errors import InputError
+from depthsearch.report.captions import axis_title
+from depthsearch.report.plots import maps
+from depthsearch.report.plots import targets as stars
+from depthsearch.report.plots import trends as sweeps
+from depthsearch.store.labelled import InMemory
+
+__all__ = ["depth", "detections", "heat_map", "targets", "trends"]
+
+
+def depth(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """One scenario's depth of search."""
+    source = _source(dataset, "depth")
+    return maps.single_map(_or_current(ax), source, "depth")
+
+
+def detections(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """One scenario's expected detections in each bin."""
+    source = _source(dataset, "detections")
+    return maps.single_map(_or_current(ax), source, "detections")
+
+
+def targets(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """The stars of ``list_targets``, or of one scenario of ``targets.nc``."""
+    source, ax = _source(dataset, "target_yield"), _or_current(ax)
+    arrays = source.read(dict.fromkeys(source.axes, 0))
+    points = stars.draw_targets(ax, arrays)
+    stars.label_ticks(ax)
+    ax.set(xlabel=stars.AXIS_TITLES[0], ylabel=stars.AXIS_TITLES[1])
+    ax.figure.colorbar(points, ax=ax, label=stars.yield_title(source, [arrays]))
+    return ax
+
+
+def trends(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = None) -> Axes:
+    """The yield against the swept key ``x``, with a line for each value of another key."""
+    totals, ax = _totals(summary, 1, x), _or_current(ax)
+    if legend := sweeps.draw_curves(ax, totals, {}):
+        ax.legend(**legend)
+    ax.set(xlabel=axis_title(totals.keys[0]), ylabel=totals.title, ylim=(0, None))
+    return ax
+
+
+def heat_map(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = None) -> Axes:
+    """The yield over two swept keys, with a line where it meets the goal."""
+    totals, ax = _totals(summary, 2, x), _or_current(ax)
+    image = sweeps.draw_heat_map(ax, totals, {})
+    sweeps.mark_goal(ax.figure.colorbar(image, ax=ax, label=totals.title), totals)
+    ax.set(xlabel=axis_title(totals.keys[0]), ylabel=axis_title(totals.keys[1]))
+    return ax
+
+
+def _source(dataset: xr.Dataset, needed: str, most_keys: int = 0) -> InMemory:
+    if needed not in dataset:
+        raise InputError(f"this figure needs a dataset with '{needed}'")
+    source = InMemory(dataset)
+    varied = [key for key, labels in source.axes.items() if len(labels) > 1]
+    if spare := varied[most_keys:]:
+        choice = ", ".join(f"{key}=..." for key in spare)
+        raise InputError(f"this dataset holds too many scenarios; choose with .sel({choice})")
+    return source
+
+
+def _totals(summary: xr.Dataset, fewest_keys: int, across: str | None) -> sweeps.Totals:
+    totals = sweeps.Totals(_source(summary, "total_detections", 2))
+    if len(totals.keys) < fewest_keys:
+        raise InputError(f"this figure needs {fewest_keys} swept keys, and has {len(totals.keys)}")
+    if across and across not in totals.keys:
+        raise InputError(f"x: '{across}' is not a swept key ({', '.join(totals.keys)})")
+    totals.keys.sort(key=lambda key: key != across)
+    return totals
+
+
+def _or_current(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.gca()

@@ -1,0 +1,1 @@
+"""The offline page on which a sweep is explored."""

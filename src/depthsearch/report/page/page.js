@@ -1,0 +1,182 @@
+// Shows the scenario that the controls name. Users' text goes in only by textContent or literal().
+"use strict";
+
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const chosen = data.keys.map(() => 0);
+const varied = data.keys.map((_, at) => at).filter((at) => data.keys[at].texts.length > 1);
+const sorting = { column: null, direction: 1 };
+const trend = { across: varied.find((at) => data.keys[at].numbers) ?? varied[0] };
+const COLOURS = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#555555"];
+const PLOT_OPTIONS = { responsive: true, displayModeBar: false };
+
+/** Plotly reads tags and entities in text. */
+const literal = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+/** Scenarios are stored with the last key varying fastest. */
+const scenarioAt = (places) => places.reduce((n, at, key) => n * data.keys[key].texts.length + at, 0);
+
+function add(parent, tag, text, className) {
+  const element = parent.appendChild(document.createElement(tag));
+  if (text !== undefined) element.textContent = text;
+  if (className) element.className = className;
+  return element;
+}
+
+/** The places of a key's values: numbers rising, and texts as they were given. */
+function inOrder({ texts, numbers }) {
+  return texts.map((_, at) => at).sort((a, b) => (numbers ? numbers[a] - numbers[b] : a - b));
+}
+
+function addChoice(form, name, title, options, value, change) {
+  const select = add(add(form, "label", title), "select");
+  for (const [place, text] of options) add(select, "option", text).value = place;
+  Object.assign(select, { name, value });
+  select.addEventListener("change", () => {
+    change(Number(select.value));
+    show();
+  });
+}
+
+function layout(xaxis, yaxis, more) {
+  const common = { automargin: true, ticks: "outside", zeroline: false, fixedrange: true };
+  return {
+    margin: { l: 55, r: 10, t: 10, b: 45 },
+    font: { family: "system-ui, sans-serif" },
+    xaxis: { ...common, ...xaxis },
+    yaxis: { ...common, ...yaxis },
+    ...more,
+  };
+}
+
+function showTotals(scenario) {
+  const body = byId("totals").tBodies[0];
+  body.replaceChildren();
+  for (const [name, texts] of data.totals.filter(([, texts]) => texts[scenario])) {
+    const row = add(body, "tr");
+    add(row, "th", name, "text").scope = "row";
+    add(row, "td", texts[scenario]);
+  }
+}
+
+function logAxis(edges, text) {
+  const dtick = edges.at(-1) / edges[0] > 200 ? 1 : "D2";
+  return { type: "log", title: { text }, dtick, minorloglabels: "complete", showgrid: false };
+}
+
+function showMap(kind, scenario) {
+  const { x, y, across, up } = data.maps.grids[data.maps.grid[scenario]];
+  const [low, high, encoded] = data.maps[kind];
+  const bytes = atob(encoded[scenario]);
+  const z = y.slice(1).map((_, row) =>
+    x.slice(1).map((_, column) => {
+      const level = bytes.charCodeAt(row * (x.length - 1) + column);
+      return level ? low + ((level - 1) / 254) * (high - low) : null;
+    }),
+  );
+  const tickvals = [0, 1, 2, 3, 4].map((step) => Math.floor(high) - step);
+  const trace = {
+    type: "heatmap", x, y, z, zmin: low, zmax: high, colorscale: "Viridis", hoverongaps: false,
+    customdata: z.map((row) => row.map((power) => 10 ** power)),
+    hovertemplate: "about %{customdata:.2r} at %{x:.3r}, %{y:.3r}<extra></extra>",
+    colorbar: { thickness: 12, tickvals, ticktext: tickvals.map((n) => `10<sup>${n}</sup>`) },
+  };
+  Plotly.react(kind, [trace], layout(logAxis(x, across), logAxis(y, up)), PLOT_OPTIONS);
+}
+
+function showTrends(scenario) {
+  const across = data.keys[trend.across];
+  const order = inOrder(across);
+  const position = (at) => across.numbers?.[at] ?? literal(across.texts[at]);
+  const other = trend.lines === trend.across ? undefined : data.keys[trend.lines];
+  const every = other ? inOrder(other) : [null];
+  const stride = Math.ceil(every.length / COLOURS.length);
+  const lines = every.filter((at, n) => n % stride === 0 || at === chosen[trend.lines]);
+  const traces = lines.map((line, n) => ({
+    type: across.numbers ? "scatter" : "bar",
+    mode: order.length > 20 ? "lines" : "lines+markers",
+    name: other ? literal(other.texts[line]) : "",
+    showlegend: Boolean(other),
+    marker: { color: COLOURS[n % COLOURS.length] },
+    x: order.map(position),
+    y: order.map((at) => {
+      const places = chosen.with(trend.across, at);
+      return data.counts[scenarioAt(other ? places.with(trend.lines, line) : places)];
+    }),
+  }));
+  if (across.numbers) {
+    traces.push({
+      x: [position(chosen[trend.across])], y: [data.counts[scenario]], showlegend: false, hoverinfo: "skip",
+      mode: "markers", marker: { size: 14, symbol: "circle-open", color: "black" },
+    });
+  }
+  const [least, most] = [order[0], order.at(-1)].map(position);
+  const type = !across.numbers ? "category" : least > 0 && most / least >= 10 ? "log" : "linear";
+  const goal = {
+    type: "line", xref: "paper", x0: 0, x1: 1, y0: data.goal, y1: data.goal,
+    line: { dash: "dash", width: 1.5 }, label: { text: `goal ${data.goal}`, textposition: "start" },
+  };
+  const more = {
+    shapes: data.goal ? [goal] : [],
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
+  };
+  const xaxis = { type, title: { text: across.title }, exponentformat: "power", minorloglabels: "complete" };
+  const yaxis = { title: { text: literal(`Expected ${data.counted}`) }, rangemode: "tozero" };
+  Plotly.react("trends", traces, layout(xaxis, yaxis, more), PLOT_OPTIONS);
+}
+
+function compare(a, b) {
+  if (a === null || b === null) return (a === null) - (b === null); // empty cells go last
+  const order = typeof a === "string" ? a.localeCompare(b, "en", { numeric: true }) : a - b;
+  return order * sorting.direction;
+}
+
+function showTargets(scenario) {
+  const rows = [...data.targets.lists[scenario]];
+  const { column, direction } = sorting;
+  if (column !== null) rows.sort((a, b) => compare(a[column], b[column]));
+  const table = byId("targets");
+  [...table.tHead.rows[0].cells].forEach((cell, at) => {
+    cell.ariaSort = at !== column ? "none" : direction > 0 ? "ascending" : "descending";
+    cell.className = typeof rows[0]?.[at] === "string" ? "text" : "";
+  });
+  table.tBodies[0].replaceChildren();
+  for (const cells of rows) {
+    const row = add(table.tBodies[0], "tr");
+    for (const cell of cells) {
+      if (typeof cell === "string") add(row, "td", cell, "text");
+      else add(row, "td", cell === null ? "" : Number.isInteger(cell) ? cell : cell.toPrecision(4));
+    }
+  }
+}
+
+function show() {
+  const scenario = scenarioAt(chosen);
+  showTotals(scenario);
+  if (varied.length) showTrends(scenario);
+  if (data.maps) for (const kind of ["depth", "detections"]) showMap(kind, scenario);
+  if (data.targets) showTargets(scenario);
+}
+
+data.keys.forEach((key, at) => {
+  const options = inOrder(key).map((place) => [place, key.texts[place]]);
+  addChoice(byId("controls"), key.key, key.title, options, 0, (place) => (chosen[at] = place));
+});
+if (varied.length > 1) {
+  const [form, options] = [byId("trend-controls"), varied.map((at) => [at, data.keys[at].title])];
+  trend.lines = varied.find((at) => at !== trend.across);
+  addChoice(form, "across", "Against", options, trend.across, (at) => (trend.across = at));
+  addChoice(form, "lines", "One series for each", options, trend.lines, (at) => (trend.lines = at));
+}
+data.targets?.columns.forEach((name, at) => {
+  const heading = add(byId("targets").tHead.rows[0], "th");
+  add(heading, "button", name.replaceAll("_", " ")).addEventListener("click", () => {
+    Object.assign(sorting, { column: at, direction: sorting.column === at ? -sorting.direction : 1 });
+    showTargets(scenarioAt(chosen));
+  });
+});
+byId("trends-section").hidden = !varied.length;
+byId("targets-section").hidden = !data.targets;
+for (const section of document.querySelectorAll(".map")) section.hidden = !data.maps;
+show();
+document.body.dataset.ready = "true";

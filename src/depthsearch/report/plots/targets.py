@@ -1,0 +1,67 @@
+"""The observed stars by distance and luminosity, coloured by their yield."""
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from depthsearch.report.captions import setting_text
+from depthsearch.report.plots.panels import column_count, in_order, panel_figure
+from depthsearch.report.plots.style import corner_note, listed, literal, plain_log_ticks
+from depthsearch.store.scenarios import Scenarios, configuration_of
+from depthsearch.store.variables import Arrays
+
+AXIS_TITLES = ("Distance (pc)", "Luminosity (Suns)")
+
+
+def target_panels(targets: Scenarios, panels: list[str]) -> Figure:
+    """Up to two swept keys side by side. Any others keep their first value."""
+    axes, first = targets.axes, dict.fromkeys(targets.axes, 0)
+    orders = [in_order(axes[key]) for key in panels]
+    places = [dict(zip(panels, at, strict=True)) for at in product(*orders)]
+    shown = [targets.read(first | place) for place in places]
+    titles = [[setting_text(key, axes[key][at]) for key, at in place.items()] for place in places]
+    held = [
+        setting_text(k, labels[0]) for k, labels in axes.items() if k not in panels and labels[1:]
+    ]
+    heading = f"At {listed(held, 80)}" if held else ""
+    figure, grid, side = panel_figure(titles, column_count(orders), heading, *AXIS_TITLES)
+    scale = Normalize(
+        0, max(np.nan_to_num(each["target_yield"]).max(initial=0) for each in shown) or 1
+    )
+    for axis, arrays in zip(grid, shown, strict=True):
+        points = draw_targets(axis, arrays, scale)
+    label_ticks(grid[0])
+    grid[0].minorticks_off()
+    figure.colorbar(points, cax=side, label=yield_title(targets, shown))
+    return figure
+
+
+def draw_targets(axis: Axes, arrays: Arrays, scale: Normalize | None = None) -> Any:
+    known = np.isfinite(arrays["luminosity"])
+    x, y, colour = (arrays[name][known] for name in ("distance", "luminosity", "target_yield"))
+    order = np.argsort(np.nan_to_num(colour))
+    style: dict[str, Any] = {"s": 14, "linewidths": 0.3, "edgecolors": "black", "norm": scale}
+    points = axis.scatter(x[order], y[order], c=colour[order], plotnonfinite=True, **style)
+    if not known.any():
+        axis.update_datalim([(1, 0.1), (30, 10)])
+    axis.set(xscale="log", yscale="log")
+    lacking = f", {np.sum(~known)} without a luminosity" * (not known.all())
+    corner_note(axis, f"{known.size} targets{lacking}", top=True)
+    return points
+
+
+def label_ticks(axis: Axes) -> None:
+    for scale, (low, high) in ((axis.xaxis, axis.get_xlim()), (axis.yaxis, axis.get_ylim())):
+        plain_log_ticks(scale, high / low)
+
+
+def yield_title(targets: Scenarios, shown: list[Arrays]) -> str:
+    region = configuration_of(targets).get("survey", {}).get("yield_region")
+    found = f"detections in {region}" if region else "detections"
+    has_spectra = (np.isfinite(each.get("star_spectra", np.nan)).any() for each in shown)
+    names = dict.fromkeys("spectra" if has else found for has in has_spectra)
+    return literal(f"Expected {' or '.join(names)}")

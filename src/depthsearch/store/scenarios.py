@@ -1,0 +1,32 @@
+"""What tables and figures need of a dataset, whether it is a file or in memory."""
+
+import json
+from collections.abc import Collection, Iterator
+from itertools import product
+from typing import Any, Protocol
+
+from depthsearch.config.sweep import Index
+from depthsearch.store.variables import Arrays
+
+
+class Scenarios(Protocol):
+    attrs: dict[str, Any]
+    axes: dict[str, list[Any]]
+    """The labels of each swept key."""
+    names: list[str]
+
+    def read(self, index: Index, names: Collection[str] | None = None) -> Arrays:
+        """One scenario's arrays."""
+
+    def whole(self, name: str) -> Any:
+        """A number for every scenario; NaN if the dataset has no such variable."""
+
+
+def configuration_of(source: Scenarios) -> dict[str, Any]:
+    return dict(json.loads(source.attrs.get("configuration", "{}")))
+
+
+def indices(source: Scenarios) -> Iterator[Index]:
+    """Every scenario, with the last swept key varying fastest."""
+    for places in product(*(range(len(labels)) for labels in source.axes.values())):
+        yield dict(zip(source.axes, places, strict=True))

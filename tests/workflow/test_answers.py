@@ -1,0 +1,166 @@
+"""One run with every output: the target list, the goal, the quiet log, and the page in Chromium."""
+
+import os
+import pty
+import shutil
+import subprocess
+import sys
+import termios
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import sync_playwright
+from scipy.stats import poisson
+
+from depthsearch import open_dataset, requirements, run_sweep
+from tests.conftest import Project
+
+HOSTILE = "</script><img src=x onerror=alert(1)> & {{7*7}} $a"
+STUDY = {
+    "goal": 2,
+    "survey": {"contrast_case": "constant_wa", "yield_region": HOSTILE},
+    "planets": {"regions": [{"name": HOSTILE, "radius_earth": [4, 22]}]},
+    "sweep": {
+        "diameter_m": [4, 1.5, 2.4],
+        "catalog": ["exocat", {"path": "stars.csv", "label": HOSTILE}],
+    },
+    "batch": ["diameter_m", "catalog"],
+}
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("answers"))
+    stars = f"name,distance_pc,V,type\n{HOSTILE},4,3,G\n=1+1,6,3,K\n"
+    (project.folder / "stars.csv").write_text(stars)
+    project.output = project.command("run", project.configure(**STUDY))
+    project.table = pd.read_csv(project.results() / "table.csv")
+    return project
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium")):
+        assert not os.environ.get("DEPTHSEARCH_REQUIRE_CHROMIUM"), "Chromium is not installed"
+        pytest.skip("needs Chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+def visit(browser, path, width=1280):
+    """The opened page, and a list that gathers its errors, dialogues and requests."""
+    page, faults = browser.new_page(viewport={"width": width, "height": 800}), []
+    page.on("pageerror", faults.append)
+    page.on("dialog", faults.append)
+    page.on("request", lambda r: r.url.startswith(("file:", "data:", "blob:")) or faults.append(r))
+    page.goto(path.as_uri())
+    page.wait_for_selector("body[data-ready]")
+    return page, faults
+
+
+def cells(page, table):
+    return page.eval_on_selector_all(
+        f"#{table} tbody tr", "rows => rows.map(r => [...r.cells].map(c => c.textContent))"
+    )
+
+
+def test_the_targets_add_up_to_the_table(study):
+    targets = pd.read_csv(study.results() / "targets.csv")
+    sums = targets.groupby(["diameter_m", "catalog"], sort=False).sum(numeric_only=True)
+    region = f"{HOSTILE}_detections"
+    theirs = study.table[["total_detections", "total_targets", "days_used", region]]
+    np.testing.assert_allclose(
+        sums[["detections", "visits", "integration_days", region]], theirs, 1e-6
+    )
+    assert "HD 10700, GJ 71" in set(targets.other_names) and "'=1+1" in set(targets.star)
+
+
+def test_the_goal_counts_the_yield_region(study):
+    count = study.table[f"{HOSTILE}_detections"]
+    np.testing.assert_allclose(study.table.chance_of_goal, poisson.sf(1, count))
+    needed = pd.read_csv(study.results() / "requirements.csv")
+    assert needed.bound.tolist() == ["at_least", "never"] and 1.5 < needed.value[0] < 4
+    assert f"at least {needed.value[0]:.3g} m" in study.output
+
+
+def test_python_gives_the_same_dataset(study, monkeypatch):
+    monkeypatch.chdir(study.folder)
+    stored = open_dataset(study.results() / "summary.nc")
+    for processes in (1, 2):
+        ours = run_sweep("study.yaml", processes=processes)
+        assert ours.equals(stored) and ours.configuration == stored.configuration
+    written = pd.read_csv(study.results() / "requirements.csv")
+    np.testing.assert_allclose(requirements(ours).value, written.value)
+
+
+def test_the_run_is_quiet_unless_asked(study):
+    assert len(study.output.splitlines()) < 80 and "Finished job" not in study.output
+    assert "6 scenarios" in study.output and "index.html" in study.output
+    assert "up to date" in study.command("run", "study.yaml")
+    (study.results() / "targets.csv").unlink()
+    assert "Finished job" in study.command("run", "--verbose", "study.yaml", "--", "targets")
+
+
+def test_a_terminal_gets_one_bar(project):
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    command = [sys.executable, "-m", "depthsearch", "run", project.configure(), "--", "table"]
+    subprocess.run(command, cwd=project.folder, stdout=theirs, stderr=theirs, check=True)
+    shown = os.read(ours, 1 << 16).decode().split("\n")
+    (bar,) = (line for line in shown if "%|" in line)
+    assert "100%" in bar and "| Total detections" in "\n".join(shown)
+
+
+def test_the_controls_change_the_totals_maps_and_targets(study, browser):
+    page, faults = visit(browser, study.results() / "index.html")
+    summary = open_dataset(study.results() / "summary.nc")
+    for (diameter, catalog), (_, row) in zip(
+        product(range(3), range(2)), study.table.iterrows(), strict=True
+    ):
+        page.select_option("[name=diameter_m]", label=f"{row.diameter_m:g}")
+        page.select_option("[name=catalog]", label=row.catalog)
+        totals, targets = dict(cells(page, "totals")), cells(page, "targets")
+        assert float(totals["Total detections"]) == pytest.approx(row.total_detections, abs=0.005)
+        assert int(totals["Total targets"]) == row.total_targets == len(targets)
+        assert sum(float(t[7]) for t in targets) == pytest.approx(row.total_detections, rel=1e-3)
+        for kind in ("depth", "detections"):
+            drawn = np.array(page.evaluate(f"byId('{kind}').data[0].z"), dtype=float)
+            stored = summary[kind][diameter, catalog].sum("spectral_type")
+            faintest = 1.1e-5 * summary[kind].sum("spectral_type").max().item()
+            np.testing.assert_allclose(np.nan_to_num(10**drawn), stored, 0.025, faintest)
+        here = page.evaluate("byId('trends').data.at(-1).y[0]")
+        assert here == pytest.approx(row.goal_count, rel=1e-4)
+    assert HOSTILE in [target[0] for target in targets] and not page.query_selector("img")
+    assert HOSTILE in page.text_content("#trends .legend")
+    assert "Read stars.csv" in page.text_content("#notes") and not faults
+
+
+def test_targets_sort_and_a_phone_does_not_scroll_sideways(study, browser):
+    page, faults = visit(browser, study.results() / "index.html", width=375)
+    for is_reversed in (False, True):
+        page.click("#targets button:text('distance pc')")
+        distances = [float(row[3]) for row in cells(page, "targets")]
+        assert distances == sorted(distances, reverse=is_reversed) and len(distances) > 9
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375 and not faults
+
+
+@pytest.mark.slow
+def test_the_page_of_a_thousand_scenarios(project, browser):
+    sweep = {
+        "snr": list(range(3, 13)),
+        "total_days": list(range(50, 550, 50)),
+        "knee_au": list(range(5, 55, 5)),
+    }
+    project.run(project.configure(sweep=sweep, batch=list(sweep), grid={"radius_bins": 60}), "page")
+    path, table = project.results() / "index.html", pd.read_csv(project.results() / "table.csv")
+    assert path.stat().st_size < 25e6 and not (project.results() / "targets.nc").exists()
+    page, faults = visit(browser, path)
+    for key, value in table.iloc[637][list(sweep)].items():
+        page.select_option(f"[name={key}]", label=f"{value:g}")
+    shown = float(dict(cells(page, "totals"))["Total detections"])
+    assert shown == pytest.approx(table.total_detections[637], abs=0.005) and not faults
+    assert "2 × 2 bins" in page.text_content("header") and "not listed" in page.text_content(
+        "header"
+    )
