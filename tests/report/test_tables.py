@@ -4,6 +4,7 @@ import shutil
 import subprocess
 from itertools import product
 
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -14,6 +15,7 @@ from depthsearch.pipeline.names import results_folder, slugs
 from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
 from depthsearch.report.tables.latex import latex_text
 from depthsearch.report.tables.results import Results, poisson_interval
+from depthsearch.report.yields import Yields
 
 AWKWARD = ["=1+1", "a|b <i>", r"50% & $x_1^2$ #{~} \input", '[it\'s] "a/b", *c*']
 _CODES = [*range(0x20, 0x3100), 0x661F, 0xFB01, 0xFF05, 0x1D6FC, 0x1FA90]
@@ -21,7 +23,9 @@ EVERY_CHARACTER = ["".join(map(chr, _CODES[at : at + 130])) for at in range(0, l
 
 
 def results(axes, row):
-    return Results(axes, [], {labels: row(*labels) for labels in product(*axes.values())}, {})
+    rows = {labels: row(*labels) for labels in product(*axes.values())}
+    counts = np.reshape([r["total_detections"] for r in rows.values()], [*map(len, axes.values())])
+    return Results(axes, [], rows, {}, Yields(axes, counts, "detections", None))
 
 
 def row(detections=1.0, targets=3):

@@ -11,6 +11,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from playwright.sync_api import sync_playwright
 from scipy.stats import poisson
 
@@ -70,7 +71,8 @@ def test_the_targets_add_up_to_the_table(study):
     targets = pd.read_csv(study.results() / "targets.csv")
     sums = targets.groupby(["diameter_m", "catalog"], sort=False).sum(numeric_only=True)
     region = f"{HOSTILE}_detections"
-    theirs = study.table[["total_detections", "total_targets", "days_used", region]]
+    observed = study.table.query("total_targets > 0")
+    theirs = observed[["total_detections", "total_targets", "days_used", region]]
     np.testing.assert_allclose(
         sums[["detections", "visits", "integration_days", region]], theirs, 1e-6
     )
@@ -90,7 +92,8 @@ def test_python_gives_the_same_dataset(study, monkeypatch):
     stored = open_dataset(study.results() / "summary.nc")
     for processes in (1, 2):
         ours = run_sweep("study.yaml", processes=processes)
-        assert ours.equals(stored) and ours.configuration == stored.configuration
+        xr.testing.assert_allclose(ours, stored, 1e-12, 1e-12)  # BLAS rounds by its thread count
+        assert ours.configuration == stored.configuration
     written = pd.read_csv(study.results() / "requirements.csv")
     np.testing.assert_allclose(requirements(ours).value, written.value)
 

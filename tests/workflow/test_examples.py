@@ -37,7 +37,7 @@ def test_habitable_worlds(project):
 def test_simplifications(project):
     summary, figures = example(project, "simplifications")
     assert (summary.total_detections.diff("allocation") > 0).all()
-    assert figures == {"occurrence", "trends", "heat_map"}
+    assert figures == {"occurrence", "targets", "trends", "heat_map"}
 
 
 def test_the_tutorial(project, write):
