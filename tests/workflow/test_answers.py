@@ -156,7 +156,8 @@ def test_the_page_of_a_thousand_scenarios(project, browser):
         "total_days": list(range(50, 550, 50)),
         "knee_au": list(range(5, 55, 5)),
     }
-    project.run(project.configure(sweep=sweep, batch=list(sweep), grid={"radius_bins": 60}), "page")
+    study = project.configure(sweep=sweep, batch=list(sweep), grid={"radius_bins": 60})
+    project.run(study, "page", "table")
     path, table = project.results() / "index.html", pd.read_csv(project.results() / "table.csv")
     assert path.stat().st_size < 25e6 and not (project.results() / "targets.nc").exists()
     page, faults = visit(browser, path)
