@@ -15,7 +15,7 @@ PARTS = {
     "missions": [missions.habitable_worlds],
     "solvers": [solvers.solvers],
     "peers": [peers.exo_dmc, peers.completeness],
-    "sweeps": [sweeps.paper, sweeps.thousands],
+    "sweeps": [sweeps.paper, sweeps.page, sweeps.thousands],
 }
 
 if unknown := set(sys.argv[1:]) - PARTS.keys():

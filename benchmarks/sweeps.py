@@ -2,15 +2,18 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from playwright.sync_api import sync_playwright
 
 from benchmarks.measure import Row, seconds, wall
 
@@ -76,6 +79,25 @@ def paper() -> Iterator[Row]:
     )
     whole, memory = run("paper")
     yield Row("`paper`", f"{wall(whole)}, {memory:.0f} MB", "240 s", whole <= 240)
+
+
+def page() -> Iterator[Row]:
+    what = "The page of 1,000 scenarios, opened in Chromium"
+    if not (chromium := shutil.which("chromium")):
+        yield Row(what, "needs `chromium`")
+        return
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        Path(folder, "sweep.yaml").write_text(json.dumps(large(10, 10)))
+        watched([sys.executable, "-m", "depthsearch", "run", "sweep.yaml", "--", "page"], folder)
+        path = Path(folder, "results/sweep/index.html")
+        browser, times = playwright.chromium.launch(executable_path=chromium), []
+        for _ in range(3):
+            tab = browser.new_page()
+            tab.wait_for_timeout(3000)  # for the browser itself to finish starting
+            times.append(seconds(partial(tab.goto, path.as_uri()), 1))
+        time, size = float(np.median(times)), path.stat().st_size / 1e6
+    measured = f"{time / start_up():.1f} start-ups ({time:.1f} s), {size:.1f} MB"
+    yield Row(what, measured, "2 s, 25 MB", time <= 2 and size <= 25)
 
 
 def thousands() -> Iterator[Row]:

@@ -47,6 +47,9 @@ def test_the_paper_is_whole_repeatable_and_restyled_without_computing(
     assert re.findall(r"\| +(yes|no) \|", findings) == ["yes"] * 5
     table = (project.results() / "table.md").read_text()
     assert table.count("Converged detections") == 3 and "For science use the converged" in table
+    readme = (locations.ROOT / "README.md").read_text(encoding="utf-8")
+    quoted = re.findall(r"\| (\d\.\d\d) \(", readme)
+    assert sorted(quoted) == sorted(f"{total:.2f}" for total in project.detections()[-6:])
 
     project.run("study.yaml", "--report", "report.html")
     report = (project.folder / "report.html").read_text()

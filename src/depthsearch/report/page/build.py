@@ -33,6 +33,12 @@ _MAX_NOTES = 200
 def build_page(summary: Scenarios, targets: Scenarios | None = None) -> str:
     results, configuration, left_out = results_of(summary), configuration_of(summary), list[str]()
     totals, details = lines_of(results)
+    if results.regions or results.yields.name != "detections":  # say which count these are for
+        about_all = ("Poisson", "at least one", "Error")
+        details = {
+            name + ", all detections" * any(word in name for word in about_all): cell
+            for name, cell in details.items()
+        }
     if len(results.rows) * len(totals | details) > _TOTAL_CELLS:
         totals, details = dict(list(totals.items())[: _TOTAL_CELLS // len(results.rows)]), {}
         left_out.append("Only the first totals are shown; table.csv has them all.")
