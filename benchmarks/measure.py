@@ -14,7 +14,7 @@ from depthsearch.inputs.scenario import Inputs
 from depthsearch.kernels.units import Floats
 from depthsearch.kernels.visibility import Curves
 from depthsearch.pipeline.stages import run_stages
-from depthsearch.stages.depth import target_curves
+from depthsearch.stages.curves import target_curves
 from depthsearch.stages.results import Selection
 
 TYPICAL = Scenario().replace(contrast_case="constant_contrast_wa")
@@ -51,7 +51,7 @@ def typical_targets() -> Curves:
 def baseline_maps() -> tuple[float, Floats]:
     """Seconds a star for the quadrature baseline, and its maps of the first three targets."""
     distance, separation, limit = typical_targets().take(slice(3))
-    edges = (GRID.radius.edges, GRID.sma.edges)
+    edges = (GRID.size.edges, GRID.sma.edges)
     start = time.perf_counter()
     maps = [
         quadrature.depth_map(separation * d, c, *edges, 0.13)

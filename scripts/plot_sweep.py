@@ -6,7 +6,7 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from depthsearch.pipeline.script import this_job
-from depthsearch.report.plots import maps, targets, trends
+from depthsearch.report.plots import maps, targets, trends, young_stars
 from depthsearch.report.plots.style import render
 from depthsearch.store.netcdf import opened
 
@@ -15,6 +15,8 @@ DRAW: dict[str, Callable[..., Figure]] = {
     "depth": partial(maps.sweep_maps, kind="depth"),
     "detections": partial(maps.sweep_maps, kind="detections"),
     "targets": targets.target_panels,
+    "star_maps": young_stars.star_maps,
+    "mass_limits": young_stars.mass_limits,
     "trends": trends.curves,
     "heat_map": trends.heat_map,
 }

@@ -7,18 +7,25 @@ scenarios first, as in ``plot.depth(summary.sel(diameter_m=7))``.
 import xarray as xr
 from matplotlib.axes import Axes
 
-from depthsearch.errors import InputError
+from depthsearch.errors import InputError, suggest
 from depthsearch.report.captions import axis_title
 from depthsearch.report.plots import maps
 from depthsearch.report.plots import targets as stars
 from depthsearch.report.plots import trends as sweeps
+from depthsearch.report.plots.young_stars import draw_mass_limits
 from depthsearch.store.labelled import InMemory
 
-__all__ = ["depth", "detections", "heat_map", "targets", "trends"]
+__all__ = ["depth", "detections", "heat_map", "mass_limits", "targets", "trends"]
 
 
-def depth(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """One scenario's depth of search."""
+def depth(dataset: xr.Dataset, ax: Axes | None = None, *, star: str | None = None) -> Axes:
+    """One scenario's depth of search; or, for a map in mass, that of one ``star``."""
+    if star is not None:
+        if star not in (names := _source(dataset, "star_depth").whole("star")):
+            raise InputError(f"star: this dataset has no '{star}'.{suggest(star, names)}")
+        own = dataset.star_depth.sel(star=star, drop=True).expand_dims("spectral_type")
+        dataset = dataset[["mass_bounds", "sma_bounds", *{"is_sma_scaled"} & {*dataset}]]
+        dataset = dataset.assign(depth=own)
     source = _source(dataset, "depth")
     return maps.single_map(_or_current(ax), source, "depth")
 
@@ -38,6 +45,12 @@ def targets(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
     ax.set(xlabel=stars.AXIS_TITLES[0], ylabel=stars.AXIS_TITLES[1])
     ax.figure.colorbar(points, ax=ax, label=stars.yield_title(source, [arrays]))
     return ax
+
+
+def mass_limits(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """Each star's mass limit against separation, from one scenario's selection."""
+    source = _source(dataset, "mass_limit")
+    return draw_mass_limits(_or_current(ax), source.read(dict.fromkeys(source.axes, 0)))
 
 
 def trends(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = None) -> Axes:

@@ -50,7 +50,7 @@ def test_detections_match_brute_force(model):
     chosen = scenario(model)
     result = run_scenario(chosen)
     fine = given(chosen, sma_bins=200, radius_bins=60).occurrence
-    radius, sma = fine.grid.radius.centres[:, None], fine.grid.sma.centres
+    radius, sma = fine.grid.size.centres[:, None], fine.grid.sma.centres
     albedo = ALBEDOS[model[3]]
     if isinstance(albedo, dict):
         place, knots = (

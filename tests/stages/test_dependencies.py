@@ -42,17 +42,26 @@ OTHER = {
     "overhead_factor": 2,
     "seed": 3,
     "excess_noise_factor": 2,
+    "detected": 2,
+    "evolution": "absent.csv",
+    "band": "K",
+    "mass_jupiter": [1, 9],
+    "mass_bins": 7,
+    "radius_earth": [2, 9],
+    "radius_bins": 7,
 }
 
 
 @pytest.mark.parametrize(
-    "kind", ["fixed", "max_metric", "max_yield", "finished", "published", "visits"]
+    "kind", ["fixed", "max_metric", "max_yield", "finished", "published", "visits", "thermal"]
 )
 def test_other_keys_change_nothing(kind, write):
     base = Scenario().replace(include=["HIP 8102", "HIP 19849", "HIP 15510"], total_days=9)
     limits = write("limits.csv", "separation_lod,contrast\n3,1e-9\n9,1e-9\n")
     special = {"finished": {"limits": limits}, "published": {"method": "published"}}
     special["visits"] = {"allocation": "max_yield", "max_visits": 2, "spectrum_nm": 700}
+    masses = write("masses.csv", "separation_arcsec,mass_limit_mjup\n0.2,9\n2,1\n")
+    special["thermal"] = {"light": "thermal", "limits": masses}
     base = base.replace(**special.get(kind, {"allocation": kind}))
 
     def result(stage, scenario):
@@ -64,8 +73,8 @@ def test_other_keys_change_nothing(kind, write):
             key: OTHER.get(key) or type(base[key] or 0.1)((base[key] or 1) * 0.7 + 0.1)
             for key in others
         }
-        if kind == "published":  # it would refuse another population
-            changes.pop("occurrence", None)
+        if kind == "published":  # it would refuse these
+            changes = {key: changes[key] for key in changes.keys() - {"occurrence", "detected"}}
         assert changes
         np.testing.assert_equal(result(stage, base.replace(**changes)), result(stage, base))
 

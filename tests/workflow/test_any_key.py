@@ -1,8 +1,8 @@
-"""Every key can be swept. The jobs run in this process, since there are many."""
+"""Every key but `light` can be swept. The jobs run in this process, since there are many."""
 
 import pytest
 
-from depthsearch import Scenario, open_dataset, run_scenario
+from depthsearch import Scenario, load_scenarios, open_dataset, run_scenario
 from depthsearch.config.keys import SECTION_OF
 from depthsearch.config.sweep import Sweep
 from depthsearch.pipeline.aggregate import aggregate
@@ -13,12 +13,20 @@ from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
 from depthsearch.report.tables.layout import arrange
 from depthsearch.report.tables.results import read_results
 from depthsearch.stages.results import DepthMap, Selection
+from tests.conftest import ROOT
 
 BASE = Scenario().replace(
     sma_bins=12, radius_bins=5, genetic_population=100, genetic_generations=20, total_days=30
 )
 WITH_VISITS = BASE.replace(allocation="max_yield", include=["HIP 8102", "HIP 19849"])
+EXAMPLE = ROOT / "config" / "young_stars"
+THERMAL = load_scenarios(EXAMPLE.with_suffix(".yaml"))[0].replace(sma_bins=12, mass_bins=5)
+THERMAL_KEYS = ("age_myr", "detected", "evolution", "band", "mass_jupiter", "mass_bins")
 OTHER = {
+    "age_myr": 30,
+    "evolution": str(EXAMPLE / "toy_cold.csv"),
+    "band": None,
+    "mass_jupiter": [1, 13],
     "catalog": "stars.csv",
     "spectral_types": "all",
     "luminosity_classes": ["V"],
@@ -57,13 +65,14 @@ OTHER = {
 
 
 @pytest.mark.parametrize("batched", [False, True])
-@pytest.mark.parametrize("key", SECTION_OF)
+@pytest.mark.parametrize("key", [key for key in SECTION_OF if key != "light"])
 def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write("stars.csv", "name,distance_pc,V,spectral_type\nA,4,3,G\nB,6,4,K\n")
     write("curve.csv", "r_lod,contrast\n3,2e-9\n9,1e-9\n")
     write("plan.csv", "star,day,integration_days\nHIP 8102,0,1\nHIP 8102,99,2\n")
     base = WITH_VISITS if SECTION_OF[key] == "spectra" or "visits" in key else BASE
+    base = THERMAL if key in THERMAL_KEYS else base
     first = base[key]
     other = (
         OTHER[key] if key in OTHER else first + 1 if type(first) is int else (first or 0.2) * 1.05

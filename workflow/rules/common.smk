@@ -23,7 +23,7 @@ def script(name):
     return (
         "interrupted() {{ echo Interrupted. > {log:q}; exit 130; }}; trap interrupted INT; "
         f'"$DEPTHSEARCH_PYTHON" -P -m depthsearch.pipeline.launch "$DEPTHSEARCH_SCRIPTS/{name}.py" '
-        "{input.settings:q} {output[0]:q} 2> {log:q}"
+        "{input.settings:q} {output:q} 2> {log:q}"
     )
 
 

@@ -58,6 +58,26 @@ rule write_visits:
         script("write_visits")
 
 
+rule write_mass_limits:
+    """List each star's mass limit against separation."""
+    input:
+        inputs_of("mass_limits.csv"),
+    output:
+        f"{RESULTS}/mass_limits.csv",
+    log:
+        log_for("mass_limits.csv"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory,
+        runtime=minutes("mass_limits.csv"),
+    message:
+        "{rule}: {output}"
+    shell:
+        script("write_mass_limits")
+
+
 rule write_requirements:
     """Say at which values of the swept keys the goal is reached."""
     input:

@@ -45,5 +45,11 @@ COUNTING = (Use("selection", "allocation", "max_yield"), Use("selection", "plan"
 MAPPING = (Use("depth"), *COUNTING)
 POPULATION = (Use("occurrence"), *COUNTING)
 SPECTRA = when("spectrum_nm")
+REFLECTION = (Use("depth", "light", "reflected"), *COUNTING)
+REFLECTED_SELECTION, REFLECTED_RATES = (
+    Use(stage, "light", "reflected") for stage in ("selection", "occurrence")
+)
+THERMAL_SELECTION = (Use("selection", "light", "thermal"),)
+MASS_BINS = (Use("depth", "light", "thermal"), Use("occurrence", "light", "thermal"))
 BINS = (Use("depth"), *POPULATION)
 SELECTION_AND_OCCURRENCE = (Use("selection"), Use("occurrence"))

@@ -11,7 +11,7 @@ _MADE_FROM = {
     "selection": {"selection"},
     "depth": {"selection", "depth"},
     "occurrence": {"occurrence"},
-    "detections": {"selection", "depth", "occurrence"},
+    "detections": {"selection", "depth", "occurrence", "detections"},
     "targets": {"selection", "depth", "occurrence"},
 }
 SWITCHES = {use.when for key in KEYS.values() for use in key.uses if use.when}
@@ -41,3 +41,9 @@ def has_visits(values_of: Callable[[str], Sequence[Any]]) -> bool:
         [*values_of("spectrum_nm"), *values_of("plan")]
     )
     return is_asked and None in values_of("limits")
+
+
+def has_rates(values_of: Callable[[str], Sequence[Any]]) -> bool:
+    """Whether any scenario has occurrence rates. The built-in ones are not in mass."""
+    unusable = KEYS["occurrence"].built_in if "thermal" in values_of("light") else None
+    return any(value and value not in (unusable or ()) for value in values_of("occurrence"))

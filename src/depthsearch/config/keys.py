@@ -14,10 +14,15 @@ from depthsearch.config.declaration import (
     FIXED_GOAL,
     GENETIC,
     MAPPING,
+    MASS_BINS,
     POPULATION,
+    REFLECTED_RATES,
+    REFLECTED_SELECTION,
+    REFLECTION,
     SELECTION,
     SELECTION_AND_OCCURRENCE,
     SPECTRA,
+    THERMAL_SELECTION,
     TIMING,
     Key,
     Use,
@@ -47,7 +52,7 @@ _CONTRAST_CASES = {
 }
 _CURVE = Key(TIMING, built_in=())
 _VisitCount = Annotated[Integer, Field(ge=1, le=30), Key(TIMING)]
-_BinCount = Annotated[Integer, Field(ge=1, le=2000), Key(BINS)]
+_BinCount = Annotated[Integer, Field(ge=1, le=2000)]
 
 
 class Section(Settings):
@@ -79,6 +84,8 @@ class StarSettings(Section):
     """Use only these stars, of any type, binary or not: a list, or a file with a name a line."""
     exclude: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
     """Never use these stars: a list, or a file with a name a line."""
+    age_myr: Annotated[Positive | None, Key(THERMAL_SELECTION, "Myr", "age")] = None
+    """One age for every star, in place of the catalogue's ages and their ranges."""
 
 
 class InstrumentSettings(Section):
@@ -200,12 +207,15 @@ class SurveySettings(Section):
     """Number of generations."""
     seed: Annotated[Integer, Field(ge=0, lt=2**63), Key((*GENETIC, *COUNTING))] = 0
     """Seed of the genetic solver, of sampled planets, and of the paper's Monte Carlo checks."""
-    detection: Annotated[Literal["mean_limit", "exact"], Key(MAPPING)] = "mean_limit"
+    detection: Annotated[Literal["mean_limit", "exact"], Key(REFLECTION)] = "mean_limit"
     """Compare a planet with the limit's mean along its orbit (`mean_limit`), or with the limit at
     its own separation (`exact`). Revisits, spectra and a plan always use `exact`."""
     limits: Annotated[File | None, Key(SELECTION, built_in=())] = None
     """A finished survey's detection limits, in place of timing and selection. The path may hold
     `{star}`."""
+    detected: Annotated[values.Count | None, Key((Use("detections"),))] = None
+    """How many planets the survey found in `yield_region`, or else on the grid. Tables then give
+    the frequency of planets."""
 
 
 class SpectrumSettings(Section):
@@ -225,13 +235,25 @@ class SpectrumSettings(Section):
 
 
 class PlanetSettings(Section):
-    albedo: Annotated[values.Albedo, Key(SELECTION)] = 0.13
+    light: Annotated[Literal["reflected", "thermal"], Key(SELECTION_AND_OCCURRENCE)] = "reflected"
+    """`reflected` maps planets by radius. `thermal` maps young ones by mass, and needs `limits`."""
+    evolution: Annotated[
+        values.PathOrModel | None, Key(THERMAL_SELECTION, built_in=(), value_captions={})
+    ] = None
+    """A file of absolute magnitudes by mass and age. Limits in mass need none."""
+    band: Annotated[Text | None, Key(THERMAL_SELECTION)] = None
+    """The column of `evolution` for the survey's filter, unless its mapping has its own `band`."""
+    albedo: Annotated[values.Albedo, Key((REFLECTED_SELECTION,))] = 0.13
     """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The 0.13 that
     holds without a preset is low for real giants."""
-    phase_function: Annotated[Literal["quasi_lambert", "lambert"], Key(MAPPING)] = "quasi_lambert"
+    phase_function: Annotated[Literal["quasi_lambert", "lambert"], Key(REFLECTION)] = (
+        "quasi_lambert"
+    )
     """`quasi_lambert` or `lambert`."""
-    eccentricity: Annotated[Literal["circular", "rayleigh", "beta"], Key(MAPPING)] = "circular"
-    """`circular`, `rayleigh` or `beta`."""
+    eccentricity: Annotated[
+        Literal["circular", "rayleigh", "beta", "gaussian", "uniform"], Key(MAPPING)
+    ] = "circular"
+    """`circular`, `rayleigh`, `beta`, `gaussian` or `uniform`."""
     rayleigh_sigma: Annotated[
         Number, Field(ge=1e-6, le=10), Key(when("eccentricity", "rayleigh"))
     ] = 0.14
@@ -241,10 +263,15 @@ class PlanetSettings(Section):
         3.03,
     )
     """The Beta law's two shape parameters."""
-    occurrence: Annotated[File, Key(POPULATION, built_in=_POPULATIONS, value_captions={})] = (
-        "mulders2015"
-    )
-    """`mulders2015`, `kepler_like`, `sag13`, `sag13_pessimistic`, `sag13_optimistic`, or a file."""
+    gaussian_sigma: Annotated[
+        Number, Field(ge=1e-6, le=10), Key(when("eccentricity", "gaussian"))
+    ] = 0.3
+    """Width of the Gaussian law, which peaks at 0 and is cut at 1."""
+    occurrence: Annotated[
+        values.Population | None, Key(POPULATION, built_in=_POPULATIONS, value_captions={})
+    ] = "mulders2015"
+    """`mulders2015`, `kepler_like`, `sag13`, `sag13_pessimistic`, `sag13_optimistic`, or a file.
+    In mass: a file or a power law, without which detections stay empty."""
     knee_au: Annotated[Number, Field(ge=0.1, le=1e12), Key(POPULATION, "au", "knee")] = 30.0
     """Where the built-in models' occurrence falls away."""
     host_mass_sun: Annotated[Positive | None, Key(POPULATION, "solMass", "host mass")] = None
@@ -260,15 +287,21 @@ class GridSettings(Section):
     """Range of semi-major axis."""
     sma_scaling: Annotated[Literal["none", "luminosity"], Key(SELECTION_AND_OCCURRENCE)] = "none"
     """`luminosity` makes the axis a/√L, and gives every star the occurrence rates on that axis."""
-    sma_bins: _BinCount = 100
+    sma_bins: Annotated[_BinCount, Key(BINS)] = 100
     """Logarithmic bins in semi-major axis."""
-    radius_earth: Annotated[Range, Key(SELECTION_AND_OCCURRENCE, "earthRad", "radius")] = (
+    radius_earth: Annotated[
+        Range, Key((REFLECTED_SELECTION, REFLECTED_RATES), "earthRad", "radius")
+    ] = (
         1.0,
         22.6,
     )
     """Range of planet radius."""
-    radius_bins: _BinCount = 30
+    radius_bins: Annotated[_BinCount, Key((*REFLECTION, REFLECTED_RATES))] = 30
     """Logarithmic bins in radius."""
+    mass_jupiter: Annotated[Range, Key(MASS_BINS, "jupiterMass", "mass")] = (0.5, 75.0)
+    """Range of planet mass."""
+    mass_bins: Annotated[_BinCount, Key(MASS_BINS)] = 50
+    """Logarithmic bins in mass."""
 
 
 SECTIONS: dict[str, type[Section]] = {

@@ -12,7 +12,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from depthsearch.config.scenario import Scenario
-from depthsearch.config.values import AlbedoTable, Box, Design, Source
+from depthsearch.config.values import AlbedoTable, Box, Design, PowerLaw, Source
 from depthsearch.errors import InputError
 
 MAX_SCENARIOS = 100_000
@@ -55,6 +55,8 @@ class Sweep:
                 if value in seen:
                     raise InputError(f"sweep.{key}: the value {describe(value)} is repeated")
                 seen.add(value)
+        if len(clean.get("light", ())) > 1:
+            raise InputError("sweep.light: maps in radius and in mass need a study each")
         for key in batch:
             if key not in axes:
                 raise InputError(f"batch: '{key}' is not a swept key ({', '.join(axes) or 'none'})")
@@ -111,6 +113,8 @@ def describe(value: Any) -> str:
             return f"{describe(value.values)} by {'radius' if value.radius_earth else 'orbit'}"
         case Design(label=None, path="constant", contrast=contrast) if contrast:
             return f"contrast {describe(contrast)}"
+        case PowerLaw():
+            return value.label or f"α = {describe(value.alpha)}, β = {describe(value.beta)}"
         case Source():
             return value.label or describe(value.path)
     return re.sub(r"_?\{\w+\}(mas)?", "", PurePath(str(value)).name) or str(value)

@@ -73,6 +73,7 @@ def is_number(value: Any) -> bool:
 
 Number = Annotated[float, BeforeValidator(_as_number)]
 Integer = Annotated[int, BeforeValidator(_as_number)]
+Count = Annotated[Integer, Field(ge=0, le=10**9)]
 Magnitude = Annotated[Number, Field(ge=-30, le=1000)]
 Positive = Annotated[Number, Field(ge=1e-12, le=1e12)]
 NonNegative = Annotated[Number, Field(ge=0, le=1e12)]
@@ -84,12 +85,14 @@ Rising = Annotated[tuple[Positive, ...], Field(min_length=2), AfterValidator(_ri
 
 # A union is tried only on the branch that the value's form names, so that it has one error.
 NUMBER, TEXT, LIST, MAPPING = Tag("<number>"), Tag("<text>"), Tag("<list>"), Tag("<mapping>")
+POWER_LAW = Tag("<power law>")
 
 
-def by_form(expected: str, numbers: bool = False) -> Discriminator:
+def by_form(expected: str, numbers: bool = False, laws: bool = False) -> Discriminator:
     def form(value: Any) -> str:
         if isinstance(value, dict | BaseModel):
-            return MAPPING.tag
+            is_file = {"path", "columns", "units"} & dict(value).keys()
+            return POWER_LAW.tag if laws and not is_file else MAPPING.tag
         if isinstance(value, list | tuple):
             return LIST.tag
         return NUMBER.tag if numbers and is_number(value) else TEXT.tag
@@ -152,6 +155,25 @@ class Design(Source):
     __hash__ = Settings.__hash__
 
 
+class Model(Source):
+    """An evolutionary model with its own name for the band, so that models can be swept."""
+
+    band: Text | None = None
+
+    __hash__ = Settings.__hash__
+
+
+class PowerLaw(Settings):
+    """A population with d²N/(dM da) ∝ M^alpha · a^beta in a box, and none outside it."""
+
+    alpha: Annotated[Number, Field(ge=-20, le=20)]
+    beta: Annotated[Number, Field(ge=-20, le=20)]
+    mass_jupiter: Range
+    sma_au: Range
+    planets_per_star: Positive
+    label: Text | None = None
+
+
 class AlbedoTable(Settings):
     """Albedo against radius or semi-major axis: linear in its logarithm, level past the ends."""
 
@@ -173,13 +195,23 @@ class Box(Settings):
 
     name: Text
     radius_earth: Range | None = None
+    mass_jupiter: Range | None = None
     sma_au: Range | None = None
     scale_with_luminosity: bool = False
     """Whether `sma_au` is for the Sun, and scales with √L."""
+    detected: Count | None = None
+    """How many planets a finished survey found in it."""
 
 
 NameOrDesign = Annotated[
     Annotated[Text, TEXT] | Annotated[Design, MAPPING], by_form("a name, a path or a mapping")
+]
+PathOrModel = Annotated[
+    Annotated[Text, TEXT] | Annotated[Model, MAPPING], by_form("a path or a mapping")
+]
+Population = Annotated[
+    Annotated[Text, TEXT] | Annotated[Source, MAPPING] | Annotated[PowerLaw, POWER_LAW],
+    by_form("a name, a path or a mapping", laws=True),
 ]
 Albedo = Annotated[
     Annotated[Fraction, NUMBER] | Annotated[AlbedoTable, MAPPING],

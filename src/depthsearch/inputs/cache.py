@@ -20,7 +20,7 @@ def until_changed(reader: Reader) -> Reader:
         try:
             status = Path(getattr(source, "path", source)).stat()
             stamp = (status.st_ino, status.st_mtime_ns, status.st_ctime_ns, status.st_size)
-        except OSError:
+        except (OSError, TypeError):  # there is no such file, or it is not a file at all
             stamp = None
         return cached(stamp, source, *arguments)
 

@@ -12,7 +12,7 @@ from depthsearch.config.values import Source
 from depthsearch.errors import abridge
 from depthsearch.inputs.cache import until_changed
 from depthsearch.inputs.cells import Cells
-from depthsearch.inputs.columns import Quantity
+from depthsearch.inputs.columns import Quantity, Range
 from depthsearch.inputs.measure import measure, stated_unit
 from depthsearch.inputs.spectral_types import is_spectral_type, parse_type
 from depthsearch.inputs.table import Column, Table
@@ -24,8 +24,12 @@ from depthsearch.model.stars import Stars, name_key
 EXOCAT = Path(__file__).parents[1] / "data" / "exocat.csv"
 
 
-def magnitude(key: str, names: str, plausible: tuple[float, float] = (-3, 22)) -> Quantity:
-    return Quantity(key, names, {"mag": plausible}, ("mag",), "mag", possible=(-40, 40))
+def magnitude(key: str, names: str, plausible: Range = (-3, 22), faintest: float = 40) -> Quantity:
+    return Quantity(key, names, {"mag": plausible}, ("mag",), "mag", possible=(-40, faintest))
+
+
+def age_quantity(key: str, names: str) -> Quantity:
+    return Quantity(key, names, {"myr": (0.3, 15_000)}, ("myr", "gyr", "yr"), possible=(1e-9, 1e5))
 
 
 NAME = Quantity(
@@ -110,9 +114,15 @@ DEC = Quantity(
     possible=(-90, 90),
 )
 DELTA_MAG = magnitude("companion_delta_mag", "companion_delta_mag wds_deltamag wds_dmag", (-5, 20))
+BAND_MAG = magnitude("band_mag", "band_mag band_magnitude")
+AGE = age_quantity("age", "age st_age:gyr")
+AGE_RANGE = (
+    age_quantity("age_min", "age_min min_age age_lo age_low age_lower"),
+    age_quantity("age_max", "age_max max_age age_hi age_high age_upper"),
+)
 _QUANTITIES = (
     *(NAME, SPECTRAL_TYPE, DISTANCE, PARALLAX, V_MAG, B_MAG, COLOUR, LUMINOSITY, COMPANION, BINARY),
-    *(*INFRARED, V_MINUS_K, TEMPERATURE, MASS, RA, DEC, DELTA_MAG),
+    *(*INFRARED, V_MINUS_K, TEMPERATURE, MASS, RA, DEC, DELTA_MAG, BAND_MAG, AGE, *AGE_RANGE),
 )
 _NUMBERED = {"hipname": "HIP", "hip": "HIP", "hdname": "HD", "hd": "HD", "ticid": "TIC"}
 _FLAGS = dict.fromkeys(("1", "1.0", "true", "t", "yes", "y"), True)
@@ -129,6 +139,8 @@ _WHY_NEEDED = {
     COLOUR: ". Only 550 nm needs no colours",
     LUMINOSITY: ", or set `sma_scaling: none`",
     **dict.fromkeys((RA, DEC), ", or set `zodi: uniform`"),
+    BAND_MAG: ", with each star's apparent magnitude in the survey's filter",
+    AGE: ", such as age_myr, or give every star one age with the key `age_myr`",
 }
 
 
@@ -150,13 +162,14 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
         if quantity in needed and not any(map(table.find_all, (quantity, *others))):
             table.lacks(quantity, _WHY_NEEDED[quantity])
     luminosity, binary = measure(table, table.find(LUMINOSITY), gaps=True).values, _binary(table)
-    for quantity in (LUMINOSITY, RA, DEC):
+    for quantity in (LUMINOSITY, RA, DEC, BAND_MAG):
         if quantity in needed and not table.find_all(quantity):
             table.lacks(quantity, _WHY_NEEDED[quantity])
 
     def optional(quantity: Quantity) -> Floats:
         return measure(table, table.find(quantity) if quantity in needed else None, True).values
 
+    age, age_min, age_max = _ages(table) if AGE in needed else np.full((3, len(table)), np.nan)
     infrared = np.column_stack(list(map(optional, INFRARED)))
     infrared[:, 2] = np.where(np.isnan(infrared[:, 2]), v_mag - optional(V_MINUS_K), infrared[:, 2])
     stars = Stars(
@@ -176,6 +189,10 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
         ecliptic_latitude=ecliptic_latitude(optional(RA), optional(DEC)),
         companion_arcsec=optional(COMPANION),
         companion_delta_mag=optional(DELTA_MAG),
+        band_mag=optional(BAND_MAG),
+        age=age,
+        age_min=age_min,
+        age_max=age_max,
     )
     table.stop_if_wrong()
     stars = _one_row_each(stars, table)
@@ -269,6 +286,15 @@ def _distance(table: Table) -> Floats:
     return np.where(np.isnan(distance), 1 / np.where(arcsec > 0, arcsec, np.nan), distance)
 
 
+def _ages(table: Table) -> Floats:
+    """(3, star): the age and its range, as given. The range's unit is by default the age's."""
+    if not (table.find_all(AGE) or all(map(table.find_all, AGE_RANGE))):
+        table.lacks(AGE, _WHY_NEEDED[AGE])
+    if (column := table.find(AGE)) and (stated := stated_unit(table, column)):
+        table.conventions |= {end.key: (stated.unit, "as the age") for end in AGE_RANGE}
+    return np.array([measure(table, table.find(q), gaps=True).values for q in (AGE, *AGE_RANGE)])
+
+
 def _binary(table: Table) -> Bools:
     """Stars with a companion's separation or a flag. A flag that is named counts alone."""
     binary = np.zeros(len(table), dtype=bool)
@@ -290,7 +316,8 @@ def _one_row_each(stars: Stars, table: Table) -> Stars:
         return stars
     uses = Counter(key for row in set(stars.aliases) for key in set(map(name_key, row)))
     first_names = Counter(name_key(row[0]) for row in set(stars.aliases))
-    facts = {key: getattr(stars, key) for key in ("distance", "v_mag", "b_minus_v", "luminosity")}
+    keys = ("distance", "v_mag", "b_minus_v", "luminosity", "band_mag", "age", "age_min", "age_max")
+    facts = {key: getattr(stars, key) for key in keys}
     # The Exoplanet Archive has a row for each planet and paper, and flags those that it prefers.
     by_planet, order = table.has("pl_name"), list(range(len(stars)))
     if flag := table.find(Quantity("default_flag", "default_flag")):

@@ -79,8 +79,8 @@ def read_contrast(table: Table, column: Column | None, separation: Floats | None
         if re.search(r"(?i)(?<![a-zδ])m_?lim|mass|mj(up)?\b", heading) or like_masses:
             table.problem(
                 f"column '{heading}' ({span(written)}) is not a known contrast column, and looks "
-                "like limits in mass, which are not supported. Give flux ratios or Δmag, under a "
-                "heading that says so."
+                "like limits in mass. Those need `light: thermal`, and a heading such as "
+                "mass_limit_mjup. If they are flux ratios or Δmag, give a heading that says so."
             )
             column = None
     if column and (sigma := re.search(r"(?i)(?<![\d.])(1)[\s_-]*(σ|sig)", table.heading(column))):

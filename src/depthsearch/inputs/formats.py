@@ -18,6 +18,7 @@ import numpy as np
 
 from depthsearch.config.encoding import MAX_FILE_BYTES, decode, read_bytes
 from depthsearch.errors import InputError
+from depthsearch.inputs import isochrones
 from depthsearch.inputs.cells import Cells, too_many_rows
 from depthsearch.inputs.text import parse_text
 
@@ -40,6 +41,13 @@ _ASTROPY_TEXT = {
     "reStructuredText": ("ascii.rst", r"\A=+(?: +=+)+\n.*\n=+(?: +=+)+\n"),
     "fixed-width text": ("ascii.fixed_width_two_line", r"\A.*\w.*\n *-+(?: +-+)+ *\n"),
     "HTML": ("ascii.html", r"(?i)\A\s*<(?!\?xml|votable)(?s:.*)<t[dh]\b"),
+}
+_MODEL_TEXT = {
+    "isochrones": (isochrones.AGE_LINE, isochrones.from_blocks),
+    "text with numbered headings": (
+        isochrones.NUMBERED_HEADINGS,
+        isochrones.from_numbered_headings,
+    ),
 }
 _ASTROPY_BINARY = {b"PAR1": "parquet", b"\x89HDF": "hdf5"}
 
@@ -92,6 +100,9 @@ def _parser(
     if text.count("\n") > max_rows:
         rows = re.finditer(r"(?m)^(?!#)[^\d\n]*\d", text)
         too_many_rows(sum(1 for _ in islice(rows, max_rows + 201)) - 200, max_rows)
+    for kind, (start, rewrite) in _MODEL_TEXT.items():
+        if re.search(start, head):
+            return kind, lambda: parse_text(rewrite(text), is_known, " ")._replace(format="")  # noqa: B023
     for kind, (name, start) in _ASTROPY_TEXT.items():
         if re.search(start, head):
             lines = (_with_units_in_headings(text) if kind == "AASTeX" else text).strip("\n")

@@ -19,7 +19,16 @@ from depthsearch.kernels.units import Floats, Ints
 from depthsearch.model.coronagraph import Curve, lod_arcsec
 
 EVERY_STAR = ""
+_BLUEST_THERMAL_NM = 600
 CONTRAST = curves.contrast_quantity("contrast core_contrast contr flux_ratio limit")
+_MASS = Quantity(
+    "mass",
+    "mass_limit mlim mass_lim limiting_mass min_mass mass",
+    {"mjup": (0.01, 300)},
+    ("mjup", "msun", "mearth"),
+    possible=(0, 1e5),
+    zero_is_blank=True,
+)
 _WAVELENGTH = Quantity("wavelength", "wavelength lambda λ", {"nm": (300, 30_000)}, ("nm", "um"))
 _EPOCH = Quantity("epoch", "epoch date obs_date date_obs night mjd jd visit obs_id")
 
@@ -28,32 +37,51 @@ class Limits(NamedTuple):
     by_star: dict[str, list[Curve]]
     """Pieces of flux ratio against arcseconds, by star name, or under EVERY_STAR for all."""
     notes: list[str]
+    is_in_mass: bool = False
+    """Whether they are Jupiter masses instead."""
 
 
-def load_limits(source: Source, wavelength_nm: float, diameter_m: float) -> Limits:
+def load_limits(
+    source: Source, wavelength_nm: float, diameter_m: float, is_thermal: bool = False
+) -> Limits:
     if STAR not in source.path:
-        return _read(source, wavelength_nm, diameter_m)
+        return _read(source, wavelength_nm, diameter_m, is_thermal)
     if not (files := matches(source.path, STAR)):
         raise InputError(f"{source.path}: no file has this name with a star's for {STAR}")
-    by_star, notes = {}, []
+    by_star, notes, kinds = {}, [], {}
     for star, path in files.items():
-        own = _read(source.model_copy(update={"path": path}), wavelength_nm, diameter_m)
+        own = _read(source.model_copy(update={"path": path}), wavelength_nm, diameter_m, is_thermal)
+        kinds[own.is_in_mass] = path
         if len(own.by_star) > 1:
             raise InputError(f"{path}: it is named for one star, but holds several")
         (by_star[star],) = own.by_star.values()
         notes += own.notes
-    return Limits(by_star, notes)
+    if len(kinds) > 1:
+        raise InputError(f"{kinds[True]}: it holds masses, but {kinds[False]} holds contrasts")
+    return Limits(by_star, notes, True in kinds)
 
 
 @until_changed
-def _read(source: Source, wavelength_nm: float, diameter_m: float) -> Limits:
-    table = Table.open(source, [curves.SEPARATION, CONTRAST, NAME, _WAVELENGTH, _EPOCH])
+def _read(source: Source, wavelength_nm: float, diameter_m: float, is_thermal: bool) -> Limits:
+    quantities = [curves.SEPARATION, CONTRAST, NAME, _WAVELENGTH, _EPOCH]
+    table = Table.open(source, [*quantities, _MASS] if is_thermal else quantities)
+    if table.has("sep", "mlim"):
+        table.conventions["separation"] = ("arcsec", "as in Exo-DMC")
+        table.conventions["mass"] = ("mjup", "as in Exo-DMC")
     angles = curves.read_separations(table)
     separation = angles.get("arcsec")
     if separation is None and "lod" in angles:
+        if is_thermal and wavelength_nm < _BLUEST_THERMAL_NM and not table.find_all(_WAVELENGTH):
+            table.problem(
+                f"it is in λ/D, and {wavelength_nm:g} nm is no wavelength for young planets. Set "
+                "the survey's `wavelength_nm` and `diameter_m`."
+            )
         separation = angles["lod"] * lod_arcsec(1, diameter_m) * _wavelengths(table, wavelength_nm)
         table.notes[-1] += f" on {diameter_m:g} m."
-    contrast = curves.read_contrast(table, curves.value_column(table, CONTRAST), separation)
+    if is_in_mass := is_thermal and _holds_masses(table):
+        limit = measure(table, curves.value_column(table, _MASS), gaps=True).values
+    else:
+        limit = curves.read_contrast(table, curves.value_column(table, CONTRAST), separation)
     names, epoch_column = _names(table), table.find(_EPOCH)
     epochs = np.array(table.texts(epoch_column) if epoch_column else [""] * len(table))
     table.stop_if_wrong()
@@ -68,16 +96,24 @@ def _read(source: Source, wavelength_nm: float, diameter_m: float) -> Limits:
         if len(own) > curves.MAX_CURVE_ROWS:
             table.problem(f"{whose} has more than the limit of {curves.MAX_CURVE_ROWS:,} rows")
             continue
-        runs = _epochs(table, separation, contrast, epochs, np.array(own))
-        by_star[name] = [
-            p for run in runs for p in _pieces(table, whose, separation, contrast, run)
-        ]
+        runs = _epochs(table, separation, limit, epochs, np.array(own))
+        by_star[name] = [p for run in runs for p in _pieces(table, whose, separation, limit, run)]
         if len(runs) > 1:
             table.note(f"{whose} has {len(runs)} epochs; the deepest is taken at each separation.")
         if not by_star[name]:
             table.problem(f"{whose} needs at least two rows with data; 0 is no data", own[0])
     table.stop_if_wrong()
-    return Limits(by_star, table.notes)
+    return Limits(by_star, table.notes, is_in_mass)
+
+
+def _holds_masses(table: Table) -> bool:
+    """Beside a contrast, a column of masses counts only if the configuration names it."""
+    if _MASS.key in {*table.source.columns, *table.source.units}:
+        return True
+    masses, contrasts = table.find_all(_MASS), table.find_all(CONTRAST)
+    if masses and contrasts:
+        table.note(f"its contrasts are used, and not the column '{table.heading(masses[0])}'.")
+    return bool(masses and not contrasts)
 
 
 def _wavelengths(table: Table, configured_nm: float) -> Floats | float:
@@ -106,7 +142,7 @@ def _names(table: Table) -> list[str]:
 
 
 def _epochs(
-    table: Table, separation: Floats, contrast: Floats, epochs: np.ndarray, rows: Ints
+    table: Table, separation: Floats, limit: Floats, epochs: np.ndarray, rows: Ints
 ) -> list[Ints]:
     """One star's rows, split by the epoch column, or else where a second curve plainly starts."""
     labels = np.unique(epochs[rows])
@@ -115,24 +151,24 @@ def _epochs(
 
     def roughness(some: Ints) -> float:
         ordered = some[np.argsort(separation[some])]
-        return float(np.nansum(np.abs(np.diff(np.log(contrast[ordered])))))
+        return float(np.nansum(np.abs(np.diff(np.log(limit[ordered])))))
 
     runs = np.split(rows, np.flatnonzero(np.diff(separation[rows]) < 0) + 1)
-    clash = curves.clashes(separation, contrast, rows).size
+    clash = curves.clashes(separation, limit, rows).size
     is_zigzag = roughness(rows) > 1.2 * sum(map(roughness, runs))
     return runs if min(map(len, runs)) > 1 and (clash or is_zigzag) else [rows]
 
 
 def _pieces(
-    table: Table, whose: str, separation: Floats, contrast: Floats, rows: Ints
+    table: Table, whose: str, separation: Floats, limit: Floats, rows: Ints
 ) -> Iterator[Curve]:
     """One epoch's curve. One row without data is bridged; two or more in a row are a blind gap."""
-    if curves.clashes(separation, contrast, rows).size:
+    if curves.clashes(separation, limit, rows).size:
         table.note(f"{whose} has several values at one separation; the deepest is taken.")
-        rows = rows[np.lexsort((contrast[rows], separation[rows]))]
+        rows = rows[np.lexsort((limit[rows], separation[rows]))]
         rows = rows[np.diff(separation[rows], prepend=-1) > 0]
-    rows = curves.sorted_rows(separation, contrast, rows)
-    known = np.flatnonzero(np.isfinite(contrast[rows]))
+    rows = curves.sorted_rows(separation, limit, rows)
+    known = np.flatnonzero(np.isfinite(limit[rows]))
     skipped = np.diff(known) - 1
     for at in np.flatnonzero(skipped):
         inner, outer = separation[rows[known[at : at + 2]]]
@@ -140,7 +176,7 @@ def _pieces(
         table.note(f"{whose} has no data between {inner:.4g}″ and {outer:.4g}″; {outcome}.")
     for piece in np.split(rows[known], np.flatnonzero(skipped > 1) + 1):
         if piece.size > 1:
-            yield curves.curve_of(separation, contrast, piece)
+            yield curves.curve_of(separation, limit, piece)
 
 
 def deepest(pieces: list[Curve]) -> Curve:

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from depthsearch.config.files import BUILT_IN
-from depthsearch.config.values import Source
-from depthsearch.errors import abridge
+from depthsearch.config.scenario import Scenario
+from depthsearch.config.values import PowerLaw, Source
+from depthsearch.errors import InputError, abridge
 from depthsearch.inputs.cache import until_changed
 from depthsearch.inputs.catalog import SPECTRAL_TYPE
 from depthsearch.inputs.columns import Quantity, Range
@@ -26,6 +27,7 @@ from depthsearch.model.occurrence import (
 from depthsearch.model.populations import built_in
 
 MAX_OCCURRENCE_ROWS = 20_000
+_HEADINGS = ("R_min, R_max, P_min, P_max", "mass_min_mjup, mass_max_mjup, a_min, a_max")
 
 
 def _edges(
@@ -53,6 +55,7 @@ def _error_side(ends: str, least: float) -> Quantity:
 
 
 _RADIUS = _edges("radius", "radius R Rp", (0.3, 100), ("earth", "jupiter"))
+_MASS = _edges("mass", "mass M Mp", (0.01, 1000), ("mjup", "mearth", "msun"))
 _PERIOD = _edges("period", "period P", (0.2, 1e7), ("days", "years"))
 _SMA = _edges("sma", "sma a", (0.005, 1e4), ("au",))
 _RATE = _per_star("rate", "rate occurrence occ occurrence_rate eta planets", "ratio")
@@ -62,38 +65,74 @@ _ERROR_SIDES = (
     _error_side("minus n m neg lo low lower", least=-np.inf),  # it may be written with its sign
     _error_side("plus p pos hi high up upper", least=0),
 )
-_QUANTITIES = (*_RADIUS, *_PERIOD, *_SMA, _RATE, _ERROR, *_ERROR_SIDES, SPECTRAL_TYPE)
+_QUANTITIES = (*_RADIUS, *_MASS, *_PERIOD, *_SMA, _RATE, _ERROR, *_ERROR_SIDES, SPECTRAL_TYPE)
 
 
 @until_changed
 def load_occurrence(
-    source: Source, grid: Grid, knee_au: float, host_mass: float | None
+    source: Source | PowerLaw | None, grid: Grid, knee_au: float, host_mass: float | None
 ) -> Occurrence:
-    if source.path in BUILT_IN["occurrence"]:
+    if isinstance(source, PowerLaw):
+        return _power_law(source, grid)
+    if source and source.path not in BUILT_IN["occurrence"]:
+        return _read(source, grid, host_mass)
+    if source and not grid.is_mass:
         return built_in(source.path, grid, knee_au, host_mass)
+    if source and source.path != Scenario().planets.occurrence:
+        raise InputError(
+            f"occurrence: {source.path} is in radius. `light: thermal` needs a table in mass, a "
+            "power law, or none."
+        )
+    note = f"No occurrence rates{' in mass' * grid.is_mass} are given, so detections are empty."
+    return Occurrence("none", grid, {}, (note,))
+
+
+def _power_law(law: PowerLaw, grid: Grid) -> Occurrence:
+    if not grid.is_mass:
+        raise InputError("occurrence: a power law is in mass, and needs `light: thermal`")
+    rate, powers = np.array([law.planets_per_star]), (law.alpha + 1, law.beta + 1)
+    box = RateTable(
+        np.array([law.mass_jupiter]), np.array([law.sma_au]), rate, rate * np.nan, powers
+    )
+    rates, notes = box.rebin(grid), []
+    if (lost := 1 - rates.per_bin.sum() / law.planets_per_star) > 1e-9:
+        notes.append(
+            f"{lost:.1%} of the power law's planets lie outside the grid, and are in no count or "
+            "frequency; widen mass_jupiter or sma_au."
+        )
+    return Occurrence(
+        "The power law", grid, {EVERY_TYPE: rates}, tuple(notes), None, {EVERY_TYPE: box}
+    )
+
+
+def _read(source: Source, grid: Grid, host_mass: float | None) -> Occurrence:
     table = Table.open(source, _QUANTITIES, MAX_OCCURRENCE_ROWS)
-    if not any(map(table.find_all, (*_RADIUS, *_PERIOD, *_SMA))):
+    sizes, other_sizes = (_MASS, _RADIUS) if grid.is_mass else (_RADIUS, _MASS)
+    if not any(map(table.find_all, (*_RADIUS, *_MASS, *_PERIOD, *_SMA))):
         table.problem(
             "it has no columns for the edges of bins. A matrix of radius by period is not "
-            "supported: give one row a box, headed R_min, R_max, P_min, P_max and rate."
+            f"supported: give one row a box, headed {_HEADINGS[grid.is_mass]} and rate."
         )
-        table.stop_if_wrong()
+    elif not table.find_all(sizes[0]) and table.find_all(other_sizes[0]):
+        needed = "reflected" if grid.is_mass else "thermal"
+        table.problem(f"its rates are by {other_sizes[0].key[:-4]}, which needs `light: {needed}`")
+    table.stop_if_wrong()
     in_period = not table.find_all(_SMA[0])
-    radius, orbit = _bounds(table, _RADIUS), _bounds(table, _PERIOD if in_period else _SMA)
+    size, orbit = _bounds(table, sizes), _bounds(table, _PERIOD if in_period else _SMA)
     (rate, error), types = _rates(table), _types(table)
     table.stop_if_wrong()
 
-    by_type, covered, lost = {}, [], []
+    by_type, tables, covered, lost = {}, {}, [], []
     for kind in sorted(set("".join(types))):
         rows = np.flatnonzero([kind in own for own in types])
-        rows = rows[np.lexsort((orbit[rows, 0], radius[rows, 0]))]
-        _refuse_overlap(table, rows, radius, orbit)
+        rows = rows[np.lexsort((orbit[rows, 0], size[rows, 0]))]
+        _refuse_overlap(table, rows, size, orbit)
         sma = orbit[rows]
         if in_period:
             if not (mass := host_mass or (HOST_MASS | {EVERY_TYPE: 1.0}).get(kind)):
                 table.problem(f"periods around type {kind} need `host_mass_sun`")
             sma = sma_of_period(sma, mass or 1)
-        boxes = RateTable(radius[rows], sma, rate[rows], error[:, rows])
+        boxes = tables[kind] = RateTable(size[rows], sma, rate[rows], error[:, rows])
         by_type[kind] = boxes.rebin(grid)
         covered.append(boxes.covered(grid))
         lost.append(boxes.rate.sum() - by_type[kind].per_bin.sum())
@@ -104,11 +143,18 @@ def load_occurrence(
         table.note(f"it covers only {min(covered):.0%} of the grid; the rest holds no planets.")
     if max(lost) > 1e-9:
         table.note(f"up to {max(lost):.3g} of its planets per star lie outside the grid.")
-    return Occurrence(Path(source.path).name, grid, by_type, tuple(table.notes))
+    return Occurrence(
+        Path(source.path).name,
+        grid,
+        by_type,
+        tuple(table.notes),
+        None,
+        tables if grid.is_mass else None,
+    )
 
 
 def _bounds(table: Table, edges: tuple[Quantity, Quantity]) -> Floats:
-    """(row, 2), in Earth radii, days or AU. One edge's unit serves for both."""
+    """(row, 2), in Earth radii, Jupiter masses, days or AU. One edge's unit serves for both."""
     otherwise = ", or give sma_min and sma_max" if edges is _PERIOD else ""
     lower, upper = (table.require(edge, otherwise) for edge in edges)
     if not (lower and upper):
@@ -116,7 +162,7 @@ def _bounds(table: Table, edges: tuple[Quantity, Quantity]) -> Floats:
     heading, shared = table.heading(lower), None
     if stated := stated_unit(table, lower) or stated_unit(table, upper):
         shared = (stated.unit, "as the other edge")
-    elif not heading.lower().startswith(("radius", "period")):
+    elif edges is not _MASS and not heading.lower().startswith(("radius", "period")):
         # The Kepler literature's R and P are in Earth radii and days; a longer name is not bound.
         shared = (edges[0].choices[0], "by convention")
         table.note(f"{heading} has no unit, and is read in {shared[0]}.")
@@ -161,9 +207,9 @@ def _types(table: Table) -> list[str]:
     return types
 
 
-def _refuse_overlap(table: Table, rows: Ints, radius: Floats, orbit: Floats) -> None:
+def _refuse_overlap(table: Table, rows: Ints, size: Floats, orbit: Floats) -> None:
     """Boxes that overlap would count planets twice. Edges may differ by rounding."""
-    low, high = np.log([radius[rows].T, orbit[rows].T]).transpose(1, 0, 2)
+    low, high = np.log([size[rows].T, orbit[rows].T]).transpose(1, 0, 2)
     low, high = low + 0.05 * (high - low), high - 0.05 * (high - low)
     for place, row in enumerate(rows):
         later = slice(place + 1, None)

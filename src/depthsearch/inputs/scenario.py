@@ -8,9 +8,10 @@ import numpy as np
 
 from depthsearch.config.dependencies import has_visits
 from depthsearch.config.scenario import Scenario
-from depthsearch.config.values import AlbedoTable, Box, as_source
+from depthsearch.config.values import AlbedoTable, Box, Model, as_source
 from depthsearch.errors import InputError, suggest
 from depthsearch.inputs.coronagraph import DesignCurves, load_design
+from depthsearch.inputs.evolution import check_ages, load_evolution
 from depthsearch.inputs.limits import EVERY_STAR, deepest, load_limits
 from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.inputs.plan import ListedVisits, read_plan
@@ -18,11 +19,12 @@ from depthsearch.inputs.stars import load_stars
 from depthsearch.kernels.axis import LogAxis
 from depthsearch.model.albedo import AlbedoCurve
 from depthsearch.model.coronagraph import Curve
+from depthsearch.model.evolution import Evolution
 from depthsearch.model.grid import Grid
 from depthsearch.model.instrument import Instrument, Spectra
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.planets import Planets
-from depthsearch.model.regions import BUILT_IN_REGIONS, KOPPARAPU, UNBOUNDED, Region
+from depthsearch.model.regions import BUILT_IN_REGIONS, KOPPARAPU, UNBOUNDED, WHOLE_GRID, Region
 from depthsearch.model.stars import Stars
 from depthsearch.model.survey import FinishedSurvey, Plan, Survey
 
@@ -121,15 +123,28 @@ class Inputs:
     def survey(self) -> Survey:
         return self._from_keys(Survey)
 
+    @property
+    def is_thermal(self) -> bool:
+        return self.scenario.planets.light == "thermal"
+
     @cached_property
     def finished_survey(self) -> FinishedSurvey:
         telescope = (self.scenario["wavelength_nm"], self.scenario["diameter_m"])
-        by_star, notes = load_limits(as_source(self.scenario["limits"]), *telescope)
-        shared = EVERY_STAR in by_star
-        stars, report = load_stars(self.scenario, None if shared else list(by_star), "limits")
+        source = as_source(self.scenario["limits"])
+        by_star, notes, is_in_mass = load_limits(source, *telescope, self.is_thermal)
+        shared, is_young = EVERY_STAR in by_star, self.is_thermal and not is_in_mass
+        if is_young and self.scenario.planets.evolution is None:
+            raise InputError(f"evolution: {source.path} holds contrasts, which need a model grid")
+        named = None if shared else list(by_star)
+        stars, report = load_stars(self.scenario, named, "limits", is_young)
         self.notes += report + notes
+        if is_young and self.evolution:
+            catalog = as_source(self.scenario.stars.catalog).path
+            check_ages(self.evolution, stars, "age_myr" if self.scenario["age_myr"] else catalog)
+        if is_in_mass and (self.scenario["evolution"] or self.scenario["age_myr"]):
+            self.notes.append("The limits are in mass already, so no model or age is used.")
         if shared:
-            return FinishedSurvey(stars, [deepest(by_star[EVERY_STAR])])
+            return FinishedSurvey(stars, [deepest(by_star[EVERY_STAR])], is_in_mass)
         own: list[list[Curve]] = [[] for _ in stars.name]
         for name in filter(stars.has, by_star):
             if pieces := own[stars.find(name, "limits")]:
@@ -137,7 +152,16 @@ class Inputs:
                     f"limits: '{name}' has curves under two names; the deepest counts."
                 )
             pieces += by_star[name]
-        return FinishedSurvey(stars, list(map(deepest, own)))
+        return FinishedSurvey(stars, list(map(deepest, own)), is_in_mass)
+
+    @cached_property
+    def evolution(self) -> Evolution | None:
+        if not (self.is_thermal and (given := self.scenario.planets.evolution)):
+            return None
+        band = (isinstance(given, Model) and given.band) or self.scenario.planets.band
+        model, notes = load_evolution(as_source(given), band)
+        self.notes += notes
+        return model
 
     @cached_property
     def planets(self) -> Planets:
@@ -148,19 +172,19 @@ class Inputs:
     @cached_property
     def grid(self) -> Grid:
         given = self.scenario.grid
-        if (cells := given.radius_bins * given.sma_bins) > MAX_GRID_CELLS:
-            raise InputError(
-                f"radius_bins × sma_bins is {cells:,}, and the limit is {MAX_GRID_CELLS:,}"
-            )
-        radius = LogAxis(*given.radius_earth, given.radius_bins)
-        return Grid(
-            radius, LogAxis(*given.sma_au, given.sma_bins), given.sma_scaling == "luminosity"
-        )
+        key, size = "radius_bins", LogAxis(*given.radius_earth, given.radius_bins)
+        if self.is_thermal:
+            key, size = "mass_bins", LogAxis(*given.mass_jupiter, given.mass_bins)
+        if (cells := size.bins * given.sma_bins) > MAX_GRID_CELLS:
+            raise InputError(f"{key} × sma_bins is {cells:,}, and the limit is {MAX_GRID_CELLS:,}")
+        sma = LogAxis(*given.sma_au, given.sma_bins)
+        return Grid(size, sma, given.sma_scaling == "luminosity", self.is_thermal)
 
     @cached_property
     def occurrence(self) -> Occurrence:
         given = self.scenario.planets
-        source = as_source(given.occurrence)
+        named = given.occurrence
+        source = as_source(named) if isinstance(named, str) else named
         occurrence = load_occurrence(source, self.grid, given.knee_au, given.host_mass_sun)
         self.notes += occurrence.notes
         return occurrence
@@ -170,10 +194,9 @@ class Inputs:
         regions = []
         for entry in self.scenario.planets.regions:
             if isinstance(entry, Box):
-                spans = (entry.radius_earth or UNBOUNDED, entry.sma_au or UNBOUNDED)
-                scaled = entry.scale_with_luminosity and entry.sma_au is not None
-                regions.append(Region(entry.name, *spans, scaled))
+                regions.append(self._box(entry))
             elif entry in ("kopparapu", *BUILT_IN_REGIONS):
+                self._refuse_in_mass(f"regions: '{entry}'")
                 regions += KOPPARAPU if entry == "kopparapu" else [BUILT_IN_REGIONS[entry]]
             else:
                 hint = suggest(entry, [*BUILT_IN_REGIONS, "kopparapu"])
@@ -183,6 +206,36 @@ class Inputs:
             raise InputError(f"regions: the name '{repeated[0]}' is repeated")
         return regions
 
+    def _box(self, box: Box) -> Region:
+        if box.radius_earth:
+            self._refuse_in_mass(f"regions: '{box.name}'")
+        if box.mass_jupiter and not self.is_thermal:
+            raise InputError(f"regions: '{box.name}' is in mass, which needs `light: thermal`")
+        spans = (box.radius_earth or box.mass_jupiter or UNBOUNDED, box.sma_au or UNBOUNDED)
+        scaled = box.scale_with_luminosity and box.sma_au is not None
+        return Region(box.name, *spans, scaled, detected=box.detected)
+
+    def _refuse_in_mass(self, region: str) -> None:
+        if self.is_thermal:
+            raise InputError(f"{region} is in radius, and `light: thermal` needs mass_jupiter")
+
+    @cached_property
+    def detected(self) -> int | None:
+        """The planets found in yield_region or on the grid, once every such count is checked."""
+        whole = self.yield_region or WHOLE_GRID
+        found = self.scenario.survey.detected
+        counted = [r for r in self.regions if r.detected is not None] + [whole] * (
+            found is not None
+        )
+        if counted and not self.occurrence.by_type:
+            raise InputError("detected: a frequency needs the population's shape; set `occurrence`")
+        if moving := [region.name for region in counted if region.moves_on(self.grid)]:
+            raise InputError(
+                f"detected: '{moving[0]}' must be the same part of the grid for every star, so it "
+                "must scale with luminosity just if the grid does (`sma_scaling`)"
+            )
+        return whole.detected if found is None else found
+
     @cached_property
     def yield_region(self) -> Region | None:
         if not (name := self.scenario.survey.yield_region):
@@ -191,4 +244,6 @@ class Inputs:
         if name not in known:
             hint = suggest(name, known)
             raise InputError(f"yield_region: '{name}' is not a single region.{hint}")
+        if known[name] is BUILT_IN_REGIONS.get(name):
+            self._refuse_in_mass(f"yield_region: '{name}'")
         return known[name]

@@ -8,6 +8,7 @@ import numpy as np
 from depthsearch.config.encoding import read_text
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import as_source
+from depthsearch.errors import InputError, abridge
 from depthsearch.inputs import catalog
 from depthsearch.inputs.columns import Quantity
 from depthsearch.kernels.photometry import V_BAND_NM
@@ -16,14 +17,17 @@ from depthsearch.model.stars import Stars, filter_stars
 
 
 def load_stars(
-    scenario: Scenario, named: list[str] | None = None, named_in: str = ""
+    scenario: Scenario, named: list[str] | None = None, named_in: str = "", is_young: bool = False
 ) -> tuple[Stars, list[str]]:
     """The stars that pass, and what became of the others.
 
     ``named`` holds the stars of a finished survey or a plan, and ``named_in`` is that key.
+    If ``is_young``, each star must have what an evolutionary model needs.
     """
     settings = scenario.stars
     needed = _needed(scenario, is_filtered=named is None and settings.include is None)
+    if is_young:
+        needed |= {catalog.BAND_MAG} | (set() if settings.age_myr else {catalog.AGE})
     stars, table = catalog.read_catalog(as_source(settings.catalog), needed)
     notes = list(table.notes)
     listed = None if named is None else stars.named(named, named_in)
@@ -54,8 +58,33 @@ def load_stars(
         notes.append(
             f"{unknown:,} stars have no mass. It is taken as L^¼, or 1 without a luminosity."
         )
+    if is_young:
+        kept = _with_ages(kept, settings.age_myr, table.source.path)
     types = () if settings.spectral_types == "all" else settings.spectral_types
     return replace(kept, listed_types=types), [report, *notes]
+
+
+def _with_ages(stars: Stars, common_age: float | None, file: str) -> Stars:
+    """Stars with an age and its range. Dropping one in silence would bias a survey's frequency."""
+    age, low, high = stars.age, stars.age_min, stars.age_max
+    if common_age:
+        age = low = high = np.full(len(stars), common_age)
+    age = np.where(np.isnan(age), np.sqrt(low * high), age)
+    faults = {
+        "no band_mag": np.isnan(stars.band_mag),
+        "no age": np.isnan(age),
+        "only one of age_min and age_max": np.isnan(low) != np.isnan(high),
+        "an age that is not between age_min and age_max": (age < low * 0.9999)
+        | (age > high * 1.0001),
+    }
+    found = [
+        f"{why} for {abridge(stars.name[has], 10)}" for why, has in faults.items() if has.any()
+    ]
+    if found:
+        raise InputError(
+            f"{file}: there is {'; '.join(found)}. Correct that, or name such stars in `exclude`."
+        )
+    return replace(stars, age=age, age_min=np.fmin(low, age), age_max=np.fmax(high, age))
 
 
 def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:

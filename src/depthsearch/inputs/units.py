@@ -33,6 +33,10 @@ _SPELLINGS = {
     "earthRad": "earth rearth roplus earthrad re earthradius earthradii",
     "jupiterRad": "jupiter rjup jupiterrad rj jupiterradius jupiterradii",
     "solMass": "msun solmass msol modot solarmass solarmasses",
+    "jupiterMass": "mjup mj mjupiter jupitermass jupitermasses",
+    "earthMass": "mearth moplus earthmass earthmasses",
+    "Myr": "myr myrs",
+    "Gyr": "gyr gyrs",
     "K": "kelvin",
     "h": "hours hr hrs",
     "s": "sec secs seconds",
@@ -91,7 +95,9 @@ def parse_unit(text: str, bases: Sequence[str]) -> Unit | None:
     name = _ASTROPY.get(squash(text), text)
     if squash(text) == "linear" and bases[0] in ("ratio", "lsun"):
         return Unit(bases[0])
-    if squash(text) in ("sun", "solar"):
+    if bases[0] == "mjup" and squash(text) in ("jupiter", "earth", "sun", "solar"):
+        name = {"jupiter": "jupiterMass", "earth": "earthMass"}.get(squash(text), "solMass")
+    elif squash(text) in ("sun", "solar"):
         return Unit(bases[0]) if bases[0] in ("lsun", "msun") else None
     if name in ("mag", "dmag") and "dmag" in bases:
         return Unit("ratio", form="dmag")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,16 @@ def beta_nodes(alpha: float, beta: float) -> Floats:
     from scipy.special import betaincinv
 
     return betaincinv(alpha, beta, _midpoints())
+
+
+def gaussian_nodes(sigma: float) -> Floats:
+    """Equally likely eccentricities of a Gaussian about 0, cut to [0, 1)."""
+    law = NormalDist(0, sigma)
+    return np.array([law.inv_cdf(0.5 + p * (law.cdf(1) - 0.5)) for p in _midpoints()])
+
+
+def uniform_nodes() -> Floats:
+    return _midpoints()
 
 
 def distance_spread(eccentricities: Floats, step: float) -> tuple[int, Floats]:

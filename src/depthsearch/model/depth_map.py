@@ -22,13 +22,14 @@ from depthsearch.model.grid import Grid
 from depthsearch.model.planets import Planets
 
 FINE_SMA_STEP = 0.0175
-_LEAST_ECCENTRIC_STEP = 0.001  # distances span a factor of 200, in bins as fine as the grid's
+_LEAST_SMA_STEP = 0.001  # distances span a factor of 200, in bins as fine as the grid's
 _CELLS_PER_CHUNK = 500_000
 
 
 def check_bins(grid: Grid, planets: Planets) -> None:
-    if planets.eccentricity != "circular" and grid.sma.step < _LEAST_ECCENTRIC_STEP:
-        raise InputError("sma_bins: eccentric orbits need bins at least 0.1% wide; use fewer")
+    if (grid.is_mass or planets.eccentricity != "circular") and grid.sma.step < _LEAST_SMA_STEP:
+        what = "maps in mass" if grid.is_mass else "eccentric orbits"
+        raise InputError(f"sma_bins: {what} need bins at least 0.1% wide; use fewer")
 
 
 class DepthMapper:
@@ -45,11 +46,11 @@ class DepthMapper:
         if eccentric:
             distance, self._spread = _spread_matrix(sma, planets)
         if isinstance(albedo, AlbedoCurve):
-            self._resampling = albedo_resampling(albedo, grid.radius, sma)
+            self._resampling = albedo_resampling(albedo, grid.size, sma)
         if sma != grid.sma:
             self._averaging = grid.sma.averaging(sma)
         self._circular = CircularDepth(
-            effective_radii(albedo, grid.radius),
+            effective_radii(albedo, grid.size),
             distance,
             planets.phase,
             exact=planets.detection == "exact",
@@ -63,7 +64,7 @@ class DepthMapper:
             depth = depth @ self._spread
         if self._resampling is not None:
             flat = self._resampling @ depth.reshape(groups, -1).T
-            depth = flat.T.reshape(groups, self.grid.radius.bins, -1)
+            depth = flat.T.reshape(groups, self.grid.size.bins, -1)
         return depth if self._averaging is None else depth @ self._averaging
 
     def totals(self, curves: Curves, group: Ints, weights: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The grid of planet radius and semi-major axis."""
+"""The grid of planet size and semi-major axis."""
 
 from dataclasses import dataclass
 
@@ -10,10 +10,12 @@ from depthsearch.kernels.units import Floats
 
 @dataclass(frozen=True)
 class Grid:
-    radius: LogAxis
+    size: LogAxis
+    """Radius in Earths, or mass in Jupiters."""
     sma: LogAxis
     is_scaled: bool = False
     """Whether ``sma`` is a′ = a/√L, so that planets follow their star's light."""
+    is_mass: bool = False
 
     def axis_scale(self, luminosity: Floats) -> Floats:
         """For each star, the AU in one unit of ``sma``."""
@@ -21,10 +23,10 @@ class Grid:
 
     @property
     def shape(self) -> tuple[int, int]:
-        return self.radius.bins, self.sma.bins
+        return self.size.bins, self.sma.bins
 
     @property
     def mean_radius(self) -> float:
         """The mean of a log-uniform law over the radii."""
-        low, high = self.radius.low, self.radius.high
+        low, high = self.size.low, self.size.high
         return float((high - low) / np.log(high / low))

@@ -18,6 +18,7 @@ class Planets:
     eccentricity: str
     rayleigh_sigma: float
     beta_shape: tuple[float, float]
+    gaussian_sigma: float
     detection: str
 
     @property
@@ -27,9 +28,16 @@ class Planets:
     @cached_property
     def eccentricities(self) -> Floats | None:
         """Equally likely values; None for circular orbits."""
-        if self.eccentricity == "rayleigh":
-            return orbits.rayleigh_nodes(self.rayleigh_sigma)
-        return orbits.beta_nodes(*self.beta_shape) if self.eccentricity == "beta" else None
+        match self.eccentricity:
+            case "rayleigh":
+                return orbits.rayleigh_nodes(self.rayleigh_sigma)
+            case "beta":
+                return orbits.beta_nodes(*self.beta_shape)
+            case "gaussian":
+                return orbits.gaussian_nodes(self.gaussian_sigma)
+            case "uniform":
+                return orbits.uniform_nodes()
+        return None
 
     def sample_orbits(self, points: Singles) -> Orbits:
         """Orbits from (4, n) uniform numbers. Circular ones use only the first two."""

@@ -62,38 +62,38 @@ def built_in(name: str, grid: Grid, knee_au: float, host_mass: float | None) -> 
 
 def _mulders2015(grid: Grid, knee_au: float, host_mass: float | None) -> Occurrence:
     low, high = _MULDERS_RADII[:-1], _MULDERS_RADII[1:]
-    by_radius = grid.radius.share(low, high) * grid.radius.widths / (high - low)[:, None]
+    by_size = grid.size.share(low, high) * grid.size.widths / (high - low)[:, None]
     by_type = {}
     for kind, (percent, error) in _MULDERS.items():
         measured = (0.1, float(sma_of_period(250, host_mass or HOST_MASS[kind])))
         by_sma = np.tile(_cold_orbits(grid, knee_au, measured), (low.size, 1))
-        by_type[kind] = Rates(np.array(percent) / 100, np.array(error) / 100, by_radius, by_sma)
+        by_type[kind] = Rates(np.array(percent) / 100, np.array(error) / 100, by_size, by_sma)
     notes = _extrapolated("mulders2015", grid, 250, host_mass or HOST_MASS["K"])
     return Occurrence("mulders2015", grid, by_type, notes + _gaps("mulders2015", grid, 1, 23))
 
 
 def _kepler_like(grid: Grid, knee_au: float, host_mass: float) -> Occurrence:
     rate = _KEPLER_RATES * _KEPLER_BOOST
-    by_radius = log_shares(np.column_stack([_KEPLER_RADII[:-1], _KEPLER_RADII[1:]]), grid.radius)
+    by_size = log_shares(np.column_stack([_KEPLER_RADII[:-1], _KEPLER_RADII[1:]]), grid.size)
     inner, outer = sma_of_period(np.array([0.8, 85]), host_mass)
     by_sma = np.tile(_cold_orbits(grid, knee_au, (inner, outer)), (rate.size, 1))
-    rates = Rates(rate, np.full(rate.size, np.nan), by_radius, by_sma)
+    rates = Rates(rate, np.full(rate.size, np.nan), by_size, by_sma)
     notes = _extrapolated("kepler_like", grid, 85, host_mass) + _gaps("kepler_like", grid, 1, 22.6)
     return Occurrence("kepler_like", grid, {EVERY_TYPE: rates}, notes)
 
 
 def _sag13(name: str, grid: Grid, knee_au: float, host_mass: float) -> Occurrence:
     gamma, alpha, beta = np.array(_SAG13[name]).T
-    edges = np.array([limit(grid.radius.edges, _SAG13_BREAK) for limit in (np.minimum, np.maximum)])
-    by_radius = np.diff(edges ** alpha[:, None]) / alpha[:, None]
+    edges = np.array([limit(grid.size.edges, _SAG13_BREAK) for limit in (np.minimum, np.maximum)])
+    by_size = np.diff(edges ** alpha[:, None]) / alpha[:, None]
 
     def per_log_sma(sma: Floats) -> Floats:
         years = np.sqrt(sma**3 / host_mass)
         return 1.5 * years ** beta[:, None, None] * np.exp(-((sma / knee_au) ** 3))
 
-    rates = Rates(gamma, np.full(2, np.nan), by_radius, _integrate(per_log_sma, grid.sma.edges))
+    rates = Rates(gamma, np.full(2, np.nan), by_size, _integrate(per_log_sma, grid.sma.edges))
     notes = _extrapolated(name, grid, 640, host_mass)
-    if grid.radius.low < _SAG13_FITTED_RADII[0] or grid.radius.high > _SAG13_FITTED_RADII[1]:
+    if grid.size.low < _SAG13_FITTED_RADII[0] or grid.size.high > _SAG13_FITTED_RADII[1]:
         notes += (f"{name} is extrapolated outside 0.67 to 17 Earth radii.",)
     return Occurrence(name, grid, {EVERY_TYPE: rates}, notes)
 
@@ -122,4 +122,4 @@ def _extrapolated(name: str, grid: Grid, days: int, host_mass: float) -> tuple[s
 
 def _gaps(name: str, grid: Grid, low: float, high: float) -> tuple[str, ...]:
     note = f"{name} has no planets outside {low} to {high} Earth radii, a part of the grid."
-    return (note,) if grid.radius.low < low or grid.radius.high > high else ()
+    return (note,) if grid.size.low < low or grid.size.high > high else ()

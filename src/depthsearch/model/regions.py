@@ -19,12 +19,14 @@ _BAND_WIDTH = 0.15  # in ln a
 @dataclass(frozen=True)
 class Region:
     name: str
-    radius: tuple[float, float] = UNBOUNDED
+    size: tuple[float, float] = UNBOUNDED
     sma: tuple[float, float] = UNBOUNDED
     scaled: bool = False
     """Whether ``sma`` bounds a′ = a/√L, and not a."""
     least_radius_at_1au: float = 0.0
     """A further lower bound on radius, which falls as 1/√a′."""
+    detected: int | None = None
+    """The planets that a finished survey found in it."""
 
     def stretch(self, luminosity: Floats, grid: Grid) -> Floats:
         """For each star, what turns ``sma`` into the grid's units; NaN if that is not known."""
@@ -37,16 +39,20 @@ class Region:
         return self.scaled != grid.is_scaled and self.sma != UNBOUNDED
 
     def coverage(self, grid: Grid, stretch: Floats) -> Floats:
-        """(star, radius, sma): the part of each bin that lies in the region."""
+        """(star, size, sma): the part of each bin that lies in the region."""
         along = grid.sma.share(self.sma[0] * stretch, self.sma[1] * stretch)[:, None]
         if not self.least_radius_at_1au:
-            return grid.radius.share(*self.radius)[:, None] * along
+            return grid.size.share(*self.size)[:, None] * along
         floor = self.least_radius_at_1au * np.sqrt(stretch[:, None] / grid.sma.centres)
-        return grid.radius.share(floor, self.radius[1]).transpose(0, 2, 1) * along
+        return grid.size.share(floor, self.size[1]).transpose(0, 2, 1) * along
+
+    def coverage_for(self, grid: Grid, luminosity: float) -> Floats:
+        """(size, sma) for one star; 0 if the region needs its luminosity, and that is not known."""
+        return np.nan_to_num(self.coverage(grid, self.stretch(np.array([luminosity]), grid))[0])
 
     def overhangs(self, grid: Grid, stretch: Floats) -> bool:
         """Whether a bound of the region lies off the grid, for any of these stars."""
-        spans = [(grid.radius, self.radius, np.ones(1)), (grid.sma, self.sma, stretch)]
+        spans = [(grid.size, self.size, np.ones(1)), (grid.sma, self.sma, stretch)]
         return any(
             np.any(low * scale < axis.low * (1 - 1e-9))
             or np.any(high * scale > axis.high * 1.000001)
@@ -55,6 +61,7 @@ class Region:
         )
 
 
+WHOLE_GRID = Region("the grid")
 EXO_EARTH = Region("exo_earth", (0.8 / math.sqrt(1.67), 1.4), (0.95, 1.67), True, 0.8)
 
 # Kopparapu et al. 2018: radii, and the edges of hot, warm and cold in Earth's insolation.
@@ -104,7 +111,7 @@ class RegionMapper:
                 np.add.at(fine, group[stars], each * window.coverage(stars))
             if not self._moves:
                 fine = window.mapper.maps(curves, group, groups) * window.coverage(window.stars[:1])
-            whole[window.place] += window.by_radius.T @ fine @ window.by_sma
+            whole[window.place] += window.by_size.T @ fine @ window.by_sma
         return whole
 
     def totals(self, curves: Curves, star: Ints, group: Ints, weights: Floats) -> Floats:
@@ -116,7 +123,7 @@ class RegionMapper:
         for window in self._windows:
             able = np.isin(star, window.stars)
             able[able] = window.mapper.could_detect(curves.take(np.flatnonzero(able)))
-            fine = window.by_radius @ weights[window.place] @ window.by_sma.T
+            fine = window.by_size @ weights[window.place] @ window.by_sma.T
             if not self._moves and able.any():
                 rows, covered = np.flatnonzero(able), window.coverage(window.stars[:1])
                 totals[rows] = window.mapper.totals(curves.take(rows), group[rows], fine * covered)
@@ -137,7 +144,7 @@ class _Window:
     stars: Ints
     place: tuple[slice, slice, slice]
     mapper: DepthMapper
-    by_radius: Floats
+    by_size: Floats
     by_sma: Floats
 
     @classmethod
@@ -150,15 +157,15 @@ class _Window:
         planets: Planets,
         is_rough: bool,
     ) -> "_Window | None":
-        rows, own = grid.radius.touching(*region.radius), stretch[stars]
+        rows, own = grid.size.touching(*region.size), stretch[stars]
         columns = grid.sma.touching(region.sma[0] * own.min(), region.sma[1] * own.max())
         if rows.start == rows.stop or columns.start == columns.stop:
             return None
-        radius = grid.radius.section(rows.start, rows.stop)
+        radius = grid.size.section(rows.start, rows.stop)
         sma = grid.sma.section(columns.start, columns.stop)
         step = FINE_SMA_STEP * (2 if is_rough and planets.detection == "exact" else 1)
         fine = Grid(radius.refined(_FINE_RADIUS_STEP), sma.refined(step))
-        averages = (radius.averaging(fine.radius), sma.averaging(fine.sma))
+        averages = (radius.averaging(fine.size), sma.averaging(fine.sma))
         place = (slice(None), rows, columns)
         return cls(region, stretch, stars, place, DepthMapper(fine, planets, is_rough), *averages)
 

@@ -34,12 +34,18 @@ class Stars:
     row: Ints
     """Each star's place in its catalogue."""
     infrared_mags: Floats
-    """(star, 3): J, H and K. This and the next five are NaN unless the scenario needs them."""
+    """(star, 3): J, H and K. This and the later numbers are NaN unless the scenario needs them."""
     temperature: Floats
     mass: Floats
     ecliptic_latitude: Floats
     companion_arcsec: Floats
     companion_delta_mag: Floats
+    band_mag: Floats
+    """The apparent magnitude in the band of a survey for young planets."""
+    age: Floats
+    """In Myr, as are the ends of its range."""
+    age_min: Floats
+    age_max: Floats
     listed_types: tuple[str, ...] = ()
     """The spectral types that results list, even those of which no star is left."""
 

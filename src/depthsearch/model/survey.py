@@ -71,3 +71,5 @@ class FinishedSurvey:
 
     A row of NaN marks a gap, in which nothing is detected.
     """
+    is_in_mass: bool = False
+    """Whether the limits are Jupiter masses instead."""

@@ -141,7 +141,7 @@ def weighted(occurrence: Occurrence) -> Occurrence:
             rates,
             rate=np.array(_WEIGHTED_RATES[kind]),
             error=np.full_like(rates.error, np.nan),
-            by_radius=rates.by_radius * occurrence.grid.radius.widths,
+            by_size=rates.by_size * occurrence.grid.size.widths,
             by_sma=rates.by_sma * occurrence.grid.sma.widths,
         )
         for kind, rates in occurrence.by_type.items()

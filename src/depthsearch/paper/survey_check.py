@@ -11,7 +11,7 @@ from depthsearch.model.albedo import albedo_at
 from depthsearch.model.grid import Grid
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.planets import Planets
-from depthsearch.stages.depth import target_curves
+from depthsearch.stages.curves import target_curves
 from depthsearch.stages.results import Selection, SimulatedSurveys
 
 
@@ -55,7 +55,7 @@ def draw_planets(
     radius, sma = (
         axis.edges[index] + axis.widths[index] * random.random(size)
         for axis, index in zip(
-            (grid.radius, grid.sma), np.unravel_index(cell, grid.shape), strict=True
+            (grid.size, grid.sma), np.unravel_index(cell, grid.shape), strict=True
         )
     )
     return radius, sma

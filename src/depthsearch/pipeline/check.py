@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.dependencies import stage_keys
+from depthsearch.config.dependencies import has_rates, stage_keys
 from depthsearch.config.files import BUILT_IN, paths_in
 from depthsearch.config.sweep import Index, Sweep, plain
-from depthsearch.config.values import as_source
+from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError, suggest
 from depthsearch.inputs.coronagraph import follows_jitter
 from depthsearch.inputs.scenario import Inputs
@@ -37,6 +37,8 @@ def check(sweep: Sweep) -> list[str]:
 
 def check_inputs(sweep: Sweep) -> list[str]:
     _refuse_near_misses(sweep)
+    if sweep.goal and not has_rates(sweep.values):
+        raise InputError("goal: nothing is counted without occurrence rates; set `occurrence`")
     notes = dict.fromkeys(sweep.notes)
     indices = list(_extreme_indices(sweep))
     for index in with_progress(indices, len(indices), "Checking"):
@@ -78,10 +80,13 @@ def _mismatches(inputs: Inputs, jitter_is_swept: bool) -> Iterator[str]:
             )
     if jitter_is_swept and not is_finished and not follows_jitter(inputs.scenario.instrument):
         yield "jitter_mas changes no coronagraph without {jitter_mas} in its path."
+    if inputs.scenario.planets.evolution and not inputs.is_thermal:
+        yield "evolution is used only with `light: thermal`."
     if giants := stars.is_giant.sum():
         yield f"{giants:,} of the stars kept are giants. {GIANTS}"
     occurrence = inputs.occurrence
-    if lacking := sorted(kind for kind in set(stars.spectral_type) if not occurrence.covers(kind)):
+    lacking = sorted(kind for kind in set(stars.spectral_type) if not occurrence.covers(kind))
+    if lacking and occurrence.by_type:
         yield (
             f"{occurrence.name} has no rates for type {', '.join(lacking)}. Such targets have "
             "a depth but no detections, and are counted as uncounted_targets."
@@ -91,7 +96,8 @@ def _mismatches(inputs: Inputs, jitter_is_swept: bool) -> Iterator[str]:
 def _refuse_near_misses(sweep: Sweep) -> None:
     """A mistyped built-in name reads as a path; say so if there is no such file."""
     for key, names in BUILT_IN.items():
-        for path in (Path(as_source(value).path) for value in sweep.values(key) if names):
+        files = (value for value in sweep.values(key) if names and isinstance(value, str | Source))
+        for path in (Path(as_source(value).path) for value in files):
             is_unknown = not (str(path) in names or path.suffix or path.exists())
             if is_unknown and (hint := suggest(path.name, names)):
                 raise InputError(f"{key}: '{path.name}' is neither built in nor a file.{hint}")

@@ -14,13 +14,13 @@ from depthsearch.config.sweep import Index, Sweep
 from depthsearch.paper import contents, printed
 from depthsearch.pipeline.locations import code_version
 from depthsearch.pipeline.names import slugs
-from depthsearch.report.figure_list import is_large, list_figures
+from depthsearch.report.figure_list import STAGE_OF, is_large, list_figures
 from depthsearch.store.provenance import fingerprint, input_hashes
 
 TABLES = ("table.csv", "table.md", "table.tex")
 SUMMARY, CONFIGURATION = "summary.nc", "logs/configuration.yaml"
 TARGETS, PAGE = "targets.nc", "index.html"
-TABLE_TARGET = (*TABLES, "requirements.csv", "visits.csv")
+TABLE_TARGET = (*TABLES, "requirements.csv", "visits.csv", "mass_limits.csv")
 """What the target `table` makes, of those that a sweep has."""
 _SOURCE_STAGE = {"depth": "selection", "detections": "depth"}
 
@@ -115,14 +115,17 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
     add(Job([PAGE], shown, ("tables", "page"), dict, sweep.size))
     if has_visits(sweep.values):
         add(Job(["visits.csv"], chosen, ("tables",), partial(_whole, sweep), sweep.size))
+    if "thermal" in sweep.values("light"):
+        add(Job(["mass_limits.csv"], chosen, ("tables",), partial(_whole, sweep), sweep.size))
     figures = list_figures(sweep)
     names = ["_".join([figure.kind, *paths.slugs_at(figure.values)]) for figure in figures]
     if len(set(map(str.casefold, names))) < len(names):  # as for a_b with c, and a with b_c
         names = [f"{name}_{number}" for number, name in enumerate(names, 1)]
     for name, figure in zip(names, figures, strict=True):
         whole = dict.fromkeys(sweep.axes, 0) | figure.values
-        sources_of = {"occurrence": paths.path("occurrence", whole), "targets": TARGETS}
-        source = sources_of.get(figure.kind, SUMMARY)
+        source = TARGETS if figure.kind == "targets" else SUMMARY
+        if figure.kind in STAGE_OF:
+            source = paths.path(STAGE_OF[figure.kind], whole)
         describe = {"kind": figure.kind, "options": figure.options}.copy
         add(Job(_drawn(f"figures/{name}"), [jobs[source]], ("figures",), describe))
     for job in _paper_jobs(sweep, jobs):

@@ -9,7 +9,9 @@ from depthsearch.config.sweep import Sweep
 def memory_mb(sweep: Sweep, attempt: int) -> int:
     """Jobs hold one scenario at a time, so this follows the grid and the model, not the batch."""
     values = sweep.values
-    cells = max(values("radius_bins")) * max(values("sma_bins"))
+    cells = max(values("mass_bins" if "thermal" in values("light") else "radius_bins")) * max(
+        values("sma_bins")
+    )
     layers = 1 + max(sum(15 if r == "kopparapu" else 1 for r in rs) for rs in values("regions"))
     extra = 400 if _cost(sweep) > 1 else 0
     return math.ceil(600 + extra + cells * layers * 1e-3) * 2 ** (attempt - 1)
@@ -23,6 +25,8 @@ def runtime_minutes(sweep: Sweep, scenarios: int, attempt: int) -> int:
 def _cost(sweep: Sweep) -> float:
     """The slowest scenario's time, roughly, as a multiple of the default's."""
     values = sweep.values
+    if "thermal" in values("light"):  # each star is mapped by itself
+        return 100 * max(1, max(values("mass_bins")) / 100)
     mapping = 10 if "exact" in values("detection") else 1
     mapping *= 4 if "lambert" in values("phase_function") else 1
     mapping *= 1 if values("eccentricity") == ("circular",) else 4

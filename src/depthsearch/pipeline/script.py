@@ -72,8 +72,8 @@ class RunningJob:
 
 @contextmanager
 def this_job() -> Iterator[RunningJob]:
-    """The job whose settings file and first output are the script's arguments."""
-    start, (settings_file, output) = time.monotonic(), sys.argv[1:]
+    """The job whose settings file and outputs are the script's arguments."""
+    start, (settings_file, output) = time.monotonic(), sys.argv[1:3]
     settings = json.loads(Path(settings_file).read_text(encoding="utf-8"))["settings"]
     job = RunningJob(settings, Path(output.removesuffix(settings["outputs"][0])))
     try:

@@ -26,6 +26,7 @@ from depthsearch.stages.results import (
     join_notes,
 )
 from depthsearch.stages.target_planets import Mission
+from depthsearch.stages.thermal import with_mass_limits
 from depthsearch.stages.visits import select_visits
 
 CHAIN = ("selection", "depth", "detections")
@@ -36,6 +37,14 @@ def _selection(inputs: Inputs) -> Callable[[], Selection]:
     if survey.method == "published":
         setup = published_inputs.read_setup(inputs)
         return partial(as_published.select, setup, inputs.survey, planet)
+    if inputs.is_thermal:
+        if survey.limits is None:
+            raise InputError("limits: `light: thermal` needs a finished survey's limits")
+        finished = inputs.finished_survey
+        model = None if finished.is_in_mass else inputs.evolution
+        return lambda: with_mass_limits(
+            selection.take_finished_survey(finished, planet), finished.stars, model
+        )
     if survey.limits is not None:
         return partial(selection.take_finished_survey, inputs.finished_survey, planet)
     if inputs.has_visits:
@@ -62,6 +71,7 @@ def _depth(inputs: Inputs) -> Callable[[Selection], DepthMap]:
         regions=inputs.regions,
         seed=inputs.survey.seed,
         yield_region=inputs.yield_region,
+        evolution=inputs.evolution,
     )
 
 
@@ -69,7 +79,13 @@ def _detections(inputs: Inputs) -> Callable[[DepthMap], Detections]:
     if inputs.scenario.survey.method == "published":
         published_inputs.refuse_other_keys(inputs.scenario)
         return partial(as_published.convolve, occurrence=inputs.occurrence)
-    return partial(detections.convolve, occurrence=inputs.occurrence)
+    return partial(
+        detections.convolve,
+        occurrence=inputs.occurrence,
+        regions=inputs.regions,
+        yield_region=inputs.yield_region,
+        detected=inputs.detected,
+    )
 
 
 def _targets(inputs: Inputs) -> Callable[[Selection], TargetList]:
@@ -83,6 +99,7 @@ def _targets(inputs: Inputs) -> Callable[[Selection], TargetList]:
         yield_region=inputs.yield_region,
         seed=survey.seed,
         aliases=dict(zip(stars.name, stars.aliases, strict=True)),
+        evolution=inputs.evolution,
     )
 
 

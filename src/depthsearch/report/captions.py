@@ -26,3 +26,7 @@ def setting_text(key: str, label: Any) -> str:
     if KEYS[key].value_captions is not None:
         return value_text(key, label)
     return f"{key_name(key)} = {value_text(key, label)} {KEYS[key].unit}".rstrip()
+
+
+def settings_text(labels: dict[str, Any]) -> str:
+    return ", ".join(setting_text(*item) for item in labels.items())

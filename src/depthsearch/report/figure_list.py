@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from depthsearch.config.dependencies import stage_keys
+from depthsearch.config.dependencies import has_rates, stage_keys
 from depthsearch.config.sweep import Index, Sweep
 
 _MAX_PANELS_ALONG = 5
@@ -11,7 +11,9 @@ _MAX_MAPS = 36
 _MAX_MAP_FIGURES = 9
 _MAX_TARGET_PANELS = 12
 MAX_WITH_TARGETS = 100
-_MAX_OCCURRENCE_FIGURES = 8
+_MAX_STAGE_FIGURES = 8
+STAGE_OF = {"occurrence": "occurrence", "star_maps": "depth", "mass_limits": "selection"}
+"""The figures that are drawn from one job's dataset, and not from the whole sweep's."""
 
 
 class SweepFigure(NamedTuple):
@@ -29,24 +31,27 @@ def is_large(sweep: Sweep) -> bool:
 
 def list_figures(sweep: Sweep) -> list[SweepFigure]:
     varied = [key for key, values in sweep.axes.items() if len(values) > 1]
+    is_thermal, is_counted = "thermal" in sweep.values("light"), has_rates(sweep.values)
+    kinds = ["occurrence"] * is_counted + ["star_maps", "mass_limits"] * is_thermal
     figures = []
-    populations = list(sweep.indices(stage_keys("occurrence", sweep.values).intersection(varied)))
-    for index in populations if len(populations) <= _MAX_OCCURRENCE_FIGURES else populations[:1]:
-        title = {key: sweep.labels[key][place] for key, place in index.items()}
-        options = {"index": dict.fromkeys(sweep.batch, 0) | index, "title": title}
-        figures.append(SweepFigure("occurrence", index, options))
+    for kind in kinds:
+        each = list(sweep.indices(stage_keys(STAGE_OF[kind], sweep.values).intersection(varied)))
+        for index in each if len(each) <= _MAX_STAGE_FIGURES else each[:1]:
+            title = {key: sweep.labels[key][place] for key, place in index.items()}
+            options = {"index": dict.fromkeys(sweep.batch, 0) | index, "title": title}
+            figures.append(SweepFigure(kind, index, options))
     panels = panel_keys({key: len(sweep.axes[key]) for key in varied})
     others = set(varied) - set(panels)
     if sweep.size <= _MAX_MAPS and sweep.count(others) <= _MAX_MAP_FIGURES:
-        for kind in ("depth", "detections"):
+        for kind in ("depth", "detections") if is_counted else ("depth",):
             for index in sweep.indices(others):
                 figures.append(SweepFigure(kind, index, {"index": index, "panels": panels}))
-    if not is_large(sweep):
+    if not (is_large(sweep) or is_thermal):
         shown = panel_keys({key: len(sweep.axes[key]) for key in varied}, _MAX_TARGET_PANELS)
         figures.append(SweepFigure("targets", {}, {"panels": shown}))
-    if varied:
+    if varied and is_counted:
         figures.append(SweepFigure("trends", {}, {}))
-    if len(varied) > 1 and sweep.size > _MAX_MAPS:
+    if len(varied) > 1 and sweep.size > _MAX_MAPS and is_counted:
         figures.append(SweepFigure("heat_map", {}, {}))
     return figures
 

@@ -69,6 +69,8 @@ def find_requirements(yields: Yields) -> Iterator[Requirement]:
         order = np.argsort(labels)
         curves = np.moveaxis(yields.counts, at, -1).reshape(-1, len(labels))[:, order].tolist()
         for values, counts in zip(product(*rest.values()), curves, strict=True):
+            if any(map(math.isnan, counts)):  # these scenarios have no occurrence rates
+                continue
             others = dict(zip(rest, values, strict=True))
             found = list(_crossings(sorted(labels), counts, yields.goal))
             for answer in found or [("always" if counts[0] >= yields.goal else "never", math.nan)]:

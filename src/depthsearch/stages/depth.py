@@ -1,18 +1,23 @@
 """Map the depth of search of the selected targets (the paper's section 5)."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from depthsearch.errors import InputError, abridge
-from depthsearch.kernels.units import Ints
-from depthsearch.kernels.visibility import Curves
+from depthsearch.kernels.units import Floats, Ints
 from depthsearch.model.depth_map import DepthMapper
+from depthsearch.model.evolution import Evolution
 from depthsearch.model.grid import Grid
 from depthsearch.model.planets import Planets
-from depthsearch.model.regions import Region, RegionMapper
-from depthsearch.stages.results import Bins, DepthMap, Selection, join_notes
+from depthsearch.model.regions import WHOLE_GRID, Region, RegionMapper
+from depthsearch.stages import thermal
+from depthsearch.stages.curves import target_curves
+from depthsearch.stages.results import Bins, DepthMap, Selection, StarMaps, join_notes
 from depthsearch.stages.visit_depth import map_visits
+
+MAX_STAR_MAP_CELLS = 30_000_000
 
 
 def map_depth(
@@ -22,7 +27,10 @@ def map_depth(
     regions: list[Region],
     seed: int = 0,
     yield_region: Region | None = None,
+    evolution: Evolution | None = None,
 ) -> DepthMap:
+    if selection.star.size and grid.is_mass != bool(selection.mass_limits):
+        raise InputError("light: these targets were selected for the other kind of light")
     types = list(selection.spectral_type)
     group = np.array([types.index(kind) for kind in selection.star_type], dtype=np.intp)
     scale = grid.axis_scale(selection.luminosity)
@@ -31,8 +39,14 @@ def map_depth(
     mapped = [*regions, yield_region] if yield_region and yield_region not in regions else regions
     layers = np.zeros((1 + len(mapped), len(types), *grid.shape))
     depth, region_depth = layers[0], layers[1:]
-    if selection.visits:
-        for region, layer in zip([Region("the grid"), *mapped], layers, strict=True):
+    star_maps, notes = None, list(_region_notes(mapped, grid, selection))
+    if grid.is_mass:
+        maps = thermal.star_maps(selection, planets, grid, evolution)
+        star_maps = _add_mass_maps(layers, maps, selection, group, grid, [WHOLE_GRID, *mapped])
+        notes += thermal.model_notes(selection, grid, evolution)
+        notes += [] if star_maps else ["There are too many stars and bins to keep each one's map."]
+    elif selection.visits:
+        for region, layer in zip([WHOLE_GRID, *mapped], layers, strict=True):
             for star, own in map_visits(selection, selection.visits, planets, grid, region, seed):
                 layer[group[star]] += own
     else:
@@ -54,24 +68,28 @@ def map_depth(
         region=np.array([region.name for region in regions], dtype=object) if regions else None,
         region_depth=region_depth[: len(regions)] if regions else None,
         yield_depth=region_depth[mapped.index(yield_region)] if yield_region else None,
-        notes=join_notes(*_region_notes(mapped, grid, selection)),
+        star_maps=star_maps,
+        notes=join_notes(*notes),
     )
 
 
-def target_curves(selection: Selection) -> Iterator[tuple[Ints, Curves]]:
-    """The targets' places among the candidates and their limits, in sets that share separations."""
-    targets, own = np.flatnonzero(selection.selected), selection.star_separation
-    distance, limit = selection.distance, selection.limit.astype(float)
-    sets = [(targets, selection.separation)] if targets.size else []
-    if own is not None and np.isfinite(own).any():
-        sets = [(star, own[star[0]]) for star in targets[:, None]]
-    for stars, separation in sets:
-        assert separation is not None
-        known = np.flatnonzero(np.isfinite(limit[stars[0]]))
-        # A planet lies in at most one of the pieces between gaps, so their depths add.
-        for rows in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
-            if rows.size > 1:
-                yield stars, Curves(distance[stars], separation[rows], limit[np.ix_(stars, rows)])
+def _add_mass_maps(
+    layers: Floats,
+    maps: Iterator[tuple[int, Floats]],
+    selection: Selection,
+    group: Ints,
+    grid: Grid,
+    regions: list[Region],
+) -> StarMaps | None:
+    """Add up the stars' maps in each region, and keep each star's own if there is room."""
+    is_kept = selection.star.size * math.prod(grid.shape) <= MAX_STAR_MAP_CELLS
+    each = np.zeros((selection.star.size * is_kept, *grid.shape), dtype=np.float32)
+    for star, own in maps:
+        if is_kept:
+            each[star] += own
+        for region, layer in zip(regions, layers, strict=True):
+            layer[group[star]] += own * region.coverage_for(grid, selection.luminosity[star])
+    return StarMaps(each, selection.star) if is_kept else None
 
 
 def _region_notes(regions: list[Region], grid: Grid, selection: Selection) -> Iterator[str]:
@@ -80,4 +98,5 @@ def _region_notes(regions: list[Region], grid: Grid, selection: Selection) -> It
     if unknown.size and any(region.scaled for region in regions):
         yield f"Targets without a luminosity add nothing to regions that scale: {abridge(unknown)}."
     if cut := [r.name for r in regions if r.overhangs(grid, r.stretch(luminosity, grid))]:
-        yield f"The grid holds only a part of {abridge(cut)}; widen radius_earth or sma_au."
+        size = "mass_jupiter" if grid.is_mass else "radius_earth"
+        yield f"The grid holds only a part of {abridge(cut)}; widen {size} or sma_au."

@@ -6,44 +6,93 @@ from dataclasses import replace
 import numpy as np
 
 from depthsearch.errors import InputError
+from depthsearch.kernels.units import Floats
 from depthsearch.model.occurrence import Occurrence
+from depthsearch.model.regions import WHOLE_GRID, Region
 from depthsearch.model.stars import SPECTRAL_TYPES
-from depthsearch.stages.results import Bins, DepthMap, Detections, OccurrenceMap, join_notes
+from depthsearch.stages.frequency import effective_stars, frequency
+from depthsearch.stages.results import (
+    Bins,
+    DepthMap,
+    Detections,
+    Frequency,
+    OccurrenceMap,
+    RegionFrequencies,
+    join_notes,
+)
 
 
-def convolve(mapped: DepthMap, occurrence: Occurrence) -> Detections:
-    """Expected detections: depth × planets per star, bin by bin."""
-    ours, theirs = Bins.of(occurrence.grid), mapped.bins
-    edges = [(ours.radius_bounds, theirs.radius_bounds), (ours.sma_bounds, theirs.sma_bounds)]
-    is_same = all(a.shape == b.shape and np.allclose(a, b, 1e-9, 0) for a, b in edges)
-    if not is_same or bool(ours.is_sma_scaled) != bool(theirs.is_sma_scaled):
+def convolve(
+    mapped: DepthMap,
+    occurrence: Occurrence,
+    regions: Sequence[Region] = (),
+    yield_region: Region | None = None,
+    detected: int | None = None,
+) -> Detections:
+    """Expected detections: depth × planets per star, bin by bin.
+
+    ``detected`` is the number that a finished survey found in ``yield_region``, or on the grid.
+    """
+    if not Bins.of(occurrence.grid).is_same(mapped.bins):
         raise InputError("grid: the scenario's grid is not the one that this depth is on")
     types = list(mapped.spectral_type)
     detections = mapped.depth * occurrence.planets_per_star(types)
-    detections[mapped.targets == 0] = 0
-    lacks_rates = np.array([not occurrence.covers(kind) for kind in types]) & (mapped.targets > 0)
+    lacks_rates = np.zeros(len(types), dtype=bool)
+    if occurrence.by_type:
+        detections[mapped.targets == 0] = 0
+        lacks_rates = ~np.array(list(map(occurrence.covers, types))) & (mapped.targets > 0)
     notes = [
         f"{occurrence.name} has no rates for type {kind}, so the detections leave out its targets."
         for kind in mapped.spectral_type[lacks_rates]
     ]
+
+    def count(region: Region, depth: Floats) -> tuple[float, float, float]:
+        rates = occurrence.within(region)
+        return rates.detections(depth, types), *rates.errors(depth, types)
+
+    def frequency_in(region: Region, depth: Floats, found: int | None) -> list[float]:
+        stars = effective_stars(depth, types, occurrence, region)
+        if found is not None and not stars > 0:
+            why = "the survey could see none of them" if stars == 0 else "the population has none"
+            notes.append(f"There is no frequency of planets in {region.name}: {why}.")
+        return frequency(stars, found)
+
+    parts = _regions_of(mapped, regions)
+    found = np.array([count(*part) for part in parts]).T if parts else [None] * 3
+    sought = (WHOLE_GRID, mapped.depth)
+    if mapped.yield_depth is not None:
+        sought = (yield_region or WHOLE_GRID, mapped.yield_depth)
+    overall, by_region = None, None
+    if occurrence.boxes or detected is not None:
+        overall = Frequency(*frequency_in(*sought, detected))
+    if parts and (occurrence.boxes or any(region.detected is not None for region, _ in parts)):
+        rows = [frequency_in(region, depth, region.detected) for region, depth in parts]
+        by_region = RegionFrequencies(*np.array(rows).T)
     minus, plus = occurrence.errors(mapped.depth, types)
-    parts = () if mapped.region_depth is None else mapped.region_depth
-    by_region = [(occurrence.detections(p, types), *occurrence.errors(p, types)) for p in parts]
-    found, region_minus, region_plus = np.array(by_region).T if by_region else (None, None, None)
-    sought = mapped.yield_depth
     return Detections(
-        depth_map=replace(mapped, region_depth=None, yield_depth=None),
+        depth_map=replace(mapped, region_depth=None, yield_depth=None, star_maps=None),
         detections=detections,
-        total_detections=float(np.nansum(detections)),
+        total_detections=occurrence.detections(mapped.depth, types),
         uncounted_targets=int(mapped.targets[lacks_rates].sum()),
         occurrence_error_minus=minus,
         occurrence_error_plus=plus,
-        region_detections=found,
-        region_error_minus=region_minus,
-        region_error_plus=region_plus,
-        yield_detections=None if sought is None else occurrence.detections(sought, types),
+        region_detections=found[0],
+        region_error_minus=found[1],
+        region_error_plus=found[2],
+        yield_detections=None if mapped.yield_depth is None else count(*sought)[0],
+        frequencies=overall,
+        region_frequencies=by_region,
         notes=join_notes(*notes),
     )
+
+
+def _regions_of(mapped: DepthMap, known: Sequence[Region]) -> list[tuple[Region, Floats]]:
+    """Each region that was mapped, with its depth."""
+    if mapped.region is None or mapped.region_depth is None:
+        return []
+    by_name = {region.name: region for region in known}
+    regions = (by_name.get(name, Region(name)) for name in mapped.region)
+    return list(zip(regions, mapped.region_depth, strict=True))
 
 
 def map_occurrence(occurrence: Occurrence, wanted: Sequence[str]) -> OccurrenceMap:

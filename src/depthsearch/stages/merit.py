@@ -41,6 +41,8 @@ class TypicalPlanet:
         )
         distance = stars.distance / scale
         inner, outer = distance * separation[..., 0], distance * separation[..., -1]
+        if self.grid.is_mass:  # c_k is about reflected light
+            return c_g(inner, outer, *orbits), np.full(len(stars), np.nan)
         k_min = contrast * scale**2 / (self.albedo * (self.radius_earth * EARTH_RADIUS_AU) ** 2)
         return c_g(inner, outer, *orbits), c_k(inner, outer, k_min, *orbits)
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
+import numpy as np
+
 from depthsearch.kernels.units import Bools, Floats, Ints, Singles, Texts
 from depthsearch.model.grid import Grid
 
@@ -14,6 +16,7 @@ class About(NamedTuple):
 
 
 _STAR, _REGION, _TYPE, _VISIT = ("star",), ("region",), ("spectral_type",), ("visit",)
+# On a grid of masses, the store calls the dimension `radius` of every map `mass`.
 _MAP, _CURVE = ("spectral_type", "radius", "sma"), ("star", "separation")
 SpectralTypes = Annotated[Texts, About("spectral type", _TYPE)]
 StarNames = Annotated[Texts, About("star name", _STAR)]
@@ -32,8 +35,12 @@ class Result:
 
 @dataclass(frozen=True)
 class Bins:
-    radius: Annotated[Floats, About("planet radius", ("radius",), "earthRad")]
-    radius_bounds: Annotated[Floats, About("edges of the radius bins", ("radius", "bound"), None)]
+    radius: Annotated[Floats | None, About("planet radius", ("radius",), "earthRad")]
+    radius_bounds: Annotated[
+        Floats | None, About("edges of the radius bins", ("radius", "bound"), None)
+    ]
+    mass: Annotated[Floats | None, About("planet mass", ("mass",), "jupiterMass")]
+    mass_bounds: Annotated[Floats | None, About("edges of the mass bins", ("mass", "bound"), None)]
     sma: Annotated[Floats, About("semi-major axis", ("sma",), "au")]
     sma_bounds: Annotated[
         Floats, About("edges of the semi-major axis bins", ("sma", "bound"), None)
@@ -42,8 +49,20 @@ class Bins:
 
     @classmethod
     def of(cls, grid: Grid) -> "Bins":
-        radius, sma = grid.radius, grid.sma
-        return cls(radius.centres, radius.bounds, sma.centres, sma.bounds, grid.is_scaled or None)
+        size, sma, is_scaled = grid.size, grid.sma, grid.is_scaled or None
+        if grid.is_mass:
+            return cls(None, None, size.centres, size.bounds, sma.centres, sma.bounds, is_scaled)
+        return cls(size.centres, size.bounds, None, None, sma.centres, sma.bounds, is_scaled)
+
+    def is_same(self, other: "Bins") -> bool:
+        def agree(name: str) -> bool:
+            ours, theirs = getattr(self, name), getattr(other, name)
+            if ours is None or theirs is None:
+                return ours is theirs
+            return ours.shape == theirs.shape and np.allclose(ours, theirs, 1e-9, 0)
+
+        edges = ("radius_bounds", "mass_bounds", "sma_bounds")
+        return all(map(agree, edges)) and bool(self.is_sma_scaled) == bool(other.is_sma_scaled)
 
 
 @dataclass(frozen=True)
@@ -67,10 +86,25 @@ class Visits:
     visit_day: Annotated[Floats, About("date of the visit", _VISIT, "d")]
     visit_integration_days: Annotated[Floats, About("integration time of the visit", _VISIT, "d")]
     visit_limit: Annotated[Singles, About("faintest flux ratio detected", (*_VISIT, "separation"))]
-    mass: Annotated[Floats, About("mass of the star, known or estimated", _STAR, "solMass")]
+    star_mass: Annotated[Floats, About("mass of the star, known or estimated", _STAR, "solMass")]
     star_detections: Annotated[Floats, About("expected detections in yield_region", _STAR)]
     star_spectra: StarSpectra
     star_spectrum_days: Annotated[Floats | None, About("expected cost of the spectra", _STAR, "d")]
+
+
+@dataclass(frozen=True)
+class MassLimits:
+    """A survey for young planets. Where its limits were given in mass, the rest is NaN."""
+
+    mass_limit: Annotated[
+        Singles, About("mass above which every planet is detected", _CURVE, "jupiterMass")
+    ]
+    mass_limit_young: Annotated[Singles, About("mass limit at age_min", _CURVE, "jupiterMass")]
+    mass_limit_old: Annotated[Singles, About("mass limit at age_max", _CURVE, "jupiterMass")]
+    band_mag: Annotated[Floats, About("apparent magnitude in the band", _STAR, "mag")]
+    age: Annotated[Floats, About("age", _STAR, "Myr")]
+    age_min: Annotated[Floats, About("least age", _STAR, "Myr")]
+    age_max: Annotated[Floats, About("greatest age", _STAR, "Myr")]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,6 +127,13 @@ class Selection(Result):
         Floats | None, About("angular separation of each star's own limits", _CURVE, "arcsec")
     ]
     visits: Visits | None = None
+    mass_limits: MassLimits | None = None
+
+
+@dataclass(frozen=True)
+class StarMaps:
+    star_depth: Annotated[Singles, About("chance of detection", ("star", "mass", "sma"))]
+    star: StarNames
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,6 +148,29 @@ class DepthMap(Result):
         Floats | None, About("depth of search within the region", _REGION + _MAP)
     ]
     yield_depth: Annotated[Floats | None, About("depth of search within yield_region", _MAP)] = None
+    star_maps: StarMaps | None = None
+
+
+@dataclass(frozen=True)
+class Frequency:
+    """Planets per star in yield_region, or else on the grid, given the number found there."""
+
+    effective_stars: Annotated[float, About("depth of search, averaged over the population")]
+    planets_found: Annotated[float, About("planets that the survey found")]
+    frequency: Annotated[float, About("planets per star: median")]
+    frequency_low: Annotated[float, About("planets per star: 16th percentile")]
+    frequency_high: Annotated[float, About("planets per star: 84th percentile")]
+    frequency_limit: Annotated[float, About("planets per star: 95% upper limit")]
+
+
+@dataclass(frozen=True)
+class RegionFrequencies:
+    region_effective_stars: Annotated[Floats, About("depth, averaged over the population", _REGION)]
+    region_planets_found: Annotated[Floats, About("planets that the survey found", _REGION)]
+    region_frequency: Annotated[Floats, About("planets per star: median", _REGION)]
+    region_frequency_low: Annotated[Floats, About("planets per star: 16th percentile", _REGION)]
+    region_frequency_high: Annotated[Floats, About("planets per star: 84th percentile", _REGION)]
+    region_frequency_limit: Annotated[Floats, About("planets per star: 95% upper limit", _REGION)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,6 +192,8 @@ class Detections(Result):
     converged_detections: Annotated[
         float | None, About("expected detections without the published weights")
     ] = None
+    frequencies: Frequency | None = None
+    region_frequencies: RegionFrequencies | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,6 +216,10 @@ class TargetList(Result):
     target_region_detections: Annotated[
         Floats | None, About("expected detections in the region", _REGION + _STAR)
     ]
+    age: Annotated[Floats | None, About("age", _STAR, "Myr")] = None
+    least_mass_limit: Annotated[
+        Floats | None, About("mass limit at the best separation", _STAR, "jupiterMass")
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)

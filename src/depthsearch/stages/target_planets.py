@@ -77,8 +77,8 @@ class Mission:
 
     @cached_property
     def radius_range(self) -> tuple[float, float]:
-        axis = self.goal.occurrence.grid.radius
-        low, high = np.clip(self.region.radius, axis.low, axis.high)
+        axis = self.goal.occurrence.grid.size
+        low, high = np.clip(self.region.size, axis.low, axis.high)
         return float(low), float(high)
 
     @cached_property
@@ -90,7 +90,7 @@ class Mission:
     def _density(self) -> dict[str, Singles]:
         """By type, planets per star per Earth radius per unit of the axis, with a border of 0."""
         occurrence, types = self.goal.occurrence, sorted(set(self.stars.spectral_type))
-        areas = np.outer(occurrence.grid.radius.widths, occurrence.grid.sma.widths)
+        areas = np.outer(occurrence.grid.size.widths, occurrence.grid.sma.widths)
         rates = np.nan_to_num(occurrence.planets_per_star(types)) / areas
         return {
             kind: np.pad(each, 1).astype(np.float32)
@@ -112,7 +112,7 @@ class Mission:
     def around(self, star: int, sample: Sample) -> StarPlanets:
         grid, scale = self.goal.occurrence.grid, float(self.orbit_scale[star])
         stretch = scale / float(self._axis_scale[star])
-        cell = (grid.radius.find(sample.radius) + 1, grid.sma.find(sample.sma * stretch) + 1)
+        cell = (grid.size.find(sample.radius) + 1, grid.sma.find(sample.sma * stretch) + 1)
         weight = self._density[self.stars.spectral_type[star]][cell] * sample.area * stretch
         flux = np.square(sample.radius / sample.sma)
         flux *= (EARTH_RADIUS_AU / scale) ** 2 / FLUX_UNIT

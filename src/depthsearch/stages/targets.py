@@ -6,11 +6,13 @@ import numpy as np
 
 from depthsearch.kernels.units import Floats
 from depthsearch.model.depth_map import DepthMapper
+from depthsearch.model.evolution import Evolution
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.planets import Planets
-from depthsearch.model.regions import Region, RegionMapper
-from depthsearch.stages.depth import target_curves
+from depthsearch.model.regions import WHOLE_GRID, Region, RegionMapper
+from depthsearch.stages.curves import target_curves
 from depthsearch.stages.results import Selection, TargetList
+from depthsearch.stages.thermal import star_maps
 from depthsearch.stages.visit_depth import map_visits
 
 
@@ -22,13 +24,17 @@ def list_targets(
     yield_region: Region | None,
     seed: int,
     aliases: Mapping[str, tuple[str, ...]],
+    evolution: Evolution | None = None,
 ) -> TargetList:
     """Each target's share of the totals, from the same orbits and quadrature as the maps."""
     chosen, visits = selection.selected, selection.visits
-    found = {
-        region: _detections(selection, planets, occurrence, region, seed)[chosen]
-        for region in {None, yield_region, *regions}
-    }
+    counted, masses = {None, yield_region, *regions}, selection.mass_limits
+    if occurrence.grid.is_mass:
+        found = _detections_in_mass(selection, planets, occurrence, counted, evolution)
+    else:
+        found = {r: _detections(selection, planets, occurrence, r, seed)[chosen] for r in counted}
+    has_rates = np.array([occurrence.covers(kind) for kind in selection.star_type[chosen]], bool)
+    found = {region: np.where(has_rates, counts, np.nan) for region, counts in found.items()}
     names = selection.star[chosen]
     spectra = None if not visits or visits.star_spectra is None else visits.star_spectra[chosen]
     counts = [np.sum(visits.visit_star == name) if visits else 1 for name in names]
@@ -46,18 +52,38 @@ def list_targets(
         star_spectra=spectra,
         region=np.array([region.name for region in regions], dtype=object) if regions else None,
         target_region_detections=np.array([found[r] for r in regions]) if regions else None,
+        age=masses.age if masses else None,
+        least_mass_limit=np.fmin.reduce(masses.mass_limit, axis=1, dtype=float) if masses else None,
     )
+
+
+def _detections_in_mass(
+    selection: Selection,
+    planets: Planets,
+    occurrence: Occurrence,
+    regions: set[Region | None],
+    evolution: Evolution | None,
+) -> dict[Region | None, Floats]:
+    grid, types = occurrence.grid, list(selection.spectral_type)
+    found = {region: np.zeros(selection.star.size) for region in regions}
+    rates = {r: occurrence.within(r or WHOLE_GRID).planets_per_star(types) for r in regions}
+    for star, own in star_maps(selection, planets, grid, evolution) if occurrence.by_type else ():
+        kind = types.index(selection.star_type[star])
+        for region, counts in found.items():
+            covered = (region or WHOLE_GRID).coverage_for(grid, selection.luminosity[star])
+            counts[star] += np.sum(own * covered * rates[region][kind])
+    return found
 
 
 def _detections(
     selection: Selection, planets: Planets, occurrence: Occurrence, region: Region | None, seed: int
 ) -> Floats:
-    """For each candidate, on the grid or in a region; NaN if its type has no rates."""
+    """For each candidate, on the grid or in a region."""
     grid, types = occurrence.grid, list(selection.spectral_type)
     group = np.array([types.index(kind) for kind in selection.star_type], dtype=np.intp)
     rates, found = np.nan_to_num(occurrence.planets_per_star(types)), np.zeros(group.size)
     if selection.visits:
-        where = region or Region("the grid")
+        where = region or WHOLE_GRID
         for star, own in map_visits(selection, selection.visits, planets, grid, where, seed):
             found[star] = np.sum(own * rates[group[star]])
     else:
@@ -70,4 +96,4 @@ def _detections(
                 found[stars] += part.totals(curves, np.arange(stars.size), group[stars], rates)
             else:
                 found[stars] += whole.totals(curves, group[stars], rates)
-    return np.where(np.array(list(map(occurrence.covers, types)))[group], found, np.nan)
+    return found

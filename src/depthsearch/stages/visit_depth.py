@@ -50,7 +50,7 @@ def map_visits(
         sma = (start[:, None] + (end - start)[:, None] * points[2].reshape(-1, each)).ravel()
         sma_single = sma.astype(np.float32)
 
-        period = DAYS_PER_YEAR * math.sqrt(scale**3 / visits.mass[star])
+        period = DAYS_PER_YEAR * math.sqrt(scale**3 / visits.star_mass[star])
         elapsed = (visits.visit_day[own] - visits.visit_day[own][0]) / period
         turns = elapsed.astype(np.float32)[:, None] / sma_single**1.5
         view = planets.sample_orbits(points[[0, 1, 3, 4]]).after(turns)
@@ -62,14 +62,14 @@ def map_visits(
         best = np.maximum((sensitivity.take(cell) * view.brightness).max(axis=0), 1e-30)
         least = sma * (scale * math.sqrt(FLUX_UNIT) / EARTH_RADIUS_AU) / np.sqrt(best)  # of R√p
 
-        floor = np.maximum(region.radius[0], region.least_radius_at_1au * np.sqrt(stretch / sma))
+        floor = np.maximum(region.size[0], region.least_radius_at_1au * np.sqrt(stretch / sma))
         column, chance = np.repeat(bins, each), np.repeat((end - start) / axis.widths[bins], each)
         depth = np.zeros(grid.shape)
         for smallest, largest in _radii_seen(least, sma, planets.albedo, grid):
-            top = np.minimum(largest, region.radius[1])
+            top = np.minimum(largest, region.size[1])
             bottom = np.minimum(np.maximum(smallest, floor), top)
             depth += _above(bottom, column, chance / each, grid)
-            if np.any(top < grid.radius.high):
+            if np.any(top < grid.size.high):
                 depth -= _above(np.broadcast_to(top, sma.shape), column, chance / each, grid)
         yield star, np.maximum(depth, 0)
 
@@ -82,7 +82,7 @@ def _radii_seen(
     if not (isinstance(albedo, AlbedoCurve) and albedo.radius_earth):
         yield least / np.sqrt(albedo_at(albedo, 1.0, sma)), np.inf
         return
-    radius = grid.radius.refined(0.005).edges
+    radius = grid.size.refined(0.005).edges
     effective = radius * np.sqrt(albedo_at(albedo, radius, 1.0))
     turns = np.flatnonzero(np.diff(np.diff(effective) > 0)) + 1
     for first, last in pairwise([0, *turns, radius.size - 1]):
@@ -95,7 +95,7 @@ def _radii_seen(
 
 def _above(radius: Floats, column: Ints, chance: Floats, grid: Grid) -> Floats:
     """(radius, sma): the summed chance of the orbits, times the part of each bin above a radius."""
-    axis, size = grid.radius, math.prod(grid.shape)
+    axis, size = grid.size, math.prod(grid.shape)
     radius = np.clip(radius, axis.low, axis.high)
     row = np.clip(axis.find(radius), 0, axis.bins - 1)
     cell, below = row * grid.sma.bins + column, (radius - axis.edges[row]) / axis.widths[row]

@@ -47,7 +47,7 @@ def select_visits(mission: Mission, planet: TypicalPlanet, given: Plan | None) -
         visit_day=plan.day,
         visit_integration_days=plan.integration_days,
         visit_limit=limits.limit.astype(np.float32),
-        mass=stars.mass_or_estimate,
+        star_mass=stars.mass_or_estimate,
         star_detections=by_star[0],
         star_spectra=by_star[1] if has_spectra else None,
         star_spectrum_days=by_star[2] if has_spectra else None,

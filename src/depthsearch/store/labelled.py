@@ -13,13 +13,13 @@ from depthsearch.errors import InputError
 from depthsearch.store.atomic import replacing
 from depthsearch.store.layout import own_part
 from depthsearch.store.netcdf import check_format, naming_damage
-from depthsearch.store.variables import VARIABLES, Arrays, Kind, rebuild
+from depthsearch.store.variables import Arrays, Kind, rebuild, variables_beside
 
 
 def to_dataset(arrays: Arrays, attrs: dict[str, Any]) -> xr.Dataset:
     variables = {}
     for name, values in arrays.items():
-        variable = VARIABLES[name]
+        variable = variables_beside(arrays)[name]
         bounds = {"bounds": f"{name}_bounds"} if f"{name}_bounds" in arrays else {}
         variables[name] = (variable.dims, np.array(values, variable.dtype), variable.attrs | bounds)
     return xr.Dataset(variables, attrs=attrs)
@@ -29,7 +29,8 @@ def to_result(dataset: xr.Dataset, kind: type[Kind], needed: str) -> Kind:
     """The result in a dataset that holds one scenario, with the variable ``needed``."""
     if needed not in dataset:
         raise InputError(f"this dataset has no '{needed}'; it is not from the stage before")
-    if swept := [dim for dim in dataset[needed].dims if dim not in VARIABLES[needed].dims]:
+    own = variables_beside(dataset.dims)[needed].dims
+    if swept := [dim for dim in dataset[needed].dims if dim not in own]:
         raise InputError(f"this dataset holds many scenarios; choose one with .sel({swept[0]}=...)")
     ordered = _in_stored_order(dataset)
     return rebuild(kind, own_part({str(name): v.values for name, v in ordered.variables.items()}))
@@ -63,7 +64,7 @@ class InMemory:
 
 
 def _in_stored_order(dataset: xr.Dataset, *first: str) -> xr.Dataset:
-    dims = (*first, *VARIABLES["region_depth"].dims, "star", "visit")
+    dims = (*first, "region", "spectral_type", "star", "visit", "radius", "mass", "sma")
     return dataset.transpose(*dims, ..., missing_dims="ignore")
 
 

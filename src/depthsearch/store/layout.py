@@ -11,7 +11,15 @@ from typing import Any
 import numpy as np
 
 from depthsearch.model.stars import SPECTRAL_TYPES
-from depthsearch.store.variables import COORDINATES, LABELLED, NUMERIC, VARIABLES, Arrays, Variable
+from depthsearch.store.variables import (
+    COORDINATES,
+    LABELLED,
+    NUMERIC,
+    VARIABLES,
+    Arrays,
+    Variable,
+    variables_beside,
+)
 
 
 class Layout:
@@ -24,12 +32,16 @@ class Layout:
         self._varying: set[str] = set()
         self._labels: dict[str, dict[str, int]] = {dim: {} for dim in LABELLED}
 
+    @property
+    def _variables(self) -> dict[str, Variable]:
+        return variables_beside(self.names)
+
     def see(self, arrays: Arrays) -> None:
         self.names |= dict.fromkeys(arrays)
         if self._first is None:
             self._first = {name: arrays[name] for name in COORDINATES if name in arrays}
         for name, values in arrays.items():
-            for dim, size in zip(VARIABLES[name].dims, np.shape(values), strict=True):
+            for dim, size in zip(self._variables[name].dims, np.shape(values), strict=True):
                 self.sizes[dim] = max(size, self.sizes.get(dim, 0))
         for name in COORDINATES:
             if not np.array_equal(arrays.get(name, ()), self._first.get(name, ())):
@@ -49,7 +61,7 @@ class Layout:
                 shared[dim], self.sizes[dim] = np.array(order, dtype=object), len(order)
         own = {}
         for name in self.names:
-            variable = VARIABLES[name]
+            variable = self._variables[name]
             if name not in COORDINATES:
                 own[name] = variable
             elif name not in LABELLED and variable.dims[0] in self._varying:
@@ -69,7 +81,7 @@ class Layout:
             for dim in self._varying.intersection(LABELLED)
         }
         for name, values in arrays.items():
-            for dim, size in zip(VARIABLES[name].dims, np.shape(values), strict=True):
+            for dim, size in zip(self._variables[name].dims, np.shape(values), strict=True):
                 index.setdefault(dim, np.arange(size))
         given = arrays | {f"has_{dim}": True for dim in index}
         placed = {}
@@ -98,7 +110,7 @@ def own_part(stored: Mapping[str, Any]) -> Arrays:
     arrays = {}
     for stored_name, values in stored.items():
         if (name := stored_name.removeprefix("scenario_")) in VARIABLES:
-            for axis, dim in enumerate(VARIABLES[name].dims):
+            for axis, dim in enumerate(variables_beside(stored)[name].dims):
                 values = np.compress(masks[dim], values, axis) if dim in masks else values
             arrays[name] = values if VARIABLES[name].dims else np.asarray(values).item()
     return arrays

@@ -1,5 +1,6 @@
 """Typed results as named arrays, and back. The results' own fields say what each variable is."""
 
+from collections.abc import Container
 from dataclasses import fields, is_dataclass
 from typing import Any, NamedTuple, TypeVar, get_args
 
@@ -10,8 +11,8 @@ from depthsearch.stages.results import Result
 
 FORMAT_VERSION = 1
 LABELLED = ("star", "spectral_type", "region")
-NUMERIC = ("separation", "radius", "sma", "visit")
-COORDINATES = (*LABELLED, *NUMERIC, "radius_bounds", "sma_bounds")
+NUMERIC = ("separation", "radius", "mass", "sma", "visit")
+COORDINATES = (*LABELLED, *NUMERIC, "radius_bounds", "mass_bounds", "sma_bounds")
 
 Arrays = dict[str, Any]
 """One scenario's arrays and scalars, by the names in VARIABLES."""
@@ -55,6 +56,15 @@ def _variables(kind: Any) -> dict[str, Variable]:
 
 
 VARIABLES = {name: v for kind in Result.__subclasses__() for name, v in _variables(kind).items()}
+_IN_MASS = {
+    name: v._replace(dims=tuple("mass" if dim == "radius" else dim for dim in v.dims))
+    for name, v in VARIABLES.items()
+}
+
+
+def variables_beside(names: Container[Any]) -> dict[str, Variable]:
+    """The variables of a result that has these names: its maps are over mass, or over radius."""
+    return _IN_MASS if "mass" in names or "has_mass" in names else VARIABLES
 
 
 def flatten(*results: Any) -> Arrays:

@@ -3,6 +3,7 @@
 import base64
 import json
 import math
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -94,17 +95,18 @@ def _maps(summary: Scenarios, size: int, left_out: list[str]) -> dict[str, Any] 
         return None
     grids: dict[str, int] = {}
     maps: dict[str, list[Any]] = {"grid": [], "depth": [], "detections": []}
-    names = ("depth", "detections", "radius_bounds", "sma_bounds", "is_sma_scaled")
-    merged = 1
+    names = ("depth", "detections", "radius_bounds", "mass_bounds", "sma_bounds", "is_sma_scaled")
+    merged, is_mass = 1, "mass" in summary.names
+    size_name, up = ("mass", "mass (Jupiters)") if is_mass else ("radius", "radius (R⊕)")
     for index in indices(summary):
         arrays = summary.read(index, names)
         rows, columns = arrays["depth"].shape[1:]
         step = next(n for n in range(1, 2001) if -(-rows // n) * -(-columns // n) <= room)
         merged = max(merged, step)
-        edges = [np.unique(arrays[f"{name}_bounds"]) for name in ("radius", "sma")]
+        edges = [np.unique(arrays[f"{name}_bounds"]) for name in (size_name, "sma")]
         y, x = ([_rounded(e) for e in [*each[:-1:step], each[-1]]] for each in edges)
         scaled = " / √L" if arrays.get("is_sma_scaled") else ""
-        titles = {"across": f"Semi-major axis{scaled} (AU)", "up": "Planet radius (R⊕)"}
+        titles = {"across": f"Semi-major axis{scaled} (AU)", "up": f"Planet {up}"}
         maps["grid"].append(grids.setdefault(json.dumps({"x": x, "y": y} | titles), len(grids)))
         for kind in ("depth", "detections"):
             maps[kind].append(_bin_means(np.nansum(arrays[kind], axis=0), step).astype(np.float32))
@@ -115,7 +117,7 @@ def _maps(summary: Scenarios, size: int, left_out: list[str]) -> dict[str, Any] 
     for kind in ("depth", "detections"):
         top = math.log10(max(each.max() for each in maps[kind]) or 1)
         maps[kind] = [top - _DECADES, top, [_as_bytes(each, top) for each in maps[kind]]]
-    return maps | {"grids": list(map(json.loads, grids))}
+    return maps | {"grids": list(map(json.loads, grids)), "contours": is_mass}
 
 
 def _bin_means(values: Floats, step: int) -> Floats:
@@ -138,11 +140,16 @@ def _targets(targets: Scenarios | None, size: int, left_out: list[str]) -> dict[
             "`targets` writes them to targets.csv."
         )
         return None
-    columns, lists = target_columns(targets), []
+    columns, lists = target_columns(targets), list[list[list[Any]]]()
     room = _TARGET_CELLS // (size * len(columns))
     for index in indices(targets):
         rows = list(target_rows(targets.read(index)))[: room + 1]
         lists.append([[_rounded(row.get(name)) for name in columns] for row in rows])
     if any(len(rows) > room for rows in lists):
         left_out.append(f"Each list has its {room:,} best stars at most; targets.csv has all.")
-    return {"columns": columns, "lists": [rows[:room] for rows in lists]}
+    rows_of_all = [row for rows in lists for row in rows]
+    filled = [any(row[at] not in (None, "") for row in rows_of_all) for at in range(len(columns))]
+    return {
+        "columns": list(compress(columns, filled)),
+        "lists": [[list(compress(row, filled)) for row in rows[:room]] for rows in lists],
+    }

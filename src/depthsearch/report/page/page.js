@@ -7,6 +7,9 @@ const chosen = data.keys.map(() => 0);
 const varied = data.keys.map((_, at) => at).filter((at) => data.keys[at].texts.length > 1);
 const sorting = { column: null, direction: 1 };
 const trend = { across: varied.find((at) => data.keys[at].numbers) ?? varied[0] };
+const isCounted = data.counts.some((count) => count !== null);
+const hasTrends = isCounted && varied.length > 0;
+const maps = !data.maps ? [] : isCounted ? ["depth", "detections"] : ["depth"];
 const COLOURS = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#555555"];
 const PLOT_OPTIONS = { responsive: true, displayModeBar: false };
 
@@ -81,6 +84,15 @@ function showMap(kind, scenario) {
     hovertemplate: "about %{customdata:.2r} at %{x:.3r}, %{y:.3r}<extra></extra>",
     colorbar: { thickness: 12, tickvals, ticktext: tickvals.map((n) => `10<sup>${n}</sup>`) },
   };
+  if (kind === "depth" && data.maps.contours) {
+    const centres = (edges) => edges.slice(1).map((edge, at) => Math.sqrt(edge * edges[at]));
+    const stars = z.map((row) => row.map((power) => (power === null ? 0 : 10 ** power)));
+    Object.assign(trace, {
+      type: "contour", x: centres(x), y: centres(y), z: stars, customdata: stars, zmin: 0, zmax: 10 ** high,
+      colorscale: [[0, "#ffffff"], [0.5, "#7bccc4"], [1, "#2b8cbe"]], colorbar: { thickness: 12 },
+      ncontours: 7, contours: { coloring: "heatmap", showlabels: true },
+    });
+  }
   Plotly.react(kind, [trace], layout(logAxis(x, across), logAxis(y, up)), PLOT_OPTIONS);
 }
 
@@ -153,8 +165,8 @@ function showTargets(scenario) {
 function show() {
   const scenario = scenarioAt(chosen);
   showTotals(scenario);
-  if (varied.length) showTrends(scenario);
-  if (data.maps) for (const kind of ["depth", "detections"]) showMap(kind, scenario);
+  if (hasTrends) showTrends(scenario);
+  for (const kind of maps) showMap(kind, scenario);
   if (data.targets) showTargets(scenario);
 }
 
@@ -175,8 +187,8 @@ data.targets?.columns.forEach((name, at) => {
     showTargets(scenarioAt(chosen));
   });
 });
-byId("trends-section").hidden = !varied.length;
+byId("trends-section").hidden = !hasTrends;
 byId("targets-section").hidden = !data.targets;
-for (const section of document.querySelectorAll(".map")) section.hidden = !data.maps;
+for (const kind of ["depth", "detections"]) byId(kind).parentNode.hidden = !maps.includes(kind);
 show();
 document.body.dataset.ready = "true";

@@ -1,4 +1,4 @@
-"""Maps over radius and semi-major axis, on one logarithmic colour scale."""
+"""Maps over radius or mass and semi-major axis, with one colour scale for all panels."""
 
 import math
 from collections.abc import Sequence
@@ -9,12 +9,13 @@ import numpy as np
 from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.colorbar import Colorbar
-from matplotlib.colors import LogNorm
+from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from depthsearch.config.sweep import Index
 from depthsearch.kernels.units import Floats
-from depthsearch.report.captions import setting_text
+from depthsearch.report.captions import setting_text, settings_text
 from depthsearch.report.plots.panels import column_count, in_order, panel_figure
 from depthsearch.report.plots.style import (
     corner_note,
@@ -29,6 +30,7 @@ from depthsearch.store.variables import Arrays
 _DECADES = 4
 _BESIDE_A_MAP = (
     "radius_bounds",
+    "mass_bounds",
     "sma_bounds",
     "is_sma_scaled",
     "total_targets",
@@ -51,6 +53,43 @@ class Panel(NamedTuple):
     values: Floats
     arrays: Arrays
 
+    def edges(self) -> tuple[Floats, Floats]:
+        """Across, and up."""
+        size = "mass_bounds" if "mass_bounds" in self.arrays else "radius_bounds"
+        return np.unique(self.arrays["sma_bounds"]), np.unique(self.arrays[size])
+
+
+class Scale(NamedTuple):
+    norm: Normalize
+    levels: list[float]
+    """Where contours lie. What is under the first is left white."""
+
+    @property
+    def is_log(self) -> bool:
+        return isinstance(self.norm, LogNorm)
+
+    def text(self, level: float) -> str:
+        return power_text(level) if self.is_log else f"{level:g}"
+
+
+def log_scale(peak: float) -> Scale:
+    top = math.floor(math.log10(peak or 1))
+    levels = [10.0**power for power in range(top - _DECADES, top + 1)]
+    return Scale(LogNorm(levels[0], peak or 1), levels)
+
+
+def linear_scale(peak: float) -> Scale:
+    """As surveys in mass are drawn: contours at round numbers of stars, or at chances for one."""
+    if peak <= 1.001:
+        return Scale(Normalize(0, 1), [0, 0.1, 0.3, 0.5, 0.7, 0.9])
+    ticks = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(0, peak)
+    levels = {round(float(tick), 6) for tick in (1, *ticks) if 0 <= tick <= peak}
+    return Scale(Normalize(0, peak), sorted(levels))
+
+
+def _scale(source: Scenarios, kind: str, peak: float) -> Scale:
+    return linear_scale(peak) if kind == "depth" and "mass" in source.names else log_scale(peak)
+
 
 def sweep_maps(summary: Scenarios, kind: str, index: Index, panels: list[str]) -> Figure:
     """``depth`` or ``detections``, summed over spectral type, with up to two keys side by side."""
@@ -61,30 +100,35 @@ def sweep_maps(summary: Scenarios, kind: str, index: Index, panels: list[str]) -
     places = [index | dict(zip(panels, at, strict=True)) for at in product(*orders)]
     shown = [_panel(summary, kind, place, panels) for place in places]
     heading = literal(", ".join(setting_text(key, axes[key][at]) for key, at in index.items()))
-    figure = _draw(shown, column_count(orders), peak, _quantity(summary, kind), heading)
+    scale = _scale(summary, kind, peak)
+    figure = draw_panels(shown, column_count(orders), scale, _quantity(summary, kind), heading)
     for axis, (_, _, arrays) in zip(figure.axes, shown, strict=False):
-        total = f"{arrays['total_targets']} targets"
-        total = f"{arrays['total_detections']:.3g} detections" if kind == "detections" else total
+        stars, found = arrays["total_targets"], arrays["total_detections"]
+        total = f"{stars} target{'s' * (stars != 1)}"
+        if kind == "detections":
+            total = "no rates" if np.isnan(found) else f"{found:.3g} detections"
         corner_note(axis, total)
     return figure
 
 
 def single_map(axis: Axes, source: Scenarios, kind: str) -> Axes:
     panel = _panel(source, kind, {})
-    scale, levels = _colour_scale(panel.values.max())
-    mesh = _map(axis, panel, scale, levels)
+    scale = _scale(source, kind, panel.values.max())
+    mesh = _map(axis, panel, scale)
     axis.set(**dict(zip(("xlabel", "ylabel"), _axis_titles([panel]), strict=True)))
-    _label_bar(axis.figure.colorbar(mesh, ax=axis, label=_quantity(source, kind)), levels)
+    _label_bar(axis.figure.colorbar(mesh, ax=axis, label=_quantity(source, kind)), scale)
     return axis
 
 
 def occurrence_maps(rates: Scenarios, index: Index, title: dict[str, Any]) -> Figure:
     arrays = rates.read(index)
     layers = zip(arrays["spectral_type"], arrays["planets_per_star"], strict=True)
-    shown = [Panel([f"{kind} stars"], values, arrays) for kind, values in layers][::-1]
+    shown = [Panel([f"{kind} stars"], np.nan_to_num(rate), arrays) for kind, rate in layers][::-1]
     peak = max(panel.values.max() for panel in shown)
-    heading = literal(", ".join(setting_text(*item) for item in title.items()))
-    return _draw(shown, min(len(shown), 3), peak, "Planets per star per bin", heading)
+    heading = literal(settings_text(title))
+    return draw_panels(
+        shown, min(len(shown), 3), log_scale(peak), "Planets per star per bin", heading
+    )
 
 
 def _panel(summary: Scenarios, kind: str, place: Index, titled: Sequence[str] = ()) -> Panel:
@@ -100,55 +144,54 @@ def _quantity(summary: Scenarios, kind: str) -> str:
 
 def _axis_titles(panels: list[Panel]) -> tuple[str, str]:
     scalings = frozenset(bool(panel.arrays.get("is_sma_scaled")) for panel in panels)
-    return _SMA_TITLES[scalings], "Planet radius (Earth radii)"
+    size = "mass (Jupiter masses)" if "mass_bounds" in panels[0].arrays else "radius (Earth radii)"
+    return _SMA_TITLES[scalings], f"Planet {size}"
 
 
-def _colour_scale(peak: float) -> tuple[LogNorm, list[float]]:
-    top = math.floor(math.log10(peak or 1))
-    levels = [10.0**power for power in range(top - _DECADES, top + 1)]
-    return LogNorm(levels[0], peak or 1), levels
-
-
-def _draw(panels: list[Panel], columns: int, peak: float, quantity: str, heading: str) -> Figure:
+def draw_panels(
+    panels: list[Panel], columns: int, scale: Scale, quantity: str, heading: str
+) -> Figure:
     titles = [panel.title for panel in panels]
     figure, grid, side = panel_figure(titles, columns, heading, *_axis_titles(panels))
-    scale, levels = _colour_scale(peak)
     for axis, panel in zip(grid, panels, strict=True):
-        mesh = _map(axis, panel, scale, levels)
-    for limit, name in ((grid[0].set_xlim, "sma_bounds"), (grid[0].set_ylim, "radius_bounds")):
-        edges = np.concatenate([panel.arrays[name].ravel() for panel in panels])
-        limit(edges.min(), edges.max())
+        mesh = _map(axis, panel, scale)
+    across, up = map(np.concatenate, zip(*map(Panel.edges, panels), strict=True))
+    grid[0].set(xlim=(across.min(), across.max()), ylim=(up.min(), up.max()))
     for axis in grid:
         light_minor_ticks(axis)
-    _label_bar(figure.colorbar(mesh, cax=side, label=quantity), levels)
+    _label_bar(figure.colorbar(mesh, cax=side, label=quantity), scale)
     return figure
 
 
-def _label_bar(bar: Colorbar, levels: list[float]) -> None:
+def _label_bar(bar: Colorbar, scale: Scale) -> None:
     bar.minorticks_off()
-    bar.set_ticks(levels, labels=list(map(power_text, levels)))
+    ticks = [at for at in scale.levels if scale.is_log or at != 1 or scale.levels[-1] < 20]
+    bar.set_ticks(ticks, labels=list(map(scale.text, ticks)))
 
 
-def _map(axis: Axes, panel: Panel, scale: LogNorm, levels: list[float]) -> Any:
-    """One map. What lies under the scale is left white."""
-    sma, radius = (np.unique(panel.arrays[f"{name}_bounds"]) for name in ("sma", "radius"))
-    visible = np.ma.masked_less(panel.values, levels[0])
-    mesh = axis.pcolormesh(sma, radius, visible, norm=scale, rasterized=True)
+def _map(axis: Axes, panel: Panel, scale: Scale) -> Any:
+    (sma, size), levels = panel.edges(), scale.levels
+    visible = np.ma.masked_less(panel.values, max(levels[0], 1e-4 * (not scale.is_log)))
+    colours = None if scale.is_log else "GnBu"
+    mesh = axis.pcolormesh(sma, size, visible, norm=scale.norm, cmap=colours, rasterized=True)
     axis.set(xscale="log", yscale="log")
     plain_log_ticks(axis.xaxis, sma[-1] / sma[0])
-    plain_log_ticks(axis.yaxis, radius[-1] / radius[0])
+    plain_log_ticks(axis.yaxis, size[-1] / size[0])
     axis.tick_params(which="both", direction="out", top=False, right=False)
     crossed = [level for level in levels[1:] if panel.values.min() < level < panel.values.max()]
     if crossed and min(panel.values.shape) > 1:
-        centres = [np.sqrt(edges[:-1] * edges[1:]) for edges in (sma, radius)]
-        height = np.log10(np.maximum(panel.values, levels[0] / 10))
+        centres = [np.sqrt(edges[:-1] * edges[1:]) for edges in (sma, size)]
+        height, at = panel.values, np.array(crossed)
+        if scale.is_log:
+            height, at = np.log10(np.maximum(height, levels[0] / 10)), np.log10(at)
         pen: dict[str, Any] = {"colors": "black", "linewidths": 0.6, "linestyles": "solid"}
-        lines = axis.contour(*centres, height, np.log10(crossed), **pen)
-        _label_contours(axis, lines, np.log([[sma[0], radius[0]], [sma[-1], radius[-1]]]))
+        lines = axis.contour(*centres, height, at, **pen)
+        corners = np.log([[sma[0], size[0]], [sma[-1], size[-1]]])
+        _label_contours(axis, lines, list(map(scale.text, crossed)), corners)
     return mesh
 
 
-def _label_contours(axis: Axes, lines: Any, corners: Floats) -> None:
+def _label_contours(axis: Axes, lines: Any, texts: list[str], corners: Floats) -> None:
     """Label each level once, where it is clearest of other lines, labels and the frame."""
     halo = [patheffects.withStroke(linewidth=2, foreground="white")]
     paths = [
@@ -163,8 +206,7 @@ def _label_contours(axis: Axes, lines: Any, corners: Floats) -> None:
             best = points[np.argmax(np.where(free, _clearance(points, others), -1))]
             taken = np.vstack([taken, best])
             x, y = np.exp(corners[0] + best * np.ptp(corners, axis=0))
-            text = power_text(10 ** lines.levels[at])
-            axis.text(x, y, text, fontsize=8, ha="center", va="center", path_effects=halo)
+            axis.text(x, y, texts[at], fontsize=8, ha="center", va="center", path_effects=halo)
 
 
 def _clearance(points: Floats, others: Floats) -> Floats:

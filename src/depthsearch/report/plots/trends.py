@@ -112,7 +112,7 @@ def heat_map(summary: Scenarios) -> Figure:
     totals = Totals(summary)
     figure, facets = _facets(totals, totals.keys[2:])
     grids = [totals.over(index) for _, index in facets]
-    scale = Normalize(np.min(grids), np.max(grids))
+    scale = Normalize(np.nanmin(grids), np.nanmax(grids))
     for axis, index in facets:
         image = draw_heat_map(axis, totals, index, scale)
     panels = [axis for axis, _ in facets]

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice, product
 from typing import Any, NamedTuple
 
-from depthsearch.report.captions import setting_text
+from depthsearch.report.captions import setting_text, settings_text
 from depthsearch.report.figure_list import panel_keys
 from depthsearch.report.tables.results import POISSON_LEVEL, Results, region_column
 
@@ -41,7 +41,7 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
         for group in islice(groups, MAX_GROUPS):
             rows = [results.row(group | column) for column in columns]
             cells = {name: [cell(row) for row in rows] for name, cell in lines.items()}
-            name = ", ".join(setting_text(*item) for item in group.items())
+            name = settings_text(group)
             body.append((name, {line: row for line, row in cells.items() if any(row)}))
         return Block(title, headings, [(name, cells) for name, cells in body if cells])
 
@@ -50,6 +50,7 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
     for region in results.regions:
         lines = _uncertainty(partial(region_column, region))
         blocks.append(block(f"Uncertainty in {region}", lines))
+    blocks = [each for each in blocks if each.groups]
 
     notes = short_notes(results)
     if len(groups) > MAX_GROUPS:
@@ -69,6 +70,9 @@ def lines_of(results: Results) -> tuple[Lines, Lines]:
     }
     for region in results.regions:
         totals[f"Detections in {region}"] = _column(region_column(region, "detections"))
+    totals |= _frequency(str, "")
+    for region in results.regions:
+        totals |= _frequency(partial(region_column, region), f" in {region}")
     if goal := results.yields.goal:
         counted = results.yields.name
         if counted.startswith("detections in"):
@@ -82,7 +86,23 @@ def lines_of(results: Results) -> tuple[Lines, Lines]:
     }
 
 
+def _frequency(column: Callable[[str], str], where: str) -> Lines:
+    def interval(row: Row) -> str:
+        low, high = (_column(column(f"frequency_{end}"), ".3g")(row) for end in ("low", "high"))
+        return low and f"{low} to {high}"
+
+    return {
+        f"Effective stars{where}": _column(column("effective_stars")),
+        f"Planets found{where}": _column(column("planets_found"), ".0f"),
+        f"Planets per star{where}": _column(column("frequency"), ".3g"),
+        f"Central 68%{where}": interval,
+        f"95% upper limit{where}": _column(column("frequency_limit"), ".3g"),
+    }
+
+
 def _chance(value: float) -> str:
+    if math.isnan(value):
+        return ""
     return "over 99.9%" if value > 0.999 else f"{value:.1%}"
 
 

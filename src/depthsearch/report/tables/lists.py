@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from depthsearch.config.sweep import Index
+from depthsearch.kernels.units import Floats
 from depthsearch.report.tables.formats import csv_cell
 from depthsearch.report.tables.results import region_column
 from depthsearch.store.atomic import replacing
@@ -23,11 +24,19 @@ _OF_TARGETS = {
     "spectral_type": "star_type",
     "distance_pc": "distance",
     "luminosity_lsun": "luminosity",
+    "age_myr": "age",
+    "least_mass_limit_jupiter": "least_mass_limit",
     "visits": "target_visits",
     "integration_days": "integration_days",
     "detections": "target_detections",
     "spectra": "star_spectra",
 }
+_OF_MASS_LIMITS = {
+    "mass_limit_jupiter": "mass_limit",
+    "at_age_min": "mass_limit_young",
+    "at_age_max": "mass_limit_old",
+}
+MASS_LIMIT_COLUMNS = ("star", "separation_arcsec", "separation_au", *_OF_MASS_LIMITS)
 VISIT_COLUMNS = ("star", "visit", "day", "integration_days")
 VISIT_VARIABLES = (
     *("visit_star", "visit_day", "visit_integration_days"),
@@ -60,7 +69,8 @@ def write_targets(path: Path, targets: Scenarios) -> None:
 def target_columns(targets: Scenarios) -> list[str]:
     regions = (targets.read(index, ["region"]).get("region", ()) for index in indices(targets))
     by_region = dict.fromkeys(region_column(name, "detections") for name in chain(*regions))
-    return [*(column for column, name in _OF_TARGETS.items() if name in targets.names), *by_region]
+    own = (column for column, name in _OF_TARGETS.items() if name in targets.names)
+    return [*(column for column in own if column not in targets.axes), *by_region]
 
 
 def target_rows(targets: Arrays) -> Iterator[Row]:
@@ -88,3 +98,18 @@ def visit_rows(selection: Arrays) -> Iterator[Row]:
     for star, day, days in zip(*(column.tolist() for column in visits), strict=True):
         count[star] = count.get(star, 0) + 1
         yield dict(zip(VISIT_COLUMNS, (star, count[star], day, days), strict=True))
+
+
+def star_separations(selection: Arrays) -> Floats:
+    """(star, separation) in arcseconds, whether or not the stars share one curve."""
+    own, shared = (selection.get(name, np.nan) for name in ("star_separation", "separation"))
+    return np.broadcast_to(np.fmin(own, shared), selection["limit"].shape)
+
+
+def mass_limit_rows(selection: Arrays) -> Iterator[Row]:
+    for at, angles in enumerate(star_separations(selection)):
+        limits = (selection[name][at] for name in _OF_MASS_LIMITS.values())
+        table = np.column_stack([angles, angles * selection["distance"][at], *limits])
+        for numbers in table[np.isfinite(angles)].tolist():
+            cells = (selection["star"][at], *(float(f"{number:.7g}") for number in numbers))
+            yield dict(zip(MASS_LIMIT_COLUMNS, cells, strict=True))

@@ -5,7 +5,7 @@ from itertools import groupby, islice
 from typing import Any
 
 from depthsearch.config.keys import KEYS
-from depthsearch.report.captions import key_name, setting_text
+from depthsearch.report.captions import key_name, settings_text
 from depthsearch.report.tables.layout import Block
 from depthsearch.report.yields import Requirement, Yields, find_requirements
 
@@ -27,7 +27,7 @@ def requirement_blocks(yields: Yields) -> list[Block]:
         lines = {}
         settings = groupby(own, lambda requirement: requirement.others)
         for others, answers in islice(settings, _MAX_LINES_A_KEY):
-            where = ", ".join(setting_text(*item) for item in others.items())
+            where = settings_text(others)
             texts = (_text(answer, yields.axes[key]) for answer in answers)
             lines[f"at {where}" if where else ""] = ["; ".join(texts)]
         if next(settings, None):

@@ -1,6 +1,7 @@
 """The numbers of the table: a row for each scenario of a summary."""
 
 import math
+from dataclasses import fields
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from depthsearch.report.yields import Yields, chance_of, read_yields
+from depthsearch.stages.results import Frequency
 from depthsearch.store import netcdf
 from depthsearch.store.scenarios import Scenarios
 from depthsearch.store.variables import VARIABLES
@@ -18,6 +20,7 @@ _SCALARS = (
     *("uncounted_targets", "optimality_gap"),
 )
 _OF_VISITS = ("total_spectra", "spectrum_days", "total_visits", "sampling_error")
+_OF_FREQUENCY = [field.name for field in fields(Frequency)]
 _UNCERTAINTY = (
     *("poisson_low", "poisson_high", "chance_of_detection"),
     *("occurrence_error_minus", "occurrence_error_plus"),
@@ -58,6 +61,7 @@ def results_of(stored: Scenarios) -> Results:
             converged = arrays["converged_detections"]
             total = arrays["total_detections"]
             row["converged_detections"] = total if math.isnan(converged) else converged
+        row |= _known({name: arrays.get(name, math.nan) for name in _OF_FREQUENCY})
         if yields.goal:
             count = float(yields.counts[tuple(at for at, _ in place)])
             row |= {"goal_count": count, "chance_of_goal": chance_of(yields.goal, count)}
@@ -67,12 +71,18 @@ def results_of(stored: Scenarios) -> Results:
                 for name in ("detections", "error_minus", "error_plus")
             )
             columns = {"detections": mean} | _uncertainty(mean, *errors_here)
+            if "region_frequency" in arrays:
+                columns |= _known({n: float(arrays[f"region_{n}"][at]) for n in _OF_FREQUENCY})
             row |= {region_column(region, name): value for name, value in columns.items()}
             regions[region] = True
         rows[tuple(label for _, label in place)] = row
         for note in filter(None, arrays["notes"].split("\n")):
             notes[note] = notes.get(note, 0) + 1
     return Results(axes, list(regions), rows, notes, yields)
+
+
+def _known(values: dict[str, float]) -> dict[str, float]:
+    return {name: value for name, value in values.items() if not math.isnan(value)}
 
 
 def region_column(region: str, name: str) -> str:
@@ -91,5 +101,7 @@ def poisson_interval(mean: float) -> tuple[int, int]:
 
 
 def _uncertainty(mean: float, minus: float, plus: float) -> dict[str, Any]:
+    if math.isnan(mean):
+        return {}
     values = (*poisson_interval(mean), -math.expm1(-mean), minus, plus)
     return dict(zip(_UNCERTAINTY, values, strict=True))

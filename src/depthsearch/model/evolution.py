@@ -1,0 +1,112 @@
+"""An evolutionary model: a planet's absolute magnitude in one band, by mass and age."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from depthsearch.kernels.axis import LogAxis
+from depthsearch.kernels.thermal import Brightness
+from depthsearch.kernels.units import Bools, Floats
+
+_MAX_MASS_STEP = 0.0125  # in ln M
+_AGE_PARTS = 4
+_SAME_AGE = 1e-5  # in ln t; ages that differ by less are one age, rounded twice
+
+
+@dataclass(frozen=True, eq=False)
+class Evolution:
+    """Magnitude is linear in ln M and ln t between nodes. Masses are in Jupiters, ages in Myr.
+
+    A planet over an age's heaviest mass is as bright as that. One under its lightest is unseen;
+    between two ages, that is the greater of their lightest masses.
+    """
+
+    name: str
+    log_age: Floats
+    log_mass: Floats
+    magnitudes: Floats
+    """(age, mass), level beyond each age's own masses."""
+    ends: Floats
+    """(age, 2): ln of each age's lightest and heaviest mass."""
+
+    @classmethod
+    def of(cls, name: str, age: Floats, mass: Floats, magnitude: Floats) -> "Evolution":
+        """From a row for each node, whether they were listed as isochrones or as tracks."""
+        ages, row = np.unique(np.log(age), return_inverse=True)
+        masses, column = np.unique(np.log(mass), return_inverse=True)
+        table = np.full((ages.size, masses.size), np.nan)
+        table[row, column] = magnitude
+        for track in table.T if ages.size > masses.size else ():
+            known = np.isfinite(track)
+            track[:] = np.interp(ages, ages[known], track[known], np.nan, np.nan)
+        ends = np.zeros((ages.size, 2))
+        for isochrone, own_ends in zip(table, ends, strict=True):
+            known = np.isfinite(isochrone)
+            own_ends[:] = masses[known][[0, -1]]
+            isochrone[:] = np.interp(masses, masses[known], isochrone[known])
+        return cls(name, ages, masses, table, ends)
+
+    def covers(self, age: Floats) -> Bools:
+        first, last = self.log_age[0] - _SAME_AGE, self.log_age[-1] + _SAME_AGE
+        return (np.log(age) >= first) & (np.log(age) <= last)
+
+    def mass_range(self, youngest: float, oldest: float) -> tuple[float, float]:
+        """The masses that the model has at all of these ages."""
+        first, last = self._place(np.log([youngest, oldest]))
+        ends = np.exp(self.ends[int(first) : int(np.ceil(last)) + 1])
+        return ends[:, 0].max(), ends[:, 1].min()
+
+    def _place(self, log_age: Floats) -> Floats:
+        """Ages as fractional rows of the table."""
+        place = np.interp(log_age, self.log_age, np.arange(self.log_age.size))
+        nearest = place.round().astype(np.intp)
+        return np.where(np.abs(self.log_age[nearest] - log_age) <= _SAME_AGE, nearest, place)
+
+    def _between(self, table: Floats, log_age: Floats) -> tuple[Floats, Floats]:
+        """A table's rows at some ages, and ln of the lightest mass at each."""
+        place = self._place(log_age)
+        before, after = place.astype(np.intp), np.ceil(place).astype(np.intp)
+        rows = table[before] + (place - before)[:, None] * (table[after] - table[before])
+        return rows, np.maximum(self.ends[before, 0], self.ends[after, 0])
+
+    def mass_limit(self, age: float, faintest: Floats) -> Floats:
+        """The mass above which every planet is brighter than each magnitude; NaN if none is."""
+        (isochrone,), (lightest,) = self._between(self.magnitudes, np.log([age]))
+        held = self.log_mass >= lightest
+        mass, magnitude = self.log_mass[held][::-1], isochrone[held][::-1]
+        # Going down in mass, find the first node that is too faint.
+        lost = np.searchsorted(np.maximum.accumulate(magnitude), faintest)
+        above, below = np.maximum(lost - 1, 0), np.minimum(lost, mass.size - 1)
+        fall = np.where(above < below, magnitude[below] - magnitude[above], np.inf)
+        limit = mass[above] + (faintest - magnitude[above]) / fall * (mass[below] - mass[above])
+        return np.where(lost > 0, np.exp(limit), np.nan)
+
+    def brightness(self, mass: LogAxis, youngest: float, oldest: float) -> Brightness:
+        """Planets even in mass within each bin, and even in ln t between two ages."""
+        edges, table = _on_fine_masses(self, mass)
+        first, last = np.log([youngest, oldest])
+        ages, share = np.array([first, last]), np.ones(1)
+        if last - first > _SAME_AGE:
+            nodes = self.log_age[(self.log_age > first) & (self.log_age < last)]
+            ages = np.union1d(nodes, np.linspace(first, last, _AGE_PARTS + 1))
+            share = np.diff(ages) / (last - first)
+        corners = self._between(table, ages)[0]
+        lightest = self._between(table, (ages[:-1] + ages[1:]) / 2)[1]
+        middles = (edges[:-1] + edges[1:]) / 2
+        parent = np.clip(mass.find(np.exp(middles)), 0, mass.bins - 1)
+        weight = np.outer(share, np.diff(np.exp(edges)) / mass.widths[parent])
+        by_mass, by_age = (corners[:-1] + corners[1:]) / 2, (corners[:, :-1] + corners[:, 1:]) / 2
+        middle = (by_mass[:, :-1] + by_mass[:, 1:]) / 2
+        spread = np.hypot(np.diff(by_mass, axis=1), np.diff(by_age, axis=0))  # keeps the variance
+        held = middles > lightest[:, None]
+        bins = np.broadcast_to(parent, held.shape)
+        return Brightness(mass.bins, bins[held], weight[held], middle[held], spread[held])
+
+
+@lru_cache(maxsize=4)
+def _on_fine_masses(model: Evolution, mass: LogAxis) -> tuple[Floats, Floats]:
+    """Close values of ln M that hold every bin's edge and model's node, and magnitudes there."""
+    edges = np.log(mass.refined(_MAX_MASS_STEP).edges)
+    edges = np.union1d(edges, model.log_mass.clip(edges[0], edges[-1]))
+    return edges, np.array([np.interp(edges, model.log_mass, row) for row in model.magnitudes])

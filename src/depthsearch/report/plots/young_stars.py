@@ -1,0 +1,67 @@
+"""Each star of a survey for young planets: its own map, and its mass limit against separation."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from depthsearch.config.sweep import Index
+from depthsearch.report.captions import settings_text
+from depthsearch.report.plots.maps import Panel, draw_panels, linear_scale
+from depthsearch.report.plots.style import literal, plain_log_ticks
+from depthsearch.report.tables.lists import star_separations
+from depthsearch.store.scenarios import Scenarios
+from depthsearch.store.variables import Arrays
+
+_MAX_MAPS = 12
+_MAX_NAMED = 6
+
+
+def star_maps(depth: Scenarios, index: Index, title: dict[str, Any]) -> Figure:
+    """The map of every star, or of those with the deepest search."""
+    arrays, heading = depth.read(index), [settings_text(title)] if title else []
+    maps = arrays.get("star_depth", ())
+    if not len(maps):
+        figure = Figure(figsize=(5, 1))
+        figure.suptitle("There are no maps of single stars; the notes say why.", y=0.6)
+        return figure
+    deepest = np.sort(np.argsort(-maps.mean(axis=(1, 2)), kind="stable")[:_MAX_MAPS])
+    if deepest.size < len(maps):
+        heading.append(f"The {deepest.size} deepest of {len(maps):,} stars")
+    panels = [Panel([arrays["star"][at]], maps[at], arrays) for at in deepest]
+    columns = 2 if deepest.size == 4 else min(deepest.size, 3)
+    text = literal("; ".join(heading))
+    return draw_panels(panels, columns, linear_scale(1), "Chance of detection", text)
+
+
+def mass_limits(selection: Scenarios, index: Index, title: dict[str, Any]) -> Figure:
+    figure = Figure(figsize=(6.0, 3.8))
+    draw_mass_limits(figure.subplots(), selection.read(index)).set_title(
+        literal(settings_text(title))
+    )
+    return figure
+
+
+def draw_mass_limits(axis: Axes, arrays: Arrays) -> Axes:
+    """A few stars are named, and shaded over their range of age. Many are drawn alike."""
+    limit, is_few = arrays["mass_limit"], len(arrays["star"]) <= _MAX_NAMED
+    au = star_separations(arrays) * arrays["distance"][:, None]
+    if not np.isfinite(limit).any():
+        axis.update_datalim([(1, 1), (100, 100)])
+        axis.text(0.5, 0.5, "No mass is detected.", transform=axis.transAxes, ha="center")
+    elif is_few:
+        lines = axis.plot(au.T, limit.T)
+        ends = zip(au, arrays["mass_limit_young"], arrays["mass_limit_old"], lines, strict=True)
+        for x, young, old, line in ends:
+            axis.fill_between(x, young, old, color=line.get_color(), alpha=0.2, linewidth=0)
+        axis.legend(lines, [literal(name, 30) for name in arrays["star"]], loc="upper right")
+    else:
+        apart = [np.pad(v, ((0, 0), (0, 1)), constant_values=np.nan).ravel() for v in (au, limit)]
+        axis.plot(*apart, linewidth=0.5, alpha=0.6, label=f"{len(limit):,} stars")
+        axis.legend(loc="upper right")
+    axis.set(xscale="log", yscale="log")
+    axis.set(xlabel="Projected separation (AU)", ylabel="Mass limit (Jupiter masses)")
+    for scale, (low, high) in ((axis.xaxis, axis.get_xlim()), (axis.yaxis, axis.get_ylim())):
+        plain_log_ticks(scale, high / low)
+    return axis
