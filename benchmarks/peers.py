@@ -1,14 +1,13 @@
 """Beside Exo-DMC and EXOSIMS, each run until its sampling error matches our accuracy."""
 
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from types import SimpleNamespace
 
 import numpy as np
 
 from benchmarks import exosims
+from benchmarks.exo_dmc import detection_map
 from benchmarks.measure import GRID, PLANETS, TYPICAL, Row, seconds
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.kernels.visibility import Curves
@@ -19,12 +18,6 @@ _ACCURACY = 1e-3
 
 def exo_dmc() -> Iterator[Row]:
     """Exo-DMC has no phase function, so both map the planets that only the working angles hide."""
-    from DMC import exodmc
-
-    # Exo-DMC 2.0.0 passes np.where a scalar, which NumPy refuses from 2.1 on.
-    lenient = SimpleNamespace(**vars(np) | {"where": lambda x: np.where(np.atleast_1d(x))})
-    vars(sys.modules["DMC.exodmc"])["np"] = lenient
-
     inner, outer, distance, batch = 0.15, 0.5, 10.0, 10_000
     sma = GRID.sma.centres
     batches = round(0.25 / _ACCURACY**2 / batch)
@@ -42,10 +35,8 @@ def exo_dmc() -> Iterator[Row]:
     limit = (np.array([inner, outer, outer * (1 + 1e-9)]), np.array([0.5, 0.5, 19.99]))
     np.random.seed(1)  # noqa: NPY002 (Exo-DMC draws from the global generator)
     start = time.perf_counter()
-    surveys = (
-        exodmc("star", distance, ngen=batch, e_params=circular, **grid) for _ in range(batches)
-    )
-    theirs = np.mean([s.DImode(*limit, verbose=False, plot=False)[0] for s in surveys], axis=0)
+    grid |= {"ngen": batch, "e_params": circular}
+    theirs = np.mean([detection_map(distance, *limit, **grid) for _ in range(batches)], axis=0)
     slow = time.perf_counter() - start
 
     def visible(a: np.ndarray) -> np.ndarray:

@@ -45,8 +45,9 @@ def test_published_grids_can_be_swept_and_name_their_bands(inputs):
     models = [{"path": inputs / "evolution" / file, "band": band} for file, band in GRIDS.items()]
     summary = run_sweep(ROOT / "config/young_stars.yaml", sweep={"evolution": models})
     bex, bhac, ames = summary.effective_stars.values
-    assert 0 < bex < bhac and bhac == pytest.approx(ames, rel=0.25)
+    assert 0 < bex < bhac < ames < 4
     assert "ends at 2 Jupiter masses" in summary.notes.values[0]
+    assert "starts at 2.1 to 5.24 Jupiter masses" in summary.notes.values[1]
     for model, first in zip(models, ["NACOJ, NACOH", "B_Y, B_J", "B_Y, B_J"], strict=True):
         with pytest.raises(InputError, match=f"no band 'Teff'. Its bands are {first}"):
             run_scenario(EXAMPLE, evolution=model["path"], band="Teff")
@@ -64,7 +65,8 @@ LAYOUTS = [
     "! t (Gyr) = 0.1\n! mass Teff H\n0.001 9 20\n0.01 9 13\n",
     " t (Myr) = 10\n---\n  M/MsTeff(K)Lum   H\n 0.001     9. -5  16\n 0.010     9. -5  10\n---\n"
     " t (Myr) = 100\n---\n  M/MsTeff(K)Lum   H\n 0.001     9. -5  20\n 0.010     9. -5  13\n",
-    "#A toy\n#1:Age/Gyr, 2:Mass/Msun, 3:H\n0.01 0.001 16\n0.01 0.01 10\n\n0.1 0.001 20\n0.1 0.01 13\n",
+    "#A toy\n#1:Age/Gyr, 2:Mass/Msun, 3:H\n"
+    "0.01 0.001 16\n0.01 0.01 10\n\n0.1 0.001 20\n0.1 0.01 13\n",
 ]
 
 
@@ -91,25 +93,45 @@ def test_tracks_with_their_own_ages_and_a_ragged_edge(write):
     ("key", "text", "message"),
     [
         ("catalog", STARS + "Bad,10,4,,,\n", "no age for Bad"),
-        ("catalog", STARS + "Bad,10,,20,,\nWorse,9,4,,,\n", "no band_mag for Bad; no age for Worse"),
+        (
+            "catalog",
+            STARS + "Bad,10,,20,,\nWorse,9,4,,,\n",
+            "no band_mag for Bad; no age for Worse",
+        ),
         ("catalog", STARS + "Bad,10,4,20,10,\n", "only one of age_min and age_max for Bad"),
         ("catalog", STARS + "Bad,10,4,20,30,40\n", "not between age_min and age_max for Bad"),
-        ("catalog", STARS + "Bad,10,4,900,20,2000\n", "1 to 1000 Myr, which leaves out Bad (20 to 2000"),
+        (
+            "catalog",
+            STARS + "Bad,10,4,900,20,2000\n",
+            "1 to 1000 Myr, which leaves out Bad (20 to 2000",
+        ),
         ("catalog", STARS + "Good,10,4,30,,\n", "'Good' comes twice, and its age differs"),
         ("catalog", "name,distance_pc,band_mag,age\nA,10,4,5\n", "'age' (5 to 5) has no unit"),
         ("catalog", "name,distance_pc,H,age_myr\nA,10,4,5\n", "no column for band_mag"),
         ("catalog", "name,distance_pc,band_mag\nA,10,4\n", "the key `age_myr`"),
         ("evolution", "age_myr,mass,H\n1,1,9\n1,2,8\n", "'mass' (1 to 2) has no unit"),
-        ("evolution", "age_myr,mass_mjup,J,K\n1,1,9,9\n1,2,8,8\n", "no band 'H'. Its bands are J, K."),
-        ("evolution", "age_myr,mass_mjup,H\n1,1,9\n1,2,8\n1,2,7\n", "line 4: this mass and age have"),
+        (
+            "evolution",
+            "age_myr,mass_mjup,J,K\n1,1,9,9\n1,2,8,8\n",
+            "no band 'H'. Its bands are J, K.",
+        ),
+        (
+            "evolution",
+            "age_myr,mass_mjup,H\n1,1,9\n1,2,8\n1,2,7\n",
+            "line 4: this mass and age have",
+        ),
         ("evolution", "age_myr,mass_mjup,H\n1,1,9\n2,2,8\n3,3,7\n", "are not a grid"),
         ("evolution", LAYOUTS[1].replace("9 20", "9 2O"), "line 9: '2O' in column 'H'"),
         ("limits", "sep (arcsec),mass_limit\n1,5\n2,3\n", "'mass_limit' (3 to 5) has no unit"),
         ("limits", "sep (l/D),contrast\n3,1e-4\n9,1e-5\n", "Set the survey's `wavelength_nm`"),
         ("occurrence", "R_min,R_max,a_min,a_max,rate\n1,2,1,2,0.1\n", "needs `light: reflected`"),
-        ("occurrence", "M_min,M_max,a_min,a_max,rate\n1,2,1,2,0.1\n", "'M_min' (1 to 1) has no unit"),
+        (
+            "occurrence",
+            "M_min,M_max,a_min,a_max,rate\n1,2,1,2,0.1\n",
+            "'M_min' (1 to 1) has no unit",
+        ),
     ],
-)  # fmt: skip
+)
 def test_a_bad_file_is_named_with_its_fault(write, key, text, message):
     with pytest.raises(InputError, match=rf"(?s)file\.txt.*{re.escape(message)}"):
         run_scenario(EXAMPLE, **{key: write("file.txt", text)})

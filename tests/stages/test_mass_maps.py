@@ -25,13 +25,16 @@ MAGNITUDES = 15.5 - 7 * np.log10(MASSES) + 3.3 * np.log10(AGES)[:, None]
 MAGNITUDES[:, 3] -= [0.9, 1.5, 2.5, 0]
 DISTANCE, STAR_MAG = 25, 5.0
 CURVES = {
-    "rough": ([0.15, 0.3, 0.5, 0.55, 0.9, 2, 2.1, 3], [2e-3, 1e-4, 2e-5, 2e-4, 3e-6, 1e-6, 1e-5, 4e-7]),
+    "rough": (
+        [0.15, 0.3, 0.5, 0.55, 0.9, 2, 2.1, 3],
+        [2e-3, 1e-4, 2e-5, 2e-4, 3e-6, 1e-6, 1e-5, 4e-7],
+    ),
     "level": ([0.15, 1, 1.001, 3], [1.1e-3, 1.1e-3, 3e-5, 3e-5]),
     "steep": ([0.15, 3], [1e-2, 1e-8]),
-}  # fmt: skip
+}
 LAWS = {
     "circular": lambda size, random: np.zeros(size),
-    "gaussian": lambda size, random: stats.truncnorm.rvs(0, 1 / 0.3, 0, 0.3, size, random),
+    "gaussian": lambda size, random: stats.truncnorm(0, 1 / 0.3, 0, 0.3).rvs(size, random),
     "uniform": lambda size, random: random.random(size),
 }
 POWER_LAW = {"alpha": -1.3, "beta": -0.6, "mass_jupiter": [2, 13], "sma_au": [5, 100]}

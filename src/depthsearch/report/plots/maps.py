@@ -6,15 +6,15 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib import patheffects
+from matplotlib import colormaps, patheffects
 from matplotlib.axes import Axes
 from matplotlib.colorbar import Colorbar
-from matplotlib.colors import LogNorm, Normalize
+from matplotlib.colors import ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from depthsearch.config.sweep import Index
-from depthsearch.kernels.units import Floats
+from depthsearch.kernels.units import Bools, Floats
 from depthsearch.report.captions import setting_text, settings_text
 from depthsearch.report.plots.panels import column_count, in_order, panel_figure
 from depthsearch.report.plots.style import (
@@ -28,6 +28,7 @@ from depthsearch.store.scenarios import Scenarios, indices
 from depthsearch.store.variables import Arrays
 
 _DECADES = 4
+_PALE_COLOURS = ListedColormap(colormaps["GnBu"](np.linspace(0, 0.8, 200)))  # under black lines
 _BESIDE_A_MAP = (
     "radius_bounds",
     "mass_bounds",
@@ -124,6 +125,8 @@ def occurrence_maps(rates: Scenarios, index: Index, title: dict[str, Any]) -> Fi
     arrays = rates.read(index)
     layers = zip(arrays["spectral_type"], arrays["planets_per_star"], strict=True)
     shown = [Panel([f"{kind} stars"], np.nan_to_num(rate), arrays) for kind, rate in layers][::-1]
+    if "mass" in arrays and len(shown) == 1:
+        shown[0].title.clear()
     peak = max(panel.values.max() for panel in shown)
     heading = literal(settings_text(title))
     return draw_panels(
@@ -172,7 +175,7 @@ def _label_bar(bar: Colorbar, scale: Scale) -> None:
 def _map(axis: Axes, panel: Panel, scale: Scale) -> Any:
     (sma, size), levels = panel.edges(), scale.levels
     visible = np.ma.masked_less(panel.values, max(levels[0], 1e-4 * (not scale.is_log)))
-    colours = None if scale.is_log else "GnBu"
+    colours = None if scale.is_log else _PALE_COLOURS
     mesh = axis.pcolormesh(sma, size, visible, norm=scale.norm, cmap=colours, rasterized=True)
     axis.set(xscale="log", yscale="log")
     plain_log_ticks(axis.xaxis, sma[-1] / sma[0])
@@ -184,11 +187,19 @@ def _map(axis: Axes, panel: Panel, scale: Scale) -> Any:
         height, at = panel.values, np.array(crossed)
         if scale.is_log:
             height, at = np.log10(np.maximum(height, levels[0] / 10)), np.log10(at)
+        if scale.is_log and "mass_bounds" in panel.arrays:  # the edge of a box needs no contours
+            height = np.ma.masked_where(~_is_amid_planets(panel.values), height)
         pen: dict[str, Any] = {"colors": "black", "linewidths": 0.6, "linestyles": "solid"}
         lines = axis.contour(*centres, height, at, **pen)
         corners = np.log([[sma[0], size[0]], [sma[-1], size[-1]]])
         _label_contours(axis, lines, list(map(scale.text, crossed)), corners)
     return mesh
+
+
+def _is_amid_planets(values: Floats) -> Bools:
+    """Bins that have no empty neighbour."""
+    filled = np.pad(values > 0, 1, "edge")
+    return filled[:-2, 1:-1] & filled[2:, 1:-1] & filled[1:-1, :-2] & filled[1:-1, 2:]
 
 
 def _label_contours(axis: Axes, lines: Any, texts: list[str], corners: Floats) -> None:

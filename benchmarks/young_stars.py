@@ -1,0 +1,65 @@
+"""Maps in mass, on one core: a large survey, and one star beside Exo-DMC."""
+
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import exo_dmc
+from benchmarks.measure import Row, seconds, wall
+from benchmarks.sweeps import watched
+from depthsearch import Scenario
+from depthsearch.inputs.scenario import Inputs
+from depthsearch.kernels.thermal import Projection, map_mass_limit
+
+_KEYS = {"light": "thermal", "eccentricity": "gaussian", "spectral_types": "all"}
+_KEYS |= {"mass_bins": 100, "sma_bins": 100, "sma_au": [1, 1000]}
+_ANGLES = np.linspace(0.11, 4, 300)
+
+
+def large_survey() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        keys = _KEYS | _made_up_survey(Path(folder), 500)
+        code = f"import depthsearch; depthsearch.run_scenario(**{keys!r})"
+        time, memory = min(watched([sys.executable, "-c", code]) for _ in range(3))
+    what = "Mass maps of 500 stars, with start-up and reading"
+    yield Row(what, f"{wall(time)}, {memory:.0f} MB", "5 s, 500 MB", time <= 5 and memory <= 500)
+
+
+def _made_up_survey(folder: Path, stars: int) -> dict[str, str]:
+    random = np.random.default_rng(0)
+    model = ["age_myr,mass_jupiter,H"] + [
+        f"{age},{mass},{15.5 - 7 * np.log10(mass) + 3.3 * np.log10(age) + random.normal(0, 0.2)}"
+        for age in np.geomspace(1, 10_000, 40)
+        for mass in np.geomspace(0.5, 100, 25)
+    ]
+    catalog = ["name,distance_pc,band_mag,age_myr,age_min,age_max"]
+    limits = ["name,separation_arcsec,contrast"]
+    for star in range(stars):
+        distance, magnitude, age = random.uniform([10, 3, 10], [150, 8, 300])
+        catalog.append(f"S{star},{distance},{magnitude},{age},{age / 2},{age * 2}")
+        angles = _ANGLES * random.uniform(0.9, 1.1)
+        contrast = (3e-7 + 1e-6 / angles**2.5) * random.lognormal(0, 0.1, angles.size)
+        limits += [f"S{star},{x:.5f},{y:.4e}" for x, y in zip(angles, contrast, strict=True)]
+    files = {"evolution": model, "catalog": catalog, "limits": limits}
+    for key, lines in files.items():
+        (folder / f"{key}.csv").write_text("\n".join(lines))
+    return {key: str(folder / f"{key}.csv") for key in files}
+
+
+def beside_exo_dmc() -> Iterator[Row]:
+    inputs, distance = Inputs(Scenario().replace(**_KEYS)), 20.0
+    grid, limit = inputs.grid, 2.5 + 1 / _ANGLES + 0.1 * np.sin(40 * _ANGLES)
+    points = exo_dmc.log_grid(grid.sma.centres, grid.size.centres)
+    slow = seconds(partial(exo_dmc.detection_map, distance, _ANGLES, limit, **points), 3)
+    prepare = partial(Projection, grid.sma, inputs.planets.eccentricities)
+    fast = seconds(partial(map_mass_limit, prepare(), grid.size, _ANGLES * distance, limit), 30)
+    measured = (
+        f"{slow / fast:,.0f}× ({fast * 1e3:.2f} ms against {slow:.2f} s; all stars share "
+        f"{seconds(prepare) * 1e3:.0f} ms more)"
+    )
+    what = "A star's map from mass limits beside Exo-DMC, 1,000 orbits"
+    yield Row(what, measured, "50×", slow >= 50 * fast)
