@@ -10,11 +10,13 @@ from depthsearch import (
     InputError,
     Scenario,
     list_targets,
+    load_scenarios,
     plot,
     requirements,
     run_scenario,
     run_sweep,
 )
+from tests.conftest import ROOT
 
 
 @pytest.fixture(scope="module")
@@ -127,3 +129,14 @@ def test_quantities_are_converted_to_each_keys_unit():
 def test_bad_arguments_are_named(keys, message):
     with pytest.raises(InputError, match=message):
         run_sweep(**keys)
+
+
+def test_figures_of_young_stars():
+    result = run_scenario(load_scenarios(ROOT / "config" / "young_stars.yaml")[0])
+    own, limits = Figure().subplots(2)
+    drawn = plot.depth(result, own, star="Red dwarf").collections[0].get_array()
+    np.testing.assert_allclose(drawn.filled(0), result.star_depth.sel(star="Red dwarf"), atol=1e-4)
+    lines = plot.mass_limits(result, limits).lines
+    np.testing.assert_equal([line.get_ydata() for line in lines], result.mass_limit.values)
+    with pytest.raises(InputError, match="Did you mean 'Red dwarf'"):
+        plot.depth(result, own, star="Red")

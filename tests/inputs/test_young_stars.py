@@ -164,3 +164,9 @@ def test_a_star_without_an_age_can_be_left_out_or_given_one(write):
     catalog = write("stars.csv", STARS + "Bad,10,4,,,\n")
     assert run_scenario(EXAMPLE, catalog=catalog, exclude=["Bad"]).total_targets == 1
     assert run_scenario(EXAMPLE, catalog=catalog, age_myr=20).age.values.tolist() == [20, 20]
+
+
+def test_a_range_alone_gives_the_age_and_min_is_not_minutes(write):
+    text = "name,distance_pc,band_mag,age_min (Myr),age_max (Gyr)\nA,10,4,10,0.04\n"
+    found = run_scenario(EXAMPLE, catalog=write("stars.csv", text))
+    np.testing.assert_allclose(found[["age_min", "age", "age_max"]].to_array()[:, 0], [10, 20, 40])

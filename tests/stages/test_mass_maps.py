@@ -30,6 +30,7 @@ CURVES = {
         [2e-3, 1e-4, 2e-5, 2e-4, 3e-6, 1e-6, 1e-5, 4e-7],
     ),
     "level": ([0.15, 1, 1.001, 3], [1.1e-3, 1.1e-3, 3e-5, 3e-5]),
+    "noisy": (np.geomspace(0.15, 3, 300), np.random.default_rng(0).lognormal(-10.5, 0.3, 300)),
     "steep": ([0.15, 3], [1e-2, 1e-8]),
 }
 LAWS = {
@@ -94,6 +95,8 @@ def sampled_map(found, eccentricity, curve, is_seen, size=250_000):
         ("rough", "circular", (30, 3, 400), [3.6, 4.6], [11, 14]),
         ("level", "circular", (30, 10, 100), [20, 90], [9, 60]),
         ("level", "uniform", (20, "", ""), [1, 1000], [0.5, 75]),
+        ("level", "circular", (30, 25, 35), [20, 90], [2, 15]),
+        ("noisy", "circular", (20, "", ""), [2, 200], [4, 7]),
         ("steep", "circular", (10, 4, 30), [70, 85], [0.9, 40]),
     ],
 )

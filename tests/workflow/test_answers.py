@@ -16,7 +16,7 @@ from playwright.sync_api import sync_playwright
 from scipy.stats import poisson
 
 from depthsearch import open_dataset, requirements, run_sweep
-from tests.conftest import Project
+from tests.conftest import ROOT, Project
 
 HOSTILE = "</script><img src=x onerror=alert(1)> & {{7*7}} $a"
 STUDY = {
@@ -168,3 +168,41 @@ def test_the_page_of_a_thousand_scenarios(project, browser):
     assert "2 × 2 bins" in page.text_content("header") and "not listed" in page.text_content(
         "header"
     )
+
+
+def test_a_survey_in_mass_without_a_population(project, write, browser):
+    """One scenario has a curve of masses for each star, and the other one of contrasts for all."""
+    write(
+        "masses.csv",
+        f"name,sep (mas),mlim (Mjup)\n{HOSTILE},100,9\n{HOSTILE},900,2\nB,200,4\nB,300,3\nB,999,1\n",
+    )
+    write("stars.csv", f"name,distance_pc,type,band_mag\n{HOSTILE},20,G,4\nB,30,K,5\nC,9,K,5\n")
+    toys = ROOT / "config" / "young_stars"
+    study = project.configure(
+        stars={"catalog": "stars.csv", "age_myr": 20},
+        planets={"light": "thermal", "evolution": str(toys / "toy_hot.csv")},
+        sweep={"limits": ["masses.csv", str(toys / "contrast.csv")]},
+        batch=["limits"],
+    )
+    assert "detections are empty" in project.command("run", study)
+    results = project.results()
+    table, limits = (pd.read_csv(results / f"{name}.csv") for name in ("table", "mass_limits"))
+    assert table.total_detections.isna().all() and table.total_targets.tolist() == [2, 3]
+    own = limits.query("limits == 'masses.csv' and star == 'B'")
+    assert own.separation_au.tolist() == [6, 9, 29.97] and own.mass_limit_jupiter.tolist() == [
+        4,
+        3,
+        1,
+    ]
+    assert len(limits) == 5 + 3 * 8 and not (results / "figures" / "detections.png").exists()
+    stored = open_dataset(results / "depth" / "all.nc")
+    np.testing.assert_allclose(
+        stored.star_depth.sum("star"), stored.depth.sum("spectral_type"), atol=1e-6
+    )
+
+    page, faults = visit(browser, results / "index.html")
+    page.select_option("[name=limits]", label="contrast.csv")
+    drawn = page.evaluate("byId('depth').data[0].z")
+    np.testing.assert_allclose(drawn, stored.depth[1].sum("spectral_type"), 0.025, 1e-4)
+    assert "Planet mass" in page.text_content("#depth") and page.is_hidden("#detections")
+    assert len(cells(page, "targets")) == 3 and not faults

@@ -1,6 +1,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -49,3 +50,15 @@ def test_the_tutorial(project, write):
         write(name, text)
     printed = [line for line in project.run("mine.yaml").split("\n") if line.startswith("|")]
     assert len(printed) > 3 and "\n".join(printed) in page
+
+
+def test_young_stars(project):
+    summary, figures = example(project, "young_stars")
+    assert {name.partition("_Toy")[0] for name in figures} == {
+        *("depth", "detections", "occurrence", "trends", "star_maps", "mass_limits")
+    }
+    results = project.results("young_stars")
+    table = (results / "table.md").read_text(encoding="utf-8").split("\n\n")[1]
+    assert table in (ROOT / "docs" / "young-stars.md").read_text(encoding="utf-8")
+    each = pd.read_csv(results / "targets.csv").groupby("evolution", sort=False).detections.sum()
+    np.testing.assert_allclose(each, summary.total_detections)

@@ -82,7 +82,8 @@ def read_heading(heading: str, quantity: Quantity, is_chosen: bool = False) -> H
     if not quantity.bases:
         return Heading(None)
     for stem, rest in _splits(name) if squash(name).startswith(tuple(quantity.usual)) else ():
-        if stem in quantity.usual and parse_unit(rest, quantity.bases):
+        is_bound = rest.lower() in ("min", "max") and "days" not in quantity.bases  # not minutes
+        if stem in quantity.usual and not is_bound and parse_unit(rest, quantity.bases):
             return Heading(quantity.usual[stem][0], rest, is_log=is_log)
     fits = quantity.pattern and re.search(quantity.pattern, squash(name))
     if not (fits or is_chosen):

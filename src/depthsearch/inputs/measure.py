@@ -36,7 +36,8 @@ def stated_unit(table: Table, column: Column) -> Stated | None:
     if quantity.default_unit and not parse_unit(bracket, quantity.bases):
         # Brackets may hold remarks, as in "Contrast (for a point source)" or "(5 sigma, ppb)".
         bracket = ",".join(filter(SCALE_WORDS.search, re.split("[,;]", bracket)))
-    in_cells = [cell.endswith("%") for cell in table.texts(column) if cell]
+    texts = table.texts(column)
+    in_cells = [cell.endswith("%") for cell in texts if cell] if "%" in "".join(texts) else []
     declared = table.cells.units[column.place]
     options = [
         Stated(("%" if all(in_cells) else "% in some cells") * any(in_cells), "from its cells"),

@@ -4,6 +4,7 @@ import html
 import json
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -64,6 +65,7 @@ class Table:
         self.notes = [f"{READ}{self.name}: {cells.format}, {len(self):,} rows"]
         self.conventions: dict[str, tuple[str, str]] = {}
         """For a file from a known program: a quantity's unit there, and the program's name."""
+        self._texts: dict[int, list[str]] = {}
 
     @classmethod
     def open(
@@ -173,11 +175,16 @@ class Table:
 
     def texts(self, column: Column) -> list[str]:
         """Cells as text, without the links that the Exoplanet Archive wraps some in."""
-        plain = (
-            html.unescape(re.sub(r"<[^>]*>", "", cell)).strip('"') if "</a>" in cell else cell
-            for cell in self.cells.column(column.place)
-        )
-        return ["" if cell.casefold() in _MISSING else " ".join(cell.split()) for cell in plain]
+        if column.place not in self._texts:
+            plain = (
+                html.unescape(re.sub(r"<[^>]*>", "", cell)).strip('"') if "</a>" in cell else cell
+                for cell in self.cells.column(column.place)
+            )
+            texts = [
+                "" if cell.casefold() in _MISSING else " ".join(cell.split()) for cell in plain
+            ]
+            self._texts[column.place] = texts
+        return self._texts[column.place]
 
     def numbers(self, column: Column, gaps: bool = False) -> Floats:
         """Cells as numbers. An empty cell is NaN, and a problem unless there may be ``gaps``."""
@@ -206,6 +213,9 @@ class Table:
             except ValueError:
                 return np.nan
 
+        with suppress(ValueError):  # most columns are plain numbers
+            if "_" not in "".join(cells):
+                return np.array(list(map(float, cells)))
         return np.array([number(cell) for cell in cells])
 
     def refuse(self, wrong: Bools, column: Column, expected: str) -> None:

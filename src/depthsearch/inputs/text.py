@@ -18,6 +18,7 @@ _NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|\.\d+)([eEdD][-+−]?\d+)?%?")
 _COMMENT = re.compile(
     r'\s*"?(%[%# ]|#(?![A-Z/0]+[!?]|N/A))'
 )  # but not a spreadsheet's #DIV/0! or #N/A
+_DECORATION = re.compile(r'[\s,;|"=+:-]*|sep=.|```\w*')
 _ARCHIVE_UNIT = re.compile(r'"?# COLUMN (\w+):.*\[(.*)\]')
 _FORMATS = {"\t": "tab-separated", ";": "semicolon-separated", "|": "pipe-separated"}
 _FORMATS |= {",": "comma-separated (CSV)", " ": "space-separated"}
@@ -31,7 +32,7 @@ def parse_text(text: str, is_known: Callable[[str], bool], delimiter: str = "") 
     lines = [
         (number, line)
         for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1)
-        if not re.fullmatch(r'[\s,;|"=+:-]*|sep=.|```\w*', line)
+        if not _DECORATION.fullmatch(line)
     ]
     sample = islice((line for _, line in lines if not _COMMENT.match(line)), _SAMPLE_LINES)
     delimiter = delimiter or _delimiter(list(sample))
@@ -168,7 +169,9 @@ def _read_rows(
             skipinitialspace=True,
         )
         for cells in reader:
-            filled = max((place + 1 for place, cell in enumerate(cells) if cell.strip()), default=0)
+            filled = len(cells)
+            while filled and not cells[filled - 1].strip():
+                filled -= 1
             if filled > len(headings) or (spaced and filled < len(headings)):
                 raise InputError(
                     f"line {rows[start][0]} has {filled} values for {len(headings)} columns"
@@ -188,5 +191,5 @@ def _read_rows(
         raise InputError(
             f"a quotation mark is never closed, near line {rows[len(numbers) - 1][0]}"
         ) from None
-    column = cache(lambda place: frame[place].str.strip().tolist())
+    column = cache(lambda place: list(map(str.strip, frame[place].tolist())))
     return Cells(headings, units, column, numbers, f"{_FORMATS[delimiter]} text", delimiter)

@@ -19,9 +19,9 @@ from depthsearch.kernels.orbits import distance_spread
 from depthsearch.kernels.units import Floats, Ints
 
 _NEAREST = 1e-3  # times the least semi-major axis; a planet is closer for under 1e-5 of the time
-_PIECES_PER_BLOCK = 2000
-_MAX_PIECE_MAGNITUDES = 0.5
-_LEAST_SPREAD = 1e-6  # magnitudes
+_CELL_ERROR = 7e-4
+_PIECES_PER_BLOCK = 400
+_MAX_PIECE_MAGNITUDES = 0.15  # on a piece, the limit is taken as linear in magnitudes
 
 
 class Pieces(NamedTuple):
@@ -39,7 +39,7 @@ class Projection:
 
     def __init__(self, sma: LogAxis, eccentricities: Floats | None) -> None:
         # Within a cell of width h the chance is taken as even, which errs by 0.17·h^1.5/step.
-        fine = sma.refined((3e-3 * sma.step) ** (2 / 3))
+        fine = sma.refined((_CELL_ERROR / 0.17 * sma.step) ** (2 / 3))
         first, last = round(math.log(_NEAREST) / fine.step), fine.bins + math.ceil(0.7 / fine.step)
         self.cells, self.bins = fine.section(first, last), sma.bins
         self._widths, per_bin = self.cells.widths, fine.bins // sma.bins
@@ -110,11 +110,16 @@ class Brightness(NamedTuple):
 
     bins: int
     bin: Ints
-    """Each group's bin of mass."""
+    """Each group's bin of mass, in rising order."""
     weight: Floats
     """The part of that bin's planets that it holds."""
-    middle: Floats
-    spread: Floats
+    brightest: Floats
+    faintest: Floats
+
+    def of_bins(self, start: int, stop: int) -> "Brightness":
+        own = slice(*np.searchsorted(self.bin, [start, stop]))
+        ends = (self.brightest[own], self.faintest[own])
+        return Brightness(stop - start, self.bin[own] - start, self.weight[own], *ends)
 
 
 def map_contrast(
@@ -124,41 +129,52 @@ def map_contrast(
     depth = np.zeros((planets.bins, projection.bins))
     least, most = np.log10([contrast.min(), contrast.max()])
     levels = np.arange(least, most, 0.4 * _MAX_PIECE_MAGNITUDES)
+    brightest, faintest = np.full(planets.bins, np.inf), np.full(planets.bins, -np.inf)
+    np.minimum.at(brightest, planets.bin, planets.brightest)
+    np.maximum.at(faintest, planets.bin, planets.faintest)
+    whole = np.bincount(planets.bin, planets.weight, planets.bins)
     for values, cell, share in projection.cut(separation, contrast, 10**levels):
-        seen = _brighter_than(planets, star - 2.5 * np.log10(values))
-        depth += seen.T @ (projection.chance[cell] * share[:, None])
+        limit, chance = star - 2.5 * np.log10(values), projection.chance[cell]
+        # Along a short stretch of the curve, most masses are seen either always or never.
+        always = faintest <= limit.min()
+        if (partly := np.flatnonzero(~always & (brightest < limit.max()))).size:
+            start, stop = partly[0], partly[-1] + 1
+            always[start:stop] = False
+            seen = _brighter_than(planets.of_bins(start, stop), limit)
+            depth[start:stop] += (seen * share) @ chance
+        depth[always] += np.outer(whole[always], share @ chance)
     return np.maximum(depth, 0)
 
 
 def _brighter_than(planets: Brightness, limit: Floats) -> Floats:
-    """(piece, mass): the part of each bin that is seen, averaged along each piece of a limit.
+    """(mass, piece): the part of each bin that is seen, averaged along each piece of a limit.
 
     Against the limit's magnitude, a group adds a ramp that starts at its bright end, less one that
     starts at its faint end. Running sums give their slope, value and integral at every limit.
     """
     levels, place = np.unique(limit, return_inverse=True)
-    spread = np.maximum(planets.spread, _LEAST_SPREAD)
-    start = np.concatenate([planets.middle - spread / 2, planets.middle + spread / 2])
-    slope = np.concatenate([planets.weight / spread, -planets.weight / spread])
+    steepness = planets.weight / (planets.faintest - planets.brightest)
+    start = np.concatenate([planets.brightest, planets.faintest])
+    slope = np.concatenate([steepness, -steepness])
     after = np.searchsorted(levels, start)
     rest = np.append(levels, levels[-1])[after] - start
-    slot = after * planets.bins + np.tile(planets.bin, 2)
+    slot = np.tile(planets.bin, 2) * (levels.size + 1) + after
 
     def started(amounts: Floats) -> Floats:
-        sums = np.bincount(slot, amounts, (levels.size + 1) * planets.bins)
-        return sums.astype(float, copy=False).reshape(-1, planets.bins)[:-1]
+        sums = np.bincount(slot, amounts, planets.bins * (levels.size + 1))
+        return sums.astype(float, copy=False).reshape(planets.bins, -1)[:, :-1]
 
-    gap = np.diff(levels)[:, None]
-    rise = np.cumsum(started(slope), axis=0)[:-1] * gap
+    gap = np.diff(levels)
+    rise = np.cumsum(started(slope)[:, :-1], axis=1) * gap
     value, integral = started(slope * rest), started(slope * rest**2 / 2)
-    value[1:] += rise
-    np.cumsum(value, axis=0, out=value)
-    integral[0] = 0
-    integral[1:] += (value[:-1] + rise / 2) * gap
-    np.cumsum(integral, axis=0, out=integral)
+    value[:, 1:] += rise
+    value = np.cumsum(value, axis=1)
+    integral[:, 0] = 0
+    integral[:, 1:] += (value[:, :-1] + rise / 2) * gap
+    integral = np.cumsum(integral, axis=1)
 
     change = np.diff(limit)
     is_level = np.abs(change) < 1e-8
-    seen = np.diff(integral[place], axis=0) / np.where(is_level, 1, change)[:, None]
-    seen[is_level] = value[place[1:][is_level]]
+    seen = np.diff(integral.take(place, axis=1)) / np.where(is_level, 1, change)
+    seen[:, is_level] = value[:, place[1:][is_level]]
     return seen

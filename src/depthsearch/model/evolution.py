@@ -9,8 +9,9 @@ from depthsearch.kernels.axis import LogAxis
 from depthsearch.kernels.thermal import Brightness
 from depthsearch.kernels.units import Bools, Floats
 
-_MAX_MASS_STEP = 0.0125  # in ln M
-_AGE_PARTS = 4
+_MASS_STEP = 0.013  # in ln M
+_GROUPS_PER_BIN = 24
+_LEAST_SPREAD = 1e-6  # magnitudes
 _SAME_AGE = 1e-5  # in ln t; ages that differ by less are one age, rounded twice
 
 
@@ -84,12 +85,14 @@ class Evolution:
 
     def brightness(self, mass: LogAxis, youngest: float, oldest: float) -> Brightness:
         """Planets even in mass within each bin, and even in ln t between two ages."""
-        edges, table = _on_fine_masses(self, mass)
         first, last = np.log([youngest, oldest])
+        is_blurred = last - first > 0.3  # a wide range of ages smooths over coarser masses
+        edges, table = _on_fine_masses(self, mass, _MASS_STEP * (2 if is_blurred else 1))
         ages, share = np.array([first, last]), np.ones(1)
         if last - first > _SAME_AGE:
             nodes = self.log_age[(self.log_age > first) & (self.log_age < last)]
-            ages = np.union1d(nodes, np.linspace(first, last, _AGE_PARTS + 1))
+            parts = max(4, _GROUPS_PER_BIN * mass.bins // (edges.size - 1))
+            ages = np.union1d(nodes, np.linspace(first, last, parts + 1))
             share = np.diff(ages) / (last - first)
         corners = self._between(table, ages)[0]
         lightest = self._between(table, (ages[:-1] + ages[1:]) / 2)[1]
@@ -98,15 +101,27 @@ class Evolution:
         weight = np.outer(share, np.diff(np.exp(edges)) / mass.widths[parent])
         by_mass, by_age = (corners[:-1] + corners[1:]) / 2, (corners[:, :-1] + corners[:, 1:]) / 2
         middle = (by_mass[:, :-1] + by_mass[:, 1:]) / 2
-        spread = np.hypot(np.diff(by_mass, axis=1), np.diff(by_age, axis=0))  # keeps the variance
-        held = middles > lightest[:, None]
-        bins = np.broadcast_to(parent, held.shape)
-        return Brightness(mass.bins, bins[held], weight[held], middle[held], spread[held])
+        piece, age = np.nonzero(middles[:, None] > lightest)
+        rises = np.abs([np.diff(by_mass, axis=1), np.diff(by_age, axis=0)])[:, age, piece]
+        spread, share = _as_even_spreads(rises.max(axis=0), rises.min(axis=0))
+        middle, weight = middle[age, piece, None], weight[age, piece, None] * share
+        ends = ((middle - spread / 2).ravel(), (middle + spread / 2).ravel())
+        return Brightness(mass.bins, parent[piece].repeat(share.shape[1]), weight.ravel(), *ends)
+
+
+def _as_even_spreads(wide: Floats, narrow: Floats) -> tuple[Floats, Floats]:
+    """The widths and shares of two even spreads that stand for the sum of two others.
+
+    Over a small patch of mass and age, magnitude is such a sum, and its law is a trapezium.
+    """
+    wide = np.maximum(wide, _LEAST_SPREAD)[:, None]
+    widths = wide + np.outer(narrow, [-1, 1]) / np.sqrt(3) if narrow.any() else wide
+    return widths, widths / widths.sum(axis=1, keepdims=True)
 
 
 @lru_cache(maxsize=4)
-def _on_fine_masses(model: Evolution, mass: LogAxis) -> tuple[Floats, Floats]:
+def _on_fine_masses(model: Evolution, mass: LogAxis, step: float) -> tuple[Floats, Floats]:
     """Close values of ln M that hold every bin's edge and model's node, and magnitudes there."""
-    edges = np.log(mass.refined(_MAX_MASS_STEP).edges)
+    edges = np.log(mass.refined(step).edges)
     edges = np.union1d(edges, model.log_mass.clip(edges[0], edges[-1]))
     return edges, np.array([np.interp(edges, model.log_mass, row) for row in model.magnitudes])
