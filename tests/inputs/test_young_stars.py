@@ -60,6 +60,7 @@ def test_exo_dmcs_limits_need_no_model_age_or_magnitude(inputs):
 
 
 LAYOUTS = [
+    "mass_msun, age_myr, H\n1e-3, 10, 16\n0.01, 10, 10\n0.001, 100, 20\n0.01, 100, 13\n",
     "Mass (Msun),log(age/yr),Teff,H\n0.001,7,9,16\n0.01,7,9,10\n0.01,8,9,13\n0.001,8,9,20\n",
     "! A toy\n! t (Gyr) = 0.01\n! mass Teff H\n0.001 9 16\n0.01 9 10\n\n"
     "! t (Gyr) = 0.1\n! mass Teff H\n0.001 9 20\n0.01 9 13\n",
@@ -121,7 +122,7 @@ def test_tracks_with_their_own_ages_and_a_ragged_edge(write):
             "line 4: this mass and age have",
         ),
         ("evolution", "age_myr,mass_mjup,H\n1,1,9\n2,2,8\n3,3,7\n", "are not a grid"),
-        ("evolution", LAYOUTS[1].replace("9 20", "9 2O"), "line 9: '2O' in column 'H'"),
+        ("evolution", LAYOUTS[2].replace("9 20", "9 2O"), "line 9: '2O' in column 'H'"),
         ("limits", "sep (arcsec),mass_limit\n1,5\n2,3\n", "'mass_limit' (3 to 5) has no unit"),
         ("limits", "sep (l/D),contrast\n3,1e-4\n9,1e-5\n", "Set the survey's `wavelength_nm`"),
         ("occurrence", "R_min,R_max,a_min,a_max,rate\n1,2,1,2,0.1\n", "needs `light: reflected`"),
@@ -170,3 +171,10 @@ def test_a_range_alone_gives_the_age_and_min_is_not_minutes(write):
     text = "name,distance_pc,band_mag,age_min (Myr),age_max (Gyr)\nA,10,4,10,0.04\n"
     found = run_scenario(EXAMPLE, catalog=write("stars.csv", text))
     np.testing.assert_allclose(found[["age_min", "age", "age_max"]].to_array()[:, 0], [10, 20, 40])
+
+
+def test_whole_numbers_before_a_comma_and_space_are_not_decimals(write):
+    text = "age_myr, mass_mjup, H\n1, 1, 15.5\n1, 9, 9.5\n"
+    assert given(EXAMPLE, evolution=write("m.csv", text)).evolution.magnitudes.tolist() == [
+        [15.5, 9.5]
+    ]

@@ -172,10 +172,8 @@ def test_the_page_of_a_thousand_scenarios(project, browser):
 
 def test_a_survey_in_mass_without_a_population(project, write, browser):
     """One scenario has a curve of masses for each star, and the other one of contrasts for all."""
-    write(
-        "masses.csv",
-        f"name,sep (mas),mlim (Mjup)\n{HOSTILE},100,9\n{HOSTILE},900,2\nB,200,4\nB,300,3\nB,999,1\n",
-    )
+    curves = f"{HOSTILE},100,9\n{HOSTILE},900,2\nB,200,4\nB,300,3\nB,999,1\n"
+    write("masses.csv", f"name,sep (mas),mlim (Mjup)\n{curves}")
     write("stars.csv", f"name,distance_pc,type,band_mag\n{HOSTILE},20,G,4\nB,30,K,5\nC,9,K,5\n")
     toys = ROOT / "config" / "young_stars"
     study = project.configure(

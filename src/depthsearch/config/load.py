@@ -25,7 +25,7 @@ class ConfigFile(Scenario):
     name: Text = Field("paper", max_length=80)
     """Outputs go to `results/<name>/`. By default the file's own name."""
     sweep: dict[str, list[Any]] = Field({})
-    """Any keys, each with a list of values. Every combination is a scenario."""
+    """Any keys but `light`, each with a list of values. Every combination is a scenario."""
     goal: Positive | None = None
     """A number of planets to reach. Tables gain its chance and what it takes; figures mark it."""
     batch: tuple[str, ...] = ()

@@ -59,7 +59,8 @@ def _band(table: Table, band: str | None, taken: set[int]) -> Column | None:
         return Column(_BAND, named[0])
     fault = "set `band`" if band is None else f"it has no band '{band}'"
     fault = f"the band '{band}' could be any of several columns" if band and named else fault
-    table.problem(f"{fault}. Its bands are {abridge((headings[at] for at in bands), 200)}.")
+    listed = abridge((headings[at] for at in bands), 200)
+    table.problem(f"{fault}. Its bands are {listed}." if bands else "it has no magnitudes")
     return None
 
 

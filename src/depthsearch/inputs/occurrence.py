@@ -178,7 +178,9 @@ def _rates(table: Table) -> tuple[Floats, Floats]:
     rate = measure(table, column, gaps=True).values
     if not column or table.problems:
         return rate, rate
-    if (empty := np.isnan(rate)).any():
+    if (empty := np.isnan(rate)).all():
+        table.problem(f"column '{table.heading(column)}' is empty")
+    elif empty.any():
         rows = abridge(map(table.where, np.flatnonzero(empty)))
         table.note(f"a bin without a rate is taken to hold no planets: {rows}.")
     shared = (stated.unit if (stated := stated_unit(table, column)) else "", "as the rate")

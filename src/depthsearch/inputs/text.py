@@ -100,7 +100,8 @@ def _delimiter(lines: list[str]) -> str:
         return max(widths.values(), default=0)
 
     scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
-    if lines and len(cells := lines[-1].split()) > 1 and all(map(_NUMBER.fullmatch, cells)):
+    cells = lines[-1].split() if lines else []
+    if len(cells) > 1 and all(_NUMBER.fullmatch(cell) and cell[-1] != "," for cell in cells):
         scores[","] = 0  # any commas are decimal
         if any(" " in cell for cell in _split(lines[-1], "\t")):
             scores["\t"] = 0  # tabs and spaces are mixed

@@ -1,5 +1,6 @@
 """An evolutionary model: a planet's absolute magnitude in one band, by mass and age."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -52,7 +53,22 @@ class Evolution:
         first, last = self.log_age[0] - _SAME_AGE, self.log_age[-1] + _SAME_AGE
         return (np.log(age) >= first) & (np.log(age) <= last)
 
-    def mass_range(self, youngest: float, oldest: float) -> tuple[float, float]:
+    def shortfalls(self, mass: LogAxis, age_min: Floats, age_max: Floats) -> Iterator[str]:
+        """Notes on where a map of stars with these ages goes beyond the model's masses."""
+        ranges = [self._mass_range(*ages) for ages in set(zip(age_min, age_max, strict=True))]
+        lightest, heaviest = np.reshape(ranges, (-1, 2)).T
+        if np.any(lightest > mass.low * (1 + 1e-9)):
+            yield (
+                f"{self.name} starts at {_span(lightest)} Jupiter masses for these stars' ages. "
+                "Lighter planets count as not detected."
+            )
+        if np.any(heaviest < mass.high * (1 - 1e-9)):
+            yield (
+                f"{self.name} ends at {_span(heaviest)} Jupiter masses for these stars' ages. "
+                "Heavier planets are taken to be no brighter."
+            )
+
+    def _mass_range(self, youngest: float, oldest: float) -> tuple[float, float]:
         """The masses that the model has at all of these ages."""
         first, last = self._place(np.log([youngest, oldest]))
         ends = np.exp(self.ends[int(first) : int(np.ceil(last)) + 1])
@@ -106,7 +122,11 @@ class Evolution:
         spread, share = _as_even_spreads(rises.max(axis=0), rises.min(axis=0))
         middle, weight = middle[age, piece, None], weight[age, piece, None] * share
         ends = ((middle - spread / 2).ravel(), (middle + spread / 2).ravel())
-        return Brightness(mass.bins, parent[piece].repeat(share.shape[1]), weight.ravel(), *ends)
+        return Brightness(mass.bins, parent[piece].repeat(np.size(share, 1)), weight.ravel(), *ends)
+
+
+def _span(values: Floats) -> str:
+    return " to ".join(dict.fromkeys(f"{value:.3g}" for value in (values.min(), values.max())))
 
 
 def _as_even_spreads(wide: Floats, narrow: Floats) -> tuple[Floats, Floats]:

@@ -82,6 +82,8 @@ def _mismatches(inputs: Inputs, jitter_is_swept: bool) -> Iterator[str]:
         yield "jitter_mas changes no coronagraph without {jitter_mas} in its path."
     if inputs.scenario.planets.evolution and not inputs.is_thermal:
         yield "evolution is used only with `light: thermal`."
+    if inputs.evolution and not inputs.finished_survey.is_in_mass:
+        yield from inputs.evolution.shortfalls(inputs.grid.size, stars.age_min, stars.age_max)
     if giants := stars.is_giant.sum():
         yield f"{giants:,} of the stars kept are giants. {GIANTS}"
     occurrence = inputs.occurrence

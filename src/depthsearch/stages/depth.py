@@ -43,7 +43,8 @@ def map_depth(
     if grid.is_mass:
         maps = thermal.star_maps(selection, planets, grid, evolution)
         star_maps = _add_mass_maps(layers, maps, selection, group, grid, [WHOLE_GRID, *mapped])
-        notes += thermal.model_notes(selection, grid, evolution)
+        if evolution and (known := selection.mass_limits) and not known.are_given:
+            notes += evolution.shortfalls(grid.size, known.age_min, known.age_max)
         notes += [] if star_maps else ["There are too many stars and bins to keep each one's map."]
     elif selection.visits:
         for region, layer in zip([WHOLE_GRID, *mapped], layers, strict=True):

@@ -106,6 +106,11 @@ class MassLimits:
     age_min: Annotated[Floats, About("least age", _STAR, "Myr")]
     age_max: Annotated[Floats, About("greatest age", _STAR, "Myr")]
 
+    @property
+    def are_given(self) -> bool:
+        """Whether the limits came in mass, and not from a model."""
+        return bool(np.isnan(self.band_mag).all())
+
 
 @dataclass(frozen=True, kw_only=True)
 class Selection(Result):

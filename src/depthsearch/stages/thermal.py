@@ -43,7 +43,7 @@ def star_maps(
     """Each star's place and map. A curve with gaps gives several maps, which add."""
     if not (known := selection.mass_limits):
         return
-    is_in_mass = np.isnan(known.band_mag).all()
+    is_in_mass = known.are_given
     if not (is_in_mass or model):
         raise InputError("evolution: these limits are contrasts, and need a model")
     projection, scale = _projection(grid.sma, planets), grid.axis_scale(selection.luminosity)
@@ -61,25 +61,3 @@ def star_maps(
 @lru_cache(maxsize=4)
 def _projection(sma: LogAxis, planets: Planets) -> Projection:
     return Projection(sma, planets.eccentricities)
-
-
-def model_notes(selection: Selection, grid: Grid, model: Evolution | None) -> Iterator[str]:
-    """Say where the map goes beyond the model's masses."""
-    if not model or not (known := selection.mass_limits) or np.isnan(known.band_mag).all():
-        return
-    ages = set(zip(known.age_min, known.age_max, strict=True))
-    lightest, heaviest = np.array([model.mass_range(*span) for span in ages]).T
-    if lightest.max() > grid.size.low * (1 + 1e-9):
-        yield (
-            f"{model.name} starts at {_span(lightest)} Jupiter masses for these stars' ages. "
-            "Lighter planets count as not detected."
-        )
-    if heaviest.min() < grid.size.high * (1 - 1e-9):
-        yield (
-            f"{model.name} ends at {_span(heaviest)} Jupiter masses for these stars' ages. "
-            "Heavier planets are taken to be no brighter."
-        )
-
-
-def _span(values: Floats) -> str:
-    return " to ".join(dict.fromkeys(f"{value:.3g}" for value in (values.min(), values.max())))

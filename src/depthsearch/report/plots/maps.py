@@ -84,7 +84,7 @@ def linear_scale(peak: float) -> Scale:
     if peak <= 1.001:
         return Scale(Normalize(0, 1), [0, 0.1, 0.3, 0.5, 0.7, 0.9])
     ticks = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(0, peak)
-    levels = {round(float(tick), 6) for tick in (1, *ticks) if 0 <= tick <= peak}
+    levels = {round(float(tick), 6) for tick in (1, 10 * (peak > 100), *ticks) if 0 <= tick <= peak}
     return Scale(Normalize(0, peak), sorted(levels))
 
 
@@ -168,7 +168,8 @@ def draw_panels(
 
 def _label_bar(bar: Colorbar, scale: Scale) -> None:
     bar.minorticks_off()
-    ticks = [at for at in scale.levels if scale.is_log or at != 1 or scale.levels[-1] < 20]
+    top = scale.levels[-1]
+    ticks = [at for at in scale.levels if scale.is_log or not 0 < at <= top / 15]  # or they collide
     bar.set_ticks(ticks, labels=list(map(scale.text, ticks)))
 
 
