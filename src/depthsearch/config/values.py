@@ -91,8 +91,8 @@ POWER_LAW = Tag("<power law>")
 def by_form(expected: str, numbers: bool = False, laws: bool = False) -> Discriminator:
     def form(value: Any) -> str:
         if isinstance(value, dict | BaseModel):
-            is_file = {"path", "columns", "units"} & dict(value).keys()
-            return POWER_LAW.tag if laws and not is_file else MAPPING.tag
+            is_law = laws and dict(value).keys() & (PowerLaw.model_fields.keys() - {"label"})
+            return POWER_LAW.tag if is_law else MAPPING.tag
         if isinstance(value, list | tuple):
             return LIST.tag
         return NUMBER.tag if numbers and is_number(value) else TEXT.tag
