@@ -2,18 +2,17 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from playwright.sync_api import sync_playwright
 
 from benchmarks.measure import Row, seconds, wall
 
@@ -86,16 +85,17 @@ def page() -> Iterator[Row]:
     if not (chromium := shutil.which("chromium")):
         yield Row(what, "needs `chromium`")
         return
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+    with tempfile.TemporaryDirectory() as folder:
         Path(folder, "sweep.yaml").write_text(json.dumps(large(10, 10)))
         watched([sys.executable, "-m", "depthsearch", "run", "sweep.yaml", "--", "page"], folder)
         path = Path(folder, "results/sweep/index.html")
-        browser, times = playwright.chromium.launch(executable_path=chromium), []
-        for _ in range(3):
-            tab = browser.new_page()
-            tab.wait_for_timeout(3000)  # for the browser itself to finish starting
-            times.append(seconds(partial(tab.goto, path.as_uri()), 1))
-        time, size = float(np.median(times)), path.stat().st_size / 1e6
+        # The page times itself. Under Playwright, the debugger slows its library's start by half.
+        flags = "--headless --disable-gpu --disable-background-networking --no-first-run --dump-dom"
+        command = [chromium, *flags.split(), *["--no-sandbox"] * (os.geteuid() == 0)]
+        command += [f"--user-data-dir={folder}/browser", path.as_uri()]
+        pages = (subprocess.run(command, capture_output=True, check=True).stdout for _ in range(5))
+        times = [int(re.findall(rb'<body data-ready="(\d+)"', shown)[0]) for shown in pages]
+        time, size = float(np.median(times)) / 1000, path.stat().st_size / 1e6
     measured = f"{time / start_up():.1f} start-ups ({time:.1f} s), {size:.1f} MB"
     yield Row(what, measured, "2 s, 25 MB", time <= 2 and size <= 25)
 

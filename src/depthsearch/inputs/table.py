@@ -46,6 +46,17 @@ def span(values: Floats) -> str:
     return f"{known.min():.4g} to {known.max():.4g}" if known.size else "all empty"
 
 
+def _tidied(cells: list[str]) -> list[str]:
+    whole = "\0".join(cells)
+    if not re.search(r"[\s<]", whole) and _MISSING.isdisjoint(whole.casefold().split("\0")):
+        return cells  # as most columns are
+    plain = (
+        html.unescape(re.sub(r"<[^>]*>", "", cell)).strip('"') if "</a>" in cell else cell
+        for cell in cells
+    )
+    return ["" if cell.casefold() in _MISSING else " ".join(cell.split()) for cell in plain]
+
+
 @until_changed
 def _cells(source: Source, quantities: tuple[Quantity, ...], max_rows: int) -> Cells:
     named = {squash(name) for name in source.columns.values() if not name.isdigit()}
@@ -176,14 +187,7 @@ class Table:
     def texts(self, column: Column) -> list[str]:
         """Cells as text, without the links that the Exoplanet Archive wraps some in."""
         if column.place not in self._texts:
-            plain = (
-                html.unescape(re.sub(r"<[^>]*>", "", cell)).strip('"') if "</a>" in cell else cell
-                for cell in self.cells.column(column.place)
-            )
-            texts = [
-                "" if cell.casefold() in _MISSING else " ".join(cell.split()) for cell in plain
-            ]
-            self._texts[column.place] = texts
+            self._texts[column.place] = _tidied(self.cells.column(column.place))
         return self._texts[column.place]
 
     def numbers(self, column: Column, gaps: bool = False) -> Floats:

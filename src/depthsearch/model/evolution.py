@@ -11,7 +11,7 @@ from depthsearch.kernels.thermal import Brightness
 from depthsearch.kernels.units import Bools, Floats
 
 _MASS_STEP = 0.013  # in ln M
-_GROUPS_PER_BIN = 24
+_GROUPS_PER_BIN = 12
 _LEAST_SPREAD = 1e-6  # magnitudes
 _SAME_AGE = 1e-5  # in ln t; ages that differ by less are one age, rounded twice
 
@@ -107,8 +107,10 @@ class Evolution:
         ages, share = np.array([first, last]), np.ones(1)
         if last - first > _SAME_AGE:
             nodes = self.log_age[(self.log_age > first) & (self.log_age < last)]
-            parts = max(4, _GROUPS_PER_BIN * mass.bins // (edges.size - 1))
-            ages = np.union1d(nodes, np.linspace(first, last, parts + 1))
+            parts = max(4, _GROUPS_PER_BIN * mass.bins / (edges.size - 1))
+            ages = np.concatenate([[first], nodes, [last]])
+            splits = np.ceil(np.diff(ages) * (parts / (last - first)))
+            ages = np.interp(np.arange(splits.sum() + 1), np.append(0, splits.cumsum()), ages)
             share = np.diff(ages) / (last - first)
         corners = self._between(table, ages)[0]
         lightest = self._between(table, (ages[:-1] + ages[1:]) / 2)[1]

@@ -191,4 +191,4 @@ byId("trends-section").hidden = !hasTrends;
 byId("targets-section").hidden = !data.targets;
 for (const kind of ["depth", "detections"]) byId(kind).parentNode.hidden = !maps.includes(kind);
 show();
-document.body.dataset.ready = "true";
+document.body.dataset.ready = Math.round(performance.now()); // milliseconds since it was opened
