@@ -102,7 +102,8 @@ def test_the_starting_file_holds_the_defaults(write):
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/*.yaml")), ids=lambda path: path.stem)
-def test_configurations_survive_the_trip_to_a_job(path):
+def test_configurations_survive_the_trip_to_a_job(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # paths within the working folder would come back relative
     sweep = load_sweep([path])
     back = sweep_from_plain(json.loads(json.dumps(sweep_to_plain(sweep, SECTION_OF))))
     assert [back.scenario(point) for point in back.indices()] == load_scenarios(path)

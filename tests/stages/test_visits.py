@@ -82,7 +82,7 @@ def test_several_visits_agree_with_plain_monte_carlo(phase, eccentricity, albedo
         radius, sma = random.uniform(*radii, size), random.uniform(*orbits, size)
         laws = {"beta": random.beta(0.867, 3.03, size), "rayleigh": random.rayleigh(0.14, size)}
         separation, distance, angle = brute_force.keplerian(
-            random, sma, laws.get(eccentricity, 0), stars.star_mass[0], days
+            random, sma, laws.get(eccentricity, 0), stars.mass[0], days
         )
         p = albedo
         if isinstance(albedo, dict):
