@@ -18,7 +18,7 @@ SWEEP = {"sweep": {"jitter_mas": [0.4, 0.8], "contrast_case": ["best"]}, "batch"
 # Holds a depth job for as long as a file is there, so that there is time to cancel it.
 HOLD = """
 import os, sys, time
-if any("compute_depth" in word for word in sys.orig_argv[:2]) and os.path.exists("hold"):
+if any(word.endswith("/compute_depth.py") for word in sys.orig_argv) and os.path.exists("hold"):
     with open("held.tmp", "w") as note:
         note.write(os.environ["SLURM_JOB_ID"])
     os.rename("held.tmp", "held")
@@ -93,7 +93,7 @@ def test_a_cluster_gives_the_local_numbers_even_after_a_job_is_cancelled(cluster
 
     finished = project.stamps()
     assert list(finished) == ["selection/contrast_case=best.nc"]
-    output = project.command(*words)
+    output = project.command("run", "--verbose", *words[1:])
     assert output.count("submitted with SLURM jobid") == 1
     assert finished.items() <= project.stamps().items()
     local, remote = (
