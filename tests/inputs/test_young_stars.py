@@ -178,3 +178,12 @@ def test_whole_numbers_before_a_comma_and_space_are_not_decimals(write):
     assert given(EXAMPLE, evolution=write("m.csv", text)).evolution.magnitudes.tolist() == [
         [15.5, 9.5]
     ]
+
+
+def test_a_comment_that_numbers_a_curves_columns_is_only_a_comment(write):
+    curve = "separation_arcsec,contrast\n0.2,1e-9\n0.9,1e-9\n"
+    plain, commented = (
+        run_scenario(limits=write("curve.csv", text), include=["HIP 8102"]).total_detections
+        for text in (curve, f"# 1: angle from the star, 2: five-sigma limit\n{curve}")
+    )
+    assert plain == commented > 0

@@ -9,8 +9,8 @@ from itertools import pairwise
 from depthsearch.errors import InputError
 from depthsearch.inputs.units import squash
 
-AGE_LINE = r"(?m)^[!#\s]*t \((Gyr|Myr)\)\s*=\s*(\S+)"
-NUMBERED_HEADINGS = r"(?m)^#\s*1:[^,\n]+,\s*2:.*"
+AGE_LINE = r"(?m)^[!# \t\xa0]*t \((Gyr|Myr)\)\s*=\s*(\S+)"
+NUMBERED_HEADINGS = r"(?mi)^#(?=.*\bage)(?=.*\bmass)[ \t\xa0]*1:[^,\n]+,\s*2:.*"
 
 
 def from_numbered_headings(text: str) -> str:
