@@ -12,6 +12,7 @@ from depthsearch.report.captions import axis_title
 from depthsearch.report.plots import maps
 from depthsearch.report.plots import targets as stars
 from depthsearch.report.plots import trends as sweeps
+from depthsearch.report.plots.style import label_log_axes
 from depthsearch.report.plots.young_stars import draw_mass_limits
 from depthsearch.store.labelled import InMemory
 
@@ -41,7 +42,7 @@ def targets(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
     source, ax = _source(dataset, "target_yield"), _or_current(ax)
     arrays = source.read(dict.fromkeys(source.axes, 0))
     points = stars.draw_targets(ax, arrays)
-    stars.label_ticks(ax)
+    label_log_axes(ax)
     ax.set(xlabel=stars.AXIS_TITLES[0], ylabel=stars.AXIS_TITLES[1])
     ax.figure.colorbar(points, ax=ax, label=stars.yield_title(source, [arrays]))
     return ax

@@ -43,7 +43,12 @@ def has_visits(values_of: Callable[[str], Sequence[Any]]) -> bool:
     return is_asked and None in values_of("limits")
 
 
+def is_thermal(values_of: Callable[[str], Sequence[Any]]) -> bool:
+    """Whether the maps are in mass. A sweep has only one kind of light."""
+    return "thermal" in values_of("light")
+
+
 def has_rates(values_of: Callable[[str], Sequence[Any]]) -> bool:
     """Whether any scenario has occurrence rates. The built-in ones are not in mass."""
-    unusable = KEYS["occurrence"].built_in if "thermal" in values_of("light") else None
+    unusable = KEYS["occurrence"].built_in if is_thermal(values_of) else None
     return any(value and value not in (unusable or ()) for value in values_of("occurrence"))

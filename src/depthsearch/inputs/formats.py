@@ -102,12 +102,16 @@ def _parser(
         too_many_rows(sum(1 for _ in islice(rows, max_rows + 201)) - 200, max_rows)
     for kind, (start, rewrite) in _MODEL_TEXT.items():
         if re.search(start, head):
-            return kind, lambda: parse_text(rewrite(text), is_known, " ")._replace(format="")  # noqa: B023
+            return kind, partial(_rewritten, text, rewrite, is_known)
     for kind, (name, start) in _ASTROPY_TEXT.items():
         if re.search(start, head):
             lines = (_with_units_in_headings(text) if kind == "AASTeX" else text).strip("\n")
             return kind, partial(_astropy, lines.split("\n"), name)
     return "text", lambda: parse_text(text, is_known)._replace(is_legacy=is_legacy)
+
+
+def _rewritten(text: str, rewrite: Callable[[str], str], is_known: Callable[[str], bool]) -> Cells:
+    return parse_text(rewrite(text), is_known, " ")._replace(format="")
 
 
 def _with_units_in_headings(text: str) -> str:

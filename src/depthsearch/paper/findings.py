@@ -8,7 +8,7 @@ import xarray as xr
 
 from depthsearch.paper.contrast_study import TIMED_FOR
 from depthsearch.paper.printed import SWEEP
-from depthsearch.report.captions import setting_text
+from depthsearch.report.captions import settings_text
 from depthsearch.report.tables.formats import as_markdown
 from depthsearch.report.tables.layout import Block
 
@@ -76,7 +76,7 @@ def findings_page(
         one = simulated.sel(place)
         expected = float(summary.get("converged_detections", summary.total_detections).sel(place))
         mean, error = float(one.simulated_detections), float(one.simulated_error)
-        name = ", ".join(setting_text(*item) for item in place.items())
+        name = settings_text(place)
         score = f"{(mean - expected) / error:+.1f}" if error else ""
         surveys[name] = [f"{expected:.3f}", f"{mean:.3f} ± {error:.3f}", score]
     blocks = [

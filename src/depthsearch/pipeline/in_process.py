@@ -1,6 +1,5 @@
 """Run a whole sweep without Snakemake. As in the workflow, scenarios share the stages they can."""
 
-from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import chain
@@ -38,14 +37,12 @@ def write_summary(sweep: Sweep, path: Path, processes: int, progress: bool) -> N
 def _run_group(sweep: Sweep, indices: list[Index]) -> list[tuple[Index, Arrays]]:
     """Scenarios that have one selection."""
     paths, made = StagePaths(Sweep(sweep.base, sweep.axes)), dict[str, Result]()
-
-    def results() -> Iterator[tuple[Index, Arrays]]:
-        for index in indices:
-            one, result = Sweep(sweep.scenario(index)), None
-            for stage in CHAIN:
-                if (name := paths.path(stage, index)) not in made:
-                    made[name] = next(run_stages([stage], one, result))[1][0]
-                result = made[name]
-            yield index, flatten(result)
-
-    return list(results())
+    results = []
+    for index in indices:
+        one, result = Sweep(sweep.scenario(index)), None
+        for stage in CHAIN:
+            if (name := paths.path(stage, index)) not in made:
+                made[name] = next(run_stages([stage], one, result))[1][0]
+            result = made[name]
+        results.append((index, flatten(result)))
+    return results

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
-from depthsearch.config.dependencies import SWITCHES, has_visits, stage_keys
+from depthsearch.config.dependencies import SWITCHES, has_visits, is_thermal, stage_keys
 from depthsearch.config.load import sweep_to_plain
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.paper import contents, printed
@@ -96,15 +96,8 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
             size = sweep.count(keys.intersection(sweep.batch))
             add(Job([path], sources, ("science",), partial(part, index, keys), size))
     found = [jobs[path] for path in paths.paths("detections")]
-    add(
-        Job(
-            [SUMMARY, CONFIGURATION],
-            found,
-            ("science",),
-            partial(summary_settings, sweep),
-            sweep.size,
-        )
-    )
+    settings = partial(summary_settings, sweep)
+    add(Job([SUMMARY, CONFIGURATION], found, ("science",), settings, sweep.size))
     add(Job(TABLES, [jobs[SUMMARY]], ("tables",), dict, sweep.size))
     if sweep.goal:
         add(Job(["requirements.csv"], [jobs[SUMMARY]], ("tables",), dict, sweep.size))
@@ -115,7 +108,7 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
     add(Job([PAGE], shown, ("tables", "page"), dict, sweep.size))
     if has_visits(sweep.values):
         add(Job(["visits.csv"], chosen, ("tables",), partial(_whole, sweep), sweep.size))
-    if "thermal" in sweep.values("light"):
+    if is_thermal(sweep.values):
         add(Job(["mass_limits.csv"], chosen, ("tables",), partial(_whole, sweep), sweep.size))
     figures = list_figures(sweep)
     names = ["_".join([figure.kind, *paths.slugs_at(figure.values)]) for figure in figures]

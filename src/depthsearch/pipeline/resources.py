@@ -2,14 +2,14 @@
 
 import math
 
-from depthsearch.config.dependencies import has_visits
+from depthsearch.config.dependencies import has_visits, is_thermal
 from depthsearch.config.sweep import Sweep
 
 
 def memory_mb(sweep: Sweep, attempt: int) -> int:
     """Jobs hold one scenario at a time, so this follows the grid and the model, not the batch."""
     values = sweep.values
-    cells = max(values("mass_bins" if "thermal" in values("light") else "radius_bins")) * max(
+    cells = max(values("mass_bins" if is_thermal(values) else "radius_bins")) * max(
         values("sma_bins")
     )
     layers = 1 + max(sum(15 if r == "kopparapu" else 1 for r in rs) for rs in values("regions"))
@@ -25,7 +25,7 @@ def runtime_minutes(sweep: Sweep, scenarios: int, attempt: int) -> int:
 def _cost(sweep: Sweep) -> float:
     """The slowest scenario's time, roughly, as a multiple of the default's."""
     values = sweep.values
-    if "thermal" in values("light"):  # each star is mapped by itself
+    if is_thermal(values):  # each star is mapped by itself
         return 100 * max(1, max(values("mass_bins")) / 100)
     mapping = 10 if "exact" in values("detection") else 1
     mapping *= 4 if "lambert" in values("phase_function") else 1

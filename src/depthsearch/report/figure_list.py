@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from depthsearch.config.dependencies import has_rates, stage_keys
+from depthsearch.config.dependencies import has_rates, is_thermal, stage_keys
 from depthsearch.config.sweep import Index, Sweep
 
 _MAX_PANELS_ALONG = 5
@@ -31,8 +31,8 @@ def is_large(sweep: Sweep) -> bool:
 
 def list_figures(sweep: Sweep) -> list[SweepFigure]:
     varied = [key for key, values in sweep.axes.items() if len(values) > 1]
-    is_thermal, is_counted = "thermal" in sweep.values("light"), has_rates(sweep.values)
-    kinds = ["occurrence"] * is_counted + ["star_maps", "mass_limits"] * is_thermal
+    is_in_mass, is_counted = is_thermal(sweep.values), has_rates(sweep.values)
+    kinds = ["occurrence"] * is_counted + ["star_maps", "mass_limits"] * is_in_mass
     figures = []
     for kind in kinds:
         each = list(sweep.indices(stage_keys(STAGE_OF[kind], sweep.values).intersection(varied)))
@@ -46,7 +46,7 @@ def list_figures(sweep: Sweep) -> list[SweepFigure]:
         for kind in ("depth", "detections") if is_counted else ("depth",):
             for index in sweep.indices(others):
                 figures.append(SweepFigure(kind, index, {"index": index, "panels": panels}))
-    if not (is_large(sweep) or is_thermal):
+    if not (is_large(sweep) or is_in_mass):
         shown = panel_keys({key: len(sweep.axes[key]) for key in varied}, _MAX_TARGET_PANELS)
         figures.append(SweepFigure("targets", {}, {"panels": shown}))
     if varied and is_counted:

@@ -12,7 +12,7 @@ from depthsearch.kernels.sobol import sobol_points
 from depthsearch.kernels.units import DAYS_PER_YEAR, EARTH_RADIUS_AU, Floats, Ints, Singles
 from depthsearch.model.albedo import AlbedoCurve, albedo_at
 from depthsearch.model.instrument import Instrument, Spectra
-from depthsearch.model.regions import Region
+from depthsearch.model.regions import WHOLE_GRID, Region
 from depthsearch.model.stars import Stars
 from depthsearch.model.survey import Survey
 from depthsearch.stages.merit import YieldGoal
@@ -58,7 +58,7 @@ class Mission:
 
     @cached_property
     def region(self) -> Region:
-        return self.goal.region or Region("the grid")
+        return self.goal.region or WHOLE_GRID
 
     @cached_property
     def _axis_scale(self) -> Floats:

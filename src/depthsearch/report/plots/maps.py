@@ -100,7 +100,7 @@ def sweep_maps(summary: Scenarios, kind: str, index: Index, panels: list[str]) -
     orders = [in_order(axes[key]) for key in panels]
     places = [index | dict(zip(panels, at, strict=True)) for at in product(*orders)]
     shown = [_panel(summary, kind, place, panels) for place in places]
-    heading = literal(", ".join(setting_text(key, axes[key][at]) for key, at in index.items()))
+    heading = literal(settings_text({key: axes[key][at] for key, at in index.items()}))
     scale = _scale(summary, kind, peak)
     figure = draw_panels(shown, column_count(orders), scale, _quantity(summary, kind), heading)
     for axis, (_, _, arrays) in zip(figure.axes, shown, strict=False):

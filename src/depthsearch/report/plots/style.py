@@ -84,3 +84,9 @@ def plain_log_ticks(scale: Axis, ratio: float) -> None:
     scale.set_major_locator(LogLocator(subs=marks) if ratio > 5 else MaxNLocator(5))
     scale.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     scale.set_minor_formatter(NullFormatter())
+
+
+def label_log_axes(axis: Axes) -> None:
+    """Plain ticks on both axes, for their present limits."""
+    for scale, (low, high) in ((axis.xaxis, axis.get_xlim()), (axis.yaxis, axis.get_ylim())):
+        plain_log_ticks(scale, high / low)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from depthsearch.report.captions import setting_text
 from depthsearch.report.plots.panels import column_count, in_order, panel_figure
-from depthsearch.report.plots.style import corner_note, listed, literal, plain_log_ticks
+from depthsearch.report.plots.style import corner_note, label_log_axes, listed, literal
 from depthsearch.store.scenarios import Scenarios, configuration_of
 from depthsearch.store.variables import Arrays
 
@@ -34,7 +34,7 @@ def target_panels(targets: Scenarios, panels: list[str]) -> Figure:
     )
     for axis, arrays in zip(grid, shown, strict=True):
         points = draw_targets(axis, arrays, scale)
-    label_ticks(grid[0])
+    label_log_axes(grid[0])
     grid[0].minorticks_off()
     figure.colorbar(points, cax=side, label=yield_title(targets, shown))
     return figure
@@ -52,11 +52,6 @@ def draw_targets(axis: Axes, arrays: Arrays, scale: Normalize | None = None) -> 
     lacking = f", {np.sum(~known)} without a luminosity" * (not known.all())
     corner_note(axis, f"{known.size} targets{lacking}", top=True)
     return points
-
-
-def label_ticks(axis: Axes) -> None:
-    for scale, (low, high) in ((axis.xaxis, axis.get_xlim()), (axis.yaxis, axis.get_ylim())):
-        plain_log_ticks(scale, high / low)
 
 
 def yield_title(targets: Scenarios, shown: list[Arrays]) -> str:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from depthsearch.config.sweep import Index
 from depthsearch.report.captions import settings_text
 from depthsearch.report.plots.maps import Panel, draw_panels, linear_scale
-from depthsearch.report.plots.style import literal, plain_log_ticks
+from depthsearch.report.plots.style import label_log_axes, literal
 from depthsearch.report.tables.lists import star_separations
 from depthsearch.store.scenarios import Scenarios
 from depthsearch.store.variables import Arrays
@@ -62,6 +62,5 @@ def draw_mass_limits(axis: Axes, arrays: Arrays) -> Axes:
         axis.legend(loc="upper right")
     axis.set(xscale="log", yscale="log")
     axis.set(xlabel="Projected separation (AU)", ylabel="Mass limit (Jupiter masses)")
-    for scale, (low, high) in ((axis.xaxis, axis.get_xlim()), (axis.yaxis, axis.get_ylim())):
-        plain_log_ticks(scale, high / low)
+    label_log_axes(axis)
     return axis
