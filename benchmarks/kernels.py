@@ -20,8 +20,8 @@ from benchmarks.measure import (
 from depthsearch import Scenario, c_k, load_scenarios, run_scenario
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.model.depth_map import DepthMapper
-from depthsearch.pipeline.locations import PAPER_CONFIG
 from depthsearch.stages.depth import map_depth
+from depthsearch.workflow.locations import PAPER_CONFIG
 
 
 def against_quadrature() -> Iterator[Row]:

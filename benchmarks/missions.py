@@ -13,8 +13,8 @@ from benchmarks.measure import Row, seconds, wall
 from benchmarks.plain_planner import spectra_of_the_preset
 from benchmarks.sweeps import watched
 from depthsearch import Scenario, run_scenario
-from depthsearch.inputs.catalog import EXOCAT
 from depthsearch.inputs.scenario import Inputs
+from depthsearch.inputs.stars.catalog import EXOCAT
 
 HWO = Scenario().replace(preset="hwo")
 

@@ -3,8 +3,8 @@
 import yaml
 
 from depthsearch.pipeline.aggregate import aggregate
-from depthsearch.pipeline.script import this_job
 from depthsearch.store.atomic import write_text
+from depthsearch.workflow.script import this_job
 
 with this_job() as job:
     aggregate(job)

@@ -1,7 +1,7 @@
 """Map the depth of search of a stored selection."""
 
-from depthsearch.pipeline.script import this_job
 from depthsearch.stages.results import Selection
+from depthsearch.workflow.script import this_job
 
 with this_job() as job:
     job.run_stage("depth", Selection)

@@ -1,9 +1,9 @@
 """Work out what each observed star adds, for every scenario."""
 
-from depthsearch.pipeline.script import this_job
 from depthsearch.pipeline.stages import run_stages
 from depthsearch.stages.results import Selection
 from depthsearch.store.variables import rebuild
+from depthsearch.workflow.script import this_job
 
 with this_job() as job:
     lists = (

@@ -2,8 +2,8 @@
 
 import shutil
 
-from depthsearch.pipeline.script import this_job
 from depthsearch.store.atomic import replacing
+from depthsearch.workflow.script import this_job
 
 with this_job() as job:
     for output in job.outputs:

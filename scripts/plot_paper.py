@@ -6,9 +6,9 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from depthsearch.paper.plots import checks, densities
-from depthsearch.pipeline.script import this_job
 from depthsearch.report.plots.style import render
 from depthsearch.store.labelled import load
+from depthsearch.workflow.script import this_job
 
 DRAW: dict[str, Callable[..., Figure]] = {
     "separation": densities.separation,

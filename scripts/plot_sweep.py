@@ -5,10 +5,10 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from depthsearch.pipeline.script import this_job
 from depthsearch.report.plots import maps, targets, trends, young_stars
 from depthsearch.report.plots.style import render
 from depthsearch.store.netcdf import opened
+from depthsearch.workflow.script import this_job
 
 DRAW: dict[str, Callable[..., Figure]] = {
     "occurrence": maps.occurrence_maps,

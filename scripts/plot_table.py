@@ -2,9 +2,9 @@
 
 from depthsearch.paper.plots.table import table_figure
 from depthsearch.paper.printed_table import arrange_with_printed
-from depthsearch.pipeline.script import this_job
 from depthsearch.report.plots.style import render
 from depthsearch.report.tables.results import read_results
+from depthsearch.workflow.script import this_job
 
 with this_job() as job:
     blocks, notes = arrange_with_printed(read_results(job.sources[0]))

@@ -1,6 +1,6 @@
 """Select the targets of a job's scenarios."""
 
-from depthsearch.pipeline.script import this_job
+from depthsearch.workflow.script import this_job
 
 with this_job() as job:
     job.run_stage("selection")

@@ -4,8 +4,8 @@ from depthsearch.config.load import sweep_to_plain
 from depthsearch.config.sweep import Sweep
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.paper.contrast_study import CONTRASTS, TimedStars
-from depthsearch.pipeline.script import this_job
 from depthsearch.pipeline.stages import run_stages
+from depthsearch.workflow.script import this_job
 
 with this_job() as job:
     timed = TimedStars.of(Inputs(job.sweep.base))

@@ -2,10 +2,10 @@
 
 from contextlib import ExitStack
 
-from depthsearch.pipeline.script import this_job
 from depthsearch.report.page.build import build_page
 from depthsearch.store.atomic import write_text
 from depthsearch.store.netcdf import opened
+from depthsearch.workflow.script import this_job
 
 with this_job() as job, ExitStack() as stack:
     datasets = [stack.enter_context(opened(path)) for path in job.sources]

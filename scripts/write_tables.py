@@ -1,11 +1,11 @@
 """Write the summary as CSV, Markdown and LaTeX."""
 
 from depthsearch.paper.printed_table import arrange_with_printed
-from depthsearch.pipeline.script import this_job
 from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
 from depthsearch.report.tables.requirements import requirement_blocks
 from depthsearch.report.tables.results import read_results
 from depthsearch.store.atomic import write_text
+from depthsearch.workflow.script import this_job
 
 with this_job() as job:
     results = read_results(job.sources[0])

@@ -1,7 +1,7 @@
 """List every scenario's visits."""
 
-from depthsearch.pipeline.script import this_job
 from depthsearch.report.tables.lists import VISIT_COLUMNS, VISIT_VARIABLES, visit_rows, write_list
+from depthsearch.workflow.script import this_job
 
 with this_job() as job:
     lists = ((at, visit_rows(each)) for at, each in job.scenarios("selection", VISIT_VARIABLES))

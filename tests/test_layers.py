@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import depthsearch
-from depthsearch.pipeline.locations import PACKAGE, ROOT
+from depthsearch.workflow.locations import PACKAGE, ROOT
 
 LAYERS = ["kernels", "model", "stages", "config", "inputs", "store", "report", "paper", "pipeline"]
 
@@ -24,7 +24,7 @@ def test_nothing_imports_upward_or_imports_snakemake(layer):
 def test_a_default_job_imports_nothing_slow():
     code = """
 import sys
-import depthsearch.pipeline.script
+import depthsearch.workflow.script
 from depthsearch.config.sweep import Sweep
 from depthsearch.pipeline.stages import CHAIN, run_stages
 list(run_stages(CHAIN, Sweep()))

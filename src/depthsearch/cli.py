@@ -10,7 +10,7 @@ from pathlib import Path
 from depthsearch import __version__
 from depthsearch.config.presets import PRESETS
 from depthsearch.errors import InputError
-from depthsearch.pipeline import locations
+from depthsearch.workflow import locations
 
 _OWN_OUTPUT = ("--logger", "--verbose", "--debug", "--lint", "--printshellcmds", "-p")
 """Snakemake's flags that ask for its own output."""
@@ -100,7 +100,7 @@ def _run(path: Path | None, slurm: bool, verbose: bool, for_snakemake: list[str]
     ]
     words += ["--profile", profiles / "slurm"] if slurm else []
     if not verbose and not any(word.startswith(_OWN_OUTPUT) for word in for_snakemake):
-        from depthsearch.pipeline import quiet_log
+        from depthsearch.workflow import quiet_log
 
         words = [*quiet_log.register(), *words]
     sys.argv = ["snakemake", *map(str, words), *for_snakemake]

@@ -11,8 +11,8 @@ from depthsearch.config.load import load_sweep, sweep_from_plain, sweep_to_plain
 from depthsearch.config.reference import starting_file
 from depthsearch.config.sweep import Sweep
 from depthsearch.pipeline.check import check, overview
-from depthsearch.pipeline.jobs import StagePaths
 from depthsearch.store.variables import VARIABLES
+from depthsearch.workflow.jobs import StagePaths
 from tools.write_reference import generated
 
 ROOT = Path(__file__).parents[2]

@@ -7,7 +7,7 @@ import pytest
 
 from depthsearch import InputError, Scenario, run_scenario
 from depthsearch.config.values import Source
-from depthsearch.inputs.catalog import read_catalog
+from depthsearch.inputs.stars.catalog import read_catalog
 from tests.helpers import given
 
 

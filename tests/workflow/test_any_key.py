@@ -7,12 +7,12 @@ from depthsearch.config.keys import SECTION_OF
 from depthsearch.config.sweep import Sweep
 from depthsearch.pipeline.aggregate import aggregate
 from depthsearch.pipeline.check import check
-from depthsearch.pipeline.jobs import list_jobs
-from depthsearch.pipeline.script import RunningJob
 from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
 from depthsearch.report.tables.layout import arrange
 from depthsearch.report.tables.results import read_results
 from depthsearch.stages.results import DepthMap, Selection
+from depthsearch.workflow.jobs import list_jobs
+from depthsearch.workflow.script import RunningJob
 from tests.conftest import ROOT
 
 BASE = Scenario().replace(

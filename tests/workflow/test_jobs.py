@@ -1,7 +1,8 @@
 from depthsearch import Scenario
 from depthsearch.config.sweep import Sweep
-from depthsearch.pipeline import progress, resources
-from depthsearch.pipeline.jobs import list_jobs
+from depthsearch.pipeline import progress
+from depthsearch.workflow import resources
+from depthsearch.workflow.jobs import list_jobs
 
 
 def test_resources_follow_the_job_and_double_on_retry():

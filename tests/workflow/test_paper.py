@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 
 from depthsearch.paper.printed import SWEEP
-from depthsearch.pipeline import locations
+from depthsearch.workflow import locations
 
 pytestmark = pytest.mark.slow
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from depthsearch.pipeline.receipts import made_from, set_aside, write_receipt
+from depthsearch.workflow.receipts import made_from, set_aside, write_receipt
 
 
 @pytest.fixture

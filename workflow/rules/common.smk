@@ -3,10 +3,10 @@
 from snakemake.utils import min_version
 
 from depthsearch.paper import contents
-from depthsearch.pipeline import resources as needs
-from depthsearch.pipeline import snakemake_internals as internals
-from depthsearch.pipeline.jobs import PAGE, TABLE_TARGET
-from depthsearch.pipeline.receipts import log_of
+from depthsearch.workflow import resources as needs
+from depthsearch.workflow import snakemake_internals as internals
+from depthsearch.workflow.jobs import PAGE, TABLE_TARGET
+from depthsearch.workflow.receipts import log_of
 
 min_version("9.27")
 
@@ -22,7 +22,7 @@ def script(name):
     """The command that runs scripts/<name>.py. After Ctrl-C, its log holds no traceback."""
     return (
         "interrupted() {{ echo Interrupted. > {log:q}; exit 130; }}; trap interrupted INT; "
-        f'"$DEPTHSEARCH_PYTHON" -P -m depthsearch.pipeline.launch "$DEPTHSEARCH_SCRIPTS/{name}.py" '
+        f'"$DEPTHSEARCH_PYTHON" -P -m depthsearch.workflow.launch "$DEPTHSEARCH_SCRIPTS/{name}.py" '
         "{input.settings:q} {output:q} 2> {log:q}"
     )
 

@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from depthsearch.errors import abridge
-from depthsearch.inputs.columns import Quantity
-from depthsearch.inputs.measure import measure, stated_unit
-from depthsearch.inputs.table import Column, Table, span
-from depthsearch.inputs.units import parse_unit
 from depthsearch.kernels.units import Floats, Ints
 from depthsearch.model.coronagraph import Curve
+from depthsearch.tables.columns import Quantity
+from depthsearch.tables.measure import measure, stated_unit
+from depthsearch.tables.table import Column, Table, span
+from depthsearch.tables.units import parse_unit
 
 MAX_CURVE_ROWS = 5_000
 STEP = 1e-6

@@ -9,12 +9,8 @@ from depthsearch.config.files import BUILT_IN
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import PowerLaw, Source
 from depthsearch.errors import InputError, abridge
-from depthsearch.inputs.cache import until_changed
-from depthsearch.inputs.catalog import SPECTRAL_TYPE
-from depthsearch.inputs.columns import Quantity, Range
-from depthsearch.inputs.measure import measure, stated_unit
-from depthsearch.inputs.spectral_types import parse_type
-from depthsearch.inputs.table import Table
+from depthsearch.inputs.stars.catalog import SPECTRAL_TYPE
+from depthsearch.inputs.stars.spectral_types import parse_type
 from depthsearch.kernels.units import Floats, Ints
 from depthsearch.model.grid import Grid
 from depthsearch.model.occurrence import (
@@ -25,6 +21,10 @@ from depthsearch.model.occurrence import (
     sma_of_period,
 )
 from depthsearch.model.populations import built_in
+from depthsearch.tables.cache import until_changed
+from depthsearch.tables.columns import Quantity, Range
+from depthsearch.tables.measure import measure, stated_unit
+from depthsearch.tables.table import Table
 
 MAX_OCCURRENCE_ROWS = 20_000
 _HEADINGS = ("R_min, R_max, P_min, P_max", "mass_min_mjup, mass_max_mjup, a_min, a_max")

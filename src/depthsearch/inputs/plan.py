@@ -10,11 +10,11 @@ from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import describe
 from depthsearch.config.values import as_source, is_number
 from depthsearch.errors import abridge
-from depthsearch.inputs.catalog import NAME, read_names
-from depthsearch.inputs.columns import Quantity
-from depthsearch.inputs.measure import measure
-from depthsearch.inputs.table import Column, Table
+from depthsearch.inputs.stars.catalog import NAME, read_names
 from depthsearch.kernels.units import Bools, Floats
+from depthsearch.tables.columns import Quantity
+from depthsearch.tables.measure import measure
+from depthsearch.tables.table import Column, Table
 
 MAX_VISITS = 100
 _DAY = Quantity(

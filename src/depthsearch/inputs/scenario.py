@@ -10,12 +10,12 @@ from depthsearch.config.dependencies import has_visits
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import AlbedoTable, Box, Model, as_source
 from depthsearch.errors import InputError, suggest
-from depthsearch.inputs.coronagraph import DesignCurves, load_design
-from depthsearch.inputs.evolution import check_ages, load_evolution
-from depthsearch.inputs.limits import EVERY_STAR, deepest, load_limits
+from depthsearch.inputs.coronagraphs.design import DesignCurves, load_design
+from depthsearch.inputs.evolution.grid import check_ages, load_evolution
+from depthsearch.inputs.limits.curves import EVERY_STAR, deepest, load_limits
 from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.inputs.plan import ListedVisits, read_plan
-from depthsearch.inputs.stars import load_stars
+from depthsearch.inputs.stars.filters import load_stars
 from depthsearch.kernels.axis import LogAxis
 from depthsearch.model.albedo import AlbedoCurve
 from depthsearch.model.coronagraph import Curve

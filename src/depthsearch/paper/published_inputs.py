@@ -5,12 +5,12 @@ import numpy as np
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import as_source
 from depthsearch.errors import InputError
-from depthsearch.inputs.catalog import read_catalog
-from depthsearch.inputs.columns import Quantity
 from depthsearch.inputs.scenario import Inputs
-from depthsearch.inputs.table import Column
+from depthsearch.inputs.stars.catalog import read_catalog
 from depthsearch.model.stars import Stars
 from depthsearch.paper.as_published import PublishedInstrument, Setup
+from depthsearch.tables.columns import Quantity
+from depthsearch.tables.table import Column
 
 _NEEDED_COLUMNS = ("st_vmag", "st_bmv", "st_vmk", "st_j2m", "st_h2m", "st_lbol", "st_mbol")
 _NO_FILTERS = {

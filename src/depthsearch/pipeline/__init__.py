@@ -1,1 +1,1 @@
-"""Running a sweep: its stages, its jobs, the checks before they start, and its results folder."""
+"""From scenarios to results, with no Snakemake: the stages, their checks, and whole sweeps."""

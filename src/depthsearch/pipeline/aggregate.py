@@ -1,11 +1,11 @@
 """Gather every scenario's detections into one dataset, holding one scenario at a time."""
 
 from depthsearch.pipeline.progress import with_progress
-from depthsearch.pipeline.script import RunningJob
 from depthsearch.store import netcdf
 from depthsearch.store.atomic import replacing
 from depthsearch.store.layout import Layout
 from depthsearch.store.variables import COORDINATES
+from depthsearch.workflow.script import RunningJob
 
 
 def aggregate(job: RunningJob) -> None:

@@ -11,15 +11,15 @@ from depthsearch.config.files import BUILT_IN, paths_in
 from depthsearch.config.sweep import Index, Sweep, plain
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError, suggest
-from depthsearch.inputs.coronagraph import follows_jitter
+from depthsearch.inputs.coronagraphs.design import follows_jitter
 from depthsearch.inputs.scenario import Inputs
-from depthsearch.inputs.table import READ
 from depthsearch.model.depth_map import check_bins
 from depthsearch.model.stars import GIANTS
-from depthsearch.pipeline.jobs import StagePaths, list_jobs
 from depthsearch.pipeline.names import results_folder
 from depthsearch.pipeline.progress import with_progress
 from depthsearch.pipeline.stages import CHAIN, PREPARE
+from depthsearch.tables.table import READ
+from depthsearch.workflow.jobs import StagePaths, list_jobs
 
 _MANY_JOBS = 100
 _ENOUGH_JOBS = 8

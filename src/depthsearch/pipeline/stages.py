@@ -14,7 +14,10 @@ from depthsearch.inputs.scenario import Inputs
 from depthsearch.paper import as_published, published_inputs
 from depthsearch.paper.survey_check import check_survey
 from depthsearch.stages import depth, detections, selection, targets
+from depthsearch.stages.finished.thermal import with_mass_limits
 from depthsearch.stages.merit import TypicalPlanet, YieldGoal
+from depthsearch.stages.mission.planets import Mission
+from depthsearch.stages.mission.selection import select_visits
 from depthsearch.stages.results import (
     DepthMap,
     Detections,
@@ -25,9 +28,6 @@ from depthsearch.stages.results import (
     TargetList,
     join_notes,
 )
-from depthsearch.stages.target_planets import Mission
-from depthsearch.stages.thermal import with_mass_limits
-from depthsearch.stages.visits import select_visits
 
 CHAIN = ("selection", "depth", "detections")
 

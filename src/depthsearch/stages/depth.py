@@ -12,10 +12,10 @@ from depthsearch.model.evolution import Evolution
 from depthsearch.model.grid import Grid
 from depthsearch.model.planets import Planets
 from depthsearch.model.regions import WHOLE_GRID, Region, RegionMapper
-from depthsearch.stages import thermal
 from depthsearch.stages.curves import target_curves
+from depthsearch.stages.finished import thermal
+from depthsearch.stages.mission.depth import map_visits
 from depthsearch.stages.results import Bins, DepthMap, Selection, StarMaps, join_notes
-from depthsearch.stages.visit_depth import map_visits
 
 MAX_STAR_MAP_CELLS = 30_000_000
 

@@ -10,7 +10,7 @@ from depthsearch.kernels.units import Floats
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.regions import WHOLE_GRID, Region
 from depthsearch.model.stars import SPECTRAL_TYPES
-from depthsearch.stages.frequency import effective_stars, frequency
+from depthsearch.stages.finished.frequency import effective_stars, frequency
 from depthsearch.stages.results import (
     Bins,
     DepthMap,

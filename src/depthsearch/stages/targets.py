@@ -11,9 +11,9 @@ from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.planets import Planets
 from depthsearch.model.regions import WHOLE_GRID, Region, RegionMapper
 from depthsearch.stages.curves import target_curves
+from depthsearch.stages.finished.thermal import star_maps
+from depthsearch.stages.mission.depth import map_visits
 from depthsearch.stages.results import Selection, TargetList
-from depthsearch.stages.thermal import star_maps
-from depthsearch.stages.visit_depth import map_visits
 
 
 def list_targets(

@@ -15,9 +15,9 @@ from depthsearch.config.load import portable, sweep_from_plain
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import Sweep, plain
 from depthsearch.errors import InputError
-from depthsearch.inputs.cache import until_changed
-from depthsearch.inputs.catalog import EXOCAT
+from depthsearch.inputs.stars.catalog import EXOCAT
 from depthsearch.store.variables import FORMAT_VERSION
+from depthsearch.tables.cache import until_changed
 
 _PACKAGES = ("numpy", "scipy", "netCDF4", "xarray", "pydantic", "pandas", "astropy", "mip")
 

@@ -12,7 +12,6 @@ import yaml
 from jinja2 import Environment
 from plotly.offline import get_plotlyjs
 
-from depthsearch.inputs.table import READ
 from depthsearch.kernels.units import Floats
 from depthsearch.report.captions import axis_title, value_text
 from depthsearch.report.figure_list import MAX_WITH_TARGETS
@@ -22,6 +21,7 @@ from depthsearch.report.tables.lists import target_columns, target_rows
 from depthsearch.report.tables.requirements import requirement_blocks
 from depthsearch.report.tables.results import results_of
 from depthsearch.store.scenarios import Scenarios, configuration_of, indices
+from depthsearch.tables.table import READ
 
 _MAP_CELLS = 3_500_000  # of each kind of map, over all scenarios; a cell takes a byte
 _FEWEST_CELLS, _MOST_CELLS = 300, 20_000  # of one map

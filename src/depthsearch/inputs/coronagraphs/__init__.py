@@ -1,0 +1,1 @@
+"""A coronagraph's curves, from built-in models, constants and files."""

@@ -1,0 +1,133 @@
+"""A coronagraph's curves from one file."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from depthsearch.config.files import CURVE_KEYS
+from depthsearch.config.values import Source
+from depthsearch.inputs import curves
+from depthsearch.kernels.units import Floats
+from depthsearch.model.coronagraph import Curve
+from depthsearch.tables.cache import until_changed
+from depthsearch.tables.columns import Quantity
+from depthsearch.tables.formats import IMAGE
+from depthsearch.tables.measure import measure
+from depthsearch.tables.table import Table
+
+USUAL_PEAK_FACTOR = 1.36
+"""Speckle light in the core, over what a contrast relative to the image's peak suggests."""
+
+
+def _fraction(key: str, names: str, least: float) -> Quantity:
+    """Diffraction at a starshade's edge can carry a transmission a little over 1."""
+    units = ("ratio", "percent")
+    return Quantity(key, names, {"ratio": (least, 1.2)}, units, "ratio", (0, 1.2), np.max)
+
+
+QUANTITIES = {
+    "contrast": curves.contrast_quantity(
+        "contrast raw_contrast core_contrast contr flux_ratio limit"
+    ),
+    "core_throughput": _fraction(
+        "core_throughput", "core_throughput core_thruput throughput thruput tau_core", 1e-3
+    ),
+    "core_area_lod2": Quantity(
+        "core_area",
+        "core_area area omega",
+        {"lod2": (0.2, 30), "arcsec2": (1e-5, 0.3)},
+        ("lod2", "arcsec2", "mas2"),
+    ),
+    "occulter_transmission": _fraction(
+        "occulter_transmission",
+        "occulter_transmission occ_trans occ*lyot sky_trans sky_transmission tau_occ",
+        0.03,
+    ),
+    "intensity": _fraction("intensity", "I intensity", 0),
+    "psf_peak": _fraction("psf_peak", "psf_peak", 0),
+}
+_CORGIETC_PEAK = _fraction("psf_peak", "core_mean_intensity", 0)
+
+
+class TableCurves(NamedTuple):
+    parts: dict[str, Curve]
+    notes: list[str]
+    own_lod: float | None
+    """The λ/D in arcseconds that the table was written for, if it says."""
+
+
+@until_changed
+def read_table(
+    source: Source, keys: tuple[str, ...], lod: float, alone: bool, as_tabulated: bool
+) -> TableCurves:
+    """Some of a file's curves. A file that stands ``alone`` for one key need not name it.
+
+    ``as_tabulated`` leaves contrast relative to the image's peak, and adds any intensity.
+    """
+    table = Table.open(source, [curves.SEPARATION, *QUANTITIES.values()], curves.MAX_CURVE_ROWS)
+    if table.cells.format == IMAGE and not alone:
+        table.problem(
+            "a FITS curve does not say what it holds. Set `coronagraph: constant`, and give the "
+            f"file as one of {', '.join(CURVE_KEYS)}."
+        )
+        table.stop_if_wrong()
+    is_corgietc = table.has("rlamD", "r_as", "intensity", "core_mean_intensity")
+    if is_corgietc:
+        table.conventions["core_area"] = ("arcsec2", "as in corgietc")
+    angles, own_lod = curves.read_separations(table), None
+    if len(angles) == 2 and angles["lod"].any() and angles["arcsec"].any():
+        own_lod = float(np.sort(angles["arcsec"]).sum() / np.sort(angles["lod"]).sum())
+    separation = angles.get("lod", angles.get("arcsec", np.zeros(len(table))) / lod)
+
+    values = {}
+    for key in keys:
+        quantity, otherwise = QUANTITIES[key], f", or set `{key}` to a number or a file"
+        if alone or key == "contrast":
+            column = curves.value_column(table, quantity, tuple(QUANTITIES.values()), otherwise)
+        else:
+            column = table.require(quantity, otherwise)
+        if key == "contrast":
+            values[key] = curves.read_contrast(table, column, separation if angles else None)
+            continue
+        values[key], base = measure(table, column, gaps=True)
+        if base == "arcsec2":
+            values[key] = values[key] / (own_lod or lod) ** 2
+            if own_lod is None:
+                table.note(
+                    "its core area is taken to be for the configured telescope and wavelength."
+                )
+    if "contrast" in keys and as_tabulated and (column := table.find(QUANTITIES["intensity"])):
+        intensity = measure(table, column, gaps=True).values
+        values["intensity"] = np.where(np.isnan(values["contrast"]), np.nan, intensity)
+    elif "contrast" in keys and not as_tabulated:
+        peak = table.find(QUANTITIES["psf_peak"]) or (is_corgietc and table.find(_CORGIETC_PEAK))
+        if peak:
+            factor = _peak_factor(
+                table, separation, measure(table, peak, True).values, own_lod or lod
+            )
+            values["contrast"] = values["contrast"] * factor
+    table.stop_if_wrong()
+    parts = {
+        key: curves.bridged_curve(table, key, separation, each) for key, each in values.items()
+    }
+    table.stop_if_wrong()
+    return TableCurves({k: curve for k, curve in parts.items() if curve}, table.notes, own_lod)
+
+
+def _peak_factor(table: Table, separation: Floats, peak: Floats, lod: float) -> Floats | float:
+    """PSF peak × the core's pixels ÷ throughput. The table's pixels are as wide as its rows."""
+    own = Table(table.source, table.cells)  # these two columns may be faulty, if keys replace them
+    own.conventions = table.conventions
+    throughput, _ = measure(own, own.find(QUANTITIES["core_throughput"]), gaps=True)
+    area, base = measure(own, own.find(QUANTITIES["core_area_lod2"]), gaps=True)
+    steps = np.diff(np.unique(separation))
+    pixel = np.median(steps) * (lod if base == "arcsec2" else 1) if steps.size else np.nan
+    factor = peak * area / pixel**2 / np.where(throughput > 0, throughput, np.nan)
+    known = factor[factor > 0]
+    relative = "its contrast is relative to the image's peak, and is multiplied by"
+    if known.size and 1 <= np.median(known) <= 2:
+        table.note(f"{relative} about {np.median(known):.2f}, to give the light in the core.")
+        return np.where(factor > 0, factor, np.median(known))
+    why = "its rows have been resampled" if known.size else "it lacks a throughput or a core area"
+    table.note(f"{relative} the usual {USUAL_PEAK_FACTOR}, since {why}.")
+    return USUAL_PEAK_FACTOR

@@ -1,0 +1,1 @@
+"""Evolutionary models, as their authors lay them out."""

@@ -1,0 +1,1 @@
+"""A finished survey's detection limits."""

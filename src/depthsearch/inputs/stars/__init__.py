@@ -1,0 +1,1 @@
+"""Star catalogues, and the filters that make a scenario's stars of one."""

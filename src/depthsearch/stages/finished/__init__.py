@@ -1,0 +1,1 @@
+"""Finished surveys: given limits, masses, and the frequency of planets."""

@@ -1,0 +1,1 @@
+"""Missions with revisits and spectra: planning, scoring, and their depth of search."""

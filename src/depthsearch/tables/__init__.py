@@ -1,0 +1,1 @@
+"""Any file as columns with units. Nothing here knows what the columns are for."""

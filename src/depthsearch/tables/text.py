@@ -1,0 +1,196 @@
+"""Find the table in a text file: its delimiter, its headings and its rows."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable
+from functools import cache
+from itertools import filterfalse, islice
+
+from depthsearch.errors import InputError
+from depthsearch.tables.cells import Cells
+from depthsearch.tables.units import is_spelling
+
+_DELIMITERS = ("\t", ";", "|", ",", " ")
+_SAMPLE_LINES = 300
+_NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|\.\d+)([eEdD][-+−]?\d+)?%?")
+_COMMENT = re.compile(
+    r'\s*"?(%[%# ]|#(?![A-Z/0]+[!?]|N/A))'
+)  # but not a spreadsheet's #DIV/0! or #N/A
+_DECORATION = re.compile(r'[\s,;|"=+:-]*|sep=.|```\w*')
+_ARCHIVE_UNIT = re.compile(r'"?# COLUMN (\w+):.*\[(.*)\]')
+_FORMATS = {"\t": "tab-separated", ";": "semicolon-separated", "|": "pipe-separated"}
+_FORMATS |= {",": "comma-separated (CSV)", " ": "space-separated"}
+
+
+def parse_text(text: str, is_known: Callable[[str], bool], delimiter: str = "") -> Cells:
+    """The table in some text. Its headings are the early line with most known names.
+
+    Without such a line they are the last words before the numbers, or else 1, 2, 3 and so on.
+    """
+    lines = [
+        (number, line)
+        for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1)
+        if not _DECORATION.fullmatch(line)
+    ]
+    sample = islice((line for _, line in lines if not _COMMENT.match(line)), _SAMPLE_LINES)
+    delimiter = delimiter or _delimiter(list(sample))
+    comments = next((at for at, (_, line) in enumerate(lines) if not _COMMENT.match(line)), 0)
+    early = [line for _, line in lines[: comments + _SAMPLE_LINES]]
+    head = [_split(line.lstrip("#% "), delimiter, True) for line in early]
+    numeric = [
+        row
+        for row, cells in enumerate(head)
+        if not _COMMENT.match(lines[row][1]) and any(map(_NUMBER.fullmatch, cells))
+    ]
+    if not numeric:
+        raise InputError("found no rows of numbers")
+    width = Counter(len(head[row]) for row in numeric).most_common(1)[0][0]
+    if delimiter == "\t":  # headings over tabbed numbers are often lined up with spaces too
+        words = [" ".join(cells).split() for cells in head]
+        head = [w if len(c) != width == len(w) else c for c, w in zip(head, words, strict=True)]
+    if delimiter == " ":
+        head = [
+            _join_words(line, cells, width, is_known)
+            for line, cells in zip(early, head, strict=True)
+        ]
+    # Prose in a comment can hold known names too, but has no cell for each column.
+    fit = [
+        sum(map(is_known, filterfalse(_NUMBER.fullmatch, cells))) * (1 + (len(cells) == width))
+        if (width if _COMMENT.match(line) else 0) <= len(cells) <= width + 1
+        else 0
+        for line, cells in zip(early, head[: numeric[-1]], strict=False)
+    ]
+    first = next(row for row in numeric if len(head[row]) == width)
+    worded = [row for row in range(first) if len(head[row]) == width and all(head[row][1:])]
+    if max(fit, default=0) > 0:
+        top = max(range(len(fit)), key=lambda row: (fit[row], -row))
+    elif worded and not _COMMENT.match(lines[worded[-1]][1]):
+        top = worded[-1]
+    else:
+        top = None
+    headings = [str(column + 1) for column in range(width)] if top is None else head[top]
+    start = first if top is None else top + 1
+
+    declared = {
+        found[1]: found[2] for _, line in lines[:start] if (found := _ARCHIVE_UNIT.match(line))
+    }
+    units = [declared.get(name, "") for name in headings]
+    if top is not None and start not in numeric and _is_unit_row(head[start], len(headings)):
+        units = [a or b for a, b in zip(_row_of_units(head[start]), units, strict=True)]
+        start += 1
+    header_line = None if top is None else lines[top][1]
+    rows = [
+        (n, line) for n, line in lines[start:] if not _COMMENT.match(line) and line != header_line
+    ]
+    if rows and re.match(r'"?(total|sum)"?[,;|\t]', rows[-1][1], re.IGNORECASE):
+        rows.pop()  # a spreadsheet's last line
+    return _read_rows(rows, delimiter, headings, units)
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The first delimiter that splits most lines alike, with a number in each."""
+
+    def score(delimiter: str) -> int:
+        rows = [_split(line, delimiter) for line in lines]
+        widths = Counter(
+            len(row) for row in rows if len(row) > 1 and any(map(_NUMBER.fullmatch, row))
+        )
+        return max(widths.values(), default=0)
+
+    scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
+    cells = lines[-1].split() if lines else []
+    if len(cells) > 1 and all(_NUMBER.fullmatch(cell) and cell[-1] != "," for cell in cells):
+        scores[","] = 0  # any commas are decimal
+        if any(" " in cell for cell in _split(lines[-1], "\t")):
+            scores["\t"] = 0  # tabs and spaces are mixed
+    return next(mark for mark, found in scores.items() if found >= 0.6 * max(scores.values()))
+
+
+def _split(line: str, delimiter: str, heading: bool = False) -> list[str]:
+    if delimiter == " ":
+        cells = re.findall(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?', line)
+        return [cell.strip('"') for cell in cells]
+    if heading:  # AYO leaves a comma unquoted inside brackets
+        line = re.sub(r"\([^()]*\)", lambda found: found[0].replace(delimiter, "\x1f"), line)
+    try:
+        row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return [line]
+    return [cell.replace("\x1f", delimiter).strip() for cell in row]
+
+
+def _is_unit_row(cells: list[str], width: int) -> bool:
+    return len(cells) == width and any(map(is_spelling, cells))
+
+
+def _row_of_units(cells: list[str]) -> list[str]:
+    """Units without brackets that only decorate them. In a CDS table, `[Lsun]` is a logarithm."""
+    given = [cell for cell in cells if cell.strip("-")]
+    if all(cell.startswith("[") for cell in given):
+        if len(given) == 1 and re.search("(?i)sun|sol", given[0]):
+            return [cell and f"{cell}, which may be a logarithm" for cell in cells]
+        return [cell.strip("[]") for cell in cells]
+    return [re.sub(r"^\((.*)\)$", r"\1", cell) for cell in cells]
+
+
+def _join_words(
+    line: str, words: list[str], width: int, is_known: Callable[[str], bool]
+) -> list[str]:
+    """Headings over spaced columns may have spaces of their own, as in "Delta mag"."""
+    if not width < len(words) <= 4 * width:
+        return words
+    if len(apart := re.split(r"\s{2,}|\t", line.strip("#% "))) == width:
+        return apart
+    joined = words[:1]
+    for word in words[1:]:
+        if is_known(longer := f"{joined[-1]} {word}"):
+            joined[-1] = longer
+        else:
+            joined.append(word)
+    return joined if len(joined) == width else words
+
+
+def _read_rows(
+    rows: list[tuple[int, str]], delimiter: str, headings: list[str], units: list[str]
+) -> Cells:
+    import pandas as pd
+
+    if not rows:
+        raise InputError("found headings but no rows")
+    spaced = delimiter == " "
+    # A quoted cell may run over several lines; a row is numbered by its first.
+    body = "\n".join(line.strip() if spaced else line for _, line in rows)
+    numbers, widths, start = [], [], 0
+    try:
+        reader = csv.reader(
+            io.StringIO(body.replace("\t", " ") if spaced else body),
+            delimiter=delimiter,
+            skipinitialspace=True,
+        )
+        for cells in reader:
+            filled = len(cells)
+            while filled and not cells[filled - 1].strip():
+                filled -= 1
+            if filled > len(headings) or (spaced and filled < len(headings)):
+                raise InputError(
+                    f"line {rows[start][0]} has {filled} values for {len(headings)} columns"
+                )
+            numbers.append(rows[start][0])
+            widths.append(len(cells))
+            start = reader.line_num
+        frame = pd.read_csv(
+            io.StringIO(body),
+            sep=r"\s+" if spaced else delimiter,
+            names=range(max(*widths, len(headings))),
+            dtype=str,
+            keep_default_na=False,
+            skipinitialspace=True,
+        ).fillna("")
+    except (csv.Error, pd.errors.ParserError):
+        raise InputError(
+            f"a quotation mark is never closed, near line {rows[len(numbers) - 1][0]}"
+        ) from None
+    column = cache(lambda place: list(map(str.strip, frame[place].tolist())))
+    return Cells(headings, units, column, numbers, f"{_FORMATS[delimiter]} text", delimiter)

@@ -1,0 +1,1 @@
+"""All that knows Snakemake: jobs, receipts, launching and logging."""

@@ -1,0 +1,84 @@
+"""A job as its script sees it: its settings and files, and how it reports errors."""
+
+import json
+import sys
+import time
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from depthsearch.config.load import sweep_from_plain
+from depthsearch.config.sweep import Index, Sweep
+from depthsearch.errors import InputError
+from depthsearch.pipeline.progress import with_progress
+from depthsearch.pipeline.stages import run_stages
+from depthsearch.stages.results import Result
+from depthsearch.store import netcdf, provenance
+from depthsearch.store.variables import Arrays, flatten, rebuild
+from depthsearch.workflow.jobs import StagePaths
+from depthsearch.workflow.receipts import write_receipt
+
+
+class RunningJob:
+    def __init__(self, settings: dict[str, Any], folder: Path) -> None:
+        self.settings, self.folder = settings, folder
+        self.fingerprint = provenance.fingerprint(settings)
+        self.sources = [folder / path for path in settings["sources"]]
+        self.outputs = [folder / path for path in settings["outputs"]]
+        self.variables: dict[str, None] = {}
+        """The name of every variable in the sources that `scenarios` has opened."""
+
+    @cached_property
+    def sweep(self) -> Sweep:
+        return sweep_from_plain(self.settings["configuration"])
+
+    def attributes(self, title: str) -> dict[str, Any]:
+        attrs = provenance.attributes(
+            title, self.settings["configuration"], self.settings["inputs"]
+        )
+        return attrs | {"fingerprint": self.fingerprint}
+
+    def scenarios(
+        self, stage: str, names: Collection[str] | None = None
+    ) -> Iterator[tuple[Index, Arrays]]:
+        """Some variables of every scenario in turn, from this job's sources of one stage."""
+        sweep, paths = self.sweep, StagePaths(self.sweep)
+        for outer in sweep.indices(paths.unbatched):
+            path = paths.path(stage, outer)
+            with netcdf.opened(self.folder / path, self.settings["sources"][path]) as stored:
+                self.variables |= dict.fromkeys(n for n in stored.names if not n.startswith("has_"))
+                for inner in sweep.indices(sweep.batch):
+                    yield outer | inner, stored.read(inner, names)
+
+    def run_stage(self, stage: str, source_kind: type[Result] | None = None) -> None:
+        """Store a stage's result for each scenario, starting from those in the job's source."""
+        with ExitStack() as stack:
+            for path, fingerprint in self.settings["sources"].items():
+                stored = stack.enter_context(netcdf.opened(self.folder / path, fingerprint))
+
+            def earlier(index: Index) -> Result | None:
+                return rebuild(source_kind, stored.read(index)) if source_kind else None
+
+            self.store(stage, self.sweep, run_stages([stage], self.sweep, earlier))
+
+    def store(self, title: str, sweep: Sweep, results: Iterable[tuple[Index, list[Any]]]) -> None:
+        """Store the last of each scenario's results."""
+        counted = with_progress(results, sweep.size, self.outputs[0])
+        arrays = ((index, flatten(each[-1])) for index, each in counted)
+        netcdf.write(self.outputs[0], sweep.labels, arrays, lambda: self.attributes(title))
+
+
+@contextmanager
+def this_job() -> Iterator[RunningJob]:
+    """The job whose settings file and outputs are the script's arguments."""
+    start, (settings_file, output) = time.monotonic(), sys.argv[1:3]
+    settings = json.loads(Path(settings_file).read_text(encoding="utf-8"))["settings"]
+    job = RunningJob(settings, Path(output.removesuffix(settings["outputs"][0])))
+    try:
+        yield job
+        write_receipt(job.folder, settings["outputs"], job.fingerprint)
+    except InputError as error:
+        sys.exit(f"error: {error}")
+    print(f"Wrote {output} in {time.monotonic() - start:.2f} s.", file=sys.stderr)

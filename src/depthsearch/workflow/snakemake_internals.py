@@ -1,0 +1,111 @@
+"""All that the workflow needs from Snakemake and cannot get by its documented means.
+
+Each use of its ``workflow`` object is here, with the reason.
+"""
+
+import logging
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from io import TextIOWrapper
+from typing import Any
+
+from depthsearch.config.load import load_sweep, sweep_from_plain
+from depthsearch.config.sweep import Sweep
+from depthsearch.config.yaml_file import NULLS
+from depthsearch.errors import InputError
+from depthsearch.pipeline.check import check
+from depthsearch.pipeline.progress import QUIET_VARIABLE
+from depthsearch.workflow import locations, warm
+from depthsearch.workflow.launch import WARM_VARIABLE
+from depthsearch.workflow.run import Run
+
+
+@contextmanager
+def stopping_on_bad_input() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr, flush=True)
+        os._exit(1)  # Snakemake would add a traceback to any exception, even SystemExit
+
+
+def say(text: str) -> None:
+    """Print, in turn with the progress bar if there is one."""
+    if QUIET_VARIABLE in os.environ:
+        logging.getLogger("snakemake.logging").info(text, extra={"ours": True})
+    else:
+        print(text, flush=True)
+
+
+def open_run(workflow: Any, config: Mapping[str, Any]) -> Run:
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # not every terminal has × and ι
+    sweep = _sweep(workflow, config)
+    # A cluster job reads the Snakefile again, and need not check every scenario's files.
+    notes = check(sweep) if workflow.is_main_process else []
+    run = Run(sweep, notes, workflow.modifier.path_modifier.replace_prefix)
+    if workflow.is_main_process and workflow.modifier.is_main_snakefile():
+        # Cluster jobs are handed these. Give them a copy that the user will not edit.
+        workflow.config_settings.configfiles = [run.freeze()]
+        workflow.config_settings.config_args = []
+    # Under `--sdm conda`, jobs use the environment's Python on this copy of the package.
+    in_conda = "conda" in map(str, workflow.deployment_settings.deployment_method)
+    os.environ["DEPTHSEARCH_PYTHON"] = "python" if in_conda else sys.executable
+    os.environ["DEPTHSEARCH_SCRIPTS"] = str(locations.ROOT / "scripts")
+    os.environ["HDF5_USE_FILE_LOCKING"] = "FALSE"  # it fails on many cluster file systems
+    os.environ.pop(WARM_VARIABLE, None)  # a cluster job must run within its own allocation
+    if in_conda:
+        os.environ["PYTHONPATH"] = str(locations.PACKAGE.parent)
+    return run
+
+
+def _sweep(workflow: Any, config: Mapping[str, Any]) -> Sweep:
+    """The sweep in ``config``. Where that came from the command line, its files are read again:
+    ``config`` has lost their names and folders, and has 030 as 24."""
+    files: list[Any] = []
+    if workflow.modifier.is_main_snakefile():
+        if not workflow.is_main_process:
+            return sweep_from_plain(dict(config))  # the copy that open_run made
+        named = os.environ.pop(locations.CONFIG_VARIABLE, None)
+        files = [*filter(None, [named]), *workflow.configfiles] or [locations.PAPER_CONFIG]
+        config = dict(workflow.config_settings.config)
+        for key, _, typed in (word.partition("=") for word in workflow.config_settings.config_args):
+            if isinstance(config.get(key), int | float):
+                config[key] = typed
+    return load_sweep(files if files or config else [locations.PAPER_CONFIG], _with_nulls(config))
+
+
+def _with_nulls(value: Any) -> Any:
+    """`--config` passes null as text."""
+    if isinstance(value, Mapping):
+        return {key: _with_nulls(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_with_nulls, value))
+    return None if value in NULLS else value
+
+
+def begin_before_jobs(workflow: Any, run: Run) -> None:
+    """Do as `onstart` would, which Snakemake ignores in a module. Call it from an input function,
+    so that it adds to the main Snakefile's own `onstart`."""
+    if getattr(workflow._onstart, "runs", None) is None:
+        theirs = workflow._onstart
+
+        def begin_all(log: Any) -> None:
+            outputs = [str(path) for job in workflow.dag.needrun_jobs() for path in job.output]
+            with stopping_on_bad_input():
+                for each in workflow._onstart.runs:
+                    say(each.begin(outputs))
+            if os.environ["DEPTHSEARCH_PYTHON"] == sys.executable:
+                warm.start()
+            theirs(log)
+
+        workflow._onstart = begin_all
+        workflow._onstart.runs = {}
+    workflow._onstart.runs[run] = None
+
+
+def is_making_report() -> bool:
+    """Snakemake does not tell a Snakefile that it was called with --report."""
+    return any(word.partition("=")[0] == "--report" for word in sys.argv)

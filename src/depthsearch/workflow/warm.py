@@ -1,0 +1,127 @@
+"""A process that has done the imports, and forks a copy of itself for each local job.
+
+Imports take ten times as long as a typical job's work. Each job is still a process of its own,
+and ends if the `launch` that asked for it does. The warm process ends with the run.
+"""
+
+import ast
+import atexit
+import json
+import os
+import runpy
+import select
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import traceback
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import NoReturn
+
+from depthsearch.workflow.launch import WARM_VARIABLE, speed_up_imports
+
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+@cache
+def start() -> None:
+    """Start it, on Linux, where forking is safe. If it cannot start, jobs do their own imports."""
+    if sys.platform != "linux":
+        return
+    with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
+        folder = tempfile.mkdtemp(prefix="depthsearch-")  # which only this user can enter
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        listener.bind(f"{folder}/jobs")
+        listener.listen(socket.SOMAXCONN)
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
+            stdin=subprocess.PIPE,
+            pass_fds=[listener.fileno()],
+            env=os.environ | _ONE_THREAD,
+        )
+        atexit.register(process.communicate)
+        os.environ[WARM_VARIABLE] = listener.getsockname()
+
+
+def _serve(listener: socket.socket) -> None:
+    """Take jobs until the run closes this process's input, as it does however it ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    speed_up_imports()
+    while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
+        with listener.accept()[0] as asker:
+            request, streams, *_ = socket.recv_fds(asker, 1 << 16, 2)
+            if request:
+                folder, *arguments = json.loads(request)
+                _import_for(arguments[0])
+                if os.fork() == 0:
+                    listener.close()
+                    _run_job(asker, streams, folder, arguments)
+            for stream in streams:
+                os.close(stream)
+        _collect_ended(os.WNOHANG)
+    shutil.rmtree(Path(listener.getsockname()).parent, ignore_errors=True)
+    _collect_ended(0)
+
+
+def _collect_ended(options: int) -> None:
+    with suppress(ChildProcessError):
+        while os.waitpid(-1, options)[0]:
+            pass
+
+
+@cache
+def _import_for(script: str) -> None:
+    with suppress(Exception):  # the job will meet the same error, and log it
+        for node in ast.parse(Path(script).read_bytes()).body:
+            if isinstance(node, ast.ImportFrom):
+                __import__(node.module or "", fromlist=[alias.name for alias in node.names])
+
+
+def _run_job(
+    asker: socket.socket, streams: list[int], folder: str, arguments: list[str]
+) -> NoReturn:
+    status = 1
+    try:
+        for target, stream in enumerate(streams, 1):
+            os.dup2(stream, target)
+        signal.signal(signal.SIGINT, _interrupt_once)
+        threading.Thread(target=_end_with, args=(asker,), daemon=True).start()
+        os.chdir(folder)
+        sys.argv = arguments
+        runpy.run_path(arguments[0], run_name="__main__")
+        status = 0
+    except SystemExit as error:
+        print(error, file=sys.stderr)
+    except Exception:
+        traceback.print_exc()
+    finally:
+        with suppress(BaseException):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            asker.send(bytes([status]))
+        os._exit(status)
+
+
+def _interrupt_once(*_: object) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def _end_with(asker: socket.socket) -> None:
+    """Once the asker has gone, give the job a moment to remove its partial files."""
+    with suppress(OSError):
+        asker.recv(1)
+    os.kill(os.getpid(), signal.SIGINT)
+    time.sleep(1)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    _serve(socket.socket(fileno=int(sys.argv[1])))
+    os._exit(0)  # unloading NumPy and the rest would only take time
