@@ -14,7 +14,7 @@ from benchmarks.plain_planner import spectra_of_the_preset
 from benchmarks.sweeps import watched
 from depthsearch import Scenario, run_scenario
 from depthsearch.inputs.scenario import Inputs
-from depthsearch.inputs.stars.catalog import EXOCAT
+from depthsearch.inputs.stars.exocat import EXOCAT
 
 HWO = Scenario().replace(preset="hwo")
 

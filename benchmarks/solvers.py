@@ -8,7 +8,7 @@ from depthsearch import Scenario
 from depthsearch.kernels.genetic import select_genetic
 from depthsearch.kernels.knapsack import select_exact
 from depthsearch.kernels.units import Bools
-from depthsearch.stages.selection import METRIC_OFFSET
+from depthsearch.stages.one_visit.fixed_goal import METRIC_OFFSET
 
 
 def solvers() -> Iterator[Row]:

@@ -7,5 +7,5 @@ from depthsearch.store.atomic import write_text
 from depthsearch.workflow.script import this_job
 
 with this_job() as job:
-    aggregate(job)
+    aggregate(job, job.outputs[0], job.attributes("summary"))
     write_text(job.outputs[1], yaml.safe_dump(job.settings["configuration"], sort_keys=False))

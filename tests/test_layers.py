@@ -9,7 +9,10 @@ import pytest
 import depthsearch
 from depthsearch.workflow.locations import PACKAGE, ROOT
 
-LAYERS = ["kernels", "model", "stages", "config", "inputs", "store", "report", "paper", "pipeline"]
+LAYERS = [
+    *("kernels", "model", "stages", "config", "tables", "inputs", "store"),
+    *("report", "paper", "pipeline", "workflow"),
+]
 
 
 @pytest.mark.parametrize("layer", LAYERS)

@@ -76,8 +76,8 @@ def _init(path: Path, preset: str | None) -> None:
 
 def _check(path: Path | None) -> None:
     from depthsearch.config.load import load_sweep
-    from depthsearch.pipeline.check import check, overview
     from depthsearch.pipeline.names import results_folder
+    from depthsearch.workflow.overview import check, overview
 
     sweep = load_sweep([path or locations.PAPER_CONFIG])
     print(overview(sweep, check(sweep)))

@@ -10,9 +10,9 @@ from depthsearch.config.keys import SECTION_OF, SECTIONS
 from depthsearch.config.load import load_sweep, sweep_from_plain, sweep_to_plain
 from depthsearch.config.reference import starting_file
 from depthsearch.config.sweep import Sweep
-from depthsearch.pipeline.check import check, overview
+from depthsearch.pipeline.paths import StagePaths
 from depthsearch.store.variables import VARIABLES
-from depthsearch.workflow.jobs import StagePaths
+from depthsearch.workflow.overview import check, overview
 from tools.write_reference import generated
 
 ROOT = Path(__file__).parents[2]

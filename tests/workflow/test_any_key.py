@@ -6,12 +6,12 @@ from depthsearch import Scenario, load_scenarios, open_dataset, run_scenario
 from depthsearch.config.keys import SECTION_OF
 from depthsearch.config.sweep import Sweep
 from depthsearch.pipeline.aggregate import aggregate
-from depthsearch.pipeline.check import check
 from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
 from depthsearch.report.tables.layout import arrange
 from depthsearch.report.tables.results import read_results
 from depthsearch.stages.results import DepthMap, Selection
 from depthsearch.workflow.jobs import list_jobs
+from depthsearch.workflow.overview import check
 from depthsearch.workflow.script import RunningJob
 from tests.conftest import ROOT
 
@@ -86,7 +86,8 @@ def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_pat
     for path, job in jobs.items():
         if (stage := path.partition("/")[0]) in sources:
             RunningJob(job.settings, tmp_path).run_stage(stage, sources[stage])
-    aggregate(RunningJob(jobs["summary.nc"].settings, tmp_path))
+    job = RunningJob(jobs["summary.nc"].settings, tmp_path)
+    aggregate(job, job.outputs[0], job.attributes("summary"))
     summary = tmp_path / "summary.nc"
 
     expected = [

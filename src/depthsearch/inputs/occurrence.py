@@ -9,7 +9,7 @@ from depthsearch.config.files import BUILT_IN
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import PowerLaw, Source
 from depthsearch.errors import InputError, abridge
-from depthsearch.inputs.stars.catalog import SPECTRAL_TYPE
+from depthsearch.inputs.stars.quantities import SPECTRAL_TYPE
 from depthsearch.inputs.stars.spectral_types import parse_type
 from depthsearch.kernels.units import Floats, Ints
 from depthsearch.model.grid import Grid

@@ -10,7 +10,8 @@ from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import describe
 from depthsearch.config.values import as_source, is_number
 from depthsearch.errors import abridge
-from depthsearch.inputs.stars.catalog import NAME, read_names
+from depthsearch.inputs.stars.names import read_names
+from depthsearch.inputs.stars.quantities import NAME
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.measure import measure

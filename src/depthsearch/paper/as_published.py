@@ -19,8 +19,8 @@ from depthsearch.model.stars import Stars
 from depthsearch.model.survey import Survey
 from depthsearch.stages import detections
 from depthsearch.stages.merit import TypicalPlanet
+from depthsearch.stages.one_visit.fixed_goal import choose
 from depthsearch.stages.results import DepthMap, Detections, Selection, join_notes
-from depthsearch.stages.selection import choose
 
 _THROUGHPUT_OVER_PEAK = 7.42
 _PIXEL_ARCSEC, _PIXELS_IN_CORE = 0.0206265, 4.83  # another core_pixels rescales the pixel

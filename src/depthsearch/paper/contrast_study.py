@@ -13,8 +13,8 @@ from depthsearch.model.survey import Survey
 from depthsearch.paper.as_published import METRIC_RADIUS_EARTH, PublishedInstrument
 from depthsearch.paper.published_inputs import read_setup
 from depthsearch.stages.merit import TypicalPlanet
+from depthsearch.stages.one_visit.fixed_goal import choose
 from depthsearch.stages.results import Selection
-from depthsearch.stages.selection import choose
 
 TIMED_FOR = 1e-9
 CONTRASTS = (1e-10, *(float(f"{5 * step}e-10") for step in range(1, 21)))

@@ -8,11 +8,12 @@ from pathlib import Path
 from tqdm import tqdm
 
 from depthsearch.config.sweep import Index, Sweep
+from depthsearch.pipeline.paths import StagePaths
+from depthsearch.pipeline.settings import summary_settings
 from depthsearch.pipeline.stages import CHAIN, run_stages
 from depthsearch.stages.results import Result
 from depthsearch.store import netcdf, provenance
 from depthsearch.store.variables import Arrays, flatten
-from depthsearch.workflow.jobs import StagePaths, summary_settings
 
 
 def write_summary(sweep: Sweep, path: Path, processes: int, progress: bool) -> None:

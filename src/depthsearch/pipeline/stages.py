@@ -13,11 +13,14 @@ from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.paper import as_published, published_inputs
 from depthsearch.paper.survey_check import check_survey
-from depthsearch.stages import depth, detections, selection, targets
+from depthsearch.stages import depth, detections, targets
+from depthsearch.stages.finished.selection import take_finished_survey
 from depthsearch.stages.finished.thermal import with_mass_limits
 from depthsearch.stages.merit import TypicalPlanet, YieldGoal
 from depthsearch.stages.mission.planets import Mission
 from depthsearch.stages.mission.selection import select_visits
+from depthsearch.stages.one_visit.fixed_goal import select_for_goal
+from depthsearch.stages.one_visit.optimised import optimise_times
 from depthsearch.stages.results import (
     DepthMap,
     Detections,
@@ -43,10 +46,10 @@ def _selection(inputs: Inputs) -> Callable[[], Selection]:
         finished = inputs.finished_survey
         model = None if finished.is_in_mass else inputs.evolution
         return lambda: with_mass_limits(
-            selection.take_finished_survey(finished, planet), finished.stars, model
+            take_finished_survey(finished, planet), finished.stars, model
         )
     if survey.limits is not None:
-        return partial(selection.take_finished_survey, inputs.finished_survey, planet)
+        return partial(take_finished_survey, inputs.finished_survey, planet)
     if inputs.has_visits:
         if survey.allocation != "max_yield" and survey.plan is None:
             key = "max_visits" if survey.max_visits > 1 else "spectrum_nm"
@@ -56,11 +59,11 @@ def _selection(inputs: Inputs) -> Callable[[], Selection]:
         return partial(select_visits, mission, planet, inputs.plan)
     given = (inputs.stars, inputs.instrument, inputs.survey, planet)
     if survey.allocation == "fixed":
-        return partial(selection.select_for_goal, *given)
+        return partial(select_for_goal, *given)
     goal = None
     if survey.allocation == "max_yield":
         goal = YieldGoal(inputs.planets, inputs.occurrence, inputs.yield_region)
-    return partial(selection.optimise_times, *given, goal)
+    return partial(optimise_times, *given, goal)
 
 
 def _depth(inputs: Inputs) -> Callable[[Selection], DepthMap]:

@@ -15,7 +15,7 @@ from depthsearch.config.load import portable, sweep_from_plain
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import Sweep, plain
 from depthsearch.errors import InputError
-from depthsearch.inputs.stars.catalog import EXOCAT
+from depthsearch.inputs.stars.exocat import EXOCAT
 from depthsearch.store.variables import FORMAT_VERSION
 from depthsearch.tables.cache import until_changed
 

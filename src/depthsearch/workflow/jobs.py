@@ -3,18 +3,18 @@
 Paths are relative to the results folder.
 """
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
-from depthsearch.config.dependencies import SWITCHES, has_visits, is_thermal, stage_keys
-from depthsearch.config.load import sweep_to_plain
+from depthsearch.config.dependencies import has_visits, is_thermal
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.paper import contents, printed
-from depthsearch.pipeline.names import slugs
+from depthsearch.pipeline.paths import StagePaths
+from depthsearch.pipeline.settings import settings_of, summary_settings, whole_settings
 from depthsearch.report.figure_list import STAGE_OF, is_large, list_figures
-from depthsearch.store.provenance import fingerprint, input_hashes
+from depthsearch.store.provenance import fingerprint
 from depthsearch.workflow.locations import code_version
 
 TABLES = ("table.csv", "table.md", "table.tex")
@@ -49,36 +49,6 @@ class Job:
         return fingerprint(self.settings)
 
 
-class StagePaths:
-    """Where each stage stores each scenario. A path names only the keys that the stage uses, so
-    scenarios that differ in other keys share a job."""
-
-    def __init__(self, sweep: Sweep) -> None:
-        self.sweep = sweep
-        self.unbatched = [key for key in sweep.axes if key not in sweep.batch]
-        self._slugs = {key: slugs(labels) for key, labels in sweep.labels.items()}
-        self._switches = [key for key in self.unbatched if key in SWITCHES]
-        self._keys: dict[tuple[Any, ...], set[str]] = {}
-
-    def keys(self, stage: str, index: Index) -> set[str]:
-        switches = {key: index[key] for key in self._switches}
-        if (known := (stage, *switches.values())) not in self._keys:
-            self._keys[known] = stage_keys(stage, self.sweep.holding(switches).values)
-        return self._keys[known]
-
-    def slugs_at(self, index: Index) -> list[str]:
-        return [self._slugs[key][place] for key, place in index.items()]
-
-    def path(self, stage: str, index: Index) -> str:
-        keys = self.keys(stage, index)
-        parts = [f"{key}={self._slugs[key][index[key]]}" for key in self.unbatched if key in keys]
-        return f"{stage}/{'/'.join(parts) or 'all'}.nc"
-
-    def paths(self, stage: str) -> dict[str, Index]:
-        """Each of a stage's datasets, with the index of one scenario that it serves."""
-        return {self.path(stage, index): index for index in self.sweep.indices(self.unbatched)}
-
-
 def list_jobs(sweep: Sweep) -> dict[str, Job]:
     """Every job that a target could need, by the path of each of its outputs."""
     paths, jobs = StagePaths(sweep), dict[str, Job]()
@@ -87,7 +57,7 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
         jobs.update(dict.fromkeys(job.outputs, job))
 
     def part(index: Index, keys: set[str]) -> dict[str, Any]:
-        return _configuration(sweep.holding(index), keys)
+        return settings_of(sweep.holding(index), keys)
 
     for stage in ("selection", "depth", "detections", "occurrence"):
         for path, index in paths.paths(stage).items():
@@ -102,14 +72,18 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
     if sweep.goal:
         add(Job(["requirements.csv"], [jobs[SUMMARY]], ("tables",), dict, sweep.size))
     chosen = [jobs[path] for path in paths.paths("selection")]
-    add(Job([TARGETS], chosen, ("science",), partial(_whole, sweep), sweep.size))
+    add(Job([TARGETS], chosen, ("science",), partial(whole_settings, sweep), sweep.size))
     add(Job(["targets.csv"], [jobs[TARGETS]], ("tables",), dict, sweep.size))
     shown = [jobs[SUMMARY]] if is_large(sweep) else [jobs[SUMMARY], jobs[TARGETS]]
     add(Job([PAGE], shown, ("tables", "page"), dict, sweep.size))
     if has_visits(sweep.values):
-        add(Job(["visits.csv"], chosen, ("tables",), partial(_whole, sweep), sweep.size))
+        add(Job(["visits.csv"], chosen, ("tables",), partial(whole_settings, sweep), sweep.size))
     if is_thermal(sweep.values):
-        add(Job(["mass_limits.csv"], chosen, ("tables",), partial(_whole, sweep), sweep.size))
+        add(
+            Job(
+                ["mass_limits.csv"], chosen, ("tables",), partial(whole_settings, sweep), sweep.size
+            )
+        )
     figures = list_figures(sweep)
     names = ["_".join([figure.kind, *paths.slugs_at(figure.values)]) for figure in figures]
     if len(set(map(str.casefold, names))) < len(names):  # as for a_b with c, and a with b_c
@@ -129,13 +103,17 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
 def _paper_jobs(sweep: Sweep, jobs: dict[str, Job]) -> Iterator[Job]:
     """``jobs`` must gain each job as it is yielded, since later ones read the earlier."""
     datasets, studies = contents.DATASETS, ("studies",)
-    yield Job([datasets["densities"]], [], studies, partial(_configuration, Sweep(), ()))
-    yield Job([datasets["completeness"]], [], studies, partial(_configuration, sweep, {"seed"}))
+    yield Job([datasets["densities"]], [], studies, partial(settings_of, Sweep(), ()))
+    yield Job([datasets["completeness"]], [], studies, partial(settings_of, sweep, {"seed"}))
     if printed.is_paper_sweep(sweep.axes):
         study = Sweep(contents.contrast_study_scenario(sweep.base))
-        yield Job([datasets["contrast_study"]], [], studies, partial(_whole, study))
+        yield Job([datasets["contrast_study"]], [], studies, partial(whole_settings, study))
         yield Job(
-            [datasets["simulated"]], [], studies, partial(_whole, sweep, {"seed"}), sweep.size
+            [datasets["simulated"]],
+            [],
+            studies,
+            partial(whole_settings, sweep, {"seed"}),
+            sweep.size,
         )
         read = [datasets[name] for name in ("completeness", "contrast_study", "simulated")]
         yield Job(["paper/findings.md"], [jobs[path] for path in (*read, SUMMARY)], ("tables",))
@@ -149,21 +127,3 @@ def _paper_jobs(sweep: Sweep, jobs: dict[str, Job]) -> Iterator[Job]:
 
 def _drawn(stem: str) -> list[str]:
     return [f"{stem}.png", f"{stem}.pdf"]
-
-
-def _configuration(sweep: Sweep, keys: Collection[str]) -> dict[str, Any]:
-    return {"configuration": sweep_to_plain(sweep, keys), "inputs": input_hashes(sweep, keys)}
-
-
-def summary_settings(sweep: Sweep) -> dict[str, Any]:
-    settings = _whole(sweep)
-    settings["configuration"] |= {"goal": sweep.goal} if sweep.goal else {}
-    return settings
-
-
-def _whole(sweep: Sweep, more: Collection[str] = ()) -> dict[str, Any]:
-    """The settings of a job that needs the whole sweep, with even the swept keys that are idle."""
-    keys = stage_keys("detections", sweep.values).union(more)
-    plain = sweep_to_plain(sweep, keys | sweep.axes.keys())
-    configuration = {"name": sweep.name, **plain, "batch": sweep.batch}
-    return {"configuration": configuration, "inputs": input_hashes(sweep, keys)}

@@ -10,7 +10,10 @@ PAPER_CONFIG = ROOT / "config" / "config.yaml"
 CONFIG_VARIABLE = "DEPTHSEARCH_CONFIG"
 """How `depthsearch run` names its file, which Snakemake could not read in every encoding."""
 
-_SCIENCE = ("kernels", "model", "stages", "inputs", "store", "data/*.json", "pipeline/stages.py")
+_SCIENCE = (
+    *("kernels", "model", "stages/**", "tables/**", "inputs/**", "store"),
+    *("data/*.json", "pipeline/stages.py"),
+)
 _CODE = {
     "science": (*_SCIENCE, "paper/*published*.py"),
     "studies": (*_SCIENCE, "paper", "densities.py"),

@@ -11,13 +11,13 @@ from depthsearch.config.load import sweep_to_plain
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import InputError
 from depthsearch.paper import printed
-from depthsearch.pipeline.check import overview
 from depthsearch.pipeline.names import results_folder
 from depthsearch.report.figure_list import is_large
 from depthsearch.store.atomic import write_text
 from depthsearch.store.provenance import fingerprint
 from depthsearch.workflow import receipts
 from depthsearch.workflow.jobs import PAGE, TABLE_TARGET, Job, list_jobs
+from depthsearch.workflow.overview import overview
 
 _SETTINGS = ".snakemake/depthsearch"
 _MAX_TABLE_LINES = 45

@@ -12,12 +12,12 @@ from typing import Any
 from depthsearch.config.load import sweep_from_plain
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.errors import InputError
+from depthsearch.pipeline.paths import StagePaths
 from depthsearch.pipeline.progress import with_progress
 from depthsearch.pipeline.stages import run_stages
 from depthsearch.stages.results import Result
 from depthsearch.store import netcdf, provenance
 from depthsearch.store.variables import Arrays, flatten, rebuild
-from depthsearch.workflow.jobs import StagePaths
 from depthsearch.workflow.receipts import write_receipt
 
 

@@ -15,10 +15,10 @@ from depthsearch.config.load import load_sweep, sweep_from_plain
 from depthsearch.config.sweep import Sweep
 from depthsearch.config.yaml_file import NULLS
 from depthsearch.errors import InputError
-from depthsearch.pipeline.check import check
 from depthsearch.pipeline.progress import QUIET_VARIABLE
 from depthsearch.workflow import locations, warm
 from depthsearch.workflow.launch import WARM_VARIABLE
+from depthsearch.workflow.overview import check
 from depthsearch.workflow.run import Run
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from depthsearch.config.values import Source
 from depthsearch.errors import InputError, abridge
-from depthsearch.inputs.stars.catalog import age_quantity, magnitude
+from depthsearch.inputs.stars.quantities import age_quantity, magnitude
 from depthsearch.kernels.units import Floats
 from depthsearch.model.evolution import Evolution
 from depthsearch.model.stars import Stars

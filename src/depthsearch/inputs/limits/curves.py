@@ -9,7 +9,8 @@ from depthsearch.config.files import STAR, matches
 from depthsearch.config.values import Source
 from depthsearch.errors import InputError
 from depthsearch.inputs import curves
-from depthsearch.inputs.stars.catalog import NAME, read_names
+from depthsearch.inputs.stars.names import read_names
+from depthsearch.inputs.stars.quantities import NAME
 from depthsearch.kernels.units import Floats, Ints
 from depthsearch.model.coronagraph import Curve, lod_arcsec
 from depthsearch.tables.cache import until_changed

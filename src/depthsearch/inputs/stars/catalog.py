@@ -1,130 +1,46 @@
-"""Star catalogues."""
+"""Read a star catalogue."""
 
-import csv
-import re
 from collections import Counter
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 
 from depthsearch.config.values import Source
 from depthsearch.errors import abridge
+from depthsearch.inputs.stars.exocat import ExoCat
+from depthsearch.inputs.stars.names import read_names
+from depthsearch.inputs.stars.quantities import (
+    AGE,
+    AGE_RANGE,
+    B_MAG,
+    BAND_MAG,
+    BINARY,
+    COLOUR,
+    COMPANION,
+    DEC,
+    DELTA_MAG,
+    DISTANCE,
+    INFRARED,
+    LUMINOSITY,
+    MASS,
+    NAME,
+    PARALLAX,
+    QUANTITIES,
+    RA,
+    SPECTRAL_TYPE,
+    TEMPERATURE,
+    V_MAG,
+    V_MINUS_K,
+)
+from depthsearch.inputs.stars.repeats import one_row_each
 from depthsearch.inputs.stars.spectral_types import is_spectral_type, parse_type
 from depthsearch.kernels.light import ecliptic_latitude
 from depthsearch.kernels.units import Bools, Floats
-from depthsearch.model.stars import Stars, name_key
+from depthsearch.model.stars import Stars
 from depthsearch.tables.cache import until_changed
-from depthsearch.tables.cells import Cells
-from depthsearch.tables.columns import Quantity, Range
+from depthsearch.tables.columns import Quantity
 from depthsearch.tables.measure import measure, stated_unit
 from depthsearch.tables.table import Column, Table
-from depthsearch.tables.units import squash
 
-EXOCAT = Path(__file__).parents[2] / "data" / "exocat.csv"
-
-
-def magnitude(key: str, names: str, plausible: Range = (-3, 22), faintest: float = 40) -> Quantity:
-    return Quantity(key, names, {"mag": plausible}, ("mag",), "mag", possible=(-40, faintest))
-
-
-def age_quantity(key: str, names: str) -> Quantity:
-    return Quantity(key, names, {"myr": (0.3, 15_000)}, ("myr", "gyr", "yr"), possible=(1e-9, 1e5))
-
-
-NAME = Quantity(
-    "name",
-    "name star_name star target target_name sim_name main_id star_id hip_name hip hd_name hd "
-    "hostname pl_hostname gj_name hr_name simbad_name tic_id identifier object designation "
-    "source_id id",
-)
-SPECTRAL_TYPE = Quantity(
-    "spectral_type",
-    "spectral_type st_spttype st_spectype st_spstr sim_sptype sp_type spec_type spt spectral_class "
-    "spectrum spec sp type",
-)
-DISTANCE = Quantity(
-    "distance",
-    "distance st_dist:pc sy_dist:pc dist d distance_gspphot:pc",
-    {"pc": (1, 3000)},
-    ("pc", "kpc", "ly"),
-    possible=(1e-6, 1e7),
-)
-PARALLAX = Quantity(
-    "parallax",
-    "parallax plx sy_plx:mas st_plx:mas sim_plx plx_value:mas",
-    {"arcsec": (3e-4, 1)},
-    ("mas", "arcsec"),
-    possible=(-np.inf, np.inf),  # distant stars have parallaxes of either sign
-)
-V_MAG = magnitude("v_mag", "v_mag st_vmag sy_vmag st_vj v v_magnitude mag_v flux_v")
-B_MAG = magnitude("b_mag", "b_mag st_bmag sy_bmag st_bj b_magnitude mag_b flux_b")
-COLOUR = magnitude("b_minus_v", "b_minus_v B-V st_bmv sy_bvmag st_bmvj bmv bv_mag", (-0.5, 2.5))
-LUMINOSITY = Quantity(
-    "luminosity",
-    "luminosity st_lbol:lsun st_lum:log10 lum lbol lstar lum_flame:lsun l:?",
-    {"lsun": (1e-4, 1e5)},
-    ("lsun", "log10"),
-    possible=(1e-9, 1e8),
-    zero_is_blank=True,  # catalogues round the faintest to 0
-)
-COMPANION = Quantity(
-    "companion_separation",
-    "companion_separation wds_sep:arcsec",
-    {"arcsec": (0.01, 3000)},
-    ("arcsec", "mas"),
-)
-BINARY = Quantity("binary", "binary binary_flag is_binary known_binary_fl")
-
-# These are read only for a scenario that needs them.
-INFRARED = tuple(
-    magnitude(f"{b}_mag", f"{b}_mag st_{b}2m sy_{b}mag mag_{b} flux_{b} {b}_m {more}")
-    for b, more in (("j", "j"), ("h", "h"), ("k", "k ks ks_mag st_ks2m"))
-)
-V_MINUS_K = magnitude("v_minus_k", "v_minus_k V-K st_vmk", (-1, 9))
-TEMPERATURE = Quantity(
-    "temperature",
-    "temperature teff st_teff t_eff_st mod_teff teff_gspphot",
-    {"kelvin": (2000, 30_000)},
-    ("kelvin",),
-    "kelvin",
-    possible=(100, 3e5),
-    zero_is_blank=True,
-)
-MASS = Quantity(
-    "mass",
-    "mass st_mass:msun m_st:msun mod_m mstar mass_flame:msun",
-    {"msun": (0.05, 20)},
-    ("msun",),
-    possible=(0.005, 300),
-    zero_is_blank=True,
-)
-RA = Quantity(
-    "ra",
-    "ra:deg sim_ra ra_j2000:deg ra_icrs:deg",
-    {"deg": (0, 360)},
-    ("deg", "hourangle"),
-    possible=(-360, 360),
-)
-DEC = Quantity(
-    "dec",
-    "dec:deg sim_dec de_j2000:deg dec_j2000:deg de_icrs:deg",
-    {"deg": (-90, 90)},
-    ("deg",),
-    possible=(-90, 90),
-)
-DELTA_MAG = magnitude("companion_delta_mag", "companion_delta_mag wds_deltamag wds_dmag", (-5, 20))
-BAND_MAG = magnitude("band_mag", "band_mag band_magnitude")
-AGE = age_quantity("age", "age st_age:gyr")
-AGE_RANGE = (
-    age_quantity("age_min", "age_min min_age age_lo age_low age_lower"),
-    age_quantity("age_max", "age_max max_age age_hi age_high age_upper"),
-)
-_QUANTITIES = (
-    *(NAME, SPECTRAL_TYPE, DISTANCE, PARALLAX, V_MAG, B_MAG, COLOUR, LUMINOSITY, COMPANION, BINARY),
-    *(*INFRARED, V_MINUS_K, TEMPERATURE, MASS, RA, DEC, DELTA_MAG, BAND_MAG, AGE, *AGE_RANGE),
-)
-_NUMBERED = {"hipname": "HIP", "hip": "HIP", "hdname": "HD", "hd": "HD", "ticid": "TIC"}
 _FLAGS = dict.fromkeys(("1", "1.0", "true", "t", "yes", "y"), True)
 _FLAGS |= dict.fromkeys(("", "0", "0.0", "false", "f", "no", "n"), False)
 # Headings that mark a file as from a known source, and the unit that it leaves unsaid.
@@ -150,7 +66,7 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
 
     ``needed`` holds the quantities that the scenario uses, besides those that are always read.
     """
-    table = _ExoCat() if source.path == "exocat" else Table.open(source, _QUANTITIES)
+    table = ExoCat() if source.path == "exocat" else Table.open(source, QUANTITIES)
     for headings, key, unit, origin in _SOURCES:
         if table.has(*headings):
             table.conventions[key] = (unit, f"as in {origin}")
@@ -195,58 +111,10 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
         age_max=age_max,
     )
     table.stop_if_wrong()
-    stars = _one_row_each(stars, table)
+    stars = one_row_each(stars, table)
     if source.path == "exocat":
         table.notes.clear()
     return stars.take(np.argsort(stars.name, kind="stable")), table
-
-
-class _ExoCat(Table):
-    """The built-in catalogue. It is known to be clean, which spares every job the checks."""
-
-    def __init__(self) -> None:
-        super().__init__(Source(path="exocat"), self._cells())
-
-    @staticmethod
-    @cache
-    def _cells() -> Cells:
-        with EXOCAT.open(encoding="utf-8") as file:
-            _credit, headings, *rows = csv.reader(file)
-        columns = [list(column) for column in zip(*rows, strict=True)]
-        return Cells(headings, [""] * len(headings), columns.__getitem__, range(len(rows)))
-
-    def texts(self, column: Column) -> list[str]:
-        return self.cells.column(column.place)
-
-    def numbers(self, column: Column, gaps: bool = False) -> Floats:
-        return np.array([cell or "nan" for cell in self.texts(column)], dtype=float)
-
-
-def read_names(table: Table, columns: list[Column]) -> list[tuple[str, ...]]:
-    """Each row's names. A bare number gains its catalogue's prefix, and one under 1 is no name."""
-
-    def names(column: Column) -> list[str]:
-        prefix, texts = _NUMBERED.get(squash(table.heading(column))), table.texts(column)
-        if not prefix and squash(table.heading(column)) != "starid":
-            return texts
-        return [_numbered(prefix, text) for text in texts]
-
-    if not columns:
-        table.require(NAME)
-        return []
-    aliases = [tuple(filter(None, row)) for row in zip(*map(names, columns), strict=True)]
-    table.refuse(np.array([not row for row in aliases]), columns[0], "a star's name")
-    also = abridge(f"'{table.heading(column)}'" for column in columns[1:])
-    table.record(columns[0], f"such as {abridge(aliases[0][:1])}" + f"; also {also}" * bool(also))
-    return aliases
-
-
-def _numbered(prefix: str | None, text: str) -> str:
-    if not (number := re.fullmatch(r"(-?\d+)(\.0*)?", text)):
-        return text
-    if not prefix:
-        return number[1]
-    return f"{prefix} {number[1]}" if int(number[1]) > 0 else ""
 
 
 def _types(table: Table, is_needed: bool) -> np.ndarray:
@@ -308,37 +176,3 @@ def _binary(table: Table) -> Bools:
         table.record(flag, f"true for {flagged.sum():,}")
         binary |= flagged
     return binary
-
-
-def _one_row_each(stars: Stars, table: Table) -> Stars:
-    """Components that share a name take another of their own. Other repeats count once."""
-    if len(set(map(name_key, stars.name))) == len(stars):
-        return stars
-    uses = Counter(key for row in set(stars.aliases) for key in set(map(name_key, row)))
-    first_names = Counter(name_key(row[0]) for row in set(stars.aliases))
-    keys = ("distance", "v_mag", "b_minus_v", "luminosity", "band_mag", "age", "age_min", "age_max")
-    facts = {key: getattr(stars, key) for key in keys}
-    # The Exoplanet Archive has a row for each planet and paper, and flags those that it prefers.
-    by_planet, order = table.has("pl_name"), list(range(len(stars)))
-    if flag := table.find(Quantity("default_flag", "default_flag")):
-        order.sort(key=[text != "1" for text in table.texts(flag)].__getitem__)
-    rows: dict[str, int] = {}
-    for row in order:
-        aliases = stars.aliases[row]
-        if first_names[name_key(aliases[0])] > 1 and not by_planet:
-            stars.name[row] = next((n for n in aliases if uses[name_key(n)] == 1), aliases[0])
-        first = rows.setdefault(name_key(stars.name[row]), row)
-        for key, values in facts.items() if first != row else ():
-            if by_planet and np.isnan(values[first]):
-                values[first] = values[row]
-            elif not (by_planet or np.array_equal(values[first], values[row], equal_nan=True)):
-                table.problem(
-                    f"'{stars.name[row]}' comes twice, and its {key} differs from that on "
-                    f"{table.where(first)}. Remove one row, or give each its own name.",
-                    row,
-                )
-                table.stop_if_wrong()
-    if repeats := len(stars) - len(rows):
-        kept = " with the first value of each column, from default rows if marked" * by_planet
-        table.note(f"{repeats:,} rows repeat a star, which counts once{kept}.")
-    return stars.take(np.array(list(rows.values())))

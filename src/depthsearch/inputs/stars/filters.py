@@ -9,7 +9,8 @@ from depthsearch.config.encoding import read_text
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, abridge
-from depthsearch.inputs.stars import catalog
+from depthsearch.inputs.stars import quantities
+from depthsearch.inputs.stars.catalog import read_catalog
 from depthsearch.kernels.photometry import V_BAND_NM
 from depthsearch.kernels.units import Bools
 from depthsearch.model.stars import Stars, filter_stars
@@ -27,8 +28,8 @@ def load_stars(
     settings = scenario.stars
     needed = _needed(scenario, is_filtered=named is None and settings.include is None)
     if is_young:
-        needed |= {catalog.BAND_MAG} | (set() if settings.age_myr else {catalog.AGE})
-    stars, table = catalog.read_catalog(as_source(settings.catalog), needed)
+        needed |= {quantities.BAND_MAG} | (set() if settings.age_myr else {quantities.AGE})
+    stars, table = read_catalog(as_source(settings.catalog), needed)
     notes = list(table.notes)
     listed = None if named is None else stars.named(named, named_in)
     if settings.include is not None:
@@ -37,7 +38,7 @@ def load_stars(
     if listed is None and settings.exclude_binaries and not stars.binary.any():
         notes.append("The catalogue marks no star as binary, so exclude_binaries removes none.")
     if (
-        catalog.DELTA_MAG in needed
+        quantities.DELTA_MAG in needed
         and np.isnan(stars.companion_arcsec + stars.companion_delta_mag).all()
     ):
         notes.append("The catalogue gives no companion's separation and Δmag, so none adds light.")
@@ -45,16 +46,19 @@ def load_stars(
     filters = {"excluded by name": stars.named(_names(settings.exclude or ()), "exclude")}
     filters |= _cuts(stars, scenario) if listed is None else {"not listed by name": ~listed}
     lacking = {
-        catalog.V_MAG: ("a V magnitude", stars.v_mag),
-        catalog.COLOUR: ("a B−V colour", stars.b_minus_v),
-        catalog.TEMPERATURE: ("a temperature or B−V", np.fmin(stars.temperature, stars.b_minus_v)),
-        catalog.LUMINOSITY: ("a luminosity", stars.luminosity),
-        catalog.RA: ("a position", stars.ecliptic_latitude),
+        quantities.V_MAG: ("a V magnitude", stars.v_mag),
+        quantities.COLOUR: ("a B−V colour", stars.b_minus_v),
+        quantities.TEMPERATURE: (
+            "a temperature or B−V",
+            np.fmin(stars.temperature, stars.b_minus_v),
+        ),
+        quantities.LUMINOSITY: ("a luminosity", stars.luminosity),
+        quantities.RA: ("a position", stars.ecliptic_latitude),
     }
     filters["without a distance"] = np.isnan(stars.distance)
     filters |= {f"without {what}": np.isnan(v) for q, (what, v) in lacking.items() if q in needed}
     kept, report = filter_stars(stars, filters)
-    if catalog.MASS in needed and (unknown := np.isnan(kept.mass).sum()):
+    if quantities.MASS in needed and (unknown := np.isnan(kept.mass).sum()):
         notes.append(
             f"{unknown:,} stars have no mass. It is taken as L^¼, or 1 without a luminosity."
         )
@@ -92,21 +96,22 @@ def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
     is_timed, by_photometry = survey.limits is None, instrument.fluxes == "photometry"
     wavelengths = {instrument.wavelength_nm, scenario.spectra.spectrum_nm or V_BAND_NM}
     needs = [
-        (is_filtered and scenario.stars.spectral_types != "all", [catalog.SPECTRAL_TYPE]),
-        (is_timed or (is_filtered and scenario.stars.max_v_mag is not None), [catalog.V_MAG]),
-        (is_timed and not by_photometry and wavelengths != {V_BAND_NM}, [catalog.COLOUR]),
-        (is_timed and by_photometry, [*catalog.INFRARED, catalog.V_MINUS_K, catalog.TEMPERATURE]),
-        (is_timed and instrument.zodi == "by_latitude", [catalog.RA, catalog.DEC]),
+        (is_filtered and scenario.stars.spectral_types != "all", [quantities.SPECTRAL_TYPE]),
+        (is_timed or (is_filtered and scenario.stars.max_v_mag is not None), [quantities.V_MAG]),
+        (is_timed and not by_photometry and wavelengths != {V_BAND_NM}, [quantities.COLOUR]),
+        (
+            is_timed and by_photometry,
+            [*quantities.INFRARED, quantities.V_MINUS_K, quantities.TEMPERATURE],
+        ),
+        (is_timed and instrument.zodi == "by_latitude", [quantities.RA, quantities.DEC]),
         (
             is_timed and scenario.stars.companions != "ignored",
-            [catalog.COMPANION, catalog.DELTA_MAG],
+            [quantities.COMPANION, quantities.DELTA_MAG],
         ),
-        (is_timed and (survey.max_visits > 1 or survey.plan is not None), [catalog.MASS]),
-        (scenario.grid.sma_scaling == "luminosity", [catalog.LUMINOSITY]),
+        (is_timed and (survey.max_visits > 1 or survey.plan is not None), [quantities.MASS]),
+        (scenario.grid.sma_scaling == "luminosity", [quantities.LUMINOSITY]),
     ]
-    return frozenset(
-        quantity for applies, quantities in needs if applies for quantity in quantities
-    )
+    return frozenset(quantity for applies, some in needs if applies for quantity in some)
 
 
 def _cuts(stars: Stars, scenario: Scenario) -> dict[str, Bools]:

@@ -1,0 +1,35 @@
+"""The built-in catalogue, ExoCat-1."""
+
+import csv
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from depthsearch.config.values import Source
+from depthsearch.kernels.units import Floats
+from depthsearch.tables.cells import Cells
+from depthsearch.tables.table import Column, Table
+
+EXOCAT = Path(__file__).parents[2] / "data" / "exocat.csv"
+
+
+class ExoCat(Table):
+    """The built-in catalogue. It is known to be clean, which spares every job the checks."""
+
+    def __init__(self) -> None:
+        super().__init__(Source(path="exocat"), self._cells())
+
+    @staticmethod
+    @cache
+    def _cells() -> Cells:
+        with EXOCAT.open(encoding="utf-8") as file:
+            _credit, headings, *rows = csv.reader(file)
+        columns = [list(column) for column in zip(*rows, strict=True)]
+        return Cells(headings, [""] * len(headings), columns.__getitem__, range(len(rows)))
+
+    def texts(self, column: Column) -> list[str]:
+        return self.cells.column(column.place)
+
+    def numbers(self, column: Column, gaps: bool = False) -> Floats:
+        return np.array([cell or "nan" for cell in self.texts(column)], dtype=float)

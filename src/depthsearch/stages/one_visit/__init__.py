@@ -1,0 +1,1 @@
+"""One visit to each star: the paper's selection, and optimised times."""
