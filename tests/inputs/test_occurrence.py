@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from depthsearch import InputError, run_scenario
+from tests.helpers import given
 
 
 def rates(path, **keys):
