@@ -73,8 +73,9 @@ def test_other_keys_change_nothing(kind, write):
             key: OTHER.get(key) or type(base[key] or 0.1)((base[key] or 1) * 0.7 + 0.1)
             for key in others
         }
-        if kind == "published":  # it would refuse these
-            changes = {key: changes[key] for key in changes.keys() - {"occurrence", "detected"}}
+        if kind == "published":
+            refused = {"occurrence", "detected"}
+            changes = {key: changes[key] for key in changes.keys() - refused}
         assert changes
         np.testing.assert_equal(result(stage, base.replace(**changes)), result(stage, base))
 

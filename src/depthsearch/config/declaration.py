@@ -1,26 +1,45 @@
 """What a key declares about itself, besides its type, default and meaning."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-ANY_VALUE = "..."
-"""Stands for every value but null."""
+from depthsearch.config import study
+from depthsearch.config.study import STUDIES, Condition, Study, equals, is_over, is_set
+
+
+class Studies(NamedTuple):
+    """Some kinds of study, and how the reference page names them."""
+
+    text: str
+    members: tuple[Study, ...]
+
+
+ALL = Studies("", STUDIES)
+TIMED = Studies("timed stars", tuple(s for s in STUDIES if s.is_timed))
+CHOSEN = Studies("chosen targets", tuple(s for s in STUDIES if s.chooses_targets))
+VISITED = Studies("revisits, spectra or a plan", tuple(s for s in STUDIES if s.has_visits))
+THERMAL = Studies("thermal light", tuple(s for s in STUDIES if s.is_thermal))
+REFLECTED = Studies("reflected light", tuple(s for s in STUDIES if not s.is_thermal))
+UNSAMPLED = Studies("one look", tuple(s for s in REFLECTED.members if not s.has_visits))
+SINGLE_VISITS = Studies("single visits", (study.PUBLISHED, study.ONE_VISIT))
+PLANNED = Studies("planned visits", (study.MISSION,))
+AS_PUBLISHED = Studies("the published method", (study.PUBLISHED,))
 
 
 class Use(NamedTuple):
-    """A stage that uses a key: always, or only while the key ``when`` is used and has ``value``.
+    """A stage that uses a key, in some kinds of study, while all of some conditions hold."""
 
-    Without a stage, it is whichever one uses ``when``.
-    """
+    stage: str
+    studies: Studies = ALL
+    conditions: tuple[Condition, ...] = ()
 
-    stage: str | None
-    when: str | None = None
-    value: Any = ANY_VALUE
+
+Uses = tuple[Use, ...]
 
 
 @dataclass(frozen=True)
 class Key:
-    uses: tuple[Use, ...]
+    uses: Uses
     unit: str = ""
     caption: str = ""
     """Its name in tables and figures. By default the key itself, with spaces."""
@@ -32,24 +51,47 @@ class Key:
     """For a key whose values speak for themselves, the captions of those that need one."""
 
 
-def when(key: str, value: Any = ANY_VALUE) -> tuple[Use, ...]:
-    return (Use(None, key, value),)
+def only(uses: Uses, *either: Condition) -> Uses:
+    """The same uses, but only while one of some conditions holds."""
+    return tuple(
+        use._replace(conditions=(*use.conditions, condition))
+        for use in uses
+        for condition in either
+    )
 
 
-SELECTION = (Use("selection"),)
-TIMING = (Use("selection", "limits", None),)
-FIXED_GOAL = when("allocation", "fixed")
-GENETIC = when("solver", "genetic")
-# To maximise the yield, or to score a plan, selection has to count each star's planets.
-COUNTING = (Use("selection", "allocation", "max_yield"), Use("selection", "plan"))
-MAPPING = (Use("depth"), *COUNTING)
-POPULATION = (Use("occurrence"), *COUNTING)
-SPECTRA = when("spectrum_nm")
-REFLECTION = (Use("depth", "light", "reflected"), *COUNTING)
-REFLECTED_SELECTION, REFLECTED_RATES = (
-    Use(stage, "light", "reflected") for stage in ("selection", "occurrence")
+def _by(stage: str, studies: Studies = ALL) -> Uses:
+    return (Use(stage, studies),)
+
+
+SELECTION, DEPTH, OCCURRENCE, DETECTIONS = map(
+    _by, ("selection", "depth", "occurrence", "detections")
 )
-THERMAL_SELECTION = (Use("selection", "light", "thermal"),)
-MASS_BINS = (Use("depth", "light", "thermal"), Use("occurrence", "light", "thermal"))
-BINS = (Use("depth"), *POPULATION)
-SELECTION_AND_OCCURRENCE = (Use("selection"), Use("occurrence"))
+SELECTION_AND_OCCURRENCE = SELECTION + OCCURRENCE
+REFLECTED_SELECTION = _by("selection", REFLECTED)
+REFLECTED_RATES = _by("occurrence", REFLECTED)
+THERMAL_SELECTION = _by("selection", THERMAL)
+
+TIMING = _by("selection", TIMED)
+CHOOSING = _by("selection", CHOSEN)
+FIXED_GOAL = only(_by("selection", SINGLE_VISITS), equals("allocation", "fixed"))
+GENETIC = only(FIXED_GOAL, equals("solver", "genetic"))
+SAMPLING = _by("selection", VISITED)
+REVISITING = only(_by("selection", PLANNED), study.REVISITS)
+SPECTRA = only(SAMPLING, study.SPECTRA)
+
+_NOISE_PER_FRAME = (is_over("clock_induced_charge", 0), is_over("read_noise", 0))
+NOISE_PER_PIXEL = (is_over("dark_current_per_s", 0), *_NOISE_PER_FRAME)
+FRAMES = only(TIMING, *_NOISE_PER_FRAME)
+PIXELS = only(TIMING, *NOISE_PER_PIXEL) + _by("selection", AS_PUBLISHED)
+
+# To maximise the yield, or to score a plan, selection has to count each star's planets.
+_COUNTING_ONCE = only(_by("selection", SINGLE_VISITS), equals("allocation", "max_yield"))
+COUNTING = _COUNTING_ONCE + SAMPLING
+MAPPING = DEPTH + COUNTING
+POPULATION = OCCURRENCE + COUNTING
+REFLECTION = _by("depth", REFLECTED) + COUNTING
+DETECTION_RULE = _by("depth", UNSAMPLED) + _COUNTING_ONCE
+REGIONS = DEPTH + only(COUNTING, is_set("yield_region"))
+BINS = DEPTH + POPULATION
+MASS_BINS = _by("depth", THERMAL) + _by("occurrence", THERMAL)

@@ -1,10 +1,25 @@
 """Which keys a stage's result depends on, as the keys themselves declare."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import product
 from typing import Any
 
-from depthsearch.config.declaration import ANY_VALUE, Use
 from depthsearch.config.keys import KEYS
+from depthsearch.config.study import (
+    GIVEN_PLAN,
+    MISSION,
+    ONE_VISIT,
+    STUDIES,
+    Condition,
+    Study,
+    study_where,
+)
+
+ValuesOf = Callable[[str], Sequence[Any]]
+"""Gives every value that a key takes, in one scenario or in many."""
+Facts = frozenset[Condition]
+"""The conditions that are true of a scenario. They settle its kind, and the keys that it uses."""
 
 # A result also depends on the keys of the stages that it was made from.
 _MADE_FROM = {
@@ -14,41 +29,80 @@ _MADE_FROM = {
     "detections": {"selection", "depth", "occurrence", "detections"},
     "targets": {"selection", "depth", "occurrence"},
 }
-SWITCHES = {use.when for key in KEYS.values() for use in key.uses if use.when}
-"""The keys whose values decide whether other keys are used."""
+_CONDITIONS = {mark for study in STUDIES for mark in study.marks} | {
+    condition for key in KEYS.values() for use in key.uses for condition in use.conditions
+}
+SWITCHES = {
+    key: [condition for condition in _CONDITIONS if condition.key == key]
+    for key in {condition.key for condition in _CONDITIONS}
+}
+"""The keys whose values decide whether other keys are used, and the conditions on each."""
+PLAN_LABELS = frozenset(
+    name
+    for name, key in KEYS.items()
+    for use in key.uses
+    if use.stage == "selection" and {MISSION, ONE_VISIT} & set(use.studies.members)
+)
+"""The keys by which a sweep's visits.csv can hold different plans."""
 
 
-def stage_keys(stage: str, values_of: Callable[[str], Sequence[Any]]) -> set[str]:
-    """The keys that a stage depends on, given every value that each key takes."""
-
-    def applies(use: Use) -> bool:
-        if use.stage and use.stage not in _MADE_FROM[stage]:
-            return False
-        if use.when is None:
-            return True
-        values = values_of(use.when)
-        return (any(values) if use.value == ANY_VALUE else use.value in values) and used(use.when)
-
-    def used(key: str) -> bool:
-        return any(map(applies, KEYS[key].uses))
-
-    return set(filter(used, KEYS))
+def facts_of(key: str, value: Any) -> Facts:
+    """What one switch's value makes true."""
+    return frozenset(condition for condition in SWITCHES[key] if condition.holds(value))
 
 
-def has_visits(values_of: Callable[[str], Sequence[Any]]) -> bool:
-    """Whether any scenario has revisits, spectra or a plan."""
-    is_asked = max(values_of("max_visits")) > 1 or any(
-        [*values_of("spectrum_nm"), *values_of("plan")]
+def fact_sets(values_of: ValuesOf) -> set[Facts]:
+    """The facts of every scenario. Values that switch alike count once, so there are few."""
+    choices = [{facts_of(key, value) for value in values_of(key)} for key in SWITCHES]
+    return {frozenset().union(*chosen) for chosen in product(*choices)}
+
+
+def facts_in(value_of: Callable[[str], Any]) -> Facts:
+    """The facts of one scenario."""
+    return frozenset().union(*(facts_of(key, value_of(key)) for key in SWITCHES))
+
+
+def studies_of(values_of: ValuesOf) -> set[Study]:
+    return {study_where(facts.__contains__) for facts in fact_sets(values_of)}
+
+
+@cache
+def keys_used(stage: str, facts: Facts) -> frozenset[str]:
+    """The keys that the science of a stage, or of an earlier one, uses in a scenario."""
+    study = study_where(facts.__contains__)
+    return frozenset(
+        name
+        for name, key in KEYS.items()
+        for use in key.uses
+        if use.stage in _MADE_FROM[stage]
+        and study in use.studies.members
+        and facts.issuperset(use.conditions)
     )
-    return is_asked and None in values_of("limits")
 
 
-def is_thermal(values_of: Callable[[str], Sequence[Any]]) -> bool:
-    """Whether the maps are in mass. A sweep has only one kind of light."""
-    return "thermal" in values_of("light")
+def stage_keys(stage: str, values_of: ValuesOf) -> set[str]:
+    """The keys that a stage must be given: those that it uses, or could choose a plan's rows by."""
+    keys: set[str] = set()
+    for facts in fact_sets(values_of):
+        keys |= keys_used(stage, facts)
+        if study_where(facts.__contains__) is GIVEN_PLAN and "selection" in _MADE_FROM[stage]:
+            keys |= PLAN_LABELS
+    return keys
 
 
-def has_rates(values_of: Callable[[str], Sequence[Any]]) -> bool:
-    """Whether any scenario has occurrence rates. The built-in ones are not in mass."""
-    unusable = KEYS["occurrence"].built_in if is_thermal(values_of) else None
-    return any(value and value not in (unusable or ()) for value in values_of("occurrence"))
+@cache
+def unused_keys(facts: Facts) -> dict[str, str]:
+    """The keys that a scenario does not use. Each has the reason, to follow "has no effect"."""
+    used = keys_used("detections", facts)
+    return {key: _why_unused(key, facts) for key in KEYS if key not in used}
+
+
+def _why_unused(key: str, facts: Facts) -> str:
+    study = study_where(facts.__contains__)
+    uses = [use for use in KEYS[key].uses if study in use.studies.members]
+    if not uses:
+        return f"in {study.caption}"
+    unmet = [[each for each in use.conditions if each not in facts] for use in uses]
+    fewest = min(map(len, unmet))
+    needs = dict.fromkeys(each[0].text for each in unmet if len(each) == fewest)
+    return f"without {' or '.join(needs)}"

@@ -10,24 +10,33 @@ from pydantic import Field
 from depthsearch.config import values
 from depthsearch.config.declaration import (
     BINS,
+    CHOOSING,
     COUNTING,
+    DETECTION_RULE,
+    DETECTIONS,
     FIXED_GOAL,
+    FRAMES,
     GENETIC,
     MAPPING,
     MASS_BINS,
+    NOISE_PER_PIXEL,
+    PIXELS,
     POPULATION,
     REFLECTED_RATES,
     REFLECTED_SELECTION,
     REFLECTION,
+    REGIONS,
+    REVISITING,
+    SAMPLING,
     SELECTION,
     SELECTION_AND_OCCURRENCE,
     SPECTRA,
     THERMAL_SELECTION,
     TIMING,
     Key,
-    Use,
-    when,
+    only,
 )
+from depthsearch.config.study import Condition, equals, is_over, is_set
 from depthsearch.config.values import (
     File,
     Fraction,
@@ -51,7 +60,9 @@ _CONTRAST_CASES = {
     "constant_contrast_wa": "Constant Contrast + WA",
 }
 _CURVE = Key(TIMING, built_in=())
-_VisitCount = Annotated[Integer, Field(ge=1, le=30), Key(TIMING)]
+_HAS_DUST = is_over("exozodis", 0)
+_IS_BUILT_IN = Condition("occurrence", _POPULATIONS.__contains__, "a built-in `occurrence`")
+_VisitCount = Annotated[Integer, Field(ge=1, le=30)]
 _BinCount = Annotated[Integer, Field(ge=1, le=2000)]
 
 
@@ -122,7 +133,7 @@ class InstrumentSettings(Section):
     """Electrons per photon."""
     optics_throughput: Annotated[Fraction, Key(TIMING)] = 0.633
     """Throughput of mirrors and filters, without the coronagraph."""
-    core_pixels: Annotated[Positive, Key(TIMING)] = 14.3
+    core_pixels: Annotated[Positive, Key(PIXELS)] = 14.3
     """Pixels in the core."""
     dark_current_per_s: Annotated[NonNegative, Key(TIMING, "s-1", "dark current")] = 9e-5
     """Electrons per pixel per second."""
@@ -130,13 +141,17 @@ class InstrumentSettings(Section):
     """Electrons per pixel per frame."""
     read_noise: Annotated[NonNegative, Key(TIMING)] = 0.0
     """RMS electrons per pixel per frame."""
-    frame_time_s: Annotated[Positive, Key(TIMING, "s", "frame time")] = 1000.0
+    frame_time_s: Annotated[Positive, Key(FRAMES, "s", "frame time")] = 1000.0
     """Length of a frame."""
     excess_noise_factor: Annotated[Number, Field(ge=1, le=100), Key(TIMING)] = 1.0
     """The detector's excess noise. Its square multiplies every variance but read noise."""
-    zodi_mag_arcsec2: Annotated[Magnitude, Key(TIMING, "mag arcsec-2", "zodi")] = 23.0
+    zodi_mag_arcsec2: Annotated[
+        Magnitude, Key(only(TIMING, equals("zodi", "uniform")), "mag arcsec-2", "zodi")
+    ] = 23.0
     """Surface brightness of the local zodiacal light."""
-    exozodi_mag_arcsec2: Annotated[Magnitude, Key(TIMING, "mag arcsec-2", "exozodi")] = 22.0
+    exozodi_mag_arcsec2: Annotated[
+        Magnitude, Key(only(TIMING, _HAS_DUST), "mag arcsec-2", "exozodi")
+    ] = 22.0
     """Surface brightness of one exozodi."""
     exozodis: Annotated[NonNegative, Key(TIMING)] = 1.0
     """Exozodis around each star."""
@@ -174,27 +189,32 @@ class SurveySettings(Section):
     kappa: Annotated[Positive, Key(FIXED_GOAL, caption="κ")] = 1.5
     """κ, how far above the speckle floor the goal lies."""
     reference_jitter_mas: Annotated[
-        NonNegative, Key(when("contrast_case", "constant_contrast_wa"), "mas", "reference jitter")
+        NonNegative,
+        Key(
+            only(FIXED_GOAL, equals("contrast_case", "constant_contrast_wa")),
+            "mas",
+            "reference jitter",
+        ),
     ] = 1.6
     """The jitter whose contrast sets the goal."""
-    total_days: Annotated[Positive, Key(TIMING, "d", "budget")] = 365.0
+    total_days: Annotated[Positive, Key(CHOOSING, "d", "budget")] = 365.0
     """The survey's budget, overheads included."""
-    max_days_per_target: Annotated[Positive, Key(TIMING, "d", "longest integration")] = 30.0
+    max_days_per_target: Annotated[Positive, Key(CHOOSING, "d", "longest integration")] = 30.0
     """The longest integration in one visit."""
     overhead_days: Annotated[NonNegative, Key(TIMING, "d", "overhead")] = 0.0
     """What each visit or spectrum costs besides its integration."""
     overhead_factor: Annotated[Number, Field(ge=1, le=1000), Key(TIMING)] = 1.0
     """A visit or spectrum costs this times its integration, plus `overhead_days`."""
-    allocation: Annotated[Literal["fixed", "max_metric", "max_yield"], Key(TIMING)] = "fixed"
+    allocation: Annotated[Literal["fixed", "max_metric", "max_yield"], Key(CHOOSING)] = "fixed"
     """`fixed` aims for one flux ratio; `max_metric` and `max_yield` optimise each star's time."""
     yield_region: Annotated[Text | None, Key(MAPPING)] = None
     """The region whose planets are maximised, get spectra and count towards `goal`. By default
     the whole grid."""
-    min_visits: _VisitCount = 1
+    min_visits: Annotated[_VisitCount, Key(REVISITING)] = 1
     """The fewest visits that a target gets. It is lowered to `max_visits` if that is less."""
-    max_visits: _VisitCount = 1
+    max_visits: Annotated[_VisitCount, Key(CHOOSING)] = 1
     """The most visits that a target gets. More than one needs `allocation: max_yield`."""
-    mission_years: Annotated[Positive | None, Key(TIMING, "yr", "mission length")] = 5.0
+    mission_years: Annotated[Positive | None, Key(REVISITING, "yr", "mission length")] = 5.0
     """The longest time from a star's first visit to its last; `null` for no limit."""
     plan: Annotated[File | None, Key(TIMING, built_in=())] = None
     """A file of visits to score, in place of choosing any."""
@@ -205,15 +225,15 @@ class SurveySettings(Section):
     """Individuals in a generation."""
     genetic_generations: Annotated[Integer, Field(ge=1, le=100_000), Key(GENETIC)] = 1000
     """Number of generations."""
-    seed: Annotated[Integer, Field(ge=0, lt=2**63), Key((*GENETIC, *COUNTING))] = 0
+    seed: Annotated[Integer, Field(ge=0, lt=2**63), Key(GENETIC + SAMPLING)] = 0
     """Seed of the genetic solver, of sampled planets, and of the paper's Monte Carlo checks."""
-    detection: Annotated[Literal["mean_limit", "exact"], Key(REFLECTION)] = "mean_limit"
+    detection: Annotated[Literal["mean_limit", "exact"], Key(DETECTION_RULE)] = "mean_limit"
     """Compare a planet with the limit's mean along its orbit (`mean_limit`), or with the limit at
     its own separation (`exact`). Revisits, spectra and a plan always use `exact`."""
     limits: Annotated[File | None, Key(SELECTION, built_in=())] = None
     """A finished survey's detection limits, in place of timing and selection. The path may hold
     `{star}`."""
-    detected: Annotated[values.Count | None, Key((Use("detections"),))] = None
+    detected: Annotated[values.Count | None, Key(DETECTIONS)] = None
     """How many planets the survey found in `yield_region`, or else on the grid. Tables then give
     the frequency of planets."""
 
@@ -228,7 +248,7 @@ class SpectrumSettings(Section):
     """Signal-to-noise ratio in one element of the spectrum."""
     spectrum_throughput: Annotated[Fraction | None, Key(SPECTRA)] = None
     """Throughput in place of `optics_throughput`. By default the same."""
-    spectrum_pixels: Annotated[Positive | None, Key(SPECTRA)] = None
+    spectrum_pixels: Annotated[Positive | None, Key(only(SPECTRA, *NOISE_PER_PIXEL))] = None
     """Pixels in one element. By default `core_pixels`."""
     spectrum_max_days: Annotated[Positive, Key(SPECTRA, "d", "longest spectrum")] = 60.0
     """A spectrum that needs a longer integration is not taken, and costs nothing."""
@@ -243,7 +263,7 @@ class PlanetSettings(Section):
     """A file of absolute magnitudes by mass and age. Limits in mass need none."""
     band: Annotated[Text | None, Key(THERMAL_SELECTION)] = None
     """The column of `evolution` for the survey's filter, unless its mapping has its own `band`."""
-    albedo: Annotated[values.Albedo, Key((REFLECTED_SELECTION,))] = 0.13
+    albedo: Annotated[values.Albedo, Key(REFLECTED_SELECTION)] = 0.13
     """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The 0.13 that
     holds without a preset is low for real giants."""
     phase_function: Annotated[Literal["quasi_lambert", "lambert"], Key(REFLECTION)] = (
@@ -255,16 +275,15 @@ class PlanetSettings(Section):
     ] = "circular"
     """`circular`, `rayleigh`, `beta`, `gaussian` or `uniform`."""
     rayleigh_sigma: Annotated[
-        Number, Field(ge=1e-6, le=10), Key(when("eccentricity", "rayleigh"))
+        Number, Field(ge=1e-6, le=10), Key(only(MAPPING, equals("eccentricity", "rayleigh")))
     ] = 0.14
     """Scale of the Rayleigh law; its mean is 1.25 times this."""
-    beta_shape: Annotated[tuple[Positive, Positive], Key(when("eccentricity", "beta"))] = (
-        0.867,
-        3.03,
-    )
+    beta_shape: Annotated[
+        tuple[Positive, Positive], Key(only(MAPPING, equals("eccentricity", "beta")))
+    ] = (0.867, 3.03)
     """The Beta law's two shape parameters."""
     gaussian_sigma: Annotated[
-        Number, Field(ge=1e-6, le=10), Key(when("eccentricity", "gaussian"))
+        Number, Field(ge=1e-6, le=10), Key(only(MAPPING, equals("eccentricity", "gaussian")))
     ] = 0.3
     """Width of the Gaussian law, which peaks at 0 and is cut at 1."""
     occurrence: Annotated[
@@ -272,12 +291,18 @@ class PlanetSettings(Section):
     ] = "mulders2015"
     """`mulders2015`, `kepler_like`, `sag13`, `sag13_pessimistic`, `sag13_optimistic`, or a file.
     In mass: a file or a power law, without which detections stay empty."""
-    knee_au: Annotated[Number, Field(ge=0.1, le=1e12), Key(POPULATION, "au", "knee")] = 30.0
+    knee_au: Annotated[
+        Number,
+        Field(ge=0.1, le=1e12),
+        Key(only(REFLECTED_RATES + COUNTING, _IS_BUILT_IN), "au", "knee"),
+    ] = 30.0
     """Where the built-in models' occurrence falls away."""
-    host_mass_sun: Annotated[Positive | None, Key(POPULATION, "solMass", "host mass")] = None
+    host_mass_sun: Annotated[
+        Positive | None, Key(only(POPULATION, is_set("occurrence")), "solMass", "host mass")
+    ] = None
     """The stellar mass that turns periods into orbits. By default each type's own for rates given
     by type, and 1 for others."""
-    regions: Annotated[values.Regions, Key((Use("depth"), *when("yield_region")))] = ()
+    regions: Annotated[values.Regions, Key(REGIONS)] = ()
     """Parts of the grid to count detections in: `exo_earth`, `kopparapu` or one of its classes,
     or boxes."""
 
@@ -290,13 +315,10 @@ class GridSettings(Section):
     sma_bins: Annotated[_BinCount, Key(BINS)] = 100
     """Logarithmic bins in semi-major axis."""
     radius_earth: Annotated[
-        Range, Key((REFLECTED_SELECTION, REFLECTED_RATES), "earthRad", "radius")
-    ] = (
-        1.0,
-        22.6,
-    )
+        Range, Key(REFLECTED_SELECTION + REFLECTED_RATES, "earthRad", "radius")
+    ] = (1.0, 22.6)
     """Range of planet radius."""
-    radius_bins: Annotated[_BinCount, Key((*REFLECTION, REFLECTED_RATES))] = 30
+    radius_bins: Annotated[_BinCount, Key(REFLECTION + REFLECTED_RATES)] = 30
     """Logarithmic bins in radius."""
     mass_jupiter: Annotated[Range, Key(MASS_BINS, "jupiterMass", "mass")] = (0.5, 75.0)
     """Range of planet mass."""

@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 from pydantic.fields import FieldInfo
 
-from depthsearch.config.declaration import ANY_VALUE, Use
+from depthsearch.config.declaration import Studies, Uses
 from depthsearch.config.keys import KEYS, SECTIONS
 from depthsearch.config.load import ConfigFile
 from depthsearch.config.scenario import Scenario
@@ -57,14 +57,21 @@ def reference_tables() -> str:
         lines.append("|---|---|---|---|---|")
         for key, field in section.model_fields.items():
             cells = (f"`{key}`", f"`{_yaml(field.default)}`", KEYS[key].unit, _meaning(field))
-            lines.append(f"| {' | '.join(cells)} | {'; '.join(map(_user, KEYS[key].uses))} |")
+            lines.append(f"| {' | '.join(cells)} | {_users(KEYS[key].uses)} |")
     return "\n".join([*lines, ""])
 
 
-def _user(use: Use) -> str:
-    value = "" if use.value == ANY_VALUE else f": {_yaml(use.value)}"
-    condition = f"`{use.when}{value}`" if use.when else ""
-    return " with ".join(filter(None, (use.stage, condition)))
+def _users(uses: Uses) -> str:
+    """The stages that use a key, each with the kinds of study and the conditions for that."""
+    cases: dict[tuple[str, Studies], list[str]] = {}
+    for use in uses:
+        together = " and ".join(condition.text for condition in use.conditions)
+        cases.setdefault((use.stage, use.studies), []).append(together)
+    texts = []
+    for (stage, studies), conditions in cases.items():
+        text = f"{stage} for {studies.text}" if studies.text else stage
+        texts.append(f"{text} with {' or '.join(conditions)}" if all(conditions) else text)
+    return "; ".join(texts)
 
 
 def json_schema() -> str:

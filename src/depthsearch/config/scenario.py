@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any, Self
 
 import numpy as np
-from pydantic import ValidationError
+from pydantic import PrivateAttr, ValidationError
 
 from depthsearch.config.keys import (
     KEYS,
@@ -20,6 +20,7 @@ from depthsearch.config.keys import (
     SurveySettings,
 )
 from depthsearch.config.presets import preset_keys
+from depthsearch.config.study import Study, study_where
 from depthsearch.errors import InputError, suggest
 
 
@@ -32,6 +33,13 @@ class Scenario(Section):
     spectra: SpectrumSettings = SpectrumSettings()
     planets: PlanetSettings = PlanetSettings()
     grid: GridSettings = GridSettings()
+    _presets: tuple[str, ...] = PrivateAttr(())
+
+    def __eq__(self, other: object) -> bool:
+        """Scenarios with equal values are equal, whichever presets they started from."""
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    __hash__ = Section.__hash__
 
     def __getitem__(self, key: str) -> Any:
         """The value of a key, whichever section it is in."""
@@ -54,7 +62,22 @@ class Scenario(Section):
                 name: SECTIONS[name](**{**dict(getattr(self, name)), **change})
                 for name, change in changes.items()
             }
-        return self.model_copy(update=sections)
+        changed = self.model_copy(update=sections)
+        if preset is not None:
+            changed._presets = (*self._presets, preset)
+        return changed
+
+
+def study_of(scenario: Scenario) -> Study:
+    return study_where(lambda condition: condition.holds(scenario[condition.key]))
+
+
+def baseline(scenario: Scenario) -> Scenario:
+    """The defaults, changed only by the presets that a scenario was made from."""
+    start = Scenario()
+    for preset in scenario._presets:
+        start = start.replace(preset=preset)
+    return start
 
 
 def plain_value(key: str, value: Any) -> Any:

@@ -11,7 +11,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from depthsearch.config.dependencies import studies_of
+from depthsearch.config.keys import KEYS
 from depthsearch.config.scenario import Scenario
+from depthsearch.config.study import Study
 from depthsearch.config.values import AlbedoTable, Box, Design, PowerLaw, Source
 from depthsearch.errors import InputError
 
@@ -74,6 +77,26 @@ class Sweep:
     def labels(self) -> dict[str, list[Any]]:
         """Each axis as coordinates: numbers if all its values are, and else distinct texts."""
         return {key: _labels(values) for key, values in self.axes.items()}
+
+    @cached_property
+    def studies(self) -> set[Study]:
+        """The kinds of study that its scenarios are."""
+        return studies_of(self.values)
+
+    @property
+    def has_visits(self) -> bool:
+        return any(study.has_visits for study in self.studies)
+
+    @property
+    def is_thermal(self) -> bool:
+        """Whether its maps are in mass. A sweep has only one kind of light."""
+        return any(study.is_thermal for study in self.studies)
+
+    @property
+    def has_rates(self) -> bool:
+        """Whether any scenario has occurrence rates. The built-in ones are not in mass."""
+        unusable = KEYS["occurrence"].built_in if self.is_thermal else None
+        return any(value and value not in (unusable or ()) for value in self.values("occurrence"))
 
     def values(self, key: str) -> tuple[Any, ...]:
         """Every value that a key takes, swept or not."""

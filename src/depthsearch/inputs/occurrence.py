@@ -83,7 +83,8 @@ def load_occurrence(
             f"occurrence: {source.path} is in radius. `light: thermal` needs a table in mass, a "
             "power law, or none."
         )
-    note = f"No occurrence rates{' in mass' * grid.is_mass} are given, so detections are empty."
+    rates = "occurrence rates in mass" if grid.is_mass else "occurrence rates"
+    note = f"No {rates} are given, so detections are empty."
     return Occurrence("none", grid, {}, (note,))
 
 
@@ -101,7 +102,7 @@ def _power_law(law: PowerLaw, grid: Grid) -> Occurrence:
             "frequency; widen mass_jupiter or sma_au."
         )
     return Occurrence(
-        "The power law", grid, {EVERY_TYPE: rates}, tuple(notes), None, {EVERY_TYPE: box}
+        "The power law", grid, {EVERY_TYPE: rates}, tuple(notes), boxes={EVERY_TYPE: box}
     )
 
 
@@ -143,14 +144,8 @@ def _read(source: Source, grid: Grid, host_mass: float | None) -> Occurrence:
         table.note(f"it covers only {min(covered):.0%} of the grid; the rest holds no planets.")
     if max(lost) > 1e-9:
         table.note(f"up to {max(lost):.3g} of its planets per star lie outside the grid.")
-    return Occurrence(
-        Path(source.path).name,
-        grid,
-        by_type,
-        tuple(table.notes),
-        None,
-        tables if grid.is_mass else None,
-    )
+    name, notes = Path(source.path).name, tuple(table.notes)
+    return Occurrence(name, grid, by_type, notes, boxes=tables, has_periods=in_period)
 
 
 def _bounds(table: Table, edges: tuple[Quantity, Quantity]) -> Floats:

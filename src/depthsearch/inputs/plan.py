@@ -1,6 +1,7 @@
 """A list of visits to score: our own visits.csv, AYO's observations.csv, or any table like them."""
 
 import re
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +10,17 @@ from depthsearch.config.keys import KEYS
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import describe
 from depthsearch.config.values import as_source, is_number
-from depthsearch.errors import abridge
+from depthsearch.errors import abridge, counted
 from depthsearch.inputs.stars.names import read_names
 from depthsearch.inputs.stars.quantities import NAME
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.measure import measure
-from depthsearch.tables.table import Column, Table
+from depthsearch.tables.table import Table
 
 MAX_VISITS = 100
+VISIT_COLUMNS = ("star", "visit", "day", "integration_days")
+"""The columns of our own visits.csv, after those of the swept keys."""
 _DAY = Quantity(
     "day",
     "day:days days:days visit_dt dt date time epoch mjd:days",
@@ -40,6 +43,8 @@ class ListedVisits(NamedTuple):
     day: Floats
     integration_days: Floats
     notes: list[str]
+    labels: set[str]
+    """The keys that chose these visits from among several plans."""
 
 
 def read_plan(scenario: Scenario) -> ListedVisits:
@@ -52,29 +57,54 @@ def read_plan(scenario: Scenario) -> ListedVisits:
         table.note("AYO's exposure times include the overheads, which are taken off.")
         time = (time - survey.overhead_days) / survey.overhead_factor
         table.refuse(time <= 0, column, f"over overhead_days, which is {survey.overhead_days:g}")
-    rows = _rows_of(scenario, table)
+    rows, labels = _rows_of(scenario, table)
     table.stop_if_wrong()
     # Our CSV guards text that a spreadsheet would take as a formula.
     names = [re.sub(r"^'(?=[-=+@])", "", aliases[row][0]) for row in np.flatnonzero(rows)]
     if np.unique(names, return_counts=True)[1].max() > MAX_VISITS:
         table.problem(f"a star has more than the limit of {MAX_VISITS} visits")
     table.stop_if_wrong()
-    return ListedVisits(names, day[rows], time[rows], table.notes)
+    return ListedVisits(names, day[rows], time[rows], table.notes, labels)
 
 
-def _rows_of(scenario: Scenario, table: Table) -> Bools:
-    """Where the file holds a sweep's plans, the rows for this scenario's values of its keys."""
+def _swept_keys(headings: list[str]) -> list[str]:
+    """The keys that lead a file, if it is laid out like our visits.csv."""
+    keys = list(takewhile(KEYS.__contains__, headings))
+    following = headings[len(keys) : len(keys) + len(VISIT_COLUMNS)]
+    return keys if tuple(following) == VISIT_COLUMNS else []
+
+
+def _rows_of(scenario: Scenario, table: Table) -> tuple[Bools, set[str]]:
+    """The rows for this scenario's values of the swept keys, and the keys whose plans differ."""
     headings, rows = table.cells.headings, np.ones(len(table), dtype=bool)
-    cells = {heading: np.array(table.cells.column(at)) for at, heading in enumerate(headings)}
-    for key in filter(KEYS.__contains__, headings):
-        labels, ours = list(dict.fromkeys(cells[key][rows])), describe(scenario[key])
-        match = [t for t in labels if ours in (t.lstrip("'"), is_number(t) and describe(float(t)))]
-        others = np.array([cells[heading] for heading in headings if heading != key]).T
-        plans = [others[rows & (cells[key] == label)] for label in labels]
-        if not match and not all(np.array_equal(plan, plans[0]) for plan in plans):
-            table.problem(f"it has plans for {key} = {abridge(labels)}, and none for {ours}")
-        label = (match or labels)[0]
-        rows &= cells[key] == label
-        if len(labels) > 1 or not match:
-            table.record(Column(Quantity(key, key), headings.index(key)), f"the rows for {label}")
-    return rows
+    swept, deciding, chosen = _swept_keys(headings), set(), []
+    for heading in headings:
+        if heading in KEYS and heading not in swept:
+            table.note(
+                f"column '{heading}' is named like a key, but sets nothing and drops no visit."
+            )
+    cells = np.array([table.cells.column(at) for at in range(len(headings))]).T
+    for place, key in enumerate(swept):
+        labels, ours = list(dict.fromkeys(cells[rows, place])), describe(scenario[key])
+        others = np.delete(cells, place, axis=1)
+        plans = [others[rows & (cells[:, place] == label)] for label in labels]
+        matching = [label for label in labels if _is_label_of(label, ours)]
+        if not all(np.array_equal(plan, plans[0]) for plan in plans):
+            deciding.add(key)
+            if not matching:
+                table.problem(f"it has plans for {key} = {abridge(labels)}, and none for {ours}")
+        label = (matching or labels)[0]
+        rows &= cells[:, place] == label
+        chosen.append(f"{key} = {label}")
+    if left_out := int(np.sum(~rows)):
+        table.note(
+            f"it holds a sweep's plans. That for {', '.join(chosen)} is scored, which leaves out "
+            f"{counted(left_out, 'row')} of {len(table):,}."
+        )
+    return rows, deciding
+
+
+def _is_label_of(cell: str, described: str) -> bool:
+    if is_number(cell):
+        return describe(float(cell)) == described
+    return cell.lstrip("'") == described

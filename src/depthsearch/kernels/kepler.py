@@ -42,7 +42,7 @@ class Orbits:
         tilt = np.sqrt(1 - points[0] ** 2)
         return cls(phase, tilt, 2 * np.pi * points[1], eccentricity, 2 * np.pi * points[3])
 
-    def take(self, some: Ints) -> "Orbits":
+    def take(self, some: Ints | slice) -> "Orbits":
         eccentricity = None if self.eccentricity is None else self.eccentricity[some]
         tilt, start, periapsis = self.sin_inclination[some], self.start[some], self.periapsis[some]
         return Orbits(self.phase, tilt, start, eccentricity, periapsis)

@@ -73,6 +73,12 @@ class Choice(NamedTuple):
         return self.gain - price * self.cost
 
 
+class _Trial(NamedTuple):
+    price: float
+    miss: float
+    """ln of the days spent at that price, over the budget."""
+
+
 class Planner:
     def __init__(self, prospects: Prospects, rules: Rules) -> None:
         from scipy.sparse import csc_array
@@ -134,9 +140,8 @@ class Planner:
         for _ in range(rounds):
             after = self.improve(price)
         better = after.profit(price) > before.profit(price)
-        self.adopt(
-            *(np.where(better, new, old) for new, old in zip(after[:2], before, strict=False))
-        )
+        date = np.where(better, after.date, before.date)
+        self.adopt(date, np.where(better, after.level, before.level))
         return self.choice()
 
     def find_price(self, price: float, budget: float, stride: float, within: float) -> float:
@@ -144,22 +149,27 @@ class Planner:
 
         Steps start at the factor ``stride``, and end with the cost ``within`` a fraction of it.
         """
-        cheap, dear = None, None  # a price that overspends, and one that does not, with their logs
+        cheap: _Trial | None = None  # the last price that overspent
+        dear: _Trial | None = None  # and the last that did not
         for _ in range(24):
             choice = self.improve(price)
             spent = choice.cost[choice.profit(price) > 0].sum()
             miss = math.log(max(spent, 1e-3 * budget) / budget)
-            cheap, dear = ((price, miss), dear) if miss > 0 else (cheap, (price, miss))
+            if miss > 0:
+                cheap = _Trial(price, miss)
+            else:
+                dear = _Trial(price, miss)
             is_free = price * budget < 1e-5 * choice.gain.sum()
             if abs(miss) < within or (is_free and miss < 0):
                 break
             if not (cheap and dear):
-                price, stride = price * stride ** math.copysign(1, miss), min(stride**1.5, 30)
-            elif dear[0] / cheap[0] < 1 + within:
+                price *= stride ** math.copysign(1, miss)
+                stride = min(stride**1.5, 30)
+            elif dear.price / cheap.price < 1 + within:
                 break
             else:
-                share = np.clip(cheap[1] / (cheap[1] - dear[1]), 0.2, 0.8)
-                price = cheap[0] * (dear[0] / cheap[0]) ** share
+                share = np.clip(cheap.miss / (cheap.miss - dear.miss), 0.2, 0.8)
+                price = cheap.price * (dear.price / cheap.price) ** share
         return price
 
     def fill_budget(self, price: float, budget: float) -> tuple[Choice, Bools]:

@@ -1,6 +1,6 @@
 """Planets per star on a grid, and the detections that a depth of search makes of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -10,11 +10,12 @@ import numpy as np
 from depthsearch.kernels.axis import LogAxis
 from depthsearch.kernels.units import DAYS_PER_YEAR, Floats
 from depthsearch.model.grid import Grid
-from depthsearch.model.regions import Region
+from depthsearch.model.regions import UNBOUNDED, WHOLE_GRID, Region
 
 EVERY_TYPE = "*"
 HOST_MASS = {"F": 1.08, "G": 0.91, "K": 0.70, "M": 0.35}
 """Typical masses in Suns (Mulders, Pascucci & Apai 2015)."""
+_LEAST_SHARE = 1e-12  # a smaller part of a bin is only rounding
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,22 @@ class Rates:
         return np.sum((seen * self.error) ** 2, axis=-1) * np.ones(2)
 
 
+class SteppedLaw(NamedTuple):
+    """A built-in model's law in radius, which jumps at some radii."""
+
+    steps: Floats
+    shares: Callable[[Floats], Floats]
+    """Gives `Rates.by_size` for any edges of bins."""
+
+    def within(self, axis: LogAxis, span: tuple[float, float]) -> Floats:
+        """`Rates.by_size`, with the density of its own part in a cut bin that holds a step."""
+        whole, inside = self.shares(axis.edges), axis.share(*span)
+        has_step = np.isin(np.arange(axis.bins), axis.find(self.steps))
+        is_cut = has_step & (inside > _LEAST_SHARE) & (inside < 1)
+        part = self.shares(axis.edges.clip(*span)) / np.maximum(inside, _LEAST_SHARE)
+        return np.where(is_cut, part, whole)
+
+
 @dataclass(frozen=True)
 class Occurrence:
     name: str
@@ -48,18 +65,37 @@ class Occurrence:
     extremes: "tuple[Occurrence, Occurrence] | None" = None
     """Pessimistic and optimistic forms, for a model whose error is given as a range."""
     boxes: "dict[str, RateTable] | None" = None
-    """For rates in mass, the boxes that ``by_type`` was made from."""
+    """For a table or a power law, the boxes that ``by_type`` was made from."""
+    size_law: SteppedLaw | None = None
+    has_periods: bool = False
+    """Whether the rates were given by period, and so depend on the hosts' mass."""
 
-    def within(self, region: Region) -> "Occurrence":
+    def within(self, region: Region | None, luminosity: Floats | None = None) -> "Occurrence":
         """The rates to multiply a region's depth by.
 
-        That depth counts a bin by the part of it in the region. If a box ends in the same bin, its
-        rate would be cut a second time, so the bin takes the density of its part in the region.
+        That depth counts a bin by the part of it in the region. If the rates end or jump in the
+        same bin, it would be cut a second time, so the bin takes the density of its part in the
+        region. Where that part differs from star to star, it takes the mean for ``luminosity``.
         """
-        if not self.boxes or region.moves_on(self.grid):
+        if region is None or region is WHOLE_GRID:
             return self
-        by_type = {kind: boxes.rebin(self.grid, region) for kind, boxes in self.boxes.items()}
-        return replace(self, by_type=by_type)
+        if self.boxes:
+            stretch = region.stretch(np.ones(0) if luminosity is None else luminosity, self.grid)
+            stretch = np.unique(stretch[np.isfinite(stretch)])
+            orbits = np.outer(stretch, region.sma)
+            if not stretch.size:
+                orbits = np.array([UNBOUNDED if region.moves_on(self.grid) else region.sma])
+            spans = (np.array([region.size]), orbits)
+            by_type = {kind: boxes.rebin(self.grid, spans) for kind, boxes in self.boxes.items()}
+            return replace(self, by_type=by_type)
+        if not self.size_law:
+            return self
+        by_size = self.size_law.within(self.grid.size, region.size)
+        by_type = {kind: replace(rates, by_size=by_size) for kind, rates in self.by_type.items()}
+        if not self.extremes:
+            return replace(self, by_type=by_type)
+        low, high = (form.within(region) for form in self.extremes)
+        return replace(self, by_type=by_type, extremes=(low, high))
 
     def covers(self, spectral_type: str) -> bool:
         return spectral_type in self.by_type or EVERY_TYPE in self.by_type
@@ -109,11 +145,18 @@ class RateTable(NamedTuple):
     powers: tuple[float, float] = (0, 0)
     """Within a box, planets per unit of ln size and ln a go as these powers of size and a."""
 
-    def rebin(self, grid: Grid, region: Region | None = None) -> Rates:
-        """Each box's planets in bins, so that all are conserved; or see `Occurrence.within`."""
-        sizes, orbits = (region.size, region.sma) if region else (None, None)
-        by_size = log_shares(self.size, grid.size, self.powers[0], sizes)
-        by_sma = log_shares(self.sma, grid.sma, self.powers[1], orbits)
+    def rebin(self, grid: Grid, spans: tuple[Floats, Floats] | None = None) -> Rates:
+        """Each box's planets in bins, so that all are conserved.
+
+        ``spans`` are a region's (n, 2) ranges of size and of orbit; see `Occurrence.within`.
+        """
+        size_power, sma_power = self.powers
+        if spans is None:
+            by_size = log_shares(self.size, grid.size.edges, size_power)
+            by_sma = log_shares(self.sma, grid.sma.edges, sma_power)
+        else:
+            by_size = _shares_within(self.size, grid.size, size_power, spans[0])
+            by_sma = _shares_within(self.sma, grid.sma, sma_power, spans[1])
         return Rates(self.rate, self.error, by_size, by_sma)
 
     def covered(self, grid: Grid) -> float:
@@ -125,20 +168,21 @@ class RateTable(NamedTuple):
         return float(area.sum())
 
 
-def log_shares(
-    bounds: Floats, axis: LogAxis, power: float = 0, within: tuple[float, float] | None = None
-) -> Floats:
-    """(row, bin): the part of each row's range that falls in each bin, weighted by x^power d ln x.
-
-    With ``within``, only that range counts, and a bin that it cuts is scaled up to its full width.
-    """
+def log_shares(bounds: Floats, edges: Floats, power: float = 0) -> Floats:
+    """(row, bin): the part of each row's range in each bin, weighted by x^power d ln x."""
     low, high = bounds[:, :1], bounds[:, 1:]
-    edges = np.log(np.clip(axis.edges.clip(*within) if within else axis.edges, low, high))
-    shares = np.diff(edges) / np.log(high / low)
-    if power:
-        whole = np.expm1(power * np.log(high / low))
-        shares = np.diff(np.expm1(power * (edges - np.log(low)))) / whole
-    return shares / np.maximum(axis.share(*within), 1e-12) if within else shares
+    place, width = np.log(np.clip(edges, low, high) / low), np.log(high / low)
+    if not power:
+        return np.diff(place) / width
+    return np.diff(np.expm1(power * place)) / np.expm1(power * width)
+
+
+def _shares_within(bounds: Floats, axis: LogAxis, power: float, spans: Floats) -> Floats:
+    """The same within some spans alone. A bin that they cut is scaled up to its full width."""
+    distinct, row = np.unique(bounds, axis=0, return_inverse=True)
+    shares = sum(log_shares(distinct, axis.edges.clip(*span), power) for span in spans)
+    covered = axis.share(spans[:, 0], spans[:, 1]).sum(axis=0)
+    return (shares / np.maximum(covered, _LEAST_SHARE))[row.ravel()]
 
 
 def sma_of_period(days: Floats | float, mass_sun: float) -> Floats:

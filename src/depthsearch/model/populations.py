@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from depthsearch.model.occurrence import (
     HOST_MASS,
     Occurrence,
     Rates,
+    SteppedLaw,
     log_shares,
     sma_of_period,
 )
@@ -61,41 +63,54 @@ def built_in(name: str, grid: Grid, knee_au: float, host_mass: float | None) -> 
 
 
 def _mulders2015(grid: Grid, knee_au: float, host_mass: float | None) -> Occurrence:
-    low, high = _MULDERS_RADII[:-1], _MULDERS_RADII[1:]
-    by_size = grid.size.share(low, high) * grid.size.widths / (high - low)[:, None]
+    law = _binned_law(_MULDERS_RADII, power=1)  # even in R
+    by_size = law.shares(grid.size.edges)
     by_type = {}
     for kind, (percent, error) in _MULDERS.items():
         measured = (0.1, float(sma_of_period(250, host_mass or HOST_MASS[kind])))
-        by_sma = np.tile(_cold_orbits(grid, knee_au, measured), (low.size, 1))
+        by_sma = np.tile(_cold_orbits(grid, knee_au, measured), (len(by_size), 1))
         by_type[kind] = Rates(np.array(percent) / 100, np.array(error) / 100, by_size, by_sma)
     notes = _extrapolated("mulders2015", grid, 250, host_mass or HOST_MASS["K"])
-    return Occurrence("mulders2015", grid, by_type, notes + _gaps("mulders2015", grid, 1, 23))
+    notes += _gaps("mulders2015", grid, 1, 23)
+    return Occurrence("mulders2015", grid, by_type, notes, size_law=law, has_periods=True)
 
 
 def _kepler_like(grid: Grid, knee_au: float, host_mass: float) -> Occurrence:
     rate = _KEPLER_RATES * _KEPLER_BOOST
-    by_size = log_shares(np.column_stack([_KEPLER_RADII[:-1], _KEPLER_RADII[1:]]), grid.size)
+    law = _binned_law(_KEPLER_RADII, power=0)  # even in ln R
+    by_size = law.shares(grid.size.edges)
     inner, outer = sma_of_period(np.array([0.8, 85]), host_mass)
     by_sma = np.tile(_cold_orbits(grid, knee_au, (inner, outer)), (rate.size, 1))
     rates = Rates(rate, np.full(rate.size, np.nan), by_size, by_sma)
     notes = _extrapolated("kepler_like", grid, 85, host_mass) + _gaps("kepler_like", grid, 1, 22.6)
-    return Occurrence("kepler_like", grid, {EVERY_TYPE: rates}, notes)
+    return Occurrence(
+        "kepler_like", grid, {EVERY_TYPE: rates}, notes, size_law=law, has_periods=True
+    )
 
 
 def _sag13(name: str, grid: Grid, knee_au: float, host_mass: float) -> Occurrence:
     gamma, alpha, beta = np.array(_SAG13[name]).T
-    edges = np.array([limit(grid.size.edges, _SAG13_BREAK) for limit in (np.minimum, np.maximum)])
-    by_size = np.diff(edges ** alpha[:, None]) / alpha[:, None]
+
+    def by_size(edges: Floats) -> Floats:
+        sides = np.array([np.minimum(edges, _SAG13_BREAK), np.maximum(edges, _SAG13_BREAK)])
+        return np.diff(sides ** alpha[:, None]) / alpha[:, None]
 
     def per_log_sma(sma: Floats) -> Floats:
         years = np.sqrt(sma**3 / host_mass)
         return 1.5 * years ** beta[:, None, None] * np.exp(-((sma / knee_au) ** 3))
 
-    rates = Rates(gamma, np.full(2, np.nan), by_size, _integrate(per_log_sma, grid.sma.edges))
+    law = SteppedLaw(np.array([_SAG13_BREAK]), by_size)
+    by_sma = _integrate(per_log_sma, grid.sma.edges)
+    rates = Rates(gamma, np.full(2, np.nan), by_size(grid.size.edges), by_sma)
     notes = _extrapolated(name, grid, 640, host_mass)
     if grid.size.low < _SAG13_FITTED_RADII[0] or grid.size.high > _SAG13_FITTED_RADII[1]:
         notes += (f"{name} is extrapolated outside 0.67 to 17 Earth radii.",)
-    return Occurrence(name, grid, {EVERY_TYPE: rates}, notes)
+    return Occurrence(name, grid, {EVERY_TYPE: rates}, notes, size_law=law, has_periods=True)
+
+
+def _binned_law(radii: Floats, power: float) -> SteppedLaw:
+    bounds = np.column_stack([radii[:-1], radii[1:]])
+    return SteppedLaw(radii, partial(log_shares, bounds, power=power))
 
 
 def _cold_orbits(grid: Grid, knee_au: float, measured: tuple[float, float]) -> Floats:

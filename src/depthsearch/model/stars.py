@@ -14,7 +14,6 @@ from depthsearch.kernels.units import Bools, Floats, Ints, Texts
 SpectralType = Literal["O", "B", "A", "F", "G", "K", "M", "other", "unknown"]
 SPECTRAL_TYPES: tuple[str, ...] = get_args(SpectralType)
 LuminosityClass = Literal["I", "II", "III", "IV", "V", "VI", "unknown"]
-GIANTS = "They get the same planets as dwarfs; luminosity_classes can leave them out."
 
 
 @dataclass(frozen=True)
@@ -109,3 +108,11 @@ def filter_stars(stars: Stars, filters: dict[str, Bools]) -> tuple[Stars, str]:
         keep &= ~fails
     report = f"Kept {keep.sum():,} of {len(stars):,} stars"
     return stars.take(keep), report + (f"; removed {'; '.join(removed)}." if removed else ".")
+
+
+def giants_note(giants: int, among: str) -> str:
+    are = "is a giant" if giants == 1 else "are giants"
+    return (
+        f"{giants:,} of {among} {are}. Giants get the same planets as dwarfs; "
+        "luminosity_classes can leave them out."
+    )

@@ -146,7 +146,7 @@ def weighted(occurrence: Occurrence) -> Occurrence:
         )
         for kind, rates in occurrence.by_type.items()
     }
-    return replace(occurrence, by_type=by_type)
+    return replace(occurrence, by_type=by_type, size_law=None)
 
 
 def convolve(mapped: DepthMap, occurrence: Occurrence) -> Detections:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from depthsearch.config.study import PUBLISHED
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.kernels.visibility import Curves
@@ -35,7 +36,7 @@ class TimedStars:
         planet = TypicalPlanet.of(inputs.planets, inputs.grid)
         instrument: Instrument | PublishedInstrument = inputs.instrument
         stars, rows = inputs.stars, inputs.instrument.coronagraph
-        if inputs.scenario.survey.method == "published":
+        if inputs.study is PUBLISHED:
             instrument, stars, _ = read_setup(inputs)
             planet = replace(planet, radius_earth=METRIC_RADIUS_EARTH)
         days, lod = (

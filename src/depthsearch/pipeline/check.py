@@ -6,35 +6,45 @@ from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.dependencies import has_rates, stage_keys
+from depthsearch.config.cautions import WARNING, idle_keys, mixed_detection_rules
+from depthsearch.config.dependencies import stage_keys
 from depthsearch.config.files import BUILT_IN
+from depthsearch.config.scenario import baseline
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError, suggest
-from depthsearch.inputs.coronagraphs.design import follows_jitter
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.model.depth_map import check_bins
-from depthsearch.model.stars import GIANTS
+from depthsearch.model.stars import giants_note
+from depthsearch.paper import printed
 from depthsearch.pipeline.progress import with_progress
 from depthsearch.pipeline.stages import CHAIN, PREPARE
 
 
 def check_inputs(sweep: Sweep) -> list[str]:
+    """Raise an InputError for the first fault, or give the warnings and then the other notes."""
     _refuse_near_misses(sweep)
-    if sweep.goal and not has_rates(sweep.values):
+    if sweep.goal and not sweep.has_rates:
         raise InputError("goal: nothing is counted without occurrence rates; set `occurrence`")
-    notes = dict.fromkeys(sweep.notes)
+    notes, unused = dict.fromkeys(sweep.notes), None
     indices = list(_extreme_indices(sweep))
     for index in with_progress(indices, len(indices), "Checking"):
         inputs = Inputs(sweep.scenario(index))
         for stage in CHAIN:
             PREPARE[stage](inputs)
-        notes |= dict.fromkeys([*inputs.notes, *_mismatches(inputs, "jitter_mas" in sweep.axes)])
-    used = stage_keys("detections", sweep.values)
-    idle = [
-        f"{key} is swept, but no result here depends on it." for key in sweep.axes.keys() - used
-    ]
-    return [*notes, *sorted(idle)]
+        notes |= dict.fromkeys([*inputs.notes, *_mismatches(inputs)])
+        unused = _in_both(unused, inputs.unused_keys())
+    assert unused is not None
+    if printed.is_paper_sweep(sweep.axes):
+        unused.pop("seed", None)  # the target `paper` simulates surveys with it
+    warnings = [*idle_keys(sweep, unused, baseline(sweep.base)), *mixed_detection_rules(sweep)]
+    return sorted([*warnings, *notes], key=lambda note: not note.startswith(WARNING))
+
+
+def _in_both(so_far: dict[str, str] | None, unused: dict[str, str]) -> dict[str, str]:
+    if so_far is None:
+        return unused
+    return {key: why for key, why in so_far.items() if key in unused}
 
 
 def _extreme_indices(sweep: Sweep) -> Iterator[Index]:
@@ -51,10 +61,9 @@ def _extreme_indices(sweep: Sweep) -> Iterator[Index]:
         yield from (choices | numbers for numbers in corners + between)
 
 
-def _mismatches(inputs: Inputs, jitter_is_swept: bool) -> Iterator[str]:
+def _mismatches(inputs: Inputs) -> Iterator[str]:
     """Inputs that are each in order, but do not fit one another."""
-    is_finished = inputs.scenario.survey.limits is not None
-    stars = inputs.finished_survey.stars if is_finished else inputs.stars
+    stars = inputs.stars
     check_bins(inputs.grid, inputs.planets)
     for region in filter(None, [*inputs.regions, inputs.yield_region]):
         if region.scaled and len(stars) and np.isnan(stars.luminosity).all():
@@ -62,14 +71,10 @@ def _mismatches(inputs: Inputs, jitter_is_swept: bool) -> Iterator[str]:
                 f"catalog: the region {region.name} scales with luminosity, and no star has one. "
                 "Add a column luminosity_lsun, or name one with `columns: {luminosity: ...}`."
             )
-    if jitter_is_swept and not is_finished and not follows_jitter(inputs.scenario.instrument):
-        yield "jitter_mas changes no coronagraph without {jitter_mas} in its path."
-    if inputs.scenario.planets.evolution and not inputs.is_thermal:
-        yield "evolution is used only with `light: thermal`."
-    if inputs.evolution and not inputs.finished_survey.is_in_mass:
+    if inputs.study.is_thermal and not inputs.finished_survey.is_in_mass and inputs.evolution:
         yield from inputs.evolution.shortfalls(inputs.grid.size, stars.age_min, stars.age_max)
     if giants := stars.is_giant.sum():
-        yield f"{giants:,} of the stars kept are giants. {GIANTS}"
+        yield giants_note(giants, "the stars kept")
     occurrence = inputs.occurrence
     lacking = sorted(kind for kind in set(stars.spectral_type) if not occurrence.covers(kind))
     if lacking and occurrence.by_type:
@@ -81,7 +86,9 @@ def _mismatches(inputs: Inputs, jitter_is_swept: bool) -> Iterator[str]:
 
 def _refuse_near_misses(sweep: Sweep) -> None:
     """A mistyped built-in name reads as a path; say so if there is no such file."""
-    for key, names in BUILT_IN.items():
+    used = stage_keys("detections", sweep.values)
+    for key in filter(used.__contains__, BUILT_IN):
+        names = BUILT_IN[key]
         files = (value for value in sweep.values(key) if names and isinstance(value, str | Source))
         for path in (Path(as_source(value).path) for value in files):
             is_unknown = not (str(path) in names or path.suffix or path.exists())

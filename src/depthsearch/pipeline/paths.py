@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from depthsearch.config.dependencies import SWITCHES, stage_keys
+from depthsearch.config.dependencies import SWITCHES, facts_of, stage_keys
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.pipeline.names import slugs
 
@@ -15,14 +15,19 @@ class StagePaths:
         self.sweep = sweep
         self.unbatched = [key for key in sweep.axes if key not in sweep.batch]
         self._slugs = {key: slugs(labels) for key, labels in sweep.labels.items()}
-        self._switches = [key for key in self.unbatched if key in SWITCHES]
+        self._facts = {
+            key: [facts_of(key, value) for value in sweep.axes[key]]
+            for key in self.unbatched
+            if key in SWITCHES
+        }
         self._keys: dict[tuple[Any, ...], set[str]] = {}
 
     def keys(self, stage: str, index: Index) -> set[str]:
-        switches = {key: index[key] for key in self._switches}
-        if (known := (stage, *switches.values())) not in self._keys:
-            self._keys[known] = stage_keys(stage, self.sweep.holding(switches).values)
-        return self._keys[known]
+        switches = {key: index[key] for key in self._facts}
+        case = (stage, *(self._facts[key][place] for key, place in switches.items()))
+        if case not in self._keys:
+            self._keys[case] = stage_keys(stage, self.sweep.holding(switches).values)
+        return self._keys[case]
 
     def slugs_at(self, index: Index) -> list[str]:
         return [self._slugs[key][place] for key, place in index.items()]

@@ -8,19 +8,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from depthsearch.config.study import PUBLISHED
 from depthsearch.config.sweep import Index, Sweep
-from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
+from depthsearch.model.evolution import Evolution
 from depthsearch.paper import as_published, published_inputs
 from depthsearch.paper.survey_check import check_survey
+from depthsearch.pipeline.selection import prepare_selection
 from depthsearch.stages import depth, detections, targets
-from depthsearch.stages.finished.selection import take_finished_survey
-from depthsearch.stages.finished.thermal import with_mass_limits
-from depthsearch.stages.merit import TypicalPlanet, YieldGoal
-from depthsearch.stages.mission.planets import Mission
-from depthsearch.stages.mission.selection import select_visits
-from depthsearch.stages.one_visit.fixed_goal import select_for_goal
-from depthsearch.stages.one_visit.optimised import optimise_times
 from depthsearch.stages.results import (
     DepthMap,
     Detections,
@@ -35,51 +30,19 @@ from depthsearch.stages.results import (
 CHAIN = ("selection", "depth", "detections")
 
 
-def _selection(inputs: Inputs) -> Callable[[], Selection]:
-    survey, planet = inputs.scenario.survey, TypicalPlanet.of(inputs.planets, inputs.grid)
-    if survey.method == "published":
-        setup = published_inputs.read_setup(inputs)
-        return partial(as_published.select, setup, inputs.survey, planet)
-    if inputs.is_thermal:
-        if survey.limits is None:
-            raise InputError("limits: `light: thermal` needs a finished survey's limits")
-        finished = inputs.finished_survey
-        model = None if finished.is_in_mass else inputs.evolution
-        return lambda: with_mass_limits(
-            take_finished_survey(finished, planet), finished.stars, model
-        )
-    if survey.limits is not None:
-        return partial(take_finished_survey, inputs.finished_survey, planet)
-    if inputs.has_visits:
-        if survey.allocation != "max_yield" and survey.plan is None:
-            key = "max_visits" if survey.max_visits > 1 else "spectrum_nm"
-            raise InputError(f"{key}: revisits and spectra need `allocation: max_yield`, or a plan")
-        sought = YieldGoal(inputs.planets, inputs.occurrence, inputs.yield_region)
-        mission = Mission(inputs.stars, inputs.instrument, inputs.survey, sought, inputs.spectra)
-        return partial(select_visits, mission, planet, inputs.plan)
-    given = (inputs.stars, inputs.instrument, inputs.survey, planet)
-    if survey.allocation == "fixed":
-        return partial(select_for_goal, *given)
-    goal = None
-    if survey.allocation == "max_yield":
-        goal = YieldGoal(inputs.planets, inputs.occurrence, inputs.yield_region)
-    return partial(optimise_times, *given, goal)
-
-
 def _depth(inputs: Inputs) -> Callable[[Selection], DepthMap]:
-    return partial(
-        depth.map_depth,
-        planets=inputs.planets,
-        grid=inputs.grid,
-        regions=inputs.regions,
-        seed=inputs.survey.seed,
-        yield_region=inputs.yield_region,
-        evolution=inputs.evolution,
-    )
+    given = (inputs.planets, inputs.grid, inputs.regions, inputs.survey.seed, inputs.yield_region)
+    return lambda selection: depth.map_depth(selection, *given, _model_for(selection, inputs))
+
+
+def _model_for(selection: Selection, inputs: Inputs) -> Evolution | None:
+    """The evolutionary model. It is not read for limits that were given in mass."""
+    limits = selection.mass_limits
+    return inputs.evolution if limits and not limits.are_given else None
 
 
 def _detections(inputs: Inputs) -> Callable[[DepthMap], Detections]:
-    if inputs.scenario.survey.method == "published":
+    if inputs.study is PUBLISHED:
         published_inputs.refuse_other_keys(inputs.scenario)
         return partial(as_published.convolve, occurrence=inputs.occurrence)
     return partial(
@@ -92,18 +55,17 @@ def _detections(inputs: Inputs) -> Callable[[DepthMap], Detections]:
 
 
 def _targets(inputs: Inputs) -> Callable[[Selection], TargetList]:
-    survey, rates = inputs.scenario.survey, inputs.occurrence
-    stars = inputs.stars if survey.limits is None else inputs.finished_survey.stars
-    return partial(
+    rates, stars = inputs.occurrence, inputs.stars
+    list_them = partial(
         targets.list_targets,
         planets=inputs.planets,
-        occurrence=as_published.weighted(rates) if survey.method == "published" else rates,
+        occurrence=as_published.weighted(rates) if inputs.study is PUBLISHED else rates,
         regions=inputs.regions,
         yield_region=inputs.yield_region,
-        seed=survey.seed,
+        seed=inputs.survey.seed,
         aliases=dict(zip(stars.name, stars.aliases, strict=True)),
-        evolution=inputs.evolution,
     )
+    return lambda selection: list_them(selection, evolution=_model_for(selection, inputs))
 
 
 def _occurrence(inputs: Inputs) -> Callable[[], OccurrenceMap]:
@@ -117,7 +79,7 @@ def _simulation(inputs: Inputs) -> Callable[[Selection], SimulatedSurveys]:
 
 
 PREPARE: dict[str, Callable[[Inputs], Callable[..., Result]]] = {
-    "selection": _selection,
+    "selection": prepare_selection,
     "depth": _depth,
     "detections": _detections,
     "targets": _targets,
@@ -136,11 +98,26 @@ def run_stages(
     ``earlier`` is the result that the first of them starts from, or gives it for each scenario.
     """
     for index in sweep.indices():
-        inputs, results = Inputs(sweep.scenario(index)), []
-        result = earlier(index) if callable(earlier) else earlier
-        for stage in stages:
-            run = PREPARE[stage](inputs)
-            before, result = (result.notes, run(result)) if result else ("", run())
-            result = replace(result, notes=join_notes(before, *inputs.notes, result.notes))
-            results.append(result)
-        yield index, results
+        start = earlier(index) if callable(earlier) else earlier
+        yield index, run_in_turn(stages, Inputs(sweep.scenario(index)), start)
+
+
+def run_in_turn(stages: Sequence[str], inputs: Inputs, result: Result | None) -> list[Any]:
+    """One scenario's results from some consecutive stages, starting from ``result``."""
+    results = []
+    for stage in stages:
+        result = _run_stage(stage, inputs, result)
+        results.append(result)
+    return results
+
+
+def _run_stage(stage: str, inputs: Inputs, earlier: Result | None) -> Result:
+    """A stage's result, with what is known from its inputs and from the stage before."""
+    run = PREPARE[stage](inputs)
+    if earlier is None:
+        result, earlier = run(), Result()
+    else:
+        result = run(earlier)
+    idle = {*(earlier.idle_keys or "").split(), *inputs.idle}
+    notes = join_notes(earlier.notes, *inputs.notes, result.notes)
+    return replace(result, notes=notes, idle_keys=" ".join(sorted(idle)) or None)

@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from depthsearch.config.dependencies import has_rates, is_thermal, stage_keys
+from depthsearch.config.dependencies import stage_keys
 from depthsearch.config.sweep import Index, Sweep
 
 _MAX_PANELS_ALONG = 5
@@ -31,8 +31,10 @@ def is_large(sweep: Sweep) -> bool:
 
 def list_figures(sweep: Sweep) -> list[SweepFigure]:
     varied = [key for key, values in sweep.axes.items() if len(values) > 1]
-    is_in_mass, is_counted = is_thermal(sweep.values), has_rates(sweep.values)
-    kinds = ["occurrence"] * is_counted + ["star_maps", "mass_limits"] * is_in_mass
+    is_in_mass, is_counted = sweep.is_thermal, sweep.has_rates
+    kinds = ["occurrence"] if is_counted else []
+    if is_in_mass:
+        kinds += ["star_maps", "mass_limits"]
     figures = []
     for kind in kinds:
         each = list(sweep.indices(stage_keys(STAGE_OF[kind], sweep.values).intersection(varied)))

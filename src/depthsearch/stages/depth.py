@@ -15,7 +15,7 @@ from depthsearch.model.regions import WHOLE_GRID, Region, RegionMapper
 from depthsearch.stages.curves import target_curves
 from depthsearch.stages.finished import thermal
 from depthsearch.stages.mission.depth import map_visits
-from depthsearch.stages.results import Bins, DepthMap, Selection, StarMaps, join_notes
+from depthsearch.stages.results import Bins, DepthMap, Hosts, Selection, StarMaps, join_notes
 
 MAX_STAR_MAP_CELLS = 30_000_000
 
@@ -31,21 +31,23 @@ def map_depth(
 ) -> DepthMap:
     if selection.star.size and grid.is_mass != bool(selection.mass_limits):
         raise InputError("light: these targets were selected for the other kind of light")
-    types = list(selection.spectral_type)
-    group = np.array([types.index(kind) for kind in selection.star_type], dtype=np.intp)
+    types, group = list(selection.spectral_type), selection.type_places
     scale = grid.axis_scale(selection.luminosity)
     if np.isnan(scale[selection.selected]).any():
         raise InputError("sma_scaling: some targets have no luminosity. Select them with it too.")
-    mapped = [*regions, yield_region] if yield_region and yield_region not in regions else regions
+    mapped = list(regions)
+    if yield_region and yield_region not in regions:
+        mapped.append(yield_region)
     layers = np.zeros((1 + len(mapped), len(types), *grid.shape))
     depth, region_depth = layers[0], layers[1:]
     star_maps, notes = None, list(_region_notes(mapped, grid, selection))
     if grid.is_mass:
         maps = thermal.star_maps(selection, planets, grid, evolution)
         star_maps = _add_mass_maps(layers, maps, selection, group, grid, [WHOLE_GRID, *mapped])
-        if evolution and (known := selection.mass_limits) and not known.are_given:
+        if evolution and (known := selection.mass_limits):
             notes += evolution.shortfalls(grid.size, known.age_min, known.age_max)
-        notes += [] if star_maps else ["There are too many stars and bins to keep each one's map."]
+        if not star_maps:
+            notes.append("There are too many stars and bins to keep each one's map.")
     elif selection.visits:
         for region, layer in zip([WHOLE_GRID, *mapped], layers, strict=True):
             for star, own in map_visits(selection, selection.visits, planets, grid, region, seed):
@@ -60,6 +62,9 @@ def map_depth(
                 layer += RegionMapper(region, stretch, grid, planets).maps(
                     curves, group[stars], len(types)
                 )
+    hosts = None
+    if any(region.moves_on(grid) for region in mapped):
+        hosts = Hosts(np.where(selection.selected, selection.luminosity, np.nan), selection.star)
     return DepthMap(
         totals=selection.totals,
         bins=Bins.of(grid),
@@ -70,6 +75,7 @@ def map_depth(
         region_depth=region_depth[: len(regions)] if regions else None,
         yield_depth=region_depth[mapped.index(yield_region)] if yield_region else None,
         star_maps=star_maps,
+        hosts=hosts,
         notes=join_notes(*notes),
     )
 
@@ -84,7 +90,7 @@ def _add_mass_maps(
 ) -> StarMaps | None:
     """Add up the stars' maps in each region, and keep each star's own if there is room."""
     is_kept = selection.star.size * math.prod(grid.shape) <= MAX_STAR_MAP_CELLS
-    each = np.zeros((selection.star.size * is_kept, *grid.shape), dtype=np.float32)
+    each = np.zeros((selection.star.size if is_kept else 0, *grid.shape), dtype=np.float32)
     for star, own in maps:
         if is_kept:
             each[star] += own

@@ -46,8 +46,10 @@ def convolve(
         for kind in mapped.spectral_type[lacks_rates]
     ]
 
+    luminosity = mapped.hosts.host_luminosity if mapped.hosts else None
+
     def count(region: Region, depth: Floats) -> tuple[float, float, float]:
-        rates = occurrence.within(region)
+        rates = occurrence.within(region, luminosity)
         return rates.detections(depth, types), *rates.errors(depth, types)
 
     def frequency_in(region: Region, depth: Floats, found: int | None) -> list[float]:
@@ -63,14 +65,15 @@ def convolve(
     if mapped.yield_depth is not None:
         sought = (yield_region or WHOLE_GRID, mapped.yield_depth)
     overall, by_region = None, None
-    if occurrence.boxes or detected is not None:
+    is_in_mass = occurrence.grid.is_mass and bool(occurrence.by_type)
+    if is_in_mass or detected is not None:
         overall = Frequency(*frequency_in(*sought, detected))
-    if parts and (occurrence.boxes or any(region.detected is not None for region, _ in parts)):
+    if parts and (is_in_mass or any(region.detected is not None for region, _ in parts)):
         rows = [frequency_in(region, depth, region.detected) for region, depth in parts]
         by_region = RegionFrequencies(*np.array(rows).T)
     minus, plus = occurrence.errors(mapped.depth, types)
     return Detections(
-        depth_map=replace(mapped, region_depth=None, yield_depth=None, star_maps=None),
+        depth_map=replace(mapped, region_depth=None, yield_depth=None, star_maps=None, hosts=None),
         detections=detections,
         total_detections=occurrence.detections(mapped.depth, types),
         uncounted_targets=int(mapped.targets[lacks_rates].sum()),

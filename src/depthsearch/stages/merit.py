@@ -13,7 +13,7 @@ from depthsearch.model.grid import Grid
 from depthsearch.model.instrument import Instrument
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.planets import Planets
-from depthsearch.model.regions import Region, RegionMapper
+from depthsearch.model.regions import WHOLE_GRID, Region, RegionMapper
 from depthsearch.model.stars import Stars
 
 _LIMITS_PER_CALL = 500_000
@@ -55,6 +55,25 @@ class YieldGoal:
     occurrence: Occurrence
     region: Region | None
 
+    def rates(self, stars: Stars, types: list[str]) -> Floats:
+        """(type, size, sma): the planets per star to multiply these stars' depth by."""
+        in_region = self.occurrence.within(self.region, stars.luminosity)
+        return np.nan_to_num(in_region.planets_per_star(types))
+
+    def obstacle(self, stars: Stars) -> str:
+        """Why no time could show any of these planets; empty if there is no such reason."""
+        grid, region = self.occurrence.grid, self.region or WHOLE_GRID
+        stretch = region.stretch(stars.luminosity, grid)
+        if np.isnan(stretch).all():
+            return f"{region.name} scales with luminosity, and no star has one"
+        rows = grid.size.touching(*region.size)
+        inner, outer = region.sma[0] * np.nanmin(stretch), region.sma[1] * np.nanmax(stretch)
+        rates = self.rates(stars, sorted(set(stars.spectral_type)))
+        if not rates[:, rows, grid.sma.touching(inner, outer)].any():
+            where = f"the grid's part of {region.name}" if self.region else "the grid"
+            return f"{self.occurrence.name} has no planets in {where}, for these stars' types"
+        return ""
+
 
 def metric_value(stars: Stars, instrument: Instrument, planet: TypicalPlanet) -> ValueFunction:
     """c_g·c_k at the faintest limit that a star reaches in its time."""
@@ -75,7 +94,7 @@ def yield_value(
     If ``is_rough``, exact detection is several times quicker, and good to 0.1%.
     """
     types, group = np.unique(stars.spectral_type, return_inverse=True)
-    grid, rates = goal.occurrence.grid, np.nan_to_num(goal.occurrence.planets_per_star(list(types)))
+    grid, rates = goal.occurrence.grid, goal.rates(stars, list(types))
     mapper: DepthMapper | RegionMapper = DepthMapper(grid, goal.planets, is_rough)
     if goal.region:
         stretch = goal.region.stretch(stars.luminosity, grid)

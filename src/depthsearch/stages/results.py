@@ -31,6 +31,7 @@ RegionNames = Annotated[Texts | None, About("region name", _REGION)]
 @dataclass(frozen=True, kw_only=True)
 class Result:
     notes: Annotated[str, About("what to know about this result, a line each")] = ""
+    idle_keys: Annotated[str | None, About("keys that have no effect with these files")] = None
 
 
 @dataclass(frozen=True)
@@ -134,10 +135,26 @@ class Selection(Result):
     visits: Visits | None = None
     mass_limits: MassLimits | None = None
 
+    @property
+    def type_places(self) -> Ints:
+        """For each star, the place of its type in ``spectral_type``."""
+        types = list(self.spectral_type)
+        return np.array([types.index(kind) for kind in self.star_type], dtype=np.intp)
+
 
 @dataclass(frozen=True)
 class StarMaps:
     star_depth: Annotated[Singles, About("chance of detection", ("star", "mass", "sma"))]
+    star: StarNames
+
+
+@dataclass(frozen=True)
+class Hosts:
+    """For a region that lies elsewhere on the grid for each star, what says where."""
+
+    host_luminosity: Annotated[
+        Floats, About("luminosity, if the star is observed", _STAR, "solLum")
+    ]
     star: StarNames
 
 
@@ -154,6 +171,7 @@ class DepthMap(Result):
     ]
     yield_depth: Annotated[Floats | None, About("depth of search within yield_region", _MAP)] = None
     star_maps: StarMaps | None = None
+    hosts: Hosts | None = None
 
 
 @dataclass(frozen=True)

@@ -8,16 +8,21 @@ import numpy as np
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.kernels.visibility import Curves
 from depthsearch.model.instrument import Instrument
-from depthsearch.model.stars import GIANTS, SPECTRAL_TYPES, Stars
+from depthsearch.model.stars import SPECTRAL_TYPES, Stars, giants_note
 from depthsearch.model.survey import Survey
-from depthsearch.stages.merit import TypicalPlanet
+from depthsearch.stages.merit import TypicalPlanet, YieldGoal
 from depthsearch.stages.results import Selection, Totals
 
 NO_STARS = "No targets: no star passes the filters."
 
 
 def selection_of_times(
-    stars: Stars, instrument: Instrument, survey: Survey, planet: TypicalPlanet, days: Floats
+    stars: Stars,
+    instrument: Instrument,
+    survey: Survey,
+    planet: TypicalPlanet,
+    days: Floats,
+    goal: YieldGoal | None,
 ) -> Selection:
     """Every star is a candidate, and those with a time are the targets."""
     selected = days > 0
@@ -27,8 +32,12 @@ def selection_of_times(
     metrics = planet.metrics(stars, instrument.separation, reached)
     curves = Curves(stars.distance, instrument.separation, limit.astype(float))
     result = as_selection(stars, days, selected, curves, metrics, survey.cost(days))
-    note = "No targets: no star shows a planet in the time that overhead_days leaves."
-    return replace(result, notes=note) if len(stars) and not selected.any() else result
+    if selected.any() or not len(stars):
+        return result
+    why = goal.obstacle(stars) if goal else ""
+    if not why:
+        why = "no star shows a planet within total_days, overhead_days and max_days_per_target"
+    return replace(result, notes=f"No targets: {why}.")
 
 
 def as_selection(
@@ -42,7 +51,7 @@ def as_selection(
     types = {*stars.spectral_type, *stars.listed_types} or {"unknown"}
     days_used, shared = math.fsum(cost[selected]), curves.separation.ndim == 1
     giants = stars.is_giant[selected].sum()
-    note = f"{giants:,} of the {selected.sum():,} targets are giants. {GIANTS}" if giants else ""
+    note = giants_note(giants, f"the {selected.sum():,} targets") if giants else ""
     return Selection(
         totals=Totals(len(stars), int(selected.sum()), days_used, optimality_gap=np.nan),
         spectral_type=np.array([kind for kind in SPECTRAL_TYPES if kind in types], dtype=object),

@@ -66,8 +66,10 @@ def _detections_in_mass(
 ) -> dict[Region | None, Floats]:
     grid, types = occurrence.grid, list(selection.spectral_type)
     found = {region: np.zeros(selection.star.size) for region in regions}
-    rates = {r: occurrence.within(r or WHOLE_GRID).planets_per_star(types) for r in regions}
-    for star, own in star_maps(selection, planets, grid, evolution) if occurrence.by_type else ():
+    if not occurrence.by_type:
+        return found
+    rates = {r: occurrence.within(r, selection.luminosity).planets_per_star(types) for r in regions}
+    for star, own in star_maps(selection, planets, grid, evolution):
         kind = types.index(selection.star_type[star])
         for region, counts in found.items():
             covered = (region or WHOLE_GRID).coverage_for(grid, selection.luminosity[star])
@@ -80,8 +82,9 @@ def _detections(
 ) -> Floats:
     """For each candidate, on the grid or in a region."""
     grid, types = occurrence.grid, list(selection.spectral_type)
-    group = np.array([types.index(kind) for kind in selection.star_type], dtype=np.intp)
-    rates, found = np.nan_to_num(occurrence.planets_per_star(types)), np.zeros(group.size)
+    group, found = selection.type_places, np.zeros(selection.star.size)
+    in_region = occurrence.within(region, selection.luminosity[selection.selected])
+    rates = np.nan_to_num(in_region.planets_per_star(types))
     if selection.visits:
         where = region or WHOLE_GRID
         for star, own in map_visits(selection, selection.visits, planets, grid, where, seed):

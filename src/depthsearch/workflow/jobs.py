@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
-from depthsearch.config.dependencies import has_visits, is_thermal
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.paper import contents, printed
 from depthsearch.pipeline.paths import StagePaths
@@ -76,9 +75,9 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
     add(Job(["targets.csv"], [jobs[TARGETS]], ("tables",), dict, sweep.size))
     shown = [jobs[SUMMARY]] if is_large(sweep) else [jobs[SUMMARY], jobs[TARGETS]]
     add(Job([PAGE], shown, ("tables", "page"), dict, sweep.size))
-    if has_visits(sweep.values):
+    if sweep.has_visits:
         add(Job(["visits.csv"], chosen, ("tables",), partial(whole_settings, sweep), sweep.size))
-    if is_thermal(sweep.values):
+    if sweep.is_thermal:
         add(
             Job(
                 ["mass_limits.csv"], chosen, ("tables",), partial(whole_settings, sweep), sweep.size

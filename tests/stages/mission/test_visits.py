@@ -212,3 +212,23 @@ def test_a_hopeless_mission_gives_zeros_and_says_so(keys):
 def test_revisits_need_a_way_to_be_chosen():
     with pytest.raises(InputError, match=r"max_visits: .* need `allocation: max_yield`, or a plan"):
         run_scenario(max_visits=2)
+
+
+@pytest.mark.parametrize("keys", [{}, {"max_visits": 1, "spectrum_nm": None}])
+def test_a_yield_cannot_be_maximised_without_rates(keys):
+    with pytest.raises(InputError, match=r"occurrence: .* needs occurrence rates"):
+        select_targets(preset="hwo", occurrence=None, **keys)
+
+
+def test_rates_with_no_planets_in_the_region_are_named_as_the_cause():
+    keys = {"occurrence": "mulders2015", "yield_region": "warm_rocky", "max_distance_pc": 6}
+    notes = select_targets(preset="hwo", **keys).notes.item()
+    assert "No targets: mulders2015 has no planets in the grid's part of warm_rocky" in notes
+
+
+def test_a_planned_star_without_a_luminosity_counts_nothing(write):
+    stars = "name,distance_pc,V,B-V,luminosity_lsun,ra,dec\nA,4,3,0.6,1,0,9\nB,5,3,0.6,,50,9\n"
+    plan = write("plan.csv", "star,day,integration_days\nA,0,1\nB,0,1\nB,90,1\n")
+    found = run_scenario(preset="hwo", sma_scaling="none", catalog=write("s.csv", stars), plan=plan)
+    assert found.star_spectra.sel(star="B") == 0 < found.total_spectra
+    assert "without a luminosity add nothing to regions that scale: B" in found.notes.item()

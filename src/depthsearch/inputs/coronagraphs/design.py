@@ -21,6 +21,8 @@ from depthsearch.model.coronagraph import (
 )
 from depthsearch.tables.measure import is_plausible
 
+_ANGLE_KEYS = ("iwa_lod", "owa_lod")
+
 
 class DesignCurves(NamedTuple):
     """A design's curves and constants, before they are put on common rows."""
@@ -37,7 +39,7 @@ def load_design(
 ) -> DesignCurves:
     """The coronagraph at a jitter. ``as_tabulated`` leaves contrast as a Krist table has it."""
     design, own_lod = _design(instrument), None
-    names = (*CURVE_KEYS, "iwa_lod", "owa_lod")
+    names = (*CURVE_KEYS, *_ANGLE_KEYS)
     given = {key: getattr(instrument, key) or getattr(design, key) for key in names}
     lod = lod_arcsec(instrument.wavelength_nm, instrument.diameter_m)
     wanted = tuple(key for key in CURVE_KEYS if given[key] is None)
@@ -81,11 +83,21 @@ def load_design(
     return DesignCurves(parts, notes, own_lod, coronagraph)
 
 
-def follows_jitter(instrument: InstrumentSettings) -> bool:
-    """Whether jitter changes this coronagraph at all."""
-    design = _design(instrument)
-    built_in = design.path.startswith("wfirst-hlc") and not (instrument.contrast or design.contrast)
-    return built_in or JITTER in instrument.model_dump_json()
+def keys_without_effect(instrument: InstrumentSettings) -> dict[str, str]:
+    """The keys that cannot change this coronagraph, each with the reason."""
+    design, unused = _design(instrument), {}
+    curves = [getattr(instrument, key) or getattr(design, key) for key in CURVE_KEYS]
+    paths = [as_source(curve).path for curve in curves if isinstance(curve, str | Source)]
+    if None in curves:
+        paths.append(design.path)
+    is_modelled = design.path.startswith("wfirst-hlc") and curves[0] is None
+    if not is_modelled and not any(JITTER in path for path in paths):
+        why = f"on this coronagraph; only the WFIRST designs and paths with {JITTER} follow jitter"
+        unused = dict.fromkeys(("jitter_mas", "reference_jitter_mas"), why)
+    angles = [key for key in _ANGLE_KEYS if getattr(design, key) and not getattr(instrument, key)]
+    if all(getattr(instrument, key) for key in CURVE_KEYS) and not angles:
+        unused["coronagraph"] = "when all four of its curves are replaced"
+    return unused
 
 
 def _design(instrument: InstrumentSettings) -> Design:

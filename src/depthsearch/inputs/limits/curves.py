@@ -38,8 +38,10 @@ class Limits(NamedTuple):
     by_star: dict[str, list[Curve]]
     """Pieces of flux ratio against arcseconds, by star name, or under EVERY_STAR for all."""
     notes: list[str]
-    is_in_mass: bool = False
+    is_in_mass: bool
     """Whether they are Jupiter masses instead."""
+    unused_keys: dict[str, str]
+    """The keys that limits can need and these do not, each with the reason."""
 
 
 def load_limits(
@@ -49,7 +51,7 @@ def load_limits(
         return _read(source, wavelength_nm, diameter_m, is_thermal)
     if not (files := matches(source.path, STAR)):
         raise InputError(f"{source.path}: no file has this name with a star's for {STAR}")
-    by_star, notes, kinds = {}, [], {}
+    by_star, notes, kinds, unused = {}, [], {}, []
     for star, path in files.items():
         own = _read(source.model_copy(update={"path": path}), wavelength_nm, diameter_m, is_thermal)
         kinds[own.is_in_mass] = path
@@ -57,9 +59,11 @@ def load_limits(
             raise InputError(f"{path}: it is named for one star, but holds several")
         (by_star[star],) = own.by_star.values()
         notes += own.notes
+        unused.append(own.unused_keys)
     if len(kinds) > 1:
         raise InputError(f"{kinds[True]}: it holds masses, but {kinds[False]} holds contrasts")
-    return Limits(by_star, notes, True in kinds)
+    by_all = {key: why for key, why in unused[0].items() if all(key in each for each in unused)}
+    return Limits(by_star, notes, True in kinds, by_all)
 
 
 @until_changed
@@ -71,7 +75,11 @@ def _read(source: Source, wavelength_nm: float, diameter_m: float, is_thermal: b
         table.conventions["mass"] = ("mjup", "as in Exo-DMC")
     angles = curves.read_separations(table)
     separation = angles.get("arcsec")
+    unused = dict.fromkeys(("wavelength_nm", "diameter_m"), "on limits that are not in λ/D")
     if separation is None and "lod" in angles:
+        unused = {}
+        if table.find_all(_WAVELENGTH):
+            unused["wavelength_nm"] = "on limits that give their own wavelength"
         if is_thermal and wavelength_nm < _BLUEST_THERMAL_NM and not table.find_all(_WAVELENGTH):
             table.problem(
                 f"it is in λ/D, and {wavelength_nm:g} nm is no wavelength for young planets. Set "
@@ -81,6 +89,7 @@ def _read(source: Source, wavelength_nm: float, diameter_m: float, is_thermal: b
         table.notes[-1] += f" on {diameter_m:g} m."
     if is_in_mass := is_thermal and _holds_masses(table):
         limit = measure(table, curves.value_column(table, _MASS), gaps=True).values
+        unused |= dict.fromkeys(("evolution", "band", "age_myr"), "on limits that are in mass")
     else:
         limit = curves.read_contrast(table, curves.value_column(table, CONTRAST), separation)
     names, epoch_column = _names(table), table.find(_EPOCH)
@@ -104,7 +113,7 @@ def _read(source: Source, wavelength_nm: float, diameter_m: float, is_thermal: b
         if not by_star[name]:
             table.problem(f"{whose} needs at least two rows with data; 0 is no data", own[0])
     table.stop_if_wrong()
-    return Limits(by_star, table.notes, is_in_mass)
+    return Limits(by_star, table.notes, is_in_mass, unused)
 
 
 def _holds_masses(table: Table) -> bool:

@@ -6,15 +6,21 @@ from pathlib import Path
 import numpy as np
 
 from depthsearch.config.encoding import read_text
-from depthsearch.config.scenario import Scenario
+from depthsearch.config.scenario import Scenario, study_of
 from depthsearch.config.values import as_source
-from depthsearch.errors import InputError, abridge
+from depthsearch.errors import InputError, abridge, counted
 from depthsearch.inputs.stars import quantities
 from depthsearch.inputs.stars.catalog import read_catalog
 from depthsearch.kernels.photometry import V_BAND_NM
 from depthsearch.kernels.units import Bools
 from depthsearch.model.stars import Stars, filter_stars
 from depthsearch.tables.columns import Quantity
+
+CUT_KEYS = (
+    *("spectral_types", "luminosity_classes", "exclude_binaries"),
+    *("max_distance_pc", "max_v_mag"),
+)
+"""The filters that stars skip if they are named."""
 
 
 def load_stars(
@@ -59,9 +65,8 @@ def load_stars(
     filters |= {f"without {what}": np.isnan(v) for q, (what, v) in lacking.items() if q in needed}
     kept, report = filter_stars(stars, filters)
     if quantities.MASS in needed and (unknown := np.isnan(kept.mass).sum()):
-        notes.append(
-            f"{unknown:,} stars have no mass. It is taken as L^¼, or 1 without a luminosity."
-        )
+        lack = counted(unknown, "star has", "stars have")
+        notes.append(f"{lack} no mass. It is taken as L^¼, or 1 without a luminosity.")
     if is_young:
         kept = _with_ages(kept, settings.age_myr, table.source.path)
     types = () if settings.spectral_types == "all" else settings.spectral_types
@@ -93,7 +98,7 @@ def _with_ages(stars: Stars, common_age: float | None, file: str) -> Stars:
 
 def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
     instrument, survey = scenario.instrument, scenario.survey
-    is_timed, by_photometry = survey.limits is None, instrument.fluxes == "photometry"
+    is_timed, by_photometry = study_of(scenario).is_timed, instrument.fluxes == "photometry"
     wavelengths = {instrument.wavelength_nm, scenario.spectra.spectrum_nm or V_BAND_NM}
     needs = [
         (is_filtered and scenario.stars.spectral_types != "all", [quantities.SPECTRAL_TYPE]),
@@ -115,7 +120,7 @@ def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
 
 
 def _cuts(stars: Stars, scenario: Scenario) -> dict[str, Bools]:
-    """The filters that stars skip if they are named."""
+    """For each of CUT_KEYS that is set, the stars that fail it."""
     settings, cuts = scenario.stars, {}
     if (types := settings.spectral_types) != "all":
         cuts[f"not of type {', '.join(types)}"] = ~np.isin(stars.spectral_type, types)

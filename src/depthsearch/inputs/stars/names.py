@@ -27,7 +27,8 @@ def read_names(table: Table, columns: list[Column]) -> list[tuple[str, ...]]:
     aliases = [tuple(filter(None, row)) for row in zip(*map(names, columns), strict=True)]
     table.refuse(np.array([not row for row in aliases]), columns[0], "a star's name")
     also = abridge(f"'{table.heading(column)}'" for column in columns[1:])
-    table.record(columns[0], f"such as {abridge(aliases[0][:1])}" + f"; also {also}" * bool(also))
+    example = f"such as {abridge(aliases[0][:1])}"
+    table.record(columns[0], f"{example}; also {also}" if also else example)
     return aliases
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from depthsearch.errors import counted
 from depthsearch.model.stars import Stars, name_key
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.table import Table
@@ -38,6 +39,7 @@ def one_row_each(stars: Stars, table: Table) -> Stars:
                 )
                 table.stop_if_wrong()
     if repeats := len(stars) - len(rows):
-        kept = " with the first value of each column, from default rows if marked" * by_planet
-        table.note(f"{repeats:,} rows repeat a star, which counts once{kept}.")
+        kept = " with the first value of each column, from default rows if marked"
+        rows_repeat = counted(repeats, "row repeats", "rows repeat")
+        table.note(f"{rows_repeat} a star, which counts once{kept if by_planet else ''}.")
     return stars.take(np.array(list(rows.values())))

@@ -73,7 +73,7 @@ def build_page(summary: Scenarios, targets: Scenarios | None = None) -> str:
 
 def _first(notes: list[str]) -> list[str]:
     more = len(notes) - _MAX_NOTES
-    return notes[:_MAX_NOTES] + [f"... and {more:,} more in table.md."] * (more > 0)
+    return [*notes[:_MAX_NOTES], f"... and {more:,} more in table.md."] if more > 0 else notes
 
 
 def _control(key: str, labels: list[Any]) -> dict[str, Any]:

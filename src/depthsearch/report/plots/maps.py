@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from depthsearch.config.sweep import Index
+from depthsearch.errors import counted
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.report.captions import setting_text, settings_text
 from depthsearch.report.plots.panels import column_count, in_order, panel_figure
@@ -105,7 +106,7 @@ def sweep_maps(summary: Scenarios, kind: str, index: Index, panels: list[str]) -
     figure = draw_panels(shown, column_count(orders), scale, _quantity(summary, kind), heading)
     for axis, (_, _, arrays) in zip(figure.axes, shown, strict=False):
         stars, found = arrays["total_targets"], arrays["total_detections"]
-        total = f"{stars} target{'s' * (stars != 1)}"
+        total = counted(stars, "target")
         if kind == "detections":
             total = "no rates" if np.isnan(found) else f"{found:.3g} detections"
         corner_note(axis, total)

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
+from depthsearch.errors import counted
 from depthsearch.report.captions import setting_text
 from depthsearch.report.plots.panels import column_count, in_order, panel_figure
 from depthsearch.report.plots.style import corner_note, label_log_axes, listed, literal
@@ -49,8 +50,8 @@ def draw_targets(axis: Axes, arrays: Arrays, scale: Normalize | None = None) -> 
     if not known.any():
         axis.update_datalim([(1, 0.1), (30, 10)])
     axis.set(xscale="log", yscale="log")
-    lacking = f", {np.sum(~known)} without a luminosity" * (not known.all())
-    corner_note(axis, f"{known.size} targets{lacking}", top=True)
+    lacking = "" if known.all() else f", {np.sum(~known)} without a luminosity"
+    corner_note(axis, counted(known.size, "target") + lacking, top=True)
     return points
 
 

@@ -29,7 +29,13 @@ class Totals:
     """What trends show: the yield, or with no other aim the detections in the only region."""
 
     def __init__(self, summary: Scenarios) -> None:
-        self.axes, self.counts, name, self.goal = read_yields(summary)
+        yields = read_yields(summary)
+        self.axes, self.counts, name, self.goal = (
+            yields.axes,
+            yields.counts,
+            yields.name,
+            yields.goal,
+        )
         first = summary.read(dict.fromkeys(self.axes, 0), ["region"])
         regions: Any = () if "regions" in self.axes else first.get("region", ())
         if len(regions) == 1 and name == "detections" and not self.goal:

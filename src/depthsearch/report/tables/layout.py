@@ -117,8 +117,9 @@ def short_notes(results: Results) -> list[str]:
             count = sum(map(results.notes.__getitem__, group))
             notes.append(f"{group[0]} (The first of {count:,} scenarios with such a note.)")
         else:
-            shares = (f" ({results.notes[note]:,} of {size:,} scenarios)" for note in group)
-            notes += [n + s * (results.notes[n] < size) for n, s in zip(group, shares, strict=True)]
+            for note in group:
+                count = results.notes[note]
+                notes.append(f"{note} ({count:,} of {size:,} scenarios)" if count < size else note)
     return notes
 
 

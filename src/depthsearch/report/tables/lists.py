@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from depthsearch.config.sweep import Index
+from depthsearch.inputs.plan import VISIT_COLUMNS
 from depthsearch.kernels.units import Floats
 from depthsearch.report.tables.formats import csv_cell
 from depthsearch.report.tables.results import region_column
@@ -37,7 +38,6 @@ _OF_MASS_LIMITS = {
     "at_age_max": "mass_limit_old",
 }
 MASS_LIMIT_COLUMNS = ("star", "separation_arcsec", "separation_au", *_OF_MASS_LIMITS)
-VISIT_COLUMNS = ("star", "visit", "day", "integration_days")
 VISIT_VARIABLES = (
     *("visit_star", "visit_day", "visit_integration_days"),
     *("star", "selected", "integration_days"),

@@ -6,40 +6,58 @@ from typing import Any
 
 from depthsearch.config.keys import KEYS
 from depthsearch.report.captions import key_name, settings_text
+from depthsearch.report.requirements import Requirement, find_requirements
 from depthsearch.report.tables.layout import Block
-from depthsearch.report.yields import Requirement, Yields, find_requirements
+from depthsearch.report.yields import Yields
 
 _MAX_LINES_A_KEY = 40
 _WORDS = {"at_least": "at least", "at_most": "at most"}
 
 
 def requirement_rows(yields: Yields) -> Iterator[list[Any]]:
-    """The headings, then a row for each requirement. The column of its own key is empty."""
+    """The headings, then a row for each crossing. The column of its own key is empty."""
     yield ["key", "bound", "value", *yields.axes]
-    for key, others, bound, value in find_requirements(yields):
-        yield [key, bound, value, *(others.get(name, "") for name in yields.axes)]
+    for requirement in find_requirements(yields):
+        others = [requirement.others.get(name, "") for name in yields.axes]
+        for bound, value in requirement.crossings:
+            yield [requirement.key, bound, value, *others]
 
 
 def requirement_blocks(yields: Yields) -> list[Block]:
     """One block, or none where there is no goal or no numeric swept key."""
     groups = []
-    for key, own in groupby(find_requirements(yields) if yields.goal else (), lambda r: r.key):
+    for key, own in groupby(find_requirements(yields), lambda requirement: requirement.key):
         lines = {}
-        settings = groupby(own, lambda requirement: requirement.others)
-        for others, answers in islice(settings, _MAX_LINES_A_KEY):
-            where = settings_text(others)
-            texts = (_text(answer, yields.axes[key]) for answer in answers)
-            lines[f"at {where}" if where else ""] = ["; ".join(texts)]
-        if next(settings, None):
+        for requirement in islice(own, _MAX_LINES_A_KEY):
+            where = settings_text(requirement.others)
+            lines[f"at {where}" if where else ""] = [_text(requirement)]
+        if next(own, None):
             lines["and more"] = ["in requirements.csv"]
         groups.append((key_name(key), lines))
-    title = f"Requirements for {yields.goal or 0:g} expected {yields.name}"
-    return [Block(title, [["Needed"]], groups)] if groups else []
+    if not groups:
+        return []
+    return [Block(f"Requirements for {yields.goal:g} expected {yields.name}", [["Needed"]], groups)]
 
 
-def _text(requirement: Requirement, swept: list[Any]) -> str:
-    unit = f" {KEYS[requirement.key].unit}".rstrip()
-    if requirement.bound in _WORDS:
-        return f"{_WORDS[requirement.bound]} {float(f'{requirement.value:.3g}'):g}{unit}"
-    verdict = "met" if requirement.bound == "always" else "not met"
-    return f"{verdict} from {min(swept):g} to {max(swept):g}{unit}"
+def _text(requirement: Requirement) -> str:
+    unit, (least, most) = KEYS[requirement.key].unit, requirement.span
+    first, last = requirement.crossings[0], requirement.crossings[-1]
+
+    def amount(value: float) -> str:
+        return f"{float(f'{value:.3g}'):g} {unit}".rstrip()
+
+    if first.bound not in _WORDS:
+        verdict = "met" if first.bound == "always" else "not met"
+        return f"{verdict} from {least:g} to {most:g} {unit}".rstrip()
+    if len(requirement.crossings) == 1:
+        return f"{_WORDS[first.bound]} {amount(first.value)}"
+    if len(requirement.crossings) == 2 and first.bound == "at_least":
+        return f"met only from {amount(first.value)} to {amount(last.value)}"
+    sure = []
+    if first.bound == "at_most":
+        sure.append(f"always met up to {amount(first.value)}")
+    if last.bound == "at_least":
+        sure.append(f"always met from {amount(last.value)}")
+    if len(requirement.crossings) > 2:
+        sure.append(f"on and off from {amount(first.value)} to {amount(last.value)}")
+    return "; ".join(sure)

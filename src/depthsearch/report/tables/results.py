@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from depthsearch.config.cautions import mixed_detection_rules
+from depthsearch.report.requirements import crossing_notes
 from depthsearch.report.yields import Yields, chance_of, read_yields
 from depthsearch.stages.results import Frequency
 from depthsearch.store import netcdf
@@ -78,7 +80,14 @@ def results_of(stored: Scenarios) -> Results:
         rows[tuple(label for _, label in place)] = row
         for note in filter(None, arrays["notes"].split("\n")):
             notes[note] = notes.get(note, 0) + 1
+    notes = dict.fromkeys(sweep_warnings(yields), len(rows)) | notes
     return Results(axes, list(regions), rows, notes, yields)
+
+
+def sweep_warnings(yields: Yields) -> list[str]:
+    """What a reader must know before comparing one scenario with another."""
+    mixed = mixed_detection_rules(yields.sweep) if yields.sweep else ()
+    return [*mixed, *crossing_notes(yields)]
 
 
 def _known(values: dict[str, float]) -> dict[str, float]:

@@ -36,6 +36,9 @@ class Sample(NamedTuple):
     area: Singles
     """The range of radius times that of ``sma`` that each planet stands for."""
 
+    def take(self, some: slice) -> "Sample":
+        return Sample(self.orbits.take(some), self.radius[some], self.sma[some], self.area[some])
+
 
 class StarPlanets(NamedTuple):
     """A sample around one star."""
@@ -91,7 +94,7 @@ class Mission:
         """By type, planets per star per Earth radius per unit of the axis, with a border of 0."""
         occurrence, types = self.goal.occurrence, sorted(set(self.stars.spectral_type))
         areas = np.outer(occurrence.grid.size.widths, occurrence.grid.sma.widths)
-        rates = np.nan_to_num(occurrence.planets_per_star(types)) / areas
+        rates = self.goal.rates(self.stars, types) / areas
         return {
             kind: np.pad(each, 1).astype(np.float32)
             for kind, each in zip(types, rates, strict=True)

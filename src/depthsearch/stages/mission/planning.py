@@ -24,7 +24,9 @@ _TRIAL_PLANETS, _TRIAL_STARS = 128, 512
 _PLANETS_IN_ALL = 400_000
 _MARGIN = 0.75  # a star stays in while it yields this share of the price for each day
 _RADIUS_SLICES = 4
-_MOST_STRETCH = 1.3
+# A plan's lengths are 19% apart, so it seldom needs stretching by more than this. Scoring only the
+# planets within that reach saves timing the spectra of all the others.
+_USUAL_STRETCH = 1.3
 
 
 def plan_visits(mission: Mission) -> tuple[Plan, Score]:
@@ -34,7 +36,9 @@ def plan_visits(mission: Mission) -> tuple[Plan, Score]:
     longest = min(survey.max_days_per_target, room)
     overheads = (survey.overhead_days, survey.overhead_factor)
     rules = Rules(survey.total_days, longest, *overheads, fewest, survey.max_visits)
-    stars, price, trial = _shortlist(mission, rules) if room > 0 else (np.zeros(0, int), 0.0, None)
+    if room <= 0:
+        return Plan.empty(), Score.empty()
+    stars, price, trial = _shortlist(mission, rules)
     if not (stars.size and trial):
         return Plan.empty(), Score.empty()
 
@@ -135,9 +139,9 @@ def _prospects(mission: Mission, rules: Rules, stars: Ints, size: int) -> tuple[
     level = np.empty((stars.size, count, size), dtype=np.int8)
     gain, extra = np.zeros((2, stars.size, size), dtype=np.float32)
     views: dict[float, View] = {}
-    for at, (star, (imaging, spectra)) in enumerate(
-        zip(stars, mission.time_tables(stars), strict=True)
-    ):
+    tables = mission.time_tables(stars)
+    for at, star in enumerate(stars):
+        imaging, spectra = tables[at]
         if shortening[at] not in views:
             views[shortening[at]] = mission.view(star, sample, dates[at])
         planets = mission.around(star, sample)
@@ -163,17 +167,25 @@ def _fit_to_budget(mission: Mission, plan: Plan) -> tuple[Plan, Score]:
     """
     if not plan.star.size:
         return plan, Score.empty()
-    times = cap = np.full(plan.star.size, mission.survey.max_days_per_target)
-    scorers = []
+    scorers, stretch = [], math.inf
     for size in sample_sizes(plan):
-        for longest in (np.minimum(_MOST_STRETCH * plan.integration_days, cap), cap):
-            scorer = Scorer(mission, plan, longest, size)
-            fitted = scorer.stretch_to_budget(longest)
-            if np.any(fitted < longest) or np.all(fitted == cap):
-                break
+        scorer, fitted = _fitted_scorer(mission, plan, size)
         scorers.append(scorer)
-        times = np.minimum(times, fitted)  # within the budget by every sample so far
-        scores = [each.score(times) for each in scorers]
-        if accurate := [score for score in scores if score.sampling_error < TARGET_ERROR]:
+        stretch = min(stretch, fitted)  # within the budget by every sample so far
+        scores = [each.score(stretch) for each in scorers]
+        accurate = [score for score in scores if score.sampling_error < TARGET_ERROR]
+        if accurate:
             break
-    return replace(plan, integration_days=times), (accurate or scores[-1:])[0]
+    score = accurate[0] if accurate else scores[-1]
+    return replace(plan, integration_days=scorer.times(stretch)), score
+
+
+def _fitted_scorer(mission: Mission, plan: Plan, size: int) -> tuple[Scorer, float]:
+    """A scorer that reaches as far as the budget does, and the stretch that uses the budget."""
+    cap = np.full(plan.star.size, mission.survey.max_days_per_target)
+    scorer = Scorer(mission, plan, np.minimum(_USUAL_STRETCH * plan.integration_days, cap), size)
+    stretch = scorer.stretch_to_budget()
+    if stretch >= _USUAL_STRETCH and np.any(scorer.longest < cap):
+        scorer = Scorer(mission, plan, cap, size)
+        stretch = scorer.stretch_to_budget()
+    return scorer, stretch

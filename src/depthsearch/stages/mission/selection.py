@@ -20,7 +20,7 @@ def select_visits(mission: Mission, planet: TypicalPlanet, given: Plan | None) -
     longest, by_star = np.zeros(len(stars)), np.zeros((3, len(stars)))
     np.maximum.at(longest, plan.star, plan.integration_days)
     by_star[:, plan.targets] = score[:3]
-    result = selection_of_times(stars, mission.instrument, survey, planet, longest)
+    result = selection_of_times(stars, mission.instrument, survey, planet, longest, mission.goal)
 
     spectrum_days = math.fsum(score.spectrum_days)
     days_used = math.fsum(survey.cost(plan.integration_days)) + spectrum_days

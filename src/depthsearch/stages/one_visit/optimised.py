@@ -27,7 +27,7 @@ def optimise_times(
     factor = survey.overhead_factor  # dividing by it leaves a cost of time + a fixed overhead
     budget = (survey.total_days / factor, survey.max_days_per_target, survey.overhead_days / factor)
     best = allocate(value, len(stars), *budget)
-    result = selection_of_times(stars, instrument, survey, planet, best.days)
+    result = selection_of_times(stars, instrument, survey, planet, best.days, goal)
     if best.gap > TARGET_GAP and best.days.any():
         note = f"The allocation is proved only to within {best.gap:.1%} of the best."
         result = replace(result, notes=join_notes(result.notes, note))

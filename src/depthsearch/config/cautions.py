@@ -1,0 +1,38 @@
+"""Warnings about a configuration that runs, but may not do what its user means."""
+
+from collections.abc import Iterator, Mapping
+
+from depthsearch.config.dependencies import fact_sets, keys_used
+from depthsearch.config.keys import KEYS
+from depthsearch.config.scenario import Scenario
+from depthsearch.config.sweep import Sweep
+from depthsearch.errors import joined
+
+WARNING = "Warning: "
+"""How each note that the user should act on begins."""
+
+
+def idle_keys(sweep: Sweep, unused: Mapping[str, str], start: Scenario) -> Iterator[str]:
+    """Name the ``unused`` keys that the user set: those that are neither as in ``start`` nor
+    the default. ``unused`` gives the reason for each."""
+    defaults, by_reason = Scenario(), dict[str, list[str]]()
+    for key in filter(unused.__contains__, KEYS):
+        values = sweep.values(key)
+        if len(values) > 1:
+            yield f"{WARNING}{key} is swept, but has no effect {unused[key]}."
+        elif values[0] not in (start[key], defaults[key]):
+            by_reason.setdefault(unused[key], []).append(key)
+    for reason, keys in by_reason.items():
+        verb = "has" if len(keys) == 1 else "have"
+        yield f"{WARNING}{joined(keys)} {verb} no effect {reason}."
+
+
+def mixed_detection_rules(sweep: Sweep) -> Iterator[str]:
+    """Sampled planets are always detected by the exact rule, and others only if it is asked for."""
+    has_rule = {"detection" in keys_used("depth", facts) for facts in fact_sets(sweep.values)}
+    if len(has_rule) > 1 and "mean_limit" in sweep.values("detection"):
+        yield (
+            f"{WARNING}this sweep mixes two detection rules. Scenarios with revisits, spectra or a "
+            "plan use `exact`, and the others `mean_limit`, which usually finds fewer. Set "
+            "`detection: exact` to make them alike."
+        )

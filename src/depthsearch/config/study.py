@@ -1,0 +1,73 @@
+"""The kinds of study. A scenario is of exactly one, and all else that differs follows from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+
+class Condition(NamedTuple):
+    """Something that is true of a key's value, or not."""
+
+    key: str
+    holds: Callable[[Any], bool]
+    text: str
+    """How it reads after "with" or "without"."""
+
+
+def equals(key: str, value: str) -> Condition:
+    return Condition(key, lambda given: given == value, f"`{key}: {value}`")
+
+
+def is_set(key: str) -> Condition:
+    return Condition(key, lambda given: given is not None, f"`{key}`")
+
+
+def is_over(key: str, least: int) -> Condition:
+    return Condition(key, lambda given: given > least, f"`{key}` over {least}")
+
+
+REVISITS = is_over("max_visits", 1)
+SPECTRA = is_set("spectrum_nm")
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A kind of study. Its traits decide which keys it uses; `pipeline.selection` runs it."""
+
+    caption: str
+    marks: tuple[Condition, ...]
+    """Any one of these makes a scenario of this kind, unless it is of an earlier one in STUDIES."""
+    is_timed: bool = False
+    """Whether an instrument's photons are counted. If not, the limits are given."""
+    chooses_targets: bool = False
+    has_visits: bool = False
+    """Whether planets are sampled and followed along their orbits."""
+    is_thermal: bool = False
+    """Whether planets shine by their own light, and are mapped by mass."""
+
+
+PUBLISHED = Study(
+    "the study as published (`method: published`)",
+    (equals("method", "published"),),
+    is_timed=True,
+    chooses_targets=True,
+)
+YOUNG_STARS = Study(
+    "a survey of young stars (`light: thermal`)", (equals("light", "thermal"),), is_thermal=True
+)
+FINISHED = Study("a finished survey in reflected light (`limits`)", (is_set("limits"),))
+GIVEN_PLAN = Study("the score of a `plan`", (is_set("plan"),), is_timed=True, has_visits=True)
+MISSION = Study(
+    "a mission with revisits or spectra",
+    (REVISITS, SPECTRA),
+    is_timed=True,
+    chooses_targets=True,
+    has_visits=True,
+)
+ONE_VISIT = Study("a survey of single visits", (), is_timed=True, chooses_targets=True)
+STUDIES = (PUBLISHED, YOUNG_STARS, FINISHED, GIVEN_PLAN, MISSION, ONE_VISIT)
+
+
+def study_where(is_true: Callable[[Condition], bool]) -> Study:
+    """The kind of a scenario, from which conditions are true of it."""
+    return next((study for study in STUDIES if any(map(is_true, study.marks))), ONE_VISIT)

@@ -1,0 +1,89 @@
+"""How each kind of study selects. Each function reads all that it needs, and gives the work."""
+
+from collections.abc import Callable
+from functools import partial
+
+from depthsearch.config import study
+from depthsearch.errors import InputError
+from depthsearch.inputs.scenario import Inputs
+from depthsearch.paper import as_published, published_inputs
+from depthsearch.stages.finished.selection import take_finished_survey
+from depthsearch.stages.finished.thermal import with_mass_limits
+from depthsearch.stages.merit import TypicalPlanet, YieldGoal
+from depthsearch.stages.mission.planets import Mission
+from depthsearch.stages.mission.selection import select_visits
+from depthsearch.stages.one_visit.fixed_goal import select_for_goal
+from depthsearch.stages.one_visit.optimised import optimise_times
+from depthsearch.stages.results import Selection
+
+Work = Callable[[], Selection]
+
+
+def prepare_selection(inputs: Inputs) -> Work:
+    return _SELECT[inputs.study](inputs, TypicalPlanet.of(inputs.planets, inputs.grid))
+
+
+def _as_published(inputs: Inputs, planet: TypicalPlanet) -> Work:
+    return partial(as_published.select, published_inputs.read_setup(inputs), inputs.survey, planet)
+
+
+def _one_visit(inputs: Inputs, planet: TypicalPlanet) -> Work:
+    given = (inputs.stars, inputs.instrument, inputs.survey, planet)
+    allocation = inputs.scenario.survey.allocation
+    if allocation == "fixed":
+        return partial(select_for_goal, *given)
+    if allocation == "max_metric":
+        return partial(optimise_times, *given, None)
+    _require_rates(inputs, "`allocation: max_yield`")
+    return partial(optimise_times, *given, _goal(inputs))
+
+
+def _planned_mission(inputs: Inputs, planet: TypicalPlanet) -> Work:
+    survey = inputs.scenario.survey
+    if survey.allocation != "max_yield":
+        key = "max_visits" if survey.max_visits > 1 else "spectrum_nm"
+        raise InputError(f"{key}: revisits and spectra need `allocation: max_yield`, or a plan")
+    _require_rates(inputs, "`allocation: max_yield`")
+    return partial(select_visits, _mission(inputs), planet, None)
+
+
+def _given_plan(inputs: Inputs, planet: TypicalPlanet) -> Work:
+    if inputs.scenario.spectra.spectrum_nm:
+        _require_rates(inputs, "`spectrum_nm`")
+    return partial(select_visits, _mission(inputs), planet, inputs.plan)
+
+
+def _finished(inputs: Inputs, planet: TypicalPlanet) -> Work:
+    return partial(take_finished_survey, inputs.finished_survey, planet)
+
+
+def _young_stars(inputs: Inputs, planet: TypicalPlanet) -> Work:
+    survey = inputs.finished_survey
+    model = None if survey.is_in_mass else inputs.evolution
+    return lambda: with_mass_limits(take_finished_survey(survey, planet), survey.stars, model)
+
+
+_SELECT = {
+    study.PUBLISHED: _as_published,
+    study.ONE_VISIT: _one_visit,
+    study.MISSION: _planned_mission,
+    study.GIVEN_PLAN: _given_plan,
+    study.FINISHED: _finished,
+    study.YOUNG_STARS: _young_stars,
+}
+
+
+def _goal(inputs: Inputs) -> YieldGoal:
+    return YieldGoal(inputs.planets, inputs.occurrence, inputs.yield_region)
+
+
+def _mission(inputs: Inputs) -> Mission:
+    return Mission(inputs.stars, inputs.instrument, inputs.survey, _goal(inputs), inputs.spectra)
+
+
+def _require_rates(inputs: Inputs, user: str) -> None:
+    if not inputs.occurrence.by_type:
+        raise InputError(
+            f"occurrence: {user} counts planets, so it needs occurrence rates. Name a model such "
+            "as sag13, or a file."
+        )

@@ -1,0 +1,153 @@
+"""The values of swept keys at which a goal is reached."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise, product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from depthsearch.config.cautions import WARNING
+from depthsearch.config.dependencies import SWITCHES, facts_in, facts_of, keys_used, stage_keys
+from depthsearch.config.study import PUBLISHED
+from depthsearch.config.sweep import Index, Sweep
+from depthsearch.errors import joined
+from depthsearch.report.yields import Yields
+
+_CROSSES = f"{WARNING}the count crosses the goal more than once"
+
+
+class Crossing(NamedTuple):
+    bound: str
+    """`at_least` or `at_most` the value; or the goal is `always` or `never` met in the sweep."""
+    value: float = math.nan
+
+
+class Requirement(NamedTuple):
+    """What one key must be, at one setting of the other swept keys."""
+
+    key: str
+    others: dict[str, Any]
+    span: tuple[float, float]
+    """The least and the greatest swept value."""
+    crossings: list[Crossing]
+
+
+def find_requirements(yields: Yields) -> Iterator[Requirement]:
+    """For each numeric swept key and each setting of the others, where the count meets the goal.
+
+    A key gets none where it has no effect.
+    """
+    if not yields.goal:
+        return
+    idle, usage = np.broadcast_to(yields.idle_keys, yields.counts.shape), _Usage(yields)
+    for at, key in enumerate(yields.axes):
+        numbers = _numbers_of(key, yields)
+        if len(numbers) < 2:
+            continue
+        values, places = list(numbers), list(numbers.values())
+        rest = {name: labels for name, labels in yields.axes.items() if name != key}
+        curves = _along(yields.counts, at, places).tolist()
+        settings = product(*rest.values())
+        for labels, counts, idle_keys in zip(
+            settings, curves, _along(idle, at, places), strict=True
+        ):
+            if any(map(math.isnan, counts)):  # these scenarios have no occurrence rates
+                continue
+            others = dict(zip(rest, labels, strict=True))
+            if min(counts) == max(counts):
+                is_idle = all(key in text.split() for text in idle_keys)
+                if is_idle or not usage.is_used(key, others):
+                    continue
+            crossings = list(_crossings(values, counts, yields.goal))
+            if not crossings:
+                crossings = [Crossing("always" if counts[0] >= yields.goal else "never")]
+            yield Requirement(key, others, (values[0], values[-1]), crossings)
+
+
+def _along(array: Any, axis: int, places: list[int]) -> Any:
+    """(setting of the other keys, place): an array's curves along one swept key."""
+    return np.moveaxis(array, axis, -1).reshape(-1, array.shape[axis])[:, places]
+
+
+def _numbers_of(key: str, yields: Yields) -> dict[Any, int]:
+    """A swept key's numeric values in rising order, each with its place on the axis.
+
+    Beside a null or a file, numbers are labelled as text.
+    """
+    values = labels = yields.axes[key]
+    if isinstance(labels[0], str) and yields.sweep and key in yields.sweep.axes:
+        by_label = dict(zip(yields.sweep.labels[key], yields.sweep.axes[key], strict=True))
+        values = [by_label.get(label) for label in labels]
+    numbers = {value: place for place, value in enumerate(values) if type(value) in (int, float)}
+    return dict(sorted(numbers.items()))
+
+
+class _Usage:
+    """Which keys the scenarios of a dataset use, by the configuration that it records."""
+
+    def __init__(self, yields: Yields) -> None:
+        self._sweep = yields.sweep
+        self._known: dict[tuple[Any, ...], set[str]] = {}
+
+    def is_used(self, key: str, others: dict[str, Any]) -> bool:
+        """Whether any scenario with these values of some swept keys uses a key."""
+        if not (sweep := self._sweep):
+            return True
+        held = _index_of(sweep, {name: others[name] for name in others if name in SWITCHES})
+        case = tuple((name, facts_of(name, sweep.axes[name][at])) for name, at in held.items())
+        if case not in self._known:
+            self._known[case] = stage_keys("detections", sweep.holding(held).values)
+        return key in self._known[case]
+
+
+def _index_of(sweep: Sweep, labels: dict[str, Any]) -> Index:
+    known = {key: label for key, label in labels.items() if label in sweep.labels.get(key, ())}
+    return {key: sweep.labels[key].index(label) for key, label in known.items()}
+
+
+def crossing_notes(yields: Yields) -> list[str]:
+    """Why the count crosses the goal more than once, where it does."""
+    jagged, others = dict[str, None](), dict[str, None]()
+    for requirement in find_requirements(yields):
+        if len(requirement.crossings) > 1:
+            group = jagged if _has_fixed_goal(yields.sweep, requirement.others) else others
+            group[requirement.key] = None
+    notes = []
+    if jagged:
+        remedy = "`allocation: max_yield`"
+        if yields.sweep and PUBLISHED in yields.sweep.studies:
+            remedy += " with `method: corrected`"
+        notes.append(
+            f"{_CROSSES} along {joined(jagged)}. Under `allocation: fixed` it is jagged, because "
+            "whole stars enter and leave a list that is chosen for c_k and not for detections. "
+            f"Rely only on where the goal is always met, or use {remedy}, which is smooth."
+        )
+    if others:
+        notes.append(
+            f"{_CROSSES} along {joined(others)}. It has a peak or a dip there, or stays within the "
+            "optimiser's noise of the goal, which is about 0.3%."
+        )
+    return notes
+
+
+def _has_fixed_goal(sweep: Sweep | None, others: dict[str, Any]) -> bool:
+    if not sweep:
+        return False
+    scenario = sweep.scenario(_index_of(sweep, others))
+    return "kappa" in keys_used("selection", facts_in(scenario.__getitem__))
+
+
+def _crossings(values: list[Any], counts: list[float], goal: float) -> Iterator[Crossing]:
+    """Between neighbours the count is a power law of the key, or a line where either is not > 0."""
+    for (low, before), (high, after) in pairwise(zip(values, counts, strict=True)):
+        if (before >= goal) == (after >= goal):
+            continue
+        if min(low, before, after) > 0:
+            value = low * (high / low) ** (math.log(goal / before) / math.log(after / before))
+        else:
+            value = low + (high - low) * (goal - before) / (after - before)
+        value, rises = min(max(value, low), high), after > before
+        if isinstance(low, int):
+            value = math.ceil(value) if rises else math.floor(value)
+        yield Crossing("at_least" if rises else "at_most", value)

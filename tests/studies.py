@@ -1,0 +1,122 @@
+"""A small study of each kind, and for every key another value that it could feel."""
+
+import shutil
+
+from depthsearch import Scenario
+from depthsearch.config.keys import KEYS
+from tests.conftest import ROOT
+
+_STARS = """\
+name,distance_pc,V,B-V,spectral_type,luminosity_lsun,ra,dec,wds_sep,wds_deltamag,band_mag,age_myr
+A,4,3,0.7,G2V,0.9,10,20,,,3,20
+B,6,4,0.9,K1V,0.4,100,-5,,,4,30
+C,9,3.5,0.4,F5IV,3,200,50,,,3,50
+D,5,4.2,0.8,G8V,0.6,300,-60,3,1,4,40
+E,7,4.6,0.8,G9V,0.6,30,-10,,,4,25
+"""
+_FILES = {
+    "stars.csv": _STARS,
+    "other_stars.csv": _STARS.replace("A,4,", "A,4.5,"),
+    "lod.csv": "r_lod,contrast\n3,2e-9\n9,1e-9\n",
+    "arcsec.csv": "sep_arcsec,contrast\n0.1,2e-9\n0.9,1e-9\n",
+    "infrared.csv": "sep_arcsec,contrast\n0.1,1e-3\n3,1e-6\n",
+    "masses.csv": "separation_arcsec,mass_limit_mjup\n0.2,9\n2,1\n",
+    "plan.csv": "star,day,integration_days\nA,0,1\nA,99,2\nB,0,1\nD,0,1\n",
+    "other_plan.csv": "star,day,integration_days\nA,0,3\n",
+    "rates.csv": "R_min,R_max,a_min_au,a_max_au,occ\n1,12,0.5,9,0.4\n",
+}
+_SMALL = {"catalog": "stars.csv", "sma_bins": 12, "radius_bins": 5, "albedo": 0.4}
+_TIMED = _SMALL | {"total_days": 6, "read_noise": 0.1}
+_LAW = {"alpha": -1, "beta": -1, "mass_jupiter": [1, 13], "sma_au": [2, 50], "planets_per_star": 1}
+_YOUNG = _SMALL | {"light": "thermal", "mass_bins": 5, "occurrence": _LAW}
+_VISITS = {"diameter_m": 4, "spectrum_nm": 600, "spectrum_resolution": 20}
+KINDS = {
+    "fixed": _TIMED,
+    "reference": _TIMED | {"contrast_case": "constant_contrast_wa", "eccentricity": "beta"},
+    "max_metric": _TIMED | {"allocation": "max_metric", "coronagraph": "hwo-vortex"},
+    "max_yield": _TIMED | {"allocation": "max_yield", "occurrence": "rates.csv"},
+    "published": {"preset": "paper", "sma_bins": 12, "radius_bins": 5, "total_days": 30},
+    "mission": _TIMED | _VISITS | {"allocation": "max_yield", "max_visits": 3},
+    "plan": _TIMED | _VISITS | {"plan": "plan.csv"},
+    "finished": _SMALL | {"limits": "arcsec.csv"},
+    "finished in lod": _SMALL | {"limits": "lod.csv", "include": ["A", "B"]},
+    "young": _YOUNG | {"limits": "infrared.csv", "evolution": "toy_hot.csv", "band": "H"},
+    "masses": _YOUNG | {"limits": "masses.csv"},
+}
+_OTHERS = {
+    "catalog": ["other_stars.csv"],
+    "spectral_types": [["K"]],
+    "luminosity_classes": [["IV"]],
+    "exclude_binaries": [False],
+    "max_distance_pc": [4.6],
+    "max_v_mag": [3.2],
+    "companions": ["stray_light"],
+    "include": [["A"]],
+    "exclude": [["A"]],
+    "age_myr": [12],
+    "coronagraph": ["wfirst-hlc-2016", "hwo-vortex"],
+    "iwa_lod": [4],
+    "owa_lod": [8],
+    "contrast": [4e-10],
+    "core_throughput": [0.1],
+    "core_area_lod2": [2],
+    "occulter_transmission": [0.9],
+    "obscuration": [0.3],
+    "wavelength_nm": [700],
+    "excess_noise_factor": [2],
+    "fluxes": ["photometry"],
+    "zodi": ["by_latitude"],
+    "exozodi": ["irradiated"],
+    "background_factor": [2],
+    "method": ["published", "corrected"],
+    "contrast_case": ["constant_wa"],
+    "max_days_per_target": [0.2],
+    "overhead_factor": [2],
+    "allocation": ["max_metric", "max_yield"],
+    "yield_region": ["cold_jovian"],
+    "min_visits": [3],
+    "max_visits": [2],
+    "mission_years": [0.05],
+    "plan": ["other_plan.csv"],
+    "solver": ["genetic"],
+    "seed": [3],
+    "detection": ["exact"],
+    "limits": ["lod.csv", "arcsec.csv"],
+    "detected": [2],
+    "spectrum_nm": [700],
+    "spectrum_throughput": [0.2],
+    "spectrum_pixels": [90],
+    "spectrum_max_days": [0.01],
+    "light": ["thermal", "reflected"],
+    "evolution": ["toy_cold.csv"],
+    "band": ["K"],
+    "phase_function": ["lambert"],
+    "eccentricity": ["rayleigh"],
+    "beta_shape": [[2, 2]],
+    "occurrence": ["sag13"],
+    "host_mass_sun": [0.5],
+    "regions": [[{"name": "near", "sma_au": [1, 4]}]],
+    "sma_au": [[0.5, 60]],
+    "sma_scaling": ["luminosity"],
+    "radius_earth": [[2, 9]],
+    "mass_jupiter": [[1, 20]],
+}
+
+
+def study_files(folder):
+    for name, text in _FILES.items():
+        (folder / name).write_text(text)
+    for name in ("toy_hot.csv", "toy_cold.csv"):
+        shutil.copy(ROOT / "config" / "young_stars" / name, folder)
+
+
+def changes(base):
+    """For every key, a value that is neither the scenario's own nor, if it can be, the default."""
+
+    def other(key):
+        if key not in _OTHERS:
+            value = 0.7 * base[key] + 0.1
+            return round(value) if type(base[key]) is int else value
+        return next(v for v in _OTHERS[key] if Scenario().replace(**{key: v})[key] != base[key])
+
+    return {key: other(key) for key in KEYS}
