@@ -9,20 +9,20 @@ run: .venv/installed
 paper: .venv/installed
 	$(BIN)/depthsearch run -- paper
 
-test: .venv/installed
+test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8
 
-test-slow: .venv/installed
+test-slow: .venv/installed-dev
 	$(BIN)/pytest -m slow --numprocesses auto --maxprocesses 8
 
-lint: .venv/installed
+lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
-test-install: .venv/installed
+test-install: .venv/installed-dev
 	$(BIN)/pytest -m install
 
 test-peers: .venv-benchmark/installed
@@ -40,7 +40,12 @@ benchmark: .venv-benchmark/installed
 	$(BIN)/python -m compileall -q src
 	touch $@
 
-# Each extra has its own environment: the SLURM plugin slows Snakemake wherever SLURM is down.
+# The test tools, and the readers of the rarer formats, join the same environment.
+.venv/installed-dev: .venv/installed envs/constraints.txt
+	$(BIN)/pip install --quiet --constraint envs/constraints.txt --editable '.[dev]'
+	touch $@
+
+# Each other extra has its own environment: the SLURM plugin slows Snakemake wherever SLURM is down.
 .venv-%/installed: pyproject.toml envs/constraints.txt
 	$(PYTHON) -m venv .venv-$*
 	.venv-$*/bin/pip install --quiet --constraint envs/constraints.txt --editable '.[dev,$*]'

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Pin the dependencies of pyproject.toml in envs/. Needs uv; pass --upgrade to take newer versions.
+# constraints.txt pins every extra. requirements.txt and environment.yaml hold what a run needs.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 pin() {
@@ -8,9 +9,9 @@ pin() {
 }
 pin --extra dev --extra slurm --extra benchmark -o envs/constraints.txt "$@"
 rm -f envs/requirements.txt
-pin --extra dev -c envs/constraints.txt -o envs/requirements.txt
+pin -c envs/constraints.txt -o envs/requirements.txt
 {
   echo "# For Snakemake's --sdm conda. Written by tools/pin_requirements.sh."
   printf 'channels: [conda-forge, nodefaults]\ndependencies:\n  - python=3.11\n  - pip\n  - pip:\n'
-  pin -c envs/constraints.txt | sed 's/.*/      - "&"/'
+  sed 's/.*/      - "&"/' envs/requirements.txt
 } > envs/environment.yaml

@@ -1,5 +1,6 @@
 """Installed outside the checkout, the command runs the same workflow."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -44,3 +45,17 @@ def test_init_check_and_run(environment, tmp_path, origin):
     table = pd.read_csv(tmp_path / "results/study/table.csv")
     assert table.total_detections[0] == pytest.approx(run_scenario().total_detections.item(), 1e-12)
     assert (tmp_path / "results/study/figures/depth.pdf").exists()
+
+
+def test_make_installs_the_test_tools_only_for_tests():
+    def installs(target):
+        commands = call("make", "--dry-run", "--always-make", target)
+        return " ".join(re.findall("pip install.*", commands))
+
+    for target in ("run", "paper"):
+        assert "envs/requirements.txt" in installs(target) and "[dev" not in installs(target)
+    for target in ("test", "test-slow", "test-install", "lint"):
+        assert "[dev]" in installs(target)
+    pinned = re.findall(r"(?m)^[\w-]+", (ROOT / "envs/requirements.txt").read_text())
+    assert "snakemake" in pinned
+    assert not {"pytest", "playwright", "mypy", "ruff", "pyarrow"} & set(pinned)
