@@ -1,6 +1,7 @@
 """A random table reads back the same in any format, unit and order. A big one is refused."""
 
 import gzip
+import sys
 
 import numpy as np
 import pandas as pd
@@ -11,14 +12,19 @@ from openpyxl import Workbook
 
 from depthsearch import InputError
 from tests.helpers import given
+from tests.tables.files import save_workbook
 
-WITH_UNITS = ["ascii.ecsv", "votable", "fits", "ascii.ipac", "ascii.mrt"]
+WITH_UNITS = ["ascii.ecsv", "votable", "fits", "ascii.ipac", "ascii.mrt", "parquet", "hdf5"]
 PLAIN = ["ascii.csv", "ascii.tab", "ascii.basic", "ascii.rdb", "ascii.fixed_width", "ascii.rst"]
 PLAIN += [
     "ascii.fixed_width_two_line",
     "ascii.commented_header",
     "ascii.aastex",
+    "ascii.latex",
+    "ascii.html",
     "xlsx",
+    "xls",
+    "ods",
     "json",
     "csv.gz",
 ]
@@ -41,6 +47,12 @@ def save(path, columns, form, random):
         with pd.ExcelWriter(path, engine="openpyxl") as book:
             pd.DataFrame([["Made in", 2026], ["Version", 2]]).to_excel(book, sheet_name="About")
             table.to_pandas().to_excel(book, sheet_name="Data", index=False, startrow=2, startcol=1)
+    elif form == "ods":
+        table.to_pandas().to_excel(path, engine="odf", index=False)
+    elif form == "xls":
+        save_workbook(path, form, {"Data": table.to_pandas().T.reset_index().T.to_numpy().tolist()})
+    elif form == "hdf5":
+        table.write(path, format=form, path="data", serialize_meta=True)
     elif form == "json":
         table.to_pandas().to_json(path, orient="records", double_precision=15)
     elif form == "csv.gz":
@@ -141,7 +153,9 @@ def test_excels_percent_format_under_a_heading_in_percent(tmp_path):
     assert rates.sum() == pytest.approx(0.35)
 
 
-@pytest.mark.parametrize("form", ["fits", "image", "csv", "votable", "ascii.ecsv", "xlsx", "gzip"])
+@pytest.mark.parametrize(
+    "form", ["fits", "image", "csv", "votable", "ascii.ecsv", "xlsx", "gzip", "parquet", "hdf5"]
+)
 def test_too_many_rows_are_refused_before_any_is_parsed(tmp_path, monkeypatch, form):
     table, path = Table(np.ones((6000, 2)), names=["r_lod", "contrast"]), tmp_path / "big.xlsx"
     if form == "image":
@@ -152,7 +166,37 @@ def test_too_many_rows_are_refused_before_any_is_parsed(tmp_path, monkeypatch, f
         path.write_bytes(gzip.compress(table.to_pandas().to_csv().encode()))
     else:
         table.write(path, format=form)
-    for parser in ("_of_table", "_astropy", "_as_shown", "parse_text"):
-        monkeypatch.delattr(f"depthsearch.tables.formats.{parser}")
+    parsers = ["astropy.table.Table.read", "pyarrow.parquet.ParquetFile.read"]
+    for parser in (
+        "fits.cells_of",
+        "votable._parse",
+        "detect.parse_text",
+        "workbooks.sheet.parse_text",
+    ):
+        parsers.append(f"depthsearch.tables.formats.{parser}")
+    for parser in parsers:
+        monkeypatch.setattr(parser, None)
     with pytest.raises(InputError, match="more than the limit of 5,000 rows"):
         _ = given(contrast=path).instrument
+
+
+@pytest.mark.parametrize(
+    ("package", "start"),
+    [
+        ("h5py", b"\x89HDF"),
+        ("pyarrow", b"PAR1"),
+        ("xlrd", b"\xd0\xcf\x11\xe0"),
+        ("lxml", b"<table><tr><td>1"),
+    ],
+)
+def test_a_missing_package_is_named(write, monkeypatch, package, start):
+    monkeypatch.setitem(sys.modules, package, None)
+    with pytest.raises(InputError, match=f"needs the package {package}.*pip install {package}`"):
+        _ = given(catalog=write("stars", start)).stars
+
+
+@pytest.mark.parametrize("heading", ["contrast (mmag)", "contrast_mmag", "dmag [millimag]"])
+def test_contrast_in_millimagnitudes(write, heading):
+    path = write("c.csv", f"sep_arcsec,{heading}\n0.2,20000\n0.9,22500\n")
+    (curve,) = given(limits=path).finished_survey.limits
+    np.testing.assert_allclose(curve, [[0.2, 0.9], [1e-8, 1e-9]])

@@ -5,6 +5,16 @@ from typing import NamedTuple
 
 from depthsearch.errors import InputError
 
+UNCALCULATED = "(formula)"
+"""Stands in a workbook's cell whose formula has no stored value."""
+HOW_TO_CALCULATE = "Open the workbook in a spreadsheet program, recalculate it and save it."
+SPARE_ROWS = 200
+"""Room for titles and headings, where rows are counted before the table has been found."""
+
+
+class NoTableError(InputError):
+    """There are no rows here, though another part of the file may have some."""
+
 
 class Cells(NamedTuple):
     headings: list[str]
@@ -17,8 +27,24 @@ class Cells(NamedTuple):
     delimiter: str = ""
     is_legacy: bool = False
     """Whether some of its text was not Unicode, and was taken as Windows-1252."""
+    notes: tuple[str, ...] = ()
+    """What the user should know about how it was read."""
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 row" or "1,200 rows"."""
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def row_numbers(count: int) -> range:
+    return range(1, count + 1)
 
 
 def too_many_rows(rows: int, most: int) -> None:
     if rows > most:
         raise InputError(f"it has more than the limit of {most:,} rows")
+
+
+def too_many_bytes(size: int, most: int) -> None:
+    if size > most:
+        raise InputError(f"its data take over {most:,} bytes, which is the limit for its format")

@@ -27,6 +27,13 @@ class Measured(NamedTuple):
     base: str
 
 
+def _unit_in_cells(texts: list[str]) -> str:
+    is_percent = [cell.endswith("%") for cell in texts if cell]
+    if not any(is_percent):
+        return ""
+    return "%" if all(is_percent) else "% in some cells"
+
+
 def stated_unit(table: Table, column: Column) -> Stated | None:
     """The unit from the configuration, the file, a convention or the default, in that order."""
     quantity, heading = column.quantity, table.about(column)
@@ -36,11 +43,9 @@ def stated_unit(table: Table, column: Column) -> Stated | None:
     if quantity.default_unit and not parse_unit(bracket, quantity.bases):
         # Brackets may hold remarks, as in "Contrast (for a point source)" or "(5 sigma, ppb)".
         bracket = ",".join(filter(SCALE_WORDS.search, re.split("[,;]", bracket)))
-    texts = table.texts(column)
-    in_cells = [cell.endswith("%") for cell in texts if cell] if "%" in "".join(texts) else []
     declared = table.cells.units[column.place]
     options = [
-        Stated(("%" if all(in_cells) else "% in some cells") * any(in_cells), "from its cells"),
+        Stated(_unit_in_cells(table.texts(column)), "from its cells"),
         Stated(declared if squash(declared) else "", "from the file"),
         Stated(bracket if squash(bracket) else "", "from its heading"),
         Stated(heading.unit, "by convention" if heading.is_convention else "from its heading"),
@@ -54,9 +59,13 @@ def stated_unit(table: Table, column: Column) -> Stated | None:
             return Stated(f"{heading.unit} and {stated.unit}", "from its heading")
     if heading.is_log:
         inner = parse_unit(stated.unit, quantity.bases) if stated else None
-        if not (inner and inner.form == "log10") and squash(stated.unit if stated else "") != "dex":
+        is_log_unit = inner is not None and inner.form == "log10"
+        is_dex = stated is not None and squash(stated.unit) == "dex"
+        if not (is_log_unit or is_dex):
             return Stated(f"log10({stated.unit})" if stated else "log10", "from its heading")
-    return stated or (Stated(quantity.default_unit, _BY_DEFAULT) if quantity.default_unit else None)
+    if stated is None and quantity.default_unit:
+        return Stated(quantity.default_unit, _BY_DEFAULT)
+    return stated
 
 
 def measure(table: Table, column: Column | None, gaps: bool = False) -> Measured:
@@ -70,9 +79,11 @@ def measure(table: Table, column: Column | None, gaps: bool = False) -> Measured
     about = f"column '{table.heading(column)}' ({span(written)})"
     if not (stated and unit):
         if np.isfinite(written).any():
-            fault = f"has the unit '{stated.unit}', which is not understood" if stated else ""
+            fault = "has no unit"
+            if stated:
+                fault = f"has the unit '{stated.unit}', which is not understood"
             advice = _advice(quantity, written, may_recommend=not stated)
-            table.problem(f"{about} {fault or 'has no unit'}. {advice}")
+            table.problem(f"{about} {fault}. {advice}")
         return unknown
     values = _convert(quantity, unit, written)
     impossible = (values < quantity.possible[0]) | (values > quantity.possible[1])
@@ -87,9 +98,11 @@ def measure(table: Table, column: Column | None, gaps: bool = False) -> Measured
             advice += f". If the whole column is in {' or '.join(fitting)}, say so under `units`"
         table.refuse(impossible, column, f"a possible {quantity.key} in {stated.unit}. {advice}.")
     elif is_doubtful:
-        table.note(f"{doubt} {_advice(quantity, written, True) if fitting else 'Check its unit.'}")
+        advice = _advice(quantity, written, may_recommend=True) if fitting else "Check its unit."
+        table.note(f"{doubt} {advice}")
     extent = span(np.where(np.isnan(values), np.nan, written))
-    if is_converted := unit != Unit(unit.base):
+    is_converted = unit != Unit(unit.base)
+    if is_converted and np.isfinite(values).any():
         extent += f", which is {span(values)} in {unit.base}"
     shown = stated.unit if is_converted else unit.base
     table.record(column, f"in {shown} ({stated.how}): {extent}")
@@ -97,7 +110,8 @@ def measure(table: Table, column: Column | None, gaps: bool = False) -> Measured
 
 
 def is_plausible(quantity: Quantity, base: str, values: Floats) -> bool:
-    known, (low, high) = values[np.isfinite(values) & (values != 0)], quantity.plausible[base]
+    known = values[np.isfinite(values) & (values != 0)]
+    low, high = quantity.plausible[base]
     return not known.size or bool(low <= quantity.typical(known) <= high)
 
 
@@ -116,7 +130,8 @@ def _fitting(quantity: Quantity, written: Floats) -> list[str]:
     """The usual units in which every value is possible, and the whole is plausible."""
 
     def fits(unit: Unit) -> bool:
-        values, (low, high) = _convert(quantity, unit, written), quantity.possible
+        values = _convert(quantity, unit, written)
+        low, high = quantity.possible
         is_possible = not np.any((values < low) | (values > high))
         return is_possible and is_plausible(quantity, unit.base, values)
 
@@ -130,6 +145,8 @@ def _advice(quantity: Quantity, written: Floats, may_recommend: bool) -> str:
         return (
             f"Of {choices}, its values fit only {fitting[0]}: {setting('units', key, fitting[0])}."
         )
-    choices = " or ".join(fitting if may_recommend and fitting else quantity.choices)
-    lead = f"Its values could be in {choices}" if may_recommend and fitting else ""
-    return f"{lead or f'The usual units are {choices}'}; give the right one as {key} under `units`."
+    if may_recommend and fitting:
+        lead = f"Its values could be in {' or '.join(fitting)}"
+    else:
+        lead = f"The usual units are {' or '.join(quantity.choices)}"
+    return f"{lead}; give the right one as {key} under `units`."

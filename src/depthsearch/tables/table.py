@@ -15,9 +15,9 @@ from depthsearch.config.values import Source
 from depthsearch.errors import InputError, abridge, suggest
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.tables.cache import until_changed
-from depthsearch.tables.cells import Cells
+from depthsearch.tables.cells import HOW_TO_CALCULATE, UNCALCULATED, Cells, counted
 from depthsearch.tables.columns import Heading, Quantity, read_heading
-from depthsearch.tables.formats import read_cells
+from depthsearch.tables.formats import Layout, Request, read_cells
 from depthsearch.tables.units import squash
 
 MAX_TABLE_ROWS = 500_000
@@ -43,7 +43,9 @@ def setting(part: str, key: str, value: str) -> str:
 
 def span(values: Floats) -> str:
     known = values[np.isfinite(values)]
-    return f"{known.min():.4g} to {known.max():.4g}" if known.size else "all empty"
+    if not known.size:
+        return "all empty"
+    return f"{known.min():.4g} to {known.max():.4g}"
 
 
 def _tidied(cells: list[str]) -> list[str]:
@@ -58,13 +60,15 @@ def _tidied(cells: list[str]) -> list[str]:
 
 
 @until_changed
-def _cells(source: Source, quantities: tuple[Quantity, ...], max_rows: int) -> Cells:
+def _cells(
+    source: Source, quantities: tuple[Quantity, ...], max_rows: int, layouts: tuple[Layout, ...]
+) -> Cells:
     named = {squash(name) for name in source.columns.values() if not name.isdigit()}
 
     def is_known(heading: str) -> bool:
         return squash(heading) in named or any(q.names_it(heading) for q in quantities)
 
-    return read_cells(Path(source.path), is_known, max_rows)
+    return read_cells(Path(source.path), Request(is_known, max_rows), layouts)
 
 
 class Table:
@@ -73,16 +77,21 @@ class Table:
     def __init__(self, source: Source, cells: Cells) -> None:
         self.source, self.cells, self.name = source, cells, Path(source.path).name
         self.problems: list[str] = []
-        self.notes = [f"{READ}{self.name}: {cells.format}, {len(self):,} rows"]
+        self.notes = [f"{READ}{self.name}: {cells.format}, {counted(len(self), 'row')}"]
         self.conventions: dict[str, tuple[str, str]] = {}
         """For a file from a known program: a quantity's unit there, and the program's name."""
         self._texts: dict[int, list[str]] = {}
 
     @classmethod
     def open(
-        cls, source: Source, quantities: Sequence[Quantity], max_rows: int = MAX_TABLE_ROWS
+        cls,
+        source: Source,
+        quantities: Sequence[Quantity],
+        max_rows: int = MAX_TABLE_ROWS,
+        layouts: Sequence[Layout] = (),
     ) -> "Table":
-        table = cls(source, _cells(source, tuple(quantities), max_rows))
+        """``layouts`` are the caller's own kinds of text, which are tried before the usual ones."""
+        table = cls(source, _cells(source, tuple(quantities), max_rows, tuple(layouts)))
         keys = [quantity.key for quantity in quantities]
         for key in sorted({*source.columns, *source.units}.difference(keys)):
             hint = suggest(key, keys) or f" They are {', '.join(keys)}."
@@ -90,6 +99,8 @@ class Table:
         table.stop_if_wrong()
         if table.cells.is_legacy and not all(cell.isascii() for cell in table._every_cell()):
             table.note("it is not UTF-8, so its accents are read as Windows-1252.")
+        for note in table.cells.notes:
+            table.note(note)
         return table
 
     def __len__(self) -> int:
@@ -106,12 +117,15 @@ class Table:
 
     def stop_if_wrong(self) -> None:
         """Raise one error with every problem so far."""
-        if not (problems := list(dict.fromkeys(self.problems))):
+        problems = list(dict.fromkeys(self.problems))
+        if not problems:
             return
-        joint = ", " if re.match(r"(line|row) \d", problems[0]) else ": "
-        text = joint + problems[0]
         if len(problems) > 1:
             text = f": {len(problems)} problems." + "".join(f"\n- {each}" for each in problems)
+        elif re.match(r"(line|row) \d", problems[0]):
+            text = f", {problems[0]}"
+        else:
+            text = f": {problems[0]}"
         if re.search("`(columns|units)", text):
             text += "\nTo set `columns` or `units`, give the file as a mapping of them and `path`."
         raise InputError(self.source.path + text)
@@ -145,7 +159,8 @@ class Table:
         taken = set(map(squash, self.source.columns.values()))
         free = [p for p, h in enumerate(headings) if not {squash(h), str(p + 1)} & taken]
         ranks = [(read_heading(headings[place], quantity).rank, place) for place in free]
-        return [Column(quantity, p) for _, p in sorted(r for r in ranks if r[0] is not None)]
+        usual = sorted((rank, place) for rank, place in ranks if rank is not None)
+        return [Column(quantity, place) for _, place in usual]
 
     def choose(self, columns: list[Column]) -> Column | None:
         """The best of some columns, with a note on the others. Equally good ones are a problem."""
@@ -187,7 +202,15 @@ class Table:
     def texts(self, column: Column) -> list[str]:
         """Cells as text, without the links that the Exoplanet Archive wraps some in."""
         if column.place not in self._texts:
-            self._texts[column.place] = _tidied(self.cells.column(column.place))
+            cells = self.cells.column(column.place)
+            if UNCALCULATED in cells:
+                self.problem(
+                    f"the formula in column '{self.heading(column)}' has no stored value. "
+                    f"{HOW_TO_CALCULATE}",
+                    cells.index(UNCALCULATED),
+                )
+                self.stop_if_wrong()
+            self._texts[column.place] = _tidied(cells)
         return self._texts[column.place]
 
     def numbers(self, column: Column, gaps: bool = False) -> Floats:

@@ -9,15 +9,17 @@ from functools import cache
 from itertools import filterfalse, islice
 
 from depthsearch.errors import InputError
-from depthsearch.tables.cells import Cells
+from depthsearch.tables.cells import Cells, NoTableError, counted
 from depthsearch.tables.units import is_spelling
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
-_SAMPLE_LINES = 300
-_NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|\.\d+)([eEdD][-+−]?\d+)?%?")
-_COMMENT = re.compile(
-    r'\s*"?(%[%# ]|#(?![A-Z/0]+[!?]|N/A))'
-)  # but not a spreadsheet's #DIV/0! or #N/A
+_SAMPLE_LINES = 300  # enough to get past any title, and well into the rows
+_NEARLY_BEST = (
+    0.6  # spaces split most lines of any file, so an earlier delimiter need not beat them
+)
+NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|\.\d+)([eEdD][-+−]?\d+)?%?")
+# A spreadsheet's #DIV/0! or #N/A starts no comment.
+_COMMENT = re.compile(r'\s*"?(%[%# ]|#(?![A-Z/0]+[!?]|N/A))')
 _DECORATION = re.compile(r'[\s,;|"=+:-]*|sep=.|```\w*')
 _ARCHIVE_UNIT = re.compile(r'"?# COLUMN (\w+):.*\[(.*)\]')
 _FORMATS = {"\t": "tab-separated", ";": "semicolon-separated", "|": "pipe-separated"}
@@ -42,10 +44,10 @@ def parse_text(text: str, is_known: Callable[[str], bool], delimiter: str = "") 
     numeric = [
         row
         for row, cells in enumerate(head)
-        if not _COMMENT.match(lines[row][1]) and any(map(_NUMBER.fullmatch, cells))
+        if not _COMMENT.match(lines[row][1]) and any(map(NUMBER.fullmatch, cells))
     ]
     if not numeric:
-        raise InputError("found no rows of numbers")
+        raise NoTableError("found no rows of numbers")
     width = Counter(len(head[row]) for row in numeric).most_common(1)[0][0]
     if delimiter == "\t":  # headings over tabbed numbers are often lined up with spaces too
         words = [" ".join(cells).split() for cells in head]
@@ -55,11 +57,8 @@ def parse_text(text: str, is_known: Callable[[str], bool], delimiter: str = "") 
             _join_words(line, cells, width, is_known)
             for line, cells in zip(early, head, strict=True)
         ]
-    # Prose in a comment can hold known names too, but has no cell for each column.
     fit = [
-        sum(map(is_known, filterfalse(_NUMBER.fullmatch, cells))) * (1 + (len(cells) == width))
-        if (width if _COMMENT.match(line) else 0) <= len(cells) <= width + 1
-        else 0
+        _fit_as_headings(line, cells, width, is_known)
         for line, cells in zip(early, head[: numeric[-1]], strict=False)
     ]
     first = next(row for row in numeric if len(head[row]) == width)
@@ -78,7 +77,7 @@ def parse_text(text: str, is_known: Callable[[str], bool], delimiter: str = "") 
     }
     units = [declared.get(name, "") for name in headings]
     if top is not None and start not in numeric and _is_unit_row(head[start], len(headings)):
-        units = [a or b for a, b in zip(_row_of_units(head[start]), units, strict=True)]
+        units = [a or b for a, b in zip(row_of_units(head[start]), units, strict=True)]
         start += 1
     header_line = None if top is None else lines[top][1]
     rows = [
@@ -89,23 +88,36 @@ def parse_text(text: str, is_known: Callable[[str], bool], delimiter: str = "") 
     return _read_rows(rows, delimiter, headings, units)
 
 
+def _fit_as_headings(
+    line: str, cells: list[str], width: int, is_known: Callable[[str], bool]
+) -> int:
+    """A line's known names, which count double if it has a cell for each column."""
+    # Prose in a comment can hold known names too, but has no cell for each column.
+    fewest_cells = width if _COMMENT.match(line) else 0
+    if not fewest_cells <= len(cells) <= width + 1:
+        return 0
+    known = sum(map(is_known, filterfalse(NUMBER.fullmatch, cells)))
+    return 2 * known if len(cells) == width else known
+
+
 def _delimiter(lines: list[str]) -> str:
     """The first delimiter that splits most lines alike, with a number in each."""
 
     def score(delimiter: str) -> int:
         rows = [_split(line, delimiter) for line in lines]
         widths = Counter(
-            len(row) for row in rows if len(row) > 1 and any(map(_NUMBER.fullmatch, row))
+            len(row) for row in rows if len(row) > 1 and any(map(NUMBER.fullmatch, row))
         )
         return max(widths.values(), default=0)
 
     scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
     cells = lines[-1].split() if lines else []
-    if len(cells) > 1 and all(_NUMBER.fullmatch(cell) and cell[-1] != "," for cell in cells):
+    if len(cells) > 1 and all(NUMBER.fullmatch(cell) and cell[-1] != "," for cell in cells):
         scores[","] = 0  # any commas are decimal
         if any(" " in cell for cell in _split(lines[-1], "\t")):
             scores["\t"] = 0  # tabs and spaces are mixed
-    return next(mark for mark, found in scores.items() if found >= 0.6 * max(scores.values()))
+    enough = _NEARLY_BEST * max(scores.values())
+    return next(mark for mark, found in scores.items() if found >= enough)
 
 
 def _split(line: str, delimiter: str, heading: bool = False) -> list[str]:
@@ -125,7 +137,7 @@ def _is_unit_row(cells: list[str], width: int) -> bool:
     return len(cells) == width and any(map(is_spelling, cells))
 
 
-def _row_of_units(cells: list[str]) -> list[str]:
+def row_of_units(cells: list[str]) -> list[str]:
     """Units without brackets that only decorate them. In a CDS table, `[Lsun]` is a logarithm."""
     given = [cell for cell in cells if cell.strip("-")]
     if all(cell.startswith("[") for cell in given):
@@ -158,7 +170,7 @@ def _read_rows(
     import pandas as pd
 
     if not rows:
-        raise InputError("found headings but no rows")
+        raise NoTableError("found headings but no rows")
     spaced = delimiter == " "
     # A quoted cell may run over several lines; a row is numbered by its first.
     body = "\n".join(line.strip() if spaced else line for _, line in rows)
@@ -174,9 +186,8 @@ def _read_rows(
             while filled and not cells[filled - 1].strip():
                 filled -= 1
             if filled > len(headings) or (spaced and filled < len(headings)):
-                raise InputError(
-                    f"line {rows[start][0]} has {filled} values for {len(headings)} columns"
-                )
+                values, columns = counted(filled, "value"), counted(len(headings), "column")
+                raise InputError(f"line {rows[start][0]} has {values} for {columns}")
             numbers.append(rows[start][0])
             widths.append(len(cells))
             start = reader.line_num

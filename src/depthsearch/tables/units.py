@@ -14,6 +14,7 @@ _SPELLINGS = {
     "lod2": "lod2 ld2 lamd2 lambdad2 λd2 sqlod sqld sqlamd",
     "dmag": "dmag deltamag δmag",
     "mag": "mag mags magnitude magnitudes",
+    "mmag": "mmag mmags millimag millimags millimagnitude millimagnitudes",
     "arcsec": "arcsec arcsecs arcsecond arcseconds as asec",
     "mas": "mas milliarcsec milliarcsecond milliarcseconds",
     "arcsec2": "arcsec2 sqarcsec as2 sqas",
@@ -58,13 +59,19 @@ class Unit(NamedTuple):
     base: str
     """The one of its quantity's base units that it converts to."""
     scale: float = 1.0
+    """Its size in the base unit; or in magnitudes, if its form is `dmag`."""
     form: Literal["linear", "log10", "dmag"] = "linear"
 
     def convert(self, values: Floats) -> Floats:
         if self.form == "linear":
             return values * self.scale
-        exponent = values if self.form == "log10" else -0.4 * values
-        return 10 ** exponent.clip(-300, 300) * self.scale
+        if self.form == "log10":
+            return _power_of_ten(values) * self.scale
+        return _power_of_ten(-0.4 * values * self.scale)
+
+
+def _power_of_ten(exponent: Floats) -> Floats:
+    return 10 ** exponent.clip(-300, 300)  # a float overflows beyond 1e308
 
 
 @lru_cache(maxsize=4096)
@@ -77,6 +84,13 @@ def squash(text: str) -> str:
 def is_spelling(text: str) -> bool:
     """Whether this is one of the units that tables usually have."""
     return len(squash(text)) > 1 and squash(text) in _ASTROPY
+
+
+def is_unit(text: str) -> bool:
+    """Whether this names any unit at all, usual or not."""
+    if is_spelling(text):
+        return True
+    return bool(re.match(r"[^\W\d]", text)) and _astropy_scale(text, text) is not None
 
 
 @lru_cache(maxsize=4096)
@@ -101,6 +115,9 @@ def parse_unit(text: str, bases: Sequence[str]) -> Unit | None:
         return Unit(bases[0]) if bases[0] in ("lsun", "msun") else None
     if name in ("mag", "dmag") and "dmag" in bases:
         return Unit("ratio", form="dmag")
+    if name.endswith("mag") and "dmag" in bases:  # a part of a magnitude, such as mmag
+        magnitudes = _astropy_scale(name, "mag")
+        return Unit("ratio", magnitudes, "dmag") if magnitudes else None
     if per := re.fullmatch(r"(?:planets)?per(10+)stars", squash(text)):
         name = f"{1 / int(per[1]):g}"
     elif power := re.fullmatch(rf"(?:[x×*]\s*|(?:in )?units of )?({_POWER})", text):

@@ -6,18 +6,20 @@ import numpy as np
 
 from depthsearch.config.values import Source
 from depthsearch.errors import InputError, abridge
+from depthsearch.inputs.evolution.isochrones import LAYOUTS
 from depthsearch.inputs.stars.quantities import age_quantity, magnitude
 from depthsearch.kernels.units import Floats
 from depthsearch.model.evolution import Evolution
 from depthsearch.model.stars import Stars
 from depthsearch.tables.cache import until_changed
+from depthsearch.tables.cells import counted
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.measure import measure
 from depthsearch.tables.table import Column, Table
 from depthsearch.tables.units import squash
 
 MAX_EVOLUTION_ROWS = 100_000
-_MAX_NODES = 4_000_000
+_MAX_NODES = 4_000_000  # ages times masses: 32 MB of magnitudes, far more than any published grid
 _AGE = age_quantity("age", "age t time")
 _MASS = Quantity(
     "mass", "mass m mp", {"mjup": (0.01, 1000)}, ("mjup", "msun", "mearth"), possible=(1e-6, 1e6)
@@ -31,7 +33,7 @@ _NOT_A_BAND = re.compile(
 
 @until_changed
 def load_evolution(source: Source, band: str | None) -> tuple[Evolution, list[str]]:
-    table = Table.open(source, [_AGE, _MASS, _BAND], MAX_EVOLUTION_ROWS)
+    table = Table.open(source, [_AGE, _MASS, _BAND], MAX_EVOLUTION_ROWS, LAYOUTS)
     axes = [table.require(quantity) for quantity in (_AGE, _MASS)]
     age, mass = (measure(table, column).values for column in axes)
     column = _band(table, source.columns.get("band", band), {c.place for c in axes if c})
@@ -39,9 +41,13 @@ def load_evolution(source: Source, band: str | None) -> tuple[Evolution, list[st
     table.stop_if_wrong()
 
     rows = np.flatnonzero(np.isfinite(values))
-    if blank := len(table) - rows.size:
+    blank = len(table) - rows.size
+    if blank == 1:
+        table.note("1 row has no magnitude in this band, and is left out.")
+    elif blank:
         table.note(f"{blank:,} rows have no magnitude in this band, and are left out.")
-    _check_nodes(table, rows[np.lexsort((mass[rows], age[rows]))], age, mass, values)
+    by_age_and_mass = rows[np.lexsort((mass[rows], age[rows]))]
+    _check_nodes(table, by_age_and_mass, age, mass, values)
     table.stop_if_wrong()
     return Evolution.of(table.name, age[rows], mass[rows], values[rows]), table.notes
 
@@ -57,10 +63,18 @@ def _band(table: Table, band: str | None, taken: set[int]) -> Column | None:
     named = named or [at for at in bands if band is None or squash(headings[at]) == squash(band)]
     if len(named) == 1:
         return Column(_BAND, named[0])
-    fault = "set `band`" if band is None else f"it has no band '{band}'"
-    fault = f"the band '{band}' could be any of several columns" if band and named else fault
+    if not bands:
+        table.problem("it has no magnitudes")
+        return None
+    if band is None:
+        fault = "set `band`"
+    elif named:
+        fault = f"the band '{band}' could be any of several columns"
+    else:
+        fault = f"it has no band '{band}'"
     listed = abridge((headings[at] for at in bands), 200)
-    table.problem(f"{fault}. Its bands are {listed}." if bands else "it has no magnitudes")
+    lead = "Its only band is" if len(bands) == 1 else "Its bands are"
+    table.problem(f"{fault}. {lead} {listed}.")
     return None
 
 
@@ -70,8 +84,8 @@ def _check_nodes(table: Table, rows: np.ndarray, age: Floats, mass: Floats, valu
         table.problem("a model needs magnitudes for at least two masses")
     elif rows.size < 2 * min(ages, masses) or ages * masses > _MAX_NODES:
         table.problem(
-            f"its {ages:,} ages and {masses:,} masses are not a grid. Give several masses at each "
-            "age, or several ages for each mass."
+            f"its {counted(ages, 'age')} and {masses:,} masses are not a grid. Give several masses "
+            "at each age, or several ages for each mass."
         )
     is_repeat = (np.diff(age[rows]) == 0) & (np.diff(mass[rows]) == 0)
     for at in np.flatnonzero(is_repeat & (np.diff(values[rows]) != 0))[:1]:

@@ -7,35 +7,39 @@ import re
 from itertools import pairwise
 
 from depthsearch.errors import InputError
+from depthsearch.tables.formats import Layout
 from depthsearch.tables.units import squash
 
-AGE_LINE = r"(?m)^[!# \t\xa0]*t \((Gyr|Myr)\)\s*=\s*(\S+)"
-NUMBERED_HEADINGS = r"(?mi)^#(?=.*\bage)(?=.*\bmass)[ \t\xa0]*1:[^,\n]+,\s*2:.*"
+_AGE_LINE = r"(?m)^[!# \t\xa0]*t \((Gyr|Myr)\)\s*=\s*(\S+)"
+_NUMBERED_HEADINGS = r"(?mi)^#(?=.*\bage)(?=.*\bmass)[ \t\xa0]*1:[^,\n]+,\s*2:.*"
 
 
-def from_numbered_headings(text: str) -> str:
+def _from_numbered_headings(text: str) -> str:
     """Headings in a comment, as in `#1:log(Age/yr), 2:Mass/Mearth` of Linder et al. 2019."""
 
     def headings(line: re.Match[str]) -> str:
         return " ".join(f'"{name.strip()}"' for name in re.findall(r"\d+:([^,]+)", line[0]))
 
-    return re.sub(NUMBERED_HEADINGS, headings, text, count=1)
+    return re.sub(_NUMBERED_HEADINGS, headings, text, count=1)
 
 
-def from_blocks(text: str) -> str:
+def _from_blocks(text: str) -> str:
     """A block for each age, with masses in Suns, as Baraffe, Allard and others publish them."""
-    lines, age, unit, heading = [], "", "", ""
+    lines = []
+    age = unit = heading = ""
     first: list[str] = []
     for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1):
         lines.append("")
-        if found := re.match(AGE_LINE, line):
+        if found := re.match(_AGE_LINE, line):
             unit, age = found.groups()
         elif age and re.match(r"\s*\.?\d", line):
             cells = re.sub(r"(?<=[\d.])-", " -", line).split()
             if heading:
-                names, heading = [f"age_{unit}", *_headings(heading, line, len(cells))], ""
+                names = [f"age_{unit}", *_headings(heading, line, len(cells))]
+                heading = ""
                 if not first:
-                    first, lines[-2] = names, " ".join(names)
+                    first = names
+                    lines[-2] = " ".join(names)  # on the line above the first row
                 elif names != first:
                     raise InputError(f"line {number}: this age's columns are not the first age's")
             lines[-1] = " ".join([age, *cells])
@@ -54,4 +58,12 @@ def _headings(line: str, row: str, count: int) -> list[str]:
         ends = [0, *(cell.end() for cell in re.finditer(r"\S+", row))]
         names = [line[start:end].strip() for start, end in pairwise(ends)]
     is_in_suns = squash(names[0]) in ("m", "mass", "mms", "mmsun")
-    return ["mass_msun" if is_in_suns else names[0], *(re.sub(r"\W+$", "", n) for n in names[1:])]
+    mass = "mass_msun" if is_in_suns else names[0]
+    others = [re.sub(r"\W+$", "", name) for name in names[1:]]
+    return [mass, *others]
+
+
+LAYOUTS = (
+    Layout("isochrones", _AGE_LINE, _from_blocks),
+    Layout("text with numbered headings", _NUMBERED_HEADINGS, _from_numbered_headings),
+)

@@ -1,0 +1,116 @@
+"""FITS tables, and images that hold a curve.
+
+Nulls are found in the stored values. Once Astropy has converted those, a null can pass for data.
+"""
+
+import io
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from depthsearch.errors import InputError
+from depthsearch.tables.cells import Cells, row_numbers, too_many_rows
+from depthsearch.tables.formats.astropy_tables import as_text, cells_of
+from depthsearch.tables.formats.parts import Part, Request, read_best
+
+IMAGE = "FITS image"
+
+
+def read_fits(data: bytes, request: Request) -> Cells:
+    from astropy.io import fits
+
+    def read_table(hdu: Any) -> Cells:
+        too_many_rows(hdu.header["NAXIS2"], request.max_rows)
+        return _ascii_table(hdu, data) if isinstance(hdu, fits.TableHDU) else _binary_table(hdu)
+
+    with fits.open(io.BytesIO(data)) as hdus:
+        parts = []
+        for number, hdu in enumerate(hdus):
+            if isinstance(hdu, fits.BinTableHDU | fits.TableHDU):
+                name = f"extension {number} ({hdu.name})" if hdu.name else f"extension {number}"
+                known = request.count_known(_headings(hdu.header))
+                parts.append(Part(name, known, partial(read_table, hdu)))
+        if parts:
+            return read_best(parts, "FITS")
+        for hdu in hdus:
+            shape = [size for size in getattr(hdu, "shape", ()) if size != 1]
+            if shape:
+                return _curve(hdu, shape, request.max_rows)
+    raise InputError("this FITS file holds no data")
+
+
+def _headings(header: Any) -> list[str]:
+    fields = row_numbers(header["TFIELDS"])
+    return [str(header.get(f"TTYPE{field}", field)) for field in fields]
+
+
+def _binary_table(hdu: Any) -> Cells:
+    from astropy.table import MaskedColumn, Table
+
+    stored = hdu.data.view(np.ndarray)
+    nulls = {column.name: _nulls(column, stored[column.name], hdu) for column in hdu.columns}
+    table = Table.read(hdu, unit_parse_strict="silent")
+    for name, is_null in nulls.items():
+        if is_null is not None and name in table.colnames:
+            table[name] = MaskedColumn(hdu.data[name], mask=is_null, unit=table[name].unit)
+    return cells_of(table, {column.name: column.unit for column in hdu.columns})
+
+
+def _nulls(column: Any, stored: np.ndarray, hdu: Any) -> np.ndarray | None:
+    """Where a logical or integer column is null; None if it marks no nulls."""
+    if column.format.format == "L" and not stored.all():  # true is "T", false "F" and null 0
+        return stored == 0
+    if column.null is None or stored.dtype.kind not in "iu":
+        return None
+    is_null = stored == column.null
+    values = hdu.data[column.name]
+    if values.dtype.kind == "u" and column.null > 0 and not is_null.any():
+        return values == column.null  # Astropy writes an unsigned column's null without its offset
+    return is_null
+
+
+def _ascii_table(hdu: Any, data: bytes) -> Cells:
+    """Cells cut from the file's own text, in which a blank is still a blank."""
+    header = hdu.header
+    width, count = header["NAXIS1"], header["NAXIS2"]
+    rows = np.frombuffer(data, f"S{width}", count, offset=hdu.fileinfo()["datLoc"]).tolist()
+    fields = row_numbers(header["TFIELDS"])
+    forms = [column.format for column in hdu.columns]
+
+    @cache
+    def column(place: int) -> list[str]:
+        field, form = fields[place], forms[place]
+        start = header[f"TBCOL{field}"] - 1
+        null = str(header.get(f"TNULL{field}", "")).strip()
+        texts = [as_text(row[start : start + form.width]) for row in rows]
+        texts = ["" if text == null else text for text in texts]
+        scale, zero = header.get(f"TSCAL{field}", 1), header.get(f"TZERO{field}", 0)
+        if form.format == "A" or (scale, zero) == (1, 0):
+            return texts
+        return [_scaled(text, scale, zero) for text in texts]
+
+    units = [str(header.get(f"TUNIT{field}", "")) for field in fields]
+    return Cells(_headings(header), units, column, row_numbers(count))
+
+
+def _scaled(text: str, scale: float, zero: float) -> str:
+    try:
+        return str(zero + scale * float(text.replace("D", "E")))
+    except ValueError:  # a blank, or a fault that is reported with its row when it is used
+        return text
+
+
+def _curve(hdu: Any, shape: list[int], max_rows: int) -> Cells:
+    from astropy.table import Table
+
+    if len(shape) != 2 or shape.count(2) != 1:
+        size = "×".join(map(str, shape))
+        raise InputError(f"a curve must be 2×N or N×2 with N over 2, and this is {size}")
+    too_many_rows(max(shape), max_rows)
+    image = np.squeeze(hdu.data).astype(float)
+    pair = image if shape[0] == 2 else image.T
+    unit = str(hdu.header.get("UNITS", ""))
+    if unit.lower() == "unitless":
+        unit = "lod"  # as EXOSIMS means it
+    return cells_of(Table(list(pair), names=["1", "2"]), {"1": unit})._replace(format=IMAGE)
