@@ -155,6 +155,8 @@ def test_astropys_row_of_units(tmp_path, form, unit, arcsec):
     ("text", "message"),
     [
         ('{"name": ["A"], "dist": [1, 2]}', "'name' and 'dist' are not of one length"),
+        (json.dumps({"A": STARS, "B": STARS}), "could be any of key 'A', key 'B'"),
+        ('<VOTABLE><TABLE><DATA><FITS><STREAM href="t.fits"/>', "rows are in another file"),
         ('{"name": "A"}', "holds no table"),
         ('{"name": "A"}\n{"name"\n', "line 2 is not a JSON record"),
         (tabular(r"name & dist \\ A & 1 & 2"), "row 1 has 3 values for 2 columns"),
@@ -165,3 +167,8 @@ def test_astropys_row_of_units(tmp_path, form, unit, arcsec):
 def test_faults_are_named(write, text, message):
     with pytest.raises(InputError, match=message):
         read(write("t", text))
+
+
+def test_a_guessed_encoding_is_noted_in_any_text_format(write):
+    path = write("t", json.dumps({"name": ["é"]}, ensure_ascii=False), "cp1252")
+    assert read(path).is_legacy and columns(path) == {"name": ["é"]}

@@ -5,7 +5,7 @@ import json
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,6 +65,7 @@ def _cells(
 ) -> Cells:
     named = {squash(name) for name in source.columns.values() if not name.isdigit()}
 
+    @cache  # a cell may be asked about both to choose a sheet and to find its headings
     def is_known(heading: str) -> bool:
         return squash(heading) in named or any(q.names_it(heading) for q in quantities)
 

@@ -118,6 +118,13 @@ def _reader(
         if data.startswith(signature):
             return kind, partial(read_binary, data, request)
     text, is_legacy = decode(data)
+    kind, read = _text_reader(text, request, layouts)
+    return kind, lambda: read()._replace(is_legacy=is_legacy)
+
+
+def _text_reader(
+    text: str, request: Request, layouts: Sequence[Layout]
+) -> tuple[str, Callable[[], Cells]]:
     head = text[:_HEAD_CHARACTERS]
     for kind, pattern, read_markup in _MARKUP:
         if re.search(pattern, head):
@@ -129,7 +136,7 @@ def _reader(
     for kind, pattern, read_text in _TEXT:
         if re.search(pattern, head):
             return kind, partial(read_text, text, request)
-    return "text", lambda: parse_text(text, request.is_known)._replace(is_legacy=is_legacy)
+    return "text", partial(parse_text, text, request.is_known)
 
 
 def _refuse_long_text(text: str, max_rows: int) -> None:

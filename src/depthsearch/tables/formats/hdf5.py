@@ -33,7 +33,7 @@ def read_hdf5(data: bytes, request: Request) -> Cells:
         for name, columns in groups.items():
             read = partial(_columns, columns, request)
             parts.append(Part(f"group '{name}'", request.count_known(columns), read))
-        return read_best(parts, "HDF5")
+        return read_best(parts, "HDF5", is_ordered=False)
 
 
 def _records(file: Any, path: str, max_rows: int) -> Cells:

@@ -25,7 +25,7 @@ def read_json(text: str, request: Request) -> Cells:
         if error.msg != "Extra data":
             raise
         document = _records_by_line(text)
-    return read_best(list(_parts(document, "", request)), "JSON")
+    return read_best(list(_parts(document, "", request)), "JSON", is_ordered=False)
 
 
 def _records_by_line(text: str) -> list[Any]:
@@ -50,10 +50,11 @@ def _parts(node: Any, path: str, request: Request) -> Iterator[Part]:
         yield Part(name, known, partial(read_rows, head, body, request))
         return
     columns, units = _as_columns(node, request)
-    if columns:
+    columns = {heading: values for heading, values in columns.items() if _is_column(values)}
+    if columns.keys() - {"index"}:
         yield Part(name, request.count_known(columns), partial(_cells, columns, units))
-    is_table = any(map(request.is_known, columns))
-    if isinstance(node, dict) and not is_table:
+    # One known key, such as a star's name, may only label the tables that stand beside it.
+    if isinstance(node, dict) and request.count_known(columns) < 2:
         for key, child in node.items():
             yield from _parts(child, f"{path}.{key}" if path else key, request)
 
@@ -69,7 +70,11 @@ def _as_columns(node: Any, request: Request) -> tuple[Columns, dict[str, str]]:
         return _of_fields(fields, node["data"], node.get("index", []))
     if _is_list_of(dict, list(node.values())):
         return _of_mappings(node, request), {}
-    return {key: values for key, values in node.items() if _is_column(values)}, {}
+    return _lists(node), {}
+
+
+def _lists(mapping: dict[str, Any]) -> Columns:
+    return {key: values for key, values in mapping.items() if _is_column(values)}
 
 
 def _of_records(records: list[dict[str, Any]]) -> Columns:
@@ -93,9 +98,8 @@ def _of_fields(
 def _of_mappings(node: dict[str, dict[str, Any]], request: Request) -> Columns:
     """A mapping for each column, or one for each row. The known headings tell which."""
     inner_keys = list(dict.fromkeys(key for mapping in node.values() for key in mapping))
-    values = (value for mapping in node.values() for value in mapping.values())
-    if all(isinstance(value, list | dict) for value in values):
-        return {}  # these hold tables, and are not one
+    if any(request.count_known(_lists(mapping)) > 1 for mapping in node.values()):
+        return {}  # each mapping is a table of its own
     if request.count_known(inner_keys) > request.count_known(node) or all(map(str.isdigit, node)):
         return _with_labels(_of_records(list(node.values())), list(node))
     columns = {name: [mapping.get(key) for key in inner_keys] for name, mapping in node.items()}

@@ -1,10 +1,12 @@
 """Choose among the tables of one file, by their headings."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import filterfalse
 from typing import NamedTuple
 
-from depthsearch.errors import abridge
+from depthsearch.errors import InputError, abridge
 from depthsearch.tables.cells import Cells, NoTableError
+from depthsearch.tables.text import NUMBER
 
 MAX_PACKED_BYTES = 40_000_000
 """For formats that must be parsed whole before their rows can be counted."""
@@ -18,7 +20,8 @@ class Request(NamedTuple):
     max_rows: int
 
     def count_known(self, headings: Iterable[str]) -> int:
-        return sum(map(self.is_known, set(headings)))
+        words = filterfalse(NUMBER.fullmatch, set(headings))
+        return sum(map(self.is_known, words))
 
 
 class Part(NamedTuple):
@@ -36,8 +39,11 @@ class Part(NamedTuple):
         return self.is_hidden, -self.known
 
 
-def read_best(parts: Sequence[Part], kind: str) -> Cells:
-    """The part with the most known headings. A hidden one is read only if no other has rows."""
+def read_best(parts: Sequence[Part], kind: str, is_ordered: bool = True) -> Cells:
+    """The part with the most known headings. A hidden one is read only if no other has rows.
+
+    Of equally good parts the first is read, if the format has an order; else none is.
+    """
     ranked = sorted(parts, key=lambda part: part.rank)
     faults = []
     for place, part in enumerate(ranked):
@@ -48,18 +54,23 @@ def read_best(parts: Sequence[Part], kind: str) -> Cells:
         except NoTableError as fault:
             faults.append(fault)
             continue
+        rivals = [other.name for other in ranked[place + 1 :] if other.rank == part.rank]
+        if rivals and not is_ordered:
+            raise InputError(
+                f"the table could be any of {abridge([part.name, *rivals])}. Save the one that "
+                "you want as a file of its own."
+            )
         return cells._replace(
             format=f"{kind}, {part.name}" if len(parts) > 1 else "",
-            notes=(*cells.notes, *_notes_on_choice(part, ranked[place + 1 :])),
+            notes=(*cells.notes, *_notes_on_choice(part, rivals)),
         )
     raise faults[0] if faults else NoTableError("it holds no table")
 
 
-def _notes_on_choice(chosen: Part, others: Sequence[Part]) -> list[str]:
+def _notes_on_choice(chosen: Part, rivals: list[str]) -> list[str]:
     notes = []
     if chosen.is_hidden:
         notes.append(f"the hidden {chosen.name} is read, since no visible one has a table.")
-    rivals = [part.name for part in others if part.rank == chosen.rank]
     if rivals:
         notes.append(
             f"{chosen.name} is read, and not {abridge(rivals)}, whose headings fit as well. "

@@ -5,6 +5,7 @@ import io
 import re
 from functools import partial
 
+from depthsearch.errors import InputError
 from depthsearch.tables.cells import Cells, too_many_bytes, too_many_rows
 from depthsearch.tables.formats.astropy_tables import cells_of
 from depthsearch.tables.formats.parts import MAX_PACKED_BYTES, Part, Request, read_best
@@ -18,6 +19,8 @@ def read_votable(text: str, request: Request) -> Cells:
 
     def read_table(place: int, source: str) -> Cells:
         too_many_rows(source.count("<TR"), request.max_rows)
+        if re.search(r"STREAM\b[^>]*\shref\s*=", source):
+            raise InputError("its rows are in another file, which it links to. Give that file.")
         if "<STREAM" in source:
             too_many_bytes(len(source), MAX_PACKED_BYTES)
         return _parse(text, place)
