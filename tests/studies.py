@@ -26,17 +26,19 @@ _FILES = {
     "rates.csv": "R_min,R_max,a_min_au,a_max_au,occ\n1,12,0.5,9,0.4\n",
 }
 _SMALL = {"catalog": "stars.csv", "sma_bins": 12, "radius_bins": 5, "albedo": 0.4}
-_TIMED = _SMALL | {"total_days": 6, "read_noise": 0.1}
+_TIMED = _SMALL | {"total_days": 6, "read_noise": 0.1, "genetic_generations": 5}
 _LAW = {"alpha": -1, "beta": -1, "mass_jupiter": [1, 13], "sma_au": [2, 50], "planets_per_star": 1}
 _YOUNG = _SMALL | {"light": "thermal", "mass_bins": 5, "occurrence": _LAW}
 _VISITS = {"diameter_m": 4, "spectrum_nm": 600, "spectrum_resolution": 20}
 KINDS = {
-    "fixed": _TIMED,
+    "fixed": _TIMED | {"total_days": 40, "contrast_case": "constant_wa"},
     "reference": _TIMED | {"contrast_case": "constant_contrast_wa", "eccentricity": "beta"},
     "max_metric": _TIMED | {"allocation": "max_metric", "coronagraph": "hwo-vortex"},
     "max_yield": _TIMED | {"allocation": "max_yield", "occurrence": "rates.csv"},
     "published": {"preset": "paper", "sma_bins": 12, "radius_bins": 5, "total_days": 30},
-    "mission": _TIMED | _VISITS | {"allocation": "max_yield", "max_visits": 3},
+    "mission": _TIMED
+    | _VISITS
+    | {"allocation": "max_yield", "max_visits": 3, "overhead_days": 0.6},
     "plan": _TIMED | _VISITS | {"plan": "plan.csv"},
     "finished": _SMALL | {"limits": "arcsec.csv"},
     "finished in lod": _SMALL | {"limits": "lod.csv", "include": ["A", "B"]},
@@ -69,7 +71,7 @@ _OTHERS = {
     "exozodi": ["irradiated"],
     "background_factor": [2],
     "method": ["published", "corrected"],
-    "contrast_case": ["constant_wa"],
+    "contrast_case": ["constant_wa", "constant_contrast_wa"],
     "max_days_per_target": [0.2],
     "overhead_factor": [2],
     "allocation": ["max_metric", "max_yield"],

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from depthsearch.errors import InputError
     from depthsearch.kernels.metric import c_g, c_k
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "InputError",

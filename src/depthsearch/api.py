@@ -16,29 +16,32 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from depthsearch.config.cautions import WARNING, idle_keys
 from depthsearch.config.dependencies import stage_keys
 from depthsearch.config.load import load_sweep, sweep_from_plain, sweep_to_plain
-from depthsearch.config.scenario import Scenario, plain_value
+from depthsearch.config.scenario import Scenario, baseline, plain_value
 from depthsearch.config.sweep import Sweep, plain
 from depthsearch.errors import InputError
+from depthsearch.inputs.scenario import Inputs
 from depthsearch.pipeline.check import check_inputs
 from depthsearch.pipeline.in_process import write_summary
-from depthsearch.pipeline.stages import CHAIN, run_stages
+from depthsearch.pipeline.stages import CHAIN, run_in_turn
 from depthsearch.report.tables.requirements import requirement_rows
+from depthsearch.report.tables.results import sweep_warnings
 from depthsearch.report.yields import read_yields
-from depthsearch.stages.results import DepthMap, Selection
+from depthsearch.stages.results import DepthMap, Selection, join_notes
 from depthsearch.store import labelled, provenance
 from depthsearch.store.variables import flatten
 
 
 def run_scenario(scenario: Scenario | None = None, /, **keys: Any) -> xr.Dataset:
     """All three stages in one dataset, as in ``run_scenario(preset="wfirst", snr=7)``."""
-    return _run(CHAIN, (scenario or Scenario()).replace(**keys))
+    return _run(CHAIN, scenario or Scenario(), keys)
 
 
 def select_targets(scenario: Scenario | None = None, /, **keys: Any) -> xr.Dataset:
     """Every candidate star, its time and limit, and whether it is ``selected``."""
-    return _run(("selection",), (scenario or Scenario()).replace(**keys))
+    return _run(("selection",), scenario or Scenario(), keys)
 
 
 def compute_depth(
@@ -50,7 +53,7 @@ def compute_depth(
     """
     scenario = scenario or provenance.scenario_of(targets.attrs, targets.coords)
     earlier = labelled.to_result(targets, Selection, "selected")
-    return _run(("depth",), scenario.replace(**keys), earlier, targets)
+    return _run(("depth",), scenario, keys, earlier, targets)
 
 
 def convolve_occurrence(
@@ -62,12 +65,12 @@ def convolve_occurrence(
     """
     scenario = scenario or provenance.scenario_of(mapped.attrs, mapped.coords)
     earlier = labelled.to_result(mapped, DepthMap, "depth")
-    return _run(("detections",), scenario.replace(**keys), earlier, mapped)
+    return _run(("detections",), scenario, keys, earlier, mapped)
 
 
 def list_targets(scenario: Scenario | None = None, /, **keys: Any) -> xr.Dataset:
     """The observed stars, each with its visits, time and expected detections."""
-    return _run(("selection", "targets"), (scenario or Scenario()).replace(**keys))
+    return _run(("selection", "targets"), scenario or Scenario(), keys)
 
 
 def run_sweep(
@@ -93,22 +96,27 @@ def run_sweep(
     batch = tuple(key for key in given.batch if key in axes)
     whole = Sweep.checked(given.base.replace(**keys), axes, batch, given.name)
     whole = replace(whole, goal=_checked_goal(goal) or given.goal)
-    check_inputs(whole)
+    notes = check_inputs(whole)
     with tempfile.TemporaryDirectory() as folder:
         write_summary(whole, Path(folder, "summary.nc"), processes, progress)
-        return labelled.load(Path(folder, "summary.nc"))
+        summary = labelled.load(Path(folder, "summary.nc"))
+    return _with_warnings(summary, [note for note in notes if note.startswith(WARNING)])
 
 
 def requirements(summary: xr.Dataset, goal: float | None = None) -> pd.DataFrame:
     """For each numeric swept key, the ``value`` at which the expected count reaches the goal.
 
-    The goal is by default the sweep's own. The columns are those of ``requirements.csv``.
+    The goal is by default the sweep's own. The columns are those of ``requirements.csv``, and
+    ``attrs["notes"]`` holds any warnings about them.
     """
     yields = read_yields(labelled.InMemory(summary), _checked_goal(goal))
     if not yields.goal:
         raise InputError("goal: this sweep has none, so give one")
     headings, *rows = requirement_rows(yields)
-    return pd.DataFrame([[np.nan if c == "" else c for c in row] for row in rows], columns=headings)
+    cells = [[np.nan if cell == "" else cell for cell in row] for row in rows]
+    table = pd.DataFrame(cells, columns=headings)
+    table.attrs["notes"] = sweep_warnings(yields)
+    return table
 
 
 def _checked_goal(goal: float | None) -> float | None:
@@ -122,16 +130,33 @@ def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
 
 def _run(
     stages: tuple[str, ...],
-    scenario: Scenario,
+    start: Scenario,
+    changes: dict[str, Any],
     earlier: Selection | DepthMap | None = None,
     source: xr.Dataset | None = None,
 ) -> xr.Dataset:
+    scenario = start.replace(**changes)
     sweep = Sweep(scenario)
-    ((_, results),) = run_stages(stages, sweep, earlier)
+    inputs = Inputs(scenario)
+    results = run_in_turn(stages, inputs, earlier)
     keys, hashes = stage_keys(stages[-1], sweep.values), {}
     if source is not None:  # it has the hashes of its own files, which may be gone by now
         keys &= {"occurrence"} if "detections" in stages else set()
         hashes = json.loads(source.attrs.get("input_hashes", "{}"))
     hashes |= provenance.input_hashes(sweep, keys)
     attrs = provenance.attributes(stages[-1], sweep_to_plain(sweep), hashes)
-    return labelled.to_dataset(flatten(*results[-1:] if "targets" in stages else results), attrs)
+    shown = results[-1:] if "targets" in stages else results
+    dataset = labelled.to_dataset(flatten(*shown), attrs)
+    # A dataset does not say which of its values came from a preset, and so raises no warning.
+    start = baseline(scenario) if source is None else start
+    return _with_warnings(dataset, list(idle_keys(sweep, inputs.unused_keys(), start)))
+
+
+def _with_warnings(dataset: xr.Dataset, warnings: list[str]) -> xr.Dataset:
+    """The dataset with some warnings at the head of each scenario's notes."""
+    if not warnings:
+        return dataset
+    notes = [join_notes(*warnings, own) for own in dataset.notes.values.ravel()]
+    return dataset.assign(
+        notes=dataset.notes.copy(data=np.array(notes, object).reshape(dataset.notes.shape))
+    )

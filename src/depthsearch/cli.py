@@ -34,6 +34,8 @@ def main(arguments: list[str] | None = None) -> None:
             _run(options.config, options.slurm, options.verbose, for_snakemake)
     except InputError as error:
         sys.exit(f"error: {error}")
+    except BrokenPipeError:  # as from `depthsearch check | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         sys.exit(130)

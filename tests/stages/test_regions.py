@@ -37,4 +37,6 @@ def test_a_step_in_built_in_rates_at_a_regions_edge(occurrence, radii):
     keys |= {"occurrence": occurrence, "regions": [{"name": "part", "radius_earth": radii}]}
     aligned = run_scenario(**keys, radius_earth=radii, radius_bins=60)
     across = run_scenario(**keys, radius_earth=[0.7, 20], radius_bins=40)
-    assert across.region_detections.item() == pytest.approx(aligned.total_detections, rel=0.01)
+    assert across.region_detections.item() == pytest.approx(
+        aligned.total_detections.item(), rel=0.01
+    )

@@ -76,6 +76,9 @@ class Inputs:
     def _load_stars(self, named: list[str] | None, named_in: str, is_young: bool = False) -> Stars:
         stars, notes = load_stars(self.scenario, named, named_in, is_young)
         self.notes += notes
+        has_companion = np.isfinite(stars.companion_arcsec + stars.companion_delta_mag)
+        if self.scenario.stars.companions != "ignored" and not has_companion.any():
+            self.idle["companions"] = "on stars with no companion's separation and Δmag"
         are_named = named is not None or self.scenario.stars.include is not None
         if are_named and self.study is not PUBLISHED:  # whose rule 5 cuts the whole catalogue
             where = "include" if named is None else named_in

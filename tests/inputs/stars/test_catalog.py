@@ -78,7 +78,7 @@ def test_own_columns_and_repeated_rows(write):
         "units": {"distance": "ly"},
     }
     stars, notes = load(catalog=catalog, spectral_types="all")
-    assert list(stars.name) == ["A & B", "C"] and "1 rows repeat" in notes[-2]
+    assert list(stars.name) == ["A & B", "C"] and "1 row repeats" in notes[-2]
     np.testing.assert_allclose(stars.distance, [10, 1], rtol=1e-5)
 
 
