@@ -168,6 +168,7 @@ def test_two_stars_and_two_visits_agree_with_exhaustive_search(budget, spectrum_
         ("exozodis", [30, 29.8, 3, 2.98, 0]),
     ],
 )
+@pytest.mark.slow
 def test_a_better_mission_never_yields_less(key, better_and_better):
     spectra = [select_targets(NEAR, **{key: v}).total_spectra.item() for v in better_and_better]
     assert np.all(spectra >= 0.997 * np.maximum.accumulate(spectra)), spectra
