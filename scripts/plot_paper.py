@@ -25,4 +25,6 @@ DRAW: dict[str, Callable[..., Figure]] = {
 }
 
 with this_job() as job:
-    render(partial(DRAW[job.settings["figure"]], load(job.sources[0])), job.outputs)
+    draw = DRAW[job.settings["figure"]]
+    dataset = load(job.sources[0])
+    render(partial(draw, dataset), job.outputs)

@@ -22,4 +22,5 @@ DRAW: dict[str, Callable[..., Figure]] = {
 }
 
 with this_job() as job, opened(job.sources[0]) as stored:
-    render(partial(DRAW[job.settings["kind"]], stored, **job.settings["options"]), job.outputs)
+    draw = DRAW[job.settings["kind"]]
+    render(partial(draw, stored, **job.settings["options"]), job.outputs)

@@ -9,8 +9,8 @@ from depthsearch.workflow.script import this_job
 
 with this_job() as job:
     results = read_results(job.sources[0])
-    blocks, notes = arrange_with_printed(results)
-    blocks[1:1] = requirement_blocks(results.yields)
+    (main, *others), notes = arrange_with_printed(results)
+    blocks = [main, *requirement_blocks(results.yields), *others]
     texts = (as_csv(results), as_markdown(blocks, notes), as_latex(blocks))
     for path, text in zip(job.outputs, texts, strict=True):
         write_text(path, text)

@@ -26,7 +26,9 @@ def main() -> None:
             request = json.dumps([os.getcwd(), *sys.argv]).encode()  # noqa: PTH109
             socket.send_fds(warm, [request], [sys.stdout.fileno(), sys.stderr.fileno()])
             status = warm.recv(1)
-            sys.exit(status[0] if status else "error: the job was killed. Did memory run out?")
+            if not status:
+                sys.exit("error: the job was killed. Did memory run out?")
+            sys.exit(status[0])
     speed_up_imports()
     runpy.run_path(sys.argv[0], run_name="__main__")
 

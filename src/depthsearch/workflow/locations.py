@@ -39,7 +39,9 @@ _CODE = {
 def code_version(*kinds: str) -> str:
     """A hash of the code that does some kinds of work, so that editing it reruns their jobs."""
     digest = hashlib.sha256()
-    for part in (part for kind in kinds for part in _CODE[kind]):
-        for file in sorted(PACKAGE.glob(part if "." in part else f"{part}/*.py")):
-            digest.update(file.read_bytes())
+    for kind in kinds:
+        for part in _CODE[kind]:
+            pattern = part if "." in part else f"{part}/*.py"
+            for file in sorted(PACKAGE.glob(pattern)):
+                digest.update(file.read_bytes())
     return digest.hexdigest()[:12]

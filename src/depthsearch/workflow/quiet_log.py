@@ -20,6 +20,7 @@ from tqdm import tqdm
 from depthsearch.pipeline.progress import INTERVAL_SECONDS, QUIET_VARIABLE
 
 _NAME = "depthsearch"
+# Enough to show what went wrong, without burying it when hundreds of jobs fail alike.
 _MAX_FAILURES = 5
 _MAX_LOG_LINES = 40
 _WORTH_SAYING = ("Report created", "Terminating processes", "Will exit after")
@@ -77,15 +78,12 @@ class LogHandler(LogHandlerBase):
         if len(self._failed) > _MAX_FAILURES:
             return
         logs = [Path(str(log).partition(" (check log")[0]) for log in job["log"]]
-        said = [
-            line
-            for log in logs
-            if log.is_file()
-            for line in log.read_text("utf-8", "replace").splitlines()
-        ]
-        why = said[-_MAX_LOG_LINES:] or [
-            job.get("rule_msg") or "It left no message. Was it killed?"
-        ]
+        said = []
+        for log in logs:
+            if log.is_file():
+                said += log.read_text("utf-8", "replace").splitlines()
+        without_log = job.get("rule_msg") or "It left no message. Was it killed?"
+        why = said[-_MAX_LOG_LINES:] or [without_log]
         lines = [f"Failed to make {job['output'][0]}:", *why, *(f"Log: {log}" for log in logs)]
         tqdm.write("\n  ".join(lines), file=sys.stderr)
 
@@ -99,7 +97,8 @@ class LogHandler(LogHandlerBase):
         start, due = time.monotonic(), float(INTERVAL_SECONDS)
         while not self._ended.wait(0.2):
             bar.refresh()
-            if bar.disable and (elapsed := time.monotonic() - start) >= due:
+            elapsed = time.monotonic() - start
+            if bar.disable and elapsed >= due:
                 due += max(INTERVAL_SECONDS, due / 2)
                 print(f"{bar.n} of {bar.total} jobs, {tqdm.format_interval(elapsed)}", flush=True)
 

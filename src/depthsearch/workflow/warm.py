@@ -26,6 +26,7 @@ from typing import NoReturn
 
 from depthsearch.workflow.launch import WARM_VARIABLE, speed_up_imports
 
+_MAX_REQUEST_BYTES = 1 << 16  # a request is a few paths, each of at most 4,096 bytes
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -53,9 +54,12 @@ def _serve(listener: socket.socket) -> None:
     """Take jobs until the run closes this process's input, as it does however it ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     speed_up_imports()
-    while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
+    while True:
+        ready, _, _ = select.select([listener, sys.stdin], [], [])
+        if sys.stdin in ready:
+            break
         with listener.accept()[0] as asker:
-            request, streams, *_ = socket.recv_fds(asker, 1 << 16, 2)
+            request, streams, *_ = socket.recv_fds(asker, _MAX_REQUEST_BYTES, 2)
             if request:
                 folder, *arguments = json.loads(request)
                 _import_for(arguments[0])
