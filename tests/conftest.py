@@ -34,6 +34,12 @@ def write(tmp_path):
     return write
 
 
+def with_hook(folder):
+    """An environment in which every Python process loads the folder's `sitecustomize.py`."""
+    paths = [str(folder), os.environ.get("PYTHONPATH")]
+    return {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
+
+
 class Project:
     """A user's folder, in which the real command runs the real workflow."""
 

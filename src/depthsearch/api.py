@@ -31,6 +31,7 @@ from depthsearch.report.tables.results import sweep_warnings
 from depthsearch.report.yields import read_yields
 from depthsearch.stages.results import DepthMap, Selection, join_notes
 from depthsearch.store import labelled, provenance
+from depthsearch.store.unchanged import unchanged_inputs
 from depthsearch.store.variables import flatten
 
 
@@ -138,12 +139,13 @@ def _run(
     scenario = start.replace(**changes)
     sweep = Sweep(scenario)
     inputs = Inputs(scenario)
-    results = run_in_turn(stages, inputs, earlier)
     keys, hashes = stage_keys(stages[-1], sweep.values), {}
     if source is not None:  # it has the hashes of its own files, which may be gone by now
-        keys &= {"occurrence"} if "detections" in stages else set()
+        keys &= {"occurrence"} if "detections" in stages else {"evolution"}
         hashes = json.loads(source.attrs.get("input_hashes", "{}"))
-    hashes |= provenance.input_hashes(sweep, keys)
+    with unchanged_inputs(sweep, keys):
+        results = run_in_turn(stages, inputs, earlier)
+        hashes |= provenance.input_hashes(sweep, keys)
     attrs = provenance.attributes(stages[-1], sweep_to_plain(sweep), hashes)
     shown = results[-1:] if "targets" in stages else results
     dataset = labelled.to_dataset(flatten(*shown), attrs)

@@ -17,6 +17,7 @@ from scipy.stats import poisson
 
 from depthsearch import open_dataset, requirements, run_sweep
 from tests.conftest import ROOT, Project
+from tests.workflow.in_process import plan_run, run_job
 
 HOSTILE = "</script><img src=x onerror=alert(1)> & {{7*7}} $a"
 STUDY = {
@@ -52,7 +53,8 @@ def browser():
 
 def visit(browser, path, width=1280):
     """The opened page, and a list that gathers its errors, dialogues and requests."""
-    page, faults = browser.new_page(viewport={"width": width, "height": 800}), []
+    page = browser.new_page(viewport={"width": width, "height": 800})
+    faults = []
     page.on("pageerror", faults.append)
     page.on("dialog", faults.append)
     page.on("request", lambda r: r.url.startswith(("file:", "data:", "blob:")) or faults.append(r))
@@ -98,14 +100,19 @@ def test_python_gives_the_same_dataset(study, monkeypatch):
     np.testing.assert_allclose(requirements(ours).value, written.value)
 
 
-def test_the_run_is_quiet_unless_asked(study):
+def test_the_run_is_quiet(study):
     assert len(study.output.splitlines()) < 80 and "Finished job" not in study.output
     assert "6 scenarios" in study.output and "index.html" in study.output
+
+
+@pytest.mark.slow
+def test_a_second_run_does_nothing_and_verbose_shows_jobs(study):
     assert "up to date" in study.command("run", "study.yaml")
     (study.results() / "targets.csv").unlink()
     assert "Finished job" in study.command("run", "--verbose", "study.yaml", "--", "targets")
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_one_bar(project):
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 80))
@@ -170,19 +177,24 @@ def test_the_page_of_a_thousand_scenarios(project, browser):
     )
 
 
-def test_a_survey_in_mass_without_a_population(project, write, browser):
+@pytest.fixture
+def survey_in_mass(project, write):
     """One scenario has a curve of masses for each star, and the other one of contrasts for all."""
     curves = f"{HOSTILE},100,9\n{HOSTILE},900,2\nB,200,4\nB,300,3\nB,999,1\n"
     write("masses.csv", f"name,sep (mas),mlim (Mjup)\n{curves}")
     write("stars.csv", f"name,distance_pc,type,band_mag\n{HOSTILE},20,G,4\nB,30,K,5\nC,9,K,5\n")
     toys = ROOT / "config" / "young_stars"
-    study = project.configure(
+    return project.configure(
         stars={"catalog": "stars.csv", "age_myr": 20},
         planets={"light": "thermal", "evolution": str(toys / "toy_hot.csv")},
         sweep={"limits": ["masses.csv", str(toys / "contrast.csv")]},
         batch=["limits"],
     )
-    assert "detections are empty" in project.command("run", study)
+
+
+@pytest.mark.slow
+def test_a_survey_in_mass_without_a_population(project, survey_in_mass):
+    assert "detections are empty" in project.command("run", survey_in_mass)
     results = project.results()
     table, limits = (pd.read_csv(results / f"{name}.csv") for name in ("table", "mass_limits"))
     assert table.total_detections.isna().all() and table.total_targets.tolist() == [2, 3]
@@ -198,7 +210,12 @@ def test_a_survey_in_mass_without_a_population(project, write, browser):
         stored.star_depth.sum("star"), stored.depth.sum("spectral_type"), atol=1e-6
     )
 
-    page, faults = visit(browser, results / "index.html")
+
+def test_the_page_of_a_survey_in_mass(project, survey_in_mass, browser, monkeypatch):
+    monkeypatch.chdir(project.folder)
+    run_job(plan_run(survey_in_mass), "index.html")
+    stored = open_dataset(project.results() / "depth" / "all.nc")
+    page, faults = visit(browser, project.results() / "index.html")
     page.select_option("[name=limits]", label="contrast.csv")
     drawn = page.evaluate("byId('depth').data[0].z")
     np.testing.assert_allclose(drawn, stored.depth[1].sum("spectral_type"), 0.025, 1e-4)

@@ -7,7 +7,7 @@ import time
 import pytest
 import xarray as xr
 
-from tests.conftest import Project
+from tests.conftest import Project, with_hook
 
 pytestmark = pytest.mark.slow
 SWEEP = {"sweep": {"jitter_mas": [0.4, 0.8]}}
@@ -64,12 +64,14 @@ def finishes(project, expected):
 def test_a_kill_in_mid_write(project, write, expected, victim):
     project.run(project.configure(**SWEEP), "--until", "select_targets")
     write("hook/sitecustomize.py", WAIT + STALL)
-    environment = {"PYTHONPATH": str(project.folder / "hook")}
+    environment = with_hook(project.folder / "hook")
     run = project.start("run", "study.yaml", "--", "table", env=environment, start_new_session=True)
     try:
         wait_for_stall(project, run)
         if victim == "job":
             assert "another run is using it" in project.run(fails=True)
+            refused = project.run("study.yaml", "table", "--no-hooks", fails=True)
+            assert "another run is using it" in refused
             os.kill(int((project.folder / "stalled").read_text()), signal.SIGKILL)
             run.wait(120)
     finally:
@@ -89,7 +91,7 @@ def test_an_output_that_cannot_be_written(project, write, expected):
         "resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))\n"
     )
     write("hook/sitecustomize.py", limit)
-    output = project.run(fails=True, env={"PYTHONPATH": str(project.folder / "hook")})
+    output = project.run(fails=True, env=with_hook(project.folder / "hook"))
     assert "error: results/study/detections/jitter_mas=" in output and "cannot be written" in output
     assert not any(file.startswith("depth") for file in finishes(project, expected))
 
@@ -120,11 +122,20 @@ def test_two_configurations_side_by_side(project, expected):
     assert project.remade() == project.remade(name="other") == set()
 
 
+def test_equal_runs_of_different_names_start_together(project, expected):
+    names = ["study", "twin", "triplet"]
+    runs = [project.start("run", project.configure(name, **SWEEP), "--", "table") for name in names]
+    outputs = [run.communicate(timeout=300)[0] for run in runs]
+    assert [run.returncode for run in runs] == [0, 0, 0], outputs
+    for name in names:
+        assert xr.load_dataset(project.results(name) / "summary.nc").equals(expected)
+
+
 @pytest.mark.parametrize("moment", ["start-up", "mid-write"])
 def test_ctrl_c_shows_no_traceback(project, write, expected, moment):
     project.run(project.configure(**SWEEP), "--until", "select_targets")
     write("hook/sitecustomize.py", WAIT + (STALL_AT_START if moment == "start-up" else STALL))
-    environment = {"PYTHONPATH": str(project.folder / "hook")}
+    environment = with_hook(project.folder / "hook")
     run = project.start(
         *("run", "study.yaml", "--", "table"),
         env=environment,

@@ -16,6 +16,7 @@ SWEEP = {
 }
 
 
+@pytest.mark.slow
 def test_visits_given_back_as_a_plan_give_the_same_result(project):
     project.run(project.configure(**SWEEP))
     first, folder = open_dataset(project.results() / "summary.nc"), project.results()

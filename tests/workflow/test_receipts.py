@@ -1,8 +1,13 @@
 """Which files are moved out of a results folder, and which are left."""
 
+import json
+
 import pytest
 
-from depthsearch.workflow.receipts import made_from, set_aside, write_receipt
+from depthsearch.config.load import load_sweep
+from depthsearch.workflow.jobs import list_jobs
+from depthsearch.workflow.receipts import log_of, made_from, set_aside, write_receipt
+from tests.conftest import ROOT
 
 
 @pytest.fixture
@@ -11,7 +16,7 @@ def folder(write, tmp_path):
         for name in (first, *more):
             write(f"study/{name}", name)
         write_receipt(tmp_path / "study", [first, *more], "old")
-    write("study/logs/a/x.log", "log")
+    write("study/logs/a/x.nc.log", "log")
     return tmp_path / "study"
 
 
@@ -28,7 +33,7 @@ def test_outdated_files_move_with_their_logs_and_current_ones_stay(folder):
     (told,) = set_aside(folder, {"c.csv": "old", "b.png": "new"}.get, ["c.csv"])
     assert "Moved 4 files" in told and "study.outdated/" in told
     assert files(folder) == {"c.csv"} and not (folder / "a").exists()
-    assert moved(folder) == [{"a/x.nc", "logs/a/x.log", "b.png", "b.pdf"}]
+    assert moved(folder) == [{"a/x.nc", "logs/a/x.nc.log", "b.png", "b.pdf"}]
     assert (made_from(folder, "c.csv"), made_from(folder, "b.png")) == ("old", None)
     assert list(set_aside(folder, {}.get, [])) and moved(folder)[1] == {"c.csv"}
 
@@ -39,7 +44,29 @@ def test_a_users_files_stay_unless_they_would_be_overwritten(folder, write):
         write(f"study/{name}", "mine")
     told = list(set_aside(folder, {"c.csv": "old"}.get, ["c.csv", "d.md"]))
     assert files(folder) == mine and "changed by hand: b.png" in told[1]
-    assert moved(folder) == [{"a/x.nc", "logs/a/x.log", "b.pdf", "c.csv", "d.md"}]
+    assert moved(folder) == [{"a/x.nc", "logs/a/x.nc.log", "b.pdf", "c.csv", "d.md"}]
+
+
+@pytest.mark.parametrize("example", ["config", "habitable_worlds", "young_stars"])
+def test_no_two_outputs_share_a_log(example):
+    outputs = list_jobs(load_sweep([ROOT / "config" / f"{example}.yaml"]))
+    logs = {log_of(output).casefold() for output in outputs}
+    assert {"targets.nc", "targets.csv"} <= outputs.keys()
+    assert len(logs) == len(outputs) and not logs & outputs.keys()
+
+
+def test_logs_without_their_outputs_extension_are_set_aside(folder, write):
+    """Version 1.0 named them so. The job for failed.nc left a log but no receipt."""
+    for path in (folder / ".receipts").rglob("*.json"):
+        receipt = json.loads(path.read_text())
+        del receipt["log"]
+        path.write_text(json.dumps(receipt))
+    (folder / "logs/a/x.nc.log").rename(folder / "logs/a/x.log")
+    for name in ("b", "failed", "mine"):
+        write(f"study/logs/{name}.log", "log")
+    assert list(set_aside(folder, {"failed.nc": "new"}.get, ["failed.nc"]))
+    assert files(folder) == {"logs/mine.log"}
+    assert {"logs/a/x.log", "logs/b.log", "logs/failed.log"} <= moved(folder)[0]
 
 
 def test_the_results_of_version_1_are_known_by_their_logs(write, tmp_path):

@@ -14,6 +14,7 @@ AGGREGATION = {"summary.nc", "table.csv"}
 STAGES = ("selection", "depth", "detections")
 
 
+@pytest.mark.slow
 def test_only_what_depends_on_a_change_runs_again(project):
     project.configure(sweep={"jitter_mas": [0.4, 0.8]})
     output = project.run()
@@ -73,17 +74,20 @@ def test_a_files_content_counts_and_its_date_and_place_do_not(project, write):
             ),
         )
 
-    table(1, 1e-9), table(2, 2e-9)
+    table(1, 1e-9)
+    table(2, 2e-9)
     project.configure(
         instrument={"coronagraph": "c_{jitter_mas}.csv"}, sweep={"jitter_mas": [1, 2]}
     )
     project.run()
-    table(1, 1e-9), table(2, 3e-9)
+    table(1, 1e-9)
+    table(2, 3e-9)
     assert project.remade() == AGGREGATION | {f"{stage}/jitter_mas=2.nc" for stage in STAGES}
     project.folder = project.folder.rename(project.folder.with_name("moved"))
     assert project.remade() == set()
 
 
+@pytest.mark.slow
 def test_the_folder_holds_only_the_present_configuration_even_without_snakemakes_records(project):
     project.configure(sweep={"jitter_mas": [0.4, 0.8]}, batch=["jitter_mas"], grid={"sma_bins": 9})
     project.run("study.yaml", "table", "results/study/figures/trends.png")
@@ -145,6 +149,7 @@ def test_awkward_names_stay_text(project, write):
     assert len(list(results.glob("figures/*.png"))) == 6 and not list(project.folder.rglob("x"))
 
 
+@pytest.mark.slow
 def test_bad_input_stops_before_any_job_and_touches_nothing(project, write):
     project.configure()
     project.run()
@@ -163,6 +168,7 @@ def test_bad_input_stops_before_any_job_and_touches_nothing(project, write):
     assert project.stamps() == before
 
 
+@pytest.mark.slow
 def test_init_and_check(project):
     project.command("init")
     assert "exists already" in project.command("init", fails=True)

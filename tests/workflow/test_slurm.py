@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 import xarray as xr
 
-from tests.conftest import ROOT, total
+from tests.conftest import ROOT, total, with_hook
 
 pytestmark = pytest.mark.slurm
 SWEEP = {"sweep": {"jitter_mas": [0.4, 0.8], "contrast_case": ["best"]}, "batch": ["jitter_mas"]}
@@ -73,7 +73,7 @@ def test_a_cluster_gives_the_local_numbers_even_after_a_job_is_cancelled(cluster
     write("hook/sitecustomize.py", HOLD)
     write("hold", "")
     words = ("run", "--slurm", project.configure(**SWEEP), "--", "table")
-    run = project.start(*words, "--retries", "0", env={"PYTHONPATH": str(project.folder / "hook")})
+    run = project.start(*words, "--retries", "0", env=with_hook(project.folder / "hook"))
     try:
         deadline = time.monotonic() + 240
         while not (project.folder / "held").exists():

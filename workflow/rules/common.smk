@@ -31,9 +31,9 @@ def inputs_of(output):
     """The settings file and the datasets of the job that writes this first."""
 
     def look_up(wildcards):
-        internals.begin_before_jobs(workflow, RUN)
+        path = output.format(**wildcards)
         with internals.stopping_on_bad_input():
-            settings, is_current, datasets = RUN.inputs(output.format(**wildcards))
+            settings, is_current, datasets = internals.job_inputs(workflow, RUN, path)
         return {"settings": ancient(settings) if is_current else settings, "datasets": datasets}
 
     return unpack(look_up)
@@ -57,7 +57,9 @@ def minutes(output):
 
 def paper_figures(from_sweep):
     """A pattern for the paper's figures that are copies of the sweep's, or for the others."""
-    return "|".join(n for n, f in PAPER_FIGURES.items() if (f.dataset == "sweep") == from_sweep)
+    copies = [name for name, figure in PAPER_FIGURES.items() if figure.dataset == "sweep"]
+    others = [name for name in PAPER_FIGURES if name not in copies]
+    return "|".join(copies if from_sweep else others)
 
 
 def paper_targets(wildcards):
@@ -67,6 +69,6 @@ def paper_targets(wildcards):
 
 def default_targets(wildcards):
     """A report also takes in the paper, once that has been made."""
-    if internals.is_making_report() and (RUN.folder / "paper/findings.md").exists():
+    if internals.is_making_report() and RUN.has_made_paper():
         return paper_targets(wildcards)
     return RUN.default_outputs()

@@ -13,6 +13,7 @@ from depthsearch.pipeline.settings import summary_settings
 from depthsearch.pipeline.stages import CHAIN, run_stages
 from depthsearch.stages.results import Result
 from depthsearch.store import netcdf, provenance
+from depthsearch.store.unchanged import unchanged_inputs
 from depthsearch.store.variables import Arrays, flatten
 
 
@@ -25,11 +26,12 @@ def write_summary(sweep: Sweep, path: Path, processes: int, progress: bool) -> N
         groups.setdefault(paths.path("selection", index), []).append(index)
     pool = ProcessPoolExecutor(processes) if processes > 1 else None
     try:
-        done = (pool.map if pool else map)(partial(_run_group, sweep), groups.values())
-        shown = tqdm(
-            chain.from_iterable(done), total=sweep.size, unit="scenario", disable=not progress
-        )
-        netcdf.write(path, sweep.labels, shown, attrs)
+        with unchanged_inputs(sweep, settings["input_keys"], settings["inputs"]):
+            done = (pool.map if pool else map)(partial(_run_group, sweep), groups.values())
+            shown = tqdm(
+                chain.from_iterable(done), total=sweep.size, unit="scenario", disable=not progress
+            )
+            netcdf.write(path, sweep.labels, shown, attrs)
     finally:
         if pool:
             pool.shutdown(cancel_futures=True)

@@ -6,11 +6,11 @@ from typing import Any
 from depthsearch.config.dependencies import stage_keys
 from depthsearch.config.load import sweep_to_plain
 from depthsearch.config.sweep import Sweep
-from depthsearch.store.provenance import input_hashes
+from depthsearch.store.provenance import input_settings
 
 
 def settings_of(sweep: Sweep, keys: Collection[str]) -> dict[str, Any]:
-    return {"configuration": sweep_to_plain(sweep, keys), "inputs": input_hashes(sweep, keys)}
+    return {"configuration": sweep_to_plain(sweep, keys), **input_settings(sweep, keys)}
 
 
 def summary_settings(sweep: Sweep) -> dict[str, Any]:
@@ -24,4 +24,4 @@ def whole_settings(sweep: Sweep, more: Collection[str] = ()) -> dict[str, Any]:
     keys = stage_keys("detections", sweep.values).union(more)
     plain = sweep_to_plain(sweep, keys | sweep.axes.keys())
     configuration = {"name": sweep.name, **plain, "batch": sweep.batch}
-    return {"configuration": configuration, "inputs": input_hashes(sweep, keys)}
+    return {"configuration": configuration, **input_settings(sweep, keys)}

@@ -4,7 +4,7 @@ import hashlib
 import json
 import platform
 import sys
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -38,23 +38,47 @@ def attributes(title: str, configuration: Any, input_hashes: dict[str, str]) -> 
     }
 
 
+def input_settings(sweep: Sweep, keys: Collection[str]) -> dict[str, Any]:
+    """The part of a job's settings that `unchanged_inputs` checks its files against."""
+    return {"inputs": input_hashes(sweep, keys), "input_keys": sorted(keys)}
+
+
 def input_hashes(sweep: Sweep, keys: Collection[str]) -> dict[str, str]:
     """The SHA-256 of each file that the given keys make a sweep read."""
+    return {name: input_hash(name) for name in input_files(sweep, keys)}
+
+
+def input_files(sweep: Sweep, keys: Collection[str]) -> list[str]:
+    """The name under which a dataset records each file that the given keys make a sweep read."""
     jitters = sweep.values("jitter_mas")
     if "reference_jitter_mas" in keys:
         jitters += sweep.values("reference_jitter_mas")
-    files: list[str] = []
-    for key in BUILT_IN:
-        for value in sweep.values(key) if key in keys else ():
+    files: set[str] = set()
+    for key in BUILT_IN.keys() & keys:
+        for value in sweep.values(key):
             for path in paths_in(key, plain(value)):
-                if JITTER in path:
-                    files += [file for jitter in jitters for file in jitter_shares(path, jitter)]
-                else:
-                    files += matches(path, STAR).values() if STAR in path else [path]
-    hashes = {portable(file): _sha256(file) for file in sorted(set(files))}
+                files.update(_files_meant_by(path, jitters))
+    names = [portable(file) for file in sorted(files)]
     if "catalog" in keys and "exocat" in sweep.values("catalog"):
-        hashes["exocat"] = _sha256(str(EXOCAT))
-    return hashes
+        names.append("exocat")
+    return names
+
+
+def _files_meant_by(path: str, jitters: Iterable[float]) -> list[str]:
+    if JITTER in path:
+        return [file for jitter in jitters for file in jitter_shares(path, jitter)]
+    if STAR in path:
+        return list(matches(path, STAR).values())
+    return [path]
+
+
+def input_path(name: str) -> Path:
+    """Where one of the `input_files` is."""
+    return Path(EXOCAT if name == "exocat" else name)
+
+
+def input_hash(name: str) -> str:
+    return _sha256(str(input_path(name)))
 
 
 def fingerprint(content: Any) -> str:

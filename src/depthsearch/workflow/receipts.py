@@ -1,6 +1,7 @@
 """Know which files in a results folder are ours, and which settings each was made from.
 
-A job that ends well leaves a receipt in ``.receipts/``: its fingerprint and its outputs' hashes.
+A job that ends well leaves a receipt in ``.receipts/``: its fingerprint, its outputs' hashes
+and the name of its log.
 """
 
 import hashlib
@@ -22,17 +23,36 @@ _RECEIPTS = ".receipts"
 
 def log_of(output: str) -> str:
     """The log of the job whose first output this is."""
+    return f"logs/{output}.log"
+
+
+def _log_of_version_1(output: str) -> str:
+    """Version 1.0 dropped the output's extension, and its receipts do not name their logs."""
     return f"logs/{PurePath(output).with_suffix('.log')}"
 
 
+def _receipt_of(folder: Path, output: str) -> Path:
+    return folder / _RECEIPTS / f"{output}.json"
+
+
 def write_receipt(folder: Path, outputs: Sequence[str], fingerprint: str) -> None:
-    receipt = {"fingerprint": fingerprint, "files": {o: _hash(folder / o) for o in outputs}}
-    write_text(folder / _RECEIPTS / f"{outputs[0]}.json", json.dumps(receipt))
+    hashes = {output: _hash(folder / output) for output in outputs}
+    receipt = {"fingerprint": fingerprint, "files": hashes, "log": log_of(outputs[0])}
+    write_text(_receipt_of(folder, outputs[0]), json.dumps(receipt))
+
+
+def withdraw_receipt(folder: Path, output: str) -> None:
+    """Stop vouching for a job's outputs, before it writes them again."""
+    path = _receipt_of(folder, output)
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be removed: {error.strerror}") from None
 
 
 def made_from(folder: Path, output: str) -> str | None:
     """The fingerprint of the job that last wrote this as its first output."""
-    return _read(folder / _RECEIPTS / f"{output}.json").get("fingerprint")
+    return _read(_receipt_of(folder, output)).get("fingerprint")
 
 
 def set_aside(
@@ -43,32 +63,46 @@ def set_aside(
     ``expected`` gives the present fingerprint for a job's first output. A file that is not as we
     wrote it is the user's, and is moved only if it would otherwise be overwritten.
     """
-    outdated, edited = set(_files_of_version_1(folder)), set[str]()
+    outdated = set(_files_without_receipts(folder))
+    edited: set[str] = set()
     in_the_way = {path for path in about_to_write if (folder / path).is_file()}
-    receipts = list((folder / _RECEIPTS).rglob("*.json"))
+    for output in about_to_write:  # a job that failed left a log but no receipt
+        is_log_in_use = expected(str(PurePath(output).with_suffix(""))) is not None
+        if not is_log_in_use:
+            outdated.add(_log_of_version_1(output))
     spent = []
-    for path in receipts:
-        first, receipt = str(path.relative_to(folder / _RECEIPTS).with_suffix("")), _read(path)
-        is_current = receipt.get("fingerprint") == expected(first)
-        for name, digest in receipt.get("files", {}).items():
-            if is_current and name in in_the_way and _hash(folder / name) == digest:
-                in_the_way.remove(name)
-            elif not is_current and (folder / name).is_file():
-                (outdated if _hash(folder / name) == digest else edited).add(name)
-        if not is_current:
-            outdated.add(log_of(first))
+    for path in sorted((folder / _RECEIPTS).rglob("*.json")):
+        receipt = _read(path)
+        first_output = str(path.relative_to(folder / _RECEIPTS).with_suffix(""))
+        hashes = receipt.get("files", {})
+        if receipt.get("fingerprint") == expected(first_output):
+            to_be_remade = in_the_way.intersection(hashes)
+            in_the_way -= _as_written(folder, to_be_remade, hashes)
+        else:
+            present = {name for name in hashes if (folder / name).is_file()}
+            untouched = _as_written(folder, present, hashes)
+            outdated |= untouched
+            edited |= present - untouched
+            outdated.add(receipt.get("log", _log_of_version_1(first_output)))
             spent.append(path)
     if moving := sorted(name for name in outdated | in_the_way if (folder / name).is_file()):
         place = _move(folder, moving)
-        yield f"Moved {len(moving):,} files that are not of this configuration to {place}/"
+        files = "1 file that is" if len(moving) == 1 else f"{len(moving):,} files that are"
+        yield f"Moved {files} not of this configuration to {place}/"
     if left := sorted(edited - in_the_way):
-        yield f"Outdated, but left in place because they were changed by hand: {abridge(left)}."
+        they_were = "it was" if len(left) == 1 else "they were"
+        yield f"Outdated, but left in place because {they_were} changed by hand: {abridge(left)}."
     for path in spent:
         path.unlink()
 
 
+def _as_written(folder: Path, names: set[str], hashes: dict[str, str]) -> set[str]:
+    return {name for name in names if _hash(folder / name) == hashes[name]}
+
+
 def _move(folder: Path, names: list[str]) -> Path:
-    parent, now = folder.with_name(f"{folder.name}.outdated"), time.strftime("%Y-%m-%d_%H%M%S")
+    parent = folder.with_name(f"{folder.name}.outdated")
+    now = time.strftime("%Y-%m-%d_%H%M%S")
     places = (parent / (f"{now}_{number}" if number > 1 else now) for number in count(1))
     place = next(place for place in places if not place.exists())
     try:
@@ -83,8 +117,8 @@ def _move(folder: Path, names: list[str]) -> Path:
     return place
 
 
-def _files_of_version_1(folder: Path) -> Iterator[str]:
-    """Version 1.0 left no receipts, but each of its logs names the file that the job wrote."""
+def _files_without_receipts(folder: Path) -> Iterator[str]:
+    """The first release left no receipts, but each of its logs names its job's file."""
     if (folder / _RECEIPTS).exists():
         return
     others = {".png": (".pdf",), ".csv": (".md", ".tex")}

@@ -4,7 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -17,8 +17,10 @@ from depthsearch.pipeline.progress import with_progress
 from depthsearch.pipeline.stages import run_stages
 from depthsearch.stages.results import Result
 from depthsearch.store import netcdf, provenance
+from depthsearch.store.atomic import remove_leftovers_of
+from depthsearch.store.unchanged import unchanged_inputs
 from depthsearch.store.variables import Arrays, flatten, rebuild
-from depthsearch.workflow.receipts import write_receipt
+from depthsearch.workflow.receipts import withdraw_receipt, write_receipt
 
 
 class RunningJob:
@@ -34,6 +36,29 @@ class RunningJob:
     def sweep(self) -> Sweep:
         return sweep_from_plain(self.settings["configuration"])
 
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        """Give the outputs a receipt if the block ends well and its input files were those of
+        the settings. If not, leave neither outputs nor a receipt."""
+        names = self.settings["outputs"]
+        withdraw_receipt(self.folder, names[0])
+        for output in self.outputs:
+            remove_leftovers_of(output)  # of an earlier attempt in this run
+        try:
+            with self._checking_inputs():
+                yield
+        except BaseException:
+            for output in self.outputs:
+                with suppress(OSError):
+                    output.unlink()
+            raise
+        write_receipt(self.folder, names, self.fingerprint)
+
+    def _checking_inputs(self) -> AbstractContextManager[None]:
+        if "inputs" not in self.settings:  # tables and figures read only stored datasets
+            return nullcontext()
+        return unchanged_inputs(self.sweep, self.settings["input_keys"], self.settings["inputs"])
+
     def attributes(self, title: str) -> dict[str, Any]:
         attrs = provenance.attributes(
             title, self.settings["configuration"], self.settings["inputs"]
@@ -48,7 +73,8 @@ class RunningJob:
         for outer in sweep.indices(paths.unbatched):
             path = paths.path(stage, outer)
             with netcdf.opened(self.folder / path, self.settings["sources"][path]) as stored:
-                self.variables |= dict.fromkeys(n for n in stored.names if not n.startswith("has_"))
+                variables = [name for name in stored.names if not name.startswith("has_")]
+                self.variables |= dict.fromkeys(variables)
                 for inner in sweep.indices(sweep.batch):
                     yield outer | inner, stored.read(inner, names)
 
@@ -73,12 +99,14 @@ class RunningJob:
 @contextmanager
 def this_job() -> Iterator[RunningJob]:
     """The job whose settings file and outputs are the script's arguments."""
-    start, (settings_file, output) = time.monotonic(), sys.argv[1:3]
+    start = time.monotonic()
+    settings_file, output = sys.argv[1:3]
     settings = json.loads(Path(settings_file).read_text(encoding="utf-8"))["settings"]
-    job = RunningJob(settings, Path(output.removesuffix(settings["outputs"][0])))
+    folder = Path(output.removesuffix(settings["outputs"][0]))
+    job = RunningJob(settings, folder)
     try:
-        yield job
-        write_receipt(job.folder, settings["outputs"], job.fingerprint)
+        with job.working():
+            yield job
     except InputError as error:
         sys.exit(f"error: {error}")
     print(f"Wrote {output} in {time.monotonic() - start:.2f} s.", file=sys.stderr)

@@ -19,7 +19,7 @@ from depthsearch.pipeline.progress import QUIET_VARIABLE
 from depthsearch.workflow import locations, warm
 from depthsearch.workflow.launch import WARM_VARIABLE
 from depthsearch.workflow.overview import check
-from depthsearch.workflow.run import Run
+from depthsearch.workflow.run import JobInputs, Run
 
 
 @contextmanager
@@ -69,12 +69,17 @@ def _sweep(workflow: Any, config: Mapping[str, Any]) -> Sweep:
         if not workflow.is_main_process:
             return sweep_from_plain(dict(config))  # the copy that open_run made
         named = os.environ.pop(locations.CONFIG_VARIABLE, None)
-        files = [*filter(None, [named]), *workflow.configfiles] or [locations.PAPER_CONFIG]
+        files = [named] if named else []
+        files += workflow.configfiles
+        files = files or [locations.PAPER_CONFIG]
         config = dict(workflow.config_settings.config)
-        for key, _, typed in (word.partition("=") for word in workflow.config_settings.config_args):
+        for word in workflow.config_settings.config_args:
+            key, _, typed = word.partition("=")
             if isinstance(config.get(key), int | float):
                 config[key] = typed
-    return load_sweep(files if files or config else [locations.PAPER_CONFIG], _with_nulls(config))
+    elif not config:
+        files = [locations.PAPER_CONFIG]
+    return load_sweep(files, _with_nulls(config))
 
 
 def _with_nulls(value: Any) -> Any:
@@ -86,10 +91,22 @@ def _with_nulls(value: Any) -> Any:
     return None if value in NULLS else value
 
 
-def begin_before_jobs(workflow: Any, run: Run) -> None:
+def job_inputs(workflow: Any, run: Run, output: str) -> JobInputs:
+    """What the input function of the job with this first output should give."""
+    if not workflow.is_main_process:
+        return run.inputs_as_started(output)
+    _begin_before_jobs(workflow, run)
+    runs_no_jobs = workflow.execution_settings is None or workflow.dryrun
+    if is_making_report() and runs_no_jobs:  # Snakemake would gather whatever files are there
+        run.refuse_outdated(output)
+    return run.inputs(output)
+
+
+def _begin_before_jobs(workflow: Any, run: Run) -> None:
     """Do as `onstart` would, which Snakemake ignores in a module. Call it from an input function,
     so that it adds to the main Snakefile's own `onstart`."""
     if getattr(workflow._onstart, "runs", None) is None:
+        _keep_our_hook(workflow)
         theirs = workflow._onstart
 
         def begin_all(log: Any) -> None:
@@ -106,6 +123,15 @@ def begin_before_jobs(workflow: Any, run: Run) -> None:
     workflow._onstart.runs[run] = None
 
 
+def _keep_our_hook(workflow: Any) -> None:
+    """`--no-hooks` would skip the lock and leave outdated files. Let it silence only the hooks
+    that Snakefiles declare."""
+    settings = workflow.execution_settings
+    if settings is not None and settings.no_hooks:
+        settings.no_hooks = False
+        workflow._onstart = workflow._onsuccess = workflow._onerror = lambda log: None
+
+
 def is_making_report() -> bool:
-    """Snakemake does not tell a Snakefile that it was called with --report."""
-    return any(word.partition("=")[0] == "--report" for word in sys.argv)
+    """Snakemake does not tell a Snakefile that it was asked for a report."""
+    return any(word.partition("=")[0] in ("--report", "--reporter") for word in sys.argv)
