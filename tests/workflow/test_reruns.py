@@ -176,3 +176,13 @@ def test_init_and_check(project):
     assert "6 scenarios" in output and "18 jobs" in output and "Kept 1,403" in output
     assert "18 jobs" in project.command("check", "study.yaml", env={"PYTHONIOENCODING": "ascii"})
     assert not (project.folder / "results").exists()
+
+
+@pytest.mark.slow
+def test_an_idle_key_is_named_even_if_nothing_has_to_run(project):
+    project.run(project.configure(preset="wfirst"))
+    config = project.configure(preset="wfirst", spectra={"spectrum_snr": 9})
+    warning = "Warning: spectrum_snr has no effect"
+    said = project.run(config)
+    assert said.count(warning) == 1 and "up to date" in said
+    assert warning in project.command("check", config)

@@ -58,7 +58,8 @@ def input_files(sweep: Sweep, keys: Collection[str]) -> list[str]:
         for value in sweep.values(key):
             for path in paths_in(key, plain(value)):
                 files.update(_files_meant_by(path, jitters))
-    names = [portable(file) for file in sorted(files)]
+    # A file may turn out not to be needed. If one that is needed is missing, its reader says so.
+    names = [portable(file) for file in sorted(files) if Path(file).exists()]
     if "catalog" in keys and "exocat" in sweep.values("catalog"):
         names.append("exocat")
     return names

@@ -27,7 +27,7 @@ _LEFTOVER_SECONDS = 3600  # a settings file takes milliseconds to write, so this
 _MAX_TABLE_LINES = 45
 _MAX_REQUIREMENT_LINES = 12
 _MAX_NOTES = 5
-_SHOWN_NOTES = ("- No targets", "- With method")
+_SHOWN_NOTES = ("- No targets", "- With method", "- Warning: the count")
 
 
 class JobInputs(NamedTuple):

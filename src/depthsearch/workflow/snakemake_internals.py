@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from io import TextIOWrapper
 from typing import Any
 
+from depthsearch.config.cautions import WARNING
 from depthsearch.config.load import load_sweep, sweep_from_plain
 from depthsearch.config.sweep import Sweep
 from depthsearch.config.yaml_file import NULLS
@@ -45,7 +46,10 @@ def open_run(workflow: Any, config: Mapping[str, Any]) -> Run:
     sweep = _sweep(workflow, config)
     # A cluster job reads the Snakefile again, and need not check every scenario's files.
     notes = check(sweep) if workflow.is_main_process else []
-    run = Run(sweep, notes, workflow.modifier.path_modifier.replace_prefix)
+    warnings = [note for note in notes if note.startswith(WARNING)]
+    for warning in warnings:  # now, since a run that is up to date says nothing else
+        print(warning, file=sys.stderr, flush=True)
+    run = Run(sweep, notes[len(warnings) :], workflow.modifier.path_modifier.replace_prefix)
     if workflow.is_main_process and workflow.modifier.is_main_snakefile():
         # Cluster jobs are handed these. Give them a copy that the user will not edit.
         workflow.config_settings.configfiles = [run.freeze()]
