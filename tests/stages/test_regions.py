@@ -32,11 +32,11 @@ def test_a_box_of_rates_that_is_also_the_region_is_cut_once(study, write):
     ("occurrence", "radii"),
     [("mulders2015", [1, 4]), ("kepler_like", [4, 5.7]), ("sag13", [2, 3.4])],
 )
-def test_a_step_in_built_in_rates_at_a_regions_edge(occurrence, radii):
+def test_a_step_in_built_in_rates_at_a_regions_edge_is_reported(occurrence, radii):
     keys = {"preset": "wfirst", "allocation": "max_metric", "include": ["HIP 8102", "HIP 15510"]}
     keys |= {"occurrence": occurrence, "regions": [{"name": "part", "radius_earth": radii}]}
     aligned = run_scenario(**keys, radius_earth=radii, radius_bins=60)
-    across = run_scenario(**keys, radius_earth=[0.7, 20], radius_bins=40)
-    assert across.region_detections.item() == pytest.approx(
-        aligned.total_detections.item(), rel=0.01
-    )
+    for bins, is_off in ((30, True), (1500, False)):
+        across = run_scenario(**keys, radius_earth=[0.7, 20], radius_bins=bins)
+        error = across.region_detections.item() / aligned.total_detections.item() - 1
+        assert (abs(error) > 0.01) == ("holds an edge of part" in across.notes.item()) == is_off

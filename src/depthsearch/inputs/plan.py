@@ -67,17 +67,27 @@ def read_plan(scenario: Scenario) -> ListedVisits:
     return ListedVisits(names, day[rows], time[rows], table.notes, labels)
 
 
-def _swept_keys(headings: list[str]) -> list[str]:
-    """The keys that lead a file, if it is laid out like our visits.csv."""
+def _swept_keys(table: Table) -> list[str]:
+    """The keys that lead a file, if it is laid out like our visits.csv.
+
+    Without the column `visit`, it must show itself to be several plans: one cannot visit a star
+    twice on one day.
+    """
+    headings = table.cells.headings
     keys = list(takewhile(KEYS.__contains__, headings))
-    following = headings[len(keys) : len(keys) + len(VISIT_COLUMNS)]
-    return keys if tuple(following) == VISIT_COLUMNS else []
+    start = len(keys)
+    if tuple(headings[start : start + len(VISIT_COLUMNS)]) == VISIT_COLUMNS:
+        return keys
+    if headings[start : start + 3] != ["star", "day", "integration_days"]:
+        return []
+    visits = set(zip(table.cells.column(start), table.cells.column(start + 1), strict=True))
+    return keys if len(visits) < len(table) else []
 
 
 def _rows_of(scenario: Scenario, table: Table) -> tuple[Bools, set[str]]:
     """The rows for this scenario's values of the swept keys, and the keys whose plans differ."""
     headings, rows = table.cells.headings, np.ones(len(table), dtype=bool)
-    swept, deciding, chosen = _swept_keys(headings), set(), []
+    swept, deciding, chosen = _swept_keys(table), set(), []
     for heading in headings:
         if heading in KEYS and heading not in swept:
             table.note(

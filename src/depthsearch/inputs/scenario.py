@@ -77,7 +77,8 @@ class Inputs:
         stars, notes = load_stars(self.scenario, named, named_in, is_young)
         self.notes += notes
         has_companion = np.isfinite(stars.companion_arcsec + stars.companion_delta_mag)
-        if self.scenario.stars.companions != "ignored" and not has_companion.any():
+        has_stray_light = self.study.is_timed and self.scenario.stars.companions != "ignored"
+        if has_stray_light and not has_companion.any():
             self.idle["companions"] = "on stars with no companion's separation and Δmag"
         are_named = named is not None or self.scenario.stars.include is not None
         if are_named and self.study is not PUBLISHED:  # whose rule 5 cuts the whole catalogue

@@ -73,29 +73,33 @@ class Occurrence:
     def within(self, region: Region | None, luminosity: Floats | None = None) -> "Occurrence":
         """The rates to multiply a region's depth by.
 
-        That depth counts a bin by the part of it in the region. If the rates end or jump in the
-        same bin, it would be cut a second time, so the bin takes the density of its part in the
-        region. Where that part differs from star to star, it takes the mean for ``luminosity``.
+        That depth counts a bin by the part of it in the region. If a box ends in the same bin, its
+        rate would be cut a second time, so the bin takes the density of its part in the region.
+        Where that part differs from star to star, it takes the mean for ``luminosity``.
         """
-        if region is None or region is WHOLE_GRID:
+        if not self.boxes or region is None or region is WHOLE_GRID:
             return self
-        if self.boxes:
-            stretch = region.stretch(np.ones(0) if luminosity is None else luminosity, self.grid)
-            stretch = np.unique(stretch[np.isfinite(stretch)])
-            orbits = np.outer(stretch, region.sma)
-            if not stretch.size:
-                orbits = np.array([UNBOUNDED if region.moves_on(self.grid) else region.sma])
-            spans = (np.array([region.size]), orbits)
-            by_type = {kind: boxes.rebin(self.grid, spans) for kind, boxes in self.boxes.items()}
-            return replace(self, by_type=by_type)
+        orbits = np.array([region.sma])
+        if region.moves_on(self.grid):
+            known = np.zeros(0) if luminosity is None else luminosity[np.isfinite(luminosity)]
+            stretch = region.stretch(np.unique(known), self.grid)
+            orbits = np.outer(stretch, region.sma) if known.size else np.array([UNBOUNDED])
+        spans = (np.array([region.size]), orbits)
+        by_type = {kind: boxes.rebin(self.grid, spans) for kind, boxes in self.boxes.items()}
+        return replace(self, by_type=by_type)
+
+    def step_error(self, region: Region, depth: Floats, types: Sequence[str]) -> float:
+        """The relative error in a region's count from steps of a built-in law in bins that it cuts.
+
+        The built-in models keep each bin's mean rate, which stored results depend on.
+        """
         if not self.size_law:
-            return self
+            return 0.0
         by_size = self.size_law.within(self.grid.size, region.size)
         by_type = {kind: replace(rates, by_size=by_size) for kind, rates in self.by_type.items()}
-        if not self.extremes:
-            return replace(self, by_type=by_type)
-        low, high = (form.within(region) for form in self.extremes)
-        return replace(self, by_type=by_type, extremes=(low, high))
+        exact = replace(self, by_type=by_type).detections(depth, types)
+        counted = self.detections(depth, types)
+        return (counted - exact) / max(counted, exact) if counted or exact else 0.0
 
     def covers(self, spectral_type: str) -> bool:
         return spectral_type in self.by_type or EVERY_TYPE in self.by_type

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from depthsearch.errors import InputError
+from depthsearch.errors import InputError, abridge
 from depthsearch.kernels.units import Floats
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.regions import WHOLE_GRID, Region
@@ -20,6 +20,8 @@ from depthsearch.stages.results import (
     RegionFrequencies,
     join_notes,
 )
+
+_WORTH_A_NOTE = 0.01
 
 
 def convolve(
@@ -48,7 +50,11 @@ def convolve(
 
     luminosity = mapped.hosts.host_luminosity if mapped.hosts else None
 
+    coarse: dict[str, None] = {}
+
     def count(region: Region, depth: Floats) -> tuple[float, float, float]:
+        if abs(occurrence.step_error(region, depth, types)) > _WORTH_A_NOTE:
+            coarse[region.name] = None
         rates = occurrence.within(region, luminosity)
         return rates.detections(depth, types), *rates.errors(depth, types)
 
@@ -72,6 +78,13 @@ def convolve(
         rows = [frequency_in(region, depth, region.detected) for region, depth in parts]
         by_region = RegionFrequencies(*np.array(rows).T)
     minus, plus = occurrence.errors(mapped.depth, types)
+    in_yield_region = None if mapped.yield_depth is None else count(*sought)[0]
+    if coarse:
+        notes.append(
+            f"{occurrence.name} jumps within a bin of radius that holds an edge of "
+            f"{abridge(coarse)}, which moves that count by over {_WORTH_A_NOTE:.0%}. Use more "
+            "radius_bins, or a grid with an edge there."
+        )
     return Detections(
         depth_map=replace(mapped, region_depth=None, yield_depth=None, star_maps=None, hosts=None),
         detections=detections,
@@ -82,7 +95,7 @@ def convolve(
         region_detections=found[0],
         region_error_minus=found[1],
         region_error_plus=found[2],
-        yield_detections=None if mapped.yield_depth is None else count(*sought)[0],
+        yield_detections=in_yield_region,
         frequencies=overall,
         region_frequencies=by_region,
         notes=join_notes(*notes),

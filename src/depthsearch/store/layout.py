@@ -91,7 +91,7 @@ class Layout:
                 whole = blank([self.sizes[dim] for dim in variable.dims], variable)
                 if values is not None:
                     whole[np.ix_(*(index[dim] for dim in variable.dims))] = values
-                values = whole
+                values = whole if variable.dims else variable.fill
             placed[name] = values
         return placed
 
