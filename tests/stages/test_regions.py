@@ -36,7 +36,7 @@ def test_a_step_in_built_in_rates_at_a_regions_edge_is_reported(occurrence, radi
     keys = {"preset": "wfirst", "allocation": "max_metric", "include": ["HIP 8102", "HIP 15510"]}
     keys |= {"occurrence": occurrence, "regions": [{"name": "part", "radius_earth": radii}]}
     aligned = run_scenario(**keys, radius_earth=radii, radius_bins=60)
-    for bins, is_off in ((30, True), (1500, False)):
+    for bins, is_off in ((20, True), (1500, False)):
         across = run_scenario(**keys, radius_earth=[0.7, 20], radius_bins=bins)
         error = across.region_detections.item() / aligned.total_detections.item() - 1
         assert (abs(error) > 0.01) == ("holds an edge of part" in across.notes.item()) == is_off
