@@ -7,18 +7,12 @@ from typing import Any, Self
 import numpy as np
 from pydantic import PrivateAttr, ValidationError
 
-from depthsearch.config.keys import (
-    KEYS,
-    SECTION_OF,
-    SECTIONS,
-    GridSettings,
-    InstrumentSettings,
-    PlanetSettings,
-    Section,
-    SpectrumSettings,
-    StarSettings,
-    SurveySettings,
-)
+from depthsearch.config.keys import KEYS, SECTION_OF, SECTIONS
+from depthsearch.config.keys.instrument import InstrumentSettings
+from depthsearch.config.keys.planets import GridSettings, PlanetSettings
+from depthsearch.config.keys.section import Section
+from depthsearch.config.keys.stars import StarSettings
+from depthsearch.config.keys.survey import SpectrumSettings, SurveySettings
 from depthsearch.config.presets import preset_keys
 from depthsearch.config.study import Study, study_where
 from depthsearch.errors import InputError, suggest

@@ -22,7 +22,7 @@ _CODE = {
         "report/tables",
         "paper/printed*.py",
         "paper/findings.py",
-        "config/keys.py",
+        "config/keys",
     ),
     "page": ("report/page/*.*",),
     "figures": (
@@ -30,7 +30,7 @@ _CODE = {
         "report/plots",
         "report/plots/*.mplstyle",
         "paper/plots",
-        "config/keys.py",
+        "config/keys",
     ),
 }
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.config.files import CURVE_KEYS, JITTER, jitter_shares
-from depthsearch.config.keys import InstrumentSettings
+from depthsearch.config.keys.instrument import InstrumentSettings
 from depthsearch.config.values import Design, Source, as_source
 from depthsearch.errors import InputError
 from depthsearch.inputs.coronagraphs.table import QUANTITIES, TableCurves, read_table

@@ -1,0 +1,101 @@
+"""The keys under `instrument`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from depthsearch.config import values
+from depthsearch.config.declaration import (
+    FRAMES,
+    PIXELS,
+    SELECTION,
+    TIMING,
+    Key,
+    only,
+)
+from depthsearch.config.keys.section import Section
+from depthsearch.config.study import equals, is_over
+from depthsearch.config.values import (
+    Fraction,
+    FractionCurve,
+    Magnitude,
+    NonNegative,
+    Number,
+    Positive,
+)
+
+_CORONAGRAPHS = ("wfirst-hlc", "wfirst-hlc-2016", "hwo-vortex", "constant")
+_CURVE = Key(TIMING, built_in=())
+_HAS_DUST = is_over("exozodis", 0)
+
+
+class InstrumentSettings(Section):
+    coronagraph: Annotated[
+        values.NameOrDesign, Key(TIMING, built_in=_CORONAGRAPHS, value_captions={})
+    ] = "wfirst-hlc"
+    """`wfirst-hlc-2016`, `wfirst-hlc`, `hwo-vortex`, `constant`, or a file, whose path may
+    hold `{jitter_mas}`."""
+    jitter_mas: Annotated[NonNegative, Key(TIMING, "mas", "jitter")] = 0.4
+    """RMS pointing jitter."""
+    iwa_lod: Annotated[Positive | None, Key(TIMING, "λ/D", "IWA")] = None
+    """Inner working angle. By default the first row with half the peak throughput."""
+    owa_lod: Annotated[Positive | None, Key(TIMING, "λ/D", "OWA")] = None
+    """Outer working angle. By default the last such row."""
+    contrast: Annotated[FractionCurve | None, _CURVE] = None
+    """Raw contrast, in place of the coronagraph's: a number or a file."""
+    core_throughput: Annotated[FractionCurve | None, _CURVE] = None
+    """The part of a planet's light on the primary that reaches its core: a number or a file."""
+    core_area_lod2: Annotated[
+        values.PositiveCurve | None, Key(TIMING, "(λ/D)²", "core area", built_in=())
+    ] = None
+    """The core's solid angle: a number or a file."""
+    occulter_transmission: Annotated[FractionCurve | None, _CURVE] = None
+    """Transmission for extended light: a number or a file."""
+    diameter_m: Annotated[Positive, Key(SELECTION, "m", "diameter")] = 2.4
+    """Diameter of the primary mirror."""
+    obscuration: Annotated[Number, Field(ge=0, lt=1), Key(TIMING)] = 0.0
+    """The part of the primary's area that is blocked."""
+    wavelength_nm: Annotated[Positive, Key(SELECTION, "nm", "wavelength")] = 550.0
+    """Centre of the band; 380 to 1000, or 350 to 1700 with `fluxes: photometry`."""
+    bandwidth: Annotated[Fraction, Key(TIMING)] = 0.1
+    """Width of the band, Δλ/λ."""
+    quantum_efficiency: Annotated[Fraction, Key(TIMING)] = 0.91
+    """Electrons per photon."""
+    optics_throughput: Annotated[Fraction, Key(TIMING)] = 0.633
+    """Throughput of mirrors and filters, without the coronagraph."""
+    core_pixels: Annotated[Positive, Key(PIXELS)] = 14.3
+    """Pixels in the core."""
+    dark_current_per_s: Annotated[NonNegative, Key(TIMING, "s-1", "dark current")] = 9e-5
+    """Electrons per pixel per second."""
+    clock_induced_charge: Annotated[NonNegative, Key(TIMING)] = 3e-3
+    """Electrons per pixel per frame."""
+    read_noise: Annotated[NonNegative, Key(TIMING)] = 0.0
+    """RMS electrons per pixel per frame."""
+    frame_time_s: Annotated[Positive, Key(FRAMES, "s", "frame time")] = 1000.0
+    """Length of a frame."""
+    excess_noise_factor: Annotated[Number, Field(ge=1, le=100), Key(TIMING)] = 1.0
+    """The detector's excess noise. Its square multiplies every variance but read noise."""
+    zodi_mag_arcsec2: Annotated[
+        Magnitude, Key(only(TIMING, equals("zodi", "uniform")), "mag arcsec-2", "zodi")
+    ] = 23.0
+    """Surface brightness of the local zodiacal light."""
+    exozodi_mag_arcsec2: Annotated[
+        Magnitude, Key(only(TIMING, _HAS_DUST), "mag arcsec-2", "exozodi")
+    ] = 22.0
+    """Surface brightness of one exozodi."""
+    exozodis: Annotated[NonNegative, Key(TIMING)] = 1.0
+    """Exozodis around each star."""
+    fluxes: Annotated[Literal["colour_fit", "photometry"], Key(TIMING)] = "colour_fit"
+    """Stars' light from V and B−V (`colour_fit`), or from a blackbody bent through their B, V, J,
+    H and K (`photometry`)."""
+    zodi: Annotated[Literal["uniform", "by_latitude"], Key(TIMING, caption="zodi model")] = (
+        "uniform"
+    )
+    """`uniform` uses `zodi_mag_arcsec2`. `by_latitude` follows the star's ecliptic latitude."""
+    exozodi: Annotated[Literal["uniform", "irradiated"], Key(TIMING, caption="exozodi model")] = (
+        "uniform"
+    )
+    """`uniform`, or `irradiated`: it follows the star's light, and falls as the square of the
+    separation."""
+    background_factor: Annotated[Number, Field(ge=1, le=100), Key(TIMING)] = 1.0
+    """Multiplies the variance of all backgrounds: 2 where a reference image is subtracted."""

@@ -1,0 +1,107 @@
+"""The keys under `planets` and `grid`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from depthsearch.config import values
+from depthsearch.config.declaration import (
+    BINS,
+    COUNTING,
+    MAPPING,
+    MASS_BINS,
+    POPULATION,
+    REFLECTED_RATES,
+    REFLECTED_SELECTION,
+    REFLECTION,
+    REGIONS,
+    SELECTION_AND_OCCURRENCE,
+    THERMAL_SELECTION,
+    Key,
+    only,
+)
+from depthsearch.config.keys.section import Section
+from depthsearch.config.study import Condition, equals, is_set
+from depthsearch.config.values import (
+    Integer,
+    Number,
+    Positive,
+    Range,
+    Text,
+)
+
+_POPULATIONS = ("mulders2015", "kepler_like", "sag13", "sag13_pessimistic", "sag13_optimistic")
+_IS_BUILT_IN = Condition("occurrence", _POPULATIONS.__contains__, "a built-in `occurrence`")
+_BinCount = Annotated[Integer, Field(ge=1, le=2000)]
+
+
+class PlanetSettings(Section):
+    light: Annotated[Literal["reflected", "thermal"], Key(SELECTION_AND_OCCURRENCE)] = "reflected"
+    """`reflected` maps planets by radius. `thermal` maps young ones by mass, and needs `limits`."""
+    evolution: Annotated[
+        values.PathOrModel | None, Key(THERMAL_SELECTION, built_in=(), value_captions={})
+    ] = None
+    """A file of absolute magnitudes by mass and age. Limits in mass need none."""
+    band: Annotated[Text | None, Key(THERMAL_SELECTION)] = None
+    """The column of `evolution` for the survey's filter, unless its mapping has its own `band`."""
+    albedo: Annotated[values.Albedo, Key(REFLECTED_SELECTION)] = 0.13
+    """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The 0.13 that
+    holds without a preset is low for real giants."""
+    phase_function: Annotated[Literal["quasi_lambert", "lambert"], Key(REFLECTION)] = (
+        "quasi_lambert"
+    )
+    """`quasi_lambert` or `lambert`."""
+    eccentricity: Annotated[
+        Literal["circular", "rayleigh", "beta", "gaussian", "uniform"], Key(MAPPING)
+    ] = "circular"
+    """`circular`, `rayleigh`, `beta`, `gaussian` or `uniform`."""
+    rayleigh_sigma: Annotated[
+        Number, Field(ge=1e-6, le=10), Key(only(MAPPING, equals("eccentricity", "rayleigh")))
+    ] = 0.14
+    """Scale of the Rayleigh law; its mean is 1.25 times this."""
+    beta_shape: Annotated[
+        tuple[Positive, Positive], Key(only(MAPPING, equals("eccentricity", "beta")))
+    ] = (0.867, 3.03)
+    """The Beta law's two shape parameters."""
+    gaussian_sigma: Annotated[
+        Number, Field(ge=1e-6, le=10), Key(only(MAPPING, equals("eccentricity", "gaussian")))
+    ] = 0.3
+    """Width of the Gaussian law, which peaks at 0 and is cut at 1."""
+    occurrence: Annotated[
+        values.Population | None, Key(POPULATION, built_in=_POPULATIONS, value_captions={})
+    ] = "mulders2015"
+    """`mulders2015`, `kepler_like`, `sag13`, `sag13_pessimistic`, `sag13_optimistic`, or a file.
+    In mass: a file or a power law, without which detections stay empty."""
+    knee_au: Annotated[
+        Number,
+        Field(ge=0.1, le=1e12),
+        Key(only(REFLECTED_RATES + COUNTING, _IS_BUILT_IN), "au", "knee"),
+    ] = 30.0
+    """Where the built-in models' occurrence falls away."""
+    host_mass_sun: Annotated[
+        Positive | None, Key(only(POPULATION, is_set("occurrence")), "solMass", "host mass")
+    ] = None
+    """The stellar mass that turns periods into orbits. By default each type's own for rates given
+    by type, and 1 for others."""
+    regions: Annotated[values.Regions, Key(REGIONS)] = ()
+    """Parts of the grid to count detections in: `exo_earth`, `kopparapu` or one of its classes,
+    or boxes."""
+
+
+class GridSettings(Section):
+    sma_au: Annotated[Range, Key(SELECTION_AND_OCCURRENCE, "au", "sma")] = (0.1, 100.0)
+    """Range of semi-major axis."""
+    sma_scaling: Annotated[Literal["none", "luminosity"], Key(SELECTION_AND_OCCURRENCE)] = "none"
+    """`luminosity` makes the axis a/√L, and gives every star the occurrence rates on that axis."""
+    sma_bins: Annotated[_BinCount, Key(BINS)] = 100
+    """Logarithmic bins in semi-major axis."""
+    radius_earth: Annotated[
+        Range, Key(REFLECTED_SELECTION + REFLECTED_RATES, "earthRad", "radius")
+    ] = (1.0, 22.6)
+    """Range of planet radius."""
+    radius_bins: Annotated[_BinCount, Key(REFLECTION + REFLECTED_RATES)] = 30
+    """Logarithmic bins in radius."""
+    mass_jupiter: Annotated[Range, Key(MASS_BINS, "jupiterMass", "mass")] = (0.5, 75.0)
+    """Range of planet mass."""
+    mass_bins: Annotated[_BinCount, Key(MASS_BINS)] = 50
+    """Logarithmic bins in mass."""

@@ -1,0 +1,41 @@
+"""The keys under `stars`."""
+
+from typing import Annotated, Literal
+
+from depthsearch.config import values
+from depthsearch.config.declaration import (
+    SELECTION,
+    SELECTION_AND_OCCURRENCE,
+    THERMAL_SELECTION,
+    TIMING,
+    Key,
+)
+from depthsearch.config.keys.section import Section
+from depthsearch.config.values import (
+    File,
+    Magnitude,
+    Positive,
+)
+
+
+class StarSettings(Section):
+    catalog: Annotated[File, Key(SELECTION, built_in=("exocat",))] = "exocat"
+    """`exocat` (ExoCat-1), or a file."""
+    spectral_types: Annotated[values.SpectralTypes, Key(SELECTION_AND_OCCURRENCE)] = ("F", "G", "K")
+    """The types to keep, from O, B, A, F, G, K, M, `other` and `unknown`; or `all`."""
+    luminosity_classes: Annotated[values.LuminosityClasses, Key(SELECTION)] = "all"
+    """The classes to keep, from I to VI and `unknown`; or `all`. Dwarfs are V, and giants III."""
+    exclude_binaries: Annotated[bool, Key(SELECTION)] = True
+    """Drop stars that have a companion's separation, or a binary flag."""
+    max_distance_pc: Annotated[Positive | None, Key(SELECTION, "pc", "greatest distance")] = None
+    """Drop stars that are farther than this."""
+    max_v_mag: Annotated[Magnitude | None, Key(SELECTION, "mag", "faintest V")] = None
+    """Drop stars that are fainter than this in V."""
+    companions: Annotated[Literal["ignored", "stray_light"], Key(TIMING)] = "ignored"
+    """`stray_light` adds the light of a companion with a known separation and Δmag."""
+    include: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
+    """Use only these stars, of any type, binary or not: a list, or a file with a name a line."""
+    exclude: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
+    """Never use these stars: a list, or a file with a name a line."""
+    age_myr: Annotated[Positive | None, Key(THERMAL_SELECTION, "Myr", "age")] = None
+    """One age for every star, in place of the catalogue's ages and their ranges."""

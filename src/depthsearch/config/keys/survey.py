@@ -1,0 +1,124 @@
+"""The keys under `survey` and `spectra`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from depthsearch.config import values
+from depthsearch.config.declaration import (
+    CHOOSING,
+    DETECTION_RULE,
+    DETECTIONS,
+    FIXED_GOAL,
+    GENETIC,
+    MAPPING,
+    NOISE_PER_PIXEL,
+    REVISITING,
+    SAMPLING,
+    SELECTION,
+    SPECTRA,
+    TIMING,
+    Key,
+    only,
+)
+from depthsearch.config.keys.section import Section
+from depthsearch.config.study import equals
+from depthsearch.config.values import (
+    File,
+    Fraction,
+    Integer,
+    NonNegative,
+    Number,
+    Positive,
+    Text,
+)
+
+_CONTRAST_CASES = {
+    "best": "Best Contrast",
+    "constant_wa": "Constant WA",
+    "constant_contrast_wa": "Constant Contrast + WA",
+}
+_VisitCount = Annotated[Integer, Field(ge=1, le=30)]
+
+
+class SurveySettings(Section):
+    method: Annotated[Literal["corrected", "published"], Key(SELECTION)] = "corrected"
+    """`corrected` is the paper's method. `published` follows the authors' code, to give their
+    table."""
+    contrast_case: Annotated[
+        Literal["best", "constant_wa", "constant_contrast_wa"],
+        Key(FIXED_GOAL, value_captions=_CONTRAST_CASES),
+    ] = "best"
+    """Which contrast sets the goal: `best`, `constant_wa` or `constant_contrast_wa`."""
+    post_processing: Annotated[
+        Positive, Key(TIMING, caption="ι", title="Post-processing gain ι")
+    ] = 30.0
+    """ι, the factor by which post-processing lowers the speckles."""
+    snr: Annotated[Positive, Key(TIMING, caption="SNR")] = 5.0
+    """Signal-to-noise ratio of a detection."""
+    kappa: Annotated[Positive, Key(FIXED_GOAL, caption="κ")] = 1.5
+    """κ, how far above the speckle floor the goal lies."""
+    reference_jitter_mas: Annotated[
+        NonNegative,
+        Key(
+            only(FIXED_GOAL, equals("contrast_case", "constant_contrast_wa")),
+            "mas",
+            "reference jitter",
+        ),
+    ] = 1.6
+    """The jitter whose contrast sets the goal."""
+    total_days: Annotated[Positive, Key(CHOOSING, "d", "budget")] = 365.0
+    """The survey's budget, overheads included."""
+    max_days_per_target: Annotated[Positive, Key(CHOOSING, "d", "longest integration")] = 30.0
+    """The longest integration in one visit."""
+    overhead_days: Annotated[NonNegative, Key(TIMING, "d", "overhead")] = 0.0
+    """What each visit or spectrum costs besides its integration."""
+    overhead_factor: Annotated[Number, Field(ge=1, le=1000), Key(TIMING)] = 1.0
+    """A visit or spectrum costs this times its integration, plus `overhead_days`."""
+    allocation: Annotated[Literal["fixed", "max_metric", "max_yield"], Key(CHOOSING)] = "fixed"
+    """`fixed` aims for one flux ratio; `max_metric` and `max_yield` optimise each star's time."""
+    yield_region: Annotated[Text | None, Key(MAPPING)] = None
+    """The region whose planets are maximised, get spectra and count towards `goal`. By default
+    the whole grid."""
+    min_visits: Annotated[_VisitCount, Key(REVISITING)] = 1
+    """The fewest visits that a target gets. It is lowered to `max_visits` if that is less."""
+    max_visits: Annotated[_VisitCount, Key(CHOOSING)] = 1
+    """The most visits that a target gets. More than one needs `allocation: max_yield`."""
+    mission_years: Annotated[Positive | None, Key(REVISITING, "yr", "mission length")] = 5.0
+    """The longest time from a star's first visit to its last; `null` for no limit."""
+    plan: Annotated[File | None, Key(TIMING, built_in=())] = None
+    """A file of visits to score, in place of choosing any."""
+    solver: Annotated[Literal["exact", "cbc", "genetic"], Key(FIXED_GOAL)] = "exact"
+    """`exact` finds the best list, and calls CBC only if it has to. `cbc` always calls it.
+    `genetic` is the paper's heuristic."""
+    genetic_population: Annotated[Integer, Field(ge=10, le=100_000), Key(GENETIC)] = 10_000
+    """Individuals in a generation."""
+    genetic_generations: Annotated[Integer, Field(ge=1, le=100_000), Key(GENETIC)] = 1000
+    """Number of generations."""
+    seed: Annotated[Integer, Field(ge=0, lt=2**63), Key(GENETIC + SAMPLING)] = 0
+    """Seed of the genetic solver, of sampled planets, and of the paper's Monte Carlo checks."""
+    detection: Annotated[Literal["mean_limit", "exact"], Key(DETECTION_RULE)] = "mean_limit"
+    """Compare a planet with the limit's mean along its orbit (`mean_limit`), or with the limit at
+    its own separation (`exact`). Revisits, spectra and a plan always use `exact`."""
+    limits: Annotated[File | None, Key(SELECTION, built_in=())] = None
+    """A finished survey's detection limits, in place of timing and selection. The path may hold
+    `{star}`."""
+    detected: Annotated[values.Count | None, Key(DETECTIONS)] = None
+    """How many planets the survey found in `yield_region`, or else on the grid. Tables then give
+    the frequency of planets."""
+
+
+class SpectrumSettings(Section):
+    spectrum_nm: Annotated[Positive | None, Key(TIMING, "nm", "spectrum wavelength")] = None
+    """Take a spectrum at this wavelength of each planet found in `yield_region`. It needs
+    `allocation: max_yield` or a `plan`."""
+    spectrum_resolution: Annotated[Number, Field(ge=1, le=1e7), Key(SPECTRA)] = 140.0
+    """λ/Δλ."""
+    spectrum_snr: Annotated[Positive, Key(SPECTRA, caption="spectrum SNR")] = 5.0
+    """Signal-to-noise ratio in one element of the spectrum."""
+    spectrum_throughput: Annotated[Fraction | None, Key(SPECTRA)] = None
+    """Throughput in place of `optics_throughput`. By default the same."""
+    spectrum_pixels: Annotated[Positive | None, Key(only(SPECTRA, *NOISE_PER_PIXEL))] = None
+    """Pixels in one element. By default `core_pixels`."""
+    spectrum_max_days: Annotated[Positive, Key(SPECTRA, "d", "longest spectrum")] = 60.0
+    """A spectrum that needs a longer integration is not taken, and costs nothing."""
