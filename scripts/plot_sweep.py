@@ -5,12 +5,13 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from depthsearch.report.plots import maps, targets, trends, young_stars
+from depthsearch.report.plots import coronagraphs, maps, targets, trends, young_stars
 from depthsearch.report.plots.style import render
 from depthsearch.store.netcdf import opened
 from depthsearch.workflow.script import this_job
 
 DRAW: dict[str, Callable[..., Figure]] = {
+    "coronagraph": coronagraphs.design_curves,
     "occurrence": maps.occurrence_maps,
     "depth": partial(maps.sweep_maps, kind="depth"),
     "detections": partial(maps.sweep_maps, kind="detections"),

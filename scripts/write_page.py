@@ -8,5 +8,5 @@ from depthsearch.store.netcdf import opened
 from depthsearch.workflow.script import this_job
 
 with this_job() as job, ExitStack() as stack:
-    datasets = [stack.enter_context(opened(path)) for path in job.sources]
-    write_text(job.outputs[0], build_page(*datasets))
+    datasets = {path.stem: stack.enter_context(opened(path)) for path in job.sources}
+    write_text(job.outputs[0], build_page(**datasets))

@@ -5,6 +5,7 @@ import shutil
 from depthsearch import Scenario
 from depthsearch.config.keys import KEYS
 from tests.conftest import ROOT
+from tests.packages import write_package
 
 _STARS = """\
 name,distance_pc,V,B-V,spectral_type,luminosity_lsun,ra,dec,wds_sep,wds_deltamag,band_mag,age_myr
@@ -38,7 +39,8 @@ KINDS = {
     "published": {"preset": "paper", "sma_bins": 12, "radius_bins": 5, "total_days": 30},
     "mission": _TIMED
     | _VISITS
-    | {"allocation": "max_yield", "max_visits": 3, "overhead_days": 0.6},
+    | {"allocation": "max_yield", "max_visits": 2, "overhead_days": 0.6},
+    "package": _TIMED | {"allocation": "max_metric", "coronagraph": "airy", "diameter_m": 4},
     "plan": _TIMED | _VISITS | {"plan": "plan.csv"},
     "finished": _SMALL | {"limits": "arcsec.csv"},
     "finished in lod": _SMALL | {"limits": "lod.csv", "include": ["A", "B"]},
@@ -53,6 +55,11 @@ _OTHERS = {
     "max_distance_pc": [4.6],
     "max_v_mag": [3.2],
     "companions": ["stray_light"],
+    "stellar_diameters": ["resolved"],
+    "core_radius_lod": [0.7],
+    "contrast_floor": [5e-9],
+    "noise_floor_dmag": [21],
+    "detection_bands": [{"wavelength_nm": [450, 700], "optics_throughput": [0.3, 0.5]}],
     "include": [["A"]],
     "exclude": [["A"]],
     "age_myr": [12],
@@ -77,7 +84,7 @@ _OTHERS = {
     "allocation": ["max_metric", "max_yield"],
     "yield_region": ["cold_jovian"],
     "min_visits": [3],
-    "max_visits": [2],
+    "max_visits": [2, 1],
     "mission_years": [0.05],
     "plan": ["other_plan.csv"],
     "solver": ["genetic"],
@@ -108,6 +115,7 @@ _OTHERS = {
 def study_files(folder):
     for name, text in _FILES.items():
         (folder / name).write_text(text)
+    write_package(folder / "airy")
     for name in ("toy_hot.csv", "toy_cold.csv"):
         shutil.copy(ROOT / "config" / "young_stars" / name, folder)
 

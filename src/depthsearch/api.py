@@ -151,7 +151,8 @@ def _run(
     dataset = labelled.to_dataset(flatten(*shown), attrs)
     # A dataset does not say which of its values came from a preset, and so raises no warning.
     start = baseline(scenario) if source is None else start
-    return _with_warnings(dataset, list(idle_keys(sweep, inputs.unused_keys(), start)))
+    warnings = list(idle_keys(sweep, inputs.unused_keys(), start))
+    return _with_warnings(dataset, warnings + (inputs.warnings if source is None else []))
 
 
 def _with_warnings(dataset: xr.Dataset, warnings: list[str]) -> xr.Dataset:

@@ -98,6 +98,26 @@ rule tabulate_occurrence:
         script("tabulate_occurrence")
 
 
+rule tabulate_coronagraphs:
+    """Store each design's curves as they were read, for their figure."""
+    input:
+        inputs_of("coronagraphs.nc"),
+    output:
+        f"{RESULTS}/coronagraphs.nc",
+    log:
+        log_for("coronagraphs.nc"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory,
+        runtime=10,
+    message:
+        "{rule}: {output}"
+    shell:
+        script("tabulate_coronagraphs")
+
+
 rule aggregate:
     """Gather every scenario into one dataset."""
     input:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from depthsearch.config import study
-from depthsearch.config.study import STUDIES, Condition, Study, equals, is_over, is_set
+from depthsearch.config.study import STUDIES, Condition, Study, equals, is_over, is_set, is_unset
 
 
 class Studies(NamedTuple):
@@ -23,6 +23,7 @@ REFLECTED = Studies("reflected light", tuple(s for s in STUDIES if not s.is_ther
 UNSAMPLED = Studies("one look", tuple(s for s in REFLECTED.members if not s.has_visits))
 SINGLE_VISITS = Studies("single visits", (study.PUBLISHED, study.ONE_VISIT))
 PLANNED = Studies("planned visits", (study.MISSION,))
+UNTIMED = Studies("finished surveys", tuple(s for s in STUDIES if not s.is_timed))
 AS_PUBLISHED = Studies("the published method", (study.PUBLISHED,))
 
 
@@ -79,6 +80,9 @@ GENETIC = only(FIXED_GOAL, equals("solver", "genetic"))
 SAMPLING = _by("selection", VISITED)
 REVISITING = only(_by("selection", PLANNED), study.REVISITS)
 SPECTRA = only(SAMPLING, study.SPECTRA)
+ONE_BAND = only(TIMING, is_unset("detection_bands"))
+WAVELENGTH = ONE_BAND + _by("selection", UNTIMED)
+NO_NOISE_FLOOR = is_unset("noise_floor_dmag")
 
 _NOISE_PER_FRAME = (is_over("clock_induced_charge", 0), is_over("read_noise", 0))
 NOISE_PER_PIXEL = (is_over("dark_current_per_s", 0), *_NOISE_PER_FRAME)

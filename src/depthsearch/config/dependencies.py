@@ -104,5 +104,8 @@ def _why_unused(key: str, facts: Facts) -> str:
         return f"in {study.caption}"
     unmet = [[each for each in use.conditions if each not in facts] for use in uses]
     fewest = min(map(len, unmet))
-    needs = dict.fromkeys(each[0].text for each in unmet if len(each) == fewest)
+    nearest = [each[0] for each in unmet if len(each) == fewest]
+    if failure := nearest[0].failure:
+        return failure
+    needs = dict.fromkeys(each.text for each in nearest if not each.failure)
     return f"without {' or '.join(needs)}"

@@ -1,6 +1,9 @@
 """Open a user's file, in whatever encoding it was saved."""
 
 import codecs
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BufferedReader
 from pathlib import Path
 from typing import Any
 
@@ -16,15 +19,22 @@ def _as_windows_1252(error: Any) -> tuple[str, int]:
 codecs.register_error("windows-1252", _as_windows_1252)
 
 
-def read_bytes(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
+@contextmanager
+def reading(path: Path, max_bytes: int) -> Iterator[BufferedReader]:
     try:
         if not path.is_file():
             raise InputError(f"{path}: {'not a file' if path.exists() else 'no such file'}")
         if (size := path.stat().st_size) > max_bytes:
             raise InputError(f"{path}: {size:,} bytes, and the limit is {max_bytes:,}")
-        return path.read_bytes()
+        with path.open("rb") as file:
+            yield file
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def read_bytes(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
+    with reading(path, max_bytes) as file:
+        return file.read()
 
 
 def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:

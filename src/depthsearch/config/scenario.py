@@ -28,6 +28,7 @@ class Scenario(Section):
     planets: PlanetSettings = PlanetSettings()
     grid: GridSettings = GridSettings()
     _presets: tuple[str, ...] = PrivateAttr(())
+    _set_by_preset: frozenset[str] = PrivateAttr(frozenset())
 
     def __eq__(self, other: object) -> bool:
         """Scenarios with equal values are equal, whichever presets they started from."""
@@ -44,8 +45,10 @@ class Scenario(Section):
 
         With ``preset``, that preset's values are set first.
         """
-        if (preset := keys.pop("preset", None)) is not None:
-            keys = preset_keys(preset) | keys
+        preset = keys.pop("preset", None)
+        of_preset = {} if preset is None else preset_keys(preset)
+        set_by_preset = self._set_by_preset.union(of_preset).difference(keys)
+        keys = of_preset | keys
         changes: dict[str, dict[str, Any]] = {}
         for key, value in keys.items():
             if key not in SECTION_OF:
@@ -57,6 +60,7 @@ class Scenario(Section):
                 for name, change in changes.items()
             }
         changed = self.model_copy(update=sections)
+        changed._set_by_preset = set_by_preset
         if preset is not None:
             changed._presets = (*self._presets, preset)
         return changed
@@ -72,6 +76,11 @@ def baseline(scenario: Scenario) -> Scenario:
     for preset in scenario._presets:
         start = start.replace(preset=preset)
     return start
+
+
+def is_from_preset(scenario: Scenario, key: str) -> bool:
+    """Whether a preset set the key, and its user has not set it since."""
+    return key in scenario._set_by_preset
 
 
 def plain_value(key: str, value: Any) -> Any:

@@ -12,6 +12,8 @@ class Condition(NamedTuple):
     holds: Callable[[Any], bool]
     text: str
     """How it reads after "with" or "without"."""
+    failure: str = ""
+    """What to say when it is false, if "without" and its text would be a riddle."""
 
 
 def equals(key: str, value: str) -> Condition:
@@ -20,6 +22,10 @@ def equals(key: str, value: str) -> Condition:
 
 def is_set(key: str) -> Condition:
     return Condition(key, lambda given: given is not None, f"`{key}`")
+
+
+def is_unset(key: str) -> Condition:
+    return Condition(key, lambda given: given is None, f"no `{key}`", f"beside `{key}`")
 
 
 def is_over(key: str, least: int) -> Condition:

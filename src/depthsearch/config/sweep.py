@@ -15,7 +15,7 @@ from depthsearch.config.dependencies import studies_of
 from depthsearch.config.keys import KEYS
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.study import Study
-from depthsearch.config.values import AlbedoTable, Box, Design, PowerLaw, Source
+from depthsearch.config.values import AlbedoTable, Bands, Box, Design, PowerLaw, Source
 from depthsearch.errors import InputError
 
 MAX_SCENARIOS = 100_000
@@ -88,6 +88,11 @@ class Sweep:
         return any(study.has_visits for study in self.studies)
 
     @property
+    def is_timed(self) -> bool:
+        """Whether every scenario has an instrument, and not given limits."""
+        return all(study.is_timed for study in self.studies)
+
+    @property
     def is_thermal(self) -> bool:
         """Whether its maps are in mass. A sweep has only one kind of light."""
         return any(study.is_thermal for study in self.studies)
@@ -134,6 +139,10 @@ def describe(value: Any) -> str:
             return value.name
         case AlbedoTable():
             return f"{describe(value.values)} by {'radius' if value.radius_earth else 'orbit'}"
+        case Bands(label=None, wavelength_nm=(only,)):
+            return f"{describe(only)} nm"
+        case Bands(wavelength_nm=each):
+            return value.label or f"{describe(min(each))} to {describe(max(each))} nm"
         case Design(label=None, path="constant", contrast=contrast) if contrast:
             return f"contrast {describe(contrast)}"
         case PowerLaw():

@@ -190,6 +190,25 @@ class AlbedoTable(Settings):
         return self
 
 
+class Bands(Settings):
+    """The bands in which a star can be imaged, each with the optics' throughput there."""
+
+    wavelength_nm: Annotated[tuple[Positive, ...], Field(min_length=1, max_length=50)]
+    optics_throughput: tuple[Fraction, ...]
+    label: Text | None = None
+
+    @model_validator(mode="after")
+    def _paired(self) -> Self:
+        if len(self.wavelength_nm) != len(self.optics_throughput):
+            raise ValueError(
+                "give one optics_throughput for each wavelength_nm; there are "
+                f"{len(self.optics_throughput)} for {len(self.wavelength_nm)}"
+            )
+        if len(set(self.wavelength_nm)) < len(self.wavelength_nm):
+            raise ValueError("a wavelength is repeated")
+        return self
+
+
 class Box(Settings):
     """A user's region of the grid."""
 

@@ -1,6 +1,7 @@
 """A list of visits to score: our own visits.csv, AYO's observations.csv, or any table like them."""
 
 import re
+from collections.abc import Container
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -10,13 +11,14 @@ from depthsearch.config.keys import KEYS
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import describe
 from depthsearch.config.values import as_source, is_number
-from depthsearch.errors import abridge, counted
+from depthsearch.errors import InputError, abridge, counted
 from depthsearch.inputs.stars.names import read_names
 from depthsearch.inputs.stars.quantities import NAME
 from depthsearch.kernels.units import Bools, Floats
+from depthsearch.model.stars import Stars
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.measure import measure
-from depthsearch.tables.table import Table
+from depthsearch.tables.table import Column, Table
 
 MAX_VISITS = 100
 VISIT_COLUMNS = ("star", "visit", "day", "integration_days")
@@ -36,20 +38,39 @@ _INTEGRATION = Quantity(
     ("days", "h", "s"),
     possible=(1e-9, 1e5),
 )
+_WAVELENGTH = Quantity(
+    "wavelength",
+    "visit_wavelength wavelength detection_wavelength lambda",
+    {"nm": (200, 5000)},
+    ("nm", "um"),
+    possible=(1e-9, 1e9),
+)
+_SAME_BAND_NM = 0.5
 
 
 class ListedVisits(NamedTuple):
     star: list[str]
     day: Floats
     integration_days: Floats
+    wavelength_nm: Floats
+    """NaN where the plan gives none."""
     notes: list[str]
     labels: set[str]
     """The keys that chose these visits from among several plans."""
 
+    @property
+    def wavelengths(self) -> list[float]:
+        return sorted(set(self.wavelength_nm[np.isfinite(self.wavelength_nm)].tolist()))
+
+
+def wavelength_column(swept: Container[str]) -> str:
+    """What visits.csv calls each star's wavelength. A swept key may have taken the plain name."""
+    return "visit_wavelength_nm" if "wavelength_nm" in swept else "wavelength_nm"
+
 
 def read_plan(scenario: Scenario) -> ListedVisits:
     survey = scenario.survey
-    table = Table.open(as_source(scenario["plan"]), [NAME, _DAY, _INTEGRATION])
+    table = Table.open(as_source(scenario["plan"]), [NAME, _DAY, _INTEGRATION, _WAVELENGTH])
     aliases = read_names(table, table.find_all(NAME)[:1])
     day, column = measure(table, table.require(_DAY)).values, table.require(_INTEGRATION)
     time = measure(table, column).values
@@ -58,13 +79,50 @@ def read_plan(scenario: Scenario) -> ListedVisits:
         time = (time - survey.overhead_days) / survey.overhead_factor
         table.refuse(time <= 0, column, f"over overhead_days, which is {survey.overhead_days:g}")
     rows, labels = _rows_of(scenario, table)
+    wavelength = measure(table, _wavelengths_in(table, scenario), gaps=True).values.round(6)
     table.stop_if_wrong()
     # Our CSV guards text that a spreadsheet would take as a formula.
     names = [re.sub(r"^'(?=[-=+@])", "", aliases[row][0]) for row in np.flatnonzero(rows)]
     if np.unique(names, return_counts=True)[1].max() > MAX_VISITS:
         table.problem(f"a star has more than the limit of {MAX_VISITS} visits")
     table.stop_if_wrong()
-    return ListedVisits(names, day[rows], time[rows], table.notes, labels)
+    return ListedVisits(names, day[rows], time[rows], wavelength[rows], table.notes, labels)
+
+
+def _wavelengths_in(table: Table, scenario: Scenario) -> Column | None:
+    """Without `detection_bands`, only a column of our own name sets the wavelength."""
+    swept = _swept_keys(table)
+    columns = [each for each in table.find_all(_WAVELENGTH) if table.heading(each) not in swept]
+    if scenario.instrument.detection_bands or _WAVELENGTH.key in table.source.columns:
+        return table.choose(columns)
+    return table.choose([c for c in columns if table.heading(c) == wavelength_column(swept)])
+
+
+def wavelengths_by_star(visits: ListedVisits, stars: Stars, scenario: Scenario) -> Floats:
+    """Each star's wavelength, from the plan or else the catalogue. NaN leaves it to be chosen."""
+    file, bands = as_source(scenario["plan"]).path, scenario.instrument.detection_bands
+    listed = np.full(len(stars), np.nan)
+    for name, wavelength in zip(visits.star, visits.wavelength_nm, strict=True):
+        if stars.has(name) and np.isfinite(wavelength):
+            star = stars.find(name, "plan")
+            if abs(listed[star] - wavelength) > _SAME_BAND_NM:
+                raise InputError(
+                    f"{file}: '{name}' has visits at {listed[star]:g} and at {wavelength:g} nm. "
+                    "All the visits to a star must be in one band."
+                )
+            listed[star] = wavelength
+    if not bands:
+        return np.where(np.isnan(listed), scenario.instrument.wavelength_nm, listed)
+    found = np.where(np.isnan(listed), stars.wavelength_nm, listed)
+    gaps = np.abs(np.subtract.outer(found, bands.wavelength_nm)).min(axis=1)
+    if (astray := np.flatnonzero(gaps > _SAME_BAND_NM)).size:
+        star = astray[0]
+        where = as_source(scenario.stars.catalog).path if np.isnan(listed[star]) else file
+        raise InputError(
+            f"{where}: '{stars.name[star]}' is imaged at {found[star]:g} nm, which is none of "
+            f"detection_bands ({abridge(map(describe, bands.wavelength_nm), 20)})"
+        )
+    return found
 
 
 def _swept_keys(table: Table) -> list[str]:
@@ -89,7 +147,7 @@ def _rows_of(scenario: Scenario, table: Table) -> tuple[Bools, set[str]]:
     headings, rows = table.cells.headings, np.ones(len(table), dtype=bool)
     swept, deciding, chosen = _swept_keys(table), set(), []
     for heading in headings:
-        if heading in KEYS and heading not in swept:
+        if heading in KEYS and heading not in (*swept, "wavelength_nm"):
             table.note(
                 f"column '{heading}' is named like a key, but sets nothing and drops no visit."
             )

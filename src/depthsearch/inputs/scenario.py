@@ -1,8 +1,7 @@
 """A scenario's settings and files as model values."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import cached_property
-from typing import Any, TypeVar
 
 import numpy as np
 
@@ -10,29 +9,34 @@ from depthsearch.config import dependencies
 from depthsearch.config.dependencies import PLAN_LABELS
 from depthsearch.config.scenario import Scenario, study_of
 from depthsearch.config.study import GIVEN_PLAN, PUBLISHED
-from depthsearch.config.values import AlbedoTable, Box, Model, as_source
-from depthsearch.errors import InputError, suggest
-from depthsearch.inputs.coronagraphs.design import DesignCurves, keys_without_effect, load_design
+from depthsearch.config.values import AlbedoTable, Model, as_source
+from depthsearch.errors import InputError, abridge
+from depthsearch.inputs.coronagraphs.design import DesignCurves, keys_without_effect
+from depthsearch.inputs.coronagraphs.presets import preset_warnings
 from depthsearch.inputs.evolution.grid import check_ages, load_evolution
+from depthsearch.inputs.instrument import check_wavelength, from_keys, load_instrument, spectra_of
 from depthsearch.inputs.limits.curves import EVERY_STAR, deepest, load_limits
 from depthsearch.inputs.occurrence import load_occurrence
-from depthsearch.inputs.plan import ListedVisits, read_plan
+from depthsearch.inputs.plan import ListedVisits, read_plan, wavelengths_by_star
+from depthsearch.inputs.regions import regions_of, yield_region_of
+from depthsearch.inputs.stars import quantities
 from depthsearch.inputs.stars.filters import CUT_KEYS, load_stars
 from depthsearch.kernels.axis import LogAxis
+from depthsearch.kernels.photometry import V_BAND_NM
 from depthsearch.model.albedo import AlbedoCurve
 from depthsearch.model.coronagraph import Curve
 from depthsearch.model.evolution import Evolution
 from depthsearch.model.grid import Grid
+from depthsearch.model.imager import Imager
 from depthsearch.model.instrument import Instrument, Spectra
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.planets import Planets
-from depthsearch.model.regions import BUILT_IN_REGIONS, KOPPARAPU, UNBOUNDED, WHOLE_GRID, Region
+from depthsearch.model.regions import WHOLE_GRID, Region
 from depthsearch.model.stars import Stars
 from depthsearch.model.survey import FinishedSurvey, Plan, Survey
+from depthsearch.tables.columns import Quantity
 
 MAX_GRID_CELLS = 400_000
-_WAVELENGTHS_NM = {"colour_fit": (380, 1000), "photometry": (350, 1700)}
-Value = TypeVar("Value", Instrument, Planets, Survey)
 
 
 class Inputs:
@@ -60,21 +64,28 @@ class Inputs:
     def _unused_by_study(self) -> dict[str, str]:
         return dependencies.unused_keys(dependencies.facts_in(self.scenario.__getitem__))
 
-    def _from_keys(self, kind: type[Value], **others: Any) -> Value:
-        """A model value whose fields, except ``others``, are the keys of the same names."""
-        names = (field.name for field in fields(kind) if field.name not in others)
-        return kind(**{name: self.scenario[name] for name in names}, **others)
-
     @cached_property
     def stars(self) -> Stars:
         """The stars that pass the filters, and have what the study needs of them."""
         if not self.study.is_timed:
             return self.finished_survey.stars
-        visits = self._listed_visits
-        return self._load_stars(list(dict.fromkeys(visits.star)) if visits else None, "plan")
+        if not (visits := self._listed_visits):
+            return self._load_stars(None, "plan")
+        needs_colours = self.scenario.instrument.fluxes == "colour_fit" and any(
+            wavelength != V_BAND_NM for wavelength in visits.wavelengths
+        )
+        also = frozenset([quantities.COLOUR] if needs_colours else [])
+        stars = self._load_stars(list(dict.fromkeys(visits.star)), "plan", also=also)
+        return replace(stars, wavelength_nm=wavelengths_by_star(visits, stars, self.scenario))
 
-    def _load_stars(self, named: list[str] | None, named_in: str, is_young: bool = False) -> Stars:
-        stars, notes = load_stars(self.scenario, named, named_in, is_young)
+    def _load_stars(
+        self,
+        named: list[str] | None,
+        named_in: str,
+        is_young: bool = False,
+        also: frozenset[Quantity] = frozenset(),
+    ) -> Stars:
+        stars, notes = load_stars(self.scenario, named, named_in, is_young, also)
         self.notes += notes
         has_companion = np.isfinite(stars.companion_arcsec + stars.companion_delta_mag)
         has_stray_light = self.study.is_timed and self.scenario.stars.companions != "ignored"
@@ -87,47 +98,70 @@ class Inputs:
         return stars
 
     @cached_property
+    def imager(self) -> Imager:
+        """The instrument in each of the bands in which a star could be imaged."""
+        bands, visits = self.scenario.instrument.detection_bands, self._listed_visits
+        throughputs = {self.scenario["wavelength_nm"]: self.scenario["optics_throughput"]}
+        key = "wavelength_nm"
+        if bands:
+            key = "detection_bands"
+            throughputs = dict(zip(bands.wavelength_nm, bands.optics_throughput, strict=True))
+        elif visits and visits.wavelengths:
+            key = "plan"
+            used = sorted(set(self.stars.wavelength_nm.tolist())) or visits.wavelengths
+            throughputs = dict.fromkeys(used, self.scenario["optics_throughput"])
+            if np.isfinite(visits.wavelength_nm).all() and "wavelength_nm" not in visits.labels:
+                self.idle["wavelength_nm"] = "on a `plan` that gives every star's wavelength"
+        instruments = []
+        for wavelength, throughput in throughputs.items():
+            check_wavelength(self.scenario, key, wavelength)
+            band = {"wavelength_nm": wavelength, "optics_throughput": throughput}
+            instruments.append(self._load_instrument(self.scenario.replace(**band), False)[0])
+        return Imager(tuple(instruments), is_by_star=key != "wavelength_nm")
+
+    @property
     def instrument(self) -> Instrument:
-        return self.read_instrument()[0]
+        """That of the first band, which is usually the only one."""
+        return self.imager.bands[0]
 
     def read_instrument(self, as_tabulated: bool = False) -> tuple[Instrument, DesignCurves]:
-        settings, survey = self.scenario.instrument, self.scenario.survey
-        self._check_wavelength("wavelength_nm")
-        design = reference = load_design(settings, settings.jitter_mas, as_tabulated)
-        has_fixed_goal = survey.allocation == "fixed" and not self.study.has_visits
-        if has_fixed_goal and survey.contrast_case == "constant_contrast_wa":
-            reference = load_design(settings, survey.reference_jitter_mas, as_tabulated)
-        self.notes += design.notes + reference.notes
-        self.idle |= keys_without_effect(settings)
-        both = {"coronagraph": design.coronagraph, "reference": reference.coronagraph}
-        if settings.exozodi == "irradiated" or self.study.has_visits:
-            both["coronagraph"] = design.coronagraph.with_close_rows()
-        return self._from_keys(Instrument, **both), design
+        """The instrument at `wavelength_nm`, with its design's curves as they were given."""
+        check_wavelength(self.scenario, "wavelength_nm", self.scenario["wavelength_nm"])
+        return self._load_instrument(self.scenario, as_tabulated)
 
-    def _check_wavelength(self, key: str) -> None:
-        fluxes, wavelength = self.scenario.instrument.fluxes, self.scenario[key]
-        (low, high), (least, most) = _WAVELENGTHS_NM[fluxes], _WAVELENGTHS_NM["photometry"]
-        if not low <= wavelength <= high:
-            remedy = " `fluxes: photometry` covers that." if least <= wavelength <= most else ""
-            raise InputError(
-                f"{key}: stellar fluxes are modelled from {low} to {high} nm, not at "
-                f"{wavelength:g}.{remedy}"
+    def _load_instrument(
+        self, scenario: Scenario, as_tabulated: bool
+    ) -> tuple[Instrument, DesignCurves]:
+        instrument, design = load_instrument(scenario, as_tabulated)
+        self.notes += design.notes
+        self.idle |= keys_without_effect(scenario.instrument)
+        if not design.by_diameter:
+            self.idle["stellar_diameters"] = (
+                "on this coronagraph; only a yield input package gives the contrast by diameter"
+            )
+        elif instrument.resolved:
+            self._note_large_stars(instrument, instrument.resolved.diameters_lod[-1], scenario)
+        return instrument, design
+
+    def _note_large_stars(self, instrument: Instrument, largest: float, scenario: Scenario) -> None:
+        bands = scenario.instrument.detection_bands
+        if bands and instrument.wavelength_nm > min(bands.wavelength_nm):
+            return  # stars are largest in the shortest band, which has the note
+        if (wide := self.stars.name[instrument.stellar_diameter_lod(self.stars) > largest]).size:
+            self.notes.append(
+                f"The package's largest star is {largest:g} λ/D wide, and its light is used for "
+                f"those that are wider at {instrument.wavelength_nm:g} nm: {abridge(wide)}."
             )
 
     @cached_property
+    def warnings(self) -> list[str]:
+        """Those that depend on how the configuration was written, and so are in no job's notes."""
+        is_ours = self.study.is_timed and self.study is not PUBLISHED
+        return preset_warnings(self.scenario) if is_ours else []
+
+    @cached_property
     def spectra(self) -> Spectra | None:
-        if (given := self.scenario.spectra).spectrum_nm is None:
-            return None
-        self._check_wavelength("spectrum_nm")
-        spectrograph = replace(
-            self.instrument,
-            wavelength_nm=given.spectrum_nm,
-            bandwidth=1 / given.spectrum_resolution,
-            snr=given.spectrum_snr,
-            optics_throughput=given.spectrum_throughput or self.instrument.optics_throughput,
-            core_pixels=given.spectrum_pixels or self.instrument.core_pixels,
-        )
-        return Spectra(spectrograph, given.spectrum_max_days)
+        return spectra_of(self.scenario, self.imager)
 
     @cached_property
     def _listed_visits(self) -> ListedVisits | None:
@@ -148,7 +182,7 @@ class Inputs:
 
     @cached_property
     def survey(self) -> Survey:
-        return self._from_keys(Survey)
+        return from_keys(self.scenario, Survey)
 
     @cached_property
     def finished_survey(self) -> FinishedSurvey:
@@ -193,7 +227,7 @@ class Inputs:
     def planets(self) -> Planets:
         given = self.scenario.planets.albedo
         albedo = AlbedoCurve(**dict(given)) if isinstance(given, AlbedoTable) else given
-        return self._from_keys(Planets, albedo=albedo)
+        return from_keys(self.scenario, Planets, albedo=albedo)
 
     @cached_property
     def grid(self) -> Grid:
@@ -219,33 +253,7 @@ class Inputs:
 
     @cached_property
     def regions(self) -> list[Region]:
-        regions = []
-        for entry in self.scenario.planets.regions:
-            if isinstance(entry, Box):
-                regions.append(self._box(entry))
-            elif entry in ("kopparapu", *BUILT_IN_REGIONS):
-                self._refuse_in_mass(f"regions: '{entry}'")
-                regions += KOPPARAPU if entry == "kopparapu" else [BUILT_IN_REGIONS[entry]]
-            else:
-                hint = suggest(entry, [*BUILT_IN_REGIONS, "kopparapu"])
-                raise InputError(f"regions: there is no built-in region '{entry}'.{hint}")
-        names = [region.name for region in regions]
-        if repeated := [name for name in names if names.count(name) > 1]:
-            raise InputError(f"regions: the name '{repeated[0]}' is repeated")
-        return regions
-
-    def _box(self, box: Box) -> Region:
-        if box.radius_earth:
-            self._refuse_in_mass(f"regions: '{box.name}'")
-        if box.mass_jupiter and not self.study.is_thermal:
-            raise InputError(f"regions: '{box.name}' is in mass, which needs `light: thermal`")
-        spans = (box.radius_earth or box.mass_jupiter or UNBOUNDED, box.sma_au or UNBOUNDED)
-        scaled = box.scale_with_luminosity and box.sma_au is not None
-        return Region(box.name, *spans, scaled, detected=box.detected)
-
-    def _refuse_in_mass(self, region: str) -> None:
-        if self.study.is_thermal:
-            raise InputError(f"{region} is in radius, and `light: thermal` needs mass_jupiter")
+        return regions_of(self.scenario)
 
     @cached_property
     def detected(self) -> int | None:
@@ -266,12 +274,4 @@ class Inputs:
 
     @cached_property
     def yield_region(self) -> Region | None:
-        if not (name := self.scenario.survey.yield_region):
-            return None
-        known = BUILT_IN_REGIONS | {region.name: region for region in self.regions}
-        if name not in known:
-            hint = suggest(name, known)
-            raise InputError(f"yield_region: '{name}' is not a single region.{hint}")
-        if known[name] is BUILT_IN_REGIONS.get(name):
-            self._refuse_in_mass(f"yield_region: '{name}'")
-        return known[name]
+        return yield_region_of(self.scenario)

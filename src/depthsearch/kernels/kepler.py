@@ -4,6 +4,7 @@ Everything here is in single precision, which is several times faster and ample 
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from depthsearch.kernels.units import SECONDS_PER_DAY, Floats, Ints, Singles
 
 FLUX_UNIT = 1e-10
 """Flux ratios are held in this unit, so that their squares stay well inside single precision."""
+ANGLE_CELLS = 768
 
 
 class View(NamedTuple):
@@ -91,11 +93,11 @@ class AngleCells(NamedTuple):
 
     inner: float
     outer: float
-    size: int = 768
+    size: int = ANGLE_CELLS
 
     @property
     def centres(self) -> Floats:
-        return np.geomspace(self.inner, self.outer, 2 * self.size + 1)[1::2]
+        return _centres(*self)
 
     def find(self, log_separation: Singles, log_angle: Singles) -> Ints:
         """``log_angle`` is ln of each semi-major axis in arcseconds."""
@@ -103,6 +105,11 @@ class AngleCells(NamedTuple):
         place *= self.size / float(np.log(self.outer / self.inner))
         place += 1
         return np.clip(place, 0, self.size + 1, out=place).astype(np.intp)
+
+
+@lru_cache(maxsize=64)
+def _centres(inner: float, outer: float, size: int) -> Floats:
+    return np.geomspace(inner, outer, 2 * size + 1)[1::2]
 
 
 class TimeTable(NamedTuple):

@@ -15,7 +15,7 @@ _ZODI_RADIANCE = np.array([0.025, 0.53, 2.2, 2.6, 2.0, 1.3, 1.2, 0.81, 0.17]) * 
 _ZODI_LATITUDES = np.array([0, 5, 10, 15, 20, 25, 30, 45, 60, 75, 90])
 _ZODI_FACTORS = np.array([179, 178, 166, 147, 134, 122, 110, 90, 77, 73, 77]) / 259
 _OBLIQUITY = np.radians(23.43929)
-_SUN_ABSOLUTE_V = 4.83
+_SUN_ABSOLUTE_V, _SUN_KELVIN, _SUN_MAS_AT_1_PC = 4.83, 5772, 9.301
 
 
 def photometric_flux(magnitudes: Floats, temperature: Floats, wavelength_nm: float) -> Floats:
@@ -74,3 +74,11 @@ def stray_light(separation_lod: Floats, delta_mag: Floats) -> Floats:
     is_there = (separation_lod > 0) & np.isfinite(delta_mag)
     wing = 7.9e-9 * (np.where(is_there, separation_lod, 1) / 175) ** -2.46
     return np.where(is_there, 10 ** (-0.4 * delta_mag) * wing, 0)
+
+
+def angular_diameter_mas(
+    distance_pc: Floats, radius_sun: Floats, luminosity_sun: Floats, temperature: Floats
+) -> Floats:
+    """From the radius, or where that is NaN, from Stefan and Boltzmann's law."""
+    by_light = np.sqrt(luminosity_sun) * (_SUN_KELVIN / temperature) ** 2
+    return _SUN_MAS_AT_1_PC * np.where(np.isnan(radius_sun), by_light, radius_sun) / distance_pc

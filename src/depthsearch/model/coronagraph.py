@@ -32,20 +32,9 @@ class Coronagraph(NamedTuple):
         cls, parts: Mapping[str, Curve | float], iwa: float | None, owa: float | None
     ) -> "Coronagraph":
         """Put curves and constants on one set of rows between the working angles."""
-
-        def sample(rows: Floats) -> "Coronagraph":
-            columns = (parts[name] for name in cls._fields[1:])
-            return cls(
-                rows,
-                *(
-                    np.interp(rows, *part) if isinstance(part, Curve) else np.full(rows.size, part)
-                    for part in columns
-                ),
-            )
-
         if curves := [part for part in parts.values() if isinstance(part, Curve)]:
             rows = shared_rows(curves)
-            throughput = sample(rows).core_throughput
+            throughput = cls.on_rows(parts, rows).core_throughput
             usable = rows[throughput >= throughput.max() / 2]
             iwa, owa = iwa or usable[0], owa or usable[-1]
             for key, angle in (("iwa_lod", iwa), ("owa_lod", owa)):
@@ -61,13 +50,21 @@ class Coronagraph(NamedTuple):
         if iwa * (1 + 1e-6) >= owa:
             raise InputError(f"iwa_lod ({iwa:g}) must be less than owa_lod ({owa:g})")
         between = rows[(rows > iwa * (1 + 1e-9)) & (rows < owa * (1 - 1e-9))]
-        result = sample(np.concatenate([[iwa], between, [owa]]))
+        result = cls.on_rows(parts, np.concatenate([[iwa], between, [owa]]))
         if (blind := result.separation_lod[result.core_throughput <= 0]).size:
             raise InputError(
                 f"the core throughput is zero at {blind[0]:g} λ/D. "
                 "Set iwa_lod and owa_lod to leave that out."
             )
         return result
+
+    @classmethod
+    def on_rows(cls, parts: Mapping[str, Curve | float], rows: Floats) -> "Coronagraph":
+        columns = (
+            np.interp(rows, *part) if isinstance(part, Curve) else np.full(rows.size, part)
+            for part in (parts[name] for name in cls._fields[1:])
+        )
+        return cls(rows, *columns)
 
     def at(self, separation_lod: float | Floats) -> "Coronagraph":
         """The rows at one or more separations."""
@@ -78,8 +75,23 @@ class Coronagraph(NamedTuple):
         """The same curves with rows at most 4% apart, for limits that bend between rows."""
         rows = self.separation_lod
         parts = np.ceil(np.diff(np.log(rows)) / 0.04).astype(int)
-        between = (np.geomspace(rows[at], rows[at + 1], n + 1)[:-1] for at, n in enumerate(parts))
+        between = (
+            np.geomspace(rows[at], rows[at + 1], n + 1)[:-1] if n > 1 else rows[at : at + n]
+            for at, n in enumerate(parts)
+        )
         return self if parts.max() <= 1 else self.at(np.concatenate([*between, rows[-1:]]))
+
+    def degraded(self, factor: float, floor: float) -> "Coronagraph":
+        """With the contrast multiplied, then raised to a floor. Rows are added where they cross."""
+        excess = factor * self.contrast - floor
+        before = np.flatnonzero(excess[:-1] * excess[1:] < 0)
+        share = excess[before] / (excess[before] - excess[before + 1])
+        is_apart = (share > 1e-3) & (share < 1 - 1e-3)
+        crossings = self.separation_lod[before] + share * np.diff(self.separation_lod)[before]
+        rows = (
+            self.at(np.union1d(self.separation_lod, crossings[is_apart])) if before.size else self
+        )
+        return rows._replace(contrast=np.maximum(factor * rows.contrast, floor))
 
     @property
     def middle(self) -> float:
@@ -89,6 +101,22 @@ class Coronagraph(NamedTuple):
     def best(self) -> float:
         """The separation of least contrast; among equals, that of most throughput."""
         return float(self.separation_lod[np.lexsort((-self.core_throughput, self.contrast))[0]])
+
+
+class ResolvedContrast(NamedTuple):
+    """Contrast for stars of several angular diameters. Between those, it is linear in θ²."""
+
+    diameters_lod: Floats
+    curves: tuple[Curve, ...]
+    factor: float = 1.0
+    floor: float = 0.0
+
+    def at(self, diameter_lod: Floats, separation_lod: Floats) -> Floats:
+        """(star, separation). Past the greatest diameter, the contrast is held."""
+        listed = self.diameters_lod**2
+        shares = [np.interp(diameter_lod**2, listed, one) for one in np.eye(listed.size)]
+        contrasts = [np.interp(separation_lod, *curve) for curve in self.curves]
+        return np.maximum(self.factor * np.transpose(shares) @ contrasts, self.floor)
 
 
 def shared_rows(curves: list[Curve]) -> Floats:

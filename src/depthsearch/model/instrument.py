@@ -1,26 +1,33 @@
 """A coronagraph on a telescope: how long a star takes, and what limit that reaches."""
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from depthsearch.kernels import light
-from depthsearch.kernels.kepler import AngleCells, TimeTable
+from depthsearch.kernels.kepler import ANGLE_CELLS, AngleCells, TimeTable
 from depthsearch.kernels.photometry import CountRates, band_magnitude, zero_magnitude_flux
 from depthsearch.kernels.units import Floats
 from depthsearch.kernels.visibility import Curves
-from depthsearch.model.coronagraph import Coronagraph, lod_arcsec
+from depthsearch.model.coronagraph import Coronagraph, ResolvedContrast, lod_arcsec
 from depthsearch.model.stars import Stars
 from depthsearch.model.survey import Survey
+
+Contrast = TypeVar("Contrast", float, Floats)
 
 
 @dataclass(frozen=True)
 class Instrument:
-    """After the first two, each field is the configuration key of its name."""
+    """After the first four, each field is the configuration key of its name."""
 
     coronagraph: Coronagraph
     reference: Coronagraph
     """The coronagraph whose contrast sets the goal: the same one, or that at another jitter."""
+    resolved: ResolvedContrast | None
+    """The contrast by stellar diameter, in place of the coronagraph's, if stars are resolved."""
+    noise_floor: float | None
+    """The residual M over C_s, if `noise_floor_dmag` sets it."""
     diameter_m: float
     obscuration: float
     wavelength_nm: float
@@ -88,8 +95,16 @@ class Instrument:
     def goal(self, survey: Survey) -> tuple[float, float]:
         """The separation in λ/D and the flux ratio (the paper's Δmag₀) that stars are timed for."""
         angle = self.reference.best if survey.contrast_case == "best" else self.coronagraph.middle
-        contrast = float(self.reference.at(angle).contrast[0])
-        return angle, contrast * self.snr * survey.kappa / self.post_processing
+        residual = self.residual(float(self.reference.at(angle).contrast[0]))
+        return angle, residual * self.snr * survey.kappa
+
+    def residual(self, contrast: Contrast) -> Contrast | float:
+        """The speckles that post-processing leaves, as a flux ratio."""
+        return self.noise_floor or contrast / self.post_processing
+
+    def stellar_diameter_lod(self, stars: Stars) -> Floats:
+        """A star whose diameter is not known counts as a point."""
+        return np.nan_to_num(stars.diameter_mas) / (1000 * self.lod_arcsec)
 
     def integration_days(self, stars: Stars, separation_lod: float, flux_ratio: float) -> Floats:
         rates = self.count_rates(stars, self.coronagraph.at(separation_lod))
@@ -100,9 +115,9 @@ class Instrument:
         limit = self.count_rates(stars, self.coronagraph).limit(days[:, None], self.snr)
         return Curves(stars.distance, self.separation, limit)
 
-    def time_tables(self, stars: Stars) -> list[TimeTable]:
+    def time_tables(self, stars: Stars, size: int = ANGLE_CELLS) -> list[TimeTable]:
         """For each star, the time that any planet takes, in a form that is quick to look up."""
-        cells = AngleCells(float(self.separation[0]), float(self.separation[-1]))
+        cells = AngleCells(float(self.separation[0]), float(self.separation[-1]), size)
         rows = self.coronagraph.at(cells.centres / self.lod_arcsec)
         return TimeTable.of(cells, self.count_rates(stars, rows), self.snr)
 
@@ -110,11 +125,14 @@ class Instrument:
         """Rates with the shape (star, row)."""
         starlight = self.starlight(stars)
         star = starlight * rows.core_throughput
-        speckle = star * rows.contrast
+        contrast = rows.contrast
+        if self.resolved:
+            contrast = self.resolved.at(self.stellar_diameter_lod(stars), rows.separation_lod)
+        speckle = star * contrast
         extended = sum(self.extended_light(stars, starlight, rows))
         excess = self.excess_noise_factor**2
         variance = excess * (speckle + extended) + self.core_pixels * self.pixel_variance
-        floor = speckle / self.post_processing
+        floor = star * self.residual(contrast)
         return CountRates(star, self.background_factor * variance, floor, excess)
 
     def extended_light(self, stars: Stars, starlight: Floats, rows: Coronagraph) -> list[Floats]:

@@ -36,6 +36,7 @@ class Stars:
     """(star, 3): J, H and K. This and the later numbers are NaN unless the scenario needs them."""
     temperature: Floats
     mass: Floats
+    diameter_mas: Floats
     ecliptic_latitude: Floats
     companion_arcsec: Floats
     companion_delta_mag: Floats
@@ -45,6 +46,8 @@ class Stars:
     """In Myr, as are the ends of its range."""
     age_min: Floats
     age_max: Floats
+    wavelength_nm: Floats
+    """The band in which the star is imaged, once that is settled."""
     listed_types: tuple[str, ...] = ()
     """The spectral types that results list, even those of which no star is left."""
 

@@ -82,12 +82,16 @@ class PublishedInstrument:
 
         starlight = given.starlight(stars)
         speckle = starlight * np.interp(separation_lod, *self.intensity) * pixels * resampling
+        if given.resolved:
+            by_star = given.resolved.at(given.stellar_diameter_lod(stars), separation_lod)
+            speckle = speckle * by_star / rows.contrast
         sky = 10 ** (-0.4 * given.zodi_mag_arcsec2) * rows.occulter_transmission
         sky += given.exozodis * 10 ** (-0.4 * given.exozodi_mag_arcsec2) * rows.core_throughput
         sky *= given.zero_point * core_arcsec2
         variance = given.excess_noise_factor**2 * (speckle + sky) + pixels * given.pixel_variance
-        floor = speckle / given.post_processing
-        return CountRates(starlight * rows.core_throughput, variance, floor, excess_variance=0)
+        star = starlight * rows.core_throughput
+        floor = star * given.noise_floor if given.noise_floor else speckle / given.post_processing
+        return CountRates(star, variance, floor, excess_variance=0)
 
     def integration_days(self, stars: Stars, separation_lod: float, flux_ratio: float) -> Floats:
         rates = self.rates(stars, np.array([separation_lod]))

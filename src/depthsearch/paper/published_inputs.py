@@ -20,7 +20,7 @@ _NO_FILTERS = {
     "exclude": None,
 }
 _ONLY_DEFAULT = "allocation limits occurrence fluxes zodi exozodi companions background_factor"
-_ONLY_DEFAULT += " sma_scaling max_visits plan spectrum_nm light detected"
+_ONLY_DEFAULT += " sma_scaling max_visits plan spectrum_nm light detected detection_bands"
 _FIXED_KEYS = {key: Scenario()[key] for key in _ONLY_DEFAULT.split()}
 
 

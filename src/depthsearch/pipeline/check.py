@@ -32,7 +32,7 @@ def check_inputs(sweep: Sweep) -> list[str]:
         inputs = Inputs(sweep.scenario(index))
         for stage in CHAIN:
             PREPARE[stage](inputs)
-        notes |= dict.fromkeys([*inputs.notes, *_mismatches(inputs)])
+        notes |= dict.fromkeys([*inputs.warnings, *inputs.notes, *_mismatches(inputs)])
         unused = _in_both(unused, inputs.unused_keys())
     assert unused is not None
     if printed.is_paper_sweep(sweep.axes):

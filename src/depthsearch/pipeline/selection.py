@@ -28,10 +28,15 @@ def _as_published(inputs: Inputs, planet: TypicalPlanet) -> Work:
 
 
 def _one_visit(inputs: Inputs, planet: TypicalPlanet) -> Work:
-    given = (inputs.stars, inputs.instrument, inputs.survey, planet)
     allocation = inputs.scenario.survey.allocation
     if allocation == "fixed":
-        return partial(select_for_goal, *given)
+        if inputs.scenario.instrument.detection_bands:
+            raise InputError(
+                "detection_bands: a star's band is chosen with its time, which needs `allocation: "
+                "max_yield` or `max_metric`, or a plan"
+            )
+        return partial(select_for_goal, inputs.stars, inputs.instrument, inputs.survey, planet)
+    given = (inputs.stars, inputs.imager, inputs.survey, planet)
     if allocation == "max_metric":
         return partial(optimise_times, *given, None)
     _require_rates(inputs, "`allocation: max_yield`")
@@ -78,7 +83,7 @@ def _goal(inputs: Inputs) -> YieldGoal:
 
 
 def _mission(inputs: Inputs) -> Mission:
-    return Mission(inputs.stars, inputs.instrument, inputs.survey, _goal(inputs), inputs.spectra)
+    return Mission(inputs.stars, inputs.imager, inputs.survey, _goal(inputs), inputs.spectra)
 
 
 def _require_rates(inputs: Inputs, user: str) -> None:

@@ -1,12 +1,23 @@
 """The configuration and the hashes of input files that a result depends on."""
 
+import math
 from collections.abc import Collection
 from typing import Any
 
+import numpy as np
+
 from depthsearch.config.dependencies import stage_keys
+from depthsearch.config.files import CURVE_KEYS
 from depthsearch.config.load import sweep_to_plain
 from depthsearch.config.sweep import Sweep
 from depthsearch.store.provenance import input_settings
+
+_DESIGN_KEYS = {
+    *("coronagraph", *CURVE_KEYS, "iwa_lod", "owa_lod", "core_threshold", "core_radius_lod"),
+    *("contrast_factor", "contrast_floor", "jitter_mas", "method"),
+    *("diameter_m", "wavelength_nm", "detection_bands"),  # for tables in arcseconds
+}
+_MOST_DESIGNS_READ = 100
 
 
 def settings_of(sweep: Sweep, keys: Collection[str]) -> dict[str, Any]:
@@ -25,3 +36,16 @@ def whole_settings(sweep: Sweep, more: Collection[str] = ()) -> dict[str, Any]:
     plain = sweep_to_plain(sweep, keys | sweep.axes.keys())
     configuration = {"name": sweep.name, **plain, "batch": sweep.batch}
     return {"configuration": configuration, **input_settings(sweep, keys)}
+
+
+def design_settings(sweep: Sweep) -> dict[str, Any]:
+    """The settings of the job that tabulates a sweep's coronagraphs. Of a long axis, it takes
+    values evenly from the first to the last."""
+    keys = stage_keys("selection", sweep.values) & _DESIGN_KEYS
+    part = sweep.holding({key: 0 for key in sweep.axes if key not in keys})
+    axes = dict(part.axes)
+    while math.prod(map(len, axes.values())) > _MOST_DESIGNS_READ:
+        key = max(axes, key=lambda key: (len(axes[key]) > 1, key != "coronagraph", len(axes[key])))
+        places = np.linspace(0, len(axes[key]) - 1, len(axes[key]) // 2).round().astype(int)
+        axes[key] = tuple(axes[key][place] for place in places)
+    return settings_of(Sweep(part.base, axes), keys)

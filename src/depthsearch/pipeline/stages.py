@@ -10,14 +10,16 @@ from typing import Any
 
 from depthsearch.config.study import PUBLISHED
 from depthsearch.config.sweep import Index, Sweep
+from depthsearch.inputs.coronagraphs.design import load_design
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.model.evolution import Evolution
 from depthsearch.paper import as_published, published_inputs
 from depthsearch.paper.survey_check import check_survey
 from depthsearch.pipeline.selection import prepare_selection
-from depthsearch.stages import depth, detections, targets
+from depthsearch.stages import depth, designs, detections, targets
 from depthsearch.stages.results import (
     DepthMap,
+    DesignMap,
     Detections,
     OccurrenceMap,
     Result,
@@ -73,6 +75,15 @@ def _occurrence(inputs: Inputs) -> Callable[[], OccurrenceMap]:
     return partial(detections.map_occurrence, inputs.occurrence, () if types == "all" else types)
 
 
+def _coronagraph(inputs: Inputs) -> Callable[[], DesignMap]:
+    settings = inputs.scenario.instrument
+    if bands := settings.detection_bands:
+        settings = inputs.scenario.replace(wavelength_nm=bands.wavelength_nm[0]).instrument
+    design = load_design(settings, settings.jitter_mas, inputs.study is PUBLISHED)
+    degradation = (settings.contrast_factor, settings.contrast_floor)
+    return partial(designs.map_design, design.parts, design.coronagraph, *degradation)
+
+
 def _simulation(inputs: Inputs) -> Callable[[Selection], SimulatedSurveys]:
     fine = Inputs(inputs.scenario.replace(sma_bins=400, radius_bins=120)).occurrence
     return partial(check_survey, planets=inputs.planets, occurrence=fine, seed=inputs.survey.seed)
@@ -84,6 +95,7 @@ PREPARE: dict[str, Callable[[Inputs], Callable[..., Result]]] = {
     "detections": _detections,
     "targets": _targets,
     "occurrence": _occurrence,
+    "coronagraph": _coronagraph,
     "simulation": _simulation,
 }
 

@@ -35,7 +35,7 @@ def list_figures(sweep: Sweep) -> list[SweepFigure]:
     kinds = ["occurrence"] if is_counted else []
     if is_in_mass:
         kinds += ["star_maps", "mass_limits"]
-    figures = []
+    figures = [SweepFigure("coronagraph", {}, {})] if sweep.is_timed else []
     for kind in kinds:
         each = list(sweep.indices(stage_keys(STAGE_OF[kind], sweep.values).intersection(varied)))
         for index in each if len(each) <= _MAX_STAGE_FIGURES else each[:1]:

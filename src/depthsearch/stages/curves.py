@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from depthsearch.kernels.units import Ints, Singles
+from depthsearch.kernels.units import Floats, Ints, Singles
 from depthsearch.kernels.visibility import Curves
 from depthsearch.stages.results import Selection
 
@@ -16,16 +16,23 @@ def target_curves(
 
     The limits are by default the flux ratios.
     """
-    targets, own = np.flatnonzero(selection.selected), selection.star_separation
     distance = selection.distance
     limit = (selection.limit if limits is None else limits).astype(float)
-    sets = [(targets, selection.separation)] if targets.size else []
-    if own is not None and np.isfinite(own).any():
-        sets = [(star, own[star[0]]) for star in targets[:, None]]
-    for stars, separation in sets:
-        assert separation is not None
+    for stars in _alike(selection, limit):
+        separation = selection.separations_of(stars[0])
         known = np.flatnonzero(np.isfinite(limit[stars[0]]))
         # A planet lies in at most one of the pieces between gaps, so their depths add.
         for rows in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
             if rows.size > 1:
                 yield stars, Curves(distance[stars], separation[rows], limit[np.ix_(stars, rows)])
+
+
+def _alike(selection: Selection, limit: Floats) -> list[Ints]:
+    """The targets, in sets whose limits have the same angles and gaps."""
+    targets, own = np.flatnonzero(selection.selected), selection.star_separation
+    if own is None or not np.isfinite(own).any():
+        return [targets] if targets.size else []
+    sets: dict[bytes, list[int]] = {}
+    for star in targets.tolist():
+        sets.setdefault(own[star].tobytes() + np.isfinite(limit[star]).tobytes(), []).append(star)
+    return [np.array(stars) for stars in sets.values()]

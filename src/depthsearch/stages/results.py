@@ -16,6 +16,7 @@ class About(NamedTuple):
 
 
 _STAR, _REGION, _TYPE, _VISIT = ("star",), ("region",), ("spectral_type",), ("visit",)
+_ROW = ("separation_lod",)
 # On a grid of masses, the store calls the dimension `radius` of every map `mass`.
 _MAP, _CURVE = ("spectral_type", "radius", "sma"), ("star", "separation")
 SpectralTypes = Annotated[Texts, About("spectral type", _TYPE)]
@@ -25,6 +26,7 @@ Distances = Annotated[Floats, About("distance", _STAR, "pc")]
 Luminosities = Annotated[Floats, About("bolometric luminosity", _STAR, "solLum")]
 Integrations = Annotated[Floats, About("integration time", _STAR, "d")]
 StarSpectra = Annotated[Floats | None, About("expected spectra", _STAR)]
+StarWavelengths = Annotated[Floats | None, About("wavelength of its images", _STAR, "nm")]
 RegionNames = Annotated[Texts | None, About("region name", _REGION)]
 
 
@@ -132,8 +134,16 @@ class Selection(Result):
     star_separation: Annotated[
         Floats | None, About("angular separation of each star's own limits", _CURVE, "arcsec")
     ]
+    star_wavelength: StarWavelengths = None
     visits: Visits | None = None
     mass_limits: MassLimits | None = None
+
+    def separations_of(self, star: int) -> Floats:
+        """The angles of a star's limits, whether it has its own or not."""
+        if self.star_separation is not None and np.isfinite(self.star_separation[star]).any():
+            return np.asarray(self.star_separation[star])
+        assert self.separation is not None
+        return self.separation
 
     @property
     def type_places(self) -> Ints:
@@ -239,6 +249,7 @@ class TargetList(Result):
     target_region_detections: Annotated[
         Floats | None, About("expected detections in the region", _REGION + _STAR)
     ]
+    star_wavelength: StarWavelengths = None
     age: Annotated[Floats | None, About("age", _STAR, "Myr")] = None
     least_mass_limit: Annotated[
         Floats | None, About("mass limit at the best separation", _STAR, "jupiterMass")
@@ -250,6 +261,19 @@ class OccurrenceMap(Result):
     bins: Bins
     spectral_type: SpectralTypes
     planets_per_star: Annotated[Floats, About("planets per star in the bin", _MAP)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignMap(Result):
+    """A coronagraph's curves as they are used, but also outside its working angles."""
+
+    separation_lod: Annotated[Floats, About("separation in λ/D", _ROW)]
+    design_contrast: Annotated[Floats, About("raw contrast in the core, for a point", _ROW)]
+    design_throughput: Annotated[Floats, About("core throughput", _ROW)]
+    design_core_area: Annotated[Floats, About("core area in (λ/D)²", _ROW)]
+    design_transmission: Annotated[Floats, About("transmission for extended light", _ROW)]
+    inner_working_angle: Annotated[float, About("inner working angle in λ/D")]
+    outer_working_angle: Annotated[float, About("outer working angle in λ/D")]
 
 
 @dataclass(frozen=True, kw_only=True)

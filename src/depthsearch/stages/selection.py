@@ -7,7 +7,7 @@ import numpy as np
 
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.kernels.visibility import Curves
-from depthsearch.model.instrument import Instrument
+from depthsearch.model.imager import Imager
 from depthsearch.model.stars import SPECTRAL_TYPES, Stars, giants_note
 from depthsearch.model.survey import Survey
 from depthsearch.stages.merit import TypicalPlanet, YieldGoal
@@ -18,7 +18,7 @@ NO_STARS = "No targets: no star passes the filters."
 
 def selection_of_times(
     stars: Stars,
-    instrument: Instrument,
+    imager: Imager,
     survey: Survey,
     planet: TypicalPlanet,
     days: Floats,
@@ -26,12 +26,14 @@ def selection_of_times(
 ) -> Selection:
     """Every star is a candidate, and those with a time are the targets."""
     selected = days > 0
-    limit = np.full((len(stars), instrument.separation.size), np.nan, dtype=np.float32)
-    limit[selected] = instrument.limits(stars.take(selected), days[selected]).limit
-    reached = np.where(selected, limit.min(axis=1), np.inf).astype(float)
-    metrics = planet.metrics(stars, instrument.separation, reached)
-    curves = Curves(stars.distance, instrument.separation, limit.astype(float))
+    curves = imager.limits(stars, days)
+    reached = np.fmin.reduce(curves.limit.astype(np.float32), axis=1, initial=np.inf).astype(float)
+    inner, outer = curves.separation[..., 0], np.fmax.reduce(curves.separation, axis=-1)
+    metrics = planet.metrics(stars, np.stack([inner, outer], axis=-1), reached)
     result = as_selection(stars, days, selected, curves, metrics, survey.cost(days))
+    if imager.is_by_star:
+        wavelengths = imager.wavelengths[imager.nearest(stars.wavelength_nm)]
+        result = replace(result, star_wavelength=wavelengths)
     if selected.any() or not len(stars):
         return result
     why = goal.obstacle(stars) if goal else ""

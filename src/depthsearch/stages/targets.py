@@ -35,7 +35,7 @@ def list_targets(
         found = {r: _detections(selection, planets, occurrence, r, seed)[chosen] for r in counted}
     has_rates = np.array([occurrence.covers(kind) for kind in selection.star_type[chosen]], bool)
     found = {region: np.where(has_rates, counts, np.nan) for region, counts in found.items()}
-    names = selection.star[chosen]
+    names, wavelengths = selection.star[chosen], selection.star_wavelength
     spectra = None if not visits or visits.star_spectra is None else visits.star_spectra[chosen]
     counts = [np.sum(visits.visit_star == name) if visits else 1 for name in names]
     others = [", ".join(alias for alias in aliases[name] if alias != name) for name in names]
@@ -52,6 +52,7 @@ def list_targets(
         star_spectra=spectra,
         region=np.array([region.name for region in regions], dtype=object) if regions else None,
         target_region_detections=np.array([found[r] for r in regions]) if regions else None,
+        star_wavelength=None if wavelengths is None else wavelengths[chosen],
         age=masses.age if masses else None,
         least_mass_limit=np.fmin.reduce(masses.mass_limit, axis=1, dtype=float) if masses else None,
     )

@@ -40,7 +40,7 @@ class InMemory:
     """A dataset, or any selection from one, as `Scenarios`."""
 
     def __init__(self, dataset: xr.Dataset) -> None:
-        if "total_detections" not in dataset and "depth" not in dataset and "star" not in dataset:
+        if not {"total_detections", "depth", "star", "design_contrast"} & dataset.variables.keys():
             raise InputError("this is not a dataset of depthsearch's results")
         self.attrs = dict(dataset.attrs)
         self.axes = {str(d): dataset[d].values.tolist() for d in dataset.dims if d in KEYS}

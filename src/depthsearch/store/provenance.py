@@ -9,12 +9,21 @@ from pathlib import Path
 from typing import Any
 
 from depthsearch import __version__
-from depthsearch.config.encoding import read_bytes
-from depthsearch.config.files import BUILT_IN, JITTER, STAR, jitter_shares, matches, paths_in
+from depthsearch.config.encoding import reading
+from depthsearch.config.files import (
+    BUILT_IN,
+    CURVE_KEYS,
+    JITTER,
+    STAR,
+    jitter_shares,
+    matches,
+    paths_in,
+)
 from depthsearch.config.load import portable, sweep_from_plain
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import Sweep, plain
 from depthsearch.errors import InputError
+from depthsearch.inputs.coronagraphs.package.files import MAX_UNPACKED_BYTES, files_on_disk
 from depthsearch.inputs.stars.exocat import EXOCAT
 from depthsearch.store.variables import FORMAT_VERSION
 from depthsearch.tables.cache import until_changed
@@ -57,7 +66,10 @@ def input_files(sweep: Sweep, keys: Collection[str]) -> list[str]:
     for key in BUILT_IN.keys() & keys:
         for value in sweep.values(key):
             for path in paths_in(key, plain(value)):
-                files.update(_files_meant_by(path, jitters))
+                named = _files_meant_by(path, jitters)
+                if key in ("coronagraph", *CURVE_KEYS):
+                    named = [file for each in named for file in files_on_disk(each)]
+                files.update(named)
     # A file may turn out not to be needed. If one that is needed is missing, its reader says so.
     names = [portable(file) for file in sorted(files) if Path(file).exists()]
     if "catalog" in keys and "exocat" in sweep.values("catalog"):
@@ -88,7 +100,8 @@ def fingerprint(content: Any) -> str:
 
 @until_changed
 def _sha256(path: str) -> str:
-    return hashlib.sha256(read_bytes(Path(path))).hexdigest()
+    with reading(Path(path), MAX_UNPACKED_BYTES) as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def scenario_of(attrs: Mapping[Any, Any], coordinates: Mapping[Any, Any]) -> Scenario:

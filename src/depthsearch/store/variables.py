@@ -11,7 +11,7 @@ from depthsearch.stages.results import Result
 
 FORMAT_VERSION = 1
 LABELLED = ("star", "spectral_type", "region")
-NUMERIC = ("separation", "radius", "mass", "sma", "visit")
+NUMERIC = ("separation", "radius", "mass", "sma", "visit", "separation_lod")
 COORDINATES = (*LABELLED, *NUMERIC, "radius_bounds", "mass_bounds", "sma_bounds")
 
 Arrays = dict[str, Any]

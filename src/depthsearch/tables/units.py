@@ -34,6 +34,7 @@ _SPELLINGS = {
     "earthRad": "earth rearth roplus earthrad re earthradius earthradii",
     "jupiterRad": "jupiter rjup jupiterrad rj jupiterradius jupiterradii",
     "solMass": "msun solmass msol modot solarmass solarmasses",
+    "solRad": "rsun solrad rsol rodot solarradius solarradii",
     "jupiterMass": "mjup mj mjupiter jupitermass jupitermasses",
     "earthMass": "mearth moplus earthmass earthmasses",
     "Myr": "myr myrs",
@@ -112,7 +113,7 @@ def parse_unit(text: str, bases: Sequence[str]) -> Unit | None:
     if bases[0] == "mjup" and squash(text) in ("jupiter", "earth", "sun", "solar"):
         name = {"jupiter": "jupiterMass", "earth": "earthMass"}.get(squash(text), "solMass")
     elif squash(text) in ("sun", "solar"):
-        return Unit(bases[0]) if bases[0] in ("lsun", "msun") else None
+        return Unit(bases[0]) if bases[0] in ("lsun", "msun", "rsun") else None
     if name in ("mag", "dmag") and "dmag" in bases:
         return Unit("ratio", form="dmag")
     if name.endswith("mag") and "dmag" in bases:  # a part of a magnitude, such as mmag

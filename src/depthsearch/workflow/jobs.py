@@ -11,14 +11,19 @@ from typing import Any
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.paper import contents, printed
 from depthsearch.pipeline.paths import StagePaths
-from depthsearch.pipeline.settings import settings_of, summary_settings, whole_settings
+from depthsearch.pipeline.settings import (
+    design_settings,
+    settings_of,
+    summary_settings,
+    whole_settings,
+)
 from depthsearch.report.figure_list import STAGE_OF, is_large, list_figures
 from depthsearch.store.provenance import fingerprint
 from depthsearch.workflow.locations import code_version
 
 TABLES = ("table.csv", "table.md", "table.tex")
 SUMMARY, CONFIGURATION = "summary.nc", "logs/configuration.yaml"
-TARGETS, PAGE = "targets.nc", "index.html"
+TARGETS, DESIGNS, PAGE = "targets.nc", "coronagraphs.nc", "index.html"
 TABLE_TARGET = (*TABLES, "requirements.csv", "visits.csv", "mass_limits.csv")
 """What the target `table` makes, of those that a sweep has."""
 _SOURCE_STAGE = {"depth": "selection", "detections": "depth"}
@@ -74,6 +79,9 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
     add(Job([TARGETS], chosen, ("science",), partial(whole_settings, sweep), sweep.size))
     add(Job(["targets.csv"], [jobs[TARGETS]], ("tables",), dict, sweep.size))
     shown = [jobs[SUMMARY]] if is_large(sweep) else [jobs[SUMMARY], jobs[TARGETS]]
+    if sweep.is_timed:
+        add(Job([DESIGNS], [], ("science",), partial(design_settings, sweep)))
+        shown.append(jobs[DESIGNS])
     add(Job([PAGE], shown, ("tables", "page"), dict, sweep.size))
     if sweep.has_visits:
         add(Job(["visits.csv"], chosen, ("tables",), partial(whole_settings, sweep), sweep.size))
@@ -89,7 +97,7 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
         names = [f"{name}_{number}" for number, name in enumerate(names, 1)]
     for name, figure in zip(names, figures, strict=True):
         whole = dict.fromkeys(sweep.axes, 0) | figure.values
-        source = TARGETS if figure.kind == "targets" else SUMMARY
+        source = {"targets": TARGETS, "coronagraph": DESIGNS}.get(figure.kind, SUMMARY)
         if figure.kind in STAGE_OF:
             source = paths.path(STAGE_OF[figure.kind], whole)
         describe = {"kind": figure.kind, "options": figure.options}.copy

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from io import TextIOWrapper
+from pathlib import Path
 from typing import Any
 
 from depthsearch.config.cautions import WARNING
@@ -16,6 +17,7 @@ from depthsearch.config.load import load_sweep, sweep_from_plain
 from depthsearch.config.sweep import Sweep
 from depthsearch.config.yaml_file import NULLS
 from depthsearch.errors import InputError
+from depthsearch.inputs.coronagraphs.package import cache
 from depthsearch.pipeline.progress import QUIET_VARIABLE
 from depthsearch.workflow import locations, warm
 from depthsearch.workflow.launch import WARM_VARIABLE
@@ -44,6 +46,7 @@ def open_run(workflow: Any, config: Mapping[str, Any]) -> Run:
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # not every terminal has × and ι
     sweep = _sweep(workflow, config)
+    os.environ[cache.FOLDER_VARIABLE] = str(Path(".snakemake/depthsearch/packages").absolute())
     # A cluster job reads the Snakefile again, and need not check every scenario's files.
     notes = check(sweep) if workflow.is_main_process else []
     warnings = [note for note in notes if note.startswith(WARNING)]

@@ -13,6 +13,15 @@ from depthsearch.model.instrument import Instrument
 from tests.helpers import given
 
 AYO_SPECTRA, PLAIN_OPTIMISER_SPECTRA = 21.81, 21.78
+# `lambda` and `Toptical` of AYO's run, which loses another 5% to contamination.
+_OPTICS = [45, 219, 329, 362, 365, 354, 338, 320, 298, 288, 304, 342, 282, 198]
+BANDS = {
+    "detection_bands": {
+        "wavelength_nm": list(range(350, 1001, 50)),
+        "optics_throughput": [0.95 * each / 1000 for each in _OPTICS],
+    }
+}
+RESOLVED = {"stellar_diameters": "resolved"}
 
 
 @pytest.fixture(scope="module")
@@ -100,3 +109,40 @@ def test_the_preset():
     assert found.region_detections.item() == pytest.approx(
         found.star_detections.values.sum(), rel=0.005
     )
+
+
+@pytest.fixture(scope="module")
+def package(inputs):
+    return {"preset": "hwo", "coronagraph": inputs / "yip/eac1_aavc", "core_area_lod2": None}
+
+
+@pytest.mark.parametrize(
+    ("keys", "spectra"),
+    [
+        ({}, 21.23),
+        ({"core_radius_lod": 0.856}, 20.12),
+        (RESOLVED, 21.17),
+        (BANDS, 21.77),
+        (BANDS | RESOLVED, 21.75),
+        ({"contrast_floor": 1e-10}, 18.36),
+        ({"noise_floor_dmag": 26.5}, 18.91),
+    ],
+)
+def test_its_plan_with_its_package(inputs, package, keys, spectra):
+    stars, plan = inputs / "missions/target_list.csv", inputs / "missions/observations.csv"
+    found = select_targets(catalog=stars, plan=plan, **package, **keys)
+    assert found.total_spectra == pytest.approx(spectra, rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("is_ayos", "keys", "spectra"),
+    [(True, {}, 22.0), (True, BANDS, 22.5), (False, {}, 22.8), (False, BANDS, 23.5)],
+)
+def test_our_planner_with_its_package(inputs, package, is_ayos, keys, spectra):
+    stars = inputs / "missions/target_list.csv"
+    found = select_targets(catalog=stars if is_ayos else "exocat", **package, **keys)
+    assert found.total_spectra == pytest.approx(spectra, rel=0.01)
+    if is_ayos and keys:
+        theirs = pd.read_csv(stars, skipinitialspace=True, dtype={"starID": str})
+        ours = found.star_wavelength.sel(star=theirs.starID.tolist()).values
+        assert np.sum(np.abs(ours - 1000 * theirs["Detection Wavelength (microns)"]) < 51) >= 110

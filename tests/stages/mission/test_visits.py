@@ -26,7 +26,7 @@ def plan_file(write, visits):
 def mission_of(scenario):
     inputs = given(scenario)
     goal = YieldGoal(inputs.planets, inputs.occurrence, inputs.yield_region)
-    return Mission(inputs.stars, inputs.instrument, inputs.survey, goal, inputs.spectra)
+    return Mission(inputs.stars, inputs.imager, inputs.survey, goal, inputs.spectra)
 
 
 @pytest.mark.parametrize(

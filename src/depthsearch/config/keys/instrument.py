@@ -7,14 +7,16 @@ from pydantic import Field
 from depthsearch.config import values
 from depthsearch.config.declaration import (
     FRAMES,
+    ONE_BAND,
     PIXELS,
     SELECTION,
     TIMING,
+    WAVELENGTH,
     Key,
     only,
 )
 from depthsearch.config.keys.section import Section
-from depthsearch.config.study import equals, is_over
+from depthsearch.config.study import equals, is_over, is_unset
 from depthsearch.config.values import (
     Fraction,
     FractionCurve,
@@ -33,8 +35,8 @@ class InstrumentSettings(Section):
     coronagraph: Annotated[
         values.NameOrDesign, Key(TIMING, built_in=_CORONAGRAPHS, value_captions={})
     ] = "wfirst-hlc"
-    """`wfirst-hlc-2016`, `wfirst-hlc`, `hwo-vortex`, `constant`, or a file, whose path may
-    hold `{jitter_mas}`."""
+    """`wfirst-hlc-2016`, `wfirst-hlc`, `hwo-vortex`, `constant`, a table, or a yield input
+    package as a folder or a zip. A path may hold `{jitter_mas}`."""
     jitter_mas: Annotated[NonNegative, Key(TIMING, "mas", "jitter")] = 0.4
     """RMS pointing jitter."""
     iwa_lod: Annotated[Positive | None, Key(TIMING, "λ/D", "IWA")] = None
@@ -51,18 +53,33 @@ class InstrumentSettings(Section):
     """The core's solid angle: a number or a file."""
     occulter_transmission: Annotated[FractionCurve | None, _CURVE] = None
     """Transmission for extended light: a number or a file."""
+    core_threshold: Annotated[
+        Number, Field(ge=0.01, le=0.99), Key(only(TIMING, is_unset("core_radius_lod")))
+    ] = 0.3
+    """For a package: the core is the pixels above this part of a planet's peak, as in AYO."""
+    core_radius_lod: Annotated[
+        Annotated[Number, Field(ge=0.1, le=10)] | None, Key(TIMING, "λ/D", "core radius")
+    ] = None
+    """For a package: the core is a circle of this radius instead, as in EXOSIMS."""
+    contrast_factor: Annotated[Positive, Key(TIMING)] = 1.0
+    """Multiplies the raw contrast of any design."""
+    contrast_floor: Annotated[Number, Field(ge=0, le=1), Key(TIMING)] = 0.0
+    """The raw contrast is then raised to at least this."""
     diameter_m: Annotated[Positive, Key(SELECTION, "m", "diameter")] = 2.4
     """Diameter of the primary mirror."""
     obscuration: Annotated[Number, Field(ge=0, lt=1), Key(TIMING)] = 0.0
     """The part of the primary's area that is blocked."""
-    wavelength_nm: Annotated[Positive, Key(SELECTION, "nm", "wavelength")] = 550.0
+    wavelength_nm: Annotated[Positive, Key(WAVELENGTH, "nm", "wavelength")] = 550.0
     """Centre of the band; 380 to 1000, or 350 to 1700 with `fluxes: photometry`."""
     bandwidth: Annotated[Fraction, Key(TIMING)] = 0.1
     """Width of the band, Δλ/λ."""
     quantum_efficiency: Annotated[Fraction, Key(TIMING)] = 0.91
     """Electrons per photon."""
-    optics_throughput: Annotated[Fraction, Key(TIMING)] = 0.633
+    optics_throughput: Annotated[Fraction, Key(ONE_BAND)] = 0.633
     """Throughput of mirrors and filters, without the coronagraph."""
+    detection_bands: Annotated[values.Bands | None, Key(TIMING, caption="bands")] = None
+    """Lists of `wavelength_nm` and `optics_throughput`, in place of those two keys. Each star is
+    imaged in the band that suits it. It needs an optimised `allocation` or a `plan`."""
     core_pixels: Annotated[Positive, Key(PIXELS)] = 14.3
     """Pixels in the core."""
     dark_current_per_s: Annotated[NonNegative, Key(TIMING, "s-1", "dark current")] = 9e-5

@@ -33,6 +33,8 @@ class StarSettings(Section):
     """Drop stars that are fainter than this in V."""
     companions: Annotated[Literal["ignored", "stray_light"], Key(TIMING)] = "ignored"
     """`stray_light` adds the light of a companion with a known separation and Δmag."""
+    stellar_diameters: Annotated[Literal["ignored", "resolved"], Key(TIMING)] = "ignored"
+    """`resolved` gives each star the starlight that a package lists for its angular diameter."""
     include: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
     """Use only these stars, of any type, binary or not: a list, or a file with a name a line."""
     exclude: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None

@@ -12,6 +12,7 @@ from depthsearch.config.declaration import (
     FIXED_GOAL,
     GENETIC,
     MAPPING,
+    NO_NOISE_FLOOR,
     NOISE_PER_PIXEL,
     REVISITING,
     SAMPLING,
@@ -51,9 +52,14 @@ class SurveySettings(Section):
     ] = "best"
     """Which contrast sets the goal: `best`, `constant_wa` or `constant_contrast_wa`."""
     post_processing: Annotated[
-        Positive, Key(TIMING, caption="ι", title="Post-processing gain ι")
+        Positive, Key(only(TIMING, NO_NOISE_FLOOR), caption="ι", title="Post-processing gain ι")
     ] = 30.0
     """ι, the factor by which post-processing lowers the speckles."""
+    noise_floor_dmag: Annotated[
+        Annotated[Number, Field(ge=1, le=50)] | None, Key(TIMING, "mag", "noise floor")
+    ] = None
+    """The Δmag of the faintest planet that any time could detect, in place of the speckles over
+    `post_processing`."""
     snr: Annotated[Positive, Key(TIMING, caption="SNR")] = 5.0
     """Signal-to-noise ratio of a detection."""
     kappa: Annotated[Positive, Key(FIXED_GOAL, caption="κ")] = 1.5
@@ -61,7 +67,7 @@ class SurveySettings(Section):
     reference_jitter_mas: Annotated[
         NonNegative,
         Key(
-            only(FIXED_GOAL, equals("contrast_case", "constant_contrast_wa")),
+            only(only(FIXED_GOAL, equals("contrast_case", "constant_contrast_wa")), NO_NOISE_FLOOR),
             "mas",
             "reference jitter",
         ),

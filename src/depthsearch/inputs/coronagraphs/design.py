@@ -4,16 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.config.files import CURVE_KEYS, JITTER, jitter_shares
+from depthsearch.config.files import BUILT_IN, CURVE_KEYS, JITTER, jitter_shares
 from depthsearch.config.keys.instrument import InstrumentSettings
 from depthsearch.config.values import Design, Source, as_source
 from depthsearch.errors import InputError
+from depthsearch.inputs.coronagraphs.package.curves import read_package
+from depthsearch.inputs.coronagraphs.package.files import is_package, part_of
 from depthsearch.inputs.coronagraphs.table import QUANTITIES, TableCurves, read_table
 from depthsearch.model import hlc_2016, hwo_vortex
 from depthsearch.model.coronagraph import (
     HLC_FITTED_JITTER,
     Coronagraph,
     Curve,
+    ResolvedContrast,
     hlc_jitter,
     lod_arcsec,
     shared_rows,
@@ -25,23 +28,22 @@ _ANGLE_KEYS = ("iwa_lod", "owa_lod")
 
 
 class DesignCurves(NamedTuple):
-    """A design's curves and constants, before they are put on common rows."""
-
     parts: dict[str, Curve | float]
+    """Its curves and constants as they were given, before they are put on common rows."""
     notes: list[str]
     own_lod: float | None
     """The λ/D in arcseconds that its table was written for, if the table says."""
     coronagraph: Coronagraph
+    by_diameter: ResolvedContrast | None
 
 
 def load_design(
     instrument: InstrumentSettings, jitter: float, as_tabulated: bool = False
 ) -> DesignCurves:
     """The coronagraph at a jitter. ``as_tabulated`` leaves contrast as a Krist table has it."""
-    design, own_lod = _design(instrument), None
+    design, own_lod, by_diameter = design_of(instrument), None, None
     names = (*CURVE_KEYS, *_ANGLE_KEYS)
     given = {key: getattr(instrument, key) or getattr(design, key) for key in names}
-    lod = lod_arcsec(instrument.wavelength_nm, instrument.diameter_m)
     wanted = tuple(key for key in CURVE_KEYS if given[key] is None)
     parts: dict[str, Curve | float] = {}
     notes: list[str] = []
@@ -58,7 +60,9 @@ def load_design(
         raise InputError(f"coronagraph: give {', '.join(wanted)}, as a number or a file each")
     elif wanted:
         source = Source(path=design.path, columns=design.columns, units=design.units)
-        read, notes, own_lod = _at_jitter(source, jitter, wanted, lod, False, as_tabulated)
+        read, notes, own_lod, by_diameter = _at_jitter(
+            source, jitter, wanted, instrument, False, as_tabulated
+        )
         parts |= read
     low, high = HLC_FITTED_JITTER
     if fitted_at is not None and "contrast" in wanted and not low <= round(fitted_at, 9) <= high:
@@ -74,18 +78,27 @@ def load_design(
                 usual = " to ".join(f"{end:g}" for end in QUANTITIES[key].plausible[base])
                 notes.append(f"{key}: {value:g} is not plausible; real designs have {usual}.")
         elif value is not None:
-            read, more, _ = _at_jitter(as_source(value), jitter, (key,), lod, True, as_tabulated)
-            parts, notes = parts | read, notes + more
+            own = _at_jitter(as_source(value), jitter, (key,), instrument, True, as_tabulated)
+            parts |= own.parts
+            notes += own.notes
+            by_diameter = own.by_diameter or by_diameter
     try:
         coronagraph = Coronagraph.assemble(parts, given["iwa_lod"], given["owa_lod"])
     except InputError as error:
         raise InputError(f"coronagraph {design.path}: {error}") from None
-    return DesignCurves(parts, notes, own_lod, coronagraph)
+    factor, floor = instrument.contrast_factor, instrument.contrast_floor
+    if isinstance(intensity := parts.get("intensity"), Curve):
+        raw = Coronagraph.on_rows(parts, intensity.separation).contrast
+        rise = np.maximum(factor, floor / np.where(raw > 0, raw, np.inf))
+        parts["intensity"] = Curve(intensity.separation, rise * intensity.values)
+    if by_diameter:
+        by_diameter = by_diameter._replace(factor=factor, floor=floor)
+    return DesignCurves(parts, notes, own_lod, coronagraph.degraded(factor, floor), by_diameter)
 
 
 def keys_without_effect(instrument: InstrumentSettings) -> dict[str, str]:
     """The keys that cannot change this coronagraph, each with the reason."""
-    design, unused = _design(instrument), {}
+    design, unused = design_of(instrument), {}
     curves = [getattr(instrument, key) or getattr(design, key) for key in CURVE_KEYS]
     paths = [as_source(curve).path for curve in curves if isinstance(curve, str | Source)]
     if None in curves:
@@ -94,27 +107,54 @@ def keys_without_effect(instrument: InstrumentSettings) -> dict[str, str]:
     if not is_modelled and not any(JITTER in path for path in paths):
         why = f"on this coronagraph; only the WFIRST designs and paths with {JITTER} follow jitter"
         unused = dict.fromkeys(("jitter_mas", "reference_jitter_mas"), why)
+    files = (file for path in paths for file in jitter_shares(path, instrument.jitter_mas))
+    if not any(is_package(file) for file in files if file not in BUILT_IN["coronagraph"]):
+        why = "on a coronagraph that is not a yield input package"
+        unused |= dict.fromkeys(("core_threshold", "core_radius_lod"), why)
     angles = [key for key in _ANGLE_KEYS if getattr(design, key) and not getattr(instrument, key)]
     if all(getattr(instrument, key) for key in CURVE_KEYS) and not angles:
         unused["coronagraph"] = "when all four of its curves are replaced"
     return unused
 
 
-def _design(instrument: InstrumentSettings) -> Design:
+def design_of(instrument: InstrumentSettings) -> Design:
     given = instrument.coronagraph
     return Design(path=given) if isinstance(given, str) else given
 
 
 def _at_jitter(
-    source: Source, jitter: float, keys: tuple[str, ...], lod: float, alone: bool, tabulated: bool
+    source: Source,
+    jitter: float,
+    keys: tuple[str, ...],
+    instrument: InstrumentSettings,
+    alone: bool,
+    as_tabulated: bool,
 ) -> TableCurves:
-    shares = jitter_shares(source.path, jitter)
-    files = (source.model_copy(update={"path": path}) for path in shares)
-    tables = [read_table(file, keys, lod, alone, tabulated) for file in files]
+    """A file's curves, or the blend of those of the two files that bracket a jitter."""
+    lod = lod_arcsec(instrument.wavelength_nm, instrument.diameter_m)
+    shares, tables = jitter_shares(source.path, jitter), []
+    for path in shares:
+        if part_of(path):
+            raise InputError(f"{path}: this is one file of a yield input package. Give its folder.")
+        if not is_package(path):
+            file = source.model_copy(update={"path": path})
+            tables.append(read_table(file, keys, lod, alone, as_tabulated))
+        elif source.columns or source.units:
+            raise InputError(f"{path}: a yield input package has no `columns` or `units` to set")
+        else:
+            tables.append(read_package(path, keys, instrument))
+    weights = list(shares.values())
     parts = {}
     for key in (key for key in tables[0].parts if key in tables[-1].parts):
         ends = [table.parts[key] for table in tables]
         rows = shared_rows(ends)
-        values = np.dot(list(shares.values()), [np.interp(rows, *end) for end in ends])
-        parts[key] = Curve(rows, values)
-    return TableCurves(parts, [note for table in tables for note in table.notes], tables[0].own_lod)
+        parts[key] = Curve(rows, np.dot(weights, [np.interp(rows, *end) for end in ends]))
+    by_diameter = None
+    resolved = [table.by_diameter for table in tables if table.by_diameter]
+    if len(resolved) == len(tables):
+        rows = parts["contrast"].separation
+        diameters = np.unique(np.concatenate([each.diameters_lod for each in resolved]))
+        blend = np.tensordot(weights, [each.at(diameters, rows) for each in resolved], 1)
+        by_diameter = ResolvedContrast(diameters, tuple(Curve(rows, each) for each in blend))
+    notes = [note for table in tables for note in table.notes]
+    return TableCurves(parts, notes, tables[0].own_lod, by_diameter)

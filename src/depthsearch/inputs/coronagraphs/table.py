@@ -8,7 +8,7 @@ from depthsearch.config.files import CURVE_KEYS
 from depthsearch.config.values import Source
 from depthsearch.inputs import curves
 from depthsearch.kernels.units import Floats
-from depthsearch.model.coronagraph import Curve
+from depthsearch.model.coronagraph import Curve, ResolvedContrast
 from depthsearch.tables.cache import until_changed
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.formats import IMAGE
@@ -46,6 +46,7 @@ QUANTITIES = {
     "intensity": _fraction("intensity", "I intensity", 0),
     "psf_peak": _fraction("psf_peak", "psf_peak", 0),
 }
+_AYO_HEADINGS = ("Contrast (for a point source)", "Skytrans")
 _CORGIETC_PEAK = _fraction("psf_peak", "core_mean_intensity", 0)
 
 
@@ -54,6 +55,7 @@ class TableCurves(NamedTuple):
     notes: list[str]
     own_lod: float | None
     """The λ/D in arcseconds that the table was written for, if it says."""
+    by_diameter: ResolvedContrast | None = None
 
 
 @until_changed
@@ -74,6 +76,12 @@ def read_table(
     is_corgietc = table.has("rlamD", "r_as", "intensity", "core_mean_intensity")
     if is_corgietc:
         table.conventions["core_area"] = ("arcsec2", "as in corgietc")
+    if "contrast" in keys and table.has(*_AYO_HEADINGS):
+        table.note(
+            "AYO's contrast is the starlight over a planet's peak, and is used as it stands. The "
+            "contrast in the core is greater, by about 1.6 for AYO's usual core. Set "
+            "`contrast_factor` to allow for that, or give the yield input package."
+        )
     angles, own_lod = curves.read_separations(table), None
     if len(angles) == 2 and angles["lod"].any() and angles["arcsec"].any():
         own_lod = float(np.sort(angles["arcsec"]).sum() / np.sort(angles["lod"]).sum())

@@ -18,6 +18,7 @@ from depthsearch.inputs.stars.quantities import (
     COMPANION,
     DEC,
     DELTA_MAG,
+    DIAMETER,
     DISTANCE,
     INFRARED,
     LUMINOSITY,
@@ -26,14 +27,16 @@ from depthsearch.inputs.stars.quantities import (
     PARALLAX,
     QUANTITIES,
     RA,
+    RADIUS,
     SPECTRAL_TYPE,
     TEMPERATURE,
     V_MAG,
     V_MINUS_K,
+    WAVELENGTH,
 )
 from depthsearch.inputs.stars.repeats import one_row_each
 from depthsearch.inputs.stars.spectral_types import is_spectral_type, parse_type
-from depthsearch.kernels.light import ecliptic_latitude
+from depthsearch.kernels.light import angular_diameter_mas, colour_temperature, ecliptic_latitude
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.model.stars import Stars
 from depthsearch.tables.cache import until_changed
@@ -88,6 +91,13 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
     age, age_min, age_max = _ages(table) if AGE in needed else np.full((3, len(table)), np.nan)
     infrared = np.column_stack(list(map(optional, INFRARED)))
     infrared[:, 2] = np.where(np.isnan(infrared[:, 2]), v_mag - optional(V_MINUS_K), infrared[:, 2])
+    temperature = optional(TEMPERATURE)
+    colour = np.where(np.isnan(colour), b_mag - v_mag, colour)
+    diameter = optional(DIAMETER)
+    if DIAMETER in needed and np.isnan(diameter).any():
+        warmth = np.where(np.isnan(temperature), colour_temperature(colour), temperature)
+        estimate = angular_diameter_mas(distance, optional(RADIUS), luminosity, warmth)
+        diameter = np.where(np.isnan(diameter), estimate, diameter)
     stars = Stars(
         name=np.array(["".join(names[:1]) for names in aliases], dtype=object),
         aliases=np.fromiter(aliases, dtype=object),
@@ -95,12 +105,14 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
         luminosity_class=luminosity_class,
         distance=distance,
         v_mag=v_mag,
-        b_minus_v=np.where(np.isnan(colour), b_mag - v_mag, colour),
+        b_minus_v=colour,
         luminosity=luminosity,
         binary=binary,
         row=np.arange(len(table)),
         infrared_mags=infrared,
-        temperature=optional(TEMPERATURE),
+        temperature=temperature,
+        diameter_mas=diameter,
+        wavelength_nm=optional(WAVELENGTH),
         mass=optional(MASS),
         ecliptic_latitude=ecliptic_latitude(optional(RA), optional(DEC)),
         companion_arcsec=optional(COMPANION),

@@ -24,18 +24,24 @@ CUT_KEYS = (
 
 
 def load_stars(
-    scenario: Scenario, named: list[str] | None = None, named_in: str = "", is_young: bool = False
+    scenario: Scenario,
+    named: list[str] | None = None,
+    named_in: str = "",
+    is_young: bool = False,
+    also: frozenset[Quantity] = frozenset(),
 ) -> tuple[Stars, list[str]]:
     """The stars that pass, and what became of the others.
 
     ``named`` holds the stars of a finished survey or a plan, and ``named_in`` is that key.
     If ``is_young``, each star must have what an evolutionary model needs.
+    ``also`` holds what the scenario's other files make it need of the stars.
     """
     settings = scenario.stars
     needed = _needed(scenario, is_filtered=named is None and settings.include is None)
+    needed |= also
     if is_young:
         needed |= {quantities.BAND_MAG} | (set() if settings.age_myr else {quantities.AGE})
-    stars, table = read_catalog(as_source(settings.catalog), needed)
+    stars, table = read_catalog(as_source(settings.catalog), needed | _to_estimate(needed))
     notes = list(table.notes)
     listed = None if named is None else stars.named(named, named_in)
     if settings.include is not None:
@@ -67,6 +73,11 @@ def load_stars(
     if quantities.MASS in needed and (unknown := np.isnan(kept.mass).sum()):
         lack = counted(unknown, "star has", "stars have")
         notes.append(f"{lack} no mass. It is taken as L^¼, or 1 without a luminosity.")
+    if quantities.DIAMETER in needed and (sizeless := kept.name[np.isnan(kept.diameter_mas)]).size:
+        notes.append(
+            "Stars with no angular diameter, radius, or luminosity and temperature are taken as "
+            f"points: {abridge(sizeless)}."
+        )
     if is_young:
         kept = _with_ages(kept, settings.age_myr, table.source.path)
     types = () if settings.spectral_types == "all" else settings.spectral_types
@@ -99,7 +110,11 @@ def _with_ages(stars: Stars, common_age: float | None, file: str) -> Stars:
 def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
     instrument, survey = scenario.instrument, scenario.survey
     is_timed, by_photometry = study_of(scenario).is_timed, instrument.fluxes == "photometry"
-    wavelengths = {instrument.wavelength_nm, scenario.spectra.spectrum_nm or V_BAND_NM}
+    spectrum_nm = scenario.spectra.spectrum_nm or V_BAND_NM
+    wavelengths = {instrument.wavelength_nm, spectrum_nm}
+    has_bands = instrument.detection_bands is not None
+    if instrument.detection_bands:
+        wavelengths = {*instrument.detection_bands.wavelength_nm, spectrum_nm}
     needs = [
         (is_filtered and scenario.stars.spectral_types != "all", [quantities.SPECTRAL_TYPE]),
         (is_timed or (is_filtered and scenario.stars.max_v_mag is not None), [quantities.V_MAG]),
@@ -114,9 +129,16 @@ def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
             [quantities.COMPANION, quantities.DELTA_MAG],
         ),
         (is_timed and (survey.max_visits > 1 or survey.plan is not None), [quantities.MASS]),
+        (is_timed and scenario.stars.stellar_diameters == "resolved", [quantities.DIAMETER]),
+        (is_timed and has_bands and survey.plan is not None, [quantities.WAVELENGTH]),
         (scenario.grid.sma_scaling == "luminosity", [quantities.LUMINOSITY]),
     ]
     return frozenset(quantity for applies, some in needs if applies for quantity in some)
+
+
+def _to_estimate(needed: frozenset[Quantity]) -> set[Quantity]:
+    """What is read only to fill the gaps in other quantities, and so drops no star."""
+    return {quantities.RADIUS, quantities.TEMPERATURE} if quantities.DIAMETER in needed else set()
 
 
 def _cuts(stars: Stars, scenario: Scenario) -> dict[str, Bools]:

@@ -79,6 +79,29 @@ MASS = Quantity(
     possible=(0.005, 300),
     zero_is_blank=True,
 )
+RADIUS = Quantity(
+    "radius",
+    "radius st_rad:rsun r_st:rsun rstar mod_r radius_flame:rsun radius_gspphot:rsun",
+    {"rsun": (0.08, 100)},
+    ("rsun",),
+    possible=(0.001, 5000),
+    zero_is_blank=True,
+)
+DIAMETER = Quantity(
+    "angular_diameter",
+    "angular_diameter angdiam ang_diam st_angdiam:mas diameter",
+    {"mas": (0.005, 60)},
+    ("mas", "arcsec"),
+    possible=(0, 1e4),
+    zero_is_blank=True,
+)
+WAVELENGTH = Quantity(
+    "detection_wavelength",
+    "detection_wavelength",
+    {"nm": (200, 5000)},
+    ("nm", "um"),
+    zero_is_blank=True,
+)
 RA = Quantity(
     "ra",
     "ra:deg sim_ra ra_j2000:deg ra_icrs:deg",
@@ -103,4 +126,5 @@ AGE_RANGE = (
 QUANTITIES = (
     *(NAME, SPECTRAL_TYPE, DISTANCE, PARALLAX, V_MAG, B_MAG, COLOUR, LUMINOSITY, COMPANION, BINARY),
     *(*INFRARED, V_MINUS_K, TEMPERATURE, MASS, RA, DEC, DELTA_MAG, BAND_MAG, AGE, *AGE_RANGE),
+    *(RADIUS, DIAMETER, WAVELENGTH),
 )

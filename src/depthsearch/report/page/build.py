@@ -14,6 +14,7 @@ from plotly.offline import get_plotlyjs
 
 from depthsearch.kernels.units import Floats
 from depthsearch.report.captions import axis_title, value_text
+from depthsearch.report.designs import CURVE_TITLES, shown_designs
 from depthsearch.report.figure_list import MAX_WITH_TARGETS
 from depthsearch.report.tables.formats import body_rows
 from depthsearch.report.tables.layout import lines_of, short_notes
@@ -29,9 +30,12 @@ _TARGET_CELLS = 500_000
 _TOTAL_CELLS = 700_000
 _DECADES = 5
 _MAX_NOTES = 200
+_DESIGN_ROWS = 500
 
 
-def build_page(summary: Scenarios, targets: Scenarios | None = None) -> str:
+def build_page(
+    summary: Scenarios, targets: Scenarios | None = None, coronagraphs: Scenarios | None = None
+) -> str:
     results, configuration, left_out = results_of(summary), configuration_of(summary), list[str]()
     totals, details = lines_of(results)
     if results.regions or results.yields.name != "detections":  # say which count these are for
@@ -53,6 +57,7 @@ def build_page(summary: Scenarios, targets: Scenarios | None = None) -> str:
         "counted": results.yields.name,
         "goal": results.yields.goal,
         "maps": _maps(summary, len(results.rows), left_out),
+        "designs": _designs(coronagraphs, left_out) if coronagraphs else None,
         "targets": _targets(targets, len(results.rows), left_out),
     }
     notes, here = short_notes(results), Path(__file__).parent
@@ -86,6 +91,19 @@ def _rounded(value: Any) -> Any:
     if not isinstance(value, float):
         return value
     return float(f"{value:.5g}") if math.isfinite(value) else None
+
+
+def _designs(coronagraphs: Scenarios, left_out: list[str]) -> dict[str, Any]:
+    designs, shortfall = shown_designs(coronagraphs)
+    left_out += [shortfall] if shortfall else []
+    entries = []
+    for design in designs:
+        some = slice(None, None, -(-design.separation_lod.size // _DESIGN_ROWS))
+        columns = (design.separation_lod, *design.curves.values())
+        rows, *curves = (list(map(_rounded, each[some].tolist())) for each in columns)
+        angles = list(map(_rounded, design.working_angles))
+        entries.append({"label": design.label, "rows": rows, "curves": curves, "angles": angles})
+    return {"titles": list(CURVE_TITLES.values()), "each": entries}
 
 
 def _maps(summary: Scenarios, size: int, left_out: list[str]) -> dict[str, Any] | None:

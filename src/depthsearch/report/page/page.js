@@ -137,6 +137,34 @@ function showTrends(scenario) {
   Plotly.react("trends", traces, layout(xaxis, yaxis, more), PLOT_OPTIONS);
 }
 
+function showDesigns({ titles, each }) {
+  each.forEach(({ label }, n) => {
+    add(byId("coronagraph-legend"), "li", label).style.borderColor = COLOURS[n];
+  });
+  const angles = each.flatMap((design) => design.angles);
+  const span = [Math.min(...angles) / 1.6, Math.max(...angles) * 1.25];
+  const xaxis = { ...logAxis(span, "Separation (λ/D)"), range: span.map(Math.log10) };
+  const shapes = each.flatMap((design, n) =>
+    design.angles.map((x) => ({
+      type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1,
+      line: { color: COLOURS[n], dash: "dash", width: 1 },
+    })),
+  );
+  const panels = titles.map(() => add(byId("coronagraph"), "div", undefined, "plot"));
+  titles.forEach((text, curve) => {
+    const traces = each.map((design, n) => {
+      const inView = (_, at) => design.rows[at] >= span[0];
+      return {
+        x: design.rows.filter(inView), y: design.curves[curve].filter(inView),
+        name: literal(design.label), mode: "lines", line: { color: COLOURS[n] },
+      };
+    });
+    const scale = curve === 0 ? { type: "log", exponentformat: "power" } : { rangemode: "tozero" };
+    const more = { shapes, showlegend: false };
+    Plotly.react(panels[curve], traces, layout(xaxis, { title: { text }, ...scale }, more), PLOT_OPTIONS);
+  });
+}
+
 function compare(a, b) {
   if (a === null || b === null) return (a === null) - (b === null); // empty cells go last
   const order = typeof a === "string" ? a.localeCompare(b, "en", { numeric: true }) : a - b;
@@ -190,5 +218,7 @@ data.targets?.columns.forEach((name, at) => {
 byId("trends-section").hidden = !hasTrends;
 byId("targets-section").hidden = !data.targets;
 for (const kind of ["depth", "detections"]) byId(kind).parentNode.hidden = !maps.includes(kind);
+byId("coronagraph-section").hidden = !data.designs;
+if (data.designs) showDesigns(data.designs);
 show();
 document.body.dataset.ready = Math.round(performance.now()); // milliseconds since it was opened

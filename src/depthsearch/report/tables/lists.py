@@ -1,7 +1,7 @@
 """Long CSV files with many rows for each scenario. They are written as their rows arrive."""
 
 import csv
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from depthsearch.config.sweep import Index
-from depthsearch.inputs.plan import VISIT_COLUMNS
+from depthsearch.inputs.plan import VISIT_COLUMNS, wavelength_column
 from depthsearch.kernels.units import Floats
 from depthsearch.report.tables.formats import csv_cell
 from depthsearch.report.tables.results import region_column
@@ -19,6 +19,8 @@ from depthsearch.store.scenarios import Scenarios, indices
 from depthsearch.store.variables import Arrays
 
 Row = dict[str, Any]
+SelectionReader = Callable[[Sequence[str]], Iterable[tuple[Index, Arrays]]]
+"""Gives some variables of every scenario's selection."""
 _OF_TARGETS = {
     "star": "star",
     "other_names": "other_names",
@@ -27,6 +29,7 @@ _OF_TARGETS = {
     "luminosity_lsun": "luminosity",
     "age_myr": "age",
     "least_mass_limit_jupiter": "least_mass_limit",
+    "wavelength_nm": "star_wavelength",
     "visits": "target_visits",
     "integration_days": "integration_days",
     "detections": "target_detections",
@@ -38,9 +41,9 @@ _OF_MASS_LIMITS = {
     "at_age_max": "mass_limit_old",
 }
 MASS_LIMIT_COLUMNS = ("star", "separation_arcsec", "separation_au", *_OF_MASS_LIMITS)
-VISIT_VARIABLES = (
+_VISIT_VARIABLES = (
     *("visit_star", "visit_day", "visit_integration_days"),
-    *("star", "selected", "integration_days"),
+    *("star", "selected", "integration_days", "star_wavelength"),
 )
 
 
@@ -83,7 +86,15 @@ def target_rows(targets: Arrays) -> Iterator[Row]:
         yield dict(zip(columns, cells, strict=True))
 
 
-def visit_rows(selection: Arrays) -> Iterator[Row]:
+def write_visits(path: Path, axes: Axes, read: SelectionReader) -> None:
+    """Every scenario's visits, with their wavelengths if any star has its own."""
+    has_bands = any("star_wavelength" in each for _, each in read(["star_wavelength"]))
+    wavelength = wavelength_column(axes)
+    lists = ((at, visit_rows(each, wavelength)) for at, each in read(_VISIT_VARIABLES))
+    write_list(path, axes, [*VISIT_COLUMNS, *[wavelength] * has_bands], lists)
+
+
+def visit_rows(selection: Arrays, wavelength: str) -> Iterator[Row]:
     """A scenario's visits, numbered from 1 for each star. Without revisits, each is on day 0."""
     if len(selection.get("visit_star", ())):
         visits = [selection[f"visit_{name}"] for name in ("star", "day", "integration_days")]
@@ -95,9 +106,11 @@ def visit_rows(selection: Arrays) -> Iterator[Row]:
             selection["integration_days"][timed],
         ]
     count: dict[str, int] = {}
+    own = dict(zip(selection["star"], selection.get("star_wavelength", ()), strict=False))
     for star, day, days in zip(*(column.tolist() for column in visits), strict=True):
         count[star] = count.get(star, 0) + 1
-        yield dict(zip(VISIT_COLUMNS, (star, count[star], day, days), strict=True))
+        row = dict(zip(VISIT_COLUMNS, (star, count[star], day, days), strict=True))
+        yield row | {wavelength: float(own.get(star, np.nan))}
 
 
 def star_separations(selection: Arrays) -> Floats:

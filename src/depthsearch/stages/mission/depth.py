@@ -28,15 +28,16 @@ def map_visits(
     selection: Selection, visits: Visits, planets: Planets, grid: Grid, region: Region, seed: int
 ) -> Iterator[tuple[int, Floats]]:
     """Each target's place among the candidates, and its (radius, sma) map within a region."""
-    assert selection.separation is not None
-    targets, angles = np.flatnonzero(selection.selected), selection.separation
-    cells, axis = AngleCells(float(angles[0]), float(angles[-1])), grid.sma
+    targets, axis = np.flatnonzero(selection.selected), grid.sma
     stretches = region.stretch(selection.luminosity, grid)
     # The yield in a region is set by far fewer bins than that of the whole grid.
     share = 1 if region.sma[0] == 0 else 0.4
     size = np.clip(share * _VIEWS_IN_ALL / max(visits.visit.size, 1), *_ORBITS_PER_STAR)
     for star in targets[np.isfinite(stretches[targets])].tolist():
         own, stretch = visits.visit_star == selection.star[star], stretches[star]
+        angles = selection.separations_of(star)
+        angles = angles[np.isfinite(angles)]
+        cells = AngleCells(float(angles[0]), float(angles[-1]))
         scale = float(grid.axis_scale(selection.luminosity[[star]])[0])
         angle = scale / float(selection.distance[star])  # of one unit of the axis
         nearest = cells.inner / angle / (1 if planets.eccentricity == "circular" else 2)
@@ -56,7 +57,7 @@ def map_visits(
         view = planets.sample_orbits(points[[0, 1, 3, 4]]).after(turns)
         sensitivity = np.zeros((own.sum(), cells.size + 2), dtype=np.float32)
         for row, limit in zip(sensitivity, visits.visit_limit[own], strict=True):
-            row[1:-1] = FLUX_UNIT / np.interp(cells.centres, angles, limit)
+            row[1:-1] = FLUX_UNIT / np.interp(cells.centres, angles, limit[: angles.size])
         cell = cells.find(view.log_separation, np.log(sma_single * angle))
         cell += np.arange(len(sensitivity))[:, None] * sensitivity.shape[1]
         best = np.maximum((sensitivity.take(cell) * view.brightness).max(axis=0), 1e-30)

@@ -1,7 +1,7 @@
 """Samples of the planets that a mission is after, and what each takes to image and to observe."""
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +11,8 @@ from depthsearch.kernels.kepler import FLUX_UNIT, Orbits, TimeTable, View
 from depthsearch.kernels.sobol import sobol_points
 from depthsearch.kernels.units import DAYS_PER_YEAR, EARTH_RADIUS_AU, Floats, Ints, Singles
 from depthsearch.model.albedo import AlbedoCurve, albedo_at
-from depthsearch.model.instrument import Instrument, Spectra
+from depthsearch.model.imager import Imager
+from depthsearch.model.instrument import Spectra
 from depthsearch.model.regions import WHOLE_GRID, Region
 from depthsearch.model.stars import Stars
 from depthsearch.model.survey import Survey
@@ -54,7 +55,7 @@ class Mission:
     """Stars, the planets that are sought around them, and the means to observe those."""
 
     stars: Stars
-    instrument: Instrument
+    imager: Imager
     survey: Survey
     goal: YieldGoal
     spectra: Spectra | None
@@ -62,6 +63,9 @@ class Mission:
     @cached_property
     def region(self) -> Region:
         return self.goal.region or WHOLE_GRID
+
+    def in_bands(self, wavelength_nm: Floats) -> "Mission":
+        return replace(self, stars=replace(self.stars, wavelength_nm=wavelength_nm))
 
     @cached_property
     def _axis_scale(self) -> Floats:
@@ -129,7 +133,7 @@ class Mission:
     def time_tables(self, stars: Ints) -> list[tuple[TimeTable, TimeTable | None]]:
         """For each star, the tables for imaging and for spectra."""
         some = self.stars.take(stars)
-        imaging = self.instrument.time_tables(some)
+        imaging = self.imager.time_tables(some)
         spectra = self.spectra.instrument.time_tables(some) if self.spectra else [None] * len(some)
         return list(zip(imaging, spectra, strict=True))
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from depthsearch.model.survey import Plan
 from depthsearch.stages.merit import TypicalPlanet
+from depthsearch.stages.mission.bands import with_bands_for_plan
 from depthsearch.stages.mission.planets import Mission
 from depthsearch.stages.mission.planning import plan_visits
 from depthsearch.stages.mission.scoring import TARGET_ERROR, score_plan
@@ -15,12 +16,16 @@ from depthsearch.stages.selection import selection_of_times
 
 
 def select_visits(mission: Mission, planet: TypicalPlanet, given: Plan | None) -> Selection:
+    if given:
+        mission = with_bands_for_plan(mission, given)
+        plan, score = given, score_plan(mission, given)
+    else:
+        mission, plan, score = plan_visits(mission)
     stars, survey = mission.stars, mission.survey
-    plan, score = (given, score_plan(mission, given)) if given else plan_visits(mission)
     longest, by_star = np.zeros(len(stars)), np.zeros((3, len(stars)))
     np.maximum.at(longest, plan.star, plan.integration_days)
     by_star[:, plan.targets] = score[:3]
-    result = selection_of_times(stars, mission.instrument, survey, planet, longest, mission.goal)
+    result = selection_of_times(stars, mission.imager, survey, planet, longest, mission.goal)
 
     spectrum_days = math.fsum(score.spectrum_days)
     days_used = math.fsum(survey.cost(plan.integration_days)) + spectrum_days
@@ -40,7 +45,7 @@ def select_visits(mission: Mission, planet: TypicalPlanet, given: Plan | None) -
         total_spectra=math.fsum(score.spectra) if has_spectra else None,
         spectrum_days=spectrum_days if has_spectra else None,
     )
-    limits = mission.instrument.limits(stars.take(plan.star), plan.integration_days)
+    limits = mission.imager.limits(stars.take(plan.star), plan.integration_days)
     visits = Visits(
         visit=np.arange(plan.star.size),
         visit_star=stars.name[plan.star],

@@ -27,7 +27,7 @@ def select_for_goal(
     days = instrument.integration_days(stars, angle, flux_ratio)
     candidate = days < survey.max_days_per_target
     curves = instrument.limits(stars.take(candidate), days[candidate])
-    floor = float(instrument.coronagraph.contrast.min()) / instrument.post_processing
+    floor = instrument.residual(float(instrument.coronagraph.contrast.min()))
     metrics = planet.metrics(stars.take(candidate), curves.separation, floor)
     result = choose(stars, days, candidate, curves, metrics, survey)
     throughput = instrument.coronagraph.core_throughput

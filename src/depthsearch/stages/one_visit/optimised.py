@@ -2,8 +2,11 @@
 
 from dataclasses import replace
 
-from depthsearch.kernels.allocation import TARGET_GAP, allocate
-from depthsearch.model.instrument import Instrument
+import numpy as np
+
+from depthsearch.kernels.allocation import TARGET_GAP, ValueFunction, allocate
+from depthsearch.kernels.units import Floats, Ints
+from depthsearch.model.imager import Imager
 from depthsearch.model.stars import Stars
 from depthsearch.model.survey import Survey
 from depthsearch.stages.merit import TypicalPlanet, YieldGoal, metric_value, yield_value
@@ -13,22 +16,34 @@ from depthsearch.stages.selection import selection_of_times
 
 def optimise_times(
     stars: Stars,
-    instrument: Instrument,
+    imager: Imager,
     survey: Survey,
     planet: TypicalPlanet,
     goal: YieldGoal | None,
 ) -> Selection:
     """Choose stars and times together, for the goal's detections or else for the sum of c_g·c_k."""
-    value = (
-        yield_value(stars, instrument, goal, is_rough=True)
-        if goal
-        else metric_value(stars, instrument, planet)
-    )
+    by_band = [
+        yield_value(stars, band, goal, is_rough=True) if goal else metric_value(stars, band, planet)
+        for band in imager.bands
+    ]
     factor = survey.overhead_factor  # dividing by it leaves a cost of time + a fixed overhead
     budget = (survey.total_days / factor, survey.max_days_per_target, survey.overhead_days / factor)
-    best = allocate(value, len(stars), *budget)
-    result = selection_of_times(stars, instrument, survey, planet, best.days, goal)
+    best = allocate(best_of(by_band), len(stars), *budget)
+    if len(by_band) > 1 and len(stars):
+        days = np.where(best.days > 0, best.days, survey.max_days_per_target)
+        chosen = np.argmax([value(np.arange(len(stars)), days) for value in by_band], axis=0)
+        stars = replace(stars, wavelength_nm=imager.wavelengths[chosen])
+    result = selection_of_times(stars, imager, survey, planet, best.days, goal)
     if best.gap > TARGET_GAP and best.days.any():
         note = f"The allocation is proved only to within {best.gap:.1%} of the best."
         result = replace(result, notes=join_notes(result.notes, note))
     return replace(result, totals=replace(result.totals, optimality_gap=best.gap))
+
+
+def best_of(by_band: list[ValueFunction]) -> ValueFunction:
+    """A star's value in the band that is best for its time."""
+
+    def value(star: Ints, days: Floats) -> Floats:
+        return np.max([each(star, days) for each in by_band], axis=0)
+
+    return value

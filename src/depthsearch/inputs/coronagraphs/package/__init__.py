@@ -1,0 +1,1 @@
+"""Yield input packages: a coronagraph as FITS images, in the standard of Stark and Krist."""

@@ -1,0 +1,80 @@
+"""A scenario's instrument in one band, and its spectrograph."""
+
+from dataclasses import fields, replace
+from typing import Any, TypeVar
+
+from depthsearch.config.scenario import Scenario, study_of
+from depthsearch.errors import InputError
+from depthsearch.inputs.coronagraphs.design import DesignCurves, load_design
+from depthsearch.inputs.coronagraphs.presets import preset_overrides
+from depthsearch.model.imager import Imager
+from depthsearch.model.instrument import Instrument, Spectra
+from depthsearch.model.planets import Planets
+from depthsearch.model.survey import Survey
+
+_WAVELENGTHS_NM = {"colour_fit": (380, 1000), "photometry": (350, 1700)}
+Value = TypeVar("Value", Instrument, Planets, Survey)
+
+
+def from_keys(scenario: Scenario, kind: type[Value], **others: Any) -> Value:
+    """A model value whose fields, except ``others``, are the keys of the same names."""
+    names = (field.name for field in fields(kind) if field.name not in others)
+    return kind(**{name: scenario[name] for name in names}, **others)
+
+
+def load_instrument(
+    scenario: Scenario, as_tabulated: bool = False
+) -> tuple[Instrument, DesignCurves]:
+    """The instrument at `wavelength_nm`, and its design with all the notes on it."""
+    settings, survey, study = scenario.instrument, scenario.survey, study_of(scenario)
+    try:
+        design = reference = load_design(settings, settings.jitter_mas, as_tabulated)
+    except InputError as error:
+        if advice := next(preset_overrides(scenario), ""):
+            raise InputError(f"{str(error).rstrip('.')}. {advice}") from None
+        raise
+    has_fixed_goal = survey.allocation == "fixed" and not study.has_visits
+    needs_reference = survey.contrast_case == "constant_contrast_wa" and not survey.noise_floor_dmag
+    if has_fixed_goal and needs_reference:
+        reference = load_design(settings, survey.reference_jitter_mas, as_tabulated)
+    coronagraph = design.coronagraph
+    if settings.exozodi == "irradiated" or study.has_visits:
+        coronagraph = coronagraph.with_close_rows()
+    floor = survey.noise_floor_dmag
+    instrument = from_keys(
+        scenario,
+        Instrument,
+        coronagraph=coronagraph,
+        reference=reference.coronagraph,
+        resolved=design.by_diameter if scenario.stars.stellar_diameters == "resolved" else None,
+        noise_floor=None if floor is None else 10 ** (-0.4 * floor) / survey.snr,
+    )
+    return instrument, design._replace(notes=design.notes + reference.notes)
+
+
+def spectra_of(scenario: Scenario, imager: Imager) -> Spectra | None:
+    """The spectrograph is the imager's nearest band, with the keys under `spectra` changed."""
+    if (given := scenario.spectra).spectrum_nm is None:
+        return None
+    check_wavelength(scenario, "spectrum_nm", given.spectrum_nm)
+    imaging = imager.bands[int(imager.nearest(given.spectrum_nm))]
+    spectrograph = replace(
+        imaging,
+        wavelength_nm=given.spectrum_nm,
+        bandwidth=1 / given.spectrum_resolution,
+        snr=given.spectrum_snr,
+        optics_throughput=given.spectrum_throughput or imaging.optics_throughput,
+        core_pixels=given.spectrum_pixels or imaging.core_pixels,
+    )
+    return Spectra(spectrograph, given.spectrum_max_days)
+
+
+def check_wavelength(scenario: Scenario, key: str, wavelength: float) -> None:
+    low, high = _WAVELENGTHS_NM[scenario.instrument.fluxes]
+    least, most = _WAVELENGTHS_NM["photometry"]
+    if not low <= wavelength <= high:
+        remedy = " `fluxes: photometry` covers that." if least <= wavelength <= most else ""
+        raise InputError(
+            f"{key}: stellar fluxes are modelled from {low} to {high} nm, not at "
+            f"{wavelength:g}.{remedy}"
+        )

@@ -1,0 +1,55 @@
+"""An instrument with a choice of bands, in which each star has its own."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from depthsearch.kernels.kepler import TimeTable
+from depthsearch.kernels.units import Floats, Ints
+from depthsearch.kernels.visibility import Curves
+from depthsearch.model.instrument import Instrument
+from depthsearch.model.stars import Stars
+
+
+@dataclass(frozen=True)
+class Imager:
+    """A star is imaged in the band nearest to its ``wavelength_nm``, or else in the first."""
+
+    bands: tuple[Instrument, ...]
+    is_by_star: bool = False
+    """Whether wavelengths belong to stars, and so are recorded with them."""
+
+    @property
+    def wavelengths(self) -> Floats:
+        return np.array([band.wavelength_nm for band in self.bands])
+
+    def nearest(self, wavelength_nm: Floats | float) -> Ints:
+        gaps = np.abs(np.subtract.outer(wavelength_nm, self.wavelengths))
+        return np.nan_to_num(gaps).argmin(axis=-1)
+
+    def by_band(self, stars: Stars) -> Iterator[tuple[Instrument, Ints]]:
+        """Each band that is in use, with the places of its stars."""
+        places = self.nearest(stars.wavelength_nm)
+        for at in np.unique(places):
+            yield self.bands[at], np.flatnonzero(places == at)
+
+    def time_tables(self, stars: Stars) -> list[TimeTable]:
+        tables: dict[int, TimeTable] = {}
+        for band, some in self.by_band(stars):
+            tables.update(zip(some.tolist(), band.time_tables(stars.take(some)), strict=True))
+        return [tables[at] for at in range(len(stars))]
+
+    def limits(self, stars: Stars, days: Floats) -> Curves:
+        """The flux ratio that each star reaches in its time; NaN for a star that has none.
+
+        With several bands, each star has its own separations, and NaN fills any spare rows.
+        """
+        shape = (len(stars), max(band.separation.size for band in self.bands))
+        separation, limit = np.full((2, *shape), np.nan)
+        for band, some in self.by_band(stars):
+            rows, timed = band.separation.size, some[days[some] > 0]
+            separation[some, :rows] = band.separation
+            limit[timed, :rows] = band.limits(stars.take(timed), days[timed]).limit
+        is_shared = len(self.bands) == 1
+        return Curves(stars.distance, self.bands[0].separation if is_shared else separation, limit)
