@@ -70,11 +70,16 @@ def test_keys_that_amount_to_the_same_contrast_give_the_same_result(in_study_fol
 
 @pytest.mark.parametrize("kind", TIMED)
 def test_resolved_stars_are_harder_in_every_timed_study(in_study_folder, kind):
-    keys = KINDS[kind] | {"coronagraph": "airy", "contrast_factor": 4}
+    keys = KINDS[kind] | {"coronagraph": "airy", "contrast_factor": 4, "kappa": 12}
     points, resolved = (run_scenario(**keys, stellar_diameters=s) for s in ("ignored", "resolved"))
     assert 0 < resolved.total_detections != points.total_detections
     if kind in ("max_yield", "plan"):
         assert resolved.total_detections < points.total_detections
+
+
+def test_stars_too_wide_for_a_fixed_goal_are_named(in_study_folder):
+    found = run_scenario(**KINDS["fixed"], coronagraph="airy", stellar_diameters="resolved")
+    assert "under the speckle floor of these resolved ones: A" in found.notes.item()
 
 
 def test_published_tables_follow_the_factor_and_the_floor():

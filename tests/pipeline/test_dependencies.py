@@ -31,6 +31,8 @@ OTHER = {
     "regions": ["cold_jovian"],
     "coronagraph": "constant",
     "obscuration": 0.2,
+    "stellar_diameters": "resolved",
+    "detection_bands": {"wavelength_nm": [450, 700], "optics_throughput": [0.3, 0.5]},
     "companions": "stray_light",
     "fluxes": "photometry",
     "zodi": "by_latitude",

@@ -56,6 +56,11 @@ OTHER = {
     "fluxes": "photometry",
     "zodi": "by_latitude",
     "exozodi": "irradiated",
+    "stellar_diameters": "resolved",
+    "core_radius_lod": 0.8,
+    "contrast_floor": 1e-9,
+    "noise_floor_dmag": 24,
+    "detection_bands": {"wavelength_nm": [450, 700], "optics_throughput": [0.3, 0.5]},
     "plan": "plan.csv",
     "spectrum_nm": 800,
     "sma_scaling": "luminosity",
@@ -72,7 +77,8 @@ def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_pat
     write("stars.csv", "name,distance_pc,V,spectral_type\nA,4,3,G\nB,6,4,K\n")
     write("curve.csv", "r_lod,contrast\n3,2e-9\n9,1e-9\n")
     write("plan.csv", "star,day,integration_days\nHIP 8102,0,1\nHIP 8102,99,2\n")
-    base = WITH_VISITS if SECTION_OF[key] == "spectra" or "visits" in key else BASE
+    needs_visits = SECTION_OF[key] == "spectra" or "visits" in key or key == "detection_bands"
+    base = WITH_VISITS if needs_visits else BASE
     base = THERMAL if key in THERMAL_KEYS else base
     first = base[key]
     other = (

@@ -14,6 +14,7 @@ from depthsearch.model.survey import Survey
 from depthsearch.stages.merit import TypicalPlanet
 from depthsearch.stages.results import Selection, join_notes
 from depthsearch.stages.selection import NO_STARS, as_selection
+from depthsearch.errors import abridge
 
 METRIC_OFFSET = 0.01
 """The share of the least positive c_k that every candidate gains, so that spare time is used."""
@@ -30,6 +31,12 @@ def select_for_goal(
     floor = instrument.residual(float(instrument.coronagraph.contrast.min()))
     metrics = planet.metrics(stars.take(candidate), curves.separation, floor)
     result = choose(stars, days, candidate, curves, metrics, survey)
+    if instrument.resolved and survey.kappa > 1 and (lost := stars.name[np.isinf(days)]).size:
+        note = (
+            "The goal is set for a point-like star, and lies under the speckle floor of these "
+            f"resolved ones: {abridge(lost)}. allocation: max_yield gives each its own goal."
+        )
+        result = replace(result, notes=join_notes(note, result.notes))
     throughput = instrument.coronagraph.core_throughput
     share = instrument.coronagraph.at(angle).core_throughput[0] / throughput.max()
     if survey.contrast_case != "best" or share > 0.45:
@@ -70,7 +77,8 @@ def _obstacle(days: Floats, c_k: Floats, survey: Survey) -> str:
     if not days.size:
         return NO_STARS
     if np.isinf(days).all():
-        why = "the goal lies under the speckle floor, so no time is enough (is kappa above 1?)"
+        why = "the goal lies under the speckle floor, so no time is enough"
+        why += " (kappa must be above 1)" if survey.kappa <= 1 else ""
     elif not c_k.size:
         why = f"the quickest star needs {days.min():.3g} days, over max_days_per_target"
     elif not c_k.any():

@@ -25,7 +25,7 @@ def reduced(path: str, rule: CoreRule) -> Reduced:
 def _stamp(path: str) -> str:
     """Text that changes with any file of the package, and with the code that reduces it."""
     code = [*sorted(Path(__file__).parent.glob("*.py")), Path(images.__file__)]
-    statuses = (Path(file).stat() for file in (*files_on_disk(path), *code))
+    statuses = (file.stat() for file in [*map(Path, files_on_disk(path)), *code])
     return str([(s.st_ino, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for s in statuses])
 
 
