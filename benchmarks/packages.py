@@ -17,11 +17,8 @@ from depthsearch import run_scenario
 from depthsearch.inputs.coronagraphs.package.reduction import CoreRule, reduce_package
 
 _PIXEL, _SIDE, _PSFS = 0.25, 256, 44  # as in AYO's public package
-_BANDS = {
-    "wavelength_nm": list(range(350, 1001, 50)),
-    "optics_throughput": [0.04, 0.21, 0.31, 0.34, 0.35, 0.34, 0.32]
-    + [0.30, 0.28, 0.27, 0.29, 0.32, 0.27, 0.19],
-}
+_THROUGHPUTS = [0.04, 0.21, 0.31, 0.34, 0.35, 0.34, 0.32, 0.30, 0.28, 0.27, 0.29, 0.32, 0.27, 0.19]
+_BANDS = {"wavelength_nm": list(range(350, 1001, 50)), "optics_throughput": _THROUGHPUTS}
 
 
 def packages() -> Iterator[Row]:

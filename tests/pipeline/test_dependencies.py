@@ -31,6 +31,7 @@ OTHER = {
     "regions": ["cold_jovian"],
     "coronagraph": "constant",
     "obscuration": 0.2,
+    "noise_floor_dmag": 24,
     "stellar_diameters": "resolved",
     "detection_bands": {"wavelength_nm": [450, 700], "optics_throughput": [0.3, 0.5]},
     "companions": "stray_light",

@@ -55,7 +55,9 @@ def test_a_plan_gives_wavelengths_and_each_star_is_mapped_in_its_own(write, head
         alone(PLAN | {"plan": write("one.csv", f"star,day,integration_days\n{row}\n")}, wavelength)
         for row, wavelength in (("A,0,1", 400), ("B,0,2", 900))
     ]
-    assert found.total_spectra == pytest.approx(sum(a.total_spectra.item() for a in apart), rel=0.005)
+    assert found.total_spectra == pytest.approx(
+        sum(a.total_spectra.item() for a in apart), rel=0.005
+    )
     np.testing.assert_allclose(found.depth.sum(), sum(a.depth.sum() for a in apart), 0.002)
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from depthsearch.errors import abridge
 from depthsearch.kernels.genetic import select_genetic
 from depthsearch.kernels.knapsack import select_exact
 from depthsearch.kernels.units import Bools, Floats
@@ -14,7 +15,6 @@ from depthsearch.model.survey import Survey
 from depthsearch.stages.merit import TypicalPlanet
 from depthsearch.stages.results import Selection, join_notes
 from depthsearch.stages.selection import NO_STARS, as_selection
-from depthsearch.errors import abridge
 
 METRIC_OFFSET = 0.01
 """The share of the least positive c_k that every candidate gains, so that spare time is used."""
