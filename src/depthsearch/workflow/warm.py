@@ -40,12 +40,17 @@ def start() -> None:
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
         listener.bind(f"{folder}/jobs")
         listener.listen(socket.SOMAXCONN)
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
-            stdin=subprocess.PIPE,
-            pass_fds=[listener.fileno()],
-            env=os.environ | _ONE_THREAD,
-        )
+        # It inherits the block, so that Ctrl-C during its start-up prints no traceback.
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            process = subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
+                stdin=subprocess.PIPE,
+                pass_fds=[listener.fileno()],
+                env=os.environ | _ONE_THREAD,
+            )
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
         atexit.register(process.communicate)
         os.environ[WARM_VARIABLE] = listener.getsockname()
 
@@ -53,6 +58,7 @@ def start() -> None:
 def _serve(listener: socket.socket) -> None:
     """Take jobs until the run closes this process's input, as it does however it ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
     speed_up_imports()
     while True:
         ready, _, _ = select.select([listener, sys.stdin], [], [])
