@@ -1,7 +1,6 @@
 """Map the depth of search of a stored selection."""
 
-from depthsearch.stages.results import Selection
 from depthsearch.workflow.script import this_job
 
 with this_job() as job:
-    job.run_stage("depth", Selection)
+    job.run_stage("depth")

@@ -1,7 +1,6 @@
 """Turn a stored depth of search into expected detections."""
 
-from depthsearch.stages.results import DepthMap
 from depthsearch.workflow.script import this_job
 
 with this_job() as job:
-    job.run_stage("detections", DepthMap)
+    job.run_stage("detections")

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from depthsearch.config.sweep import Index
-from depthsearch.pipeline.stages import run_stages
+from depthsearch.inputs.scenario import Inputs
+from depthsearch.pipeline.stages import run_in_turn
 from depthsearch.stages.results import Selection
 from depthsearch.store.variables import rebuild
 from depthsearch.workflow.script import RunningJob, this_job
@@ -12,9 +13,8 @@ from depthsearch.workflow.script import RunningJob, this_job
 
 def target_lists(job: RunningJob) -> Iterator[tuple[Index, list[Any]]]:
     for index, arrays in job.scenarios("selection"):
-        selection = rebuild(Selection, arrays)
-        _, results = next(run_stages(["targets"], job.sweep.holding(index), selection))
-        yield index, results
+        inputs, selection = Inputs(job.sweep.scenario(index)), rebuild(Selection, arrays)
+        yield index, run_in_turn(["targets"], inputs, {"selection": selection})
 
 
 with this_job() as job:

@@ -5,7 +5,7 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from depthsearch.report.plots import coronagraphs, maps, targets, trends, young_stars
+from depthsearch.report.plots import coronagraphs, distributions, maps, targets, trends, young_stars
 from depthsearch.report.plots.style import render
 from depthsearch.store.netcdf import opened
 from depthsearch.workflow.script import this_job
@@ -19,6 +19,8 @@ DRAW: dict[str, Callable[..., Figure]] = {
     "star_maps": young_stars.star_maps,
     "mass_limits": young_stars.mass_limits,
     "trends": trends.curves,
+    "chance": trends.chance_curves,
+    "distribution": distributions.distribution_panels,
     "heat_map": trends.heat_map,
 }
 

@@ -12,5 +12,7 @@ with this_job() as job:
     sweep = Sweep(job.sweep.base, {"contrast": CONTRASTS})
     job.settings["configuration"] = sweep_to_plain(sweep)
     selections = [timed.select(contrast) for contrast in CONTRASTS]
-    results = run_stages(["depth", "detections"], sweep, lambda at: selections[at["contrast"]])
+    results = run_stages(
+        ["depth", "detections"], sweep, lambda at: {"selection": selections[at["contrast"]]}
+    )
     job.store("summary", sweep, results)

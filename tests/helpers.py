@@ -1,10 +1,10 @@
 """Short ways to a scenario's model values and typed results."""
 
 from depthsearch import Scenario
-from depthsearch.config.sweep import Sweep
+from depthsearch.config.sweep import CHAIN, Sweep
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.paper.survey_check import simulate_surveys
-from depthsearch.pipeline.stages import CHAIN, run_stages
+from depthsearch.pipeline.stages import run_stages
 
 
 def given(scenario=None, /, **keys):

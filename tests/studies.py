@@ -40,6 +40,9 @@ KINDS = {
     "mission": _TIMED
     | _VISITS
     | {"allocation": "max_yield", "max_visits": 2, "overhead_days": 0.6},
+    "spreads": _TIMED
+    | _VISITS
+    | {"allocation": "max_yield", "exozodi_levels": "hosts", "exozodis": 0, "overhead_days": 0.6},
     "package": _TIMED | {"allocation": "max_metric", "coronagraph": "airy", "diameter_m": 4},
     "plan": _TIMED | _VISITS | {"plan": "plan.csv"},
     "finished": _SMALL | {"limits": "arcsec.csv"},
@@ -89,6 +92,10 @@ _OTHERS = {
     "plan": ["other_plan.csv"],
     "solver": ["genetic"],
     "seed": [3],
+    "replan": [False],
+    "albedo_range": [[0.1, 0.6]],
+    "exozodi_levels": ["hosts", {"values": [1, 90]}],
+    "known_exozodis": [{"A": 200}],
     "detection": ["exact"],
     "limits": ["lod.csv", "arcsec.csv"],
     "detected": [2],

@@ -28,8 +28,8 @@ def test_a_default_job_imports_nothing_slow():
     code = """
 import sys
 import depthsearch.workflow.script
-from depthsearch.config.sweep import Sweep
-from depthsearch.pipeline.stages import CHAIN, run_stages
+from depthsearch.config.sweep import CHAIN, Sweep
+from depthsearch.pipeline.stages import run_stages
 list(run_stages(CHAIN, Sweep()))
 print(*sys.modules)
 """

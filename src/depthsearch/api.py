@@ -7,7 +7,7 @@ any configuration keys to change in it. It returns an :class:`xarray.Dataset`.
 import json
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,17 +18,17 @@ import xarray as xr
 
 from depthsearch.config.cautions import WARNING, idle_keys
 from depthsearch.config.dependencies import stage_keys
-from depthsearch.config.load import load_sweep, sweep_from_plain, sweep_to_plain
+from depthsearch.config.load import checked_aim, load_sweep, sweep_to_plain
 from depthsearch.config.scenario import Scenario, baseline, plain_value
 from depthsearch.config.sweep import Sweep, plain
 from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.pipeline.check import check_inputs
 from depthsearch.pipeline.in_process import write_summary
-from depthsearch.pipeline.stages import CHAIN, run_in_turn
+from depthsearch.pipeline.stages import Earlier, run_in_turn
 from depthsearch.report.tables.requirements import requirement_rows
 from depthsearch.report.tables.results import sweep_warnings
-from depthsearch.report.yields import read_yields
+from depthsearch.report.yields import coverage_notes, read_yields
 from depthsearch.stages.results import DepthMap, Selection, join_notes
 from depthsearch.store import labelled, provenance
 from depthsearch.store.unchanged import unchanged_inputs
@@ -36,8 +36,9 @@ from depthsearch.store.variables import flatten
 
 
 def run_scenario(scenario: Scenario | None = None, /, **keys: Any) -> xr.Dataset:
-    """All three stages in one dataset, as in ``run_scenario(preset="wfirst", snr=7)``."""
-    return _run(CHAIN, scenario or Scenario(), keys)
+    """Every stage in one dataset, as in ``run_scenario(preset="wfirst", snr=7)``."""
+    scenario = scenario or Scenario()
+    return _run(Sweep(scenario.replace(**keys)).stages, scenario, keys)
 
 
 def select_targets(scenario: Scenario | None = None, /, **keys: Any) -> xr.Dataset:
@@ -53,7 +54,7 @@ def compute_depth(
     Without a scenario, it is the one that made ``targets``.
     """
     scenario = scenario or provenance.scenario_of(targets.attrs, targets.coords)
-    earlier = labelled.to_result(targets, Selection, "selected")
+    earlier = {"selection": labelled.to_result(targets, Selection, "selected")}
     return _run(("depth",), scenario, keys, earlier, targets)
 
 
@@ -65,7 +66,7 @@ def convolve_occurrence(
     Without a scenario, it is the one that made ``mapped``.
     """
     scenario = scenario or provenance.scenario_of(mapped.attrs, mapped.coords)
-    earlier = labelled.to_result(mapped, DepthMap, "depth")
+    earlier = {"depth": labelled.to_result(mapped, DepthMap, "depth")}
     return _run(("detections",), scenario, keys, earlier, mapped)
 
 
@@ -80,6 +81,7 @@ def run_sweep(
     *,
     sweep: Mapping[str, Any] | None = None,
     goal: float | None = None,
+    confidence: float | Sequence[float] | None = None,
     processes: int = 1,
     progress: bool = True,
     **keys: Any,
@@ -96,7 +98,9 @@ def run_sweep(
     axes |= {key: plain_value(key, values) for key, values in (sweep or {}).items()}
     batch = tuple(key for key in given.batch if key in axes)
     whole = Sweep.checked(given.base.replace(**keys), axes, batch, given.name)
-    whole = replace(whole, goal=_checked_goal(goal) or given.goal)
+    goal, levels = checked_aim(goal, confidence)
+    levels = given.confidence if levels is None else levels
+    whole = replace(whole, goal=goal or given.goal, confidence=levels)
     notes = check_inputs(whole)
     with tempfile.TemporaryDirectory() as folder:
         write_summary(whole, Path(folder, "summary.nc"), processes, progress)
@@ -104,24 +108,27 @@ def run_sweep(
     return _with_warnings(summary, [note for note in notes if note.startswith(WARNING)])
 
 
-def requirements(summary: xr.Dataset, goal: float | None = None) -> pd.DataFrame:
-    """For each numeric swept key, the ``value`` at which the expected count reaches the goal.
+def requirements(
+    summary: xr.Dataset,
+    goal: float | None = None,
+    confidence: float | Sequence[float] | None = None,
+) -> pd.DataFrame:
+    """For each numeric swept key, the ``value`` at which the goal is reached: with the chance
+    ``confidence``, or without one on average.
 
-    The goal is by default the sweep's own. The columns are those of ``requirements.csv``, and
-    ``attrs["notes"]`` holds any warnings about them.
+    Both are by default the sweep's own, and ``confidence=[]`` sets its own aside. The columns are
+    those of ``requirements.csv``, and ``attrs["notes"]`` holds any warnings about them.
     """
-    yields = read_yields(labelled.InMemory(summary), _checked_goal(goal))
+    yields = read_yields(labelled.InMemory(summary), *checked_aim(goal, confidence))
     if not yields.goal:
         raise InputError("goal: this sweep has none, so give one")
     headings, *rows = requirement_rows(yields)
     cells = [[np.nan if cell == "" else cell for cell in row] for row in rows]
     table = pd.DataFrame(cells, columns=headings)
-    table.attrs["notes"] = sweep_warnings(yields)
+    table.attrs["notes"] = sweep_warnings(yields) + (
+        coverage_notes(yields) if yields.confidence else []
+    )
     return table
-
-
-def _checked_goal(goal: float | None) -> float | None:
-    return sweep_from_plain({"goal": plain_value("goal", goal)}).goal
 
 
 def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
@@ -133,7 +140,7 @@ def _run(
     stages: tuple[str, ...],
     start: Scenario,
     changes: dict[str, Any],
-    earlier: Selection | DepthMap | None = None,
+    earlier: Earlier | None = None,
     source: xr.Dataset | None = None,
 ) -> xr.Dataset:
     scenario = start.replace(**changes)
@@ -144,7 +151,7 @@ def _run(
         keys &= {"occurrence"} if "detections" in stages else {"evolution"}
         hashes = json.loads(source.attrs.get("input_hashes", "{}"))
     with unchanged_inputs(sweep, keys):
-        results = run_in_turn(stages, inputs, earlier)
+        results = run_in_turn(stages, inputs, earlier or {})
         hashes |= provenance.input_hashes(sweep, keys)
     attrs = provenance.attributes(stages[-1], sweep_to_plain(sweep), hashes)
     shown = results[-1:] if "targets" in stages else results
@@ -152,6 +159,11 @@ def _run(
     # A dataset does not say which of its values came from a preset, and so raises no warning.
     start = baseline(scenario) if source is None else start
     warnings = list(idle_keys(sweep, inputs.unused_keys(), start))
+    if stages == ("detections",) and sweep.has_spreads:
+        warnings.append(
+            f"{WARNING}this count's distribution is Poisson only. The other spreads need the "
+            "stars and their times, so use run_scenario."
+        )
     return _with_warnings(dataset, warnings + (inputs.warnings if source is None else []))
 
 

@@ -4,19 +4,33 @@ Each function takes a dataset and optionally ``ax``, and returns the axis. Choos
 scenarios first, as in ``plot.depth(summary.sel(diameter_m=7))``.
 """
 
+from collections.abc import Sequence
+
 import xarray as xr
 from matplotlib.axes import Axes
 
+from depthsearch.config.load import checked_aim
 from depthsearch.errors import InputError, suggest
 from depthsearch.report.captions import axis_title
-from depthsearch.report.plots import maps
+from depthsearch.report.plots import distributions, maps
 from depthsearch.report.plots import targets as stars
 from depthsearch.report.plots import trends as sweeps
 from depthsearch.report.plots.style import label_log_axes
+from depthsearch.report.plots.totals import Chances, Totals
 from depthsearch.report.plots.young_stars import draw_mass_limits
+from depthsearch.report.yields import read_yields
 from depthsearch.store.labelled import InMemory
 
-__all__ = ["depth", "detections", "heat_map", "mass_limits", "targets", "trends"]
+__all__ = [
+    "chance",
+    "depth",
+    "detections",
+    "distribution",
+    "heat_map",
+    "mass_limits",
+    "targets",
+    "trends",
+]
 
 
 def depth(dataset: xr.Dataset, ax: Axes | None = None, *, star: str | None = None) -> Axes:
@@ -55,17 +69,44 @@ def mass_limits(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
 
 
 def trends(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = None) -> Axes:
-    """The yield against the swept key ``x``, with a line for each value of another key."""
-    totals, ax = _totals(summary, 1, x), _or_current(ax)
-    if legend := sweeps.draw_curves(ax, totals, {}):
-        ax.legend(**legend)
-    ax.set(xlabel=axis_title(totals.keys[0]), ylabel=totals.title, ylim=(0, None))
+    """The yield and its 5 to 95% band against the swept key ``x``, for each value of another."""
+    totals = Totals(_source(summary, "total_detections", 2))
+    return _curves(_arranged(totals, 1, x), _or_current(ax), None)
+
+
+def chance(
+    summary: xr.Dataset,
+    ax: Axes | None = None,
+    *,
+    x: str | None = None,
+    goal: float | None = None,
+    confidence: float | Sequence[float] | None = None,
+) -> Axes:
+    """The chance of the goal against the swept key ``x``, with the confidence marked.
+
+    The goal and the confidence are by default the sweep's own.
+    """
+    source = _source(summary, "total_detections", 2)
+    yields = read_yields(source, *checked_aim(goal, confidence))
+    if not yields.goal:
+        raise InputError("goal: this sweep has none, so give one")
+    return _curves(_arranged(Chances(source, yields), 1, x), _or_current(ax), sweeps.FULL_CHANCE)
+
+
+def distribution(dataset: xr.Dataset, ax: Axes | None = None, *, goal: float | None = None) -> Axes:
+    """The probability of each count in one scenario, with the goal and the sources of spread."""
+    source, ax = _source(dataset, "count_probability"), _or_current(ax)
+    yields = read_yields(source, *checked_aim(goal, None))
+    distributions.draw_distribution(ax, source, yields, dict.fromkeys(source.axes, 0))
+    across, up = distributions.axis_titles(yields)
+    ax.set(xlabel=across, ylabel=up, title=distributions.spread_title(yields))
     return ax
 
 
 def heat_map(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = None) -> Axes:
     """The yield over two swept keys, with a line where it meets the goal."""
-    totals, ax = _totals(summary, 2, x), _or_current(ax)
+    totals = _arranged(Totals(_source(summary, "total_detections", 2)), 2, x)
+    ax = _or_current(ax)
     image = sweeps.draw_heat_map(ax, totals, {})
     sweeps.mark_goal(ax.figure.colorbar(image, ax=ax, label=totals.title), totals)
     ax.set(xlabel=axis_title(totals.keys[0]), ylabel=axis_title(totals.keys[1]))
@@ -83,8 +124,15 @@ def _source(dataset: xr.Dataset, needed: str, most_keys: int = 0) -> InMemory:
     return source
 
 
-def _totals(summary: xr.Dataset, fewest_keys: int, across: str | None) -> sweeps.Totals:
-    totals = sweeps.Totals(_source(summary, "total_detections", 2))
+def _curves(totals: Totals, ax: Axes, top: float | None) -> Axes:
+    if legend := sweeps.draw_curves(ax, totals, {}):
+        ax.legend(**legend)
+    ax.set(xlabel=axis_title(totals.keys[0]), ylabel=totals.title, ylim=(0, top))
+    ax.set_title(totals.caption, fontsize="medium")
+    return ax
+
+
+def _arranged(totals: Totals, fewest_keys: int, across: str | None) -> Totals:
     if len(totals.keys) < fewest_keys:
         raise InputError(f"this figure needs {fewest_keys} swept keys, and has {len(totals.keys)}")
     if across and across not in totals.keys:

@@ -13,7 +13,7 @@ from depthsearch import (
 )
 from depthsearch.config.dependencies import stage_keys
 from depthsearch.config.keys import SECTION_OF
-from depthsearch.pipeline.stages import CHAIN
+from depthsearch.config.sweep import CHAIN
 from depthsearch.store.variables import flatten
 from tests.helpers import results
 
@@ -44,6 +44,10 @@ OTHER = {
     "background_factor": 2,
     "overhead_factor": 2,
     "seed": 3,
+    "replan": "false",
+    "albedo_range": [0.1, 0.6],
+    "exozodi_levels": "hosts",
+    "known_exozodis": {"HIP 8102": 200},
     "excess_noise_factor": 2,
     "detected": 2,
     "evolution": "absent.csv",

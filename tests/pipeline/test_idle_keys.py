@@ -64,7 +64,7 @@ def test_every_key_changes_a_result_or_is_reported(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_job_that_is_given_only_its_keys_is_of_the_same_kind(kind):
     whole = Sweep(Scenario().replace(**KINDS[kind]))
-    for stage in ("selection", "depth", "detections"):
+    for stage in whole.stages:
         keys = stage_keys(stage, whole.values)
         given = sweep_from_plain(sweep_to_plain(whole, keys))
         assert given.studies == whole.studies and stage_keys(stage, given.values) == keys

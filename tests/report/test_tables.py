@@ -9,12 +9,13 @@ import pytest
 from scipy import stats
 
 from depthsearch import InputError
+from depthsearch.kernels.counts import poisson_interval
 from depthsearch.paper import printed as published
 from depthsearch.paper.printed_table import arrange_with_printed as arrange
 from depthsearch.pipeline.names import results_folder, slugs
 from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
 from depthsearch.report.tables.latex import latex_text
-from depthsearch.report.tables.results import Results, poisson_interval
+from depthsearch.report.tables.results import Results
 from depthsearch.report.yields import Yields
 
 AWKWARD = ["=1+1", "a|b <i>", r"50% & $x_1^2$ #{~} \input", '[it\'s] "a/b", *c*']

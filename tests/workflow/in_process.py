@@ -12,6 +12,7 @@ SCRIPTS = {
     "selection/": "select_targets",
     "depth/": "compute_depth",
     "detections/": "convolve_occurrence",
+    "distribution/": "distribute_count",
     "occurrence/": "tabulate_occurrence",
     "summary.nc": "aggregate",
     "targets.nc": "list_targets",

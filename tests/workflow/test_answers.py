@@ -142,8 +142,15 @@ def test_the_controls_change_the_totals_maps_and_targets(study, browser):
             np.testing.assert_allclose(np.nan_to_num(10**drawn), stored, 0.025, faintest)
         here = page.evaluate("byId('trends').data.at(-1).y[0]")
         assert here == pytest.approx(row.goal_count, rel=1e-4)
+        here = page.evaluate("byId('chance').data.at(-1).y[0]")
+        assert here == pytest.approx(100 * row.chance_of_goal, rel=1e-4)
+        bars = page.evaluate("byId('distribution').data[0]")
+        np.testing.assert_allclose(bars["y"], poisson.pmf(bars["x"], row.goal_count), 0.006, 1e-9)
+        interval = totals[f"90% interval of detections in {HOSTILE} (Poisson only)"]
+        assert interval == "{:.0f} to {:.0f}".format(*poisson.interval(0.9, row.goal_count))
     assert HOSTILE in [target[0] for target in targets] and not page.query_selector("img")
     assert HOSTILE in page.text_content("#trends .legend")
+    assert "set albedo_range, exozodi_levels and occurrence_sigma" in page.text_content("#notes")
     assert "Read stars.csv" in page.text_content("#notes") and not faults
 
 

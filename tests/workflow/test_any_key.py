@@ -9,7 +9,6 @@ from depthsearch.pipeline.aggregate import aggregate
 from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
 from depthsearch.report.tables.layout import arrange
 from depthsearch.report.tables.results import read_results
-from depthsearch.stages.results import DepthMap, Selection
 from depthsearch.workflow.jobs import list_jobs
 from depthsearch.workflow.overview import check
 from depthsearch.workflow.script import RunningJob
@@ -62,6 +61,10 @@ OTHER = {
     "noise_floor_dmag": 24,
     "detection_bands": {"wavelength_nm": [450, 700], "optics_throughput": [0.3, 0.5]},
     "plan": "plan.csv",
+    "replan": False,
+    "albedo_range": [0.1, 0.6],
+    "exozodi_levels": {"values": [1, 90], "weights": [3, 1]},
+    "known_exozodis": {"HIP 8102": 200},
     "spectrum_nm": 800,
     "sma_scaling": "luminosity",
     "sma_au": [0.5, 20],
@@ -86,21 +89,17 @@ def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_pat
     )
     sweep = Sweep.checked(base, {key: [first, other]}, (key,) * batched)
     check(sweep)
-    jobs, sources = (
-        list_jobs(sweep),
-        {"selection": None, "depth": Selection, "detections": DepthMap},
-    )
+    jobs = list_jobs(sweep)
     for path, job in jobs.items():
-        if (stage := path.partition("/")[0]) in sources:
-            RunningJob(job.settings, tmp_path).run_stage(stage, sources[stage])
+        if (stage := path.partition("/")[0]) in sweep.stages:
+            RunningJob(job.settings, tmp_path).run_stage(stage)
     job = RunningJob(jobs["summary.nc"].settings, tmp_path)
     aggregate(job, job.outputs[0], job.attributes("summary"))
     summary = tmp_path / "summary.nc"
 
-    expected = [
-        run_scenario(base, **{key: value}).total_detections.item() for value in (first, other)
-    ]
-    assert open_dataset(summary).total_detections.values.tolist() == expected
+    expected = [run_scenario(base, **{key: value}) for value in (first, other)]
+    for name in ("total_detections", "count_mean", "count_sigma"):
+        assert open_dataset(summary)[name].values.tolist() == [e[name].item() for e in expected]
     results = read_results(summary)
     blocks, notes = arrange(results)
     assert as_csv(results).startswith(f"{key},total_detections")

@@ -27,18 +27,23 @@ def test_populations(project):
 
 
 def test_habitable_worlds(project):
-    summary, _ = example(project, "habitable_worlds")
-    spectra = summary.total_spectra
-    assert (spectra.diff("diameter_m") > 0).all() and (spectra.diff("exozodis") < 0).all()
-    assert spectra.min() > 0 and summary.optimality_gap.isnull().all()
-    visits = (project.results("habitable_worlds") / "visits.csv").read_text().splitlines()
-    assert len(visits) - 1 == summary.total_visits.sum()
+    summary, figures = example(project, "habitable_worlds")
+    results = project.results("habitable_worlds")
+    assert (
+        summary.count_mean.diff("diameter_m") > 0
+    ).all() and summary.optimality_gap.isnull().all()
+    assert len(pd.read_csv(results / "visits.csv")) == summary.total_visits.sum()
+    assert {"distribution", "chance", "trends"} <= figures
+    needed = pd.read_csv(results / "requirements.csv")
+    assert needed.confidence.tolist() == [0.5, 0.8] and set(needed.bound) == {"at_least"}
+    guide = (ROOT / "docs" / "habitable-worlds.md").read_text(encoding="utf-8")
+    assert all(f"{value:.1f} m" in guide for value in needed.value)
 
 
 def test_simplifications(project):
     summary, figures = example(project, "simplifications")
     assert (summary.total_detections.diff("allocation") > 0).all()
-    assert figures == {"occurrence", "targets", "trends", "heat_map"}
+    assert figures == {"coronagraph", "occurrence", "targets", "trends", "heat_map"}
 
 
 def test_the_tutorial(project, write):

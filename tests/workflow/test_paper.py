@@ -68,7 +68,7 @@ def test_the_paper_is_whole_repeatable_and_restyled_without_computing(
     with (editable / "report" / "plots" / "depthsearch.mplstyle").open("a") as style:
         style.write("# an edit that changes no pixel\n")
     remade = project.remade("paper")
-    assert len(remade) == 2 * (18 + 1 + 9) and all(file[-3:] in ("pdf", "png") for file in remade)
+    assert len(remade) == 2 * (18 + 1 + 10) and all(file[-3:] in ("pdf", "png") for file in remade)
     assert contents() == before
     rules = ("compare_metrics", "check_survey", "tabulate_densities", "select_targets")
     assert "paper/completeness.nc" in project.remade("paper", "--forcerun", *rules)

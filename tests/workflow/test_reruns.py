@@ -146,7 +146,7 @@ def test_awkward_names_stay_text(project, write):
     (results,) = (project.folder / "results").iterdir()
     table = pd.read_csv(results / "table.csv")
     assert table.occurrence[1] == f"'{name} \\frac{{" and f"'{name}_detections" in table
-    assert len(list(results.glob("figures/*.png"))) == 6 and not list(project.folder.rglob("x"))
+    assert len(list(results.glob("figures/*.png"))) == 7 and not list(project.folder.rglob("x"))
 
 
 @pytest.mark.slow

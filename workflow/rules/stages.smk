@@ -59,6 +59,25 @@ rule convolve_occurrence:
         script("convolve_occurrence")
 
 
+rule distribute_count:
+    """Add the spreads of albedo, dust and rates to the count's distribution."""
+    input:
+        inputs_of("distribution/{swept}.nc"),
+    output:
+        f"{RESULTS}/distribution/{{swept}}.nc",
+    log:
+        log_for("distribution/{swept}.nc"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory,
+        runtime=minutes("distribution/{swept}.nc"),
+    message:
+        "{rule}: {output}"
+    shell:
+        script("distribute_count")
+
+
 rule list_targets:
     """Work out what each observed star adds, for every scenario."""
     input:

@@ -24,6 +24,9 @@ UNSAMPLED = Studies("one look", tuple(s for s in REFLECTED.members if not s.has_
 SINGLE_VISITS = Studies("single visits", (study.PUBLISHED, study.ONE_VISIT))
 PLANNED = Studies("planned visits", (study.MISSION,))
 UNTIMED = Studies("finished surveys", tuple(s for s in STUDIES if not s.is_timed))
+RETIMED = Studies(
+    "timed stars, unless as published", tuple(s for s in TIMED.members if s is not study.PUBLISHED)
+)
 AS_PUBLISHED = Studies("the published method", (study.PUBLISHED,))
 
 
@@ -99,3 +102,17 @@ DETECTION_RULE = _by("depth", UNSAMPLED) + _COUNTING_ONCE
 REGIONS = DEPTH + only(COUNTING, is_set("yield_region"))
 BINS = DEPTH + POPULATION
 MASS_BINS = _by("depth", THERMAL) + _by("occurrence", THERMAL)
+
+
+HAS_RATES = is_set("occurrence")
+_HAS_DUST = (is_set("exozodi_levels"), is_set("known_exozodis"))
+_HAS_SIGMA = Condition("occurrence_sigma", bool, "`occurrence_sigma`")
+RATE_SPREAD = only(_by("distribution"), HAS_RATES)
+ALBEDO_SPREAD = only(_by("distribution", REFLECTED), HAS_RATES)
+DUST_SPREAD = only(_by("distribution", RETIMED), HAS_RATES)
+WITH_DUST_SPREAD = only(DUST_SPREAD, *_HAS_DUST)
+REPLANNING = (
+    only(_by("distribution", PLANNED), *_HAS_DUST)
+    + only(only(_by("distribution", PLANNED), _HAS_SIGMA), study.SPECTRA)
+    + only(only(_by("distribution", SINGLE_VISITS), equals("allocation", "max_yield")), *_HAS_DUST)
+)

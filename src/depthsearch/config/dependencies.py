@@ -27,6 +27,7 @@ _MADE_FROM = {
     "depth": {"selection", "depth"},
     "occurrence": {"occurrence"},
     "detections": {"selection", "depth", "occurrence", "detections"},
+    "distribution": {"selection", "depth", "occurrence", "detections", "distribution"},
     "targets": {"selection", "depth", "occurrence"},
 }
 _CONDITIONS = {mark for study in STUDIES for mark in study.marks} | {
@@ -44,6 +45,8 @@ PLAN_LABELS = frozenset(
     if use.stage == "selection" and {MISSION, ONE_VISIT} & set(use.studies.members)
 )
 """The keys by which a sweep's visits.csv can hold different plans."""
+SPREAD_KEYS = ("albedo_range", "exozodi_levels", "known_exozodis", "occurrence_sigma")
+"""The keys that add to Poisson's spread."""
 
 
 def facts_of(key: str, value: Any) -> Facts:
@@ -90,10 +93,16 @@ def stage_keys(stage: str, values_of: ValuesOf) -> set[str]:
     return keys
 
 
+def spreads_set(values_of: ValuesOf) -> set[str]:
+    """Those of SPREAD_KEYS that are set, and that some scenario could use."""
+    given = {key for key in SPREAD_KEYS if any(values_of(key))}
+    return given & stage_keys("distribution", values_of) if given else given
+
+
 @cache
 def unused_keys(facts: Facts) -> dict[str, str]:
     """The keys that a scenario does not use. Each has the reason, to follow "has no effect"."""
-    used = keys_used("detections", facts)
+    used = keys_used("distribution", facts)
     return {key: _why_unused(key, facts) for key in KEYS if key not in used}
 
 

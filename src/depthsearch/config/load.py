@@ -10,9 +10,9 @@ from pydantic import Field
 
 from depthsearch.config.files import map_paths
 from depthsearch.config.keys import KEYS, SECTIONS
-from depthsearch.config.scenario import Scenario, readable_errors
+from depthsearch.config.scenario import Scenario, plain_value, readable_errors
 from depthsearch.config.sweep import Sweep, plain
-from depthsearch.config.values import Positive, Text
+from depthsearch.config.values import Confidence, Positive, Text
 from depthsearch.config.yaml_file import read_yaml
 from depthsearch.errors import InputError
 
@@ -28,6 +28,9 @@ class ConfigFile(Scenario):
     """Any keys but `light`, each with a list of values. Every combination is a scenario."""
     goal: Positive | None = None
     """A number of planets to reach. Tables gain its chance and what it takes; figures mark it."""
+    confidence: Confidence | None = None
+    """A chance, such as 0.9, or a list of them. Each requirement is then the value at which the
+    goal is reached with that chance, and not on average."""
     batch: tuple[str, ...] = ()
     """Swept keys that one job loops over."""
 
@@ -66,7 +69,15 @@ def sweep_from_plain(data: dict[str, Any]) -> Sweep:
     sections = [getattr(file, name) for name in SECTIONS]
     given = {key: getattr(part, key) for part in sections for key in part.model_fields_set}
     base = Scenario().replace(preset=file.preset, **given)
-    return replace(Sweep.checked(base, file.sweep, file.batch, file.name), goal=file.goal)
+    sweep = Sweep.checked(base, file.sweep, file.batch, file.name)
+    confidence = (file.confidence,) if isinstance(file.confidence, float) else file.confidence
+    return replace(sweep, goal=file.goal, confidence=tuple(dict.fromkeys(confidence or ())))
+
+
+def checked_aim(goal: Any, confidence: Any) -> tuple[float | None, tuple[float, ...] | None]:
+    """A goal and a confidence that were given in Python. Each stays None if it was."""
+    given = sweep_from_plain(plain_value("", {"goal": goal, "confidence": confidence}))
+    return given.goal, None if confidence is None else given.confidence
 
 
 def portable(path: str) -> str:

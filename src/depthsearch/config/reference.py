@@ -13,7 +13,7 @@ from depthsearch.config.load import ConfigFile
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import plain
 
-_TOP_KEYS = ("preset", "name", "sweep", "goal", "batch")
+_TOP_KEYS = ("preset", "name", "sweep", "goal", "confidence", "batch")
 _STARTING_SWEEP = """\
 sweep:
   jitter_mas: [0.4, 0.8, 1.6]
@@ -24,7 +24,7 @@ sweep:
 def starting_file(preset: str | None = None) -> str:
     """What `depthsearch init` writes: every key at the preset's value, commented out."""
     scenario = Scenario().replace(preset=preset)
-    about_preset, name, sweep, goal, batch = (
+    about_preset, name, sweep, goal, confidence, batch = (
         _meaning(ConfigFile.model_fields[k]) for k in _TOP_KEYS
     )
     lines = [
@@ -37,13 +37,16 @@ def starting_file(preset: str | None = None) -> str:
     for title, section in SECTIONS.items():
         lines += ["", f"{title}:"]
         for key, field in section.model_fields.items():
-            lines += textwrap.wrap(
-                _meaning(field), 96, initial_indent="  ## ", subsequent_indent="  ## "
-            )
+            lines += _as_comment(_meaning(field), "  ## ")
             lines.append(f"  # {key}: {_yaml(scenario[key])}")
     lines += ["", f"## {sweep}", _STARTING_SWEEP, f"## {goal}", "# goal: null", ""]
+    lines += [*_as_comment(confidence, "## "), "# confidence: null", ""]
     lines += [f"## {batch}", "# batch: []"]
     return "\n".join([*lines, "", f"## {name}", "# name: my-study", ""])
+
+
+def _as_comment(text: str, mark: str) -> list[str]:
+    return textwrap.wrap(text, 96, initial_indent=mark, subsequent_indent=mark)
 
 
 def reference_tables() -> str:

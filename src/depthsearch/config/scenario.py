@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 from pydantic import PrivateAttr, ValidationError
 
+from depthsearch.config.dependencies import spreads_set
 from depthsearch.config.keys import KEYS, SECTION_OF, SECTIONS
 from depthsearch.config.keys.instrument import InstrumentSettings
 from depthsearch.config.keys.planets import GridSettings, PlanetSettings
@@ -68,6 +69,10 @@ class Scenario(Section):
 
 def study_of(scenario: Scenario) -> Study:
     return study_where(lambda condition: condition.holds(scenario[condition.key]))
+
+
+def spreads_in_use(scenario: Scenario) -> set[str]:
+    return spreads_set(lambda key: (scenario[key],))
 
 
 def baseline(scenario: Scenario) -> Scenario:

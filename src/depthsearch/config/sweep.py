@@ -11,14 +11,24 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from depthsearch.config.dependencies import studies_of
+from depthsearch.config.dependencies import spreads_set, studies_of
 from depthsearch.config.keys import KEYS
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.study import Study
-from depthsearch.config.values import AlbedoTable, Bands, Box, Design, PowerLaw, Source
-from depthsearch.errors import InputError
+from depthsearch.config.values import (
+    AlbedoTable,
+    Bands,
+    Box,
+    Design,
+    DustLevels,
+    KnownDust,
+    PowerLaw,
+    Source,
+)
+from depthsearch.errors import InputError, abridge
 
 MAX_SCENARIOS = 100_000
+CHAIN = ("selection", "depth", "detections")
 Index = dict[str, int]
 """For each of some swept keys, the place of one value in its list."""
 
@@ -32,6 +42,7 @@ class Sweep:
     batch: tuple[str, ...] = ()
     name: str = "paper"
     goal: float | None = None
+    confidence: tuple[float, ...] = ()
     notes: tuple[str, ...] = ()
     """What its user should know about the files that it came from."""
 
@@ -103,6 +114,22 @@ class Sweep:
         unusable = KEYS["occurrence"].built_in if self.is_thermal else None
         return any(value and value not in (unusable or ()) for value in self.values("occurrence"))
 
+    @cached_property
+    def has_spreads(self) -> bool:
+        """Whether any scenario's count has more than Poisson's spread."""
+        return self.has_rates and bool(spreads_set(self.values))
+
+    @property
+    def stages(self) -> tuple[str, ...]:
+        """Those that each scenario goes through. The summary is gathered from the last."""
+        return (*CHAIN, "distribution") if self.has_spreads else CHAIN
+
+    @property
+    def aim(self) -> dict[str, Any]:
+        """The goal and the confidence as a file would hold them, if they are set."""
+        confidence = self.confidence[0] if len(self.confidence) == 1 else list(self.confidence)
+        return {key: v for key, v in {"goal": self.goal, "confidence": confidence}.items() if v}
+
     def values(self, key: str) -> tuple[Any, ...]:
         """Every value that a key takes, swept or not."""
         return self.axes.get(key) or (self.base[key],)
@@ -143,6 +170,12 @@ def describe(value: Any) -> str:
             return f"{describe(only)} nm"
         case Bands(wavelength_nm=each):
             return value.label or f"{describe(min(each))} to {describe(max(each))} nm"
+        case DustLevels():
+            return value.label or f"{describe(value.values)} zodis"
+        case KnownDust():
+            return (
+                abridge(f"{name} {describe(level)}" for name, level in value.root.items()) or "none"
+            )
         case Design(label=None, path="constant", contrast=contrast) if contrast:
             return f"contrast {describe(contrast)}"
         case PowerLaw():

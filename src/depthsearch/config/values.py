@@ -11,6 +11,7 @@ from pydantic import (
     ConfigDict,
     Discriminator,
     Field,
+    RootModel,
     Tag,
     model_validator,
 )
@@ -60,6 +61,14 @@ def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
     if any(low >= high for low, high in pairwise(values)):
         raise ValueError(f"values must rise, and {list(values)} does not")
     return values
+
+
+def _not_reversed(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] > ends[1]:
+        raise ValueError(f"give the lower end first, as in {sorted(ends)}")
+    if not ends[1]:
+        raise ValueError("the upper end must be over 0")
+    return ends
 
 
 def is_number(value: Any) -> bool:
@@ -209,6 +218,33 @@ class Bands(Settings):
         return self
 
 
+class DustLevels(Settings):
+    """The levels of dust that a star may have, in zodis, and their relative chances."""
+
+    values: Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=30)]
+    weights: tuple[NonNegative, ...] | None = None
+    """By default all are equal."""
+    label: Text | None = None
+
+    @model_validator(mode="after")
+    def _weighted(self) -> Self:
+        if self.weights is not None and len(self.weights) != len(self.values):
+            counts = f"{len(self.weights)} for {len(self.values)}"
+            raise ValueError(f"give as many weights as values; there are {counts}")
+        if self.weights and not any(self.weights):
+            raise ValueError("the weights sum to 0")
+        return self
+
+
+class KnownDust(RootModel[dict[Text, NonNegative]]):
+    """Stars by name, each with its level of dust in zodis."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.root.items()))
+
+
 class Box(Settings):
     """A user's region of the grid."""
 
@@ -235,6 +271,21 @@ Population = Annotated[
 Albedo = Annotated[
     Annotated[Fraction, NUMBER] | Annotated[AlbedoTable, MAPPING],
     by_form("a number or a mapping", numbers=True),
+]
+_AnyAlbedo = Annotated[Number, Field(ge=0, le=1)]
+AlbedoRange = Annotated[tuple[_AnyAlbedo, _AnyAlbedo], AfterValidator(_not_reversed)]
+HostsOrLevels = Annotated[
+    Annotated[Literal["hosts"], TEXT] | Annotated[DustLevels, MAPPING],
+    by_form("'hosts', or a mapping of values and weights"),
+]
+Sigma = Annotated[
+    Annotated[Number, Field(ge=0, le=3), NUMBER] | Annotated[Literal["errors"], TEXT],
+    by_form("a number or 'errors'", numbers=True),
+]
+_Chance = Annotated[Number, Field(gt=0, lt=1)]
+Confidence = Annotated[
+    Annotated[_Chance, NUMBER] | Annotated[tuple[_Chance, ...], Field(max_length=10), LIST],
+    by_form("a chance between 0 and 1, or a list of them", numbers=True),
 ]
 _Region = Annotated[Annotated[Text, TEXT] | Annotated[Box, MAPPING], by_form("a name or a mapping")]
 Regions = Annotated[tuple[_Region, ...], Field(max_length=100)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from depthsearch.config import dependencies
 from depthsearch.config.dependencies import PLAN_LABELS
-from depthsearch.config.scenario import Scenario, study_of
+from depthsearch.config.scenario import Scenario, spreads_in_use, study_of
 from depthsearch.config.study import GIVEN_PLAN, PUBLISHED
 from depthsearch.config.values import AlbedoTable, Model, as_source
 from depthsearch.errors import InputError, abridge
@@ -19,6 +19,7 @@ from depthsearch.inputs.limits.curves import EVERY_STAR, deepest, load_limits
 from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.inputs.plan import ListedVisits, read_plan, wavelengths_by_star
 from depthsearch.inputs.regions import regions_of, yield_region_of
+from depthsearch.inputs.spreads import read_spreads
 from depthsearch.inputs.stars import quantities
 from depthsearch.inputs.stars.filters import CUT_KEYS, load_stars
 from depthsearch.kernels.axis import LogAxis
@@ -32,6 +33,7 @@ from depthsearch.model.instrument import Instrument, Spectra
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.planets import Planets
 from depthsearch.model.regions import WHOLE_GRID, Region
+from depthsearch.model.spreads import Spreads
 from depthsearch.model.stars import Stars
 from depthsearch.model.survey import FinishedSurvey, Plan, Survey
 from depthsearch.tables.columns import Quantity
@@ -249,7 +251,19 @@ class Inputs:
         self.notes += occurrence.notes
         if not occurrence.has_periods:
             self.idle["host_mass_sun"] = "on occurrence rates that are not given by period"
-        return occurrence
+        if not occurrence.by_type:
+            rate_keys = ("occurrence_factor", "occurrence_sigma")
+            self.idle |= dict.fromkeys(rate_keys, "without occurrence rates")
+        return occurrence.times(given.occurrence_factor)
+
+    @cached_property
+    def spreads(self) -> Spreads | None:
+        """None if the count has only Poisson's spread, or if nothing is counted."""
+        if not (spreads_in_use(self.scenario) and self.occurrence.by_type):
+            return None
+        spreads, notes = read_spreads(self.scenario, self.stars)
+        self.notes += notes
+        return spreads
 
     @cached_property
     def regions(self) -> list[Region]:

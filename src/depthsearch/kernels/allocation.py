@@ -23,6 +23,7 @@ ValueFunction = Callable[[Ints, Floats], Floats]
 TARGET_GAP = 0.005
 _TOLERANCE = 0.0025  # of a star's value; half of TARGET_GAP, to leave room for the last star
 _UNOBSERVED_SHARE = 0.3  # of a typical star's tolerance, for one that is not observed
+_PROFIT_TOLERANCE = 0.02  # on the bound of a profit, whose true error is about the square
 _FIRST_SAMPLES = 4
 _MAX_ROUNDS = 40
 _BUDGET_CELLS = 16_384
@@ -57,6 +58,24 @@ def allocate(
     return (
         result if result.gap < TARGET_GAP else _search_budget_cells(samples, result, price, budget)
     )
+
+
+def profits_at_one_price(
+    value_of: ValueFunction, chance: Floats, budget: float, max_days: float, overhead: float
+) -> tuple[Floats, float]:
+    """Each star's greatest profit and the price, when its cost counts by its ``chance``."""
+    longest = min(max_days, budget - overhead)
+    if not chance.size or longest <= 0:
+        return np.zeros(chance.size), 0.0
+    samples = _Samples(value_of, chance.size, longest, overhead, chance)
+    for _ in range(_MAX_ROUNDS):
+        price = samples.price_that_fits(budget)
+        profit, choice, _ = samples.best_times(price)
+        value = samples.value[choice]
+        slack = _PROFIT_TOLERANCE * (value + value.mean())
+        if not samples.split(samples.profit_bound(price) > (profit + slack)[samples.star]):
+            break
+    return profit, price
 
 
 def _allocate_by_price(
@@ -101,8 +120,14 @@ class _Samples:
     """ValueFunction at sampled times, sorted by star and time. Each star starts with time 0."""
 
     def __init__(
-        self, value_of: ValueFunction, stars: int, longest: float, overhead: float
+        self,
+        value_of: ValueFunction,
+        stars: int,
+        longest: float,
+        overhead: float,
+        chance: Floats | float = 1.0,
     ) -> None:
+        self._chance = chance
         self.value_of, self.longest, self.overhead = value_of, longest, overhead
         self.star_counts = (0, stars)  # the fewest and the most stars to observe
         self.star = np.arange(stars)
@@ -160,14 +185,17 @@ class _Samples:
 
     def price_that_fits(self, budget: float) -> float:
         """The lowest price at which the stars' own choices fit the budget."""
-        if self.cost[self.best_times(0.0)[1]].sum() <= budget:
+
+        def fits(price: float) -> bool:
+            return bool(np.sum(self._chance * self.cost[self.best_times(price)[1]]) <= budget)
+
+        if fits(0.0):
             return 0.0
         high = 2 * self.value.max() / self.days[self.days > 0].min()
         low = high * 1e-30
         for _ in range(48):
             price = math.sqrt(low * high)
-            fits = self.cost[self.best_times(price)[1]].sum() <= budget
-            low, high = (low, price) if fits else (price, high)
+            low, high = (low, price) if fits(price) else (price, high)
         return float(high)
 
 

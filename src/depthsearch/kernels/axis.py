@@ -32,7 +32,7 @@ class LogAxis:
     def centres(self) -> Floats:
         return np.sqrt(self.edges[:-1] * self.edges[1:])
 
-    @property
+    @cached_property
     def widths(self) -> Floats:
         return np.diff(self.edges)
 
@@ -43,7 +43,7 @@ class LogAxis:
     def find(self, values: Floats | Singles) -> Ints:
         """The bin of each value: -1 below the axis, and ``bins`` above it."""
         place = np.log(values * (1 / self.low)) * (1 / self.step) + 1
-        return np.clip(place, 0, self.bins + 1).astype(np.intp) - 1
+        return place.clip(0, self.bins + 1).astype(np.intp) - 1
 
     def refined(self, max_step: float) -> "LogAxis":
         """The same range, with each bin split evenly into parts no wider than ``max_step``."""

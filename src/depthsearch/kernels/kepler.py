@@ -3,6 +3,7 @@
 Everything here is in single precision, which is several times faster and ample for counting.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -26,6 +27,20 @@ class View(NamedTuple):
     """Φ/r²."""
 
 
+class Placed(NamedTuple):
+    """Planets around their stars, as arrays that broadcast together."""
+
+    row: Ints
+    """The place of the planet's star in some `TimeTables`."""
+    log_angle: Singles
+    """ln of the semi-major axis in arcseconds."""
+    flux: Singles
+    """The flux ratio at full phase, a semi-major axis from the star."""
+
+    def take(self, some: slice) -> "Placed":
+        return Placed(self.row[some], self.log_angle[some], self.flux[some])
+
+
 @dataclass(frozen=True)
 class Orbits:
     phase: PhaseAmplitude
@@ -43,6 +58,15 @@ class Orbits:
         eccentricity = None if drawn is None else np.minimum(drawn, 0.99).astype(np.float32)
         tilt = np.sqrt(1 - points[0] ** 2)
         return cls(phase, tilt, 2 * np.pi * points[1], eccentricity, 2 * np.pi * points[3])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Orbits"]) -> "Orbits":
+        def column(name: str) -> Singles:
+            return np.concatenate([getattr(part, name) for part in parts])
+
+        eccentricity = None if parts[0].eccentricity is None else column("eccentricity")
+        tilt, start, periapsis = map(column, ("sin_inclination", "start", "periapsis"))
+        return cls(parts[0].phase, tilt, start, eccentricity, periapsis)
 
     def take(self, some: Ints | slice) -> "Orbits":
         eccentricity = None if self.eccentricity is None else self.eccentricity[some]
@@ -62,28 +86,28 @@ class Orbits:
     def _at(self, anomaly: Singles) -> View:
         """The view at an eccentric anomaly. A circular orbit is fullest at 0."""
         cosine = np.cos(anomaly)
-        distance: Singles | float = 1.0
         if (e := self.eccentricity) is not None:
             distance = 1 - e * cosine
             across = np.sqrt(1 - e**2) * np.sin(anomaly) * np.sin(self.periapsis)
             cosine = np.clip(((cosine - e) * np.cos(self.periapsis) + across) / distance, -1, 1)
         cosine = cosine * self.sin_inclination
-        log_separation = 0.5 * np.log(np.maximum(1 - cosine**2, 1e-12) * distance**2)
-        amplitude = self.phase(0.5 + 0.5 * cosine)
-        return View(log_separation, np.square(amplitude / distance, dtype=np.float32))
+        squared, amplitude = np.maximum(1 - cosine**2, 1e-12), self.phase(0.5 + 0.5 * cosine)
+        if e is not None:
+            squared, amplitude = squared * distance**2, amplitude / distance
+        return View(0.5 * np.log(squared), np.square(amplitude, dtype=np.float32))
 
-    def least_days(self, times: "TimeTable", log_angle: Singles, flux: Singles) -> Singles:
+    def least_days(self, times: "TimeTables", planets: Placed) -> Singles:
         """Each planet's time at the best point of its orbit: a coarse search, then bisection."""
         # A circular orbit's other three quarters repeat these separations, and are no brighter.
         is_circular = self.eccentricity is None
         first = np.linspace(0, np.pi / 2, 7) if is_circular else np.arange(32) * np.pi / 16
         anomaly, step = first.astype(np.float32)[:, None], np.float32(first[1])
-        days = times.days(self._at(anomaly), log_angle, flux)
+        days = times.days(self._at(anomaly), planets)
         best, least = anomaly[days.argmin(axis=0), 0], days.min(axis=0)
         for _ in range(4):
             step /= 2
-            for trial in (best - step, best + step):
-                days = times.days(self._at(trial), log_angle, flux)
+            trials = best + np.array([[-step], [step]])
+            for trial, days in zip(trials, times.days(self._at(trials), planets), strict=True):
                 best, least = np.where(days < least, trial, best), np.minimum(days, least)
         return least
 
@@ -99,12 +123,15 @@ class AngleCells(NamedTuple):
     def centres(self) -> Floats:
         return _centres(*self)
 
+    @property
+    def per_log(self) -> float:
+        """Cells in a unit of ln θ."""
+        return self.size / float(np.log(self.outer / self.inner))
+
     def find(self, log_separation: Singles, log_angle: Singles) -> Ints:
         """``log_angle`` is ln of each semi-major axis in arcseconds."""
-        place = log_separation + (log_angle - float(np.log(self.inner)))
-        place *= self.size / float(np.log(self.outer / self.inner))
-        place += 1
-        return np.clip(place, 0, self.size + 1, out=place).astype(np.intp)
+        past_inner = log_separation + (log_angle - float(np.log(self.inner)))
+        return _cell(past_inner, self.per_log, self.size)
 
 
 @lru_cache(maxsize=64)
@@ -112,31 +139,58 @@ def _centres(inner: float, outer: float, size: int) -> Floats:
     return np.geomspace(inner, outer, 2 * size + 1)[1::2]
 
 
-class TimeTable(NamedTuple):
-    """One star's time equation in each cell: days = (variance + shot·f)/(f² − floor²)."""
+def _cell(past_inner: Singles, per_log: Singles | float, size: int) -> Ints:
+    past_inner *= per_log
+    past_inner += 1
+    return past_inner.clip(0, size + 1, out=past_inner).astype(np.intp)
 
-    cells: AngleCells
+
+class TimeTables(NamedTuple):
+    """Each star's time equation in each of its cells: days = (variance + shot·f)/(f² − floor²)."""
+
+    log_inner: Singles
+    cells_per_log: Singles
     variance: Singles
+    """(star, cell), as are the next two."""
     shot: Singles
     floor_squared: Singles
 
     @classmethod
-    def of(cls, cells: AngleCells, rates: CountRates, snr: float) -> "list[TimeTable]":
-        """A table for each star of some (star, cell) rates."""
-        star, scale = rates.star * FLUX_UNIT, snr**2 / SECONDS_PER_DAY
-        terms = np.ones((3, len(star), cells.size + 2), dtype=np.float32)
-        terms[2] = np.inf
-        terms[0, :, 1:-1] = np.minimum(scale * rates.background / star**2, 1e30)
-        terms[1, :, 1:-1] = np.minimum(scale * rates.excess_variance / star, 1e20)
-        terms[2, :, 1:-1] = (snr * rates.floor / star) ** 2
-        return [cls(cells, *own) for own in terms.transpose(1, 0, 2)]
+    def blind(cls, stars: int, cells: int) -> "TimeTables":
+        tables = cls(*np.ones((2, stars), np.float32), *np.ones((3, stars, cells + 2), np.float32))
+        tables.floor_squared[:] = np.inf
+        return tables
 
-    def days(self, view: View, log_angle: Singles, flux: Singles) -> Singles:
-        """``flux`` is each planet's flux ratio at full phase, a semi-major axis from its star."""
-        cell, flux = self.cells.find(view.log_separation, log_angle), view.brightness * flux
-        needed = self.shot.take(cell) * flux
+    def fill(self, rows: Ints, cells: AngleCells, rates: CountRates, snr: float) -> None:
+        """Set some stars' rows from their (star, cell) rates."""
+        star, scale = rates.star * FLUX_UNIT, snr**2 / SECONDS_PER_DAY
+        self.log_inner[rows], self.cells_per_log[rows] = np.log(cells.inner), cells.per_log
+        self.variance[rows, 1:-1] = np.minimum(scale * rates.background / star**2, 1e30)
+        self.shot[rows, 1:-1] = np.minimum(scale * rates.excess_variance / star, 1e20)
+        self.floor_squared[rows, 1:-1] = (snr * rates.floor / star) ** 2
+
+    def _find(self, view: View, planets: Placed) -> Ints:
+        """Each planet's place in the flattened tables."""
+        row, width = planets.row, self.shot.shape[1]
+        past_inner = view.log_separation + (planets.log_angle - self.log_inner[row])
+        cell = _cell(past_inner, self.cells_per_log[row], width - 2)
+        cell += row * width
+        return cell
+
+    def days(self, view: View, planets: Placed) -> Singles:
+        cell, flux = self._find(view, planets), view.brightness * planets.flux
+        needed = self.shot.take(cell)
+        needed *= flux
         needed += self.variance.take(cell)
         flux *= flux
         flux -= self.floor_squared.take(cell)
         with np.errstate(divide="ignore", over="ignore"):
             return np.divide(needed, np.maximum(flux, 0, out=flux), out=needed)
+
+    def shortfall(self, view: View, planets: Placed, days: Floats) -> Floats:
+        """How many times brighter each planet would have to be, to be found in so many days."""
+        cell = self._find(view, planets)
+        half_shot = self.shot.take(cell) / (2 * days)
+        rest = self.variance.take(cell) / days + self.floor_squared.take(cell)
+        with np.errstate(divide="ignore"):
+            return (half_shot + np.sqrt(half_shot**2 + rest)) / (view.brightness * planets.flux)

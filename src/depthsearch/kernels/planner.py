@@ -7,7 +7,8 @@ This finds a good plan, and proves nothing about the best.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -40,10 +41,21 @@ class Rules:
         """What a visit of each length costs, and last the nothing of an unused one."""
         return np.append(self.overhead_factor * self.lengths + self.overhead_days, 0)
 
+    def for_rates_times(self, factor: float) -> "Rules":
+        """Rules that plan for so many times the planets. Yields and costs come out divided by it.
+
+        Gains and spectra grow with the planets, so only the visits and the budget need change.
+        """
+        names = ("budget", "overhead_days", "overhead_factor")
+        return replace(self, **{name: getattr(self, name) / factor for name in names})
+
     def level_of(self, days: Singles) -> NDArray[np.int8]:
         """The shortest length that is enough; LEVELS if none is."""
-        level = np.log2(days / np.float32(self.longest)) * _LEVELS_PER_DOUBLING + (LEVELS - 1)
-        return np.ceil(np.clip(level, 0, LEVELS)).astype(np.int8)
+        level = np.minimum(days / np.float32(self.longest), 2)  # the logarithm of infinity is slow
+        np.log2(level, out=level)
+        level *= _LEVELS_PER_DOUBLING
+        level += LEVELS - 1
+        return np.ceil(level.clip(0, LEVELS, out=level), out=level).astype(np.int8)
 
 
 class Prospects(NamedTuple):
@@ -80,17 +92,18 @@ class _Trial(NamedTuple):
 
 
 class Planner:
-    def __init__(self, prospects: Prospects, rules: Rules) -> None:
+    def __init__(self, prospects: Prospects, rules: Rules, chance: Floats | float = 1.0) -> None:
+        """A star's cost counts towards the price by its ``chance`` of being as it is described."""
         from scipy.sparse import csc_array
 
-        self.prospects, self.rules = prospects, rules
+        self.prospects, self.rules, self._chance = prospects, rules, chance
         stars, dates, planets = prospects.level.shape
         self._star = np.arange(stars)
-        # The matrix that adds up planets by the date and the length of visit that detect them.
-        level = prospects.level.transpose(0, 2, 1)
+        # The matrix that adds up planets by the (length, star, date) of a visit that detects them.
+        level = np.ascontiguousarray(prospects.level.transpose(0, 2, 1))
         counts = (level < LEVELS) & (prospects.gain > 0)[..., None]
-        first_row = np.arange(0, stars * dates * LEVELS, LEVELS, dtype=np.int32)
-        rows = (first_row.reshape(stars, 1, dates) + level)[counts]
+        column = np.arange(stars * dates, dtype=np.int32).reshape(stars, 1, dates)
+        rows = np.compress(counts.ravel(), level * np.int32(stars * dates) + column)
         starts = np.append(0, np.cumsum(counts.sum(axis=2, dtype=np.int16))).astype(np.int32)
         shape = (stars * dates * LEVELS, stars * planets)
         self._histogram = csc_array((np.ones(rows.size, np.float32), rows, starts), shape=shape)
@@ -118,17 +131,20 @@ class Planner:
     def improve(self, price: float) -> Choice:
         """Choose each visit again, with the others held."""
         earning = self.prospects.gain - np.float32(price) * self.prospects.extra_days
-        charge = (price * self.rules.costs[:-1]).astype(np.float32)
+        charge = (price * self.rules.costs[:-1, None, None]).astype(np.float32)
         for visit in range(self.rules.max_visits):
             missed = earning * (self._times_seen == self._seen[visit])
-            profit = (self._histogram @ missed.ravel()).reshape(self._star.size, -1, LEVELS)
-            profit = np.cumsum(profit, axis=2) - charge
-            others = self._level != _UNUSED
+            profit = (self._histogram @ missed.ravel()).reshape(LEVELS, self._star.size, -1)
+            for shorter, longer in pairwise(profit):  # several times quicker than cumsum
+                longer += shorter
+            profit -= charge
+            by_date, others = profit.max(axis=0), self._level != _UNUSED
             others[visit] = False
-            profit[np.nonzero(others)[1], self._date[others]] = -np.inf  # a date serves once
-            date, level = np.divmod(profit.reshape(self._star.size, -1).argmax(axis=1), LEVELS)
+            by_date[np.nonzero(others)[1], self._date[others]] = -np.inf  # a date serves once
+            date = by_date.argmax(axis=1)
+            level = profit[:, self._star, date].argmax(axis=0)
             is_spare = others.sum(axis=0) >= self.rules.min_visits
-            level[is_spare & (profit[self._star, date, level] <= 0)] = _UNUSED
+            level[is_spare & (by_date[self._star, date] <= 0)] = _UNUSED
             self._set(visit, date, level)
         return self.choice()
 
@@ -153,7 +169,7 @@ class Planner:
         dear: _Trial | None = None  # and the last that did not
         for _ in range(24):
             choice = self.improve(price)
-            spent = choice.cost[choice.profit(price) > 0].sum()
+            spent = (self._chance * choice.cost)[choice.profit(price) > 0].sum()
             miss = math.log(max(spent, 1e-3 * budget) / budget)
             if miss > 0:
                 cheap = _Trial(price, miss)

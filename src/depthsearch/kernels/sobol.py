@@ -19,12 +19,15 @@ def sobol_points(size: int, random: np.random.Generator, copies: int = 1) -> Sin
     Each copy is an unbiased sample, so their scatter gives the error of their mean.
     """
     shifts = random.integers(1 << _BITS, size=(6, copies, 1), dtype=np.int32)
-    points = (_sequence(size)[:, None] ^ shifts).reshape(6, -1).astype(np.float32)
-    return (points + np.float32(0.5)) * np.float32(0.5**_BITS)
+    start = _sequence((size - 1).bit_length())[:, None, :size]
+    points = (start ^ shifts).reshape(6, -1).astype(np.float32)
+    points += 0.5
+    points *= 0.5**_BITS
+    return points
 
 
 @lru_cache(maxsize=8)
-def _sequence(size: int) -> NDArray[np.int32]:
+def _sequence(doublings: int) -> NDArray[np.int32]:
     directions = [[1] * _BITS]
     for inner, start in _DIMENSIONS:
         numbers, degree = list(start), len(start)
@@ -36,6 +39,6 @@ def _sequence(size: int) -> NDArray[np.int32]:
         directions.append(numbers)
     steps = np.array(directions, dtype=np.int32) << np.arange(_BITS - 1, -1, -1, dtype=np.int32)
     points = np.zeros((6, 1), dtype=np.int32)
-    for bit in range((size - 1).bit_length()):
+    for bit in range(doublings):
         points = np.hstack([points, points ^ steps[:, [bit]]])
-    return points[:, :size]
+    return points

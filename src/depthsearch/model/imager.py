@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from depthsearch.kernels.kepler import TimeTable
+from depthsearch.kernels.kepler import ANGLE_CELLS, TimeTables
 from depthsearch.kernels.units import Floats, Ints
 from depthsearch.kernels.visibility import Curves
 from depthsearch.model.instrument import Instrument
@@ -34,11 +34,11 @@ class Imager:
         for at in np.unique(places):
             yield self.bands[at], np.flatnonzero(places == at)
 
-    def time_tables(self, stars: Stars) -> list[TimeTable]:
-        tables: dict[int, TimeTable] = {}
+    def time_tables(self, stars: Stars) -> TimeTables:
+        tables = TimeTables.blind(len(stars), ANGLE_CELLS)
         for band, some in self.by_band(stars):
-            tables.update(zip(some.tolist(), band.time_tables(stars.take(some)), strict=True))
-        return [tables[at] for at in range(len(stars))]
+            band.fill_tables(tables, stars, some, ANGLE_CELLS)
+        return tables
 
     def limits(self, stars: Stars, days: Floats) -> Curves:
         """The flux ratio that each star reaches in its time; NaN for a star that has none.

@@ -6,14 +6,15 @@ from typing import TypeVar
 import numpy as np
 
 from depthsearch.kernels import light
-from depthsearch.kernels.kepler import ANGLE_CELLS, AngleCells, TimeTable
+from depthsearch.kernels.kepler import ANGLE_CELLS, AngleCells, TimeTables
 from depthsearch.kernels.photometry import CountRates, band_magnitude, zero_magnitude_flux
-from depthsearch.kernels.units import Floats
+from depthsearch.kernels.units import Floats, Ints
 from depthsearch.kernels.visibility import Curves
 from depthsearch.model.coronagraph import Coronagraph, ResolvedContrast, lod_arcsec
 from depthsearch.model.stars import Stars
 from depthsearch.model.survey import Survey
 
+_STARS_AT_ONCE = 128
 Contrast = TypeVar("Contrast", float, Floats)
 
 
@@ -115,11 +116,17 @@ class Instrument:
         limit = self.count_rates(stars, self.coronagraph).limit(days[:, None], self.snr)
         return Curves(stars.distance, self.separation, limit)
 
-    def time_tables(self, stars: Stars, size: int = ANGLE_CELLS) -> list[TimeTable]:
+    def time_tables(self, stars: Stars, size: int = ANGLE_CELLS) -> TimeTables:
         """For each star, the time that any planet takes, in a form that is quick to look up."""
+        tables = TimeTables.blind(len(stars), size)
+        self.fill_tables(tables, stars, np.arange(len(stars)), size)
+        return tables
+
+    def fill_tables(self, tables: TimeTables, stars: Stars, some: Ints, size: int) -> None:
         cells = AngleCells(float(self.separation[0]), float(self.separation[-1]), size)
         rows = self.coronagraph.at(cells.centres / self.lod_arcsec)
-        return TimeTable.of(cells, self.count_rates(stars, rows), self.snr)
+        for part in np.array_split(some, some.size // _STARS_AT_ONCE + 1):
+            tables.fill(part, cells, self.count_rates(stars.take(part), rows), self.snr)
 
     def count_rates(self, stars: Stars, rows: Coronagraph) -> CountRates:
         """Rates with the shape (star, row)."""
@@ -154,7 +161,8 @@ class Instrument:
             )
             stray = starlight * wing[:, None] / self.lod_arcsec**2
         core_arcsec2 = rows.core_area_lod2 * self.lod_arcsec**2 * rows.occulter_transmission
-        return [zodi * core_arcsec2, exozodi * (self.exozodis * core_arcsec2), stray * core_arcsec2]
+        level = np.where(np.isnan(stars.exozodis), self.exozodis, stars.exozodis)[:, None]
+        return [zodi * core_arcsec2, exozodi * (level * core_arcsec2), stray * core_arcsec2]
 
 
 @dataclass(frozen=True)

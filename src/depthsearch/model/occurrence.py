@@ -69,6 +69,30 @@ class Occurrence:
     size_law: SteppedLaw | None = None
     has_periods: bool = False
     """Whether the rates were given by period, and so depend on the hosts' mass."""
+    factor: float = 1.0
+    """What the model's own rates have been multiplied by."""
+
+    def times(self, factor: float) -> "Occurrence":
+        """The same model, with every rate and error multiplied."""
+        if factor == 1:
+            return self
+        by_type = {
+            kind: replace(rates, rate=factor * rates.rate, error=factor * rates.error)
+            for kind, rates in self.by_type.items()
+        }
+        boxes = self.boxes and {
+            kind: table._replace(rate=factor * table.rate, error=factor * table.error)
+            for kind, table in self.boxes.items()
+        }
+        ends = self.extremes and (self.extremes[0].times(factor), self.extremes[1].times(factor))
+        return replace(
+            self, by_type=by_type, boxes=boxes, extremes=ends, factor=self.factor * factor
+        )
+
+    @property
+    def has_errors(self) -> bool:
+        errors = (rates.error for rates in self.by_type.values())
+        return bool(self.extremes) or all(np.isfinite(each).all() for each in errors)
 
     def within(self, region: Region | None, luminosity: Floats | None = None) -> "Occurrence":
         """The rates to multiply a region's depth by.

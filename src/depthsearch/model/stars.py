@@ -48,6 +48,8 @@ class Stars:
     age_max: Floats
     wavelength_nm: Floats
     """The band in which the star is imaged, once that is settled."""
+    exozodis: Floats
+    """The star's own level of dust, in place of the instrument's."""
     listed_types: tuple[str, ...] = ()
     """The spectral types that results list, even those of which no star is left."""
 

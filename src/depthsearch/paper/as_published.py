@@ -143,7 +143,7 @@ def weighted(occurrence: Occurrence) -> Occurrence:
     by_type = {
         kind: replace(
             rates,
-            rate=np.array(_WEIGHTED_RATES[kind]),
+            rate=occurrence.factor * np.array(_WEIGHTED_RATES[kind]),
             error=np.full_like(rates.error, np.nan),
             by_size=rates.by_size * occurrence.grid.size.widths,
             by_sma=rates.by_sma * occurrence.grid.sma.widths,

@@ -28,9 +28,9 @@ class StoredSweep(Protocol):
 
 def aggregate(stored: StoredSweep, path: Path, attrs: dict[str, Any]) -> None:
     sweep, layout = stored.sweep, Layout()
-    for _, coordinates in stored.scenarios("detections", COORDINATES):
+    for _, coordinates in stored.scenarios(sweep.stages[-1], COORDINATES):
         layout.names |= stored.variables
         layout.see(coordinates)
-    whole = with_progress(stored.scenarios("detections"), sweep.size, path)
+    whole = with_progress(stored.scenarios(sweep.stages[-1]), sweep.size, path)
     with replacing(path) as aside:
         netcdf.write_laid_out(aside, sweep.labels, layout, whole, attrs)

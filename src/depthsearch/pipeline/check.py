@@ -18,7 +18,7 @@ from depthsearch.model.depth_map import check_bins
 from depthsearch.model.stars import giants_note
 from depthsearch.paper import printed
 from depthsearch.pipeline.progress import with_progress
-from depthsearch.pipeline.stages import CHAIN, PREPARE
+from depthsearch.pipeline.stages import PREPARE
 
 
 def check_inputs(sweep: Sweep) -> list[str]:
@@ -26,11 +26,13 @@ def check_inputs(sweep: Sweep) -> list[str]:
     _refuse_near_misses(sweep)
     if sweep.goal and not sweep.has_rates:
         raise InputError("goal: nothing is counted without occurrence rates; set `occurrence`")
+    if sweep.confidence and not sweep.goal:
+        raise InputError("confidence: it is the chance of reaching a goal, so set `goal` too")
     notes, unused = dict.fromkeys(sweep.notes), None
     indices = list(_extreme_indices(sweep))
     for index in with_progress(indices, len(indices), "Checking"):
         inputs = Inputs(sweep.scenario(index))
-        for stage in CHAIN:
+        for stage in sweep.stages:
             PREPARE[stage](inputs)
         notes |= dict.fromkeys([*inputs.warnings, *inputs.notes, *_mismatches(inputs)])
         unused = _in_both(unused, inputs.unused_keys())

@@ -8,9 +8,10 @@ from pathlib import Path
 from tqdm import tqdm
 
 from depthsearch.config.sweep import Index, Sweep
+from depthsearch.inputs.scenario import Inputs
 from depthsearch.pipeline.paths import StagePaths
 from depthsearch.pipeline.settings import summary_settings
-from depthsearch.pipeline.stages import CHAIN, run_stages
+from depthsearch.pipeline.stages import run_in_turn
 from depthsearch.stages.results import Result
 from depthsearch.store import netcdf, provenance
 from depthsearch.store.unchanged import unchanged_inputs
@@ -42,10 +43,10 @@ def _run_group(sweep: Sweep, indices: list[Index]) -> list[tuple[Index, Arrays]]
     paths, made = StagePaths(Sweep(sweep.base, sweep.axes)), dict[str, Result]()
     results = []
     for index in indices:
-        one, result = Sweep(sweep.scenario(index)), None
-        for stage in CHAIN:
+        scenario, own = sweep.scenario(index), dict[str, Result]()
+        for stage in sweep.stages:
             if (name := paths.path(stage, index)) not in made:
-                made[name] = next(run_stages([stage], one, result))[1][0]
-            result = made[name]
-        results.append((index, flatten(result)))
+                (made[name],) = run_in_turn([stage], Inputs(scenario), own)
+            own[stage] = made[name]
+        results.append((index, flatten(own[sweep.stages[-1]])))
     return results

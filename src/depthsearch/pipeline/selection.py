@@ -40,7 +40,7 @@ def _one_visit(inputs: Inputs, planet: TypicalPlanet) -> Work:
     if allocation == "max_metric":
         return partial(optimise_times, *given, None)
     _require_rates(inputs, "`allocation: max_yield`")
-    return partial(optimise_times, *given, _goal(inputs))
+    return partial(optimise_times, *given, goal_of(inputs))
 
 
 def _planned_mission(inputs: Inputs, planet: TypicalPlanet) -> Work:
@@ -49,13 +49,13 @@ def _planned_mission(inputs: Inputs, planet: TypicalPlanet) -> Work:
         key = "max_visits" if survey.max_visits > 1 else "spectrum_nm"
         raise InputError(f"{key}: revisits and spectra need `allocation: max_yield`, or a plan")
     _require_rates(inputs, "`allocation: max_yield`")
-    return partial(select_visits, _mission(inputs), planet, None)
+    return partial(select_visits, mission_of(inputs), planet, None)
 
 
 def _given_plan(inputs: Inputs, planet: TypicalPlanet) -> Work:
     if inputs.scenario.spectra.spectrum_nm:
         _require_rates(inputs, "`spectrum_nm`")
-    return partial(select_visits, _mission(inputs), planet, inputs.plan)
+    return partial(select_visits, mission_of(inputs), planet, inputs.plan)
 
 
 def _finished(inputs: Inputs, planet: TypicalPlanet) -> Work:
@@ -78,12 +78,15 @@ _SELECT = {
 }
 
 
-def _goal(inputs: Inputs) -> YieldGoal:
-    return YieldGoal(inputs.planets, inputs.occurrence, inputs.yield_region)
+def goal_of(inputs: Inputs) -> YieldGoal:
+    """The planets that are counted."""
+    rates = inputs.occurrence
+    rates = as_published.weighted(rates) if inputs.study is study.PUBLISHED else rates
+    return YieldGoal(inputs.planets, rates, inputs.yield_region)
 
 
-def _mission(inputs: Inputs) -> Mission:
-    return Mission(inputs.stars, inputs.imager, inputs.survey, _goal(inputs), inputs.spectra)
+def mission_of(inputs: Inputs) -> Mission:
+    return Mission(inputs.stars, inputs.imager, inputs.survey, goal_of(inputs), inputs.spectra)
 
 
 def _require_rates(inputs: Inputs, user: str) -> None:

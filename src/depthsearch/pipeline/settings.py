@@ -25,8 +25,8 @@ def settings_of(sweep: Sweep, keys: Collection[str]) -> dict[str, Any]:
 
 
 def summary_settings(sweep: Sweep) -> dict[str, Any]:
-    settings = whole_settings(sweep)
-    settings["configuration"] |= {"goal": sweep.goal} if sweep.goal else {}
+    settings = whole_settings(sweep, stage_keys(sweep.stages[-1], sweep.values))
+    settings["configuration"] |= sweep.aim
     return settings
 
 

@@ -3,7 +3,7 @@
 A stage is first *prepared*, which reads all that it needs, and then called. `check` only prepares.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -15,7 +15,8 @@ from depthsearch.inputs.scenario import Inputs
 from depthsearch.model.evolution import Evolution
 from depthsearch.paper import as_published, published_inputs
 from depthsearch.paper.survey_check import check_survey
-from depthsearch.pipeline.selection import prepare_selection
+from depthsearch.pipeline.distribution import prepare_distribution
+from depthsearch.pipeline.selection import goal_of, prepare_selection
 from depthsearch.stages import depth, designs, detections, targets
 from depthsearch.stages.results import (
     DepthMap,
@@ -29,7 +30,16 @@ from depthsearch.stages.results import (
     join_notes,
 )
 
-CHAIN = ("selection", "depth", "detections")
+STARTS_FROM: dict[str, dict[str, type[Result]]] = {
+    "depth": {"selection": Selection},
+    "detections": {"depth": DepthMap},
+    "distribution": {"selection": Selection, "detections": Detections},
+    "targets": {"selection": Selection},
+    "simulation": {"selection": Selection},
+}
+"""The earlier stages whose results a stage is called with, and the kind of each."""
+Earlier = Mapping[str, Result]
+"""Results by their stage."""
 
 
 def _depth(inputs: Inputs) -> Callable[[Selection], DepthMap]:
@@ -57,11 +67,11 @@ def _detections(inputs: Inputs) -> Callable[[DepthMap], Detections]:
 
 
 def _targets(inputs: Inputs) -> Callable[[Selection], TargetList]:
-    rates, stars = inputs.occurrence, inputs.stars
+    stars = inputs.stars
     list_them = partial(
         targets.list_targets,
         planets=inputs.planets,
-        occurrence=as_published.weighted(rates) if inputs.study is PUBLISHED else rates,
+        occurrence=goal_of(inputs).occurrence,
         regions=inputs.regions,
         yield_region=inputs.yield_region,
         seed=inputs.survey.seed,
@@ -93,6 +103,7 @@ PREPARE: dict[str, Callable[[Inputs], Callable[..., Result]]] = {
     "selection": prepare_selection,
     "depth": _depth,
     "detections": _detections,
+    "distribution": prepare_distribution,
     "targets": _targets,
     "occurrence": _occurrence,
     "coronagraph": _coronagraph,
@@ -101,35 +112,25 @@ PREPARE: dict[str, Callable[[Inputs], Callable[..., Result]]] = {
 
 
 def run_stages(
-    stages: Sequence[str],
-    sweep: Sweep,
-    earlier: Callable[[Index], Result | None] | Result | None = None,
+    stages: Sequence[str], sweep: Sweep, earlier: Callable[[Index], Earlier] = lambda _: {}
 ) -> Iterator[tuple[Index, list[Any]]]:
-    """Each scenario's results from some consecutive stages.
-
-    ``earlier`` is the result that the first of them starts from, or gives it for each scenario.
-    """
+    """Each scenario's results from some stages. ``earlier`` gives those that they start from."""
     for index in sweep.indices():
-        start = earlier(index) if callable(earlier) else earlier
-        yield index, run_in_turn(stages, Inputs(sweep.scenario(index)), start)
+        yield index, run_in_turn(stages, Inputs(sweep.scenario(index)), earlier(index))
 
 
-def run_in_turn(stages: Sequence[str], inputs: Inputs, result: Result | None) -> list[Any]:
-    """One scenario's results from some consecutive stages, starting from ``result``."""
-    results = []
+def run_in_turn(stages: Sequence[str], inputs: Inputs, earlier: Earlier) -> list[Any]:
+    """One scenario's results from some stages."""
+    results = dict(earlier)
     for stage in stages:
-        result = _run_stage(stage, inputs, result)
-        results.append(result)
-    return results
+        sources = [results[name] for name in STARTS_FROM.get(stage, ())]
+        results[stage] = _run_stage(stage, inputs, sources)
+    return [results[stage] for stage in stages]
 
 
-def _run_stage(stage: str, inputs: Inputs, earlier: Result | None) -> Result:
+def _run_stage(stage: str, inputs: Inputs, sources: list[Result]) -> Result:
     """A stage's result, with what is known from its inputs and from the stage before."""
-    run = PREPARE[stage](inputs)
-    if earlier is None:
-        result, earlier = run(), Result()
-    else:
-        result = run(earlier)
-    idle = {*(earlier.idle_keys or "").split(), *inputs.idle}
-    notes = join_notes(earlier.notes, *inputs.notes, result.notes)
+    result, before = PREPARE[stage](inputs)(*sources), sources[-1] if sources else Result()
+    idle = {*(before.idle_keys or "").split(), *inputs.idle}
+    notes = join_notes(before.notes, *inputs.notes, result.notes)
     return replace(result, notes=notes, idle_keys=" ".join(sorted(idle)) or None)

@@ -9,7 +9,7 @@ from depthsearch.config.sweep import Index, Sweep
 _MAX_PANELS_ALONG = 5
 _MAX_MAPS = 36
 _MAX_MAP_FIGURES = 9
-_MAX_TARGET_PANELS = 12
+_MAX_PANELS = 12
 MAX_WITH_TARGETS = 100
 _MAX_STAGE_FIGURES = 8
 STAGE_OF = {"occurrence": "occurrence", "star_maps": "depth", "mass_limits": "selection"}
@@ -48,11 +48,15 @@ def list_figures(sweep: Sweep) -> list[SweepFigure]:
         for kind in ("depth", "detections") if is_counted else ("depth",):
             for index in sweep.indices(others):
                 figures.append(SweepFigure(kind, index, {"index": index, "panels": panels}))
+    shown = panel_keys({key: len(sweep.axes[key]) for key in varied}, _MAX_PANELS)
     if not (is_large(sweep) or is_in_mass):
-        shown = panel_keys({key: len(sweep.axes[key]) for key in varied}, _MAX_TARGET_PANELS)
         figures.append(SweepFigure("targets", {}, {"panels": shown}))
     if varied and is_counted:
         figures.append(SweepFigure("trends", {}, {}))
+    if sweep.goal or sweep.has_spreads:
+        figures.append(SweepFigure("distribution", {}, {"panels": shown}))
+    if varied and sweep.goal:
+        figures.append(SweepFigure("chance", {}, {}))
     if len(varied) > 1 and sweep.size > _MAX_MAPS and is_counted:
         figures.append(SweepFigure("heat_map", {}, {}))
     return figures

@@ -12,6 +12,8 @@ from depthsearch.config.dependencies import SWITCHES, facts_in, facts_of, keys_u
 from depthsearch.config.study import PUBLISHED
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.errors import joined
+from depthsearch.kernels.counts import deviates
+from depthsearch.kernels.units import Floats
 from depthsearch.report.yields import Yields
 
 _CROSSES = f"{WARNING}the count crosses the goal more than once"
@@ -31,38 +33,50 @@ class Requirement(NamedTuple):
     span: tuple[float, float]
     """The least and the greatest swept value."""
     crossings: list[Crossing]
+    confidence: float | None = None
 
 
 def find_requirements(yields: Yields) -> Iterator[Requirement]:
-    """For each numeric swept key and each setting of the others, where the count meets the goal.
+    """For each confidence, numeric swept key and setting of the others, where the goal is met.
 
     A key gets none where it has no effect.
     """
     if not yields.goal:
         return
-    idle, usage = np.broadcast_to(yields.idle_keys, yields.counts.shape), _Usage(yields)
+    if not yields.confidence:
+        yield from _requirements(yields, yields.counts, yields.goal, None)
+    for confidence in yields.confidence:
+        level = float(deviates(np.array(confidence)))
+        yield from _requirements(yields, deviates(yields.chances), level, confidence)
+
+
+def _requirements(
+    yields: Yields, measure: Floats, level: float, confidence: float | None
+) -> Iterator[Requirement]:
+    """Where a measure reaches a level: the mean count, or with a confidence Φ⁻¹ of the chance."""
+    idle, usage = np.broadcast_to(yields.idle_keys, measure.shape), _Usage(yields)
     for at, key in enumerate(yields.axes):
         numbers = _numbers_of(key, yields)
         if len(numbers) < 2:
             continue
         values, places = list(numbers), list(numbers.values())
         rest = {name: labels for name, labels in yields.axes.items() if name != key}
-        curves = _along(yields.counts, at, places).tolist()
+        curves = _along(measure, at, places).tolist()
         settings = product(*rest.values())
-        for labels, counts, idle_keys in zip(
+        for labels, curve, idle_keys in zip(
             settings, curves, _along(idle, at, places), strict=True
         ):
-            if any(map(math.isnan, counts)):  # these scenarios have no occurrence rates
+            if any(map(math.isnan, curve)):  # these scenarios have no occurrence rates
                 continue
             others = dict(zip(rest, labels, strict=True))
-            if min(counts) == max(counts):
+            if min(curve) == max(curve):
                 is_idle = all(key in text.split() for text in idle_keys)
                 if is_idle or not usage.is_used(key, others):
                     continue
-            crossings = list(_crossings(values, counts, yields.goal))
+            crossings = list(_crossings(values, curve, level, is_count=not confidence))
             if not crossings:
-                crossings = [Crossing("always" if counts[0] >= yields.goal else "never")]
-            yield Requirement(key, others, (values[0], values[-1]), crossings)
+                crossings = [Crossing("always" if curve[0] >= level else "never")]
+            yield Requirement(key, others, (values[0], values[-1]), crossings, confidence)
 
 
 def _along(array: Any, axis: int, places: list[int]) -> Any:
@@ -97,7 +111,7 @@ class _Usage:
         held = _index_of(sweep, {name: others[name] for name in others if name in SWITCHES})
         case = tuple((name, facts_of(name, sweep.axes[name][at])) for name, at in held.items())
         if case not in self._known:
-            self._known[case] = stage_keys("detections", sweep.holding(held).values)
+            self._known[case] = stage_keys("distribution", sweep.holding(held).values)
         return key in self._known[case]
 
 
@@ -138,15 +152,22 @@ def _has_fixed_goal(sweep: Sweep | None, others: dict[str, Any]) -> bool:
     return "kappa" in keys_used("selection", facts_in(scenario.__getitem__))
 
 
-def _crossings(values: list[Any], counts: list[float], goal: float) -> Iterator[Crossing]:
-    """Between neighbours the count is a power law of the key, or a line where either is not > 0."""
-    for (low, before), (high, after) in pairwise(zip(values, counts, strict=True)):
-        if (before >= goal) == (after >= goal):
+def _crossings(
+    values: list[Any], curve: list[float], level: float, is_count: bool
+) -> Iterator[Crossing]:
+    """Between neighbours a count is a power law of the key, and Φ⁻¹(chance) is linear in ln key.
+
+    Where a logarithm cannot be taken, either is linear in the key.
+    """
+    for (low, before), (high, after) in pairwise(zip(values, curve, strict=True)):
+        if (before >= level) == (after >= level):
             continue
-        if min(low, before, after) > 0:
-            value = low * (high / low) ** (math.log(goal / before) / math.log(after / before))
+        share = (level - before) / (after - before)
+        if low <= 0 or (is_count and min(before, after) <= 0):
+            value = low + (high - low) * share
         else:
-            value = low + (high - low) * (goal - before) / (after - before)
+            share = math.log(level / before) / math.log(after / before) if is_count else share
+            value = low * (high / low) ** share
         value, rises = min(max(value, low), high), after > before
         if isinstance(low, int):
             value = math.ceil(value) if rises else math.floor(value)

@@ -10,14 +10,17 @@ from depthsearch.kernels.units import Floats
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.regions import WHOLE_GRID, Region
 from depthsearch.model.stars import SPECTRAL_TYPES
+from depthsearch.stages.distribution import poisson_distribution
 from depthsearch.stages.finished.frequency import effective_stars, frequency
 from depthsearch.stages.results import (
     Bins,
     DepthMap,
     Detections,
+    Distribution,
     Frequency,
     OccurrenceMap,
     RegionFrequencies,
+    Totals,
     join_notes,
 )
 
@@ -78,7 +81,8 @@ def convolve(
         rows = [frequency_in(region, depth, region.detected) for region, depth in parts]
         by_region = RegionFrequencies(*np.array(rows).T)
     minus, plus = occurrence.errors(mapped.depth, types)
-    in_yield_region = None if mapped.yield_depth is None else count(*sought)[0]
+    in_all = (occurrence.detections(mapped.depth, types), minus, plus)
+    in_goal = in_all if mapped.yield_depth is None else count(*sought)
     if coarse:
         notes.append(
             f"{occurrence.name} jumps within a bin of radius that holds an edge of "
@@ -88,18 +92,28 @@ def convolve(
     return Detections(
         depth_map=replace(mapped, region_depth=None, yield_depth=None, star_maps=None, hosts=None),
         detections=detections,
-        total_detections=occurrence.detections(mapped.depth, types),
+        total_detections=in_all[0],
         uncounted_targets=int(mapped.targets[lacks_rates].sum()),
         occurrence_error_minus=minus,
         occurrence_error_plus=plus,
         region_detections=found[0],
         region_error_minus=found[1],
         region_error_plus=found[2],
-        yield_detections=in_yield_region,
+        yield_detections=None if mapped.yield_depth is None else in_goal[0],
         frequencies=overall,
         region_frequencies=by_region,
+        distribution=_distribution(mapped.totals, *in_goal) if occurrence.by_type else None,
         notes=join_notes(*notes),
     )
+
+
+def _distribution(totals: Totals, count: float, minus: float, plus: float) -> Distribution:
+    """Spectra take the relative errors of the detections that they are of."""
+    spectra = totals.total_spectra
+    if spectra is None or np.isnan(spectra):
+        return poisson_distribution(count, (minus, plus))
+    share = spectra / count if count else 0.0
+    return poisson_distribution(spectra, (share * minus, share * plus))
 
 
 def _regions_of(mapped: DepthMap, known: Sequence[Region]) -> list[tuple[Region, Floats]]:

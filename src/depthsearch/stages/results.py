@@ -16,7 +16,7 @@ class About(NamedTuple):
 
 
 _STAR, _REGION, _TYPE, _VISIT = ("star",), ("region",), ("spectral_type",), ("visit",)
-_ROW = ("separation_lod",)
+_ROW, _COUNT, _SOURCE = ("separation_lod",), ("count",), ("source",)
 # On a grid of masses, the store calls the dimension `radius` of every map `mass`.
 _MAP, _CURVE = ("spectral_type", "radius", "sma"), ("star", "separation")
 SpectralTypes = Annotated[Texts, About("spectral type", _TYPE)]
@@ -206,6 +206,25 @@ class RegionFrequencies:
     region_frequency_limit: Annotated[Floats, About("planets per star: 95% upper limit", _REGION)]
 
 
+@dataclass(frozen=True)
+class Distribution:
+    """The law of the count that a goal refers to: spectra, or else detections in yield_region, or
+    else all detections."""
+
+    source: Annotated[Texts, About("source of variance", _SOURCE)]
+    variance_share: Annotated[Floats, About("share of the count's variance", _SOURCE)]
+    count: Annotated[Floats, About("count; from 1000, the least of a bin", _COUNT)]
+    count_probability: Annotated[Floats, About("probability of the count", _COUNT)]
+    count_covers: Annotated[str, About("the spreads that the count's law covers")]
+    count_mean: Annotated[float, About("count: mean")]
+    count_sigma: Annotated[float, About("count: standard deviation")]
+    count_low: Annotated[float, About("count: 5th percentile")]
+    count_median: Annotated[float, About("count: median")]
+    count_high: Annotated[float, About("count: 95th percentile")]
+    count_error_minus: Annotated[float, About("downward error from the rates, without spreads")]
+    count_error_plus: Annotated[float, About("upward error from the rates, without spreads")]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Detections(Result):
     depth_map: DepthMap
@@ -227,6 +246,7 @@ class Detections(Result):
     ] = None
     frequencies: Frequency | None = None
     region_frequencies: RegionFrequencies | None = None
+    distribution: Distribution | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -70,3 +70,11 @@ def as_selection(
         star_separation=None if shared else curves.separation,
         notes=note if len(stars) else NO_STARS,
     )
+
+
+def candidates_of(selection: Selection, stars: Stars) -> Stars:
+    """A selection's candidates among the stars that it was made from, each in its chosen band."""
+    places = {name: place for place, name in enumerate(stars.name)}
+    some = stars.take(np.array([places[name] for name in selection.star], dtype=np.intp))
+    bands = selection.star_wavelength
+    return some if bands is None else replace(some, wavelength_nm=bands)

@@ -32,7 +32,9 @@ def list_targets(
     if occurrence.grid.is_mass:
         found = _detections_in_mass(selection, planets, occurrence, counted, evolution)
     else:
-        found = {r: _detections(selection, planets, occurrence, r, seed)[chosen] for r in counted}
+        found = {
+            r: detections_by_star(selection, planets, occurrence, r, seed)[chosen] for r in counted
+        }
     has_rates = np.array([occurrence.covers(kind) for kind in selection.star_type[chosen]], bool)
     found = {region: np.where(has_rates, counts, np.nan) for region, counts in found.items()}
     names, wavelengths = selection.star[chosen], selection.star_wavelength
@@ -78,8 +80,12 @@ def _detections_in_mass(
     return found
 
 
-def _detections(
-    selection: Selection, planets: Planets, occurrence: Occurrence, region: Region | None, seed: int
+def detections_by_star(
+    selection: Selection,
+    planets: Planets,
+    occurrence: Occurrence,
+    region: Region | None,
+    seed: int = 0,
 ) -> Floats:
     """For each candidate, on the grid or in a region."""
     grid, types = occurrence.grid, list(selection.spectral_type)

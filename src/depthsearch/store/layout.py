@@ -2,7 +2,8 @@
 
 Scenarios may differ in their stars, types, regions and grids. A labelled dimension then holds
 every label, and a numeric one is padded at its end. ``has_<dimension>`` marks each scenario's own
-entries, and a coordinate that differs is stored as ``scenario_<name>``.
+entries, and a coordinate that differs is stored as ``scenario_<name>``. Counts are the exception:
+all share the longest list, on which their probabilities are padded with 0.
 """
 
 from collections.abc import Mapping
@@ -13,6 +14,7 @@ import numpy as np
 from depthsearch.model.stars import SPECTRAL_TYPES
 from depthsearch.store.variables import (
     COORDINATES,
+    COUNT,
     LABELLED,
     NUMERIC,
     VARIABLES,
@@ -43,7 +45,9 @@ class Layout:
         for name, values in arrays.items():
             for dim, size in zip(self._variables[name].dims, np.shape(values), strict=True):
                 self.sizes[dim] = max(size, self.sizes.get(dim, 0))
-        for name in COORDINATES:
+        if len(arrays.get(COUNT, ())) > len(self._first.get(COUNT, ())):
+            self._first[COUNT] = arrays[COUNT]
+        for name in set(COORDINATES) - {COUNT}:
             if not np.array_equal(arrays.get(name, ()), self._first.get(name, ())):
                 self._varying.add(VARIABLES[name].dims[0])
         if "star_separation" in arrays:
@@ -86,7 +90,10 @@ class Layout:
         given = arrays | {f"has_{dim}": True for dim in index}
         placed = {}
         for name, variable in own.items():
-            values = given.get(name.removeprefix("scenario_"))
+            values: Any = given.get(name.removeprefix("scenario_"))
+            if values is not None and variable.dims == (COUNT,):
+                fill = np.nan if np.isnan(values[0]) else 0  # NaN where nothing is counted
+                values = np.append(values, np.full(self.sizes[COUNT] - len(values), fill))
             if values is None or self._varying.intersection(variable.dims):
                 whole = blank([self.sizes[dim] for dim in variable.dims], variable)
                 if values is not None:
@@ -113,6 +120,9 @@ def own_part(stored: Mapping[str, Any]) -> Arrays:
             for axis, dim in enumerate(variables_beside(stored)[name].dims):
                 values = np.compress(masks[dim], values, axis) if dim in masks else values
             arrays[name] = values if VARIABLES[name].dims else np.asarray(values).item()
+    if COUNT in arrays and "count_probability" in arrays:
+        size = np.flatnonzero(arrays["count_probability"]).max(initial=0) + 1
+        arrays |= {name: arrays[name][:size] for name in (COUNT, "count_probability")}
     return arrays
 
 

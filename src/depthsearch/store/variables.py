@@ -10,9 +10,11 @@ from depthsearch.kernels.units import Bools, Floats, Ints, Singles, Texts
 from depthsearch.stages.results import Result
 
 FORMAT_VERSION = 1
-LABELLED = ("star", "spectral_type", "region")
+LABELLED = ("star", "spectral_type", "region", "source")
 NUMERIC = ("separation", "radius", "mass", "sma", "visit", "separation_lod")
-COORDINATES = (*LABELLED, *NUMERIC, "radius_bounds", "mass_bounds", "sma_bounds")
+COUNT = "count"
+"""A numeric dimension on which each scenario has the first entries of one and the same list."""
+COORDINATES = (*LABELLED, *NUMERIC, COUNT, "radius_bounds", "mass_bounds", "sma_bounds")
 
 Arrays = dict[str, Any]
 """One scenario's arrays and scalars, by the names in VARIABLES."""

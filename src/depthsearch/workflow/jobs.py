@@ -17,6 +17,7 @@ from depthsearch.pipeline.settings import (
     summary_settings,
     whole_settings,
 )
+from depthsearch.pipeline.stages import STARTS_FROM
 from depthsearch.report.figure_list import STAGE_OF, is_large, list_figures
 from depthsearch.store.provenance import fingerprint
 from depthsearch.workflow.locations import code_version
@@ -26,7 +27,6 @@ SUMMARY, CONFIGURATION = "summary.nc", "logs/configuration.yaml"
 TARGETS, DESIGNS, PAGE = "targets.nc", "coronagraphs.nc", "index.html"
 TABLE_TARGET = (*TABLES, "requirements.csv", "visits.csv", "mass_limits.csv")
 """What the target `table` makes, of those that a sweep has."""
-_SOURCE_STAGE = {"depth": "selection", "detections": "depth"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +63,13 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
     def part(index: Index, keys: set[str]) -> dict[str, Any]:
         return settings_of(sweep.holding(index), keys)
 
-    for stage in ("selection", "depth", "detections", "occurrence"):
+    for stage in (*sweep.stages, "occurrence"):
         for path, index in paths.paths(stage).items():
-            keys, before = paths.keys(stage, index), _SOURCE_STAGE.get(stage)
-            sources = [jobs[paths.path(before, index)]] if before else []
+            keys = paths.keys(stage, index)
+            sources = [jobs[paths.path(before, index)] for before in STARTS_FROM.get(stage, ())]
             size = sweep.count(keys.intersection(sweep.batch))
             add(Job([path], sources, ("science",), partial(part, index, keys), size))
-    found = [jobs[path] for path in paths.paths("detections")]
+    found = [jobs[path] for path in paths.paths(sweep.stages[-1])]
     settings = partial(summary_settings, sweep)
     add(Job([SUMMARY, CONFIGURATION], found, ("science",), settings, sweep.size))
     add(Job(TABLES, [jobs[SUMMARY]], ("tables",), dict, sweep.size))

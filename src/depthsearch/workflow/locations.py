@@ -12,7 +12,7 @@ CONFIG_VARIABLE = "DEPTHSEARCH_CONFIG"
 
 _SCIENCE = (
     *("kernels", "model", "stages/**", "tables/**", "inputs/**", "store"),
-    *("data/*.json", "pipeline/stages.py", "pipeline/selection.py"),
+    *("data/*.json", "pipeline/stages.py", "pipeline/selection.py", "pipeline/distribution.py"),
 )
 _CODE = {
     "science": (*_SCIENCE, "paper/*published*.py"),

@@ -9,7 +9,6 @@ from depthsearch.errors import InputError
 from depthsearch.pipeline.check import check_inputs
 from depthsearch.pipeline.names import results_folder
 from depthsearch.pipeline.paths import StagePaths
-from depthsearch.pipeline.stages import CHAIN
 from depthsearch.tables.table import READ
 from depthsearch.workflow.jobs import list_jobs
 
@@ -40,12 +39,12 @@ def _refuse_own_outputs(sweep: Sweep, folder: Path) -> None:
 def overview(sweep: Sweep, notes: list[str]) -> str:
     """How much would run, a batch to use if starting jobs would take most time, and the notes."""
     paths = StagePaths(sweep)
-    counts = {stage: len(paths.paths(stage)) for stage in CHAIN}
+    counts = {stage: len(paths.paths(stage)) for stage in sweep.stages}
     listed = ", ".join(f"{count:,} {stage}" for stage, count in counts.items())
     shape = " × ".join(f"{len(values)} {key}" for key, values in sweep.axes.items())
     size = f"{sweep.size:,} scenarios ({shape})" if sweep.size > 1 else "1 scenario"
     lines = [f"{size} in {sum(counts.values()):,} jobs ({listed}), then tables and figures."]
-    jobs, batch = counts["detections"], list(sweep.batch)
+    jobs, batch = counts[sweep.stages[-1]], list(sweep.batch)
     if sum(counts.values()) > _MANY_JOBS and sweep.size < 30 * jobs:
         for key in sorted(sweep.axes, key=lambda key: -len(sweep.axes[key])):
             rest = jobs // len(sweep.axes[key])

@@ -32,6 +32,8 @@ def _cost(sweep: Sweep) -> float:
     mapping *= 30 if "max_yield" in values("allocation") else 1
     if sweep.has_visits:  # orbits are sampled, whatever the planets
         mapping = 30 * max(values("max_visits"))
+    if sweep.has_spreads:
+        mapping *= 10
     effort = max(values("genetic_population")) * max(values("genetic_generations"))
     genetic = effort / 30_000 if "genetic" in values("solver") else 0
     return mapping + genetic + (10 if "max_metric" in values("allocation") else 0)

@@ -27,7 +27,7 @@ _LEFTOVER_SECONDS = 3600  # a settings file takes milliseconds to write, so this
 _MAX_TABLE_LINES = 45
 _MAX_REQUIREMENT_LINES = 12
 _MAX_NOTES = 5
-_SHOWN_NOTES = ("- No targets", "- With method", "- Warning: the count")
+_SHOWN_NOTES = ("- No targets", "- With method", "- Warning: the count", "- Chances are")
 
 
 class JobInputs(NamedTuple):
@@ -125,7 +125,7 @@ class Run:
     def freeze(self) -> Path:
         """A copy of the resolved configuration, for jobs that start on other machines."""
         whole = {"name": self.sweep.name, **sweep_to_plain(self.sweep), "batch": self.sweep.batch}
-        whole["goal"] = self.sweep.goal
+        whole |= self.sweep.aim
         path = Path(self._settings_folder, f"configuration-{fingerprint(whole)}.json").absolute()
         write_text(path, json.dumps(whole))
         return path

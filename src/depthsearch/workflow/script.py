@@ -14,8 +14,7 @@ from depthsearch.config.sweep import Index, Sweep
 from depthsearch.errors import InputError
 from depthsearch.pipeline.paths import StagePaths
 from depthsearch.pipeline.progress import with_progress
-from depthsearch.pipeline.stages import run_stages
-from depthsearch.stages.results import Result
+from depthsearch.pipeline.stages import STARTS_FROM, Earlier, run_stages
 from depthsearch.store import netcdf, provenance
 from depthsearch.store.atomic import remove_leftovers_of
 from depthsearch.store.unchanged import unchanged_inputs
@@ -78,14 +77,17 @@ class RunningJob:
                 for inner in sweep.indices(sweep.batch):
                     yield outer | inner, stored.read(inner, names)
 
-    def run_stage(self, stage: str, source_kind: type[Result] | None = None) -> None:
-        """Store a stage's result for each scenario, starting from those in the job's source."""
+    def run_stage(self, stage: str) -> None:
+        """Store a stage's result for each scenario, starting from those in the job's sources."""
         with ExitStack() as stack:
-            for path, fingerprint in self.settings["sources"].items():
-                stored = stack.enter_context(netcdf.opened(self.folder / path, fingerprint))
+            sources = {
+                path.partition("/")[0]: stack.enter_context(netcdf.opened(self.folder / path, made))
+                for path, made in self.settings["sources"].items()
+            }
 
-            def earlier(index: Index) -> Result | None:
-                return rebuild(source_kind, stored.read(index)) if source_kind else None
+            def earlier(index: Index) -> Earlier:
+                kinds = STARTS_FROM.get(stage, {})
+                return {name: rebuild(kinds[name], sources[name].read(index)) for name in kinds}
 
             self.store(stage, self.sweep, run_stages([stage], self.sweep, earlier))
 

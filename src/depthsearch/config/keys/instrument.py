@@ -6,12 +6,14 @@ from pydantic import Field
 
 from depthsearch.config import values
 from depthsearch.config.declaration import (
+    DUST_SPREAD,
     FRAMES,
     ONE_BAND,
     PIXELS,
     SELECTION,
     TIMING,
     WAVELENGTH,
+    WITH_DUST_SPREAD,
     Key,
     only,
 )
@@ -97,11 +99,14 @@ class InstrumentSettings(Section):
     ] = 23.0
     """Surface brightness of the local zodiacal light."""
     exozodi_mag_arcsec2: Annotated[
-        Magnitude, Key(only(TIMING, _HAS_DUST), "mag arcsec-2", "exozodi")
+        Magnitude, Key(only(TIMING, _HAS_DUST) + WITH_DUST_SPREAD, "mag arcsec-2", "exozodi")
     ] = 22.0
     """Surface brightness of one exozodi."""
     exozodis: Annotated[NonNegative, Key(TIMING)] = 1.0
     """Exozodis around each star."""
+    exozodi_levels: Annotated[values.HostsOrLevels | None, Key(DUST_SPREAD)] = None
+    """For the count's distribution, each star draws its own level: from `hosts`, the HOSTS
+    survey's fit, or from a mapping of `values` and `weights`."""
     fluxes: Annotated[Literal["colour_fit", "photometry"], Key(TIMING)] = "colour_fit"
     """Stars' light from V and B−V (`colour_fit`), or from a blackbody bent through their B, V, J,
     H and K (`photometry`)."""

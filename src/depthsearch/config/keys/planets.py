@@ -6,11 +6,14 @@ from pydantic import Field
 
 from depthsearch.config import values
 from depthsearch.config.declaration import (
+    ALBEDO_SPREAD,
     BINS,
     COUNTING,
+    HAS_RATES,
     MAPPING,
     MASS_BINS,
     POPULATION,
+    RATE_SPREAD,
     REFLECTED_RATES,
     REFLECTED_SELECTION,
     REFLECTION,
@@ -21,7 +24,7 @@ from depthsearch.config.declaration import (
     only,
 )
 from depthsearch.config.keys.section import Section
-from depthsearch.config.study import Condition, equals, is_set
+from depthsearch.config.study import Condition, equals
 from depthsearch.config.values import (
     Integer,
     Number,
@@ -47,6 +50,9 @@ class PlanetSettings(Section):
     albedo: Annotated[values.Albedo, Key(REFLECTED_SELECTION)] = 0.13
     """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The 0.13 that
     holds without a preset is low for real giants."""
+    albedo_range: Annotated[values.AlbedoRange | None, Key(ALBEDO_SPREAD)] = None
+    """For the count's distribution, each planet's albedo is uniform between these two. The plan
+    and the maps stay at `albedo`."""
     phase_function: Annotated[Literal["quasi_lambert", "lambert"], Key(REFLECTION)] = (
         "quasi_lambert"
     )
@@ -72,6 +78,13 @@ class PlanetSettings(Section):
     ] = "mulders2015"
     """`mulders2015`, `kepler_like`, `sag13`, `sag13_pessimistic`, `sag13_optimistic`, or a file.
     In mass: a file or a power law, without which detections stay empty."""
+    occurrence_factor: Annotated[
+        Number, Field(ge=1e-6, le=1000), Key(only(POPULATION, HAS_RATES))
+    ] = 1.0
+    """Multiplies all occurrence rates, in every output."""
+    occurrence_sigma: Annotated[values.Sigma, Key(RATE_SPREAD, caption="occurrence σ")] = 0.0
+    """For the count's distribution, σ of the ln of one more factor on all rates, whose median is 1.
+    `errors` takes it from the rates' own upward error."""
     knee_au: Annotated[
         Number,
         Field(ge=0.1, le=1e12),
@@ -79,7 +92,7 @@ class PlanetSettings(Section):
     ] = 30.0
     """Where the built-in models' occurrence falls away."""
     host_mass_sun: Annotated[
-        Positive | None, Key(only(POPULATION, is_set("occurrence")), "solMass", "host mass")
+        Positive | None, Key(only(POPULATION, HAS_RATES), "solMass", "host mass")
     ] = None
     """The stellar mass that turns periods into orbits. By default each type's own for rates given
     by type, and 1 for others."""

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from depthsearch.config import values
 from depthsearch.config.declaration import (
+    DUST_SPREAD,
     SELECTION,
     SELECTION_AND_OCCURRENCE,
     THERMAL_SELECTION,
@@ -39,5 +40,10 @@ class StarSettings(Section):
     """Use only these stars, of any type, binary or not: a list, or a file with a name a line."""
     exclude: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
     """Never use these stars: a list, or a file with a name a line."""
+    known_exozodis: Annotated[values.KnownDust | None, Key(DUST_SPREAD, caption="known dust")] = (
+        None
+    )
+    """Stars whose dust is known, each with its level, as in `{HIP 16537: 297}`. It changes only the
+    count's distribution."""
     age_myr: Annotated[Positive | None, Key(THERMAL_SELECTION, "Myr", "age")] = None
     """One age for every star, in place of the catalogue's ages and their ranges."""

@@ -14,6 +14,7 @@ from depthsearch.config.declaration import (
     MAPPING,
     NO_NOISE_FLOOR,
     NOISE_PER_PIXEL,
+    REPLANNING,
     REVISITING,
     SAMPLING,
     SELECTION,
@@ -94,6 +95,9 @@ class SurveySettings(Section):
     """The longest time from a star's first visit to its last; `null` for no limit."""
     plan: Annotated[File | None, Key(TIMING, built_in=())] = None
     """A file of visits to score, in place of choosing any."""
+    replan: Annotated[bool, Key(REPLANNING)] = True
+    """Whether a `max_yield` survey learns each star's dust and the planets' rate, and spends its
+    time to suit them. If not, the count's distribution is that of one fixed plan."""
     solver: Annotated[Literal["exact", "cbc", "genetic"], Key(FIXED_GOAL)] = "exact"
     """`exact` finds the best list, and calls CBC only if it has to. `cbc` always calls it.
     `genetic` is the paper's heuristic."""

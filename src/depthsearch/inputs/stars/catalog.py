@@ -113,6 +113,7 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
         temperature=temperature,
         diameter_mas=diameter,
         wavelength_nm=optional(WAVELENGTH),
+        exozodis=np.full(len(table), np.nan),
         mass=optional(MASS),
         ecliptic_latitude=ecliptic_latitude(optional(RA), optional(DEC)),
         companion_arcsec=optional(COMPANION),

@@ -15,12 +15,14 @@ from plotly.offline import get_plotlyjs
 from depthsearch.kernels.units import Floats
 from depthsearch.report.captions import axis_title, value_text
 from depthsearch.report.designs import CURVE_TITLES, shown_designs
+from depthsearch.report.distributions import BAR_VARIABLES, bars_of, share_texts
 from depthsearch.report.figure_list import MAX_WITH_TARGETS
 from depthsearch.report.tables.formats import body_rows
 from depthsearch.report.tables.layout import lines_of, short_notes
 from depthsearch.report.tables.lists import target_columns, target_rows
 from depthsearch.report.tables.requirements import requirement_blocks
 from depthsearch.report.tables.results import results_of
+from depthsearch.report.yields import Yields, intervals_of
 from depthsearch.store.scenarios import Scenarios, configuration_of, indices
 from depthsearch.tables.table import READ
 
@@ -30,6 +32,7 @@ _TARGET_CELLS = 500_000
 _TOTAL_CELLS = 700_000
 _DECADES = 5
 _MAX_NOTES = 200
+_MAX_DISTRIBUTIONS = 2000
 _DESIGN_ROWS = 500
 
 
@@ -38,12 +41,6 @@ def build_page(
 ) -> str:
     results, configuration, left_out = results_of(summary), configuration_of(summary), list[str]()
     totals, details = lines_of(results)
-    if results.regions or results.yields.name != "detections":  # say which count these are for
-        about_all = ("Poisson", "at least one", "Error")
-        details = {
-            name + ", all detections" * any(word in name for word in about_all): cell
-            for name, cell in details.items()
-        }
     if len(results.rows) * len(totals | details) > _TOTAL_CELLS:
         totals, details = dict(list(totals.items())[: _TOTAL_CELLS // len(results.rows)]), {}
         left_out.append("Only the first totals are shown; table.csv has them all.")
@@ -53,9 +50,8 @@ def build_page(
     data = {
         "keys": [_control(key, labels) for key, labels in summary.axes.items()],
         "totals": [[name, texts] for name, texts in cells.items() if any(texts)],
-        "counts": [_rounded(count) for count in results.yields.counts.ravel().tolist()],
-        "counted": results.yields.name,
-        "goal": results.yields.goal,
+        **_yields(summary, results.yields),
+        "distributions": _distributions(summary, results.yields, left_out),
         "maps": _maps(summary, len(results.rows), left_out),
         "designs": _designs(coronagraphs, left_out) if coronagraphs else None,
         "targets": _targets(targets, len(results.rows), left_out),
@@ -91,6 +87,40 @@ def _rounded(value: Any) -> Any:
     if not isinstance(value, float):
         return value
     return float(f"{value:.5g}") if math.isfinite(value) else None
+
+
+def _yields(summary: Scenarios, yields: Yields) -> dict[str, Any]:
+    def listed(values: Any) -> list[Any]:
+        return list(map(_rounded, np.ravel(values).tolist()))
+
+    return {
+        "counts": listed(yields.counts),
+        "band": list(map(listed, intervals_of(summary, yields.counts))),
+        "chances": listed(100 * yields.chances) if yields.goal else None,
+        "counted": yields.name,
+        "coverage": yields.coverage,
+        "goal": yields.goal,
+        "confidence": listed(100 * np.array(yields.confidence)),
+    }
+
+
+def _distributions(summary: Scenarios, yields: Yields, left_out: list[str]) -> list[Any] | None:
+    if np.isnan(yields.counts).all():
+        return None
+    if yields.counts.size > _MAX_DISTRIBUTIONS:
+        left_out.append("There are too many scenarios for distributions; summary.nc has them.")
+        return None
+    entries: list[Any] = []
+    for index in indices(summary):
+        arrays = summary.read(index, (*BAR_VARIABLES, "count_covers"))
+        if not (bars := bars_of(arrays)):
+            entries.append(None)
+            continue
+        about = f"Spread: {arrays['count_covers']}. Variance: {', '.join(share_texts(arrays))}."
+        heights = [float(f"{height:.3g}") for height in bars.heights]
+        edge, width = bars.edges[0], bars.edges[1] - bars.edges[0]
+        entries.append({"about": about, "edge": edge, "width": width, "heights": heights})
+    return entries
 
 
 def _designs(coronagraphs: Scenarios, left_out: list[str]) -> dict[str, Any]:

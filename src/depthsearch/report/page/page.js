@@ -96,7 +96,14 @@ function showMap(kind, scenario) {
   Plotly.react(kind, [trace], layout(logAxis(x, across), logAxis(y, up)), PLOT_OPTIONS);
 }
 
-function showTrends(scenario) {
+/** A dashed line across a plot. */
+function mark(y, text) {
+  const line = { dash: "dash", width: 1.5 };
+  return { type: "line", xref: "paper", x0: 0, x1: 1, y0: y, y1: y, line, label: { text, textposition: "start" } };
+}
+
+/** A value of every scenario against a swept key. The chosen series has the band, if there is one. */
+function showCurves(id, scenario, { values, band, yaxis, shapes }) {
   const across = data.keys[trend.across];
   const order = inOrder(across);
   const position = (at) => across.numbers?.[at] ?? literal(across.texts[at]);
@@ -104,37 +111,77 @@ function showTrends(scenario) {
   const every = other ? inOrder(other) : [null];
   const stride = Math.ceil(every.length / COLOURS.length);
   const lines = every.filter((at, n) => n % stride === 0 || at === chosen[trend.lines]);
+  const along = (all, line) =>
+    order.map((at) => {
+      const places = chosen.with(trend.across, at);
+      return all[scenarioAt(other ? places.with(trend.lines, line) : places)];
+    });
+  const x = order.map(position);
   const traces = lines.map((line, n) => ({
     type: across.numbers ? "scatter" : "bar",
     mode: order.length > 20 ? "lines" : "lines+markers",
     name: other ? literal(other.texts[line]) : "",
     showlegend: Boolean(other),
     marker: { color: COLOURS[n % COLOURS.length] },
-    x: order.map(position),
-    y: order.map((at) => {
-      const places = chosen.with(trend.across, at);
-      return data.counts[scenarioAt(other ? places.with(trend.lines, line) : places)];
-    }),
+    x,
+    y: along(values, line),
   }));
+  const plain = { showlegend: false, hoverinfo: "skip" };
+  if (band && across.numbers) {
+    const n = other ? lines.indexOf(chosen[trend.lines]) : 0;
+    const [low, high] = band.map((end) => along(end, lines[n]));
+    traces.push({
+      ...plain, x: [...x, ...x.toReversed()], y: [...low, ...high.toReversed()],
+      mode: "none", fill: "toself", fillcolor: `${COLOURS[n % COLOURS.length]}28`,
+    });
+  } else if (band) {
+    traces.forEach((trace, n) => {
+      const [low, high] = band.map((end) => along(end, lines[n]).map((y, at) => y - trace.y[at]));
+      trace.error_y = { array: high, arrayminus: low.map((y) => -y), color: "black", thickness: 1 };
+    });
+  }
   if (across.numbers) {
     traces.push({
-      x: [position(chosen[trend.across])], y: [data.counts[scenario]], showlegend: false, hoverinfo: "skip",
+      ...plain, x: [position(chosen[trend.across])], y: [values[scenario]],
       mode: "markers", marker: { size: 14, symbol: "circle-open", color: "black" },
     });
   }
-  const [least, most] = [order[0], order.at(-1)].map(position);
-  const type = !across.numbers ? "category" : least > 0 && most / least >= 10 ? "log" : "linear";
-  const goal = {
-    type: "line", xref: "paper", x0: 0, x1: 1, y0: data.goal, y1: data.goal,
-    line: { dash: "dash", width: 1.5 }, label: { text: `goal ${data.goal}`, textposition: "start" },
-  };
-  const more = {
-    shapes: data.goal ? [goal] : [],
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
-  };
+  const type = !across.numbers ? "category" : x[0] > 0 && x.at(-1) / x[0] >= 10 ? "log" : "linear";
+  const more = { shapes, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" } };
   const xaxis = { type, title: { text: across.title }, exponentformat: "power", minorloglabels: "complete" };
-  const yaxis = { title: { text: literal(`Expected ${data.counted}`) }, rangemode: "tozero" };
-  Plotly.react("trends", traces, layout(xaxis, yaxis, more), PLOT_OPTIONS);
+  Plotly.react(id, traces, layout(xaxis, yaxis, more), PLOT_OPTIONS);
+}
+
+function showTrends(scenario) {
+  showCurves("trends", scenario, {
+    values: data.counts,
+    band: data.band,
+    yaxis: { title: { text: literal(`Expected ${data.counted}`) }, rangemode: "tozero" },
+    shapes: data.goal ? [mark(data.goal, `goal ${data.goal}`)] : [],
+  });
+}
+
+function showChances(scenario) {
+  showCurves("chance", scenario, {
+    values: data.chances,
+    yaxis: { title: { text: "Chance (%)" }, range: [0, 104] },
+    shapes: data.confidence.map((level) => mark(level, `${level}%`)),
+  });
+}
+
+function showDistribution(scenario) {
+  const { about, edge, width, heights } = data.distributions[scenario] ?? { about: "Nothing is counted.", heights: [] };
+  byId("distribution-about").textContent = about;
+  const x = heights.map((_, at) => edge + (at + 0.5) * width);
+  const start = Math.ceil(data.goal ?? 0) - 0.5;
+  const color = x.map((count) => (count > start ? COLOURS[0] : "#A9C6DD"));
+  const trace = { type: "bar", x, y: heights, width, marker: { color }, hovertemplate: "%{y} at %{x}<extra></extra>" };
+  const goal = {
+    type: "line", x0: start, x1: start, yref: "paper", y0: 0, y1: 1, line: { dash: "dash", width: 1.5 },
+    label: { text: ` goal ${data.goal}`, textposition: "end", textangle: 0, xanchor: "left", yanchor: "top" },
+  };
+  const [xaxis, yaxis] = [literal(`Number of ${data.counted}`), "Probability"].map((text) => ({ title: { text } }));
+  Plotly.react("distribution", [trace], layout(xaxis, yaxis, { shapes: data.goal ? [goal] : [] }), PLOT_OPTIONS);
 }
 
 function showDesigns({ titles, each }) {
@@ -194,6 +241,8 @@ function show() {
   const scenario = scenarioAt(chosen);
   showTotals(scenario);
   if (hasTrends) showTrends(scenario);
+  if (hasTrends && data.chances) showChances(scenario);
+  if (data.distributions) showDistribution(scenario);
   for (const kind of maps) showMap(kind, scenario);
   if (data.targets) showTargets(scenario);
 }
@@ -216,6 +265,10 @@ data.targets?.columns.forEach((name, at) => {
   });
 });
 byId("trends-section").hidden = !hasTrends;
+byId("trends-about").textContent = `5 to 95% band: ${data.coverage}.`;
+byId("chance-section").hidden = !(hasTrends && data.chances);
+byId("chance-about").textContent = `${data.goal} or more ${data.counted}. Spread: ${data.coverage}.`;
+byId("distribution-section").hidden = !data.distributions;
 byId("targets-section").hidden = !data.targets;
 for (const kind of ["depth", "detections"]) byId(kind).parentNode.hidden = !maps.includes(kind);
 byId("coronagraph-section").hidden = !data.designs;

@@ -1,12 +1,15 @@
 """Lay the values of swept keys out as panels."""
 
 import math
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from depthsearch.config.sweep import Index
+from depthsearch.report.captions import setting_text
 from depthsearch.report.plots.style import PAGE_WIDTH, listed
 
 # In inches.
@@ -23,6 +26,29 @@ def column_count(orders: list[list[int]]) -> int:
     """Two keys make rows and columns; one is wrapped."""
     count = math.prod(map(len, orders))
     return len(orders[1]) if len(orders) == 2 else min(count, 3 if count != 4 else 2)
+
+
+class Panels(NamedTuple):
+    indices: list[Index]
+    titles: list[list[str]]
+    columns: int
+    heading: str
+    """The values of the keys that are held."""
+
+
+def choose_panels(axes: dict[str, list[Any]], keys: list[str]) -> Panels:
+    """A panel for each setting of some swept keys. Any others keep their first value."""
+    orders = [in_order(axes[key]) for key in keys]
+    places = [dict(zip(keys, at, strict=True)) for at in product(*orders)]
+    held = [
+        setting_text(k, labels[0]) for k, labels in axes.items() if k not in keys and labels[1:]
+    ]
+    return Panels(
+        [dict.fromkeys(axes, 0) | place for place in places],
+        [[setting_text(key, axes[key][at]) for key, at in place.items()] for place in places],
+        column_count(orders),
+        f"At {listed(held, 80)}" if held else "",
+    )
 
 
 def panel_figure(

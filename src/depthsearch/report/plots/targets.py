@@ -1,6 +1,5 @@
 """The observed stars by distance and luminosity, coloured by their yield."""
 
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,9 +8,8 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from depthsearch.errors import counted
-from depthsearch.report.captions import setting_text
-from depthsearch.report.plots.panels import column_count, in_order, panel_figure
-from depthsearch.report.plots.style import corner_note, label_log_axes, listed, literal
+from depthsearch.report.plots.panels import choose_panels, panel_figure
+from depthsearch.report.plots.style import corner_note, label_log_axes, literal
 from depthsearch.store.scenarios import Scenarios, configuration_of
 from depthsearch.store.variables import Arrays
 
@@ -20,16 +18,9 @@ AXIS_TITLES = ("Distance (pc)", "Luminosity (Suns)")
 
 def target_panels(targets: Scenarios, panels: list[str]) -> Figure:
     """Up to two swept keys side by side. Any others keep their first value."""
-    axes, first = targets.axes, dict.fromkeys(targets.axes, 0)
-    orders = [in_order(axes[key]) for key in panels]
-    places = [dict(zip(panels, at, strict=True)) for at in product(*orders)]
-    shown = [targets.read(first | place) for place in places]
-    titles = [[setting_text(key, axes[key][at]) for key, at in place.items()] for place in places]
-    held = [
-        setting_text(k, labels[0]) for k, labels in axes.items() if k not in panels and labels[1:]
-    ]
-    heading = f"At {listed(held, 80)}" if held else ""
-    figure, grid, side = panel_figure(titles, column_count(orders), heading, *AXIS_TITLES)
+    indices, titles, columns, heading = choose_panels(targets.axes, panels)
+    shown = [targets.read(index) for index in indices]
+    figure, grid, side = panel_figure(titles, columns, heading, *AXIS_TITLES)
     scale = Normalize(
         0, max(np.nan_to_num(each["target_yield"]).max(initial=0) for each in shown) or 1
     )

@@ -1,4 +1,4 @@
-"""Detections against the swept keys, as curves and heat maps."""
+"""A yield, or the chance of its goal, against the swept keys, as curves and heat maps."""
 
 import math
 from itertools import product
@@ -12,68 +12,38 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from depthsearch.config.sweep import Index
-from depthsearch.kernels.units import Floats
-from depthsearch.report.captions import axis_title, setting_text, value_text
-from depthsearch.report.plots.panels import column_count, in_order, shared_axes
+from depthsearch.report.captions import axis_title, value_text
+from depthsearch.report.plots.panels import column_count, shared_axes
 from depthsearch.report.plots.style import PAGE_WIDTH, listed, literal, plain_log_ticks
-from depthsearch.report.yields import read_yields
+from depthsearch.report.plots.totals import Chances, Totals
 from depthsearch.store.scenarios import Scenarios
 
 _MAX_PANELS = 12
 _MAX_LINES = 10
 _MAX_TICKS = 10
+_MAX_BANDS = 3  # of more lines, only the first and the last have theirs
+FULL_CHANCE = 103
+"""The top of an axis in per cent, with room for the markers."""
 _GOAL_PEN: dict[str, Any] = {"color": "#E8112D", "linewidth": 1.6}
 
 
-class Totals:
-    """What trends show: the yield, or with no other aim the detections in the only region."""
-
-    def __init__(self, summary: Scenarios) -> None:
-        yields = read_yields(summary)
-        self.axes, self.counts, name, self.goal = (
-            yields.axes,
-            yields.counts,
-            yields.name,
-            yields.goal,
-        )
-        first = summary.read(dict.fromkeys(self.axes, 0), ["region"])
-        regions: Any = () if "regions" in self.axes else first.get("region", ())
-        if len(regions) == 1 and name == "detections" and not self.goal:
-            self.counts = summary.whole("region_detections")[..., 0]
-            name = f"detections in {regions[0]}"
-        self.title = literal(f"Expected {name}")
-        # Long axes of numbers go across, where they make curves.
-        varied = [key for key, labels in self.axes.items() if len(labels) > 1]
-        self.keys = sorted(varied, key=lambda key: (not self.is_numeric(key), -len(self.axes[key])))
-
-    def is_numeric(self, key: str) -> bool:
-        return not isinstance(self.axes[key][0], str)
-
-    def order(self, key: str) -> list[int]:
-        return in_order(self.axes[key])
-
-    def along(self, key: str, index: Index) -> Floats:
-        place: list[Any] = [self.order(k) if k == key else index.get(k, 0) for k in self.axes]
-        return self.counts[tuple(place)]
-
-    def over(self, index: Index) -> Floats:
-        """The counts with the first key across, and the second down."""
-        across, down = self.keys[:2]
-        return np.array([self.along(across, index | {down: at}) for at in self.order(down)])
-
-    def texts(self, index: Index) -> list[str]:
-        return [setting_text(key, self.axes[key][at]) for key, at in index.items()]
-
-
 def curves(summary: Scenarios) -> Figure:
+    return _curve_panels(Totals(summary), top=None)
+
+
+def chance_curves(summary: Scenarios) -> Figure:
+    return _curve_panels(Chances(summary), top=FULL_CHANCE)
+
+
+def _curve_panels(totals: Totals, top: float | None) -> Figure:
     """One key across, a second as lines, and the others as panels."""
-    totals = Totals(summary)
     figure, facets = _facets(totals, totals.keys[2:])
     for axis, index in facets:
         legend = draw_curves(axis, totals, index)
-    facets[0][0].set_ylim(bottom=0)
+    facets[0][0].set_ylim(0, top)
     if legend:
         figure.legend(**legend, loc="outside right center")
+    figure.suptitle(f"{totals.caption}\n{figure.get_suptitle()}".strip(), fontsize=9)
     figure.supxlabel(axis_title(totals.keys[0]))
     figure.supylabel(totals.title)
     return figure
@@ -90,16 +60,22 @@ def draw_curves(axis: Axes, totals: Totals, index: Index) -> dict[str, Any]:
     for place, line in enumerate(lines):
         y, many = totals.along(across, index | line), len(lines) > 6
         colour = colormaps["viridis"](0.92 * place / (len(lines) - 1)) if many else f"C{place}"
+        ends = [totals.along(across, index | line, end) for end in totals.band or ()]
         if numeric:
             marker = "osD^v<>"[place % 7] if x.size <= 20 else ""
-            handles += axis.plot(x, y, color=colour, marker=marker)
+            *points, every = totals.curve(x.astype(float), y)
+            handles += axis.plot(*points, color=colour, marker=marker, markevery=every)
+            if ends and (len(lines) <= _MAX_BANDS or place in (0, len(lines) - 1)):
+                axis.fill_between(x, ends[0], ends[1], color=colour, alpha=0.16, linewidth=0)
         else:
             width = 0.8 / len(lines)
-            handles.append(axis.bar(x - 0.4 + width * (place + 0.5), y, width, color=colour))
-    if totals.goal:
-        axis.axhline(totals.goal, color="black", linestyle="dashed", linewidth=0.8)
-        where = axis.get_yaxis_transform()
-        axis.annotate(f"goal {totals.goal:g}", (0.03, totals.goal), (0, 2), where, "offset points")
+            middles = x - 0.4 + width * (place + 0.5)
+            handles.append(axis.bar(middles, y, width, color=colour))
+            if ends:
+                axis.vlines(middles, ends[0], ends[1], color="black", linewidth=0.8)
+    for text, level in totals.marks.items():
+        axis.axhline(level, color="black", linestyle="dashed", linewidth=0.8)
+        axis.annotate(text, (0.03, level), (0, 2), axis.get_yaxis_transform(), "offset points")
     if not numeric:
         _label_ticks(axis.xaxis, totals, across)
     elif x[0] > 0 and x[-1] / x[0] >= 10 and np.median(x) < np.mean(x[[0, -1]]) * 0.8:

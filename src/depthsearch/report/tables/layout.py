@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 
 from depthsearch.report.captions import setting_text, settings_text
 from depthsearch.report.figure_list import panel_keys
-from depthsearch.report.tables.results import POISSON_LEVEL, Results, region_column
+from depthsearch.report.tables.results import Results, region_column
+from depthsearch.report.yields import Yields
+from depthsearch.stages.distribution import POISSON_ONLY, SOURCES
 
 MAX_GROUPS = 100
 _MAX_COLUMNS = 8
@@ -48,8 +50,7 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
     totals, uncertainty = lines_of(results)
     blocks = [block("Results", totals), block("Uncertainty and time", uncertainty)]
     for region in results.regions:
-        lines = _uncertainty(partial(region_column, region))
-        blocks.append(block(f"Uncertainty in {region}", lines))
+        blocks.append(block(f"Uncertainty in {region}", _of_region(region)))
     blocks = [each for each in blocks if each.groups]
 
     notes = short_notes(results)
@@ -73,12 +74,15 @@ def lines_of(results: Results) -> tuple[Lines, Lines]:
     totals |= _frequency(str, "")
     for region in results.regions:
         totals |= _frequency(partial(region_column, region), f" in {region}")
-    if goal := results.yields.goal:
-        counted = results.yields.name
-        if counted.startswith("detections in"):
-            totals[f"D{counted[1:]}"] = _column("goal_count")
-        totals[f"Chance of {goal:g} or more {counted}"] = lambda row: _chance(row["chance_of_goal"])
-    return totals, _uncertainty(str) | {
+    yields = results.yields
+    if yields.has_spreads.any():
+        totals[f"Mean {yields.name} with spreads"] = _column("count_mean")
+    elif yields.goal and yields.name.startswith("detections in"):
+        totals[f"D{yields.name[1:]}"] = _column("goal_count")
+    if yields.goal:
+        chance = f"Chance of {yields.goal:g} or more {yields.name} ({yields.coverage})"
+        totals[chance] = _chance("chance_of_goal")
+    return totals, _of_count(yields) | {
         "Days used": _column("days_used", ".1f"),
         "Days on spectra": _column("spectrum_days", ".1f"),
         "Optimality gap": _column("optimality_gap", ".2%"),
@@ -100,10 +104,9 @@ def _frequency(column: Callable[[str], str], where: str) -> Lines:
     }
 
 
-def _chance(value: float) -> str:
-    if math.isnan(value):
-        return ""
-    return "over 99.9%" if value > 0.999 else f"{value:.1%}"
+def _chance(name: str) -> Callable[[Row], str]:
+    cell = _column(name, ".1%")
+    return lambda row: "over 99.9%" if row.get(name, 0) > 0.999 else cell(row)
 
 
 def short_notes(results: Results) -> list[str]:
@@ -144,24 +147,42 @@ def _column(name: str, form: str = "") -> Callable[[Row], str]:
     return cell
 
 
-def _uncertainty(column: Callable[[str], str]) -> Lines:
-    def error(row: Row) -> str:
-        minus, plus = (row[column(f"occurrence_error_{side}")] for side in ("minus", "plus"))
-        if math.isnan(minus):
+def _of_count(yields: Yields) -> Lines:
+    """The uncertainty of the count that a goal refers to."""
+    name, covers = yields.name, yields.coverage
+    lines = {
+        f"90% interval of {name} ({covers})": _interval("count_low", "count_high"),
+        f"Chance of at least one ({covers})": _chance("count_chance_of_one"),
+    }
+    if yields.has_spreads.any():
+        lines[f"Median {name}"] = _column("count_median", "d")
+        lines["Standard deviation"] = _column("count_sigma")
+        for source in SOURCES:
+            title = f"Share of variance: {source.replace('poisson', 'Poisson')}"
+            lines[title] = _column(f"variance_share_{source}", ".1%")
+    return lines | {f"Error in {name} from occurrence rates": _error("count_error")}
+
+
+def _of_region(region: str) -> Lines:
+    column = partial(region_column, region)
+    return {
+        f"90% interval ({POISSON_ONLY})": _interval(column("poisson_low"), column("poisson_high")),
+        f"Chance of at least one ({POISSON_ONLY})": _chance(column("chance_of_detection")),
+        "Error from occurrence rates": _error(column("occurrence_error")),
+    }
+
+
+def _interval(low: str, high: str) -> Callable[[Row], str]:
+    return lambda row: f"{row[low]} to {row[high]}" if low in row else ""
+
+
+def _error(stem: str) -> Callable[[Row], str]:
+    def cell(row: Row) -> str:
+        if f"{stem}_minus" not in row:
+            return ""
+        if math.isnan(minus := row[f"{stem}_minus"]):
             return "not given"
+        plus = row[f"{stem}_plus"]
         return f"±{_number(plus)}" if minus == plus else f"−{_number(minus)} +{_number(plus)}"
 
-    def chance(row: Row) -> str:
-        return _chance(row[column("chance_of_detection")])
-
-    def interval(row: Row) -> str:
-        return f"{row[column('poisson_low')]} to {row[column('poisson_high')]}"
-
-    def where_given(cell: Callable[[Row], str]) -> Callable[[Row], str]:
-        return lambda row: cell(row) if column("poisson_low") in row else ""
-
-    return {
-        f"{POISSON_LEVEL:.0%} Poisson interval": where_given(interval),
-        "Chance of at least one": where_given(chance),
-        "Error from occurrence rates": where_given(error),
-    }
+    return cell

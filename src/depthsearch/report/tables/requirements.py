@@ -16,27 +16,35 @@ _WORDS = {"at_least": "at least", "at_most": "at most"}
 
 def requirement_rows(yields: Yields) -> Iterator[list[Any]]:
     """The headings, then a row for each crossing. The column of its own key is empty."""
-    yield ["key", "bound", "value", *yields.axes]
+    yield ["key", "bound", "value", *yields.axes, *(["confidence"] if yields.confidence else [])]
     for requirement in find_requirements(yields):
         others = [requirement.others.get(name, "") for name in yields.axes]
+        others += [requirement.confidence] if yields.confidence else []
         for bound, value in requirement.crossings:
             yield [requirement.key, bound, value, *others]
 
 
 def requirement_blocks(yields: Yields) -> list[Block]:
-    """One block, or none where there is no goal or no numeric swept key."""
-    groups = []
-    for key, own in groupby(find_requirements(yields), lambda requirement: requirement.key):
-        lines = {}
-        for requirement in islice(own, _MAX_LINES_A_KEY):
-            where = settings_text(requirement.others)
-            lines[f"at {where}" if where else ""] = [_text(requirement)]
-        if next(own, None):
-            lines["and more"] = ["in requirements.csv"]
-        groups.append((key_name(key), lines))
-    if not groups:
-        return []
-    return [Block(f"Requirements for {yields.goal:g} expected {yields.name}", [["Needed"]], groups)]
+    """A block for each confidence, or one for the mean; none without a goal or a numeric key."""
+    blocks = []
+    for confidence, own in groupby(find_requirements(yields), lambda each: each.confidence):
+        title = f"Requirements for {yields.goal:g} expected {yields.name}"
+        if confidence:
+            chance = f"a chance of {100 * confidence:.10g}% ({yields.coverage})"
+            title = f"Requirements for {yields.goal:g} {yields.name} with {chance}"
+        by_key = groupby(own, lambda each: each.key)
+        blocks.append(Block(title, [["Needed"]], [(key_name(k), _lines(v)) for k, v in by_key]))
+    return blocks
+
+
+def _lines(requirements: Iterator[Requirement]) -> dict[str, list[str]]:
+    lines = {}
+    for requirement in islice(requirements, _MAX_LINES_A_KEY):
+        where = settings_text(requirement.others)
+        lines[f"at {where}" if where else ""] = [_text(requirement)]
+    if next(requirements, None):
+        lines["and more"] = ["in requirements.csv"]
+    return lines
 
 
 def _text(requirement: Requirement) -> str:

@@ -2,21 +2,18 @@
 
 import math
 from dataclasses import fields
-from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from depthsearch.config.cautions import mixed_detection_rules
+from depthsearch.kernels.counts import poisson_interval
 from depthsearch.report.requirements import crossing_notes
-from depthsearch.report.yields import Yields, chance_of, read_yields
+from depthsearch.report.yields import Yields, chances_of, coverage_notes, read_yields
 from depthsearch.stages.results import Frequency
 from depthsearch.store import netcdf
-from depthsearch.store.scenarios import Scenarios
-from depthsearch.store.variables import VARIABLES
+from depthsearch.store.scenarios import Scenarios, indices
+from depthsearch.store.variables import VARIABLES, Arrays
 
-POISSON_LEVEL = 0.90
 _SCALARS = (
     *("total_detections", "total_targets", "days_used", "candidates"),
     *("uncounted_targets", "optimality_gap"),
@@ -48,12 +45,14 @@ def read_results(summary: Path) -> Results:
 
 
 def results_of(stored: Scenarios) -> Results:
-    names = [name for name, variable in VARIABLES.items() if variable.dims in ((), ("region",))]
+    shapes = ((), ("region",), ("source",))
+    names = [name for name, variable in VARIABLES.items() if variable.dims in shapes]
     rows, regions = {}, {}
     notes: dict[str, int] = {}
     axes, yields = stored.axes, read_yields(stored)
-    for place in product(*(enumerate(labels) for labels in axes.values())):
-        arrays = stored.read({key: at for key, (at, _) in zip(axes, place, strict=True)}, names)
+    chances_of_one = chances_of(1, stored, yields)
+    for index in indices(stored):
+        arrays, place = stored.read(index, names), tuple(index.values())
         row = {name: arrays[name] for name in _SCALARS}
         errors = (arrays["occurrence_error_minus"], arrays["occurrence_error_plus"])
         row |= _uncertainty(arrays["total_detections"], *errors)
@@ -65,8 +64,8 @@ def results_of(stored: Scenarios) -> Results:
             row["converged_detections"] = total if math.isnan(converged) else converged
         row |= _known({name: arrays.get(name, math.nan) for name in _OF_FREQUENCY})
         if yields.goal:
-            count = float(yields.counts[tuple(at for at, _ in place)])
-            row |= {"goal_count": count, "chance_of_goal": chance_of(yields.goal, count)}
+            row["goal_count"] = float(yields.counts[place])
+            row["chance_of_goal"] = float(yields.chances[place])
         for at, region in enumerate(arrays.get("region", ())):
             mean, *errors_here = (
                 float(arrays[f"region_{name}"][at])
@@ -77,10 +76,12 @@ def results_of(stored: Scenarios) -> Results:
                 columns |= _known({n: float(arrays[f"region_{n}"][at]) for n in _OF_FREQUENCY})
             row |= {region_column(region, name): value for name, value in columns.items()}
             regions[region] = True
-        rows[tuple(label for _, label in place)] = row
+        if arrays.get("count_covers"):
+            row |= _distribution(arrays) | {"count_chance_of_one": float(chances_of_one[place])}
+        rows[tuple(axes[key][at] for key, at in index.items())] = row
         for note in filter(None, arrays["notes"].split("\n")):
             notes[note] = notes.get(note, 0) + 1
-    notes = dict.fromkeys(sweep_warnings(yields), len(rows)) | notes
+    notes = dict.fromkeys([*sweep_warnings(yields), *coverage_notes(yields)], len(rows)) | notes
     return Results(axes, list(regions), rows, notes, yields)
 
 
@@ -90,23 +91,20 @@ def sweep_warnings(yields: Yields) -> list[str]:
     return [*mixed, *crossing_notes(yields)]
 
 
+def _distribution(arrays: Arrays) -> dict[str, Any]:
+    columns = {f"count_{name}": arrays[f"count_{name}"] for name in ("covers", "mean", "sigma")}
+    columns |= {f"count_{end}": int(arrays[f"count_{end}"]) for end in ("low", "median", "high")}
+    shares = zip(arrays["source"], arrays["variance_share"].tolist(), strict=True)
+    columns |= {f"variance_share_{source}": share for source, share in shares}
+    return columns | {name: arrays[name] for name in ("count_error_minus", "count_error_plus")}
+
+
 def _known(values: dict[str, float]) -> dict[str, float]:
     return {name: value for name, value in values.items() if not math.isnan(value)}
 
 
 def region_column(region: str, name: str) -> str:
     return f"{region}_{name}"
-
-
-def poisson_interval(mean: float) -> tuple[int, int]:
-    """The central range of counts that holds at least POISSON_LEVEL of surveys."""
-    reach = 3 * math.sqrt(mean) + 5
-    counts = np.arange(max(0, int(mean - 2 * reach)), int(mean + 2 * reach))
-    log_ratios = np.log(max(mean, 1e-300) / counts[1:])  # of each count's chance to the last's
-    chances = np.exp(np.append(0, log_ratios).cumsum() - log_ratios.clip(0).sum())
-    tail = (1 - POISSON_LEVEL) / 2
-    low, high = counts[np.searchsorted(chances.cumsum() / chances.sum(), [tail, 1 - tail])]
-    return int(low), int(high)
 
 
 def _uncertainty(mean: float, minus: float, plus: float) -> dict[str, Any]:

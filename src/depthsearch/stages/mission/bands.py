@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.kepler import TimeTable
+from depthsearch.kernels.kepler import TimeTables
 from depthsearch.kernels.planner import LEVELS, Rules
 from depthsearch.kernels.units import Floats, Ints, Singles
 from depthsearch.model.survey import Plan
@@ -17,6 +18,14 @@ _PLANETS, _PLANETS_FOR_A_PLAN = 256, 2048
 _ANGLE_CELLS = 128  # bands differ by far more than so few cells err
 _BRIGHTEST = 32  # stars, which are enough to show the band that suits most
 _STARS_AT_ONCE = 256
+
+
+class _Tables(NamedTuple):
+    """Tables for imaging in every band and for spectra, and one star's row in them."""
+
+    imaging: list[TimeTables]
+    spectra: TimeTables | None
+    row: Ints
 
 
 def with_typical_band(mission: Mission, rules: Rules) -> Mission:
@@ -42,7 +51,7 @@ def choose_bands(mission: Mission, rules: Rules, price: float) -> Mission:
     wavelengths, bands = mission.stars.wavelength_nm.copy(), len(mission.imager.bands)
     offsets = (LEVELS + 1) * np.arange(bands)[:, None]
     for own_dates, (star, tables) in zip(dates, _tables(mission, stars), strict=True):
-        needed, gain, extra = _trial(mission, star, sample, own_dates, *tables, rules.longest)
+        needed, gain, extra = _trial(mission, star, sample, own_dates, tables, rules.longest)
         gains, costs = [], []
         for visits in counts:
             some = np.arange(visits) * rules.max_visits // visits
@@ -73,36 +82,30 @@ def with_bands_for_plan(mission: Mission, plan: Plan) -> Mission:
     for star, tables in _tables(mission, plan.targets[is_open[plan.targets]]):
         visits = plan.by_star[star]
         times = plan.integration_days[visits, None]
-        needed, gain, _ = _trial(mission, star, sample, plan.day[visits], *tables, times.max())
+        needed, gain, _ = _trial(mission, star, sample, plan.day[visits], tables, times.max())
         found = (needed <= times).any(axis=1) @ gain
         wavelengths[star] = mission.imager.wavelengths[found.argmax()]
     return mission.in_bands(wavelengths)
 
 
-def _tables(
-    mission: Mission, stars: Ints
-) -> Iterator[tuple[int, tuple[list[TimeTable], TimeTable | None]]]:
-    """Each star, with its table for imaging in every band, and that for spectra."""
+def _tables(mission: Mission, stars: Ints) -> Iterator[tuple[int, _Tables]]:
     for start in range(0, stars.size, _STARS_AT_ONCE):
         places = stars[start : start + _STARS_AT_ONCE]
-        some = mission.stars.take(places)
+        some, spectra = mission.stars.take(places), None
         imaging = [band.time_tables(some, _ANGLE_CELLS) for band in mission.imager.bands]
-        spectra = mission.spectra and mission.spectra.instrument.time_tables(some, _ANGLE_CELLS)
+        if mission.spectra:
+            spectra = mission.spectra.instrument.time_tables(some, _ANGLE_CELLS)
         for at, star in enumerate(places.tolist()):
-            yield star, ([band[at] for band in imaging], spectra[at] if spectra else None)
+            yield star, _Tables(imaging, spectra, np.array([at]))
 
 
 def _trial(
-    mission: Mission,
-    star: int,
-    sample: Sample,
-    dates: Floats,
-    imaging: list[TimeTable],
-    spectra: TimeTable | None,
-    longest: float,
+    mission: Mission, star: int, sample: Sample, dates: Floats, tables: _Tables, longest: float
 ) -> tuple[Singles, Singles, Singles]:
     """The days that each (band, date, planet) takes, and what those planets gain and cost."""
-    planets, view = mission.around(star, sample), mission.view(star, sample, dates)
-    needed = np.array([table.days(view, planets.log_angle, planets.flux) for table in imaging])
-    some = np.flatnonzero(needed.min(axis=(0, 1)) <= longest)
-    return needed[..., some], *mission.rewards(planets, sample.orbits, spectra, some)
+    planets, view = mission.around(np.array([star]), sample), mission.view(star, sample, dates)
+    placed = planets.placed(tables.row)
+    needed = np.concatenate([band.days(view, placed) for band in tables.imaging])
+    is_in_reach = needed.min(axis=(0, 1)) <= longest
+    found = planets.found(tables.row, is_in_reach[None])
+    return needed[..., is_in_reach], *mission.rewards(found, tables.spectra)

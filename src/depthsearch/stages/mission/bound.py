@@ -29,7 +29,8 @@ def price_ceiling(mission: Mission, rules: Rules, in_any_band: bool = False) -> 
     weight = np.zeros((len(mission.stars), _RADIUS_SLICES))
     for star in stars.tolist():
         if (key := (mission.stars.spectral_type[star], stretch[star])) not in alike:
-            alike[key] = np.bincount(in_slice, mission.around(star, sample).weight, _RADIUS_SLICES)
+            planets = mission.around(np.array([star]), sample)
+            alike[key] = np.bincount(in_slice, planets.weight[0], _RADIUS_SLICES)
         weight[star] = alike[key]
 
     ceiling = np.zeros(len(mission.stars))

@@ -64,14 +64,15 @@ def map_visits(
         least = sma * (scale * math.sqrt(FLUX_UNIT) / EARTH_RADIUS_AU) / np.sqrt(best)  # of R√p
 
         floor = np.maximum(region.size[0], region.least_radius_at_1au * np.sqrt(stretch / sma))
-        column, chance = np.repeat(bins, each), np.repeat((end - start) / axis.widths[bins], each)
+        column = np.repeat(bins, each)
+        chance = np.repeat((end - start) / axis.widths[bins] / each, each)
         depth = np.zeros(grid.shape)
         for smallest, largest in _radii_seen(least, sma, planets.albedo, grid):
             top = np.minimum(largest, region.size[1])
             bottom = np.minimum(np.maximum(smallest, floor), top)
-            depth += _above(bottom, column, chance / each, grid)
+            depth += _above(bottom, column, chance, grid)
             if np.any(top < grid.size.high):
-                depth -= _above(np.broadcast_to(top, sma.shape), column, chance / each, grid)
+                depth -= _above(top, column, chance, grid)
         yield star, np.maximum(depth, 0)
 
 
@@ -80,7 +81,10 @@ def _radii_seen(
 ) -> Iterator[tuple[Floats | float, Floats | float]]:
     """The ranges of radius in which R√p is over ``least``. Where albedo falls steeply with radius,
     a larger planet can be fainter, and there are several."""
-    if not (isinstance(albedo, AlbedoCurve) and albedo.radius_earth):
+    if not isinstance(albedo, AlbedoCurve):
+        yield least / math.sqrt(albedo), np.inf
+        return
+    if not albedo.radius_earth:
         yield least / np.sqrt(albedo_at(albedo, 1.0, sma)), np.inf
         return
     radius = grid.size.refined(0.005).edges
@@ -94,11 +98,14 @@ def _radii_seen(
             yield own[0], np.interp(least, brightness[::-1], own[::-1])
 
 
-def _above(radius: Floats, column: Ints, chance: Floats, grid: Grid) -> Floats:
+def _above(radius: Floats | float, column: Ints, chance: Floats, grid: Grid) -> Floats:
     """(radius, sma): the summed chance of the orbits, times the part of each bin above a radius."""
     axis, size = grid.size, math.prod(grid.shape)
-    radius = np.clip(radius, axis.low, axis.high)
-    row = np.clip(axis.find(radius), 0, axis.bins - 1)
+    if not isinstance(radius, np.ndarray):
+        return np.outer(axis.share(radius, np.inf), np.bincount(column, chance, grid.sma.bins))
+    some = np.flatnonzero(radius < axis.high)
+    radius, column, chance = np.maximum(radius[some], axis.low), column[some], chance[some]
+    row = axis.find(radius).clip(0, axis.bins - 1)
     cell, below = row * grid.sma.bins + column, (radius - axis.edges[row]) / axis.widths[row]
     whole, part = (np.bincount(cell, w, size).reshape(grid.shape) for w in (chance, chance * below))
     return np.cumsum(whole, axis=0, dtype=float) - part

@@ -1,15 +1,16 @@
 """Samples of the planets that a mission is after, and what each takes to image and to observe."""
 
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.kepler import FLUX_UNIT, Orbits, TimeTable, View
+from depthsearch.kernels.kepler import FLUX_UNIT, Orbits, Placed, TimeTables, View
 from depthsearch.kernels.sobol import sobol_points
-from depthsearch.kernels.units import DAYS_PER_YEAR, EARTH_RADIUS_AU, Floats, Ints, Singles
+from depthsearch.kernels.units import DAYS_PER_YEAR, EARTH_RADIUS_AU, Bools, Floats, Ints, Singles
 from depthsearch.model.albedo import AlbedoCurve, albedo_at
 from depthsearch.model.imager import Imager
 from depthsearch.model.instrument import Spectra
@@ -20,6 +21,7 @@ from depthsearch.stages.merit import YieldGoal
 
 PLANNING, SCORING, MAPPING = range(3)
 """Each of these draws its own planets, so that a plan is never judged on those it was made for."""
+_SPECTRA_AT_ONCE = 8192  # enough to outweigh the cost of a call, and few enough for the cache
 
 
 def random_for(purpose: int, seed: int, star: str = "") -> np.random.Generator:
@@ -41,13 +43,38 @@ class Sample(NamedTuple):
         return Sample(self.orbits.take(some), self.radius[some], self.sma[some], self.area[some])
 
 
-class StarPlanets(NamedTuple):
-    """A sample around one star."""
+class Found(NamedTuple):
+    """A list of planets, of any stars."""
 
+    orbits: Orbits
+    weight: Singles
+    placed: Placed
+
+    @classmethod
+    def joined(cls, parts: Sequence["Found"]) -> "Found":
+        orbits, weights, placed = zip(*parts, strict=True)
+        columns = map(np.concatenate, zip(*placed, strict=True))
+        return cls(Orbits.joined(orbits), np.concatenate(weights), Placed(*columns))
+
+
+class StarPlanets(NamedTuple):
+    """A sample around each of some stars, as (star, planet) arrays."""
+
+    orbits: Orbits
     weight: Singles
     """The planets per star that each stands for."""
     log_angle: Singles
     flux: Singles
+
+    def placed(self, rows: Ints, some: Ints | slice = slice(None)) -> Placed:
+        """Some stars' planets as (star, date, planet). ``rows`` are all the stars' in a table."""
+        return Placed(rows[some, None, None], self.log_angle[some, None], self.flux[some, None])
+
+    def found(self, rows: Ints, is_found: Bools) -> Found:
+        places = np.flatnonzero(is_found)
+        star, planet = np.divmod(places, is_found.shape[1])
+        placed = Placed(rows[star], self.log_angle.take(places), self.flux.take(places))
+        return Found(self.orbits.take(planet), self.weight.take(places), placed)
 
 
 @dataclass(frozen=True)
@@ -78,6 +105,11 @@ class Mission:
         return stretch * self._axis_scale
 
     @cached_property
+    def _stretch(self) -> Singles:
+        """For each star, the units of the grid's axis in a unit of ``sma_range``."""
+        return (self.orbit_scale / self._axis_scale).astype(np.float32)
+
+    @cached_property
     def sma_range(self) -> tuple[float, float]:
         axis = self.goal.occurrence.grid.sma
         return self.region.sma if np.isfinite(self.region.sma[1]) else (axis.low, axis.high)
@@ -94,15 +126,18 @@ class Mission:
         return DAYS_PER_YEAR * np.sqrt(self.orbit_scale**3 / self.stars.mass_or_estimate)
 
     @cached_property
-    def _density(self) -> dict[str, Singles]:
+    def _types(self) -> tuple[list[str], Ints]:
+        """The spectral types, and each star's place among them."""
+        types, places = np.unique(self.stars.spectral_type, return_inverse=True)
+        return list(types), places
+
+    @cached_property
+    def _density(self) -> Singles:
         """By type, planets per star per Earth radius per unit of the axis, with a border of 0."""
-        occurrence, types = self.goal.occurrence, sorted(set(self.stars.spectral_type))
-        areas = np.outer(occurrence.grid.size.widths, occurrence.grid.sma.widths)
-        rates = self.goal.rates(self.stars, types) / areas
-        return {
-            kind: np.pad(each, 1).astype(np.float32)
-            for kind, each in zip(types, rates, strict=True)
-        }
+        grid = self.goal.occurrence.grid
+        areas = np.outer(grid.size.widths, grid.sma.widths)
+        rates = self.goal.rates(self.stars, self._types[0]) / areas
+        return np.pad(rates, ((0, 0), (1, 1), (1, 1))).astype(np.float32)
 
     def draw(self, size: int, random: np.random.Generator, copies: int = 1) -> Sample:
         """Planets that are log-uniform over the region. Their weights come with a star."""
@@ -116,26 +151,29 @@ class Mission:
         orbits = self.goal.planets.sample_orbits(points[[0, 1, 4, 5]])
         return Sample(orbits, radius, sma, radius * height * sma * (span / sma.size))
 
-    def around(self, star: int, sample: Sample) -> StarPlanets:
-        grid, scale = self.goal.occurrence.grid, float(self.orbit_scale[star])
-        stretch = scale / float(self._axis_scale[star])
-        cell = (grid.size.find(sample.radius) + 1, grid.sma.find(sample.sma * stretch) + 1)
-        weight = self._density[self.stars.spectral_type[star]][cell] * sample.area * stretch
-        flux = np.square(sample.radius / sample.sma)
-        flux *= (EARTH_RADIUS_AU / scale) ** 2 / FLUX_UNIT
-        if isinstance(albedo := self.goal.planets.albedo, AlbedoCurve):
-            flux *= albedo_at(albedo, sample.radius, sample.sma * stretch)
-        else:
-            flux *= albedo
-        log_angle = np.log(sample.sma * (scale / float(self.stars.distance[star])))
-        return StarPlanets(weight, log_angle, flux)
+    def around(self, stars: Ints, sample: Sample) -> StarPlanets:
+        grid, scale = self.goal.occurrence.grid, self.orbit_scale[stars, None]
+        stretch, (_, rows, columns) = self._stretch[stars, None], self._density.shape
+        row = self._types[1][stars, None] * rows + (grid.size.find(sample.radius) + 1)
+        weight = self._density.take(row * columns + (grid.sma.find(sample.sma * stretch) + 1))
+        weight = weight * sample.area * stretch
+        unit_flux = ((EARTH_RADIUS_AU / scale) ** 2 / FLUX_UNIT).astype(np.float32)
+        flux = np.square(sample.radius / sample.sma) * unit_flux
+        flux *= self.albedos(stars, sample)
+        angle = (scale / self.stars.distance[stars, None]).astype(np.float32)
+        return StarPlanets(sample.orbits, weight, np.log(sample.sma * angle), flux)
 
-    def time_tables(self, stars: Ints) -> list[tuple[TimeTable, TimeTable | None]]:
-        """For each star, the tables for imaging and for spectra."""
+    def albedos(self, stars: Ints, sample: Sample) -> Floats | float:
+        """(star, planet), or one for all."""
+        if isinstance(albedo := self.goal.planets.albedo, AlbedoCurve):
+            return albedo_at(albedo, sample.radius, sample.sma * self._stretch[stars, None])
+        return albedo
+
+    def time_tables(self, stars: Ints) -> tuple[TimeTables, TimeTables | None]:
+        """Some stars' tables for imaging and for spectra."""
         some = self.stars.take(stars)
-        imaging = self.imager.time_tables(some)
-        spectra = self.spectra.instrument.time_tables(some) if self.spectra else [None] * len(some)
-        return list(zip(imaging, spectra, strict=True))
+        spectra = self.spectra.instrument.time_tables(some) if self.spectra else None
+        return self.imager.time_tables(some), spectra
 
     def view(self, star: int, sample: Sample, days: Floats) -> View:
         """(date, planet): how a sample looks on some days."""
@@ -144,14 +182,14 @@ class Mission:
             orbits_of_unit_size[:, None] / (sample.sma * np.sqrt(sample.sma))
         )
 
-    def rewards(
-        self, planets: StarPlanets, orbits: Orbits, table: TimeTable | None, some: Ints
-    ) -> tuple[Singles, Singles]:
-        """What finding each of ``some`` planets adds to the yield, and to the days for spectra."""
-        weight = planets.weight[some]
-        if not (table and self.spectra):
-            return weight, np.zeros_like(weight)
-        days = orbits.take(some).least_days(table, planets.log_angle[some], planets.flux[some])
-        gain = weight * (days <= self.spectra.max_days)
+    def rewards(self, found: Found, tables: TimeTables | None) -> tuple[Singles, Singles]:
+        """What finding each planet adds to the yield, and to the days for spectra."""
+        if not (tables and self.spectra):
+            return found.weight, np.zeros_like(found.weight)
+        days = np.empty_like(found.weight)
+        for start in range(0, days.size, _SPECTRA_AT_ONCE):
+            some = slice(start, start + _SPECTRA_AT_ONCE)
+            days[some] = found.orbits.take(some).least_days(tables, found.placed.take(some))
+        gain = found.weight * (days <= self.spectra.max_days)
         taken: Singles = np.minimum(days, self.spectra.max_days)
         return gain, gain * self.survey.cost(taken)

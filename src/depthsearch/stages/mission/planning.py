@@ -33,12 +33,12 @@ def plan_visits(mission: Mission) -> tuple[Mission, Plan, Score]:
         return mission, Plan.empty(), Score.empty()
     if len(mission.imager.bands) > 1:
         mission = with_typical_band(mission, rules)
-        mission = choose_bands(mission, rules, _shortlist(mission, rules)[1])
+        mission = choose_bands(mission, rules, shortlist(mission, rules)[1])
     return mission, *_plan_in_bands(mission, rules)
 
 
 def _plan_in_bands(mission: Mission, rules: Rules) -> tuple[Plan, Score]:
-    stars, price, trial = _shortlist(mission, rules)
+    stars, price, trial = shortlist(mission, rules)
     if not (stars.size and trial):
         return Plan.empty(), Score.empty()
 
@@ -53,23 +53,30 @@ def _plan_in_bands(mission: Mission, rules: Rules) -> tuple[Plan, Score]:
     return _fit_to_budget(mission, _as_plan(stars, dates, choice, observed, rules))
 
 
-def _shortlist(mission: Mission, rules: Rules) -> tuple[Ints, float, Choice | None]:
-    """The stars that could be in the plan, a first price, and a first plan for each."""
+def shortlist(
+    mission: Mission, rules: Rules, chance: Floats | None = None, margin: float = _MARGIN
+) -> tuple[Ints, float, Choice | None]:
+    """The stars that could be in the plan, a first price, and a first plan for each.
+
+    Where several stand for the cases of one real star, ``chance`` is that of each.
+    """
     ceiling = price_ceiling(mission, rules)
+    chance = np.ones(ceiling.size) if chance is None else chance
+    batch = round(_TRIAL_STARS * chance.size / max(chance.sum(), 1))
     waiting = np.argsort(-ceiling, kind="stable")[: np.count_nonzero(ceiling)]
     stars, held, choice = waiting[:0], list[Prospects](), None
-    price = float(np.median(ceiling[waiting[:_TRIAL_STARS]])) / 4 if waiting.size else 0.0
+    price = float(np.median(ceiling[waiting[:batch]])) / 4 if waiting.size else 0.0
     while waiting.size:
-        new, waiting = waiting[:_TRIAL_STARS], waiting[_TRIAL_STARS:]
+        new, waiting = waiting[:batch], waiting[batch:]
         stars = np.concatenate([stars, new])
         parts = [*held, prospects_of(mission, rules, new, _TRIAL_PLANETS)[0]]
         prospects = Prospects(*map(np.concatenate, zip(*parts, strict=True)))
-        planner = Planner(prospects, rules)
+        planner = Planner(prospects, rules, chance[stars])
         price = planner.find_price(price, rules.budget, stride=1.5, within=0.04)
         choice = planner.choice()
         # With a small budget, the stars that fill it best need not be those that pay best.
         rate = choice.gain / choice.cost
-        bar = min(_MARGIN * price, np.sort(rate)[-16:][0])
+        bar = min(margin * price, np.sort(rate)[-(batch // 32) :][0])
         keep = (rate >= bar) & (rate > 0)
         stars, held, choice = stars[keep], [prospects.take(keep)], choice.take(keep)
         waiting = waiting[ceiling[waiting] > price]

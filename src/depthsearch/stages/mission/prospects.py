@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from depthsearch.kernels.kepler import View
 from depthsearch.kernels.planner import Prospects, Rules
 from depthsearch.kernels.units import DAYS_PER_YEAR, Floats, Ints
 from depthsearch.model.survey import Survey
 from depthsearch.stages.mission.planets import PLANNING, Mission, random_for
+
+_VIEWS_AT_ONCE = 1 << 15  # which keeps the arrays in the cache
 
 
 def rules_of(survey: Survey) -> Rules:
@@ -40,17 +41,19 @@ def prospects_of(
     count = max(16, 2 * rules.max_visits) if rules.max_visits > 1 else 1
     dates, shortening = even_dates(mission, stars, count)
 
+    planets, rows = mission.around(stars, sample), np.arange(stars.size)
+    imaging, spectra = mission.time_tables(stars)
     level = np.empty((stars.size, count, size), dtype=np.int8)
+    is_in_reach = np.empty((stars.size, size), dtype=bool)
+    step = max(1, _VIEWS_AT_ONCE // (count * size))
+    for steps in np.unique(shortening):
+        alike = np.flatnonzero(shortening == steps)
+        view = mission.view(stars[alike[0]], sample, dates[alike[0]])
+        for some in np.split(alike, range(step, alike.size, step)):
+            needed = imaging.days(view, planets.placed(rows, some))
+            level[some] = rules.level_of(needed)
+            is_in_reach[some] = needed.min(axis=1) <= rules.longest
     gain, extra = np.zeros((2, stars.size, size), dtype=np.float32)
-    views: dict[float, View] = {}
-    tables = mission.time_tables(stars)
-    for at, star in enumerate(stars):
-        imaging, spectra = tables[at]
-        if shortening[at] not in views:
-            views[shortening[at]] = mission.view(star, sample, dates[at])
-        planets = mission.around(star, sample)
-        needed = imaging.days(views[shortening[at]], *planets[1:])
-        level[at] = rules.level_of(needed)
-        some = np.flatnonzero(needed.min(axis=0) <= rules.longest)
-        gain[at, some], extra[at, some] = mission.rewards(planets, sample.orbits, spectra, some)
+    rewards = mission.rewards(planets.found(rows, is_in_reach), spectra)
+    gain[is_in_reach], extra[is_in_reach] = rewards
     return Prospects(level, gain, extra), dates

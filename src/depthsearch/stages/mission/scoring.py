@@ -1,14 +1,23 @@
 """Count what a plan of visits finds, on planets that it was not made for."""
 
 import math
+from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.kepler import TimeTable
+from depthsearch.kernels.kepler import TimeTables, View
 from depthsearch.kernels.units import Floats, Ints, Singles
 from depthsearch.model.survey import Plan
-from depthsearch.stages.mission.planets import SCORING, Mission, random_for
+from depthsearch.stages.mission.planets import (
+    SCORING,
+    Found,
+    Mission,
+    Sample,
+    StarPlanets,
+    random_for,
+)
 
 TARGET_ERROR = 0.003
 _COPIES = 8  # independent samples for each star, whose scatter gives the sampling error
@@ -31,10 +40,38 @@ class Score(NamedTuple):
         return cls(np.zeros(0), np.zeros(0), np.zeros(0), 0.0)
 
 
+class Sighting(NamedTuple):
+    """A part of one target's sample, as it looks on the days of its visits."""
+
+    row: Ints
+    """The target's place among the plan's, alone in an array."""
+    visits: slice
+    start: int
+    """The place of the first planet in the whole sample."""
+    sample: Sample
+    planets: StarPlanets
+    view: View
+
+
+def sightings(mission: Mission, plan: Plan, size: int) -> Iterator[Sighting]:
+    """So many planets of each target, in parts that are small enough to hold."""
+    for row, (star, visits) in enumerate(plan.by_star.items()):
+        if np.isnan(mission.orbit_scale[star]):  # its region needs a luminosity, and it has none
+            continue
+        random = random_for(SCORING, mission.survey.seed, mission.stars.name[star])
+        whole = mission.draw(size // _COPIES, random, _COPIES)
+        for start in range(0, size, _PLANETS_AT_ONCE):
+            sample = whole.take(slice(start, start + _PLANETS_AT_ONCE))
+            planets = mission.around(np.array([star]), sample)
+            view = mission.view(star, sample, plan.day[visits])
+            yield Sighting(np.array([row]), visits, start, sample, planets, view)
+
+
 class _Reach(NamedTuple):
-    """One target's planets that its visits, or somewhat longer ones, would find."""
+    """The planets that the plan's visits, or somewhat longer ones, would find."""
 
     copy: Ints
+    """Numbered through all the targets in turn."""
     stretch: Floats
     """The least factor on the plan's times at which some visit finds the planet."""
     weight: Singles
@@ -47,54 +84,46 @@ class Scorer:
 
     def __init__(self, mission: Mission, plan: Plan, longest: Floats, size: int) -> None:
         self.mission, self.plan, self.longest, self._size = mission, plan, longest, size
-        tables = mission.time_tables(plan.targets)
-        self._reach = [
-            self._reach_of(star, *own) for star, own in zip(plan.by_star, tables, strict=True)
-        ]
+        imaging, spectra = mission.time_tables(plan.targets)
+        parts = [_Reach(np.zeros(0, np.intp), np.zeros(0), *np.zeros((3, 0), np.float32))]
+        within_reach = (
+            self._within_reach(seen, imaging) for seen in sightings(mission, plan, size)
+        )
+        while batch := list(islice(within_reach, max(1, _PLANETS_AT_ONCE // size))):
+            copies, stretches, lists = zip(*batch, strict=True)
+            copy, stretch, found = np.hstack(copies), np.hstack(stretches), Found.joined(lists)
+            parts.append(_Reach(copy, stretch, found.weight, *mission.rewards(found, spectra)))
+        self._reach = _Reach(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def _reach_of(self, star: int, imaging: TimeTable, spectra: TimeTable | None) -> _Reach:
-        mission, visits = self.mission, self.plan.by_star[star]
-        if np.isnan(mission.orbit_scale[star]):  # its region needs a luminosity, and it has none
-            return _Reach(np.zeros(0, np.intp), np.zeros(0), *np.zeros((3, 0), np.float32))
-        random = random_for(SCORING, mission.survey.seed, mission.stars.name[star])
-        whole = mission.draw(self._size // _COPIES, random, _COPIES)
-        times, longest = self.plan.integration_days[visits, None], self.longest[visits, None]
-        pieces = []
-        for start in range(0, self._size, _PLANETS_AT_ONCE):
-            sample = whole.take(slice(start, start + _PLANETS_AT_ONCE))
-            planets = mission.around(star, sample)
-            view = mission.view(star, sample, self.plan.day[visits])
-            needed = imaging.days(view, planets.log_angle, planets.flux)
-            some = np.flatnonzero((needed <= longest).any(axis=0))
-            needed = needed[:, some]
-            stretch = np.where(needed <= longest, needed / times, np.inf).min(axis=0)
-            rewards = mission.rewards(planets, sample.orbits, spectra, some)
-            copy = (start + some) // (self._size // _COPIES)
-            pieces.append(_Reach(copy, stretch, planets.weight[some], *rewards))
-        return _Reach(*map(np.concatenate, zip(*pieces, strict=True)))
+    def _within_reach(self, seen: Sighting, imaging: TimeTables) -> tuple[Ints, Floats, Found]:
+        times = self.plan.integration_days[seen.visits, None]
+        needed = imaging.days(seen.view, seen.planets.placed(seen.row))[0]
+        stretch = np.where(needed <= self.longest[seen.visits, None], needed / times, np.inf)
+        stretch = stretch.min(axis=0)
+        is_in_reach = np.isfinite(stretch)
+        copy = (seen.start + np.flatnonzero(is_in_reach)) // (self._size // _COPIES)
+        found = seen.planets.found(seen.row, is_in_reach[None])
+        return seen.row * _COPIES + copy, stretch[is_in_reach], found
 
     def times(self, stretch: float) -> Floats:
         return np.minimum(stretch * self.plan.integration_days, self.longest)
 
     def score(self, stretch: float = 1.0) -> Score:
-        sums, variance = np.zeros((3, len(self._reach))), 0.0
-        for at, reach in enumerate(self._reach):
-            found = reach.stretch <= stretch
-            sums[:, at] = [each[found].sum(dtype=float) for each in reach[2:]]
-            by_copy = np.bincount(reach.copy[found], reach.gain[found], _COPIES)
-            variance += _COPIES * by_copy.var(ddof=1)
-        return Score(sums[0], sums[1], sums[2], math.sqrt(variance) / (sums[1].sum() or 1))
+        reach, copies = self._reach, self.plan.targets.size * _COPIES
+        found = reach.stretch <= stretch
+        by_copy = np.array(
+            [np.bincount(reach.copy, each * found, copies) for each in reach[2:]], dtype=float
+        ).reshape(3, -1, _COPIES)
+        detections, spectra, days = by_copy.sum(axis=2)
+        variance = _COPIES * by_copy[1].var(axis=1, ddof=1).sum()
+        return Score(detections, spectra, days, math.sqrt(variance) / (spectra.sum() or 1))
 
     def stretch_to_budget(self) -> float:
         """The greatest factor on the plan's times that the budget allows."""
         survey = self.mission.survey
-        stretch = np.concatenate([reach.stretch for reach in self._reach])
-        extra_days = np.concatenate([reach.extra_days for reach in self._reach])
-        order = np.argsort(stretch)
-        stretch, on_spectra = (
-            stretch[order],
-            np.append(0, np.cumsum(extra_days[order], dtype=float)),
-        )
+        order = np.argsort(self._reach.stretch)
+        stretch = self._reach.stretch[order]
+        on_spectra = np.append(0, np.cumsum(self._reach.extra_days[order], dtype=float))
         low, high = 1e-9, 2 * float((self.longest / self.plan.integration_days).max())
         for _ in range(50):
             middle = math.sqrt(low * high)

@@ -26,9 +26,7 @@ def optimise_times(
         yield_value(stars, band, goal, is_rough=True) if goal else metric_value(stars, band, planet)
         for band in imager.bands
     ]
-    factor = survey.overhead_factor  # dividing by it leaves a cost of time + a fixed overhead
-    budget = (survey.total_days / factor, survey.max_days_per_target, survey.overhead_days / factor)
-    best = allocate(best_of(by_band), len(stars), *budget)
+    best = allocate(best_of(by_band), len(stars), *budget_of(survey))
     if len(by_band) > 1 and len(stars):
         days = np.where(best.days > 0, best.days, survey.max_days_per_target)
         chosen = np.argmax([value(np.arange(len(stars)), days) for value in by_band], axis=0)
@@ -38,6 +36,12 @@ def optimise_times(
         note = f"The allocation is proved only to within {best.gap:.1%} of the best."
         result = replace(result, notes=join_notes(result.notes, note))
     return replace(result, totals=replace(result.totals, optimality_gap=best.gap))
+
+
+def budget_of(survey: Survey) -> tuple[float, float, float]:
+    """The budget, the longest time and the overhead, where a visit costs its time + overhead."""
+    factor = survey.overhead_factor
+    return survey.total_days / factor, survey.max_days_per_target, survey.overhead_days / factor
 
 
 def best_of(by_band: list[ValueFunction]) -> ValueFunction:

@@ -1,0 +1,68 @@
+"""The probability of each count, with the goal and the sources of the spread."""
+
+import math
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from depthsearch.config.sweep import Index
+from depthsearch.report.distributions import BAR_VARIABLES, bars_of, share_texts
+from depthsearch.report.plots.panels import choose_panels
+from depthsearch.report.plots.style import PAGE_WIDTH, corner_note, listed, literal
+from depthsearch.report.yields import Yields, read_yields
+from depthsearch.store.scenarios import Scenarios
+
+_BELOW_GOAL, _AT_GOAL = "#A9C6DD", "#0072B2"
+
+
+def distribution_panels(summary: Scenarios, panels: list[str]) -> Figure:
+    """Up to two swept keys side by side. Any others keep their first value."""
+    yields, shown = read_yields(summary), choose_panels(summary.axes, panels)
+    rows = math.ceil(len(shown.indices) / shown.columns)
+    figure = Figure(figsize=(PAGE_WIDTH, 1.0 + 1.9 * rows) if panels else (6.0, 3.8))
+    for at, (index, title) in enumerate(zip(shown.indices, shown.titles, strict=True), 1):
+        axis = figure.add_subplot(rows, shown.columns, at)
+        draw_distribution(axis, summary, yields, index)
+        axis.set_title(listed(title, max(22, 78 // shown.columns)), fontsize=9)
+    _share_scale(figure.axes)
+    figure.suptitle(f"{spread_title(yields)}\n{shown.heading}".strip())
+    across, up = axis_titles(yields)
+    figure.supxlabel(across)
+    figure.supylabel(up)
+    return figure
+
+
+def spread_title(yields: Yields) -> str:
+    return f"Spread: {yields.coverage}"
+
+
+def axis_titles(yields: Yields) -> tuple[str, str]:
+    return literal(f"Number of {yields.name}"), "Probability"
+
+
+def draw_distribution(axis: Axes, summary: Scenarios, yields: Yields, index: Index) -> None:
+    arrays = summary.read(index, BAR_VARIABLES)
+    if not (bars := bars_of(arrays)):
+        corner_note(axis, "no occurrence rates")
+        return
+    place = tuple(index[key] for key in yields.axes)
+    axis.stairs(bars.heights, bars.edges, fill=True, color=_BELOW_GOAL if yields.goal else _AT_GOAL)
+    lines = [f"mean {yields.counts[place]:.3g}"]
+    if yields.goal:
+        start = math.ceil(yields.goal) - 0.5
+        axis.stairs(bars.heights, bars.edges.clip(start, None), fill=True, color=_AT_GOAL)
+        axis.axvline(start, ymax=0.62, color="black", linestyle="dashed", linewidth=0.8)
+        lines.append(f"goal of {yields.goal:g}: {yields.chances[place]:.0%}")
+    pen = {"transform": axis.transAxes, "va": "top", "fontsize": 7.5}
+    axis.text(0.04, 0.95, "\n".join(lines), pen)
+    axis.text(0.96, 0.95, "\n".join(["variance:", *share_texts(arrays)]), pen, ha="right")
+    axis.set_ylim(0, 1.65 * bars.heights.max())
+
+
+def _share_scale(panels: list[Axes]) -> None:
+    """Give the panels one range of counts, unless that would leave some too narrow to read."""
+    spans = [axis.get_xlim() for axis in panels if axis.patches]
+    low, high = min((span[0] for span in spans), default=0), max((s[1] for s in spans), default=1)
+    if all(high - low < 8 * (end - start) for start, end in spans):
+        for axis in panels:
+            axis.set_xlim(max(low, -0.5), high)

@@ -1,0 +1,97 @@
+"""The distribution of the count that a goal refers to (after Stark et al. 2024)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import compress
+
+import numpy as np
+
+from depthsearch.errors import joined
+from depthsearch.kernels.counts import WHOLE_COUNTS, CountLaw, moments_over_rates
+from depthsearch.model.spreads import Shift, Shifts, Spreads
+from depthsearch.stages.results import Detections, Distribution, Selection, join_notes
+
+POISSON_ONLY = "Poisson only"
+SPREAD_NAMES = ("albedo", "exozodi", "occurrence")
+SOURCES = ("poisson", "exozodi", "occurrence")
+_FEW_TARGETS = 10
+
+
+def poisson_distribution(count: float, errors: tuple[float, float]) -> Distribution:
+    return _distribution(Shift.of(count, count), 0.0, errors, POISSON_ONLY)
+
+
+def with_spreads(
+    selection: Selection,
+    found: Detections,
+    spreads: Spreads,
+    find_shifts: Callable[[Selection, Spreads], Shifts],
+) -> Detections:
+    """The same detections, with a distribution that covers the spreads too."""
+    assert found.distribution
+    count, notes = found.distribution.count_mean, []
+    errors = (found.distribution.count_error_minus, found.distribution.count_error_plus)
+    if (sigma := spreads.occurrence_sigma) is None:
+        sigma = math.log1p(errors[1] / count) if count else 0.0
+        notes.append(f"The errors of the rates give an occurrence_sigma of {sigma:.2f}.")
+    shifts = find_shifts(selection, replace(spreads, occurrence_sigma=sigma))
+    shift = (shifts.dust or Shift.of(count, count)).scaled_to(count)
+    if shifts.albedo:
+        albedo = float(shifts.albedo.scaled_to(count).mean[0])
+        shift = _with_albedo(shift, albedo)
+        if spreads.dust and not count / 2 <= albedo <= 2 * count:
+            notes.append(
+                "albedo_range changes the count by over a factor of 2, so the dust's effect, "
+                "which is found at `albedo`, is rough. Set `albedo` near the middle of the range."
+            )
+    if spreads.replan and 0 < selection.totals.total_targets < _FEW_TARGETS:
+        notes.append(
+            f"With under {_FEW_TARGETS} targets, the gain from replanning is rough: it takes the "
+            "budget to hold on average, and not in every survey."
+        )
+    distribution = _distribution(shift, sigma, errors, _covered(spreads))
+    if (binned := distribution.count_probability[WHOLE_COUNTS:].sum()) > 1e-3:
+        notes.append(
+            f"Counts from {WHOLE_COUNTS:,} up, with a chance of {binned:.1%}, are in bins that "
+            "are 1% wide."
+        )
+    return replace(found, distribution=distribution, notes=join_notes(found.notes, *notes))
+
+
+def _with_albedo(shift: Shift, count: float) -> Shift:
+    """``count`` is that with the albedo's spread alone."""
+    if shift.nominal:
+        ratio = count / shift.nominal
+        return shift._replace(mean=shift.mean * ratio, variance=shift.variance * ratio**2)
+    # Nothing is found at `albedo` and `exozodis`, so there is no ratio, and the two gains add.
+    return shift._replace(mean=shift.mean + count * np.exp(shift.log_factor))
+
+
+def _covered(spreads: Spreads) -> str:
+    are_set = (spreads.albedo_range, spreads.dust, spreads.occurrence_sigma != 0)
+    return joined(["Poisson", *compress(SPREAD_NAMES, are_set)])
+
+
+def _distribution(
+    shift: Shift, sigma: float, errors: tuple[float, float], covers: str
+) -> Distribution:
+    law = CountLaw.over_rates(shift.response, sigma)
+    counts, probability = law.tabulate()
+    variances = np.array(moments_over_rates(shift.response, sigma))  # Poisson's is the mean
+    total = variances.sum()
+    low, median, high = law.percentiles(counts, probability)
+    return Distribution(
+        source=np.array(SOURCES, dtype=object),
+        variance_share=variances / total if total else np.array([1.0, 0, 0]),
+        count=counts,
+        count_probability=probability,
+        count_covers=covers,
+        count_mean=float(variances[0]),
+        count_sigma=math.sqrt(total),
+        count_low=low,
+        count_median=median,
+        count_high=high,
+        count_error_minus=errors[0],
+        count_error_plus=errors[1],
+    )
