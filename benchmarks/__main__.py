@@ -12,7 +12,7 @@ from benchmarks import kernels, missions, packages, peers, solvers, sweeps, youn
 PARTS = {
     "kernels": [kernels.against_quadrature, kernels.paper_in_one_process, kernels.scaling],
     "models": [kernels.other_models],
-    "missions": [missions.habitable_worlds],
+    "missions": [missions.habitable_worlds, missions.spreads],
     "packages": [packages.packages],
     "mass": [young_stars.large_survey, young_stars.beside_exo_dmc],
     "solvers": [solvers.solvers],

@@ -15,6 +15,7 @@ from benchmarks.sweeps import watched
 from depthsearch import Scenario, run_scenario
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.inputs.stars.exocat import EXOCAT
+from depthsearch.workflow.locations import ROOT
 
 HWO = Scenario().replace(preset="hwo")
 
@@ -44,6 +45,22 @@ def habitable_worlds() -> Iterator[Row]:
     time = seconds(partial(run_scenario, one), 1)
     what = "One-visit `max_yield` over ExoCat: exact, Lambert, `exo_earth`"
     yield Row(what, wall(time), "10 s", time <= 10)
+
+
+def spreads() -> Iterator[Row]:
+    keys = {"albedo_range": [0.08, 0.32], "exozodi_levels": "hosts", "occurrence_sigma": 0.83}
+    plain = seconds(partial(run_scenario, HWO), 3)
+    ratio = seconds(partial(run_scenario, HWO, **keys), 2) / plain
+    code = f"import depthsearch as d; d.run_scenario(preset='hwo', **{keys})"
+    _, memory = watched([sys.executable, "-c", code])
+    measured = f"{ratio:.1f}× a plain `hwo` scenario, {memory:.0f} MB"
+    met = ratio <= 10 and memory <= 1000
+    yield Row("All three spreads, with replanning", measured, "10×, 1 GB", met)
+    with tempfile.TemporaryDirectory() as folder:
+        example = str(ROOT / "config" / "habitable_worlds.yaml")
+        command = [sys.executable, "-m", "depthsearch", "run", example, "--", "--cores", "2"]
+        time, _ = watched(command, folder)
+    yield Row("The example `habitable_worlds.yaml`", wall(time), "120 s", time <= 120)
 
 
 def _tenfold(folder: Path) -> Path:

@@ -16,7 +16,7 @@ SPREADS = {"albedo_range": [0.05, 0.3], "occurrence_sigma": 0.4}
 @pytest.fixture(scope="module")
 def summary():
     sweep = {"diameter_m": DIAMETERS, "occurrence_sigma": [0, 0.4]}
-    return run_sweep(preset="wfirst", sweep=sweep, goal=12, progress=False)
+    return run_sweep(preset="wfirst", sweep=sweep, goal=12, processes=2, progress=False)
 
 
 def chances(summary, goal):

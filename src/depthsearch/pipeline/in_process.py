@@ -28,7 +28,8 @@ def write_summary(sweep: Sweep, path: Path, processes: int, progress: bool) -> N
     pool = ProcessPoolExecutor(processes) if processes > 1 else None
     try:
         with unchanged_inputs(sweep, settings["input_keys"], settings["inputs"]):
-            done = (pool.map if pool else map)(partial(_run_group, sweep), groups.values())
+            bare = Sweep(sweep.base, sweep.axes)  # what a sweep has cached cannot be pickled
+            done = (pool.map if pool else map)(partial(_run_group, bare), groups.values())
             shown = tqdm(
                 chain.from_iterable(done), total=sweep.size, unit="scenario", disable=not progress
             )
@@ -40,7 +41,7 @@ def write_summary(sweep: Sweep, path: Path, processes: int, progress: bool) -> N
 
 def _run_group(sweep: Sweep, indices: list[Index]) -> list[tuple[Index, Arrays]]:
     """Scenarios that have one selection."""
-    paths, made = StagePaths(Sweep(sweep.base, sweep.axes)), dict[str, Result]()
+    paths, made = StagePaths(sweep), dict[str, Result]()
     results = []
     for index in indices:
         scenario, own = sweep.scenario(index), dict[str, Result]()

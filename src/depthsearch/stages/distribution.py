@@ -9,6 +9,7 @@ import numpy as np
 
 from depthsearch.errors import joined
 from depthsearch.kernels.counts import WHOLE_COUNTS, CountLaw, moments_over_rates
+from depthsearch.kernels.units import Floats
 from depthsearch.model.spreads import Shift, Shifts, Spreads
 from depthsearch.stages.results import Detections, Distribution, Selection, join_notes
 
@@ -38,9 +39,9 @@ def with_spreads(
     shifts = find_shifts(selection, replace(spreads, occurrence_sigma=sigma))
     shift = (shifts.dust or Shift.of(count, count)).scaled_to(count)
     if shifts.albedo:
-        albedo = float(shifts.albedo.scaled_to(count).mean[0])
+        albedo = shifts.albedo.scaled_to(count).mean
         shift = _with_albedo(shift, albedo)
-        if spreads.dust and not count / 2 <= albedo <= 2 * count:
+        if spreads.dust and not count / 2 <= np.median(albedo) <= 2 * count:
             notes.append(
                 "albedo_range changes the count by over a factor of 2, so the dust's effect, "
                 "which is found at `albedo`, is rough. Set `albedo` near the middle of the range."
@@ -59,8 +60,8 @@ def with_spreads(
     return replace(found, distribution=distribution, notes=join_notes(found.notes, *notes))
 
 
-def _with_albedo(shift: Shift, count: float) -> Shift:
-    """``count`` is that with the albedo's spread alone."""
+def _with_albedo(shift: Shift, count: Floats) -> Shift:
+    """``count`` is the nominal one with the albedo's effect: one for all rates, or one for each."""
     if shift.nominal:
         ratio = count / shift.nominal
         return shift._replace(mean=shift.mean * ratio, variance=shift.variance * ratio**2)

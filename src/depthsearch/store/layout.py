@@ -87,10 +87,10 @@ class Layout:
         for name, values in arrays.items():
             for dim, size in zip(self._variables[name].dims, np.shape(values), strict=True):
                 index.setdefault(dim, np.arange(size))
-        given = arrays | {f"has_{dim}": True for dim in index}
+        given: Arrays = arrays | {f"has_{dim}": True for dim in index}
         placed = {}
         for name, variable in own.items():
-            values: Any = given.get(name.removeprefix("scenario_"))
+            values = given.get(name.removeprefix("scenario_"))
             if values is not None and variable.dims == (COUNT,):
                 fill = np.nan if np.isnan(values[0]) else 0  # NaN where nothing is counted
                 values = np.append(values, np.full(self.sizes[COUNT] - len(values), fill))

@@ -72,4 +72,4 @@ def test_the_rate(run, metres, sigma, expected, mean):
     if mean == 23.2:
         percentiles = [found[f"count_{end}"].item() for end in ("low", "median", "high")]
         assert percentiles == pytest.approx([4, 18, 58], abs=1)
-        assert found.variance_share.values == pytest.approx([0.068, 0.003, 0.928], abs=0.01)
+        assert found.variance_share.values == pytest.approx([0.068, 0.003, 0.928], abs=0.002)

@@ -50,7 +50,7 @@ def _plan_in_bands(mission: Mission, rules: Rules) -> tuple[Plan, Score]:
     planner.start_again(price, kept=0)
     price = planner.find_price(price, rules.budget, stride=1.06, within=0.004)
     choice, observed = planner.fill_budget(price, rules.budget)
-    return _fit_to_budget(mission, _as_plan(stars, dates, choice, observed, rules))
+    return _fit_to_budget(mission, as_plan(stars, dates, choice, observed, rules))
 
 
 def shortlist(
@@ -83,7 +83,7 @@ def shortlist(
     return stars, price, choice
 
 
-def _as_plan(stars: Ints, dates: Floats, choice: Choice, observed: Bools, rules: Rules) -> Plan:
+def as_plan(stars: Ints, dates: Floats, choice: Choice, observed: Bools, rules: Rules) -> Plan:
     visit, at = np.nonzero((choice.level >= 0) & observed)
     day = dates[at, choice.date[visit, at]]
     first = np.full(stars.size, np.inf)

@@ -53,8 +53,14 @@ class Sighting(NamedTuple):
     view: View
 
 
-def sightings(mission: Mission, plan: Plan, size: int) -> Iterator[Sighting]:
-    """So many planets of each target, in parts that are small enough to hold."""
+def sightings(mission: Mission, plan: Plan, size: int) -> Iterator[list[Sighting]]:
+    """So many planets of each target, in batches that are small enough to hold."""
+    each = _sightings(mission, plan, size)
+    while batch := list(islice(each, max(1, _PLANETS_AT_ONCE // size))):
+        yield batch
+
+
+def _sightings(mission: Mission, plan: Plan, size: int) -> Iterator[Sighting]:
     for row, (star, visits) in enumerate(plan.by_star.items()):
         if np.isnan(mission.orbit_scale[star]):  # its region needs a luminosity, and it has none
             continue
@@ -86,11 +92,9 @@ class Scorer:
         self.mission, self.plan, self.longest, self._size = mission, plan, longest, size
         imaging, spectra = mission.time_tables(plan.targets)
         parts = [_Reach(np.zeros(0, np.intp), np.zeros(0), *np.zeros((3, 0), np.float32))]
-        within_reach = (
-            self._within_reach(seen, imaging) for seen in sightings(mission, plan, size)
-        )
-        while batch := list(islice(within_reach, max(1, _PLANETS_AT_ONCE // size))):
-            copies, stretches, lists = zip(*batch, strict=True)
+        for batch in sightings(mission, plan, size):
+            within_reach = (self._within_reach(seen, imaging) for seen in batch)
+            copies, stretches, lists = zip(*within_reach, strict=True)
             copy, stretch, found = np.hstack(copies), np.hstack(stretches), Found.joined(lists)
             parts.append(_Reach(copy, stretch, found.weight, *mission.rewards(found, spectra)))
         self._reach = _Reach(*map(np.concatenate, zip(*parts, strict=True)))
