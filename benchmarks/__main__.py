@@ -14,7 +14,7 @@ PARTS = {
     "models": [kernels.other_models],
     "missions": [missions.habitable_worlds, missions.spreads],
     "packages": [packages.packages],
-    "mass": [young_stars.large_survey, young_stars.beside_exo_dmc],
+    "mass": [young_stars.large_survey, young_stars.maps_and_epochs, young_stars.beside_exo_dmc],
     "solvers": [solvers.solvers],
     "peers": [peers.exo_dmc, peers.completeness],
     "sweeps": [sweeps.paper, sweeps.page, sweeps.thousands],

@@ -5,7 +5,16 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from depthsearch.report.plots import coronagraphs, distributions, maps, targets, trends, young_stars
+from depthsearch.report.plots import (
+    coronagraphs,
+    distributions,
+    frequencies,
+    limit_maps,
+    maps,
+    targets,
+    trends,
+    young_stars,
+)
 from depthsearch.report.plots.style import render
 from depthsearch.store.netcdf import opened
 from depthsearch.workflow.script import this_job
@@ -18,6 +27,8 @@ DRAW: dict[str, Callable[..., Figure]] = {
     "targets": targets.target_panels,
     "star_maps": young_stars.star_maps,
     "mass_limits": young_stars.mass_limits,
+    "limit_maps": limit_maps.limit_maps,
+    "frequency": frequencies.posteriors,
     "trends": trends.curves,
     "chance": trends.chance_curves,
     "distribution": distributions.distribution_panels,

@@ -2,6 +2,8 @@
 
 import shutil
 
+import numpy as np
+
 from depthsearch import Scenario
 from depthsearch.config.keys import KEYS
 from tests.conftest import ROOT
@@ -21,6 +23,10 @@ _FILES = {
     "lod.csv": "r_lod,contrast\n3,2e-9\n9,1e-9\n",
     "arcsec.csv": "sep_arcsec,contrast\n0.1,2e-9\n0.9,1e-9\n",
     "infrared.csv": "sep_arcsec,contrast\n0.1,1e-3\n3,1e-6\n",
+    "discs.csv": "name,distance_pc,V,spectral_type,luminosity_lsun,band_mag,age_myr,age_err_myr,"
+    "dist_err_pc,A_V,inclination_deg,node_deg,mass_msun\nA,4,3,G2V,0.9,3,20,4,0.2,2,60,30,1\n"
+    "B,6,4,K1V,0.4,4,30,,,,,,0.8\n",
+    "epochs.csv": "r_as,contrast,epoch\n0.1,1e-3,2020\n3,1e-6,2020\n0.2,1e-3,2023\n2,1e-6,2023\n",
     "masses.csv": "separation_arcsec,mass_limit_mjup\n0.2,9\n2,1\n",
     "plan.csv": "star,day,integration_days\nA,0,1\nA,99,2\nB,0,1\nD,0,1\n",
     "other_plan.csv": "star,day,integration_days\nA,0,3\n",
@@ -48,6 +54,16 @@ KINDS = {
     "finished": _SMALL | {"limits": "arcsec.csv"},
     "finished in lod": _SMALL | {"limits": "lod.csv", "include": ["A", "B"]},
     "young": _YOUNG | {"limits": "infrared.csv", "evolution": "toy_hot.csv", "band": "H"},
+    "epochs": _YOUNG
+    | {
+        "limits": "epochs.csv",
+        "catalog": "discs.csv",
+        "evolution": "toy_hot.csv",
+        "band": "H",
+        "orbital_motion": True,
+    },
+    "map": _SMALL
+    | {"limits": {"path": "map.npy", "pixel_scale_mas": 90, "sigma": 1}, "catalog": "discs.csv"},
     "masses": _YOUNG | {"limits": "masses.csv"},
 }
 _OTHERS = {
@@ -92,6 +108,12 @@ _OTHERS = {
     "plan": ["other_plan.csv"],
     "solver": ["genetic"],
     "seed": [3],
+    "subsample": [{"distance_pc": [0, 5]}],
+    "errors": [["age", "distance"]],
+    "extinction_ratio": [0.2],
+    "orbital_motion": [True, False],
+    "inclination": ["catalog", "isotropic"],
+    "bands": [{"H": "K"}],
     "replan": [False],
     "albedo_range": [[0.1, 0.6]],
     "exozodi_levels": ["hosts", {"values": [1, 90]}],
@@ -123,6 +145,7 @@ def study_files(folder):
     for name, text in _FILES.items():
         (folder / name).write_text(text)
     write_package(folder / "airy")
+    np.save(folder / "map.npy", np.tri(21) * 4e-10)
     for name in ("toy_hot.csv", "toy_cold.csv"):
         shutil.copy(ROOT / "config" / "young_stars" / name, folder)
 

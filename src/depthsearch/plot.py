@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from depthsearch.config.load import checked_aim
 from depthsearch.errors import InputError, suggest
 from depthsearch.report.captions import axis_title
-from depthsearch.report.plots import distributions, maps
+from depthsearch.report.plots import distributions, frequencies, limit_maps, maps
 from depthsearch.report.plots import targets as stars
 from depthsearch.report.plots import trends as sweeps
 from depthsearch.report.plots.style import label_log_axes
@@ -26,7 +26,9 @@ __all__ = [
     "depth",
     "detections",
     "distribution",
+    "frequency",
     "heat_map",
+    "limit_map",
     "mass_limits",
     "targets",
     "trends",
@@ -66,6 +68,26 @@ def mass_limits(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
     """Each star's mass limit against separation, from one scenario's selection."""
     source = _source(dataset, "mass_limit")
     return draw_mass_limits(_or_current(ax), source.read(dict.fromkeys(source.axes, 0)))
+
+
+def limit_map(dataset: xr.Dataset, ax: Axes | None = None, *, image: int = 0) -> Axes:
+    """One map of limits as it lies on the sky. The dataset's ``image_title`` lists the choices."""
+    source, ax = _source(dataset, "image_limit"), _or_current(ax)
+    arrays = source.read(dict.fromkeys(source.axes, 0))
+    if image not in arrays["image"]:
+        raise InputError(f"image: this dataset has {len(arrays['image'])}, which count from 0")
+    scale = limit_maps.colour_scale(arrays["image_limit"][image])
+    drawn = limit_maps.draw_limit_map(ax, arrays, image, scale)
+    ax.figure.colorbar(drawn, ax=ax, label=limit_maps.limit_title(arrays))
+    ax.set(xlabel=limit_maps.AXIS_TITLES[0], ylabel=limit_maps.AXIS_TITLES[1])
+    return ax
+
+
+def frequency(summary: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """The posterior of the planets per star, for each scenario and region that has a count."""
+    if not {"frequency_limit", "region_frequency_limit"} & summary.keys():
+        raise InputError("this figure needs a dataset with 'frequency_limit'; set `detected`")
+    return frequencies.draw_posteriors(_or_current(ax), InMemory(summary))
 
 
 def trends(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = None) -> Axes:

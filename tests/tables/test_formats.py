@@ -105,7 +105,11 @@ def test_a_curve_reads_back(tmp_path, form, seed):
         "contrast_ppb": (contrast * 1e9, ""),
     }
     columns = dict([("sep", (arcsec / scale, unit)), pick(random, forms)])
-    (curve,) = given(limits=save(tmp_path / "c.xlsx", columns, form, random)).finished_survey.limits
+    (curve,) = (
+        given(limits=save(tmp_path / "c.xlsx", columns, form, random))
+        .finished_survey.looks[0][0]
+        .limits
+    )
     np.testing.assert_allclose(curve, [arcsec, contrast], rtol=1e-6)
 
 
@@ -198,5 +202,5 @@ def test_a_missing_package_is_named(write, monkeypatch, package, start):
 @pytest.mark.parametrize("heading", ["contrast (mmag)", "contrast_mmag", "dmag [millimag]"])
 def test_contrast_in_millimagnitudes(write, heading):
     path = write("c.csv", f"sep_arcsec,{heading}\n0.2,20000\n0.9,22500\n")
-    (curve,) = given(limits=path).finished_survey.limits
+    (curve,) = given(limits=path).finished_survey.looks[0][0].limits
     np.testing.assert_allclose(curve, [[0.2, 0.9], [1e-8, 1e-9]])

@@ -147,7 +147,7 @@ def test_a_latex_cell(write, cell, expected):
 def test_astropys_row_of_units(tmp_path, form, unit, arcsec):
     values = {"sep": np.array([0.2, 0.9]) / arcsec, "contrast": [10.0, 1.0]}
     Table(values, units=[unit, "1e-9"]).write(path := tmp_path / "t", format=form)
-    (curve,) = given(limits=path).finished_survey.limits
+    (curve,) = given(limits=path).finished_survey.looks[0][0].limits
     np.testing.assert_allclose(curve, [[0.2, 0.9], [1e-8, 1e-9]], rtol=1e-6)
 
 

@@ -20,7 +20,8 @@ BASE = Scenario().replace(
 WITH_VISITS = BASE.replace(allocation="max_yield", include=["HIP 8102", "HIP 19849"])
 EXAMPLE = ROOT / "config" / "young_stars"
 THERMAL = load_scenarios(EXAMPLE.with_suffix(".yaml"))[0].replace(sma_bins=12, mass_bins=5)
-THERMAL_KEYS = ("age_myr", "detected", "evolution", "band", "mass_jupiter", "mass_bins")
+THERMAL_KEYS = ("subsample", "errors", "orbital_motion", "inclination", "bands", "extinction_ratio")
+THERMAL_KEYS += ("age_myr", "detected", "evolution", "band", "mass_jupiter", "mass_bins")
 OTHER = {
     "age_myr": 30,
     "evolution": str(EXAMPLE / "toy_cold.csv"),
@@ -62,6 +63,11 @@ OTHER = {
     "detection_bands": {"wavelength_nm": [450, 700], "optics_throughput": [0.3, 0.5]},
     "plan": "plan.csv",
     "replan": False,
+    "subsample": {"distance_pc": [0, 25], "detected": 0},
+    "errors": ["age"],
+    "orbital_motion": True,
+    "inclination": "catalog",
+    "bands": {"H": "H"},
     "albedo_range": [0.1, 0.6],
     "exozodi_levels": {"values": [1, 90], "weights": [3, 1]},
     "known_exozodis": {"HIP 8102": 200},

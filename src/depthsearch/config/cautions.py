@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping
 
 from depthsearch.config.dependencies import fact_sets, keys_used
 from depthsearch.config.keys import KEYS
-from depthsearch.config.scenario import Scenario
+from depthsearch.config.scenario import Scenario, is_from_user
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import joined
 
 WARNING = "Warning: "
 """How each note that the user should act on begins."""
+_CUTS_BY_DEFAULT = ("spectral_types", "exclude_binaries")  # to set one is to expect it to cut
 
 
 def idle_keys(sweep: Sweep, unused: Mapping[str, str], start: Scenario) -> Iterator[str]:
@@ -20,6 +21,9 @@ def idle_keys(sweep: Sweep, unused: Mapping[str, str], start: Scenario) -> Itera
         values = sweep.values(key)
         if len(values) > 1:
             yield f"{WARNING}{key} is swept, but has no effect {unused[key]}."
+        elif key in _CUTS_BY_DEFAULT and is_from_user(sweep.base, key):
+            if not is_from_user(start, key) and values[0] != "all":
+                by_reason.setdefault(unused[key], []).append(key)
         elif values[0] not in (start[key], defaults[key]):
             by_reason.setdefault(unused[key], []).append(key)
     for reason, keys in by_reason.items():

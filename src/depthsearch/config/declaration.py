@@ -116,3 +116,20 @@ REPLANNING = (
     + only(only(_by("distribution", PLANNED), _HAS_SIGMA), study.SPECTRA)
     + only(only(_by("distribution", SINGLE_VISITS), equals("allocation", "max_yield")), *_HAS_DUST)
 )
+
+
+FINISHED_SELECTION = _by("selection", UNTIMED)
+_HAS_SIGMA_LEVEL = Condition(
+    "limits", lambda given: bool(getattr(given, "sigma", None)), "`sigma` in `limits`"
+)
+SCALED_LIMITS = only(FINISHED_SELECTION, _HAS_SIGMA_LEVEL)
+_HAS_SCALE = Condition(
+    "limits", lambda given: bool(getattr(given, "pixel_scale_mas", None)), "a map"
+)
+SAMPLED_SKY = only(
+    _by("depth", UNTIMED),
+    Condition("orbital_motion", bool, "`orbital_motion`"),
+    equals("inclination", "catalog"),
+    Condition("errors", bool, "`errors`"),
+    _HAS_SCALE,
+)

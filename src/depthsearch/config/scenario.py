@@ -30,6 +30,7 @@ class Scenario(Section):
     grid: GridSettings = GridSettings()
     _presets: tuple[str, ...] = PrivateAttr(())
     _set_by_preset: frozenset[str] = PrivateAttr(frozenset())
+    _set_by_user: frozenset[str] = PrivateAttr(frozenset())
 
     def __eq__(self, other: object) -> bool:
         """Scenarios with equal values are equal, whichever presets they started from."""
@@ -49,6 +50,7 @@ class Scenario(Section):
         preset = keys.pop("preset", None)
         of_preset = {} if preset is None else preset_keys(preset)
         set_by_preset = self._set_by_preset.union(of_preset).difference(keys)
+        set_by_user = self._set_by_user.difference(of_preset).union(keys)
         keys = of_preset | keys
         changes: dict[str, dict[str, Any]] = {}
         for key, value in keys.items():
@@ -61,7 +63,7 @@ class Scenario(Section):
                 for name, change in changes.items()
             }
         changed = self.model_copy(update=sections)
-        changed._set_by_preset = set_by_preset
+        changed._set_by_preset, changed._set_by_user = set_by_preset, set_by_user
         if preset is not None:
             changed._presets = (*self._presets, preset)
         return changed
@@ -86,6 +88,10 @@ def baseline(scenario: Scenario) -> Scenario:
 def is_from_preset(scenario: Scenario, key: str) -> bool:
     """Whether a preset set the key, and its user has not set it since."""
     return key in scenario._set_by_preset
+
+
+def is_from_user(scenario: Scenario, key: str) -> bool:
+    return key in scenario._set_by_user
 
 
 def plain_value(key: str, value: Any) -> Any:

@@ -15,6 +15,7 @@ from depthsearch.config.dependencies import spreads_set, studies_of
 from depthsearch.config.keys import KEYS
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.study import Study
+from depthsearch.config.survey_values import Filters, PowerLaw, Subsample
 from depthsearch.config.values import (
     AlbedoTable,
     Bands,
@@ -22,7 +23,6 @@ from depthsearch.config.values import (
     Design,
     DustLevels,
     KnownDust,
-    PowerLaw,
     Source,
 )
 from depthsearch.errors import InputError, abridge
@@ -178,11 +178,23 @@ def describe(value: Any) -> str:
             )
         case Design(label=None, path="constant", contrast=contrast) if contrast:
             return f"contrast {describe(contrast)}"
+        case Filters():
+            return " and ".join(value.root) or "none"
+        case Subsample():
+            return value.label or _describe_subsample(value)
+        case PowerLaw(beta=None):
+            return value.label or f"α = {describe(value.alpha)}, peak {describe(value.peak_au)} au"
         case PowerLaw():
             return value.label or f"α = {describe(value.alpha)}, β = {describe(value.beta)}"
         case Source():
             return value.label or describe(value.path)
     return re.sub(r"_?\{\w+\}(mas)?", "", PurePath(str(value)).name) or str(value)
+
+
+def _describe_subsample(cuts: Subsample) -> str:
+    ranges = {"pc": cuts.distance_pc, "Myr": cuts.age_myr, "Suns": cuts.mass_sun}
+    parts = [f"{ends[0]:g} to {ends[1]:g} {unit}" for unit, ends in ranges.items() if ends]
+    return ", ".join([*(cuts.spectral_types or ()), *parts]) or "all"
 
 
 def plain(value: Any) -> Any:

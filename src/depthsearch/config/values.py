@@ -1,8 +1,9 @@
 """The kinds of value that configuration keys take."""
 
 import re
+from collections.abc import Set
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -57,7 +58,7 @@ def _as_number(value: Any) -> Any:
     return float(text.replace(".", "")) if re.fullmatch(r"[-+]?\.(inf|nan)", text) else value
 
 
-def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
+def rising(values: tuple[float, ...]) -> tuple[float, ...]:
     if any(low >= high for low, high in pairwise(values)):
         raise ValueError(f"values must rise, and {list(values)} does not")
     return values
@@ -89,19 +90,21 @@ NonNegative = Annotated[Number, Field(ge=0, le=1e12)]
 Fraction = Annotated[Number, Field(gt=0, le=1)]
 Text = Annotated[str, Field(min_length=1, pattern=r"^[^\x00-\x1f]*$")]
 Length = Annotated[Number, Field(ge=1e-6, le=1e6)]
-Range = Annotated[tuple[Length, Length], AfterValidator(_rising)]
-Rising = Annotated[tuple[Positive, ...], Field(min_length=2), AfterValidator(_rising)]
+Range = Annotated[tuple[Length, Length], AfterValidator(rising)]
+Rising = Annotated[tuple[Positive, ...], Field(min_length=2), AfterValidator(rising)]
 
 # A union is tried only on the branch that the value's form names, so that it has one error.
 NUMBER, TEXT, LIST, MAPPING = Tag("<number>"), Tag("<text>"), Tag("<list>"), Tag("<mapping>")
 POWER_LAW = Tag("<power law>")
+Value = TypeVar("Value")
 
 
-def by_form(expected: str, numbers: bool = False, laws: bool = False) -> Discriminator:
+def by_form(
+    expected: str, numbers: bool = False, law_keys: Set[str] = frozenset()
+) -> Discriminator:
     def form(value: Any) -> str:
         if isinstance(value, dict | BaseModel):
-            is_law = laws and dict(value).keys() & (PowerLaw.model_fields.keys() - {"label"})
-            return POWER_LAW.tag if is_law else MAPPING.tag
+            return POWER_LAW.tag if dict(value).keys() & law_keys else MAPPING.tag
         if isinstance(value, list | tuple):
             return LIST.tag
         return NUMBER.tag if numbers and is_number(value) else TEXT.tag
@@ -109,6 +112,15 @@ def by_form(expected: str, numbers: bool = False, laws: bool = False) -> Discrim
     return Discriminator(
         form, custom_error_type="form", custom_error_message=f"expected {expected}"
     )
+
+
+class Pairs(RootModel[dict[Text, Value]], Generic[Value]):
+    """A frozen, hashable mapping whose keys are the user's own."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.root.items()))
 
 
 class Source(Settings):
@@ -164,25 +176,6 @@ class Design(Source):
     __hash__ = Settings.__hash__
 
 
-class Model(Source):
-    """An evolutionary model with its own name for the band, so that models can be swept."""
-
-    band: Text | None = None
-
-    __hash__ = Settings.__hash__
-
-
-class PowerLaw(Settings):
-    """A population with d²N/(dM da) ∝ M^alpha · a^beta in a box, and none outside it."""
-
-    alpha: Annotated[Number, Field(ge=-20, le=20)]
-    beta: Annotated[Number, Field(ge=-20, le=20)]
-    mass_jupiter: Range
-    sma_au: Range
-    planets_per_star: Positive
-    label: Text | None = None
-
-
 class AlbedoTable(Settings):
     """Albedo against radius or semi-major axis: linear in its logarithm, level past the ends."""
 
@@ -236,13 +229,8 @@ class DustLevels(Settings):
         return self
 
 
-class KnownDust(RootModel[dict[Text, NonNegative]]):
+class KnownDust(Pairs[NonNegative]):
     """Stars by name, each with its level of dust in zodis."""
-
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self.root.items()))
 
 
 class Box(Settings):
@@ -260,13 +248,6 @@ class Box(Settings):
 
 NameOrDesign = Annotated[
     Annotated[Text, TEXT] | Annotated[Design, MAPPING], by_form("a name, a path or a mapping")
-]
-PathOrModel = Annotated[
-    Annotated[Text, TEXT] | Annotated[Model, MAPPING], by_form("a path or a mapping")
-]
-Population = Annotated[
-    Annotated[Text, TEXT] | Annotated[Source, MAPPING] | Annotated[PowerLaw, POWER_LAW],
-    by_form("a name, a path or a mapping", laws=True),
 ]
 Albedo = Annotated[
     Annotated[Fraction, NUMBER] | Annotated[AlbedoTable, MAPPING],

@@ -1,20 +1,20 @@
 """Columns against separation, which coronagraph tables and detection limits have in common."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
 from depthsearch.errors import abridge
-from depthsearch.kernels.units import Floats, Ints
+from depthsearch.kernels.units import Bools, Floats, Ints
 from depthsearch.model.coronagraph import Curve
+from depthsearch.model.limits import STEP
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.measure import measure, stated_unit
 from depthsearch.tables.table import Column, Table, span
 from depthsearch.tables.units import parse_unit
 
 MAX_CURVE_ROWS = 5_000
-STEP = 1e-6
-"""How far apart, as a fraction of their separation, the two sides of a step are put."""
 
 SEPARATION = Quantity(
     "separation",
@@ -39,27 +39,48 @@ def contrast_quantity(names: str) -> Quantity:
     )
 
 
-def read_separations(table: Table) -> dict[str, Floats]:
-    """Separations in `lod`, in `arcsec`, or in both. Two unnamed columns start with separation."""
-    columns = table.find_all(SEPARATION)
-    if not columns and table.cells.headings == ["1", "2"]:
-        columns = [Column(SEPARATION, 0)]
-    if not columns:
-        table.require(SEPARATION)
+def read_separations(
+    table: Table, has_data: Bools, columns: list[Column] | None = None
+) -> dict[str, Floats]:
+    """Separations in each base unit that a column has. A row without data needs none.
+
+    The columns are by default those with a usual name. Two unnamed ones start with separation.
+    """
+    columns = columns or separation_columns(table, SEPARATION)
     by_base: dict[str, list[Column]] = {}
     for column in columns:
         stated = stated_unit(table, column)
-        if unit := stated and parse_unit(stated.unit, SEPARATION.bases):
+        if unit := stated and parse_unit(stated.unit, column.quantity.bases):
             by_base.setdefault(unit.base, []).append(column)
     chosen = map(table.choose, by_base.values() or [columns[:1]])
-    return {base: values for values, base in (measure(table, column) for column in chosen) if base}
+    measured = (measure(table, column, gaps=~has_data) for column in chosen)
+    return {base: values for values, base in measured if base}
+
+
+def separation_columns(table: Table, quantity: Quantity) -> list[Column]:
+    columns = table.find_all(quantity)
+    if not columns and table.cells.headings == ["1", "2"]:
+        return [Column(quantity, 0)]
+    if not columns:
+        table.require(quantity)
+    return columns
+
+
+def is_filled(table: Table, columns: Iterable[Column | None]) -> Bools:
+    """The rows in which any of some columns has a value."""
+    filled = [np.array(table.texts(column)) != "" for column in columns if column]
+    return np.any(filled, axis=0) if filled else np.ones(len(table), dtype=bool)
 
 
 def value_column(
-    table: Table, quantity: Quantity, others: tuple[Quantity, ...] = (), otherwise: str = ""
+    table: Table,
+    quantity: Quantity,
+    others: tuple[Quantity, ...] = (),
+    otherwise: str = "",
+    separation: Quantity = SEPARATION,
 ) -> Column | None:
     """A quantity's column. In a table of two it needs no usual name, but none of the ``others``."""
-    headings, separations = table.cells.headings, table.find_all(SEPARATION)
+    headings, separations = table.cells.headings, table.find_all(separation)
     if len(headings) == 2 and not table.find_all(quantity) and (separations or headings[0] == "1"):
         column = Column(quantity, 1 - (separations[0].place if separations else 0))
         if not any(other.names_it(table.heading(column)) for other in others):
@@ -83,9 +104,15 @@ def read_contrast(table: Table, column: Column | None, separation: Floats | None
                 "mass_limit_mjup. If they are flux ratios or Δmag, give a heading that says so."
             )
             column = None
-    if column and (sigma := re.search(r"(?i)(?<![\d.])(1)[\s_-]*(σ|sig)", table.heading(column))):
-        table.note(f"'{table.heading(column)}' is at {sigma[1]}σ, and is used without scaling.")
     return measure(table, column, gaps=True).values
+
+
+def sigma_in(heading: str) -> float | None:
+    """The level that a heading such as `contrast_5sig` states."""
+    found = re.search(r"(?i)(?<![\d.])(\d+(?:\.\d+)?|one|three|five)[\s_-]*(σ|sig)", heading)
+    return (
+        float({"one": 1, "three": 3, "five": 5}.get(found[1].lower(), found[1])) if found else None
+    )
 
 
 def sorted_rows(separation: Floats, values: Floats, rows: Ints) -> Ints:

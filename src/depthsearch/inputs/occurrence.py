@@ -7,8 +7,10 @@ import numpy as np
 
 from depthsearch.config.files import BUILT_IN
 from depthsearch.config.scenario import Scenario
-from depthsearch.config.values import PowerLaw, Source
+from depthsearch.config.survey_values import PowerLaw
+from depthsearch.config.values import Source
 from depthsearch.errors import InputError, abridge
+from depthsearch.inputs.laws import population_of
 from depthsearch.inputs.stars.quantities import SPECTRAL_TYPE
 from depthsearch.inputs.stars.spectral_types import parse_type
 from depthsearch.kernels.units import Floats, Ints
@@ -73,7 +75,7 @@ def load_occurrence(
     source: Source | PowerLaw | None, grid: Grid, knee_au: float, host_mass: float | None
 ) -> Occurrence:
     if isinstance(source, PowerLaw):
-        return _power_law(source, grid)
+        return population_of(source, grid, 1.0)
     if source and source.path not in BUILT_IN["occurrence"]:
         return _read(source, grid, host_mass)
     if source and not grid.is_mass:
@@ -86,24 +88,6 @@ def load_occurrence(
     rates = "occurrence rates in mass" if grid.is_mass else "occurrence rates"
     note = f"No {rates} are given, so detections are empty."
     return Occurrence("none", grid, {}, (note,))
-
-
-def _power_law(law: PowerLaw, grid: Grid) -> Occurrence:
-    if not grid.is_mass:
-        raise InputError("occurrence: a power law is in mass, and needs `light: thermal`")
-    rate, powers = np.array([law.planets_per_star]), (law.alpha + 1, law.beta + 1)
-    box = RateTable(
-        np.array([law.mass_jupiter]), np.array([law.sma_au]), rate, rate * np.nan, powers
-    )
-    rates, notes = box.rebin(grid), []
-    if (lost := 1 - rates.per_bin.sum() / law.planets_per_star) > 1e-9:
-        notes.append(
-            f"{lost:.1%} of the power law's planets lie outside the grid, and are in no count or "
-            "frequency; widen mass_jupiter or sma_au."
-        )
-    return Occurrence(
-        "The power law", grid, {EVERY_TYPE: rates}, tuple(notes), boxes={EVERY_TYPE: box}
-    )
 
 
 def _read(source: Source, grid: Grid, host_mass: float | None) -> Occurrence:

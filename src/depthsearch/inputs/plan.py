@@ -17,6 +17,7 @@ from depthsearch.inputs.stars.quantities import NAME
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.model.stars import Stars
 from depthsearch.tables.columns import Quantity
+from depthsearch.tables.dates import iso_day
 from depthsearch.tables.measure import measure
 from depthsearch.tables.table import Column, Table
 
@@ -25,7 +26,7 @@ VISIT_COLUMNS = ("star", "visit", "day", "integration_days")
 """The columns of our own visits.csv, after those of the swept keys."""
 _DAY = Quantity(
     "day",
-    "day:days days:days visit_dt dt date time epoch mjd:days",
+    "day:days days:days visit_dt dt date time epoch mjd:days jd:days obs_date date_obs",
     {"days": (0, 1e7)},
     ("days", "years"),
     possible=(-1e7, 1e7),
@@ -72,7 +73,7 @@ def read_plan(scenario: Scenario) -> ListedVisits:
     survey = scenario.survey
     table = Table.open(as_source(scenario["plan"]), [NAME, _DAY, _INTEGRATION, _WAVELENGTH])
     aliases = read_names(table, table.find_all(NAME)[:1])
-    day, column = measure(table, table.require(_DAY)).values, table.require(_INTEGRATION)
+    day, column = _days(table, table.require(_DAY)), table.require(_INTEGRATION)
     time = measure(table, column).values
     if column and table.has("starID", "Visit dt (years)", "Exp Time (days)"):
         table.note("AYO's exposure times include the overheads, which are taken off.")
@@ -87,6 +88,17 @@ def read_plan(scenario: Scenario) -> ListedVisits:
         table.problem(f"a star has more than the limit of {MAX_VISITS} visits")
     table.stop_if_wrong()
     return ListedVisits(names, day[rows], time[rows], wavelength[rows], table.notes, labels)
+
+
+def _days(table: Table, column: Column | None) -> Floats:
+    """Numbers in a unit of time, or dates."""
+    dates = list(map(iso_day, table.texts(column))) if column else []
+    if not (column and any(dates)):
+        return measure(table, column).values
+    days = np.array(dates, dtype=float)
+    table.refuse(np.isnan(days), column, "a date such as 2031-02-10")
+    table.record(column, f"as dates over {np.nanmax(days) - np.nanmin(days):.4g} days")
+    return days - np.nanmin(days)
 
 
 def _wavelengths_in(table: Table, scenario: Scenario) -> Column | None:

@@ -6,16 +6,19 @@ from functools import cached_property
 import numpy as np
 
 from depthsearch.config import dependencies
+from depthsearch.config.cautions import WARNING
 from depthsearch.config.dependencies import PLAN_LABELS
 from depthsearch.config.scenario import Scenario, spreads_in_use, study_of
 from depthsearch.config.study import GIVEN_PLAN, PUBLISHED
-from depthsearch.config.values import AlbedoTable, Model, as_source
+from depthsearch.config.survey_values import Model, Subsample
+from depthsearch.config.sweep import describe
+from depthsearch.config.values import AlbedoTable, as_source
 from depthsearch.errors import InputError, abridge
 from depthsearch.inputs.coronagraphs.design import DesignCurves, keys_without_effect
 from depthsearch.inputs.coronagraphs.presets import preset_warnings
-from depthsearch.inputs.evolution.grid import check_ages, load_evolution
+from depthsearch.inputs.evolution.grid import load_evolution
 from depthsearch.inputs.instrument import check_wavelength, from_keys, load_instrument, spectra_of
-from depthsearch.inputs.limits.curves import EVERY_STAR, deepest, load_limits
+from depthsearch.inputs.limits.survey import SurveyReader
 from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.inputs.plan import ListedVisits, read_plan, wavelengths_by_star
 from depthsearch.inputs.regions import regions_of, yield_region_of
@@ -25,17 +28,17 @@ from depthsearch.inputs.stars.filters import CUT_KEYS, load_stars
 from depthsearch.kernels.axis import LogAxis
 from depthsearch.kernels.photometry import V_BAND_NM
 from depthsearch.model.albedo import AlbedoCurve
-from depthsearch.model.coronagraph import Curve
 from depthsearch.model.evolution import Evolution
 from depthsearch.model.grid import Grid
 from depthsearch.model.imager import Imager
 from depthsearch.model.instrument import Instrument, Spectra
+from depthsearch.model.limits import FinishedSurvey
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.planets import Planets
 from depthsearch.model.regions import WHOLE_GRID, Region
 from depthsearch.model.spreads import Spreads
 from depthsearch.model.stars import Stars
-from depthsearch.model.survey import FinishedSurvey, Plan, Survey
+from depthsearch.model.survey import Plan, Survey
 from depthsearch.tables.columns import Quantity
 
 MAX_GRID_CELLS = 400_000
@@ -84,10 +87,10 @@ class Inputs:
         self,
         named: list[str] | None,
         named_in: str,
-        is_young: bool = False,
         also: frozenset[Quantity] = frozenset(),
+        bands: tuple[Quantity, ...] = (),
     ) -> Stars:
-        stars, notes = load_stars(self.scenario, named, named_in, is_young, also)
+        stars, notes = load_stars(self.scenario, named, named_in, also, bands)
         self.notes += notes
         has_companion = np.isfinite(stars.companion_arcsec + stars.companion_delta_mag)
         has_stray_light = self.study.is_timed and self.scenario.stars.companions != "ignored"
@@ -96,7 +99,9 @@ class Inputs:
         are_named = named is not None or self.scenario.stars.include is not None
         if are_named and self.study is not PUBLISHED:  # whose rule 5 cuts the whole catalogue
             where = "include" if named is None else named_in
-            self.idle |= dict.fromkeys(CUT_KEYS, f"on the stars that `{where}` names")
+            self.idle |= dict.fromkeys(
+                CUT_KEYS, f"on the stars that `{where}` names; `subsample` cuts those too"
+            )
         return stars
 
     @cached_property
@@ -188,42 +193,31 @@ class Inputs:
 
     @cached_property
     def finished_survey(self) -> FinishedSurvey:
-        if self.scenario.survey.limits is None:
-            raise InputError("limits: `light: thermal` needs a finished survey's limits")
-        telescope = (self.scenario["wavelength_nm"], self.scenario["diameter_m"])
-        source = as_source(self.scenario["limits"])
-        limits = load_limits(source, *telescope, self.study.is_thermal)
-        by_star, is_in_mass = limits.by_star, limits.is_in_mass
-        is_shared, is_young = EVERY_STAR in by_star, self.study.is_thermal and not is_in_mass
-        if is_young and self.scenario.planets.evolution is None:
-            raise InputError(f"evolution: {source.path} holds contrasts, which need a model grid")
-        stars = self._load_stars(None if is_shared else list(by_star), "limits", is_young)
-        self.notes += limits.notes
-        self.idle |= limits.unused_keys
-        if is_young and self.evolution:
-            catalog = as_source(self.scenario.stars.catalog).path
-            check_ages(self.evolution, stars, "age_myr" if self.scenario["age_myr"] else catalog)
-        if is_shared:
-            return FinishedSurvey(stars, [deepest(by_star[EVERY_STAR])], is_in_mass)
-        own: list[list[Curve]] = [[] for _ in stars.name]
-        for name in filter(stars.has, by_star):
-            if pieces := own[stars.find(name, "limits")]:
-                self.notes.append(
-                    f"limits: '{name}' has curves under two names; the deepest counts."
-                )
-            pieces += by_star[name]
-        return FinishedSurvey(stars, list(map(deepest, own)), is_in_mass)
+        reader = SurveyReader(self.scenario)
+        survey = reader.read(self._load_stars, self._models if reader.is_young else {})
+        self.notes += reader.notes
+        self.idle |= reader.idle
+        return survey
 
     @cached_property
-    def evolution(self) -> Evolution | None:
-        if not (self.study.is_thermal and (given := self.scenario.planets.evolution)):
-            return None
-        source, own_band = as_source(given), given.band if isinstance(given, Model) else None
-        if own_band or "band" in source.columns:
+    def _models(self) -> dict[str, Evolution]:
+        """By the name of the survey's filter."""
+        planets, models = self.scenario.planets, {}
+        if not (self.study.is_thermal and (given := planets.evolution)):
+            return {}
+        if isinstance(given, Model) and (given.band or "band" in given.columns):
             self.idle["band"] = "on an `evolution` that names its own band"
-        model, notes = load_evolution(source, own_band or self.scenario.planets.band)
-        self.notes += notes
-        return model
+        bands = planets.bands.root if planets.bands and planets.bands.root else {"": planets.band}
+        for name, band in bands.items():
+            model, notes = load_evolution(given, name, band, len(bands) > 1)
+            self.notes += notes
+            models[name or model.band] = model
+        return models
+
+    @property
+    def evolution(self) -> Evolution | None:
+        """In the first filter, which is usually the only one."""
+        return next(iter(self._models.values()), None)
 
     @cached_property
     def planets(self) -> Planets:
@@ -249,7 +243,11 @@ class Inputs:
         source = as_source(named) if isinstance(named, str) else named
         occurrence = load_occurrence(source, self.grid, given.knee_au, given.host_mass_sun)
         self.notes += occurrence.notes
-        if not occurrence.has_periods:
+        if occurrence.by_host:
+            self.idle["host_mass_sun"] = (
+                "on a population in mass_ratio, where each star has its own"
+            )
+        elif not occurrence.has_periods:
             self.idle["host_mass_sun"] = "on occurrence rates that are not given by period"
         if not occurrence.by_type:
             rate_keys = ("occurrence_factor", "occurrence_sigma")
@@ -273,7 +271,15 @@ class Inputs:
     def detected(self) -> int | None:
         """The planets found in yield_region or on the grid, once every such count is checked."""
         whole = self.yield_region or WHOLE_GRID
-        found = self.scenario.survey.detected
+        found, subsample = self.scenario.survey.detected, self.scenario.stars.subsample
+        if subsample and subsample.detected is not None:
+            found = subsample.detected
+            self.idle["detected"] = "on a `subsample` that has its own"
+        elif subsample and found and subsample != Subsample(label=subsample.label):
+            self.notes.append(
+                f"{WARNING}`detected` is {found} for the subsample '{describe(subsample)}' too. If "
+                "some of those planets belong to other stars, give it its own `detected`."
+            )
         counted = [region for region in self.regions if region.detected is not None]
         if found is not None:
             counted.append(whole)

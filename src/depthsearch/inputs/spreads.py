@@ -41,7 +41,6 @@ def _known_levels(scenario: Scenario, stars: Stars) -> tuple[dict[str, float], l
     levels, first_names, removed = dict[str, float](), dict[str, str](), []
     for name, level in given.root.items() if given else ():
         if not stars.has(name):
-            read_catalog(as_source(scenario.stars.catalog))[0].find(name, "known_exozodis")
             removed.append(name)
             continue
         star = stars.name[stars.find(name, "known_exozodis")]
@@ -50,5 +49,7 @@ def _known_levels(scenario: Scenario, stars: Stars) -> tuple[dict[str, float], l
                 f"known_exozodis: '{first_names[star]}' and '{name}' are one star, with two levels"
             )
         first_names[star] = name
+    if removed:
+        read_catalog(as_source(scenario.stars.catalog))[0].require(removed, "known_exozodis")
     note = f"known_exozodis names stars that the filters or the plan leave out: {abridge(removed)}."
     return levels, [note] if removed else []

@@ -41,6 +41,14 @@ class Placed(NamedTuple):
         return Placed(self.row[some], self.log_angle[some], self.flux[some])
 
 
+def eccentric_anomaly(mean: Singles, e: Singles) -> Singles:
+    """Kepler's equation, by Newton's method from Danby's start."""
+    anomaly: Singles = mean + 0.85 * e * np.sign(np.sin(mean))
+    for _ in range(8):
+        anomaly -= (anomaly - e * np.sin(anomaly) - mean) / (1 - e * np.cos(anomaly))
+    return anomaly
+
+
 @dataclass(frozen=True)
 class Orbits:
     phase: PhaseAmplitude
@@ -76,12 +84,9 @@ class Orbits:
     def after(self, turns: Singles) -> View:
         """The view when the planets have gone round so many times since day 0."""
         mean = self.start + 2 * np.pi * (turns - np.floor(turns))
-        if (e := self.eccentricity) is None:
+        if self.eccentricity is None:
             return self._at(mean)
-        anomaly = mean + 0.85 * e * np.sign(np.sin(mean))  # Danby's start, then Newton's method
-        for _ in range(8):
-            anomaly -= (anomaly - e * np.sin(anomaly) - mean) / (1 - e * np.cos(anomaly))
-        return self._at(anomaly)
+        return self._at(eccentric_anomaly(mean, self.eccentricity))
 
     def _at(self, anomaly: Singles) -> View:
         """The view at an eccentric anomaly. A circular orbit is fullest at 0."""

@@ -9,6 +9,7 @@ Such a planet is as bright anywhere on its orbit, so a map is the product of two
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,10 @@ class Pieces(NamedTuple):
 class Projection:
     """The chance that a planet in each bin of semi-major axis is in each cell of separation."""
 
-    def __init__(self, sma: LogAxis, eccentricities: Floats | None) -> None:
+    def __init__(
+        self, sma: LogAxis, eccentricities: Floats | None, inclination: float | None = None
+    ) -> None:
+        """Orbits are isotropic, unless they have an ``inclination`` in degrees."""
         # Within a cell of width h the chance is taken as even, which errs by 0.17·h^1.5/step.
         fine = sma.refined((_CELL_ERROR / 0.17 * sma.step) ** (2 / 3))
         first, last = round(math.log(_NEAREST) / fine.step), fine.bins + math.ceil(0.7 / fine.step)
@@ -49,7 +53,8 @@ class Projection:
         if eccentricities is not None:
             nearest, spread = distance_spread(eccentricities, fine.step)
         edges = np.arange(first - shift - nearest - spread.size + 1, last - nearest + 1)
-        circular = -np.diff(_chance_beyond(np.exp(edges * fine.step), math.exp(sma.step)))
+        beyond = _chance_beyond if inclination is None else partial(_inclined_beyond, inclination)
+        circular = -np.diff(beyond(np.exp(edges * fine.step), math.exp(sma.step)))
         chance = np.convolve(np.maximum(circular, 0), spread, "valid")
         self.chance = sliding_window_view(chance, shift + 1)[:, ::-per_bin]
         if self.chance.size < 4_000_000:
@@ -76,6 +81,17 @@ def _chance_beyond(s: Floats, top: float) -> Floats:
         return a * np.sqrt(1 - ratio**2) - s * np.arccos(ratio)
 
     return (integral(top) - integral(1)) / (top - 1)
+
+
+def _inclined_beyond(inclination: float, s: Floats, top: float) -> Floats:
+    """The same mean of (2/π)·arcsin min(1, √(1 − s²/a²)/sin i), by quadrature in t = a/s."""
+    t = 1 + np.append(0, np.geomspace(1e-7, top / s.min(), 20_000))
+    sine = max(math.sin(math.radians(inclination)), 1e-9)
+    within = np.arccos(np.minimum(np.sqrt(1 - t**-2) / sine, 1)) * (2 / np.pi)
+    integral = np.append(0, np.cumsum(np.diff(t) * (within[:-1] + within[1:]) / 2))
+    least, most = np.maximum(1 / s, 1), np.maximum(top / s, 1)
+    missed = np.interp(most, t, integral) - np.interp(least, t, integral)
+    return np.asarray(s * (most - least - missed) / (top - 1))
 
 
 def _crossings(x: Floats, y: Floats, levels: Floats) -> Floats:
@@ -178,3 +194,8 @@ def _brighter_than(planets: Brightness, limit: Floats) -> Floats:
     seen = np.diff(integral.take(place, axis=1)) / np.where(is_level, 1, change)
     seen[:, is_level] = value[:, place[1:][is_level]]
     return seen
+
+
+def seen_at(planets: Brightness, magnitudes: Floats) -> Floats:
+    """(mass, magnitude): the part of each bin that is brighter."""
+    return _brighter_than(planets, np.repeat(magnitudes, 2))[:, ::2].clip(0, 1)

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
+from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +17,30 @@ _MASS_STEP = 0.013  # in ln M
 _GROUPS_PER_BIN = 12
 _LEAST_SPREAD = 1e-6  # magnitudes
 _SAME_AGE = 1e-5  # in ln t; ages that differ by less are one age, rounded twice
+
+
+class AgeLaw(NamedTuple):
+    """Between two ages: even in ln t, or with an ``error``, normal in t about ``mean``."""
+
+    youngest: float
+    oldest: float
+    mean: float = 0.0
+    error: float = 0.0
+
+    def shares(self, log_ages: Floats) -> Floats:
+        """The chance of each interval between some ln t, which run from end to end."""
+        below = log_ages
+        if self.error:
+            below = np.array(list(map(NormalDist(self.mean, self.error).cdf, np.exp(log_ages))))
+        return np.diff(below) / (below[-1] - below[0])
+
+    def split(self, count: int) -> "list[tuple[float, AgeLaw]]":
+        """So many narrower laws, each with its chance; or just this one, for a single age."""
+        edges = np.linspace(np.log(self.youngest), np.log(self.oldest), count + 1)
+        if count == 1 or edges[-1] - edges[0] <= count * _SAME_AGE:
+            return [(1.0, self)]
+        parts = (AgeLaw(*ends, self.mean, self.error) for ends in pairwise(np.exp(edges).tolist()))
+        return list(zip(self.shares(edges).tolist(), parts, strict=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +58,12 @@ class Evolution:
     """(age, mass), level beyond each age's own masses."""
     ends: Floats
     """(age, 2): ln of each age's lightest and heaviest mass."""
+    band: str = ""
 
     @classmethod
-    def of(cls, name: str, age: Floats, mass: Floats, magnitude: Floats) -> "Evolution":
+    def of(
+        cls, name: str, age: Floats, mass: Floats, magnitude: Floats, band: str = ""
+    ) -> "Evolution":
         """From a row for each node, whether they were listed as isochrones or as tracks."""
         ages, row = np.unique(np.log(age), return_inverse=True)
         masses, column = np.unique(np.log(mass), return_inverse=True)
@@ -47,7 +77,45 @@ class Evolution:
             known = np.isfinite(isochrone)
             own_ends[:] = masses[known][[0, -1]]
             isochrone[:] = np.interp(masses, masses[known], isochrone[known])
-        return cls(name, ages, masses, table, ends)
+        return cls(name, ages, masses, table, ends, band)
+
+    def extended_by(self, heavier: "Evolution") -> "tuple[Evolution, str]":
+        """With another model's nodes over this one's heaviest mass at each age, and a note."""
+        theirs = heavier.log_age[self.covers(np.exp(heavier.log_age))]
+        is_new = np.abs(theirs[:, None] - self.log_age).min(axis=1) > _SAME_AGE
+        ages, masses = (
+            np.union1d(self.log_age, theirs[is_new]),
+            np.union1d(self.log_mass, heavier.log_mass),
+        )
+        table, ends, steps = np.zeros((ages.size, masses.size)), np.zeros((ages.size, 2)), []
+        for at, age in enumerate(ages):
+            mass, magnitude = self._nodes_at(age)
+            if heavier.covers(np.exp(age)):
+                more, brighter = heavier._nodes_at(age)
+                added = more > mass[-1] + _SAME_AGE
+                if added.any():
+                    steps.append(np.interp(mass[-1], more, brighter) - magnitude[-1])
+                mass, magnitude = (
+                    np.append(mass, more[added]),
+                    np.append(magnitude, brighter[added]),
+                )
+            table[at], ends[at] = np.interp(masses, mass, magnitude), mass[[0, -1]]
+        note = f"{heavier.name} has no heavier planets than {self.name} at its ages, and adds none."
+        if steps:
+            note = (
+                f"Where {heavier.name} takes over from {self.name}, the magnitude steps by "
+                f"{np.median(steps):+.2f} at the median age, and by {min(steps):+.2f} to "
+                f"{max(steps):+.2f} over all."
+            )
+        name = f"{self.name} with {heavier.name}"
+        return Evolution(name, ages, masses, table, ends, self.band), note
+
+    def _nodes_at(self, log_age: float) -> tuple[Floats, Floats]:
+        """ln M and the magnitude of the nodes that the model has at an age."""
+        (isochrone,), (lightest,) = self._between(self.magnitudes, np.array([log_age]))
+        heaviest = max(np.log(self._mass_range(*np.exp([log_age, log_age]))[1]), lightest)
+        held = (self.log_mass >= lightest) & (self.log_mass <= heaviest + 1e-12)
+        return self.log_mass[held], isochrone[held]
 
     def covers(self, age: Floats) -> Bools:
         first, last = self.log_age[0] - _SAME_AGE, self.log_age[-1] + _SAME_AGE
@@ -99,19 +167,22 @@ class Evolution:
         limit = mass[above] + (faintest - magnitude[above]) / fall * (mass[below] - mass[above])
         return np.where(lost > 0, np.exp(limit), np.nan)
 
-    def brightness(self, mass: LogAxis, youngest: float, oldest: float) -> Brightness:
-        """Planets even in mass within each bin, and even in ln t between two ages."""
-        first, last = np.log([youngest, oldest])
+    def lightest(self, age: float) -> float:
+        return self._mass_range(age, age)[0]
+
+    def brightness(self, mass: LogAxis, law: AgeLaw) -> Brightness:
+        """Planets even in mass within each bin, at a star's possible ages."""
+        first, last = np.log([law.youngest, law.oldest])
         is_blurred = last - first > 0.3  # a wide range of ages smooths over coarser masses
         edges, table = _on_fine_masses(self, mass, _MASS_STEP * (2 if is_blurred else 1))
         ages, share = np.array([first, last]), np.ones(1)
         if last - first > _SAME_AGE:
             nodes = self.log_age[(self.log_age > first) & (self.log_age < last)]
-            parts = max(4, _GROUPS_PER_BIN * mass.bins / (edges.size - 1))
+            parts = max(16 if law.error else 4, _GROUPS_PER_BIN * mass.bins / (edges.size - 1))
             ages = np.concatenate([[first], nodes, [last]])
             splits = np.ceil(np.diff(ages) * (parts / (last - first)))
             ages = np.interp(np.arange(splits.sum() + 1), np.append(0, splits.cumsum()), ages)
-            share = np.diff(ages) / (last - first)
+            share = law.shares(ages)
         corners = self._between(table, ages)[0]
         lightest = self._between(table, (ages[:-1] + ages[1:]) / 2)[1]
         middles = (edges[:-1] + edges[1:]) / 2

@@ -71,6 +71,11 @@ class Occurrence:
     """Whether the rates were given by period, and so depend on the hosts' mass."""
     factor: float = 1.0
     """What the model's own rates have been multiplied by."""
+    by_host: "Callable[[float], Occurrence] | None" = None
+    """For a population in mass ratio: the rates around a star of so many Suns."""
+
+    def for_host(self, mass: float | None) -> "Occurrence":
+        return self.by_host(mass).times(self.factor) if self.by_host and mass else self
 
     def times(self, factor: float) -> "Occurrence":
         """The same model, with every rate and error multiplied."""

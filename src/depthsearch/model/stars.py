@@ -1,19 +1,21 @@
 """A list of stars, and the filters that make it a list of possible targets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from functools import cached_property
 from typing import Any, Literal, get_args
 from unicodedata import normalize
 
 import numpy as np
 
-from depthsearch.errors import InputError, abridge, suggest
+from depthsearch.errors import InputError, abridge
 from depthsearch.kernels.units import Bools, Floats, Ints, Texts
 
 SpectralType = Literal["O", "B", "A", "F", "G", "K", "M", "other", "unknown"]
 SPECTRAL_TYPES: tuple[str, ...] = get_args(SpectralType)
 LuminosityClass = Literal["I", "II", "III", "IV", "V", "VI", "unknown"]
+_MOST_LISTED = 100
 
 
 @dataclass(frozen=True)
@@ -40,12 +42,18 @@ class Stars:
     ecliptic_latitude: Floats
     companion_arcsec: Floats
     companion_delta_mag: Floats
-    band_mag: Floats
-    """The apparent magnitude in the band of a survey for young planets."""
+    band_mags: Floats
+    """(star, filter): apparent magnitudes in the filters of a finished survey."""
     age: Floats
     """In Myr, as are the ends of its range."""
     age_min: Floats
     age_max: Floats
+    age_error: Floats
+    distance_error: Floats
+    a_v: Floats
+    inclination: Floats
+    """Of its planets' orbits, in degrees, as is their node east of north."""
+    node: Floats
     wavelength_nm: Floats
     """The band in which the star is imaged, once that is settled."""
     exozodis: Floats
@@ -86,15 +94,30 @@ class Stars:
 
     def find(self, name: str, where: str) -> int:
         """The row of the star that goes by a name, in any case and spacing."""
-        rows = self._by_name.get(name_key(name), [])
-        if not rows:
-            known = (alias for aliases in self.aliases[:20_000] for alias in aliases)
-            raise InputError(f"{where}: the catalogue has no star '{name}'.{suggest(name, known)}")
-        if len(rows) > 1:
+        self.require([name], where)
+        if len(rows := self._by_name[name_key(name)]) > 1:
             raise InputError(f"{where}: '{name}' could be any of {abridge(self.name[rows])}")
         return rows[0]
 
-    def named(self, names: Sequence[str], where: str) -> Bools:
+    def require(self, names: Iterable[str], where: str, advice: str = "") -> None:
+        """Refuse all the names that no star goes by, each with the nearest that one does."""
+        if not (lacking := [name for name in dict.fromkeys(names) if not self.has(name)]):
+            return
+        known = {name_key(alias): alias for each in self.aliases[:20_000] for alias in each}
+        lines = []
+        for name in lacking[:_MOST_LISTED]:
+            nearest = get_close_matches(name_key(name), known, n=1, cutoff=0.6)
+            lines.append(
+                f"'{name}'." + "".join(f" Did you mean '{known[key]}'?" for key in nearest)
+            )
+        text = f"no star {lines[0]}"
+        if len(lacking) > 1:
+            lines += [f"... and {len(lacking) - len(lines):,} more"] * (len(lacking) > len(lines))
+            text = f"none of these {len(lacking):,} stars:" + "".join(f"\n- {s}" for s in lines)
+        raise InputError(f"{where}: the catalogue has {text}\n{advice}".strip())
+
+    def named(self, names: Sequence[str], where: str, advice: str = "") -> Bools:
+        self.require(names, where, advice)
         return np.isin(np.arange(len(self)), [self.find(name, where) for name in names])
 
 

@@ -1,4 +1,4 @@
-"""How a survey spends its time, or the limits that a finished one reached."""
+"""How a survey spends its time."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,8 +7,6 @@ from typing import TypeVar
 import numpy as np
 
 from depthsearch.kernels.units import Floats, Ints, Singles
-from depthsearch.model.coronagraph import Curve
-from depthsearch.model.stars import Stars
 
 Days = TypeVar("Days", Floats, Singles)
 
@@ -61,15 +59,3 @@ class Plan:
     def by_star(self) -> dict[int, slice]:
         ends = (np.searchsorted(self.star, self.targets, side) for side in ("left", "right"))
         return dict(zip(self.targets.tolist(), map(slice, *ends), strict=True))
-
-
-@dataclass(frozen=True)
-class FinishedSurvey:
-    stars: Stars
-    limits: list[Curve]
-    """Flux ratio against arcseconds: one curve for all the stars, or one for each.
-
-    A row of NaN marks a gap, in which nothing is detected.
-    """
-    is_in_mass: bool = False
-    """Whether the limits are Jupiter masses instead."""

@@ -18,6 +18,7 @@ _NO_FILTERS = {
     "luminosity_classes": "all",
     "include": None,
     "exclude": None,
+    "subsample": None,
 }
 _ONLY_DEFAULT = "allocation limits occurrence fluxes zodi exozodi companions background_factor"
 _ONLY_DEFAULT += " sma_scaling max_visits plan spectrum_nm light detected detection_bands"

@@ -13,6 +13,7 @@ from depthsearch.config.scenario import baseline
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError, suggest
+from depthsearch.inputs.laws import read_hosts
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.model.depth_map import check_bins
 from depthsearch.model.stars import giants_note
@@ -73,8 +74,9 @@ def _mismatches(inputs: Inputs) -> Iterator[str]:
                 f"catalog: the region {region.name} scales with luminosity, and no star has one. "
                 "Add a column luminosity_lsun, or name one with `columns: {luminosity: ...}`."
             )
-    if inputs.study.is_thermal and not inputs.finished_survey.is_in_mass and inputs.evolution:
-        yield from inputs.evolution.shortfalls(inputs.grid.size, stars.age_min, stars.age_max)
+    for model in inputs.finished_survey.models if inputs.study.is_thermal else ():
+        yield from model.shortfalls(inputs.grid.size, stars.age_min, stars.age_max)
+    read_hosts(inputs.scenario, list(stars.name))
     if giants := stars.is_giant.sum():
         yield giants_note(giants, "the stars kept")
     occurrence = inputs.occurrence

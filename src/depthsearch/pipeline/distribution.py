@@ -26,5 +26,6 @@ def prepare_distribution(inputs: Inputs) -> Callable[[Selection, Detections], De
         find_shifts = partial(mission_shifts, mission_of(inputs))
     else:
         timing = Timing(inputs.stars, inputs.imager, inputs.survey) if spreads.dust else None
-        find_shifts = partial(one_look_shifts, goal, timing)
+        finished = None if inputs.study.is_timed else inputs.finished_survey
+        find_shifts = partial(one_look_shifts, goal, timing, finished, inputs.survey.seed)
     return partial(with_spreads, spreads=spreads, find_shifts=find_shifts)

@@ -64,8 +64,7 @@ def _finished(inputs: Inputs, planet: TypicalPlanet) -> Work:
 
 def _young_stars(inputs: Inputs, planet: TypicalPlanet) -> Work:
     survey = inputs.finished_survey
-    model = None if survey.is_in_mass else inputs.evolution
-    return lambda: with_mass_limits(take_finished_survey(survey, planet), survey.stars, model)
+    return lambda: with_mass_limits(take_finished_survey(survey, planet), survey)
 
 
 _SELECT = {

@@ -10,9 +10,13 @@ from typing import Any
 
 from depthsearch.config.study import PUBLISHED
 from depthsearch.config.sweep import Index, Sweep
+from depthsearch.errors import InputError
 from depthsearch.inputs.coronagraphs.design import load_design
+from depthsearch.inputs.laws import read_hosts
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.model.evolution import Evolution
+from depthsearch.model.limits import FinishedSurvey
+from depthsearch.model.stars import Stars
 from depthsearch.paper import as_published, published_inputs
 from depthsearch.paper.survey_check import check_survey
 from depthsearch.pipeline.distribution import prepare_distribution
@@ -44,7 +48,9 @@ Earlier = Mapping[str, Result]
 
 def _depth(inputs: Inputs) -> Callable[[Selection], DepthMap]:
     given = (inputs.planets, inputs.grid, inputs.regions, inputs.survey.seed, inputs.yield_region)
-    return lambda selection: depth.map_depth(selection, *given, _model_for(selection, inputs))
+    return lambda selection: depth.map_depth(
+        selection, *given, _model_for(selection, inputs), _survey_for(selection, inputs)
+    )
 
 
 def _model_for(selection: Selection, inputs: Inputs) -> Evolution | None:
@@ -53,21 +59,46 @@ def _model_for(selection: Selection, inputs: Inputs) -> Evolution | None:
     return inputs.evolution if limits and not limits.are_given else None
 
 
+def _survey_for(selection: Selection, inputs: Inputs) -> FinishedSurvey | None:
+    """The limits themselves. They are read only if the selection's curves do not say all."""
+    if not selection.needs_limits:
+        return None
+    if inputs.study.is_timed or list(inputs.finished_survey.stars.name) != list(selection.star):
+        raise InputError(
+            "limits: the depth of these targets needs their survey's own files, and this "
+            "scenario's are of other stars. Select the targets again."
+        )
+    return inputs.finished_survey
+
+
+def _hosts_of(mapped: DepthMap, inputs: Inputs) -> Stars | None:
+    if not inputs.occurrence.by_host or not mapped.totals.total_targets:
+        return None
+    if not mapped.star_maps:
+        raise InputError(
+            "occurrence: a population in mass_ratio needs each star's own map, and there are too "
+            "many stars and bins to keep those. Use fewer mass_bins or sma_bins."
+        )
+    return read_hosts(inputs.scenario, list(mapped.star_maps.star))
+
+
 def _detections(inputs: Inputs) -> Callable[[DepthMap], Detections]:
     if inputs.study is PUBLISHED:
         published_inputs.refuse_other_keys(inputs.scenario)
         return partial(as_published.convolve, occurrence=inputs.occurrence)
-    return partial(
+    convolve = partial(
         detections.convolve,
         occurrence=inputs.occurrence,
         regions=inputs.regions,
         yield_region=inputs.yield_region,
         detected=inputs.detected,
     )
+    return lambda mapped: convolve(mapped, hosts=_hosts_of(mapped, inputs))
 
 
 def _targets(inputs: Inputs) -> Callable[[Selection], TargetList]:
     stars = inputs.stars
+    hosts = read_hosts(inputs.scenario, list(stars.name))
     list_them = partial(
         targets.list_targets,
         planets=inputs.planets,
@@ -76,8 +107,11 @@ def _targets(inputs: Inputs) -> Callable[[Selection], TargetList]:
         yield_region=inputs.yield_region,
         seed=inputs.survey.seed,
         aliases=dict(zip(stars.name, stars.aliases, strict=True)),
+        host_masses=dict(zip(hosts.name, hosts.mass, strict=True)) if hosts else None,
     )
-    return lambda selection: list_them(selection, evolution=_model_for(selection, inputs))
+    return lambda selection: list_them(
+        selection, evolution=_model_for(selection, inputs), survey=_survey_for(selection, inputs)
+    )
 
 
 def _occurrence(inputs: Inputs) -> Callable[[], OccurrenceMap]:

@@ -4,7 +4,9 @@ import math
 from typing import Any, NamedTuple
 
 from depthsearch.config.dependencies import stage_keys
+from depthsearch.config.survey_values import LimitsFile
 from depthsearch.config.sweep import Index, Sweep
+from depthsearch.model.limits import FULL_FIELD
 
 _MAX_PANELS_ALONG = 5
 _MAX_MAPS = 36
@@ -12,7 +14,12 @@ _MAX_MAP_FIGURES = 9
 _MAX_PANELS = 12
 MAX_WITH_TARGETS = 100
 _MAX_STAGE_FIGURES = 8
-STAGE_OF = {"occurrence": "occurrence", "star_maps": "depth", "mass_limits": "selection"}
+STAGE_OF = {
+    "occurrence": "occurrence",
+    "star_maps": "depth",
+    "mass_limits": "selection",
+    "limit_maps": "selection",
+}
 """The figures that are drawn from one job's dataset, and not from the whole sweep's."""
 
 
@@ -35,6 +42,8 @@ def list_figures(sweep: Sweep) -> list[SweepFigure]:
     kinds = ["occurrence"] if is_counted else []
     if is_in_mass:
         kinds += ["star_maps", "mass_limits"]
+    if any(map(_could_be_uneven, sweep.values("limits"))):
+        kinds.append("limit_maps")
     figures = [SweepFigure("coronagraph", {}, {})] if sweep.is_timed else []
     for kind in kinds:
         each = list(sweep.indices(stage_keys(STAGE_OF[kind], sweep.values).intersection(varied)))
@@ -53,6 +62,8 @@ def list_figures(sweep: Sweep) -> list[SweepFigure]:
         figures.append(SweepFigure("targets", {}, {"panels": shown}))
     if varied and is_counted:
         figures.append(SweepFigure("trends", {}, {}))
+    if is_counted and _has_count(sweep):
+        figures.append(SweepFigure("frequency", {}, {}))
     if sweep.goal or sweep.has_spreads:
         figures.append(SweepFigure("distribution", {}, {"panels": shown}))
     if varied and sweep.goal:
@@ -60,6 +71,23 @@ def list_figures(sweep: Sweep) -> list[SweepFigure]:
     if len(varied) > 1 and sweep.size > _MAX_MAPS and is_counted:
         figures.append(SweepFigure("heat_map", {}, {}))
     return figures
+
+
+def _could_be_uneven(limits: object) -> bool:
+    """Whether they may be maps, or hold on one side of the star."""
+    return isinstance(limits, LimitsFile) and bool(
+        limits.pixel_scale_mas or limits.field_deg != FULL_FIELD
+    )
+
+
+def _has_count(sweep: Sweep) -> bool:
+    """Whether any scenario says how many planets were found."""
+    parts = [
+        *sweep.values("subsample"),
+        *(part for each in sweep.values("regions") for part in each),
+    ]
+    counts = [*sweep.values("detected"), *(getattr(part, "detected", None) for part in parts)]
+    return any(count is not None for count in counts)
 
 
 def panel_keys(sizes: dict[str, int], most: float = math.inf) -> list[str]:

@@ -10,12 +10,13 @@ from depthsearch.kernels.units import Floats, Ints
 from depthsearch.model.depth_map import DepthMapper
 from depthsearch.model.evolution import Evolution
 from depthsearch.model.grid import Grid
+from depthsearch.model.limits import FinishedSurvey
 from depthsearch.model.planets import Planets
 from depthsearch.model.regions import WHOLE_GRID, Region, RegionMapper
 from depthsearch.stages.curves import target_curves
 from depthsearch.stages.finished import thermal
-from depthsearch.stages.mission.depth import map_visits
 from depthsearch.stages.results import Bins, DepthMap, Hosts, Selection, StarMaps, join_notes
+from depthsearch.stages.sampled import sampled_maps
 
 MAX_STAR_MAP_CELLS = 30_000_000
 
@@ -28,7 +29,9 @@ def map_depth(
     seed: int = 0,
     yield_region: Region | None = None,
     evolution: Evolution | None = None,
+    survey: FinishedSurvey | None = None,
 ) -> DepthMap:
+    """``survey`` is needed if the selection's curves only summarise its limits."""
     if selection.star.size and grid.is_mass != bool(selection.mass_limits):
         raise InputError("light: these targets were selected for the other kind of light")
     types, group = list(selection.spectral_type), selection.type_places
@@ -42,15 +45,16 @@ def map_depth(
     depth, region_depth = layers[0], layers[1:]
     star_maps, notes = None, list(_region_notes(mapped, grid, selection))
     if grid.is_mass:
-        maps = thermal.star_maps(selection, planets, grid, evolution)
+        maps = thermal.star_maps(selection, planets, grid, evolution, survey, seed)
         star_maps = _add_mass_maps(layers, maps, selection, group, grid, [WHOLE_GRID, *mapped])
         if evolution and (known := selection.mass_limits):
-            notes += evolution.shortfalls(grid.size, known.age_min, known.age_max)
+            for model in survey.models if survey else [evolution]:
+                notes += model.shortfalls(grid.size, known.age_min, known.age_max)
         if not star_maps:
             notes.append("There are too many stars and bins to keep each one's map.")
-    elif selection.visits:
+    elif selection.visits or survey:
         for region, layer in zip([WHOLE_GRID, *mapped], layers, strict=True):
-            for star, own in map_visits(selection, selection.visits, planets, grid, region, seed):
+            for star, own in sampled_maps(selection, survey, planets, grid, region, seed):
                 layer[group[star]] += own
     else:
         mapper = DepthMapper(grid, planets)
@@ -62,6 +66,7 @@ def map_depth(
                 layer += RegionMapper(region, stretch, grid, planets).maps(
                     curves, group[stars], len(types)
                 )
+        layers *= selection.share_in_field
     hosts = None
     if any(region.moves_on(grid) for region in mapped):
         hosts = Hosts(np.where(selection.selected, selection.luminosity, np.nan), selection.star)

@@ -1,7 +1,8 @@
 """Convolve a depth of search with occurrence rates (the paper's section 6)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from depthsearch.errors import InputError, abridge
 from depthsearch.kernels.units import Floats
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.regions import WHOLE_GRID, Region
-from depthsearch.model.stars import SPECTRAL_TYPES
+from depthsearch.model.stars import SPECTRAL_TYPES, Stars
 from depthsearch.stages.distribution import poisson_distribution
 from depthsearch.stages.finished.frequency import effective_stars, frequency
 from depthsearch.stages.results import (
@@ -33,15 +34,21 @@ def convolve(
     regions: Sequence[Region] = (),
     yield_region: Region | None = None,
     detected: int | None = None,
+    hosts: Stars | None = None,
 ) -> Detections:
     """Expected detections: depth × planets per star, bin by bin.
 
     ``detected`` is the number that a finished survey found in ``yield_region``, or on the grid.
+    ``hosts`` are the mapped stars with their masses, for a population in mass ratio.
     """
     if not Bins.of(occurrence.grid).is_same(mapped.bins):
         raise InputError("grid: the scenario's grid is not the one that this depth is on")
     types = list(mapped.spectral_type)
-    detections = mapped.depth * occurrence.planets_per_star(types)
+    parts_of = partial(_parts, mapped, occurrence, hosts)
+    detections = sum(
+        (depth * own.planets_per_star(types) for own, depth in parts_of(WHOLE_GRID, mapped.depth)),
+        np.zeros_like(mapped.depth),
+    )
     lacks_rates = np.zeros(len(types), dtype=bool)
     if occurrence.by_type:
         detections[mapped.targets == 0] = 0
@@ -56,13 +63,21 @@ def convolve(
     coarse: dict[str, None] = {}
 
     def count(region: Region, depth: Floats) -> tuple[float, float, float]:
-        if abs(occurrence.step_error(region, depth, types)) > _WORTH_A_NOTE:
+        if (
+            region is not WHOLE_GRID
+            and abs(occurrence.step_error(region, depth, types)) > _WORTH_A_NOTE
+        ):
             coarse[region.name] = None
-        rates = occurrence.within(region, luminosity)
-        return rates.detections(depth, types), *rates.errors(depth, types)
+        parts = ((own.within(region, luminosity), part) for own, part in parts_of(region, depth))
+        each = [
+            (rates.detections(part, types), *rates.errors(part, types)) for rates, part in parts
+        ]
+        found, minus, plus = np.sum(each, axis=0).tolist()
+        return found, minus, plus
 
     def frequency_in(region: Region, depth: Floats, found: int | None) -> list[float]:
-        stars = effective_stars(depth, types, occurrence, region)
+        each = [effective_stars(part, types, own, region) for own, part in parts_of(region, depth)]
+        stars = np.nan if np.isnan(each).all() else float(np.nansum(each))
         if found is not None and not stars > 0:
             why = "the survey could see none of them" if stars == 0 else "the population has none"
             notes.append(f"There is no frequency of planets in {region.name}: {why}.")
@@ -80,8 +95,7 @@ def convolve(
     if parts and (is_in_mass or any(region.detected is not None for region, _ in parts)):
         rows = [frequency_in(region, depth, region.detected) for region, depth in parts]
         by_region = RegionFrequencies(*np.array(rows).T)
-    minus, plus = occurrence.errors(mapped.depth, types)
-    in_all = (occurrence.detections(mapped.depth, types), minus, plus)
+    in_all = count(WHOLE_GRID, mapped.depth)
     in_goal = in_all if mapped.yield_depth is None else count(*sought)
     if coarse:
         notes.append(
@@ -94,8 +108,8 @@ def convolve(
         detections=detections,
         total_detections=in_all[0],
         uncounted_targets=int(mapped.targets[lacks_rates].sum()),
-        occurrence_error_minus=minus,
-        occurrence_error_plus=plus,
+        occurrence_error_minus=in_all[1],
+        occurrence_error_plus=in_all[2],
         region_detections=found[0],
         region_error_minus=found[1],
         region_error_plus=found[2],
@@ -107,10 +121,24 @@ def convolve(
     )
 
 
+def _parts(
+    mapped: DepthMap, occurrence: Occurrence, hosts: Stars | None, region: Region, depth: Floats
+) -> Iterator[tuple[Occurrence, Floats]]:
+    """A region's depth in parts that each have one set of rates: all of it, or each star's."""
+    if not hosts:
+        yield occurrence, depth
+        return
+    assert mapped.star_maps
+    for star, own in enumerate(mapped.star_maps.star_depth):
+        covered = region.coverage_for(occurrence.grid, hosts.luminosity[star])
+        is_its_type = mapped.spectral_type == hosts.spectral_type[star]
+        yield occurrence.for_host(hosts.mass[star]), np.multiply.outer(is_its_type, own * covered)
+
+
 def _distribution(totals: Totals, count: float, minus: float, plus: float) -> Distribution:
     """Spectra take the relative errors of the detections that they are of."""
     spectra = totals.total_spectra
-    if spectra is None or np.isnan(spectra):
+    if spectra is None:
         return poisson_distribution(count, (minus, plus))
     share = spectra / count if count else 0.0
     return poisson_distribution(spectra, (share * minus, share * plus))

@@ -16,7 +16,7 @@ class About(NamedTuple):
 
 
 _STAR, _REGION, _TYPE, _VISIT = ("star",), ("region",), ("spectral_type",), ("visit",)
-_ROW, _COUNT, _SOURCE = ("separation_lod",), ("count",), ("source",)
+_ROW, _COUNT, _SOURCE, _IMAGE = ("separation_lod",), ("count",), ("source",), ("image",)
 # On a grid of masses, the store calls the dimension `radius` of every map `mass`.
 _MAP, _CURVE = ("spectral_type", "radius", "sma"), ("star", "separation")
 SpectralTypes = Annotated[Texts, About("spectral type", _TYPE)]
@@ -108,11 +108,29 @@ class MassLimits:
     age: Annotated[Floats, About("age", _STAR, "Myr")]
     age_min: Annotated[Floats, About("least age", _STAR, "Myr")]
     age_max: Annotated[Floats, About("greatest age", _STAR, "Myr")]
+    at_floor: Annotated[
+        Bools | None, About("whether mass_limit is the model's lightest", _CURVE)
+    ] = None
+    extinction: Annotated[Floats | None, About("dimming of its planets by dust", _STAR, "mag")] = (
+        None
+    )
 
     @property
     def are_given(self) -> bool:
         """Whether the limits came in mass, and not from a model."""
         return bool(np.isnan(self.band_mag).all())
+
+
+@dataclass(frozen=True)
+class LimitImages:
+    """A few stars' limits on the sky, small enough to draw. Rows run north and columns west."""
+
+    image: Annotated[Ints, About("place in the list of images", _IMAGE)]
+    image_title: Annotated[Texts, About("star, and its epoch and filter if it has several", _IMAGE)]
+    image_reach: Annotated[Floats, About("from the star to the image's edge", _IMAGE, "arcsec")]
+    image_limit: Annotated[
+        Singles, About("flux ratio, or mass if that was given", (*_IMAGE, "north", "west"))
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,6 +155,15 @@ class Selection(Result):
     star_wavelength: StarWavelengths = None
     visits: Visits | None = None
     mass_limits: MassLimits | None = None
+    field_share: Annotated[float | None, About("part of each ring in which the limits hold")] = None
+    needs_limits: Annotated[
+        bool | None, About("whether depth needs the files, and not only these curves")
+    ] = None
+    images: LimitImages | None = None
+
+    @property
+    def share_in_field(self) -> float:
+        return self.field_share or 1.0
 
     def separations_of(self, star: int) -> Floats:
         """The angles of a star's limits, whether it has its own or not."""

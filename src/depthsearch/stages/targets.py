@@ -1,19 +1,21 @@
 """The observed stars, and what each of them adds to the detections."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
 
 import numpy as np
 
 from depthsearch.kernels.units import Floats
 from depthsearch.model.depth_map import DepthMapper
 from depthsearch.model.evolution import Evolution
+from depthsearch.model.limits import FinishedSurvey
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.planets import Planets
 from depthsearch.model.regions import WHOLE_GRID, Region, RegionMapper
 from depthsearch.stages.curves import target_curves
 from depthsearch.stages.finished.thermal import star_maps
-from depthsearch.stages.mission.depth import map_visits
 from depthsearch.stages.results import Selection, TargetList
+from depthsearch.stages.sampled import sampled_maps
 
 
 def list_targets(
@@ -25,15 +27,19 @@ def list_targets(
     seed: int,
     aliases: Mapping[str, tuple[str, ...]],
     evolution: Evolution | None = None,
+    survey: FinishedSurvey | None = None,
+    host_masses: Mapping[str, float] | None = None,
 ) -> TargetList:
     """Each target's share of the totals, from the same orbits and quadrature as the maps."""
     chosen, visits = selection.selected, selection.visits
     counted, masses = {None, yield_region, *regions}, selection.mass_limits
     if occurrence.grid.is_mass:
-        found = _detections_in_mass(selection, planets, occurrence, counted, evolution)
+        maps = star_maps(selection, planets, occurrence.grid, evolution, survey, seed)
+        found = _detections_in_mass(selection, maps, occurrence, counted, host_masses or {})
     else:
         found = {
-            r: detections_by_star(selection, planets, occurrence, r, seed)[chosen] for r in counted
+            r: detections_by_star(selection, planets, occurrence, r, seed, survey)[chosen]
+            for r in counted
         }
     has_rates = np.array([occurrence.covers(kind) for kind in selection.star_type[chosen]], bool)
     found = {region: np.where(has_rates, counts, np.nan) for region, counts in found.items()}
@@ -62,21 +68,26 @@ def list_targets(
 
 def _detections_in_mass(
     selection: Selection,
-    planets: Planets,
+    maps: Iterator[tuple[int, Floats]],
     occurrence: Occurrence,
     regions: set[Region | None],
-    evolution: Evolution | None,
+    host_masses: Mapping[str, float],
 ) -> dict[Region | None, Floats]:
     grid, types = occurrence.grid, list(selection.spectral_type)
     found = {region: np.zeros(selection.star.size) for region in regions}
     if not occurrence.by_type:
         return found
-    rates = {r: occurrence.within(r, selection.luminosity).planets_per_star(types) for r in regions}
-    for star, own in star_maps(selection, planets, grid, evolution):
-        kind = types.index(selection.star_type[star])
+
+    @lru_cache(maxsize=len(regions))
+    def rates(region: Region | None, host_mass: float | None) -> Floats:
+        own = occurrence.for_host(host_mass)
+        return own.within(region, selection.luminosity).planets_per_star(types)
+
+    for star, depth in maps:
+        kind, mass = types.index(selection.star_type[star]), host_masses.get(selection.star[star])
         for region, counts in found.items():
             covered = (region or WHOLE_GRID).coverage_for(grid, selection.luminosity[star])
-            counts[star] += np.sum(own * covered * rates[region][kind])
+            counts[star] += np.sum(depth * covered * rates(region, mass)[kind])
     return found
 
 
@@ -86,15 +97,16 @@ def detections_by_star(
     occurrence: Occurrence,
     region: Region | None,
     seed: int = 0,
+    survey: FinishedSurvey | None = None,
 ) -> Floats:
     """For each candidate, on the grid or in a region."""
     grid, types = occurrence.grid, list(selection.spectral_type)
     group, found = selection.type_places, np.zeros(selection.star.size)
     in_region = occurrence.within(region, selection.luminosity[selection.selected])
     rates = np.nan_to_num(in_region.planets_per_star(types))
-    if selection.visits:
+    if selection.visits or survey:
         where = region or WHOLE_GRID
-        for star, own in map_visits(selection, selection.visits, planets, grid, where, seed):
+        for star, own in sampled_maps(selection, survey, planets, grid, where, seed):
             found[star] = np.sum(own * rates[group[star]])
     else:
         whole, scale = DepthMapper(grid, planets), grid.axis_scale(selection.luminosity)
@@ -106,4 +118,5 @@ def detections_by_star(
                 found[stars] += part.totals(curves, np.arange(stars.size), group[stars], rates)
             else:
                 found[stars] += whole.totals(curves, group[stars], rates)
+        found *= selection.share_in_field
     return found

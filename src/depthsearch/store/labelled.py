@@ -64,7 +64,19 @@ class InMemory:
 
 
 def _in_stored_order(dataset: xr.Dataset, *first: str) -> xr.Dataset:
-    dims = (*first, "region", "spectral_type", "star", "visit", "radius", "mass", "sma")
+    dims = (
+        *first,
+        "region",
+        "spectral_type",
+        "star",
+        "visit",
+        "image",
+        "north",
+        "west",
+        "radius",
+        "mass",
+        "sma",
+    )
     return dataset.transpose(*dims, ..., missing_dims="ignore")
 
 

@@ -5,6 +5,7 @@ import json
 import platform
 import sys
 from collections.abc import Collection, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,9 @@ from depthsearch.config.files import (
     BUILT_IN,
     CURVE_KEYS,
     JITTER,
-    STAR,
+    MAX_FILES,
+    OF_LIMITS,
+    files_within,
     jitter_shares,
     matches,
     paths_in,
@@ -69,6 +72,8 @@ def input_files(sweep: Sweep, keys: Collection[str]) -> list[str]:
                 named = _files_meant_by(path, jitters)
                 if key in ("coronagraph", *CURVE_KEYS):
                     named = [file for each in named for file in files_on_disk(each)]
+                elif key == "evolution" and Path(path).is_dir():
+                    named = files_within(path)
                 files.update(named)
     # A file may turn out not to be needed. If one that is needed is missing, its reader says so.
     names = [portable(file) for file in sorted(files) if Path(file).exists()]
@@ -80,8 +85,8 @@ def input_files(sweep: Sweep, keys: Collection[str]) -> list[str]:
 def _files_meant_by(path: str, jitters: Iterable[float]) -> list[str]:
     if JITTER in path:
         return [file for jitter in jitters for file in jitter_shares(path, jitter)]
-    if STAR in path:
-        return list(matches(path, STAR).values())
+    if any(placeholder in path for placeholder in OF_LIMITS):
+        return list(matches(path, OF_LIMITS))
     return [path]
 
 
@@ -98,7 +103,7 @@ def fingerprint(content: Any) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:16]
 
 
-@until_changed
+@partial(until_changed, size=2 * MAX_FILES)
 def _sha256(path: str) -> str:
     with reading(Path(path), MAX_UNPACKED_BYTES) as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -2,6 +2,7 @@
 
 from collections.abc import Container
 from dataclasses import fields, is_dataclass
+from types import NoneType
 from typing import Any, NamedTuple, TypeVar, get_args
 
 import numpy as np
@@ -11,7 +12,7 @@ from depthsearch.stages.results import Result
 
 FORMAT_VERSION = 1
 LABELLED = ("star", "spectral_type", "region", "source")
-NUMERIC = ("separation", "radius", "mass", "sma", "visit", "separation_lod")
+NUMERIC = ("separation", "radius", "mass", "sma", "visit", "separation_lod", "image")
 COUNT = "count"
 """A numeric dimension on which each scenario has the first entries of one and the same list."""
 COORDINATES = (*LABELLED, *NUMERIC, COUNT, "radius_bounds", "mass_bounds", "sma_bounds")
@@ -83,9 +84,16 @@ def rebuild(kind: type[Kind], arrays: Arrays) -> Kind:
         if part := _part(hint):
             is_there = part is hint or np.size(arrays.get(fields(part)[0].name, ()))
             return rebuild(part, arrays) if is_there else None
-        dtype = VARIABLES[name].dtype
+        dtype, is_optional = VARIABLES[name].dtype, NoneType in get_args(get_args(hint)[0])
+        if is_optional and _is_padding(np.asarray(arrays.get(name, ()))):
+            return None
         if name not in arrays or not VARIABLES[name].dims:
             return arrays.get(name)
         return np.asarray(arrays[name], dtype=object if dtype is str else dtype)
 
     return kind(**{f.name: value(f.name, f.type) for f in fields(kind)})  # type: ignore[arg-type]
+
+
+def _is_padding(values: np.ndarray) -> bool:
+    """Whether a variable is there only because another scenario of the same file has it."""
+    return bool(values.size and values.dtype.kind == "f" and np.isnan(values).all())

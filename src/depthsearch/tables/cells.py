@@ -29,6 +29,8 @@ class Cells(NamedTuple):
     """Whether some of its text was not Unicode, and was taken as Windows-1252."""
     notes: tuple[str, ...] = ()
     """What the user should know about how it was read."""
+    comments: tuple[str, ...] = ()
+    """Those between its headings and its first row."""
 
 
 def counted(number: int, noun: str) -> str:

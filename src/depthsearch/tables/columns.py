@@ -52,6 +52,8 @@ class Quantity:
     zero_is_blank: bool = False
     pattern: str | None = None
     """Headings that also count, after all the usual ones."""
+    aside: str = ""
+    """Follows advice on its unit, to name units that no range of values can point to."""
 
     @cached_property
     def bases(self) -> tuple[str, ...]:

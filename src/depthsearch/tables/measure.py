@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.units import Floats
+from depthsearch.kernels.units import Bools, Floats
 from depthsearch.tables.columns import Quantity, split_heading
 from depthsearch.tables.table import Column, Table, setting, span
 from depthsearch.tables.units import SCALE_WORDS, Unit, parse_unit, squash
@@ -68,8 +68,11 @@ def stated_unit(table: Table, column: Column) -> Stated | None:
     return stated
 
 
-def measure(table: Table, column: Column | None, gaps: bool = False) -> Measured:
-    """A column in one of its quantity's base units. With ``gaps``, cells may be empty."""
+def measure(table: Table, column: Column | None, gaps: bool | Bools = False) -> Measured:
+    """A column in one of its quantity's base units. With ``gaps``, cells may be empty.
+
+    Where ``gaps`` marks some rows, only those may be, and the reported range leaves them out.
+    """
     unknown = Measured(np.full(len(table), np.nan), "")
     if column is None:
         return unknown
@@ -93,17 +96,18 @@ def measure(table: Table, column: Column | None, gaps: bool = False) -> Measured
     if fitting and stated.how == _BY_DEFAULT:
         table.problem(f"{doubt} {_advice(quantity, written, may_recommend=True)}")
     elif impossible.any():
-        advice = "Correct it" + (", or leave the cell empty" if gaps else "")
+        advice = "Correct it" + (", or leave the cell empty" if gaps is True else "")
         if fitting:
             advice += f". If the whole column is in {' or '.join(fitting)}, say so under `units`"
         table.refuse(impossible, column, f"a possible {quantity.key} in {stated.unit}. {advice}.")
     elif is_doubtful:
         advice = _advice(quantity, written, may_recommend=True) if fitting else "Check its unit."
         table.note(f"{doubt} {advice}")
-    extent = span(np.where(np.isnan(values), np.nan, written))
+    is_shown = np.isfinite(values) & (True if isinstance(gaps, bool) or gaps.all() else ~gaps)
+    extent = span(written[is_shown])
     is_converted = unit != Unit(unit.base)
-    if is_converted and np.isfinite(values).any():
-        extent += f", which is {span(values)} in {unit.base}"
+    if is_converted and is_shown.any():
+        extent += f", which is {span(values[is_shown])} in {unit.base}"
     shown = stated.unit if is_converted else unit.base
     table.record(column, f"in {shown} ({stated.how}): {extent}")
     return Measured(values, unit.base)
@@ -144,9 +148,10 @@ def _advice(quantity: Quantity, written: Floats, may_recommend: bool) -> str:
         choices = ", ".join(quantity.choices)
         return (
             f"Of {choices}, its values fit only {fitting[0]}: {setting('units', key, fitting[0])}."
+            f"{quantity.aside}"
         )
     if may_recommend and fitting:
         lead = f"Its values could be in {' or '.join(fitting)}"
     else:
         lead = f"The usual units are {' or '.join(quantity.choices)}"
-    return f"{lead}; give the right one as {key} under `units`."
+    return f"{lead}; give the right one as {key} under `units`.{quantity.aside}"

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from depthsearch.config.cautions import WARNING
 from depthsearch.config.values import Source
 from depthsearch.errors import InputError, abridge, suggest
 from depthsearch.kernels.units import Bools, Floats
@@ -25,6 +26,7 @@ READ = "Read "
 """How each note that says what was read begins."""
 _MISSING = {"", "null", "nan", "na", "n/a", "#n/a", "none", "-", "--", "---", "—", "–", "...", "?"}
 _MISSING |= {"~", "…", "<na>", "\\nodata"}
+_MISSING |= {sign + nan for sign in ("", "+", "-", "−") for nan in ("nan", "nan(ind)", "1.#qnan")}
 _COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _AS_PYTHON = str.maketrans({",": ".", "−": "-", "D": "e", "d": "e", "_": "?"})
 
@@ -61,7 +63,11 @@ def _tidied(cells: list[str]) -> list[str]:
 
 @until_changed
 def _cells(
-    source: Source, quantities: tuple[Quantity, ...], max_rows: int, layouts: tuple[Layout, ...]
+    source: Source,
+    quantities: tuple[Quantity, ...],
+    max_rows: int,
+    layouts: tuple[Layout, ...],
+    nesting: tuple[str, ...],
 ) -> Cells:
     named = {squash(name) for name in source.columns.values() if not name.isdigit()}
 
@@ -69,7 +75,7 @@ def _cells(
     def is_known(heading: str) -> bool:
         return squash(heading) in named or any(q.names_it(heading) for q in quantities)
 
-    return read_cells(Path(source.path), Request(is_known, max_rows), layouts)
+    return read_cells(Path(source.path), Request(is_known, max_rows, nesting), layouts)
 
 
 class Table:
@@ -90,10 +96,14 @@ class Table:
         quantities: Sequence[Quantity],
         max_rows: int = MAX_TABLE_ROWS,
         layouts: Sequence[Layout] = (),
+        nesting: tuple[str, ...] = (),
     ) -> "Table":
-        """``layouts`` are the caller's own kinds of text, which are tried before the usual ones."""
-        table = cls(source, _cells(source, tuple(quantities), max_rows, tuple(layouts)))
-        keys = [quantity.key for quantity in quantities]
+        """``layouts`` are the caller's own kinds of text, which are tried before the usual ones.
+
+        ``nesting`` is as in `Request`.
+        """
+        table = cls(source, _cells(source, tuple(quantities), max_rows, tuple(layouts), nesting))
+        keys = list(dict.fromkeys(quantity.key for quantity in quantities))
         for key in sorted({*source.columns, *source.units}.difference(keys)):
             hint = suggest(key, keys) or f" They are {', '.join(keys)}."
             table.problem(f"'{key}' is not a quantity of this kind of file.{hint}")
@@ -133,6 +143,9 @@ class Table:
 
     def note(self, message: str) -> None:
         self.notes.append(f"{self.name}: {message}")
+
+    def warn(self, message: str) -> None:
+        self.notes.append(f"{WARNING}{self.name}: {message}")
 
     def record(self, column: Column, what: str) -> None:
         """Say what was read from a column."""
@@ -181,7 +194,7 @@ class Table:
         for column in columns[:12]:
             heading = self.heading(column)
             name = heading if headings.count(heading) == 1 else str(column.place + 1)
-            values = self._floats(self.texts(column))
+            values = self.any_numbers(column)
             extent = f" ({span(values)})" if np.isfinite(values).any() else ""
             lines.append(f"    {setting('columns', key, name)}{extent}")
         self.problem("\n".join(lines))
@@ -214,7 +227,15 @@ class Table:
             self._texts[column.place] = _tidied(cells)
         return self._texts[column.place]
 
-    def numbers(self, column: Column, gaps: bool = False) -> Floats:
+    def rewrite(self, column: Column, texts: list[str]) -> None:
+        """Take other texts for a column's cells from now on."""
+        self._texts[column.place] = texts
+
+    def any_numbers(self, column: Column) -> Floats:
+        """Cells as numbers, or NaN where they are not, without finding fault."""
+        return self._floats([cell.replace("∞", "inf") for cell in self.texts(column)])
+
+    def numbers(self, column: Column, gaps: bool | Bools = False) -> Floats:
         """Cells as numbers. An empty cell is NaN, and a problem unless there may be ``gaps``."""
         cells = self.texts(column)
         commas = np.array(["," in cell for cell in cells])

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import filterfalse, islice
 
@@ -18,6 +18,7 @@ _NEARLY_BEST = (
     0.6  # spaces split most lines of any file, so an earlier delimiter need not beat them
 )
 NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|\.\d+)([eEdD][-+−]?\d+)?%?")
+_NO_NUMBER = re.compile(r"(?i)|[-+]?(nan|inf)|null|none|n/?a|-+|\.\.\.")
 # A spreadsheet's #DIV/0! or #N/A starts no comment.
 _COMMENT = re.compile(r'\s*"?(%[%# ]|#(?![A-Z/0]+[!?]|N/A))')
 _DECORATION = re.compile(r'[\s,;|"=+:-]*|sep=.|```\w*')
@@ -57,18 +58,23 @@ def parse_text(text: str, is_known: Callable[[str], bool], delimiter: str = "") 
             _join_words(line, cells, width, is_known)
             for line, cells in zip(early, head, strict=True)
         ]
+    full = [head[row] for row in numeric if len(head[row]) == width]
+    of_numbers = [at for at in range(width) if _mostly_numbers(row[at] for row in full)]
     fit = [
-        _fit_as_headings(line, cells, width, is_known)
+        0 if _is_data(cells, width, of_numbers) else _fit_as_headings(line, cells, width, is_known)
         for line, cells in zip(early, head[: numeric[-1]], strict=False)
     ]
     first = next(row for row in numeric if len(head[row]) == width)
     worded = [row for row in range(first) if len(head[row]) == width and all(head[row][1:])]
-    if max(fit, default=0) > 0:
+    top: int | None = None
+    apart = {row: _parted_otherwise(early[row], width, is_known) for row in range(first)}
+    if max(fit, default=0) < 2 and any(apart.values()):
+        top = max(row for row, cells in apart.items() if cells)
+        head[top] = apart[top]
+    elif max(fit, default=0) > 0:
         top = max(range(len(fit)), key=lambda row: (fit[row], -row))
     elif worded and not _COMMENT.match(lines[worded[-1]][1]):
         top = worded[-1]
-    else:
-        top = None
     headings = [str(column + 1) for column in range(width)] if top is None else head[top]
     start = first if top is None else top + 1
 
@@ -85,7 +91,29 @@ def parse_text(text: str, is_known: Callable[[str], bool], delimiter: str = "") 
     ]
     if rows and re.match(r'"?(total|sum)"?[,;|\t]', rows[-1][1], re.IGNORECASE):
         rows.pop()  # a spreadsheet's last line
-    return _read_rows(rows, delimiter, headings, units)
+    between = early[first if top is None else top + 1 : first]
+    return _read_rows(rows, delimiter, headings, units)._replace(comments=tuple(between))
+
+
+def _mostly_numbers(cells: Iterable[str]) -> bool:
+    are_numbers = [bool(NUMBER.fullmatch(cell)) for cell in cells]
+    return 2 * sum(are_numbers) > len(are_numbers)
+
+
+def _is_data(cells: list[str], width: int, of_numbers: list[int]) -> bool:
+    """A row with no words where the others have numbers is data, whatever its other cells say."""
+    if len(cells) != width or not of_numbers:
+        return False
+    return all(NUMBER.fullmatch(cells[at]) or _NO_NUMBER.fullmatch(cells[at]) for at in of_numbers)
+
+
+def _parted_otherwise(line: str, width: int, is_known: Callable[[str], bool]) -> list[str]:
+    """A line's headings, if another mark parts them than parts the rows, as in PynPoint's files."""
+    for mark in (r"\s+[-–—/]+\s+", r"\|", ";", ",", "\t"):
+        cells = [cell.strip() for cell in re.split(mark, line.strip('#%" ,;|\t'))]
+        if len(cells) == width and sum(map(is_known, cells)) > 1:
+            return cells
+    return []
 
 
 def _fit_as_headings(
@@ -161,7 +189,26 @@ def _join_words(
             joined[-1] = longer
         else:
             joined.append(word)
-    return joined if len(joined) == width else words
+    for option in (joined, join_units(words, width)):
+        if len(option) == width:
+            return option
+    return words
+
+
+def join_units(words: list[str], width: int) -> list[str]:
+    """Headings from too many words: a unit joins the word before it, and `log` the word after."""
+    joined, spare = words[:1], len(words) - width
+    for word in words[1:]:
+        is_kelvin = word == "K" and re.fullmatch(r"(?i)t(_?eff|emp.*)?", joined[-1])
+        if spare > 0 and re.fullmatch(r"(?i)log(10)?|lg", joined[-1]):
+            joined[-1] += f" {word}"
+        elif spare > 0 and (is_kelvin or is_spelling(word) or re.fullmatch(r"[(\[].*[)\]]", word)):
+            joined[-1] += f" ({word.strip('()[]')})"
+        else:
+            joined.append(word)
+            continue
+        spare -= 1
+    return joined
 
 
 def _read_rows(

@@ -8,11 +8,14 @@ from typing import Literal, NamedTuple
 
 from depthsearch.kernels.units import Floats
 
-# What Astropy calls a unit, and the other spellings of it. `lod`, `lod2` and `dmag` are our own.
+# What Astropy calls a unit, and the other spellings of it. `lod`, `lod2`, `dmag` and
+# `apparent_mag` are our own.
 _SPELLINGS = {
     "lod": "lod ld lamd lambdad λd lambdaoverd lamod lambda0d",
     "lod2": "lod2 ld2 lamd2 lambdad2 λd2 sqlod sqld sqlamd",
     "dmag": "dmag deltamag δmag",
+    "apparent_mag": "apparentmag apparentmags apparentmagnitude apparentmagnitudes appmag apparent",
+    "pixel": "pixel pixels pix px",
     "mag": "mag mags magnitude magnitudes",
     "mmag": "mmag mmags millimag millimags millimagnitude millimagnitudes",
     "arcsec": "arcsec arcsecs arcsecond arcseconds as asec",
@@ -33,10 +36,10 @@ _SPELLINGS = {
     "au": "au",
     "earthRad": "earth rearth roplus earthrad re earthradius earthradii",
     "jupiterRad": "jupiter rjup jupiterrad rj jupiterradius jupiterradii",
-    "solMass": "msun solmass msol modot solarmass solarmasses",
+    "solMass": "msun solmass msol modot solarmass solarmasses mmsun mms mmsol",
     "solRad": "rsun solrad rsol rodot solarradius solarradii",
-    "jupiterMass": "mjup mj mjupiter jupitermass jupitermasses",
-    "earthMass": "mearth moplus earthmass earthmasses",
+    "jupiterMass": "mjup mj mjupiter jupitermass jupitermasses mmjup mmj",
+    "earthMass": "mearth moplus earthmass earthmasses mmearth",
     "Myr": "myr myrs",
     "Gyr": "gyr gyrs",
     "K": "kelvin",

@@ -23,6 +23,14 @@ def runtime_minutes(sweep: Sweep, scenarios: int, attempt: int) -> int:
 def _cost(sweep: Sweep) -> float:
     """The slowest scenario's time, roughly, as a multiple of the default's."""
     values = sweep.values
+    has_maps = any(getattr(limits, "pixel_scale_mas", None) for limits in values("limits"))
+    if (
+        has_maps
+        or any(values("orbital_motion"))
+        or any(values("errors"))
+        or "catalog" in values("inclination")
+    ):
+        return 1000 * (10 if any(values("errors")) or sweep.has_spreads else 1)
     if sweep.is_thermal:  # each star is mapped by itself
         return 100 * max(1, max(values("mass_bins")) / 100)
     mapping = 10 if "exact" in values("detection") else 1

@@ -146,7 +146,7 @@ def test_a_bad_file_is_named_with_its_fault(write, key, text, message):
         ({"age_myr": 0.5}, "age_myr: toy_hot.csv has ages from 1"),
         ({"occurrence": "sag13"}, "sag13 is in radius"),
         ({"occurrence": None}, "a frequency needs the population's shape"),
-        ({"occurrence": {"alpha": 1}}, "planets.occurrence.beta|occurrence.beta"),
+        ({"occurrence": {"alpha": 1, "sma_au": [1, 2], "planets_per_star": 1}}, "either beta"),
         ({"occurrence": None, "detected": None, "goal": 3}, "goal: nothing is counted"),
         ({"regions": ["exo_earth"]}, "'exo_earth' is in radius"),
         ({"yield_region": "exo_earth"}, "'exo_earth' is in radius"),

@@ -9,6 +9,7 @@ from depthsearch.config.declaration import (
     ALBEDO_SPREAD,
     BINS,
     COUNTING,
+    FINISHED_SELECTION,
     HAS_RATES,
     MAPPING,
     MASS_BINS,
@@ -24,7 +25,8 @@ from depthsearch.config.declaration import (
     only,
 )
 from depthsearch.config.keys.section import Section
-from depthsearch.config.study import Condition, equals
+from depthsearch.config.study import Condition, equals, is_unset
+from depthsearch.config.survey_values import Filters, PathOrModel, Population
 from depthsearch.config.values import (
     Integer,
     Number,
@@ -42,11 +44,14 @@ class PlanetSettings(Section):
     light: Annotated[Literal["reflected", "thermal"], Key(SELECTION_AND_OCCURRENCE)] = "reflected"
     """`reflected` maps planets by radius. `thermal` maps young ones by mass, and needs `limits`."""
     evolution: Annotated[
-        values.PathOrModel | None, Key(THERMAL_SELECTION, built_in=(), value_captions={})
+        PathOrModel | None, Key(THERMAL_SELECTION, built_in=(), value_captions={})
     ] = None
-    """A file of absolute magnitudes by mass and age. Limits in mass need none."""
-    band: Annotated[Text | None, Key(THERMAL_SELECTION)] = None
+    """A file or folder of absolute magnitudes by mass and age. Limits in mass need none."""
+    band: Annotated[Text | None, Key(only(THERMAL_SELECTION, is_unset("bands")))] = None
     """The column of `evolution` for the survey's filter, unless its mapping has its own `band`."""
+    bands: Annotated[Filters | None, Key(THERMAL_SELECTION)] = None
+    """The survey's filters, each with its column of `evolution`, as in `{F444W: NIRCAM-F444W}`.
+    A planet counts if any of them sees it."""
     albedo: Annotated[values.Albedo, Key(REFLECTED_SELECTION)] = 0.13
     """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The 0.13 that
     holds without a preset is low for real giants."""
@@ -61,6 +66,9 @@ class PlanetSettings(Section):
         Literal["circular", "rayleigh", "beta", "gaussian", "uniform"], Key(MAPPING)
     ] = "circular"
     """`circular`, `rayleigh`, `beta`, `gaussian` or `uniform`."""
+    inclination: Annotated[Literal["isotropic", "catalog"], Key(FINISHED_SELECTION)] = "isotropic"
+    """For a finished survey, `catalog` lays orbits in each star's disc, by its `inclination_deg`
+    and `node_deg`."""
     rayleigh_sigma: Annotated[
         Number, Field(ge=1e-6, le=10), Key(only(MAPPING, equals("eccentricity", "rayleigh")))
     ] = 0.14
@@ -74,7 +82,7 @@ class PlanetSettings(Section):
     ] = 0.3
     """Width of the Gaussian law, which peaks at 0 and is cut at 1."""
     occurrence: Annotated[
-        values.Population | None, Key(POPULATION, built_in=_POPULATIONS, value_captions={})
+        Population | None, Key(POPULATION, built_in=_POPULATIONS, value_captions={})
     ] = "mulders2015"
     """`mulders2015`, `kepler_like`, `sag13`, `sag13_pessimistic`, `sag13_optimistic`, or a file.
     In mass: a file or a power law, without which detections stay empty."""

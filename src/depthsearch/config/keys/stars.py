@@ -2,9 +2,13 @@
 
 from typing import Annotated, Literal
 
+from pydantic import Field
+
 from depthsearch.config import values
 from depthsearch.config.declaration import (
+    DETECTIONS,
     DUST_SPREAD,
+    FINISHED_SELECTION,
     SELECTION,
     SELECTION_AND_OCCURRENCE,
     THERMAL_SELECTION,
@@ -12,6 +16,7 @@ from depthsearch.config.declaration import (
     Key,
 )
 from depthsearch.config.keys.section import Section
+from depthsearch.config.survey_values import Errors, Subsample
 from depthsearch.config.values import (
     File,
     Magnitude,
@@ -40,6 +45,11 @@ class StarSettings(Section):
     """Use only these stars, of any type, binary or not: a list, or a file with a name a line."""
     exclude: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
     """Never use these stars: a list, or a file with a name a line."""
+    subsample: Annotated[
+        Subsample | None, Key(SELECTION + DETECTIONS, value_captions={"none": "All stars"})
+    ] = None
+    """Cuts that named stars do not skip: `spectral_types`, and ranges of `distance_pc`, `age_myr`
+    and `mass_sun`. It takes a `label`, and its own `detected`."""
     known_exozodis: Annotated[values.KnownDust | None, Key(DUST_SPREAD, caption="known dust")] = (
         None
     )
@@ -47,3 +57,11 @@ class StarSettings(Section):
     count's distribution."""
     age_myr: Annotated[Positive | None, Key(THERMAL_SELECTION, "Myr", "age")] = None
     """One age for every star, in place of the catalogue's ages and their ranges."""
+    errors: Annotated[Errors, Key(FINISHED_SELECTION)] = ()
+    """`age`, `distance` or both: average a finished survey's maps over the catalogue's
+    `age_error` or `distance_error`."""
+    extinction_ratio: Annotated[
+        Annotated[values.Number, Field(ge=0, le=10)] | None, Key(THERMAL_SELECTION)
+    ] = None
+    """The extinction in the band over the catalogue's `a_v`, such as 0.131 in H. By default there
+    is no dust."""

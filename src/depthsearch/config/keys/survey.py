@@ -9,6 +9,7 @@ from depthsearch.config.declaration import (
     CHOOSING,
     DETECTION_RULE,
     DETECTIONS,
+    FINISHED_SELECTION,
     FIXED_GOAL,
     GENETIC,
     MAPPING,
@@ -16,7 +17,9 @@ from depthsearch.config.declaration import (
     NOISE_PER_PIXEL,
     REPLANNING,
     REVISITING,
+    SAMPLED_SKY,
     SAMPLING,
+    SCALED_LIMITS,
     SELECTION,
     SPECTRA,
     TIMING,
@@ -25,6 +28,7 @@ from depthsearch.config.declaration import (
 )
 from depthsearch.config.keys.section import Section
 from depthsearch.config.study import equals
+from depthsearch.config.survey_values import PathOrLimits
 from depthsearch.config.values import (
     File,
     Fraction,
@@ -61,7 +65,7 @@ class SurveySettings(Section):
     ] = None
     """The Δmag of the faintest planet that any time could detect, in place of the speckles over
     `post_processing`."""
-    snr: Annotated[Positive, Key(TIMING, caption="SNR")] = 5.0
+    snr: Annotated[Positive, Key(TIMING + SCALED_LIMITS, caption="SNR")] = 5.0
     """Signal-to-noise ratio of a detection."""
     kappa: Annotated[Positive, Key(FIXED_GOAL, caption="κ")] = 1.5
     """κ, how far above the speckle floor the goal lies."""
@@ -105,14 +109,17 @@ class SurveySettings(Section):
     """Individuals in a generation."""
     genetic_generations: Annotated[Integer, Field(ge=1, le=100_000), Key(GENETIC)] = 1000
     """Number of generations."""
-    seed: Annotated[Integer, Field(ge=0, lt=2**63), Key(GENETIC + SAMPLING)] = 0
+    seed: Annotated[Integer, Field(ge=0, lt=2**63), Key(GENETIC + SAMPLING + SAMPLED_SKY)] = 0
     """Seed of the genetic solver, of sampled planets, and of the paper's Monte Carlo checks."""
     detection: Annotated[Literal["mean_limit", "exact"], Key(DETECTION_RULE)] = "mean_limit"
     """Compare a planet with the limit's mean along its orbit (`mean_limit`), or with the limit at
     its own separation (`exact`). Revisits, spectra and a plan always use `exact`."""
-    limits: Annotated[File | None, Key(SELECTION, built_in=())] = None
-    """A finished survey's detection limits, in place of timing and selection. The path may hold
-    `{star}`."""
+    limits: Annotated[PathOrLimits | None, Key(SELECTION, built_in=())] = None
+    """A finished survey's detection limits, as curves or maps, in place of timing and selection.
+    The path may hold `{star}`, `{epoch}` and `{filter}`."""
+    orbital_motion: Annotated[bool, Key(FINISHED_SELECTION)] = False
+    """Whether planets move between a finished survey's epochs. It needs dates and stars' masses.
+    Otherwise the deepest limit counts at each place."""
     detected: Annotated[values.Count | None, Key(DETECTIONS)] = None
     """How many planets the survey found in `yield_region`, or else on the grid. Tables then give
     the frequency of planets."""

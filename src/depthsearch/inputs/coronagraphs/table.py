@@ -82,19 +82,28 @@ def read_table(
             "contrast in the core is greater, by about 1.6 for AYO's usual core. Set "
             "`contrast_factor` to allow for that, or give the yield input package."
         )
-    angles, own_lod = curves.read_separations(table), None
-    if len(angles) == 2 and angles["lod"].any() and angles["arcsec"].any():
-        own_lod = float(np.sort(angles["arcsec"]).sum() / np.sort(angles["lod"]).sum())
-    separation = angles.get("lod", angles.get("arcsec", np.zeros(len(table))) / lod)
-
-    values = {}
+    columns = {}
     for key in keys:
         quantity, otherwise = QUANTITIES[key], f", or set `{key}` to a number or a file"
         if alone or key == "contrast":
-            column = curves.value_column(table, quantity, tuple(QUANTITIES.values()), otherwise)
+            columns[key] = curves.value_column(
+                table, quantity, tuple(QUANTITIES.values()), otherwise
+            )
         else:
-            column = table.require(quantity, otherwise)
+            columns[key] = table.require(quantity, otherwise)
+    angles, own_lod = (
+        curves.read_separations(table, curves.is_filled(table, columns.values())),
+        None,
+    )
+    if len(angles) == 2 and angles["lod"].any() and angles["arcsec"].any():
+        own_lod = float(np.nansum(np.sort(angles["arcsec"])) / np.nansum(np.sort(angles["lod"])))
+    separation = angles.get("lod", angles.get("arcsec", np.zeros(len(table))) / lod)
+
+    values = {}
+    for key, column in columns.items():
         if key == "contrast":
+            if column and curves.sigma_in(table.heading(column)) == 1:
+                table.note(f"'{table.heading(column)}' is at 1σ, and is used without scaling.")
             values[key] = curves.read_contrast(table, column, separation if angles else None)
             continue
         values[key], base = measure(table, column, gaps=True)

@@ -1,81 +1,173 @@
 """Grids of evolutionary models, and whether they reach the ages of a survey's stars."""
 
 import re
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.values import Source
-from depthsearch.errors import InputError, abridge
-from depthsearch.inputs.evolution.isochrones import LAYOUTS
-from depthsearch.inputs.stars.quantities import age_quantity, magnitude
+from depthsearch.config.files import files_in, folders_in
+from depthsearch.config.survey_values import Grid, Model
+from depthsearch.config.values import Source, as_source
+from depthsearch.errors import InputError, abridge, counted
+from depthsearch.inputs.evolution.bands import BAND, read_band
+from depthsearch.inputs.evolution.layouts import LAYOUTS
+from depthsearch.inputs.evolution.photometry import (
+    GRAVITY,
+    TEMPERATURE,
+    magnitudes_at,
+    read_atmospheres,
+)
+from depthsearch.inputs.stars.quantities import age_quantity
 from depthsearch.kernels.units import Floats
 from depthsearch.model.evolution import Evolution
 from depthsearch.model.stars import Stars
 from depthsearch.tables.cache import until_changed
-from depthsearch.tables.cells import counted
-from depthsearch.tables.columns import Quantity
+from depthsearch.tables.columns import Quantity, split_heading
+from depthsearch.tables.many import Folder
 from depthsearch.tables.measure import measure
 from depthsearch.tables.table import Column, Table
-from depthsearch.tables.units import squash
+from depthsearch.tables.units import is_spelling, parse_unit
 
 MAX_EVOLUTION_ROWS = 100_000
 _MAX_NODES = 4_000_000  # ages times masses: 32 MB of magnitudes, far more than any published grid
 _AGE = age_quantity("age", "age t time")
 _MASS = Quantity(
-    "mass", "mass m mp", {"mjup": (0.01, 1000)}, ("mjup", "msun", "mearth"), possible=(1e-6, 1e6)
+    "mass",
+    "mass planet_mass mass_planet m_planet m_pl mass_pl m_comp m mp",
+    {"mjup": (0.01, 1000)},
+    ("mjup", "msun", "mearth"),
+    possible=(1e-6, 1e6),
 )
-_BAND = magnitude("band", "band", (-5, 40), faintest=200)
-_NOT_A_BAND = re.compile(
-    r"(log(10)?|lg)?(teff.*|temp.*|lum.*|l|lls|llsun|lbol|radius.*|r(gcm|rs|rsun|jup|rj)|grav.*)"
-    r"|(log|lg)g.*|d|li|lili0"
-)
+_QUANTITIES = (_AGE, _MASS, BAND, TEMPERATURE, GRAVITY)
+
+
+def load_evolution(
+    given: str | Model, filter_name: str, band: str | None, is_one_of_many: bool
+) -> tuple[Evolution, list[str]]:
+    """A model in one filter. ``band`` is its column, unless a grid's mapping has its own."""
+    source = Model(path=given) if isinstance(given, str) else given
+    model, notes = _load(source, _band_of(source, filter_name, band, is_one_of_many))
+    if not source.heavier:
+        return model, notes
+    other = Grid(path=source.heavier) if isinstance(source.heavier, str) else source.heavier
+    heavier, more = _load(other, _band_of(other, filter_name, model.band, is_one_of_many))
+    joined, note = _joined(model, heavier)
+    return joined, [*notes, *more, note]
+
+
+_joined = lru_cache(maxsize=16)(Evolution.extended_by)
+
+
+def _band_of(
+    source: Grid, filter_name: str, otherwise: str | None, is_one_of_many: bool
+) -> str | None:
+    if source.bands and filter_name in source.bands.root:
+        return source.bands.root[filter_name]
+    own = source.columns.get("band") or source.band
+    if own and is_one_of_many:
+        raise InputError(
+            f"evolution: {source.path} has one `band`, and `bands` names several filters. Give its "
+            "mapping `bands` instead, with its own column for each filter."
+        )
+    return own or otherwise
+
+
+def _load(source: Grid, band: str | None) -> tuple[Evolution, list[str]]:
+    if source.photometry:  # which may change by itself, so only the tables are cached
+        return _read(source, band)
+    if not Path(source.path).is_dir() or files_in(source.path):
+        return _read_once(source, band)
+    return _in_one_folder_of(source, band)
 
 
 @until_changed
-def load_evolution(source: Source, band: str | None) -> tuple[Evolution, list[str]]:
-    table = Table.open(source, [_AGE, _MASS, _BAND], MAX_EVOLUTION_ROWS, LAYOUTS)
-    axes = [table.require(quantity) for quantity in (_AGE, _MASS)]
+def _in_one_folder_of(source: Grid, band: str | None) -> tuple[Evolution, list[str]]:
+    """A folder of grids, as ATMO 2020 has one for each instrument. Just one must have the band."""
+    found, folders = {}, folders_in(source.path)
+    for folder in folders if len(folders) > 1 else ():
+        own = source.model_copy(update={"path": folder})
+        with suppress(InputError):
+            found[Path(folder).name] = _read_once(own, band)
+    if len(folders) < 2:
+        return _read_once(source.model_copy(update={"path": (*folders, source.path)[0]}), band)
+    if len(found) != 1:
+        which = "several have" if found else "none has"
+        names = abridge(found or (Path(folder).name for folder in folders), 20)
+        raise InputError(
+            f"{source.path}: of its folders, {which} a grid with the band '{band or ''}'. Give "
+            f"the path to one of {names}."
+        )
+    return found.popitem()[1]
+
+
+def _open(source: Source) -> Table:
+    return Table.open(source, _QUANTITIES, MAX_EVOLUTION_ROWS, LAYOUTS)
+
+
+def _read(source: Grid, band: str | None) -> tuple[Evolution, list[str]]:
+    is_folder = Path(source.path).is_dir()
+    table = Folder(source, _open, MAX_EVOLUTION_ROWS) if is_folder else _open(source)
+    _take_units_from_comments(table)
+    axes = [table.require(_AGE), _mass_column(table)]
     age, mass = (measure(table, column).values for column in axes)
-    column = _band(table, source.columns.get("band", band), {c.place for c in axes if c})
-    values = measure(table, column, gaps=True).values
+    table.stop_if_wrong()
+    if source.photometry:
+        log_temperature, gravity, _ = read_atmospheres(table)
+        table.stop_if_wrong()
+        name, values, notes = magnitudes_at(
+            as_source(source.photometry), band, log_temperature, gravity
+        )
+        table.notes += notes
+    else:
+        taken = {column.place for column in axes if column}
+        grows = f"the mass in column '{table.cells.headings[axes[1].place if axes[1] else 0]}'"
+        name, values = read_band(table, band, taken, (np.log(mass), np.log(age)), grows)
     table.stop_if_wrong()
 
     rows = np.flatnonzero(np.isfinite(values))
-    blank = len(table) - rows.size
-    if blank == 1:
-        table.note("1 row has no magnitude in this band, and is left out.")
-    elif blank:
-        table.note(f"{blank:,} rows have no magnitude in this band, and are left out.")
+    if blank := len(table) - rows.size:
+        have, are = counted(blank, "row has", "rows have"), "is" if blank == 1 else "are"
+        table.note(f"{have} no magnitude in this band, and {are} left out.")
     by_age_and_mass = rows[np.lexsort((mass[rows], age[rows]))]
     _check_nodes(table, by_age_and_mass, age, mass, values)
     table.stop_if_wrong()
-    return Evolution.of(table.name, age[rows], mass[rows], values[rows]), table.notes
+    return Evolution.of(table.name, age[rows], mass[rows], values[rows], name), table.notes
 
 
-def _band(table: Table, band: str | None, taken: set[int]) -> Column | None:
-    def is_band(heading: str) -> bool:
-        is_filter = re.fullmatch(r"L['′]?|[a-z]", heading)  # L band, and not luminosity
-        return bool(is_filter or not _NOT_A_BAND.fullmatch(squash(heading)))
+_read_once = until_changed(_read)
 
-    headings = table.cells.headings
-    bands = [at for at, heading in enumerate(headings) if at not in taken and is_band(heading)]
-    named = [at for at in bands if headings[at] == band or str(at + 1) == band]
-    named = named or [at for at in bands if band is None or squash(headings[at]) == squash(band)]
-    if len(named) == 1:
-        return Column(_BAND, named[0])
-    if not bands:
-        table.problem("it has no magnitudes")
-        return None
-    if band is None:
-        fault = "set `band`"
-    elif named:
-        fault = f"the band '{band}' could be any of several columns"
-    else:
-        fault = f"it has no band '{band}'"
-    listed = abridge((headings[at] for at in bands), 200)
-    lead = "Its only band is" if len(bands) == 1 else "Its bands are"
-    table.problem(f"{fault}. {lead} {listed}.")
-    return None
+
+def _take_units_from_comments(table: Table) -> None:
+    """ATMO 2020 has units in a comment under its headings, but only for some of its columns."""
+    words = set(filter(is_spelling, re.split(r'[\s#!,;|"()\[\]]+', " ".join(table.cells.comments))))
+    for quantity in (_AGE, _MASS):
+        units = [word for word in words if parse_unit(word, quantity.bases)]
+        if len(units) == 1:
+            table.conventions[quantity.key] = (units[0], "from the comment under its heading")
+
+
+def _mass_column(table: Table) -> Column | None:
+    """M′ is a filter. So are a bare M and Mp, if another column could be the mass."""
+    if _MASS.key in table.source.columns or not (columns := table.find_all(_MASS)):
+        return table.require(_MASS)
+    is_primed = {column: bool(re.search("['′’]", table.heading(column))) for column in columns}
+    columns = [column for column in columns if not is_primed[column]]
+    certain = [c for c in columns if not re.fullmatch(r"(?i)m[_ ]?p?", table.heading(c).strip())]
+    if certain:
+        return table.choose(certain)
+    brackets = enumerate(split_heading(heading)[1] for heading in table.cells.headings)
+    others = [
+        Column(_MASS, at)
+        for at, unit in brackets
+        if is_spelling(unit) and parse_unit(unit, _MASS.bases)
+    ]
+    if others:
+        table.ask_which([*others, *columns])
+    elif not columns:
+        table.lacks(_MASS)
+    return None if others else table.choose(columns)
 
 
 def _check_nodes(table: Table, rows: np.ndarray, age: Floats, mass: Floats, values: Floats) -> None:

@@ -1,129 +1,170 @@
-"""A finished survey's detection limits."""
+"""Limits against separation, from one table."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.config.files import STAR, matches
-from depthsearch.config.values import Source
-from depthsearch.errors import InputError
+from depthsearch.config.survey_values import LimitsFile
 from depthsearch.inputs import curves
+from depthsearch.inputs.limits import values
+from depthsearch.inputs.limits.epochs import EPOCH, read_days, split_epochs
+from depthsearch.inputs.limits.filters import filter_key
+from depthsearch.inputs.limits.observed import EVERY_STAR, NOT_IN_LOD, Limits, Observed, Setting
 from depthsearch.inputs.stars.names import read_names
-from depthsearch.inputs.stars.quantities import NAME
-from depthsearch.kernels.units import Floats, Ints
+from depthsearch.inputs.stars.quantities import NAME, magnitude
+from depthsearch.kernels.units import Bools, Floats, Ints
 from depthsearch.model.coronagraph import Curve, lod_arcsec
-from depthsearch.tables.cache import until_changed
+from depthsearch.model.stars import name_key
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.measure import measure, stated_unit
-from depthsearch.tables.table import Table
+from depthsearch.tables.table import Column, Table, setting, span
 from depthsearch.tables.units import squash
 
-EVERY_STAR = ""
 _BLUEST_THERMAL_NM = 600
-CONTRAST = curves.contrast_quantity("contrast core_contrast contr flux_ratio limit")
-_MASS = Quantity(
-    "mass",
-    "mass_limit mlim mass_lim limiting_mass min_mass mass",
-    {"mjup": (0.01, 300)},
-    ("mjup", "msun", "mearth"),
-    possible=(0, 1e5),
-    zero_is_blank=True,
-)
 _WAVELENGTH = Quantity("wavelength", "wavelength lambda λ", {"nm": (300, 30_000)}, ("nm", "um"))
-_EPOCH = Quantity("epoch", "epoch date obs_date date_obs night mjd jd visit obs_id")
+_FILTER = Quantity("filter", "filter filter_name filt band bandpass passband")
+_STAR_MAG = magnitude("band_mag", "band_mag star_mag stellar_mag host_mag")
+_MAYBE_STAR_MAG = Quantity("mstar", "mstar")  # which may also be the star's mass
+_QUANTITIES = (
+    values.SEPARATION,
+    values.CONTRAST,
+    values.APPARENT,
+    NAME,
+    _WAVELENGTH,
+    EPOCH,
+    _FILTER,
+    _STAR_MAG,
+)
+_NESTING = ("star", "filter", "epoch")
 
 
-class Limits(NamedTuple):
-    by_star: dict[str, list[Curve]]
-    """Pieces of flux ratio against arcseconds, by star name, or under EVERY_STAR for all."""
-    notes: list[str]
-    is_in_mass: bool
-    """Whether they are Jupiter masses instead."""
-    unused_keys: dict[str, str]
-    """The keys that limits can need and these do not, each with the reason."""
-
-
-def load_limits(
-    source: Source, wavelength_nm: float, diameter_m: float, is_thermal: bool = False
-) -> Limits:
-    if STAR not in source.path:
-        return _read(source, wavelength_nm, diameter_m, is_thermal)
-    if not (files := matches(source.path, STAR)):
-        raise InputError(f"{source.path}: no file has this name with a star's for {STAR}")
-    by_star, notes, kinds, unused = {}, [], {}, []
-    for star, path in files.items():
-        own = _read(source.model_copy(update={"path": path}), wavelength_nm, diameter_m, is_thermal)
-        kinds[own.is_in_mass] = path
-        if len(own.by_star) > 1:
-            raise InputError(f"{path}: it is named for one star, but holds several")
-        (by_star[star],) = own.by_star.values()
-        notes += own.notes
-        unused.append(own.unused_keys)
-    if len(kinds) > 1:
-        raise InputError(f"{kinds[True]}: it holds masses, but {kinds[False]} holds contrasts")
-    by_all = {key: why for key, why in unused[0].items() if all(key in each for each in unused)}
-    return Limits(by_star, notes, True in kinds, by_all)
-
-
-@until_changed
-def _read(source: Source, wavelength_nm: float, diameter_m: float, is_thermal: bool) -> Limits:
-    quantities = [curves.SEPARATION, CONTRAST, NAME, _WAVELENGTH, _EPOCH]
-    table = Table.open(source, [*quantities, _MASS] if is_thermal else quantities)
+def read_curves(source: LimitsFile, given: Setting) -> Limits:
+    quantities = (*_QUANTITIES, values.MASS) if given.is_thermal else _QUANTITIES
+    table = Table.open(source, quantities, nesting=_NESTING)
     if table.has("sep", "mlim"):
         table.conventions["separation"] = ("arcsec", "as in Exo-DMC")
         table.conventions["mass"] = ("mjup", "as in Exo-DMC")
-    angles = curves.read_separations(table)
-    separation = angles.get("arcsec")
-    unused = dict.fromkeys(("wavelength_nm", "diameter_m"), "on limits that are not in λ/D")
-    if separation is None and "lod" in angles:
-        unused = {}
-        if table.find_all(_WAVELENGTH):
-            unused["wavelength_nm"] = "on limits that give their own wavelength"
-        if is_thermal and wavelength_nm < _BLUEST_THERMAL_NM and not table.find_all(_WAVELENGTH):
-            table.problem(
-                f"it is in λ/D, and {wavelength_nm:g} nm is no wavelength for young planets. Set "
-                "the survey's `wavelength_nm` and `diameter_m`."
-            )
-        separation = angles["lod"] * lod_arcsec(1, diameter_m) * _wavelengths(table, wavelength_nm)
-        table.notes[-1] += f" on {diameter_m:g} m."
-    if is_in_mass := is_thermal and _holds_masses(table):
-        limit = measure(table, curves.value_column(table, _MASS), gaps=True).values
-        unused |= dict.fromkeys(("evolution", "band", "age_myr"), "on limits that are in mass")
+    column, is_blind = values.limit_column(table, given.is_thermal), np.zeros(len(table), bool)
+    if column:
+        is_blind = values.set_aside_marks(table, column)
+        values.check_level(table, column, source)
+    has_data = curves.is_filled(table, [column])
+    separation, is_in_au, unused = _separations(table, has_data, source, given)
+    kind = column.quantity if column else values.CONTRAST
+    if kind is values.CONTRAST:
+        limit = curves.read_contrast(table, column, separation) * given.scale
     else:
-        limit = curves.read_contrast(table, curves.value_column(table, CONTRAST), separation)
-    names, epoch_column = _names(table), table.find(_EPOCH)
-    epochs = np.array(table.texts(epoch_column) if epoch_column else [""] * len(table))
+        limit = measure(table, column, gaps=True).values
+        limit = limit if kind is values.MASS else 10 ** (-0.4 * limit) * given.scale
+    names, filters, labels = _names(table), _texts(table, _FILTER), _texts(table, EPOCH)
+    (days, advice), magnitudes = (
+        read_days(table),
+        measure(table, table.find(_STAR_MAG), True).values,
+    )
     table.stop_if_wrong()
-    assert separation is not None
+    assert column and separation is not None
 
-    rows: dict[str, list[int]] = {}
-    for row, name in enumerate(names):
-        rows.setdefault(name, []).append(row)
-    by_star = {}
-    for name, own in rows.items():
-        whose = f"the curve of '{name}'" if name else "the curve"
-        if len(own) > curves.MAX_CURVE_ROWS:
+    groups: dict[tuple[str, str], list[int]] = {}
+    for row in np.flatnonzero(np.isfinite(separation)).tolist():
+        groups.setdefault((name_key(names[row]), filter_key(filters[row])), []).append(row)
+    observed: list[Observed] = []
+    for rows in map(np.array, groups.values()):
+        star, band = names[rows[0]], str(filters[rows[0]])
+        whose = " ".join(filter(None, ["the", band, "curve", star and f"of '{star}'"]))
+        if rows.size > curves.MAX_CURVE_ROWS:
             table.problem(f"{whose} has more than the limit of {curves.MAX_CURVE_ROWS:,} rows")
             continue
-        runs = _epochs(table, separation, limit, epochs, np.array(own))
-        by_star[name] = [p for run in runs for p in _pieces(table, whose, separation, limit, run)]
-        if len(runs) > 1:
-            table.note(f"{whose} has {len(runs)} epochs; the deepest is taken at each separation.")
-        if not by_star[name]:
-            table.problem(f"{whose} needs at least two rows with data; 0 is no data", own[0])
+        before, symbol = len(observed), " au" if is_in_au else "″"
+        for run in split_epochs(separation, limit, labels, rows):
+            if pieces := list(_pieces(table, whose, (separation, symbol), limit, is_blind, run)):
+                about = (
+                    days[run[0]],
+                    is_in_au,
+                    kind is values.APPARENT,
+                    np.fmax.reduce(magnitudes[run]),
+                )
+                observed.append(Observed(pieces, source.path, star, band, *about))
+        if len(observed) == before:
+            table.problem(f"{whose} needs at least two rows with data; 0 is no data", rows[0])
+    if not groups:
+        table.problem("it has no rows with data")
     table.stop_if_wrong()
-    return Limits(by_star, table.notes, is_in_mass, unused)
+    unclear = f"column '{table.heading(column)}'" if values.is_unclear(table, column) else ""
+    return Limits(
+        observed, table.notes, kind is values.MASS, unused, unclear, advice, _star_mag_advice(table)
+    )
 
 
-def _holds_masses(table: Table) -> bool:
-    """Beside a contrast, a column of masses counts only if the configuration names it."""
-    if _MASS.key in {*table.source.columns, *table.source.units}:
-        return True
-    masses, contrasts = table.find_all(_MASS), table.find_all(CONTRAST)
-    if masses and contrasts:
-        table.note(f"its contrasts are used, and not the column '{table.heading(masses[0])}'.")
-    return bool(masses and not contrasts)
+def _texts(table: Table, quantity: Quantity) -> np.ndarray:
+    column = table.find(quantity)
+    return np.array(table.texts(column) if column else [""] * len(table))
+
+
+def _star_mag_advice(table: Table) -> str:
+    for column in table.find_all(_MAYBE_STAR_MAG)[:1]:
+        line = setting("columns", _STAR_MAG.key, table.heading(column))
+        return (
+            f" If column '{table.heading(column)}' of {table.name} "
+            f"({span(table.any_numbers(column))}) holds them, give `limits` {line} instead."
+        )
+    return ""
+
+
+def _separations(
+    table: Table, has_data: Bools, source: LimitsFile, given: Setting
+) -> tuple[Floats | None, bool, dict[str, str]]:
+    """Arcseconds or au, whether they are au, and the keys that they do not need."""
+    angles = curves.read_separations(table, has_data, _separation_columns(table))
+    if source.centre or source.north_deg:
+        table.warn("`centre` and `north_deg` are for maps, and have no effect on a curve.")
+    if source.pixel_scale_mas and angles and "pixel" not in angles:
+        table.warn("`pixel_scale_mas` has no effect, since its separations are not in pixels.")
+    if "arcsec" in angles or not angles:
+        return angles.get("arcsec"), False, NOT_IN_LOD
+    if "lod" in angles:
+        return _from_lod(table, angles["lod"], given)
+    if "pixel" in angles and source.pixel_scale_mas:
+        return angles["pixel"] * (source.pixel_scale_mas / 1000), False, NOT_IN_LOD
+    if "au" not in angles:
+        why = ", as 'distance' is in a table with VIP's headings" if _is_from_vip(table) else ""
+        table.problem(
+            f"its separations are in pixels{why}. Give `limits` as a mapping of `path` and "
+            "`pixel_scale_mas`."
+        )
+    return angles.get("au"), True, NOT_IN_LOD
+
+
+def _is_from_vip(table: Table) -> bool:
+    is_its_curve = table.has("sensitivity_gaussian") or table.has("sensitivity_student")
+    return is_its_curve and table.has("distance")
+
+
+def _separation_columns(table: Table) -> list[Column]:
+    """Those in au or pixels count only if none is an angle."""
+    if _is_from_vip(table):
+        table.conventions[values.SEPARATION.key] = ("pixel", "as in VIP")
+        if not table.find_all(values.SEPARATION):
+            place = list(map(squash, table.cells.headings)).index("distance")
+            return [Column(values.SEPARATION, place)]
+    if angles := [
+        each for each in table.find_all(curves.SEPARATION) if values.unit_of(table, each)
+    ]:
+        return angles
+    return curves.separation_columns(table, values.SEPARATION)
+
+
+def _from_lod(table: Table, lod: Floats, given: Setting) -> tuple[Floats, bool, dict[str, str]]:
+    unused = {}
+    if table.find_all(_WAVELENGTH):
+        unused["wavelength_nm"] = "on limits that give their own wavelength"
+    elif given.is_thermal and given.wavelength_nm < _BLUEST_THERMAL_NM:
+        table.problem(
+            f"it is in λ/D, and {given.wavelength_nm:g} nm is no wavelength for young planets. Set "
+            "the survey's `wavelength_nm` and `diameter_m`."
+        )
+    separation = lod * lod_arcsec(1, given.diameter_m) * _wavelengths(table, given.wavelength_nm)
+    table.notes[-1] += f" on {given.diameter_m:g} m."
+    return separation, False, unused
 
 
 def _wavelengths(table: Table, configured_nm: float) -> Floats | float:
@@ -151,28 +192,11 @@ def _names(table: Table) -> list[str]:
     return ["".join(names) for names in read_names(table, [column])]
 
 
-def _epochs(
-    table: Table, separation: Floats, limit: Floats, epochs: np.ndarray, rows: Ints
-) -> list[Ints]:
-    """One star's rows, split by the epoch column, or else where a second curve plainly starts."""
-    labels = np.unique(epochs[rows])
-    if 1 < labels.size < rows.size:
-        return [rows[epochs[rows] == label] for label in labels]
-
-    def roughness(some: Ints) -> float:
-        ordered = some[np.argsort(separation[some])]
-        return float(np.nansum(np.abs(np.diff(np.log(limit[ordered])))))
-
-    runs = np.split(rows, np.flatnonzero(np.diff(separation[rows]) < 0) + 1)
-    clash = curves.clashes(separation, limit, rows).size
-    is_zigzag = roughness(rows) > 1.2 * sum(map(roughness, runs))
-    return runs if min(map(len, runs)) > 1 and (clash or is_zigzag) else [rows]
-
-
 def _pieces(
-    table: Table, whose: str, separation: Floats, limit: Floats, rows: Ints
+    table: Table, whose: str, axis: tuple[Floats, str], limit: Floats, is_blind: Bools, rows: Ints
 ) -> Iterator[Curve]:
-    """One epoch's curve. One row without data is bridged; two or more in a row are a blind gap."""
+    """One epoch's curve. One row without data is bridged; more, or a blind one, are a gap."""
+    separation, unit = axis
     if curves.clashes(separation, limit, rows).size:
         table.note(f"{whose} has several values at one separation; the deepest is taken.")
         rows = rows[np.lexsort((limit[rows], separation[rows]))]
@@ -180,38 +204,13 @@ def _pieces(
     rows = curves.sorted_rows(separation, limit, rows)
     known = np.flatnonzero(np.isfinite(limit[rows]))
     skipped = np.diff(known) - 1
+    is_gap = (skipped > 1) | is_blind[rows[known[:-1] + 1]]
     for at in np.flatnonzero(skipped):
         inner, outer = separation[rows[known[at : at + 2]]]
-        outcome = "nothing is detected there" if skipped[at] > 1 else "that one row is interpolated"
-        table.note(f"{whose} has no data between {inner:.4g}″ and {outer:.4g}″; {outcome}.")
-    for piece in np.split(rows[known], np.flatnonzero(skipped > 1) + 1):
+        outcome = "nothing is detected there" if is_gap[at] else "that one row is interpolated"
+        table.note(
+            f"{whose} has no data between {inner:.4g}{unit} and {outer:.4g}{unit}; {outcome}."
+        )
+    for piece in np.split(rows[known], np.flatnonzero(is_gap) + 1):
         if piece.size > 1:
             yield curves.curve_of(separation, limit, piece)
-
-
-def deepest(pieces: list[Curve]) -> Curve:
-    """The least of some curves at each separation. Where none has data, a row of NaN stands."""
-    if len(pieces) == 1:
-        return pieces[0]
-
-    def each(rows: Floats) -> Floats:
-        return np.array([np.interp(rows, *piece, left=np.inf, right=np.inf) for piece in pieces])
-
-    ends = np.array([piece.separation[[0, -1]] for piece in pieces])
-    beyond = (ends * [1 - curves.STEP, 1 + curves.STEP]).clip(ends.min(), ends.max())
-    rows = np.unique(np.concatenate([beyond.ravel(), *(piece.separation for piece in pieces)]))
-    values = each(rows)
-    best, at = values.argmin(axis=0), np.arange(rows.size - 1)
-    with np.errstate(invalid="ignore"):  # where the best curve changes, find the crossing
-        before, after = (values[best[1:], at + i] - values[best[:-1], at + i] for i in (0, 1))
-        share = before / (before - after)
-    crosses = (share > curves.STEP) & (share < 1 - curves.STEP)
-    rows = np.union1d(rows, (rows[:-1] + share * np.diff(rows))[crosses])
-    least = each(rows).min(axis=0)
-    least[np.isinf(least)] = np.nan
-    # Break it where a deeper curve starts or ends. Otherwise a shallow curve beside a deep one
-    # would raise the mean limit, and two epochs would find less than one.
-    is_edge = np.diff(rows) < 1.5 * curves.STEP * rows[1:]
-    jumps = np.flatnonzero(is_edge & (np.abs(np.diff(np.log(least))) > 0.01)) + 1
-    middles = (rows[jumps - 1] + rows[jumps]) / 2
-    return Curve(np.insert(rows, jumps, middles), np.insert(least, jumps, np.nan))

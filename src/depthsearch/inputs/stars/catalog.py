@@ -6,13 +6,13 @@ import numpy as np
 
 from depthsearch.config.values import Source
 from depthsearch.errors import abridge
+from depthsearch.inputs.stars import quantities
 from depthsearch.inputs.stars.exocat import ExoCat
 from depthsearch.inputs.stars.names import read_names
 from depthsearch.inputs.stars.quantities import (
     AGE,
     AGE_RANGE,
     B_MAG,
-    BAND_MAG,
     BINARY,
     COLOUR,
     COMPANION,
@@ -58,18 +58,20 @@ _WHY_NEEDED = {
     COLOUR: ". Only 550 nm needs no colours",
     LUMINOSITY: ", or set `sma_scaling: none`",
     **dict.fromkeys((RA, DEC), ", or set `zodi: uniform`"),
-    BAND_MAG: ", with each star's apparent magnitude in the survey's filter",
     AGE: ", such as age_myr, or give every star one age with the key `age_myr`",
 }
 
 
 @until_changed
-def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> tuple[Stars, Table]:
+def read_catalog(
+    source: Source, needed: frozenset[Quantity] = frozenset(), bands: tuple[Quantity, ...] = ()
+) -> tuple[Stars, Table]:
     """A catalogue's stars in order of name, and its table.
 
     ``needed`` holds the quantities that the scenario uses, besides those that are always read.
+    ``bands`` are its magnitudes in the filters of a finished survey.
     """
-    table = ExoCat() if source.path == "exocat" else Table.open(source, QUANTITIES)
+    table = ExoCat() if source.path == "exocat" else Table.open(source, (*QUANTITIES, *bands))
     for headings, key, unit, origin in _SOURCES:
         if table.has(*headings):
             table.conventions[key] = (unit, f"as in {origin}")
@@ -81,7 +83,7 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
         if quantity in needed and not any(map(table.find_all, (quantity, *others))):
             table.lacks(quantity, _WHY_NEEDED[quantity])
     luminosity, binary = measure(table, table.find(LUMINOSITY), gaps=True).values, _binary(table)
-    for quantity in (LUMINOSITY, RA, DEC, BAND_MAG):
+    for quantity in (LUMINOSITY, RA, DEC):
         if quantity in needed and not table.find_all(quantity):
             table.lacks(quantity, _WHY_NEEDED[quantity])
 
@@ -98,6 +100,7 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
         warmth = np.where(np.isnan(temperature), colour_temperature(colour), temperature)
         estimate = angular_diameter_mas(distance, optional(RADIUS), luminosity, warmth)
         diameter = np.where(np.isnan(diameter), estimate, diameter)
+    magnitudes = [measure(table, table.find(band), gaps=True).values for band in bands]
     stars = Stars(
         name=np.array(["".join(names[:1]) for names in aliases], dtype=object),
         aliases=np.fromiter(aliases, dtype=object),
@@ -118,7 +121,12 @@ def read_catalog(source: Source, needed: frozenset[Quantity] = frozenset()) -> t
         ecliptic_latitude=ecliptic_latitude(optional(RA), optional(DEC)),
         companion_arcsec=optional(COMPANION),
         companion_delta_mag=optional(DELTA_MAG),
-        band_mag=optional(BAND_MAG),
+        band_mags=np.reshape(magnitudes, (len(bands), len(table))).T,
+        age_error=optional(quantities.AGE_ERROR),
+        distance_error=optional(quantities.DISTANCE_ERROR),
+        a_v=optional(quantities.EXTINCTION),
+        inclination=optional(quantities.INCLINATION),
+        node=optional(quantities.NODE),
         age=age,
         age_min=age_min,
         age_max=age_max,
@@ -163,6 +171,8 @@ def _distance(table: Table) -> Floats:
         usable = [columns[0], None if columns[0] else columns[1]]
     for column in set(filter(None, columns)).difference(usable):
         table.note(f"column '{table.heading(column)}' has no unit, and is not used.")
+    if usable[0] and (stated := stated_unit(table, usable[0])):
+        table.conventions[quantities.DISTANCE_ERROR.key] = (stated.unit, "as the distance")
     distance, arcsec = (measure(table, column, gaps=True).values for column in usable)
     return np.where(np.isnan(distance), 1 / np.where(arcsec > 0, arcsec, np.nan), distance)
 
@@ -172,7 +182,9 @@ def _ages(table: Table) -> Floats:
     if not (table.find_all(AGE) or all(map(table.find_all, AGE_RANGE))):
         table.lacks(AGE, _WHY_NEEDED[AGE])
     if (column := table.find(AGE)) and (stated := stated_unit(table, column)):
-        table.conventions |= {end.key: (stated.unit, "as the age") for end in AGE_RANGE}
+        table.conventions |= {
+            each.key: (stated.unit, "as the age") for each in (*AGE_RANGE, quantities.AGE_ERROR)
+        }
     return np.array([measure(table, table.find(q), gaps=True).values for q in (AGE, *AGE_RANGE)])
 
 

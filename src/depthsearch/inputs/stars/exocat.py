@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from depthsearch.config.values import Source
-from depthsearch.kernels.units import Floats
+from depthsearch.kernels.units import Bools, Floats
 from depthsearch.tables.cells import Cells
 from depthsearch.tables.table import Column, Table
 
@@ -31,5 +31,5 @@ class ExoCat(Table):
     def texts(self, column: Column) -> list[str]:
         return self.cells.column(column.place)
 
-    def numbers(self, column: Column, gaps: bool = False) -> Floats:
+    def numbers(self, column: Column, gaps: bool | Bools = False) -> Floats:
         return np.array([cell or "nan" for cell in self.texts(column)], dtype=float)

@@ -1,5 +1,6 @@
 """A scenario's stars: its catalogue, through its filters."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,43 +8,54 @@ import numpy as np
 
 from depthsearch.config.encoding import read_text
 from depthsearch.config.scenario import Scenario, study_of
+from depthsearch.config.survey_values import Subsample
 from depthsearch.config.values import as_source
-from depthsearch.errors import InputError, abridge, counted
+from depthsearch.errors import abridge, counted
 from depthsearch.inputs.stars import quantities
 from depthsearch.inputs.stars.catalog import read_catalog
 from depthsearch.kernels.photometry import V_BAND_NM
 from depthsearch.kernels.units import Bools
 from depthsearch.model.stars import Stars, filter_stars
 from depthsearch.tables.columns import Quantity
+from depthsearch.tables.table import Table
 
 CUT_KEYS = (
     *("spectral_types", "luminosity_classes", "exclude_binaries"),
     *("max_distance_pc", "max_v_mag"),
 )
 """The filters that stars skip if they are named."""
+_HOW_TO_PAIR = (
+    "To pair them, give `limits` as a mapping of `path` and `names`, as in "
+    "`names: {its name: the catalogue's name}`."
+)
+_UNLOCKED_BY = {
+    quantities.DISTANCE_ERROR: "errors: [distance]",
+    quantities.INCLINATION: "inclination: catalog",
+    quantities.NODE: "inclination: catalog",
+}
 
 
 def load_stars(
     scenario: Scenario,
     named: list[str] | None = None,
     named_in: str = "",
-    is_young: bool = False,
     also: frozenset[Quantity] = frozenset(),
+    bands: tuple[Quantity, ...] = (),
 ) -> tuple[Stars, list[str]]:
     """The stars that pass, and what became of the others.
 
     ``named`` holds the stars of a finished survey or a plan, and ``named_in`` is that key.
-    If ``is_young``, each star must have what an evolutionary model needs.
-    ``also`` holds what the scenario's other files make it need of the stars.
+    ``also`` and ``bands`` hold what the scenario's other files make it need of the stars.
     """
     settings = scenario.stars
     needed = _needed(scenario, is_filtered=named is None and settings.include is None)
-    needed |= also
-    if is_young:
-        needed |= {quantities.BAND_MAG} | (set() if settings.age_myr else {quantities.AGE})
-    stars, table = read_catalog(as_source(settings.catalog), needed | _to_estimate(needed))
-    notes = list(table.notes)
-    listed = None if named is None else stars.named(named, named_in)
+    needed |= also | _for_subsample(scenario)
+    stars, table = read_catalog(as_source(settings.catalog), needed | _to_estimate(needed), bands)
+    stars, notes = _with_age(stars, settings.age_myr), list(table.notes)
+    if not study_of(scenario).is_timed:
+        notes += _unused_columns(table, needed, study_of(scenario).is_thermal and bool(bands))
+    advice = _HOW_TO_PAIR if named_in == "limits" else ""
+    listed = None if named is None else stars.named(named, named_in, advice)
     if settings.include is not None:
         included = stars.named(_names(settings.include), "include")
         listed = included if listed is None else listed & included
@@ -57,6 +69,7 @@ def load_stars(
 
     filters = {"excluded by name": stars.named(_names(settings.exclude or ()), "exclude")}
     filters |= _cuts(stars, scenario) if listed is None else {"not listed by name": ~listed}
+    filters |= _outside_subsample(stars, settings.subsample) if settings.subsample else {}
     lacking = {
         quantities.V_MAG: ("a V magnitude", stars.v_mag),
         quantities.COLOUR: ("a B−V colour", stars.b_minus_v),
@@ -70,7 +83,8 @@ def load_stars(
     filters["without a distance"] = np.isnan(stars.distance)
     filters |= {f"without {what}": np.isnan(v) for q, (what, v) in lacking.items() if q in needed}
     kept, report = filter_stars(stars, filters)
-    if quantities.MASS in needed and (unknown := np.isnan(kept.mass).sum()):
+    is_estimated = study_of(scenario).has_visits and quantities.MASS in needed
+    if is_estimated and (unknown := np.isnan(kept.mass).sum()):
         lack = counted(unknown, "star has", "stars have")
         notes.append(f"{lack} no mass. It is taken as L^¼, or 1 without a luminosity.")
     if quantities.DIAMETER in needed and (sizeless := kept.name[np.isnan(kept.diameter_mas)]).size:
@@ -78,33 +92,58 @@ def load_stars(
             "Stars with no angular diameter, radius, or luminosity and temperature are taken as "
             f"points: {abridge(sizeless)}."
         )
-    if is_young:
-        kept = _with_ages(kept, settings.age_myr, table.source.path)
     types = () if settings.spectral_types == "all" else settings.spectral_types
     return replace(kept, listed_types=types), [report, *notes]
 
 
-def _with_ages(stars: Stars, common_age: float | None, file: str) -> Stars:
-    """Stars with an age and its range. Dropping one in silence would bias a survey's frequency."""
-    age, low, high = stars.age, stars.age_min, stars.age_max
+def _with_age(stars: Stars, common_age: float | None) -> Stars:
+    """A range alone gives its geometric mean as the age."""
     if common_age:
-        age = low = high = np.full(len(stars), common_age)
-    age = np.where(np.isnan(age), np.sqrt(low * high), age)
-    faults = {
-        "no band_mag": np.isnan(stars.band_mag),
-        "no age": np.isnan(age),
-        "only one of age_min and age_max": np.isnan(low) != np.isnan(high),
-        "an age that is not between age_min and age_max": (age < low * 0.9999)
-        | (age > high * 1.0001),
+        age = np.full(len(stars), common_age)
+        return replace(stars, age=age, age_min=age, age_max=age)
+    middle = np.sqrt(stars.age_min * stars.age_max)
+    return replace(stars, age=np.where(np.isnan(stars.age), middle, stars.age))
+
+
+def _unused_columns(table: Table, needed: frozenset[Quantity], is_young: bool) -> Iterator[str]:
+    """A note for each column that would change a finished survey's maps, if a key were set."""
+    keys = dict(_UNLOCKED_BY)
+    if is_young:
+        keys[quantities.EXTINCTION] = "extinction_ratio"
+    if is_young and quantities.AGE in needed:
+        keys[quantities.AGE_ERROR] = "errors: [age]"
+    for quantity in (each for each in keys if each not in needed):
+        for column in table.find_all(quantity)[:1]:
+            heading = table.heading(column)
+            yield f"{table.name}: column '{heading}' is not used without `{keys[quantity]}`."
+
+
+def _for_subsample(scenario: Scenario) -> set[Quantity]:
+    if not (cuts := scenario.stars.subsample):
+        return set()
+    needs = {
+        quantities.SPECTRAL_TYPE: cuts.spectral_types,
+        quantities.AGE: cuts.age_myr and not scenario.stars.age_myr,
+        quantities.MASS: cuts.mass_sun,
     }
-    found = [
-        f"{why} for {abridge(stars.name[has], 10)}" for why, has in faults.items() if has.any()
-    ]
-    if found:
-        raise InputError(
-            f"{file}: there is {'; '.join(found)}. Correct that, or name such stars in `exclude`."
-        )
-    return replace(stars, age=age, age_min=np.fmin(low, age), age_max=np.fmax(high, age))
+    return set(filter(needs.__getitem__, needs))
+
+
+def _outside_subsample(stars: Stars, cuts: Subsample) -> dict[str, Bools]:
+    outside = {}
+    if cuts.spectral_types:
+        reason = f"not of the subsample's type {', '.join(cuts.spectral_types)}"
+        outside[reason] = ~np.isin(stars.spectral_type, cuts.spectral_types)
+    for ends, values, what, unit in (
+        (cuts.distance_pc, stars.distance, "a distance", "pc"),
+        (cuts.age_myr, stars.age, "an age", "Myr"),
+        (cuts.mass_sun, stars.mass, "a mass", "Suns"),
+    ):
+        if ends:
+            outside[f"without {what}"] = np.isnan(values)
+            reason = f"outside the subsample's {ends[0]:g} to {ends[1]:g} {unit}"
+            outside[reason] = (values < ends[0] * (1 - 1e-9)) | (values > ends[1] * (1 + 1e-9))
+    return outside
 
 
 def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:

@@ -1,8 +1,12 @@
 """What a star catalogue can hold: each quantity's usual headings, units and plausible values."""
 
+from dataclasses import replace
+from functools import cache
+
 import numpy as np
 
 from depthsearch.tables.columns import Quantity, Range
+from depthsearch.tables.units import squash
 
 
 def magnitude(key: str, names: str, plausible: Range = (-3, 22), faintest: float = 40) -> Quantity:
@@ -73,7 +77,7 @@ TEMPERATURE = Quantity(
 )
 MASS = Quantity(
     "mass",
-    "mass st_mass:msun m_st:msun mod_m mstar mass_flame:msun",
+    "mass st_mass:msun m_st:msun mod_m mstar mass_flame:msun star_mass stellar_mass",
     {"msun": (0.05, 20)},
     ("msun",),
     possible=(0.005, 300),
@@ -123,8 +127,44 @@ AGE_RANGE = (
     age_quantity("age_min", "age_min min_age age_lo age_low age_lower"),
     age_quantity("age_max", "age_max max_age age_hi age_high age_upper"),
 )
+_ERRORS = "{0}_error {0}_err {0}_unc {0}_uncertainty {0}_sigma {0}_std e_{0} err_{0} sigma_{0}"
+AGE_ERROR = replace(
+    age_quantity("age_error", _ERRORS.format("age")),
+    possible=(0, 1e5),
+    plausible={"myr": (0.01, 15_000)},
+)
+DISTANCE_ERROR = Quantity(
+    "distance_error",
+    " ".join(map(_ERRORS.format, ("distance", "dist", "d"))),
+    {"pc": (1e-5, 3000)},
+    ("pc", "kpc", "ly"),
+)
+EXTINCTION = replace(
+    magnitude("a_v", "a_v extinction extinction_v ext_v", (0, 30)), possible=(0, 100)
+)
+INCLINATION = Quantity(
+    "inclination",
+    "inclination incl inc disc_inclination disk_inclination i:?",
+    {"deg": (0, 180)},
+    ("deg", "rad"),
+    possible=(0, 180),
+)
+NODE = Quantity(
+    "node",
+    "node ascending_node position_angle disc_pa disk_pa pa",
+    {"deg": (-360, 360)},
+    ("deg", "rad"),
+    possible=(-360, 720),
+)
 QUANTITIES = (
     *(NAME, SPECTRAL_TYPE, DISTANCE, PARALLAX, V_MAG, B_MAG, COLOUR, LUMINOSITY, COMPANION, BINARY),
     *(*INFRARED, V_MINUS_K, TEMPERATURE, MASS, RA, DEC, DELTA_MAG, BAND_MAG, AGE, *AGE_RANGE),
-    *(RADIUS, DIAMETER, WAVELENGTH),
+    *(RADIUS, DIAMETER, WAVELENGTH, AGE_ERROR, DISTANCE_ERROR, EXTINCTION, INCLINATION, NODE),
 )
+
+
+@cache
+def filter_magnitude(name: str, is_only: bool) -> Quantity:
+    """A star's apparent magnitude in one of a survey's filters."""
+    names = f"{squash(name)}_mag mag_{squash(name)} {squash(name)}"
+    return magnitude(f"{name}_mag", f"{names} {BAND_MAG.names}" if is_only else names)

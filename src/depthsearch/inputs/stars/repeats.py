@@ -9,6 +9,12 @@ from depthsearch.model.stars import Stars, name_key
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.table import Table
 
+_OF_PLANETS_OR_PAPERS = ("pl_name", "pl_letter", "planet_name", "planet", "st_refname")
+_MUST_AGREE = (
+    *("distance", "v_mag", "b_minus_v", "luminosity", "band_mags", "age", "age_min", "age_max"),
+    *("age_error", "distance_error", "a_v", "inclination", "node"),
+)
+
 
 def one_row_each(stars: Stars, table: Table) -> Stars:
     """Components that share a name take another of their own. Other repeats count once."""
@@ -16,10 +22,8 @@ def one_row_each(stars: Stars, table: Table) -> Stars:
         return stars
     uses = Counter(key for row in set(stars.aliases) for key in set(map(name_key, row)))
     first_names = Counter(name_key(row[0]) for row in set(stars.aliases))
-    keys = ("distance", "v_mag", "b_minus_v", "luminosity", "band_mag", "age", "age_min", "age_max")
-    facts = {key: getattr(stars, key) for key in keys}
     # The Exoplanet Archive has a row for each planet and paper, and flags those that it prefers.
-    by_planet, order = table.has("pl_name"), list(range(len(stars)))
+    by_planet, order = any(map(table.has, _OF_PLANETS_OR_PAPERS)), list(range(len(stars)))
     if flag := table.find(Quantity("default_flag", "default_flag")):
         order.sort(key=[text != "1" for text in table.texts(flag)].__getitem__)
     rows: dict[str, int] = {}
@@ -28,18 +32,36 @@ def one_row_each(stars: Stars, table: Table) -> Stars:
         if first_names[name_key(aliases[0])] > 1 and not by_planet:
             stars.name[row] = next((n for n in aliases if uses[name_key(n)] == 1), aliases[0])
         first = rows.setdefault(name_key(stars.name[row]), row)
-        for key, values in facts.items() if first != row else ():
-            if by_planet and np.isnan(values[first]):
-                values[first] = values[row]
-            elif not (by_planet or np.array_equal(values[first], values[row], equal_nan=True)):
-                table.problem(
-                    f"'{stars.name[row]}' comes twice, and its {key} differs from that on "
-                    f"{table.where(first)}. Remove one row, or give each its own name.",
-                    row,
-                )
-                table.stop_if_wrong()
+        if first != row and not by_planet:
+            _refuse_differences(stars, table, first, row)
+        if first != row:
+            _fill_from(stars, first, row)
     if repeats := len(stars) - len(rows):
         kept = " with the first value of each column, from default rows if marked"
         rows_repeat = counted(repeats, "row repeats", "rows repeat")
         table.note(f"{rows_repeat} a star, which counts once{kept if by_planet else ''}.")
     return stars.take(np.array(list(rows.values())))
+
+
+def _refuse_differences(stars: Stars, table: Table, first: int, row: int) -> None:
+    for key in _MUST_AGREE:
+        values = getattr(stars, key)
+        if not np.array_equal(values[first], values[row], equal_nan=True):
+            table.problem(
+                f"'{stars.name[row]}' comes twice, and its {key.removesuffix('s')} differs from "
+                f"that on {table.where(first)}. Remove one row, or give each its own name.",
+                row,
+            )
+            table.stop_if_wrong()
+
+
+def _fill_from(stars: Stars, first: int, row: int) -> None:
+    """Give a star's first row all that it lacks and a later one has."""
+    for values in vars(stars).values():
+        if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+            values[first] = np.where(np.isnan(values[first]), values[row], values[first])
+    for classes in (stars.spectral_type, stars.luminosity_class):
+        if classes[first] == "unknown":
+            classes[first] = classes[row]
+    stars.binary[first] |= stars.binary[row]
+    stars.aliases[first] = tuple(dict.fromkeys(stars.aliases[first] + stars.aliases[row]))

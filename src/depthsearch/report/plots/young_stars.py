@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from depthsearch.config.sweep import Index
+from depthsearch.kernels.units import Floats
 from depthsearch.report.captions import settings_text
 from depthsearch.report.plots.maps import Panel, draw_panels, linear_scale
 from depthsearch.report.plots.style import label_log_axes, literal
@@ -15,7 +16,7 @@ from depthsearch.store.scenarios import Scenarios
 from depthsearch.store.variables import Arrays
 
 _MAX_MAPS = 12
-_MAX_NAMED = 6
+_MAX_NAMED = 7
 
 
 def star_maps(depth: Scenarios, index: Index, title: dict[str, Any]) -> Figure:
@@ -47,6 +48,7 @@ def draw_mass_limits(axis: Axes, arrays: Arrays) -> Axes:
     """A few stars are named, and shaded over their range of age. Many are drawn alike."""
     limit, is_few = arrays["mass_limit"], len(arrays["star"]) <= _MAX_NAMED
     au = star_separations(arrays) * arrays["distance"][:, None]
+    lines, names = list[Any](), list[str]()
     if not np.isfinite(limit).any():
         axis.update_datalim([(1, 1), (100, 100)])
         axis.text(0.5, 0.5, "No mass is detected.", transform=axis.transAxes, ha="center")
@@ -55,12 +57,22 @@ def draw_mass_limits(axis: Axes, arrays: Arrays) -> Axes:
         ends = zip(au, arrays["mass_limit_young"], arrays["mass_limit_old"], lines, strict=True)
         for x, young, old, line in ends:
             axis.fill_between(x, young, old, color=line.get_color(), alpha=0.2, linewidth=0)
-        axis.legend(lines, [literal(name, 30) for name in arrays["star"]], loc="upper right")
+        names = [literal(name, 30) for name in arrays["star"]]
     else:
         apart = [np.pad(v, ((0, 0), (0, 1)), constant_values=np.nan).ravel() for v in (au, limit)]
-        axis.plot(*apart, linewidth=0.5, alpha=0.6, label=f"{len(limit):,} stars")
-        axis.legend(loc="upper right")
+        lines, names = axis.plot(*apart, linewidth=0.5, alpha=0.6), [f"{len(limit):,} stars"]
+    if (at_floor := np.asarray(arrays.get("at_floor", False), dtype=bool)).any():
+        marks = _thinned(np.column_stack([au[at_floor], limit[at_floor]]))
+        lines += axis.plot(*marks.T, "v", color="black", markersize=3.5, markerfacecolor="none")
+        names.append("at the grid's floor")
+    if lines:
+        axis.legend(lines, names, loc="upper right" if len(lines) < 5 else "best", fontsize=8)
     axis.set(xscale="log", yscale="log")
     axis.set(xlabel="Projected separation (AU)", ylabel="Mass limit (Jupiter masses)")
     label_log_axes(axis)
     return axis
+
+
+def _thinned(points: Floats) -> Floats:
+    """Points on logarithmic axes, without those that would lie on top of others."""
+    return points[np.unique(np.round(np.log(points) / 0.12), axis=0, return_index=True)[1]]

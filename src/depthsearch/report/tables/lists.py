@@ -40,7 +40,7 @@ _OF_MASS_LIMITS = {
     "at_age_min": "mass_limit_young",
     "at_age_max": "mass_limit_old",
 }
-MASS_LIMIT_COLUMNS = ("star", "separation_arcsec", "separation_au", *_OF_MASS_LIMITS)
+MASS_LIMIT_COLUMNS = ("star", "separation_arcsec", "separation_au", *_OF_MASS_LIMITS, "at_floor")
 _VISIT_VARIABLES = (
     *("visit_star", "visit_day", "visit_integration_days"),
     *("star", "selected", "integration_days", "star_wavelength"),
@@ -122,7 +122,13 @@ def star_separations(selection: Arrays) -> Floats:
 def mass_limit_rows(selection: Arrays) -> Iterator[Row]:
     for at, angles in enumerate(star_separations(selection)):
         limits = (selection[name][at] for name in _OF_MASS_LIMITS.values())
-        table = np.column_stack([angles, angles * selection["distance"][at], *limits])
-        for numbers in table[np.isfinite(angles)].tolist():
-            cells = (selection["star"][at], *(float(f"{number:.7g}") for number in numbers))
+        table, is_used = (
+            np.column_stack([angles, angles * selection["distance"][at], *limits]),
+            np.isfinite(angles),
+        )
+        for numbers, at_floor in zip(
+            table[is_used].tolist(), selection["at_floor"][at][is_used], strict=True
+        ):
+            rounded = (float(f"{number:.7g}") for number in numbers)
+            cells = (selection["star"][at], *rounded, "true" if at_floor else "false")
             yield dict(zip(MASS_LIMIT_COLUMNS, cells, strict=True))

@@ -1,31 +1,70 @@
 """A finished survey's stars and limits, as a selection."""
 
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
+from depthsearch.kernels.sky import field_share
 from depthsearch.kernels.visibility import Curves
-from depthsearch.model.survey import FinishedSurvey
+from depthsearch.model.limits import FinishedSurvey, Look, SkyLimit
 from depthsearch.stages.merit import TypicalPlanet
-from depthsearch.stages.results import Selection
+from depthsearch.stages.results import LimitImages, Selection
 from depthsearch.stages.selection import as_selection
+
+_MAX_IMAGES, _IMAGE_SIDE = 12, 160
 
 
 def take_finished_survey(survey: FinishedSurvey, planet: TypicalPlanet) -> Selection:
     """Every star is a target already, and has no time."""
-    stars, own = survey.stars, survey.limits
-    if len(own) == 1:
-        separation = ends = own[0].separation
-        limit = np.tile(own[0].values, (len(stars), 1))
-    else:
-        rows = max((curve.values.size for curve in own), default=2)
-        separation, limit = np.full((2, len(stars), rows), np.nan)
-        for row, curve in enumerate(own):
-            separation[row, : curve.values.size], limit[row, : curve.values.size] = curve
+    stars, (separation, by_band) = survey.stars, survey.curves
+    limit, ends = np.fmin.reduce(by_band), separation
+    if separation.ndim > 1:
         ends = np.column_stack([separation[:, 0], np.nanmax(separation, axis=1)])
     metrics = planet.metrics(stars, ends, np.nanmin(limit, axis=1))
     days, everyone = np.full(len(stars), np.nan), np.ones(len(stars), dtype=bool)
-    result = as_selection(
-        stars, days, everyone, Curves(stars.distance, separation, limit), metrics, days
+    curves, share = Curves(stars.distance, separation, limit), field_share(survey.field_deg)
+    result = as_selection(stars, days, everyone, curves, metrics, days)
+    return replace(
+        result,
+        totals=replace(result.totals, days_used=np.nan),
+        field_share=share if share < 1 else None,
+        needs_limits=bool(survey.needs_sky.any()) or None,
+        images=_images(survey),
     )
-    return replace(result, totals=replace(result.totals, days_used=np.nan))
+
+
+def _images(survey: FinishedSurvey) -> LimitImages | None:
+    """The first few maps or one-sided fields, as depth will see them."""
+    is_one_sided, is_shared = (
+        field_share(survey.field_deg) < 1,
+        len(survey.looks) < len(survey.stars),
+    )
+    uneven = (
+        (_title(survey, "Every star" if is_shared else name, looks, at), look)
+        for star, (name, looks) in enumerate(zip(survey.stars.name, survey.looks, strict=False))
+        if is_one_sided or survey.has_map(star)
+        for at, look in enumerate(looks)
+    )
+    titles, reaches, images = [], [], []
+    for title, look in islice(uneven, _MAX_IMAGES):
+        limit = SkyLimit(look, survey.field_deg)
+        offsets = limit.outer * np.linspace(-1, 1, 2 * _IMAGE_SIDE + 1, dtype=np.float32)[1::2]
+        west, north = np.meshgrid(offsets.astype(np.float32), offsets.astype(np.float32))
+        titles.append(title)
+        reaches.append(limit.outer)
+        images.append(np.nan_to_num(limit.at(north, -west), posinf=np.nan))
+    if not images:
+        return None
+    names = np.array(titles, dtype=object)
+    return LimitImages(np.arange(len(images)), names, np.array(reaches), np.array(images))
+
+
+def _title(survey: FinishedSurvey, star: str, looks: list[Look], at: int) -> str:
+    parts = [star]
+    if survey.bands > 1:
+        parts.append(survey.models[looks[at].band].band)
+    in_band = [place for place, look in enumerate(looks) if look.band == looks[at].band]
+    if len(in_band) > 1:
+        parts.append(f"epoch {in_band.index(at) + 1}")
+    return ", ".join(parts)

@@ -2,62 +2,81 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
-from depthsearch.errors import InputError
-from depthsearch.kernels.axis import LogAxis
-from depthsearch.kernels.thermal import Projection, map_contrast, map_mass_limit
+from depthsearch.errors import InputError, abridge
+from depthsearch.kernels.thermal import map_contrast, map_mass_limit
 from depthsearch.kernels.units import Floats
-from depthsearch.model.evolution import Evolution
+from depthsearch.model.evolution import AgeLaw, Evolution
 from depthsearch.model.grid import Grid
+from depthsearch.model.limits import FinishedSurvey
 from depthsearch.model.planets import Planets
-from depthsearch.model.stars import Stars
 from depthsearch.stages.curves import target_curves
-from depthsearch.stages.results import MassLimits, Selection
+from depthsearch.stages.finished.sky import StarOnSky, absolute_magnitude, projection_of
+from depthsearch.stages.results import MassLimits, Selection, join_notes
 
 
-def with_mass_limits(selection: Selection, stars: Stars, model: Evolution | None) -> Selection:
-    """A finished survey with its limits in mass. Without a model, they are in mass already."""
-    limits = np.full((3, *selection.limit.shape), np.nan, dtype=np.float32)
-    ages = (stars.age, stars.age_min, stars.age_max)
-    if model is None:
+def with_mass_limits(selection: Selection, survey: FinishedSurvey) -> Selection:
+    """A finished survey with its limits in mass: the least in any filter."""
+    stars, limits = survey.stars, np.full((3, *selection.limit.shape), np.nan, dtype=np.float32)
+    ages, at_floor = (stars.age, stars.age_min, stars.age_max), np.zeros(limits.shape[1:], bool)
+    if survey.is_in_mass:
         limits[0] = selection.limit
         selection = replace(selection, limit=np.full_like(selection.limit, np.nan))
-    else:
-        star = _absolute(stars.band_mag, stars.distance)
-        for row, faintest in enumerate(star[:, None] - 2.5 * np.log10(selection.limit)):
-            limits[:, row] = [model.mass_limit(age[row], faintest) for age in ages]
-    masses = MassLimits(limits[0], limits[1], limits[2], stars.band_mag, *ages)
-    return replace(selection, mass_limits=masses)
-
-
-def _absolute(magnitude: Floats, distance: Floats) -> Floats:
-    return magnitude - 5 * np.log10(distance / 10)
+    dust = 0 if survey.extinction is None else survey.extinction
+    for band, model in enumerate(survey.models):
+        star = absolute_magnitude(stars.band_mags[:, band] - dust, stars.distance)
+        contrasts = survey.curves[1][band].astype(np.float32)
+        for row, faintest in enumerate(star[:, None] - 2.5 * np.log10(contrasts)):
+            own = np.array([model.mass_limit(age[row], faintest) for age in ages])
+            own[:, np.isnan(faintest)] = np.nan
+            is_best = ~(own[0] >= limits[0, row]) & np.isfinite(own[0])
+            at_floor[row, is_best] = own[0, is_best] <= model.lightest(stars.age[row]) * (1 + 1e-9)
+            limits[:, row] = np.fmin(limits[:, row], own)
+    band_mag = np.array([next(iter(row[np.isfinite(row)]), np.nan) for row in stars.band_mags])
+    masses = MassLimits(
+        limits[0], limits[1], limits[2], band_mag, *ages, at_floor, survey.extinction
+    )
+    note = ""
+    if (deeper := stars.name[at_floor.any(axis=1)]).size:
+        note = (
+            f"The data go deeper than the lightest planet of {survey.models[0].name} for "
+            f"{abridge(deeper)}. Those mass limits are the grid's end, and are marked at_floor."
+        )
+    return replace(selection, mass_limits=masses, notes=join_notes(selection.notes, note))
 
 
 def star_maps(
-    selection: Selection, planets: Planets, grid: Grid, model: Evolution | None
+    selection: Selection,
+    planets: Planets,
+    grid: Grid,
+    model: Evolution | None,
+    survey: FinishedSurvey | None = None,
+    seed: int = 0,
 ) -> Iterator[tuple[int, Floats]]:
-    """Each star's place and map. A curve with gaps gives several maps, which add."""
+    """Each star's place and map. A curve with gaps gives several maps, which add.
+
+    ``survey`` is needed if the selection's curves only summarise its limits.
+    """
     if not (known := selection.mass_limits):
         return
     is_in_mass = known.are_given
     if not (is_in_mass or model):
         raise InputError("evolution: these limits are contrasts, and need a model")
-    projection, scale = _projection(grid.sma, planets), grid.axis_scale(selection.luminosity)
-    absolute = _absolute(known.band_mag, selection.distance)
+    if survey:
+        for star in np.flatnonzero(survey.needs_sky).tolist():
+            yield star, StarOnSky(survey, star, planets, grid, seed).map_in_mass()
+        selection = replace(selection, selected=~survey.needs_sky)
+    projection, scale = projection_of(grid.sma, planets), grid.axis_scale(selection.luminosity)
+    dust = 0 if known.extinction is None else known.extinction
+    absolute = absolute_magnitude(known.band_mag - dust, selection.distance)
     for stars, curves in target_curves(selection, known.mass_limit if is_in_mass else None):
         for star, limit in zip(stars.tolist(), curves.limit, strict=True):
             separation = curves.separation * (selection.distance[star] / scale[star])
             if model and not is_in_mass:
-                own = model.brightness(grid.size, known.age_min[star], known.age_max[star])
-                yield star, map_contrast(projection, own, separation, limit, absolute[star])
+                own = model.brightness(grid.size, AgeLaw(known.age_min[star], known.age_max[star]))
+                depth = map_contrast(projection, own, separation, limit, absolute[star])
             else:
-                yield star, map_mass_limit(projection, grid.size, separation, limit)
-
-
-@lru_cache(maxsize=4)
-def _projection(sma: LogAxis, planets: Planets) -> Projection:
-    return Projection(sma, planets.eccentricities)
+                depth = map_mass_limit(projection, grid.size, separation, limit)
+            yield star, depth * selection.share_in_field

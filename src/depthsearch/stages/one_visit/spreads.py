@@ -1,12 +1,16 @@
 """How albedo and dust change what one look at each star finds, be it planned or finished."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from depthsearch.kernels.allocation import profits_at_one_price
+from depthsearch.kernels.units import Floats
 from depthsearch.model.imager import Imager
+from depthsearch.model.limits import FinishedSurvey
+from depthsearch.model.planets import Planets
 from depthsearch.model.spreads import Dust, Shift, Shifts, Spreads, dust_cases
 from depthsearch.model.stars import Stars
 from depthsearch.model.survey import Survey
@@ -29,11 +33,25 @@ class Timing:
 
 
 def one_look_shifts(
-    goal: YieldGoal, timing: Timing | None, selection: Selection, spreads: Spreads
+    goal: YieldGoal,
+    timing: Timing | None,
+    finished: FinishedSurvey | None,
+    seed: int,
+    selection: Selection,
+    spreads: Spreads,
 ) -> Shifts:
     albedo = dust = None
     if spreads.albedo_range:
-        albedo = _over_albedos(goal, selection, *spreads.albedo_range)
+        survey = finished if selection.needs_limits else None
+        found = partial(
+            detections_by_star,
+            selection,
+            occurrence=goal.occurrence,
+            region=goal.region,
+            seed=seed,
+            survey=survey,
+        )
+        albedo = _over_albedos(found, goal.planets, *spreads.albedo_range)
     if spreads.dust and timing:
         timing = replace(timing, stars=candidates_of(selection, timing.stars))
         moments = partial(_at_chosen_times, goal, timing, selection)
@@ -43,17 +61,14 @@ def one_look_shifts(
     return Shifts(albedo, dust)
 
 
-def _over_albedos(goal: YieldGoal, selection: Selection, low: float, high: float) -> Shift:
+def _over_albedos(
+    found: Callable[[Planets], Floats], planets: Planets, low: float, high: float
+) -> Shift:
     """The depth depends on R√p, so the quadrature is in √p."""
-
-    def count(albedo: float | None) -> float:
-        planets = goal.planets if albedo is None else replace(goal.planets, albedo=albedo)
-        return float(detections_by_star(selection, planets, goal.occurrence, goal.region).sum())
-
     nodes, weights = np.polynomial.legendre.leggauss(_ALBEDO_NODES if high > low else 1)
     roots = np.interp(nodes, (-1, 1), np.sqrt([low, high]))
-    mean = np.average(list(map(count, (roots**2).tolist())), weights=weights * roots)
-    return Shift.of(count(None), float(mean))
+    counts = [found(replace(planets, albedo=root**2)).sum() for root in roots.tolist()]
+    return Shift.of(found(planets).sum(), float(np.average(counts, weights=weights * roots)))
 
 
 def _at_chosen_times(

@@ -9,7 +9,8 @@ import re
 import shlex
 import sys
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -18,6 +19,7 @@ from typing import NamedTuple
 from depthsearch.config.encoding import MAX_FILE_BYTES, decode, read_bytes
 from depthsearch.errors import InputError
 from depthsearch.tables.cells import SPARE_ROWS, Cells, too_many_bytes, too_many_rows
+from depthsearch.tables.formats.arrays import NUMPY_SIGNATURE, read_npy
 from depthsearch.tables.formats.astropy_tables import read_astropy_text
 from depthsearch.tables.formats.fits import read_fits
 from depthsearch.tables.formats.fixed_width import read_ipac, read_rst, read_underlined
@@ -39,6 +41,7 @@ _BINARY = (
     ("workbook", b"\xd0\xcf\x11\xe0", read_workbook),
     ("Parquet", b"PAR1", read_parquet),
     ("HDF5", b"\x89HDF", read_hdf5),
+    ("NumPy", NUMPY_SIGNATURE, read_npy),
 )
 # Each text format: its name, what its start looks like and its reader.
 # The lines of these first ones say nothing about how many rows they hold.
@@ -70,28 +73,41 @@ class Layout(NamedTuple):
     """A kind of text that only the caller knows how to read."""
 
     name: str
-    pattern: str
-    """A regular expression that is found near the start of such a text, and of no other."""
-    rewrite: Callable[[str], str]
-    """Gives the text as a space-separated table, with each line where it was."""
+    rewrite: Callable[[str], str | None]
+    """Gives a text of this kind as a plain table, with each line where it was; or else None."""
 
 
 def read_cells(path: Path, request: Request, layouts: Sequence[Layout] = ()) -> Cells:
     """A file's table. Of several, it is the one with the most known headings."""
-    data = read_bytes(path)
-    kind = "table"
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # real files bend their standards, harmlessly
-            if data.startswith(b"\x1f\x8b"):
-                kind = "gzip"
-                data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
-                too_many_bytes(len(data), MAX_FILE_BYTES)
-            kind, read = _reader(data, request, layouts)
-            cells = read()
+    data = unpacked(path)
+    with naming_faults(path, "table"):
+        kind, read = _reader(data, request, layouts)
+    with naming_faults(path, kind):
+        cells = read()
         if not cells.lines:
             raise InputError("it has no rows")
         too_many_rows(len(cells.lines), request.max_rows)
+    return cells._replace(format=cells.format or kind)
+
+
+def unpacked(path: Path) -> bytes:
+    """A file's bytes, gunzipped if need be."""
+    data = read_bytes(path)
+    with naming_faults(path, "gzip"):
+        if data.startswith(b"\x1f\x8b"):
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
+            too_many_bytes(len(data), MAX_FILE_BYTES)
+        if re.match(rb"\x80[\x02-\x05]", data):
+            raise InputError("it is a pickle, which is never read, since loading one can run code")
+    return data
+
+
+@contextmanager
+def naming_faults(path: Path, kind: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # real files bend their standards, harmlessly
+            yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except ImportError as error:
@@ -99,7 +115,6 @@ def read_cells(path: Path, request: Request, layouts: Sequence[Layout] = ()) -> 
     except Exception as error:  # these libraries raise many kinds for a damaged file
         cause = str(error).strip().partition("\n")[0]
         raise InputError(f"{path}: not a readable {kind} file: {cause}") from None
-    return cells._replace(format=cells.format or kind)
 
 
 def _missing(error: ImportError) -> str:
@@ -131,8 +146,8 @@ def _text_reader(
             return kind, partial(read_markup, text, request)
     _refuse_long_text(text, request.max_rows)
     for layout in layouts:
-        if re.search(layout.pattern, head):
-            return layout.name, partial(_read_layout, layout, text, request)
+        if plain := layout.rewrite(text):
+            return layout.name, partial(_read_layout, layout.name, plain, request)
     for kind, pattern, read_text in _TEXT:
         if re.search(pattern, head):
             return kind, partial(read_text, text, request)
@@ -146,6 +161,5 @@ def _refuse_long_text(text: str, max_rows: int) -> None:
         too_many_rows(found - SPARE_ROWS, max_rows)
 
 
-def _read_layout(layout: Layout, text: str, request: Request) -> Cells:
-    cells = parse_text(layout.rewrite(text), request.is_known, " ")
-    return cells._replace(format=layout.name)
+def _read_layout(name: str, text: str, request: Request) -> Cells:
+    return parse_text(text, request.is_known)._replace(format=name)

@@ -11,6 +11,7 @@ import numpy as np
 
 from depthsearch.errors import InputError
 from depthsearch.tables.cells import Cells, row_numbers, too_many_rows
+from depthsearch.tables.formats.arrays import check_curve, curve_cells
 from depthsearch.tables.formats.astropy_tables import as_text, cells_of
 from depthsearch.tables.formats.parts import Part, Request, read_best
 
@@ -34,9 +35,8 @@ def read_fits(data: bytes, request: Request) -> Cells:
         if parts:
             return read_best(parts, "FITS")
         for hdu in hdus:
-            shape = [size for size in getattr(hdu, "shape", ()) if size != 1]
-            if shape:
-                return _curve(hdu, shape, request.max_rows)
+            if any(size != 1 for size in getattr(hdu, "shape", ())):
+                return _curve(hdu, request.max_rows)
     raise InputError("this FITS file holds no data")
 
 
@@ -101,16 +101,9 @@ def _scaled(text: str, scale: float, zero: float) -> str:
         return text
 
 
-def _curve(hdu: Any, shape: list[int], max_rows: int) -> Cells:
-    from astropy.table import Table
-
-    if len(shape) != 2 or shape.count(2) != 1:
-        size = "×".join(map(str, shape))
-        raise InputError(f"a curve must be 2×N or N×2 with N over 2, and this is {size}")
-    too_many_rows(max(shape), max_rows)
-    image = np.squeeze(hdu.data).astype(float)
-    pair = image if shape[0] == 2 else image.T
+def _curve(hdu: Any, max_rows: int) -> Cells:
+    check_curve(hdu.shape, max_rows)
     unit = str(hdu.header.get("UNITS", ""))
     if unit.lower() == "unitless":
         unit = "lod"  # as EXOSIMS means it
-    return cells_of(Table(list(pair), names=["1", "2"]), {"1": unit})._replace(format=IMAGE)
+    return curve_cells(hdu.data, unit)._replace(format=IMAGE)

@@ -10,10 +10,13 @@ from typing import Any
 
 from depthsearch.errors import InputError
 from depthsearch.tables.cells import Cells, row_numbers, too_many_bytes, too_many_rows
+from depthsearch.tables.dates import iso_day
 from depthsearch.tables.formats.headed import Rows, read_rows, split_head
 from depthsearch.tables.formats.parts import MAX_PACKED_BYTES, Part, Request, read_best
 
 Columns = dict[str, list[Any]]
+Nested = tuple[tuple[str, ...], Columns]
+"""A table, with the keys that lead to it."""
 _load = partial(json.loads, parse_float=str, parse_int=str, parse_constant=str)
 
 
@@ -25,6 +28,8 @@ def read_json(text: str, request: Request) -> Cells:
         if error.msg != "Extra data":
             raise
         document = _records_by_line(text)
+    if len(nested := list(_nested(document, (), request))) > 1 and _are_alike(nested):
+        return _joined(nested, request)
     return read_best(list(_parts(document, "", request)), "JSON", is_ordered=False)
 
 
@@ -37,6 +42,41 @@ def _records_by_line(text: str) -> list[Any]:
         except json.JSONDecodeError as error:
             raise InputError(f"line {number} is not a JSON record: {error.msg}") from None
     return records
+
+
+def _nested(node: Any, keys: tuple[str, ...], request: Request) -> Iterator[Nested]:
+    """The tables under as many levels of keys as are asked for. A lone value fills a column."""
+    if isinstance(node, dict) and len(lists := _lists(node)) > 1:
+        length = len(next(iter(lists.values())))
+        lone = {key: [v] * length for key, v in node.items() if not isinstance(v, list | dict)}
+        yield keys, lists | lone
+    elif _is_list_of(dict, node):
+        yield keys, _of_records(node)
+    elif isinstance(node, dict) and len(keys) < len(request.nesting):
+        for key, child in node.items():
+            yield from _nested(child, (*keys, key), request)
+
+
+def _are_alike(tables: list[Nested]) -> bool:
+    shared = set.intersection(*(set(columns) for _, columns in tables))
+    return len(shared) > 1 and len({len(keys) for keys, _ in tables}) == 1
+
+
+def _joined(tables: list[Nested], request: Request) -> Cells:
+    levels = list(request.nesting[: len(tables[0][0])])
+    if all(iso_day(keys[-1]) for keys, _ in tables):
+        levels[-1] = request.nesting[-1]
+    whole: Columns = {name: [] for _, columns in tables for name in (*levels, *columns)}
+    for keys, columns in tables:
+        lengths = set(map(len, columns.values()))
+        if len(lengths) > 1:
+            raise InputError(f"the columns under '{'.'.join(keys)}' are not of one length")
+        length = lengths.pop()
+        labels = {level: [key] * length for level, key in zip(levels, keys, strict=True)}
+        for name, values in whole.items():
+            values += labels.get(name) or columns.get(name, [None] * length)
+    too_many_rows(len(whole[levels[0]]), request.max_rows)
+    return _cells(whole, {})._replace(format=f"JSON by {' and '.join(levels)}")
 
 
 def _parts(node: Any, path: str, request: Request) -> Iterator[Part]:

@@ -18,6 +18,8 @@ class Request(NamedTuple):
     is_known: Callable[[str], bool]
     """Whether a text is a heading that is looked for."""
     max_rows: int
+    nesting: tuple[str, ...] = ()
+    """If like tables that a file nests under keys are to be joined: a heading for each level."""
 
     def count_known(self, headings: Iterable[str]) -> int:
         words = filterfalse(NUMBER.fullmatch, set(headings))

@@ -1,0 +1,103 @@
+"""Which columns of a model's table are magnitudes, and which of them a band names."""
+
+import re
+
+import numpy as np
+
+from depthsearch.errors import abridge, counted
+from depthsearch.inputs.stars.quantities import magnitude
+from depthsearch.kernels.units import Floats
+from depthsearch.tables.measure import measure
+from depthsearch.tables.table import Column, Table
+from depthsearch.tables.units import squash
+
+BAND = magnitude("band", "band", (-5, 40), faintest=200)
+_NOT_A_BAND = re.compile(
+    r"(log(10)?|lg)?(teff.*|temp.*|lum.*|l|lls|llsun|lbol|radius.*|r(gcm|rs|rsun|jup|rj)|grav.*)"
+    r"|(log|lg)(g|i|kzz).*|d|li|lili0|mass.*|mmsun"
+)
+
+
+def read_band(
+    table: Table, band: str | None, taken: set[int], axes: tuple[Floats, Floats], grows: str
+) -> tuple[str, Floats]:
+    """A band's heading and magnitudes, which are NaN where a row has none.
+
+    Planets brighten along the first of the ``axes``, and ``grows`` names it.
+    """
+    headings = table.cells.headings
+    named_alike = [
+        at for at, name in enumerate(headings) if at not in taken and _could_be_band(name)
+    ]
+    values = {at: table.any_numbers(Column(BAND, at)) for at in named_alike}
+    bands = [at for at in named_alike if not _dims(values[at], axes)]
+    found = _named(band, {at: headings[at] for at in bands})
+    if len(found) != 1:
+        dimming = _named(band, {at: headings[at] for at in named_alike}) if band else []
+        _explain(table, band, found, [headings[at] for at in bands], dimming, grows)
+        return "", np.full(len(table), np.nan)
+    column = Column(BAND, found[0])
+    is_void = np.all([np.nan_to_num(values[at]) == 0 for at in bands], axis=0)
+    is_void &= values[column.place] == 0
+    if is_void.any() and not is_void.all():
+        table.rewrite(column, list(np.where(is_void, "", table.texts(column))))
+        rows = counted(int(is_void.sum()), "row has", "rows have")
+        table.note(f"{rows} only magnitudes of 0, which stand for no data.")
+    return headings[column.place], measure(table, column, gaps=True).values
+
+
+def _could_be_band(heading: str) -> bool:
+    is_filter = re.fullmatch(r"L['′]?|[a-z]", heading)  # L band, and not luminosity
+    return bool(is_filter or not _NOT_A_BAND.fullmatch(squash(heading)))
+
+
+def _dims(values: Floats, axes: tuple[Floats, Floats]) -> bool:
+    """Whether a column's numbers grow along the first axis overall, as magnitudes never do."""
+    terms = np.column_stack([np.ones(values.size), *axes])
+    known = np.isfinite(terms.sum(axis=1) + values) & (values != 0)
+    if not known.any():
+        return not np.isfinite(values).any()
+    terms, values = terms[known], values[known]
+    terms[:, 1:] -= terms[:, 1:].mean(axis=0)
+    slope = np.linalg.lstsq(terms, values, rcond=None)[0][1]
+    return bool(slope * np.ptp(terms[:, 1]) > 0.05)
+
+
+def _named(band: str | None, headings: dict[int, str]) -> list[int]:
+    """The columns that fit a name best: as it is, in any spelling, or with the word `mag`."""
+    if band is None:
+        return list(headings)
+    bare = squash(band)
+    exact = [at for at, name in headings.items() if band in (name, str(at + 1))]
+    alike = [at for at, name in headings.items() if squash(name) == bare]
+    worded = [at for at, name in headings.items() if squash(name) in (f"{bare}mag", f"mag{bare}")]
+    return exact or alike or worded
+
+
+def _explain(
+    table: Table,
+    band: str | None,
+    found: list[int],
+    bands: list[str],
+    dimming: list[int],
+    grows: str,
+) -> None:
+    if band is None:
+        fault = "set `band`"
+    elif found:
+        fault = f"the band '{band}' could be any of several columns"
+    elif dimming:
+        heading = table.cells.headings[dimming[0]]
+        fault = f"column '{heading}' does not brighten with {grows}, so it is no band"
+    else:
+        fault = f"it has no band '{band}'"
+    if bands:
+        lead = "Its only band is" if len(bands) == 1 else "Its bands are"
+        table.problem(f"{fault}. {lead} {abridge(bands, 200)}.")
+    elif dimming:
+        table.problem(fault)
+    else:
+        table.problem(
+            "it has no magnitudes. If another table gives them by temperature and gravity, name "
+            "that as `photometry`, beside `path`."
+        )
