@@ -2,6 +2,7 @@
 
 import pytest
 
+from depthsearch import run_scenario
 from tests.helpers import given
 
 VISITS = [("HIP 8102", 0), ("HIP 8102", 50), ("HIP 19849", 0), ("HIP 19849", 9), ("HIP 15510", 0)]
@@ -29,3 +30,12 @@ def test_a_sweeps_visits_are_chosen_by_keys_that_a_plan_does_not_otherwise_use(w
     assert inputs.plan.integration_days.tolist() == [4, 3]
     assert "total_days = 9 is scored, which leaves out 1 row of 3" in "".join(inputs.notes)
     assert "total_days" not in inputs.unused_keys() and "max_visits" in inputs.unused_keys()
+
+
+def test_a_plan_takes_dates(write):
+    plans = (
+        "day\nHIP 8102,2,0\nHIP 8102,2,230.5\n",
+        "date\nHIP 8102,2,2031-02-10\nHIP 8102,2,2031-09-28T12:00\n",
+    )
+    first, second = (run_scenario(plan=write("p.csv", f"name,integration_days,{p}")) for p in plans)
+    assert first.depth.equals(second.depth) and second.visit_day.values.tolist() == [0, 230.5]

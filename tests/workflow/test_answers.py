@@ -211,6 +211,7 @@ def test_a_survey_in_mass_without_a_population(project, survey_in_mass):
         3,
         1,
     ]
+    assert limits.at_floor.dtype == bool and not own.at_floor.any()
     assert len(limits) == 5 + 3 * 8 and not (results / "figures" / "detections.png").exists()
     stored = open_dataset(results / "depth" / "all.nc")
     np.testing.assert_allclose(

@@ -17,7 +17,7 @@ from depthsearch.inputs.stars.quantities import NAME
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.model.stars import Stars
 from depthsearch.tables.columns import Quantity
-from depthsearch.tables.dates import iso_day
+from depthsearch.tables.dates import in_iso_order, iso_day
 from depthsearch.tables.measure import measure
 from depthsearch.tables.table import Column, Table
 
@@ -92,11 +92,13 @@ def read_plan(scenario: Scenario) -> ListedVisits:
 
 def _days(table: Table, column: Column | None) -> Floats:
     """Numbers in a unit of time, or dates."""
-    dates = list(map(iso_day, table.texts(column))) if column else []
-    if not (column and any(dates)):
+    texts = in_iso_order(table.texts(column)) if column else []
+    dates = list(map(iso_day, texts))
+    if not (column and (any(dates) or any(re.match(r"\d+[-/.]\d+[-/.]\d", t) for t in texts))):
         return measure(table, column).values
     days = np.array(dates, dtype=float)
-    table.refuse(np.isnan(days), column, "a date such as 2031-02-10")
+    table.refuse(np.isnan(days), column, "a clear date, such as 2031-02-10")
+    table.stop_if_wrong()
     table.record(column, f"as dates over {np.nanmax(days) - np.nanmin(days):.4g} days")
     return days - np.nanmin(days)
 

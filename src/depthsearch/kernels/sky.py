@@ -50,7 +50,7 @@ class Pixels:
         has_data, (x, y) = np.isfinite(limit), centre
         columns, rows = (np.flatnonzero(has_data.any(axis=axis))[[0, -1]] for axis in (0, 1))
         farthest = math.hypot(np.abs(columns - x).max() + 0.5, np.abs(rows - y).max() + 0.5)
-        self.inner, self.outer = 0.0, pixel_arcsec * farthest
+        self.inner, self.outer = pixel_arcsec * _nearest(has_data, x, y), pixel_arcsec * farthest
         self._limit = np.pad(np.where(has_data, limit, np.inf), 1, constant_values=np.inf)
         self._x, self._y = x + 1.5, y + 1.5  # past the border, and rounded by truncation
         self._cos = math.cos(math.radians(north_deg)) / pixel_arcsec
@@ -61,6 +61,14 @@ class Pixels:
         x = (self._x - self._cos * east - self._sin * north).clip(0, width - 1)
         y = (self._y + self._cos * north - self._sin * east).clip(0, height - 1)
         return self._limit.take(y.astype(np.int32) * width + x.astype(np.int32))
+
+
+def _nearest(has_data: Bools, x: float, y: float, reach: int = 64) -> float:
+    """In pixels, a distance from the star within which there are no data."""
+    top, left = (max(int(place) - reach, 0) for place in (y, x))
+    rows, columns = np.nonzero(has_data[top : int(y) + reach, left : int(x) + reach])
+    middle = np.hypot(rows + top - y, columns + left - x).min(initial=reach - 1)
+    return max(float(middle) - math.sqrt(0.5), 0.0)
 
 
 def field_share(field_deg: tuple[float, float]) -> float:

@@ -88,11 +88,16 @@ class FinishedSurvey:
     def has_map(self, star: int) -> bool:
         return any(isinstance(look.limits, Image) for look in self.looks_at(star))
 
+    def is_uneven(self, star: int) -> bool:
+        """Whether its limits change round a ring."""
+        return self.has_map(star) or sky.field_share(self.field_deg) < 1
+
     def is_sampled(self, star: int) -> bool:
         """Whether it matters where on a ring a planet is: between epochs, or about a known node."""
-        is_uneven = self.has_map(star) or sky.field_share(self.field_deg) < 1
         has_node = bool(np.isfinite(self.stars.node[star]))
-        return (is_uneven and has_node) or any(look.years for look in self.looks_at(star))
+        return (self.is_uneven(star) and has_node) or any(
+            look.years for look in self.looks_at(star)
+        )
 
     @cached_property
     def needs_sky(self) -> Bools:

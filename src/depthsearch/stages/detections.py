@@ -8,7 +8,7 @@ import numpy as np
 
 from depthsearch.errors import InputError, abridge
 from depthsearch.kernels.units import Floats
-from depthsearch.model.occurrence import Occurrence
+from depthsearch.model.occurrence import EVERY_TYPE, Occurrence
 from depthsearch.model.regions import WHOLE_GRID, Region
 from depthsearch.model.stars import SPECTRAL_TYPES, Stars
 from depthsearch.stages.distribution import poisson_distribution
@@ -157,8 +157,10 @@ def map_occurrence(occurrence: Occurrence, wanted: Sequence[str]) -> OccurrenceM
     """The rates themselves: for the wanted types that the model has, or else for its own."""
     types = [kind for kind in SPECTRAL_TYPES if kind in wanted and occurrence.covers(kind)]
     types = types or [kind for kind in SPECTRAL_TYPES if kind in occurrence.by_type] or ["G"]
+    hosts = "A star of one solar mass" if occurrence.by_host else "Stars of every type"
     return OccurrenceMap(
         bins=Bins.of(occurrence.grid),
         spectral_type=np.array(types, dtype=object),
         planets_per_star=occurrence.planets_per_star(types),
+        hosts_of_rates=hosts if list(occurrence.by_type) == [EVERY_TYPE] else "",
     )

@@ -308,6 +308,7 @@ class OccurrenceMap(Result):
     bins: Bins
     spectral_type: SpectralTypes
     planets_per_star: Annotated[Floats, About("planets per star in the bin", _MAP)]
+    hosts_of_rates: Annotated[str, About("the stars that rates which are not by type are for")] = ""
 
 
 @dataclass(frozen=True, kw_only=True)

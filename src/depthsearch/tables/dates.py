@@ -1,6 +1,7 @@
 """Dates as files write them, as Modified Julian Days."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
@@ -26,6 +27,16 @@ def iso_day(text: str) -> float | None:
     if moment is None:
         return None
     return (moment.replace(tzinfo=moment.tzinfo or UTC) - _DAY_ZERO) / timedelta(days=1)
+
+
+def in_iso_order(texts: Sequence[str]) -> list[str]:
+    """Dates that end in their year, rewritten to start with it, if any of them shows the order."""
+    parts = [re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})([T ].*)?", text) for text in texts]
+    is_day = [any(part and int(part[at]) > 12 for part in parts) for at in (1, 2)]
+    if is_day[0] == is_day[1]:
+        return list(texts)
+    form = r"\3-\2-\1\4" if is_day[0] else r"\3-\1-\2\4"
+    return [part.expand(form) if part else text for part, text in zip(parts, texts, strict=True)]
 
 
 def day_of(text: str) -> float | None:

@@ -28,7 +28,7 @@ class Measured(NamedTuple):
 
 
 def _unit_in_cells(texts: list[str]) -> str:
-    is_percent = [cell.endswith("%") for cell in texts if cell]
+    is_percent = [cell.endswith("%") for cell in texts if cell] if "%" in "".join(texts) else []
     if not any(is_percent):
         return ""
     return "%" if all(is_percent) else "% in some cells"

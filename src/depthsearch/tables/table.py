@@ -28,7 +28,7 @@ _MISSING = {"", "null", "nan", "na", "n/a", "#n/a", "none", "-", "--", "---", "�
 _MISSING |= {"~", "…", "<na>", "\\nodata"}
 _MISSING |= {sign + nan for sign in ("", "+", "-", "−") for nan in ("nan", "nan(ind)", "1.#qnan")}
 _COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-_AS_PYTHON = str.maketrans({",": ".", "−": "-", "D": "e", "d": "e", "_": "?"})
+_AS_PYTHON = str.maketrans({",": ".", "−": "-", "D": "e", "d": "e", "_": "?", "∞": "inf"})
 
 
 class Column(NamedTuple):
@@ -227,13 +227,15 @@ class Table:
             self._texts[column.place] = _tidied(cells)
         return self._texts[column.place]
 
-    def rewrite(self, column: Column, texts: list[str]) -> None:
-        """Take other texts for a column's cells from now on."""
-        self._texts[column.place] = texts
+    def blank(self, column: Column, rows: Bools) -> None:
+        """Take some of a column's cells to be empty from now on."""
+        self._texts[column.place] = texts = list(self.texts(column))
+        for row in np.flatnonzero(rows):
+            texts[row] = ""
 
     def any_numbers(self, column: Column) -> Floats:
         """Cells as numbers, or NaN where they are not, without finding fault."""
-        return self._floats([cell.replace("∞", "inf") for cell in self.texts(column)])
+        return self._floats(self.texts(column))
 
     def numbers(self, column: Column, gaps: bool | Bools = False) -> Floats:
         """Cells as numbers. An empty cell is NaN, and a problem unless there may be ``gaps``."""

@@ -1,4 +1,4 @@
-"""Limits, grids and catalogues as observers have them. Each form of one survey gives its limits."""
+"""Curves as observers have them. Each form of one survey gives the same limits."""
 
 import json
 import pickle
@@ -6,74 +6,21 @@ import re
 
 import numpy as np
 import pytest
-from astropy.io import fits
 
-from depthsearch import InputError, Scenario, run_scenario
+from depthsearch import InputError
 from depthsearch.config.sweep import Sweep
 from depthsearch.pipeline.check import check_inputs
 from depthsearch.workflow.overview import overview
-
-ANGLES, CONTRASTS = [0.2, 0.5, 2.0], [1e-4, 2e-5, 5e-6]
-NODES = [(mass, age) for age in (10, 100) for mass in (0.5, 2, 8, 32)]
-SUN = 1047.5655
-
-
-def magnitude(mass, age):
-    return 15 - 5 * np.log10(mass) + 3 * np.log10(age / 10)
-
-
-def limits_for(contrasts, dust=0):
-    """The law above, solved for the mass at 30 Myr, beside a star of 5 mag at 20 pc."""
-    absolute = 5 - 2.5 * np.log10(contrasts) - 5 * np.log10(2) - dust
-    return 10 ** ((magnitude(1, 30) - absolute) / 5)
-
-
-def table(headings, row, rows=NODES):
-    return headings + "\n" + "".join(row(*each) + "\n" for each in rows)
-
-
-def curve(headings, row):
-    return table(headings, row, zip(ANGLES, CONTRASTS, strict=True))
-
-
-MODEL = table("mass_jupiter,age_myr,H", lambda m, t: f"{m},{t},{magnitude(m, t)}")
-CURVE = curve("sep_arcsec,contrast", "{},{}".format)
-STARS = "name,distance_pc,band_mag,age_myr\nAldra,20,5,30\n"
-SURVEY = Scenario().replace(
-    catalog="stars",
-    spectral_types="all",
-    limits="limits",
-    light="thermal",
-    evolution="model",
-    band="H",
-    sma_bins=8,
-    mass_bins=4,
+from tests.young_survey import (
+    ANGLES,
+    CONTRASTS,
+    CURVE,
+    STARS,
+    SURVEY,
+    assert_limits,
+    curve,
+    limits_for,
 )
-
-
-@pytest.fixture
-def run(write, tmp_path, monkeypatch):
-    """Run the survey with some of its files replaced, and its mappings extended."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(files=None, /, **keys):
-        for name, text in (
-            {"stars": STARS, "limits": CURVE, "model": MODEL} | (files or {})
-        ).items():
-            write(name, text)
-        for key, path in (("limits", "limits"), ("evolution", "model"), ("catalog", "stars")):
-            if isinstance(keys.get(key), dict):
-                keys[key] = {"path": path} | keys[key]
-        return run_scenario(SURVEY, **keys)
-
-    return run
-
-
-def assert_limits(found, expected=None, angles=ANGLES):
-    np.testing.assert_allclose(found.separation, angles)
-    np.testing.assert_allclose(
-        found.mass_limit[0], limits_for(CONTRASTS) if expected is None else expected, 2e-4
-    )
 
 
 def apparent(angle, contrast):
@@ -179,162 +126,6 @@ def test_a_plain_mass_is_the_limit_unless_it_is_the_stars(run):
         assert_limits(found, [6, 3, 2])
 
 
-def track(mass, mark=" "):
-    head = (
-        mark.join(["# Mass", "Age", "Teff", "J", "H"]) + "\n" + mark.join(["# M/Msun", "Gyr", "K"])
-    )
-    rows = [(mass / SUN, age / 1000, 900, 20 - mass / 9, magnitude(mass, age)) for age in (10, 100)]
-    return table(head, lambda *cells: mark.join(map(str, cells)), rows)
-
-
-def blocks(headings, row, mark=" "):
-    def block(age):
-        rows = [(m / SUN, magnitude(m, t)) for m, t in NODES if t == age]
-        return f" t (Gyr) = {age / 1000}\n" + table(headings, row.format, rows).replace(" ", mark)
-
-    return block(10) + block(100)
-
-
-def cooling(mass, age):
-    """Atmospheres at which the law of `PHOTOMETRY` gives the usual magnitude."""
-    gravity = 3.5 + np.log10(mass)
-    return 1000 * 10 ** ((12 + gravity / 2 - magnitude(mass, age)) / 12), gravity
-
-
-COOLING = " M/Msun   age(Gyr)  log L/Lsun  Teff(K)  log g\n" + "".join(
-    "  2\n" * (t == 10) + " {} {} -5 {} {}\n".format(m / SUN, t / 1000, *cooling(m, t))
-    for m, t in sorted(NODES)
-)
-ATMOSPHERES = [
-    (t, g, 12 - 12 * np.log10(t / 1000) + g / 2) for g in (2.5, 5.5) for t in (200, 900, 5000)
-]
-PHOTOMETRY = table(
-    "Magnitudes\n              |        MKO        | 2MASS\n Teff  log g      J         H        H",
-    lambda t, g, h: f"{t:5}.* {g:4} {h + 1:9.5f} {h:9.5f} {h + 2:9.5f}",
-    ATMOSPHERES,
-)
-PHOTOMETRY_AS_CSV = table(
-    ",,2MASS,MKO,\nTeff,log g,H,J,H", lambda t, g, h: f"{t},{g},{h + 2},{h + 1},{h}", ATMOSPHERES
-)
-
-
-@pytest.mark.parametrize(
-    ("files", "keys"),
-    [
-        ({"model": "# t (Myr) = 10 and 100\n" + MODEL}, {}),
-        ({"model": "! t (Gyr) = 0.01\n" + MODEL.replace(",", " ")}, {}),
-        (
-            {
-                "model": table(
-                    " # toy\n\t#1:log(Age/yr), 2:Mass/Mjup, 3:H",
-                    lambda m, t: f" {np.log10(t) + 6} {m} {magnitude(m, t)}",
-                )
-            },
-            {},
-        ),
-        (
-            {
-                "model": table(
-                    "#1:Age/Myr 2:Mass/Mjup 3:H", lambda m, t: f"{t}.0,{m},{magnitude(m, t)}"
-                )
-            },
-            {},
-        ),
-        ({"model": blocks("M/Ms Teff K L/Ls H", "{} 900. -5 {}")}, {}),
-        ({"model": blocks("M/Ms H", "{} {}", ",")}, {}),
-        (
-            {
-                "model": table(
-                    "mass_mjup Age Myr Teff K H K",
-                    lambda m, t: f"{m} {t} 900 {magnitude(m, t)} {9 - m / 9}",
-                )
-            },
-            {},
-        ),
-        (
-            {
-                "model": table(
-                    "mass_mjup,age_myr,g,G_mag",
-                    lambda m, t: f"{m},{t},{3 + np.log10(m)},{magnitude(m, t)}",
-                )
-            },
-            {"band": "G"},
-        ),
-        (
-            {
-                "model": table(
-                    "Mpl (Mjup),age_myr,H,M'",
-                    lambda m, t: f"{m},{t},{magnitude(m, t)},{magnitude(m, t) - 3}",
-                )
-            },
-            {"evolution": {"units": {"mass": "mjup"}}},
-        ),
-        (
-            {
-                "model": table(
-                    "Mp,age_myr,H,M/Mjup",
-                    lambda m, t: f"{magnitude(m, t) - 3},{t},{magnitude(m, t)},{m}",
-                )
-            },
-            {},
-        ),
-        ({"model": MODEL + "64,10,0.000\n64,100,0\n"}, {}),
-        (
-            {f"grid/{m}.txt": track(m) for m in (0.5, 2, 8, 32)} | {"grid/.DS_Store": "?"},
-            {"evolution": "grid"},
-        ),
-        (
-            {f"grid/a/{m}.csv": track(m, ",") for m in (0.5, 32)}
-            | {"grid/b/k": MODEL.replace("H", "K")},
-            {"evolution": "grid"},
-        ),
-        (
-            {"model": COOLING, "mags": PHOTOMETRY},
-            {"evolution": {"photometry": "mags"}, "band": "MKO H"},
-        ),
-        (
-            {"model": COOLING, "mags": PHOTOMETRY_AS_CSV},
-            {"evolution": {"photometry": "mags"}, "band": "mko_h"},
-        ),
-        (
-            {"model": re.sub(r"(?m)^(8|32),.*\n", "", MODEL), "more": MODEL.replace("H", "H2")},
-            {"evolution": {"heavier": {"path": "more", "band": "H2"}}},
-        ),
-    ],
-)
-def test_forms_of_one_grid(run, files, keys):
-    assert_limits(run(files, **keys))
-
-
-def test_a_heavier_grid_adds_only_its_heavier_nodes_and_gives_the_step(run):
-    rows = [(mass, age) for mass in (1, 4, 32) for age in (3, 20, 300)]
-    files = {
-        "model": re.sub(r"(?m)^(8|32),.*\n", "", MODEL),
-        "more": table("mass_mjup,age_myr,H", lambda m, t: f"{m},{t},{magnitude(m, t) + 0.5}", rows),
-        "limits": "r_as,contrast\n0.2,1e-3\n2,5e-6\n",
-    }
-    found = run(files, evolution={"heavier": "more"})
-    assert_limits(found, [limits_for(1e-3, dust=0.5), limits_for(5e-6)], [0.2, 2])
-    assert "steps by +0.50" in found.notes.item()
-
-
-def test_an_edit_in_a_folder_is_seen(run):
-    files = {f"grid/{m}.txt": track(m) for m in (0.5, 32)}
-    before = run(files, evolution="grid")
-    after = run(files | {"grid/32.txt": track(32).replace(" 7.47", " 6.47")}, evolution="grid")
-    assert (
-        after.mass_limit < before.mass_limit
-    ).all() and after.input_hashes != before.input_hashes
-
-
-def test_rows_of_zeros_are_counted_and_limits_at_the_floor_marked(run):
-    model = MODEL.replace(f"32,10,{magnitude(32, 10)}", "32,10,0")
-    found = run({"model": model, "limits": "r_as,contrast\n0.1,5e-3\n0.2,1e-4\n2,1e-8\n"})
-    assert_limits(found, [np.nan, limits_for(1e-4), 0.5], [0.1, 0.2, 2])
-    assert found.at_floor[0].values.tolist() == [False, False, True]
-    assert re.search("(?s)1 row has only magnitudes of 0.*The data go deeper", found.notes.item())
-
-
 def test_dust_dims_the_planet_and_unused_columns_name_their_keys(run):
     files = {
         "stars": "name,distance_pc,band_mag,age_myr,e_age,Av,incl (deg)\nAldra,20,5,30,6,4,50\n"
@@ -389,6 +180,7 @@ WITH_MASS = STARS.replace("name,", "mass_msun,name,").replace("Aldra", "1,Aldra"
         epochs("JD", 2458849.5, 2460310.5),
         epochs("epoch", 2020, 2024),
         epochs("epoch", 0, 4),
+        epochs("date", "15.01.2020", "15.01.2024"),
         epochs("epoch (days)", 0, 1461),
         epochs("visit,date", "1,20200101", "2,1 Jan 2024"),
     ],
@@ -438,69 +230,12 @@ def test_forms_of_dates(run, text):
             {"orbital_motion": True},
             "stars: there is no mass for Aldra",
         ),
-        ({"model": COOLING}, {}, "no magnitudes.*`photometry`"),
-        (
-            {"model": table("mass_mjup,age_myr,g", lambda m, t: f"{m},{t},{3 + np.log10(m)}")},
-            {"band": "g"},
-            "'g' does not brighten",
-        ),
-        (
-            {"model": table("Mc (Mjup),age_myr,H,Mp", lambda m, t: f"{m},{t},9,{magnitude(m, t)}")},
-            {},
-            "mass could be any of",
-        ),
-        (
-            {"grid/a": track(1), "grid/b": MODEL},
-            {"evolution": "grid"},
-            "grid/b: its columns are not those of a",
-        ),
-        (
-            {"grid/a": track(1), "grid/b": track(2).replace(" 0.1 ", " x ")},
-            {"evolution": "grid"},
-            "line 4 of b: 'x'",
-        ),
         ({}, {"limits": {"field_deg": [30, 30]}}, "field_deg must span"),
     ],
 )
 def test_bad_input_is_named(run, files, keys, message):
     with pytest.raises(InputError, match=f"(?s){message}"):
         run(files, **keys)
-
-
-@pytest.mark.parametrize(
-    ("array", "mapping", "message"),
-    [
-        (np.full((9, 7), 1e-5), {"pixel_scale_mas": None}, "7×9 pixels, with no scale"),
-        (np.full((9, 7), 1e-5), {"centre": [8, 3]}, r"centre \[8, 3\] is off its image"),
-        (np.full((9, 7), 12.0), {}, "are not limits in the unit 'ratio'"),
-        (np.full((9, 7), np.nan), {}, "has no data"),
-        (np.ones((3, 9, 7)), {}, "a cube of 3×9×7"),
-        (np.ones((3, 5000), "f2"), {}, "the limit is 4,096 pixels a side"),
-        (np.array([[{}] * 3] * 3), {}, "as a pickle"),
-    ],
-)
-def test_a_bad_map_is_named(run, array, mapping, message):
-    np.save("map.npy", array)
-    with pytest.raises(InputError, match=f"map.npy: .*{message}"):
-        run(limits={"path": "map.npy", "pixel_scale_mas": 100} | mapping)
-
-
-@pytest.mark.parametrize(
-    ("value", "card", "units"),
-    [
-        (1e-4, "", {}),
-        (10, "dmag", {}),
-        (-4, "", {"contrast": "log10"}),
-        (15, "apparent mag", {}),
-        (limits_for(1e-4), "Mjup", {}),
-    ],
-)
-def test_units_of_a_map(run, value, card, units):
-    fits.writeto("map.fits.gz", np.full((1, 21, 21), float(value)), fits.Header({"BUNIT": card}))
-    found = run(limits={"path": "map.fits.gz", "pixel_scale_mas": 100, "units": units})
-    np.testing.assert_allclose(found.mass_limit, limits_for(1e-4), 1e-5)
-    as_curve = run({"limits": "r_as,contrast\n1e-4,1e-4\n1.05,1e-4\n"})
-    np.testing.assert_allclose(found.depth[..., :5], as_curve.depth[..., :5], atol=0.002)
 
 
 def test_check_gives_one_entry_for_files_that_are_alike(run):
@@ -512,32 +247,3 @@ def test_check_gives_one_entry_for_files_that_are_alike(run):
     sweep = Sweep(SURVEY.replace(limits="each/{star}.csv"))
     text = overview(sweep, check_inputs(sweep))
     assert text.count("separation from") == 1 and "0.2 to 5, in 5 files" in text
-
-
-def test_a_hosts_later_rows_fill_every_gap(write):
-    rows = "pl_name,hostname,sy_dist,sy_vmag,st_spectype\nA b,A,3.5,,\nA c,A,,3,K2 V\n"
-    whole = "name,distance_pc,V,type\nA,3.5,3,K2V\n"
-    found, expected = (run_scenario(catalog=write("list.csv", text)) for text in (rows, whole))
-    assert found.total_detections == expected.total_detections > 0
-
-
-@pytest.mark.parametrize("mark", [",", "\t", " "])
-def test_a_row_of_numbers_is_data_whatever_its_words(write, mark):
-    text = "Label,Range,Bright,Class,Band,Flag,Kind\n"
-    text += "A,3.5,3,K2V,B,a,pair\nC,10,3.8,F7V,V,d,star\nE,5,3.6,K4V,B,a,pair\n"
-    columns = {"name": 1, "distance": 2, "v_mag": 3, "spectral_type": 4}
-    catalog = {
-        "path": write("list.txt", text.replace(",", mark)),
-        "columns": columns,
-        "units": {"distance": "pc"},
-    }
-    assert "Kept 3 of 3" in run_scenario(catalog=catalog).notes.item()
-
-
-def test_a_plan_takes_dates(write):
-    plans = (
-        "day\nHIP 8102,2,0\nHIP 8102,2,230.5\n",
-        "date\nHIP 8102,2,2031-02-10\nHIP 8102,2,2031-09-28T12:00\n",
-    )
-    first, second = (run_scenario(plan=write("p.csv", f"name,integration_days,{p}")) for p in plans)
-    assert first.depth.equals(second.depth) and second.visit_day.values.tolist() == [0, 230.5]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from astropy.table import MaskedColumn, Table
 
-from depthsearch import InputError, select_targets
+from depthsearch import InputError, run_scenario, select_targets
 from depthsearch.inputs.stars.spectral_types import parse_type
 from tests.helpers import given
 
@@ -178,3 +178,23 @@ def test_giants_are_counted_and_can_be_left_out(write):
 def test_other_programs_exports(write, text, expected):
     stars, _ = load(catalog=write("list.txt", text))
     np.testing.assert_equal({key: list(getattr(stars, key)) for key in expected}, expected)
+
+
+def test_a_hosts_later_rows_fill_every_gap(write):
+    rows = "pl_name,hostname,sy_dist,sy_vmag,st_spectype\nA b,A,3.5,,\nA c,A,,3,K2 V\n"
+    whole = "name,distance_pc,V,type\nA,3.5,3,K2V\n"
+    found, expected = (run_scenario(catalog=write("list.csv", text)) for text in (rows, whole))
+    assert found.total_detections == expected.total_detections > 0
+
+
+@pytest.mark.parametrize("mark", [",", "\t", " "])
+def test_a_row_of_numbers_is_data_whatever_its_words(write, mark):
+    text = "Label,Range,Bright,Class,Band,Flag,Kind\n"
+    text += "A,3.5,3,K2V,B,a,pair\nC,10,3.8,F7V,V,d,star\nE,5,3.6,K4V,B,a,pair\n"
+    columns = {"name": 1, "distance": 2, "v_mag": 3, "spectral_type": 4}
+    catalog = {
+        "path": write("list.txt", text.replace(",", mark)),
+        "columns": columns,
+        "units": {"distance": "pc"},
+    }
+    assert "Kept 3 of 3" in run_scenario(catalog=catalog).notes.item()

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from astropy.io import fits
+from matplotlib.figure import Figure
 from scipy import stats
 
 from depthsearch import (
@@ -10,6 +11,7 @@ from depthsearch import (
     Scenario,
     compute_depth,
     list_targets,
+    plot,
     run_scenario,
     run_sweep,
     select_targets,
@@ -329,3 +331,30 @@ def test_subsamples_cut_named_stars_and_have_their_own_counts(survey, write):
     assert summary.effective_stars[0] == pytest.approx(summary.effective_stars[1:].sum().item())
     assert summary.planets_found.values.tolist() == [3, 2, 3]
     assert summary.notes[0].item().count("is 3 for the subsample 'M, 50 to 100 Myr' too") == 1
+
+
+def test_figures_show_the_sky_the_floor_and_the_posterior(survey):
+    np.save("map.npy", one_sided_map(1e-9))
+    law = {
+        "alpha": -1,
+        "beta": -1,
+        "mass_jupiter": [1, 13],
+        "sma_au": [5, 50],
+        "planets_per_star": 1,
+    }
+    limits = {"path": "map.npy", "pixel_scale_mas": 30, "north_deg": 90}
+    found = run_scenario(survey(), limits=limits, occurrence=law, detected=2)
+    axes = Figure().subplots(3)
+
+    # North is along −x, so the columns to the right of the star lie to the south.
+    (image,) = plot.limit_map(found, axes[0]).images
+    rows = np.nonzero(~image.get_array().mask)[0]
+    north = np.interp(rows + 0.5, [0, len(image.get_array())], image.get_extent()[2:])
+    assert [north.min(), north.max()] == pytest.approx([-1.515, -0.285], abs=0.03)
+
+    marks = plot.mass_limits(found, axes[1]).lines[-1]
+    assert marks.get_marker() == "v" and np.allclose(marks.get_ydata(), 0.1)
+
+    frequency, density = plot.frequency(found, axes[2]).lines[0].get_data()
+    expected = frequency * stats.gamma.pdf(frequency, 2.5, scale=1 / found.effective_stars.item())
+    np.testing.assert_allclose(density, expected)

@@ -40,7 +40,7 @@ def read_band(
     is_void = np.all([np.nan_to_num(values[at]) == 0 for at in bands], axis=0)
     is_void &= values[column.place] == 0
     if is_void.any() and not is_void.all():
-        table.rewrite(column, list(np.where(is_void, "", table.texts(column))))
+        table.blank(column, is_void)
         rows = counted(int(is_void.sum()), "row has", "rows have")
         table.note(f"{rows} only magnitudes of 0, which stand for no data.")
     return headings[column.place], measure(table, column, gaps=True).values

@@ -64,11 +64,9 @@ def read_curves(source: LimitsFile, given: Setting) -> Limits:
     table.stop_if_wrong()
     assert column and separation is not None
 
-    groups: dict[tuple[str, str], list[int]] = {}
-    for row in np.flatnonzero(np.isfinite(separation)).tolist():
-        groups.setdefault((name_key(names[row]), filter_key(filters[row])), []).append(row)
+    groups = _by_star_and_filter(names, filters, np.flatnonzero(np.isfinite(separation)))
     observed: list[Observed] = []
-    for rows in map(np.array, groups.values()):
+    for rows in groups:
         star, band = names[rows[0]], str(filters[rows[0]])
         whose = " ".join(filter(None, ["the", band, "curve", star and f"of '{star}'"]))
         if rows.size > curves.MAX_CURVE_ROWS:
@@ -98,6 +96,16 @@ def read_curves(source: LimitsFile, given: Setting) -> Limits:
 def _texts(table: Table, quantity: Quantity) -> np.ndarray:
     column = table.find(quantity)
     return np.array(table.texts(column) if column else [""] * len(table))
+
+
+def _by_star_and_filter(names: list[str], filters: np.ndarray, rows: Ints) -> list[Ints]:
+    """Names match in any case and spacing."""
+    pairs = list(zip(names, filters.tolist(), strict=True))
+    keys = {pair: (name_key(pair[0]), filter_key(pair[1])) for pair in set(pairs)}
+    groups: dict[tuple[str, str], list[int]] = {}
+    for row in rows.tolist():
+        groups.setdefault(keys[pairs[row]], []).append(row)
+    return list(map(np.array, groups.values()))
 
 
 def _star_mag_advice(table: Table) -> str:

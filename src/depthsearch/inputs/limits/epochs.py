@@ -8,7 +8,7 @@ from depthsearch.config.values import is_number
 from depthsearch.inputs import curves
 from depthsearch.kernels.units import DAYS_PER_YEAR, Floats, Ints
 from depthsearch.tables.columns import Quantity
-from depthsearch.tables.dates import DATE_EXAMPLES, day_of
+from depthsearch.tables.dates import DATE_EXAMPLES, day_of, in_iso_order
 from depthsearch.tables.measure import stated_unit
 from depthsearch.tables.table import Column, Table, setting
 from depthsearch.tables.units import parse_unit, squash
@@ -48,7 +48,7 @@ def days_of(labels: Sequence[str], unit: float | None = None, may_be_years: bool
     )
     if unit and np.isfinite(numbers).any():
         return numbers * unit
-    days = np.array(list(map(day_of, labels)), dtype=float)
+    days = np.array(list(map(day_of, in_iso_order(labels))), dtype=float)
     if np.isfinite(days).any() or not np.all(np.abs(numbers) < _MOST_YEARS):
         return days
     known = np.unique(numbers)

@@ -71,7 +71,7 @@ class SurveyReader:
         looks = [self._looks(chosen)] if is_alike else []
         if not is_alike:
             looks = [
-                self._looks([_for_star(*each, stars, at) for each in own])
+                self._looks([(band, each.for_star(stars, at, band)) for band, each in own])
                 for at, own in enumerate(by_star)
             ]
         survey = FinishedSurvey(
@@ -263,15 +263,3 @@ class SurveyReader:
             f"{WARNING}{self._file}: {heading} is taken as Δmag. Confirm that with `units: "
             f"{{contrast: dmag}}` in `limits`, or give `apparent_mag` there.{either_way}"
         )
-
-
-def _for_star(band: int, observed: Observed, stars: Stars, star: int) -> tuple[int, Observed]:
-    """With separations in arcseconds, and limits over the star's own light."""
-    nearness = 1 / stars.distance[star] if observed.is_in_au else 1
-    dimness = 10 ** (0.4 * float(stars.band_mags[star, band])) if observed.is_apparent else 1
-    if not isinstance(limits := observed.limits, Image):
-        pieces = [Curve(piece.separation * nearness, piece.values * dimness) for piece in limits]
-        return band, observed._replace(limits=pieces)
-    if observed.is_apparent:
-        return band, observed._replace(limits=limits._replace(read=lambda: limits.read() * dimness))
-    return band, observed

@@ -112,13 +112,13 @@ def set_aside_marks(table: Table, column: Column) -> Bools:
         rest = values[is_number & ~negative & ~too_bright]
         if rest.size > 1 and is_plausible(column.quantity, unit.base, rest):
             is_blind, is_void = is_blind | too_bright, negative
-    is_nan = np.array(["nan" in cell.casefold() for cell in table.cells.column(column.place)])
-    is_nan &= np.array(table.texts(column)) == ""
-    table.rewrite(column, list(np.where(is_blind | is_void, "", table.texts(column))))
+    cells = table.cells.column(column.place)
+    nans = sum("nan" in cells[row].casefold() for row in np.flatnonzero(np.isnan(written)))
+    table.blank(column, is_blind | is_void)
     if is_blind.any():
         rows = counted(int(is_blind.sum()), "row has", "rows have")
         table.note(f"{rows} an infinite limit or a contrast over 1, so nothing is seen there.")
-    if void := int(np.sum(is_void | is_nan)):
+    if void := int(is_void.sum()) + nans:
         table.note(f"{counted(void, 'row has', 'rows have')} NaN or a negative limit, and no data.")
     return is_blind
 

@@ -126,8 +126,8 @@ def occurrence_maps(rates: Scenarios, index: Index, title: dict[str, Any]) -> Fi
     arrays = rates.read(index)
     layers = zip(arrays["spectral_type"], arrays["planets_per_star"], strict=True)
     shown = [Panel([f"{kind} stars"], np.nan_to_num(rate), arrays) for kind, rate in layers][::-1]
-    if "mass" in arrays and len(shown) == 1:
-        shown[0].title.clear()
+    if hosts := arrays.get("hosts_of_rates"):
+        shown = [shown[0]._replace(title=[hosts])]
     peak = max(panel.values.max() for panel in shown)
     heading = literal(settings_text(title))
     return draw_panels(

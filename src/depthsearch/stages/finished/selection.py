@@ -36,14 +36,11 @@ def take_finished_survey(survey: FinishedSurvey, planet: TypicalPlanet) -> Selec
 
 def _images(survey: FinishedSurvey) -> LimitImages | None:
     """The first few maps or one-sided fields, as depth will see them."""
-    is_one_sided, is_shared = (
-        field_share(survey.field_deg) < 1,
-        len(survey.looks) < len(survey.stars),
-    )
+    is_shared = len(survey.looks) < len(survey.stars)
     uneven = (
         (_title(survey, "Every star" if is_shared else name, looks, at), look)
         for star, (name, looks) in enumerate(zip(survey.stars.name, survey.looks, strict=False))
-        if is_one_sided or survey.has_map(star)
+        if survey.is_uneven(star)
         for at, look in enumerate(looks)
     )
     titles, reaches, images = [], [], []

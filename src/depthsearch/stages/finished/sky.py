@@ -28,7 +28,7 @@ from depthsearch.stages.mission.planets import MAPPING, random_for
 
 _ORBITS_IN_ALL, _ORBITS_PER_BIN = 800_000, (8192, 131_072)
 _SAMPLES_HELD, _SAMPLES_AT_ONCE = 1 << 20, 1 << 15  # for memory, and for the processor's cache
-_POINTS_ON_A_MAP, _POINTS_ON_A_CURVE = 1024, 256  # of each ring
+_POINTS_ON_A_MAP, _POINTS_ON_A_CURVE = 512, 256  # of each ring
 _DISTANCE_STEP, _MOST_DISTANCES = 0.025, 41  # as a part of the distance
 _AGE_RANGES = 5  # in each of which one filter is taken to be the best at a place
 
@@ -112,7 +112,7 @@ class StarOnSky:
         projection = projection_of(self.grid.sma, self.planets, None if math.isnan(tilt) else tilt)
         count = _POINTS_ON_A_MAP if self.survey.has_map(self.star) else _POINTS_ON_A_CURVE
         cells = projection.cells.touching(self._inner / angle, self._outer / angle)
-        depth, step = np.zeros(self.grid.shape), _SAMPLES_HELD // _POINTS_ON_A_MAP
+        depth, step = np.zeros(self.grid.shape), _SAMPLES_HELD // 2 // _POINTS_ON_A_MAP
         for start in range(cells.start, cells.stop, step):
             stop = min(start + step, cells.stop)
             north, east = ring_points(projection.cells.edges[start : stop + 1] * angle, count)
@@ -143,12 +143,18 @@ class StarOnSky:
 
     def _orbits(self, number: int) -> tuple[Singles, SkyOrbits]:
         """Each orbit's place within a bin, and the orbits. Each distance has a share of its own."""
+        # Where only separation matters, mirror images are alike, and half as many orbits will do.
+        is_mirrored = self.grid.is_mass and not self.survey.is_uneven(self.star)
         size = np.clip(_ORBITS_IN_ALL / self.grid.sma.bins, *_ORBITS_PER_BIN)
-        size /= min(len(self._distances), 4)
+        size *= (1 if is_mirrored else 2) / min(len(self._distances), 4)
         random = random_for(MAPPING, self._seed + number, self._stars.name[self.star])
         points = sobol_points(1 << round(math.log2(size)), random)
+        start, tilt, along, periapsis, eccentricity, node = points  # the evenest come first
+        if is_mirrored:
+            tilt, periapsis = tilt / 2, periapsis / 2
+        angles = np.array([start, tilt, node, eccentricity, periapsis])
         disc = (float(each[self.star]) for each in (self._stars.inclination, self._stars.node))
-        return points[2], SkyOrbits(points[[0, 1, 3, 4, 5]], self.planets.eccentricities, *disc)
+        return along, SkyOrbits(angles, self.planets.eccentricities, *disc)
 
     def _meetings(
         self, orbits: SkyOrbits, sma: Singles, angle: float
