@@ -4,6 +4,7 @@
 include: "workflow/rules/common.smk"
 include: "workflow/rules/stages.smk"
 include: "workflow/rules/outputs.smk"
+include: "workflow/rules/known_planets.smk"
 include: "workflow/rules/paper.smk"
 
 
@@ -34,6 +35,11 @@ rule targets:
 rule page:
     input:
         RUN.outputs(PAGE),
+
+
+rule known_planets:
+    input:
+        known_planet_targets,
 
 
 rule paper:

@@ -35,6 +35,14 @@ DRAW: dict[str, Callable[..., Figure]] = {
     "heat_map": trends.heat_map,
 }
 
-with this_job() as job, opened(job.sources[0]) as stored:
-    draw = DRAW[job.settings["kind"]]
-    render(partial(draw, stored, **job.settings["options"]), job.outputs)
+with this_job() as job:
+    kind, options = job.settings["kind"], job.settings["options"]
+    if kind in DRAW:
+        with opened(job.sources[0]) as stored:
+            render(partial(DRAW[kind], stored, **options), job.outputs)
+    else:  # only these need xarray, which is slow to import
+        from depthsearch.report.plots import known_planets
+        from depthsearch.store.labelled import load
+
+        draw = getattr(known_planets, kind.removeprefix("known_planet_"))
+        render(partial(draw, load(job.sources[0]), **options), job.outputs)

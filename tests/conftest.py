@@ -21,6 +21,12 @@ def inputs():
     return folder
 
 
+@pytest.fixture(scope="session")
+def reference(inputs):
+    """Tables of results from other codes, which lie beside those files."""
+    return inputs.parent / "reference"
+
+
 @pytest.fixture
 def write(tmp_path):
     """Write a file, and give its path as text."""

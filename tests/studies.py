@@ -24,8 +24,10 @@ _FILES = {
     "arcsec.csv": "sep_arcsec,contrast\n0.1,2e-9\n0.9,1e-9\n",
     "infrared.csv": "sep_arcsec,contrast\n0.1,1e-3\n3,1e-6\n",
     "discs.csv": "name,distance_pc,V,spectral_type,luminosity_lsun,band_mag,age_myr,age_err_myr,"
-    "dist_err_pc,A_V,inclination_deg,node_deg,mass_msun\nA,4,3,G2V,0.9,3,20,4,0.2,2,60,30,1\n"
-    "B,6,4,K1V,0.4,4,30,,,,,,0.8\n",
+    "dist_err_pc,A_V,inclination_deg,node_deg,mass_msun,wds_sep\n"
+    "A,4,3,G2V,0.9,3,20,4,0.2,2,60,30,1,\nB,6,4,K1V,0.4,4,30,,,,,,0.8,\nD,5,4,G8V,0.6,4,30,,,,,,1,3\n",
+    "known.csv": "pl_name,hostname,ra,dec,sy_dist,sy_vmag,sy_bmag,pl_bmassj,pl_orbper,pl_orbsmax\n"
+    "A b,A,10,20,8,3,3.7,1,1033,2\n",
     "epochs.csv": "r_as,contrast,epoch\n0.1,1e-3,2020\n3,1e-6,2020\n0.2,1e-3,2023\n2,1e-6,2023\n",
     "masses.csv": "separation_arcsec,mass_limit_mjup\n0.2,9\n2,1\n",
     "plan.csv": "star,day,integration_days\nA,0,1\nA,99,2\nB,0,1\nD,0,1\n",
@@ -78,6 +80,12 @@ _OTHERS = {
     "core_radius_lod": [0.7],
     "contrast_floor": [5e-9],
     "noise_floor_dmag": [21],
+    "contrast_stability": [1e-10],
+    "photon_counting": [True],
+    "reference_v_mag": [3],
+    "known_planets": ["known.csv"],
+    "start_date": ["2028-03-01"],
+    "sun_angle_deg": [[80, 100]],
     "detection_bands": [{"wavelength_nm": [450, 700], "optics_throughput": [0.3, 0.5]}],
     "include": [["A"]],
     "exclude": [["A"]],

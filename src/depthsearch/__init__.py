@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from depthsearch.api import (
         compute_depth,
         convolve_occurrence,
+        known_planets,
         list_targets,
         open_dataset,
         requirements,
@@ -34,6 +35,7 @@ __all__ = [
     "compute_depth",
     "convolve_occurrence",
     "densities",
+    "known_planets",
     "list_targets",
     "load_scenarios",
     "open_dataset",

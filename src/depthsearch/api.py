@@ -31,6 +31,7 @@ from depthsearch.report.tables.results import sweep_warnings
 from depthsearch.report.yields import coverage_notes, read_yields
 from depthsearch.stages.results import DepthMap, Selection, join_notes
 from depthsearch.store import labelled, provenance
+from depthsearch.store.known_planets import for_users
 from depthsearch.store.unchanged import unchanged_inputs
 from depthsearch.store.variables import flatten
 
@@ -75,6 +76,18 @@ def list_targets(scenario: Scenario | None = None, /, **keys: Any) -> xr.Dataset
     return _run(("selection", "targets"), scenario or Scenario(), keys)
 
 
+def known_planets(scenario: Scenario | None = None, /, **keys: Any) -> xr.Dataset:
+    """Each known planet's ``chance`` on each date, with its ``best_date`` and the time it needs,
+    as in ``known_planets(preset="roman", known_planets="archive.csv")``."""
+    scenario = scenario or Scenario()
+    if not Sweep(scenario.replace(**keys)).has_known_planets:
+        raise InputError(
+            "known_planets: give that key a file of planets. It needs an instrument, and not "
+            "`limits`."
+        )
+    return for_users(_run(("known_planets",), scenario, keys))
+
+
 def run_sweep(
     path: str | os.PathLike[str] | None = None,
     /,
@@ -105,7 +118,8 @@ def run_sweep(
     with tempfile.TemporaryDirectory() as folder:
         write_summary(whole, Path(folder, "summary.nc"), processes, progress)
         summary = labelled.load(Path(folder, "summary.nc"))
-    return _with_warnings(summary, [note for note in notes if note.startswith(WARNING)])
+    warnings = [note for note in notes if note.startswith(WARNING)]
+    return _with_warnings(summary, warnings + _known_planets_left_out(whole))
 
 
 def requirements(
@@ -159,12 +173,19 @@ def _run(
     # A dataset does not say which of its values came from a preset, and so raises no warning.
     start = baseline(scenario) if source is None else start
     warnings = list(idle_keys(sweep, inputs.unused_keys(), start))
+    if "known_planets" not in stages and source is None:
+        warnings += _known_planets_left_out(sweep)
     if stages == ("detections",) and sweep.has_spreads:
         warnings.append(
             f"{WARNING}this count's distribution is Poisson only. The other spreads need the "
             "stars and their times, so use run_scenario."
         )
     return _with_warnings(dataset, warnings + (inputs.warnings if source is None else []))
+
+
+def _known_planets_left_out(sweep: Sweep) -> list[str]:
+    warning = f"{WARNING}known_planets has no effect on a survey; call known_planets() for them."
+    return [warning] * sweep.has_known_planets
 
 
 def _with_warnings(dataset: xr.Dataset, warnings: list[str]) -> xr.Dataset:

@@ -51,7 +51,8 @@ def _parser() -> argparse.ArgumentParser:
         "run",
         help="run a sweep, with results in ./results/",
         usage="depthsearch run [--slurm] [--verbose] [config] [-- Snakemake's arguments]",
-        epilog="Targets go after --: table, figures, targets and page (the default), or paper.",
+        epilog="Targets go after --: table, figures, targets, page and known_planets (by default "
+        "all that apply), or paper.",
     )
     run.add_argument("--slurm", action="store_true", help="submit jobs to a SLURM cluster")
     run.add_argument("--verbose", action="store_true", help="show Snakemake's own output")

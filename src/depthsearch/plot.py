@@ -13,12 +13,14 @@ from depthsearch.config.load import checked_aim
 from depthsearch.errors import InputError, suggest
 from depthsearch.report.captions import axis_title
 from depthsearch.report.plots import distributions, frequencies, limit_maps, maps
+from depthsearch.report.plots import known_planets as known
 from depthsearch.report.plots import targets as stars
 from depthsearch.report.plots import trends as sweeps
 from depthsearch.report.plots.style import label_log_axes
 from depthsearch.report.plots.totals import Chances, Totals
 from depthsearch.report.plots.young_stars import draw_mass_limits
 from depthsearch.report.yields import read_yields
+from depthsearch.store.known_planets import one_scenario
 from depthsearch.store.labelled import InMemory
 
 __all__ = [
@@ -28,6 +30,8 @@ __all__ = [
     "distribution",
     "frequency",
     "heat_map",
+    "known_planet_calendar",
+    "known_planet_flux_ratios",
     "limit_map",
     "mass_limits",
     "targets",
@@ -88,6 +92,24 @@ def frequency(summary: xr.Dataset, ax: Axes | None = None) -> Axes:
     if not {"frequency_limit", "region_frequency_limit"} & summary.keys():
         raise InputError("this figure needs a dataset with 'frequency_limit'; set `detected`")
     return frequencies.draw_posteriors(_or_current(ax), InMemory(summary))
+
+
+def known_planet_calendar(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """The best known planets' chances by date, with the dates that the Sun bars shaded."""
+    return known.draw_calendar(_or_current(ax), _known(dataset))
+
+
+def known_planet_flux_ratios(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """Each known planet on its best date, beside the instrument's limit."""
+    return known.draw_flux_ratios(_or_current(ax), _known(dataset))
+
+
+def _known(dataset: xr.Dataset) -> xr.Dataset:
+    first = dict.fromkeys(_source(dataset, "best_chance").axes, 0)
+    own = one_scenario(dataset, first)
+    if not own.sizes["planet"]:
+        raise InputError("this scenario has no known planets")
+    return own
 
 
 def trends(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = None) -> Axes:

@@ -32,6 +32,10 @@ OTHER = {
     "coronagraph": "constant",
     "obscuration": 0.2,
     "noise_floor_dmag": 24,
+    "photon_counting": True,
+    "known_planets": "absent.csv",
+    "start_date": "2028-03-01",
+    "sun_angle_deg": [80, 100],
     "stellar_diameters": "resolved",
     "detection_bands": {"wavelength_nm": [450, 700], "optics_throughput": [0.3, 0.5]},
     "companions": "stray_light",
@@ -86,6 +90,7 @@ def test_other_keys_change_nothing(kind, write):
         }
         if kind == "published":
             refused = {"occurrence", "detected"}
+            refused |= {"contrast_stability", "reference_v_mag", "photon_counting"}
             changes = {key: changes[key] for key in changes.keys() - refused}
         assert changes
         np.testing.assert_equal(result(stage, base.replace(**changes)), result(stage, base))

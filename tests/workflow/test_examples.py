@@ -60,10 +60,20 @@ def test_the_tutorial(project, write):
 def test_young_stars(project):
     summary, figures = example(project, "young_stars")
     assert {name.partition("_Toy")[0] for name in figures} == {
-        *("depth", "detections", "occurrence", "trends", "star_maps", "mass_limits")
+        *("depth", "detections", "occurrence", "trends", "star_maps", "mass_limits"),
+        "frequency",
     }
     results = project.results("young_stars")
     table = (results / "table.md").read_text(encoding="utf-8").split("\n\n")[1]
     assert table in (ROOT / "docs" / "young-stars.md").read_text(encoding="utf-8")
     each = pd.read_csv(results / "targets.csv").groupby("evolution", sort=False).detections.sum()
     np.testing.assert_allclose(each, summary.total_detections)
+
+
+@pytest.mark.parametrize("name", ["roman", "roman_band4"])
+def test_roman(project, name):
+    summary, figures = example(project, name)
+    guide = (ROOT / "docs" / "roman.md").read_text(encoding="utf-8")
+    cases = zip(summary.total_detections.values, summary.total_targets.values, strict=True)
+    assert " | ".join(f"{found:.2f} ({stars})" for found, stars in cases) in guide
+    assert any(figure.startswith("known_planet") for figure in figures) == (name == "roman")

@@ -67,6 +67,11 @@ def paper_targets(wildcards):
         return RUN.paper_outputs() + RUN.default_outputs()
 
 
+def known_planet_targets(wildcards):
+    with internals.stopping_on_bad_input():
+        return RUN.known_planet_outputs()
+
+
 def default_targets(wildcards):
     """A report also takes in the paper, once that has been made."""
     if internals.is_making_report() and RUN.has_made_paper():

@@ -1,6 +1,7 @@
 """What a key declares about itself, besides its type, default and meaning."""
 
 from dataclasses import dataclass, field
+from operator import not_
 from typing import NamedTuple
 
 from depthsearch.config import study
@@ -77,20 +78,26 @@ REFLECTED_RATES = _by("occurrence", REFLECTED)
 THERMAL_SELECTION = _by("selection", THERMAL)
 
 TIMING = _by("selection", TIMED)
+PHOTONS = _by("count rates", TIMED)
+"""These serve selection and known planets alike."""
+KNOWN_FILE = _by("known_planets", TIMED)
+KNOWN = only(KNOWN_FILE, is_set("known_planets"))
 CHOOSING = _by("selection", CHOSEN)
 FIXED_GOAL = only(_by("selection", SINGLE_VISITS), equals("allocation", "fixed"))
 GENETIC = only(FIXED_GOAL, equals("solver", "genetic"))
 SAMPLING = _by("selection", VISITED)
 REVISITING = only(_by("selection", PLANNED), study.REVISITS)
 SPECTRA = only(SAMPLING, study.SPECTRA)
-ONE_BAND = only(TIMING, is_unset("detection_bands"))
+ONE_BAND = only(PHOTONS, is_unset("detection_bands"))
 WAVELENGTH = ONE_BAND + _by("selection", UNTIMED)
 NO_NOISE_FLOOR = is_unset("noise_floor_dmag")
 
-_NOISE_PER_FRAME = (is_over("clock_induced_charge", 0), is_over("read_noise", 0))
+_COUNTS_PHOTONS = Condition("photon_counting", bool, "`photon_counting`")
+IS_ANALOGUE = Condition("photon_counting", not_, "no `photon_counting`", "beside `photon_counting`")
+_NOISE_PER_FRAME = (is_over("clock_induced_charge", 0), is_over("read_noise", 0), _COUNTS_PHOTONS)
 NOISE_PER_PIXEL = (is_over("dark_current_per_s", 0), *_NOISE_PER_FRAME)
-FRAMES = only(TIMING, *_NOISE_PER_FRAME)
-PIXELS = only(TIMING, *NOISE_PER_PIXEL) + _by("selection", AS_PUBLISHED)
+FRAMES = only(PHOTONS, *_NOISE_PER_FRAME)
+PIXELS = only(PHOTONS, *NOISE_PER_PIXEL) + _by("selection", AS_PUBLISHED)
 
 # To maximise the yield, or to score a plan, selection has to count each star's planets.
 _COUNTING_ONCE = only(_by("selection", SINGLE_VISITS), equals("allocation", "max_yield"))

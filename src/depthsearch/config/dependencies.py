@@ -22,13 +22,15 @@ Facts = frozenset[Condition]
 """The conditions that are true of a scenario. They settle its kind, and the keys that it uses."""
 
 # A result also depends on the keys of the stages that it was made from.
+_SELECTION = {"count rates", "selection"}
 _MADE_FROM = {
-    "selection": {"selection"},
-    "depth": {"selection", "depth"},
+    "selection": _SELECTION,
+    "depth": {*_SELECTION, "depth"},
     "occurrence": {"occurrence"},
-    "detections": {"selection", "depth", "occurrence", "detections"},
-    "distribution": {"selection", "depth", "occurrence", "detections", "distribution"},
-    "targets": {"selection", "depth", "occurrence"},
+    "detections": {*_SELECTION, "depth", "occurrence", "detections"},
+    "distribution": {*_SELECTION, "depth", "occurrence", "detections", "distribution"},
+    "targets": {*_SELECTION, "depth", "occurrence"},
+    "known_planets": {"count rates", "known_planets"},
 }
 _CONDITIONS = {mark for study in STUDIES for mark in study.marks} | {
     condition for key in KEYS.values() for use in key.uses for condition in use.conditions
@@ -42,7 +44,7 @@ PLAN_LABELS = frozenset(
     name
     for name, key in KEYS.items()
     for use in key.uses
-    if use.stage == "selection" and {MISSION, ONE_VISIT} & set(use.studies.members)
+    if use.stage in _SELECTION and {MISSION, ONE_VISIT} & set(use.studies.members)
 )
 """The keys by which a sweep's visits.csv can hold different plans."""
 SPREAD_KEYS = ("albedo_range", "exozodi_levels", "known_exozodis", "occurrence_sigma")
@@ -102,7 +104,7 @@ def spreads_set(values_of: ValuesOf) -> set[str]:
 @cache
 def unused_keys(facts: Facts) -> dict[str, str]:
     """The keys that a scenario does not use. Each has the reason, to follow "has no effect"."""
-    used = keys_used("distribution", facts)
+    used = keys_used("distribution", facts) | keys_used("known_planets", facts)
     return {key: _why_unused(key, facts) for key in KEYS if key not in used}
 
 

@@ -12,6 +12,8 @@ from depthsearch.config.values import is_number
 from depthsearch.errors import InputError
 
 CURVE_KEYS = ("contrast", "core_throughput", "core_area_lod2", "occulter_transmission")
+ANY_CURVE_KEYS = (*CURVE_KEYS, "contrast_stability")
+"""The four curves that every design has, and the one that it may have."""
 BUILT_IN = {name: key.built_in for name, key in KEYS.items() if key.built_in is not None}
 """The keys that can name a file, and the names that they take in place of one."""
 
@@ -34,7 +36,7 @@ def map_paths(key: str, value: Any, change: Callable[[str], str]) -> Any:
             for part, item in value.items()
         }
     is_path = isinstance(value, str) and value and value not in BUILT_IN[key]
-    return change(value) if is_path and not (key in CURVE_KEYS and is_number(value)) else value
+    return change(value) if is_path and not (key in ANY_CURVE_KEYS and is_number(value)) else value
 
 
 def paths_in(key: str, value: Any) -> list[str]:

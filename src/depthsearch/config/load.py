@@ -21,7 +21,8 @@ class ConfigFile(Scenario):
     """A depthsearch configuration."""
 
     preset: Text | None = None
-    """The values that this file's keys change: `wfirst`, `paper` or `hwo`. By default none."""
+    """The values that this file's keys change: `wfirst`, `paper`, `roman` or `hwo`. By default
+    none."""
     name: Text = Field("paper", max_length=80)
     """Outputs go to `results/<name>/`. By default the file's own name."""
     sweep: dict[str, list[Any]] = Field({})

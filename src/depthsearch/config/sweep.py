@@ -120,6 +120,10 @@ class Sweep:
         return self.has_rates and bool(spreads_set(self.values))
 
     @property
+    def has_known_planets(self) -> bool:
+        return any(self.values("known_planets")) and any(study.is_timed for study in self.studies)
+
+    @property
     def stages(self) -> tuple[str, ...]:
         """Those that each scenario goes through. The summary is gathered from the last."""
         return (*CHAIN, "distribution") if self.has_spreads else CHAIN

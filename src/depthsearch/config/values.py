@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Set
+from contextlib import suppress
+from datetime import date
 from itertools import pairwise
 from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
@@ -70,6 +72,15 @@ def _not_reversed(ends: tuple[float, float]) -> tuple[float, float]:
     if not ends[1]:
         raise ValueError("the upper end must be over 0")
     return ends
+
+
+def _as_date(value: Any) -> str:
+    """A day as 2027-01-31, from that text or from Python's dates."""
+    text = re.sub(r"[T ]00:00(:00(\.0*)?)?(Z|\+00:00)?$", "", str(value).strip())
+    with suppress(ValueError):
+        if found := re.fullmatch(r"((?:19|2[01])\d\d)[-/](\d\d?)[-/](\d\d?)", text):
+            return date(*map(int, found.groups())).isoformat()
+    raise ValueError(f"'{value}' is not a date from 1900 to 2199, such as 2027-01-31")
 
 
 def is_number(value: Any) -> bool:
@@ -170,6 +181,7 @@ class Design(Source):
     core_throughput: FractionCurve | None = None
     core_area_lod2: PositiveCurve | None = None
     occulter_transmission: FractionCurve | None = None
+    contrast_stability: FractionCurve | None = None
     iwa_lod: Positive | None = None
     owa_lod: Positive | None = None
 
@@ -255,6 +267,9 @@ Albedo = Annotated[
 ]
 _AnyAlbedo = Annotated[Number, Field(ge=0, le=1)]
 AlbedoRange = Annotated[tuple[_AnyAlbedo, _AnyAlbedo], AfterValidator(_not_reversed)]
+_Angle = Annotated[Number, Field(ge=0, le=180)]
+AngleRange = Annotated[tuple[_Angle, _Angle], AfterValidator(_not_reversed)]
+Date = Annotated[str, BeforeValidator(_as_date)]
 HostsOrLevels = Annotated[
     Annotated[Literal["hosts"], TEXT] | Annotated[DustLevels, MAPPING],
     by_form("'hosts', or a mapping of values and weights"),

@@ -7,8 +7,7 @@ import numpy as np
 
 from depthsearch.errors import abridge
 from depthsearch.kernels.units import Bools, Floats, Ints
-from depthsearch.model.coronagraph import Curve
-from depthsearch.model.limits import STEP
+from depthsearch.model.coronagraph import STEP, Curve
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.measure import measure, stated_unit
 from depthsearch.tables.table import Column, Table, span

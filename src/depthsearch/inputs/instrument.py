@@ -27,6 +27,8 @@ def load_instrument(
 ) -> tuple[Instrument, DesignCurves]:
     """The instrument at `wavelength_nm`, and its design with all the notes on it."""
     settings, survey, study = scenario.instrument, scenario.survey, study_of(scenario)
+    if survey.noise_floor_dmag:  # which takes the place of any unstable speckles
+        settings = settings.model_copy(update={"contrast_stability": None})
     try:
         design = reference = load_design(settings, settings.jitter_mas, as_tabulated)
     except InputError as error:
@@ -50,6 +52,17 @@ def load_instrument(
         noise_floor=None if floor is None else 10 ** (-0.4 * floor) / survey.snr,
     )
     return instrument, design._replace(notes=design.notes + reference.notes)
+
+
+def band_scenarios(scenario: Scenario) -> list[Scenario]:
+    """The scenario in each of `detection_bands`, or else as it is."""
+    if not (bands := scenario.instrument.detection_bands):
+        check_wavelength(scenario, "wavelength_nm", scenario.instrument.wavelength_nm)
+        return [scenario]
+    for wavelength in bands.wavelength_nm:
+        check_wavelength(scenario, "detection_bands", wavelength)
+    pairs = zip(bands.wavelength_nm, bands.optics_throughput, strict=True)
+    return [scenario.replace(wavelength_nm=nm, optics_throughput=share) for nm, share in pairs]
 
 
 def spectra_of(scenario: Scenario, imager: Imager) -> Spectra | None:

@@ -90,7 +90,8 @@ class Inputs:
         also: frozenset[Quantity] = frozenset(),
         bands: tuple[Quantity, ...] = (),
     ) -> Stars:
-        stars, notes = load_stars(self.scenario, named, named_in, also, bands)
+        scenario = self.scenario.replace(age_myr=None) if "age_myr" in self.idle else self.scenario
+        stars, notes = load_stars(scenario, named, named_in, also, bands)
         self.notes += notes
         has_companion = np.isfinite(stars.companion_arcsec + stars.companion_delta_mag)
         has_stray_light = self.study.is_timed and self.scenario.stars.companions != "ignored"
@@ -194,6 +195,7 @@ class Inputs:
     @cached_property
     def finished_survey(self) -> FinishedSurvey:
         reader = SurveyReader(self.scenario)
+        self.idle |= reader.idle  # an idle age_myr must not be given to the stars
         survey = reader.read(self._load_stars, self._models if reader.is_young else {})
         self.notes += reader.notes
         self.idle |= reader.idle

@@ -41,10 +41,10 @@ class Placed(NamedTuple):
         return Placed(self.row[some], self.log_angle[some], self.flux[some])
 
 
-def eccentric_anomaly(mean: Singles, e: Singles) -> Singles:
+def eccentric_anomaly(mean: Singles, e: Singles, steps: int = 8) -> Singles:
     """Kepler's equation, by Newton's method from Danby's start."""
     anomaly: Singles = mean + 0.85 * e * np.sign(np.sin(mean))
-    for _ in range(8):
+    for _ in range(steps):
         anomaly -= (anomaly - e * np.sin(anomaly) - mean) / (1 - e * np.cos(anomaly))
     return anomaly
 

@@ -22,6 +22,25 @@ def band_magnitude(v_mag: Floats, b_minus_v: Floats, wavelength_nm: float) -> Fl
     return v_mag + slope * b_minus_v * (1000 / wavelength_nm - 1000 / V_BAND_NM)
 
 
+class Detector(NamedTuple):
+    efficiency: Floats | float
+    """η, the part of the photoelectrons that it records."""
+    excess_variance: Floats | float
+    """F², the square of its excess noise factor."""
+    frame_s: Floats | float
+
+    @classmethod
+    def counting_photons(cls, pixel_rate: Floats, longest_frame_s: float) -> "Detector":
+        """Roman's EMCCD, as cgi_noise sets it. If even its shortest frames would hold too many
+        photons to count, it is run as an analogue detector."""
+        with np.errstate(divide="ignore"):
+            frame = np.minimum(np.maximum(0.1 / pixel_rate, 3), longest_frame_s)
+        photons = np.maximum(pixel_rate * frame, 1e-12)
+        counts, not_coincident = photons <= 0.5, -np.expm1(-photons) / photons
+        efficiency = np.where(counts, 0.88 * not_coincident, 0.98)
+        return cls(efficiency, np.where(counts, 1.0, 2.0), np.where(counts, frame, longest_frame_s))
+
+
 class CountRates(NamedTuple):
     """Counts per second in a planet's core."""
 
@@ -31,8 +50,8 @@ class CountRates(NamedTuple):
     """C_b: the variance from everything but the planet."""
     floor: Floats
     """M: the speckle that post-processing leaves."""
-    excess_variance: float = 1.0
-    """The square of the detector's excess noise factor."""
+    excess_variance: Floats | float = 1.0
+    """The variance that each of the planet's own counts adds: F², over η² if some are lost."""
 
     def integration_days(self, flux_ratio: Floats | float, snr: float) -> Floats:
         """The time to detect a planet; infinite if it lies under the floor."""

@@ -9,6 +9,8 @@ from depthsearch.errors import InputError
 from depthsearch.kernels.units import ARCSEC_PER_RADIAN, Floats
 
 HLC_FITTED_JITTER = (0.4, 1.6)
+STEP = 1e-6
+"""How far apart, as a fraction of their separation, the two sides of a step are put."""
 
 
 class Curve(NamedTuple):
@@ -26,6 +28,8 @@ class Coronagraph(NamedTuple):
     core_throughput: Floats
     core_area_lod2: Floats
     occulter_transmission: Floats
+    contrast_stability: Floats
+    """ΔC, the change in the speckles between target and reference; NaN if it is not known."""
 
     @classmethod
     def assemble(
@@ -62,7 +66,7 @@ class Coronagraph(NamedTuple):
     def on_rows(cls, parts: Mapping[str, Curve | float], rows: Floats) -> "Coronagraph":
         columns = (
             np.interp(rows, *part) if isinstance(part, Curve) else np.full(rows.size, part)
-            for part in (parts[name] for name in cls._fields[1:])
+            for part in (parts.get(name, np.nan) for name in cls._fields[1:])
         )
         return cls(rows, *columns)
 
@@ -98,9 +102,15 @@ class Coronagraph(NamedTuple):
         return float(self.separation_lod[0] + self.separation_lod[-1]) / 2
 
     @property
+    def unstable_contrast(self) -> Floats:
+        """The speckles that subtraction leaves: ΔC, or else the whole raw contrast."""
+        return np.where(np.isnan(self.contrast_stability), self.contrast, self.contrast_stability)
+
+    @property
     def best(self) -> float:
-        """The separation of least contrast; among equals, that of most throughput."""
-        return float(self.separation_lod[np.lexsort((-self.core_throughput, self.contrast))[0]])
+        """The separation of least unstable contrast; among equals, that of most throughput."""
+        order = np.lexsort((-self.core_throughput, self.unstable_contrast))
+        return float(self.separation_lod[order[0]])
 
 
 class ResolvedContrast(NamedTuple):

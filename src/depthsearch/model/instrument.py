@@ -7,7 +7,7 @@ import numpy as np
 
 from depthsearch.kernels import light
 from depthsearch.kernels.kepler import ANGLE_CELLS, AngleCells, TimeTables
-from depthsearch.kernels.photometry import CountRates, band_magnitude, zero_magnitude_flux
+from depthsearch.kernels.photometry import CountRates, Detector, band_magnitude, zero_magnitude_flux
 from depthsearch.kernels.units import Floats, Ints
 from depthsearch.kernels.visibility import Curves
 from depthsearch.model.coronagraph import Coronagraph, ResolvedContrast, lod_arcsec
@@ -15,6 +15,7 @@ from depthsearch.model.stars import Stars
 from depthsearch.model.survey import Survey
 
 _STARS_AT_ONCE = 128
+_PLANET_OVER_FLOOR = 3  # a counting detector is set for this planet, which fits corgietc best
 Contrast = TypeVar("Contrast", float, Floats)
 
 
@@ -51,6 +52,9 @@ class Instrument:
     exozodi: str
     companions: str
     background_factor: float
+    reference_v_mag: float | None
+    reference_time: float
+    photon_counting: bool
 
     @property
     def lod_arcsec(self) -> float:
@@ -75,10 +79,14 @@ class Instrument:
         return flux(self.wavelength_nm) * self.collecting
 
     @property
-    def pixel_variance(self) -> float:
-        """The variance that the detector adds to one pixel in a second."""
-        dark = self.dark_current_per_s + self.clock_induced_charge / self.frame_time_s
-        return self.excess_noise_factor**2 * dark + self.read_noise**2 / self.frame_time_s
+    def plain_detector(self) -> Detector:
+        """Without photon counting."""
+        return Detector(1.0, self.excess_noise_factor**2, self.frame_time_s)
+
+    def pixel_variance(self, detector: Detector) -> Floats | float:
+        """The variance that a detector adds to one pixel in a second."""
+        dark = self.dark_current_per_s + self.clock_induced_charge / detector.frame_s
+        return detector.excess_variance * dark + self.read_noise**2 / detector.frame_s
 
     def starlight(self, stars: Stars) -> Floats:
         """(star, 1): counts a second from each star, without the coronagraph."""
@@ -96,7 +104,7 @@ class Instrument:
     def goal(self, survey: Survey) -> tuple[float, float]:
         """The separation in λ/D and the flux ratio (the paper's Δmag₀) that stars are timed for."""
         angle = self.reference.best if survey.contrast_case == "best" else self.coronagraph.middle
-        residual = self.residual(float(self.reference.at(angle).contrast[0]))
+        residual = self.residual(float(self.reference.at(angle).unstable_contrast[0]))
         return angle, residual * self.snr * survey.kappa
 
     def residual(self, contrast: Contrast) -> Contrast | float:
@@ -136,11 +144,28 @@ class Instrument:
         if self.resolved:
             contrast = self.resolved.at(self.stellar_diameter_lod(stars), rows.separation_lod)
         speckle = star * contrast
-        extended = sum(self.extended_light(stars, starlight, rows))
-        excess = self.excess_noise_factor**2
-        variance = excess * (speckle + extended) + self.core_pixels * self.pixel_variance
-        floor = star * self.residual(contrast)
-        return CountRates(star, self.background_factor * variance, floor, excess)
+        zodi, exozodi, stray = self.extended_light(stars, starlight, rows)
+        is_all_unstable = np.isnan(rows.contrast_stability).all()
+        floor = star * self.residual(contrast if is_all_unstable else rows.contrast_stability)
+        of_target = speckle + exozodi + stray
+        detector = self.plain_detector
+        if self.photon_counting:
+            counts = of_target + zodi + _PLANET_OVER_FLOOR * self.snr * floor
+            detector = Detector.counting_photons(counts / self.core_pixels, self.frame_time_s)
+        efficiency, excess, _ = detector
+        on_target, on_rest = self._reference_factors(starlight)
+        photons = excess * efficiency * (of_target * on_target + zodi * on_rest)
+        variance = photons + self.core_pixels * self.pixel_variance(detector) * on_rest
+        background = variance * (self.background_factor / efficiency**2)
+        return CountRates(star, background, floor, excess / efficiency**2)
+
+    def _reference_factors(self, starlight: Floats) -> tuple[Floats | float, Floats | float]:
+        """What a reference star multiplies variances by: the target's own, and all others."""
+        if self.reference_v_mag is None:
+            return 1.0, 1.0
+        reference = self.zero_point * 10 ** (-0.4 * self.reference_v_mag)
+        beta = starlight / (self.reference_time * reference)
+        return 1 + beta, 1 + self.reference_time * beta**2
 
     def extended_light(self, stars: Stars, starlight: Floats, rows: Coronagraph) -> list[Floats]:
         """Counts a second in the core from zodi, from exozodi and from a companion."""

@@ -9,13 +9,11 @@ import numpy as np
 
 from depthsearch.kernels import sky
 from depthsearch.kernels.units import Bools, Floats, Singles
-from depthsearch.model.coronagraph import Curve
+from depthsearch.model.coronagraph import STEP, Curve
 from depthsearch.model.evolution import Evolution
 from depthsearch.model.stars import Stars
 
 FULL_FIELD = (0.0, 360.0)
-STEP = 1e-6
-"""How far apart, as a fraction of their separation, the two sides of a step are put."""
 
 
 class Image(NamedTuple):

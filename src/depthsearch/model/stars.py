@@ -10,6 +10,7 @@ from unicodedata import normalize
 import numpy as np
 
 from depthsearch.errors import InputError, abridge
+from depthsearch.kernels.light import ecliptic_latitude
 from depthsearch.kernels.units import Bools, Floats, Ints, Texts
 
 SpectralType = Literal["O", "B", "A", "F", "G", "K", "M", "other", "unknown"]
@@ -39,7 +40,9 @@ class Stars:
     temperature: Floats
     mass: Floats
     diameter_mas: Floats
-    ecliptic_latitude: Floats
+    ra: Floats
+    """In degrees, as is the declination."""
+    dec: Floats
     companion_arcsec: Floats
     companion_delta_mag: Floats
     band_mags: Floats
@@ -67,6 +70,10 @@ class Stars:
     @property
     def is_giant(self) -> Bools:
         return np.isin(self.luminosity_class, ["I", "II", "III"])
+
+    @property
+    def ecliptic_latitude(self) -> Floats:
+        return ecliptic_latitude(self.ra, self.dec)
 
     @property
     def mass_or_estimate(self) -> Floats:

@@ -88,7 +88,9 @@ class PublishedInstrument:
         sky = 10 ** (-0.4 * given.zodi_mag_arcsec2) * rows.occulter_transmission
         sky += given.exozodis * 10 ** (-0.4 * given.exozodi_mag_arcsec2) * rows.core_throughput
         sky *= given.zero_point * core_arcsec2
-        variance = given.excess_noise_factor**2 * (speckle + sky) + pixels * given.pixel_variance
+        variance = given.excess_noise_factor**2 * (speckle + sky) + pixels * given.pixel_variance(
+            given.plain_detector
+        )
         star = starlight * rows.core_throughput
         floor = star * given.noise_floor if given.noise_floor else speckle / given.post_processing
         return CountRates(star, variance, floor, excess_variance=0)

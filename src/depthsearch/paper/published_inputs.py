@@ -3,6 +3,7 @@
 import numpy as np
 
 from depthsearch.config.scenario import Scenario
+from depthsearch.config.sweep import describe
 from depthsearch.config.values import as_source
 from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
@@ -22,13 +23,17 @@ _NO_FILTERS = {
 }
 _ONLY_DEFAULT = "allocation limits occurrence fluxes zodi exozodi companions background_factor"
 _ONLY_DEFAULT += " sma_scaling max_visits plan spectrum_nm light detected detection_bands"
+_ONLY_DEFAULT += " contrast_stability reference_v_mag photon_counting"
 _FIXED_KEYS = {key: Scenario()[key] for key in _ONLY_DEFAULT.split()}
 
 
 def refuse_other_keys(scenario: Scenario) -> None:
     """The published rules time every star once for one goal, with their own photons and rates."""
     if wrong := {key: value for key, value in _FIXED_KEYS.items() if scenario[key] != value}:
-        needed = " and ".join(f"`{key}: {value or 'null'}`" for key, value in wrong.items())
+        needed = " and ".join(
+            f"`{key}: {'null' if value is None else describe(value)}`"
+            for key, value in wrong.items()
+        )
         raise InputError(
             f"{', '.join(wrong)}: `method: published` works only with {needed}. "
             "For anything else set `method: corrected`, as the preset wfirst does."
@@ -39,6 +44,11 @@ def read_setup(inputs: Inputs) -> Setup:
     refuse_other_keys(inputs.scenario)
     stars, every_star = _complete_stars(inputs)
     ordinary, design = inputs.read_instrument(as_tabulated=True)
+    if "contrast_stability" in design.parts:
+        raise InputError(
+            "coronagraph: `method: published` knows no contrast stability, which this design has. "
+            "Set `method: corrected`."
+        )
     instrument = PublishedInstrument.of(ordinary, design.parts, design.own_lod)
     return Setup(instrument, stars, every_star)
 

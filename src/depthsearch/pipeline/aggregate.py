@@ -26,11 +26,12 @@ class StoredSweep(Protocol):
     ) -> Iterator[tuple[Index, Arrays]]: ...
 
 
-def aggregate(stored: StoredSweep, path: Path, attrs: dict[str, Any]) -> None:
-    sweep, layout = stored.sweep, Layout()
-    for _, coordinates in stored.scenarios(sweep.stages[-1], COORDINATES):
+def aggregate(stored: StoredSweep, path: Path, attrs: dict[str, Any], stage: str = "") -> None:
+    """By default from the last stage of the survey."""
+    sweep, layout, stage = stored.sweep, Layout(), stage or stored.sweep.stages[-1]
+    for _, coordinates in stored.scenarios(stage, COORDINATES):
         layout.names |= stored.variables
         layout.see(coordinates)
-    whole = with_progress(stored.scenarios(sweep.stages[-1]), sweep.size, path)
+    whole = with_progress(stored.scenarios(stage), sweep.size, path)
     with replacing(path) as aside:
         netcdf.write_laid_out(aside, sweep.labels, layout, whole, attrs)

@@ -18,6 +18,7 @@ from depthsearch.inputs.scenario import Inputs
 from depthsearch.model.depth_map import check_bins
 from depthsearch.model.stars import giants_note
 from depthsearch.paper import printed
+from depthsearch.pipeline.known_planets import check_size
 from depthsearch.pipeline.progress import with_progress
 from depthsearch.pipeline.stages import PREPARE
 
@@ -35,6 +36,9 @@ def check_inputs(sweep: Sweep) -> list[str]:
         inputs = Inputs(sweep.scenario(index))
         for stage in sweep.stages:
             PREPARE[stage](inputs)
+        if sweep.has_known_planets:
+            PREPARE["known_planets"](inputs)
+            check_size(sweep, inputs)
         notes |= dict.fromkeys([*inputs.warnings, *inputs.notes, *_mismatches(inputs)])
         unused = _in_both(unused, inputs.unused_keys())
     assert unused is not None

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from depthsearch.config.dependencies import stage_keys
-from depthsearch.config.files import CURVE_KEYS
+from depthsearch.config.files import ANY_CURVE_KEYS
 from depthsearch.config.load import sweep_to_plain
 from depthsearch.config.sweep import Sweep
 from depthsearch.store.provenance import input_settings
 
 _DESIGN_KEYS = {
-    *("coronagraph", *CURVE_KEYS, "iwa_lod", "owa_lod", "core_threshold", "core_radius_lod"),
+    *("coronagraph", *ANY_CURVE_KEYS, "iwa_lod", "owa_lod", "core_threshold", "core_radius_lod"),
     *("contrast_factor", "contrast_floor", "jitter_mas", "method"),
     *("diameter_m", "wavelength_nm", "detection_bands"),  # for tables in arcseconds
 }
@@ -49,3 +49,10 @@ def design_settings(sweep: Sweep) -> dict[str, Any]:
         places = np.linspace(0, len(axes[key]) - 1, len(axes[key]) // 2).round().astype(int)
         axes[key] = tuple(axes[key][place] for place in places)
     return settings_of(Sweep(part.base, axes), keys)
+
+
+def known_planet_settings(sweep: Sweep) -> dict[str, Any]:
+    """The settings of the job that gathers known planets, over every swept key."""
+    keys = stage_keys("known_planets", sweep.values)
+    plain = sweep_to_plain(sweep, keys | sweep.axes.keys())
+    return {"configuration": {**plain, "batch": sweep.batch}, **input_settings(sweep, keys)}

@@ -20,6 +20,7 @@ from depthsearch.model.stars import Stars
 from depthsearch.paper import as_published, published_inputs
 from depthsearch.paper.survey_check import check_survey
 from depthsearch.pipeline.distribution import prepare_distribution
+from depthsearch.pipeline.known_planets import prepare_known_planets
 from depthsearch.pipeline.selection import goal_of, prepare_selection
 from depthsearch.stages import depth, designs, detections, targets
 from depthsearch.stages.results import (
@@ -139,6 +140,7 @@ PREPARE: dict[str, Callable[[Inputs], Callable[..., Result]]] = {
     "detections": _detections,
     "distribution": prepare_distribution,
     "targets": _targets,
+    "known_planets": prepare_known_planets,
     "occurrence": _occurrence,
     "coronagraph": _coronagraph,
     "simulation": _simulation,

@@ -23,6 +23,9 @@ STAGE_OF = {
 """The figures that are drawn from one job's dataset, and not from the whole sweep's."""
 
 
+OF_KNOWN_PLANETS = ("known_planet_calendar", "known_planet_flux_ratios")
+
+
 class SweepFigure(NamedTuple):
     kind: str
     values: Index
@@ -44,9 +47,14 @@ def list_figures(sweep: Sweep) -> list[SweepFigure]:
         kinds += ["star_maps", "mass_limits"]
     if any(map(_could_be_uneven, sweep.values("limits"))):
         kinds.append("limit_maps")
+    kinds += OF_KNOWN_PLANETS if sweep.has_known_planets else ()
     figures = [SweepFigure("coronagraph", {}, {})] if sweep.is_timed else []
     for kind in kinds:
-        each = list(sweep.indices(stage_keys(STAGE_OF[kind], sweep.values).intersection(varied)))
+        each = list(
+            sweep.indices(
+                stage_keys(STAGE_OF.get(kind, "known_planets"), sweep.values).intersection(varied)
+            )
+        )
         for index in each if len(each) <= _MAX_STAGE_FIGURES else each[:1]:
             title = {key: sweep.labels[key][place] for key, place in index.items()}
             options = {"index": dict.fromkeys(sweep.batch, 0) | index, "title": title}

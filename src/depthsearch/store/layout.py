@@ -127,7 +127,7 @@ def own_part(stored: Mapping[str, Any]) -> Arrays:
 
 
 def _in_order(dim: str, labels: list[str]) -> list[str]:
-    """Stars by name, types by temperature, and regions as they were given."""
+    """Stars by name, dates in turn, types by temperature, and the rest as they were given."""
     if dim == "spectral_type":
         return sorted(labels, key=SPECTRAL_TYPES.index)
-    return sorted(labels) if dim == "star" else labels
+    return sorted(labels) if dim in ("star", "date") else labels

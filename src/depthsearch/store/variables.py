@@ -8,10 +8,11 @@ from typing import Any, NamedTuple, TypeVar, get_args
 import numpy as np
 
 from depthsearch.kernels.units import Bools, Floats, Ints, Singles, Texts
+from depthsearch.stages.known_planets import KnownChances
 from depthsearch.stages.results import Result
 
 FORMAT_VERSION = 1
-LABELLED = ("star", "spectral_type", "region", "source")
+LABELLED = ("star", "spectral_type", "region", "source", "planet", "date")
 NUMERIC = ("separation", "radius", "mass", "sma", "visit", "separation_lod", "image")
 COUNT = "count"
 """A numeric dimension on which each scenario has the first entries of one and the same list."""
@@ -58,7 +59,8 @@ def _variables(kind: Any) -> dict[str, Variable]:
     return found
 
 
-VARIABLES = {name: v for kind in Result.__subclasses__() for name, v in _variables(kind).items()}
+_KINDS = dict.fromkeys([KnownChances, *Result.__subclasses__()])
+VARIABLES = {name: v for kind in _KINDS for name, v in _variables(kind).items()}
 _IN_MASS = {
     name: v._replace(dims=tuple("mass" if dim == "radius" else dim for dim in v.dims))
     for name, v in VARIABLES.items()

@@ -13,18 +13,20 @@ from depthsearch.paper import contents, printed
 from depthsearch.pipeline.paths import StagePaths
 from depthsearch.pipeline.settings import (
     design_settings,
+    known_planet_settings,
     settings_of,
     summary_settings,
     whole_settings,
 )
 from depthsearch.pipeline.stages import STARTS_FROM
-from depthsearch.report.figure_list import STAGE_OF, is_large, list_figures
+from depthsearch.report.figure_list import OF_KNOWN_PLANETS, STAGE_OF, is_large, list_figures
 from depthsearch.store.provenance import fingerprint
 from depthsearch.workflow.locations import code_version
 
 TABLES = ("table.csv", "table.md", "table.tex")
 SUMMARY, CONFIGURATION = "summary.nc", "logs/configuration.yaml"
 TARGETS, DESIGNS, PAGE = "targets.nc", "coronagraphs.nc", "index.html"
+KNOWN, KNOWN_TABLES = "known_planets.nc", ("known_planets.csv", "known_planet_dates.csv")
 TABLE_TARGET = (*TABLES, "requirements.csv", "visits.csv", "mass_limits.csv")
 """What the target `table` makes, of those that a sweep has."""
 
@@ -63,7 +65,7 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
     def part(index: Index, keys: set[str]) -> dict[str, Any]:
         return settings_of(sweep.holding(index), keys)
 
-    for stage in (*sweep.stages, "occurrence"):
+    for stage in (*sweep.stages, "occurrence", *["known_planets"] * sweep.has_known_planets):
         for path, index in paths.paths(stage).items():
             keys = paths.keys(stage, index)
             sources = [jobs[paths.path(before, index)] for before in STARTS_FROM.get(stage, ())]
@@ -82,6 +84,11 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
     if sweep.is_timed:
         add(Job([DESIGNS], [], ("science",), partial(design_settings, sweep)))
         shown.append(jobs[DESIGNS])
+    if sweep.has_known_planets:
+        parts = [jobs[path] for path in paths.paths("known_planets")]
+        add(Job([KNOWN], parts, ("science",), partial(known_planet_settings, sweep), sweep.size))
+        add(Job(KNOWN_TABLES, [jobs[KNOWN]], ("tables",), dict, sweep.size))
+        shown.append(jobs[KNOWN])
     add(Job([PAGE], shown, ("tables", "page"), dict, sweep.size))
     if sweep.has_visits:
         add(Job(["visits.csv"], chosen, ("tables",), partial(whole_settings, sweep), sweep.size))
@@ -98,6 +105,7 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
     for name, figure in zip(names, figures, strict=True):
         whole = dict.fromkeys(sweep.axes, 0) | figure.values
         source = {"targets": TARGETS, "coronagraph": DESIGNS}.get(figure.kind, SUMMARY)
+        source = KNOWN if figure.kind in OF_KNOWN_PLANETS else source
         if figure.kind in STAGE_OF:
             source = paths.path(STAGE_OF[figure.kind], whole)
         describe = {"kind": figure.kind, "options": figure.options}.copy

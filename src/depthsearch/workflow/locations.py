@@ -13,6 +13,7 @@ CONFIG_VARIABLE = "DEPTHSEARCH_CONFIG"
 _SCIENCE = (
     *("kernels", "model", "stages/**", "tables/**", "inputs/**", "store"),
     *("data/*.json", "pipeline/stages.py", "pipeline/selection.py", "pipeline/distribution.py"),
+    "pipeline/known_planets.py",
 )
 _CODE = {
     "science": (*_SCIENCE, "paper/*published*.py"),

@@ -42,6 +42,8 @@ def _cost(sweep: Sweep) -> float:
         mapping = 30 * max(values("max_visits"))
     if sweep.has_spreads:
         mapping *= 10
+    if sweep.has_known_planets:
+        mapping = max(mapping, 200)
     effort = max(values("genetic_population")) * max(values("genetic_generations"))
     genetic = effort / 30_000 if "genetic" in values("solver") else 0
     return mapping + genetic + (10 if "max_metric" in values("allocation") else 0)

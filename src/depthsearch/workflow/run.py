@@ -17,7 +17,7 @@ from depthsearch.report.figure_list import is_large
 from depthsearch.store.atomic import remove_leftovers, write_text
 from depthsearch.store.provenance import fingerprint
 from depthsearch.workflow import receipts
-from depthsearch.workflow.jobs import PAGE, TABLE_TARGET, Job, list_jobs
+from depthsearch.workflow.jobs import KNOWN, KNOWN_TABLES, PAGE, TABLE_TARGET, Job, list_jobs
 from depthsearch.workflow.overview import overview
 
 _SETTINGS = ".snakemake/depthsearch"
@@ -55,7 +55,15 @@ class Run:
 
     def default_outputs(self) -> list[str]:
         lists = () if is_large(self.sweep) else ("targets.csv",)
-        return self.outputs(*TABLE_TARGET, "figures/", PAGE, *lists)
+        return self.outputs(*TABLE_TARGET, *KNOWN_TABLES, "figures/", PAGE, *lists)
+
+    def known_planet_outputs(self) -> list[str]:
+        if not self.sweep.has_known_planets:
+            raise InputError(
+                "the target `known_planets` needs that key under `planets`, and an instrument in "
+                "place of `limits`"
+            )
+        return self.outputs(KNOWN, *KNOWN_TABLES, "figures/known_planet")
 
     def paper_outputs(self) -> list[str]:
         if not printed.is_paper_sweep(self.sweep.axes):

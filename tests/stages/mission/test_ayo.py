@@ -56,6 +56,7 @@ def test_rates_and_times_given_the_stars_flux(inputs, row, monkeypatch):
         "core_throughput": case.core_throughput,
         "core_area_lod2": case.core_area_lod2,
         "occulter_transmission": case.sky_transmission,
+        "contrast_stability": np.nan,
     }
     rows = Coronagraph(**{name: np.array([value]) for name, value in columns.items()})
     zodi, exozodi, _ = instrument.extended_light(stars, starlight, rows)

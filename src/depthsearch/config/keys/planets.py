@@ -11,6 +11,8 @@ from depthsearch.config.declaration import (
     COUNTING,
     FINISHED_SELECTION,
     HAS_RATES,
+    KNOWN,
+    KNOWN_FILE,
     MAPPING,
     MASS_BINS,
     POPULATION,
@@ -52,13 +54,13 @@ class PlanetSettings(Section):
     bands: Annotated[Filters | None, Key(THERMAL_SELECTION)] = None
     """The survey's filters, each with its column of `evolution`, as in `{F444W: NIRCAM-F444W}`.
     A planet counts if any of them sees it."""
-    albedo: Annotated[values.Albedo, Key(REFLECTED_SELECTION)] = 0.13
+    albedo: Annotated[values.Albedo, Key(REFLECTED_SELECTION + KNOWN)] = 0.13
     """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The 0.13 that
     holds without a preset is low for real giants."""
     albedo_range: Annotated[values.AlbedoRange | None, Key(ALBEDO_SPREAD)] = None
     """For the count's distribution, each planet's albedo is uniform between these two. The plan
     and the maps stay at `albedo`."""
-    phase_function: Annotated[Literal["quasi_lambert", "lambert"], Key(REFLECTION)] = (
+    phase_function: Annotated[Literal["quasi_lambert", "lambert"], Key(REFLECTION + KNOWN)] = (
         "quasi_lambert"
     )
     """`quasi_lambert` or `lambert`."""
@@ -104,6 +106,9 @@ class PlanetSettings(Section):
     ] = None
     """The stellar mass that turns periods into orbits. By default each type's own for rates given
     by type, and 1 for others."""
+    known_planets: Annotated[values.File | None, Key(KNOWN_FILE, built_in=())] = None
+    """An export of the NASA Exoplanet Archive. Each planet gets its chance of an image on each
+    date. The survey is not changed."""
     regions: Annotated[values.Regions, Key(REGIONS)] = ()
     """Parts of the grid to count detections in: `exo_earth`, `kopparapu` or one of its classes,
     or boxes."""

@@ -9,10 +9,10 @@ from depthsearch.config.declaration import (
     DETECTIONS,
     DUST_SPREAD,
     FINISHED_SELECTION,
+    PHOTONS,
     SELECTION,
     SELECTION_AND_OCCURRENCE,
     THERMAL_SELECTION,
-    TIMING,
     Key,
 )
 from depthsearch.config.keys.section import Section
@@ -37,9 +37,9 @@ class StarSettings(Section):
     """Drop stars that are farther than this."""
     max_v_mag: Annotated[Magnitude | None, Key(SELECTION, "mag", "faintest V")] = None
     """Drop stars that are fainter than this in V."""
-    companions: Annotated[Literal["ignored", "stray_light"], Key(TIMING)] = "ignored"
+    companions: Annotated[Literal["ignored", "stray_light"], Key(PHOTONS)] = "ignored"
     """`stray_light` adds the light of a companion with a known separation and Δmag."""
-    stellar_diameters: Annotated[Literal["ignored", "resolved"], Key(TIMING)] = "ignored"
+    stellar_diameters: Annotated[Literal["ignored", "resolved"], Key(PHOTONS)] = "ignored"
     """`resolved` gives each star the starlight that a package lists for its angular diameter."""
     include: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
     """Use only these stars, of any type, binary or not: a list, or a file with a name a line."""

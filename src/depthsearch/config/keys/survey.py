@@ -12,9 +12,11 @@ from depthsearch.config.declaration import (
     FINISHED_SELECTION,
     FIXED_GOAL,
     GENETIC,
+    KNOWN,
     MAPPING,
     NO_NOISE_FLOOR,
     NOISE_PER_PIXEL,
+    PHOTONS,
     REPLANNING,
     REVISITING,
     SAMPLED_SKY,
@@ -57,15 +59,15 @@ class SurveySettings(Section):
     ] = "best"
     """Which contrast sets the goal: `best`, `constant_wa` or `constant_contrast_wa`."""
     post_processing: Annotated[
-        Positive, Key(only(TIMING, NO_NOISE_FLOOR), caption="ι", title="Post-processing gain ι")
+        Positive, Key(only(PHOTONS, NO_NOISE_FLOOR), caption="ι", title="Post-processing gain ι")
     ] = 30.0
     """ι, the factor by which post-processing lowers the speckles."""
     noise_floor_dmag: Annotated[
-        Annotated[Number, Field(ge=1, le=50)] | None, Key(TIMING, "mag", "noise floor")
+        Annotated[Number, Field(ge=1, le=50)] | None, Key(PHOTONS, "mag", "noise floor")
     ] = None
     """The Δmag of the faintest planet that any time could detect, in place of the speckles over
     `post_processing`."""
-    snr: Annotated[Positive, Key(TIMING + SCALED_LIMITS, caption="SNR")] = 5.0
+    snr: Annotated[Positive, Key(PHOTONS + SCALED_LIMITS, caption="SNR")] = 5.0
     """Signal-to-noise ratio of a detection."""
     kappa: Annotated[Positive, Key(FIXED_GOAL, caption="κ")] = 1.5
     """κ, how far above the speckle floor the goal lies."""
@@ -80,7 +82,9 @@ class SurveySettings(Section):
     """The jitter whose contrast sets the goal."""
     total_days: Annotated[Positive, Key(CHOOSING, "d", "budget")] = 365.0
     """The survey's budget, overheads included."""
-    max_days_per_target: Annotated[Positive, Key(CHOOSING, "d", "longest integration")] = 30.0
+    max_days_per_target: Annotated[Positive, Key(CHOOSING + KNOWN, "d", "longest integration")] = (
+        30.0
+    )
     """The longest integration in one visit."""
     overhead_days: Annotated[NonNegative, Key(TIMING, "d", "overhead")] = 0.0
     """What each visit or spectrum costs besides its integration."""
@@ -95,8 +99,15 @@ class SurveySettings(Section):
     """The fewest visits that a target gets. It is lowered to `max_visits` if that is less."""
     max_visits: Annotated[_VisitCount, Key(CHOOSING)] = 1
     """The most visits that a target gets. More than one needs `allocation: max_yield`."""
-    mission_years: Annotated[Positive | None, Key(REVISITING, "yr", "mission length")] = 5.0
-    """The longest time from a star's first visit to its last; `null` for no limit."""
+    mission_years: Annotated[Positive | None, Key(REVISITING + KNOWN, "yr", "mission length")] = 5.0
+    """The longest time from a star's first visit to its last; `null` for no limit. Known planets'
+    dates span it too."""
+    start_date: Annotated[values.Date, Key(KNOWN)] = "2027-01-01"
+    """The first date for known planets, at 0 h UTC."""
+    date_step_days: Annotated[Integer, Field(ge=1, le=100_000), Key(KNOWN, "d", "date step")] = 7
+    """Whole days from one such date to the next."""
+    sun_angle_deg: Annotated[values.AngleRange, Key(KNOWN, "deg", "Sun angle")] = (0.0, 180.0)
+    """How far from the Sun a known planet's star may be. The survey ignores it."""
     plan: Annotated[File | None, Key(TIMING, built_in=())] = None
     """A file of visits to score, in place of choosing any."""
     replan: Annotated[bool, Key(REPLANNING)] = True
@@ -109,7 +120,9 @@ class SurveySettings(Section):
     """Individuals in a generation."""
     genetic_generations: Annotated[Integer, Field(ge=1, le=100_000), Key(GENETIC)] = 1000
     """Number of generations."""
-    seed: Annotated[Integer, Field(ge=0, lt=2**63), Key(GENETIC + SAMPLING + SAMPLED_SKY)] = 0
+    seed: Annotated[
+        Integer, Field(ge=0, lt=2**63), Key(GENETIC + SAMPLING + SAMPLED_SKY + KNOWN)
+    ] = 0
     """Seed of the genetic solver, of sampled planets, and of the paper's Monte Carlo checks."""
     detection: Annotated[Literal["mean_limit", "exact"], Key(DETECTION_RULE)] = "mean_limit"
     """Compare a planet with the limit's mean along its orbit (`mean_limit`), or with the limit at

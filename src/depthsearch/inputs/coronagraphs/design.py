@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.config.files import BUILT_IN, CURVE_KEYS, JITTER, jitter_shares
+from depthsearch.config.files import ANY_CURVE_KEYS, BUILT_IN, CURVE_KEYS, JITTER, jitter_shares
 from depthsearch.config.keys.instrument import InstrumentSettings
 from depthsearch.config.values import Design, Source, as_source
 from depthsearch.errors import InputError
 from depthsearch.inputs.coronagraphs.package.curves import read_package
 from depthsearch.inputs.coronagraphs.package.files import is_package, part_of
 from depthsearch.inputs.coronagraphs.table import QUANTITIES, TableCurves, read_table
-from depthsearch.model import hlc_2016, hwo_vortex
+from depthsearch.model import hlc_2016, hwo_vortex, roman
 from depthsearch.model.coronagraph import (
     HLC_FITTED_JITTER,
     Coronagraph,
@@ -42,7 +42,7 @@ def load_design(
 ) -> DesignCurves:
     """The coronagraph at a jitter. ``as_tabulated`` leaves contrast as a Krist table has it."""
     design, own_lod, by_diameter = design_of(instrument), None, None
-    names = (*CURVE_KEYS, *_ANGLE_KEYS)
+    names = (*ANY_CURVE_KEYS, *_ANGLE_KEYS)
     given = {key: getattr(instrument, key) or getattr(design, key) for key in names}
     wanted = tuple(key for key in CURVE_KEYS if given[key] is None)
     parts: dict[str, Curve | float] = {}
@@ -56,6 +56,8 @@ def load_design(
         parts |= hlc_2016.curves(jitter) if as_tabulated else hlc_2016.curves_for_core(jitter)
     elif design.path == "hwo-vortex":
         parts = hwo_vortex.curves()
+    elif design.path in roman.CASES:
+        parts = roman.curves(design.path)
     elif design.path == "constant" and wanted:
         raise InputError(f"coronagraph: give {', '.join(wanted)}, as a number or a file each")
     elif wanted:
@@ -71,7 +73,7 @@ def load_design(
         )
     if "contrast" not in wanted:
         parts.pop("intensity", None)
-    for key in CURVE_KEYS:
+    for key in ANY_CURVE_KEYS:
         if isinstance(value := given[key], float):
             parts[key], base = value, QUANTITIES[key].bases[0]
             if not is_plausible(QUANTITIES[key], base, np.array([value])):
@@ -99,9 +101,9 @@ def load_design(
 def keys_without_effect(instrument: InstrumentSettings) -> dict[str, str]:
     """The keys that cannot change this coronagraph, each with the reason."""
     design, unused = design_of(instrument), {}
-    curves = [getattr(instrument, key) or getattr(design, key) for key in CURVE_KEYS]
+    curves = [getattr(instrument, key) or getattr(design, key) for key in ANY_CURVE_KEYS]
     paths = [as_source(curve).path for curve in curves if isinstance(curve, str | Source)]
-    if None in curves:
+    if None in curves[: len(CURVE_KEYS)]:
         paths.append(design.path)
     is_modelled = design.path.startswith("wfirst-hlc") and curves[0] is None
     if not is_modelled and not any(JITTER in path for path in paths):
@@ -112,7 +114,9 @@ def keys_without_effect(instrument: InstrumentSettings) -> dict[str, str]:
         why = "on a coronagraph that is not a yield input package"
         unused |= dict.fromkeys(("core_threshold", "core_radius_lod"), why)
     angles = [key for key in _ANGLE_KEYS if getattr(design, key) and not getattr(instrument, key)]
-    if all(getattr(instrument, key) for key in CURVE_KEYS) and not angles:
+    has_stability = design.contrast_stability or design.path in roman.CASES
+    is_replaced = all(getattr(instrument, key) for key in CURVE_KEYS)
+    if is_replaced and not angles and (instrument.contrast_stability or not has_stability):
         unused["coronagraph"] = "when all four of its curves are replaced"
     return unused
 
@@ -139,6 +143,8 @@ def _at_jitter(
         if not is_package(path):
             file = source.model_copy(update={"path": path})
             tables.append(read_table(file, keys, lod, alone, as_tabulated))
+        elif keys == ("contrast_stability",):
+            raise InputError(f"{path}: a yield input package does not give contrast_stability")
         elif source.columns or source.units:
             raise InputError(f"{path}: a yield input package has no `columns` or `units` to set")
         else:

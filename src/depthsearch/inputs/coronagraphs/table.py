@@ -1,5 +1,6 @@
 """A coronagraph's curves from one file."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,13 @@ QUANTITIES = {
         "occulter_transmission occ_trans occ*lyot sky_trans sky_transmission tau_occ",
         0.03,
     ),
+    "contrast_stability": replace(
+        curves.contrast_quantity(
+            "contrast_stability stability delta_c Δc dc delta_contrast contrast"
+        ),
+        key="contrast_stability",
+        plausible={"ratio": (1e-15, 0.02)},
+    ),
     "intensity": _fraction("intensity", "I intensity", 0),
     "psf_peak": _fraction("psf_peak", "psf_peak", 0),
 }
@@ -66,6 +74,9 @@ def read_table(
 
     ``as_tabulated`` leaves contrast relative to the image's peak, and adds any intensity.
     """
+    if keys == ("contrast_stability",):  # which may be described as a file of contrast is
+        parts = {part: _for_stability(getattr(source, part)) for part in ("columns", "units")}
+        source = source.model_copy(update=parts)
     table = Table.open(source, [curves.SEPARATION, *QUANTITIES.values()], curves.MAX_CURVE_ROWS)
     if table.cells.format == IMAGE and not alone:
         table.problem(
@@ -124,11 +135,11 @@ def read_table(
             )
             values["contrast"] = values["contrast"] * factor
     table.stop_if_wrong()
-    parts = {
+    found = {
         key: curves.bridged_curve(table, key, separation, each) for key, each in values.items()
     }
     table.stop_if_wrong()
-    return TableCurves({k: curve for k, curve in parts.items() if curve}, table.notes, own_lod)
+    return TableCurves({k: curve for k, curve in found.items() if curve}, table.notes, own_lod)
 
 
 def _peak_factor(table: Table, separation: Floats, peak: Floats, lod: float) -> Floats | float:
@@ -148,3 +159,7 @@ def _peak_factor(table: Table, separation: Floats, peak: Floats, lod: float) -> 
     why = "its rows have been resampled" if known.size else "it lacks a throughput or a core area"
     table.note(f"{relative} the usual {USUAL_PEAK_FACTOR}, since {why}.")
     return USUAL_PEAK_FACTOR
+
+
+def _for_stability(by_quantity: dict[str, str]) -> dict[str, str]:
+    return {"contrast_stability" if key == "contrast" else key: v for key, v in by_quantity.items()}

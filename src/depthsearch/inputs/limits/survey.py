@@ -49,6 +49,8 @@ class SurveyReader:
         self.notes, self.idle = list(self._limits.notes), dict(self._limits.unused_keys)
         if self._limits.is_in_mass:
             self.idle |= dict.fromkeys(_FOR_CONTRASTS, "on limits that are in mass")
+        if scenario.stars.subsample and scenario.stars.subsample.age_myr:
+            self.idle.pop("age_myr", None)
         if self.source.sigma and scale != 1:
             self.notes.append(
                 f"{self._file}: its limits are multiplied by {scale:.4g}, to be at `snr`."

@@ -36,7 +36,7 @@ from depthsearch.inputs.stars.quantities import (
 )
 from depthsearch.inputs.stars.repeats import one_row_each
 from depthsearch.inputs.stars.spectral_types import is_spectral_type, parse_type
-from depthsearch.kernels.light import angular_diameter_mas, colour_temperature, ecliptic_latitude
+from depthsearch.kernels.light import angular_diameter_mas, colour_temperature
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.model.stars import Stars
 from depthsearch.tables.cache import until_changed
@@ -72,6 +72,15 @@ def read_catalog(
     ``bands`` are its magnitudes in the filters of a finished survey.
     """
     table = ExoCat() if source.path == "exocat" else Table.open(source, (*QUANTITIES, *bands))
+    stars = read_stars(table, needed, bands)
+    if source.path == "exocat":
+        table.notes.clear()
+    return stars, table
+
+
+def read_stars(
+    table: Table, needed: frozenset[Quantity], bands: tuple[Quantity, ...] = ()
+) -> Stars:
     for headings, key, unit, origin in _SOURCES:
         if table.has(*headings):
             table.conventions[key] = (unit, f"as in {origin}")
@@ -118,7 +127,8 @@ def read_catalog(
         wavelength_nm=optional(WAVELENGTH),
         exozodis=np.full(len(table), np.nan),
         mass=optional(MASS),
-        ecliptic_latitude=ecliptic_latitude(optional(RA), optional(DEC)),
+        ra=optional(RA),
+        dec=optional(DEC),
         companion_arcsec=optional(COMPANION),
         companion_delta_mag=optional(DELTA_MAG),
         band_mags=np.reshape(magnitudes, (len(bands), len(table))).T,
@@ -133,9 +143,7 @@ def read_catalog(
     )
     table.stop_if_wrong()
     stars = one_row_each(stars, table)
-    if source.path == "exocat":
-        table.notes.clear()
-    return stars.take(np.argsort(stars.name, kind="stable")), table
+    return stars.take(np.argsort(stars.name, kind="stable"))
 
 
 def _types(table: Table, is_needed: bool) -> np.ndarray:

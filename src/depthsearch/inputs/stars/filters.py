@@ -70,18 +70,7 @@ def load_stars(
     filters = {"excluded by name": stars.named(_names(settings.exclude or ()), "exclude")}
     filters |= _cuts(stars, scenario) if listed is None else {"not listed by name": ~listed}
     filters |= _outside_subsample(stars, settings.subsample) if settings.subsample else {}
-    lacking = {
-        quantities.V_MAG: ("a V magnitude", stars.v_mag),
-        quantities.COLOUR: ("a B−V colour", stars.b_minus_v),
-        quantities.TEMPERATURE: (
-            "a temperature or B−V",
-            np.fmin(stars.temperature, stars.b_minus_v),
-        ),
-        quantities.LUMINOSITY: ("a luminosity", stars.luminosity),
-        quantities.RA: ("a position", stars.ecliptic_latitude),
-    }
-    filters["without a distance"] = np.isnan(stars.distance)
-    filters |= {f"without {what}": np.isnan(v) for q, (what, v) in lacking.items() if q in needed}
+    filters |= lacking(stars, needed)
     kept, report = filter_stars(stars, filters)
     is_estimated = study_of(scenario).has_visits and quantities.MASS in needed
     if is_estimated and (unknown := np.isnan(kept.mass).sum()):
@@ -94,6 +83,24 @@ def load_stars(
         )
     types = () if settings.spectral_types == "all" else settings.spectral_types
     return replace(kept, listed_types=types), [report, *notes]
+
+
+def lacking(stars: Stars, needed: frozenset[Quantity]) -> dict[str, Bools]:
+    """For each thing that a star cannot do without, the stars that lack it."""
+    columns = {
+        quantities.V_MAG: ("a V magnitude", stars.v_mag),
+        quantities.COLOUR: ("a B−V colour", stars.b_minus_v),
+        quantities.TEMPERATURE: (
+            "a temperature or B−V",
+            np.fmin(stars.temperature, stars.b_minus_v),
+        ),
+        quantities.LUMINOSITY: ("a luminosity", stars.luminosity),
+        quantities.RA: ("a position", stars.ecliptic_latitude),
+    }
+    distance = {"without a distance": np.isnan(stars.distance)}
+    return distance | {
+        f"without {what}": np.isnan(v) for q, (what, v) in columns.items() if q in needed
+    }
 
 
 def _with_age(stars: Stars, common_age: float | None) -> Stars:
@@ -173,6 +180,13 @@ def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
         (scenario.grid.sma_scaling == "luminosity", [quantities.LUMINOSITY]),
     ]
     return frozenset(quantity for applies, some in needs if applies for quantity in some)
+
+
+def for_hosts(scenario: Scenario) -> tuple[frozenset[Quantity], frozenset[Quantity]]:
+    """What the hosts of known planets must have, and all that is read of them."""
+    needed = _needed(scenario, is_filtered=False) - {quantities.LUMINOSITY, quantities.WAVELENGTH}
+    needed |= {quantities.RA, quantities.DEC}
+    return needed, needed | _to_estimate(needed)
 
 
 def _to_estimate(needed: frozenset[Quantity]) -> set[Quantity]:

@@ -37,8 +37,12 @@ _DESIGN_ROWS = 500
 
 
 def build_page(
-    summary: Scenarios, targets: Scenarios | None = None, coronagraphs: Scenarios | None = None
+    summary: Scenarios,
+    targets: Scenarios | None = None,
+    coronagraphs: Scenarios | None = None,
+    known: dict[str, Any] | None = None,
 ) -> str:
+    """``known`` is what `page_data` gives for known planets."""
     results, configuration, left_out = results_of(summary), configuration_of(summary), list[str]()
     totals, details = lines_of(results)
     if len(results.rows) * len(totals | details) > _TOTAL_CELLS:
@@ -47,7 +51,10 @@ def build_page(
     cells = {
         name: list(map(cell, results.rows.values())) for name, cell in (totals | details).items()
     }
+    if known == {}:
+        left_out.append("There are too many known planets and dates; known_planets.nc has them.")
     data = {
+        "known": known or None,
         "keys": [_control(key, labels) for key, labels in summary.axes.items()],
         "totals": [[name, texts] for name, texts in cells.items() if any(texts)],
         **_yields(summary, results.yields),
@@ -68,7 +75,8 @@ def build_page(
         readings=_first([note for note in notes if note.startswith(READ)]),
         configuration=yaml.safe_dump(configuration, sort_keys=False, allow_unicode=True),
         library=get_plotlyjs(),
-        **{kind: (here / f"page.{kind}").read_text("utf-8") for kind in ("css", "js")},
+        css=(here / "page.css").read_text("utf-8"),
+        js="\n".join((here / name).read_text("utf-8") for name in ("known_planets.js", "page.js")),
     )
 
 

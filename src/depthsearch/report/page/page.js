@@ -245,6 +245,7 @@ function show() {
   if (data.distributions) showDistribution(scenario);
   for (const kind of maps) showMap(kind, scenario);
   if (data.targets) showTargets(scenario);
+  showKnown(scenario);
 }
 
 data.keys.forEach((key, at) => {

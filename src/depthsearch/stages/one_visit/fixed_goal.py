@@ -28,7 +28,7 @@ def select_for_goal(
     days = instrument.integration_days(stars, angle, flux_ratio)
     candidate = days < survey.max_days_per_target
     curves = instrument.limits(stars.take(candidate), days[candidate])
-    floor = instrument.residual(float(instrument.coronagraph.contrast.min()))
+    floor = instrument.residual(float(instrument.coronagraph.unstable_contrast.min()))
     metrics = planet.metrics(stars.take(candidate), curves.separation, floor)
     result = choose(stars, days, candidate, curves, metrics, survey)
     if instrument.resolved and survey.kappa > 1 and (lost := stars.name[np.isinf(days)]).size:

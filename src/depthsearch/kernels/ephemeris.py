@@ -1,0 +1,56 @@
+"""Where the Sun is, and where a planet with a radial-velocity orbit is, on given dates."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from depthsearch.kernels.kepler import View, eccentric_anomaly
+from depthsearch.kernels.orbits import PhaseAmplitude
+from depthsearch.kernels.units import Floats
+
+_J2000, _OBLIQUITY = 2_451_545.0, np.radians(23.439)
+
+
+def sun_angles(ra_deg: Floats, dec_deg: Floats, julian_days: Floats) -> Floats:
+    """(star, date) in degrees, by the Astronomical Almanac's short formula, in J2000."""
+    days = julian_days - _J2000
+    anomaly = np.radians(357.528 + 0.9856003 * days)
+    centre = 1.915 * np.sin(anomaly) + 0.020 * np.sin(2 * anomaly)
+    longitude = np.radians(280.460 + 0.9856091 * days + centre)
+    ra, dec = np.radians(ra_deg)[:, None], np.radians(dec_deg)[:, None]
+    across = np.cos(dec) * np.sin(ra) * np.cos(_OBLIQUITY) + np.sin(dec) * np.sin(_OBLIQUITY)
+    cosine = np.cos(dec) * np.cos(ra) * np.cos(longitude) + across * np.sin(longitude)
+    return np.asarray(np.degrees(np.arccos(cosine.clip(-1, 1))))
+
+
+def anomaly_at_conjunction(e: Floats, periastron: Floats) -> Floats:
+    """The mean anomaly at which ν + ω = 90°."""
+    half = (np.pi / 2 - periastron) / 2
+    eccentric = 2 * np.arctan2(np.sqrt(1 - e) * np.sin(half), np.sqrt(1 + e) * np.cos(half))
+    return np.asarray(eccentric - e * np.sin(eccentric))
+
+
+class DatedOrbits(NamedTuple):
+    """Draws of one planet's orbit. Angles are in radians."""
+
+    period: Floats
+    periastron_day: Floats
+    eccentricity: Floats
+    periastron: Floats
+    """ω of the star, which is 180° from the planet's."""
+    sin_inclination: Floats
+
+    def on(self, julian_days: Floats, phase: PhaseAmplitude) -> View:
+        """(date, draw). At ν + ω = 90° the planet is in front of its star, and dark."""
+        turns = (julian_days[:, None] - self.periastron_day) / self.period
+        mean = (2 * np.pi * (turns - np.floor(turns))).astype(np.float32)
+        e, periastron, tilt = (each.astype(np.float32) for each in self[2:])
+        anomaly = eccentric_anomaly(mean, e, steps=4 if e.max() < 0.6 else 8)
+        cosine = np.cos(anomaly)
+        distance = 1 - e * cosine
+        # r·sin(ν + ω), from r·cos ν and r·sin ν.
+        along = (cosine - e) * np.sin(periastron)
+        along += np.sin(anomaly) * (np.sqrt(1 - e**2) * np.cos(periastron))
+        cos_phase = np.clip(-tilt * along / distance, -1, 1)
+        squared = np.maximum(1 - cos_phase**2, 1e-12) * distance**2
+        return View(0.5 * np.log(squared), np.square(phase(0.5 + 0.5 * cos_phase) / distance))

@@ -1,0 +1,42 @@
+"""What the figures and the page show of one scenario's known planets."""
+
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from depthsearch.kernels.units import Floats
+
+MOST_SHOWN = 25
+_WORTH_SHOWING = 0.005  # a chance
+
+
+def worth_showing(own: xr.Dataset) -> xr.Dataset:
+    """The best planets of a scenario. If few have a chance, some that have none fill in."""
+    count = max(int((own.best_chance >= _WORTH_SHOWING).sum()), 10)
+    return own.isel(planet=slice(min(count, MOST_SHOWN)))
+
+
+class Places(NamedTuple):
+    """Each planet on its best date; or where it has none, at its widest."""
+
+    separation: Floats
+    flux_ratio: Floats
+
+
+def best_places(own: xr.Dataset) -> Places:
+    separation, is_best = (
+        own.separation_arcsec.values,
+        (own.date == own.best_date).transpose("planet", "date").values,
+    )
+    at = (
+        np.arange(len(separation)),
+        np.where(is_best.any(axis=1), is_best.argmax(axis=1), separation.argmax(axis=1)),
+    )
+    return Places(separation[at], own.flux_ratio.values[at])
+
+
+def limit_range(own: xr.Dataset) -> tuple[Floats, Floats, Floats]:
+    """Separations, and there the deepest and the shallowest limit among these planets' stars."""
+    limits = own.host_limit.values.astype(float)
+    return own.separation.values, np.fmin.reduce(limits), np.fmax.reduce(limits)

@@ -1,0 +1,69 @@
+// The section on known planets. It uses the helpers of page.js, which follows it and calls it.
+"use strict";
+
+const CHANCE_COLOURS = [[0, "#ffffd9"], [0.35, "#7fcdbb"], [0.7, "#1d91c0"], [1, "#081d58"]];
+
+function showCalendar({ dates, rows, chance, observable }) {
+  const y = rows.map((_, at) => at);
+  const text = rows.map(([name]) => dates.map(() => literal(name)));
+  const traces = [
+    {
+      type: "heatmap", x: dates, y, z: chance, text, zmin: 0, zmax: 1, colorscale: CHANCE_COLOURS,
+      colorbar: { thickness: 12, title: { text: "Chance", side: "right" } },
+      hovertemplate: "%{text}: %{z} on %{x|%Y-%m-%d}<extra></extra>",
+    },
+    {
+      type: "heatmap", x: dates, y, z: observable.map((row) => row.map((isOpen) => (isOpen ? null : 1))),
+      colorscale: [[0, "gray"], [1, "gray"]], opacity: 0.55, showscale: false, hoverinfo: "skip",
+    },
+    {
+      x: rows.map((row) => row[2] || null), y, mode: "markers", hoverinfo: "skip",
+      marker: { symbol: "star", size: 11, color: "white", line: { color: "black", width: 1 } },
+    },
+  ];
+  const yaxis = { tickvals: y, ticktext: rows.map(([name]) => literal(name)), range: [y.length - 0.5, -0.5], showgrid: false };
+  byId("calendar").style.height = `${5 + 1.2 * rows.length}rem`;
+  Plotly.react("calendar", traces, layout({ type: "date", showgrid: false }, yaxis, { showlegend: false }), PLOT_OPTIONS);
+}
+
+function showFluxRatios({ names, places: [x, y, color], limit: [angles, deepest, shallowest] }) {
+  const edge = { x: angles, mode: "lines", hoverinfo: "skip" };
+  const traces = [
+    { ...edge, y: deepest, line: { color: COLOURS[1] } },
+    { ...edge, y: shallowest, line: { width: 0 }, fill: "tonexty", fillcolor: `${COLOURS[1]}44` },
+    {
+      x, y, text: names.map(literal), mode: "markers", hovertemplate: "%{text}: %{marker.color}<extra></extra>",
+      marker: {
+        color, size: color.map((chance) => (chance ? 10 : 5)), cmin: 0, cmax: 1, colorscale: CHANCE_COLOURS,
+        opacity: 1, line: { color: "black", width: 0.5 }, colorbar: { thickness: 12, title: { text: "Best chance", side: "right" } },
+      },
+    },
+  ];
+  const span = (values, below, above) => {
+    const known = values.filter(Boolean);
+    return [Math.min(...known) / below, Math.max(...known) * above];
+  };
+  const seen = (values) => values.filter((_, at) => color[at]);
+  const across = span([...angles, ...seen(x)], 3, 3);
+  const up = span([...deepest, ...shallowest, ...seen(y)], 8, 6);
+  const xaxis = { ...logAxis(across, "Median separation on the best date (arcsec)"), range: across.map(Math.log10) };
+  const yaxis = { type: "log", title: { text: "Median flux ratio" }, exponentformat: "power", dtick: 1, range: up.map(Math.log10) };
+  Plotly.react("flux-ratios", traces, layout(xaxis, yaxis, { showlegend: false }), PLOT_OPTIONS);
+}
+
+function showKnown(scenario) {
+  const own = data.known?.each[data.known.of[scenario]];
+  byId("known-section").hidden = !own;
+  if (!own) return;
+  byId("known-about").textContent =
+    `The best ${own.rows.length} of ${own.count}. Stars mark best dates, and grey dates are barred by the Sun. ` +
+    "The orange band is the limit in the longest visit to these stars.";
+  showCalendar(own);
+  showFluxRatios(own);
+  const body = byId("known").tBodies[0];
+  body.replaceChildren();
+  for (const cells of own.rows) {
+    const row = add(body, "tr");
+    cells.forEach((cell, at) => add(row, "td", at === 6 ? (cell === "true" ? "yes" : "no") : cell, at < 2 ? "text" : ""));
+  }
+}

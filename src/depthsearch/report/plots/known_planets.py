@@ -1,0 +1,133 @@
+"""Known planets: a calendar of their chances, and their flux ratios beside the limit."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib import dates
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from depthsearch.config.sweep import Index
+from depthsearch.report.captions import settings_text
+from depthsearch.report.known_planets import best_places, limit_range, worth_showing
+from depthsearch.report.plots.style import PAGE_WIDTH, literal, plain_log_ticks
+from depthsearch.report.tables.known_planets import swept_axes
+from depthsearch.store.known_planets import one_scenario
+
+_CHANCE: dict[str, Any] = {"cmap": "YlGnBu", "vmin": 0, "vmax": 1}
+_KEEP_OUT: dict[str, Any] = {"facecolor": (0.5, 0.5, 0.5, 0.55), "linewidth": 0}
+_MOST_NAMED = 10
+
+
+def calendar(dataset: xr.Dataset, index: Index, title: dict[str, Any]) -> Figure:
+    return _figure(draw_calendar, dataset, index, title)
+
+
+def flux_ratios(dataset: xr.Dataset, index: Index, title: dict[str, Any]) -> Figure:
+    return _figure(draw_flux_ratios, dataset, index, title)
+
+
+def _figure(
+    draw: Callable[[Axes, xr.Dataset], Axes],
+    dataset: xr.Dataset,
+    index: Index,
+    title: dict[str, Any],
+) -> Figure:
+    own = one_scenario(dataset, dict.fromkeys(swept_axes(dataset), 0) | index)
+    rows = worth_showing(own).sizes["planet"]
+    figure = Figure(figsize=(PAGE_WIDTH, 1.9 + 0.19 * rows if draw is draw_calendar else 4.6))
+    figure.suptitle(
+        literal(settings_text(title) if rows else "This scenario has no known planets.")
+    )
+    if rows:
+        draw(figure.subplots(), own)
+    return figure
+
+
+def draw_calendar(axis: Axes, own: xr.Dataset) -> Axes:
+    shown = worth_showing(own)
+    days, rows = dates.date2num(shown.date.values), np.arange(shown.sizes["planet"])
+    step = days[1] - days[0] if days.size > 1 else 1
+    edges = np.append(days - step / 2, days[-1] + step / 2)
+    mesh = axis.pcolormesh(
+        edges, np.arange(rows.size + 1) - 0.5, shown.chance.values, rasterized=True, **_CHANCE
+    )
+    for row, is_open in enumerate(shown.observable.values):
+        turns = np.flatnonzero(np.diff(np.concatenate([[True], is_open, [True]])))
+        spans = [(start, end - start) for start, end in edges[turns].reshape(-1, 2)]
+        axis.broken_barh(spans, (row - 0.5, 1), **_KEEP_OUT)
+    is_seen = shown.best_chance.values > 0
+    best = dates.date2num(shown.best_date.values[is_seen])
+    (marks,) = axis.plot(best, rows[is_seen], "*", color="white", mec="black", mew=0.6, ms=9)
+    names = zip(shown.planet.values, shown.is_phase_known.values, strict=True)
+    axis.set_yticks(rows, [literal(name + " †" * (not is_known), 40) for name, is_known in names])
+    axis.set(ylim=(rows.size - 0.5, -0.5), xlim=edges[[0, -1]])
+    axis.tick_params(direction="out", top=False, right=False)
+    axis.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=8))
+    axis.xaxis.set_major_formatter(
+        dates.ConciseDateFormatter(locator, show_offset=days[-1] - days[0] < 370)
+    )
+    part = f"The best {rows.size} of {own.sizes['planet']:,}. " * (rows.size < own.sizes["planet"])
+    axis.set_xlabel(
+        part + "† marks an unknown phase." * (not shown.is_phase_known.all()), fontsize=8
+    )
+    handles = [marks, Patch(**_KEEP_OUT)]
+    axis.legend(
+        handles,
+        ["best date", "barred by the Sun"],
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=2,
+    )
+    axis.figure.colorbar(mesh, ax=axis, label="Chance of detection")
+    return axis
+
+
+def draw_flux_ratios(axis: Axes, own: xr.Dataset) -> Axes:
+    (x, y), chance = best_places(own), own.best_chance.values
+    angles, deepest, shallowest = limit_range(worth_showing(own))
+    axis.fill_between(angles, deepest, shallowest, color="C1", alpha=0.3, linewidth=0)
+    axis.plot(angles, deepest, color="C1", label="limit in the longest visit, over the best stars")
+    if (unseen := chance == 0).any():
+        axis.scatter(
+            x[unseen], y[unseen], 9, "0.7", linewidths=0, label="never seen; at its widest"
+        )
+    pen: dict[str, Any] = {"edgecolors": "black", "linewidths": 0.5, "zorder": 3} | _CHANCE
+    points = axis.scatter(x[~unseen][::-1], y[~unseen][::-1], 32, chance[~unseen][::-1], **pen)
+    near = (x > np.nanmin(angles) / 4) & (x < np.nanmax(angles) * 4)
+    across = np.concatenate([angles[np.isfinite(angles)], x[near | ~unseen]])
+    up = np.concatenate(
+        [deepest[np.isfinite(deepest)], shallowest[np.isfinite(shallowest)], y[~unseen]]
+    )
+    axis.set(
+        xscale="log",
+        yscale="log",
+        xlim=(across.min() / 1.2, across.max() * 1.3),
+        ylim=(up.min() / 8, up.max() * 6),
+    )
+    _name(axis, own.planet.values[~unseen], x[~unseen], y[~unseen])
+    plain_log_ticks(axis.xaxis, across.max() / across.min())
+    axis.set(xlabel="Median separation on the best date (arcsec)", ylabel="Median flux ratio")
+    axis.legend(loc="upper right", fontsize=8)
+    axis.figure.colorbar(points, ax=axis, label="Best chance of detection")
+    return axis
+
+
+def _name(axis: Axes, names: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
+    """Label the best planets, but not where a better one's label already stands."""
+    limits = np.log([axis.get_xlim(), axis.get_ylim()])
+    places = (np.log([x, y]) - limits[:, :1]) / np.ptp(limits, axis=1)[:, None]
+    taken: list[np.ndarray] = []
+    for at, place in enumerate(places.T[:_MOST_NAMED]):
+        if all(np.any(np.abs(place - other) > (0.14, 0.035)) for other in taken):
+            taken.append(place)
+            axis.annotate(
+                literal(names[at], 30),
+                (x[at], y[at]),
+                (5, 2),
+                textcoords="offset points",
+                fontsize=7.5,
+            )
