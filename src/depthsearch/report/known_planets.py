@@ -8,6 +8,7 @@ import xarray as xr
 from depthsearch.kernels.units import Floats
 
 MOST_SHOWN = 25
+_MOST_LIMITS = 5  # the faint stars further down would widen the band over the best planets
 _WORTH_SHOWING = 0.005  # a chance
 
 
@@ -25,18 +26,14 @@ class Places(NamedTuple):
 
 
 def best_places(own: xr.Dataset) -> Places:
-    separation, is_best = (
-        own.separation_arcsec.values,
-        (own.date == own.best_date).transpose("planet", "date").values,
-    )
-    at = (
-        np.arange(len(separation)),
-        np.where(is_best.any(axis=1), is_best.argmax(axis=1), separation.argmax(axis=1)),
-    )
+    separation = own.separation_arcsec.values
+    is_best = (own.date == own.best_date).transpose("planet", "date").values
+    date = np.where(is_best.any(axis=1), is_best.argmax(axis=1), separation.argmax(axis=1))
+    at = (np.arange(len(separation)), date)
     return Places(separation[at], own.flux_ratio.values[at])
 
 
 def limit_range(own: xr.Dataset) -> tuple[Floats, Floats, Floats]:
-    """Separations, and there the deepest and the shallowest limit among these planets' stars."""
-    limits = own.host_limit.values.astype(float)
+    """Separations, and there the deepest and the shallowest limit of the best planets' stars."""
+    limits = own.host_limit.values[:_MOST_LIMITS].astype(float)
     return own.separation.values, np.fmin.reduce(limits), np.fmax.reduce(limits)

@@ -39,7 +39,8 @@ def _refuse_own_outputs(sweep: Sweep, folder: Path) -> None:
 def overview(sweep: Sweep, notes: list[str]) -> str:
     """How much would run, a batch to use if starting jobs would take most time, and the notes."""
     paths = StagePaths(sweep)
-    counts = {stage: len(paths.paths(stage)) for stage in sweep.stages}
+    stages = [*sweep.stages, *["known_planets"] * sweep.has_known_planets]
+    counts = {stage: len(paths.paths(stage)) for stage in stages}
     listed = ", ".join(f"{count:,} {stage}" for stage, count in counts.items())
     shape = " × ".join(f"{len(values)} {key}" for key, values in sweep.axes.items())
     size = f"{sweep.size:,} scenarios ({shape})" if sweep.size > 1 else "1 scenario"

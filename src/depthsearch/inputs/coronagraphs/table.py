@@ -78,6 +78,7 @@ def read_table(
         parts = {part: _for_stability(getattr(source, part)) for part in ("columns", "units")}
         source = source.model_copy(update=parts)
     table = Table.open(source, [curves.SEPARATION, *QUANTITIES.values()], curves.MAX_CURVE_ROWS)
+    _set_stability_apart(table)
     if table.cells.format == IMAGE and not alone:
         table.problem(
             "a FITS curve does not say what it holds. Set `coronagraph: constant`, and give the "
@@ -163,3 +164,11 @@ def _peak_factor(table: Table, separation: Floats, peak: Floats, lod: float) -> 
 
 def _for_stability(by_quantity: dict[str, str]) -> dict[str, str]:
     return {"contrast_stability" if key == "contrast" else key: v for key, v in by_quantity.items()}
+
+
+def _set_stability_apart(table: Table) -> None:
+    """Where a table has both a contrast and its stability, neither is a candidate for the other."""
+    headings = [heading for heading in table.cells.headings if "stability" in heading.lower()]
+    if len(headings) == 1 and len(table.find_all(QUANTITIES["contrast"])) > 1:
+        columns = {"contrast_stability": headings[0]} | table.source.columns
+        table.source = table.source.model_copy(update={"columns": columns})

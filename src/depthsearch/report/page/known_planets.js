@@ -57,7 +57,7 @@ function showKnown(scenario) {
   if (!own) return;
   byId("known-about").textContent =
     `The best ${own.rows.length} of ${own.count}. Stars mark best dates, and grey dates are barred by the Sun. ` +
-    "The orange band is the limit in the longest visit to these stars.";
+    "The orange band is the limit in the longest visit to the best stars.";
   showCalendar(own);
   showFluxRatios(own);
   const body = byId("known").tBodies[0];

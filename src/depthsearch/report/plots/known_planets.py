@@ -88,7 +88,7 @@ def draw_calendar(axis: Axes, own: xr.Dataset) -> Axes:
 
 def draw_flux_ratios(axis: Axes, own: xr.Dataset) -> Axes:
     (x, y), chance = best_places(own), own.best_chance.values
-    angles, deepest, shallowest = limit_range(worth_showing(own))
+    angles, deepest, shallowest = limit_range(own)
     axis.fill_between(angles, deepest, shallowest, color="C1", alpha=0.3, linewidth=0)
     axis.plot(angles, deepest, color="C1", label="limit in the longest visit, over the best stars")
     if (unseen := chance == 0).any():
@@ -97,18 +97,18 @@ def draw_flux_ratios(axis: Axes, own: xr.Dataset) -> Axes:
         )
     pen: dict[str, Any] = {"edgecolors": "black", "linewidths": 0.5, "zorder": 3} | _CHANCE
     points = axis.scatter(x[~unseen][::-1], y[~unseen][::-1], 32, chance[~unseen][::-1], **pen)
-    near = (x > np.nanmin(angles) / 4) & (x < np.nanmax(angles) * 4)
-    across = np.concatenate([angles[np.isfinite(angles)], x[near | ~unseen]])
-    up = np.concatenate(
-        [deepest[np.isfinite(deepest)], shallowest[np.isfinite(shallowest)], y[~unseen]]
-    )
+    is_named = ~unseen | (chance.size <= _MOST_NAMED)
+    is_near = (x > np.nanmin(angles) / 4) & (x < np.nanmax(angles) * 4)
+    across = np.concatenate([angles[np.isfinite(angles)], x[is_near | is_named]])
+    limits = np.concatenate([deepest, shallowest])
+    up = np.concatenate([limits[np.isfinite(limits)], y[is_named & (y > 0)]])
     axis.set(
         xscale="log",
         yscale="log",
         xlim=(across.min() / 1.2, across.max() * 1.3),
         ylim=(up.min() / 8, up.max() * 6),
     )
-    _name(axis, own.planet.values[~unseen], x[~unseen], y[~unseen])
+    _name(axis, own.planet.values[is_named], x[is_named], y[is_named])
     plain_log_ticks(axis.xaxis, across.max() / across.min())
     axis.set(xlabel="Median separation on the best date (arcsec)", ylabel="Median flux ratio")
     axis.legend(loc="upper right", fontsize=8)
@@ -117,17 +117,24 @@ def draw_flux_ratios(axis: Axes, own: xr.Dataset) -> Axes:
 
 
 def _name(axis: Axes, names: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
-    """Label the best planets, but not where a better one's label already stands."""
+    """Label the best planets, each on the first side that is clear of labels and other planets."""
     limits = np.log([axis.get_xlim(), axis.get_ylim()])
-    places = (np.log([x, y]) - limits[:, :1]) / np.ptp(limits, axis=1)[:, None]
-    taken: list[np.ndarray] = []
-    for at, place in enumerate(places.T[:_MOST_NAMED]):
-        if all(np.any(np.abs(place - other) > (0.14, 0.035)) for other in taken):
-            taken.append(place)
-            axis.annotate(
-                literal(names[at], 30),
-                (x[at], y[at]),
-                (5, 2),
-                textcoords="offset points",
-                fontsize=7.5,
-            )
+    points = (
+        (np.log([x, np.maximum(y, 1e-30)]) - limits[:, :1]) / np.ptp(limits, axis=1)[:, None]
+    ).T
+    labels = np.full((1, 2), np.inf)
+    for name, point in zip(names[:_MOST_NAMED], points, strict=False):
+        half_size = np.array([0.0065 * min(len(name), 30), 0.014])  # as parts of the axes
+        for side in ((1, 0), (0, 1), (-1, 0), (0, -1)):
+            middle = point + side * (half_size + 0.014)
+            hides_planet = (np.abs(points - middle) < half_size + 0.008).all(axis=1).any()
+            hides_label = (np.abs(labels - middle) < 2 * half_size).all(axis=1).any()
+            if not (hides_planet or hides_label):
+                labels = np.vstack([labels, middle])
+                place: dict[str, Any] = {
+                    "transform": axis.transAxes,
+                    "ha": "center",
+                    "va": "center",
+                }
+                axis.text(*middle, literal(name, 30), fontsize=7.5, **place)
+                break
