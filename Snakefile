@@ -5,6 +5,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/stages.smk"
 include: "workflow/rules/outputs.smk"
 include: "workflow/rules/known_planets.smk"
+include: "workflow/rules/sensitivity.smk"
 include: "workflow/rules/paper.smk"
 
 
@@ -34,12 +35,17 @@ rule targets:
 
 rule page:
     input:
-        RUN.outputs(PAGE),
+        RUN.page_outputs(),
 
 
 rule known_planets:
     input:
         known_planet_targets,
+
+
+rule sensitivity:
+    input:
+        sensitivity_targets,
 
 
 rule paper:

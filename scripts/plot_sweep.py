@@ -11,6 +11,7 @@ from depthsearch.report.plots import (
     frequencies,
     limit_maps,
     maps,
+    sensitivity,
     targets,
     trends,
     young_stars,
@@ -33,6 +34,7 @@ DRAW: dict[str, Callable[..., Figure]] = {
     "chance": trends.chance_curves,
     "distribution": distributions.distribution_panels,
     "heat_map": trends.heat_map,
+    "sensitivity": sensitivity.exponent_bars,
 }
 
 with this_job() as job:

@@ -15,4 +15,4 @@ with this_job() as job, ExitStack() as stack:
 
         known = page_data(load(paths.pop("known_planets")))
     datasets = {name: stack.enter_context(opened(path)) for name, path in paths.items()}
-    write_text(job.outputs[0], build_page(known=known, **datasets))
+    write_text(job.outputs[0], build_page(known=known, tables=job.settings["tables"], **datasets))

@@ -19,10 +19,11 @@ if TYPE_CHECKING:
         run_scenario,
         run_sweep,
         select_targets,
+        sensitivity,
     )
-    from depthsearch.config.load import load_scenarios
     from depthsearch.config.scenario import Scenario
     from depthsearch.errors import InputError
+    from depthsearch.inputs.configuration import load_scenarios
     from depthsearch.kernels.metric import c_g, c_k
 
 __version__ = "1.1.0"
@@ -44,6 +45,7 @@ __all__ = [
     "run_scenario",
     "run_sweep",
     "select_targets",
+    "sensitivity",
 ]
 
 _HOMES = {
@@ -51,7 +53,7 @@ _HOMES = {
     "Scenario": "config.scenario",
     "c_g": "kernels.metric",
     "c_k": "kernels.metric",
-    "load_scenarios": "config.load",
+    "load_scenarios": "inputs.configuration",
 }
 
 

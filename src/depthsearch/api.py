@@ -7,7 +7,7 @@ any configuration keys to change in it. It returns an :class:`xarray.Dataset`.
 import json
 import os
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,15 +17,16 @@ import pandas as pd
 import xarray as xr
 
 from depthsearch.config.cautions import WARNING, idle_keys
-from depthsearch.config.dependencies import stage_keys
-from depthsearch.config.load import checked_aim, load_sweep, sweep_to_plain
+from depthsearch.config.load import checked_aim, sweep_from_plain, sweep_to_plain
 from depthsearch.config.scenario import Scenario, baseline, plain_value
-from depthsearch.config.sweep import Sweep, plain
+from depthsearch.config.sweep import Sweep
 from depthsearch.errors import InputError
+from depthsearch.inputs.configuration import load_sweep, with_tables_read
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.pipeline.check import check_inputs
-from depthsearch.pipeline.in_process import write_summary
+from depthsearch.pipeline.in_process import write_sensitivity, write_summary
 from depthsearch.pipeline.stages import Earlier, run_in_turn
+from depthsearch.report.sensitivity import sensitivity_notes, sensitivity_rows
 from depthsearch.report.tables.requirements import requirement_rows
 from depthsearch.report.tables.results import sweep_warnings
 from depthsearch.report.yields import coverage_notes, read_yields
@@ -104,22 +105,46 @@ def run_sweep(
     Give a configuration file, or keys as in ``run_sweep(preset="hwo", sweep={"snr": [5, 7]})``.
     With both, the arguments replace the file's values.
     """
-    if not isinstance(processes, int) or processes < 1:
-        raise InputError(f"processes: expected a whole number from 1 up; got {processes!r}")
-    given = load_sweep([path]) if path else Sweep(name="sweep")
-    axes = {key: list(map(plain, values)) for key, values in given.axes.items() if key not in keys}
-    axes |= {key: plain_value(key, values) for key, values in (sweep or {}).items()}
-    batch = tuple(key for key in given.batch if key in axes)
-    whole = Sweep.checked(given.base.replace(**keys), axes, batch, given.name)
+    whole = _changed(load_sweep([path]) if path else Sweep(name="sweep"), sweep or {}, keys)
     goal, levels = checked_aim(goal, confidence)
-    levels = given.confidence if levels is None else levels
-    whole = replace(whole, goal=goal or given.goal, confidence=levels)
-    notes = check_inputs(whole)
-    with tempfile.TemporaryDirectory() as folder:
-        write_summary(whole, Path(folder, "summary.nc"), processes, progress)
-        summary = labelled.load(Path(folder, "summary.nc"))
-    warnings = [note for note in notes if note.startswith(WARNING)]
-    return _with_warnings(summary, warnings + _known_planets_left_out(whole))
+    levels = whole.confidence if levels is None else levels
+    left_out = _known_planets_left_out(whole)
+    if whole.sensitivity:
+        left_out.append(f"{WARNING}run_sweep finds no exponents; call sensitivity() for them.")
+    whole = replace(whole, goal=goal or whole.goal, confidence=levels, sensitivity=())
+    summary, warnings = _in_process(write_summary, whole, processes, progress)
+    return _with_warnings(summary, warnings + left_out)
+
+
+def sensitivity(
+    study: Scenario | str | os.PathLike[str] | None = None,
+    /,
+    *,
+    keys: str | Sequence[str] | None = None,
+    sweep: Mapping[str, Any] | None = None,
+    processes: int = 1,
+    progress: bool = True,
+    **changes: Any,
+) -> pd.DataFrame:
+    """Each key's ``exponent``, d ln(count)/d ln(key), in each scenario, with the greatest first.
+
+    Give a scenario, a file, or keys as in ``sensitivity(preset="hwo", keys=["snr", "albedo"])``.
+    ``keys`` is by default the file's `sensitivity`, or else "all". The columns are those of
+    ``sensitivity.csv``, and ``attrs["notes"]`` holds any warnings about them.
+    """
+    if study is None or isinstance(study, Scenario):
+        given = Sweep(study or Scenario())
+    else:
+        given = load_sweep([study])
+    chosen = sweep_from_plain({"sensitivity": plain_value("", keys)}).sensitivity
+    whole = _changed(given, sweep or {}, changes)
+    whole = replace(whole, sensitivity=chosen or given.sensitivity or "all")
+    dataset, warnings = _in_process(write_sensitivity, whole, processes, progress)
+    source = labelled.InMemory(dataset)
+    headings, *rows = sensitivity_rows(source)
+    table = pd.DataFrame(rows, columns=headings)
+    table.attrs["notes"] = list(dict.fromkeys(warnings + sensitivity_notes(source)))
+    return table
 
 
 def requirements(
@@ -150,6 +175,38 @@ def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
     return labelled.load(Path(path))
 
 
+def _changed(given: Sweep, axes: Mapping[str, Any], keys: dict[str, Any]) -> Sweep:
+    """A file's sweep with a function's arguments in place of its own axes and keys."""
+    own = sweep_to_plain(given)["sweep"]
+    kept = {name: values for name, values in own.items() if name not in keys}
+    added, notes = with_tables_read({name: _plain_axis(name, each) for name, each in axes.items()})
+    batch = tuple(name for name in given.batch if name in kept | added)
+    whole = Sweep.checked(given.base.replace(**keys), kept | added, batch, given.name)
+    return replace(
+        given, base=whole.base, axes=whole.axes, batch=batch, notes=(*given.notes, *notes)
+    )
+
+
+def _plain_axis(name: str, given: Any) -> Any:
+    if isinstance(given, pd.DataFrame):  # of designs, which its index labels
+        if not given.index.is_unique:
+            raise InputError(f"sweep.{name}: a label is repeated")
+        given = {label: row.dropna().to_dict() for label, row in given.iterrows()}
+    return plain_value(name, given)
+
+
+def _in_process(
+    write: Callable[[Sweep, Path, int, bool], None], sweep: Sweep, processes: int, progress: bool
+) -> tuple[xr.Dataset, list[str]]:
+    """The dataset that a function writes, and the warnings about its sweep."""
+    if not isinstance(processes, int) or processes < 1:
+        raise InputError(f"processes: expected a whole number from 1 up; got {processes!r}")
+    warnings = [note for note in check_inputs(sweep) if note.startswith(WARNING)]
+    with tempfile.TemporaryDirectory() as folder:
+        write(sweep, Path(folder, "result.nc"), processes, progress)
+        return labelled.load(Path(folder, "result.nc")), warnings
+
+
 def _run(
     stages: tuple[str, ...],
     start: Scenario,
@@ -160,7 +217,7 @@ def _run(
     scenario = start.replace(**changes)
     sweep = Sweep(scenario)
     inputs = Inputs(scenario)
-    keys, hashes = stage_keys(stages[-1], sweep.values), {}
+    keys, hashes = sweep.keys_of(stages[-1]), {}
     if source is not None:  # it has the hashes of its own files, which may be gone by now
         keys &= {"occurrence"} if "detections" in stages else {"evolution"}
         hashes = json.loads(source.attrs.get("input_hashes", "{}"))

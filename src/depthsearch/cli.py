@@ -3,14 +3,16 @@
 import argparse
 import os
 import sys
+from contextlib import AbstractContextManager, nullcontext
 from importlib.util import find_spec
 from io import TextIOWrapper
 from pathlib import Path
 
 from depthsearch import __version__
 from depthsearch.config.presets import PRESETS
-from depthsearch.errors import InputError
+from depthsearch.errors import InputError, joined
 from depthsearch.workflow import locations
+from depthsearch.workflow.examples import EXAMPLES, copy_example
 
 _OWN_OUTPUT = ("--logger", "--verbose", "--debug", "--lint", "--printshellcmds", "-p")
 """Snakemake's flags that ask for its own output."""
@@ -27,7 +29,7 @@ def main(arguments: list[str] | None = None) -> None:
         sys.stdout.reconfigure(errors="replace")  # not every terminal has × and ι
     try:
         if options.command == "init":
-            _init(options.config, options.preset)
+            _init(options.config, options.preset, options.example)
         elif options.command == "check":
             _check(options.config)
         else:
@@ -51,8 +53,8 @@ def _parser() -> argparse.ArgumentParser:
         "run",
         help="run a sweep, with results in ./results/",
         usage="depthsearch run [--slurm] [--verbose] [config] [-- Snakemake's arguments]",
-        epilog="Targets go after --: table, figures, targets, page and known_planets (by default "
-        "all that apply), or paper.",
+        epilog="Targets go after --: table, figures, targets, page, sensitivity and known_planets "
+        "(by default all that apply), or paper.",
     )
     run.add_argument("--slurm", action="store_true", help="submit jobs to a SLURM cluster")
     run.add_argument("--verbose", action="store_true", help="show Snakemake's own output")
@@ -61,24 +63,32 @@ def _parser() -> argparse.ArgumentParser:
     )
     for command in (run, check):
         command.add_argument("config", nargs="?", type=Path, help="by default, the paper's sweep")
-    init = commands.add_parser("init", help="write a commented configuration")
-    init.add_argument("config", nargs="?", type=Path, default=Path("study.yaml"), help="study.yaml")
-    init.add_argument("--preset", choices=PRESETS, help="the values to start from")
+    init = commands.add_parser("init", help="write a commented configuration, or an example")
+    init.add_argument("config", nargs="?", type=Path, help="study.yaml, or the example's name")
+    start = init.add_mutually_exclusive_group()
+    start.add_argument("--preset", choices=PRESETS, help="the values to start from")
+    start.add_argument("--example", choices=sorted(EXAMPLES), help="copy an example and its files")
     return parser
 
 
-def _init(path: Path, preset: str | None) -> None:
+def _init(path: Path | None, preset: str | None, example: str | None) -> None:
     from depthsearch.config.reference import starting_file
     from depthsearch.store.atomic import write_text
 
+    path = path or Path(f"{example or 'study'}.yaml")
     if path.exists():
         raise InputError(f"{path}: it exists already. Give another name.")
-    write_text(path, starting_file(preset))
-    print(f"Wrote {path}. Edit it, then pass it to `depthsearch check` and `depthsearch run`.")
+    written = [path]
+    if example:
+        written = copy_example(example, path)
+    else:
+        write_text(path, starting_file(preset))
+    print(f"Wrote {joined(map(str, written))}.")
+    print(f"Edit {path}, then pass it to `depthsearch check` and `depthsearch run`.")
 
 
 def _check(path: Path | None) -> None:
-    from depthsearch.config.load import load_sweep
+    from depthsearch.inputs.configuration import load_sweep
     from depthsearch.pipeline.names import results_folder
     from depthsearch.workflow.overview import check, overview
 
@@ -102,11 +112,13 @@ def _run(path: Path | None, slurm: bool, verbose: bool, for_snakemake: list[str]
         profiles / "default",
     ]
     words += ["--profile", profiles / "slurm"] if slurm else []
+    hushed: AbstractContextManager[object] = nullcontext()
     if not verbose and not any(word.startswith(_OWN_OUTPUT) for word in for_snakemake):
         from depthsearch.workflow import quiet_log
 
-        words = [*quiet_log.register(), *words]
+        words, hushed = [*quiet_log.register(), *words], quiet_log.without_profile_line()
     sys.argv = ["snakemake", *map(str, words), *for_snakemake]
     from snakemake.cli import main as snakemake
 
-    snakemake()
+    with hushed:
+        snakemake()

@@ -6,19 +6,22 @@ scenarios first, as in ``plot.depth(summary.sel(diameter_m=7))``.
 
 from collections.abc import Sequence
 
+import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
 from depthsearch.config.load import checked_aim
-from depthsearch.errors import InputError, suggest
+from depthsearch.errors import InputError, counted, suggest
 from depthsearch.report.captions import axis_title
 from depthsearch.report.plots import distributions, frequencies, limit_maps, maps
 from depthsearch.report.plots import known_planets as known
 from depthsearch.report.plots import targets as stars
 from depthsearch.report.plots import trends as sweeps
+from depthsearch.report.plots.sensitivity import draw_exponents
 from depthsearch.report.plots.style import label_log_axes
 from depthsearch.report.plots.totals import Chances, Totals
 from depthsearch.report.plots.young_stars import draw_mass_limits
+from depthsearch.report.sensitivity import COLUMNS
 from depthsearch.report.yields import read_yields
 from depthsearch.store.known_planets import one_scenario
 from depthsearch.store.labelled import InMemory
@@ -34,6 +37,7 @@ __all__ = [
     "known_planet_flux_ratios",
     "limit_map",
     "mass_limits",
+    "sensitivity",
     "targets",
     "trends",
 ]
@@ -79,7 +83,7 @@ def limit_map(dataset: xr.Dataset, ax: Axes | None = None, *, image: int = 0) ->
     source, ax = _source(dataset, "image_limit"), _or_current(ax)
     arrays = source.read(dict.fromkeys(source.axes, 0))
     if image not in arrays["image"]:
-        raise InputError(f"image: this dataset has {len(arrays['image'])}, which count from 0")
+        raise InputError(f"image: give a number from 0 to {len(arrays['image']) - 1}")
     scale = limit_maps.colour_scale(arrays["image_limit"][image])
     drawn = limit_maps.draw_limit_map(ax, arrays, image, scale)
     ax.figure.colorbar(drawn, ax=ax, label=limit_maps.limit_title(arrays))
@@ -157,6 +161,13 @@ def heat_map(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = Non
     return ax
 
 
+def sensitivity(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """The exponents that the function ``sensitivity`` gives, or those of ``sensitivity.csv``."""
+    if tuple(getattr(table, "columns", ()))[-len(COLUMNS) :] != COLUMNS:
+        raise InputError(f"this figure needs a table that ends with {', '.join(COLUMNS)}")
+    return draw_exponents(_or_current(ax), list(table.columns), table.values.tolist())
+
+
 def _source(dataset: xr.Dataset, needed: str, most_keys: int = 0) -> InMemory:
     if needed not in dataset:
         raise InputError(f"this figure needs a dataset with '{needed}'")
@@ -178,7 +189,8 @@ def _curves(totals: Totals, ax: Axes, top: float | None) -> Axes:
 
 def _arranged(totals: Totals, fewest_keys: int, across: str | None) -> Totals:
     if len(totals.keys) < fewest_keys:
-        raise InputError(f"this figure needs {fewest_keys} swept keys, and has {len(totals.keys)}")
+        needed = counted(fewest_keys, "swept key")
+        raise InputError(f"this figure needs {needed}, and has {len(totals.keys)}")
     if across and across not in totals.keys:
         raise InputError(f"x: '{across}' is not a swept key ({', '.join(totals.keys)})")
     totals.keys.sort(key=lambda key: key != across)

@@ -7,9 +7,10 @@ import pytest
 
 from depthsearch import InputError, Scenario, load_scenarios, run_scenario
 from depthsearch.config.keys import SECTION_OF, SECTIONS
-from depthsearch.config.load import load_sweep, sweep_from_plain, sweep_to_plain
+from depthsearch.config.load import sweep_from_plain, sweep_to_plain
 from depthsearch.config.reference import starting_file
 from depthsearch.config.sweep import Sweep
+from depthsearch.inputs.configuration import load_sweep
 from depthsearch.pipeline.paths import StagePaths
 from depthsearch.store.variables import VARIABLES
 from depthsearch.workflow.overview import check, overview
@@ -68,7 +69,7 @@ def test_overrides_given_as_text_are_coerced(write):
         ("sweep: {jiter_mas: [1]}", "Did you mean 'jitter_mas'"),
         ("sweep: {snr: [5, 5.0]}", "sweep.snr: the value 5 is repeated"),
         ("sweep: {snr: []}", "one or more values"),
-        ("sweep: {snr: 5}", "sweep.snr: input should be a valid list"),
+        ("sweep: {snr: 5}", "sweep.snr: expected a list"),
         ("sweep: {snr: [5, -1]}", "snr: input should be greater than"),
         ("sweep: {iwa_lod: [3, 4, 11]}", "iwa_lod: 11 λ/D is outside"),
         ("batch: [snr]", "'snr' is not a swept key"),

@@ -11,9 +11,8 @@ from depthsearch import (
     run_scenario,
     select_targets,
 )
-from depthsearch.config.dependencies import stage_keys
 from depthsearch.config.keys import SECTION_OF
-from depthsearch.config.sweep import CHAIN
+from depthsearch.config.sweep import CHAIN, Sweep
 from depthsearch.store.variables import flatten
 from tests.helpers import results
 
@@ -83,7 +82,7 @@ def test_other_keys_change_nothing(kind, write):
         return flatten(results(scenario, CHAIN[: CHAIN.index(stage) + 1])[-1])
 
     for stage in ("selection", "depth", "detections"):
-        others = SECTION_OF.keys() - stage_keys(stage, lambda key: (base[key],))
+        others = SECTION_OF.keys() - Sweep(base).keys_of(stage)
         changes = {
             key: OTHER.get(key) or type(base[key] or 0.1)((base[key] or 1) * 0.7 + 0.1)
             for key in others

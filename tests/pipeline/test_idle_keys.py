@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from depthsearch import InputError, Scenario, requirements, run_scenario, run_sweep
-from depthsearch.config.dependencies import stage_keys
 from depthsearch.config.keys import KEYS
 from depthsearch.config.load import sweep_from_plain, sweep_to_plain
 from depthsearch.config.sweep import Sweep
@@ -65,9 +64,9 @@ def test_every_key_changes_a_result_or_is_reported(kind):
 def test_a_job_that_is_given_only_its_keys_is_of_the_same_kind(kind):
     whole = Sweep(Scenario().replace(**KINDS[kind]))
     for stage in whole.stages:
-        keys = stage_keys(stage, whole.values)
+        keys = whole.keys_of(stage)
         given = sweep_from_plain(sweep_to_plain(whole, keys))
-        assert given.studies == whole.studies and stage_keys(stage, given.values) == keys
+        assert given.studies == whole.studies and given.keys_of(stage) == keys
 
 
 @pytest.mark.parametrize(
@@ -102,7 +101,7 @@ def test_a_key_is_idle_only_if_no_scenario_uses_it():
     axes = {"allocation": ["fixed", "max_metric"], "kappa": [2, 3], "seed": [1, 2]}
     notes = check_inputs(Sweep.checked(Scenario(), axes))
     assert warnings("\n".join(notes)) == [
-        "Warning: seed is swept, but has no effect without `solver: genetic`."
+        "Warning: seed is swept, but has no effect without `solver: genetic` or `known_planets`."
     ]
 
 

@@ -4,7 +4,7 @@ import runpy
 import sys
 from unittest.mock import patch
 
-from depthsearch.config.load import load_sweep
+from depthsearch.inputs.configuration import load_sweep
 from depthsearch.workflow.run import Run
 from tests.conftest import ROOT
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from depthsearch import InputError, compute_depth, run_scenario, run_sweep, select_targets
-from depthsearch.config.load import load_sweep
+from depthsearch.inputs.configuration import load_sweep
 from depthsearch.paper.printed import SWEEP as PAPER_SWEEP
 from depthsearch.pipeline import stages
 from depthsearch.workflow.receipts import made_from

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from depthsearch.config.load import load_sweep
+from depthsearch.inputs.configuration import load_sweep
 from depthsearch.workflow.jobs import list_jobs
 from depthsearch.workflow.receipts import log_of, made_from, set_aside, write_receipt
 from tests.conftest import ROOT

@@ -5,7 +5,7 @@ from snakemake.utils import min_version
 from depthsearch.paper import contents
 from depthsearch.workflow import resources as needs
 from depthsearch.workflow import snakemake_internals as internals
-from depthsearch.workflow.jobs import PAGE, TABLE_TARGET
+from depthsearch.workflow.jobs import TABLE_TARGET
 from depthsearch.workflow.receipts import log_of
 
 min_version("9.27")
@@ -70,6 +70,11 @@ def paper_targets(wildcards):
 def known_planet_targets(wildcards):
     with internals.stopping_on_bad_input():
         return RUN.known_planet_outputs()
+
+
+def sensitivity_targets(wildcards):
+    with internals.stopping_on_bad_input():
+        return RUN.sensitivity_outputs()
 
 
 def default_targets(wildcards):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from depthsearch.config.dependencies import fact_sets, keys_used
+from depthsearch.config.dependencies import keys_used
 from depthsearch.config.keys import KEYS
 from depthsearch.config.scenario import Scenario, is_from_user
 from depthsearch.config.sweep import Sweep
@@ -33,7 +33,7 @@ def idle_keys(sweep: Sweep, unused: Mapping[str, str], start: Scenario) -> Itera
 
 def mixed_detection_rules(sweep: Sweep) -> Iterator[str]:
     """Sampled planets are always detected by the exact rule, and others only if it is asked for."""
-    has_rule = {"detection" in keys_used("depth", facts) for facts in fact_sets(sweep.values)}
+    has_rule = {"detection" in keys_used("depth", facts) for facts in sweep.facts}
     if len(has_rule) > 1 and "mean_limit" in sweep.values("detection"):
         yield (
             f"{WARNING}this sweep mixes two detection rules. Scenarios with revisits, spectra or a "

@@ -1,8 +1,7 @@
 """Which keys a stage's result depends on, as the keys themselves declare."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from itertools import product
 from typing import Any
 
 from depthsearch.config.keys import KEYS
@@ -12,7 +11,6 @@ from depthsearch.config.study import (
     ONE_VISIT,
     STUDIES,
     Condition,
-    Study,
     study_where,
 )
 
@@ -56,19 +54,9 @@ def facts_of(key: str, value: Any) -> Facts:
     return frozenset(condition for condition in SWITCHES[key] if condition.holds(value))
 
 
-def fact_sets(values_of: ValuesOf) -> set[Facts]:
-    """The facts of every scenario. Values that switch alike count once, so there are few."""
-    choices = [{facts_of(key, value) for value in values_of(key)} for key in SWITCHES]
-    return {frozenset().union(*chosen) for chosen in product(*choices)}
-
-
 def facts_in(value_of: Callable[[str], Any]) -> Facts:
     """The facts of one scenario."""
     return frozenset().union(*(facts_of(key, value_of(key)) for key in SWITCHES))
-
-
-def studies_of(values_of: ValuesOf) -> set[Study]:
-    return {study_where(facts.__contains__) for facts in fact_sets(values_of)}
 
 
 @cache
@@ -85,20 +73,20 @@ def keys_used(stage: str, facts: Facts) -> frozenset[str]:
     )
 
 
-def stage_keys(stage: str, values_of: ValuesOf) -> set[str]:
+def stage_keys(stage: str, fact_sets: Iterable[Facts]) -> set[str]:
     """The keys that a stage must be given: those that it uses, or could choose a plan's rows by."""
     keys: set[str] = set()
-    for facts in fact_sets(values_of):
+    for facts in fact_sets:
         keys |= keys_used(stage, facts)
         if study_where(facts.__contains__) is GIVEN_PLAN and "selection" in _MADE_FROM[stage]:
             keys |= PLAN_LABELS
     return keys
 
 
-def spreads_set(values_of: ValuesOf) -> set[str]:
+def spreads_set(values_of: ValuesOf, fact_sets: Iterable[Facts]) -> set[str]:
     """Those of SPREAD_KEYS that are set, and that some scenario could use."""
     given = {key for key in SPREAD_KEYS if any(values_of(key))}
-    return given & stage_keys("distribution", values_of) if given else given
+    return given & stage_keys("distribution", fact_sets) if given else given
 
 
 @cache

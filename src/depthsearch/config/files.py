@@ -1,8 +1,10 @@
 """Which configuration values are paths, and which files they stand for."""
 
 import glob
+import os
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -37,6 +39,16 @@ def map_paths(key: str, value: Any, change: Callable[[str], str]) -> Any:
         }
     is_path = isinstance(value, str) and value and value not in BUILT_IN[key]
     return change(value) if is_path and not (key in ANY_CURVE_KEYS and is_number(value)) else value
+
+
+def path_from(folder: Path, path: str) -> str:
+    """A path as a file in that folder means it."""
+    return str(folder.resolve() / os.path.expanduser(path))  # noqa: PTH111
+
+
+def anchored(key: str, value: Any, folder: Path) -> Any:
+    """A key's plain value from a file in that folder, with its paths made absolute."""
+    return map_paths(key, value, partial(path_from, folder))
 
 
 def paths_in(key: str, value: Any) -> list[str]:

@@ -9,40 +9,69 @@ from pydantic.fields import FieldInfo
 
 from depthsearch.config.declaration import Studies, Uses
 from depthsearch.config.keys import KEYS, SECTIONS
+from depthsearch.config.labels import plain
 from depthsearch.config.load import ConfigFile
-from depthsearch.config.scenario import Scenario
-from depthsearch.config.sweep import plain
+from depthsearch.config.scenario import Scenario, study_of
+from depthsearch.config.study import STUDIES, Study
 
-_TOP_KEYS = ("preset", "name", "sweep", "goal", "confidence", "batch")
-_STARTING_SWEEP = """\
-sweep:
-  jitter_mas: [0.4, 0.8, 1.6]
-  post_processing: [30, 10]
-"""
+_TOP_KEYS = ("preset", "name", "sweep", "goal", "confidence", "sensitivity", "batch")
+_STARTING_SWEEPS = {
+    "hwo": ["exozodis: [3, 10]"],
+    "roman": ["coronagraph: [roman-hlc-optimistic, roman-hlc-conservative]"],
+}
+_PAPERS_SWEEP = ["jitter_mas: [0.4, 0.8, 1.6]", "post_processing: [30, 10]"]
 
 
 def starting_file(preset: str | None = None) -> str:
-    """What `depthsearch init` writes: every key at the preset's value, commented out."""
+    """What `depthsearch init` writes: the study's main keys, and then the others that it can read.
+    Each is at the preset's value, and commented out."""
     scenario = Scenario().replace(preset=preset)
-    about_preset, name, sweep, goal, confidence, batch = (
-        _meaning(ConfigFile.model_fields[k]) for k in _TOP_KEYS
-    )
+    study = study_of(scenario)
+    has_jitter = str(scenario["coronagraph"]).startswith("wfirst")
+    main = [key for key in study.main_keys if has_jitter or key != "jitter_mas"]
+
+    def about(key: str) -> list[str]:
+        return ["", *_as_comment(_meaning(ConfigFile.model_fields[key]), "## ")]
+
     lines = [
         "# A depthsearch configuration. Uncomment the keys that differ from these values.",
         "# Paths are relative to this file. Check it with `depthsearch check`.",
-        "",
-        f"## {about_preset}",
+        *about("preset"),
         f"preset: {preset}" if preset else "# preset: null",
     ]
     for title, section in SECTIONS.items():
-        lines += ["", f"{title}:"]
-        for key, field in section.model_fields.items():
-            lines += _as_comment(_meaning(field), "  ## ")
+        lines += ["", f"{title}:"] if section.model_fields.keys() & main else []
+        for key in filter(main.__contains__, section.model_fields):
+            lines += _as_comment(_meaning(section.model_fields[key]), "  ## ")
             lines.append(f"  # {key}: {_yaml(scenario[key])}")
-    lines += ["", f"## {sweep}", _STARTING_SWEEP, f"## {goal}", "# goal: null", ""]
-    lines += [*_as_comment(confidence, "## "), "# confidence: null", ""]
-    lines += [f"## {batch}", "# batch: []"]
-    return "\n".join([*lines, "", f"## {name}", "# name: my-study", ""])
+    axes = _STARTING_SWEEPS.get(preset or "", _PAPERS_SWEEP)
+    lines += [*about("sweep"), "sweep:", *(f"  {axis}" for axis in axes)]
+    for key in ("goal", "confidence", "sensitivity", "batch"):
+        lines += [*about(key), f"# {key}: {_yaml(ConfigFile.model_fields[key].default)}"]
+    lines += [*about("name"), "# name: my-study", "", ""]
+    lines.append(
+        "## The other keys that this kind of study can read. Put one under its section above."
+    )
+    for title, section in SECTIONS.items():
+        others = [key for key in section.model_fields if key not in main and _can_read(study, key)]
+        lines += ["", f"## {title}:"] if others else []
+        for key in others:
+            lines.append(f"##   {key}: {_yaml(scenario[key])}")
+            lines += _as_comment(_meaning(section.model_fields[key]), "##       ")
+    return "\n".join([*lines, ""])
+
+
+def _can_read(study: Study, key: str) -> bool:
+    return any(study in use.studies.members for use in KEYS[key].uses)
+
+
+def main_keys_table() -> str:
+    """As Markdown: the keys that each kind of study is mostly about."""
+    rows = (
+        f"| {study.caption[0].upper()}{study.caption[1:]} | `{'`, `'.join(study.main_keys)}` |"
+        for study in reversed(STUDIES)
+    )
+    return "\n".join(["| Kind of study | Main keys |", "|---|---|", *rows, ""])
 
 
 def _as_comment(text: str, mark: str) -> list[str]:
@@ -50,8 +79,17 @@ def _as_comment(text: str, mark: str) -> list[str]:
 
 
 def reference_tables() -> str:
-    """Every key as Markdown."""
-    lines = ["", "### Top level", "", "| Key | Default | Meaning |", "|---|---|---|"]
+    """Each study's main keys and then every key, as Markdown."""
+    lines = [
+        "",
+        "### Main keys",
+        "",
+        main_keys_table(),
+        "### Top level",
+        "",
+        "| Key | Default | Meaning |",
+        "|---|---|---|",
+    ]
     for key in _TOP_KEYS:
         field = ConfigFile.model_fields[key]
         lines.append(f"| `{key}` | `{_yaml(field.default)}` | {_meaning(field)} |")

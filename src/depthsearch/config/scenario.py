@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from pydantic import PrivateAttr, ValidationError
 
-from depthsearch.config.dependencies import spreads_set
+from depthsearch.config.dependencies import facts_in, spreads_set
 from depthsearch.config.keys import KEYS, SECTION_OF, SECTIONS
 from depthsearch.config.keys.instrument import InstrumentSettings
 from depthsearch.config.keys.planets import GridSettings, PlanetSettings
@@ -74,7 +74,7 @@ def study_of(scenario: Scenario) -> Study:
 
 
 def spreads_in_use(scenario: Scenario) -> set[str]:
-    return spreads_set(lambda key: (scenario[key],))
+    return spreads_set(lambda key: (scenario[key],), [facts_in(scenario.__getitem__)])
 
 
 def baseline(scenario: Scenario) -> Scenario:
@@ -99,7 +99,8 @@ def plain_value(key: str, value: Any) -> Any:
     if hasattr(value, "to_value"):
         value = _in_unit_of(key, value)
     if isinstance(value, dict):
-        return {part: plain_value(part, item) for part, item in value.items()}
+        ends = ("from", "to")  # those of a range are in the key's unit
+        return {part: plain_value(key if part in ends else part, v) for part, v in value.items()}
     if isinstance(value, list | tuple | range):
         return [plain_value(key, item) for item in value]
     if hasattr(value, "__fspath__"):

@@ -43,6 +43,8 @@ class Study:
     caption: str
     marks: tuple[Condition, ...]
     """Any one of these makes a scenario of this kind, unless it is of an earlier one in STUDIES."""
+    main_keys: tuple[str, ...]
+    """Those that a newcomer needs. `depthsearch init` and the reference show them first."""
     is_timed: bool = False
     """Whether an instrument's photons are counted. If not, the limits are given."""
     chooses_targets: bool = False
@@ -52,25 +54,52 @@ class Study:
     """Whether planets shine by their own light, and are mapped by mass."""
 
 
+_TELESCOPE = ("catalog", "coronagraph", "diameter_m", "wavelength_nm")
+_PLANETS = ("albedo", "occurrence")
+_ONE_LOOK = (*_TELESCOPE, "jitter_mas", "post_processing", "snr", "total_days")
 PUBLISHED = Study(
     "the study as published (`method: published`)",
     (equals("method", "published"),),
+    (*_ONE_LOOK, "contrast_case", "albedo"),
     is_timed=True,
     chooses_targets=True,
 )
 YOUNG_STARS = Study(
-    "a survey of young stars (`light: thermal`)", (equals("light", "thermal"),), is_thermal=True
+    "a survey of young stars (`light: thermal`)",
+    (equals("light", "thermal"),),
+    ("catalog", "limits", "evolution", "band", "age_myr", "occurrence", "detected"),
+    is_thermal=True,
 )
-FINISHED = Study("a finished survey in reflected light (`limits`)", (is_set("limits"),))
-GIVEN_PLAN = Study("the score of a `plan`", (is_set("plan"),), is_timed=True, has_visits=True)
+FINISHED = Study(
+    "a finished survey in reflected light (`limits`)",
+    (is_set("limits"),),
+    ("catalog", "limits", *_PLANETS, "detected"),
+)
+GIVEN_PLAN = Study(
+    "the score of a `plan`",
+    (is_set("plan"),),
+    ("plan", *_TELESCOPE, "exozodis", "snr", *_PLANETS),
+    is_timed=True,
+    has_visits=True,
+)
 MISSION = Study(
     "a mission with revisits or spectra",
     (REVISITS, SPECTRA),
+    (
+        *(*_TELESCOPE, "exozodis", "snr", "total_days", "max_visits", "yield_region"),
+        *("spectrum_nm", "spectrum_snr", *_PLANETS),
+    ),
     is_timed=True,
     chooses_targets=True,
     has_visits=True,
 )
-ONE_VISIT = Study("a survey of single visits", (), is_timed=True, chooses_targets=True)
+ONE_VISIT = Study(
+    "a survey of single visits",
+    (),
+    (*_ONE_LOOK, "allocation", *_PLANETS),
+    is_timed=True,
+    chooses_targets=True,
+)
 STUDIES = (PUBLISHED, YOUNG_STARS, FINISHED, GIVEN_PLAN, MISSION, ONE_VISIT)
 
 

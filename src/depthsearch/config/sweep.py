@@ -1,31 +1,21 @@
 """A whole configuration: a scenario, and the keys that vary around it."""
 
 import math
-import re
-from collections.abc import Container, Iterable, Iterator
+from collections import Counter
+from collections.abc import Collection, Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
-from pathlib import PurePath
-from typing import Any
+from typing import Any, Literal
 
-from pydantic import BaseModel
-
-from depthsearch.config.dependencies import spreads_set, studies_of
-from depthsearch.config.keys import KEYS
+from depthsearch.config import ranges
+from depthsearch.config.dependencies import SWITCHES, Facts, facts_of, spreads_set, stage_keys
+from depthsearch.config.designs import WholeDesign, checked_designs, is_designs
+from depthsearch.config.keys import KEYS, NUMERIC
+from depthsearch.config.labels import describe, labels_of
 from depthsearch.config.scenario import Scenario
-from depthsearch.config.study import Study
-from depthsearch.config.survey_values import Filters, PowerLaw, Subsample
-from depthsearch.config.values import (
-    AlbedoTable,
-    Bands,
-    Box,
-    Design,
-    DustLevels,
-    KnownDust,
-    Source,
-)
-from depthsearch.errors import InputError, abridge
+from depthsearch.config.study import Study, study_where
+from depthsearch.errors import InputError
 
 MAX_SCENARIOS = 100_000
 CHAIN = ("selection", "depth", "detections")
@@ -35,7 +25,10 @@ Index = dict[str, int]
 
 @dataclass(frozen=True)
 class Sweep:
-    """Every combination of the values in ``axes``, with the other keys taken from ``base``."""
+    """Every combination of the values in ``axes``, with the other keys taken from ``base``.
+
+    An axis is named for a key and holds its values, or has another name and holds whole designs.
+    """
 
     base: Scenario = field(default_factory=Scenario)
     axes: dict[str, tuple[Any, ...]] = field(default_factory=dict)
@@ -43,6 +36,7 @@ class Sweep:
     name: str = "paper"
     goal: float | None = None
     confidence: tuple[float, ...] = ()
+    sensitivity: tuple[str, ...] | Literal["all"] = ()
     notes: tuple[str, ...] = ()
     """What its user should know about the files that it came from."""
 
@@ -51,30 +45,24 @@ class Sweep:
         cls, base: Scenario, axes: dict[str, Any], batch: tuple[str, ...] = (), name: str = "paper"
     ) -> "Sweep":
         """A sweep from values as a file gives them."""
-        if "preset" in axes:
-            raise InputError("sweep: a preset cannot be swept. Sweep the keys that differ.")
-        for key, values in axes.items():
-            if not isinstance(values, list | tuple) or not values:
-                raise InputError(f"sweep.{key}: expected a list of one or more values")
-        if (size := math.prod(map(len, axes.values()))) > MAX_SCENARIOS:
-            raise InputError(f"sweep: {size:,} scenarios, and the limit is {MAX_SCENARIOS:,}")
-        clean = {}
-        for key, values in axes.items():
-            try:
-                clean[key] = tuple(base.replace(**{key: value})[key] for value in values)
-            except InputError as error:
-                raise InputError(f"sweep: {error}") from None
-            seen = set()
-            for value in clean[key]:
-                if value in seen:
-                    raise InputError(f"sweep.{key}: the value {describe(value)} is repeated")
-                seen.add(value)
-        if len(clean.get("light", ())) > 1:
+        clean = {axis: _checked_axis(base, axis, given) for axis, given in axes.items()}
+        _refuse_too_many(math.prod(map(len, clean.values())))
+        for axis in batch:
+            if axis not in axes:
+                raise InputError(
+                    f"batch: '{axis}' is not a swept key ({', '.join(axes) or 'none'})"
+                )
+        sweep = cls(base, clean, tuple(axis for axis in axes if axis in batch), name)
+        setters: dict[str, str] = {}
+        for axis, keys in sweep.keys_set_by.items():
+            for key in keys:
+                if (first := setters.setdefault(key, axis)) != axis:
+                    raise InputError(
+                        f"sweep: {key} is set by both `{first}` and `{axis}`. Take it out of one."
+                    )
+        if len(sweep.values("light")) > 1:
             raise InputError("sweep.light: maps in radius and in mass need a study each")
-        for key in batch:
-            if key not in axes:
-                raise InputError(f"batch: '{key}' is not a swept key ({', '.join(axes) or 'none'})")
-        return cls(base, clean, tuple(key for key in axes if key in batch), name)
+        return sweep
 
     @property
     def size(self) -> int:
@@ -86,13 +74,60 @@ class Sweep:
 
     @cached_property
     def labels(self) -> dict[str, list[Any]]:
-        """Each axis as coordinates: numbers if all its values are, and else distinct texts."""
-        return {key: _labels(values) for key, values in self.axes.items()}
+        return {key: labels_of(values) for key, values in self.axes.items()}
+
+    @cached_property
+    def keys_set_by(self) -> dict[str, list[str]]:
+        """For each axis: its own key, or all those that its designs set."""
+        return {
+            axis: [axis]
+            if axis in KEYS
+            else sorted({key for design in values for key, _ in design.settings})
+            for axis, values in self.axes.items()
+        }
+
+    def axes_setting(self, keys: Collection[str]) -> list[str]:
+        """The axes that set any of some keys."""
+        return [axis for axis, own in self.keys_set_by.items() if any(key in keys for key in own)]
+
+    @cached_property
+    def _facts_along(self) -> dict[str, list[Facts]]:
+        """What each value makes true, for the axes that set a switch."""
+        along = {}
+        for axis in self.axes_setting(SWITCHES):
+            left_alone = {key: self.base[key] for key in self.keys_set_by[axis] if key in SWITCHES}
+            each = (left_alone | settings_at(axis, value) for value in self.axes[axis])
+            along[axis] = [
+                frozenset().union(*(facts_of(key, settings[key]) for key in left_alone))
+                for settings in each
+            ]
+        return along
+
+    @cached_property
+    def _common_facts(self) -> Facts:
+        unswept = SWITCHES.keys() - self._swept_values.keys()
+        return frozenset().union(*(facts_of(key, self.base[key]) for key in unswept))
+
+    def facts_at(self, index: Index) -> frozenset[Facts]:
+        """The facts of every scenario that has some swept values. Many scenarios have the same."""
+        choices = [
+            {along[index[axis]]} if axis in index else set(along)
+            for axis, along in self._facts_along.items()
+        ]
+        return frozenset(self._common_facts.union(*chosen) for chosen in product(*choices))
+
+    @cached_property
+    def facts(self) -> frozenset[Facts]:
+        return self.facts_at({})
+
+    def keys_of(self, stage: str) -> set[str]:
+        """The keys that a stage must be given, for all the scenarios."""
+        return stage_keys(stage, self.facts)
 
     @cached_property
     def studies(self) -> set[Study]:
         """The kinds of study that its scenarios are."""
-        return studies_of(self.values)
+        return {study_where(facts.__contains__) for facts in self.facts}
 
     @property
     def has_visits(self) -> bool:
@@ -117,7 +152,7 @@ class Sweep:
     @cached_property
     def has_spreads(self) -> bool:
         """Whether any scenario's count has more than Poisson's spread."""
-        return self.has_rates and bool(spreads_set(self.values))
+        return self.has_rates and bool(spreads_set(self.values, self.facts))
 
     @property
     def has_known_planets(self) -> bool:
@@ -136,7 +171,16 @@ class Sweep:
 
     def values(self, key: str) -> tuple[Any, ...]:
         """Every value that a key takes, swept or not."""
-        return self.axes.get(key) or (self.base[key],)
+        return self._swept_values.get(key) or (self.base[key],)
+
+    @cached_property
+    def _swept_values(self) -> dict[str, tuple[Any, ...]]:
+        values = {axis: own for axis, own in self.axes.items() if axis in KEYS}
+        for axis in self.axes.keys() - KEYS.keys():
+            designs = [dict(design.settings) for design in self.axes[axis]]
+            for key in self.keys_set_by[axis]:
+                values[key] = tuple(dict.fromkeys(own.get(key, self.base[key]) for own in designs))
+        return values
 
     def indices(self, keys: Container[str] | None = None) -> Iterator[Index]:
         """Every combination of the swept keys among ``keys``; by default all."""
@@ -146,72 +190,51 @@ class Sweep:
 
     def scenario(self, index: Index) -> Scenario:
         """The scenario at an index. A swept key that it leaves out takes its first value."""
-        return self.base.replace(**{k: axis[index.get(k, 0)] for k, axis in self.axes.items()})
+        return self._base_at({axis: index.get(axis, 0) for axis in self.axes})
 
     def holding(self, index: Index) -> "Sweep":
         """The smaller sweep that remains when some keys are held at one value each."""
-        base = self.base.replace(**{key: self.axes[key][place] for key, place in index.items()})
+        base = self._base_at(index)
         axes = {key: values for key, values in self.axes.items() if key not in index}
         return Sweep(base, axes, tuple(key for key in self.batch if key in axes), self.name)
 
-
-def describe(value: Any) -> str:
-    """A value as short text."""
-    match value:
-        case None | ():
-            return "none"
-        case bool():
-            return str(value).lower()
-        case float():
-            return repr(value).removesuffix(".0")
-        case tuple():
-            return ", ".join(map(describe, value))
-        case Box():
-            return value.name
-        case AlbedoTable():
-            return f"{describe(value.values)} by {'radius' if value.radius_earth else 'orbit'}"
-        case Bands(label=None, wavelength_nm=(only,)):
-            return f"{describe(only)} nm"
-        case Bands(wavelength_nm=each):
-            return value.label or f"{describe(min(each))} to {describe(max(each))} nm"
-        case DustLevels():
-            return value.label or f"{describe(value.values)} zodis"
-        case KnownDust():
-            return (
-                abridge(f"{name} {describe(level)}" for name, level in value.root.items()) or "none"
-            )
-        case Design(label=None, path="constant", contrast=contrast) if contrast:
-            return f"contrast {describe(contrast)}"
-        case Filters():
-            return " and ".join(value.root) or "none"
-        case Subsample():
-            return value.label or _describe_subsample(value)
-        case PowerLaw(beta=None):
-            return value.label or f"α = {describe(value.alpha)}, peak {describe(value.peak_au)} au"
-        case PowerLaw():
-            return value.label or f"α = {describe(value.alpha)}, β = {describe(value.beta)}"
-        case Source():
-            return value.label or describe(value.path)
-    return re.sub(r"_?\{\w+\}(mas)?", "", PurePath(str(value)).name) or str(value)
+    def _base_at(self, index: Index) -> Scenario:
+        keys: dict[str, Any] = {}
+        for axis, place in index.items():
+            keys |= settings_at(axis, self.axes[axis][place])
+        return self.base.replace(**keys)
 
 
-def _describe_subsample(cuts: Subsample) -> str:
-    ranges = {"pc": cuts.distance_pc, "Myr": cuts.age_myr, "Suns": cuts.mass_sun}
-    parts = [f"{ends[0]:g} to {ends[1]:g} {unit}" for unit, ends in ranges.items() if ends]
-    return ", ".join([*(cuts.spectral_types or ()), *parts]) or "all"
+def settings_at(name: str, value: Any) -> dict[str, Any]:
+    """The keys that one value of a dimension sets."""
+    return dict(value.settings) if isinstance(value, WholeDesign) else {name: value}
 
 
-def plain(value: Any) -> Any:
-    """A value as YAML or JSON would hold it."""
-    if isinstance(value, BaseModel):
-        return value.model_dump(mode="json", exclude_defaults=True)
-    return [plain(item) for item in value] if isinstance(value, tuple) else value
+def _checked_axis(base: Scenario, name: str, given: Any) -> tuple[Any, ...]:
+    if name == "preset":
+        raise InputError("sweep: a preset cannot be swept. Sweep the keys that differ.")
+    if name not in KEYS:
+        return checked_designs(base, name, given)
+    if ranges.is_range(given):
+        try:
+            given = ranges.range_values(name, given)
+        except InputError as error:
+            raise InputError(f"sweep.{name}: {error}") from None
+    if is_designs(given):
+        raise InputError(f"sweep.{name}: designs need a name that is no key, such as `design`")
+    if not isinstance(given, list | tuple) or not given:
+        or_range = f", or a range such as {ranges.EXAMPLE}" if name in NUMERIC else ""
+        raise InputError(f"sweep.{name}: expected a list of one or more values{or_range}")
+    _refuse_too_many(len(given))
+    try:
+        values = tuple(base.replace(**{name: value})[name] for value in given)
+    except InputError as error:
+        raise InputError(f"sweep: {error}") from None
+    if repeated := [value for value, times in Counter(values).items() if times > 1]:
+        raise InputError(f"sweep.{name}: the value {describe(repeated[0])} is repeated")
+    return values
 
 
-def _labels(values: tuple[Any, ...]) -> list[Any]:
-    if all(type(value) in (int, float) for value in values):
-        return list(values)
-    texts = [describe(value) for value in values]
-    if len(set(texts)) == len(texts):
-        return texts
-    return [f"{text} ({place})" for place, text in enumerate(texts, 1)]
+def _refuse_too_many(size: int) -> None:
+    if size > MAX_SCENARIOS:
+        raise InputError(f"sweep: {size:,} scenarios, and the limit is {MAX_SCENARIOS:,}")

@@ -161,6 +161,9 @@ PositiveCurve = Annotated[
 Names = Annotated[
     Annotated[tuple[Text, ...], LIST] | Annotated[Text, TEXT], by_form("a list of names or a path")
 ]
+KeyNames = Annotated[
+    Annotated[tuple[Text, ...], LIST] | Annotated[Text, TEXT], by_form("a list of keys or 'all'")
+]
 SpectralTypes = Annotated[
     Annotated[tuple[SpectralType, ...], Field(min_length=1), LIST]
     | Annotated[Literal["all"], TEXT],
@@ -215,7 +218,7 @@ class Bands(Settings):
     def _paired(self) -> Self:
         if len(self.wavelength_nm) != len(self.optics_throughput):
             raise ValueError(
-                "give one optics_throughput for each wavelength_nm; there are "
+                "give one optics_throughput for each wavelength_nm, and not "
                 f"{len(self.optics_throughput)} for {len(self.wavelength_nm)}"
             )
         if len(set(self.wavelength_nm)) < len(self.wavelength_nm):
@@ -235,7 +238,7 @@ class DustLevels(Settings):
     def _weighted(self) -> Self:
         if self.weights is not None and len(self.weights) != len(self.values):
             counts = f"{len(self.weights)} for {len(self.values)}"
-            raise ValueError(f"give as many weights as values; there are {counts}")
+            raise ValueError(f"give as many weights as values, and not {counts}")
         if self.weights and not any(self.weights):
             raise ValueError("the weights sum to 0")
         return self

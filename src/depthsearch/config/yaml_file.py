@@ -41,20 +41,25 @@ def _with_plain_spaces(text: str) -> str:
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
+    data = parse_yaml(read_text(path, MAX_CONFIG_BYTES), str(path))
+    if not isinstance(data, dict | None):
+        raise InputError(f"{path}: expected a mapping of keys, as `depthsearch init` writes")
+    return data or {}
+
+
+def parse_yaml(text: str, where: str) -> Any:
     try:
-        data = yaml.load(_with_plain_spaces(read_text(path, MAX_CONFIG_BYTES)), _Loader)
+        data = yaml.load(_with_plain_spaces(text), _Loader)
         # Aliases can make a small file stand for an enormous one.
         size = 0
         for piece in json.JSONEncoder(default=str, skipkeys=True).iterencode(data):
             if (size := size + len(piece)) > 2 * MAX_CONFIG_BYTES:
-                raise InputError(f"{path}: it expands to over {2 * MAX_CONFIG_BYTES:,} bytes")
+                raise InputError(f"{where}: it expands to over {2 * MAX_CONFIG_BYTES:,} bytes")
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: not valid YAML: {error.problem}") from None
+        raise InputError(f"{where}{line}: not valid YAML: {error.problem}") from None
     except InputError:
         raise
     except (yaml.YAMLError, ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
-    if not isinstance(data, dict | None):
-        raise InputError(f"{path}: expected a mapping of keys, as `depthsearch init` writes")
-    return data or {}
+        raise InputError(f"{where}: not valid YAML: {str(error).splitlines()[0]}") from None
+    return data

@@ -76,9 +76,10 @@ def calendar_of(scenario: Scenario, planets: int) -> Calendar:
     count = int(survey.mission_years * DAYS_PER_YEAR / survey.date_step_days + 1e-9) + 1
     if planets * count > MAX_PLANET_DATES or survey.mission_years > 60:
         raise InputError(
-            f"known_planets: there are {counted(planets, 'planet')} on {count:,} dates over "
-            f"{survey.mission_years:g} years. The limits are {MAX_PLANET_DATES:,} planets × dates "
-            "and 60 years; raise date_step_days, or lower mission_years."
+            f"known_planets: this asks for {counted(planets, 'planet')} on "
+            f"{counted(count, 'date')}, with mission_years of {survey.mission_years:g}. The limits "
+            f"are {MAX_PLANET_DATES:,} planets × dates and 60 years; raise date_step_days, or "
+            "lower mission_years."
         )
     dates = np.datetime64(survey.start_date) + survey.date_step_days * np.arange(count)
     return Calendar(dates, survey.sun_angle_deg)
@@ -114,7 +115,7 @@ def _read(source: Source, needed: frozenset[Quantity], read: frozenset[Quantity]
             kept.append(planet)
     causes = "; ".join(f"{len(lost):,} {why} ({abridge(lost, 3)})" for why, lost in dropped.items())
     if not kept:
-        raise InputError(f"{source.path}: it has no usable planet, but {causes}")
+        raise InputError(f"{source.path}: it has no usable planet. Dropped: {causes}")
     report = f"kept {len(kept):,} of {counted(len(planets), 'planet')}"
     table.note(f"{report}; dropped {causes}." if causes else f"{report}.")
     notes = [note for note in table.notes if "a star, which counts once" not in note]

@@ -1,15 +1,15 @@
 """A list of visits to score: our own visits.csv, AYO's observations.csv, or any table like them."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from depthsearch.config.keys import KEYS
+from depthsearch.config.labels import describe
 from depthsearch.config.scenario import Scenario
-from depthsearch.config.sweep import describe
 from depthsearch.config.values import as_source, is_number
 from depthsearch.errors import InputError, abridge, counted
 from depthsearch.inputs.stars.names import read_names
@@ -146,14 +146,34 @@ def _swept_keys(table: Table) -> list[str]:
     twice on one day.
     """
     headings = table.cells.headings
+    end = headings.index("star") if "star" in headings else 0
+    if tuple(headings[end : end + len(VISIT_COLUMNS)]) == VISIT_COLUMNS:
+        designs = [at for at in range(end) if headings[at] not in KEYS]
+        if not designs or _repeats_visits(table, range(end, end + 3)):
+            _refuse_several_designs(table, designs, end)
+            return headings[:end]
     keys = list(takewhile(KEYS.__contains__, headings))
     start = len(keys)
-    if tuple(headings[start : start + len(VISIT_COLUMNS)]) == VISIT_COLUMNS:
-        return keys
     if headings[start : start + 3] != ["star", "day", "integration_days"]:
         return []
-    visits = set(zip(table.cells.column(start), table.cells.column(start + 1), strict=True))
-    return keys if len(visits) < len(table) else []
+    return keys if _repeats_visits(table, range(start, start + 2)) else []
+
+
+def _repeats_visits(table: Table, places: Iterable[int]) -> bool:
+    """Whether two rows agree in all of some columns."""
+    return len(set(zip(*map(table.cells.column, places), strict=True))) < len(table)
+
+
+def _refuse_several_designs(table: Table, designs: list[int], star: int) -> None:
+    """A scenario does not know its design's label, and so cannot choose rows by it."""
+    for place in designs:
+        others = [at for at in range(star + 3) if at != place]
+        labels = dict.fromkeys(table.cells.column(place))
+        if len(labels) > 1 and _repeats_visits(table, others):
+            table.problem(
+                f"it has a plan for each {table.cells.headings[place]}: {abridge(labels)}. "
+                "Keep the rows of one, or give each design its own `plan`."
+            )
 
 
 def _rows_of(scenario: Scenario, table: Table) -> tuple[Bools, set[str]]:
@@ -167,6 +187,8 @@ def _rows_of(scenario: Scenario, table: Table) -> tuple[Bools, set[str]]:
             )
     cells = np.array([table.cells.column(at) for at in range(len(headings))]).T
     for place, key in enumerate(swept):
+        if key not in KEYS:
+            continue
         labels, ours = list(dict.fromkeys(cells[rows, place])), describe(scenario[key])
         others = np.delete(cells, place, axis=1)
         plans = [others[rows & (cells[:, place] == label)] for label in labels]

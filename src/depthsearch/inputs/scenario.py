@@ -8,10 +8,10 @@ import numpy as np
 from depthsearch.config import dependencies
 from depthsearch.config.cautions import WARNING
 from depthsearch.config.dependencies import PLAN_LABELS
+from depthsearch.config.labels import describe
 from depthsearch.config.scenario import Scenario, spreads_in_use, study_of
 from depthsearch.config.study import GIVEN_PLAN, PUBLISHED
 from depthsearch.config.survey_values import Model, Subsample
-from depthsearch.config.sweep import describe
 from depthsearch.config.values import AlbedoTable, as_source
 from depthsearch.errors import InputError, abridge
 from depthsearch.inputs.coronagraphs.design import DesignCurves, keys_without_effect

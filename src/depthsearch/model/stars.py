@@ -9,7 +9,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from depthsearch.errors import InputError, abridge
+from depthsearch.errors import InputError, abridge, counted
 from depthsearch.kernels.light import ecliptic_latitude
 from depthsearch.kernels.units import Bools, Floats, Ints, Texts
 
@@ -17,6 +17,9 @@ SpectralType = Literal["O", "B", "A", "F", "G", "K", "M", "other", "unknown"]
 SPECTRAL_TYPES: tuple[str, ...] = get_args(SpectralType)
 LuminosityClass = Literal["I", "II", "III", "IV", "V", "VI", "unknown"]
 _MOST_LISTED = 100
+_SPELT = "alf bet gam del eps zet eta tet iot kap lam mu "
+_SPELT += "nu xi omi pi rho sig tau ups phi chi psi ome"
+_GREEK = str.maketrans(dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _SPELT.split(), strict=True)))
 
 
 @dataclass(frozen=True)
@@ -129,7 +132,9 @@ class Stars:
 
 
 def name_key(name: str) -> str:
-    return "".join(normalize("NFKC", name).replace("_", " ").casefold().split())
+    """A name whatever its case and spacing, with τ Cet as tau Cet."""
+    key = "".join(normalize("NFKC", name).replace("_", " ").casefold().split())
+    return key if key.isascii() else key.translate(_GREEK)
 
 
 def filter_stars(stars: Stars, filters: dict[str, Bools]) -> tuple[Stars, str]:
@@ -141,7 +146,7 @@ def filter_stars(stars: Stars, filters: dict[str, Bools]) -> tuple[Stars, str]:
             names = f" ({abridge(stars.name[lost])})" if lost.sum() <= 5 else ""
             removed.append(f"{lost.sum():,} {reason}{names}")
         keep &= ~fails
-    report = f"Kept {keep.sum():,} of {len(stars):,} stars"
+    report = f"Kept {keep.sum():,} of {counted(len(stars), 'star')}"
     return stars.take(keep), report + (f"; removed {'; '.join(removed)}." if removed else ".")
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from depthsearch.config.labels import describe
 from depthsearch.config.scenario import Scenario
-from depthsearch.config.sweep import describe
 from depthsearch.config.values import as_source
-from depthsearch.errors import InputError
+from depthsearch.errors import InputError, counted
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.inputs.stars.catalog import read_catalog
 from depthsearch.model.stars import Stars
@@ -67,8 +67,9 @@ def _complete_stars(inputs: Inputs) -> tuple[Stars, Stars]:
     unfiltered = Inputs(inputs.scenario.replace(**_NO_FILTERS))
     stars, every = (some.take(complete[some.row]) for some in (inputs.stars, unfiltered.stars))
     if lost := len(inputs.stars) - len(stars):
+        lack = counted(lost, "lacks", "lack")
         inputs.notes.append(
-            f"method: published keeps {len(stars):,} of those; {lost:,} lack V−K, J, H, a "
+            f"method: published keeps {len(stars):,} of those; {lack} V−K, J, H, a "
             "luminosity or a bolometric magnitude."
         )
     return stars, every.take(np.argsort(every.row))

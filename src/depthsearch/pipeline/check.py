@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from depthsearch.config.cautions import WARNING, idle_keys, mixed_detection_rules
-from depthsearch.config.dependencies import stage_keys
 from depthsearch.config.files import BUILT_IN
+from depthsearch.config.keys import KEYS
 from depthsearch.config.scenario import baseline
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.config.values import Source, as_source
@@ -20,12 +20,16 @@ from depthsearch.model.stars import giants_note
 from depthsearch.paper import printed
 from depthsearch.pipeline.known_planets import check_size
 from depthsearch.pipeline.progress import with_progress
+from depthsearch.pipeline.sensitivity import check_sensitivity
 from depthsearch.pipeline.stages import PREPARE
+from depthsearch.report.taken_names import is_taken
 
 
 def check_inputs(sweep: Sweep) -> list[str]:
     """Raise an InputError for the first fault, or give the warnings and then the other notes."""
     _refuse_near_misses(sweep)
+    _refuse_taken_names(sweep)
+    jagged = list(check_sensitivity(sweep))
     if sweep.goal and not sweep.has_rates:
         raise InputError("goal: nothing is counted without occurrence rates; set `occurrence`")
     if sweep.confidence and not sweep.goal:
@@ -45,7 +49,7 @@ def check_inputs(sweep: Sweep) -> list[str]:
     if printed.is_paper_sweep(sweep.axes):
         unused.pop("seed", None)  # the target `paper` simulates surveys with it
     warnings = [*idle_keys(sweep, unused, baseline(sweep.base)), *mixed_detection_rules(sweep)]
-    return sorted([*warnings, *notes], key=lambda note: not note.startswith(WARNING))
+    return sorted([*warnings, *jagged, *notes], key=lambda note: not note.startswith(WARNING))
 
 
 def _in_both(so_far: dict[str, str] | None, unused: dict[str, str]) -> dict[str, str]:
@@ -94,7 +98,7 @@ def _mismatches(inputs: Inputs) -> Iterator[str]:
 
 def _refuse_near_misses(sweep: Sweep) -> None:
     """A mistyped built-in name reads as a path; say so if there is no such file."""
-    used = stage_keys("detections", sweep.values)
+    used = sweep.keys_of("detections")
     for key in filter(used.__contains__, BUILT_IN):
         names = BUILT_IN[key]
         files = (value for value in sweep.values(key) if names and isinstance(value, str | Source))
@@ -102,3 +106,12 @@ def _refuse_near_misses(sweep: Sweep) -> None:
             is_unknown = not (str(path) in names or path.suffix or path.exists())
             if is_unknown and (hint := suggest(path.name, names)):
                 raise InputError(f"{key}: '{path.name}' is neither built in nor a file.{hint}")
+
+
+def _refuse_taken_names(sweep: Sweep) -> None:
+    for name in sweep.axes:
+        if name not in KEYS and is_taken(name):
+            raise InputError(
+                f"sweep: datasets and tables use the name '{name}' for something else. Give these "
+                "designs another, such as `design`."
+            )

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from depthsearch.config.sweep import describe
+from depthsearch.config.labels import describe
 from depthsearch.errors import InputError
 
 _MAX_NAME_BYTES = 240

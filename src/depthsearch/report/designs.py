@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from depthsearch.config.labels import describe
 from depthsearch.config.load import sweep_from_plain
-from depthsearch.config.sweep import Index, describe
+from depthsearch.config.sweep import Index
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.report.captions import settings_text
 from depthsearch.store.scenarios import Scenarios, configuration_of, indices

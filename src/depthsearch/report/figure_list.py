@@ -3,7 +3,6 @@
 import math
 from typing import Any, NamedTuple
 
-from depthsearch.config.dependencies import stage_keys
 from depthsearch.config.survey_values import LimitsFile
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.model.limits import FULL_FIELD
@@ -50,11 +49,9 @@ def list_figures(sweep: Sweep) -> list[SweepFigure]:
     kinds += OF_KNOWN_PLANETS if sweep.has_known_planets else ()
     figures = [SweepFigure("coronagraph", {}, {})] if sweep.is_timed else []
     for kind in kinds:
-        each = list(
-            sweep.indices(
-                stage_keys(STAGE_OF.get(kind, "known_planets"), sweep.values).intersection(varied)
-            )
-        )
+        keys = sweep.keys_of(STAGE_OF.get(kind, "known_planets"))
+        differing = [key for key in keys if len(sweep.values(key)) > 1]
+        each = list(sweep.indices(sweep.axes_setting(differing)))
         for index in each if len(each) <= _MAX_STAGE_FIGURES else each[:1]:
             title = {key: sweep.labels[key][place] for key, place in index.items()}
             options = {"index": dict.fromkeys(sweep.batch, 0) | index, "title": title}
@@ -78,6 +75,8 @@ def list_figures(sweep: Sweep) -> list[SweepFigure]:
         figures.append(SweepFigure("chance", {}, {}))
     if len(varied) > 1 and sweep.size > _MAX_MAPS and is_counted:
         figures.append(SweepFigure("heat_map", {}, {}))
+    if sweep.sensitivity:
+        figures.append(SweepFigure("sensitivity", {}, {}))
     return figures
 
 

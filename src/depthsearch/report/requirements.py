@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from depthsearch.config.cautions import WARNING
-from depthsearch.config.dependencies import SWITCHES, facts_in, facts_of, keys_used, stage_keys
+from depthsearch.config.dependencies import facts_in, keys_used, stage_keys
 from depthsearch.config.study import PUBLISHED
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.errors import joined
@@ -54,7 +54,7 @@ def _requirements(
     yields: Yields, measure: Floats, level: float, confidence: float | None
 ) -> Iterator[Requirement]:
     """Where a measure reaches a level: the mean count, or with a confidence Φ⁻¹ of the chance."""
-    idle, usage = np.broadcast_to(yields.idle_keys, measure.shape), _Usage(yields)
+    idle = np.broadcast_to(yields.idle_keys, measure.shape)
     for at, key in enumerate(yields.axes):
         numbers = _numbers_of(key, yields)
         if len(numbers) < 2:
@@ -71,7 +71,7 @@ def _requirements(
             others = dict(zip(rest, labels, strict=True))
             if min(curve) == max(curve):
                 is_idle = all(key in text.split() for text in idle_keys)
-                if is_idle or not usage.is_used(key, others):
+                if is_idle or not _is_used(yields.sweep, key, others):
                     continue
             crossings = list(_crossings(values, curve, level, is_count=not confidence))
             if not crossings:
@@ -97,22 +97,11 @@ def _numbers_of(key: str, yields: Yields) -> dict[Any, int]:
     return dict(sorted(numbers.items()))
 
 
-class _Usage:
-    """Which keys the scenarios of a dataset use, by the configuration that it records."""
-
-    def __init__(self, yields: Yields) -> None:
-        self._sweep = yields.sweep
-        self._known: dict[tuple[Any, ...], set[str]] = {}
-
-    def is_used(self, key: str, others: dict[str, Any]) -> bool:
-        """Whether any scenario with these values of some swept keys uses a key."""
-        if not (sweep := self._sweep):
-            return True
-        held = _index_of(sweep, {name: others[name] for name in others if name in SWITCHES})
-        case = tuple((name, facts_of(name, sweep.axes[name][at])) for name, at in held.items())
-        if case not in self._known:
-            self._known[case] = stage_keys("distribution", sweep.holding(held).values)
-        return key in self._known[case]
+def _is_used(sweep: Sweep | None, key: str, others: dict[str, Any]) -> bool:
+    """Whether any scenario with these values of some swept keys uses a key."""
+    if not sweep:
+        return True
+    return key in stage_keys("distribution", sweep.facts_at(_index_of(sweep, others)))
 
 
 def _index_of(sweep: Sweep, labels: dict[str, Any]) -> Index:

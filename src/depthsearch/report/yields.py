@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from depthsearch.config.dependencies import stage_keys
 from depthsearch.config.load import sweep_from_plain
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import joined
@@ -123,6 +122,6 @@ def coverage_notes(yields: Yields) -> list[str]:
         return []
     keys = ["albedo_range", "exozodi_levels", "occurrence_sigma"]
     if yields.sweep:
-        keys = list(filter(stage_keys("distribution", yields.sweep.values).__contains__, keys))
+        keys = list(filter(yields.sweep.keys_of("distribution").__contains__, keys))
     what = "Chances are" if yields.goal else "Intervals are"
     return [f"{what} {POISSON_ONLY}, and so too sure. For a fuller spread, set {joined(keys)}."]

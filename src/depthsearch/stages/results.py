@@ -333,3 +333,11 @@ class SimulatedSurveys(Result):
 def join_notes(*parts: str) -> str:
     """Notes, a line each and each once."""
     return "\n".join(dict.fromkeys(line for part in parts for line in part.split("\n") if line))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exponents(Result):
+    key: Annotated[Texts, About("configuration key", ("key",))]
+    key_value: Annotated[Floats, About("its value in the scenario", ("key",), None)]
+    exponent: Annotated[Floats, About("d ln(count)/d ln(key)", ("key",))]
+    is_one_sided: Annotated[Bools, About("whether the key is at the end of its range", ("key",))]

@@ -1,5 +1,6 @@
 """Results as xarray datasets, for people, and back."""
 
+import json
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any
@@ -36,14 +37,24 @@ def to_result(dataset: xr.Dataset, kind: type[Kind], needed: str) -> Kind:
     return rebuild(kind, own_part({str(name): v.values for name, v in ordered.variables.items()}))
 
 
+def swept_axes(dataset: xr.Dataset) -> dict[str, list[Any]]:
+    """The labels of each swept key and each dimension of designs."""
+    recorded = json.loads(dataset.attrs.get("configuration", "{}")).get("sweep", {})
+    dims = [str(dim) for dim in dataset.dims if dim in KEYS or dim in recorded]
+    return {dim: dataset[dim].values.tolist() for dim in dims}
+
+
 class InMemory:
     """A dataset, or any selection from one, as `Scenarios`."""
 
     def __init__(self, dataset: xr.Dataset) -> None:
-        if not {"total_detections", "depth", "star", "design_contrast"} & dataset.variables.keys():
+        if (
+            not {"total_detections", "depth", "star", "design_contrast", "exponent"}
+            & dataset.variables.keys()
+        ):
             raise InputError("this is not a dataset of depthsearch's results")
         self.attrs = dict(dataset.attrs)
-        self.axes = {str(d): dataset[d].values.tolist() for d in dataset.dims if d in KEYS}
+        self.axes = swept_axes(dataset)
         self._dataset = _in_stored_order(dataset, *self.axes)
         self.names = [str(name).removeprefix("scenario_") for name in self._dataset.variables]
 

@@ -12,7 +12,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from depthsearch.config.keys import KEYS
+from depthsearch.config.keys import declaration_of
 from depthsearch.config.sweep import Index
 from depthsearch.errors import InputError
 from depthsearch.store.atomic import replacing
@@ -65,7 +65,7 @@ def write_laid_out(
 
 def _swept_key(key: str, dtype: type) -> Variable:
     """Astropy has no unit for λ/D, so that goes in the name, and the values are pure numbers."""
-    unit = KEYS[key].unit
+    unit = declaration_of(key).unit
     if unit.isascii():
         return Variable(key, (key,), unit or "1", dtype)
     return Variable(f"{key}, in {unit}", (key,), "1", dtype)

@@ -5,6 +5,7 @@ import json
 import platform
 import sys
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -22,9 +23,11 @@ from depthsearch.config.files import (
     matches,
     paths_in,
 )
+from depthsearch.config.labels import plain
 from depthsearch.config.load import portable, sweep_from_plain
 from depthsearch.config.scenario import Scenario
-from depthsearch.config.sweep import Sweep, plain
+from depthsearch.config.sensitivity import nudged
+from depthsearch.config.sweep import Sweep
 from depthsearch.errors import InputError
 from depthsearch.inputs.coronagraphs.package.files import MAX_UNPACKED_BYTES, files_on_disk
 from depthsearch.inputs.stars.exocat import EXOCAT
@@ -32,6 +35,8 @@ from depthsearch.store.variables import FORMAT_VERSION
 from depthsearch.tables.cache import until_changed
 
 _PACKAGES = ("numpy", "scipy", "netCDF4", "xarray", "pydantic", "pandas", "astropy", "mip")
+NUDGED_JITTER = "the jitter's exponent"
+"""Among a job's keys, it stands for the tables of a slightly greater and smaller jitter."""
 
 
 def attributes(title: str, configuration: Any, input_hashes: dict[str, str]) -> dict[str, Any]:
@@ -65,6 +70,8 @@ def input_files(sweep: Sweep, keys: Collection[str]) -> list[str]:
     jitters = sweep.values("jitter_mas")
     if "reference_jitter_mas" in keys:
         jitters += sweep.values("reference_jitter_mas")
+    if NUDGED_JITTER in keys:
+        jitters += tuple(near for each in jitters for near in nudged("jitter_mas", each))
     files: set[str] = set()
     for key in BUILT_IN.keys() & keys:
         for value in sweep.values(key):
@@ -84,7 +91,11 @@ def input_files(sweep: Sweep, keys: Collection[str]) -> list[str]:
 
 def _files_meant_by(path: str, jitters: Iterable[float]) -> list[str]:
     if JITTER in path:
-        return [file for jitter in jitters for file in jitter_shares(path, jitter)]
+        files: list[str] = []
+        for jitter in jitters:
+            with suppress(InputError):  # it may be another design's; if not, the reader says so
+                files += jitter_shares(path, jitter)
+        return files
     if any(placeholder in path for placeholder in OF_LIMITS):
         return list(matches(path, OF_LIMITS))
     return [path]

@@ -12,7 +12,7 @@ from depthsearch.stages.known_planets import KnownChances
 from depthsearch.stages.results import Result
 
 FORMAT_VERSION = 1
-LABELLED = ("star", "spectral_type", "region", "source", "planet", "date")
+LABELLED = ("star", "spectral_type", "region", "source", "planet", "date", "key")
 NUMERIC = ("separation", "radius", "mass", "sma", "visit", "separation_lod", "image")
 COUNT = "count"
 """A numeric dimension on which each scenario has the first entries of one and the same list."""

@@ -33,11 +33,6 @@ class Cells(NamedTuple):
     """Those between its headings and its first row."""
 
 
-def counted(number: int, noun: str) -> str:
-    """Such as "1 row" or "1,200 rows"."""
-    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
-
-
 def row_numbers(count: int) -> range:
     return range(1, count + 1)
 

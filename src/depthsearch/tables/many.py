@@ -11,10 +11,11 @@ from depthsearch.config.files import files_in
 from depthsearch.config.values import Source
 from depthsearch.errors import InputError, counted
 from depthsearch.tables.cells import too_many_rows
-from depthsearch.tables.table import READ, Table
+from depthsearch.tables.table import READ, Table, span
 
 _NUMBER = r"-?\d[\d.]*(?:e[-+]\d+)?"
-_VARYING = re.compile(rf"({_NUMBER}) to ({_NUMBER})|([\d,]+) rows?\b")
+_ONLY_VALUE = rf"(?:(?<=\): )|(?<=which is ))({_NUMBER})"
+_VARYING = re.compile(rf"({_NUMBER}) to ({_NUMBER})|([\d,]+) rows?\b|{_ONLY_VALUE}")
 
 
 class Folder(Table):
@@ -77,7 +78,7 @@ def _spanning(facts: tuple[str, ...]) -> str:
     def widest(match: re.Match[str]) -> str:
         numbers = [float(n.replace(",", "")) for each in next(places) for n in each if n]
         if not match[3]:
-            return f"{min(numbers):.4g} to {max(numbers):.4g}"
+            return span(np.array(numbers))
         most = counted(int(max(numbers)), "row")
         return most if min(numbers) == max(numbers) else f"{int(min(numbers)):,} to {most}"
 

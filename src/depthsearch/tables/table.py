@@ -13,10 +13,10 @@ import numpy as np
 
 from depthsearch.config.cautions import WARNING
 from depthsearch.config.values import Source
-from depthsearch.errors import InputError, abridge, suggest
+from depthsearch.errors import InputError, abridge, counted, suggest
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.tables.cache import until_changed
-from depthsearch.tables.cells import HOW_TO_CALCULATE, UNCALCULATED, Cells, counted
+from depthsearch.tables.cells import HOW_TO_CALCULATE, UNCALCULATED, Cells
 from depthsearch.tables.columns import Heading, Quantity, read_heading
 from depthsearch.tables.formats import Layout, Request, read_cells
 from depthsearch.tables.units import squash
@@ -47,7 +47,8 @@ def span(values: Floats) -> str:
     known = values[np.isfinite(values)]
     if not known.size:
         return "all empty"
-    return f"{known.min():.4g} to {known.max():.4g}"
+    least, most = f"{known.min():.4g}", f"{known.max():.4g}"
+    return least if least == most else f"{least} to {most}"
 
 
 def _tidied(cells: list[str]) -> list[str]:

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import filterfalse, islice
 
-from depthsearch.errors import InputError
-from depthsearch.tables.cells import Cells, NoTableError, counted
+from depthsearch.errors import InputError, counted
+from depthsearch.tables.cells import Cells, NoTableError
 from depthsearch.tables.units import is_spelling
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")

@@ -3,17 +3,20 @@
 Paths are relative to the results folder.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.paper import contents, printed
-from depthsearch.pipeline.paths import StagePaths
+from depthsearch.pipeline.paths import StagePaths, exponent_path
+from depthsearch.pipeline.sensitivity import chosen_keys
 from depthsearch.pipeline.settings import (
     design_settings,
+    exponent_settings,
     known_planet_settings,
+    sensitivity_settings,
     settings_of,
     summary_settings,
     whole_settings,
@@ -27,8 +30,11 @@ TABLES = ("table.csv", "table.md", "table.tex")
 SUMMARY, CONFIGURATION = "summary.nc", "logs/configuration.yaml"
 TARGETS, DESIGNS, PAGE = "targets.nc", "coronagraphs.nc", "index.html"
 KNOWN, KNOWN_TABLES = "known_planets.nc", ("known_planets.csv", "known_planet_dates.csv")
+EXPONENTS, SENSITIVITY = "sensitivity.nc", "sensitivity.csv"
 TABLE_TARGET = (*TABLES, "requirements.csv", "visits.csv", "mass_limits.csv")
 """What the target `table` makes, of those that a sweep has."""
+_DRAWN_FROM = {"targets": TARGETS, "coronagraph": DESIGNS, "sensitivity": EXPONENTS}
+_DRAWN_FROM |= dict.fromkeys(OF_KNOWN_PLANETS, KNOWN)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +75,7 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
         for path, index in paths.paths(stage).items():
             keys = paths.keys(stage, index)
             sources = [jobs[paths.path(before, index)] for before in STARTS_FROM.get(stage, ())]
-            size = sweep.count(keys.intersection(sweep.batch))
+            size = sweep.count(set(sweep.axes_setting(keys)).intersection(sweep.batch))
             add(Job([path], sources, ("science",), partial(part, index, keys), size))
     found = [jobs[path] for path in paths.paths(sweep.stages[-1])]
     settings = partial(summary_settings, sweep)
@@ -89,7 +95,13 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
         add(Job([KNOWN], parts, ("science",), partial(known_planet_settings, sweep), sweep.size))
         add(Job(KNOWN_TABLES, [jobs[KNOWN]], ("tables",), dict, sweep.size))
         shown.append(jobs[KNOWN])
-    add(Job([PAGE], shown, ("tables", "page"), dict, sweep.size))
+    if sweep.sensitivity:
+        parts = list(_exponent_jobs(paths, jobs))
+        for job in parts:
+            add(job)
+        add(Job([EXPONENTS], parts, ("science",), partial(sensitivity_settings, sweep), sweep.size))
+        add(Job([SENSITIVITY], [jobs[EXPONENTS]], ("tables",), dict, sweep.size))
+        shown.append(jobs[EXPONENTS])
     if sweep.has_visits:
         add(Job(["visits.csv"], chosen, ("tables",), partial(whole_settings, sweep), sweep.size))
     if sweep.is_thermal:
@@ -98,14 +110,15 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
                 ["mass_limits.csv"], chosen, ("tables",), partial(whole_settings, sweep), sweep.size
             )
         )
+    linked = {"tables": [path for path in default_tables(sweep, jobs) if path.endswith(".csv")]}
+    add(Job([PAGE], shown, ("tables", "page"), linked.copy, sweep.size))
     figures = list_figures(sweep)
     names = ["_".join([figure.kind, *paths.slugs_at(figure.values)]) for figure in figures]
     if len(set(map(str.casefold, names))) < len(names):  # as for a_b with c, and a with b_c
         names = [f"{name}_{number}" for number, name in enumerate(names, 1)]
     for name, figure in zip(names, figures, strict=True):
         whole = dict.fromkeys(sweep.axes, 0) | figure.values
-        source = {"targets": TARGETS, "coronagraph": DESIGNS}.get(figure.kind, SUMMARY)
-        source = KNOWN if figure.kind in OF_KNOWN_PLANETS else source
+        source = _DRAWN_FROM.get(figure.kind, SUMMARY)
         if figure.kind in STAGE_OF:
             source = paths.path(STAGE_OF[figure.kind], whole)
         describe = {"kind": figure.kind, "options": figure.options}.copy
@@ -113,6 +126,28 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
     for job in _paper_jobs(sweep, jobs):
         add(job)
     return jobs
+
+
+def default_tables(sweep: Sweep, jobs: Container[str]) -> list[str]:
+    """The tables that a plain run makes."""
+    lists = () if is_large(sweep) else ("targets.csv",)
+    return [path for path in (*TABLE_TARGET, SENSITIVITY, *lists, *KNOWN_TABLES) if path in jobs]
+
+
+def _exponent_jobs(paths: StagePaths, jobs: dict[str, Job]) -> Iterator[Job]:
+    """One for each key and each job of the last stage. It starts from that one's results."""
+    sweep, last = paths.sweep, paths.sweep.stages[-1]
+
+    def settings(index: Index, key: str) -> dict[str, Any]:
+        return exponent_settings(sweep.holding(index), paths.keys(last, index), key)
+
+    chosen = chosen_keys(sweep)
+    for path, index in paths.paths(last).items():
+        sources = [jobs[paths.path(stage, index)] for stage in sweep.stages]
+        runs = 2 * len(sources) * jobs[path].scenarios
+        for key in chosen:
+            describe = partial(settings, index, key)
+            yield Job([exponent_path(key, path)], sources, ("science",), describe, runs)
 
 
 def _paper_jobs(sweep: Sweep, jobs: dict[str, Job]) -> Iterator[Job]:

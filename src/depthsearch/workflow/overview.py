@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from depthsearch.config.files import BUILT_IN, paths_in
-from depthsearch.config.sweep import Sweep, plain
-from depthsearch.errors import InputError
+from depthsearch.config.labels import plain
+from depthsearch.config.sweep import Sweep
+from depthsearch.errors import InputError, counted
 from depthsearch.pipeline.check import check_inputs
 from depthsearch.pipeline.names import results_folder
 from depthsearch.pipeline.paths import StagePaths
+from depthsearch.pipeline.sensitivity import chosen_keys
 from depthsearch.tables.table import READ
 from depthsearch.workflow.jobs import list_jobs
 
@@ -41,12 +43,15 @@ def overview(sweep: Sweep, notes: list[str]) -> str:
     paths = StagePaths(sweep)
     stages = [*sweep.stages, *["known_planets"] * sweep.has_known_planets]
     counts = {stage: len(paths.paths(stage)) for stage in stages}
+    if sweep.sensitivity:
+        counts["sensitivity"] = counts[sweep.stages[-1]] * len(chosen_keys(sweep))
     listed = ", ".join(f"{count:,} {stage}" for stage, count in counts.items())
-    shape = " × ".join(f"{len(values)} {key}" for key, values in sweep.axes.items())
+    shape = " × ".join(f"{len(values):,} {key}" for key, values in sweep.axes.items())
     size = f"{sweep.size:,} scenarios ({shape})" if sweep.size > 1 else "1 scenario"
     lines = [f"{size} in {sum(counts.values()):,} jobs ({listed}), then tables and figures."]
     jobs, batch = counts[sweep.stages[-1]], list(sweep.batch)
-    if sum(counts.values()) > _MANY_JOBS and sweep.size < 30 * jobs:
+    has_many = sum(counts[stage] for stage in stages) > _MANY_JOBS
+    if has_many and sweep.size < 30 * jobs:
         for key in sorted(sweep.axes, key=lambda key: -len(sweep.axes[key])):
             rest = jobs // len(sweep.axes[key])
             if key not in batch and (rest >= _ENOUGH_JOBS or batch == list(sweep.batch)):
@@ -58,7 +63,7 @@ def overview(sweep: Sweep, notes: list[str]) -> str:
     notes = [note for note in notes if not note.startswith(READ)]
     lines += [f"- {note}" for note in notes[:_MAX_NOTES]]
     if len(notes) > _MAX_NOTES:
-        lines.append(f"- ... and {len(notes) - _MAX_NOTES} more notes.")
+        lines.append(f"- ... and {counted(len(notes) - _MAX_NOTES, 'more note')}.")
     return "\n".join(lines)
 
 

@@ -13,11 +13,21 @@ from depthsearch.config.sweep import Sweep
 from depthsearch.errors import InputError
 from depthsearch.paper import printed
 from depthsearch.pipeline.names import results_folder
-from depthsearch.report.figure_list import is_large
+from depthsearch.report.sensitivity import sensitivity_lines
 from depthsearch.store.atomic import remove_leftovers, write_text
+from depthsearch.store.netcdf import opened
 from depthsearch.store.provenance import fingerprint
 from depthsearch.workflow import receipts
-from depthsearch.workflow.jobs import KNOWN, KNOWN_TABLES, PAGE, TABLE_TARGET, Job, list_jobs
+from depthsearch.workflow.jobs import (
+    EXPONENTS,
+    KNOWN,
+    KNOWN_TABLES,
+    PAGE,
+    SENSITIVITY,
+    Job,
+    default_tables,
+    list_jobs,
+)
 from depthsearch.workflow.overview import overview
 
 _SETTINGS = ".snakemake/depthsearch"
@@ -48,14 +58,22 @@ class Run:
         """Runs of different names share no file, even where their jobs are equal."""
         self._started_jobs = Path(locate(f"{self._settings_folder}/started.json"))
         self._lock: IO[str] | None = None
-        self._writes_table = False
+        self._written: Collection[str] = ()
 
     def outputs(self, *prefixes: str) -> list[str]:
         return [f"{self.results}/{path}" for path in self.jobs if path.startswith(prefixes)]
 
     def default_outputs(self) -> list[str]:
-        lists = () if is_large(self.sweep) else ("targets.csv",)
-        return self.outputs(*TABLE_TARGET, *KNOWN_TABLES, "figures/", PAGE, *lists)
+        return self.page_outputs() + self.outputs("figures/")
+
+    def page_outputs(self) -> list[str]:
+        """The page, and the tables that it links to."""
+        return self.outputs(PAGE, *default_tables(self.sweep, self.jobs))
+
+    def sensitivity_outputs(self) -> list[str]:
+        if not self.sweep.sensitivity:
+            raise InputError("the target `sensitivity` needs that key, as in `sensitivity: all`")
+        return self.outputs(SENSITIVITY, "figures/sensitivity")
 
     def known_planet_outputs(self) -> list[str]:
         if not self.sweep.has_known_planets:
@@ -133,7 +151,7 @@ class Run:
     def freeze(self) -> Path:
         """A copy of the resolved configuration, for jobs that start on other machines."""
         whole = {"name": self.sweep.name, **sweep_to_plain(self.sweep), "batch": self.sweep.batch}
-        whole |= self.sweep.aim
+        whole |= self.sweep.aim | {"sensitivity": self.sweep.sensitivity}
         path = Path(self._settings_folder, f"configuration-{fingerprint(whole)}.json").absolute()
         write_text(path, json.dumps(whole))
         return path
@@ -150,7 +168,7 @@ class Run:
 
         names = {path.removeprefix(f"{self.folder}/") for path in about_to_write}
         ours = names & self.jobs.keys()
-        self._writes_table = "table.md" in ours
+        self._written = ours
         started = {name: self._settings_file(self.jobs[name]) for name in ours}
         write_text(self._started_jobs, json.dumps(started))
         moved = receipts.set_aside(self.folder, expected, ours)
@@ -174,12 +192,17 @@ class Run:
                 raise InputError(message) from None
 
     def end(self) -> str:
-        """The table, if this run made it, and where the outputs are."""
+        """The tables that this run made, and where the outputs are."""
         where = f"Results are in {self.folder}/"
         if (self.folder / PAGE).exists():
             where += f"; open {PAGE} there to explore them."
-        if not self._writes_table:
-            return where
+        lines = self._table() if "table.md" in self._written else []
+        if SENSITIVITY in self._written:
+            with opened(self.folder / EXPONENTS) as exponents:
+                lines += ["", *sensitivity_lines(exponents)]
+        return "\n".join([*lines, "", where]) if lines else where
+
+    def _table(self) -> list[str]:
         text = (self.folder / "table.md").read_text(encoding="utf-8")
         main, *others = text.split("\n## ")
         lines = ["", *_table_lines(main, _MAX_TABLE_LINES)]
@@ -188,7 +211,7 @@ class Run:
             if heading.startswith("Requirements"):
                 lines += ["", heading, *_table_lines(section, _MAX_REQUIREMENT_LINES)]
         notes = [line for line in text.split("\n") if line.startswith(_SHOWN_NOTES)]
-        return "\n".join([*lines, *notes[:_MAX_NOTES], "", where])
+        return [*lines, *notes[:_MAX_NOTES]]
 
 
 def _listed(values: Iterable[object]) -> str:

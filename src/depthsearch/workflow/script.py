@@ -3,7 +3,7 @@
 import json
 import sys
 import time
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +15,7 @@ from depthsearch.errors import InputError
 from depthsearch.pipeline.paths import StagePaths
 from depthsearch.pipeline.progress import with_progress
 from depthsearch.pipeline.stages import STARTS_FROM, Earlier, run_stages
+from depthsearch.stages.results import Result
 from depthsearch.store import netcdf, provenance
 from depthsearch.store.atomic import remove_leftovers_of
 from depthsearch.store.unchanged import unchanged_inputs
@@ -65,30 +66,38 @@ class RunningJob:
         return attrs | {"fingerprint": self.fingerprint}
 
     def scenarios(
-        self, stage: str, names: Collection[str] | None = None
+        self,
+        stage: str,
+        names: Collection[str] | None = None,
+        locate: Callable[[str], str] = str,
     ) -> Iterator[tuple[Index, Arrays]]:
-        """Some variables of every scenario in turn, from this job's sources of one stage."""
+        """Some variables of every scenario in turn, from this job's sources of one stage; or from
+        those whose paths ``locate`` makes of that stage's."""
         sweep, paths = self.sweep, StagePaths(self.sweep)
         for outer in sweep.indices(paths.unbatched):
-            path = paths.path(stage, outer)
+            path = locate(paths.path(stage, outer))
             with netcdf.opened(self.folder / path, self.settings["sources"][path]) as stored:
                 variables = [name for name in stored.names if not name.startswith("has_")]
                 self.variables |= dict.fromkeys(variables)
                 for inner in sweep.indices(sweep.batch):
                     yield outer | inner, stored.read(inner, names)
 
-    def run_stage(self, stage: str) -> None:
-        """Store a stage's result for each scenario, starting from those in the job's sources."""
+    @contextmanager
+    def earlier(self, kinds: Mapping[str, type[Result]]) -> Iterator[Callable[[Index], Earlier]]:
+        """A function that gives a scenario's results of some stages, from this job's sources."""
         with ExitStack() as stack:
             sources = {
                 path.partition("/")[0]: stack.enter_context(netcdf.opened(self.folder / path, made))
                 for path, made in self.settings["sources"].items()
             }
+            used = {stage: kinds[stage] for stage in sources}
+            yield lambda at: {
+                stage: rebuild(used[stage], sources[stage].read(at)) for stage in used
+            }
 
-            def earlier(index: Index) -> Earlier:
-                kinds = STARTS_FROM.get(stage, {})
-                return {name: rebuild(kinds[name], sources[name].read(index)) for name in kinds}
-
+    def run_stage(self, stage: str) -> None:
+        """Store a stage's result for each scenario, starting from those in the job's sources."""
+        with self.earlier(STARTS_FROM.get(stage, {})) as earlier:
             self.store(stage, self.sweep, run_stages([stage], self.sweep, earlier))
 
     def store(self, title: str, sweep: Sweep, results: Iterable[tuple[Index, list[Any]]]) -> None:

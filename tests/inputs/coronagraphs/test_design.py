@@ -30,7 +30,9 @@ def krist(contrast, peak="other"):
 
 def test_krist_table_has_default_working_angles_and_its_own_lambda_over_d(write):
     found = load(coronagraph=write("k.txt", krist(1e-9)), diameter_m=8)
-    np.testing.assert_allclose(found, [[3, 6, 9], [1e-9] * 3, [0.11, 0.2, 0.1], [1] * 3, [0.3] * 3])
+    np.testing.assert_allclose(
+        found[:5], [[3, 6, 9], [1e-9] * 3, [0.11, 0.2, 0.1], [1] * 3, [0.3] * 3]
+    )
 
 
 def test_jitter_between_tables_is_linear_in_its_square(write):
@@ -50,7 +52,9 @@ def test_ayo_export_with_a_comma_in_a_heading(write):
     with pytest.raises(InputError, match="set `core_area_lod2`"):
         load(coronagraph=path)
     expected = [[2, 8], [1e-10, 2e-11], [0.2, 0.3], [1.5, 1.5], [0.4, 0.5]]
-    np.testing.assert_allclose(load(coronagraph={"path": path, "core_area_lod2": 1.5}), expected)
+    np.testing.assert_allclose(
+        load(coronagraph={"path": path, "core_area_lod2": 1.5})[:5], expected
+    )
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,7 @@ def test_the_real_package_against_an_independent_reduction(inputs, name, rule):
     instrument = given(coronagraph=path, iwa_lod=1.125, **keys).instrument
     ours = instrument.coronagraph.at(rows)
     columns = ["contrast_point", "core_throughput", "core_area_lod2", "occ_trans"]
-    np.testing.assert_allclose(ours[1:], table[columns].T, 0.002)
+    np.testing.assert_allclose(ours[1:5], table[columns].T, 0.002)
     resolved = instrument.resolved.at(np.array([0.03, 0.1]), rows)
     np.testing.assert_allclose(resolved, table[["contrast_0.03", "contrast_0.1"]].T, 0.002)
 

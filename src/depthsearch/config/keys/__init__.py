@@ -3,6 +3,9 @@
 Reruns, `check`, captions, the schema and the reference page all follow from here.
 """
 
+from types import UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
 from depthsearch.config.declaration import Key
 from depthsearch.config.keys.instrument import InstrumentSettings
 from depthsearch.config.keys.planets import GridSettings, PlanetSettings
@@ -24,3 +27,26 @@ KEYS = {
     for section in SECTIONS.values()
     for key, field in section.model_fields.items()
 }
+
+
+def _forms(annotation: Any) -> set[Any]:
+    """The types that an annotation offers, without their constraints."""
+    if get_origin(annotation) is Annotated:
+        return _forms(get_args(annotation)[0])
+    if get_origin(annotation) in (Union, UnionType):
+        return set().union(*map(_forms, get_args(annotation)))
+    return {annotation}
+
+
+NUMERIC: dict[str, type] = {
+    key: kind
+    for section in SECTIONS.values()
+    for key, field in section.model_fields.items()
+    for kind in _forms(field.annotation) & {int, float}
+}
+"""The keys that can be one number, and whether that is an int or a float."""
+
+
+def declaration_of(name: str) -> Key:
+    """That of a key. A dimension of designs has no unit or caption."""
+    return KEYS.get(name, Key(()))

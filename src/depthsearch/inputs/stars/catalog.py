@@ -7,7 +7,7 @@ import numpy as np
 from depthsearch.config.values import Source
 from depthsearch.errors import abridge
 from depthsearch.inputs.stars import quantities
-from depthsearch.inputs.stars.exocat import ExoCat
+from depthsearch.inputs.stars.exocat import ExoCat, with_common_names
 from depthsearch.inputs.stars.names import read_names
 from depthsearch.inputs.stars.quantities import (
     AGE,
@@ -75,6 +75,7 @@ def read_catalog(
     stars = read_stars(table, needed, bands)
     if source.path == "exocat":
         table.notes.clear()
+        stars = with_common_names(stars)
     return stars, table
 
 

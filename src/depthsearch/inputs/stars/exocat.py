@@ -1,6 +1,7 @@
 """The built-in catalogue, ExoCat-1."""
 
 import csv
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -8,10 +9,12 @@ import numpy as np
 
 from depthsearch.config.values import Source
 from depthsearch.kernels.units import Bools, Floats
+from depthsearch.model.stars import Stars
 from depthsearch.tables.cells import Cells
 from depthsearch.tables.table import Column, Table
 
 EXOCAT = Path(__file__).parents[2] / "data" / "exocat.csv"
+_NAMES = EXOCAT.with_name("star_names.csv")
 
 
 class ExoCat(Table):
@@ -33,3 +36,14 @@ class ExoCat(Table):
 
     def numbers(self, column: Column, gaps: bool | Bools = False) -> Floats:
         return np.array([cell or "nan" for cell in self.texts(column)], dtype=float)
+
+
+def with_common_names(stars: Stars) -> Stars:
+    """ExoCat's stars with names such as tau Cet, which follow each one's own label."""
+    with _NAMES.open(encoding="utf-8") as file:
+        _credit, _headings, *rows = csv.reader(file)
+    names: dict[str, list[str]] = {}
+    for label, name in rows:
+        names.setdefault(label, []).append(name)
+    aliases = ((label, *names.get(label, ()), *others) for label, *others in stars.aliases)
+    return replace(stars, aliases=np.fromiter(aliases, dtype=object))

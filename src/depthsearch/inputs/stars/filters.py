@@ -78,8 +78,8 @@ def load_stars(
         notes.append(f"{lack} no mass. It is taken as L^¼, or 1 without a luminosity.")
     if quantities.DIAMETER in needed and (sizeless := kept.name[np.isnan(kept.diameter_mas)]).size:
         notes.append(
-            "Stars with no angular diameter, radius, or luminosity and temperature are taken as "
-            f"points: {abridge(sizeless)}."
+            "A star with no angular diameter, radius, or luminosity and temperature is taken as a "
+            f"point: {abridge(sizeless)}."
         )
     types = () if settings.spectral_types == "all" else settings.spectral_types
     return replace(kept, listed_types=types), [report, *notes]

@@ -1,9 +1,7 @@
 """Put a sweep's numbers, the plotting library and our script into one HTML file."""
 
-import base64
 import json
-import math
-from itertools import compress
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,28 +10,29 @@ import yaml
 from jinja2 import Environment
 from plotly.offline import get_plotlyjs
 
-from depthsearch.kernels.units import Floats
+from depthsearch.config.keys import KEYS
 from depthsearch.report.captions import axis_title, value_text
 from depthsearch.report.designs import CURVE_TITLES, shown_designs
 from depthsearch.report.distributions import BAR_VARIABLES, bars_of, share_texts
-from depthsearch.report.figure_list import MAX_WITH_TARGETS
+from depthsearch.report.page.answer import answer
+from depthsearch.report.page.maps import map_data
+from depthsearch.report.page.numbers import rounded
+from depthsearch.report.page.targets import target_data
+from depthsearch.report.sensitivity import MEANING, exponents_at, sensitivity_notes
 from depthsearch.report.tables.formats import body_rows
 from depthsearch.report.tables.layout import lines_of, short_notes
-from depthsearch.report.tables.lists import target_columns, target_rows
 from depthsearch.report.tables.requirements import requirement_blocks
 from depthsearch.report.tables.results import results_of
 from depthsearch.report.yields import Yields, intervals_of
 from depthsearch.store.scenarios import Scenarios, configuration_of, indices
 from depthsearch.tables.table import READ
 
-_MAP_CELLS = 3_500_000  # of each kind of map, over all scenarios; a cell takes a byte
-_FEWEST_CELLS, _MOST_CELLS = 300, 20_000  # of one map
-_TARGET_CELLS = 500_000
 _TOTAL_CELLS = 700_000
-_DECADES = 5
+_SCRIPTS = ("known_planets.js", "maps.js", "targets.js", "page.js")
 _MAX_NOTES = 200
 _MAX_DISTRIBUTIONS = 2000
 _DESIGN_ROWS = 500
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)  # the other takes seconds for many designs
 
 
 def build_page(
@@ -41,8 +40,10 @@ def build_page(
     targets: Scenarios | None = None,
     coronagraphs: Scenarios | None = None,
     known: dict[str, Any] | None = None,
+    sensitivity: Scenarios | None = None,
+    tables: Sequence[str] = (),
 ) -> str:
-    """``known`` is what `page_data` gives for known planets."""
+    """``known`` is what `page_data` gives for known planets. The page links to ``tables``."""
     results, configuration, left_out = results_of(summary), configuration_of(summary), list[str]()
     totals, details = lines_of(results)
     if len(results.rows) * len(totals | details) > _TOTAL_CELLS:
@@ -55,28 +56,31 @@ def build_page(
         left_out.append("There are too many known planets and dates; known_planets.nc has them.")
     data = {
         "known": known or None,
-        "keys": [_control(key, labels) for key, labels in summary.axes.items()],
+        "exponents": _exponents(sensitivity) if sensitivity else None,
+        "keys": [_control(key, labels, configuration) for key, labels in summary.axes.items()],
         "totals": [[name, texts] for name, texts in cells.items() if any(texts)],
         **_yields(summary, results.yields),
         "distributions": _distributions(summary, results.yields, left_out),
-        "maps": _maps(summary, len(results.rows), left_out),
+        "maps": map_data(summary, len(results.rows), left_out),
         "designs": _designs(coronagraphs, left_out) if coronagraphs else None,
-        "targets": _targets(targets, len(results.rows), left_out),
+        "targets": target_data(targets, len(results.rows), left_out),
     }
     notes, here = short_notes(results), Path(__file__).parent
     template = Environment(autoescape=True).from_string((here / "page.html").read_text("utf-8"))
     return template.render(
         name=configuration.get("name", "sweep"),
         size=len(results.rows),
+        answer=answer(results),
+        tables=tables,
         data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c"),
         left_out=left_out,
         requirements=[(b.title, body_rows(b)) for b in requirement_blocks(results.yields)],
         notes=_first([note for note in notes if not note.startswith(READ)]),
         readings=_first([note for note in notes if note.startswith(READ)]),
-        configuration=yaml.safe_dump(configuration, sort_keys=False, allow_unicode=True),
+        configuration=yaml.dump(configuration, Dumper=_DUMPER, sort_keys=False, allow_unicode=True),
         library=get_plotlyjs(),
         css=(here / "page.css").read_text("utf-8"),
-        js="\n".join((here / name).read_text("utf-8") for name in ("known_planets.js", "page.js")),
+        js="\n".join((here / name).read_text("utf-8") for name in _SCRIPTS),
     )
 
 
@@ -85,21 +89,23 @@ def _first(notes: list[str]) -> list[str]:
     return [*notes[:_MAX_NOTES], f"... and {more:,} more in table.md."] if more > 0 else notes
 
 
-def _control(key: str, labels: list[Any]) -> dict[str, Any]:
+def _control(key: str, labels: list[Any], configuration: dict[str, Any]) -> dict[str, Any]:
     texts = [value_text(key, label) for label in labels]
     numbers = None if isinstance(labels[0], str) else labels
-    return {"key": key, "title": axis_title(key), "texts": texts, "numbers": numbers}
+    control: dict[str, Any] = {"key": key, "title": axis_title(key), "texts": texts}
+    if key not in KEYS:
+        control["sets"] = [_keys_text(configuration["sweep"][key][label]) for label in labels]
+    return control | {"numbers": numbers}
 
 
-def _rounded(value: Any) -> Any:
-    if not isinstance(value, float):
-        return value
-    return float(f"{value:.5g}") if math.isfinite(value) else None
+def _keys_text(design: dict[str, Any]) -> str:
+    parts = (f"{key} = {json.dumps(rounded(v), ensure_ascii=False)}" for key, v in design.items())
+    return ", ".join(parts) or "no key"
 
 
 def _yields(summary: Scenarios, yields: Yields) -> dict[str, Any]:
     def listed(values: Any) -> list[Any]:
-        return list(map(_rounded, np.ravel(values).tolist()))
+        return list(map(rounded, np.ravel(values).tolist()))
 
     return {
         "counts": listed(yields.counts),
@@ -138,74 +144,19 @@ def _designs(coronagraphs: Scenarios, left_out: list[str]) -> dict[str, Any]:
     for design in designs:
         some = slice(None, None, -(-design.separation_lod.size // _DESIGN_ROWS))
         columns = (design.separation_lod, *design.curves.values())
-        rows, *curves = (list(map(_rounded, each[some].tolist())) for each in columns)
-        angles = list(map(_rounded, design.working_angles))
+        rows, *curves = (list(map(rounded, each[some].tolist())) for each in columns)
+        angles = list(map(rounded, design.working_angles))
         entries.append({"label": design.label, "rows": rows, "curves": curves, "angles": angles})
     return {"titles": list(CURVE_TITLES.values()), "each": entries}
 
 
-def _maps(summary: Scenarios, size: int, left_out: list[str]) -> dict[str, Any] | None:
-    """Each scenario's maps as a byte a bin: 0 for nothing, and else on a logarithmic scale."""
-    if (room := min(_MAP_CELLS // size, _MOST_CELLS)) < _FEWEST_CELLS:
-        left_out.append("There are too many scenarios for maps; summary.nc has them.")
-        return None
-    grids: dict[str, int] = {}
-    maps: dict[str, list[Any]] = {"grid": [], "depth": [], "detections": []}
-    names = ("depth", "detections", "radius_bounds", "mass_bounds", "sma_bounds", "is_sma_scaled")
-    merged, is_mass = 1, "mass" in summary.names
-    size_name, up = ("mass", "mass (Jupiters)") if is_mass else ("radius", "radius (R⊕)")
-    for index in indices(summary):
-        arrays = summary.read(index, names)
-        rows, columns = arrays["depth"].shape[1:]
-        step = next(n for n in range(1, 2001) if -(-rows // n) * -(-columns // n) <= room)
-        merged = max(merged, step)
-        edges = [np.unique(arrays[f"{name}_bounds"]) for name in (size_name, "sma")]
-        y, x = ([_rounded(e) for e in [*each[:-1:step], each[-1]]] for each in edges)
-        scaled = " / √L" if arrays.get("is_sma_scaled") else ""
-        titles = {"across": f"Semi-major axis{scaled} (AU)", "up": f"Planet {up}"}
-        maps["grid"].append(grids.setdefault(json.dumps({"x": x, "y": y} | titles), len(grids)))
-        for kind in ("depth", "detections"):
-            maps[kind].append(_bin_means(np.nansum(arrays[kind], axis=0), step).astype(np.float32))
-    if merged > 1:
-        left_out.append(
-            f"Maps show the mean of up to {merged} × {merged} bins; summary.nc has each."
-        )
-    for kind in ("depth", "detections"):
-        top = math.log10(max(each.max() for each in maps[kind]) or 1)
-        maps[kind] = [top - _DECADES, top, [_as_bytes(each, top) for each in maps[kind]]]
-    return maps | {"grids": list(map(json.loads, grids)), "contours": is_mass}
-
-
-def _bin_means(values: Floats, step: int) -> Floats:
-    for axis, size in enumerate(values.shape):
-        starts = np.arange(0, size, step)
-        counts = np.expand_dims(np.diff(starts, append=size), 1 - axis)
-        values = np.add.reduceat(values, starts, axis) / counts
-    return values
-
-
-def _as_bytes(values: Floats, top: float) -> str:
-    level = 255 + (np.log10(np.maximum(values, 1e-37)) - top) * (254 / _DECADES)
-    return base64.b64encode(np.clip(level.round(), 0, 255).astype(np.uint8).tobytes()).decode()
-
-
-def _targets(targets: Scenarios | None, size: int, left_out: list[str]) -> dict[str, Any] | None:
-    if targets is None:
-        left_out.append(
-            f"Stars are not listed for over {MAX_WITH_TARGETS} scenarios. The workflow's target "
-            "`targets` writes them to targets.csv."
-        )
-        return None
-    columns, lists = target_columns(targets), list[list[list[Any]]]()
-    room = _TARGET_CELLS // (size * len(columns))
-    for index in indices(targets):
-        rows = list(target_rows(targets.read(index)))[: room + 1]
-        lists.append([[_rounded(row.get(name)) for name in columns] for row in rows])
-    if any(len(rows) > room for rows in lists):
-        left_out.append(f"Each list has its {room:,} best stars at most; targets.csv has all.")
-    rows_of_all = [row for rows in lists for row in rows]
-    filled = [any(row[at] not in (None, "") for row in rows_of_all) for at in range(len(columns))]
-    return {
-        "columns": list(compress(columns, filled)),
-        "lists": [[list(compress(row, filled)) for row in rows[:room]] for rows in lists],
-    }
+def _exponents(sensitivity: Scenarios) -> dict[str, Any]:
+    each = [
+        [
+            list(map(rounded, row))
+            for row in exponents_at(sensitivity, index)
+            if np.isfinite(row.exponent)
+        ]
+        for index in indices(sensitivity)
+    ]
+    return {"each": each, "about": " ".join([f"{MEANING}.", *sensitivity_notes(sensitivity)])}

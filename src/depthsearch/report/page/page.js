@@ -5,7 +5,6 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const chosen = data.keys.map(() => 0);
 const varied = data.keys.map((_, at) => at).filter((at) => data.keys[at].texts.length > 1);
-const sorting = { column: null, direction: 1 };
 const trend = { across: varied.find((at) => data.keys[at].numbers) ?? varied[0] };
 const isCounted = data.counts.some((count) => count !== null);
 const hasTrends = isCounted && varied.length > 0;
@@ -67,35 +66,6 @@ function logAxis(edges, text) {
   return { type: "log", title: { text }, dtick, minorloglabels: "complete", showgrid: false };
 }
 
-function showMap(kind, scenario) {
-  const { x, y, across, up } = data.maps.grids[data.maps.grid[scenario]];
-  const [low, high, encoded] = data.maps[kind];
-  const bytes = atob(encoded[scenario]);
-  const z = y.slice(1).map((_, row) =>
-    x.slice(1).map((_, column) => {
-      const level = bytes.charCodeAt(row * (x.length - 1) + column);
-      return level ? low + ((level - 1) / 254) * (high - low) : null;
-    }),
-  );
-  const tickvals = [0, 1, 2, 3, 4].map((step) => Math.floor(high) - step);
-  const trace = {
-    type: "heatmap", x, y, z, zmin: low, zmax: high, colorscale: "Viridis", hoverongaps: false,
-    customdata: z.map((row) => row.map((power) => 10 ** power)),
-    hovertemplate: "about %{customdata:.2r} at %{x:.3r}, %{y:.3r}<extra></extra>",
-    colorbar: { thickness: 12, tickvals, ticktext: tickvals.map((n) => `10<sup>${n}</sup>`) },
-  };
-  if (kind === "depth" && data.maps.contours) {
-    const centres = (edges) => edges.slice(1).map((edge, at) => Math.sqrt(edge * edges[at]));
-    const stars = z.map((row) => row.map((power) => (power === null ? 0 : 10 ** power)));
-    Object.assign(trace, {
-      type: "contour", x: centres(x), y: centres(y), z: stars, customdata: stars, zmin: 0, zmax: 10 ** high,
-      colorscale: [[0, "#ffffff"], [0.5, "#7bccc4"], [1, "#2b8cbe"]], colorbar: { thickness: 12 },
-      ncontours: 7, contours: { coloring: "heatmap", showlabels: true },
-    });
-  }
-  Plotly.react(kind, [trace], layout(logAxis(x, across), logAxis(y, up)), PLOT_OPTIONS);
-}
-
 /** A dashed line across a plot. */
 function mark(y, text) {
   const line = { dash: "dash", width: 1.5 };
@@ -118,11 +88,10 @@ function showCurves(id, scenario, { values, band, yaxis, shapes }) {
     });
   const x = order.map(position);
   const traces = lines.map((line, n) => ({
-    type: across.numbers ? "scatter" : "bar",
-    mode: order.length > 20 ? "lines" : "lines+markers",
+    mode: !across.numbers ? "markers" : order.length > 20 ? "lines" : "lines+markers",
     name: other ? literal(other.texts[line]) : "",
     showlegend: Boolean(other),
-    marker: { color: COLOURS[n % COLOURS.length] },
+    marker: { color: COLOURS[n % COLOURS.length], size: across.numbers || order.length > 20 ? 6 : 10 },
     x,
     y: along(values, line),
   }));
@@ -134,10 +103,10 @@ function showCurves(id, scenario, { values, band, yaxis, shapes }) {
       ...plain, x: [...x, ...x.toReversed()], y: [...low, ...high.toReversed()],
       mode: "none", fill: "toself", fillcolor: `${COLOURS[n % COLOURS.length]}28`,
     });
-  } else if (band) {
+  } else if (band && order.length <= 20) {
     traces.forEach((trace, n) => {
       const [low, high] = band.map((end) => along(end, lines[n]).map((y, at) => y - trace.y[at]));
-      trace.error_y = { array: high, arrayminus: low.map((y) => -y), color: "black", thickness: 1 };
+      trace.error_y = { array: high, arrayminus: low.map((y) => -y), color: trace.marker.color, thickness: 1 };
     });
   }
   if (across.numbers) {
@@ -147,7 +116,7 @@ function showCurves(id, scenario, { values, band, yaxis, shapes }) {
     });
   }
   const type = !across.numbers ? "category" : x[0] > 0 && x.at(-1) / x[0] >= 10 ? "log" : "linear";
-  const more = { shapes, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" } };
+  const more = { shapes, scattermode: across.numbers ? "overlay" : "group", scattergap: 0.5, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" } };
   const xaxis = { type, title: { text: across.title }, exponentformat: "power", minorloglabels: "complete" };
   Plotly.react(id, traces, layout(xaxis, yaxis, more), PLOT_OPTIONS);
 }
@@ -212,34 +181,39 @@ function showDesigns({ titles, each }) {
   });
 }
 
-function compare(a, b) {
-  if (a === null || b === null) return (a === null) - (b === null); // empty cells go last
-  const order = typeof a === "string" ? a.localeCompare(b, "en", { numeric: true }) : a - b;
-  return order * sorting.direction;
+function showExponents(scenario) {
+  const rows = data.exponents.each[scenario];
+  const x = rows.map((row) => row[2]);
+  const trace = {
+    type: "bar", orientation: "h", x, y: rows.map(([key]) => key), cliponaxis: false,
+    marker: { color: x.map((exponent) => COLOURS[exponent > 0 ? 0 : 3]) },
+    text: x.map((exponent) => exponent.toFixed(2).replace("-0.00", "0.00").replace("-", "−")), textposition: "outside",
+    customdata: rows.map(([, value, , isOneSided]) => `${value}${isOneSided ? ", from one side" : ""}`),
+    hovertemplate: "%{y} = %{customdata}<extra></extra>",
+  };
+  const [least, most] = [Math.min(0, ...x), Math.max(0, ...x)];
+  const room = 0.25 * (most - least) || 1;
+  const xaxis = { title: { text: "Exponent" }, zeroline: true, range: [least - room, most + room] };
+  byId("sensitivity").style.height = `${5 + 1.25 * rows.length}rem`;
+  Plotly.react("sensitivity", [trace], layout(xaxis, { type: "category", autorange: "reversed", dtick: 1, ticks: "" }), PLOT_OPTIONS);
 }
 
-function showTargets(scenario) {
-  const rows = [...data.targets.lists[scenario]];
-  const { column, direction } = sorting;
-  if (column !== null) rows.sort((a, b) => compare(a[column], b[column]));
-  const table = byId("targets");
-  [...table.tHead.rows[0].cells].forEach((cell, at) => {
-    cell.ariaSort = at !== column ? "none" : direction > 0 ? "ascending" : "descending";
-    cell.className = typeof rows[0]?.[at] === "string" ? "text" : "";
-  });
-  table.tBodies[0].replaceChildren();
-  for (const cells of rows) {
-    const row = add(table.tBodies[0], "tr");
-    for (const cell of cells) {
-      if (typeof cell === "string") add(row, "td", cell, "text");
-      else add(row, "td", cell === null ? "" : Number.isInteger(cell) ? cell : cell.toPrecision(4));
-    }
+/** The chosen scenario in a sentence, and what its designs set. */
+function describe(scenario) {
+  const [count, low, high] = [data.counts, ...data.band].map((all) => all[scenario]);
+  const lines = data.keys.map((key, at) => key.sets && `${key.texts[chosen[at]]} sets ${key.sets[chosen[at]]}.`);
+  if (count !== null) {
+    const mean = `${varied.length ? "This scenario's" : "The"} mean is ${Number(count.toPrecision(3))} ${data.counted}`;
+    lines.unshift(`${mean}, and at least nine surveys in ten find ${low === high ? low : `${low} to ${high}`} (${data.coverage}).`);
   }
+  byId("scenario").textContent = lines.filter(Boolean).join(" ");
 }
 
 function show() {
   const scenario = scenarioAt(chosen);
+  describe(scenario);
   showTotals(scenario);
+  if (data.exponents) showExponents(scenario);
   if (hasTrends) showTrends(scenario);
   if (hasTrends && data.chances) showChances(scenario);
   if (data.distributions) showDistribution(scenario);
@@ -258,15 +232,11 @@ if (varied.length > 1) {
   addChoice(form, "across", "Against", options, trend.across, (at) => (trend.across = at));
   addChoice(form, "lines", "One series for each", options, trend.lines, (at) => (trend.lines = at));
 }
-data.targets?.columns.forEach((name, at) => {
-  const heading = add(byId("targets").tHead.rows[0], "th");
-  add(heading, "button", name.replaceAll("_", " ")).addEventListener("click", () => {
-    Object.assign(sorting, { column: at, direction: sorting.column === at ? -sorting.direction : 1 });
-    showTargets(scenarioAt(chosen));
-  });
-});
+if (data.targets) prepareTargets();
+byId("sensitivity-section").hidden = !data.exponents;
+byId("sensitivity-about").textContent = data.exponents?.about;
 byId("trends-section").hidden = !hasTrends;
-byId("trends-about").textContent = `5 to 95% band: ${data.coverage}.`;
+byId("trends-about").textContent = `5 to 95% range: ${data.coverage}.`;
 byId("chance-section").hidden = !(hasTrends && data.chances);
 byId("chance-about").textContent = `${data.goal} or more ${data.counted}. Spread: ${data.coverage}.`;
 byId("distribution-section").hidden = !data.distributions;

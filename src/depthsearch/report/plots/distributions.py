@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from depthsearch.config.sweep import Index
 from depthsearch.report.distributions import BAR_VARIABLES, bars_of, share_texts
-from depthsearch.report.plots.panels import choose_panels
-from depthsearch.report.plots.style import PAGE_WIDTH, corner_note, listed, literal
+from depthsearch.report.plots.panels import choose_panels, title_panels
+from depthsearch.report.plots.style import PAGE_WIDTH, corner_note, literal
 from depthsearch.report.yields import Yields, read_yields
 from depthsearch.store.scenarios import Scenarios
 
@@ -20,10 +20,9 @@ def distribution_panels(summary: Scenarios, panels: list[str]) -> Figure:
     yields, shown = read_yields(summary), choose_panels(summary.axes, panels)
     rows = math.ceil(len(shown.indices) / shown.columns)
     figure = Figure(figsize=(PAGE_WIDTH, 1.0 + 1.9 * rows) if panels else (6.0, 3.8))
-    for at, (index, title) in enumerate(zip(shown.indices, shown.titles, strict=True), 1):
-        axis = figure.add_subplot(rows, shown.columns, at)
-        draw_distribution(axis, summary, yields, index)
-        axis.set_title(listed(title, max(22, 78 // shown.columns)), fontsize=9)
+    for at, index in enumerate(shown.indices, 1):
+        draw_distribution(figure.add_subplot(rows, shown.columns, at), summary, yields, index)
+    title_panels(figure.axes, shown.titles, shown.columns)
     _share_scale(figure.axes)
     figure.suptitle(f"{spread_title(yields)}\n{shown.heading}".strip())
     across, up = axis_titles(yields)

@@ -14,8 +14,8 @@ from depthsearch.config.sweep import Index
 from depthsearch.report.captions import settings_text
 from depthsearch.report.known_planets import best_places, limit_range, worth_showing
 from depthsearch.report.plots.style import PAGE_WIDTH, literal, plain_log_ticks
-from depthsearch.report.tables.known_planets import swept_axes
 from depthsearch.store.known_planets import one_scenario
+from depthsearch.store.labelled import swept_axes
 
 _CHANCE: dict[str, Any] = {"cmap": "YlGnBu", "vmin": 0, "vmax": 1}
 _KEEP_OUT: dict[str, Any] = {"facecolor": (0.5, 0.5, 0.5, 0.55), "linewidth": 0}
@@ -136,5 +136,5 @@ def _name(axis: Axes, names: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
                     "ha": "center",
                     "va": "center",
                 }
-                axis.text(*middle, literal(name, 30), fontsize=7.5, **place)
+                axis.text(middle[0], middle[1], literal(name, 30), fontsize=7.5, **place)
                 break

@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib import colormaps, patheffects
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
@@ -14,21 +14,26 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from depthsearch.config.sweep import Index
-from depthsearch.errors import counted
+from depthsearch.errors import abridge, counted
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.report.captions import setting_text, settings_text
+from depthsearch.report.outlines import Outline, Outlines
 from depthsearch.report.plots.panels import column_count, in_order, panel_figure
 from depthsearch.report.plots.style import (
+    HALO,
     corner_note,
     light_minor_ticks,
     literal,
+    number_text,
     plain_log_ticks,
     power_text,
 )
+from depthsearch.report.scales import colour_range
 from depthsearch.store.scenarios import Scenarios, indices
 from depthsearch.store.variables import Arrays
 
-_DECADES = 4
+_PAPERS_DECADES = 4
+_OUTLINE_PEN: dict[str, Any] = {"color": "#E8112D", "linewidth": 1.1, "zorder": 4}
 _PALE_COLOURS = ListedColormap(colormaps["GnBu"](np.linspace(0, 0.8, 200)))  # under black lines
 _BESIDE_A_MAP = (
     "radius_bounds",
@@ -54,6 +59,7 @@ class Panel(NamedTuple):
     title: list[str]
     values: Floats
     arrays: Arrays
+    outline: Outline | None = None
 
     def edges(self) -> tuple[Floats, Floats]:
         """Across, and up."""
@@ -71,41 +77,56 @@ class Scale(NamedTuple):
         return isinstance(self.norm, LogNorm)
 
     def text(self, level: float) -> str:
-        return power_text(level) if self.is_log else f"{level:g}"
+        return power_text(level) if self.is_log else number_text(level)
 
 
-def log_scale(peak: float) -> Scale:
-    top = math.floor(math.log10(peak or 1))
-    levels = [10.0**power for power in range(top - _DECADES, top + 1)]
-    return Scale(LogNorm(levels[0], peak or 1), levels)
+def log_scale(low: float, peak: float) -> Scale:
+    powers = range(round(math.log10(low)), math.floor(math.log10(peak)) + 1)
+    return Scale(LogNorm(low, peak), [10.0**power for power in powers])
 
 
 def linear_scale(peak: float) -> Scale:
+    ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, peak)
+    return Scale(Normalize(0, peak), [float(f"{tick:.6g}") for tick in ticks if 0 <= tick <= peak])
+
+
+def star_scale(peak: float) -> Scale:
     """As surveys in mass are drawn: contours at round numbers of stars, or at chances for one."""
     if peak <= 1.001:
         return Scale(Normalize(0, 1), [0, 0.1, 0.3, 0.5, 0.7, 0.9])
-    ticks = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(0, peak)
-    levels = {round(float(tick), 6) for tick in (1, 10 * (peak > 100), *ticks) if 0 <= tick <= peak}
-    return Scale(Normalize(0, peak), sorted(levels))
+    return Scale(Normalize(0, peak), sorted({1, *linear_scale(peak).levels}))
 
 
-def _scale(source: Scenarios, kind: str, peak: float) -> Scale:
-    return linear_scale(peak) if kind == "depth" and "mass" in source.names else log_scale(peak)
+def _fitted_scale(maps: list[Floats]) -> Scale:
+    fitting = colour_range(maps)
+    return log_scale(*fitting) if fitting.is_log else linear_scale(fitting.high)
+
+
+def _scale(source: Scenarios, kind: str, maps: list[Floats]) -> Scale:
+    peak = max(each.max() for each in maps) or 1
+    if kind == "depth" and "mass" in source.names:
+        return star_scale(peak)
+    if "converged_detections" in source.names:  # the paper's own figures have these decades
+        return log_scale(10.0 ** (math.floor(math.log10(peak)) - _PAPERS_DECADES), peak)
+    return _fitted_scale(maps)
 
 
 def sweep_maps(summary: Scenarios, kind: str, index: Index, panels: list[str]) -> Figure:
     """``depth`` or ``detections``, summed over spectral type, with up to two keys side by side."""
     axes = summary.axes
     # The scale is that of the whole sweep, so that its figures can be compared too.
-    peak = max(_panel(summary, kind, place).values.max() for place in indices(summary))
+    every_map = [_panel(summary, kind, place).values for place in indices(summary)]
     orders = [in_order(axes[key]) for key in panels]
     places = [index | dict(zip(panels, at, strict=True)) for at in product(*orders)]
-    shown = [_panel(summary, kind, place, panels) for place in places]
+    outlines = Outlines(summary)
+    shown = [_outlined(_panel(summary, kind, at, panels), outlines, at) for at in places]
     heading = literal(settings_text({key: axes[key][at] for key, at in index.items()}))
-    scale = _scale(summary, kind, peak)
+    scale = _scale(summary, kind, every_map)
+    if names := dict.fromkeys(panel.outline.name for panel in shown if panel.outline):
+        heading = f"{heading}\n{literal(f'The red outline is {abridge(names)}.')}".strip()
     figure = draw_panels(shown, column_count(orders), scale, _quantity(summary, kind), heading)
-    for axis, (_, _, arrays) in zip(figure.axes, shown, strict=False):
-        stars, found = arrays["total_targets"], arrays["total_detections"]
+    for axis, panel in zip(figure.axes, shown, strict=False):
+        stars, found = panel.arrays["total_targets"], panel.arrays["total_detections"]
         total = counted(stars, "target")
         if kind == "detections":
             total = "no rates" if np.isnan(found) else f"{found:.3g} detections"
@@ -114,8 +135,8 @@ def sweep_maps(summary: Scenarios, kind: str, index: Index, panels: list[str]) -
 
 
 def single_map(axis: Axes, source: Scenarios, kind: str) -> Axes:
-    panel = _panel(source, kind, {})
-    scale = _scale(source, kind, panel.values.max())
+    panel = _outlined(_panel(source, kind, {}), Outlines(source), {})
+    scale = _scale(source, kind, [panel.values])
     mesh = _map(axis, panel, scale)
     axis.set(**dict(zip(("xlabel", "ylabel"), _axis_titles([panel]), strict=True)))
     _label_bar(axis.figure.colorbar(mesh, ax=axis, label=_quantity(source, kind)), scale)
@@ -128,11 +149,12 @@ def occurrence_maps(rates: Scenarios, index: Index, title: dict[str, Any]) -> Fi
     shown = [Panel([f"{kind} stars"], np.nan_to_num(rate), arrays) for kind, rate in layers][::-1]
     if hosts := arrays.get("hosts_of_rates"):
         shown = [shown[0]._replace(title=[hosts])]
-    peak = max(panel.values.max() for panel in shown)
-    heading = literal(settings_text(title))
-    return draw_panels(
-        shown, min(len(shown), 3), log_scale(peak), "Planets per star per bin", heading
-    )
+    scale, heading = _fitted_scale([panel.values for panel in shown]), literal(settings_text(title))
+    return draw_panels(shown, min(len(shown), 3), scale, "Planets per star per bin", heading)
+
+
+def _outlined(panel: Panel, outlines: Outlines, index: Index) -> Panel:
+    return panel._replace(outline=outlines.at(index, *panel.edges()))
 
 
 def _panel(summary: Scenarios, kind: str, place: Index, titled: Sequence[str] = ()) -> Panel:
@@ -176,25 +198,32 @@ def _label_bar(bar: Colorbar, scale: Scale) -> None:
 
 def _map(axis: Axes, panel: Panel, scale: Scale) -> Any:
     (sma, size), levels = panel.edges(), scale.levels
-    visible = np.ma.masked_less(panel.values, max(levels[0], 1e-4 * (not scale.is_log)))
+    visible = np.ma.masked_less(
+        panel.values, max(levels[0], 1e-4 * float(scale.norm.vmax or 1) * (not scale.is_log))
+    )
     colours = None if scale.is_log else _PALE_COLOURS
     mesh = axis.pcolormesh(sma, size, visible, norm=scale.norm, cmap=colours, rasterized=True)
     axis.set(xscale="log", yscale="log")
     plain_log_ticks(axis.xaxis, sma[-1] / sma[0])
     plain_log_ticks(axis.yaxis, size[-1] / size[0])
     axis.tick_params(which="both", direction="out", top=False, right=False)
+    taken = np.full((1, 2), np.inf)
+    if outline := panel.outline:
+        axis.plot(outline.sma, outline.size, scalex=False, scaley=False, **_OUTLINE_PEN)
+        taken = np.log([outline.sma, outline.size]).T
     crossed = [level for level in levels[1:] if panel.values.min() < level < panel.values.max()]
     if crossed and min(panel.values.shape) > 1:
         centres = [np.sqrt(edges[:-1] * edges[1:]) for edges in (sma, size)]
         height, at = panel.values, np.array(crossed)
         if scale.is_log:
             height, at = np.log10(np.maximum(height, levels[0] / 10)), np.log10(at)
-        if scale.is_log and "mass_bounds" in panel.arrays:  # the edge of a box needs no contours
+        if "depth" not in panel.arrays and "star_depth" not in panel.arrays:
+            # The edge of a population's box needs no contours.
             height = np.ma.masked_where(~_is_amid_planets(panel.values), height)
         pen: dict[str, Any] = {"colors": "black", "linewidths": 0.6, "linestyles": "solid"}
         lines = axis.contour(*centres, height, at, **pen)
         corners = np.log([[sma[0], size[0]], [sma[-1], size[-1]]])
-        _label_contours(axis, lines, list(map(scale.text, crossed)), corners)
+        _label_contours(axis, lines, list(map(scale.text, crossed)), corners, taken)
     return mesh
 
 
@@ -204,22 +233,27 @@ def _is_amid_planets(values: Floats) -> Bools:
     return filled[:-2, 1:-1] & filled[2:, 1:-1] & filled[1:-1, :-2] & filled[1:-1, 2:]
 
 
-def _label_contours(axis: Axes, lines: Any, texts: list[str], corners: Floats) -> None:
-    """Label each level once, where it is clearest of other lines, labels and the frame."""
-    halo = [patheffects.withStroke(linewidth=2, foreground="white")]
-    paths = [
-        (np.log(path.vertices) - corners[0]) / np.ptp(corners, axis=0) for path in lines.get_paths()
-    ]
-    taken = np.full((1, 2), np.inf)
+def _label_contours(
+    axis: Axes, lines: Any, texts: list[str], corners: Floats, taken: Floats
+) -> None:
+    """Label each level once, where it is clearest of other lines, labels and the frame.
+
+    ``corners``, and the places that are ``taken`` already, are in logarithms.
+    """
+    taken, *paths = (
+        (points - corners[0]) / np.ptp(corners, axis=0)
+        for points in (taken, *(np.log(path.vertices) for path in lines.get_paths()))
+    )
     for at in reversed(range(len(paths))):
         points = paths[at][:: len(paths[at]) // 500 + 1]
         others = np.concatenate([taken, *paths[:at], *paths[at + 1 :]])
         free = (np.abs(points - 0.5).max(axis=1) < 0.43) & (_clearance(points, taken) > 0.16)
+        free &= (points[:, 0] < 0.35) | (points[:, 1] > 0.19)  # the corner may have a note
         if free.any():
             best = points[np.argmax(np.where(free, _clearance(points, others), -1))]
             taken = np.vstack([taken, best])
             x, y = np.exp(corners[0] + best * np.ptp(corners, axis=0))
-            axis.text(x, y, texts[at], fontsize=8, ha="center", va="center", path_effects=halo)
+            axis.text(x, y, texts[at], fontsize=8, ha="center", va="center", path_effects=HALO)
 
 
 def _clearance(points: Floats, others: Floats) -> Floats:

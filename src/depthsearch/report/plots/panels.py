@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from depthsearch.config.sweep import Index
 from depthsearch.report.captions import setting_text
-from depthsearch.report.plots.style import PAGE_WIDTH, listed
+from depthsearch.report.plots.style import PAGE_WIDTH, listed, literal
 
 # In inches.
 _LEFT, _BOTTOM, _RIGHT, _GAP, _LINE = 0.66, 0.52, 0.92, 0.28, 0.165
@@ -51,6 +51,31 @@ def choose_panels(axes: dict[str, list[Any]], keys: list[str]) -> Panels:
     )
 
 
+def titles_once(titles: list[list[str]], columns: int) -> tuple[list[list[str]], list[str]]:
+    """What stands over each panel, and what at the end of each row. Where two keys make rows and
+    columns, each value is named once."""
+    if len(titles) == columns or any(len(title) != 2 for title in titles):
+        return titles, []
+    over = [title[1:] if at < columns else [] for at, title in enumerate(titles)]
+    return over, [title[0] for title in titles[::columns]]
+
+
+def title_rows(grid: list[Axes], texts: list[str], size: float = 10) -> None:
+    """Already wrapped texts, to the right of each row's last panel."""
+    columns = len(grid) // max(len(texts), 1)
+    pen: dict[str, Any] = {"rotation": 270, "ha": "left", "va": "center", "fontsize": size}
+    for axis, text in zip(grid[columns - 1 :: columns], texts, strict=False):
+        axis.annotate(text, (1, 0.5), (4, 0), "axes fraction", "offset points", **pen)
+
+
+def title_panels(grid: list[Axes], titles: list[list[str]], columns: int) -> None:
+    """For a figure that Matplotlib lays out."""
+    over, beside = titles_once(titles, columns)
+    for axis, title in zip(grid, over, strict=True):
+        axis.set_title(listed(title, max(18, 78 // columns)), fontsize=9, y=1)
+    title_rows(grid, [literal(text, 24) for text in beside], 9)
+
+
 def panel_figure(
     titles: list[list[str]], columns: int, heading: str, across: str, up: str
 ) -> tuple[Figure, list[Axes], Axes]:
@@ -61,21 +86,20 @@ def panel_figure(
     """
     rows = math.ceil(len(titles) / columns)
     width = max(PAGE_WIDTH, 2.1 * columns) if columns > 1 else 5.2
-    panel_width = (width - _LEFT - _RIGHT + _GAP) / columns - _GAP
-    texts = [listed(title, max(20, int(15 * panel_width))) for title in titles]
+    over, beside = titles_once(titles, columns)
+    beside = [literal(text, 26) for text in beside]
+    row_titles = _LINE * max((len(text.splitlines()) for text in beside), default=0)
+    panel_width = (width - _LEFT - _RIGHT - row_titles + _GAP) / columns - _GAP
+    texts = [listed(title, max(20, int(15 * panel_width))) for title in over]
     over_panel = 0.14 + _LINE * max(len(text.splitlines()) for text in texts)
-    between = over_panel + _LINE * bool(len(titles) % columns)
+    between = 0.16 if beside else over_panel + _LINE * bool(len(titles) % columns)
     top = over_panel + 0.23 * len(heading.splitlines())
     panel_height = 1.8 if len(titles) > 1 else 3.0
     height = _BOTTOM + rows * (panel_height + between) - between + top
     with rc_context({"figure.constrained_layout.use": False}):
         figure = Figure(figsize=(width, height))
-    left, bottom, right, upper = (
-        _LEFT / width,
-        _BOTTOM / height,
-        1 - _RIGHT / width,
-        1 - top / height,
-    )
+    left, right = _LEFT / width, 1 - (_RIGHT + row_titles) / width
+    bottom, upper = _BOTTOM / height, 1 - top / height
     figure.subplots_adjust(left, bottom, right, upper, _GAP / panel_width, between / panel_height)
     grid = shared_axes(figure, len(titles), columns)
     for axis, text in zip(grid, texts, strict=True):
@@ -85,11 +109,9 @@ def panel_figure(
     figure.suptitle(heading, x=(left + right) / 2, y=1 - 0.06 / height)
     figure.supxlabel(across, x=(left + right) / 2, y=0.05 / height)
     figure.supylabel(up, x=0.05 / width, y=(bottom + upper) / 2)
-    return (
-        figure,
-        grid,
-        figure.add_axes((right + 0.13 / width, bottom, 0.15 / width, upper - bottom)),
-    )
+    title_rows(grid, beside)
+    bar = (right + (row_titles + 0.13) / width, bottom, 0.15 / width, upper - bottom)
+    return figure, grid, figure.add_axes(bar)
 
 
 def shared_axes(figure: Figure, count: int, columns: int) -> list[Axes]:

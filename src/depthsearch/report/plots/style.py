@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -16,6 +17,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from depthsearch.store.atomic import replacing
 
 PAGE_WIDTH = 7.0
+HALO: list[Any] = [patheffects.withStroke(linewidth=2, foreground="white")]
+"""For text that lies over lines."""
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _UNDATED = {
     ".pdf": {"CreationDate": None, "Producer": None, "Creator": None},
@@ -50,6 +53,12 @@ def power_text(value: float) -> str:
     """A power of ten, without the typesetter of mathematics, which is slow to start."""
     power = round(math.log10(value))
     return f"{value:g}" if abs(power) < 4 else "10" + str(power).translate(_SUPERSCRIPTS)
+
+
+def number_text(value: float) -> str:
+    """As 0.02, or as 6×10⁻⁵."""
+    digits, _, power = f"{value:g}".partition("e")
+    return f"{digits}×10{str(int(power)).translate(_SUPERSCRIPTS)}" if power else digits
 
 
 def light_minor_ticks(axis: Axes) -> None:

@@ -32,7 +32,7 @@ class Totals:
             self.counts = summary.whole("region_detections")[..., 0]
             name = f"detections in {regions[0]}"
         self.title = literal(f"Expected {name}")
-        self.caption = f"5 to 95% bands: {self.yields.coverage}"
+        self.caption = f"5 to 95% ranges: {self.yields.coverage}"
         self.marks = {f"goal {self.goal:g}": self.goal} if self.goal else {}
         # Long axes of numbers go across, where they make curves.
         varied = [key for key, labels in self.axes.items() if len(labels) > 1]

@@ -11,16 +11,22 @@ from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
+from depthsearch.config.keys import NUMERIC
 from depthsearch.config.sweep import Index
+from depthsearch.config.values import is_number
+from depthsearch.kernels.units import Floats
 from depthsearch.report.captions import axis_title, value_text
-from depthsearch.report.plots.panels import column_count, shared_axes
-from depthsearch.report.plots.style import PAGE_WIDTH, listed, literal, plain_log_ticks
+from depthsearch.report.plots.panels import column_count, shared_axes, title_panels
+from depthsearch.report.plots.style import HALO, PAGE_WIDTH, listed, literal, plain_log_ticks
 from depthsearch.report.plots.totals import Chances, Totals
 from depthsearch.store.scenarios import Scenarios
 
 _MAX_PANELS = 12
 _MAX_LINES = 10
 _MAX_TICKS = 10
+_MAX_NAMED = 20  # of more labels, only some are written
+_MAX_VALUED = 4  # so few points have room for their values
+_CHARACTERS_AN_INCH = 11  # allowing for a legend, which narrows the panels later
 _MAX_BANDS = 3  # of more lines, only the first and the last have theirs
 FULL_CHANCE = 103
 """The top of an axis in per cent, with room for the markers."""
@@ -61,23 +67,33 @@ def draw_curves(axis: Axes, totals: Totals, index: Index) -> dict[str, Any]:
         y, many = totals.along(across, index | line), len(lines) > 6
         colour = colormaps["viridis"](0.92 * place / (len(lines) - 1)) if many else f"C{place}"
         ends = [totals.along(across, index | line, end) for end in totals.band or ()]
+        marker = "osD^v<>"[place % 7]
         if numeric:
-            marker = "osD^v<>"[place % 7] if x.size <= 20 else ""
+            marker = marker if x.size <= 20 else ""
             *points, every = totals.curve(x.astype(float), y)
             handles += axis.plot(*points, color=colour, marker=marker, markevery=every)
             if ends and (len(lines) <= _MAX_BANDS or place in (0, len(lines) - 1)):
                 axis.fill_between(x, ends[0], ends[1], color=colour, alpha=0.16, linewidth=0)
         else:
-            width = 0.8 / len(lines)
-            middles = x - 0.4 + width * (place + 0.5)
-            handles.append(axis.bar(middles, y, width, color=colour))
-            if ends:
-                axis.vlines(middles, ends[0], ends[1], color="black", linewidth=0.8)
+            middles = x + 0.5 * (place + 0.5) / len(lines) - 0.25  # side by side
+            is_few = x.size <= _MAX_NAMED
+            handles += axis.plot(
+                middles, y, marker, color=colour, markersize=5.5 if is_few else 1.5
+            )
+            on_line = np.array([is_number(label) for label in totals.axes[across]])
+            if across in NUMERIC and on_line.sum() > 1:  # beside a null or a file
+                axis.plot(middles[on_line], y[on_line], color=colour)
+            if x.size * len(lines) <= _MAX_VALUED:
+                _write_values(axis, middles, y)
+            if ends and is_few:
+                axis.vlines(middles, ends[0], ends[1], color=colour, linewidth=1, alpha=0.6)
     for text, level in totals.marks.items():
         axis.axhline(level, color="black", linestyle="dashed", linewidth=0.8)
-        axis.annotate(text, (0.03, level), (0, 2), axis.get_yaxis_transform(), "offset points")
+        place_of_text = ((0.03, level), (0, 3), axis.get_yaxis_transform(), "offset points")
+        axis.annotate(text, *place_of_text, path_effects=HALO)
     if not numeric:
         _label_ticks(axis.xaxis, totals, across)
+        axis.set_xlim(-0.5, x.size - 0.5)
     elif x[0] > 0 and x[-1] / x[0] >= 10 and np.median(x) < np.mean(x[[0, -1]]) * 0.8:
         axis.set_xscale("log")
         plain_log_ticks(axis.xaxis, x[-1] / x[0])
@@ -87,6 +103,12 @@ def draw_curves(axis: Axes, totals: Totals, index: Index) -> dict[str, Any]:
     if not labels:
         return {}
     return {"handles": handles, "labels": labels, "title": literal(axis_title(others[0]), 16)}
+
+
+def _write_values(axis: Axes, x: Floats, y: Floats) -> None:
+    for point in zip(x[np.isfinite(y)], y[np.isfinite(y)], strict=True):
+        text = f"{float(f'{point[1]:.3g}'):g}"
+        axis.annotate(text, point, (6, 0), textcoords="offset points", va="center", fontsize=8)
 
 
 def heat_map(summary: Scenarios) -> Figure:
@@ -144,8 +166,7 @@ def _facets(totals: Totals, keys: list[str]) -> tuple[Figure, list[tuple[Axes, I
     rows = math.ceil(len(points) / columns)
     figure = Figure(figsize=(PAGE_WIDTH, 1.3 + 1.6 * rows) if shown else (6.0, 3.6))
     grid = shared_axes(figure, len(points), columns)
-    for axis, index in zip(grid, points, strict=True):
-        axis.set_title(listed(totals.texts(index), max(24, 78 // columns)), fontsize=9, y=1)
+    title_panels(grid, list(map(totals.texts, points)), columns)
     if held:
         figure.suptitle(f"At {listed(totals.texts(held), 80)}")
     return figure, [(axis, index | held) for axis, index in zip(grid, points, strict=True)]
@@ -162,8 +183,11 @@ def _label_ticks(scale: Any, totals: Totals, key: str, most: int = _MAX_TICKS) -
         step = math.ceil(len(labels) / most)
         scale.set_ticks(range(0, len(labels), step), [f"{label:.3g}" for label in labels[::step]])
     else:
-        texts = [literal(value_text(key, label), 24) for label in labels]
-        slant = scale.axis_name == "x" and sum(map(len, texts)) > 20
+        step = 1 if len(labels) <= _MAX_NAMED else math.ceil(len(labels) / most)
+        texts = [literal(value_text(key, label), 24) for label in labels[::step]]
+        inches = scale.axes.get_position().width * scale.axes.figure.get_figwidth()
+        room = _CHARACTERS_AN_INCH * inches
+        slant = scale.axis_name == "x" and len(texts) * (2 + max(map(len, texts))) > room
         options = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if slant else {}
-        scale.set_ticks(range(len(labels)), texts, **options)
+        scale.set_ticks(range(0, len(labels), step), texts, **options)
         scale.set_tick_params(length=0)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from depthsearch.config.sweep import Index
 from depthsearch.kernels.units import Floats
 from depthsearch.report.captions import settings_text
-from depthsearch.report.plots.maps import Panel, draw_panels, linear_scale
+from depthsearch.report.plots.maps import Panel, draw_panels, star_scale
 from depthsearch.report.plots.style import label_log_axes, literal
 from depthsearch.report.tables.lists import star_separations
 from depthsearch.store.scenarios import Scenarios
@@ -33,7 +33,7 @@ def star_maps(depth: Scenarios, index: Index, title: dict[str, Any]) -> Figure:
     panels = [Panel([arrays["star"][at]], maps[at], arrays) for at in deepest]
     columns = 2 if deepest.size == 4 else min(deepest.size, 3)
     text = literal("; ".join(heading))
-    return draw_panels(panels, columns, linear_scale(1), "Chance of detection", text)
+    return draw_panels(panels, columns, star_scale(1), "Chance of detection", text)
 
 
 def mass_limits(selection: Scenarios, index: Index, title: dict[str, Any]) -> Figure:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from depthsearch.config.keys import KEYS
 from depthsearch.config.sweep import Index
 from depthsearch.report.tables.lists import Row, write_list
 from depthsearch.store.known_planets import one_scenario, sun_angle_name
+from depthsearch.store.labelled import swept_axes
 
 BEST_COLUMNS = (
     "planet",
@@ -22,10 +22,6 @@ BEST_COLUMNS = (
     "days_90",
     "is_phase_known",
 )
-
-
-def swept_axes(dataset: xr.Dataset) -> dict[str, list[Any]]:
-    return {str(dim): dataset[dim].values.tolist() for dim in dataset.chance.dims if dim in KEYS}
 
 
 def scenario_indices(dataset: xr.Dataset) -> Iterator[Index]:

@@ -133,7 +133,14 @@ def _combinations(axes: dict[str, list[Any]], keys: list[str]) -> list[dict[str,
 
 
 def _number(value: float) -> str:
+    if value >= 100:
+        return f"{value:.0f}"
     return f"{value:.2f}" if value == 0 or value >= 0.1 else f"{value:.2g}"
+
+
+def rough(value: float) -> str:
+    """Two digits, which are all that an error has."""
+    return f"{float(f'{value:.2g}'):.10g}"
 
 
 def _column(name: str, form: str = "") -> Callable[[Row], str]:
@@ -156,10 +163,12 @@ def _of_count(yields: Yields) -> Lines:
     }
     if yields.has_spreads.any():
         lines[f"Median {name}"] = _column("count_median", "d")
-        lines["Standard deviation"] = _column("count_sigma")
+        lines["Standard deviation"] = lambda row: (
+            rough(row["count_sigma"]) if "count_sigma" in row else ""
+        )
         for source in SOURCES:
             title = f"Share of variance: {source.replace('poisson', 'Poisson')}"
-            lines[title] = _column(f"variance_share_{source}", ".1%")
+            lines[title] = _column(f"variance_share_{source}", ".0%")
     return lines | {f"Error in {name} from occurrence rates": _error("count_error")}
 
 
@@ -182,7 +191,7 @@ def _error(stem: str) -> Callable[[Row], str]:
             return ""
         if math.isnan(minus := row[f"{stem}_minus"]):
             return "not given"
-        plus = row[f"{stem}_plus"]
-        return f"±{_number(plus)}" if minus == plus else f"−{_number(minus)} +{_number(plus)}"
+        down, up = rough(minus), rough(row[f"{stem}_plus"])
+        return f"±{up}" if down == up else f"−{down} +{up}"
 
     return cell

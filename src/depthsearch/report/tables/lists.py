@@ -21,7 +21,7 @@ from depthsearch.store.variables import Arrays
 Row = dict[str, Any]
 SelectionReader = Callable[[Sequence[str]], Iterable[tuple[Index, Arrays]]]
 """Gives some variables of every scenario's selection."""
-_OF_TARGETS = {
+OF_TARGETS = {
     "star": "star",
     "other_names": "other_names",
     "spectral_type": "star_type",
@@ -72,14 +72,14 @@ def write_targets(path: Path, targets: Scenarios) -> None:
 def target_columns(targets: Scenarios) -> list[str]:
     regions = (targets.read(index, ["region"]).get("region", ()) for index in indices(targets))
     by_region = dict.fromkeys(region_column(name, "detections") for name in chain(*regions))
-    own = (column for column, name in _OF_TARGETS.items() if name in targets.names)
+    own = (column for column, name in OF_TARGETS.items() if name in targets.names)
     return [*(column for column in own if column not in targets.axes), *by_region]
 
 
 def target_rows(targets: Arrays) -> Iterator[Row]:
     """A scenario's targets, with the greatest yield first."""
     order = np.argsort(-targets["target_yield"], kind="stable")
-    columns = {column: targets[name] for column, name in _OF_TARGETS.items() if name in targets}
+    columns = {column: targets[name] for column, name in OF_TARGETS.items() if name in targets}
     for at, region in enumerate(targets.get("region", ())):
         columns[region_column(region, "detections")] = targets["target_region_detections"][at]
     for cells in zip(*(values[order].tolist() for values in columns.values()), strict=True):

@@ -41,13 +41,13 @@ def _lines(requirements: Iterator[Requirement]) -> dict[str, list[str]]:
     lines = {}
     for requirement in islice(requirements, _MAX_LINES_A_KEY):
         where = settings_text(requirement.others)
-        lines[f"at {where}" if where else ""] = [_text(requirement)]
+        lines[f"at {where}" if where else ""] = [requirement_text(requirement)]
     if next(requirements, None):
         lines["and more"] = ["in requirements.csv"]
     return lines
 
 
-def _text(requirement: Requirement) -> str:
+def requirement_text(requirement: Requirement) -> str:
     unit, (least, most) = KEYS[requirement.key].unit, requirement.span
     first, last = requirement.crossings[0], requirement.crossings[-1]
 

@@ -20,7 +20,7 @@ _SCALARS = (
 )
 _OF_VISITS = ("total_spectra", "spectrum_days", "total_visits", "sampling_error")
 _OF_FREQUENCY = [field.name for field in fields(Frequency)]
-_UNCERTAINTY = (
+UNCERTAINTY = (
     *("poisson_low", "poisson_high", "chance_of_detection"),
     *("occurrence_error_minus", "occurrence_error_plus"),
 )
@@ -111,4 +111,4 @@ def _uncertainty(mean: float, minus: float, plus: float) -> dict[str, Any]:
     if math.isnan(mean):
         return {}
     values = (*poisson_interval(mean), -math.expm1(-mean), minus, plus)
-    return dict(zip(_UNCERTAINTY, values, strict=True))
+    return dict(zip(UNCERTAINTY, values, strict=True))

@@ -2,8 +2,8 @@
 
 import re
 
-from depthsearch.errors import InputError
-from depthsearch.tables.cells import Cells, NoTableError, counted, row_numbers, too_many_rows
+from depthsearch.errors import InputError, counted
+from depthsearch.tables.cells import Cells, NoTableError, row_numbers, too_many_rows
 from depthsearch.tables.formats.parts import Request
 from depthsearch.tables.text import NUMBER, row_of_units
 from depthsearch.tables.units import is_unit

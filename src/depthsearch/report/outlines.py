@@ -1,0 +1,40 @@
+"""Where a scenario's yield_region lies on its maps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from depthsearch.config.load import sweep_from_plain
+from depthsearch.config.sweep import Index
+from depthsearch.inputs.regions import yield_region_of
+from depthsearch.kernels.units import Floats
+from depthsearch.model.regions import UNBOUNDED
+from depthsearch.store.scenarios import Scenarios, configuration_of
+
+
+class Outline(NamedTuple):
+    name: str
+    sma: list[float]
+    size: list[float]
+
+
+class Outlines:
+    def __init__(self, source: Scenarios) -> None:
+        self._axes, self._sweep = source.axes, sweep_from_plain(configuration_of(source))
+        self._deciding = self._sweep.axes_setting({"yield_region", "regions", "sma_scaling"})
+
+    def at(self, index: Index, sma: Floats, size: Floats) -> Outline | None:
+        """A closed line, within a map's edges. A region that moves is drawn for the Sun."""
+        sweep = self._sweep
+        if not any(sweep.values("yield_region")) or set(self._deciding) - self._axes.keys():
+            return None  # or the dataset no longer says which of its scenarios it is
+        labels = {axis: self._axes[axis][index.get(axis, 0)] for axis in self._deciding}
+        scenario = sweep.scenario({axis: sweep.labels[axis].index(labels[axis]) for axis in labels})
+        if not (region := yield_region_of(scenario)):
+            return None
+        inner, outer = np.clip(region.sma, sma[0], sma[-1]).tolist()
+        across = np.array([inner, outer, outer, inner, inner])
+        floor = np.maximum(region.size[0], region.least_radius_at_1au / np.sqrt(across))
+        up = np.where([0, 0, 1, 1, 0], region.size[1], floor).clip(size[0], size[-1])
+        moves = region.sma != UNBOUNDED and region.scaled != (scenario["sma_scaling"] != "none")
+        return Outline(region.name + ", for the Sun" * moves, across.tolist(), up.tolist())

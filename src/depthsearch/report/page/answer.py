@@ -1,0 +1,73 @@
+"""What a sweep found, in a sentence or two."""
+
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from depthsearch.errors import counted
+from depthsearch.report.captions import key_name, settings_text
+from depthsearch.report.requirements import Requirement, find_requirements
+from depthsearch.report.tables.requirements import requirement_text
+from depthsearch.report.tables.results import Results
+from depthsearch.report.yields import Yields
+
+_MOST_REQUIREMENTS = 3
+
+
+def answer(results: Results) -> str:
+    """A few requirements if there are any; else a frequency, or the range of the count."""
+    yields = results.yields
+    if np.isnan(yields.counts).all():
+        stars = counted(max(row["total_targets"] for row in results.rows.values()), "star")
+        up_to = "up to " * (len(results.rows) > 1)
+        return f"The search covers {up_to}{stars}. Without occurrence rates, nothing is counted."
+    needs = list(islice(find_requirements(yields), _MOST_REQUIREMENTS + 1))
+    if 0 < len(needs) <= _MOST_REQUIREMENTS:
+        return " ".join(_need(yields, each) for each in needs)
+    if frequencies := {at: row for at, row in results.rows.items() if "frequency" in row}:
+        return _frequency(results, frequencies)
+    return f"{_range(yields)} {_goal(yields)}".strip()
+
+
+def _need(yields: Yields, requirement: Requirement) -> str:
+    aim = f"For {yields.goal:g} {yields.name} on average"
+    if chance := requirement.confidence:
+        aim = f"For {yields.goal:g} {yields.name} with a chance of {100 * chance:.10g}%"
+    if others := {key: v for key, v in requirement.others.items() if yields.axes[key][1:]}:
+        aim += f" at {settings_text(others)}"
+    name, text = key_name(requirement.key), requirement_text(requirement)
+    if text.startswith("at "):
+        return f"{aim}, {name} must be {text}."
+    return f"{aim}, the goal along {name} is {text}."
+
+
+def _frequency(results: Results, rows: dict[tuple[Any, ...], dict[str, Any]]) -> str:
+    (labels, row), *others = rows.items()
+    where = f" at {settings_text(dict(zip(results.axes, labels, strict=True)))}" if others else ""
+    found = counted(int(row["planets_found"]), "planet")
+    text = f"With {found} found{where}, there are fewer than {row['frequency_limit']:.2g} planets"
+    text += " per star, at 95% confidence"
+    return text + (f", with a median of {row['frequency']:.2g}." if row["planets_found"] else ".")
+
+
+def _range(yields: Yields) -> str:
+    least, most = (f"{float(f'{end(yields.counts):.3g}'):g}" for end in (np.nanmin, np.nanmax))
+    if least == most:
+        return f"Expect {most} {yields.name}."
+    best = np.unravel_index(np.nanargmax(yields.counts), yields.counts.shape)
+    places = zip(yields.axes.items(), best, strict=True)
+    where = settings_text({key: labels[at] for (key, labels), at in places if labels[1:]})
+    return f"Expect from {least} to {most} {yields.name}, with the most at {where}."
+
+
+def _goal(yields: Yields) -> str:
+    if not yields.goal:
+        return ""
+    if yields.counts.size == 1:
+        chance = float(np.ravel(yields.chances)[0])
+        shown = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
+        return f"The chance of {yields.goal:g} or more is {shown} ({yields.coverage})."
+    met = int(np.sum(yields.counts >= yields.goal))
+    some = f"{met:,} of {yields.counts.size:,} scenarios" if met else "no scenario"
+    return f"On average, the goal of {yields.goal:g} is reached in {some}."

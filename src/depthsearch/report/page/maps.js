@@ -1,0 +1,48 @@
+// The maps of depth and detections. They use the helpers of page.js, which follows and calls them.
+"use strict";
+
+const PALE_COLOURS = [[0, "#f7fcf0"], [0.5, "#94d6bd"], [1, "#1d7eb7"]];
+const OUTLINE = { color: "#E8112D", width: 1.5 };
+
+/** A scenario's map as rows of values. An empty bin is null. */
+function mapValues(kind, scenario, rows, columns) {
+  const [low, high, encoded] = data.maps[kind];
+  const bytes = atob(encoded[scenario]);
+  const value = (level) => (level ? 10 ** (low + ((level - 1) / 254) * (high - low)) : null);
+  return Array.from({ length: rows }, (_, row) =>
+    Array.from({ length: columns }, (_, column) => value(bytes.charCodeAt(row * columns + column))),
+  );
+}
+
+function colouring(values, [least, most]) {
+  if (!least) return { z: values, zmin: 0, zmax: most, colorscale: PALE_COLOURS, colorbar: { thickness: 12, exponentformat: "power" } };
+  const [zmin, zmax] = [least, most].map(Math.log10);
+  const tickvals = [0, 1, 2, 3, 4].map((step) => Math.floor(zmax) - step);
+  return {
+    z: values.map((row) => row.map((value) => (value >= least ? Math.log10(value) : null))),
+    zmin, zmax, colorscale: "Viridis",
+    colorbar: { thickness: 12, tickvals, ticktext: tickvals.map((n) => `10<sup>${n}</sup>`) },
+  };
+}
+
+function showMap(kind, scenario) {
+  const { x, y, across, up, outline } = data.maps.grids[data.maps.grid[scenario]];
+  const values = mapValues(kind, scenario, y.length - 1, x.length - 1);
+  const trace = {
+    type: "heatmap", x, y, ...colouring(values, data.maps[kind][3]), customdata: values, hoverongaps: false,
+    hovertemplate: "about %{customdata:.2r} at %{x:.3r}, %{y:.3r}<extra></extra>",
+  };
+  if (kind === "depth" && data.maps.contours) {
+    const centres = (edges) => edges.slice(1).map((edge, at) => Math.sqrt(edge * edges[at]));
+    const stars = values.map((row) => row.map((value) => value ?? 0));
+    Object.assign(trace, {
+      type: "contour", x: centres(x), y: centres(y), z: stars, customdata: stars,
+      ncontours: 7, contours: { coloring: "heatmap", showlabels: true },
+    });
+  }
+  const traces = [trace];
+  if (outline) traces.push({ x: outline[1], y: outline[2], mode: "lines", line: OUTLINE, hoverinfo: "skip" });
+  byId(`${kind}-outline`).textContent = outline ? `The red outline is ${outline[0]}.` : "";
+  const axis = (edges, text) => ({ ...logAxis(edges, text), range: [edges[0], edges.at(-1)].map(Math.log10) });
+  Plotly.react(kind, traces, layout(axis(x, across), axis(y, up), { showlegend: false }), PLOT_OPTIONS);
+}
