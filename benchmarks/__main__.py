@@ -19,6 +19,7 @@ PARTS = {
     "solvers": [solvers.solvers],
     "peers": [peers.exo_dmc, peers.completeness],
     "sweeps": [sweeps.paper, sweeps.page, sweeps.thousands],
+    "designs": [sweeps.hypercube],
 }
 
 if unknown := set(sys.argv[1:]) - PARTS.keys():

@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from scipy.stats import qmc
 
 from benchmarks.measure import Row, seconds, wall
 
@@ -106,3 +108,17 @@ def thousands() -> Iterator[Row]:
     second, memory = run("all", large(40, 25))
     measured = f"{second / first:.1f}× that ({second:.0f} s), {memory:.0f} MB"
     yield Row("10,000 scenarios", measured, "11×, 1 GB", second <= 11 * first and memory <= 1000)
+
+
+def hypercube() -> Iterator[Row]:
+    """Both vary three keys, in batches of 100 for the grid and in one for the table."""
+    ends = {"jitter_mas": (0.4, 1.6), "post_processing": (10, 30), "total_days": (90, 730)}
+    ranges = {key: {"from": low, "to": high, "steps": 10} for key, (low, high) in ends.items()}
+    grid, _ = run("all", {"sweep": ranges, "batch": list(ends)[:2]})
+    points = qmc.LatinHypercube(len(ends), seed=0).random(1000)
+    rows = pd.DataFrame(qmc.scale(points, *zip(*ends.values(), strict=True)), columns=list(ends))
+    with tempfile.TemporaryDirectory() as folder:
+        rows.to_csv(path := Path(folder, "designs.csv"))
+        time, memory = run("all", {"sweep": {"design": str(path)}, "batch": ["design"]})
+    measured = f"{time / grid:.2f}× a grid of 1,000 ({time:.0f} s), {memory:.0f} MB"
+    yield Row("A Latin hypercube of 1,000 designs", measured, "1×", time <= grid)

@@ -48,11 +48,13 @@ def test_the_released_names_are_all_there():
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/habitable-worlds.md", "docs/roman.md"]
+    "page",
+    [f"docs/{name}.md" for name in ("python", "habitable-worlds", "roman", "trade-studies")]
+    + ["README.md"],
 )
 def test_the_docs_python_runs(page, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "config").symlink_to(ROOT / "config")
+    (tmp_path / "roman").symlink_to(ROOT / "config" / "roman")
     monkeypatch.setenv("MPLBACKEND", "agg")
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
     exec("\n".join(blocks), {})

@@ -103,17 +103,14 @@ def run_sweep(
     """The dataset of ``summary.nc``, without Snakemake.
 
     Give a configuration file, or keys as in ``run_sweep(preset="hwo", sweep={"snr": [5, 7]})``.
-    With both, the arguments replace the file's values.
+    With both, the arguments replace the file's values. Exponents are left to `sensitivity`.
     """
     whole = _changed(load_sweep([path]) if path else Sweep(name="sweep"), sweep or {}, keys)
     goal, levels = checked_aim(goal, confidence)
     levels = whole.confidence if levels is None else levels
-    left_out = _known_planets_left_out(whole)
-    if whole.sensitivity:
-        left_out.append(f"{WARNING}run_sweep finds no exponents; call sensitivity() for them.")
     whole = replace(whole, goal=goal or whole.goal, confidence=levels, sensitivity=())
     summary, warnings = _in_process(write_summary, whole, processes, progress)
-    return _with_warnings(summary, warnings + left_out)
+    return _with_warnings(summary, warnings + _known_planets_left_out(whole))
 
 
 def sensitivity(

@@ -22,6 +22,7 @@ from tests.workflow.in_process import plan_run, run_job
 HOSTILE = "</script><img src=x onerror=alert(1)> & {{7*7}} $a"
 STUDY = {
     "goal": 2,
+    "sensitivity": ["snr", "occurrence_factor"],
     "survey": {"contrast_case": "constant_wa", "yield_region": HOSTILE},
     "planets": {"regions": [{"name": HOSTILE, "radius_earth": [4, 22]}]},
     "sweep": {
@@ -78,7 +79,7 @@ def test_the_targets_add_up_to_the_table(study):
     np.testing.assert_allclose(
         sums[["detections", "visits", "integration_days", region]], theirs, 1e-6
     )
-    assert "HD 10700, GJ 71" in set(targets.other_names) and "'=1+1" in set(targets.star)
+    assert "tau Cet, HD 10700, GJ 71" in set(targets.other_names) and "'=1+1" in set(targets.star)
 
 
 def test_the_goal_counts_the_yield_region(study):
@@ -102,6 +103,7 @@ def test_python_gives_the_same_dataset(study, monkeypatch):
 
 def test_the_run_is_quiet(study):
     assert len(study.output.splitlines()) < 80 and "Finished job" not in study.output
+    assert "profile" not in study.output
     assert "6 scenarios" in study.output and "index.html" in study.output
 
 
@@ -126,6 +128,7 @@ def test_a_terminal_gets_one_bar(project):
 def test_the_controls_change_the_totals_maps_and_targets(study, browser):
     page, faults = visit(browser, study.results() / "index.html")
     summary = open_dataset(study.results() / "summary.nc")
+    listed = pd.read_csv(study.results() / "targets.csv")
     for (diameter, catalog), (_, row) in zip(
         product(range(3), range(2)), study.table.iterrows(), strict=True
     ):
@@ -134,12 +137,13 @@ def test_the_controls_change_the_totals_maps_and_targets(study, browser):
         totals, targets = dict(cells(page, "totals")), cells(page, "targets")
         assert float(totals["Total detections"]) == pytest.approx(row.total_detections, abs=0.005)
         assert int(totals["Total targets"]) == row.total_targets == len(targets)
-        assert sum(float(t[7]) for t in targets) == pytest.approx(row.total_detections, rel=1e-3)
+        own = listed[(listed.diameter_m == row.diameter_m) & (listed.catalog == row.catalog)]
+        np.testing.assert_allclose([float(t[7]) for t in targets], own.detections, 0.0051, 5e-6)
         for kind in ("depth", "detections"):
-            drawn = np.array(page.evaluate(f"byId('{kind}').data[0].z"), dtype=float)
+            drawn = np.array(page.evaluate(f"byId('{kind}').data[0].customdata"), dtype=float)
             stored = summary[kind][diameter, catalog].sum("spectral_type")
             faintest = 1.1e-5 * summary[kind].sum("spectral_type").max().item()
-            np.testing.assert_allclose(np.nan_to_num(10**drawn), stored, 0.025, faintest)
+            np.testing.assert_allclose(np.nan_to_num(drawn), stored, 0.025, faintest)
         here = page.evaluate("byId('trends').data.at(-1).y[0]")
         assert here == pytest.approx(row.goal_count, rel=1e-4)
         here = page.evaluate("byId('chance').data.at(-1).y[0]")
@@ -154,10 +158,41 @@ def test_the_controls_change_the_totals_maps_and_targets(study, browser):
     assert "Read stars.csv" in page.text_content("#notes") and not faults
 
 
+def test_the_page_opens_with_the_answer_and_links_to_the_tables(study, browser):
+    page, faults = visit(browser, study.results() / "index.html")
+    counts, answer = study.table.goal_count, page.text_content("#answer")
+    assert (
+        f"to {counts.max():.3g} detections in {HOSTILE}, with the most at diameter = 4 m" in answer
+    )
+    assert f"the goal of 2 is reached in {(counts >= 2).sum()} of 6 scenarios" in answer
+    links = page.eval_on_selector_all("header a", "all => all.map(a => a.getAttribute('href'))")
+    assert set(links) == {file.name for file in study.results().glob("*.csv")}
+    bars, listed = (
+        page.evaluate("byId('sensitivity').data[0]"),
+        pd.read_csv(study.results() / "sensitivity.csv"),
+    )
+    assert bars["y"] == listed.key[:2].tolist() and not faults
+    np.testing.assert_allclose(bars["x"], listed.exponent[:2], 1e-4)
+    assert page.evaluate("byId('depth').data[1].y") == [4, 4, 22, 22, 4]
+
+
+def test_a_star_can_be_searched_for_and_pointed_at(study, browser):
+    page, faults = visit(browser, study.results() / "index.html")
+    page.fill("#search", "TAUcet")
+    (row,) = cells(page, "targets")
+    assert row[:5] == ["HIP 8102", "tau Cet, HD 10700, GJ 71", "G", "3.65", "0.52"]
+    ring = page.locator("#target-plot .trace:last-child .point")
+    ring.hover(force=True)
+    assert "tau Cet" in page.text_content("#target-plot .hovertext")
+    page.fill("#search", "no such star")
+    assert not cells(page, "targets") and page.text_content("#search-count").startswith("0 of")
+    assert not faults
+
+
 def test_targets_sort_and_a_phone_does_not_scroll_sideways(study, browser):
     page, faults = visit(browser, study.results() / "index.html", width=375)
     for is_reversed in (False, True):
-        page.click("#targets button:text('distance pc')")
+        page.click("#targets button:text('Distance (pc)')")
         distances = [float(row[3]) for row in cells(page, "targets")]
         assert distances == sorted(distances, reverse=is_reversed) and len(distances) > 9
     assert page.evaluate("document.documentElement.scrollWidth") <= 375 and not faults

@@ -1,4 +1,5 @@
 import re
+import shlex
 
 import numpy as np
 import pandas as pd
@@ -10,14 +11,26 @@ from tests.conftest import ROOT
 pytestmark = pytest.mark.slow
 
 
-def example(project, name):
-    project.run(ROOT / "config" / f"{name}.yaml", "all")
+def commands_of(page):
+    """The arguments of each `depthsearch` command that a page shows."""
+    text = (ROOT / page).read_text(encoding="utf-8")
+    lines = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL)).splitlines()
+    return [
+        shlex.split(line, comments=True)[1:] for line in lines if line.startswith("depthsearch")
+    ]
+
+
+def example(project, name, page):
+    """Run those of a page's commands that name an example."""
+    commands = [words for words in commands_of(page) if {name, f"{name}.yaml"} & set(words)]
+    for words in commands:
+        project.command(*words)
     figures = {file.stem for file in project.results(name).glob("figures/*.pdf")}
     return xr.load_dataset(project.results(name) / "summary.nc"), figures
 
 
 def test_populations(project):
-    summary, figures = example(project, "populations")
+    summary, figures = example(project, "populations", "config/README.md")
     assert len(list(project.results("populations").glob("depth/*.nc"))) == 1
     np.testing.assert_allclose(
         summary.region_detections.sum("region"), summary.total_detections, 1e-3
@@ -27,7 +40,7 @@ def test_populations(project):
 
 
 def test_habitable_worlds(project):
-    summary, figures = example(project, "habitable_worlds")
+    summary, figures = example(project, "habitable_worlds", "docs/habitable-worlds.md")
     results = project.results("habitable_worlds")
     assert (
         summary.count_mean.diff("diameter_m") > 0
@@ -38,10 +51,12 @@ def test_habitable_worlds(project):
     assert needed.confidence.tolist() == [0.5, 0.8] and set(needed.bound) == {"at_least"}
     guide = (ROOT / "docs" / "habitable-worlds.md").read_text(encoding="utf-8")
     assert all(f"{value:.1f} m" in guide for value in needed.value)
+    answer = "To find 25 spectra, diameter must be at least {:.3g} m for a chance of 50% and"
+    assert answer.format(needed.value[0]) in (results / "index.html").read_text(encoding="utf-8")
 
 
 def test_simplifications(project):
-    summary, figures = example(project, "simplifications")
+    summary, figures = example(project, "simplifications", "docs/method.md")
     assert (summary.total_detections.diff("allocation") > 0).all()
     assert figures == {"coronagraph", "occurrence", "targets", "trends", "heat_map"}
 
@@ -53,12 +68,13 @@ def test_the_tutorial(project, write):
     assert len(files) == 3
     for name, text in files:
         write(name, text)
-    printed = [line for line in project.run("mine.yaml").split("\n") if line.startswith("|")]
+    *_, output = (project.command(*words) for words in commands_of("docs/own-files.md"))
+    printed = [line for line in output.split("\n") if line.startswith("|")]
     assert len(printed) > 3 and "\n".join(printed) in page
 
 
 def test_young_stars(project):
-    summary, figures = example(project, "young_stars")
+    summary, figures = example(project, "young_stars", "docs/young-stars.md")
     assert {name.partition("_Toy")[0] for name in figures} == {
         *("depth", "detections", "occurrence", "trends", "star_maps", "mass_limits"),
         "frequency",
@@ -72,8 +88,28 @@ def test_young_stars(project):
 
 @pytest.mark.parametrize("name", ["roman", "roman_band4"])
 def test_roman(project, name):
-    summary, figures = example(project, name)
+    summary, figures = example(project, name, "docs/roman.md")
     guide = (ROOT / "docs" / "roman.md").read_text(encoding="utf-8")
     cases = zip(summary.total_detections.values, summary.total_targets.values, strict=True)
     assert " | ".join(f"{found:.2f} ({stars})" for found, stars in cases) in guide
     assert any(figure.startswith("known_planet") for figure in figures) == (name == "roman")
+
+
+def test_trade_study(project):
+    summary, figures = example(project, "trade_study", "docs/trade-studies.md")
+    guide = (ROOT / "docs" / "trade-studies.md").read_text(encoding="utf-8")
+    for row in summary.total_spectra.values:
+        assert " | ".join(f"{count:.1f}" for count in row) in guide
+    assert "sensitivity" in figures
+
+
+def test_the_readmes_own_study(project):
+    for words in commands_of("README.md"):
+        project.command(*words)
+    assert (project.results() / "index.html").exists()
+
+
+def test_the_guide_to_batches_counts_its_jobs(project, write):
+    guide = (ROOT / "docs" / "cluster.md").read_text(encoding="utf-8")
+    write("my.yaml", re.findall(r"```yaml\n(.*?)```", guide, re.DOTALL)[0])
+    assert "in 9 jobs" in project.command("check", "my.yaml")

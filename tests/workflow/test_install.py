@@ -41,6 +41,8 @@ def test_init_check_and_run(environment, tmp_path, origin):
     call(command, "init", cwd=tmp_path)
     assert "6 scenarios" in call(command, "check", "study.yaml", cwd=tmp_path)
     assert "18 scenarios" in call(command, "check", cwd=tmp_path)
+    call(command, "init", "--example", "young_stars", cwd=tmp_path)
+    assert "All is in order" in call(command, "check", "young_stars.yaml", cwd=tmp_path)
     call(command, "run", "study.yaml", cwd=tmp_path)
     table = pd.read_csv(tmp_path / "results/study/table.csv")
     assert table.total_detections[0] == pytest.approx(run_scenario().total_detections.item(), 1e-12)

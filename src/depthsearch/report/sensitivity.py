@@ -10,7 +10,7 @@ from depthsearch.report.captions import settings_text
 from depthsearch.store.scenarios import Scenarios, indices
 
 COLUMNS = ("key", "value", "exponent")
-MEANING = "1% more of a key gives so many per cent more planets"
+MEANING = "An exponent of 2 means that 1% more of a key gives 2% more planets"
 _MOST_PRINTED = 6
 
 
@@ -51,7 +51,7 @@ def sensitivity_lines(source: Scenarios) -> list[str]:
     first = dict.fromkeys(source.axes, 0)
     rows = [row for row in exponents_at(source, first) if np.isfinite(row.exponent)]
     where = settings_text({axis: labels[0] for axis, labels in source.axes.items()})
-    lines = [f"Exponents{f' at {where}' if where else ''} ({MEANING}):"]
+    lines = [f"Exponents, d ln(count)/d ln(key){f', at {where}' if where else ''}"]
     lines += [f"  {signed(row.exponent):>6}  {row.key}" for row in rows[:_MOST_PRINTED]]
     lines += ["  ... continued in sensitivity.csv"] * (len(rows) > _MOST_PRINTED)
     return [*lines, *(f"- {note}" for note in sensitivity_notes(source)[:_MOST_PRINTED])]

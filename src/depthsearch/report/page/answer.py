@@ -1,45 +1,43 @@
 """What a sweep found, in a sentence or two."""
 
-from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from depthsearch.errors import counted
+from depthsearch.errors import counted, joined
 from depthsearch.report.captions import key_name, settings_text
 from depthsearch.report.requirements import Requirement, find_requirements
 from depthsearch.report.tables.requirements import requirement_text
 from depthsearch.report.tables.results import Results
 from depthsearch.report.yields import Yields
 
-_MOST_REQUIREMENTS = 3
-
 
 def answer(results: Results) -> str:
-    """A few requirements if there are any; else a frequency, or the range of the count."""
+    """What the goal takes, if one key is swept; else a frequency, or the range of the count."""
     yields = results.yields
     if np.isnan(yields.counts).all():
         stars = counted(max(row["total_targets"] for row in results.rows.values()), "star")
         up_to = "up to " * (len(results.rows) > 1)
         return f"The search covers {up_to}{stars}. Without occurrence rates, nothing is counted."
-    needs = list(islice(find_requirements(yields), _MOST_REQUIREMENTS + 1))
-    if 0 < len(needs) <= _MOST_REQUIREMENTS:
-        return " ".join(_need(yields, each) for each in needs)
+    if sum(len(labels) > 1 for labels in yields.axes.values()) == 1:
+        needs = list(find_requirements(yields))
+        if needs and all(requirement_text(each).startswith("at ") for each in needs):
+            return _needs(yields, needs)
     if frequencies := {at: row for at, row in results.rows.items() if "frequency" in row}:
         return _frequency(results, frequencies)
     return f"{_range(yields)} {_goal(yields)}".strip()
 
 
-def _need(yields: Yields, requirement: Requirement) -> str:
-    aim = f"For {yields.goal:g} {yields.name} on average"
-    if chance := requirement.confidence:
-        aim = f"For {yields.goal:g} {yields.name} with a chance of {100 * chance:.10g}%"
-    if others := {key: v for key, v in requirement.others.items() if yields.axes[key][1:]}:
-        aim += f" at {settings_text(others)}"
-    name, text = key_name(requirement.key), requirement_text(requirement)
-    if text.startswith("at "):
-        return f"{aim}, {name} must be {text}."
-    return f"{aim}, the goal along {name} is {text}."
+def _needs(yields: Yields, needs: list[Requirement]) -> str:
+    texts = list(map(requirement_text, needs))
+    aim, name = f"To find {yields.goal:g} {yields.name}", key_name(needs[0].key)
+    if not yields.confidence:
+        return f"{aim} on average, {name} must be {texts[0]}."
+    chances = (f"{100 * (each.confidence or 0):.10g}%" for each in needs)
+    parts = (
+        f"{text} for a chance of {chance}" for text, chance in zip(texts, chances, strict=True)
+    )
+    return f"{aim}, {name} must be {joined(parts)} ({yields.coverage})."
 
 
 def _frequency(results: Results, rows: dict[tuple[Any, ...], dict[str, Any]]) -> str:

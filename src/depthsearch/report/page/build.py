@@ -11,6 +11,7 @@ from jinja2 import Environment
 from plotly.offline import get_plotlyjs
 
 from depthsearch.config.keys import KEYS
+from depthsearch.config.labels import describe
 from depthsearch.report.captions import axis_title, value_text
 from depthsearch.report.designs import CURVE_TITLES, shown_designs
 from depthsearch.report.distributions import BAR_VARIABLES, bars_of, share_texts
@@ -99,7 +100,14 @@ def _control(key: str, labels: list[Any], configuration: dict[str, Any]) -> dict
 
 
 def _keys_text(design: dict[str, Any]) -> str:
-    parts = (f"{key} = {json.dumps(rounded(v), ensure_ascii=False)}" for key, v in design.items())
+    def text(value: Any) -> str:
+        return (
+            json.dumps(value, ensure_ascii=False)
+            if isinstance(value, dict | list)
+            else describe(value)
+        )
+
+    parts = (f"{key} = {text(rounded(value))}" for key, value in design.items())
     return ", ".join(parts) or "no key"
 
 

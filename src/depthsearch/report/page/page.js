@@ -117,7 +117,9 @@ function showCurves(id, scenario, { values, band, yaxis, shapes }) {
   }
   const type = !across.numbers ? "category" : x[0] > 0 && x.at(-1) / x[0] >= 10 ? "log" : "linear";
   const more = { shapes, scattermode: across.numbers ? "overlay" : "group", scattergap: 0.5, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" } };
-  const xaxis = { type, title: { text: across.title }, exponentformat: "power", minorloglabels: "complete" };
+  const ticks = type === "log" ? logAxis(x, "") : {};
+  const exponentformat = x[0] < 1e-3 || x.at(-1) > 1e5 ? "power" : "none";
+  const xaxis = { ...ticks, type, title: { text: across.title }, exponentformat };
   Plotly.react(id, traces, layout(xaxis, yaxis, more), PLOT_OPTIONS);
 }
 
