@@ -111,7 +111,7 @@ def thousands() -> Iterator[Row]:
 
 
 def hypercube() -> Iterator[Row]:
-    """Both vary three keys, in batches of 100 for the grid and in one for the table."""
+    """Both vary three keys, in batches of 100."""
     ends = {"jitter_mas": (0.4, 1.6), "post_processing": (10, 30), "total_days": (90, 730)}
     ranges = {key: {"from": low, "to": high, "steps": 10} for key, (low, high) in ends.items()}
     grid, _ = run("all", {"sweep": ranges, "batch": list(ends)[:2]})

@@ -183,7 +183,7 @@ def _curves(totals: Totals, ax: Axes, top: float | None) -> Axes:
     if legend := sweeps.draw_curves(ax, totals, {}):
         ax.legend(**legend)
     ax.set(xlabel=axis_title(totals.keys[0]), ylabel=totals.title, ylim=(0, top))
-    ax.set_title(totals.caption, fontsize="medium")
+    ax.set_title(sweeps.caption_of(totals), fontsize="medium")
     return ax
 
 

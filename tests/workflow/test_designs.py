@@ -95,3 +95,19 @@ def test_a_plan_cannot_hold_several_designs(write):
 
 def test_the_target_needs_the_key(project):
     assert "needs that key" in project.run(project.configure(), "sensitivity", fails=True)
+
+
+@pytest.mark.slow
+def test_a_long_batch_is_split_and_only_its_end_is_redone(project):
+    designs = {f"{n}": {"total_days": 5 + n} for n in range(100)} | {"odd": {"knee_au": 5}}
+    study = {"grid": GRID, "batch": ["design", "snr"], "sensitivity": ["occurrence_factor"]}
+    project.configure(**study, sweep={"design": designs, "snr": [5, 9]})
+    project.run("study.yaml", "table", "sensitivity")
+    designs["last"] = {"total_days": 2}
+    project.configure(**study, sweep={"design": designs, "snr": [5, 9]})
+    remade = project.remade("table", "sensitivity")
+    assert "depth/design=from-101.nc" in remade and not any("from-1." in name for name in remade)
+    expected = [total(**GRID, **designs[label], snr=9) for label in ("0", "99", "odd", "last")]
+    assert [project.detections()[at] for at in (1, 199, 201, 203)] == expected
+    exponents = pd.read_csv(project.results() / "sensitivity.csv").exponent
+    np.testing.assert_allclose(exponents, np.ones(204))

@@ -75,7 +75,9 @@ def main_keys_table() -> str:
 
 
 def _as_comment(text: str, mark: str) -> list[str]:
-    return textwrap.wrap(text, 96, initial_indent=mark, subsequent_indent=mark)
+    return textwrap.wrap(
+        text, 96, initial_indent=mark, subsequent_indent=mark, break_on_hyphens=False
+    )
 
 
 def reference_tables() -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import PrivateAttr, ValidationError
 
 from depthsearch.config.dependencies import facts_in, spreads_set
-from depthsearch.config.keys import KEYS, SECTION_OF, SECTIONS
+from depthsearch.config.keys import KEYS, SECTION_OF
 from depthsearch.config.keys.instrument import InstrumentSettings
 from depthsearch.config.keys.planets import GridSettings, PlanetSettings
 from depthsearch.config.keys.section import Section
@@ -59,14 +59,19 @@ class Scenario(Section):
             changes.setdefault(SECTION_OF[key], {})[key] = plain_value(key, value)
         with readable_errors():
             sections = {
-                name: SECTIONS[name](**{**dict(getattr(self, name)), **change})
-                for name, change in changes.items()
+                name: _changed(getattr(self, name), change) for name, change in changes.items()
             }
         changed = self.model_copy(update=sections)
         changed._set_by_preset, changed._set_by_user = set_by_preset, set_by_user
         if preset is not None:
             changed._presets = (*self._presets, preset)
         return changed
+
+
+def _changed(section: Section, change: dict[str, Any]) -> Section:
+    """Only the new values are checked, since no key of a section depends on another."""
+    checked = type(section)(**change)
+    return section.model_copy(update={key: getattr(checked, key) for key in change})
 
 
 def study_of(scenario: Scenario) -> Study:

@@ -1,6 +1,10 @@
 """Which scenarios share a stage's result, and where that is stored."""
 
+import math
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
+from itertools import product
 
 from depthsearch.config.dependencies import Facts, stage_keys
 from depthsearch.config.designs import WholeDesign
@@ -10,6 +14,9 @@ from depthsearch.config.sweep import Index, Sweep
 from depthsearch.pipeline.names import slugs
 from depthsearch.store.provenance import fingerprint
 
+DESIGNS_IN_A_JOB = 100
+"""Of a batch. A long table has no other key by which to share its work among cores."""
+
 
 class StagePaths:
     """Where each stage stores each scenario. A path names only the keys that the stage uses, so
@@ -18,6 +25,11 @@ class StagePaths:
     def __init__(self, sweep: Sweep) -> None:
         self.sweep = sweep
         self.unbatched = [axis for axis in sweep.axes if axis not in sweep.batch]
+        self._split = [
+            axis
+            for axis in sweep.batch
+            if axis not in KEYS and sweep.count([axis]) > DESIGNS_IN_A_JOB
+        ]
         self._keys: dict[tuple[str, frozenset[Facts]], set[str]] = {}
 
     @cached_property
@@ -42,6 +54,9 @@ class StagePaths:
                 code := self._code(self.sweep.axes[axis][index[axis]], keys)
             ):
                 parts.append(f"{axis}={code}")
+        for axis in self._split:
+            if keys.intersection(self.sweep.keys_set_by[axis]):
+                parts.append(f"{axis}=from-{self._places(axis, index).start + 1}")
         return f"{stage}/{'/'.join(parts) or 'all'}.nc"
 
     def _code(self, design: WholeDesign, keys: set[str]) -> str:
@@ -56,7 +71,43 @@ class StagePaths:
 
     def paths(self, stage: str) -> dict[str, Index]:
         """Each of a stage's datasets, with the index of one scenario that it serves."""
-        return {self.path(stage, index): index for index in self.sweep.indices(self.unbatched)}
+        return {self.path(stage, index): index for index in self.batches()}
+
+    def batches(self) -> Iterator[Index]:
+        """The unbatched values of each batch, and the first of its designs if they are split."""
+        starts = [range(0, self.sweep.count([axis]), DESIGNS_IN_A_JOB) for axis in self._split]
+        for index in self.sweep.indices(self.unbatched):
+            yield from (index | dict(zip(self._split, at, strict=True)) for at in product(*starts))
+
+    def members(self, batch: Index) -> Iterator[tuple[Index, Index]]:
+        """Each scenario of a batch: its index in the sweep, and that in the batch's datasets."""
+        places = [self._places(axis, batch) for axis in self.sweep.batch]
+        for chosen in product(*map(enumerate, places)):
+            own = dict(zip(self.sweep.batch, chosen, strict=True))
+            whole = batch | {axis: place for axis, (_, place) in own.items()}
+            yield whole, {axis: place for axis, (place, _) in own.items()}
+
+    def part(self, batch: Index) -> Sweep:
+        """A batch as a sweep of its own."""
+        held = self.sweep.holding({axis: batch[axis] for axis in self.unbatched})
+        axes = {
+            axis: tuple(values[place] for place in self._places(axis, batch))
+            for axis, values in held.axes.items()
+        }
+        return replace(held, axes=axes)
+
+    def size(self, batch: Index, keys: set[str]) -> int:
+        """How many scenarios of a batch differ in some keys."""
+        axes = set(self.sweep.axes_setting(keys)).intersection(self.sweep.batch)
+        return math.prod(len(self._places(axis, batch)) for axis in axes)
+
+    def _places(self, axis: str, index: Index) -> range:
+        """Those of a batched axis that are in one job with an index."""
+        every = range(self.sweep.count([axis]))
+        if axis not in self._split:
+            return every
+        start = index[axis] - index[axis] % DESIGNS_IN_A_JOB
+        return every[start : start + DESIGNS_IN_A_JOB]
 
 
 def exponent_path(key: str, counted: str) -> str:

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.config.labels import describe
-from depthsearch.config.load import sweep_from_plain
 from depthsearch.config.sweep import Index
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.report.captions import settings_text
-from depthsearch.store.scenarios import Scenarios, configuration_of, indices
+from depthsearch.store.scenarios import Scenarios, indices, sweep_of
 
 MOST_DESIGNS = 7  # the colours that can be told apart
 CURVE_TITLES = {
@@ -63,4 +62,4 @@ def _shape(source: Scenarios) -> list[int]:
 
 
 def _only_name(source: Scenarios) -> str:
-    return describe(sweep_from_plain(configuration_of(source)).values("coronagraph")[0])
+    return describe(sweep_of(source).values("coronagraph")[0])

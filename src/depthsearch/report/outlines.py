@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.config.load import sweep_from_plain
 from depthsearch.config.sweep import Index
 from depthsearch.inputs.regions import yield_region_of
 from depthsearch.kernels.units import Floats
 from depthsearch.model.regions import UNBOUNDED
-from depthsearch.store.scenarios import Scenarios, configuration_of
+from depthsearch.store.scenarios import Scenarios, sweep_of
 
 
 class Outline(NamedTuple):
@@ -20,7 +19,7 @@ class Outline(NamedTuple):
 
 class Outlines:
     def __init__(self, source: Scenarios) -> None:
-        self._axes, self._sweep = source.axes, sweep_from_plain(configuration_of(source))
+        self._axes, self._sweep = source.axes, sweep_of(source)
         self._deciding = self._sweep.axes_setting({"yield_region", "regions", "sma_scaling"})
 
     def at(self, index: Index, sma: Floats, size: Floats) -> Outline | None:

@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from depthsearch.config.load import sweep_from_plain
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import joined
 from depthsearch.kernels.counts import chance_in_table, poisson_interval
 from depthsearch.kernels.units import Floats
 from depthsearch.stages.distribution import POISSON_ONLY, SPREAD_NAMES
-from depthsearch.store.scenarios import Scenarios, configuration_of
+from depthsearch.store.scenarios import Scenarios, configuration_of, sweep_of
 
 _COUNTS = {
     "total_spectra": "spectra",
@@ -70,7 +69,7 @@ def read_yields(
         if (fills := np.isnan(counts) & np.isfinite(values)).any():
             counts = np.where(fills, values, counts)
             names.append(name.format(region))
-    recorded = sweep_from_plain(configuration)
+    recorded = sweep_of(summary)
     yields = Yields(
         summary.axes,
         np.where(np.isnan(means := summary.whole("count_mean")), counts, means),

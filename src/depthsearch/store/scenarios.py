@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 from itertools import product
 from typing import Any, Protocol
 
-from depthsearch.config.sweep import Index
+from depthsearch.config.load import sweep_from_plain
+from depthsearch.config.sweep import Index, Sweep
 from depthsearch.store.variables import Arrays
 
 
@@ -30,3 +32,13 @@ def indices(source: Scenarios) -> Iterator[Index]:
     """Every scenario, with the last swept key varying fastest."""
     for places in product(*(range(len(labels)) for labels in source.axes.values())):
         yield dict(zip(source.axes, places, strict=True))
+
+
+def sweep_of(source: Scenarios) -> Sweep:
+    """The sweep that a dataset records."""
+    return _recorded(source.attrs.get("configuration", "{}"))
+
+
+@lru_cache(maxsize=4)  # checking a thousand designs takes a while
+def _recorded(configuration: str) -> Sweep:
+    return sweep_from_plain(json.loads(configuration))

@@ -69,13 +69,13 @@ def list_jobs(sweep: Sweep) -> dict[str, Job]:
         jobs.update(dict.fromkeys(job.outputs, job))
 
     def part(index: Index, keys: set[str]) -> dict[str, Any]:
-        return settings_of(sweep.holding(index), keys)
+        return settings_of(paths.part(index), keys)
 
     for stage in (*sweep.stages, "occurrence", *["known_planets"] * sweep.has_known_planets):
         for path, index in paths.paths(stage).items():
             keys = paths.keys(stage, index)
             sources = [jobs[paths.path(before, index)] for before in STARTS_FROM.get(stage, ())]
-            size = sweep.count(set(sweep.axes_setting(keys)).intersection(sweep.batch))
+            size = paths.size(index, keys)
             add(Job([path], sources, ("science",), partial(part, index, keys), size))
     found = [jobs[path] for path in paths.paths(sweep.stages[-1])]
     settings = partial(summary_settings, sweep)
@@ -139,7 +139,7 @@ def _exponent_jobs(paths: StagePaths, jobs: dict[str, Job]) -> Iterator[Job]:
     sweep, last = paths.sweep, paths.sweep.stages[-1]
 
     def settings(index: Index, key: str) -> dict[str, Any]:
-        return exponent_settings(sweep.holding(index), paths.keys(last, index), key)
+        return exponent_settings(paths.part(index), paths.keys(last, index), key)
 
     chosen = chosen_keys(sweep)
     for path, index in paths.paths(last).items():

@@ -73,14 +73,14 @@ class RunningJob:
     ) -> Iterator[tuple[Index, Arrays]]:
         """Some variables of every scenario in turn, from this job's sources of one stage; or from
         those whose paths ``locate`` makes of that stage's."""
-        sweep, paths = self.sweep, StagePaths(self.sweep)
-        for outer in sweep.indices(paths.unbatched):
-            path = locate(paths.path(stage, outer))
+        paths = StagePaths(self.sweep)
+        for batch in paths.batches():
+            path = locate(paths.path(stage, batch))
             with netcdf.opened(self.folder / path, self.settings["sources"][path]) as stored:
                 variables = [name for name in stored.names if not name.startswith("has_")]
                 self.variables |= dict.fromkeys(variables)
-                for inner in sweep.indices(sweep.batch):
-                    yield outer | inner, stored.read(inner, names)
+                for index, within in paths.members(batch):
+                    yield index, stored.read(within, names)
 
     @contextmanager
     def earlier(self, kinds: Mapping[str, type[Result]]) -> Iterator[Callable[[Index], Earlier]]:

@@ -49,10 +49,17 @@ def _curve_panels(totals: Totals, top: float | None) -> Figure:
     facets[0][0].set_ylim(0, top)
     if legend:
         figure.legend(**legend, loc="outside right center")
-    figure.suptitle(f"{totals.caption}\n{figure.get_suptitle()}".strip(), fontsize=9)
+    figure.suptitle(f"{caption_of(totals)}\n{figure.get_suptitle()}".strip(), fontsize=9)
     figure.supxlabel(axis_title(totals.keys[0]))
     figure.supylabel(totals.title)
     return figure
+
+
+def caption_of(totals: Totals) -> str:
+    """Among many labels, ranges are not drawn, and so need no caption."""
+    across = totals.keys[0]
+    is_crowded = not totals.is_numeric(across) and len(totals.axes[across]) > _MAX_NAMED
+    return "" if is_crowded and totals.band else totals.caption
 
 
 def draw_curves(axis: Axes, totals: Totals, index: Index) -> dict[str, Any]:
