@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from astropy import units as u
+from matplotlib.figure import Figure
 
-from depthsearch import InputError, Scenario, load_scenarios, run_scenario, run_sweep
+from depthsearch import InputError, Scenario, load_scenarios, plot, run_scenario, run_sweep
 from depthsearch.config.load import sweep_from_plain, sweep_to_plain
 from depthsearch.inputs.configuration import load_sweep
 from depthsearch.pipeline.check import check_inputs
@@ -107,3 +108,9 @@ def test_python_takes_mappings_frames_files_and_quantities(write):
     for form in forms:
         found = run_sweep(sweep={"design": form, "wavelength_nm": colours}, **SMALL)
         assert found.total_detections.sel(design="B", wavelength_nm=600) == last.total_detections
+
+
+def test_a_region_that_only_a_design_has_is_named():
+    sweep = {"design": {"A": {"yield_region": "cold_jovian"}}, "snr": [5, 6]}
+    axis = plot.trends(run_sweep(sweep=sweep, **SMALL), Figure().subplots())
+    assert axis.get_ylabel() == "Expected detections in cold_jovian"

@@ -21,6 +21,8 @@ def read(write):
         ",Diameter_m, Albedo,\r\n\r\nA, 6.5 ,0.25,\r\n,,,\r\nB,NaN,0.3,\r\n",
         "Our designs\n# a comment, too\nname;diameter_m;albedo\nA;6,5;0,25\n# more\nB;-;0,3\n",
         "name\tdiameter_m (cm)\talbedo\nA\t650\t25%\nB\t\t30%\n",
+        '```csv\nname,diameter_m,albedo\n"A\n",6.5,0.25\nB,,0.3\n```\n',
+        "name,diameter_m,albedo\nA,6.5,0.25\nB,,0.3\nTotal,6.5,0.55\n",
         "| name | diameter_m | albedo |\n|---|---|---|\n| A | 6.5 | 0.25 |\n| B | | 0.3 |\n",
     ],
 )
@@ -34,7 +36,7 @@ def test_a_workbook(tmp_path):
 
 
 def test_no_label_is_lost_and_no_row_needs_a_number(read):
-    labels = ["m", "#1", "007", "NA", "%x", "Total"]
+    labels = ["m", "#1", "007", "NA", "%x", "Total", '6" lens', "last"]
     text = "name,occurrence\n" + "".join(f"{label},sag13\n" for label in labels)
     assert read(text) == {label: {"occurrence": "sag13"} for label in labels}
 

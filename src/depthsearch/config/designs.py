@@ -50,8 +50,8 @@ def is_nearly_a_key(name: str) -> bool:
 
 
 def _design(base: Scenario, name: str, label: str, keys: Mapping[Any, Any]) -> WholeDesign:
-    if not label.strip() or not label.isprintable():
-        raise InputError(f"sweep.{name}: the label {label!r} is empty, or cannot be printed")
+    if not label.strip() or re.search(r"[\x00-\x1f]", label):
+        raise InputError(f"sweep.{name}: the label {label!r} is empty, or has a control character")
     where = f"sweep.{name}.{label}"
     if "preset" in keys:
         raise InputError(f"{where}: a design cannot have a preset. Give it the keys that differ.")

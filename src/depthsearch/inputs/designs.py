@@ -1,7 +1,9 @@
 """A table of designs: a row for each, with its label first and then a column for each key."""
 
 import csv
+import re
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -57,27 +59,37 @@ def read_designs(path: Path) -> tuple[dict[str, dict[str, Any]], list[str]]:
 
 def _with_numbered_rows(text: str) -> str | None:
     """Delimited text with a number at the start of each row. Without one, a row of words or a
-    label such as `#1` or `Total` would not be taken for data."""
+    label such as `#1` would not be taken for data."""
+    if text.startswith("# %ECSV"):  # its own reader knows its units
+        return None
     lines = text.split("\n")
     for top, heading in enumerate(lines[:100]):
         for mark in "\t;,":
             cells = next(csv.reader([heading[:10_000]], delimiter=mark), [])
-            is_table = any(_ANY_KEY.names_it(cell.strip()) for cell in cells[1:])
-            if is_table and not heading.startswith("#"):
-                rows = [
-                    f"{number}{mark}{line}" if _is_row(line, mark, heading) else ""
-                    for number, line in enumerate(lines[top + 1 :], top + 2)
-                ]
-                has_units = text.startswith("# %ECSV")
-                return (
-                    None if has_units else "\n".join([*[""] * top, _LINE + mark + heading, *rows])
-                )
+            has_keys = any(_ANY_KEY.names_it(cell.strip()) for cell in cells[1:])
+            if has_keys and not heading.startswith("#"):
+                rows = _numbered(lines[top + 1 :], mark, heading)
+                return "\n".join([*[""] * top, _LINE + mark + heading, *rows])
     return None
 
 
-def _is_row(line: str, mark: str, heading: str) -> bool:
-    is_comment = line.startswith("# ") or (line.startswith("#") and mark not in line)
-    return bool(line.strip(f'{mark} "')) and line != heading and not is_comment
+def _numbered(lines: list[str], mark: str, heading: str) -> Iterator[str]:
+    """Each line stays where it was, but is emptied if it is no design."""
+    is_in_quotes = False
+    last = max((at for at, line in enumerate(lines) if line.strip(f'{mark} "')), default=0)
+    for at, line in enumerate(lines):
+        is_comment = line.startswith(("# ", "```")) or (line.startswith("#") and mark not in line)
+        is_total = at == last and line.partition(mark)[0].strip('" ').lower() in ("total", "sum")
+        if is_in_quotes:
+            yield line
+        elif is_comment or is_total or line == heading or not line.strip(f'{mark} "'):
+            yield ""
+            continue
+        else:
+            yield f"{at}{mark}{line}"
+        # A quote within a word, as in 6" mirror, opens nothing.
+        closed = re.sub(rf'(?<![^{mark}]) *"(?:[^"]|"")*"(?!")', "", '"' * is_in_quotes + line)
+        is_in_quotes = bool(re.search(rf'(?<![^{mark}]) *"', closed))
 
 
 def _labels(table: Table, column: Column) -> list[str]:

@@ -62,7 +62,7 @@ def read_yields(
     The goal and the confidence are by default those that the dataset records.
     """
     configuration = configuration_of(summary)
-    region = configuration.get("survey", {}).get("yield_region", "the region")
+    region = region_name(summary) or "the region"
     counts, names = np.full([len(labels) for labels in summary.axes.values()], np.nan), []
     for variable, name in _COUNTS.items():
         values = summary.whole(variable)
@@ -83,6 +83,12 @@ def read_yields(
     return (
         yields._replace(chances=chances_of(yields.goal, summary, yields)) if yields.goal else yields
     )
+
+
+def region_name(source: Scenarios) -> str:
+    """That of yield_region; empty if no scenario has one."""
+    names = set(filter(None, sweep_of(source).values("yield_region")))
+    return "the region" if len(names) > 1 else "".join(names)
 
 
 def chances_of(goal: float, summary: Scenarios, yields: Yields) -> Floats:

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from depthsearch.errors import counted
 from depthsearch.report.plots.panels import choose_panels, panel_figure
 from depthsearch.report.plots.style import corner_note, label_log_axes, literal
-from depthsearch.store.scenarios import Scenarios, configuration_of
+from depthsearch.report.yields import region_name
+from depthsearch.store.scenarios import Scenarios
 from depthsearch.store.variables import Arrays
 
 AXIS_TITLES = ("Distance (pc)", "Luminosity (Suns)")
@@ -41,13 +42,14 @@ def draw_targets(axis: Axes, arrays: Arrays, scale: Normalize | None = None) -> 
     if not known.any():
         axis.update_datalim([(1, 0.1), (30, 10)])
     axis.set(xscale="log", yscale="log")
+    axis.margins(y=0.17)  # room for the note
     lacking = "" if known.all() else f", {np.sum(~known)} without a luminosity"
     corner_note(axis, counted(known.size, "target") + lacking, top=True)
     return points
 
 
 def yield_title(targets: Scenarios, shown: list[Arrays]) -> str:
-    region = configuration_of(targets).get("survey", {}).get("yield_region")
+    region = region_name(targets)
     found = f"detections in {region}" if region else "detections"
     has_spectra = (np.isfinite(each.get("star_spectra", np.nan)).any() for each in shown)
     names = dict.fromkeys("spectra" if has else found for has in has_spectra)
