@@ -2,11 +2,14 @@
 
 import argparse
 import os
+import re
 import sys
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stderr
 from importlib.util import find_spec
-from io import TextIOWrapper
+from io import StringIO, TextIOWrapper
 from pathlib import Path
+from typing import Any
 
 from depthsearch import __version__
 from depthsearch.config.presets import PRESETS
@@ -116,9 +119,31 @@ def _run(path: Path | None, slurm: bool, verbose: bool, for_snakemake: list[str]
     if not verbose and not any(word.startswith(_OWN_OUTPUT) for word in for_snakemake):
         from depthsearch.workflow import quiet_log
 
-        words, hushed = [*quiet_log.register(), *words], quiet_log.without_profile_line()
+        words, hushed = [*quiet_log.register(), *words], _without_profile_line()
     sys.argv = ["snakemake", *map(str, words), *for_snakemake]
     from snakemake.cli import main as snakemake
 
     with hushed:
         snakemake()
+
+
+@contextmanager
+def _without_profile_line() -> Iterator[None]:
+    """Snakemake names its profiles as it parses its arguments, before any logger exists."""
+    from snakemake import cli
+
+    parse = cli.parse_args
+
+    def parse_quietly(arguments: Any) -> Any:
+        said = StringIO()
+        try:
+            with redirect_stderr(said):
+                return parse(arguments)
+        finally:
+            sys.stderr.write(re.sub(r"(?m)^Using .*profiles? .*\n", "", said.getvalue()))
+
+    cli.parse_args = parse_quietly
+    try:
+        yield
+    finally:
+        cli.parse_args = parse

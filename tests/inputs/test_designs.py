@@ -62,6 +62,7 @@ def test_cells_hold_what_a_configuration_could(write):
         ('name,total_days\nA,"1,500"\n', "decimals or thousands"),
         ("name,sma_au\nA,[1\n", "line 2.*not valid YAML"),
         ("name,snr\n", "no rows"),
+        ('name,snr\n"A,5\nB,6\n', "quotation mark is never closed"),
     ],
 )
 def test_a_bad_table_is_named(read, text, message):

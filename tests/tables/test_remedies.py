@@ -60,7 +60,7 @@ def test_one_round_of_recommendations_gives_the_clean_files_result(write, key, t
         ("limits", "sep_arcsec,contrast_ppt\n0.2,0.001\n0.9,0.002\n", "'ppt', which is not"),
         ("limits", "sep_arcsec,contrast_ppb (mag)\n0.2,20\n0.9,21\n", "'ppb and mag'"),
         ("limits", "name,r_as,contr\nA,1,1e-8\nA,2,1e-9\nAa,1,1e-8\n", "line 4: the curve of 'Aa'"),
-        ("catalog", STARS.replace("_pc", ""), r"\(5 to 5\).*pc or ly"),
+        ("catalog", STARS.replace("_pc", ""), r"\(5\).*pc or ly"),
         ("catalog", STARS.replace(",V,", ",V (Jy),"), "'Jy', which is not"),
         ("catalog", "source_id,parallax\n11,250\n", "2 problems.*spectral_type.*v_mag"),
         ("catalog", "name,d_pc,V,spt,lum\n,,,,[Lsun]\nA,5,3,G,0.3\n", "may be a logarithm"),

@@ -29,9 +29,10 @@ def test_a_sweep_gives_what_python_gives(project, write, batch):
     best, dates = (pd.read_csv(results / f"known_planet{end}.csv") for end in ("s", "_dates"))
     assert list(best)[:5] == [*sweep, "planet", "star"]
     assert best.planet[:2].tolist() == [f"'{ODD}", "A c"]
-    assert best.best_chance[0] == pytest.approx(alone.best_chance.max(), rel=1e-4)
+    assert best.best_chance[0] == pytest.approx(alone.best_chance.max().item(), rel=1e-4)
     assert len(best) == 8 and len(dates) == 80 and dates.date[1] == "2027-03-02"
     assert "<b>$x" not in (results / "index.html").read_text(encoding="utf-8")
+    assert "kept 2 of 2 planets" in (results / "index.html").read_text(encoding="utf-8")
     assert len(list(results.glob("figures/known_planet_calendar*.png"))) == 4
 
 

@@ -1,9 +1,7 @@
 """A table of designs: a row for each, with its label first and then a column for each key."""
 
 import csv
-import re
 from collections import Counter
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +13,7 @@ from depthsearch.config.scenario import plain_value
 from depthsearch.config.sweep import MAX_SCENARIOS
 from depthsearch.config.values import Source
 from depthsearch.config.yaml_file import NULLS, parse_yaml
-from depthsearch.errors import abridge, counted, suggest
+from depthsearch.errors import InputError, abridge, counted, suggest
 from depthsearch.tables.columns import Quantity, split_heading
 from depthsearch.tables.formats import Layout
 from depthsearch.tables.table import READ, Column, Table
@@ -68,28 +66,33 @@ def _with_numbered_rows(text: str) -> str | None:
             cells = next(csv.reader([heading[:10_000]], delimiter=mark), [])
             has_keys = any(_ANY_KEY.names_it(cell.strip()) for cell in cells[1:])
             if has_keys and not heading.startswith("#"):
-                rows = _numbered(lines[top + 1 :], mark, heading)
+                rows = _numbered(lines[top + 1 :], mark, cells)
                 return "\n".join([*[""] * top, _LINE + mark + heading, *rows])
     return None
 
 
-def _numbered(lines: list[str], mark: str, heading: str) -> Iterator[str]:
-    """Each line stays where it was, but is emptied if it is no design."""
-    is_in_quotes = False
-    last = max((at for at, line in enumerate(lines) if line.strip(f'{mark} "')), default=0)
-    for at, line in enumerate(lines):
-        is_comment = line.startswith(("# ", "```")) or (line.startswith("#") and mark not in line)
-        is_total = at == last and line.partition(mark)[0].strip('" ').lower() in ("total", "sum")
-        if is_in_quotes:
-            yield line
-        elif is_comment or is_total or line == heading or not line.strip(f'{mark} "'):
-            yield ""
-            continue
-        else:
-            yield f"{at}{mark}{line}"
-        # A quote within a word, as in 6" mirror, opens nothing.
-        closed = re.sub(rf'(?<![^{mark}]) *"(?:[^"]|"")*"(?!")', "", '"' * is_in_quotes + line)
-        is_in_quotes = bool(re.search(rf'(?<![^{mark}]) *"', closed))
+def _numbered(lines: list[str], mark: str, headings: list[str]) -> list[str]:
+    """Each design on the line where it started. All other lines are emptied."""
+
+    def is_comment(line: str) -> bool:
+        return line.startswith(("# ", "```")) or (line.startswith("#") and mark not in line)
+
+    kept = ("\n" if is_comment(line) else f"{line}\n" for line in lines)
+    reader = csv.reader(kept, delimiter=mark, skipinitialspace=True)
+    rows, start = {}, 0
+    for cells in reader:
+        if any(map(str.strip, cells)) and cells != [name.lstrip() for name in headings]:
+            rows[start] = [cell.replace("\n", " ").strip() for cell in cells]
+        if reader.line_num == len(lines) > start + 1 and cells[-1].endswith("\n"):
+            raise InputError(f"a quotation mark is never closed, before {cells[-1].strip()!r:.30}")
+        start = reader.line_num
+    if rows and rows[max(rows)][0].lower() in ("total", "sum"):  # a spreadsheet's last line
+        del rows[max(rows)]
+    numbered = [""] * len(lines)
+    for at, cells in rows.items():
+        quoted = ('"' + cell.replace('"', '""') + '"' for cell in cells)
+        numbered[at] = mark.join([str(at), *quoted])
+    return numbered
 
 
 def _labels(table: Table, column: Column) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from depthsearch.kernels.units import Floats
 
-_FAINTEST = 1e-4  # of the peak; fainter bins are the fringe of a map
+FAINTEST = 1e-4  # of the peak; fainter bins are the fringe of a map
 _LINEAR_MEDIAN = 0.08  # of the peak; a dimmer median bin would be lost in a linear scale's darkest
 _DECADES = (2, 4)
 
@@ -29,7 +29,7 @@ def colour_range(maps: Iterable[Floats]) -> ColourRange:
     values = np.concatenate([each.ravel() for each in maps])
     if not (peak := float(values.max(initial=0))):
         return ColourRange(0, 1)
-    quartile, median = np.quantile(values[values > _FAINTEST * peak] / peak, [0.25, 0.5])
+    quartile, median = np.quantile(values[values > FAINTEST * peak] / peak, [0.25, 0.5])
     if median >= _LINEAR_MEDIAN:
         return ColourRange(0, peak)
     decades = np.clip(-math.log10(quartile), *_DECADES)

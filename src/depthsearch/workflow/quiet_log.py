@@ -4,19 +4,14 @@ This module is a Snakemake logger plugin. It is registered by the command and ne
 one, so plain `snakemake` does not change.
 """
 
-import io
 import logging
 import os
-import re
 import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr
 from pathlib import Path
 from typing import Any
 
-from snakemake import cli
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
@@ -38,26 +33,6 @@ def register() -> list[str]:
     registry.register_plugin(registry.module_prefix + _NAME, sys.modules[__name__])
     os.environ[QUIET_VARIABLE] = "1"
     return ["--logger", _NAME]
-
-
-@contextmanager
-def without_profile_line() -> Iterator[None]:
-    """Snakemake names its profiles as it parses its arguments, before any logger exists."""
-    parse = cli.parse_args
-
-    def parse_quietly(arguments: Any) -> Any:
-        said = io.StringIO()
-        try:
-            with redirect_stderr(said):
-                return parse(arguments)
-        finally:
-            sys.stderr.write(re.sub(r"(?m)^Using .*profiles? .*\n", "", said.getvalue()))
-
-    cli.parse_args = parse_quietly
-    try:
-        yield
-    finally:
-        cli.parse_args = parse
 
 
 class LogHandler(LogHandlerBase):

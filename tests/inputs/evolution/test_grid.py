@@ -107,7 +107,7 @@ def test_tracks_with_their_own_ages_and_a_ragged_edge(write):
             "1 to 1000 Myr, which leaves out Bad (20 to 2000",
         ),
         ("catalog", STARS + "Good,10,4,30,,\n", "'Good' comes twice, and its age differs"),
-        ("catalog", "name,distance_pc,band_mag,age\nA,10,4,5\n", "'age' (5 to 5) has no unit"),
+        ("catalog", "name,distance_pc,band_mag,age\nA,10,4,5\n", "'age' (5) has no unit"),
         ("catalog", "name,distance_pc,H,age_myr\nA,10,4,5\n", "no column for band_mag"),
         ("catalog", "name,distance_pc,band_mag\nA,10,4\n", "the key `age_myr`"),
         ("evolution", "age_myr,mass,H\n1,1,9\n1,2,8\n", "'mass' (1 to 2) has no unit"),
@@ -129,7 +129,7 @@ def test_tracks_with_their_own_ages_and_a_ragged_edge(write):
         (
             "occurrence",
             "M_min,M_max,a_min,a_max,rate\n1,2,1,2,0.1\n",
-            "'M_min' (1 to 1) has no unit",
+            "'M_min' (1) has no unit",
         ),
     ],
 )

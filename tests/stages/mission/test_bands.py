@@ -85,7 +85,7 @@ def test_a_table_in_arcseconds_and_a_sweep_with_and_without_bands(kind):
     [
         ({"allocation": "fixed"}, "detection_bands: .* needs `allocation: max_yield`"),
         ({"method": "published"}, "`detection_bands: null`"),
-        ({"detection_bands": BANDS | {"optics_throughput": [0.3]}}, "there are 1 for 3"),
+        ({"detection_bands": BANDS | {"optics_throughput": [0.3]}}, "and not 1 for 3"),
         ({"detection_bands": BANDS | {"wavelength_nm": [400, 400, 500]}}, "repeated"),
         ({"detection_bands": BANDS | {"wavelength_nm": [0.4, 0.5, 0.9]}}, "bands: .* not at 0.4"),
         ({"plan": "A,0,1,400\nA,9,1,900"}, "'A' has visits at 400 and at 900 nm"),

@@ -25,7 +25,10 @@ def answer(results: Results) -> str:
             return _needs(yields, needs)
     if frequencies := {at: row for at, row in results.rows.items() if "frequency" in row}:
         return _frequency(results, frequencies)
-    return f"{_range(yields)} {_goal(yields)}".strip()
+    sentences = [_range(yields), _goal(yields)]
+    if any("converged_detections" in row for row in results.rows.values()):
+        sentences.append("For science, use the converged detections.")
+    return " ".join(filter(None, sentences))
 
 
 def _needs(yields: Yields, needs: list[Requirement]) -> str:
@@ -42,11 +45,14 @@ def _needs(yields: Yields, needs: list[Requirement]) -> str:
 
 def _frequency(results: Results, rows: dict[tuple[Any, ...], dict[str, Any]]) -> str:
     (labels, row), *others = rows.items()
-    where = f" at {settings_text(dict(zip(results.axes, labels, strict=True)))}" if others else ""
     found = counted(int(row["planets_found"]), "planet")
-    text = f"With {found} found{where}, there are fewer than {row['frequency_limit']:.2g} planets"
-    text += " per star, at 95% confidence"
-    return text + (f", with a median of {row['frequency']:.2g}." if row["planets_found"] else ".")
+    text = f"With {found} found, there are fewer than {row['frequency_limit']:.2g} per star"
+    text += " at 95% confidence."
+    if row["planets_found"]:
+        text += f" The median is {row['frequency']:.2g}."
+    if others:
+        text += f" That is for {settings_text(dict(zip(results.axes, labels, strict=True)))}."
+    return text
 
 
 def _range(yields: Yields) -> str:

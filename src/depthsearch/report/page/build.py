@@ -67,6 +67,7 @@ def build_page(
         "targets": target_data(targets, len(results.rows), left_out),
     }
     notes, here = short_notes(results), Path(__file__).parent
+    notes += [note for note in (known or {}).get("notes", ()) if note not in results.notes]
     template = Environment(autoescape=True).from_string((here / "page.html").read_text("utf-8"))
     return template.render(
         name=configuration.get("name", "sweep"),

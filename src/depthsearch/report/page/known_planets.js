@@ -56,7 +56,8 @@ function showKnown(scenario) {
   byId("known-section").hidden = !own;
   if (!own) return;
   byId("known-about").textContent =
-    `The best ${own.rows.length} of ${own.count}. Stars mark best dates, and grey dates are barred by the Sun. ` +
+    (own.rows.length < own.count ? `The best ${own.rows.length} of ${own.count}. ` : "") +
+    "Stars mark best dates, and grey dates are barred by the Sun. " +
     "The orange band is the limit in the longest visit to the best stars.";
   showCalendar(own);
   showFluxRatios(own);

@@ -25,7 +25,12 @@ def page_data(dataset: xr.Dataset) -> dict[str, Any]:
         places.append(results.setdefault(text, len(results)))
         if cells > _MOST_CELLS or len(places) > _MOST_SCENARIOS:
             return {}
-    return {"of": places, "each": list(map(json.loads, results))}
+    notes = dict.fromkeys("\n".join(dataset.notes.values.ravel().tolist()).splitlines())
+    return {
+        "of": places,
+        "each": list(map(json.loads, results)),
+        "notes": list(filter(None, notes)),
+    }
 
 
 def _entry(own: xr.Dataset) -> dict[str, Any]:

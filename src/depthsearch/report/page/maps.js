@@ -19,7 +19,7 @@ function colouring(values, [least, most]) {
   const [zmin, zmax] = [least, most].map(Math.log10);
   const tickvals = [0, 1, 2, 3, 4].map((step) => Math.floor(zmax) - step);
   return {
-    z: values.map((row) => row.map((value) => (value >= least ? Math.log10(value) : null))),
+    z: values.map((row) => row.map((value) => (value === null ? null : Math.log10(value)))),
     zmin, zmax, colorscale: "Viridis",
     colorbar: { thickness: 12, tickvals, ticktext: tickvals.map((n) => `10<sup>${n}</sup>`) },
   };

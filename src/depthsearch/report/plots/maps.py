@@ -24,11 +24,10 @@ from depthsearch.report.plots.style import (
     corner_note,
     light_minor_ticks,
     literal,
-    number_text,
     plain_log_ticks,
     power_text,
 )
-from depthsearch.report.scales import colour_range
+from depthsearch.report.scales import FAINTEST, colour_range
 from depthsearch.store.scenarios import Scenarios, indices
 from depthsearch.store.variables import Arrays
 
@@ -70,14 +69,19 @@ class Panel(NamedTuple):
 class Scale(NamedTuple):
     norm: Normalize
     levels: list[float]
-    """Where contours lie. What is under the first is left white."""
+    """Where contours lie."""
+    unit: float = 1
+    """A power of ten in which the levels are written, to keep their labels short."""
 
     @property
     def is_log(self) -> bool:
         return isinstance(self.norm, LogNorm)
 
     def text(self, level: float) -> str:
-        return power_text(level) if self.is_log else number_text(level)
+        return power_text(level) if self.is_log else f"{level / self.unit:g}"
+
+    def title(self, quantity: str) -> str:
+        return quantity if self.unit == 1 else f"{quantity} (× {power_text(self.unit)})"
 
 
 def log_scale(low: float, peak: float) -> Scale:
@@ -87,7 +91,9 @@ def log_scale(low: float, peak: float) -> Scale:
 
 def linear_scale(peak: float) -> Scale:
     ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, peak)
-    return Scale(Normalize(0, peak), [float(f"{tick:.6g}") for tick in ticks if 0 <= tick <= peak])
+    levels = [float(f"{tick:.6g}") for tick in ticks if 0 <= tick <= peak]
+    unit = 10.0 ** math.floor(math.log10(levels[1])) if levels[1] < 0.01 else 1
+    return Scale(Normalize(0, peak), levels, unit)
 
 
 def star_scale(peak: float) -> Scale:
@@ -139,7 +145,14 @@ def single_map(axis: Axes, source: Scenarios, kind: str) -> Axes:
     scale = _scale(source, kind, [panel.values])
     mesh = _map(axis, panel, scale)
     axis.set(**dict(zip(("xlabel", "ylabel"), _axis_titles([panel]), strict=True)))
-    _label_bar(axis.figure.colorbar(mesh, ax=axis, label=_quantity(source, kind)), scale)
+    _label_bar(
+        axis.figure.colorbar(
+            mesh,
+            ax=axis,
+        ),
+        scale,
+        _quantity(source, kind),
+    )
     return axis
 
 
@@ -185,11 +198,19 @@ def draw_panels(
     grid[0].set(xlim=(across.min(), across.max()), ylim=(up.min(), up.max()))
     for axis in grid:
         light_minor_ticks(axis)
-    _label_bar(figure.colorbar(mesh, cax=side, label=quantity), scale)
+    _label_bar(
+        figure.colorbar(
+            mesh,
+            cax=side,
+        ),
+        scale,
+        quantity,
+    )
     return figure
 
 
-def _label_bar(bar: Colorbar, scale: Scale) -> None:
+def _label_bar(bar: Colorbar, scale: Scale, quantity: str) -> None:
+    bar.set_label(scale.title(quantity))
     bar.minorticks_off()
     top = scale.levels[-1]
     ticks = [at for at in scale.levels if scale.is_log or not 0 < at <= top / 15]  # or they collide
@@ -198,9 +219,8 @@ def _label_bar(bar: Colorbar, scale: Scale) -> None:
 
 def _map(axis: Axes, panel: Panel, scale: Scale) -> Any:
     (sma, size), levels = panel.edges(), scale.levels
-    visible = np.ma.masked_less(
-        panel.values, max(levels[0], 1e-4 * float(scale.norm.vmax or 1) * (not scale.is_log))
-    )
+    fringe = FAINTEST * float(scale.norm.vmax or 1)  # fainter bins are left white
+    visible = np.ma.masked_less(panel.values, min(levels[0], fringe) if scale.is_log else fringe)
     colours = None if scale.is_log else _PALE_COLOURS
     mesh = axis.pcolormesh(sma, size, visible, norm=scale.norm, cmap=colours, rasterized=True)
     axis.set(xscale="log", yscale="log")

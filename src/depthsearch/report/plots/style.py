@@ -55,12 +55,6 @@ def power_text(value: float) -> str:
     return f"{value:g}" if abs(power) < 4 else "10" + str(power).translate(_SUPERSCRIPTS)
 
 
-def number_text(value: float) -> str:
-    """As 0.02, or as 6×10⁻⁵."""
-    digits, _, power = f"{value:g}".partition("e")
-    return f"{digits}×10{str(int(power)).translate(_SUPERSCRIPTS)}" if power else digits
-
-
 def light_minor_ticks(axis: Axes) -> None:
     """Minor ticks for fixed logarithmic limits, as one line of markers: ticks are slow to draw."""
     axis.minorticks_off()
