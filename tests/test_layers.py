@@ -47,6 +47,7 @@ def test_the_released_names_are_all_there():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [f"docs/{name}.md" for name in ("python", "habitable-worlds", "roman", "trade-studies")]

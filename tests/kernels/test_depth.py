@@ -38,6 +38,7 @@ def test_every_bin_is_within_a_thousandth_of_brute_force(curve, distance, scale)
     np.testing.assert_allclose(star_map(distance, separation, limit), expected, atol=1e-3, rtol=0)
 
 
+@pytest.mark.slow
 def test_the_quadrature_has_converged_for_every_kind_of_star(curve):
     random, fine = np.random.default_rng(1), SMA.refined(0.002)
     for distance, scale in zip(

@@ -71,6 +71,7 @@ def test_times_and_limits_are_those_of_corgietc(reference, mask, time, limit):
     assert np.median(np.abs(np.array(limits) - 1)) < limit
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "optimistic", "conservative"),
     [

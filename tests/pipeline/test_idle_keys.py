@@ -34,13 +34,8 @@ def numbers(dataset):
     return dataset.drop_vars(["notes", "idle_keys"], errors="ignore").drop_attrs()
 
 
-@pytest.mark.parametrize(
-    "kind",
-    [
-        kind if kind in ("fixed", "finished") else pytest.param(kind, marks=pytest.mark.slow)
-        for kind in KINDS
-    ],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", KINDS)
 def test_every_key_changes_a_result_or_is_reported(kind):
     base = Scenario().replace(**KINDS[kind])
     before, silent, slandered = numbers(run_scenario(base)), [], []

@@ -70,6 +70,7 @@ def cells(page, table):
     )
 
 
+@pytest.mark.slow
 def test_the_targets_add_up_to_the_table(study):
     targets = pd.read_csv(study.results() / "targets.csv")
     sums = targets.groupby(["diameter_m", "catalog"], sort=False).sum(numeric_only=True)
@@ -82,6 +83,7 @@ def test_the_targets_add_up_to_the_table(study):
     assert "tau Cet, HD 10700, GJ 71" in set(targets.other_names) and "'=1+1" in set(targets.star)
 
 
+@pytest.mark.slow
 def test_the_goal_counts_the_yield_region(study):
     count = study.table[f"{HOSTILE}_detections"]
     np.testing.assert_allclose(study.table.chance_of_goal, poisson.sf(1, count))
@@ -90,6 +92,7 @@ def test_the_goal_counts_the_yield_region(study):
     assert f"at least {needed.value[0]:.3g} m" in study.output
 
 
+@pytest.mark.slow
 def test_python_gives_the_same_dataset(study, monkeypatch):
     monkeypatch.chdir(study.folder)
     stored = open_dataset(study.results() / "summary.nc")
@@ -101,6 +104,7 @@ def test_python_gives_the_same_dataset(study, monkeypatch):
     np.testing.assert_allclose(requirements(ours).value, written.value)
 
 
+@pytest.mark.slow
 def test_the_run_is_quiet(study):
     assert len(study.output.splitlines()) < 80 and "Finished job" not in study.output
     assert "profile" not in study.output
@@ -125,6 +129,7 @@ def test_a_terminal_gets_one_bar(project):
     assert "100%" in bar and "| Total detections" in "\n".join(shown)
 
 
+@pytest.mark.slow
 def test_the_controls_change_the_totals_maps_and_targets(study, browser):
     page, faults = visit(browser, study.results() / "index.html")
     summary = open_dataset(study.results() / "summary.nc")
@@ -158,6 +163,7 @@ def test_the_controls_change_the_totals_maps_and_targets(study, browser):
     assert "Read stars.csv" in page.text_content("#notes") and not faults
 
 
+@pytest.mark.slow
 def test_the_page_opens_with_the_answer_and_links_to_the_tables(study, browser):
     page, faults = visit(browser, study.results() / "index.html")
     counts, answer = study.table.goal_count, page.text_content("#answer")
@@ -176,6 +182,7 @@ def test_the_page_opens_with_the_answer_and_links_to_the_tables(study, browser):
     assert page.evaluate("byId('depth').data[1].y") == [4, 4, 22, 22, 4]
 
 
+@pytest.mark.slow
 def test_a_star_can_be_searched_for_and_pointed_at(study, browser):
     page, faults = visit(browser, study.results() / "index.html")
     page.fill("#search", "TAUcet")
@@ -189,6 +196,7 @@ def test_a_star_can_be_searched_for_and_pointed_at(study, browser):
     assert not faults
 
 
+@pytest.mark.slow
 def test_targets_sort_and_a_phone_does_not_scroll_sideways(study, browser):
     page, faults = visit(browser, study.results() / "index.html", width=375)
     for is_reversed in (False, True):

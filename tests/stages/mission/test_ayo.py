@@ -135,6 +135,7 @@ def test_its_plan_with_its_package(inputs, package, keys, spectra):
     assert found.total_spectra == pytest.approx(spectra, rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("is_ayos", "keys", "spectra"),
     [(True, {}, 22.0), (True, BANDS, 22.5), (False, {}, 22.8), (False, BANDS, 23.5)],

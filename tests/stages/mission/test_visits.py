@@ -52,6 +52,7 @@ def test_one_visit_agrees_with_the_closed_form(keys, write):
     assert abs(ours - theirs).max() < 0.005 * closed.total_targets
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("phase", "eccentricity", "albedo"),
     [

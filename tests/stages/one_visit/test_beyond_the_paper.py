@@ -32,6 +32,7 @@ def scenario(model):
     )
 
 
+@pytest.mark.slow
 @every_model
 def test_detections_match_sampled_orbits(model):
     chosen = scenario(model)
