@@ -26,13 +26,14 @@ from depthsearch.inputs.scenario import Inputs
 from depthsearch.pipeline.check import check_inputs
 from depthsearch.pipeline.in_process import write_sensitivity, write_summary
 from depthsearch.pipeline.stages import Earlier, run_in_turn
-from depthsearch.report.sensitivity import sensitivity_notes, sensitivity_rows
+from depthsearch.report.sensitivity import sensitivity_rows
 from depthsearch.report.tables.requirements import requirement_rows
 from depthsearch.report.tables.results import sweep_warnings
 from depthsearch.report.yields import coverage_notes, read_yields
 from depthsearch.stages.results import DepthMap, Selection, join_notes
 from depthsearch.store import labelled, provenance
 from depthsearch.store.known_planets import for_users
+from depthsearch.store.scenarios import notes_of
 from depthsearch.store.unchanged import unchanged_inputs
 from depthsearch.store.variables import flatten
 
@@ -140,7 +141,7 @@ def sensitivity(
     source = labelled.InMemory(dataset)
     headings, *rows = sensitivity_rows(source)
     table = pd.DataFrame(rows, columns=headings)
-    table.attrs["notes"] = list(dict.fromkeys(warnings + sensitivity_notes(source)))
+    table.attrs["notes"] = list(dict.fromkeys(warnings + notes_of(source)))
     return table
 
 

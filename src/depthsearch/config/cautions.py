@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from depthsearch.config.dependencies import keys_used
 from depthsearch.config.keys import KEYS
 from depthsearch.config.scenario import Scenario, is_from_user
+from depthsearch.config.study import PUBLISHED
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import joined
 
@@ -39,4 +40,15 @@ def mixed_detection_rules(sweep: Sweep) -> Iterator[str]:
             f"{WARNING}this sweep mixes two detection rules. Scenarios with revisits, spectra or a "
             "plan use `exact`, and the others `mean_limit`, which usually finds fewer. Set "
             "`detection: exact` to make them alike."
+        )
+
+
+def jagged_exponents(sweep: Sweep) -> Iterator[str]:
+    """Only a fixed allocation uses kappa."""
+    if sweep.sensitivity and any("kappa" in keys_used("selection", facts) for facts in sweep.facts):
+        method = " with `method: corrected`" if PUBLISHED in sweep.studies else ""
+        yield (
+            f"{WARNING}under `allocation: fixed` exponents are jagged, and can have the wrong "
+            "sign, because whole stars enter and leave the list. "
+            f"`allocation: max_yield`{method} is smooth."
         )

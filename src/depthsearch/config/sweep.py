@@ -188,6 +188,11 @@ class Sweep:
         for places in product(*(range(len(self.axes[key])) for key in varied)):
             yield dict(zip(varied, places, strict=True))
 
+    def index_of(self, labels: dict[str, Any]) -> Index:
+        """The places of some labels. Those that this sweep does not have are left out."""
+        known = {key: label for key, label in labels.items() if label in self.labels.get(key, ())}
+        return {key: self.labels[key].index(label) for key, label in known.items()}
+
     def scenario(self, index: Index) -> Scenario:
         """The scenario at an index. A swept key that it leaves out takes its first value."""
         return self._base_at({axis: index.get(axis, 0) for axis in self.axes})

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.cautions import WARNING, idle_keys, mixed_detection_rules
+from depthsearch.config.cautions import WARNING, idle_keys, jagged_exponents, mixed_detection_rules
 from depthsearch.config.files import BUILT_IN
 from depthsearch.config.keys import KEYS
 from depthsearch.config.scenario import baseline
@@ -29,7 +29,7 @@ def check_inputs(sweep: Sweep) -> list[str]:
     """Raise an InputError for the first fault, or give the warnings and then the other notes."""
     _refuse_near_misses(sweep)
     _refuse_taken_names(sweep)
-    jagged = list(check_sensitivity(sweep))
+    check_sensitivity(sweep)
     if sweep.goal and not sweep.has_rates:
         raise InputError("goal: nothing is counted without occurrence rates; set `occurrence`")
     if sweep.confidence and not sweep.goal:
@@ -49,7 +49,9 @@ def check_inputs(sweep: Sweep) -> list[str]:
     if printed.is_paper_sweep(sweep.axes):
         unused.pop("seed", None)  # the target `paper` simulates surveys with it
     warnings = [*idle_keys(sweep, unused, baseline(sweep.base)), *mixed_detection_rules(sweep)]
-    return sorted([*warnings, *jagged, *notes], key=lambda note: not note.startswith(WARNING))
+    return sorted(
+        [*warnings, *jagged_exponents(sweep), *notes], key=lambda note: not note.startswith(WARNING)
+    )
 
 
 def _in_both(so_far: dict[str, str] | None, unused: dict[str, str]) -> dict[str, str]:

@@ -1,17 +1,16 @@
 """A key's exponent, from running a scenario again with a little more and a little less of it."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from depthsearch.config.cautions import WARNING
+from depthsearch.config.cautions import WARNING, jagged_exponents
 from depthsearch.config.dependencies import facts_in, keys_used
 from depthsearch.config.keys import NUMERIC
 from depthsearch.config.scenario import Scenario, study_of
 from depthsearch.config.sensitivity import NOT_AMONG_ALL, nudged
-from depthsearch.config.study import PUBLISHED
 from depthsearch.config.sweep import MAX_SCENARIOS, Sweep
 from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
@@ -29,8 +28,8 @@ def chosen_keys(sweep: Sweep) -> list[str]:
     return [key for key in candidates if any(map(_has_logarithm, sweep.values(key)))]
 
 
-def check_sensitivity(sweep: Sweep) -> Iterator[str]:
-    """Refuse what cannot be done, and warn where exponents will be jagged."""
+def check_sensitivity(sweep: Sweep) -> None:
+    """Refuse what cannot be done."""
     if not sweep.sensitivity:
         return
     if not sweep.has_rates:
@@ -38,13 +37,6 @@ def check_sensitivity(sweep: Sweep) -> Iterator[str]:
     if (size := sweep.size * len(chosen_keys(sweep))) > MAX_SCENARIOS:
         raise InputError(
             f"sensitivity: scenarios × keys is {size:,}, and the limit is {MAX_SCENARIOS:,}"
-        )
-    if any("kappa" in keys_used("selection", facts) for facts in sweep.facts):
-        method = " with `method: corrected`" if PUBLISHED in sweep.studies else ""
-        yield (
-            f"{WARNING}under `allocation: fixed` exponents are jagged, and can have the wrong "
-            "sign, because whole stars enter and leave the list. "
-            f"`allocation: max_yield`{method} is smooth."
         )
 
 
@@ -82,7 +74,7 @@ def gather_exponents(sweep: Sweep, scenario: Scenario, parts: Mapping[str, Expon
     is_listed = sweep.sensitivity != "all"
     kept = {k: part for k, part in parts.items() if is_listed or np.isfinite(part.exponent[0])}
     values = [scenario[key] if type(scenario[key]) in (int, float) else np.nan for key in kept]
-    notes = [*check_sensitivity(sweep), *(part.notes for part in kept.values())]
+    notes = [*jagged_exponents(sweep), *(part.notes for part in kept.values())]
     if not kept:
         notes.append(f"{WARNING}no key has an exponent where nothing is found.")
     return Exponents(

@@ -32,3 +32,8 @@ def setting_text(key: str, label: Any) -> str:
 
 def settings_text(labels: dict[str, Any]) -> str:
     return ", ".join(setting_text(*item) for item in labels.items())
+
+
+def three_digits(value: float) -> str:
+    """As 0.148, 22 or 1230."""
+    return f"{float(f'{value:.3g}'):g}"

@@ -28,7 +28,7 @@ class Outlines:
         if not any(sweep.values("yield_region")) or set(self._deciding) - self._axes.keys():
             return None  # or the dataset no longer says which of its scenarios it is
         labels = {axis: self._axes[axis][index.get(axis, 0)] for axis in self._deciding}
-        scenario = sweep.scenario({axis: sweep.labels[axis].index(labels[axis]) for axis in labels})
+        scenario = sweep.scenario(sweep.index_of(labels))
         if not (region := yield_region_of(scenario)):
             return None
         inner, outer = np.clip(region.sma, sma[0], sma[-1]).tolist()

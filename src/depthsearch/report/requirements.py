@@ -10,7 +10,7 @@ import numpy as np
 from depthsearch.config.cautions import WARNING
 from depthsearch.config.dependencies import facts_in, keys_used, stage_keys
 from depthsearch.config.study import PUBLISHED
-from depthsearch.config.sweep import Index, Sweep
+from depthsearch.config.sweep import Sweep
 from depthsearch.errors import joined
 from depthsearch.kernels.counts import deviates
 from depthsearch.kernels.units import Floats
@@ -101,12 +101,7 @@ def _is_used(sweep: Sweep | None, key: str, others: dict[str, Any]) -> bool:
     """Whether any scenario with these values of some swept keys uses a key."""
     if not sweep:
         return True
-    return key in stage_keys("distribution", sweep.facts_at(_index_of(sweep, others)))
-
-
-def _index_of(sweep: Sweep, labels: dict[str, Any]) -> Index:
-    known = {key: label for key, label in labels.items() if label in sweep.labels.get(key, ())}
-    return {key: sweep.labels[key].index(label) for key, label in known.items()}
+    return key in stage_keys("distribution", sweep.facts_at(sweep.index_of(others)))
 
 
 def crossing_notes(yields: Yields) -> list[str]:
@@ -137,7 +132,7 @@ def crossing_notes(yields: Yields) -> list[str]:
 def _has_fixed_goal(sweep: Sweep | None, others: dict[str, Any]) -> bool:
     if not sweep:
         return False
-    scenario = sweep.scenario(_index_of(sweep, others))
+    scenario = sweep.scenario(sweep.index_of(others))
     return "kappa" in keys_used("selection", facts_in(scenario.__getitem__))
 
 

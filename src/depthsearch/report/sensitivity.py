@@ -7,7 +7,7 @@ import numpy as np
 
 from depthsearch.config.sweep import Index
 from depthsearch.report.captions import settings_text
-from depthsearch.store.scenarios import Scenarios, indices
+from depthsearch.store.scenarios import Scenarios, indices, notes_of
 
 COLUMNS = ("key", "value", "exponent")
 MEANING = "An exponent of 2 means that 1% more of a key gives 2% more planets"
@@ -37,11 +37,6 @@ def sensitivity_rows(source: Scenarios) -> Iterator[list[Any]]:
         yield from ([*labels, *row[: len(COLUMNS)]] for row in exponents_at(source, index))
 
 
-def sensitivity_notes(source: Scenarios) -> list[str]:
-    texts = np.ravel(source.whole("notes")).tolist()
-    return list(dict.fromkeys(line for text in texts for line in text.splitlines()))
-
-
 def signed(exponent: float) -> str:
     return f"{exponent:+.2f}".replace("-", "−") if abs(exponent) >= 0.005 else "0.00"
 
@@ -54,4 +49,4 @@ def sensitivity_lines(source: Scenarios) -> list[str]:
     lines = [f"Exponents, d ln(count)/d ln(key){f', at {where}' if where else ''}"]
     lines += [f"  {signed(row.exponent):>6}  {row.key}" for row in rows[:_MOST_PRINTED]]
     lines += ["  ... continued in sensitivity.csv"] * (len(rows) > _MOST_PRINTED)
-    return [*lines, *(f"- {note}" for note in sensitivity_notes(source)[:_MOST_PRINTED])]
+    return [*lines, *(f"- {note}" for note in notes_of(source)[:_MOST_PRINTED])]

@@ -48,10 +48,8 @@ class InMemory:
     """A dataset, or any selection from one, as `Scenarios`."""
 
     def __init__(self, dataset: xr.Dataset) -> None:
-        if (
-            not {"total_detections", "depth", "star", "design_contrast", "exponent"}
-            & dataset.variables.keys()
-        ):
+        marks = {"total_detections", "depth", "star", "design_contrast", "exponent"}
+        if marks.isdisjoint(dataset.variables):
             raise InputError("this is not a dataset of depthsearch's results")
         self.attrs = dict(dataset.attrs)
         self.axes = swept_axes(dataset)

@@ -6,6 +6,8 @@ from functools import lru_cache
 from itertools import product
 from typing import Any, Protocol
 
+import numpy as np
+
 from depthsearch.config.load import sweep_from_plain
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.store.variables import Arrays
@@ -32,6 +34,12 @@ def indices(source: Scenarios) -> Iterator[Index]:
     """Every scenario, with the last swept key varying fastest."""
     for places in product(*(range(len(labels)) for labels in source.axes.values())):
         yield dict(zip(source.axes, places, strict=True))
+
+
+def notes_of(source: Scenarios) -> list[str]:
+    """The notes of all its scenarios, each once."""
+    texts = np.ravel(source.whole("notes")).tolist()
+    return list(dict.fromkeys(line for text in texts for line in text.splitlines()))
 
 
 def sweep_of(source: Scenarios) -> Sweep:

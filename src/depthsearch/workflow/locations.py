@@ -12,14 +12,9 @@ CONFIG_VARIABLE = "DEPTHSEARCH_CONFIG"
 
 _SCIENCE = (
     *("kernels", "model", "stages/**", "tables/**", "inputs/**", "store"),
-    *(
-        "data/*.json",
-        "data/star_names.csv",
-        "pipeline/stages.py",
-        "pipeline/selection.py",
-        "pipeline/distribution.py",
-    ),
-    *("pipeline/known_planets.py", "pipeline/sensitivity.py", "config/sensitivity.py"),
+    *("data/*.json", "data/star_names.csv", "config/sensitivity.py"),
+    *("pipeline/stages.py", "pipeline/selection.py", "pipeline/distribution.py"),
+    *("pipeline/known_planets.py", "pipeline/sensitivity.py"),
 )
 _CODE = {
     "science": (*_SCIENCE, "paper/*published*.py"),

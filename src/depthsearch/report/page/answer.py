@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from depthsearch.errors import counted, joined
-from depthsearch.report.captions import key_name, settings_text
+from depthsearch.report.captions import key_name, settings_text, three_digits
 from depthsearch.report.requirements import Requirement, find_requirements
 from depthsearch.report.tables.requirements import requirement_text
 from depthsearch.report.tables.results import Results
@@ -56,7 +56,7 @@ def _frequency(results: Results, rows: dict[tuple[Any, ...], dict[str, Any]]) ->
 
 
 def _range(yields: Yields) -> str:
-    least, most = (f"{float(f'{end(yields.counts):.3g}'):g}" for end in (np.nanmin, np.nanmax))
+    least, most = three_digits(np.nanmin(yields.counts)), three_digits(np.nanmax(yields.counts))
     if least == most:
         return f"Expect {most} {yields.name}."
     best = np.unravel_index(np.nanargmax(yields.counts), yields.counts.shape)

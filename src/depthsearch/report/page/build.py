@@ -19,13 +19,13 @@ from depthsearch.report.page.answer import answer
 from depthsearch.report.page.maps import map_data
 from depthsearch.report.page.numbers import rounded
 from depthsearch.report.page.targets import target_data
-from depthsearch.report.sensitivity import MEANING, exponents_at, sensitivity_notes
+from depthsearch.report.sensitivity import MEANING, exponents_at
 from depthsearch.report.tables.formats import body_rows
 from depthsearch.report.tables.layout import lines_of, short_notes
 from depthsearch.report.tables.requirements import requirement_blocks
 from depthsearch.report.tables.results import results_of
 from depthsearch.report.yields import Yields, intervals_of
-from depthsearch.store.scenarios import Scenarios, configuration_of, indices
+from depthsearch.store.scenarios import Scenarios, configuration_of, indices, notes_of
 from depthsearch.tables.table import READ
 
 _TOTAL_CELLS = 700_000
@@ -168,4 +168,4 @@ def _exponents(sensitivity: Scenarios) -> dict[str, Any]:
         ]
         for index in indices(sensitivity)
     ]
-    return {"each": each, "about": " ".join([f"{MEANING}.", *sensitivity_notes(sensitivity)])}
+    return {"each": each, "about": " ".join([f"{MEANING}.", *notes_of(sensitivity)])}

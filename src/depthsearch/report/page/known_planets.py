@@ -7,8 +7,10 @@ import numpy as np
 import xarray as xr
 
 from depthsearch.report.known_planets import best_places, limit_range, worth_showing
-from depthsearch.report.tables.known_planets import best_rows, scenario_indices
+from depthsearch.report.tables.known_planets import best_rows
 from depthsearch.store.known_planets import one_scenario
+from depthsearch.store.labelled import InMemory
+from depthsearch.store.scenarios import indices, notes_of
 
 _MOST_CELLS, _MOST_SCENARIOS, _MOST_PLANETS = 1_000_000, 2000, 300
 
@@ -17,20 +19,15 @@ def page_data(dataset: xr.Dataset) -> dict[str, Any]:
     """Each different result once, and for each scenario the place of its own. It is empty if that
     would be too much for a page."""
     results: dict[str, int] = {}
-    places, cells = [], 0
-    for index in scenario_indices(dataset):
+    source, places, cells = InMemory(dataset), [], 0
+    for index in indices(source):
         own = one_scenario(dataset, index)
         text = json.dumps(_entry(own) if own.sizes["planet"] else None)
         cells += 0 if text in results else text.count(",")
         places.append(results.setdefault(text, len(results)))
         if cells > _MOST_CELLS or len(places) > _MOST_SCENARIOS:
             return {}
-    notes = dict.fromkeys("\n".join(dataset.notes.values.ravel().tolist()).splitlines())
-    return {
-        "of": places,
-        "each": list(map(json.loads, results)),
-        "notes": list(filter(None, notes)),
-    }
+    return {"of": places, "each": list(map(json.loads, results)), "notes": notes_of(source)}
 
 
 def _entry(own: xr.Dataset) -> dict[str, Any]:

@@ -145,14 +145,7 @@ def single_map(axis: Axes, source: Scenarios, kind: str) -> Axes:
     scale = _scale(source, kind, [panel.values])
     mesh = _map(axis, panel, scale)
     axis.set(**dict(zip(("xlabel", "ylabel"), _axis_titles([panel]), strict=True)))
-    _label_bar(
-        axis.figure.colorbar(
-            mesh,
-            ax=axis,
-        ),
-        scale,
-        _quantity(source, kind),
-    )
+    _label_bar(axis.figure.colorbar(mesh, ax=axis), scale, _quantity(source, kind))
     return axis
 
 
@@ -198,14 +191,7 @@ def draw_panels(
     grid[0].set(xlim=(across.min(), across.max()), ylim=(up.min(), up.max()))
     for axis in grid:
         light_minor_ticks(axis)
-    _label_bar(
-        figure.colorbar(
-            mesh,
-            cax=side,
-        ),
-        scale,
-        quantity,
-    )
+    _label_bar(figure.colorbar(mesh, cax=side), scale, quantity)
     return figure
 
 

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from depthsearch.report.captions import settings_text
 from depthsearch.report.plots.style import literal
-from depthsearch.report.sensitivity import COLUMNS, sensitivity_notes, sensitivity_rows, signed
-from depthsearch.store.scenarios import Scenarios
+from depthsearch.report.sensitivity import COLUMNS, sensitivity_rows, signed
+from depthsearch.store.scenarios import Scenarios, notes_of
 
 _MOST_KEYS = 25
 _MOST_NAMED = 6
@@ -22,7 +22,7 @@ def exponent_bars(source: Scenarios) -> Figure:
     keys = min(len({row[-len(COLUMNS)] for row in rows}), _MOST_KEYS)
     figure = Figure(figsize=(6.0, 1.7 + 0.21 * keys))
     axis = draw_exponents(figure.subplots(), headings, rows)
-    if any("jagged" in note for note in sensitivity_notes(source)):
+    if any("jagged" in note for note in notes_of(source)):
         axis.set_title("Under fixed allocation these are jagged, and can have the wrong sign.")
     return figure
 

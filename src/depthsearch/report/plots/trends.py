@@ -15,7 +15,7 @@ from depthsearch.config.keys import NUMERIC
 from depthsearch.config.sweep import Index
 from depthsearch.config.values import is_number
 from depthsearch.kernels.units import Floats
-from depthsearch.report.captions import axis_title, value_text
+from depthsearch.report.captions import axis_title, three_digits, value_text
 from depthsearch.report.plots.panels import column_count, shared_axes, title_panels
 from depthsearch.report.plots.style import HALO, PAGE_WIDTH, listed, literal, plain_log_ticks
 from depthsearch.report.plots.totals import Chances, Totals
@@ -114,7 +114,7 @@ def draw_curves(axis: Axes, totals: Totals, index: Index) -> dict[str, Any]:
 
 def _write_values(axis: Axes, x: Floats, y: Floats) -> None:
     for point in zip(x[np.isfinite(y)], y[np.isfinite(y)], strict=True):
-        text = f"{float(f'{point[1]:.3g}'):g}"
+        text = three_digits(point[1])
         axis.annotate(text, point, (6, 0), textcoords="offset points", va="center", fontsize=8)
 
 

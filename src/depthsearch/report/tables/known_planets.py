@@ -1,17 +1,16 @@
 """Known planets as rows: each on its best date, and each on every date."""
 
 from collections.abc import Callable, Iterator
-from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from depthsearch.config.sweep import Index
 from depthsearch.report.tables.lists import Row, write_list
 from depthsearch.store.known_planets import one_scenario, sun_angle_name
-from depthsearch.store.labelled import swept_axes
+from depthsearch.store.labelled import InMemory
+from depthsearch.store.scenarios import indices
 
 BEST_COLUMNS = (
     "planet",
@@ -22,12 +21,6 @@ BEST_COLUMNS = (
     "days_90",
     "is_phase_known",
 )
-
-
-def scenario_indices(dataset: xr.Dataset) -> Iterator[Index]:
-    axes = swept_axes(dataset)
-    for places in product(*(range(len(labels)) for labels in axes.values())):
-        yield dict(zip(axes, places, strict=True))
 
 
 def write_best_dates(path: Path, dataset: xr.Dataset) -> None:
@@ -59,8 +52,9 @@ def _write(
     columns: tuple[str, ...],
     rows: Callable[[xr.Dataset], Iterator[Row]],
 ) -> None:
-    lists = ((index, rows(one_scenario(dataset, index))) for index in scenario_indices(dataset))
-    write_list(path, swept_axes(dataset), columns, lists)
+    source = InMemory(dataset)
+    lists = ((index, rows(one_scenario(dataset, index))) for index in indices(source))
+    write_list(path, source.axes, columns, lists)
 
 
 def _cells(values: np.ndarray) -> list[Any]:

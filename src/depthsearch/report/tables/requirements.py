@@ -5,7 +5,7 @@ from itertools import groupby, islice
 from typing import Any
 
 from depthsearch.config.keys import KEYS
-from depthsearch.report.captions import key_name, settings_text
+from depthsearch.report.captions import key_name, settings_text, three_digits
 from depthsearch.report.requirements import Requirement, find_requirements
 from depthsearch.report.tables.layout import Block
 from depthsearch.report.yields import Yields
@@ -52,7 +52,7 @@ def requirement_text(requirement: Requirement) -> str:
     first, last = requirement.crossings[0], requirement.crossings[-1]
 
     def amount(value: float) -> str:
-        return f"{float(f'{value:.3g}'):g} {unit}".rstrip()
+        return f"{three_digits(value)} {unit}".rstrip()
 
     if first.bound not in _WORDS:
         verdict = "met" if first.bound == "always" else "not met"
