@@ -94,10 +94,9 @@ def draw_curves(axis: Axes, totals: Totals, index: Index) -> dict[str, Any]:
                 _write_values(axis, middles, y)
             if ends and is_few:
                 axis.vlines(middles, ends[0], ends[1], color=colour, linewidth=1, alpha=0.6)
+    curve_ends = np.array([totals.along(across, index | line)[[0, -1]] for line in lines])
     for text, level in totals.marks.items():
-        axis.axhline(level, color="black", linestyle="dashed", linewidth=0.8)
-        place_of_text = ((0.03, level), (0, 3), axis.get_yaxis_transform(), "offset points")
-        axis.annotate(text, *place_of_text, path_effects=HALO)
+        _mark_level(axis, text, level, curve_ends)
     if not numeric:
         _label_ticks(axis.xaxis, totals, across)
         axis.set_xlim(-0.5, x.size - 0.5)
@@ -110,6 +109,15 @@ def draw_curves(axis: Axes, totals: Totals, index: Index) -> dict[str, Any]:
     if not labels:
         return {}
     return {"handles": handles, "labels": labels, "title": literal(axis_title(others[0]), 16)}
+
+
+def _mark_level(axis: Axes, text: str, level: float, curve_ends: Floats) -> None:
+    """A dashed line, named at the end where the curves are farthest from it."""
+    axis.axhline(level, color="black", linestyle="dashed", linewidth=0.8)
+    left, right = np.fmin.reduce(np.abs(curve_ends - level))
+    across, side = (0.97, "right") if right > left else (0.03, "left")
+    place = ((across, level), (0, 3), axis.get_yaxis_transform(), "offset points")
+    axis.annotate(text, *place, ha=side, path_effects=HALO)
 
 
 def _write_values(axis: Axes, x: Floats, y: Floats) -> None:
