@@ -1,6 +1,7 @@
 """A table of designs: a row for each, with its label first and then a column for each key."""
 
 import csv
+import math
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from depthsearch.errors import InputError, abridge, counted, suggest
 from depthsearch.tables.columns import Quantity, split_heading
 from depthsearch.tables.formats import Layout
 from depthsearch.tables.table import READ, Column, Table
-from depthsearch.tables.text import NUMBER
+from depthsearch.tables.text import NUMBER, sum_note
 from depthsearch.tables.units import squash
 
 _KEY_OF = {squash(key): key for key in KEYS}
@@ -45,6 +46,8 @@ def read_designs(path: Path) -> tuple[dict[str, dict[str, Any]], list[str]]:
     if not others:
         table.problem("it needs a column for each key, after that of the labels")
     table.stop_if_wrong()
+    if _ends_with_a_sum(labels, columns):
+        table.note(sum_note(labels.pop()))
     designs = {
         label: {
             key: anchored(key, own[row], path.parent) for key, own in columns.items() if row in own
@@ -53,6 +56,18 @@ def read_designs(path: Path) -> tuple[dict[str, dict[str, Any]], list[str]]:
     }
     what = f"{counted(len(designs), 'design')}, such as {labels[0]}, with {abridge(columns, 20)}"
     return designs, [*table.notes, f"{READ}{table.name}: {what}"]
+
+
+def _ends_with_a_sum(labels: list[str], columns: dict[str, dict[int, Any]]) -> bool:
+    """Whether the last row is a spreadsheet's total, and not a design that has such a label."""
+    last = len(labels) - 1
+    if not last or labels[last].lower() not in ("total", "sum"):
+        return False
+    for values in (own for own in columns.values() if last in own):
+        above = sum(value for row, value in values.items() if row < last and type(value) is float)
+        if type(values[last]) is not float or not math.isclose(values[last], above, rel_tol=0.005):
+            return False
+    return True
 
 
 def _with_numbered_rows(text: str) -> str | None:
@@ -86,8 +101,6 @@ def _numbered(lines: list[str], mark: str, headings: list[str]) -> list[str]:
         if reader.line_num == len(lines) > start + 1 and cells[-1].endswith("\n"):
             raise InputError(f"a quotation mark is never closed, before {cells[-1].strip()!r:.30}")
         start = reader.line_num
-    if rows and rows[max(rows)][0].lower() in ("total", "sum"):  # a spreadsheet's last line
-        del rows[max(rows)]
     numbered = [""] * len(lines)
     for at, cells in rows.items():
         quoted = ('"' + cell.replace('"', '""') + '"' for cell in cells)

@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
-from depthsearch.config.scenario import Scenario, study_of
+from depthsearch.config.scenario import Scenario
 from depthsearch.errors import InputError
 from depthsearch.inputs.coronagraphs.design import DesignCurves, load_design
 from depthsearch.inputs.coronagraphs.presets import preset_overrides
@@ -23,10 +23,14 @@ def from_keys(scenario: Scenario, kind: type[Value], **others: Any) -> Value:
 
 
 def load_instrument(
-    scenario: Scenario, as_tabulated: bool = False
+    scenario: Scenario, *, follows_orbits: bool, as_tabulated: bool = False
 ) -> tuple[Instrument, DesignCurves]:
-    """The instrument at `wavelength_nm`, and its design with all the notes on it."""
-    settings, survey, study = scenario.instrument, scenario.survey, study_of(scenario)
+    """The instrument at `wavelength_nm`, and its coronagraph's curves with the notes on them.
+
+    ``follows_orbits`` says that planets will be timed one by one, and not for a fixed goal.
+    """
+    settings = scenario.instrument
+    survey = scenario.survey
     if survey.noise_floor_dmag:  # which takes the place of any unstable speckles
         settings = settings.model_copy(update={"contrast_stability": None})
     try:
@@ -35,12 +39,12 @@ def load_instrument(
         if advice := next(preset_overrides(scenario), ""):
             raise InputError(f"{str(error).rstrip('.')}. {advice}") from None
         raise
-    has_fixed_goal = survey.allocation == "fixed" and not study.has_visits
+    has_fixed_goal = survey.allocation == "fixed" and not follows_orbits
     needs_reference = survey.contrast_case == "constant_contrast_wa" and not survey.noise_floor_dmag
     if has_fixed_goal and needs_reference:
         reference = load_design(settings, survey.reference_jitter_mas, as_tabulated)
     coronagraph = design.coronagraph
-    if settings.exozodi == "irradiated" or study.has_visits:
+    if settings.exozodi == "irradiated" or follows_orbits:
         coronagraph = coronagraph.with_close_rows()
     floor = survey.noise_floor_dmag
     instrument = from_keys(

@@ -1,4 +1,4 @@
-"""Known planets and their hosts, from an export of the NASA Exoplanet Archive, and their dates."""
+"""Known planets and their hosts, from an export of the NASA Exoplanet Archive."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,8 +13,8 @@ from depthsearch.inputs.stars import quantities
 from depthsearch.inputs.stars.catalog import read_stars
 from depthsearch.inputs.stars.filters import for_hosts, lacking
 from depthsearch.inputs.stars.names import read_names
-from depthsearch.kernels.units import DAYS_PER_YEAR, Floats
-from depthsearch.model.known_planets import MOST_ECCENTRICITY, Calendar, KnownPlanet, Measured
+from depthsearch.kernels.units import Floats
+from depthsearch.model.known_planets import MOST_ECCENTRICITY, KnownPlanet, Measured
 from depthsearch.model.stars import Stars, name_key
 from depthsearch.tables.cache import until_changed
 from depthsearch.tables.columns import Quantity
@@ -22,7 +22,6 @@ from depthsearch.tables.measure import measure, stated_unit
 from depthsearch.tables.table import Column, Table
 from depthsearch.tables.units import parse_unit, squash
 
-MAX_PLANET_DATES = 2_000_000
 _ANY = (-np.inf, np.inf)
 _JULIAN_DAYS = (2.3e6, 2.6e6)
 
@@ -67,22 +66,6 @@ class KnownPlanets(NamedTuple):
 
 def read_known_planets(scenario: Scenario) -> KnownPlanets:
     return _read(as_source(scenario["known_planets"]), *for_hosts(scenario))
-
-
-def calendar_of(scenario: Scenario, planets: int) -> Calendar:
-    survey = scenario.survey
-    if survey.mission_years is None:
-        raise InputError("mission_years: known_planets needs a number here, to end its dates")
-    count = int(survey.mission_years * DAYS_PER_YEAR / survey.date_step_days + 1e-9) + 1
-    if planets * count > MAX_PLANET_DATES or survey.mission_years > 60:
-        raise InputError(
-            f"known_planets: this asks for {counted(planets, 'planet')} on "
-            f"{counted(count, 'date')}, with mission_years of {survey.mission_years:g}. The limits "
-            f"are {MAX_PLANET_DATES:,} planets × dates and 60 years; raise date_step_days, or "
-            "lower mission_years."
-        )
-    dates = np.datetime64(survey.start_date) + survey.date_step_days * np.arange(count)
-    return Calendar(dates, survey.sun_angle_deg)
 
 
 @until_changed

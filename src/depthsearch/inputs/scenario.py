@@ -140,7 +140,9 @@ class Inputs:
     def _load_instrument(
         self, scenario: Scenario, as_tabulated: bool
     ) -> tuple[Instrument, DesignCurves]:
-        instrument, design = load_instrument(scenario, as_tabulated)
+        instrument, design = load_instrument(
+            scenario, follows_orbits=self.study.has_visits, as_tabulated=as_tabulated
+        )
         self.notes += design.notes
         self.idle |= keys_without_effect(scenario.instrument)
         if not design.by_diameter:

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from depthsearch.kernels.budget import NO_OPTION, Options, best_options
 from depthsearch.kernels.units import Bools, Floats, Ints
 
 ValueFunction = Callable[[Ints, Floats], Floats]
@@ -242,20 +243,13 @@ def _search_budget_cells(
 
 
 def _best_by_cell(samples: _Samples, options: Ints, cells: Floats) -> tuple[float, Ints]:
-    """Dynamic programming over whole cells of the budget, with at most one option a star."""
-    size = np.minimum(cells, _BUDGET_CELLS + 1).astype(np.intp)
-    best = np.zeros(_BUDGET_CELLS + 1)
-    picks = {}
-    for star in np.unique(samples.star[options]):
-        before = best.copy()
-        picks[star] = pick = np.full(best.size, samples.starts[star], dtype=np.int32)
-        for option in options[samples.star[options] == star]:
-            total = before[: best.size - size[option]] + samples.value[option]
-            better = total > best[size[option] :]
-            np.copyto(best[size[option] :], total, where=better)
-            np.copyto(pick[size[option] :], option, where=better)
-    choice, room = samples.starts.copy(), _BUDGET_CELLS
-    for star, pick in reversed(picks.items()):
-        choice[star] = pick[room]
-        room -= size[choice[star]]
-    return float(best[-1]), choice
+    """The greatest value, and each star's sample, when the samples cost so many cells each."""
+    stars = np.unique(samples.star[options])
+    by_star = [options[samples.star[options] == star] for star in stars]
+    ways = [Options(samples.value[own], cells[own]) for own in by_star]
+    total, picks = best_options(ways, _BUDGET_CELLS)
+    choice = samples.starts.copy()
+    for star, own, pick in zip(stars, by_star, picks, strict=True):
+        if pick != NO_OPTION:
+            choice[star] = own[pick]
+    return total, choice

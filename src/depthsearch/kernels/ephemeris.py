@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.kepler import View, eccentric_anomaly
 from depthsearch.kernels.orbits import PhaseAmplitude
+from depthsearch.kernels.projection import Tilt, View, eccentric_anomaly, place_at, view_at
 from depthsearch.kernels.units import Floats
 
 _J2000, _OBLIQUITY = 2_451_545.0, np.radians(23.439)
@@ -44,13 +44,8 @@ class DatedOrbits(NamedTuple):
         """(date, draw). At ν + ω = 90° the planet is in front of its star, and dark."""
         turns = (julian_days[:, None] - self.periastron_day) / self.period
         mean = (2 * np.pi * (turns - np.floor(turns))).astype(np.float32)
-        e, periastron, tilt = (each.astype(np.float32) for each in self[2:])
+        e, periastron, sin_inclination = (each.astype(np.float32) for each in self[2:])
         anomaly = eccentric_anomaly(mean, e, steps=4 if e.max() < 0.6 else 8)
-        cosine = np.cos(anomaly)
-        distance = 1 - e * cosine
-        # r·sin(ν + ω), from r·cos ν and r·sin ν.
-        along = (cosine - e) * np.sin(periastron)
-        along += np.sin(anomaly) * (np.sqrt(1 - e**2) * np.cos(periastron))
-        cos_phase = np.clip(-tilt * along / distance, -1, 1)
-        squared = np.maximum(1 - cos_phase**2, 1e-12) * distance**2
-        return View(0.5 * np.log(squared), np.square(phase(0.5 + 0.5 * cos_phase) / distance))
+        place = place_at(anomaly, e)
+        tilt = Tilt(sin_inclination, -np.sin(periastron), -np.cos(periastron))
+        return view_at(tilt.cos_phase(place), place.distance, phase)

@@ -12,19 +12,12 @@ import numpy as np
 
 from depthsearch.kernels.orbits import PhaseAmplitude
 from depthsearch.kernels.photometry import CountRates
+from depthsearch.kernels.projection import Tilt, View, eccentric_anomaly, place_at, view_at
 from depthsearch.kernels.units import SECONDS_PER_DAY, Floats, Ints, Singles
 
 FLUX_UNIT = 1e-10
 """Flux ratios are held in this unit, so that their squares stay well inside single precision."""
 ANGLE_CELLS = 768
-
-
-class View(NamedTuple):
-    """How planets look at some moments. Lengths are in units of the semi-major axis."""
-
-    log_separation: Singles
-    brightness: Singles
-    """Φ/r²."""
 
 
 class Placed(NamedTuple):
@@ -41,14 +34,6 @@ class Placed(NamedTuple):
         return Placed(self.row[some], self.log_angle[some], self.flux[some])
 
 
-def eccentric_anomaly(mean: Singles, e: Singles, steps: int = 8) -> Singles:
-    """Kepler's equation, by Newton's method from Danby's start."""
-    anomaly: Singles = mean + 0.85 * e * np.sign(np.sin(mean))
-    for _ in range(steps):
-        anomaly -= (anomaly - e * np.sin(anomaly) - mean) / (1 - e * np.cos(anomaly))
-    return anomaly
-
-
 @dataclass(frozen=True)
 class Orbits:
     phase: PhaseAmplitude
@@ -60,10 +45,14 @@ class Orbits:
     periapsis: Singles
 
     @classmethod
-    def isotropic(cls, points: Singles, phase: PhaseAmplitude, law: Floats | None) -> "Orbits":
-        """Orbits from (4, n) uniform numbers. ``law`` holds equally likely eccentricities."""
-        drawn = None if law is None else law[(points[2] * law.size).astype(np.intp)]
-        eccentricity = None if drawn is None else np.minimum(drawn, 0.99).astype(np.float32)
+    def isotropic(
+        cls, points: Singles, phase: PhaseAmplitude, eccentricities: Floats | None
+    ) -> "Orbits":
+        """Orbits from (4, n) uniform numbers. The ``eccentricities`` are equally likely."""
+        eccentricity = None
+        if eccentricities is not None:
+            drawn = eccentricities[(points[2] * eccentricities.size).astype(np.intp)]
+            eccentricity = np.minimum(drawn, 0.99).astype(np.float32)
         tilt = np.sqrt(1 - points[0] ** 2)
         return cls(phase, tilt, 2 * np.pi * points[1], eccentricity, 2 * np.pi * points[3])
 
@@ -90,16 +79,11 @@ class Orbits:
 
     def _at(self, anomaly: Singles) -> View:
         """The view at an eccentric anomaly. A circular orbit is fullest at 0."""
-        cosine = np.cos(anomaly)
-        if (e := self.eccentricity) is not None:
-            distance = 1 - e * cosine
-            across = np.sqrt(1 - e**2) * np.sin(anomaly) * np.sin(self.periapsis)
-            cosine = np.clip(((cosine - e) * np.cos(self.periapsis) + across) / distance, -1, 1)
-        cosine = cosine * self.sin_inclination
-        squared, amplitude = np.maximum(1 - cosine**2, 1e-12), self.phase(0.5 + 0.5 * cosine)
-        if e is not None:
-            squared, amplitude = squared * distance**2, amplitude / distance
-        return View(0.5 * np.log(squared), np.square(amplitude, dtype=np.float32))
+        if self.eccentricity is None:
+            return view_at(np.cos(anomaly) * self.sin_inclination, None, self.phase)
+        place = place_at(anomaly, self.eccentricity)
+        tilt = Tilt(self.sin_inclination, np.cos(self.periapsis), np.sin(self.periapsis))
+        return view_at(tilt.cos_phase(place), place.distance, self.phase)
 
     def least_days(self, times: "TimeTables", planets: Placed) -> Singles:
         """Each planet's time at the best point of its orbit: a coarse search, then bisection."""

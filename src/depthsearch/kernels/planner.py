@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from depthsearch.kernels.budget import NO_OPTION, Options, best_options
 from depthsearch.kernels.units import Bools, Floats, Ints, Singles
 
 LEVELS, _LEVELS_PER_DOUBLING = 64, 4
@@ -209,10 +210,11 @@ class Planner:
                 options += self._variants(self.improve(price * stride ** (step**1.5)))
         self.adopt(start.date, start.level)
         pool = Choice(*map(np.array, zip(*options, strict=True)))
-        picks = _best_combination(pool.gain, np.ceil(pool.cost * (_BUDGET_CELLS / budget) - 1e-9))
+        cells = np.ceil(pool.cost * (_BUDGET_CELLS / budget) - 1e-9)
+        _, picks = best_options(list(map(Options, pool.gain.T, cells.T)), _BUDGET_CELLS)
         date, level = (each[picks, :, self._star].T for each in (pool.date, pool.level))
         choice = Choice(date, level, pool.gain[picks, self._star], pool.cost[picks, self._star])
-        return choice, picks != _UNUSED
+        return choice, picks != NO_OPTION
 
     def _variants(self, choice: Choice) -> list[Choice]:
         variants, level = [], choice.level.copy()
@@ -228,22 +230,3 @@ class Planner:
             variants.append(self.choice())
         self.adopt(choice.date, choice.level)
         return [choice, *variants]
-
-
-def _best_combination(gain: Floats, cells: Floats) -> Ints:
-    """For (option, star) gains and costs in whole cells, each star's option, or _UNUSED."""
-    best = np.zeros(_BUDGET_CELLS + 1)
-    picks = np.full((gain.shape[1], best.size), _UNUSED, dtype=np.int16)
-    for star, pick in enumerate(picks):
-        before, most = best.copy(), 0.0
-        for option in np.argsort(cells[:, star], kind="stable"):
-            if (size := int(cells[option, star])) <= _BUDGET_CELLS and gain[option, star] > most:
-                most = gain[option, star]
-                total = before[: best.size - size] + most
-                pick[size:][total > best[size:]] = option
-                np.maximum(best[size:], total, out=best[size:])
-    chosen, room = np.full(len(picks), _UNUSED), _BUDGET_CELLS
-    for star in reversed(range(len(picks))):
-        chosen[star] = picks[star, room]
-        room -= 0 if chosen[star] == _UNUSED else int(cells[chosen[star], star])
-    return chosen

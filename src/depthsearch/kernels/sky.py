@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.kepler import eccentric_anomaly
 from depthsearch.kernels.orbits import PhaseAmplitude
+from depthsearch.kernels.projection import Place, Tilt, brightness_at, eccentric_anomaly, place_at
 from depthsearch.kernels.units import Bools, Floats, Ints, Singles
 
 _PHASES = 1024  # moments of an orbit that are tabulated
@@ -21,23 +21,37 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 _RING_PATTERNS = 55
 
 
-class Rings:
-    """Curves against separation, of which the least holds at every angle.
+def _cell_of(squared: Singles) -> Ints:
+    """Number narrow cells of separation, from its square.
 
-    A positive float's leading bits rise about as its logarithm does, and so number the cells.
+    A positive float's leading bits rise about as its logarithm does. Reading them as an integer
+    saves a square root and a logarithm for every planet.
     """
+    return squared.view(np.int32) >> _DROPPED_BITS
+
+
+def _middle_of(cell: Ints) -> Singles:
+    """The separation in the middle of such a cell."""
+    half_a_cell = 1 << (_DROPPED_BITS - 1)
+    bits = (cell << _DROPPED_BITS) | half_a_cell
+    return np.sqrt(bits.view(np.float32))
+
+
+class Rings:
+    """Curves against separation, of which the least holds at every angle."""
 
     def __init__(self, pieces: Sequence[tuple[Floats, Floats]]) -> None:
         self.inner = min(separation[0] for separation, _ in pieces)
         self.outer = max(separation[-1] for separation, _ in pieces)
-        ends = np.array([self.inner**2, self.outer**2], np.float32).view(np.int32) >> _DROPPED_BITS
-        cells = np.arange(ends[0] - 1, ends[1] + 2, dtype=np.int32)
-        middles = np.sqrt((cells << _DROPPED_BITS | 1 << _DROPPED_BITS - 1).view(np.float32))
+        first, last = _cell_of(np.array([self.inner**2, self.outer**2], np.float32))
+        cells = np.arange(first - 1, last + 2, dtype=np.int32)
+        middles = _middle_of(cells)
         limits = [np.interp(middles, *piece, left=np.inf, right=np.inf) for piece in pieces]
-        self._first, self._limit = cells[0], np.min(limits, axis=0).astype(np.float32)
+        self._first = cells[0]
+        self._limit = np.min(limits, axis=0).astype(np.float32)
 
     def at(self, north: Singles, east: Singles) -> Singles:
-        cell = (north * north + east * east).view(np.int32) >> _DROPPED_BITS
+        cell = _cell_of(north * north + east * east)
         return self._limit.take(cell - self._first, mode="clip")
 
 
@@ -99,8 +113,8 @@ def _ring_patterns(count: int) -> Singles:
     return np.array([(point * _GOLDEN + turn) % 1, np.cos(angle), np.sin(angle)], np.float32)
 
 
-class Place(NamedTuple):
-    """In an orbit's own plane and units of its semi-major axis, with x towards periapsis."""
+class Spot(NamedTuple):
+    """A `Place` without its distance, which only reflected light needs."""
 
     x: Singles
     y: Singles
@@ -113,46 +127,47 @@ class SkyOrbits:
         self, points: Singles, eccentricities: Floats | None, inclination: float, node: float
     ) -> None:
         """``points`` are (5, n) uniform numbers. An angle in degrees is NaN if it is not known."""
-        law = (0.0,) if eccentricities is None else tuple(eccentricities[1::3].tolist())
-        self._table = _places(law)
+        tabulated = (0.0,) if eccentricities is None else tuple(eccentricities[1::3].tolist())
+        self._table = _places(tabulated)
         self._start = points[0] * _PHASES
-        self._row = (points[3] * len(law)).astype(np.int32) * _PHASES
+        self._row = (points[3] * len(tabulated)).astype(np.int32) * _PHASES
         cos_i = (
             2 * points[1] - 1 if math.isnan(inclination) else math.cos(math.radians(inclination))
         )
         turn = 2 * np.pi * points[2] if math.isnan(node) else math.radians(node)
-        periapsis = 2 * np.pi * points[4] * (eccentricities is not None)
+        periapsis = np.zeros_like(points[4]) if eccentricities is None else 2 * np.pi * points[4]
         # r·cos u and r·sin u, with u the angle from the node, for a unit x and a unit y.
         along = np.array([np.cos(periapsis), -np.sin(periapsis)])
         across = np.array([np.sin(periapsis), np.cos(periapsis)])
         north = np.cos(turn) * along - np.sin(turn) * cos_i * across
         east = np.sin(turn) * along + np.cos(turn) * cos_i * across
-        away = np.sqrt(1 - np.square(cos_i)) * across
-        self._north, self._east, self._away = np.array([north, east, away], np.float32)
+        self._north, self._east = np.array([north, east], np.float32)
+        # A planet recedes through its node, and so is fullest a quarter-turn after it.
+        sin_i = np.sqrt(1 - np.square(cos_i)).astype(np.float32)
+        self._tilt = Tilt(sin_i, *across.astype(np.float32))
 
-    def after(self, turns: Singles | float) -> Place:
-        moment = (self._start + turns * _PHASES).astype(np.int32) & _PHASES - 1
+    def after(self, turns: Singles | float) -> Spot:
+        moment = (self._start + turns * _PHASES).astype(np.int32) & (_PHASES - 1)  # a quick modulo
         cell = (self._row + moment).astype(np.intp)
-        return Place(self._table.x.take(cell), self._table.y.take(cell))
+        return Spot(self._table.x.take(cell), self._table.y.take(cell))
 
-    def offsets(self, place: Place, angle: Singles) -> tuple[Singles, Singles]:
+    def offsets(self, spot: Spot, angle: Singles) -> tuple[Singles, Singles]:
         """North and east, for a semi-major axis that spans ``angle``."""
-        north = self._north[0] * place.x + self._north[1] * place.y
-        return north * angle, (self._east[0] * place.x + self._east[1] * place.y) * angle
+        north = self._north[0] * spot.x + self._north[1] * spot.y
+        east = self._east[0] * spot.x + self._east[1] * spot.y
+        return north * angle, east * angle
 
-    def brightness(self, place: Place, phase: PhaseAmplitude) -> Singles:
-        """Φ/r². A planet recedes through its node, and so is fullest a quarter-turn after it."""
-        squared = place.x * place.x + place.y * place.y
-        cosine = (self._away[0] * place.x + self._away[1] * place.y) / np.sqrt(squared)
-        return np.asarray(np.square(phase(0.5 + 0.5 * cosine.clip(-1, 1))) / squared)
+    def brightness(self, spot: Spot, phase: PhaseAmplitude) -> Singles:
+        """Φ/r²."""
+        place = Place(spot.x, spot.y, np.sqrt(spot.x * spot.x + spot.y * spot.y))
+        return brightness_at(self._tilt.cos_phase(place), place.distance, phase)
 
 
 @lru_cache(maxsize=4)
 def _places(eccentricities: tuple[float, ...]) -> Place:
     e = np.minimum(eccentricities, 0.99).astype(np.float32)[:, None]
     mean = (2 * np.pi / _PHASES * (np.arange(_PHASES) + 0.5)).astype(np.float32)
-    anomaly = eccentric_anomaly(mean, e)
-    return Place(np.cos(anomaly) - e, np.sqrt(1 - e**2) * np.sin(anomaly))
+    return place_at(eccentric_anomaly(mean, e), e)
 
 
 def ring_medians(limit: Singles, centre: tuple[float, float]) -> Floats:

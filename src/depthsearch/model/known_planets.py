@@ -26,7 +26,7 @@ class Measured(NamedTuple):
         return not math.isnan(self.value)
 
     def draw(self, uniform: Floats, low: float = 0, high: float = math.inf) -> Floats:
-        """From a normal law, without its impossible values."""
+        """From a normal distribution, without its impossible values."""
         from scipy.special import ndtr, ndtri
 
         if not self.error:
@@ -113,14 +113,3 @@ def radius_of(mass_earth: Floats) -> Floats:
     log_mass = np.log(mass_earth)
     slope = (_LOG_RADII[1] - _LOG_RADII[0]) / _LOG_MASSES[1]
     return np.exp(np.interp(log_mass, _LOG_MASSES, _LOG_RADII) + slope * np.minimum(log_mass, 0))
-
-
-@dataclass(frozen=True)
-class Calendar:
-    dates: np.ndarray
-    """Days, at 0 h UTC."""
-    sun_angle_deg: tuple[float, float]
-
-    @property
-    def julian_days(self) -> Floats:
-        return np.asarray(self.dates.astype("datetime64[D]").astype(float) + 2_440_587.5)

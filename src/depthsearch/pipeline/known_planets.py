@@ -4,36 +4,46 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.study import PUBLISHED
 from depthsearch.config.sweep import Sweep
-from depthsearch.errors import InputError
+from depthsearch.errors import InputError, abridge, counted
+from depthsearch.inputs.calendar import calendar_of
 from depthsearch.inputs.instrument import band_scenarios, load_instrument
-from depthsearch.inputs.known_planets import KnownPlanets, calendar_of, read_known_planets
+from depthsearch.inputs.known_planets import KnownPlanets, read_known_planets
 from depthsearch.inputs.scenario import Inputs
+from depthsearch.kernels.units import Floats
+from depthsearch.model.albedo import AlbedoCurve
+from depthsearch.model.calendar import count_dates
 from depthsearch.stages.known_planets import KnownChances, chances_by_date
 
-MAX_ROWS_IN_A_SWEEP = 10_000_000
+_MAX_PLANET_DATES = 2_000_000
+_MAX_ROWS_IN_A_SWEEP = 10_000_000
+_ABSOLUTE_V_OF_THE_SUN = 4.83
 
 
 def prepare_known_planets(inputs: Inputs) -> Callable[[], KnownChances]:
     scenario = inputs.scenario
-    if not (scenario.planets.known_planets and inputs.study.is_timed):
-        # One scenario of a sweep may have none. It gets an empty result.
+    if _has_planets(inputs):
+        known = read_known_planets(scenario)
+        _refuse_too_many(len(known.planets), scenario)
+        calendar = calendar_of(scenario, "known_planets")
+    else:  # one scenario of a sweep may have none, and gets an empty result
         scenario = Scenario()
         known = KnownPlanets([], Inputs(scenario).stars, [])
-    else:
-        known = read_known_planets(scenario)
-    # These keys choose a survey's targets, and must make no difference here.
-    scenario = scenario.replace(plan=None, max_visits=2, method="corrected")
-    loaded = [load_instrument(band) for band in band_scenarios(scenario)]
-    inputs.notes += [*known.notes, *(note for _, design in loaded for note in design.notes)]
+        calendar = calendar_of(scenario, "known_planets")
+        calendar = replace(calendar, dates=calendar.dates[:0])
+    inputs.notes += known.notes
+
+    bands = []
+    for in_band in band_scenarios(scenario):
+        instrument, curves = load_instrument(in_band, follows_orbits=True)
+        bands.append(instrument)
+        inputs.notes += curves.notes
     if known.planets and inputs.study is PUBLISHED:
         inputs.notes.append("Known planets are timed by our count rates, not the published ones.")
-    calendar = calendar_of(scenario, len(known.planets))
-    if not known.planets:
-        calendar = replace(calendar, dates=calendar.dates[:0])
-    bands, survey = [band for band, _ in loaded], scenario.survey
     return partial(
         chances_by_date,
         known.planets,
@@ -41,18 +51,52 @@ def prepare_known_planets(inputs: Inputs) -> Callable[[], KnownChances]:
         bands,
         inputs.planets,
         calendar,
-        survey.max_days_per_target,
-        survey.seed,
+        scenario.survey.max_days_per_target,
+        scenario.survey.seed,
+        _albedo_scales(inputs, known),
     )
 
 
 def check_size(sweep: Sweep, inputs: Inputs) -> None:
     """The tables have a row for each scenario, planet and date."""
-    if inputs.scenario.planets.known_planets and inputs.study.is_timed:
-        planets = len(read_known_planets(inputs.scenario).planets)
-        rows = sweep.size * planets * calendar_of(inputs.scenario, planets).dates.size
-        if rows > MAX_ROWS_IN_A_SWEEP:
-            raise InputError(
-                f"known_planets: scenarios × planets × dates is {rows:,}, and the limit is "
-                f"{MAX_ROWS_IN_A_SWEEP:,}. Raise date_step_days, or give them a smaller sweep."
-            )
+    if not _has_planets(inputs):
+        return
+    planets = len(read_known_planets(inputs.scenario).planets)
+    rows = sweep.size * planets * calendar_of(inputs.scenario, "known_planets").dates.size
+    if rows > _MAX_ROWS_IN_A_SWEEP:
+        raise InputError(
+            f"known_planets: scenarios × planets × dates is {rows:,}, and the limit is "
+            f"{_MAX_ROWS_IN_A_SWEEP:,}. Raise date_step_days, or give them a smaller sweep."
+        )
+
+
+def _has_planets(inputs: Inputs) -> bool:
+    return bool(inputs.scenario.planets.known_planets) and inputs.study.is_timed
+
+
+def _refuse_too_many(planets: int, scenario: Scenario) -> None:
+    dates = count_dates(scenario.survey.mission_years or 0, scenario.survey.date_step_days)
+    if planets * dates > _MAX_PLANET_DATES:
+        raise InputError(
+            f"known_planets: this asks for {counted(planets, 'planet')} on "
+            f"{counted(dates, 'date')}. The limit is {_MAX_PLANET_DATES:,} planets × dates; raise "
+            "date_step_days, or lower mission_years."
+        )
+
+
+def _albedo_scales(inputs: Inputs, known: KnownPlanets) -> Floats:
+    """For each host, the AU in one unit of an albedo table's `sma_au`, as for the survey."""
+    hosts = known.hosts
+    albedo = inputs.planets.albedo
+    is_by_orbit = isinstance(albedo, AlbedoCurve) and albedo.sma_au is not None
+    if not (is_by_orbit and inputs.scenario.grid.sma_scaling == "luminosity"):
+        return np.ones(len(hosts))
+    is_unknown = np.isnan(hosts.luminosity)
+    in_v_band = (hosts.distance / 10) ** 2 * 10 ** (0.4 * (_ABSOLUTE_V_OF_THE_SUN - hosts.v_mag))
+    estimated = {hosts.name[each.host] for each in known.planets if is_unknown[each.host]}
+    if estimated:
+        inputs.notes.append(
+            "The albedo table is against a/√L. Hosts without a luminosity (st_lum) take that of "
+            f"their V band: {abridge(sorted(estimated))}."
+        )
+    return np.sqrt(np.where(is_unknown, in_v_band, hosts.luminosity))

@@ -1,13 +1,13 @@
 """Convolve a depth of search with occurrence rates (the paper's section 6)."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from depthsearch.errors import InputError, abridge
-from depthsearch.kernels.units import Floats
+from depthsearch.kernels.units import Bools, Floats
 from depthsearch.model.occurrence import EVERY_TYPE, Occurrence
 from depthsearch.model.regions import WHOLE_GRID, Region
 from depthsearch.model.stars import SPECTRAL_TYPES, Stars
@@ -43,96 +43,154 @@ def convolve(
     """
     if not Bins.of(occurrence.grid).is_same(mapped.bins):
         raise InputError("grid: the scenario's grid is not the one that this depth is on")
-    types = list(mapped.spectral_type)
-    parts_of = partial(_parts, mapped, occurrence, hosts)
-    detections = sum(
-        (depth * own.planets_per_star(types) for own, depth in parts_of(WHOLE_GRID, mapped.depth)),
-        np.zeros_like(mapped.depth),
-    )
-    lacks_rates = np.zeros(len(types), dtype=bool)
-    if occurrence.by_type:
-        detections[mapped.targets == 0] = 0
-        lacks_rates = ~np.array(list(map(occurrence.covers, types))) & (mapped.targets > 0)
+    counter = _Counter(mapped, occurrence, hosts)
+    whole = _Part(WHOLE_GRID, mapped.depth)
+    parts = _regions_of(mapped, regions)
+    sought = whole
+    if mapped.yield_depth is not None:
+        sought = _Part(yield_region or WHOLE_GRID, mapped.yield_depth)
+
+    in_all = counter.count(whole)
+    in_goal = in_all if sought is whole else counter.count(sought)
+    in_regions = np.array(list(map(counter.count, parts))).T if parts else [None] * 3
+    overall, by_region, unseen = _frequencies(counter, sought, parts, detected)
+    lacks_rates = _lacks_rates(mapped, occurrence)
     notes = [
         f"{occurrence.name} has no rates for type {kind}, so the detections leave out its targets."
         for kind in mapped.spectral_type[lacks_rates]
     ]
-
-    luminosity = mapped.hosts.host_luminosity if mapped.hosts else None
-
-    coarse: dict[str, None] = {}
-
-    def count(region: Region, depth: Floats) -> tuple[float, float, float]:
-        if (
-            region is not WHOLE_GRID
-            and abs(occurrence.step_error(region, depth, types)) > _WORTH_A_NOTE
-        ):
-            coarse[region.name] = None
-        parts = ((own.within(region, luminosity), part) for own, part in parts_of(region, depth))
-        each = [
-            (rates.detections(part, types), *rates.errors(part, types)) for rates, part in parts
-        ]
-        found, minus, plus = np.sum(each, axis=0).tolist()
-        return found, minus, plus
-
-    def frequency_in(region: Region, depth: Floats, found: int | None) -> list[float]:
-        each = [effective_stars(part, types, own, region) for own, part in parts_of(region, depth)]
-        stars = np.nan if np.isnan(each).all() else float(np.nansum(each))
-        if found is not None and not stars > 0:
-            why = "the survey could see none of them" if stars == 0 else "the population has none"
-            notes.append(f"There is no frequency of planets in {region.name}: {why}.")
-        return frequency(stars, found)
-
-    parts = _regions_of(mapped, regions)
-    found = np.array([count(*part) for part in parts]).T if parts else [None] * 3
-    sought = (WHOLE_GRID, mapped.depth)
-    if mapped.yield_depth is not None:
-        sought = (yield_region or WHOLE_GRID, mapped.yield_depth)
-    overall, by_region = None, None
-    is_in_mass = occurrence.grid.is_mass and bool(occurrence.by_type)
-    if is_in_mass or detected is not None:
-        overall = Frequency(*frequency_in(*sought, detected))
-    if parts and (is_in_mass or any(region.detected is not None for region, _ in parts)):
-        rows = [frequency_in(region, depth, region.detected) for region, depth in parts]
-        by_region = RegionFrequencies(*np.array(rows).T)
-    in_all = count(WHOLE_GRID, mapped.depth)
-    in_goal = in_all if mapped.yield_depth is None else count(*sought)
-    if coarse:
-        notes.append(
-            f"{occurrence.name} jumps within a bin of radius that holds an edge of "
-            f"{abridge(coarse)}, which moves that count by over {_WORTH_A_NOTE:.0%}. Use more "
-            "radius_bins, or a grid with an edge there."
-        )
     return Detections(
         depth_map=replace(mapped, region_depth=None, yield_depth=None, star_maps=None, hosts=None),
-        detections=detections,
-        total_detections=in_all[0],
+        detections=counter.by_bin(),
+        total_detections=in_all.mean,
         uncounted_targets=int(mapped.targets[lacks_rates].sum()),
-        occurrence_error_minus=in_all[1],
-        occurrence_error_plus=in_all[2],
-        region_detections=found[0],
-        region_error_minus=found[1],
-        region_error_plus=found[2],
-        yield_detections=None if mapped.yield_depth is None else in_goal[0],
+        occurrence_error_minus=in_all.minus,
+        occurrence_error_plus=in_all.plus,
+        region_detections=in_regions[0],
+        region_error_minus=in_regions[1],
+        region_error_plus=in_regions[2],
+        yield_detections=None if sought is whole else in_goal.mean,
         frequencies=overall,
         region_frequencies=by_region,
         distribution=_distribution(mapped.totals, *in_goal) if occurrence.by_type else None,
-        notes=join_notes(*notes),
+        notes=join_notes(*notes, *unseen, _note_on_steps(counter, [*parts, sought])),
     )
 
 
-def _parts(
-    mapped: DepthMap, occurrence: Occurrence, hosts: Stars | None, region: Region, depth: Floats
-) -> Iterator[tuple[Occurrence, Floats]]:
-    """A region's depth in parts that each have one set of rates: all of it, or each star's."""
-    if not hosts:
-        yield occurrence, depth
-        return
-    assert mapped.star_maps
-    for star, own in enumerate(mapped.star_maps.star_depth):
-        covered = region.coverage_for(occurrence.grid, hosts.luminosity[star])
-        is_its_type = mapped.spectral_type == hosts.spectral_type[star]
-        yield occurrence.for_host(hosts.mass[star]), np.multiply.outer(is_its_type, own * covered)
+class _Part(NamedTuple):
+    """A region, and the depth of search within it."""
+
+    region: Region
+    depth: Floats
+
+
+class _Count(NamedTuple):
+    """Expected detections, and their errors from the rates."""
+
+    mean: float
+    minus: float
+    plus: float
+
+
+@dataclass(frozen=True)
+class _Counter:
+    """Multiplies depths by rates."""
+
+    mapped: DepthMap
+    occurrence: Occurrence
+    hosts: Stars | None
+
+    @property
+    def types(self) -> list[str]:
+        return list(self.mapped.spectral_type)
+
+    def by_bin(self) -> Floats:
+        detections = np.zeros_like(self.mapped.depth)
+        for rates, depth in self._pieces(_Part(WHOLE_GRID, self.mapped.depth)):
+            detections = detections + depth * rates.planets_per_star(self.types)
+        if self.occurrence.by_type:
+            detections[self.mapped.targets == 0] = 0
+        return detections
+
+    def count(self, part: _Part) -> _Count:
+        luminosity = self.mapped.hosts.host_luminosity if self.mapped.hosts else None
+        each = []
+        for rates, depth in self._pieces(part):
+            within = rates.within(part.region, luminosity)
+            each.append((within.detections(depth, self.types), *within.errors(depth, self.types)))
+        return _Count(*np.sum(each, axis=0).tolist())
+
+    def effective_stars(self, part: _Part) -> float:
+        each = [
+            effective_stars(depth, self.types, rates, part.region)
+            for rates, depth in self._pieces(part)
+        ]
+        return np.nan if np.isnan(each).all() else float(np.nansum(each))
+
+    def _pieces(self, part: _Part) -> Iterator[tuple[Occurrence, Floats]]:
+        """A region's depth in pieces that each have one set of rates: all, or each star's."""
+        hosts = self.hosts
+        if not hosts:
+            yield self.occurrence, part.depth
+            return
+        assert self.mapped.star_maps
+        for star, own in enumerate(self.mapped.star_maps.star_depth):
+            covered = part.region.coverage_for(self.occurrence.grid, hosts.luminosity[star])
+            is_its_type = self.mapped.spectral_type == hosts.spectral_type[star]
+            rates = self.occurrence.for_host(hosts.mass[star])
+            yield rates, np.multiply.outer(is_its_type, own * covered)
+
+
+def _frequencies(
+    counter: _Counter, sought: _Part, parts: list[_Part], detected: int | None
+) -> tuple[Frequency | None, RegionFrequencies | None, list[str]]:
+    """The planets per star where the goal counts them and in each region, and notes on those."""
+    is_in_mass = counter.occurrence.grid.is_mass and bool(counter.occurrence.by_type)
+    overall = by_region = None
+    notes = []
+    if is_in_mass or detected is not None:
+        values, note = _frequency_in(counter, sought, detected)
+        overall = Frequency(*values)
+        notes.append(note)
+    if parts and (is_in_mass or any(part.region.detected is not None for part in parts)):
+        each = [_frequency_in(counter, part, part.region.detected) for part in parts]
+        by_region = RegionFrequencies(*np.array([values for values, _ in each]).T)
+        notes += [note for _, note in each]
+    return overall, by_region, notes
+
+
+def _frequency_in(counter: _Counter, part: _Part, found: int | None) -> tuple[list[float], str]:
+    stars = counter.effective_stars(part)
+    note = ""
+    if found is not None and not stars > 0:
+        why = "the survey could see none of them" if stars == 0 else "the population has none"
+        note = f"There is no frequency of planets in {part.region.name}: {why}."
+    return frequency(stars, found), note
+
+
+def _lacks_rates(mapped: DepthMap, occurrence: Occurrence) -> Bools:
+    """For each type, whether it has targets that a model with rates for others leaves out."""
+    if not occurrence.by_type:
+        return np.zeros(mapped.spectral_type.size, dtype=bool)
+    is_covered = np.array(list(map(occurrence.covers, mapped.spectral_type)), dtype=bool)
+    return np.asarray(~is_covered & (mapped.targets > 0))
+
+
+def _note_on_steps(counter: _Counter, parts: list[_Part]) -> str:
+    occurrence = counter.occurrence
+    coarse = dict.fromkeys(
+        region.name
+        for region, depth in parts
+        if region is not WHOLE_GRID
+        and abs(occurrence.step_error(region, depth, counter.types)) > _WORTH_A_NOTE
+    )
+    if not coarse:
+        return ""
+    return (
+        f"{occurrence.name} jumps within a bin of radius that holds an edge of "
+        f"{abridge(coarse)}, which moves that count by over {_WORTH_A_NOTE:.0%}. Use more "
+        "radius_bins, or a grid with an edge there."
+    )
 
 
 def _distribution(totals: Totals, count: float, minus: float, plus: float) -> Distribution:
@@ -144,13 +202,13 @@ def _distribution(totals: Totals, count: float, minus: float, plus: float) -> Di
     return poisson_distribution(spectra, (share * minus, share * plus))
 
 
-def _regions_of(mapped: DepthMap, known: Sequence[Region]) -> list[tuple[Region, Floats]]:
+def _regions_of(mapped: DepthMap, known: Sequence[Region]) -> list[_Part]:
     """Each region that was mapped, with its depth."""
     if mapped.region is None or mapped.region_depth is None:
         return []
     by_name = {region.name: region for region in known}
     regions = (by_name.get(name, Region(name)) for name in mapped.region)
-    return list(zip(regions, mapped.region_depth, strict=True))
+    return list(map(_Part, regions, mapped.region_depth))
 
 
 def map_occurrence(occurrence: Occurrence, wanted: Sequence[str]) -> OccurrenceMap:

@@ -7,13 +7,13 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.ephemeris import sun_angles
 from depthsearch.kernels.kepler import FLUX_UNIT, Placed, TimeTables
 from depthsearch.kernels.orbits import PEAK_BRIGHTNESS
 from depthsearch.kernels.units import EARTH_RADIUS_AU, Bools, Floats, Singles, Texts
 from depthsearch.model.albedo import albedo_at
+from depthsearch.model.calendar import Calendar
 from depthsearch.model.instrument import Instrument
-from depthsearch.model.known_planets import DIMENSIONS, Calendar, Draws, KnownPlanet
+from depthsearch.model.known_planets import DIMENSIONS, Draws, KnownPlanet
 from depthsearch.model.planets import Planets
 from depthsearch.model.stars import Stars
 from depthsearch.stages.results import About, Result
@@ -70,20 +70,31 @@ def chances_by_date(
     calendar: Calendar,
     longest: float,
     seed: int,
+    albedo_scales: Floats,
 ) -> KnownChances:
-    """Of several bands, each planet takes the one in which its best chance is greatest."""
+    """Of several bands, each planet takes the one in which its best chance is greatest.
+
+    ``albedo_scales`` gives for each host the AU in one unit of an albedo table's ``sma_au``.
+    """
     stars = hosts.take(np.array([each.host for each in known], np.intp))
     julian_days = calendar.julian_days
-    angles = sun_angles(stars.ra, stars.dec, julian_days)
-    observable = (angles >= calendar.sun_angle_deg[0]) & (angles <= calendar.sun_angle_deg[1])
+    dates = calendar.labels
+    angles = calendar.sun_angles(stars)
+    observable = calendar.allows(angles)
     ends = [band.separation[[0, -1]] for band in bands]
     separation = np.geomspace(np.min(ends), np.max(ends), _LIMIT_ROWS)
-    by_date, best = np.zeros((3, *angles.shape)), np.full((4, len(known)), np.nan)
-    dates, best_dates = calendar.dates.astype(str).astype(object), np.full(len(known), "", object)
+
+    by_date = np.zeros((3, *angles.shape))
+    best = np.full((4, len(known)), np.nan)
+    best_dates = np.full(len(known), "", object)
     limits = np.zeros((len(known), _LIMIT_ROWS), dtype=np.float32)
     for at, planet in enumerate(known):
-        host, draws = stars.take(np.array([at])), planet.draw(_points(seed))
-        outlooks = [_outlook(draws, host, band, planets, julian_days, longest) for band in bands]
+        host = stars.take(np.array([at]))
+        draws = planet.draw(_points(seed))
+        flux = _full_flux(draws, planets, albedo_scales[planet.host])
+        outlooks = [
+            _outlook(draws, flux, host, band, planets, julian_days, longest) for band in bands
+        ]
         chosen = int(np.argmax([each.best(observable[at])[0] for each in outlooks]))
         outlook, band = outlooks[chosen], bands[chosen]
         by_date[:, at] = outlook.chance, outlook.separation, outlook.flux_ratio
@@ -123,18 +134,27 @@ def _points(seed: int) -> Floats:
 
 
 def _outlook(
-    draws: Draws, host: Stars, band: Instrument, planets: Planets, days: Floats, longest: float
+    draws: Draws,
+    full_flux: Floats,
+    host: Stars,
+    band: Instrument,
+    planets: Planets,
+    days: Floats,
+    longest: float,
 ) -> _Outlook:
     tables: TimeTables | None = None
-    if _could_be_seen(draws, host, band, planets, longest):
+    if _could_be_seen(draws, full_flux, host, band, longest):
         tables = band.time_tables(host)
     else:
         draws = draws.first(_DRAWS_IF_NEVER_SEEN)
+        full_flux = full_flux[:_DRAWS_IF_NEVER_SEEN]
     log_angle = np.log(draws.sma_au / host.distance[0]).astype(np.float32)
-    flux = (_full_flux(draws, planets) / FLUX_UNIT).astype(np.float32)
-    placed, columns = Placed(np.zeros(1, np.intp), log_angle, flux), np.full((5, days.size), np.nan)
+    flux = (full_flux / FLUX_UNIT).astype(np.float32)
+    placed = Placed(np.zeros(1, np.intp), log_angle, flux)
+    columns = np.full((5, days.size), np.nan)
     chance, days_50, days_90, separation, flux_ratio = columns
-    chance[:], step = 0, _VIEWS_AT_ONCE // flux.size
+    chance[:] = 0
+    step = _VIEWS_AT_ONCE // flux.size
     for some in (slice(start, start + step) for start in range(0, days.size, step)):
         view = draws.orbits.on(days[some], planets.phase)
         separation[some] = np.exp(_medians(view.log_separation + log_angle))
@@ -155,18 +175,18 @@ def _medians(values: Singles) -> Floats:
     return np.sort(values)[:, values.shape[1] // 2].astype(float)
 
 
-def _full_flux(draws: Draws, planets: Planets) -> Floats:
+def _full_flux(draws: Draws, planets: Planets, albedo_scale: float) -> Floats:
     """The flux ratio at full phase, a semi-major axis from the star."""
-    albedo = albedo_at(planets.albedo, draws.radius_earth, draws.sma_au)
+    albedo = albedo_at(planets.albedo, draws.radius_earth, draws.sma_au / albedo_scale)
     return albedo * (draws.radius_earth * EARTH_RADIUS_AU / draws.sma_au) ** 2
 
 
 def _could_be_seen(
-    draws: Draws, host: Stars, band: Instrument, planets: Planets, longest: float
+    draws: Draws, full_flux: Floats, host: Stars, band: Instrument, longest: float
 ) -> bool:
     """False if every draw stays inside the inner working angle, or is too faint outside it."""
     inner = band.separation[0] * host.distance[0] / draws.sma_au
     e = draws.orbits.eccentricity
-    brightest = _full_flux(draws, planets) * np.minimum(PEAK_BRIGHTNESS / inner**2, (1 - e) ** -2)
+    brightest = full_flux * np.minimum(PEAK_BRIGHTNESS / inner**2, (1 - e) ** -2)
     faintest = band.limits(host, np.array([longest])).limit.min()
     return bool(np.any((1 + e > inner) & (brightest > 0.9 * faintest)))

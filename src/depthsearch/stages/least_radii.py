@@ -2,18 +2,20 @@
 so radius is integrated exactly."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from depthsearch.kernels.axis import LogAxis
-from depthsearch.kernels.units import Floats, Ints, Singles
+from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats, Ints, Singles
 from depthsearch.model.albedo import AlbedoCurve, albedo_at
 from depthsearch.model.grid import Grid
 from depthsearch.model.planets import Planets
 from depthsearch.model.regions import Region
+
+_UNSEEN = 1e-30  # in place of 0, by which a radius would be divided
 
 
 class Spans(NamedTuple):
@@ -47,13 +49,34 @@ class Spans(NamedTuple):
         return self.start.astype(kind)[:, None] + widths.astype(kind)[:, None] * along
 
 
+def nearest_orbit(inner_arcsec: float, angle: float, planets: Planets) -> float:
+    """The least semi-major axis that can reach an angle. ``angle`` is that of one unit of it."""
+    farthest = 1 if planets.eccentricity == "circular" else 2  # in semi-major axes
+    return inner_arcsec / angle / farthest
+
+
 def map_least_radii(
-    least: Floats, sma: Floats, spans: Spans, planets: Planets, grid: Grid
+    looks: Iterable[Singles], sma: Floats, scale: float, spans: Spans, planets: Planets, grid: Grid
 ) -> Floats:
-    """(radius, sma), from the least R√p and the semi-major axis of each (bin, orbit)."""
-    region, each, least, sma = spans.region, sma.shape[1], least.ravel(), sma.ravel()
+    """(radius, sma): the chance that any of some looks detects a planet.
+
+    Each look gives every (bin, orbit) its Φ/r² over the limit that it meets. ``sma`` holds their
+    semi-major axes, in units of ``scale`` AU.
+    """
+    best = np.full(sma.shape, _UNSEEN, dtype=np.float32)
+    for look in looks:
+        np.maximum(best, look, out=best)
+    least = sma * (scale / EARTH_RADIUS_AU) / np.sqrt(best)  # R√p
+    return _map_above(least.ravel(), sma.ravel(), spans, planets, grid)
+
+
+def _map_above(least: Floats, sma: Floats, spans: Spans, planets: Planets, grid: Grid) -> Floats:
+    """(radius, sma), from the least R√p and the semi-major axis of each orbit, bin after bin."""
+    region = spans.region
+    orbits_in_a_bin = sma.size // spans.bins.size
     floor = np.maximum(region.size[0], region.least_radius_at_1au * np.sqrt(spans.stretch / sma))
-    column, chance = np.repeat(spans.bins, each), np.repeat(spans.share / each, each)
+    column = np.repeat(spans.bins, orbits_in_a_bin)
+    chance = np.repeat(spans.share / orbits_in_a_bin, orbits_in_a_bin)
     depth = np.zeros(grid.shape)
     for smallest, largest in _radii_seen(least, sma, planets.albedo, grid):
         top = np.minimum(largest, region.size[1])

@@ -82,20 +82,29 @@ def flatten(*results: Any) -> Arrays:
 
 
 def rebuild(kind: type[Kind], arrays: Arrays) -> Kind:
-    def value(name: str, hint: Any) -> Any:
-        if part := _part(hint):
-            is_there = part is hint or np.size(arrays.get(fields(part)[0].name, ()))
-            return rebuild(part, arrays) if is_there else None
-        dtype, is_optional = VARIABLES[name].dtype, NoneType in get_args(get_args(hint)[0])
-        if is_optional and _is_padding(np.asarray(arrays.get(name, ()))):
-            return None
-        if name not in arrays or not VARIABLES[name].dims:
-            return arrays.get(name)
-        return np.asarray(arrays[name], dtype=object if dtype is str else dtype)
-
-    return kind(**{f.name: value(f.name, f.type) for f in fields(kind)})  # type: ignore[arg-type]
+    values = {field.name: _value(field.name, field.type, arrays) for field in fields(kind)}  # type: ignore[arg-type]
+    return kind(**values)
 
 
-def _is_padding(values: np.ndarray) -> bool:
-    """Whether a variable is there only because another scenario of the same file has it."""
+def _value(name: str, hint: Any, arrays: Arrays) -> Any:
+    if part := _part(hint):
+        is_there = part is hint or np.size(arrays.get(fields(part)[0].name, ()))
+        return rebuild(part, arrays) if is_there else None
+    is_optional = NoneType in get_args(get_args(hint)[0])
+    if is_optional and _is_padding(name, arrays):
+        return None
+    variable = VARIABLES[name]
+    if name not in arrays or not variable.dims:
+        return arrays.get(name)
+    return np.asarray(arrays[name], dtype=object if variable.dtype is str else variable.dtype)
+
+
+def _is_padding(name: str, arrays: Arrays) -> bool:
+    """Whether a variable is there only because another scenario of the same file has it.
+
+    A scenario that has regions has all that is given for each, even where that is NaN.
+    """
+    if "region" in VARIABLES[name].dims:
+        return not np.size(arrays.get("region", ()))
+    values = np.asarray(arrays.get(name, ()))
     return bool(values.size and values.dtype.kind == "f" and np.isnan(values).all())

@@ -89,10 +89,17 @@ def parse_text(text: str, is_known: Callable[[str], bool], delimiter: str = "") 
     rows = [
         (n, line) for n, line in lines[start:] if not _COMMENT.match(line) and line != header_line
     ]
-    if rows and re.match(r'"?(total|sum)"?[,;|\t]', rows[-1][1], re.IGNORECASE):
-        rows.pop()  # a spreadsheet's last line
+    notes = []
+    if rows and (last := re.match(r'"?(total|sum)"?[,;|\t]', rows[-1][1], re.IGNORECASE)):
+        rows.pop()
+        notes.append(sum_note(last[1]))
     between = early[first if top is None else top + 1 : first]
-    return _read_rows(rows, delimiter, headings, units)._replace(comments=tuple(between))
+    cells = _read_rows(rows, delimiter, headings, units)
+    return cells._replace(comments=tuple(between), notes=(*cells.notes, *notes))
+
+
+def sum_note(label: str) -> str:
+    return f"its last row, '{label}', was taken for a sum and left out."
 
 
 def _mostly_numbers(cells: Iterable[str]) -> bool:

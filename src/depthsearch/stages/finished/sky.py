@@ -13,17 +13,17 @@ from statistics import NormalDist
 import numpy as np
 
 from depthsearch.kernels.axis import LogAxis
-from depthsearch.kernels.sky import Place, SkyOrbits, ring_points
+from depthsearch.kernels.sky import SkyOrbits, Spot, ring_points
 from depthsearch.kernels.sobol import sobol_points
 from depthsearch.kernels.tally import Seen, tally
 from depthsearch.kernels.thermal import Brightness, Projection, seen_at
-from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats, Singles
+from depthsearch.kernels.units import Floats, Singles
 from depthsearch.model.evolution import AgeLaw
 from depthsearch.model.grid import Grid
 from depthsearch.model.limits import FinishedSurvey, SkyLimit
 from depthsearch.model.planets import Planets
-from depthsearch.model.regions import Region
-from depthsearch.stages.least_radii import Spans, map_least_radii
+from depthsearch.model.regions import WHOLE_GRID, Region
+from depthsearch.stages.least_radii import Spans, map_least_radii, nearest_orbit
 from depthsearch.stages.mission.planets import MAPPING, random_for
 
 _ORBITS_IN_ALL, _ORBITS_PER_BIN = 800_000, (8192, 131_072)
@@ -72,15 +72,18 @@ class StarOnSky:
         """(radius, sma), within a region. Each planet meets the limit at its own place."""
         depth = np.zeros(self.grid.shape)
         for number, (chance, distance) in enumerate(self._distances):
-            angle, (along, orbits) = self._scale / distance, self._orbits(number)
-            spans = Spans.of(self.grid.sma, region, stretch, self._nearest(angle))
+            angle = self._scale / distance
+            along, orbits = self._orbits(number)
+            nearest = nearest_orbit(self._inner, angle, self.planets)
+            spans = Spans.of(self.grid.sma, region, stretch, nearest)
             for part in spans.split(_SAMPLES_AT_ONCE * 4 // along.size):
                 sma = part.axes(along)
-                best = np.full(sma.shape, 1e-30, dtype=np.float32)
-                for place, _, limit in self._meetings(orbits, sma.astype(np.float32), angle):
-                    np.maximum(best, orbits.brightness(place, self.planets.phase) / limit, out=best)
-                least = sma * (self._scale / EARTH_RADIUS_AU) / np.sqrt(best)
-                depth += chance * map_least_radii(least, sma, part, self.planets, self.grid)
+                looks = (
+                    orbits.brightness(spot, self.planets.phase) / limit
+                    for spot, _, limit in self._meetings(orbits, sma.astype(np.float32), angle)
+                )
+                own = map_least_radii(looks, sma, self._scale, part, self.planets, self.grid)
+                depth += chance * own
         return depth
 
     def _planets_by_age(self) -> list[tuple[float, list[Brightness]]]:
@@ -125,8 +128,10 @@ class StarOnSky:
     def _over_orbits(
         self, number: int, angle: float, cases: list[tuple[float, list[Seen]]]
     ) -> Floats:
-        depth, (along, orbits) = np.zeros(self.grid.shape), self._orbits(number)
-        spans = Spans.of(self.grid.sma, Region(""), 1.0, self._nearest(angle))
+        depth = np.zeros(self.grid.shape)
+        along, orbits = self._orbits(number)
+        nearest = nearest_orbit(self._inner, angle, self.planets)
+        spans = Spans.of(self.grid.sma, WHOLE_GRID, 1.0, nearest)
         step = max(1, _SAMPLES_AT_ONCE // along.size)
         for part in spans.split(_SAMPLES_HELD // along.size):
             best = np.full((self.survey.bands, part.bins.size, along.size), np.inf, np.float32)
@@ -136,10 +141,6 @@ class StarOnSky:
                     np.minimum(rows[band], limit, out=rows[band])
             depth[:, part.bins] = tally(list(best), cases, self.grid.size.bins) * part.share
         return depth
-
-    def _nearest(self, angle: float) -> float:
-        """The least semi-major axis that can reach the limits, in units of the grid's axis."""
-        return self._inner / angle / (1 if self.planets.eccentricity == "circular" else 2)
 
     def _orbits(self, number: int) -> tuple[Singles, SkyOrbits]:
         """Each orbit's place within a bin, and the orbits. Each distance has a share of its own."""
@@ -158,26 +159,24 @@ class StarOnSky:
 
     def _meetings(
         self, orbits: SkyOrbits, sma: Singles, angle: float
-    ) -> Iterator[tuple[Place, int, Singles]]:
+    ) -> Iterator[tuple[Spot, int, Singles]]:
         """For each look: where the planets are, its filter, and the limit that each meets."""
         span = sma * angle
         per_year = math.sqrt(self._stars.mass[self.star] / self._scale**3) / (sma * np.sqrt(sma))
         for years, limits in groupby(self._limits, lambda limit: limit.look.years):
-            place = orbits.after(years * per_year if years else 0.0)
-            offsets = orbits.offsets(place, span)
+            spot = orbits.after(years * per_year if years else 0.0)
+            offsets = orbits.offsets(spot, span)
             for limit in limits:
-                yield place, limit.look.band, limit.at(*offsets)
+                yield spot, limit.look.band, limit.at(*offsets)
 
 
 def _normal_nodes(mean: float, error: float) -> list[tuple[float, float]]:
-    """Chances and values for a normal law that is cut at 3σ, and at 0."""
+    """Chances and values for a normal distribution that is cut at 3σ, and at 0."""
     if not error > 0:
         return [(1.0, float(mean))]
     count = int(np.clip(6 * error / mean / _DISTANCE_STEP, 7, _MOST_DISTANCES))
-    edges, law = (
-        np.linspace(max(mean - 3 * error, 0), mean + 3 * error, count + 1),
-        NormalDist(mean, error),
-    )
-    chances = np.diff(list(map(law.cdf, edges)))
-    values = mean - error**2 * np.diff(list(map(law.pdf, edges))) / chances  # each part's mean
+    edges = np.linspace(max(mean - 3 * error, 0), mean + 3 * error, count + 1)
+    normal = NormalDist(mean, error)
+    chances = np.diff(list(map(normal.cdf, edges)))
+    values = mean - error**2 * np.diff(list(map(normal.pdf, edges))) / chances  # each part's mean
     return list(zip((chances / chances.sum()).tolist(), values.tolist(), strict=True))

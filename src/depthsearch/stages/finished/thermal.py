@@ -65,9 +65,9 @@ def star_maps(
     if not (is_in_mass or model):
         raise InputError("evolution: these limits are contrasts, and need a model")
     if survey:
-        for star in np.flatnonzero(survey.needs_sky).tolist():
+        for star in np.flatnonzero(selection.selected & survey.needs_sky).tolist():
             yield star, StarOnSky(survey, star, planets, grid, seed).map_in_mass()
-        selection = replace(selection, selected=~survey.needs_sky)
+        selection = replace(selection, selected=selection.selected & ~survey.needs_sky)
     projection, scale = projection_of(grid.sma, planets), grid.axis_scale(selection.luminosity)
     dust = 0 if known.extinction is None else known.extinction
     absolute = absolute_magnitude(known.band_mag - dust, selection.distance)

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from depthsearch.kernels.kepler import FLUX_UNIT, AngleCells
+from depthsearch.kernels.kepler import AngleCells
 from depthsearch.kernels.sobol import sobol_points
-from depthsearch.kernels.units import DAYS_PER_YEAR, EARTH_RADIUS_AU, Floats
+from depthsearch.kernels.units import DAYS_PER_YEAR, Floats, Ints, Singles
 from depthsearch.model.grid import Grid
 from depthsearch.model.planets import Planets
 from depthsearch.model.regions import Region
-from depthsearch.stages.least_radii import Spans, map_least_radii
+from depthsearch.stages.least_radii import Spans, map_least_radii, nearest_orbit
 from depthsearch.stages.mission.planets import MAPPING, random_for
 from depthsearch.stages.results import Selection, Visits
 
@@ -32,14 +32,14 @@ def map_visits(
     share = 1 if region.sma[0] == 0 else 0.4
     size = np.clip(share * _VIEWS_IN_ALL / max(visits.visit.size, 1), *_ORBITS_PER_STAR)
     for star in targets[np.isfinite(stretches[targets])].tolist():
-        own, stretch = visits.visit_star == selection.star[star], stretches[star]
+        own = visits.visit_star == selection.star[star]
         angles = selection.separations_of(star)
         angles = angles[np.isfinite(angles)]
         cells = AngleCells(float(angles[0]), float(angles[-1]))
         scale = float(grid.axis_scale(selection.luminosity[[star]])[0])
         angle = scale / float(selection.distance[star])  # of one unit of the axis
-        nearest = cells.inner / angle / (1 if planets.eccentricity == "circular" else 2)
-        spans = Spans.of(grid.sma, region, stretch, nearest)
+        nearest = nearest_orbit(cells.inner, angle, planets)
+        spans = Spans.of(grid.sma, region, stretches[star], nearest)
         if not (bins := spans.bins.size):
             continue
         each = max(16, 1 << round(math.log2(size / bins)))
@@ -51,15 +51,16 @@ def map_visits(
         elapsed = (visits.visit_day[own] - visits.visit_day[own][0]) / period
         turns = elapsed.astype(np.float32)[:, None] / sma_single**1.5
         view = planets.sample_orbits(points[[0, 1, 3, 4]]).after(turns)
-        sensitivity = np.zeros((own.sum(), cells.size + 2), dtype=np.float32)
-        for row, limit in zip(sensitivity, visits.visit_limit[own], strict=True):
-            row[1:-1] = FLUX_UNIT / np.interp(cells.centres, angles, limit[: angles.size])
         cell = cells.find(view.log_separation, np.log(sma_single * angle))
-        cell += np.arange(len(sensitivity))[:, None] * sensitivity.shape[1]
-        best = np.maximum((sensitivity.take(cell) * view.brightness).max(axis=0), 1e-30)
-        least = (
-            sma
-            * (scale * math.sqrt(FLUX_UNIT) / EARTH_RADIUS_AU)
-            / np.sqrt(best).reshape(sma.shape)
-        )
-        yield star, map_least_radii(least, sma, spans, planets, grid)
+        limits = _limits_at(cell, cells, angles, visits.visit_limit[own])
+        looks = (view.brightness / limits).reshape(-1, *sma.shape)
+        yield star, map_least_radii(looks, sma, scale, spans, planets, grid)
+
+
+def _limits_at(cell: Ints, cells: AngleCells, angles: Floats, curves: Singles) -> Singles:
+    """(visit, planet): the limit that each planet meets in its cell, from each visit's curve."""
+    table = np.full((len(curves), cells.size + 2), np.inf, dtype=np.float32)
+    for row, curve in zip(table, curves, strict=True):
+        row[1:-1] = np.interp(cells.centres, angles, curve[: angles.size])
+    row_starts = np.arange(len(table))[:, None] * table.shape[1]
+    return table.take(cell + row_starts)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.kepler import FLUX_UNIT, Orbits, Placed, TimeTables, View
+from depthsearch.kernels.kepler import FLUX_UNIT, Orbits, Placed, TimeTables
+from depthsearch.kernels.projection import View
 from depthsearch.kernels.sobol import sobol_points
 from depthsearch.kernels.units import DAYS_PER_YEAR, EARTH_RADIUS_AU, Bools, Floats, Ints, Singles
 from depthsearch.model.albedo import AlbedoCurve, albedo_at

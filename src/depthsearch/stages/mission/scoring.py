@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.kepler import TimeTables, View
+from depthsearch.kernels.kepler import TimeTables
+from depthsearch.kernels.projection import View
 from depthsearch.kernels.units import Floats, Ints, Singles
 from depthsearch.model.survey import Plan
 from depthsearch.stages.mission.planets import (

@@ -7,18 +7,18 @@ from functools import partial
 import numpy as np
 
 from depthsearch.kernels.allocation import profits_at_one_price
-from depthsearch.kernels.units import Floats
 from depthsearch.model.imager import Imager
 from depthsearch.model.limits import FinishedSurvey
 from depthsearch.model.planets import Planets
+from depthsearch.model.regions import WHOLE_GRID
 from depthsearch.model.spreads import Dust, Shift, Shifts, Spreads, dust_cases
 from depthsearch.model.stars import Stars
 from depthsearch.model.survey import Survey
+from depthsearch.stages.mappers import mapper_for
 from depthsearch.stages.merit import YieldGoal, yield_value
 from depthsearch.stages.one_visit.optimised import best_of, budget_of
 from depthsearch.stages.results import Selection
 from depthsearch.stages.selection import candidates_of
-from depthsearch.stages.targets import detections_by_star
 
 _ALBEDO_NODES = 12
 
@@ -43,14 +43,7 @@ def one_look_shifts(
     albedo = dust = None
     if spreads.albedo_range:
         survey = finished if selection.needs_limits else None
-        found = partial(
-            detections_by_star,
-            selection,
-            occurrence=goal.occurrence,
-            region=goal.region,
-            seed=seed,
-            survey=survey,
-        )
+        found = partial(_detections, goal, selection, seed, survey)
         albedo = _over_albedos(found, goal.planets, *spreads.albedo_range)
     if spreads.dust and timing:
         timing = replace(timing, stars=candidates_of(selection, timing.stars))
@@ -61,14 +54,25 @@ def one_look_shifts(
     return Shifts(albedo, dust)
 
 
+def _detections(
+    goal: YieldGoal,
+    selection: Selection,
+    seed: int,
+    survey: FinishedSurvey | None,
+    planets: Planets,
+) -> float:
+    mapper = mapper_for(selection, planets, goal.occurrence.grid, seed, survey=survey)
+    return float(mapper.detections(goal.occurrence, [goal.region or WHOLE_GRID], {}).sum())
+
+
 def _over_albedos(
-    found: Callable[[Planets], Floats], planets: Planets, low: float, high: float
+    found: Callable[[Planets], float], planets: Planets, low: float, high: float
 ) -> Shift:
     """The depth depends on R√p, so the quadrature is in √p."""
     nodes, weights = np.polynomial.legendre.leggauss(_ALBEDO_NODES if high > low else 1)
     roots = np.interp(nodes, (-1, 1), np.sqrt([low, high]))
-    counts = [found(replace(planets, albedo=root**2)).sum() for root in roots.tolist()]
-    return Shift.of(found(planets).sum(), float(np.average(counts, weights=weights * roots)))
+    counts = [found(replace(planets, albedo=root**2)) for root in roots.tolist()]
+    return Shift.of(found(planets), float(np.average(counts, weights=weights * roots)))
 
 
 def _at_chosen_times(
