@@ -13,6 +13,7 @@ from depthsearch.config.sweep import Sweep
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.kernels.units import Floats
 from depthsearch.kernels.visibility import Curves
+from depthsearch.pipeline.chain import SELECTION
 from depthsearch.pipeline.stages import run_stages
 from depthsearch.stages.curves import target_curves
 from depthsearch.stages.results import Selection
@@ -39,7 +40,7 @@ def seconds(work: Callable[[], object], repeats: int = 7) -> float:
 
 
 def select_targets(scenario: Scenario) -> Selection:
-    return next(run_stages(["selection"], Sweep(scenario)))[1][0]
+    return next(run_stages([SELECTION], Sweep(scenario)))[1][0]
 
 
 @cache

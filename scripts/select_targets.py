@@ -1,6 +1,7 @@
 """Select the targets of a job's scenarios."""
 
+from depthsearch.pipeline.chain import SELECTION
 from depthsearch.workflow.script import this_job
 
 with this_job() as job:
-    job.run_stage("selection")
+    job.run_stage(SELECTION)

@@ -1,10 +1,16 @@
 """Short ways to a scenario's model values and typed results."""
 
 from depthsearch import Scenario
-from depthsearch.config.sweep import CHAIN, Sweep
+from depthsearch.config.sweep import Sweep
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.paper.survey_check import simulate_surveys
+from depthsearch.pipeline import chain
+from depthsearch.pipeline.check import check_inputs
+from depthsearch.pipeline.jobs import JobGraph
 from depthsearch.pipeline.stages import run_stages
+from depthsearch.products import PRODUCTS
+
+CHAIN = ("selection", "depth", "detections")
 
 
 def given(scenario=None, /, **keys):
@@ -12,6 +18,7 @@ def given(scenario=None, /, **keys):
 
 
 def results(scenario=None, stages=CHAIN):
+    stages = [stage for stage in chain.CHAIN if stage.name in stages]
     return next(run_stages(stages, Sweep(scenario or Scenario())))[1]
 
 
@@ -19,3 +26,11 @@ def simulated(scenario, random, surveys):
     occurrence = given(scenario, sma_bins=400, radius_bins=120).occurrence
     (selection,) = results(scenario, ["selection"])
     return simulate_surveys(selection, given(scenario).planets, occurrence, random, surveys)
+
+
+def graph_of(sweep):
+    return JobGraph(sweep, PRODUCTS)
+
+
+def check_sweep(sweep):
+    return check_inputs(graph_of(sweep))

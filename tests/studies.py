@@ -1,11 +1,12 @@
 """A small study of each kind, and for every key another value that it could feel."""
 
 import shutil
+from typing import Literal, get_args, get_origin
 
 import numpy as np
 
 from depthsearch import Scenario
-from depthsearch.config.keys import KEYS
+from depthsearch.config.keys import KEYS, NUMERIC, SECTION_OF, SECTIONS
 from tests.conftest import ROOT
 from tests.packages import write_package
 
@@ -163,8 +164,19 @@ def changes(base):
 
     def other(key):
         if key not in _OTHERS:
-            value = 0.7 * base[key] + 0.1
-            return round(value) if type(base[key]) is int else value
+            return _declared_other(key, base[key])
         return next(v for v in _OTHERS[key] if Scenario().replace(**{key: v})[key] != base[key])
 
     return {key: other(key) for key in KEYS}
+
+
+def _declared_other(key, value):
+    """So that a new flag, choice or number is tried without being listed."""
+    annotation = SECTIONS[SECTION_OF[key]].model_fields[key].annotation
+    if annotation is bool:
+        return not value
+    if get_origin(annotation) is Literal:
+        return next(choice for choice in get_args(annotation) if choice != value)
+    assert key in NUMERIC, f"give {key} a value to try in _OTHERS"
+    other = 0.7 * (value or 0) + 0.1
+    return round(other) if NUMERIC[key] is int else other

@@ -11,7 +11,7 @@ from depthsearch.workflow.locations import PACKAGE, ROOT
 
 LAYERS = [
     *("kernels", "model", "stages", "config", "tables", "inputs", "store"),
-    *("report", "paper", "pipeline", "workflow"),
+    *("report", "paper", "pipeline", "products", "workflow", "api"),
 ]
 
 
@@ -27,10 +27,12 @@ def test_nothing_imports_upward_or_imports_snakemake(layer):
 def test_a_default_job_imports_nothing_slow():
     code = """
 import sys
+import depthsearch.workflow.declared
 import depthsearch.workflow.script
-from depthsearch.config.sweep import CHAIN, Sweep
+from depthsearch.config.sweep import Sweep
+from depthsearch.pipeline.chain import chain_of
 from depthsearch.pipeline.stages import run_stages
-list(run_stages(CHAIN, Sweep()))
+list(run_stages(chain_of(Sweep()), Sweep()))
 print(*sys.modules)
 """
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())

@@ -1,18 +1,30 @@
-"""Rewrite the schema and the tables of config/README.md from the model of the keys."""
+"""Rewrite the schema, and the tables of keys and columns, from their declarations."""
 
 from pathlib import Path
 
 from depthsearch.config.reference import json_schema, reference_tables
+from depthsearch.pipeline.steps import Table
+from depthsearch.report.columns.reference import column_tables
+from depthsearch.workflow.declared import STEPS
 
 ROOT = Path(__file__).parents[1]
 MARK = "<!-- Written by tools/write_reference.py from here on. -->\n"
 
 
 def generated() -> dict[Path, str]:
-    page = ROOT / "config" / "README.md"
-    prose = page.read_text(encoding="utf-8").partition(MARK)[0]
-    schema = ROOT / "workflow" / "schemas" / "config.schema.json"
-    return {page: prose + MARK + reference_tables(), schema: json_schema()}
+    tables = [step for step in STEPS.values() if isinstance(step, Table)]
+    files = {file: columns for table in tables for file, columns in table.columns.items()}
+    keys = ROOT / "config" / "README.md"
+    columns = ROOT / "docs" / "columns.md"
+    return {
+        keys: _prose_of(keys) + reference_tables(),
+        columns: _prose_of(columns) + column_tables(files),
+        ROOT / "workflow" / "schemas" / "config.schema.json": json_schema(),
+    }
+
+
+def _prose_of(page: Path) -> str:
+    return page.read_text(encoding="utf-8").partition(MARK)[0] + MARK
 
 
 if __name__ == "__main__":

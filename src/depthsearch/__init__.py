@@ -1,7 +1,7 @@
 """Depth of search for exoplanet imaging surveys (Garrett, Savransky & Macintosh 2017).
 
 The names in ``__all__`` are the public interface. Each is imported on first use, because
-start-up is most of a workflow job's time.
+start-up is most of a workflow job's time. The examples take ``import depthsearch as ds``.
 """
 
 from importlib import import_module
@@ -9,20 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from depthsearch import densities, plot
-    from depthsearch.api import (
-        compute_depth,
-        convolve_occurrence,
-        known_planets,
-        list_targets,
-        open_dataset,
-        requirements,
-        run_scenario,
-        run_sweep,
-        select_targets,
-        sensitivity,
-    )
+    from depthsearch.api.scenarios import list_targets, open_dataset, run_scenario, select_targets
+    from depthsearch.api.stages import compute_depth, convolve_occurrence
+    from depthsearch.api.sweeps import known_planets, requirements, run_sweep, sensitivity
     from depthsearch.config.scenario import Scenario
-    from depthsearch.errors import InputError
+    from depthsearch.errors import InputError, InputWarning
     from depthsearch.inputs.configuration import load_scenarios
     from depthsearch.kernels.metric import c_g, c_k
 
@@ -30,6 +21,7 @@ __version__ = "1.1.0"
 
 __all__ = [
     "InputError",
+    "InputWarning",
     "Scenario",
     "c_g",
     "c_k",
@@ -50,10 +42,21 @@ __all__ = [
 
 _HOMES = {
     "InputError": "errors",
+    "InputWarning": "errors",
     "Scenario": "config.scenario",
     "c_g": "kernels.metric",
     "c_k": "kernels.metric",
+    "compute_depth": "api.stages",
+    "convolve_occurrence": "api.stages",
+    "known_planets": "api.sweeps",
+    "list_targets": "api.scenarios",
     "load_scenarios": "inputs.configuration",
+    "open_dataset": "api.scenarios",
+    "requirements": "api.sweeps",
+    "run_scenario": "api.scenarios",
+    "run_sweep": "api.sweeps",
+    "select_targets": "api.scenarios",
+    "sensitivity": "api.sweeps",
 }
 
 
@@ -61,7 +64,7 @@ def __getattr__(name: str) -> Any:
     if name in ("densities", "plot"):
         return import_module(f"depthsearch.{name}")
     if name in __all__:
-        return getattr(import_module(f"depthsearch.{_HOMES.get(name, 'api')}"), name)
+        return getattr(import_module(f"depthsearch.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'depthsearch' has no attribute {name!r}")
 
 

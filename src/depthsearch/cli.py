@@ -46,6 +46,17 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(130)
 
 
+class _RunHelp(argparse.Action):
+    """Names the targets. They are slow to import, and so only this help does."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from depthsearch.workflow.declared import TARGETS
+
+        parser.epilog = f"Targets go after --: {joined(TARGETS)}. A plain run makes the usual ones."
+        parser.print_help()
+        parser.exit()
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="depthsearch", description="How many planets will an imaging survey find?"
@@ -56,9 +67,9 @@ def _parser() -> argparse.ArgumentParser:
         "run",
         help="run a sweep, with results in ./results/",
         usage="depthsearch run [--slurm] [--verbose] [config] [-- Snakemake's arguments]",
-        epilog="Targets go after --: table, figures, targets, page, sensitivity and known_planets "
-        "(by default all that apply), or paper.",
+        add_help=False,
     )
+    run.add_argument("-h", "--help", action=_RunHelp, nargs=0, help="show this help and exit")
     run.add_argument("--slurm", action="store_true", help="submit jobs to a SLURM cluster")
     run.add_argument("--verbose", action="store_true", help="show Snakemake's own output")
     check = commands.add_parser(
@@ -92,11 +103,14 @@ def _init(path: Path | None, preset: str | None, example: str | None) -> None:
 
 def _check(path: Path | None) -> None:
     from depthsearch.inputs.configuration import load_sweep
+    from depthsearch.pipeline.jobs import JobGraph
     from depthsearch.pipeline.names import results_folder
+    from depthsearch.products import PRODUCTS
     from depthsearch.workflow.overview import check, overview
 
     sweep = load_sweep([path or locations.PAPER_CONFIG])
-    print(overview(sweep, check(sweep)))
+    graph = JobGraph(sweep, PRODUCTS)
+    print(overview(graph, check(graph)))
     print(f"All is in order. Results would go to {results_folder(sweep.name)}/")
 
 

@@ -41,7 +41,20 @@ _TINY = 1e-300
 
 @dataclass(frozen=True)
 class Geometry:
-    """The projected working angles, and the range of semi-major axis."""
+    """The projected working angles, and the range of semi-major axis.
+
+    Parameters
+    ----------
+    separation_min, separation_max : float or array
+        The working angles times the star's distance, in AU.
+    sma_min, sma_max : float or array
+        In AU.
+
+    Examples
+    --------
+    >>> ds.densities.Geometry(separation_min=1, separation_max=10).sma_max
+    100.0
+    """
 
     separation_min: float | Floats
     separation_max: float | Floats
@@ -62,54 +75,226 @@ class Boundaries(NamedTuple):
 
 
 def sma(a: ArrayLike, geometry: Geometry) -> Floats:
-    """f(a) = a_n/a."""
+    """f(a) = a_n/a.
+
+    Parameters
+    ----------
+    a : array_like
+        Semi-major axis, in AU.
+    geometry : Geometry
+        The working angles and the range of orbits.
+
+    Returns
+    -------
+    numpy.ndarray
+        The density of semi-major axis, among all planets.
+
+    Examples
+    --------
+    >>> geometry = ds.densities.Geometry(1, 10)
+    >>> ds.densities.sma(5, geometry).round(3).item()
+    0.029
+    """
     a = np.asarray(a, dtype=float)
     inside = (a >= geometry.sma_min) & (a <= geometry.sma_max)
     return np.where(inside, _a_n(geometry) / np.maximum(a, _TINY), 0)
 
 
 def phase_angle(beta: ArrayLike) -> Floats:
-    """f(β) = sin(β)/2."""
+    """f(β) = sin(β)/2.
+
+    Parameters
+    ----------
+    beta : array_like
+        Phase angle, in radians.
+
+    Returns
+    -------
+    numpy.ndarray
+        The density of phase angle, among all planets.
+
+    Examples
+    --------
+    >>> ds.densities.phase_angle(1).round(3).item()
+    0.421
+    """
     beta = np.asarray(beta, dtype=float)
     return np.where((beta >= 0) & (beta <= np.pi), np.sin(beta) / 2, 0)
 
 
 def separation(s: ArrayLike, geometry: Geometry) -> Floats:
-    """f(s), which peaks at a_min."""
+    """f(s), which peaks at a_min.
+
+    Parameters
+    ----------
+    s : array_like
+        Projected separation, in AU.
+    geometry : Geometry
+        The working angles and the range of orbits.
+
+    Returns
+    -------
+    numpy.ndarray
+        The density of projected separation, among all planets.
+
+    Examples
+    --------
+    >>> geometry = ds.densities.Geometry(1, 10)
+    >>> ds.densities.separation(2, geometry).round(3).item()
+    0.072
+    """
     s = np.maximum(s, _TINY)
     return _a_n(geometry) / s * (_w(s, geometry.sma_max) - _w(s, geometry.sma_min))
 
 
 def sma_and_phase_angle(a: ArrayLike, beta: ArrayLike, geometry: Geometry) -> Floats:
-    """f(a, β)."""
+    """f(a, β).
+
+    Parameters
+    ----------
+    a : array_like
+        Semi-major axis, in AU.
+    beta : array_like
+        Phase angle, in radians.
+    geometry : Geometry
+        The working angles and the range of orbits.
+
+    Returns
+    -------
+    numpy.ndarray
+        The joint density of semi-major axis and phase angle, among all planets.
+
+    Examples
+    --------
+    >>> geometry = ds.densities.Geometry(1, 10)
+    >>> ds.densities.sma_and_phase_angle(5, 1, geometry).round(3).item()
+    0.012
+    """
     return sma(a, geometry) * phase_angle(beta)
 
 
 def k_and_sma(k: ArrayLike, a: ArrayLike, geometry: Geometry) -> Floats:
-    """f(k, a) = a_n/(2√k), where k < 1/a²."""
+    """f(k, a) = a_n/(2√k), where k < 1/a².
+
+    Parameters
+    ----------
+    k : array_like
+        Φ(β)/a², in AU⁻².
+    a : array_like
+        Semi-major axis, in AU.
+    geometry : Geometry
+        The working angles and the range of orbits.
+
+    Returns
+    -------
+    numpy.ndarray
+        The joint density of k and semi-major axis, among all planets.
+
+    Examples
+    --------
+    >>> geometry = ds.densities.Geometry(1, 10)
+    >>> ds.densities.k_and_sma(0.01, 5, geometry).round(3).item()
+    0.724
+    """
     a, root = np.asarray(a, dtype=float), _root(k)
     return np.where(a * root < 1, sma(a, geometry) * a / (2 * root), 0)
 
 
 def k(k: ArrayLike, geometry: Geometry) -> Floats:
-    """f(k)."""
+    """f(k).
+
+    Parameters
+    ----------
+    k : array_like
+        Φ(β)/a², in AU⁻².
+    geometry : Geometry
+        The working angles and the range of orbits.
+
+    Returns
+    -------
+    numpy.ndarray
+        The density of k, among all planets.
+
+    Examples
+    --------
+    >>> geometry = ds.densities.Geometry(1, 10)
+    >>> ds.densities.k(0.01, geometry).round(3).item()
+    7.166
+    """
     root = _root(k)
     return _a_n(geometry) / (2 * root) * _length(0, 1 / root, geometry)
 
 
 def visible_separation(s: ArrayLike, geometry: Geometry) -> Floats:
-    """f(s′)."""
+    """f(s′).
+
+    Parameters
+    ----------
+    s : array_like
+        Projected separation, in AU.
+    geometry : Geometry
+        The working angles and the range of orbits.
+
+    Returns
+    -------
+    numpy.ndarray
+        The density of projected separation, among visible planets.
+
+    Examples
+    --------
+    >>> geometry = ds.densities.Geometry(1, 10)
+    >>> ds.densities.visible_separation(2, geometry).round(3).item()
+    0.217
+    """
     return separation(s, geometry) * _is_visible(s, geometry) / _c_g(geometry)
 
 
 def visible_sma(a: ArrayLike, geometry: Geometry) -> Floats:
-    """f(a′), which peaks at √2·s_min if that lies below s_max."""
+    """f(a′), which peaks at √2·s_min if that lies below s_max.
+
+    Parameters
+    ----------
+    a : array_like
+        Semi-major axis, in AU.
+    geometry : Geometry
+        The working angles and the range of orbits.
+
+    Returns
+    -------
+    numpy.ndarray
+        The density of semi-major axis, among visible planets.
+
+    Examples
+    --------
+    >>> geometry = ds.densities.Geometry(1, 10)
+    >>> ds.densities.visible_sma(5, geometry).round(3).item()
+    0.085
+    """
     arc = _w(geometry.separation_min, a) - _w(geometry.separation_max, a)
     return sma(a, geometry) * arc / _c_g(geometry)
 
 
 def visible_phase_angle(beta: ArrayLike, geometry: Geometry) -> Floats:
-    """f(β′)."""
+    """f(β′).
+
+    Parameters
+    ----------
+    beta : array_like
+        Phase angle, in radians.
+    geometry : Geometry
+        The working angles and the range of orbits.
+
+    Returns
+    -------
+    numpy.ndarray
+        The density of phase angle, among visible planets.
+
+    Examples
+    --------
+    >>> geometry = ds.densities.Geometry(1, 10)
+    >>> ds.densities.visible_phase_angle(1, geometry).round(3).item()
+    0.421
+    """
     sine = np.maximum(np.sin(beta), 1e-100)
     low, high = (
         np.clip(s / sine, geometry.sma_min, geometry.sma_max)
@@ -119,13 +304,55 @@ def visible_phase_angle(beta: ArrayLike, geometry: Geometry) -> Floats:
 
 
 def visible_sma_and_phase_angle(a: ArrayLike, beta: ArrayLike, geometry: Geometry) -> Floats:
-    """f(a′, β′)."""
+    """f(a′, β′).
+
+    Parameters
+    ----------
+    a : array_like
+        Semi-major axis, in AU.
+    beta : array_like
+        Phase angle, in radians.
+    geometry : Geometry
+        The working angles and the range of orbits.
+
+    Returns
+    -------
+    numpy.ndarray
+        The joint density of semi-major axis and phase angle, among visible planets.
+
+    Examples
+    --------
+    >>> geometry = ds.densities.Geometry(1, 10)
+    >>> ds.densities.visible_sma_and_phase_angle(5, 1, geometry).round(3).item()
+    0.037
+    """
     visible = _is_visible(np.multiply(a, np.sin(beta)), geometry)
     return sma_and_phase_angle(a, beta, geometry) * visible / _c_g(geometry)
 
 
 def visible_k_and_sma(k: ArrayLike, a: ArrayLike, geometry: Geometry) -> Floats:
-    """f(k′, a′)."""
+    """f(k′, a′).
+
+    Parameters
+    ----------
+    k : array_like
+        Φ(β)/a², in AU⁻².
+    a : array_like
+        Semi-major axis, in AU.
+    geometry : Geometry
+        The working angles and the range of orbits.
+
+    Returns
+    -------
+    numpy.ndarray
+        The joint density of k and semi-major axis, among visible planets.
+
+    Examples
+    --------
+    >>> geometry = ds.densities.Geometry(1, 10)
+    >>> ds.densities.visible_k_and_sma(0.01, 5, geometry).round(3).item()
+    2.174
+    """
     u = np.clip(np.multiply(a, np.sqrt(np.maximum(k, 0))), 0, 1)
     visible = _is_visible(np.multiply(a, 2 * np.sqrt(u * (1 - u))), geometry)
     return k_and_sma(k, a, geometry) * visible / _c_g(geometry)
@@ -136,6 +363,24 @@ def visible_k(k: ArrayLike, geometry: Geometry) -> Floats:
 
     At a given k, the orbits beyond a separation lie between the quartic's roots. Those beyond
     s_min less those beyond s_max give all the paper's cases, in either order of k₄ and k₅.
+
+    Parameters
+    ----------
+    k : array_like
+        Φ(β)/a², in AU⁻².
+    geometry : Geometry
+        The working angles and the range of orbits.
+
+    Returns
+    -------
+    numpy.ndarray
+        The density of k, among visible planets.
+
+    Examples
+    --------
+    >>> geometry = ds.densities.Geometry(1, 10)
+    >>> ds.densities.visible_k(0.01, geometry).round(3).item()
+    18.577
     """
     inner, outer = _orbits_beyond(k, geometry)
     length = _length(*inner, geometry) - _length(*outer, geometry)
@@ -143,7 +388,26 @@ def visible_k(k: ArrayLike, geometry: Geometry) -> Floats:
 
 
 def boundaries(k: ArrayLike, geometry: Geometry) -> Boundaries:
-    """The curves that bound f(k′, a′): the quartic's roots for s_min and s_max, up to a_max."""
+    """The curves that bound f(k′, a′): the quartic's roots for s_min and s_max, up to a_max.
+
+    Parameters
+    ----------
+    k : array_like
+        Φ(β)/a², in AU⁻².
+    geometry : Geometry
+        The working angles and the range of orbits.
+
+    Returns
+    -------
+    Boundaries
+        Four semi-major axes in AU, each with the shape of ``k``.
+
+    Examples
+    --------
+    >>> geometry = ds.densities.Geometry(1, 10)
+    >>> ds.densities.boundaries(0.01, geometry).lower_1.round(2).item()
+    1.43
+    """
     curves = [
         np.where((high > low) & (root <= geometry.sma_max * (1 + 1e-9)), root, np.nan)
         for low, high in _orbits_beyond(k, geometry)
@@ -156,6 +420,22 @@ def k_breakpoints(geometry: Geometry) -> Floats:
     """k₁ to k₆, along the first axis. k′ runs from k₁ to k₆.
 
     Where a_max < 2s/√3, the peak of 27/(64 s²) is out of reach, and k₄ or k₆ is the k at a_max.
+
+    Parameters
+    ----------
+    geometry : Geometry
+        The working angles and the range of orbits.
+
+    Returns
+    -------
+    numpy.ndarray
+        Six values of k, in AU⁻².
+
+    Examples
+    --------
+    >>> geometry = ds.densities.Geometry(1, 10)
+    >>> ds.densities.k_breakpoints(geometry)[-1].round(3).item()
+    0.422
     """
     a_max = geometry.sma_max
 

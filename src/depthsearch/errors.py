@@ -1,11 +1,34 @@
-"""The one error that users are meant to see."""
+"""The one error and the one warning that users are meant to see."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """A configuration or file that cannot be used. The message names it and says why."""
+    """A configuration or file that cannot be used. The message names it and says why.
+
+    Examples
+    --------
+    >>> try:
+    ...     ds.Scenario(diameter=4)
+    ... except ds.InputError as error:
+    ...     print(error)
+    unknown key 'diameter'. Did you mean 'diameter_m'?
+    """
+
+
+class InputWarning(UserWarning):
+    """An input that was taken, but may not do what its user means. A result's notes say the same.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always", ds.InputWarning)
+    ...     found = ds.run_scenario(preset="wfirst", spectrum_snr=10)
+    >>> print(caught[0].message)
+    spectrum_snr has no effect in a survey of single visits.
+    """
 
 
 def suggest(name: object, known: Iterable[str]) -> str:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from depthsearch import InputError, Scenario, load_scenarios, plot, run_scenario, run_sweep
 from depthsearch.config.load import sweep_from_plain, sweep_to_plain
 from depthsearch.inputs.configuration import load_sweep
-from depthsearch.pipeline.check import check_inputs
+from tests.helpers import check_sweep
 
 TWO = "{Small: {diameter_m: 2, snr: 7}, Large: {diameter_m: 4, total_days: 50}}"
 SMALL = {"sma_bins": 10, "radius_bins": 4, "progress": False}
@@ -85,14 +85,14 @@ def test_a_range_has_the_values_that_one_would_type(write):
 )
 def test_a_bad_axis_is_named(write, axes, message):
     with pytest.raises(InputError, match=f"(?i){message}"):
-        check_inputs(load_sweep([write("a.yaml", f"sweep: {{{axes}}}")]))
+        check_sweep(load_sweep([write("a.yaml", f"sweep: {{{axes}}}")]))
 
 
 def test_only_the_combinations_that_designs_have_count(write):
     """Each has visits by another key. No scenario is of single visits, so no rules are mixed."""
     designs = "{A: {max_visits: 2}, B: {spectrum_nm: 700, kappa: 2}}"
     text = f"survey: {{allocation: max_yield}}\nsweep: {{design: {designs}}}"
-    warnings = [n for n in check_inputs(load_sweep([write("a.yaml", text)])) if "Warning" in n]
+    warnings = [n for n in check_sweep(load_sweep([write("a.yaml", text)])) if "Warning" in n]
     assert len(warnings) == 1 and "kappa is swept, but has no effect" in warnings[0]
 
 

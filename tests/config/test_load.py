@@ -11,9 +11,11 @@ from depthsearch.config.load import sweep_from_plain, sweep_to_plain
 from depthsearch.config.reference import starting_file
 from depthsearch.config.sweep import Sweep
 from depthsearch.inputs.configuration import load_sweep
+from depthsearch.pipeline.chain import chain_of
 from depthsearch.pipeline.paths import StagePaths
 from depthsearch.store.variables import VARIABLES
-from depthsearch.workflow.overview import check, overview
+from depthsearch.workflow.overview import overview
+from tests.helpers import check_sweep, graph_of
 from tools.write_reference import generated
 
 ROOT = Path(__file__).parents[2]
@@ -87,7 +89,7 @@ def test_overrides_given_as_text_are_coerced(write):
 )
 def test_a_bad_configuration_gives_one_line_that_names_the_key(write, text, message):
     with pytest.raises(InputError, match=message) as caught:
-        check(load_sweep([write("bad.yaml", text)]))
+        check_sweep(load_sweep([write("bad.yaml", text)]))
     assert "\n" not in str(caught.value)
 
 
@@ -128,10 +130,10 @@ def test_jobs_are_shared_and_a_batch_is_suggested(write):
         "{allocation: [fixed, max_yield], occurrence: [sag13, kepler_like], kappa: [1.5, 2, 3]}"
     )
     paths = StagePaths(load_sweep([write("a.yaml", text)]))
-    assert [len(paths.paths(stage)) for stage in ("selection", "depth", "detections")] == [5, 5, 8]
-    assert "batch" not in overview(paths.sweep, [])
+    assert [len(paths.paths(stage)) for stage in chain_of(paths.sweep)] == [5, 5, 8]
+    assert "batch" not in overview(graph_of(paths.sweep), [])
     text = f"sweep: {{snr: {list(range(1, 21))}, kappa: {list(range(2, 12))}, albedo: [0.1, 0.2]}}"
-    assert "1,200 jobs" in (told := overview(load_sweep([write("b.yaml", text)]), []))
+    assert "1,200 jobs" in (told := overview(graph_of(load_sweep([write("b.yaml", text)])), []))
     assert "batch: [snr" in told
 
 
@@ -147,10 +149,10 @@ def test_check_reads_few_of_many_scenarios_and_still_finds_a_fault_in_a_corner(w
 
     read, scenario = [], Sweep.scenario
     monkeypatch.setattr(Sweep, "scenario", lambda *call: read.append(1) or scenario(*call))
-    assert sweep().size == 100_000 and check(sweep()) and len(read) < 200
+    assert sweep().size == 100_000 and check_sweep(sweep()) and len(read) < 200
     axes["wavelength_nm"] = (400, 650, 50)
     with pytest.raises(InputError, match="owa_lod: 9"):
-        check(sweep())
+        check_sweep(sweep())
 
 
 def test_numbers_are_yaml_1_2_and_names_stay_as_typed(write):
@@ -167,7 +169,7 @@ def test_numbers_are_yaml_1_2_and_names_stay_as_typed(write):
 
 
 def test_check_says_what_was_read_and_that_a_file_is_empty(write):
-    assert "a.yaml is empty" in check(load_sweep([write("a.yaml", "# nothing\n")]))[0]
+    assert "a.yaml is empty" in check_sweep(load_sweep([write("a.yaml", "# nothing\n")]))[0]
     write("c.csv", "sep (mas),delta\n200,20\n900,22.5\n")
     sweep = load_sweep([write("b.yaml", "survey: {limits: c.csv}")])
     assert (
@@ -176,5 +178,5 @@ def test_check_says_what_was_read_and_that_a_file_is_empty(write):
         "0.2 to 0.9 in arcsec\n"
         "    contrast from column 'delta', in dmag (by convention): 20 to 22.5, which is 1e-09 to "
         "1e-08 in ratio\n"
-    ) in overview(sweep, check(sweep))
+    ) in overview(graph_of(sweep), check_sweep(sweep))
     assert "column 'delta', in dmag" in run_scenario(sweep.base).notes.item()

@@ -68,3 +68,14 @@ def test_cells_hold_what_a_configuration_could(write):
 def test_a_bad_table_is_named(read, text, message):
     with pytest.raises(InputError, match=f"(?s)designs.csv.*{message}"):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("name", "last", "is_a_sum"),
+    [("designs.csv", 0.3, False), ("designs.csv", 0.15, True), ("designs.xlsx", 0.15, True)],
+)
+def test_a_last_total_is_a_design_or_is_left_out_with_a_note(tmp_path, name, last, is_a_sum):
+    table = pd.DataFrame({"label": ["Slight", "Part", "Total"], "obscuration": [0.05, 0.1, last]})
+    (table.to_csv if name.endswith("csv") else table.to_excel)(tmp_path / name, index=False)
+    designs, notes = read_designs(tmp_path / name)
+    assert ("Total" not in designs) == any("taken for a sum" in note for note in notes) == is_a_sum

@@ -12,9 +12,9 @@ from depthsearch import (
     select_targets,
 )
 from depthsearch.config.keys import SECTION_OF
-from depthsearch.config.sweep import CHAIN, Sweep
+from depthsearch.config.sweep import Sweep
 from depthsearch.store.variables import flatten
-from tests.helpers import results
+from tests.helpers import CHAIN, results
 
 OTHER = {
     "contrast_case": "constant_wa",

@@ -9,7 +9,7 @@ from depthsearch import InputError, Scenario, requirements, run_scenario, run_sw
 from depthsearch.config.keys import KEYS
 from depthsearch.config.load import sweep_from_plain, sweep_to_plain
 from depthsearch.config.sweep import Sweep
-from depthsearch.pipeline.check import check_inputs
+from tests.helpers import check_sweep
 from tests.studies import KINDS, changes, study_files
 
 
@@ -82,7 +82,7 @@ def test_a_job_that_is_given_only_its_keys_is_of_the_same_kind(kind):
     ],
 )
 def test_the_warning_says_why(keys, warning):
-    (found,) = warnings("\n".join(check_inputs(Sweep(Scenario().replace(**keys)))))
+    (found,) = warnings("\n".join(check_sweep(Sweep(Scenario().replace(**keys)))))
     assert warning in found
 
 
@@ -94,7 +94,7 @@ def test_a_presets_values_and_the_defaults_raise_no_warning():
 
 def test_a_key_is_idle_only_if_no_scenario_uses_it():
     axes = {"allocation": ["fixed", "max_metric"], "kappa": [2, 3], "seed": [1, 2]}
-    notes = check_inputs(Sweep.checked(Scenario(), axes))
+    notes = check_sweep(Sweep.checked(Scenario(), axes))
     assert warnings("\n".join(notes)) == [
         "Warning: seed is swept, but has no effect without `solver: genetic` or `known_planets`."
     ]
@@ -134,8 +134,8 @@ def test_a_key_gets_a_requirement_only_where_it_is_used():
 )
 def test_a_sweep_that_mixes_detection_rules_is_warned_of(axes):
     base = Scenario().replace(allocation="max_yield", catalog="stars.csv")
-    assert "`detection: exact`" in check_inputs(Sweep.checked(base, axes))[0]
-    alike = check_inputs(Sweep.checked(base.replace(detection="exact"), axes))
+    assert "`detection: exact`" in check_sweep(Sweep.checked(base, axes))[0]
+    alike = check_sweep(Sweep.checked(base.replace(detection="exact"), axes))
     assert not warnings("\n".join(alike))
 
 

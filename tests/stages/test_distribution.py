@@ -6,7 +6,7 @@ from scipy import stats
 
 from depthsearch import InputError, Scenario, convolve_occurrence, run_scenario, run_sweep
 from depthsearch.config.sweep import Sweep
-from depthsearch.pipeline.check import check_inputs
+from tests.helpers import check_sweep
 from tests.studies import KINDS, study_files
 
 ALL = {"albedo_range": [0.1, 0.6], "exozodi_levels": "hosts", "occurrence_sigma": 0.5}
@@ -170,9 +170,9 @@ def test_convolving_a_map_warns_that_it_cannot_spread():
 )
 def test_bad_spreads_are_refused_before_any_work(keys, message):
     with pytest.raises(InputError, match=message):
-        check_inputs(Sweep(Scenario().replace(**keys)))
+        check_sweep(Sweep(Scenario().replace(**keys)))
 
 
 def test_a_known_star_that_is_filtered_out_is_named():
     scenario = Scenario().replace(known_exozodis={"HD 22049": 297}, spectral_types=["G"])
-    assert any("leave out: HD 22049" in note for note in check_inputs(Sweep(scenario)))
+    assert any("leave out: HD 22049" in note for note in check_sweep(Sweep(scenario)))

@@ -94,3 +94,15 @@ def test_real_planets_agree_with_an_independent_code(inputs, reference, file):
         best = found.sel(planet="47 UMa c")
         assert best.best_date == np.datetime64("2027-10-28")
         assert best.days_90 == pytest.approx(0.83, rel=0.05)
+
+
+@pytest.mark.parametrize(("host", "luminosity"), [({"st_lum": 0.6}, 10**0.6), ({}, 10**0.332)])
+def test_an_albedo_table_is_on_the_scaled_axis_as_for_the_survey(chances, host, luminosity):
+    """Without a luminosity, V = 4 at 10 pc is 0.83 magnitudes brighter than the Sun."""
+    table = {"sma_au": [1, 2.5], "values": [0.5, 0.01]}
+    albedo = np.interp(np.log(2.5 / luminosity**0.5), np.log([1, 2.5]), [0.5, 0.01])
+    scaled = chances(host, albedo=table, sma_scaling="luminosity")
+    np.testing.assert_allclose(scaled.flux_ratio, chances(host, albedo=albedo).flux_ratio, 1e-5)
+    assert ("that of their V band" in scaled.notes.item()) == (not host)
+    unscaled = chances(host, albedo=table)
+    np.testing.assert_allclose(unscaled.flux_ratio, chances(host, albedo=0.01).flux_ratio, 1e-5)

@@ -1,4 +1,4 @@
-"""Run the workflow's own scripts in the test's process, which saves starting Snakemake."""
+"""Run the workflow's own jobs in the test's process, which saves starting Snakemake."""
 
 import runpy
 import sys
@@ -7,36 +7,25 @@ from unittest.mock import patch
 from depthsearch.inputs.configuration import load_sweep
 from depthsearch.workflow.run import Run
 from tests.conftest import ROOT
-
-SCRIPTS = {
-    "selection/": "select_targets",
-    "depth/": "compute_depth",
-    "detections/": "convolve_occurrence",
-    "distribution/": "distribute_count",
-    "occurrence/": "tabulate_occurrence",
-    "summary.nc": "aggregate",
-    "targets.nc": "list_targets",
-    "index.html": "write_page",
-    "paper/simulated.nc": "check_survey",
-    "paper/contrast_study/": "study_contrast",
-}
+from tests.helpers import graph_of
 
 
 def plan_run(config):
     """A run in the working folder, with every job's settings fixed as Snakemake would fix them."""
-    run = Run(load_sweep([config]), [])
-    for output in run.jobs:
-        if output.startswith(tuple(SCRIPTS)):
-            run.inputs(output)
+    run = Run(graph_of(load_sweep([config])), [])
+    for job in run.jobs.values():
+        assert job.fingerprint
     return run
 
 
 def run_job(run, output):
-    """Run a job, after those of its sources that are missing."""
-    for source in run.job(output).sources:
+    """Run a job by its rule's script, after those of its sources that are missing."""
+    job = run.job(output)
+    for source in job.sources:
         if not (run.folder / source.outputs[0]).exists():
             run_job(run, source.outputs[0])
-    (name,) = (name for start, name in SCRIPTS.items() if output.startswith(start))
-    script = str(ROOT / "scripts" / f"{name}.py")
-    with patch.object(sys, "argv", [script, run.inputs(output).settings, str(run.folder / output)]):
+    script = ROOT / "scripts" / f"{job.step.rule.name}.py"
+    script = str(script if script.exists() else script.with_name("run_step.py"))
+    first = job.outputs[0]
+    with patch.object(sys, "argv", [script, run.inputs(first).settings, str(run.folder / first)]):
         runpy.run_path(script, run_name="__main__")

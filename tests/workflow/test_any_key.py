@@ -5,14 +5,13 @@ import pytest
 from depthsearch import Scenario, load_scenarios, open_dataset, run_scenario
 from depthsearch.config.keys import SECTION_OF
 from depthsearch.config.sweep import Sweep
-from depthsearch.pipeline.aggregate import aggregate
+from depthsearch.pipeline.running import RunningJob
 from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
 from depthsearch.report.tables.layout import arrange
 from depthsearch.report.tables.results import read_results
-from depthsearch.workflow.jobs import list_jobs
 from depthsearch.workflow.overview import check
-from depthsearch.workflow.script import RunningJob
 from tests.conftest import ROOT
+from tests.helpers import graph_of
 
 BASE = Scenario().replace(
     sma_bins=12, radius_bins=5, genetic_population=100, genetic_generations=20, total_days=30
@@ -99,13 +98,11 @@ def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_pat
         OTHER[key] if key in OTHER else first + 1 if type(first) is int else (first or 0.2) * 1.05
     )
     sweep = Sweep.checked(base, {key: [first, other]}, (key,) * batched)
-    check(sweep)
-    jobs = list_jobs(sweep)
-    for path, job in jobs.items():
-        if (stage := path.partition("/")[0]) in sweep.stages:
-            RunningJob(job.settings, tmp_path).run_stage(stage)
-    job = RunningJob(jobs["summary.nc"].settings, tmp_path)
-    aggregate(job, job.outputs[0], job.attributes("summary"))
+    graph = graph_of(sweep)
+    check(graph)
+    for path, job in graph.jobs.items():
+        if path.partition("/")[0] in (*sweep.stages, "summary.nc"):
+            job.step.run(RunningJob(job.settings, tmp_path))
     summary = tmp_path / "summary.nc"
 
     expected = [run_scenario(base, **{key: value}) for value in (first, other)]

@@ -10,10 +10,11 @@ import pytest
 from depthsearch import InputError, compute_depth, run_scenario, run_sweep, select_targets
 from depthsearch.inputs.configuration import load_sweep
 from depthsearch.paper.printed import SWEEP as PAPER_SWEEP
-from depthsearch.pipeline import stages
+from depthsearch.pipeline import chain
 from depthsearch.workflow.receipts import made_from
 from depthsearch.workflow.run import Run
 from tests.conftest import ROOT, total, with_hook
+from tests.helpers import graph_of
 from tests.workflow.in_process import plan_run, run_job
 
 CURVE = "sep (mas),contrast\n100,1e-9\n900,1e-9\n"
@@ -48,7 +49,7 @@ def fails(run, output, message):
 
 def edit_while_read(monkeypatch, text):
     """Selection reads this text in limits.csv, which then gets its content and its date back."""
-    prepare = stages.PREPARE["selection"]
+    prepare = chain.SELECTION.prepare
     path = Path("limits.csv")
 
     def prepare_from_edited_file(inputs):
@@ -60,7 +61,7 @@ def edit_while_read(monkeypatch, text):
             path.write_text(CURVE)
             os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
 
-    monkeypatch.setitem(stages.PREPARE, "selection", prepare_from_edited_file)
+    monkeypatch.setitem(vars(chain.SELECTION), "prepare", prepare_from_edited_file)
 
 
 @pytest.mark.parametrize(
@@ -133,7 +134,7 @@ def test_a_cluster_job_keeps_the_settings_that_its_run_began_with(project, write
     run = plan(project, survey={"limits": "limits.csv"})
     run.begin([str(run.folder / SELECTION)])
     write("limits.csv", WORSE_CURVE)
-    elsewhere = Run(load_sweep(["study.yaml"]), [])
+    elsewhere = Run(graph_of(load_sweep(["study.yaml"])), [])
     assert elsewhere.job(SELECTION).fingerprint != run.job(SELECTION).fingerprint
     assert elsewhere.inputs_as_started(SELECTION) == run.inputs(SELECTION)
 

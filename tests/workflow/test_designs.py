@@ -6,8 +6,8 @@ import pytest
 
 from depthsearch import InputError, compute_depth, open_dataset, plot, run_scenario, sensitivity
 from depthsearch.config.load import sweep_from_plain
-from depthsearch.workflow.jobs import list_jobs
 from tests.conftest import total
+from tests.helpers import graph_of
 
 GRID = {"sma_bins": 12, "radius_bins": 5}
 DESIGNS = {
@@ -19,7 +19,7 @@ DESIGNS = {
 
 
 def fingerprints(designs, **top):
-    jobs = list_jobs(sweep_from_plain({"sweep": {"design": designs}, **top}))
+    jobs = graph_of(sweep_from_plain({"sweep": {"design": designs}, **top})).jobs
     stages = ("selection/", "depth/", "detections/", "sensitivity/")
     return {path: job.fingerprint for path, job in jobs.items() if path.startswith(stages)}
 

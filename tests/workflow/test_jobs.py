@@ -2,7 +2,7 @@ from depthsearch import Scenario
 from depthsearch.config.sweep import Sweep
 from depthsearch.pipeline import progress
 from depthsearch.workflow import resources
-from depthsearch.workflow.jobs import list_jobs
+from tests.helpers import graph_of
 
 
 def test_resources_follow_the_job_and_double_on_retry():
@@ -30,7 +30,7 @@ def test_no_two_outputs_share_a_path_even_where_case_is_ignored():
         "occurrence": labelled("sag13", "Mine", "mine"),
         "snr": [5, 7],
     }
-    paths = [path.casefold() for path in list_jobs(Sweep.checked(Scenario(), axes))]
+    paths = [path.casefold() for path in graph_of(Sweep.checked(Scenario(), axes)).jobs]
     assert len(set(paths)) == len(paths)
     assert sum(path.startswith("detections/") for path in paths) == 16
     assert sum(path.startswith("figures/depth") for path in paths) == 2 * 4

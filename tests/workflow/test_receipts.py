@@ -5,9 +5,9 @@ import json
 import pytest
 
 from depthsearch.inputs.configuration import load_sweep
-from depthsearch.workflow.jobs import list_jobs
 from depthsearch.workflow.receipts import log_of, made_from, set_aside, write_receipt
 from tests.conftest import ROOT
+from tests.helpers import graph_of
 
 
 @pytest.fixture
@@ -49,7 +49,7 @@ def test_a_users_files_stay_unless_they_would_be_overwritten(folder, write):
 
 @pytest.mark.parametrize("example", ["config", "habitable_worlds", "young_stars"])
 def test_no_two_outputs_share_a_log(example):
-    outputs = list_jobs(load_sweep([ROOT / "config" / f"{example}.yaml"]))
+    outputs = graph_of(load_sweep([ROOT / "config" / f"{example}.yaml"])).jobs
     logs = {log_of(output).casefold() for output in outputs}
     assert {"targets.nc", "targets.csv"} <= outputs.keys()
     assert len(logs) == len(outputs) and not logs & outputs.keys()

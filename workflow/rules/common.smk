@@ -2,10 +2,9 @@
 
 from snakemake.utils import min_version
 
-from depthsearch.paper import contents
 from depthsearch.workflow import resources as needs
 from depthsearch.workflow import snakemake_internals as internals
-from depthsearch.workflow.jobs import TABLE_TARGET
+from depthsearch.workflow.declared import RULES, TARGETS
 from depthsearch.workflow.receipts import log_of
 
 min_version("9.27")
@@ -15,13 +14,15 @@ with internals.stopping_on_bad_input():
 
 RESULTS = RUN.results
 ENVIRONMENT = "../../envs/environment.yaml"
-PAPER_FIGURES = {f"{f.number:02d}_{name}": f for name, f in contents.FIGURES.items()}
+WRITTEN_OUT = ("select_targets", "compute_depth", "convolve_occurrence", "aggregate")
+OTHER_RULES = [RULES[name] for name in RULES if name not in WRITTEN_OUT]
 
 
 def script(name):
     """The command that runs scripts/<name>.py. After Ctrl-C, its log holds no traceback."""
     return (
         "interrupted() {{ echo Interrupted. > {log:q}; exit 130; }}; trap interrupted INT; "
+        'if [ -n "$DEPTHSEARCH_PATH" ]; then export PYTHONPATH="$DEPTHSEARCH_PATH"; fi; '
         f'"$DEPTHSEARCH_PYTHON" -P -m depthsearch.workflow.launch "$DEPTHSEARCH_SCRIPTS/{name}.py" '
         "{input.settings:q} {output:q} 2> {log:q}"
     )
@@ -55,30 +56,39 @@ def minutes(output):
     return estimate
 
 
-def paper_figures(from_sweep):
-    """A pattern for the paper's figures that are copies of the sweep's, or for the others."""
-    copies = [name for name, figure in PAPER_FIGURES.items() if figure.dataset == "sweep"]
-    others = [name for name in PAPER_FIGURES if name not in copies]
-    return "|".join(copies if from_sweep else others)
+def step_of(declared, wildcards):
+    return RUN.job(declared.outputs[0].format(**wildcards)).step
 
 
-def paper_targets(wildcards):
-    with internals.stopping_on_bad_input():
-        return RUN.paper_outputs() + RUN.default_outputs()
+def caption_of(declared):
+    def caption(wildcards):
+        step = step_of(declared, wildcards)
+        return step.caption or step.about
+
+    return caption
 
 
-def known_planet_targets(wildcards):
-    with internals.stopping_on_bad_input():
-        return RUN.known_planet_outputs()
+def outputs_of(declared):
+    """A declared rule's outputs, with those that the report shows marked for it."""
+    for output in declared.outputs:
+        if output in declared.reported:
+            yield report(
+                f"{RESULTS}/{output}",
+                caption="../report/caption.rst",
+                category=lambda wildcards: step_of(declared, wildcards).category,
+                labels=declared.reported[output],
+            )
+        else:
+            yield f"{RESULTS}/{output}"
 
 
-def sensitivity_targets(wildcards):
-    with internals.stopping_on_bad_input():
-        return RUN.sensitivity_outputs()
+def files_of(target):
+    def look_up(wildcards):
+        with internals.stopping_on_bad_input():
+            return RUN.target_outputs(target)
+
+    return look_up
 
 
 def default_targets(wildcards):
-    """A report also takes in the paper, once that has been made."""
-    if internals.is_making_report() and RUN.has_made_paper():
-        return paper_targets(wildcards)
-    return RUN.default_outputs()
+    return RUN.reported_outputs() if internals.is_making_report() else RUN.default_outputs()

@@ -17,17 +17,24 @@ _CUTS_BY_DEFAULT = ("spectral_types", "exclude_binaries")  # to set one is to ex
 def idle_keys(sweep: Sweep, unused: Mapping[str, str], start: Scenario) -> Iterator[str]:
     """Name the ``unused`` keys that the user set: those that are neither as in ``start`` nor
     the default. ``unused`` gives the reason for each."""
-    defaults, by_reason = Scenario(), dict[str, list[str]]()
+    defaults = Scenario()
+    of_user = {}
     for key in filter(unused.__contains__, KEYS):
         values = sweep.values(key)
         if len(values) > 1:
             yield f"{WARNING}{key} is swept, but has no effect {unused[key]}."
         elif key in _CUTS_BY_DEFAULT and is_from_user(sweep.base, key):
             if not is_from_user(start, key) and values[0] != "all":
-                by_reason.setdefault(unused[key], []).append(key)
+                of_user[key] = unused[key]
         elif values[0] not in (start[key], defaults[key]):
-            by_reason.setdefault(unused[key], []).append(key)
-    for reason, keys in by_reason.items():
+            of_user[key] = unused[key]
+    yield from no_effect(of_user)
+
+
+def no_effect(reasons: Mapping[str, str]) -> Iterator[str]:
+    """A warning for each reason, with the keys that have it."""
+    for reason in dict.fromkeys(reasons.values()):
+        keys = [key for key in reasons if reasons[key] == reason]
         verb = "has" if len(keys) == 1 else "have"
         yield f"{WARNING}{joined(keys)} {verb} no effect {reason}."
 

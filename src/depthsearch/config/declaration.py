@@ -1,34 +1,27 @@
 """What a key declares about itself, besides its type, default and meaning."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from operator import not_
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from depthsearch.config import study
 from depthsearch.config.study import STUDIES, Condition, Study, equals, is_over, is_set, is_unset
 
+Studies = tuple[Study, ...]
 
-class Studies(NamedTuple):
-    """Some kinds of study, and how the reference page names them."""
-
-    text: str
-    members: tuple[Study, ...]
-
-
-ALL = Studies("", STUDIES)
-TIMED = Studies("timed stars", tuple(s for s in STUDIES if s.is_timed))
-CHOSEN = Studies("chosen targets", tuple(s for s in STUDIES if s.chooses_targets))
-VISITED = Studies("revisits, spectra or a plan", tuple(s for s in STUDIES if s.has_visits))
-THERMAL = Studies("thermal light", tuple(s for s in STUDIES if s.is_thermal))
-REFLECTED = Studies("reflected light", tuple(s for s in STUDIES if not s.is_thermal))
-UNSAMPLED = Studies("one look", tuple(s for s in REFLECTED.members if not s.has_visits))
-SINGLE_VISITS = Studies("single visits", (study.PUBLISHED, study.ONE_VISIT))
-PLANNED = Studies("planned visits", (study.MISSION,))
-UNTIMED = Studies("finished surveys", tuple(s for s in STUDIES if not s.is_timed))
-RETIMED = Studies(
-    "timed stars, unless as published", tuple(s for s in TIMED.members if s is not study.PUBLISHED)
-)
-AS_PUBLISHED = Studies("the published method", (study.PUBLISHED,))
+ALL = STUDIES
+TIMED = tuple(kind for kind in STUDIES if kind.is_timed)
+UNTIMED = tuple(kind for kind in STUDIES if not kind.is_timed)
+RETIMED = tuple(kind for kind in TIMED if kind is not study.PUBLISHED)
+CHOSEN = tuple(kind for kind in STUDIES if kind.chooses_targets)
+VISITED = tuple(kind for kind in STUDIES if kind.has_visits)
+THERMAL = tuple(kind for kind in STUDIES if kind.is_thermal)
+REFLECTED = tuple(kind for kind in STUDIES if not kind.is_thermal)
+UNSAMPLED = tuple(kind for kind in REFLECTED if not kind.has_visits)
+SINGLE_VISITS = (study.PUBLISHED, study.ONE_VISIT)
+PLANNED = (study.MISSION,)
+AS_PUBLISHED = (study.PUBLISHED,)
 
 
 class Use(NamedTuple):
@@ -40,6 +33,28 @@ class Use(NamedTuple):
 
 
 Uses = tuple[Use, ...]
+
+
+class Slows(NamedTuple):
+    """How a key lengthens a job, for what a cluster is asked.
+
+    The factors of one piece of work multiply, and the longest piece sets a scenario's time.
+    """
+
+    work: str
+    factor: Callable[[Any], float]
+    """From the key's value. A scenario of the defaults takes a time of 1."""
+    studies: Studies = ALL
+
+
+def slows_curves(factor: Callable[[Any], float]) -> tuple[Slows]:
+    """For a key that lengthens the quadrature of a star's one curve."""
+    return (Slows("mapping curves", factor, UNSAMPLED),)
+
+
+def slows_by(work: str, factor: float, studies: Studies = ALL) -> tuple[Slows]:
+    """For a key that asks for a piece of work of its own, if it is set."""
+    return (Slows(work, lambda value: factor if value else 0, studies),)
 
 
 @dataclass(frozen=True)
@@ -54,6 +69,15 @@ class Key:
     """For a key that can name a file, the names that it takes in place of one."""
     value_captions: dict[str, str] | None = field(default=None, hash=False)
     """For a key whose values speak for themselves, the captions of those that need one."""
+    shapes_curves: bool = False
+    """Whether the coronagraph's curves depend on it, in λ/D or as read from arcseconds."""
+    is_unpublished: bool = False
+    """Whether the paper's code had no such choice, so `method: published` needs its default."""
+    is_spread: bool = False
+    """Whether setting it adds to Poisson's spread."""
+    is_physical: bool = True
+    """False if it says how a result is computed or what was found. `sensitivity: all` skips it."""
+    slows: tuple[Slows, ...] = ()
 
 
 def only(uses: Uses, *either: Condition) -> Uses:
@@ -69,10 +93,14 @@ def _by(stage: str, studies: Studies = ALL) -> Uses:
     return (Use(stage, studies),)
 
 
-SELECTION, DEPTH, OCCURRENCE, DETECTIONS = map(
-    _by, ("selection", "depth", "occurrence", "detections")
-)
+SELECTION = _by("selection")
+DEPTH = _by("depth")
+OCCURRENCE = _by("occurrence")
+DETECTIONS = _by("detections")
 SELECTION_AND_OCCURRENCE = SELECTION + OCCURRENCE
+GRID = SELECTION + DEPTH + OCCURRENCE
+REFLECTED_DEPTH = _by("depth", REFLECTED)
+THERMAL_DEPTH = _by("depth", THERMAL)
 REFLECTED_SELECTION = _by("selection", REFLECTED)
 REFLECTED_RATES = _by("occurrence", REFLECTED)
 THERMAL_SELECTION = _by("selection", THERMAL)
@@ -82,10 +110,15 @@ PHOTONS = _by("count rates", TIMED)
 """These serve selection and known planets alike."""
 KNOWN_FILE = _by("known_planets", TIMED)
 KNOWN = only(KNOWN_FILE, is_set("known_planets"))
+_IS_BY_ORBIT = Condition(
+    "albedo", lambda given: bool(getattr(given, "sma_au", None)), "an `albedo` against `sma_au`"
+)
+KNOWN_ALBEDO_TABLE = only(KNOWN, _IS_BY_ORBIT)
 CHOOSING = _by("selection", CHOSEN)
 FIXED_GOAL = only(_by("selection", SINGLE_VISITS), equals("allocation", "fixed"))
 GENETIC = only(FIXED_GOAL, equals("solver", "genetic"))
 SAMPLING = _by("selection", VISITED)
+SAMPLED_VISITS = _by("depth", VISITED)
 REVISITING = only(_by("selection", PLANNED), study.REVISITS)
 SPECTRA = only(SAMPLING, study.SPECTRA)
 ONE_BAND = only(PHOTONS, is_unset("detection_bands"))
@@ -104,11 +137,11 @@ _COUNTING_ONCE = only(_by("selection", SINGLE_VISITS), equals("allocation", "max
 COUNTING = _COUNTING_ONCE + SAMPLING
 MAPPING = DEPTH + COUNTING
 POPULATION = OCCURRENCE + COUNTING
-REFLECTION = _by("depth", REFLECTED) + COUNTING
+REFLECTION = REFLECTED_DEPTH + COUNTING
 DETECTION_RULE = _by("depth", UNSAMPLED) + _COUNTING_ONCE
 REGIONS = DEPTH + only(COUNTING, is_set("yield_region"))
 BINS = DEPTH + POPULATION
-MASS_BINS = _by("depth", THERMAL) + _by("occurrence", THERMAL)
+MASS_BINS = THERMAL_DEPTH + _by("occurrence", THERMAL)
 
 
 HAS_RATES = is_set("occurrence")
@@ -130,13 +163,17 @@ _HAS_SIGMA_LEVEL = Condition(
     "limits", lambda given: bool(getattr(given, "sigma", None)), "`sigma` in `limits`"
 )
 SCALED_LIMITS = only(FINISHED_SELECTION, _HAS_SIGMA_LEVEL)
-_HAS_SCALE = Condition(
-    "limits", lambda given: bool(getattr(given, "pixel_scale_mas", None)), "a map"
-)
+
+
+def has_scale(limits: Any) -> bool:
+    """Whether a value of `limits` is a map."""
+    return bool(getattr(limits, "pixel_scale_mas", None))
+
+
 SAMPLED_SKY = only(
     _by("depth", UNTIMED),
     Condition("orbital_motion", bool, "`orbital_motion`"),
     equals("inclination", "catalog"),
     Condition("errors", bool, "`errors`"),
-    _HAS_SCALE,
+    Condition("limits", has_scale, "a map"),
 )

@@ -10,13 +10,13 @@ from pydantic import Field
 from depthsearch.config.files import map_paths
 from depthsearch.config.keys import KEYS, SECTIONS
 from depthsearch.config.labels import plain
-from depthsearch.config.scenario import Scenario, plain_value, readable_errors
+from depthsearch.config.scenario import Scenario, Sections, keys_given, plain_value, readable_errors
 from depthsearch.config.sensitivity import checked_keys
 from depthsearch.config.sweep import Sweep
 from depthsearch.config.values import Confidence, KeyNames, Positive, Text
 
 
-class ConfigFile(Scenario):
+class ConfigFile(Sections):
     """A depthsearch configuration."""
 
     preset: Text | None = None
@@ -41,9 +41,7 @@ class ConfigFile(Scenario):
 def sweep_from_plain(data: dict[str, Any]) -> Sweep:
     with readable_errors():
         file = ConfigFile.model_validate({k: v for k, v in data.items() if v is not None})
-    sections = [getattr(file, name) for name in SECTIONS]
-    given = {key: getattr(part, key) for part in sections for key in part.model_fields_set}
-    base = Scenario().replace(preset=file.preset, **given)
+    base = Scenario().replace(preset=file.preset, **keys_given(file))
     sweep = Sweep.checked(base, file.sweep, file.batch, file.name)
     confidence = (file.confidence,) if isinstance(file.confidence, float) else file.confidence
     levels, keys = tuple(dict.fromkeys(confidence or ())), checked_keys(file.sensitivity)

@@ -7,12 +7,12 @@ from typing import Any
 import yaml
 from pydantic.fields import FieldInfo
 
-from depthsearch.config.declaration import Studies, Uses
 from depthsearch.config.keys import KEYS, SECTIONS
 from depthsearch.config.labels import plain
 from depthsearch.config.load import ConfigFile
 from depthsearch.config.scenario import Scenario, study_of
-from depthsearch.config.study import STUDIES, Study
+from depthsearch.config.study import PUBLISHED, STUDIES, Study
+from depthsearch.errors import joined
 
 _TOP_KEYS = ("preset", "name", "sweep", "goal", "confidence", "sensitivity", "batch")
 _STARTING_SWEEPS = {
@@ -62,16 +62,17 @@ def starting_file(preset: str | None = None) -> str:
 
 
 def _can_read(study: Study, key: str) -> bool:
-    return any(study in use.studies.members for use in KEYS[key].uses)
+    return any(study in use.studies for use in KEYS[key].uses)
 
 
 def main_keys_table() -> str:
     """As Markdown: the keys that each kind of study is mostly about."""
     rows = (
-        f"| {study.caption[0].upper()}{study.caption[1:]} | `{'`, `'.join(study.main_keys)}` |"
+        f"| {study.name.capitalize()} | {study.caption[0].upper()}{study.caption[1:]} | "
+        f"`{'`, `'.join(study.main_keys)}` |"
         for study in reversed(STUDIES)
     )
-    return "\n".join(["| Kind of study | Main keys |", "|---|---|", *rows, ""])
+    return "\n".join(["| Kind of study | What it is | Main keys |", "|---|---|---|", *rows, ""])
 
 
 def _as_comment(text: str, mark: str) -> list[str]:
@@ -100,21 +101,19 @@ def reference_tables() -> str:
         lines.append("|---|---|---|---|---|")
         for key, field in section.model_fields.items():
             cells = (f"`{key}`", f"`{_yaml(field.default)}`", KEYS[key].unit, _meaning(field))
-            lines.append(f"| {' | '.join(cells)} | {_users(KEYS[key].uses)} |")
+            lines.append(f"| {' | '.join(cells)} | {_users(key)} |")
     return "\n".join([*lines, ""])
 
 
-def _users(uses: Uses) -> str:
-    """The stages that use a key, each with the kinds of study and the conditions for that."""
-    cases: dict[tuple[str, Studies], list[str]] = {}
-    for use in uses:
-        together = " and ".join(condition.text for condition in use.conditions)
-        cases.setdefault((use.stage, use.studies), []).append(together)
-    texts = []
-    for (stage, studies), conditions in cases.items():
-        text = f"{stage} for {studies.text}" if studies.text else stage
-        texts.append(f"{text} with {' or '.join(conditions)}" if all(conditions) else text)
-    return "; ".join(texts)
+def _users(key: str) -> str:
+    """The kinds of study that can use a key."""
+    users = [study for study in reversed(STUDIES) if _can_read(study, key)]
+    if KEYS[key].is_unpublished and PUBLISHED in users:
+        users.remove(PUBLISHED)
+    others = [study.name for study in reversed(STUDIES) if study not in users]
+    if len(others) > 2:
+        return joined(study.name for study in users).capitalize()
+    return f"All but {joined(others)}" if others else "All"
 
 
 def json_schema() -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import PrivateAttr, ValidationError
 
 from depthsearch.config.dependencies import facts_in, spreads_set
-from depthsearch.config.keys import KEYS, SECTION_OF
+from depthsearch.config.keys import KEYS, SECTION_OF, SECTIONS
 from depthsearch.config.keys.instrument import InstrumentSettings
 from depthsearch.config.keys.planets import GridSettings, PlanetSettings
 from depthsearch.config.keys.section import Section
@@ -19,8 +19,15 @@ from depthsearch.config.study import Study, study_where
 from depthsearch.errors import InputError, suggest
 
 
-class Scenario(Section):
-    """One value for every configuration key. ``Scenario()`` holds the defaults."""
+class UnknownKeyError(InputError, KeyError):
+    """It is a KeyError too, as a mapping's would be."""
+
+    def __str__(self) -> str:
+        return f"unknown key '{self.args[0]}'.{suggest(self.args[0], SECTION_OF)}"
+
+
+class Sections(Section):
+    """The keys as a file groups them."""
 
     stars: StarSettings = StarSettings()
     instrument: InstrumentSettings = InstrumentSettings()
@@ -28,9 +35,46 @@ class Scenario(Section):
     spectra: SpectrumSettings = SpectrumSettings()
     planets: PlanetSettings = PlanetSettings()
     grid: GridSettings = GridSettings()
+
+
+def keys_given(sections: Sections) -> dict[str, Any]:
+    """The keys that were named when the sections were made."""
+    parts = [getattr(sections, name) for name in SECTIONS]
+    return {key: getattr(part, key) for part in parts for key in part.model_fields_set}
+
+
+class Scenario(Sections):
+    """One value for every configuration key. A scenario never changes.
+
+    Parameters
+    ----------
+    **keys
+        Any configuration keys, and a ``preset`` whose values are set before them. The others keep
+        their defaults. Keys can also be grouped by section as in a file: ``survey={"snr": 7}``.
+
+    Examples
+    --------
+    >>> scenario = ds.Scenario(preset="hwo", snr=10)
+    >>> scenario["snr"], scenario["max_visits"]
+    (10.0, 6)
+    """
+
     _presets: tuple[str, ...] = PrivateAttr(())
     _set_by_preset: frozenset[str] = PrivateAttr(frozenset())
     _set_by_user: frozenset[str] = PrivateAttr(frozenset())
+
+    def __init__(self, /, *unnamed: Any, **keys: Any) -> None:
+        if unnamed:
+            raise InputError(
+                "Scenario takes keys by name, as in Scenario(preset='hwo', snr=7). "
+                "load_scenarios reads a file."
+            )
+        grouped = {name: keys.pop(name) for name in SECTIONS if name in keys}
+        with readable_errors():
+            super().__init__(**grouped)
+        if keys:
+            changed = self.replace(**keys_given(self) | keys)
+            self.__setstate__(changed.__getstate__())
 
     def __eq__(self, other: object) -> bool:
         """Scenarios with equal values are equal, whichever presets they started from."""
@@ -40,12 +84,26 @@ class Scenario(Section):
 
     def __getitem__(self, key: str) -> Any:
         """The value of a key, whichever section it is in."""
+        if key not in SECTION_OF:
+            raise UnknownKeyError(key)
         return getattr(getattr(self, SECTION_OF[key]), key)
 
     def replace(self, **keys: Any) -> Self:
-        """A copy with some keys changed, as in ``scenario.replace(jitter_mas=0.8, snr=7)``.
+        """A copy with some keys changed.
 
-        With ``preset``, that preset's values are set first.
+        Parameters
+        ----------
+        **keys
+            Any configuration keys, and a ``preset`` whose values are set before them.
+
+        Returns
+        -------
+        Scenario
+
+        Examples
+        --------
+        >>> ds.Scenario(preset="wfirst").replace(jitter_mas=0.8)["jitter_mas"]
+        0.8
         """
         preset = keys.pop("preset", None)
         of_preset = {} if preset is None else preset_keys(preset)
@@ -55,7 +113,7 @@ class Scenario(Section):
         changes: dict[str, dict[str, Any]] = {}
         for key, value in keys.items():
             if key not in SECTION_OF:
-                raise InputError(f"unknown key '{key}'.{suggest(key, SECTION_OF)}")
+                raise UnknownKeyError(key)
             changes.setdefault(SECTION_OF[key], {})[key] = plain_value(key, value)
         with readable_errors():
             sections = {

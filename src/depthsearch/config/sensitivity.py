@@ -6,11 +6,6 @@ from depthsearch.config.keys import KEYS, NUMERIC
 from depthsearch.errors import InputError, suggest
 
 FACTOR = 1.1
-# These say how a result is computed or what was found, and are no part of a design.
-NOT_AMONG_ALL = (
-    *("seed", "genetic_population", "genetic_generations"),
-    *("sma_bins", "radius_bins", "mass_bins", "detected"),
-)
 
 
 def checked_keys(given: str | tuple[str, ...]) -> tuple[str, ...] | Literal["all"]:

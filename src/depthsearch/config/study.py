@@ -40,6 +40,8 @@ SPECTRA = is_set("spectrum_nm")
 class Study:
     """A kind of study. Its traits decide which keys it uses; `pipeline.selection` runs it."""
 
+    name: str
+    """In the plural, as the reference page lists it."""
     caption: str
     marks: tuple[Condition, ...]
     """Any one of these makes a scenario of this kind, unless it is of an earlier one in STUDIES."""
@@ -58,6 +60,7 @@ _TELESCOPE = ("catalog", "coronagraph", "diameter_m", "wavelength_nm")
 _PLANETS = ("albedo", "occurrence")
 _ONE_LOOK = (*_TELESCOPE, "jitter_mas", "post_processing", "snr", "total_days")
 PUBLISHED = Study(
+    "the published method",
     "the study as published (`method: published`)",
     (equals("method", "published"),),
     (*_ONE_LOOK, "contrast_case", "albedo"),
@@ -65,17 +68,20 @@ PUBLISHED = Study(
     chooses_targets=True,
 )
 YOUNG_STARS = Study(
+    "young stars",
     "a survey of young stars (`light: thermal`)",
     (equals("light", "thermal"),),
     ("catalog", "limits", "evolution", "band", "age_myr", "occurrence", "detected"),
     is_thermal=True,
 )
 FINISHED = Study(
+    "finished surveys",
     "a finished survey in reflected light (`limits`)",
     (is_set("limits"),),
     ("catalog", "limits", *_PLANETS, "detected"),
 )
 GIVEN_PLAN = Study(
+    "plans",
     "the score of a `plan`",
     (is_set("plan"),),
     ("plan", *_TELESCOPE, "exozodis", "snr", *_PLANETS),
@@ -83,6 +89,7 @@ GIVEN_PLAN = Study(
     has_visits=True,
 )
 MISSION = Study(
+    "missions",
     "a mission with revisits or spectra",
     (REVISITS, SPECTRA),
     (
@@ -94,6 +101,7 @@ MISSION = Study(
     has_visits=True,
 )
 ONE_VISIT = Study(
+    "single visits",
     "a survey of single visits",
     (),
     (*_ONE_LOOK, "allocation", *_PLANETS),

@@ -9,7 +9,15 @@ from itertools import product
 from typing import Any, Literal
 
 from depthsearch.config import ranges
-from depthsearch.config.dependencies import SWITCHES, Facts, facts_of, spreads_set, stage_keys
+from depthsearch.config.dependencies import (
+    CHAIN_USES,
+    SWITCHES,
+    Facts,
+    facts_of,
+    keys_needed,
+    spreads_set,
+    uses_up_to,
+)
 from depthsearch.config.designs import WholeDesign, checked_designs, is_designs
 from depthsearch.config.keys import KEYS, NUMERIC
 from depthsearch.config.labels import describe, labels_of
@@ -18,7 +26,6 @@ from depthsearch.config.study import Study, study_where
 from depthsearch.errors import InputError
 
 MAX_SCENARIOS = 100_000
-CHAIN = ("selection", "depth", "detections")
 Index = dict[str, int]
 """For each of some swept keys, the place of one value in its list."""
 
@@ -121,8 +128,8 @@ class Sweep:
         return self.facts_at({})
 
     def keys_of(self, stage: str) -> set[str]:
-        """The keys that a stage must be given, for all the scenarios."""
-        return stage_keys(stage, self.facts)
+        """The keys that a stage of the chain must be given, for all the scenarios."""
+        return keys_needed(uses_up_to(stage), self.facts)
 
     @cached_property
     def studies(self) -> set[Study]:
@@ -155,13 +162,10 @@ class Sweep:
         return self.has_rates and bool(spreads_set(self.values, self.facts))
 
     @property
-    def has_known_planets(self) -> bool:
-        return any(self.values("known_planets")) and any(study.is_timed for study in self.studies)
-
-    @property
     def stages(self) -> tuple[str, ...]:
         """Those that each scenario goes through. The summary is gathered from the last."""
-        return (*CHAIN, "distribution") if self.has_spreads else CHAIN
+        chain = tuple(CHAIN_USES)
+        return chain if self.has_spreads else chain[:-1]
 
     @property
     def aim(self) -> dict[str, Any]:

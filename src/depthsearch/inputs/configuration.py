@@ -19,7 +19,27 @@ from depthsearch.inputs.designs import read_designs
 
 
 def load_scenarios(path: str | os.PathLike[str]) -> list[Scenario]:
-    """Every scenario of a configuration file, with its last swept key varying fastest."""
+    """Read every scenario of a configuration file.
+
+    Parameters
+    ----------
+    path : path
+        A YAML file.
+
+    Returns
+    -------
+    list of Scenario
+        With the file's last swept key varying fastest.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("study.yaml").write_text("{preset: wfirst, sweep: {snr: [5, 7]}}")
+    >>> [scenario["snr"] for scenario in ds.load_scenarios("study.yaml")]
+    [5.0, 7.0]
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path: expected that of a configuration file; got {type(path).__name__}")
     sweep = load_sweep([path])
     return list(map(sweep.scenario, sweep.indices()))
 

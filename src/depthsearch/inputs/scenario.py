@@ -6,23 +6,20 @@ from functools import cached_property
 import numpy as np
 
 from depthsearch.config import dependencies
-from depthsearch.config.cautions import WARNING
 from depthsearch.config.dependencies import PLAN_LABELS
-from depthsearch.config.labels import describe
-from depthsearch.config.scenario import Scenario, spreads_in_use, study_of
+from depthsearch.config.scenario import Scenario, study_of
 from depthsearch.config.study import GIVEN_PLAN, PUBLISHED
-from depthsearch.config.survey_values import Model, Subsample
+from depthsearch.config.survey_values import Model
 from depthsearch.config.values import AlbedoTable, as_source
 from depthsearch.errors import InputError, abridge
 from depthsearch.inputs.coronagraphs.design import DesignCurves, keys_without_effect
 from depthsearch.inputs.coronagraphs.presets import preset_warnings
 from depthsearch.inputs.evolution.grid import load_evolution
-from depthsearch.inputs.instrument import check_wavelength, from_keys, load_instrument, spectra_of
+from depthsearch.inputs.instrument import check_wavelength, from_keys, load_instrument
 from depthsearch.inputs.limits.survey import SurveyReader
 from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.inputs.plan import ListedVisits, read_plan, wavelengths_by_star
 from depthsearch.inputs.regions import regions_of, yield_region_of
-from depthsearch.inputs.spreads import read_spreads
 from depthsearch.inputs.stars import quantities
 from depthsearch.inputs.stars.filters import CUT_KEYS, load_stars
 from depthsearch.kernels.axis import LogAxis
@@ -31,12 +28,11 @@ from depthsearch.model.albedo import AlbedoCurve
 from depthsearch.model.evolution import Evolution
 from depthsearch.model.grid import Grid
 from depthsearch.model.imager import Imager
-from depthsearch.model.instrument import Instrument, Spectra
+from depthsearch.model.instrument import Instrument
 from depthsearch.model.limits import FinishedSurvey
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.planets import Planets
-from depthsearch.model.regions import WHOLE_GRID, Region
-from depthsearch.model.spreads import Spreads
+from depthsearch.model.regions import Region
 from depthsearch.model.stars import Stars
 from depthsearch.model.survey import Plan, Survey
 from depthsearch.tables.columns import Quantity
@@ -170,10 +166,6 @@ class Inputs:
         return preset_warnings(self.scenario) if is_ours else []
 
     @cached_property
-    def spectra(self) -> Spectra | None:
-        return spectra_of(self.scenario, self.imager)
-
-    @cached_property
     def _listed_visits(self) -> ListedVisits | None:
         return None if self.scenario.survey.plan is None else read_plan(self.scenario)
 
@@ -197,7 +189,7 @@ class Inputs:
     @cached_property
     def finished_survey(self) -> FinishedSurvey:
         reader = SurveyReader(self.scenario)
-        self.idle |= reader.idle  # an idle age_myr must not be given to the stars
+        self.idle |= reader.idle  # an age_myr that has no effect must not be given to the stars
         survey = reader.read(self._load_stars, self._models if reader.is_young else {})
         self.notes += reader.notes
         self.idle |= reader.idle
@@ -259,42 +251,8 @@ class Inputs:
         return occurrence.times(given.occurrence_factor)
 
     @cached_property
-    def spreads(self) -> Spreads | None:
-        """None if the count has only Poisson's spread, or if nothing is counted."""
-        if not (spreads_in_use(self.scenario) and self.occurrence.by_type):
-            return None
-        spreads, notes = read_spreads(self.scenario, self.stars)
-        self.notes += notes
-        return spreads
-
-    @cached_property
     def regions(self) -> list[Region]:
         return regions_of(self.scenario)
-
-    @cached_property
-    def detected(self) -> int | None:
-        """The planets found in yield_region or on the grid, once every such count is checked."""
-        whole = self.yield_region or WHOLE_GRID
-        found, subsample = self.scenario.survey.detected, self.scenario.stars.subsample
-        if subsample and subsample.detected is not None:
-            found = subsample.detected
-            self.idle["detected"] = "on a `subsample` that has its own"
-        elif subsample and found and subsample != Subsample(label=subsample.label):
-            self.notes.append(
-                f"{WARNING}`detected` is {found} for the subsample '{describe(subsample)}' too. If "
-                "some of those planets belong to other stars, give it its own `detected`."
-            )
-        counted = [region for region in self.regions if region.detected is not None]
-        if found is not None:
-            counted.append(whole)
-        if counted and not self.occurrence.by_type:
-            raise InputError("detected: a frequency needs the population's shape; set `occurrence`")
-        if moving := [region.name for region in counted if region.moves_on(self.grid)]:
-            raise InputError(
-                f"detected: '{moving[0]}' must be the same part of the grid for every star, so it "
-                "must scale with luminosity just if the grid does (`sma_scaling`)"
-            )
-        return whole.detected if found is None else found
 
     @cached_property
     def yield_region(self) -> Region | None:

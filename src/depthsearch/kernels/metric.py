@@ -22,8 +22,25 @@ def c_g(
 ) -> Floats:
     """The chance that a planet lies between two projected separations (the paper's c_g).
 
-    Orbits are circular and log-uniform in semi-major axis. Lengths are in AU, and all arguments
-    broadcast. Unlike the paper's closed form, this also holds for ``separation_min < sma_min``.
+    Orbits are circular and log-uniform in semi-major axis. Unlike the paper's closed form, this
+    also holds for ``separation_min < sma_min``.
+
+    Parameters
+    ----------
+    separation_min, separation_max : array_like
+        The working angles times the star's distance, in AU. All arguments broadcast.
+    sma_min, sma_max : array_like
+        The range of semi-major axis, in AU.
+
+    Returns
+    -------
+    numpy.ndarray
+        From 0 to 1.
+
+    Examples
+    --------
+    >>> ds.c_g(1, 10).round(3).item()
+    0.333
     """
     inner, outer, low, high = checked_lengths(separation_min, separation_max, sma_min, sma_max)
 
@@ -45,8 +62,24 @@ def c_k(
 ) -> Floats:
     """The chance that a planet between two separations is bright enough (the paper's c_k).
 
-    ``k_min`` is C_min / (p R²) in AU⁻²; the other arguments are those of :func:`c_g`. The result
-    is 0 where c_g is 0.
+    Parameters
+    ----------
+    separation_min, separation_max : array_like
+        The working angles times the star's distance, in AU. All arguments broadcast.
+    k_min : array_like
+        The faintest flux ratio over pR², in AU⁻².
+    sma_min, sma_max : array_like
+        The range of semi-major axis, in AU.
+
+    Returns
+    -------
+    numpy.ndarray
+        From 0 to 1. It is 0 where c_g is.
+
+    Examples
+    --------
+    >>> ds.c_k(1, 10, k_min=0.01).round(3).item()
+    0.524
     """
     inner, outer, low, high = checked_lengths(separation_min, separation_max, sma_min, sma_max)
     if not np.all(np.asarray(k_min) >= 0):
@@ -59,7 +92,12 @@ def c_k(
 
 def checked_lengths(*lengths: ArrayLike) -> list[Floats]:
     """Two separations and two semi-major axes as arrays, if they make two ranges."""
-    inner, outer, low, high = arrays = [np.asarray(length, dtype=float) for length in lengths]
+    try:
+        arrays = [np.asarray(length, dtype=float) for length in lengths]
+        np.broadcast_shapes(*(array.shape for array in arrays))
+    except (TypeError, ValueError):
+        raise InputError("lengths must be numbers, or arrays that broadcast together") from None
+    inner, outer, low, high = arrays
     if not np.all((inner > 0) & (inner <= outer)):
         raise InputError("separations must satisfy 0 < separation_min <= separation_max")
     if not np.all((low > 0) & (low < high) & np.isfinite(high)):

@@ -61,7 +61,8 @@ def view_at(cos_phase: Singles, distance: Singles | None, phase: PhaseAmplitude)
     squared = np.maximum(1 - cos_phase**2, 1e-12)
     if distance is not None:
         squared = squared * distance**2
-    log_separation: Singles = np.log(squared) / 2
+    log_separation = np.log(squared)
+    log_separation *= 0.5
     return View(log_separation, brightness_at(cos_phase, distance, phase))
 
 

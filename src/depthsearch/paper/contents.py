@@ -5,12 +5,6 @@ from typing import NamedTuple
 from depthsearch.config.scenario import Scenario
 from depthsearch.paper.printed import SWEEP
 
-DATASETS = {
-    "densities": "paper/densities.nc",
-    "completeness": "paper/completeness.nc",
-    "contrast_study": "paper/contrast_study/summary.nc",
-    "simulated": "paper/simulated.nc",
-}
 _RADIUS_RANGES = ((1, 2), (2, 4), (4, 8), (8, 22.6))
 _CASES = SWEEP["contrast_case"]
 
@@ -18,7 +12,7 @@ _CASES = SWEEP["contrast_case"]
 class PaperFigure(NamedTuple):
     number: int
     dataset: str
-    """A key of DATASETS, or ``sweep`` for a copy of one of the sweep's figures."""
+    """The study that it is drawn from, or ``sweep`` for a copy of one of the sweep's figures."""
     caption: str
 
 

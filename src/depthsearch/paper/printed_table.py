@@ -4,10 +4,11 @@ from itertools import product
 
 from depthsearch.paper import printed
 from depthsearch.report.captions import value_text
+from depthsearch.report.columns.results import CONVERGED_DETECTIONS, TOTAL_DETECTIONS, TOTAL_TARGETS
 from depthsearch.report.tables.layout import Block, arrange
 from depthsearch.report.tables.results import Results
 
-_FORMATS = {"total_detections": ".2f", "total_targets": ".0f"}
+_FORMATS = {TOTAL_DETECTIONS.name: ".2f", TOTAL_TARGETS.name: ".0f"}
 
 
 def arrange_with_printed(results: Results) -> tuple[list[Block], list[str]]:
@@ -44,13 +45,15 @@ def _beside_published(ours: Block, results: Results) -> Block:
     groups = list(earlier.items())
     for case, (name, lines) in zip(printed.SWEEP["contrast_case"], ours.groups, strict=True):
         compared = {}
-        for quantity, form in _FORMATS.items():
-            word, theirs = quantity.removeprefix("total_"), printed.PAPER[case, quantity]
-            compared[f"Total {word}"] = lines[f"Total {word}"]
-            compared[f"Published {word}"] = [format(value, form) for value in theirs]
+        for column in (TOTAL_DETECTIONS, TOTAL_TARGETS):
+            quantity = column.name
+            word = quantity.removeprefix("total_")
+            theirs = printed.PAPER[case, quantity]
+            compared[column.label] = lines[column.label]
+            compared[f"Published {word}"] = [format(value, _FORMATS[quantity]) for value in theirs]
             compared[f"Difference in {word}"] = _differences(results, case, quantity, theirs)
-            if (converged := f"Converged {word}") in lines:
-                compared[converged] = lines[converged]
+            if column is TOTAL_DETECTIONS and CONVERGED_DETECTIONS.label in lines:
+                compared[CONVERGED_DETECTIONS.label] = lines[CONVERGED_DETECTIONS.label]
         groups.append((name, compared | lines))
     return Block("Results, beside those published", ours.headings, groups)
 

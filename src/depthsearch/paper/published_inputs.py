@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from depthsearch.config.keys import KEYS
 from depthsearch.config.labels import describe
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import as_source
@@ -21,10 +22,7 @@ _NO_FILTERS = {
     "exclude": None,
     "subsample": None,
 }
-_ONLY_DEFAULT = "allocation limits occurrence fluxes zodi exozodi companions background_factor"
-_ONLY_DEFAULT += " sma_scaling max_visits plan spectrum_nm light detected detection_bands"
-_ONLY_DEFAULT += " contrast_stability reference_v_mag photon_counting"
-_FIXED_KEYS = {key: Scenario()[key] for key in _ONLY_DEFAULT.split()}
+_FIXED_KEYS = {name: Scenario()[name] for name, key in KEYS.items() if key.is_unpublished}
 
 
 def refuse_other_keys(scenario: Scenario) -> None:
@@ -46,8 +44,8 @@ def read_setup(inputs: Inputs) -> Setup:
     ordinary, design = inputs.read_instrument(as_tabulated=True)
     if "contrast_stability" in design.parts:
         raise InputError(
-            "coronagraph: `method: published` knows no contrast stability, which this design has. "
-            "Set `method: corrected`."
+            "coronagraph: `method: published` knows no contrast stability, which this "
+            "coronagraph has. Set `method: corrected`."
         )
     instrument = PublishedInstrument.of(ordinary, design.parts, design.own_lod)
     return Setup(instrument, stars, every_star)

@@ -6,9 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.cautions import WARNING, idle_keys, jagged_exponents, mixed_detection_rules
+from depthsearch.config.cautions import WARNING, idle_keys, mixed_detection_rules
 from depthsearch.config.files import BUILT_IN
-from depthsearch.config.keys import KEYS
 from depthsearch.config.scenario import baseline
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.config.values import Source, as_source
@@ -17,41 +16,37 @@ from depthsearch.inputs.laws import read_hosts
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.model.depth_map import check_bins
 from depthsearch.model.stars import giants_note
-from depthsearch.paper import printed
-from depthsearch.pipeline.known_planets import check_size
+from depthsearch.pipeline.jobs import JobGraph
 from depthsearch.pipeline.progress import with_progress
-from depthsearch.pipeline.sensitivity import check_sensitivity
-from depthsearch.pipeline.stages import PREPARE
-from depthsearch.report.taken_names import is_taken
+from depthsearch.pipeline.steps import EachScenario
+from depthsearch.pipeline.taken_names import refuse_taken_names
 
 
-def check_inputs(sweep: Sweep) -> list[str]:
+def check_inputs(graph: JobGraph) -> list[str]:
     """Raise an InputError for the first fault, or give the warnings and then the other notes."""
+    sweep = graph.sweep
     _refuse_near_misses(sweep)
-    _refuse_taken_names(sweep)
-    check_sensitivity(sweep)
-    if sweep.goal and not sweep.has_rates:
-        raise InputError("goal: nothing is counted without occurrence rates; set `occurrence`")
-    if sweep.confidence and not sweep.goal:
-        raise InputError("confidence: it is the chance of reaching a goal, so set `goal` too")
-    notes, unused = dict.fromkeys(sweep.notes), None
+    refuse_taken_names(sweep, graph.products)
+    of_products = [warning for each in graph.products for warning in each.check(sweep)]
+
+    steps = [step for step in graph.steps if isinstance(step, EachScenario)]
+    notes = dict.fromkeys(sweep.notes)
+    unused = None
     indices = list(_extreme_indices(sweep))
     for index in with_progress(indices, len(indices), "Checking"):
         inputs = Inputs(sweep.scenario(index))
-        for stage in sweep.stages:
-            PREPARE[stage](inputs)
-        if sweep.has_known_planets:
-            PREPARE["known_planets"](inputs)
-            check_size(sweep, inputs)
+        for step in steps:
+            step.stage.prepare(inputs)
+            if step.check:
+                step.check(sweep, inputs)
         notes |= dict.fromkeys([*inputs.warnings, *inputs.notes, *_mismatches(inputs)])
         unused = _in_both(unused, inputs.unused_keys())
     assert unused is not None
-    if printed.is_paper_sweep(sweep.axes):
-        unused.pop("seed", None)  # the target `paper` simulates surveys with it
+    others = {key for each in graph.products for key in each.other_keys(sweep)}
+    unused = {key: why for key, why in unused.items() if key not in others}
+
     warnings = [*idle_keys(sweep, unused, baseline(sweep.base)), *mixed_detection_rules(sweep)]
-    return sorted(
-        [*warnings, *jagged_exponents(sweep), *notes], key=lambda note: not note.startswith(WARNING)
-    )
+    return sorted([*warnings, *of_products, *notes], key=lambda note: not note.startswith(WARNING))
 
 
 def _in_both(so_far: dict[str, str] | None, unused: dict[str, str]) -> dict[str, str]:
@@ -108,12 +103,3 @@ def _refuse_near_misses(sweep: Sweep) -> None:
             is_unknown = not (str(path) in names or path.suffix or path.exists())
             if is_unknown and (hint := suggest(path.name, names)):
                 raise InputError(f"{key}: '{path.name}' is neither built in nor a file.{hint}")
-
-
-def _refuse_taken_names(sweep: Sweep) -> None:
-    for name in sweep.axes:
-        if name not in KEYS and is_taken(name):
-            raise InputError(
-                f"sweep: datasets and tables use the name '{name}' for something else. Give these "
-                "designs another, such as `design`."
-            )

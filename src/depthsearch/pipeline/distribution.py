@@ -3,8 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
+from depthsearch.config.scenario import spreads_in_use
+from depthsearch.config.study import PUBLISHED
 from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
+from depthsearch.inputs.spreads import read_spreads
+from depthsearch.model.spreads import Spreads
 from depthsearch.pipeline.selection import goal_of, mission_of
 from depthsearch.stages.distribution import with_spreads
 from depthsearch.stages.mission.spreads import mission_shifts
@@ -13,11 +17,11 @@ from depthsearch.stages.results import Detections, Selection
 
 
 def prepare_distribution(inputs: Inputs) -> Callable[[Selection, Detections], Detections]:
-    if not (spreads := inputs.spreads):
+    if not (spreads := spreads_of(inputs)):
         return lambda _, found: found
     goal = goal_of(inputs)
     if spreads.occurrence_sigma is None and not goal.occurrence.has_errors:
-        published = " under `method: published`" * (inputs.scenario.survey.method == "published")
+        published = " under `method: published`" if inputs.study is PUBLISHED else ""
         raise InputError(
             f"occurrence_sigma: `errors` needs an error on every rate, which "
             f"{goal.occurrence.name} lacks{published}. Give a number instead."
@@ -29,3 +33,12 @@ def prepare_distribution(inputs: Inputs) -> Callable[[Selection, Detections], De
         finished = None if inputs.study.is_timed else inputs.finished_survey
         find_shifts = partial(one_look_shifts, goal, timing, finished, inputs.survey.seed)
     return partial(with_spreads, spreads=spreads, find_shifts=find_shifts)
+
+
+def spreads_of(inputs: Inputs) -> Spreads | None:
+    """None if the count has only Poisson's spread, or if nothing is counted."""
+    if not (spreads_in_use(inputs.scenario) and inputs.occurrence.by_type):
+        return None
+    spreads, notes = read_spreads(inputs.scenario, inputs.stars)
+    inputs.notes += notes
+    return spreads

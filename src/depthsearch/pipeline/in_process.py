@@ -1,7 +1,8 @@
 """Run a whole sweep without Snakemake. As in the workflow, scenarios share the stages they can."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -11,83 +12,90 @@ from tqdm import tqdm
 
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import Index, Sweep
+from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.pipeline.paths import StagePaths
-from depthsearch.pipeline.sensitivity import chosen_keys, find_exponent, gather_exponents
-from depthsearch.pipeline.settings import sensitivity_settings, summary_settings
-from depthsearch.pipeline.stages import run_in_turn
-from depthsearch.stages.results import Exponents, Result
+from depthsearch.pipeline.settings import Settings
+from depthsearch.pipeline.stages import Earlier, Stage
+from depthsearch.stages.results import Result
 from depthsearch.store import netcdf, provenance
 from depthsearch.store.unchanged import unchanged_inputs
 from depthsearch.store.variables import flatten
+
+Finish = Callable[[Scenario, Earlier], Any]
+"""Makes what is wanted of a scenario from its results. It runs in the scenario's own process."""
+
+
+def last_result(scenario: Scenario, results: Earlier) -> Result:
+    return list(results.values())[-1]
 
 
 class _Task(NamedTuple):
     place: Index
     scenario: Scenario
-    paths: dict[str, str]
-    """By stage. Scenarios with the same path have the same result."""
+    paths: list[str]
+    """For each stage. Scenarios with the same path have the same result."""
 
 
-class _Done(NamedTuple):
-    place: Index
-    last: Result
-    exponents: dict[str, Exponents]
+@dataclass(frozen=True)
+class Runner:
+    processes: int
+    progress: bool
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.processes, int) or self.processes < 1:
+            raise InputError(
+                f"processes: expected a whole number from 1 up; got {self.processes!r}"
+            )
+
+    def run(
+        self, sweep: Sweep, stages: Sequence[Stage], finish: Finish = last_result
+    ) -> Iterator[tuple[Index, Any]]:
+        """Every scenario in turn. Those that share their first stage go to one process."""
+        paths = StagePaths(Sweep(sweep.base, sweep.axes))
+        groups: dict[str, list[Index]] = {}
+        for index in sweep.indices():
+            groups.setdefault(paths.path(stages[0], index), []).append(index)
+
+        def task(index: Index) -> _Task:
+            own = [paths.path(stage, index) for stage in stages]
+            return _Task(index, sweep.scenario(index), own)
+
+        tasks = (list(map(task, indices)) for indices in groups.values())
+        pool = ProcessPoolExecutor(self.processes) if self.processes > 1 else None
+        try:
+            done = (pool.map if pool else map)(partial(_run_group, stages, finish), tasks)
+            each = chain.from_iterable(done)
+            yield from tqdm(each, total=sweep.size, unit="scenario", disable=not self.progress)
+        finally:
+            if pool:
+                pool.shutdown(cancel_futures=True)
 
 
-def write_summary(sweep: Sweep, path: Path, processes: int, progress: bool) -> None:
-    done = _run_all(sweep, [], processes, progress)
-    scenarios = ((each.place, flatten(each.last)) for each in done)
-    _write(path, "summary", sweep, summary_settings(sweep), scenarios)
-
-
-def write_sensitivity(sweep: Sweep, path: Path, processes: int, progress: bool) -> None:
-    done = _run_all(sweep, chosen_keys(sweep), processes, progress)
-    scenarios = (
-        (index, flatten(gather_exponents(sweep, sweep.scenario(index), exponents)))
-        for index, _, exponents in done
-    )
-    _write(path, "sensitivity", sweep, sensitivity_settings(sweep), scenarios)
-
-
-def _write(
-    path: Path, title: str, sweep: Sweep, settings: dict[str, Any], scenarios: netcdf.Stream
-) -> None:
-    attrs = partial(provenance.attributes, title, settings["configuration"], settings["inputs"])
-    with unchanged_inputs(sweep, settings["input_keys"], settings["inputs"]):
-        netcdf.write(path, sweep.labels, scenarios, attrs)
-
-
-def _run_all(sweep: Sweep, keys: list[str], processes: int, progress: bool) -> Iterator[_Done]:
-    paths, groups = StagePaths(Sweep(sweep.base, sweep.axes)), dict[str, list[Index]]()
-    for index in sweep.indices():
-        groups.setdefault(paths.path("selection", index), []).append(index)
-
-    def task(index: Index) -> _Task:
-        own = {stage: paths.path(stage, index) for stage in sweep.stages}
-        return _Task(index, sweep.scenario(index), own)
-
-    tasks = (list(map(task, indices)) for indices in groups.values())
-    pool = ProcessPoolExecutor(processes) if processes > 1 else None
-    try:
-        done = (pool.map if pool else map)(partial(_run_group, keys), tasks)
-        yield from tqdm(
-            chain.from_iterable(done), total=sweep.size, unit="scenario", disable=not progress
-        )
-    finally:
-        if pool:
-            pool.shutdown(cancel_futures=True)
-
-
-def _run_group(keys: list[str], tasks: list[_Task]) -> list[_Done]:
-    """Scenarios that have one selection, each with its exponents for some keys."""
-    made, done = dict[str, Result](), []
+def _run_group(
+    stages: Sequence[Stage], finish: Finish, tasks: list[_Task]
+) -> list[tuple[Index, Any]]:
+    made: dict[str, Result] = {}
+    done = []
     for index, scenario, paths in tasks:
         own: dict[str, Result] = {}
-        for stage, path in paths.items():
+        for stage, path in zip(stages, paths, strict=True):
             if path not in made:
-                (made[path],) = run_in_turn([stage], Inputs(scenario), own)
-            own[stage] = made[path]
-        exponents = {key: find_exponent(key, scenario, own) for key in keys}
-        done.append(_Done(index, own[stage], exponents))
+                made[path] = stage.run(Inputs(scenario), own)
+            own[stage.name] = made[path]
+        done.append((index, finish(scenario, own)))
     return done
+
+
+def write_results(
+    path: Path,
+    title: str,
+    sweep: Sweep,
+    settings: Settings,
+    results: Iterable[tuple[Index, Result]],
+) -> None:
+    """Store results as they arrive, if their input files stay those of the settings."""
+    attrs = partial(provenance.attributes, title, settings["configuration"], settings["inputs"])
+    arrays = ((index, flatten(result)) for index, result in results)
+    with unchanged_inputs(sweep, settings["input_keys"], settings["inputs"]):
+        netcdf.write(path, sweep.labels, arrays, attrs)

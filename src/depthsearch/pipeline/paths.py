@@ -6,12 +6,13 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import product
 
-from depthsearch.config.dependencies import Facts, stage_keys
+from depthsearch.config.dependencies import Facts
 from depthsearch.config.designs import WholeDesign
 from depthsearch.config.keys import KEYS
 from depthsearch.config.load import written
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.pipeline.names import slugs
+from depthsearch.pipeline.stages import Stage
 from depthsearch.store.provenance import fingerprint
 
 DESIGNS_IN_A_JOB = 100
@@ -30,23 +31,24 @@ class StagePaths:
             for axis in sweep.batch
             if axis not in KEYS and sweep.count([axis]) > DESIGNS_IN_A_JOB
         ]
-        self._keys: dict[tuple[str, frozenset[Facts]], set[str]] = {}
+        self._keys: dict[tuple[Stage, frozenset[Facts]], set[str]] = {}
 
     @cached_property
     def _slugs(self) -> dict[str, list[str]]:
         return {axis: slugs(labels) for axis, labels in self.sweep.labels.items()}
 
-    def keys(self, stage: str, index: Index) -> set[str]:
-        case = (stage, self.sweep.facts_at({axis: index[axis] for axis in self.unbatched}))
-        if case not in self._keys:
-            self._keys[case] = stage_keys(*case)
-        return self._keys[case]
+    def keys(self, stage: Stage, index: Index) -> set[str]:
+        facts = self.sweep.facts_at({axis: index[axis] for axis in self.unbatched})
+        if (stage, facts) not in self._keys:
+            self._keys[stage, facts] = stage.keys(facts)
+        return self._keys[stage, facts]
 
     def slugs_at(self, index: Index) -> list[str]:
         return [self._slugs[axis][place] for axis, place in index.items()]
 
-    def path(self, stage: str, index: Index) -> str:
-        keys, parts = self.keys(stage, index), []
+    def path(self, stage: Stage, index: Index) -> str:
+        keys = self.keys(stage, index)
+        parts = []
         for axis in self.unbatched:
             if axis in keys:
                 parts.append(f"{axis}={self._slugs[axis][index[axis]]}")
@@ -57,7 +59,7 @@ class StagePaths:
         for axis in self._split:
             if keys.intersection(self.sweep.keys_set_by[axis]):
                 parts.append(f"{axis}=from-{self._places(axis, index).start + 1}")
-        return f"{stage}/{'/'.join(parts) or 'all'}.nc"
+        return f"{stage.name}/{'/'.join(parts) or 'all'}.nc"
 
     def _code(self, design: WholeDesign, keys: set[str]) -> str:
         """A hash of what a design changes among some keys. Its label would not do, since designs
@@ -69,7 +71,7 @@ class StagePaths:
         ]
         return fingerprint(changes)[:12] if changes else ""
 
-    def paths(self, stage: str) -> dict[str, Index]:
+    def paths(self, stage: Stage) -> dict[str, Index]:
         """Each of a stage's datasets, with the index of one scenario that it serves."""
         return {self.path(stage, index): index for index in self.batches()}
 
@@ -108,8 +110,3 @@ class StagePaths:
             return every
         start = index[axis] - index[axis] % DESIGNS_IN_A_JOB
         return every[start : start + DESIGNS_IN_A_JOB]
-
-
-def exponent_path(key: str, counted: str) -> str:
-    """Where a key's exponents go, for the scenarios whose counts are at the path ``counted``."""
-    return f"sensitivity/{key}/{counted.partition('/')[2]}"

@@ -5,6 +5,7 @@ from functools import partial
 
 from depthsearch.config import study
 from depthsearch.errors import InputError
+from depthsearch.inputs.instrument import spectra_of
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.paper import as_published, published_inputs
 from depthsearch.stages.finished.selection import take_finished_survey
@@ -85,7 +86,9 @@ def goal_of(inputs: Inputs) -> YieldGoal:
 
 
 def mission_of(inputs: Inputs) -> Mission:
-    return Mission(inputs.stars, inputs.imager, inputs.survey, goal_of(inputs), inputs.spectra)
+    stars = inputs.stars
+    spectra = spectra_of(inputs.scenario, inputs.imager)
+    return Mission(stars, inputs.imager, inputs.survey, goal_of(inputs), spectra)
 
 
 def _require_rates(inputs: Inputs, user: str) -> None:

@@ -36,4 +36,5 @@ class Outlines:
         floor = np.maximum(region.size[0], region.least_radius_at_1au / np.sqrt(across))
         up = np.where([0, 0, 1, 1, 0], region.size[1], floor).clip(size[0], size[-1])
         moves = region.sma != UNBOUNDED and region.scaled != (scenario["sma_scaling"] != "none")
-        return Outline(region.name + ", for the Sun" * moves, across.tolist(), up.tolist())
+        name = f"{region.name}, for the Sun" if moves else region.name
+        return Outline(name, across.tolist(), up.tolist())

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from depthsearch.config.cautions import WARNING
-from depthsearch.config.dependencies import facts_in, keys_used, stage_keys
+from depthsearch.config.dependencies import facts_in, keys_needed, keys_used, uses_up_to
 from depthsearch.config.study import PUBLISHED
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import joined
@@ -101,7 +101,8 @@ def _is_used(sweep: Sweep | None, key: str, others: dict[str, Any]) -> bool:
     """Whether any scenario with these values of some swept keys uses a key."""
     if not sweep:
         return True
-    return key in stage_keys("distribution", sweep.facts_at(sweep.index_of(others)))
+    facts = sweep.facts_at(sweep.index_of(others))
+    return key in keys_needed(uses_up_to("distribution"), facts)
 
 
 def crossing_notes(yields: Yields) -> list[str]:

@@ -7,10 +7,11 @@ import numpy as np
 
 from depthsearch.config.sweep import Index
 from depthsearch.report.captions import settings_text
+from depthsearch.report.columns import names_of
+from depthsearch.report.columns.sensitivity import COLUMNS
 from depthsearch.store.scenarios import Scenarios, indices, notes_of
 
-COLUMNS = ("key", "value", "exponent")
-MEANING = "An exponent of 2 means that 1% more of a key gives 2% more planets"
+HEADINGS = tuple(names_of(COLUMNS))
 _MOST_PRINTED = 6
 
 
@@ -31,10 +32,10 @@ def exponents_at(source: Scenarios, index: Index) -> list[Exponent]:
 
 def sensitivity_rows(source: Scenarios) -> Iterator[list[Any]]:
     """The headings, then a row for each scenario and key."""
-    yield [*source.axes, *COLUMNS]
+    yield [*source.axes, *HEADINGS]
     for index in indices(source):
         labels = [source.axes[axis][place] for axis, place in index.items()]
-        yield from ([*labels, *row[: len(COLUMNS)]] for row in exponents_at(source, index))
+        yield from ([*labels, *row[: len(HEADINGS)]] for row in exponents_at(source, index))
 
 
 def signed(exponent: float) -> str:
@@ -48,5 +49,6 @@ def sensitivity_lines(source: Scenarios) -> list[str]:
     where = settings_text({axis: labels[0] for axis, labels in source.axes.items()})
     lines = [f"Exponents, d ln(count)/d ln(key){f', at {where}' if where else ''}"]
     lines += [f"  {signed(row.exponent):>6}  {row.key}" for row in rows[:_MOST_PRINTED]]
-    lines += ["  ... continued in sensitivity.csv"] * (len(rows) > _MOST_PRINTED)
+    if len(rows) > _MOST_PRINTED:
+        lines.append("  ... continued in sensitivity.csv")
     return [*lines, *(f"- {note}" for note in notes_of(source)[:_MOST_PRINTED])]

@@ -100,10 +100,9 @@ def chances_of(goal: float, summary: Scenarios, yields: Yields) -> Floats:
 
         chances = np.array(gammainc(math.ceil(goal), yields.counts))
     for place in map(tuple, np.argwhere(yields.has_spreads)):
-        law = summary.read(
-            dict(zip(yields.axes, place, strict=True)), ("count", "count_probability")
-        )
-        chances[place] = chance_in_table(law["count"], law["count_probability"], math.ceil(goal))
+        index = dict(zip(yields.axes, place, strict=True))
+        own = summary.read(index, ("count", "count_probability"))
+        chances[place] = chance_in_table(own["count"], own["count_probability"], math.ceil(goal))
     return chances
 
 

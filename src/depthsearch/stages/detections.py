@@ -83,6 +83,11 @@ class _Part(NamedTuple):
     region: Region
     depth: Floats
 
+    @property
+    def is_mapped(self) -> bool:
+        """False for a region that was named only after the map was made."""
+        return not np.isnan(self.depth).all()
+
 
 class _Count(NamedTuple):
     """Expected detections, and their errors from the rates."""
@@ -113,6 +118,8 @@ class _Counter:
         return detections
 
     def count(self, part: _Part) -> _Count:
+        if not part.is_mapped:
+            return _Count(np.nan, np.nan, np.nan)
         luminosity = self.mapped.hosts.host_luminosity if self.mapped.hosts else None
         each = []
         for rates, depth in self._pieces(part):
@@ -160,6 +167,8 @@ def _frequencies(
 
 
 def _frequency_in(counter: _Counter, part: _Part, found: int | None) -> tuple[list[float], str]:
+    if not part.is_mapped:
+        return frequency(np.nan, found), ""
     stars = counter.effective_stars(part)
     note = ""
     if found is not None and not stars > 0:

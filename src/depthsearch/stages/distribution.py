@@ -20,7 +20,22 @@ _FEW_TARGETS = 10
 
 
 def poisson_distribution(count: float, errors: tuple[float, float]) -> Distribution:
+    if math.isnan(count):
+        return _unknown()
     return _distribution(Shift.of(count, count), 0.0, errors, POISSON_ONLY)
+
+
+def _unknown() -> Distribution:
+    """As a sweep's dataset holds it for a scenario in which nothing is counted."""
+    numbers = ("mean", "sigma", "low", "median", "high", "error_minus", "error_plus")
+    return Distribution(
+        source=np.array(SOURCES, dtype=object),
+        variance_share=np.full(len(SOURCES), np.nan),
+        count=np.zeros(1),
+        count_probability=np.full(1, np.nan),
+        count_covers="",
+        **{f"count_{name}": np.nan for name in numbers},
+    )
 
 
 def with_spreads(

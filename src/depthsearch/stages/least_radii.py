@@ -56,17 +56,23 @@ def nearest_orbit(inner_arcsec: float, angle: float, planets: Planets) -> float:
 
 
 def map_least_radii(
-    looks: Iterable[Singles], sma: Floats, scale: float, spans: Spans, planets: Planets, grid: Grid
+    looks: Iterable[Singles],
+    sma: Floats,
+    scale: float,
+    spans: Spans,
+    planets: Planets,
+    grid: Grid,
+    flux_unit: float = 1.0,
 ) -> Floats:
     """(radius, sma): the chance that any of some looks detects a planet.
 
-    Each look gives every (bin, orbit) its Φ/r² over the limit that it meets. ``sma`` holds their
-    semi-major axes, in units of ``scale`` AU.
+    Each look gives every (bin, orbit) its Φ/r² over the limit that it meets, with that limit in
+    ``flux_unit``. ``sma`` holds their semi-major axes, in units of ``scale`` AU.
     """
     best = np.full(sma.shape, _UNSEEN, dtype=np.float32)
     for look in looks:
         np.maximum(best, look, out=best)
-    least = sma * (scale / EARTH_RADIUS_AU) / np.sqrt(best)  # R√p
+    least = sma * (scale * math.sqrt(flux_unit) / EARTH_RADIUS_AU) / np.sqrt(best)  # R√p
     return _map_above(least.ravel(), sma.ravel(), spans, planets, grid)
 
 

@@ -235,8 +235,8 @@ class RegionFrequencies:
 
 @dataclass(frozen=True)
 class Distribution:
-    """The law of the count that a goal refers to: spectra, or else detections in yield_region, or
-    else all detections."""
+    """Of the count that a goal refers to: spectra, or else detections in yield_region, or else all
+    detections."""
 
     source: Annotated[Texts, About("source of variance", _SOURCE)]
     variance_share: Annotated[Floats, About("share of the count's variance", _SOURCE)]
@@ -312,7 +312,7 @@ class OccurrenceMap(Result):
 
 
 @dataclass(frozen=True, kw_only=True)
-class DesignMap(Result):
+class CoronagraphMap(Result):
     """A coronagraph's curves as they are used, but also outside its working angles."""
 
     separation_lod: Annotated[Floats, About("separation in λ/D", _ROW)]

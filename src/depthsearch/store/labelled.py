@@ -10,11 +10,11 @@ import xarray as xr
 
 from depthsearch.config.keys import KEYS
 from depthsearch.config.sweep import Index
-from depthsearch.errors import InputError
+from depthsearch.errors import InputError, abridge
 from depthsearch.store.atomic import replacing
 from depthsearch.store.layout import own_part
 from depthsearch.store.netcdf import check_format, naming_damage
-from depthsearch.store.variables import Arrays, Kind, rebuild, variables_beside
+from depthsearch.store.variables import Arrays, Kind, missing_from, rebuild, variables_beside
 
 
 def to_dataset(arrays: Arrays, attrs: dict[str, Any]) -> xr.Dataset:
@@ -28,13 +28,26 @@ def to_dataset(arrays: Arrays, attrs: dict[str, Any]) -> xr.Dataset:
 
 def to_result(dataset: xr.Dataset, kind: type[Kind], needed: str) -> Kind:
     """The result in a dataset that holds one scenario, with the variable ``needed``."""
-    if needed not in dataset:
+    if needed not in checked(dataset):
         raise InputError(f"this dataset has no '{needed}'; it is not from the stage before")
     own = variables_beside(dataset.dims)[needed].dims
     if swept := [dim for dim in dataset[needed].dims if dim not in own]:
         raise InputError(f"this dataset holds many scenarios; choose one with .sel({swept[0]}=...)")
+    if lost := [dim for dim in own if dim not in dataset[needed].dims]:
+        raise InputError(f"this dataset has lost its dimension {lost[0]}; select with a list")
     ordered = _in_stored_order(dataset)
-    return rebuild(kind, own_part({str(name): v.values for name, v in ordered.variables.items()}))
+    arrays = own_part({str(name): v.values for name, v in ordered.variables.items()})
+    if missing := missing_from(kind, arrays):
+        raise InputError(f"this dataset has lost {abridge(missing)}; give all of its variables")
+    return rebuild(kind, arrays)
+
+
+def checked(dataset: object) -> xr.Dataset:
+    """An argument that must be a dataset."""
+    if not isinstance(dataset, xr.Dataset):
+        hint = " open_dataset reads a file." if isinstance(dataset, str | Path) else ""
+        raise InputError(f"expected an xarray Dataset; got {type(dataset).__name__}.{hint}")
+    return dataset
 
 
 def swept_axes(dataset: xr.Dataset) -> dict[str, list[Any]]:
@@ -49,7 +62,7 @@ class InMemory:
 
     def __init__(self, dataset: xr.Dataset) -> None:
         marks = {"total_detections", "depth", "star", "design_contrast", "exponent"}
-        if marks.isdisjoint(dataset.variables):
+        if marks.isdisjoint(checked(dataset).variables):
             raise InputError("this is not a dataset of depthsearch's results")
         self.attrs = dict(dataset.attrs)
         self.axes = swept_axes(dataset)

@@ -1,22 +1,19 @@
 """Typed results as named arrays, and back. The results' own fields say what each variable is."""
 
 from collections.abc import Container
-from dataclasses import fields, is_dataclass
+from dataclasses import MISSING, fields, is_dataclass
+from importlib import import_module
+from pkgutil import iter_modules
 from types import NoneType
 from typing import Any, NamedTuple, TypeVar, get_args
 
 import numpy as np
 
+from depthsearch import stages
 from depthsearch.kernels.units import Bools, Floats, Ints, Singles, Texts
-from depthsearch.stages.known_planets import KnownChances
 from depthsearch.stages.results import Result
 
 FORMAT_VERSION = 1
-LABELLED = ("star", "spectral_type", "region", "source", "planet", "date", "key")
-NUMERIC = ("separation", "radius", "mass", "sma", "visit", "separation_lod", "image")
-COUNT = "count"
-"""A numeric dimension on which each scenario has the first entries of one and the same list."""
-COORDINATES = (*LABELLED, *NUMERIC, COUNT, "radius_bounds", "mass_bounds", "sma_bounds")
 
 Arrays = dict[str, Any]
 """One scenario's arrays and scalars, by the names in VARIABLES."""
@@ -59,8 +56,20 @@ def _variables(kind: Any) -> dict[str, Variable]:
     return found
 
 
-_KINDS = dict.fromkeys([KnownChances, *Result.__subclasses__()])
-VARIABLES = {name: v for kind in _KINDS for name, v in _variables(kind).items()}
+def _every_result() -> list[type[Result]]:
+    """Any module of `stages` may declare one."""
+    for module in iter_modules(stages.__path__, f"{stages.__name__}."):
+        import_module(module.name)
+    return Result.__subclasses__()
+
+
+VARIABLES = {name: v for kind in _every_result() for name, v in _variables(kind).items()}
+COUNT = "count"
+"""A numeric dimension on which each scenario has the first entries of one and the same list."""
+_DIMENSIONS = [name for name, v in VARIABLES.items() if v.dims == (name,) and name != COUNT]
+LABELLED = tuple(name for name in _DIMENSIONS if VARIABLES[name].dtype is str)
+NUMERIC = tuple(name for name in _DIMENSIONS if name not in LABELLED)
+COORDINATES = (*LABELLED, *NUMERIC, COUNT, "radius_bounds", "mass_bounds", "sma_bounds")
 _IN_MASS = {
     name: v._replace(dims=tuple("mass" if dim == "radius" else dim for dim in v.dims))
     for name, v in VARIABLES.items()
@@ -90,13 +99,29 @@ def _value(name: str, hint: Any, arrays: Arrays) -> Any:
     if part := _part(hint):
         is_there = part is hint or np.size(arrays.get(fields(part)[0].name, ()))
         return rebuild(part, arrays) if is_there else None
-    is_optional = NoneType in get_args(get_args(hint)[0])
-    if is_optional and _is_padding(name, arrays):
+    if _is_optional(hint) and _is_padding(name, arrays):
         return None
     variable = VARIABLES[name]
     if name not in arrays or not variable.dims:
         return arrays.get(name)
     return np.asarray(arrays[name], dtype=object if variable.dtype is str else variable.dtype)
+
+
+def missing_from(kind: Any, arrays: Arrays) -> list[str]:
+    """The variables that every result of a kind has, and that some arrays lack."""
+    missing = []
+    for field in fields(kind):
+        if is_dataclass(field.type):
+            missing += missing_from(field.type, arrays)
+        elif _part(field.type) or _is_optional(field.type) or field.default is not MISSING:
+            continue
+        elif field.name not in arrays:
+            missing.append(field.name)
+    return missing
+
+
+def _is_optional(hint: Any) -> bool:
+    return NoneType in get_args(get_args(hint)[0])
 
 
 def _is_padding(name: str, arrays: Arrays) -> bool:

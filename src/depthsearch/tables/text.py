@@ -99,7 +99,7 @@ def parse_text(text: str, is_known: Callable[[str], bool], delimiter: str = "") 
 
 
 def sum_note(label: str) -> str:
-    return f"its last row, '{label}', was taken for a sum and left out."
+    return f"its last row, '{label}', was taken for a sum and left out. Rename it to keep it."
 
 
 def _mostly_numbers(cells: Iterable[str]) -> bool:

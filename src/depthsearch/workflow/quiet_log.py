@@ -7,6 +7,7 @@ one, so plain `snakemake` does not change.
 import logging
 import os
 import sys
+import tempfile
 import threading
 import time
 from pathlib import Path
@@ -23,6 +24,7 @@ _NAME = "depthsearch"
 # Enough to show what went wrong, without burying it when hundreds of jobs fail alike.
 _MAX_FAILURES = 5
 _MAX_LOG_LINES = 40
+_TRIAL_MEGABYTES = 4  # a failed job's partial files are deleted, which frees a little
 _WORTH_SAYING = ("Report created", "Terminating processes", "Will exit after")
 _NOT_WORTH_SAYING = ("Exiting because a job", "WorkflowError:\nAt least one job did not complete")
 
@@ -33,6 +35,20 @@ def register() -> list[str]:
     registry.register_plugin(registry.module_prefix + _NAME, sys.modules[__name__])
     os.environ[QUIET_VARIABLE] = "1"
     return ["--logger", _NAME]
+
+
+def _why_silent(job: dict[str, Any]) -> str:
+    """Why a job failed and left no message. On a full disk, it could not write one."""
+    output = Path(job["output"][0]).absolute()
+    folder = next(parent for parent in output.parents if parent.is_dir())
+    try:
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
+            for _ in range(_TRIAL_MEGABYTES):
+                trial.write(os.urandom(1 << 20))  # which no file system compresses
+            os.fsync(trial.fileno())
+    except OSError as error:
+        return f"error: {folder}: cannot be written: {error.strerror}"
+    return str(job.get("rule_msg") or "It left no message. Was it killed?")
 
 
 class LogHandler(LogHandlerBase):
@@ -82,8 +98,7 @@ class LogHandler(LogHandlerBase):
         for log in logs:
             if log.is_file():
                 said += log.read_text("utf-8", "replace").splitlines()
-        without_log = job.get("rule_msg") or "It left no message. Was it killed?"
-        why = said[-_MAX_LOG_LINES:] or [without_log]
+        why = said[-_MAX_LOG_LINES:] or [_why_silent(job)]
         lines = [f"Failed to make {job['output'][0]}:", *why, *(f"Log: {log}" for log in logs)]
         tqdm.write("\n  ".join(lines), file=sys.stderr)
 

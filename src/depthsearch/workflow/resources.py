@@ -2,7 +2,10 @@
 
 import math
 
+from depthsearch.config.keys import KEYS
 from depthsearch.config.sweep import Sweep
+
+_WITH_SPREADS = 10  # a scenario is counted again for each albedo and level of dust
 
 
 def memory_mb(sweep: Sweep, attempt: int) -> int:
@@ -22,28 +25,10 @@ def runtime_minutes(sweep: Sweep, scenarios: int, attempt: int) -> int:
 
 def _cost(sweep: Sweep) -> float:
     """The slowest scenario's time, roughly, as a multiple of the default's."""
-    values = sweep.values
-    has_maps = any(getattr(limits, "pixel_scale_mas", None) for limits in values("limits"))
-    if (
-        has_maps
-        or any(values("orbital_motion"))
-        or any(values("errors"))
-        or "catalog" in values("inclination")
-    ):
-        return 1000 * (10 if any(values("errors")) or sweep.has_spreads else 1)
-    if sweep.is_thermal:  # each star is mapped by itself
-        return 100 * max(1, max(values("mass_bins")) / 100)
-    mapping = 10 if "exact" in values("detection") else 1
-    mapping *= 4 if "lambert" in values("phase_function") else 1
-    mapping *= 1 if values("eccentricity") == ("circular",) else 4
-    mapping *= 30 if any(values("regions")) or any(values("yield_region")) else 1
-    mapping *= 30 if "max_yield" in values("allocation") else 1
-    if sweep.has_visits:  # orbits are sampled, whatever the planets
-        mapping = 30 * max(values("max_visits"))
-    if sweep.has_spreads:
-        mapping *= 10
-    if sweep.has_known_planets:
-        mapping = max(mapping, 200)
-    effort = max(values("genetic_population")) * max(values("genetic_generations"))
-    genetic = effort / 30_000 if "genetic" in values("solver") else 0
-    return mapping + genetic + (10 if "max_metric" in values("allocation") else 0)
+    by_work: dict[str, float] = {}
+    for name, key in KEYS.items():
+        for work, factor, studies in key.slows:
+            if not sweep.studies.isdisjoint(studies):
+                by_work[work] = by_work.get(work, 1) * max(map(factor, sweep.values(name)))
+    longest = max(1, *by_work.values())
+    return longest * _WITH_SPREADS if sweep.has_spreads else longest

@@ -9,35 +9,17 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from depthsearch.config.load import sweep_to_plain
-from depthsearch.config.sweep import Sweep
 from depthsearch.errors import InputError
-from depthsearch.paper import printed
+from depthsearch.pipeline.jobs import Job, JobGraph
 from depthsearch.pipeline.names import results_folder
-from depthsearch.report.sensitivity import sensitivity_lines
 from depthsearch.store.atomic import remove_leftovers, write_text
-from depthsearch.store.netcdf import opened
 from depthsearch.store.provenance import fingerprint
 from depthsearch.workflow import receipts
-from depthsearch.workflow.jobs import (
-    EXPONENTS,
-    KNOWN,
-    KNOWN_TABLES,
-    PAGE,
-    SENSITIVITY,
-    Job,
-    default_tables,
-    list_jobs,
-)
+from depthsearch.workflow.declared import TARGETS
 from depthsearch.workflow.overview import overview
 
 _SETTINGS = ".snakemake/depthsearch"
-_FINDINGS = "paper/findings.md"
 _LEFTOVER_SECONDS = 3600  # a settings file takes milliseconds to write, so this is ample
-# What a run prints at its end should fit on about one screen.
-_MAX_TABLE_LINES = 45
-_MAX_REQUIREMENT_LINES = 12
-_MAX_NOTES = 5
-_SHOWN_NOTES = ("- No targets", "- With method", "- Warning: the count", "- Chances are")
 
 
 class JobInputs(NamedTuple):
@@ -48,46 +30,40 @@ class JobInputs(NamedTuple):
 
 
 class Run:
-    def __init__(self, sweep: Sweep, notes: list[str], locate: Callable[[str], str] = str) -> None:
+    def __init__(
+        self, graph: JobGraph, notes: list[str], locate: Callable[[str], str] = str
+    ) -> None:
         """``locate`` says where a rule's path really is, since a module may have a prefix."""
-        self.sweep, self.notes, self._locate = sweep, notes, locate
-        self.results = results_folder(sweep.name)
+        self.graph = graph
+        self.sweep = graph.sweep
+        self.notes = notes
+        self.locate = locate
+        self.results = results_folder(self.sweep.name)
         self.folder = Path(locate(f"{self.results}/"))
-        self.jobs = list_jobs(sweep)
+        self.jobs = graph.jobs
         self._settings_folder = f"{_SETTINGS}/{self.results}"
         """Runs of different names share no file, even where their jobs are equal."""
         self._started_jobs = Path(locate(f"{self._settings_folder}/started.json"))
         self._lock: IO[str] | None = None
         self._written: Collection[str] = ()
 
-    def outputs(self, *prefixes: str) -> list[str]:
-        return [f"{self.results}/{path}" for path in self.jobs if path.startswith(prefixes)]
-
     def default_outputs(self) -> list[str]:
-        return self.page_outputs() + self.outputs("figures/")
+        return self._in_results(self.graph.default_outputs())
 
-    def page_outputs(self) -> list[str]:
-        """The page, and the tables that it links to."""
-        return self.outputs(PAGE, *default_tables(self.sweep, self.jobs))
+    def target_outputs(self, name: str) -> list[str]:
+        parts = map(self.graph.target_outputs, TARGETS[name])
+        return self._in_results(output for part in parts for output in part)
 
-    def sensitivity_outputs(self) -> list[str]:
-        if not self.sweep.sensitivity:
-            raise InputError("the target `sensitivity` needs that key, as in `sensitivity: all`")
-        return self.outputs(SENSITIVITY, "figures/sensitivity")
+    def reported_outputs(self) -> list[str]:
+        """The default ones, and those of any target that a report takes in once it is made."""
+        outputs = self.graph.default_outputs()
+        for target in (each for parts in TARGETS.values() for each in parts):
+            if target.reported_once in self.jobs and (self.folder / target.reported_once).exists():
+                outputs += self.graph.target_outputs(target)
+        return self._in_results(outputs)
 
-    def known_planet_outputs(self) -> list[str]:
-        if not self.sweep.has_known_planets:
-            raise InputError(
-                "the target `known_planets` needs that key under `planets`, and an instrument in "
-                "place of `limits`"
-            )
-        return self.outputs(KNOWN, *KNOWN_TABLES, "figures/known_planet")
-
-    def paper_outputs(self) -> list[str]:
-        if not printed.is_paper_sweep(self.sweep.axes):
-            axes = ", ".join(f"{key}: {_listed(values)}" for key, values in printed.SWEEP.items())
-            raise InputError(f"the target `paper` needs the paper's sweep: `sweep: {{{axes}}}`")
-        return self.outputs("paper/")
+    def _in_results(self, outputs: Iterable[str]) -> list[str]:
+        return [f"{self.results}/{output}" for output in dict.fromkeys(outputs)]
 
     def job(self, output: str) -> Job:
         if output not in self.jobs:
@@ -103,9 +79,9 @@ class Run:
         job = self.job(output)
         path = self._settings_file(job)
         is_current = self._is_current(job)
-        if not (is_current and Path(self._locate(path)).exists()):
+        if not (is_current and Path(self.locate(path)).exists()):
             content = {"settings": job.settings, "written": time.time()}
-            write_text(Path(self._locate(path)), json.dumps(content))
+            write_text(Path(self.locate(path)), json.dumps(content))
         return JobInputs(path, is_current, self._datasets(job))
 
     def inputs_as_started(self, output: str) -> JobInputs:
@@ -144,10 +120,6 @@ class Run:
                 "report again."
             )
 
-    def has_made_paper(self) -> bool:
-        """Whether the folder holds the paper, and this sweep is one that makes it."""
-        return _FINDINGS in self.jobs and (self.folder / _FINDINGS).exists()
-
     def freeze(self) -> Path:
         """A copy of the resolved configuration, for jobs that start on other machines."""
         whole = {"name": self.sweep.name, **sweep_to_plain(self.sweep), "batch": self.sweep.batch}
@@ -172,7 +144,7 @@ class Run:
         started = {name: self._settings_file(self.jobs[name]) for name in ours}
         write_text(self._started_jobs, json.dumps(started))
         moved = receipts.set_aside(self.folder, expected, ours)
-        return "\n".join([overview(self.sweep, self.notes), *moved])
+        return "\n".join([overview(self.graph, self.notes), *moved])
 
     def _claim_folder(self) -> None:
         """The lock ends with this process. Snakemake's own would outlive a kill and block the next
@@ -192,33 +164,14 @@ class Run:
                 raise InputError(message) from None
 
     def end(self) -> str:
-        """The tables that this run made, and where the outputs are."""
+        """What this run's steps have to say, and where the outputs are."""
+        lines = []
+        for step in self.graph.steps:
+            is_made = any(output in self._written for output in self.graph.jobs_of(step))
+            if is_made and step.last_lines:
+                lines += ["", *step.last_lines(self.folder)]
         where = f"Results are in {self.folder}/"
-        if (self.folder / PAGE).exists():
-            where += f"; open {PAGE} there to explore them."
-        lines = self._table() if "table.md" in self._written else []
-        if SENSITIVITY in self._written:
-            with opened(self.folder / EXPONENTS) as exponents:
-                lines += ["", *sensitivity_lines(exponents)]
+        for page in (output for output in self.jobs if output.endswith(".html")):
+            if (self.folder / page).exists():
+                where += f"; open {page} there to explore them."
         return "\n".join([*lines, "", where]) if lines else where
-
-    def _table(self) -> list[str]:
-        text = (self.folder / "table.md").read_text(encoding="utf-8")
-        main, *others = text.split("\n## ")
-        lines = ["", *_table_lines(main, _MAX_TABLE_LINES)]
-        for section in others:
-            heading = section.partition("\n")[0]
-            if heading.startswith("Requirements"):
-                lines += ["", heading, *_table_lines(section, _MAX_REQUIREMENT_LINES)]
-        notes = [line for line in text.split("\n") if line.startswith(_SHOWN_NOTES)]
-        return [*lines, *notes[:_MAX_NOTES]]
-
-
-def _listed(values: Iterable[object]) -> str:
-    """Values as a list in YAML."""
-    return f"[{', '.join(map(str, values))}]"
-
-
-def _table_lines(markdown: str, most: int) -> list[str]:
-    lines = [line for line in markdown.split("\n") if line.startswith("|")]
-    return lines if len(lines) <= most else [*lines[:most], "... continued in table.md"]

@@ -7,7 +7,7 @@ import logging
 import os
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from io import TextIOWrapper
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,10 @@ from depthsearch.config.yaml_file import NULLS
 from depthsearch.errors import InputError
 from depthsearch.inputs.configuration import load_sweep
 from depthsearch.inputs.coronagraphs.package import cache
+from depthsearch.pipeline.jobs import JobGraph
 from depthsearch.pipeline.progress import QUIET_VARIABLE
+from depthsearch.products import PRODUCTS
+from depthsearch.store.provenance import fingerprint
 from depthsearch.workflow import locations, warm
 from depthsearch.workflow.launch import WARM_VARIABLE
 from depthsearch.workflow.overview import check
@@ -49,11 +52,12 @@ def open_run(workflow: Any, config: Mapping[str, Any]) -> Run:
     sweep = _sweep(workflow, config)
     os.environ[cache.FOLDER_VARIABLE] = str(Path(".snakemake/depthsearch/packages").absolute())
     # A cluster job reads the Snakefile again, and need not check every scenario's files.
-    notes = check(sweep) if workflow.is_main_process else []
+    graph = JobGraph(sweep, PRODUCTS)
+    notes = check(graph) if workflow.is_main_process else []
     warnings = [note for note in notes if note.startswith(WARNING)]
     for warning in warnings:  # now, since a run that is up to date says nothing else
         print(warning, file=sys.stderr, flush=True)
-    run = Run(sweep, notes[len(warnings) :], workflow.modifier.path_modifier.replace_prefix)
+    run = Run(graph, notes[len(warnings) :], workflow.modifier.path_modifier.replace_prefix)
     if workflow.is_main_process and workflow.modifier.is_main_snakefile():
         # Cluster jobs are handed these. Give them a copy that the user will not edit.
         workflow.config_settings.configfiles = [run.freeze()]
@@ -64,9 +68,26 @@ def open_run(workflow: Any, config: Mapping[str, Any]) -> Run:
     os.environ["DEPTHSEARCH_SCRIPTS"] = str(locations.ROOT / "scripts")
     os.environ["HDF5_USE_FILE_LOCKING"] = "FALSE"  # it fails on many cluster file systems
     os.environ.pop(WARM_VARIABLE, None)  # a cluster job must run within its own allocation
-    if in_conda:
-        os.environ["PYTHONPATH"] = str(locations.PACKAGE.parent)
+    # Snakemake takes PYTHONPATH from conda jobs, so each job's command sets it from this.
+    os.environ["DEPTHSEARCH_PATH"] = _folder_of_the_package_alone() if in_conda else ""
     return run
+
+
+def _folder_of_the_package_alone() -> str:
+    """The package's own folder may hold other packages, which must not hide the environment's."""
+    folder = Path(".snakemake/depthsearch/imports", fingerprint(str(locations.PACKAGE)))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with suppress(FileExistsError):
+            (folder / locations.PACKAGE.name).symlink_to(locations.PACKAGE)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
+    return str(folder)
+
+
+def describe_rule(rules: Any, name: str, about: str) -> None:
+    """Give a rule its docstring, which a Snakefile can only spell out."""
+    getattr(rules, name).rule.docstring = about
 
 
 def _sweep(workflow: Any, config: Mapping[str, Any]) -> Sweep:
@@ -107,7 +128,10 @@ def job_inputs(workflow: Any, run: Run, output: str) -> JobInputs:
     runs_no_jobs = workflow.execution_settings is None or workflow.dryrun
     if is_making_report() and runs_no_jobs:  # Snakemake would gather whatever files are there
         run.refuse_outdated(output)
-    return run.inputs(output)
+    inputs = run.inputs(output)
+    # Snakemake may have listed the folder already, as it does when a file is asked for by its path.
+    workflow.iocache.exists_local[run.locate(inputs.settings)] = True
+    return inputs
 
 
 def _begin_before_jobs(workflow: Any, run: Run) -> None:

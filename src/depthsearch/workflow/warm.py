@@ -4,7 +4,6 @@ Imports take ten times as long as a typical job's work. Each job is still a proc
 and ends if the `launch` that asked for it does. The warm process ends with the run.
 """
 
-import ast
 import atexit
 import json
 import os
@@ -68,7 +67,7 @@ def _serve(listener: socket.socket) -> None:
             request, streams, *_ = socket.recv_fds(asker, _MAX_REQUEST_BYTES, 2)
             if request:
                 folder, *arguments = json.loads(request)
-                _import_for(arguments[0])
+                _import_for(Path(folder), *arguments[1:3])
                 if os.fork() == 0:
                     listener.close()
                     _run_job(asker, streams, folder, arguments)
@@ -85,12 +84,13 @@ def _collect_ended(options: int) -> None:
             pass
 
 
-@cache
-def _import_for(script: str) -> None:
+def _import_for(folder: Path, settings_file: str, first_output: str) -> None:
     with suppress(Exception):  # the job will meet the same error, and log it
-        for node in ast.parse(Path(script).read_bytes()).body:
-            if isinstance(node, ast.ImportFrom):
-                __import__(node.module or "", fromlist=[alias.name for alias in node.names])
+        from depthsearch.workflow.declared import STEPS
+        from depthsearch.workflow.script import read_job
+
+        job = read_job(folder / settings_file, first_output)
+        STEPS[job.settings["step"]].warm_up(job)
 
 
 def _run_job(

@@ -4,14 +4,14 @@ import pytest
 
 from depthsearch import InputError, Scenario
 from depthsearch.config.sweep import Sweep
-from depthsearch.pipeline.check import check_inputs
+from tests.helpers import check_sweep
 
 HWO = Scenario().replace(preset="hwo", include=["HIP 8102"])
 HEADINGS = "r_lod,contrast,core_throughput,core_area_lod2,occ_trans\n"
 
 
 def warnings(axes=None, **keys):
-    notes = check_inputs(Sweep.checked(HWO.replace(**keys), axes or {}))
+    notes = check_sweep(Sweep.checked(HWO.replace(**keys), axes or {}))
     return [note for note in notes if "preset overrides" in note]
 
 
@@ -45,5 +45,5 @@ def test_angles_outside_the_data_are_traced_to_the_preset(write):
 
 
 def test_the_reader_says_what_ayos_contrast_is(inputs):
-    notes = check_inputs(Sweep(HWO.replace(coronagraph=inputs / "coronagraphs/coronagraph1.csv")))
+    notes = check_sweep(Sweep(HWO.replace(coronagraph=inputs / "coronagraphs/coronagraph1.csv")))
     assert any("over a planet's peak" in note and "`contrast_factor`" in note for note in notes)

@@ -9,8 +9,8 @@ import pytest
 
 from depthsearch import InputError
 from depthsearch.config.sweep import Sweep
-from depthsearch.pipeline.check import check_inputs
 from depthsearch.workflow.overview import overview
+from tests.helpers import check_sweep, graph_of
 from tests.young_survey import (
     ANGLES,
     CONTRASTS,
@@ -245,5 +245,5 @@ def test_check_gives_one_entry_for_files_that_are_alike(run):
     }
     run(files | {"stars": stars})
     sweep = Sweep(SURVEY.replace(limits="each/{star}.csv"))
-    text = overview(sweep, check_inputs(sweep))
+    text = overview(graph_of(sweep), check_sweep(sweep))
     assert text.count("separation from") == 1 and "0.2 to 5, in 5 files" in text

@@ -34,55 +34,65 @@ _CORONAGRAPHS = (
     *("wfirst-hlc", "wfirst-hlc-2016", "hwo-vortex", "constant"),
     *("roman-hlc-optimistic", "roman-hlc-conservative"),
 )
-_CURVE = Key(PHOTONS, built_in=())
+_CURVE = Key(PHOTONS, built_in=(), shapes_curves=True)
 _HAS_DUST = is_over("exozodis", 0)
 
 
 class InstrumentSettings(Section):
     coronagraph: Annotated[
-        values.NameOrDesign, Key(PHOTONS, built_in=_CORONAGRAPHS, value_captions={})
+        values.NameOrDesign,
+        Key(PHOTONS, built_in=_CORONAGRAPHS, value_captions={}, shapes_curves=True),
     ] = "wfirst-hlc"
     """`wfirst-hlc-2016`, `wfirst-hlc`, `roman-hlc-optimistic`, `roman-hlc-conservative`,
     `hwo-vortex`, `constant`, a table, or a yield input package as a folder or a zip.
     A path may hold `{jitter_mas}`."""
-    jitter_mas: Annotated[NonNegative, Key(PHOTONS, "mas", "jitter")] = 0.4
+    jitter_mas: Annotated[NonNegative, Key(PHOTONS, "mas", "jitter", shapes_curves=True)] = 0.4
     """RMS pointing jitter."""
-    iwa_lod: Annotated[Positive | None, Key(PHOTONS, "λ/D", "IWA")] = None
+    iwa_lod: Annotated[Positive | None, Key(PHOTONS, "λ/D", "IWA", shapes_curves=True)] = None
     """Inner working angle. By default the first row with half the peak throughput."""
-    owa_lod: Annotated[Positive | None, Key(PHOTONS, "λ/D", "OWA")] = None
+    owa_lod: Annotated[Positive | None, Key(PHOTONS, "λ/D", "OWA", shapes_curves=True)] = None
     """Outer working angle. By default the last such row."""
     contrast: Annotated[FractionCurve | None, _CURVE] = None
     """Raw contrast, in place of the coronagraph's: a number or a file."""
     contrast_stability: Annotated[
-        FractionCurve | None, Key(only(PHOTONS, NO_NOISE_FLOOR), built_in=())
+        FractionCurve | None,
+        Key(only(PHOTONS, NO_NOISE_FLOOR), built_in=(), shapes_curves=True, is_unpublished=True),
     ] = None
     """ΔC, the change in the speckles between target and reference, which sets the floor: a number
     or a file. By default the coronagraph's own, or else its raw contrast."""
     core_throughput: Annotated[FractionCurve | None, _CURVE] = None
     """The part of a planet's light on the primary that reaches its core: a number or a file."""
     core_area_lod2: Annotated[
-        values.PositiveCurve | None, Key(PHOTONS, "(λ/D)²", "core area", built_in=())
+        values.PositiveCurve | None,
+        Key(PHOTONS, "(λ/D)²", "core area", built_in=(), shapes_curves=True),
     ] = None
     """The core's solid angle: a number or a file."""
     occulter_transmission: Annotated[FractionCurve | None, _CURVE] = None
     """Transmission for extended light: a number or a file."""
     core_threshold: Annotated[
-        Number, Field(ge=0.01, le=0.99), Key(only(PHOTONS, is_unset("core_radius_lod")))
+        Number,
+        Field(ge=0.01, le=0.99),
+        Key(only(PHOTONS, is_unset("core_radius_lod")), shapes_curves=True),
     ] = 0.3
     """For a package: the core is the pixels above this part of a planet's peak, as in AYO."""
     core_radius_lod: Annotated[
-        Annotated[Number, Field(ge=0.1, le=10)] | None, Key(PHOTONS, "λ/D", "core radius")
+        Annotated[Number, Field(ge=0.1, le=10)] | None,
+        Key(PHOTONS, "λ/D", "core radius", shapes_curves=True),
     ] = None
     """For a package: the core is a circle of this radius instead, as in EXOSIMS."""
-    contrast_factor: Annotated[Positive, Key(PHOTONS)] = 1.0
-    """Multiplies the raw contrast of any design."""
-    contrast_floor: Annotated[Number, Field(ge=0, le=1), Key(PHOTONS)] = 0.0
+    contrast_factor: Annotated[Positive, Key(PHOTONS, shapes_curves=True)] = 1.0
+    """Multiplies the raw contrast of any coronagraph."""
+    contrast_floor: Annotated[Number, Field(ge=0, le=1), Key(PHOTONS, shapes_curves=True)] = 0.0
     """The raw contrast is then raised to at least this."""
-    diameter_m: Annotated[Positive, Key(SELECTION + PHOTONS, "m", "diameter")] = 2.4
+    diameter_m: Annotated[
+        Positive, Key(SELECTION + PHOTONS, "m", "diameter", shapes_curves=True)
+    ] = 2.4
     """Diameter of the primary mirror."""
     obscuration: Annotated[Number, Field(ge=0, lt=1), Key(PHOTONS)] = 0.0
     """The part of the primary's area that is blocked."""
-    wavelength_nm: Annotated[Positive, Key(WAVELENGTH, "nm", "wavelength")] = 550.0
+    wavelength_nm: Annotated[Positive, Key(WAVELENGTH, "nm", "wavelength", shapes_curves=True)] = (
+        550.0
+    )
     """Centre of the band; 380 to 1000, or 350 to 1700 with `fluxes: photometry`."""
     bandwidth: Annotated[Fraction, Key(PHOTONS)] = 0.1
     """Width of the band, Δλ/λ."""
@@ -90,7 +100,9 @@ class InstrumentSettings(Section):
     """Electrons per photon."""
     optics_throughput: Annotated[Fraction, Key(ONE_BAND)] = 0.633
     """Throughput of mirrors and filters, without the coronagraph."""
-    detection_bands: Annotated[values.Bands | None, Key(PHOTONS, caption="bands")] = None
+    detection_bands: Annotated[
+        values.Bands | None, Key(PHOTONS, caption="bands", shapes_curves=True, is_unpublished=True)
+    ] = None
     """Lists of `wavelength_nm` and `optics_throughput`, in place of those two keys. Each star is
     imaged in the band that suits it. It needs an optimised `allocation` or a `plan`."""
     core_pixels: Annotated[Positive, Key(PIXELS)] = 14.3
@@ -107,9 +119,11 @@ class InstrumentSettings(Section):
         1.0
     )
     """The detector's excess noise. Its square multiplies every variance but read noise."""
-    photon_counting: Annotated[bool, Key(PHOTONS)] = False
+    photon_counting: Annotated[bool, Key(PHOTONS, is_unpublished=True)] = False
     """Model Roman's detector, which counts photons in frames that suit each star's light."""
-    reference_v_mag: Annotated[Magnitude | None, Key(PHOTONS, "mag", "reference V")] = None
+    reference_v_mag: Annotated[
+        Magnitude | None, Key(PHOTONS, "mag", "reference V", is_unpublished=True)
+    ] = None
     """Subtract a reference star of this V and B−V = 0, which adds noise."""
     reference_time: Annotated[Positive, Key(only(PHOTONS, is_set("reference_v_mag")))] = 0.25
     """The time on the reference over that on the target. Only `overhead_factor` pays for it."""
@@ -123,20 +137,24 @@ class InstrumentSettings(Section):
     """Surface brightness of one exozodi."""
     exozodis: Annotated[NonNegative, Key(PHOTONS)] = 1.0
     """Exozodis around each star."""
-    exozodi_levels: Annotated[values.HostsOrLevels | None, Key(DUST_SPREAD)] = None
+    exozodi_levels: Annotated[values.HostsOrLevels | None, Key(DUST_SPREAD, is_spread=True)] = None
     """For the count's distribution, each star draws its own level: from `hosts`, the HOSTS
     survey's fit, or from a mapping of `values` and `weights`."""
-    fluxes: Annotated[Literal["colour_fit", "photometry"], Key(PHOTONS)] = "colour_fit"
+    fluxes: Annotated[Literal["colour_fit", "photometry"], Key(PHOTONS, is_unpublished=True)] = (
+        "colour_fit"
+    )
     """Stars' light from V and B−V (`colour_fit`), or from a blackbody bent through their B, V, J,
     H and K (`photometry`)."""
-    zodi: Annotated[Literal["uniform", "by_latitude"], Key(PHOTONS, caption="zodi model")] = (
-        "uniform"
-    )
+    zodi: Annotated[
+        Literal["uniform", "by_latitude"], Key(PHOTONS, caption="zodi model", is_unpublished=True)
+    ] = "uniform"
     """`uniform` uses `zodi_mag_arcsec2`. `by_latitude` follows the star's ecliptic latitude."""
-    exozodi: Annotated[Literal["uniform", "irradiated"], Key(PHOTONS, caption="exozodi model")] = (
-        "uniform"
-    )
+    exozodi: Annotated[
+        Literal["uniform", "irradiated"], Key(PHOTONS, caption="exozodi model", is_unpublished=True)
+    ] = "uniform"
     """`uniform`, or `irradiated`: it follows the star's light, and falls as the square of the
     separation."""
-    background_factor: Annotated[Number, Field(ge=1, le=100), Key(PHOTONS)] = 1.0
+    background_factor: Annotated[Number, Field(ge=1, le=100), Key(PHOTONS, is_unpublished=True)] = (
+        1.0
+    )
     """Multiplies the variance of all backgrounds: 2 where a reference image is subtracted."""

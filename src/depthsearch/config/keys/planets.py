@@ -10,21 +10,30 @@ from depthsearch.config.declaration import (
     BINS,
     COUNTING,
     FINISHED_SELECTION,
+    GRID,
     HAS_RATES,
     KNOWN,
+    KNOWN_ALBEDO_TABLE,
     KNOWN_FILE,
     MAPPING,
     MASS_BINS,
     POPULATION,
     RATE_SPREAD,
+    REFLECTED_DEPTH,
     REFLECTED_RATES,
     REFLECTED_SELECTION,
     REFLECTION,
     REGIONS,
-    SELECTION_AND_OCCURRENCE,
+    THERMAL,
+    THERMAL_DEPTH,
     THERMAL_SELECTION,
+    TIMED,
+    UNTIMED,
     Key,
+    Slows,
     only,
+    slows_by,
+    slows_curves,
 )
 from depthsearch.config.keys.section import Section
 from depthsearch.config.study import Condition, equals, is_unset
@@ -43,10 +52,10 @@ _BinCount = Annotated[Integer, Field(ge=1, le=2000)]
 
 
 class PlanetSettings(Section):
-    light: Annotated[Literal["reflected", "thermal"], Key(SELECTION_AND_OCCURRENCE)] = "reflected"
+    light: Annotated[Literal["reflected", "thermal"], Key(GRID, is_unpublished=True)] = "reflected"
     """`reflected` maps planets by radius. `thermal` maps young ones by mass, and needs `limits`."""
     evolution: Annotated[
-        PathOrModel | None, Key(THERMAL_SELECTION, built_in=(), value_captions={})
+        PathOrModel | None, Key(THERMAL_SELECTION + THERMAL_DEPTH, built_in=(), value_captions={})
     ] = None
     """A file or folder of absolute magnitudes by mass and age. Limits in mass need none."""
     band: Annotated[Text | None, Key(only(THERMAL_SELECTION, is_unset("bands")))] = None
@@ -54,37 +63,48 @@ class PlanetSettings(Section):
     bands: Annotated[Filters | None, Key(THERMAL_SELECTION)] = None
     """The survey's filters, each with its column of `evolution`, as in `{F444W: NIRCAM-F444W}`.
     A planet counts if any of them sees it."""
-    albedo: Annotated[values.Albedo, Key(REFLECTED_SELECTION + KNOWN)] = 0.13
+    albedo: Annotated[values.Albedo, Key(REFLECTED_SELECTION + REFLECTED_DEPTH + KNOWN)] = 0.13
     """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The 0.13 that
     holds without a preset is low for real giants."""
-    albedo_range: Annotated[values.AlbedoRange | None, Key(ALBEDO_SPREAD)] = None
+    albedo_range: Annotated[values.AlbedoRange | None, Key(ALBEDO_SPREAD, is_spread=True)] = None
     """For the count's distribution, each planet's albedo is uniform between these two. The plan
     and the maps stay at `albedo`."""
-    phase_function: Annotated[Literal["quasi_lambert", "lambert"], Key(REFLECTION + KNOWN)] = (
-        "quasi_lambert"
-    )
+    phase_function: Annotated[
+        Literal["quasi_lambert", "lambert"],
+        Key(REFLECTION + KNOWN, slows=slows_curves(lambda name: 4 if name == "lambert" else 1)),
+    ] = "quasi_lambert"
     """`quasi_lambert` or `lambert`."""
     eccentricity: Annotated[
-        Literal["circular", "rayleigh", "beta", "gaussian", "uniform"], Key(MAPPING)
+        Literal["circular", "rayleigh", "beta", "gaussian", "uniform"],
+        Key(MAPPING, slows=slows_curves(lambda name: 1 if name == "circular" else 4)),
     ] = "circular"
     """`circular`, `rayleigh`, `beta`, `gaussian` or `uniform`."""
-    inclination: Annotated[Literal["isotropic", "catalog"], Key(FINISHED_SELECTION)] = "isotropic"
+    inclination: Annotated[
+        Literal["isotropic", "catalog"],
+        Key(
+            FINISHED_SELECTION,
+            slows=(
+                Slows("sampling discs", lambda name: 1000 if name == "catalog" else 0, UNTIMED),
+            ),
+        ),
+    ] = "isotropic"
     """For a finished survey, `catalog` lays orbits in each star's disc, by its `inclination_deg`
     and `node_deg`."""
     rayleigh_sigma: Annotated[
         Number, Field(ge=1e-6, le=10), Key(only(MAPPING, equals("eccentricity", "rayleigh")))
     ] = 0.14
-    """Scale of the Rayleigh law; its mean is 1.25 times this."""
+    """Scale of the Rayleigh distribution; its mean is 1.25 times this."""
     beta_shape: Annotated[
         tuple[Positive, Positive], Key(only(MAPPING, equals("eccentricity", "beta")))
     ] = (0.867, 3.03)
-    """The Beta law's two shape parameters."""
+    """The Beta distribution's two shape parameters."""
     gaussian_sigma: Annotated[
         Number, Field(ge=1e-6, le=10), Key(only(MAPPING, equals("eccentricity", "gaussian")))
     ] = 0.3
-    """Width of the Gaussian law, which peaks at 0 and is cut at 1."""
+    """Width of the Gaussian distribution, which peaks at 0 and is cut at 1."""
     occurrence: Annotated[
-        Population | None, Key(POPULATION, built_in=_POPULATIONS, value_captions={})
+        Population | None,
+        Key(POPULATION, built_in=_POPULATIONS, value_captions={}, is_unpublished=True),
     ] = "mulders2015"
     """`mulders2015`, `kepler_like`, `sag13`, `sag13_pessimistic`, `sag13_optimistic`, or a file.
     In mass: a file or a power law, without which detections stay empty."""
@@ -92,7 +112,9 @@ class PlanetSettings(Section):
         Number, Field(ge=1e-6, le=1000), Key(only(POPULATION, HAS_RATES))
     ] = 1.0
     """Multiplies all occurrence rates, in every output."""
-    occurrence_sigma: Annotated[values.Sigma, Key(RATE_SPREAD, caption="occurrence σ")] = 0.0
+    occurrence_sigma: Annotated[
+        values.Sigma, Key(RATE_SPREAD, caption="occurrence σ", is_spread=True)
+    ] = 0.0
     """For the count's distribution, σ of the ln of one more factor on all rates, whose median is 1.
     `errors` takes it from the rates' own upward error."""
     knee_au: Annotated[
@@ -106,28 +128,43 @@ class PlanetSettings(Section):
     ] = None
     """The stellar mass that turns periods into orbits. By default each type's own for rates given
     by type, and 1 for others."""
-    known_planets: Annotated[values.File | None, Key(KNOWN_FILE, built_in=())] = None
+    known_planets: Annotated[
+        values.File | None,
+        Key(KNOWN_FILE, built_in=(), slows=slows_by("timing known planets", 200, TIMED)),
+    ] = None
     """An export of the NASA Exoplanet Archive. Each planet gets its chance of an image on each
     date. The survey is not changed."""
-    regions: Annotated[values.Regions, Key(REGIONS)] = ()
+    regions: Annotated[
+        values.Regions, Key(REGIONS, slows=slows_curves(lambda regions: 30 if regions else 1))
+    ] = ()
     """Parts of the grid to count detections in: `exo_earth`, `kopparapu` or one of its classes,
     or boxes."""
 
 
 class GridSettings(Section):
-    sma_au: Annotated[Range, Key(SELECTION_AND_OCCURRENCE, "au", "sma")] = (0.1, 100.0)
+    sma_au: Annotated[Range, Key(GRID, "au", "sma")] = (0.1, 100.0)
     """Range of semi-major axis."""
-    sma_scaling: Annotated[Literal["none", "luminosity"], Key(SELECTION_AND_OCCURRENCE)] = "none"
-    """`luminosity` makes the axis a/√L, and gives every star the occurrence rates on that axis."""
-    sma_bins: Annotated[_BinCount, Key(BINS)] = 100
+    sma_scaling: Annotated[
+        Literal["none", "luminosity"], Key(GRID + KNOWN_ALBEDO_TABLE, is_unpublished=True)
+    ] = "none"
+    """`luminosity` makes the axis a/√L, and gives every star the occurrence rates on that axis.
+    An `albedo` against `sma_au` is then on it too, even for known planets."""
+    sma_bins: Annotated[_BinCount, Key(BINS, is_physical=False)] = 100
     """Logarithmic bins in semi-major axis."""
     radius_earth: Annotated[
-        Range, Key(REFLECTED_SELECTION + REFLECTED_RATES, "earthRad", "radius")
+        Range, Key(REFLECTED_SELECTION + REFLECTED_DEPTH + REFLECTED_RATES, "earthRad", "radius")
     ] = (1.0, 22.6)
     """Range of planet radius."""
-    radius_bins: Annotated[_BinCount, Key(REFLECTION + REFLECTED_RATES)] = 30
+    radius_bins: Annotated[_BinCount, Key(REFLECTION + REFLECTED_RATES, is_physical=False)] = 30
     """Logarithmic bins in radius."""
     mass_jupiter: Annotated[Range, Key(MASS_BINS, "jupiterMass", "mass")] = (0.5, 75.0)
     """Range of planet mass."""
-    mass_bins: Annotated[_BinCount, Key(MASS_BINS)] = 50
+    mass_bins: Annotated[
+        _BinCount,
+        Key(
+            MASS_BINS,
+            is_physical=False,
+            slows=(Slows("mapping each star", lambda bins: max(bins, 100), THERMAL),),
+        ),
+    ] = 50
     """Logarithmic bins in mass."""

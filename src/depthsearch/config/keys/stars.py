@@ -13,7 +13,9 @@ from depthsearch.config.declaration import (
     SELECTION,
     SELECTION_AND_OCCURRENCE,
     THERMAL_SELECTION,
+    UNTIMED,
     Key,
+    slows_by,
 )
 from depthsearch.config.keys.section import Section
 from depthsearch.config.survey_values import Errors, Subsample
@@ -37,7 +39,9 @@ class StarSettings(Section):
     """Drop stars that are farther than this."""
     max_v_mag: Annotated[Magnitude | None, Key(SELECTION, "mag", "faintest V")] = None
     """Drop stars that are fainter than this in V."""
-    companions: Annotated[Literal["ignored", "stray_light"], Key(PHOTONS)] = "ignored"
+    companions: Annotated[Literal["ignored", "stray_light"], Key(PHOTONS, is_unpublished=True)] = (
+        "ignored"
+    )
     """`stray_light` adds the light of a companion with a known separation and Δmag."""
     stellar_diameters: Annotated[Literal["ignored", "resolved"], Key(PHOTONS)] = "ignored"
     """`resolved` gives each star the starlight that a package lists for its angular diameter."""
@@ -50,14 +54,16 @@ class StarSettings(Section):
     ] = None
     """Cuts that named stars do not skip: `spectral_types`, and ranges of `distance_pc`, `age_myr`
     and `mass_sun`. It takes a `label`, and its own `detected`."""
-    known_exozodis: Annotated[values.KnownDust | None, Key(DUST_SPREAD, caption="known dust")] = (
-        None
-    )
+    known_exozodis: Annotated[
+        values.KnownDust | None, Key(DUST_SPREAD, caption="known dust", is_spread=True)
+    ] = None
     """Stars whose dust is known, each with its level, as in `{HIP 16537: 297}`. It changes only the
     count's distribution."""
     age_myr: Annotated[Positive | None, Key(THERMAL_SELECTION, "Myr", "age")] = None
     """One age for every star, in place of the catalogue's ages and their ranges."""
-    errors: Annotated[Errors, Key(FINISHED_SELECTION)] = ()
+    errors: Annotated[
+        Errors, Key(FINISHED_SELECTION, slows=slows_by("averaging over errors", 10_000, UNTIMED))
+    ] = ()
     """`age`, `distance` or both: average a finished survey's maps over the catalogue's
     `age_error` or `distance_error`."""
     extinction_ratio: Annotated[

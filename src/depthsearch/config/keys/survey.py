@@ -17,16 +17,23 @@ from depthsearch.config.declaration import (
     NO_NOISE_FLOOR,
     NOISE_PER_PIXEL,
     PHOTONS,
+    PLANNED,
     REPLANNING,
     REVISITING,
     SAMPLED_SKY,
+    SAMPLED_VISITS,
     SAMPLING,
     SCALED_LIMITS,
     SELECTION,
     SPECTRA,
     TIMING,
+    UNTIMED,
     Key,
+    Slows,
+    has_scale,
     only,
+    slows_by,
+    slows_curves,
 )
 from depthsearch.config.keys.section import Section
 from depthsearch.config.study import equals
@@ -50,7 +57,9 @@ _VisitCount = Annotated[Integer, Field(ge=1, le=30)]
 
 
 class SurveySettings(Section):
-    method: Annotated[Literal["corrected", "published"], Key(SELECTION)] = "corrected"
+    method: Annotated[
+        Literal["corrected", "published"], Key(SELECTION + DETECTIONS, shapes_curves=True)
+    ] = "corrected"
     """`corrected` is the paper's method. `published` follows the authors' code, to give their
     table."""
     contrast_case: Annotated[
@@ -90,14 +99,30 @@ class SurveySettings(Section):
     """What each visit or spectrum costs besides its integration."""
     overhead_factor: Annotated[Number, Field(ge=1, le=1000), Key(TIMING)] = 1.0
     """A visit or spectrum costs this times its integration, plus `overhead_days`."""
-    allocation: Annotated[Literal["fixed", "max_metric", "max_yield"], Key(CHOOSING)] = "fixed"
+    allocation: Annotated[
+        Literal["fixed", "max_metric", "max_yield"],
+        Key(
+            CHOOSING,
+            is_unpublished=True,
+            slows=slows_curves({"fixed": 1, "max_metric": 10, "max_yield": 30}.__getitem__),
+        ),
+    ] = "fixed"
     """`fixed` aims for one flux ratio; `max_metric` and `max_yield` optimise each star's time."""
-    yield_region: Annotated[Text | None, Key(MAPPING)] = None
+    yield_region: Annotated[
+        Text | None, Key(MAPPING, slows=slows_curves(lambda region: 3 if region else 1))
+    ] = None
     """The region whose planets are maximised, get spectra and count towards `goal`. By default
     the whole grid."""
     min_visits: Annotated[_VisitCount, Key(REVISITING)] = 1
     """The fewest visits that a target gets. It is lowered to `max_visits` if that is less."""
-    max_visits: Annotated[_VisitCount, Key(CHOOSING)] = 1
+    max_visits: Annotated[
+        _VisitCount,
+        Key(
+            CHOOSING,
+            is_unpublished=True,
+            slows=(Slows("planning visits", lambda visits: 30 * visits, PLANNED),),
+        ),
+    ] = 1
     """The most visits that a target gets. More than one needs `allocation: max_yield`."""
     mission_years: Annotated[Positive | None, Key(REVISITING + KNOWN, "yr", "mission length")] = 5.0
     """The longest time from a star's first visit to its last; `null` for no limit. Known planets'
@@ -108,38 +133,74 @@ class SurveySettings(Section):
     """Whole days from one such date to the next."""
     sun_angle_deg: Annotated[values.AngleRange, Key(KNOWN, "deg", "Sun angle")] = (0.0, 180.0)
     """How far from the Sun a known planet's star may be. The survey ignores it."""
-    plan: Annotated[File | None, Key(TIMING, built_in=())] = None
+    plan: Annotated[
+        File | None,
+        Key(TIMING, built_in=(), is_unpublished=True, slows=slows_by("scoring visits", 180)),
+    ] = None
     """A file of visits to score, in place of choosing any."""
     replan: Annotated[bool, Key(REPLANNING)] = True
     """Whether a `max_yield` survey learns each star's dust and the planets' rate, and spends its
     time to suit them. If not, the count's distribution is that of one fixed plan."""
-    solver: Annotated[Literal["exact", "cbc", "genetic"], Key(FIXED_GOAL)] = "exact"
+    solver: Annotated[
+        Literal["exact", "cbc", "genetic"],
+        Key(
+            FIXED_GOAL,
+            slows=(Slows("breeding lists", lambda name: 1 / 30_000 if name == "genetic" else 0),),
+        ),
+    ] = "exact"
     """`exact` finds the best list, and calls CBC only if it has to. `cbc` always calls it.
     `genetic` is the paper's heuristic."""
-    genetic_population: Annotated[Integer, Field(ge=10, le=100_000), Key(GENETIC)] = 10_000
+    genetic_population: Annotated[
+        Integer,
+        Field(ge=10, le=100_000),
+        Key(GENETIC, is_physical=False, slows=(Slows("breeding lists", float),)),
+    ] = 10_000
     """Individuals in a generation."""
-    genetic_generations: Annotated[Integer, Field(ge=1, le=100_000), Key(GENETIC)] = 1000
+    genetic_generations: Annotated[
+        Integer,
+        Field(ge=1, le=100_000),
+        Key(GENETIC, is_physical=False, slows=(Slows("breeding lists", float),)),
+    ] = 1000
     """Number of generations."""
     seed: Annotated[
-        Integer, Field(ge=0, lt=2**63), Key(GENETIC + SAMPLING + SAMPLED_SKY + KNOWN)
+        Integer,
+        Field(ge=0, lt=2**63),
+        Key(GENETIC + SAMPLING + SAMPLED_VISITS + SAMPLED_SKY + KNOWN, is_physical=False),
     ] = 0
     """Seed of the genetic solver, of sampled planets, and of the paper's Monte Carlo checks."""
-    detection: Annotated[Literal["mean_limit", "exact"], Key(DETECTION_RULE)] = "mean_limit"
+    detection: Annotated[
+        Literal["mean_limit", "exact"],
+        Key(DETECTION_RULE, slows=slows_curves(lambda rule: 10 if rule == "exact" else 1)),
+    ] = "mean_limit"
     """Compare a planet with the limit's mean along its orbit (`mean_limit`), or with the limit at
     its own separation (`exact`). Revisits, spectra and a plan always use `exact`."""
-    limits: Annotated[PathOrLimits | None, Key(SELECTION, built_in=())] = None
+    limits: Annotated[
+        PathOrLimits | None,
+        Key(
+            SELECTION,
+            built_in=(),
+            is_unpublished=True,
+            slows=(Slows("sampling a map", lambda given: 1000 if has_scale(given) else 0),),
+        ),
+    ] = None
     """A finished survey's detection limits, as curves or maps, in place of timing and selection.
     The path may hold `{star}`, `{epoch}` and `{filter}`."""
-    orbital_motion: Annotated[bool, Key(FINISHED_SELECTION)] = False
+    orbital_motion: Annotated[
+        bool, Key(FINISHED_SELECTION, slows=slows_by("sampling epochs", 1000, UNTIMED))
+    ] = False
     """Whether planets move between a finished survey's epochs. It needs dates and stars' masses.
     Otherwise the deepest limit counts at each place."""
-    detected: Annotated[values.Count | None, Key(DETECTIONS)] = None
+    detected: Annotated[
+        values.Count | None, Key(DETECTIONS, is_unpublished=True, is_physical=False)
+    ] = None
     """How many planets the survey found in `yield_region`, or else on the grid. Tables then give
     the frequency of planets."""
 
 
 class SpectrumSettings(Section):
-    spectrum_nm: Annotated[Positive | None, Key(TIMING, "nm", "spectrum wavelength")] = None
+    spectrum_nm: Annotated[
+        Positive | None, Key(TIMING, "nm", "spectrum wavelength", is_unpublished=True)
+    ] = None
     """Take a spectrum at this wavelength of each planet found in `yield_region`. It needs
     `allocation: max_yield` or a `plan`."""
     spectrum_resolution: Annotated[Number, Field(ge=1, le=1e7), Key(SPECTRA)] = 140.0

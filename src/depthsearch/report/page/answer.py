@@ -17,15 +17,18 @@ def answer(results: Results) -> str:
     yields = results.yields
     if np.isnan(yields.counts).all():
         stars = counted(max(row["total_targets"] for row in results.rows.values()), "star")
-        up_to = "up to " * (len(results.rows) > 1)
-        return f"The search covers {up_to}{stars}. Without occurrence rates, nothing is counted."
+        if len(results.rows) > 1:
+            stars = f"up to {stars}"
+        return f"The search covers {stars}. Without occurrence rates, nothing is counted."
     if sum(len(labels) > 1 for labels in yields.axes.values()) == 1:
         needs = list(find_requirements(yields))
         if needs and all(requirement_text(each).startswith("at ") for each in needs):
             return _needs(yields, needs)
-    if frequencies := {at: row for at, row in results.rows.items() if "frequency" in row}:
-        return _frequency(results, frequencies)
-    sentences = [_range(yields), _goal(yields)]
+
+    frequencies = {labels: row for labels, row in results.rows.items() if "frequency" in row}
+    sentences = [_frequency(results, frequencies)] if frequencies else []
+    if len(frequencies) < len(results.rows) or yields.goal:
+        sentences += [_range(yields), _goal(yields)]
     if any("converged_detections" in row for row in results.rows.values()):
         sentences.append("For science, use the converged detections.")
     return " ".join(filter(None, sentences))
@@ -44,25 +47,27 @@ def _needs(yields: Yields, needs: list[Requirement]) -> str:
 
 
 def _frequency(results: Results, rows: dict[tuple[Any, ...], dict[str, Any]]) -> str:
-    (labels, row), *others = rows.items()
+    labels, row = next(iter(rows.items()))
     found = counted(int(row["planets_found"]), "planet")
     text = f"With {found} found, there are fewer than {row['frequency_limit']:.2g} per star"
     text += " at 95% confidence."
     if row["planets_found"]:
         text += f" The median is {row['frequency']:.2g}."
-    if others:
+    if len(results.rows) > 1:
         text += f" That is for {settings_text(dict(zip(results.axes, labels, strict=True)))}."
     return text
 
 
 def _range(yields: Yields) -> str:
     least, most = three_digits(np.nanmin(yields.counts)), three_digits(np.nanmax(yields.counts))
-    if least == most:
-        return f"Expect {most} {yields.name}."
     best = np.unravel_index(np.nanargmax(yields.counts), yields.counts.shape)
     places = zip(yields.axes.items(), best, strict=True)
     where = settings_text({key: labels[at] for (key, labels), at in places if labels[1:]})
-    return f"Expect from {least} to {most} {yields.name}, with the most at {where}."
+    if least != most:
+        return f"Expect from {least} to {most} {yields.name}, with the most at {where}."
+    if np.isnan(yields.counts).any():  # the other scenarios count nothing
+        return f"Expect {most} {yields.name} at {where}."
+    return f"Expect {most} {yields.name}."
 
 
 def _goal(yields: Yields) -> str:

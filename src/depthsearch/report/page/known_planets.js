@@ -1,5 +1,4 @@
-// The section on known planets. It uses the helpers of page.js, which follows it and calls it.
-"use strict";
+// Known planets.
 
 const CHANCE_COLOURS = [[0, "#ffffd9"], [0.35, "#7fcdbb"], [0.7, "#1d91c0"], [1, "#081d58"]];
 
@@ -52,7 +51,7 @@ function showFluxRatios({ names, places: [x, y, color], limit: [angles, deepest,
 }
 
 function showKnown(scenario) {
-  const own = data.known?.each[data.known.of[scenario]];
+  const own = data.known.each[data.known.of[scenario]];
   byId("known-section").hidden = !own;
   if (!own) return;
   byId("known-about").textContent =
@@ -65,6 +64,8 @@ function showKnown(scenario) {
   body.replaceChildren();
   for (const cells of own.rows) {
     const row = add(body, "tr");
-    cells.forEach((cell, at) => add(row, "td", at === 6 ? (cell === "true" ? "yes" : "no") : cell, at < 2 ? "text" : ""));
+    cells.forEach((cell, at) => add(row, "td", cell, at < 2 ? "text" : ""));
   }
 }
+
+sections.push({ show: showKnown });

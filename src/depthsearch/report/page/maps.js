@@ -1,5 +1,4 @@
-// The maps of depth and detections. They use the helpers of page.js, which follows and calls them.
-"use strict";
+// The maps of depth and detections.
 
 const PALE_COLOURS = [[0, "#f7fcf0"], [0.5, "#94d6bd"], [1, "#1d7eb7"]];
 const OUTLINE = { color: "#E8112D", width: 1.5 };
@@ -46,3 +45,11 @@ function showMap(kind, scenario) {
   const axis = (edges, text) => ({ ...logAxis(edges, text), range: [edges[0], edges.at(-1)].map(Math.log10) });
   Plotly.react(kind, traces, layout(axis(x, across), axis(y, up), { showlegend: false }), PLOT_OPTIONS);
 }
+
+sections.push({
+  prepare: () => (byId("detections").parentNode.hidden = !isCounted),
+  show(scenario) {
+    showMap("depth", scenario);
+    if (isCounted) showMap("detections", scenario);
+  },
+});

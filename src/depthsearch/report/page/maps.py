@@ -3,6 +3,7 @@
 import base64
 import json
 import math
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,9 @@ import numpy as np
 from depthsearch.kernels.units import Floats
 from depthsearch.report.outlines import Outlines
 from depthsearch.report.page.numbers import rounded
+from depthsearch.report.page.sections import Page
 from depthsearch.report.scales import colour_range
+from depthsearch.store.netcdf import opened
 from depthsearch.store.scenarios import Scenarios, indices
 
 _MAP_CELLS = 3_500_000  # of each kind of map, over all scenarios
@@ -18,15 +21,24 @@ _FEWEST_CELLS, _MOST_CELLS = 300, 20_000  # of one map
 _DECADES = 5
 
 
-def map_data(summary: Scenarios, size: int, left_out: list[str]) -> dict[str, Any] | None:
+def map_data(path: Path | None, page: Page) -> dict[str, Any]:
+    assert path
+    room = min(_MAP_CELLS // page.size, _MOST_CELLS)
+    if room < _FEWEST_CELLS:
+        page.left_out.append("There are too many scenarios for maps; summary.nc has them.")
+        return {}
+    with opened(path) as summary:
+        return {"maps": _maps(summary, room, page.left_out)}
+
+
+def _maps(summary: Scenarios, room: int, left_out: list[str]) -> dict[str, Any]:
     """Each scenario's maps as a byte a bin: 0 for nothing, and else on a logarithmic scale."""
-    if (room := min(_MAP_CELLS // size, _MOST_CELLS)) < _FEWEST_CELLS:
-        left_out.append("There are too many scenarios for maps; summary.nc has them.")
-        return None
     grids: dict[str, int] = {}
     maps: dict[str, list[Any]] = {"grid": [], "depth": [], "detections": []}
     names = ("depth", "detections", "radius_bounds", "mass_bounds", "sma_bounds", "is_sma_scaled")
-    merged, is_mass, outlines = 1, "mass" in summary.names, Outlines(summary)
+    merged = 1
+    is_mass = "mass" in summary.names
+    outlines = Outlines(summary)
     size_name, up = ("mass", "mass (Jupiters)") if is_mass else ("radius", "radius (R⊕)")
     for index in indices(summary):
         arrays = summary.read(index, names)

@@ -1,5 +1,4 @@
-// The plot and the list of targets. They use the helpers of page.js, which follows and calls them.
-"use strict";
+// The list of targets, and their plot.
 
 const sorting = { column: null, direction: 1 };
 
@@ -93,3 +92,5 @@ function prepareTargets() {
   });
   byId("search").addEventListener("input", again);
 }
+
+sections.push({ prepare: prepareTargets, show: showTargets });

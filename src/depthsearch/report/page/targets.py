@@ -1,53 +1,44 @@
 """The page's lists of targets."""
 
-from itertools import compress
+from itertools import compress, islice
+from pathlib import Path
 from typing import Any
 
-from depthsearch.report.figure_list import MAX_WITH_TARGETS
+from depthsearch.report.columns import names_of
 from depthsearch.report.page.numbers import rounded
-from depthsearch.report.tables.lists import target_columns, target_rows
-from depthsearch.store.scenarios import Scenarios, indices
+from depthsearch.report.page.sections import Page
+from depthsearch.report.tables.targets import target_columns, target_rows
+from depthsearch.store.netcdf import opened
+from depthsearch.store.scenarios import indices
 
+MAX_WITH_TARGETS = 100
+"""Of more scenarios than this, the targets are listed only on request."""
 _TARGET_CELLS = 500_000
-_TITLES = {
-    "star": "Star",
-    "other_names": "Other names",
-    "spectral_type": "Type",
-    "distance_pc": "Distance (pc)",
-    "luminosity_lsun": "Luminosity (Suns)",
-    "age_myr": "Age (Myr)",
-    "least_mass_limit_jupiter": "Least mass limit (Jupiters)",
-    "wavelength_nm": "Wavelength (nm)",
-    "visits": "Visits",
-    "integration_days": "Integration (days)",
-    "detections": "Detections",
-    "spectra": "Spectra",
-}
 
 
-def target_data(targets: Scenarios | None, size: int, left_out: list[str]) -> dict[str, Any] | None:
-    if targets is None:
-        left_out.append(
+def target_data(path: Path | None, page: Page) -> dict[str, Any]:
+    if path is None:
+        page.left_out.append(
             f"Stars are not listed for over {MAX_WITH_TARGETS} scenarios. The workflow's target "
             "`targets` writes them to targets.csv."
         )
-        return None
-    columns, lists = target_columns(targets), list[list[list[Any]]]()
-    room = _TARGET_CELLS // (size * len(columns))
-    for index in indices(targets):
-        rows = list(target_rows(targets.read(index)))[: room + 1]
-        lists.append([[rounded(row.get(name)) for name in columns] for row in rows])
+        return {}
+    with opened(path) as targets:
+        columns = target_columns(targets)
+        room = _TARGET_CELLS // (page.size * len(columns))
+        lists = []
+        for index in indices(targets):
+            rows = islice(target_rows(targets.read(index), targets.axes), room + 1)
+            lists.append([[rounded(row.get(column.name)) for column in columns] for row in rows])
     if any(len(rows) > room for rows in lists):
-        left_out.append(f"Each list has its {room:,} best stars at most; targets.csv has all.")
+        page.left_out.append(f"Each list has its {room:,} best stars at most; targets.csv has all.")
+
     rows_of_all = [row for rows in lists for row in rows]
     filled = [any(row[at] not in (None, "") for row in rows_of_all) for at in range(len(columns))]
     shown = list(compress(columns, filled))
-    return {
-        "columns": shown,
-        "titles": list(map(_title, shown)),
+    entry = {
+        "columns": names_of(shown),
+        "titles": [column.title.format() for column in shown],
         "lists": [[list(compress(row, filled)) for row in rows[:room]] for rows in lists],
     }
-
-
-def _title(column: str) -> str:
-    return _TITLES.get(column) or f"Detections in {column.removesuffix('_detections')}"
+    return {"targets": entry}

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from depthsearch.report.captions import settings_text
 from depthsearch.report.plots.style import literal
-from depthsearch.report.sensitivity import COLUMNS, sensitivity_rows, signed
+from depthsearch.report.sensitivity import HEADINGS, sensitivity_rows, signed
 from depthsearch.store.scenarios import Scenarios, notes_of
 
 _MOST_KEYS = 25
@@ -19,7 +19,7 @@ _HELPS, _HARMS = "#0072B2", "#D55E00"
 
 def exponent_bars(source: Scenarios) -> Figure:
     headings, *rows = sensitivity_rows(source)
-    keys = min(len({row[-len(COLUMNS)] for row in rows}), _MOST_KEYS)
+    keys = min(len({row[-len(HEADINGS)] for row in rows}), _MOST_KEYS)
     figure = Figure(figsize=(6.0, 1.7 + 0.21 * keys))
     axis = draw_exponents(figure.subplots(), headings, rows)
     if any("jagged" in note for note in notes_of(source)):
@@ -29,7 +29,7 @@ def exponent_bars(source: Scenarios) -> Figure:
 
 def draw_exponents(axis: Axes, headings: list[str], rows: Iterable[list[Any]]) -> Axes:
     """From the rows of sensitivity.csv. Of several scenarios, a bar is the median."""
-    swept, by_scenario = headings[: -len(COLUMNS)], dict[str, dict[str, float]]()
+    swept, by_scenario = headings[: -len(HEADINGS)], dict[str, dict[str, float]]()
     for *labels, key, _, exponent in rows:
         if np.isfinite(exponent):
             name = settings_text(dict(zip(swept, labels, strict=True)))

@@ -11,7 +11,7 @@ from depthsearch.kernels.units import Floats
 from depthsearch.report.captions import settings_text
 from depthsearch.report.plots.maps import Panel, draw_panels, star_scale
 from depthsearch.report.plots.style import label_log_axes, literal
-from depthsearch.report.tables.lists import star_separations
+from depthsearch.report.tables.mass_limits import star_separations
 from depthsearch.store.scenarios import Scenarios
 from depthsearch.store.variables import Arrays
 

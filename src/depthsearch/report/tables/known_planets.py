@@ -7,49 +7,42 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from depthsearch.report.tables.lists import Row, write_list
-from depthsearch.store.known_planets import one_scenario, sun_angle_name
+from depthsearch.report.columns import Row, names_of
+from depthsearch.report.columns.known_planets import BY_DATE, DATE, ON_THE_BEST_DATE, PLANET
+from depthsearch.report.tables.lists import write_list
+from depthsearch.store.known_planets import one_scenario
 from depthsearch.store.labelled import InMemory
 from depthsearch.store.scenarios import indices
 
-BEST_COLUMNS = (
-    "planet",
-    "star",
-    "best_date",
-    "best_chance",
-    "days_50",
-    "days_90",
-    "is_phase_known",
-)
-
 
 def write_best_dates(path: Path, dataset: xr.Dataset) -> None:
-    _write(path, dataset, BEST_COLUMNS, best_rows)
+    _write(path, dataset, names_of(ON_THE_BEST_DATE), best_rows)
 
 
 def write_every_date(path: Path, dataset: xr.Dataset) -> None:
-    by_date = (sun_angle_name(dataset), "observable", "chance", "separation_arcsec", "flux_ratio")
+    by_date = [column.name_beside(dataset.dims) for column in BY_DATE]
+    names = [PLANET.name, DATE.name, *by_date]
 
     def rows(own: xr.Dataset) -> Iterator[Row]:
-        dates, columns = _cells(own.date.values), {name: own[name].values for name in by_date}
+        dates = _cells(own.date.values)
+        variables = [own[name].values for name in by_date]
         for at, planet in enumerate(own.planet.values.tolist()):
-            for date, *cells in zip(
-                dates, *(_cells(each[at]) for each in columns.values()), strict=True
-            ):
-                yield {"planet": planet, "date": date} | dict(zip(by_date, cells, strict=True))
+            for cells in zip(dates, *(_cells(each[at]) for each in variables), strict=True):
+                yield dict(zip(names, (planet, *cells), strict=True))
 
-    _write(path, dataset, ("planet", "date", *by_date), rows)
+    _write(path, dataset, names, rows)
 
 
 def best_rows(own: xr.Dataset) -> Iterator[Row]:
-    for cells in zip(*(_cells(own[name].values) for name in BEST_COLUMNS), strict=True):
-        yield dict(zip(BEST_COLUMNS, cells, strict=True))
+    names = names_of(ON_THE_BEST_DATE)
+    for cells in zip(*(_cells(own[name].values) for name in names), strict=True):
+        yield dict(zip(names, cells, strict=True))
 
 
 def _write(
     path: Path,
     dataset: xr.Dataset,
-    columns: tuple[str, ...],
+    columns: list[str],
     rows: Callable[[xr.Dataset], Iterator[Row]],
 ) -> None:
     source = InMemory(dataset)

@@ -1,23 +1,22 @@
 """Arrange results like the paper's table: some swept keys across, the others down."""
 
-import math
 import re
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Iterable
 from itertools import islice, product
 from typing import Any, NamedTuple
 
 from depthsearch.report.captions import setting_text, settings_text
-from depthsearch.report.figure_list import panel_keys
-from depthsearch.report.tables.results import Results, region_column
+from depthsearch.report.columns import Column
+from depthsearch.report.columns import results as columns
+from depthsearch.report.panels import panel_keys
+from depthsearch.report.tables.results import Results
 from depthsearch.report.yields import Yields
-from depthsearch.stages.distribution import POISSON_ONLY, SOURCES
 
 MAX_GROUPS = 100
 _MAX_COLUMNS = 8
 
-Row = dict[str, Any]
-Lines = dict[str, Callable[[Row], str]]
+Lines = dict[str, Column]
+"""A table's lines: for each label, the column of table.csv that it prints."""
 
 
 class Block(NamedTuple):
@@ -34,15 +33,15 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
     """The tables, the main one first, and the notes that go under them."""
     axes = results.axes
     across = panel_keys({key: len(labels) for key, labels in axes.items()}, _MAX_COLUMNS)
-    columns = _combinations(axes, across)
+    cases = _combinations(axes, across)
     groups = _combinations(axes, [key for key in axes if key not in across])
-    headings = [[setting_text(*item) for item in column.items()] or ["Value"] for column in columns]
+    headings = [[setting_text(*item) for item in case.items()] or ["Value"] for case in cases]
 
     def block(title: str, lines: Lines) -> Block:
         body = []
         for group in islice(groups, MAX_GROUPS):
-            rows = [results.row(group | column) for column in columns]
-            cells = {name: [cell(row) for row in rows] for name, cell in lines.items()}
+            rows = [results.row(group | case) for case in cases]
+            cells = {label: list(map(column.text, rows)) for label, column in lines.items()}
             name = settings_text(group)
             body.append((name, {line: row for line, row in cells.items() if any(row)}))
         return Block(title, headings, [(name, cells) for name, cells in body if cells])
@@ -50,7 +49,8 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
     totals, uncertainty = lines_of(results)
     blocks = [block("Results", totals), block("Uncertainty and time", uncertainty)]
     for region in results.regions:
-        blocks.append(block(f"Uncertainty in {region}", _of_region(region)))
+        own = (columns.in_region(column, region, axes) for column in columns.UNCERTAINTY)
+        blocks.append(block(f"Uncertainty in {region}", _labelled(own, results.yields)))
     blocks = [each for each in blocks if each.groups]
 
     notes = short_notes(results)
@@ -61,52 +61,63 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
 
 def lines_of(results: Results) -> tuple[Lines, Lines]:
     """The lines of the totals, and those of their uncertainty and time."""
-    totals: Lines = {
-        "Total spectra": _column("total_spectra"),
-        "Total detections": _column("total_detections"),
-        "Converged detections": _column("converged_detections"),
-        "Total targets": _column("total_targets", "d"),
-        "Total visits": _column("total_visits", "d"),
-        "Targets without rates": lambda row: str(row["uncounted_targets"] or ""),
-    }
-    for region in results.regions:
-        totals[f"Detections in {region}"] = _column(region_column(region, "detections"))
-    totals |= _frequency(str, "")
-    for region in results.regions:
-        totals |= _frequency(partial(region_column, region), f" in {region}")
+    yields = results.yields
+    return _labelled(_totals(results), yields), _labelled(_details(yields), yields)
+
+
+def _totals(results: Results) -> list[Column]:
+    def in_regions(*own: Column) -> list[Column]:
+        regions = results.regions
+        return [columns.in_region(each, name, results.axes) for name in regions for each in own]
+
+    shown = [
+        columns.TOTAL_SPECTRA,
+        columns.TOTAL_DETECTIONS,
+        columns.CONVERGED_DETECTIONS,
+        columns.TOTAL_TARGETS,
+        columns.TOTAL_VISITS,
+        columns.UNCOUNTED_TARGETS,
+        *in_regions(columns.REGION_DETECTIONS),
+        *columns.FREQUENCY,
+        *in_regions(*columns.FREQUENCY),
+    ]
     yields = results.yields
     if yields.has_spreads.any():
-        totals[f"Mean {yields.name} with spreads"] = _column("count_mean")
+        shown.append(columns.COUNT_MEAN)
     elif yields.goal and yields.name.startswith("detections in"):
-        totals[f"D{yields.name[1:]}"] = _column("goal_count")
+        shown.append(columns.GOAL_COUNT)
     if yields.goal:
-        chance = f"Chance of {yields.goal:g} or more {yields.name} ({yields.coverage})"
-        totals[chance] = _chance("chance_of_goal")
-    return totals, _of_count(yields) | {
-        "Days used": _column("days_used", ".1f"),
-        "Days on spectra": _column("spectrum_days", ".1f"),
-        "Optimality gap": _column("optimality_gap", ".2%"),
-        "Sampling error": _column("sampling_error", ".2%"),
+        shown.append(columns.CHANCE_OF_GOAL)
+    return shown
+
+
+def _details(yields: Yields) -> list[Column]:
+    """The uncertainty of the count that a goal refers to, and the time."""
+    shown = [columns.COUNT_INTERVAL, columns.COUNT_CHANCE_OF_ONE]
+    if yields.has_spreads.any():
+        shown += [columns.COUNT_MEDIAN, columns.COUNT_SIGMA, *columns.VARIANCE_SHARES]
+    return [
+        *shown,
+        columns.COUNT_ERROR,
+        columns.DAYS_USED,
+        columns.SPECTRUM_DAYS,
+        columns.OPTIMALITY_GAP,
+        columns.SAMPLING_ERROR,
+    ]
+
+
+def _labelled(shown: Iterable[Column], yields: Yields) -> Lines:
+    words = {
+        "counted": yields.name,
+        "Counted": yields.name[:1].upper() + yields.name[1:],
+        "coverage": yields.coverage,
+        "goal": f"{yields.goal or 0:g}",
+        "where": "",
     }
-
-
-def _frequency(column: Callable[[str], str], where: str) -> Lines:
-    def interval(row: Row) -> str:
-        low, high = (_column(column(f"frequency_{end}"), ".3g")(row) for end in ("low", "high"))
-        return low and f"{low} to {high}"
-
-    return {
-        f"Effective stars{where}": _column(column("effective_stars")),
-        f"Planets found{where}": _column(column("planets_found"), ".0f"),
-        f"Planets per star{where}": _column(column("frequency"), ".3g"),
-        f"Central 68%{where}": interval,
-        f"95% upper limit{where}": _column(column("frequency_limit"), ".3g"),
-    }
-
-
-def _chance(name: str) -> Callable[[Row], str]:
-    cell = _column(name, ".1%")
-    return lambda row: "over 99.9%" if row.get(name, 0) > 0.999 else cell(row)
+    lines: Lines = {}
+    for column in shown:
+        lines.setdefault(column.title.format(**words), column)
+    return lines
 
 
 def short_notes(results: Results) -> list[str]:
@@ -114,7 +125,8 @@ def short_notes(results: Results) -> list[str]:
     alike: dict[str, list[str]] = {}
     for note in results.notes:
         alike.setdefault(note if ": " in note else re.sub(r"\d[\d.,]*", "", note), []).append(note)
-    notes, size = [], len(results.rows)
+    notes = []
+    size = len(results.rows)
     for group in alike.values():
         if len(group) > 3:
             count = sum(map(results.notes.__getitem__, group))
@@ -130,68 +142,3 @@ def _combinations(axes: dict[str, list[Any]], keys: list[str]) -> list[dict[str,
     return [
         dict(zip(keys, labels, strict=True)) for labels in product(*map(axes.__getitem__, keys))
     ]
-
-
-def _number(value: float) -> str:
-    if value >= 100:
-        return f"{value:.0f}"
-    return f"{value:.2f}" if value == 0 or value >= 0.1 else f"{value:.2g}"
-
-
-def rough(value: float) -> str:
-    """Two digits, which are all that an error has."""
-    return f"{float(f'{value:.2g}'):.10g}"
-
-
-def _column(name: str, form: str = "") -> Callable[[Row], str]:
-    """A column's value as text, which is empty where a scenario has none."""
-
-    def cell(row: Row) -> str:
-        if math.isnan(value := row.get(name, math.nan)):
-            return ""
-        return format(value, form) if form else _number(value)
-
-    return cell
-
-
-def _of_count(yields: Yields) -> Lines:
-    """The uncertainty of the count that a goal refers to."""
-    name, covers = yields.name, yields.coverage
-    lines = {
-        f"90% interval of {name} ({covers})": _interval("count_low", "count_high"),
-        f"Chance of at least one ({covers})": _chance("count_chance_of_one"),
-    }
-    if yields.has_spreads.any():
-        lines[f"Median {name}"] = _column("count_median", "d")
-        lines["Standard deviation"] = lambda row: (
-            rough(row["count_sigma"]) if "count_sigma" in row else ""
-        )
-        for source in SOURCES:
-            title = f"Share of variance: {source.replace('poisson', 'Poisson')}"
-            lines[title] = _column(f"variance_share_{source}", ".0%")
-    return lines | {f"Error in {name} from occurrence rates": _error("count_error")}
-
-
-def _of_region(region: str) -> Lines:
-    column = partial(region_column, region)
-    return {
-        f"90% interval ({POISSON_ONLY})": _interval(column("poisson_low"), column("poisson_high")),
-        f"Chance of at least one ({POISSON_ONLY})": _chance(column("chance_of_detection")),
-        "Error from occurrence rates": _error(column("occurrence_error")),
-    }
-
-
-def _interval(low: str, high: str) -> Callable[[Row], str]:
-    return lambda row: f"{row[low]} to {row[high]}" if low in row else ""
-
-
-def _error(stem: str) -> Callable[[Row], str]:
-    def cell(row: Row) -> str:
-        if f"{stem}_minus" not in row:
-            return ""
-        if math.isnan(minus := row[f"{stem}_minus"]):
-            return "not given"
-        down, up = rough(minus), rough(row[f"{stem}_plus"])
-        return f"±{up}" if down == up else f"−{down} +{up}"
-
-    return cell

@@ -6,6 +6,8 @@ from typing import Any
 
 from depthsearch.config.keys import KEYS
 from depthsearch.report.captions import key_name, settings_text, three_digits
+from depthsearch.report.columns import names_of
+from depthsearch.report.columns.requirements import CONFIDENCE, OF_A_CROSSING, VALUE
 from depthsearch.report.requirements import Requirement, find_requirements
 from depthsearch.report.tables.layout import Block
 from depthsearch.report.yields import Yields
@@ -16,10 +18,12 @@ _WORDS = {"at_least": "at least", "at_most": "at most"}
 
 def requirement_rows(yields: Yields) -> Iterator[list[Any]]:
     """The headings, then a row for each crossing. The column of its own key is empty."""
-    yield ["key", "bound", "value", *yields.axes, *(["confidence"] if yields.confidence else [])]
+    last = [CONFIDENCE.name] if yields.confidence else []
+    yield [*names_of(OF_A_CROSSING), *yields.axes, *last]
     for requirement in find_requirements(yields):
         others = [requirement.others.get(name, "") for name in yields.axes]
-        others += [requirement.confidence] if yields.confidence else []
+        if yields.confidence:
+            others.append(requirement.confidence)
         for bound, value in requirement.crossings:
             yield [requirement.key, bound, value, *others]
 
@@ -33,7 +37,8 @@ def requirement_blocks(yields: Yields) -> list[Block]:
             chance = f"a chance of {100 * confidence:.10g}% ({yields.coverage})"
             title = f"Requirements for {yields.goal:g} {yields.name} with {chance}"
         by_key = groupby(own, lambda each: each.key)
-        blocks.append(Block(title, [["Needed"]], [(key_name(k), _lines(v)) for k, v in by_key]))
+        groups = [(key_name(key), _lines(each)) for key, each in by_key]
+        blocks.append(Block(title, [[VALUE.label]], groups))
     return blocks
 
 

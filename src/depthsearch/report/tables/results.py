@@ -1,36 +1,30 @@
 """The numbers of the table: a row for each scenario of a summary."""
 
 import math
-from dataclasses import fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from depthsearch.config.cautions import mixed_detection_rules
 from depthsearch.kernels.counts import poisson_interval
+from depthsearch.report.columns import Row, names_of
+from depthsearch.report.columns import results as columns
 from depthsearch.report.requirements import crossing_notes
 from depthsearch.report.yields import Yields, chances_of, coverage_notes, read_yields
-from depthsearch.stages.results import Frequency
 from depthsearch.store import netcdf
 from depthsearch.store.scenarios import Scenarios, indices
 from depthsearch.store.variables import VARIABLES, Arrays
 
-_SCALARS = (
-    *("total_detections", "total_targets", "days_used", "candidates"),
-    *("uncounted_targets", "optimality_gap"),
-)
-_OF_VISITS = ("total_spectra", "spectrum_days", "total_visits", "sampling_error")
-_OF_FREQUENCY = [field.name for field in fields(Frequency)]
-UNCERTAINTY = (
-    *("poisson_low", "poisson_high", "chance_of_detection"),
-    *("occurrence_error_minus", "occurrence_error_plus"),
-)
+_OF_EVERY_STUDY = names_of(columns.OF_EVERY_STUDY)
+_OF_VISITS = names_of(columns.OF_VISITS)
+_OF_FREQUENCY = names_of(columns.FREQUENCY)
+_UNCERTAINTY = names_of(columns.UNCERTAINTY)
 
 
 class Results(NamedTuple):
     axes: dict[str, list[Any]]
     regions: list[str]
-    rows: dict[tuple[Any, ...], dict[str, Any]]
-    """By the labels of the swept keys. A region's columns are named ``<region>_<column>``."""
+    rows: dict[tuple[Any, ...], Row]
+    """By the labels of the swept keys."""
     notes: dict[str, int]
     """Each note, and the number of scenarios that have it."""
     yields: Yields
@@ -47,42 +41,37 @@ def read_results(summary: Path) -> Results:
 def results_of(stored: Scenarios) -> Results:
     shapes = ((), ("region",), ("source",))
     names = [name for name, variable in VARIABLES.items() if variable.dims in shapes]
-    rows, regions = {}, {}
-    notes: dict[str, int] = {}
-    axes, yields = stored.axes, read_yields(stored)
+    axes = stored.axes
+    yields = read_yields(stored)
     chances_of_one = chances_of(1, stored, yields)
+    rows = {}
+    prefixes: dict[str, str] = {}
+    notes: dict[str, int] = {}
     for index in indices(stored):
-        arrays, place = stored.read(index, names), tuple(index.values())
-        row = {name: arrays[name] for name in _SCALARS}
-        errors = (arrays["occurrence_error_minus"], arrays["occurrence_error_plus"])
-        row |= _uncertainty(arrays["total_detections"], *errors)
-        if not math.isnan(arrays.get("sampling_error", math.nan)):
-            row |= {name: arrays[name] for name in _OF_VISITS if name in arrays}
-        if "converged_detections" in arrays:  # NaN where the total has no published weights
-            converged = arrays["converged_detections"]
-            total = arrays["total_detections"]
-            row["converged_detections"] = total if math.isnan(converged) else converged
-        row |= _known({name: arrays.get(name, math.nan) for name in _OF_FREQUENCY})
+        arrays = stored.read(index, names)
+        place = tuple(index.values())
+        row = _totals(arrays)
         if yields.goal:
-            row["goal_count"] = float(yields.counts[place])
-            row["chance_of_goal"] = float(yields.chances[place])
+            row[columns.GOAL_COUNT.name] = float(yields.counts[place])
+            row[columns.CHANCE_OF_GOAL.name] = float(yields.chances[place])
         for at, region in enumerate(arrays.get("region", ())):
-            mean, *errors_here = (
-                float(arrays[f"region_{name}"][at])
-                for name in ("detections", "error_minus", "error_plus")
-            )
-            columns = {"detections": mean} | _uncertainty(mean, *errors_here)
-            if "region_frequency" in arrays:
-                columns |= _known({n: float(arrays[f"region_{n}"][at]) for n in _OF_FREQUENCY})
-            row |= {region_column(region, name): value for name, value in columns.items()}
-            regions[region] = True
+            if region not in prefixes:
+                prefixes[region] = columns.region_prefix(region, axes)
+            row |= {prefixes[region] + name: v for name, v in _of_region(arrays, at).items()}
         if arrays.get("count_covers"):
-            row |= _distribution(arrays) | {"count_chance_of_one": float(chances_of_one[place])}
+            row |= _distribution(arrays)
+            row[columns.COUNT_CHANCE_OF_ONE.name] = float(chances_of_one[place])
         rows[tuple(axes[key][at] for key, at in index.items())] = row
         for note in filter(None, arrays["notes"].split("\n")):
             notes[note] = notes.get(note, 0) + 1
-    notes = dict.fromkeys([*sweep_warnings(yields), *coverage_notes(yields)], len(rows)) | notes
-    return Results(axes, list(regions), rows, notes, yields)
+
+    renamed = [
+        f"The columns of the region '{region}' start with {prefix}, to leave the others theirs."
+        for region, prefix in prefixes.items()
+        if prefix != f"{region}_"
+    ]
+    of_all = [*sweep_warnings(yields), *coverage_notes(yields), *renamed]
+    return Results(axes, list(prefixes), rows, dict.fromkeys(of_all, len(rows)) | notes, yields)
 
 
 def sweep_warnings(yields: Yields) -> list[str]:
@@ -91,24 +80,45 @@ def sweep_warnings(yields: Yields) -> list[str]:
     return [*mixed, *crossing_notes(yields)]
 
 
-def _distribution(arrays: Arrays) -> dict[str, Any]:
-    columns = {f"count_{name}": arrays[f"count_{name}"] for name in ("covers", "mean", "sigma")}
-    columns |= {f"count_{end}": int(arrays[f"count_{end}"]) for end in ("low", "median", "high")}
-    shares = zip(arrays["source"], arrays["variance_share"].tolist(), strict=True)
-    columns |= {f"variance_share_{source}": share for source, share in shares}
-    return columns | {name: arrays[name] for name in ("count_error_minus", "count_error_plus")}
+def _totals(arrays: Arrays) -> Row:
+    row = {name: arrays[name] for name in _OF_EVERY_STUDY}
+    total = arrays["total_detections"]
+    row |= _uncertainty(total, arrays["occurrence_error_minus"], arrays["occurrence_error_plus"])
+    if not math.isnan(arrays.get("sampling_error", math.nan)):
+        row |= {name: arrays[name] for name in _OF_VISITS if name in arrays}
+    if "converged_detections" in arrays:  # NaN where the total has no published weights
+        converged = arrays["converged_detections"]
+        row[columns.CONVERGED_DETECTIONS.name] = total if math.isnan(converged) else converged
+    return row | _known({name: arrays.get(name, math.nan) for name in _OF_FREQUENCY})
+
+
+def _of_region(arrays: Arrays, at: int) -> Row:
+    def value(name: str) -> float:
+        values = arrays.get(f"region_{name}")
+        return math.nan if values is None else float(values[at])
+
+    mean = value("detections")
+    row = {columns.REGION_DETECTIONS.name: mean}
+    row |= _uncertainty(mean, value("error_minus"), value("error_plus"))
+    return row | _known({name: value(name) for name in _OF_FREQUENCY})
+
+
+def _distribution(arrays: Arrays) -> Row:
+    moments = names_of([columns.COUNT_COVERS, columns.COUNT_MEAN, columns.COUNT_SIGMA])
+    row = {name: arrays[name] for name in moments}
+    low, high = columns.COUNT_INTERVAL.names
+    row |= {name: int(arrays[name]) for name in (low, columns.COUNT_MEDIAN.name, high)}
+    shares = arrays["variance_share"].tolist()
+    row |= dict(zip(names_of(columns.VARIANCE_SHARES), shares, strict=True))
+    return row | {name: arrays[name] for name in columns.COUNT_ERROR.names}
 
 
 def _known(values: dict[str, float]) -> dict[str, float]:
     return {name: value for name, value in values.items() if not math.isnan(value)}
 
 
-def region_column(region: str, name: str) -> str:
-    return f"{region}_{name}"
-
-
-def _uncertainty(mean: float, minus: float, plus: float) -> dict[str, Any]:
+def _uncertainty(mean: float, minus: float, plus: float) -> Row:
     if math.isnan(mean):
         return {}
     values = (*poisson_interval(mean), -math.expm1(-mean), minus, plus)
-    return dict(zip(UNCERTAINTY, values, strict=True))
+    return dict(zip(_UNCERTAINTY, values, strict=True))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from depthsearch.kernels.kepler import AngleCells
+from depthsearch.kernels.kepler import FLUX_UNIT, AngleCells
 from depthsearch.kernels.sobol import sobol_points
 from depthsearch.kernels.units import DAYS_PER_YEAR, Floats, Ints, Singles
 from depthsearch.model.grid import Grid
@@ -52,15 +52,15 @@ def map_visits(
         turns = elapsed.astype(np.float32)[:, None] / sma_single**1.5
         view = planets.sample_orbits(points[[0, 1, 3, 4]]).after(turns)
         cell = cells.find(view.log_separation, np.log(sma_single * angle))
-        limits = _limits_at(cell, cells, angles, visits.visit_limit[own])
-        looks = (view.brightness / limits).reshape(-1, *sma.shape)
-        yield star, map_least_radii(looks, sma, scale, spans, planets, grid)
+        sensitivity = _sensitivity_at(cell, cells, angles, visits.visit_limit[own])
+        looks = (sensitivity * view.brightness).reshape(-1, *sma.shape)
+        yield star, map_least_radii(looks, sma, scale, spans, planets, grid, FLUX_UNIT)
 
 
-def _limits_at(cell: Ints, cells: AngleCells, angles: Floats, curves: Singles) -> Singles:
-    """(visit, planet): the limit that each planet meets in its cell, from each visit's curve."""
-    table = np.full((len(curves), cells.size + 2), np.inf, dtype=np.float32)
+def _sensitivity_at(cell: Ints, cells: AngleCells, angles: Floats, curves: Singles) -> Singles:
+    """(visit, planet): FLUX_UNIT over the limit in each planet's cell, from each visit's curve."""
+    table = np.zeros((len(curves), cells.size + 2), dtype=np.float32)
     for row, curve in zip(table, curves, strict=True):
-        row[1:-1] = np.interp(cells.centres, angles, curve[: angles.size])
+        row[1:-1] = FLUX_UNIT / np.interp(cells.centres, angles, curve[: angles.size])
     row_starts = np.arange(len(table))[:, None] * table.shape[1]
     return table.take(cell + row_starts)

@@ -84,7 +84,7 @@ def _read(sheet: Sheet, filled: Iterable[tuple[int, Row]], request: Request) -> 
     # A heading that is merged down over the row of units is no unit.
     pairs = zip(cells.headings, cells.units, strict=True)
     units = ["" if unit == heading else unit for heading, unit in pairs]
-    return cells._replace(units=units, notes=sheet.notes)
+    return cells._replace(units=units, notes=(*sheet.notes, *cells.notes))
 
 
 def _fill(rows: dict[int, Row], merge: Merge) -> None:

@@ -1,0 +1,1 @@
+"""The functions that Python users call. `depthsearch` itself lists the public ones."""

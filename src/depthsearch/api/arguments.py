@@ -1,0 +1,80 @@
+"""What the functions take as a scenario or a sweep."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from depthsearch.config.keys import KEYS
+from depthsearch.config.load import sweep_to_plain
+from depthsearch.config.scenario import Scenario, plain_value
+from depthsearch.config.sweep import Sweep
+from depthsearch.errors import InputError, abridge
+from depthsearch.inputs.configuration import load_sweep, with_tables_read
+
+Given = Scenario | str | os.PathLike[str] | None
+"""A scenario, the path of a configuration file, or None for the defaults."""
+
+
+def sweep_given(given: Given) -> Sweep:
+    if given is None or isinstance(given, Scenario):
+        return Sweep(given or Scenario(), name="sweep")
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(
+            "scenario: expected a Scenario or the path of a configuration file; got "
+            f"{type(given).__name__}"
+        )
+    return load_sweep([given])
+
+
+def scenario_given(given: Given, keys: dict[str, Any]) -> tuple[Scenario, dict[str, Any]]:
+    """The one scenario that is meant, and the keys that are still to be changed in it.
+
+    ``keys`` must settle a file's sweep: with a value for each swept key, and a label for designs.
+    """
+    sweep = sweep_given(given)
+    keys = dict(keys)
+    index = {}
+    for axis, labels in sweep.labels.items():
+        if axis not in KEYS and axis in keys:
+            label = str(keys.pop(axis))
+            if label not in labels:
+                raise InputError(f"{axis}: {given} has no '{label}', but {abridge(labels)}")
+            index[axis] = labels.index(label)
+        elif axis not in keys and len(labels) > 1:
+            example = f", as in {axis}={labels[0]!r}" if _is_a_value(sweep, axis) else ""
+            raise InputError(
+                f"{given}: it sweeps {axis}, and this function takes one scenario. Give each swept "
+                f"key a value{example}, or call run_sweep."
+            )
+    return sweep.scenario(index), keys
+
+
+def _is_a_value(sweep: Sweep, axis: str) -> bool:
+    """Whether an axis's first label could be given back as it is. A file's is only its name."""
+    return axis not in KEYS or sweep.labels[axis][0] == sweep.axes[axis][0]
+
+
+def changed_sweep(given: Sweep, axes: Mapping[str, Any] | None, keys: dict[str, Any]) -> Sweep:
+    """A file's sweep with a function's arguments in place of its own axes and keys."""
+    axes = {} if axes is None else axes
+    if not (isinstance(axes, Mapping) and all(isinstance(name, str) for name in axes)):
+        raise InputError("sweep: expected a mapping of keys to values, as in {'snr': [5, 7]}")
+    own = sweep_to_plain(given)["sweep"]
+    kept = {name: values for name, values in own.items() if name not in keys}
+    added, notes = with_tables_read({name: _plain_axis(name, each) for name, each in axes.items()})
+    batch = tuple(name for name in given.batch if name in kept | added)
+    whole = Sweep.checked(given.base.replace(**keys), kept | added, batch, given.name)
+    return replace(
+        given, base=whole.base, axes=whole.axes, batch=batch, notes=(*given.notes, *notes)
+    )
+
+
+def _plain_axis(name: str, given: Any) -> Any:
+    if isinstance(given, pd.DataFrame):  # of designs, which its index labels
+        if not given.index.is_unique:
+            raise InputError(f"sweep.{name}: a label is repeated")
+        given = {label: row.dropna().to_dict() for label, row in given.iterrows()}
+    return plain_value(name, given)

@@ -1,0 +1,47 @@
+"""Warnings go both into a result's notes and through Python's `warnings`."""
+
+import inspect
+import warnings
+from collections.abc import Iterable
+
+import numpy as np
+import xarray as xr
+
+from depthsearch.config.cautions import WARNING
+from depthsearch.config.sweep import Sweep
+from depthsearch.errors import InputWarning
+from depthsearch.products.known_planets import has_known_planets
+from depthsearch.stages.results import join_notes
+
+
+def with_warnings(dataset: xr.Dataset, added: list[str]) -> xr.Dataset:
+    """The dataset with some warnings at the head of each scenario's notes. All are issued."""
+    notes = [join_notes(*added, own) for own in dataset.notes.values.ravel()]
+    issue(line for own in dict.fromkeys(notes) for line in own.splitlines())
+    if not added:
+        return dataset
+    texts = np.array(notes, object).reshape(dataset.notes.shape)
+    return dataset.assign(notes=dataset.notes.copy(data=texts))
+
+
+def issue(notes: Iterable[str]) -> None:
+    """Those that are warnings, each once."""
+    for note in dict.fromkeys(notes):
+        if note.startswith(WARNING):
+            warnings.warn(note.removeprefix(WARNING), InputWarning, stacklevel=_callers_level())
+
+
+def _callers_level() -> int:
+    """So that a warning names the user's line, and not one of ours."""
+    frame = inspect.currentframe()
+    level = 0
+    while frame and frame.f_globals.get("__name__", "").startswith("depthsearch."):
+        frame = frame.f_back
+        level += 1
+    return level
+
+
+def known_planets_left_out(sweep: Sweep) -> list[str]:
+    if not has_known_planets(sweep):
+        return []
+    return [f"{WARNING}known_planets has no effect on a survey; call known_planets() for them."]

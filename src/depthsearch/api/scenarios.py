@@ -1,0 +1,151 @@
+"""Run one scenario."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from depthsearch.api.arguments import Given, scenario_given
+from depthsearch.api.notes import known_planets_left_out, with_warnings
+from depthsearch.config.cautions import idle_keys
+from depthsearch.config.load import sweep_to_plain
+from depthsearch.config.scenario import Scenario, baseline
+from depthsearch.config.sweep import Sweep
+from depthsearch.errors import InputError
+from depthsearch.inputs.scenario import Inputs
+from depthsearch.pipeline.chain import SELECTION, chain_of
+from depthsearch.pipeline.stages import Stage, run_in_turn
+from depthsearch.products.targets import TARGETS
+from depthsearch.store import labelled, provenance
+from depthsearch.store.unchanged import unchanged_inputs
+from depthsearch.store.variables import flatten
+
+
+def run_scenario(scenario: Given = None, **keys: Any) -> xr.Dataset:
+    """Select targets, map their depth of search and count the planets that it finds.
+
+    Parameters
+    ----------
+    scenario : Scenario or path, optional
+        A scenario or a configuration file. By default every key has its default.
+    **keys
+        A ``preset``, and any configuration keys to change. Of a file's sweep they must choose one
+        scenario, with a value for each swept key and a label for designs.
+
+    Returns
+    -------
+    xarray.Dataset
+        The results of every stage: the stars, ``depth``, ``detections``, ``total_detections``
+        and the count's distribution. Its ``notes`` say what was read.
+
+    Examples
+    --------
+    >>> found = ds.run_scenario(preset="wfirst")
+    >>> round(found.total_detections.item(), 2), found.total_targets.item()
+    (6.67, 50)
+    """
+    chosen = _changed(scenario, keys)
+    return _survey(chain_of(Sweep(chosen)), chosen)
+
+
+def select_targets(scenario: Given = None, **keys: Any) -> xr.Dataset:
+    """Time the stars, and choose those to observe.
+
+    Parameters
+    ----------
+    scenario : Scenario or path, optional
+        A scenario or a configuration file. By default every key has its default.
+    **keys
+        A ``preset``, and any configuration keys to change. Of a file's sweep they must choose one
+        scenario, with a value for each swept key and a label for designs.
+
+    Returns
+    -------
+    xarray.Dataset
+        Every candidate star with its ``integration_days``, its ``limit``, and whether it is
+        ``selected``. `compute_depth` takes it.
+
+    Examples
+    --------
+    >>> targets = ds.select_targets(preset="wfirst")
+    >>> targets.selected.sum().item()
+    50
+    """
+    return _survey([SELECTION], _changed(scenario, keys))
+
+
+def list_targets(scenario: Given = None, **keys: Any) -> xr.Dataset:
+    """List the observed stars, with what each adds to the count.
+
+    Parameters
+    ----------
+    scenario : Scenario or path, optional
+        A scenario or a configuration file. By default every key has its default.
+    **keys
+        A ``preset``, and any configuration keys to change. Of a file's sweep they must choose one
+        scenario, with a value for each swept key and a label for designs.
+
+    Returns
+    -------
+    xarray.Dataset
+        Over ``star``: ``target_visits``, ``integration_days``, ``target_detections`` and more.
+
+    Examples
+    --------
+    >>> stars = ds.list_targets(preset="wfirst")
+    >>> round(stars.target_detections.sum().item(), 2)
+    6.67
+    """
+    return _survey([SELECTION, TARGETS], _changed(scenario, keys), is_last_alone=True)
+
+
+def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Load a stored result whole, and check it.
+
+    Parameters
+    ----------
+    path : path
+        A NetCDF file that a run wrote, or that was saved from one of these functions.
+
+    Returns
+    -------
+    xarray.Dataset
+        In memory. A damaged file raises an `InputError` that names it.
+
+    Examples
+    --------
+    >>> ds.run_scenario(preset="wfirst").to_netcdf("wfirst.nc")
+    >>> ds.open_dataset("wfirst.nc").total_targets.item()
+    50
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path: expected the path of a dataset; got {type(path).__name__}")
+    return labelled.load(Path(path))
+
+
+def _changed(given: Given, keys: dict[str, Any]) -> Scenario:
+    scenario, changes = scenario_given(given, keys)
+    return scenario.replace(**changes)
+
+
+def _survey(stages: Sequence[Stage], scenario: Scenario, is_last_alone: bool = False) -> xr.Dataset:
+    dataset, warnings = run_alone(stages, scenario, is_last_alone)
+    return with_warnings(dataset, warnings + known_planets_left_out(Sweep(scenario)))
+
+
+def run_alone(
+    stages: Sequence[Stage], scenario: Scenario, is_last_alone: bool = False
+) -> tuple[xr.Dataset, list[str]]:
+    """The results of some stages as one dataset, and the warnings about the scenario."""
+    sweep = Sweep(scenario)
+    inputs = Inputs(scenario)
+    keys = stages[-1].keys(sweep.facts)
+    with unchanged_inputs(sweep, keys):
+        results = run_in_turn(stages, inputs, {})
+        hashes = provenance.input_hashes(sweep, keys)
+    attrs = provenance.attributes(stages[-1].name, sweep_to_plain(sweep), hashes)
+    arrays = flatten(results[-1]) if is_last_alone else flatten(*results)
+    warnings = [*idle_keys(sweep, inputs.unused_keys(), baseline(scenario)), *inputs.warnings]
+    return labelled.to_dataset(arrays, attrs), warnings

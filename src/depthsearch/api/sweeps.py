@@ -1,0 +1,269 @@
+"""Run a sweep without Snakemake, and read what its goal takes."""
+
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from depthsearch.api.arguments import Given, changed_sweep, sweep_given
+from depthsearch.api.notes import issue, known_planets_left_out, with_warnings
+from depthsearch.api.scenarios import run_alone
+from depthsearch.config.cautions import WARNING
+from depthsearch.config.load import checked_aim, sweep_from_plain
+from depthsearch.config.scenario import plain_value
+from depthsearch.config.sweep import Index, Sweep
+from depthsearch.errors import InputError
+from depthsearch.pipeline.chain import chain_of
+from depthsearch.pipeline.check import check_inputs
+from depthsearch.pipeline.in_process import Runner, write_results
+from depthsearch.pipeline.jobs import JobGraph
+from depthsearch.pipeline.settings import Settings
+from depthsearch.products import PRODUCTS
+from depthsearch.products.known_planets import CHANCES, has_known_planets, known_planet_settings
+from depthsearch.products.sensitivity import (
+    chosen_keys,
+    find_exponents,
+    gather_exponents,
+    sensitivity_settings,
+)
+from depthsearch.products.survey import summary_settings
+from depthsearch.report.sensitivity import sensitivity_rows
+from depthsearch.report.tables.requirements import requirement_rows
+from depthsearch.report.tables.results import sweep_warnings
+from depthsearch.report.yields import coverage_notes, read_yields
+from depthsearch.stages.results import Result
+from depthsearch.store import labelled
+from depthsearch.store.known_planets import for_users
+from depthsearch.store.scenarios import notes_of
+
+
+def run_sweep(
+    scenario: Given = None,
+    *,
+    sweep: Mapping[str, Any] | None = None,
+    goal: float | None = None,
+    confidence: float | Sequence[float] | None = None,
+    processes: int = 1,
+    progress: bool = True,
+    **keys: Any,
+) -> xr.Dataset:
+    """Run every combination of some swept keys.
+
+    Parameters
+    ----------
+    scenario : Scenario or path, optional
+        A scenario or a configuration file. The other arguments replace its values.
+    sweep : mapping, optional
+        Keys, each with its values. Under another name, designs: a mapping of labels to keys, the
+        path of a table, or a ``DataFrame`` whose index holds their labels.
+    goal : float, optional
+        A number of planets to reach, for `requirements` and the figures.
+    confidence : float or list of float, optional
+        The chance with which to reach it.
+    processes : int
+        How many to work in. A script that asks for several needs ``if __name__ == "__main__":``.
+    progress : bool
+        Whether to show a progress bar.
+    **keys
+        A ``preset``, and any configuration keys to change.
+
+    Returns
+    -------
+    xarray.Dataset
+        That of ``summary.nc``: each scenario's totals, maps and distribution, over the swept keys.
+
+    Examples
+    --------
+    >>> summary = ds.run_sweep(preset="wfirst", sweep={"diameter_m": [2.4, 4]}, progress=False)
+    >>> summary.total_detections.round(1).values.tolist()
+    [6.8, 21.4]
+    """
+    whole = changed_sweep(sweep_given(scenario), sweep, keys)
+    goal, levels = checked_aim(goal, confidence)
+    levels = whole.confidence if levels is None else levels
+    whole = replace(whole, goal=goal or whole.goal, confidence=levels, sensitivity=())
+    runner = Runner(processes, progress)
+    warnings = _check(whole)
+    results = runner.run(whole, chain_of(whole))
+    summary = _dataset("summary", whole, summary_settings(whole), results)
+    return with_warnings(summary, warnings + known_planets_left_out(whole))
+
+
+def known_planets(
+    scenario: Given = None,
+    *,
+    sweep: Mapping[str, Any] | None = None,
+    processes: int = 1,
+    progress: bool = True,
+    **keys: Any,
+) -> xr.Dataset:
+    """Find each known planet's chance of an image on each date.
+
+    Parameters
+    ----------
+    scenario : Scenario or path, optional
+        A scenario or a configuration file. The other arguments replace its values.
+    sweep : mapping, optional
+        Keys, each with its values. Under another name, designs: a mapping of labels to keys, the
+        path of a table, or a ``DataFrame`` whose index holds their labels.
+    processes : int
+        How many to work in. A script that asks for several needs ``if __name__ == "__main__":``.
+    progress : bool
+        Whether to show a progress bar.
+    **keys
+        A ``preset``, and any configuration keys to change. ``known_planets`` names the file.
+
+    Returns
+    -------
+    xarray.Dataset
+        That of ``known_planets.nc``: the ``chance`` over any swept keys, ``planet`` and ``date``,
+        and each planet's ``best_date``, ``best_chance`` and the time that it then needs.
+
+    Examples
+    --------
+    With the file that ``depthsearch init --example roman`` copies:
+
+    >>> found = ds.known_planets(
+    ...     preset="roman",
+    ...     known_planets="roman/known_planets.csv",
+    ...     sweep={"albedo": [0.2, 0.5]},
+    ...     progress=False,
+    ... )
+    >>> found.best_chance.max("planet").round(1).values.tolist()
+    [0.2, 1.0]
+    """
+    whole = changed_sweep(sweep_given(scenario), sweep, keys)
+    runner = Runner(processes, progress)
+    if not has_known_planets(whole):
+        raise InputError(
+            "known_planets: give that key a file of planets. It needs an instrument, and not "
+            "`limits`."
+        )
+    if not whole.axes:
+        dataset, warnings = run_alone([CHANCES], whole.base)
+    else:
+        warnings = _check(replace(whole, sensitivity=()))
+        results = runner.run(whole, [CHANCES])
+        dataset = _dataset("known planets", whole, known_planet_settings(whole), results)
+    return for_users(with_warnings(dataset, warnings))
+
+
+def sensitivity(
+    scenario: Given = None,
+    *,
+    keys: str | Sequence[str] | None = None,
+    sweep: Mapping[str, Any] | None = None,
+    processes: int = 1,
+    progress: bool = True,
+    **changes: Any,
+) -> pd.DataFrame:
+    """Find which keys matter most, by their exponents d ln(count)/d ln(key).
+
+    Parameters
+    ----------
+    scenario : Scenario or path, optional
+        A scenario or a configuration file. The other arguments replace its values.
+    sweep : mapping, optional
+        Keys, each with its values. Under another name, designs: a mapping of labels to keys, the
+        path of a table, or a ``DataFrame`` whose index holds their labels.
+    keys : list of str or "all", optional
+        The numeric keys to try. By default the file's ``sensitivity``, or else all.
+    processes : int
+        How many to work in. A script that asks for several needs ``if __name__ == "__main__":``.
+    progress : bool
+        Whether to show a progress bar.
+    **changes
+        A ``preset``, and any configuration keys to change.
+
+    Returns
+    -------
+    pandas.DataFrame
+        That of ``sensitivity.csv``: the swept keys, ``key``, ``value`` and ``exponent``, with each
+        scenario's greatest first. ``attrs["notes"]`` holds any warnings.
+
+    Examples
+    --------
+    >>> table = ds.sensitivity(
+    ...     preset="wfirst", allocation="max_metric", keys=["occurrence_factor"], progress=False
+    ... )
+    >>> table.exponent.round(2).tolist()
+    [1.0]
+    """
+    given = sweep_given(scenario)
+    chosen = sweep_from_plain({"sensitivity": plain_value("", keys)}).sensitivity
+    whole = changed_sweep(given, sweep, changes)
+    whole = replace(whole, sensitivity=chosen or given.sensitivity or "all")
+    runner = Runner(processes, progress)
+    warnings = _check(whole)
+    found = runner.run(whole, chain_of(whole), partial(find_exponents, chosen_keys(whole)))
+    results = ((at, gather_exponents(whole, whole.scenario(at), each)) for at, each in found)
+    source = labelled.InMemory(_dataset("sensitivity", whole, sensitivity_settings(whole), results))
+    return _table(sensitivity_rows(source), warnings + notes_of(source))
+
+
+def requirements(
+    summary: xr.Dataset,
+    goal: float | None = None,
+    confidence: float | Sequence[float] | None = None,
+) -> pd.DataFrame:
+    """Find the value of each numeric swept key at which a goal is reached.
+
+    Parameters
+    ----------
+    summary : xarray.Dataset
+        From `run_sweep`, or a stored ``summary.nc``.
+    goal : float, optional
+        The number of planets. By default the sweep's own.
+    confidence : float or list of float, optional
+        The chance of reaching it. By default the sweep's own; ``[]`` asks for the mean.
+
+    Returns
+    -------
+    pandas.DataFrame
+        That of ``requirements.csv``: ``key``, ``bound``, ``value`` and the other swept keys.
+        ``attrs["notes"]`` holds any warnings.
+
+    Examples
+    --------
+    >>> summary = ds.run_sweep(preset="wfirst", sweep={"diameter_m": [2.4, 4]}, progress=False)
+    >>> needed = ds.requirements(summary, goal=10)
+    >>> needed.bound.tolist(), needed.value.round(1).tolist()
+    (['at_least'], [2.8])
+    """
+    yields = read_yields(labelled.InMemory(summary), *checked_aim(goal, confidence))
+    if not yields.goal:
+        raise InputError("goal: this sweep has none, so give one")
+    notes = sweep_warnings(yields)
+    if yields.confidence:
+        notes += coverage_notes(yields)
+    rows = ([np.nan if cell == "" else cell for cell in row] for row in requirement_rows(yields))
+    return _table(rows, notes)
+
+
+def _check(sweep: Sweep) -> list[str]:
+    notes = check_inputs(JobGraph(sweep, PRODUCTS))
+    return [note for note in notes if note.startswith(WARNING)]
+
+
+def _dataset(
+    title: str, sweep: Sweep, settings: Settings, results: Iterable[tuple[Index, Result]]
+) -> xr.Dataset:
+    """Through a file, as in the workflow, which lays out scenarios that differ in shape."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "result.nc")
+        write_results(path, title, sweep, settings, results)
+        return labelled.load(path)
+
+
+def _table(rows: Iterable[list[Any]], notes: list[str]) -> pd.DataFrame:
+    headings, *body = rows
+    table = pd.DataFrame(body, columns=headings)
+    table.attrs["notes"] = list(dict.fromkeys(notes))
+    issue(notes)
+    return table

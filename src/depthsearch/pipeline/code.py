@@ -1,0 +1,37 @@
+"""Hashes of the package's own code, so that editing it reruns the jobs that it could change."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[1]
+
+Code = tuple[str, ...]
+"""Patterns of files in the package. A job also depends on the module of its product."""
+SCIENCE: Code = (
+    *(f"{layer}/**/*.py" for layer in ("kernels", "model", "stages", "tables", "inputs", "store")),
+    "pipeline/*.py",
+    "paper/*published*.py",
+    "config/sensitivity.py",
+    "data/*.json",
+    "data/star_names.csv",
+)
+_CAPTIONS: Code = ("report/*.py", "report/columns/**/*.py", "config/keys/*.py")
+TABLES: Code = (*_CAPTIONS, "report/tables/**/*.py", "paper/printed*.py")
+FIGURES: Code = (*_CAPTIONS, "report/plots/**/*.py", "report/plots/*.mplstyle")
+
+
+@cache
+def code_version(code: Code) -> str:
+    digest = hashlib.sha256()
+    for pattern in code:
+        digest.update(_hash_of(pattern))
+    return digest.hexdigest()[:12]
+
+
+@cache
+def _hash_of(pattern: str) -> bytes:
+    digest = hashlib.sha256()
+    for file in sorted(PACKAGE.glob(pattern)):
+        digest.update(file.read_bytes())
+    return digest.digest()

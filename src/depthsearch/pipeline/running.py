@@ -1,0 +1,98 @@
+"""A job as its work sees it: its settings, the datasets that it reads and the files to write."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from depthsearch.config.load import sweep_from_plain
+from depthsearch.config.sweep import Index, Sweep
+from depthsearch.pipeline.paths import StagePaths
+from depthsearch.pipeline.progress import with_progress
+from depthsearch.pipeline.settings import Settings
+from depthsearch.pipeline.stages import Earlier, Stage, run_stages
+from depthsearch.store import netcdf, provenance
+from depthsearch.store.atomic import replacing
+from depthsearch.store.layout import Layout
+from depthsearch.store.variables import COORDINATES, Arrays, flatten, rebuild
+
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+
+def load_whole(path: Path) -> "Dataset":
+    """A dataset in xarray. That is slow to import, and so most jobs use `netcdf.opened`."""
+    from depthsearch.store.labelled import load
+
+    return load(path)
+
+
+class RunningJob:
+    def __init__(self, settings: Settings, folder: Path) -> None:
+        self.settings = settings
+        self.folder = folder
+        self.fingerprint = provenance.fingerprint(settings)
+        self.sources = [folder / path for path in settings["sources"]]
+        self.outputs = [folder / path for path in settings["outputs"]]
+        self._variables: dict[str, None] = {}
+        """The name of every variable in the sources that `scenarios` has opened."""
+
+    @cached_property
+    def sweep(self) -> Sweep:
+        return sweep_from_plain(self.settings["configuration"])
+
+    def attributes(self, title: str) -> dict[str, Any]:
+        configuration = self.settings["configuration"]
+        attrs = provenance.attributes(title, configuration, self.settings["inputs"])
+        return attrs | {"fingerprint": self.fingerprint}
+
+    def scenarios(
+        self,
+        stage: Stage,
+        names: Collection[str] | None = None,
+        locate: Callable[[str], str] = str,
+    ) -> Iterator[tuple[Index, Arrays]]:
+        """Some variables of every scenario in turn, from this job's sources of one stage; or from
+        those whose paths ``locate`` makes of that stage's."""
+        paths = StagePaths(self.sweep)
+        for batch in paths.batches():
+            path = locate(paths.path(stage, batch))
+            with netcdf.opened(self.folder / path, self.settings["sources"][path]) as stored:
+                variables = [name for name in stored.names if not name.startswith("has_")]
+                self._variables |= dict.fromkeys(variables)
+                for index, within in paths.members(batch):
+                    yield index, stored.read(within, names)
+
+    @contextmanager
+    def earlier(self, stages: Sequence[Stage]) -> Iterator[Callable[[Index], Earlier]]:
+        """A function that gives a scenario's results. The job has a source for each stage."""
+        with ExitStack() as stack:
+            sources = {}
+            for stage, (path, made) in zip(stages, self.settings["sources"].items(), strict=True):
+                sources[stage] = stack.enter_context(netcdf.opened(self.folder / path, made))
+            yield lambda index: {
+                stage.name: rebuild(stage.result, stored.read(index))
+                for stage, stored in sources.items()
+            }
+
+    def run_stage(self, stage: Stage) -> None:
+        """Store a stage's result for each scenario, starting from those in the job's sources."""
+        with self.earlier(stage.starts_from) as earlier:
+            self.store(stage.name, self.sweep, run_stages([stage], self.sweep, earlier))
+
+    def store(self, title: str, sweep: Sweep, results: Iterable[tuple[Index, list[Any]]]) -> None:
+        """Store the last of each scenario's results."""
+        counted = with_progress(results, sweep.size, self.outputs[0])
+        arrays = ((index, flatten(each[-1])) for index, each in counted)
+        netcdf.write(self.outputs[0], sweep.labels, arrays, lambda: self.attributes(title))
+
+    def gather(self, stage: Stage, path: Path, title: str) -> None:
+        """Put every scenario's result of a stage into one dataset, holding one at a time."""
+        layout = Layout()
+        for _, coordinates in self.scenarios(stage, COORDINATES):
+            layout.names |= self._variables
+            layout.see(coordinates)
+        whole = with_progress(self.scenarios(stage), self.sweep.size, path)
+        with replacing(path) as aside:
+            netcdf.write_laid_out(aside, self.sweep.labels, layout, whole, self.attributes(title))

@@ -1,0 +1,245 @@
+"""The rest of the paper: section 2, the checks by Monte Carlo, and the contrast study."""
+
+import shutil
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from depthsearch.config.load import sweep_to_plain
+from depthsearch.config.sweep import Sweep
+from depthsearch.inputs.scenario import Inputs
+from depthsearch.paper import printed
+from depthsearch.paper.contents import FIGURES, PaperFigure, contrast_study_scenario
+from depthsearch.paper.contrast_study import CONTRASTS, TimedStars
+from depthsearch.paper.printed_table import arrange_with_printed
+from depthsearch.paper.survey_check import check_survey
+from depthsearch.pipeline import code
+from depthsearch.pipeline.chain import DEPTH, DETECTIONS, SELECTION
+from depthsearch.pipeline.figures import both_formats
+from depthsearch.pipeline.jobs import Job, JobGraph
+from depthsearch.pipeline.product import Product, Rule, Step, Target, import_for
+from depthsearch.pipeline.running import RunningJob, load_whole
+from depthsearch.pipeline.settings import settings_of, whole_settings
+from depthsearch.pipeline.stages import Stage, run_stages
+from depthsearch.pipeline.steps import Dataset
+from depthsearch.products import maps
+from depthsearch.products.survey import SUMMARY, TABLE_CAPTION
+from depthsearch.report.tables.results import read_results
+from depthsearch.stages.results import Selection, SimulatedSurveys
+from depthsearch.store.atomic import replacing, write_text
+
+_STUDIES = (*code.SCIENCE, "paper/*.py", "densities.py")
+_PLOTS = (*code.FIGURES, "paper/plots/*.py")
+
+
+def _is_papers(sweep: Sweep) -> bool:
+    return printed.is_paper_sweep(sweep.axes)
+
+
+def _tabulate_densities(job: RunningJob) -> None:
+    from depthsearch.paper.density_curves import tabulate_densities
+    from depthsearch.store.labelled import save
+
+    save(job.outputs[0], tabulate_densities().assign_attrs(job.attributes("densities")))
+
+
+def _compare_metrics(job: RunningJob) -> None:
+    from depthsearch.paper.completeness import compare_metrics
+    from depthsearch.store.labelled import save
+
+    comparison = compare_metrics(job.sweep.base.survey.seed)
+    save(job.outputs[0], comparison.assign_attrs(job.attributes("completeness")))
+
+
+def _prepare_simulation(inputs: Inputs) -> Callable[[Selection], SimulatedSurveys]:
+    fine = Inputs(inputs.scenario.replace(sma_bins=400, radius_bins=120)).occurrence
+    return partial(check_survey, planets=inputs.planets, occurrence=fine, seed=inputs.survey.seed)
+
+
+def _simulate(job: RunningJob) -> None:
+    simulation = Stage("simulation", _prepare_simulation, SimulatedSurveys, [SELECTION])
+    job.store("simulated surveys", job.sweep, run_stages([SELECTION, simulation], job.sweep))
+
+
+def _study_contrast(job: RunningJob) -> None:
+    timed = TimedStars.of(Inputs(job.sweep.base))
+    sweep = Sweep(job.sweep.base, {"contrast": CONTRASTS})
+    job.settings["configuration"] = sweep_to_plain(sweep)
+    selections = [{SELECTION.name: timed.select(contrast)} for contrast in CONTRASTS]
+    results = run_stages([DEPTH, DETECTIONS], sweep, lambda index: selections[index["contrast"]])
+    job.store("summary", sweep, results)
+
+
+def _write_findings(job: RunningJob) -> None:
+    from depthsearch.paper.findings import findings_page
+
+    write_text(job.outputs[0], findings_page(*map(load_whole, job.sources)))
+
+
+def _plot_table(job: RunningJob) -> None:
+    from depthsearch.paper.plots.table import table_figure
+    from depthsearch.report.plots.style import render
+
+    blocks, notes = arrange_with_printed(read_results(job.sources[0]))
+    render(lambda: table_figure(blocks[0], notes), job.outputs)
+
+
+_DENSITIES = Dataset(
+    "tabulate_densities",
+    "Tabulate the densities of section 2.",
+    files=["paper/densities.nc"],
+    settings=lambda sweep: settings_of(Sweep(), ()),
+    work=_tabulate_densities,
+    code=_STUDIES,
+)
+_COMPLETENESS = Dataset(
+    "compare_metrics",
+    "Set c_g and c_k beside completeness by Monte Carlo.",
+    files=["paper/completeness.nc"],
+    settings=lambda sweep: settings_of(sweep, {"seed"}),
+    work=_compare_metrics,
+    code=_STUDIES,
+    is_quick=False,
+)
+_CONTRAST_STUDY = Dataset(
+    "study_contrast",
+    "Observe one list of candidates at many constant contrasts.",
+    files=["paper/contrast_study/summary.nc"],
+    settings=lambda sweep: whole_settings(Sweep(contrast_study_scenario(sweep.base))),
+    work=_study_contrast,
+    code=_STUDIES,
+    is_wanted=_is_papers,
+)
+_SIMULATED = Dataset(
+    "check_survey",
+    "Draw planets around the targets, observe them and count.",
+    files=["paper/simulated.nc"],
+    settings=lambda sweep: whole_settings(sweep, {"seed"}),
+    work=_simulate,
+    code=_STUDIES,
+    is_quick=False,
+    is_wanted=_is_papers,
+)
+_FINDINGS = Dataset(
+    "write_findings",
+    "Say what the three checks show.",
+    files=["paper/findings.md"],
+    sources=[_COMPLETENESS, _CONTRAST_STUDY, _SIMULATED, SUMMARY],
+    work=_write_findings,
+    code=(*code.TABLES, "paper/findings.py"),
+    is_wanted=_is_papers,
+    reported={"paper/findings.md": {"Table": "Checks of the method", "Format": "Markdown"}},
+    caption="How well c_g and c_k follow completeness, which claims of the paper's contrast study "
+    "hold, and simulated surveys beside the convolution.",
+)
+_TABLE = Dataset(
+    "plot_table",
+    "Draw the results table in the figures' style.",
+    files=both_formats("paper/table"),
+    sources=[SUMMARY],
+    work=_plot_table,
+    code=(*code.TABLES, *_PLOTS),
+    is_wanted=_is_papers,
+    reported={"paper/table.png": {"Table": "Results", "Format": "PNG"}},
+    caption=TABLE_CAPTION,
+)
+_DATASETS = {
+    "densities": _DENSITIES,
+    "completeness": _COMPLETENESS,
+    "contrast_study": _CONTRAST_STUDY,
+}
+
+
+def _stem(name: str) -> str:
+    return f"{FIGURES[name].number:02d}_{name}"
+
+
+def _figure_rule(name: str, about: str, figures: list[str]) -> Rule:
+    pattern = "|".join(map(_stem, figures))
+    return Rule(name, about, both_formats("paper/figure_{figure}"), wildcards={"figure": pattern})
+
+
+_DRAWN = [name for name, figure in FIGURES.items() if figure.dataset in _DATASETS]
+_COPIED = [name for name in FIGURES if name not in _DRAWN]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Drawn(Step):
+    """A figure that is not the sweep's."""
+
+    figure: str
+
+    @property
+    def rule(self) -> Rule:
+        rule = _figure_rule("plot_paper", "Draw one figure that is not the sweep's.", _DRAWN)
+        return rule._replace(reported={rule.outputs[0]: {"Figure": "{figure}"}})
+
+    def jobs(self, graph: JobGraph) -> Iterator[Job]:
+        for source in graph.jobs_of(_DATASETS[FIGURES[self.figure].dataset]).values():
+            yield graph.new_job(self, both_formats(f"paper/figure_{_stem(self.figure)}"), [source])
+
+    def run(self, job: RunningJob) -> None:
+        from depthsearch.paper.plots.numbered import DRAW
+        from depthsearch.report.plots.style import render
+
+        render(partial(DRAW[self.figure], load_whole(job.sources[0])), job.outputs)
+
+    def warm_up(self, job: RunningJob) -> None:
+        import_for(self.run)
+
+
+def _drawn(name: str, figure: PaperFigure) -> Step:
+    caption = f"Figure {figure.number}. {figure.caption}"
+    category = figure.dataset.replace("_", " ").capitalize()
+    return _Drawn(f"figure_{_stem(name)}", caption, figure=name, category=category, code=_PLOTS)
+
+
+@dataclass(frozen=True, eq=False)
+class _Copies(Step):
+    @property
+    def rule(self) -> Rule:
+        return _figure_rule(self.name, self.about, _COPIED)
+
+    def jobs(self, graph: JobGraph) -> Iterator[Job]:
+        for step in maps.PRODUCT.steps:
+            for name in _COPIED:
+                if source := graph.jobs_of(step).get(f"figures/{name}.png"):
+                    yield graph.new_job(self, both_formats(f"paper/figure_{_stem(name)}"), [source])
+
+    def run(self, job: RunningJob) -> None:
+        for output in job.outputs:
+            with replacing(output) as aside:
+                shutil.copyfile(job.sources[0].with_suffix(output.suffix), aside)
+
+
+_COPIES = _Copies(
+    "number_figure",
+    "Copy a figure of the sweep to its number in the paper.",
+    code=_PLOTS,
+    is_wanted=_is_papers,
+)
+_STEPS = [
+    *_DATASETS.values(),
+    _SIMULATED,
+    _FINDINGS,
+    _TABLE,
+    *(_drawn(name, FIGURES[name]) for name in _DRAWN),
+    _COPIES,
+]
+_AXES = ", ".join(f"{key}: [{', '.join(map(str, each))}]" for key, each in printed.SWEEP.items())
+
+PRODUCT = Product(
+    name="paper",
+    steps=_STEPS,
+    targets=[
+        Target(
+            "paper",
+            _STEPS,
+            is_possible=_is_papers,
+            needs=f"the paper's sweep: `sweep: {{{_AXES}}}`",
+            also=JobGraph.default_outputs,
+            reported_once=_FINDINGS.files[0],
+        )
+    ],
+    other_keys=lambda sweep: ["seed"] if _is_papers(sweep) else [],
+)

@@ -1,0 +1,239 @@
+"""The columns of table.csv."""
+
+from collections.abc import Container
+
+from depthsearch.report.columns import Column, names_of
+from depthsearch.stages.distribution import POISSON_ONLY, SOURCES
+
+_whole = "{:.0f}".format
+_tenths = "{:.1f}".format
+_three_digits = "{:.3g}".format
+_percent = "{:.2%}".format
+_range = "{} to {}".format
+
+
+def _chance(value: float) -> str:
+    return "over 99.9%" if value > 0.999 else f"{value:.1%}"
+
+
+def _rough(value: float) -> str:
+    """Two digits, which are all that an error has."""
+    return f"{float(f'{value:.2g}'):.10g}"
+
+
+def _errors(minus: float, plus: float) -> str:
+    down, up = _rough(minus), _rough(plus)
+    return f"±{up}" if down == up else f"−{down} +{up}"
+
+
+TOTAL_DETECTIONS = Column("total_detections", "Total detections", "Expected planets")
+TOTAL_TARGETS = Column("total_targets", "Total targets", "Stars observed", form=_whole)
+DAYS_USED = Column(
+    "days_used",
+    "Days used",
+    "Integration and overheads. A finished survey has none.",
+    "days",
+    _tenths,
+)
+CANDIDATES = Column("candidates", "Candidates", "Stars that could have been selected", form=_whole)
+UNCOUNTED_TARGETS = Column(
+    "uncounted_targets",
+    "Targets without rates",
+    "Targets of a type that the occurrence rates lack. The detections leave them out.",
+    form=lambda targets: str(targets or ""),
+)
+OPTIMALITY_GAP = Column(
+    "optimality_gap",
+    "Optimality gap",
+    "For an optimised allocation, the most by which another could be better",
+    form=_percent,
+)
+OF_EVERY_STUDY = (
+    TOTAL_DETECTIONS,
+    TOTAL_TARGETS,
+    DAYS_USED,
+    CANDIDATES,
+    UNCOUNTED_TARGETS,
+    OPTIMALITY_GAP,
+)
+
+UNCERTAINTY = (
+    Column(
+        "poisson_low",
+        f"90% interval ({POISSON_ONLY})",
+        "Nine surveys in ten find a number of planets between these two, by chance alone",
+        form=_range,
+        upper="poisson_high",
+    ),
+    Column(
+        "chance_of_detection",
+        f"Chance of at least one ({POISSON_ONLY})",
+        "The chance of finding any planet",
+        form=_chance,
+    ),
+    Column(
+        "occurrence_error_minus",
+        "Error from occurrence rates",
+        "1σ from independent errors in the rates, if they have any. For `sag13`, the way to its "
+        "pessimistic and optimistic forms. They do not cover the extrapolation to wide orbits.",
+        form=_errors,
+        upper="occurrence_error_plus",
+        if_nan="not given",
+    ),
+)
+
+TOTAL_SPECTRA = Column("total_spectra", "Total spectra", "Expected spectra")
+SPECTRUM_DAYS = Column(
+    "spectrum_days", "Days on spectra", "The spectra's part of `days_used`", "days", _tenths
+)
+TOTAL_VISITS = Column(
+    "total_visits", "Total visits", "With revisits, spectra or a plan: all visits", form=_whole
+)
+SAMPLING_ERROR = Column(
+    "sampling_error",
+    "Sampling error",
+    "The relative standard error of a yield that comes from sampled planets",
+    form=_percent,
+)
+OF_VISITS = (TOTAL_SPECTRA, SPECTRUM_DAYS, TOTAL_VISITS, SAMPLING_ERROR)
+
+CONVERGED_DETECTIONS = Column(
+    "converged_detections",
+    "Converged detections",
+    "With `method: published`, [the detections to use for science]"
+    "(paper.md#which-detections-to-quote)",
+)
+
+FREQUENCY = (
+    Column(
+        "effective_stars",
+        "Effective stars{where}",
+        "With rates in mass or `detected`: the depth averaged over the population, in "
+        "`yield_region` or else on the grid",
+    ),
+    Column("planets_found", "Planets found{where}", "The key `detected`", form=_whole),
+    Column(
+        "frequency",
+        "Planets per star{where}",
+        "The median of [the planets per star](method.md#young-planets)",
+        form=_three_digits,
+    ),
+    Column(
+        "frequency_low",
+        "Central 68%{where}",
+        "Their 16th and 84th percentiles",
+        form="{:.3g} to {:.3g}".format,
+        upper="frequency_high",
+    ),
+    Column(
+        "frequency_limit", "95% upper limit{where}", "Their 95th percentile", form=_three_digits
+    ),
+)
+
+GOAL_COUNT = Column(
+    "goal_count",
+    "{Counted}",
+    "With a `goal`, the mean of [the count that it refers to](outputs.md#a-goal-and-what-it-takes)",
+)
+CHANCE_OF_GOAL = Column(
+    "chance_of_goal",
+    "Chance of {goal} or more {counted} ({coverage})",
+    "The chance that this count reaches the goal",
+    form=_chance,
+)
+
+COUNT_COVERS = Column(
+    "count_covers",
+    "Spreads",
+    "The [spreads](method.md#the-distribution-of-a-yield) that the count's chances and "
+    f"percentiles cover, or `{POISSON_ONLY}`",
+    form=str,
+)
+COUNT_MEAN = Column("count_mean", "Mean {counted} with spreads", "The count's mean")
+COUNT_SIGMA = Column("count_sigma", "Standard deviation", "Its standard deviation", form=_rough)
+COUNT_INTERVAL = Column(
+    "count_low",
+    "90% interval of {counted} ({coverage})",
+    "Nine surveys in ten find a number between these two",
+    form=_range,
+    upper="count_high",
+)
+COUNT_MEDIAN = Column(
+    "count_median", "Median {counted}", "Half of all surveys find this or more", form=_whole
+)
+VARIANCE_SHARES = tuple(
+    Column(
+        f"variance_share_{source}",
+        f"Share of variance: {source.replace('poisson', 'Poisson')}",
+        "That source's share of the count's variance",
+        form="{:.0%}".format,
+    )
+    for source in SOURCES
+)
+COUNT_ERROR = Column(
+    "count_error_minus",
+    "Error in {counted} from occurrence rates",
+    "The count's error from the rates, before any spread. Spectra take the relative error of "
+    "their detections.",
+    form=_errors,
+    upper="count_error_plus",
+    if_nan="not given",
+)
+COUNT_CHANCE_OF_ONE = Column(
+    "count_chance_of_one",
+    "Chance of at least one ({coverage})",
+    "The chance that the count is not 0",
+    form=_chance,
+)
+
+COLUMNS = (
+    *OF_EVERY_STUDY,
+    *UNCERTAINTY,
+    *OF_VISITS,
+    CONVERGED_DETECTIONS,
+    *FREQUENCY,
+    GOAL_COUNT,
+    CHANCE_OF_GOAL,
+    COUNT_COVERS,
+    COUNT_MEAN,
+    COUNT_SIGMA,
+    COUNT_INTERVAL,
+    COUNT_MEDIAN,
+    *VARIANCE_SHARES,
+    COUNT_ERROR,
+    COUNT_CHANCE_OF_ONE,
+)
+
+REGION_DETECTIONS = Column("detections", "Detections{where}", "Expected planets in a region")
+OF_A_REGIONS_COUNT = (REGION_DETECTIONS, *UNCERTAINTY)
+OF_A_REGION = (*OF_A_REGIONS_COUNT, *FREQUENCY)
+"""Each region has these, with its name before theirs."""
+
+_NAMES = frozenset(names_of(COLUMNS))
+_REGION_NAMES = names_of(OF_A_REGION)
+_MARK = "region_"
+
+
+def region_prefix(region: str, swept: Container[str]) -> str:
+    """What a region's columns start with: its name, unless that would give one a name in use.
+
+    The region `total` has `region_total_detections`. One that is itself called `region_total` makes
+    way in turn.
+    """
+    prefix = f"{region}_"
+    if region.startswith(_MARK):
+        shorter = region.removeprefix(_MARK)
+        prefix = _MARK + region_prefix(shorter, swept)
+    while any(prefix + name in _NAMES or prefix + name in swept for name in _REGION_NAMES):
+        prefix = _MARK + prefix
+    return prefix
+
+
+def in_region(column: Column, region: str, swept: Container[str]) -> Column:
+    prefix = region_prefix(region, swept)
+    where = f" in {region}".replace("{", "{{").replace("}", "}}")
+    return column._replace(
+        name=prefix + column.name,
+        upper=column.upper and prefix + column.upper,
+        label=column.label.replace("{where}", where),
+    )

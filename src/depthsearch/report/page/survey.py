@@ -1,0 +1,75 @@
+"""The page's totals, trends and distributions."""
+
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from depthsearch.report.distributions import BAR_VARIABLES, bars_of, share_texts
+from depthsearch.report.page.numbers import rounded
+from depthsearch.report.page.sections import Page
+from depthsearch.report.tables.layout import lines_of
+from depthsearch.report.yields import Yields, intervals_of
+from depthsearch.store.netcdf import opened
+from depthsearch.store.scenarios import Scenarios, indices
+
+_TOTAL_CELLS = 700_000
+_MAX_DISTRIBUTIONS = 2000
+
+
+def survey_data(path: Path | None, page: Page) -> dict[str, Any]:
+    assert path
+    yields = page.results.yields
+    with opened(path) as summary:
+        return {
+            "totals": _totals(page),
+            **_yields(summary, yields),
+            "distributions": _distributions(summary, yields, page.left_out),
+        }
+
+
+def _totals(page: Page) -> list[list[Any]]:
+    """Each line's label, and its text in every scenario."""
+    totals, details = lines_of(page.results)
+    lines = totals | details
+    if page.size * len(lines) > _TOTAL_CELLS:
+        lines = dict(islice(totals.items(), _TOTAL_CELLS // page.size))
+        page.left_out.append("Only the first totals are shown; table.csv has them all.")
+    rows = page.results.rows.values()
+    cells = {label: list(map(column.text, rows)) for label, column in lines.items()}
+    return [[label, texts] for label, texts in cells.items() if any(texts)]
+
+
+def _yields(summary: Scenarios, yields: Yields) -> dict[str, Any]:
+    def listed(values: Any) -> list[Any]:
+        return list(map(rounded, np.ravel(values).tolist()))
+
+    return {
+        "counts": listed(yields.counts),
+        "band": list(map(listed, intervals_of(summary, yields.counts))),
+        "chances": listed(100 * yields.chances) if yields.goal else None,
+        "counted": yields.name,
+        "coverage": yields.coverage,
+        "goal": yields.goal,
+        "confidence": listed(100 * np.array(yields.confidence)),
+    }
+
+
+def _distributions(summary: Scenarios, yields: Yields, left_out: list[str]) -> list[Any] | None:
+    if np.isnan(yields.counts).all():
+        return None
+    if yields.counts.size > _MAX_DISTRIBUTIONS:
+        left_out.append("There are too many scenarios for distributions; summary.nc has them.")
+        return None
+    entries: list[Any] = []
+    for index in indices(summary):
+        arrays = summary.read(index, (*BAR_VARIABLES, "count_covers"))
+        if not (bars := bars_of(arrays)):
+            entries.append(None)
+            continue
+        about = f"Spread: {arrays['count_covers']}. Variance: {', '.join(share_texts(arrays))}."
+        heights = [float(f"{height:.3g}") for height in bars.heights]
+        edge, width = bars.edges[0], bars.edges[1] - bars.edges[0]
+        entries.append({"about": about, "edge": edge, "width": width, "heights": heights})
+    return entries
