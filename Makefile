@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run paper test lint test-slow test-install test-peers test-slurm benchmark
+.PHONY: run paper test lint test-slow test-install test-conda test-peers test-slurm benchmark
 
 run: .venv/installed
 	$(BIN)/depthsearch run
@@ -25,6 +25,9 @@ lint: .venv/installed-dev
 test-install: .venv/installed-dev
 	$(BIN)/pytest -m install
 
+test-conda: .venv/installed-dev .venv-conda/bin/conda
+	PATH="$$PATH:$(CURDIR)/.venv-conda/condabin" $(BIN)/pytest -m conda
+
 test-peers: .venv-benchmark/installed
 	.venv-benchmark/bin/pytest -m peers
 
@@ -44,6 +47,10 @@ benchmark: .venv-benchmark/installed
 .venv/installed-dev: .venv/installed envs/constraints.txt
 	$(BIN)/pip install --quiet --constraint envs/constraints.txt --editable '.[dev]'
 	touch $@
+
+# Snakemake needs conda itself, which micromamba fetches.
+.venv-conda/bin/conda:
+	micromamba create --yes --quiet --prefix $(CURDIR)/.venv-conda --override-channels --channel conda-forge 'conda>=24.7.1'
 
 # Each other extra has its own environment: the SLURM plugin slows Snakemake wherever SLURM is down.
 .venv-%/installed: pyproject.toml envs/constraints.txt

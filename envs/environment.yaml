@@ -1,5 +1,5 @@
 # For Snakemake's --sdm conda. Written by tools/pin_requirements.sh.
-channels: [conda-forge, nodefaults]
+channels: [conda-forge]
 dependencies:
   - python=3.11
   - pip

@@ -12,6 +12,6 @@ rm -f envs/requirements.txt
 pin -c envs/constraints.txt -o envs/requirements.txt
 {
   echo "# For Snakemake's --sdm conda. Written by tools/pin_requirements.sh."
-  printf 'channels: [conda-forge, nodefaults]\ndependencies:\n  - python=3.11\n  - pip\n  - pip:\n'
+  printf 'channels: [conda-forge]\ndependencies:\n  - python=3.11\n  - pip\n  - pip:\n'
   sed 's/.*/      - "&"/' envs/requirements.txt
 } > envs/environment.yaml
