@@ -109,6 +109,14 @@ def test_a_new_yield_region_needs_to_have_been_mapped():
     assert found[["count_mean", "yield_detections"]].to_array().isnull().all()
 
 
+def test_a_dataset_of_detections_does_not_pass_the_grid_off_as_its_region():
+    summary = ds.run_sweep(**KINDS["fixed"], yield_region="cold_jovian", progress=False)
+    with pytest.warns(ds.InputWarning, match="yield_region: the counts in cold_jovian are NaN"):
+        found = ds.convolve_occurrence(summary, occurrence_factor=2)
+    assert found.count_mean.isnull()
+    assert found.total_detections == pytest.approx(2 * summary.total_detections.item())
+
+
 def test_a_region_that_keeps_its_name_and_not_its_bounds_is_not_reused():
     mapped = ds.compute_depth(
         ds.select_targets(**KINDS["fixed"]), regions=[{"name": "a", "sma_au": [1, 4]}]

@@ -18,6 +18,7 @@ import yaml
 import depthsearch as ds
 from depthsearch.config.keys import KEYS, NUMERIC, SECTION_OF
 from depthsearch.config.scenario import study_of
+from depthsearch.config.study import STUDIES
 from depthsearch.inputs.configuration import load_sweep
 from depthsearch.pipeline.steps import Table
 from depthsearch.report.columns import names_of
@@ -29,7 +30,7 @@ from tests.studies import KINDS, changes, study_files
 from tests.workflow.in_process import plan_run, run_job
 
 QUICK, ALL = 15, 180
-AWKWARD_REGIONS = ["total", "converged", "near {by}", "region_total"]
+AWKWARD_REGIONS = ["total", "total", "converged", "near {by}", "region_total"]
 AFTER_SELECTION = [
     name for name, key in KEYS.items() if any(use.stage != "count rates" for use in key.uses)
 ]
@@ -62,6 +63,9 @@ def draw_configuration(rng, kind):
         sweep[name] = [keys.pop(name, None) or _plain(base[name]), others[name]]
     if rng.random() < 0.6:
         designs = {"Plain": {}, "Total": {name: others[name] for name in drawn[:2]}}
+        if rng.random() < 0.5:
+            mark = rng.choice([mark.key for study in STUDIES for mark in study.marks])
+            designs["Of another kind"] = {mark: others[mark]}
         sweep[rng.choice(["design", "near_frequency"])] = designs
         drawn = drawn[2:]
     keys |= {name: others[name] for name in drawn}
@@ -83,7 +87,10 @@ def _plain(value):
 
 
 def write_a_study(seed):
-    """The first that is drawn and not refused. Any other error fails the test."""
+    """The first that is drawn and not refused. Any other error fails the test.
+
+    Zeros would agree with anything, so few studies that find nothing are taken.
+    """
     rng = random.Random(seed)
     kind = list(KINDS)[seed % len(KINDS)]
     for _ in range(200):
@@ -91,10 +98,12 @@ def write_a_study(seed):
             yaml.safe_dump(draw_configuration(rng, kind), sort_keys=False)
         )
         try:
-            check_sweep(load_sweep(["study.yaml"]))
+            sweep = load_sweep(["study.yaml"])
+            check_sweep(sweep)
         except ds.InputError:
             continue
-        return
+        if ds.run_scenario(sweep.scenario({})).total_detections != 0 or rng.random() < 0.15:
+            return
     pytest.fail(f"every study of the kind {kind} was refused")
 
 

@@ -97,7 +97,10 @@ class Resumption:
         if (cut := revising.recounted_map(mapped)) is not mapped:
             self._warn_of_nan("the map was cut to some types", mapped.totals, cut.totals)
         mapped = replace(cut, totals=self._totals(cut.totals, None))
-        keys = [key for key in _REGION_KEYS if key in self.changed]
+        # A dataset of detections has a depth too, but no longer that within its regions.
+        held = {"regions": mapped.region_depth, "yield_region": mapped.yield_depth}
+        lacking = [key for key in held if self.scenario[key] and held[key] is None]
+        keys = [key for key in held if key in self.changed or key in lacking]
         return self._in_new_regions(mapped, keys) if keys else mapped
 
     def _in_new_regions(self, mapped: DepthMap, keys: list[str]) -> DepthMap:
@@ -107,8 +110,8 @@ class Resumption:
         depths = {region: revising.depth_in(region, known, mapped, now.grid) for region in wanted}
         if lost := [region.name for region, depth in depths.items() if np.isnan(depth).all()]:
             self._warn(
-                f"{joined(keys)}: the counts in {joined(lost)} are NaN, because this depth was not "
-                f"mapped there. Give {joined(keys)} to compute_depth."
+                f"{joined(keys)}: the counts in {joined(lost)} are NaN, because this dataset holds "
+                f"no depth there. Take one from compute_depth, with {joined(keys)} set."
             )
         names = [region.name for region in now.regions]
         return replace(
@@ -119,8 +122,10 @@ class Resumption:
         )
 
     def _is_cut(self, selection: Selection) -> bool:
-        counted_again = revising.recounted(selection, Inputs(self.before).survey)
-        return counted_again.totals.total_targets != selection.totals.total_targets
+        was = selection.totals
+        now = revising.recounted(selection, Inputs(self.before).survey).totals
+        has_same_time = np.isclose(now.days_used, was.days_used, equal_nan=True)
+        return now.total_targets != was.total_targets or not has_same_time
 
     def _recounted(self, selection: Selection) -> Selection:
         cut = revising.recounted(selection, Inputs(self.scenario).survey)

@@ -8,7 +8,7 @@ _WORDS = {
     "counted": "planets",
     "Counted": "Planets counted",
     "coverage": "…",
-    "goal": "the goal",
+    "goal": "`goal`",
     "where": "",
 }
 
