@@ -25,7 +25,8 @@ def main(arguments: list[str] | None = None) -> None:
     words = sys.argv[1:] if arguments is None else arguments
     cut = words.index("--") if "--" in words else len(words)
     parser = _parser()
-    options, for_snakemake = parser.parse_args(words[:cut]), words[cut + 1 :]
+    options = parser.parse_args(words[:cut])
+    for_snakemake = words[cut + 1 :]
     if for_snakemake and options.command != "run":
         parser.error("only `run` takes arguments for Snakemake")
     if isinstance(sys.stdout, TextIOWrapper):
@@ -133,7 +134,8 @@ def _run(path: Path | None, slurm: bool, verbose: bool, for_snakemake: list[str]
     if not verbose and not any(word.startswith(_OWN_OUTPUT) for word in for_snakemake):
         from depthsearch.workflow import quiet_log
 
-        words, hushed = [*quiet_log.register(), *words], _without_profile_line()
+        words = [*quiet_log.register(), *words]
+        hushed = _without_profile_line()
     sys.argv = ["snakemake", *map(str, words), *for_snakemake]
     from snakemake.cli import main as snakemake
 

@@ -196,7 +196,8 @@ def k_and_sma(k: ArrayLike, a: ArrayLike, geometry: Geometry) -> Floats:
     >>> ds.densities.k_and_sma(0.01, 5, geometry).round(3).item()
     0.724
     """
-    a, root = np.asarray(a, dtype=float), _root(k)
+    a = np.asarray(a, dtype=float)
+    root = _root(k)
     return np.where(a * root < 1, sma(a, geometry) * a / (2 * root), 0)
 
 
@@ -443,7 +444,8 @@ def k_breakpoints(geometry: Geometry) -> Floats:
         crescent, gibbous = (((1 + side * _w(s, a_max)) / (2 * a_max)) ** 2 for side in (-1, 1))
         return crescent, gibbous, np.where(3 * a_max**2 >= 4 * s**2, QUARTIC_PEAK / s**2, gibbous)
 
-    (k1, k5, k6), (k2, k3, k4) = points(geometry.separation_min), points(geometry.separation_max)
+    k1, k5, k6 = points(geometry.separation_min)
+    k2, k3, k4 = points(geometry.separation_max)
     return np.array(np.broadcast_arrays(k1, k2, k3, k4, k5, k6))
 
 

@@ -118,7 +118,8 @@ def targets(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
     >>> ds.plot.targets(stars).get_xlabel()
     'Distance (pc)'
     """
-    source, ax = _source(dataset, "target_yield"), _or_current(ax)
+    source = _source(dataset, "target_yield")
+    ax = _or_current(ax)
     arrays = source.read(dict.fromkeys(source.axes, 0))
     points = stars.draw_targets(ax, arrays)
     label_log_axes(ax)
@@ -178,7 +179,8 @@ def limit_map(dataset: xr.Dataset, ax: Axes | None = None, *, image: int = 0) ->
     >>> ds.plot.limit_map(targets).get_xlabel()
     'East of the star (arcsec)'
     """
-    source, ax = _source(dataset, "image_limit"), _or_current(ax)
+    source = _source(dataset, "image_limit")
+    ax = _or_current(ax)
     arrays = source.read(dict.fromkeys(source.axes, 0))
     if image not in arrays["image"]:
         raise InputError(f"image: give a number from 0 to {len(arrays['image']) - 1}")
@@ -360,7 +362,8 @@ def distribution(dataset: xr.Dataset, ax: Axes | None = None, *, goal: float | N
     >>> ds.plot.distribution(found, goal=5).get_xlabel()
     'Number of detections'
     """
-    source, ax = _source(dataset, "count_probability"), _or_current(ax)
+    source = _source(dataset, "count_probability")
+    ax = _or_current(ax)
     yields = read_yields(source, *checked_aim(goal, None))
     distributions.draw_distribution(ax, source, yields, dict.fromkeys(source.axes, 0))
     across, up = distributions.axis_titles(yields)

@@ -44,7 +44,8 @@ def sweep_from_plain(data: dict[str, Any]) -> Sweep:
     base = Scenario().replace(preset=file.preset, **keys_given(file))
     sweep = Sweep.checked(base, file.sweep, file.batch, file.name)
     confidence = (file.confidence,) if isinstance(file.confidence, float) else file.confidence
-    levels, keys = tuple(dict.fromkeys(confidence or ())), checked_keys(file.sensitivity)
+    levels = tuple(dict.fromkeys(confidence or ()))
+    keys = checked_keys(file.sensitivity)
     return replace(sweep, goal=file.goal, confidence=levels, sensitivity=keys)
 
 

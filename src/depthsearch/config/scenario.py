@@ -120,7 +120,8 @@ class Scenario(Sections):
                 name: _changed(getattr(self, name), change) for name, change in changes.items()
             }
         changed = self.model_copy(update=sections)
-        changed._set_by_preset, changed._set_by_user = set_by_preset, set_by_user
+        changed._set_by_preset = set_by_preset
+        changed._set_by_user = set_by_user
         if preset is not None:
             changed._presets = (*self._presets, preset)
         return changed

@@ -72,7 +72,8 @@ def load_sweep(
 
 def with_tables_read(axes: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """A sweep's axes with the designs in place of each table's path, and notes on the tables."""
-    axes, notes = dict(axes), []
+    axes = dict(axes)
+    notes = []
     for name, given in axes.items():
         if not _names_a_table(name, given):
             continue

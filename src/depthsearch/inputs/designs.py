@@ -94,7 +94,8 @@ def _numbered(lines: list[str], mark: str, headings: list[str]) -> list[str]:
 
     kept = ("\n" if is_comment(line) else f"{line}\n" for line in lines)
     reader = csv.reader(kept, delimiter=mark, skipinitialspace=True)
-    rows, start = {}, 0
+    rows = {}
+    start = 0
     for cells in reader:
         if any(map(str.strip, cells)) and cells != [name.lstrip() for name in headings]:
             rows[start] = [cell.replace("\n", " ").strip() for cell in cells]
@@ -121,7 +122,8 @@ def _labels(table: Table, column: Column) -> list[str]:
 
 def _values(table: Table, column: Column, key: str) -> dict[int, Any]:
     """By row. A cell that is empty is left out, and one that says null is None."""
-    written, texts = table.cells.column(column.place), table.texts(column)
+    written = table.cells.column(column.place)
+    texts = table.texts(column)
     values: dict[int, Any] = {row: text for row, text in enumerate(texts) if text}
     is_word = np.array([not NUMBER.fullmatch(text) for text in texts])
     for row, text in values.items():

@@ -71,7 +71,8 @@ def read_known_planets(scenario: Scenario) -> KnownPlanets:
 @until_changed
 def _read(source: Source, needed: frozenset[Quantity], read: frozenset[Quantity]) -> KnownPlanets:
     table = Table.open(source, _QUANTITIES)
-    names, host = table.require(_PLANET), table.find(_HOST) or table.require(quantities.NAME)
+    names = table.require(_PLANET)
+    host = table.find(_HOST) or table.require(quantities.NAME)
     table.require(_PERIOD)
     table.stop_if_wrong()
     assert names and host
@@ -79,7 +80,8 @@ def _read(source: Source, needed: frozenset[Quantity], read: frozenset[Quantity]
         update={"columns": source.columns | {"name": table.heading(host)}}
     )
     hosts = read_stars(table, read)
-    planet_names, host_names = read_names(table, [names]), read_names(table, [host])
+    planet_names = read_names(table, [names])
+    host_names = read_names(table, [host])
     rows = _default_rows(table, [name for (name,) in planet_names])
     planets = list(
         _planets(
@@ -89,7 +91,8 @@ def _read(source: Source, needed: frozenset[Quantity], read: frozenset[Quantity]
     table.stop_if_wrong()
 
     faults = {f"with a host {why}": is_so for why, is_so in lacking(hosts, needed).items()}
-    kept, dropped = [], dict[str, list[str]]()
+    kept = []
+    dropped = dict[str, list[str]]()
     for planet in planets:
         why = _fault(planet) or next((why for why in faults if faults[why][planet.host]), "")
         if why:
@@ -121,7 +124,8 @@ def _default_rows(table: Table, names: list[str]) -> list[int]:
 def _planets(
     table: Table, rows: list[int], names: list[tuple[str, ...]], hosts: list[int]
 ) -> Iterator[KnownPlanet]:
-    inclination, (mass, is_least) = _values(table, _INCLINATION, 0, 180), _masses(table)
+    inclination = _values(table, _INCLINATION, 0, 180)
+    mass, is_least = _masses(table)
     inclination[0, inclination[1] == 0] = np.nan  # a bare 90° is a placeholder
     columns = {
         "period": _values(table, _PERIOD, 0),
@@ -155,7 +159,8 @@ def _values(
             else table.numbers(Column(quantity, place), gaps=True)
         )
 
-    value, stated = measure(table, column, gaps=True).values, stated_unit(table, column)
+    value = measure(table, column, gaps=True).values
+    stated = stated_unit(table, column)
     unit = parse_unit(stated.unit, quantity.bases) if stated else None
     sides = np.abs([beside("err1"), beside("err2")])
     error = np.nansum(sides, axis=0) / np.maximum(np.isfinite(sides).sum(axis=0), 1)
@@ -177,7 +182,8 @@ def _masses(table: Table) -> tuple[Floats, np.ndarray]:
     provenance = table.find(_PROVENANCE)
     texts = table.texts(provenance) if provenance else [""] * len(table)
     by_provenance = np.array([squash(text) == "msini" for text in texts])
-    mass, is_least = np.full((2, len(table)), np.nan), by_provenance.copy()
+    mass = np.full((2, len(table)), np.nan)
+    is_least = by_provenance.copy()
     for quantity, is_always_least in _MASSES.items():
         if (fills := np.isnan(mass[0])).any():
             mass[:, fills] = _values(table, quantity, 0)[:, fills]

@@ -104,7 +104,8 @@ class Inputs:
     @cached_property
     def imager(self) -> Imager:
         """The instrument in each of the bands in which a star could be imaged."""
-        bands, visits = self.scenario.instrument.detection_bands, self._listed_visits
+        bands = self.scenario.instrument.detection_bands
+        visits = self._listed_visits
         throughputs = {self.scenario["wavelength_nm"]: self.scenario["optics_throughput"]}
         key = "wavelength_nm"
         if bands:
@@ -198,7 +199,8 @@ class Inputs:
     @cached_property
     def _models(self) -> dict[str, Evolution]:
         """By the name of the survey's filter."""
-        planets, models = self.scenario.planets, {}
+        planets = self.scenario.planets
+        models = {}
         if not (self.study.is_thermal and (given := planets.evolution)):
             return {}
         if isinstance(given, Model) and (given.band or "band" in given.columns):
@@ -224,9 +226,11 @@ class Inputs:
     @cached_property
     def grid(self) -> Grid:
         given = self.scenario.grid
-        key, size = "radius_bins", LogAxis(*given.radius_earth, given.radius_bins)
+        key = "radius_bins"
+        size = LogAxis(*given.radius_earth, given.radius_bins)
         if self.study.is_thermal:
-            key, size = "mass_bins", LogAxis(*given.mass_jupiter, given.mass_bins)
+            key = "mass_bins"
+            size = LogAxis(*given.mass_jupiter, given.mass_bins)
         if (cells := size.bins * given.sma_bins) > MAX_GRID_CELLS:
             raise InputError(f"{key} × sma_bins is {cells:,}, and the limit is {MAX_GRID_CELLS:,}")
         sma = LogAxis(*given.sma_au, given.sma_bins)

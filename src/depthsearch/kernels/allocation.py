@@ -89,11 +89,13 @@ def _allocate_by_price(
     for rounds_left in reversed(range(_MAX_ROUNDS)):
         price = samples.price_that_fits(budget)
         profit, choice, fee = samples.best_times(price)
-        value, bound = samples.value[choice], samples.bound(price, budget)
+        value = samples.value[choice]
+        bound = samples.bound(price, budget)
         slack = _TOLERANCE * (value + _UNOBSERVED_SHARE * value.sum() / samples.star_counts[1])
         to_split = samples.profit_bound(price, fee) > (profit + slack)[samples.star]
         if samples.cost[choice].sum() > budget:  # even the shortest sampled times are too long
-            to_split, choice = np.roll(samples.days == 0, 1), samples.starts
+            to_split = np.roll(samples.days == 0, 1)
+            choice = samples.starts
         if not rounds_left or bound < known * (1 + _TOLERANCE) or not samples.split(to_split):
             break
     return Allocation(*_spend_rest(samples, choice, budget), bound), price
@@ -107,12 +109,15 @@ def _branch_on_count(
     Where overheads dominate, a single price counts on observing a fraction of one more star.
     """
     count = int(np.count_nonzero(samples.days[samples.best_times(price)[1]]))
-    best, bound, whole = start, start.value, samples.star_counts
+    best = start
+    bound = start.value
+    whole = samples.star_counts
     for fewest, most in ((1, count), (count + 1, whole[1])):
         if fewest <= most:
             samples.star_counts = (fewest, most)
             branch, _ = _allocate_by_price(samples, budget, best.value)
-            best, bound = branch if branch.value > best.value else best, max(bound, branch.bound)
+            best = branch if branch.value > best.value else best
+            bound = max(bound, branch.bound)
     samples.star_counts = whole
     return best._replace(bound=min(start.bound, bound))
 
@@ -129,18 +134,24 @@ class _Samples:
         chance: Floats | float = 1.0,
     ) -> None:
         self._chance = chance
-        self.value_of, self.longest, self.overhead = value_of, longest, overhead
+        self.value_of = value_of
+        self.longest = longest
+        self.overhead = overhead
         self.star_counts = (0, stars)  # the fewest and the most stars to observe
         self.star = np.arange(stars)
-        self.days, self.value = np.zeros(stars), np.zeros(stars)
+        self.days = np.zeros(stars)
+        self.value = np.zeros(stars)
         times = longest / 4.0 ** np.arange(_FIRST_SAMPLES)
         self._add(np.repeat(self.star, times.size), np.tile(times, stars))
 
     def _add(self, star: Ints, days: Floats) -> None:
         value = np.concatenate([self.value, self.value_of(star, days)])
-        star, days = np.concatenate([self.star, star]), np.concatenate([self.days, days])
+        star = np.concatenate([self.star, star])
+        days = np.concatenate([self.days, days])
         order = np.lexsort((days, star))
-        self.star, self.days, self.value = star[order], days[order], value[order]
+        self.star = star[order]
+        self.days = days[order]
+        self.value = value[order]
         self.starts = np.flatnonzero(self.days == 0)
         self.cost = np.where(self.days > 0, self.days + self.overhead, 0)
         # Identical stars would all enter at one price; a difference of a millionth breaks the tie.
@@ -176,7 +187,8 @@ class _Samples:
         profit = self._tie_broken_value - price * self.cost
         most = np.maximum.reduceat(profit, self.starts)
         index = np.where(profit == most[self.star], np.arange(profit.size), profit.size)
-        observed, fee = most > 0, 0.0
+        observed = most > 0
+        fee = 0.0
         if (count := int(np.clip(observed.sum(), *self.star_counts))) != observed.sum():
             order = np.argsort(-most, kind="stable")
             fee = float(most[order[count if count < observed.sum() else count - 1]])
@@ -202,7 +214,8 @@ class _Samples:
 
 def _spend_rest(samples: _Samples, choice: Ints, budget: float) -> tuple[Floats, float]:
     """Give the rest of the budget to the stars that gain most; return the times and value."""
-    days, value = samples.days[choice], samples.value[choice]
+    days = samples.days[choice]
+    value = samples.value[choice]
     for _ in range(_MAX_ROUNDS):
         rest = budget - days.sum() - samples.overhead * np.count_nonzero(days)
         longer = np.minimum(days + rest - samples.overhead * (days == 0), samples.longest)
@@ -211,7 +224,8 @@ def _spend_rest(samples: _Samples, choice: Ints, budget: float) -> tuple[Floats,
         if gain.max() <= 0:
             break
         star = able[np.argmax(gain)]
-        days[star], value[star] = longer[star], value[star] + gain.max()
+        days[star] = longer[star]
+        value[star] = value[star] + gain.max()
     return days, float(value.sum())
 
 
@@ -238,7 +252,8 @@ def _search_budget_cells(
     _, choice = _best_by_cell(samples, options, np.ceil(samples.cost * cells))
     days, total = _spend_rest(samples, choice, budget)
     if total < start.value:
-        days, total = start.days, start.value
+        days = start.days
+        total = start.value
     return Allocation(days, total, max(total, min(bound, start.bound)))
 
 

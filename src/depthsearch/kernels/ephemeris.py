@@ -8,7 +8,8 @@ from depthsearch.kernels.orbits import PhaseAmplitude
 from depthsearch.kernels.projection import Tilt, View, eccentric_anomaly, place_at, view_at
 from depthsearch.kernels.units import Floats
 
-_J2000, _OBLIQUITY = 2_451_545.0, np.radians(23.439)
+_J2000 = 2_451_545.0
+_OBLIQUITY = np.radians(23.439)
 
 
 def sun_angles(ra_deg: Floats, dec_deg: Floats, julian_days: Floats) -> Floats:

@@ -67,7 +67,9 @@ class Orbits:
 
     def take(self, some: Ints | slice) -> "Orbits":
         eccentricity = None if self.eccentricity is None else self.eccentricity[some]
-        tilt, start, periapsis = self.sin_inclination[some], self.start[some], self.periapsis[some]
+        tilt = self.sin_inclination[some]
+        start = self.start[some]
+        periapsis = self.periapsis[some]
         return Orbits(self.phase, tilt, start, eccentricity, periapsis)
 
     def after(self, turns: Singles) -> View:
@@ -90,14 +92,17 @@ class Orbits:
         # A circular orbit's other three quarters repeat these separations, and are no brighter.
         is_circular = self.eccentricity is None
         first = np.linspace(0, np.pi / 2, 7) if is_circular else np.arange(32) * np.pi / 16
-        anomaly, step = first.astype(np.float32)[:, None], np.float32(first[1])
+        anomaly = first.astype(np.float32)[:, None]
+        step = np.float32(first[1])
         days = times.days(self._at(anomaly), planets)
-        best, least = anomaly[days.argmin(axis=0), 0], days.min(axis=0)
+        best = anomaly[days.argmin(axis=0), 0]
+        least = days.min(axis=0)
         for _ in range(4):
             step /= 2
             trials = best + np.array([[-step], [step]])
             for trial, days in zip(trials, times.days(self._at(trials), planets), strict=True):
-                best, least = np.where(days < least, trial, best), np.minimum(days, least)
+                best = np.where(days < least, trial, best)
+                least = np.minimum(days, least)
         return least
 
 
@@ -152,22 +157,26 @@ class TimeTables(NamedTuple):
 
     def fill(self, rows: Ints, cells: AngleCells, rates: CountRates, snr: float) -> None:
         """Set some stars' rows from their (star, cell) rates."""
-        star, scale = rates.star * FLUX_UNIT, snr**2 / SECONDS_PER_DAY
-        self.log_inner[rows], self.cells_per_log[rows] = np.log(cells.inner), cells.per_log
+        star = rates.star * FLUX_UNIT
+        scale = snr**2 / SECONDS_PER_DAY
+        self.log_inner[rows] = np.log(cells.inner)
+        self.cells_per_log[rows] = cells.per_log
         self.variance[rows, 1:-1] = np.minimum(scale * rates.background / star**2, 1e30)
         self.shot[rows, 1:-1] = np.minimum(scale * rates.excess_variance / star, 1e20)
         self.floor_squared[rows, 1:-1] = (snr * rates.floor / star) ** 2
 
     def _find(self, view: View, planets: Placed) -> Ints:
         """Each planet's place in the flattened tables."""
-        row, width = planets.row, self.shot.shape[1]
+        row = planets.row
+        width = self.shot.shape[1]
         past_inner = view.log_separation + (planets.log_angle - self.log_inner[row])
         cell = _cell(past_inner, self.cells_per_log[row], width - 2)
         cell += row * width
         return cell
 
     def days(self, view: View, planets: Placed) -> Singles:
-        cell, flux = self._find(view, planets), view.brightness * planets.flux
+        cell = self._find(view, planets)
+        flux = view.brightness * planets.flux
         needed = self.shot.take(cell)
         needed *= flux
         needed += self.variance.take(cell)

@@ -17,7 +17,8 @@ from numpy.typing import NDArray
 from depthsearch.kernels.budget import NO_OPTION, Options, best_options
 from depthsearch.kernels.units import Bools, Floats, Ints, Singles
 
-LEVELS, _LEVELS_PER_DOUBLING = 64, 4
+LEVELS = 64
+_LEVELS_PER_DOUBLING = 4
 """Integrations are planned on a ladder of so many lengths, each 19% over the last."""
 _UNUSED = -1
 _FEW_TARGETS = 40
@@ -97,7 +98,9 @@ class Planner:
         """A star's cost counts towards the price by its ``chance`` of being as it is described."""
         from scipy.sparse import csc_array
 
-        self.prospects, self.rules, self._chance = prospects, rules, chance
+        self.prospects = prospects
+        self.rules = rules
+        self._chance = chance
         stars, dates, planets = prospects.level.shape
         self._star = np.arange(stars)
         # The matrix that adds up planets by the (length, star, date) of a visit that detects them.
@@ -118,7 +121,8 @@ class Planner:
             self._set(visit, date[visit], level[visit])
 
     def _set(self, visit: int, date: Ints, level: Ints) -> None:
-        self._date[visit], self._level[visit] = date, level
+        self._date[visit] = date
+        self._level[visit] = level
         self._times_seen -= self._seen[visit]
         self._seen[visit] = self.prospects.level[self._star, date] <= level[:, None].astype(np.int8)
         self._times_seen += self._seen[visit]
@@ -139,7 +143,8 @@ class Planner:
             for shorter, longer in pairwise(profit):  # several times quicker than cumsum
                 longer += shorter
             profit -= charge
-            by_date, others = profit.max(axis=0), self._level != _UNUSED
+            by_date = profit.max(axis=0)
+            others = self._level != _UNUSED
             others[visit] = False
             by_date[np.nonzero(others)[1], self._date[others]] = -np.inf  # a date serves once
             date = by_date.argmax(axis=1)
@@ -151,7 +156,8 @@ class Planner:
 
     def start_again(self, price: float, kept: int, rounds: int = 2) -> Choice:
         """Drop all but the ``kept`` last visits and plan anew. A star keeps its better plan."""
-        before, level = self.choice(), self._level.copy()
+        before = self.choice()
+        level = self._level.copy()
         level[: self.rules.max_visits - kept] = _UNUSED
         self.adopt(self._date.copy(), level)
         for _ in range(rounds):
@@ -194,16 +200,19 @@ class Planner:
         choice = self.choice()
         if np.sum(choice.profit(price) > 0) < _FEW_TARGETS:
             return self._search_budget(price, budget)
-        observed, room = np.zeros(self._star.size, dtype=bool), budget * 1.002
+        observed = np.zeros(self._star.size, dtype=bool)
+        room = budget * 1.002
         for star in np.argsort(-choice.gain / choice.cost, kind="stable"):
             if choice.cost[star] <= room and choice.gain[star] > 0.8 * price * choice.cost[star]:
-                observed[star], room = True, room - choice.cost[star]
+                observed[star] = True
+                room = room - choice.cost[star]
         return choice, observed
 
     def _search_budget(self, price: float, budget: float) -> tuple[Choice, Bools]:
         """With few targets one price is too blunt. Gather each star's plans at many prices, and
         longer, shorter and fewer visits of each, and take the best combination that fits."""
-        start, options = self.choice(), []
+        start = self.choice()
+        options = []
         for stride in (0.8, 1.25):
             self.adopt(start.date, start.level)
             for step in range(6):
@@ -217,7 +226,8 @@ class Planner:
         return choice, picks != NO_OPTION
 
     def _variants(self, choice: Choice) -> list[Choice]:
-        variants, level = [], choice.level.copy()
+        variants = []
+        level = choice.level.copy()
         used = level != _UNUSED
         for shift in (-16, -12, -9, -6, -4, -3, -2, -1, 1, 2, 3, 5):
             self.adopt(choice.date, np.where(used, np.clip(level + shift, 0, LEVELS - 1), _UNUSED))

@@ -61,10 +61,12 @@ class Pixels:
     def __init__(
         self, limit: Singles, pixel_arcsec: float, centre: tuple[float, float], north_deg: float
     ) -> None:
-        has_data, (x, y) = np.isfinite(limit), centre
+        has_data = np.isfinite(limit)
+        x, y = centre
         columns, rows = (np.flatnonzero(has_data.any(axis=axis))[[0, -1]] for axis in (0, 1))
         farthest = math.hypot(np.abs(columns - x).max() + 0.5, np.abs(rows - y).max() + 0.5)
-        self.inner, self.outer = pixel_arcsec * _nearest(has_data, x, y), pixel_arcsec * farthest
+        self.inner = pixel_arcsec * _nearest(has_data, x, y)
+        self.outer = pixel_arcsec * farthest
         self._limit = np.pad(np.where(has_data, limit, np.inf), 1, constant_values=np.inf)
         self._x, self._y = x + 1.5, y + 1.5  # past the border, and rounded by truncation
         self._cos = math.cos(math.radians(north_deg)) / pixel_arcsec
@@ -108,7 +110,8 @@ def ring_points(edges: Floats, count: int) -> tuple[Singles, Singles]:
 @lru_cache(maxsize=2)
 def _ring_patterns(count: int) -> Singles:
     """Neighbouring rings are turned against each other, so that their errors cancel."""
-    turn, point = np.arange(_RING_PATTERNS)[:, None] * _GOLDEN % 1, np.arange(count)
+    turn = np.arange(_RING_PATTERNS)[:, None] * _GOLDEN % 1
+    point = np.arange(count)
     angle = 2 * np.pi * (point + turn) / count
     return np.array([(point * _GOLDEN + turn) % 1, np.cos(angle), np.sin(angle)], np.float32)
 

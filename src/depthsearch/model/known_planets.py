@@ -94,7 +94,8 @@ class KnownPlanet:
         """ω in radians, and the day of a periastron."""
         from scipy.special import ndtri
 
-        deviate, other = ndtri(for_angle), ndtri(for_day)
+        deviate = ndtri(for_angle)
+        other = ndtri(for_day)
         periastron = 2 * np.pi * for_angle
         if self.periastron.is_known:
             periastron = np.radians(self.periastron.value + self.periastron.error * deviate)

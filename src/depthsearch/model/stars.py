@@ -122,7 +122,8 @@ class Stars:
             )
         text = f"no star {lines[0]}"
         if len(lacking) > 1:
-            lines += [f"... and {len(lacking) - len(lines):,} more"] * (len(lacking) > len(lines))
+            if len(lacking) > len(lines):
+                lines.append(f"... and {len(lacking) - len(lines):,} more")
             text = f"none of these {len(lacking):,} stars:" + "".join(f"\n- {s}" for s in lines)
         raise InputError(f"{where}: the catalogue has {text}\n{advice}".strip())
 

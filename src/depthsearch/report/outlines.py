@@ -19,7 +19,8 @@ class Outline(NamedTuple):
 
 class Outlines:
     def __init__(self, source: Scenarios) -> None:
-        self._axes, self._sweep = source.axes, sweep_of(source)
+        self._axes = source.axes
+        self._sweep = sweep_of(source)
         self._deciding = self._sweep.axes_setting({"yield_region", "regions", "sma_scaling"})
 
     def at(self, index: Index, sma: Floats, size: Floats) -> Outline | None:

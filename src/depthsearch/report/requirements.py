@@ -59,7 +59,8 @@ def _requirements(
         numbers = _numbers_of(key, yields)
         if len(numbers) < 2:
             continue
-        values, places = list(numbers), list(numbers.values())
+        values = list(numbers)
+        places = list(numbers.values())
         rest = {name: labels for name, labels in yields.axes.items() if name != key}
         curves = _along(measure, at, places).tolist()
         settings = product(*rest.values())
@@ -107,7 +108,8 @@ def _is_used(sweep: Sweep | None, key: str, others: dict[str, Any]) -> bool:
 
 def crossing_notes(yields: Yields) -> list[str]:
     """Why the count crosses the goal more than once, where it does."""
-    jagged, others = dict[str, None](), dict[str, None]()
+    jagged = dict[str, None]()
+    others = dict[str, None]()
     for requirement in find_requirements(yields):
         if len(requirement.crossings) > 1:
             group = jagged if _has_fixed_goal(yields.sweep, requirement.others) else others
@@ -153,7 +155,8 @@ def _crossings(
         else:
             share = math.log(level / before) / math.log(after / before) if is_count else share
             value = low * (high / low) ** share
-        value, rises = min(max(value, low), high), after > before
+        value = min(max(value, low), high)
+        rises = after > before
         if isinstance(low, int):
             value = math.ceil(value) if rises else math.floor(value)
         yield Crossing("at_least" if rises else "at_most", value)

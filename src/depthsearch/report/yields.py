@@ -63,7 +63,8 @@ def read_yields(
     """
     configuration = configuration_of(summary)
     region = region_name(summary) or "the region"
-    counts, names = np.full([len(labels) for labels in summary.axes.values()], np.nan), []
+    counts = np.full([len(labels) for labels in summary.axes.values()], np.nan)
+    names = []
     for variable, name in _COUNTS.items():
         values = summary.whole(variable)
         if (fills := np.isnan(counts) & np.isfinite(values)).any():

@@ -46,7 +46,8 @@ def with_spreads(
 ) -> Detections:
     """The same detections, with a distribution that covers the spreads too."""
     assert found.distribution
-    count, notes = found.distribution.count_mean, []
+    count = found.distribution.count_mean
+    notes = []
     errors = (found.distribution.count_error_minus, found.distribution.count_error_plus)
     if (sigma := spreads.occurrence_sigma) is None:
         sigma = math.log1p(errors[1] / count) if count else 0.0

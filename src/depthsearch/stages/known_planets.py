@@ -18,10 +18,12 @@ from depthsearch.model.planets import Planets
 from depthsearch.model.stars import Stars
 from depthsearch.stages.results import About, Result
 
-_DRAWS, _DRAWS_IF_NEVER_SEEN = 8192, 1024  # the second are only for the medians
+_DRAWS = 8192
+_DRAWS_IF_NEVER_SEEN = 1024  # these are only for the medians
 _VIEWS_AT_ONCE = 1 << 16
 _LIMIT_ROWS = 200
-_PLANET, _BY_DATE = ("planet",), ("planet", "date")
+_PLANET = ("planet",)
+_BY_DATE = ("planet", "date")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,7 +98,8 @@ def chances_by_date(
             _outlook(draws, flux, host, band, planets, julian_days, longest) for band in bands
         ]
         chosen = int(np.argmax([each.best(observable[at])[0] for each in outlooks]))
-        outlook, band = outlooks[chosen], bands[chosen]
+        outlook = outlooks[chosen]
+        band = bands[chosen]
         by_date[:, at] = outlook.chance, outlook.separation, outlook.flux_ratio
         chance, place = outlook.best(observable[at])
         best[:2, at] = chance, band.wavelength_nm
@@ -161,7 +164,8 @@ def _outlook(
         flux_ratio[some] = _medians(view.brightness * flux) * FLUX_UNIT
         if tables:
             needed = np.sort(tables.days(view, placed))
-            found, row = np.sum(needed <= longest, axis=1), np.arange(len(needed))
+            found = np.sum(needed <= longest, axis=1)
+            row = np.arange(len(needed))
             chance[some] = found / flux.size
             for times, share in ((days_50, 0.5), (days_90, 0.9)):
                 times[some] = np.where(

@@ -108,7 +108,8 @@ def _radii_seen(
     effective = radius * np.sqrt(albedo_at(albedo, radius, 1.0))
     turns = np.flatnonzero(np.diff(np.diff(effective) > 0)) + 1
     for first, last in pairwise([0, *turns, radius.size - 1]):
-        own, brightness = radius[first : last + 1], effective[first : last + 1]
+        own = radius[first : last + 1]
+        brightness = effective[first : last + 1]
         if brightness[-1] > brightness[0]:
             yield np.interp(least, brightness, own), own[-1]
         else:
@@ -117,12 +118,16 @@ def _radii_seen(
 
 def _above(radius: Floats | float, column: Ints, chance: Floats, grid: Grid) -> Floats:
     """(radius, sma): the summed chance of the orbits, times the part of each bin above a radius."""
-    axis, size = grid.size, math.prod(grid.shape)
+    axis = grid.size
+    size = math.prod(grid.shape)
     if not isinstance(radius, np.ndarray):
         return np.outer(axis.share(radius, np.inf), np.bincount(column, chance, grid.sma.bins))
     some = np.flatnonzero(radius < axis.high)
-    radius, column, chance = np.maximum(radius[some], axis.low), column[some], chance[some]
+    radius = np.maximum(radius[some], axis.low)
+    column = column[some]
+    chance = chance[some]
     row = axis.find(radius).clip(0, axis.bins - 1)
-    cell, below = row * grid.sma.bins + column, (radius - axis.edges[row]) / axis.widths[row]
+    cell = row * grid.sma.bins + column
+    below = (radius - axis.edges[row]) / axis.widths[row]
     whole, part = (np.bincount(cell, w, size).reshape(grid.shape) for w in (chance, chance * below))
     return np.cumsum(whole, axis=0, dtype=float) - part

@@ -142,7 +142,9 @@ class _FromOrbits(Mapper):
 
     def _maps(self, region: Region) -> Iterator[tuple[int, Floats]]:
         """Each target's place among the candidates, and its map within a region."""
-        selection, planets, grid = self.selection, self.planets, self.grid
+        selection = self.selection
+        planets = self.planets
+        grid = self.grid
         if selection.visits:
             yield from map_visits(selection, selection.visits, planets, grid, region, self.seed)
         elif self.survey:

@@ -15,10 +15,17 @@ class About(NamedTuple):
     units: str | None = "1"
 
 
-_STAR, _REGION, _TYPE, _VISIT = ("star",), ("region",), ("spectral_type",), ("visit",)
-_ROW, _COUNT, _SOURCE, _IMAGE = ("separation_lod",), ("count",), ("source",), ("image",)
+_STAR = ("star",)
+_REGION = ("region",)
+_TYPE = ("spectral_type",)
+_VISIT = ("visit",)
+_ROW = ("separation_lod",)
+_COUNT = ("count",)
+_SOURCE = ("source",)
+_IMAGE = ("image",)
 # On a grid of masses, the store calls the dimension `radius` of every map `mass`.
-_MAP, _CURVE = ("spectral_type", "radius", "sma"), ("star", "separation")
+_MAP = ("spectral_type", "radius", "sma")
+_CURVE = ("star", "separation")
 SpectralTypes = Annotated[Texts, About("spectral type", _TYPE)]
 StarNames = Annotated[Texts, About("star name", _STAR)]
 StarTypes = Annotated[Texts, About("spectral type of the star", _STAR)]
@@ -52,7 +59,9 @@ class Bins:
 
     @classmethod
     def of(cls, grid: Grid) -> "Bins":
-        size, sma, is_scaled = grid.size, grid.sma, grid.is_scaled or None
+        size = grid.size
+        sma = grid.sma
+        is_scaled = grid.is_scaled or None
         if grid.is_mass:
             return cls(None, None, size.centres, size.bounds, sma.centres, sma.bounds, is_scaled)
         return cls(size.centres, size.bounds, None, None, sma.centres, sma.bounds, is_scaled)

@@ -204,7 +204,8 @@ def _join_words(
 
 def join_units(words: list[str], width: int) -> list[str]:
     """Headings from too many words: a unit joins the word before it, and `log` the word after."""
-    joined, spare = words[:1], len(words) - width
+    joined = words[:1]
+    spare = len(words) - width
     for word in words[1:]:
         is_kelvin = word == "K" and re.fullmatch(r"(?i)t(_?eff|emp.*)?", joined[-1])
         if spare > 0 and re.fullmatch(r"(?i)log(10)?|lg", joined[-1]):
@@ -228,7 +229,9 @@ def _read_rows(
     spaced = delimiter == " "
     # A quoted cell may run over several lines; a row is numbered by its first.
     body = "\n".join(line.strip() if spaced else line for _, line in rows)
-    numbers, widths, start = [], [], 0
+    numbers = []
+    widths = []
+    start = 0
     try:
         reader = csv.reader(
             io.StringIO(body.replace("\t", " ") if spaced else body),
@@ -240,7 +243,8 @@ def _read_rows(
             while filled and not cells[filled - 1].strip():
                 filled -= 1
             if filled > len(headings) or (spaced and filled < len(headings)):
-                values, columns = counted(filled, "value"), counted(len(headings), "column")
+                values = counted(filled, "value")
+                columns = counted(len(headings), "column")
                 raise InputError(f"line {rows[start][0]} has {values} for {columns}")
             numbers.append(rows[start][0])
             widths.append(len(cells))

@@ -52,7 +52,8 @@ def _why_silent(job: dict[str, Any]) -> str:
 
 
 class LogHandler(LogHandlerBase):
-    writes_to_stream, writes_to_file = True, False
+    writes_to_stream = True
+    writes_to_file = False
     has_filter = has_formatter = needs_rulegraph = False
 
     def __post_init__(self) -> None:
@@ -65,7 +66,8 @@ class LogHandler(LogHandlerBase):
         return hasattr(record, "ours") or super().filter(record)
 
     def emit(self, record: logging.LogRecord) -> None:
-        event, text = getattr(record, "event", None), record.getMessage()
+        event = getattr(record, "event", None)
+        text = record.getMessage()
         if hasattr(record, "ours"):
             self._end_bar()
             print(text, flush=True)
@@ -76,7 +78,8 @@ class LogHandler(LogHandlerBase):
         elif event == LogEvent.JOB_STARTED and self._bar is None:
             self._start_bar()
         elif event == LogEvent.PROGRESS and self._bar is not None:
-            self._bar.total, self._bar.n = vars(record)["total"], vars(record)["done"]
+            self._bar.total = vars(record)["total"]
+            self._bar.n = vars(record)["done"]
         elif event == LogEvent.JOB_ERROR:
             self._report_failure(vars(record))
         elif text.startswith("Nothing to be done"):
@@ -109,7 +112,8 @@ class LogHandler(LogHandlerBase):
 
     def _tick(self, bar: Any) -> None:
         """Redraw the bar. Without a terminal, print a line at ever longer intervals."""
-        start, due = time.monotonic(), float(INTERVAL_SECONDS)
+        start = time.monotonic()
+        due = float(INTERVAL_SECONDS)
         while not self._ended.wait(0.2):
             bar.refresh()
             elapsed = time.monotonic() - start

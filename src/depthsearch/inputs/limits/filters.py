@@ -35,7 +35,7 @@ def in_filters(
     places = {}
     for place, name in enumerate(wanted):
         if not (found := _fitting(name, present)):
-            pairing = " To pair one with the model's band, use `bands`." * (key == "band")
+            pairing = " To pair one with the model's band, use `bands`." if key == "band" else ""
             listed = abridge((name or "none" for name in present.values()), 30)
             raise InputError(
                 f"{file}: it has no filter '{name}', from `{key}`. Its filters are {listed}."

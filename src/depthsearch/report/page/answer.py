@@ -36,7 +36,8 @@ def answer(results: Results) -> str:
 
 def _needs(yields: Yields, needs: list[Requirement]) -> str:
     texts = list(map(requirement_text, needs))
-    aim, name = f"To find {yields.goal:g} {yields.name}", key_name(needs[0].key)
+    aim = f"To find {yields.goal:g} {yields.name}"
+    name = key_name(needs[0].key)
     if not yields.confidence:
         return f"{aim} on average, {name} must be {texts[0]}."
     chances = (f"{100 * (each.confidence or 0):.10g}%" for each in needs)

@@ -17,7 +17,8 @@ from depthsearch.store.netcdf import opened
 from depthsearch.store.scenarios import Scenarios, indices
 
 _MAP_CELLS = 3_500_000  # of each kind of map, over all scenarios
-_FEWEST_CELLS, _MOST_CELLS = 300, 20_000  # of one map
+_FEWEST_CELLS = 300
+_MOST_CELLS = 20_000  # of one map
 _DECADES = 5
 
 

@@ -70,6 +70,7 @@ def _distributions(summary: Scenarios, yields: Yields, left_out: list[str]) -> l
             continue
         about = f"Spread: {arrays['count_covers']}. Variance: {', '.join(share_texts(arrays))}."
         heights = [float(f"{height:.3g}") for height in bars.heights]
-        edge, width = bars.edges[0], bars.edges[1] - bars.edges[0]
+        edge = bars.edges[0]
+        width = bars.edges[1] - bars.edges[0]
         entries.append({"about": about, "edge": edge, "width": width, "heights": heights})
     return entries

@@ -32,7 +32,9 @@ def coronagraph_curves(source: Scenarios) -> Figure:
 def _draw(axis: Axes, coronagraphs: list[ShownCoronagraph], name: str) -> None:
     """Curves are dotted outside the working angles, and only their used part sets the scale."""
     for number, coronagraph in enumerate(coronagraphs):
-        rows, values, colour = coronagraph.separation_lod, coronagraph.curves[name], f"C{number}"
+        rows = coronagraph.separation_lod
+        values = coronagraph.curves[name]
+        colour = f"C{number}"
         axis.plot(rows, values, color=colour, linestyle=":", linewidth=1)
         axis.plot(
             rows[coronagraph.is_used], values[coronagraph.is_used], color=colour, label=str(number)

@@ -29,7 +29,8 @@ def exponent_bars(source: Scenarios) -> Figure:
 
 def draw_exponents(axis: Axes, headings: list[str], rows: Iterable[list[Any]]) -> Axes:
     """From the rows of sensitivity.csv. Of several scenarios, a bar is the median."""
-    swept, by_scenario = headings[: -len(HEADINGS)], dict[str, dict[str, float]]()
+    swept = headings[: -len(HEADINGS)]
+    by_scenario = dict[str, dict[str, float]]()
     for *labels, key, _, exponent in rows:
         if np.isfinite(exponent):
             name = settings_text(dict(zip(swept, labels, strict=True)))
@@ -39,7 +40,8 @@ def draw_exponents(axis: Axes, headings: list[str], rows: Iterable[list[Any]]) -
         for key in dict.fromkeys(key for own in by_scenario.values() for key in own)
     }
     keys = sorted(medians, key=lambda key: -abs(medians[key]))[:_MOST_KEYS]
-    lengths, places = [medians[key] for key in keys], np.arange(len(keys))
+    lengths = [medians[key] for key in keys]
+    places = np.arange(len(keys))
     colours = [_HELPS if length > 0 else _HARMS for length in lengths]
     is_one = len(by_scenario) == 1
     bars = axis.barh(places, lengths, 0.7, color=colours if is_one else "0.85")
@@ -54,7 +56,7 @@ def draw_exponents(axis: Axes, headings: list[str], rows: Iterable[list[Any]]) -
     axis.tick_params(axis="y", length=0)
     axis.use_sticky_edges = False
     axis.margins(x=0.14)
-    part = f"; the greatest {len(keys)} of {len(medians)}" * (len(keys) < len(medians))
+    part = f"; the greatest {len(keys)} of {len(medians)}" if len(keys) < len(medians) else ""
     axis.set(
         ylim=(max(len(keys), 1) - 0.4, -0.6), xlabel=f"Exponent, d ln(count) / d ln(key){part}"
     )
@@ -65,7 +67,9 @@ def _mark_scenarios(
     axis: Axes, by_scenario: dict[str, dict[str, float]], keys: list[str], bars: Any
 ) -> None:
     table = np.array([[own.get(key, np.nan) for key in keys] for own in by_scenario.values()])
-    places, handles, names = np.arange(len(keys)), [bars], ["median"]
+    places = np.arange(len(keys))
+    handles = [bars]
+    names = ["median"]
     if len(table) <= _MOST_NAMED:
         for exponents, name, marker in zip(table, by_scenario, "osD^v<", strict=False):
             handles += axis.plot(exponents, places, marker)

@@ -21,7 +21,8 @@ _MAX_NAMED = 7
 
 def star_maps(depth: Scenarios, index: Index, title: dict[str, Any]) -> Figure:
     """The map of every star, or of those with the deepest search."""
-    arrays, heading = depth.read(index), [settings_text(title)] if title else []
+    arrays = depth.read(index)
+    heading = [settings_text(title)] if title else []
     maps = arrays.get("star_depth", ())
     if not len(maps):
         figure = Figure(figsize=(5, 1))
@@ -46,9 +47,11 @@ def mass_limits(selection: Scenarios, index: Index, title: dict[str, Any]) -> Fi
 
 def draw_mass_limits(axis: Axes, arrays: Arrays) -> Axes:
     """A few stars are named, and shaded over their range of age. Many are drawn alike."""
-    limit, is_few = arrays["mass_limit"], len(arrays["star"]) <= _MAX_NAMED
+    limit = arrays["mass_limit"]
+    is_few = len(arrays["star"]) <= _MAX_NAMED
     au = star_separations(arrays) * arrays["distance"][:, None]
-    lines, names = list[Any](), list[str]()
+    lines = list[Any]()
+    names = list[str]()
     if not np.isfinite(limit).any():
         axis.update_datalim([(1, 1), (100, 100)])
         axis.text(0.5, 0.5, "No mass is detected.", transform=axis.transAxes, ha="center")
@@ -60,7 +63,8 @@ def draw_mass_limits(axis: Axes, arrays: Arrays) -> Axes:
         names = [literal(name, 30) for name in arrays["star"]]
     else:
         apart = [np.pad(v, ((0, 0), (0, 1)), constant_values=np.nan).ravel() for v in (au, limit)]
-        lines, names = axis.plot(*apart, linewidth=0.5, alpha=0.6), [f"{len(limit):,} stars"]
+        lines = axis.plot(*apart, linewidth=0.5, alpha=0.6)
+        names = [f"{len(limit):,} stars"]
     if (at_floor := np.asarray(arrays.get("at_floor", False), dtype=bool)).any():
         marks = _thinned(np.column_stack([au[at_floor], limit[at_floor]]))
         lines += axis.plot(*marks.T, "v", color="black", markersize=3.5, markerfacecolor="none")

@@ -53,7 +53,8 @@ def _lines(requirements: Iterator[Requirement]) -> dict[str, list[str]]:
 
 
 def requirement_text(requirement: Requirement) -> str:
-    unit, (least, most) = KEYS[requirement.key].unit, requirement.span
+    unit = KEYS[requirement.key].unit
+    least, most = requirement.span
     first, last = requirement.crossings[0], requirement.crossings[-1]
 
     def amount(value: float) -> str:

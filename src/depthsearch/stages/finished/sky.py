@@ -26,10 +26,14 @@ from depthsearch.model.regions import WHOLE_GRID, Region
 from depthsearch.stages.least_radii import Spans, map_least_radii, nearest_orbit
 from depthsearch.stages.mission.planets import MAPPING, random_for
 
-_ORBITS_IN_ALL, _ORBITS_PER_BIN = 800_000, (8192, 131_072)
-_SAMPLES_HELD, _SAMPLES_AT_ONCE = 1 << 20, 1 << 15  # for memory, and for the processor's cache
-_POINTS_ON_A_MAP, _POINTS_ON_A_CURVE = 512, 256  # of each ring
-_DISTANCE_STEP, _MOST_DISTANCES = 0.025, 41  # as a part of the distance
+_ORBITS_IN_ALL = 800_000
+_ORBITS_PER_BIN = (8192, 131_072)
+_SAMPLES_HELD = 1 << 20  # for memory
+_SAMPLES_AT_ONCE = 1 << 15  # for the processor's cache
+_POINTS_ON_A_MAP = 512  # of each ring
+_POINTS_ON_A_CURVE = 256
+_DISTANCE_STEP = 0.025  # as a part of the distance
+_MOST_DISTANCES = 41
 _AGE_RANGES = 5  # in each of which one filter is taken to be the best at a place
 
 
@@ -48,8 +52,12 @@ class StarOnSky:
     def __init__(
         self, survey: FinishedSurvey, star: int, planets: Planets, grid: Grid, seed: int
     ) -> None:
-        self.survey, self.star, self.planets, self.grid = survey, star, planets, grid
-        self._seed, self._stars = seed, survey.stars
+        self.survey = survey
+        self.star = star
+        self.planets = planets
+        self.grid = grid
+        self._seed = seed
+        self._stars = survey.stars
         looks = sorted(survey.looks_at(star), key=lambda look: look.years)
         self._limits = [SkyLimit(look, survey.field_deg) for look in looks]
         self._inner = min(limit.inner for limit in self._limits)
@@ -61,7 +69,8 @@ class StarOnSky:
 
     def map_in_mass(self) -> Floats:
         """(mass, sma)"""
-        depth, planets = np.zeros(self.grid.shape), self._planets_by_age()
+        depth = np.zeros(self.grid.shape)
+        planets = self._planets_by_age()
         by_place = self._over_orbits if self.survey.is_sampled(self.star) else self._over_rings
         for number, (chance, distance) in enumerate(self._distances):
             cases = [(share, self._seen(by_band, distance)) for share, by_band in planets]
@@ -115,7 +124,8 @@ class StarOnSky:
         projection = projection_of(self.grid.sma, self.planets, None if math.isnan(tilt) else tilt)
         count = _POINTS_ON_A_MAP if self.survey.has_map(self.star) else _POINTS_ON_A_CURVE
         cells = projection.cells.touching(self._inner / angle, self._outer / angle)
-        depth, step = np.zeros(self.grid.shape), _SAMPLES_HELD // 2 // _POINTS_ON_A_MAP
+        depth = np.zeros(self.grid.shape)
+        step = _SAMPLES_HELD // 2 // _POINTS_ON_A_MAP
         for start in range(cells.start, cells.stop, step):
             stop = min(start + step, cells.stop)
             north, east = ring_points(projection.cells.edges[start : stop + 1] * angle, count)
@@ -152,7 +162,8 @@ class StarOnSky:
         points = sobol_points(1 << round(math.log2(size)), random)
         start, tilt, along, periapsis, eccentricity, node = points  # the evenest come first
         if is_mirrored:
-            tilt, periapsis = tilt / 2, periapsis / 2
+            tilt = tilt / 2
+            periapsis = periapsis / 2
         angles = np.array([start, tilt, node, eccentricity, periapsis])
         disc = (float(each[self.star]) for each in (self._stars.inclination, self._stars.node))
         return along, SkyOrbits(angles, self.planets.eccentricities, *disc)

@@ -19,8 +19,10 @@ from depthsearch.stages.results import MassLimits, Selection, join_notes
 
 def with_mass_limits(selection: Selection, survey: FinishedSurvey) -> Selection:
     """A finished survey with its limits in mass: the least in any filter."""
-    stars, limits = survey.stars, np.full((3, *selection.limit.shape), np.nan, dtype=np.float32)
-    ages, at_floor = (stars.age, stars.age_min, stars.age_max), np.zeros(limits.shape[1:], bool)
+    stars = survey.stars
+    limits = np.full((3, *selection.limit.shape), np.nan, dtype=np.float32)
+    ages = (stars.age, stars.age_min, stars.age_max)
+    at_floor = np.zeros(limits.shape[1:], bool)
     if survey.is_in_mass:
         limits[0] = selection.limit
         selection = replace(selection, limit=np.full_like(selection.limit, np.nan))
@@ -68,7 +70,8 @@ def star_maps(
         for star in np.flatnonzero(selection.selected & survey.needs_sky).tolist():
             yield star, StarOnSky(survey, star, planets, grid, seed).map_in_mass()
         selection = replace(selection, selected=selection.selected & ~survey.needs_sky)
-    projection, scale = projection_of(grid.sma, planets), grid.axis_scale(selection.luminosity)
+    projection = projection_of(grid.sma, planets)
+    scale = grid.axis_scale(selection.luminosity)
     dust = 0 if known.extinction is None else known.extinction
     absolute = absolute_magnitude(known.band_mag - dust, selection.distance)
     for stars, curves in target_curves(selection, known.mass_limit if is_in_mass else None):

@@ -142,7 +142,8 @@ class Mission:
 
     def draw(self, size: int, random: np.random.Generator, copies: int = 1) -> Sample:
         """Planets that are log-uniform over the region. Their weights come with a star."""
-        points, (low, high) = sobol_points(size, random, copies), self.sma_range
+        points = sobol_points(size, random, copies)
+        low, high = self.sma_range
         span = float(np.log(high / low))
         sma = low * np.exp(span * points[2])
         least, most = self.radius_range
@@ -153,8 +154,10 @@ class Mission:
         return Sample(orbits, radius, sma, radius * height * sma * (span / sma.size))
 
     def around(self, stars: Ints, sample: Sample) -> StarPlanets:
-        grid, scale = self.goal.occurrence.grid, self.orbit_scale[stars, None]
-        stretch, (_, rows, columns) = self._stretch[stars, None], self._density.shape
+        grid = self.goal.occurrence.grid
+        scale = self.orbit_scale[stars, None]
+        stretch = self._stretch[stars, None]
+        _, rows, columns = self._density.shape
         row = self._types[1][stars, None] * rows + (grid.size.find(sample.radius) + 1)
         weight = self._density.take(row * columns + (grid.sma.find(sample.sma * stretch) + 1))
         weight = weight * sample.area * stretch

@@ -90,13 +90,18 @@ class Scorer:
     """Scores a plan with its times all stretched alike, but to no more than ``longest`` each."""
 
     def __init__(self, mission: Mission, plan: Plan, longest: Floats, size: int) -> None:
-        self.mission, self.plan, self.longest, self._size = mission, plan, longest, size
+        self.mission = mission
+        self.plan = plan
+        self.longest = longest
+        self._size = size
         imaging, spectra = mission.time_tables(plan.targets)
         parts = [_Reach(np.zeros(0, np.intp), np.zeros(0), *np.zeros((3, 0), np.float32))]
         for batch in sightings(mission, plan, size):
             within_reach = (self._within_reach(seen, imaging) for seen in batch)
             copies, stretches, lists = zip(*within_reach, strict=True)
-            copy, stretch, found = np.hstack(copies), np.hstack(stretches), Found.joined(lists)
+            copy = np.hstack(copies)
+            stretch = np.hstack(stretches)
+            found = Found.joined(lists)
             parts.append(_Reach(copy, stretch, found.weight, *mission.rewards(found, spectra)))
         self._reach = _Reach(*map(np.concatenate, zip(*parts, strict=True)))
 
@@ -114,7 +119,8 @@ class Scorer:
         return np.minimum(stretch * self.plan.integration_days, self.longest)
 
     def score(self, stretch: float = 1.0) -> Score:
-        reach, copies = self._reach, self.plan.targets.size * _COPIES
+        reach = self._reach
+        copies = self.plan.targets.size * _COPIES
         found = reach.stretch <= stretch
         by_copy = np.array(
             [np.bincount(reach.copy, each * found, copies) for each in reach[2:]], dtype=float

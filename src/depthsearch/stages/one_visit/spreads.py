@@ -79,10 +79,8 @@ def _at_chosen_times(
     goal: YieldGoal, timing: Timing, selection: Selection, dust: Dust | None
 ) -> tuple[float, float]:
     cases = dust_cases(timing.stars.take(selection.selected), dust)
-    days, gain = (
-        selection.integration_days[selection.selected][cases.owner],
-        np.zeros(cases.owner.size),
-    )
+    days = selection.integration_days[selection.selected][cases.owner]
+    gain = np.zeros(cases.owner.size)
     for band, some in timing.imager.by_band(cases.stars):
         gain[some] = yield_value(cases.stars, band, goal, is_rough=True)(some, days[some])
     return cases.moments(gain)
@@ -92,7 +90,8 @@ def _replanned(goal: YieldGoal, timing: Timing, dust: Dust | None) -> tuple[floa
     """The price of the budget plus the profits, as for a mission."""
     if not len(timing.stars):
         return 0.0, 0.0
-    cases, budget = dust_cases(timing.stars, dust), budget_of(timing.survey)
+    cases = dust_cases(timing.stars, dust)
+    budget = budget_of(timing.survey)
     by_band = [yield_value(cases.stars, band, goal, is_rough=True) for band in timing.imager.bands]
     profit, price = profits_at_one_price(best_of(by_band), cases.chance, *budget)
     mean, variance = cases.moments(profit)
