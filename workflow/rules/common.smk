@@ -61,7 +61,8 @@ def step_of(declared, wildcards):
 
 
 def caption_of(declared):
-    def caption(wildcards):
+    # Snakemake records a parameter unless it takes `output`, and imports pandas to do so.
+    def caption(wildcards, output):
         step = step_of(declared, wildcards)
         return step.caption or step.about
 
