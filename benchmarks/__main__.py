@@ -7,13 +7,24 @@ import warnings
 # Set before NumPy loads, so that every kernel has one thread, as it has in a job.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
-from benchmarks import kernels, missions, packages, peers, roman, solvers, sweeps, young_stars
+from benchmarks import (
+    kernels,
+    missions,
+    packages,
+    peers,
+    readers,
+    roman,
+    solvers,
+    sweeps,
+    young_stars,
+)
 
 PARTS = {
     "kernels": [kernels.against_quadrature, kernels.paper_in_one_process, kernels.scaling],
     "models": [kernels.other_models],
     "missions": [missions.habitable_worlds, missions.spreads],
     "packages": [packages.packages],
+    "readers": [readers.remedies],
     "roman": [roman.time_for_each_target, roman.known],
     "mass": [young_stars.large_survey, young_stars.maps_and_epochs, young_stars.beside_exo_dmc],
     "solvers": [solvers.solvers],

@@ -6,7 +6,6 @@ It takes count rates from the package, and shares no other code with it.
 import numpy as np
 from scipy.stats import qmc
 
-from depthsearch.inputs.instrument import spectra_of
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats
 from depthsearch.model.instrument import Instrument
@@ -66,9 +65,7 @@ def spectra_of_the_preset(inputs: Inputs) -> float:
     for at in range(len(inputs.stars)):
         star = inputs.stars.take(np.array([at]))
         needed = days_needed(inputs.instrument, star, on_dates, sma, radius)
-        spectrum = days_needed(
-            spectra_of(inputs.scenario, inputs.imager).instrument, star, on_orbit, sma, radius
-        ).min(axis=0)
+        spectrum = days_needed(inputs.spectra.instrument, star, on_orbit, sma, radius).min(axis=0)
         gain = weight * (spectrum <= 60)
         if needed.min() <= 60:
             prospects.append((needed, gain, gain * (1.1 * np.minimum(spectrum, 60) + 0.097)))

@@ -79,3 +79,10 @@ def test_a_last_total_is_a_design_or_is_left_out_with_a_note(tmp_path, name, las
     (table.to_csv if name.endswith("csv") else table.to_excel)(tmp_path / name, index=False)
     designs, notes = read_designs(tmp_path / name)
     assert ("Total" not in designs) == any("taken for a sum" in note for note in notes) == is_a_sum
+
+
+@pytest.mark.parametrize("year", ["years", "Yr", "yr"])
+def test_units_may_be_words(read, year):
+    headings = f"label,total_days ({year}),max_days_per_target (hours),wavelength_nm (microns)"
+    expected = {"total_days": 365.25, "max_days_per_target": 30, "wavelength_nm": 550}
+    assert read(f"{headings}\nSmall,1,720,0.55\n") == {"Small": pytest.approx(expected)}

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from depthsearch import run_scenario
-from depthsearch.inputs.instrument import spectra_of
 from tests.helpers import given
 from tests.packages import starlight, write_package
 from tests.studies import KINDS, study_files
@@ -51,7 +50,7 @@ def test_endless_time_reaches_the_noise_floor_in_images_and_its_share_in_spectra
     inputs = given(preset="hwo", include=["HIP 8102"], noise_floor_dmag=26.5)
     for instrument, share in (
         (inputs.instrument, 1),
-        (spectra_of(inputs.scenario, inputs.imager).instrument, 5 / 7),
+        (inputs.spectra.instrument, 5 / 7),
     ):
         limit = instrument.limits(inputs.stars, np.array([1e15])).limit
         np.testing.assert_allclose(limit, share * 10 ** (-0.4 * 26.5), 1e-4)

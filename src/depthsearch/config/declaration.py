@@ -165,9 +165,15 @@ _HAS_SIGMA_LEVEL = Condition(
 SCALED_LIMITS = only(FINISHED_SELECTION, _HAS_SIGMA_LEVEL)
 
 
-def has_scale(limits: Any) -> bool:
-    """Whether a value of `limits` is a map."""
-    return bool(getattr(limits, "pixel_scale_mas", None))
+_NEVER_MAPS = (".csv", ".tsv", ".txt", ".dat", ".ecsv", ".json", ".tex", ".xml", ".xlsx", ".ods")
+
+
+def may_be_a_map(limits: Any) -> bool:
+    """Whether a value of `limits` has a scale, or names a file whose header could give one."""
+    if limits is None:
+        return False
+    path = str(getattr(limits, "path", limits)).lower().removesuffix(".gz")
+    return bool(getattr(limits, "pixel_scale_mas", None)) or not path.endswith(_NEVER_MAPS)
 
 
 SAMPLED_SKY = only(
@@ -175,5 +181,5 @@ SAMPLED_SKY = only(
     Condition("orbital_motion", bool, "`orbital_motion`"),
     equals("inclination", "catalog"),
     Condition("errors", bool, "`errors`"),
-    Condition("limits", has_scale, "a map"),
+    Condition("limits", may_be_a_map, "a map"),
 )

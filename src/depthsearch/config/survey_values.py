@@ -35,11 +35,13 @@ class LimitsFile(Source):
     sigma: Positive | None = None
     """The level of the file's limits. They are scaled to `snr`."""
     pixel_scale_mas: Positive | None = None
-    """For a map, or for separations in pixels."""
+    """For a map, or for separations in pixels. This and the next three override a FITS header."""
     centre: tuple[Number, Number] | None = None
     """The star's column and row on a map, from 0. By default the middle."""
-    north_deg: _Angle = 0.0
-    """North's angle on a map, anticlockwise from +y. At 0, east is −x."""
+    north_deg: _Angle | None = None
+    """North's angle on a map, anticlockwise from +y. By default 0."""
+    mirrored: bool | None = None
+    """Whether east is clockwise from north on a map. By default it is not."""
     field_deg: tuple[_Angle, _Angle] = FULL_FIELD
     """The position angles, east of north, between which the limits hold."""
     names: dict[str, str] = Field({})

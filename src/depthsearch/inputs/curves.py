@@ -8,10 +8,11 @@ import numpy as np
 from depthsearch.errors import abridge
 from depthsearch.kernels.units import Bools, Floats, Ints
 from depthsearch.model.coronagraph import STEP, Curve
+from depthsearch.tables.advice import Problem, offering
 from depthsearch.tables.columns import Quantity
-from depthsearch.tables.measure import measure, stated_unit
-from depthsearch.tables.table import Column, Table, span
-from depthsearch.tables.units import parse_unit
+from depthsearch.tables.measure import fitting_units, measure, unit_of
+from depthsearch.tables.numbers import span
+from depthsearch.tables.table import Column, Table
 
 MAX_CURVE_ROWS = 5_000
 
@@ -33,6 +34,7 @@ def contrast_quantity(names: str) -> Quantity:
         ("ratio", "dmag", "log10"),
         default_unit="ratio",
         possible=(0, 1),
+        typical=lambda ratios: np.quantile(ratios, 0.25),  # the first rows may be nearly blind
         zero_is_blank=True,
         pattern="contr|sensitivity",
     )
@@ -43,13 +45,12 @@ def read_separations(
 ) -> dict[str, Floats]:
     """Separations in each base unit that a column has. A row without data needs none.
 
-    The columns are by default those with a usual name. Two unnamed ones start with separation.
+    The columns are by default those with a usual name.
     """
     columns = columns or separation_columns(table, SEPARATION)
     by_base: dict[str, list[Column]] = {}
     for column in columns:
-        stated = stated_unit(table, column)
-        if unit := stated and parse_unit(stated.unit, column.quantity.bases):
+        if unit := unit_of(table, column):
             by_base.setdefault(unit.base, []).append(column)
     chosen = map(table.choose, by_base.values() or [columns[:1]])
     measured = (measure(table, column, gaps=~has_data) for column in chosen)
@@ -59,10 +60,20 @@ def read_separations(
 def separation_columns(table: Table, quantity: Quantity) -> list[Column]:
     columns = table.find_all(quantity)
     if not columns and table.cells.headings == ["1", "2"]:
-        return [Column(quantity, 0)]
+        return [Column(quantity, _unnamed_separation(table))]
     if not columns:
         table.require(quantity)
     return columns
+
+
+def _unnamed_separation(table: Table) -> int:
+    """The first of two unnamed columns, unless only the second can be a separation."""
+    if table.source.columns.get("contrast") == "1":
+        return 1
+    first, second = (
+        fitting_units(SEPARATION, table.any_numbers(Column(SEPARATION, place))) for place in (0, 1)
+    )
+    return 1 if second and not first else 0
 
 
 def is_filled(table: Table, columns: Iterable[Column | None]) -> Bools:
@@ -81,29 +92,45 @@ def value_column(
     """A quantity's column. In a table of two it needs no usual name, but none of the ``others``."""
     headings, separations = table.cells.headings, table.find_all(separation)
     if len(headings) == 2 and not table.find_all(quantity) and (separations or headings[0] == "1"):
-        column = Column(quantity, 1 - (separations[0].place if separations else 0))
+        taken = separations[0].place if separations else _unnamed_separation(table)
+        column = Column(quantity, 1 - taken)
         if not any(other.names_it(table.heading(column)) for other in others):
             return column
     return table.require(quantity, otherwise)
 
 
-def read_contrast(table: Table, column: Column | None, separation: Floats | None) -> Floats:
+def read_contrast(
+    table: Table, column: Column | None, separation: Floats | None, may_be_masses: bool = False
+) -> Floats:
     """Contrast as a ratio; NaN where a cell is empty or 0, which means that there are no data."""
-    if column and table.about(column).rank is None:
-        heading, written = table.heading(column), table.numbers(column, gaps=True)
-        is_said = "contrast" in table.source.units or "contrast" in table.source.columns
-        order = np.arange(len(table)) if separation is None else np.argsort(separation)
-        known = written[order][written[order] > 0]
-        # A Δmag rises away from the star, and a limit in Jupiter masses falls.
-        like_masses = known.size and known.max() > 1 and known[-1] < known[0] and not is_said
-        if re.search(r"(?i)(?<![a-zδ])m_?lim|mass|mj(up)?\b", heading) or like_masses:
+    if column and _looks_like_masses(table, column, separation):
+        about = f"column '{table.heading(column)}' ({span(table.any_numbers(column))})"
+        text = f"{about} is not a known contrast column, and looks like limits in mass."
+        if may_be_masses:
+            remedy = table.naming(column)._replace(key="mass")
+            otherwise = " If it is, name it as mass under `columns`, with its unit."
+            table.problem(Problem(text, (remedy,), offering(" If it is, give", otherwise)))
+        else:
             table.problem(
-                f"column '{heading}' ({span(written)}) is not a known contrast column, and looks "
-                "like limits in mass. Those need `light: thermal`, and a heading such as "
-                "mass_limit_mjup. If they are flux ratios or Δmag, give a heading that says so."
+                f"{text} Only a finished survey with `light: thermal` can use those. If they are "
+                "flux ratios or Δmag, give their unit as contrast under `units`."
             )
-            column = None
+        column = None
     return measure(table, column, gaps=True).values
+
+
+def _looks_like_masses(table: Table, column: Column, separation: Floats | None) -> bool:
+    if table.about(column).rank is not None:
+        return False
+    if re.search(r"(?i)(?<![a-zδ])m_?lim|mass|mj(up)?\b", table.heading(column)):
+        return True
+    if "contrast" in {*table.source.units, *table.source.columns}:
+        return False
+    written = table.any_numbers(column)
+    order = np.arange(len(table)) if separation is None else np.argsort(separation)
+    known = written[order][written[order] > 0]
+    # A Δmag rises away from the star, and a limit in Jupiter masses falls.
+    return bool(known.size and known.max() > 1 and known[-1] < known[0])
 
 
 def sigma_in(heading: str) -> float | None:

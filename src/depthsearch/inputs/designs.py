@@ -19,7 +19,7 @@ from depthsearch.tables.columns import Quantity, split_heading
 from depthsearch.tables.formats import Layout
 from depthsearch.tables.table import READ, Column, Table
 from depthsearch.tables.text import NUMBER, sum_note
-from depthsearch.tables.units import squash
+from depthsearch.tables.units import astropy_name, squash
 
 _KEY_OF = {squash(key): key for key in KEYS}
 _ANY_KEY = Quantity("key", " ".join(KEYS))
@@ -149,7 +149,7 @@ def _in_unit_of(key: str, number: float, unit: str, table: Table) -> float:
     from astropy.units import Quantity as WithUnit
 
     try:
-        return float(plain_value(key, WithUnit(number, {"days": "d"}.get(unit, unit))))
+        return float(plain_value(key, WithUnit(number, astropy_name(unit))))
     except (ValueError, TypeError):
         expected = KEYS[key].unit or "a pure number"
         table.problem(f"{key} is in '{unit}', which cannot be converted to {expected}")

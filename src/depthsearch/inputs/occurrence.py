@@ -1,7 +1,7 @@
 """A scenario's occurrence rates: a built-in model, or a user's table."""
 
 import re
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from depthsearch.tables.cache import until_changed
 from depthsearch.tables.columns import Quantity, Range
 from depthsearch.tables.measure import measure, stated_unit
 from depthsearch.tables.table import Table
+from depthsearch.tables.unused import note_unused_errors, warn_of_lookalikes
 
 MAX_OCCURRENCE_ROWS = 20_000
 _HEADINGS = ("R_min, R_max, P_min, P_max", "mass_min_mjup, mass_max_mjup, a_min, a_max")
@@ -77,7 +78,8 @@ def load_occurrence(
     if isinstance(source, PowerLaw):
         return population_of(source, grid, 1.0)
     if source and source.path not in BUILT_IN["occurrence"]:
-        return _read(source, grid, host_mass)
+        table = Table.open(source, _QUANTITIES, MAX_OCCURRENCE_ROWS)
+        return table.read_by(partial(_read, grid=grid, host_mass=host_mass))
     if source and not grid.is_mass:
         return built_in(source.path, grid, knee_au, host_mass)
     if source and source.path != Scenario().planets.occurrence:
@@ -90,8 +92,7 @@ def load_occurrence(
     return Occurrence("none", grid, {}, (note,))
 
 
-def _read(source: Source, grid: Grid, host_mass: float | None) -> Occurrence:
-    table = Table.open(source, _QUANTITIES, MAX_OCCURRENCE_ROWS)
+def _read(table: Table, grid: Grid, host_mass: float | None) -> Occurrence:
     sizes, other_sizes = (_MASS, _RADIUS) if grid.is_mass else (_RADIUS, _MASS)
     if not any(map(table.find_all, (*_RADIUS, *_MASS, *_PERIOD, *_SMA))):
         table.problem(
@@ -128,8 +129,8 @@ def _read(source: Source, grid: Grid, host_mass: float | None) -> Occurrence:
         table.note(f"it covers only {min(covered):.0%} of the grid; the rest holds no planets.")
     if max(lost) > 1e-9:
         table.note(f"up to {max(lost):.3g} of its planets per star lie outside the grid.")
-    name, notes = Path(source.path).name, tuple(table.notes)
-    return Occurrence(name, grid, by_type, notes, boxes=tables, has_periods=in_period)
+    notes = tuple(table.notes)
+    return Occurrence(table.name, grid, by_type, notes, boxes=tables, has_periods=in_period)
 
 
 def _bounds(table: Table, edges: tuple[Quantity, Quantity]) -> Floats:
@@ -166,20 +167,15 @@ def _rates(table: Table) -> tuple[Floats, Floats]:
     table.conventions |= {quantity.key: shared for quantity in (_ERROR, *_ERROR_SIDES)}
     sides = [table.find(quantity) for quantity in _ERROR_SIDES]
     sides = sides if all(sides) else [table.find(_ERROR)] * 2
-    used = {side.place for side in sides if side}
-    like_errors = re.compile(r"(?i)err|sig|unc|^e_|[_\s](plus|minus)|^[+±-]")
-    headings = enumerate(table.cells.headings)
-    if unread := [name for at, name in headings if at not in used and like_errors.search(name)]:
-        table.note(
-            f"no errors are taken from {abridge(unread)}. Errors can be named under `columns`."
-        )
     error = np.abs([measure(table, side, gaps=True).values for side in sides])
-    return np.where(empty, 0, rate), np.where(empty & bool(used), 0, error)
+    note_unused_errors(table, [column])
+    return np.where(empty, 0, rate), np.where(empty & any(sides), 0, error)
 
 
 def _types(table: Table) -> list[str]:
     """Each row's spectral classes, a letter each: a rate may be for FGK stars together."""
     if not (column := table.find(SPECTRAL_TYPE)):
+        warn_of_lookalikes(table, {SPECTRAL_TYPE: "every row is taken to be for all stars"})
         return [EVERY_TYPE] * len(table)
     texts = table.texts(column)
     types = [t if re.fullmatch("[OBAFGKM]+", t) else parse_type(t)[0] for t in texts]

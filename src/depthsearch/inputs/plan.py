@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterable
+from functools import partial
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -70,10 +71,15 @@ def wavelength_column(swept: Container[str]) -> str:
 
 
 def read_plan(scenario: Scenario) -> ListedVisits:
-    survey = scenario.survey
     table = Table.open(as_source(scenario["plan"]), [NAME, _DAY, _INTEGRATION, _WAVELENGTH])
+    return table.read_by(partial(_read, scenario=scenario))
+
+
+def _read(table: Table, scenario: Scenario) -> ListedVisits:
+    survey = scenario.survey
     aliases = read_names(table, table.find_all(NAME)[:1])
-    day, column = _days(table, table.require(_DAY)), table.require(_INTEGRATION)
+    day = _days(table, table.require(_DAY))
+    column = table.require(_INTEGRATION)
     time = measure(table, column).values
     if column and table.has("starID", "Visit dt (years)", "Exp Time (days)"):
         table.note("AYO's exposure times include the overheads, which are taken off.")

@@ -11,11 +11,11 @@ from depthsearch.config.scenario import Scenario, study_of
 from depthsearch.config.study import GIVEN_PLAN, PUBLISHED
 from depthsearch.config.survey_values import Model
 from depthsearch.config.values import AlbedoTable, as_source
-from depthsearch.errors import InputError, abridge
+from depthsearch.errors import InputError, abridge, joined
 from depthsearch.inputs.coronagraphs.design import DesignCurves, keys_without_effect
 from depthsearch.inputs.coronagraphs.presets import preset_warnings
 from depthsearch.inputs.evolution.grid import load_evolution
-from depthsearch.inputs.instrument import check_wavelength, from_keys, load_instrument
+from depthsearch.inputs.instrument import check_wavelength, from_keys, load_instrument, spectra_of
 from depthsearch.inputs.limits.survey import SurveyReader
 from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.inputs.plan import ListedVisits, read_plan, wavelengths_by_star
@@ -28,7 +28,7 @@ from depthsearch.model.albedo import AlbedoCurve
 from depthsearch.model.evolution import Evolution
 from depthsearch.model.grid import Grid
 from depthsearch.model.imager import Imager
-from depthsearch.model.instrument import Instrument
+from depthsearch.model.instrument import Instrument, Spectra
 from depthsearch.model.limits import FinishedSurvey
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.planets import Planets
@@ -89,6 +89,7 @@ class Inputs:
         scenario = self.scenario.replace(age_myr=None) if "age_myr" in self.idle else self.scenario
         stars, notes = load_stars(scenario, named, named_in, also, bands)
         self.notes += notes
+        self._require_luminosities(stars)
         has_companion = np.isfinite(stars.companion_arcsec + stars.companion_delta_mag)
         has_stray_light = self.study.is_timed and self.scenario.stars.companions != "ignored"
         if has_stray_light and not has_companion.any():
@@ -100,6 +101,17 @@ class Inputs:
                 CUT_KEYS, f"on the stars that `{where}` names; `subsample` cuts those too"
             )
         return stars
+
+    def _require_luminosities(self, stars: Stars) -> None:
+        if not (len(stars) and np.isnan(stars.luminosity).all()):
+            return
+        for region in filter(None, [*self.regions, self.yield_region]):
+            if region.scaled:
+                raise InputError(
+                    f"{as_source(self.scenario.stars.catalog).path}: the region {region.name} "
+                    "scales with luminosity, and no star has one. Add a column luminosity_lsun, or "
+                    "name one as luminosity under `columns`."
+                )
 
     @cached_property
     def imager(self) -> Imager:
@@ -124,6 +136,12 @@ class Inputs:
             instruments.append(self._load_instrument(self.scenario.replace(**band), False)[0])
         return Imager(tuple(instruments), is_by_star=key != "wavelength_nm")
 
+    @cached_property
+    def spectra(self) -> Spectra | None:
+        spectra, notes = spectra_of(self.scenario, self.imager)
+        self.notes += notes
+        return spectra
+
     @property
     def instrument(self) -> Instrument:
         """That of the first band, which is usually the only one."""
@@ -141,6 +159,11 @@ class Inputs:
             scenario, follows_orbits=self.study.has_visits, as_tabulated=as_tabulated
         )
         self.notes += design.notes
+        if design.in_angles and scenario.instrument.detection_bands:
+            self.notes.append(
+                f"{joined(design.in_angles)}: its angles are the same in each of detection_bands. "
+                "Give them in λ/D if they should scale with the wavelength."
+            )
         self.idle |= keys_without_effect(scenario.instrument)
         if not design.by_diameter:
             self.idle["stellar_diameters"] = (

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.units import Floats
+from depthsearch.kernels.units import Bools, Floats, Ints
 
+WEDGES = 24
 _MARGIN = 12  # empty pixels round an image, over which a spline's ringing dies away
 _ROWS_AT_ONCE = 128  # of an enlarged image, which is never held whole
 
@@ -32,12 +33,38 @@ def whole_rings(shape: tuple[int, ...], centre: Place) -> int:
     return math.floor(min(centre.x, centre.y, width - centre.x, height - centre.y))
 
 
-def ring_means(image: Floats, centre: Place) -> Floats:
-    """The mean of each whole ring. Ring k holds the pixels from k to k + 1 from the centre."""
-    y, x = (np.arange(size) + 0.5 for size in image.shape)
-    ring = np.hypot(x - centre.x, y[:, None] - centre.y).astype(np.intp).ravel()
-    rings = whole_rings(image.shape, centre)
-    return np.bincount(ring, image.ravel())[:rings] / np.bincount(ring)[:rings]
+class Wedges(NamedTuple):
+    """An image's whole rings, cut into equal wedges. Ring k is from k to k + 1 pixels out."""
+
+    light: Floats
+    """(ring, wedge), as are the counts of pixels."""
+    pixels: Floats
+
+    @classmethod
+    def of(cls, image: Floats, centre: Place) -> "Wedges":
+        height, width = image.shape
+        x = np.arange(width) + 0.5 - centre.x
+        y = np.arange(height)[:, None] + 0.5 - centre.y
+        cell = (np.hypot(x, y).astype(np.intp) * WEDGES + wedge_at(x, y)).ravel()
+        size = whole_rings(image.shape, centre) * WEDGES
+        light = np.bincount(cell, image.ravel(), size)[:size].astype(float)
+        pixels = np.bincount(cell, minlength=size)[:size].astype(float)
+        return cls(light.reshape(-1, WEDGES), pixels.reshape(-1, WEDGES))
+
+    @property
+    def means(self) -> Floats:
+        """NaN where a wedge has no pixel, as near the centre."""
+        return self.light / np.where(self.pixels > 0, self.pixels, np.nan)
+
+    def ring_means(self, is_counted: Bools | bool = True) -> Floats:
+        """Over some of the wedges; or over them all, in a ring where those have no pixel."""
+        has_some = np.sum(self.pixels * is_counted, axis=1, keepdims=True) > 0
+        weights = np.where(has_some, is_counted, True)
+        return np.sum(self.light * weights, axis=1) / np.sum(self.pixels * weights, axis=1)
+
+
+def wedge_at(x: Floats, y: Floats) -> Ints:
+    return np.floor(np.arctan2(y, x) / (2 * np.pi) * WEDGES).astype(np.intp) % WEDGES
 
 
 def brightest_place(image: Floats) -> Place:

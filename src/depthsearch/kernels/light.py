@@ -49,6 +49,11 @@ def colour_temperature(b_minus_v: Floats) -> Floats:
     return 4600 * (1 / (colour + 1.7) + 1 / (colour + 0.62))
 
 
+def v_band_luminosity(v_mag: Floats, distance_pc: Floats) -> Floats:
+    """In Suns."""
+    return (distance_pc / 10) ** 2 * 10 ** (0.4 * (_SUN_ABSOLUTE_V - v_mag))
+
+
 def ecliptic_latitude(ra_deg: Floats, dec_deg: Floats) -> Floats:
     ra, dec = np.radians(ra_deg), np.radians(dec_deg)
     sine = np.sin(dec) * np.cos(_OBLIQUITY) - np.cos(dec) * np.sin(_OBLIQUITY) * np.sin(ra)

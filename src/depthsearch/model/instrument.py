@@ -21,7 +21,7 @@ Contrast = TypeVar("Contrast", float, Floats)
 
 @dataclass(frozen=True)
 class Instrument:
-    """After the first four, each field is the configuration key of its name."""
+    """After the first five, each field is the configuration key of its name."""
 
     coronagraph: Coronagraph
     reference: Coronagraph
@@ -30,6 +30,8 @@ class Instrument:
     """The contrast by stellar diameter, in place of the coronagraph's, if stars are resolved."""
     noise_floor: float | None
     """The residual M over C_s, if `noise_floor_dmag` sets it."""
+    time_factor: float
+    """What a design that needs several exposures multiplies every time by."""
     diameter_m: float
     obscuration: float
     wavelength_nm: float
@@ -156,8 +158,8 @@ class Instrument:
         on_target, on_rest = self._reference_factors(starlight)
         photons = excess * efficiency * (of_target * on_target + zodi * on_rest)
         variance = photons + self.core_pixels * self.pixel_variance(detector) * on_rest
-        background = variance * (self.background_factor / efficiency**2)
-        return CountRates(star, background, floor, excess / efficiency**2)
+        background = variance * (self.time_factor * self.background_factor / efficiency**2)
+        return CountRates(star, background, floor, self.time_factor * excess / efficiency**2)
 
     def _reference_factors(self, starlight: Floats) -> tuple[Floats | float, Floats | float]:
         """What a reference star multiplies variances by: the target's own, and all others."""

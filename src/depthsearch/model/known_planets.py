@@ -1,7 +1,7 @@
 """Planets that are known from radial velocities, and draws from their errors."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,8 @@ from depthsearch.kernels.ephemeris import DatedOrbits, anomaly_at_conjunction
 from depthsearch.kernels.units import DAYS_PER_YEAR, Floats
 
 MOST_ECCENTRICITY = 0.99
+_MOST_OFF_KEPLER = 1.3  # a planet round two equal stars is off by 1.26
+_EARTHS_IN_A_SUN = 332_946
 DIMENSIONS = 7
 """The uniform numbers that one draw takes."""
 # Chen & Kipping 2017, as changed by Savransky et al. 2019, in Earth masses and radii.
@@ -69,6 +71,29 @@ class KnownPlanet:
     def is_phase_known(self) -> bool:
         has_periastron = self.periastron.is_known and self.periastron_day.is_known
         return self.conjunction_day.is_known or has_periastron
+
+    @property
+    def sma_by_period(self) -> Measured:
+        """By Kepler's third law, with the planet's own mass."""
+        total = self.host_mass.value + self.mass_earth.value / _EARTHS_IN_A_SUN
+        sma = math.cbrt(total * (self.period.value / DAYS_PER_YEAR) ** 2)
+        spread = math.hypot(self.host_mass.error / total, 2 * self.period.error / self.period.value)
+        return Measured(sma, sma * spread / 3)
+
+    @property
+    def breaks_keplers_law(self) -> bool:
+        """Whether its orbit is far from that of its period, and by more than their errors."""
+        given = self.sma_au
+        implied = self.sma_by_period
+        is_far = abs(math.log(given.value / implied.value)) > math.log(_MOST_OFF_KEPLER)
+        return is_far and abs(given.value - implied.value) > 3 * math.hypot(
+            given.error, implied.error
+        )
+
+    def with_omega_turned(self) -> "KnownPlanet":
+        """If ω was given for the planet, the star's is half a turn from it."""
+        turned = (self.periastron.value + 180) % 360
+        return replace(self, periastron=self.periastron._replace(value=turned))
 
     def draw(self, points: Floats) -> Draws:
         """From (DIMENSIONS, n) uniform numbers, of which the first matter most."""

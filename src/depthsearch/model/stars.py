@@ -138,6 +138,11 @@ def name_key(name: str) -> str:
     return key if key.isascii() else key.translate(_GREEK)
 
 
+def are_distinct(names: Texts) -> bool:
+    """Whether no two are one name. To treat them all at once is far quicker."""
+    return len(set(name_key("\0".join(names)).split("\0"))) == len(names)
+
+
 def filter_stars(stars: Stars, filters: dict[str, Bools]) -> tuple[Stars, str]:
     """The stars that fail none of the filters, and a sentence on how many each one removed."""
     keep = np.ones(len(stars), dtype=bool)

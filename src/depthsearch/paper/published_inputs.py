@@ -47,6 +47,11 @@ def read_setup(inputs: Inputs) -> Setup:
             "coronagraph: `method: published` knows no contrast stability, which this "
             "coronagraph has. Set `method: corrected`."
         )
+    if ordinary.time_factor != 1:
+        raise InputError(
+            "coronagraph: `method: published` knows no time multiplier, which this package has in "
+            "TMULDET. Set `method: corrected`."
+        )
     instrument = PublishedInstrument.of(ordinary, design.parts, design.own_lod)
     return Setup(instrument, stars, every_star)
 

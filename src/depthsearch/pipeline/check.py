@@ -36,7 +36,7 @@ def check_inputs(graph: JobGraph) -> list[str]:
     for index in with_progress(indices, len(indices), "Checking"):
         inputs = Inputs(sweep.scenario(index))
         for step in steps:
-            step.stage.prepare(inputs)
+            step.stage.ready(inputs)
             if step.check:
                 step.check(sweep, inputs)
         notes |= dict.fromkeys([*inputs.warnings, *inputs.notes, *_mismatches(inputs)])
@@ -73,12 +73,6 @@ def _mismatches(inputs: Inputs) -> Iterator[str]:
     """Inputs that are each in order, but do not fit one another."""
     stars = inputs.stars
     check_bins(inputs.grid, inputs.planets)
-    for region in filter(None, [*inputs.regions, inputs.yield_region]):
-        if region.scaled and len(stars) and np.isnan(stars.luminosity).all():
-            raise InputError(
-                f"catalog: the region {region.name} scales with luminosity, and no star has one. "
-                "Add a column luminosity_lsun, or name one with `columns: {luminosity: ...}`."
-            )
     for model in inputs.finished_survey.models if inputs.study.is_thermal else ():
         yield from model.shortfalls(inputs.grid.size, stars.age_min, stars.age_max)
     read_hosts(inputs.scenario, list(stars.name))

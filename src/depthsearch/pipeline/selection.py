@@ -5,7 +5,6 @@ from functools import partial
 
 from depthsearch.config import study
 from depthsearch.errors import InputError
-from depthsearch.inputs.instrument import spectra_of
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.paper import as_published, published_inputs
 from depthsearch.stages.finished.selection import take_finished_survey
@@ -87,7 +86,7 @@ def goal_of(inputs: Inputs) -> YieldGoal:
 
 def mission_of(inputs: Inputs) -> Mission:
     stars = inputs.stars
-    spectra = spectra_of(inputs.scenario, inputs.imager)
+    spectra = inputs.spectra
     return Mission(stars, inputs.imager, inputs.survey, goal_of(inputs), spectra)
 
 

@@ -9,6 +9,7 @@ from depthsearch.config.dependencies import Facts, keys_needed
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.stages.results import Result, join_notes
+from depthsearch.tables.advice import RefusalError
 
 Earlier = Mapping[str, Result]
 """Results by the name of their stage."""
@@ -37,10 +38,18 @@ class Stage:
         """The keys that it must be given, for scenarios with these facts."""
         return keys_needed(self.uses, fact_sets)
 
+    def ready(self, inputs: Inputs) -> Callable[..., Result]:
+        """Prepare it. If a file is refused, the keys that might help are tried, then advised."""
+        try:
+            return self.prepare(inputs)
+        except RefusalError as refusal:
+            error = refusal.with_keys_tried(inputs.scenario, lambda new: self.prepare(Inputs(new)))
+            raise error from None
+
     def run(self, inputs: Inputs, earlier: Earlier) -> Result:
         """Its result, with what is known from its inputs and from the stage before."""
         sources = [earlier[stage.name] for stage in self.starts_from]
-        work = self.prepare(inputs)
+        work = self.ready(inputs)
         result = work(*sources)
         before = sources[-1] if sources else Result()
         without_effect = {*(before.idle_keys or "").split(), *inputs.idle}

@@ -15,8 +15,9 @@ from depthsearch.config.sweep import Sweep
 from depthsearch.errors import InputError, abridge, counted
 from depthsearch.inputs.calendar import calendar_of
 from depthsearch.inputs.instrument import band_scenarios, load_instrument
-from depthsearch.inputs.known_planets import KnownPlanets, read_known_planets
+from depthsearch.inputs.known_planets.table import KnownPlanets, read_known_planets
 from depthsearch.inputs.scenario import Inputs
+from depthsearch.kernels.light import v_band_luminosity
 from depthsearch.kernels.units import Floats
 from depthsearch.model.albedo import AlbedoCurve
 from depthsearch.model.calendar import count_dates
@@ -32,7 +33,6 @@ from depthsearch.stages.known_planets import KnownChances, chances_by_date
 
 _MAX_PLANET_DATES = 2_000_000
 _MAX_ROWS_IN_A_SWEEP = 10_000_000
-_ABSOLUTE_V_OF_THE_SUN = 4.83
 
 
 def _prepare(inputs: Inputs) -> Callable[[], KnownChances]:
@@ -103,7 +103,7 @@ def _albedo_scales(inputs: Inputs, known: KnownPlanets) -> Floats:
     if not (is_by_orbit and inputs.scenario.grid.sma_scaling == "luminosity"):
         return np.ones(len(hosts))
     is_unknown = np.isnan(hosts.luminosity)
-    in_v_band = (hosts.distance / 10) ** 2 * 10 ** (0.4 * (_ABSOLUTE_V_OF_THE_SUN - hosts.v_mag))
+    in_v_band = v_band_luminosity(hosts.v_mag, hosts.distance)
     estimated = {hosts.name[each.host] for each in known.planets if is_unknown[each.host]}
     if estimated:
         inputs.notes.append(

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from depthsearch.config.survey_values import LimitsFile
+from depthsearch.config.survey_values import as_limits
 from depthsearch.config.sweep import Sweep
+from depthsearch.inputs.limits.files import holds_maps
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.model.limits import FULL_FIELD
 from depthsearch.pipeline import chain
@@ -38,9 +39,11 @@ def _map_cases(kind: str, sweep: Sweep) -> list[Case]:
 
 
 def _has_uneven_limits(sweep: Sweep) -> bool:
-    """Whether any may be maps, or hold on one side of the star."""
-    files = [limits for limits in sweep.values("limits") if isinstance(limits, LimitsFile)]
-    return any(file.pixel_scale_mas or file.field_deg != FULL_FIELD for file in files)
+    """Whether any are maps, or hold on one side of the star."""
+    files = [as_limits(limits) for limits in sweep.values("limits") if limits]
+    return any(
+        file.pixel_scale_mas or file.field_deg != FULL_FIELD or holds_maps(file) for file in files
+    )
 
 
 _OCCURRENCE = Stage("occurrence", _prepare_occurrence, OccurrenceMap)

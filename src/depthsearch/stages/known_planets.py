@@ -57,6 +57,9 @@ class _Outlook(NamedTuple):
     separation: Floats
     flux_ratio: Floats
 
+    def on_every_date(self, count: int) -> "_Outlook":
+        return _Outlook(*(np.broadcast_to(column, count) for column in self))
+
     def best(self, observable: Bools) -> tuple[float, int]:
         """The greatest observable chance and its date's place. Among equals it is the quickest."""
         chance = np.where(observable, self.chance, 0)
@@ -94,9 +97,9 @@ def chances_by_date(
         host = stars.take(np.array([at]))
         draws = planet.draw(_points(seed))
         flux = _full_flux(draws, planets, albedo_scales[planet.host])
-        outlooks = [
-            _outlook(draws, flux, host, band, planets, julian_days, longest) for band in bands
-        ]
+        days = julian_days if planet.is_phase_known else np.zeros(1)  # then all dates are alike
+        outlooks = [_outlook(draws, flux, host, band, planets, days, longest) for band in bands]
+        outlooks = [each.on_every_date(dates.size) for each in outlooks]
         chosen = int(np.argmax([each.best(observable[at])[0] for each in outlooks]))
         outlook = outlooks[chosen]
         band = bands[chosen]
@@ -104,7 +107,7 @@ def chances_by_date(
         chance, place = outlook.best(observable[at])
         best[:2, at] = chance, band.wavelength_nm
         if chance:
-            best_dates[at] = dates[place]
+            best_dates[at] = dates[place] if planet.is_phase_known else ""
             best[2:, at] = outlook.days_50[place], outlook.days_90[place]
         limit = band.limits(host, np.array([longest])).limit[0]
         limits[at] = np.interp(separation, band.separation, limit, np.nan, np.nan)

@@ -31,6 +31,8 @@ class Cells(NamedTuple):
     """What the user should know about how it was read."""
     comments: tuple[str, ...] = ()
     """Those between its headings and its first row."""
+    ragged: tuple[str, ...] = ()
+    """What is wrong with each line that does not fit the headings, and was left out."""
 
 
 def row_numbers(count: int) -> range:

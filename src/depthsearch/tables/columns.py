@@ -14,6 +14,7 @@ from depthsearch.tables.units import SCALE_WORDS, is_spelling, parse_unit, squas
 
 Range = tuple[float, float]
 NEEDS_UNIT = "?"
+LIKE_ERRORS = re.compile(r"(?i)err|sig|unc|^e_|[_\s](plus|minus)|^[+±-]")
 
 
 def split_heading(heading: str) -> tuple[str, str]:
@@ -52,6 +53,10 @@ class Quantity:
     zero_is_blank: bool = False
     pattern: str | None = None
     """Headings that also count, after all the usual ones."""
+    hints: str = ""
+    """A pattern for words that suggest it, in a heading that is not a usual one."""
+    is_told_by_values: bool = False
+    """Whether its units lie so far apart that values which fit only one settle it."""
     aside: str = ""
     """Follows advice on its unit, to name units that no range of values can point to."""
 
@@ -67,6 +72,14 @@ class Quantity:
 
     def names_it(self, heading: str) -> bool:
         return read_heading(heading, self).rank is not None
+
+    def is_hinted_by(self, heading: str) -> bool:
+        """Whether some words of a heading, as in ``TimePeri [BJD]``, suggest it."""
+        if not self.hints or LIKE_ERRORS.search(heading):
+            return False
+        name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", split_heading(heading)[0])
+        words = " ".join(re.findall(r"[^\W_]+", name.casefold()))
+        return bool(re.search(rf"\b({self.hints})\b", words))
 
 
 @lru_cache(maxsize=8192)

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
-from depthsearch.kernels.units import DAYS_PER_YEAR
+import numpy as np
+
+from depthsearch.kernels.units import DAYS_PER_YEAR, Floats
+from depthsearch.tables.numbers import floats
 
 _DAY_ZERO = datetime(1858, 11, 17, tzinfo=UTC)
 _YEAR_2000, _JULIAN_DAY_ZERO = 51544.5, 2_400_000.5
@@ -50,3 +53,17 @@ def day_of(text: str) -> float | None:
         return _YEAR_2000 + (number - 2000) * DAYS_PER_YEAR
     day = number - _JULIAN_DAY_ZERO if number > _JULIAN_DAY_ZERO else number
     return day if 15_000 <= day <= 125_000 else None
+
+
+def as_julian_days(texts: Sequence[str], said: str) -> Floats:
+    """NaN where a cell is no JD, MJD or date. ``said`` may give an offset, as in JD-2450000."""
+    numbers = floats(list(texts))
+    if offset := re.search(r"[-−–]\s*(24\d{5}(?:\.\d+)?)", said.replace(",", "")):
+        numbers += float(offset[1])
+    is_whole = (numbers > 2.3e6) & (numbers < 2.6e6)
+    is_modified = (numbers > 30_000) & (numbers < 125_000)
+    days = np.where(is_whole, numbers, np.where(is_modified, numbers + _JULIAN_DAY_ZERO, np.nan))
+    for row in np.flatnonzero(np.isnan(numbers)).tolist():
+        if texts[row] and (day := iso_day(texts[row])):
+            days[row] = day + _JULIAN_DAY_ZERO
+    return days

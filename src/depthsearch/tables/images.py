@@ -1,6 +1,7 @@
 """A FITS or `.npy` file that holds one image."""
 
 import io
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from depthsearch.errors import InputError
 from depthsearch.kernels.units import Singles
 from depthsearch.tables.formats.arrays import NUMPY_SIGNATURE, load_npy
 from depthsearch.tables.formats.detect import naming_faults, unpacked
+from depthsearch.tables.formats.fits import headings_of
 
 MAX_IMAGE_SIDE = 4096
 
@@ -17,12 +19,15 @@ MAX_IMAGE_SIDE = 4096
 class Picture(NamedTuple):
     pixels: Singles
     """(row, column)"""
-    cards: dict[str, str]
-    """The text of each card in its own header or the file's first."""
+    cards: dict[str, Any]
+    """The value of each card in its own header or the file's first."""
 
 
-def read_picture(path: Path) -> Picture | None:
-    """None if the file holds something else, such as a table or a curve."""
+def read_picture(path: Path, holds_limits: Callable[[list[str]], bool]) -> Picture | None:
+    """None if the file holds something else, such as a curve.
+
+    ``holds_limits`` tells from a table's headings whether it is more than an image's metadata.
+    """
     data = unpacked(path)
     if data.startswith(NUMPY_SIGNATURE):
         with naming_faults(path, "NumPy"):
@@ -33,12 +38,14 @@ def read_picture(path: Path) -> Picture | None:
     from astropy.io import fits
 
     with naming_faults(path, "FITS"), fits.open(io.BytesIO(data)) as hdus:
-        if any(isinstance(hdu, fits.BinTableHDU | fits.TableHDU) for hdu in hdus):
+        tables = [hdu for hdu in hdus if isinstance(hdu, fits.BinTableHDU | fits.TableHDU)]
+        if any(holds_limits(headings_of(table.header)) for table in tables):
             return None
-        hdu = next((each for each in hdus if getattr(each, "shape", ())), None)
+        images = [hdu for hdu in hdus if getattr(hdu, "shape", ())]
+        hdu = next((each for each in images if each.name == "SCI"), images[0] if images else None)
         if hdu is None or not _is_image(hdu.shape):
             return None
-        cards = {key: str(value) for each in (hdus[0], hdu) for key, value in each.header.items()}
+        cards = {key: value for each in (hdus[0], hdu) for key, value in each.header.items()}
         return Picture(_pixels(hdu.data), cards)
 
 

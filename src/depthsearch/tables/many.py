@@ -11,7 +11,8 @@ from depthsearch.config.files import files_in
 from depthsearch.config.values import Source
 from depthsearch.errors import InputError, counted
 from depthsearch.tables.cells import too_many_rows
-from depthsearch.tables.table import READ, Table, span
+from depthsearch.tables.numbers import span
+from depthsearch.tables.table import READ, Table
 
 _NUMBER = r"-?\d[\d.]*(?:e[-+]\d+)?"
 _ONLY_VALUE = rf"(?:(?<=\): )|(?<=which is ))({_NUMBER})"

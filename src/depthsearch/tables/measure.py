@@ -4,13 +4,16 @@ A unit is recommended only where the column's values are plausible in no other.
 """
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from depthsearch.kernels.units import Bools, Floats
+from depthsearch.tables.advice import Problem, Remedy
 from depthsearch.tables.columns import Quantity, split_heading
-from depthsearch.tables.table import Column, Table, setting, span
+from depthsearch.tables.numbers import span
+from depthsearch.tables.table import Column, Table
 from depthsearch.tables.units import SCALE_WORDS, Unit, parse_unit, squash
 
 _BY_DEFAULT = "by default"
@@ -65,10 +68,20 @@ def stated_unit(table: Table, column: Column) -> Stated | None:
             return Stated(f"log10({stated.unit})" if stated else "log10", "from its heading")
     if stated is None and quantity.default_unit:
         return Stated(quantity.default_unit, _BY_DEFAULT)
+    if stated is None and quantity.is_told_by_values:
+        fitting = fitting_units(quantity, table.any_numbers(column))
+        return Stated(fitting[0], "from its values") if len(fitting) == 1 else None
     return stated
 
 
-def measure(table: Table, column: Column | None, gaps: bool | Bools = False) -> Measured:
+def unit_of(table: Table, column: Column) -> Unit | None:
+    stated = stated_unit(table, column)
+    return parse_unit(stated.unit, column.quantity.bases) if stated else None
+
+
+def measure(
+    table: Table, column: Column | None, gaps: bool | Bools = False, is_recorded: bool = True
+) -> Measured:
     """A column in one of its quantity's base units. With ``gaps``, cells may be empty.
 
     Where ``gaps`` marks some rows, only those may be, and the reported range leaves them out.
@@ -76,41 +89,69 @@ def measure(table: Table, column: Column | None, gaps: bool | Bools = False) -> 
     unknown = Measured(np.full(len(table), np.nan), "")
     if column is None:
         return unknown
-    quantity, written = column.quantity, table.numbers(column, gaps)
+    written = table.numbers(column, gaps)
     stated = stated_unit(table, column)
-    unit = parse_unit(stated.unit, quantity.bases) if stated else None
-    about = f"column '{table.heading(column)}' ({span(written)})"
+    unit = parse_unit(stated.unit, column.quantity.bases) if stated else None
     if not (stated and unit):
         if np.isfinite(written).any():
-            fault = "has no unit"
-            if stated:
-                fault = f"has the unit '{stated.unit}', which is not understood"
-            advice = _advice(quantity, written, may_recommend=not stated)
-            table.problem(f"{about} {fault}. {advice}")
+            _refuse_unit(table, column, written, stated)
         return unknown
-    values = _convert(quantity, unit, written)
-    impossible = (values < quantity.possible[0]) | (values > quantity.possible[1])
-    doubt = f"{about} is not a plausible {quantity.key} in {stated.unit}."
-    is_doubtful = impossible.any() or not is_plausible(quantity, unit.base, values)
-    fitting = _fitting(quantity, written) if is_doubtful else []
-    if fitting and stated.how == _BY_DEFAULT:
-        table.problem(f"{doubt} {_advice(quantity, written, may_recommend=True)}")
-    elif impossible.any():
-        advice = "Correct it" + (", or leave the cell empty" if gaps is True else "")
-        if fitting:
-            advice += f". If the whole column is in {' or '.join(fitting)}, say so under `units`"
-        table.refuse(impossible, column, f"a possible {quantity.key} in {stated.unit}. {advice}.")
-    elif is_doubtful:
-        advice = _advice(quantity, written, may_recommend=True) if fitting else "Check its unit."
-        table.note(f"{doubt} {advice}")
+
+    values = _checked(table, column, written, stated, unit)
     is_shown = np.isfinite(values) & (True if isinstance(gaps, bool) or gaps.all() else ~gaps)
     extent = span(written[is_shown])
     is_converted = unit != Unit(unit.base)
     if is_converted and is_shown.any():
         extent += f", which is {span(values[is_shown])} in {unit.base}"
-    shown = stated.unit if is_converted else unit.base
-    table.record(column, f"in {shown} ({stated.how}): {extent}")
+    if is_recorded:
+        table.record(
+            column, f"in {stated.unit if is_converted else unit.base} ({stated.how}): {extent}"
+        )
     return Measured(values, unit.base)
+
+
+def _about(table: Table, column: Column, written: Floats) -> str:
+    return f"column '{table.heading(column)}' ({span(written)})"
+
+
+def _refuse_unit(table: Table, column: Column, written: Floats, stated: Stated | None) -> None:
+    about = _about(table, column, written)
+    if not stated:
+        table.problem(_with_advice(f"{about} has no unit.", column.quantity, written))
+        return
+    usual = " or ".join(column.quantity.choices)
+    table.problem(
+        f"{about} has the unit '{stated.unit}', which is not understood. The usual units are "
+        f"{usual}; give the right one as {column.quantity.key} under `units`."
+        f"{column.quantity.aside}"
+    )
+
+
+def _checked(table: Table, column: Column, written: Floats, stated: Stated, unit: Unit) -> Floats:
+    """The values in their base unit, without any that are impossible."""
+    quantity = column.quantity
+    values = _convert(quantity, unit, written)
+    impossible = _are_impossible(quantity, values)
+    values = np.where(impossible, np.nan, values)
+    is_likely = is_plausible(quantity, unit.base, values)
+    if is_likely and not impossible.any():
+        return values
+
+    doubt = f"{_about(table, column, written)} is not a plausible {quantity.key} in {stated.unit}."
+    fitting = fitting_units(quantity, written)
+    expected = f"a possible {quantity.key} in {stated.unit}"
+    if fitting and stated.how == _BY_DEFAULT:
+        table.problem(_with_advice(doubt, quantity, written))
+    elif impossible.any() and (fitting or not table.can_spare(impossible)):
+        text = f"{table.fault(impossible, column, expected)}. Correct it."
+        table.problem(Problem(text, _giving(quantity, fitting), _for_the_whole_column))
+    else:
+        table.skip_cells(impossible, column, expected, table.note)  # often a mark, such as −99
+        if not is_likely and fitting:
+            table.doubt([quantity.key], _with_advice(doubt, quantity, written))
+        elif not is_likely:
+            table.note(f"{doubt} Check its unit.")
+    return values
 
 
 def is_plausible(quantity: Quantity, base: str, values: Floats) -> bool:
@@ -130,28 +171,46 @@ def _convert(quantity: Quantity, unit: Unit, written: Floats) -> Floats:
     return unit.convert(np.where(is_blank, np.nan, written))
 
 
-def _fitting(quantity: Quantity, written: Floats) -> list[str]:
+def _are_impossible(quantity: Quantity, values: Floats) -> Bools:
+    low, high = quantity.possible
+    return (values < low) | (values > high)
+
+
+def fitting_units(quantity: Quantity, written: Floats) -> list[str]:
     """The usual units in which every value is possible, and the whole is plausible."""
 
     def fits(unit: Unit) -> bool:
         values = _convert(quantity, unit, written)
-        low, high = quantity.possible
-        is_possible = not np.any((values < low) | (values > high))
+        is_possible = not _are_impossible(quantity, values).any()
         return is_possible and is_plausible(quantity, unit.base, values)
 
     return [choice for choice in quantity.choices if fits(_parse(choice, quantity))]
 
 
-def _advice(quantity: Quantity, written: Floats, may_recommend: bool) -> str:
-    fitting, key = _fitting(quantity, written), quantity.key
-    if may_recommend and len(fitting) == 1:
-        choices = ", ".join(quantity.choices)
-        return (
-            f"Of {choices}, its values fit only {fitting[0]}: {setting('units', key, fitting[0])}."
-            f"{quantity.aside}"
-        )
-    if may_recommend and fitting:
-        lead = f"Its values could be in {' or '.join(fitting)}"
-    else:
-        lead = f"The usual units are {' or '.join(quantity.choices)}"
-    return f"{lead}; give the right one as {key} under `units`.{quantity.aside}"
+def _for_the_whole_column(working: Sequence[Remedy]) -> str:
+    return "".join(f" If the whole column is in {each.value}, give {each}." for each in working)
+
+
+def _giving(quantity: Quantity, units: list[str]) -> tuple[Remedy, ...]:
+    return tuple(Remedy("units", quantity.key, unit) for unit in units)
+
+
+def _with_advice(text: str, quantity: Quantity, written: Floats) -> Problem:
+    """A problem that the right unit would end."""
+    fitting = fitting_units(quantity, written)
+    choices = quantity.choices
+
+    def advice(working: Sequence[Remedy]) -> str:
+        units = [remedy.value for remedy in working]
+        if len(units) == 1 and len(choices) == 1:
+            return f" If it is in {units[0]}, give {working[0]}.{quantity.aside}"
+        if len(units) == 1:
+            lead = f"Of {', '.join(choices)}, its values fit only {units[0]}"
+            return f" {lead}: {working[0]}.{quantity.aside}"
+        if len(possible := units or fitting) > 1:
+            lead = f"Its values could be in {' or '.join(possible)}"
+        else:
+            lead = f"The usual units are {' or '.join(choices)}"
+        return f" {lead}; give the right one as {quantity.key} under `units`.{quantity.aside}"
+
+    return Problem(text, _giving(quantity, fitting), advice)

@@ -227,39 +227,44 @@ def _read_rows(
     if not rows:
         raise NoTableError("found headings but no rows")
     spaced = delimiter == " "
-    # A quoted cell may run over several lines; a row is numbered by its first.
-    body = "\n".join(line.strip() if spaced else line for _, line in rows)
+    lines = [line.strip() if spaced else line for _, line in rows]
     numbers = []
-    widths = []
+    kept = []
+    ragged = []
+    widest = len(headings)
     start = 0
     try:
         reader = csv.reader(
-            io.StringIO(body.replace("\t", " ") if spaced else body),
+            (line.replace("\t", " ") + "\n" if spaced else line + "\n" for line in lines),
             delimiter=delimiter,
             skipinitialspace=True,
         )
-        for cells in reader:
+        for cells in reader:  # a quoted cell may run over several lines
+            number = rows[start][0]
             filled = len(cells)
             while filled and not cells[filled - 1].strip():
                 filled -= 1
             if filled > len(headings) or (spaced and filled < len(headings)):
-                values = counted(filled, "value")
                 columns = counted(len(headings), "column")
-                raise InputError(f"line {rows[start][0]} has {values} for {columns}")
-            numbers.append(rows[start][0])
-            widths.append(len(cells))
+                ragged.append(f"line {number} has {counted(filled, 'value')} for {columns}")
+            else:
+                numbers.append(number)
+                kept += lines[start : reader.line_num]
+                widest = max(widest, len(cells))
             start = reader.line_num
+        if not kept:
+            raise InputError(ragged[0])
         frame = pd.read_csv(
-            io.StringIO(body),
+            io.StringIO("\n".join(kept)),
             sep=r"\s+" if spaced else delimiter,
-            names=range(max(*widths, len(headings))),
+            names=range(widest),
             dtype=str,
             keep_default_na=False,
             skipinitialspace=True,
         ).fillna("")
     except (csv.Error, pd.errors.ParserError):
-        raise InputError(
-            f"a quotation mark is never closed, near line {rows[len(numbers) - 1][0]}"
-        ) from None
+        near = numbers[-1] if numbers else rows[0][0]
+        raise InputError(f"a quotation mark is never closed, near line {near}") from None
     column = cache(lambda place: list(map(str.strip, frame[place].tolist())))
-    return Cells(headings, units, column, numbers, f"{_FORMATS[delimiter]} text", delimiter)
+    kind = f"{_FORMATS[delimiter]} text"
+    return Cells(headings, units, column, numbers, kind, delimiter, ragged=tuple(ragged))

@@ -22,7 +22,8 @@ _SPELLINGS = {
     "mas": "mas milliarcsec milliarcsecond milliarcseconds",
     "arcsec2": "arcsec2 sqarcsec as2 sqas",
     "mas2": "mas2 sqmas",
-    "deg": "deg degrees decimaldegrees",
+    "deg": "deg degree degrees decimaldegrees",
+    "rad": "rad radian radians",
     "": "ratio fraction frac unitless dimensionless perstar perbin planetsperstar perstarperbin",
     "%": "percent pct",
     "1e-6": "ppm",
@@ -31,7 +32,7 @@ _SPELLINGS = {
     "kpc": "kpc",
     "lyr": "ly lyr lightyear lightyears",
     "solLum": "lsun sollum lsol lodot l",
-    "d": "days day d",
+    "d": "days day d jd mjd bjd hjd bjdtdb",
     "yr": "years year yr yrs",
     "au": "au",
     "earthRad": "earth rearth roplus earthrad re earthradius earthradii",
@@ -43,10 +44,13 @@ _SPELLINGS = {
     "Myr": "myr myrs",
     "Gyr": "gyr gyrs",
     "K": "kelvin",
-    "h": "hours hr hrs",
+    "h": "hours hour hr hrs",
+    "min": "minutes mins",
     "s": "sec secs seconds",
-    "nm": "nm",
-    "um": "um μm micron microns",
+    "Angstrom": "angstrom angstroms",
+    "nm": "nm nanometres nanometers",
+    "um": "um μm micron microns micrometres micrometers",
+    "m": "metres meters",
 }
 _ASTROPY = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
 _POWER = r"(?:1(?:\.0*)?e|10\^?|10\*\*)\(?\{?-\d+\}?\)?"
@@ -88,6 +92,11 @@ def squash(text: str) -> str:
 def is_spelling(text: str) -> bool:
     """Whether this is one of the units that tables usually have."""
     return len(squash(text)) > 1 and squash(text) in _ASTROPY
+
+
+def astropy_name(text: str) -> str:
+    """What Astropy calls a unit, however it is spelt here."""
+    return _ASTROPY.get(squash(text), text) if len(squash(text)) > 1 else text
 
 
 def is_unit(text: str) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from depthsearch import InputError, load_scenarios, run_scenario, run_sweep
+from tests import young_survey as young
 from tests.conftest import ROOT
 from tests.helpers import given
 
@@ -187,3 +188,23 @@ def test_a_comment_that_numbers_a_curves_columns_is_only_a_comment(write):
         for text in (curve, f"# 1: angle from the star, 2: five-sigma limit\n{curve}")
     )
     assert plain == commented > 0
+
+
+def test_a_gravity_that_falls_with_mass_is_still_no_band(run):
+    rows = (f"{m} {t} {4.2 - 0.05 * np.log(m):.2f} {young.magnitude(m, t)}" for m, t in young.NODES)
+    files = {"model": "\n".join(["mass_mjup age_myr g G", *rows])}
+    young.assert_limits(run(files, band="g"))
+    with pytest.raises(InputError, match=r"Its only band is G\."):
+        run(files, band="J")
+
+
+def test_the_helium_fraction_is_not_the_y_band(run):
+    tracks = young.table(
+        "mass_mjup,age_myr,Teff,logg",
+        lambda m, t: f"{m},{t},{10 ** ((45 - young.magnitude(m, t)) / 10)},4",
+    )
+    rows = (f"{t},{g},0.28,{45 - 10 * np.log10(t)}" for t in (100, 9000) for g in (3, 5))
+    files = {"model": tracks, "colours": "\n".join(["Teff,logg,Y,MKO Y", *rows])}
+    found = run(files, evolution={"photometry": "colours"}, band="Y")
+    young.assert_limits(found)
+    assert "the band is 'MKO Y'" in found.notes.item()

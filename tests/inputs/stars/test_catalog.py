@@ -23,10 +23,11 @@ def load(**keys):
 
 def test_each_filter_is_counted(write):
     stars, notes = load(catalog=write("s.csv", STARS), wavelength_nm=600)
-    assert list(stars.name) == ["Alpha"]
+    assert list(stars.name) == ["Alpha", "Beta"]
     assert [note for note in notes if not note.startswith("Read ")] == [
-        "Kept 1 of 6 stars; removed 1 not of type F, G, K (Delta); 1 binary (Gamma); 1 without a "
-        "distance (Epsilon); 1 without a V magnitude (Zeta); 1 without a B−V colour (Beta)."
+        "Kept 2 of 6 stars; removed 1 not of type F, G, K (Delta); 1 binary (Gamma); 1 without a "
+        "distance (Epsilon); 1 without a V magnitude (Zeta).",
+        "s.csv: B−V is not given, and is taken as a dwarf's from the spectral type for 1 row.",
     ]
 
 
@@ -90,15 +91,13 @@ def test_own_columns_and_repeated_rows(write):
         ("luminosity_lsun", "luminosity", "'luminosity' .* has no unit"),
         ("v_mag", "g_mag", "no column for v_mag"),
         ("spectral_type", "kind", "spectral_types: all"),
-        ("HD 2,10", "HD 2,-10", "line 3: '-10'.*not a possible distance"),
-        ("10,5,", "10,99.99,", "not a possible v_mag"),
         ("G8V,0.5", "G8V,-0.5", "If the whole column is in log10"),
         ("Beta,HD 2", "Alpha,HD 1", "line 3: 'Alpha' comes twice.*distance.*line 2"),
     ],
 )
 def test_bad_catalogues(write, old, new, message):
     with pytest.raises(InputError, match=message):
-        load(catalog=write("s.csv", STARS.replace(old, new)))
+        select_targets(catalog=write("s.csv", STARS.replace(old, new)))
 
 
 TYPES = {
@@ -198,3 +197,19 @@ def test_a_row_of_numbers_is_data_whatever_its_words(write, mark):
         "units": {"distance": "pc"},
     }
     assert "Kept 3 of 3" in run_scenario(catalog=catalog).notes.item()
+
+
+def test_simbads_distance_from_the_centre_of_a_search_is_no_distance(write):
+    text = (
+        "#;dist(asec);identifier;plx;Mag V;spec. type\n1;12.5;A;125;4.3;G2V\n2;310;B;160;4.9;K0V\n"
+    )
+    assert load(catalog=write("s.csv", text))[0].distance.tolist() == [8, 6.25]
+
+
+@pytest.mark.parametrize(
+    "rule", ["====        ====         ==   ===", "=========== ============ ==== ==="]
+)
+def test_headings_may_be_underlined_by_equals_signs(write, rule):
+    text = f"name        distance_pc  V    spt\n{rule}\nEta Vesna   4.2          3.3  K1V\n"
+    text += "61 Ulmar A  9.1          3.9  F8V\n"
+    assert load(catalog=write("s.txt", text))[0].name.tolist() == ["61 Ulmar A", "Eta Vesna"]

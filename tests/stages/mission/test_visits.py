@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from depthsearch import InputError, Scenario, run_scenario, select_targets
-from depthsearch.inputs.instrument import spectra_of
 from depthsearch.kernels.planner import Rules
 from depthsearch.stages.merit import YieldGoal
 from depthsearch.stages.mission import planning
@@ -27,9 +26,7 @@ def plan_file(write, visits):
 def mission_of(scenario):
     inputs = given(scenario)
     goal = YieldGoal(inputs.planets, inputs.occurrence, inputs.yield_region)
-    return Mission(
-        inputs.stars, inputs.imager, inputs.survey, goal, spectra_of(inputs.scenario, inputs.imager)
-    )
+    return Mission(inputs.stars, inputs.imager, inputs.survey, goal, inputs.spectra)
 
 
 @pytest.mark.parametrize(
@@ -113,7 +110,7 @@ def test_a_spectrum_is_taken_at_the_best_point_of_an_eccentric_orbit(write):
         spectrum_max_days=19,
     )
     found, inputs, random = select_targets(scenario), given(scenario), np.random.default_rng(2)
-    sma, spectrograph = np.full(6000, 0.5025), spectra_of(inputs.scenario, inputs.imager).instrument
+    sma, spectrograph = np.full(6000, 0.5025), inputs.spectra.instrument
     separation, distance, angle = brute_force.keplerian(
         random, sma, random.rayleigh(0.14, sma.size), 1, np.linspace(0, 130, 150)
     )

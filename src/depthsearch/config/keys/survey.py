@@ -30,7 +30,7 @@ from depthsearch.config.declaration import (
     UNTIMED,
     Key,
     Slows,
-    has_scale,
+    may_be_a_map,
     only,
     slows_by,
     slows_curves,
@@ -180,7 +180,7 @@ class SurveySettings(Section):
             SELECTION,
             built_in=(),
             is_unpublished=True,
-            slows=(Slows("sampling a map", lambda given: 1000 if has_scale(given) else 0),),
+            slows=(Slows("sampling a map", lambda given: 1000 if may_be_a_map(given) else 0),),
         ),
     ] = None
     """A finished survey's detection limits, as curves or maps, in place of timing and selection.

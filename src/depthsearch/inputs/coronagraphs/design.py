@@ -35,13 +35,18 @@ class DesignCurves(NamedTuple):
     """The λ/D in arcseconds that its table was written for, if the table says."""
     coronagraph: Coronagraph
     by_diameter: ResolvedContrast | None
+    in_angles: tuple[str, ...]
+    """This and the next are as `TableCurves` has them."""
+    time_factors: tuple[float, float]
 
 
 def load_design(
     instrument: InstrumentSettings, jitter: float, as_tabulated: bool = False
 ) -> DesignCurves:
     """The coronagraph at a jitter. ``as_tabulated`` leaves contrast as a Krist table has it."""
-    design, own_lod, by_diameter = design_of(instrument), None, None
+    design = design_of(instrument)
+    own_lod = None
+    files: list[TableCurves] = []
     names = (*ANY_CURVE_KEYS, *_ANGLE_KEYS)
     given = {key: getattr(instrument, key) or getattr(design, key) for key in names}
     wanted = tuple(key for key in CURVE_KEYS if given[key] is None)
@@ -62,10 +67,10 @@ def load_design(
         raise InputError(f"coronagraph: give {', '.join(wanted)}, as a number or a file each")
     elif wanted:
         source = Source(path=design.path, columns=design.columns, units=design.units)
-        read, notes, own_lod, by_diameter = _at_jitter(
-            source, jitter, wanted, instrument, False, as_tabulated
-        )
-        parts |= read
+        files.append(own := _at_jitter(source, jitter, wanted, instrument, False, as_tabulated))
+        parts |= own.parts
+        notes += own.notes
+        own_lod = own.own_lod
     low, high = HLC_FITTED_JITTER
     if fitted_at is not None and "contrast" in wanted and not low <= round(fitted_at, 9) <= high:
         notes.append(
@@ -83,7 +88,7 @@ def load_design(
             own = _at_jitter(as_source(value), jitter, (key,), instrument, True, as_tabulated)
             parts |= own.parts
             notes += own.notes
-            by_diameter = own.by_diameter or by_diameter
+            files.append(own)
     try:
         coronagraph = Coronagraph.assemble(parts, given["iwa_lod"], given["owa_lod"])
     except InputError as error:
@@ -93,9 +98,16 @@ def load_design(
         raw = Coronagraph.on_rows(parts, intensity.separation).contrast
         rise = np.maximum(factor, floor / np.where(raw > 0, raw, np.inf))
         parts["intensity"] = Curve(intensity.separation, rise * intensity.values)
-    if by_diameter:
-        by_diameter = by_diameter._replace(factor=factor, floor=floor)
-    return DesignCurves(parts, notes, own_lod, coronagraph.degraded(factor, floor), by_diameter)
+    by_diameter = next((each.by_diameter for each in reversed(files) if each.by_diameter), None)
+    return DesignCurves(
+        parts,
+        notes,
+        own_lod,
+        coronagraph.degraded(factor, floor),
+        by_diameter and by_diameter._replace(factor=factor, floor=floor),
+        in_angles=tuple(dict.fromkeys(name for each in files for name in each.in_angles)),
+        time_factors=max((each.time_factors for each in files), default=(1.0, 1.0)),
+    )
 
 
 def keys_without_effect(instrument: InstrumentSettings) -> dict[str, str]:
@@ -163,4 +175,4 @@ def _at_jitter(
         blend = np.tensordot(weights, [each.at(diameters, rows) for each in resolved], 1)
         by_diameter = ResolvedContrast(diameters, tuple(Curve(rows, each) for each in blend))
     notes = [note for table in tables for note in table.notes]
-    return TableCurves(parts, notes, tables[0].own_lod, by_diameter)
+    return tables[0]._replace(parts=parts, notes=notes, by_diameter=by_diameter)

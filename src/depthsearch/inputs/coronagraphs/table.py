@@ -64,6 +64,10 @@ class TableCurves(NamedTuple):
     own_lod: float | None
     """The λ/D in arcseconds that the table was written for, if it says."""
     by_diameter: ResolvedContrast | None = None
+    in_angles: tuple[str, ...] = ()
+    """The files whose separations are angles, and not λ/D."""
+    time_factors: tuple[float, float] = (1.0, 1.0)
+    """What its images and its spectra take, over the time of one exposure."""
 
 
 @until_changed
@@ -78,6 +82,12 @@ def read_table(
         parts = {part: _for_stability(getattr(source, part)) for part in ("columns", "units")}
         source = source.model_copy(update=parts)
     table = Table.open(source, [curves.SEPARATION, *QUANTITIES.values()], curves.MAX_CURVE_ROWS)
+    return table.read_by(lambda each: _read(each, keys, lod, alone, as_tabulated))
+
+
+def _read(
+    table: Table, keys: tuple[str, ...], lod: float, alone: bool, as_tabulated: bool
+) -> TableCurves:
     _set_stability_apart(table)
     if table.cells.format == IMAGE and not alone:
         table.problem(
@@ -103,10 +113,8 @@ def read_table(
             )
         else:
             columns[key] = table.require(quantity, otherwise)
-    angles, own_lod = (
-        curves.read_separations(table, curves.is_filled(table, columns.values())),
-        None,
-    )
+    angles = curves.read_separations(table, curves.is_filled(table, columns.values()))
+    own_lod = None
     if len(angles) == 2 and angles["lod"].any() and angles["arcsec"].any():
         own_lod = float(np.nansum(np.sort(angles["arcsec"])) / np.nansum(np.sort(angles["lod"])))
     separation = angles.get("lod", angles.get("arcsec", np.zeros(len(table))) / lod)
@@ -140,7 +148,9 @@ def read_table(
         key: curves.bridged_curve(table, key, separation, each) for key, each in values.items()
     }
     table.stop_if_wrong()
-    return TableCurves({k: curve for k, curve in found.items() if curve}, table.notes, own_lod)
+    parts = {key: curve for key, curve in found.items() if curve}
+    in_angles = () if "lod" in angles else (table.name,)
+    return TableCurves(parts, table.notes, own_lod, in_angles=in_angles)
 
 
 def _peak_factor(table: Table, separation: Floats, peak: Floats, lod: float) -> Floats | float:

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +11,7 @@ from depthsearch.config.files import files_in, folders_in
 from depthsearch.config.survey_values import Grid, Model
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError, abridge, counted
-from depthsearch.inputs.evolution.bands import BAND, read_band
+from depthsearch.inputs.evolution.bands import BAND, Growing, read_band
 from depthsearch.inputs.evolution.layouts import LAYOUTS
 from depthsearch.inputs.evolution.photometry import (
     GRAVITY,
@@ -109,6 +109,10 @@ def _open(source: Source) -> Table:
 def _read(source: Grid, band: str | None) -> tuple[Evolution, list[str]]:
     is_folder = Path(source.path).is_dir()
     table = Folder(source, _open, MAX_EVOLUTION_ROWS) if is_folder else _open(source)
+    return table.read_by(partial(_model_in, source=source, band=band))
+
+
+def _model_in(table: Table, source: Grid, band: str | None) -> tuple[Evolution, list[str]]:
     _take_units_from_comments(table)
     axes = [table.require(_AGE), _mass_column(table)]
     age, mass = (measure(table, column).values for column in axes)
@@ -123,7 +127,8 @@ def _read(source: Grid, band: str | None) -> tuple[Evolution, list[str]]:
     else:
         taken = {column.place for column in axes if column}
         grows = f"the mass in column '{table.cells.headings[axes[1].place if axes[1] else 0]}'"
-        name, values = read_band(table, band, taken, (np.log(mass), np.log(age)), grows)
+        axis = Growing(grows, np.log(mass), power=1)
+        name, values = read_band(table, band, taken, axis, np.log(age))
     table.stop_if_wrong()
 
     rows = np.flatnonzero(np.isfinite(values))

@@ -1,18 +1,20 @@
 """Magnitudes for a model that gives only temperature and gravity, from a second table."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from depthsearch.config.values import Source
-from depthsearch.inputs.evolution.bands import BAND, read_band
+from depthsearch.inputs.evolution.bands import BAND, Growing, read_band
 from depthsearch.inputs.evolution.layouts import PHOTOMETRY_LAYOUTS
 from depthsearch.inputs.stars import quantities
 from depthsearch.kernels.units import Floats
 from depthsearch.tables.cache import until_changed
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.measure import measure
-from depthsearch.tables.table import Table, span
+from depthsearch.tables.numbers import span
+from depthsearch.tables.table import Table
 
 TEMPERATURE = replace(
     quantities.TEMPERATURE, plausible={"kelvin": (100, 10_000)}, possible=(1, 1e5)
@@ -53,10 +55,15 @@ def magnitudes_at(
 @until_changed
 def _read(source: Source, band: str | None) -> tuple[str, Floats, list[str]]:
     table = Table.open(source, [TEMPERATURE, GRAVITY, BAND], layouts=PHOTOMETRY_LAYOUTS)
+    return table.read_by(partial(_nodes, band=band))
+
+
+def _nodes(table: Table, band: str | None) -> tuple[str, Floats, list[str]]:
     log_temperature, gravity, taken = read_atmospheres(table)
     table.stop_if_wrong()
-    band = source.columns.get("band", band)
-    heading, values = read_band(table, band, taken, (log_temperature, gravity), "temperature")
+    band = table.source.columns.get("band", band)
+    axis = Growing("temperature", log_temperature, power=4)
+    heading, values = read_band(table, band, taken, axis, gravity)
     rows = np.lexsort((gravity, log_temperature))
     rows = rows[np.isfinite(values[rows])]
     nodes = np.array([log_temperature, gravity, values])[:, rows]

@@ -1,6 +1,7 @@
 """Limits against separation, from one table."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -10,19 +11,22 @@ from depthsearch.inputs.limits import values
 from depthsearch.inputs.limits.epochs import EPOCH, read_days, split_epochs
 from depthsearch.inputs.limits.filters import filter_key
 from depthsearch.inputs.limits.observed import EVERY_STAR, NOT_IN_LOD, Limits, Observed, Setting
+from depthsearch.inputs.limits.wavelengths import WAVELENGTH, filter_at
 from depthsearch.inputs.stars.names import read_names
 from depthsearch.inputs.stars.quantities import NAME, magnitude
 from depthsearch.kernels.units import Bools, Floats, Ints
 from depthsearch.model.coronagraph import Curve, lod_arcsec
 from depthsearch.model.stars import name_key
+from depthsearch.tables.advice import Problem, offering
 from depthsearch.tables.columns import Quantity
-from depthsearch.tables.measure import measure, stated_unit
-from depthsearch.tables.table import Column, Table, setting, span
+from depthsearch.tables.measure import measure, unit_of
+from depthsearch.tables.table import Column, Table
 from depthsearch.tables.units import squash
+from depthsearch.tables.unused import measure_if_possible, unused_places
 
 _BLUEST_THERMAL_NM = 600
-_WAVELENGTH = Quantity("wavelength", "wavelength lambda λ", {"nm": (300, 30_000)}, ("nm", "um"))
 _FILTER = Quantity("filter", "filter filter_name filt band bandpass passband")
+_CHANNEL = Quantity("channel", "channel chan wavelength_index wl_index channel_index")
 _STAR_MAG = magnitude("band_mag", "band_mag star_mag stellar_mag host_mag")
 _MAYBE_STAR_MAG = Quantity("mstar", "mstar")  # which may also be the star's mass
 _QUANTITIES = (
@@ -30,7 +34,7 @@ _QUANTITIES = (
     values.CONTRAST,
     values.APPARENT,
     NAME,
-    _WAVELENGTH,
+    WAVELENGTH,
     EPOCH,
     _FILTER,
     _STAR_MAG,
@@ -41,10 +45,15 @@ _NESTING = ("star", "filter", "epoch")
 def read_curves(source: LimitsFile, given: Setting) -> Limits:
     quantities = (*_QUANTITIES, values.MASS) if given.is_thermal else _QUANTITIES
     table = Table.open(source, quantities, nesting=_NESTING)
+    return table.read_by(partial(_read, source=source, given=given))
+
+
+def _read(table: Table, source: LimitsFile, given: Setting) -> Limits:
     if table.has("sep", "mlim"):
         table.conventions["separation"] = ("arcsec", "as in Exo-DMC")
         table.conventions["mass"] = ("mjup", "as in Exo-DMC")
-    column, is_blind = values.limit_column(table, given.is_thermal), np.zeros(len(table), bool)
+    column = values.limit_column(table, given.is_thermal)
+    is_blind = np.zeros(len(table), bool)
     if column:
         is_blind = values.set_aside_marks(table, column)
         values.check_level(table, column, source)
@@ -52,50 +61,98 @@ def read_curves(source: LimitsFile, given: Setting) -> Limits:
     separation, is_in_au, unused = _separations(table, has_data, source, given)
     kind = column.quantity if column else values.CONTRAST
     if kind is values.CONTRAST:
-        limit = curves.read_contrast(table, column, separation) * given.scale
+        limit = curves.read_contrast(table, column, separation, given.is_thermal) * given.scale
     else:
         limit = measure(table, column, gaps=True).values
         limit = limit if kind is values.MASS else 10 ** (-0.4 * limit) * given.scale
-    names, filters, labels = _names(table), _texts(table, _FILTER), _texts(table, EPOCH)
-    (days, advice), magnitudes = (
-        read_days(table),
-        measure(table, table.find(_STAR_MAG), True).values,
-    )
+    names = _names(table)
+    filters = _filters(table, needs_band=given.is_thermal and kind is not values.MASS)
+    labels = _texts(table, EPOCH)
+    days, for_dates = read_days(table)
+    magnitudes = measure(table, table.find(_STAR_MAG), gaps=True).values
     table.stop_if_wrong()
     assert column and separation is not None
 
     groups = _by_star_and_filter(names, filters, np.flatnonzero(np.isfinite(separation)))
+    axis = (separation, " au" if is_in_au else "″")
     observed: list[Observed] = []
+    unlabelled = []
     for rows in groups:
-        star, band = names[rows[0]], str(filters[rows[0]])
+        star = names[rows[0]]
+        band = str(filters[rows[0]])
         whose = " ".join(filter(None, ["the", band, "curve", star and f"of '{star}'"]))
         if rows.size > curves.MAX_CURVE_ROWS:
             table.problem(f"{whose} has more than the limit of {curves.MAX_CURVE_ROWS:,} rows")
             continue
-        before, symbol = len(observed), " au" if is_in_au else "″"
-        for run in split_epochs(separation, limit, labels, rows):
-            if pieces := list(_pieces(table, whose, (separation, symbol), limit, is_blind, run)):
-                about = (
-                    days[run[0]],
-                    is_in_au,
-                    kind is values.APPARENT,
-                    np.fmax.reduce(magnitudes[run]),
+        before = len(observed)
+        runs = split_epochs(separation, limit, labels, rows)
+        if len(runs) > 1 and len(set(labels[rows])) == 1:
+            unlabelled.append(runs)
+        for run in runs:
+            if pieces := list(_pieces(table, whose, axis, limit, is_blind, run)):
+                one = Observed(pieces, source.path, star, band, days[run[0]], is_in_au)
+                band_mag = np.fmax.reduce(magnitudes[run])
+                observed.append(
+                    one._replace(is_apparent=kind is values.APPARENT, band_mag=band_mag)
                 )
-                observed.append(Observed(pieces, source.path, star, band, *about))
         if len(observed) == before:
             table.problem(f"{whose} needs at least two rows with data; 0 is no data", rows[0])
     if not groups:
         table.problem("it has no rows with data")
     table.stop_if_wrong()
+    if unlabelled:
+        _warn_of_unused_labels(table, unlabelled[0])
+
     unclear = f"column '{table.heading(column)}'" if values.is_unclear(table, column) else ""
+    for_magnitudes = [
+        table.naming(Column(_STAR_MAG, each.place)) for each in table.find_all(_MAYBE_STAR_MAG)[:1]
+    ]
     return Limits(
-        observed, table.notes, kind is values.MASS, unused, unclear, advice, _star_mag_advice(table)
+        observed,
+        table.notes,
+        kind is values.MASS,
+        unused,
+        unclear,
+        for_dates,
+        tuple(for_magnitudes),
     )
 
 
+def _filters(table: Table, needs_band: bool) -> np.ndarray:
+    """Each row's filter. For young planets, each wavelength or channel is one."""
+    if table.find_all(_FILTER) or not needs_band:
+        return _texts(table, _FILTER)
+    if table.find_all(WAVELENGTH):
+        wavelengths = measure_if_possible(table, WAVELENGTH)
+        if np.isfinite(wavelengths).any():
+            return np.array([filter_at(each) if each > 0 else "" for each in wavelengths.tolist()])
+    channels = _texts(table, _CHANNEL)
+    if len(set(channels)) > 1:
+        return np.char.add("channel ", channels)
+    return np.full(len(table), "")
+
+
+def _warn_of_unused_labels(table: Table, runs: list[Ints]) -> None:
+    """Curves that follow one another are taken for epochs, though a column may say otherwise."""
+    for place in unused_places(table):
+        column = Column(EPOCH, place)
+        cells = np.array(table.cells.column(place))
+        labels = [set(cells[run]) for run in runs]
+        if all(len(own) == 1 for own in labels) and len(set.union(*labels)) > 1:
+            text = (
+                f"its curves are taken for epochs, of which the deepest counts. Column "
+                f"'{table.heading(column)}' tells them apart, and is not used."
+            )
+            remedies = (table.naming(column), table.naming(Column(_FILTER, place)))
+            table.warn(Problem(text, remedies, offering(" Keep one, or say what they are:")))
+            return
+
+
 def _texts(table: Table, quantity: Quantity) -> np.ndarray:
-    column = table.find(quantity)
-    return np.array(table.texts(column) if column else [""] * len(table))
+    if not (column := table.find(quantity)):
+        return np.full(len(table), "")
+    table.used.add(column.place)
+    return np.array(table.texts(column))
 
 
 def _by_star_and_filter(names: list[str], filters: np.ndarray, rows: Ints) -> list[Ints]:
@@ -108,23 +165,15 @@ def _by_star_and_filter(names: list[str], filters: np.ndarray, rows: Ints) -> li
     return list(map(np.array, groups.values()))
 
 
-def _star_mag_advice(table: Table) -> str:
-    for column in table.find_all(_MAYBE_STAR_MAG)[:1]:
-        line = setting("columns", _STAR_MAG.key, table.heading(column))
-        return (
-            f" If column '{table.heading(column)}' of {table.name} "
-            f"({span(table.any_numbers(column))}) holds them, give `limits` {line} instead."
-        )
-    return ""
-
-
 def _separations(
     table: Table, has_data: Bools, source: LimitsFile, given: Setting
 ) -> tuple[Floats | None, bool, dict[str, str]]:
     """Arcseconds or au, whether they are au, and the keys that they do not need."""
     angles = curves.read_separations(table, has_data, _separation_columns(table))
-    if source.centre or source.north_deg:
-        table.warn("`centre` and `north_deg` are for maps, and have no effect on a curve.")
+    if source.centre or source.north_deg or source.mirrored:
+        table.warn(
+            "`centre`, `north_deg` and `mirrored` are for maps, and have no effect on a curve."
+        )
     if source.pixel_scale_mas and angles and "pixel" not in angles:
         table.warn("`pixel_scale_mas` has no effect, since its separations are not in pixels.")
     if "arcsec" in angles or not angles:
@@ -154,16 +203,14 @@ def _separation_columns(table: Table) -> list[Column]:
         if not table.find_all(values.SEPARATION):
             place = list(map(squash, table.cells.headings)).index("distance")
             return [Column(values.SEPARATION, place)]
-    if angles := [
-        each for each in table.find_all(curves.SEPARATION) if values.unit_of(table, each)
-    ]:
+    if angles := [each for each in table.find_all(curves.SEPARATION) if unit_of(table, each)]:
         return angles
     return curves.separation_columns(table, values.SEPARATION)
 
 
 def _from_lod(table: Table, lod: Floats, given: Setting) -> tuple[Floats, bool, dict[str, str]]:
     unused = {}
-    if table.find_all(_WAVELENGTH):
+    if table.find_all(WAVELENGTH):
         unused["wavelength_nm"] = "on limits that give their own wavelength"
     elif given.is_thermal and given.wavelength_nm < _BLUEST_THERMAL_NM:
         table.problem(
@@ -177,12 +224,9 @@ def _from_lod(table: Table, lod: Floats, given: Setting) -> tuple[Floats, bool, 
 
 def _wavelengths(table: Table, configured_nm: float) -> Floats | float:
     """The wavelength for λ/D: the file's own, or else the configured one."""
-    if not (column := table.find(_WAVELENGTH)):
+    if not (column := table.find(WAVELENGTH)):
         table.note(f"λ/D is taken for {configured_nm:g} nm")
         return configured_nm
-    written = table.numbers(column)
-    if not stated_unit(table, column) and np.all((written >= 300) & (written < 3000)):
-        table.conventions[_WAVELENGTH.key] = ("nm", "from its values")
     values = measure(table, column).values
     table.note(f"λ/D is taken for {' and '.join(f'{nm:g}' for nm in np.unique(values)[:5])} nm")
     return values

@@ -7,11 +7,12 @@ import numpy as np
 from depthsearch.config.values import is_number
 from depthsearch.inputs import curves
 from depthsearch.kernels.units import DAYS_PER_YEAR, Floats, Ints
+from depthsearch.tables.advice import Remedy
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.dates import DATE_EXAMPLES, day_of, in_iso_order
-from depthsearch.tables.measure import stated_unit
-from depthsearch.tables.table import Column, Table, setting
-from depthsearch.tables.units import parse_unit, squash
+from depthsearch.tables.measure import unit_of
+from depthsearch.tables.table import Column, Table
+from depthsearch.tables.units import squash
 
 EPOCH = Quantity(
     "epoch",
@@ -26,19 +27,18 @@ _ONLY_LABELS = ("night", "visit", "obsid")
 _MOST_YEARS = 100  # a greater number with no unit could be days
 
 
-def read_days(table: Table) -> tuple[Floats, str]:
-    """Each row's date, from the first column that holds dates; else NaN, and what to do."""
-    advice = ADVICE
+def read_days(table: Table) -> tuple[Floats, tuple[Remedy, ...]]:
+    """Each row's date, from the first column that holds dates; else NaN, and what might help."""
+    remedies: tuple[Remedy, ...] = ()
     for column in sorted(table.find_all(EPOCH), key=lambda each: not day_of(table.texts(each)[0])):
         labels, places = np.unique(table.texts(column), return_inverse=True)
-        days = days_of(labels.tolist(), _days_in_unit(table, column), _may_be_years(table, column))
+        unit = unit_of(table, column)
+        days = days_of(labels.tolist(), unit.scale if unit else None, _may_be_years(table, column))
         if np.isfinite(days).any():
-            return days[places], advice
+            return days[places], ()
         if all(map(is_number, labels)):
-            unit = setting("units", EPOCH.key, "years")
-            heading = table.heading(column)
-            advice = f"{ADVICE} If column '{heading}' holds times, give their unit, as in {unit}."
-    return np.full(len(table), np.nan), advice
+            remedies = (Remedy("units", EPOCH.key, "years"),)
+    return np.full(len(table), np.nan), remedies
 
 
 def days_of(labels: Sequence[str], unit: float | None = None, may_be_years: bool = True) -> Floats:
@@ -54,12 +54,6 @@ def days_of(labels: Sequence[str], unit: float | None = None, may_be_years: bool
     known = np.unique(numbers)
     are_counted = known[0] in (0, 1) and np.all(np.diff(known) == 1)
     return numbers * DAYS_PER_YEAR if may_be_years and not are_counted else days
-
-
-def _days_in_unit(table: Table, column: Column) -> float | None:
-    stated = stated_unit(table, column)
-    unit = parse_unit(stated.unit, EPOCH.bases) if stated else None
-    return unit.scale if unit else None
 
 
 def _may_be_years(table: Table, column: Column) -> bool:

@@ -1,6 +1,7 @@
 """A finished survey's limits, from one file or from all that fit a path."""
 
 import math
+from contextlib import suppress
 from pathlib import Path
 
 from depthsearch.config.files import OF_LIMITS, matches
@@ -8,12 +9,11 @@ from depthsearch.config.survey_values import LimitsFile
 from depthsearch.errors import InputError, joined
 from depthsearch.inputs.limits.curves import read_curves
 from depthsearch.inputs.limits.epochs import days_of
-from depthsearch.inputs.limits.maps import read_map
+from depthsearch.inputs.limits.maps import picture_in, read_map
 from depthsearch.inputs.limits.observed import Limits, Observed, Setting
 from depthsearch.model.stars import name_key
 from depthsearch.tables.cache import until_changed
 from depthsearch.tables.dates import iso_day
-from depthsearch.tables.images import read_picture
 from depthsearch.tables.many import merged_notes
 
 
@@ -46,6 +46,14 @@ def load_limits(source: LimitsFile, given: Setting) -> Limits:
     )
 
 
+def holds_maps(source: LimitsFile) -> bool:
+    """Whether its first file is a map. One that cannot be read is refused later."""
+    with suppress(InputError):
+        for path in matches(source.path, OF_LIMITS) if "{" in source.path else [source.path]:
+            return picture_in(source.model_copy(update={"path": path})) is not None
+    return False
+
+
 def _as_named(observed: Observed, parts: dict[str, str], days: dict[str, float]) -> Observed:
     """With what its path says. A file's own date yields only to a whole one in the path."""
     label = parts.get("epoch", "")
@@ -55,7 +63,7 @@ def _as_named(observed: Observed, parts: dict[str, str], days: dict[str, float])
 
 
 def _read_file(source: LimitsFile, given: Setting) -> Limits:
-    if picture := read_picture(Path(source.path)):
+    if picture := picture_in(source):
         return read_map(source, picture, given)
     return read_curves(source, given)
 

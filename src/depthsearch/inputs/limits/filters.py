@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from depthsearch.config.cautions import WARNING
 from depthsearch.errors import InputError, abridge, joined
 from depthsearch.inputs.limits.observed import Observed
+from depthsearch.inputs.limits.wavelengths import range_of, wavelength_of
 from depthsearch.tables.units import squash
 
 
@@ -25,6 +26,8 @@ def in_filters(
     if len(present) == 1 and len(wanted) == 1:
         (name,) = present.values()
         is_alike = not name or _fitting(wanted[0], present) or squash(wanted[0]) in squash(name)
+        if wavelength_of(name) and not range_of(wanted[0]):
+            is_alike = True  # nothing says that it is not
         note = f"{WARNING}{file}: its only filter is {name}, and is taken to be {wanted[0]}."
         return [(0, each) for each in observed], [] if is_alike else [note]
     if list(present) == [""]:
@@ -50,8 +53,12 @@ def in_filters(
 
 
 def _fitting(name: str, present: dict[str, str]) -> str:
-    """The filter of that name; or else the only one that is a word of it, as in NIRCAM-F444W."""
+    """The filter of that name; or else the only one that is a word of it, as in NIRCAM-F444W, or
+    whose wavelength lies in its band."""
     if filter_key(name) in present:
         return filter_key(name)
     words = present.keys() & set(map(filter_key, re.split(r"[-\s_./]+", name)))
-    return words.pop() if len(words) == 1 else ""
+    low, high = range_of(name) or (0, 0)
+    inside = {key for key, own in present.items() if low < (wavelength_of(own) or 0) < high}
+    found = words or inside
+    return found.pop() if len(found) == 1 else ""

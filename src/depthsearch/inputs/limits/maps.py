@@ -1,6 +1,7 @@
 """Limits as an image."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -9,50 +10,84 @@ import numpy as np
 from depthsearch.config.survey_values import LimitsFile
 from depthsearch.errors import InputError
 from depthsearch.inputs.limits import values
-from depthsearch.inputs.limits.epochs import ADVICE
+from depthsearch.inputs.limits.headers import cards_for, placement_of
 from depthsearch.inputs.limits.observed import NOT_IN_LOD, Limits, Observed, Setting
 from depthsearch.kernels.units import Singles
 from depthsearch.model.limits import Image
 from depthsearch.tables.cells import Cells, row_numbers
 from depthsearch.tables.dates import day_of
 from depthsearch.tables.images import Picture, read_picture
-from depthsearch.tables.measure import is_plausible, stated_unit
-from depthsearch.tables.table import READ, Column, Table, span
+from depthsearch.tables.measure import is_plausible, stated_unit, unit_of
+from depthsearch.tables.numbers import span
+from depthsearch.tables.table import READ, Column, Table
 from depthsearch.tables.units import Unit, parse_unit
 
 _PIXELS_TRIED = 1000  # which are enough to show a wrong unit
+_THINNEST = 12  # a longer array with fewer rows or columns is a stack of curves
+
+
+def picture_in(source: LimitsFile) -> Picture | None:
+    """The file's image, unless it has a table of limits."""
+
+    def holds_limits(headings: list[str]) -> bool:
+        return bool(source.columns) or any(map(values.SEPARATION.names_it, headings))
+
+    return read_picture(Path(source.path), holds_limits)
 
 
 def read_map(source: LimitsFile, picture: Picture, given: Setting) -> Limits:
     height, width = picture.pixels.shape
-    if not source.pixel_scale_mas:
+    short, long = sorted(picture.pixels.shape)
+    if short < _THINNEST and long >= 3 * short and not source.centre:
+        raise InputError(
+            f"{source.path}: an array of {height}×{width} is too thin to be a map, and as "
+            f"{short} curves it has no separations. Save one curve beside its separations, as 2×N "
+            "or as a table."
+        )
+    table, column, unit = _unit(source, picture, given.is_thermal)
+    scale, centre, north_deg, is_mirrored = placement_of(source, picture, table)
+    assert centre and north_deg is not None
+    if not scale:
+        cards = cards_for("pixel_scale_mas", picture)
+        unused = f" Its header's {cards} is not used, since it has no unit." if cards else ""
         raise InputError(
             f"{source.path}: it is a map of {width}×{height} pixels, with no scale. Give `limits` "
-            "as a mapping of `path` and `pixel_scale_mas`. A curve must be 2×N or N×2."
+            f"as a mapping of `path` and `pixel_scale_mas`.{unused} A curve must be 2×N or N×2."
         )
-    x, y = source.centre or ((width - 1) / 2, (height - 1) / 2)
+    x, y = centre
     if not (-0.5 <= x <= width - 0.5 and -0.5 <= y <= height - 0.5):
         raise InputError(
             f"{source.path}: the centre [{x:g}, {y:g}] is off its image, whose columns run from 0 "
             f"to {width - 1} and rows from 0 to {height - 1}"
         )
-    table, column, unit = _unit(source, picture, given.is_thermal)
+
     is_in_mass = column.quantity is values.MASS
-    read = partial(_read, source.path, unit, 1.0 if is_in_mass else given.scale)
-    image = Image(read, source.pixel_scale_mas / 1000, (x, y), source.north_deg)
-    day = day_of(picture.cards.get("DATE-OBS", "")) or day_of(picture.cards.get("MJD-OBS", ""))
-    is_apparent = column.quantity is values.APPARENT
-    observed = Observed(image, source.path, day=day or math.nan, is_apparent=is_apparent)
+    read = partial(_read, source, unit, 1.0 if is_in_mass else given.scale)
+    image = Image(read, scale / 1000, centre, north_deg)
+    if is_mirrored:
+        image = Image(partial(_flipped, read), scale / 1000, (width - 1 - x, y), -north_deg)
+    dates = (str(picture.cards.get(card, "")) for card in ("DATE-OBS", "MJD-OBS"))
+    day = next(filter(None, map(day_of, dates)), math.nan)
+    observed = Observed(image, source.path, day=day, is_apparent=column.quantity is values.APPARENT)
     heading = (
         f"{READ}{table.name}: a map of {width}×{height} pixels, with the star at [{x:g}, {y:g}]"
     )
+    sky = (
+        f"{READ}{table.name}: pixels of {scale:.4g} mas, with north at {north_deg:.4g}° and east "
+        f"{'clockwise' if is_mirrored else 'anticlockwise'} from it"
+    )
+    notes = [heading, sky, *table.notes[1:]]
     unclear = "its map" if values.is_unclear(table, column) else ""
-    return Limits([observed], [heading, *table.notes[1:]], is_in_mass, NOT_IN_LOD, unclear, ADVICE)
+    return Limits([observed], notes, is_in_mass, NOT_IN_LOD, unclear)
+
+
+def _flipped(read: Callable[[], Singles]) -> Singles:
+    return np.ascontiguousarray(read()[:, ::-1])
 
 
 def _unit(source: LimitsFile, picture: Picture, is_thermal: bool) -> tuple[Table, Column, Unit]:
     """Some of its pixels as a table of one column, so that its unit is settled as a curve's is."""
-    written = picture.cards.get("BUNIT", "").strip()
+    written = str(picture.cards.get("BUNIT", "")).strip()
     is_in_mass = values.MASS.key in source.units or parse_unit(written, values.MASS.bases)
     if is_in_mass and not is_thermal:
         raise InputError(f"{source.path}: it is a map of masses, which needs `light: thermal`")
@@ -73,7 +108,7 @@ def _unit(source: LimitsFile, picture: Picture, is_thermal: bool) -> tuple[Table
     values.set_aside_marks(table, column)
     del table.notes[1:]  # which count only some of the pixels
     values.check_level(table, column, source)
-    unit, stated = values.unit_of(table, column), stated_unit(table, column)
+    unit, stated = unit_of(table, column), stated_unit(table, column)
     numbers = table.any_numbers(column)
     if not (unit and stated) or not _is_credible(column, unit, numbers, stated.how):
         table.problem(
@@ -97,14 +132,14 @@ def _is_credible(column: Column, unit: Unit, numbers: np.ndarray, how: str) -> b
     )
 
 
-def _read(path: str, unit: Unit, scale: float) -> Singles:
+def _read(source: LimitsFile, unit: Unit, scale: float) -> Singles:
     """NaN where a pixel is not positive, or hides every planet."""
-    if not (picture := read_picture(Path(path))):
-        raise InputError(f"{path}: it is no longer a map")
+    if not (picture := picture_in(source)):
+        raise InputError(f"{source.path}: it is no longer a map")
     pixels = picture.pixels
     has_data = pixels < 0 if unit.form == "log10" and unit.base == "ratio" else pixels > 0
     limit = pixels if unit == Unit(unit.base) else unit.convert(pixels.astype(float))
     has_data &= (limit > 1e-30) & (limit <= (1 if unit.base == "ratio" else 1e30))
     if not has_data.any():
-        raise InputError(f"{path}: no pixel of its map holds a limit")
+        raise InputError(f"{source.path}: no pixel of its map holds a limit")
     return np.where(has_data, limit * scale, np.nan).astype(np.float32, copy=False)

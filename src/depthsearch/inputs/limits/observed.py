@@ -12,6 +12,7 @@ from depthsearch.kernels.units import Singles
 from depthsearch.model.coronagraph import Curve
 from depthsearch.model.limits import Image
 from depthsearch.model.stars import Stars
+from depthsearch.tables.advice import Remedy
 
 EVERY_STAR = ""
 NOT_IN_LOD = dict.fromkeys(("wavelength_nm", "diameter_m"), "on limits that are not in λ/D")
@@ -87,5 +88,7 @@ class Limits(NamedTuple):
     """The keys that limits can need and these do not, each with the reason."""
     unclear_magnitudes: str = ""
     """Names the column or map, if it is taken as Δmag and does not say that it is."""
-    advice_on_dates: str = ""
-    advice_on_magnitudes: str = ""
+    for_dates: tuple[Remedy, ...] = ()
+    """What might give its epochs dates, if they are needed."""
+    for_magnitudes: tuple[Remedy, ...] = ()
+    """What might give its stars' magnitudes."""

@@ -14,6 +14,7 @@ from depthsearch.config.survey_values import as_limits
 from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, abridge
 from depthsearch.inputs.limits import young
+from depthsearch.inputs.limits.epochs import ADVICE
 from depthsearch.inputs.limits.files import load_limits
 from depthsearch.inputs.limits.filters import in_filters
 from depthsearch.inputs.limits.observed import EVERY_STAR, Observed, Setting
@@ -23,6 +24,7 @@ from depthsearch.model.coronagraph import Curve
 from depthsearch.model.evolution import Evolution
 from depthsearch.model.limits import FinishedSurvey, Image, Look
 from depthsearch.model.stars import Stars, name_key
+from depthsearch.tables.advice import Problem, RefusalError, Remedy, offering
 from depthsearch.tables.columns import Quantity
 
 LoadStars = Callable[[list[str] | None, str, frozenset[Quantity], tuple[Quantity, ...]], Stars]
@@ -146,17 +148,17 @@ class SurveyReader:
                     magnitudes[star, band] = each.band_mag
         lacking = is_used & np.isnan(magnitudes)
         faults = {f"no {band.key}": lacking[:, at] for at, band in enumerate(bands)}
-        advice = ""
-        if lacking.any() and np.isnan(magnitudes).all(axis=0).any():
-            key = bands[int(lacking.any(axis=0).argmax())].key
-            advice = (
-                f" It has no column for {key}, each star's apparent magnitude in the survey's "
-                f"filter; add one, or name it under `columns`.{self._limits.advice_on_magnitudes}"
-            )
+        faults |= young.age_faults(stars) if models else {}
         catalog = as_source(self.scenario.stars.catalog).path
-        young.refuse_faults(
-            stars, faults | (young.age_faults(stars) if models else {}), catalog, advice
-        )
+        if text := young.faults_in_words(stars, faults):
+            if lacking.any() and np.isnan(magnitudes).all(axis=0).any():
+                key = bands[int(lacking.any(axis=0).argmax())].key
+                text += (
+                    f" It has no column for {key}, each star's apparent magnitude in the survey's "
+                    "filter; add one, or name it under `columns`."
+                )
+            lead = f" If a column of {self._file} holds them, give `limits`"
+            raise _refusal(catalog, text, self._limits.for_magnitudes, lead)
         stars = replace(stars, band_mags=magnitudes)
         if not models:
             return stars
@@ -175,10 +177,9 @@ class SurveyReader:
                 continue
             if np.isnan(days).any() and (epochs > 1 or np.isfinite(days).any()):
                 file = own[int(np.isnan(days).argmax())][1].file
-                raise InputError(
-                    f"{file}: '{name}' has epochs without dates, which `orbital_motion` needs. "
-                    f"{self._limits.advice_on_dates}"
-                )
+                text = f"'{name}' has epochs without dates, which `orbital_motion` needs. {ADVICE}"
+                lead = " If its numbers are times, give their unit, as in"
+                raise _refusal(file, text, self._limits.for_dates, lead)
             if np.ptp(days) > 0 and math.isnan(mass):
                 massless.append(name)
         if massless:
@@ -265,3 +266,9 @@ class SurveyReader:
             f"{WARNING}{self._file}: {heading} is taken as Δmag. Confirm that with `units: "
             f"{{contrast: dmag}}` in `limits`, or give `apparent_mag` there.{either_way}"
         )
+
+
+def _refusal(file: str, text: str, of_limits: tuple[Remedy, ...], lead: str) -> RefusalError:
+    """With changes to the mapping of `limits` that might end it."""
+    remedies = tuple(remedy._replace(file_key="limits") for remedy in of_limits)
+    return RefusalError(file, [Problem(text, remedies, offering(lead))])

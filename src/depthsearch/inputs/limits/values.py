@@ -10,9 +10,9 @@ from depthsearch.errors import counted
 from depthsearch.inputs import curves
 from depthsearch.kernels.units import Bools
 from depthsearch.tables.columns import Quantity
-from depthsearch.tables.measure import is_plausible, stated_unit
+from depthsearch.tables.measure import is_plausible, unit_of
 from depthsearch.tables.table import Column, Table
-from depthsearch.tables.units import Unit, parse_unit, squash
+from depthsearch.tables.units import squash
 
 SEPARATION = replace(
     curves.SEPARATION,
@@ -84,11 +84,6 @@ def _mass_column(table: Table) -> Column | None:
     return table.choose(
         [c for c, n in zip(columns, changes, strict=True) if 2 * n > max(changes)] or columns
     )
-
-
-def unit_of(table: Table, column: Column) -> Unit | None:
-    stated = stated_unit(table, column)
-    return parse_unit(stated.unit, column.quantity.bases) if stated else None
 
 
 def is_unclear(table: Table, column: Column) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from depthsearch.errors import InputError, abridge
+from depthsearch.errors import abridge
 from depthsearch.inputs.evolution.grid import check_ages
 from depthsearch.kernels.units import Bools
 from depthsearch.model.evolution import Evolution
@@ -22,16 +22,14 @@ def age_faults(stars: Stars) -> dict[str, Bools]:
     }
 
 
-def refuse_faults(stars: Stars, faults: dict[str, Bools], file: str, advice: str) -> None:
-    """Dropping a star in silence would bias a survey's frequency."""
+def faults_in_words(stars: Stars, faults: dict[str, Bools]) -> str:
+    """These are refused, since to drop a star in silence would bias a survey's frequency."""
     found = [
         f"{why} for {abridge(stars.name[has], 10)}" for why, has in faults.items() if has.any()
     ]
-    if found:
-        raise InputError(
-            f"{file}: there is {'; '.join(found)}. Correct that, or name such stars in "
-            f"`exclude`.{advice}"
-        )
+    if not found:
+        return ""
+    return f"there is {'; '.join(found)}. Correct that, or name such stars in `exclude`."
 
 
 def with_age_ranges(stars: Stars, models: Sequence[Evolution], source: str) -> Stars:

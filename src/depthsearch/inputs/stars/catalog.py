@@ -1,14 +1,17 @@
 """Read a star catalogue."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 
 from depthsearch.config.values import Source
 from depthsearch.errors import abridge
 from depthsearch.inputs.stars import quantities
+from depthsearch.inputs.stars.colours import estimated_temperatures
 from depthsearch.inputs.stars.exocat import ExoCat, with_common_names
 from depthsearch.inputs.stars.names import read_names
+from depthsearch.inputs.stars.positions import has_positions, read_positions
 from depthsearch.inputs.stars.quantities import (
     AGE,
     AGE_RANGE,
@@ -36,13 +39,18 @@ from depthsearch.inputs.stars.quantities import (
 )
 from depthsearch.inputs.stars.repeats import one_row_each
 from depthsearch.inputs.stars.spectral_types import is_spectral_type, parse_type
-from depthsearch.kernels.light import angular_diameter_mas, colour_temperature
+from depthsearch.kernels.light import angular_diameter_mas, colour_temperature, v_band_luminosity
 from depthsearch.kernels.units import Bools, Floats
+from depthsearch.model.dwarfs import b_minus_v_at
 from depthsearch.model.stars import Stars
+from depthsearch.tables.advice import Remedy
+from depthsearch.tables.agreement import compare
 from depthsearch.tables.cache import until_changed
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.measure import measure, stated_unit
 from depthsearch.tables.table import Column, Table
+from depthsearch.tables.units import parse_unit
+from depthsearch.tables.unused import warn_of_lookalikes
 
 _FLAGS = dict.fromkeys(("1", "1.0", "true", "t", "yes", "y"), True)
 _FLAGS |= dict.fromkeys(("", "0", "0.0", "false", "f", "no", "n"), False)
@@ -53,13 +61,23 @@ _SOURCES = [
     (("d", "T_eff_st", "R_st", "M_st"), "distance", "pc", "HPIC"),
 ]
 _WHY_NEEDED = {
-    SPECTRAL_TYPE: ", or set `spectral_types: all` and use occurrence rates that are not by type",
+    SPECTRAL_TYPE: ". The filter needs it, and so do any occurrence rates that are by type",
     V_MAG: ". Only a finished survey (`limits`) needs no magnitudes",
-    COLOUR: ". Only 550 nm needs no colours",
-    LUMINOSITY: ", or set `sma_scaling: none`",
-    **dict.fromkeys((RA, DEC), ", or set `zodi: uniform`"),
     AGE: ", such as age_myr, or give every star one age with the key `age_myr`",
 }
+_WAYS_ROUND = {
+    SPECTRAL_TYPE: Remedy("", "spectral_types", "all"),
+    LUMINOSITY: Remedy("", "sma_scaling", "none"),
+    RA: Remedy("", "zodi", "uniform"),
+    DEC: Remedy("", "zodi", "uniform"),
+}
+_IF_NO_COLUMN = {
+    LUMINOSITY: "stars have none",
+    MASS: "stars have none",
+    quantities.INCLINATION: "it is random",
+    quantities.NODE: "it is random",
+}
+_ALL_LIGHT_OVER_V = (0.2, 300)  # it is 1 for the Sun, and 100 for the coolest dwarfs
 
 
 @until_changed
@@ -71,48 +89,62 @@ def read_catalog(
     ``needed`` holds the quantities that the scenario uses, besides those that are always read.
     ``bands`` are its magnitudes in the filters of a finished survey.
     """
-    table = ExoCat() if source.path == "exocat" else Table.open(source, (*QUANTITIES, *bands))
-    stars = read_stars(table, needed, bands)
     if source.path == "exocat":
+        table: Table = ExoCat()
+        stars = with_common_names(read_stars(table, needed, bands))
         table.notes.clear()
-        stars = with_common_names(stars)
-    return stars, table
+        return stars, table
+    table = Table.open(source, (*QUANTITIES, *bands), is_catalog=True)
+    return table.read_by(lambda each: read_stars(each, needed, bands)), table
 
 
 def read_stars(
-    table: Table, needed: frozenset[Quantity], bands: tuple[Quantity, ...] = ()
+    table: Table,
+    needed: frozenset[Quantity],
+    bands: tuple[Quantity, ...] = (),
+    why_needed: Mapping[Quantity, str] = _WHY_NEEDED,
 ) -> Stars:
     for headings, key, unit, origin in _SOURCES:
         if table.has(*headings):
             table.conventions[key] = (unit, f"as in {origin}")
-    aliases = read_names(table, table.find_all(NAME))
-    spectral_class, luminosity_class = _types(table, SPECTRAL_TYPE in needed)
-    distance = _distance(table)
-    v_mag, colour, b_mag = (measure(table, table.find(q), True)[0] for q in (V_MAG, COLOUR, B_MAG))
-    for quantity, others in ((V_MAG, ()), (COLOUR, (B_MAG,))):
-        if quantity in needed and not any(map(table.find_all, (quantity, *others))):
-            table.lacks(quantity, _WHY_NEEDED[quantity])
-    luminosity, binary = measure(table, table.find(LUMINOSITY), gaps=True).values, _binary(table)
-    for quantity in (LUMINOSITY, RA, DEC):
-        if quantity in needed and not table.find_all(quantity):
-            table.lacks(quantity, _WHY_NEEDED[quantity])
+
+    def always(quantity: Quantity) -> Floats:
+        return measure(table, table.find(quantity), gaps=True).values
 
     def optional(quantity: Quantity) -> Floats:
-        return measure(table, table.find(quantity) if quantity in needed else None, True).values
+        return always(quantity) if quantity in needed else np.full(len(table), np.nan)
+
+    aliases = read_names(table, table.find_all(NAME))
+    names = ["".join(each[:1]) for each in aliases] or [""] * len(table)
+    types = _types(table)
+    spectral_class, luminosity_class = np.array(list(map(parse_type, types)), dtype=object).T
+    distance = _distance(table, names)
+    v_mag = always(V_MAG)
+    colour = always(COLOUR)
+    colour = np.where(np.isnan(colour), always(B_MAG) - v_mag, colour)
+    luminosity = always(LUMINOSITY)
+    binary = _binary(table)
+    _require(table, needed, any(types), why_needed)
 
     age, age_min, age_max = _ages(table) if AGE in needed else np.full((3, len(table)), np.nan)
+    ra, dec = read_positions(table) if RA in needed else np.full((2, len(table)), np.nan)
     infrared = np.column_stack(list(map(optional, INFRARED)))
     infrared[:, 2] = np.where(np.isnan(infrared[:, 2]), v_mag - optional(V_MINUS_K), infrared[:, 2])
     temperature = optional(TEMPERATURE)
-    colour = np.where(np.isnan(colour), b_mag - v_mag, colour)
+    if not isinstance(table, ExoCat):  # whose gaps are left as the paper had them
+        colour, temperature = _without_gaps(table, needed, colour, temperature, v_mag, types)
+        ratio = luminosity / v_band_luminosity(v_mag, distance)
+        what = "the luminosity is not what V and the distance give"
+        compare(
+            table, [LUMINOSITY, V_MAG, DISTANCE, PARALLAX], names, ratio, _ALL_LIGHT_OVER_V, what
+        )
     diameter = optional(DIAMETER)
     if DIAMETER in needed and np.isnan(diameter).any():
         warmth = np.where(np.isnan(temperature), colour_temperature(colour), temperature)
         estimate = angular_diameter_mas(distance, optional(RADIUS), luminosity, warmth)
         diameter = np.where(np.isnan(diameter), estimate, diameter)
-    magnitudes = [measure(table, table.find(band), gaps=True).values for band in bands]
     stars = Stars(
-        name=np.array(["".join(names[:1]) for names in aliases], dtype=object),
+        name=np.array(names, dtype=object),
         aliases=np.fromiter(aliases, dtype=object),
         spectral_type=spectral_class,
         luminosity_class=luminosity_class,
@@ -128,11 +160,11 @@ def read_stars(
         wavelength_nm=optional(WAVELENGTH),
         exozodis=np.full(len(table), np.nan),
         mass=optional(MASS),
-        ra=optional(RA),
-        dec=optional(DEC),
+        ra=ra,
+        dec=dec,
         companion_arcsec=optional(COMPANION),
         companion_delta_mag=optional(DELTA_MAG),
-        band_mags=np.reshape(magnitudes, (len(bands), len(table))).T,
+        band_mags=np.reshape(list(map(always, bands)), (len(bands), len(table))).T,
         age_error=optional(quantities.AGE_ERROR),
         distance_error=optional(quantities.DISTANCE_ERROR),
         a_v=optional(quantities.EXTINCTION),
@@ -143,38 +175,78 @@ def read_stars(
         age_max=age_max,
     )
     table.stop_if_wrong()
-    stars = one_row_each(stars, table)
+    warn_of_lookalikes(table, {q: assumed for q, assumed in _IF_NO_COLUMN.items() if q in needed})
+    stars = one_row_each(stars.take(~table.is_dropped) if table.is_dropped.any() else stars, table)
     return stars.take(np.argsort(stars.name, kind="stable"))
 
 
-def _types(table: Table, is_needed: bool) -> np.ndarray:
-    """(2, star): spectral and luminosity classes. A column called `type` may hold other things."""
+def _require(
+    table: Table, needed: frozenset[Quantity], has_types: bool, why: Mapping[Quantity, str]
+) -> None:
+    """Make a problem of each column without which every star would be removed."""
+    is_there = {
+        SPECTRAL_TYPE: has_types or any(SPECTRAL_TYPE.key in each.text for each in table.problems),
+        V_MAG: bool(table.find_all(V_MAG)),
+        LUMINOSITY: bool(table.find_all(LUMINOSITY)),
+        RA: RA not in needed or has_positions(table, RA),
+        DEC: DEC not in needed or has_positions(table, DEC),
+    }
+    for quantity in is_there:
+        if quantity in needed and not is_there[quantity]:
+            ways_round = [_WAYS_ROUND[quantity]] if quantity in _WAYS_ROUND else []
+            table.lacks(quantity, why.get(quantity, ""), *ways_round)
+
+
+def _without_gaps(
+    table: Table,
+    needed: frozenset[Quantity],
+    colour: Floats,
+    temperature: Floats,
+    v_mag: Floats,
+    types: list[str],
+) -> tuple[Floats, Floats]:
+    """B−V and the temperature, of which the scenario may need one. Either is estimated."""
+    lacks_colour = np.isnan(colour) & np.isfinite(v_mag)
+    if COLOUR in needed and lacks_colour.any():
+        estimate = estimated_temperatures(table, lacks_colour, v_mag, types, "B−V")
+        return np.where(lacks_colour, b_minus_v_at(estimate), colour), temperature
+    lacks_both = lacks_colour & np.isnan(temperature)
+    if V_MINUS_K in needed and lacks_both.any():  # as for `fluxes: photometry`
+        estimate = estimated_temperatures(table, lacks_both, v_mag, types, "the temperature")
+        return colour, np.where(lacks_both, estimate, temperature)
+    return colour, temperature
+
+
+def _types(table: Table) -> list[str]:
+    """Each row's spectral type as it is written. A column called `type` may hold other things."""
 
     def holds_types(column: Column) -> bool:
-        texts = [text for text in table.texts(column) if text]
-        if 2 * sum(map(is_spectral_type, texts)) >= len(texts):
+        texts = Counter(filter(None, table.texts(column)))
+        if (
+            2 * sum(count for text, count in texts.items() if is_spectral_type(text))
+            >= texts.total()
+        ):
             return True
         table.note(
             f"column '{table.heading(column)}' holds no spectral types: {abridge(texts, 3)}."
         )
         return False
 
-    before = len(table.problems)
     column = table.choose(list(filter(holds_types, table.find_all(SPECTRAL_TYPE))))
-    if is_needed and not column and len(table.problems) == before:
-        table.lacks(SPECTRAL_TYPE, _WHY_NEEDED[SPECTRAL_TYPE])
-    texts = table.texts(column) if column else [""] * len(table)
-    classes = np.array(list(map(parse_type, texts)), dtype=object).T
-    if column:
-        table.record(column, ", ".join(f"{n:,} {k}" for k, n in Counter(classes[0]).most_common()))
-    return classes
+    if not column:
+        return [""] * len(table)
+    texts = table.texts(column)
+    classes = Counter(parse_type(text)[0] for text in texts)
+    table.record(column, ", ".join(f"{count:,} {name}" for name, count in classes.most_common()))
+    return texts
 
 
-def _distance(table: Table) -> Floats:
+def _distance(table: Table, names: list[str]) -> Floats:
     """Distances in parsecs, and from the parallax where there is none with a unit."""
-    columns = [table.find(quantity) for quantity in (DISTANCE, PARALLAX)]
-    if not any(map(table.find_all, (DISTANCE, PARALLAX))):
-        table.require(DISTANCE, ", or give a parallax")
+    lengths = [column for column in table.find_all(DISTANCE) if not _is_an_angle(table, column)]
+    columns = [table.choose(lengths), table.find(PARALLAX)]
+    if not (lengths or table.find_all(PARALLAX) or DISTANCE.key in table.source.columns):
+        table.lacks(DISTANCE, ", or give a parallax")
     usable = [column if column and stated_unit(table, column) else None for column in columns]
     if not any(usable):
         usable = [columns[0], None if columns[0] else columns[1]]
@@ -183,7 +255,21 @@ def _distance(table: Table) -> Floats:
     if usable[0] and (stated := stated_unit(table, usable[0])):
         table.conventions[quantities.DISTANCE_ERROR.key] = (stated.unit, "as the distance")
     distance, arcsec = (measure(table, column, gaps=True).values for column in usable)
-    return np.where(np.isnan(distance), 1 / np.where(arcsec > 0, arcsec, np.nan), distance)
+    by_parallax = 1 / np.where(arcsec > 0, arcsec, np.nan)
+    what = "the distance is not what the parallax gives"
+    compare(table, [DISTANCE, PARALLAX], names, distance / by_parallax, (0.5, 2), what)
+    return np.where(np.isnan(distance), by_parallax, distance)
+
+
+def _is_an_angle(table: Table, column: Column) -> bool:
+    """Such a distance is on the sky, from the centre of a search."""
+    stated = stated_unit(table, column)
+    if not stated or parse_unit(stated.unit, DISTANCE.bases):
+        return False
+    is_angle = parse_unit(stated.unit, ("arcsec",)) is not None
+    if is_angle:
+        table.note(f"column '{table.heading(column)}' is an angle, and so no star's distance.")
+    return is_angle
 
 
 def _ages(table: Table) -> Floats:
@@ -205,7 +291,7 @@ def _binary(table: Table) -> Bools:
         table.record(separation, f"given for {binary.sum():,}")
     if flag := table.find(BINARY):
         texts = [text.casefold() for text in table.texts(flag)]
-        table.refuse(np.array([text not in _FLAGS for text in texts]), flag, "true or false")
+        table.drop_rows(np.array([text not in _FLAGS for text in texts]), flag, "true or false")
         flagged = np.array([_FLAGS.get(text, False) for text in texts])
         table.record(flag, f"true for {flagged.sum():,}")
         binary |= flagged

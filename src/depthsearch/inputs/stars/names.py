@@ -25,9 +25,10 @@ def read_names(table: Table, columns: list[Column]) -> list[tuple[str, ...]]:
         table.require(NAME)
         return []
     aliases = [tuple(filter(None, row)) for row in zip(*map(names, columns), strict=True)]
-    table.refuse(np.array([not row for row in aliases]), columns[0], "a star's name")
+    table.drop_rows(np.array([not row for row in aliases]), columns[0], "a name")
+    table.used.update(column.place for column in columns)
     also = abridge(f"'{table.heading(column)}'" for column in columns[1:])
-    example = f"such as {abridge(aliases[0][:1])}"
+    example = f"such as {abridge(next(filter(None, aliases), ())[:1])}"
     table.record(columns[0], f"{example}; also {also}" if also else example)
     return aliases
 

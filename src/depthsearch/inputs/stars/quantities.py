@@ -26,14 +26,16 @@ NAME = Quantity(
 SPECTRAL_TYPE = Quantity(
     "spectral_type",
     "spectral_type st_spttype st_spectype st_spstr sim_sptype sp_type spec_type spt spectral_class "
-    "spectrum spec sp type",
+    "star_sp_type spectrum spec sp type",
+    hints="sp ?t(ype)?|spec(tral)? ?(type|class)|(host|star|stellar) (type|class)",
 )
 DISTANCE = Quantity(
     "distance",
-    "distance st_dist:pc sy_dist:pc dist d distance_gspphot:pc",
+    "distance st_dist:pc sy_dist:pc star_distance dist d distance_gspphot:pc",
     {"pc": (1, 3000)},
     ("pc", "kpc", "ly"),
     possible=(1e-6, 1e7),
+    hints="dist|distance",
 )
 PARALLAX = Quantity(
     "parallax",
@@ -42,7 +44,10 @@ PARALLAX = Quantity(
     ("mas", "arcsec"),
     possible=(-np.inf, np.inf),  # distant stars have parallaxes of either sign
 )
-V_MAG = magnitude("v_mag", "v_mag st_vmag sy_vmag st_vj v v_magnitude mag_v flux_v")
+V_MAG = replace(
+    magnitude("v_mag", "v_mag st_vmag sy_vmag st_vj v v_magnitude mag_v flux_v"),
+    hints="v ?mag|mag v|johnson v",
+)
 B_MAG = magnitude("b_mag", "b_mag st_bmag sy_bmag st_bj b_magnitude mag_b flux_b")
 COLOUR = magnitude("b_minus_v", "b_minus_v B-V st_bmv sy_bvmag st_bmvj bmv bv_mag", (-0.5, 2.5))
 LUMINOSITY = Quantity(
@@ -51,6 +56,7 @@ LUMINOSITY = Quantity(
     {"lsun": (1e-4, 1e5)},
     ("lsun", "log10"),
     possible=(1e-9, 1e8),
+    hints="lum(inosity)?|l ?bol|l ?star",
     zero_is_blank=True,  # catalogues round the faintest to 0
 )
 COMPANION = Quantity(
@@ -68,7 +74,7 @@ INFRARED = tuple(
 V_MINUS_K = magnitude("v_minus_k", "v_minus_k V-K st_vmk", (-1, 9))
 TEMPERATURE = Quantity(
     "temperature",
-    "temperature teff st_teff t_eff_st mod_teff teff_gspphot",
+    "temperature teff st_teff star_teff t_eff_st mod_teff teff_gspphot",
     {"kelvin": (2000, 30_000)},
     ("kelvin",),
     "kelvin",
@@ -81,11 +87,12 @@ MASS = Quantity(
     {"msun": (0.05, 20)},
     ("msun",),
     possible=(0.005, 300),
+    hints="mass|m ?star|m ?sun",
     zero_is_blank=True,
 )
 RADIUS = Quantity(
     "radius",
-    "radius st_rad:rsun r_st:rsun rstar mod_r radius_flame:rsun radius_gspphot:rsun",
+    "radius st_rad:rsun r_st:rsun star_radius rstar mod_r radius_flame:rsun radius_gspphot:rsun",
     {"rsun": (0.08, 100)},
     ("rsun",),
     possible=(0.001, 5000),
@@ -108,14 +115,14 @@ WAVELENGTH = Quantity(
 )
 RA = Quantity(
     "ra",
-    "ra:deg sim_ra ra_j2000:deg ra_icrs:deg",
+    "ra:deg sim_ra ra_j2000:deg ra_icrs:deg right_ascension rastr ra_hms",
     {"deg": (0, 360)},
     ("deg", "hourangle"),
     possible=(-360, 360),
 )
 DEC = Quantity(
     "dec",
-    "dec:deg sim_dec de_j2000:deg dec_j2000:deg de_icrs:deg",
+    "dec:deg sim_dec de_j2000:deg dec_j2000:deg de_icrs:deg declination decstr dec_dms",
     {"deg": (-90, 90)},
     ("deg",),
     possible=(-90, 90),
@@ -148,6 +155,7 @@ INCLINATION = Quantity(
     {"deg": (0, 180)},
     ("deg", "rad"),
     possible=(0, 180),
+    hints="inc|incl|inclination",
 )
 NODE = Quantity(
     "node",
@@ -155,6 +163,7 @@ NODE = Quantity(
     {"deg": (-360, 360)},
     ("deg", "rad"),
     possible=(-360, 720),
+    hints="node|pa|position angle",
 )
 QUANTITIES = (
     *(NAME, SPECTRAL_TYPE, DISTANCE, PARALLAX, V_MAG, B_MAG, COLOUR, LUMINOSITY, COMPANION, BINARY),

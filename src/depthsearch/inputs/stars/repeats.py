@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from depthsearch.errors import counted
-from depthsearch.model.stars import Stars, name_key
+from depthsearch.model.stars import Stars, are_distinct, name_key
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.table import Table
 
@@ -18,14 +18,16 @@ _MUST_AGREE = (
 
 def one_row_each(stars: Stars, table: Table) -> Stars:
     """Components that share a name take another of their own. Other repeats count once."""
-    if len(set(map(name_key, stars.name))) == len(stars):
+    if not len(stars) or are_distinct(stars.name):
         return stars
     uses = Counter(key for row in set(stars.aliases) for key in set(map(name_key, row)))
     first_names = Counter(name_key(row[0]) for row in set(stars.aliases))
     # The Exoplanet Archive has a row for each planet and paper, and flags those that it prefers.
-    by_planet, order = any(map(table.has, _OF_PLANETS_OR_PAPERS)), list(range(len(stars)))
+    by_planet = any(map(table.has, _OF_PLANETS_OR_PAPERS)) or "planet" in table.claimed.values()
+    order = list(range(len(stars)))
     if flag := table.find(Quantity("default_flag", "default_flag")):
-        order.sort(key=[text != "1" for text in table.texts(flag)].__getitem__)
+        flags = table.texts(flag)
+        order.sort(key=lambda star: flags[stars.row[star]] != "1")
     rows: dict[str, int] = {}
     for row in order:
         aliases = stars.aliases[row]
@@ -49,8 +51,9 @@ def _refuse_differences(stars: Stars, table: Table, first: int, row: int) -> Non
         if not np.array_equal(values[first], values[row], equal_nan=True):
             table.problem(
                 f"'{stars.name[row]}' comes twice, and its {key.removesuffix('s')} differs from "
-                f"that on {table.where(first)}. Remove one row, or give each its own name.",
-                row,
+                f"that on {table.where(stars.row[first])}. Remove one row, or give each its own "
+                "name.",
+                stars.row[row],
             )
             table.stop_if_wrong()
 

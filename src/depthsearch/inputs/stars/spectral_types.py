@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+from depthsearch.model.dwarfs import temperature_of_type
+
 # A metallic-line star has up to three types: by calcium (k), hydrogen (h) and metals (m).
 _METALLIC = re.compile(r"(?i)(?:am\s*\(?)?[khm]n?(?=[OBAFG]\d)")
 _CLASS = re.compile(
@@ -41,3 +43,11 @@ def parse_type(text: str) -> tuple[str, str]:
 
 def is_spectral_type(text: str) -> bool:
     return parse_type(text)[0] not in ("other", "unknown") or bool(_OTHER.match(text))
+
+
+@lru_cache(maxsize=8192)
+def temperature_of(text: str) -> float:
+    """That of a dwarf of this type. A bare class stands for its middle."""
+    spectral_class = parse_type(text)[0]
+    number = re.search(rf"(?i){spectral_class}\s?(\d(?:\.\d+)?)", text)
+    return temperature_of_type(spectral_class, float(number[1]) if number else 5)

@@ -13,7 +13,7 @@ ON_THE_BEST_DATE = (
         "best_date",
         "Best date",
         "The observable date of greatest chance, and among equals the quickest. A planet that is "
-        "never seen has none.",
+        "never seen has none. Nor has one of unknown phase, for which any observable date will do.",
         form=str,
     ),
     Column("best_chance", "Chance", "Its chance of an image then, good to 0.01", form=_two_digits),

@@ -2,7 +2,7 @@
 
 const CHANCE_COLOURS = [[0, "#ffffd9"], [0.35, "#7fcdbb"], [0.7, "#1d91c0"], [1, "#081d58"]];
 
-function showCalendar({ dates, rows, chance, observable }) {
+function showCalendar({ dates, rows, best, chance, observable }) {
   const y = rows.map((_, at) => at);
   const text = rows.map(([name]) => dates.map(() => literal(name)));
   const traces = [
@@ -16,7 +16,7 @@ function showCalendar({ dates, rows, chance, observable }) {
       colorscale: [[0, "gray"], [1, "gray"]], opacity: 0.55, showscale: false, hoverinfo: "skip",
     },
     {
-      x: rows.map((row) => row[2] || null), y, mode: "markers", hoverinfo: "skip",
+      x: best, y, mode: "markers", hoverinfo: "skip",
       marker: { symbol: "star", size: 11, color: "white", line: { color: "black", width: 1 } },
     },
   ];
@@ -57,6 +57,7 @@ function showKnown(scenario) {
   byId("known-about").textContent =
     (own.rows.length < own.count ? `The best ${own.rows.length} of ${own.count}. ` : "") +
     "Stars mark best dates, and grey dates are barred by the Sun. " +
+    "A planet of unknown phase has the same chance on every open date. " +
     "The orange band is the limit in the longest visit to the best stars.";
   showCalendar(own);
   showFluxRatios(own);

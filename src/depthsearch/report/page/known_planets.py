@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from depthsearch.report.columns import Row
 from depthsearch.report.columns.known_planets import ON_THE_BEST_DATE
 from depthsearch.report.known_planets import best_places, limit_range, worth_showing
 from depthsearch.report.page.sections import Page
@@ -42,10 +43,12 @@ def known_planet_data(dataset: xr.Dataset, page: Page) -> dict[str, Any]:
 
 def _entry(own: xr.Dataset) -> dict[str, Any]:
     shown = worth_showing(own)
+    rows = list(best_rows(shown))
     listed = own.isel(planet=slice(_MOST_PLANETS))
     return {
         "dates": np.datetime_as_string(own.date.values, "D").tolist(),
-        "rows": [[column.text(row) for column in ON_THE_BEST_DATE] for row in best_rows(shown)],
+        "rows": list(map(_cells, rows)),
+        "best": [row["best_date"] or None for row in rows],
         "chance": shown.chance.values.round(2).tolist(),
         "observable": shown.observable.values.astype(int).tolist(),
         "limit": list(map(_rounded, limit_range(shown))),
@@ -53,6 +56,12 @@ def _entry(own: xr.Dataset) -> dict[str, Any]:
         "places": list(map(_rounded, (*best_places(listed), listed.best_chance.values))),
         "count": own.sizes["planet"],
     }
+
+
+def _cells(row: Row) -> list[str]:
+    if row["best_chance"] and not row["best_date"]:
+        row = {**row, "best_date": "any open date"}
+    return [column.text(row) for column in ON_THE_BEST_DATE]
 
 
 def _rounded(values: np.ndarray) -> list[float | None]:

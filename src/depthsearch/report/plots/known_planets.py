@@ -59,21 +59,24 @@ def draw_calendar(axis: Axes, own: xr.Dataset) -> Axes:
         turns = np.flatnonzero(np.diff(np.concatenate([[True], is_open, [True]])))
         spans = [(start, end - start) for start, end in edges[turns].reshape(-1, 2)]
         axis.broken_barh(spans, (row - 0.5, 1), **_KEEP_OUT)
-    is_seen = shown.best_chance.values > 0
-    best = dates.date2num(shown.best_date.values[is_seen])
-    (marks,) = axis.plot(best, rows[is_seen], "*", color="white", mec="black", mew=0.6, ms=9)
+    has_date = shown.best_date.notnull().values
+    best = dates.date2num(shown.best_date.values[has_date])
+    (marks,) = axis.plot(best, rows[has_date], "*", color="white", mec="black", mew=0.6, ms=9)
     names = zip(shown.planet.values, shown.is_phase_known.values, strict=True)
-    axis.set_yticks(rows, [literal(name + " †" * (not is_known), 40) for name, is_known in names])
+    labels = [name if is_known else f"{name} †" for name, is_known in names]
+    axis.set_yticks(rows, [literal(label, 40) for label in labels])
     axis.set(ylim=(rows.size - 0.5, -0.5), xlim=edges[[0, -1]])
     axis.tick_params(direction="out", top=False, right=False)
     axis.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=8))
     axis.xaxis.set_major_formatter(
         dates.ConciseDateFormatter(locator, show_offset=days[-1] - days[0] < 370)
     )
-    part = f"The best {rows.size} of {own.sizes['planet']:,}. " * (rows.size < own.sizes["planet"])
-    axis.set_xlabel(
-        part + "† marks an unknown phase." * (not shown.is_phase_known.all()), fontsize=8
-    )
+    remarks = []
+    if rows.size < own.sizes["planet"]:
+        remarks.append(f"The best {rows.size} of {own.sizes['planet']:,}.")
+    if not shown.is_phase_known.all():
+        remarks.append("† marks an unknown phase, which has no best date.")
+    axis.set_xlabel(" ".join(remarks), fontsize=8)
     handles = [marks, Patch(**_KEEP_OUT)]
     axis.legend(
         handles,

@@ -6,20 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from depthsearch.tables.cells import Cells, row_numbers
+from depthsearch.errors import InputError, joined
+from depthsearch.tables.cells import Cells, row_numbers, too_many_rows
 from depthsearch.tables.formats.parts import Request
 
 
-def read_astropy_text(style: str, text: str, _request: Request) -> Cells:
+def read_astropy_text(style: str, text: str, request: Request) -> Cells:
     from astropy.table import Table
 
     lines = text.strip("\n").split("\n")
-    return cells_of(Table.read(lines, format=f"ascii.{style}"))
+    return cells_of(Table.read(lines, format=f"ascii.{style}"), request)
 
 
-def cells_of(table: Any, written_units: Mapping[str, str] | None = None) -> Cells:
+def cells_of(table: Any, request: Request, written_units: Mapping[str, str] | None = None) -> Cells:
     """``written_units`` are the file's own words, which Astropy may not have understood."""
-    names = [name for name in table.colnames if table[name].ndim == 1]
+    table = _unfolded(table, request)
+    names = [name for name in table.colnames if not _holds_arrays(table[name])]
 
     @cache  # only the columns that are used become text
     def column(place: int) -> list[str]:
@@ -34,6 +36,34 @@ def cells_of(table: Any, written_units: Mapping[str, str] | None = None) -> Cell
         return str(getattr(table[name], "unit", None) or "")
 
     return Cells(names, list(map(unit, names)), column, row_numbers(len(table)))
+
+
+def _holds_arrays(column: Any) -> bool:
+    is_ragged = column.dtype.kind == "O" and len(column) and isinstance(column[0], np.ndarray)
+    return bool(column.ndim > 1 or is_ragged)
+
+
+def _unfolded(table: Any, request: Request) -> Any:
+    """A table that has a whole curve in each cell, with a row for each point instead."""
+    from astropy.table import MaskedColumn
+
+    folded = [name for name in table.colnames if _holds_arrays(table[name])]
+    known = list(filter(request.is_known, folded))
+    if len(known) < 2:
+        return table
+    sizes = {name: [np.size(cell) for cell in table[name]] for name in folded}
+    points = sizes[known[0]]
+    if any(sizes[name] != points for name in known):
+        raise InputError(f"the cells of {joined(known)} hold arrays of different sizes")
+    too_many_rows(sum(points), request.max_rows)
+    unfolded = type(table)()
+    for name in table.colnames:
+        if name not in folded:
+            unfolded[name] = table[name][np.repeat(np.arange(len(table)), points)]
+        elif sizes[name] == points:
+            values = np.ma.concatenate([np.ma.ravel(cell) for cell in table[name]])
+            unfolded[name] = MaskedColumn(values, unit=table[name].unit)
+    return unfolded
 
 
 def as_text(value: object) -> str:

@@ -65,7 +65,7 @@ _TEXT = (
     ),
     ("DAOphot", r"(?m)^#N .*\n#U ", partial(read_astropy_text, "daophot")),
     ("reStructuredText", r"\A=+(?: +=+)+\n.*\n=+(?: +=+)+\n", read_rst),
-    ("fixed-width text", r"\A.*\w.*\n *-+(?: +-+)+ *\n", read_underlined),
+    ("fixed-width text", r"\A.*\w.*\n *([-=])\1*(?: +\1+)+ *\n", read_underlined),
 )
 
 

@@ -23,29 +23,32 @@ def read_fits(data: bytes, request: Request) -> Cells:
 
     def read_table(hdu: Any) -> Cells:
         too_many_rows(hdu.header["NAXIS2"], request.max_rows)
-        return _ascii_table(hdu, data) if isinstance(hdu, fits.TableHDU) else _binary_table(hdu)
+        if isinstance(hdu, fits.TableHDU):
+            return _ascii_table(hdu, data)
+        return _binary_table(hdu, request)
 
     with fits.open(io.BytesIO(data)) as hdus:
         parts = []
         for number, hdu in enumerate(hdus):
             if isinstance(hdu, fits.BinTableHDU | fits.TableHDU):
                 name = f"extension {number} ({hdu.name})" if hdu.name else f"extension {number}"
-                known = request.count_known(_headings(hdu.header))
+                known = request.count_known(headings_of(hdu.header))
                 parts.append(Part(name, known, partial(read_table, hdu)))
-        if parts:
+        arrays = [hdu for hdu in hdus if any(size != 1 for size in getattr(hdu, "shape", ()))]
+        is_beside_metadata = arrays and 2 in arrays[0].shape and not any(p.known for p in parts)
+        if parts and not is_beside_metadata:
             return read_best(parts, "FITS")
-        for hdu in hdus:
-            if any(size != 1 for size in getattr(hdu, "shape", ())):
-                return _curve(hdu, request.max_rows)
+        if arrays:
+            return _curve(arrays[0], request.max_rows)
     raise InputError("this FITS file holds no data")
 
 
-def _headings(header: Any) -> list[str]:
+def headings_of(header: Any) -> list[str]:
     fields = row_numbers(header["TFIELDS"])
     return [str(header.get(f"TTYPE{field}", field)) for field in fields]
 
 
-def _binary_table(hdu: Any) -> Cells:
+def _binary_table(hdu: Any, request: Request) -> Cells:
     from astropy.table import MaskedColumn, Table
 
     stored = hdu.data.view(np.ndarray)
@@ -54,7 +57,7 @@ def _binary_table(hdu: Any) -> Cells:
     for name, is_null in nulls.items():
         if is_null is not None and name in table.colnames:
             table[name] = MaskedColumn(hdu.data[name], mask=is_null, unit=table[name].unit)
-    return cells_of(table, {column.name: column.unit for column in hdu.columns})
+    return cells_of(table, request, {column.name: column.unit for column in hdu.columns})
 
 
 def _nulls(column: Any, stored: np.ndarray, hdu: Any) -> np.ndarray | None:
@@ -91,7 +94,7 @@ def _ascii_table(hdu: Any, data: bytes) -> Cells:
         return [_scaled(text, scale, zero) for text in texts]
 
     units = [str(header.get(f"TUNIT{field}", "")) for field in fields]
-    return Cells(_headings(header), units, column, row_numbers(count))
+    return Cells(headings_of(header), units, column, row_numbers(count))
 
 
 def _scaled(text: str, scale: float, zero: float) -> str:

@@ -11,8 +11,9 @@ from depthsearch.tables.text import parse_text
 
 def read_underlined(text: str, request: Request) -> Cells:
     lines = text.split("\n")
+    lines[1] = lines[1].replace("=", "-")
     if _first_overflow(lines, rule=lines[1]) is None:
-        return read_astropy_text("fixed_width_two_line", text, request)
+        return read_astropy_text("fixed_width_two_line", "\n".join(lines), request)
     return _read_without_rules(lines, len(lines[1].split()), request)
 
 

@@ -26,7 +26,7 @@ def read_hdf5(data: bytes, request: Request) -> Cells:
             if not isinstance(node, h5py.Dataset) or node.ndim != 1:
                 continue
             if node.dtype.names:
-                read = partial(_records, file, path, request.max_rows)
+                read = partial(_records, file, path, request)
                 parts.append(Part(f"dataset '{path}'", request.count_known(node.dtype.names), read))
             elif not path.endswith("__table_column_meta__"):  # Astropy's notes on a table
                 groups.setdefault(node.parent.name, {})[path.rpartition("/")[2]] = node
@@ -36,11 +36,11 @@ def read_hdf5(data: bytes, request: Request) -> Cells:
         return read_best(parts, "HDF5", is_ordered=False)
 
 
-def _records(file: Any, path: str, max_rows: int) -> Cells:
+def _records(file: Any, path: str, request: Request) -> Cells:
     from astropy.table import Table
 
-    too_many_rows(len(file[path]), max_rows)
-    return cells_of(Table.read(file, path=path, format="hdf5"))
+    too_many_rows(len(file[path]), request.max_rows)
+    return cells_of(Table.read(file, path=path, format="hdf5"), request)
 
 
 def _columns(datasets: dict[str, Any], request: Request) -> Cells:
@@ -59,4 +59,4 @@ def _columns(datasets: dict[str, Any], request: Request) -> Cells:
         name: as_text(dataset.attrs.get("unit", dataset.attrs.get("units")))
         for name, dataset in columns.items()
     }
-    return cells_of(table, units)
+    return cells_of(table, request, units)

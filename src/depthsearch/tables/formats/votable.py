@@ -23,7 +23,7 @@ def read_votable(text: str, request: Request) -> Cells:
             raise InputError("its rows are in another file, which it links to. Give that file.")
         if "<STREAM" in source:
             too_many_bytes(len(source), MAX_PACKED_BYTES)
-        return _parse(text, place)
+        return _parse(text, place, request)
 
     parts = []
     for place, source in enumerate(re.split(r"<(?:\w+:)?TABLE\b", text)[1:]):
@@ -31,12 +31,12 @@ def read_votable(text: str, request: Request) -> Cells:
         read = partial(read_table, place, source)
         parts.append(Part(f"table {place + 1}", request.count_known(headings), read))
     if not parts:
-        return _parse(text, 0)  # Astropy says what is wrong with it
+        return _parse(text, 0, request)  # Astropy says what is wrong with it
     return read_best(parts, "VOTable")
 
 
-def _parse(text: str, place: int) -> Cells:
+def _parse(text: str, place: int, request: Request) -> Cells:
     from astropy.io import votable
 
     document = votable.parse(io.BytesIO(text.encode()), table_number=place, verify="ignore")
-    return cells_of(document.get_table_by_index(place).to_table(use_names_over_ids=True))
+    return cells_of(document.get_table_by_index(place).to_table(use_names_over_ids=True), request)

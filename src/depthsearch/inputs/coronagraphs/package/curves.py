@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from depthsearch.config.cautions import WARNING
 from depthsearch.config.keys.instrument import InstrumentSettings
-from depthsearch.errors import joined
+from depthsearch.errors import InputError, joined
 from depthsearch.inputs.coronagraphs.package.cache import reduced
 from depthsearch.inputs.coronagraphs.package.reduction import CoreRule, Reduced
 from depthsearch.inputs.coronagraphs.table import TableCurves
@@ -24,11 +25,32 @@ def read_package(path: str, keys: tuple[str, ...], instrument: InstrumentSetting
     columns = package._asdict() | {"contrast": package.contrast[0]}
     notes = [f"{READ}{name}: {fact}" for fact in _facts(package, rule)]
     notes += [f"{name}: {note}" for note in (*package.notes, *_differences(package, instrument))]
+    if package.dark_share < 1:
+        notes.append(
+            f"{WARNING}{name}: its dark hole is no full ring, but about {package.dark_share:.0%} "
+            "of one. The dark part's contrast is used all round, and its share is not counted. So "
+            "the yield is too high, unless the times allow for rolls that cover the ring."
+        )
+    factors = _time_factors(package, path) if "core_throughput" in keys else (1.0, 1.0)
+    if factors != (1, 1):
+        notes.append(
+            f"{name}: images take {factors[0]:g} times as long (TMULDET), and spectra "
+            f"{factors[1]:g} times (TMULCHAR)."
+        )
     by_diameter = None
     if "contrast" in keys and package.diameters_lod.size > 1:
         curves = tuple(Curve(rows, each) for each in package.contrast)
         by_diameter = ResolvedContrast(package.diameters_lod, curves)
-    return TableCurves({key: Curve(rows, columns[key]) for key in keys}, notes, None, by_diameter)
+    parts = {key: Curve(rows, columns[key]) for key in keys}
+    return TableCurves(parts, notes, None, by_diameter, time_factors=factors)
+
+
+def _time_factors(package: Reduced, path: str) -> tuple[float, float]:
+    images = package.telescope.get("TMULDET", 1.0)
+    spectra = package.telescope.get("TMULCHAR", 1.0)
+    if min(images, spectra) <= 0:
+        raise InputError(f"{path}: TMULDET and TMULCHAR multiply times, and must be over 0")
+    return images, spectra
 
 
 def _facts(package: Reduced, rule: CoreRule) -> Iterator[str]:

@@ -20,7 +20,7 @@ PARTS = (
     "stellar_intens_diam_list",
     "sky_trans",
 )
-_FILE_NAME = re.compile(rf"(?i)({'|'.join(PARTS)})\.(?:fits?|fts)(?:\.gz)?")
+_FILE_NAME = re.compile(rf"(?i)({'|'.join(PARTS)})(?:_?(\d+))?\.(?:fits?|fts)(?:\.gz)?")
 _GZIP_START = b"\x1f\x8b"
 
 
@@ -40,6 +40,12 @@ def part_of(name: str) -> str | None:
     """Which of the PARTS a file's name makes it."""
     found = _FILE_NAME.fullmatch(PurePosixPath(name).name)
     return found[1].lower() if found else None
+
+
+def _number_of(name: str) -> int:
+    """With a reference star, the files of starlight are numbered. The first is the target's."""
+    found = _FILE_NAME.fullmatch(PurePosixPath(name).name)
+    return int(found[2]) if found and found[2] else -1
 
 
 def files_on_disk(path: str) -> list[str]:
@@ -70,8 +76,8 @@ def _by_part(package: str, names: list[str]) -> dict[str, str]:
         raise InputError(f"{package}: a yield input package needs {joined(missing)}, not found")
     by_part = {}
     for part in PARTS:
-        first, *others = (name for name in ours if part_of(name) == part)
-        if others:
+        first, *others = sorted((name for name in ours if part_of(name) == part), key=_number_of)
+        if others and _number_of(others[0]) == _number_of(first):
             raise InputError(f"{package}: it has both {first} and {others[0]}. Keep one.")
         by_part[part] = first
     return by_part

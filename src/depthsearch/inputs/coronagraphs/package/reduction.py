@@ -1,6 +1,7 @@
 """Reduce a package's images to curves against separation. docs/method.md gives the steps."""
 
 import math
+import re
 from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
@@ -8,16 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.errors import counted
+from depthsearch.inputs.coronagraphs.package.dark_hole import Field, dark_cells, share_of_ring
 from depthsearch.inputs.coronagraphs.package.files import unpacked
 from depthsearch.inputs.coronagraphs.package.images import FitsFile, opened
-from depthsearch.kernels.images import Enlarged, Place, brightest_place, ring_means
+from depthsearch.kernels.images import Enlarged, Place, Wedges, brightest_place, wedge_at
 from depthsearch.kernels.units import Floats, Ints
 
 _EDGE_LOD = 2.0  # nearer to the edge than this, a planet's image is cut
 _FINE_PIXEL_LOD = 0.05
 _MOST_LIGHT = 1.001  # all of it, and rounding
 _MOST_TRANSMISSION = 1.2  # as for tables
-_TELESCOPE_CARDS = ("D", "OBSCURED", "LAMBDA", "MINLAM", "MAXLAM")
+_TELESCOPE_CARDS = ("D", "OBSCURED", "LAMBDA", "MINLAM", "MAXLAM", "TMULDET", "TMULCHAR")
 
 
 class CoreRule(NamedTuple):
@@ -42,9 +44,11 @@ class Reduced(NamedTuple):
     contrast: Floats
     """(diameter, row)."""
     telescope: dict[str, float]
-    """What its headers say of the telescope and the band."""
+    """What its headers say of the telescope, the band and the time that it takes."""
     contents: str
     notes: list[str]
+    dark_share: float
+    """The part of a ring that is open and dark."""
 
 
 def reduce_package(path: str, rule: CoreRule) -> Reduced:
@@ -56,20 +60,42 @@ def reduce_package(path: str, rule: CoreRule) -> Reduced:
             sky.refuse(f"expected one image, and it has {sky.count}")
         offsets, diameters = _offsets(offset_list, psfs), _diameters(diameter_list, stars)
         pixel = psfs.pixel_lod
-        transmission, starlight = _sky_rings(sky), _stellar_rings(stars)
-        separation, throughput, area = _cores(psfs, offsets, offset_list, rule)
+        sky_wedges = _sky_wedges(sky)
+        field = Field.of(sky_wedges)
+        separation, throughput, area = _cores(psfs, offsets, offset_list, rule, field)
 
-        last_ring = min(sky.pixel_lod * transmission.size, stars.pixel_lod * starlight.shape[1])
+        order = np.argsort(diameters)
+        starlight = [Wedges.of(_light(stars, at), stars.centre) for at in order]
+        middles = _middles(len(starlight[0].light), stars)
+        is_working = np.interp(middles, separation, throughput, right=0) > throughput.max() / 2
+        is_dark = dark_cells(starlight[0], field.is_wedge_open, is_working)
+
+        last_ring = min(sky.pixel_lod * field.is_ring_open.size, stars.pixel_lod * middles.size)
         rows = (np.arange(math.floor(last_ring / pixel + 1e-9)) + 0.5) * pixel
         rows = rows[(rows >= separation[0]) & (rows <= np.hypot(*offsets.T).max())]
         rows = rows[np.interp(rows, separation, throughput) > 0]
+        is_shut = _on_rows(rows, field.is_ring_open.astype(float), sky) < 1 - 1e-9
+        has_starlight = _on_rows(rows, starlight[0].ring_means(), stars) > 0
+        is_behind_mask = has_starlight & (rows < rows[~is_shut].max(initial=0))
+        rows = rows[~is_shut | is_behind_mask]
         if rows.size < 2:
-            offset_list.refuse("the PSFs that have any light span less than two pixels of offset")
+            offset_list.refuse(
+                "the PSFs that have any light span less than two pixels where the sky is seen"
+            )
         throughput, area = (np.interp(rows, separation, each) for each in (throughput, area))
-        order = np.argsort(diameters)
-        per_lod2 = np.array([_on_rows(rows, each, stars) for each in starlight[order]])
-        per_lod2 /= stars.pixel_lod**2
+        in_a_pixel = [_on_rows(rows, each.ring_means(is_dark), stars) for each in starlight]
+        per_lod2 = np.array(in_a_pixel) / stars.pixel_lod**2
 
+        notes = [
+            f"{Path(file.name).name} lacks XCENTER or YCENTER, so the star is taken to be in "
+            "the middle."
+            for file in (psfs, stars, sky)
+            if not file.states_centre
+        ]
+        if not field.is_ring_open[-1]:
+            notes.append(f"a field stop hides the sky beyond {rows[-1]:g} λ/D, where it ends.")
+        if re.search(r"\d", Path(stars.name).name):
+            notes.append(f"the star's light is that of {Path(stars.name).name}.")
         cards = [(key, file.card(key)) for file in (stars, psfs) for key in _TELESCOPE_CARDS]
         height, width = psfs.shape[-2:]
         megabytes = sum(file.path.stat().st_size for file in files.values()) / 1e6
@@ -77,7 +103,7 @@ def reduce_package(path: str, rule: CoreRule) -> Reduced:
             separation_lod=rows,
             core_throughput=throughput,
             core_area_lod2=area,
-            occulter_transmission=_on_rows(rows, transmission, sky),
+            occulter_transmission=_on_rows(rows, sky_wedges.ring_means(field.is_wedge_open), sky),
             diameters_lod=diameters[order],
             contrast=per_lod2 * area / throughput,
             telescope={key: value for key, value in cards if value is not None},
@@ -85,29 +111,26 @@ def reduce_package(path: str, rule: CoreRule) -> Reduced:
                 f"{megabytes:,.1f} MB: {counted(psfs.count, 'PSF')} of {width} × {height} pixels, "
                 f"each {pixel:g} λ/D wide, and {counted(stars.count, 'stellar diameter')}"
             ),
-            notes=[
-                f"{Path(file.name).name} lacks XCENTER or YCENTER, so the star is taken to be in "
-                "the middle."
-                for file in (psfs, stars, sky)
-                if not file.states_centre
-            ],
+            notes=notes,
+            dark_share=share_of_ring(is_dark, is_working),
         )
 
 
+def _middles(rings: int, file: FitsFile) -> Floats:
+    return (np.arange(rings) + 0.5) * file.pixel_lod
+
+
 def _on_rows(rows: Floats, rings: Floats, file: FitsFile) -> Floats:
-    return np.interp(rows, (np.arange(rings.size) + 0.5) * file.pixel_lod, rings)
+    return np.interp(rows, _middles(rings.size, file), rings)
 
 
-def _sky_rings(sky: FitsFile) -> Floats:
+def _sky_wedges(sky: FitsFile) -> Wedges:
     image = sky.image(0)
     if image.max() > _MOST_TRANSMISSION:
         sky.refuse(f"a transmission cannot be over 1, and it reaches {image.max():.3g}")
-    return ring_means(image, sky.centre)
-
-
-def _stellar_rings(stars: FitsFile) -> Floats:
-    """(diameter, ring)."""
-    return np.array([ring_means(_light(stars, at), stars.centre) for at in range(stars.count)])
+    if not image.any():
+        sky.refuse("it lets no light through anywhere")
+    return Wedges.of(image, sky.centre)
 
 
 def _light(file: FitsFile, place: int) -> Floats:
@@ -136,7 +159,7 @@ def _offsets(listed: FitsFile, psfs: FitsFile) -> Floats:
     """(PSF, 2): x and y in λ/D."""
     values, count = np.atleast_1d(listed.numbers().squeeze()), psfs.count
     if values.shape == (count,):
-        return np.column_stack([values, np.zeros(count)])
+        return np.outer(values, _direction(values, psfs))
     if layouts := [each for each in (values, values.T) if each.shape == (count, 2)]:
         if len(layouts) == 1:
             return layouts[0]
@@ -144,15 +167,27 @@ def _offsets(listed: FitsFile, psfs: FitsFile) -> Floats:
         return min(layouts, key=lambda each: float(np.abs(each - peaks).sum()))  # it is 2 × 2
     listed.refuse(
         f"it has {' × '.join(map(str, values.shape))} offsets, and {Path(psfs.name).name} has "
-        f"{counted(count, 'PSF')}. Each PSF needs an offset along x, or an x and a y."
+        f"{counted(count, 'PSF')}. Each PSF needs an offset along one axis, or an x and a y."
     )
+
+
+def _direction(offsets: Floats, psfs: FitsFile) -> Floats:
+    """The axis along which a plain list of offsets moves the planet, as a step in x and y."""
+    step = max(psfs.count // 8, 1)
+    images = map(psfs.image, range(0, psfs.count, step))
+    pulls = [image.max() * _peak_lod(image, psfs) for image in images]
+    pull = offsets[::step] @ np.array(pulls)
+    axis = int(np.argmax(np.abs(pull)))
+    return np.eye(2)[axis] * (np.sign(pull[axis]) or 1)
 
 
 def _peak_lod(image: Floats, psfs: FitsFile) -> Floats:
     return np.subtract(brightest_place(image), psfs.centre) * psfs.pixel_lod
 
 
-def _cores(psfs: FitsFile, offsets: Floats, listed: FitsFile, rule: CoreRule) -> Floats:
+def _cores(
+    psfs: FitsFile, offsets: Floats, listed: FitsFile, rule: CoreRule, field: Field
+) -> Floats:
     """(3, separation): each separation, with the mean throughput and area of its cores."""
     pixel, (height, width) = psfs.pixel_lod, psfs.shape[-2:]
     places = np.add(psfs.centre, offsets / pixel)
@@ -160,6 +195,8 @@ def _cores(psfs: FitsFile, offsets: Floats, listed: FitsFile, rule: CoreRule) ->
     kept = np.flatnonzero(to_edge > _EDGE_LOD)
     if not kept.size:
         listed.refuse(f"no offset lies over {_EDGE_LOD:g} λ/D inside the edge of the images")
+    in_the_open = kept[field.is_wedge_open[wedge_at(*offsets[kept].T)]]
+    kept = in_the_open if in_the_open.size > 1 else kept
     zoom = math.ceil(pixel / _FINE_PIXEL_LOD - 1e-9)
     cores, peaks, heights = [], [], []
     for at in range(psfs.count):
