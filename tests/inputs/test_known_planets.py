@@ -1,8 +1,11 @@
+import io
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
+from astropy.coordinates import SkyCoord
+from astropy.table import Table
 
 from depthsearch import InputError, Scenario, known_planets
 from depthsearch.inputs.known_planets.table import read_known_planets
@@ -219,6 +222,21 @@ def test_at_exoplanet_eu_a_bare_heading_is_the_planets(write, fluxes):
     found = known_planets(preset="roman", **keys)
     assert found.separation_arcsec[0, 0] == pytest.approx(0.206, abs=1e-3)
     assert best(found)[0] == 0.49 and "Warning" not in found.notes.item()
+
+
+@pytest.mark.parametrize("heading", ["K", "K (m/s)"])
+def test_a_velocity_is_no_magnitude(read, heading):
+    hosts = read(archive({"sy_bmag": None, heading: 3.1, "st_spectype": "G2V"})).hosts
+    assert hosts.b_minus_v[0] == pytest.approx(0.65)
+
+
+def test_astropys_coordinates_are_positions(read):
+    table = Table.read(archive({"ra": None, "dec": None}), format="csv")
+    table.remove_columns(["ra", "dec"])
+    table["sky_coord"] = SkyCoord([100], [70], unit="deg").galactic
+    table.write(text := io.StringIO(), format="ascii.ecsv")
+    hosts = read(text.getvalue()).hosts
+    np.testing.assert_allclose([hosts.ra[0], hosts.dec[0]], [100, 70])
 
 
 def test_a_bare_mass_in_suns_is_still_the_stars(read):

@@ -51,8 +51,10 @@ def b_minus_v_at(temperature: Floats) -> Floats:
 
 
 def temperature_of_colour(v_minus_band: Floats, band: str) -> Floats:
-    """From V−J, V−H or V−K."""
-    return np.interp(v_minus_band, _V_MINUS[band], _KELVIN)
+    """From V−J, V−H or V−K. It is NaN for a colour that no star has."""
+    colours = _V_MINUS[band]
+    is_stellar = (v_minus_band > colours[0] - 0.5) & (v_minus_band < colours[-1] + 3)
+    return np.where(is_stellar, np.interp(v_minus_band, colours, _KELVIN), np.nan)
 
 
 def temperature_of_type(spectral_class: str, subclass: float) -> float:

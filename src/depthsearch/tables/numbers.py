@@ -13,7 +13,9 @@ _MISSING = {"", "null", "nan", "na", "n/a", "#n/a", "none", "-", "--", "---", "�
 _MISSING |= {"~", "…", "<na>", "\\nodata"}
 _MISSING |= {sign + nan for sign in ("", "+", "-", "−") for nan in ("nan", "nan(ind)", "1.#qnan")}
 _COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-_AS_PYTHON = str.maketrans({",": ".", "−": "-", "D": "e", "d": "e", "_": "?", "∞": "inf"})
+_AS_PYTHON = str.maketrans(
+    {",": ".", "．": ".", "−": "-", "D": "e", "d": "e", "_": "?", "∞": "inf"}
+)
 
 
 def tidied(cells: list[str]) -> list[str]:

@@ -34,6 +34,7 @@ def save(cards, pixels=NUMBERED):
     [
         USUAL,
         USUAL | {"CROTA2": 35.0},
+        USUAL | {"CUNIT1": "DEG", "CUNIT2": "DEG"},
         USUAL | TURNED,
         USUAL | TURNED | {"CDELT1": STEP},
         ON_SKY | {"CD1_1": STEP, "CD2_2": STEP},

@@ -29,7 +29,8 @@ def test_estimates_match_the_measured_colours_of_dwarfs(write, source, most):
     stars = stars.assign(name=[f"S{at:04}" for at in range(len(stars))])
     catalog = write("s.csv", stars[["name", "st_dist", "st_vmag", source]].to_csv(index=False))
     found = given(catalog=catalog, spectral_types="all", wavelength_nm=700).stars
-    assert len(found) > 500 and np.median(np.abs(found.b_minus_v - stars.st_bmv)) < most
+    measured = stars.st_bmv.to_numpy()[found.row]
+    assert len(found) > 500 and np.median(np.abs(found.b_minus_v - measured)) < most
 
 
 @pytest.mark.parametrize("preset", ["wfirst", "roman"])

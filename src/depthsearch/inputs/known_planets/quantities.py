@@ -105,6 +105,8 @@ QUANTITIES = (
     *(PLANET, HOST, IS_DEFAULT, PROVENANCE, METHOD, STATUS),
     *(*WITH_ERRORS, *map(error_of, WITH_ERRORS), *of_stars.QUANTITIES),
 )
+_RADIUS = Quantity("planet_radius", "radius")
+_VELOCITY = Quantity("semi_amplitude", "k")
 _UNITS_OF_EXOPLANET_EU = {
     PERIOD: "days",
     SMA: "au",
@@ -122,9 +124,14 @@ def settle_headings(table: Table) -> None:
     if table.has("orbital_period", "star_name", "star_distance"):
         for quantity, unit in _UNITS_OF_EXOPLANET_EU.items():
             table.conventions[quantity.key] = (unit, "as at exoplanet.eu")
-        for place, heading in enumerate(table.cells.headings):
-            if heading in ("k", "radius"):  # its velocity, and not its star's K magnitude
-                table.claimed[place] = heading
+        for column in table.find_all(_RADIUS):
+            table.claimed[column.place] = _RADIUS.key
+
+    j_mag, h_mag, _ = of_stars.INFRARED
+    for column in table.find_all(_VELOCITY):
+        said = table.heading(column) + table.cells.units[column.place]
+        if "/" in said or not ("mag" in said or table.find_all(j_mag) or table.find_all(h_mag)):
+            table.claimed[column.place] = _VELOCITY.key  # and so it is not the star's K magnitude
 
     for_host = table.find_all(of_stars.MASS)
     if len(for_host) == 1 and unit_of(table, for_host[0]) == Unit("msun"):

@@ -66,7 +66,7 @@ def _read(table: Table, source: LimitsFile, given: Setting) -> Limits:
         limit = measure(table, column, gaps=True).values
         limit = limit if kind is values.MASS else 10 ** (-0.4 * limit) * given.scale
     names = _names(table)
-    filters = _filters(table, needs_band=given.is_thermal and kind is not values.MASS)
+    filters = _filters(table, has_data, needs_band=given.is_thermal and kind is not values.MASS)
     labels = _texts(table, EPOCH)
     days, for_dates = read_days(table)
     magnitudes = measure(table, table.find(_STAR_MAG), gaps=True).values
@@ -118,12 +118,17 @@ def _read(table: Table, source: LimitsFile, given: Setting) -> Limits:
     )
 
 
-def _filters(table: Table, needs_band: bool) -> np.ndarray:
+def _filters(table: Table, has_data: Bools, needs_band: bool) -> np.ndarray:
     """Each row's filter. For young planets, each wavelength or channel is one."""
     if table.find_all(_FILTER) or not needs_band:
         return _texts(table, _FILTER)
-    if table.find_all(WAVELENGTH):
-        wavelengths = measure_if_possible(table, WAVELENGTH)
+    for column in table.find_all(WAVELENGTH)[:1]:
+        if len(set(table.texts(column)) - {""}) > 1:
+            wavelengths = measure(table, table.find(WAVELENGTH), gaps=~has_data).values
+        else:  # one wavelength is only checked against the band
+            wavelengths = np.full(
+                len(table), np.fmax.reduce(measure_if_possible(table, WAVELENGTH))
+            )
         if np.isfinite(wavelengths).any():
             return np.array([filter_at(each) if each > 0 else "" for each in wavelengths.tolist()])
     channels = _texts(table, _CHANNEL)

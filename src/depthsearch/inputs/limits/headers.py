@@ -138,7 +138,7 @@ def _steps_mas(cards: dict[str, Any]) -> tuple[Floats | None, bool, tuple[float,
     from astropy import units
     from astropy.wcs import WCS
 
-    wcs = WCS(cards, naxis=2)
+    wcs = WCS({"WCSAXES": 2} | cards)
     if wcs.has_celestial:
         x, y = wcs.wcs.crpix - 1
         star = wcs.pixel_to_world(x, y).icrs

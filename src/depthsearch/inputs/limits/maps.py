@@ -49,7 +49,7 @@ def read_map(source: LimitsFile, picture: Picture, given: Setting) -> Limits:
     assert centre and north_deg is not None
     if not scale:
         cards = cards_for("pixel_scale_mas", picture)
-        unused = f" Its header's {cards} is not used, since it has no unit." if cards else ""
+        unused = f" Its header's {cards} is not understood as one." if cards else ""
         raise InputError(
             f"{source.path}: it is a map of {width}×{height} pixels, with no scale. Give `limits` "
             f"as a mapping of `path` and `pixel_scale_mas`.{unused} A curve must be 2×N or N×2."

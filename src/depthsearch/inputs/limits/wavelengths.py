@@ -6,14 +6,14 @@ from depthsearch.tables.columns import Quantity, Range
 
 WAVELENGTH = Quantity(
     "wavelength",
-    "wavelength lambda λ lam wave wl wavelen",
+    "wavelength lambda λ lam wave wl wavelen lambda_eff lambda_c central_wavelength",
     {"nm": (300, 30_000)},
     ("nm", "um", "angstrom"),
     is_told_by_values=True,
 )
 # The atmosphere's windows in nm, wide enough for each instrument's filters in them.
 _WINDOWS = {
-    "z": (820, 970),
+    "Z": (820, 970),
     "Y": (950, 1130),
     "J": (1130, 1400),
     "H": (1450, 1850),
@@ -42,5 +42,5 @@ def range_of(band: str) -> Range | None:
         is_hubbles = middle > 5000 and len(found[1]) == 3 and found[1] not in ("560", "770")
         return None if is_hubbles else (middle * (1 - half), middle * (1 + half))
     last = re.split(r"[-\s_./]+", band.removesuffix("_mag").strip())[-1]
-    found = re.fullmatch(r"([zYJHKLM])(?:[1-4sp'′’])?", last)
-    return _WINDOWS[found[1]] if found else None
+    found = re.fullmatch(r"M([jhk])|(?i:([zyjhklm])[1-4sp'′’]?)", last)  # Mh is absolute H
+    return _WINDOWS[(found[1] or found[2]).upper()] if found else None

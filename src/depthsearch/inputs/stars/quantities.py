@@ -115,17 +115,20 @@ WAVELENGTH = Quantity(
 )
 RA = Quantity(
     "ra",
-    "ra:deg sim_ra ra_j2000:deg ra_icrs:deg right_ascension rastr ra_hms",
+    "ra:deg sim_ra ra_j2000:deg ra_icrs:deg right_ascension sky_coord_ra:deg rastr ra_hms",
     {"deg": (0, 360)},
     ("deg", "hourangle"),
     possible=(-360, 360),
+    hints="ra|ascension",
 )
 DEC = Quantity(
     "dec",
-    "dec:deg sim_dec de_j2000:deg dec_j2000:deg de_icrs:deg declination decstr dec_dms",
+    "dec:deg sim_dec de_j2000:deg dec_j2000:deg de_icrs:deg declination sky_coord_dec:deg "
+    "decstr dec_dms de_dms",
     {"deg": (-90, 90)},
     ("deg",),
     possible=(-90, 90),
+    hints="dec?|declination",
 )
 DELTA_MAG = magnitude("companion_delta_mag", "companion_delta_mag wds_deltamag wds_dmag", (-5, 20))
 BAND_MAG = magnitude("band_mag", "band_mag band_magnitude")

@@ -20,6 +20,11 @@ def read_astropy_text(style: str, text: str, request: Request) -> Cells:
 
 def cells_of(table: Any, request: Request, written_units: Mapping[str, str] | None = None) -> Cells:
     """``written_units`` are the file's own words, which Astropy may not have understood."""
+    for name in table.colnames:
+        if hasattr(table[name], "icrs"):  # a SkyCoord, which is two columns in one
+            table[f"{name}.ra"] = table[name].icrs.ra
+            table[f"{name}.dec"] = table[name].icrs.dec
+            table.remove_column(name)
     table = _unfolded(table, request)
     names = [name for name in table.colnames if not _holds_arrays(table[name])]
 
@@ -39,8 +44,7 @@ def cells_of(table: Any, request: Request, written_units: Mapping[str, str] | No
 
 
 def _holds_arrays(column: Any) -> bool:
-    is_ragged = column.dtype.kind == "O" and len(column) and isinstance(column[0], np.ndarray)
-    return bool(column.ndim > 1 or is_ragged)
+    return bool(column.ndim > 1 or (len(column) and np.ndim(column[0]) > 0))
 
 
 def _unfolded(table: Any, request: Request) -> Any:
