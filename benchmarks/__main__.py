@@ -22,7 +22,7 @@ from benchmarks import (
 PARTS = {
     "kernels": [kernels.against_quadrature, kernels.paper_in_one_process, kernels.scaling],
     "models": [kernels.other_models],
-    "missions": [missions.habitable_worlds, missions.spreads],
+    "missions": [missions.habitable_worlds, missions.characterisation, missions.spreads],
     "packages": [packages.packages],
     "readers": [readers.remedies],
     "roman": [roman.time_for_each_target, roman.known],

@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -47,15 +48,27 @@ def habitable_worlds() -> Iterator[Row]:
     yield Row(what, wall(time), "10 s", time <= 10)
 
 
-def spreads() -> Iterator[Row]:
-    keys = {"albedo_range": [0.08, 0.32], "exozodi_levels": "hosts", "occurrence_sigma": 0.83}
+def characterisation() -> Iterator[Row]:
+    steps = [
+        {"name": "O2", "wavelength_nm": 836, "resolution": 140, "snr": 10, "throughput": 0.1976},
+        {"name": "CO2", "wavelength_nm": 1600, "resolution": 70, "snr": 20, "throughput": 0.4156},
+    ]
+    yield _beside_plain("Three spectra", {"further_spectra": steps}, 2)
+    yield _beside_plain("Precursor velocities over 3 cm/s", {"precursor_cm_per_s": 3}, 3)
+
+
+def _beside_plain(what: str, keys: dict[str, Any], most: float) -> Row:
     plain = seconds(partial(run_scenario, HWO), 3)
     ratio = seconds(partial(run_scenario, HWO, **keys), 2) / plain
     code = f"import depthsearch as d; d.run_scenario(preset='hwo', **{keys})"
-    _, memory = watched([sys.executable, "-c", code])
+    _, memory = watched([sys.executable, "-W", "ignore", "-c", code])
     measured = f"{ratio:.1f}× a plain `hwo` scenario, {memory:.0f} MB"
-    met = ratio <= 10 and memory <= 1000
-    yield Row("All three spreads, with replanning", measured, "10×, 1 GB", met)
+    return Row(what, measured, f"{most}×, 1 GB", ratio <= most and memory <= 1000)
+
+
+def spreads() -> Iterator[Row]:
+    keys = {"albedo_range": [0.08, 0.32], "exozodi_levels": "hosts", "occurrence_sigma": 0.83}
+    yield _beside_plain("All three spreads, with replanning", keys, 10)
     with tempfile.TemporaryDirectory() as folder:
         example = str(ROOT / "config" / "habitable_worlds.yaml")
         command = [sys.executable, "-m", "depthsearch", "run", example, "--", "--cores", "2"]

@@ -4,6 +4,7 @@ preset: hwo
 goal: 25
 confidence: [0.5, 0.8]
 stars:
+  stellar_dust: known
   known_exozodis: # Ertel et al. 2020
     HIP 16537: 297 # ε Eri
     HIP 70497: 148 # θ Boo

@@ -40,6 +40,7 @@ _TIMED = _SMALL | {"total_days": 6, "read_noise": 0.1, "genetic_generations": 5}
 _LAW = {"alpha": -1, "beta": -1, "mass_jupiter": [1, 13], "sma_au": [2, 50], "planets_per_star": 1}
 _YOUNG = _SMALL | {"light": "thermal", "mass_bins": 5, "occurrence": _LAW}
 _VISITS = {"diameter_m": 4, "spectrum_nm": 600, "spectrum_resolution": 20}
+STEP = {"name": "red", "wavelength_nm": 800, "resolution": 20, "snr": 9, "throughput": 0.2}
 KINDS = {
     "fixed": _TIMED | {"total_days": 40, "contrast_case": "constant_wa"},
     "reference": _TIMED | {"contrast_case": "constant_contrast_wa", "eccentricity": "beta"},
@@ -49,6 +50,13 @@ KINDS = {
     "mission": _TIMED
     | _VISITS
     | {"allocation": "max_yield", "max_visits": 2, "overhead_days": 0.6},
+    "steps": _TIMED
+    | _VISITS
+    | {
+        "allocation": "max_yield",
+        "further_spectra": [STEP | {"name": "blue", "wavelength_nm": 500}],
+    }
+    | {"precursor_cm_per_s": 300, "stellar_dust": "known", "known_exozodis": {"B": 40}},
     "spreads": _TIMED
     | _VISITS
     | {"allocation": "max_yield", "exozodi_levels": "hosts", "exozodis": 0, "overhead_days": 0.6},
@@ -131,6 +139,11 @@ _OTHERS = {
     "limits": ["lod.csv", "arcsec.csv"],
     "detected": [2],
     "spectrum_nm": [700],
+    "further_spectra": [[STEP]],
+    "spectra_needed": [1],
+    "optics_temperature_k": [900],
+    "min_detections": [3],
+    "precursor_cm_per_s": [30],
     "spectrum_throughput": [0.2],
     "spectrum_pixels": [90],
     "spectrum_max_days": [0.01],

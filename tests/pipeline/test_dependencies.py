@@ -15,8 +15,14 @@ from depthsearch.config.keys import SECTION_OF
 from depthsearch.config.sweep import Sweep
 from depthsearch.store.variables import flatten
 from tests.helpers import CHAIN, results
+from tests.studies import STEP
 
 OTHER = {
+    "further_spectra": [STEP],
+    "spectra_needed": 1,
+    "min_detections": 3,
+    "stellar_dust": "known",
+    "optics_temperature_k": 300,
     "contrast_case": "constant_wa",
     "reference_jitter_mas": 0.8,
     "allocation": "max_metric",

@@ -88,7 +88,8 @@ def test_spectra_are_counted_again_for_the_same_visits_or_are_nan():
 
     with pytest.warns(ds.InputWarning, match="occurrence changed.*total_spectra.*NaN"):
         found = ds.convolve_occurrence(ds.compute_depth(whole), occurrence="sag13")
-    assert found.total_detections == pytest.approx(scored.total_detections.item(), rel=1e-6)
+    of_the_map = ds.run_scenario(base, plan=as_plan(whole), occurrence="sag13", spectrum_nm=None)
+    assert found.total_detections == pytest.approx(of_the_map.total_detections.item(), rel=1e-6)
     assert found[["total_spectra", "days_used", "count_mean"]].to_array().isnull().all()
 
 

@@ -26,7 +26,7 @@ EVERY_CHARACTER = ["".join(map(chr, _CODES[at : at + 130])) for at in range(0, l
 def results(axes, row):
     rows = {labels: row(*labels) for labels in product(*axes.values())}
     counts = np.reshape([r["total_detections"] for r in rows.values()], [*map(len, axes.values())])
-    return Results(axes, [], rows, {}, Yields(axes, counts, "detections", None))
+    return Results(axes, [], [], rows, {}, Yields(axes, counts, "detections", None))
 
 
 def row(detections=1.0, targets=3):

@@ -176,3 +176,48 @@ def test_bad_spreads_are_refused_before_any_work(keys, message):
 def test_a_known_star_that_is_filtered_out_is_named():
     scenario = Scenario().replace(known_exozodis={"HD 22049": 297}, spectral_types=["G"])
     assert any("leave out: HD 22049" in note for note in check_sweep(Sweep(scenario)))
+
+
+@pytest.mark.parametrize("kind", ["max_yield", "plan"])
+def test_albedo_and_dust_are_found_together(kind, write):
+    scenario = study(
+        kind, spectrum_nm=None, albedo=0.2, sma_bins=30, detection="exact", replan=False
+    )
+    plan = scenario["plan"]
+    if not plan:
+        chosen = run_scenario(scenario)
+        days = chosen.integration_days.sel(star=chosen.selected).to_series()
+        plan = write("own.csv", days.to_frame().assign(day=0).to_csv())
+    levels = [0.5, 8, 200]
+    albedos = np.linspace(0.04, 0.40, 10)
+    runs = [mean_of(scenario, plan=plan, albedo=p, exozodis=z) for p in albedos for z in levels]
+    spreads = {"albedo_range": [0.02, 0.42], "exozodi_levels": {"values": levels}}
+    assert mean_of(scenario, **spreads) == pytest.approx(np.mean(runs), rel=0.01)
+
+
+@pytest.mark.parametrize("kind", ["max_yield", "mission"])
+def test_the_albedo_acts_on_the_plan_that_is_made_for_the_dust(kind):
+    scenario = study(kind, albedo=0.3, albedo_range=[0.02, 0.42], detection="exact")
+    plain = scenario.replace(albedo_range=None)
+    levels = {"exozodi_levels": {"values": [300]}}
+    ours = mean_of(scenario, **levels) / mean_of(plain, **levels)
+    assert ours == pytest.approx(
+        mean_of(scenario, exozodis=300) / mean_of(plain, exozodis=300), 0.02
+    )
+
+
+@pytest.mark.parametrize("least", [0, 300])
+def test_known_planets_feel_the_dust_and_not_the_albedos_spread(least):
+    scenario = study("mission", precursor_cm_per_s=least, replan=False, total_days=3000)
+    dusty = mean_of(scenario, exozodi_levels={"values": [3000]})
+    assert dusty < 0.8 * mean_of(scenario)
+    assert dusty == pytest.approx(mean_of(scenario, exozodis=3000), rel=0.03)
+    darker = mean_of(scenario, albedo_range=[0.01, 0.02])
+    assert (darker == pytest.approx(mean_of(scenario), rel=0.005)) == (least == 0)
+
+
+@pytest.mark.parametrize("least", [0, 10])
+def test_known_planets_are_chosen_again_for_the_dust(least):
+    scenario = Scenario(preset="hwo", precursor_cm_per_s=least, max_distance_pc=12, total_days=200)
+    dusty = mean_of(scenario, exozodi_levels={"values": [30]})
+    assert dusty == pytest.approx(mean_of(scenario, exozodis=30), rel=0.02)

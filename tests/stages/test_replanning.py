@@ -27,7 +27,9 @@ def dusty(stars, random):
 
 def planned_mission(inputs, random):
     mission = mission_of(inputs)
-    return plan_visits(replace(mission, stars=dusty(mission.stars, random)))[2].spectra.sum()
+    return plan_visits(
+        replace(mission, stars=dusty(mission.stars, random))
+    ).score.rewards.counted.sum()
 
 
 def planned_visit(inputs, random):

@@ -22,7 +22,13 @@ from depthsearch.config.study import STUDIES
 from depthsearch.inputs.configuration import load_sweep
 from depthsearch.pipeline.steps import Table
 from depthsearch.report.columns import names_of
-from depthsearch.report.columns.results import COLUMNS, OF_A_REGION, region_prefix
+from depthsearch.report.columns.results import (
+    COLUMNS,
+    OF_A_REGION,
+    OF_A_STEP,
+    region_prefix,
+    step_prefix,
+)
 from depthsearch.report.tables.layout import lines_of
 from depthsearch.report.tables.results import read_results
 from tests.helpers import check_sweep
@@ -125,6 +131,13 @@ def check_row(row, found, axes):
             variable = f"region_{name.removeprefix('occurrence_')}"
             if variable in own:
                 assert same(row.get(region_prefix(region, axes) + name), own[variable]), variable
+    for step in found.spectrum_step.values if "spectrum_step" in found else ():
+        for name in names_of(OF_A_STEP):
+            ours = row[step_prefix(step, axes) + name]
+            assert same(ours, found[f"step_{name}"].sel(spectrum_step=step)), name
+    if "image_days" in found:
+        parts = ("image_days", "image_overhead_days", "follow_up_days", "spectrum_days")
+        assert same(sum(float(row.get(name) or 0) for name in parts), found.days_used)
 
 
 def read_rows(path):
@@ -162,7 +175,8 @@ def test_tables_and_the_page_give_what_python_gives(seed, tmp_path, monkeypatch)
         if found.total_detections > 0:
             printed = totals["Total detections"][at]
             assert same(printed, found.total_detections, rel=0.05) and printed in markdown
-        assert len(page["targets"]["lists"][at]) == found.total_targets
+        is_listed = found.selected | (found.get("star_known", 0) > 0)
+        assert len(page["targets"]["lists"][at]) == is_listed.sum()
 
     shown, details = lines_of(read_results(run.folder / "summary.nc"))
     assert totals.keys() <= shown.keys() | details.keys()
@@ -173,11 +187,11 @@ def test_tables_and_the_page_give_what_python_gives(seed, tmp_path, monkeypatch)
 
 
 def check_headings(path, columns, sweep):
-    """Each is declared, or is a swept key's or a region's, and none is repeated."""
+    """Each is declared, or is a swept key's, a region's or a step's, and none is repeated."""
     headings = path.read_text(encoding="utf-8").partition("\n")[0]
     (headings,) = csv.reader([headings])
     declared = {*names_of(columns), *(column.if_swept for column in columns), *sweep.axes}
-    endings = tuple(f"_{name}" for name in names_of(OF_A_REGION))
+    endings = tuple(f"_{name}" for name in names_of([*OF_A_REGION, *OF_A_STEP]))
     assert len(set(headings)) == len(headings)
     assert all(name in declared or name.endswith(endings) for name in headings), headings
 
@@ -188,6 +202,9 @@ def check_other_tables(run):
 
     summary = ds.run_sweep("study.yaml", progress=False)
     assert same(stored("targets.csv").detections.sum(), summary.total_detections.sum(), rel=1e-4)
+    for name in {"spectra", "image_days", "follow_up_days"} & set(stored("targets.csv")):
+        total = summary["total_spectra" if name == "spectra" else name]
+        assert same(stored("targets.csv")[name].sum(), total.sum(), rel=1e-4), name
     if "requirements.csv" in run.jobs:
         ours, theirs = stored("requirements.csv"), ds.requirements(summary)
         assert list(ours.bound) == list(theirs.bound)

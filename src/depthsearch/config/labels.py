@@ -8,7 +8,16 @@ from pydantic import BaseModel
 
 from depthsearch.config.designs import WholeDesign
 from depthsearch.config.survey_values import Filters, PowerLaw, Subsample
-from depthsearch.config.values import AlbedoTable, Bands, Box, Design, DustLevels, KnownDust, Source
+from depthsearch.config.values import (
+    AlbedoTable,
+    Bands,
+    Box,
+    Design,
+    DustLevels,
+    KnownDust,
+    Source,
+    SpectrumStep,
+)
 from depthsearch.errors import abridge
 
 
@@ -25,7 +34,7 @@ def describe(value: Any) -> str:
             return ", ".join(map(describe, value))
         case WholeDesign():
             return value.label
-        case Box():
+        case Box() | SpectrumStep():
             return value.name
         case AlbedoTable():
             return f"{describe(value.values)} by {'radius' if value.radius_earth else 'orbit'}"

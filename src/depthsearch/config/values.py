@@ -226,6 +226,29 @@ class Bands(Settings):
         return self
 
 
+class SpectrumStep(Settings):
+    """A spectrum that follows the first."""
+
+    name: Text
+    wavelength_nm: Positive
+    """The red edge of its band."""
+    resolution: Annotated[Number, Field(ge=1, le=1e7)]
+    snr: Positive
+    throughput: Fraction
+    pixels: Positive | None = None
+    """By default those of the first spectrum."""
+    share: Fraction = 1.0
+    """The part of the planets that a decision tree sends here. It multiplies only the cost."""
+
+
+def _named_apart(steps: tuple[SpectrumStep, ...]) -> tuple[SpectrumStep, ...]:
+    names = [step.name for step in steps]
+    for name in names:
+        if names.count(name) > 1:
+            raise ValueError(f"two steps are named '{name}'; each needs a name of its own")
+    return steps
+
+
 class DustLevels(Settings):
     """The levels of dust that a star may have, in zodis, and their relative chances."""
 
@@ -280,6 +303,13 @@ HostsOrLevels = Annotated[
 Sigma = Annotated[
     Annotated[Number, Field(ge=0, le=3), NUMBER] | Annotated[Literal["errors"], TEXT],
     by_form("a number or 'errors'", numbers=True),
+]
+SpectrumSteps = Annotated[
+    tuple[SpectrumStep, ...], Field(max_length=10), AfterValidator(_named_apart)
+]
+CountOrAll = Annotated[
+    Annotated[Integer, Field(ge=1, le=11), NUMBER] | Annotated[Literal["all"], TEXT],
+    by_form("a whole number or 'all'", numbers=True),
 ]
 _Chance = Annotated[Number, Field(gt=0, lt=1)]
 Confidence = Annotated[

@@ -1,15 +1,13 @@
-"""A scenario's instrument in one band, and its spectrograph."""
+"""A scenario's instrument in one band."""
 
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any, TypeVar
 
-from depthsearch.config.cautions import WARNING
 from depthsearch.config.scenario import Scenario
-from depthsearch.errors import InputError, joined
+from depthsearch.errors import InputError
 from depthsearch.inputs.coronagraphs.design import DesignCurves, load_design
 from depthsearch.inputs.coronagraphs.presets import preset_overrides
-from depthsearch.model.imager import Imager
-from depthsearch.model.instrument import Instrument, Spectra
+from depthsearch.model.instrument import Instrument
 from depthsearch.model.planets import Planets
 from depthsearch.model.survey import Survey
 
@@ -55,6 +53,7 @@ def load_instrument(
         reference=reference.coronagraph,
         resolved=design.by_diameter if scenario.stars.stellar_diameters == "resolved" else None,
         time_factor=design.time_factors[0],
+        optics_temperature_k=None,  # only spectra go far enough into the infrared
         noise_floor=None if floor is None else 10 ** (-0.4 * floor) / survey.snr,
     )
     return instrument, design._replace(notes=design.notes + reference.notes)
@@ -69,36 +68,6 @@ def band_scenarios(scenario: Scenario) -> list[Scenario]:
         check_wavelength(scenario, "detection_bands", wavelength)
     pairs = zip(bands.wavelength_nm, bands.optics_throughput, strict=True)
     return [scenario.replace(wavelength_nm=nm, optics_throughput=share) for nm, share in pairs]
-
-
-def spectra_of(scenario: Scenario, imager: Imager) -> tuple[Spectra | None, list[str]]:
-    """The spectrograph, and notes. It is the imager's nearest band, with the keys under `spectra`
-    changed."""
-    if (given := scenario.spectra).spectrum_nm is None:
-        return None, []
-    check_wavelength(scenario, "spectrum_nm", given.spectrum_nm)
-    imaging = imager.bands[int(imager.nearest(given.spectrum_nm))]
-    settings = scenario.replace(wavelength_nm=imaging.wavelength_nm).instrument
-    design = load_design(settings, settings.jitter_mas)
-    spectrograph = replace(
-        imaging,
-        wavelength_nm=given.spectrum_nm,
-        bandwidth=1 / given.spectrum_resolution,
-        snr=given.spectrum_snr,
-        optics_throughput=given.spectrum_throughput or imaging.optics_throughput,
-        core_pixels=given.spectrum_pixels or imaging.core_pixels,
-        time_factor=design.time_factors[1],
-    )
-    notes = []
-    if design.in_angles and spectrograph.wavelength_nm != imaging.wavelength_nm:
-        inner = [1000 * each.separation[0] for each in (imaging, spectrograph)]
-        notes.append(
-            f"{WARNING}{joined(design.in_angles)}: its angles are taken to be for "
-            f"{imaging.wavelength_nm:g} nm, and scale with the wavelength as a coronagraph's do. "
-            f"So the inner angle of {inner[0]:.0f} mas is {inner[1]:.0f} mas for the spectra, at "
-            f"{spectrograph.wavelength_nm:g} nm."
-        )
-    return Spectra(spectrograph, given.spectrum_max_days), notes
 
 
 def check_wavelength(scenario: Scenario, key: str, wavelength: float) -> None:

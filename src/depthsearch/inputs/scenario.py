@@ -15,12 +15,14 @@ from depthsearch.errors import InputError, abridge, joined
 from depthsearch.inputs.coronagraphs.design import DesignCurves, keys_without_effect
 from depthsearch.inputs.coronagraphs.presets import preset_warnings
 from depthsearch.inputs.evolution.grid import load_evolution
-from depthsearch.inputs.instrument import check_wavelength, from_keys, load_instrument, spectra_of
+from depthsearch.inputs.instrument import check_wavelength, from_keys, load_instrument
 from depthsearch.inputs.limits.survey import SurveyReader
 from depthsearch.inputs.occurrence import load_occurrence
 from depthsearch.inputs.plan import ListedVisits, read_plan, wavelengths_by_star
 from depthsearch.inputs.regions import regions_of, yield_region_of
+from depthsearch.inputs.spectra import spectra_of
 from depthsearch.inputs.stars import quantities
+from depthsearch.inputs.stars.dust import with_own_dust
 from depthsearch.inputs.stars.filters import CUT_KEYS, load_stars
 from depthsearch.kernels.axis import LogAxis
 from depthsearch.kernels.photometry import V_BAND_NM
@@ -90,6 +92,11 @@ class Inputs:
         stars, notes = load_stars(scenario, named, named_in, also, bands)
         self.notes += notes
         self._require_luminosities(stars)
+        if self.study.is_timed and scenario.stars.stellar_dust == "known":
+            stars, notes = with_own_dust(scenario, stars)
+            self.notes += notes
+            if np.isnan(stars.exozodis).all() and not scenario.planets.known_planets:
+                self.idle["stellar_dust"] = "on stars with no level in `known_exozodis` or a column"
         has_companion = np.isfinite(stars.companion_arcsec + stars.companion_delta_mag)
         has_stray_light = self.study.is_timed and self.scenario.stars.companions != "ignored"
         if has_stray_light and not has_companion.any():

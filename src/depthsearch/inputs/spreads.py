@@ -2,23 +2,24 @@
 
 from depthsearch.config.dependencies import facts_in, keys_used
 from depthsearch.config.scenario import Scenario, spreads_in_use
-from depthsearch.config.values import DustLevels, as_source
-from depthsearch.errors import InputError, abridge
-from depthsearch.inputs.stars.catalog import read_catalog
+from depthsearch.config.values import DustLevels
+from depthsearch.inputs.stars.dust import known_levels
 from depthsearch.model.spreads import HOSTS_LEVELS, HOSTS_WEIGHTS, Dust, Spreads
 from depthsearch.model.stars import Stars
 
 
 def read_spreads(scenario: Scenario, stars: Stars) -> tuple[Spreads, list[str]]:
     """Those that the scenario's kind of study uses, and what its user should know of them."""
-    in_use, dust, notes = spreads_in_use(scenario), None, list[str]()
-    if in_use & {"exozodi_levels", "known_exozodis"}:
-        known, notes = _known_levels(scenario, stars)
-        dust = Dust(*_levels(scenario), known)
-    sigma, used = (
-        scenario["occurrence_sigma"],
-        keys_used("distribution", facts_in(scenario.__getitem__)),
-    )
+    in_use = spreads_in_use(scenario)
+    dust = None
+    notes: list[str] = []
+    is_planned_for = scenario.stars.stellar_dust == "known"
+    if "exozodi_levels" in in_use or ("known_exozodis" in in_use and not is_planned_for):
+        levels, notes = (stars.exozodis, []) if is_planned_for else known_levels(scenario, stars)
+        pairs = zip(stars.name, levels.tolist(), strict=True)
+        dust = Dust(*_levels(scenario), {name: level for name, level in pairs if level >= 0})
+    sigma = scenario["occurrence_sigma"]
+    used = keys_used("distribution", facts_in(scenario.__getitem__))
     spreads = Spreads(
         albedo_range=scenario["albedo_range"] if "albedo_range" in in_use else None,
         dust=dust,
@@ -34,22 +35,3 @@ def _levels(scenario: Scenario) -> tuple[tuple[float, ...], tuple[float, ...]]:
     if isinstance(given, DustLevels):
         return given.values, given.weights or (1.0,) * len(given.values)
     return (HOSTS_LEVELS, HOSTS_WEIGHTS) if given else ((scenario.instrument.exozodis,), (1.0,))
-
-
-def _known_levels(scenario: Scenario, stars: Stars) -> tuple[dict[str, float], list[str]]:
-    given = scenario.stars.known_exozodis
-    levels, first_names, removed = dict[str, float](), dict[str, str](), []
-    for name, level in given.root.items() if given else ():
-        if not stars.has(name):
-            removed.append(name)
-            continue
-        star = stars.name[stars.find(name, "known_exozodis")]
-        if levels.setdefault(star, level) != level:
-            raise InputError(
-                f"known_exozodis: '{first_names[star]}' and '{name}' are one star, with two levels"
-            )
-        first_names[star] = name
-    if removed:
-        read_catalog(as_source(scenario.stars.catalog))[0].require(removed, "known_exozodis")
-    note = f"known_exozodis names stars that the filters or the plan leave out: {abridge(removed)}."
-    return levels, [note] if removed else []

@@ -63,20 +63,21 @@ def allocate(
 
 def profits_at_one_price(
     value_of: ValueFunction, chance: Floats, budget: float, max_days: float, overhead: float
-) -> tuple[Floats, float]:
-    """Each star's greatest profit and the price, when its cost counts by its ``chance``."""
+) -> tuple[Floats, float, Floats]:
+    """Each star's greatest profit, the price, and its time, when its cost counts by its chance."""
     longest = min(max_days, budget - overhead)
     if not chance.size or longest <= 0:
-        return np.zeros(chance.size), 0.0
+        return np.zeros(chance.size), 0.0, np.zeros(chance.size)
     samples = _Samples(value_of, chance.size, longest, overhead, chance)
     for _ in range(_MAX_ROUNDS):
         price = samples.price_that_fits(budget)
         profit, choice, _ = samples.best_times(price)
         value = samples.value[choice]
+        days = samples.days[choice]
         slack = _PROFIT_TOLERANCE * (value + value.mean())
         if not samples.split(samples.profit_bound(price) > (profit + slack)[samples.star]):
             break
-    return profit, price
+    return profit, price, days
 
 
 def _allocate_by_price(

@@ -30,7 +30,7 @@ class Placed(NamedTuple):
     flux: Singles
     """The flux ratio at full phase, a semi-major axis from the star."""
 
-    def take(self, some: slice) -> "Placed":
+    def take(self, some: Ints | slice) -> "Placed":
         return Placed(self.row[some], self.log_angle[some], self.flux[some])
 
 

@@ -1,10 +1,13 @@
 """Light from a star, the zodiacal cloud and a companion, in photons /s /cm² /nm."""
 
+import math
+
 import numpy as np
 
 from depthsearch.kernels.units import ARCSEC_PER_RADIAN, Floats
 
 _PLANCK_J_S, _LIGHT_NM_S, _SECOND_RADIATION_NM_K = 6.62607015e-34, 2.99792458e17, 1.438777e7
+_NM2_IN_A_CM2 = 1e14
 BANDS_NM = np.array([440.0, 550, 1235, 1662, 2159])
 """B, V, J, H and K."""
 _ZERO_POINTS = np.array([4063, 3729, 1594, 1024, 666.7]) * 1e-30 / (_PLANCK_J_S * BANDS_NM)
@@ -41,6 +44,13 @@ def photometric_flux(magnitudes: Floats, temperature: Floats, wavelength_nm: flo
 def photometric_zero_point(wavelength_nm: float) -> float:
     """The flux of magnitude 0, between and beyond the bands, as for a star like Vega."""
     return float(photometric_flux(np.zeros((1, 5)), np.array([9600.0]), wavelength_nm)[0])
+
+
+def blackbody_brightness(temperature: float, wavelength_nm: float) -> float:
+    """Per square arcsecond."""
+    exponent = _SECOND_RADIATION_NM_K / (wavelength_nm * temperature)
+    per_nm2 = 2 * _LIGHT_NM_S / wavelength_nm**4 * math.exp(-exponent) / -math.expm1(-exponent)
+    return per_nm2 * _NM2_IN_A_CM2 / ARCSEC_PER_RADIAN**2
 
 
 def colour_temperature(b_minus_v: Floats) -> Floats:

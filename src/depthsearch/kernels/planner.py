@@ -7,6 +7,7 @@ This finds a good plan, and proves nothing about the best.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -33,6 +34,8 @@ class Rules:
     overhead_factor: float
     min_visits: int
     max_visits: int
+    days_elsewhere: Callable[[float], float] = lambda _price: 0.0
+    """What is spent on other things at some price, out of the same budget."""
 
     @property
     def lengths(self) -> Floats:
@@ -66,7 +69,7 @@ class Prospects(NamedTuple):
     gain: Singles
     """(star, planet): what finding it adds to the yield."""
     extra_days: Singles
-    """(star, planet): what finding it adds to the cost, for its spectrum."""
+    """(star, planet): what finding it adds to the cost, for its spectra and follow-up."""
 
     def take(self, stars: Bools) -> "Prospects":
         return Prospects(self.level[stars], self.gain[stars], self.extra_days[stars])
@@ -177,6 +180,7 @@ class Planner:
         for _ in range(24):
             choice = self.improve(price)
             spent = (self._chance * choice.cost)[choice.profit(price) > 0].sum()
+            spent += self.rules.days_elsewhere(price)
             miss = math.log(max(spent, 1e-3 * budget) / budget)
             if miss > 0:
                 cheap = _Trial(price, miss)

@@ -57,3 +57,8 @@ def tally(
         counts = np.bincount(cell.ravel(), minlength=rows * merit.size).reshape(rows, -1)
         chances += table @ counts.T.astype(float) * (weight / samples)
     return chances
+
+
+def sums_by(group: Ints, values: Floats, size: int) -> Floats:
+    """The sum of the values in each of so many groups."""
+    return np.bincount(group, values, size).astype(float)

@@ -34,10 +34,10 @@ class Imager:
         for at in np.unique(places):
             yield self.bands[at], np.flatnonzero(places == at)
 
-    def time_tables(self, stars: Stars) -> TimeTables:
-        tables = TimeTables.blind(len(stars), ANGLE_CELLS)
+    def time_tables(self, stars: Stars, cells: int = ANGLE_CELLS) -> TimeTables:
+        tables = TimeTables.blind(len(stars), cells)
         for band, some in self.by_band(stars):
-            band.fill_tables(tables, stars, some, ANGLE_CELLS)
+            band.fill_tables(tables, stars, some, cells)
         return tables
 
     def limits(self, stars: Stars, days: Floats) -> Curves:

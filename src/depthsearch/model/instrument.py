@@ -1,7 +1,7 @@
 """A coronagraph on a telescope: how long a star takes, and what limit that reaches."""
 
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -57,6 +57,7 @@ class Instrument:
     reference_v_mag: float | None
     reference_time: float
     photon_counting: bool
+    optics_temperature_k: float | None
 
     @property
     def lod_arcsec(self) -> float:
@@ -150,6 +151,7 @@ class Instrument:
         is_all_unstable = np.isnan(rows.contrast_stability).all()
         floor = star * self.residual(contrast if is_all_unstable else rows.contrast_stability)
         of_target = speckle + exozodi + stray
+        zodi = zodi + self.glow(rows)  # which is the same for a reference star too
         detector = self.plain_detector
         if self.photon_counting:
             counts = of_target + zodi + _PLANET_OVER_FLOOR * self.snr * floor
@@ -160,6 +162,14 @@ class Instrument:
         variance = photons + self.core_pixels * self.pixel_variance(detector) * on_rest
         background = variance * (self.time_factor * self.background_factor / efficiency**2)
         return CountRates(star, background, floor, self.time_factor * excess / efficiency**2)
+
+    def glow(self, rows: Coronagraph) -> Floats | float:
+        """Counts a second in the core from warm optics, which emit what they do not pass."""
+        if self.optics_temperature_k is None:
+            return 0.0
+        brightness = light.blackbody_brightness(self.optics_temperature_k, self.wavelength_nm)
+        emitted = self.collecting / self.optics_throughput * (1 - self.optics_throughput)
+        return emitted * brightness * rows.core_area_lod2 * self.lod_arcsec**2
 
     def _reference_factors(self, starlight: Floats) -> tuple[Floats | float, Floats | float]:
         """What a reference star multiplies variances by: the target's own, and all others."""
@@ -192,8 +202,23 @@ class Instrument:
         return [zodi * core_arcsec2, exozodi * (level * core_arcsec2), stray * core_arcsec2]
 
 
-@dataclass(frozen=True)
-class Spectra:
+class Spectrum(NamedTuple):
+    name: str
     instrument: Instrument
     """The same telescope and coronagraph, in the band of one element of the spectrum."""
+    share: float = 1.0
+    """The part of the planets that pay for it."""
+
+
+@dataclass(frozen=True)
+class Spectra:
+    steps: tuple[Spectrum, ...]
+    """Each is taken only after those before it."""
+    needed: int
+    """How many a planet must be able to finish, if it is to count."""
     max_days: float
+
+    @property
+    def instrument(self) -> Instrument:
+        """That of the first step."""
+        return self.steps[0].instrument

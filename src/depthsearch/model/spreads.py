@@ -60,6 +60,10 @@ class Spreads:
     """None if it is to come from the errors of the rates."""
     replan: bool = False
 
+    @property
+    def are_any(self) -> bool:
+        return bool(self.albedo_range or self.dust or self.occurrence_sigma != 0)
+
 
 class Shift(NamedTuple):
     """A count under some spread, beside what the same method counts without it.
@@ -99,6 +103,9 @@ class Shift(NamedTuple):
 
 
 class Shifts(NamedTuple):
-    albedo: Shift | None = None
+    """Their ratios multiply."""
+
     dust: Shift | None = None
-    """It also holds the effect of replanning for the rates."""
+    """It also holds the effect of replanning for the rates; or for a fixed plan, of the albedo."""
+    albedo: Shift | None = None
+    """Its effect on the plans that are made for the dust."""

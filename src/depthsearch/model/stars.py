@@ -64,6 +64,8 @@ class Stars:
     """The band in which the star is imaged, once that is settled."""
     exozodis: Floats
     """The star's own level of dust, in place of the instrument's."""
+    listed_exozodis: Floats
+    """The level that its catalogue gives, whether that is used or not."""
     listed_types: tuple[str, ...] = ()
     """The spectral types that results list, even those of which no star is left."""
 

@@ -27,6 +27,8 @@ class Survey:
     overhead_factor: float
     min_visits: int
     max_visits: int
+    min_detections: int
+    precursor_cm_per_s: float | None
     mission_years: float | None
 
     def cost(self, integration_days: Days) -> Days:

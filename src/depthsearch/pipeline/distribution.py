@@ -1,6 +1,7 @@
 """How each kind of study finds the effect of its spreads. It reads all that it needs first."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from depthsearch.config.scenario import spreads_in_use
@@ -9,11 +10,11 @@ from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.inputs.spreads import read_spreads
 from depthsearch.model.spreads import Spreads
-from depthsearch.pipeline.selection import goal_of, mission_of
+from depthsearch.pipeline.selection import goal_of, mission_of, unused_dust
 from depthsearch.stages.distribution import with_spreads
 from depthsearch.stages.mission.spreads import mission_shifts
 from depthsearch.stages.one_visit.spreads import Timing, one_look_shifts
-from depthsearch.stages.results import Detections, Selection
+from depthsearch.stages.results import Detections, Selection, join_notes
 
 
 def prepare_distribution(inputs: Inputs) -> Callable[[Selection, Detections], Detections]:
@@ -32,7 +33,14 @@ def prepare_distribution(inputs: Inputs) -> Callable[[Selection, Detections], De
         timing = Timing(inputs.stars, inputs.imager, inputs.survey) if spreads.dust else None
         finished = None if inputs.study.is_timed else inputs.finished_survey
         find_shifts = partial(one_look_shifts, goal, timing, finished, inputs.survey.seed)
-    return partial(with_spreads, spreads=spreads, find_shifts=find_shifts)
+
+    def work(selection: Selection, found: Detections) -> Detections:
+        if spreads.dust and inputs.scenario.stars.stellar_dust == "uniform":
+            warning = unused_dust(selection, spreads.dust.known, inputs.scenario["exozodis"])
+            found = replace(found, notes=join_notes(found.notes, warning))
+        return with_spreads(selection, found, spreads, find_shifts)
+
+    return work
 
 
 def spreads_of(inputs: Inputs) -> Spreads | None:
@@ -41,4 +49,4 @@ def spreads_of(inputs: Inputs) -> Spreads | None:
         return None
     spreads, notes = read_spreads(inputs.scenario, inputs.stars)
     inputs.notes += notes
-    return spreads
+    return spreads if spreads.are_any else None

@@ -144,7 +144,7 @@ class Resumption:
         if not keys:
             return totals
         revised = revising.unscored(totals)
-        if selection and selection.visits and self._can_score():
+        if selection and selection.yields and self._can_score():
             with suppress(InputError):  # the stars' or the instrument's files are gone
                 revised = revising.rescored(selection, mission_of(Inputs(self.scenario)))
         why = f"the targets and their times were chosen before {joined(keys)} changed"
@@ -218,5 +218,5 @@ def _cuts_of(scenario: Scenario) -> dict[str, object]:
     return subsample.model_dump(exclude={"label", "detected"}, exclude_defaults=True)
 
 
-def _is_nan(value: float | None) -> bool:
-    return value is not None and math.isnan(value)
+def _is_nan(value: object) -> bool:
+    return isinstance(value, float) and math.isnan(value)

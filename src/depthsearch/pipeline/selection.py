@@ -1,11 +1,14 @@
 """How each kind of study selects. Each function reads all that it needs, and gives the work."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 
 from depthsearch.config import study
-from depthsearch.errors import InputError
+from depthsearch.config.cautions import WARNING
+from depthsearch.errors import InputError, abridge
 from depthsearch.inputs.scenario import Inputs
+from depthsearch.inputs.spectra import refuse_steps_alone
 from depthsearch.paper import as_published, published_inputs
 from depthsearch.stages.finished.selection import take_finished_survey
 from depthsearch.stages.finished.thermal import with_mass_limits
@@ -14,13 +17,40 @@ from depthsearch.stages.mission.planets import Mission
 from depthsearch.stages.mission.selection import select_visits
 from depthsearch.stages.one_visit.fixed_goal import select_for_goal
 from depthsearch.stages.one_visit.optimised import optimise_times
-from depthsearch.stages.results import Selection
+from depthsearch.stages.results import Selection, join_notes
 
 Work = Callable[[], Selection]
 
 
 def prepare_selection(inputs: Inputs) -> Work:
-    return _SELECT[inputs.study](inputs, TypicalPlanet.of(inputs.planets, inputs.grid))
+    if inputs.study.is_timed:
+        refuse_steps_alone(inputs.scenario)
+    select = _SELECT[inputs.study](inputs, TypicalPlanet.of(inputs.planets, inputs.grid))
+    if not inputs.study.is_timed or inputs.scenario.stars.stellar_dust == "known":
+        return select
+    stars = inputs.stars
+    listed = dict(zip(stars.name, stars.listed_exozodis.tolist(), strict=True))
+
+    def work() -> Selection:
+        selection = select()
+        warning = unused_dust(selection, listed, inputs.scenario["exozodis"])
+        return replace(selection, notes=join_notes(selection.notes, warning))
+
+    return work
+
+
+def unused_dust(selection: Selection, levels: Mapping[str, float], used: float) -> str:
+    """A warning about the targets whose dust is known, and was not planned for."""
+    targets = selection.star[selection.selected]
+    others = {name: levels[name] for name in targets if abs(levels.get(name, used) - used) > 0}
+    if not others:
+        return ""
+    dustiest = sorted(others, key=others.__getitem__, reverse=True)
+    listed = abridge(f"{name} ({others[name]:g})" for name in dustiest)
+    return (
+        f"{WARNING}these targets have known dust, but are timed and mapped at `exozodis`, which is "
+        f"{used:g}: {listed}. `stellar_dust: known` gives each its own."
+    )
 
 
 def _as_published(inputs: Inputs, planet: TypicalPlanet) -> Work:

@@ -17,6 +17,7 @@ from depthsearch.inputs.calendar import calendar_of
 from depthsearch.inputs.instrument import band_scenarios, load_instrument
 from depthsearch.inputs.known_planets.table import KnownPlanets, read_known_planets
 from depthsearch.inputs.scenario import Inputs
+from depthsearch.inputs.stars.dust import hosts_with_own_dust
 from depthsearch.kernels.light import v_band_luminosity
 from depthsearch.kernels.units import Floats
 from depthsearch.model.albedo import AlbedoCurve
@@ -40,6 +41,8 @@ def _prepare(inputs: Inputs) -> Callable[[], KnownChances]:
     if _has_planets(inputs):
         known = read_known_planets(scenario)
         _refuse_too_many(len(known.planets), scenario)
+        if scenario.stars.stellar_dust == "known":
+            known = known._replace(hosts=hosts_with_own_dust(scenario, known.hosts))
         calendar = calendar_of(scenario, "known_planets")
     else:  # one scenario of a sweep may have none, and gets an empty result
         scenario = Scenario()

@@ -1,5 +1,6 @@
 """Convolve a depth of search with occurrence rates (the paper's section 6)."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -51,8 +52,13 @@ def convolve(
         sought = _Part(yield_region or WHOLE_GRID, mapped.yield_depth)
 
     in_all = counter.count(whole)
-    in_goal = in_all if sought is whole else counter.count(sought)
-    in_regions = np.array(list(map(counter.count, parts))).T if parts else [None] * 3
+    by_bin = counter.by_bin()
+    in_goal = _beside_spectra(counter, sought)
+    if sought is whole and in_all.mean > 0:
+        by_bin *= in_goal.mean / in_all.mean
+    in_all = in_goal if sought is whole or in_goal.mean > in_all.mean else in_all
+    counts = [in_goal if part.region == yield_region else counter.count(part) for part in parts]
+    in_regions = np.array(counts).T if parts else [None] * 3
     overall, by_region, unseen = _frequencies(counter, sought, parts, detected)
     lacks_rates = _lacks_rates(mapped, occurrence)
     notes = [
@@ -61,7 +67,7 @@ def convolve(
     ]
     return Detections(
         depth_map=replace(mapped, region_depth=None, yield_depth=None, star_maps=None, hosts=None),
-        detections=counter.by_bin(),
+        detections=by_bin,
         total_detections=in_all.mean,
         uncounted_targets=int(mapped.targets[lacks_rates].sum()),
         occurrence_error_minus=in_all.minus,
@@ -70,6 +76,7 @@ def convolve(
         region_error_minus=in_regions[1],
         region_error_plus=in_regions[2],
         yield_detections=None if sought is whole else in_goal.mean,
+        rates_sigma=_sigma_of(in_goal) if mapped.totals.rate_exponent else None,
         frequencies=overall,
         region_frequencies=by_region,
         distribution=_distribution(mapped.totals, *in_goal) if occurrence.by_type else None,
@@ -202,13 +209,47 @@ def _note_on_steps(counter: _Counter, parts: list[_Part]) -> str:
     )
 
 
+def _beside_spectra(counter: _Counter, sought: _Part) -> _Count:
+    """Spectra come from other sampled planets than the maps do. The detections that they are of
+    are counted from the same ones, so that they cannot be fewer."""
+    totals = counter.mapped.totals
+    count = counter.count(sought)
+    sampled = totals.sampled_detections
+    if totals.total_spectra is None or sampled is None or not sampled + count.mean > 0:
+        return count
+    if not count.mean:  # all were known beforehand, so the errors are those of the whole region
+        covered = sought.region.coverage_for(counter.occurrence.grid, luminosity=1.0)
+        count = counter.count(sought._replace(depth=sought.depth + covered))
+    scale = sampled / count.mean if count.mean else np.nan
+    return _Count(sampled, scale * count.minus, scale * count.plus)
+
+
+def _sigma_of(count: _Count) -> float:
+    return math.log1p(count.plus / count.mean) if count.mean else 0.0
+
+
 def _distribution(totals: Totals, count: float, minus: float, plus: float) -> Distribution:
-    """Spectra take the relative errors of the detections that they are of."""
+    """Spectra follow the rates as their detections do, or less if they have a budget to fit."""
     spectra = totals.total_spectra
     if spectra is None:
         return poisson_distribution(count, (minus, plus))
-    share = spectra / count if count else 0.0
-    return poisson_distribution(spectra, (share * minus, share * plus))
+    if not count:
+        return poisson_distribution(spectra, (0.0 * minus, 0.0 * plus))
+    fewer, more = (_growth(totals, 1 + change / count) for change in (-minus, plus))
+    return poisson_distribution(spectra, (spectra * (1 - fewer), spectra * (more - 1)))
+
+
+def _growth(totals: Totals, factor: float) -> float:
+    """What the spectra are multiplied by, for so many times the planets."""
+    slope, curvature = totals.rate_exponent, totals.rate_curvature
+    if slope is None or curvature is None or not factor > 0:
+        return factor
+    x = math.log(factor)
+    if not curvature:
+        return math.exp(slope * x)
+    # The parabola holds only while its slope is from 1 down to 0.
+    within = min(max(x, (1 - slope) / (2 * curvature)), -slope / (2 * curvature))
+    return math.exp(slope * within + curvature * within**2 + min(x - within, 0))
 
 
 def _regions_of(mapped: DepthMap, known: Sequence[Region]) -> list[_Part]:

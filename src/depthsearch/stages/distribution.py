@@ -50,18 +50,12 @@ def with_spreads(
     notes = []
     errors = (found.distribution.count_error_minus, found.distribution.count_error_plus)
     if (sigma := spreads.occurrence_sigma) is None:
-        sigma = math.log1p(errors[1] / count) if count else 0.0
+        sigma = found.rates_sigma or (math.log1p(errors[1] / count) if count else 0.0)
         notes.append(f"The errors of the rates give an occurrence_sigma of {sigma:.2f}.")
     shifts = find_shifts(selection, replace(spreads, occurrence_sigma=sigma))
     shift = (shifts.dust or Shift.of(count, count)).scaled_to(count)
     if shifts.albedo:
-        albedo = shifts.albedo.scaled_to(count).mean
-        shift = _with_albedo(shift, albedo)
-        if spreads.dust and not count / 2 <= np.median(albedo) <= 2 * count:
-            notes.append(
-                "albedo_range changes the count by over a factor of 2, so the dust's effect, "
-                "which is found at `albedo`, is rough. Set `albedo` near the middle of the range."
-            )
+        shift = _with_albedo(shift, shifts.albedo.scaled_to(count).mean)
     if spreads.replan and 0 < selection.totals.total_targets < _FEW_TARGETS:
         notes.append(
             f"With under {_FEW_TARGETS} targets, the gain from replanning is rough: it takes the "

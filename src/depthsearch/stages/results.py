@@ -1,6 +1,6 @@
 """What each stage gives. Fields declare their meaning, dimensions and unit, for the store."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ _STAR = ("star",)
 _REGION = ("region",)
 _TYPE = ("spectral_type",)
 _VISIT = ("visit",)
+_STEP = ("spectrum_step",)
 _ROW = ("separation_lod",)
 _COUNT = ("count",)
 _SOURCE = ("source",)
@@ -32,7 +33,6 @@ StarTypes = Annotated[Texts, About("spectral type of the star", _STAR)]
 Distances = Annotated[Floats, About("distance", _STAR, "pc")]
 Luminosities = Annotated[Floats, About("bolometric luminosity", _STAR, "solLum")]
 Integrations = Annotated[Floats, About("integration time", _STAR, "d")]
-StarSpectra = Annotated[Floats | None, About("expected spectra", _STAR)]
 StarWavelengths = Annotated[Floats | None, About("wavelength of its images", _STAR, "nm")]
 RegionNames = Annotated[Texts | None, About("region name", _REGION)]
 
@@ -78,6 +78,13 @@ class Bins:
 
 
 @dataclass(frozen=True)
+class StepTotals:
+    spectrum_step: Annotated[Texts, About("name of a spectrum after the first", _STEP)]
+    step_spectra: Annotated[Floats, About("expected spectra of the step", _STEP)]
+    step_days: Annotated[Floats, About("expected cost of the step", _STEP, "d")]
+
+
+@dataclass(frozen=True)
 class Totals:
     candidates: Annotated[int, About("stars that could be selected")]
     total_targets: Annotated[int, About("stars observed")]
@@ -87,11 +94,29 @@ class Totals:
     total_spectra: Annotated[float | None, About("expected spectra")] = None
     spectrum_days: Annotated[float | None, About("expected cost of the spectra", (), "d")] = None
     sampling_error: Annotated[float | None, About("relative standard error of the yield")] = None
+    sampled_detections: Annotated[
+        float | None, About("detections in yield_region, from the planets that give the spectra")
+    ] = None
+    known_beforehand: Annotated[float | None, About("spectra of planets that were known")] = None
+    filler_visits: Annotated[int | None, About("visits of under 300 s")] = None
+    seen_twice: Annotated[float | None, About("counted planets that two visits find")] = None
+    seen_three_times: Annotated[float | None, About("counted planets that three visits find")] = (
+        None
+    )
+    image_days: Annotated[float | None, About("integration of the images", (), "d")] = None
+    image_overhead_days: Annotated[float | None, About("overheads of the images", (), "d")] = None
+    follow_up_days: Annotated[float | None, About("expected cost of follow-up", (), "d")] = None
+    first_spectrum_days: Annotated[float | None, About("the first spectra's cost", (), "d")] = None
+    steps: StepTotals | None = None
+    rate_exponent: Annotated[
+        float | None, About("a in ln(spectra) = a·x + b·x², if planned for e^x times the planets")
+    ] = None
+    rate_curvature: Annotated[float | None, About("b in the same")] = None
 
 
 @dataclass(frozen=True)
 class Visits:
-    """Every visit of a mission with revisits or spectra, and what they find at each star."""
+    """Every visit of a mission with revisits or spectra."""
 
     visit: Annotated[Ints, About("row in the list of visits", _VISIT)]
     visit_star: Annotated[Texts, About("star visited", _VISIT)]
@@ -99,9 +124,45 @@ class Visits:
     visit_integration_days: Annotated[Floats, About("integration time of the visit", _VISIT, "d")]
     visit_limit: Annotated[Singles, About("faintest flux ratio detected", (*_VISIT, "separation"))]
     star_mass: Annotated[Floats, About("mass of the star, known or estimated", _STAR, "solMass")]
-    star_detections: Annotated[Floats, About("expected detections in yield_region", _STAR)]
-    star_spectra: StarSpectra
-    star_spectrum_days: Annotated[Floats | None, About("expected cost of the spectra", _STAR, "d")]
+
+
+@dataclass(frozen=True)
+class StarYields:
+    """What such a mission finds at each star, and what that costs. Release 1.1 kept only some."""
+
+    star_detections: Annotated[Floats | None, About("expected detections in yield_region", _STAR)]
+    star_spectra: Annotated[Floats | None, About("expected spectra", _STAR)] = None
+    star_known: Annotated[Floats | None, About("spectra of planets that were known", _STAR)] = None
+    star_seen_twice: Annotated[Floats | None, About("counted planets seen twice", _STAR)] = None
+    star_seen_three_times: Annotated[
+        Floats | None, About("counted planets seen three times", _STAR)
+    ] = None
+    star_image_days: Annotated[Floats | None, About("integration of the images", _STAR, "d")] = None
+    star_image_overhead_days: Annotated[
+        Floats | None, About("overheads of the images", _STAR, "d")
+    ] = None
+    star_follow_up_days: Annotated[
+        Floats | None, About("expected cost of follow-up", _STAR, "d")
+    ] = None
+    star_spectrum_days: Annotated[
+        Floats | None, About("expected cost of the spectra", _STAR, "d")
+    ] = None
+    star_first_spectrum_days: Annotated[
+        Floats | None, About("expected cost of the first spectra", _STAR, "d")
+    ] = None
+    spectrum_step: Annotated[Texts | None, About("name of a spectrum after the first", _STEP)] = (
+        None
+    )
+    star_step_spectra: Annotated[
+        Floats | None, About("expected spectra of the step", _STEP + _STAR)
+    ] = None
+    star_step_days: Annotated[
+        Floats | None, About("expected cost of the step", _STEP + _STAR, "d")
+    ] = None
+
+    def take(self, stars: Bools) -> "StarYields":
+        own = {name: values for name, values in vars(self).items() if name.startswith("star_")}
+        return replace(self, **{k: v[..., stars] for k, v in own.items() if v is not None})
 
 
 @dataclass(frozen=True)
@@ -163,12 +224,20 @@ class Selection(Result):
     ]
     star_wavelength: StarWavelengths = None
     visits: Visits | None = None
+    yields: StarYields | None = None
     mass_limits: MassLimits | None = None
     field_share: Annotated[float | None, About("part of each ring in which the limits hold")] = None
     needs_limits: Annotated[
         bool | None, About("whether depth needs the files, and not only these curves")
     ] = None
     images: LimitImages | None = None
+
+    @property
+    def is_observed(self) -> Bools:
+        """The targets, and the stars that are visited only for planets known beforehand."""
+        if not self.yields or self.yields.star_known is None:
+            return self.selected
+        return self.selected | ((self.yields.star_known > 0) & (self.integration_days == 0))
 
     @property
     def share_in_field(self) -> float:
@@ -277,6 +346,9 @@ class Detections(Result):
         Floats | None, About("upward error in the region from the rates", _REGION)
     ]
     yield_detections: Annotated[float | None, About("expected detections in yield_region")] = None
+    rates_sigma: Annotated[
+        float | None, About("ln(1 + the rates' upward error, as a part of the planets counted)")
+    ] = None
     converged_detections: Annotated[
         float | None, About("expected detections without the published weights")
     ] = None
@@ -300,7 +372,7 @@ class TargetList(Result):
     target_yield: Annotated[
         Floats, About("expected spectra, or else detections in yield_region, or else all", _STAR)
     ]
-    star_spectra: StarSpectra
+    yields: StarYields | None
     region: RegionNames
     target_region_detections: Annotated[
         Floats | None, About("expected detections in the region", _REGION + _STAR)

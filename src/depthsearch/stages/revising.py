@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +11,11 @@ from depthsearch.errors import InputError, abridge
 from depthsearch.kernels.units import Floats
 from depthsearch.model.grid import Grid
 from depthsearch.model.regions import Region
-from depthsearch.model.survey import Plan, Survey
+from depthsearch.model.survey import Survey
+from depthsearch.stages.mission.accounts import TOTAL_OF, with_yields
 from depthsearch.stages.mission.planets import Mission
-from depthsearch.stages.mission.scoring import score_plan
-from depthsearch.stages.results import DepthMap, Selection, Totals, Visits
+from depthsearch.stages.mission.selection import plan_of, scored, with_score
+from depthsearch.stages.results import DepthMap, Selection, StarYields, Totals, Visits
 from depthsearch.stages.selection import candidates_of
 
 
@@ -22,28 +24,39 @@ def recounted(selection: Selection, survey: Survey) -> Selection:
     chosen = selection.selected
     totals = replace(selection.totals, candidates=chosen.size, total_targets=int(chosen.sum()))
     visits = selection.visits and _to_targets(selection.visits, selection)
-    if not visits:
-        days = math.fsum(survey.cost(selection.integration_days[chosen]))
+    cut = replace(selection, totals=totals, visits=visits)
+    if selection.yields:
+        cut = with_yields(cut, _with_image_days(cut, survey))
     else:
-        days = math.fsum(survey.cost(visits.visit_integration_days))
-        totals = replace(totals, total_visits=visits.visit.size)
-        if visits.star_spectra is not None and visits.star_spectrum_days is not None:
-            on_spectra = math.fsum(visits.star_spectrum_days[chosen])
-            spectra = math.fsum(visits.star_spectra[chosen])
-            totals = replace(totals, total_spectra=spectra, spectrum_days=on_spectra)
-            days += on_spectra
+        days = math.fsum(survey.cost(selection.integration_days[chosen]))
+        cut = replace(cut, totals=replace(totals, days_used=days))
 
     before = selection.totals
+    days = cut.totals.days_used
     has_same_time = np.isclose(days, before.days_used, rtol=1e-9) or math.isnan(before.days_used)
     if totals.total_targets == before.total_targets and has_same_time:
         return replace(selection, totals=replace(before, candidates=chosen.size))
     totals = replace(
-        totals,
+        cut.totals,
         days_used=np.nan if math.isnan(before.days_used) else days,
         optimality_gap=np.nan,
         sampling_error=None if before.sampling_error is None else np.nan,
+        rate_exponent=None,
+        rate_curvature=None,
     )
-    return replace(selection, totals=totals, visits=visits)
+    return replace(cut, totals=totals)
+
+
+def _with_image_days(selection: Selection, survey: Survey) -> StarYields:
+    """A dataset of release 1.1 lacks them."""
+    yields = selection.yields
+    assert yields
+    if yields.star_image_days is not None:
+        return yields
+    plan = plan_of(selection)
+    days = np.bincount(plan.star, survey.cost(plan.integration_days), selection.star.size)
+    images = selection.integration_days
+    return replace(yields, star_image_days=images, star_image_overhead_days=days - images)
 
 
 def _to_targets(visits: Visits, selection: Selection) -> Visits:
@@ -72,40 +85,33 @@ def recounted_map(mapped: DepthMap) -> DepthMap:
     if targets == mapped.totals.total_targets:
         return mapped
     totals = replace(unscored(mapped.totals), total_targets=targets, days_used=np.nan)
-    return replace(mapped, totals=replace(totals, total_visits=None))
+    totals = replace(totals, image_days=None, image_overhead_days=None)
+    return replace(mapped, totals=replace(totals, total_visits=None, filler_visits=None))
 
 
 def rescored(selection: Selection, mission: Mission) -> Totals:
     """What the same visits find among other planets."""
-    visits = selection.visits
-    assert visits
     if lost := set(selection.star).difference(mission.stars.name):
         raise InputError(f"these stars no longer pass the filters: {abridge(sorted(lost))}")
-    places = {name: place for place, name in enumerate(selection.star)}
-    stars = np.array([places[name] for name in visits.visit_star], dtype=np.intp)
-    plan = Plan.of(stars, visits.visit_day, visits.visit_integration_days)
-    score = score_plan(replace(mission, stars=candidates_of(selection, mission.stars)), plan)
-
-    totals = replace(selection.totals, optimality_gap=np.nan, sampling_error=score.sampling_error)
-    if totals.total_spectra is None:
-        return totals
-    on_spectra = math.fsum(score.spectrum_days)
-    return replace(
-        totals,
-        total_spectra=math.fsum(score.spectra),
-        spectrum_days=on_spectra,
-        days_used=math.fsum(mission.survey.cost(plan.integration_days)) + on_spectra,
-    )
+    mission = replace(mission, stars=candidates_of(selection, mission.stars))
+    totals = with_score(selection, scored(mission, plan_of(selection))).totals
+    return replace(totals, optimality_gap=np.nan)
 
 
 def unscored(totals: Totals) -> Totals:
     """With NaN for all that depends on the planets."""
-    totals = replace(totals, optimality_gap=np.nan)
-    if totals.sampling_error is not None:
-        totals = replace(totals, sampling_error=np.nan)
-    if totals.total_spectra is not None:
-        totals = replace(totals, total_spectra=np.nan, spectrum_days=np.nan, days_used=np.nan)
-    return totals
+    names = {"sampling_error", *TOTAL_OF.values()}
+    if not totals.known_beforehand:
+        names -= {"image_days", "image_overhead_days"}
+    if not totals.follow_up_days:
+        names.remove("follow_up_days")
+    if totals.total_spectra is not None or totals.follow_up_days:
+        names.add("days_used")
+    lost: dict[str, Any] = {name: np.nan for name in names if getattr(totals, name) is not None}
+    if steps := totals.steps:
+        unknown = np.full(steps.spectrum_step.size, np.nan)
+        lost["steps"] = replace(steps, step_spectra=unknown, step_days=unknown)
+    return replace(totals, optimality_gap=np.nan, rate_exponent=None, rate_curvature=None, **lost)
 
 
 def depths_in_regions(

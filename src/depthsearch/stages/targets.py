@@ -26,7 +26,7 @@ def list_targets(
     host_masses: Mapping[str, float] | None = None,
 ) -> TargetList:
     """Each target's share of the totals, from the same orbits and quadrature as the maps."""
-    chosen = selection.selected
+    chosen = selection.is_observed
     sought = yield_region or WHOLE_GRID
     counted = list(dict.fromkeys([WHOLE_GRID, sought, *regions]))
     mapper = mapper_for(selection, planets, occurrence.grid, seed, evolution, survey)
@@ -38,8 +38,12 @@ def list_targets(
     visits = selection.visits
     masses = selection.mass_limits
     wavelengths = selection.star_wavelength
-    spectra = None if not visits or visits.star_spectra is None else visits.star_spectra[chosen]
-    counts = [np.sum(visits.visit_star == name) if visits else 1 for name in names]
+    yields = selection.yields and selection.yields.take(chosen)
+    spectra = yields.star_spectra if yields else None
+    if yields and spectra is not None and yields.star_detections is not None:
+        found[sought] = np.where(has_rates, yields.star_detections, np.nan)  # as in the totals
+        found[WHOLE_GRID] = np.maximum(found[WHOLE_GRID], found[sought])
+    counts = [np.sum(visits.visit_star == name) if visits else int(not yields) for name in names]
     others = [", ".join(alias for alias in aliases[name] if alias != name) for name in names]
     return TargetList(
         star=names,
@@ -51,7 +55,7 @@ def list_targets(
         integration_days=selection.integration_days[chosen],
         target_detections=found[WHOLE_GRID],
         target_yield=found[sought] if spectra is None else spectra,
-        star_spectra=spectra,
+        yields=yields,
         region=np.array([region.name for region in regions], dtype=object) if regions else None,
         target_region_detections=np.array([found[r] for r in regions]) if regions else None,
         star_wavelength=None if wavelengths is None else wavelengths[chosen],

@@ -89,6 +89,7 @@ def _in_stored_order(dataset: xr.Dataset, *first: str) -> xr.Dataset:
     dims = (
         *first,
         "region",
+        "spectrum_step",
         "spectral_type",
         "star",
         "visit",

@@ -97,14 +97,21 @@ def rebuild(kind: type[Kind], arrays: Arrays) -> Kind:
 
 def _value(name: str, hint: Any, arrays: Arrays) -> Any:
     if part := _part(hint):
-        is_there = part is hint or np.size(arrays.get(fields(part)[0].name, ()))
-        return rebuild(part, arrays) if is_there else None
+        return rebuild(part, arrays) if part is hint or _has(part, arrays) else None
     if _is_optional(hint) and _is_padding(name, arrays):
         return None
     variable = VARIABLES[name]
     if name not in arrays or not variable.dims:
         return arrays.get(name)
     return np.asarray(arrays[name], dtype=object if variable.dtype is str else variable.dtype)
+
+
+def _has(part: Any, arrays: Arrays) -> bool:
+    """Whether a scenario has an optional part of a result, which its first field shows."""
+    first = fields(part)[0]
+    if _is_optional(first.type) and _is_padding(first.name, arrays):
+        return False
+    return bool(np.size(arrays.get(first.name, ())))
 
 
 def missing_from(kind: Any, arrays: Arrays) -> list[str]:
@@ -127,9 +134,9 @@ def _is_optional(hint: Any) -> bool:
 def _is_padding(name: str, arrays: Arrays) -> bool:
     """Whether a variable is there only because another scenario of the same file has it.
 
-    A scenario that has regions has all that is given for each, even where that is NaN.
+    A scenario that has regions or steps has all that is given for each, even where that is NaN.
     """
-    if "region" in VARIABLES[name].dims:
-        return not np.size(arrays.get("region", ()))
+    for dim in {"region", "spectrum_step"}.intersection(VARIABLES[name].dims):
+        return not np.size(arrays.get(dim, ()))
     values = np.asarray(arrays.get(name, ()))
     return bool(values.size and values.dtype.kind == "f" and np.isnan(values).all())

@@ -10,6 +10,7 @@ from depthsearch.kernels.planner import Rules
 from depthsearch.stages.merit import YieldGoal
 from depthsearch.stages.mission import planning
 from depthsearch.stages.mission.planets import Mission
+from depthsearch.stages.mission.rewards import rewards_of
 from tests import brute_force
 from tests.helpers import given
 
@@ -139,12 +140,13 @@ def test_two_stars_and_two_visits_agree_with_exhaustive_search(budget, spectrum_
     )
     mission, lengths = mission_of(scenario), np.geomspace(0.02, budget, 40)
     sample, options = mission.draw(8192, np.random.default_rng(3)), []
-    imaging, spectra = mission.time_tables(np.arange(2))
+    tables = mission.time_tables(np.arange(2))
     for star, row in enumerate(np.arange(2)[:, None]):
         planets = mission.around(row, sample)
         dates = np.linspace(0, 1.5 * mission.period_days[star], 25)
-        needed = imaging.days(mission.view(star, sample, dates), planets.placed(row))[0]
-        rewards = np.array(mission.rewards(planets.found(row, np.ones((1, 8192))), spectra))
+        needed = tables.imaging.days(mission.view(star, sample, dates), planets.placed(row))[0]
+        own = rewards_of(mission, planets.found(row, np.ones((1, 8192))), tables)
+        rewards = (own.counted, own.extra_days)
         missed = (needed[:, None] > np.append(0, lengths)[:, None]).astype(np.float32)
         gain, extra = (r.sum() - (missed[0] * r) @ missed.transpose(0, 2, 1) for r in rewards)
         visit = np.append(0, mission.survey.cost(lengths))

@@ -11,6 +11,7 @@ from depthsearch.config.declaration import (
     IS_ANALOGUE,
     NO_NOISE_FLOOR,
     ONE_BAND,
+    OWN_DUST,
     PHOTONS,
     PIXELS,
     SELECTION,
@@ -132,7 +133,8 @@ class InstrumentSettings(Section):
     ] = 23.0
     """Surface brightness of the local zodiacal light."""
     exozodi_mag_arcsec2: Annotated[
-        Magnitude, Key(only(PHOTONS, _HAS_DUST) + WITH_DUST_SPREAD, "mag arcsec-2", "exozodi")
+        Magnitude,
+        Key(only(PHOTONS, _HAS_DUST) + OWN_DUST + WITH_DUST_SPREAD, "mag arcsec-2", "exozodi"),
     ] = 22.0
     """Surface brightness of one exozodi."""
     exozodis: Annotated[NonNegative, Key(PHOTONS)] = 1.0

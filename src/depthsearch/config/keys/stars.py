@@ -9,6 +9,8 @@ from depthsearch.config.declaration import (
     DETECTIONS,
     DUST_SPREAD,
     FINISHED_SELECTION,
+    HOSTS_DUST,
+    OWN_DUST,
     PHOTONS,
     SELECTION,
     SELECTION_AND_OCCURRENCE,
@@ -27,7 +29,7 @@ from depthsearch.config.values import (
 
 
 class StarSettings(Section):
-    catalog: Annotated[File, Key(SELECTION, built_in=("exocat",))] = "exocat"
+    catalog: Annotated[File, Key(SELECTION + HOSTS_DUST, built_in=("exocat",))] = "exocat"
     """`exocat` (ExoCat-1), or a file."""
     spectral_types: Annotated[values.SpectralTypes, Key(SELECTION_AND_OCCURRENCE)] = ("F", "G", "K")
     """The types to keep, from O, B, A, F, G, K, M, `other` and `unknown`; or `all`."""
@@ -55,10 +57,15 @@ class StarSettings(Section):
     """Cuts that named stars do not skip: `spectral_types`, and ranges of `distance_pc`, `age_myr`
     and `mass_sun`. It takes a `label`, and its own `detected`."""
     known_exozodis: Annotated[
-        values.KnownDust | None, Key(DUST_SPREAD, caption="known dust", is_spread=True)
+        values.KnownDust | None, Key(DUST_SPREAD + OWN_DUST, caption="known dust", is_spread=True)
     ] = None
-    """Stars whose dust is known, each with its level, as in `{HIP 16537: 297}`. It changes only the
-    count's distribution."""
+    """Stars whose dust is known, each with its level, as in `{HIP 16537: 297}`. Without
+    `stellar_dust: known`, it changes only the count's distribution."""
+    stellar_dust: Annotated[Literal["uniform", "known"], Key(PHOTONS, is_unpublished=True)] = (
+        "uniform"
+    )
+    """With `known`, a star's level in `known_exozodis`, or else in its catalogue's column
+    `exozodis`, replaces the key `exozodis` everywhere."""
     age_myr: Annotated[Positive | None, Key(THERMAL_SELECTION, "Myr", "age")] = None
     """One age for every star, in place of the catalogue's ages and their ranges."""
     errors: Annotated[

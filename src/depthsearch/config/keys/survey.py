@@ -11,6 +11,7 @@ from depthsearch.config.declaration import (
     DETECTIONS,
     FINISHED_SELECTION,
     FIXED_GOAL,
+    FURTHER_SPECTRA,
     GENETIC,
     KNOWN,
     MAPPING,
@@ -18,6 +19,7 @@ from depthsearch.config.declaration import (
     NOISE_PER_PIXEL,
     PHOTONS,
     PLANNED,
+    PLANNED_SPECTRA,
     REPLANNING,
     REVISITING,
     SAMPLED_SKY,
@@ -124,6 +126,20 @@ class SurveySettings(Section):
         ),
     ] = 1
     """The most visits that a target gets. More than one needs `allocation: max_yield`."""
+    min_detections: Annotated[Integer, Field(ge=1, le=30), Key(SAMPLING)] = 1
+    """How often a planet that counts must be imaged. Each pays for its follow-up."""
+    precursor_cm_per_s: Annotated[
+        NonNegative | None,
+        Key(
+            PLANNED_SPECTRA,
+            "cm/s",
+            "precursor velocity",
+            slows=(
+                Slows("timing known planets", lambda least: 0 if least is None else 500, PLANNED),
+            ),
+        ),
+    ] = None
+    """Every planet whose radial velocity is over this is known beforehand. 0 means all."""
     mission_years: Annotated[Positive | None, Key(REVISITING + KNOWN, "yr", "mission length")] = 5.0
     """The longest time from a star's first visit to its last; `null` for no limit. Known planets'
     dates span it too."""
@@ -213,3 +229,20 @@ class SpectrumSettings(Section):
     """Pixels in one element. By default `core_pixels`."""
     spectrum_max_days: Annotated[Positive, Key(SPECTRA, "d", "longest spectrum")] = 60.0
     """A spectrum that needs a longer integration is not taken, and costs nothing."""
+    further_spectra: Annotated[
+        values.SpectrumSteps,
+        Key(
+            TIMING,
+            is_unpublished=True,
+            slows=(Slows("planning visits", lambda steps: 1 + len(steps) / 2, PLANNED),),
+        ),
+    ] = ()
+    """Steps after the first spectrum. Each has a `name`, `wavelength_nm`, `resolution`, `snr` and
+    `throughput`, and may have `pixels` and a `share` of the planets."""
+    spectra_needed: Annotated[values.CountOrAll, Key(FURTHER_SPECTRA, is_physical=False)] = "all"
+    """A planet counts if it can finish so many steps, the first included. It takes later ones
+    while it can."""
+    optics_temperature_k: Annotated[
+        Annotated[Number, Field(ge=1, le=1000)] | None, Key(SPECTRA, "K", "optics temperature")
+    ] = None
+    """The optics glow in each spectrum, with an emissivity of 1 − its throughput."""

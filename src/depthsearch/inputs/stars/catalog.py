@@ -23,6 +23,7 @@ from depthsearch.inputs.stars.quantities import (
     DELTA_MAG,
     DIAMETER,
     DISTANCE,
+    EXOZODIS,
     INFRARED,
     LUMINOSITY,
     MASS,
@@ -50,7 +51,7 @@ from depthsearch.tables.columns import Quantity
 from depthsearch.tables.measure import measure, stated_unit
 from depthsearch.tables.table import Column, Table
 from depthsearch.tables.units import parse_unit
-from depthsearch.tables.unused import warn_of_lookalikes
+from depthsearch.tables.unused import measure_if_possible, warn_of_lookalikes
 
 _FLAGS = dict.fromkeys(("1", "1.0", "true", "t", "yes", "y"), True)
 _FLAGS |= dict.fromkeys(("", "0", "0.0", "false", "f", "no", "n"), False)
@@ -74,6 +75,7 @@ _WAYS_ROUND = {
 _IF_NO_COLUMN = {
     LUMINOSITY: "stars have none",
     MASS: "stars have none",
+    EXOZODIS: "only the stars in `known_exozodis` have their own dust",
     quantities.INCLINATION: "it is random",
     quantities.NODE: "it is random",
 }
@@ -159,6 +161,9 @@ def read_stars(
         diameter_mas=diameter,
         wavelength_nm=optional(WAVELENGTH),
         exozodis=np.full(len(table), np.nan),
+        listed_exozodis=always(EXOZODIS)
+        if EXOZODIS in needed
+        else measure_if_possible(table, EXOZODIS),
         mass=optional(MASS),
         ra=ra,
         dec=dec,

@@ -8,6 +8,7 @@ import numpy as np
 
 from depthsearch.config.encoding import read_text
 from depthsearch.config.scenario import Scenario, study_of
+from depthsearch.config.study import MISSION
 from depthsearch.config.survey_values import Subsample
 from depthsearch.config.values import as_source
 from depthsearch.errors import abridge, counted
@@ -156,11 +157,12 @@ def _outside_subsample(stars: Stars, cuts: Subsample) -> dict[str, Bools]:
 def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
     instrument, survey = scenario.instrument, scenario.survey
     is_timed, by_photometry = study_of(scenario).is_timed, instrument.fluxes == "photometry"
-    spectrum_nm = scenario.spectra.spectrum_nm or V_BAND_NM
-    wavelengths = {instrument.wavelength_nm, spectrum_nm}
+    of_spectra = {step.wavelength_nm for step in scenario.spectra.further_spectra}
+    of_spectra.add(scenario.spectra.spectrum_nm or V_BAND_NM)
+    wavelengths = {instrument.wavelength_nm, *of_spectra}
     has_bands = instrument.detection_bands is not None
     if instrument.detection_bands:
-        wavelengths = {*instrument.detection_bands.wavelength_nm, spectrum_nm}
+        wavelengths = {*instrument.detection_bands.wavelength_nm, *of_spectra}
     needs = [
         (is_filtered and scenario.stars.spectral_types != "all", [quantities.SPECTRAL_TYPE]),
         (is_timed or (is_filtered and scenario.stars.max_v_mag is not None), [quantities.V_MAG]),
@@ -175,6 +177,8 @@ def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
             [quantities.COMPANION, quantities.DELTA_MAG],
         ),
         (is_timed and (survey.max_visits > 1 or survey.plan is not None), [quantities.MASS]),
+        (study_of(scenario) is MISSION and bool(survey.precursor_cm_per_s), [quantities.MASS]),
+        (is_timed and scenario.stars.stellar_dust == "known", [quantities.EXOZODIS]),
         (is_timed and scenario.stars.stellar_diameters == "resolved", [quantities.DIAMETER]),
         (is_timed and has_bands and survey.plan is not None, [quantities.WAVELENGTH]),
         (scenario.grid.sma_scaling == "luminosity", [quantities.LUMINOSITY]),

@@ -168,7 +168,16 @@ NODE = Quantity(
     possible=(-360, 720),
     hints="node|pa|position angle",
 )
+EXOZODIS = Quantity(
+    "exozodis",
+    "exozodis nexozodis exozodi_level n_zodi zodis",
+    {"ratio": (0.01, 3000)},
+    ("ratio",),
+    "ratio",
+    hints="(exo)?zodis?|dust",
+)
 QUANTITIES = (
+    EXOZODIS,
     *(NAME, SPECTRAL_TYPE, DISTANCE, PARALLAX, V_MAG, B_MAG, COLOUR, LUMINOSITY, COMPANION, BINARY),
     *(*INFRARED, V_MINUS_K, TEMPERATURE, MASS, RA, DEC, DELTA_MAG, BAND_MAG, AGE, *AGE_RANGE),
     *(RADIUS, DIAMETER, WAVELENGTH, AGE_ERROR, DISTANCE_ERROR, EXTINCTION, INCLINATION, NODE),

@@ -1,6 +1,6 @@
 """The columns of table.csv."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterable, Sequence
 
 from depthsearch.report.columns import Column, names_of
 from depthsearch.stages.distribution import POISSON_ONLY, SOURCES
@@ -82,7 +82,9 @@ UNCERTAINTY = (
     ),
 )
 
-TOTAL_SPECTRA = Column("total_spectra", "Total spectra", "Expected spectra")
+TOTAL_SPECTRA = Column(
+    "total_spectra", "Total spectra", "Expected planets that get all the spectra that are needed"
+)
 SPECTRUM_DAYS = Column(
     "spectrum_days", "Days on spectra", "The spectra's part of `days_used`", "days", _tenths
 )
@@ -95,7 +97,39 @@ SAMPLING_ERROR = Column(
     "The relative standard error of a yield that comes from sampled planets",
     form=_percent,
 )
-OF_VISITS = (TOTAL_SPECTRA, SPECTRUM_DAYS, TOTAL_VISITS, SAMPLING_ERROR)
+KNOWN_BEFOREHAND = Column(
+    "known_beforehand", "Known beforehand", "The part of the spectra that are of known planets"
+)
+HOW_OFTEN_SEEN = (
+    Column(
+        "filler_visits",
+        "Filler visits",
+        "Visits of under 300 s, which as a rule are there only because `min_visits` asks",
+        form=_whole,
+    ),
+    Column("seen_twice", "Seen twice", "Planets that count, and that two planned visits find"),
+    Column("seen_three_times", "Seen three times", "The same for three visits"),
+)
+IMAGE_DAYS = Column("image_days", "Days on images", "Their integration", "days", _tenths)
+IMAGE_OVERHEAD_DAYS = Column(
+    "image_overhead_days", "Days on their overheads", "The rest of their cost", "days", _tenths
+)
+FOLLOW_UP_DAYS = Column(
+    "follow_up_days", "Days on follow-up", "What `min_detections` costs", "days", _tenths
+)
+FIRST_SPECTRUM_DAYS = Column(
+    "first_spectrum_days",
+    "Days on the first spectrum",
+    "With `further_spectra`, that step's part of `spectrum_days`",
+    "days",
+    _tenths,
+)
+OF_VISITS = (
+    *(TOTAL_SPECTRA, SPECTRUM_DAYS, TOTAL_VISITS, SAMPLING_ERROR, KNOWN_BEFOREHAND),
+    *(*HOW_OFTEN_SEEN, IMAGE_DAYS, IMAGE_OVERHEAD_DAYS, FOLLOW_UP_DAYS, FIRST_SPECTRUM_DAYS),
+)
+SHOWN_IF_ANY = (KNOWN_BEFOREHAND, FOLLOW_UP_DAYS)
+"""Tables for people leave these out where they are 0 throughout."""
 
 CONVERGED_DETECTIONS = Column(
     "converged_detections",
@@ -173,8 +207,8 @@ VARIANCE_SHARES = tuple(
 COUNT_ERROR = Column(
     "count_error_minus",
     "Error in {counted} from occurrence rates",
-    "The count's error from the rates, before any spread. Spectra take the relative error of "
-    "their detections.",
+    "The count's error from the rates, before any spread. A mission's spectra are planned "
+    "again for the other rates, within the budget.",
     form=_errors,
     upper="count_error_plus",
     if_nan="not given",
@@ -209,31 +243,49 @@ OF_A_REGIONS_COUNT = (REGION_DETECTIONS, *UNCERTAINTY)
 OF_A_REGION = (*OF_A_REGIONS_COUNT, *FREQUENCY)
 """Each region has these, with its name before theirs."""
 
+STEP_SPECTRA = Column("spectra", "Spectra of {step}", "Expected planets that get this spectrum")
+STEP_DAYS = Column("days", "Days on {step}", "Its part of `spectrum_days`", "days", _tenths)
+OF_A_STEP = (STEP_SPECTRA, STEP_DAYS)
+"""So has each step of `further_spectra`."""
+
 _NAMES = frozenset(names_of(COLUMNS))
-_REGION_NAMES = names_of(OF_A_REGION)
-_MARK = "region_"
+_OF_TARGETS = frozenset(["integration_days"])
 
 
-def region_prefix(region: str, swept: Container[str]) -> str:
-    """What a region's columns start with: its name, unless that would give one a name in use.
+def _prefix(name: str, mark: str, own: Sequence[Column], taken: Container[str]) -> str:
+    """What some columns start with: a user's name, unless that would give one a name in use.
 
     The region `total` has `region_total_detections`. One that is itself called `region_total` makes
     way in turn.
     """
-    prefix = f"{region}_"
-    if region.startswith(_MARK):
-        shorter = region.removeprefix(_MARK)
-        prefix = _MARK + region_prefix(shorter, swept)
-    while any(prefix + name in _NAMES or prefix + name in swept for name in _REGION_NAMES):
-        prefix = _MARK + prefix
+    prefix = f"{name}_"
+    if name.startswith(mark):
+        prefix = mark + _prefix(name.removeprefix(mark), mark, own, taken)
+    while any(prefix + end in _NAMES or prefix + end in taken for end in names_of(own)):
+        prefix = mark + prefix
     return prefix
 
 
+def region_prefix(region: str, swept: Container[str]) -> str:
+    return _prefix(region, "region_", OF_A_REGION, swept)
+
+
+def step_prefix(step: str, swept: Iterable[str]) -> str:
+    return _prefix(step, "step_", OF_A_STEP, _OF_TARGETS.union(swept))
+
+
 def in_region(column: Column, region: str, swept: Container[str]) -> Column:
-    prefix = region_prefix(region, swept)
-    where = f" in {region}".replace("{", "{{").replace("}", "}}")
+    return _named(column, region_prefix(region, swept), "{where}", f" in {region}")
+
+
+def of_step(column: Column, step: str, swept: Iterable[str]) -> Column:
+    return _named(column, step_prefix(step, swept), "{step}", step)
+
+
+def _named(column: Column, prefix: str, placeholder: str, words: str) -> Column:
+    literal = words.replace("{", "{{").replace("}", "}}")
     return column._replace(
         name=prefix + column.name,
         upper=column.upper and prefix + column.upper,
-        label=column.label.replace("{where}", where),
+        label=column.label.replace(placeholder, literal),
     )

@@ -1,6 +1,6 @@
 """The columns of targets.csv, by the variable that each comes from."""
 
-from depthsearch.report.columns import Column
+from depthsearch.report.columns import Column, results
 
 COLUMN_OF = {
     "star": Column("star", "Star", "Its name in the catalogue"),
@@ -31,5 +31,17 @@ COLUMN_OF = {
         "detections", "Detections", "Expected planets. A type without occurrence rates has none."
     ),
     "star_spectra": Column("spectra", "Spectra", "Expected spectra, if any are taken"),
+    "star_known": results.KNOWN_BEFOREHAND._replace(
+        meaning="Those of known planets. A star that has only those is listed with no visits."
+    ),
+    "star_image_days": results.IMAGE_DAYS._replace(
+        meaning="With revisits, spectra or a plan: its integration, and that of its known planets"
+    ),
+    "star_image_overhead_days": results.IMAGE_OVERHEAD_DAYS,
+    "star_follow_up_days": results.FOLLOW_UP_DAYS,
+    "star_spectrum_days": results.SPECTRUM_DAYS._replace(
+        meaning="The expected cost of its spectra"
+    ),
+    "star_first_spectrum_days": results.FIRST_SPECTRUM_DAYS,
 }
 COLUMNS = tuple(COLUMN_OF.values())

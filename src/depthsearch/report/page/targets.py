@@ -4,7 +4,8 @@ from itertools import compress, islice
 from pathlib import Path
 from typing import Any
 
-from depthsearch.report.columns import names_of
+from depthsearch.report.columns import Column, names_of
+from depthsearch.report.columns.results import SHOWN_IF_ANY
 from depthsearch.report.page.numbers import rounded
 from depthsearch.report.page.sections import Page
 from depthsearch.report.tables.targets import target_columns, target_rows
@@ -34,7 +35,9 @@ def target_data(path: Path | None, page: Page) -> dict[str, Any]:
         page.left_out.append(f"Each list has its {room:,} best stars at most; targets.csv has all.")
 
     rows_of_all = [row for rows in lists for row in rows]
-    filled = [any(row[at] not in (None, "") for row in rows_of_all) for at in range(len(columns))]
+    filled = [
+        _has_any(column, [row[at] for row in rows_of_all]) for at, column in enumerate(columns)
+    ]
     shown = list(compress(columns, filled))
     entry = {
         "columns": names_of(shown),
@@ -42,3 +45,8 @@ def target_data(path: Path | None, page: Page) -> dict[str, Any]:
         "lists": [[list(compress(row, filled)) for row in rows[:room]] for rows in lists],
     }
     return {"targets": entry}
+
+
+def _has_any(column: Column, cells: list[Any]) -> bool:
+    blanks = (None, "", 0) if column.name in names_of(SHOWN_IF_ANY) else (None, "")
+    return any(cell not in blanks for cell in cells)

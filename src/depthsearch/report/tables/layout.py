@@ -62,7 +62,7 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
 def lines_of(results: Results) -> tuple[Lines, Lines]:
     """The lines of the totals, and those of their uncertainty and time."""
     yields = results.yields
-    return _labelled(_totals(results), yields), _labelled(_details(yields), yields)
+    return _labelled(_totals(results), yields), _labelled(_details(results), yields)
 
 
 def _totals(results: Results) -> list[Column]:
@@ -72,6 +72,8 @@ def _totals(results: Results) -> list[Column]:
 
     shown = [
         columns.TOTAL_SPECTRA,
+        *_if_any(results, columns.KNOWN_BEFOREHAND),
+        *_of_steps(results, columns.STEP_SPECTRA),
         columns.TOTAL_DETECTIONS,
         columns.CONVERGED_DETECTIONS,
         columns.TOTAL_TARGETS,
@@ -91,19 +93,33 @@ def _totals(results: Results) -> list[Column]:
     return shown
 
 
-def _details(yields: Yields) -> list[Column]:
-    """The uncertainty of the count that a goal refers to, and the time."""
+def _details(results: Results) -> list[Column]:
+    """The uncertainty of the count that a goal refers to, how well it is seen, and the time."""
     shown = [columns.COUNT_INTERVAL, columns.COUNT_CHANCE_OF_ONE]
-    if yields.has_spreads.any():
+    if results.yields.has_spreads.any():
         shown += [columns.COUNT_MEDIAN, columns.COUNT_SIGMA, *columns.VARIANCE_SHARES]
     return [
         *shown,
         columns.COUNT_ERROR,
+        *columns.HOW_OFTEN_SEEN,
         columns.DAYS_USED,
+        columns.IMAGE_DAYS,
+        columns.IMAGE_OVERHEAD_DAYS,
+        *_if_any(results, columns.FOLLOW_UP_DAYS),
         columns.SPECTRUM_DAYS,
+        columns.FIRST_SPECTRUM_DAYS,
+        *_of_steps(results, columns.STEP_DAYS),
         columns.OPTIMALITY_GAP,
         columns.SAMPLING_ERROR,
     ]
+
+
+def _if_any(results: Results, column: Column) -> list[Column]:
+    return [column] if any(row.get(column.name, 0) > 0 for row in results.rows.values()) else []
+
+
+def _of_steps(results: Results, column: Column) -> list[Column]:
+    return [columns.of_step(column, step, results.axes) for step in results.steps]
 
 
 def _labelled(shown: Iterable[Column], yields: Yields) -> Lines:

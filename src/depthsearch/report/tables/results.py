@@ -16,6 +16,7 @@ from depthsearch.store.variables import VARIABLES, Arrays
 
 _OF_EVERY_STUDY = names_of(columns.OF_EVERY_STUDY)
 _OF_VISITS = names_of(columns.OF_VISITS)
+_OF_A_STEP = names_of(columns.OF_A_STEP)
 _OF_FREQUENCY = names_of(columns.FREQUENCY)
 _UNCERTAINTY = names_of(columns.UNCERTAINTY)
 
@@ -23,6 +24,8 @@ _UNCERTAINTY = names_of(columns.UNCERTAINTY)
 class Results(NamedTuple):
     axes: dict[str, list[Any]]
     regions: list[str]
+    steps: list[str]
+    """The names of the spectra after the first."""
     rows: dict[tuple[Any, ...], Row]
     """By the labels of the swept keys."""
     notes: dict[str, int]
@@ -39,13 +42,14 @@ def read_results(summary: Path) -> Results:
 
 
 def results_of(stored: Scenarios) -> Results:
-    shapes = ((), ("region",), ("source",))
+    shapes = ((), ("region",), ("source",), ("spectrum_step",))
     names = [name for name, variable in VARIABLES.items() if variable.dims in shapes]
     axes = stored.axes
     yields = read_yields(stored)
     chances_of_one = chances_of(1, stored, yields)
     rows = {}
     prefixes: dict[str, str] = {}
+    steps: dict[str, str] = {}
     notes: dict[str, int] = {}
     for index in indices(stored):
         arrays = stored.read(index, names)
@@ -58,6 +62,9 @@ def results_of(stored: Scenarios) -> Results:
             if region not in prefixes:
                 prefixes[region] = columns.region_prefix(region, axes)
             row |= {prefixes[region] + name: v for name, v in _of_region(arrays, at).items()}
+        for at, step in enumerate(arrays.get("spectrum_step", ())):
+            prefix = steps.setdefault(step, columns.step_prefix(step, axes))
+            row |= {prefix + name: float(arrays[f"step_{name}"][at]) for name in _OF_A_STEP}
         if arrays.get("count_covers"):
             row |= _distribution(arrays)
             row[columns.COUNT_CHANCE_OF_ONE.name] = float(chances_of_one[place])
@@ -66,12 +73,14 @@ def results_of(stored: Scenarios) -> Results:
             notes[note] = notes.get(note, 0) + 1
 
     renamed = [
-        f"The columns of the region '{region}' start with {prefix}, to leave the others theirs."
-        for region, prefix in prefixes.items()
-        if prefix != f"{region}_"
+        f"The columns of the {kind} '{name}' start with {prefix}, to leave the others theirs."
+        for kind, named in (("region", prefixes), ("step", steps))
+        for name, prefix in named.items()
+        if prefix != f"{name}_"
     ]
     of_all = [*sweep_warnings(yields), *coverage_notes(yields), *renamed]
-    return Results(axes, list(prefixes), rows, dict.fromkeys(of_all, len(rows)) | notes, yields)
+    notes = dict.fromkeys(of_all, len(rows)) | notes
+    return Results(axes, list(prefixes), list(steps), rows, notes, yields)
 
 
 def sweep_warnings(yields: Yields) -> list[str]:

@@ -1,13 +1,13 @@
 """The observed stars as rows."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Collection, Iterator
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from depthsearch.report.columns import Column, Row, names_of
-from depthsearch.report.columns.results import REGION_DETECTIONS, in_region
+from depthsearch.report.columns.results import OF_A_STEP, REGION_DETECTIONS, in_region, of_step
 from depthsearch.report.columns.targets import COLUMN_OF
 from depthsearch.report.tables.lists import write_list
 from depthsearch.store.scenarios import Scenarios, indices
@@ -27,17 +27,26 @@ def target_columns(targets: Scenarios) -> list[Column]:
         for variable, column in COLUMN_OF.items()
         if variable in targets.names and column.name not in targets.axes
     ]
-    each = (targets.read(index, ["region"]).get("region", ()) for index in indices(targets))
-    regions = dict.fromkeys(chain.from_iterable(each))
-    return [*own, *(in_region(REGION_DETECTIONS, name, targets.axes) for name in regions)]
+    axes = targets.axes
+    regions = [in_region(REGION_DETECTIONS, name, axes) for name in _labels(targets, "region")]
+    steps = _labels(targets, "spectrum_step")
+    return [*own, *regions, *(of_step(each, name, axes) for name in steps for each in OF_A_STEP)]
 
 
-def target_rows(targets: Arrays, swept: Container[str]) -> Iterator[Row]:
+def _labels(targets: Scenarios, dim: str) -> list[str]:
+    each = (targets.read(index, [dim]).get(dim, ()) for index in indices(targets))
+    return list(dict.fromkeys(chain.from_iterable(each)))
+
+
+def target_rows(targets: Arrays, swept: Collection[str]) -> Iterator[Row]:
     """A scenario's targets, with the greatest yield first."""
     order = np.argsort(-targets["target_yield"], kind="stable")
     values = {column.name: targets[name] for name, column in COLUMN_OF.items() if name in targets}
     for at, region in enumerate(targets.get("region", ())):
         column = in_region(REGION_DETECTIONS, region, swept)
         values[column.name] = targets["target_region_detections"][at]
+    for at, step in enumerate(targets.get("spectrum_step", ())):
+        for column in OF_A_STEP:
+            values[of_step(column, step, swept).name] = targets[f"star_step_{column.name}"][at]
     for cells in zip(*(each[order].tolist() for each in values.values()), strict=True):
         yield dict(zip(values, cells, strict=True))

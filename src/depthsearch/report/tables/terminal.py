@@ -3,7 +3,14 @@
 _MOST_TABLE_LINES = 45
 _MOST_REQUIREMENT_LINES = 12
 _MOST_NOTES = 5
-_SHOWN_NOTES = ("- No targets", "- With method", "- Warning: the count", "- Chances are")
+_SHOWN_NOTES = (
+    "- No targets",
+    "- With method",
+    "- Warning: the count",
+    "- Warning: these targets",
+    "- spectrum_max_days",
+    "- Chances are",
+)
 
 
 def abridged(markdown: str) -> list[str]:

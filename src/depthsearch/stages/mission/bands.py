@@ -11,8 +11,9 @@ from depthsearch.kernels.planner import LEVELS, Rules
 from depthsearch.kernels.units import Floats, Ints, Singles
 from depthsearch.model.survey import Plan
 from depthsearch.stages.mission.bound import price_ceiling
-from depthsearch.stages.mission.planets import PLANNING, Mission, Sample, random_for
+from depthsearch.stages.mission.planets import PLANNING, Mission, Sample, Tables, random_for
 from depthsearch.stages.mission.prospects import even_dates
+from depthsearch.stages.mission.rewards import rewards_of
 
 _PLANETS, _PLANETS_FOR_A_PLAN = 256, 2048
 _ANGLE_CELLS = 128  # bands differ by far more than so few cells err
@@ -21,10 +22,10 @@ _STARS_AT_ONCE = 256
 
 
 class _Tables(NamedTuple):
-    """Tables for imaging in every band and for spectra, and one star's row in them."""
+    """Tables for imaging in every band and for what follows, and one star's row in them."""
 
     imaging: list[TimeTables]
-    spectra: TimeTables | None
+    afterwards: Tables
     row: Ints
 
 
@@ -91,21 +92,21 @@ def with_bands_for_plan(mission: Mission, plan: Plan) -> Mission:
 def _tables(mission: Mission, stars: Ints) -> Iterator[tuple[int, _Tables]]:
     for start in range(0, stars.size, _STARS_AT_ONCE):
         places = stars[start : start + _STARS_AT_ONCE]
-        some, spectra = mission.stars.take(places), None
+        some = mission.stars.take(places)
         imaging = [band.time_tables(some, _ANGLE_CELLS) for band in mission.imager.bands]
-        if mission.spectra:
-            spectra = mission.spectra.instrument.time_tables(some, _ANGLE_CELLS)
+        afterwards = mission.time_tables(places, _ANGLE_CELLS)
         for at, star in enumerate(places.tolist()):
-            yield star, _Tables(imaging, spectra, np.array([at]))
+            yield star, _Tables(imaging, afterwards, np.array([at]))
 
 
 def _trial(
     mission: Mission, star: int, sample: Sample, dates: Floats, tables: _Tables, longest: float
-) -> tuple[Singles, Singles, Singles]:
+) -> tuple[Singles, Floats, Floats]:
     """The days that each (band, date, planet) takes, and what those planets gain and cost."""
     planets, view = mission.around(np.array([star]), sample), mission.view(star, sample, dates)
     placed = planets.placed(tables.row)
     needed = np.concatenate([band.days(view, placed) for band in tables.imaging])
     is_in_reach = needed.min(axis=(0, 1)) <= longest
     found = planets.found(tables.row, is_in_reach[None])
-    return needed[..., is_in_reach], *mission.rewards(found, tables.spectra)
+    rewards = rewards_of(mission, found, tables.afterwards)
+    return needed[..., is_in_reach], rewards.counted, rewards.extra_days

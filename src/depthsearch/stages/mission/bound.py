@@ -29,8 +29,8 @@ def price_ceiling(mission: Mission, rules: Rules, in_any_band: bool = False) -> 
     weight = np.zeros((len(mission.stars), _RADIUS_SLICES))
     for star in stars.tolist():
         if (key := (mission.stars.spectral_type[star], stretch[star])) not in alike:
-            planets = mission.around(np.array([star]), sample)
-            alike[key] = np.bincount(in_slice, planets.weight[0], _RADIUS_SLICES)
+            (weights,) = mission.weights(np.array([star]), sample)
+            alike[key] = np.bincount(in_slice, weights, _RADIUS_SLICES)
         weight[star] = alike[key]
 
     ceiling = np.zeros(len(mission.stars))
@@ -40,9 +40,11 @@ def price_ceiling(mission: Mission, rules: Rules, in_any_band: bool = False) -> 
             imaging[own] = _least_days(mission, band, some[own], radii[:-1])
         gain, extra = weight[some] * (imaging <= rules.longest), np.zeros_like(imaging)
         if spectra := mission.spectra:
-            days = _least_days(mission, spectra.instrument, some, radii[:-1])
-            gain *= days <= spectra.max_days
-            extra = gain * mission.survey.cost(np.minimum(days, spectra.max_days))
+            for step in spectra.steps[: spectra.needed]:
+                days = _least_days(mission, step.instrument, some, radii[:-1])
+                gain *= days <= spectra.max_days
+                extra += step.share * mission.survey.cost(np.minimum(days, spectra.max_days))
+            extra *= gain
         cost = rules.overhead_factor * imaging + rules.min_visits * rules.overhead_days
         ceiling[some] = (gain.cumsum(axis=1) / (cost + extra.cumsum(axis=1))).max(axis=1)
     return ceiling

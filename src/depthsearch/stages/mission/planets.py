@@ -1,4 +1,4 @@
-"""Samples of the planets that a mission is after, and what each takes to image and to observe."""
+"""Samples of the planets that a mission is after, and how they look around each star."""
 
 import zlib
 from collections.abc import Sequence
@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.kepler import FLUX_UNIT, Orbits, Placed, TimeTables
+from depthsearch.kernels.kepler import ANGLE_CELLS, FLUX_UNIT, Orbits, Placed, TimeTables
 from depthsearch.kernels.projection import View
 from depthsearch.kernels.sobol import sobol_points
 from depthsearch.kernels.units import DAYS_PER_YEAR, EARTH_RADIUS_AU, Bools, Floats, Ints, Singles
+from depthsearch.kernels.velocity import mass_of, velocity_cm_per_s
 from depthsearch.model.albedo import AlbedoCurve, albedo_at
 from depthsearch.model.imager import Imager
 from depthsearch.model.instrument import Spectra
@@ -22,7 +23,6 @@ from depthsearch.stages.merit import YieldGoal
 
 PLANNING, SCORING, MAPPING = range(3)
 """Each of these draws its own planets, so that a plan is never judged on those it was made for."""
-_SPECTRA_AT_ONCE = 8192  # enough to outweigh the cost of a call, and few enough for the cache
 
 
 def random_for(purpose: int, seed: int, star: str = "") -> np.random.Generator:
@@ -44,6 +44,13 @@ class Sample(NamedTuple):
         return Sample(self.orbits.take(some), self.radius[some], self.sma[some], self.area[some])
 
 
+class Tables(NamedTuple):
+    """Some stars' times for an image, and for each step of the spectra."""
+
+    imaging: TimeTables
+    spectra: tuple[TimeTables, ...]
+
+
 class Found(NamedTuple):
     """A list of planets, of any stars."""
 
@@ -56,6 +63,9 @@ class Found(NamedTuple):
         orbits, weights, placed = zip(*parts, strict=True)
         columns = map(np.concatenate, zip(*placed, strict=True))
         return cls(Orbits.joined(orbits), np.concatenate(weights), Placed(*columns))
+
+    def take(self, some: Ints | slice) -> "Found":
+        return Found(self.orbits.take(some), self.weight[some], self.placed.take(some))
 
 
 class StarPlanets(NamedTuple):
@@ -153,19 +163,32 @@ class Mission:
         orbits = self.goal.planets.sample_orbits(points[[0, 1, 4, 5]])
         return Sample(orbits, radius, sma, radius * height * sma * (span / sma.size))
 
-    def around(self, stars: Ints, sample: Sample) -> StarPlanets:
+    def weights(self, stars: Ints, sample: Sample) -> Singles:
+        """(star, planet): the planets per star that each stands for."""
         grid = self.goal.occurrence.grid
-        scale = self.orbit_scale[stars, None]
         stretch = self._stretch[stars, None]
         _, rows, columns = self._density.shape
         row = self._types[1][stars, None] * rows + (grid.size.find(sample.radius) + 1)
-        weight = self._density.take(row * columns + (grid.sma.find(sample.sma * stretch) + 1))
-        weight = weight * sample.area * stretch
+        density = self._density.take(row * columns + (grid.sma.find(sample.sma * stretch) + 1))
+        return density * sample.area * stretch
+
+    def around(self, stars: Ints, sample: Sample, known: bool = False) -> StarPlanets:
+        """The planets that a blind search is for; or else those that are ``known`` beforehand."""
+        weight = self.weights(stars, sample)
+        if (least := self.survey.precursor_cm_per_s) is not None:
+            weight *= (self._velocities(stars, sample) >= least) == known
+        scale = self.orbit_scale[stars, None]
         unit_flux = ((EARTH_RADIUS_AU / scale) ** 2 / FLUX_UNIT).astype(np.float32)
         flux = np.square(sample.radius / sample.sma) * unit_flux
         flux *= self.albedos(stars, sample)
         angle = (scale / self.stars.distance[stars, None]).astype(np.float32)
         return StarPlanets(sample.orbits, weight, np.log(sample.sma * angle), flux)
+
+    def _velocities(self, stars: Ints, sample: Sample) -> Singles:
+        least_mass = mass_of(sample.radius) * sample.orbits.sin_inclination
+        sma_au = sample.sma * self.orbit_scale[stars, None].astype(np.float32)
+        star_mass = self.stars.mass_or_estimate[stars, None].astype(np.float32)
+        return velocity_cm_per_s(least_mass, sma_au, star_mass)
 
     def albedos(self, stars: Ints, sample: Sample) -> Floats | float:
         """(star, planet), or one for all."""
@@ -173,11 +196,11 @@ class Mission:
             return albedo_at(albedo, sample.radius, sample.sma * self._stretch[stars, None])
         return albedo
 
-    def time_tables(self, stars: Ints) -> tuple[TimeTables, TimeTables | None]:
-        """Some stars' tables for imaging and for spectra."""
+    def time_tables(self, stars: Ints, cells: int = ANGLE_CELLS) -> Tables:
         some = self.stars.take(stars)
-        spectra = self.spectra.instrument.time_tables(some) if self.spectra else None
-        return self.imager.time_tables(some), spectra
+        steps = self.spectra.steps if self.spectra else ()
+        spectra = tuple(step.instrument.time_tables(some, cells) for step in steps)
+        return Tables(self.imager.time_tables(some, cells), spectra)
 
     def view(self, star: int, sample: Sample, days: Floats) -> View:
         """(date, planet): how a sample looks on some days."""
@@ -185,15 +208,3 @@ class Mission:
         return sample.orbits.after(
             orbits_of_unit_size[:, None] / (sample.sma * np.sqrt(sample.sma))
         )
-
-    def rewards(self, found: Found, tables: TimeTables | None) -> tuple[Singles, Singles]:
-        """What finding each planet adds to the yield, and to the days for spectra."""
-        if not (tables and self.spectra):
-            return found.weight, np.zeros_like(found.weight)
-        days = np.empty_like(found.weight)
-        for start in range(0, days.size, _SPECTRA_AT_ONCE):
-            some = slice(start, start + _SPECTRA_AT_ONCE)
-            days[some] = found.orbits.take(some).least_days(tables, found.placed.take(some))
-        gain = found.weight * (days <= self.spectra.max_days)
-        taken: Singles = np.minimum(days, self.spectra.max_days)
-        return gain, gain * self.survey.cost(taken)

@@ -6,6 +6,7 @@ price for a day, and those near to paying it are then planned on many.
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,9 @@ from depthsearch.model.survey import Plan
 from depthsearch.stages.mission.bands import choose_bands, with_typical_band
 from depthsearch.stages.mission.bound import price_ceiling
 from depthsearch.stages.mission.planets import Mission
+from depthsearch.stages.mission.precursor import KnownBeforehand, known_beforehand
 from depthsearch.stages.mission.prospects import prospects_of, rules_of
+from depthsearch.stages.mission.rates import rate_growth
 from depthsearch.stages.mission.scoring import TARGET_ERROR, Score, Scorer, sample_sizes
 
 _TRIAL_PLANETS, _TRIAL_STARS = 128, 512
@@ -26,21 +29,32 @@ _MARGIN = 0.75  # a star stays in while it yields this share of the price for ea
 _USUAL_STRETCH = 1.3
 
 
-def plan_visits(mission: Mission) -> tuple[Mission, Plan, Score]:
-    """The mission with each star's band settled, its plan, and what that finds."""
+class Planned(NamedTuple):
+    mission: Mission
+    """With each star's band settled."""
+    plan: Plan
+    score: Score
+    known: KnownBeforehand
+    price: float = math.nan
+    """The yield that one more day would add."""
+    growth: tuple[float, float] | None = None
+    """As `Totals` has them: how the yield would follow the rates, if they have errors."""
+
+
+def plan_visits(mission: Mission) -> Planned:
     rules = rules_of(mission.survey)
-    if rules.longest <= 0:
-        return mission, Plan.empty(), Score.empty()
-    if len(mission.imager.bands) > 1:
+    if rules.longest > 0 and len(mission.imager.bands) > 1:
         mission = with_typical_band(mission, rules)
-        mission = choose_bands(mission, rules, shortlist(mission, rules)[1])
-    return mission, *_plan_in_bands(mission, rules)
-
-
-def _plan_in_bands(mission: Mission, rules: Rules) -> tuple[Plan, Score]:
+        blind = replace(mission, survey=replace(mission.survey, precursor_cm_per_s=None))
+        blind = choose_bands(blind, rules, shortlist(blind, rules)[1])
+        mission = mission.in_bands(blind.stars.wavelength_nm)
+    known = known_beforehand(mission)
+    rules = replace(rules, days_elsewhere=known.days_at)
     stars, price, trial = shortlist(mission, rules)
     if not (stars.size and trial):
-        return Plan.empty(), Score.empty()
+        price = known.price_for(rules.budget)
+        growth = rate_growth(mission, None, rules, known, price)
+        return Planned(mission, Plan.empty(), Score.empty(mission), known, price, growth)
 
     size = 1 << int(np.clip(round(math.log2(_PLANETS_IN_ALL / stars.size)), 9, 14))
     prospects, dates = prospects_of(mission, rules, stars, size)
@@ -49,8 +63,13 @@ def _plan_in_bands(mission: Mission, rules: Rules) -> tuple[Plan, Score]:
     planner.improve(price)
     planner.start_again(price, kept=0)
     price = planner.find_price(price, rules.budget, stride=1.06, within=0.004)
-    choice, observed = planner.fill_budget(price, rules.budget)
-    return _fit_to_budget(mission, as_plan(stars, dates, choice, observed, rules))
+    growth = rate_growth(mission, planner, rules, known, price)
+
+    plan = Plan.empty()
+    if (budget := rules.budget - known.days_at(price)) > 0:
+        plan = as_plan(stars, dates, *planner.fill_budget(price, budget), rules)
+    for_visits = replace(mission, survey=replace(mission.survey, total_days=budget))
+    return Planned(mission, *_fit_to_budget(for_visits, plan), known, price, growth)
 
 
 def shortlist(
@@ -60,6 +79,8 @@ def shortlist(
 
     Where several stand for the cases of one real star, ``chance`` is that of each.
     """
+    if rules.longest <= 0 or mission.survey.precursor_cm_per_s == 0:
+        return np.zeros(0, np.intp), 0.0, None
     ceiling = price_ceiling(mission, rules)
     chance = np.ones(ceiling.size) if chance is None else chance
     batch = round(_TRIAL_STARS * chance.size / max(chance.sum(), 1))
@@ -97,7 +118,7 @@ def _fit_to_budget(mission: Mission, plan: Plan) -> tuple[Plan, Score]:
     The result is what `score_plan` gives for the plan: the first sample that is accurate enough.
     """
     if not plan.star.size:
-        return plan, Score.empty()
+        return plan, Score.empty(mission)
     scorers, stretch = [], math.inf
     for size in sample_sizes(plan):
         scorer, fitted = _fitted_scorer(mission, plan, size)

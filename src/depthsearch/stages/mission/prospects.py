@@ -8,6 +8,7 @@ from depthsearch.kernels.planner import Prospects, Rules
 from depthsearch.kernels.units import DAYS_PER_YEAR, Floats, Ints
 from depthsearch.model.survey import Survey
 from depthsearch.stages.mission.planets import PLANNING, Mission, random_for
+from depthsearch.stages.mission.rewards import rewards_of
 
 _VIEWS_AT_ONCE = 1 << 15  # which keeps the arrays in the cache
 
@@ -42,7 +43,7 @@ def prospects_of(
     dates, shortening = even_dates(mission, stars, count)
 
     planets, rows = mission.around(stars, sample), np.arange(stars.size)
-    imaging, spectra = mission.time_tables(stars)
+    tables = mission.time_tables(stars)
     level = np.empty((stars.size, count, size), dtype=np.int8)
     is_in_reach = np.empty((stars.size, size), dtype=bool)
     step = max(1, _VIEWS_AT_ONCE // (count * size))
@@ -50,10 +51,11 @@ def prospects_of(
         alike = np.flatnonzero(shortening == steps)
         view = mission.view(stars[alike[0]], sample, dates[alike[0]])
         for some in np.split(alike, range(step, alike.size, step)):
-            needed = imaging.days(view, planets.placed(rows, some))
+            needed = tables.imaging.days(view, planets.placed(rows, some))
             level[some] = rules.level_of(needed)
             is_in_reach[some] = needed.min(axis=1) <= rules.longest
     gain, extra = np.zeros((2, stars.size, size), dtype=np.float32)
-    rewards = mission.rewards(planets.found(rows, is_in_reach), spectra)
-    gain[is_in_reach], extra[is_in_reach] = rewards
+    rewards = rewards_of(mission, planets.found(rows, is_in_reach), tables)
+    gain[is_in_reach] = rewards.counted
+    extra[is_in_reach] = rewards.extra_days
     return Prospects(level, gain, extra), dates

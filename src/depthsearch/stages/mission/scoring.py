@@ -9,7 +9,8 @@ import numpy as np
 
 from depthsearch.kernels.kepler import TimeTables
 from depthsearch.kernels.projection import View
-from depthsearch.kernels.units import Floats, Ints, Singles
+from depthsearch.kernels.tally import sums_by
+from depthsearch.kernels.units import Floats, Ints
 from depthsearch.model.survey import Plan
 from depthsearch.stages.mission.planets import (
     SCORING,
@@ -19,9 +20,10 @@ from depthsearch.stages.mission.planets import (
     StarPlanets,
     random_for,
 )
+from depthsearch.stages.mission.rewards import Rewards, rewards_of
 
 TARGET_ERROR = 0.003
-_COPIES = 8  # independent samples for each star, whose scatter gives the sampling error
+COPIES = 8  # independent samples for each star, whose scatter gives the sampling error
 _PLANETS_IN_ALL = 300_000
 _PLANETS_PER_STAR = (2048, 1 << 20)
 _PLANETS_AT_ONCE = 1 << 15  # with up to 100 visits, that holds an array to 13 MB
@@ -30,15 +32,26 @@ _PLANETS_AT_ONCE = 1 << 15  # with up to 100 visits, that holds an array to 13 M
 class Score(NamedTuple):
     """Expected values for each of a plan's targets."""
 
-    detections: Floats
-    spectra: Floats
-    spectrum_days: Floats
-    sampling_error: float
-    """The standard error of the summed spectra, or detections if there are none, as a fraction."""
+    rewards: Rewards
+    seen_twice: Floats
+    """Of the planets that count, as is the next."""
+    seen_three_times: Floats
+    variance: float
+    """Of the summed count, from sampling."""
 
     @classmethod
-    def empty(cls) -> "Score":
-        return cls(np.zeros(0), np.zeros(0), np.zeros(0), 0.0)
+    def empty(cls, mission: Mission) -> "Score":
+        return cls(Rewards.none(mission), np.zeros(0), np.zeros(0), 0.0)
+
+    @property
+    def sampling_error(self) -> float:
+        """The standard error of the count, as a fraction."""
+        return math.sqrt(self.variance) / (self.rewards.counted.sum() or 1)
+
+
+def sampling_variance(by_copy: Floats) -> float:
+    """That of a sum of (sample, copy) values, from the scatter of each sample's copies."""
+    return float(COPIES * by_copy.var(axis=1, ddof=1).sum())
 
 
 class Sighting(NamedTuple):
@@ -66,7 +79,7 @@ def _sightings(mission: Mission, plan: Plan, size: int) -> Iterator[Sighting]:
         if np.isnan(mission.orbit_scale[star]):  # its region needs a luminosity, and it has none
             continue
         random = random_for(SCORING, mission.survey.seed, mission.stars.name[star])
-        whole = mission.draw(size // _COPIES, random, _COPIES)
+        whole = mission.draw(size // COPIES, random, COPIES)
         for start in range(0, size, _PLANETS_AT_ONCE):
             sample = whole.take(slice(start, start + _PLANETS_AT_ONCE))
             planets = mission.around(np.array([star]), sample)
@@ -80,10 +93,8 @@ class _Reach(NamedTuple):
     copy: Ints
     """Numbered through all the targets in turn."""
     stretch: Floats
-    """The least factor on the plan's times at which some visit finds the planet."""
-    weight: Singles
-    gain: Singles
-    extra_days: Singles
+    """(3, planet): the least factors on the plan's times at which it is seen 1, 2 and 3 times."""
+    rewards: Rewards
 
 
 class Scorer:
@@ -94,57 +105,69 @@ class Scorer:
         self.plan = plan
         self.longest = longest
         self._size = size
-        imaging, spectra = mission.time_tables(plan.targets)
-        parts = [_Reach(np.zeros(0, np.intp), np.zeros(0), *np.zeros((3, 0), np.float32))]
+        tables = mission.time_tables(plan.targets)
+        copies = [np.zeros(0, np.intp)]
+        stretches = [np.zeros((3, 0))]
+        rewards = [Rewards.none(mission)]
         for batch in sightings(mission, plan, size):
-            within_reach = (self._within_reach(seen, imaging) for seen in batch)
-            copies, stretches, lists = zip(*within_reach, strict=True)
-            copy = np.hstack(copies)
-            stretch = np.hstack(stretches)
-            found = Found.joined(lists)
-            parts.append(_Reach(copy, stretch, found.weight, *mission.rewards(found, spectra)))
-        self._reach = _Reach(*map(np.concatenate, zip(*parts, strict=True)))
+            within_reach = (self._within_reach(seen, tables.imaging) for seen in batch)
+            own_copies, own_stretches, lists = zip(*within_reach, strict=True)
+            copies += own_copies
+            stretches += own_stretches
+            rewards.append(rewards_of(mission, Found.joined(lists), tables))
+        self._reach = _Reach(np.hstack(copies), np.hstack(stretches), Rewards.joined(rewards))
 
     def _within_reach(self, seen: Sighting, imaging: TimeTables) -> tuple[Ints, Floats, Found]:
         times = self.plan.integration_days[seen.visits, None]
         needed = imaging.days(seen.view, seen.planets.placed(seen.row))[0]
         stretch = np.where(needed <= self.longest[seen.visits, None], needed / times, np.inf)
-        stretch = stretch.min(axis=0)
-        is_in_reach = np.isfinite(stretch)
-        copy = (seen.start + np.flatnonzero(is_in_reach)) // (self._size // _COPIES)
+        is_in_reach = np.isfinite(stretch.min(axis=0))
+        copy = (seen.start + np.flatnonzero(is_in_reach)) // (self._size // COPIES)
         found = seen.planets.found(seen.row, is_in_reach[None])
-        return seen.row * _COPIES + copy, stretch[is_in_reach], found
+        return seen.row * COPIES + copy, _least_three(stretch[:, is_in_reach]), found
 
     def times(self, stretch: float) -> Floats:
         return np.minimum(stretch * self.plan.integration_days, self.longest)
 
     def score(self, stretch: float = 1.0) -> Score:
-        reach = self._reach
-        copies = self.plan.targets.size * _COPIES
-        found = reach.stretch <= stretch
-        by_copy = np.array(
-            [np.bincount(reach.copy, each * found, copies) for each in reach[2:]], dtype=float
-        ).reshape(3, -1, _COPIES)
-        detections, spectra, days = by_copy.sum(axis=2)
-        variance = _COPIES * by_copy[1].var(axis=1, ddof=1).sum()
-        return Score(detections, spectra, days, math.sqrt(variance) / (spectra.sum() or 1))
+        copy, stretches, rewards = self._reach
+        targets = self.plan.targets.size
+        once, twice, three_times = stretches <= stretch
+        by_copy = sums_by(copy, rewards.counted * once, targets * COPIES)
+        return Score(
+            rewards.take(once).summed(copy[once] // COPIES, targets),
+            sums_by(copy // COPIES, rewards.counted * twice, targets),
+            sums_by(copy // COPIES, rewards.counted * three_times, targets),
+            sampling_variance(by_copy.reshape(-1, COPIES)),
+        )
 
     def stretch_to_budget(self) -> float:
         """The greatest factor on the plan's times that the budget allows."""
         survey = self.mission.survey
-        order = np.argsort(self._reach.stretch)
-        stretch = self._reach.stretch[order]
-        on_spectra = np.append(0, np.cumsum(self._reach.extra_days[order], dtype=float))
+        order = np.argsort(self._reach.stretch[0])
+        stretch = self._reach.stretch[0, order]
+        on_planets = np.append(0, np.cumsum(self._reach.rewards.extra_days[order], dtype=float))
         low, high = 1e-9, 2 * float((self.longest / self.plan.integration_days).max())
         for _ in range(50):
             middle = math.sqrt(low * high)
             cost = survey.cost(self.times(middle)).sum()
-            cost += on_spectra[np.searchsorted(stretch, middle * (1 + 1e-9))]
+            cost += on_planets[np.searchsorted(stretch, middle * (1 + 1e-9))]
             if cost <= survey.total_days * (1 - 1e-9):
                 low = middle
             else:
                 high = middle
         return low
+
+
+def _least_three(rows: Floats) -> Floats:
+    """The three least values of each column, in order. This is far quicker than to sort them."""
+    least = np.full((3, rows.shape[1]), np.inf)
+    for row in rows:
+        for kept in least:
+            larger = np.maximum(kept, row)
+            np.minimum(kept, row, out=kept)
+            row = larger
+    return least
 
 
 def sample_sizes(plan: Plan) -> list[int]:

@@ -1,50 +1,34 @@
 """Selection for a mission with revisits or spectra: plan its visits, or take a given plan."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from depthsearch.model.survey import Plan
 from depthsearch.stages.merit import TypicalPlanet
+from depthsearch.stages.mission.accounts import star_yields, with_yields
 from depthsearch.stages.mission.bands import with_bands_for_plan
 from depthsearch.stages.mission.planets import Mission
-from depthsearch.stages.mission.planning import plan_visits
+from depthsearch.stages.mission.planning import Planned, plan_visits
+from depthsearch.stages.mission.precursor import known_beforehand
 from depthsearch.stages.mission.scoring import TARGET_ERROR, score_plan
-from depthsearch.stages.results import Selection, Visits, join_notes
+from depthsearch.stages.results import Selection, Totals, Visits, join_notes
 from depthsearch.stages.selection import selection_of_times
+
+_HARDLY_USED = 0.02  # of the yield, for the price of the whole budget
 
 
 def select_visits(mission: Mission, planet: TypicalPlanet, given: Plan | None) -> Selection:
-    if given:
-        mission = with_bands_for_plan(mission, given)
-        plan, score = given, score_plan(mission, given)
-    else:
-        mission, plan, score = plan_visits(mission)
-    stars, survey = mission.stars, mission.survey
-    longest, by_star = np.zeros(len(stars)), np.zeros((3, len(stars)))
+    planned = scored(with_bands_for_plan(mission, given), given) if given else plan_visits(mission)
+    mission, plan = planned.mission, planned.plan
+    stars = mission.stars
+    longest = np.zeros(len(stars))
     np.maximum.at(longest, plan.star, plan.integration_days)
-    by_star[:, plan.targets] = score[:3]
-    result = selection_of_times(stars, mission.imager, survey, planet, longest, mission.goal)
-
-    spectrum_days = math.fsum(score.spectrum_days)
-    days_used = math.fsum(survey.cost(plan.integration_days)) + spectrum_days
-    notes = [result.notes]
-    if days_used > survey.total_days:
-        notes.append(f"The plan takes {days_used:.1f} days, which is more than total_days.")
-    if score.sampling_error >= TARGET_ERROR:
-        notes.append(
-            f"So few planets are found that the sampling error is {score.sampling_error:.1%}."
-        )
-    has_spectra = mission.spectra is not None
-    totals = replace(
-        result.totals,
-        days_used=days_used,
-        total_visits=plan.star.size,
-        sampling_error=score.sampling_error,
-        total_spectra=math.fsum(score.spectra) if has_spectra else None,
-        spectrum_days=spectrum_days if has_spectra else None,
+    result = selection_of_times(
+        stars, mission.imager, mission.survey, planet, longest, mission.goal
     )
+
     limits = mission.imager.limits(stars.take(plan.star), plan.integration_days)
     visits = Visits(
         visit=np.arange(plan.star.size),
@@ -53,11 +37,48 @@ def select_visits(mission: Mission, planet: TypicalPlanet, given: Plan | None) -
         visit_integration_days=plan.integration_days,
         visit_limit=limits.limit.astype(np.float32),
         star_mass=stars.mass_or_estimate,
-        star_detections=by_star[0],
-        star_spectra=by_star[1] if has_spectra else None,
-        star_spectrum_days=by_star[2] if has_spectra else None,
     )
     in_all = np.bincount(plan.star, plan.integration_days, len(stars)).astype(float)
-    return replace(
-        result, totals=totals, visits=visits, integration_days=in_all, notes=join_notes(*notes)
+    result = with_score(replace(result, visits=visits, integration_days=in_all), planned)
+    notes = list(_notes(result.totals, planned))
+    has_only_known = result.totals.known_beforehand and not plan.star.size
+    first = (
+        "No blind search: the known planets are all that pay." if has_only_known else result.notes
     )
+    return replace(result, notes=join_notes(first, *notes))
+
+
+def scored(mission: Mission, plan: Plan) -> Planned:
+    return Planned(mission, plan, score_plan(mission, plan), known_beforehand(mission))
+
+
+def with_score(selection: Selection, planned: Planned) -> Selection:
+    yields, error = star_yields(planned)
+    exponent, curvature = planned.growth or (None, None)
+    totals = replace(
+        selection.totals, sampling_error=error, rate_exponent=exponent, rate_curvature=curvature
+    )
+    return with_yields(replace(selection, totals=totals), yields)
+
+
+def plan_of(selection: Selection) -> Plan:
+    if not (visits := selection.visits):
+        return Plan.empty()
+    places = {name: place for place, name in enumerate(selection.star)}
+    star = np.array([places[name] for name in visits.visit_star], dtype=np.intp)
+    return Plan.of(star, visits.visit_day, visits.visit_integration_days)
+
+
+def _notes(totals: Totals, planned: Planned) -> Iterator[str]:
+    survey = planned.mission.survey
+    if totals.days_used > survey.total_days:
+        yield f"The plan takes {totals.days_used:.1f} days, which is more than total_days."
+    if (error := totals.sampling_error or 0) >= TARGET_ERROR:
+        yield f"So few planets are found that the sampling error is {error:.1%}."
+    spectra = planned.mission.spectra
+    is_time_spare = planned.price * survey.total_days < _HARDLY_USED * (totals.total_spectra or 0)
+    if spectra and is_time_spare:
+        yield (
+            "spectrum_max_days sets the yield, and the budget is not spent to any purpose. Nearly "
+            f"every planet is taken whose spectra need under {spectra.max_days:g} days each."
+        )
