@@ -55,6 +55,20 @@ def test_habitable_worlds(project):
     assert answer.format(needed.value[0]) in (results / "index.html").read_text(encoding="utf-8")
 
 
+def test_biosignatures(project):
+    summary, _ = example(project, "biosignatures", "docs/biosignatures.md")
+    results = project.results("biosignatures")
+    blind, known = pd.read_csv(results / "requirements.csv").value
+    guide = (ROOT / "docs" / "biosignatures.md").read_text(encoding="utf-8")
+    assert known < blind and f"**{blind:.1f} m**, or **{known:.1f} m**" in guide
+    parts = ["image_days", "image_overhead_days", "follow_up_days"]
+    parts += ["first_spectrum_days", "oxygen_days"]
+    table, stars = (pd.read_csv(results / name) for name in ("table.csv", "targets.csv"))
+    np.testing.assert_allclose(table[parts].sum(axis=1), summary.days_used.values.ravel())
+    np.testing.assert_allclose(stars[parts].sum(), table[parts].sum())
+    assert "Days on oxygen" in (results / "index.html").read_text(encoding="utf-8")
+
+
 def test_simplifications(project):
     summary, figures = example(project, "simplifications", "docs/method.md")
     assert (summary.total_detections.diff("allocation") > 0).all()

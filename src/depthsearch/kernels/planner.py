@@ -170,10 +170,13 @@ class Planner:
         self.adopt(date, np.where(better, after.level, before.level))
         return self.choice()
 
-    def find_price(self, price: float, budget: float, stride: float, within: float) -> float:
+    def find_price(
+        self, price: float, budget: float, stride: float, within: float, free: float = 1e-5
+    ) -> float:
         """The price at which the profitable stars about fill the budget, from a first guess.
 
         Steps start at the factor ``stride``, and end with the cost ``within`` a fraction of it.
+        Time is as good as free once the whole budget is worth under ``free`` of the yield.
         """
         cheap: _Trial | None = None  # the last price that overspent
         dear: _Trial | None = None  # and the last that did not
@@ -186,7 +189,7 @@ class Planner:
                 cheap = _Trial(price, miss)
             else:
                 dear = _Trial(price, miss)
-            is_free = price * budget < 1e-5 * choice.gain.sum()
+            is_free = price * budget < free * choice.gain.sum()
             if abs(miss) < within or (is_free and miss < 0):
                 break
             if not (cheap and dear):

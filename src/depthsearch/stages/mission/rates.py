@@ -13,6 +13,7 @@ from depthsearch.kernels.units import Floats
 from depthsearch.stages.mission.planets import Mission
 from depthsearch.stages.mission.precursor import KnownBeforehand
 
+_FREE = 0.002  # a budget that is worth so little of the yield cannot move it by more
 _PRICE_POWER = 0.75  # a day's price goes about as this power of the rates
 
 
@@ -23,9 +24,10 @@ def reprice(
     if not planner:
         return known.price_for(rules.budget)
     planner.rules = rules
-    price *= change**_PRICE_POWER
+    least = _FREE * planner.choice().gain.sum() / rules.budget
+    price = max(price * change**_PRICE_POWER, least / 2)
     planner.improve(price)
-    return planner.find_price(price, rules.budget, stride=1.15, within=0.04)
+    return planner.find_price(price, rules.budget, stride=1.15, within=0.04, free=_FREE)
 
 
 def blind_profits(planner: Planner | None, price: float) -> Floats:

@@ -62,17 +62,18 @@ def rewards_of(mission: Mission, found: Found, tables: Tables, is_known: bool = 
     rewards.found[:] = found.weight
     counts = found.weight > 0
     if spectra := mission.spectra:
+        # The reddest step fails most often, and then the others need not be timed.
+        steps = spectra.steps
+        needed = sorted(range(spectra.needed), key=lambda at: -steps[at].instrument.wavelength_nm)
         able = np.flatnonzero(counts)
-        for at, (step, times) in enumerate(zip(spectra.steps, tables.spectra, strict=True)):
-            days = least_days(found.take(able), times)
+        for at in [*needed, *range(spectra.needed, len(steps))]:
+            days = least_days(found.take(able), tables.spectra[at])
             is_possible = days <= spectra.max_days
             able = able[is_possible]
-            weight = found.weight[able]
-            rewards.step_spectra[at, able] = weight
-            rewards.step_days[at, able] = (
-                step.share * weight * mission.survey.cost(days[is_possible])
-            )
-        counts = rewards.step_spectra[spectra.needed - 1] > 0
+            cost = steps[at].share * mission.survey.cost(days[is_possible])
+            rewards.step_spectra[at, able] = found.weight[able]
+            rewards.step_days[at, able] = found.weight[able] * cost
+        counts = rewards.step_spectra[needed[-1]] > 0
         rewards.step_spectra[:] *= counts  # a planet that cannot count takes no spectrum
         rewards.step_days[:] *= counts
     rewards.counted[:] = found.weight * counts
