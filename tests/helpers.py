@@ -3,12 +3,12 @@
 from depthsearch import Scenario
 from depthsearch.config.sweep import Sweep
 from depthsearch.inputs.scenario import Inputs
-from depthsearch.paper.survey_check import simulate_surveys
 from depthsearch.pipeline import chain
 from depthsearch.pipeline.check import check_inputs
 from depthsearch.pipeline.jobs import JobGraph
 from depthsearch.pipeline.stages import run_stages
 from depthsearch.products import PRODUCTS
+from tests.plain_surveys import simulate_surveys
 
 CHAIN = ("selection", "depth", "detections")
 

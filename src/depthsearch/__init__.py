@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from depthsearch import densities, plot
+    from depthsearch.api.flight import programme, schedule, simulate_missions
     from depthsearch.api.scenarios import list_targets, open_dataset, run_scenario, select_targets
     from depthsearch.api.stages import compute_depth, convolve_occurrence
     from depthsearch.api.sweeps import known_planets, requirements, run_sweep, sensitivity
@@ -33,11 +34,14 @@ __all__ = [
     "load_scenarios",
     "open_dataset",
     "plot",
+    "programme",
     "requirements",
     "run_scenario",
     "run_sweep",
+    "schedule",
     "select_targets",
     "sensitivity",
+    "simulate_missions",
 ]
 
 _HOMES = {
@@ -52,11 +56,14 @@ _HOMES = {
     "list_targets": "api.scenarios",
     "load_scenarios": "inputs.configuration",
     "open_dataset": "api.scenarios",
+    "programme": "api.flight",
     "requirements": "api.sweeps",
     "run_scenario": "api.scenarios",
     "run_sweep": "api.sweeps",
+    "schedule": "api.flight",
     "select_targets": "api.scenarios",
     "sensitivity": "api.sweeps",
+    "simulate_missions": "api.flight",
 }
 
 

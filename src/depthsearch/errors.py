@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+WARNING = "Warning: "
+"""How each note that the user should act on begins."""
+
 
 class InputError(ValueError):
     """A configuration or file that cannot be used. The message names it and says why.

@@ -16,11 +16,13 @@ from depthsearch.report.plots import distributions, frequencies, limit_maps, map
 from depthsearch.report.plots import known_planets as known
 from depthsearch.report.plots import targets as stars
 from depthsearch.report.plots import trends as sweeps
+from depthsearch.report.plots.schedule import MOST_STARS, draw_timeline
 from depthsearch.report.plots.sensitivity import draw_exponents
 from depthsearch.report.plots.style import label_log_axes
 from depthsearch.report.plots.totals import Chances, Totals
 from depthsearch.report.plots.young_stars import draw_mass_limits
 from depthsearch.report.sensitivity import HEADINGS
+from depthsearch.report.timeline import timeline_of
 from depthsearch.report.yields import read_yields
 from depthsearch.store.known_planets import one_scenario
 from depthsearch.store.labelled import InMemory, checked
@@ -36,6 +38,7 @@ __all__ = [
     "known_planet_flux_ratios",
     "limit_map",
     "mass_limits",
+    "schedule",
     "sensitivity",
     "targets",
     "trends",
@@ -214,6 +217,30 @@ def frequency(summary: xr.Dataset, ax: Axes | None = None) -> Axes:
     if not {"frequency_limit", "region_frequency_limit"} & checked(summary).keys():
         raise InputError("this figure needs a dataset with 'frequency_limit'; set `detected`")
     return frequencies.draw_posteriors(_or_current(ax), InMemory(summary))
+
+
+def schedule(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """The visits on the calendar, over the seasons of the best stars.
+
+    Parameters
+    ----------
+    dataset : xarray.Dataset
+        From `depthsearch.schedule`, or one scenario of ``schedule.nc``.
+    ax : matplotlib.axes.Axes, optional
+        By default the current axis.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> dated = ds.schedule(preset="wfirst", sun_angle_deg=[54, 126])
+    >>> ds.plot.schedule(dated).get_yticklabels()[0].get_text()
+    'All stars'
+    """
+    _source(dataset, "piece_yield")
+    return draw_timeline(_or_current(ax), timeline_of(dataset, MOST_STARS))
 
 
 def known_planet_calendar(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:

@@ -12,6 +12,7 @@ from depthsearch.report.tables.results import read_results
 from depthsearch.workflow.overview import check
 from tests.conftest import ROOT
 from tests.helpers import graph_of
+from tests.studies import STEP
 
 BASE = Scenario().replace(
     sma_bins=12, radius_bins=5, genetic_population=100, genetic_generations=20, total_days=30
@@ -76,6 +77,14 @@ OTHER = {
     "exozodi_levels": {"values": [1, 90], "weights": [3, 1]},
     "known_exozodis": {"HIP 8102": 200},
     "spectrum_nm": 800,
+    "stellar_dust": "known",
+    "further_spectra": [STEP],
+    "spectra_needed": 1,
+    "optics_temperature_k": 900,
+    "observing_windows": [["2027-02-01", "2027-09-01"]],
+    "blocked_windows": [["2027-02-01", "2027-09-01"], ["2028-01-01", "2028-02-01"]],
+    "schedule": True,
+    "policy": "passive",
     "sma_scaling": "luminosity",
     "sma_au": [0.5, 20],
     "radius_earth": [0.5, 10],
@@ -93,6 +102,8 @@ def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_pat
     needs_visits = SECTION_OF[key] == "spectra" or "visits" in key or key == "detection_bands"
     base = WITH_VISITS if needs_visits else BASE
     base = THERMAL if key in THERMAL_KEYS else base
+    base = base.replace(spectrum_nm=600) if key == "further_spectra" else base
+    base = base.replace(schedule=True) if key.endswith("_windows") else base
     first = base[key]
     other = (
         OTHER[key] if key in OTHER else first + 1 if type(first) is int else (first or 0.2) * 1.05
@@ -101,7 +112,7 @@ def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_pat
     graph = graph_of(sweep)
     check(graph)
     for path, job in graph.jobs.items():
-        if path.partition("/")[0] in (*sweep.stages, "summary.nc"):
+        if path.partition("/")[0] in (*sweep.stages, "schedule", "missions", "summary.nc"):
             job.step.run(RunningJob(job.settings, tmp_path))
     summary = tmp_path / "summary.nc"
 

@@ -154,7 +154,7 @@ def test_bad_input_stops_before_any_job_and_touches_nothing(project, write):
     project.configure()
     project.run()
     before = project.stamps()
-    write("stars.csv", "name,distance_pc,V,type\nA,nonsense,5,G\nB,1,5,G\n")
+    write("stars.csv", "name,distance_pc,V,type\nA,nonsense,5,G\nB,more,5,G\n")
     project.configure(stars={"catalog": "stars.csv"})
     for words in (
         ("run", "study.yaml"),

@@ -78,3 +78,8 @@ def _plain_axis(name: str, given: Any) -> Any:
             raise InputError(f"sweep.{name}: a label is repeated")
         given = {label: row.dropna().to_dict() for label, row in given.iterrows()}
     return plain_value(name, given)
+
+
+def changed_scenario(given: Given, keys: dict[str, Any]) -> Scenario:
+    scenario, changes = scenario_given(given, keys)
+    return scenario.replace(**changes)

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 import numpy as np
 import xarray as xr
 
-from depthsearch.config.cautions import WARNING
 from depthsearch.config.sweep import Sweep
-from depthsearch.errors import InputWarning
+from depthsearch.errors import WARNING, InputWarning
+from depthsearch.pipeline.flight import has_programme
 from depthsearch.products.known_planets import has_known_planets
 from depthsearch.stages.results import join_notes
 
@@ -42,6 +42,6 @@ def _callers_level() -> int:
 
 
 def known_planets_left_out(sweep: Sweep) -> list[str]:
-    if not has_known_planets(sweep):
+    if not has_known_planets(sweep) or has_programme(sweep):
         return []
     return [f"{WARNING}known_planets has no effect on a survey; call known_planets() for them."]

@@ -7,7 +7,7 @@ from typing import Any
 
 import xarray as xr
 
-from depthsearch.api.arguments import Given, scenario_given
+from depthsearch.api.arguments import Given, changed_scenario
 from depthsearch.api.notes import known_planets_left_out, with_warnings
 from depthsearch.config.cautions import idle_keys
 from depthsearch.config.load import sweep_to_plain
@@ -15,8 +15,10 @@ from depthsearch.config.scenario import Scenario, baseline
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
-from depthsearch.pipeline.chain import SELECTION, chain_of
+from depthsearch.pipeline.chain import SELECTION
+from depthsearch.pipeline.flight import summary_of, summary_stages
 from depthsearch.pipeline.stages import Stage, run_in_turn
+from depthsearch.products.schedule import unused_dates
 from depthsearch.products.targets import TARGETS
 from depthsearch.store import labelled, provenance
 from depthsearch.store.unchanged import unchanged_inputs
@@ -38,7 +40,8 @@ def run_scenario(scenario: Given = None, **keys: Any) -> xr.Dataset:
     -------
     xarray.Dataset
         The results of every stage: the stars, ``depth``, ``detections``, ``total_detections``
-        and the count's distribution. Its ``notes`` say what was read.
+        and the count's distribution, with the totals of any schedule, missions and programme.
+        Its ``notes`` say what was read.
 
     Examples
     --------
@@ -46,8 +49,8 @@ def run_scenario(scenario: Given = None, **keys: Any) -> xr.Dataset:
     >>> round(found.total_detections.item(), 2), found.total_targets.item()
     (6.67, 50)
     """
-    chosen = _changed(scenario, keys)
-    return _survey(chain_of(Sweep(chosen)), chosen)
+    chosen = changed_scenario(scenario, keys)
+    return _survey(summary_stages(Sweep(chosen)), chosen)
 
 
 def select_targets(scenario: Given = None, **keys: Any) -> xr.Dataset:
@@ -73,7 +76,7 @@ def select_targets(scenario: Given = None, **keys: Any) -> xr.Dataset:
     >>> targets.selected.sum().item()
     50
     """
-    return _survey([SELECTION], _changed(scenario, keys))
+    return _survey([SELECTION], changed_scenario(scenario, keys))
 
 
 def list_targets(scenario: Given = None, **keys: Any) -> xr.Dataset:
@@ -98,7 +101,7 @@ def list_targets(scenario: Given = None, **keys: Any) -> xr.Dataset:
     >>> round(stars.target_detections.sum().item(), 2)
     6.67
     """
-    return _survey([SELECTION, TARGETS], _changed(scenario, keys), is_last_alone=True)
+    return _survey([SELECTION, TARGETS], changed_scenario(scenario, keys), is_last_alone=True)
 
 
 def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
@@ -125,14 +128,10 @@ def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
     return labelled.load(Path(path))
 
 
-def _changed(given: Given, keys: dict[str, Any]) -> Scenario:
-    scenario, changes = scenario_given(given, keys)
-    return scenario.replace(**changes)
-
-
 def _survey(stages: Sequence[Stage], scenario: Scenario, is_last_alone: bool = False) -> xr.Dataset:
+    sweep = Sweep(scenario)
     dataset, warnings = run_alone(stages, scenario, is_last_alone)
-    return with_warnings(dataset, warnings + known_planets_left_out(Sweep(scenario)))
+    return with_warnings(dataset, warnings + known_planets_left_out(sweep) + unused_dates(sweep))
 
 
 def run_alone(
@@ -141,11 +140,11 @@ def run_alone(
     """The results of some stages as one dataset, and the warnings about the scenario."""
     sweep = Sweep(scenario)
     inputs = Inputs(scenario)
-    keys = stages[-1].keys(sweep.facts)
+    keys = {key for stage in stages for key in stage.keys(sweep.facts)}
     with unchanged_inputs(sweep, keys):
         results = run_in_turn(stages, inputs, {})
         hashes = provenance.input_hashes(sweep, keys)
     attrs = provenance.attributes(stages[-1].name, sweep_to_plain(sweep), hashes)
-    arrays = flatten(results[-1]) if is_last_alone else flatten(*results)
+    arrays = flatten(results[-1]) if is_last_alone else summary_of(*results)
     warnings = [*idle_keys(sweep, inputs.unused_keys(), baseline(scenario)), *inputs.warnings]
     return labelled.to_dataset(arrays, attrs), warnings

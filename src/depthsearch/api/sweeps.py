@@ -14,16 +14,17 @@ import xarray as xr
 from depthsearch.api.arguments import Given, changed_sweep, sweep_given
 from depthsearch.api.notes import issue, known_planets_left_out, with_warnings
 from depthsearch.api.scenarios import run_alone
-from depthsearch.config.cautions import WARNING
 from depthsearch.config.load import checked_aim, sweep_from_plain
-from depthsearch.config.scenario import plain_value
+from depthsearch.config.scenario import Scenario, plain_value
 from depthsearch.config.sweep import Index, Sweep
-from depthsearch.errors import InputError
+from depthsearch.errors import WARNING, InputError
 from depthsearch.pipeline.chain import chain_of
 from depthsearch.pipeline.check import check_inputs
+from depthsearch.pipeline.flight import summary_of, summary_stages
 from depthsearch.pipeline.in_process import Runner, write_results
 from depthsearch.pipeline.jobs import JobGraph
 from depthsearch.pipeline.settings import Settings
+from depthsearch.pipeline.stages import Earlier
 from depthsearch.products import PRODUCTS
 from depthsearch.products.known_planets import CHANCES, has_known_planets, known_planet_settings
 from depthsearch.products.sensitivity import (
@@ -37,10 +38,10 @@ from depthsearch.report.sensitivity import sensitivity_rows
 from depthsearch.report.tables.requirements import requirement_rows
 from depthsearch.report.tables.results import sweep_warnings
 from depthsearch.report.yields import coverage_notes, read_yields
-from depthsearch.stages.results import Result
 from depthsearch.store import labelled
 from depthsearch.store.known_planets import for_users
 from depthsearch.store.scenarios import notes_of
+from depthsearch.store.variables import Arrays, flatten
 
 
 def run_sweep(
@@ -90,7 +91,7 @@ def run_sweep(
     whole = replace(whole, goal=goal or whole.goal, confidence=levels, sensitivity=())
     runner = Runner(processes, progress)
     warnings = _check(whole)
-    results = runner.run(whole, chain_of(whole))
+    results = runner.run(whole, summary_stages(whole), partial(_summary, whole.stages[-1]))
     summary = _dataset("summary", whole, summary_settings(whole), results)
     return with_warnings(summary, warnings + known_planets_left_out(whole))
 
@@ -202,7 +203,7 @@ def sensitivity(
     runner = Runner(processes, progress)
     warnings = _check(whole)
     found = runner.run(whole, chain_of(whole), partial(find_exponents, chosen_keys(whole)))
-    results = ((at, gather_exponents(whole, whole.scenario(at), each)) for at, each in found)
+    results = ((at, flatten(gather_exponents(whole, whole.scenario(at), own))) for at, own in found)
     source = labelled.InMemory(_dataset("sensitivity", whole, sensitivity_settings(whole), results))
     return _table(sensitivity_rows(source), warnings + notes_of(source))
 
@@ -246,13 +247,17 @@ def requirements(
     return _table(rows, notes)
 
 
+def _summary(last_of_chain: str, scenario: Scenario, results: Earlier) -> Arrays:
+    return summary_of(*list(results.values())[list(results).index(last_of_chain) :])
+
+
 def _check(sweep: Sweep) -> list[str]:
     notes = check_inputs(JobGraph(sweep, PRODUCTS))
     return [note for note in notes if note.startswith(WARNING)]
 
 
 def _dataset(
-    title: str, sweep: Sweep, settings: Settings, results: Iterable[tuple[Index, Result]]
+    title: str, sweep: Sweep, settings: Settings, results: Iterable[tuple[Index, Arrays]]
 ) -> xr.Dataset:
     """Through a file, as in the workflow, which lays out scenarios that differ in shape."""
     with tempfile.TemporaryDirectory() as folder:

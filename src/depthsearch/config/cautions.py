@@ -7,10 +7,8 @@ from depthsearch.config.keys import KEYS
 from depthsearch.config.scenario import Scenario, is_from_user
 from depthsearch.config.study import PUBLISHED
 from depthsearch.config.sweep import Sweep
-from depthsearch.errors import joined
+from depthsearch.errors import WARNING, joined
 
-WARNING = "Warning: "
-"""How each note that the user should act on begins."""
 _CUTS_BY_DEFAULT = ("spectral_types", "exclude_binaries")  # to set one is to expect it to cut
 
 

@@ -123,6 +123,18 @@ REVISITING = only(_by("selection", PLANNED), study.REVISITS)
 SPECTRA = only(SAMPLING, study.SPECTRA)
 FURTHER_SPECTRA = only(SPECTRA, Condition("further_spectra", bool, "`further_spectra`"))
 PLANNED_SPECTRA = only(_by("selection", PLANNED), study.SPECTRA)
+_FLIES = is_over("simulated_missions", 0)
+_IS_SCHEDULED = (Condition("schedule", bool, "`schedule`"), _FLIES)
+SCHEDULING = only(_by("schedule", TIMED), *_IS_SCHEDULED)
+CALENDAR = KNOWN + SCHEDULING + only(CHOOSING, *_IS_SCHEDULED)
+"""Selection leaves out the stars that have no season."""
+FLYING = only(_by("missions", TIMED), _FLIES)
+FOLLOWING_UP = only(
+    only(only(_by("missions", VISITED), _FLIES), equals("policy", "reactive")),
+    is_over("min_detections", 1),
+)
+PROGRAMME_FILE = only(_by("programme", TIMED), is_set("known_planets"))
+PROGRAMME = only(PROGRAMME_FILE, is_set("known_planet_days"))
 ONE_BAND = only(PHOTONS, is_unset("detection_bands"))
 WAVELENGTH = ONE_BAND + _by("selection", UNTIMED)
 NO_NOISE_FLOOR = is_unset("noise_floor_dmag")
@@ -147,7 +159,6 @@ MASS_BINS = THERMAL_DEPTH + _by("occurrence", THERMAL)
 
 
 HAS_RATES = is_set("occurrence")
-_HAS_DUST = (is_set("exozodi_levels"), is_set("known_exozodis"))
 _HAS_SIGMA = Condition("occurrence_sigma", bool, "`occurrence_sigma`")
 RATE_SPREAD = only(_by("distribution"), HAS_RATES)
 ALBEDO_SPREAD = only(_by("distribution", REFLECTED), HAS_RATES)
@@ -156,11 +167,19 @@ HAS_OWN_DUST = equals("stellar_dust", "known")
 OWN_DUST = only(PHOTONS, HAS_OWN_DUST)
 HOSTS_DUST = only(KNOWN, HAS_OWN_DUST)
 """A known planet's host takes the level that it has in the catalogue."""
-WITH_DUST_SPREAD = only(DUST_SPREAD, *_HAS_DUST)
+
+
+def _with_dust(uses: Uses) -> Uses:
+    """While dust spreads the count. Known levels do not, if the plan is made for them."""
+    unplanned = only(only(uses, is_set("known_exozodis")), equals("stellar_dust", "uniform"))
+    return only(uses, is_set("exozodi_levels")) + unplanned
+
+
+WITH_DUST_SPREAD = _with_dust(DUST_SPREAD)
 REPLANNING = (
-    only(_by("distribution", PLANNED), *_HAS_DUST)
+    _with_dust(_by("distribution", PLANNED))
     + only(only(_by("distribution", PLANNED), _HAS_SIGMA), study.SPECTRA)
-    + only(only(_by("distribution", SINGLE_VISITS), equals("allocation", "max_yield")), *_HAS_DUST)
+    + _with_dust(only(_by("distribution", SINGLE_VISITS), equals("allocation", "max_yield")))
 )
 
 

@@ -30,6 +30,8 @@ def describe(value: Any) -> str:
             return str(value).lower()
         case float():
             return repr(value).removesuffix(".0")
+        case ((str(), str()), *_):
+            return abridge((" to ".join(window) for window in value), 3)
         case tuple():
             return ", ".join(map(describe, value))
         case WholeDesign():

@@ -198,3 +198,9 @@ def readable_errors() -> Iterator[None]:
         if first["type"] not in ("value_error", "missing"):
             message = f"{message[0].lower()}{message[1:]}; got {first['input']!r:.80}"
         raise InputError(f"{where}: {message}" if where else message) from None
+
+
+def is_scheduled(scenario: Scenario) -> bool:
+    """Whether its survey is put on the calendar."""
+    survey = scenario.survey
+    return (survey.schedule or survey.simulated_missions > 0) and study_of(scenario).is_timed

@@ -83,6 +83,25 @@ def _as_date(value: Any) -> str:
     raise ValueError(f"'{value}' is not a date from 1900 to 2199, such as 2027-01-31")
 
 
+def _in_turn(dates: tuple[str, str]) -> tuple[str, str]:
+    if dates[0] >= dates[1]:
+        raise ValueError(
+            f"a window must end after it starts, and {dates[0]} to {dates[1]} does not"
+        )
+    return dates
+
+
+def _as_pairs(value: Any) -> Any:
+    """One pair of dates may stand alone."""
+    each = value if isinstance(value, list | tuple) else [value]
+    are_lists = [isinstance(item, list | tuple) for item in each]
+    if len(each) == 2 and not any(are_lists):
+        return [each]
+    if not (each and all(are_lists) and all(len(item) == 2 for item in each)):
+        raise ValueError("expected pairs of dates, such as [[2027-01-01, 2027-03-01]]")
+    return each
+
+
 def is_number(value: Any) -> bool:
     """Whether this is a number, or text that spells one."""
     try:
@@ -296,6 +315,11 @@ AlbedoRange = Annotated[tuple[_AnyAlbedo, _AnyAlbedo], AfterValidator(_not_rever
 _Angle = Annotated[Number, Field(ge=0, le=180)]
 AngleRange = Annotated[tuple[_Angle, _Angle], AfterValidator(_not_reversed)]
 Date = Annotated[str, BeforeValidator(_as_date)]
+Windows = Annotated[
+    tuple[Annotated[tuple[Date, Date], AfterValidator(_in_turn)], ...],
+    Field(min_length=1, max_length=10_000),
+    BeforeValidator(_as_pairs),
+]
 HostsOrLevels = Annotated[
     Annotated[Literal["hosts"], TEXT] | Annotated[DustLevels, MAPPING],
     by_form("'hosts', or a mapping of values and weights"),

@@ -1,9 +1,8 @@
 """The planets that a finished survey found."""
 
-from depthsearch.config.cautions import WARNING
 from depthsearch.config.labels import describe
 from depthsearch.config.survey_values import Subsample
-from depthsearch.errors import InputError
+from depthsearch.errors import WARNING, InputError
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.model.regions import WHOLE_GRID
 

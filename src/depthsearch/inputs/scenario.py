@@ -7,11 +7,12 @@ import numpy as np
 
 from depthsearch.config import dependencies
 from depthsearch.config.dependencies import PLAN_LABELS
-from depthsearch.config.scenario import Scenario, study_of
+from depthsearch.config.scenario import Scenario, is_scheduled, study_of
 from depthsearch.config.study import GIVEN_PLAN, PUBLISHED
 from depthsearch.config.survey_values import Model
 from depthsearch.config.values import AlbedoTable, as_source
 from depthsearch.errors import InputError, abridge, joined
+from depthsearch.inputs.calendar import calendar_of, with_seasons
 from depthsearch.inputs.coronagraphs.design import DesignCurves, keys_without_effect
 from depthsearch.inputs.coronagraphs.presets import preset_warnings
 from depthsearch.inputs.evolution.grid import load_evolution
@@ -27,6 +28,7 @@ from depthsearch.inputs.stars.filters import CUT_KEYS, load_stars
 from depthsearch.kernels.axis import LogAxis
 from depthsearch.kernels.photometry import V_BAND_NM
 from depthsearch.model.albedo import AlbedoCurve
+from depthsearch.model.calendar import Calendar
 from depthsearch.model.evolution import Evolution
 from depthsearch.model.grid import Grid
 from depthsearch.model.imager import Imager
@@ -73,13 +75,25 @@ class Inputs:
         if not self.study.is_timed:
             return self.finished_survey.stars
         if not (visits := self._listed_visits):
-            return self._load_stars(None, "plan")
+            return self._in_season(self._load_stars(None, "plan"))
         needs_colours = self.scenario.instrument.fluxes == "colour_fit" and any(
             wavelength != V_BAND_NM for wavelength in visits.wavelengths
         )
         also = frozenset([quantities.COLOUR] if needs_colours else [])
         stars = self._load_stars(list(dict.fromkeys(visits.star)), "plan", also=also)
         return replace(stars, wavelength_nm=wavelengths_by_star(visits, stars, self.scenario))
+
+    def _in_season(self, stars: Stars) -> Stars:
+        if not is_scheduled(self.scenario):
+            return stars
+        stars, notes = with_seasons(stars, self.calendar)
+        self.notes += notes
+        return stars
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        """That of the survey."""
+        return calendar_of(self.scenario, "a schedule")
 
     def _load_stars(
         self,
@@ -215,6 +229,8 @@ class Inputs:
 
     @cached_property
     def survey(self) -> Survey:
+        if "precursor_cm_per_s" in self._unused_by_study:
+            return from_keys(self.scenario, Survey, precursor_cm_per_s=None)
         return from_keys(self.scenario, Survey)
 
     @cached_property

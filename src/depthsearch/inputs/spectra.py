@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from depthsearch.config.cautions import WARNING
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import SpectrumStep
-from depthsearch.errors import InputError, counted, joined
+from depthsearch.errors import WARNING, InputError, counted, joined
 from depthsearch.inputs.coronagraphs.design import load_design
 from depthsearch.inputs.instrument import check_wavelength
 from depthsearch.model.imager import Imager

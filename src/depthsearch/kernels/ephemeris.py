@@ -13,15 +13,33 @@ _OBLIQUITY = np.radians(23.439)
 
 
 def sun_angles(ra_deg: Floats, dec_deg: Floats, julian_days: Floats) -> Floats:
-    """(star, date) in degrees, by the Astronomical Almanac's short formula, in J2000."""
+    """From the Sun to some stars, in degrees. The arguments broadcast together."""
+    x, y = _in_the_ecliptic(ra_deg, dec_deg)
+    longitude = _sun_longitude(julian_days)
+    cosine = x * np.cos(longitude) + y * np.sin(longitude)
+    return np.asarray(np.degrees(np.arccos(cosine.clip(-1, 1))))
+
+
+def longitudes_from_sun(ra_deg: Floats, dec_deg: Floats, julian_days: Floats) -> Floats:
+    """The same along the ecliptic, from 0 to 180°."""
+    x, y = _in_the_ecliptic(ra_deg, dec_deg)
+    ahead = np.degrees(np.arctan2(y, x) - _sun_longitude(julian_days))
+    return np.asarray(np.abs((ahead + 180) % 360 - 180))
+
+
+def _sun_longitude(julian_days: Floats) -> Floats:
+    """In radians, by the Astronomical Almanac's short formula, in J2000."""
     days = julian_days - _J2000
     anomaly = np.radians(357.528 + 0.9856003 * days)
     centre = 1.915 * np.sin(anomaly) + 0.020 * np.sin(2 * anomaly)
-    longitude = np.radians(280.460 + 0.9856091 * days + centre)
-    ra, dec = np.radians(ra_deg)[:, None], np.radians(dec_deg)[:, None]
+    return np.asarray(np.radians(280.460 + 0.9856091 * days + centre))
+
+
+def _in_the_ecliptic(ra_deg: Floats, dec_deg: Floats) -> tuple[Floats, Floats]:
+    """A direction's parts towards the equinox, and 90° on."""
+    ra, dec = np.radians(ra_deg), np.radians(dec_deg)
     across = np.cos(dec) * np.sin(ra) * np.cos(_OBLIQUITY) + np.sin(dec) * np.sin(_OBLIQUITY)
-    cosine = np.cos(dec) * np.cos(ra) * np.cos(longitude) + across * np.sin(longitude)
-    return np.asarray(np.degrees(np.arccos(cosine.clip(-1, 1))))
+    return np.cos(dec) * np.cos(ra), across
 
 
 def anomaly_at_conjunction(e: Floats, periastron: Floats) -> Floats:

@@ -148,11 +148,28 @@ class TimeTables(NamedTuple):
     """(star, cell), as are the next two."""
     shot: Singles
     floor_squared: Singles
+    per_zodi: Singles | None = None
+    """What the variance gains when the zodi doubles, if that varies by date."""
 
     @classmethod
     def blind(cls, stars: int, cells: int) -> "TimeTables":
         tables = cls(*np.ones((2, stars), np.float32), *np.ones((3, stars, cells + 2), np.float32))
         tables.floor_squared[:] = np.inf
+        return tables
+
+    @classmethod
+    def of_limits(cls, separations: Sequence[Floats], limits: Sequence[Floats]) -> "TimeTables":
+        """For one visit to each star: a planet over its curve takes no time, and others all."""
+        tables = cls.blind(len(limits), ANGLE_CELLS)
+        tables.variance[:] = 1e-30
+        tables.shot[:] = 0
+        for row, (angles, limit) in enumerate(zip(separations, limits, strict=True)):
+            angles = angles[np.isfinite(angles)]
+            cells = AngleCells(float(angles[0]), float(angles[-1]))
+            floor = np.interp(cells.centres, angles, limit[: angles.size]) / FLUX_UNIT
+            tables.log_inner[row] = np.log(cells.inner)
+            tables.cells_per_log[row] = cells.per_log
+            tables.floor_squared[row, 1:-1] = np.fmin(floor**2, 1e30)
         return tables
 
     def fill(self, rows: Ints, cells: AngleCells, rates: CountRates, snr: float) -> None:
@@ -174,12 +191,15 @@ class TimeTables(NamedTuple):
         cell += row * width
         return cell
 
-    def days(self, view: View, planets: Placed) -> Singles:
+    def days(self, view: View, planets: Placed, zodi: Singles | None = None) -> Singles:
+        """``zodi`` is the zodiacal light of each view, over that which the tables are for."""
         cell = self._find(view, planets)
         flux = view.brightness * planets.flux
         needed = self.shot.take(cell)
         needed *= flux
         needed += self.variance.take(cell)
+        if zodi is not None and self.per_zodi is not None:
+            needed += self.per_zodi.take(cell) * (zodi - 1)
         flux *= flux
         flux -= self.floor_squared.take(cell)
         with np.errstate(divide="ignore", over="ignore"):

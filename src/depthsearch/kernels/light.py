@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from depthsearch.kernels.units import ARCSEC_PER_RADIAN, Floats
+from depthsearch.kernels.zodi import factor_at_latitude
 
 _PLANCK_J_S, _LIGHT_NM_S, _SECOND_RADIATION_NM_K = 6.62607015e-34, 2.99792458e17, 1.438777e7
 _NM2_IN_A_CM2 = 1e14
@@ -12,11 +13,9 @@ BANDS_NM = np.array([440.0, 550, 1235, 1662, 2159])
 """B, V, J, H and K."""
 _ZERO_POINTS = np.array([4063, 3729, 1594, 1024, 666.7]) * 1e-30 / (_PLANCK_J_S * BANDS_NM)
 
-# Leinert et al. 1998: radiance in W/m²/sr/µm, and its factor at 135° from the Sun by latitude.
+# Leinert et al. 1998: radiance in W/m²/sr/µm, in the ecliptic at 90° from the Sun.
 _ZODI_NM = np.array([200, 300, 400, 500, 700, 900, 1000, 1200, 2200])
 _ZODI_RADIANCE = np.array([0.025, 0.53, 2.2, 2.6, 2.0, 1.3, 1.2, 0.81, 0.17]) * 1e-6
-_ZODI_LATITUDES = np.array([0, 5, 10, 15, 20, 25, 30, 45, 60, 75, 90])
-_ZODI_FACTORS = np.array([179, 178, 166, 147, 134, 122, 110, 90, 77, 73, 77]) / 259
 _OBLIQUITY = np.radians(23.43929)
 _SUN_ABSOLUTE_V, _SUN_KELVIN, _SUN_MAS_AT_1_PC = 4.83, 5772, 9.301
 
@@ -74,7 +73,7 @@ def zodi_brightness(latitude_deg: Floats, wavelength_nm: float) -> Floats:
     """Per square arcsecond."""
     radiance = np.exp(np.interp(np.log(wavelength_nm), np.log(_ZODI_NM), np.log(_ZODI_RADIANCE)))
     photons = radiance * 1e-7 * wavelength_nm / (_PLANCK_J_S * _LIGHT_NM_S) / ARCSEC_PER_RADIAN**2
-    return photons * np.interp(np.abs(latitude_deg), _ZODI_LATITUDES, _ZODI_FACTORS)
+    return photons * factor_at_latitude(latitude_deg)
 
 
 def irradiated_exozodi(magnitude_arcsec2: float, separation_arcsec: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """A coronagraph on a telescope: how long a star takes, and what limit that reaches."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -182,9 +183,9 @@ class Instrument:
     def extended_light(self, stars: Stars, starlight: Floats, rows: Coronagraph) -> list[Floats]:
         """Counts a second in the core from zodi, from exozodi and from a companion."""
         zodi = exozodi = stray = np.zeros(1)
-        if self.zodi == "by_latitude":
+        if self.zodi != "uniform":
             brightness = light.zodi_brightness(stars.ecliptic_latitude, self.wavelength_nm)
-            zodi = self.collecting * brightness[:, None]
+            zodi = self.collecting * (brightness * stars.zodi_factor)[:, None]
         else:
             zodi = zodi + self.zero_point * 10 ** (-0.4 * self.zodi_mag_arcsec2)
         if self.exozodi == "irradiated":
@@ -200,6 +201,13 @@ class Instrument:
         core_arcsec2 = rows.core_area_lod2 * self.lod_arcsec**2 * rows.occulter_transmission
         level = np.where(np.isnan(stars.exozodis), self.exozodis, stars.exozodis)[:, None]
         return [zodi * core_arcsec2, exozodi * (level * core_arcsec2), stray * core_arcsec2]
+
+
+def by_zodi(tables_of: Callable[[Stars], TimeTables], stars: Stars) -> TimeTables:
+    """Tables that serve every date. A variance is linear in the zodi, so two of them suffice."""
+    planned = tables_of(stars)
+    doubled = tables_of(replace(stars, zodi_factor=2.0))
+    return planned._replace(per_zodi=np.maximum(doubled.variance - planned.variance, 0))
 
 
 class Spectrum(NamedTuple):

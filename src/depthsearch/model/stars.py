@@ -66,6 +66,8 @@ class Stars:
     """The star's own level of dust, in place of the instrument's."""
     listed_exozodis: Floats
     """The level that its catalogue gives, whether that is used or not."""
+    zodi_factor: Floats | float = 1.0
+    """The zodiacal light on the date of a visit, over that for which plans are made."""
     listed_types: tuple[str, ...] = ()
     """The spectral types that results list, even those of which no star is left."""
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from depthsearch.kernels.units import Floats, Ints, Singles
 
-Days = TypeVar("Days", Floats, Singles)
+Days = TypeVar("Days", float, Floats, Singles)
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,16 @@ class Survey:
     min_detections: int
     precursor_cm_per_s: float | None
     mission_years: float | None
+    max_follow_ups: int
+    follow_up_orbits: float
 
     def cost(self, integration_days: Days) -> Days:
         """The days that observations take, with their overheads."""
         return self.overhead_factor * integration_days + self.overhead_days
+
+    def integration_in(self, days: Floats) -> Floats:
+        """What is left of observations that take so many days, after their overheads."""
+        return (days - self.overhead_days) / self.overhead_factor
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from depthsearch.kernels.metric import c_g, c_k
 from depthsearch.kernels.monte_carlo import draw_positions
 from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats
 from depthsearch.model.coronagraph import lod_arcsec
-from depthsearch.paper.survey_check import draw_planets
+from depthsearch.model.grid import Grid
 
 WORKING_ANGLES = (0.1, 1.0)
 CONTRAST, POST_PROCESSING = 1e-9, 10
@@ -107,3 +107,18 @@ def compare_metrics(seed: int, size: int = PLANETS) -> xr.Dataset:
             "metric": ["c_g", "c_k", "c_g·c_k"],
         },
     )
+
+
+def draw_planets(
+    per_bin: Floats, grid: Grid, size: int, random: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Radii and semi-major axes, in proportion to a map and evenly within each of its bins."""
+    cumulative = np.cumsum(per_bin)
+    cell = np.searchsorted(cumulative, random.uniform(0, cumulative[-1], size))
+    radius, sma = (
+        axis.edges[index] + axis.widths[index] * random.random(size)
+        for axis, index in zip(
+            (grid.size, grid.sma), np.unravel_index(cell, grid.shape), strict=True
+        )
+    )
+    return radius, sma

@@ -12,7 +12,10 @@ from depthsearch.report.captions import settings_text
 from depthsearch.report.tables.formats import as_markdown
 from depthsearch.report.tables.layout import Block
 
-_NOTE = "Surveys are set beside the converged detections. docs/paper.md gives each check's method."
+_NOTE = (
+    "Surveys are set beside the converged detections by `detection: exact`, which is their rule. "
+    "docs/paper.md gives each check's method."
+)
 
 
 class Claim(NamedTuple):
@@ -60,9 +63,7 @@ def judge_claims(study: xr.Dataset) -> list[Claim]:
     ]
 
 
-def findings_page(
-    completeness: xr.Dataset, study: xr.Dataset, simulated: xr.Dataset, summary: xr.Dataset
-) -> str:
+def findings_page(completeness: xr.Dataset, study: xr.Dataset, simulated: xr.Dataset) -> str:
     correlations = {
         str(name): [f"{r:.3f}" for r in row]
         for name, row in zip(
@@ -74,7 +75,7 @@ def findings_page(
     for labels in product(*SWEEP.values()):
         place = dict(zip(SWEEP, labels, strict=True))
         one = simulated.sel(place)
-        expected = float(summary.get("converged_detections", summary.total_detections).sel(place))
+        expected = float(one.exact_detections)
         mean, error = float(one.simulated_detections), float(one.simulated_error)
         name = settings_text(place)
         score = f"{(mean - expected) / error:+.1f}" if error else ""

@@ -4,11 +4,21 @@ from itertools import product
 
 from depthsearch.paper import printed
 from depthsearch.report.captions import value_text
-from depthsearch.report.columns.results import CONVERGED_DETECTIONS, TOTAL_DETECTIONS, TOTAL_TARGETS
-from depthsearch.report.tables.layout import Block, arrange
+from depthsearch.report.columns.results import (
+    CONVERGED_DETECTIONS,
+    FLOWN_COUNT,
+    TOTAL_DETECTIONS,
+    TOTAL_TARGETS,
+)
+from depthsearch.report.tables.layout import OF_THE_BLIND_SURVEY, Block, arrange
 from depthsearch.report.tables.results import Results
 
 _FORMATS = {TOTAL_DETECTIONS.name: ".2f", TOTAL_TARGETS.name: ".0f"}
+_WHY_MISSIONS_DIFFER = (
+    "Our missions are not Savransky & Garrett's. They drew other planets, and their scheduler "
+    "chose stars as it went and came back to some. Ours fly one fixed list once, so all detections "
+    "are unique and the visits do not vary. Only the spread is alike: about the root of the mean."
+)
 
 
 def arrange_with_printed(results: Results) -> tuple[list[Block], list[str]]:
@@ -17,6 +27,8 @@ def arrange_with_printed(results: Results) -> tuple[list[Block], list[str]]:
     axes = {key: list(values) for key, values in printed.SWEEP.items()}
     rows = {at: results.row(dict(zip(axes, at, strict=True))) for at in product(*axes.values())}
     (ours, *others), notes = arrange(results._replace(axes=axes, rows=rows))
+    if results.have(FLOWN_COUNT):
+        notes.insert(0, _WHY_MISSIONS_DIFFER)
     return [
         _beside_published(ours, results),
         _against_earlier(ours.headings, results),
@@ -45,6 +57,7 @@ def _beside_published(ours: Block, results: Results) -> Block:
     groups = list(earlier.items())
     for case, (name, lines) in zip(printed.SWEEP["contrast_case"], ours.groups, strict=True):
         compared = {}
+        lines = {label.removesuffix(OF_THE_BLIND_SURVEY): row for label, row in lines.items()}
         for column in (TOTAL_DETECTIONS, TOTAL_TARGETS):
             quantity = column.name
             word = quantity.removeprefix("total_")

@@ -21,6 +21,8 @@ _NO_FILTERS = {
     "include": None,
     "exclude": None,
     "subsample": None,
+    "schedule": False,
+    "simulated_missions": 0,
 }
 _FIXED_KEYS = {name: Scenario()[name] for name, key in KEYS.items() if key.is_unpublished}
 

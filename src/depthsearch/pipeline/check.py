@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.cautions import WARNING, idle_keys, mixed_detection_rules
+from depthsearch.config.cautions import idle_keys, mixed_detection_rules
 from depthsearch.config.files import BUILT_IN
 from depthsearch.config.scenario import baseline
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.config.values import Source, as_source
-from depthsearch.errors import InputError, suggest
+from depthsearch.errors import WARNING, InputError, suggest
 from depthsearch.inputs.laws import read_hosts
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.model.depth_map import check_bins

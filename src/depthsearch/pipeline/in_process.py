@@ -20,14 +20,14 @@ from depthsearch.pipeline.stages import Earlier, Stage
 from depthsearch.stages.results import Result
 from depthsearch.store import netcdf, provenance
 from depthsearch.store.unchanged import unchanged_inputs
-from depthsearch.store.variables import flatten
+from depthsearch.store.variables import Arrays, flatten
 
 Finish = Callable[[Scenario, Earlier], Any]
 """Makes what is wanted of a scenario from its results. It runs in the scenario's own process."""
 
 
-def last_result(scenario: Scenario, results: Earlier) -> Result:
-    return list(results.values())[-1]
+def last_result(scenario: Scenario, results: Earlier) -> Arrays:
+    return flatten(list(results.values())[-1])
 
 
 class _Task(NamedTuple):
@@ -92,10 +92,9 @@ def write_results(
     title: str,
     sweep: Sweep,
     settings: Settings,
-    results: Iterable[tuple[Index, Result]],
+    results: Iterable[tuple[Index, Arrays]],
 ) -> None:
     """Store results as they arrive, if their input files stay those of the settings."""
     attrs = partial(provenance.attributes, title, settings["configuration"], settings["inputs"])
-    arrays = ((index, flatten(result)) for index, result in results)
     with unchanged_inputs(sweep, settings["input_keys"], settings["inputs"]):
-        netcdf.write(path, sweep.labels, arrays, attrs)
+        netcdf.write(path, sweep.labels, results, attrs)

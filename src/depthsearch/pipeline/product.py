@@ -126,5 +126,7 @@ class Product:
     section: Section | None = None
     check: Callable[[Sweep], Iterable[str]] = nothing
     """Raises an InputError or gives warnings, before any job starts, even if it is not wanted."""
+    takes_names: When = always
+    """When no design may have a column's name. A release must leave free the names that were."""
     other_keys: Callable[[Sweep], Collection[str]] = nothing
     """Keys that it uses outside any stage, and that therefore have an effect."""

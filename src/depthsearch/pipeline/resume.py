@@ -11,11 +11,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from depthsearch.config.cautions import WARNING, no_effect
+from depthsearch.config.cautions import no_effect
 from depthsearch.config.dependencies import SPREAD_KEYS, facts_in, keys_used, unused_keys
 from depthsearch.config.keys import KEYS
 from depthsearch.config.scenario import Scenario, spreads_in_use, study_of
-from depthsearch.errors import InputError, joined
+from depthsearch.errors import WARNING, InputError, joined
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.pipeline.chain import DEPTH, DETECTIONS, SELECTION, survey_for
 from depthsearch.pipeline.changes import Hashes, changed_keys, edited_keys

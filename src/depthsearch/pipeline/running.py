@@ -1,9 +1,11 @@
 """A job as its work sees it: its settings, the datasets that it reads and the files to write."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from depthsearch.config.load import sweep_from_plain
@@ -15,7 +17,14 @@ from depthsearch.pipeline.stages import Earlier, Stage, run_stages
 from depthsearch.store import netcdf, provenance
 from depthsearch.store.atomic import replacing
 from depthsearch.store.layout import Layout
-from depthsearch.store.variables import COORDINATES, Arrays, flatten, rebuild
+from depthsearch.store.variables import (
+    COORDINATES,
+    Arrays,
+    flatten,
+    rebuild,
+    totals_of,
+    with_totals,
+)
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -35,8 +44,8 @@ class RunningJob:
         self.fingerprint = provenance.fingerprint(settings)
         self.sources = [folder / path for path in settings["sources"]]
         self.outputs = [folder / path for path in settings["outputs"]]
-        self._variables: dict[str, None] = {}
-        """The name of every variable in the sources that `scenarios` has opened."""
+        self._variables: dict[Stage, dict[str, None]] = defaultdict(dict)
+        """By stage, the name of every variable in the sources that `scenarios` has opened."""
 
     @cached_property
     def sweep(self) -> Sweep:
@@ -60,7 +69,7 @@ class RunningJob:
             path = locate(paths.path(stage, batch))
             with netcdf.opened(self.folder / path, self.settings["sources"][path]) as stored:
                 variables = [name for name in stored.names if not name.startswith("has_")]
-                self._variables |= dict.fromkeys(variables)
+                self._variables[stage] |= dict.fromkeys(variables)
                 for index, within in paths.members(batch):
                     yield index, stored.read(within, names)
 
@@ -87,12 +96,32 @@ class RunningJob:
         arrays = ((index, flatten(each[-1])) for index, each in counted)
         netcdf.write(self.outputs[0], sweep.labels, arrays, lambda: self.attributes(title))
 
-    def gather(self, stage: Stage, path: Path, title: str) -> None:
-        """Put every scenario's result of a stage into one dataset, holding one at a time."""
+    def gather(self, stage: Stage, path: Path, title: str, added: Sequence[Stage] = ()) -> None:
+        """Put every scenario's result of a stage into one dataset, holding one at a time.
+
+        The totals of the ``added`` stages join them.
+        """
+
+        def joined(names: Collection[str] | None) -> Iterator[tuple[Index, Arrays]]:
+            more = [self.scenarios(each, [*totals_of(each.result), "notes"]) for each in added]
+            for (index, arrays), *others in zip(self.scenarios(stage, names), *more, strict=True):
+                yield index, with_totals(arrays, *(own for _, own in others))
+
         layout = Layout()
-        for _, coordinates in self.scenarios(stage, COORDINATES):
-            layout.names |= self._variables
+        for _, coordinates in joined(COORDINATES):
+            layout.names |= self._variables[stage]
             layout.see(coordinates)
-        whole = with_progress(self.scenarios(stage), self.sweep.size, path)
+        whole = with_progress(joined(None), self.sweep.size, path)
         with replacing(path) as aside:
             netcdf.write_laid_out(aside, self.sweep.labels, layout, whole, self.attributes(title))
+
+    def gather_for_users(
+        self, stage: Stage, title: str, shown: Callable[["Dataset"], "Dataset"]
+    ) -> None:
+        """The same, and then change the dataset into the form that users get."""
+        from depthsearch.store.labelled import load, save
+
+        with TemporaryDirectory() as folder:
+            stored = Path(folder, self.outputs[0].name)
+            self.gather(stage, stored, title)
+            save(self.outputs[0], shown(load(stored)))

@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from depthsearch.config import study
-from depthsearch.config.cautions import WARNING
-from depthsearch.errors import InputError, abridge
+from depthsearch.errors import WARNING, InputError, abridge
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.inputs.spectra import refuse_steps_alone
 from depthsearch.paper import as_published, published_inputs

@@ -60,8 +60,8 @@ class Dataset(Step):
     files: Sequence[str]
     work: Callable[[RunningJob], None]
     """Writes the files. It imports slow packages, such as xarray, in its own body."""
-    sources: Sequence[Step] | Callable[[Sweep], Sequence[Step]] = ()
-    """It reads the first output of each of their jobs."""
+    sources: Sequence[Step] | Callable[[Sweep], Sequence[Stage]] = ()
+    """It reads the first output of each job of these steps, or of those that run these stages."""
     settings: Callable[[Sweep], Settings] = no_settings
     is_quick: bool = True
     reported: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
@@ -72,7 +72,9 @@ class Dataset(Step):
         return Rule(self.name, self.about, self.files, self.is_quick, self.reported)
 
     def jobs(self, graph: JobGraph) -> Iterator[Job]:
-        steps = self.sources(graph.sweep) if callable(self.sources) else self.sources
+        steps = self.sources
+        if callable(steps):
+            steps = [step_running(graph, stage) for stage in steps(graph.sweep)]
         sources = [job for step in steps for job in graph.jobs_of(step).values()]
         describe = partial(self.settings, graph.sweep)
         yield graph.new_job(self, self.files, sources, describe, graph.sweep.size)

@@ -16,7 +16,7 @@ _ENDINGS = tuple(f"_{name}" for name in names_of(OF_A_REGIONS_COUNT))
 
 
 def refuse_taken_names(sweep: Sweep, products: Sequence[Product]) -> None:
-    taken = _names_in_use(products)
+    taken = _names_in_use([product for product in products if product.takes_names(sweep)])
     for name in sweep.axes:
         looks_taken = name in taken or name.startswith(_STARTS) or name.endswith(_ENDINGS)
         if looks_taken and name not in KEYS:

@@ -1,26 +1,15 @@
 """When to look at known planets. They need the instrument, and nothing of the survey."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
-import numpy as np
-
-from depthsearch.config.scenario import Scenario
-from depthsearch.config.study import PUBLISHED
 from depthsearch.config.sweep import Sweep
-from depthsearch.errors import InputError, abridge, counted
-from depthsearch.inputs.calendar import calendar_of
-from depthsearch.inputs.instrument import band_scenarios, load_instrument
-from depthsearch.inputs.known_planets.table import KnownPlanets, read_known_planets
+from depthsearch.errors import InputError
+from depthsearch.inputs.known_planets.search import has_planets, read_search
+from depthsearch.inputs.known_planets.table import read_known_planets
 from depthsearch.inputs.scenario import Inputs
-from depthsearch.inputs.stars.dust import hosts_with_own_dust
-from depthsearch.kernels.light import v_band_luminosity
-from depthsearch.kernels.units import Floats
-from depthsearch.model.albedo import AlbedoCurve
 from depthsearch.model.calendar import count_dates
 from depthsearch.pipeline.figures import Figure, for_each_result
 from depthsearch.pipeline.product import Product, Section, Target
@@ -32,88 +21,27 @@ from depthsearch.report.columns.known_planets import ON_EVERY_DATE, ON_THE_BEST_
 from depthsearch.report.page.sections import Page
 from depthsearch.stages.known_planets import KnownChances, chances_by_date
 
-_MAX_PLANET_DATES = 2_000_000
 _MAX_ROWS_IN_A_SWEEP = 10_000_000
 
 
 def _prepare(inputs: Inputs) -> Callable[[], KnownChances]:
-    scenario = inputs.scenario
-    if _has_planets(inputs):
-        known = read_known_planets(scenario)
-        _refuse_too_many(len(known.planets), scenario)
-        if scenario.stars.stellar_dust == "known":
-            known = known._replace(hosts=hosts_with_own_dust(scenario, known.hosts))
-        calendar = calendar_of(scenario, "known_planets")
-    else:  # one scenario of a sweep may have none, and gets an empty result
-        scenario = Scenario()
-        known = KnownPlanets([], Inputs(scenario).stars, [])
-        calendar = calendar_of(scenario, "known_planets")
-        calendar = replace(calendar, dates=calendar.dates[:0])
-    inputs.notes += known.notes
-
-    bands = []
-    for in_band in band_scenarios(scenario):
-        instrument, curves = load_instrument(in_band, follows_orbits=True)
-        bands.append(instrument)
-        inputs.notes += curves.notes
-    if known.planets and inputs.study is PUBLISHED:
-        inputs.notes.append("Known planets are timed by our count rates, not the published ones.")
-    return partial(
-        chances_by_date,
-        known.planets,
-        known.hosts,
-        bands,
-        inputs.planets,
-        calendar,
-        scenario.survey.max_days_per_target,
-        scenario.survey.seed,
-        _albedo_scales(inputs, known),
-    )
+    search = read_search(inputs)
+    days = search.calendar.every(inputs.scenario.survey.date_step_days)
+    return partial(chances_by_date, search, days if has_planets(inputs) else days[:0])
 
 
 def _check_size(sweep: Sweep, inputs: Inputs) -> None:
     """The tables have a row for each scenario, planet and date."""
-    if not _has_planets(inputs):
+    if not has_planets(inputs):
         return
     planets = len(read_known_planets(inputs.scenario).planets)
-    rows = sweep.size * planets * calendar_of(inputs.scenario, "known_planets").dates.size
+    survey = inputs.scenario.survey
+    rows = sweep.size * planets * count_dates(survey.mission_years or 0, survey.date_step_days)
     if rows > _MAX_ROWS_IN_A_SWEEP:
         raise InputError(
             f"known_planets: scenarios × planets × dates is {rows:,}, and the limit is "
             f"{_MAX_ROWS_IN_A_SWEEP:,}. Raise date_step_days, or give them a smaller sweep."
         )
-
-
-def _has_planets(inputs: Inputs) -> bool:
-    return bool(inputs.scenario.planets.known_planets) and inputs.study.is_timed
-
-
-def _refuse_too_many(planets: int, scenario: Scenario) -> None:
-    dates = count_dates(scenario.survey.mission_years or 0, scenario.survey.date_step_days)
-    if planets * dates > _MAX_PLANET_DATES:
-        raise InputError(
-            f"known_planets: this asks for {counted(planets, 'planet')} on "
-            f"{counted(dates, 'date')}. The limit is {_MAX_PLANET_DATES:,} planets × dates; raise "
-            "date_step_days, or lower mission_years."
-        )
-
-
-def _albedo_scales(inputs: Inputs, known: KnownPlanets) -> Floats:
-    """For each host, the AU in one unit of an albedo table's `sma_au`, as for the survey."""
-    hosts = known.hosts
-    albedo = inputs.planets.albedo
-    is_by_orbit = isinstance(albedo, AlbedoCurve) and albedo.sma_au is not None
-    if not (is_by_orbit and inputs.scenario.grid.sma_scaling == "luminosity"):
-        return np.ones(len(hosts))
-    is_unknown = np.isnan(hosts.luminosity)
-    in_v_band = v_band_luminosity(hosts.v_mag, hosts.distance)
-    estimated = {hosts.name[each.host] for each in known.planets if is_unknown[each.host]}
-    if estimated:
-        inputs.notes.append(
-            "The albedo table is against a/√L. Hosts without a luminosity (st_lum) take that of "
-            f"their V band: {abridge(sorted(estimated))}."
-        )
-    return np.sqrt(np.where(is_unknown, in_v_band, hosts.luminosity))
 
 
 CHANCES = Stage("known_planets", _prepare, KnownChances, also_uses=["count rates"])
@@ -129,12 +57,8 @@ def known_planet_settings(sweep: Sweep) -> Settings:
 
 def _gather(job: RunningJob) -> None:
     from depthsearch.store.known_planets import for_users
-    from depthsearch.store.labelled import load, save
 
-    with TemporaryDirectory() as folder:
-        stored = Path(folder, job.outputs[0].name)
-        job.gather(CHANCES, stored, "known planets")
-        save(job.outputs[0], for_users(load(stored)))
+    job.gather_for_users(CHANCES, "known planets", for_users)
 
 
 def _write(job: RunningJob) -> None:
@@ -178,7 +102,7 @@ _TABLES = Table(
 )
 _CALENDAR = Figure(
     "known_planet_calendar",
-    "Each known planet's chance of detection by date. Grey dates are barred by the Sun.",
+    "Each known planet's chance of detection by date. The Sun or the windows bar grey dates.",
     draw="known_planets:calendar",
     source=_DATASET,
     cases=for_each_result(CHANCES),

@@ -2,20 +2,22 @@
 
 import shutil
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from depthsearch.config.load import sweep_to_plain
+from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import Sweep
+from depthsearch.inputs.calendar import calendar_of
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.paper import printed
 from depthsearch.paper.contents import FIGURES, PaperFigure, contrast_study_scenario
 from depthsearch.paper.contrast_study import CONTRASTS, TimedStars
 from depthsearch.paper.printed_table import arrange_with_printed
-from depthsearch.paper.survey_check import check_survey
 from depthsearch.pipeline import code
 from depthsearch.pipeline.chain import DEPTH, DETECTIONS, SELECTION
 from depthsearch.pipeline.figures import both_formats
+from depthsearch.pipeline.flight import real_mission
 from depthsearch.pipeline.jobs import Job, JobGraph
 from depthsearch.pipeline.product import Product, Rule, Step, Target, import_for
 from depthsearch.pipeline.running import RunningJob, load_whole
@@ -25,9 +27,12 @@ from depthsearch.pipeline.steps import Dataset
 from depthsearch.products import maps
 from depthsearch.products.survey import SUMMARY, TABLE_CAPTION
 from depthsearch.report.tables.results import read_results
+from depthsearch.stages.flight.flight import Flight
+from depthsearch.stages.missions import check_maps
 from depthsearch.stages.results import Selection, SimulatedSurveys
 from depthsearch.store.atomic import replacing, write_text
 
+_MISSIONS = 1000
 _STUDIES = (*code.SCIENCE, "paper/*.py", "densities.py")
 _PLOTS = (*code.FIGURES, "paper/plots/*.py")
 
@@ -52,8 +57,20 @@ def _compare_metrics(job: RunningJob) -> None:
 
 
 def _prepare_simulation(inputs: Inputs) -> Callable[[Selection], SimulatedSurveys]:
-    fine = Inputs(inputs.scenario.replace(sma_bins=400, radius_bins=120)).occurrence
-    return partial(check_survey, planets=inputs.planets, occurrence=fine, seed=inputs.survey.seed)
+    """The stars need no positions, since the check takes no calendar."""
+    if inputs.scenario["zodi"] == "by_date":
+        inputs = Inputs(inputs.scenario.replace(zodi="by_latitude"))
+    mission = replace(real_mission(inputs), spectra=None)
+    mission = replace(
+        mission, survey=replace(mission.survey, min_detections=1, precursor_cm_per_s=None)
+    )
+    calendar = calendar_of(Scenario(), "the check")
+
+    def work(selection: Selection) -> SimulatedSurveys:
+        one_look = replace(selection, visits=None, yields=None)
+        return check_maps(Flight.of(mission, one_look, calendar, calendar.closed), _MISSIONS)
+
+    return work
 
 
 def _simulate(job: RunningJob) -> None:
@@ -112,7 +129,7 @@ _CONTRAST_STUDY = Dataset(
 )
 _SIMULATED = Dataset(
     "check_survey",
-    "Draw planets around the targets, observe them and count.",
+    "Fly simulated missions to the targets, as a check on the convolution.",
     files=["paper/simulated.nc"],
     settings=lambda sweep: whole_settings(sweep, {"seed"}),
     work=_simulate,
@@ -124,7 +141,7 @@ _FINDINGS = Dataset(
     "write_findings",
     "Say what the three checks show.",
     files=["paper/findings.md"],
-    sources=[_COMPLETENESS, _CONTRAST_STUDY, _SIMULATED, SUMMARY],
+    sources=[_COMPLETENESS, _CONTRAST_STUDY, _SIMULATED],
     work=_write_findings,
     code=(*code.TABLES, "paper/findings.py"),
     is_wanted=_is_papers,

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.cautions import WARNING, jagged_exponents
+from depthsearch.config.cautions import jagged_exponents
 from depthsearch.config.dependencies import facts_in, keys_used
 from depthsearch.config.keys import KEYS, NUMERIC
 from depthsearch.config.scenario import Scenario, study_of
 from depthsearch.config.sensitivity import nudged
 from depthsearch.config.sweep import MAX_SCENARIOS, Index, Sweep
-from depthsearch.errors import InputError
+from depthsearch.errors import WARNING, InputError
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.pipeline.chain import CHAIN, chain_of
 from depthsearch.pipeline.figures import Figure

@@ -8,6 +8,7 @@ from depthsearch.config.sweep import Sweep
 from depthsearch.paper.printed_table import arrange_with_printed
 from depthsearch.pipeline import chain
 from depthsearch.pipeline.figures import Figure, in_panels
+from depthsearch.pipeline.flight import flight_stages, has_missions, summary_keys
 from depthsearch.pipeline.product import Product, Section, Target
 from depthsearch.pipeline.running import RunningJob
 from depthsearch.pipeline.settings import Settings, whole_settings
@@ -57,14 +58,14 @@ DISTRIBUTE_COUNT = EachScenario(
 
 
 def summary_settings(sweep: Sweep) -> Settings:
-    settings = whole_settings(sweep, sweep.keys_of(sweep.stages[-1]))
+    settings = whole_settings(sweep, summary_keys(sweep))
     settings["configuration"] |= sweep.aim
     return settings
 
 
 def aggregate(job: RunningJob) -> None:
     summary, configuration = job.outputs
-    job.gather(chain.chain_of(job.sweep)[-1], summary, "summary")
+    job.gather(chain.chain_of(job.sweep)[-1], summary, "summary", flight_stages(job.sweep))
     write_text(configuration, yaml.safe_dump(job.settings["configuration"], sort_keys=False))
 
 
@@ -72,7 +73,7 @@ SUMMARY = Dataset(
     "aggregate",
     "Gather every scenario into one dataset.",
     files=["summary.nc", "logs/configuration.yaml"],
-    sources=lambda sweep: [DISTRIBUTE_COUNT if sweep.has_spreads else CONVOLVE_OCCURRENCE],
+    sources=lambda sweep: [chain.chain_of(sweep)[-1], *flight_stages(sweep)],
     settings=summary_settings,
     work=aggregate,
 )
@@ -138,11 +139,12 @@ _FIGURES = [
     ),
     Figure(
         "distribution",
-        "The probability of each count, with the goal and each source's share of the variance.",
+        "The probability of each count, with the goal, each source's share of the variance, and "
+        "the counts of any simulated missions.",
         draw="distributions:distribution_panels",
         source=SUMMARY,
         cases=in_panels,
-        is_wanted=lambda sweep: bool(sweep.goal) or sweep.has_spreads,
+        is_wanted=lambda sweep: bool(sweep.goal) or sweep.has_spreads or has_missions(sweep),
     ),
     Figure(
         "frequency",

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.kernels.units import Floats
+from depthsearch.report.flown import FLOWN_VARIABLES
 from depthsearch.store.variables import Arrays
 
-BAR_VARIABLES = ("count", "count_probability", "source", "variance_share")
+BAR_VARIABLES = ("count", "count_probability", "source", "variance_share", *FLOWN_VARIABLES)
 _MOST_BARS = 120
 _SHOWN = (0.0005, 0.99)  # the percentiles between which there are bars
 
@@ -18,6 +19,8 @@ class Bars(NamedTuple):
     """Halfway between whole counts."""
     heights: Floats
     """The probability of each single count, even in a bar that holds many."""
+    flown: Floats | None
+    """The same among the simulated missions, if there are any."""
 
 
 def bars_of(arrays: Arrays) -> Bars | None:
@@ -28,10 +31,16 @@ def bars_of(arrays: Arrays) -> Bars | None:
     first, last = np.searchsorted(probability.cumsum(), _SHOWN)
     starts = np.append(counts, math.ceil(counts[-1] * 1.01 + 0.5))
     low, high = starts[max(first - 1, 0)], starts[min(last + 2, counts.size)]
+    flown = np.asarray(arrays.get("flown_count", ()))
+    if flown.size:
+        share = arrays["flown_missions"] / arrays["flown_missions"].sum()
+        least, most = flown[np.searchsorted(share.cumsum(), _SHOWN)]
+        low, high = min(low, least), max(high, most + 1)
     step = math.ceil((high - low) / _MOST_BARS)
     edges = np.arange(low, high + step, step)
     below = np.interp(edges, starts, np.append(0, probability.cumsum()))
-    return Bars(edges - 0.5, np.diff(below) / step)
+    of_missions = np.histogram(flown, edges - 0.5, weights=share)[0] / step if flown.size else None
+    return Bars(edges - 0.5, np.diff(below) / step, of_missions)
 
 
 def share_texts(arrays: Arrays) -> list[str]:

@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from depthsearch.config.cautions import WARNING
 from depthsearch.config.dependencies import facts_in, keys_needed, keys_used, uses_up_to
 from depthsearch.config.study import PUBLISHED
 from depthsearch.config.sweep import Sweep
-from depthsearch.errors import joined
+from depthsearch.errors import WARNING, joined
 from depthsearch.kernels.counts import deviates
 from depthsearch.kernels.units import Floats
 from depthsearch.report.yields import Yields
@@ -23,6 +22,8 @@ class Crossing(NamedTuple):
     bound: str
     """`at_least` or `at_most` the value; or the goal is `always` or `never` met in the sweep."""
     value: float = math.nan
+    error: float = math.nan
+    """That of the value, if it comes from simulated missions."""
 
 
 class Requirement(NamedTuple):
@@ -34,6 +35,8 @@ class Requirement(NamedTuple):
     """The least and the greatest swept value."""
     crossings: list[Crossing]
     confidence: float | None = None
+    is_flown: bool = False
+    """Whether the chance is that of the simulated missions, and not the plan's."""
 
 
 def find_requirements(yields: Yields) -> Iterator[Requirement]:
@@ -48,36 +51,50 @@ def find_requirements(yields: Yields) -> Iterator[Requirement]:
     for confidence in yields.confidence:
         level = float(deviates(np.array(confidence)))
         yield from _requirements(yields, deviates(yields.chances), level, confidence)
+        if flown := yields.flown:
+            measure = deviates(flown.never_sure)
+            errors = flown.error * math.sqrt(2 * math.pi) * np.exp(measure**2 / 2)
+            yield from _requirements(yields, measure, level, confidence, errors)
 
 
 def _requirements(
-    yields: Yields, measure: Floats, level: float, confidence: float | None
+    yields: Yields,
+    measure: Floats,
+    level: float,
+    confidence: float | None,
+    errors: Floats | None = None,
 ) -> Iterator[Requirement]:
-    """Where a measure reaches a level: the mean count, or with a confidence Φ⁻¹ of the chance."""
+    """Where a measure reaches a level: the mean count, or with a confidence Φ⁻¹ of the chance.
+
+    Only a measure from simulated missions has ``errors``.
+    """
+    is_flown = errors is not None
+    errors = np.full(measure.shape, np.nan) if errors is None else errors
     idle = np.broadcast_to(yields.idle_keys, measure.shape)
     for at, key in enumerate(yields.axes):
         numbers = _numbers_of(key, yields)
-        if len(numbers) < 2:
+        if len(numbers) < 2 or key == "simulated_missions":
             continue
         values = list(numbers)
         places = list(numbers.values())
         rest = {name: labels for name, labels in yields.axes.items() if name != key}
         curves = _along(measure, at, places).tolist()
         settings = product(*rest.values())
-        for labels, curve, idle_keys in zip(
-            settings, curves, _along(idle, at, places), strict=True
-        ):
-            if any(map(math.isnan, curve)):  # these scenarios have no occurrence rates
+        each = zip(
+            settings, curves, _along(errors, at, places), _along(idle, at, places), strict=True
+        )
+        for labels, curve, own_errors, idle_keys in each:
+            if any(map(math.isnan, curve)):  # these scenarios have no rates, or no missions
                 continue
             others = dict(zip(rest, labels, strict=True))
             if min(curve) == max(curve):
                 is_idle = all(key in text.split() for text in idle_keys)
-                if is_idle or not _is_used(yields.sweep, key, others):
+                if is_idle or not _is_used(yields.sweep, key, others, is_flown):
                     continue
-            crossings = list(_crossings(values, curve, level, is_count=not confidence))
+            crossings = list(_crossings(values, curve, own_errors, level, is_count=not confidence))
             if not crossings:
                 crossings = [Crossing("always" if curve[0] >= level else "never")]
-            yield Requirement(key, others, (values[0], values[-1]), crossings, confidence)
+            yield Requirement(key, others, (values[0], values[-1]), crossings, confidence, is_flown)
 
 
 def _along(array: Any, axis: int, places: list[int]) -> Any:
@@ -98,12 +115,13 @@ def _numbers_of(key: str, yields: Yields) -> dict[Any, int]:
     return dict(sorted(numbers.items()))
 
 
-def _is_used(sweep: Sweep | None, key: str, others: dict[str, Any]) -> bool:
+def _is_used(sweep: Sweep | None, key: str, others: dict[str, Any], is_flown: bool) -> bool:
     """Whether any scenario with these values of some swept keys uses a key."""
     if not sweep:
         return True
     facts = sweep.facts_at(sweep.index_of(others))
-    return key in keys_needed(uses_up_to("distribution"), facts)
+    uses = uses_up_to("distribution") | ({"schedule", "missions"} if is_flown else set())
+    return key in keys_needed(uses, facts)
 
 
 def crossing_notes(yields: Yields) -> list[str]:
@@ -111,7 +129,7 @@ def crossing_notes(yields: Yields) -> list[str]:
     jagged = dict[str, None]()
     others = dict[str, None]()
     for requirement in find_requirements(yields):
-        if len(requirement.crossings) > 1:
+        if len(requirement.crossings) > 1 and not requirement.is_flown:
             group = jagged if _has_fixed_goal(yields.sweep, requirement.others) else others
             group[requirement.key] = None
     notes = []
@@ -140,23 +158,27 @@ def _has_fixed_goal(sweep: Sweep | None, others: dict[str, Any]) -> bool:
 
 
 def _crossings(
-    values: list[Any], curve: list[float], level: float, is_count: bool
+    values: list[Any], curve: list[float], errors: Floats, level: float, is_count: bool
 ) -> Iterator[Crossing]:
     """Between neighbours a count is a power law of the key, and Φ⁻¹(chance) is linear in ln key.
 
     Where a logarithm cannot be taken, either is linear in the key.
     """
-    for (low, before), (high, after) in pairwise(zip(values, curve, strict=True)):
+    points = zip(values, curve, errors, strict=True)
+    for (low, before, first_error), (high, after, second_error) in pairwise(points):
         if (before >= level) == (after >= level):
             continue
         share = (level - before) / (after - before)
         if low <= 0 or (is_count and min(before, after) <= 0):
             value = low + (high - low) * share
+            per_share = high - low
         else:
             share = math.log(level / before) / math.log(after / before) if is_count else share
             value = low * (high / low) ** share
+            per_share = value * math.log(high / low)
+        error = math.hypot((1 - share) * first_error, share * second_error) / abs(after - before)
         value = min(max(value, low), high)
         rises = after > before
         if isinstance(low, int):
             value = math.ceil(value) if rises else math.floor(value)
-        yield Crossing("at_least" if rises else "at_most", value)
+        yield Crossing("at_least" if rises else "at_most", value, error * per_share)

@@ -9,6 +9,7 @@ from depthsearch.config.sweep import Sweep
 from depthsearch.errors import joined
 from depthsearch.kernels.counts import chance_in_table, poisson_interval
 from depthsearch.kernels.units import Floats
+from depthsearch.report.flown import FlownChances
 from depthsearch.stages.distribution import POISSON_ONLY, SPREAD_NAMES
 from depthsearch.store.scenarios import Scenarios, configuration_of, sweep_of
 
@@ -35,6 +36,8 @@ class Yields(NamedTuple):
     confidence: tuple[float, ...] = ()
     chances: Any = np.nan
     """Over the swept keys: the chance of the goal."""
+    flown: FlownChances | None = None
+    """The same for simulated missions, if there are any."""
 
     @property
     def has_spreads(self) -> Any:
@@ -81,9 +84,10 @@ def read_yields(
         summary.whole("count_covers") if "count_covers" in summary.names else POISSON_ONLY,
         recorded.confidence if confidence is None else confidence,
     )
-    return (
-        yields._replace(chances=chances_of(yields.goal, summary, yields)) if yields.goal else yields
-    )
+    if not yields.goal:
+        return yields
+    chances = chances_of(yields.goal, summary, yields)
+    return yields._replace(chances=chances, flown=FlownChances.of(yields.goal, summary))
 
 
 def region_name(source: Scenarios) -> str:

@@ -49,8 +49,8 @@ def with_spreads(
     count = found.distribution.count_mean
     notes = []
     errors = (found.distribution.count_error_minus, found.distribution.count_error_plus)
-    if (sigma := spreads.occurrence_sigma) is None:
-        sigma = found.rates_sigma or (math.log1p(errors[1] / count) if count else 0.0)
+    sigma = sigma_of_rates(spreads, found)
+    if spreads.occurrence_sigma is None:
         notes.append(f"The errors of the rates give an occurrence_sigma of {sigma:.2f}.")
     shifts = find_shifts(selection, replace(spreads, occurrence_sigma=sigma))
     shift = (shifts.dust or Shift.of(count, count)).scaled_to(count)
@@ -68,6 +68,16 @@ def with_spreads(
             "are 1% wide."
         )
     return replace(found, distribution=distribution, notes=join_notes(found.notes, *notes))
+
+
+def sigma_of_rates(spreads: Spreads, found: Detections) -> float:
+    """`occurrence_sigma` as a number, even if it is to come from the rates' errors."""
+    if spreads.occurrence_sigma is not None:
+        return spreads.occurrence_sigma
+    assert found.distribution
+    count = found.distribution.count_mean
+    error = found.distribution.count_error_plus
+    return found.rates_sigma or (math.log1p(error / count) if count else 0.0)
 
 
 def _with_albedo(shift: Shift, count: Floats) -> Shift:

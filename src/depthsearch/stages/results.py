@@ -409,6 +409,7 @@ class CoronagraphMap(Result):
 class SimulatedSurveys(Result):
     simulated_detections: Annotated[float, About("mean detections of simulated surveys")]
     simulated_error: Annotated[float, About("sampling error of the mean detections")]
+    exact_detections: Annotated[float | None, About("the convolution, by their exact rule")] = None
 
 
 def join_notes(*parts: str) -> str:

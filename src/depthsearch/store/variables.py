@@ -10,8 +10,9 @@ from typing import Any, NamedTuple, TypeVar, get_args
 import numpy as np
 
 from depthsearch import stages
-from depthsearch.kernels.units import Bools, Floats, Ints, Singles, Texts
-from depthsearch.stages.results import Result
+from depthsearch.kernels.units import SECONDS_PER_DAY, Bools, Floats, Ints, Singles, Texts
+from depthsearch.model.calendar import MJD_ZERO
+from depthsearch.stages.results import Result, join_notes
 
 FORMAT_VERSION = 1
 
@@ -32,6 +33,10 @@ class Variable(NamedTuple):
     @property
     def fill(self) -> Any:
         return "" if self.dtype is str else np.nan if np.issubdtype(self.dtype, np.floating) else 0
+
+    @property
+    def is_time(self) -> bool:
+        return self.long_name.endswith("(MJD)")
 
     @property
     def attrs(self) -> dict[str, str]:
@@ -93,6 +98,31 @@ def flatten(*results: Any) -> Arrays:
 def rebuild(kind: type[Kind], arrays: Arrays) -> Kind:
     values = {field.name: _value(field.name, field.type, arrays) for field in fields(kind)}  # type: ignore[arg-type]
     return kind(**values)
+
+
+def empty(kind: type[Kind]) -> Kind:
+    """The result of a scenario that does not ask for a stage which others in its sweep do."""
+    variables = _variables(kind).items()
+    return rebuild(kind, {name: [] if v.dims else v.fill for name, v in variables})
+
+
+def totals_of(kind: Any) -> list[str]:
+    """The variables in the ``totals`` of a kind of result."""
+    (part,) = (field.type for field in fields(kind) if field.name == "totals")
+    return list(_variables(part))
+
+
+def with_totals(arrays: Arrays, *others: Arrays) -> Arrays:
+    """A summary's arrays, with those of further stages. Their notes add to its own."""
+    whole = dict(arrays)
+    for other in others:
+        whole |= other | {"notes": join_notes(whole.get("notes", ""), other["notes"])}
+    return whole
+
+
+def as_times(mjd: Floats) -> np.ndarray:
+    """To the millisecond. NaN becomes NaT."""
+    return np.asarray(MJD_ZERO + np.round(mjd * (1000 * SECONDS_PER_DAY)).astype("timedelta64[ms]"))
 
 
 def _value(name: str, hint: Any, arrays: Arrays) -> Any:

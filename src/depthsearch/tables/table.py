@@ -8,9 +8,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from depthsearch.config.cautions import WARNING
 from depthsearch.config.values import Source
-from depthsearch.errors import InputError, abridge, counted, suggest
+from depthsearch.errors import WARNING, InputError, abridge, counted, suggest
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.tables.advice import Outcome, Problem, RefusalError, Remedy, Trials, offering
 from depthsearch.tables.cache import until_changed

@@ -12,11 +12,10 @@ from io import TextIOWrapper
 from pathlib import Path
 from typing import Any
 
-from depthsearch.config.cautions import WARNING
 from depthsearch.config.load import sweep_from_plain
 from depthsearch.config.sweep import Sweep
 from depthsearch.config.yaml_file import NULLS
-from depthsearch.errors import InputError
+from depthsearch.errors import WARNING, InputError
 from depthsearch.inputs.configuration import load_sweep
 from depthsearch.inputs.coronagraphs.package import cache
 from depthsearch.pipeline.jobs import JobGraph

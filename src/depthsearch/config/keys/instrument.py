@@ -148,9 +148,11 @@ class InstrumentSettings(Section):
     """Stars' light from V and B−V (`colour_fit`), or from a blackbody bent through their B, V, J,
     H and K (`photometry`)."""
     zodi: Annotated[
-        Literal["uniform", "by_latitude"], Key(PHOTONS, caption="zodi model", is_unpublished=True)
+        Literal["uniform", "by_latitude", "by_date"],
+        Key(PHOTONS, caption="zodi model", is_unpublished=True),
     ] = "uniform"
-    """`uniform` uses `zodi_mag_arcsec2`. `by_latitude` follows the star's ecliptic latitude."""
+    """`uniform` uses `zodi_mag_arcsec2`. `by_latitude` follows the star's ecliptic latitude.
+    `by_date` plans like that, but follows the Sun too for schedules and known planets."""
     exozodi: Annotated[
         Literal["uniform", "irradiated"], Key(PHOTONS, caption="exozodi model", is_unpublished=True)
     ] = "uniform"

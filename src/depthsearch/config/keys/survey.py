@@ -6,11 +6,14 @@ from pydantic import Field
 
 from depthsearch.config import values
 from depthsearch.config.declaration import (
+    CALENDAR,
     CHOOSING,
     DETECTION_RULE,
     DETECTIONS,
     FINISHED_SELECTION,
     FIXED_GOAL,
+    FLYING,
+    FOLLOWING_UP,
     FURTHER_SPECTRA,
     GENETIC,
     KNOWN,
@@ -20,12 +23,15 @@ from depthsearch.config.declaration import (
     PHOTONS,
     PLANNED,
     PLANNED_SPECTRA,
+    PROGRAMME,
+    PROGRAMME_FILE,
     REPLANNING,
     REVISITING,
     SAMPLED_SKY,
     SAMPLED_VISITS,
     SAMPLING,
     SCALED_LIMITS,
+    SCHEDULING,
     SELECTION,
     SPECTRA,
     TIMING,
@@ -91,15 +97,15 @@ class SurveySettings(Section):
         ),
     ] = 1.6
     """The jitter whose contrast sets the goal."""
-    total_days: Annotated[Positive, Key(CHOOSING, "d", "budget")] = 365.0
+    total_days: Annotated[Positive, Key(CHOOSING + SCHEDULING, "d", "budget")] = 365.0
     """The survey's budget, overheads included."""
-    max_days_per_target: Annotated[Positive, Key(CHOOSING + KNOWN, "d", "longest integration")] = (
-        30.0
-    )
+    max_days_per_target: Annotated[
+        Positive, Key(CHOOSING + KNOWN + FOLLOWING_UP, "d", "longest integration")
+    ] = 30.0
     """The longest integration in one visit."""
-    overhead_days: Annotated[NonNegative, Key(TIMING, "d", "overhead")] = 0.0
+    overhead_days: Annotated[NonNegative, Key(TIMING + PROGRAMME, "d", "overhead")] = 0.0
     """What each visit or spectrum costs besides its integration."""
-    overhead_factor: Annotated[Number, Field(ge=1, le=1000), Key(TIMING)] = 1.0
+    overhead_factor: Annotated[Number, Field(ge=1, le=1000), Key(TIMING + PROGRAMME)] = 1.0
     """A visit or spectrum costs this times its integration, plus `overhead_days`."""
     allocation: Annotated[
         Literal["fixed", "max_metric", "max_yield"],
@@ -140,15 +146,45 @@ class SurveySettings(Section):
         ),
     ] = None
     """Every planet whose radial velocity is over this is known beforehand. 0 means all."""
-    mission_years: Annotated[Positive | None, Key(REVISITING + KNOWN, "yr", "mission length")] = 5.0
-    """The longest time from a star's first visit to its last; `null` for no limit. Known planets'
-    dates span it too."""
-    start_date: Annotated[values.Date, Key(KNOWN)] = "2027-01-01"
-    """The first date for known planets, at 0 h UTC."""
+    mission_years: Annotated[
+        Positive | None, Key(REVISITING + CALENDAR, "yr", "mission length")
+    ] = 5.0
+    """The length of the calendar, and the longest time from a star's first visit to its last.
+    `null` is no limit, and has no calendar."""
+    start_date: Annotated[values.Date, Key(CALENDAR)] = "2027-01-01"
+    """The start of the calendar, at 0 h UTC. Known planets and schedules use it."""
     date_step_days: Annotated[Integer, Field(ge=1, le=100_000), Key(KNOWN, "d", "date step")] = 7
-    """Whole days from one such date to the next."""
-    sun_angle_deg: Annotated[values.AngleRange, Key(KNOWN, "deg", "Sun angle")] = (0.0, 180.0)
-    """How far from the Sun a known planet's star may be. The survey ignores it."""
+    """Whole days from one date of the known planets to the next."""
+    sun_angle_deg: Annotated[values.AngleRange, Key(CALENDAR, "deg", "Sun angle")] = (0.0, 180.0)
+    """How far from the Sun the telescope may point. A survey obeys it only with `schedule`."""
+    observing_windows: Annotated[values.Windows | None, Key(CALENDAR)] = None
+    """Pairs of dates, at 0 h UTC, between which the instrument may observe. By default always."""
+    blocked_windows: Annotated[values.Windows | None, Key(CALENDAR)] = None
+    """Pairs of dates between which it may not."""
+    schedule: Annotated[bool, Key(TIMING, slows=slows_by("scheduling visits", 30))] = False
+    """Whether to put the survey's visits on the calendar, and score them there."""
+    simulated_missions: Annotated[
+        Integer,
+        Field(ge=0, le=1_000_000),
+        Key(
+            TIMING,
+            is_physical=False,
+            slows=(Slows("flying missions", lambda missions: missions and 30 + missions / 20),),
+        ),
+    ] = 0
+    """How many universes to fly the schedule through. Over 0, it implies `schedule`."""
+    policy: Annotated[Literal["reactive", "passive"], Key(FLYING)] = "reactive"
+    """A `reactive` mission keeps its budget, and books its spectra and follow-ups as it goes. A
+    `passive` one flies every visit and takes every spectrum, whatever that costs."""
+    max_follow_ups: Annotated[Integer, Field(ge=0, le=100), Key(FOLLOWING_UP)] = 6
+    """The most visits that a reactive mission adds to a star, to reach `min_detections`."""
+    follow_up_orbits: Annotated[Number, Field(ge=0, le=100), Key(FOLLOWING_UP)] = 1 / 6
+    """The gap before each of them, in orbits of the middle of `yield_region`."""
+    known_planet_days: Annotated[
+        Positive | None,
+        Key(PROGRAMME_FILE, "d", "budget for known planets", slows=slows_by("dating planets", 30)),
+    ] = None
+    """The budget of a programme of known planets, overheads included, apart from `total_days`."""
     plan: Annotated[
         File | None,
         Key(TIMING, built_in=(), is_unpublished=True, slows=slows_by("scoring visits", 180)),
@@ -181,9 +217,9 @@ class SurveySettings(Section):
     seed: Annotated[
         Integer,
         Field(ge=0, lt=2**63),
-        Key(GENETIC + SAMPLING + SAMPLED_VISITS + SAMPLED_SKY + KNOWN, is_physical=False),
+        Key(GENETIC + SAMPLING + SAMPLED_VISITS + SAMPLED_SKY + KNOWN + FLYING, is_physical=False),
     ] = 0
-    """Seed of the genetic solver, of sampled planets, and of the paper's Monte Carlo checks."""
+    """Seed of the genetic solver, sampled planets, simulated missions and the paper's checks."""
     detection: Annotated[
         Literal["mean_limit", "exact"],
         Key(DETECTION_RULE, slows=slows_curves(lambda rule: 10 if rule == "exact" else 1)),

@@ -5,10 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from depthsearch.config.cautions import WARNING
 from depthsearch.config.labels import describe
 from depthsearch.config.scenario import Scenario, baseline, is_from_preset
-from depthsearch.errors import InputError, joined
+from depthsearch.errors import WARNING, InputError, joined
 from depthsearch.inputs.coronagraphs.design import load_design
 from depthsearch.kernels.units import Floats
 from depthsearch.model.coronagraph import Coronagraph

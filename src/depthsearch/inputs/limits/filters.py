@@ -3,8 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from depthsearch.config.cautions import WARNING
-from depthsearch.errors import InputError, abridge, joined
+from depthsearch.errors import WARNING, InputError, abridge, joined
 from depthsearch.inputs.limits.observed import Observed
 from depthsearch.inputs.limits.wavelengths import range_of, wavelength_of
 from depthsearch.tables.units import squash

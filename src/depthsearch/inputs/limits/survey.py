@@ -8,11 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.cautions import WARNING
 from depthsearch.config.scenario import Scenario, study_of
 from depthsearch.config.survey_values import as_limits
 from depthsearch.config.values import as_source
-from depthsearch.errors import InputError, abridge
+from depthsearch.errors import WARNING, InputError, abridge
 from depthsearch.inputs.limits import young
 from depthsearch.inputs.limits.epochs import ADVICE
 from depthsearch.inputs.limits.files import load_limits

@@ -64,6 +64,9 @@ _SOURCES = [
 _WHY_NEEDED = {
     SPECTRAL_TYPE: ". The filter needs it, and so do any occurrence rates that are by type",
     V_MAG: ". Only a finished survey (`limits`) needs no magnitudes",
+    **dict.fromkeys(
+        (RA, DEC), ". A schedule needs positions, and so does any `zodi` but `uniform`"
+    ),
     AGE: ", such as age_myr, or give every star one age with the key `age_myr`",
 }
 _WAYS_ROUND = {

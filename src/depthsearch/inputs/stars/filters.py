@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from depthsearch.config.encoding import read_text
-from depthsearch.config.scenario import Scenario, study_of
+from depthsearch.config.scenario import Scenario, is_scheduled, study_of
 from depthsearch.config.study import MISSION
 from depthsearch.config.survey_values import Subsample
 from depthsearch.config.values import as_source
@@ -171,7 +171,9 @@ def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
             is_timed and by_photometry,
             [*quantities.INFRARED, quantities.V_MINUS_K, quantities.TEMPERATURE],
         ),
-        (is_timed and instrument.zodi == "by_latitude", [quantities.RA, quantities.DEC]),
+        (is_timed and instrument.zodi != "uniform", [quantities.RA, quantities.DEC]),
+        (is_scheduled(scenario), [quantities.RA, quantities.DEC]),
+        (is_scheduled(scenario) and study_of(scenario).has_visits, [quantities.MASS]),
         (
             is_timed and scenario.stars.companions != "ignored",
             [quantities.COMPANION, quantities.DELTA_MAG],

@@ -41,7 +41,7 @@ SUN_ANGLE = Column(
 )
 BY_DATE = (
     SUN_ANGLE,
-    Column("observable", "Observable", "Whether the Sun allows the date"),
+    Column("observable", "Observable", "Whether the Sun and the windows allow the date"),
     Column("chance", "Chance", "The chance of an image, whatever the Sun"),
     Column("separation_arcsec", "Separation", "The median of all draws", "arcsec"),
     Column("flux_ratio", "Flux ratio", "The median of all draws"),

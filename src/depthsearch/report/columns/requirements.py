@@ -16,4 +16,13 @@ OF_A_CROSSING = (
 CONFIDENCE = Column(
     "confidence", "Confidence", "The chance with which it is reached, if one is set"
 )
-COLUMNS = (*OF_A_CROSSING, CONFIDENCE)
+OF_MISSIONS = (
+    Column(
+        "basis",
+        "Basis",
+        "With a confidence and simulated missions: whether the chance is the `planned` or the "
+        "`flown` one",
+    ),
+    Column("value_error", "Error", "A flown value's standard error, from the number of missions"),
+)
+COLUMNS = (*OF_A_CROSSING, CONFIDENCE, *OF_MISSIONS)

@@ -220,6 +220,75 @@ COUNT_CHANCE_OF_ONE = Column(
     form=_chance,
 )
 
+SCHEDULED_COUNT = Column(
+    "scheduled_count",
+    "Scheduled {counted}",
+    "The expected count on [the schedule's dates](flown-missions.md#the-schedule)",
+)
+OF_A_CALENDAR = (
+    Column(
+        "calendar_loss",
+        "Lost to the calendar",
+        "The part of the plan's count that the schedule loses. Noise can put it a little under 0.",
+        form="{:z.1%}".format,
+    ),
+    Column(
+        "dropped_visits",
+        "Visits left out",
+        "Planned visits for which the calendar or the budget has no room",
+        form=_whole,
+    ),
+    Column("scheduled_days", "Scheduled days", "The schedule's expected cost", "days", _tenths),
+)
+
+
+def _of_missions(name: str, label: str, what: str, upper: str = "") -> Column:
+    def form(mean: float, sigma: float) -> str:
+        return f"{mean:.1f} ± {sigma:.1f}" if sigma >= 0 else f"{mean:.1f}"
+
+    meaning = f"The mean and standard deviation of {what}"
+    return Column(name, label, meaning, form=form, upper=upper or f"{name}_sigma")
+
+
+FLOWN_COUNT = _of_missions(
+    "flown_mean", "Flown {counted}", "the count, over the simulated missions", "flown_sigma"
+)
+OF_MISSIONS = (
+    _of_missions("flown_unique_detections", "Unique detections", "the planets that they find"),
+    _of_missions("flown_all_detections", "All detections", "their detections, with repeats"),
+    _of_missions("flown_visits", "All visits", "their visits"),
+    _of_missions("flown_unique_targets", "Unique targets", "the stars that they visit"),
+    _of_missions("flown_days_used", "Days flown", "the time that they use"),
+)
+FLOWN_CHANCE = Column(
+    "flown_chance_of_goal",
+    "Flown chance of {goal} or more {counted}",
+    "The share of the missions that reach the goal, and its sampling error",
+    form="{:.1%} ± {:.1%}".format,
+    upper="flown_chance_error",
+)
+OF_A_PROGRAMME = (
+    Column(
+        "programme_detections",
+        "Known planets imaged",
+        "Expected images in [the programme of known planets](roman.md#a-programme). All columns "
+        "but these three are the blind survey's.",
+    ),
+    Column(
+        "programme_chance_of_one",
+        "Chance of imaging a known planet",
+        "The chance that the programme finds any",
+        form=_chance,
+    ),
+    Column("programme_days", "Days on known planets", "With overheads", "days", _tenths),
+)
+ON_THE_CALENDAR = (
+    (SCHEDULED_COUNT, *OF_A_CALENDAR),
+    (FLOWN_COUNT, *OF_MISSIONS),
+    OF_A_PROGRAMME,
+)
+"""A scenario has all of each group, or none."""
+
 COLUMNS = (
     *OF_EVERY_STUDY,
     *UNCERTAINTY,
@@ -236,6 +305,8 @@ COLUMNS = (
     *VARIANCE_SHARES,
     COUNT_ERROR,
     COUNT_CHANCE_OF_ONE,
+    *(column for group in ON_THE_CALENDAR for column in group),
+    FLOWN_CHANCE,
 )
 
 REGION_DETECTIONS = Column("detections", "Detections{where}", "Expected planets in a region")

@@ -1,5 +1,6 @@
 """What a sweep found, in a sentence or two."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -22,29 +23,62 @@ def answer(results: Results) -> str:
         return f"The search covers {stars}. Without occurrence rates, nothing is counted."
     if sum(len(labels) > 1 for labels in yields.axes.values()) == 1:
         needs = list(find_requirements(yields))
-        if needs and all(requirement_text(each).startswith("at ") for each in needs):
-            return _needs(yields, needs)
+        planned = [each for each in needs if not each.is_flown]
+        flown = [each for each in needs if each.is_flown]
+        if _are_bounds(planned):
+            in_missions = f" In simulated missions it must be {_for_chances(flown)}."
+            return _needs(yields, planned) + (in_missions if _are_bounds(flown) else "")
 
     frequencies = {labels: row for labels, row in results.rows.items() if "frequency" in row}
     sentences = [_frequency(results, frequencies)] if frequencies else []
     if len(frequencies) < len(results.rows) or yields.goal:
-        sentences += [_range(yields), _goal(yields)]
+        sentences += [_range(yields), _goal(yields), _flown(results), _programme(results)]
     if any("converged_detections" in row for row in results.rows.values()):
         sentences.append("For science, use the converged detections.")
     return " ".join(filter(None, sentences))
 
 
+def _are_bounds(needs: list[Requirement]) -> bool:
+    return bool(needs) and all(requirement_text(each).startswith("at ") for each in needs)
+
+
 def _needs(yields: Yields, needs: list[Requirement]) -> str:
-    texts = list(map(requirement_text, needs))
     aim = f"To find {yields.goal:g} {yields.name}"
     name = key_name(needs[0].key)
     if not yields.confidence:
-        return f"{aim} on average, {name} must be {texts[0]}."
-    chances = (f"{100 * (each.confidence or 0):.10g}%" for each in needs)
-    parts = (
-        f"{text} for a chance of {chance}" for text, chance in zip(texts, chances, strict=True)
+        return f"{aim} on average, {name} must be {requirement_text(needs[0])}."
+    return f"{aim}, {name} must be {_for_chances(needs)} ({yields.coverage})."
+
+
+def _for_chances(needs: list[Requirement]) -> str:
+    parts = [
+        f"{requirement_text(each)} for a chance of {100 * (each.confidence or 0):.10g}%"
+        for each in needs
+    ]
+    return joined(parts) if parts else ""
+
+
+def _span(results: Results, column: str, form: Callable[[float], str] = three_digits) -> str:
+    """A column's least and greatest values; empty if no scenario has it."""
+    values = [row[column] for row in results.rows.values() if column in row]
+    return " to ".join(dict.fromkeys(map(form, (min(values), max(values))))) if values else ""
+
+
+def _flown(results: Results) -> str:
+    if not (mean := _span(results, "flown_mean")):
+        return ""
+    chance = _span(results, "flown_chance_of_goal", "{:.0%}".format)
+    return f"Simulated missions average {mean}" + (
+        f", and {chance} reach the goal." if chance else "."
     )
-    return f"{aim}, {name} must be {joined(parts)} ({yields.coverage})."
+
+
+def _programme(results: Results) -> str:
+    if not (images := _span(results, "programme_detections", "{:.2g}".format)):
+        return ""
+    return (
+        f"That is the blind survey. The programme of known planets should image {images} of them."
+    )
 
 
 def _frequency(results: Results, rows: dict[tuple[Any, ...], dict[str, Any]]) -> str:

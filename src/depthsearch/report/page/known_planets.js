@@ -56,17 +56,12 @@ function showKnown(scenario) {
   if (!own) return;
   byId("known-about").textContent =
     (own.rows.length < own.count ? `The best ${own.rows.length} of ${own.count}. ` : "") +
-    "Stars mark best dates, and grey dates are barred by the Sun. " +
+    "Stars mark best dates, and grey dates are barred by the Sun or the windows. " +
     "A planet of unknown phase has the same chance on every open date. " +
     "The orange band is the limit in the longest visit to the best stars.";
   showCalendar(own);
   showFluxRatios(own);
-  const body = byId("known").tBodies[0];
-  body.replaceChildren();
-  for (const cells of own.rows) {
-    const row = add(body, "tr");
-    cells.forEach((cell, at) => add(row, "td", cell, at < 2 ? "text" : ""));
-  }
+  fillTable("known", own.rows, 2);
 }
 
 sections.push({ show: showKnown });

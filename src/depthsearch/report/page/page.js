@@ -22,6 +22,16 @@ function add(parent, tag, text, className) {
   return element;
 }
 
+/** Rows of texts into a table's body. The first so many columns are words, and the rest numbers. */
+function fillTable(id, rows, words) {
+  const body = byId(id).tBodies[0];
+  body.replaceChildren();
+  for (const cells of rows) {
+    const row = add(body, "tr");
+    cells.forEach((cell, at) => add(row, "td", cell, at < words ? "text" : ""));
+  }
+}
+
 /** The places of a key's values: numbers rising, and texts as they were given. */
 function inOrder({ texts, numbers }) {
   return texts.map((_, at) => at).sort((a, b) => (numbers ? numbers[a] - numbers[b] : a - b));

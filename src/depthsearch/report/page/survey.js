@@ -2,6 +2,7 @@
 
 const varied = data.keys.map((_, at) => at).filter((at) => data.keys[at].texts.length > 1);
 const trend = { across: varied.find((at) => data.keys[at].numbers) ?? varied[0] };
+const LEGEND_ABOVE = { orientation: "h", x: 0, y: 1, yanchor: "bottom" };
 const hasTrends = isCounted && varied.length > 0;
 
 function showTotals(scenario) {
@@ -21,7 +22,7 @@ function mark(y, text) {
 }
 
 /** A value of every scenario against a swept key. The chosen series has the band, if there is one. */
-function showCurves(id, scenario, { values, band, yaxis, shapes }) {
+function showCurves(id, scenario, { values, dotted, band, yaxis, shapes }) {
   const across = data.keys[trend.across];
   const order = inOrder(across);
   const position = (at) => across.numbers?.[at] ?? literal(across.texts[at]);
@@ -44,6 +45,13 @@ function showCurves(id, scenario, { values, band, yaxis, shapes }) {
     y: along(values, line),
   }));
   const plain = { showlegend: false, hoverinfo: "skip" };
+  if (dotted) {
+    const like = (trace, n) => ({
+      ...trace, y: along(dotted, lines[n]), showlegend: false, name: `${trace.name} flown`.trim(),
+      line: { dash: "dot" }, marker: { ...trace.marker, symbol: "diamond-open" },
+    });
+    traces.push(...traces.map(like));
+  }
   if (band && across.numbers) {
     const n = other ? lines.indexOf(chosen[trend.lines]) : 0;
     const [low, high] = band.map((end) => along(end, lines[n]));
@@ -64,7 +72,7 @@ function showCurves(id, scenario, { values, band, yaxis, shapes }) {
     });
   }
   const type = !across.numbers ? "category" : x[0] > 0 && x.at(-1) / x[0] >= 10 ? "log" : "linear";
-  const more = { shapes, scattermode: across.numbers ? "overlay" : "group", scattergap: 0.5, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" } };
+  const more = { shapes, scattermode: across.numbers ? "overlay" : "group", scattergap: 0.5, legend: LEGEND_ABOVE };
   const ticks = type === "log" ? logAxis(x, "") : {};
   const exponentformat = x[0] < 1e-3 || x.at(-1) > 1e5 ? "power" : "none";
   const xaxis = { ...ticks, type, title: { text: across.title }, exponentformat };
@@ -83,13 +91,14 @@ function showTrends(scenario) {
 function showChances(scenario) {
   showCurves("chance", scenario, {
     values: data.chances,
+    dotted: data.flownChances,
     yaxis: { title: { text: "Chance (%)" }, range: [0, 104] },
     shapes: data.confidence.map((level) => mark(level, `${level}%`)),
   });
 }
 
 function showDistribution(scenario) {
-  const { about, edge, width, heights } = data.distributions[scenario] ?? { about: "Nothing is counted.", heights: [] };
+  const { about, edge, width, heights, flown } = data.distributions[scenario] ?? { about: "Nothing is counted.", heights: [] };
   byId("distribution-about").textContent = about;
   const x = heights.map((_, at) => edge + (at + 0.5) * width);
   const start = Math.ceil(data.goal ?? 0) - 0.5;
@@ -100,7 +109,13 @@ function showDistribution(scenario) {
     label: { text: ` goal ${data.goal}`, textposition: "end", textangle: 0, xanchor: "left", yanchor: "top" },
   };
   const [xaxis, yaxis] = [literal(`Number of ${data.counted}`), "Probability"].map((text) => ({ title: { text } }));
-  Plotly.react("distribution", [trace], layout(xaxis, yaxis, { shapes: data.goal ? [goal] : [] }), PLOT_OPTIONS);
+  const traces = [{ ...trace, name: "planned" }];
+  if (flown) {
+    const line = { shape: "hvh", color: COLOURS[3] };
+    traces.push({ x, y: flown, mode: "lines", line, name: "simulated missions", hovertemplate: trace.hovertemplate });
+  }
+  const more = { shapes: data.goal ? [goal] : [], showlegend: Boolean(flown), legend: LEGEND_ABOVE };
+  Plotly.react("distribution", traces, layout(xaxis, yaxis, more), PLOT_OPTIONS);
 }
 
 /** The chosen scenario in a sentence, and what its designs set. */
@@ -127,6 +142,7 @@ sections.push({
     byId("trends-about").textContent = `5 to 95% range: ${data.coverage}.`;
     byId("chance-section").hidden = !(hasTrends && data.chances);
     byId("chance-about").textContent = `${data.goal} or more ${data.counted}. Spread: ${data.coverage}.`;
+    if (data.flownChances) byId("chance-about").append(" Open diamonds are the simulated missions'.");
     byId("distribution-section").hidden = !data.distributions;
   },
   show(scenario) {

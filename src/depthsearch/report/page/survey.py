@@ -31,8 +31,8 @@ def survey_data(path: Path | None, page: Page) -> dict[str, Any]:
 
 def _totals(page: Page) -> list[list[Any]]:
     """Each line's label, and its text in every scenario."""
-    totals, details = lines_of(page.results)
-    lines = totals | details
+    totals, of_missions, details = lines_of(page.results).values()
+    lines = totals | {f"Missions: {label.lower()}": v for label, v in of_missions.items()} | details
     if page.size * len(lines) > _TOTAL_CELLS:
         lines = dict(islice(totals.items(), _TOTAL_CELLS // page.size))
         page.left_out.append("Only the first totals are shown; table.csv has them all.")
@@ -49,6 +49,7 @@ def _yields(summary: Scenarios, yields: Yields) -> dict[str, Any]:
         "counts": listed(yields.counts),
         "band": list(map(listed, intervals_of(summary, yields.counts))),
         "chances": listed(100 * yields.chances) if yields.goal else None,
+        "flownChances": listed(100 * yields.flown.chance) if yields.flown else None,
         "counted": yields.name,
         "coverage": yields.coverage,
         "goal": yields.goal,
@@ -72,5 +73,8 @@ def _distributions(summary: Scenarios, yields: Yields, left_out: list[str]) -> l
         heights = [float(f"{height:.3g}") for height in bars.heights]
         edge = bars.edges[0]
         width = bars.edges[1] - bars.edges[0]
-        entries.append({"about": about, "edge": edge, "width": width, "heights": heights})
+        entry = {"about": about, "edge": edge, "width": width, "heights": heights}
+        if bars.flown is not None:
+            entry["flown"] = [float(f"{height:.3g}") for height in bars.flown]
+        entries.append(entry)
     return entries

@@ -1,6 +1,7 @@
 """The probability of each count, with the goal and the sources of the spread."""
 
 import math
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,6 +14,7 @@ from depthsearch.report.yields import Yields, read_yields
 from depthsearch.store.scenarios import Scenarios
 
 _BELOW_GOAL, _AT_GOAL = "#A9C6DD", "#0072B2"
+_FLOWN = "#D55E00"
 
 
 def distribution_panels(summary: Scenarios, panels: list[str]) -> Figure:
@@ -52,10 +54,23 @@ def draw_distribution(axis: Axes, summary: Scenarios, yields: Yields, index: Ind
         axis.stairs(bars.heights, bars.edges.clip(start, None), fill=True, color=_AT_GOAL)
         axis.axvline(start, ymax=0.62, color="black", linestyle="dashed", linewidth=0.8)
         lines.append(f"goal of {yields.goal:g}: {yields.chances[place]:.0%}")
+    top = bars.heights.max()
+    if bars.flown is not None:
+        top = max(top, bars.flown.max())
+        axis.stairs(bars.flown, bars.edges, color=_FLOWN, linewidth=1.2)
+        flown = f"flown: mean {summary.whole('flown_mean')[place]:.3g}"
+        flown += f", goal {yields.flown.chance[place]:.0%}" if yields.flown else ""
+        below: dict[str, Any] = {
+            "textcoords": "offset points",
+            "va": "top",
+            "fontsize": 7.5,
+            "color": _FLOWN,
+        }
+        axis.annotate(flown, (0.04, 0.95), (0, -9 * len(lines)), "axes fraction", **below)
     pen = {"transform": axis.transAxes, "va": "top", "fontsize": 7.5}
     axis.text(0.04, 0.95, "\n".join(lines), pen)
     axis.text(0.96, 0.95, "\n".join(["variance:", *share_texts(arrays)]), pen, ha="right")
-    axis.set_ylim(0, 1.65 * bars.heights.max())
+    axis.set_ylim(0, 1.65 * top)
 
 
 def _share_scale(panels: list[Axes]) -> None:

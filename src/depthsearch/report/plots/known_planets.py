@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from depthsearch.config.sweep import Index
 from depthsearch.report.captions import settings_text
 from depthsearch.report.known_planets import best_places, limit_range, worth_showing
-from depthsearch.report.plots.style import PAGE_WIDTH, literal, plain_log_ticks
+from depthsearch.report.plots.style import PAGE_WIDTH, date_axis, literal, plain_log_ticks
 from depthsearch.store.known_planets import one_scenario
 from depthsearch.store.labelled import swept_axes
 
@@ -66,11 +66,7 @@ def draw_calendar(axis: Axes, own: xr.Dataset) -> Axes:
     labels = [name if is_known else f"{name} †" for name, is_known in names]
     axis.set_yticks(rows, [literal(label, 40) for label in labels])
     axis.set(ylim=(rows.size - 0.5, -0.5), xlim=edges[[0, -1]])
-    axis.tick_params(direction="out", top=False, right=False)
-    axis.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=8))
-    axis.xaxis.set_major_formatter(
-        dates.ConciseDateFormatter(locator, show_offset=days[-1] - days[0] < 370)
-    )
+    date_axis(axis)
     remarks = []
     if rows.size < own.sizes["planet"]:
         remarks.append(f"The best {rows.size} of {own.sizes['planet']:,}.")
@@ -80,7 +76,7 @@ def draw_calendar(axis: Axes, own: xr.Dataset) -> Axes:
     handles = [marks, Patch(**_KEEP_OUT)]
     axis.legend(
         handles,
-        ["best date", "barred by the Sun"],
+        ["best date", "barred by the Sun or the windows"],
         loc="lower center",
         bbox_to_anchor=(0.5, 1),
         ncols=2,

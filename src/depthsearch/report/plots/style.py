@@ -93,3 +93,15 @@ def label_log_axes(axis: Axes) -> None:
     """Plain ticks on both axes, for their present limits."""
     for scale, (low, high) in ((axis.xaxis, axis.get_xlim()), (axis.yaxis, axis.get_ylim())):
         plain_log_ticks(scale, high / low)
+
+
+def date_axis(axis: Axes) -> None:
+    """Dates across, for its present limits."""
+    from matplotlib import dates
+
+    first, last = axis.get_xlim()
+    axis.tick_params(direction="out", top=False, right=False)
+    axis.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=8))
+    axis.xaxis.set_major_formatter(
+        dates.ConciseDateFormatter(locator, show_offset=last - first < 380)
+    )

@@ -14,6 +14,7 @@ from depthsearch.report.yields import Yields
 
 MAX_GROUPS = 100
 _MAX_COLUMNS = 8
+OF_THE_BLIND_SURVEY = ", blind survey"
 
 Lines = dict[str, Column]
 """A table's lines: for each label, the column of table.csv that it prints."""
@@ -46,8 +47,7 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
             body.append((name, {line: row for line, row in cells.items() if any(row)}))
         return Block(title, headings, [(name, cells) for name, cells in body if cells])
 
-    totals, uncertainty = lines_of(results)
-    blocks = [block("Results", totals), block("Uncertainty and time", uncertainty)]
+    blocks = [block(title, lines) for title, lines in lines_of(results).items()]
     for region in results.regions:
         own = (columns.in_region(column, region, axes) for column in columns.UNCERTAINTY)
         blocks.append(block(f"Uncertainty in {region}", _labelled(own, results.yields)))
@@ -59,10 +59,20 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
     return blocks, notes
 
 
-def lines_of(results: Results) -> tuple[Lines, Lines]:
-    """The lines of the totals, and those of their uncertainty and time."""
+def lines_of(results: Results) -> dict[str, Lines]:
+    """The lines of the main tables, by their titles. The totals come first."""
     yields = results.yields
-    return _labelled(_totals(results), yields), _labelled(_details(results), yields)
+    totals = _labelled(_totals(results), yields)
+    details = "Uncertainty and time"
+    if results.have(columns.OF_A_PROGRAMME[0]):
+        totals = {f"{label}{OF_THE_BLIND_SURVEY}": column for label, column in totals.items()}
+        totals |= _labelled(columns.OF_A_PROGRAMME, yields)
+        details += OF_THE_BLIND_SURVEY
+    return {
+        "Results": totals,
+        "Simulated missions": _labelled(columns.OF_MISSIONS, yields),
+        details: _labelled(_details(results), yields),
+    }
 
 
 def _totals(results: Results) -> list[Column]:
@@ -88,9 +98,8 @@ def _totals(results: Results) -> list[Column]:
         shown.append(columns.COUNT_MEAN)
     elif yields.goal and yields.name.startswith("detections in"):
         shown.append(columns.GOAL_COUNT)
-    if yields.goal:
-        shown.append(columns.CHANCE_OF_GOAL)
-    return shown
+    shown += [columns.SCHEDULED_COUNT, columns.OF_A_CALENDAR[0], columns.FLOWN_COUNT]
+    return [*shown, columns.CHANCE_OF_GOAL, columns.FLOWN_CHANCE]
 
 
 def _details(results: Results) -> list[Column]:
@@ -109,6 +118,7 @@ def _details(results: Results) -> list[Column]:
         columns.SPECTRUM_DAYS,
         columns.FIRST_SPECTRUM_DAYS,
         *_of_steps(results, columns.STEP_DAYS),
+        *columns.OF_A_CALENDAR[1:],
         columns.OPTIMALITY_GAP,
         columns.SAMPLING_ERROR,
     ]

@@ -7,7 +7,7 @@ from typing import Any
 from depthsearch.config.keys import KEYS
 from depthsearch.report.captions import key_name, settings_text, three_digits
 from depthsearch.report.columns import names_of
-from depthsearch.report.columns.requirements import CONFIDENCE, OF_A_CROSSING, VALUE
+from depthsearch.report.columns.requirements import CONFIDENCE, OF_A_CROSSING, OF_MISSIONS, VALUE
 from depthsearch.report.requirements import Requirement, find_requirements
 from depthsearch.report.tables.layout import Block
 from depthsearch.report.yields import Yields
@@ -18,24 +18,28 @@ _WORDS = {"at_least": "at least", "at_most": "at most"}
 
 def requirement_rows(yields: Yields) -> Iterator[list[Any]]:
     """The headings, then a row for each crossing. The column of its own key is empty."""
-    last = [CONFIDENCE.name] if yields.confidence else []
-    yield [*names_of(OF_A_CROSSING), *yields.axes, *last]
+    last = [CONFIDENCE] if yields.confidence else []
+    if last and yields.flown:
+        last += OF_MISSIONS
+    yield [*names_of(OF_A_CROSSING), *yields.axes, *names_of(last)]
     for requirement in find_requirements(yields):
         others = [requirement.others.get(name, "") for name in yields.axes]
-        if yields.confidence:
-            others.append(requirement.confidence)
-        for bound, value in requirement.crossings:
-            yield [requirement.key, bound, value, *others]
+        basis = "flown" if requirement.is_flown else "planned"
+        for bound, value, error in requirement.crossings:
+            more = [requirement.confidence, basis, error][: len(last)]
+            yield [requirement.key, bound, value, *others, *more]
 
 
 def requirement_blocks(yields: Yields) -> list[Block]:
     """A block for each confidence, or one for the mean; none without a goal or a numeric key."""
     blocks = []
-    for confidence, own in groupby(find_requirements(yields), lambda each: each.confidence):
+    grouped = groupby(find_requirements(yields), lambda each: (each.confidence, each.is_flown))
+    for (confidence, is_flown), own in grouped:
         title = f"Requirements for {yields.goal:g} expected {yields.name}"
         if confidence:
             chance = f"a chance of {100 * confidence:.10g}% ({yields.coverage})"
             title = f"Requirements for {yields.goal:g} {yields.name} with {chance}"
+            title += ", in simulated missions" if is_flown else ""
         by_key = groupby(own, lambda each: each.key)
         groups = [(key_name(key), _lines(each)) for key, each in by_key]
         blocks.append(Block(title, [[VALUE.label]], groups))
@@ -64,7 +68,8 @@ def requirement_text(requirement: Requirement) -> str:
         verdict = "met" if first.bound == "always" else "not met"
         return f"{verdict} from {least:g} to {most:g} {unit}".rstrip()
     if len(requirement.crossings) == 1:
-        return f"{_WORDS[first.bound]} {amount(first.value)}"
+        error = f" ± {float(f'{first.error:.1g}'):g}" if first.error > 0 else ""
+        return f"{_WORDS[first.bound]} {three_digits(first.value)}{error} {unit}".rstrip()
     if len(requirement.crossings) == 2 and first.bound == "at_least":
         return f"met only from {amount(first.value)} to {amount(last.value)}"
     sure = []

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from depthsearch.config.cautions import mixed_detection_rules
 from depthsearch.kernels.counts import poisson_interval
-from depthsearch.report.columns import Row, names_of
+from depthsearch.report.columns import Column, Row, names_of
 from depthsearch.report.columns import results as columns
 from depthsearch.report.requirements import crossing_notes
 from depthsearch.report.yields import Yields, chances_of, coverage_notes, read_yields
@@ -34,6 +34,10 @@ class Results(NamedTuple):
 
     def row(self, labels: dict[str, Any]) -> dict[str, Any]:
         return self.rows[tuple(labels[key] for key in self.axes)]
+
+    def have(self, column: Column) -> bool:
+        """Whether any scenario has a column."""
+        return any(column.name in row for row in self.rows.values())
 
 
 def read_results(summary: Path) -> Results:
@@ -68,6 +72,10 @@ def results_of(stored: Scenarios) -> Results:
         if arrays.get("count_covers"):
             row |= _distribution(arrays)
             row[columns.COUNT_CHANCE_OF_ONE.name] = float(chances_of_one[place])
+        row |= _on_the_calendar(arrays)
+        if yields.flown and columns.FLOWN_COUNT.name in row:
+            flown = (float(yields.flown.chance[place]), float(yields.flown.error[place]))
+            row |= dict(zip(columns.FLOWN_CHANCE.names, flown, strict=True))
         rows[tuple(axes[key][at] for key, at in index.items())] = row
         for note in filter(None, arrays["notes"].split("\n")):
             notes[note] = notes.get(note, 0) + 1
@@ -120,6 +128,17 @@ def _distribution(arrays: Arrays) -> Row:
     shares = arrays["variance_share"].tolist()
     row |= dict(zip(names_of(columns.VARIANCE_SHARES), shares, strict=True))
     return row | {name: arrays[name] for name in columns.COUNT_ERROR.names}
+
+
+def _on_the_calendar(arrays: Arrays) -> Row:
+    row: Row = {}
+    for group in columns.ON_THE_CALENDAR:
+        own = {name: arrays.get(name, math.nan) for name in names_of(group)}
+        if _known(own):
+            row |= own
+    if "dropped_visits" in row:
+        row["dropped_visits"] = int(row["dropped_visits"])
+    return row
 
 
 def _known(values: dict[str, float]) -> dict[str, float]:

@@ -8,6 +8,9 @@ _SHOWN_NOTES = (
     "- With method",
     "- Warning: the count",
     "- Warning: these targets",
+    "- Warning: the calendar",
+    "- Warning: the schedule",
+    "- Schedules and missions",
     "- spectrum_max_days",
     "- Chances are",
 )

@@ -21,7 +21,7 @@ from depthsearch.model.stars import Stars
 from depthsearch.model.survey import Survey
 from depthsearch.stages.merit import YieldGoal
 
-PLANNING, SCORING, MAPPING = range(3)
+PLANNING, SCORING, MAPPING, SCHEDULING, POOLING, FLYING = range(6)
 """Each of these draws its own planets, so that a plan is never judged on those it was made for."""
 
 
@@ -40,7 +40,7 @@ class Sample(NamedTuple):
     area: Singles
     """The range of radius times that of ``sma`` that each planet stands for."""
 
-    def take(self, some: slice) -> "Sample":
+    def take(self, some: Ints | slice) -> "Sample":
         return Sample(self.orbits.take(some), self.radius[some], self.sma[some], self.area[some])
 
 
@@ -143,6 +143,12 @@ class Mission:
         return list(types), places
 
     @cached_property
+    def rate_kinds(self) -> Ints:
+        """A number for each star. Those with the same weigh a sample alike."""
+        pairs = np.column_stack([self._types[1], np.nan_to_num(self._stretch)])
+        return np.asarray(np.unique(pairs, axis=0, return_inverse=True)[1].ravel())
+
+    @cached_property
     def _density(self) -> Singles:
         """By type, planets per star per Earth radius per unit of the axis, with a border of 0."""
         grid = self.goal.occurrence.grid
@@ -175,20 +181,26 @@ class Mission:
     def around(self, stars: Ints, sample: Sample, known: bool = False) -> StarPlanets:
         """The planets that a blind search is for; or else those that are ``known`` beforehand."""
         weight = self.weights(stars, sample)
-        if (least := self.survey.precursor_cm_per_s) is not None:
-            weight *= (self._velocities(stars, sample) >= least) == known
+        if self.survey.precursor_cm_per_s is not None:
+            weight *= self.are_known(stars, sample) == known
+        return StarPlanets(sample.orbits, weight, *self.placed(stars, sample)[1:])
+
+    def placed(self, stars: Ints, sample: Sample) -> Placed:
+        """(star, planet): the sizes of their orbits on the sky, and their light."""
         scale = self.orbit_scale[stars, None]
         unit_flux = ((EARTH_RADIUS_AU / scale) ** 2 / FLUX_UNIT).astype(np.float32)
         flux = np.square(sample.radius / sample.sma) * unit_flux
         flux *= self.albedos(stars, sample)
         angle = (scale / self.stars.distance[stars, None]).astype(np.float32)
-        return StarPlanets(sample.orbits, weight, np.log(sample.sma * angle), flux)
+        return Placed(stars[:, None], np.log(sample.sma * angle), flux)
 
-    def _velocities(self, stars: Ints, sample: Sample) -> Singles:
+    def are_known(self, stars: Ints, sample: Sample) -> Bools:
+        """(star, planet): whether its velocity is over `precursor_cm_per_s`, which must be set."""
         least_mass = mass_of(sample.radius) * sample.orbits.sin_inclination
         sma_au = sample.sma * self.orbit_scale[stars, None].astype(np.float32)
         star_mass = self.stars.mass_or_estimate[stars, None].astype(np.float32)
-        return velocity_cm_per_s(least_mass, sma_au, star_mass)
+        velocity = velocity_cm_per_s(least_mass, sma_au, star_mass)
+        return np.asarray(velocity >= (self.survey.precursor_cm_per_s or 0))
 
     def albedos(self, stars: Ints, sample: Sample) -> Floats | float:
         """(star, planet), or one for all."""

@@ -56,8 +56,18 @@ class Rewards(NamedTuple):
         return Rewards(*map(np.add, self, other))
 
 
-def rewards_of(mission: Mission, found: Found, tables: Tables, is_known: bool = False) -> Rewards:
-    """A planet that ``is_known`` beforehand needs no follow-up."""
+def rewards_of(
+    mission: Mission,
+    found: Found,
+    tables: Tables,
+    is_known: bool = False,
+    best_days: Callable[[Ints, TimeTables], Singles] | None = None,
+) -> Rewards:
+    """A planet that ``is_known`` beforehand needs no follow-up.
+
+    ``best_days`` times a spectrum of some of them; by default at the best point of each orbit.
+    """
+    best_days = best_days or (lambda some, times: least_days(found.take(some), times))
     rewards = Rewards.none(mission, found.weight.size)
     rewards.found[:] = found.weight
     counts = found.weight > 0
@@ -67,7 +77,7 @@ def rewards_of(mission: Mission, found: Found, tables: Tables, is_known: bool = 
         needed = sorted(range(spectra.needed), key=lambda at: -steps[at].instrument.wavelength_nm)
         able = np.flatnonzero(counts)
         for at in [*needed, *range(spectra.needed, len(steps))]:
-            days = least_days(found.take(able), tables.spectra[at])
+            days = best_days(able, tables.spectra[at])
             is_possible = days <= spectra.max_days
             able = able[is_possible]
             cost = steps[at].share * mission.survey.cost(days[is_possible])

@@ -5,9 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.cautions import WARNING
 from depthsearch.config.keys.instrument import InstrumentSettings
-from depthsearch.errors import InputError, joined
+from depthsearch.errors import WARNING, InputError, joined
 from depthsearch.inputs.coronagraphs.package.cache import reduced
 from depthsearch.inputs.coronagraphs.package.reduction import CoreRule, Reduced
 from depthsearch.inputs.coronagraphs.table import TableCurves

@@ -8,20 +8,11 @@ import numpy as np
 from depthsearch.kernels.monte_carlo import draw_positions
 from depthsearch.kernels.units import EARTH_RADIUS_AU, Bools, Floats, Ints
 from depthsearch.model.albedo import albedo_at
-from depthsearch.model.grid import Grid
 from depthsearch.model.occurrence import Occurrence
 from depthsearch.model.planets import Planets
+from depthsearch.paper.completeness import draw_planets
 from depthsearch.stages.curves import target_curves
-from depthsearch.stages.results import Selection, SimulatedSurveys
-
-
-def check_survey(
-    selection: Selection, planets: Planets, occurrence: Occurrence, seed: int
-) -> SimulatedSurveys:
-    """The mean of 1,000 simulated surveys, and its sampling error."""
-    found = simulate_surveys(selection, planets, occurrence, np.random.default_rng(seed), 1000)
-    error = found.std(ddof=1) / np.sqrt(found.size)
-    return SimulatedSurveys(simulated_detections=found.mean(), simulated_error=error)
+from depthsearch.stages.results import Selection
 
 
 def simulate_surveys(
@@ -44,21 +35,6 @@ def simulate_surveys(
                 seen = observe(radius, sma, distance * curves.separation, limit, planets, random)
                 found += np.bincount(survey[seen], minlength=surveys)
     return found
-
-
-def draw_planets(
-    per_bin: Floats, grid: Grid, size: int, random: np.random.Generator
-) -> tuple[Floats, Floats]:
-    """Radii and semi-major axes, in proportion to a map and evenly within each of its bins."""
-    cumulative = np.cumsum(per_bin)
-    cell = np.searchsorted(cumulative, random.uniform(0, cumulative[-1], size))
-    radius, sma = (
-        axis.edges[index] + axis.widths[index] * random.random(size)
-        for axis, index in zip(
-            (grid.size, grid.sma), np.unravel_index(cell, grid.shape), strict=True
-        )
-    )
-    return radius, sma
 
 
 def observe(

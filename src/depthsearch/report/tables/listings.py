@@ -1,0 +1,36 @@
+"""Stored lists, such as a schedule, as rows."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from depthsearch.config.sweep import Index
+from depthsearch.report.columns import Row, names_of
+from depthsearch.report.columns.flight import Listing
+from depthsearch.report.tables.lists import write_list
+from depthsearch.store.netcdf import Axes
+from depthsearch.store.variables import VARIABLES, Arrays, as_times
+
+
+def write_listing(
+    path: Path, axes: Axes, listing: Listing, scenarios: Iterable[tuple[Index, Arrays]]
+) -> None:
+    lists = ((index, _rows(listing, arrays)) for index, arrays in scenarios)
+    write_list(path, axes, names_of(listing.values()), lists)
+
+
+def _rows(listing: Listing, arrays: Arrays) -> Iterator[Row]:
+    names = names_of(listing.values())
+    for cells in zip(*(_cells(name, arrays.get(name, [])) for name in listing), strict=True):
+        yield dict(zip(names, cells, strict=True))
+
+
+def _cells(name: str, values: Any) -> list[Any]:
+    values = np.asarray(values)
+    if VARIABLES[name].is_time:
+        return list(np.datetime_as_string(as_times(values)).tolist())
+    if values.dtype.kind == "f":
+        return [int(x) if x.is_integer() else float(f"{x:.12g}") for x in values.tolist()]
+    return list(values.tolist())

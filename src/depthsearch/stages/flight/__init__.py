@@ -1,0 +1,1 @@
+"""Plans on a real calendar: booking their visits, scoring them there, and flying them."""
