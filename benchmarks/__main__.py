@@ -8,6 +8,7 @@ import warnings
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
 from benchmarks import (
+    flight,
     kernels,
     missions,
     packages,
@@ -23,6 +24,7 @@ PARTS = {
     "kernels": [kernels.against_quadrature, kernels.paper_in_one_process, kernels.scaling],
     "models": [kernels.other_models],
     "missions": [missions.habitable_worlds, missions.characterisation, missions.spreads],
+    "flight": [flight.flown],
     "packages": [packages.packages],
     "readers": [readers.remedies],
     "roman": [roman.time_for_each_target, roman.known],

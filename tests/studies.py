@@ -62,6 +62,14 @@ KINDS = {
     | {"allocation": "max_yield", "exozodi_levels": "hosts", "exozodis": 0, "overhead_days": 0.6},
     "package": _TIMED | {"allocation": "max_metric", "coronagraph": "airy", "diameter_m": 4},
     "plan": _TIMED | _VISITS | {"plan": "plan.csv"},
+    "flown": _TIMED
+    | _VISITS
+    | {"allocation": "max_yield", "max_visits": 2, "overhead_days": 0.6, "min_detections": 2}
+    | {"simulated_missions": 200, "zodi": "by_date", "sun_angle_deg": [30, 150], "total_days": 12}
+    | {"mission_years": 2, "occurrence_factor": 10},
+    "scheduled": _TIMED
+    | {"allocation": "max_yield", "schedule": True, "zodi": "by_date", "sun_angle_deg": [30, 100]}
+    | {"known_planets": "known.csv", "known_planet_days": 3, "date_step_days": 90},
     "finished": _SMALL | {"limits": "arcsec.csv"},
     "finished in lod": _SMALL | {"limits": "lod.csv", "include": ["A", "B"]},
     "young": _YOUNG | {"limits": "infrared.csv", "evolution": "toy_hot.csv", "band": "H"},
@@ -92,7 +100,7 @@ _OTHERS = {
     "contrast_stability": [1e-10],
     "photon_counting": [True],
     "reference_v_mag": [3],
-    "known_planets": ["known.csv"],
+    "known_planets": ["known.csv", None],
     "start_date": ["2028-03-01"],
     "sun_angle_deg": [[80, 100]],
     "observing_windows": [[["2027-01-05", "2027-01-08"], ["2028-03-04", "2028-09-01"]]],

@@ -52,6 +52,8 @@ def test_every_key_changes_a_result_or_is_reported(kind):
             slandered.append(key)
     # These can change a result, but all that they choose between is the same best list.
     exact_anyway = {"solver"}
+    if base["simulated_missions"]:
+        silent.remove("schedule")  # which they imply
     assert set(silent) <= exact_anyway and not slandered
 
 
@@ -75,8 +77,12 @@ def test_a_job_that_is_given_only_its_keys_is_of_the_same_kind(kind):
             "plan and spectrum_nm have no effect in a finished survey",
         ),
         (
-            {"plan": "plan.csv", "catalog": "stars.csv", "total_days": 9, "max_visits": 2},
-            "total_days and max_visits have no effect in the score of a `plan`",
+            {"plan": "plan.csv", "catalog": "stars.csv", "max_visits": 2},
+            "max_visits has no effect in the score of a `plan`",
+        ),
+        (
+            {"plan": "plan.csv", "catalog": "stars.csv", "total_days": 9},
+            "total_days has no effect without `schedule` or `simulated_missions` over 0",
         ),
         ({"include": ["HIP 8102"], "max_v_mag": 2}, "on the stars that `include` names"),
     ],
@@ -96,7 +102,8 @@ def test_a_key_is_idle_only_if_no_scenario_uses_it():
     axes = {"allocation": ["fixed", "max_metric"], "kappa": [2, 3], "seed": [1, 2]}
     notes = check_sweep(Sweep.checked(Scenario(), axes))
     assert warnings("\n".join(notes)) == [
-        "Warning: seed is swept, but has no effect without `solver: genetic` or `known_planets`."
+        "Warning: seed is swept, but has no effect without `solver: genetic` or `known_planets` "
+        "or `simulated_missions` over 0."
     ]
 
 

@@ -56,7 +56,7 @@ def test_an_unknown_phase_gives_the_chance_of_a_random_place(chances):
 def test_the_sun_is_where_astropy_has_it():
     times = Time(NEW_YEAR_2027 + 37 * np.arange(30), format="jd", scale="tt")
     star = SkyCoord(24.2, 41.4, unit="deg", frame=GCRS(obstime=times))
-    ours = sun_angles(np.array([24.2]), np.array([41.4]), times.jd)[0]
+    ours = sun_angles(np.array([24.2]), np.array([41.4]), times.jd)
     np.testing.assert_allclose(ours, get_sun(times).separation(star).deg, atol=0.02)
 
 

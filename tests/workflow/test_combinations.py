@@ -29,8 +29,9 @@ from depthsearch.report.columns.results import (
     region_prefix,
     step_prefix,
 )
-from depthsearch.report.tables.layout import lines_of
+from depthsearch.report.tables.layout import OF_THE_BLIND_SURVEY, lines_of
 from depthsearch.report.tables.results import read_results
+from tests.flight_rules import check_rules
 from tests.helpers import check_sweep
 from tests.studies import KINDS, changes, study_files
 from tests.workflow.in_process import plan_run, run_job
@@ -164,7 +165,7 @@ def test_tables_and_the_page_give_what_python_gives(seed, tmp_path, monkeypatch)
     page = json.loads(re.search(r'id="data">(.*?)</script>', html, re.DOTALL)[1])
     markdown = (run.folder / "table.md").read_text(encoding="utf-8")
     rows = read_rows(run.folder / "table.csv")
-    totals = dict(page["totals"])
+    totals = {label.removesuffix(OF_THE_BLIND_SURVEY): texts for label, texts in page["totals"]}
     scenarios = ds.load_scenarios("study.yaml")
     assert len(rows) == len(scenarios)
     for at, (row, scenario) in enumerate(zip(rows, scenarios, strict=True)):
@@ -177,13 +178,38 @@ def test_tables_and_the_page_give_what_python_gives(seed, tmp_path, monkeypatch)
             assert same(printed, found.total_detections, rel=0.05) and printed in markdown
         is_listed = found.selected | (found.get("star_known", 0) > 0)
         assert len(page["targets"]["lists"][at]) == is_listed.sum()
+        check_calendar(run, at, scenario, found)
 
-    shown, details = lines_of(read_results(run.folder / "summary.nc"))
-    assert totals.keys() <= shown.keys() | details.keys()
+    shown, of_missions, details = lines_of(read_results(run.folder / "summary.nc")).values()
+    assert len(dict(page["totals"]).keys() - shown.keys() - details.keys()) in (0, len(of_missions))
     for step in tables:
         for file, columns in step.columns.items():
             check_headings(run.folder / file, columns, run.sweep)
     check_other_tables(run)
+
+
+def check_calendar(run, at, scenario, found):
+    """One scenario's lists agree with its totals, and keep the calendar's rules."""
+
+    def listed(file):
+        table = pd.read_csv(run.folder / file)
+        for axis, place in list(run.sweep.indices())[at].items():
+            label = run.sweep.labels[axis][place]
+            cells = pd.read_csv(run.folder / file, dtype=str, keep_default_na=False)[axis]
+            table = table[(cells == str(label))[table.index]]
+        return table
+
+    if found.get("scheduled_days", 0) > 0:
+        pieces = listed("schedule.csv")
+        check_rules(pieces, scenario)
+        assert pieces.duration_days.sum() <= found.scheduled_days + 1e-6
+    if "flown_mean" in found:
+        missions = listed("missions.csv")
+        assert len(missions) == scenario["simulated_missions"]
+        assert same(missions.spectra.fillna(missions.confirmed).mean(), found.flown_mean)
+        check_rules(listed("mission_log.csv"), scenario)
+    if "programme_detections" in found:
+        assert same(listed("programme.csv").chance.sum(), found.programme_detections)
 
 
 def check_headings(path, columns, sweep):

@@ -69,6 +69,23 @@ def test_biosignatures(project):
     assert "Days on oxygen" in (results / "index.html").read_text(encoding="utf-8")
 
 
+def test_flown_mission(project):
+    summary, figures = example(project, "flown_mission", "docs/flown-missions.md")
+    results = project.results("flown_mission")
+    guide = (ROOT / "docs" / "flown-missions.md").read_text(encoding="utf-8")
+    table = pd.read_csv(results / "table.csv")
+    assert f"| Scheduled | {table.scheduled_count[0]:.2f} |" in guide
+    for row in table.iloc[[0, 2, 3]].itertuples():
+        spectra = f"{row.flown_mean:.1f} ± {row.flown_sigma:.1f}"
+        assert f"| {spectra} | {row.flown_chance_of_goal:.0%} |" in guide
+    missions = pd.read_csv(results / "missions.csv")
+    overrun = (missions.days_used > 730.5).groupby(missions.policy).mean()
+    assert overrun.reactive == 0 and 0.4 < overrun.passive < 0.5
+    stored = xr.load_dataset(results / "missions.nc")
+    np.testing.assert_allclose(stored.spectra.mean("mission"), summary.flown_mean)
+    assert {"schedule_1", "schedule_3", "distribution"} <= figures
+
+
 def test_simplifications(project):
     summary, figures = example(project, "simplifications", "docs/method.md")
     assert (summary.total_detections.diff("allocation") > 0).all()

@@ -10,9 +10,9 @@ from depthsearch.api.scenarios import run_alone
 from depthsearch.config.scenario import Scenario, study_of
 from depthsearch.errors import InputError
 from depthsearch.pipeline.chain import DEPTH, DETECTIONS, SELECTION
-from depthsearch.pipeline.flight import MISSIONS, PROGRAMME, SCHEDULE
 from depthsearch.pipeline.listings import for_users
 from depthsearch.pipeline.stages import Stage
+from depthsearch.products.flight import MISSIONS, PROGRAMME, SCHEDULE
 from depthsearch.report.columns import flight
 
 _USUAL_MISSIONS = 1000

@@ -9,7 +9,7 @@ import xarray as xr
 
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import WARNING, InputWarning
-from depthsearch.pipeline.flight import has_programme
+from depthsearch.products.flight import has_programme
 from depthsearch.products.known_planets import has_known_planets
 from depthsearch.stages.results import join_notes
 

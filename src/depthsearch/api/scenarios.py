@@ -16,8 +16,8 @@ from depthsearch.config.sweep import Sweep
 from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.pipeline.chain import SELECTION
-from depthsearch.pipeline.flight import summary_of, summary_stages
 from depthsearch.pipeline.stages import Stage, run_in_turn
+from depthsearch.products.flight import summary_of, summary_stages
 from depthsearch.products.schedule import unused_dates
 from depthsearch.products.targets import TARGETS
 from depthsearch.store import labelled, provenance

@@ -20,12 +20,12 @@ from depthsearch.config.sweep import Index, Sweep
 from depthsearch.errors import WARNING, InputError
 from depthsearch.pipeline.chain import chain_of
 from depthsearch.pipeline.check import check_inputs
-from depthsearch.pipeline.flight import summary_of, summary_stages
 from depthsearch.pipeline.in_process import Runner, write_results
 from depthsearch.pipeline.jobs import JobGraph
 from depthsearch.pipeline.settings import Settings
 from depthsearch.pipeline.stages import Earlier
 from depthsearch.products import PRODUCTS
+from depthsearch.products.flight import summary_of, summary_stages
 from depthsearch.products.known_planets import CHANCES, has_known_planets, known_planet_settings
 from depthsearch.products.sensitivity import (
     chosen_keys,

@@ -2,10 +2,10 @@
 
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import InputError
-from depthsearch.pipeline.flight import MISSIONS, has_missions
 from depthsearch.pipeline.listings import listing_steps
 from depthsearch.pipeline.product import Product, Target
 from depthsearch.pipeline.steps import EachScenario
+from depthsearch.products.flight import CODE, MISSIONS, has_missions
 from depthsearch.report.columns import flight
 
 _MOST_IN_A_SWEEP = 5_000_000
@@ -25,6 +25,7 @@ _FLYING = EachScenario(
     "simulate_missions",
     "Fly the schedule through many drawn universes.",
     stage=MISSIONS,
+    code=CODE,
     counted_as="missions",
 )
 _LISTS = listing_steps(_FLYING, {"missions.csv": flight.MISSIONS, "mission_log.csv": flight.LOG})

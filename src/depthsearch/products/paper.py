@@ -17,7 +17,6 @@ from depthsearch.paper.printed_table import arrange_with_printed
 from depthsearch.pipeline import code
 from depthsearch.pipeline.chain import DEPTH, DETECTIONS, SELECTION
 from depthsearch.pipeline.figures import both_formats
-from depthsearch.pipeline.flight import real_mission
 from depthsearch.pipeline.jobs import Job, JobGraph
 from depthsearch.pipeline.product import Product, Rule, Step, Target, import_for
 from depthsearch.pipeline.running import RunningJob, load_whole
@@ -25,6 +24,7 @@ from depthsearch.pipeline.settings import settings_of, whole_settings
 from depthsearch.pipeline.stages import Stage, run_stages
 from depthsearch.pipeline.steps import Dataset
 from depthsearch.products import maps
+from depthsearch.products.flight import real_mission
 from depthsearch.products.survey import SUMMARY, TABLE_CAPTION
 from depthsearch.report.tables.results import read_results
 from depthsearch.stages.flight.flight import Flight
@@ -33,7 +33,7 @@ from depthsearch.stages.results import Selection, SimulatedSurveys
 from depthsearch.store.atomic import replacing, write_text
 
 _MISSIONS = 1000
-_STUDIES = (*code.SCIENCE, "paper/*.py", "densities.py")
+_STUDIES = (*code.SCIENCE, "paper/*.py", "densities.py", "products/flight.py")
 _PLOTS = (*code.FIGURES, "paper/plots/*.py")
 
 

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from depthsearch.pipeline.flight import PROGRAMME, has_programme
 from depthsearch.pipeline.listings import listing_steps
 from depthsearch.pipeline.product import Product, Section, Target
 from depthsearch.pipeline.running import load_whole
 from depthsearch.pipeline.steps import EachScenario
+from depthsearch.products.flight import CODE, PROGRAMME, has_programme
 from depthsearch.report.columns import flight
 from depthsearch.report.page.sections import Page
 
@@ -23,6 +23,7 @@ _CHOOSING = EachScenario(
     "make_programme",
     "Choose the known planets to observe, with their dates and times.",
     stage=PROGRAMME,
+    code=CODE,
     counted_as="programme",
 )
 _DATASET, _TABLE = listing_steps(_CHOOSING, {"programme.csv": flight.PROGRAMME})

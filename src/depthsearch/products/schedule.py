@@ -6,11 +6,11 @@ from typing import Any
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import WARNING
 from depthsearch.pipeline.figures import Figure, for_each_result
-from depthsearch.pipeline.flight import SCHEDULE, has_schedule
 from depthsearch.pipeline.listings import listing_steps
 from depthsearch.pipeline.product import Product, Section, Target
 from depthsearch.pipeline.running import load_whole
 from depthsearch.pipeline.steps import EachScenario
+from depthsearch.products.flight import CODE, SCHEDULE, has_schedule
 from depthsearch.report.columns import flight
 from depthsearch.report.page.sections import Page
 
@@ -34,6 +34,7 @@ _SCHEDULING = EachScenario(
     "make_schedule",
     "Put the visits on the calendar, and score them there.",
     stage=SCHEDULE,
+    code=CODE,
     counted_as="schedule",
 )
 _DATASET, _TABLE = listing_steps(_SCHEDULING, {"schedule.csv": flight.SCHEDULE})

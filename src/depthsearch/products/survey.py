@@ -8,11 +8,11 @@ from depthsearch.config.sweep import Sweep
 from depthsearch.paper.printed_table import arrange_with_printed
 from depthsearch.pipeline import chain
 from depthsearch.pipeline.figures import Figure, in_panels
-from depthsearch.pipeline.flight import flight_stages, has_missions, summary_keys
 from depthsearch.pipeline.product import Product, Section, Target
 from depthsearch.pipeline.running import RunningJob
 from depthsearch.pipeline.settings import Settings, whole_settings
 from depthsearch.pipeline.steps import Dataset, EachScenario, Table
+from depthsearch.products.flight import flight_stages, has_missions, summary_keys
 from depthsearch.report.columns.results import COLUMNS
 from depthsearch.report.page.survey import survey_data
 from depthsearch.report.panels import varied_sizes

@@ -125,26 +125,32 @@ def _as_planned(flight: Flight) -> tuple[Floats, Floats]:
 def _within_budget(flight: Flight, scored: _Scored, budget: float) -> _Scored:
     """Without the worst stars, if need be. Planets that are known beforehand get what is left."""
     booked, (gain, extra) = scored[:2]
-    stars = len(flight.mission.stars)
-    cost = sums_by(booked.star, booked.cost + extra, stars)
+    cost = booked.cost + extra
     blind = budget
     if flight.selection.totals.known_beforehand:  # a short calendar cuts both searches alike
-        blind = cost.sum() * budget / flight.survey.total_days
-    is_kept = _best_within(min(blind, budget), sums_by(booked.star, gain, stars), cost)[booked.star]
+        blind = min(cost.sum() * budget / flight.survey.total_days, budget)
+    is_kept = _best_within(blind, booked.star, gain, cost)
     yields = VisitYields(gain[is_kept], extra[is_kept])
     kept = _Scored(booked.only(is_kept), yields, scored.planned)
     return kept._replace(known=known_within(flight, budget - kept.days))
 
 
-def _best_within(days: float, gain: Floats, cost: Floats) -> Bools:
-    """All but the worst by yield per day; or all but one, if that loses less."""
-    is_kept = np.ones(gain.size, bool)
+def _best_within(days: float, star: Ints, gain: Floats, cost: Floats) -> Bools:
+    """The visits to keep. The worst stars by yield per day go, and then one star's last visits,
+    which changes no other visit's gain."""
     if (excess := cost.sum() - days) <= _ROUNDING * days:
-        return is_kept
-    order = np.argsort(gain / np.maximum(cost, 1e-12), kind="stable")
-    dropped = order[: np.searchsorted(np.cumsum(cost[order]), excess) + 1]
-    alone = np.where(cost >= excess, gain, np.inf)
-    is_kept[alone.argmin() if alone.min() < gain[dropped].sum() else dropped] = False
+        return np.ones(star.size, bool)
+    of_stars = np.bincount(star, cost)
+    order = np.argsort(np.bincount(star, gain) / np.maximum(of_stars, 1e-12), kind="stable")
+    is_kept = ~np.isin(star, order[np.cumsum(of_stars[order]) < excess])
+    end = star.searchsorted(star, "right")
+
+    def from_each_on(values: Floats) -> Floats:
+        return np.asarray(np.cumsum(values)[end - 1] - np.cumsum(values) + values)
+
+    is_enough = from_each_on(cost) >= excess - cost[~is_kept].sum() - _ROUNDING
+    first = np.where(is_kept & is_enough, from_each_on(gain), np.inf).argmin()
+    is_kept[first : end[first]] = False
     return is_kept
 
 
@@ -164,19 +170,18 @@ def _notes(flight: Flight, fitted: Booked, scored: _Scored) -> Iterator[str]:
             "Its count lets spectra and follow-ups share a week, and so is too high. Reactive "
             "missions do not."
         )
-    lacking = np.bincount(flight.plan.star, None, names.size)
-    lacking -= np.bincount(fitted.star, None, names.size)
-    if lacking.any():
-        yield (
-            f"The calendar has no room in season for {counted(lacking.sum(), 'visit')}, to these "
-            f"stars: {abridge(names[lacking > 0])}."
-        )
-    if (dropped := np.setdiff1d(fitted.star, scored.booked.star)).size:
-        limit = "total_days" if flight.survey.total_days <= room else "the open days"
-        yield (
-            f"To keep within {limit} on its dates, the schedule leaves out "
-            f"{counted(dropped.size, 'star')} of low yield: {abridge(names[dropped])}."
-        )
+    planned, with_room, kept = (
+        np.bincount(each.star, minlength=names.size)
+        for each in (flight.plan, fitted, scored.booked)
+    )
+    limit = "total_days" if flight.survey.total_days <= room else "the open days"
+    for lost, why in (
+        (planned - with_room, "The calendar has no room in season for"),
+        (with_room - kept, f"To keep within {limit} on its dates, the schedule leaves out"),
+    ):
+        if lost.any():
+            visits = counted(lost.sum(), "visit")
+            yield f"{why} {visits}, to these stars: {abridge(names[lost > 0])}."
     is_exact = flight.selection.visits or flight.mission.goal.planets.detection == "exact"
     if scored.planned and not is_exact:
         yield (

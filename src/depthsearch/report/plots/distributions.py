@@ -1,7 +1,6 @@
 """The probability of each count, with the goal and the sources of the spread."""
 
 import math
-from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -54,20 +53,14 @@ def draw_distribution(axis: Axes, summary: Scenarios, yields: Yields, index: Ind
         axis.stairs(bars.heights, bars.edges.clip(start, None), fill=True, color=_AT_GOAL)
         axis.axvline(start, ymax=0.62, color="black", linestyle="dashed", linewidth=0.8)
         lines.append(f"goal of {yields.goal:g}: {yields.chances[place]:.0%}")
+    pen = {"transform": axis.transAxes, "va": "top", "fontsize": 7.5}
     top = bars.heights.max()
     if bars.flown is not None:
         top = max(top, bars.flown.max())
         axis.stairs(bars.flown, bars.edges, color=_FLOWN, linewidth=1.2)
         flown = f"flown: mean {summary.whole('flown_mean')[place]:.3g}"
         flown += f", goal {yields.flown.chance[place]:.0%}" if yields.flown else ""
-        below: dict[str, Any] = {
-            "textcoords": "offset points",
-            "va": "top",
-            "fontsize": 7.5,
-            "color": _FLOWN,
-        }
-        axis.annotate(flown, (0.04, 0.95), (0, -9 * len(lines)), "axes fraction", **below)
-    pen = {"transform": axis.transAxes, "va": "top", "fontsize": 7.5}
+        axis.text(0.04, 0.95, "\n" * len(lines) + flown, pen, color=_FLOWN)
     axis.text(0.04, 0.95, "\n".join(lines), pen)
     axis.text(0.96, 0.95, "\n".join(["variance:", *share_texts(arrays)]), pen, ha="right")
     axis.set_ylim(0, 1.65 * top)

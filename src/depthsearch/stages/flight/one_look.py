@@ -1,17 +1,20 @@
 """One visit to each star: pack the visits into the calendar, and score them from their maps."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from depthsearch.kernels.intervals import Intervals
-from depthsearch.kernels.units import Floats, Ints
+from depthsearch.kernels.units import Bools, Floats
 from depthsearch.stages.flight.booking import WEEK, Booked, Booking, splits
 from depthsearch.stages.flight.flight import Flight
 from depthsearch.stages.mappers import mapper_for
+from depthsearch.stages.mission.planets import SCHEDULING, random_for
 
-_PASSES = 6
-_DARK_PASSES = 2
+_DOUBLING_PASSES = 6
+_MOST_SHUFFLES = 300
+_PLACINGS = 5000  # of stars, in all the shuffled passes
 _ZODI_FACTORS = np.array([1.0, 1.5, 3, 10, 70])
 
 
@@ -40,7 +43,8 @@ def zodi_of_visits(flight: Flight, booked: Booked) -> Floats | None:
 
 
 def pack(flight: Flight, planned: Floats) -> Booked:
-    """The best of several passes. Stars that one pass leaves out come earlier in the next."""
+    """The best of several passes. Stars that one leaves out come earlier in the next. If some are
+    still left out, the best order is shuffled a little, again and again."""
     worth = planned if planned.any() else np.ones(planned.size)  # without rates, all are alike
     by_zodi = worth[:, None]
     if flight.has_zodi_by_date and planned.any():
@@ -48,16 +52,33 @@ def pack(flight: Flight, planned: Floats) -> Booked:
         by_zodi = np.column_stack([worth, *brighter])
     packer = _Packer(flight, by_zodi)
 
-    passes: list[list[Booking]] = []
-    for seeks_dark in (True, False) if flight.has_zodi_by_date else (False,):
-        priority = worth / flight.survey.cost(flight.plan.integration_days)
-        for _ in range(_DARK_PASSES if seeks_dark else _PASSES):
-            passes.append(packer.one_pass(np.argsort(-priority, kind="stable"), seeks_dark))
-            is_left_out = ~np.isin(np.arange(worth.size), [each.star for each in passes[-1]])
-            if not is_left_out.any():
-                break
-            priority[is_left_out] *= 2
-    return Booked.of(max(passes, key=packer.worth), flight.survey)
+    priority = worth / flight.survey.cost(flight.plan.integration_days)
+    passes = [packer.one_pass(priority, seeks_dark=True)] if flight.has_zodi_by_date else []
+    for _ in range(_DOUBLING_PASSES):
+        passes.append(packer.one_pass(priority, seeks_dark=False))
+        if not passes[-1].is_left_out.any():
+            break
+        priority = np.where(passes[-1].is_left_out, 2 * priority, priority)
+
+    best = max(passes, key=lambda each: each.worth)
+    random = random_for(SCHEDULING, flight.survey.seed)
+    for _ in range(min(_MOST_SHUFFLES, _PLACINGS // max(worth.size, 1))):
+        if not best.is_left_out.any():
+            break
+        shuffled = best.priority * random.lognormal(sigma=random.uniform(0.1, 0.6), size=worth.size)
+        best = max(packer.one_pass(shuffled, best.seeks_dark), best, key=lambda each: each.worth)
+    return Booked.of(best.bookings, flight.survey)
+
+
+class _Pass(NamedTuple):
+    priority: Floats
+    seeks_dark: bool
+    bookings: list[Booking]
+    worth: float
+
+    @property
+    def is_left_out(self) -> Bools:
+        return ~np.isin(np.arange(self.priority.size), [each.star for each in self.bookings])
 
 
 @dataclass(frozen=True)
@@ -66,9 +87,6 @@ class _Packer:
     by_zodi: Floats
     """(star, factor): each star's yield at the first so many of _ZODI_FACTORS."""
 
-    def worth(self, bookings: list[Booking]) -> float:
-        return sum(float(self._yield(each.star, np.array(each.day))) for each in bookings)
-
     def _yield(self, star: int, days: Floats) -> Floats:
         own = self.by_zodi[star]
         if own.size == 1:
@@ -76,7 +94,7 @@ class _Packer:
         zodi = self.flight.zodi(np.array(star), days)
         return np.asarray(np.interp(np.log(zodi), np.log(_ZODI_FACTORS), own))
 
-    def one_pass(self, order: Ints, seeks_dark: bool) -> list[Booking]:
+    def one_pass(self, priority: Floats, seeks_dark: bool) -> _Pass:
         """Put each star in turn where those that still wait want the time least."""
         flight = self.flight
         integrations = flight.plan.integration_days
@@ -89,6 +107,7 @@ class _Packer:
                 seasons.time_before(days) * flight.survey.cost(integrations[star]) / seasons.total
             )
 
+        order = np.argsort(-priority, kind="stable")
         stars = [star for star in order.tolist() if flight.seasons[star].total]
         demand = sum(map(demand_of, stars), np.zeros(days.size))
         free = flight.free
@@ -106,7 +125,8 @@ class _Packer:
             best = ways[np.lexsort((wanted.round(9), -found))[0]]
             bookings.append(Booking(star, best))
             free = free.without(best)
-        return bookings
+        worth = sum(float(self._yield(each.star, np.array(each.day))) for each in bookings)
+        return _Pass(priority, seeks_dark, bookings, worth)
 
     def _ways(self, gaps: Intervals, integration_days: float, seeks_dark: bool) -> list[Intervals]:
         """Against either end of a gap, which leaves the rest whole; or for a dark sky, any week."""
@@ -114,7 +134,7 @@ class _Packer:
         cost = survey.cost(integration_days)
         roomy = gaps.take(gaps.lengths >= cost)
         if not roomy.start.size:
-            return splits(gaps, integration_days, survey)
+            return splits(gaps, integration_days, survey) if gaps.total >= cost else []
         starts = np.append(roomy.start, roomy.end - cost)
         if seeks_dark:
             weeks = roomy.cut_every(WEEK).start

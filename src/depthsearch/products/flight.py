@@ -1,4 +1,4 @@
-"""The stages that put a study on the calendar. Their totals join the summary."""
+"""The stages of the three products that use the calendar. Their totals join the summary."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,6 +11,7 @@ from depthsearch.inputs.known_planets.search import has_planets, read_search
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.model.spreads import Spreads
 from depthsearch.pipeline.chain import DETECTIONS, SELECTION, chain_of
+from depthsearch.pipeline.code import SCIENCE
 from depthsearch.pipeline.distribution import spreads_of
 from depthsearch.pipeline.selection import mission_of
 from depthsearch.pipeline.stages import Stage
@@ -22,6 +23,8 @@ from depthsearch.stages.programme import Programme, make_programme
 from depthsearch.stages.results import Detections, Result, Selection
 from depthsearch.stages.schedule import Schedule, make_schedule
 from depthsearch.store.variables import Arrays, empty, flatten, with_totals
+
+CODE = (*SCIENCE, "products/flight.py")
 
 
 def _prepare_programme(inputs: Inputs) -> Callable[[], Programme]:
