@@ -65,9 +65,8 @@ _SCRIPT: dict[str, Any] = {
     "eta": 0.24,
     "scaleOrbits": True,
     "minComp": 0.2,
-    "int_dMag": 24,  # which gives it visits about as long as ours
     "Nplanets": 100_000,
-    "nVisitsMax": 6,
+    "nVisitsMax": 2,  # which gives about as many visits as a mission of ours flies
     "forceStaticEphem": True,
     "ntFlux": 1,
     "seed": 1,
@@ -106,12 +105,12 @@ _MODULES = {
     "PlanetPopulation": "EarthTwinHabZone1",
     "StarCatalog": "EXOCAT1",
     "OpticalSystem": "Nemati",
-    "ZodiacalLight": "Stark",
     "Completeness": "BrownCompleteness",
 }
 _PROTOTYPES = (
     *("BackgroundSources", "PlanetPhysicalModel", "Observatory", "TimeKeeping", "PostProcessing"),
     *("TargetList", "SimulatedUniverse", "SurveySimulation", "SurveyEnsemble"),
+    "ZodiacalLight",  # the others need the Earth to move, which offline it does not
 )
 
 

@@ -13,7 +13,7 @@ from depthsearch.report.tables.formats import as_markdown
 from depthsearch.report.tables.layout import Block
 
 _NOTE = (
-    "Surveys are set beside the converged detections by `detection: exact`, which is their rule. "
+    "Surveys are set beside the converged detections by the exact rule, which is theirs. "
     "docs/paper.md gives each check's method."
 )
 

@@ -14,6 +14,9 @@ from depthsearch.kernels.units import Bools, Floats, Ints, Singles
 from depthsearch.model.survey import Survey
 from depthsearch.stages.flight.booking import SPLIT_WITHIN_DAYS, WEEK
 
+_NEVER = np.float32(1e30)
+_USUAL_SLOTS = 48  # to try these first is quicker, and seldom are more needed
+
 
 class Entry(NamedTuple):
     """A piece of an observation, in the log of a mission."""
@@ -58,17 +61,24 @@ class Draft:
         is_worth_it = self.is_allowed & (self.free > 2 * self.survey.overhead_days + 1e-9)
         return self.survey.integration_in(self.free) * is_worth_it
 
-    def best_first(self, needed: Singles) -> tuple[Floats, Bools]:
+    def best_first(self, needed: Singles, longest: float) -> tuple[Floats, Bools]:
         """(mission, slot) integrations that finish an observation in the slots that suit it best,
-        and whether it can be finished. Each adds its time over the time that is needed then."""
-        row = np.arange(len(needed))[:, None]
-        order = np.argsort(needed, axis=1) + row * needed.shape[1]
-        needed = np.minimum(needed, 1e30).take(order)
-        progress = self.room.take(order) / needed
-        done = np.cumsum(progress, axis=1)
-        integration = np.empty(needed.shape)
-        integration.put(order, np.clip(1 - done + progress, 0, progress) * needed)
-        return integration, np.asarray(progress.sum(axis=1) >= 1)
+        and whether that takes at most so long. Each adds its time over the time needed then."""
+        room = self.room
+        needed = np.where(room > 0, np.minimum(needed, _NEVER), _NEVER)
+        order = np.argsort(needed, axis=1) + np.arange(len(needed))[:, None] * needed.shape[1]
+        for best in (order[:, :_USUAL_SLOTS], order):
+            progress = room.take(best) / needed.take(best)
+            used = np.clip(1 - np.cumsum(progress, axis=1) + progress, 0, progress) * needed.take(
+                best
+            )
+            is_finished = progress.sum(axis=1) >= 1
+            is_too_long = used.sum(axis=1) > longest
+            if np.all(is_finished | is_too_long | (progress[:, -1:] == 0).all(axis=1)):
+                break
+        integration = np.zeros(needed.shape)
+        integration.put(best, used)
+        return integration, np.asarray(is_finished & ~is_too_long)
 
     def soonest(self, integration_days: Floats, earliest: Floats) -> tuple[Floats, Bools]:
         """The same for a visit: in the first slots after a day that lie near enough together."""

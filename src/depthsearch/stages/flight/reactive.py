@@ -268,7 +268,7 @@ class _Missions:
         is_possible = np.ones(planets.size, bool)
         for task in tasks:
             needed = self.flight.needed(task.times, own, draft.time.middles)
-            integration, is_finished = draft.best_first(needed)
-            is_possible &= is_finished & (integration.sum(axis=1) <= task.longest)
+            integration, is_finished = draft.best_first(needed, task.longest)
+            is_possible &= is_finished
             draft.add(integration * (self.universes.luck[planets, None] < task.share), task.kind)
         return planets[self.diary.book(draft, is_possible, kept_days)]
