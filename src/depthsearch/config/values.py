@@ -97,7 +97,7 @@ def _as_pairs(value: Any) -> Any:
     are_lists = [isinstance(item, list | tuple) for item in each]
     if len(each) == 2 and not any(are_lists):
         return [each]
-    if not (each and all(are_lists) and all(len(item) == 2 for item in each)):
+    if not (all(are_lists) and all(len(item) == 2 for item in each)):
         raise ValueError("expected pairs of dates, such as [[2027-01-01, 2027-03-01]]")
     return each
 
@@ -317,7 +317,7 @@ AngleRange = Annotated[tuple[_Angle, _Angle], AfterValidator(_not_reversed)]
 Date = Annotated[str, BeforeValidator(_as_date)]
 Windows = Annotated[
     tuple[Annotated[tuple[Date, Date], AfterValidator(_in_turn)], ...],
-    Field(min_length=1, max_length=10_000),
+    Field(max_length=10_000),
     BeforeValidator(_as_pairs),
 ]
 HostsOrLevels = Annotated[

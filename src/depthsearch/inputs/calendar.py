@@ -3,6 +3,7 @@
 import numpy as np
 
 from depthsearch.config.scenario import Scenario
+from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, abridge, counted
 from depthsearch.kernels.intervals import Intervals
 from depthsearch.kernels.units import DAYS_PER_YEAR
@@ -25,13 +26,14 @@ def calendar_of(scenario: Scenario, user: str) -> Calendar:
     start = np.datetime64(survey.start_date)
     length = years * DAYS_PER_YEAR
     allowed = Intervals.one(-np.inf, np.inf)
-    if survey.observing_windows:
+    if survey.observing_windows is not None:
         allowed = _windows(scenario, "observing_windows", start, length)
     allowed = allowed.without(_windows(scenario, "blocked_windows", start, length))
     closed = Intervals.one(-1.0, length + 1).without(allowed)
     calendar = Calendar(start, length, survey.sun_angle_deg, closed)
     if not calendar.open.total:
-        raise InputError("blocked_windows: they leave no time in which to observe")
+        key = "observing_windows" if survey.observing_windows == () else "blocked_windows"
+        raise InputError(f"{key}: they leave no time in which to observe")
     return calendar
 
 
@@ -45,6 +47,15 @@ def _windows(scenario: Scenario, key: str, start: np.datetime64, length: float) 
             f"and mission_years put from {start} to {start + int(length)}"
         )
     return Intervals.covering(first, last)
+
+
+def require_positions(stars: Stars, scenario: Scenario) -> None:
+    if (lacking := stars.name[np.isnan(stars.ra + stars.dec)]).size:
+        raise InputError(
+            f"{as_source(scenario.stars.catalog).path}: a schedule needs every star's position, "
+            f"and {counted(lacking.size, 'has', 'have')} none: {abridge(lacking)}. Give their ra "
+            "and dec, or name them under `exclude`."
+        )
 
 
 def with_seasons(stars: Stars, calendar: Calendar) -> tuple[Stars, list[str]]:

@@ -12,7 +12,7 @@ from depthsearch.config.study import GIVEN_PLAN, PUBLISHED
 from depthsearch.config.survey_values import Model
 from depthsearch.config.values import AlbedoTable, as_source
 from depthsearch.errors import InputError, abridge, joined
-from depthsearch.inputs.calendar import calendar_of, with_seasons
+from depthsearch.inputs.calendar import calendar_of, require_positions, with_seasons
 from depthsearch.inputs.coronagraphs.design import DesignCurves, keys_without_effect
 from depthsearch.inputs.coronagraphs.presets import preset_warnings
 from depthsearch.inputs.evolution.grid import load_evolution
@@ -106,6 +106,8 @@ class Inputs:
         stars, notes = load_stars(scenario, named, named_in, also, bands)
         self.notes += notes
         self._require_luminosities(stars)
+        if is_scheduled(scenario):
+            require_positions(stars, scenario)
         if self.study.is_timed and scenario.stars.stellar_dust == "known":
             stars, notes = with_own_dust(scenario, stars)
             self.notes += notes

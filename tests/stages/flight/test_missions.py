@@ -100,6 +100,13 @@ def test_with_time_to_spare_a_reactive_mission_is_a_passive_one(small, write):
     assert reactive.flown_days_used == pytest.approx(passive.flown_days_used.item(), rel=0.01)
 
 
+def test_long_overheads_still_leave_room_for_spectra(small):
+    scenario = small.replace(overhead_days=4, total_days=400, blocked_windows=[])
+    flown = ds.simulate_missions(scenario, simulated_missions=2000)
+    check_rules(as_table(flown, "log_entry"), scenario)
+    assert flown.flown_mean > 0.85 * ds.schedule(scenario).scheduled_count
+
+
 def test_follow_ups_confirm_planets_and_obey_their_keys(small):
     scenario = small.replace(min_detections=4, spectrum_nm=None, simulated_missions=500)
     none, one, six = (ds.simulate_missions(scenario, max_follow_ups=n) for n in (0, 1, 6))

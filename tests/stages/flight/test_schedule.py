@@ -226,6 +226,8 @@ def test_intervals_are_sets_of_days(seed):
         ({"blocked_windows": ["2020-01-01", "2040-01-01"]}, "leave no time"),
         ({"mission_years": None}, "mission_years: a schedule needs a number"),
         ({"catalog": "stars.csv"}, "A schedule needs positions"),
+        ({"catalog": "gaps.csv"}, "gaps.csv: a schedule needs every .* 1 has none: B"),
+        ({"observing_windows": []}, "observing_windows: they leave no time"),
         ({"simulated_missions": 10**7}, "simulated_missions: .* 1000000"),
         ({"limits": "stars.csv"}, "needs an instrument"),
     ],
@@ -233,5 +235,6 @@ def test_intervals_are_sets_of_days(seed):
 def test_bad_input(keys, words, write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write("stars.csv", "name,distance_pc,V,B-V,spectral_type\nA,4,3,0.6,G\n")
+    write("gaps.csv", "name,distance_pc,V,B-V,type,ra,dec\nA,4,3,0.6,G,1,2\nB,5,3,0.6,G,,\n")
     with pytest.raises(ds.InputError, match=words):
         ds.schedule(WFIRST, **keys)

@@ -51,7 +51,10 @@ def load_stars(
     settings = scenario.stars
     needed = _needed(scenario, is_filtered=named is None and settings.include is None)
     needed |= also | _for_subsample(scenario)
-    stars, table = read_catalog(as_source(settings.catalog), needed | _to_estimate(needed), bands)
+    read = needed | _to_estimate(needed)
+    if is_scheduled(scenario):  # which must not change the plan by dropping stars; see the calendar
+        read |= {quantities.RA, quantities.DEC}
+    stars, table = read_catalog(as_source(settings.catalog), read, bands)
     stars, notes = _with_age(stars, settings.age_myr), list(table.notes)
     if not study_of(scenario).is_timed:
         notes += _unused_columns(table, needed, study_of(scenario).is_thermal and bool(bands))
@@ -172,7 +175,6 @@ def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
             [*quantities.INFRARED, quantities.V_MINUS_K, quantities.TEMPERATURE],
         ),
         (is_timed and instrument.zodi != "uniform", [quantities.RA, quantities.DEC]),
-        (is_scheduled(scenario), [quantities.RA, quantities.DEC]),
         (is_scheduled(scenario) and study_of(scenario).has_visits, [quantities.MASS]),
         (
             is_timed and scenario.stars.companions != "ignored",

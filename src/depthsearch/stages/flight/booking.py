@@ -81,6 +81,11 @@ class Booked:
         return Booked(*own, visit, self.piece_start[pieces], self.piece_days[pieces])
 
 
+def shortest_piece(survey: Survey) -> float:
+    """A gap of fewer days is not worth its overhead."""
+    return survey.overhead_days + min(survey.overhead_days, 1.0) + 1e-9
+
+
 def nearest_fit(
     gaps: Intervals, integration_days: float, wanted: float, survey: Survey
 ) -> Intervals | None:
@@ -94,7 +99,7 @@ def nearest_fit(
 
 def splits(gaps: Intervals, integration_days: float, survey: Survey) -> list[Intervals]:
     """The ways to spread a visit over gaps that follow one another. Each piece pays overheads."""
-    gaps = gaps.take(gaps.lengths > 2 * survey.overhead_days)
+    gaps = gaps.take(gaps.lengths > shortest_piece(survey))
     room = survey.integration_in(gaps.lengths)
     before = np.cumsum(room) - room
     last = np.searchsorted(before + room, before + integration_days * (1 - 1e-9))

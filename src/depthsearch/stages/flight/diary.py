@@ -1,7 +1,7 @@
 """The time that many missions each have left, and the observations that they add to it.
 
-Free time is cut into slots, each within one week and between two scheduled visits. A mission fills
-a slot from its start, so a number for each slot says exactly when everything happens.
+Free time is cut into slots of about a week, and at each scheduled visit. A mission fills a slot
+from its start, so a number for each slot says exactly when everything happens.
 """
 
 from collections.abc import Iterator
@@ -12,8 +12,10 @@ import numpy as np
 from depthsearch.kernels.intervals import Intervals
 from depthsearch.kernels.units import Bools, Floats, Ints, Singles
 from depthsearch.model.survey import Survey
-from depthsearch.stages.flight.booking import SPLIT_WITHIN_DAYS, WEEK
+from depthsearch.stages.flight.booking import SPLIT_WITHIN_DAYS, WEEK, shortest_piece
 
+_OVERHEAD_A_WEEK = 0.5  # each piece pays it, so a greater one gets slots of several weeks
+_MOST_WEEKS = 4
 _NEVER = np.float32(1e30)
 _USUAL_SLOTS = 48  # to try these first is quicker, and seldom are more needed
 
@@ -34,8 +36,9 @@ class Slots(NamedTuple):
 
     @classmethod
     def of(cls, free: Intervals, seasons: list[Intervals], survey: Survey) -> "Slots":
-        time = free.cut_every(WEEK)
-        time = time.take(time.lengths > 2 * survey.overhead_days)
+        weeks = np.clip(np.ceil(survey.overhead_days / _OVERHEAD_A_WEEK), 1, _MOST_WEEKS)
+        time = free.cut_every(weeks * WEEK)
+        time = time.take(time.lengths > shortest_piece(survey))
         is_allowed = np.array([own.holds(*time) for own in seasons], bool)
         return cls(time, is_allowed.reshape(len(seasons), time.start.size))
 
@@ -58,7 +61,7 @@ class Draft:
     @property
     def room(self) -> Floats:
         """(mission, slot): the integration that would fit. Slots that are nearly full have none."""
-        is_worth_it = self.is_allowed & (self.free > 2 * self.survey.overhead_days + 1e-9)
+        is_worth_it = self.is_allowed & (self.free > shortest_piece(self.survey))
         return self.survey.integration_in(self.free) * is_worth_it
 
     def best_first(self, needed: Singles, longest: float) -> tuple[Floats, Bools]:
