@@ -42,7 +42,8 @@ def test_without_spreads_the_count_is_poisson_and_of_what_the_goal_counts():
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "spreads"])
 def test_spreads_change_only_the_distribution_and_say_which_are_covered(kind):
     plain, found = run_scenario(study(kind)), run_scenario(study(kind), **ALL)
-    others = [name for name in plain if not name.startswith(("count_", "variance", "notes"))]
+    of_distributions = ("count_", "variance", "flown_", "notes")
+    others = [name for name in plain if not name.startswith(of_distributions)]
     assert found[others].equals(plain[others])
     covers, notes = found.count_covers.item(), found.notes.item()
     for word, key in (("albedo", "albedo_range"), ("exozodi", "exozodi_levels")):
