@@ -58,8 +58,8 @@ def draw_distribution(axis: Axes, summary: Scenarios, yields: Yields, index: Ind
     if bars.flown is not None:
         top = max(top, bars.flown.max())
         axis.stairs(bars.flown, bars.edges, color=_FLOWN, linewidth=1.2)
-        flown = f"flown: mean {summary.whole('flown_mean')[place]:.3g}"
-        flown += f", goal {yields.flown.chance[place]:.0%}" if yields.flown else ""
+        flown = f"flown: {summary.whole('flown_mean')[place]:.3g}"
+        flown += f", {yields.flown.chance[place]:.0%}" if yields.flown else ""
         axis.text(0.04, 0.95, "\n" * len(lines) + flown, pen, color=_FLOWN)
     axis.text(0.04, 0.95, "\n".join(lines), pen)
     axis.text(0.96, 0.95, "\n".join(["variance:", *share_texts(arrays)]), pen, ha="right")
