@@ -223,7 +223,8 @@ COUNT_CHANCE_OF_ONE = Column(
 SCHEDULED_COUNT = Column(
     "scheduled_count",
     "Scheduled {counted}",
-    "The expected count, before any spread, on [the schedule's dates](flown-missions.md#the-schedule)",
+    "The expected count, before any spread, on [the schedule's dates]"
+    "(flown-missions.md#the-schedule)",
 )
 OF_A_CALENDAR = (
     Column(
