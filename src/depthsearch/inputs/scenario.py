@@ -111,7 +111,7 @@ class Inputs:
         if self.study.is_timed and scenario.stars.stellar_dust == "known":
             stars, notes = with_own_dust(scenario, stars)
             self.notes += notes
-            if np.isnan(stars.exozodis).all() and not scenario.planets.known_planets:
+            if np.isnan(stars.exozodis).all():
                 self.idle["stellar_dust"] = "on stars with no level in `known_exozodis` or a column"
         has_companion = np.isfinite(stars.companion_arcsec + stars.companion_delta_mag)
         has_stray_light = self.study.is_timed and self.scenario.stars.companions != "ignored"

@@ -113,7 +113,7 @@ def bound_by_cbc(scenario):
     for times in taken:
         model += times <= 1
     model.objective = mip.xsum(map(lambda x, y: x * float(y), taken, targets.target_yield.values))
-    model.optimize()
+    model.optimize(max_nodes=500)  # the bound holds wherever the search stops
     return model.objective_bound
 
 

@@ -31,6 +31,8 @@ def read_search(inputs: Inputs) -> KnownSearch:
         _refuse_too_many(len(known.planets), scenario)
         if scenario.stars.stellar_dust == "known":
             known = known._replace(hosts=hosts_with_own_dust(scenario, known.hosts))
+            if np.isfinite(known.hosts.exozodis).any():  # even if the survey's stars have none
+                inputs.idle.pop("stellar_dust", None)
     else:
         scenario = Scenario()
         known = KnownPlanets([], Inputs(scenario).stars, [])
