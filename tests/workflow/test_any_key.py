@@ -111,9 +111,10 @@ def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_pat
     sweep = Sweep.checked(base, {key: [first, other]}, (key,) * batched)
     graph = graph_of(sweep)
     check(graph)
-    for path, job in graph.jobs.items():
-        if path.partition("/")[0] in (*sweep.stages, "schedule", "missions", "summary.nc"):
-            job.step.run(RunningJob(job.settings, tmp_path))
+    for made in (*sweep.stages, "schedule", "missions", "summary.nc"):
+        for path, job in graph.jobs.items():
+            if path.partition("/")[0] == made:
+                job.step.run(RunningJob(job.settings, tmp_path))
     summary = tmp_path / "summary.nc"
 
     expected = [run_scenario(base, **{key: value}) for value in (first, other)]

@@ -109,6 +109,8 @@ TIMING = _by("selection", TIMED)
 PHOTONS = _by("count rates", TIMED)
 """These serve selection and known planets alike."""
 KNOWN_FILE = _by("known_planets", TIMED)
+NO_KNOWN_PLANETS = _by("known_planets", UNTIMED)
+"""Their job must learn of a scenario that has no instrument, even if it shares a batch."""
 KNOWN = only(KNOWN_FILE, is_set("known_planets"))
 _IS_BY_ORBIT = Condition(
     "albedo", lambda given: bool(getattr(given, "sma_au", None)), "an `albedo` against `sma_au`"

@@ -231,9 +231,10 @@ class Inputs:
 
     @cached_property
     def survey(self) -> Survey:
-        if "precursor_cm_per_s" in self._unused_by_study:
-            return from_keys(self.scenario, Survey, precursor_cm_per_s=None)
-        return from_keys(self.scenario, Survey)
+        """Keys that ask for more than this kind of study does are left at their defaults."""
+        off = {"precursor_cm_per_s": None, "min_detections": 1}
+        unused = {key: value for key, value in off.items() if key in self._unused_by_study}
+        return from_keys(self.scenario, Survey, **unused)
 
     @cached_property
     def finished_survey(self) -> FinishedSurvey:

@@ -18,6 +18,7 @@ from depthsearch.config.declaration import (
     GENETIC,
     KNOWN,
     MAPPING,
+    NO_KNOWN_PLANETS,
     NO_NOISE_FLOOR,
     NOISE_PER_PIXEL,
     PHOTONS,
@@ -229,7 +230,7 @@ class SurveySettings(Section):
     limits: Annotated[
         PathOrLimits | None,
         Key(
-            SELECTION,
+            SELECTION + NO_KNOWN_PLANETS,
             built_in=(),
             is_unpublished=True,
             slows=(Slows("sampling a map", lambda given: 1000 if may_be_a_map(given) else 0),),
