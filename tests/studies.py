@@ -29,6 +29,9 @@ _FILES = {
     "A,4,3,G2V,0.9,3,20,4,0.2,2,60,30,1,\nB,6,4,K1V,0.4,4,30,,,,,,0.8,\nD,5,4,G8V,0.6,4,30,,,,,,1,3\n",
     "known.csv": "pl_name,hostname,ra,dec,sy_dist,sy_vmag,sy_bmag,pl_bmassj,pl_orbper,pl_orbsmax\n"
     "A b,A,10,20,8,3,3.7,1,1033,2\n",
+    "dated.csv": "pl_name,hostname,ra,dec,sy_dist,sy_vmag,sy_bmag,pl_bmassj,pl_orbper,"
+    "pl_orbsmax,pl_tranmid,pl_orbsmaxerr1,pl_orbsmaxerr2\n"
+    "A b,A,10,20,13,3,3.7,1,1033,2,2461375,0.1,-0.1\n",
     "epochs.csv": "r_as,contrast,epoch\n0.1,1e-3,2020\n3,1e-6,2020\n0.2,1e-3,2023\n2,1e-6,2023\n",
     "masses.csv": "separation_arcsec,mass_limit_mjup\n0.2,9\n2,1\n",
     "plan.csv": "star,day,integration_days\nA,0,1\nA,99,2\nB,0,1\nD,0,1\n",
@@ -68,8 +71,9 @@ KINDS = {
     | {"simulated_missions": 200, "zodi": "by_date", "sun_angle_deg": [30, 150], "total_days": 12}
     | {"mission_years": 2, "occurrence_factor": 10},
     "scheduled": _TIMED
-    | {"allocation": "max_yield", "schedule": True, "zodi": "by_date", "sun_angle_deg": [30, 100]}
-    | {"known_planets": "known.csv", "known_planet_days": 3, "date_step_days": 90},
+    | {"allocation": "max_yield", "schedule": True, "zodi": "by_date", "sun_angle_deg": [30, 70]}
+    | {"known_planets": "dated.csv", "known_planet_days": 3, "date_step_days": 30}
+    | {"mission_years": 1.3},
     "finished": _SMALL | {"limits": "arcsec.csv"},
     "finished in lod": _SMALL | {"limits": "lod.csv", "include": ["A", "B"]},
     "young": _YOUNG | {"limits": "infrared.csv", "evolution": "toy_hot.csv", "band": "H"},
