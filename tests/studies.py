@@ -31,7 +31,7 @@ _FILES = {
     "A b,A,10,20,8,3,3.7,1,1033,2\n",
     "dated.csv": "pl_name,hostname,ra,dec,sy_dist,sy_vmag,sy_bmag,pl_bmassj,pl_orbper,"
     "pl_orbsmax,pl_tranmid,pl_orbsmaxerr1,pl_orbsmaxerr2\n"
-    "A b,A,10,20,13,3,3.7,1,1033,2,2461375,0.1,-0.1\n",
+    "A b,A,10,20,13,3,3.7,1,1033,2,2461400,0.1,-0.1\n",
     "epochs.csv": "r_as,contrast,epoch\n0.1,1e-3,2020\n3,1e-6,2020\n0.2,1e-3,2023\n2,1e-6,2023\n",
     "masses.csv": "separation_arcsec,mass_limit_mjup\n0.2,9\n2,1\n",
     "plan.csv": "star,day,integration_days\nA,0,1\nA,99,2\nB,0,1\nD,0,1\n",
