@@ -102,10 +102,8 @@ def programme(scenario: Given = None, **keys: Any) -> xr.Dataset:
     (True, 1.0)
     """
     chosen = changed_scenario(scenario, keys)
-    for key, what in {
-        "known_planets": "a file of planets",
-        "known_planet_days": "a budget",
-    }.items():
+    needed = {"known_planets": "a file of planets", "known_planet_days": "a budget"}
+    for key, what in needed.items():
         if not chosen[key]:
             raise InputError(f"{key}: a programme needs {what} here")
     return _listed("programme", chosen, [PROGRAMME], flight.PROGRAMME)

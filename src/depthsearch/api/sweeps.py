@@ -248,7 +248,9 @@ def requirements(
 
 
 def _summary(last_of_chain: str, scenario: Scenario, results: Earlier) -> Arrays:
-    return summary_of(*list(results.values())[list(results).index(last_of_chain) :])
+    """From the chain's last result, and those on the calendar that follow it."""
+    first = list(results).index(last_of_chain)
+    return summary_of(*list(results.values())[first:])
 
 
 def _check(sweep: Sweep) -> list[str]:

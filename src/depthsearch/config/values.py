@@ -124,7 +124,10 @@ Range = Annotated[tuple[Length, Length], AfterValidator(rising)]
 Rising = Annotated[tuple[Positive, ...], Field(min_length=2), AfterValidator(rising)]
 
 # A union is tried only on the branch that the value's form names, so that it has one error.
-NUMBER, TEXT, LIST, MAPPING = Tag("<number>"), Tag("<text>"), Tag("<list>"), Tag("<mapping>")
+NUMBER = Tag("<number>")
+TEXT = Tag("<text>")
+LIST = Tag("<list>")
+MAPPING = Tag("<mapping>")
 POWER_LAW = Tag("<power law>")
 Value = TypeVar("Value")
 

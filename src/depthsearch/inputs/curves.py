@@ -90,7 +90,8 @@ def value_column(
     separation: Quantity = SEPARATION,
 ) -> Column | None:
     """A quantity's column. In a table of two it needs no usual name, but none of the ``others``."""
-    headings, separations = table.cells.headings, table.find_all(separation)
+    headings = table.cells.headings
+    separations = table.find_all(separation)
     if len(headings) == 2 and not table.find_all(quantity) and (separations or headings[0] == "1"):
         taken = separations[0].place if separations else _unnamed_separation(table)
         column = Column(quantity, 1 - taken)

@@ -38,7 +38,8 @@ def _edges(
 ) -> tuple[Quantity, Quantity]:
     def edge(ends: str) -> Quantity:
         names = " ".join(f"{stem}_{end}" for stem in stems.split() for end in ends.split())
-        name, possible = f"{key}_{ends.split()[0]}", (1e-12, np.inf)
+        name = f"{key}_{ends.split()[0]}"
+        possible = (1e-12, np.inf)
         return Quantity(name, names, {units[0]: plausible}, units, "", possible, np.max)
 
     return edge("min lo low lower"), edge("max hi high upper")
@@ -48,7 +49,8 @@ def _per_star(key: str, names: str, default_unit: str = "", least: float = 0) ->
     def largest(values: Floats) -> float:
         return np.abs(values).max()
 
-    units, possible = ("ratio", "percent"), (least, np.inf)
+    units = ("ratio", "percent")
+    possible = (least, np.inf)
     return Quantity(key, names, {"ratio": (1e-7, 3)}, units, default_unit, possible, largest)
 
 
@@ -104,11 +106,15 @@ def _read(table: Table, grid: Grid, host_mass: float | None) -> Occurrence:
         table.problem(f"its rates are by {other_sizes[0].key[:-4]}, which needs `light: {needed}`")
     table.stop_if_wrong()
     in_period = not table.find_all(_SMA[0])
-    size, orbit = _bounds(table, sizes), _bounds(table, _PERIOD if in_period else _SMA)
+    size = _bounds(table, sizes)
+    orbit = _bounds(table, _PERIOD if in_period else _SMA)
     (rate, error), types = _rates(table), _types(table)
     table.stop_if_wrong()
 
-    by_type, tables, covered, lost = {}, {}, [], []
+    by_type = {}
+    tables = {}
+    covered = []
+    lost = []
     for kind in sorted(set("".join(types))):
         rows = np.flatnonzero([kind in own for own in types])
         rows = rows[np.lexsort((orbit[rows, 0], size[rows, 0]))]
@@ -139,7 +145,8 @@ def _bounds(table: Table, edges: tuple[Quantity, Quantity]) -> Floats:
     lower, upper = (table.require(edge, otherwise) for edge in edges)
     if not (lower and upper):
         return np.full((len(table), 2), np.nan)
-    heading, shared = table.heading(lower), None
+    heading = table.heading(lower)
+    shared = None
     if stated := stated_unit(table, lower) or stated_unit(table, upper):
         shared = (stated.unit, "as the other edge")
     elif edges is not _MASS and not heading.lower().startswith(("radius", "period")):
@@ -147,7 +154,8 @@ def _bounds(table: Table, edges: tuple[Quantity, Quantity]) -> Floats:
         shared = (edges[0].choices[0], "by convention")
         table.note(f"{heading} has no unit, and is read in {shared[0]}.")
     table.conventions |= {edge.key: shared for edge in edges if shared}
-    low, high = measure(table, lower).values, measure(table, upper if shared else None).values
+    low = measure(table, lower).values
+    high = measure(table, upper if shared else None).values
     table.refuse(high <= low, upper, f"above {heading}")
     return np.column_stack([low, high])
 

@@ -120,7 +120,8 @@ def _wavelengths_in(table: Table, scenario: Scenario) -> Column | None:
 
 def wavelengths_by_star(visits: ListedVisits, stars: Stars, scenario: Scenario) -> Floats:
     """Each star's wavelength, from the plan or else the catalogue. NaN leaves it to be chosen."""
-    file, bands = as_source(scenario["plan"]).path, scenario.instrument.detection_bands
+    file = as_source(scenario["plan"]).path
+    bands = scenario.instrument.detection_bands
     listed = np.full(len(stars), np.nan)
     for name, wavelength in zip(visits.star, visits.wavelength_nm, strict=True):
         if stars.has(name) and np.isfinite(wavelength):
@@ -184,8 +185,11 @@ def _refuse_several_designs(table: Table, designs: list[int], star: int) -> None
 
 def _rows_of(scenario: Scenario, table: Table) -> tuple[Bools, set[str]]:
     """The rows for this scenario's values of the swept keys, and the keys whose plans differ."""
-    headings, rows = table.cells.headings, np.ones(len(table), dtype=bool)
-    swept, deciding, chosen = _swept_keys(table), set(), []
+    headings = table.cells.headings
+    rows = np.ones(len(table), dtype=bool)
+    swept = _swept_keys(table)
+    deciding = set()
+    chosen = []
     for heading in headings:
         if heading in KEYS and heading not in (*swept, "wavelength_nm"):
             table.note(
@@ -195,7 +199,8 @@ def _rows_of(scenario: Scenario, table: Table) -> tuple[Bools, set[str]]:
     for place, key in enumerate(swept):
         if key not in KEYS:
             continue
-        labels, ours = list(dict.fromkeys(cells[rows, place])), describe(scenario[key])
+        labels = list(dict.fromkeys(cells[rows, place]))
+        ours = describe(scenario[key])
         others = np.delete(cells, place, axis=1)
         plans = [others[rows & (cells[:, place] == label)] for label in labels]
         matching = [label for label in labels if _is_label_of(label, ours)]

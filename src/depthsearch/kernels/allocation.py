@@ -165,7 +165,8 @@ class _Samples:
         """Sample inside the intervals that end at the marked samples. Say if there were any."""
         ends = np.flatnonzero(intervals & (self.days > 0))
         if ends.size:
-            before, after = self.days[ends - 1], self.days[ends]
+            before = self.days[ends - 1]
+            after = self.days[ends]
             self._add(self.star[ends], np.where(before > 0, np.sqrt(before * after), after / 4))
         return bool(ends.size)
 

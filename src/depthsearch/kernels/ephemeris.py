@@ -37,7 +37,8 @@ def _sun_longitude(julian_days: Floats) -> Floats:
 
 def _in_the_ecliptic(ra_deg: Floats, dec_deg: Floats) -> tuple[Floats, Floats]:
     """A direction's parts towards the equinox, and 90° on."""
-    ra, dec = np.radians(ra_deg), np.radians(dec_deg)
+    ra = np.radians(ra_deg)
+    dec = np.radians(dec_deg)
     across = np.cos(dec) * np.sin(ra) * np.cos(_OBLIQUITY) + np.sin(dec) * np.sin(_OBLIQUITY)
     return np.cos(dec) * np.cos(ra), across
 

@@ -7,7 +7,9 @@ import numpy as np
 from depthsearch.kernels.units import ARCSEC_PER_RADIAN, Floats
 from depthsearch.kernels.zodi import factor_at_latitude
 
-_PLANCK_J_S, _LIGHT_NM_S, _SECOND_RADIATION_NM_K = 6.62607015e-34, 2.99792458e17, 1.438777e7
+_PLANCK_J_S = 6.62607015e-34
+_LIGHT_NM_S = 2.99792458e17
+_SECOND_RADIATION_NM_K = 1.438777e7
 _NM2_IN_A_CM2 = 1e14
 BANDS_NM = np.array([440.0, 550, 1235, 1662, 2159])
 """B, V, J, H and K."""
@@ -17,7 +19,9 @@ _ZERO_POINTS = np.array([4063, 3729, 1594, 1024, 666.7]) * 1e-30 / (_PLANCK_J_S 
 _ZODI_NM = np.array([200, 300, 400, 500, 700, 900, 1000, 1200, 2200])
 _ZODI_RADIANCE = np.array([0.025, 0.53, 2.2, 2.6, 2.0, 1.3, 1.2, 0.81, 0.17]) * 1e-6
 _OBLIQUITY = np.radians(23.43929)
-_SUN_ABSOLUTE_V, _SUN_KELVIN, _SUN_MAS_AT_1_PC = 4.83, 5772, 9.301
+_SUN_ABSOLUTE_V = 4.83
+_SUN_KELVIN = 5772
+_SUN_MAS_AT_1_PC = 9.301
 
 
 def photometric_flux(magnitudes: Floats, temperature: Floats, wavelength_nm: float) -> Floats:
@@ -31,7 +35,8 @@ def photometric_flux(magnitudes: Floats, temperature: Floats, wavelength_nm: flo
         return -4 * np.log(nm) - exponent - np.log1p(-np.exp(-exponent))
 
     factor = np.log(_ZERO_POINTS) - 0.4 * np.log(10) * magnitudes - log_blackbody(BANDS_NM)
-    offset, star = np.log(BANDS_NM / wavelength_nm), np.arange(len(factor))
+    offset = np.log(BANDS_NM / wavelength_nm)
+    star = np.arange(len(factor))
     below = np.where(np.isfinite(factor) & (offset <= 0), -offset, np.inf)
     above = np.where(np.isfinite(factor) & (offset > 0), offset, np.inf)
     nearest = np.array([factor[star, side.argmin(axis=1)] for side in (below, above)])
@@ -64,7 +69,8 @@ def v_band_luminosity(v_mag: Floats, distance_pc: Floats) -> Floats:
 
 
 def ecliptic_latitude(ra_deg: Floats, dec_deg: Floats) -> Floats:
-    ra, dec = np.radians(ra_deg), np.radians(dec_deg)
+    ra = np.radians(ra_deg)
+    dec = np.radians(dec_deg)
     sine = np.sin(dec) * np.cos(_OBLIQUITY) - np.cos(dec) * np.sin(_OBLIQUITY) * np.sin(ra)
     return np.degrees(np.arcsin(np.clip(sine, -1, 1)))
 

@@ -22,7 +22,8 @@ class _Levels(NamedTuple):
     @classmethod
     def of(cls, limits: Singles) -> "_Levels":
         bits = limits.view(np.int32)  # which rise about as the logarithm does
-        least, most = int(bits.min()), int(np.where(limits < np.inf, bits, 0).max())
+        least = int(bits.min())
+        most = int(np.where(limits < np.inf, bits, 0).max())
         if most < least:
             return cls(np.zeros(limits.shape, np.intp), np.zeros(0))
         dropped = max((most - least).bit_length() - _LEVEL_BITS, 0)
@@ -48,8 +49,10 @@ def tally(
             np.pad(seen(own.mean), ((0, 0), (0, 1))) if own.mean.size else np.zeros((bins, 1))
             for seen, own in zip(by_filter, levels, strict=True)
         ]
-        table, option = np.hstack(parts), levels[0].group
-        merit, starts = table.sum(axis=0), np.cumsum([part.shape[1] for part in parts])
+        table = np.hstack(parts)
+        option = levels[0].group
+        merit = table.sum(axis=0)
+        starts = np.cumsum([part.shape[1] for part in parts])
         for start, other in zip(starts, levels[1:], strict=False):
             rival = other.group + start
             option = np.where(merit[rival] > merit[option], rival, option)

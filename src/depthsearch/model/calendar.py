@@ -47,9 +47,8 @@ class Calendar:
 
     def every(self, step_days: int) -> Floats:
         """The start, and each step after it that is within the mission."""
-        return step_days * np.arange(
-            float(count_dates(self.length_days / DAYS_PER_YEAR, step_days))
-        )
+        count = count_dates(self.length_days / DAYS_PER_YEAR, step_days)
+        return step_days * np.arange(count, dtype=float)
 
     def labels(self, days: Floats) -> Texts:
         """Dates such as 2027-01-01."""
@@ -75,9 +74,8 @@ class Calendar:
     def has_season(self, stars: Stars) -> Bools:
         is_open = np.zeros(math.ceil(self.length_days), bool)
         is_open[self.open.cut_every(1).start.astype(int)] = True
-        parts = np.array_split(
-            np.arange(len(stars)), len(stars) * is_open.size // _ANGLES_AT_ONCE + 1
-        )
+        count = len(stars) * is_open.size // _ANGLES_AT_ONCE + 1
+        parts = np.array_split(np.arange(len(stars)), count)
         return np.hstack([self._clear_days(stars.take(some))[:, is_open].any(1) for some in parts])
 
     def _clear_days(self, stars: Stars) -> Bools:

@@ -48,7 +48,8 @@ class Imager:
         shape = (len(stars), max(band.separation.size for band in self.bands))
         separation, limit = np.full((2, *shape), np.nan)
         for band, some in self.by_band(stars):
-            rows, timed = band.separation.size, some[days[some] > 0]
+            rows = band.separation.size
+            timed = some[days[some] > 0]
             separation[some, :rows] = band.separation
             limit[timed, :rows] = band.limits(stars.take(timed), days[timed]).limit
         is_shared = len(self.bands) == 1

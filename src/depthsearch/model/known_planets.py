@@ -86,9 +86,8 @@ class KnownPlanet:
         given = self.sma_au
         implied = self.sma_by_period
         is_far = abs(math.log(given.value / implied.value)) > math.log(_MOST_OFF_KEPLER)
-        return is_far and abs(given.value - implied.value) > 3 * math.hypot(
-            given.error, implied.error
-        )
+        error = math.hypot(given.error, implied.error)
+        return is_far and abs(given.value - implied.value) > 3 * error
 
     def with_omega_turned(self) -> "KnownPlanet":
         """If ω was given for the planet, the star's is half a turn from it."""

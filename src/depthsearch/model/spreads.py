@@ -37,7 +37,8 @@ class Dust:
 
     def cases(self, stars: Stars) -> DustCases:
         known = np.array([self.known.get(name, np.nan) for name in stars.name])
-        is_known, weights = np.isfinite(known)[:, None], np.array(self.weights)
+        is_known = np.isfinite(known)[:, None]
+        weights = np.array(self.weights)
         chance = np.where(is_known, np.arange(weights.size) == 0, weights / weights.sum())
         level = np.where(is_known, known[:, None], self.levels)
         owner, at = np.nonzero(chance)
@@ -90,7 +91,9 @@ class Shift(NamedTuple):
         """The mean and its variance at any ln f. Beyond those known, the mean is a power law."""
         if not self.mean.all():
             return np.zeros_like(log_factor), np.zeros_like(log_factor)
-        known, at_one, growth = self.log_factor, self.mean[self.log_factor == 0], log_factor
+        known = self.log_factor
+        at_one = self.mean[self.log_factor == 0]
+        growth = log_factor
         if known.size > 1:
             from scipy.interpolate import PchipInterpolator
 

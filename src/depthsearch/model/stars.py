@@ -142,6 +142,12 @@ def name_key(name: str) -> str:
     return key if key.isascii() else key.translate(_GREEK)
 
 
+def places_of(names: Texts, among: Texts) -> Ints:
+    """Where each of some first names stands in a list that has them all."""
+    places = {name: place for place, name in enumerate(among)}
+    return np.array([places[name] for name in names], dtype=np.intp)
+
+
 def are_distinct(names: Texts) -> bool:
     """Whether no two are one name. To treat them all at once is far quicker."""
     return len(set(name_key("\0".join(names)).split("\0"))) == len(names)

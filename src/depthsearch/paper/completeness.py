@@ -73,9 +73,12 @@ def compare_metrics(seed: int, size: int = PLANETS) -> xr.Dataset:
     days = given.instrument.integration_days(given.stars, *given.instrument.goal(given.survey))
     stars = given.stars.take(days < given.survey.max_days_per_target)
     inner, outer = (angle * stars.distance for angle in WORKING_ANGLES)
-    limit, geometric = CONTRAST / POST_PROCESSING, c_g(inner, outer)
+    limit = CONTRAST / POST_PROCESSING
+    geometric = c_g(inner, outer)
     random = np.random.default_rng(seed)
-    sampled, photometric, correlation = [], [], []
+    sampled = []
+    photometric = []
+    correlation = []
     for draw in (log_uniform, kepler_like):
         planets = draw(size, random)
         sampled.append(completeness(planets, inner, outer, limit, random))

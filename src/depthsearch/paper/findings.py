@@ -26,7 +26,8 @@ class Claim(NamedTuple):
 
 def judge_claims(study: xr.Dataset) -> list[Claim]:
     """The paper's statements about its contrast study, each against our numbers."""
-    targets, better = study.total_targets.values, (study.contrast <= TIMED_FOR).values
+    targets = study.total_targets.values
+    better = (study.contrast <= TIMED_FOR).values
     depth = study.depth.sum(["spectral_type", "radius", "sma"]).values
     depth = depth / (depth.max() or 1)
     poorer = targets[better.sum() - 1 :]
@@ -76,7 +77,8 @@ def findings_page(completeness: xr.Dataset, study: xr.Dataset, simulated: xr.Dat
         place = dict(zip(SWEEP, labels, strict=True))
         one = simulated.sel(place)
         expected = float(one.exact_detections)
-        mean, error = float(one.simulated_detections), float(one.simulated_error)
+        mean = float(one.simulated_detections)
+        error = float(one.simulated_error)
         name = settings_text(place)
         score = f"{(mean - expected) / error:+.1f}" if error else ""
         surveys[name] = [f"{expected:.3f}", f"{mean:.3f} ± {error:.3f}", score]

@@ -104,7 +104,8 @@ class Resumption:
         return self._in_new_regions(mapped, keys) if keys else mapped
 
     def _in_new_regions(self, mapped: DepthMap, keys: list[str]) -> DepthMap:
-        before, now = Inputs(self.before), Inputs(self.scenario)
+        before = Inputs(self.before)
+        now = Inputs(self.scenario)
         known = revising.depths_in_regions(mapped, before.regions, before.yield_region)
         wanted = [*now.regions, *filter(None, [now.yield_region])]
         depths = {region: revising.depth_in(region, known, mapped, now.grid) for region in wanted}

@@ -15,6 +15,7 @@ from depthsearch.pipeline.code import SCIENCE
 from depthsearch.pipeline.distribution import spreads_of
 from depthsearch.pipeline.selection import mission_of
 from depthsearch.pipeline.stages import Stage
+from depthsearch.products.known_planets import has_known_planets
 from depthsearch.stages.distribution import sigma_of_rates
 from depthsearch.stages.flight.flight import Flight
 from depthsearch.stages.mission.planets import Mission
@@ -87,8 +88,7 @@ MISSIONS = Stage(
 
 
 def has_programme(sweep: Sweep) -> bool:
-    is_asked = any(sweep.values("known_planets")) and any(sweep.values("known_planet_days"))
-    return is_asked and any(study.is_timed for study in sweep.studies)
+    return has_known_planets(sweep) and any(sweep.values("known_planet_days"))
 
 
 def has_schedule(sweep: Sweep) -> bool:

@@ -25,12 +25,14 @@ class Bars(NamedTuple):
 
 def bars_of(arrays: Arrays) -> Bars | None:
     """None if nothing is counted."""
-    counts, probability = arrays.get("count"), arrays.get("count_probability")
+    counts = arrays.get("count")
+    probability = arrays.get("count_probability")
     if counts is None or probability is None or np.isnan(probability).any():
         return None
     first, last = np.searchsorted(probability.cumsum(), _SHOWN)
     starts = np.append(counts, math.ceil(counts[-1] * 1.01 + 0.5))
-    low, high = starts[max(first - 1, 0)], starts[min(last + 2, counts.size)]
+    low = starts[max(first - 1, 0)]
+    high = starts[min(last + 2, counts.size)]
     flown = np.asarray(arrays.get("flown_count", ()))
     if flown.size:
         share = arrays["flown_missions"] / arrays["flown_missions"].sum()

@@ -1,7 +1,8 @@
 """The counts of a sweep's simulated missions."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from depthsearch.store.scenarios import Scenarios, indices
 FLOWN_VARIABLES = ("flown_count", "flown_missions")
 
 
-class FlownChances(NamedTuple):
+@dataclass(frozen=True)
+class FlownChances:
     """Over the swept keys. They are NaN where a scenario has no missions."""
 
     reached: Floats
@@ -31,15 +33,15 @@ class FlownChances(NamedTuple):
                 missions[place] = each.sum()
         return cls(reached[..., 0], missions[..., 0])
 
-    @property
+    @cached_property
     def chance(self) -> Floats:
         return np.asarray(self.reached / self.missions)
 
-    @property
+    @cached_property
     def never_sure(self) -> Floats:
         """The chance, but short of 0 and 1, as a finite number of missions must leave it."""
         return np.asarray((self.reached + 0.5) / (self.missions + 1))
 
-    @property
+    @cached_property
     def error(self) -> Floats:
         return np.asarray(np.sqrt(self.never_sure * (1 - self.never_sure) / self.missions))

@@ -241,7 +241,8 @@ def _distribution(totals: Totals, count: float, minus: float, plus: float) -> Di
 
 def _growth(totals: Totals, factor: float) -> float:
     """What the spectra are multiplied by, for so many times the planets."""
-    slope, curvature = totals.rate_exponent, totals.rate_curvature
+    slope = totals.rate_exponent
+    curvature = totals.rate_curvature
     if slope is None or curvature is None or not factor > 0:
         return factor
     x = math.log(factor)

@@ -31,9 +31,11 @@ class Spans(NamedTuple):
 
     @classmethod
     def of(cls, axis: LogAxis, region: Region, stretch: float, nearest: float) -> "Spans":
-        low, high = max(region.sma[0] * stretch, nearest), region.sma[1] * stretch
+        low = max(region.sma[0] * stretch, nearest)
+        high = region.sma[1] * stretch
         bins = np.arange(axis.bins)[axis.touching(low, high) if low < high else slice(0)]
-        start, end = np.maximum(axis.edges[bins], low), np.minimum(axis.edges[bins + 1], high)
+        start = np.maximum(axis.edges[bins], low)
+        end = np.minimum(axis.edges[bins + 1], high)
         return cls(region, stretch, bins, start, end, (end - start) / axis.widths[bins])
 
     def split(self, size: int) -> Iterator["Spans"]:

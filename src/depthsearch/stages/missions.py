@@ -80,18 +80,16 @@ def simulate(
     booked, yields = booked_in(schedule, flight)
     nature = Nature(flight, booked, spreads)
     dearest = schedule.dearest_known_days
-    logs: list[list[Entry]] = []
+    first_log: list[Entry] = []
     if policy == "passive":
         passive = Passive(flight, nature.tables, booked, dearest)
         batches = list(map(passive.fly, nature.universes(missions)))
     else:
         reactive = Reactive(flight, nature.tables, booked, yields, dearest)
-        batches = []
-        for outcomes, log in map(reactive.fly, nature.universes(missions)):
-            batches.append(outcomes)
-            logs = logs or [log]
-    flown = Outcomes(*np.zeros((len(Outcomes._fields), 0), np.intp))
-    flown = Outcomes(*map(np.hstack, zip(flown, *batches, strict=True)))
+        each = map(reactive.fly, nature.universes(missions))
+        first, first_log = next(each)
+        batches = [first, *(outcomes for outcomes, _ in each)]
+    flown = Outcomes(*map(np.hstack, zip(*batches, strict=True)))
 
     has_spectra = flight.mission.spectra is not None
     note = "Missions keep to one plan, while the planned spread lets the plan follow the universe."
@@ -105,7 +103,7 @@ def simulate(
         mission_unique_targets=flown.unique_targets,
         mission_spectra=np.where(has_spectra, flown.spectra, np.nan),
         mission_days_used=flown.days_used,
-        log=_as_log(flight, logs[0] if logs else []),
+        log=_as_log(flight, first_log),
         notes=f"{note} `replan: false` makes them alike." if spreads.replan else "",
     )
 

@@ -68,7 +68,8 @@ class Bins:
 
     def is_same(self, other: "Bins") -> bool:
         def agree(name: str) -> bool:
-            ours, theirs = getattr(self, name), getattr(other, name)
+            ours = getattr(self, name)
+            theirs = getattr(other, name)
             if ours is None or theirs is None:
                 return ours is theirs
             return ours.shape == theirs.shape and np.allclose(ours, theirs, 1e-9, 0)

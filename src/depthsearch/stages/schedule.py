@@ -13,6 +13,7 @@ from depthsearch.kernels.intervals import Intervals
 from depthsearch.kernels.tally import sums_by
 from depthsearch.kernels.units import Bools, Floats, Ints, Texts
 from depthsearch.model.calendar import Calendar
+from depthsearch.model.stars import places_of
 from depthsearch.stages.flight import one_look
 from depthsearch.stages.flight.booking import Booked
 from depthsearch.stages.flight.flight import Flight
@@ -231,8 +232,7 @@ def _as_result(flight: Flight, scored: _Scored, totals: ScheduleTotals, notes: s
 
 def booked_in(schedule: Schedule, flight: Flight) -> tuple[Booked, VisitYields]:
     """A stored schedule's visits."""
-    places = {name: place for place, name in enumerate(flight.mission.stars.name)}
-    star = np.array([places[name] for name in schedule.piece_star], np.intp)
+    star = places_of(schedule.piece_star, flight.mission.stars.name)
     order = np.lexsort((schedule.piece_visit, star))
     is_first = np.diff([star[order], schedule.piece_visit[order]], prepend=-1).any(axis=0)
     visit = np.cumsum(is_first) - 1

@@ -8,7 +8,7 @@ import numpy as np
 from depthsearch.kernels.units import Bools, Floats
 from depthsearch.kernels.visibility import Curves
 from depthsearch.model.imager import Imager
-from depthsearch.model.stars import SPECTRAL_TYPES, Stars, giants_note
+from depthsearch.model.stars import SPECTRAL_TYPES, Stars, giants_note, places_of
 from depthsearch.model.survey import Survey
 from depthsearch.stages.merit import TypicalPlanet, YieldGoal
 from depthsearch.stages.results import Selection, Totals
@@ -28,7 +28,8 @@ def selection_of_times(
     selected = days > 0
     curves = imager.limits(stars, days)
     reached = np.fmin.reduce(curves.limit.astype(np.float32), axis=1, initial=np.inf).astype(float)
-    inner, outer = curves.separation[..., 0], np.fmax.reduce(curves.separation, axis=-1)
+    inner = curves.separation[..., 0]
+    outer = np.fmax.reduce(curves.separation, axis=-1)
     metrics = planet.metrics(stars, np.stack([inner, outer], axis=-1), reached)
     result = as_selection(stars, days, selected, curves, metrics, survey.cost(days))
     if imager.is_by_star:
@@ -51,7 +52,8 @@ def as_selection(
     cost: Floats,
 ) -> Selection:
     types = {*stars.spectral_type, *stars.listed_types} or {"unknown"}
-    days_used, shared = math.fsum(cost[selected]), curves.separation.ndim == 1
+    days_used = math.fsum(cost[selected])
+    shared = curves.separation.ndim == 1
     giants = stars.is_giant[selected].sum()
     note = giants_note(giants, f"the {selected.sum():,} targets") if giants else ""
     return Selection(
@@ -74,7 +76,6 @@ def as_selection(
 
 def candidates_of(selection: Selection, stars: Stars) -> Stars:
     """A selection's candidates among the stars that it was made from, each in its chosen band."""
-    places = {name: place for place, name in enumerate(stars.name)}
-    some = stars.take(np.array([places[name] for name in selection.star], dtype=np.intp))
+    some = stars.take(places_of(selection.star, stars.name))
     bands = selection.star_wavelength
     return some if bands is None else replace(some, wavelength_nm=bands)

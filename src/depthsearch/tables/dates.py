@@ -11,7 +11,8 @@ from depthsearch.kernels.units import DAYS_PER_YEAR, Floats
 from depthsearch.tables.numbers import floats
 
 _DAY_ZERO = datetime(1858, 11, 17, tzinfo=UTC)
-_YEAR_2000, _JULIAN_DAY_ZERO = 51544.5, 2_400_000.5
+_YEAR_2000 = 51544.5
+_JULIAN_DAY_ZERO = 2_400_000.5
 _WITH_MONTH_NAMES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %b %d", "%Y %B %d")
 DATE_EXAMPLES = "2024-03-31, 60400.5 (MJD) or 2024.25"
 

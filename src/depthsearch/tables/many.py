@@ -52,7 +52,8 @@ class Folder(Table):
 
 def merged_notes(name: str, by_file: Iterable[tuple[str, list[str]]]) -> list[str]:
     """The notes of some files, with one entry under ``name`` for all that were read alike."""
-    readings, others = dict[str, list[tuple[str, str]]](), dict[str, list[str]]()
+    readings = dict[str, list[tuple[str, str]]]()
+    others = dict[str, list[str]]()
     for path, notes in by_file:
         file = Path(path).name
         for note in notes:

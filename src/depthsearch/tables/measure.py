@@ -39,7 +39,8 @@ def _unit_in_cells(texts: list[str]) -> str:
 
 def stated_unit(table: Table, column: Column) -> Stated | None:
     """The unit from the configuration, the file, a convention or the default, in that order."""
-    quantity, heading = column.quantity, table.about(column)
+    quantity = column.quantity
+    heading = table.about(column)
     if unit := table.source.units.get(quantity.key):
         return Stated(unit, "from the configuration")
     bracket = split_heading(table.heading(column))[1]

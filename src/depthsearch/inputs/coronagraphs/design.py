@@ -55,9 +55,11 @@ def load_design(
     fitted_at, scale = None, ""
     if design.path == "wfirst-hlc":
         fitted_at = hlc_jitter(jitter, instrument.wavelength_nm, instrument.diameter_m)
-        parts, scale = wfirst_hlc(fitted_at), " (on 2.4 m at 550 nm)"
+        parts = wfirst_hlc(fitted_at)
+        scale = " (on 2.4 m at 550 nm)"
     elif design.path == "wfirst-hlc-2016":
-        fitted_at, own_lod = jitter, hlc_2016.LOD_ARCSEC
+        fitted_at = jitter
+        own_lod = hlc_2016.LOD_ARCSEC
         parts |= hlc_2016.curves(jitter) if as_tabulated else hlc_2016.curves_for_core(jitter)
     elif design.path == "hwo-vortex":
         parts = hwo_vortex.curves()
@@ -93,7 +95,8 @@ def load_design(
         coronagraph = Coronagraph.assemble(parts, given["iwa_lod"], given["owa_lod"])
     except InputError as error:
         raise InputError(f"coronagraph {design.path}: {error}") from None
-    factor, floor = instrument.contrast_factor, instrument.contrast_floor
+    factor = instrument.contrast_factor
+    floor = instrument.contrast_floor
     if isinstance(intensity := parts.get("intensity"), Curve):
         raw = Coronagraph.on_rows(parts, intensity.separation).contrast
         rise = np.maximum(factor, floor / np.where(raw > 0, raw, np.inf))
@@ -148,7 +151,8 @@ def _at_jitter(
 ) -> TableCurves:
     """A file's curves, or the blend of those of the two files that bracket a jitter."""
     lod = lod_arcsec(instrument.wavelength_nm, instrument.diameter_m)
-    shares, tables = jitter_shares(source.path, jitter), []
+    shares = jitter_shares(source.path, jitter)
+    tables = []
     for path in shares:
         if part_of(path):
             raise InputError(f"{path}: this is one file of a yield input package. Give its folder.")

@@ -106,7 +106,8 @@ def _read(
         )
     columns = {}
     for key in keys:
-        quantity, otherwise = QUANTITIES[key], f", or set `{key}` to a number or a file"
+        quantity = QUANTITIES[key]
+        otherwise = f", or set `{key}` to a number or a file"
         if alone or key == "contrast":
             columns[key] = curves.value_column(
                 table, quantity, tuple(QUANTITIES.values()), otherwise

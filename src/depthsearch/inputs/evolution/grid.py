@@ -85,7 +85,8 @@ def _load(source: Grid, band: str | None) -> tuple[Evolution, list[str]]:
 @until_changed
 def _in_one_folder_of(source: Grid, band: str | None) -> tuple[Evolution, list[str]]:
     """A folder of grids, as ATMO 2020 has one for each instrument. Just one must have the band."""
-    found, folders = {}, folders_in(source.path)
+    found = {}
+    folders = folders_in(source.path)
     for folder in folders if len(folders) > 1 else ():
         own = source.model_copy(update={"path": folder})
         with suppress(InputError):
@@ -133,7 +134,8 @@ def _model_in(table: Table, source: Grid, band: str | None) -> tuple[Evolution, 
 
     rows = np.flatnonzero(np.isfinite(values))
     if blank := len(table) - rows.size:
-        have, are = counted(blank, "row has", "rows have"), "is" if blank == 1 else "are"
+        have = counted(blank, "row has", "rows have")
+        are = "is" if blank == 1 else "are"
         table.note(f"{have} no magnitude in this band, and {are} left out.")
     by_age_and_mass = rows[np.lexsort((mass[rows], age[rows]))]
     _check_nodes(table, by_age_and_mass, age, mass, values)

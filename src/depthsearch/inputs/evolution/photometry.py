@@ -25,7 +25,8 @@ GRAVITY = Quantity("gravity", "log_g lg_g log_g/cgs log_gravity gravity g")
 def read_atmospheres(table: Table) -> tuple[Floats, Floats, set[int]]:
     """ln T and log g, and the places of their columns."""
     columns = [table.require(quantity) for quantity in (TEMPERATURE, GRAVITY)]
-    temperature, gravity = measure(table, columns[0]).values, np.full(len(table), np.nan)
+    temperature = measure(table, columns[0]).values
+    gravity = np.full(len(table), np.nan)
     if column := columns[1]:
         gravity = table.numbers(column)
         table.refuse((gravity < 0) | (gravity > 7), column, "log₁₀ of a gravity in cm/s²")
@@ -45,7 +46,8 @@ def magnitudes_at(
     place = np.interp(log_temperature, levels, np.arange(levels.size), np.nan, np.nan)
     magnitudes = np.where(np.isnan(place), np.nan, 0)
     for at, level in enumerate(levels):
-        own, share = temperatures == level, 1 - np.abs(place - at)
+        own = temperatures == level
+        share = 1 - np.abs(place - at)
         near = share > 1e-9
         along = np.interp(gravity[near], gravities[own], values[own], np.nan, np.nan)
         magnitudes[near] += share[near] * along

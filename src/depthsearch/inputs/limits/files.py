@@ -58,7 +58,8 @@ def _as_named(observed: Observed, parts: dict[str, str], days: dict[str, float])
     """With what its path says. A file's own date yields only to a whole one in the path."""
     label = parts.get("epoch", "")
     day = days[label] if math.isnan(observed.day) or iso_day(label) else observed.day
-    star, band = parts.get("star", observed.star), parts.get("filter", observed.filter)
+    star = parts.get("star", observed.star)
+    band = parts.get("filter", observed.filter)
     return observed._replace(star=star, filter=band, day=day)
 
 

@@ -108,7 +108,8 @@ def _unit(source: LimitsFile, picture: Picture, is_thermal: bool) -> tuple[Table
     values.set_aside_marks(table, column)
     del table.notes[1:]  # which count only some of the pixels
     values.check_level(table, column, source)
-    unit, stated = unit_of(table, column), stated_unit(table, column)
+    unit = unit_of(table, column)
+    stated = stated_unit(table, column)
     numbers = table.any_numbers(column)
     if not (unit and stated) or not _is_credible(column, unit, numbers, stated.how):
         table.problem(

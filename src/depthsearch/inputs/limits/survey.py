@@ -87,7 +87,8 @@ class SurveyReader:
         return survey
 
     def _in_filters(self, models: dict[str, Evolution]) -> InBands:
-        observed, planets = self._limits.observed, self.scenario.planets
+        observed = self._limits.observed
+        planets = self.scenario.planets
         if models:
             key = "bands" if planets.bands else "band"
             chosen, notes = in_filters(observed, list(models), key, self.source.path)
@@ -108,7 +109,8 @@ class SurveyReader:
         return (quantities.BAND_MAG,) if is_needed else ()
 
     def _needed(self) -> frozenset[Quantity]:
-        stars, has_discs = self.scenario.stars, self.scenario.planets.inclination == "catalog"
+        stars = self.scenario.stars
+        has_discs = self.scenario.planets.inclination == "catalog"
         has_own_ages = self.is_young and not stars.age_myr
         needs = {
             quantities.AGE: has_own_ages,
@@ -136,7 +138,8 @@ class SurveyReader:
         models: tuple[Evolution, ...],
     ) -> Stars:
         """The stars with their ranges of age, and with any magnitudes that the limits give."""
-        magnitudes, is_used = stars.band_mags.copy(), np.zeros(stars.band_mags.shape, dtype=bool)
+        magnitudes = stars.band_mags.copy()
+        is_used = np.zeros(stars.band_mags.shape, dtype=bool)
         are_preferred = quantities.BAND_MAG.key in self.source.columns
         for star, own in enumerate(by_star if bands else ()):
             for band, each in own:
@@ -202,7 +205,8 @@ class SurveyReader:
     def _looks(self, own: InBands) -> list[Look]:
         """A look for each map, and one for all the curves of one date and filter."""
         days = np.nan_to_num([each.day for _, each in own]) * self.scenario.survey.orbital_motion
-        looks, pieces = [], dict[tuple[int, float], list[Curve]]()
+        looks = []
+        pieces = dict[tuple[int, float], list[Curve]]()
         for (band, each), years in zip(
             own, ((days - days.min()) / DAYS_PER_YEAR).tolist(), strict=True
         ):
@@ -213,7 +217,8 @@ class SurveyReader:
         return looks + [Look(curves, *when) for when, curves in pieces.items()]
 
     def _with_dust(self, survey: FinishedSurvey) -> FinishedSurvey:
-        ratio, a_v = self.scenario.stars.extinction_ratio, survey.stars.a_v
+        ratio = self.scenario.stars.extinction_ratio
+        a_v = survey.stars.a_v
         if ratio is None or not self.is_young:
             return survey
         if np.isnan(a_v).all():
@@ -226,7 +231,8 @@ class SurveyReader:
         return replace(survey, extinction=ratio * np.nan_to_num(a_v))
 
     def _note_idle_keys(self, survey: FinishedSurvey) -> None:
-        stars, errors = survey.stars, self.scenario.stars.errors
+        stars = survey.stars
+        errors = self.scenario.stars.errors
         if not any(look.years for looks in survey.looks for look in looks):
             self.idle["orbital_motion"] = "on limits that have one date for each star"
         is_uneven = any(map(survey.is_sampled, range(len(stars))))
@@ -246,7 +252,8 @@ class SurveyReader:
             self.idle["seed"] = "on these limits, for which no orbits are sampled"
 
     def _unclear_magnitudes(self, survey: FinishedSurvey) -> str:
-        heading, either_way = self._limits.unclear_magnitudes, ""
+        heading = self._limits.unclear_magnitudes
+        either_way = ""
         if survey.models and len(stars := survey.stars):
             look = survey.looks_at(0)[0]
             pieces = look.limits.pieces() if isinstance(look.limits, Image) else look.limits

@@ -69,7 +69,8 @@ def _holds_masses(table: Table) -> bool:
     """Beside a contrast, a column of masses counts only if the configuration names it."""
     if MASS.key in {*table.source.columns, *table.source.units}:
         return True
-    masses, contrasts = table.find_all(MASS), table.find_all(CONTRAST)
+    masses = table.find_all(MASS)
+    contrasts = table.find_all(CONTRAST)
     if masses and contrasts:
         table.note(f"its contrasts are used, and not the column '{table.heading(masses[0])}'.")
     return bool(masses and not contrasts)
@@ -98,12 +99,15 @@ def set_aside_marks(table: Table, column: Column) -> Bools:
 
     Numbers are taken as marks only among plausible ones, since else the unit may be at fault.
     """
-    written, unit = table.any_numbers(column), unit_of(table, column)
-    is_blind, is_void = np.isinf(written), np.zeros(len(table), dtype=bool)
+    written = table.any_numbers(column)
+    unit = unit_of(table, column)
+    is_blind = np.isinf(written)
+    is_void = np.zeros(len(table), dtype=bool)
     if unit:
         is_number = np.isfinite(written) & (written != 0)
         values = unit.convert(np.where(is_number, written, np.nan))
-        negative, too_bright = values < 0, (values > 1) & (column.quantity is CONTRAST)
+        negative = values < 0
+        too_bright = (values > 1) & (column.quantity is CONTRAST)
         rest = values[is_number & ~negative & ~too_bright]
         if rest.size > 1 and is_plausible(column.quantity, unit.base, rest):
             is_blind, is_void = is_blind | too_bright, negative
@@ -124,13 +128,15 @@ def check_level(table: Table, column: Column, source: LimitsFile) -> None:
         if source.sigma:
             table.problem("it holds masses, which cannot be scaled to another σ. Remove `sigma`.")
         return
-    level, why = curves.sigma_in(table.heading(column)), "as its heading says"
+    level = curves.sigma_in(table.heading(column))
+    why = "as its heading says"
     if (
         not level
         and table.has("contrast_50")
         and (table.has("contrast_16") or table.has("contrast_84"))
     ):
-        level, why = 1, "as in every table with TRAP's headings"
+        level = 1
+        why = "as in every table with TRAP's headings"
     is_at = f"column '{table.heading(column)}' is at {level or 0:g}σ, {why}"
     if level and source.sigma and level != source.sigma:
         table.warn(f"{is_at}, but `sigma` is {source.sigma:g}.")

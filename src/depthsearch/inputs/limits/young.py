@@ -13,7 +13,9 @@ from depthsearch.model.stars import Stars
 
 
 def age_faults(stars: Stars) -> dict[str, Bools]:
-    age, low, high = stars.age, stars.age_min, stars.age_max
+    age = stars.age
+    low = stars.age_min
+    high = stars.age_max
     is_outside = (age < low * 0.9999) | (age > high * 1.0001)
     return {
         "no age": np.isnan(age),
@@ -34,7 +36,9 @@ def faults_in_words(stars: Stars, faults: dict[str, Bools]) -> str:
 
 def with_age_ranges(stars: Stars, models: Sequence[Evolution], source: str) -> Stars:
     """Each star's least and greatest age. With an error they are 3σ out, or the models' own."""
-    age, reach, has_error = stars.age, 3 * stars.age_error, stars.age_error > 0
+    age = stars.age
+    reach = 3 * stars.age_error
+    has_error = stars.age_error > 0
     low = np.where(has_error, age, np.fmin(stars.age_min, age))
     high = np.where(has_error, age, np.fmax(stars.age_max, age))
     for model in models:

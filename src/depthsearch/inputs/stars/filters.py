@@ -158,8 +158,10 @@ def _outside_subsample(stars: Stars, cuts: Subsample) -> dict[str, Bools]:
 
 
 def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
-    instrument, survey = scenario.instrument, scenario.survey
-    is_timed, by_photometry = study_of(scenario).is_timed, instrument.fluxes == "photometry"
+    instrument = scenario.instrument
+    survey = scenario.survey
+    is_timed = study_of(scenario).is_timed
+    by_photometry = instrument.fluxes == "photometry"
     of_spectra = {step.wavelength_nm for step in scenario.spectra.further_spectra}
     of_spectra.add(scenario.spectra.spectrum_nm or V_BAND_NM)
     wavelengths = {instrument.wavelength_nm, *of_spectra}

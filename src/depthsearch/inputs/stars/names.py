@@ -16,7 +16,8 @@ def read_names(table: Table, columns: list[Column]) -> list[tuple[str, ...]]:
     """Each row's names. A bare number gains its catalogue's prefix, and one under 1 is no name."""
 
     def names(column: Column) -> list[str]:
-        prefix, texts = _NUMBERED.get(squash(table.heading(column))), table.texts(column)
+        prefix = _NUMBERED.get(squash(table.heading(column)))
+        texts = table.texts(column)
         if not prefix and squash(table.heading(column)) != "starid":
             return texts
         return [_numbered(prefix, text) for text in texts]

@@ -68,9 +68,8 @@ def _flown(results: Results) -> str:
     if not (mean := _span(results, "flown_mean")):
         return ""
     chance = _span(results, "flown_chance_of_goal", "{:.0%}".format)
-    return f"Simulated missions average {mean}" + (
-        f", and {chance} reach the goal." if chance else "."
-    )
+    ending = f", and {chance} reach the goal." if chance else "."
+    return f"Simulated missions average {mean}{ending}"
 
 
 def _programme(results: Results) -> str:
@@ -94,7 +93,8 @@ def _frequency(results: Results, rows: dict[tuple[Any, ...], dict[str, Any]]) ->
 
 
 def _range(yields: Yields) -> str:
-    least, most = three_digits(np.nanmin(yields.counts)), three_digits(np.nanmax(yields.counts))
+    least = three_digits(np.nanmin(yields.counts))
+    most = three_digits(np.nanmax(yields.counts))
     best = np.unravel_index(np.nanargmax(yields.counts), yields.counts.shape)
     places = zip(yields.axes.items(), best, strict=True)
     where = settings_text({key: labels[at] for (key, labels), at in places if labels[1:]})

@@ -18,7 +18,8 @@ _FLOWN = "#D55E00"
 
 def distribution_panels(summary: Scenarios, panels: list[str]) -> Figure:
     """Up to two swept keys side by side. Any others keep their first value."""
-    yields, shown = read_yields(summary), choose_panels(summary.axes, panels)
+    yields = read_yields(summary)
+    shown = choose_panels(summary.axes, panels)
     rows = math.ceil(len(shown.indices) / shown.columns)
     figure = Figure(figsize=(PAGE_WIDTH, 1.0 + 1.9 * rows) if panels else (6.0, 3.8))
     for at, index in enumerate(shown.indices, 1):
@@ -69,7 +70,8 @@ def draw_distribution(axis: Axes, summary: Scenarios, yields: Yields, index: Ind
 def _share_scale(panels: list[Axes]) -> None:
     """Give the panels one range of counts, unless that would leave some too narrow to read."""
     spans = [axis.get_xlim() for axis in panels if axis.patches]
-    low, high = min((span[0] for span in spans), default=0), max((s[1] for s in spans), default=1)
+    low = min((span[0] for span in spans), default=0)
+    high = max((s[1] for s in spans), default=1)
     if all(high - low < 8 * (end - start) for start, end in spans):
         for axis in panels:
             axis.set_xlim(max(low, -0.5), high)

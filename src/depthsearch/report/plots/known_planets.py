@@ -49,7 +49,8 @@ def _figure(
 
 def draw_calendar(axis: Axes, own: xr.Dataset) -> Axes:
     shown = worth_showing(own)
-    days, rows = dates.date2num(shown.date.values), np.arange(shown.sizes["planet"])
+    days = dates.date2num(shown.date.values)
+    rows = np.arange(shown.sizes["planet"])
     step = days[1] - days[0] if days.size > 1 else 1
     edges = np.append(days - step / 2, days[-1] + step / 2)
     mesh = axis.pcolormesh(

@@ -59,7 +59,8 @@ def _lines(requirements: Iterator[Requirement]) -> dict[str, list[str]]:
 def requirement_text(requirement: Requirement) -> str:
     unit = KEYS[requirement.key].unit
     least, most = requirement.span
-    first, last = requirement.crossings[0], requirement.crossings[-1]
+    first = requirement.crossings[0]
+    last = requirement.crossings[-1]
 
     def amount(value: float) -> str:
         return f"{three_digits(value)} {unit}".rstrip()

@@ -71,10 +71,10 @@ class Draft:
         needed = np.where(room > 0, np.minimum(needed, _NEVER), _NEVER)
         order = np.argsort(needed, axis=1) + np.arange(len(needed))[:, None] * needed.shape[1]
         for best in (order[:, :_USUAL_SLOTS], order):
-            progress = room.take(best) / needed.take(best)
-            used = np.clip(1 - np.cumsum(progress, axis=1) + progress, 0, progress) * needed.take(
-                best
-            )
+            needed_then = needed.take(best)
+            progress = room.take(best) / needed_then
+            still_to_do = 1 - np.cumsum(progress, axis=1) + progress
+            used = np.clip(still_to_do, 0, progress) * needed_then
             is_finished = progress.sum(axis=1) >= 1
             is_too_long = used.sum(axis=1) > longest
             if np.all(is_finished | is_too_long | (progress[:, -1:] == 0).all(axis=1)):

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.kepler import TimeTables
-from depthsearch.kernels.units import Floats, Ints, Singles
+from depthsearch.kernels.units import Floats
 from depthsearch.stages.flight.flight import Flight, Moving
+from depthsearch.stages.flight.scoring import rewards_after
 from depthsearch.stages.mission.planets import Tables
-from depthsearch.stages.mission.precursor import known_beforehand, known_sample
-from depthsearch.stages.mission.rewards import rewards_of
+from depthsearch.stages.mission.precursor import known_beforehand
+from depthsearch.stages.mission.scoring import scoring_sample
 
 _PLANETS = 16_384
 _IN_RESERVE = 1.2  # the dearer planets take the place of some that the calendar rules out
@@ -19,13 +19,9 @@ _IN_RESERVE = 1.2  # the dearer planets take the place of some that the calendar
 def known_costs(flight: Flight, tables: Tables, planets: Moving) -> Floats:
     """Each one's days for an image and its spectra, in their best weeks; infinite if it fails."""
     from_the_start = np.zeros(planets.star.size)
-
-    def best_days(some: Ints, times: TimeTables) -> Singles:
-        return flight.best_week(times, planets.take(some), from_the_start[some])
-
-    rewards = rewards_of(flight.mission, planets.found, tables, is_known=True, best_days=best_days)
+    rewards = rewards_after(flight, tables, planets, from_the_start, is_known=True)
     able = np.flatnonzero(rewards.counted)
-    image = best_days(able, tables.imaging).astype(float)
+    image = flight.best_week(tables.imaging, planets.take(able), from_the_start[able]).astype(float)
     image[image > flight.survey.max_days_per_target] = np.inf
     costs = np.full(planets.star.size, np.inf)
     costs[able] = flight.survey.cost(image) + rewards.extra_days[able]
@@ -50,7 +46,7 @@ def known_within(flight: Flight, days: float) -> KnownShare:
     so_far = np.cumsum(known.rewards.counted, dtype=float)
     each = min(_IN_RESERVE * planned, so_far[-1]) / _PLANETS
     chosen = so_far.searchsorted((np.arange(_PLANETS) + 0.5) * each)  # so that all weigh the same
-    sample = known_sample(mission, known.sample_size).take(known.planet[chosen])
+    sample = scoring_sample(mission, known.sample_size).take(known.planet[chosen])
     planets = Moving.of(mission, known.star[chosen], sample)
     costs = np.sort(known_costs(flight, flight.tables, planets))
     costs = costs[each * np.cumsum(costs) <= days]

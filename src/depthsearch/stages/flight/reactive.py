@@ -93,12 +93,6 @@ class Reactive:
         np.maximum.at(longest, self.booked.star, self.booked.integration_days)
         return np.minimum(2 * longest, np.maximum(longest, self.flight.survey.max_days_per_target))
 
-    @cached_property
-    def follow_up_gaps(self) -> Floats:
-        mission = self.flight.mission
-        middle_orbit = np.prod(mission.sma_range) ** 0.75 * mission.period_days
-        return np.asarray(mission.survey.follow_up_orbits * middle_orbit)
-
     def fly(self, universes: Universes) -> tuple[Outcomes, list[Entry]]:
         """The outcomes, and the first mission's log."""
         missions = _Missions(self, universes)
@@ -223,7 +217,8 @@ class _Missions:
         for some in in_turn(missions):
             star = stars[some]
             draft = self.diary.draft(missions[some], star, week)
-            earliest = (week - 1) * WEEK + self.rules.follow_up_gaps[star]
+            gap = survey.follow_up_orbits * self.flight.mission.middle_period_days[star]
+            earliest = (week - 1) * WEEK + gap
             integration, fits = draft.soonest(self.rules.follow_up_days[star], earliest)
             days = draft.add(integration, "follow-up")
             is_booked = self.diary.book(draft, fits)
@@ -239,9 +234,8 @@ class _Missions:
     def _take_spectra(self, planets: Ints, week: int) -> None:
         planets = planets[np.argsort(self.least_cost[planets], kind="stable")]
         missions = self.universes.mission[planets]
-        is_free = self.universes.luck[planets] >= self.rules.steps[0].share
         for some in in_turn(missions):
-            left = np.where(is_free[some], np.inf, self.diary.left[missions[some]])
+            left = self.diary.left[missions[some]]
             some = some[self.least_cost[planets[some]] < left]
             self.record.has_spectra[self._characterise(planets[some], week)] = True
 

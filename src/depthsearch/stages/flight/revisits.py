@@ -125,9 +125,8 @@ class _Chooser:
         tried = np.unique(np.linspace(weeks.start.size - 1, 0, _MOST_WEEKS).round().astype(int))
         weeks = weeks.take(tried[: weeks.start.size])
         first = weeks.start.searchsorted(days)
-        for step, times in zip(
-            spectra.steps[: spectra.needed], flight.tables.spectra, strict=False
-        ):
+        needed_steps = spectra.steps[: spectra.needed]
+        for step, times in zip(needed_steps, flight.tables.spectra, strict=False):
             best = np.full((weeks.start.size + 1, planets.star.size), np.inf, np.float32)
             best[:-1] = flight.needed(times, planets, weeks.middles[:, None])
             for week in reversed(range(weeks.start.size)):

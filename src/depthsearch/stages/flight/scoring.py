@@ -11,13 +11,14 @@ from depthsearch.kernels.tally import sums_by
 from depthsearch.kernels.units import Bools, Floats, Ints, Singles
 from depthsearch.stages.flight.booking import Booked
 from depthsearch.stages.flight.flight import Flight, Moving
-from depthsearch.stages.mission.planets import SCORING, Tables, random_for
+from depthsearch.stages.mission.planets import Tables
 from depthsearch.stages.mission.rewards import Rewards, rewards_of
 from depthsearch.stages.mission.scoring import (
     COPIES,
     TARGET_ERROR,
     sample_sizes,
     sampling_variance,
+    scoring_sample,
 )
 
 _PLANETS_AT_ONCE = 1 << 15
@@ -60,13 +61,15 @@ def sightings(
     return Sightings(*np.hstack(parts))
 
 
-def rewards_after(flight: Flight, tables: Tables, planets: Moving, found_on: Floats) -> Rewards:
+def rewards_after(
+    flight: Flight, tables: Tables, planets: Moving, found_on: Floats, is_known: bool = False
+) -> Rewards:
     """Each spectrum takes the best week after the day on which its planet is found."""
 
     def best_days(some: Ints, times: TimeTables) -> Singles:
         return flight.best_week(times, planets.take(some), found_on[some])
 
-    return rewards_of(flight.mission, planets.found, tables, best_days=best_days)
+    return rewards_of(flight.mission, planets.found, tables, is_known, best_days)
 
 
 def score_booked(flight: Flight, booked: Booked) -> VisitYields:
@@ -85,8 +88,7 @@ def _score(flight: Flight, booked: Booked, size: int) -> tuple[VisitYields, floa
     variance = 0.0
     for star in np.unique(booked.star[np.isfinite(mission.orbit_scale[booked.star])]).tolist():
         own = booked.of_star(star)
-        random = random_for(SCORING, flight.survey.seed, mission.stars.name[star])
-        sample = mission.draw(size // COPIES, random, COPIES)
+        sample = scoring_sample(mission, size, mission.stars.name[star])
         by_copy = np.zeros(COPIES)
         for start in range(0, size, _PLANETS_AT_ONCE):
             part = sample.take(slice(start, start + _PLANETS_AT_ONCE))

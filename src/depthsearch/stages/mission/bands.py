@@ -32,7 +32,8 @@ class _Tables(NamedTuple):
 def with_typical_band(mission: Mission, rules: Rules) -> Mission:
     """Every star in the one band that is best for the brightest."""
     brightest = mission.stars.take(np.argsort(mission.stars.v_mag)[:_BRIGHTEST])
-    trial, wavelengths = replace(mission, stars=brightest), mission.imager.wavelengths
+    trial = replace(mission, stars=brightest)
+    wavelengths = mission.imager.wavelengths
     ceilings = [
         price_ceiling(trial.in_bands(np.full(len(brightest), each)), rules) for each in wavelengths
     ]
@@ -49,7 +50,8 @@ def choose_bands(mission: Mission, rules: Rules, price: float) -> Mission:
     sample = mission.draw(_PLANETS, random_for(PLANNING, mission.survey.seed))
     dates, _ = even_dates(mission, stars, rules.max_visits)
     counts = sorted({rules.min_visits, (rules.min_visits + rules.max_visits) // 2, len(dates.T)})
-    wavelengths, bands = mission.stars.wavelength_nm.copy(), len(mission.imager.bands)
+    wavelengths = mission.stars.wavelength_nm.copy()
+    bands = len(mission.imager.bands)
     offsets = (LEVELS + 1) * np.arange(bands)[:, None]
     for own_dates, (star, tables) in zip(dates, _tables(mission, stars), strict=True):
         needed, gain, extra = _trial(mission, star, sample, own_dates, tables, rules.longest)
@@ -103,7 +105,8 @@ def _trial(
     mission: Mission, star: int, sample: Sample, dates: Floats, tables: _Tables, longest: float
 ) -> tuple[Singles, Floats, Floats]:
     """The days that each (band, date, planet) takes, and what those planets gain and cost."""
-    planets, view = mission.around(np.array([star]), sample), mission.view(star, sample, dates)
+    planets = mission.around(np.array([star]), sample)
+    view = mission.view(star, sample, dates)
     placed = planets.placed(tables.row)
     needed = np.concatenate([band.days(view, placed) for band in tables.imaging])
     is_in_reach = needed.min(axis=(0, 1)) <= longest

@@ -38,7 +38,8 @@ def price_ceiling(mission: Mission, rules: Rules, in_any_band: bool = False) -> 
         imaging = np.full((some.size, _RADIUS_SLICES), rules.lengths[0])
         for band, own in () if in_any_band else mission.imager.by_band(mission.stars.take(some)):
             imaging[own] = _least_days(mission, band, some[own], radii[:-1])
-        gain, extra = weight[some] * (imaging <= rules.longest), np.zeros_like(imaging)
+        gain = weight[some] * (imaging <= rules.longest)
+        extra = np.zeros_like(imaging)
         if spectra := mission.spectra:
             for step in spectra.steps[: spectra.needed]:
                 days = _least_days(mission, step.instrument, some, radii[:-1])
@@ -52,7 +53,8 @@ def price_ceiling(mission: Mission, rules: Rules, in_any_band: bool = False) -> 
 
 def _least_days(mission: Mission, instrument: Instrument, stars: Ints, radii: Floats) -> Floats:
     """(star, radius): the time for the brightest planet there could be, at its best separation."""
-    some, planets = mission.stars.take(stars), mission.goal.planets
+    some = mission.stars.take(stars)
+    planets = mission.goal.planets
     albedo = (
         max(planets.albedo.values) if isinstance(planets.albedo, AlbedoCurve) else planets.albedo
     )

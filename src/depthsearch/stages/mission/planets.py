@@ -137,6 +137,12 @@ class Mission:
         return DAYS_PER_YEAR * np.sqrt(self.orbit_scale**3 / self.stars.mass_or_estimate)
 
     @cached_property
+    def middle_period_days(self) -> Floats:
+        """The same for the orbit in the middle of ``sma_range``."""
+        low, high = self.sma_range
+        return np.asarray((low * high) ** 0.75 * self.period_days)
+
+    @cached_property
     def _types(self) -> tuple[list[str], Ints]:
         """The spectral types, and each star's place among them."""
         types, places = np.unique(self.stars.spectral_type, return_inverse=True)

@@ -85,7 +85,9 @@ def shortlist(
     chance = np.ones(ceiling.size) if chance is None else chance
     batch = round(_TRIAL_STARS * chance.size / max(chance.sum(), 1))
     waiting = np.argsort(-ceiling, kind="stable")[: np.count_nonzero(ceiling)]
-    stars, held, choice = waiting[:0], list[Prospects](), None
+    stars = waiting[:0]
+    held = list[Prospects]()
+    choice = None
     price = float(np.median(ceiling[waiting[:batch]])) / 4 if waiting.size else 0.0
     while waiting.size:
         new, waiting = waiting[:batch], waiting[batch:]

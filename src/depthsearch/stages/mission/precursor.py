@@ -9,10 +9,10 @@ import numpy as np
 from depthsearch.kernels.tally import sums_by
 from depthsearch.kernels.units import Floats, Ints
 from depthsearch.stages.mission.bound import price_ceiling
-from depthsearch.stages.mission.planets import SCORING, Mission, Sample, random_for
+from depthsearch.stages.mission.planets import Mission
 from depthsearch.stages.mission.prospects import rules_of
 from depthsearch.stages.mission.rewards import Rewards, least_days, rewards_of
-from depthsearch.stages.mission.scoring import COPIES, sampling_variance
+from depthsearch.stages.mission.scoring import COPIES, sampling_variance, scoring_sample
 
 _PLANETS_IN_ALL = 800_000
 _PLANETS_AT_ONCE = 1 << 17
@@ -65,10 +65,6 @@ class KnownBeforehand:
         return sampling_variance(sums_by(copy, self.rewards.counted[:count], COPIES)[None])
 
 
-def known_sample(mission: Mission, size: int) -> Sample:
-    return mission.draw(size // COPIES, random_for(SCORING, mission.survey.seed), COPIES)
-
-
 def known_beforehand(
     mission: Mission, chance: Floats | None = None, size: int | None = None
 ) -> KnownBeforehand:
@@ -85,7 +81,7 @@ def known_beforehand(
     parts = [Rewards.none(mission)]
     step = _PLANETS_AT_ONCE // size
     for some in np.split(stars, range(step, stars.size, step)) if stars.size else ():
-        sample = known_sample(mission, size)
+        sample = scoring_sample(mission, size)
         planets = mission.around(some, sample, known=True)
         tables = mission.time_tables(some)
         is_known = planets.weight > 0

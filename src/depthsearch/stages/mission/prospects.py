@@ -1,7 +1,5 @@
 """The rules of a mission, and what its stars offer, in the form that the planner takes."""
 
-import math
-
 import numpy as np
 
 from depthsearch.kernels.planner import Prospects, Rules
@@ -28,7 +26,7 @@ def even_dates(mission: Mission, stars: Ints, count: int) -> tuple[Floats, Float
     Spans are shortened in steps of 19%, and the second result is each star's number of steps.
     Stars with the same number see a sample of planets alike.
     """
-    orbit = math.prod(mission.sma_range) ** 0.75 * mission.period_days[stars]
+    orbit = mission.middle_period_days[stars]
     allowed = (mission.survey.mission_years or np.inf) * DAYS_PER_YEAR
     shortening = np.ceil(4 * np.log2(np.maximum(orbit * (1 - 1 / count) / allowed, 1)))
     return np.outer(orbit * 2 ** (-shortening / 4), np.arange(count) / count), shortening
@@ -42,7 +40,8 @@ def prospects_of(
     count = max(16, 2 * rules.max_visits) if rules.max_visits > 1 else 1
     dates, shortening = even_dates(mission, stars, count)
 
-    planets, rows = mission.around(stars, sample), np.arange(stars.size)
+    planets = mission.around(stars, sample)
+    rows = np.arange(stars.size)
     tables = mission.time_tables(stars)
     level = np.empty((stars.size, count, size), dtype=np.int8)
     is_in_reach = np.empty((stars.size, size), dtype=bool)

@@ -49,6 +49,11 @@ class Score(NamedTuple):
         return math.sqrt(self.variance) / (self.rewards.counted.sum() or 1)
 
 
+def scoring_sample(mission: Mission, size: int, star: str = "") -> Sample:
+    """So many planets, in COPIES equal parts. Without a star's name, all the stars share them."""
+    return mission.draw(size // COPIES, random_for(SCORING, mission.survey.seed, star), COPIES)
+
+
 def sampling_variance(by_copy: Floats) -> float:
     """That of a sum of (sample, copy) values, from the scatter of each sample's copies."""
     return float(COPIES * by_copy.var(axis=1, ddof=1).sum())
@@ -78,8 +83,7 @@ def _sightings(mission: Mission, plan: Plan, size: int) -> Iterator[Sighting]:
     for row, (star, visits) in enumerate(plan.by_star.items()):
         if np.isnan(mission.orbit_scale[star]):  # its region needs a luminosity, and it has none
             continue
-        random = random_for(SCORING, mission.survey.seed, mission.stars.name[star])
-        whole = mission.draw(size // COPIES, random, COPIES)
+        whole = scoring_sample(mission, size, mission.stars.name[star])
         for start in range(0, size, _PLANETS_AT_ONCE):
             sample = whole.take(slice(start, start + _PLANETS_AT_ONCE))
             planets = mission.around(np.array([star]), sample)
@@ -147,7 +151,8 @@ class Scorer:
         order = np.argsort(self._reach.stretch[0])
         stretch = self._reach.stretch[0, order]
         on_planets = np.append(0, np.cumsum(self._reach.rewards.extra_days[order], dtype=float))
-        low, high = 1e-9, 2 * float((self.longest / self.plan.integration_days).max())
+        low = 1e-9
+        high = 2 * float((self.longest / self.plan.integration_days).max())
         for _ in range(50):
             middle = math.sqrt(low * high)
             cost = survey.cost(self.times(middle)).sum()

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from depthsearch.model.stars import places_of
 from depthsearch.model.survey import Plan
 from depthsearch.stages.merit import TypicalPlanet
 from depthsearch.stages.mission.accounts import star_yields, with_yields
@@ -21,7 +22,8 @@ _HARDLY_USED = 0.02  # of the yield, for the price of the whole budget
 
 def select_visits(mission: Mission, planet: TypicalPlanet, given: Plan | None) -> Selection:
     planned = scored(with_bands_for_plan(mission, given), given) if given else plan_visits(mission)
-    mission, plan = planned.mission, planned.plan
+    mission = planned.mission
+    plan = planned.plan
     stars = mission.stars
     longest = np.zeros(len(stars))
     np.maximum.at(longest, plan.star, plan.integration_days)
@@ -64,8 +66,7 @@ def with_score(selection: Selection, planned: Planned) -> Selection:
 def plan_of(selection: Selection) -> Plan:
     if not (visits := selection.visits):
         return Plan.empty()
-    places = {name: place for place, name in enumerate(selection.star)}
-    star = np.array([places[name] for name in visits.visit_star], dtype=np.intp)
+    star = places_of(visits.visit_star, selection.star)
     return Plan.of(star, visits.visit_day, visits.visit_integration_days)
 
 

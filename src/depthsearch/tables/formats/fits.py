@@ -76,7 +76,8 @@ def _nulls(column: Any, stored: np.ndarray, hdu: Any) -> np.ndarray | None:
 def _ascii_table(hdu: Any, data: bytes) -> Cells:
     """Cells cut from the file's own text, in which a blank is still a blank."""
     header = hdu.header
-    width, count = header["NAXIS1"], header["NAXIS2"]
+    width = header["NAXIS1"]
+    count = header["NAXIS2"]
     rows = np.frombuffer(data, f"S{width}", count, offset=hdu.fileinfo()["datLoc"]).tolist()
     fields = row_numbers(header["TFIELDS"])
     forms = [column.format for column in hdu.columns]
@@ -88,7 +89,8 @@ def _ascii_table(hdu: Any, data: bytes) -> Cells:
         null = str(header.get(f"TNULL{field}", "")).strip()
         texts = [as_text(row[start : start + form.width]) for row in rows]
         texts = ["" if text == null else text for text in texts]
-        scale, zero = header.get(f"TSCAL{field}", 1), header.get(f"TZERO{field}", 0)
+        scale = header.get(f"TSCAL{field}", 1)
+        zero = header.get(f"TZERO{field}", 0)
         if form.format == "A" or (scale, zero) == (1, 0):
             return texts
         return [_scaled(text, scale, zero) for text in texts]

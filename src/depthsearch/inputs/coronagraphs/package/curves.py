@@ -19,7 +19,8 @@ _SAME = 0.01
 def read_package(path: str, keys: tuple[str, ...], instrument: InstrumentSettings) -> TableCurves:
     """Some of a package's curves. Its contrast is that for its least stellar diameter."""
     rule = CoreRule(instrument.core_threshold, instrument.core_radius_lod)
-    package, name = reduced(path, rule), Path(path).resolve().name
+    package = reduced(path, rule)
+    name = Path(path).resolve().name
     rows = package.separation_lod
     columns = package._asdict() | {"contrast": package.contrast[0]}
     notes = [f"{READ}{name}: {fact}" for fact in _facts(package, rule)]
@@ -53,8 +54,10 @@ def _time_factors(package: Reduced, path: str) -> tuple[float, float]:
 
 
 def _facts(package: Reduced, rule: CoreRule) -> Iterator[str]:
-    rows, throughput = package.separation_lod, package.core_throughput
-    peak, is_bright = throughput.argmax(), throughput >= throughput.max() / 2
+    rows = package.separation_lod
+    throughput = package.core_throughput
+    peak = throughput.argmax()
+    is_bright = throughput >= throughput.max() / 2
     contrast = package.contrast[0, is_bright]
     yield f"a yield input package of {package.contents}"
     yield f"core: {rule}"

@@ -58,7 +58,8 @@ def reduce_package(path: str, rule: CoreRule) -> Reduced:
         )
         if sky.count > 1:
             sky.refuse(f"expected one image, and it has {sky.count}")
-        offsets, diameters = _offsets(offset_list, psfs), _diameters(diameter_list, stars)
+        offsets = _offsets(offset_list, psfs)
+        diameters = _diameters(diameter_list, stars)
         pixel = psfs.pixel_lod
         sky_wedges = _sky_wedges(sky)
         field = Field.of(sky_wedges)
@@ -157,7 +158,8 @@ def _diameters(listed: FitsFile, stars: FitsFile) -> Floats:
 
 def _offsets(listed: FitsFile, psfs: FitsFile) -> Floats:
     """(PSF, 2): x and y in λ/D."""
-    values, count = np.atleast_1d(listed.numbers().squeeze()), psfs.count
+    values = np.atleast_1d(listed.numbers().squeeze())
+    count = psfs.count
     if values.shape == (count,):
         return np.outer(values, _direction(values, psfs))
     if layouts := [each for each in (values, values.T) if each.shape == (count, 2)]:
