@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from depthsearch import densities, plot
+    from depthsearch.api.comparisons import compare
     from depthsearch.api.flight import programme, schedule, simulate_missions
     from depthsearch.api.scenarios import list_targets, open_dataset, run_scenario, select_targets
     from depthsearch.api.stages import compute_depth, convolve_occurrence
+    from depthsearch.api.stars import explain, exposure_time
     from depthsearch.api.sweeps import known_planets, requirements, run_sweep, sensitivity
     from depthsearch.config.scenario import Scenario
     from depthsearch.errors import InputError, InputWarning
@@ -26,9 +28,12 @@ __all__ = [
     "Scenario",
     "c_g",
     "c_k",
+    "compare",
     "compute_depth",
     "convolve_occurrence",
     "densities",
+    "explain",
+    "exposure_time",
     "known_planets",
     "list_targets",
     "load_scenarios",
@@ -50,8 +55,11 @@ _HOMES = {
     "Scenario": "config.scenario",
     "c_g": "kernels.metric",
     "c_k": "kernels.metric",
+    "compare": "api.comparisons",
     "compute_depth": "api.stages",
     "convolve_occurrence": "api.stages",
+    "explain": "api.stars",
+    "exposure_time": "api.stars",
     "known_planets": "api.sweeps",
     "list_targets": "api.scenarios",
     "load_scenarios": "inputs.configuration",

@@ -3,27 +3,45 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import xarray as xr
 
+from depthsearch.api.notes import issue
+from depthsearch.config.given_tables import is_table, saved
 from depthsearch.config.keys import KEYS
 from depthsearch.config.load import sweep_to_plain
 from depthsearch.config.scenario import Scenario, plain_value
 from depthsearch.config.sweep import Sweep
-from depthsearch.errors import InputError, abridge
+from depthsearch.errors import WARNING, InputError, abridge
 from depthsearch.inputs.configuration import load_sweep, with_tables_read
+from depthsearch.store import labelled
+from depthsearch.store.recorded import edited_files, recorded_sweep
 
-Given = Scenario | str | os.PathLike[str] | None
-"""A scenario, the path of a configuration file, or None for the defaults."""
+Given = Scenario | xr.Dataset | str | os.PathLike[str] | None
+"""A scenario, a dataset that records some, the path of either, or None for the defaults."""
+
+
+def dataset_given(given: Given) -> xr.Dataset | None:
+    """None if it is no dataset, nor the path of one."""
+    if isinstance(given, str | os.PathLike) and Path(given).suffix.lower() in (".nc", ".nc4"):
+        return labelled.load(Path(given))
+    return given if isinstance(given, xr.Dataset) else None
 
 
 def sweep_given(given: Given) -> Sweep:
     if given is None or isinstance(given, Scenario):
         return Sweep(given or Scenario(), name="sweep")
+    if (dataset := dataset_given(given)) is not None:
+        sweep = recorded_sweep(dataset)
+        if edited := edited_files(dataset):
+            issue([f"{WARNING}{abridge(edited)}: changed since this dataset was made."])
+        return sweep
     if not isinstance(given, str | os.PathLike):
         raise InputError(
-            "scenario: expected a Scenario or the path of a configuration file; got "
+            "scenario: expected a Scenario or the path of a configuration file, or a summary; got "
             f"{type(given).__name__}"
         )
     return load_sweep([given])
@@ -36,18 +54,19 @@ def scenario_given(given: Given, keys: dict[str, Any]) -> tuple[Scenario, dict[s
     """
     sweep = sweep_given(given)
     keys = dict(keys)
+    source = "this dataset" if isinstance(given, xr.Dataset) else given
     index = {}
     for axis, labels in sweep.labels.items():
         if axis not in KEYS and axis in keys:
             label = str(keys.pop(axis))
             if label not in labels:
-                raise InputError(f"{axis}: {given} has no '{label}', but {abridge(labels)}")
+                raise InputError(f"{axis}: {source} has no '{label}', but {abridge(labels)}")
             index[axis] = labels.index(label)
         elif axis not in keys and len(labels) > 1:
             example = f", as in {axis}={labels[0]!r}" if _is_a_value(sweep, axis) else ""
             raise InputError(
-                f"{given}: it sweeps {axis}, and this function takes one scenario. Give each swept "
-                f"key a value{example}, or call run_sweep."
+                f"{source}: it sweeps {axis}, and this function takes one scenario. Give each "
+                f"swept key a value{example}, or call run_sweep."
             )
     return sweep.scenario(index), keys
 
@@ -77,6 +96,8 @@ def _plain_axis(name: str, given: Any) -> Any:
         if not given.index.is_unique:
             raise InputError(f"sweep.{name}: a label is repeated")
         given = {label: row.dropna().to_dict() for label, row in given.iterrows()}
+    elif is_table(given) and name not in KEYS:  # of designs, whose first column labels them
+        given = saved("designs", given)
     return plain_value(name, given)
 
 

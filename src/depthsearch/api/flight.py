@@ -23,8 +23,8 @@ def schedule(scenario: Given = None, **keys: Any) -> xr.Dataset:
 
     Parameters
     ----------
-    scenario : Scenario or path, optional
-        A scenario or a configuration file. By default every key has its default.
+    scenario : Scenario, path or dataset, optional
+        A scenario, a configuration file, or one scenario of a summary.
     **keys
         A ``preset``, and any configuration keys to change, such as ``sun_angle_deg``. The key
         ``schedule`` is turned on.
@@ -50,8 +50,8 @@ def simulate_missions(scenario: Given = None, **keys: Any) -> xr.Dataset:
 
     Parameters
     ----------
-    scenario : Scenario or path, optional
-        A scenario or a configuration file. By default every key has its default.
+    scenario : Scenario, path or dataset, optional
+        A scenario, a configuration file, or one scenario of a summary.
     **keys
         A ``preset``, and any configuration keys to change, such as ``policy``. If
         ``simulated_missions`` is 0, a thousand are flown.
@@ -79,8 +79,8 @@ def programme(scenario: Given = None, **keys: Any) -> xr.Dataset:
 
     Parameters
     ----------
-    scenario : Scenario or path, optional
-        A scenario or a configuration file. By default every key has its default.
+    scenario : Scenario, path or dataset, optional
+        A scenario, a configuration file, or one scenario of a summary.
     **keys
         A ``preset``, and any configuration keys to change. ``known_planets`` names the file, and
         ``known_planet_days`` is the budget.

@@ -5,10 +5,14 @@ import warnings
 from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
+from depthsearch.config.cautions import idle_keys
+from depthsearch.config.scenario import baseline
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import WARNING, InputWarning
+from depthsearch.inputs.scenario import Inputs
 from depthsearch.products.flight import has_programme
 from depthsearch.products.known_planets import has_known_planets
 from depthsearch.stages.results import join_notes
@@ -22,6 +26,19 @@ def with_warnings(dataset: xr.Dataset, added: list[str]) -> xr.Dataset:
         return dataset
     texts = np.array(notes, object).reshape(dataset.notes.shape)
     return dataset.assign(notes=dataset.notes.copy(data=texts))
+
+
+def table_with_notes(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """The same for a table."""
+    table.attrs["notes"] = list(dict.fromkeys(notes))
+    issue(notes)
+    return table
+
+
+def scenario_warnings(inputs: Inputs) -> list[str]:
+    """About its keys, as far as what has been read can tell."""
+    scenario = inputs.scenario
+    return [*idle_keys(Sweep(scenario), inputs.unused_keys(), baseline(scenario)), *inputs.warnings]
 
 
 def issue(notes: Iterable[str]) -> None:

@@ -8,10 +8,9 @@ from typing import Any
 import xarray as xr
 
 from depthsearch.api.arguments import Given, changed_scenario
-from depthsearch.api.notes import known_planets_left_out, with_warnings
-from depthsearch.config.cautions import idle_keys
+from depthsearch.api.notes import known_planets_left_out, scenario_warnings, with_warnings
 from depthsearch.config.load import sweep_to_plain
-from depthsearch.config.scenario import Scenario, baseline
+from depthsearch.config.scenario import Scenario, preset_of
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
@@ -30,8 +29,8 @@ def run_scenario(scenario: Given = None, **keys: Any) -> xr.Dataset:
 
     Parameters
     ----------
-    scenario : Scenario or path, optional
-        A scenario or a configuration file. By default every key has its default.
+    scenario : Scenario, path or dataset, optional
+        A scenario, a configuration file, or one scenario of a summary.
     **keys
         A ``preset``, and any configuration keys to change. Of a file's sweep they must choose one
         scenario, with a value for each swept key and a label for designs.
@@ -58,8 +57,8 @@ def select_targets(scenario: Given = None, **keys: Any) -> xr.Dataset:
 
     Parameters
     ----------
-    scenario : Scenario or path, optional
-        A scenario or a configuration file. By default every key has its default.
+    scenario : Scenario, path or dataset, optional
+        A scenario, a configuration file, or one scenario of a summary.
     **keys
         A ``preset``, and any configuration keys to change. Of a file's sweep they must choose one
         scenario, with a value for each swept key and a label for designs.
@@ -84,8 +83,8 @@ def list_targets(scenario: Given = None, **keys: Any) -> xr.Dataset:
 
     Parameters
     ----------
-    scenario : Scenario or path, optional
-        A scenario or a configuration file. By default every key has its default.
+    scenario : Scenario, path or dataset, optional
+        A scenario, a configuration file, or one scenario of a summary.
     **keys
         A ``preset``, and any configuration keys to change. Of a file's sweep they must choose one
         scenario, with a value for each swept key and a label for designs.
@@ -144,7 +143,7 @@ def run_alone(
     with unchanged_inputs(sweep, keys):
         results = run_in_turn(stages, inputs, {})
         hashes = provenance.input_hashes(sweep, keys)
-    attrs = provenance.attributes(stages[-1].name, sweep_to_plain(sweep), hashes)
+    configuration = preset_of(scenario) | sweep_to_plain(sweep)
+    attrs = provenance.attributes(stages[-1].name, configuration, hashes)
     arrays = flatten(results[-1]) if is_last_alone else summary_of(*results)
-    warnings = [*idle_keys(sweep, inputs.unused_keys(), baseline(scenario)), *inputs.warnings]
-    return labelled.to_dataset(arrays, attrs), warnings
+    return labelled.to_dataset(arrays, attrs), scenario_warnings(inputs)

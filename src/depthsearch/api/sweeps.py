@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from depthsearch.api.arguments import Given, changed_sweep, sweep_given
-from depthsearch.api.notes import issue, known_planets_left_out, with_warnings
+from depthsearch.api.arguments import Given, changed_sweep, dataset_given, sweep_given
+from depthsearch.api.notes import known_planets_left_out, table_with_notes, with_warnings
+from depthsearch.api.reuse import EarlierSummary
 from depthsearch.api.scenarios import run_alone
-from depthsearch.config.load import checked_aim, sweep_from_plain
+from depthsearch.config.load import checked_aim, sweep_from_plain, sweep_to_plain
 from depthsearch.config.scenario import Scenario, plain_value
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.errors import WARNING, InputError
@@ -58,8 +60,9 @@ def run_sweep(
 
     Parameters
     ----------
-    scenario : Scenario or path, optional
-        A scenario or a configuration file. The other arguments replace its values.
+    scenario : Scenario, path or dataset, optional
+        A scenario, a configuration file or a summary. The other arguments replace its values.
+        Scenarios that a summary has already are not computed again.
     sweep : mapping, optional
         Keys, each with its values. Under another name, designs: a mapping of labels to keys, the
         path of a table, or a ``DataFrame`` whose index holds their labels.
@@ -85,15 +88,23 @@ def run_sweep(
     >>> summary.total_detections.round(1).values.tolist()
     [6.8, 21.4]
     """
-    whole = changed_sweep(sweep_given(scenario), sweep, keys)
+    stored = dataset_given(scenario)
+    earlier = None if stored is None else EarlierSummary(stored)
+    whole = changed_sweep(earlier.sweep if earlier else sweep_given(scenario), sweep, keys)
     goal, levels = checked_aim(goal, confidence)
     levels = whole.confidence if levels is None else levels
     whole = replace(whole, goal=goal or whole.goal, confidence=levels, sensitivity=())
     runner = Runner(processes, progress)
-    warnings = _check(whole)
-    results = runner.run(whole, summary_stages(whole), partial(_summary, whole.stages[-1]))
-    summary = _dataset("summary", whole, summary_settings(whole), results)
-    return with_warnings(summary, warnings + known_planets_left_out(whole))
+    warnings = _check(whole) + known_planets_left_out(whole)
+
+    new = [at for at in whole.indices() if not (earlier and earlier.has(whole.scenario(at)))]
+    results = runner.run(whole, summary_stages(whole), partial(_summary, whole.stages[-1]), new)
+    if earlier and len(new) < whole.size:
+        of_old_sweep = {*_check(earlier.sweep), *known_planets_left_out(earlier.sweep)}
+        results = chain(earlier.results(whole, of_old_sweep), results)
+    settings = summary_settings(whole)
+    settings["configuration"] |= sweep_to_plain(whole)  # a later sweep may use any key
+    return with_warnings(_dataset("summary", whole, settings, results), warnings)
 
 
 def known_planets(
@@ -108,8 +119,8 @@ def known_planets(
 
     Parameters
     ----------
-    scenario : Scenario or path, optional
-        A scenario or a configuration file. The other arguments replace its values.
+    scenario : Scenario, path or dataset, optional
+        A scenario, a configuration file or a summary. The other arguments replace its values.
     sweep : mapping, optional
         Keys, each with its values. Under another name, designs: a mapping of labels to keys, the
         path of a table, or a ``DataFrame`` whose index holds their labels.
@@ -168,8 +179,8 @@ def sensitivity(
 
     Parameters
     ----------
-    scenario : Scenario or path, optional
-        A scenario or a configuration file. The other arguments replace its values.
+    scenario : Scenario, path or dataset, optional
+        A scenario, a configuration file or a summary. The other arguments replace its values.
     sweep : mapping, optional
         Keys, each with its values. Under another name, designs: a mapping of labels to keys, the
         path of a table, or a ``DataFrame`` whose index holds their labels.
@@ -270,7 +281,4 @@ def _dataset(
 
 def _table(rows: Iterable[list[Any]], notes: list[str]) -> pd.DataFrame:
     headings, *body = rows
-    table = pd.DataFrame(body, columns=headings)
-    table.attrs["notes"] = list(dict.fromkeys(notes))
-    issue(notes)
-    return table
+    return table_with_notes(pd.DataFrame(body, columns=headings), notes)

@@ -25,7 +25,7 @@ OF_LIMITS = (STAR, "{epoch}", "{filter}")
 MAX_FILES = 10_000
 """In a folder, or that fit one path."""
 _HIDDEN = re.compile(r"\..*|.*~|__MACOSX|(?i:thumbs\.db|desktop\.ini)")
-_PATH_PARTS = ("path", "photometry", "heavier")
+PATH_PARTS = ("path", "photometry", "heavier")
 
 
 def map_paths(key: str, value: Any, change: Callable[[str], str]) -> Any:
@@ -34,7 +34,7 @@ def map_paths(key: str, value: Any, change: Callable[[str], str]) -> Any:
         return value
     if isinstance(value, dict):
         return {
-            part: map_paths(key if part in _PATH_PARTS else part, item, change)
+            part: map_paths(key if part in PATH_PARTS else part, item, change)
             for part, item in value.items()
         }
     is_path = isinstance(value, str) and value and value not in BUILT_IN[key]

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import PrivateAttr, ValidationError
 
 from depthsearch.config.dependencies import facts_in, spreads_set
+from depthsearch.config.given_tables import is_table, table_as_value
 from depthsearch.config.keys import KEYS, SECTION_OF, SECTIONS
 from depthsearch.config.keys.instrument import InstrumentSettings
 from depthsearch.config.keys.planets import GridSettings, PlanetSettings
@@ -69,7 +70,7 @@ class Scenario(Sections):
                 "Scenario takes keys by name, as in Scenario(preset='hwo', snr=7). "
                 "load_scenarios reads a file."
             )
-        grouped = {name: keys.pop(name) for name in SECTIONS if name in keys}
+        grouped = {name: plain_value(name, keys.pop(name)) for name in SECTIONS if name in keys}
         with readable_errors():
             super().__init__(**grouped)
         if keys:
@@ -149,6 +150,11 @@ def baseline(scenario: Scenario) -> Scenario:
     return start
 
 
+def preset_of(scenario: Scenario) -> dict[str, str]:
+    """The last preset that a scenario was made from, as a file names it; empty if it has none."""
+    return {"preset": scenario._presets[-1]} if scenario._presets else {}
+
+
 def is_from_preset(scenario: Scenario, key: str) -> bool:
     """Whether a preset set the key, and its user has not set it since."""
     return key in scenario._set_by_preset
@@ -160,8 +166,10 @@ def is_from_user(scenario: Scenario, key: str) -> bool:
 
 def plain_value(key: str, value: Any) -> Any:
     """As a file would give it: paths as text, arrays as lists, and quantities in the key's unit."""
+    if is_table(value):
+        value = table_as_value(key, value)
     if hasattr(value, "to_value"):
-        value = _in_unit_of(key, value)
+        value = in_unit(key, value, KEYS[key].unit if key in KEYS else "")
     if isinstance(value, dict):
         ends = ("from", "to")  # those of a range are in the key's unit
         return {part: plain_value(key if part in ends else part, v) for part, v in value.items()}
@@ -172,8 +180,7 @@ def plain_value(key: str, value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _in_unit_of(key: str, quantity: Any) -> Any:
-    unit = KEYS[key].unit if key in KEYS else ""
+def in_unit(key: str, quantity: Any, unit: str) -> Any:
     try:
         values = quantity.to_value(unit if unit.isascii() else "")
     except ValueError:
@@ -181,7 +188,7 @@ def _in_unit_of(key: str, quantity: Any) -> Any:
         expected += "" if unit.isascii() else ", as a pure number"
         raise InputError(f"{key}: expected {expected}; got {quantity}") from None
     # Conversion leaves errors in the last digits, and 0.55 µm must be exactly 550 nm.
-    return np.vectorize(lambda value: float(f"{value:.14g}"), otypes=[float])(values)
+    return np.vectorize(lambda value: float(f"{value:.14g}"), otypes=[float])(values).tolist()
 
 
 @contextmanager

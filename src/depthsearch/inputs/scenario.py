@@ -24,7 +24,7 @@ from depthsearch.inputs.regions import regions_of, yield_region_of
 from depthsearch.inputs.spectra import spectra_of
 from depthsearch.inputs.stars import quantities
 from depthsearch.inputs.stars.dust import with_own_dust
-from depthsearch.inputs.stars.filters import CUT_KEYS, load_stars
+from depthsearch.inputs.stars.filters import CUT_KEYS, Filtered, load_stars
 from depthsearch.kernels.axis import LogAxis
 from depthsearch.kernels.photometry import V_BAND_NM
 from depthsearch.model.albedo import AlbedoCurve
@@ -83,6 +83,12 @@ class Inputs:
         stars = self._load_stars(list(dict.fromkeys(visits.star)), "plan", also=also)
         return replace(stars, wavelength_nm=wavelengths_by_star(visits, stars, self.scenario))
 
+    @property
+    def filtered(self) -> Filtered:
+        """The whole catalogue, and the cuts that made `stars` of it."""
+        _ = self.stars  # which each kind of study loads in its own way
+        return self._filtered
+
     def _in_season(self, stars: Stars) -> Stars:
         if not is_scheduled(self.scenario):
             return stars
@@ -103,8 +109,9 @@ class Inputs:
         bands: tuple[Quantity, ...] = (),
     ) -> Stars:
         scenario = self.scenario.replace(age_myr=None) if "age_myr" in self.idle else self.scenario
-        stars, notes = load_stars(scenario, named, named_in, also, bands)
-        self.notes += notes
+        self._filtered = load_stars(scenario, named, named_in, also, bands)
+        stars = self._filtered.kept
+        self.notes += self._filtered.notes
         self._require_luminosities(stars)
         if is_scheduled(scenario):
             require_positions(stars, scenario)

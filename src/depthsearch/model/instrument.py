@@ -20,6 +20,18 @@ _PLANET_OVER_FLOOR = 3  # a counting detector is set for this planet, which fits
 Contrast = TypeVar("Contrast", float, Floats)
 
 
+class Backgrounds(NamedTuple):
+    """Counts a second in the core from all but the planet, with the shape (star, row)."""
+
+    speckle: Floats
+    zodi: Floats
+    exozodi: Floats
+    stray_light: Floats
+    glow: Floats | float
+    detector: Floats | float
+    """The variance that its pixels add."""
+
+
 @dataclass(frozen=True)
 class Instrument:
     """After the first five, each field is the configuration key of its name."""
@@ -142,6 +154,10 @@ class Instrument:
 
     def count_rates(self, stars: Stars, rows: Coronagraph) -> CountRates:
         """Rates with the shape (star, row)."""
+        return self.rates_and_sources(stars, rows)[0]
+
+    def rates_and_sources(self, stars: Stars, rows: Coronagraph) -> tuple[CountRates, Backgrounds]:
+        """The same, and the backgrounds that they were made from."""
         starlight = self.starlight(stars)
         star = starlight * rows.core_throughput
         contrast = rows.contrast
@@ -149,20 +165,25 @@ class Instrument:
             contrast = self.resolved.at(self.stellar_diameter_lod(stars), rows.separation_lod)
         speckle = star * contrast
         zodi, exozodi, stray = self.extended_light(stars, starlight, rows)
+        glow = self.glow(rows)
         is_all_unstable = np.isnan(rows.contrast_stability).all()
         floor = star * self.residual(contrast if is_all_unstable else rows.contrast_stability)
         of_target = speckle + exozodi + stray
-        zodi = zodi + self.glow(rows)  # which is the same for a reference star too
+        of_any_star = zodi + glow
+
         detector = self.plain_detector
         if self.photon_counting:
-            counts = of_target + zodi + _PLANET_OVER_FLOOR * self.snr * floor
+            counts = of_target + of_any_star + _PLANET_OVER_FLOOR * self.snr * floor
             detector = Detector.counting_photons(counts / self.core_pixels, self.frame_time_s)
         efficiency, excess, _ = detector
+        of_pixels = self.core_pixels * self.pixel_variance(detector)
+
         on_target, on_rest = self._reference_factors(starlight)
-        photons = excess * efficiency * (of_target * on_target + zodi * on_rest)
-        variance = photons + self.core_pixels * self.pixel_variance(detector) * on_rest
+        photons = excess * efficiency * (of_target * on_target + of_any_star * on_rest)
+        variance = photons + of_pixels * on_rest
         background = variance * (self.time_factor * self.background_factor / efficiency**2)
-        return CountRates(star, background, floor, self.time_factor * excess / efficiency**2)
+        rates = CountRates(star, background, floor, self.time_factor * excess / efficiency**2)
+        return rates, Backgrounds(speckle, zodi, exozodi, stray, glow, of_pixels)
 
     def glow(self, rows: Coronagraph) -> Floats | float:
         """Counts a second in the core from warm optics, which emit what they do not pass."""

@@ -2,24 +2,20 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from functools import cached_property
-from typing import Any, Literal, get_args
-from unicodedata import normalize
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
 from depthsearch.errors import InputError, abridge, counted
 from depthsearch.kernels.light import ecliptic_latitude
 from depthsearch.kernels.units import Bools, Floats, Ints, Texts
+from depthsearch.model.star_names import NameIndex
 
 SpectralType = Literal["O", "B", "A", "F", "G", "K", "M", "other", "unknown"]
 SPECTRAL_TYPES: tuple[str, ...] = get_args(SpectralType)
 LuminosityClass = Literal["I", "II", "III", "IV", "V", "VI", "unknown"]
 _MOST_LISTED = 100
-_SPELT = "alf bet gam del eps zet eta tet iot kap lam mu "
-_SPELT += "nu xi omi pi rho sig tau ups phi chi psi ome"
-_GREEK = str.maketrans(dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _SPELT.split(), strict=True)))
 
 
 @dataclass(frozen=True)
@@ -96,34 +92,37 @@ class Stars:
         return replace(self, **columns)
 
     @cached_property
-    def _by_name(self) -> dict[str, list[int]]:
-        index: dict[str, list[int]] = {}
-        for row, aliases in enumerate(self.aliases):
-            for key in {name_key(alias) for alias in aliases}:
-                index.setdefault(key, []).append(row)
-        return index | {name_key(name): [row] for row, name in enumerate(self.name)}
+    def _index(self) -> NameIndex:
+        return NameIndex(list(self.name), list(self.aliases))
+
+    def rows_of(self, name: str) -> list[int]:
+        """The stars that a name could mean, in any usual spelling."""
+        return self._index.rows_of(name)
 
     def has(self, name: str) -> bool:
-        return name_key(name) in self._by_name
+        return bool(self.rows_of(name))
 
     def find(self, name: str, where: str) -> int:
-        """The row of the star that goes by a name, in any case and spacing."""
+        """The row of the one star that goes by a name."""
         self.require([name], where)
-        if len(rows := self._by_name[name_key(name)]) > 1:
-            raise InputError(f"{where}: '{name}' could be any of {abridge(self.name[rows])}")
+        if len(rows := self.rows_of(name)) > 1:
+            each = abridge(map(self.title, rows))
+            raise InputError(f"{where}: '{name}' could be any of {each}")
         return rows[0]
 
+    def title(self, row: int) -> str:
+        """A star's name in its catalogue, and the next that it has, as in HIP 8102 (tau Cet)."""
+        others = [alias for alias in self.aliases[row] if alias != self.name[row]]
+        return f"{self.name[row]} ({others[0]})" if others else str(self.name[row])
+
     def require(self, names: Iterable[str], where: str, advice: str = "") -> None:
-        """Refuse all the names that no star goes by, each with the nearest that one does."""
+        """Refuse all the names that no star goes by, each with any that it is a slip for."""
         if not (lacking := [name for name in dict.fromkeys(names) if not self.has(name)]):
             return
-        known = {name_key(alias): alias for each in self.aliases[:20_000] for alias in each}
         lines = []
         for name in lacking[:_MOST_LISTED]:
-            nearest = get_close_matches(name_key(name), known, n=1, cutoff=0.6)
-            lines.append(
-                f"'{name}'." + "".join(f" Did you mean '{known[key]}'?" for key in nearest)
-            )
+            meant = self._index.meant_by(name)
+            lines.append(f"'{name}'. Did you mean '{meant}'?" if meant else f"'{name}'.")
         text = f"no star {lines[0]}"
         if len(lacking) > 1:
             if len(lacking) > len(lines):
@@ -136,32 +135,31 @@ class Stars:
         return np.isin(np.arange(len(self)), [self.find(name, where) for name in names])
 
 
-def name_key(name: str) -> str:
-    """A name whatever its case and spacing, with τ Cet as tau Cet."""
-    key = "".join(normalize("NFKC", name).replace("_", " ").casefold().split())
-    return key if key.isascii() else key.translate(_GREEK)
-
-
 def places_of(names: Texts, among: Texts) -> Ints:
     """Where each of some first names stands in a list that has them all."""
     places = {name: place for place, name in enumerate(among)}
     return np.array([places[name] for name in names], dtype=np.intp)
 
 
-def are_distinct(names: Texts) -> bool:
-    """Whether no two are one name. To treat them all at once is far quicker."""
-    return len(set(name_key("\0".join(names)).split("\0"))) == len(names)
+class Cut(NamedTuple):
+    """A filter, and the stars that fail it."""
+
+    key: str
+    """The configuration key that makes it."""
+    reason: str
+    """What they are, as in "beyond 30 pc"."""
+    fails: Bools
 
 
-def filter_stars(stars: Stars, filters: dict[str, Bools]) -> tuple[Stars, str]:
-    """The stars that fail none of the filters, and a sentence on how many each one removed."""
+def filter_stars(stars: Stars, cuts: Iterable[Cut]) -> tuple[Stars, str]:
+    """The stars that fail none of the cuts, and a sentence on how many each one removed."""
     keep = np.ones(len(stars), dtype=bool)
     removed = []
-    for reason, fails in filters.items():
-        if (lost := keep & fails).any():
+    for cut in cuts:
+        if (lost := keep & cut.fails).any():
             names = f" ({abridge(stars.name[lost])})" if lost.sum() <= 5 else ""
-            removed.append(f"{lost.sum():,} {reason}{names}")
-        keep &= ~fails
+            removed.append(f"{lost.sum():,} {cut.reason}{names}")
+        keep &= ~cut.fails
     report = f"Kept {keep.sum():,} of {counted(len(stars), 'star')}"
     return stars.take(keep), report + (f"; removed {'; '.join(removed)}." if removed else ".")
 

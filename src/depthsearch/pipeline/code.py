@@ -21,6 +21,11 @@ TABLES: Code = (*_CAPTIONS, "report/tables/**/*.py", "paper/printed*.py")
 FIGURES: Code = (*_CAPTIONS, "report/plots/**/*.py", "report/plots/*.mplstyle")
 
 
+def code_attributes() -> dict[str, str]:
+    """What a dataset records of the code that made its numbers."""
+    return {"code_hash": code_version((*SCIENCE, "products/flight.py"))}
+
+
 @cache
 def code_version(code: Code) -> str:
     digest = hashlib.sha256()

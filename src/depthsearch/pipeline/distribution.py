@@ -11,7 +11,7 @@ from depthsearch.inputs.scenario import Inputs
 from depthsearch.inputs.spreads import read_spreads
 from depthsearch.model.spreads import Spreads
 from depthsearch.pipeline.selection import goal_of, mission_of, unused_dust
-from depthsearch.stages.distribution import with_spreads
+from depthsearch.stages.distribution import FindShifts, with_spreads
 from depthsearch.stages.mission.spreads import mission_shifts
 from depthsearch.stages.one_visit.spreads import Timing, one_look_shifts
 from depthsearch.stages.results import Detections, Selection, join_notes
@@ -27,12 +27,7 @@ def prepare_distribution(inputs: Inputs) -> Callable[[Selection, Detections], De
             f"occurrence_sigma: `errors` needs an error on every rate, which "
             f"{goal.occurrence.name} lacks{published}. Give a number instead."
         )
-    if inputs.study.has_visits:
-        find_shifts = partial(mission_shifts, mission_of(inputs))
-    else:
-        timing = Timing(inputs.stars, inputs.imager, inputs.survey) if spreads.dust else None
-        finished = None if inputs.study.is_timed else inputs.finished_survey
-        find_shifts = partial(one_look_shifts, goal, timing, finished, inputs.survey.seed)
+    find_shifts = shift_finder(inputs, spreads)
 
     def work(selection: Selection, found: Detections) -> Detections:
         if spreads.dust and inputs.scenario.stars.stellar_dust == "uniform":
@@ -41,6 +36,14 @@ def prepare_distribution(inputs: Inputs) -> Callable[[Selection, Detections], De
         return with_spreads(selection, found, spreads, find_shifts)
 
     return work
+
+
+def shift_finder(inputs: Inputs, spreads: Spreads) -> FindShifts:
+    if inputs.study.has_visits:
+        return partial(mission_shifts, mission_of(inputs))
+    timing = Timing(inputs.stars, inputs.imager, inputs.survey) if spreads.dust else None
+    finished = None if inputs.study.is_timed else inputs.finished_survey
+    return partial(one_look_shifts, goal_of(inputs), timing, finished, inputs.survey.seed)
 
 
 def spreads_of(inputs: Inputs) -> Spreads | None:

@@ -14,6 +14,7 @@ from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.errors import InputError
 from depthsearch.inputs.scenario import Inputs
+from depthsearch.pipeline.code import code_attributes
 from depthsearch.pipeline.paths import StagePaths
 from depthsearch.pipeline.settings import Settings
 from depthsearch.pipeline.stages import Earlier, Stage
@@ -49,24 +50,29 @@ class Runner:
             )
 
     def run(
-        self, sweep: Sweep, stages: Sequence[Stage], finish: Finish = last_result
+        self,
+        sweep: Sweep,
+        stages: Sequence[Stage],
+        finish: Finish = last_result,
+        indices: Sequence[Index] | None = None,
     ) -> Iterator[tuple[Index, Any]]:
-        """Every scenario in turn. Those that share their first stage go to one process."""
+        """Some scenarios, by default all. Those that share their first stage go to one process."""
+        indices = list(sweep.indices()) if indices is None else indices
         paths = StagePaths(Sweep(sweep.base, sweep.axes))
         groups: dict[str, list[Index]] = {}
-        for index in sweep.indices():
+        for index in indices:
             groups.setdefault(paths.path(stages[0], index), []).append(index)
 
         def task(index: Index) -> _Task:
             own = [paths.path(stage, index) for stage in stages]
             return _Task(index, sweep.scenario(index), own)
 
-        tasks = (list(map(task, indices)) for indices in groups.values())
+        tasks = (list(map(task, group)) for group in groups.values())
         pool = ProcessPoolExecutor(self.processes) if self.processes > 1 else None
         try:
             done = (pool.map if pool else map)(partial(_run_group, stages, finish), tasks)
             each = chain.from_iterable(done)
-            yield from tqdm(each, total=sweep.size, unit="scenario", disable=not self.progress)
+            yield from tqdm(each, total=len(indices), unit="scenario", disable=not self.progress)
         finally:
             if pool:
                 pool.shutdown(cancel_futures=True)
@@ -97,4 +103,4 @@ def write_results(
     """Store results as they arrive, if their input files stay those of the settings."""
     attrs = partial(provenance.attributes, title, settings["configuration"], settings["inputs"])
     with unchanged_inputs(sweep, settings["input_keys"], settings["inputs"]):
-        netcdf.write(path, sweep.labels, results, attrs)
+        netcdf.write(path, sweep.labels, results, lambda: attrs() | code_attributes())

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from depthsearch.config.load import sweep_from_plain
 from depthsearch.config.sweep import Index, Sweep
+from depthsearch.pipeline.code import code_attributes
 from depthsearch.pipeline.paths import StagePaths
 from depthsearch.pipeline.progress import with_progress
 from depthsearch.pipeline.settings import Settings
@@ -54,7 +55,7 @@ class RunningJob:
     def attributes(self, title: str) -> dict[str, Any]:
         configuration = self.settings["configuration"]
         attrs = provenance.attributes(title, configuration, self.settings["inputs"])
-        return attrs | {"fingerprint": self.fingerprint}
+        return attrs | code_attributes() | {"fingerprint": self.fingerprint}
 
     def scenarios(
         self,

@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from depthsearch.config.dependencies import Facts, keys_needed
+from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.stages.results import Result, join_notes
 from depthsearch.tables.advice import RefusalError
 
+Value = TypeVar("Value")
 Earlier = Mapping[str, Result]
 """Results by the name of their stage."""
 
@@ -39,12 +41,11 @@ class Stage:
         return keys_needed(self.uses, fact_sets)
 
     def ready(self, inputs: Inputs) -> Callable[..., Result]:
-        """Prepare it. If a file is refused, the keys that might help are tried, then advised."""
-        try:
-            return self.prepare(inputs)
-        except RefusalError as refusal:
-            error = refusal.with_keys_tried(inputs.scenario, lambda new: self.prepare(Inputs(new)))
-            raise error from None
+        """Prepare it, with advice if a file is refused."""
+        return advising(
+            lambda own: self.prepare(inputs if own is inputs.scenario else Inputs(own)),
+            inputs.scenario,
+        )
 
     def run(self, inputs: Inputs, earlier: Earlier) -> Result:
         """Its result, with what is known from its inputs and from the stage before."""
@@ -55,6 +56,14 @@ class Stage:
         without_effect = {*(before.idle_keys or "").split(), *inputs.idle}
         notes = join_notes(before.notes, *inputs.notes, result.notes)
         return replace(result, notes=notes, idle_keys=" ".join(sorted(without_effect)) or None)
+
+
+def advising(read: Callable[[Scenario], Value], scenario: Scenario) -> Value:
+    """If a file is refused, the keys that might help are tried, and then advised."""
+    try:
+        return read(scenario)
+    except RefusalError as refusal:
+        raise refusal.with_keys_tried(scenario, read) from None
 
 
 def run_stages(

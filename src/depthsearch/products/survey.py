@@ -4,6 +4,7 @@ from pathlib import Path
 
 import yaml
 
+from depthsearch.config.scenario import preset_of
 from depthsearch.config.sweep import Sweep
 from depthsearch.paper.printed_table import arrange_with_printed
 from depthsearch.pipeline import chain
@@ -59,7 +60,7 @@ DISTRIBUTE_COUNT = EachScenario(
 
 def summary_settings(sweep: Sweep) -> Settings:
     settings = whole_settings(sweep, summary_keys(sweep))
-    settings["configuration"] |= sweep.aim
+    settings["configuration"] |= preset_of(sweep.base) | sweep.aim
     return settings
 
 

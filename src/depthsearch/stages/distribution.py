@@ -17,6 +17,7 @@ POISSON_ONLY = "Poisson only"
 SPREAD_NAMES = ("albedo", "exozodi", "occurrence")
 SOURCES = ("poisson", "exozodi", "occurrence")
 _FEW_TARGETS = 10
+FindShifts = Callable[[Selection, Spreads], Shifts]
 
 
 def poisson_distribution(count: float, errors: tuple[float, float]) -> Distribution:
@@ -42,20 +43,16 @@ def with_spreads(
     selection: Selection,
     found: Detections,
     spreads: Spreads,
-    find_shifts: Callable[[Selection, Spreads], Shifts],
+    find_shifts: FindShifts,
 ) -> Detections:
     """The same detections, with a distribution that covers the spreads too."""
     assert found.distribution
-    count = found.distribution.count_mean
     notes = []
     errors = (found.distribution.count_error_minus, found.distribution.count_error_plus)
     sigma = sigma_of_rates(spreads, found)
     if spreads.occurrence_sigma is None:
         notes.append(f"The errors of the rates give an occurrence_sigma of {sigma:.2f}.")
-    shifts = find_shifts(selection, replace(spreads, occurrence_sigma=sigma))
-    shift = (shifts.dust or Shift.of(count, count)).scaled_to(count)
-    if shifts.albedo:
-        shift = _with_albedo(shift, shifts.albedo.scaled_to(count).mean)
+    shift = shift_of(selection, found, spreads, find_shifts)
     if spreads.replan and 0 < selection.totals.total_targets < _FEW_TARGETS:
         notes.append(
             f"With under {_FEW_TARGETS} targets, the gain from replanning is rough: it takes the "
@@ -68,6 +65,18 @@ def with_spreads(
             "are 1% wide."
         )
     return replace(found, distribution=distribution, notes=join_notes(found.notes, *notes))
+
+
+def shift_of(
+    selection: Selection, found: Detections, spreads: Spreads, find_shifts: FindShifts
+) -> Shift:
+    """How the count in ``found``, which has no spreads yet, follows all of them."""
+    assert found.distribution
+    count = found.distribution.count_mean
+    spreads = replace(spreads, occurrence_sigma=sigma_of_rates(spreads, found))
+    shifts = find_shifts(selection, spreads)
+    shift = (shifts.dust or Shift.of(count, count)).scaled_to(count)
+    return _with_albedo(shift, shifts.albedo.scaled_to(count).mean) if shifts.albedo else shift
 
 
 def sigma_of_rates(spreads: Spreads, found: Detections) -> float:

@@ -1,6 +1,7 @@
 """Write and read results one scenario at a time, so that memory does not grow with a sweep."""
 
 import errno
+import hashlib
 import math
 import pickle
 import tempfile
@@ -59,8 +60,17 @@ def write_laid_out(
             _write_own(
                 file, tuple(axes), own, sizes, ((p, layout.place(r, own)) for p, r in scenarios)
             )
+            names = [name for name in file.variables if name not in axes]
+            own_sizes = {dim: sizes[dim] for dim in file.dimensions if dim not in axes}
+            file.contents_hash = contents_hash(names, own_sizes)
     except RuntimeError as error:  # how netCDF4 reports a full disk, among other things
         raise OSError(errno.EIO, f"{error}. Is the disk full?") from None
+
+
+def contents_hash(names: Iterable[str], sizes: Mapping[str, int]) -> str:
+    """Of a dataset's variables and dimensions, apart from the swept keys."""
+    contents = repr([sorted(names), sorted(sizes.items())])
+    return hashlib.sha256(contents.encode()).hexdigest()[:12]
 
 
 def _swept_key(key: str, dtype: type) -> Variable:

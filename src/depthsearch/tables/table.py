@@ -291,6 +291,10 @@ class Table:
             self._texts[column.place] = self._tidied(column.place)
         return self._texts[column.place]
 
+    def texts_as_they_are(self, column: Column) -> list[str]:
+        """For a column that it can do without, in which nothing is a fault."""
+        return ["" if text == UNCALCULATED else text for text in self._tidied(column.place)]
+
     def blank(self, column: Column, rows: Bools) -> None:
         """Take some of a column's cells to be empty from now on."""
         self._texts[column.place] = texts = list(self.texts(column))

@@ -18,7 +18,8 @@ from depthsearch.inputs.stars.filters import for_hosts, lacking
 from depthsearch.inputs.stars.names import read_names
 from depthsearch.kernels.units import Bools
 from depthsearch.model.known_planets import KnownPlanet, Measured
-from depthsearch.model.stars import Stars, name_key
+from depthsearch.model.star_names import name_key
+from depthsearch.model.stars import Stars
 from depthsearch.tables.advice import Problem
 from depthsearch.tables.cache import until_changed
 from depthsearch.tables.columns import Quantity

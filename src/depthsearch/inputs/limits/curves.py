@@ -16,7 +16,7 @@ from depthsearch.inputs.stars.names import read_names
 from depthsearch.inputs.stars.quantities import NAME, magnitude
 from depthsearch.kernels.units import Bools, Floats, Ints
 from depthsearch.model.coronagraph import Curve, lod_arcsec
-from depthsearch.model.stars import name_key
+from depthsearch.model.star_names import name_key
 from depthsearch.tables.advice import Problem, offering
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.measure import measure, unit_of

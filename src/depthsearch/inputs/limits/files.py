@@ -11,7 +11,7 @@ from depthsearch.inputs.limits.curves import read_curves
 from depthsearch.inputs.limits.epochs import days_of
 from depthsearch.inputs.limits.maps import picture_in, read_map
 from depthsearch.inputs.limits.observed import Limits, Observed, Setting
-from depthsearch.model.stars import name_key
+from depthsearch.model.star_names import name_key
 from depthsearch.tables.cache import until_changed
 from depthsearch.tables.dates import iso_day
 from depthsearch.tables.many import merged_notes

@@ -22,7 +22,8 @@ from depthsearch.kernels.units import DAYS_PER_YEAR
 from depthsearch.model.coronagraph import Curve
 from depthsearch.model.evolution import Evolution
 from depthsearch.model.limits import FinishedSurvey, Image, Look
-from depthsearch.model.stars import Stars, name_key
+from depthsearch.model.star_names import name_key
+from depthsearch.model.stars import Stars
 from depthsearch.tables.advice import Problem, RefusalError, Remedy, offering
 from depthsearch.tables.columns import Quantity
 

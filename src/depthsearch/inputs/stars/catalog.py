@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from functools import cache
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from depthsearch.inputs.stars import quantities
 from depthsearch.inputs.stars.colours import estimated_temperatures
 from depthsearch.inputs.stars.exocat import ExoCat, with_common_names
 from depthsearch.inputs.stars.names import read_names
+from depthsearch.inputs.stars.other_names import with_built_in_names, with_names_from_columns
 from depthsearch.inputs.stars.positions import has_positions, read_positions
 from depthsearch.inputs.stars.quantities import (
     AGE,
@@ -100,7 +102,15 @@ def read_catalog(
         table.notes.clear()
         return stars, table
     table = Table.open(source, (*QUANTITIES, *bands), is_catalog=True)
-    return table.read_by(lambda each: read_stars(each, needed, bands)), table
+    stars = table.read_by(lambda each: read_stars(each, needed, bands))
+    stars = with_names_from_columns(stars, table)
+    return with_built_in_names(stars, table, built_in_stars()), table
+
+
+@cache
+def built_in_stars() -> Stars:
+    """ExoCat's, with their positions."""
+    return read_catalog(Source(path="exocat"), frozenset([RA, DEC]))[0]
 
 
 def read_stars(

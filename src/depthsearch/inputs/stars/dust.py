@@ -53,8 +53,8 @@ def hosts_with_own_dust(scenario: Scenario, hosts: Stars) -> Stars:
     by_key, _ = named_levels(scenario, catalogue)
     named_there, listed_there = np.full((2, len(hosts)), np.nan)
     for host, aliases in enumerate(hosts.aliases):
-        if name := next(filter(catalogue.has, aliases), ""):
-            star = catalogue.find(name, "known_planets")
+        if matches := [rows for rows in map(catalogue.rows_of, aliases) if len(rows) == 1]:
+            (star,) = matches[0]
             named_there[host] = by_key[star]
             listed_there[host] = catalogue.listed_exozodis[star]
     named, _ = named_levels(scenario, hosts)

@@ -38,12 +38,18 @@ class ExoCat(Table):
         return np.array([cell or "nan" for cell in self.texts(column)], dtype=float)
 
 
-def with_common_names(stars: Stars) -> Stars:
-    """ExoCat's stars with names such as tau Cet, which follow each one's own label."""
+@cache
+def _common_names() -> dict[str, list[str]]:
     with _NAMES.open(encoding="utf-8") as file:
         _credit, _headings, *rows = csv.reader(file)
     names: dict[str, list[str]] = {}
     for label, name in rows:
         names.setdefault(label, []).append(name)
+    return names
+
+
+def with_common_names(stars: Stars) -> Stars:
+    """ExoCat's stars with names such as tau Cet, which follow each one's own label."""
+    names = _common_names()
     aliases = ((label, *names.get(label, ()), *others) for label, *others in stars.aliases)
     return replace(stars, aliases=np.fromiter(aliases, dtype=object))

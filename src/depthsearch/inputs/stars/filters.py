@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from depthsearch.inputs.stars import quantities
 from depthsearch.inputs.stars.catalog import read_catalog
 from depthsearch.kernels.photometry import V_BAND_NM
 from depthsearch.kernels.units import Bools
-from depthsearch.model.stars import Stars, filter_stars
+from depthsearch.model.stars import Cut, Stars, filter_stars
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.table import Table
 
@@ -36,13 +37,21 @@ _UNLOCKED_BY = {
 }
 
 
+class Filtered(NamedTuple):
+    kept: Stars
+    notes: list[str]
+    catalogue: Stars
+    cuts: list[Cut]
+    """Of the whole catalogue."""
+
+
 def load_stars(
     scenario: Scenario,
     named: list[str] | None = None,
     named_in: str = "",
     also: frozenset[Quantity] = frozenset(),
     bands: tuple[Quantity, ...] = (),
-) -> tuple[Stars, list[str]]:
+) -> Filtered:
     """The stars that pass, and what became of the others.
 
     ``named`` holds the stars of a finished survey or a plan, and ``named_in`` is that key.
@@ -59,11 +68,10 @@ def load_stars(
     if not study_of(scenario).is_timed:
         notes += _unused_columns(table, needed, study_of(scenario).is_thermal and bool(bands))
     advice = _HOW_TO_PAIR if named_in == "limits" else ""
-    listed = None if named is None else stars.named(named, named_in, advice)
+    lists = {} if named is None else {named_in: stars.named(named, named_in, advice)}
     if settings.include is not None:
-        included = stars.named(_names(settings.include), "include")
-        listed = included if listed is None else listed & included
-    if listed is None and settings.exclude_binaries and not stars.binary.any():
+        lists["include"] = stars.named(_names(settings.include), "include")
+    if not lists and settings.exclude_binaries and not stars.binary.any():
         notes.append("The catalogue marks no star as binary, so exclude_binaries removes none.")
     if (
         quantities.DELTA_MAG in needed
@@ -71,11 +79,15 @@ def load_stars(
     ):
         notes.append("The catalogue gives no companion's separation and Δmag, so none adds light.")
 
-    filters = {"excluded by name": stars.named(_names(settings.exclude or ()), "exclude")}
-    filters |= _cuts(stars, scenario) if listed is None else {"not listed by name": ~listed}
-    filters |= _outside_subsample(stars, settings.subsample) if settings.subsample else {}
-    filters |= lacking(stars, needed)
-    kept, report = filter_stars(stars, filters)
+    excluded = stars.named(_names(settings.exclude or ()), "exclude")
+    cuts = [Cut("exclude", "excluded by name", excluded)]
+    cuts += [Cut(key, "not listed by name", ~listed) for key, listed in lists.items()]
+    if not lists:
+        cuts += _cuts(stars, scenario)
+    if settings.subsample:
+        cuts += _outside_subsample(stars, settings.subsample)
+    cuts += [Cut("catalog", *each) for each in lacking(stars, needed).items()]
+    kept, report = filter_stars(stars, cuts)
     is_estimated = study_of(scenario).has_visits and quantities.MASS in needed
     if is_estimated and (unknown := np.isnan(kept.mass).sum()):
         lack = counted(unknown, "star has", "stars have")
@@ -86,7 +98,7 @@ def load_stars(
             f"point: {abridge(sizeless)}."
         )
     types = () if settings.spectral_types == "all" else settings.spectral_types
-    return replace(kept, listed_types=types), [report, *notes]
+    return Filtered(replace(kept, listed_types=types), [report, *notes], stars, cuts)
 
 
 def lacking(stars: Stars, needed: frozenset[Quantity]) -> dict[str, Bools]:
@@ -140,21 +152,20 @@ def _for_subsample(scenario: Scenario) -> set[Quantity]:
     return set(filter(needs.__getitem__, needs))
 
 
-def _outside_subsample(stars: Stars, cuts: Subsample) -> dict[str, Bools]:
-    outside = {}
-    if cuts.spectral_types:
-        reason = f"not of the subsample's type {', '.join(cuts.spectral_types)}"
-        outside[reason] = ~np.isin(stars.spectral_type, cuts.spectral_types)
+def _outside_subsample(stars: Stars, part: Subsample) -> Iterator[Cut]:
+    if part.spectral_types:
+        reason = f"not of the subsample's type {', '.join(part.spectral_types)}"
+        yield Cut("subsample", reason, ~np.isin(stars.spectral_type, part.spectral_types))
     for ends, values, what, unit in (
-        (cuts.distance_pc, stars.distance, "a distance", "pc"),
-        (cuts.age_myr, stars.age, "an age", "Myr"),
-        (cuts.mass_sun, stars.mass, "a mass", "Suns"),
+        (part.distance_pc, stars.distance, "a distance", "pc"),
+        (part.age_myr, stars.age, "an age", "Myr"),
+        (part.mass_sun, stars.mass, "a mass", "Suns"),
     ):
         if ends:
-            outside[f"without {what}"] = np.isnan(values)
+            yield Cut("subsample", f"without {what}", np.isnan(values))
             reason = f"outside the subsample's {ends[0]:g} to {ends[1]:g} {unit}"
-            outside[reason] = (values < ends[0] * (1 - 1e-9)) | (values > ends[1] * (1 + 1e-9))
-    return outside
+            is_outside = (values < ends[0] * (1 - 1e-9)) | (values > ends[1] * (1 + 1e-9))
+            yield Cut("subsample", reason, is_outside)
 
 
 def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
@@ -204,21 +215,21 @@ def _to_estimate(needed: frozenset[Quantity]) -> set[Quantity]:
     return {quantities.RADIUS, quantities.TEMPERATURE} if quantities.DIAMETER in needed else set()
 
 
-def _cuts(stars: Stars, scenario: Scenario) -> dict[str, Bools]:
-    """For each of CUT_KEYS that is set, the stars that fail it."""
-    settings, cuts = scenario.stars, {}
+def _cuts(stars: Stars, scenario: Scenario) -> Iterator[Cut]:
+    """One for each of CUT_KEYS that is set."""
+    settings = scenario.stars
     if (types := settings.spectral_types) != "all":
-        cuts[f"not of type {', '.join(types)}"] = ~np.isin(stars.spectral_type, types)
+        reason = f"not of type {', '.join(types)}"
+        yield Cut("spectral_types", reason, ~np.isin(stars.spectral_type, types))
     if (classes := settings.luminosity_classes) != "all":
         reason = f"not of luminosity class {', '.join(classes)}"
-        cuts[reason] = ~np.isin(stars.luminosity_class, classes)
+        yield Cut("luminosity_classes", reason, ~np.isin(stars.luminosity_class, classes))
     if settings.exclude_binaries:
-        cuts["binary"] = stars.binary
-    if settings.max_distance_pc is not None:
-        cuts[f"beyond {settings.max_distance_pc:g} pc"] = stars.distance > settings.max_distance_pc
-    if settings.max_v_mag is not None:
-        cuts[f"fainter than V = {settings.max_v_mag:g}"] = stars.v_mag > settings.max_v_mag
-    return cuts
+        yield Cut("exclude_binaries", "binary", stars.binary)
+    if (farthest := settings.max_distance_pc) is not None:
+        yield Cut("max_distance_pc", f"beyond {farthest:g} pc", stars.distance > farthest)
+    if (faintest := settings.max_v_mag) is not None:
+        yield Cut("max_v_mag", f"fainter than V = {faintest:g}", stars.v_mag > faintest)
 
 
 def _names(given: tuple[str, ...] | str) -> list[str]:

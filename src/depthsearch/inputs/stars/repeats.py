@@ -5,7 +5,8 @@ from collections import Counter
 import numpy as np
 
 from depthsearch.errors import counted
-from depthsearch.model.stars import Stars, are_distinct, name_key
+from depthsearch.model.star_names import are_distinct, name_key
+from depthsearch.model.stars import Stars
 from depthsearch.tables.columns import Quantity
 from depthsearch.tables.table import Table
 
@@ -18,7 +19,7 @@ _MUST_AGREE = (
 
 def one_row_each(stars: Stars, table: Table) -> Stars:
     """Components that share a name take another of their own. Other repeats count once."""
-    if not len(stars) or are_distinct(stars.name):
+    if not len(stars) or are_distinct(list(stars.name)):
         return stars
     uses = Counter(key for row in set(stars.aliases) for key in set(map(name_key, row)))
     first_names = Counter(name_key(row[0]) for row in set(stars.aliases))

@@ -1,0 +1,62 @@
+"""Take from an earlier summary the scenarios that a new sweep shares with it."""
+
+import json
+from collections.abc import Iterator
+
+import xarray as xr
+
+from depthsearch.api.notes import issue
+from depthsearch.config.load import written
+from depthsearch.config.scenario import Scenario
+from depthsearch.config.sweep import Index, Sweep
+from depthsearch.errors import WARNING, abridge
+from depthsearch.pipeline.code import code_attributes
+from depthsearch.products.flight import summary_keys
+from depthsearch.store.labelled import InMemory
+from depthsearch.store.provenance import fingerprint, input_files, input_path
+from depthsearch.store.recorded import edited_files, is_whole, recorded_sweep
+from depthsearch.store.variables import Arrays
+
+
+class EarlierSummary:
+    """The scenarios of a summary that can still be trusted."""
+
+    def __init__(self, summary: xr.Dataset) -> None:
+        self.sweep = recorded_sweep(summary)
+        self._places: dict[str, Index] = {}
+        if reason := _why_stale(summary, self.sweep):
+            issue([f"{WARNING}{reason}, so every scenario is computed again."])
+            return
+        self._stored = InMemory(summary)
+        for index in self.sweep.indices():
+            self._places[_identity(self.sweep.scenario(index))] = index
+
+    def has(self, scenario: Scenario) -> bool:
+        return _identity(scenario) in self._places
+
+    def results(self, sweep: Sweep, dropped_notes: set[str]) -> Iterator[tuple[Index, Arrays]]:
+        """For each scenario of a new sweep that it has."""
+        for index in sweep.indices():
+            if (place := self._places.get(_identity(sweep.scenario(index)))) is not None:
+                arrays = self._stored.read(place)
+                notes = (line for line in arrays["notes"].split("\n") if line not in dropped_notes)
+                yield index, arrays | {"notes": "\n".join(notes)}
+
+
+def _why_stale(summary: xr.Dataset, sweep: Sweep) -> str:
+    if summary.attrs.get("title") != "summary":
+        return "this dataset is not the summary of a sweep"
+    if summary.attrs.get("code_hash") != code_attributes()["code_hash"]:
+        return "depthsearch's code has changed since this summary was made"
+    recorded = json.loads(summary.attrs["input_hashes"])
+    added = [name for name in input_files(sweep, summary_keys(sweep)) if name not in recorded]
+    gone = [name for name in recorded if not input_path(name).exists()]
+    if changed := [*edited_files(summary), *added, *gone]:
+        return f"{abridge(changed)} changed after this summary was made"
+    return "" if is_whole(summary) else "this summary's variables have been cut or added to"
+
+
+def _identity(scenario: Scenario) -> str:
+    """Equal for scenarios that differ only in keys that they do not use."""
+    used = sorted(summary_keys(Sweep(scenario)))
+    return fingerprint([(key, written(key, scenario[key])) for key in used])
