@@ -10,7 +10,7 @@ import depthsearch
 from depthsearch.workflow.locations import PACKAGE, ROOT
 
 LAYERS = [
-    *("kernels", "model", "stages", "config", "tables", "inputs", "store"),
+    *("kernels", "model", "stages", "config", "tables", "inputs", "store", "importers"),
     *("report", "paper", "pipeline", "products", "workflow", "api"),
 ]
 

@@ -33,7 +33,9 @@ def main(arguments: list[str] | None = None) -> None:
         sys.stdout.reconfigure(errors="replace")  # not every terminal has × and ι
     try:
         if options.command == "init":
-            _init(options.config, options.preset, options.example)
+            _init(options.config, options.preset, options.example, options.source)
+        elif options.command in ("star", "compare"):
+            _ask(options)
         elif options.command == "check":
             _check(options.config)
         else:
@@ -83,18 +85,61 @@ def _parser() -> argparse.ArgumentParser:
     start = init.add_mutually_exclusive_group()
     start.add_argument("--preset", choices=PRESETS, help="the values to start from")
     start.add_argument("--example", choices=sorted(EXAMPLES), help="copy an example and its files")
+    start.add_argument(
+        "--from",
+        dest="source",
+        type=Path,
+        metavar="FILE",
+        help="translate an AYO input file or an EXOSIMS script",
+    )
+
+    pairs: dict[str, Any] = {"action": "append", "default": [], "metavar": "KEY=VALUE"}
+    star = commands.add_parser("star", help="say what a survey does with a star, and how long")
+    star.add_argument("config", type=Path)
+    star.add_argument("name", nargs="+", help="any usual name, such as tau Ceti")
+    star.add_argument("--set", help="change a key, such as snr=10", **pairs)
+    star.add_argument(
+        "--planet",
+        help="in place of an Earth twin: radius_earth, sma_au or phase_deg; or else flux_ratio and "
+        "separation_arcsec",
+        **pairs,
+    )
+    compare = commands.add_parser(
+        "compare", help="say what each key that differs does to the count"
+    )
+    compare.add_argument("first", type=Path)
+    compare.add_argument("second", nargs="?", type=Path, help="by default the first, with --change")
+    compare.add_argument("--set", help="change a key in both", **pairs)
+    compare.add_argument("--change", help="change a key in the second", **pairs)
     return parser
 
 
-def _init(path: Path | None, preset: str | None, example: str | None) -> None:
+def _ask(options: argparse.Namespace) -> None:
+    from depthsearch.questions import print_comparison, print_star, settings_in
+
+    keys = settings_in(options.set, "--set")
+    if options.command == "star":
+        planet = settings_in(options.planet, "--planet")
+        print_star(options.config, " ".join(options.name), keys, planet)
+    else:
+        changes = settings_in(options.change, "--change")
+        print_comparison(options.first, options.second, keys, changes)
+
+
+def _init(path: Path | None, preset: str | None, example: str | None, source: Path | None) -> None:
     from depthsearch.config.reference import starting_file
     from depthsearch.store.atomic import write_text
 
     path = path or Path(f"{example or 'study'}.yaml")
-    if path.exists():
+    if os.path.lexists(path):
         raise InputError(f"{path}: it exists already. Give another name.")
     written = [path]
-    if example:
+    if source:
+        from depthsearch.importers.study import import_study
+
+        written, warnings = import_study(source, path)
+        print(*warnings, sep="\n", end="\n" if warnings else "")
+    elif example:
         written = copy_example(example, path)
     else:
         write_text(path, starting_file(preset))

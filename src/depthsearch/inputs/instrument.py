@@ -11,7 +11,7 @@ from depthsearch.model.instrument import Instrument
 from depthsearch.model.planets import Planets
 from depthsearch.model.survey import Survey
 
-_WAVELENGTHS_NM = {"colour_fit": (380, 1000), "photometry": (350, 1700)}
+WAVELENGTHS_NM = {"colour_fit": (380, 1000), "photometry": (350, 1700)}
 Value = TypeVar("Value", Instrument, Planets, Survey)
 
 
@@ -71,8 +71,8 @@ def band_scenarios(scenario: Scenario) -> list[Scenario]:
 
 
 def check_wavelength(scenario: Scenario, key: str, wavelength: float) -> None:
-    low, high = _WAVELENGTHS_NM[scenario.instrument.fluxes]
-    least, most = _WAVELENGTHS_NM["photometry"]
+    low, high = WAVELENGTHS_NM[scenario.instrument.fluxes]
+    least, most = WAVELENGTHS_NM["photometry"]
     if not low <= wavelength <= high:
         remedy = " `fluxes: photometry` covers that." if least <= wavelength <= most else ""
         raise InputError(

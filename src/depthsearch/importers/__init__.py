@@ -1,0 +1,1 @@
+"""Translate another tool's input file into a configuration."""

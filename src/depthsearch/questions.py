@@ -1,0 +1,146 @@
+"""What `depthsearch star` and `depthsearch compare` print."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from depthsearch.api.arguments import scenario_given, sweep_given
+from depthsearch.api.comparisons import compare
+from depthsearch.api.stars import explain, exposure_time
+from depthsearch.config.keys import KEYS
+from depthsearch.config.scenario import Scenario, study_of
+from depthsearch.config.yaml_file import parse_yaml
+from depthsearch.errors import WARNING, InputError, InputWarning, abridge, counted
+from depthsearch.report.captions import three_digits
+
+_MOST_STARS = 8
+
+
+def settings_in(words: list[str], flag: str) -> dict[str, Any]:
+    """Words such as snr=7, whose values are written as in a configuration file."""
+    keys = {}
+    for word in words:
+        key, equals, value = word.partition("=")
+        if not (equals and value.strip()):
+            raise InputError(
+                f"{flag}: expected a name, = and a value, with no spaces; got {word!r}"
+            )
+        keys[key.strip()] = parse_yaml(value, f"{flag} {key}")
+    return keys
+
+
+def print_star(path: Path, star: str, keys: dict[str, Any], planet: dict[str, Any]) -> None:
+    with _warnings_last():
+        scenario = _one_scenario(path, keys)
+        times = exposure_time(scenario, star, planet) if planet else None
+        print(explain(scenario, star))
+        if times is None and study_of(scenario).is_timed:
+            try:
+                times = exposure_time(scenario, star)
+            except InputError as error:
+                print(f"\nIt has no exposure times. {error}")
+        if times is not None:
+            print("", *_exposure_lines(times, planet), sep="\n")
+
+
+def print_comparison(
+    first: Path, second: Path | None, keys: dict[str, Any], changes: dict[str, Any]
+) -> None:
+    if not (second or changes):
+        raise InputError("give a second configuration, or a key to change, as in --change snr=10")
+    with _warnings_last():
+        before = _one_scenario(first, keys)
+        after = _one_scenario(second or first, keys | changes)
+        print(*_comparison_lines(compare(before, after)), sep="\n")
+
+
+@contextmanager
+def _warnings_last() -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        yield
+    ours = (str(each.message) for each in caught if each.category is InputWarning)
+    for message in dict.fromkeys(ours):
+        print(f"{WARNING}{message}")
+
+
+def _one_scenario(path: Path, keys: dict[str, Any]) -> Scenario:
+    """Each swept key that is not set takes its first value, and the user is told."""
+    sweep = sweep_given(path)
+    firsts = {}
+    for axis, labels in sweep.labels.items():
+        if axis not in keys and len(labels) > 1:
+            firsts[axis] = sweep.axes[axis][0] if axis in KEYS else labels[0]
+            said = f"{path} sweeps {axis}, and this is for {labels[0]}. --set {axis}=... picks another."
+            warnings.warn(said, InputWarning, stacklevel=1)
+    scenario, changes = scenario_given(path, firsts | keys)
+    return scenario.replace(**changes)
+
+
+def _exposure_lines(times: pd.DataFrame, planet: dict[str, Any]) -> Iterator[str]:
+    seen = times.iloc[0]
+    yield (
+        f"{'This planet' if planet else 'An Earth twin at quadrature'} is "
+        f"{three_digits(1000 * seen.separation_arcsec)} mas from it, at a flux ratio of "
+        f"{seen.flux_ratio:.2e}."
+    )
+    for step, row in times.iterrows():
+        kind = {"image": "An image", "spectrum": "A spectrum"}.get(
+            str(step), f"The spectrum {step}"
+        )
+        what = f"{kind} at {row.wavelength_nm:g} nm and SNR {row.snr:g}"
+        if math.isinf(row.integration_days):
+            yield f"{what} is out of reach. {row.reason}"
+        else:
+            yield (
+                f"{what} takes {_duration(row.integration_days)}, or "
+                f"{_duration(row.days_with_overheads)} with overheads, and is limited by "
+                f"{row.limited_by}. {row.reason}".strip()
+            )
+
+
+def _duration(days: float) -> str:
+    for unit, in_a_day in (("days", 1), ("hours", 24), ("minutes", 1440)):
+        if days * in_a_day >= 1:
+            return f"{three_digits(days * in_a_day)} {unit}"
+    return f"{three_digits(days * 86_400)} seconds"
+
+
+def _comparison_lines(table: pd.DataFrame) -> Iterator[str]:
+    facts = table.attrs
+    counts = [three_digits(facts[f"{which}_count"]) for which in ("first", "second")]
+    yield f"The first gives {counts[0]} {facts['counted']}, and the second {counts[1]}."
+    if table.empty:
+        yield "No key differs."
+        return
+    if math.isfinite(facts["ratio"]):
+        low, high = (f"{facts[f'ratio_{end}']:.3g}" for end in ("low", "high"))
+        spread = "" if low == high else f" ({low} to {high}, from the 5th to the 95th percentile)"
+        yield f"The ratio is {facts['ratio']:.3g}{spread}."
+
+    shown = pd.DataFrame(
+        {
+            "key": table.key,
+            "first": [_brief(value) for value in table["first"]],
+            "second": [_brief(value) for value in table["second"]],
+            "change": [f"{change:+.3g}" for change in table.change],
+            "count": [three_digits(count) for count in table["count"]],
+        }
+    )
+    yield f"\n{shown.to_string(index=False)}\n"
+    yield from dict.fromkeys(filter(None, table.note))
+    for which in ("gained", "lost"):
+        names = f": {abridge(facts[which], _MOST_STARS)}" if facts[which] else ""
+        yield f"{counted(len(facts[which]), 'star')} {which}{names}."
+
+
+def _brief(value: Any) -> str:
+    text = "null" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+    if len(text) <= 30:
+        return text
+    return f"...{text[-27:]}" if isinstance(value, str) else f"{text[:27]}..."
