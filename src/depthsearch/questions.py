@@ -76,7 +76,7 @@ def _one_scenario(path: Path, keys: dict[str, Any]) -> Scenario:
     for axis, labels in sweep.labels.items():
         if axis not in keys and len(labels) > 1:
             firsts[axis] = sweep.axes[axis][0] if axis in KEYS else labels[0]
-            said = f"{path} sweeps {axis}, and this is for {labels[0]}. --set {axis}=... picks another."
+            said = f"{path} sweeps {axis}. This is for {labels[0]}; --set picks another."
             warnings.warn(said, InputWarning, stacklevel=1)
     scenario, changes = scenario_given(path, firsts | keys)
     return scenario.replace(**changes)

@@ -52,9 +52,8 @@ def translate_exosims(text: str, source: Path, target: Path) -> Translation:
 
 def _about_missing(paths: list[str]) -> str:
     return (
-        f"{counted(len(paths), 'file that the script names is', 'files that the script names are')} "
-        f"missing: {', '.join(paths)}. Put each beside the script and import it again, or set the "
-        "keys whose comments say so."
+        f"the script names {counted(len(paths), 'file')} that cannot be found: {', '.join(paths)}. "
+        "Put each beside the script and import it again, or set the keys whose comments say so."
     )
 
 

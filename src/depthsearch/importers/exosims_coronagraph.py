@@ -175,7 +175,8 @@ def _set_angles(mode: Mode, system: System, rows: Floats | None, out: Translatio
         inner, outer = (f"{angle:.4g} λ/D ({source})" for angle, source in angles.values())
         raise InputError(f"the inner working angle, {inner}, is not inside the outer, {outer}")
     out.set("iwa_lod", *angles["IWA"])
-    out.set("owa_lod", *angles["OWA"])
+    is_known = mode.system.has("OWA") or not system.files.missing
+    out.set("owa_lod", *angles["OWA"], is_active=is_known)
 
 
 def _set_curves(

@@ -113,8 +113,9 @@ class Script:
         return str(self._modules.get(kind) or "").strip()
 
     def other_modules(self) -> list[str]:
-        kinds = (kind for kind in self._modules if kind != "OpticalSystem")
-        return [f"the {kind} {self.module(kind)}" for kind in kinds if self.module(kind)]
+        """Those that we have nothing for."""
+        named = {kind: self.module(kind) for kind in self._modules if kind != "OpticalSystem"}
+        return [f"the {kind} {name}" for kind, name in named.items() if name not in ("", "EXOCAT1")]
 
     def imager(self) -> Mode:
         marked = [mode for mode in self.modes if mode.settings.own("detectionMode").value]

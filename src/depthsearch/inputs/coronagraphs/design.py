@@ -131,6 +131,7 @@ def keys_without_effect(instrument: InstrumentSettings) -> dict[str, str]:
     angles = [key for key in _ANGLE_KEYS if getattr(design, key) and not getattr(instrument, key)]
     has_stability = design.contrast_stability or design.path in roman.CASES
     is_replaced = all(getattr(instrument, key) for key in CURVE_KEYS)
+    is_replaced &= design != Design()  # `constant` has no curves of its own
     if is_replaced and not angles and (instrument.contrast_stability or not has_stability):
         unused["coronagraph"] = "when all four of its curves are replaced"
     return unused
