@@ -11,14 +11,26 @@ import pandas as pd
 
 from depthsearch.api.arguments import scenario_given, sweep_given
 from depthsearch.api.comparisons import compare
+from depthsearch.api.notes import issue
 from depthsearch.api.stars import explain, exposure_time
 from depthsearch.config.keys import KEYS
+from depthsearch.config.reference import as_yaml
 from depthsearch.config.scenario import Scenario, study_of
 from depthsearch.config.yaml_file import parse_yaml
-from depthsearch.errors import WARNING, InputError, InputWarning, abridge, counted
+from depthsearch.errors import WARNING, InputError, InputWarning, abridge, counted, joined
 from depthsearch.report.captions import three_digits
 
 _MOST_STARS = 8
+_LIMITS = {
+    "planet": "the planet's own shot noise",
+    "speckle": "starlight",
+    "speckle floor": "the speckle floor",
+    "zodi": "zodiacal light",
+    "exozodi": "exozodiacal light",
+    "stray light": "a companion's light",
+    "glow": "the optics' glow",
+    "detector": "the detector's noise",
+}
 
 
 def settings_in(words: list[str], flag: str) -> dict[str, Any]:
@@ -72,12 +84,11 @@ def _warnings_last() -> Iterator[None]:
 def _one_scenario(path: Path, keys: dict[str, Any]) -> Scenario:
     """Each swept key that is not set takes its first value, and the user is told."""
     sweep = sweep_given(path)
-    firsts = {}
-    for axis, labels in sweep.labels.items():
-        if axis not in keys and len(labels) > 1:
-            firsts[axis] = sweep.axes[axis][0] if axis in KEYS else labels[0]
-            said = f"{path} sweeps {axis}. This is for {labels[0]}; --set picks another."
-            warnings.warn(said, InputWarning, stacklevel=1)
+    swept = [axis for axis, labels in sweep.labels.items() if axis not in keys and labels[1:]]
+    if swept:
+        taken = joined(f"{axis}={_brief(sweep.labels[axis][0])}" for axis in swept)
+        issue([f"{WARNING}{path} is a sweep, and this is for {taken}. --set picks another."])
+    firsts = {axis: (sweep.axes if axis in KEYS else sweep.labels)[axis][0] for axis in swept}
     scenario, changes = scenario_given(path, firsts | keys)
     return scenario.replace(**changes)
 
@@ -100,7 +111,7 @@ def _exposure_lines(times: pd.DataFrame, planet: dict[str, Any]) -> Iterator[str
             yield (
                 f"{what} takes {_duration(row.integration_days)}, or "
                 f"{_duration(row.days_with_overheads)} with overheads, and is limited by "
-                f"{row.limited_by}. {row.reason}".strip()
+                f"{_LIMITS[row.limited_by]}. {row.reason}".strip()
             )
 
 
@@ -140,7 +151,7 @@ def _comparison_lines(table: pd.DataFrame) -> Iterator[str]:
 
 
 def _brief(value: Any) -> str:
-    text = "null" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+    text = f"{value:.6g}" if isinstance(value, float) else as_yaml(value)
     if len(text) <= 30:
         return text
     return f"...{text[-27:]}" if isinstance(value, str) else f"{text[:27]}..."

@@ -43,11 +43,11 @@ def starting_file(preset: str | None = None) -> str:
         lines += ["", f"{title}:"] if section.model_fields.keys() & main else []
         for key in filter(main.__contains__, section.model_fields):
             lines += _as_comment(_meaning(section.model_fields[key]), "  ## ")
-            lines.append(f"  # {key}: {_yaml(scenario[key])}")
+            lines.append(f"  # {key}: {as_yaml(scenario[key])}")
     axes = _STARTING_SWEEPS.get(preset or "", _PAPERS_SWEEP)
     lines += [*about("sweep"), "sweep:", *(f"  {axis}" for axis in axes)]
     for key in ("goal", "confidence", "sensitivity", "batch"):
-        lines += [*about(key), f"# {key}: {_yaml(ConfigFile.model_fields[key].default)}"]
+        lines += [*about(key), f"# {key}: {as_yaml(ConfigFile.model_fields[key].default)}"]
     lines += [*about("name"), "# name: my-study", "", ""]
     lines.append(
         "## The other keys that this kind of study can read. Put one under its section above."
@@ -56,7 +56,7 @@ def starting_file(preset: str | None = None) -> str:
         others = [key for key in section.model_fields if key not in main and _can_read(study, key)]
         lines += ["", f"## {title}:"] if others else []
         for key in others:
-            lines.append(f"##   {key}: {_yaml(scenario[key])}")
+            lines.append(f"##   {key}: {as_yaml(scenario[key])}")
             lines += _as_comment(_meaning(section.model_fields[key]), "##       ")
     return "\n".join([*lines, ""])
 
@@ -95,12 +95,12 @@ def reference_tables() -> str:
     ]
     for key in _TOP_KEYS:
         field = ConfigFile.model_fields[key]
-        lines.append(f"| `{key}` | `{_yaml(field.default)}` | {_meaning(field)} |")
+        lines.append(f"| `{key}` | `{as_yaml(field.default)}` | {_meaning(field)} |")
     for name, section in SECTIONS.items():
         lines += ["", f"### `{name}`", "", "| Key | Default | Unit | Meaning | Used by |"]
         lines.append("|---|---|---|---|---|")
         for key, field in section.model_fields.items():
-            cells = (f"`{key}`", f"`{_yaml(field.default)}`", KEYS[key].unit, _meaning(field))
+            cells = (f"`{key}`", f"`{as_yaml(field.default)}`", KEYS[key].unit, _meaning(field))
             lines.append(f"| {' | '.join(cells)} | {_users(key)} |")
     return "\n".join([*lines, ""])
 
@@ -124,5 +124,5 @@ def _meaning(field: FieldInfo) -> str:
     return " ".join((field.description or "").split())
 
 
-def _yaml(value: Any) -> str:
+def as_yaml(value: Any) -> str:
     return yaml.safe_dump([plain(value)], default_flow_style=True).strip()[1:-1]

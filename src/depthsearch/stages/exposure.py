@@ -70,9 +70,15 @@ class Exposure(NamedTuple):
 
 
 def exposure(step: Step, star: Stars, planet: Appearance) -> Exposure:
-    """In the step's quickest band."""
+    """In the step's quickest band, or else the one whose working angles come nearest."""
+
+    def missed_by(own: Exposure) -> float:
+        inner, outer = own.instrument.separation[[0, -1]]
+        angle = planet.separation_arcsec.item()
+        return float(max(inner - angle, angle - outer, 0))
+
     each = [_in_band(band, star, planet) for band in step.bands]
-    best = min(each, key=lambda own: (own.integration_days, math.isnan(own.rates["planet"])))
+    best = min(each, key=lambda own: (own.integration_days, missed_by(own)))
     if step.longest_days < best.integration_days < math.inf:
         limit = f"{step.limiting_key}, which is {step.longest_days:g}"
         return best._replace(reason=f"It takes longer than {limit}.")

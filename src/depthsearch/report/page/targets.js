@@ -14,11 +14,14 @@ function cellText(cell) {
   return String(cell >= 1000 ? Math.round(cell) : Number(cell.toPrecision(3)));
 }
 
-/** The rows whose names hold what is in the search box, whatever its case and spacing. */
+/** A name whatever its case, accents and spacing. */
+const squashed = (text) => text.normalize("NFKD").toLowerCase().replace(/[\s_\u0300-\u036f]/g, "");
+
+/** The rows that have what is in the search box in any spelling of a name. */
 function matchingTargets(scenario) {
-  const squashed = (text) => text.toLowerCase().replace(/[\s_]/g, "");
-  const wanted = squashed(byId("search").value);
-  return data.targets.lists[scenario].filter((row) => namesOf(row).some((name) => squashed(name).includes(wanted)));
+  const wanted = squashed(byId("search").value).replace(/['’]?sstar$/, "");
+  const spellingsOf = (row) => [...namesOf(row).flatMap((names) => names.split(", ")), ...data.targets.spellings[row[0]].split(" ")];
+  return data.targets.lists[scenario].filter((row) => spellingsOf(row).some((name) => squashed(name).includes(wanted)));
 }
 
 const cellOf = (row, column) => row[data.targets.columns.indexOf(column)];

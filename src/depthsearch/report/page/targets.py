@@ -4,6 +4,7 @@ from itertools import compress, islice
 from pathlib import Path
 from typing import Any
 
+from depthsearch.model.star_names import Name, name_key
 from depthsearch.report.columns import Column, names_of
 from depthsearch.report.columns.results import SHOWN_IF_ANY
 from depthsearch.report.page.numbers import rounded
@@ -43,8 +44,21 @@ def target_data(path: Path | None, page: Page) -> dict[str, Any]:
         "columns": names_of(shown),
         "titles": [column.title.format() for column in shown],
         "lists": [[list(compress(row, filled)) for row in rows[:room]] for rows in lists],
+        "spellings": _spellings(names_of(columns), rows_of_all),
     }
     return {"targets": entry}
+
+
+def _spellings(columns: list[str], rows: list[list[Any]]) -> dict[str, str]:
+    """For the search: the ways to write each star's names that are not already in its row."""
+    others = columns.index("other_names")
+    found = {}
+    for star, listed in dict.fromkeys((row[0], row[others] or "") for row in rows):
+        names = [star, *listed.split(", ")]
+        ways = dict.fromkeys(way for name in names for way in Name.of(name).spellings())
+        written = set(map(name_key, names))
+        found[star] = " ".join(way for way in ways if way not in written)
+    return found
 
 
 def _has_any(column: Column, cells: list[Any]) -> bool:

@@ -1,0 +1,86 @@
+import shutil
+
+import numpy as np
+import pytest
+
+import depthsearch as ds
+from depthsearch.cli import main
+from tests.conftest import ROOT
+
+SMALL = ds.Scenario(preset="wfirst", allocation="max_metric", sma_bins=12, radius_bins=5)
+HWO = ds.Scenario(preset="hwo", max_distance_pc=8, total_days=60)
+
+
+def count(scenario, **keys):
+    return ds.run_scenario(scenario, **keys).count_mean.item()
+
+
+def targets(scenario):
+    return set(ds.list_targets(scenario).star.values)
+
+
+def test_the_changes_add_up():
+    second = SMALL.replace(diameter_m=4, snr=7, spectral_types=["G", "K"])
+    table = ds.compare(SMALL, second)
+    assert table.key.tolist() == ["spectral_types", "diameter_m", "snr"]
+    assert table.change.sum() == pytest.approx(count(second) - count(SMALL))
+    assert table["count"][1] == pytest.approx(count(second, snr=5))
+    assert set(table.attrs["gained"]) == targets(second) - targets(SMALL) != set()
+    assert set(table.attrs["lost"]) == targets(SMALL) - targets(second) != set()
+
+
+def test_a_shared_rate_cancels_in_the_ratio():
+    first = SMALL.replace(occurrence_sigma=0.8)
+    facts = ds.compare(first, first.replace(diameter_m=3)).attrs
+    own = ds.run_scenario(first)
+    assert own.count_variance > own.count_mean * 3
+    assert [facts["ratio_low"], facts["ratio_high"]] == pytest.approx([facts["ratio"]] * 2)
+
+
+def test_two_populations_have_rates_of_their_own():
+    first = SMALL.replace(occurrence_sigma=0.3)
+    facts = ds.compare(first, first.replace(occurrence="sag13")).attrs
+    width = 1.645 * 0.3 * np.sqrt(2)
+    ends = np.log([facts["ratio_low"], facts["ratio_high"]]) - np.log(facts["ratio"])
+    assert ends == pytest.approx([-width, width], rel=0.03)
+
+
+def test_the_ratio_follows_missions_that_are_planned_for_each_rate():
+    first = HWO.replace(occurrence_sigma=0.5)
+    facts = ds.compare(first, first.replace(spectrum_snr=15)).attrs
+    factors = np.exp(1.645 * 0.5 * np.array([1, -1]))
+    ratios = [
+        count(HWO, spectrum_snr=15, occurrence_factor=f) / count(HWO, occurrence_factor=f)
+        for f in factors
+    ]
+    assert [facts["ratio_low"], facts["ratio_high"]] == pytest.approx(ratios, rel=0.03)
+
+
+def test_keys_that_need_each_other():
+    constants = {"contrast": 1e-9, "core_throughput": 0.05, "core_area_lod2": 1}
+    second = SMALL.replace(coronagraph="constant", occulter_transmission=0.2, **constants)
+    table = ds.compare(SMALL, second)
+    assert len(table) == 5 and table.change.sum() == pytest.approx(count(second) - count(SMALL))
+
+
+def test_slices_and_files(write, tmp_path):
+    summary = ds.run_sweep(SMALL, sweep={"snr": [5, 7]}, progress=False)
+    table = ds.compare(summary.sel(snr=5), summary.sel(snr=7))
+    assert table.key.tolist() == ["snr"]
+    assert table.change[0] == pytest.approx(summary.count_mean.diff("snr").item())
+    stars = ROOT / "src/depthsearch/data/exocat.csv"
+    copies = [SMALL.replace(catalog=shutil.copy(stars, tmp_path / n)) for n in ("a.csv", "b.csv")]
+    assert ds.compare(*copies).empty
+
+
+def test_the_command(write, capsys):
+    first = write("a.yaml", "{preset: wfirst}")
+    second = write("b.yaml", "{preset: wfirst, instrument: {diameter_m: 4}}")
+    main(["compare", first, second])
+    said = capsys.readouterr().out
+    assert f"the second {count(None, preset='wfirst', diameter_m=4):.3g}." in said
+    assert "diameter_m" in said and "stars gained: HIP" in said
+    main(["compare", first, "--change", "diameter_m=4"])
+    assert capsys.readouterr().out == said
+    with pytest.raises(SystemExit, match="give a second configuration"):
+        main(["compare", first])
