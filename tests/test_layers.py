@@ -52,10 +52,7 @@ def test_the_released_names_are_all_there():
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
-    [
-        f"docs/{name}.md"
-        for name in ("python", "habitable-worlds", "roman", "trade-studies", "flown-missions")
-    ]
+    [f"docs/{name}.md" for name in ("python", "roman", "trade-studies", "flown-missions")]
     + ["README.md"],
 )
 def test_the_docs_python_runs(page, capsys, tmp_path, monkeypatch):

@@ -32,8 +32,7 @@ def test_the_changes_add_up():
 def test_a_shared_rate_cancels_in_the_ratio():
     first = SMALL.replace(occurrence_sigma=0.8)
     facts = ds.compare(first, first.replace(diameter_m=3)).attrs
-    own = ds.run_scenario(first)
-    assert own.count_variance > own.count_mean * 3
+    assert facts["ratio"] == pytest.approx(count(SMALL, diameter_m=3) / count(SMALL), rel=1e-3)
     assert [facts["ratio_low"], facts["ratio_high"]] == pytest.approx([facts["ratio"]] * 2)
 
 

@@ -20,7 +20,7 @@ SEEN = {"flux_ratio": 1e-9, "separation_arcsec": 0.3}
 STARS = """name,distance_pc,v_mag,spectral_type,luminosity_lsun
 Near,4,3,G2V,1
 Next,6,4,G2V,1
-Dim,7,8.9,G2V,1
+Dim,7.9,6.5,G2V,1
 Far,200,5,G2V,1
 """
 
@@ -129,7 +129,7 @@ def test_a_candidate_gets_the_cause(write, star, keys, words):
 @pytest.mark.parametrize("keys", [{}, {"max_visits": 1, "spectrum_nm": None}])
 def test_a_candidate_that_pays_too_little(write, keys):
     keys = keys | {"catalog": write("stars.csv", STARS), "zodi": "uniform"}
-    text = ds.explain(HWO, "Dim", total_days=2, **keys)
+    text = ds.explain(HWO, "Dim", total_days=1, **keys)
     own, last = map(float, re.search(r"give (\S+) a day, against (\S+) for", text).groups())
     assert 0 < own < last
     assert "It is a target" in ds.explain(HWO, "Dim", total_days=500, **keys)

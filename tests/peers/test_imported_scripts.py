@@ -21,7 +21,7 @@ def optics_of(path, folder, monkeypatch):
     from EXOSIMS.OpticalSystem.Nemati import Nemati
     from EXOSIMS.Prototypes.OpticalSystem import OpticalSystem
 
-    flat = synphot.SourceSpectrum(synphot.models.ConstFlux1D, amplitude=synphot.units.PHOTLAM)
+    flat = synphot.SourceSpectrum(synphot.models.ConstFlux1D, amplitude=1 * synphot.units.PHOTLAM)
     monkeypatch.setattr(synphot.SourceSpectrum, "from_vega", lambda: flat)
     monkeypatch.chdir(path.parent)
     specs = json.loads(path.read_text("utf-8")) | {"cachedir": str(folder), "verbose": False}

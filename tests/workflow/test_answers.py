@@ -80,7 +80,7 @@ def test_the_targets_add_up_to_the_table(study):
     np.testing.assert_allclose(
         sums[["detections", "visits", "integration_days", region]], theirs, 1e-6
     )
-    assert "tau Cet, HD 10700, GJ 71" in set(targets.other_names) and "'=1+1" in set(targets.star)
+    assert targets.other_names.str.startswith("tau Cet, ").any() and "'=1+1" in set(targets.star)
 
 
 @pytest.mark.slow

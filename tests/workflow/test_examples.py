@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from depthsearch import open_dataset
 from tests.conftest import ROOT
 
 pytestmark = pytest.mark.slow
@@ -92,7 +93,22 @@ def test_simplifications(project):
     assert figures == {"coronagraph", "occurrence", "targets", "trends", "heat_map"}
 
 
-def test_the_tutorial(project, write):
+def test_the_tutorial(project, write, monkeypatch):
+    page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    source, *shown = re.findall(r"```text\n(.*?)```", page, re.DOTALL)
+    write("run.ayo", source)
+    _, _, *printed = (project.command(*words) for words in commands_of("docs/tutorial.md"))
+    assert printed == shown
+
+    monkeypatch.chdir(project.folder)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], made := {})
+    stored = open_dataset(project.results("big") / "summary.nc")
+    assert made["summary"].total_spectra.sel(diameter_m=8) == stored.total_spectra
+    assert (project.folder / "aperture.png").exists()
+
+
+def test_the_guide_to_own_files(project, write):
     """Each block of the page that is headed with a file's name is that file."""
     page = (ROOT / "docs" / "own-files.md").read_text(encoding="utf-8")
     files = re.findall(r"`([\w.]+)`:\n\n```\w*\n(.*?)```", page, re.DOTALL)

@@ -49,12 +49,17 @@ def saved(name: str, table: Any) -> Path:
 
 
 def _as_text(name: str, table: Any) -> tuple[str, str]:
+    """With its suffix. A SkyCoord becomes the columns ra and dec."""
     if hasattr(table, "to_csv"):
         index = table.index
         has_labels = any(index.names) or index.dtype.kind not in "iu"
         return (table.reset_index() if has_labels else table).to_csv(index=False), "csv"
     bare = table.copy(copy_data=False)
     bare.meta = {}  # which may hold anything
+    for sky in [name for name in bare.colnames if hasattr(bare[name], "icrs")][:1]:
+        if not {"ra", "dec"} & {*bare.colnames}:
+            bare["ra"], bare["dec"] = bare[sky].icrs.ra, bare[sky].icrs.dec
+            bare.remove_column(sky)
     text = io.StringIO()
     try:
         bare.write(text, format="ascii.ecsv")

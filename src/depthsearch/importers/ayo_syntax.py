@@ -49,7 +49,7 @@ def parse(text: str) -> dict[str, Definition]:
 def _statements(text: str) -> Iterator[tuple[int, str, str]]:
     """Each definition's line, name and value. One goes on until the next starts."""
     statements: list[tuple[int, str, list[str]]] = []
-    for number, whole in enumerate(text.split("\n"), 1):
+    for number, whole in enumerate(text.replace("\xa0", " ").split("\n"), 1):
         code = _BEFORE_COMMENT.findall(whole)[0].strip().removesuffix("$")
         if start := _DEFINITION.fullmatch(code):
             statements.append((number, start[1], [start[2]]))

@@ -42,7 +42,7 @@ def test_limits_in_lambda_over_d_use_the_files_wavelength(write):
 
 def test_a_limit_for_an_unknown_star_is_refused(write):
     with pytest.raises(InputError, match="limits: the catalogue has no star 'Nowhere'"):
-        run_scenario(limits=write("l.csv", "star,r_as,contrast\nNowhere,1,1e-9\nVega,2,1e-9\n"))
+        run_scenario(limits=write("l.csv", "star,r_as,contrast\nNowhere,1,1e-9\nNowhere,2,1e-9\n"))
 
 
 def survey(write, text, **keys):

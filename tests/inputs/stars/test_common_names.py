@@ -59,8 +59,8 @@ def test_a_slip_is(exocat):
 
 def test_a_users_stars_have_their_own_columns_and_the_built_in_names(write):
     text = """name,nickname,ra_deg,dec_deg,distance_pc,v_mag,spectral_type
-TIC 1,Pet,26.0170,-15.9375,3.65,3.5,G8V
-TIC 2,Other,53.2327,-9.4583,30,9.5,K2V
+One,Pet,26.0170,-15.9375,3.65,3.5,G8V
+Two,Other,53.2327,-9.4583,30,9.5,K2V
 """
     stars = given(catalog=write("stars.csv", text)).stars
     assert stars.find("Pet", "") == stars.find("tau Ceti", "") == 0
