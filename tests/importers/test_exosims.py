@@ -118,6 +118,7 @@ def test_every_default_is_written(imported):
     [
         ({"camera": {"QE": ...}, "top": {"QE": 0.6}}, "quantum_efficiency", 0.6),
         ({"system": {"optics": ...}, "top": {"optics": 0.1}}, "optics_throughput", 0.4),
+        ({"system": {"core_thruput": "0.25"}}, "core_throughput", 0.25),
         ({"mode": {"BW": 0.05}}, "bandwidth", 0.05),
         ({"mode": {"BW": 0.05, "deltaLam": 60}}, "bandwidth", 0.1),
         ({"mode": {"lam": ...}}, "wavelength_nm", 800),

@@ -49,7 +49,7 @@ class System:
         return self.lod_in(stated if "UNITS" in cards else self.part.find(key))
 
     def quantity(self, name: str, found: Found, angle_power: int = 0) -> Sourced:
-        if not isinstance(found.value, str):
+        if not found.is_a_file:
             unit = self.unit_of({}, found.source)
             return Sourced(found.positive() * unit**angle_power, found.source)
         headings = self.part.own("csv_names", {}).value

@@ -77,7 +77,7 @@ class Optics:
 
     def _efficiency(self, mode: Mode) -> Found:
         found = mode.instrument.find("QE")
-        if not isinstance(found.value, str):
+        if not found.is_a_file:
             return Found(found.positive(), found.source)
         if not (curve := self.files.read(found)):
             return Found(DEFAULTS["QE"], f"EXOSIMS' default, as the {found.source} is missing")
@@ -120,7 +120,7 @@ class Optics:
 
     def _speckles_left(self) -> Found:
         found = self.script.top.find("ppFact")
-        if not isinstance(found.value, str):
+        if not found.is_a_file:
             return found
         if not (curve := self.files.read(found)):
             return Found(DEFAULTS["ppFact"], "EXOSIMS' default, as the file of ppFact is missing")

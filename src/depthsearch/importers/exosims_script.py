@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from depthsearch.config.values import is_number
 from depthsearch.errors import InputError, abridge
 
 DEFAULTS: dict[str, Any] = {
@@ -27,6 +28,10 @@ class Found(NamedTuple):
     value: Any
     source: str
     """Its name, and whose it is, as in "QE of imager"."""
+
+    @property
+    def is_a_file(self) -> bool:
+        return isinstance(self.value, str) and not is_number(self.value)
 
     def number(self) -> float:
         """EXOSIMS takes a number in quotes too."""
