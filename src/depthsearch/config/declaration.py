@@ -64,7 +64,7 @@ class Key:
     caption: str = ""
     """Its name in tables and figures. By default the key itself, with spaces."""
     title: str = ""
-    """Its name on an axis, where the caption would be too short."""
+    """Its name on an axis or in a sentence, where the caption would be too short."""
     built_in: tuple[str, ...] | None = None
     """For a key that can name a file, the names that it takes in place of one."""
     value_captions: dict[str, str] | None = field(default=None, hash=False)

@@ -88,15 +88,18 @@ class Figure(Step):
     def rule(self) -> Rule:
         return _RULE
 
-    def jobs(self, graph: JobGraph) -> Iterator[Job]:
+    def named_cases(self, graph: JobGraph) -> dict[str, Case]:
+        """By the path of its files, without their suffix."""
         cases = self.cases(graph.sweep)
         names = ["_".join([self.name, *graph.paths.slugs_at(case.values)]) for case in cases]
         if len(set(map(str.casefold, names))) < len(names):  # as for a_b with c, and a with b_c
             names = [f"{name}_{number}" for number, name in enumerate(names, 1)]
-        for name, case in zip(names, cases, strict=True):
-            outputs = both_formats(f"figures/{name}")
+        return {f"figures/{name}": case for name, case in zip(names, cases, strict=True)}
+
+    def jobs(self, graph: JobGraph) -> Iterator[Job]:
+        for stem, case in self.named_cases(graph).items():
             describe = {"options": case.options}.copy
-            yield graph.new_job(self, outputs, [self._source_of(graph, case)], describe)
+            yield graph.new_job(self, both_formats(stem), [self._source_of(graph, case)], describe)
 
     def _source_of(self, graph: JobGraph, case: Case) -> Job:
         if isinstance(self.source, EachScenario):
@@ -118,3 +121,7 @@ class Figure(Step):
     def warm_up(self, job: RunningJob) -> None:
         for function in (self.run, self.opens, self.function):
             import_for(function)
+
+
+def default_figures(graph: JobGraph) -> list[Figure]:
+    return [step for step in graph.default_steps if isinstance(step, Figure)]

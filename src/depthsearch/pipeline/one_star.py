@@ -14,7 +14,7 @@ from depthsearch.pipeline.chain import SELECTION
 from depthsearch.pipeline.selection import goal_of, mission_of
 from depthsearch.pipeline.stages import run_in_turn
 from depthsearch.report import verdict as words
-from depthsearch.report.counted import counted_words, planets_in
+from depthsearch.report.counted import counted_words, planets_in, takes_spectra
 from depthsearch.stages import verdict
 from depthsearch.stages.exposure import steps_of
 from depthsearch.stages.merit import TypicalPlanet
@@ -68,8 +68,7 @@ def explanation(
 
 
 def counted_in(inputs: Inputs) -> str:
-    has_spectra = inputs.study.has_visits and inputs.scenario["spectrum_nm"] is not None
-    return counted_words(inputs.scenario["yield_region"], has_spectra)
+    return counted_words(inputs.scenario["yield_region"], takes_spectra(inputs.scenario))
 
 
 def _cuts_of(inputs: Inputs, row: int) -> list[Cut]:

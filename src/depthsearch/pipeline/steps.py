@@ -88,7 +88,7 @@ class Dataset(Step):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Table(Dataset):
-    """Text files for people. A plain run makes them, and the page links to those in CSV."""
+    """Text files for people. A plain run makes them, and the page carries copies."""
 
     columns: Mapping[str, Sequence[Column]]
     """Of each CSV file. The docs list them, and no design can take their names."""

@@ -1,6 +1,7 @@
 """Everything that a run can give. Each product has a module here, and a line in this list."""
 
 from depthsearch.products import (
+    breakdown,
     coronagraphs,
     known_planets,
     maps,
@@ -19,8 +20,9 @@ from depthsearch.products import (
 
 _ON_THE_PAGE = (
     survey.PRODUCT,
-    sensitivity.PRODUCT,
     requirements.PRODUCT,
+    breakdown.PRODUCT,
+    sensitivity.PRODUCT,
     maps.PRODUCT,
     visits.PRODUCT,
     schedule.PRODUCT,

@@ -69,6 +69,12 @@ def _write(job: RunningJob) -> None:
     write_every_date(job.outputs[1], dataset)
 
 
+def _last_lines(folder: Path) -> list[str]:
+    from depthsearch.report.tables.known_planets import best_planet_lines
+
+    return best_planet_lines(load_whole(folder / _DATASET.files[0]))
+
+
 def _page_data(path: Path | None, page: Page) -> dict[str, Any]:
     from depthsearch.report.page.known_planets import known_planet_data
 
@@ -99,6 +105,7 @@ _TABLES = Table(
     columns=_COLUMNS,
     sources=[_DATASET],
     work=_write,
+    last_lines=_last_lines,
 )
 _CALENDAR = Figure(
     "known_planet_calendar",

@@ -72,8 +72,8 @@ _FIGURES = [
     ),
     Figure(
         "detections",
-        "Expected detections in each bin: depth of search times planets per star, as in the "
-        "paper's figures 14 to 16.",
+        "Expected detections in each bin, as in the paper's figures 14 to 16: the depth times the "
+        "planets per star, and with `method: published` a weight for the bin's area.",
         draw="maps:sweep_maps",
         source=SUMMARY,
         cases=partial(_map_cases, "detections"),

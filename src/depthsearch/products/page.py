@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from depthsearch.pipeline.code import TABLES
+from depthsearch.pipeline.figures import default_figures
 from depthsearch.pipeline.jobs import Job, JobGraph
 from depthsearch.pipeline.product import Product, Rule, Section, Step, Target, always, import_for
 from depthsearch.pipeline.running import RunningJob
-from depthsearch.pipeline.steps import default_tables
+from depthsearch.pipeline.steps import Table, default_tables
 from depthsearch.products.survey import SUMMARY
 from depthsearch.store.atomic import write_text
 from depthsearch.store.netcdf import opened
@@ -33,8 +34,14 @@ class _WritePage(Step):
             own = graph.jobs_of(section.source) if section.is_read(graph.sweep) else {}
             sources |= own
             datasets[section.name] = next(iter(own), None)
-        tables = [path for path in default_tables(graph) if path.endswith(".csv")]
-        describe = {"sections": datasets, "tables": tables}.copy
+        tables = [step for step in graph.default_steps if isinstance(step, Table)]
+        sources |= {path: job for step in tables for path, job in graph.jobs_of(step).items()}
+        figures = [
+            {"name": step.name, "about": step.about, "file": f"{stem}.pdf", "at": case.values}
+            for step in default_figures(graph)
+            for stem, case in step.named_cases(graph).items()
+        ]
+        describe = {"sections": datasets, "tables": default_tables(graph), "figures": figures}.copy
         yield graph.new_job(self, [_PAGE], list(sources.values()), describe, graph.sweep.size)
 
     def run(self, job: RunningJob) -> None:
@@ -44,13 +51,19 @@ class _WritePage(Step):
             name: (self.sections[name].data, job.folder / path if path else None)
             for name, path in job.settings["sections"].items()
         }
+        tables = [job.folder / name for name in job.settings["tables"]]
         with opened(job.sources[0]) as summary:
-            write_text(job.outputs[0], build_page(summary, sections, job.settings["tables"]))
+            text = build_page(summary, sections, tables, job.settings["figures"])
+        write_text(job.outputs[0], text)
 
     def warm_up(self, job: RunningJob) -> None:
         import_for(self.run)
         for name in job.settings["sections"]:
             import_for(self.sections[name].data)
+
+
+def _linked_files(graph: JobGraph) -> list[str]:
+    return default_tables(graph) + graph.outputs_of(default_figures(graph))
 
 
 def page_of(products: Sequence[Product]) -> Product:
@@ -61,4 +74,4 @@ def page_of(products: Sequence[Product]) -> Product:
         code=(*TABLES, "report/page/*.*", *(f"products/{each.name}.py" for each in products)),
         is_default=always,
     )
-    return Product(name="page", steps=[step], targets=[Target("page", [step], also=default_tables)])
+    return Product(name="page", steps=[step], targets=[Target("page", [step], also=_linked_files)])

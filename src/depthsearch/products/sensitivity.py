@@ -12,7 +12,7 @@ from depthsearch.config.cautions import jagged_exponents
 from depthsearch.config.dependencies import facts_in, keys_used
 from depthsearch.config.keys import KEYS, NUMERIC
 from depthsearch.config.scenario import Scenario, study_of
-from depthsearch.config.sensitivity import nudged
+from depthsearch.config.sensitivity import has_logarithm, logarithm, nudged
 from depthsearch.config.sweep import MAX_SCENARIOS, Index, Sweep
 from depthsearch.errors import WARNING, InputError
 from depthsearch.inputs.scenario import Inputs
@@ -40,7 +40,7 @@ def chosen_keys(sweep: Sweep) -> list[str]:
         return list(sweep.sensitivity)
     used = frozenset().union(*(keys_used(sweep.stages[-1], facts) for facts in sweep.facts))
     candidates = (key for key in NUMERIC if key in used and KEYS[key].is_physical)
-    return [key for key in candidates if any(map(_has_logarithm, sweep.values(key)))]
+    return [key for key in candidates if any(has_logarithm(key, v) for v in sweep.values(key))]
 
 
 def _check(sweep: Sweep) -> list[str]:
@@ -64,7 +64,7 @@ def find_exponent(key: str, scenario: Scenario, own: Earlier) -> Exponents:
     redone = [stage for stage in stages if key in keys_used(stage.name, facts)]
     if not redone or key in (last.idle_keys or "").split():
         return _without_exponent(key, "it has no effect on the count")
-    if not _has_logarithm(value):
+    if not has_logarithm(key, value):
         return _without_exponent(key, "it is 0" if value == 0 else "it is not set to a number")
 
     counts = {value: _count(last)}
@@ -77,13 +77,13 @@ def find_exponent(key: str, scenario: Scenario, own: Earlier) -> Exponents:
             counts[near] = _count(run_in_turn(redone, Inputs(other), own)[-1])
         except InputError as error:  # the key's range, or that of a file, ends here
             refusals.append(str(error).partition("\n")[0].rstrip("."))
-    counts.pop(0, None)
+    counts = {near: count for near, count in counts.items() if has_logarithm(key, near)}
     if len(counts) == 1:
         return _without_exponent(key, f"it cannot be changed ({refusals[-1]})")
     low, high = min(counts), max(counts)
     if not (counts[low] > 0 and counts[high] > 0):
         return _without_exponent(key, "nothing is found at or near its value")
-    exponent = math.log(counts[high] / counts[low]) / math.log(high / low)
+    exponent = math.log(counts[high] / counts[low]) / (logarithm(key, high) - logarithm(key, low))
     return _one(key, exponent, is_one_sided=len(counts) < 3)
 
 
@@ -106,10 +106,6 @@ def gather_exponents(sweep: Sweep, scenario: Scenario, parts: Mapping[str, Expon
         is_one_sided=np.array([part.is_one_sided[0] for part in kept.values()], dtype=bool),
         notes=join_notes(*notes),
     )
-
-
-def _has_logarithm(value: object) -> bool:
-    return type(value) in (int, float) and value != 0
 
 
 def _count(result: Result) -> float:

@@ -17,7 +17,9 @@ from depthsearch.products.flight import flight_stages, has_missions, summary_key
 from depthsearch.report.columns.results import COLUMNS
 from depthsearch.report.page.survey import survey_data
 from depthsearch.report.panels import varied_sizes
+from depthsearch.report.tables.answer import in_short
 from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
+from depthsearch.report.tables.memo import memo_as_latex, memo_as_markdown, memo_of
 from depthsearch.report.tables.requirements import requirement_blocks
 from depthsearch.report.tables.results import read_results
 from depthsearch.report.tables.terminal import abridged
@@ -84,7 +86,9 @@ def _write_tables(job: RunningJob) -> None:
     results = read_results(job.sources[0])
     (main, *others), notes = arrange_with_printed(results)
     blocks = [main, *requirement_blocks(results.yields), *others]
-    texts = (as_csv(results), as_markdown(blocks, notes), as_latex(blocks))
+    memo = memo_of(results)
+    texts = [as_csv(results), as_markdown(blocks, notes, in_short(results)), as_latex(blocks)]
+    texts += [memo_as_markdown(memo), memo_as_latex(memo)]
     for path, text in zip(job.outputs, texts, strict=True):
         write_text(path, text)
 
@@ -96,8 +100,8 @@ def _last_lines(folder: Path) -> list[str]:
 _FORMATS = {"table.csv": "CSV", "table.md": "Markdown", "table.tex": "LaTeX"}
 _TABLE = Table(
     "write_tables",
-    "Write the results table in three formats.",
-    files=list(_FORMATS),
+    "Write the results table in three formats, and the memo in two.",
+    files=[*_FORMATS, "memo.md", "memo.tex"],
     columns={"table.csv": COLUMNS},
     sources=[SUMMARY],
     work=_write_tables,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from itertools import pairwise, product
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from depthsearch.config.sweep import Sweep
 from depthsearch.errors import WARNING, joined
 from depthsearch.kernels.counts import deviates
 from depthsearch.kernels.units import Floats
+from depthsearch.report.captions import three_digits_towards, unit_text
 from depthsearch.report.yields import Yields
 
 _CROSSES = f"{WARNING}the count crosses the goal more than once"
@@ -37,6 +39,13 @@ class Requirement(NamedTuple):
     confidence: float | None = None
     is_flown: bool = False
     """Whether the chance is that of the simulated missions, and not the plan's."""
+
+
+def safe_amount(key: str, crossing: Crossing) -> str:
+    """A crossing's value and unit, rounded to the side on which the goal is met."""
+    rounding = ROUND_CEILING if crossing.bound == "at_least" else ROUND_FLOOR
+    error = f" ± {float(f'{crossing.error:.1g}'):g}" if crossing.error > 0 else ""
+    return f"{three_digits_towards(rounding, crossing.value)}{error} {unit_text(key)}".rstrip()
 
 
 def find_requirements(yields: Yields) -> Iterator[Requirement]:
@@ -157,6 +166,10 @@ def _has_fixed_goal(sweep: Sweep | None, others: dict[str, Any]) -> bool:
     return "kappa" in keys_used("selection", facts_in(scenario.__getitem__))
 
 
+def takes_logarithms(least_value: float, least_measure: float, is_count: bool) -> bool:
+    return bool(least_value > 0 and (least_measure > 0 or not is_count))
+
+
 def _crossings(
     values: list[Any], curve: list[float], errors: Floats, level: float, is_count: bool
 ) -> Iterator[Crossing]:
@@ -169,7 +182,7 @@ def _crossings(
         if (before >= level) == (after >= level):
             continue
         share = (level - before) / (after - before)
-        if low <= 0 or (is_count and min(before, after) <= 0):
+        if not takes_logarithms(low, min(before, after), is_count):
             value = low + (high - low) * share
             per_share = high - low
         else:

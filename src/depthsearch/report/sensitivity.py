@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from depthsearch.config.sensitivity import is_magnitude
 from depthsearch.config.sweep import Index
-from depthsearch.report.captions import settings_text
+from depthsearch.report.captions import capitalised, key_in_full
 from depthsearch.report.columns import names_of
 from depthsearch.report.columns.sensitivity import COLUMNS
 from depthsearch.store.scenarios import Scenarios, indices, notes_of
@@ -42,13 +43,28 @@ def signed(exponent: float) -> str:
     return f"{exponent:+.2f}".replace("-", "−") if abs(exponent) >= 0.005 else "0.00"
 
 
+def exponent_label(key: str) -> str:
+    name = capitalised(key_in_full(key))
+    return f"{name}, as a flux" if is_magnitude(key) else name
+
+
 def sensitivity_lines(source: Scenarios) -> list[str]:
-    """What a run prints: the first scenario's greatest exponents, and why any are missing."""
-    first = dict.fromkeys(source.axes, 0)
-    rows = [row for row in exponents_at(source, first) if np.isfinite(row.exponent)]
-    where = settings_text({axis: labels[0] for axis, labels in source.axes.items()})
-    lines = [f"Exponents, d ln(count)/d ln(key){f', at {where}' if where else ''}"]
-    lines += [f"  {signed(row.exponent):>6}  {row.key}" for row in rows[:_MOST_PRINTED]]
-    if len(rows) > _MOST_PRINTED:
+    """What a run prints: the greatest exponents over all scenarios, and why any are missing."""
+    by_key: dict[str, list[float]] = {}
+    places = list(indices(source))
+    for row in (row for index in places for row in exponents_at(source, index)):
+        if np.isfinite(row.exponent):
+            by_key.setdefault(row.key, []).append(row.exponent)
+    keys = sorted(by_key, key=lambda key: -np.median(np.abs(by_key[key])))
+    spans = {
+        key: " to ".join(dict.fromkeys(map(signed, (min(by_key[key]), max(by_key[key])))))
+        for key in keys[:_MOST_PRINTED]
+    }
+    width = max(map(len, spans.values()), default=0)
+    over = f", over {len(places):,} scenarios" if places[1:] else ""
+    lines = [f"Exponents, d ln(count)/d ln(key){over}"]
+    for key, span in spans.items():
+        lines.append(f"  {span:>{width}}  {key}{', as a flux' if is_magnitude(key) else ''}")
+    if len(keys) > _MOST_PRINTED:
         lines.append("  ... continued in sensitivity.csv")
     return [*lines, *(f"- {note}" for note in notes_of(source)[:_MOST_PRINTED])]

@@ -9,15 +9,10 @@ from depthsearch.config.sweep import Sweep
 from depthsearch.errors import joined
 from depthsearch.kernels.counts import chance_in_table, poisson_interval
 from depthsearch.kernels.units import Floats
+from depthsearch.report.counted import counted_words
 from depthsearch.report.flown import FlownChances
 from depthsearch.stages.distribution import POISSON_ONLY, SPREAD_NAMES
 from depthsearch.store.scenarios import Scenarios, configuration_of, sweep_of
-
-_COUNTS = {
-    "total_spectra": "spectra",
-    "yield_detections": "detections in {}",
-    "total_detections": "detections",
-}
 
 
 class Yields(NamedTuple):
@@ -25,7 +20,7 @@ class Yields(NamedTuple):
     counts: Floats
     """The mean with every spread, as an array over the swept keys."""
     name: str
-    """What is counted, such as ``spectra``."""
+    """What is counted, such as "spectra of exo-Earths"."""
     goal: float | None
     sweep: Sweep | None = None
     """The sweep that the dataset records, if it does."""
@@ -65,14 +60,19 @@ def read_yields(
     The goal and the confidence are by default those that the dataset records.
     """
     configuration = configuration_of(summary)
-    region = region_name(summary) or "the region"
+    region = region_name(summary)
+    in_order = {
+        "total_spectra": counted_words(region, has_spectra=True),
+        "yield_detections": counted_words(region or "the region", has_spectra=False),
+        "total_detections": "detections",
+    }
     counts = np.full([len(labels) for labels in summary.axes.values()], np.nan)
     names = []
-    for variable, name in _COUNTS.items():
+    for variable, name in in_order.items():
         values = summary.whole(variable)
         if (fills := np.isnan(counts) & np.isfinite(values)).any():
             counts = np.where(fills, values, counts)
-            names.append(name.format(region))
+            names.append(name)
     recorded = sweep_of(summary)
     yields = Yields(
         summary.axes,

@@ -39,7 +39,7 @@ def _refuse_own_outputs(graph: JobGraph, folder: Path) -> None:
                 )
 
 
-def overview(graph: JobGraph, notes: list[str]) -> str:
+def overview(graph: JobGraph, notes: list[str], with_readings: bool = True) -> str:
     """How much would run, a batch to use if starting jobs would take most time, and the notes."""
     sweep = graph.sweep
     counts = {step: len(graph.jobs_of(step)) for step in graph.steps if step.counted_as}
@@ -53,7 +53,8 @@ def overview(graph: JobGraph, notes: list[str]) -> str:
     if sum(of_stages.values()) > _MANY_JOBS and sweep.size < _ENOUGH_IN_A_JOB * last_jobs:
         batch = ", ".join(_larger_batch(sweep, last_jobs))
         lines.append(f"Starting jobs would take most of the time. Try `batch: [{batch}]`.")
-    lines += _readings([note for note in notes if note.startswith(READ)])
+    if with_readings:
+        lines += _readings([note for note in notes if note.startswith(READ)])
     notes = [note for note in notes if not note.startswith(READ)]
     lines += [f"- {note}" for note in notes[:_MAX_NOTES]]
     if len(notes) > _MAX_NOTES:

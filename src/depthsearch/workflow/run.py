@@ -144,7 +144,9 @@ class Run:
         started = {name: self._settings_file(self.jobs[name]) for name in ours}
         write_text(self._started_jobs, json.dumps(started))
         moved = receipts.set_aside(self.folder, expected, ours)
-        return "\n".join([overview(self.graph, self.notes), *moved])
+        said = [overview(self.graph, self.notes, with_readings=False), *moved]
+        write_text(self.folder / "logs" / "inputs.log", overview(self.graph, self.notes) + "\n")
+        return "\n".join(said)
 
     def _claim_folder(self) -> None:
         """The lock ends with this process. Snakemake's own would outlive a kill and block the next

@@ -49,9 +49,13 @@ class InstrumentSettings(Section):
     A path may hold `{jitter_mas}`."""
     jitter_mas: Annotated[NonNegative, Key(PHOTONS, "mas", "jitter", shapes_curves=True)] = 0.4
     """RMS pointing jitter."""
-    iwa_lod: Annotated[Positive | None, Key(PHOTONS, "λ/D", "IWA", shapes_curves=True)] = None
+    iwa_lod: Annotated[
+        Positive | None, Key(PHOTONS, "λ/D", "IWA", "inner working angle", shapes_curves=True)
+    ] = None
     """Inner working angle. By default the first row with half the peak throughput."""
-    owa_lod: Annotated[Positive | None, Key(PHOTONS, "λ/D", "OWA", shapes_curves=True)] = None
+    owa_lod: Annotated[
+        Positive | None, Key(PHOTONS, "λ/D", "OWA", "outer working angle", shapes_curves=True)
+    ] = None
     """Outer working angle. By default the last such row."""
     contrast: Annotated[FractionCurve | None, _CURVE] = None
     """Raw contrast, in place of the coronagraph's: a number or a file."""
@@ -129,12 +133,18 @@ class InstrumentSettings(Section):
     reference_time: Annotated[Positive, Key(only(PHOTONS, is_set("reference_v_mag")))] = 0.25
     """The time on the reference over that on the target. Only `overhead_factor` pays for it."""
     zodi_mag_arcsec2: Annotated[
-        Magnitude, Key(only(PHOTONS, equals("zodi", "uniform")), "mag arcsec-2", "zodi")
+        Magnitude,
+        Key(only(PHOTONS, equals("zodi", "uniform")), "mag arcsec-2", "zodi", "zodiacal light"),
     ] = 23.0
     """Surface brightness of the local zodiacal light."""
     exozodi_mag_arcsec2: Annotated[
         Magnitude,
-        Key(only(PHOTONS, _HAS_DUST) + OWN_DUST + WITH_DUST_SPREAD, "mag arcsec-2", "exozodi"),
+        Key(
+            only(PHOTONS, _HAS_DUST) + OWN_DUST + WITH_DUST_SPREAD,
+            "mag arcsec-2",
+            "exozodi",
+            "light of one exozodi",
+        ),
     ] = 22.0
     """Surface brightness of one exozodi."""
     exozodis: Annotated[NonNegative, Key(PHOTONS)] = 1.0

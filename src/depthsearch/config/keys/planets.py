@@ -120,7 +120,12 @@ class PlanetSettings(Section):
     knee_au: Annotated[
         Number,
         Field(ge=0.1, le=1e12),
-        Key(only(REFLECTED_RATES + COUNTING, _IS_BUILT_IN), "au", "knee"),
+        Key(
+            only(REFLECTED_RATES + COUNTING, _IS_BUILT_IN),
+            "au",
+            "knee",
+            "knee of the occurrence rates",
+        ),
     ] = 30.0
     """Where the built-in models' occurrence falls away."""
     host_mass_sun: Annotated[
@@ -142,14 +147,15 @@ class PlanetSettings(Section):
 
 
 class GridSettings(Section):
-    sma_au: Annotated[Range, Key(GRID, "au", "sma")] = (0.1, 100.0)
+    sma_au: Annotated[Range, Key(GRID, "au", "semi-major axis")] = (0.1, 100.0)
     """Range of semi-major axis."""
     sma_scaling: Annotated[
-        Literal["none", "luminosity"], Key(GRID + KNOWN_ALBEDO_TABLE, is_unpublished=True)
+        Literal["none", "luminosity"],
+        Key(GRID + KNOWN_ALBEDO_TABLE, caption="orbit scaling", is_unpublished=True),
     ] = "none"
     """`luminosity` makes the axis a/√L, and gives every star the occurrence rates on that axis.
     An `albedo` against `sma_au` is then on it too, even for known planets."""
-    sma_bins: Annotated[_BinCount, Key(BINS, is_physical=False)] = 100
+    sma_bins: Annotated[_BinCount, Key(BINS, caption="orbit bins", is_physical=False)] = 100
     """Logarithmic bins in semi-major axis."""
     radius_earth: Annotated[
         Range, Key(REFLECTED_SELECTION + REFLECTED_DEPTH + REFLECTED_RATES, "earthRad", "radius")

@@ -77,7 +77,7 @@ class SurveySettings(Section):
     ] = "best"
     """Which contrast sets the goal: `best`, `constant_wa` or `constant_contrast_wa`."""
     post_processing: Annotated[
-        Positive, Key(only(PHOTONS, NO_NOISE_FLOOR), caption="ι", title="Post-processing gain ι")
+        Positive, Key(only(PHOTONS, NO_NOISE_FLOOR), caption="ι", title="post-processing gain ι")
     ] = 30.0
     """ι, the factor by which post-processing lowers the speckles."""
     noise_floor_dmag: Annotated[
@@ -87,7 +87,7 @@ class SurveySettings(Section):
     `post_processing`."""
     snr: Annotated[Positive, Key(PHOTONS + SCALED_LIMITS, caption="SNR")] = 5.0
     """Signal-to-noise ratio of a detection."""
-    kappa: Annotated[Positive, Key(FIXED_GOAL, caption="κ")] = 1.5
+    kappa: Annotated[Positive, Key(FIXED_GOAL, caption="κ", title="margin over the floor κ")] = 1.5
     """κ, how far above the speckle floor the goal lies."""
     reference_jitter_mas: Annotated[
         NonNegative,
@@ -122,18 +122,21 @@ class SurveySettings(Section):
     ] = None
     """The region whose planets are maximised, get spectra and count towards `goal`. By default
     the whole grid."""
-    min_visits: Annotated[_VisitCount, Key(REVISITING)] = 1
+    min_visits: Annotated[_VisitCount, Key(REVISITING, caption="fewest visits")] = 1
     """The fewest visits that a target gets. It is lowered to `max_visits` if that is less."""
     max_visits: Annotated[
         _VisitCount,
         Key(
             CHOOSING,
+            caption="most visits",
             is_unpublished=True,
             slows=(Slows("planning visits", lambda visits: 30 * visits, PLANNED),),
         ),
     ] = 1
     """The most visits that a target gets. More than one needs `allocation: max_yield`."""
-    min_detections: Annotated[Integer, Field(ge=1, le=30), Key(SAMPLING)] = 1
+    min_detections: Annotated[
+        Integer, Field(ge=1, le=30), Key(SAMPLING, caption="detections needed")
+    ] = 1
     """How often a planet that counts must be imaged. Each pays for its follow-up."""
     precursor_cm_per_s: Annotated[
         NonNegative | None,
@@ -177,9 +180,13 @@ class SurveySettings(Section):
     policy: Annotated[Literal["reactive", "passive"], Key(FLYING)] = "reactive"
     """A `reactive` mission keeps its budget, and books its spectra and follow-ups as it goes. A
     `passive` one flies every visit and takes every spectrum, whatever that costs."""
-    max_follow_ups: Annotated[Integer, Field(ge=0, le=100), Key(FOLLOWING_UP)] = 6
+    max_follow_ups: Annotated[
+        Integer, Field(ge=0, le=100), Key(FOLLOWING_UP, caption="most follow-ups")
+    ] = 6
     """The most visits that a reactive mission adds to a star, to reach `min_detections`."""
-    follow_up_orbits: Annotated[Number, Field(ge=0, le=100), Key(FOLLOWING_UP)] = 1 / 6
+    follow_up_orbits: Annotated[
+        Number, Field(ge=0, le=100), Key(FOLLOWING_UP, caption="orbits between follow-ups")
+    ] = 1 / 6
     """The gap before each of them, in orbits of the middle of `yield_region`."""
     known_planet_days: Annotated[
         Positive | None,

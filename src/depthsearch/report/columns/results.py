@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterable, Sequence
 
 from depthsearch.report.columns import Column, names_of
+from depthsearch.report.counted import class_name, of_class
 from depthsearch.stages.distribution import POISSON_ONLY, SOURCES
 
 _whole = "{:.0f}".format
@@ -148,7 +149,7 @@ FREQUENCY = (
     Column("planets_found", "Planets found{where}", "The key `detected`", form=_whole),
     Column(
         "frequency",
-        "Planets per star{where}",
+        "Planets per star{where}, inferred",
         "The median of [the planets per star](method.md#young-planets)",
         form=_three_digits,
     ),
@@ -347,7 +348,9 @@ def step_prefix(step: str, swept: Iterable[str]) -> str:
 
 
 def in_region(column: Column, region: str, swept: Container[str]) -> Column:
-    return _named(column, region_prefix(region, swept), "{where}", f" in {region}")
+    is_a_count = column.name == REGION_DETECTIONS.name
+    where = of_class(region) if is_a_count else f" in {class_name(region)}"
+    return _named(column, region_prefix(region, swept), "{where}", where)
 
 
 def of_step(column: Column, step: str, swept: Iterable[str]) -> Column:

@@ -9,12 +9,10 @@ import yaml
 from jinja2 import Environment, FileSystemLoader
 from plotly.offline import get_plotlyjs
 
-from depthsearch.config.keys import KEYS
-from depthsearch.config.labels import describe
-from depthsearch.report.captions import axis_title, value_text
-from depthsearch.report.page.answer import answer
-from depthsearch.report.page.numbers import rounded
+from depthsearch.report.page.downloads import packed_tables
 from depthsearch.report.page.sections import Page, SectionData
+from depthsearch.report.page.view import view_data
+from depthsearch.report.tables.answer import overall
 from depthsearch.report.tables.layout import short_notes
 from depthsearch.report.tables.results import results_of
 from depthsearch.store.scenarios import Scenarios, configuration_of
@@ -28,12 +26,13 @@ _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)  # the other takes secon
 def build_page(
     summary: Scenarios,
     sections: Mapping[str, tuple[SectionData, Path | None]],
-    tables: Sequence[str],
+    tables: Sequence[Path],
+    figures: Sequence[Mapping[str, Any]],
 ) -> str:
-    """Each section comes by its name, with its dataset. The page links to ``tables``."""
+    """Each section comes by its name, with its dataset. The page links to tables and figures."""
     page = Page(results_of(summary))
     configuration = configuration_of(summary)
-    data = {"keys": [_control(key, labels, configuration) for key, labels in summary.axes.items()]}
+    data: dict[str, Any] = {"figures": figures, "tables": packed_tables(tables, page.left_out)}
     shown = []
     for name, (entries_of, dataset) in sections.items():
         if entries := entries_of(dataset, page):
@@ -42,16 +41,20 @@ def build_page(
 
     notes = short_notes(page.results)
     notes += [note for note in page.notes if note not in page.results.notes]
-    scripts = [_FOLDER / f"{name}.js" for name in ("page", *shown)]
+    scripts = [_FOLDER / f"{name}.js" for name in ("page", "plots", "curves", *shown)]
     templates = Environment(loader=FileSystemLoader(_FOLDER), autoescape=True)
+    view = view_data(page, configuration)
     return templates.get_template("page.html").render(
         name=configuration.get("name", "sweep"),
         size=page.size,
-        answer=answer(page.results),
-        tables=tables,
+        overall=overall(page.results),
+        tables=[path.name for path in tables],
         sections=shown,
+        view=view,
+        view_json=_as_json(view),
+        view_js=(_FOLDER / "view.js").read_text("utf-8"),
         data=data,
-        json=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c"),
+        json=_as_json(data),
         left_out=page.left_out,
         notes=_first([note for note in notes if not note.startswith(READ)]),
         readings=_first([note for note in notes if note.startswith(READ)]),
@@ -67,22 +70,5 @@ def _first(notes: list[str]) -> list[str]:
     return [*notes[:_MAX_NOTES], f"... and {more:,} more in table.md."] if more > 0 else notes
 
 
-def _control(key: str, labels: list[Any], configuration: dict[str, Any]) -> dict[str, Any]:
-    texts = [value_text(key, label) for label in labels]
-    numbers = None if isinstance(labels[0], str) else labels
-    control: dict[str, Any] = {"key": key, "title": axis_title(key), "texts": texts}
-    if key not in KEYS:
-        control["sets"] = [_keys_text(configuration["sweep"][key][label]) for label in labels]
-    return control | {"numbers": numbers}
-
-
-def _keys_text(design: dict[str, Any]) -> str:
-    def text(value: Any) -> str:
-        return (
-            json.dumps(value, ensure_ascii=False)
-            if isinstance(value, dict | list)
-            else describe(value)
-        )
-
-    parts = (f"{key} = {text(rounded(value))}" for key, value in design.items())
-    return ", ".join(parts) or "no key"
+def _as_json(data: dict[str, Any]) -> str:
+    return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")

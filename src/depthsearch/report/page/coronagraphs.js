@@ -20,11 +20,12 @@ function showCoronagraphs({ titles, each }) {
       return {
         x: coronagraph.rows.filter(inView), y: coronagraph.curves[curve].filter(inView),
         name: literal(coronagraph.label), mode: "lines", line: { color: COLOURS[n] },
+        hovertemplate: `${text}: %{y:.3g} at %{x:.3g} λ/D`,
       };
     });
     const scale = curve === 0 ? { type: "log", exponentformat: "power" } : { rangemode: "tozero" };
     const more = { shapes, showlegend: false };
-    Plotly.react(panels[curve], traces, layout(xaxis, { title: { text }, ...scale }, more), PLOT_OPTIONS);
+    draw(panels[curve], traces, layout(xaxis, { title: { text }, ...scale }, more));
   });
 }
 

@@ -1,5 +1,6 @@
 // Known planets.
 
+const MOST_NAMED = 10;
 const CHANCE_COLOURS = [[0, "#ffffd9"], [0.35, "#7fcdbb"], [0.7, "#1d91c0"], [1, "#081d58"]];
 
 function showCalendar({ dates, rows, best, chance, observable }) {
@@ -8,8 +9,8 @@ function showCalendar({ dates, rows, best, chance, observable }) {
   const traces = [
     {
       type: "heatmap", x: dates, y, z: chance, text, zmin: 0, zmax: 1, colorscale: CHANCE_COLOURS,
-      colorbar: { thickness: 12, title: { text: "Chance", side: "right" } },
-      hovertemplate: "%{text}: %{z} on %{x|%Y-%m-%d}<extra></extra>",
+      colorbar: colourBar("Chance of an image", { tickformat: ".0%" }),
+      hovertemplate: "%{text}: a chance of %{z:.0%} on %{x|%Y-%m-%d}<extra></extra>",
     },
     {
       type: "heatmap", x: dates, y, z: observable.map((row) => row.map((isOpen) => (isOpen ? null : 1))),
@@ -22,7 +23,21 @@ function showCalendar({ dates, rows, best, chance, observable }) {
   ];
   const yaxis = { tickvals: y, ticktext: rows.map(([name]) => literal(name)), range: [y.length - 0.5, -0.5], showgrid: false };
   byId("calendar").style.height = `${5 + 1.2 * rows.length}rem`;
-  Plotly.react("calendar", traces, layout({ type: "date", showgrid: false }, yaxis, { showlegend: false }), PLOT_OPTIONS);
+  draw("calendar", traces, layout({ type: "date", showgrid: false }, yaxis, { showlegend: false }));
+}
+
+/** The best planets' names. One that is near an earlier one goes on another side of its point. */
+function planetNames(names, x, y, across, up) {
+  const share = (value, [low, high]) => Math.log(value / low) / Math.log(high / low);
+  const named = names.slice(0, MOST_NAMED).map((_, at) => [share(x[at], across), share(y[at], up)]);
+  const sides = ["top center", "bottom center", "middle right", "middle left"];
+  const textposition = named.map(([right, high], at) => {
+    const near = named.slice(0, at).filter(([a, b]) => Math.abs(a - right) < 0.1 && Math.abs(b - high) < 0.08);
+    return sides[near.length % sides.length];
+  });
+  const text = names.slice(0, MOST_NAMED).map(literal);
+  const unseen = { size: 10, color: "rgba(0,0,0,0)" };
+  return { x: x.slice(0, text.length), y: y.slice(0, text.length), text, textposition, mode: "markers+text", marker: unseen, hoverinfo: "skip" };
 }
 
 function showFluxRatios({ names, places: [x, y, color], limit: [angles, deepest, shallowest] }) {
@@ -31,10 +46,11 @@ function showFluxRatios({ names, places: [x, y, color], limit: [angles, deepest,
     { ...edge, y: deepest, line: { color: COLOURS[1] } },
     { ...edge, y: shallowest, line: { width: 0 }, fill: "tonexty", fillcolor: `${COLOURS[1]}44` },
     {
-      x, y, text: names.map(literal), mode: "markers", hovertemplate: "%{text}: %{marker.color}<extra></extra>",
+      x, y, text: names.map(literal), mode: "markers",
+      hovertemplate: "%{text}: a chance of %{marker.color:.0%}, at %{x} arcsec and a flux ratio of %{y:.1e}<extra></extra>",
       marker: {
         color, size: color.map((chance) => (chance ? 10 : 5)), cmin: 0, cmax: 1, colorscale: CHANCE_COLOURS,
-        opacity: 1, line: { color: "black", width: 0.5 }, colorbar: { thickness: 12, title: { text: "Best chance", side: "right" } },
+        opacity: 1, line: { color: "black", width: 0.5 }, colorbar: colourBar("Best chance of an image", { tickformat: ".0%" }),
       },
     },
   ];
@@ -42,12 +58,13 @@ function showFluxRatios({ names, places: [x, y, color], limit: [angles, deepest,
     const known = values.filter(Boolean);
     return [Math.min(...known) / below, Math.max(...known) * above];
   };
-  const seen = (values) => values.filter((_, at) => color[at]);
+  const seen = (values) => values.filter((_, at) => color[at] || names.length <= MOST_NAMED);
   const across = span([...angles, ...seen(x)], 3, 3);
   const up = span([...deepest, ...shallowest, ...seen(y)], 8, 6);
   const xaxis = { ...logAxis(across, "Median separation on the best date (arcsec)"), range: across.map(Math.log10) };
   const yaxis = { type: "log", title: { text: "Median flux ratio" }, exponentformat: "power", dtick: 1, range: up.map(Math.log10) };
-  Plotly.react("flux-ratios", traces, layout(xaxis, yaxis, { showlegend: false }), PLOT_OPTIONS);
+  traces.push(planetNames(names, x, y, across, up));
+  draw("flux-ratios", traces, layout(xaxis, yaxis, { showlegend: false }));
 }
 
 function showKnown(scenario) {

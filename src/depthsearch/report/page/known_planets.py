@@ -7,7 +7,7 @@ import xarray as xr
 
 from depthsearch.report.columns import Row
 from depthsearch.report.columns.known_planets import ON_THE_BEST_DATE
-from depthsearch.report.known_planets import best_places, limit_range, worth_showing
+from depthsearch.report.known_planets import about_the_best, best_places, limit_range, worth_showing
 from depthsearch.report.page.distinct import distinct_entries
 from depthsearch.report.page.sections import Page
 from depthsearch.report.tables.known_planets import best_rows
@@ -21,6 +21,9 @@ _MOST_PLANETS = 300
 def known_planet_data(dataset: xr.Dataset, page: Page) -> dict[str, Any]:
     page.notes += notes_of(InMemory(dataset))
     if entries := distinct_entries(dataset, lambda index: _entry(one_scenario(dataset, index))):
+        for scenario, place in enumerate(entries["of"]):
+            if own := entries["each"][place]:
+                page.headlines[scenario] += f" {own['best_text']}"
         return {"known": entries | {"titles": [column.title for column in ON_THE_BEST_DATE]}}
     page.left_out.append("There are too many known planets and dates; known_planets.nc has them.")
     return {}
@@ -41,6 +44,7 @@ def _entry(own: xr.Dataset) -> dict[str, Any] | None:
         "limit": list(map(_rounded, limit_range(shown))),
         "names": listed.planet.values.tolist(),
         "places": list(map(_rounded, (*best_places(listed), listed.best_chance.values))),
+        "best_text": about_the_best(own),
         "count": own.sizes["planet"],
     }
 

@@ -13,23 +13,26 @@ function mapValues(kind, scenario, rows, columns) {
   );
 }
 
-function colouring(values, [least, most]) {
-  if (!least) return { z: values, zmin: 0, zmax: most, colorscale: PALE_COLOURS, colorbar: { thickness: 12, exponentformat: "power" } };
+function colouring(values, [least, most], title) {
+  if (!least) return { z: values, zmin: 0, zmax: most, colorscale: PALE_COLOURS, colorbar: colourBar(title, { exponentformat: "power" }) };
   const [zmin, zmax] = [least, most].map(Math.log10);
   const tickvals = [0, 1, 2, 3, 4].map((step) => Math.floor(zmax) - step);
   return {
     z: values.map((row) => row.map((value) => (value === null ? null : Math.log10(value)))),
     zmin, zmax, colorscale: "Viridis",
-    colorbar: { thickness: 12, tickvals, ticktext: tickvals.map((n) => `10<sup>${n}</sup>`) },
+    colorbar: colourBar(title, { tickvals, ticktext: tickvals.map((n) => `10<sup>${n}</sup>`) }),
   };
 }
 
 function showMap(kind, scenario) {
   const { x, y, across, up, outline } = data.maps.grids[data.maps.grid[scenario]];
   const values = mapValues(kind, scenario, y.length - 1, x.length - 1);
+  const isWeighted = data.maps.weighted[scenario];
+  const unit = kind === "depth" ? "stars" : `${isWeighted ? "weighted " : ""}detections per bin`;
+  const title = kind === "depth" ? "Depth of search (stars)" : unit[0].toUpperCase() + unit.slice(1);
   const trace = {
-    type: "heatmap", x, y, ...colouring(values, data.maps[kind][3]), customdata: values, hoverongaps: false,
-    hovertemplate: "about %{customdata:.2r} at %{x:.3r}, %{y:.3r}<extra></extra>",
+    type: "heatmap", x, y, ...colouring(values, data.maps[kind][3], title), customdata: values, hoverongaps: false,
+    hovertemplate: `About %{customdata:.2r} ${unit}<br>at %{x:.3r} au and %{y:.3r} ${data.maps.unit}<extra></extra>`,
   };
   if (kind === "depth" && data.maps.contours) {
     const centres = (edges) => edges.slice(1).map((edge, at) => Math.sqrt(edge * edges[at]));
@@ -43,13 +46,16 @@ function showMap(kind, scenario) {
   if (outline) traces.push({ x: outline[1], y: outline[2], mode: "lines", line: OUTLINE, hoverinfo: "skip" });
   byId(`${kind}-outline`).textContent = outline ? `The red outline is ${outline[0]}.` : "";
   const axis = (edges, text) => ({ ...logAxis(edges, text), range: [edges[0], edges.at(-1)].map(Math.log10) });
-  Plotly.react(kind, traces, layout(axis(x, across), axis(y, up), { showlegend: false }), PLOT_OPTIONS);
+  draw(kind, traces, layout(axis(x, across), axis(y, up), { showlegend: false }));
 }
 
 sections.push({
-  prepare: () => (byId("detections").parentNode.hidden = !isCounted),
+  prepare: () => (byId("detections-section").hidden = !isCounted),
   show(scenario) {
     showMap("depth", scenario);
+    byId("detections-about").textContent = data.maps.weighted[scenario]
+      ? "The depth times the planets per star, weighted by each bin's area as in the paper's code. The bins add up to the total detections, and not to the converged ones."
+      : "Expected planets in each bin: the depth times the assumed occurrence rate.";
     if (isCounted) showMap("detections", scenario);
   },
 });

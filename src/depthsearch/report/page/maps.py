@@ -29,7 +29,9 @@ def map_data(path: Path | None, page: Page) -> dict[str, Any]:
         page.left_out.append("There are too many scenarios for maps; summary.nc has them.")
         return {}
     with opened(path) as summary:
-        return {"maps": _maps(summary, room, page.left_out)}
+        maps = _maps(summary, room, page.left_out)
+        weighted = np.isfinite(summary.whole("converged_detections"))
+    return {"maps": maps | {"weighted": np.ravel(weighted).astype(int).tolist()}}
 
 
 def _maps(summary: Scenarios, room: int, left_out: list[str]) -> dict[str, Any]:
@@ -40,7 +42,7 @@ def _maps(summary: Scenarios, room: int, left_out: list[str]) -> dict[str, Any]:
     merged = 1
     is_mass = "mass" in summary.names
     outlines = Outlines(summary)
-    size_name, up = ("mass", "mass (Jupiters)") if is_mass else ("radius", "radius (R⊕)")
+    size_name, unit = ("mass", "Jupiter masses") if is_mass else ("radius", "Earth radii")
     for index in indices(summary):
         arrays = summary.read(index, names)
         rows, columns = arrays["depth"].shape[1:]
@@ -49,7 +51,7 @@ def _maps(summary: Scenarios, room: int, left_out: list[str]) -> dict[str, Any]:
         edges = [np.unique(arrays[f"{name}_bounds"]) for name in (size_name, "sma")]
         y, x = ([rounded(e) for e in [*each[:-1:step], each[-1]]] for each in edges)
         scaled = " / √L" if arrays.get("is_sma_scaled") else ""
-        titles = {"across": f"Semi-major axis{scaled} (AU)", "up": f"Planet {up}"}
+        titles = {"across": f"Semi-major axis{scaled} (au)", "up": f"Planet {size_name} ({unit})"}
         grid = {"x": x, "y": y, "outline": outlines.at(index, edges[1], edges[0])} | titles
         maps["grid"].append(grids.setdefault(json.dumps(grid), len(grids)))
         for kind in ("depth", "detections"):
@@ -63,7 +65,7 @@ def _maps(summary: Scenarios, room: int, left_out: list[str]) -> dict[str, Any]:
         is_in_stars = is_mass and kind == "depth"
         colours = (0, 10**top) if is_in_stars else colour_range(maps[kind])
         maps[kind] = [top - _DECADES, top, [_as_bytes(each, top) for each in maps[kind]], colours]
-    return maps | {"grids": list(map(json.loads, grids)), "contours": is_mass}
+    return maps | {"grids": list(map(json.loads, grids)), "contours": is_mass, "unit": unit}
 
 
 def _bin_means(values: Floats, step: int) -> Floats:

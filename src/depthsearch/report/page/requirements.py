@@ -1,13 +1,31 @@
 """The page's tables of what the goal takes."""
 
+import math
 from pathlib import Path
 from typing import Any
 
+from depthsearch.report.page.numbers import rounded
 from depthsearch.report.page.sections import Page
-from depthsearch.report.tables.formats import body_rows
+from depthsearch.report.requirements import find_requirements, safe_amount
+from depthsearch.report.tables.formats import body_rows, without_empty_columns
 from depthsearch.report.tables.requirements import requirement_blocks
+from depthsearch.report.yields import Yields
 
 
 def requirement_data(path: Path | None, page: Page) -> dict[str, Any]:
-    tables = [(block.title, body_rows(block)) for block in requirement_blocks(page.results.yields)]
-    return {"requirements": tables} if tables else {}
+    blocks = requirement_blocks(page.results.yields)
+    tables = [(block.title, without_empty_columns(body_rows(block))) for block in blocks]
+    return {"requirements": tables, "crossings": _crossings(page.results.yields)} if tables else {}
+
+
+def _crossings(yields: Yields) -> dict[str, list[Any]]:
+    """Where each curve meets the goal. Its name is its places on the axes, with * for its own."""
+    places = {key: {label: str(at) for at, label in enumerate(v)} for key, v in yields.axes.items()}
+    by_curve: dict[str, list[Any]] = {}
+    for each in find_requirements(yields):
+        curve = ",".join("*" if k == each.key else places[k][each.others[k]] for k in yields.axes)
+        for crossing in (at for at in each.crossings if math.isfinite(at.value)):
+            text = safe_amount(each.key, crossing)
+            point = [rounded(float(crossing.value)), each.confidence, crossing.bound, text]
+            by_curve.setdefault(curve, []).append(point)
+    return by_curve

@@ -29,6 +29,6 @@ sections.push({
     const yaxis = { tickvals: names.map((_, at) => at), ticktext: names.map(literal), range: [names.length - 0.5, -0.5], showgrid: false };
     byId("timeline").style.height = `${4 + 0.95 * names.length}rem`;
     const more = { showlegend: false, barmode: "overlay" };
-    Plotly.react("timeline", traces, layout({ type: "date", side: "top" }, yaxis, more), PLOT_OPTIONS);
+    draw("timeline", traces, layout({ type: "date", side: "top" }, yaxis, more));
   },
 });

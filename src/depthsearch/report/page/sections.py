@@ -2,9 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from depthsearch.config.scenario import Scenario
+from depthsearch.report.counted import kinds_of_count
+from depthsearch.report.tables.headline import headlines
 from depthsearch.report.tables.results import Results
 
 
@@ -22,6 +26,17 @@ class Page:
     def size(self) -> int:
         """The number of scenarios."""
         return len(self.results.rows)
+
+    @cached_property
+    def headlines(self) -> list[str]:
+        """Each scenario's answer. A section may add to it."""
+        return headlines(self.results)
+
+    @cached_property
+    def kinds(self) -> tuple[list[Scenario], list[int]]:
+        """As `kinds_of_count` gives them."""
+        assert self.results.yields.sweep
+        return kinds_of_count(self.results.yields.sweep)
 
 
 SectionData = Callable[[Path | None, Page], dict[str, Any]]

@@ -1,20 +1,19 @@
 """The page's totals, trends and distributions."""
 
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from depthsearch.kernels.counts import deviates
 from depthsearch.report.distributions import BAR_VARIABLES, bars_of, share_texts
 from depthsearch.report.page.numbers import rounded
 from depthsearch.report.page.sections import Page
-from depthsearch.report.tables.layout import lines_of
+from depthsearch.report.page.totals import totals_data
 from depthsearch.report.yields import Yields, intervals_of
 from depthsearch.store.netcdf import opened
 from depthsearch.store.scenarios import Scenarios, indices
 
-_TOTAL_CELLS = 700_000
 _MAX_DISTRIBUTIONS = 2000
 
 
@@ -23,22 +22,10 @@ def survey_data(path: Path | None, page: Page) -> dict[str, Any]:
     yields = page.results.yields
     with opened(path) as summary:
         return {
-            "totals": _totals(page),
+            **totals_data(page),
             **_yields(summary, yields),
             "distributions": _distributions(summary, yields, page.left_out),
         }
-
-
-def _totals(page: Page) -> list[list[Any]]:
-    """Each line's label, and its text in every scenario."""
-    totals, of_missions, details = lines_of(page.results).values()
-    lines = totals | {f"Missions: {label.lower()}": v for label, v in of_missions.items()} | details
-    if page.size * len(lines) > _TOTAL_CELLS:
-        lines = dict(islice(totals.items(), _TOTAL_CELLS // page.size))
-        page.left_out.append("Only the first totals are shown; table.csv has them all.")
-    rows = page.results.rows.values()
-    cells = {label: list(map(column.text, rows)) for label, column in lines.items()}
-    return [[label, texts] for label, texts in cells.items() if any(texts)]
 
 
 def _yields(summary: Scenarios, yields: Yields) -> dict[str, Any]:
@@ -49,7 +36,9 @@ def _yields(summary: Scenarios, yields: Yields) -> dict[str, Any]:
         "counts": listed(yields.counts),
         "band": list(map(listed, intervals_of(summary, yields.counts))),
         "chances": listed(100 * yields.chances) if yields.goal else None,
+        "deviates": listed(deviates(yields.chances)) if yields.goal else None,
         "flownChances": listed(100 * yields.flown.chance) if yields.flown else None,
+        "flownDeviates": listed(deviates(yields.flown.never_sure)) if yields.flown else None,
         "counted": yields.name,
         "coverage": yields.coverage,
         "goal": yields.goal,

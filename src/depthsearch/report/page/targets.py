@@ -1,15 +1,17 @@
 """The page's lists of targets."""
 
+from collections.abc import Container
 from itertools import compress, islice
 from pathlib import Path
 from typing import Any
 
 from depthsearch.model.star_names import Name, name_key
 from depthsearch.report.columns import Column, names_of
-from depthsearch.report.columns.results import SHOWN_IF_ANY
+from depthsearch.report.columns.results import REGION_DETECTIONS, SHOWN_IF_ANY, in_region
 from depthsearch.report.page.numbers import rounded
 from depthsearch.report.page.sections import Page
 from depthsearch.report.tables.targets import target_columns, target_rows
+from depthsearch.report.yields import region_name
 from depthsearch.store.netcdf import opened
 from depthsearch.store.scenarios import indices
 
@@ -26,7 +28,7 @@ def target_data(path: Path | None, page: Page) -> dict[str, Any]:
         )
         return {}
     with opened(path) as targets:
-        columns = target_columns(targets)
+        columns = _yields_first(target_columns(targets), region_name(targets), targets.axes)
         room = _TARGET_CELLS // (page.size * len(columns))
         lists = []
         for index in indices(targets):
@@ -47,6 +49,13 @@ def target_data(path: Path | None, page: Page) -> dict[str, Any]:
         "spellings": _spellings(names_of(columns), rows_of_all),
     }
     return {"targets": entry}
+
+
+def _yields_first(columns: list[Column], region: str, swept: Container[str]) -> list[Column]:
+    """After the star come what it gives, with the count of the headline first."""
+    sought = in_region(REGION_DETECTIONS, region, swept).name
+    first = ["star", "spectra", sought, "detections", "least_mass_limit_jupiter"]
+    return sorted(columns, key=lambda c: first.index(c.name) if c.name in first else len(first))
 
 
 def _spellings(columns: list[str], rows: list[list[Any]]) -> dict[str, str]:

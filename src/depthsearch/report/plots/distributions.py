@@ -4,6 +4,7 @@ import math
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from depthsearch.config.sweep import Index
 from depthsearch.report.distributions import BAR_VARIABLES, bars_of, share_texts
@@ -65,6 +66,7 @@ def draw_distribution(axis: Axes, summary: Scenarios, yields: Yields, index: Ind
     axis.text(0.04, 0.95, "\n".join(lines), pen)
     axis.text(0.96, 0.95, "\n".join(["variance:", *share_texts(arrays)]), pen, ha="right")
     axis.set_ylim(0, 1.65 * top)
+    axis.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
 
 
 def _share_scale(panels: list[Axes]) -> None:

@@ -60,12 +60,12 @@ def titles_once(titles: list[list[str]], columns: int) -> tuple[list[list[str]],
     return over, [title[0] for title in titles[::columns]]
 
 
-def title_rows(grid: list[Axes], texts: list[str], size: float = 10) -> None:
+def title_rows(grid: list[Axes], texts: list[str], size: float = 10, gap: float = 4) -> None:
     """Already wrapped texts, to the right of each row's last panel."""
     columns = len(grid) // max(len(texts), 1)
     pen: dict[str, Any] = {"rotation": 270, "ha": "left", "va": "center", "fontsize": size}
     for axis, text in zip(grid[columns - 1 :: columns], texts, strict=False):
-        axis.annotate(text, (1, 0.5), (4, 0), "axes fraction", "offset points", **pen)
+        axis.annotate(text, (1, 0.5), (gap, 0), "axes fraction", "offset points", **pen)
 
 
 def title_panels(grid: list[Axes], titles: list[list[str]], columns: int) -> None:
@@ -73,7 +73,7 @@ def title_panels(grid: list[Axes], titles: list[list[str]], columns: int) -> Non
     over, beside = titles_once(titles, columns)
     for axis, title in zip(grid, over, strict=True):
         axis.set_title(listed(title, max(18, 78 // columns)), fontsize=9, y=1)
-    title_rows(grid, [literal(text, 24) for text in beside], 9)
+    title_rows(grid, [literal(text, 24) for text in beside], 9, gap=14)  # past a goal's name
 
 
 def panel_figure(

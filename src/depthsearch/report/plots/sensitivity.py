@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from depthsearch.report.captions import settings_text
 from depthsearch.report.plots.style import literal
-from depthsearch.report.sensitivity import HEADINGS, sensitivity_rows, signed
+from depthsearch.report.sensitivity import HEADINGS, exponent_label, sensitivity_rows, signed
 from depthsearch.store.scenarios import Scenarios, notes_of
 
 _MOST_KEYS = 25
@@ -52,7 +52,7 @@ def draw_exponents(axis: Axes, headings: list[str], rows: Iterable[list[Any]]) -
     else:
         axis.text(0.5, 0.5, "No key has an exponent.", transform=axis.transAxes, ha="center")
     axis.axvline(0, color="black", linewidth=0.7)
-    axis.set_yticks(places, keys)
+    axis.set_yticks(places, [literal(exponent_label(key)) for key in keys])
     axis.tick_params(axis="y", length=0)
     axis.use_sticky_edges = False
     axis.margins(x=0.14)

@@ -8,6 +8,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from depthsearch.errors import counted
+from depthsearch.report.counted import counted_words
 from depthsearch.report.plots.panels import choose_panels, panel_figure
 from depthsearch.report.plots.style import corner_note, label_log_axes, literal
 from depthsearch.report.yields import region_name
@@ -50,7 +51,6 @@ def draw_targets(axis: Axes, arrays: Arrays, scale: Normalize | None = None) -> 
 
 def yield_title(targets: Scenarios, shown: list[Arrays]) -> str:
     region = region_name(targets)
-    found = f"detections in {region}" if region else "detections"
     has_spectra = (np.isfinite(each.get("star_spectra", np.nan)).any() for each in shown)
-    names = dict.fromkeys("spectra" if has else found for has in has_spectra)
+    names = dict.fromkeys(counted_words(region, bool(has)) for has in has_spectra)
     return literal(f"Expected {' or '.join(names)}")

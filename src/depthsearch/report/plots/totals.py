@@ -1,5 +1,6 @@
 """What trends and heat maps show: a number for every scenario, arranged by the swept keys."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -10,8 +11,15 @@ from depthsearch.config.sweep import Index
 from depthsearch.kernels.counts import deviates
 from depthsearch.kernels.units import Floats
 from depthsearch.report.captions import setting_text
+from depthsearch.report.counted import counted_words
 from depthsearch.report.plots.panels import in_order
 from depthsearch.report.plots.style import literal
+from depthsearch.report.requirements import (
+    Crossing,
+    Requirement,
+    find_requirements,
+    takes_logarithms,
+)
 from depthsearch.report.yields import Yields, intervals_of, poisson_intervals, read_yields
 from depthsearch.store.scenarios import Scenarios
 
@@ -20,6 +28,9 @@ _STEPS = 12  # of a curve, from one swept value to the next
 
 class Totals:
     """What trends show: the yield, or with no other aim the detections in the only region."""
+
+    dotted: Floats | None = None
+    """A second value for every scenario."""
 
     def __init__(self, summary: Scenarios, yields: Yields | None = None) -> None:
         self._summary, self.yields = summary, yields or read_yields(summary)
@@ -30,7 +41,7 @@ class Totals:
         self._is_of_region = len(regions) == 1 and not has_aim
         if self._is_of_region:
             self.counts = summary.whole("region_detections")[..., 0]
-            name = f"detections in {regions[0]}"
+            name = counted_words(regions[0], has_spectra=False)
         self.title = literal(f"Expected {name}")
         self.caption = f"5 to 95% ranges: {self.yields.coverage}"
         self.marks = {f"goal {self.goal:g}": self.goal} if self.goal else {}
@@ -46,7 +57,24 @@ class Totals:
 
     def curve(self, x: Floats, y: Floats) -> tuple[Floats, Floats, int]:
         """The points to join, and how many of them there are to each swept value."""
-        return x, y, 1
+        if not self.goal:
+            return x, y, 1
+        return _between(x, y, is_count=True)
+
+    @cached_property
+    def _requirements(self) -> list[Requirement]:
+        return list(find_requirements(self.yields))
+
+    def level_of(self, requirement: Requirement) -> float | None:
+        """Its height on this figure; None if it belongs on another."""
+        return None if requirement.confidence else self.goal
+
+    def crossings(self, key: str, index: Index) -> Iterator[tuple[Crossing, float]]:
+        """Those of one curve, each with its height."""
+        others = {k: labels[index.get(k, 0)] for k, labels in self.axes.items() if k != key}
+        for each in self._requirements:
+            if (each.key, each.others) == (key, others) and (level := self.level_of(each)):
+                yield from ((at, level) for at in each.crossings if np.isfinite(at.value))
 
     def is_numeric(self, key: str) -> bool:
         return not isinstance(self.axes[key][0], str)
@@ -79,15 +107,26 @@ class Chances(Totals):
         self.title = literal(f"Chance of {self.goal:g} or more {self.yields.name} (%)", 45)
         self.caption = f"Spread: {self.yields.coverage}"
         self.marks = {f"{100 * each:.10g}%": 100 * each for each in self.yields.confidence}
+        if flown := self.yields.flown:
+            self.dotted = 100 * flown.never_sure
+            self.caption += ". Dotted: simulated missions"
 
     def curve(self, x: Floats, y: Floats) -> tuple[Floats, Floats, int]:
-        """As requirements take it: Φ⁻¹(chance) is linear in ln key."""
         from scipy.special import ndtr
 
-        steps = [np.geomspace if low > 0 else np.linspace for low in x[:-1]]
-        parts = (
-            step(*ends, _STEPS + 1)[:-1] for step, ends in zip(steps, pairwise(x), strict=True)
-        )
-        places = np.arange((x.size - 1) * _STEPS + 1) / _STEPS
-        chances = ndtr(np.interp(places, np.arange(x.size), deviates(y / 100)))
-        return np.concatenate([*parts, x[-1:]]), 100 * chances, _STEPS
+        across, measure, every = _between(x, deviates(y / 100), is_count=False)
+        return across, 100 * ndtr(measure), every
+
+    def level_of(self, requirement: Requirement) -> float | None:
+        return requirement.confidence and 100 * requirement.confidence
+
+
+def _between(x: Floats, y: Floats, is_count: bool) -> tuple[Floats, Floats, int]:
+    """A curve as requirements take it, so that it crosses the goal where they say."""
+    parts = []
+    for across, up in zip(pairwise(x), pairwise(y), strict=True):
+        is_log = takes_logarithms(across[0], min(up), is_count)
+        spacings = [np.geomspace if each else np.linspace for each in (is_log, is_log and is_count)]
+        parts.append([spacings[0](*across, _STEPS + 1)[:-1], spacings[1](*up, _STEPS + 1)[:-1]])
+    whole = np.concatenate([*parts, [x[-1:], y[-1:]]], axis=1)
+    return whole[0], whole[1], _STEPS

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from depthsearch.config.keys import NUMERIC
 from depthsearch.config.sweep import Index
@@ -19,6 +20,7 @@ from depthsearch.report.captions import axis_title, three_digits, value_text
 from depthsearch.report.plots.panels import column_count, shared_axes, title_panels
 from depthsearch.report.plots.style import HALO, PAGE_WIDTH, listed, literal, plain_log_ticks
 from depthsearch.report.plots.totals import Chances, Totals
+from depthsearch.report.requirements import Crossing, safe_amount
 from depthsearch.store.scenarios import Scenarios
 
 _MAX_PANELS = 12
@@ -70,6 +72,7 @@ def draw_curves(axis: Axes, totals: Totals, index: Index) -> dict[str, Any]:
     ]
     numeric, handles = totals.is_numeric(across), list[Any]()
     x = np.array(sorted(totals.axes[across])) if numeric else np.arange(len(totals.axes[across]))
+    crossings = []
     for place, line in enumerate(lines):
         y, many = totals.along(across, index | line), len(lines) > 6
         colour = colormaps["viridis"](0.92 * place / (len(lines) - 1)) if many else f"C{place}"
@@ -79,6 +82,12 @@ def draw_curves(axis: Axes, totals: Totals, index: Index) -> dict[str, Any]:
             marker = marker if x.size <= 20 else ""
             *points, every = totals.curve(x.astype(float), y)
             handles += axis.plot(*points, color=colour, marker=marker, markevery=every)
+            if totals.dotted is not None:
+                *points, _ = totals.curve(
+                    x.astype(float), totals.along(across, index | line, totals.dotted)
+                )
+                axis.plot(*points, color=colour, linestyle="dotted")
+            crossings += [(*each, colour) for each in totals.crossings(across, index | line)]
             if ends and (len(lines) <= _MAX_BANDS or place in (0, len(lines) - 1)):
                 axis.fill_between(x, ends[0], ends[1], color=colour, alpha=0.16, linewidth=0)
         else:
@@ -94,9 +103,11 @@ def draw_curves(axis: Axes, totals: Totals, index: Index) -> dict[str, Any]:
                 _write_values(axis, middles, y)
             if ends and is_few:
                 axis.vlines(middles, ends[0], ends[1], color=colour, linewidth=1, alpha=0.6)
-    curve_ends = np.array([totals.along(across, index | line)[[0, -1]] for line in lines])
     for text, level in totals.marks.items():
-        _mark_level(axis, text, level, curve_ends)
+        _mark_level(axis, text, level)
+    _mark_requirements(axis, across, crossings)
+    if numeric and x.dtype.kind == "i":
+        axis.xaxis.set_major_locator(MaxNLocator(integer=True))
     if not numeric:
         _label_ticks(axis.xaxis, totals, across)
         axis.set_xlim(-0.5, x.size - 0.5)
@@ -111,13 +122,32 @@ def draw_curves(axis: Axes, totals: Totals, index: Index) -> dict[str, Any]:
     return {"handles": handles, "labels": labels, "title": literal(axis_title(others[0]), 16)}
 
 
-def _mark_level(axis: Axes, text: str, level: float, curve_ends: Floats) -> None:
-    """A dashed line, named at the end where the curves are farthest from it."""
+def _mark_level(axis: Axes, text: str, level: float) -> None:
+    """A dashed line. Its name stands outside the frame, where nothing can cover it."""
     axis.axhline(level, color="black", linestyle="dashed", linewidth=0.8)
-    left, right = np.fmin.reduce(np.abs(curve_ends - level))
-    across, side = (0.97, "right") if right > left else (0.03, "left")
-    place = ((across, level), (0, 3), axis.get_yaxis_transform(), "offset points")
-    axis.annotate(text, *place, ha=side, path_effects=HALO)
+    if (place := axis.get_subplotspec()) is None or place.is_last_col():
+        at = ((1, level), (2, 0), axis.get_yaxis_transform(), "offset points")
+        axis.annotate(text, *at, rotation=270, ha="left", va="center", fontsize=8)
+
+
+def _mark_requirements(axis: Axes, key: str, crossings: list[tuple[Crossing, float, Any]]) -> None:
+    """A cross where each curve meets the goal, and if there are few, their values."""
+    for number, (crossing, level, colour) in enumerate(sorted(crossings, key=lambda c: c[0].value)):
+        point = (crossing.value, level)
+        axis.plot(
+            *point, "X", color=colour, markersize=7, markeredgecolor="white", mew=0.5, zorder=5
+        )
+        if len(crossings) <= _MAX_VALUED:
+            side = "left" if crossing.bound == "at_least" else "right"
+            pen: dict[str, Any] = {
+                "ha": side,
+                "va": "top",
+                "fontsize": 8,
+                "path_effects": HALO,
+                "zorder": 6,
+            }
+            below = (3 if side == "left" else -3, -4 - 9 * (number % 2))
+            axis.annotate(safe_amount(key, crossing), point, below, "data", "offset points", **pen)
 
 
 def _write_values(axis: Axes, x: Floats, y: Floats) -> None:

@@ -4,13 +4,15 @@ import csv
 import io
 import math
 import re
-from itertools import groupby
+from collections.abc import Sequence
+from itertools import compress, groupby
 from typing import Any
 
 from depthsearch.report.tables.latex import latex_text
 from depthsearch.report.tables.layout import Block
 from depthsearch.report.tables.results import Results
 
+IN_SHORT = "In short"
 _LINES_ON_A_PAGE = 40
 
 
@@ -30,25 +32,41 @@ def csv_cell(value: Any) -> Any:
     return "" if math.isnan(value) else value
 
 
-def as_markdown(blocks: list[Block], notes: list[str]) -> str:
+def as_markdown(blocks: list[Block], notes: list[str], answer: Sequence[str] = ()) -> str:
+    """The main table, the answer, the other tables and the notes."""
+    main, *others = blocks
+    parts = [f"# {markdown_text(main.title)}", _markdown_block(main)]
+    parts += [f"## {IN_SHORT}", "\n".join(map(markdown_text, answer))] if answer else []
+    for block in others:
+        parts += [f"## {markdown_text(block.title)}", _markdown_block(block)]
+    parts += ["## Notes", "".join(f"- {markdown_text(note)}\n" for note in notes)]
+    return "\n\n".join(parts)
+
+
+def _markdown_block(block: Block) -> str:
+    rows = [*map(_heading_row, zip(*block.headings, strict=True)), *body_rows(block)]
+    return markdown_table(without_empty_columns(rows), len(block.headings))
+
+
+def markdown_table(rows: list[list[str]], numbers: int) -> str:
+    """The first row is the heading. The last so many columns are numbers."""
+    rows = [[markdown_text(cell) for cell in row] for row in rows]
+    widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
+    words = len(widths) - numbers
+    rule = ["-" * (width - 1) + ("-" if at < words else ":") for at, width in enumerate(widths)]
     lines = []
-    for place, block in enumerate(blocks):
-        rows = [*map(_heading_row, zip(*block.headings, strict=True)), *body_rows(block)]
-        if not any(row[0] for row in rows):
-            rows = [row[1:] for row in rows]
-        rows = [[_markdown(cell) for cell in row] for row in rows]
-        widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
-        words = len(widths) - len(block.headings)
-        rule = ["-" * (width - 1) + ("-" if at < words else ":") for at, width in enumerate(widths)]
-        lines += [f"{'##' if place else '#'} {_markdown(block.title)}", ""]
-        for row in [rows[0], rule, *rows[1:]]:
-            cells = (
-                cell.ljust(width) if at < words else cell.rjust(width)
-                for at, (cell, width) in enumerate(zip(row, widths, strict=True))
-            )
-            lines.append(f"| {' | '.join(cells)} |")
-        lines.append("")
-    return "\n".join([*lines, "## Notes", "", *(f"- {_markdown(note)}" for note in notes), ""])
+    for row in [rows[0], rule, *rows[1:]]:
+        cells = (
+            cell.ljust(width) if at < words else cell.rjust(width)
+            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines)
+
+
+def without_empty_columns(rows: list[list[str]]) -> list[list[str]]:
+    is_filled = [any(column) for column in zip(*rows, strict=True)]
+    return [list(compress(row, is_filled)) for row in rows]
 
 
 def _heading_row(headings: tuple[str, ...]) -> list[str]:
@@ -57,7 +75,7 @@ def _heading_row(headings: tuple[str, ...]) -> list[str]:
     return ["", names[0], *values] if all(values) and len(set(names)) == 1 else ["", "", *headings]
 
 
-def _markdown(text: str) -> str:
+def markdown_text(text: str) -> str:
     return re.sub(r"([\\`*\[\]<>|$~]|&(?=\S)|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", text)
 
 
@@ -66,20 +84,22 @@ def as_latex(blocks: list[Block]) -> str:
     parts = []
     for block in blocks:
         rows = body_rows(block)
+        has_labels = [any(row[at] for row in rows) for at in range(2)]
         kind = "longtable" if len(rows) > _LINES_ON_A_PAGE else "tabular"
-        width = len(block.headings)
-        lines = [rf"\begin{{{kind}}}{{ll{'r' * width}}}"]
+        words, width = sum(has_labels), len(block.headings)
+        lines = [rf"\begin{{{kind}}}{{{'l' * words}{'r' * width}}}"]
         lines += [
-            rf"\multicolumn{{{width + 2}}}{{l}}{{\textbf{{{latex_text(block.title)}}}}} \\",
+            rf"\multicolumn{{{width + words}}}{{l}}{{\textbf{{{latex_text(block.title)}}}}} \\",
             r"\hline",
         ]
         for level in range(len(block.headings[0])):
             spans = heading_spans(block, level)
             cells = (rf"\multicolumn{{{span}}}{{c}}{{{latex_text(text)}}}" for text, span in spans)
-            lines.append(rf" & & {' & '.join(cells)} \\")
+            lines.append(" &" * words + rf" {' & '.join(cells)} \\")
         for place, row in enumerate(rows):
             lines += [r"\hline"] if row[0] or not place else []
-            lines.append(" & ".join(map(latex_text, row)) + r" \\")
+            shown = [*compress(row, has_labels), *row[2:]]
+            lines.append(" & ".join(map(latex_text, shown)) + r" \\")
         parts.append("\n".join([*lines, r"\hline", rf"\end{{{kind}}}", ""]))
     return "\n\\bigskip\n\n".join(parts)
 

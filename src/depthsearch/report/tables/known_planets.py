@@ -7,12 +7,16 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from depthsearch.report.captions import settings_text
 from depthsearch.report.columns import Row, names_of
 from depthsearch.report.columns.known_planets import BY_DATE, DATE, ON_THE_BEST_DATE, PLANET
+from depthsearch.report.known_planets import about_the_best
 from depthsearch.report.tables.lists import write_list
 from depthsearch.store.known_planets import one_scenario
 from depthsearch.store.labelled import InMemory
 from depthsearch.store.scenarios import indices
+
+_MOST_PRINTED = 4
 
 
 def write_best_dates(path: Path, dataset: xr.Dataset) -> None:
@@ -31,6 +35,21 @@ def write_every_date(path: Path, dataset: xr.Dataset) -> None:
                 yield dict(zip(names, (planet, *cells), strict=True))
 
     _write(path, dataset, names, rows)
+
+
+def best_planet_lines(dataset: xr.Dataset) -> list[str]:
+    """What a run prints: each scenario's best planet, or of many scenarios the best of all."""
+    source = InMemory(dataset)
+    places = list(indices(source))
+    if len(places) > _MOST_PRINTED:
+        chances = dataset.best_chance.fillna(0).transpose(*source.axes, ...).values
+        places = [places[int(chances.reshape(len(places), -1).max(axis=1, initial=0).argmax())]]
+    lines = []
+    for index in places:
+        varied = {key: source.axes[key][at] for key, at in index.items() if source.axes[key][1:]}
+        if sentence := about_the_best(one_scenario(dataset, index)):
+            lines.append(f"{settings_text(varied)}: {sentence}" if varied else sentence)
+    return lines
 
 
 def best_rows(own: xr.Dataset) -> Iterator[Row]:

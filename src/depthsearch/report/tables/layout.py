@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from itertools import islice, product
 from typing import Any, NamedTuple
 
-from depthsearch.report.captions import setting_text, settings_text
+from depthsearch.report.captions import capitalised, setting_text, settings_text
 from depthsearch.report.columns import Column
 from depthsearch.report.columns import results as columns
+from depthsearch.report.counted import class_name
 from depthsearch.report.panels import panel_keys
 from depthsearch.report.tables.results import Results
 from depthsearch.report.yields import Yields
@@ -48,9 +49,12 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
         return Block(title, headings, [(name, cells) for name, cells in body if cells])
 
     blocks = [block(title, lines) for title, lines in lines_of(results).items()]
+    of_regions = []
     for region in results.regions:
         own = (columns.in_region(column, region, axes) for column in columns.UNCERTAINTY)
-        blocks.append(block(f"Uncertainty in {region}", _labelled(own, results.yields)))
+        for where, lines in block("", labelled(own, results.yields)).groups:
+            of_regions.append((", ".join(filter(None, [class_name(region), where])), lines))
+    blocks.append(Block("Uncertainty by class of planet", headings, of_regions))
     blocks = [each for each in blocks if each.groups]
 
     notes = short_notes(results)
@@ -62,16 +66,16 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
 def lines_of(results: Results) -> dict[str, Lines]:
     """The lines of the main tables, by their titles. The totals come first."""
     yields = results.yields
-    totals = _labelled(_totals(results), yields)
+    totals = labelled(_totals(results), yields)
     details = "Uncertainty and time"
     if results.have(columns.OF_A_PROGRAMME[0]):
         totals = {f"{label}{OF_THE_BLIND_SURVEY}": column for label, column in totals.items()}
-        totals |= _labelled(columns.OF_A_PROGRAMME, yields)
+        totals |= labelled(columns.OF_A_PROGRAMME, yields)
         details += OF_THE_BLIND_SURVEY
     return {
         "Results": totals,
-        "Simulated missions": _labelled(columns.OF_MISSIONS, yields),
-        details: _labelled(_details(results), yields),
+        "Simulated missions": labelled(columns.OF_MISSIONS, yields),
+        details: labelled(_details(results), yields),
     }
 
 
@@ -96,7 +100,7 @@ def _totals(results: Results) -> list[Column]:
     yields = results.yields
     if yields.has_spreads.any():
         shown.append(columns.COUNT_MEAN)
-    elif yields.goal and yields.name.startswith("detections in"):
+    elif yields.goal and yields.name.startswith("detections "):
         shown.append(columns.GOAL_COUNT)
     shown += [columns.SCHEDULED_COUNT, columns.OF_A_CALENDAR[0], columns.FLOWN_COUNT]
     return [*shown, columns.CHANCE_OF_GOAL, columns.FLOWN_CHANCE]
@@ -132,10 +136,10 @@ def _of_steps(results: Results, column: Column) -> list[Column]:
     return [columns.of_step(column, step, results.axes) for step in results.steps]
 
 
-def _labelled(shown: Iterable[Column], yields: Yields) -> Lines:
+def labelled(shown: Iterable[Column], yields: Yields) -> Lines:
     words = {
         "counted": yields.name,
-        "Counted": yields.name[:1].upper() + yields.name[1:],
+        "Counted": capitalised(yields.name),
         "coverage": yields.coverage,
         "goal": f"{yields.goal or 0:g}",
         "where": "",

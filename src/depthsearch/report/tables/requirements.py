@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 from typing import Any
 
-from depthsearch.config.keys import KEYS
-from depthsearch.report.captions import key_name, settings_text, three_digits
+from depthsearch.report.captions import key_in_full, settings_text, unit_text
 from depthsearch.report.columns import names_of
 from depthsearch.report.columns.requirements import CONFIDENCE, OF_A_CROSSING, OF_MISSIONS, VALUE
-from depthsearch.report.requirements import Requirement, find_requirements
+from depthsearch.report.requirements import Requirement, find_requirements, safe_amount
 from depthsearch.report.tables.layout import Block
 from depthsearch.report.yields import Yields
 
@@ -41,7 +40,7 @@ def requirement_blocks(yields: Yields) -> list[Block]:
             title = f"Requirements for {yields.goal:g} {yields.name} with {chance}"
             title += ", in simulated missions" if is_flown else ""
         by_key = groupby(own, lambda each: each.key)
-        groups = [(key_name(key), _lines(each)) for key, each in by_key]
+        groups = [(key_in_full(key), _lines(each)) for key, each in by_key]
         blocks.append(Block(title, [[VALUE.label]], groups))
     return blocks
 
@@ -57,27 +56,25 @@ def _lines(requirements: Iterator[Requirement]) -> dict[str, list[str]]:
 
 
 def requirement_text(requirement: Requirement) -> str:
-    unit = KEYS[requirement.key].unit
-    least, most = requirement.span
-    first = requirement.crossings[0]
-    last = requirement.crossings[-1]
-
-    def amount(value: float) -> str:
-        return f"{three_digits(value)} {unit}".rstrip()
-
+    key, crossings = requirement.key, requirement.crossings
+    first, last = crossings[0], crossings[-1]
     if first.bound not in _WORDS:
         verdict = "met" if first.bound == "always" else "not met"
-        return f"{verdict} from {least:g} to {most:g} {unit}".rstrip()
-    if len(requirement.crossings) == 1:
-        error = f" ± {float(f'{first.error:.1g}'):g}" if first.error > 0 else ""
-        return f"{_WORDS[first.bound]} {three_digits(first.value)}{error} {unit}".rstrip()
-    if len(requirement.crossings) == 2 and first.bound == "at_least":
-        return f"met only from {amount(first.value)} to {amount(last.value)}"
+        least, most = requirement.span
+        return f"{verdict} from {least:g} to {most:g} {unit_text(key)}".rstrip()
+    if len(crossings) == 1:
+        return f"{_WORDS[first.bound]} {safe_amount(key, first)}"
+
+    start, end = (safe_amount(key, each._replace(error=0)) for each in (first, last))
+    if len(crossings) == 2 and first.bound == "at_least":
+        is_narrow = float(start.split()[0]) > float(end.split()[0])
+        middle = f"{(first.value + last.value) / 2:.6g} {unit_text(key)}".rstrip()
+        return f"met only at about {middle}" if is_narrow else f"met only from {start} to {end}"
     sure = []
     if first.bound == "at_most":
-        sure.append(f"always met up to {amount(first.value)}")
+        sure.append(f"always met up to {start}")
     if last.bound == "at_least":
-        sure.append(f"always met from {amount(last.value)}")
-    if len(requirement.crossings) > 2:
-        sure.append(f"on and off from {amount(first.value)} to {amount(last.value)}")
+        sure.append(f"always met from {end}")
+    if len(crossings) > 2:
+        sure.append(f"on and off from {start} to {end}")
     return "; ".join(sure)

@@ -1,5 +1,9 @@
 """What a run prints of its table. It should fit on about one screen."""
 
+import re
+
+from depthsearch.report.tables.formats import IN_SHORT
+
 _MOST_TABLE_LINES = 45
 _MOST_REQUIREMENT_LINES = 12
 _MOST_NOTES = 5
@@ -17,15 +21,22 @@ _SHOWN_NOTES = (
 
 
 def abridged(markdown: str) -> list[str]:
-    """The main table, the requirements and the notes that matter most, from table.md."""
+    """From table.md: the main table, the requirements, the chief notes and the answer."""
     main, *others = markdown.split("\n## ")
     lines = _table_lines(main, _MOST_TABLE_LINES)
+    answer = []
     for section in others:
-        heading = section.partition("\n")[0]
+        heading, _, body = section.partition("\n")
         if heading.startswith("Requirements"):
-            lines += ["", heading, *_table_lines(section, _MOST_REQUIREMENT_LINES)]
+            lines += ["", _unescaped(heading), *_table_lines(section, _MOST_REQUIREMENT_LINES)]
+        elif heading == IN_SHORT:
+            answer = body.strip().split("\n")
     notes = [line for line in markdown.split("\n") if line.startswith(_SHOWN_NOTES)]
-    return [*lines, *notes[:_MOST_NOTES]]
+    return [*lines, *map(_unescaped, [*notes[:_MOST_NOTES], "", *answer])]
+
+
+def _unescaped(markdown: str) -> str:
+    return re.sub(r"\\(.)", r"\1", markdown)
 
 
 def _table_lines(markdown: str, most: int) -> list[str]:

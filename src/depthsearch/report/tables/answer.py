@@ -1,26 +1,40 @@
-"""What a sweep found, in a sentence or two."""
+"""What a whole sweep found, in a sentence or two."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from depthsearch.errors import counted, joined
-from depthsearch.report.captions import key_name, settings_text, three_digits
+from depthsearch.report.captions import key_in_full, settings_text, three_digits
+from depthsearch.report.counted import kinds_of_count, what_is_counted
 from depthsearch.report.requirements import Requirement, find_requirements
+from depthsearch.report.tables.headline import headlines
 from depthsearch.report.tables.requirements import requirement_text
 from depthsearch.report.tables.results import Results
 from depthsearch.report.yields import Yields
 
 
-def answer(results: Results) -> str:
-    """What the goal takes, if one key is swept; else a frequency, or the range of the count."""
+def in_short(results: Results) -> list[str]:
+    """A line on what is counted, and one with the answer."""
+    answer = overall(results) or headlines(results)[0]
+    return [*filter(None, [counted_throughout(results.yields)]), answer]
+
+
+def counted_throughout(yields: Yields) -> str:
+    if not yields.sweep:
+        return ""
+    first, *others = dict.fromkeys(map(what_is_counted, kinds_of_count(yields.sweep)[0]))
+    return f"{first} That is for the first scenario, and others differ." if others else first
+
+
+def overall(results: Results) -> str:
+    """What the goal takes, if one key is swept; else the range. It is empty for one scenario."""
     yields = results.yields
+    if len(results.rows) == 1:
+        return ""
     if np.isnan(yields.counts).all():
         stars = counted(max(row["total_targets"] for row in results.rows.values()), "star")
-        if len(results.rows) > 1:
-            stars = f"up to {stars}"
-        return f"The search covers {stars}. Without occurrence rates, nothing is counted."
+        return f"The search covers up to {stars}. Without occurrence rates, nothing is counted."
     if sum(len(labels) > 1 for labels in yields.axes.values()) == 1:
         needs = list(find_requirements(yields))
         planned = [each for each in needs if not each.is_flown]
@@ -29,9 +43,8 @@ def answer(results: Results) -> str:
             in_missions = f" In simulated missions it must be {_for_chances(flown)}."
             return _needs(yields, planned) + (in_missions if _are_bounds(flown) else "")
 
-    frequencies = {labels: row for labels, row in results.rows.items() if "frequency" in row}
-    sentences = [_frequency(results, frequencies)] if frequencies else []
-    if len(frequencies) < len(results.rows) or yields.goal:
+    sentences = [_frequency(results)]
+    if yields.goal or not all("frequency" in row for row in results.rows.values()):
         sentences += [_range(yields), _goal(yields), _flown(results), _programme(results)]
     if any("converged_detections" in row for row in results.rows.values()):
         sentences.append("For science, use the converged detections.")
@@ -44,7 +57,7 @@ def _are_bounds(needs: list[Requirement]) -> bool:
 
 def _needs(yields: Yields, needs: list[Requirement]) -> str:
     aim = f"To find {yields.goal:g} {yields.name}"
-    name = key_name(needs[0].key)
+    name = key_in_full(needs[0].key)
     if not yields.confidence:
         return f"{aim} on average, {name} must be {requirement_text(needs[0])}."
     return f"{aim}, {name} must be {_for_chances(needs)} ({yields.coverage})."
@@ -75,21 +88,14 @@ def _flown(results: Results) -> str:
 def _programme(results: Results) -> str:
     if not (images := _span(results, "programme_detections", "{:.2g}".format)):
         return ""
-    return (
-        f"That is the blind survey. The programme of known planets should image {images} of them."
-    )
+    if images == "0":
+        return "That is the blind survey. The programme of known planets images none."
+    return f"That is the blind survey. The programme of known planets should image {images} more."
 
 
-def _frequency(results: Results, rows: dict[tuple[Any, ...], dict[str, Any]]) -> str:
-    labels, row = next(iter(rows.items()))
-    found = counted(int(row["planets_found"]), "planet")
-    text = f"With {found} found, there are fewer than {row['frequency_limit']:.2g} per star"
-    text += " at 95% confidence."
-    if row["planets_found"]:
-        text += f" The median is {row['frequency']:.2g}."
-    if len(results.rows) > 1:
-        text += f" That is for {settings_text(dict(zip(results.axes, labels, strict=True)))}."
-    return text
+def _frequency(results: Results) -> str:
+    limits = _span(results, "frequency_limit", "{:.2g}".format)
+    return f"The 95% upper limit is {limits} planets per star, by scenario." if limits else ""
 
 
 def _range(yields: Yields) -> str:
@@ -97,7 +103,7 @@ def _range(yields: Yields) -> str:
     most = three_digits(np.nanmax(yields.counts))
     best = np.unravel_index(np.nanargmax(yields.counts), yields.counts.shape)
     places = zip(yields.axes.items(), best, strict=True)
-    where = settings_text({key: labels[at] for (key, labels), at in places if labels[1:]})
+    where = settings_text({key: each[at] for (key, each), at in places if each[1:]}, key_in_full)
     if least != most:
         return f"Expect from {least} to {most} {yields.name}, with the most at {where}."
     if np.isnan(yields.counts).any():  # the other scenarios count nothing
@@ -108,10 +114,6 @@ def _range(yields: Yields) -> str:
 def _goal(yields: Yields) -> str:
     if not yields.goal:
         return ""
-    if yields.counts.size == 1:
-        chance = float(np.ravel(yields.chances)[0])
-        shown = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
-        return f"The chance of {yields.goal:g} or more is {shown} ({yields.coverage})."
     met = int(np.sum(yields.counts >= yields.goal))
     some = f"{met:,} of {yields.counts.size:,} scenarios" if met else "no scenario"
     return f"On average, the goal of {yields.goal:g} is reached in {some}."

@@ -1,0 +1,55 @@
+"""The page's table of totals, with a word on each count that could be taken for another."""
+
+from itertools import islice
+from typing import Any
+
+from depthsearch.config.scenario import Scenario, study_of
+from depthsearch.config.study import PUBLISHED
+from depthsearch.inputs.regions import regions_of, yield_region_of
+from depthsearch.model.regions import WHOLE_GRID
+from depthsearch.report.columns import results as columns
+from depthsearch.report.counted import extent_of, planets_in, takes_spectra
+from depthsearch.report.page.sections import Page
+from depthsearch.report.tables.layout import lines_of
+from depthsearch.report.tables.results import Results
+
+_TOTAL_CELLS = 700_000
+
+
+def totals_data(page: Page) -> dict[str, Any]:
+    """Each line's column and label, and its text in every scenario."""
+    totals, of_missions, details = lines_of(page.results).values()
+    lines = totals | {f"Missions: {label.lower()}": v for label, v in of_missions.items()} | details
+    if page.size * len(lines) > _TOTAL_CELLS:
+        lines = dict(islice(totals.items(), _TOTAL_CELLS // page.size))
+        page.left_out.append("Only the first totals are shown; table.csv has them all.")
+    rows = page.results.rows.values()
+    cells = [[each.name, label, list(map(each.text, rows))] for label, each in lines.items()]
+    return {
+        "totals": [line for line in cells if any(line[2])],
+        "meanings": [_meanings(scenario, page.results) for scenario in page.kinds[0]],
+    }
+
+
+def _meanings(scenario: Scenario, results: Results) -> dict[str, str]:
+    """By the name of a column."""
+    sought = yield_region_of(scenario) or WHOLE_GRID
+    stars, _, frequency, *_ = columns.FREQUENCY
+    before = ", before any spread" if results.yields.has_spreads.any() else ""
+    rates = ", at the assumed occurrence rates" if results.have(frequency) else ""
+    anyway = ", with a spectrum or without" if takes_spectra(scenario) else ""
+    weights = ", with the weights of the paper's code" if study_of(scenario) is PUBLISHED else ""
+    meanings = {
+        columns.TOTAL_SPECTRA: f"Of {planets_in(scenario['yield_region'])}{before}",
+        columns.TOTAL_DETECTIONS: (
+            f"All planets {extent_of(WHOLE_GRID, scenario)}{anyway}{rates}{weights}"
+        ),
+        columns.CONVERGED_DETECTIONS: "The depth times the planets per star, without any weights",
+        columns.COUNT_MEAN: "The headline: an average over all that is not known",
+        stars: "The stars at which a planet would have been seen, on average",
+        frequency: f"The median, from the planets found, for those {extent_of(sought, scenario)}",
+    }
+    for region in regions_of(scenario):
+        column = columns.in_region(columns.REGION_DETECTIONS, region.name, results.axes)
+        meanings[column] = f"Planets {extent_of(region, scenario)}{anyway}{before}"
+    return {column.name: text for column, text in meanings.items()}
