@@ -8,6 +8,7 @@ from depthsearch.config.sweep import Index
 from depthsearch.inputs.regions import yield_region_of
 from depthsearch.kernels.units import Floats
 from depthsearch.model.regions import UNBOUNDED
+from depthsearch.report.counted import class_name
 from depthsearch.store.scenarios import Scenarios, sweep_of
 
 
@@ -37,5 +38,5 @@ class Outlines:
         floor = np.maximum(region.size[0], region.least_radius_at_1au / np.sqrt(across))
         up = np.where([0, 0, 1, 1, 0], region.size[1], floor).clip(size[0], size[-1])
         moves = region.sma != UNBOUNDED and region.scaled != (scenario["sma_scaling"] != "none")
-        name = f"{region.name}, for the Sun" if moves else region.name
+        name = class_name(region.name) + (", for the Sun" if moves else "")
         return Outline(name, across.tolist(), up.tolist())

@@ -9,7 +9,7 @@ from tests.helpers import given
 def test_built_in_stars_answer_to_their_common_names_and_keep_their_labels():
     found = list_targets(include=["tau Cet", "ε eri", "47_UMa", "alf Cen B"], sma_bins=8)
     assert set(given(include=["tau Cet", "ε eri"]).stars.name) == {"HIP 8102", "HIP 16537"}
-    others = "tau Cet, 52 Cet, HR 509, TIC 419015728, HD 10700, GJ 71"
+    others = "tau Cet, 52 Cet, HD 10700, GJ 71, HR 509, TIC 419015728"
     assert found.other_names.sel(star="HIP 8102") == others
 
 

@@ -3,12 +3,14 @@
 import csv
 from dataclasses import replace
 from functools import cache
+from itertools import starmap
 from pathlib import Path
 
 import numpy as np
 
 from depthsearch.config.values import Source
 from depthsearch.kernels.units import Bools, Floats
+from depthsearch.model.star_names import CATALOGUES
 from depthsearch.model.stars import Stars
 from depthsearch.tables.cells import Cells
 from depthsearch.tables.table import Column, Table
@@ -49,7 +51,11 @@ def _common_names() -> dict[str, list[str]]:
 
 
 def with_common_names(stars: Stars) -> Stars:
-    """ExoCat's stars with names such as tau Cet, which follow each one's own label."""
-    names = _common_names()
-    aliases = ((label, *names.get(label, ()), *others) for label, *others in stars.aliases)
-    return replace(stars, aliases=np.fromiter(aliases, dtype=object))
+    """Each star's label, then names such as tau Cet, its other labels, and more numbers."""
+
+    def in_order(label: str, *others: str) -> tuple[str, ...]:
+        added = _common_names().get(label, [])
+        numbers = [name for name in added if name.partition(" ")[0] in CATALOGUES]
+        return (label, *(name for name in added if name not in numbers), *others, *numbers)
+
+    return replace(stars, aliases=np.fromiter(starmap(in_order, stars.aliases), dtype=object))

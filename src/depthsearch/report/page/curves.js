@@ -69,8 +69,8 @@ function crossingMarks(across, levelOf, x) {
 function levelLines(levels) {
   return {
     margin: { l: 55, r: levels.length ? 60 : 10, t: 10, b: 45 },
-    shapes: levels.map(([y]) => ({ type: "line", xref: "paper", x0: 0, x1: 1, y0: y, y1: y, line: DASHED, layer: "below" })),
-    annotations: levels.map(([y, text]) => ({ text, y, xref: "paper", x: 1, xanchor: "left", showarrow: false })),
+    shapes: levels.map(([y]) => ({ type: "line", xref: "paper", x0: 0, x1: 1, y0: y, y1: y, line: DASHED })),
+    annotations: levels.map(([y, text]) => ({ text, y, xref: "paper", x: 1, xanchor: "left", xshift: 4, showarrow: false })),
   };
 }
 

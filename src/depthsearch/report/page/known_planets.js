@@ -9,7 +9,7 @@ function showCalendar({ dates, rows, best, chance, observable }) {
   const traces = [
     {
       type: "heatmap", x: dates, y, z: chance, text, zmin: 0, zmax: 1, colorscale: CHANCE_COLOURS,
-      colorbar: colourBar("Chance of an image", { tickformat: ".0%" }),
+      colorbar: colourBar("Chance", { tickformat: ".0%" }),
       hovertemplate: "%{text}: a chance of %{z:.0%} on %{x|%Y-%m-%d}<extra></extra>",
     },
     {
@@ -26,18 +26,18 @@ function showCalendar({ dates, rows, best, chance, observable }) {
   draw("calendar", traces, layout({ type: "date", showgrid: false }, yaxis, { showlegend: false }));
 }
 
-/** The best planets' names. One that is near an earlier one goes on another side of its point. */
+/** The best planets' names, on lines that fan out where points are close. */
 function planetNames(names, x, y, across, up) {
   const share = (value, [low, high]) => Math.log(value / low) / Math.log(high / low);
-  const named = names.slice(0, MOST_NAMED).map((_, at) => [share(x[at], across), share(y[at], up)]);
-  const sides = ["top center", "bottom center", "middle right", "middle left"];
-  const textposition = named.map(([right, high], at) => {
-    const near = named.slice(0, at).filter(([a, b]) => Math.abs(a - right) < 0.1 && Math.abs(b - high) < 0.08);
-    return sides[near.length % sides.length];
+  const places = names.slice(0, MOST_NAMED).map((_, at) => [share(x[at], across), share(y[at], up)]);
+  const directions = [[45, -22], [-45, -36], [-50, 24], [45, 36], [60, -52], [-60, 54]];
+  const labels = places.map(([right, high], at) => {
+    const near = places.slice(0, at).filter(([a, b]) => Math.abs(a - right) < 0.2 && Math.abs(b - high) < 0.2);
+    const [ax, ay] = directions[near.length % directions.length];
+    const pen = { arrowhead: 0, arrowwidth: 0.7, standoff: 5, bgcolor: "#ffffffcc", borderpad: 0 };
+    return { text: literal(names[at]), x: Math.log10(x[at]), y: Math.log10(y[at]), ax, ay, ...pen };
   });
-  const text = names.slice(0, MOST_NAMED).map(literal);
-  const unseen = { size: 10, color: "rgba(0,0,0,0)" };
-  return { x: x.slice(0, text.length), y: y.slice(0, text.length), text, textposition, mode: "markers+text", marker: unseen, hoverinfo: "skip" };
+  return labels.filter(({ x, y }) => Number.isFinite(x + y));
 }
 
 function showFluxRatios({ names, places: [x, y, color], limit: [angles, deepest, shallowest] }) {
@@ -63,8 +63,8 @@ function showFluxRatios({ names, places: [x, y, color], limit: [angles, deepest,
   const up = span([...deepest, ...shallowest, ...seen(y)], 8, 6);
   const xaxis = { ...logAxis(across, "Median separation on the best date (arcsec)"), range: across.map(Math.log10) };
   const yaxis = { type: "log", title: { text: "Median flux ratio" }, exponentformat: "power", dtick: 1, range: up.map(Math.log10) };
-  traces.push(planetNames(names, x, y, across, up));
-  draw("flux-ratios", traces, layout(xaxis, yaxis, { showlegend: false }));
+  const annotations = planetNames(names, x, y, across, up);
+  draw("flux-ratios", traces, layout(xaxis, yaxis, { showlegend: false, annotations }));
 }
 
 function showKnown(scenario) {

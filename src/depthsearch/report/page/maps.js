@@ -20,7 +20,7 @@ function colouring(values, [least, most], title) {
   return {
     z: values.map((row) => row.map((value) => (value === null ? null : Math.log10(value)))),
     zmin, zmax, colorscale: "Viridis",
-    colorbar: colourBar(title, { tickvals, ticktext: tickvals.map((n) => `10<sup>${n}</sup>`) }),
+    colorbar: colourBar(title, { tickvals, ticktext: tickvals.map((n) => (Math.abs(n) < 4 ? String(Number(`1e${n}`)) : `10<sup>${n}</sup>`)) }),
   };
 }
 
@@ -44,7 +44,7 @@ function showMap(kind, scenario) {
   }
   const traces = [trace];
   if (outline) traces.push({ x: outline[1], y: outline[2], mode: "lines", line: OUTLINE, hoverinfo: "skip" });
-  byId(`${kind}-outline`).textContent = outline ? `The red outline is ${outline[0]}.` : "";
+  byId(`${kind}-outline`).textContent = outline ? `The red outline marks ${outline[0]}.` : "";
   const axis = (edges, text) => ({ ...logAxis(edges, text), range: [edges[0], edges.at(-1)].map(Math.log10) });
   draw(kind, traces, layout(axis(x, across), axis(y, up), { showlegend: false }));
 }

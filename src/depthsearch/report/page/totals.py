@@ -51,5 +51,6 @@ def _meanings(scenario: Scenario, results: Results) -> dict[str, str]:
     }
     for region in regions_of(scenario):
         column = columns.in_region(columns.REGION_DETECTIONS, region.name, results.axes)
-        meanings[column] = f"Planets {extent_of(region, scenario)}{anyway}{before}"
+        extent = extent_of(region, scenario).removeprefix("of ")
+        meanings[column] = f"{extent}{anyway}{before}" if region == sought else extent
     return {column.name: text for column, text in meanings.items()}

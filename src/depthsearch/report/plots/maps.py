@@ -129,7 +129,7 @@ def sweep_maps(summary: Scenarios, kind: str, index: Index, panels: list[str]) -
     heading = literal(settings_text({key: axes[key][at] for key, at in index.items()}))
     scale = _scale(summary, kind, every_map)
     if names := dict.fromkeys(panel.outline.name for panel in shown if panel.outline):
-        heading = f"{heading}\n{literal(f'The red outline is {abridge(names)}.')}".strip()
+        heading = f"{heading}\n{literal(f'The red outline marks {abridge(names)}.')}".strip()
     figure = draw_panels(shown, column_count(orders), scale, _quantity(summary, kind), heading)
     for axis, panel in zip(figure.axes, shown, strict=False):
         stars, found = panel.arrays["total_targets"], panel.arrays["total_detections"]

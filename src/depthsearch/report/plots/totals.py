@@ -104,7 +104,7 @@ class Chances(Totals):
     def __init__(self, summary: Scenarios, yields: Yields | None = None) -> None:
         super().__init__(summary, yields)
         self.counts = 100 * self.yields.chances
-        self.title = literal(f"Chance of {self.goal:g} or more {self.yields.name} (%)", 45)
+        self.title = literal(f"Chance of {self.goal:g} or more {self.yields.name} (%)", 52)
         self.caption = f"Spread: {self.yields.coverage}"
         self.marks = {f"{100 * each:.10g}%": 100 * each for each in self.yields.confidence}
         if flown := self.yields.flown:
