@@ -5,9 +5,11 @@ start-up is most of a workflow job's time. The examples take ``import depthsearc
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
 
+TYPE_CHECKING = False  # to import it from typing would slow the start of every job
 if TYPE_CHECKING:
+    from typing import Any
+
     from depthsearch import densities, plot
     from depthsearch.api.comparisons import compare
     from depthsearch.api.flight import programme, schedule, simulate_missions
@@ -75,7 +77,7 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     if name in ("densities", "plot"):
         return import_module(f"depthsearch.{name}")
     if name in __all__:

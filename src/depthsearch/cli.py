@@ -1,9 +1,11 @@
 """The ``depthsearch`` command."""
 
 import argparse
+import gc
 import os
 import re
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stderr
 from importlib.util import find_spec
@@ -161,10 +163,15 @@ def _check(path: Path | None) -> None:
 
 
 def _run(path: Path | None, slurm: bool, verbose: bool, for_snakemake: list[str]) -> None:
+    from depthsearch.workflow import warm
+    from depthsearch.workflow.launch import speed_up_imports
+
     if slurm and not find_spec("snakemake_executor_plugin_slurm"):
         raise InputError("--slurm needs the `slurm` extra: pip install '.[slurm]' in the checkout")
     if path:
         os.environ[locations.CONFIG_VARIABLE] = str(path.absolute())
+    warm.start()  # now, so that it does its imports while Snakemake does
+    speed_up_imports()
     # Name our profile, or one in the working folder would displace it. The user's words come
     # last, and so can name another.
     profiles = locations.ROOT / "profiles"
@@ -184,8 +191,20 @@ def _run(path: Path | None, slurm: bool, verbose: bool, for_snakemake: list[str]
     sys.argv = ["snakemake", *map(str, words), *for_snakemake]
     from snakemake.cli import main as snakemake
 
-    with hushed:
+    with hushed, _ending_at_once():
         snakemake()
+
+
+@contextmanager
+def _ending_at_once() -> Iterator[None]:
+    """Python would wait a second for the timers of Snakemake's scheduler, and collect garbage."""
+    try:
+        yield
+    finally:
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
+        gc.freeze()
 
 
 @contextmanager

@@ -119,7 +119,10 @@ class Figure(Step):
         return resolve_name(f"depthsearch.report.plots.{self.draw}")
 
     def warm_up(self, job: RunningJob) -> None:
-        for function in (self.run, self.opens, self.function):
+        from depthsearch.report.plots.style import rehearse
+
+        rehearse()
+        for function in (self.opens, self.function):
             import_for(function)
 
 

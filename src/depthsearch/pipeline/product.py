@@ -77,7 +77,7 @@ class Step(ABC):
     def run(self, job: RunningJob) -> None: ...
 
     def warm_up(self, job: RunningJob) -> None:  # noqa: B027
-        """Import the slow packages that a job will need, so that later ones need not."""
+        """Load what all its jobs will need, such as slow packages, before the first is forked."""
 
 
 def import_for(function: Callable[..., Any]) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from importlib import import_module
 
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.inputs.scenario import Inputs
@@ -42,6 +43,15 @@ class EachScenario(Step):
 
     def run(self, job: RunningJob) -> None:
         job.run_stage(self.stage)
+
+    def warm_up(self, job: RunningJob) -> None:
+        """The first stage reads the built-in stars, and may load CBC. A user's files are left."""
+        if self.stage.starts_from:
+            return
+        if "cbc" in job.sweep.values("solver"):
+            import_module("mip.cbc")
+        if job.settings["inputs"].keys() <= {"exocat"}:
+            self.stage.ready(Inputs(job.sweep.scenario({})))
 
 
 def job_at(graph: JobGraph, stage: Stage, index: Index) -> Job:

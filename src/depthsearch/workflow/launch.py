@@ -1,13 +1,15 @@
 """Run a job's script: in a copy of a warm process if the run has one, and else here.
 
+Every job starts this, so it imports as little as it can.
 Usage: python -m depthsearch.workflow.launch script.py arguments
 """
 
+import _socket
 import gc
-import json
+import marshal
 import os
 import runpy
-import socket
+import struct
 import sys
 
 WARM_VARIABLE = "DEPTHSEARCH_WARM"
@@ -21,14 +23,16 @@ def speed_up_imports() -> None:
 
 def main() -> None:
     del sys.argv[0]
-    with socket.socket(socket.AF_UNIX) as warm:
-        if WARM_VARIABLE in os.environ and warm.connect_ex(os.environ[WARM_VARIABLE]) == 0:
-            request = json.dumps([os.getcwd(), *sys.argv]).encode()  # noqa: PTH109
-            socket.send_fds(warm, [request], [sys.stdout.fileno(), sys.stderr.fileno()])
-            status = warm.recv(1)
-            if not status:
-                sys.exit("error: the job was killed. Did memory run out?")
-            sys.exit(status[0])
+    warm = _socket.socket(_socket.AF_UNIX)  # the module socket takes longer to import than to use
+    if WARM_VARIABLE in os.environ and warm.connect_ex(os.environ[WARM_VARIABLE]) == 0:
+        ours = {name: text for name, text in os.environ.items() if name.startswith("DEPTHSEARCH_")}
+        request = marshal.dumps((os.getcwd(), ours, sys.argv))  # noqa: PTH109
+        streams = struct.pack("2i", sys.stdout.fileno(), sys.stderr.fileno())
+        warm.sendmsg([request], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, streams)])
+        if not (status := warm.recv(1)):
+            sys.exit("error: the job was killed. Did memory run out?")
+        os._exit(status[0])
+    warm.close()
     speed_up_imports()
     runpy.run_path(sys.argv[0], run_name="__main__")
 

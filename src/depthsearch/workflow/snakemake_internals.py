@@ -65,7 +65,7 @@ def open_run(workflow: Any, config: Mapping[str, Any]) -> Run:
     in_conda = "conda" in map(str, workflow.deployment_settings.deployment_method)
     os.environ["DEPTHSEARCH_PYTHON"] = "python" if in_conda else sys.executable
     os.environ["DEPTHSEARCH_SCRIPTS"] = str(locations.ROOT / "scripts")
-    os.environ["HDF5_USE_FILE_LOCKING"] = "FALSE"  # it fails on many cluster file systems
+    os.environ.update(warm.NO_HDF5_LOCKS)
     os.environ.pop(WARM_VARIABLE, None)  # a cluster job must run within its own allocation
     # Snakemake takes PYTHONPATH from conda jobs, so each job's command sets it from this.
     os.environ["DEPTHSEARCH_PATH"] = _folder_of_the_package_alone() if in_conda else ""
@@ -145,8 +145,8 @@ def _begin_before_jobs(workflow: Any, run: Run) -> None:
             with stopping_on_bad_input():
                 for each in workflow._onstart.runs:
                     say(each.begin(outputs))
-            if os.environ["DEPTHSEARCH_PYTHON"] == sys.executable:
-                warm.start()
+            if os.environ["DEPTHSEARCH_PYTHON"] == sys.executable and (path := warm.start()):
+                os.environ[WARM_VARIABLE] = path
             theirs(log)
 
         workflow._onstart = begin_all

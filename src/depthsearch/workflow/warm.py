@@ -5,7 +5,8 @@ and ends if the `launch` that asked for it does. The warm process ends with the 
 """
 
 import atexit
-import json
+import gc
+import marshal
 import os
 import runpy
 import select
@@ -20,20 +21,25 @@ import time
 import traceback
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
-from depthsearch.workflow.launch import WARM_VARIABLE, speed_up_imports
+from depthsearch.workflow.launch import speed_up_imports
 
 _MAX_REQUEST_BYTES = 1 << 16  # a request is a few paths, each of at most 4,096 bytes
+NO_HDF5_LOCKS = {"HDF5_USE_FILE_LOCKING": "FALSE"}  # they fail on many cluster file systems
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 @cache
-def start() -> None:
-    """Start it, on Linux, where forking is safe. If it cannot start, jobs do their own imports."""
+def start() -> str:
+    """Start it, on Linux, where forking is safe, and give the path at which it takes jobs.
+
+    That is empty if it cannot start. Jobs then do their own imports.
+    """
     if sys.platform != "linux":
-        return
+        return ""
     with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
         folder = tempfile.mkdtemp(prefix="depthsearch-")  # which only this user can enter
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
@@ -46,12 +52,13 @@ def start() -> None:
                 [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
                 stdin=subprocess.PIPE,
                 pass_fds=[listener.fileno()],
-                env=os.environ | _ONE_THREAD,
+                env=os.environ | _ONE_THREAD | NO_HDF5_LOCKS,
             )
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
         atexit.register(process.communicate)
-        os.environ[WARM_VARIABLE] = listener.getsockname()
+        return str(listener.getsockname())
+    return ""
 
 
 def _serve(listener: socket.socket) -> None:
@@ -59,15 +66,18 @@ def _serve(listener: socket.socket) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
     speed_up_imports()
-    while True:
-        ready, _, _ = select.select([listener, sys.stdin], [], [])
-        if sys.stdin in ready:
-            break
+    for prepare in (_import_steps, _prepare_figures):  # for as long as Snakemake is planning
+        if not select.select([listener, sys.stdin], [], [], 0)[0]:
+            with suppress(Exception):
+                prepare()
+    while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as asker:
             request, streams, *_ = socket.recv_fds(asker, _MAX_REQUEST_BYTES, 2)
             if request:
-                folder, *arguments = json.loads(request)
-                _import_for(Path(folder), *arguments[1:3])
+                folder, variables, arguments = marshal.loads(request)
+                os.environ.update(variables)
+                _warm_up_for(Path(folder), *arguments[1:3])
+                gc.freeze()  # or a collection in the job would copy every page of memory
                 if os.fork() == 0:
                     listener.close()
                     _run_job(asker, streams, folder, arguments)
@@ -84,13 +94,31 @@ def _collect_ended(options: int) -> None:
             pass
 
 
-def _import_for(folder: Path, settings_file: str, first_output: str) -> None:
+def _import_steps() -> None:
+    import_module("depthsearch.workflow.declared")
+    import_module("depthsearch.workflow.script")
+    import_module("depthsearch.pipeline.code").code_attributes()
+
+
+def _prepare_figures() -> None:
+    from depthsearch.report.plots.style import rehearse
+
+    rehearse()
+
+
+_warmed: set[str] = set()
+
+
+def _warm_up_for(folder: Path, settings_file: str, first_output: str) -> None:
+    """Once for each step."""
     with suppress(Exception):  # the job will meet the same error, and log it
         from depthsearch.workflow.declared import STEPS
         from depthsearch.workflow.script import read_job
 
         job = read_job(folder / settings_file, first_output)
-        STEPS[job.settings["step"]].warm_up(job)
+        if (step := job.settings["step"]) not in _warmed:
+            _warmed.add(step)
+            STEPS[step].warm_up(job)
 
 
 def _run_job(

@@ -1,8 +1,10 @@
 """The style, and saving a figure so that the same data give the same file."""
 
+import io
 import math
 import textwrap
 from collections.abc import Callable, Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -20,21 +22,38 @@ PAGE_WIDTH = 7.0
 HALO: list[Any] = [patheffects.withStroke(linewidth=2, foreground="white")]
 """For text that lies over lines."""
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_UNDATED = {
-    ".pdf": {"CreationDate": None, "Producer": None, "Creator": None},
-    ".png": {"Software": None},
+_STYLE: list[Any] = ["default", Path(__file__).with_name("depthsearch.mplstyle")]
+_OPTIONS: dict[str, dict[str, Any]] = {
+    ".pdf": {"metadata": {"CreationDate": None, "Producer": None, "Creator": None}},
+    ".png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},
 }
+_FONT_SIZES = (8, 9, 10, 11)
 
 
 def render(draw: Callable[[], Figure], paths: Iterable[Path]) -> None:
     """Draw a figure in the house style, whatever the user's own, and save it in each format."""
-    with matplotlib.style.context(["default", Path(__file__).with_name("depthsearch.mplstyle")]):
+    with matplotlib.style.context(_STYLE):
         figure = draw()
         matplotlib.rcParams["figure.constrained_layout.use"] = False
         for path in paths:
             with replacing(path) as aside:
-                figure.savefig(aside, format=path.suffix[1:], metadata=_UNDATED[path.suffix])
+                figure.savefig(aside, format=path.suffix[1:], **_OPTIONS[path.suffix])
             figure.set_layout_engine(None)  # keep the first layout for the other formats
+
+
+@cache
+def rehearse() -> None:
+    """Draw a small figure for nothing. Later ones then find the fonts and the writers loaded."""
+    with matplotlib.style.context(_STYLE):
+        matplotlib.rcParams["figure.constrained_layout.use"] = False
+        figure = Figure(figsize=(2, 2))
+        axis = figure.subplots()
+        figure.colorbar(axis.pcolormesh([[0, 1], [1, 2]], rasterized=True))
+        axis.contour([[0, 1], [1, 2]])
+        for size in _FONT_SIZES:
+            axis.text(0, 0, "λ", fontsize=size)
+        for suffix, options in _OPTIONS.items():
+            figure.savefig(io.BytesIO(), format=suffix[1:], **options)
 
 
 def literal(text: str, width: int = 90) -> str:
