@@ -73,7 +73,7 @@ def in_start_ups(what: str, configuration: dict[str, Any] | None, most: int) -> 
 
 
 def paper() -> Iterator[Row]:
-    yield in_start_ups("The default run", None, 40)[0]
+    yield in_start_ups("The default run", None, 14)[0]
     table, memory = run("table")
     yield Row(
         "`table`", f"{wall(table)}, {memory:.0f} MB", "45 s, 500 MB", table <= 45 and memory <= 500
@@ -83,7 +83,7 @@ def paper() -> Iterator[Row]:
 
 
 def page() -> Iterator[Row]:
-    what = "The page of 1,000 scenarios, opened in Chromium"
+    what = "The page of 1,000 scenarios, in Chromium, until it shows its answer"
     if not (chromium := shutil.which("chromium")):
         yield Row(what, "needs `chromium`")
         return
@@ -95,11 +95,17 @@ def page() -> Iterator[Row]:
         flags = "--headless --disable-gpu --disable-background-networking --no-first-run --dump-dom"
         command = [chromium, *flags.split(), *["--no-sandbox"] * (os.geteuid() == 0)]
         command += [f"--user-data-dir={folder}/browser", path.as_uri()]
-        pages = (subprocess.run(command, capture_output=True, check=True).stdout for _ in range(5))
-        times = [int(re.findall(rb'<body data-ready="(\d+)"', shown)[0]) for shown in pages]
-        time, size = float(np.median(times)) / 1000, path.stat().st_size / 1e6
-    measured = f"{time / start_up():.1f} start-ups ({time:.1f} s), {size:.1f} MB"
-    yield Row(what, measured, "2 s, 25 MB", time <= 2 and size <= 25)
+        pages = [subprocess.run(command, capture_output=True, check=True).stdout for _ in range(5)]
+        size = path.stat().st_size / 1e6
+
+    def seconds_until(mark: bytes) -> float:
+        times = [int(re.findall(rb'<body [^>]*data-%b="(\d+)"' % mark, each)[0]) for each in pages]
+        return float(np.median(times)) / 1000
+
+    answered, ready, unit = seconds_until(b"answered"), seconds_until(b"ready"), start_up()
+    measured = f"{answered / unit:.2f} start-ups ({answered:.2f} s), {size:.1f} MB"
+    yield Row(what, measured, "1 start-up, 25 MB", answered <= unit and size <= 25)
+    yield Row("The same until its last plot", f"{ready / unit:.1f} start-ups ({ready:.1f} s)")
 
 
 def thousands() -> Iterator[Row]:

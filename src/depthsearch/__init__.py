@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from depthsearch.inputs.configuration import load_scenarios
     from depthsearch.kernels.metric import c_g, c_k
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "InputError",

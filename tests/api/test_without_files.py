@@ -110,3 +110,11 @@ def test_all_is_computed_after_a_change(selections, write, what):
     with pytest.warns(ds.InputWarning, match="every scenario is computed again"):
         ds.run_sweep(summary, sweep={"snr": [5, 7]}, progress=False)
     assert selections == [5, 7]
+
+
+def test_a_key_that_a_summary_did_not_use_is_kept_for_later():
+    summary = ds.run_sweep(SMALL, rayleigh_sigma=0.5, progress=False)
+    wider = ds.run_sweep(summary, eccentricity="rayleigh", progress=False)
+    assert wider.total_detections == pytest.approx(
+        total(eccentricity="rayleigh", rayleigh_sigma=0.5)
+    )

@@ -13,7 +13,7 @@ def test_a_jagged_count_is_explained():
     summary = run_sweep(**keys, sweep={"total_days": [250, 300, 350, 400]}, progress=False)
     results = results_of(InMemory(summary))
     ((_, lines),) = requirement_blocks(results.yields)[0].groups
-    assert lines[""] == ["always met from 375 d; on and off from 289 d to 375 d"]
+    assert lines[""] == ["always met from 376 days; on and off from 289 days to 376 days"]
     for note in (next(iter(results.notes)), *requirements(summary).attrs["notes"]):
         assert "more than once along total_days" in note and "`allocation: max_yield`" in note
 

@@ -2,7 +2,6 @@
 
 import os
 import pty
-import shutil
 import subprocess
 import sys
 import termios
@@ -12,12 +11,12 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from playwright.sync_api import sync_playwright
 from scipy.stats import poisson
 
 from depthsearch import open_dataset, requirements, run_sweep
 from tests.conftest import ROOT, Project
 from tests.workflow.in_process import plan_run, run_job
+from tests.workflow.pages import cells, column, visit
 
 HOSTILE = "</script><img src=x onerror=alert(1)> & {{7*7}} $a"
 STUDY = {
@@ -43,33 +42,6 @@ def study(tmp_path_factory):
     return project
 
 
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        assert not os.environ.get("DEPTHSEARCH_REQUIRE_CHROMIUM"), "Chromium is not installed"
-        pytest.skip("needs Chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
-
-
-def visit(browser, path, width=1280):
-    """The opened page, and a list that gathers its errors, dialogues and requests."""
-    page = browser.new_page(viewport={"width": width, "height": 800})
-    faults = []
-    page.on("pageerror", faults.append)
-    page.on("dialog", faults.append)
-    page.on("request", lambda r: r.url.startswith(("file:", "data:", "blob:")) or faults.append(r))
-    page.goto(path.as_uri())
-    page.wait_for_selector("body[data-ready]")
-    return page, faults
-
-
-def cells(page, table):
-    return page.eval_on_selector_all(
-        f"#{table} tbody tr", "rows => rows.map(r => [...r.cells].map(c => c.textContent))"
-    )
-
-
 @pytest.mark.slow
 def test_the_targets_add_up_to_the_table(study):
     targets = pd.read_csv(study.results() / "targets.csv")
@@ -89,7 +61,7 @@ def test_the_goal_counts_the_yield_region(study):
     np.testing.assert_allclose(study.table.chance_of_goal, poisson.sf(1, count))
     needed = pd.read_csv(study.results() / "requirements.csv")
     assert needed.bound.tolist() == ["at_least", "never"] and 1.5 < needed.value[0] < 4
-    assert f"at least {needed.value[0]:.3g} m" in study.output
+    assert f"at least {np.ceil(100 * needed.value[0]) / 100:g} m" in study.output
 
 
 @pytest.mark.slow
@@ -107,7 +79,8 @@ def test_python_gives_the_same_dataset(study, monkeypatch):
 @pytest.mark.slow
 def test_the_run_is_quiet(study):
     assert len(study.output.splitlines()) < 80 and "Finished job" not in study.output
-    assert "profile" not in study.output
+    assert "profile" not in study.output and "from column" not in study.output
+    assert "from column 'distance_pc'" in (study.results() / "logs/inputs.log").read_text("utf-8")
     assert "6 scenarios" in study.output and "index.html" in study.output
 
 
@@ -143,7 +116,8 @@ def test_the_controls_change_the_totals_maps_and_targets(study, browser):
         assert float(totals["Total detections"]) == pytest.approx(row.total_detections, abs=0.005)
         assert int(totals["Total targets"]) == row.total_targets == len(targets)
         own = listed[(listed.diameter_m == row.diameter_m) & (listed.catalog == row.catalog)]
-        np.testing.assert_allclose([float(t[7]) for t in targets], own.detections, 0.0051, 5e-6)
+        shown = list(map(float, column(page, "targets", "Detections")))
+        np.testing.assert_allclose(shown, own.detections, 0.0051, 5e-6)
         for kind in ("depth", "detections"):
             drawn = np.array(page.evaluate(f"byId('{kind}').data[0].customdata"), dtype=float)
             stored = summary[kind][diameter, catalog].sum("spectral_type")
@@ -177,7 +151,10 @@ def test_the_page_opens_with_the_answer_and_links_to_the_tables(study, browser):
         page.evaluate("byId('sensitivity').data[0]"),
         pd.read_csv(study.results() / "sensitivity.csv"),
     )
-    assert bars["y"] == listed.key[:2].tolist() and not faults
+    assert (
+        bars["y"] == [{"snr": "SNR"}.get(key, "Occurrence factor") for key in listed.key[:2]]
+        and not faults
+    )
     np.testing.assert_allclose(bars["x"], listed.exponent[:2], 1e-4)
     assert page.evaluate("byId('depth').data[1].y") == [4, 4, 22, 22, 4]
 
@@ -185,15 +162,16 @@ def test_the_page_opens_with_the_answer_and_links_to_the_tables(study, browser):
 @pytest.mark.slow
 def test_a_star_can_be_searched_for_and_pointed_at(study, browser):
     page, faults = visit(browser, study.results() / "index.html")
-    page.fill("#search", "TAUcet")
-    (row,) = cells(page, "targets")
-    assert row[:5] == ["HIP 8102", "tau Cet, HD 10700, GJ 71", "G", "3.65", "0.52"]
+    for name in ("TAUcet", "τ Ceti", "Gliese 71", "hd10700"):
+        page.fill("#search", name)
+        assert column(page, "targets", "Star") == ["HIP 8102"]
+    assert column(page, "targets", "Distance (pc)") == ["3.65"] and page.is_hidden("#search-hint")
     ring = page.locator("#target-plot .trace:last-child .point")
     ring.hover(force=True)
     assert "tau Cet" in page.text_content("#target-plot .hovertext")
     page.fill("#search", "no such star")
     assert not cells(page, "targets") and page.text_content("#search-count").startswith("0 of")
-    assert not faults
+    assert "Try another, such as HIP" in page.inner_text("#search-hint") and not faults
 
 
 @pytest.mark.slow
@@ -201,7 +179,7 @@ def test_targets_sort_and_a_phone_does_not_scroll_sideways(study, browser):
     page, faults = visit(browser, study.results() / "index.html", width=375)
     for is_reversed in (False, True):
         page.click("#targets button:text('Distance (pc)')")
-        distances = [float(row[3]) for row in cells(page, "targets")]
+        distances = list(map(float, column(page, "targets", "Distance (pc)")))
         assert distances == sorted(distances, reverse=is_reversed) and len(distances) > 9
     assert page.evaluate("document.documentElement.scrollWidth") <= 375 and not faults
 

@@ -16,7 +16,7 @@ from depthsearch.api.arguments import Given, changed_sweep, dataset_given, sweep
 from depthsearch.api.notes import known_planets_left_out, table_with_notes, with_warnings
 from depthsearch.api.reuse import EarlierSummary
 from depthsearch.api.scenarios import run_alone
-from depthsearch.config.load import checked_aim, sweep_from_plain, sweep_to_plain
+from depthsearch.config.load import checked_aim, sweep_from_plain
 from depthsearch.config.scenario import Scenario, plain_value
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.errors import WARNING, InputError
@@ -27,7 +27,7 @@ from depthsearch.pipeline.jobs import JobGraph
 from depthsearch.pipeline.settings import Settings
 from depthsearch.pipeline.stages import Earlier
 from depthsearch.products import PRODUCTS
-from depthsearch.products.flight import summary_of, summary_stages
+from depthsearch.products.flight import summary_keys, summary_of, summary_stages
 from depthsearch.products.known_planets import CHANCES, has_known_planets, known_planet_settings
 from depthsearch.products.sensitivity import (
     chosen_keys,
@@ -42,6 +42,7 @@ from depthsearch.report.tables.results import sweep_warnings
 from depthsearch.report.yields import coverage_notes, read_yields
 from depthsearch.store import labelled
 from depthsearch.store.known_planets import for_users
+from depthsearch.store.recorded import with_unused_keys
 from depthsearch.store.scenarios import notes_of
 from depthsearch.store.variables import Arrays, flatten
 
@@ -102,9 +103,8 @@ def run_sweep(
     if earlier and len(new) < whole.size:
         of_old_sweep = {*_check(earlier.sweep), *known_planets_left_out(earlier.sweep)}
         results = chain(earlier.results(whole, of_old_sweep), results)
-    settings = summary_settings(whole)
-    settings["configuration"] |= sweep_to_plain(whole)  # a later sweep may use any key
-    return with_warnings(_dataset("summary", whole, settings, results), warnings)
+    summary = _dataset("summary", whole, summary_settings(whole), results)
+    return with_warnings(with_unused_keys(summary, whole, summary_keys(whole)), warnings)
 
 
 def known_planets(

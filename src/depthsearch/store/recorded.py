@@ -1,14 +1,15 @@
 """The sweep that a dataset stands for, after any selection from it."""
 
 import json
+from collections.abc import Set
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import xarray as xr
 
-from depthsearch.config.keys import SECTIONS
-from depthsearch.config.load import sweep_from_plain, written
+from depthsearch.config.keys import KEYS, SECTIONS
+from depthsearch.config.load import sweep_from_plain, sweep_to_plain, written
 from depthsearch.config.scenario import Scenario
 from depthsearch.config.sweep import Sweep
 from depthsearch.errors import InputError
@@ -16,11 +17,20 @@ from depthsearch.store.netcdf import contents_hash
 from depthsearch.store.provenance import input_hash
 
 
+def with_unused_keys(summary: xr.Dataset, sweep: Sweep, used: Set[str]) -> xr.Dataset:
+    """Its configuration has only the keys that it used, and a later sweep may use any."""
+    unused = sweep_to_plain(sweep, KEYS.keys() - used)
+    return summary.assign_attrs(unused_keys=json.dumps({name: unused[name] for name in SECTIONS}))
+
+
 def recorded_sweep(dataset: xr.Dataset) -> Sweep:
     """A swept key that was selected with one value is no longer swept."""
     if "configuration" not in dataset.attrs:
         raise InputError("scenario: this dataset does not record its configuration")
-    whole = sweep_from_plain(_without_presets_values(json.loads(dataset.attrs["configuration"])))
+    configuration = json.loads(dataset.attrs["configuration"])
+    for name, keys in json.loads(dataset.attrs.get("unused_keys", "{}")).items():
+        configuration[name] = keys | configuration.get(name, {})
+    whole = sweep_from_plain(_without_presets_values(configuration))
     held = {}
     axes = {}
     for axis in whole.axes:

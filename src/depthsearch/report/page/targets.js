@@ -22,11 +22,13 @@ function cellText(cell) {
 /** A name whatever its case, accents and spacing. */
 const squashed = (text) => text.normalize("NFKD").toLowerCase().replace(/[\s_\u0300-\u036f]/g, "");
 
-/** The rows that have what is in the search box in any spelling of a name. */
+/** The rows that have what is in the search box as a name in any spelling, or else as part of one. */
 function matchingTargets(scenario) {
   const wanted = squashed(byId("search").value).replace(/['’]?sstar$/, "");
   const spellingsOf = (row) => [...namesOf(row).flatMap((names) => names.split(", ")), ...data.targets.spellings[row[0]].split(" ")];
-  return data.targets.lists[scenario].filter((row) => spellingsOf(row).some((name) => squashed(name).includes(wanted)));
+  const matching = (fits) => data.targets.lists[scenario].filter((row) => spellingsOf(row).map(squashed).some(fits));
+  const whole = wanted ? matching((name) => name === wanted) : [];
+  return whole.length ? whole : matching((name) => name.includes(wanted));
 }
 
 const cellOf = (row, column) => row[data.targets.columns.indexOf(column)];
