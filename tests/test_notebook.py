@@ -93,7 +93,8 @@ def test_figures_draw_the_datasets_numbers_on_the_given_axis(summary):
         peak = one[draw.__name__].sum("spectral_type").max()
         assert axis.collections[0].get_array().max() == pytest.approx(peak)
     *lines, goal = plot.trends(summary, axes[2], x="jitter_mas").lines
-    np.testing.assert_equal([line.get_ydata() for line in lines], summary.total_detections.values)
+    marked = [line.get_ydata()[:: line.get_markevery()] for line in lines]
+    np.testing.assert_equal(marked, summary.total_detections.values)
     assert list(goal.get_ydata()) == [9, 9]
     image = plot.heat_map(summary, axes[3]).images[0]
     np.testing.assert_equal(image.get_array().data, summary.total_detections.values.T)

@@ -113,4 +113,4 @@ def test_python_takes_mappings_frames_files_and_quantities(write):
 def test_a_region_that_only_a_design_has_is_named():
     sweep = {"design": {"A": {"yield_region": "cold_jovian"}}, "snr": [5, 6]}
     axis = plot.trends(run_sweep(sweep=sweep, **SMALL), Figure().subplots())
-    assert axis.get_ylabel() == "Expected detections in cold_jovian"
+    assert axis.get_ylabel() == "Expected detections of cold Jovians"

@@ -70,7 +70,7 @@ def test_a_sweep_has_a_row_for_each_scenario_and_key_and_can_be_drawn():
     medians = table.groupby("key").exponent.median()
     bars = zip(axis.get_yticklabels(), axis.patches, strict=True)
     drawn = {label.get_text(): bar.get_width() for label, bar in bars}
-    assert drawn == pytest.approx(dict(medians))
+    assert drawn == pytest.approx({"SNR": medians["snr"], "Albedo": medians["albedo"]})
 
 
 def test_fixed_allocation_is_warned_of(write):

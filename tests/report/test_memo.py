@@ -134,10 +134,11 @@ def test_a_figures_curve_crosses_the_goal_at_its_mark():
 
     summary = ds.run_sweep(sweep={"diameter_m": [2.4, 8]}, goal=15, **SMALL)
     (needed,) = ds.requirements(summary).value
-    curve, *others = ds.plot.trends(summary, Figure().subplots()).lines
-    (mark,) = (line for line in others if line.get_marker() == "X")
-    assert mark.get_xydata().tolist() == [[needed, 15]]
-    assert np.interp(15, curve.get_ydata(), curve.get_xdata()) == pytest.approx(needed, rel=1e-3)
+    axis = ds.plot.trends(summary, Figure().subplots())
+    assert axis.collections[-1].get_offsets().tolist() == [[needed, 15]]
+    across, up = axis.lines[0].get_data()
+    assert np.exp(np.interp(np.log(15), np.log(up), np.log(across))) == pytest.approx(needed)
+    assert np.interp(15, up, across) == pytest.approx(needed, abs=0.005)  # as its chords are drawn
 
 
 def test_only_a_number_has_a_unit():

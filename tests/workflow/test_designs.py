@@ -76,7 +76,8 @@ def test_every_output_has_them(project, batch, monkeypatch):
 def test_a_table_can_be_edited_and_a_stored_design_taken_further(project, write):
     write("designs.csv", "name,diameter_m\nA,2\nB,3\n")
     project.configure(grid=GRID, sweep={"design": "designs.csv"}, batch=["design"])
-    assert "2 designs" in project.run()
+    project.run()
+    assert "2 designs" in (project.results() / "logs/inputs.log").read_text("utf-8")
     write("designs.csv", "name,diameter_m\nA,2\nB,4\n")
     project.run()
     assert project.detections() == [total(**GRID, diameter_m=size) for size in (2, 4)]

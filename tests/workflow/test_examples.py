@@ -52,7 +52,7 @@ def test_habitable_worlds(project):
     assert needed.confidence.tolist() == [0.5, 0.8] and set(needed.bound) == {"at_least"}
     guide = (ROOT / "docs" / "habitable-worlds.md").read_text(encoding="utf-8")
     assert all(f"{value:.1f} m" in guide for value in needed.value)
-    answer = "To find 25 spectra, diameter must be at least {:.3g} m for a chance of 50% and"
+    answer = "spectra of exo-Earths, diameter must be at least {:.3g} m for a chance of 50% and"
     assert answer.format(needed.value[0]) in (results / "index.html").read_text(encoding="utf-8")
 
 
@@ -90,7 +90,7 @@ def test_flown_mission(project):
 def test_simplifications(project):
     summary, figures = example(project, "simplifications", "docs/method.md")
     assert (summary.total_detections.diff("allocation") > 0).all()
-    assert figures == {"coronagraph", "occurrence", "targets", "trends", "heat_map"}
+    assert figures == {"coronagraph", "occurrence", "targets", "trends", "heat_map", "time"}
 
 
 def test_the_tutorial(project, write, monkeypatch):

@@ -1,6 +1,7 @@
 """Faults that lay where two features met."""
 
 import csv
+import json
 import os
 import re
 import shutil
@@ -66,8 +67,10 @@ def test_the_headline_names_its_design_and_speaks_of_the_others(made, write):
     write("limits.csv", "sep_arcsec,contrast\n0.1,1e-8\n1.5,3e-10\n")
     designs = {"Planned": {"diameter_m": 4}, "Finished": {"limits": "limits.csv", "detected": 1}}
     page = made("index.html", goal=1, sweep={"kind": designs})
-    answer = re.search(r'id="answer">(.*)</p>', page)[1]
-    assert re.search("1 planet found.*for kind = Finished.*kind = Planned.*the goal of 1", answer)
+    answer = re.search(r'id="overall">(.*)</p>', page)[1]
+    assert re.search("per star for kind = Finished.*kind = Planned.*the goal of 1", answer)
+    planned, finished = json.loads(re.search(r'id="view">(.*?)</script>', page)[1])["headlines"]
+    assert planned.startswith("Expect") and finished.startswith("With 1 found")
 
 
 def test_a_file_that_is_asked_for_by_its_path_is_made_at_once(project, write):

@@ -4,11 +4,11 @@ function showTotals(scenario) {
   const body = byId("totals").tBodies[0];
   const meanings = data.meanings[view.kindOf[scenario]];
   body.replaceChildren();
-  for (const [column, label, texts] of data.totals.filter(([, , texts]) => texts[scenario])) {
+  for (const [label, texts] of data.totals.filter(([, texts]) => texts[scenario])) {
     const row = add(body, "tr");
     const heading = add(row, "th", label, "text");
     heading.scope = "row";
-    if (Object.hasOwn(meanings, column)) add(heading, "small", meanings[column]);
+    if (Object.hasOwn(meanings, label)) add(heading, "small", meanings[label]);
     add(row, "td", texts[scenario]);
   }
 }

@@ -17,17 +17,19 @@ _TOTAL_CELLS = 700_000
 
 
 def totals_data(page: Page) -> dict[str, Any]:
-    """Each line's column and label, and its text in every scenario."""
+    """Each line's label, and its text in every scenario."""
     totals, of_missions, details = lines_of(page.results).values()
     lines = totals | {f"Missions: {label.lower()}": v for label, v in of_missions.items()} | details
     if page.size * len(lines) > _TOTAL_CELLS:
         lines = dict(islice(totals.items(), _TOTAL_CELLS // page.size))
         page.left_out.append("Only the first totals are shown; table.csv has them all.")
     rows = page.results.rows.values()
-    cells = [[each.name, label, list(map(each.text, rows))] for label, each in lines.items()]
+    cells = {label: list(map(column.text, rows)) for label, column in lines.items()}
+    labels = {column.name: label for label, column in lines.items()}
+    each = (_meanings(scenario, page.results) for scenario in page.kinds[0])
     return {
-        "totals": [line for line in cells if any(line[2])],
-        "meanings": [_meanings(scenario, page.results) for scenario in page.kinds[0]],
+        "totals": [[label, texts] for label, texts in cells.items() if any(texts)],
+        "meanings": [{labels[name]: own[name] for name in own if name in labels} for own in each],
     }
 
 

@@ -22,6 +22,7 @@ from depthsearch.report.plots.panels import column_count, in_order, panel_figure
 from depthsearch.report.plots.style import (
     HALO,
     corner_note,
+    fix_ticks,
     light_minor_ticks,
     literal,
     plain_log_ticks,
@@ -189,6 +190,7 @@ def draw_panels(
         mesh = _map(axis, panel, scale)
     across, up = map(np.concatenate, zip(*map(Panel.edges, panels), strict=True))
     grid[0].set(xlim=(across.min(), across.max()), ylim=(up.min(), up.max()))
+    fix_ticks(grid[0])
     for axis in grid:
         light_minor_ticks(axis)
     _label_bar(figure.colorbar(mesh, cax=side), scale, quantity)

@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.markers import TICKDOWN, TICKLEFT
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from depthsearch.store.atomic import replacing
 
@@ -72,6 +72,15 @@ def power_text(value: float) -> str:
     """A power of ten, without the typesetter of mathematics, which is slow to start."""
     power = round(math.log10(value))
     return f"{value:g}" if abs(power) < 4 else "10" + str(power).translate(_SUPERSCRIPTS)
+
+
+def fix_ticks(axis: Axes) -> None:
+    """Keep only the ticks within its present limits. Each that is spare is still built."""
+    for scale in (axis.xaxis, axis.yaxis):
+        low, high = scale.get_view_interval()
+        ticks = scale.get_majorticklocs()
+        is_within = (ticks > low * (1 - 1e-9)) & (ticks < high * (1 + 1e-9))
+        scale.set_major_locator(FixedLocator(ticks[is_within].tolist()))
 
 
 def light_minor_ticks(axis: Axes) -> None:

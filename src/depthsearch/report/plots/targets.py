@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from depthsearch.errors import counted
 from depthsearch.report.counted import counted_words
 from depthsearch.report.plots.panels import choose_panels, panel_figure
-from depthsearch.report.plots.style import corner_note, label_log_axes, literal
+from depthsearch.report.plots.style import corner_note, fix_ticks, label_log_axes, literal
 from depthsearch.report.yields import region_name
 from depthsearch.store.scenarios import Scenarios
 from depthsearch.store.variables import Arrays
@@ -29,6 +29,7 @@ def target_panels(targets: Scenarios, panels: list[str]) -> Figure:
     for axis, arrays in zip(grid, shown, strict=True):
         points = draw_targets(axis, arrays, scale)
     label_log_axes(grid[0])
+    fix_ticks(grid[0])
     grid[0].minorticks_off()
     figure.colorbar(points, cax=side, label=yield_title(targets, shown))
     return figure

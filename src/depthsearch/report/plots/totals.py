@@ -23,7 +23,7 @@ from depthsearch.report.requirements import (
 from depthsearch.report.yields import Yields, intervals_of, poisson_intervals, read_yields
 from depthsearch.store.scenarios import Scenarios
 
-_STEPS = 24  # of a curve, from one swept value to the next
+_STEPS = 12  # of a curve, from one swept value to the next
 
 
 class Totals:

@@ -134,9 +134,7 @@ def _mark_requirements(axis: Axes, key: str, crossings: list[tuple[Crossing, flo
     """A cross where each curve meets the goal, and if there are few, their values."""
     for number, (crossing, level, colour) in enumerate(sorted(crossings, key=lambda c: c[0].value)):
         point = (crossing.value, level)
-        axis.plot(
-            *point, "X", color=colour, markersize=7, markeredgecolor="white", mew=0.5, zorder=5
-        )
+        axis.scatter(*point, 50, marker="X", color=colour, edgecolors="white", lw=0.5, zorder=5)
         if len(crossings) <= _MAX_VALUED:
             side = "left" if crossing.bound == "at_least" else "right"
             pen: dict[str, Any] = {

@@ -94,8 +94,12 @@ def _programme(results: Results) -> str:
 
 
 def _frequency(results: Results) -> str:
-    limits = _span(results, "frequency_limit", "{:.2g}".format)
-    return f"The 95% upper limit is {limits} planets per star, by scenario." if limits else ""
+    if not (limits := _span(results, "frequency_limit", "{:.2g}".format)):
+        return ""
+    first, *others = (labels for labels, row in results.rows.items() if "frequency" in row)
+    where = settings_text(dict(zip(results.axes, first, strict=True)), key_in_full)
+    ending = "." if others else f" for {where}."
+    return f"The 95% upper limit is {limits} planets per star{ending}"
 
 
 def _range(yields: Yields) -> str:
