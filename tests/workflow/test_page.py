@@ -152,6 +152,7 @@ def test_on_a_phone(study, browser):
     assert spectra["x"] + spectra["width"] < 375 and not faults
 
 
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
 def test_print_has_every_star_and_whole_plots(roman, browser, tmp_path):
     page, _ = visit(browser, roman.page, 1920)
     stars = column(page, "targets", "Star")

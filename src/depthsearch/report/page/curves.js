@@ -52,9 +52,10 @@ function smoothCurve(x, y, isChance) {
 function crossingMarks(across, levelOf, x) {
   const all = data.crossings?.[chosen.with(across, "*").join()] ?? [];
   const marks = all.filter(([, confidence]) => levelOf(confidence));
-  const side = ([value, , bound]) => {
-    const isLate = value > x[0] + 0.6 * (x.at(-1) - x[0]);
-    return `${isLate === (bound === "at_least") ? "top" : "bottom"} ${isLate ? "left" : "right"}`;
+  const side = ([value, , bound, , isFlown]) => {
+    const isLeft = value > x[0] + 0.6 * (x.at(-1) - x[0]);
+    const isAbove = isLeft === (bound === "at_least");
+    return `${isAbove !== isFlown ? "top" : "bottom"} ${isLeft ? "left" : "right"}`;
   };
   return {
     name: "requirements", showlegend: false, mode: "markers+text", cliponaxis: false,

@@ -30,10 +30,11 @@ function showCalendar({ dates, rows, best, chance, observable }) {
 function planetNames(names, x, y, across, up) {
   const share = (value, [low, high]) => Math.log(value / low) / Math.log(high / low);
   const places = names.slice(0, MOST_NAMED).map((_, at) => [share(x[at], across), share(y[at], up)]);
-  const directions = [[45, -22], [-45, -36], [-50, 24], [45, 36], [60, -52], [-60, 54]];
   const labels = places.map(([right, high], at) => {
-    const near = places.slice(0, at).filter(([a, b]) => Math.abs(a - right) < 0.2 && Math.abs(b - high) < 0.2);
-    const [ax, ay] = directions[near.length % directions.length];
+    const near = places.filter(([a, b]) => Math.abs(a - right) < 0.15 && Math.abs(b - high) < 0.2);
+    const rank = near.toSorted((a, b) => a[0] - b[0]).indexOf(places[at]);
+    const ax = 120 * (near.length > 1 ? rank / (near.length - 1) - 0.5 : 0.3);
+    const ay = (rank % 2 ? 1 : -1) * (24 + 16 * Math.floor(rank / 2));
     const pen = { arrowhead: 0, arrowwidth: 0.7, standoff: 5, bgcolor: "#ffffffcc", borderpad: 0 };
     return { text: literal(names[at]), x: Math.log10(x[at]), y: Math.log10(y[at]), ax, ay, ...pen };
   });

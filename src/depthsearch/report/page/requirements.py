@@ -25,7 +25,13 @@ def _crossings(yields: Yields) -> dict[str, list[Any]]:
     for each in find_requirements(yields):
         curve = ",".join("*" if k == each.key else places[k][each.others[k]] for k in yields.axes)
         for crossing in (at for at in each.crossings if math.isfinite(at.value)):
-            text = safe_amount(each.key, crossing)
-            point = [rounded(float(crossing.value)), each.confidence, crossing.bound, text]
+            text = safe_amount(each.key, crossing) + (", flown" if each.is_flown else "")
+            point = [
+                rounded(float(crossing.value)),
+                each.confidence,
+                crossing.bound,
+                text,
+                each.is_flown,
+            ]
             by_curve.setdefault(curve, []).append(point)
     return by_curve

@@ -156,15 +156,16 @@ def memo_as_latex(memo: Memo) -> str:
     """A float to ``\\input``, which needs no package and fits the width of the text."""
     width = len(next(iter(memo.parts[""].values())))
     memo = _with_short_headings(memo, _CHARACTERS_ACROSS // width)
-    share = min(0.74 / width, 0.2)
+    share = min(0.7 / width, 0.2)
 
     def line(label: str, cells: list[str]) -> str:
         texts = [rf"\raggedleft {latex_text(_as_sign(cell))}" for cell in cells]
         return " & ".join([rf"\raggedright {latex_text(label)}", *texts]) + r" \tabularnewline"
 
-    labels = min(0.98 - share * width, 0.45)
+    labels = min(0.99 - (share + 0.01) * width, 0.45)
     widths = [labels, *[share] * width]
-    kinds = "@{}".join(["", *(rf"p{{{each:.3f}\linewidth}}" for each in widths), ""])
+    each_kind = (rf"p{{{each:.3f}\linewidth}}" for each in widths)
+    kinds = "@{}" + r"@{\hspace{0.01\linewidth}}".join(each_kind) + "@{}"
     lines = [r"\begin{table}[htbp]", r"\centering", rf"\caption{{{latex_text(memo.caption)}}}"]
     lines += [r"\smallskip", r"\footnotesize", rf"\begin{{tabular}}{{{kinds}}}"]
     for title, part in [("", memo.headings), *memo.parts.items()]:

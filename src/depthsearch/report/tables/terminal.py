@@ -31,8 +31,11 @@ def abridged(markdown: str) -> list[str]:
             lines += ["", _unescaped(heading), *_table_lines(section, _MOST_REQUIREMENT_LINES)]
         elif heading == IN_SHORT:
             answer = body.strip().split("\n")
-    notes = [line for line in markdown.split("\n") if line.startswith(_SHOWN_NOTES)]
-    return [*lines, *map(_unescaped, [*notes[:_MOST_NOTES], "", *answer])]
+    notes: dict[str, str] = {}  # of those that differ only in their numbers, the first
+    for line in markdown.split("\n"):
+        if line.startswith(_SHOWN_NOTES):
+            notes.setdefault(re.sub(r"[\d.,]", "", line), line)
+    return [*lines, *map(_unescaped, [*list(notes.values())[:_MOST_NOTES], "", *answer])]
 
 
 def _unescaped(markdown: str) -> str:
