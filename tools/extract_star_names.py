@@ -46,6 +46,13 @@ def from_archive(ours: pd.DataFrame, table: pd.DataFrame, column: str) -> Pairs:
             yield label, name
 
 
+def from_hosts(ours: pd.DataFrame, table: pd.DataFrame) -> Pairs:
+    """Names such as Lalande 21185. Those in a constellation come from another column."""
+    for label, name in from_archive(ours, table, "hostname"):
+        if not (Name.of(name).is_designation or name[0].isdigit()):
+            yield label, name
+
+
 def from_designations(ours: pd.DataFrame, table: pd.DataFrame) -> Pairs:
     """Bayer's letters, proper names and Flamsteed's numbers, by HIP number."""
     labels = table.hip.map("HIP {}".format)
@@ -72,6 +79,7 @@ def main(exocat_path: str, exep_path: str, designations_path: str) -> None:
         *from_archive(ours, read(exocat_path), "star_name"),
         *from_archive(ours, exep, "constellation"),
         *from_designations(ours, pd.read_parquet(designations_path)),
+        *from_hosts(ours, exep),
         *from_archive(ours, exep, "hr_name"),
         *from_archive(ours, exep, "tic_id"),
     ]

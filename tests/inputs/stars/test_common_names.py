@@ -39,6 +39,10 @@ def exocat():
         (71681, ["alpha Cen B"]),
         (53721, ["47 Ursae Majoris"]),
         (87937, ["Barnard's Star"]),
+        (54035, ["Lalande 21185"]),
+        (114046, ["Lacaille 9352"]),
+        (113368, ["Fomalhaut"]),
+        (113283, ["Fomalhaut B"]),
     ],
 )
 def test_any_usual_name(exocat, number, names):
