@@ -94,7 +94,7 @@ def _programme(results: Results) -> str:
 
 
 def _frequency(results: Results) -> str:
-    if not (limits := _span(results, "frequency_limit", "{:.2g}".format)):
+    if not (limits := _span(results, "frequency_limit")):
         return ""
     first, *others = (labels for labels, row in results.rows.items() if "frequency" in row)
     where = settings_text(dict(zip(results.axes, first, strict=True)), key_in_full)

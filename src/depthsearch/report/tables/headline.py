@@ -63,8 +63,10 @@ def _frequencies(results: Results, row: Row) -> Iterator[str]:
     for prefix, planets in ({"": "such planets"} | regions).items():
         if f"{prefix}frequency" in row:
             found = int(row[f"{prefix}planets_found"])
-            median = f", and the median is {row[f'{prefix}frequency']:.2g}" if found else ""
+            limit = three_digits(row[f"{prefix}frequency_limit"])
+            median = three_digits(row[f"{prefix}frequency"])
+            ending = f", and the median is {median}." if found else "."
             yield (
-                f"With {found:,} found, there are fewer than {row[f'{prefix}frequency_limit']:.2g} "
-                f"{planets} per star at 95% confidence{median}."
+                f"With {found:,} found, there are fewer than {limit} {planets} per star at 95% "
+                f"confidence{ending}"
             )
