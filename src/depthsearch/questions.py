@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from depthsearch.api.arguments import scenario_given, sweep_given
+from depthsearch.api.arguments import changed_scenario, sweep_given
 from depthsearch.api.comparisons import compare
 from depthsearch.api.notes import issue
 from depthsearch.api.stars import explain, exposure_time
@@ -19,6 +19,7 @@ from depthsearch.config.scenario import Scenario, study_of
 from depthsearch.config.yaml_file import parse_yaml
 from depthsearch.errors import WARNING, InputError, InputWarning, abridge, counted, joined
 from depthsearch.report.captions import three_digits
+from depthsearch.stages.exposure import in_mas
 
 _MOST_STARS = 8
 _LIMITS = {
@@ -89,16 +90,14 @@ def _one_scenario(path: Path, keys: dict[str, Any]) -> Scenario:
         taken = joined(f"{axis}={_brief(sweep.labels[axis][0])}" for axis in swept)
         issue([f"{WARNING}{path} is a sweep, and this is for {taken}. --set picks another."])
     firsts = {axis: (sweep.axes if axis in KEYS else sweep.labels)[axis][0] for axis in swept}
-    scenario, changes = scenario_given(path, firsts | keys)
-    return scenario.replace(**changes)
+    return changed_scenario(path, firsts | keys)
 
 
 def _exposure_lines(times: pd.DataFrame, planet: dict[str, Any]) -> Iterator[str]:
     seen = times.iloc[0]
     yield (
         f"{'This planet' if planet else 'An Earth twin at quadrature'} is "
-        f"{three_digits(1000 * seen.separation_arcsec)} mas from it, at a flux ratio of "
-        f"{seen.flux_ratio:.2e}."
+        f"{in_mas(seen.separation_arcsec)} from it, at a flux ratio of {seen.flux_ratio:.2e}."
     )
     for step, row in times.iterrows():
         kind = {"image": "An image", "spectrum": "A spectrum"}.get(

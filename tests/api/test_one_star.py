@@ -4,6 +4,7 @@ import math
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from astropy import units as u
 
@@ -66,6 +67,11 @@ def test_a_planet_on_its_orbit(write):
 def test_a_planet_that_no_time_finds(planet, limit):
     row = ds.exposure_time(PLAIN, "tau Ceti", SEEN | planet).loc["image"]
     assert np.isinf(row.integration_days) and row.limited_by == limit and limit in row.reason
+
+
+def test_a_planet_from_a_row_of_a_table():
+    row = pd.DataFrame([SEEN]).iloc[0]
+    assert ds.exposure_time(PLAIN, "tau Ceti", row).equals(ds.exposure_time(PLAIN, "tau Cet", SEEN))
 
 
 def test_of_bands_that_all_miss_the_nearest_is_named():

@@ -86,6 +86,41 @@ def test_a_slice_is_a_scenario():
         ds.list_targets(summary.sel(snr=7))
 
 
+def test_a_label_chooses_a_swept_value(write):
+    write("all.csv", STARS.to_csv(index=False))
+    one = write("one.csv", STARS.iloc[:1].to_csv(index=False))
+    text = "{preset: wfirst, sweep: {catalog: [all.csv, {path: one.csv, label: Nearest}]}}"
+    study = write("study.yaml", text)
+    with pytest.raises(ds.InputError, match=r"as in catalog='all\.csv'"):
+        ds.select_targets(study)
+    assert ds.select_targets(study, catalog="all.csv").star.size == 2
+    chosen = ds.select_targets(study, catalog="Nearest")
+    xr.testing.assert_equal(chosen, ds.select_targets(preset="wfirst", catalog=one))
+
+
+def test_a_stored_dataset_finds_its_files_from_another_folder(selections, tmp_path, monkeypatch):
+    study, notebook = tmp_path / "study", tmp_path / "notebook"
+    (study / "results").mkdir(parents=True)
+    monkeypatch.chdir(study)
+    STARS.to_csv("stars.csv", index=False)
+    made = ds.run_sweep(SMALL, catalog="stars.csv", sweep={"snr": [5, 7]}, progress=False)
+    made.to_netcdf("results/summary.nc")
+    ds.select_targets(made.sel(snr=5)).to_netcdf("results/targets.nc")
+    expected = ds.list_targets(made.sel(snr=7))
+    deeper = ds.compute_depth(ds.open_dataset("results/targets.nc"), albedo=0.2)
+
+    notebook.mkdir()
+    monkeypatch.chdir(notebook)
+    STARS.iloc[:1].to_csv("stars.csv", index=False)  # another file of the same name
+    summary = ds.open_dataset("../study/results/summary.nc")
+    xr.testing.assert_equal(ds.list_targets(summary.sel(snr=7)), expected)
+    targets = ds.open_dataset("../study/results/targets.nc")
+    xr.testing.assert_equal(ds.compute_depth(targets, albedo=0.2), deeper)
+    selections.clear()
+    ds.run_sweep("../study/results/summary.nc", sweep={"snr": [5, 7, 9]}, progress=False)
+    assert selections == [9]
+
+
 def test_only_new_scenarios_are_computed(selections, tmp_path):
     summary = ds.run_sweep(SMALL, sweep={"snr": [5, 7]}, progress=False)
     whole = ds.run_sweep(SMALL, sweep={"snr": [4, 7, 5]}, progress=False)
@@ -110,6 +145,11 @@ def test_all_is_computed_after_a_change(selections, write, what):
     with pytest.warns(ds.InputWarning, match="every scenario is computed again"):
         ds.run_sweep(summary, sweep={"snr": [5, 7]}, progress=False)
     assert selections == [5, 7]
+
+
+def test_nothing_new_shows_no_progress_bar(capsys):
+    ds.run_sweep(ds.run_sweep(SMALL, sweep={"snr": [5]}, progress=False))
+    assert not capsys.readouterr().err
 
 
 def test_a_key_that_a_summary_did_not_use_is_kept_for_later():

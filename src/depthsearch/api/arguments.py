@@ -18,6 +18,7 @@ from depthsearch.config.sweep import Sweep
 from depthsearch.errors import WARNING, InputError, abridge
 from depthsearch.inputs.configuration import load_sweep, with_tables_read
 from depthsearch.store import labelled
+from depthsearch.store.origin import with_inputs_found
 from depthsearch.store.recorded import edited_files, recorded_sweep
 
 Given = Scenario | xr.Dataset | str | os.PathLike[str] | None
@@ -27,8 +28,8 @@ Given = Scenario | xr.Dataset | str | os.PathLike[str] | None
 def dataset_given(given: Given) -> xr.Dataset | None:
     """None if it is no dataset, nor the path of one."""
     if isinstance(given, str | os.PathLike) and Path(given).suffix.lower() in (".nc", ".nc4"):
-        return labelled.load(Path(given))
-    return given if isinstance(given, xr.Dataset) else None
+        given = labelled.load(Path(given))
+    return with_inputs_found(given) if isinstance(given, xr.Dataset) else None
 
 
 def sweep_given(given: Given) -> Sweep:
@@ -50,30 +51,34 @@ def sweep_given(given: Given) -> Sweep:
 def scenario_given(given: Given, keys: dict[str, Any]) -> tuple[Scenario, dict[str, Any]]:
     """The one scenario that is meant, and the keys that are still to be changed in it.
 
-    ``keys`` must settle a file's sweep: with a value for each swept key, and a label for designs.
+    ``keys`` must settle a file's sweep: with one of each axis's labels, or any value of a key.
     """
     sweep = sweep_given(given)
     keys = dict(keys)
     source = "this dataset" if isinstance(given, xr.Dataset) else given
     index = {}
     for axis, labels in sweep.labels.items():
-        if axis not in KEYS and axis in keys:
+        if axis not in keys:
+            if len(labels) > 1:
+                raise InputError(
+                    f"{source}: it sweeps {axis}, and this function takes one scenario. Give each "
+                    f"swept key a value, as in {axis}={labels[0]!r}, or call run_sweep."
+                )
+        elif axis in KEYS:
+            keys[axis] = _value_meant(keys[axis], sweep, axis)
+        else:
             label = str(keys.pop(axis))
             if label not in labels:
                 raise InputError(f"{axis}: {source} has no '{label}', but {abridge(labels)}")
             index[axis] = labels.index(label)
-        elif axis not in keys and len(labels) > 1:
-            example = f", as in {axis}={labels[0]!r}" if _is_a_value(sweep, axis) else ""
-            raise InputError(
-                f"{source}: it sweeps {axis}, and this function takes one scenario. Give each "
-                f"swept key a value{example}, or call run_sweep."
-            )
     return sweep.scenario(index), keys
 
 
-def _is_a_value(sweep: Sweep, axis: str) -> bool:
-    """Whether an axis's first label could be given back as it is. A file's is only its name."""
-    return axis not in KEYS or sweep.labels[axis][0] == sweep.axes[axis][0]
+def _value_meant(given: Any, sweep: Sweep, key: str) -> Any:
+    """A swept value's label stands for it, unless a file has that name."""
+    labels = sweep.labels[key]
+    is_label = isinstance(given, str) and given in labels and not os.path.isfile(given)  # noqa: PTH113
+    return sweep.axes[key][labels.index(given)] if is_label else given
 
 
 def changed_sweep(given: Sweep, axes: Mapping[str, Any] | None, keys: dict[str, Any]) -> Sweep:

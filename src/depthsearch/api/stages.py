@@ -16,6 +16,7 @@ from depthsearch.pipeline.changes import hashes_now
 from depthsearch.pipeline.resume import Resumption
 from depthsearch.stages.results import DepthMap, Result, Selection
 from depthsearch.store import labelled, provenance
+from depthsearch.store.origin import with_inputs_found
 from depthsearch.store.unchanged import unchanged_inputs
 from depthsearch.store.variables import flatten
 
@@ -47,6 +48,7 @@ def compute_depth(targets: xr.Dataset, scenario: Given = None, **keys: Any) -> x
     3
     """
     selection = labelled.to_result(targets, Selection, "selected")
+    targets = with_inputs_found(targets)
     resumption = _resumption(targets, scenario, keys)
     return _resumed("depth", targets, resumption, "evolution", lambda: resumption.depth(selection))
 
@@ -81,6 +83,7 @@ def convolve_occurrence(mapped: xr.Dataset, scenario: Given = None, **keys: Any)
     selection = None
     if "selected" in mapped and mapped.star_type.isin(mapped.spectral_type.values).all():
         selection = labelled.to_result(mapped, Selection, "selected")
+    mapped = with_inputs_found(mapped)
     resumption = _resumption(mapped, scenario, keys)
     return _resumed(
         "detections",

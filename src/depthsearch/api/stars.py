@@ -26,7 +26,10 @@ _NOT_AS_PUBLISHED = (
 
 
 def exposure_time(
-    scenario: Given = None, star: str = "", planet: Mapping[str, Any] | None = None, **keys: Any
+    scenario: Given = None,
+    star: str = "",
+    planet: Mapping[str, Any] | pd.Series | None = None,
+    **keys: Any,
 ) -> pd.DataFrame:
     """Find how long one planet takes to image, and then to take each spectrum of.
 
@@ -36,7 +39,7 @@ def exposure_time(
         A scenario, a configuration file, or one scenario of a summary.
     star : str
         Any usual name of a star in the catalogue, even of one that the filters remove.
-    planet : mapping, optional
+    planet : mapping or Series, optional
         Any of ``radius_earth``, ``sma_au`` and ``phase_deg``, with the scenario's ``albedo``. Or
         else ``flux_ratio`` and ``separation_arcsec``. By default an Earth twin at quadrature.
     **keys
@@ -58,7 +61,7 @@ def exposure_time(
     whole = Inputs(changed_scenario(scenario, keys))
     if not whole.study.is_timed:
         raise InputError(f"exposure_time() needs an instrument, and this is {whole.study.caption}")
-    wanted = planet_given(planet)
+    wanted = planet_given(planet.to_dict() if isinstance(planet, pd.Series) else planet)
     inputs = advising(lambda own: alone(own, _name(star)), whole.scenario)
     seen = _appearance(wanted, inputs.stars, whole)
 

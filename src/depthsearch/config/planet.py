@@ -41,7 +41,9 @@ def planet_given(given: Any) -> OnePlanet:
     given = {} if given is None else given
     if not isinstance(given, Mapping):
         example = "{'radius_earth': 11, 'sma_au': 5}"
-        raise InputError(f"planet: expected a mapping such as {example}; got {given!r:.60}")
+        raise InputError(
+            f"planet: expected a mapping such as {example}; got {type(given).__name__}"
+        )
     units = _OF_AN_ORBIT | _AS_SEEN
     try:
         parts = {

@@ -52,9 +52,9 @@ def load_sweep(
     Paths in ``overrides`` are relative to the working folder.
     """
     files = [Path(path) for path in paths]
-    layers = [_with_absolute_paths(read_yaml(file), file.parent) for file in files]
+    layers = [with_absolute_paths(read_yaml(file), file.parent) for file in files]
     data: dict[str, Any] = {"name": files[-1].stem} if files else {}
-    for layer in [*layers, _with_absolute_paths(overrides or {}, Path())]:
+    for layer in [*layers, with_absolute_paths(overrides or {}, Path())]:
         for key, value in layer.items():
             merge = isinstance(value, dict) and isinstance(data.get(key), dict)
             data[key] = data[key] | value if merge else value
@@ -95,7 +95,9 @@ def _names_a_table(name: Any, given: Any) -> bool:
     return is_path and isinstance(name, str) and name not in (*KEYS, "preset")
 
 
-def _with_absolute_paths(data: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+def with_absolute_paths(data: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """A configuration as a file in that folder means it."""
+
     def of_keys(keys: Mapping[str, Any] | None) -> dict[str, Any]:
         return {key: anchored(key, value, folder) for key, value in (keys or {}).items()}
 

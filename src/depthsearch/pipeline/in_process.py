@@ -72,7 +72,8 @@ class Runner:
         try:
             done = (pool.map if pool else map)(partial(_run_group, stages, finish), tasks)
             each = chain.from_iterable(done)
-            yield from tqdm(each, total=len(indices), unit="scenario", disable=not self.progress)
+            is_quiet = not (self.progress and indices)
+            yield from tqdm(each, total=len(indices), unit="scenario", disable=is_quiet)
         finally:
             if pool:
                 pool.shutdown(cancel_futures=True)

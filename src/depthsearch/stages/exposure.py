@@ -41,6 +41,10 @@ def appearance(
     return Appearance(orbit_au * np.sin(phase) / star.distance, flux_ratio)
 
 
+def in_mas(arcsec: float) -> str:
+    return f"{round(1000 * arcsec, 1):g} mas"
+
+
 class Step(NamedTuple):
     """An image or a spectrum."""
 
@@ -94,8 +98,8 @@ def _in_band(instrument: Instrument, star: Stars, planet: Appearance) -> Exposur
         if separation > outer:
             side, edge, angle = ("outside", "outer", outer)
         reason = (
-            f"At {1000 * separation:.4g} mas it is {side} the {edge} working angle, which is "
-            f"{1000 * angle:.4g} mas at {instrument.wavelength_nm:g} nm."
+            f"At {in_mas(separation)} it is {side} the {edge} working angle, which is "
+            f"{in_mas(angle)} at {instrument.wavelength_nm:g} nm."
         )
         unknown = dict.fromkeys(_RATES, math.nan)
         return Exposure(instrument, math.inf, unknown, f"{edge} working angle", reason)

@@ -107,7 +107,9 @@ def load(path: Path) -> xr.Dataset:
     with naming_damage(path):
         dataset = xr.load_dataset(path, engine="netcdf4", decode_timedelta=False)
     check_format(path, dataset.attrs)
-    return dataset.drop_encoding()  # or xarray cuts labels short when datasets are joined
+    dataset = dataset.drop_encoding()  # or xarray cuts labels short when datasets are joined
+    dataset.encoding["source"] = str(path.resolve())
+    return dataset
 
 
 def save(path: Path, dataset: xr.Dataset) -> None:
