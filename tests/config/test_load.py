@@ -50,6 +50,8 @@ def test_overrides_given_as_text_are_coerced(write):
         ("snr: 5", "It belongs under 'survey'"),
         ("surveys: {}", "Did you mean 'survey'"),
         ("survey: 5", "survey: expected a mapping"),
+        ("planets: {regions: kopparapu}", "planets.regions: expected a list, in square brackets"),
+        ("stars: {known_exozodis: 3}", "stars.known_exozodis: expected a mapping, in braces"),
         ("survey: {snr: .nan}", "survey.snr: input should be a finite number"),
         ("survey: {snr: yes}", "survey.snr: expected a number"),
         ("survey: {snr: [5, 7]}", "survey.snr: input should be a valid number"),

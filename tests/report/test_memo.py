@@ -50,6 +50,15 @@ def test_a_column_for_each_design(designs):
     assert {len(re.findall(r"(?<!\\)\|", row)) for row in rows} == {5}
 
 
+def test_columns_that_count_different_things_say_which(designs):
+    sweep = {"snr": [5, 7], "yield_region": ["cold_jovian", "cold_sub_neptune"]}
+    memo = memo_of(results(ds.run_sweep(sweep=sweep, allocation="max_yield", **SMALL)))
+    assert memo.headings["Yield region"] == ["cold Jovians", "cold sub-Neptunes"] * 2
+    assert memo.parts[""]["What is counted"] == ["(1)", "(2)"] * 2
+    assert re.search(r"\(1\) .* cold Jovians .* \(2\) .* cold sub-Neptunes", memo.caption)
+    assert "What is counted" not in memo_of(results(designs)).parts[""]
+
+
 def test_the_whole_table_names_classes_in_words(designs):
     text = as_latex(arrange(results(designs))[0])
     assert text.count(r"\begin") == 3 and "super\\_earth" not in text and "hot super-Earths" in text

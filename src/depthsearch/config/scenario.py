@@ -19,6 +19,13 @@ from depthsearch.config.presets import preset_keys
 from depthsearch.config.study import Study, study_where
 from depthsearch.errors import InputError, suggest
 
+_IN_PLAIN_WORDS = {
+    "model_type": "expected a mapping of keys",
+    "dict_type": "expected a mapping, in braces",
+    "tuple_type": "expected a list, in square brackets",
+}
+"""In place of pydantic's words for some of its errors."""
+
 
 class UnknownKeyError(InputError, KeyError):
     """It is a KeyError too, as a mapping's would be."""
@@ -200,8 +207,7 @@ def readable_errors() -> Iterator[None]:
         first = error.errors()[0]
         where = ".".join(str(part) for part in first["loc"] if not str(part).startswith("<"))
         message = first["msg"].removeprefix("Value error, ")
-        if first["type"] == "model_type":
-            message = "expected a mapping of keys"
+        message = _IN_PLAIN_WORDS.get(first["type"], message)
         if first["type"] not in ("value_error", "missing"):
             message = f"{message[0].lower()}{message[1:]}; got {first['input']!r:.80}"
         raise InputError(f"{where}: {message}" if where else message) from None

@@ -6,20 +6,7 @@ from depthsearch.config.sweep import Sweep
 from depthsearch.errors import counted
 from depthsearch.inputs.regions import yield_region_of
 from depthsearch.model.regions import BUILT_IN_REGIONS, UNBOUNDED, WHOLE_GRID, Region
-from depthsearch.report.captions import three_digits
-
-_CAPITALS = {"earth": "Earth", "neptune": "Neptune", "jovian": "Jovian"}
-
-
-def class_name(region: str) -> str:
-    """A built-in region's planets, such as "hot super-Earths". A user's region keeps its name."""
-    if region not in BUILT_IN_REGIONS:
-        return region
-    words = [_CAPITALS.get(word, word) for word in region.split("_")]
-    if region == "exo_earth":
-        return "exo-Earths"
-    warmth, *size = words
-    return f"{warmth} {'-'.join(size)}{' planet' if size == ['rocky'] else ''}s"
+from depthsearch.report.captions import class_name, three_digits
 
 
 def planets_in(region: str | None) -> str:

@@ -8,7 +8,7 @@ from depthsearch.config.sweep import Index
 from depthsearch.inputs.regions import yield_region_of
 from depthsearch.kernels.units import Floats
 from depthsearch.model.regions import UNBOUNDED
-from depthsearch.report.counted import class_name
+from depthsearch.report.captions import class_name
 from depthsearch.store.scenarios import Scenarios, sweep_of
 
 

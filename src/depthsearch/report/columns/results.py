@@ -2,8 +2,9 @@
 
 from collections.abc import Container, Iterable, Sequence
 
+from depthsearch.report.captions import class_name
 from depthsearch.report.columns import Column, names_of
-from depthsearch.report.counted import class_name, of_class
+from depthsearch.report.counted import of_class
 from depthsearch.stages.distribution import POISSON_ONLY, SOURCES
 
 _whole = "{:.0f}".format

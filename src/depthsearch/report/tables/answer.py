@@ -17,10 +17,10 @@ from depthsearch.report.yields import Yields
 def in_short(results: Results) -> list[str]:
     """A line on what is counted, and one with the answer."""
     answer = overall(results) or headlines(results)[0]
-    return [*filter(None, [counted_throughout(results.yields)]), answer]
+    return [*filter(None, [_counted_throughout(results.yields)]), answer]
 
 
-def counted_throughout(yields: Yields) -> str:
+def _counted_throughout(yields: Yields) -> str:
     if not yields.sweep:
         return ""
     first, *others = dict.fromkeys(map(what_is_counted, kinds_of_count(yields.sweep)[0]))

@@ -3,10 +3,9 @@
 import numpy as np
 
 from depthsearch.kernels.units import Floats
-from depthsearch.report.captions import capitalised
+from depthsearch.report.captions import capitalised, class_name
 from depthsearch.report.columns import Column
 from depthsearch.report.columns import results as columns
-from depthsearch.report.counted import class_name
 from depthsearch.report.tables.results import Results
 
 Parts = dict[str, Floats]

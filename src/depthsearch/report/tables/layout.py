@@ -5,10 +5,9 @@ from collections.abc import Iterable
 from itertools import islice, product
 from typing import Any, NamedTuple
 
-from depthsearch.report.captions import capitalised, setting_text, settings_text
+from depthsearch.report.captions import capitalised, class_name, setting_text, settings_text
 from depthsearch.report.columns import Column
 from depthsearch.report.columns import results as columns
-from depthsearch.report.counted import class_name
 from depthsearch.report.panels import panel_keys
 from depthsearch.report.tables.results import Results
 from depthsearch.report.yields import Yields

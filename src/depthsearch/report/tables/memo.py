@@ -12,6 +12,7 @@ from depthsearch.errors import joined
 from depthsearch.report.captions import (
     axis_title,
     capitalised,
+    class_name,
     key_in_full,
     rough_chance,
     settings_text,
@@ -20,9 +21,8 @@ from depthsearch.report.captions import (
 )
 from depthsearch.report.columns import Column
 from depthsearch.report.columns import results as columns
-from depthsearch.report.counted import class_name
+from depthsearch.report.counted import what_is_counted
 from depthsearch.report.panels import side_by_side
-from depthsearch.report.tables.answer import counted_throughout
 from depthsearch.report.tables.formats import markdown_table, markdown_text
 from depthsearch.report.tables.latex import latex_text
 from depthsearch.report.tables.results import Results
@@ -65,11 +65,13 @@ def memo_of(results: Results) -> Memo:
         )
         for name in results.regions[:_MOST_CLASSES]
     }
+    sweep = results.yields.sweep
+    marks, counted = _counted(sweep, chosen)
     parts = {
-        "": _of_designs(results.yields.sweep, swept, chosen) | lines(_totals(results)),
+        "": _of_designs(sweep, swept, chosen) | marks | lines(_totals(results)),
         "Detections by class": lines(classes),
     }
-    caption = " ".join(_caption(results, len(chosen), held))
+    caption = " ".join([*counted, *_caption(results, len(chosen), held)])
     return Memo(caption, headings, {title: part for title, part in parts.items() if part})
 
 
@@ -119,9 +121,18 @@ def _of_designs(sweep: Sweep | None, swept: list[str], chosen: list[Index]) -> L
     return dict([line for line in lines.items() if len(set(line[1])) > 1][:_MOST_KEYS])
 
 
+def _counted(sweep: Sweep | None, chosen: list[Index]) -> tuple[Lines, list[str]]:
+    """What the columns count, for the caption. If they differ, a line tells which is which."""
+    texts = [what_is_counted(sweep.scenario(index)) for index in chosen] if sweep else []
+    marks = {text: f"({number})" for number, text in enumerate(dict.fromkeys(texts), 1)}
+    if len(marks) < 2:
+        return {}, list(marks)
+    line = {"What is counted": [marks[text] for text in texts]}
+    return line, [f"{mark} {text}" for text, mark in marks.items()]
+
+
 def _caption(results: Results, shown: int, held: list[str]) -> Iterator[str]:
     yields = results.yields
-    yield counted_throughout(yields)
     if all(map(math.isnan, yields.counts.ravel())):
         yield "There are no occurrence rates, and so no counts."
     elif yields.coverage == POISSON_ONLY:
