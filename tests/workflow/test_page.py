@@ -159,6 +159,8 @@ def test_print_has_every_star_and_whole_plots(roman, browser, tmp_path):
     page.pdf(path=tmp_path / "page.pdf", format="A4")
     text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "page.pdf", "-"], text=True)
     assert len(stars) == 286 and all(f"{star} " in text for star in stars)
+    sheets = [sheet for sheet in text.split("\f") if sheet.count("HIP ") > 10]
+    assert len(sheets) > 2 and all("Other names" in sheet for sheet in sheets)
 
     page.evaluate("document.body.style.width = '700px'")  # as paper is, with no event to redraw on
     page.emulate_media(media="print")
