@@ -150,6 +150,8 @@ def _comparison_lines(table: pd.DataFrame) -> Iterator[str]:
 
 
 def _brief(value: Any) -> str:
+    if isinstance(value, dict):
+        value = value.get("label", value)
     text = f"{value:.6g}" if isinstance(value, float) else as_yaml(value)
     if len(text) <= 30:
         return text

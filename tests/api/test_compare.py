@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import numpy as np
@@ -81,5 +82,7 @@ def test_the_command(write, capsys):
     assert "diameter_m" in said and "stars gained: HIP" in said
     main(["compare", first, "--change", "diameter_m=4"])
     assert capsys.readouterr().out == said
+    main(["compare", first, "--change", "occurrence={path: sag13, label: Other rates}"])
+    assert re.search(r"occurrence +\S+ +Other rates +\+", capsys.readouterr().out)
     with pytest.raises(SystemExit, match="give a second configuration"):
         main(["compare", first])
