@@ -235,12 +235,12 @@ def _distribution(totals: Totals, count: float, minus: float, plus: float) -> Di
         return poisson_distribution(count, (minus, plus))
     if not count:
         return poisson_distribution(spectra, (0.0 * minus, 0.0 * plus))
-    fewer, more = (_growth(totals, 1 + change / count) for change in (-minus, plus))
+    fewer, more = (growth_with_rates(totals, 1 + change / count) for change in (-minus, plus))
     return poisson_distribution(spectra, (spectra * (1 - fewer), spectra * (more - 1)))
 
 
-def _growth(totals: Totals, factor: float) -> float:
-    """What the spectra are multiplied by, for so many times the planets."""
+def growth_with_rates(totals: Totals, factor: float) -> float:
+    """What the count is multiplied by, for so many times the planets."""
     slope = totals.rate_exponent
     curvature = totals.rate_curvature
     if slope is None or curvature is None or not factor > 0:

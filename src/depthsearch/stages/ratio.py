@@ -9,6 +9,7 @@ import numpy as np
 from depthsearch.kernels.counts import PERCENTILES
 from depthsearch.kernels.units import Floats
 from depthsearch.model.spreads import Shift, Spreads
+from depthsearch.stages.detections import growth_with_rates
 from depthsearch.stages.distribution import sigma_of_rates
 from depthsearch.stages.results import Detections
 
@@ -32,11 +33,10 @@ def outlook(found: Detections, spreads: Spreads | None, shift: Shift, sigma: flo
     if spreads and spreads.occurrence_sigma != 0:
         mean, variance = shift.response(sigma_of_rates(spreads, found) * _deviates())
         return Outlook(mean, np.log1p(variance / mean**2))
-    log_factor = sigma * _deviates()
-    totals = found.depth_map.totals
-    growth = (totals.rate_exponent or 1) * log_factor + (totals.rate_curvature or 0) * log_factor**2
+    factors = np.exp(sigma * _deviates())
+    growth = np.array([growth_with_rates(found.depth_map.totals, each) for each in factors])
     mean, variance = shift.response(np.zeros(_NODES))
-    return Outlook(mean * np.exp(growth), np.log1p(variance / mean**2))
+    return Outlook(mean * growth, np.log1p(variance / mean**2))
 
 
 def ratio_interval(
