@@ -61,8 +61,9 @@ def test_a_slip_is(exocat):
         exocat.find("Procion", "star")
 
 
-def test_a_users_stars_have_their_own_columns_and_the_built_in_names(write):
-    text = """name,nickname,ra_deg,dec_deg,distance_pc,v_mag,spectral_type
+@pytest.mark.parametrize("heading", ["nickname", "Common", "simbad"])
+def test_a_users_stars_have_their_own_columns_and_the_built_in_names(write, heading):
+    text = f"""name,{heading},ra_deg,dec_deg,distance_pc,v_mag,spectral_type
 One,Pet,26.0170,-15.9375,3.65,3.5,G8V
 Two,Other,53.2327,-9.4583,30,9.5,K2V
 """

@@ -15,7 +15,9 @@ from depthsearch.model.stars import SPECTRAL_TYPES, Stars
 from depthsearch.tables.table import READ, Column, Table
 from depthsearch.tables.unused import unused_places
 
-_OF_NAMES = re.compile(r"(?i)name|alias|ident|designation|bayer|flamsteed|proper|\b(ids?|aka)\b")
+_OF_NAMES = re.compile(
+    r"(?i)name|alias|ident|designation|bayer|flamsteed|proper|\b(ids?|aka)\b|^(common|simbad)$"
+)
 _OF_OTHER_THINGS = re.compile(r"(?i)^pl[_ ]|planet|ref|file|instrument|facility|telescope")
 _SAMPLE = 200
 _MOST_ROWS_TO_LOOK_AT = 50_000
