@@ -15,7 +15,7 @@ from depthsearch.api.notes import issue
 from depthsearch.api.stars import explain, exposure_time
 from depthsearch.config.keys import KEYS
 from depthsearch.config.reference import as_yaml
-from depthsearch.config.scenario import Scenario, study_of
+from depthsearch.config.scenario import study_of
 from depthsearch.config.yaml_file import parse_yaml
 from depthsearch.errors import WARNING, InputError, InputWarning, abridge, counted, joined
 from depthsearch.report.captions import three_digits
@@ -49,7 +49,7 @@ def settings_in(words: list[str], flag: str) -> dict[str, Any]:
 
 def print_star(path: Path, star: str, keys: dict[str, Any], planet: dict[str, Any]) -> None:
     with _warnings_last():
-        scenario = _one_scenario(path, keys)
+        scenario = changed_scenario(path, _with_sweep_settled(path, keys))
         times = exposure_time(scenario, star, planet) if planet else None
         print(explain(scenario, star))
         if times is None and study_of(scenario).is_timed:
@@ -67,8 +67,10 @@ def print_comparison(
     if not (second or changes):
         raise InputError("give a second configuration, or a key to change, as in --change snr=10")
     with _warnings_last():
-        before = _one_scenario(first, keys)
-        after = _one_scenario(second or first, keys | changes)
+        of_first = _with_sweep_settled(first, keys)
+        of_second = _with_sweep_settled(second, keys | changes) if second else of_first | changes
+        before = changed_scenario(first, of_first)
+        after = changed_scenario(second or first, of_second)
         print(*_comparison_lines(compare(before, after)), sep="\n")
 
 
@@ -82,7 +84,7 @@ def _warnings_last() -> Iterator[None]:
         print(f"{WARNING}{message}")
 
 
-def _one_scenario(path: Path, keys: dict[str, Any]) -> Scenario:
+def _with_sweep_settled(path: Path, keys: dict[str, Any]) -> dict[str, Any]:
     """Each swept key that is not set takes its first value, and the user is told."""
     sweep = sweep_given(path)
     swept = [axis for axis, labels in sweep.labels.items() if axis not in keys and labels[1:]]
@@ -90,7 +92,7 @@ def _one_scenario(path: Path, keys: dict[str, Any]) -> Scenario:
         taken = joined(f"{axis}={_brief(sweep.labels[axis][0])}" for axis in swept)
         issue([f"{WARNING}{path} is a sweep, and this is for {taken}. --set picks another."])
     firsts = {axis: (sweep.axes if axis in KEYS else sweep.labels)[axis][0] for axis in swept}
-    return changed_scenario(path, firsts | keys)
+    return firsts | keys
 
 
 def _exposure_lines(times: pd.DataFrame, planet: dict[str, Any]) -> Iterator[str]:

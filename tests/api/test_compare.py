@@ -56,6 +56,23 @@ def test_the_ratio_follows_missions_that_are_planned_for_each_rate():
     assert [facts["ratio_low"], facts["ratio_high"]] == pytest.approx(ratios, rel=0.03)
 
 
+def test_the_ratio_holds_where_planets_are_far_rarer():
+    """The rates' own errors reach beyond those at which a mission is planned again."""
+    blind = HWO.replace(total_days=150)
+    told = blind.replace(precursor_cm_per_s=3)
+    rare = {"occurrence_factor": np.exp(-1.645 * 1.03)}
+    ratio = count(told, **rare) / count(blind, **rare)
+    assert ds.compare(blind, told).attrs["ratio_low"] == pytest.approx(ratio, rel=0.04)
+
+
+def test_what_is_not_compared_is_said():
+    flown = SMALL.replace(simulated_missions=10)
+    with pytest.warns(ds.InputWarning, match="For the calendar and simulated missions"):
+        ds.compare(flown, flown.replace(policy="reactive"))
+    with pytest.warns(ds.InputWarning, match="plan alone. For the calendar, run"):
+        ds.explain(SMALL, "tau Ceti", schedule=True)
+
+
 def test_keys_that_need_each_other():
     constants = {"contrast": 1e-9, "core_throughput": 0.05, "core_area_lod2": 1}
     second = SMALL.replace(coronagraph="constant", occulter_transmission=0.2, **constants)
@@ -84,5 +101,8 @@ def test_the_command(write, capsys):
     assert capsys.readouterr().out == said
     main(["compare", first, "--change", "occurrence={path: sag13, label: Other rates}"])
     assert re.search(r"occurrence +\S+ +Other rates +\+", capsys.readouterr().out)
+    swept = write("c.yaml", "{preset: wfirst, sweep: {snr: [5, 7], jitter_mas: [0.4, 0.8]}}")
+    main(["compare", swept, "--change", "snr=7"])
+    assert capsys.readouterr().out.count("is a sweep") == 1
     with pytest.raises(SystemExit, match="give a second configuration"):
         main(["compare", first])

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from depthsearch.api.arguments import Given, changed_scenario
-from depthsearch.api.notes import scenario_warnings, table_with_notes
+from depthsearch.api.notes import only_as_planned, scenario_warnings, table_with_notes
 from depthsearch.config.load import written
 from depthsearch.config.study import PUBLISHED
 from depthsearch.errors import WARNING, InputError, joined
@@ -123,6 +123,7 @@ def _warnings(before: Run, after: Run) -> list[str]:
     for run in (before, after):
         last = list(run.results.values())[-1]
         notes += [line for line in last.notes.splitlines() if line.startswith(WARNING)]
+        notes += only_as_planned(run.inputs.scenario)
     if (one := counted_in(before.inputs)) != (other := counted_in(after.inputs)):
         notes.append(f"{WARNING}the first counts {one}, and the second {other}.")
     if len({run.inputs.study is PUBLISHED for run in (before, after)}) > 1:

@@ -9,9 +9,9 @@ import pandas as pd
 import xarray as xr
 
 from depthsearch.config.cautions import idle_keys
-from depthsearch.config.scenario import baseline
+from depthsearch.config.scenario import Scenario, baseline, is_scheduled
 from depthsearch.config.sweep import Sweep
-from depthsearch.errors import WARNING, InputWarning
+from depthsearch.errors import WARNING, InputWarning, joined
 from depthsearch.inputs.scenario import Inputs
 from depthsearch.products.flight import has_programme
 from depthsearch.products.known_planets import has_known_planets
@@ -56,6 +56,20 @@ def _callers_level() -> int:
         frame = frame.f_back
         level += 1
     return level
+
+
+def only_as_planned(scenario: Scenario) -> list[str]:
+    """For an answer about the survey's plan, if the scenario asks for more."""
+    left_out = []
+    if is_scheduled(scenario):
+        left_out.append("the calendar")
+    if is_scheduled(scenario) and scenario["simulated_missions"]:
+        left_out.append("simulated missions")
+    if has_known_planets(Sweep(scenario)):
+        left_out.append("known planets")
+    if not left_out:
+        return []
+    return [f"{WARNING}this is for the survey's plan alone. For {joined(left_out)}, run the study."]
 
 
 def known_planets_left_out(sweep: Sweep) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from depthsearch.api.arguments import Given, changed_scenario
-from depthsearch.api.notes import issue, scenario_warnings, table_with_notes
+from depthsearch.api.notes import issue, only_as_planned, scenario_warnings, table_with_notes
 from depthsearch.config.planet import OnePlanet, planet_given
 from depthsearch.config.study import PUBLISHED
 from depthsearch.errors import WARNING, InputError
@@ -119,7 +119,7 @@ def explain(scenario: Given = None, star: str = "", **keys: Any) -> str:
         return TARGETS.run(inputs, {SELECTION.name: selection})
 
     text = "\n".join(explanation(inputs, name, list_targets))
-    issue([*scenario_warnings(inputs), *inputs.notes])
+    issue([*scenario_warnings(inputs), *inputs.notes, *only_as_planned(inputs.scenario)])
     return text
 
 
