@@ -9,6 +9,9 @@ run: .venv/installed
 paper: .venv/installed
 	$(BIN)/depthsearch run -- paper
 
+# Some tests hold the guides' figures to their last digit, which follows NumPy's choice of kernels.
+test test-slow: export NPY_DISABLE_CPU_FEATURES = X86_V4 AVX512_ICL AVX512_SPR
+
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8
 

@@ -53,7 +53,8 @@ def test_habitable_worlds(project):
     guide = (ROOT / "docs" / "habitable-worlds.md").read_text(encoding="utf-8")
     assert all(f"{value:.1f} m" in guide for value in needed.value)
     answer = "spectra of exo-Earths, diameter must be at least {:.3g} m for a chance of 50% and"
-    assert answer.format(needed.value[0]) in (results / "index.html").read_text(encoding="utf-8")
+    rounded_up = np.ceil(100 * needed.value[0]) / 100
+    assert answer.format(rounded_up) in (results / "index.html").read_text(encoding="utf-8")
 
 
 def test_biosignatures(project):

@@ -266,7 +266,6 @@ def test_the_recorded_figures_of_a_prototype(keys, spectra, days):
 
 def test_what_the_presets_visits_give():
     found = select_targets(HWO)
-    assert found.total_visits == 942
+    assert (found.filler_visits, found.total_visits) == (390, 942)
     assert found.filler_visits == (found.visit_integration_days * 86_400 < 300).sum()
-    assert found.filler_visits.item() in (390, 391)  # one visit turns on the processor's rounding
     assert [found.seen_twice, found.seen_three_times] == pytest.approx([14.02, 5.76], rel=0.005)
