@@ -42,7 +42,8 @@ def capitalised(text: str) -> str:
 
 
 def axis_title(key: str) -> str:
-    name, unit = capitalised(key_in_full(key)), unit_text(key)
+    name = capitalised(key_in_full(key))
+    unit = unit_text(key)
     return f"{name} ({unit})" if unit else name
 
 

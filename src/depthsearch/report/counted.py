@@ -60,7 +60,8 @@ def extent_of(region: Region, scenario: Scenario) -> str:
     sizes = [region.size, scenario["mass_jupiter" if is_in_mass else "radius_earth"]]
     orbits = [region.sma, scenario["sma_au"]]
     if region.sma != UNBOUNDED and region.scaled != is_scaled:  # it lies elsewhere for each star
-        orbits, is_scaled = [region.sma], region.scaled
+        orbits = [region.sma]
+        is_scaled = region.scaled
 
     unit = "Jupiter masses" if is_in_mass else "Earth radii"
     if isinstance(law := scenario["occurrence"], PowerLaw):
@@ -73,7 +74,8 @@ def extent_of(region: Region, scenario: Scenario) -> str:
 
 def _overlap(spans: list[tuple[float, float]]) -> str:
     """If they have none, the first."""
-    low, high = max(span[0] for span in spans), min(span[1] for span in spans)
+    low = max(span[0] for span in spans)
+    high = min(span[1] for span in spans)
     return " to ".join(map(three_digits, (low, high) if low < high else spans[0]))
 
 

@@ -24,7 +24,8 @@ def _rough(value: float) -> str:
 
 
 def _errors(minus: float, plus: float) -> str:
-    down, up = _rough(minus), _rough(plus)
+    down = _rough(minus)
+    up = _rough(plus)
     return f"±{up}" if down == up else f"−{down} +{up}"
 
 

@@ -133,7 +133,8 @@ def sweep_maps(summary: Scenarios, kind: str, index: Index, panels: list[str]) -
         heading = f"{heading}\n{literal(f'The red outline marks {abridge(names)}.')}".strip()
     figure = draw_panels(shown, column_count(orders), scale, _quantity(summary, kind), heading)
     for axis, panel in zip(figure.axes, shown, strict=False):
-        stars, found = panel.arrays["total_targets"], panel.arrays["total_detections"]
+        stars = panel.arrays["total_targets"]
+        found = panel.arrays["total_detections"]
         total = counted(stars, "target")
         if kind == "detections":
             total = "no rates" if np.isnan(found) else f"{found:.3g} detections"
@@ -156,7 +157,8 @@ def occurrence_maps(rates: Scenarios, index: Index, title: dict[str, Any]) -> Fi
     shown = [Panel([f"{kind} stars"], np.nan_to_num(rate), arrays) for kind, rate in layers][::-1]
     if hosts := arrays.get("hosts_of_rates"):
         shown = [shown[0]._replace(title=[hosts])]
-    scale, heading = _fitted_scale([panel.values for panel in shown]), literal(settings_text(title))
+    scale = _fitted_scale([panel.values for panel in shown])
+    heading = literal(settings_text(title))
     return draw_panels(shown, min(len(shown), 3), scale, "Planets per star per bin", heading)
 
 
@@ -206,7 +208,8 @@ def _label_bar(bar: Colorbar, scale: Scale, quantity: str) -> None:
 
 
 def _map(axis: Axes, panel: Panel, scale: Scale) -> Any:
-    (sma, size), levels = panel.edges(), scale.levels
+    sma, size = panel.edges()
+    levels = scale.levels
     fringe = FAINTEST * float(scale.norm.vmax or 1)  # fainter bins are left white
     visible = np.ma.masked_less(panel.values, min(levels[0], fringe) if scale.is_log else fringe)
     colours = None if scale.is_log else _PALE_COLOURS
@@ -222,9 +225,11 @@ def _map(axis: Axes, panel: Panel, scale: Scale) -> Any:
     crossed = [level for level in levels[1:] if panel.values.min() < level < panel.values.max()]
     if crossed and min(panel.values.shape) > 1:
         centres = [np.sqrt(edges[:-1] * edges[1:]) for edges in (sma, size)]
-        height, at = panel.values, np.array(crossed)
+        height = panel.values
+        at = np.array(crossed)
         if scale.is_log:
-            height, at = np.log10(np.maximum(height, levels[0] / 10)), np.log10(at)
+            height = np.log10(np.maximum(height, levels[0] / 10))
+            at = np.log10(at)
         if "depth" not in panel.arrays and "star_depth" not in panel.arrays:
             # The edge of a population's box needs no contours.
             height = np.ma.masked_where(~_is_amid_planets(panel.values), height)

@@ -33,9 +33,13 @@ class Totals:
     """A second value for every scenario."""
 
     def __init__(self, summary: Scenarios, yields: Yields | None = None) -> None:
-        self._summary, self.yields = summary, yields or read_yields(summary)
-        self.axes, self.counts, self.goal = self.yields.axes, self.yields.counts, self.yields.goal
-        name, first = self.yields.name, summary.read(dict.fromkeys(self.axes, 0), ["region"])
+        self._summary = summary
+        self.yields = yields or read_yields(summary)
+        self.axes = self.yields.axes
+        self.counts = self.yields.counts
+        self.goal = self.yields.goal
+        name = self.yields.name
+        first = summary.read(dict.fromkeys(self.axes, 0), ["region"])
         regions: Any = () if "regions" in self.axes else first.get("region", ())
         has_aim = name != "detections" or self.goal or self.yields.has_spreads.any()
         self._is_of_region = len(regions) == 1 and not has_aim

@@ -67,14 +67,15 @@ def caption_of(totals: Totals) -> str:
 def draw_curves(axis: Axes, totals: Totals, index: Index) -> dict[str, Any]:
     """Draw one panel, and give the arguments of its legend if it needs one."""
     across, *others = totals.keys
-    lines = [{key: at} for key in others[:1] for at in _spread(totals.order(key), _MAX_LINES)] or [
-        {}
-    ]
-    numeric, handles = totals.is_numeric(across), list[Any]()
+    lines = [{key: at} for key in others[:1] for at in _spread(totals.order(key), _MAX_LINES)]
+    lines = lines or [{}]
+    many = len(lines) > 6
+    numeric = totals.is_numeric(across)
+    handles: list[Any] = []
     x = np.array(sorted(totals.axes[across])) if numeric else np.arange(len(totals.axes[across]))
     crossings = []
     for place, line in enumerate(lines):
-        y, many = totals.along(across, index | line), len(lines) > 6
+        y = totals.along(across, index | line)
         colour = colormaps["viridis"](0.92 * place / (len(lines) - 1)) if many else f"C{place}"
         ends = [totals.along(across, index | line, end) for end in totals.band or ()]
         marker = "osD^v<>"[place % 7]

@@ -192,7 +192,8 @@ def _as_sign(cell: str) -> str:
 
 def _with_short_headings(memo: Memo, room: int) -> Memo:
     """Labels that are too wide for their columns become letters, which the caption explains."""
-    caption, headings = memo.caption, {}
+    caption = memo.caption
+    headings = {}
     for title, cells in memo.headings.items():
         if max(len(word) for cell in cells for word in re.split("[ -]", cell)) > min(room, 16):
             letters = dict(zip(dict.fromkeys(cells), "ABCDEFGH", strict=False))
