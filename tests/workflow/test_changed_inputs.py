@@ -161,10 +161,12 @@ def test_a_later_stage_records_the_file_that_it_read(write):
 
 # Edits the file after Snakemake has planned the run, as the first job starts.
 EDIT = f"""
-import sys
-if "depthsearch.workflow.launch" in sys.orig_argv:
+import os, sys
+def edit():
     with open("limits.csv", "w") as file:
         file.write({WORSE_CURVE!r})
+if "depthsearch.workflow.warm" in sys.orig_argv:
+    os.register_at_fork(before=edit)
 """
 
 

@@ -23,9 +23,12 @@ if "depthsearch.workflow.warm" in sys.orig_argv:
         note_and_wait()
     netcdf._write_own = stall
 """
+# Without the warm process, each job starts on its own, as on a cluster.
 STALL_AT_START = """
 import os, sys, time
-if "depthsearch.workflow.launch" in sys.orig_argv and "depth/jitter_mas=0.8" in sys.orig_argv[-1]:
+if "depthsearch.workflow.warm" in sys.orig_argv:
+    os._exit(0)
+if "depth/jitter_mas=0.8" in sys.orig_argv[-1]:
     import runpy
     runpy._run_code = lambda *_, **__: note_and_wait()
 """

@@ -23,7 +23,7 @@ def script(name):
     return (
         "interrupted() {{ echo Interrupted. > {log:q}; exit 130; }}; trap interrupted INT; "
         'if [ -n "$DEPTHSEARCH_PATH" ]; then export PYTHONPATH="$DEPTHSEARCH_PATH"; fi; '
-        f'"$DEPTHSEARCH_PYTHON" -P -m depthsearch.workflow.launch "$DEPTHSEARCH_SCRIPTS/{name}.py" '
+        f'"$DEPTHSEARCH_PYTHON" -P -S "$DEPTHSEARCH_LAUNCH" "$DEPTHSEARCH_SCRIPTS/{name}.py" '
         "{input.settings:q} {output:q} 2> {log:q}"
     )
 

@@ -1,14 +1,14 @@
 """Run a job's script: in a copy of a warm process if the run has one, and else here.
 
-Every job starts this, so it imports as little as it can.
-Usage: python -m depthsearch.workflow.launch script.py arguments
+Every job starts this, so it imports as little as it can. Python's -S puts off finding the installed
+packages, which only a job that runs here needs.
+Usage: python -S launch.py script.py arguments
 """
 
 import _socket
 import gc
 import marshal
 import os
-import runpy
 import struct
 import sys
 
@@ -33,6 +33,14 @@ def main() -> None:
             sys.exit("error: the job was killed. Did memory run out?")
         os._exit(status[0])
     warm.close()
+    _run_here()
+
+
+def _run_here() -> None:
+    import runpy
+    import site
+
+    site.main()
     speed_up_imports()
     runpy.run_path(sys.argv[0], run_name="__main__")
 

@@ -22,8 +22,7 @@ from depthsearch.pipeline.jobs import JobGraph
 from depthsearch.pipeline.progress import QUIET_VARIABLE
 from depthsearch.products import PRODUCTS
 from depthsearch.store.provenance import fingerprint
-from depthsearch.workflow import locations, warm
-from depthsearch.workflow.launch import WARM_VARIABLE
+from depthsearch.workflow import launch, locations, warm
 from depthsearch.workflow.overview import check
 from depthsearch.workflow.run import JobInputs, Run
 
@@ -64,9 +63,10 @@ def open_run(workflow: Any, config: Mapping[str, Any]) -> Run:
     # Under `--sdm conda`, jobs use the environment's Python on this copy of the package.
     in_conda = "conda" in map(str, workflow.deployment_settings.deployment_method)
     os.environ["DEPTHSEARCH_PYTHON"] = "python" if in_conda else sys.executable
+    os.environ["DEPTHSEARCH_LAUNCH"] = launch.__file__
     os.environ["DEPTHSEARCH_SCRIPTS"] = str(locations.ROOT / "scripts")
     os.environ.update(warm.NO_HDF5_LOCKS)
-    os.environ.pop(WARM_VARIABLE, None)  # a cluster job must run within its own allocation
+    os.environ.pop(launch.WARM_VARIABLE, None)  # a cluster job must run within its own allocation
     # Snakemake takes PYTHONPATH from conda jobs, so each job's command sets it from this.
     os.environ["DEPTHSEARCH_PATH"] = _folder_of_the_package_alone() if in_conda else ""
     return run
@@ -146,7 +146,7 @@ def _begin_before_jobs(workflow: Any, run: Run) -> None:
                 for each in workflow._onstart.runs:
                     say(each.begin(outputs))
             if os.environ["DEPTHSEARCH_PYTHON"] == sys.executable and (path := warm.start()):
-                os.environ[WARM_VARIABLE] = path
+                os.environ[launch.WARM_VARIABLE] = path
             theirs(log)
 
         workflow._onstart = begin_all

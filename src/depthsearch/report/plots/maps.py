@@ -214,7 +214,8 @@ def _map(axis: Axes, panel: Panel, scale: Scale) -> Any:
     visible = np.ma.masked_less(panel.values, min(levels[0], fringe) if scale.is_log else fringe)
     colours = None if scale.is_log else _PALE_COLOURS
     mesh = axis.pcolormesh(sma, size, visible, norm=scale.norm, cmap=colours, rasterized=True)
-    axis.set(xscale="log", yscale="log")
+    if axis.get_xscale() != "log" or axis.get_yscale() != "log":  # panels share their scales
+        axis.set(xscale="log", yscale="log")
     plain_log_ticks(axis.xaxis, sma[-1] / sma[0])
     plain_log_ticks(axis.yaxis, size[-1] / size[0])
     axis.tick_params(which="both", direction="out", top=False, right=False)
