@@ -122,6 +122,43 @@ def test_every_link_leads_somewhere(study, browser):
     assert 0 < page.locator("#targets-section").bounding_box()["y"] < 200
 
 
+def pdf_text(path):
+    return subprocess.check_output(["pdftotext", "-layout", path, "-"], text=True)
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+def test_no_link_leads_to_another_scenarios_plot(tmp_path_factory, browser):
+    sweep = {"total_days": [200, 400], "diameter_m": [4, 6, 9], "snr": [5, 7]}
+    study = ran(tmp_path_factory, **STUDY | {"sweep": sweep})
+    held = {
+        "targets": ("200 days", "#total_days=400"),
+        "distribution": ("200 days", "#total_days=400"),
+        "classes": ("At SNR = 5", "#snr=7"),
+        "time": ("At SNR = 5", "#snr=7"),
+    }
+    for name, (heading, elsewhere) in held.items():
+        assert heading in pdf_text(study.results() / f"figures/{name}.pdf")
+        link = f"figure[data-figure={name}] a"
+        assert visit(browser, study.page, address="#diameter_m=9")[0].locator(link).count() == 1
+        assert visit(browser, study.page, address=elsewhere)[0].locator(link).count() == 0
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+def test_each_plot_prints_on_a_sheet_of_its_own(roman, browser, tmp_path):
+    page, faults = visit(browser, roman.page)
+    page.evaluate("() => { print = () => {} }")  # page.pdf() stands for the dialogue
+    headings = set(page.locator("main h2").all_inner_texts())
+    figures = page.locator("figure:visible").all()
+    for figure in figures:
+        figure.locator("button:text('Print')").click()
+        page.pdf(path=tmp_path / "plot.pdf", format="A4")
+        text = pdf_text(tmp_path / "plot.pdf")
+        own = figure.locator("xpath=../h2").inner_text()
+        assert text.count("\f") == 1 and "This counts" in text
+        assert headings & set(text.splitlines()) == {own}
+    assert len(figures) > 6 and not page.locator(".alone").count() and not faults
+
+
 def test_sent_alone_it_still_gives_its_tables(study, browser, tmp_path):
     page, faults = visit(browser, shutil.copy(study.page, tmp_path / "sent.html"))
     for name in ("table.csv", "targets.csv", "memo.tex"):
@@ -129,7 +166,7 @@ def test_sent_alone_it_still_gives_its_tables(study, browser, tmp_path):
             page.click(f"a:text('{name}')")
         assert download.value.path().read_bytes() == (study.results() / name).read_bytes()
     with page.expect_download() as download:
-        page.click("#depth-section button")
+        page.click("#depth-section button:text('SVG')")
     assert download.value.path().read_text("utf-8").startswith("<svg") and not faults
 
 
@@ -157,7 +194,7 @@ def test_print_has_every_star_and_whole_plots(roman, browser, tmp_path):
     page, _ = visit(browser, roman.page, 1920)
     stars = column(page, "targets", "Star")
     page.pdf(path=tmp_path / "page.pdf", format="A4")
-    text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "page.pdf", "-"], text=True)
+    text = pdf_text(tmp_path / "page.pdf")
     assert len(stars) == 286 and all(f"{star} " in text for star in stars)
     sheets = [sheet for sheet in text.split("\f") if sheet.count("HIP ") > 10]
     assert len(sheets) > 2 and all("Other names" in sheet for sheet in sheets)

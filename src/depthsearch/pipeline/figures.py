@@ -1,6 +1,6 @@
 """A step that draws one kind of figure, as often as a sweep calls for it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
@@ -15,7 +15,7 @@ from depthsearch.pipeline.product import Rule, Step, When, always, import_for
 from depthsearch.pipeline.running import RunningJob
 from depthsearch.pipeline.stages import Stage
 from depthsearch.pipeline.steps import EachScenario, job_at
-from depthsearch.report.panels import panel_keys, varied_sizes
+from depthsearch.report.panels import panel_keys, places_side_by_side, varied_sizes
 from depthsearch.store import netcdf
 
 _MOST_OF_A_STAGE = 8
@@ -29,6 +29,13 @@ class Case(NamedTuple):
     """The swept values that set it apart from the others."""
     options: dict[str, Any]
     """The arguments of the function that draws it."""
+    only: Mapping[str, list[int]] = {}
+    """Of other keys, the values for which it has room, where that is not all."""
+
+    @property
+    def places(self) -> dict[str, list[int]]:
+        """The scenarios that it shows. A key that is not named may have any value."""
+        return {key: [place] for key, place in self.values.items()} | dict(self.only)
 
 
 def once(sweep: Sweep) -> list[Case]:
@@ -37,7 +44,15 @@ def once(sweep: Sweep) -> list[Case]:
 
 def in_panels(sweep: Sweep) -> list[Case]:
     """One figure, with up to two swept keys side by side."""
-    return [Case({}, {"panels": panel_keys(varied_sizes(sweep), _MOST_PANELS)})]
+    varied = varied_sizes(sweep)
+    panels = panel_keys(varied, _MOST_PANELS)
+    held = {key: [0] for key in varied if key not in panels}
+    return [Case({}, {"panels": panels}, held)]
+
+
+def as_in_the_memo(sweep: Sweep) -> list[Case]:
+    """One figure, of the scenarios that the memo sets side by side."""
+    return [Case({}, {}, places_side_by_side(sweep.labels))]
 
 
 def for_each_result(stage: Stage) -> Callable[[Sweep], list[Case]]:

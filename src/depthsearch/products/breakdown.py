@@ -2,7 +2,7 @@
 
 from depthsearch.config.sweep import Sweep
 from depthsearch.pipeline.code import FIGURES, TABLES
-from depthsearch.pipeline.figures import Figure
+from depthsearch.pipeline.figures import Figure, as_in_the_memo
 from depthsearch.pipeline.product import Product, Section
 from depthsearch.products.flight import has_programme
 from depthsearch.products.survey import SUMMARY
@@ -24,6 +24,7 @@ _CLASSES = Figure(
     "Expected detections in each class of planet.",
     draw="breakdown:class_bars",
     source=SUMMARY,
+    cases=as_in_the_memo,
     code=FIGURES + TABLES,
     is_wanted=_has_classes,
 )
@@ -32,6 +33,7 @@ _TIME = Figure(
     "Where the time goes: images, their overheads, follow-up, spectra and known planets.",
     draw="breakdown:time_bars",
     source=SUMMARY,
+    cases=as_in_the_memo,
     code=FIGURES + TABLES,
     is_wanted=_has_parts_of_time,
 )

@@ -37,7 +37,7 @@ class _WritePage(Step):
         tables = [step for step in graph.default_steps if isinstance(step, Table)]
         sources |= {path: job for step in tables for path, job in graph.jobs_of(step).items()}
         figures = [
-            {"name": step.name, "about": step.about, "file": f"{stem}.pdf", "at": case.values}
+            {"name": step.name, "about": step.about, "file": f"{stem}.pdf", "at": case.places}
             for step in default_figures(graph)
             for stem, case in step.named_cases(graph).items()
         ]

@@ -25,8 +25,8 @@ def panel_keys(sizes: dict[str, int], most: float = math.inf) -> list[str]:
     return keys if math.prod(sizes[key] for key in keys) <= most else keys[-1:]
 
 
-def side_by_side(axes: dict[str, list[Any]]) -> tuple[list[Index], list[str]]:
-    """Up to eight scenarios to compare, and the keys that are held at their first value.
+def places_side_by_side(axes: dict[str, list[Any]]) -> dict[str, list[int]]:
+    """Each key's values that make up to eight scenarios to compare.
 
     Designs come first. Of one axis that is too long, some values are taken from end to end.
     """
@@ -38,5 +38,11 @@ def side_by_side(axes: dict[str, list[Any]]) -> tuple[list[Index], list[str]]:
         if size <= room or key == varied[0]:
             places[key] = np.linspace(0, size - 1, min(size, room)).round().astype(int).tolist()
             room //= len(places[key])
+    return places
+
+
+def side_by_side(axes: dict[str, list[Any]]) -> tuple[list[Index], list[str]]:
+    """Those scenarios, and the keys that are held at their first value."""
+    places = places_side_by_side(axes)
     indices = [dict(zip(axes, each, strict=True)) for each in product(*places.values())]
-    return indices, [key for key in varied if len(places[key]) == 1]
+    return indices, [key for key in axes if axes[key][1:] and len(places[key]) == 1]

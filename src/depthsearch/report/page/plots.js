@@ -49,15 +49,23 @@ function draw(where, traces, frame) {
   makeScalable(plot);
 }
 
-/** Under each plot: the run's PDF for this scenario, if there is one, and the plot as it is shown. */
+/** One sheet, with the answer and the menus above the plot. The browser can save it as a PDF. */
+function printAlone(figure) {
+  figure.classList.add("alone");
+  addEventListener("afterprint", () => figure.classList.remove("alone"), { once: true });
+  print();
+}
+
+/** Under each plot: the run's PDF, if one has this scenario, and the plot as it is shown. */
 function linkFigures() {
-  const isChosen = ({ at }) => view.keys.every(({ key }, n) => !Object.hasOwn(at, key) || at[key] === chosen[n]);
+  const isChosen = ({ at }) => view.keys.every(({ key }, n) => !Object.hasOwn(at, key) || at[key].includes(chosen[n]));
   for (const figure of document.querySelectorAll("figure")) {
     const caption = figure.querySelector("figcaption");
     const name = figure.dataset.figure;
     const pdf = data.figures.find((each) => each.name === name && isChosen(each));
     caption.replaceChildren();
     if (pdf) add(caption, "a", "PDF").href = pdf.file.split("/").map(encodeURIComponent).join("/");
+    add(caption, "button", pdf ? "Print" : "Print to PDF").onclick = () => printAlone(figure);
     const plot = figure.querySelector(":scope > .plot");
     if (plot) add(caption, "button", "Save as SVG").onclick = () => Plotly.downloadImage(plot, { format: "svg", filename: name, width: null, height: null });
   }
