@@ -41,6 +41,8 @@ def exocat():
         (87937, ["Barnard's Star"]),
         (54035, ["Lalande 21185"]),
         (114046, ["Lacaille 9352"]),
+        (102409, ["AU Mic", "AU Microscopii", "GJ 803"]),
+        (57548, ["Ross 128"]),
         (113368, ["Fomalhaut"]),
         (113283, ["Fomalhaut B"]),
     ],
