@@ -48,6 +48,11 @@ def select_exact(value: Floats, cost: Floats, budget: float, always_cbc: bool = 
     return chosen
 
 
+def load_cbc() -> None:
+    """Choose one of two items. A process's first problem takes longer than a real one then does."""
+    _branch_and_cut(np.array([2.0, 1.0]), np.ones(2), 1.5, np.zeros(2, bool), np.arange(2))
+
+
 def _best_flips(gain: Floats, extra: Floats, room: float, price: float) -> tuple[Bools, bool]:
     """The changes to the relaxation's list that gain most within ``room``, and if that is proved.
 

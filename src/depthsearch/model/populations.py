@@ -18,6 +18,8 @@ from depthsearch.model.occurrence import (
     sma_of_period,
 )
 
+_GAUSS_LEGENDRE = np.polynomial.legendre.leggauss(64)
+
 # Mulders, Pascucci & Apai 2015: planets per 100 stars with periods under 250 days, and 1σ errors.
 _MULDERS_RADII = np.array([1, 1.4, 2, 2.8, 4, 5.7, 8, 11, 16, 23])
 _MULDERS = {
@@ -124,7 +126,7 @@ def _cold_orbits(grid: Grid, knee_au: float, measured: tuple[float, float]) -> F
 
 def _integrate(density: Callable[[Floats], Floats], edges: Floats) -> Floats:
     """The integral over ln a in each bin, by a rule fine enough for one bin to span the grid."""
-    place, weight = np.polynomial.legendre.leggauss(64)
+    place, weight = _GAUSS_LEGENDRE
     width = np.diff(np.log(edges))
     return density(edges[:-1, None] * np.exp(width[:, None] * (place + 1) / 2)) @ weight * width / 2
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from importlib import import_module
 
 from depthsearch.config.sweep import Index, Sweep
 from depthsearch.inputs.scenario import Inputs
+from depthsearch.kernels.knapsack import load_cbc
 from depthsearch.pipeline.code import TABLES, Code
 from depthsearch.pipeline.jobs import Job, JobGraph
 from depthsearch.pipeline.product import Rule, Step, When, always, import_for
@@ -49,7 +49,7 @@ class EachScenario(Step):
         if self.stage.starts_from:
             return
         if "cbc" in job.sweep.values("solver"):
-            import_module("mip.cbc")
+            load_cbc()
         if job.settings["inputs"].keys() <= {"exocat"}:
             self.stage.ready(Inputs(job.sweep.scenario({})))
 

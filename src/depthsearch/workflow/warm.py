@@ -66,8 +66,8 @@ def _serve(listener: socket.socket) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
     speed_up_imports()
-    for prepare in (_import_steps, _prepare_figures):  # for as long as Snakemake is planning
-        if not select.select([listener, sys.stdin], [], [], 0)[0]:
+    for prepare in (_import_steps, _prepare_selection, _prepare_figures):
+        if not select.select([listener, sys.stdin], [], [], 0)[0]:  # Snakemake is still planning
             with suppress(Exception):
                 prepare()
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
@@ -98,6 +98,16 @@ def _import_steps() -> None:
     import_module("depthsearch.workflow.declared")
     import_module("depthsearch.workflow.script")
     import_module("depthsearch.pipeline.code").code_attributes()
+
+
+def _prepare_selection() -> None:
+    from depthsearch.config.scenario import Scenario
+    from depthsearch.inputs.scenario import Inputs
+    from depthsearch.kernels.knapsack import load_cbc
+    from depthsearch.pipeline.chain import SELECTION
+
+    SELECTION.ready(Inputs(Scenario(preset="wfirst")))
+    load_cbc()
 
 
 def _prepare_figures() -> None:

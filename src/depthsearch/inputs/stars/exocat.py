@@ -37,7 +37,12 @@ class ExoCat(Table):
         return self.cells.column(column.place)
 
     def numbers(self, column: Column, gaps: bool | Bools = False) -> Floats:
-        return np.array([cell or "nan" for cell in self.texts(column)], dtype=float)
+        return self._numbers(column.place).copy()
+
+    @staticmethod
+    @cache
+    def _numbers(place: int) -> Floats:
+        return np.array([cell or "nan" for cell in ExoCat._cells().column(place)], dtype=float)
 
 
 @cache
