@@ -35,10 +35,18 @@ def render(draw: Callable[[], Figure], paths: Iterable[Path]) -> None:
     with matplotlib.style.context(_STYLE):
         figure = draw()
         matplotlib.rcParams["figure.constrained_layout.use"] = False
+        _fix_layout(figure)
         for path in paths:
             with replacing(path) as aside:
                 figure.savefig(aside, format=path.suffix[1:], **_OPTIONS[path.suffix])
-            figure.set_layout_engine(None)  # keep the first layout for the other formats
+
+
+def _fix_layout(figure: Figure) -> None:
+    """Once, for all formats. Saving would draw the whole figure once more to find it."""
+    if engine := figure.get_layout_engine():
+        figure.set_dpi(matplotlib.rcParams["savefig.dpi"])
+        engine.execute(figure)
+        figure.set_layout_engine(None)
 
 
 @cache
