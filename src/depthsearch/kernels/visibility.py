@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.kernels.axis import LogAxis
+from depthsearch.kernels.quadrature import gauss_legendre
 from depthsearch.kernels.units import Floats, Ints
 
 _MAX_PANEL = 0.07  # in ln a: one bin of the paper's grid
@@ -88,7 +89,7 @@ def _span_nodes(kink: Floats, begin: Floats, end: Floats, sma: LogAxis, order: i
     kink = kink[star]
     start = np.sqrt(np.maximum(panels.edges[panel], begin[star]) - kink)
     length = np.sqrt(np.minimum(panels.edges[panel + 1], end[star]) - kink) - start
-    place, weight = _gauss_legendre(order)
+    place, weight = (each[:, None] for each in gauss_legendre(order))
     root = start + length * place
     parent = panel // (panels.bins // sma.bins)
     return Orbits(
@@ -154,12 +155,6 @@ def _cosine(separation: Floats, angle: Floats) -> Floats:
 def _blocks(size: int, knots: int) -> Iterator[slice]:
     length = _KNOTS_PER_BLOCK // knots
     return (slice(start, start + length) for start in range(0, size, length))
-
-
-@lru_cache
-def _gauss_legendre(order: int) -> tuple[Floats, Floats]:
-    place, weight = np.polynomial.legendre.leggauss(order)
-    return (place[:, None] + 1) / 2, weight[:, None] / 2
 
 
 @lru_cache(maxsize=4)

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from depthsearch.kernels.quadrature import gauss_legendre
 from depthsearch.kernels.units import Floats
 from depthsearch.model.grid import Grid
 from depthsearch.model.occurrence import (
@@ -17,8 +18,6 @@ from depthsearch.model.occurrence import (
     log_shares,
     sma_of_period,
 )
-
-_GAUSS_LEGENDRE = np.polynomial.legendre.leggauss(64)
 
 # Mulders, Pascucci & Apai 2015: planets per 100 stars with periods under 250 days, and 1σ errors.
 _MULDERS_RADII = np.array([1, 1.4, 2, 2.8, 4, 5.7, 8, 11, 16, 23])
@@ -126,9 +125,9 @@ def _cold_orbits(grid: Grid, knee_au: float, measured: tuple[float, float]) -> F
 
 def _integrate(density: Callable[[Floats], Floats], edges: Floats) -> Floats:
     """The integral over ln a in each bin, by a rule fine enough for one bin to span the grid."""
-    place, weight = _GAUSS_LEGENDRE
+    place, weight = gauss_legendre(64)
     width = np.diff(np.log(edges))
-    return density(edges[:-1, None] * np.exp(width[:, None] * (place + 1) / 2)) @ weight * width / 2
+    return density(edges[:-1, None] * np.exp(width[:, None] * place)) @ weight * width
 
 
 def _extrapolated(name: str, grid: Grid, days: int, host_mass: float) -> tuple[str, ...]:
