@@ -7,6 +7,7 @@ a list already in hand. Items are tried in order of penalty, and CBC is given wh
 """
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -29,7 +30,8 @@ def select_exact(value: Floats, cost: Floats, budget: float, always_cbc: bool = 
         return chosen
     useful = np.flatnonzero(chosen)
     order = useful[np.argsort(-value[useful] / cost[useful], kind="stable")]
-    value, cost = value[order], cost[order]
+    value = value[order]
+    cost = cost[order]
     split = min(int(np.searchsorted(np.cumsum(cost), budget, side="right")), order.size - 1)
     relaxed = np.arange(order.size) < split
     price = value[split] / cost[split]
@@ -48,6 +50,7 @@ def select_exact(value: Floats, cost: Floats, budget: float, always_cbc: bool = 
     return chosen
 
 
+@cache
 def load_cbc() -> None:
     """Choose one of two items. A process's first problem takes longer than a real one then does."""
     _branch_and_cut(np.array([2.0, 1.0]), np.ones(2), 1.5, np.zeros(2, bool), np.arange(2))
@@ -61,9 +64,13 @@ def _best_flips(gain: Floats, extra: Floats, room: float, price: float) -> tuple
     """
     penalty = np.abs(gain - price * extra)
     order = np.argsort(penalty, kind="stable")
-    spent, gained = np.zeros(1), np.zeros(1)
+    spent = np.zeros(1)
+    gained = np.zeros(1)
     history: list[Ints] = []  # for each state kept: 2 × its parent, + 1 if the item was flipped
-    best_gain, best_step, best_link, states = 0.0, -1, 0, 0
+    best_gain = 0.0
+    best_step = -1
+    best_link = 0
+    states = 0
     for step, item in enumerate(order):
         alive = np.flatnonzero(gained + price * (room - spent) - penalty[item] > best_gain)
         states += alive.size
@@ -74,11 +81,14 @@ def _best_flips(gain: Floats, extra: Floats, room: float, price: float) -> tuple
         gained = np.concatenate([gained[alive], gained[alive] + gain[item]])
         by_cost = np.argsort(spent, kind="stable")
         front = by_cost[np.diff(np.maximum.accumulate(gained[by_cost]), prepend=-np.inf) > 0]
-        spent, gained = spent[front], gained[front]
+        spent = spent[front]
+        gained = gained[front]
         history.append(link[front])
         leader = np.searchsorted(spent, room, side="right") - 1
         if leader >= 0 and gained[leader] > best_gain:
-            best_gain, best_step, best_link = gained[leader], step, int(leader)
+            best_gain = gained[leader]
+            best_step = step
+            best_link = int(leader)
     flips = np.zeros(order.size, dtype=bool)
     for step in range(best_step, -1, -1):
         best_link, flipped = divmod(int(history[step][best_link]), 2)
@@ -93,7 +103,8 @@ def _branch_and_cut(value: Floats, cost: Floats, budget: float, fixed: Bools, fr
     free = free[np.lexsort((cost[free], -value[free]))]
     room = budget - math.fsum(cost[fixed])
     model = mip.Model(sense=mip.MAXIMIZE, solver_name=mip.CBC)
-    model.verbose, model.threads = 0, 1
+    model.verbose = 0
+    model.threads = 1
     model.max_mip_gap = model.max_mip_gap_abs = 0
     take = [model.add_var(var_type=mip.BINARY) for _ in free]
     scaled_value = value[free] * (_VALUE_SCALE / value[free].max())
