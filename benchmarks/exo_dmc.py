@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from depthsearch.kernels.units import Floats
+from depthsearch.numerics.units import Floats
 
 
 def detection_map(distance: float, separation: Floats, limit: Floats, **grid: Any) -> Floats:

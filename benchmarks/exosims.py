@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from depthsearch import Scenario
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.kernels.units import Floats
-from depthsearch.kernels.visibility import Curves
-from depthsearch.model.depth_map import DepthMapper
+from depthsearch.method.depth.depth_map import DepthMapper
+from depthsearch.method.depth.visibility import Curves
+from depthsearch.method.inputs import Inputs
+from depthsearch.numerics.units import Floats
 
 WORKING_ANGLES = np.array([0.1, 1.0])
 DELTA_MAG = 25.0

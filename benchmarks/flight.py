@@ -16,10 +16,10 @@ from benchmarks.measure import Row, seconds
 from benchmarks.missions import HWO
 from benchmarks.sweeps import watched
 from depthsearch import run_scenario
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.pipeline.chain import DEPTH, DETECTIONS, SELECTION
-from depthsearch.pipeline.stages import run_in_turn
-from depthsearch.products.flight import MISSIONS, SCHEDULE
+from depthsearch.jobs.stages import run_in_turn
+from depthsearch.method.inputs import Inputs
+from depthsearch.method.stages import DEPTH, DETECTIONS, SELECTION
+from depthsearch.scheduling.steps import MISSIONS, SCHEDULE
 
 _KEYS = {"sun_angle_deg": [45, 135], "schedule": True}
 _DATED = HWO.replace(**_KEYS)

@@ -18,10 +18,10 @@ from benchmarks.measure import (
     wall,
 )
 from depthsearch import Scenario, c_k, load_scenarios, run_scenario
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.model.depth_map import DepthMapper
-from depthsearch.stages.depth import map_depth
-from depthsearch.workflow.locations import PAPER_CONFIG
+from depthsearch.engine.workflow.locations import PAPER_CONFIG
+from depthsearch.method.depth.depth_map import DepthMapper
+from depthsearch.method.depth.survey_depth import map_depth
+from depthsearch.method.inputs import Inputs
 
 
 def against_quadrature() -> Iterator[Row]:

@@ -9,14 +9,14 @@ import numpy as np
 
 from benchmarks import quadrature
 from depthsearch import Scenario
-from depthsearch.config.sweep import Sweep
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.kernels.units import Floats
-from depthsearch.kernels.visibility import Curves
-from depthsearch.pipeline.chain import SELECTION
-from depthsearch.pipeline.stages import run_stages
-from depthsearch.stages.curves import target_curves
-from depthsearch.stages.results import Selection
+from depthsearch.jobs.stages import run_stages
+from depthsearch.method.depth.curves import target_curves
+from depthsearch.method.depth.visibility import Curves
+from depthsearch.method.inputs import Inputs
+from depthsearch.method.results import Selection
+from depthsearch.method.stages import SELECTION
+from depthsearch.numerics.units import Floats
+from depthsearch.scenarios.sweep import Sweep
 
 TYPICAL = Scenario().replace(contrast_case="constant_contrast_wa")
 GRID, PLANETS = Inputs(TYPICAL).grid, Inputs(TYPICAL).planets

@@ -14,9 +14,9 @@ from benchmarks.measure import Row, seconds, wall
 from benchmarks.plain_planner import spectra_of_the_preset
 from benchmarks.sweeps import watched
 from depthsearch import Scenario, run_scenario
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.inputs.stars.exocat import EXOCAT
-from depthsearch.workflow.locations import ROOT
+from depthsearch.engine.workflow.locations import ROOT
+from depthsearch.method.inputs import Inputs
+from depthsearch.method.readers.stars.exocat import EXOCAT
 
 HWO = Scenario().replace(preset="hwo")
 

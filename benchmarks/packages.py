@@ -14,7 +14,7 @@ from benchmarks.measure import Row, seconds, wall
 from benchmarks.missions import HWO
 from benchmarks.sweeps import watched
 from depthsearch import run_scenario
-from depthsearch.inputs.coronagraphs.package.reduction import CoreRule, reduce_package
+from depthsearch.method.readers.coronagraphs.package.reduction import CoreRule, reduce_package
 
 _PIXEL, _SIDE, _PSFS = 0.25, 256, 44  # as in AYO's public package
 _THROUGHPUTS = [0.04, 0.21, 0.31, 0.34, 0.35, 0.34, 0.32, 0.30, 0.28, 0.27, 0.29, 0.32, 0.27, 0.19]

@@ -9,9 +9,9 @@ import numpy as np
 from benchmarks import exosims
 from benchmarks.exo_dmc import detection_map
 from benchmarks.measure import GRID, PLANETS, TYPICAL, Row, seconds
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.kernels.visibility import Curves
-from depthsearch.model.depth_map import DepthMapper
+from depthsearch.method.depth.depth_map import DepthMapper
+from depthsearch.method.depth.visibility import Curves
+from depthsearch.method.inputs import Inputs
 
 _ACCURACY = 1e-3
 

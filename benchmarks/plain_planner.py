@@ -6,10 +6,10 @@ It takes count rates from the package, and shares no other code with it.
 import numpy as np
 from scipy.stats import qmc
 
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats
-from depthsearch.model.instrument import Instrument
-from depthsearch.model.stars import Stars
+from depthsearch.method.inputs import Inputs
+from depthsearch.method.instruments.instrument import Instrument
+from depthsearch.method.stars.stars import Stars
+from depthsearch.numerics.units import EARTH_RADIUS_AU, Floats
 
 PLANETS, DATES, PRICES = 1024, 16, 10
 ETA_EARTH = 0.2404

@@ -7,7 +7,7 @@ from math import acosh, asin, cos, log, pi, sqrt
 import numpy as np
 from scipy.integrate import quad
 
-from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats
+from depthsearch.numerics.units import EARTH_RADIUS_AU, Floats
 
 # The loosest tolerances that give the package's tested accuracy, so the baseline is not padded.
 _METRIC_TOLERANCE = 1e-7

@@ -11,8 +11,8 @@ import numpy as np
 
 from benchmarks.measure import Row, seconds
 from depthsearch import InputError, select_targets
-from depthsearch.inputs.curves import MAX_CURVE_ROWS
-from depthsearch.tables.table import MAX_TABLE_ROWS
+from depthsearch.io.tables.table import MAX_TABLE_ROWS
+from depthsearch.method.readers.curves import MAX_CURVE_ROWS
 
 
 def remedies() -> Iterator[Row]:
@@ -37,5 +37,5 @@ def _refuse(key: str, path: Path, text: str) -> None:
 
 
 def _without_trials(refuse: Callable[[], None]) -> float:
-    with patch("depthsearch.tables.advice.Trials.tried", lambda _, problem, _others: problem):
+    with patch("depthsearch.io.tables.advice.Trials.tried", lambda _, problem, _others: problem):
         return seconds(refuse, 3)

@@ -5,10 +5,10 @@ from functools import partial
 
 from benchmarks.measure import Row, seconds, select_targets
 from depthsearch import Scenario
-from depthsearch.kernels.genetic import select_genetic
-from depthsearch.kernels.knapsack import select_exact
-from depthsearch.kernels.units import Bools
-from depthsearch.stages.one_visit.fixed_goal import METRIC_OFFSET
+from depthsearch.method.selection.fixed_goal import METRIC_OFFSET
+from depthsearch.numerics.genetic import select_genetic
+from depthsearch.numerics.knapsack import select_exact
+from depthsearch.numerics.units import Bools
 
 
 def solvers() -> Iterator[Row]:

@@ -13,8 +13,8 @@ from benchmarks import exo_dmc
 from benchmarks.measure import Row, seconds, wall
 from benchmarks.sweeps import watched
 from depthsearch import Scenario, run_scenario
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.kernels.thermal import Projection, map_mass_limit
+from depthsearch.method.inputs import Inputs
+from depthsearch.surveys.mass_depth import Projection, map_mass_limit
 
 _KEYS = {"light": "thermal", "eccentricity": "gaussian", "spectral_types": "all"}
 _KEYS |= {"mass_bins": 100, "sma_bins": 100, "sma_au": [1, 1000]}

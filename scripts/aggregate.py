@@ -1,7 +1,7 @@
 """Gather all scenarios into the summary, and store the configuration that made it."""
 
-from depthsearch.products.survey import aggregate
-from depthsearch.workflow.script import this_job
+from depthsearch.engine.workflow.script import this_job
+from depthsearch.method.steps import aggregate
 
 with this_job() as job:
     aggregate(job)

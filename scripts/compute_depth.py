@@ -1,7 +1,7 @@
 """Map the depth of search of a stored selection."""
 
-from depthsearch.pipeline.chain import DEPTH
-from depthsearch.workflow.script import this_job
+from depthsearch.engine.workflow.script import this_job
+from depthsearch.method.stages import DEPTH
 
 with this_job() as job:
     job.run_stage(DEPTH)

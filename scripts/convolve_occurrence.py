@@ -1,7 +1,7 @@
 """Turn a stored depth of search into expected detections."""
 
-from depthsearch.pipeline.chain import DETECTIONS
-from depthsearch.workflow.script import this_job
+from depthsearch.engine.workflow.script import this_job
+from depthsearch.method.stages import DETECTIONS
 
 with this_job() as job:
     job.run_stage(DETECTIONS)

@@ -1,7 +1,7 @@
 """Select the targets of a job's scenarios."""
 
-from depthsearch.pipeline.chain import SELECTION
-from depthsearch.workflow.script import this_job
+from depthsearch.engine.workflow.script import this_job
+from depthsearch.method.stages import SELECTION
 
 with this_job() as job:
     job.run_stage(SELECTION)

@@ -1,13 +1,13 @@
 """Short ways to a scenario's model values and typed results."""
 
 from depthsearch import Scenario
-from depthsearch.config.sweep import Sweep
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.pipeline import chain
-from depthsearch.pipeline.check import check_inputs
-from depthsearch.pipeline.jobs import JobGraph
-from depthsearch.pipeline.stages import run_stages
-from depthsearch.products import PRODUCTS
+from depthsearch.capabilities import PRODUCTS
+from depthsearch.engine.check import check_inputs
+from depthsearch.jobs.jobs import JobGraph
+from depthsearch.jobs.stages import run_stages
+from depthsearch.method import stages as chain
+from depthsearch.method.inputs import Inputs
+from depthsearch.scenarios.sweep import Sweep
 from tests.plain_surveys import simulate_surveys
 
 CHAIN = ("selection", "depth", "detections")

@@ -5,14 +5,14 @@ Nothing here uses the depth kernels.
 
 import numpy as np
 
-from depthsearch.kernels.monte_carlo import draw_positions
-from depthsearch.kernels.units import EARTH_RADIUS_AU, Bools, Floats, Ints
-from depthsearch.model.albedo import albedo_at
-from depthsearch.model.occurrence import Occurrence
-from depthsearch.model.planets import Planets
+from depthsearch.method.depth.curves import target_curves
+from depthsearch.method.populations.albedo import albedo_at
+from depthsearch.method.populations.occurrence import Occurrence
+from depthsearch.method.populations.planets import Planets
+from depthsearch.method.results import Selection
+from depthsearch.numerics.units import EARTH_RADIUS_AU, Bools, Floats, Ints
 from depthsearch.paper.completeness import draw_planets
-from depthsearch.stages.curves import target_curves
-from depthsearch.stages.results import Selection
+from depthsearch.paper.monte_carlo import draw_positions
 
 
 def simulate_surveys(

@@ -6,7 +6,7 @@ from typing import Literal, get_args, get_origin
 import numpy as np
 
 from depthsearch import Scenario
-from depthsearch.config.keys import KEYS, NUMERIC, SECTION_OF, SECTIONS
+from depthsearch.scenarios.keys import KEYS, NUMERIC, SECTION_OF, SECTIONS
 from tests.conftest import ROOT
 from tests.packages import write_package
 

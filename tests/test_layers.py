@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import depthsearch
-from depthsearch.workflow.locations import PACKAGE, ROOT
+from depthsearch.engine.workflow.locations import PACKAGE, ROOT
 
 LAYERS = [
     *("kernels", "model", "stages", "config", "tables", "inputs", "store", "importers"),
@@ -27,11 +27,11 @@ def test_nothing_imports_upward_or_imports_snakemake(layer):
 def test_a_default_job_imports_nothing_slow():
     code = """
 import sys
-import depthsearch.workflow.declared
-import depthsearch.workflow.script
-from depthsearch.config.sweep import Sweep
-from depthsearch.pipeline.chain import chain_of
-from depthsearch.pipeline.stages import run_stages
+import depthsearch.engine.workflow.declared
+import depthsearch.engine.workflow.script
+from depthsearch.scenarios.sweep import Sweep
+from depthsearch.method.stages import chain_of
+from depthsearch.jobs.stages import run_stages
 list(run_stages(chain_of(Sweep()), Sweep()))
 print(*sys.modules)
 """

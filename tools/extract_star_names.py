@@ -14,7 +14,7 @@ from pathlib import Path
 import pandas as pd
 from astropy.coordinates import SkyCoord
 
-from depthsearch.model.star_names import Name, name_key
+from depthsearch.method.stars.star_names import Name, name_key
 
 DATA = Path(__file__).parents[1] / "src/depthsearch/data"
 NAMED_FOR_A_NEIGHBOUR = {

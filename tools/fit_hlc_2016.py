@@ -12,8 +12,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy.optimize import least_squares
 
-from depthsearch.kernels.units import Floats
-from depthsearch.model import hlc_2016 as model
+from depthsearch.method.instruments import hlc_2016 as model
+from depthsearch.numerics.units import Floats
 
 JITTERS = (0.4, 0.8, 1.6)
 STATIC_TERMS, LEAK_TERMS = 15, 13

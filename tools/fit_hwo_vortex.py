@@ -11,8 +11,8 @@ import numpy as np
 from astropy.io import fits
 from numpy.polynomial.chebyshev import chebfit
 
-from depthsearch.kernels.units import Floats
-from depthsearch.model import hwo_vortex as model
+from depthsearch.method.instruments import hwo_vortex as model
+from depthsearch.numerics.units import Floats
 
 TERMS = {"contrast": 18, "core_throughput": 14, "occulter_transmission": 7}
 

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from depthsearch.config.reference import json_schema, reference_tables
-from depthsearch.pipeline.steps import Table
-from depthsearch.report.columns.reference import column_tables
-from depthsearch.workflow.declared import STEPS
+from depthsearch.engine.workflow.declared import STEPS
+from depthsearch.jobs.steps import Table
+from depthsearch.report.column_reference import column_tables
+from depthsearch.scenarios.reference import json_schema, reference_tables
 
 ROOT = Path(__file__).parents[1]
 MARK = "<!-- Written by tools/write_reference.py from here on. -->\n"

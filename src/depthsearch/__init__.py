@@ -10,17 +10,23 @@ TYPE_CHECKING = False  # to import it from typing would slow the start of every 
 if TYPE_CHECKING:
     from typing import Any
 
-    from depthsearch import densities, plot
+    pass
     from depthsearch.api.comparisons import compare
     from depthsearch.api.flight import programme, schedule, simulate_missions
     from depthsearch.api.scenarios import list_targets, open_dataset, run_scenario, select_targets
     from depthsearch.api.stages import compute_depth, convolve_occurrence
     from depthsearch.api.stars import explain, exposure_time
     from depthsearch.api.sweeps import known_planets, requirements, run_sweep, sensitivity
-    from depthsearch.config.scenario import Scenario
     from depthsearch.errors import InputError, InputWarning
-    from depthsearch.inputs.configuration import load_scenarios
-    from depthsearch.kernels.metric import c_g, c_k
+    from depthsearch.io.configuration import load_scenarios
+    from depthsearch.method.selection.metric import c_g, c_k
+    from depthsearch.scenarios.scenario import Scenario
+
+# `known_planets` names both a public function and a subpackage. Python binds a subpackage's name
+# here only when it is first imported. So import it now and unbind it: the name is then always the
+# function, and `from depthsearch.known_planets.orbits import ...` still works.
+import_module("depthsearch.known_planets")
+del globals()["known_planets"]
 
 __version__ = "1.2.0"
 
@@ -54,9 +60,9 @@ __all__ = [
 _HOMES = {
     "InputError": "errors",
     "InputWarning": "errors",
-    "Scenario": "config.scenario",
-    "c_g": "kernels.metric",
-    "c_k": "kernels.metric",
+    "Scenario": "scenarios.scenario",
+    "c_g": "method.selection.metric",
+    "c_k": "method.selection.metric",
     "compare": "api.comparisons",
     "compute_depth": "api.stages",
     "convolve_occurrence": "api.stages",
@@ -64,7 +70,7 @@ _HOMES = {
     "exposure_time": "api.stars",
     "known_planets": "api.sweeps",
     "list_targets": "api.scenarios",
-    "load_scenarios": "inputs.configuration",
+    "load_scenarios": "io.configuration",
     "open_dataset": "api.scenarios",
     "programme": "api.flight",
     "requirements": "api.sweeps",

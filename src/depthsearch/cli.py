@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import Any
 
 from depthsearch import __version__
-from depthsearch.config.presets import PRESETS
+from depthsearch.engine.workflow import locations
+from depthsearch.engine.workflow.examples import EXAMPLES, copy_example
 from depthsearch.errors import InputError, joined
-from depthsearch.workflow import locations
-from depthsearch.workflow.examples import EXAMPLES, copy_example
+from depthsearch.scenarios.presets import PRESETS
 
 _OWN_OUTPUT = ("--logger", "--verbose", "--debug", "--lint", "--printshellcmds", "-p")
 """Snakemake's flags that ask for its own output."""
@@ -55,7 +55,7 @@ class _RunHelp(argparse.Action):
     """Names the targets. They are slow to import, and so only this help does."""
 
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        from depthsearch.workflow.declared import TARGETS
+        from depthsearch.engine.workflow.declared import TARGETS
 
         parser.epilog = f"Targets go after --: {joined(TARGETS)}. A plain run makes the usual ones."
         parser.print_help()
@@ -129,8 +129,8 @@ def _ask(options: argparse.Namespace) -> None:
 
 
 def _init(path: Path | None, preset: str | None, example: str | None, source: Path | None) -> None:
-    from depthsearch.config.reference import starting_file
-    from depthsearch.store.atomic import write_text
+    from depthsearch.io.datasets.atomic import write_text
+    from depthsearch.scenarios.reference import starting_file
 
     path = path or Path(f"{example or 'study'}.yaml")
     if os.path.lexists(path):
@@ -150,11 +150,11 @@ def _init(path: Path | None, preset: str | None, example: str | None, source: Pa
 
 
 def _check(path: Path | None) -> None:
-    from depthsearch.inputs.configuration import load_sweep
-    from depthsearch.pipeline.jobs import JobGraph
-    from depthsearch.pipeline.names import results_folder
-    from depthsearch.products import PRODUCTS
-    from depthsearch.workflow.overview import check, overview
+    from depthsearch.capabilities import PRODUCTS
+    from depthsearch.engine.workflow.overview import check, overview
+    from depthsearch.io.configuration import load_sweep
+    from depthsearch.jobs.jobs import JobGraph
+    from depthsearch.jobs.names import results_folder
 
     sweep = load_sweep([path or locations.PAPER_CONFIG])
     graph = JobGraph(sweep, PRODUCTS)
@@ -163,8 +163,8 @@ def _check(path: Path | None) -> None:
 
 
 def _run(path: Path | None, slurm: bool, verbose: bool, for_snakemake: list[str]) -> None:
-    from depthsearch.workflow import warm
-    from depthsearch.workflow.launch import speed_up_imports
+    from depthsearch.engine.workflow import warm
+    from depthsearch.engine.workflow.launch import speed_up_imports
 
     if slurm and not find_spec("snakemake_executor_plugin_slurm"):
         raise InputError("--slurm needs the `slurm` extra: pip install '.[slurm]' in the checkout")
@@ -184,7 +184,7 @@ def _run(path: Path | None, slurm: bool, verbose: bool, for_snakemake: list[str]
     words += ["--profile", profiles / "slurm"] if slurm else []
     hushed: AbstractContextManager[object] = nullcontext()
     if not verbose and not any(word.startswith(_OWN_OUTPUT) for word in for_snakemake):
-        from depthsearch.workflow import quiet_log
+        from depthsearch.engine.workflow import quiet_log
 
         words = [*quiet_log.register(), *words]
         hushed = _without_profile_line()

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from depthsearch.kernels.metric import QUARTIC_PEAK, c_g, checked_lengths, quartic_roots
-from depthsearch.kernels.units import Bools, Floats
+from depthsearch.method.selection.metric import QUARTIC_PEAK, c_g, checked_lengths, quartic_roots
+from depthsearch.numerics.units import Bools, Floats
 
 __all__ = [
     "Boundaries",

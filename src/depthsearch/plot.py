@@ -9,23 +9,25 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
-from depthsearch.config.load import checked_aim
 from depthsearch.errors import InputError, counted, suggest
+from depthsearch.io.datasets.labelled import InMemory, checked
+from depthsearch.known_planets import figures as known
+from depthsearch.known_planets.dataset import one_scenario
+from depthsearch.method.figures import maps
+from depthsearch.method.figures import targets as stars
+from depthsearch.method.reporting.yields import read_yields
 from depthsearch.report.captions import axis_title
-from depthsearch.report.plots import distributions, frequencies, limit_maps, maps
-from depthsearch.report.plots import known_planets as known
-from depthsearch.report.plots import targets as stars
-from depthsearch.report.plots import trends as sweeps
-from depthsearch.report.plots.schedule import MOST_STARS, draw_timeline
-from depthsearch.report.plots.sensitivity import draw_exponents
-from depthsearch.report.plots.style import label_log_axes
-from depthsearch.report.plots.totals import Chances, Totals
-from depthsearch.report.plots.young_stars import draw_mass_limits
-from depthsearch.report.sensitivity import HEADINGS
-from depthsearch.report.timeline import timeline_of
-from depthsearch.report.yields import read_yields
-from depthsearch.store.known_planets import one_scenario
-from depthsearch.store.labelled import InMemory, checked
+from depthsearch.report.figures.style import label_log_axes
+from depthsearch.scenarios.load import checked_aim
+from depthsearch.scheduling.figures import MOST_STARS, draw_timeline
+from depthsearch.scheduling.reporting import timeline_of
+from depthsearch.summary.figures import distributions, frequencies
+from depthsearch.summary.figures import trends as sweeps
+from depthsearch.summary.figures.totals import Chances, Totals
+from depthsearch.surveys.figures import limit_maps
+from depthsearch.surveys.figures.young_stars import draw_mass_limits
+from depthsearch.trades.figures import draw_exponents
+from depthsearch.trades.sensitivity_tables import HEADINGS
 
 __all__ = [
     "chance",

@@ -13,13 +13,13 @@ from depthsearch.api.arguments import changed_scenario, sweep_given
 from depthsearch.api.comparisons import compare
 from depthsearch.api.notes import issue
 from depthsearch.api.stars import explain, exposure_time
-from depthsearch.config.keys import KEYS
-from depthsearch.config.reference import as_yaml
-from depthsearch.config.scenario import study_of
 from depthsearch.config.yaml_file import parse_yaml
 from depthsearch.errors import WARNING, InputError, InputWarning, abridge, counted, joined
+from depthsearch.one_star.exposure import in_mas
 from depthsearch.report.captions import three_digits
-from depthsearch.stages.exposure import in_mas
+from depthsearch.scenarios.keys import KEYS
+from depthsearch.scenarios.reference import as_yaml
+from depthsearch.scenarios.scenario import study_of
 
 _MOST_STARS = 8
 _LIMITS = {

@@ -8,7 +8,7 @@ from astropy.coordinates import SkyCoord
 from astropy.table import QTable, Table
 
 import depthsearch as ds
-from depthsearch.pipeline.stages import Stage
+from depthsearch.jobs.stages import Stage
 
 SMALL = ds.Scenario(preset="wfirst", sma_bins=12, radius_bins=5)
 STARS = pd.DataFrame(

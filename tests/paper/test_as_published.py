@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from depthsearch import InputError, compute_depth, convolve_occurrence, run_scenario, select_targets
-from depthsearch.model import hlc_2016
+from depthsearch.method.instruments import hlc_2016
 from depthsearch.paper.printed import COLUMNS, PAPER
 from tools import fit_hlc_2016
 

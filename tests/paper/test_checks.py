@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from depthsearch import Scenario, c_g, c_k
-from depthsearch.kernels.monte_carlo import draw_positions, eccentric_anomaly
-from depthsearch.kernels.units import EARTH_RADIUS_AU
+from depthsearch.numerics.units import EARTH_RADIUS_AU
 from depthsearch.paper import completeness
 from depthsearch.paper.contrast_study import CONTRASTS, TimedStars
+from depthsearch.paper.monte_carlo import draw_positions, eccentric_anomaly
 from tests.helpers import given, results, simulated
 
 

@@ -4,8 +4,8 @@ import runpy
 import sys
 from unittest.mock import patch
 
-from depthsearch.inputs.configuration import load_sweep
-from depthsearch.workflow.run import Run
+from depthsearch.engine.workflow.run import Run
+from depthsearch.io.configuration import load_sweep
 from tests.conftest import ROOT
 from tests.helpers import graph_of
 

@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 
 from depthsearch import InputError, compute_depth, run_scenario, run_sweep, select_targets
-from depthsearch.inputs.configuration import load_sweep
+from depthsearch.engine.workflow.receipts import made_from
+from depthsearch.engine.workflow.run import Run
+from depthsearch.io.configuration import load_sweep
+from depthsearch.method import stages
 from depthsearch.paper.printed import SWEEP as PAPER_SWEEP
-from depthsearch.pipeline import chain
-from depthsearch.workflow.receipts import made_from
-from depthsearch.workflow.run import Run
 from tests.conftest import ROOT, total, with_hook
 from tests.helpers import graph_of
 from tests.workflow.in_process import plan_run, run_job
@@ -49,7 +49,7 @@ def fails(run, output, message):
 
 def edit_while_read(monkeypatch, text):
     """Selection reads this text in limits.csv, which then gets its content and its date back."""
-    prepare = chain.SELECTION.prepare
+    prepare = stages.SELECTION.prepare
     path = Path("limits.csv")
 
     def prepare_from_edited_file(inputs):
@@ -61,7 +61,7 @@ def edit_while_read(monkeypatch, text):
             path.write_text(CURVE)
             os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
 
-    monkeypatch.setitem(vars(chain.SELECTION), "prepare", prepare_from_edited_file)
+    monkeypatch.setitem(vars(stages.SELECTION), "prepare", prepare_from_edited_file)
 
 
 @pytest.mark.parametrize(
@@ -165,7 +165,7 @@ import os, sys
 def edit():
     with open("limits.csv", "w") as file:
         file.write({WORSE_CURVE!r})
-if "depthsearch.workflow.warm" in sys.orig_argv:
+if "depthsearch.engine.workflow.warm" in sys.orig_argv:
     os.register_at_fork(before=edit)
 """
 

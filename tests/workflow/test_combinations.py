@@ -16,21 +16,15 @@ import pytest
 import yaml
 
 import depthsearch as ds
-from depthsearch.config.keys import KEYS, NUMERIC, SECTION_OF
-from depthsearch.config.scenario import study_of
 from depthsearch.config.study import STUDIES
-from depthsearch.inputs.configuration import load_sweep
-from depthsearch.pipeline.steps import Table
+from depthsearch.io.configuration import load_sweep
+from depthsearch.jobs.steps import Table
 from depthsearch.report.columns import names_of
-from depthsearch.report.columns.results import (
-    COLUMNS,
-    OF_A_REGION,
-    OF_A_STEP,
-    region_prefix,
-    step_prefix,
-)
-from depthsearch.report.tables.layout import OF_THE_BLIND_SURVEY, lines_of
-from depthsearch.report.tables.results import read_results
+from depthsearch.scenarios.keys import KEYS, NUMERIC, SECTION_OF
+from depthsearch.scenarios.scenario import study_of
+from depthsearch.summary.columns import COLUMNS, OF_A_REGION, OF_A_STEP, region_prefix, step_prefix
+from depthsearch.summary.tables.layout import OF_THE_BLIND_SURVEY, lines_of
+from depthsearch.summary.tables.results import read_results
 from tests.flight_rules import check_rules
 from tests.helpers import check_sweep
 from tests.studies import KINDS, changes, study_files

@@ -42,7 +42,7 @@ def test_a_run_at_the_required_value_has_about_that_chance():
 
 
 def test_a_dataset_of_the_first_release_has_poisson_requirements():
-    old = open_dataset(ROOT / "tests" / "store" / "format_1" / "summary.nc")
+    old = open_dataset(ROOT / "tests" / "io" / "datasets" / "format_1" / "summary.nc")
     table = requirements(old, goal=old.total_detections.mean().item(), confidence=0.5)
     assert len(table) and "Poisson only" in table.attrs["notes"][-1]
 

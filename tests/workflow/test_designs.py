@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from depthsearch import InputError, compute_depth, open_dataset, plot, run_scenario, sensitivity
-from depthsearch.config.load import sweep_from_plain
+from depthsearch.scenarios.load import sweep_from_plain
 from tests.conftest import total
 from tests.helpers import graph_of
 

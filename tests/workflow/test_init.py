@@ -1,8 +1,8 @@
 import pytest
 
 from depthsearch.cli import main
-from depthsearch.config.presets import PRESETS
-from depthsearch.workflow.examples import EXAMPLES
+from depthsearch.engine.workflow.examples import EXAMPLES
+from depthsearch.scenarios.presets import PRESETS
 from tests.conftest import ROOT
 
 

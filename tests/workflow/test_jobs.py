@@ -1,7 +1,7 @@
 from depthsearch import Scenario
-from depthsearch.config.sweep import Sweep
-from depthsearch.pipeline import progress
-from depthsearch.workflow import resources
+from depthsearch.engine.workflow import resources
+from depthsearch.jobs import progress
+from depthsearch.scenarios.sweep import Sweep
 from tests.helpers import graph_of
 
 

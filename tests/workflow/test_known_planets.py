@@ -4,7 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from depthsearch import known_planets, open_dataset, plot
-from tests.known_planets import archive
+from tests.known_planet_files import archive
 
 ODD = '=<b>$x^$</b> & "b", _%'
 

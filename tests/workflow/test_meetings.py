@@ -12,7 +12,7 @@ import pytest
 
 from depthsearch import run_scenario
 from depthsearch.report.columns import names_of
-from depthsearch.report.columns.results import COLUMNS, OF_A_REGION, region_prefix
+from depthsearch.summary.columns import COLUMNS, OF_A_REGION, region_prefix
 from tests.conftest import total
 from tests.workflow.in_process import plan_run, run_job
 

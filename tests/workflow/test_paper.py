@@ -8,8 +8,8 @@ import shutil
 import pytest
 import xarray as xr
 
+from depthsearch.engine.workflow import locations
 from depthsearch.paper.printed import SWEEP
-from depthsearch.workflow import locations
 
 pytestmark = pytest.mark.slow
 
@@ -65,7 +65,7 @@ def test_the_paper_is_whole_repeatable_and_restyled_without_computing(
 
     before, study = contents(), xr.load_dataset(paper / "contrast_study/summary.nc")
     assert study.sizes["contrast"] == 21
-    with (editable / "report" / "plots" / "depthsearch.mplstyle").open("a") as style:
+    with (editable / "report" / "figures" / "depthsearch.mplstyle").open("a") as style:
         style.write("# an edit that changes no pixel\n")
     remade = project.remade("paper")
     assert len(remade) == 2 * (18 + 1 + 10) and all(file[-3:] in ("pdf", "png") for file in remade)

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from depthsearch.inputs.configuration import load_sweep
-from depthsearch.workflow.receipts import log_of, made_from, set_aside, write_receipt
+from depthsearch.engine.workflow.receipts import log_of, made_from, set_aside, write_receipt
+from depthsearch.io.configuration import load_sweep
 from tests.conftest import ROOT
 from tests.helpers import graph_of
 

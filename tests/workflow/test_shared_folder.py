@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from depthsearch.store.atomic import replacing, write_text
+from depthsearch.io.datasets.atomic import replacing, write_text
 from tests.workflow.in_process import plan_run, run_job
 
 SELECTION = "selection/all.nc"

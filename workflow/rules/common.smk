@@ -2,10 +2,10 @@
 
 from snakemake.utils import min_version
 
-from depthsearch.workflow import resources as needs
-from depthsearch.workflow import snakemake_internals as internals
-from depthsearch.workflow.declared import RULES, TARGETS
-from depthsearch.workflow.receipts import log_of
+from depthsearch.engine.workflow import resources as needs
+from depthsearch.engine.workflow import snakemake_internals as internals
+from depthsearch.engine.workflow.declared import RULES, TARGETS
+from depthsearch.engine.workflow.receipts import log_of
 
 min_version("9.27")
 

@@ -10,16 +10,16 @@ import pandas as pd
 import xarray as xr
 
 from depthsearch.api.notes import issue
-from depthsearch.config.given_tables import is_table, saved
-from depthsearch.config.keys import KEYS
-from depthsearch.config.load import sweep_to_plain
-from depthsearch.config.scenario import Scenario, plain_value
-from depthsearch.config.sweep import Sweep
 from depthsearch.errors import WARNING, InputError, abridge
-from depthsearch.inputs.configuration import load_sweep, with_tables_read
-from depthsearch.store import labelled
-from depthsearch.store.origin import with_inputs_found
-from depthsearch.store.recorded import edited_files, recorded_sweep
+from depthsearch.io.configuration import load_sweep, with_tables_read
+from depthsearch.io.datasets import labelled
+from depthsearch.io.datasets.origin import with_inputs_found
+from depthsearch.io.datasets.recorded import edited_files, recorded_sweep
+from depthsearch.scenarios.given_tables import is_table, saved
+from depthsearch.scenarios.keys import KEYS
+from depthsearch.scenarios.load import sweep_to_plain
+from depthsearch.scenarios.scenario import Scenario, plain_value
+from depthsearch.scenarios.sweep import Sweep
 
 Given = Scenario | xr.Dataset | str | os.PathLike[str] | None
 """A scenario, a dataset that records some, the path of either, or None for the defaults."""

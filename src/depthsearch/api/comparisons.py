@@ -8,14 +8,14 @@ import pandas as pd
 
 from depthsearch.api.arguments import Given, changed_scenario
 from depthsearch.api.notes import only_as_planned, scenario_warnings, table_with_notes
-from depthsearch.config.load import written
 from depthsearch.config.study import PUBLISHED
 from depthsearch.errors import WARNING, InputError, joined
-from depthsearch.model.star_names import name_key
-from depthsearch.pipeline.comparison import Run, Runs, changes_between, differing_keys
-from depthsearch.pipeline.one_star import counted_in
-from depthsearch.products.targets import TARGETS
-from depthsearch.stages.ratio import dust_correlation, ratio_interval
+from depthsearch.method.stars.star_names import name_key
+from depthsearch.method.steps_targets import TARGETS
+from depthsearch.one_star.explanation import counted_in
+from depthsearch.scenarios.load import written
+from depthsearch.trades.comparison import Run, Runs, changes_between, differing_keys
+from depthsearch.trades.ratio import dust_correlation, ratio_interval
 
 _COLUMNS = ["first", "second", "change", "count", "note"]
 

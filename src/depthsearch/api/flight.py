@@ -7,13 +7,13 @@ import xarray as xr
 from depthsearch.api.arguments import Given, changed_scenario
 from depthsearch.api.notes import with_warnings
 from depthsearch.api.scenarios import run_alone
-from depthsearch.config.scenario import Scenario, study_of
 from depthsearch.errors import InputError
-from depthsearch.pipeline.chain import DEPTH, DETECTIONS, SELECTION
-from depthsearch.pipeline.listings import for_users
-from depthsearch.pipeline.stages import Stage
-from depthsearch.products.flight import MISSIONS, PROGRAMME, SCHEDULE
-from depthsearch.report.columns import flight
+from depthsearch.jobs.listings import for_users
+from depthsearch.jobs.stages import Stage
+from depthsearch.method.stages import DEPTH, DETECTIONS, SELECTION
+from depthsearch.scenarios.scenario import Scenario, study_of
+from depthsearch.scheduling import results
+from depthsearch.scheduling.steps import MISSIONS, PROGRAMME, SCHEDULE
 
 _USUAL_MISSIONS = 1000
 
@@ -42,7 +42,7 @@ def schedule(scenario: Given = None, **keys: Any) -> xr.Dataset:
     (50, 0.0)
     """
     chosen = changed_scenario(scenario, keys).replace(schedule=True)
-    return _listed("schedule", chosen, [SELECTION, SCHEDULE], flight.SCHEDULE)
+    return _listed("schedule", chosen, [SELECTION, SCHEDULE], results.SCHEDULE)
 
 
 def simulate_missions(scenario: Given = None, **keys: Any) -> xr.Dataset:
@@ -71,7 +71,7 @@ def simulate_missions(scenario: Given = None, **keys: Any) -> xr.Dataset:
     chosen = changed_scenario(scenario, keys)
     chosen = chosen.replace(simulated_missions=chosen["simulated_missions"] or _USUAL_MISSIONS)
     stages = [SELECTION, DEPTH, DETECTIONS, SCHEDULE, MISSIONS]
-    return _listed("simulate_missions", chosen, stages, flight.MISSIONS)
+    return _listed("simulate_missions", chosen, stages, results.MISSIONS)
 
 
 def programme(scenario: Given = None, **keys: Any) -> xr.Dataset:
@@ -106,11 +106,11 @@ def programme(scenario: Given = None, **keys: Any) -> xr.Dataset:
     for key, what in needed.items():
         if not chosen[key]:
             raise InputError(f"{key}: a programme needs {what} here")
-    return _listed("programme", chosen, [PROGRAMME], flight.PROGRAMME)
+    return _listed("programme", chosen, [PROGRAMME], results.PROGRAMME)
 
 
 def _listed(
-    function: str, scenario: Scenario, stages: list[Stage], listing: flight.Listing
+    function: str, scenario: Scenario, stages: list[Stage], listing: results.Listing
 ) -> xr.Dataset:
     if not (study := study_of(scenario)).is_timed:
         raise InputError(f"{function}() needs an instrument, and this is {study.caption}")

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from depthsearch.config.cautions import idle_keys
-from depthsearch.config.scenario import Scenario, baseline, is_scheduled
-from depthsearch.config.sweep import Sweep
 from depthsearch.errors import WARNING, InputWarning, joined
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.products.flight import has_programme
-from depthsearch.products.known_planets import has_known_planets
-from depthsearch.stages.results import join_notes
+from depthsearch.known_planets.steps import has_known_planets
+from depthsearch.method.inputs import Inputs
+from depthsearch.notes import join_notes
+from depthsearch.scenarios.cautions import idle_keys
+from depthsearch.scenarios.scenario import Scenario, baseline, is_scheduled
+from depthsearch.scenarios.sweep import Sweep
+from depthsearch.scheduling.steps import has_programme
 
 
 def with_warnings(dataset: xr.Dataset, added: list[str]) -> xr.Dataset:

@@ -6,16 +6,16 @@ from collections.abc import Iterator
 import xarray as xr
 
 from depthsearch.api.notes import issue
-from depthsearch.config.load import written
-from depthsearch.config.scenario import Scenario
-from depthsearch.config.sweep import Index, Sweep
 from depthsearch.errors import WARNING, abridge
-from depthsearch.pipeline.code import code_attributes
-from depthsearch.products.flight import summary_keys
-from depthsearch.store.labelled import InMemory
-from depthsearch.store.provenance import fingerprint, input_files, input_path
-from depthsearch.store.recorded import edited_files, is_whole, recorded_sweep
-from depthsearch.store.variables import Arrays
+from depthsearch.io.datasets.labelled import InMemory
+from depthsearch.io.datasets.provenance import fingerprint, input_files, input_path
+from depthsearch.io.datasets.recorded import edited_files, is_whole, recorded_sweep
+from depthsearch.io.datasets.variables import Arrays
+from depthsearch.jobs.code import code_attributes
+from depthsearch.scenarios.load import written
+from depthsearch.scenarios.scenario import Scenario
+from depthsearch.scenarios.sweep import Index, Sweep
+from depthsearch.scheduling.steps import summary_keys
 
 
 class EarlierSummary:

@@ -9,19 +9,19 @@ import xarray as xr
 
 from depthsearch.api.arguments import Given, changed_scenario
 from depthsearch.api.notes import known_planets_left_out, scenario_warnings, with_warnings
-from depthsearch.config.load import sweep_to_plain
-from depthsearch.config.scenario import Scenario, preset_of
-from depthsearch.config.sweep import Sweep
 from depthsearch.errors import InputError
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.pipeline.chain import SELECTION
-from depthsearch.pipeline.stages import Stage, run_in_turn
-from depthsearch.products.flight import summary_of, summary_stages
-from depthsearch.products.schedule import unused_dates
-from depthsearch.products.targets import TARGETS
-from depthsearch.store import labelled, provenance
-from depthsearch.store.unchanged import unchanged_inputs
-from depthsearch.store.variables import flatten
+from depthsearch.io.datasets import labelled, provenance
+from depthsearch.io.datasets.unchanged import unchanged_inputs
+from depthsearch.io.datasets.variables import flatten
+from depthsearch.jobs.stages import Stage, run_in_turn
+from depthsearch.method.inputs import Inputs
+from depthsearch.method.stages import SELECTION
+from depthsearch.method.steps_targets import TARGETS
+from depthsearch.scenarios.load import sweep_to_plain
+from depthsearch.scenarios.scenario import Scenario, preset_of
+from depthsearch.scenarios.sweep import Sweep
+from depthsearch.scheduling.steps import summary_of, summary_stages
+from depthsearch.scheduling.steps_schedule import unused_dates
 
 
 def run_scenario(scenario: Given = None, **keys: Any) -> xr.Dataset:

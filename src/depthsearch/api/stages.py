@@ -8,17 +8,17 @@ import xarray as xr
 
 from depthsearch.api.arguments import Given, scenario_given
 from depthsearch.api.notes import with_warnings
-from depthsearch.config.keys import KEYS
-from depthsearch.config.load import sweep_to_plain
-from depthsearch.config.scenario import Scenario, is_from_user
-from depthsearch.config.sweep import Sweep
-from depthsearch.pipeline.changes import hashes_now
-from depthsearch.pipeline.resume import Resumption
-from depthsearch.stages.results import DepthMap, Result, Selection
-from depthsearch.store import labelled, provenance
-from depthsearch.store.origin import with_inputs_found
-from depthsearch.store.unchanged import unchanged_inputs
-from depthsearch.store.variables import flatten
+from depthsearch.io.datasets import labelled, provenance
+from depthsearch.io.datasets.origin import with_inputs_found
+from depthsearch.io.datasets.unchanged import unchanged_inputs
+from depthsearch.io.datasets.variables import flatten
+from depthsearch.jobs.changes import hashes_now
+from depthsearch.method.results import DepthMap, Result, Selection
+from depthsearch.revisions.resume import Resumption
+from depthsearch.scenarios.keys import KEYS
+from depthsearch.scenarios.load import sweep_to_plain
+from depthsearch.scenarios.scenario import Scenario, is_from_user
+from depthsearch.scenarios.sweep import Sweep
 
 
 def compute_depth(targets: xr.Dataset, scenario: Given = None, **keys: Any) -> xr.Dataset:

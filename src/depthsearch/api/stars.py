@@ -8,16 +8,16 @@ import pandas as pd
 
 from depthsearch.api.arguments import Given, changed_scenario
 from depthsearch.api.notes import issue, only_as_planned, scenario_warnings, table_with_notes
-from depthsearch.config.planet import OnePlanet, planet_given
 from depthsearch.config.study import PUBLISHED
 from depthsearch.errors import WARNING, InputError
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.model.stars import Stars
-from depthsearch.pipeline.chain import SELECTION
-from depthsearch.pipeline.one_star import alone, explanation
-from depthsearch.pipeline.stages import advising
-from depthsearch.products.targets import TARGETS
-from depthsearch.stages.exposure import Appearance, appearance, exposure, steps_of
+from depthsearch.jobs.stages import advising
+from depthsearch.method.inputs import Inputs
+from depthsearch.method.stages import SELECTION
+from depthsearch.method.stars.stars import Stars
+from depthsearch.method.steps_targets import TARGETS
+from depthsearch.one_star.explanation import alone, explanation
+from depthsearch.one_star.exposure import Appearance, appearance, exposure, steps_of
+from depthsearch.one_star.planet import OnePlanet, planet_given
 
 _NOT_AS_PUBLISHED = (
     f"{WARNING}`method: published` has no effect on exposure times, which use the corrected count "

@@ -16,35 +16,35 @@ from depthsearch.api.arguments import Given, changed_sweep, dataset_given, sweep
 from depthsearch.api.notes import known_planets_left_out, table_with_notes, with_warnings
 from depthsearch.api.reuse import EarlierSummary
 from depthsearch.api.scenarios import run_alone
-from depthsearch.config.load import checked_aim, sweep_from_plain
-from depthsearch.config.scenario import Scenario, plain_value
-from depthsearch.config.sweep import Index, Sweep
+from depthsearch.capabilities import PRODUCTS
+from depthsearch.engine.check import check_inputs
+from depthsearch.engine.in_process import Runner, write_results
 from depthsearch.errors import WARNING, InputError
-from depthsearch.pipeline.chain import chain_of
-from depthsearch.pipeline.check import check_inputs
-from depthsearch.pipeline.in_process import Runner, write_results
-from depthsearch.pipeline.jobs import JobGraph
-from depthsearch.pipeline.settings import Settings
-from depthsearch.pipeline.stages import Earlier
-from depthsearch.products import PRODUCTS
-from depthsearch.products.flight import summary_keys, summary_of, summary_stages
-from depthsearch.products.known_planets import CHANCES, has_known_planets, known_planet_settings
-from depthsearch.products.sensitivity import (
+from depthsearch.io.datasets import labelled
+from depthsearch.io.datasets.recorded import with_unused_keys
+from depthsearch.io.datasets.scenarios import notes_of
+from depthsearch.io.datasets.variables import Arrays, flatten
+from depthsearch.jobs.jobs import JobGraph
+from depthsearch.jobs.settings import Settings
+from depthsearch.jobs.stages import Earlier
+from depthsearch.known_planets.dataset import for_users
+from depthsearch.known_planets.steps import CHANCES, has_known_planets, known_planet_settings
+from depthsearch.method.reporting.yields import coverage_notes, read_yields
+from depthsearch.method.stages import chain_of
+from depthsearch.method.steps import summary_settings
+from depthsearch.scenarios.load import checked_aim, sweep_from_plain
+from depthsearch.scenarios.scenario import Scenario, plain_value
+from depthsearch.scenarios.sweep import Index, Sweep
+from depthsearch.scheduling.steps import summary_keys, summary_of, summary_stages
+from depthsearch.summary.tables.results import sweep_warnings
+from depthsearch.trades.sensitivity_tables import sensitivity_rows
+from depthsearch.trades.steps import (
     chosen_keys,
     find_exponents,
     gather_exponents,
     sensitivity_settings,
 )
-from depthsearch.products.survey import summary_settings
-from depthsearch.report.sensitivity import sensitivity_rows
-from depthsearch.report.tables.requirements import requirement_rows
-from depthsearch.report.tables.results import sweep_warnings
-from depthsearch.report.yields import coverage_notes, read_yields
-from depthsearch.store import labelled
-from depthsearch.store.known_planets import for_users
-from depthsearch.store.recorded import with_unused_keys
-from depthsearch.store.scenarios import notes_of
-from depthsearch.store.variables import Arrays, flatten
+from depthsearch.trades.tables import requirement_rows
 
 
 def run_sweep(

@@ -21,8 +21,8 @@ from depthsearch.config.values import (
     by_form,
     rising,
 )
-from depthsearch.model.limits import FULL_FIELD
-from depthsearch.model.stars import SpectralType
+from depthsearch.method.stars.stars import SpectralType
+from depthsearch.surveys.limits import FULL_FIELD
 
 _Angle = Annotated[Number, Field(ge=-360, le=720)]
 _Span = Annotated[tuple[NonNegative, NonNegative], AfterValidator(rising)]

@@ -20,7 +20,7 @@ from pydantic import (
 )
 
 from depthsearch.errors import suggest
-from depthsearch.model.stars import LuminosityClass, SpectralType
+from depthsearch.method.stars.stars import LuminosityClass, SpectralType
 
 
 class Settings(BaseModel):

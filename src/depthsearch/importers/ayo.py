@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.presets import preset_keys
 from depthsearch.errors import InputError, abridge, joined
 from depthsearch.importers.ayo_coronagraph import Design, translate_coronagraph
 from depthsearch.importers.ayo_file import AyoFile
 from depthsearch.importers.translation import Translation
-from depthsearch.inputs.instrument import WAVELENGTHS_NM
-from depthsearch.kernels.units import DAYS_PER_YEAR, SECONDS_PER_DAY, Floats
-from depthsearch.model.coronagraph import lod_arcsec
+from depthsearch.method.instruments.coronagraph import lod_arcsec
+from depthsearch.method.readers.instrument import WAVELENGTHS_NM
+from depthsearch.numerics.units import DAYS_PER_YEAR, SECONDS_PER_DAY, Floats
+from depthsearch.scenarios.presets import preset_keys
 
 _PRESET = "hwo"
 _SCALED = {

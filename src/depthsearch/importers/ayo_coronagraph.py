@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.config.presets import preset_keys
 from depthsearch.errors import joined
 from depthsearch.importers.ayo_file import AyoFile
 from depthsearch.importers.translation import Translation
-from depthsearch.inputs.coronagraphs.package.cache import reduced
-from depthsearch.inputs.coronagraphs.package.files import is_package
-from depthsearch.inputs.coronagraphs.package.reduction import CoreRule, Reduced
+from depthsearch.method.readers.coronagraphs.package.cache import reduced
+from depthsearch.method.readers.coronagraphs.package.files import is_package
+from depthsearch.method.readers.coronagraphs.package.reduction import CoreRule, Reduced
+from depthsearch.scenarios.presets import preset_keys
 
 _PRESET_BAND = 0.1  # of one channel of the design that hwo-vortex is fitted to
 _USUAL_THRESHOLD = 0.3

@@ -4,7 +4,7 @@ import numpy as np
 
 from depthsearch.errors import InputError
 from depthsearch.importers.ayo_syntax import parse
-from depthsearch.kernels.units import Floats
+from depthsearch.numerics.units import Floats
 
 
 class AyoFile:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from depthsearch.errors import InputError
-from depthsearch.kernels.units import Floats
+from depthsearch.numerics.units import Floats
 
 _QUOTED = r"'[^'\n]*'|\"[^\"\n]*\""
 _BEFORE_COMMENT = re.compile(rf"(?:{_QUOTED}|[^;#])*")

@@ -3,14 +3,14 @@
 from datetime import date, timedelta
 from pathlib import Path
 
-from depthsearch.config.scenario import Scenario
 from depthsearch.errors import InputError, abridge, counted
 from depthsearch.importers.exosims_files import CurveFiles
 from depthsearch.importers.exosims_optics import Optics
 from depthsearch.importers.exosims_script import Found, Mode, Part, Script
 from depthsearch.importers.translation import Translation
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.kernels.units import DAYS_PER_YEAR
+from depthsearch.method.inputs import Inputs
+from depthsearch.numerics.units import DAYS_PER_YEAR
+from depthsearch.scenarios.scenario import Scenario
 
 _MJD_ZERO = date(1858, 11, 17)
 _MOST_VISITS = 30

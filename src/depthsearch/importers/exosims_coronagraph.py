@@ -10,8 +10,8 @@ from depthsearch.errors import InputError
 from depthsearch.importers.exosims_files import CurveFiles
 from depthsearch.importers.exosims_script import Found, Mode, Part
 from depthsearch.importers.translation import DIGITS, Translation
-from depthsearch.kernels.units import Floats
-from depthsearch.model.coronagraph import Coronagraph, Curve, lod_arcsec, shared_rows
+from depthsearch.method.instruments.coronagraph import Coronagraph, Curve, lod_arcsec, shared_rows
+from depthsearch.numerics.units import Floats
 
 _USUAL_AREA = math.pi / 2
 _ROWS_APART = 0.02

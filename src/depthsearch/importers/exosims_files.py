@@ -10,8 +10,8 @@ import numpy as np
 from depthsearch.config.encoding import read_bytes, read_text
 from depthsearch.errors import InputError, abridge
 from depthsearch.importers.exosims_script import Found
-from depthsearch.kernels.units import Floats
-from depthsearch.tables.formats.detect import naming_faults
+from depthsearch.io.tables.formats.detect import naming_faults
+from depthsearch.numerics.units import Floats
 
 
 class Tabulated(NamedTuple):

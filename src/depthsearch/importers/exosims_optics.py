@@ -10,8 +10,8 @@ from depthsearch.importers.exosims_coronagraph import translate_system
 from depthsearch.importers.exosims_files import CurveFiles
 from depthsearch.importers.exosims_script import DEFAULTS, Found, Mode, Script
 from depthsearch.importers.translation import Translation
-from depthsearch.inputs.instrument import WAVELENGTHS_NM
-from depthsearch.model.coronagraph import lod_arcsec
+from depthsearch.method.instruments.coronagraph import lod_arcsec
+from depthsearch.method.readers.instrument import WAVELENGTHS_NM
 
 _DETECTOR = ("idark", "sread", "texp")
 _OF_NEMATI = ("CIC", "ENF", "PCeff")

@@ -8,7 +8,7 @@ from depthsearch.errors import InputError
 from depthsearch.importers.ayo import translate_ayo
 from depthsearch.importers.exosims import translate_exosims
 from depthsearch.importers.translation import printable
-from depthsearch.store.atomic import write_text
+from depthsearch.io.datasets.atomic import write_text
 
 _MAX_BYTES = 1_000_000
 

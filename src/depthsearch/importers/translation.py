@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from depthsearch.config.keys import SECTIONS
-from depthsearch.config.scenario import Scenario, plain_value
 from depthsearch.errors import WARNING, InputError
+from depthsearch.scenarios.keys import SECTIONS
+from depthsearch.scenarios.scenario import Scenario, plain_value
 
 DIGITS = 10
 """The significant digits that are written, which hide the rounding of a conversion."""

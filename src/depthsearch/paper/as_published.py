@@ -9,18 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.photometry import CountRates
-from depthsearch.kernels.units import Bools, Floats
-from depthsearch.kernels.visibility import Curves
-from depthsearch.model.coronagraph import Curve
-from depthsearch.model.instrument import Instrument
-from depthsearch.model.occurrence import Occurrence
-from depthsearch.model.stars import Stars
-from depthsearch.model.survey import Survey
-from depthsearch.stages import detections
-from depthsearch.stages.merit import TypicalPlanet
-from depthsearch.stages.one_visit.fixed_goal import choose
-from depthsearch.stages.results import DepthMap, Detections, Selection, join_notes
+from depthsearch.method.convolution import detections
+from depthsearch.method.depth.visibility import Curves
+from depthsearch.method.instruments.coronagraph import Curve
+from depthsearch.method.instruments.instrument import Instrument
+from depthsearch.method.instruments.photometry import CountRates
+from depthsearch.method.populations.occurrence import Occurrence
+from depthsearch.method.results import DepthMap, Detections, Selection
+from depthsearch.method.selection.fixed_goal import choose
+from depthsearch.method.selection.merit import TypicalPlanet
+from depthsearch.method.selection.survey import Survey
+from depthsearch.method.stars.stars import Stars
+from depthsearch.notes import join_notes
+from depthsearch.numerics.units import Bools, Floats
 
 _THROUGHPUT_OVER_PEAK = 7.42
 _PIXEL_ARCSEC, _PIXELS_IN_CORE = 0.0206265, 4.83  # another core_pixels rescales the pixel

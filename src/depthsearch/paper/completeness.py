@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from depthsearch.config.scenario import Scenario
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.kernels.metric import c_g, c_k
-from depthsearch.kernels.monte_carlo import draw_positions
-from depthsearch.kernels.units import EARTH_RADIUS_AU, Floats
-from depthsearch.model.coronagraph import lod_arcsec
-from depthsearch.model.grid import Grid
+from depthsearch.method.inputs import Inputs
+from depthsearch.method.instruments.coronagraph import lod_arcsec
+from depthsearch.method.populations.grid import Grid
+from depthsearch.method.selection.metric import c_g, c_k
+from depthsearch.numerics.units import EARTH_RADIUS_AU, Floats
+from depthsearch.paper.monte_carlo import draw_positions
+from depthsearch.scenarios.scenario import Scenario
 
 WORKING_ANGLES = (0.1, 1.0)
 CONTRAST, POST_PROCESSING = 1e-9, 10

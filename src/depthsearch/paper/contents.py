@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from depthsearch.config.scenario import Scenario
 from depthsearch.paper.printed import SWEEP
+from depthsearch.scenarios.scenario import Scenario
 
 _RADIUS_RANGES = ((1, 2), (2, 4), (4, 8), (8, 22.6))
 _CASES = SWEEP["contrast_case"]

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from depthsearch.config.study import PUBLISHED
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.kernels.units import Bools, Floats
-from depthsearch.kernels.visibility import Curves
-from depthsearch.model.instrument import Instrument
-from depthsearch.model.stars import Stars
-from depthsearch.model.survey import Survey
+from depthsearch.method.depth.visibility import Curves
+from depthsearch.method.inputs import Inputs
+from depthsearch.method.instruments.instrument import Instrument
+from depthsearch.method.results import Selection
+from depthsearch.method.selection.fixed_goal import choose
+from depthsearch.method.selection.merit import TypicalPlanet
+from depthsearch.method.selection.survey import Survey
+from depthsearch.method.stars.stars import Stars
+from depthsearch.numerics.units import Bools, Floats
 from depthsearch.paper.as_published import METRIC_RADIUS_EARTH, PublishedInstrument
 from depthsearch.paper.published_inputs import read_setup
-from depthsearch.stages.merit import TypicalPlanet
-from depthsearch.stages.one_visit.fixed_goal import choose
-from depthsearch.stages.results import Selection
 
 TIMED_FOR = 1e-9
 CONTRASTS = (1e-10, *(float(f"{5 * step}e-10") for step in range(1, 21)))

@@ -4,14 +4,14 @@ from itertools import product
 
 from depthsearch.paper import printed
 from depthsearch.report.captions import value_text
-from depthsearch.report.columns.results import (
+from depthsearch.summary.columns import (
     CONVERGED_DETECTIONS,
     FLOWN_COUNT,
     TOTAL_DETECTIONS,
     TOTAL_TARGETS,
 )
-from depthsearch.report.tables.layout import OF_THE_BLIND_SURVEY, Block, arrange
-from depthsearch.report.tables.results import Results
+from depthsearch.summary.tables.layout import OF_THE_BLIND_SURVEY, Block, arrange
+from depthsearch.summary.tables.results import Results
 
 _FORMATS = {TOTAL_DETECTIONS.name: ".2f", TOTAL_TARGETS.name: ".0f"}
 _WHY_MISSIONS_DIFFER = (

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from depthsearch.config.keys import KEYS
-from depthsearch.config.labels import describe
-from depthsearch.config.scenario import Scenario
 from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, counted
-from depthsearch.inputs.scenario import Inputs
-from depthsearch.inputs.stars.catalog import read_catalog
-from depthsearch.model.stars import Stars
+from depthsearch.io.tables.columns import Quantity
+from depthsearch.io.tables.table import Column
+from depthsearch.method.inputs import Inputs
+from depthsearch.method.readers.stars.catalog import read_catalog
+from depthsearch.method.stars.stars import Stars
 from depthsearch.paper.as_published import PublishedInstrument, Setup
-from depthsearch.tables.columns import Quantity
-from depthsearch.tables.table import Column
+from depthsearch.scenarios.keys import KEYS
+from depthsearch.scenarios.labels import describe
+from depthsearch.scenarios.scenario import Scenario
 
 _NEEDED_COLUMNS = ("st_vmag", "st_bmv", "st_vmk", "st_j2m", "st_h2m", "st_lbol", "st_mbol")
 _NO_FILTERS = {

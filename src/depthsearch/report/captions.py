@@ -5,9 +5,9 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
-from depthsearch.config.keys import declaration_of
-from depthsearch.config.labels import describe
-from depthsearch.model.regions import BUILT_IN_REGIONS
+from depthsearch.method.populations.regions import BUILT_IN_REGIONS
+from depthsearch.scenarios.keys import declaration_of
+from depthsearch.scenarios.labels import describe
 
 _UNIT_WORDS = {
     "d": "days",

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from depthsearch.config.keys import KEYS
-from depthsearch.config.sweep import Index, Sweep
+from depthsearch.scenarios.keys import KEYS
+from depthsearch.scenarios.sweep import Index, Sweep
 
 _MOST_ALONG = 5
 _MOST_SIDE_BY_SIDE = 8

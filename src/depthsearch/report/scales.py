@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.kernels.units import Floats
+from depthsearch.numerics.units import Floats
 
 FAINTEST = 1e-4  # of the peak; fainter bins are the fringe of a map
 _LINEAR_MEDIAN = 0.08  # of the peak; a dimmer median bin would be lost in a linear scale's darkest

@@ -6,9 +6,9 @@ from typing import Any
 
 import xarray as xr
 
-from depthsearch.config.sweep import Index
-from depthsearch.store.labelled import InMemory
-from depthsearch.store.scenarios import indices
+from depthsearch.io.datasets.labelled import InMemory
+from depthsearch.io.datasets.scenarios import indices
+from depthsearch.scenarios.sweep import Index
 
 _MOST_CELLS = 1_000_000
 _MOST_SCENARIOS = 2000

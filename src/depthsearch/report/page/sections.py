@@ -6,10 +6,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from depthsearch.config.scenario import Scenario
-from depthsearch.report.counted import kinds_of_count
-from depthsearch.report.tables.headline import headlines
-from depthsearch.report.tables.results import Results
+from depthsearch.method.reporting.counted import kinds_of_count
+from depthsearch.scenarios.scenario import Scenario
+from depthsearch.summary.tables.headline import headlines
+from depthsearch.summary.tables.results import Results
 
 
 @dataclass

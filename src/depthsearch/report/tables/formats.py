@@ -9,8 +9,8 @@ from itertools import compress, groupby
 from typing import Any
 
 from depthsearch.report.tables.latex import latex_text
-from depthsearch.report.tables.layout import Block
-from depthsearch.report.tables.results import Results
+from depthsearch.summary.tables.layout import Block
+from depthsearch.summary.tables.results import Results
 
 IN_SHORT = "In short"
 _LINES_ON_A_PAGE = 40

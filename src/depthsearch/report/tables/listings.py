@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from depthsearch.config.sweep import Index
+from depthsearch.io.datasets.netcdf import Axes
+from depthsearch.io.datasets.variables import VARIABLES, Arrays, as_times
 from depthsearch.report.columns import Row, names_of
-from depthsearch.report.columns.flight import Listing
 from depthsearch.report.tables.lists import write_list
-from depthsearch.store.netcdf import Axes
-from depthsearch.store.variables import VARIABLES, Arrays, as_times
+from depthsearch.scenarios.sweep import Index
+from depthsearch.scheduling.results import Listing
 
 
 def write_listing(

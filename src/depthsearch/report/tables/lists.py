@@ -6,11 +6,11 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from depthsearch.config.sweep import Index
+from depthsearch.io.datasets.atomic import replacing
+from depthsearch.io.datasets.netcdf import Axes
 from depthsearch.report.columns import Row
 from depthsearch.report.tables.formats import csv_cell
-from depthsearch.store.atomic import replacing
-from depthsearch.store.netcdf import Axes
+from depthsearch.scenarios.sweep import Index
 
 
 def write_rows(path: Path, rows: Iterable[Iterable[Any]]) -> None:

@@ -1,0 +1,19 @@
+"""The rules and targets that the products declare."""
+
+from depthsearch.capabilities import PRODUCTS
+from depthsearch.jobs.figures import Figure
+from depthsearch.jobs.product import Target
+
+STEPS = {step.name: step for product in PRODUCTS for step in product.steps}
+RULES = {step.rule.name: step.rule for step in STEPS.values()}
+
+
+def _targets_by_name() -> dict[str, list[Target]]:
+    figures = Target("figures", [step for step in STEPS.values() if isinstance(step, Figure)])
+    by_name: dict[str, list[Target]] = {}
+    for target in [*(each for product in PRODUCTS for each in product.targets), figures]:
+        by_name.setdefault(target.name, []).append(target)
+    return by_name
+
+
+TARGETS = _targets_by_name()

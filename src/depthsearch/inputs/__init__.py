@@ -1,1 +1,0 @@
-"""Files and settings, turned into model values. `scenario.Inputs` is the way in."""

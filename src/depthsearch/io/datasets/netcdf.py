@@ -1,0 +1,216 @@
+"""Write and read results one scenario at a time, so that memory does not grow with a sweep."""
+
+import errno
+import hashlib
+import math
+import pickle
+import tempfile
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+
+from depthsearch.errors import InputError
+from depthsearch.io.datasets.atomic import replacing
+from depthsearch.io.datasets.layout import Layout, blank, own_part
+from depthsearch.io.datasets.variables import FORMAT_VERSION, VARIABLES, Arrays, Variable
+from depthsearch.scenarios.keys import declaration_of
+from depthsearch.scenarios.sweep import Index
+
+Axes = Mapping[str, list[Any]]
+Stream = Iterable[tuple[Index, Arrays]]
+
+_HELD_WHOLE = 200_000  # elements; a smaller variable is cheaper to move in one call
+_CHUNK_CACHE_BYTES = 1 << 20
+
+
+def write(path: Path, axes: Axes, scenarios: Stream, attrs: Callable[[], dict[str, Any]]) -> None:
+    """Store results that can be had only once. They wait on disk until their layout is known."""
+    with replacing(path) as aside, tempfile.TemporaryFile(dir=path.parent) as spool:
+        layout, count = Layout(), 0
+        for index, arrays in scenarios:
+            layout.see(arrays)
+            pickle.dump((index, arrays), spool, pickle.HIGHEST_PROTOCOL)
+            count += 1
+        spool.seek(0)
+        write_laid_out(aside, axes, layout, (pickle.load(spool) for _ in range(count)), attrs())
+
+
+def write_laid_out(
+    path: Path, axes: Axes, layout: Layout, scenarios: Stream, attrs: dict[str, Any]
+) -> None:
+    """Store scenarios whose layout has been seen, with the swept keys as leading dimensions."""
+    shared, own = layout.finish()
+    sizes = {key: len(labels) for key, labels in axes.items()} | layout.sizes
+    try:
+        with netCDF4.Dataset(path, "w") as file:
+            file.setncatts(attrs)
+            for key, labels in axes.items():
+                variable = _swept_key(key, type(labels[0]))
+                _create(file, key, variable, (), sizes)[:] = _storable(labels, variable)
+            for name, values in shared.items():
+                stored = _create(file, name, VARIABLES[name], (), sizes)
+                if f"{name}_bounds" in shared:
+                    stored.bounds = f"{name}_bounds"
+                if len(values):
+                    stored[:] = _storable(values, VARIABLES[name])
+            _write_own(
+                file, tuple(axes), own, sizes, ((p, layout.place(r, own)) for p, r in scenarios)
+            )
+            names = [name for name in file.variables if name not in axes]
+            own_sizes = {dim: sizes[dim] for dim in file.dimensions if dim not in axes}
+            file.contents_hash = contents_hash(names, own_sizes)
+    except RuntimeError as error:  # how netCDF4 reports a full disk, among other things
+        raise OSError(errno.EIO, f"{error}. Is the disk full?") from None
+
+
+def contents_hash(names: Iterable[str], sizes: Mapping[str, int]) -> str:
+    """Of a dataset's variables and dimensions, apart from the swept keys."""
+    contents = repr([sorted(names), sorted(sizes.items())])
+    return hashlib.sha256(contents.encode()).hexdigest()[:12]
+
+
+def _swept_key(key: str, dtype: type) -> Variable:
+    """Astropy has no unit for λ/D, so that goes in the name, and the values are pure numbers."""
+    unit = declaration_of(key).unit
+    if unit.isascii():
+        return Variable(key, (key,), unit or "1", dtype)
+    return Variable(f"{key}, in {unit}", (key,), "1", dtype)
+
+
+def _write_own(
+    file: Any,
+    keys: tuple[str, ...],
+    own: dict[str, Variable],
+    sizes: dict[str, int],
+    scenarios: Stream,
+) -> None:
+    shapes = {name: [sizes[dim] for dim in keys + own[name].dims] for name in own}
+    stored = {name: _create(file, name, own[name], keys, sizes) for name in own}
+    held = {
+        name: blank(shape, own[name])
+        for name, shape in shapes.items()
+        if not own[name].dims or (math.prod(shape) <= _HELD_WHOLE and len(own[name].dims) < 3)
+    }
+    for index, arrays in scenarios:
+        place = tuple(index[key] for key in keys)
+        for name, values in arrays.items():
+            if name in held:
+                held[name][place] = values
+            elif np.size(values):
+                stored[name][(*place, ...)] = _storable(values, own[name])
+    for name, values in held.items():
+        if values.size:
+            stored[name][...] = _storable(values, own[name]) if values.ndim else values.item()
+
+
+def _create(
+    file: Any, name: str, variable: Variable, keys: tuple[str, ...], sizes: dict[str, int]
+) -> Any:
+    dims = keys + variable.dims
+    for dim in dims:
+        if dim not in file.dimensions:
+            file.createDimension(dim, sizes[dim])
+    shape = [sizes[dim] for dim in dims]
+    options: dict[str, Any] = {}
+    if variable.dtype is not str and shape and all(shape):
+        if len(variable.dims) > 1 or math.prod(shape) > _HELD_WHOLE:
+            shape[: len(keys)] = [1] * len(keys)
+        options = {"chunksizes": shape, "fletcher32": True, "chunk_cache": _CHUNK_CACHE_BYTES}
+        options |= {"compression": "zlib", "complevel": 1, "shuffle": "separation" in dims}
+    is_flag = variable.dtype is np.bool_
+    stored = file.createVariable(name, np.int8 if is_flag else variable.dtype, dims, **options)
+    stored.set_auto_maskandscale(False)
+    stored.setncatts(variable.attrs | ({"dtype": "bool"} if is_flag else {}))  # as xarray does
+    return stored
+
+
+def _storable(values: Any, variable: Variable) -> Any:
+    kinds = {str: object, np.bool_: np.int8}
+    return np.asarray(values, dtype=kinds.get(variable.dtype, variable.dtype))
+
+
+class Stored:
+    """An open dataset, which gives back the arrays of any of its scenarios."""
+
+    def __init__(self, path: Path, file: Any) -> None:
+        self._path = path
+        self._whole: dict[str, Any] = {}
+        self.attrs = {name: file.getncattr(name) for name in file.ncattrs()}
+        check_format(path, self.attrs)
+        self.axes: dict[str, list[Any]] = {
+            dim: file[dim][:].tolist()
+            for dim in file.dimensions
+            if dim in file.variables and dim not in VARIABLES
+        }
+        self._variables = {
+            name: (variable, [dim for dim in variable.dimensions if dim in self.axes])
+            for name, variable in file.variables.items()
+            if name not in self.axes
+        }
+        self.names = [name.removeprefix("scenario_") for name in self._variables]
+
+    def read(self, index: Index, names: Collection[str] | None = None) -> Arrays:
+        """The arrays at an index, which may also name keys that this dataset does not vary."""
+        values = {}
+        with naming_damage(self._path):
+            for name, (variable, keys) in self._variables.items():
+                bare = name.removeprefix("scenario_")
+                if names is None or bare in names or name.startswith("has_"):
+                    values[name] = self._array(name, variable)[(*(index[key] for key in keys), ...)]
+        return own_part(values)
+
+    def whole(self, name: str) -> Any:
+        """A number for every scenario; NaN if the dataset has no such variable."""
+        with naming_damage(self._path):
+            return self._variables[name][0][...] if name in self._variables else np.nan
+
+    def _array(self, name: str, variable: Any) -> Any:
+        if name not in self._whole:
+            if math.prod(variable.shape) <= _HELD_WHOLE:
+                kind = object if variable.dtype is str else None
+                self._whole[name] = np.asarray(variable[...], dtype=kind)
+            else:
+                variable.set_var_chunk_cache(_CHUNK_CACHE_BYTES)
+                self._whole[name] = variable
+        return self._whole[name]
+
+
+@contextmanager
+def opened(path: Path, fingerprint: str | None = None) -> Iterator[Stored]:
+    """Open a dataset, and check that it was made from the expected settings."""
+    with naming_damage(path):
+        file = netCDF4.Dataset(path)
+    with file:
+        with naming_damage(path):
+            file.set_auto_maskandscale(False)
+            stored = Stored(path, file)
+        if fingerprint and stored.attrs.get("fingerprint") != fingerprint:
+            raise InputError(
+                f"{path}: it was made from other settings or input files than the present ones. "
+                "Delete it and run again."
+            )
+        yield stored
+
+
+@contextmanager
+def naming_damage(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file") from None
+    except (OSError, RuntimeError, ValueError, AttributeError) as error:
+        cause = getattr(error, "strerror", None) or str(error).splitlines()[0]
+        raise InputError(f"{path}: damaged dataset ({cause}). Delete it and run again.") from None
+
+
+def check_format(path: Path, attrs: Mapping[Any, Any]) -> None:
+    if "format_version" not in attrs:
+        raise InputError(f"{path}: not a depthsearch dataset, or a damaged one")
+    if (version := attrs["format_version"]) > FORMAT_VERSION:
+        raise InputError(f"{path}: its format, {version}, is from a later depthsearch. Upgrade.")

@@ -1,1 +1,0 @@
-"""Array kernels: NumPy in, NumPy out. No files, no configuration, no xarray."""

@@ -1,0 +1,86 @@
+"""A scenario's known planets, with the instrument and the calendar with which they are sought."""
+
+import numpy as np
+
+from depthsearch.config.study import PUBLISHED
+from depthsearch.errors import InputError, abridge, counted
+from depthsearch.known_planets.readers.table import KnownPlanets, read_known_planets
+from depthsearch.known_planets.search import KnownSearch
+from depthsearch.method.inputs import Inputs
+from depthsearch.method.populations.albedo import AlbedoCurve
+from depthsearch.method.readers.calendar import calendar_of
+from depthsearch.method.readers.instrument import band_scenarios, load_instrument
+from depthsearch.method.readers.stars.dust import hosts_with_own_dust
+from depthsearch.method.stars.calendar import count_dates
+from depthsearch.method.stars.light import v_band_luminosity
+from depthsearch.numerics.units import Floats
+from depthsearch.scenarios.scenario import Scenario
+
+_MAX_PLANET_DATES = 2_000_000
+
+
+def has_planets(inputs: Inputs) -> bool:
+    return bool(inputs.scenario.planets.known_planets) and inputs.study.is_timed
+
+
+def read_search(inputs: Inputs) -> KnownSearch:
+    """One scenario of a sweep may have no planets, and gets an empty search."""
+    scenario = inputs.scenario
+    if has_planets(inputs):
+        known = read_known_planets(scenario)
+        _refuse_too_many(len(known.planets), scenario)
+        if scenario.stars.stellar_dust == "known":
+            known = known._replace(hosts=hosts_with_own_dust(scenario, known.hosts))
+            if np.isfinite(known.hosts.exozodis).any():  # even if the survey's stars have none
+                inputs.idle.pop("stellar_dust", None)
+    else:
+        scenario = Scenario()
+        known = KnownPlanets([], Inputs(scenario).stars, [])
+    calendar = calendar_of(scenario, "known_planets")
+    inputs.notes += known.notes
+
+    bands = []
+    for in_band in band_scenarios(scenario):
+        instrument, curves = load_instrument(in_band, follows_orbits=True)
+        bands.append(instrument)
+        inputs.notes += curves.notes
+    if known.planets and inputs.study is PUBLISHED:
+        inputs.notes.append("Known planets are timed by our count rates, not the published ones.")
+    return KnownSearch(
+        known.planets,
+        known.hosts,
+        bands,
+        inputs.planets,
+        calendar,
+        scenario.survey.max_days_per_target,
+        scenario.survey.seed,
+        _albedo_scales(inputs, known),
+    )
+
+
+def _refuse_too_many(planets: int, scenario: Scenario) -> None:
+    dates = count_dates(scenario.survey.mission_years or 0, scenario.survey.date_step_days)
+    if planets * dates > _MAX_PLANET_DATES:
+        raise InputError(
+            f"known_planets: this asks for {counted(planets, 'planet')} on "
+            f"{counted(dates, 'date')}. The limit is {_MAX_PLANET_DATES:,} planets × dates; raise "
+            "date_step_days, or lower mission_years."
+        )
+
+
+def _albedo_scales(inputs: Inputs, known: KnownPlanets) -> Floats:
+    """For each host, the AU in one unit of an albedo table's `sma_au`, as for the survey."""
+    hosts = known.hosts
+    albedo = inputs.planets.albedo
+    is_by_orbit = isinstance(albedo, AlbedoCurve) and albedo.sma_au is not None
+    if not (is_by_orbit and inputs.scenario.grid.sma_scaling == "luminosity"):
+        return np.ones(len(hosts))
+    is_unknown = np.isnan(hosts.luminosity)
+    in_v_band = v_band_luminosity(hosts.v_mag, hosts.distance)
+    estimated = {hosts.name[each.host] for each in known.planets if is_unknown[each.host]}
+    if estimated:
+        inputs.notes.append(
+            "The albedo table is against a/√L. Hosts without a luminosity (st_lum) take that of "
+            f"their V band: {abridge(sorted(estimated))}."
+        )
+    return np.sqrt(np.where(is_unknown, in_v_band, hosts.luminosity))

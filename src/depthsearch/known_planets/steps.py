@@ -1,0 +1,140 @@
+"""When to look at known planets. They need the instrument, and nothing of the survey."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from depthsearch.errors import InputError
+from depthsearch.jobs.figures import Figure, for_each_result
+from depthsearch.jobs.product import Product, Section, Target
+from depthsearch.jobs.running import RunningJob, load_whole
+from depthsearch.jobs.settings import Settings, gathered_settings
+from depthsearch.jobs.stages import Stage
+from depthsearch.jobs.steps import Dataset, EachScenario, Table
+from depthsearch.known_planets.chances import KnownChances, chances_by_date
+from depthsearch.known_planets.readers.search import has_planets, read_search
+from depthsearch.known_planets.readers.table import read_known_planets
+from depthsearch.known_planets.results import ON_EVERY_DATE, ON_THE_BEST_DATE
+from depthsearch.method.inputs import Inputs
+from depthsearch.method.stars.calendar import count_dates
+from depthsearch.report.page.sections import Page
+from depthsearch.scenarios.sweep import Sweep
+
+_MAX_ROWS_IN_A_SWEEP = 10_000_000
+
+
+def _prepare(inputs: Inputs) -> Callable[[], KnownChances]:
+    search = read_search(inputs)
+    days = search.calendar.every(inputs.scenario.survey.date_step_days)
+    return partial(chances_by_date, search, days if has_planets(inputs) else days[:0])
+
+
+def _check_size(sweep: Sweep, inputs: Inputs) -> None:
+    """The tables have a row for each scenario, planet and date."""
+    if not has_planets(inputs):
+        return
+    planets = len(read_known_planets(inputs.scenario).planets)
+    survey = inputs.scenario.survey
+    rows = sweep.size * planets * count_dates(survey.mission_years or 0, survey.date_step_days)
+    if rows > _MAX_ROWS_IN_A_SWEEP:
+        raise InputError(
+            f"known_planets: scenarios × planets × dates is {rows:,}, and the limit is "
+            f"{_MAX_ROWS_IN_A_SWEEP:,}. Raise date_step_days, or give them a smaller sweep."
+        )
+
+
+CHANCES = Stage("known_planets", _prepare, KnownChances, also_uses=["count rates"])
+
+
+def has_known_planets(sweep: Sweep) -> bool:
+    return any(sweep.values("known_planets")) and any(study.is_timed for study in sweep.studies)
+
+
+def known_planet_settings(sweep: Sweep) -> Settings:
+    return gathered_settings(sweep, CHANCES.keys(sweep.facts))
+
+
+def _gather(job: RunningJob) -> None:
+    from depthsearch.known_planets.dataset import for_users
+
+    job.gather_for_users(CHANCES, "known planets", for_users)
+
+
+def _write(job: RunningJob) -> None:
+    from depthsearch.known_planets.tables import write_best_dates, write_every_date
+
+    dataset = load_whole(job.sources[0])
+    write_best_dates(job.outputs[0], dataset)
+    write_every_date(job.outputs[1], dataset)
+
+
+def _last_lines(folder: Path) -> list[str]:
+    from depthsearch.known_planets.tables import best_planet_lines
+
+    return best_planet_lines(load_whole(folder / _DATASET.files[0]))
+
+
+def _page_data(path: Path | None, page: Page) -> dict[str, Any]:
+    from depthsearch.known_planets.page.known_planets import known_planet_data
+
+    assert path
+    return known_planet_data(load_whole(path), page)
+
+
+_TIMING = EachScenario(
+    "time_known_planets",
+    "Work out each known planet's chance on each date.",
+    stage=CHANCES,
+    counted_as="known_planets",
+    check=_check_size,
+)
+_DATASET = Dataset(
+    "gather_known_planets",
+    "Gather every scenario's known planets into one dataset.",
+    files=["known_planets.nc"],
+    sources=[_TIMING],
+    settings=known_planet_settings,
+    work=_gather,
+)
+_COLUMNS = {"known_planets.csv": ON_THE_BEST_DATE, "known_planet_dates.csv": ON_EVERY_DATE}
+_TABLES = Table(
+    "write_known_planets",
+    "List known planets with their best dates, and on every date.",
+    files=list(_COLUMNS),
+    columns=_COLUMNS,
+    sources=[_DATASET],
+    work=_write,
+    last_lines=_last_lines,
+)
+_CALENDAR = Figure(
+    "known_planet_calendar",
+    "Each known planet's chance of detection by date. The Sun or the windows bar grey dates.",
+    draw="known_planets.figures:calendar",
+    source=_DATASET,
+    cases=for_each_result(CHANCES),
+    opens=load_whole,
+)
+_FLUX_RATIOS = Figure(
+    "known_planet_flux_ratios",
+    "Each known planet on its best date, beside the instrument's limit.",
+    draw="known_planets.figures:flux_ratios",
+    source=_DATASET,
+    cases=for_each_result(CHANCES),
+    opens=load_whole,
+)
+
+PRODUCT = Product(
+    name="known_planets",
+    is_wanted=has_known_planets,
+    steps=[_TIMING, _DATASET, _TABLES, _CALENDAR, _FLUX_RATIOS],
+    targets=[
+        Target(
+            "known_planets",
+            [_DATASET, _TABLES, _CALENDAR, _FLUX_RATIOS],
+            is_possible=has_known_planets,
+            needs="that key under `planets`, and an instrument in place of `limits`",
+        )
+    ],
+    section=Section("known_planets", _page_data, _DATASET),
+)

@@ -1,0 +1,174 @@
+"""The keys under `instrument`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from depthsearch.config import values
+from depthsearch.config.declaration import (
+    DUST_SPREAD,
+    FRAMES,
+    IS_ANALOGUE,
+    NO_NOISE_FLOOR,
+    ONE_BAND,
+    OWN_DUST,
+    PHOTONS,
+    PIXELS,
+    SELECTION,
+    WAVELENGTH,
+    WITH_DUST_SPREAD,
+    Key,
+    only,
+)
+from depthsearch.config.section import Section
+from depthsearch.config.study import equals, is_over, is_set, is_unset
+from depthsearch.config.values import (
+    Fraction,
+    FractionCurve,
+    Magnitude,
+    NonNegative,
+    Number,
+    Positive,
+)
+
+_CORONAGRAPHS = (
+    *("wfirst-hlc", "wfirst-hlc-2016", "hwo-vortex", "constant"),
+    *("roman-hlc-optimistic", "roman-hlc-conservative"),
+)
+_CURVE = Key(PHOTONS, built_in=(), shapes_curves=True)
+_HAS_DUST = is_over("exozodis", 0)
+
+
+class InstrumentSettings(Section):
+    coronagraph: Annotated[
+        values.NameOrDesign,
+        Key(PHOTONS, built_in=_CORONAGRAPHS, value_captions={}, shapes_curves=True),
+    ] = "wfirst-hlc"
+    """`wfirst-hlc-2016`, `wfirst-hlc`, `roman-hlc-optimistic`, `roman-hlc-conservative`,
+    `hwo-vortex`, `constant`, a table, or a yield input package as a folder or a zip.
+    A path may hold `{jitter_mas}`."""
+    jitter_mas: Annotated[NonNegative, Key(PHOTONS, "mas", "jitter", shapes_curves=True)] = 0.4
+    """RMS pointing jitter."""
+    iwa_lod: Annotated[
+        Positive | None, Key(PHOTONS, "λ/D", "IWA", "inner working angle", shapes_curves=True)
+    ] = None
+    """Inner working angle. By default the first row with half the peak throughput."""
+    owa_lod: Annotated[
+        Positive | None, Key(PHOTONS, "λ/D", "OWA", "outer working angle", shapes_curves=True)
+    ] = None
+    """Outer working angle. By default the last such row."""
+    contrast: Annotated[FractionCurve | None, _CURVE] = None
+    """Raw contrast, in place of the coronagraph's: a number or a file."""
+    contrast_stability: Annotated[
+        FractionCurve | None,
+        Key(only(PHOTONS, NO_NOISE_FLOOR), built_in=(), shapes_curves=True, is_unpublished=True),
+    ] = None
+    """ΔC, the change in the speckles between target and reference, which sets the floor: a number
+    or a file. By default the coronagraph's own, or else its raw contrast."""
+    core_throughput: Annotated[FractionCurve | None, _CURVE] = None
+    """The part of a planet's light on the primary that reaches its core: a number or a file."""
+    core_area_lod2: Annotated[
+        values.PositiveCurve | None,
+        Key(PHOTONS, "(λ/D)²", "core area", built_in=(), shapes_curves=True),
+    ] = None
+    """The core's solid angle: a number or a file."""
+    occulter_transmission: Annotated[FractionCurve | None, _CURVE] = None
+    """Transmission for extended light: a number or a file."""
+    core_threshold: Annotated[
+        Number,
+        Field(ge=0.01, le=0.99),
+        Key(only(PHOTONS, is_unset("core_radius_lod")), shapes_curves=True),
+    ] = 0.3
+    """For a package: the core is the pixels above this part of a planet's peak, as in AYO."""
+    core_radius_lod: Annotated[
+        Annotated[Number, Field(ge=0.1, le=10)] | None,
+        Key(PHOTONS, "λ/D", "core radius", shapes_curves=True),
+    ] = None
+    """For a package: the core is a circle of this radius instead, as in EXOSIMS."""
+    contrast_factor: Annotated[Positive, Key(PHOTONS, shapes_curves=True)] = 1.0
+    """Multiplies the raw contrast of any coronagraph."""
+    contrast_floor: Annotated[Number, Field(ge=0, le=1), Key(PHOTONS, shapes_curves=True)] = 0.0
+    """The raw contrast is then raised to at least this."""
+    diameter_m: Annotated[
+        Positive, Key(SELECTION + PHOTONS, "m", "diameter", shapes_curves=True)
+    ] = 2.4
+    """Diameter of the primary mirror."""
+    obscuration: Annotated[Number, Field(ge=0, lt=1), Key(PHOTONS)] = 0.0
+    """The part of the primary's area that is blocked."""
+    wavelength_nm: Annotated[Positive, Key(WAVELENGTH, "nm", "wavelength", shapes_curves=True)] = (
+        550.0
+    )
+    """Centre of the band; 380 to 1000, or 350 to 1700 with `fluxes: photometry`."""
+    bandwidth: Annotated[Fraction, Key(PHOTONS)] = 0.1
+    """Width of the band, Δλ/λ."""
+    quantum_efficiency: Annotated[Fraction, Key(PHOTONS)] = 0.91
+    """Electrons per photon."""
+    optics_throughput: Annotated[Fraction, Key(ONE_BAND)] = 0.633
+    """Throughput of mirrors and filters, without the coronagraph."""
+    detection_bands: Annotated[
+        values.Bands | None, Key(PHOTONS, caption="bands", shapes_curves=True, is_unpublished=True)
+    ] = None
+    """Lists of `wavelength_nm` and `optics_throughput`, in place of those two keys. Each star is
+    imaged in the band that suits it. It needs an optimised `allocation` or a `plan`."""
+    core_pixels: Annotated[Positive, Key(PIXELS)] = 14.3
+    """Pixels in the core."""
+    dark_current_per_s: Annotated[NonNegative, Key(PHOTONS, "s-1", "dark current")] = 9e-5
+    """Electrons per pixel per second."""
+    clock_induced_charge: Annotated[NonNegative, Key(PHOTONS)] = 3e-3
+    """Electrons per pixel per frame."""
+    read_noise: Annotated[NonNegative, Key(PHOTONS)] = 0.0
+    """RMS electrons per pixel per frame."""
+    frame_time_s: Annotated[Positive, Key(FRAMES, "s", "frame time")] = 1000.0
+    """Length of a frame; with `photon_counting`, of the longest."""
+    excess_noise_factor: Annotated[Number, Field(ge=1, le=100), Key(only(PHOTONS, IS_ANALOGUE))] = (
+        1.0
+    )
+    """The detector's excess noise. Its square multiplies every variance but read noise."""
+    photon_counting: Annotated[bool, Key(PHOTONS, is_unpublished=True)] = False
+    """Model Roman's detector, which counts photons in frames that suit each star's light."""
+    reference_v_mag: Annotated[
+        Magnitude | None, Key(PHOTONS, "mag", "reference V", is_unpublished=True)
+    ] = None
+    """Subtract a reference star of this V and B−V = 0, which adds noise."""
+    reference_time: Annotated[Positive, Key(only(PHOTONS, is_set("reference_v_mag")))] = 0.25
+    """The time on the reference over that on the target. Only `overhead_factor` pays for it."""
+    zodi_mag_arcsec2: Annotated[
+        Magnitude,
+        Key(only(PHOTONS, equals("zodi", "uniform")), "mag arcsec-2", "zodi", "zodiacal light"),
+    ] = 23.0
+    """Surface brightness of the local zodiacal light."""
+    exozodi_mag_arcsec2: Annotated[
+        Magnitude,
+        Key(
+            only(PHOTONS, _HAS_DUST) + OWN_DUST + WITH_DUST_SPREAD,
+            "mag arcsec-2",
+            "exozodi",
+            "light of one exozodi",
+        ),
+    ] = 22.0
+    """Surface brightness of one exozodi."""
+    exozodis: Annotated[NonNegative, Key(PHOTONS)] = 1.0
+    """Exozodis around each star."""
+    exozodi_levels: Annotated[values.HostsOrLevels | None, Key(DUST_SPREAD, is_spread=True)] = None
+    """For the count's distribution, each star draws its own level: from `hosts`, the HOSTS
+    survey's fit, or from a mapping of `values` and `weights`."""
+    fluxes: Annotated[Literal["colour_fit", "photometry"], Key(PHOTONS, is_unpublished=True)] = (
+        "colour_fit"
+    )
+    """Stars' light from V and B−V (`colour_fit`), or from a blackbody bent through their B, V, J,
+    H and K (`photometry`)."""
+    zodi: Annotated[
+        Literal["uniform", "by_latitude", "by_date"],
+        Key(PHOTONS, caption="zodi model", is_unpublished=True),
+    ] = "uniform"
+    """`uniform` uses `zodi_mag_arcsec2`. `by_latitude` follows the star's ecliptic latitude.
+    `by_date` plans like that, but follows the Sun too for schedules and known planets."""
+    exozodi: Annotated[
+        Literal["uniform", "irradiated"], Key(PHOTONS, caption="exozodi model", is_unpublished=True)
+    ] = "uniform"
+    """`uniform`, or `irradiated`: it follows the star's light, and falls as the square of the
+    separation."""
+    background_factor: Annotated[Number, Field(ge=1, le=100), Key(PHOTONS, is_unpublished=True)] = (
+        1.0
+    )
+    """Multiplies the variance of all backgrounds: 2 where a reference image is subtracted."""

@@ -1,0 +1,176 @@
+"""The keys under `planets` and `grid`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from depthsearch.config import values
+from depthsearch.config.declaration import (
+    ALBEDO_SPREAD,
+    BINS,
+    COUNTING,
+    FINISHED_SELECTION,
+    GRID,
+    HAS_RATES,
+    KNOWN,
+    KNOWN_ALBEDO_TABLE,
+    KNOWN_FILE,
+    MAPPING,
+    MASS_BINS,
+    POPULATION,
+    RATE_SPREAD,
+    REFLECTED_DEPTH,
+    REFLECTED_RATES,
+    REFLECTED_SELECTION,
+    REFLECTION,
+    REGIONS,
+    THERMAL,
+    THERMAL_DEPTH,
+    THERMAL_SELECTION,
+    TIMED,
+    UNTIMED,
+    Key,
+    Slows,
+    only,
+    slows_by,
+    slows_curves,
+)
+from depthsearch.config.section import Section
+from depthsearch.config.study import Condition, equals, is_unset
+from depthsearch.config.survey_values import Filters, PathOrModel, Population
+from depthsearch.config.values import (
+    Integer,
+    Number,
+    Positive,
+    Range,
+    Text,
+)
+
+_POPULATIONS = ("mulders2015", "kepler_like", "sag13", "sag13_pessimistic", "sag13_optimistic")
+_IS_BUILT_IN = Condition("occurrence", _POPULATIONS.__contains__, "a built-in `occurrence`")
+_BinCount = Annotated[Integer, Field(ge=1, le=2000)]
+
+
+class PlanetSettings(Section):
+    light: Annotated[Literal["reflected", "thermal"], Key(GRID, is_unpublished=True)] = "reflected"
+    """`reflected` maps planets by radius. `thermal` maps young ones by mass, and needs `limits`."""
+    evolution: Annotated[
+        PathOrModel | None, Key(THERMAL_SELECTION + THERMAL_DEPTH, built_in=(), value_captions={})
+    ] = None
+    """A file or folder of absolute magnitudes by mass and age. Limits in mass need none."""
+    band: Annotated[Text | None, Key(only(THERMAL_SELECTION, is_unset("bands")))] = None
+    """The column of `evolution` for the survey's filter, unless its mapping has its own `band`."""
+    bands: Annotated[Filters | None, Key(THERMAL_SELECTION)] = None
+    """The survey's filters, each with its column of `evolution`, as in `{F444W: NIRCAM-F444W}`.
+    A planet counts if any of them sees it."""
+    albedo: Annotated[values.Albedo, Key(REFLECTED_SELECTION + REFLECTED_DEPTH + KNOWN)] = 0.13
+    """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The 0.13 that
+    holds without a preset is low for real giants."""
+    albedo_range: Annotated[values.AlbedoRange | None, Key(ALBEDO_SPREAD, is_spread=True)] = None
+    """For the count's distribution, each planet's albedo is uniform between these two. The plan
+    and the maps stay at `albedo`."""
+    phase_function: Annotated[
+        Literal["quasi_lambert", "lambert"],
+        Key(REFLECTION + KNOWN, slows=slows_curves(lambda name: 4 if name == "lambert" else 1)),
+    ] = "quasi_lambert"
+    """`quasi_lambert` or `lambert`."""
+    eccentricity: Annotated[
+        Literal["circular", "rayleigh", "beta", "gaussian", "uniform"],
+        Key(MAPPING, slows=slows_curves(lambda name: 1 if name == "circular" else 4)),
+    ] = "circular"
+    """`circular`, `rayleigh`, `beta`, `gaussian` or `uniform`."""
+    inclination: Annotated[
+        Literal["isotropic", "catalog"],
+        Key(
+            FINISHED_SELECTION,
+            slows=(
+                Slows("sampling discs", lambda name: 1000 if name == "catalog" else 0, UNTIMED),
+            ),
+        ),
+    ] = "isotropic"
+    """For a finished survey, `catalog` lays orbits in each star's disc, by its `inclination_deg`
+    and `node_deg`."""
+    rayleigh_sigma: Annotated[
+        Number, Field(ge=1e-6, le=10), Key(only(MAPPING, equals("eccentricity", "rayleigh")))
+    ] = 0.14
+    """Scale of the Rayleigh distribution; its mean is 1.25 times this."""
+    beta_shape: Annotated[
+        tuple[Positive, Positive], Key(only(MAPPING, equals("eccentricity", "beta")))
+    ] = (0.867, 3.03)
+    """The Beta distribution's two shape parameters."""
+    gaussian_sigma: Annotated[
+        Number, Field(ge=1e-6, le=10), Key(only(MAPPING, equals("eccentricity", "gaussian")))
+    ] = 0.3
+    """Width of the Gaussian distribution, which peaks at 0 and is cut at 1."""
+    occurrence: Annotated[
+        Population | None,
+        Key(POPULATION, built_in=_POPULATIONS, value_captions={}, is_unpublished=True),
+    ] = "mulders2015"
+    """`mulders2015`, `kepler_like`, `sag13`, `sag13_pessimistic`, `sag13_optimistic`, or a file.
+    In mass: a file or a power law, without which detections stay empty."""
+    occurrence_factor: Annotated[
+        Number, Field(ge=1e-6, le=1000), Key(only(POPULATION, HAS_RATES))
+    ] = 1.0
+    """Multiplies all occurrence rates, in every output."""
+    occurrence_sigma: Annotated[
+        values.Sigma, Key(RATE_SPREAD, caption="occurrence σ", is_spread=True)
+    ] = 0.0
+    """For the count's distribution, σ of the ln of one more factor on all rates, whose median is 1.
+    `errors` takes it from the rates' own upward error."""
+    knee_au: Annotated[
+        Number,
+        Field(ge=0.1, le=1e12),
+        Key(
+            only(REFLECTED_RATES + COUNTING, _IS_BUILT_IN),
+            "au",
+            "knee",
+            "knee of the occurrence rates",
+        ),
+    ] = 30.0
+    """Where the built-in models' occurrence falls away."""
+    host_mass_sun: Annotated[
+        Positive | None, Key(only(POPULATION, HAS_RATES), "solMass", "host mass")
+    ] = None
+    """The stellar mass that turns periods into orbits. By default each type's own for rates given
+    by type, and 1 for others."""
+    known_planets: Annotated[
+        values.File | None,
+        Key(KNOWN_FILE, built_in=(), slows=slows_by("timing known planets", 200, TIMED)),
+    ] = None
+    """An export of the NASA Exoplanet Archive. Each planet gets its chance of an image on each
+    date. The survey is not changed."""
+    regions: Annotated[
+        values.Regions, Key(REGIONS, slows=slows_curves(lambda regions: 30 if regions else 1))
+    ] = ()
+    """Parts of the grid to count detections in: `exo_earth`, `kopparapu` or one of its classes,
+    or boxes."""
+
+
+class GridSettings(Section):
+    sma_au: Annotated[Range, Key(GRID, "au", "semi-major axis")] = (0.1, 100.0)
+    """Range of semi-major axis."""
+    sma_scaling: Annotated[
+        Literal["none", "luminosity"],
+        Key(GRID + KNOWN_ALBEDO_TABLE, caption="orbit scaling", is_unpublished=True),
+    ] = "none"
+    """`luminosity` makes the axis a/√L, and gives every star the occurrence rates on that axis.
+    An `albedo` against `sma_au` is then on it too, even for known planets."""
+    sma_bins: Annotated[_BinCount, Key(BINS, caption="orbit bins", is_physical=False)] = 100
+    """Logarithmic bins in semi-major axis."""
+    radius_earth: Annotated[
+        Range, Key(REFLECTED_SELECTION + REFLECTED_DEPTH + REFLECTED_RATES, "earthRad", "radius")
+    ] = (1.0, 22.6)
+    """Range of planet radius."""
+    radius_bins: Annotated[_BinCount, Key(REFLECTION + REFLECTED_RATES, is_physical=False)] = 30
+    """Logarithmic bins in radius."""
+    mass_jupiter: Annotated[Range, Key(MASS_BINS, "jupiterMass", "mass")] = (0.5, 75.0)
+    """Range of planet mass."""
+    mass_bins: Annotated[
+        _BinCount,
+        Key(
+            MASS_BINS,
+            is_physical=False,
+            slows=(Slows("mapping each star", lambda bins: max(bins, 100), THERMAL),),
+        ),
+    ] = 50
+    """Logarithmic bins in mass."""

@@ -1,0 +1,80 @@
+"""The keys under `stars`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from depthsearch.config import values
+from depthsearch.config.declaration import (
+    DETECTIONS,
+    DUST_SPREAD,
+    FINISHED_SELECTION,
+    HOSTS_DUST,
+    OWN_DUST,
+    PHOTONS,
+    SELECTION,
+    SELECTION_AND_OCCURRENCE,
+    THERMAL_SELECTION,
+    UNTIMED,
+    Key,
+    slows_by,
+)
+from depthsearch.config.section import Section
+from depthsearch.config.survey_values import Errors, Subsample
+from depthsearch.config.values import (
+    File,
+    Magnitude,
+    Positive,
+)
+
+
+class StarSettings(Section):
+    catalog: Annotated[File, Key(SELECTION + HOSTS_DUST, built_in=("exocat",))] = "exocat"
+    """`exocat` (ExoCat-1), or a file."""
+    spectral_types: Annotated[values.SpectralTypes, Key(SELECTION_AND_OCCURRENCE)] = ("F", "G", "K")
+    """The types to keep, from O, B, A, F, G, K, M, `other` and `unknown`; or `all`."""
+    luminosity_classes: Annotated[values.LuminosityClasses, Key(SELECTION)] = "all"
+    """The classes to keep, from I to VI and `unknown`; or `all`. Dwarfs are V, and giants III."""
+    exclude_binaries: Annotated[bool, Key(SELECTION)] = True
+    """Drop stars that have a companion's separation, or a binary flag."""
+    max_distance_pc: Annotated[Positive | None, Key(SELECTION, "pc", "greatest distance")] = None
+    """Drop stars that are farther than this."""
+    max_v_mag: Annotated[Magnitude | None, Key(SELECTION, "mag", "faintest V")] = None
+    """Drop stars that are fainter than this in V."""
+    companions: Annotated[Literal["ignored", "stray_light"], Key(PHOTONS, is_unpublished=True)] = (
+        "ignored"
+    )
+    """`stray_light` adds the light of a companion with a known separation and Δmag."""
+    stellar_diameters: Annotated[Literal["ignored", "resolved"], Key(PHOTONS)] = "ignored"
+    """`resolved` gives each star the starlight that a package lists for its angular diameter."""
+    include: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
+    """Use only these stars, of any type, binary or not: a list, or a file with a name a line."""
+    exclude: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
+    """Never use these stars: a list, or a file with a name a line."""
+    subsample: Annotated[
+        Subsample | None, Key(SELECTION + DETECTIONS, value_captions={"none": "All stars"})
+    ] = None
+    """Cuts that named stars do not skip: `spectral_types`, and ranges of `distance_pc`, `age_myr`
+    and `mass_sun`. It takes a `label`, and its own `detected`."""
+    known_exozodis: Annotated[
+        values.KnownDust | None, Key(DUST_SPREAD + OWN_DUST, caption="known dust", is_spread=True)
+    ] = None
+    """Stars whose dust is known, each with its level, as in `{HIP 16537: 297}`. Without
+    `stellar_dust: known`, it changes only the count's distribution."""
+    stellar_dust: Annotated[Literal["uniform", "known"], Key(PHOTONS, is_unpublished=True)] = (
+        "uniform"
+    )
+    """With `known`, a star's level in `known_exozodis`, or else in its catalogue's column
+    `exozodis`, replaces the key `exozodis` everywhere."""
+    age_myr: Annotated[Positive | None, Key(THERMAL_SELECTION, "Myr", "age")] = None
+    """One age for every star, in place of the catalogue's ages and their ranges."""
+    errors: Annotated[
+        Errors, Key(FINISHED_SELECTION, slows=slows_by("averaging over errors", 10_000, UNTIMED))
+    ] = ()
+    """`age`, `distance` or both: average a finished survey's maps over the catalogue's
+    `age_error` or `distance_error`."""
+    extinction_ratio: Annotated[
+        Annotated[values.Number, Field(ge=0, le=10)] | None, Key(THERMAL_SELECTION)
+    ] = None
+    """The extinction in the band over the catalogue's `a_v`, such as 0.131 in H. By default there
+    is no dust."""

@@ -1,0 +1,191 @@
+"""What a star catalogue can hold: each quantity's usual headings, units and plausible values."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from depthsearch.io.tables.columns import Quantity, Range
+from depthsearch.io.tables.units import squash
+
+
+def magnitude(key: str, names: str, plausible: Range = (-3, 22), faintest: float = 40) -> Quantity:
+    return Quantity(key, names, {"mag": plausible}, ("mag",), "mag", possible=(-40, faintest))
+
+
+def age_quantity(key: str, names: str) -> Quantity:
+    return Quantity(key, names, {"myr": (0.3, 15_000)}, ("myr", "gyr", "yr"), possible=(1e-9, 1e5))
+
+
+NAME = Quantity(
+    "name",
+    "name star_name star target target_name sim_name main_id star_id hip_name hip hd_name hd "
+    "hostname pl_hostname gj_name hr_name simbad_name tic_id identifier object designation "
+    "source_id id",
+)
+SPECTRAL_TYPE = Quantity(
+    "spectral_type",
+    "spectral_type st_spttype st_spectype st_spstr sim_sptype sp_type spec_type spt spectral_class "
+    "star_sp_type spectrum spec sp type",
+    hints="sp ?t(ype)?|spec(tral)? ?(type|class)|(host|star|stellar) (type|class)",
+)
+DISTANCE = Quantity(
+    "distance",
+    "distance st_dist:pc sy_dist:pc star_distance dist d distance_gspphot:pc",
+    {"pc": (1, 3000)},
+    ("pc", "kpc", "ly"),
+    possible=(1e-6, 1e7),
+    hints="dist|distance",
+)
+PARALLAX = Quantity(
+    "parallax",
+    "parallax plx sy_plx:mas st_plx:mas sim_plx plx_value:mas",
+    {"arcsec": (3e-4, 1)},
+    ("mas", "arcsec"),
+    possible=(-np.inf, np.inf),  # distant stars have parallaxes of either sign
+)
+V_MAG = replace(
+    magnitude("v_mag", "v_mag st_vmag sy_vmag st_vj v v_magnitude mag_v flux_v"),
+    hints="v ?mag|mag v|johnson v",
+)
+B_MAG = magnitude("b_mag", "b_mag st_bmag sy_bmag st_bj b_magnitude mag_b flux_b")
+COLOUR = magnitude("b_minus_v", "b_minus_v B-V st_bmv sy_bvmag st_bmvj bmv bv_mag", (-0.5, 2.5))
+LUMINOSITY = Quantity(
+    "luminosity",
+    "luminosity st_lbol:lsun st_lum:log10 lum lbol lstar lum_flame:lsun l:?",
+    {"lsun": (1e-4, 1e5)},
+    ("lsun", "log10"),
+    possible=(1e-9, 1e8),
+    hints="lum(inosity)?|l ?bol|l ?star",
+    zero_is_blank=True,  # catalogues round the faintest to 0
+)
+COMPANION = Quantity(
+    "companion_separation",
+    "companion_separation wds_sep:arcsec",
+    {"arcsec": (0.01, 3000)},
+    ("arcsec", "mas"),
+)
+BINARY = Quantity("binary", "binary binary_flag is_binary known_binary_fl")
+# These are read only for a scenario that needs them.
+INFRARED = tuple(
+    magnitude(f"{b}_mag", f"{b}_mag st_{b}2m sy_{b}mag mag_{b} flux_{b} {b}_m {more}")
+    for b, more in (("j", "j"), ("h", "h"), ("k", "k ks ks_mag st_ks2m"))
+)
+V_MINUS_K = magnitude("v_minus_k", "v_minus_k V-K st_vmk", (-1, 9))
+TEMPERATURE = Quantity(
+    "temperature",
+    "temperature teff st_teff star_teff t_eff_st mod_teff teff_gspphot",
+    {"kelvin": (2000, 30_000)},
+    ("kelvin",),
+    "kelvin",
+    possible=(100, 3e5),
+    zero_is_blank=True,
+)
+MASS = Quantity(
+    "mass",
+    "mass st_mass:msun m_st:msun mod_m mstar mass_flame:msun star_mass stellar_mass",
+    {"msun": (0.05, 20)},
+    ("msun",),
+    possible=(0.005, 300),
+    hints="mass|m ?star|m ?sun",
+    zero_is_blank=True,
+)
+RADIUS = Quantity(
+    "radius",
+    "radius st_rad:rsun r_st:rsun star_radius rstar mod_r radius_flame:rsun radius_gspphot:rsun",
+    {"rsun": (0.08, 100)},
+    ("rsun",),
+    possible=(0.001, 5000),
+    zero_is_blank=True,
+)
+DIAMETER = Quantity(
+    "angular_diameter",
+    "angular_diameter angdiam ang_diam st_angdiam:mas diameter",
+    {"mas": (0.005, 60)},
+    ("mas", "arcsec"),
+    possible=(0, 1e4),
+    zero_is_blank=True,
+)
+WAVELENGTH = Quantity(
+    "detection_wavelength",
+    "detection_wavelength",
+    {"nm": (200, 5000)},
+    ("nm", "um"),
+    zero_is_blank=True,
+)
+RA = Quantity(
+    "ra",
+    "ra:deg sim_ra ra_j2000:deg ra_icrs:deg right_ascension sky_coord_ra:deg rastr ra_hms",
+    {"deg": (0, 360)},
+    ("deg", "hourangle"),
+    possible=(-360, 360),
+    hints="ra|ascension",
+)
+DEC = Quantity(
+    "dec",
+    "dec:deg sim_dec de_j2000:deg dec_j2000:deg de_icrs:deg declination sky_coord_dec:deg "
+    "decstr dec_dms de_dms",
+    {"deg": (-90, 90)},
+    ("deg",),
+    possible=(-90, 90),
+    hints="dec?|declination",
+)
+DELTA_MAG = magnitude("companion_delta_mag", "companion_delta_mag wds_deltamag wds_dmag", (-5, 20))
+BAND_MAG = magnitude("band_mag", "band_mag band_magnitude")
+AGE = age_quantity("age", "age st_age:gyr")
+AGE_RANGE = (
+    age_quantity("age_min", "age_min min_age age_lo age_low age_lower"),
+    age_quantity("age_max", "age_max max_age age_hi age_high age_upper"),
+)
+_ERRORS = "{0}_error {0}_err {0}_unc {0}_uncertainty {0}_sigma {0}_std e_{0} err_{0} sigma_{0}"
+AGE_ERROR = replace(
+    age_quantity("age_error", _ERRORS.format("age")),
+    possible=(0, 1e5),
+    plausible={"myr": (0.01, 15_000)},
+)
+DISTANCE_ERROR = Quantity(
+    "distance_error",
+    " ".join(map(_ERRORS.format, ("distance", "dist", "d"))),
+    {"pc": (1e-5, 3000)},
+    ("pc", "kpc", "ly"),
+)
+EXTINCTION = replace(
+    magnitude("a_v", "a_v extinction extinction_v ext_v", (0, 30)), possible=(0, 100)
+)
+INCLINATION = Quantity(
+    "inclination",
+    "inclination incl inc disc_inclination disk_inclination i:?",
+    {"deg": (0, 180)},
+    ("deg", "rad"),
+    possible=(0, 180),
+    hints="inc|incl|inclination",
+)
+NODE = Quantity(
+    "node",
+    "node ascending_node position_angle disc_pa disk_pa pa",
+    {"deg": (-360, 360)},
+    ("deg", "rad"),
+    possible=(-360, 720),
+    hints="node|pa|position angle",
+)
+EXOZODIS = Quantity(
+    "exozodis",
+    "exozodis nexozodis exozodi_level n_zodi zodis",
+    {"ratio": (0.01, 3000)},
+    ("ratio",),
+    "ratio",
+    hints="(exo)?zodis?|dust",
+)
+QUANTITIES = (
+    EXOZODIS,
+    *(NAME, SPECTRAL_TYPE, DISTANCE, PARALLAX, V_MAG, B_MAG, COLOUR, LUMINOSITY, COMPANION, BINARY),
+    *(*INFRARED, V_MINUS_K, TEMPERATURE, MASS, RA, DEC, DELTA_MAG, BAND_MAG, AGE, *AGE_RANGE),
+    *(RADIUS, DIAMETER, WAVELENGTH, AGE_ERROR, DISTANCE_ERROR, EXTINCTION, INCLINATION, NODE),
+)
+
+
+@cache
+def filter_magnitude(name: str, is_only: bool) -> Quantity:
+    """A star's apparent magnitude in one of a survey's filters."""
+    names = f"{squash(name)}_mag mag_{squash(name)} {squash(name)}"
+    return magnitude(f"{name}_mag", f"{names} {BAND_MAG.names}" if is_only else names)

@@ -1,0 +1,96 @@
+"""Maps of the depth of search, the occurrence rates, the detections and a survey's limits."""
+
+from collections.abc import Callable
+from functools import partial
+
+from depthsearch.config.survey_values import as_limits
+from depthsearch.jobs.figures import Case, Figure, for_each_result
+from depthsearch.jobs.product import Product, Section
+from depthsearch.jobs.stages import Stage
+from depthsearch.jobs.steps import EachScenario
+from depthsearch.method import stages
+from depthsearch.method.convolution.detections import map_occurrence
+from depthsearch.method.inputs import Inputs
+from depthsearch.method.page.maps import map_data
+from depthsearch.method.results import OccurrenceMap
+from depthsearch.method.steps import MOST_MAPS, SELECT_TARGETS, SUMMARY
+from depthsearch.report.panels import panel_keys, varied_sizes
+from depthsearch.scenarios.sweep import Sweep
+from depthsearch.surveys.limits import FULL_FIELD
+from depthsearch.surveys.readers.limits.files import holds_maps
+
+_MOST_FIGURES = 9
+
+
+def _prepare_occurrence(inputs: Inputs) -> Callable[[], OccurrenceMap]:
+    types = inputs.scenario.stars.spectral_types
+    return partial(map_occurrence, inputs.occurrence, () if types == "all" else types)
+
+
+def _map_cases(kind: str, sweep: Sweep) -> list[Case]:
+    """Up to two swept keys are panels, and each value of the others has a figure."""
+    varied = varied_sizes(sweep)
+    panels = panel_keys(varied)
+    others = varied.keys() - panels
+    if sweep.size > MOST_MAPS or sweep.count(others) > _MOST_FIGURES:
+        return []
+    options = {"kind": kind, "panels": panels}
+    return [Case(index, options | {"index": index}) for index in sweep.indices(others)]
+
+
+def _has_uneven_limits(sweep: Sweep) -> bool:
+    """Whether any are maps, or hold on one side of the star."""
+    files = [as_limits(limits) for limits in sweep.values("limits") if limits]
+    return any(
+        file.pixel_scale_mas or file.field_deg != FULL_FIELD or holds_maps(file) for file in files
+    )
+
+
+_OCCURRENCE = Stage("occurrence", _prepare_occurrence, OccurrenceMap)
+_TABULATE = EachScenario(
+    "tabulate_occurrence",
+    "Put the occurrence rates on the grid, for their figure.",
+    stage=_OCCURRENCE,
+    is_quick=True,
+)
+_FIGURES = [
+    Figure(
+        "occurrence",
+        "Planets per star in each bin, by spectral type, as in the paper's figure 10.",
+        draw="method.figures.maps:occurrence_maps",
+        source=_TABULATE,
+        cases=for_each_result(_OCCURRENCE),
+        is_wanted=lambda sweep: sweep.has_rates,
+    ),
+    Figure(
+        "depth",
+        "Depth of search: the planets found if every target had one in the bin, as in the paper's "
+        "figures 11 to 13.",
+        draw="method.figures.maps:sweep_maps",
+        source=SUMMARY,
+        cases=partial(_map_cases, "depth"),
+    ),
+    Figure(
+        "detections",
+        "Expected detections in each bin, as in the paper's figures 14 to 16: the depth times the "
+        "planets per star, and with `method: published` a weight for the bin's area.",
+        draw="method.figures.maps:sweep_maps",
+        source=SUMMARY,
+        cases=partial(_map_cases, "detections"),
+        is_wanted=lambda sweep: sweep.has_rates,
+    ),
+    Figure(
+        "limit_maps",
+        "The first maps or one-sided fields, as they lie on the sky. The cross is the star.",
+        draw="surveys.figures.limit_maps:limit_maps",
+        source=SELECT_TARGETS,
+        cases=for_each_result(stages.SELECTION),
+        is_wanted=_has_uneven_limits,
+    ),
+]
+
+PRODUCT = Product(
+    name="maps",
+    steps=[_TABULATE, *_FIGURES],
+    section=Section("maps", map_data, SUMMARY),
+)

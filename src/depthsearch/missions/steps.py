@@ -1,0 +1,34 @@
+"""A mission's visits, in a form that `plan` takes back."""
+
+from functools import partial
+
+from depthsearch.jobs.product import Product, Target
+from depthsearch.jobs.running import RunningJob
+from depthsearch.jobs.settings import whole_settings
+from depthsearch.jobs.steps import Table
+from depthsearch.method.stages import SELECTION
+from depthsearch.method.steps import SELECT_TARGETS
+from depthsearch.missions.results import COLUMNS
+from depthsearch.missions.tables import write_visits
+
+
+def _write(job: RunningJob) -> None:
+    write_visits(job.outputs[0], job.sweep.labels, partial(job.scenarios, SELECTION))
+
+
+_TABLE = Table(
+    "write_visits",
+    "List every scenario's visits, in a form that `plan` takes back.",
+    files=["visits.csv"],
+    columns={"visits.csv": COLUMNS},
+    sources=[SELECT_TARGETS],
+    settings=whole_settings,
+    work=_write,
+)
+
+PRODUCT = Product(
+    name="visits",
+    is_wanted=lambda sweep: sweep.has_visits,
+    steps=[_TABLE],
+    targets=[Target("table", [_TABLE])],
+)

@@ -1,0 +1,115 @@
+"""The sentences that say what a survey does with one star."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from depthsearch.errors import counted
+from depthsearch.method.results import TargetList
+from depthsearch.method.stars.stars import Cut, Stars
+from depthsearch.one_star.verdict import Obstacle, Rivalry
+from depthsearch.report.captions import three_digits
+
+
+def introduction(catalogue: Stars, row: int) -> str:
+    """Such as "HIP 8102 (tau Cet) is a G star of V = 3.49 at 3.65 pc"."""
+    kind = catalogue.spectral_type[row]
+    words = "a star"
+    if len(kind) == 1:
+        words = f"{'an' if kind in 'OAFM' else 'a'} {kind} star"
+    if np.isfinite(v_mag := catalogue.v_mag[row]):
+        words += f" of V = {v_mag:.2f}"
+    if np.isfinite(distance := catalogue.distance[row]):
+        words += f" at {three_digits(distance)} pc"
+    return f"{catalogue.title(row)} is {words}."
+
+
+def about_cuts(cuts: list[Cut]) -> Iterator[str]:
+    for place, cut in enumerate(cuts):
+        verb = "would cut it too" if place else "cuts it"
+        yield f"The key {cut.key} {verb}: it is {cut.reason}."
+
+
+def about_obstacle(obstacle: Obstacle, planets: str) -> str:
+    step, wavelength, cause, nearest, needed = obstacle
+    kind = {"image": "the image", "spectrum": "the spectrum"}.get(step.name)
+    kind = f"{kind or f'the spectrum {step.name!r}'} at {wavelength:g} nm"
+    if cause.endswith("angle"):
+        side, end = (
+            ("inside the inner", "most") if nearest < needed else ("past the outer", "least")
+        )
+        return (
+            f"Its {planets} lie {side} working angle: they are at {end} "
+            f"{three_digits(1000 * nearest)} mas from it, and that angle is "
+            f"{three_digits(1000 * needed)} mas for {kind}."
+        )
+    if cause == "floor":
+        return (
+            f"Its {planets} are under the speckle floor: the best that is in view has a flux ratio "
+            f"of {nearest:.2e}, and {kind} needs {needed:.2e} there, however long it takes."
+        )
+    return (
+        f"Its {planets} take too long: the quickest needs {three_digits(nearest)} days for {kind}, "
+        f"and {step.limiting_key} is {needed:g}."
+    )
+
+
+def about_fixed_goal(days: float, flux_ratio: float, longest_days: float) -> str:
+    goal = f"the goal, a flux ratio of {flux_ratio:.2e},"
+    if np.isinf(days):
+        return f"For this star {goal} is under the speckle floor, so no time is enough."
+    if days < longest_days:
+        return "The first cut of `method: published` removes it."
+    return (
+        f"To reach {goal} takes {three_digits(days)} days, and the key max_days_per_target cuts "
+        f"it at {longest_days:g}."
+    )
+
+
+def about_rivalry(rivalry: Rivalry, measure: str, stars: Stars) -> Iterator[str]:
+    """``measure`` is that by which the targets are chosen."""
+    yield f"Targets are chosen for their {measure} a day."
+    yield (
+        f"It would give {rivalry.rate:.3g} a day, against {rivalry.last_rate:.3g} for "
+        f"{_last(rivalry, stars)}, the last star chosen."
+    )
+    if rivalry.rate >= rivalry.last_rate:
+        yield "So it is at the margin, where the choice depends on what fits the last few days."
+
+
+def about_planets_a_day(rivalry: Rivalry, what: str, stars: Stars) -> str:
+    """For targets that are chosen by something else."""
+    return (
+        f"In {what} a day, it would give {rivalry.rate:.3g}, and the poorest target, "
+        f"{_last(rivalry, stars)}, gives {rivalry.last_rate:.3g}."
+    )
+
+
+def _last(rivalry: Rivalry, stars: Stars) -> str:
+    return stars.title(list(stars.name).index(rivalry.last_star))
+
+
+def about_target(targets: TargetList, name: str, what: str, is_timed: bool) -> Iterator[str]:
+    """``what`` is the thing counted, such as "spectra of exo-Earths"."""
+    at = list(targets.star).index(name)
+    own = targets.target_yield[at]
+    if np.isfinite(own):
+        rank = 1 + np.sum(targets.target_yield > own)
+        yield f"It is a target, and ranks {rank:,} of {targets.star.size:,} by yield."
+    else:
+        yield f"It is one of {counted(targets.star.size, 'target')}."
+
+    if is_timed and (visits := int(targets.target_visits[at])):
+        days = three_digits(targets.integration_days[at])
+        band = "" if (each := targets.star_wavelength) is None else f" at {each[at]:g} nm"
+        yield f"It gets {counted(visits, 'visit')}, with {days} days of integration in all{band}."
+    elif is_timed:
+        yield "It is visited only for planets that are known beforehand."
+    if targets.least_mass_limit is not None and np.isfinite(targets.least_mass_limit[at]):
+        yield f"Its best limit is {three_digits(targets.least_mass_limit[at])} Jupiter masses."
+
+    if np.isfinite(own):
+        total = three_digits(np.nansum(targets.target_yield))
+        yield f"It gives {own:.3g} of the survey's {total} {what}."
+    else:
+        yield "There are no occurrence rates for it, so it adds nothing to the count."

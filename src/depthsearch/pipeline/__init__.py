@@ -1,1 +1,0 @@
-"""From scenarios to results, with no Snakemake: the stages, their checks, and whole sweeps."""

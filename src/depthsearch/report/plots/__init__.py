@@ -1,1 +1,0 @@
-"""Figures, a function each, drawn from stored datasets in one style."""

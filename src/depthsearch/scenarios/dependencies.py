@@ -1,0 +1,116 @@
+"""Which keys a stage's result depends on, as the keys themselves declare."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from typing import Any
+
+from depthsearch.config.study import (
+    GIVEN_PLAN,
+    MISSION,
+    ONE_VISIT,
+    STUDIES,
+    Condition,
+    study_where,
+)
+from depthsearch.scenarios.keys import KEYS
+
+ValuesOf = Callable[[str], Sequence[Any]]
+"""Gives every value that a key takes, in one scenario or in many."""
+Facts = frozenset[Condition]
+"""The conditions that are true of a scenario. They settle its kind, and the keys that it uses."""
+
+CHAIN_USES = {
+    "selection": ("count rates", "selection"),
+    "depth": ("depth",),
+    "detections": ("occurrence", "detections"),
+    "distribution": ("distribution",),
+}
+"""The stages that lead to a count, in order, each with the uses of keys that are its own."""
+_CONDITIONS = {mark for study in STUDIES for mark in study.marks} | {
+    condition for key in KEYS.values() for use in key.uses for condition in use.conditions
+}
+SWITCHES = {
+    key: [condition for condition in _CONDITIONS if condition.key == key]
+    for key in {condition.key for condition in _CONDITIONS}
+}
+"""The keys whose values decide whether other keys are used, and the conditions on each."""
+PLAN_LABELS = frozenset(
+    name
+    for name, key in KEYS.items()
+    for use in key.uses
+    if use.stage in CHAIN_USES["selection"] and {MISSION, ONE_VISIT} & set(use.studies)
+)
+"""The keys by which a sweep's visits.csv can hold different plans."""
+SPREAD_KEYS = tuple(name for name, key in KEYS.items() if key.is_spread)
+_EVERY_USE = frozenset(use.stage for key in KEYS.values() for use in key.uses)
+
+
+def facts_of(key: str, value: Any) -> Facts:
+    """What one switch's value makes true."""
+    return frozenset(condition for condition in SWITCHES[key] if condition.holds(value))
+
+
+def facts_in(value_of: Callable[[str], Any]) -> Facts:
+    """The facts of one scenario."""
+    return frozenset().union(*(facts_of(key, value_of(key)) for key in SWITCHES))
+
+
+@cache
+def uses_up_to(stage: str) -> frozenset[str]:
+    """The uses of a stage of the chain, and of those before it."""
+    stages = list(CHAIN_USES)
+    return frozenset(use for each in stages[: stages.index(stage) + 1] for use in CHAIN_USES[each])
+
+
+@cache
+def keys_for(uses: frozenset[str], facts: Facts) -> frozenset[str]:
+    """The keys that a scenario puts to some uses."""
+    study = study_where(facts.__contains__)
+    return frozenset(
+        name
+        for name, key in KEYS.items()
+        for use in key.uses
+        if use.stage in uses and study in use.studies and facts.issuperset(use.conditions)
+    )
+
+
+def keys_used(stage: str, facts: Facts) -> frozenset[str]:
+    """The keys that a stage of the chain, or an earlier one, uses in a scenario."""
+    return keys_for(uses_up_to(stage), facts)
+
+
+def keys_needed(uses: frozenset[str], fact_sets: Iterable[Facts]) -> set[str]:
+    """The keys that a job must be given: those that it uses, or could choose a plan's rows by."""
+    keys: set[str] = set()
+    for facts in fact_sets:
+        keys |= keys_for(uses, facts)
+        if study_where(facts.__contains__) is GIVEN_PLAN and "selection" in uses:
+            keys |= PLAN_LABELS
+    return keys
+
+
+def spreads_set(values_of: ValuesOf, fact_sets: Iterable[Facts]) -> set[str]:
+    """Those of SPREAD_KEYS that are set, and that some scenario could use."""
+    given = {key for key in SPREAD_KEYS if any(values_of(key))}
+    return given & keys_needed(uses_up_to("distribution"), fact_sets) if given else given
+
+
+@cache
+def unused_keys(facts: Facts) -> dict[str, str]:
+    """The keys that a scenario does not use. Each has the reason, to follow "has no effect"."""
+    used = keys_for(_EVERY_USE, facts)
+    return {key: _why_unused(key, facts) for key in KEYS if key not in used}
+
+
+def _why_unused(key: str, facts: Facts) -> str:
+    study = study_where(facts.__contains__)
+    uses = [use for use in KEYS[key].uses if study in use.studies]
+    if not uses:
+        return f"in {study.caption}"
+    unmet = [[each for each in use.conditions if each not in facts] for use in uses]
+    fewest = min(map(len, unmet))
+    nearest = [each[0] for each in unmet if len(each) == fewest]
+    if failure := nearest[0].failure:
+        return failure
+    needs = dict.fromkeys(each.text for each in nearest if not each.failure)
+    return f"without {' or '.join(needs)}"

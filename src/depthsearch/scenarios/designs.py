@@ -1,0 +1,64 @@
+"""Whole designs: labelled sets of keys, which are the values of one dimension of a sweep."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+from depthsearch.errors import InputError, suggest
+from depthsearch.scenarios.keys import KEYS, SECTIONS
+from depthsearch.scenarios.ranges import is_range
+from depthsearch.scenarios.scenario import Scenario
+
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,39}")
+_NEARLY_A_KEY = 0.75  # "coronagrph" is, but "telescope" and "design" are not
+
+
+@dataclass(frozen=True)
+class WholeDesign:
+    label: str
+    settings: tuple[tuple[str, Any], ...]
+    """The keys that it sets, each with its value."""
+
+
+def checked_designs(base: Scenario, name: str, given: Any) -> tuple[WholeDesign, ...]:
+    """The designs under a name that is no key. Anything else there is a misspelt key."""
+    if not is_designs(given):
+        hint = suggest(name, KEYS)
+        if isinstance(given, dict) and not is_range(given):
+            hint += " Designs each need a label, as in `{Small: {diameter_m: 6}}`."
+        raise InputError(f"sweep: unknown key '{name}'.{hint}")
+    if not _NAME.fullmatch(name):
+        raise InputError(
+            f"sweep: '{name}' cannot name designs. Use up to 40 of the letters A to Z, digits, _ "
+            "and -, and start with a letter."
+        )
+    designs = [_design(base, name, str(label), keys or {}) for label, keys in given.items()]
+    if len({design.label for design in designs}) < len(designs):
+        raise InputError(f"sweep.{name}: a label is repeated")
+    return tuple(designs)
+
+
+def is_designs(given: Any) -> bool:
+    is_labelled = isinstance(given, Mapping) and bool(given)
+    return is_labelled and all(isinstance(keys, Mapping | None) for keys in given.values())
+
+
+def is_nearly_a_key(name: str) -> bool:
+    return bool(get_close_matches(name.lower(), KEYS, 1, _NEARLY_A_KEY))
+
+
+def _design(base: Scenario, name: str, label: str, keys: Mapping[Any, Any]) -> WholeDesign:
+    if not label.strip() or re.search(r"[\x00-\x1f]", label):
+        raise InputError(f"sweep.{name}: the label {label!r} is empty, or has a control character")
+    where = f"sweep.{name}.{label}"
+    if "preset" in keys:
+        raise InputError(f"{where}: a design cannot have a preset. Give it the keys that differ.")
+    if sections := [key for key in keys if key in SECTIONS]:
+        raise InputError(f"{where}: give its keys directly, and not under '{sections[0]}'")
+    try:
+        scenario = base.replace(**{str(key): value for key, value in keys.items()})
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+    return WholeDesign(label, tuple((key, scenario[key]) for key in sorted(keys)))

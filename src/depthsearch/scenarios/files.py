@@ -1,0 +1,125 @@
+"""Which configuration values are paths, and which files they stand for."""
+
+import glob
+import os
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from depthsearch.config.values import is_number
+from depthsearch.errors import InputError
+from depthsearch.scenarios.keys import KEYS
+
+CURVE_KEYS = ("contrast", "core_throughput", "core_area_lod2", "occulter_transmission")
+ANY_CURVE_KEYS = (*CURVE_KEYS, "contrast_stability")
+"""The four curves that every design has, and the one that it may have."""
+BUILT_IN = {name: key.built_in for name, key in KEYS.items() if key.built_in is not None}
+"""The keys that can name a file, and the names that they take in place of one."""
+
+JITTER, STAR = "{jitter_mas}", "{star}"
+OF_LIMITS = (STAR, "{epoch}", "{filter}")
+"""What a path to limits may hold."""
+MAX_FILES = 10_000
+"""In a folder, or that fit one path."""
+_HIDDEN = re.compile(r"\..*|.*~|__MACOSX|(?i:thumbs\.db|desktop\.ini)")
+PATH_PARTS = ("path", "photometry", "heavier")
+
+
+def map_paths(key: str, value: Any, change: Callable[[str], str]) -> Any:
+    """A key's plain value, with ``change`` applied to each path in it."""
+    if key not in BUILT_IN:
+        return value
+    if isinstance(value, dict):
+        return {
+            part: map_paths(key if part in PATH_PARTS else part, item, change)
+            for part, item in value.items()
+        }
+    is_path = isinstance(value, str) and value and value not in BUILT_IN[key]
+    return change(value) if is_path and not (key in ANY_CURVE_KEYS and is_number(value)) else value
+
+
+def path_from(folder: Path, path: str) -> str:
+    """A path as a file in that folder means it."""
+    return str(folder.resolve() / os.path.expanduser(path))  # noqa: PTH111
+
+
+def anchored(key: str, value: Any, folder: Path) -> Any:
+    """A key's plain value from a file in that folder, with its paths made absolute."""
+    return map_paths(key, value, partial(path_from, folder))
+
+
+def paths_in(key: str, value: Any) -> list[str]:
+    found: list[str] = []
+
+    def note(path: str) -> str:
+        found.append(path)
+        return path
+
+    map_paths(key, value, note)
+    return found
+
+
+def matches(pattern: str, placeholders: Sequence[str]) -> dict[str, dict[str, str]]:
+    """The files that fit a path, each with the text that stands in place of each placeholder."""
+    parts = re.split(f"({'|'.join(map(re.escape, placeholders))})", str(Path(pattern)))
+    shape, wildcards = re.escape(parts[0]), glob.escape(parts[0])
+    for name, text in zip((part.strip("{}") for part in parts[1::2]), parts[2::2], strict=True):
+        any_text = ".+" if name == "star" else ".+?"  # a star's name may hold the mark beside it
+        shape += f"(?P={name})" if f"<{name}>" in shape else f"(?P<{name}>{any_text})"
+        shape, wildcards = shape + re.escape(text), f"{wildcards}*{glob.escape(text)}"
+    paths = _not_too_many(pattern, glob.iglob(wildcards))  # noqa: PTH207
+    return {path: found.groupdict() for path in paths if (found := re.fullmatch(shape, path))}
+
+
+def files_in(folder: str) -> list[str]:
+    """A folder's own files, but for hidden ones and editors' backups."""
+    return [path for path in _shown_in(folder) if Path(path).is_file()]
+
+
+def folders_in(folder: str) -> list[str]:
+    return [path for path in _shown_in(folder) if Path(path).is_dir()]
+
+
+def files_within(folder: str) -> list[str]:
+    """Its own files, or if it has none, those one folder down."""
+    below = (path for each in folders_in(folder) for path in files_in(each))
+    return files_in(folder) or _not_too_many(folder, below)
+
+
+def _shown_in(folder: str) -> list[str]:
+    try:
+        shown = (path for path in Path(folder).iterdir() if not _HIDDEN.fullmatch(path.name))
+        return _not_too_many(folder, map(str, shown))
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
+
+
+def _not_too_many(where: str, paths: Iterable[str]) -> list[str]:
+    if len(listed := sorted(islice(paths, MAX_FILES + 1))) > MAX_FILES:
+        raise InputError(f"{where}: there are more files than the limit of {MAX_FILES:,}")
+    return listed
+
+
+def jitter_shares(pattern: str, jitter_mas: float) -> dict[str, float]:
+    """The one or two files that give a jitter, and each one's share. Contrast is linear in σ²."""
+    if JITTER not in pattern:
+        return {pattern: 1.0}
+    texts = {path: found["jitter_mas"] for path, found in matches(pattern, [JITTER]).items()}
+    files = {float(text): path for path, text in texts.items() if is_number(text)}
+    if not files:
+        raise InputError(f"{pattern}: no file has this name with a number for {JITTER}")
+    if jitter_mas in files:
+        return {files[jitter_mas]: 1.0}
+    if not min(files) < jitter_mas < max(files):
+        known = ", ".join(f"{jitter:g}" for jitter in sorted(files))
+        raise InputError(
+            f"{pattern}: a jitter of {jitter_mas:g} mas is outside these tables, which are for "
+            f"{known} mas. Change jitter_mas or reference_jitter_mas, or add a table."
+        )
+    low = max(jitter for jitter in files if jitter < jitter_mas)
+    high = min(jitter for jitter in files if jitter > jitter_mas)
+    share = (jitter_mas**2 - low**2) / (high**2 - low**2)
+    return {files[low]: 1 - share, files[high]: share}

@@ -1,0 +1,95 @@
+"""A configuration as plain data, to a sweep and back."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from depthsearch.config.values import Confidence, KeyNames, Positive, Text
+from depthsearch.scenarios.files import map_paths
+from depthsearch.scenarios.keys import KEYS, SECTIONS
+from depthsearch.scenarios.labels import plain
+from depthsearch.scenarios.scenario import (
+    Scenario,
+    Sections,
+    keys_given,
+    plain_value,
+    readable_errors,
+)
+from depthsearch.scenarios.sensitivity import checked_keys
+from depthsearch.scenarios.sweep import Sweep
+
+
+class ConfigFile(Sections):
+    """A depthsearch configuration."""
+
+    preset: Text | None = None
+    """The values that this file's keys change: `wfirst`, `paper`, `roman` or `hwo`. By default
+    none."""
+    name: Text = Field("paper", max_length=80)
+    """Outputs go to `results/<name>/`. By default the file's own name."""
+    sweep: dict[str, Any] = Field({})
+    """Any keys but `light`, each with a list or a range of values; and under other names, whole
+    designs. Every combination is a scenario."""
+    goal: Positive | None = None
+    """A number of planets to reach. Tables gain its chance and what it takes; figures mark it."""
+    confidence: Confidence | None = None
+    """A chance, such as 0.9, or a list of them. Each requirement is then the value at which the
+    goal is reached with that chance, and not on average."""
+    sensitivity: KeyNames = ()
+    """Numeric keys, or `all`. Each gets its exponent, d ln(count)/d ln(key), in every scenario."""
+    batch: tuple[str, ...] = ()
+    """Swept keys that one job loops over."""
+
+
+def sweep_from_plain(data: dict[str, Any]) -> Sweep:
+    with readable_errors():
+        file = ConfigFile.model_validate({k: v for k, v in data.items() if v is not None})
+    base = Scenario().replace(preset=file.preset, **keys_given(file))
+    sweep = Sweep.checked(base, file.sweep, file.batch, file.name)
+    confidence = (file.confidence,) if isinstance(file.confidence, float) else file.confidence
+    levels = tuple(dict.fromkeys(confidence or ()))
+    keys = checked_keys(file.sensitivity)
+    return replace(sweep, goal=file.goal, confidence=levels, sensitivity=keys)
+
+
+def checked_aim(goal: Any, confidence: Any) -> tuple[float | None, tuple[float, ...] | None]:
+    """A goal and a confidence that were given in Python. Each stays None if it was."""
+    given = sweep_from_plain(plain_value("", {"goal": goal, "confidence": confidence}))
+    return given.goal, None if confidence is None else given.confidence
+
+
+def portable(path: str) -> str:
+    """A path within the working folder as relative, so that the folder can be moved."""
+    whole = Path(path).absolute()
+    return f"./{whole.relative_to(Path.cwd())}" if whole.is_relative_to(Path.cwd()) else str(whole)
+
+
+def sweep_to_plain(sweep: Sweep, keys: Iterable[str] | None = None) -> dict[str, Any]:
+    """Some keys, by default all, as a configuration file would hold them. Paths are made relative.
+
+    Designs keep only those of their keys, unless their dimension is named too.
+    """
+    wanted = {*KEYS, *sweep.axes} if keys is None else set(keys)
+    wanted.update(*(sweep.keys_set_by[axis] for axis in wanted & sweep.axes.keys()))
+    data: dict[str, Any] = {}
+    for name, section in SECTIONS.items():
+        fixed = [key for key in section.model_fields if key in wanted and key not in sweep.axes]
+        data[name] = {key: written(key, sweep.base[key]) for key in fixed}
+    data["sweep"] = {}
+    for axis, values in sweep.axes.items():
+        if axis in KEYS and axis in wanted:
+            data["sweep"][axis] = [written(axis, value) for value in values]
+        elif axis in wanted or wanted.intersection(sweep.keys_set_by[axis]):
+            data["sweep"][axis] = {
+                design.label: {key: written(key, v) for key, v in design.settings if key in wanted}
+                for design in values
+            }
+    return data
+
+
+def written(key: str, value: Any) -> Any:
+    """A key's value as a configuration file would hold it."""
+    return map_paths(key, plain(value), portable)

@@ -1,0 +1,128 @@
+"""The reference page, the starting file and the schema, all made from the model of the keys."""
+
+import json
+import textwrap
+from typing import Any
+
+import yaml
+from pydantic.fields import FieldInfo
+
+from depthsearch.config.study import PUBLISHED, STUDIES, Study
+from depthsearch.errors import joined
+from depthsearch.scenarios.keys import KEYS, SECTIONS
+from depthsearch.scenarios.labels import plain
+from depthsearch.scenarios.load import ConfigFile
+from depthsearch.scenarios.scenario import Scenario, study_of
+
+_TOP_KEYS = ("preset", "name", "sweep", "goal", "confidence", "sensitivity", "batch")
+_STARTING_SWEEPS = {
+    "hwo": ["exozodis: [3, 10]"],
+    "roman": ["coronagraph: [roman-hlc-optimistic, roman-hlc-conservative]"],
+}
+_PAPERS_SWEEP = ["jitter_mas: [0.4, 0.8, 1.6]", "post_processing: [30, 10]"]
+
+
+def starting_file(preset: str | None = None) -> str:
+    """What `depthsearch init` writes: the study's main keys, and then the others that it can read.
+    Each is at the preset's value, and commented out."""
+    scenario = Scenario().replace(preset=preset)
+    study = study_of(scenario)
+    has_jitter = str(scenario["coronagraph"]).startswith("wfirst")
+    main = [key for key in study.main_keys if has_jitter or key != "jitter_mas"]
+
+    def about(key: str) -> list[str]:
+        return ["", *_as_comment(_meaning(ConfigFile.model_fields[key]), "## ")]
+
+    lines = [
+        "# A depthsearch configuration. Uncomment the keys that differ from these values.",
+        "# Paths are relative to this file. Check it with `depthsearch check`.",
+        *about("preset"),
+        f"preset: {preset}" if preset else "# preset: null",
+    ]
+    for title, section in SECTIONS.items():
+        lines += ["", f"{title}:"] if section.model_fields.keys() & main else []
+        for key in filter(main.__contains__, section.model_fields):
+            lines += _as_comment(_meaning(section.model_fields[key]), "  ## ")
+            lines.append(f"  # {key}: {as_yaml(scenario[key])}")
+    axes = _STARTING_SWEEPS.get(preset or "", _PAPERS_SWEEP)
+    lines += [*about("sweep"), "sweep:", *(f"  {axis}" for axis in axes)]
+    for key in ("goal", "confidence", "sensitivity", "batch"):
+        lines += [*about(key), f"# {key}: {as_yaml(ConfigFile.model_fields[key].default)}"]
+    lines += [*about("name"), "# name: my-study", "", ""]
+    lines.append(
+        "## The other keys that this kind of study can read. Put one under its section above."
+    )
+    for title, section in SECTIONS.items():
+        others = [key for key in section.model_fields if key not in main and _can_read(study, key)]
+        lines += ["", f"## {title}:"] if others else []
+        for key in others:
+            lines.append(f"##   {key}: {as_yaml(scenario[key])}")
+            lines += _as_comment(_meaning(section.model_fields[key]), "##       ")
+    return "\n".join([*lines, ""])
+
+
+def _can_read(study: Study, key: str) -> bool:
+    return any(study in use.studies for use in KEYS[key].uses)
+
+
+def main_keys_table() -> str:
+    """As Markdown: the keys that each kind of study is mostly about."""
+    rows = (
+        f"| {study.name.capitalize()} | {study.caption[0].upper()}{study.caption[1:]} | "
+        f"`{'`, `'.join(study.main_keys)}` |"
+        for study in reversed(STUDIES)
+    )
+    return "\n".join(["| Kind of study | What it is | Main keys |", "|---|---|---|", *rows, ""])
+
+
+def _as_comment(text: str, mark: str) -> list[str]:
+    return textwrap.wrap(
+        text, 96, initial_indent=mark, subsequent_indent=mark, break_on_hyphens=False
+    )
+
+
+def reference_tables() -> str:
+    """Each study's main keys and then every key, as Markdown."""
+    lines = [
+        "",
+        "### Main keys",
+        "",
+        main_keys_table(),
+        "### Top level",
+        "",
+        "| Key | Default | Meaning |",
+        "|---|---|---|",
+    ]
+    for key in _TOP_KEYS:
+        field = ConfigFile.model_fields[key]
+        lines.append(f"| `{key}` | `{as_yaml(field.default)}` | {_meaning(field)} |")
+    for name, section in SECTIONS.items():
+        lines += ["", f"### `{name}`", "", "| Key | Default | Unit | Meaning | Used by |"]
+        lines.append("|---|---|---|---|---|")
+        for key, field in section.model_fields.items():
+            cells = (f"`{key}`", f"`{as_yaml(field.default)}`", KEYS[key].unit, _meaning(field))
+            lines.append(f"| {' | '.join(cells)} | {_users(key)} |")
+    return "\n".join([*lines, ""])
+
+
+def _users(key: str) -> str:
+    """The kinds of study that can use a key."""
+    users = [study for study in reversed(STUDIES) if _can_read(study, key)]
+    if KEYS[key].is_unpublished and PUBLISHED in users:
+        users.remove(PUBLISHED)
+    others = [study.name for study in reversed(STUDIES) if study not in users]
+    if len(others) > 2:
+        return joined(study.name for study in users).capitalize()
+    return f"All but {joined(others)}" if others else "All"
+
+
+def json_schema() -> str:
+    return json.dumps(ConfigFile.model_json_schema(), indent=1, ensure_ascii=False) + "\n"
+
+
+def _meaning(field: FieldInfo) -> str:
+    return " ".join((field.description or "").split())
+
+
+def as_yaml(value: Any) -> str:
+    return yaml.safe_dump([plain(value)], default_flow_style=True).strip()[1:-1]

@@ -1,0 +1,219 @@
+"""A scenario: one value for every key."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Self
+
+import numpy as np
+from pydantic import PrivateAttr, ValidationError
+
+from depthsearch.config.section import Section
+from depthsearch.config.study import Study, study_where
+from depthsearch.errors import InputError, suggest
+from depthsearch.method.keys.instrument import InstrumentSettings
+from depthsearch.method.keys.planets import GridSettings, PlanetSettings
+from depthsearch.method.keys.stars import StarSettings
+from depthsearch.method.keys.survey import SpectrumSettings, SurveySettings
+from depthsearch.scenarios.dependencies import facts_in, spreads_set
+from depthsearch.scenarios.given_tables import is_table, table_as_value
+from depthsearch.scenarios.keys import KEYS, SECTION_OF, SECTIONS
+from depthsearch.scenarios.presets import preset_keys
+
+_IN_PLAIN_WORDS = {
+    "model_type": "expected a mapping of keys",
+    "dict_type": "expected a mapping, in braces",
+    "tuple_type": "expected a list, in square brackets",
+}
+"""In place of pydantic's words for some of its errors."""
+
+
+class UnknownKeyError(InputError, KeyError):
+    """It is a KeyError too, as a mapping's would be."""
+
+    def __str__(self) -> str:
+        return f"unknown key '{self.args[0]}'.{suggest(self.args[0], SECTION_OF)}"
+
+
+class Sections(Section):
+    """The keys as a file groups them."""
+
+    stars: StarSettings = StarSettings()
+    instrument: InstrumentSettings = InstrumentSettings()
+    survey: SurveySettings = SurveySettings()
+    spectra: SpectrumSettings = SpectrumSettings()
+    planets: PlanetSettings = PlanetSettings()
+    grid: GridSettings = GridSettings()
+
+
+def keys_given(sections: Sections) -> dict[str, Any]:
+    """The keys that were named when the sections were made."""
+    parts = [getattr(sections, name) for name in SECTIONS]
+    return {key: getattr(part, key) for part in parts for key in part.model_fields_set}
+
+
+class Scenario(Sections):
+    """One value for every configuration key. A scenario never changes.
+
+    Parameters
+    ----------
+    **keys
+        Any configuration keys, and a ``preset`` whose values are set before them. The others keep
+        their defaults. Keys can also be grouped by section as in a file: ``survey={"snr": 7}``.
+
+    Examples
+    --------
+    >>> scenario = ds.Scenario(preset="hwo", snr=10)
+    >>> scenario["snr"], scenario["max_visits"]
+    (10.0, 6)
+    """
+
+    _presets: tuple[str, ...] = PrivateAttr(())
+    _set_by_preset: frozenset[str] = PrivateAttr(frozenset())
+    _set_by_user: frozenset[str] = PrivateAttr(frozenset())
+
+    def __init__(self, /, *unnamed: Any, **keys: Any) -> None:
+        if unnamed:
+            raise InputError(
+                "Scenario takes keys by name, as in Scenario(preset='hwo', snr=7). "
+                "load_scenarios reads a file."
+            )
+        grouped = {name: plain_value(name, keys.pop(name)) for name in SECTIONS if name in keys}
+        with readable_errors():
+            super().__init__(**grouped)
+        if keys:
+            changed = self.replace(**keys_given(self) | keys)
+            self.__setstate__(changed.__getstate__())
+
+    def __eq__(self, other: object) -> bool:
+        """Scenarios with equal values are equal, whichever presets they started from."""
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    __hash__ = Section.__hash__
+
+    def __getitem__(self, key: str) -> Any:
+        """The value of a key, whichever section it is in."""
+        if key not in SECTION_OF:
+            raise UnknownKeyError(key)
+        return getattr(getattr(self, SECTION_OF[key]), key)
+
+    def replace(self, **keys: Any) -> Self:
+        """A copy with some keys changed.
+
+        Parameters
+        ----------
+        **keys
+            Any configuration keys, and a ``preset`` whose values are set before them.
+
+        Returns
+        -------
+        Scenario
+
+        Examples
+        --------
+        >>> ds.Scenario(preset="wfirst").replace(jitter_mas=0.8)["jitter_mas"]
+        0.8
+        """
+        preset = keys.pop("preset", None)
+        of_preset = {} if preset is None else preset_keys(preset)
+        set_by_preset = self._set_by_preset.union(of_preset).difference(keys)
+        set_by_user = self._set_by_user.difference(of_preset).union(keys)
+        keys = of_preset | keys
+        changes: dict[str, dict[str, Any]] = {}
+        for key, value in keys.items():
+            if key not in SECTION_OF:
+                raise UnknownKeyError(key)
+            changes.setdefault(SECTION_OF[key], {})[key] = plain_value(key, value)
+        with readable_errors():
+            sections = {
+                name: _changed(getattr(self, name), change) for name, change in changes.items()
+            }
+        changed = self.model_copy(update=sections)
+        changed._set_by_preset = set_by_preset
+        changed._set_by_user = set_by_user
+        if preset is not None:
+            changed._presets = (*self._presets, preset)
+        return changed
+
+
+def _changed(section: Section, change: dict[str, Any]) -> Section:
+    """Only the new values are checked, since no key of a section depends on another."""
+    checked = type(section)(**change)
+    return section.model_copy(update={key: getattr(checked, key) for key in change})
+
+
+def study_of(scenario: Scenario) -> Study:
+    return study_where(lambda condition: condition.holds(scenario[condition.key]))
+
+
+def spreads_in_use(scenario: Scenario) -> set[str]:
+    return spreads_set(lambda key: (scenario[key],), [facts_in(scenario.__getitem__)])
+
+
+def baseline(scenario: Scenario) -> Scenario:
+    """The defaults, changed only by the presets that a scenario was made from."""
+    start = Scenario()
+    for preset in scenario._presets:
+        start = start.replace(preset=preset)
+    return start
+
+
+def preset_of(scenario: Scenario) -> dict[str, str]:
+    """The last preset that a scenario was made from, as a file names it; empty if it has none."""
+    return {"preset": scenario._presets[-1]} if scenario._presets else {}
+
+
+def is_from_preset(scenario: Scenario, key: str) -> bool:
+    """Whether a preset set the key, and its user has not set it since."""
+    return key in scenario._set_by_preset
+
+
+def is_from_user(scenario: Scenario, key: str) -> bool:
+    return key in scenario._set_by_user
+
+
+def plain_value(key: str, value: Any) -> Any:
+    """As a file would give it: paths as text, arrays as lists, and quantities in the key's unit."""
+    if is_table(value):
+        value = table_as_value(key, value)
+    if hasattr(value, "to_value"):
+        value = in_unit(key, value, KEYS[key].unit if key in KEYS else "")
+    if isinstance(value, dict):
+        ends = ("from", "to")  # those of a range are in the key's unit
+        return {part: plain_value(key if part in ends else part, v) for part, v in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [plain_value(key, item) for item in value]
+    if hasattr(value, "__fspath__"):
+        return value.__fspath__()
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def in_unit(key: str, quantity: Any, unit: str) -> Any:
+    try:
+        values = quantity.to_value(unit if unit.isascii() else "")
+    except ValueError:
+        expected = f"a value in {unit}" if unit else "a pure number"
+        expected += "" if unit.isascii() else ", as a pure number"
+        raise InputError(f"{key}: expected {expected}; got {quantity}") from None
+    # Conversion leaves errors in the last digits, and 0.55 µm must be exactly 550 nm.
+    return np.vectorize(lambda value: float(f"{value:.14g}"), otypes=[float])(values).tolist()
+
+
+@contextmanager
+def readable_errors() -> Iterator[None]:
+    """Turn pydantic's report into one line that names the key."""
+    try:
+        yield
+    except ValidationError as error:
+        first = error.errors()[0]
+        where = ".".join(str(part) for part in first["loc"] if not str(part).startswith("<"))
+        message = first["msg"].removeprefix("Value error, ")
+        message = _IN_PLAIN_WORDS.get(first["type"], message)
+        if first["type"] not in ("value_error", "missing"):
+            message = f"{message[0].lower()}{message[1:]}; got {first['input']!r:.80}"
+        raise InputError(f"{where}: {message}" if where else message) from None
+
+
+def is_scheduled(scenario: Scenario) -> bool:
+    """Whether its survey is put on the calendar."""
+    survey = scenario.survey
+    return (survey.schedule or survey.simulated_missions > 0) and study_of(scenario).is_timed

@@ -1,0 +1,249 @@
+"""A whole configuration: a scenario, and the keys that vary around it."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Container, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+from typing import Any, Literal
+
+from depthsearch.config.study import Study, study_where
+from depthsearch.errors import InputError
+from depthsearch.scenarios import ranges
+from depthsearch.scenarios.dependencies import (
+    CHAIN_USES,
+    SWITCHES,
+    Facts,
+    facts_of,
+    keys_needed,
+    spreads_set,
+    uses_up_to,
+)
+from depthsearch.scenarios.designs import WholeDesign, checked_designs, is_designs
+from depthsearch.scenarios.keys import KEYS, NUMERIC
+from depthsearch.scenarios.labels import describe, labels_of
+from depthsearch.scenarios.scenario import Scenario
+
+MAX_SCENARIOS = 100_000
+Index = dict[str, int]
+"""For each of some swept keys, the place of one value in its list."""
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Every combination of the values in ``axes``, with the other keys taken from ``base``.
+
+    An axis is named for a key and holds its values, or has another name and holds whole designs.
+    """
+
+    base: Scenario = field(default_factory=Scenario)
+    axes: dict[str, tuple[Any, ...]] = field(default_factory=dict)
+    batch: tuple[str, ...] = ()
+    name: str = "paper"
+    goal: float | None = None
+    confidence: tuple[float, ...] = ()
+    sensitivity: tuple[str, ...] | Literal["all"] = ()
+    notes: tuple[str, ...] = ()
+    """What its user should know about the files that it came from."""
+
+    @classmethod
+    def checked(
+        cls, base: Scenario, axes: dict[str, Any], batch: tuple[str, ...] = (), name: str = "paper"
+    ) -> "Sweep":
+        """A sweep from values as a file gives them."""
+        clean = {axis: _checked_axis(base, axis, given) for axis, given in axes.items()}
+        _refuse_too_many(math.prod(map(len, clean.values())))
+        for axis in batch:
+            if axis not in axes:
+                raise InputError(
+                    f"batch: '{axis}' is not a swept key ({', '.join(axes) or 'none'})"
+                )
+        sweep = cls(base, clean, tuple(axis for axis in axes if axis in batch), name)
+        setters: dict[str, str] = {}
+        for axis, keys in sweep.keys_set_by.items():
+            for key in keys:
+                if (first := setters.setdefault(key, axis)) != axis:
+                    raise InputError(
+                        f"sweep: {key} is set by both `{first}` and `{axis}`. Take it out of one."
+                    )
+        if len(sweep.values("light")) > 1:
+            raise InputError("sweep.light: maps in radius and in mass need a study each")
+        return sweep
+
+    @property
+    def size(self) -> int:
+        return self.count(self.axes)
+
+    def count(self, keys: Iterable[str]) -> int:
+        """The combinations of some swept keys."""
+        return math.prod(len(self.axes[key]) for key in keys)
+
+    @cached_property
+    def labels(self) -> dict[str, list[Any]]:
+        return {key: labels_of(values) for key, values in self.axes.items()}
+
+    @cached_property
+    def keys_set_by(self) -> dict[str, list[str]]:
+        """For each axis: its own key, or all those that its designs set."""
+        return {
+            axis: [axis]
+            if axis in KEYS
+            else sorted({key for design in values for key, _ in design.settings})
+            for axis, values in self.axes.items()
+        }
+
+    def axes_setting(self, keys: Collection[str]) -> list[str]:
+        """The axes that set any of some keys."""
+        return [axis for axis, own in self.keys_set_by.items() if any(key in keys for key in own)]
+
+    @cached_property
+    def _facts_along(self) -> dict[str, list[Facts]]:
+        """What each value makes true, for the axes that set a switch."""
+        along = {}
+        for axis in self.axes_setting(SWITCHES):
+            left_alone = {key: self.base[key] for key in self.keys_set_by[axis] if key in SWITCHES}
+            each = (left_alone | settings_at(axis, value) for value in self.axes[axis])
+            along[axis] = [
+                frozenset().union(*(facts_of(key, settings[key]) for key in left_alone))
+                for settings in each
+            ]
+        return along
+
+    @cached_property
+    def _common_facts(self) -> Facts:
+        unswept = SWITCHES.keys() - self._swept_values.keys()
+        return frozenset().union(*(facts_of(key, self.base[key]) for key in unswept))
+
+    def facts_at(self, index: Index) -> frozenset[Facts]:
+        """The facts of every scenario that has some swept values. Many scenarios have the same."""
+        choices = [
+            {along[index[axis]]} if axis in index else set(along)
+            for axis, along in self._facts_along.items()
+        ]
+        return frozenset(self._common_facts.union(*chosen) for chosen in product(*choices))
+
+    @cached_property
+    def facts(self) -> frozenset[Facts]:
+        return self.facts_at({})
+
+    def keys_of(self, stage: str) -> set[str]:
+        """The keys that a stage of the chain must be given, for all the scenarios."""
+        return keys_needed(uses_up_to(stage), self.facts)
+
+    @cached_property
+    def studies(self) -> set[Study]:
+        """The kinds of study that its scenarios are."""
+        return {study_where(facts.__contains__) for facts in self.facts}
+
+    @property
+    def has_visits(self) -> bool:
+        return any(study.has_visits for study in self.studies)
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether every scenario has an instrument, and not given limits."""
+        return all(study.is_timed for study in self.studies)
+
+    @property
+    def is_thermal(self) -> bool:
+        """Whether its maps are in mass. A sweep has only one kind of light."""
+        return any(study.is_thermal for study in self.studies)
+
+    @property
+    def has_rates(self) -> bool:
+        """Whether any scenario has occurrence rates. The built-in ones are not in mass."""
+        unusable = KEYS["occurrence"].built_in if self.is_thermal else None
+        return any(value and value not in (unusable or ()) for value in self.values("occurrence"))
+
+    @cached_property
+    def has_spreads(self) -> bool:
+        """Whether any scenario's count has more than Poisson's spread."""
+        return self.has_rates and bool(spreads_set(self.values, self.facts))
+
+    @property
+    def stages(self) -> tuple[str, ...]:
+        """Those that each scenario goes through. The summary is gathered from the last."""
+        chain = tuple(CHAIN_USES)
+        return chain if self.has_spreads else chain[:-1]
+
+    @property
+    def aim(self) -> dict[str, Any]:
+        """The goal and the confidence as a file would hold them, if they are set."""
+        confidence = self.confidence[0] if len(self.confidence) == 1 else list(self.confidence)
+        return {key: v for key, v in {"goal": self.goal, "confidence": confidence}.items() if v}
+
+    def values(self, key: str) -> tuple[Any, ...]:
+        """Every value that a key takes, swept or not."""
+        return self._swept_values.get(key) or (self.base[key],)
+
+    @cached_property
+    def _swept_values(self) -> dict[str, tuple[Any, ...]]:
+        values = {axis: own for axis, own in self.axes.items() if axis in KEYS}
+        for axis in self.axes.keys() - KEYS.keys():
+            designs = [dict(design.settings) for design in self.axes[axis]]
+            for key in self.keys_set_by[axis]:
+                values[key] = tuple(dict.fromkeys(own.get(key, self.base[key]) for own in designs))
+        return values
+
+    def indices(self, keys: Container[str] | None = None) -> Iterator[Index]:
+        """Every combination of the swept keys among ``keys``; by default all."""
+        varied = [key for key in self.axes if keys is None or key in keys]
+        for places in product(*(range(len(self.axes[key])) for key in varied)):
+            yield dict(zip(varied, places, strict=True))
+
+    def index_of(self, labels: dict[str, Any]) -> Index:
+        """The places of some labels. Those that this sweep does not have are left out."""
+        known = {key: label for key, label in labels.items() if label in self.labels.get(key, ())}
+        return {key: self.labels[key].index(label) for key, label in known.items()}
+
+    def scenario(self, index: Index) -> Scenario:
+        """The scenario at an index. A swept key that it leaves out takes its first value."""
+        return self._base_at({axis: index.get(axis, 0) for axis in self.axes})
+
+    def holding(self, index: Index) -> "Sweep":
+        """The smaller sweep that remains when some keys are held at one value each."""
+        base = self._base_at(index)
+        axes = {key: values for key, values in self.axes.items() if key not in index}
+        return Sweep(base, axes, tuple(key for key in self.batch if key in axes), self.name)
+
+    def _base_at(self, index: Index) -> Scenario:
+        keys: dict[str, Any] = {}
+        for axis, place in index.items():
+            keys |= settings_at(axis, self.axes[axis][place])
+        return self.base.replace(**keys)
+
+
+def settings_at(name: str, value: Any) -> dict[str, Any]:
+    """The keys that one value of a dimension sets."""
+    return dict(value.settings) if isinstance(value, WholeDesign) else {name: value}
+
+
+def _checked_axis(base: Scenario, name: str, given: Any) -> tuple[Any, ...]:
+    if name == "preset":
+        raise InputError("sweep: a preset cannot be swept. Sweep the keys that differ.")
+    if name not in KEYS:
+        return checked_designs(base, name, given)
+    if ranges.is_range(given):
+        try:
+            given = ranges.range_values(name, given)
+        except InputError as error:
+            raise InputError(f"sweep.{name}: {error}") from None
+    if is_designs(given):
+        raise InputError(f"sweep.{name}: designs need a name that is no key, such as `design`")
+    if not isinstance(given, list | tuple) or not given:
+        or_range = f", or a range such as {ranges.EXAMPLE}" if name in NUMERIC else ""
+        raise InputError(f"sweep.{name}: expected a list of one or more values{or_range}")
+    _refuse_too_many(len(given))
+    try:
+        values = tuple(base.replace(**{name: value})[name] for value in given)
+    except InputError as error:
+        raise InputError(f"sweep: {error}") from None
+    if repeated := [value for value, times in Counter(values).items() if times > 1]:
+        raise InputError(f"sweep.{name}: the value {describe(repeated[0])} is repeated")
+    return values
+
+
+def _refuse_too_many(size: int) -> None:
+    if size > MAX_SCENARIOS:
+        raise InputError(f"sweep: {size:,} scenarios, and the limit is {MAX_SCENARIOS:,}")

@@ -1,1 +1,0 @@
-"""Selection → depth → detections: functions from model values to typed results."""

@@ -1,1 +1,0 @@
-"""Finished surveys: given limits, masses, and the frequency of planets."""

@@ -1,1 +1,0 @@
-"""Plans on a real calendar: booking their visits, scoring them there, and flying them."""

@@ -1,1 +1,0 @@
-"""One visit to each star: the paper's selection, and optimised times."""

@@ -1,1 +1,0 @@
-"""Results as labelled NetCDF files. Jobs use netCDF4 alone, since xarray is slow to import."""

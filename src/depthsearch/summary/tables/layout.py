@@ -1,0 +1,173 @@
+"""Arrange results like the paper's table: some swept keys across, the others down."""
+
+import re
+from collections.abc import Iterable
+from itertools import islice, product
+from typing import Any, NamedTuple
+
+from depthsearch.method.reporting.yields import Yields
+from depthsearch.report.captions import capitalised, class_name, setting_text, settings_text
+from depthsearch.report.columns import Column
+from depthsearch.report.panels import panel_keys
+from depthsearch.summary import columns
+from depthsearch.summary.tables.results import Results
+
+MAX_GROUPS = 100
+_MAX_COLUMNS = 8
+OF_THE_BLIND_SURVEY = ", blind survey"
+
+Lines = dict[str, Column]
+"""A table's lines: for each label, the column of table.csv that it prints."""
+
+
+class Block(NamedTuple):
+    """A table as text."""
+
+    title: str
+    headings: list[list[str]]
+    """For each column, its heading at each level."""
+    groups: list[tuple[str, dict[str, list[str]]]]
+    """Each group's name, and the cells of each of its lines."""
+
+
+def arrange(results: Results) -> tuple[list[Block], list[str]]:
+    """The tables, the main one first, and the notes that go under them."""
+    axes = results.axes
+    across = panel_keys({key: len(labels) for key, labels in axes.items()}, _MAX_COLUMNS)
+    cases = _combinations(axes, across)
+    groups = _combinations(axes, [key for key in axes if key not in across])
+    headings = [[setting_text(*item) for item in case.items()] or ["Value"] for case in cases]
+
+    def block(title: str, lines: Lines) -> Block:
+        body = []
+        for group in islice(groups, MAX_GROUPS):
+            rows = [results.row(group | case) for case in cases]
+            cells = {label: list(map(column.text, rows)) for label, column in lines.items()}
+            name = settings_text(group)
+            body.append((name, {line: row for line, row in cells.items() if any(row)}))
+        return Block(title, headings, [(name, cells) for name, cells in body if cells])
+
+    blocks = [block(title, lines) for title, lines in lines_of(results).items()]
+    of_regions = []
+    for region in results.regions:
+        own = (columns.in_region(column, region, axes) for column in columns.UNCERTAINTY)
+        for where, lines in block("", labelled(own, results.yields)).groups:
+            of_regions.append((", ".join(filter(None, [class_name(region), where])), lines))
+    blocks.append(Block("Uncertainty by class of planet", headings, of_regions))
+    blocks = [each for each in blocks if each.groups]
+
+    notes = short_notes(results)
+    if len(groups) > MAX_GROUPS:
+        notes.insert(0, f"Only the first {MAX_GROUPS} groups are shown; table.csv has all.")
+    return blocks, notes
+
+
+def lines_of(results: Results) -> dict[str, Lines]:
+    """The lines of the main tables, by their titles. The totals come first."""
+    yields = results.yields
+    totals = labelled(_totals(results), yields)
+    details = "Uncertainty and time"
+    if results.have(columns.OF_A_PROGRAMME[0]):
+        totals = {f"{label}{OF_THE_BLIND_SURVEY}": column for label, column in totals.items()}
+        totals |= labelled(columns.OF_A_PROGRAMME, yields)
+        details += OF_THE_BLIND_SURVEY
+    return {
+        "Results": totals,
+        "Simulated missions": labelled(columns.OF_MISSIONS, yields),
+        details: labelled(_details(results), yields),
+    }
+
+
+def _totals(results: Results) -> list[Column]:
+    def in_regions(*own: Column) -> list[Column]:
+        regions = results.regions
+        return [columns.in_region(each, name, results.axes) for name in regions for each in own]
+
+    shown = [
+        columns.TOTAL_SPECTRA,
+        *_if_any(results, columns.KNOWN_BEFOREHAND),
+        *_of_steps(results, columns.STEP_SPECTRA),
+        columns.TOTAL_DETECTIONS,
+        columns.CONVERGED_DETECTIONS,
+        columns.TOTAL_TARGETS,
+        columns.TOTAL_VISITS,
+        columns.UNCOUNTED_TARGETS,
+        *in_regions(columns.REGION_DETECTIONS),
+        *columns.FREQUENCY,
+        *in_regions(*columns.FREQUENCY),
+    ]
+    yields = results.yields
+    if yields.has_spreads.any():
+        shown.append(columns.COUNT_MEAN)
+    elif yields.goal and yields.name.startswith("detections "):
+        shown.append(columns.GOAL_COUNT)
+    shown += [columns.SCHEDULED_COUNT, columns.OF_A_CALENDAR[0], columns.FLOWN_COUNT]
+    return [*shown, columns.CHANCE_OF_GOAL, columns.FLOWN_CHANCE]
+
+
+def _details(results: Results) -> list[Column]:
+    """The uncertainty of the count that a goal refers to, how well it is seen, and the time."""
+    shown = [columns.COUNT_INTERVAL, columns.COUNT_CHANCE_OF_ONE]
+    if results.yields.has_spreads.any():
+        shown += [columns.COUNT_MEDIAN, columns.COUNT_SIGMA, *columns.VARIANCE_SHARES]
+    return [
+        *shown,
+        columns.COUNT_ERROR,
+        *columns.HOW_OFTEN_SEEN,
+        columns.DAYS_USED,
+        columns.IMAGE_DAYS,
+        columns.IMAGE_OVERHEAD_DAYS,
+        *_if_any(results, columns.FOLLOW_UP_DAYS),
+        columns.SPECTRUM_DAYS,
+        columns.FIRST_SPECTRUM_DAYS,
+        *_of_steps(results, columns.STEP_DAYS),
+        *columns.OF_A_CALENDAR[1:],
+        columns.OPTIMALITY_GAP,
+        columns.SAMPLING_ERROR,
+    ]
+
+
+def _if_any(results: Results, column: Column) -> list[Column]:
+    return [column] if any(row.get(column.name, 0) > 0 for row in results.rows.values()) else []
+
+
+def _of_steps(results: Results, column: Column) -> list[Column]:
+    return [columns.of_step(column, step, results.axes) for step in results.steps]
+
+
+def labelled(shown: Iterable[Column], yields: Yields) -> Lines:
+    words = {
+        "counted": yields.name,
+        "Counted": capitalised(yields.name),
+        "coverage": yields.coverage,
+        "goal": f"{yields.goal or 0:g}",
+        "where": "",
+    }
+    lines: Lines = {}
+    for column in shown:
+        lines.setdefault(column.title.format(**words), column)
+    return lines
+
+
+def short_notes(results: Results) -> list[str]:
+    """Each note once. Of many that differ only in their numbers, the first stands for all."""
+    alike: dict[str, list[str]] = {}
+    for note in results.notes:
+        alike.setdefault(note if ": " in note else re.sub(r"\d[\d.,]*", "", note), []).append(note)
+    notes = []
+    size = len(results.rows)
+    for group in alike.values():
+        if len(group) > 3:
+            count = sum(map(results.notes.__getitem__, group))
+            notes.append(f"{group[0]} (The first of {count:,} scenarios with such a note.)")
+        else:
+            for note in group:
+                count = results.notes[note]
+                notes.append(f"{note} ({count:,} of {size:,} scenarios)" if count < size else note)
+    return notes
+
+
+def _combinations(axes: dict[str, list[Any]], keys: list[str]) -> list[dict[str, Any]]:
+    return [
+        dict(zip(keys, labels, strict=True)) for labels in product(*map(axes.__getitem__, keys))
+    ]
