@@ -9,6 +9,7 @@ from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.table import Table
 from depthsearch.method.stars.star_names import are_distinct, name_key
 from depthsearch.method.stars.stars import Stars
+from depthsearch.notes import remark
 
 _OF_PLANETS_OR_PAPERS = ("pl_name", "pl_letter", "planet_name", "planet", "st_refname")
 _MUST_AGREE = (
@@ -42,7 +43,8 @@ def one_row_each(stars: Stars, table: Table) -> Stars:
     if repeats := len(stars) - len(rows):
         kept = " with the first value of each column, from default rows if marked"
         rows_repeat = counted(repeats, "row repeats", "rows repeat")
-        table.note(f"{rows_repeat} a star, which counts once{kept if by_planet else ''}.")
+        text = f"{rows_repeat} a star, which counts once{kept if by_planet else ''}."
+        table.notes.append(remark("repeated_star_rows", f"{table.name}: {text}"))
     return stars.take(np.array(list(rows.values())))
 
 
