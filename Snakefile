@@ -10,10 +10,11 @@ report: "workflow/report/workflow.rst"
 
 
 rule all:
+    """Make the usual tables, figures and page."""
     default_target: True
     input:
-        default_targets,
+        default_files,
 
 
 onsuccess:
-    internals.say(RUN.end())
+    show_message(RUN.closing_message())

@@ -1,4 +1,4 @@
-"""Gather all scenarios into the summary, and store the configuration that made it."""
+"""Gather all scenarios into summary.nc, and store the configuration that they came from."""
 
 from depthsearch.engine.workflow.script import this_job
 from depthsearch.method.steps import aggregate

@@ -1,4 +1,4 @@
-"""Map the depth of search of a stored selection."""
+"""Map the depth of search of the targets that a selection job chose."""
 
 from depthsearch.engine.workflow.script import this_job
 from depthsearch.method.stages import DEPTH

@@ -1,4 +1,4 @@
-"""Turn a stored depth of search into expected detections."""
+"""Multiply a stored depth of search by occurrence rates, to give the expected detections."""
 
 from depthsearch.engine.workflow.script import this_job
 from depthsearch.method.stages import DETECTIONS

@@ -1,4 +1,4 @@
-"""Select the targets of a job's scenarios."""
+"""Choose the stars to observe in each of a job's scenarios."""
 
 from depthsearch.engine.workflow.script import this_job
 from depthsearch.method.stages import SELECTION

@@ -1,73 +1,89 @@
-"""The ``depthsearch`` command."""
+"""The `depthsearch` command, with its subcommands `init`, `check`, `run`, `star` and `compare`.
+
+Each subcommand imports what it needs in its own function, so that the command starts quickly.
+"""
 
 import argparse
 import gc
 import os
-import re
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stderr
+from contextlib import contextmanager, redirect_stderr
 from importlib.util import find_spec
-from io import StringIO, TextIOWrapper
+from io import TextIOWrapper
 from pathlib import Path
 from typing import Any
 
 from depthsearch import __version__
 from depthsearch.engine.workflow import locations
-from depthsearch.engine.workflow.examples import EXAMPLES, copy_example
 from depthsearch.errors import InputError, joined
 from depthsearch.scenarios.presets import PRESETS
 
-_OWN_OUTPUT = ("--logger", "--verbose", "--debug", "--lint", "--printshellcmds", "-p")
-"""Snakemake's flags that ask for its own output."""
+_SNAKEMAKE_OUTPUT_FLAGS = ("--logger", "--verbose", "--debug", "--lint", "--printshellcmds", "-p")
+"""Snakemake's flags that ask for its own output, and so turn off the progress bar."""
+
+_INTERRUPTED_STATUS = 130
+"""The exit status that shells use for a command that Ctrl-C has stopped."""
 
 
 def main(arguments: list[str] | None = None) -> None:
-    words = sys.argv[1:] if arguments is None else arguments
-    cut = words.index("--") if "--" in words else len(words)
-    parser = _parser()
-    options = parser.parse_args(words[:cut])
-    for_snakemake = words[cut + 1 :]
-    if for_snakemake and options.command != "run":
+    """Run the command with a list of arguments, by default those of the command line.
+
+    Arguments after `--` go to Snakemake. Bad input ends the process with a message and no
+    traceback.
+    """
+    arguments = sys.argv[1:] if arguments is None else arguments
+    separator = arguments.index("--") if "--" in arguments else len(arguments)
+    parser = _build_parser()
+    options = parser.parse_args(arguments[:separator])
+    snakemake_arguments = arguments[separator + 1 :]
+    if snakemake_arguments and options.command != "run":
         parser.error("only `run` takes arguments for Snakemake")
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # not every terminal has × and ι
     try:
         if options.command == "init":
-            _init(options.config, options.preset, options.example, options.source)
+            _write_configuration(options.config, options.preset, options.example, options.source)
         elif options.command in ("star", "compare"):
-            _ask(options)
+            _answer_question(options)
         elif options.command == "check":
-            _check(options.config)
+            _check_study(options.config)
         else:
-            _run(options.config, options.slurm, options.verbose, for_snakemake)
+            _run_study(options.config, options.slurm, options.verbose, snakemake_arguments)
     except InputError as error:
         sys.exit(f"error: {error}")
     except BrokenPipeError:  # as from `depthsearch check | head`
+        # Python flushes the output as it exits, which would raise the error again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
-        sys.exit(130)
+        sys.exit(_INTERRUPTED_STATUS)
 
 
 class _RunHelp(argparse.Action):
-    """Names the targets. They are slow to import, and so only this help does."""
+    """The `--help` of `depthsearch run`. It lists the targets, which are slow to import."""
 
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        """Print the help with the names of the targets at its end, and exit."""
         from depthsearch.engine.workflow.declared import TARGETS
 
-        parser.epilog = f"Targets go after --: {joined(TARGETS)}. A plain run makes the usual ones."
+        parser.epilog = (
+            f"Targets go after --: {joined(TARGETS)}. "
+            "With no target, a run makes the usual tables, figures and page."
+        )
         parser.print_help()
         parser.exit()
 
 
-def _parser() -> argparse.ArgumentParser:
+def _build_parser() -> argparse.ArgumentParser:
+    """Return the parser of the command's own arguments, which are those before any `--`."""
     parser = argparse.ArgumentParser(
         prog="depthsearch", description="How many planets will an imaging survey find?"
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
+
     run = commands.add_parser(
         "run",
         help="run a sweep, with results in ./results/",
@@ -81,13 +97,23 @@ def _parser() -> argparse.ArgumentParser:
         "check", help="read a configuration and its files; say what would run"
     )
     for command in (run, check):
-        command.add_argument("config", nargs="?", type=Path, help="by default, the paper's sweep")
+        command.add_argument(
+            "config", nargs="?", type=Path, help="a YAML file; by default, the paper's sweep"
+        )
+
     init = commands.add_parser("init", help="write a commented configuration, or an example")
-    init.add_argument("config", nargs="?", type=Path, help="study.yaml, or the example's name")
-    start = init.add_mutually_exclusive_group()
-    start.add_argument("--preset", choices=PRESETS, help="the values to start from")
-    start.add_argument("--example", choices=sorted(EXAMPLES), help="copy an example and its files")
-    start.add_argument(
+    init.add_argument(
+        "config",
+        nargs="?",
+        type=Path,
+        help="the file to write; by default study.yaml, or <example>.yaml",
+    )
+    origin = init.add_mutually_exclusive_group()
+    origin.add_argument("--preset", choices=PRESETS, help="the values to start from")
+    origin.add_argument(
+        "--example", choices=sorted(locations.EXAMPLES), help="copy an example and its files"
+    )
+    origin.add_argument(
         "--from",
         dest="source",
         type=Path,
@@ -95,109 +121,164 @@ def _parser() -> argparse.ArgumentParser:
         help="translate an AYO input file or an EXOSIMS script",
     )
 
-    pairs: dict[str, Any] = {"action": "append", "default": [], "metavar": "KEY=VALUE"}
-    star = commands.add_parser("star", help="say what a survey does with a star, and how long")
-    star.add_argument("config", type=Path)
-    star.add_argument("name", nargs="+", help="any usual name, such as tau Ceti")
-    star.add_argument("--set", help="change a key, such as snr=10", **pairs)
+    assignments: dict[str, Any] = {"action": "append", "default": [], "metavar": "KEY=VALUE"}
+    star = commands.add_parser(
+        "star", help="say whether and why a survey observes a star, and give its exposure times"
+    )
+    star.add_argument("config", type=Path, help="a YAML file")
+    star.add_argument("name", nargs="+", help="any usual name of the star, such as tau Ceti")
+    star.add_argument("--set", help="change a key, such as snr=10", **assignments)
     star.add_argument(
         "--planet",
-        help="in place of an Earth twin: radius_earth, sma_au or phase_deg; or else flux_ratio and "
-        "separation_arcsec",
-        **pairs,
+        help="describe a planet to use in place of an Earth twin: radius_earth, sma_au or "
+        "phase_deg; or else flux_ratio and separation_arcsec",
+        **assignments,
     )
+
     compare = commands.add_parser(
-        "compare", help="say what each key that differs does to the count"
+        "compare", help="say how each difference between two configurations changes the yield"
     )
-    compare.add_argument("first", type=Path)
-    compare.add_argument("second", nargs="?", type=Path, help="by default the first, with --change")
-    compare.add_argument("--set", help="change a key in both", **pairs)
-    compare.add_argument("--change", help="change a key in the second", **pairs)
+    compare.add_argument("first", type=Path, help="a YAML file")
+    compare.add_argument(
+        "second",
+        nargs="?",
+        type=Path,
+        help="another YAML file; by default the first one, altered by --change",
+    )
+    compare.add_argument("--set", help="change a key in both configurations", **assignments)
+    compare.add_argument("--change", help="change a key in the second only", **assignments)
     return parser
 
 
-def _ask(options: argparse.Namespace) -> None:
-    from depthsearch.questions import print_comparison, print_star, settings_in
+def _answer_question(options: argparse.Namespace) -> None:
+    """Carry out `depthsearch star` or `depthsearch compare`, given the parsed arguments."""
+    from depthsearch.questions import parse_assignments, print_comparison, print_star
 
-    keys = settings_in(options.set, "--set")
+    overrides = parse_assignments(options.set, "--set")
     if options.command == "star":
-        planet = settings_in(options.planet, "--planet")
-        print_star(options.config, " ".join(options.name), keys, planet)
+        planet = parse_assignments(options.planet, "--planet")
+        print_star(options.config, " ".join(options.name), overrides, planet)
     else:
-        changes = settings_in(options.change, "--change")
-        print_comparison(options.first, options.second, keys, changes)
+        changes = parse_assignments(options.change, "--change")
+        print_comparison(options.first, options.second, overrides, changes)
 
 
-def _init(path: Path | None, preset: str | None, example: str | None, source: Path | None) -> None:
+def _write_configuration(
+    path: Path | None, preset: str | None, example: str | None, source: Path | None
+) -> None:
+    """Carry out `depthsearch init`: write a new configuration file at `path`.
+
+    The file is a translation of `source` (an AYO or EXOSIMS file), a copy of the named `example`,
+    or else a commented template that starts from `preset`.
+    """
     from depthsearch.io.datasets.atomic import write_text
     from depthsearch.scenarios.reference import starting_file
 
     path = path or Path(f"{example or 'study'}.yaml")
     if os.path.lexists(path):
         raise InputError(f"{path}: it exists already. Give another name.")
-    written = [path]
+    written_files = [path]
     if source:
         from depthsearch.importers.study import import_study
 
-        written, warnings = import_study(source, path)
-        print(*warnings, sep="\n", end="\n" if warnings else "")
+        written_files, notes = import_study(source, path)
+        for note in notes:
+            print(note)
     elif example:
-        written = copy_example(example, path)
+        written_files = _copy_example(example, path)
     else:
         write_text(path, starting_file(preset))
-    print(f"Wrote {joined(map(str, written))}.")
+    print(f"Wrote {joined(map(str, written_files))}.")
     print(f"Edit {path}, then pass it to `depthsearch check` and `depthsearch run`.")
 
 
-def _check(path: Path | None) -> None:
+def _copy_example(name: str, destination: Path) -> list[Path]:
+    """Copy an example's configuration to `destination`, and its input files beside that.
+
+    Returns the paths of the copies. Raises an InputError, and writes nothing, if a different file
+    already has one of those paths.
+    """
+    from depthsearch.io.datasets.atomic import write_text
+
+    configuration = locations.EXAMPLES[name].read_text(encoding="utf-8")
+    texts_by_path = {destination: configuration}
+    for file in sorted(locations.EXAMPLES_FOLDER.glob("*/*")):
+        relative_path = file.relative_to(locations.EXAMPLES_FOLDER).as_posix()
+        if relative_path in configuration:
+            texts_by_path[destination.parent / relative_path] = file.read_text(encoding="utf-8")
+    for path, text in texts_by_path.items():
+        # An identical file is allowed, because two examples may share one.
+        if path.exists() and (path.is_dir() or path.read_bytes() != text.encode()):
+            raise InputError(f"{path}: it exists already. Use another folder.")
+    for path, text in texts_by_path.items():
+        write_text(path, text)
+    return list(texts_by_path)
+
+
+def _check_study(path: Path | None) -> None:
+    """Carry out `depthsearch check` on a configuration file, or on the paper's if it is None."""
     from depthsearch.capabilities import PRODUCTS
-    from depthsearch.engine.workflow.overview import check, overview
+    from depthsearch.engine.workflow.planning import check_run, describe_run
     from depthsearch.io.configuration import load_sweep
     from depthsearch.jobs.jobs import JobGraph
     from depthsearch.jobs.names import results_folder
 
     sweep = load_sweep([path or locations.PAPER_CONFIG])
     graph = JobGraph(sweep, PRODUCTS)
-    print(overview(graph, check(graph)))
+    print(describe_run(graph, check_run(graph)))
     print(f"All is in order. Results would go to {results_folder(sweep.name)}/")
 
 
-def _run(path: Path | None, slurm: bool, verbose: bool, for_snakemake: list[str]) -> None:
-    from depthsearch.engine.workflow import warm
+def _run_study(
+    path: Path | None, uses_slurm: bool, is_verbose: bool, snakemake_arguments: list[str]
+) -> None:
+    """Carry out `depthsearch run`: run Snakemake in this process, and exit with its status.
+
+    `path` is the configuration file, or None for the paper's sweep.
+    """
+    from depthsearch.engine.workflow.fork_server import start_fork_server
     from depthsearch.engine.workflow.launch import speed_up_imports
 
-    if slurm and not find_spec("snakemake_executor_plugin_slurm"):
+    if uses_slurm and not find_spec("snakemake_executor_plugin_slurm"):
         raise InputError("--slurm needs the `slurm` extra: pip install '.[slurm]' in the checkout")
     if path:
         os.environ[locations.CONFIG_VARIABLE] = str(path.absolute())
-    warm.start()  # now, so that it does its imports while Snakemake does
+    start_fork_server()  # now, so that it does its imports while Snakemake does its own
     speed_up_imports()
-    # Name our profile, or one in the working folder would displace it. The user's words come
+
+    # Name our profile, or one in the working folder would displace it. The user's arguments come
     # last, and so can name another.
     profiles = locations.ROOT / "profiles"
-    words = [
-        "--snakefile",
-        locations.ROOT / "Snakefile",
-        "--workflow-profile",
-        profiles / "default",
-    ]
-    words += ["--profile", profiles / "slurm"] if slurm else []
-    hushed: AbstractContextManager[object] = nullcontext()
-    if not verbose and not any(word.startswith(_OWN_OUTPUT) for word in for_snakemake):
+    arguments = ["--snakefile", str(locations.ROOT / "Snakefile")]
+    arguments += ["--workflow-profile", str(profiles / "default")]
+    if uses_slurm:
+        arguments += ["--profile", str(profiles / "slurm")]
+    arguments += snakemake_arguments
+
+    error_stream: Any = sys.stderr
+    wants_snakemake_output = is_verbose or any(
+        argument.startswith(_SNAKEMAKE_OUTPUT_FLAGS) for argument in snakemake_arguments
+    )
+    if not wants_snakemake_output:
         from depthsearch.engine.workflow import quiet_log
 
-        words = [*quiet_log.register(), *words]
-        hushed = _without_profile_line()
-    sys.argv = ["snakemake", *map(str, words), *for_snakemake]
-    from snakemake.cli import main as snakemake
+        arguments = [*quiet_log.register_plugin(), *arguments]
+        error_stream = quiet_log.ProfileLineFilter(sys.stderr)
 
-    with hushed, _ending_at_once():
-        snakemake()
+    # Call the entry point of the `snakemake` command, just as that command does.
+    sys.argv = ["snakemake", *arguments]
+    from snakemake.cli import main as run_snakemake
+
+    with redirect_stderr(error_stream), _exiting_quickly():
+        run_snakemake()
 
 
 @contextmanager
-def _ending_at_once() -> Iterator[None]:
-    """Python would wait a second for the timers of Snakemake's scheduler, and collect garbage."""
+def _exiting_quickly() -> Iterator[None]:
+    """After the block, cancel what would delay Python's exit.
+
+    Python would wait a second for the timers of Snakemake's scheduler, and then collect garbage.
+    """
     try:
         yield
     finally:
@@ -205,25 +286,3 @@ def _ending_at_once() -> Iterator[None]:
             if isinstance(thread, threading.Timer):
                 thread.cancel()
         gc.freeze()
-
-
-@contextmanager
-def _without_profile_line() -> Iterator[None]:
-    """Snakemake names its profiles as it parses its arguments, before any logger exists."""
-    from snakemake import cli
-
-    parse = cli.parse_args
-
-    def parse_quietly(arguments: Any) -> Any:
-        said = StringIO()
-        try:
-            with redirect_stderr(said):
-                return parse(arguments)
-        finally:
-            sys.stderr.write(re.sub(r"(?m)^Using .*profiles? .*\n", "", said.getvalue()))
-
-    cli.parse_args = parse_quietly
-    try:
-        yield
-    finally:
-        cli.parse_args = parse

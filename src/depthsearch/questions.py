@@ -1,4 +1,4 @@
-"""What `depthsearch star` and `depthsearch compare` print."""
+"""The answers that `depthsearch star` and `depthsearch compare` print."""
 
 import math
 import warnings
@@ -14,15 +14,27 @@ from depthsearch.api.comparisons import compare
 from depthsearch.api.notes import issue
 from depthsearch.api.stars import explain, exposure_time
 from depthsearch.config.yaml_file import parse_yaml
-from depthsearch.errors import WARNING, InputError, InputWarning, abridge, counted, joined
+from depthsearch.errors import InputError, InputWarning, abridge, counted, joined
+from depthsearch.notes import warning
 from depthsearch.one_star.exposure import in_mas
 from depthsearch.report.captions import three_digits
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.reference import as_yaml
 from depthsearch.scenarios.scenario import study_of
 
-_MOST_STARS = 8
-_LIMITS = {
+_MAX_STARS_NAMED = 8
+"""The most stars that a comparison names as gained, and as lost. The rest are only counted."""
+
+_MAX_VALUE_LENGTH = 30
+"""The most characters in which a key's value is shown."""
+
+_UNITS_PER_DAY = {"days": 1, "hours": 24, "minutes": 1440}
+"""The units in which a duration of at least a minute is shown, longest first."""
+
+_SECONDS_PER_DAY = 86_400
+"""The length of a day in seconds."""
+
+_NOISE_SOURCES = {
     "planet": "the planet's own shot noise",
     "speckle": "starlight",
     "speckle floor": "the speckle floor",
@@ -32,129 +44,170 @@ _LIMITS = {
     "glow": "the optics' glow",
     "detector": "the detector's noise",
 }
+"""The words that follow "is limited by", for each value of an exposure table's `limited_by`."""
 
 
-def settings_in(words: list[str], flag: str) -> dict[str, Any]:
-    """Words such as snr=7, whose values are written as in a configuration file."""
-    keys = {}
-    for word in words:
-        key, equals, value = word.partition("=")
-        if not (equals and value.strip()):
+def parse_assignments(assignments: list[str], flag: str) -> dict[str, Any]:
+    """Turn arguments such as "snr=7" into a dictionary, reading each value as YAML.
+
+    `flag` is the option that the arguments followed, such as "--set". Errors name it.
+    """
+    values = {}
+    for assignment in assignments:
+        key, equals_sign, value = assignment.partition("=")
+        if not (equals_sign and value.strip()):
             raise InputError(
-                f"{flag}: expected a name, = and a value, with no spaces; got {word!r}"
+                f"{flag}: expected a name, = and a value, with no spaces; got {assignment!r}"
             )
-        keys[key.strip()] = parse_yaml(value, f"{flag} {key}")
-    return keys
+        values[key.strip()] = parse_yaml(value, f"{flag} {key}")
+    return values
 
 
-def print_star(path: Path, star: str, keys: dict[str, Any], planet: dict[str, Any]) -> None:
-    with _warnings_last():
-        scenario = changed_scenario(path, _with_sweep_settled(path, keys))
-        times = exposure_time(scenario, star, planet) if planet else None
+def print_star(path: Path, star: str, overrides: dict[str, Any], planet: dict[str, Any]) -> None:
+    """Print what the survey in a configuration file does with a star, and the exposure times.
+
+    `overrides` replace keys of the configuration. `planet` describes the planet to be timed, as
+    `exposure_time` takes it. If it is empty, the planet is an Earth twin.
+    """
+    with _printing_warnings_last():
+        scenario = changed_scenario(path, _choose_one_scenario(path, overrides))
+        # A fault in the user's own planet is an error, and is raised before anything is printed.
+        exposures = exposure_time(scenario, star, planet) if planet else None
         print(explain(scenario, star))
-        if times is None and study_of(scenario).is_timed:
+        if exposures is None and study_of(scenario).is_timed:
             try:
-                times = exposure_time(scenario, star)
+                exposures = exposure_time(scenario, star)
             except InputError as error:
                 print(f"\nIt has no exposure times. {error}")
-        if times is not None:
-            print("", *_exposure_lines(times, planet), sep="\n")
+        if exposures is not None:
+            print("", *_describe_exposures(exposures, planet), sep="\n")
 
 
 def print_comparison(
-    first: Path, second: Path | None, keys: dict[str, Any], changes: dict[str, Any]
+    first: Path, second: Path | None, overrides: dict[str, Any], changes: dict[str, Any]
 ) -> None:
+    """Print how each key that differs between two configuration files changes the yield.
+
+    `overrides` replace keys in both configurations, and `changes` in the second only. If `second`
+    is None, the second configuration is the first with `changes`.
+    """
     if not (second or changes):
         raise InputError("give a second configuration, or a key to change, as in --change snr=10")
-    with _warnings_last():
-        of_first = _with_sweep_settled(first, keys)
-        of_second = _with_sweep_settled(second, keys | changes) if second else of_first | changes
-        before = changed_scenario(first, of_first)
-        after = changed_scenario(second or first, of_second)
-        print(*_comparison_lines(compare(before, after)), sep="\n")
+    with _printing_warnings_last():
+        first_keys = _choose_one_scenario(first, overrides)
+        if second:
+            second_keys = _choose_one_scenario(second, overrides | changes)
+        else:
+            second_keys = first_keys | changes
+        before = changed_scenario(first, first_keys)
+        after = changed_scenario(second or first, second_keys)
+        print(*_describe_comparison(compare(before, after)), sep="\n")
 
 
 @contextmanager
-def _warnings_last() -> Iterator[None]:
+def _printing_warnings_last() -> Iterator[None]:
+    """Hold back the InputWarnings that the block issues, and print each once when it ends."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         yield
-    ours = (str(each.message) for each in caught if each.category is InputWarning)
-    for message in dict.fromkeys(ours):
-        print(f"{WARNING}{message}")
+    messages = (str(record.message) for record in caught if record.category is InputWarning)
+    for message in dict.fromkeys(messages):
+        print(warning("input_warning", message))
 
 
-def _with_sweep_settled(path: Path, keys: dict[str, Any]) -> dict[str, Any]:
-    """Each swept key that is not set takes its first value, and the user is told."""
+def _choose_one_scenario(path: Path, overrides: dict[str, Any]) -> dict[str, Any]:
+    """Return `overrides` with a value added for each key that a configuration file sweeps.
+
+    A swept key that `overrides` does not set takes its first value, and a warning says so.
+    """
     sweep = sweep_given(path)
-    swept = [axis for axis, labels in sweep.labels.items() if axis not in keys and labels[1:]]
-    if swept:
-        taken = joined(f"{axis}={_brief(sweep.labels[axis][0])}" for axis in swept)
-        issue([f"{WARNING}{path} is a sweep, and this is for {taken}. --set picks another."])
-    firsts = {axis: (sweep.axes if axis in KEYS else sweep.labels)[axis][0] for axis in swept}
-    return firsts | keys
+    open_axes = [
+        axis for axis, labels in sweep.labels.items() if axis not in overrides and len(labels) > 1
+    ]
+    if open_axes:
+        chosen = joined(f"{axis}={_format_value(sweep.labels[axis][0])}" for axis in open_axes)
+        text = f"{path} is a sweep, and this is for {chosen}. --set picks another."
+        issue([warning("first_scenario_of_sweep", text)])
+    # A swept key is set by its value, and an axis of designs by a design's label.
+    first_values = {
+        axis: sweep.axes[axis][0] if axis in KEYS else sweep.labels[axis][0] for axis in open_axes
+    }
+    return first_values | overrides
 
 
-def _exposure_lines(times: pd.DataFrame, planet: dict[str, Any]) -> Iterator[str]:
-    seen = times.iloc[0]
+def _describe_exposures(exposures: pd.DataFrame, planet: dict[str, Any]) -> Iterator[str]:
+    """Yield a line on the planet, and then one for each row of a table from `exposure_time`.
+
+    `planet` is the user's description of the planet, which is empty for an Earth twin.
+    """
+    first_row = exposures.iloc[0]
+    subject = "This planet" if planet else "An Earth twin at quadrature"
     yield (
-        f"{'This planet' if planet else 'An Earth twin at quadrature'} is "
-        f"{in_mas(seen.separation_arcsec)} from it, at a flux ratio of {seen.flux_ratio:.2e}."
+        f"{subject} is {in_mas(first_row.separation_arcsec)} from it, "
+        f"at a flux ratio of {first_row.flux_ratio:.2e}."
     )
-    for step, row in times.iterrows():
-        kind = {"image": "An image", "spectrum": "A spectrum"}.get(
-            str(step), f"The spectrum {step}"
-        )
-        what = f"{kind} at {row.wavelength_nm:g} nm and SNR {row.snr:g}"
+    usual_kinds = {"image": "An image", "spectrum": "A spectrum"}
+    for name, row in exposures.iterrows():
+        kind = usual_kinds.get(str(name), f"The spectrum {name}")
+        observation = f"{kind} at {row.wavelength_nm:g} nm and SNR {row.snr:g}"
         if math.isinf(row.integration_days):
-            yield f"{what} is out of reach. {row.reason}"
+            yield f"{observation} is out of reach. {row.reason}"
         else:
             yield (
-                f"{what} takes {_duration(row.integration_days)}, or "
-                f"{_duration(row.days_with_overheads)} with overheads, and is limited by "
-                f"{_LIMITS[row.limited_by]}. {row.reason}".strip()
+                f"{observation} takes {_format_duration(row.integration_days)}, or "
+                f"{_format_duration(row.days_with_overheads)} with overheads, and is limited by "
+                f"{_NOISE_SOURCES[row.limited_by]}. {row.reason}".strip()
             )
 
 
-def _duration(days: float) -> str:
-    for unit, in_a_day in (("days", 1), ("hours", 24), ("minutes", 1440)):
-        if days * in_a_day >= 1:
-            return f"{three_digits(days * in_a_day)} {unit}"
-    return f"{three_digits(days * 86_400)} seconds"
+def _format_duration(days: float) -> str:
+    """Return a duration as text, in the longest unit of which it is at least one."""
+    for unit, units_per_day in _UNITS_PER_DAY.items():
+        if days * units_per_day >= 1:
+            return f"{three_digits(days * units_per_day)} {unit}"
+    return f"{three_digits(days * _SECONDS_PER_DAY)} seconds"
 
 
-def _comparison_lines(table: pd.DataFrame) -> Iterator[str]:
-    facts = table.attrs
-    counts = [three_digits(facts[f"{which}_count"]) for which in ("first", "second")]
-    yield f"The first gives {counts[0]} {facts['counted']}, and the second {counts[1]}."
+def _describe_comparison(table: pd.DataFrame) -> Iterator[str]:
+    """Yield the lines that describe a table from `compare`: yields, ratio, keys and stars."""
+    summary = table.attrs
+    first_count = three_digits(summary["first_count"])
+    second_count = three_digits(summary["second_count"])
+    yield f"The first gives {first_count} {summary['counted']}, and the second {second_count}."
     if table.empty:
         yield "No key differs."
         return
-    if math.isfinite(facts["ratio"]):
-        low, high = (f"{facts[f'ratio_{end}']:.3g}" for end in ("low", "high"))
+    if math.isfinite(summary["ratio"]):
+        low = f"{summary['ratio_low']:.3g}"
+        high = f"{summary['ratio_high']:.3g}"
         spread = "" if low == high else f" ({low} to {high}, from the 5th to the 95th percentile)"
-        yield f"The ratio is {facts['ratio']:.3g}{spread}."
+        yield f"The ratio is {summary['ratio']:.3g}{spread}."
 
-    shown = pd.DataFrame(
+    formatted = pd.DataFrame(
         {
             "key": table.key,
-            "first": [_brief(value) for value in table["first"]],
-            "second": [_brief(value) for value in table["second"]],
+            "first": [_format_value(value) for value in table["first"]],
+            "second": [_format_value(value) for value in table["second"]],
             "change": [f"{change:+.3g}" for change in table.change],
             "count": [three_digits(count) for count in table["count"]],
         }
     )
-    yield f"\n{shown.to_string(index=False)}\n"
-    yield from dict.fromkeys(filter(None, table.note))
-    for which in ("gained", "lost"):
-        names = f": {abridge(facts[which], _MOST_STARS)}" if facts[which] else ""
-        yield f"{counted(len(facts[which]), 'star')} {which}{names}."
+    yield f"\n{formatted.to_string(index=False)}\n"
+    yield from dict.fromkeys(filter(None, table.note))  # each note once, and no empty ones
+    for outcome in ("gained", "lost"):
+        stars = summary[outcome]
+        names = f": {abridge(stars, _MAX_STARS_NAMED)}" if stars else ""
+        yield f"{counted(len(stars), 'star')} {outcome}{names}."
 
 
-def _brief(value: Any) -> str:
+def _format_value(value: Any) -> str:
+    """Return a key's value as short text: its label if it has one, and shortened if it is long."""
     if isinstance(value, dict):
         value = value.get("label", value)
     text = f"{value:.6g}" if isinstance(value, float) else as_yaml(value)
-    if len(text) <= 30:
+    if len(text) <= _MAX_VALUE_LENGTH:
         return text
-    return f"...{text[-27:]}" if isinstance(value, str) else f"{text[:27]}..."
+    kept_length = _MAX_VALUE_LENGTH - len("...")
+    if isinstance(value, str):  # most likely a path, whose end says the most
+        return f"...{text[-kept_length:]}"
+    return f"{text[:kept_length]}..."

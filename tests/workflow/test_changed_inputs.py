@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from depthsearch import InputError, compute_depth, run_scenario, run_sweep, select_targets
-from depthsearch.engine.workflow.receipts import made_from
-from depthsearch.engine.workflow.run import Run
+from depthsearch.engine.workflow.receipts import recorded_fingerprint
+from depthsearch.engine.workflow.run import WorkflowRun
 from depthsearch.io.configuration import load_sweep
 from depthsearch.method import stages
 from depthsearch.paper.printed import SWEEP as PAPER_SWEEP
@@ -44,7 +44,7 @@ def plan(project, **sections):
 def fails(run, output, message):
     with pytest.raises(SystemExit, match=f"^error: {message} during the run"):
         run_job(run, output)
-    assert not (run.folder / output).exists() and made_from(run.folder, output) is None
+    assert not (run.folder / output).exists() and recorded_fingerprint(run.folder, output) is None
 
 
 def edit_while_read(monkeypatch, text):
@@ -74,7 +74,7 @@ def test_a_job_refuses_an_edited_file_and_takes_it_once_restored(project, write,
     fails(run, output, "rates.csv: changed")
     write("rates.csv", RATES)
     run_job(run, output)
-    assert made_from(run.folder, output) == run.job(output).fingerprint
+    assert recorded_fingerprint(run.folder, output) == run.job(output).fingerprint
 
 
 @pytest.mark.parametrize("output", ["paper/simulated.nc", "paper/contrast_study/summary.nc"])
@@ -127,14 +127,14 @@ def test_every_job_accepts_files_that_have_not_changed(project, sweep, batched):
     instrument = {key: value for key, value in instrument.items() if key not in sweep}
     run = plan(project, instrument=instrument, sweep=sweep, batch=list(sweep) if batched else [])
     run_job(run, "summary.nc")
-    assert made_from(run.folder, "summary.nc") == run.job("summary.nc").fingerprint
+    assert recorded_fingerprint(run.folder, "summary.nc") == run.job("summary.nc").fingerprint
 
 
 def test_a_cluster_job_keeps_the_settings_that_its_run_began_with(project, write):
     run = plan(project, survey={"limits": "limits.csv"})
     run.begin([str(run.folder / SELECTION)])
     write("limits.csv", WORSE_CURVE)
-    elsewhere = Run(graph_of(load_sweep(["study.yaml"])), [])
+    elsewhere = WorkflowRun(graph_of(load_sweep(["study.yaml"])), [])
     assert elsewhere.job(SELECTION).fingerprint != run.job(SELECTION).fingerprint
     assert elsewhere.inputs_as_started(SELECTION) == run.inputs(SELECTION)
 
@@ -165,7 +165,7 @@ import os, sys
 def edit():
     with open("limits.csv", "w") as file:
         file.write({WORSE_CURVE!r})
-if "depthsearch.engine.workflow.warm" in sys.orig_argv:
+if "depthsearch.engine.workflow.fork_server" in sys.orig_argv:
     os.register_at_fork(before=edit)
 """
 

@@ -14,8 +14,8 @@ SWEEP = {"sweep": {"jitter_mas": [0.4, 0.8]}}
 # Loaded by every Python process of a run. The second depth job stops in the middle of its file.
 STALL = """
 import os, sys, time
-if "depthsearch.engine.workflow.warm" in sys.orig_argv:
-    from depthsearch.store import netcdf
+if "depthsearch.engine.workflow.fork_server" in sys.orig_argv:
+    from depthsearch.io.datasets import netcdf
     def stall(*arguments, write=netcdf._write_own):
         if not ("compute_depth" in sys.argv[0] and "0.8" in sys.argv[-1]):
             return write(*arguments)
@@ -23,10 +23,10 @@ if "depthsearch.engine.workflow.warm" in sys.orig_argv:
         note_and_wait()
     netcdf._write_own = stall
 """
-# Without the warm process, each job starts on its own, as on a cluster.
+# Without the fork server, each job starts on its own, as on a cluster.
 STALL_AT_START = """
 import os, sys, time
-if "depthsearch.engine.workflow.warm" in sys.orig_argv:
+if "depthsearch.engine.workflow.fork_server" in sys.orig_argv:
     os._exit(0)
 if "depth/jitter_mas=0.8" in sys.orig_argv[-1]:
     import runpy
@@ -90,7 +90,7 @@ def test_an_output_that_cannot_be_written(project, write, expected):
     """Permissions do not bind root, so a limit on file size stands for a full or closed disk."""
     project.run(project.configure(**SWEEP), "--until", "compute_depth")
     limit = (
-        "import resource, sys\nif 'depthsearch.engine.workflow.warm' in sys.orig_argv:\n    "
+        "import resource, sys\nif 'depthsearch.engine.workflow.fork_server' in sys.orig_argv:\n    "
         "resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))\n"
     )
     write("hook/sitecustomize.py", limit)

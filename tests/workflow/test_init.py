@@ -1,7 +1,7 @@
 import pytest
 
 from depthsearch.cli import main
-from depthsearch.engine.workflow.examples import EXAMPLES
+from depthsearch.engine.workflow.locations import EXAMPLES
 from depthsearch.scenarios.presets import PRESETS
 from tests.conftest import ROOT
 

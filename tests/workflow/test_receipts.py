@@ -4,7 +4,12 @@ import json
 
 import pytest
 
-from depthsearch.engine.workflow.receipts import log_of, made_from, set_aside, write_receipt
+from depthsearch.engine.workflow.receipts import (
+    log_name,
+    recorded_fingerprint,
+    set_aside_outdated,
+    write_receipt,
+)
 from depthsearch.io.configuration import load_sweep
 from tests.conftest import ROOT
 from tests.helpers import graph_of
@@ -30,19 +35,22 @@ def moved(folder):
 
 
 def test_outdated_files_move_with_their_logs_and_current_ones_stay(folder):
-    (told,) = set_aside(folder, {"c.csv": "old", "b.png": "new"}.get, ["c.csv"])
+    (told,) = set_aside_outdated(folder, {"c.csv": "old", "b.png": "new"}.get, ["c.csv"])
     assert "Moved 4 files" in told and "study.outdated/" in told
     assert files(folder) == {"c.csv"} and not (folder / "a").exists()
     assert moved(folder) == [{"a/x.nc", "logs/a/x.nc.log", "b.png", "b.pdf"}]
-    assert (made_from(folder, "c.csv"), made_from(folder, "b.png")) == ("old", None)
-    assert list(set_aside(folder, {}.get, [])) and moved(folder)[1] == {"c.csv"}
+    assert (recorded_fingerprint(folder, "c.csv"), recorded_fingerprint(folder, "b.png")) == (
+        "old",
+        None,
+    )
+    assert list(set_aside_outdated(folder, {}.get, [])) and moved(folder)[1] == {"c.csv"}
 
 
 def test_a_users_files_stay_unless_they_would_be_overwritten(folder, write):
     mine = {"a/copy.nc", "notes.txt", "logs/mine.log", "b.png"}
     for name in (*mine, "c.csv", "d.md"):
         write(f"study/{name}", "mine")
-    told = list(set_aside(folder, {"c.csv": "old"}.get, ["c.csv", "d.md"]))
+    told = list(set_aside_outdated(folder, {"c.csv": "old"}.get, ["c.csv", "d.md"]))
     assert files(folder) == mine and "changed by hand: b.png" in told[1]
     assert moved(folder) == [{"a/x.nc", "logs/a/x.nc.log", "b.pdf", "c.csv", "d.md"}]
 
@@ -50,7 +58,7 @@ def test_a_users_files_stay_unless_they_would_be_overwritten(folder, write):
 @pytest.mark.parametrize("example", ["config", "habitable_worlds", "young_stars"])
 def test_no_two_outputs_share_a_log(example):
     outputs = graph_of(load_sweep([ROOT / "config" / f"{example}.yaml"])).jobs
-    logs = {log_of(output).casefold() for output in outputs}
+    logs = {log_name(output).casefold() for output in outputs}
     assert {"targets.nc", "targets.csv"} <= outputs.keys()
     assert len(logs) == len(outputs) and not logs & outputs.keys()
 
@@ -64,7 +72,7 @@ def test_logs_without_their_outputs_extension_are_set_aside(folder, write):
     (folder / "logs/a/x.nc.log").rename(folder / "logs/a/x.log")
     for name in ("b", "failed", "mine"):
         write(f"study/logs/{name}.log", "log")
-    assert list(set_aside(folder, {"failed.nc": "new"}.get, ["failed.nc"]))
+    assert list(set_aside_outdated(folder, {"failed.nc": "new"}.get, ["failed.nc"]))
     assert files(folder) == {"logs/mine.log"}
     assert {"logs/a/x.log", "logs/b.log", "logs/failed.log"} <= moved(folder)[0]
 
@@ -73,5 +81,5 @@ def test_the_results_of_version_1_are_known_by_their_logs(write, tmp_path):
     for name in ("figures/trends.png", "figures/trends.pdf", "figures/mine.png"):
         write(f"study/{name}", "")
     write("study/logs/plot_sweep/trends.log", "Wrote results/study/figures/trends.png in 2.99 s.\n")
-    assert list(set_aside(tmp_path / "study", {}.get, []))
+    assert list(set_aside_outdated(tmp_path / "study", {}.get, []))
     assert files(tmp_path / "study") == {"figures/mine.png"}

@@ -1,38 +1,39 @@
-# The other rules and the targets, as the modules of src/depthsearch/products/ declare them.
+# A rule for every other step that the capabilities declare, such as a table or a figure, and then
+# a rule for each target that a user can name. src/depthsearch/capabilities.py lists their sources.
 
-for declared in OTHER_RULES:
+for rule_spec in OTHER_RULES:
 
     rule:
         name:
-            declared.name
+            rule_spec.name
         input:
-            inputs_of(declared.outputs[0]),
+            job_inputs(rule_spec.outputs[0]),
         output:
-            *outputs_of(declared),
+            *rule_outputs(rule_spec),
         log:
-            log_for(declared.outputs[0]),
+            job_log(rule_spec.outputs[0]),
         wildcard_constraints:
-            **declared.wildcards,
-        localrule: declared.is_quick
+            **rule_spec.wildcards,
+        localrule: rule_spec.is_quick
         conda:
-            ENVIRONMENT
+            CONDA_ENVIRONMENT
         resources:
-            mem_mb=memory,
-            runtime=minutes(declared.outputs[0]),
+            mem_mb=job_memory,
+            runtime=job_runtime(rule_spec.outputs[0]),
         params:
-            caption=caption_of(declared),
+            caption=report_caption(rule_spec),
         message:
             "{rule}: {output}"
         shell:
-            script("run_step")
+            script_command("run_step")
 
-    internals.describe_rule(rules, declared.name, declared.about)
+    describe_rule(rules, rule_spec.name, rule_spec.about)
 
 
-for target in TARGETS:
+for target_name in TARGETS:
 
     rule:
         name:
-            target
+            target_name
         input:
-            files_of(target),
+            target_files(target_name),

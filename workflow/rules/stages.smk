@@ -1,80 +1,81 @@
-# The sweep: a job for each stage and set of swept values, then one to gather them.
+# The stages of the method. Each has a job for every set of the swept values that it depends on,
+# which the wildcard {swept} spells out. A last job gathers all the scenarios.
 
 
 rule select_targets:
-    """Time the stars and choose among them."""
+    """Work out how long each star takes to observe, and choose the targets."""
     input:
-        inputs_of("selection/{swept}.nc"),
+        job_inputs("selection/{swept}.nc"),
     output:
         f"{RESULTS}/selection/{{swept}}.nc",
     log:
-        log_for("selection/{swept}.nc"),
+        job_log("selection/{swept}.nc"),
     conda:
-        ENVIRONMENT
+        CONDA_ENVIRONMENT
     resources:
-        mem_mb=memory,
-        runtime=minutes("selection/{swept}.nc"),
+        mem_mb=job_memory,
+        runtime=job_runtime("selection/{swept}.nc"),
     message:
         "{rule}: {output}"
     shell:
-        script("select_targets")
+        script_command("select_targets")
 
 
 rule compute_depth:
     """Map the depth of search of the chosen stars."""
     input:
-        inputs_of("depth/{swept}.nc"),
+        job_inputs("depth/{swept}.nc"),
     output:
         f"{RESULTS}/depth/{{swept}}.nc",
     log:
-        log_for("depth/{swept}.nc"),
+        job_log("depth/{swept}.nc"),
     conda:
-        ENVIRONMENT
+        CONDA_ENVIRONMENT
     resources:
-        mem_mb=memory,
-        runtime=minutes("depth/{swept}.nc"),
+        mem_mb=job_memory,
+        runtime=job_runtime("depth/{swept}.nc"),
     message:
         "{rule}: {output}"
     shell:
-        script("compute_depth")
+        script_command("compute_depth")
 
 
 rule convolve_occurrence:
-    """Multiply the depth by planets per star."""
+    """Multiply the depth of search by planet occurrence rates."""
     input:
-        inputs_of("detections/{swept}.nc"),
+        job_inputs("detections/{swept}.nc"),
     output:
         f"{RESULTS}/detections/{{swept}}.nc",
     log:
-        log_for("detections/{swept}.nc"),
+        job_log("detections/{swept}.nc"),
     localrule: True
     conda:
-        ENVIRONMENT
+        CONDA_ENVIRONMENT
     resources:
-        mem_mb=memory,
-        runtime=minutes("detections/{swept}.nc"),
+        mem_mb=job_memory,
+        runtime=job_runtime("detections/{swept}.nc"),
     message:
         "{rule}: {output}"
     shell:
-        script("convolve_occurrence")
+        script_command("convolve_occurrence")
 
 
 rule aggregate:
     """Gather every scenario into one dataset."""
     input:
-        inputs_of("summary.nc"),
+        job_inputs("summary.nc"),
     output:
         f"{RESULTS}/summary.nc",
         f"{RESULTS}/logs/configuration.yaml",
     log:
-        log_for("summary.nc"),
+        job_log("summary.nc"),
     localrule: True
     conda:
-        ENVIRONMENT
+        CONDA_ENVIRONMENT
     resources:
-        mem_mb=memory,
-        runtime=minutes("summary.nc"),
+        mem_mb=job_memory,
+        runtime=job_runtime("summary.nc"),
     message:
         "{rule}: {output}"
     shell:
-        script("aggregate")
+        script_command("aggregate")

@@ -1,7 +1,11 @@
-"""Know which files in a results folder are ours, and which settings each was made from.
+"""Record which files in a results folder were written by jobs, and from which settings.
 
-A job that ends well leaves a receipt in ``.receipts/``: its fingerprint, its outputs' hashes
-and the name of its log.
+A job that succeeds leaves a *receipt* in the folder's `.receipts/`. The receipt holds the job's
+fingerprint (the hash of its settings), the hash of each output, and the name of the job's log. It
+is filed under the job's first output. A later run uses the receipts to tell current results from
+outdated ones, and both from the user's own files.
+
+In this module `folder` is the results folder, and the names of files are relative to it.
 """
 
 import hashlib
@@ -15,132 +19,169 @@ from itertools import count
 from pathlib import Path, PurePath
 from typing import Any
 
-from depthsearch.errors import InputError, abridge
+from depthsearch.errors import InputError, abridge, counted
 from depthsearch.io.datasets.atomic import write_text
 
 _RECEIPTS = ".receipts"
+"""The subfolder of a results folder that holds the receipts."""
+
+_FIRST_RELEASE_LOG_LINE = r"(?m)^Wrote results/[^/]+/(.+) in [\d.]+ s\.$"
+"""The pattern of the line in which a log of the first release named its job's first output."""
+
+_FIRST_RELEASE_OTHER_SUFFIXES = {".png": (".pdf",), ".csv": (".md", ".tex")}
+"""The suffixes of a job's other outputs in the first release, by the suffix of its first output."""
 
 
-def log_of(output: str) -> str:
-    """The log of the job whose first output this is."""
-    return f"logs/{output}.log"
-
-
-def _log_of_version_1(output: str) -> str:
-    """Version 1.0 dropped the output's extension, and its receipts do not name their logs."""
-    return f"logs/{PurePath(output).with_suffix('.log')}"
-
-
-def _receipt_of(folder: Path, output: str) -> Path:
-    return folder / _RECEIPTS / f"{output}.json"
+def log_name(first_output: str) -> str:
+    """Return the name of a job's log within the results folder, given the job's first output."""
+    return f"logs/{first_output}.log"
 
 
 def write_receipt(folder: Path, outputs: Sequence[str], fingerprint: str) -> None:
-    hashes = {output: _hash(folder / output) for output in outputs}
-    receipt = {"fingerprint": fingerprint, "files": hashes, "log": log_of(outputs[0])}
-    write_text(_receipt_of(folder, outputs[0]), json.dumps(receipt))
+    """Record that a job with this fingerprint has just written `outputs` in a results folder."""
+    hashes = {output: _hash_file(folder / output) for output in outputs}
+    receipt = {"fingerprint": fingerprint, "files": hashes, "log": log_name(outputs[0])}
+    write_text(_receipt_path(folder, outputs[0]), json.dumps(receipt))
 
 
-def withdraw_receipt(folder: Path, output: str) -> None:
-    """Stop vouching for a job's outputs, before it writes them again."""
-    path = _receipt_of(folder, output)
+def remove_receipt(folder: Path, first_output: str) -> None:
+    """Delete a job's receipt, if there is one, before the job writes its outputs again."""
+    path = _receipt_path(folder, first_output)
     try:
         path.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be removed: {error.strerror}") from None
 
 
-def made_from(folder: Path, output: str) -> str | None:
-    """The fingerprint of the job that last wrote this as its first output."""
-    return _read(_receipt_of(folder, output)).get("fingerprint")
+def recorded_fingerprint(folder: Path, first_output: str) -> str | None:
+    """Return the fingerprint in the receipt for a job's first output, or None if there is none."""
+    return _read_receipt(_receipt_path(folder, first_output)).get("fingerprint")
 
 
-def set_aside(
-    folder: Path, expected: Callable[[str], str | None], about_to_write: Collection[str]
+def set_aside_outdated(
+    folder: Path,
+    expected_fingerprint: Callable[[str], str | None],
+    about_to_write: Collection[str],
 ) -> Iterator[str]:
-    """Move our outdated files out of a results folder, and yield what the user should be told.
+    """Move outdated results out of a results folder, and yield the lines to show the user.
 
-    ``expected`` gives the present fingerprint for a job's first output. A file that is not as we
-    wrote it is the user's, and is moved only if it would otherwise be overwritten.
+    `expected_fingerprint` takes a job's first output and returns that job's fingerprint under the
+    present configuration, or None if there is no such job. `about_to_write` names the files that
+    this run will write. A file that is not exactly as a job wrote it belongs to the user, and is
+    moved only if this run would otherwise overwrite it.
     """
-    outdated = set(_files_without_receipts(folder))
-    edited: set[str] = set()
-    in_the_way = {path for path in about_to_write if (folder / path).is_file()}
-    for output in about_to_write:  # a job that failed left a log but no receipt
-        is_log_in_use = expected(str(PurePath(output).with_suffix(""))) is not None
+    outdated = set(_first_release_files(folder))
+    edited_by_user: set[str] = set()
+    in_the_way = {name for name in about_to_write if (folder / name).is_file()}
+
+    # A job of version 1.0 that failed left a log but no receipt. The log's name may now be that
+    # of another job's log: logs/a.log was for a.nc, and would now be for a file called `a`.
+    for output in about_to_write:
+        is_log_in_use = expected_fingerprint(str(PurePath(output).with_suffix(""))) is not None
         if not is_log_in_use:
-            outdated.add(_log_of_version_1(output))
-    spent = []
-    for path in sorted((folder / _RECEIPTS).rglob("*.json")):
-        receipt = _read(path)
-        first_output = str(path.relative_to(folder / _RECEIPTS).with_suffix(""))
+            outdated.add(_version_1_log_name(output))
+
+    outdated_receipts = []
+    for receipt_path in sorted((folder / _RECEIPTS).rglob("*.json")):
+        receipt = _read_receipt(receipt_path)
+        first_output = str(receipt_path.relative_to(folder / _RECEIPTS).with_suffix(""))
         hashes = receipt.get("files", {})
-        if receipt.get("fingerprint") == expected(first_output):
+        if receipt.get("fingerprint") == expected_fingerprint(first_output):
+            # The job is current. If it runs again anyway, it may overwrite its own files.
             to_be_remade = in_the_way.intersection(hashes)
-            in_the_way -= _as_written(folder, to_be_remade, hashes)
+            in_the_way -= _unedited_files(folder, to_be_remade, hashes)
         else:
-            present = {name for name in hashes if (folder / name).is_file()}
-            untouched = _as_written(folder, present, hashes)
-            outdated |= untouched
-            edited |= present - untouched
-            outdated.add(receipt.get("log", _log_of_version_1(first_output)))
-            spent.append(path)
-    if moving := sorted(name for name in outdated | in_the_way if (folder / name).is_file()):
-        place = _move(folder, moving)
-        files = "1 file that is" if len(moving) == 1 else f"{len(moving):,} files that are"
-        yield f"Moved {files} not of this configuration to {place}/"
-    if left := sorted(edited - in_the_way):
-        they_were = "it was" if len(left) == 1 else "they were"
-        yield f"Outdated, but left in place because {they_were} changed by hand: {abridge(left)}."
-    for path in spent:
-        path.unlink()
+            existing = {name for name in hashes if (folder / name).is_file()}
+            unedited = _unedited_files(folder, existing, hashes)
+            outdated |= unedited
+            edited_by_user |= existing - unedited
+            outdated.add(receipt.get("log", _version_1_log_name(first_output)))
+            outdated_receipts.append(receipt_path)
+
+    to_move = sorted(name for name in outdated | in_the_way if (folder / name).is_file())
+    if to_move:
+        destination = _move_to_outdated_folder(folder, to_move)
+        files_do = counted(len(to_move), "file that does", "files that do")
+        yield f"Moved {files_do} not belong to this configuration to {destination}/"
+    left_in_place = sorted(edited_by_user - in_the_way)
+    if left_in_place:
+        they_were = "it was" if len(left_in_place) == 1 else "they were"
+        names = abridge(left_in_place)
+        yield f"Outdated, but left in place because {they_were} changed by hand: {names}."
+    for receipt_path in outdated_receipts:
+        receipt_path.unlink()
 
 
-def _as_written(folder: Path, names: set[str], hashes: dict[str, str]) -> set[str]:
-    return {name for name in names if _hash(folder / name) == hashes[name]}
+def _receipt_path(folder: Path, first_output: str) -> Path:
+    """Return the path of a job's receipt, given the job's first output."""
+    return folder / _RECEIPTS / f"{first_output}.json"
 
 
-def _move(folder: Path, names: list[str]) -> Path:
-    parent = folder.with_name(f"{folder.name}.outdated")
-    now = time.strftime("%Y-%m-%d_%H%M%S")
-    places = (parent / (f"{now}_{number}" if number > 1 else now) for number in count(1))
-    place = next(place for place in places if not place.exists())
-    try:
-        for name in names:
-            (place / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.move(folder / name, place / name)
-            with suppress(OSError):  # stops at the first folder that is not empty
-                for emptied in PurePath(name).parents[:-1]:
-                    (folder / emptied).rmdir()
-    except OSError as error:
-        raise InputError(f"{place}: cannot take the outdated results: {error.strerror}") from None
-    return place
-
-
-def _files_without_receipts(folder: Path) -> Iterator[str]:
-    """The first release left no receipts, but each of its logs names its job's file."""
-    if (folder / _RECEIPTS).exists():
-        return
-    others = {".png": (".pdf",), ".csv": (".md", ".tex")}
-    for log in folder.glob("logs/**/*.log"):
-        wrote = re.search(r"(?m)^Wrote results/[^/]+/(.+) in [\d.]+ s\.$", log.read_text("latin-1"))
-        if log.parent.name == "number_figure":  # these were copied, and their logs are empty
-            yield from (str(log.relative_to(folder)), f"paper/figure_{log.stem}")
-        elif wrote:
-            first = PurePath(wrote[1])
-            yield from (str(log.relative_to(folder)), wrote[1])
-            yield from (str(first.with_suffix(end)) for end in others.get(first.suffix, ()))
-    for pattern in ("logs/configuration-*.yaml", "paper/contrast_study/configuration.yaml"):
-        yield from (str(path.relative_to(folder)) for path in folder.glob(pattern))
-
-
-def _read(path: Path) -> dict[str, Any]:
+def _read_receipt(path: Path) -> dict[str, Any]:
+    """Return the content of a receipt, or an empty dictionary if it is missing or damaged."""
     try:
         return dict(json.loads(path.read_text(encoding="utf-8")))
     except (OSError, ValueError):
         return {}
 
 
-def _hash(path: Path) -> str:
+def _hash_file(path: Path) -> str:
+    """Return the SHA-256 hash of a file's content, in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _unedited_files(folder: Path, names: set[str], hashes: dict[str, str]) -> set[str]:
+    """Return the files among `names` whose content still has the hash given in `hashes`."""
+    return {name for name in names if _hash_file(folder / name) == hashes[name]}
+
+
+def _move_to_outdated_folder(folder: Path, names: list[str]) -> Path:
+    """Move files to a new folder `<results folder>.outdated/<date and time>/`, and return it."""
+    parent = folder.with_name(f"{folder.name}.outdated")
+    now = time.strftime("%Y-%m-%d_%H%M%S")
+    candidates = (parent / (f"{now}_{number}" if number > 1 else now) for number in count(1))
+    destination = next(candidate for candidate in candidates if not candidate.exists())
+    try:
+        for name in names:
+            (destination / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.move(folder / name, destination / name)
+            # Remove the subfolders that this has emptied. The first that is not empty raises.
+            with suppress(OSError):
+                for subfolder in PurePath(name).parents[:-1]:
+                    (folder / subfolder).rmdir()
+    except OSError as error:
+        raise InputError(
+            f"{destination}: the outdated results cannot be moved here: {error.strerror}"
+        ) from None
+    return destination
+
+
+def _version_1_log_name(first_output: str) -> str:
+    """Return the name that version 1.0 gave a job's log, which lacks the output's extension.
+
+    The receipts of that version do not name their logs.
+    """
+    return f"logs/{PurePath(first_output).with_suffix('.log')}"
+
+
+def _first_release_files(folder: Path) -> Iterator[str]:
+    """Yield the names of the results and logs that the first release may have left in a folder.
+
+    That release wrote no receipts, but each of its logs names its job's first output.
+    """
+    if (folder / _RECEIPTS).exists():
+        return
+    for log in folder.glob("logs/**/*.log"):
+        wrote_line = re.search(_FIRST_RELEASE_LOG_LINE, log.read_text("latin-1"))
+        if log.parent.name == "number_figure":  # these figures were copies, with empty logs
+            yield str(log.relative_to(folder))
+            yield f"paper/figure_{log.stem}"
+        elif wrote_line:
+            yield str(log.relative_to(folder))
+            yield wrote_line[1]
+            first_output = PurePath(wrote_line[1])
+            for suffix in _FIRST_RELEASE_OTHER_SUFFIXES.get(first_output.suffix, ()):
+                yield str(first_output.with_suffix(suffix))
+    for pattern in ("logs/configuration-*.yaml", "paper/contrast_study/configuration.yaml"):
+        yield from (str(path.relative_to(folder)) for path in folder.glob(pattern))
