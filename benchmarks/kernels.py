@@ -20,6 +20,7 @@ from benchmarks.measure import (
 from depthsearch import Scenario, c_k, load_scenarios, run_scenario
 from depthsearch.engine.workflow.locations import PAPER_CONFIG
 from depthsearch.method.depth.depth_map import DepthMapper
+from depthsearch.method.depth.mappers import CurveMapper
 from depthsearch.method.depth.survey_depth import map_depth
 from depthsearch.method.inputs import Inputs
 
@@ -95,7 +96,7 @@ def other_models() -> Iterator[Row]:
     }
     for name, (keys, most) in models.items():
         base, time = (
-            seconds(partial(map_depth, selection, Inputs(s).planets, GRID, []), 15)
+            seconds(partial(map_depth, CurveMapper(selection, Inputs(s).planets, GRID), []), 15)
             for s in (TYPICAL, TYPICAL.replace(**keys))
         )
         target = (f"{most}×", time <= most * base) if most else ()

@@ -1,9 +1,9 @@
 """Short ways to a scenario's model values and typed results."""
 
 from depthsearch import Scenario
-from depthsearch.capabilities import PRODUCTS
 from depthsearch.engine.check import check_inputs
-from depthsearch.jobs.jobs import JobGraph
+from depthsearch.engine.workflow.declared import PRODUCTS
+from depthsearch.jobs.product import JobGraph
 from depthsearch.jobs.stages import run_stages
 from depthsearch.method import stages as chain
 from depthsearch.method.inputs import Inputs

@@ -1,31 +1,36 @@
-"""Everything that a run can give. Each product has a module here, and a line in this list."""
+"""The list of capabilities, from which the keys, the stored variables and the jobs are assembled.
 
-from depthsearch.known_planets import steps as known_planets
-from depthsearch.known_planets import steps_programme
-from depthsearch.method import steps as survey
-from depthsearch.method import steps_coronagraphs, steps_maps, steps_targets
-from depthsearch.missions import steps as visits
-from depthsearch.paper import steps as paper
-from depthsearch.scheduling import steps_missions, steps_schedule
-from depthsearch.summary import steps, steps_page
-from depthsearch.surveys import steps as mass_limits
-from depthsearch.trades import steps as sensitivity
-from depthsearch.trades import steps_requirements
+A capability is a folder of this package. It declares what it adds in files with fixed names, each
+of which is optional:
 
-_ON_THE_PAGE = (
-    survey.PRODUCT,
-    steps_requirements.PRODUCT,
-    steps.PRODUCT,
-    sensitivity.PRODUCT,
-    steps_maps.PRODUCT,
-    visits.PRODUCT,
-    steps_schedule.PRODUCT,
-    steps_missions.PRODUCT,
-    mass_limits.PRODUCT,
-    steps_targets.PRODUCT,
-    steps_programme.PRODUCT,
-    known_planets.PRODUCT,
-    steps_coronagraphs.PRODUCT,
+- ``keys``: its configuration keys;
+- ``results``: its result classes, whose fields declare the stored variables and the columns;
+- ``steps``: its ``PRODUCTS``, which become jobs, Snakemake rules, targets and parts of the page.
+
+To add a capability, write its folder and add its name to `CAPABILITIES`.
+"""
+
+from importlib import import_module
+from importlib.util import find_spec
+from types import ModuleType
+from typing import Literal
+
+CAPABILITIES = (
+    "method",
+    "missions",
+    "known_planets",
+    "scheduling",
+    "surveys",
+    "trades",
+    "summary",
+    "paper",
+    "one_star",
+    "revisions",
 )
-"""In the order of the page's sections and links, and of a run's last lines."""
-PRODUCTS = (*_ON_THE_PAGE, steps_page.page_of(_ON_THE_PAGE), paper.PRODUCT)
+"""The folders' names. Each may import the capabilities before it, and none after it."""
+
+
+def modules_named(role: Literal["keys", "results", "steps"]) -> list[ModuleType]:
+    """Import the module of this name from every capability that has one, in the list's order."""
+    names = (f"depthsearch.{capability}.{role}" for capability in CAPABILITIES)
+    return [import_module(name) for name in names if find_spec(name)]

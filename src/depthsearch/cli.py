@@ -217,11 +217,11 @@ def _copy_example(name: str, destination: Path) -> list[Path]:
 
 def _check_study(path: Path | None) -> None:
     """Carry out `depthsearch check` on a configuration file, or on the paper's if it is None."""
-    from depthsearch.capabilities import PRODUCTS
+    from depthsearch.engine.workflow.declared import PRODUCTS
     from depthsearch.engine.workflow.planning import check_run, describe_run
     from depthsearch.io.configuration import load_sweep
-    from depthsearch.jobs.jobs import JobGraph
     from depthsearch.jobs.names import results_folder
+    from depthsearch.jobs.product import JobGraph
 
     sweep = load_sweep([path or locations.PAPER_CONFIG])
     graph = JobGraph(sweep, PRODUCTS)

@@ -2,7 +2,11 @@
 
 from collections.abc import Iterable
 from enum import StrEnum
+from functools import lru_cache
 from typing import Any, Self
+
+_WARNING_MARK = "Warning: "
+"""What stands before a warning wherever it is shown or stored."""
 
 
 class Level(StrEnum):
@@ -45,7 +49,8 @@ class Note(str):
         return Note(self.level, self.code, text, self.is_prominent)
 
 
-Notes = str
+Notes = tuple[Note, ...]
+"""The notes of one result, each once."""
 
 
 def warning(code: str, text: str, *, is_prominent: bool = False) -> Note:
@@ -63,7 +68,49 @@ def reading(file: str, fact: str) -> Note:
     return Note(Level.READING, "read", f"Read {file}: {fact}", file=file, fact=fact)
 
 
-def join_notes(*parts: str | Iterable[str] | None) -> Notes:
+def join_notes(*parts: Note | Iterable[Note] | None) -> Notes:
     """Combine single notes and lists of notes, keeping each note once. None is skipped."""
-    texts = [t for part in parts if part for t in ([part] if isinstance(part, str) else part)]
-    return "\n".join(dict.fromkeys(line for text in texts for line in text.split("\n") if line))
+    groups = ([part] if isinstance(part, str) else part for part in parts if part)
+    return tuple(dict.fromkeys(_as_note(note) for group in groups for note in group))
+
+
+def _as_note(note: Any) -> Note:
+    return note if isinstance(note, Note) else _restored(note, "")
+
+
+def warnings_among(notes: Iterable[Note]) -> list[Note]:
+    """The notes that the user should act on."""
+    return [note for note in notes if note.level is Level.WARNING]
+
+
+def stored_form(notes: Iterable[Note]) -> dict[str, str]:
+    """The two variables in which a dataset holds one scenario's notes. Each has a line per note.
+
+    A line of ``notes`` is as the user sees it, and one of ``note_codes`` is "level code", followed
+    by "prominent" if the note is.
+    """
+    notes = join_notes(notes)
+    lines = (str(note).replace("\n", " ") for note in notes)
+    codes = (f"{note.level} {note.code}{' prominent' * note.is_prominent}" for note in notes)
+    return {"notes": "\n".join(lines), "note_codes": "\n".join(codes)}
+
+
+@lru_cache(maxsize=256)  # most scenarios of a sweep have the same notes
+def restored_notes(notes: str, note_codes: str) -> Notes:
+    """The notes that `stored_form` gave these two texts for.
+
+    Datasets from before release 1.3 have no codes, and a user may have edited the lines. Such notes
+    get the code "unknown".
+    """
+    lines = [line for line in notes.split("\n") if line]
+    codes = note_codes.split("\n")
+    return tuple(map(_restored, lines, codes if len(codes) == len(lines) else [""] * len(lines)))
+
+
+def _restored(line: str, codes: str) -> Note:
+    """One note from its two stored lines. Without codes, its level is in its stored mark."""
+    if not codes:
+        codes = f"{Level.WARNING if line.startswith(_WARNING_MARK) else Level.REMARK} unknown"
+    level, code, *flags = codes.split()
+    text = line.removeprefix(_WARNING_MARK) if level == Level.WARNING else line
+    return Note(Level(level), code, text, is_prominent=bool(flags))

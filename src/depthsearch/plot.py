@@ -27,7 +27,7 @@ from depthsearch.summary.figures.totals import Chances, Totals
 from depthsearch.surveys.figures import limit_maps
 from depthsearch.surveys.figures.young_stars import draw_mass_limits
 from depthsearch.trades.figures import draw_exponents
-from depthsearch.trades.sensitivity_tables import HEADINGS
+from depthsearch.trades.tables.sensitivity import HEADINGS
 
 __all__ = [
     "chance",

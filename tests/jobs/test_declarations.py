@@ -7,8 +7,7 @@ import sys
 
 import pytest
 
-from depthsearch.capabilities import PRODUCTS
-from depthsearch.engine.workflow.declared import RULES, STEPS, TARGETS
+from depthsearch.engine.workflow.declared import PRODUCTS, RULES, STEPS, TARGETS
 from depthsearch.jobs import code
 from depthsearch.jobs.figures import Figure
 from tests.conftest import ROOT

@@ -7,11 +7,11 @@ import pytest
 
 from depthsearch import Scenario, run_scenario
 from depthsearch.method.populations.spreads import HOSTS_LEVELS, HOSTS_WEIGHTS
-from depthsearch.method.prepare_selection import goal_of, mission_of
 from depthsearch.method.selection.allocation import allocate
 from depthsearch.method.selection.merit import yield_value
 from depthsearch.method.selection.optimised import budget_of
 from depthsearch.missions.planning import plan_visits
+from depthsearch.missions.study import mission_of
 from tests.helpers import given
 
 pytestmark = pytest.mark.slow
@@ -33,7 +33,7 @@ def planned_mission(inputs, random):
 
 
 def planned_visit(inputs, random):
-    value = yield_value(dusty(inputs.stars, random), inputs.instrument, goal_of(inputs), True)
+    value = yield_value(dusty(inputs.stars, random), inputs.instrument, inputs.yield_goal, True)
     return allocate(value, len(inputs.stars), *budget_of(inputs.survey)).value
 
 

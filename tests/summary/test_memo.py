@@ -18,7 +18,7 @@ from depthsearch.summary.tables.layout import arrange
 from depthsearch.summary.tables.memo import memo_as_latex, memo_as_markdown, memo_of
 from depthsearch.summary.tables.results import results_of
 from depthsearch.trades.requirements import Crossing, Requirement
-from depthsearch.trades.tables import requirement_text
+from depthsearch.trades.tables.requirements import requirement_text
 
 SMALL = {"preset": "wfirst", "sma_bins": 12, "radius_bins": 5, "progress": False}
 ODD = r"$x_1$ & \input{a} 50% | averyveryverylongword"

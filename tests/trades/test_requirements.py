@@ -5,7 +5,7 @@ import pytest
 from depthsearch import requirements, run_sweep
 from depthsearch.io.datasets.labelled import InMemory
 from depthsearch.summary.tables.results import results_of
-from depthsearch.trades.tables import requirement_blocks
+from depthsearch.trades.tables.requirements import requirement_blocks
 
 
 def test_a_jagged_count_is_explained():

@@ -5,11 +5,11 @@ import pytest
 from depthsearch import Scenario, load_scenarios, open_dataset, run_scenario
 from depthsearch.engine.workflow.overview import check
 from depthsearch.jobs.running import RunningJob
-from depthsearch.report.tables.formats import as_csv, as_latex, as_markdown
+from depthsearch.report.tables.formats import as_latex, as_markdown
 from depthsearch.scenarios.keys import SECTION_OF
 from depthsearch.scenarios.sweep import Sweep
 from depthsearch.summary.tables.layout import arrange
-from depthsearch.summary.tables.results import read_results
+from depthsearch.summary.tables.results import as_csv, read_results
 from tests.conftest import ROOT
 from tests.helpers import graph_of
 from tests.studies import STEP

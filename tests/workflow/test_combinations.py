@@ -19,10 +19,11 @@ import depthsearch as ds
 from depthsearch.config.study import STUDIES
 from depthsearch.io.configuration import load_sweep
 from depthsearch.jobs.steps import Table
+from depthsearch.method.reporting.columns import OF_A_REGION, OF_A_STEP, region_prefix, step_prefix
 from depthsearch.report.columns import names_of
 from depthsearch.scenarios.keys import KEYS, NUMERIC, SECTION_OF
 from depthsearch.scenarios.scenario import study_of
-from depthsearch.summary.columns import COLUMNS, OF_A_REGION, OF_A_STEP, region_prefix, step_prefix
+from depthsearch.summary.columns import COLUMNS
 from depthsearch.summary.tables.layout import OF_THE_BLIND_SURVEY, lines_of
 from depthsearch.summary.tables.results import read_results
 from tests.flight_rules import check_rules

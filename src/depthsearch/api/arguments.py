@@ -10,11 +10,12 @@ import pandas as pd
 import xarray as xr
 
 from depthsearch.api.notes import issue
-from depthsearch.errors import WARNING, InputError, abridge
+from depthsearch.errors import InputError, abridge
 from depthsearch.io.configuration import load_sweep, with_tables_read
 from depthsearch.io.datasets import labelled
 from depthsearch.io.datasets.origin import with_inputs_found
 from depthsearch.io.datasets.recorded import edited_files, recorded_sweep
+from depthsearch.notes import warning
 from depthsearch.scenarios.given_tables import is_table, saved
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.load import sweep_to_plain
@@ -38,7 +39,13 @@ def sweep_given(given: Given) -> Sweep:
     if (dataset := dataset_given(given)) is not None:
         sweep = recorded_sweep(dataset)
         if edited := edited_files(dataset):
-            issue([f"{WARNING}{abridge(edited)}: changed since this dataset was made."])
+            issue(
+                [
+                    warning(
+                        "inputs_edited", f"{abridge(edited)}: changed since this dataset was made."
+                    )
+                ]
+            )
         return sweep
     if not isinstance(given, str | os.PathLike):
         raise InputError(

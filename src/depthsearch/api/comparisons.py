@@ -9,9 +9,10 @@ import pandas as pd
 from depthsearch.api.arguments import Given, changed_scenario
 from depthsearch.api.notes import only_as_planned, scenario_warnings, table_with_notes
 from depthsearch.config.study import PUBLISHED
-from depthsearch.errors import WARNING, InputError, joined
+from depthsearch.errors import InputError, joined
 from depthsearch.method.stars.star_names import name_key
-from depthsearch.method.steps_targets import TARGETS
+from depthsearch.method.steps.targets import TARGETS
+from depthsearch.notes import Note, warning, warnings_among
 from depthsearch.one_star.explanation import counted_in
 from depthsearch.scenarios.load import written
 from depthsearch.trades.comparison import Run, Runs, changes_between, differing_keys
@@ -118,14 +119,21 @@ def _yields(run: Run) -> dict[str, float]:
     return dict(zip(listed.star, np.nan_to_num(listed.target_yield), strict=True))
 
 
-def _warnings(before: Run, after: Run) -> list[str]:
+def _warnings(before: Run, after: Run) -> list[Note]:
     notes = [*scenario_warnings(before.inputs), *scenario_warnings(after.inputs)]
     for run in (before, after):
         last = list(run.results.values())[-1]
-        notes += [line for line in last.notes.splitlines() if line.startswith(WARNING)]
+        notes += warnings_among(last.notes)
         notes += only_as_planned(run.inputs.scenario)
     if (one := counted_in(before.inputs)) != (other := counted_in(after.inputs)):
-        notes.append(f"{WARNING}the first counts {one}, and the second {other}.")
+        notes.append(
+            warning("different_counts", f"the first counts {one}, and the second {other}.")
+        )
     if len({run.inputs.study is PUBLISHED for run in (before, after)}) > 1:
-        notes.append(f"{WARNING}one count has the weights of `method: published`, and one has not.")
+        notes.append(
+            warning(
+                "different_weights",
+                "one count has the weights of `method: published`, and one has not.",
+            )
+        )
     return notes

@@ -10,10 +10,12 @@ from depthsearch.api.scenarios import run_alone
 from depthsearch.errors import InputError
 from depthsearch.jobs.listings import for_users
 from depthsearch.jobs.stages import Stage
+from depthsearch.known_planets.columns import OF_A_PROGRAMME
+from depthsearch.known_planets.steps import PROGRAMME
 from depthsearch.method.stages import DEPTH, DETECTIONS, SELECTION
+from depthsearch.report.columns import Listing
 from depthsearch.scenarios.scenario import Scenario, study_of
-from depthsearch.scheduling import results
-from depthsearch.scheduling.steps import MISSIONS, PROGRAMME, SCHEDULE
+from depthsearch.scheduling.steps import MISSION_COLUMNS, MISSIONS, SCHEDULE, SCHEDULE_COLUMNS
 
 _USUAL_MISSIONS = 1000
 
@@ -42,7 +44,7 @@ def schedule(scenario: Given = None, **keys: Any) -> xr.Dataset:
     (50, 0.0)
     """
     chosen = changed_scenario(scenario, keys).replace(schedule=True)
-    return _listed("schedule", chosen, [SELECTION, SCHEDULE], results.SCHEDULE)
+    return _listed("schedule", chosen, [SELECTION, SCHEDULE], SCHEDULE_COLUMNS)
 
 
 def simulate_missions(scenario: Given = None, **keys: Any) -> xr.Dataset:
@@ -71,7 +73,7 @@ def simulate_missions(scenario: Given = None, **keys: Any) -> xr.Dataset:
     chosen = changed_scenario(scenario, keys)
     chosen = chosen.replace(simulated_missions=chosen["simulated_missions"] or _USUAL_MISSIONS)
     stages = [SELECTION, DEPTH, DETECTIONS, SCHEDULE, MISSIONS]
-    return _listed("simulate_missions", chosen, stages, results.MISSIONS)
+    return _listed("simulate_missions", chosen, stages, MISSION_COLUMNS)
 
 
 def programme(scenario: Given = None, **keys: Any) -> xr.Dataset:
@@ -106,12 +108,10 @@ def programme(scenario: Given = None, **keys: Any) -> xr.Dataset:
     for key, what in needed.items():
         if not chosen[key]:
             raise InputError(f"{key}: a programme needs {what} here")
-    return _listed("programme", chosen, [PROGRAMME], results.PROGRAMME)
+    return _listed("programme", chosen, [PROGRAMME], OF_A_PROGRAMME)
 
 
-def _listed(
-    function: str, scenario: Scenario, stages: list[Stage], listing: results.Listing
-) -> xr.Dataset:
+def _listed(function: str, scenario: Scenario, stages: list[Stage], listing: Listing) -> xr.Dataset:
     if not (study := study_of(scenario)).is_timed:
         raise InputError(f"{function}() needs an instrument, and this is {study.caption}")
     return for_users(listing, with_warnings(*run_alone(stages, scenario, is_last_alone=True)))

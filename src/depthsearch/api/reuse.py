@@ -6,16 +6,17 @@ from collections.abc import Iterator
 import xarray as xr
 
 from depthsearch.api.notes import issue
-from depthsearch.errors import WARNING, abridge
+from depthsearch.errors import abridge
 from depthsearch.io.datasets.labelled import InMemory
 from depthsearch.io.datasets.provenance import fingerprint, input_files, input_path
 from depthsearch.io.datasets.recorded import edited_files, is_whole, recorded_sweep
-from depthsearch.io.datasets.variables import Arrays
+from depthsearch.io.datasets.variables import Arrays, notes_in
 from depthsearch.jobs.code import code_attributes
+from depthsearch.method.stages import summary_keys
+from depthsearch.notes import Note, stored_form, warning
 from depthsearch.scenarios.load import written
 from depthsearch.scenarios.scenario import Scenario
 from depthsearch.scenarios.sweep import Index, Sweep
-from depthsearch.scheduling.steps import summary_keys
 
 
 class EarlierSummary:
@@ -25,7 +26,9 @@ class EarlierSummary:
         self.sweep = recorded_sweep(summary)
         self._places: dict[str, Index] = {}
         if reason := _why_stale(summary, self.sweep):
-            issue([f"{WARNING}{reason}, so every scenario is computed again."])
+            issue(
+                [warning("summary_not_reused", f"{reason}, so every scenario is computed again.")]
+            )
             return
         self._stored = InMemory(summary)
         for index in self.sweep.indices():
@@ -34,13 +37,13 @@ class EarlierSummary:
     def has(self, scenario: Scenario) -> bool:
         return _identity(scenario) in self._places
 
-    def results(self, sweep: Sweep, dropped_notes: set[str]) -> Iterator[tuple[Index, Arrays]]:
+    def results(self, sweep: Sweep, dropped_notes: set[Note]) -> Iterator[tuple[Index, Arrays]]:
         """For each scenario of a new sweep that it has."""
         for index in sweep.indices():
             if (place := self._places.get(_identity(sweep.scenario(index)))) is not None:
                 arrays = self._stored.read(place)
-                notes = (line for line in arrays["notes"].split("\n") if line not in dropped_notes)
-                yield index, arrays | {"notes": "\n".join(notes)}
+                notes = (note for note in notes_in(arrays) if note not in dropped_notes)
+                yield index, arrays | stored_form(notes)
 
 
 def _why_stale(summary: xr.Dataset, sweep: Sweep) -> str:

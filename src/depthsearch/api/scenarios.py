@@ -15,13 +15,13 @@ from depthsearch.io.datasets.unchanged import unchanged_inputs
 from depthsearch.io.datasets.variables import flatten
 from depthsearch.jobs.stages import Stage, run_in_turn
 from depthsearch.method.inputs import Inputs
-from depthsearch.method.stages import SELECTION
-from depthsearch.method.steps_targets import TARGETS
+from depthsearch.method.stages import SELECTION, summary_of, summary_stages
+from depthsearch.method.steps.targets import TARGETS
+from depthsearch.notes import Note
 from depthsearch.scenarios.load import sweep_to_plain
 from depthsearch.scenarios.scenario import Scenario, preset_of
 from depthsearch.scenarios.sweep import Sweep
-from depthsearch.scheduling.steps import summary_of, summary_stages
-from depthsearch.scheduling.steps_schedule import unused_dates
+from depthsearch.scheduling.steps import unused_dates
 
 
 def run_scenario(scenario: Given = None, **keys: Any) -> xr.Dataset:
@@ -135,7 +135,7 @@ def _survey(stages: Sequence[Stage], scenario: Scenario, is_last_alone: bool = F
 
 def run_alone(
     stages: Sequence[Stage], scenario: Scenario, is_last_alone: bool = False
-) -> tuple[xr.Dataset, list[str]]:
+) -> tuple[xr.Dataset, list[Note]]:
     """The results of some stages as one dataset, and the warnings about the scenario."""
     sweep = Sweep(scenario)
     inputs = Inputs(scenario)
@@ -145,5 +145,5 @@ def run_alone(
         hashes = provenance.input_hashes(sweep, keys)
     configuration = preset_of(scenario) | sweep_to_plain(sweep)
     attrs = provenance.attributes(stages[-1].name, configuration, hashes)
-    arrays = flatten(results[-1]) if is_last_alone else summary_of(*results)
+    arrays = flatten(results[-1]) if is_last_alone else summary_of(results)
     return labelled.to_dataset(arrays, attrs), scenario_warnings(inputs)

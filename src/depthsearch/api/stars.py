@@ -9,19 +9,21 @@ import pandas as pd
 from depthsearch.api.arguments import Given, changed_scenario
 from depthsearch.api.notes import issue, only_as_planned, scenario_warnings, table_with_notes
 from depthsearch.config.study import PUBLISHED
-from depthsearch.errors import WARNING, InputError
+from depthsearch.errors import InputError
 from depthsearch.jobs.stages import advising
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.stages import SELECTION
 from depthsearch.method.stars.stars import Stars
-from depthsearch.method.steps_targets import TARGETS
+from depthsearch.method.steps.targets import TARGETS
+from depthsearch.missions.study import spectra_in
+from depthsearch.notes import warning, warnings_among
 from depthsearch.one_star.explanation import alone, explanation
 from depthsearch.one_star.exposure import Appearance, appearance, exposure, steps_of
 from depthsearch.one_star.planet import OnePlanet, planet_given
 
-_NOT_AS_PUBLISHED = (
-    f"{WARNING}`method: published` has no effect on exposure times, which use the corrected count "
-    "rates."
+_NOT_AS_PUBLISHED = warning(
+    "exposure_not_as_published",
+    "`method: published` has no effect on exposure times, which use the corrected count rates.",
 )
 
 
@@ -66,7 +68,7 @@ def exposure_time(
     seen = _appearance(wanted, inputs.stars, whole)
 
     rows = {}
-    for step in steps_of(inputs.imager, inputs.spectra, inputs.survey):
+    for step in steps_of(inputs.imager, spectra_in(inputs), inputs.survey):
         found = exposure(step, inputs.stars, seen)
         rows[step.name] = {
             "integration_days": found.integration_days,
@@ -82,7 +84,7 @@ def exposure_time(
         }
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("step")
     table.attrs["star"] = inputs.stars.name[0]
-    notes = [*scenario_warnings(whole), *(n for n in inputs.notes if n.startswith(WARNING))]
+    notes = [*scenario_warnings(whole), *warnings_among(inputs.notes)]
     notes += [_NOT_AS_PUBLISHED] if whole.study is PUBLISHED else []
     return table_with_notes(table, notes)
 

@@ -16,35 +16,31 @@ from depthsearch.api.arguments import Given, changed_sweep, dataset_given, sweep
 from depthsearch.api.notes import known_planets_left_out, table_with_notes, with_warnings
 from depthsearch.api.reuse import EarlierSummary
 from depthsearch.api.scenarios import run_alone
-from depthsearch.capabilities import PRODUCTS
 from depthsearch.engine.check import check_inputs
 from depthsearch.engine.in_process import Runner, write_results
-from depthsearch.errors import WARNING, InputError
+from depthsearch.errors import InputError
 from depthsearch.io.datasets import labelled
 from depthsearch.io.datasets.recorded import with_unused_keys
 from depthsearch.io.datasets.scenarios import notes_of
 from depthsearch.io.datasets.variables import Arrays, flatten
-from depthsearch.jobs.jobs import JobGraph
+from depthsearch.jobs.catalogue import all_products
+from depthsearch.jobs.product import JobGraph
 from depthsearch.jobs.settings import Settings
 from depthsearch.jobs.stages import Earlier
 from depthsearch.known_planets.dataset import for_users
 from depthsearch.known_planets.steps import CHANCES, has_known_planets, known_planet_settings
 from depthsearch.method.reporting.yields import coverage_notes, read_yields
-from depthsearch.method.stages import chain_of
-from depthsearch.method.steps import summary_settings
+from depthsearch.method.stages import chain_of, summary_keys, summary_of, summary_stages
+from depthsearch.method.steps.survey import summary_settings
+from depthsearch.notes import Note, warnings_among
 from depthsearch.scenarios.load import checked_aim, sweep_from_plain
 from depthsearch.scenarios.scenario import Scenario, plain_value
 from depthsearch.scenarios.sweep import Index, Sweep
-from depthsearch.scheduling.steps import summary_keys, summary_of, summary_stages
 from depthsearch.summary.tables.results import sweep_warnings
-from depthsearch.trades.sensitivity_tables import sensitivity_rows
-from depthsearch.trades.steps import (
-    chosen_keys,
-    find_exponents,
-    gather_exponents,
-    sensitivity_settings,
-)
-from depthsearch.trades.tables import requirement_rows
+from depthsearch.trades.sensitivity import chosen_keys, find_exponents, gather_exponents
+from depthsearch.trades.steps import sensitivity_settings
+from depthsearch.trades.tables.requirements import requirement_rows
+from depthsearch.trades.tables.sensitivity import sensitivity_rows
 
 
 def run_sweep(
@@ -261,12 +257,12 @@ def requirements(
 def _summary(last_of_chain: str, scenario: Scenario, results: Earlier) -> Arrays:
     """From the chain's last result, and those on the calendar that follow it."""
     first = list(results).index(last_of_chain)
-    return summary_of(*list(results.values())[first:])
+    return summary_of(list(results.values())[first:])
 
 
-def _check(sweep: Sweep) -> list[str]:
-    notes = check_inputs(JobGraph(sweep, PRODUCTS))
-    return [note for note in notes if note.startswith(WARNING)]
+def _check(sweep: Sweep) -> list[Note]:
+    notes = check_inputs(JobGraph(sweep, all_products()))
+    return warnings_among(notes)
 
 
 def _dataset(
@@ -279,6 +275,6 @@ def _dataset(
         return labelled.load(path)
 
 
-def _table(rows: Iterable[list[Any]], notes: list[str]) -> pd.DataFrame:
+def _table(rows: Iterable[list[Any]], notes: list[Note]) -> pd.DataFrame:
     headings, *body = rows
     return table_with_notes(pd.DataFrame(body, columns=headings), notes)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from operator import not_
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from depthsearch.config import study
@@ -69,6 +70,12 @@ class Key:
     """For a key that can name a file, the names that it takes in place of one."""
     value_captions: dict[str, str] | None = field(default=None, hash=False)
     """For a key whose values speak for themselves, the captions of those that need one."""
+    caption_value: Callable[[str], str] | None = None
+    """Turns a value's text into its caption, where ``value_captions`` cannot list them all."""
+    files_of: Callable[[str], list[str]] | None = None
+    """For a key that can name a folder: the files that are read for one of its paths."""
+    built_in_files: dict[str, Path] | None = field(default=None, hash=False)
+    """For a built-in name that stands for a data file, which jobs hash as an input: that file."""
     shapes_curves: bool = False
     """Whether the coronagraph's curves depend on it, in λ/D or as read from arcseconds."""
     is_unpublished: bool = False

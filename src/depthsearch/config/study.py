@@ -38,7 +38,7 @@ SPECTRA = is_set("spectrum_nm")
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """A kind of study. Its traits decide which keys it uses; `pipeline.selection` runs it."""
+    """A kind of study. Its traits decide which keys it uses; `inputs_class` runs it."""
 
     name: str
     """In the plural, as the reference page lists it."""
@@ -47,6 +47,8 @@ class Study:
     """Any one of these makes a scenario of this kind, unless it is of an earlier one in STUDIES."""
     main_keys: tuple[str, ...]
     """Those that a newcomer needs. `depthsearch init` and the reference show them first."""
+    inputs_class: str
+    """The class that reads and runs this kind of study, as "module:class"."""
     is_timed: bool = False
     """Whether an instrument's photons are counted. If not, the limits are given."""
     chooses_targets: bool = False
@@ -64,6 +66,7 @@ PUBLISHED = Study(
     "the study as published (`method: published`)",
     (equals("method", "published"),),
     (*_ONE_LOOK, "contrast_case", "albedo"),
+    "depthsearch.paper.study:PublishedInputs",
     is_timed=True,
     chooses_targets=True,
 )
@@ -72,6 +75,7 @@ YOUNG_STARS = Study(
     "a survey of young stars (`light: thermal`)",
     (equals("light", "thermal"),),
     ("catalog", "limits", "evolution", "band", "age_myr", "occurrence", "detected"),
+    "depthsearch.surveys.study:YoungStarInputs",
     is_thermal=True,
 )
 FINISHED = Study(
@@ -79,12 +83,14 @@ FINISHED = Study(
     "a finished survey in reflected light (`limits`)",
     (is_set("limits"),),
     ("catalog", "limits", *_PLANETS, "detected"),
+    "depthsearch.surveys.study:FinishedSurveyInputs",
 )
 GIVEN_PLAN = Study(
     "plans",
     "the score of a `plan`",
     (is_set("plan"),),
     ("plan", *_TELESCOPE, "exozodis", "snr", *_PLANETS),
+    "depthsearch.missions.study:PlanInputs",
     is_timed=True,
     has_visits=True,
 )
@@ -96,6 +102,7 @@ MISSION = Study(
         *(*_TELESCOPE, "exozodis", "snr", "total_days", "max_visits", "yield_region"),
         *("spectrum_nm", "spectrum_snr", *_PLANETS),
     ),
+    "depthsearch.missions.study:MissionInputs",
     is_timed=True,
     chooses_targets=True,
     has_visits=True,
@@ -105,6 +112,7 @@ ONE_VISIT = Study(
     "a survey of single visits",
     (),
     (*_ONE_LOOK, "allocation", *_PLANETS),
+    "depthsearch.method.inputs:Inputs",
     is_timed=True,
     chooses_targets=True,
 )

@@ -8,21 +8,22 @@ import numpy as np
 
 from depthsearch.config.values import Source, as_source
 from depthsearch.engine.taken_names import refuse_taken_names
-from depthsearch.errors import WARNING, InputError, suggest
-from depthsearch.jobs.jobs import JobGraph
+from depthsearch.errors import InputError, suggest
+from depthsearch.jobs.product import JobGraph
 from depthsearch.jobs.progress import with_progress
 from depthsearch.jobs.steps import EachScenario
 from depthsearch.method.depth.depth_map import check_bins
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.readers.laws import read_hosts
 from depthsearch.method.stars.stars import giants_note
+from depthsearch.notes import Level, Note, join_notes, remark
 from depthsearch.scenarios.cautions import idle_keys, mixed_detection_rules
 from depthsearch.scenarios.files import BUILT_IN
 from depthsearch.scenarios.scenario import baseline
 from depthsearch.scenarios.sweep import Index, Sweep
 
 
-def check_inputs(graph: JobGraph) -> list[str]:
+def check_inputs(graph: JobGraph) -> list[Note]:
     """Raise an InputError for the first fault, or give the warnings and then the other notes."""
     sweep = graph.sweep
     _refuse_near_misses(sweep)
@@ -46,7 +47,9 @@ def check_inputs(graph: JobGraph) -> list[str]:
     unused = {key: why for key, why in unused.items() if key not in others}
 
     warnings = [*idle_keys(sweep, unused, baseline(sweep.base)), *mixed_detection_rules(sweep)]
-    return sorted([*warnings, *of_products, *notes], key=lambda note: not note.startswith(WARNING))
+    return sorted(
+        join_notes(warnings, of_products, notes), key=lambda note: note.level is not Level.WARNING
+    )
 
 
 def _in_both(so_far: dict[str, str] | None, unused: dict[str, str]) -> dict[str, str]:
@@ -69,12 +72,11 @@ def _extreme_indices(sweep: Sweep) -> Iterator[Index]:
         yield from (choices | numbers for numbers in corners + between)
 
 
-def _mismatches(inputs: Inputs) -> Iterator[str]:
+def _mismatches(inputs: Inputs) -> Iterator[Note]:
     """Inputs that are each in order, but do not fit one another."""
     stars = inputs.stars
     check_bins(inputs.grid, inputs.planets)
-    for model in inputs.finished_survey.models if inputs.study.is_thermal else ():
-        yield from model.shortfalls(inputs.grid.size, stars.age_min, stars.age_max)
+    yield from inputs.model_shortfalls()
     read_hosts(inputs.scenario, list(stars.name))
     if giants := stars.is_giant.sum():
         yield giants_note(giants, "the stars kept")
@@ -82,8 +84,11 @@ def _mismatches(inputs: Inputs) -> Iterator[str]:
     lacking = sorted(kind for kind in set(stars.spectral_type) if not occurrence.covers(kind))
     if lacking and occurrence.by_type:
         yield (
-            f"{occurrence.name} has no rates for type {', '.join(lacking)}. Such targets have "
-            "a depth but no detections, and are counted as uncounted_targets."
+            remark(
+                "types_without_rates",
+                f"{occurrence.name} has no rates for type {', '.join(lacking)}. Such targets have "
+                "a depth but no detections, and are counted as uncounted_targets.",
+            )
         )
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from tqdm import tqdm
 
+from depthsearch.config.results import Result
 from depthsearch.errors import InputError
 from depthsearch.io.datasets import netcdf, provenance
 from depthsearch.io.datasets.unchanged import unchanged_inputs
@@ -19,7 +20,6 @@ from depthsearch.jobs.paths import StagePaths
 from depthsearch.jobs.settings import Settings
 from depthsearch.jobs.stages import Earlier, Stage
 from depthsearch.method.inputs import Inputs
-from depthsearch.method.results import Result
 from depthsearch.scenarios.scenario import Scenario
 from depthsearch.scenarios.sweep import Index, Sweep
 

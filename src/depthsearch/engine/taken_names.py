@@ -6,10 +6,10 @@ from depthsearch.errors import InputError
 from depthsearch.io.datasets.variables import VARIABLES
 from depthsearch.jobs.product import Product
 from depthsearch.jobs.steps import Table
+from depthsearch.method.reporting.columns import OF_A_REGIONS_COUNT
 from depthsearch.report.columns import names_of
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.sweep import Sweep
-from depthsearch.summary.columns import OF_A_REGIONS_COUNT
 
 _STARTS = ("has_", "scenario_", "count_", "variance_share_")
 _ENDINGS = tuple(f"_{name}" for name in names_of(OF_A_REGIONS_COUNT))

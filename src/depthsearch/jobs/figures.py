@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 
 from depthsearch.io.datasets import netcdf
 from depthsearch.jobs.code import FIGURES, Code
-from depthsearch.jobs.jobs import Job, JobGraph
-from depthsearch.jobs.product import Rule, Step, When, always, import_for
+from depthsearch.jobs.product import Job, JobGraph, Rule, Step, When, always
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.stages import Stage
 from depthsearch.jobs.steps import EachScenario, job_at
@@ -91,7 +90,8 @@ class Figure(Step):
     """Its files start with its name, and its ``about`` is their caption."""
 
     draw: str
-    """A function in `report/plots/`, as "module:function". Matplotlib is slow to import."""
+    """The function that draws it, as "capability.figures:function". It is named, and not imported,
+    because Matplotlib is slow to import."""
     source: Step
     cases: Callable[[Sweep], list[Case]] = once
     opens: Callable[[Path], AbstractContextManager[Any]] = netcdf.opened
@@ -137,8 +137,8 @@ class Figure(Step):
         from depthsearch.report.figures.style import rehearse
 
         rehearse()
-        for function in (self.opens, self.function):
-            import_for(function)
+        super().warm_up(job)
+        _ = self.function  # imports its module
 
 
 def default_figures(graph: JobGraph) -> list[Figure]:

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
+from depthsearch.jobs.code import TABLES
 from depthsearch.jobs.product import always
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import Settings, gathered_settings
 from depthsearch.jobs.steps import Dataset, EachScenario, Table
+from depthsearch.report.columns import Listing
 from depthsearch.report.tables.listings import write_listing
 from depthsearch.scenarios.sweep import Sweep
-from depthsearch.scheduling.results import Listing
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -44,6 +45,7 @@ def listing_steps(step: EachScenario, files: Mapping[str, Listing]) -> tuple[Dat
         sources=[step],
         settings=settings,
         work=gather,
+        code=step.code,
         is_default=always,
     )
     table = Table(
@@ -54,5 +56,6 @@ def listing_steps(step: EachScenario, files: Mapping[str, Listing]) -> tuple[Dat
         sources=[step],
         settings=settings,
         work=write,
+        code=TABLES.using(*step.code.capabilities),
     )
     return dataset, table

@@ -13,6 +13,7 @@ from depthsearch.io.datasets.atomic import replacing
 from depthsearch.io.datasets.layout import Layout
 from depthsearch.io.datasets.variables import (
     COORDINATES,
+    NOTE_VARIABLES,
     Arrays,
     flatten,
     rebuild,
@@ -104,7 +105,9 @@ class RunningJob:
         """
 
         def joined(names: Collection[str] | None) -> Iterator[tuple[Index, Arrays]]:
-            more = [self.scenarios(each, [*totals_of(each.result), "notes"]) for each in added]
+            more = [
+                self.scenarios(each, [*totals_of(each.result), *NOTE_VARIABLES]) for each in added
+            ]
             for (index, arrays), *others in zip(self.scenarios(stage, names), *more, strict=True):
                 yield index, with_totals(arrays, *(own for _, own in others))
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
+from depthsearch.config.results import Result
 from depthsearch.io.tables.advice import RefusalError
-from depthsearch.method.inputs import Inputs
-from depthsearch.method.results import Result
+from depthsearch.jobs.inputs import BaseInputs
 from depthsearch.notes import join_notes
 from depthsearch.scenarios.dependencies import Facts, keys_needed
 from depthsearch.scenarios.scenario import Scenario
@@ -24,8 +24,9 @@ class Stage:
 
     name: str
     """Keys name it among their uses, and its datasets go in a folder of this name."""
-    prepare: Callable[[Inputs], Callable[..., Result]]
-    """Reads all that the stage needs, and gives the work. `check` only prepares."""
+    prepare: Callable[[Any], Callable[..., Result]]
+    """Takes the `Inputs`, reads all that the stage needs, and returns the work.
+    `depthsearch check` only prepares."""
     result: type[Result]
     starts_from: Sequence["Stage"] = ()
     """The work is called with the results of these."""
@@ -41,14 +42,14 @@ class Stage:
         """The keys that it must be given, for scenarios with these facts."""
         return keys_needed(self.uses, fact_sets)
 
-    def ready(self, inputs: Inputs) -> Callable[..., Result]:
+    def ready(self, inputs: BaseInputs) -> Callable[..., Result]:
         """Prepare it, with advice if a file is refused."""
         return advising(
-            lambda own: self.prepare(inputs if own is inputs.scenario else Inputs(own)),
+            lambda own: self.prepare(inputs if own is inputs.scenario else BaseInputs(own)),
             inputs.scenario,
         )
 
-    def run(self, inputs: Inputs, earlier: Earlier) -> Result:
+    def run(self, inputs: BaseInputs, earlier: Earlier) -> Result:
         """Its result, with what is known from its inputs and from the stage before."""
         sources = [earlier[stage.name] for stage in self.starts_from]
         work = self.ready(inputs)
@@ -72,10 +73,10 @@ def run_stages(
 ) -> Iterator[tuple[Index, list[Any]]]:
     """Each scenario's results from some stages. ``earlier`` gives those that they start from."""
     for index in sweep.indices():
-        yield index, run_in_turn(stages, Inputs(sweep.scenario(index)), earlier(index))
+        yield index, run_in_turn(stages, BaseInputs(sweep.scenario(index)), earlier(index))
 
 
-def run_in_turn(stages: Sequence[Stage], inputs: Inputs, earlier: Earlier) -> list[Any]:
+def run_in_turn(stages: Sequence[Stage], inputs: BaseInputs, earlier: Earlier) -> list[Any]:
     """One scenario's results from some stages."""
     results = dict(earlier)
     for stage in stages:

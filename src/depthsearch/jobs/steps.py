@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 from depthsearch.jobs.code import TABLES, Code
-from depthsearch.jobs.jobs import Job, JobGraph
-from depthsearch.jobs.product import Rule, Step, When, always, import_for
+from depthsearch.jobs.inputs import BaseInputs
+from depthsearch.jobs.product import Job, JobGraph, Rule, Step, When, always
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import Settings, no_settings, settings_of
 from depthsearch.jobs.stages import Stage
-from depthsearch.method.inputs import Inputs
 from depthsearch.numerics.knapsack import load_cbc
 from depthsearch.report.columns import Column
 from depthsearch.scenarios.sweep import Index, Sweep
@@ -22,7 +22,7 @@ class EachScenario(Step):
 
     stage: Stage
     is_quick: bool = False
-    check: Callable[[Sweep, Inputs], None] | None = None
+    check: Callable[[Sweep, Any], None] | None = None
     """Raises an InputError for a scenario that this sweep cannot have."""
 
     @property
@@ -46,12 +46,13 @@ class EachScenario(Step):
 
     def warm_up(self, job: RunningJob) -> None:
         """The first stage reads the built-in stars, and may load CBC. A user's files are left."""
+        super().warm_up(job)
         if self.stage.starts_from:
             return
         if "cbc" in job.sweep.values("solver"):
             load_cbc()
         if job.settings["inputs"].keys() <= {"exocat"}:
-            self.stage.ready(Inputs(job.sweep.scenario({})))
+            self.stage.ready(BaseInputs(job.sweep.scenario({})))
 
 
 def job_at(graph: JobGraph, stage: Stage, index: Index) -> Job:
@@ -92,9 +93,6 @@ class Dataset(Step):
     def run(self, job: RunningJob) -> None:
         self.work(job)
 
-    def warm_up(self, job: RunningJob) -> None:
-        import_for(self.work)
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Table(Dataset):
@@ -107,4 +105,6 @@ class Table(Dataset):
 
 
 def default_tables(graph: JobGraph) -> list[str]:
-    return graph.outputs_of(step for step in graph.default_steps if isinstance(step, Table))
+    """The tables for users that a plain run writes. What it writes under `logs/` is none."""
+    outputs = graph.outputs_of(step for step in graph.default_steps if isinstance(step, Table))
+    return [output for output in outputs if not output.startswith("logs/")]

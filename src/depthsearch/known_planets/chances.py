@@ -1,40 +1,15 @@
 """Each known planet's chance of an image on each date, its best date and the time that it needs."""
 
-from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from depthsearch.known_planets.results import KnownChances
 from depthsearch.known_planets.search import KnownSearch, Sought
 from depthsearch.method.populations.sampled_planets import FLUX_UNIT
-from depthsearch.method.results import About, Result
-from depthsearch.numerics.units import Bools, Floats, Singles, Texts
+from depthsearch.numerics.units import Bools, Floats, Singles
 
 _LIMIT_ROWS = 200
-_PLANET = ("planet",)
-_BY_DATE = ("planet", "date")
-
-
-@dataclass(frozen=True, kw_only=True)
-class KnownChances(Result):
-    planet: Annotated[Texts, About("planet", _PLANET)]
-    date: Annotated[Texts, About("date, at 0 h UTC", ("date",))]
-    host: Annotated[Texts, About("the planet's star", _PLANET)]
-    is_phase_known: Annotated[Bools, About("whether its place on its orbit is known", _PLANET)]
-    best_date: Annotated[Texts, About("observable date of greatest chance", _PLANET)]
-    best_chance: Annotated[Floats, About("chance of detection on that date", _PLANET)]
-    days_50: Annotated[Floats, About("time that finds half of those detected then", _PLANET, "d")]
-    days_90: Annotated[Floats, About("time that finds nine tenths of them", _PLANET, "d")]
-    planet_wavelength: Annotated[Floats, About("wavelength of its images", _PLANET, "nm")]
-    sun_angle: Annotated[Floats, About("angle of the star from the Sun", _BY_DATE, "deg")]
-    observable: Annotated[Bools, About("whether the Sun and the windows allow the date", _BY_DATE)]
-    chance: Annotated[Floats, About("chance of detection, whatever the Sun", _BY_DATE)]
-    separation_arcsec: Annotated[Floats, About("median separation", _BY_DATE, "arcsec")]
-    flux_ratio: Annotated[Floats, About("median flux ratio", _BY_DATE)]
-    separation: Annotated[Floats, About("angular separation", ("separation",), "arcsec")]
-    host_limit: Annotated[
-        Singles, About("faintest flux ratio in max_days_per_target", (*_PLANET, "separation"))
-    ]
 
 
 class _Outlook(NamedTuple):

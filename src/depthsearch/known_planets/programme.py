@@ -1,52 +1,20 @@
 """Which known planets to observe, when and for how long, within a budget of their own."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.errors import WARNING
+from depthsearch.known_planets.results import Programme, ProgrammeTotals
 from depthsearch.known_planets.search import KnownSearch, Sought
-from depthsearch.method.results import About, Result
 from depthsearch.method.selection.survey import Survey
-from depthsearch.method.stars.calendar import Calendar
-from depthsearch.notes import join_notes
+from depthsearch.notes import join_notes, warning
 from depthsearch.numerics.budget import NO_OPTION, Options, best_options
 from depthsearch.numerics.intervals import Intervals
-from depthsearch.numerics.units import Floats, Ints, Texts
+from depthsearch.numerics.units import Floats
 
-_ROW = ("programme_row",)
 _CELLS = 4000
 _LENGTHS = 200
-
-
-@dataclass(frozen=True)
-class ProgrammeTotals:
-    programme_detections: Annotated[float, About("expected images of known planets")]
-    programme_chance_of_one: Annotated[float, About("chance of imaging any known planet")]
-    programme_days: Annotated[float, About("time on known planets, with overheads", (), "d")]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Programme(Result):
-    """A row for each planet, in order of time. Those of one star share a visit."""
-
-    totals: ProgrammeTotals
-    programme_row: Annotated[Ints, About("row of the programme", _ROW)]
-    programme_planet: Annotated[Texts, About("planet", _ROW)]
-    programme_star: Annotated[Texts, About("its star", _ROW)]
-    programme_ra: Annotated[Floats, About("right ascension", _ROW, "deg")]
-    programme_dec: Annotated[Floats, About("declination", _ROW, "deg")]
-    programme_start: Annotated[Floats, About("start (MJD)", _ROW, "d")]
-    programme_duration: Annotated[Floats, About("length, with overheads", _ROW, "d")]
-    programme_integration: Annotated[Floats, About("integration time", _ROW, "d")]
-    programme_wavelength: Annotated[Floats, About("wavelength of the image", _ROW, "nm")]
-    programme_chance: Annotated[Floats, About("chance of an image", _ROW)]
-
-    def time_in(self, calendar: Calendar) -> Intervals:
-        start = self.programme_start - calendar.start_mjd
-        return Intervals.covering(start, start + self.programme_duration)
 
 
 class _Row(NamedTuple):
@@ -132,8 +100,12 @@ def make_programme(search: KnownSearch, survey: Survey, budget: float, step_days
     if free.total < budget:
         budget = free.total
         notes.append(
-            f"{WARNING}the calendar has {budget:.1f} open days, which is less than "
-            "known_planet_days. The programme holds what fits."
+            warning(
+                "calendar_shorter_than_programme",
+                f"the calendar has {budget:.1f} open days, which is less than "
+                "known_planet_days. The programme holds what fits.",
+                is_prominent=True,
+            )
         )
     lengths = _Lengths.within(budget, survey)
     hosts = list(_hosts(search, lengths, step_days))

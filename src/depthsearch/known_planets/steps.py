@@ -6,16 +6,20 @@ from pathlib import Path
 from typing import Any
 
 from depthsearch.errors import InputError
+from depthsearch.io.datasets.variables import empty
 from depthsearch.jobs.figures import Figure, for_each_result
+from depthsearch.jobs.listings import listing_steps
 from depthsearch.jobs.product import Product, Section, Target
 from depthsearch.jobs.running import RunningJob, load_whole
 from depthsearch.jobs.settings import Settings, gathered_settings
 from depthsearch.jobs.stages import Stage
 from depthsearch.jobs.steps import Dataset, EachScenario, Table
-from depthsearch.known_planets.chances import KnownChances, chances_by_date
+from depthsearch.known_planets.chances import chances_by_date
+from depthsearch.known_planets.columns import OF_A_PROGRAMME, ON_EVERY_DATE, ON_THE_BEST_DATE
+from depthsearch.known_planets.programme import make_programme
 from depthsearch.known_planets.readers.search import has_planets, read_search
 from depthsearch.known_planets.readers.table import read_known_planets
-from depthsearch.known_planets.results import ON_EVERY_DATE, ON_THE_BEST_DATE
+from depthsearch.known_planets.results import KnownChances, Programme
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.stars.calendar import count_dates
 from depthsearch.report.page.sections import Page
@@ -96,6 +100,7 @@ _DATASET = Dataset(
     sources=[_TIMING],
     settings=known_planet_settings,
     work=_gather,
+    imports=["depthsearch.known_planets.dataset"],
 )
 _COLUMNS = {"known_planets.csv": ON_THE_BEST_DATE, "known_planet_dates.csv": ON_EVERY_DATE}
 _TABLES = Table(
@@ -105,6 +110,7 @@ _TABLES = Table(
     columns=_COLUMNS,
     sources=[_DATASET],
     work=_write,
+    imports=["depthsearch.known_planets.tables"],
     last_lines=_last_lines,
 )
 _CALENDAR = Figure(
@@ -114,6 +120,7 @@ _CALENDAR = Figure(
     source=_DATASET,
     cases=for_each_result(CHANCES),
     opens=load_whole,
+    imports=["depthsearch.io.datasets.labelled"],
 )
 _FLUX_RATIOS = Figure(
     "known_planet_flux_ratios",
@@ -122,10 +129,13 @@ _FLUX_RATIOS = Figure(
     source=_DATASET,
     cases=for_each_result(CHANCES),
     opens=load_whole,
+    imports=["depthsearch.io.datasets.labelled"],
 )
 
-PRODUCT = Product(
+_CHANCES_BY_DATE = Product(
     name="known_planets",
+    capability="known_planets",
+    position=120,
     is_wanted=has_known_planets,
     steps=[_TIMING, _DATASET, _TABLES, _CALENDAR, _FLUX_RATIOS],
     targets=[
@@ -136,5 +146,63 @@ PRODUCT = Product(
             needs="that key under `planets`, and an instrument in place of `limits`",
         )
     ],
-    section=Section("known_planets", _page_data, _DATASET),
+    section=Section(
+        "known_planets",
+        _page_data,
+        _DATASET,
+        imports=["depthsearch.known_planets.page.known_planets"],
+    ),
 )
+
+
+def prepare_programme(inputs: Inputs) -> Callable[[], Programme]:
+    survey = inputs.scenario.survey
+    if not (survey.known_planet_days and has_planets(inputs)):
+        return partial(empty, Programme)
+    given = (read_search(inputs), inputs.survey, survey.known_planet_days, survey.date_step_days)
+    return partial(make_programme, *given)
+
+
+_USES_OF_A_PROGRAMME = ("known_planets", "count rates")
+
+PROGRAMME = Stage("programme", prepare_programme, Programme, also_uses=_USES_OF_A_PROGRAMME)
+
+
+def has_programme(sweep: Sweep) -> bool:
+    return has_known_planets(sweep) and any(sweep.values("known_planet_days"))
+
+
+def _programme_page_data(path: Path | None, page: Page) -> dict[str, Any]:
+    from depthsearch.known_planets.page.programme import programme_data
+
+    assert path
+    return programme_data(load_whole(path), page)
+
+
+_CHOOSING = EachScenario(
+    "make_programme",
+    "Choose the known planets to observe, with their dates and times.",
+    stage=PROGRAMME,
+    counted_as="programme",
+)
+
+_PROGRAMME_DATASET, _PROGRAMME_TABLE = listing_steps(_CHOOSING, {"programme.csv": OF_A_PROGRAMME})
+
+_PROGRAMME = Product(
+    name="programme",
+    capability="known_planets",
+    position=110,
+    is_wanted=has_programme,
+    adds_to_summary=PROGRAMME,
+    takes_names=has_programme,
+    steps=[_CHOOSING, _PROGRAMME_DATASET, _PROGRAMME_TABLE],
+    targets=[Target("table", [_PROGRAMME_DATASET, _PROGRAMME_TABLE])],
+    section=Section(
+        "programme",
+        _programme_page_data,
+        _PROGRAMME_DATASET,
+        imports=["depthsearch.known_planets.page.programme"],
+    ),
+)
+
+PRODUCTS = (_CHANCES_BY_DATE, _PROGRAMME)

@@ -9,9 +9,9 @@ import xarray as xr
 
 from depthsearch.io.datasets.labelled import InMemory
 from depthsearch.io.datasets.scenarios import indices
+from depthsearch.known_planets.columns import BY_DATE, DATE, ON_THE_BEST_DATE, PLANET
 from depthsearch.known_planets.dataset import one_scenario
 from depthsearch.known_planets.reporting import about_the_best
-from depthsearch.known_planets.results import BY_DATE, DATE, ON_THE_BEST_DATE, PLANET
 from depthsearch.report.captions import settings_text
 from depthsearch.report.columns import Row, names_of
 from depthsearch.report.tables.lists import write_list

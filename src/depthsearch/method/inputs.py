@@ -1,87 +1,59 @@
-"""A scenario's settings and files as model values."""
+"""A scenario's settings and files as the values that the science takes, and how it is run.
 
-from dataclasses import replace
-from functools import cached_property
+`Inputs` implements a survey of single visits, which is the paper's. Each other kind of study is a
+subclass in its capability's `study.py`, and overrides what it does differently.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 
 import numpy as np
 
-from depthsearch.config.study import GIVEN_PLAN, PUBLISHED
-from depthsearch.config.survey_values import Model
+from depthsearch.config.study import PUBLISHED
 from depthsearch.config.values import AlbedoTable, as_source
 from depthsearch.errors import InputError, abridge, joined
 from depthsearch.io.tables.columns import Quantity
+from depthsearch.jobs.inputs import BaseInputs
+from depthsearch.method.convolution.distribution import FindShifts
+from depthsearch.method.convolution.single_visit_spreads import Timing, one_look_shifts
+from depthsearch.method.depth.mappers import CurveMapper, Mapper
 from depthsearch.method.instruments.imager import Imager
-from depthsearch.method.instruments.instrument import Instrument, Spectra
-from depthsearch.method.instruments.photometry import V_BAND_NM
+from depthsearch.method.instruments.instrument import Instrument
 from depthsearch.method.populations.albedo import AlbedoCurve
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.occurrence import Occurrence
 from depthsearch.method.populations.planets import Planets
 from depthsearch.method.populations.regions import Region
+from depthsearch.method.populations.spreads import Spreads
 from depthsearch.method.readers.calendar import calendar_of, require_positions, with_seasons
 from depthsearch.method.readers.coronagraphs.design import DesignCurves, keys_without_effect
 from depthsearch.method.readers.coronagraphs.presets import preset_warnings
 from depthsearch.method.readers.instrument import check_wavelength, from_keys, load_instrument
 from depthsearch.method.readers.occurrence import load_occurrence
 from depthsearch.method.readers.regions import regions_of, yield_region_of
-from depthsearch.method.readers.stars import quantities
 from depthsearch.method.readers.stars.dust import with_own_dust
 from depthsearch.method.readers.stars.filters import CUT_KEYS, Filtered, load_stars
-from depthsearch.method.selection.survey import Plan, Survey
+from depthsearch.method.results import DepthMap, Detections, Selection
+from depthsearch.method.selection.fixed_goal import select_for_goal
+from depthsearch.method.selection.merit import TypicalPlanet, YieldGoal
+from depthsearch.method.selection.optimised import optimise_times
+from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.calendar import Calendar
 from depthsearch.method.stars.stars import Stars
-from depthsearch.missions.readers.plan import ListedVisits, read_plan, wavelengths_by_star
-from depthsearch.missions.readers.spectra import spectra_of
+from depthsearch.notes import Note, remark
 from depthsearch.numerics.axis import LogAxis
-from depthsearch.scenarios import dependencies
-from depthsearch.scenarios.dependencies import PLAN_LABELS
-from depthsearch.scenarios.scenario import Scenario, is_scheduled, study_of
-from depthsearch.surveys.evolution import Evolution
-from depthsearch.surveys.limits import FinishedSurvey
-from depthsearch.surveys.readers.evolution.grid import load_evolution
-from depthsearch.surveys.readers.limits.survey import SurveyReader
+from depthsearch.scenarios.scenario import Scenario, is_scheduled
 
 MAX_GRID_CELLS = 400_000
 
 
-class Inputs:
-    """Each value is read when it is first asked for, so a stage needs only its own files.
-
-    ``notes`` gathers what the user should know about all that has been read.
-    """
-
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        self.study = study_of(scenario)
-        self.notes: list[str] = []
-        self.idle: dict[str, str] = {}
-        """Keys that this kind of study uses, but not with the files that have been read. Each has
-        its reason, as words that follow "has no effect"."""
-
-    def unused_keys(self) -> dict[str, str]:
-        """Every key that has no effect, as far as what has been read can tell, with the reason."""
-        unused = self._unused_by_study
-        if self.study is GIVEN_PLAN:
-            unused = {key: why for key, why in unused.items() if key not in PLAN_LABELS}
-        return self.idle | unused
-
-    @property
-    def _unused_by_study(self) -> dict[str, str]:
-        return dependencies.unused_keys(dependencies.facts_in(self.scenario.__getitem__))
+class Inputs(BaseInputs):
+    """Each value is read when it is first asked for, so that a stage needs only its own files."""
 
     @cached_property
     def stars(self) -> Stars:
         """The stars that pass the filters, and have what the study needs of them."""
-        if not self.study.is_timed:
-            return self.finished_survey.stars
-        if not (visits := self._listed_visits):
-            return self._in_season(self._load_stars(None, "plan"))
-        needs_colours = self.scenario.instrument.fluxes == "colour_fit" and any(
-            wavelength != V_BAND_NM for wavelength in visits.wavelengths
-        )
-        also = frozenset([quantities.COLOUR] if needs_colours else [])
-        stars = self._load_stars(list(dict.fromkeys(visits.star)), "plan", also=also)
-        return replace(stars, wavelength_nm=wavelengths_by_star(visits, stars, self.scenario))
+        return self._in_season(self._load_stars(None, "plan"))
 
     @property
     def filtered(self) -> Filtered:
@@ -146,19 +118,7 @@ class Inputs:
     @cached_property
     def imager(self) -> Imager:
         """The instrument in each of the bands in which a star could be imaged."""
-        bands = self.scenario.instrument.detection_bands
-        visits = self._listed_visits
-        throughputs = {self.scenario["wavelength_nm"]: self.scenario["optics_throughput"]}
-        key = "wavelength_nm"
-        if bands:
-            key = "detection_bands"
-            throughputs = dict(zip(bands.wavelength_nm, bands.optics_throughput, strict=True))
-        elif visits and visits.wavelengths:
-            key = "plan"
-            used = sorted(set(self.stars.wavelength_nm.tolist())) or visits.wavelengths
-            throughputs = dict.fromkeys(used, self.scenario["optics_throughput"])
-            if np.isfinite(visits.wavelength_nm).all() and "wavelength_nm" not in visits.labels:
-                self.idle["wavelength_nm"] = "on a `plan` that gives every star's wavelength"
+        key, throughputs = self._imaging_bands()
         instruments = []
         for wavelength, throughput in throughputs.items():
             check_wavelength(self.scenario, key, wavelength)
@@ -166,11 +126,12 @@ class Inputs:
             instruments.append(self._load_instrument(self.scenario.replace(**band), False)[0])
         return Imager(tuple(instruments), is_by_star=key != "wavelength_nm")
 
-    @cached_property
-    def spectra(self) -> Spectra | None:
-        spectra, notes = spectra_of(self.scenario, self.imager)
-        self.notes += notes
-        return spectra
+    def _imaging_bands(self) -> tuple[str, dict[float, float]]:
+        """The key that sets the bands, and the optics' throughput by wavelength in nm."""
+        if bands := self.scenario.instrument.detection_bands:
+            throughputs = dict(zip(bands.wavelength_nm, bands.optics_throughput, strict=True))
+            return "detection_bands", throughputs
+        return "wavelength_nm", {self.scenario["wavelength_nm"]: self.scenario["optics_throughput"]}
 
     @property
     def instrument(self) -> Instrument:
@@ -191,8 +152,11 @@ class Inputs:
         self.notes += design.notes
         if design.in_angles and scenario.instrument.detection_bands:
             self.notes.append(
-                f"{joined(design.in_angles)}: its angles are the same in each of detection_bands. "
-                "Give them in λ/D if they should scale with the wavelength."
+                remark(
+                    "angles_same_in_each_band",
+                    f"{joined(design.in_angles)}: its angles are the same in each of detection_bands. "
+                    "Give them in λ/D if they should scale with the wavelength.",
+                )
             )
         self.idle |= keys_without_effect(scenario.instrument)
         if not design.by_diameter:
@@ -209,32 +173,18 @@ class Inputs:
             return  # stars are largest in the shortest band, which has the note
         if (wide := self.stars.name[instrument.stellar_diameter_lod(self.stars) > largest]).size:
             self.notes.append(
-                f"The package's largest star is {largest:g} λ/D wide, and its light is used for "
-                f"those that are wider at {instrument.wavelength_nm:g} nm: {abridge(wide)}."
+                remark(
+                    "stars_wider_than_package",
+                    f"The package's largest star is {largest:g} λ/D wide, and its light is used for "
+                    f"those that are wider at {instrument.wavelength_nm:g} nm: {abridge(wide)}.",
+                )
             )
 
     @cached_property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         """Those that depend on how the configuration was written, and so are in no job's notes."""
         is_ours = self.study.is_timed and self.study is not PUBLISHED
         return preset_warnings(self.scenario) if is_ours else []
-
-    @cached_property
-    def _listed_visits(self) -> ListedVisits | None:
-        return None if self.scenario.survey.plan is None else read_plan(self.scenario)
-
-    @cached_property
-    def plan(self) -> Plan | None:
-        """The listed visits to stars that pass the filters."""
-        if not (visits := self._listed_visits):
-            return None
-        stars = self.stars
-        self.notes += visits.notes
-        spare = PLAN_LABELS - visits.labels
-        self.idle |= {key: why for key, why in self._unused_by_study.items() if key in spare}
-        kept = [row for row, name in enumerate(visits.star) if stars.has(name)]
-        places = np.array([stars.find(visits.star[row], "plan") for row in kept], dtype=np.intp)
-        return Plan.of(places, visits.day[kept], visits.integration_days[kept])
 
     @cached_property
     def survey(self) -> Survey:
@@ -242,36 +192,6 @@ class Inputs:
         off = {"precursor_cm_per_s": None, "min_detections": 1}
         unused = {key: value for key, value in off.items() if key in self._unused_by_study}
         return from_keys(self.scenario, Survey, **unused)
-
-    @cached_property
-    def finished_survey(self) -> FinishedSurvey:
-        reader = SurveyReader(self.scenario)
-        self.idle |= reader.idle  # an age_myr that has no effect must not be given to the stars
-        survey = reader.read(self._load_stars, self._models if reader.is_young else {})
-        self.notes += reader.notes
-        self.idle |= reader.idle
-        return survey
-
-    @cached_property
-    def _models(self) -> dict[str, Evolution]:
-        """By the name of the survey's filter."""
-        planets = self.scenario.planets
-        models = {}
-        if not (self.study.is_thermal and (given := planets.evolution)):
-            return {}
-        if isinstance(given, Model) and (given.band or "band" in given.columns):
-            self.idle["band"] = "on an `evolution` that names its own band"
-        bands = planets.bands.root if planets.bands and planets.bands.root else {"": planets.band}
-        for name, band in bands.items():
-            model, notes = load_evolution(given, name, band, len(bands) > 1)
-            self.notes += notes
-            models[name or model.band] = model
-        return models
-
-    @property
-    def evolution(self) -> Evolution | None:
-        """In the first filter, which is usually the only one."""
-        return next(iter(self._models.values()), None)
 
     @cached_property
     def planets(self) -> Planets:
@@ -317,3 +237,50 @@ class Inputs:
     @cached_property
     def yield_region(self) -> Region | None:
         return yield_region_of(self.scenario)
+
+    @property
+    def yield_goal(self) -> YieldGoal:
+        """The planets that are counted: their properties, their rates and their region."""
+        occurrence = self.occurrence
+        return YieldGoal(self.planets, occurrence, self.yield_region)
+
+    def require_rates(self, needed_by: str) -> None:
+        """Raise an InputError if there are no occurrence rates. It names the key ``needed_by``."""
+        if not self.occurrence.by_type:
+            raise InputError(
+                f"occurrence: {needed_by} counts planets, so it needs occurrence rates. Name a "
+                "model such as sag13, or a file."
+            )
+
+    def prepare_selection(self, planet: TypicalPlanet) -> Callable[[], Selection]:
+        """Read all that selection needs, and return the function that selects the targets."""
+        allocation = self.scenario.survey.allocation
+        if allocation == "fixed":
+            if self.scenario.instrument.detection_bands:
+                raise InputError(
+                    "detection_bands: a star's band is chosen with its time, which needs "
+                    "`allocation: max_yield` or `max_metric`, or a plan"
+                )
+            return partial(select_for_goal, self.stars, self.instrument, self.survey, planet)
+        optimise = partial(optimise_times, self.stars, self.imager, self.survey, planet)
+        if allocation == "max_metric":
+            return partial(optimise, None)
+        self.require_rates("`allocation: max_yield`")
+        return partial(optimise, self.yield_goal)
+
+    def mapper_for(self, selection: Selection, planets: Planets) -> Mapper:
+        """The object that maps the depth of search of a selection's targets, for these planets."""
+        return CurveMapper(selection, planets, self.grid)
+
+    def prepare_convolution(self) -> Callable[[DepthMap], Detections] | None:
+        """A replacement for the method's convolution, if this kind of study has its own."""
+        return None
+
+    def shift_finder(self, spreads: Spreads) -> FindShifts:
+        """The function that works out how the spreads of albedo and dust change the count."""
+        timing = Timing(self.stars, self.imager, self.survey) if spreads.dust else None
+        return partial(one_look_shifts, self.yield_goal, timing, self.mapper_for)
+
+    def model_shortfalls(self) -> Iterator[Note]:
+        """Notes on where a model of the planets does not cover the grid or the stars."""
+        yield from ()

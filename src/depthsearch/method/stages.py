@@ -1,63 +1,79 @@
 """The stages that lead from a scenario to its count. Every product but a few starts from these."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
+from depthsearch.config.results import Result
 from depthsearch.config.study import PUBLISHED
-from depthsearch.errors import InputError
+from depthsearch.errors import InputError, abridge
+from depthsearch.io.datasets.variables import Arrays, flatten, flatten_totals, with_totals
+from depthsearch.jobs.catalogue import added_stages
 from depthsearch.jobs.stages import Stage
 from depthsearch.method.convolution.detections import convolve
+from depthsearch.method.convolution.distribution import with_spreads
 from depthsearch.method.depth.survey_depth import map_depth
 from depthsearch.method.inputs import Inputs
-from depthsearch.method.prepare_distribution import prepare_distribution
-from depthsearch.method.prepare_selection import prepare_selection
+from depthsearch.method.populations.spreads import Spreads
 from depthsearch.method.readers.detected import planets_found
 from depthsearch.method.readers.laws import read_hosts
+from depthsearch.method.readers.spreads import read_spreads
 from depthsearch.method.results import DepthMap, Detections, Selection
+from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.stars.stars import Stars
-from depthsearch.paper import as_published, published_inputs
+from depthsearch.notes import Note, join_notes, warning
 from depthsearch.scenarios.dependencies import CHAIN_USES
+from depthsearch.scenarios.scenario import spreads_in_use
 from depthsearch.scenarios.sweep import Sweep
-from depthsearch.surveys.evolution import Evolution
-from depthsearch.surveys.limits import FinishedSurvey
+
+
+def _prepare_selection(inputs: Inputs) -> Callable[[], Selection]:
+    """Read what the kind of study needs to select its targets, and return that work."""
+    scenario = inputs.scenario
+    if inputs.study.is_timed and scenario["further_spectra"] and scenario["spectrum_nm"] is None:
+        raise InputError("further_spectra: these follow a first spectrum, so set `spectrum_nm` too")
+    select = inputs.prepare_selection(TypicalPlanet.of(inputs.planets, inputs.grid))
+    if not inputs.study.is_timed or scenario.stars.stellar_dust == "known":
+        return select
+    stars = inputs.stars
+    listed_dust = dict(zip(stars.name, stars.listed_exozodis.tolist(), strict=True))
+
+    def work() -> Selection:
+        selection = select()
+        note = _unused_dust(selection, listed_dust, scenario["exozodis"])
+        return replace(selection, notes=join_notes(selection.notes, note))
+
+    return work
+
+
+def _unused_dust(selection: Selection, known: Mapping[str, float], used: float) -> Note | None:
+    """A warning about the targets whose ``known`` dust, in zodis, is not the level ``used``."""
+    targets = selection.star[selection.selected]
+    others = {name: known[name] for name in targets if abs(known.get(name, used) - used) > 0}
+    if not others:
+        return None
+    dustiest = sorted(others, key=others.__getitem__, reverse=True)
+    listed = abridge(f"{name} ({others[name]:g})" for name in dustiest)
+    return warning(
+        "known_dust_not_used",
+        "these targets have known dust, but are timed and mapped at `exozodis`, which is "
+        f"{used:g}: {listed}. `stellar_dust: known` gives each its own.",
+        is_prominent=True,
+    )
 
 
 def _prepare_depth(inputs: Inputs) -> Callable[[Selection], DepthMap]:
-    map_it = partial(
-        map_depth,
-        planets=inputs.planets,
-        grid=inputs.grid,
-        regions=inputs.regions,
-        seed=inputs.survey.seed,
-        yield_region=inputs.yield_region,
-    )
-    return lambda selection: map_it(
-        selection, evolution=model_for(selection, inputs), survey=survey_for(selection, inputs)
-    )
-
-
-def model_for(selection: Selection, inputs: Inputs) -> Evolution | None:
-    """The evolutionary model. It is not read for limits that were given in mass."""
-    limits = selection.mass_limits
-    return inputs.evolution if limits and not limits.are_given else None
-
-
-def survey_for(selection: Selection, inputs: Inputs) -> FinishedSurvey | None:
-    """The limits themselves. They are read only if the selection's curves do not say all."""
-    if not selection.needs_limits:
-        return None
-    if inputs.study.is_timed or list(inputs.finished_survey.stars.name) != list(selection.star):
-        raise InputError(
-            "limits: the depth of these targets needs their survey's own files, and this "
-            "scenario's are of other stars. Select the targets again."
-        )
-    return inputs.finished_survey
+    """Read the planets, the grid and the regions, and return the work of mapping a selection."""
+    planets = inputs.planets
+    _ = inputs.grid  # read now, so that a grid that is too large shows before any work
+    regions = inputs.regions
+    yield_region = inputs.yield_region
+    return lambda selection: map_depth(inputs.mapper_for(selection, planets), regions, yield_region)
 
 
 def _prepare_detections(inputs: Inputs) -> Callable[[DepthMap], Detections]:
-    if inputs.study is PUBLISHED:
-        published_inputs.refuse_other_keys(inputs.scenario)
-        return partial(as_published.convolve, occurrence=inputs.occurrence)
+    if own_convolution := inputs.prepare_convolution():
+        return own_convolution
     count = partial(
         convolve,
         occurrence=inputs.occurrence,
@@ -79,13 +95,60 @@ def _hosts_of(mapped: DepthMap, inputs: Inputs) -> Stars | None:
     return read_hosts(inputs.scenario, list(mapped.star_maps.star))
 
 
-SELECTION = Stage("selection", prepare_selection, Selection, [], CHAIN_USES["selection"])
+def _prepare_distribution(inputs: Inputs) -> Callable[[Selection, Detections], Detections]:
+    if not (spreads := spreads_of(inputs)):
+        return lambda _, found: found
+    goal = inputs.yield_goal
+    if spreads.occurrence_sigma is None and not goal.occurrence.has_errors:
+        published = " under `method: published`" if inputs.study is PUBLISHED else ""
+        raise InputError(
+            f"occurrence_sigma: `errors` needs an error on every rate, which "
+            f"{goal.occurrence.name} lacks{published}. Give a number instead."
+        )
+    find_shifts = inputs.shift_finder(spreads)
+
+    def work(selection: Selection, found: Detections) -> Detections:
+        if spreads.dust and inputs.scenario.stars.stellar_dust == "uniform":
+            note = _unused_dust(selection, spreads.dust.known, inputs.scenario["exozodis"])
+            found = replace(found, notes=join_notes(found.notes, note))
+        return with_spreads(selection, found, spreads, find_shifts)
+
+    return work
+
+
+def spreads_of(inputs: Inputs) -> Spreads | None:
+    """None if the count has only Poisson's spread, or if nothing is counted."""
+    if not (spreads_in_use(inputs.scenario) and inputs.occurrence.by_type):
+        return None
+    spreads, notes = read_spreads(inputs.scenario, inputs.stars)
+    inputs.notes += notes
+    return spreads if spreads.are_any else None
+
+
+SELECTION = Stage("selection", _prepare_selection, Selection, [], CHAIN_USES["selection"])
 DEPTH = Stage("depth", _prepare_depth, DepthMap, [SELECTION])
 DETECTIONS = Stage("detections", _prepare_detections, Detections, [DEPTH], CHAIN_USES["detections"])
-DISTRIBUTION = Stage("distribution", prepare_distribution, Detections, [SELECTION, DETECTIONS])
+DISTRIBUTION = Stage("distribution", _prepare_distribution, Detections, [SELECTION, DETECTIONS])
 CHAIN = (SELECTION, DEPTH, DETECTIONS, DISTRIBUTION)
 
 
 def chain_of(sweep: Sweep) -> list[Stage]:
     """The stages that each of a sweep's scenarios goes through."""
     return [stage for stage in CHAIN if stage.name in sweep.stages]
+
+
+def summary_stages(sweep: Sweep) -> list[Stage]:
+    """All the stages that a sweep's summary needs, in an order in which they can run."""
+    return [*chain_of(sweep), *added_stages(sweep)]
+
+
+def summary_keys(sweep: Sweep) -> set[str]:
+    """The configuration keys that a sweep's summary depends on."""
+    return {key for stage in summary_stages(sweep) for key in stage.keys(sweep.facts)}
+
+
+def summary_of(results: Sequence[Result]) -> Arrays:
+    """One scenario's variables in a summary. Some results give only their totals and notes."""
+    whole = flatten(*(result for result in results if not result.only_totals_in_summary))
+    added = (flatten_totals(result) for result in results if result.only_totals_in_summary)
+    return with_totals(whole, *added)

@@ -8,10 +8,13 @@ import numpy as np
 
 from depthsearch.io.datasets.scenarios import Scenarios, indices
 from depthsearch.io.datasets.variables import Arrays
-from depthsearch.method.reporting.target_columns import COLUMN_OF
-from depthsearch.report.columns import Column, Row, names_of
+from depthsearch.method.reporting.columns import OF_A_STEP, REGION_DETECTIONS, in_region, of_step
+from depthsearch.method.results import BY_STAR, TargetList
+from depthsearch.report.columns import Column, Row, columns_of, names_of
 from depthsearch.report.tables.lists import write_list
-from depthsearch.summary.columns import OF_A_STEP, REGION_DETECTIONS, in_region, of_step
+
+COLUMN_OF = columns_of(TargetList, BY_STAR)
+"""The fixed columns of targets.csv, by the variable that each shows."""
 
 
 def write_targets(path: Path, targets: Scenarios) -> None:

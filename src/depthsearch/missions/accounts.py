@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from depthsearch.method.results import Selection, StarYields, StepTotals
 from depthsearch.missions.planning import Planned
+from depthsearch.missions.results import MissionSelection, StarYields, StepTotals, as_mission_totals
 from depthsearch.numerics.tally import sums_by
 from depthsearch.numerics.units import SECONDS_PER_DAY
 
@@ -72,7 +72,7 @@ def star_yields(planned: Planned) -> tuple[StarYields, float]:
     return yields, error
 
 
-def with_yields(selection: Selection, yields: StarYields) -> Selection:
+def with_yields(selection: MissionSelection, yields: StarYields) -> MissionSelection:
     """With those yields, and the totals of the stars that are observed."""
     selection = replace(selection, yields=yields)
     observed = selection.is_observed
@@ -90,7 +90,7 @@ def with_yields(selection: Selection, yields: StarYields) -> Selection:
         days = yields.star_step_days[:, observed].sum(axis=1)
         steps = StepTotals(yields.spectrum_step, spectra, days)
     totals = replace(
-        selection.totals,
+        as_mission_totals(selection.totals),
         days_used=math.fsum(sums.get(part, 0) for part in parts),
         total_visits=lengths.size,
         filler_visits=int(np.sum(lengths < FILLER_DAYS)),

@@ -5,21 +5,36 @@ Orbits are sampled, equally many in each bin of semi-major axis.
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from depthsearch.method.depth.least_radii import Spans, map_least_radii, nearest_orbit
+from depthsearch.method.depth.mappers import SampledOrbitMapper
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.planets import Planets
 from depthsearch.method.populations.regions import Region
 from depthsearch.method.populations.sampled_planets import FLUX_UNIT, AngleCells
-from depthsearch.method.results import Selection, Visits
+from depthsearch.method.results import Selection
 from depthsearch.missions.planets import MAPPING, random_for
+from depthsearch.missions.results import Visits
 from depthsearch.numerics.sobol import sobol_points
 from depthsearch.numerics.units import DAYS_PER_YEAR, Floats, Ints, Singles
 
 _VIEWS_IN_ALL = 3_600_000  # orbits times visits
 _ORBITS_PER_STAR = (1024, 262_144)
+
+
+@dataclass(frozen=True)
+class VisitMapper(SampledOrbitMapper):
+    """Maps the depth of search of a mission, whose planets move between its visits."""
+
+    visits: Visits
+    seed: int
+
+    def _maps(self, region: Region) -> Iterator[tuple[int, Floats]]:
+        """Each target's index among the candidates, and its (radius, sma) map within a region."""
+        return map_visits(self.selection, self.visits, self.planets, self.grid, region, self.seed)
 
 
 def map_visits(

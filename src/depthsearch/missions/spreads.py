@@ -11,6 +11,7 @@ from depthsearch.method.selection.survey import Plan
 from depthsearch.missions.planets import Found, Mission
 from depthsearch.missions.precursor import known_beforehand
 from depthsearch.missions.replanning import RoughPlan, replanned
+from depthsearch.missions.results import as_mission_totals
 from depthsearch.missions.rewards import rewards_of
 from depthsearch.missions.scoring import Sighting, sample_sizes, sightings
 from depthsearch.missions.selection import plan_of
@@ -32,7 +33,7 @@ def mission_shifts(mission: Mission, selection: Selection, spreads: Spreads) -> 
     size = sample_sizes(plan)[0] // (2 if spreads.dust else 1)
     as_planned = dust_cases(mission.stars, None)
     cases = dust_cases(mission.stars, spreads.dust)
-    known = selection.totals.known_beforehand or 0.0
+    known = as_mission_totals(selection.totals).known_beforehand or 0.0
     nominal, gains = _gains(mission, as_planned, plan, spreads.albedo_range, size)
     if spreads.dust:
         _, gains = _gains(mission, cases, _for_each_case(plan, cases), spreads.albedo_range, size)
@@ -53,7 +54,7 @@ def _when_replanned(mission: Mission, plan: Plan, selection: Selection, spreads:
             _gains(mission, rough.cases, rough.plan, ends, size) @ rough.cases.chance + rough.known
         )
 
-    known = selection.totals.known_beforehand or 0.0
+    known = as_mission_totals(selection.totals).known_beforehand or 0.0
     size = sample_sizes(plan)[0]
     nominal, mean = found_by(RoughPlan(dust_cases(mission.stars, None), plan, known), size)
     if not (spreads.dust or sigma):

@@ -7,9 +7,8 @@ from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import whole_settings
 from depthsearch.jobs.steps import Table
 from depthsearch.method.stages import SELECTION
-from depthsearch.method.steps import SELECT_TARGETS
-from depthsearch.missions.results import COLUMNS
-from depthsearch.missions.tables import write_visits
+from depthsearch.method.steps.survey import SELECT_TARGETS
+from depthsearch.missions.tables import COLUMNS, write_visits
 
 
 def _write(job: RunningJob) -> None:
@@ -26,9 +25,14 @@ _TABLE = Table(
     work=_write,
 )
 
-PRODUCT = Product(
+VISITS = Product(
     name="visits",
+    capability="missions",
+    position=60,
     is_wanted=lambda sweep: sweep.has_visits,
     steps=[_TABLE],
     targets=[Target("table", [_TABLE])],
 )
+
+
+PRODUCTS = (VISITS,)

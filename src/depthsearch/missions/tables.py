@@ -8,10 +8,20 @@ import numpy as np
 
 from depthsearch.io.datasets.netcdf import Axes
 from depthsearch.io.datasets.variables import Arrays
-from depthsearch.missions.results import OF_EVERY_VISIT, WAVELENGTH
-from depthsearch.report.columns import Row, names_of
+from depthsearch.missions.readers.plan import VISIT_COLUMNS, wavelength_column
+from depthsearch.report.columns import Column, Row, column_of, names_of
 from depthsearch.report.tables.lists import write_list
 from depthsearch.scenarios.sweep import Index
+
+OF_EVERY_VISIT = (
+    column_of("visit_star"),
+    Column(VISIT_COLUMNS[1], "Visit", "The visit's number, from 1 for each star"),
+    column_of("visit_day"),
+    column_of("visit_integration_days"),
+)
+"""The columns of visits.csv. The key `plan` reads them back, under the same headings."""
+WAVELENGTH = column_of("star_wavelength")._replace(if_swept=wavelength_column(["wavelength_nm"]))
+COLUMNS = (*OF_EVERY_VISIT, WAVELENGTH)
 
 SelectionReader = Callable[[Sequence[str]], Iterable[tuple[Index, Arrays]]]
 """Gives some variables of every scenario's selection."""

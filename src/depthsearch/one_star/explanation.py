@@ -8,12 +8,12 @@ from depthsearch.config.study import MISSION, PUBLISHED
 from depthsearch.errors import InputError
 from depthsearch.jobs.stages import run_in_turn
 from depthsearch.method.inputs import Inputs
-from depthsearch.method.prepare_selection import goal_of, mission_of
 from depthsearch.method.reporting.counted import counted_words, planets_in, takes_spectra
 from depthsearch.method.results import Selection, TargetList
 from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.stages import SELECTION
 from depthsearch.method.stars.stars import Cut
+from depthsearch.missions.study import mission_of
 from depthsearch.one_star import sentences as words
 from depthsearch.one_star import verdict
 from depthsearch.one_star.exposure import steps_of
@@ -58,7 +58,7 @@ def explanation(
         return
 
     (selection,) = run_in_turn([SELECTION], inputs, {})
-    inputs.notes += selection.notes.splitlines()
+    inputs.notes += selection.notes
     if name in selection.star[selection.is_observed]:
         targets = list_targets(selection)
         yield from words.about_target(targets, name, counted_in(inputs), inputs.study.is_timed)
@@ -108,7 +108,7 @@ def _why_not_chosen(inputs: Inputs, name: str, selection: Selection) -> Iterator
     if obstacle := verdict.obstacle_for(mission, steps):
         yield words.about_obstacle(obstacle, planets_in(inputs.scenario["yield_region"]))
     elif not selection.is_observed.any():
-        yield next(line for line in selection.notes.splitlines() if line.startswith("No targets"))
+        yield next(note.text for note in selection.notes if note.code == "no_targets")
     elif inputs.study is MISSION:
         rivalry = verdict.rivalry_in_mission(mission, selection)
         yield from words.about_rivalry(rivalry, counted_in(inputs), inputs.stars)
@@ -130,9 +130,9 @@ def _against_single_visits(
         rivalry = verdict.rivalry_in_one_visit(*given, planet)
         measure = "metric c_g·c_k"
     else:
-        rivalry = verdict.rivalry_in_one_visit(*given, goal_of(inputs))
+        rivalry = verdict.rivalry_in_one_visit(*given, inputs.yield_goal)
         measure = counted_in(inputs)
     yield from words.about_rivalry(rivalry, measure, inputs.stars)
     if allocation != "max_yield" and has_rates and inputs.study is not PUBLISHED:
-        rivalry = verdict.rivalry_in_one_visit(*given, goal_of(inputs))
+        rivalry = verdict.rivalry_in_one_visit(*given, inputs.yield_goal)
         yield words.about_planets_a_day(rivalry, counted_in(inputs), inputs.stars)

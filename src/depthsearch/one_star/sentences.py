@@ -9,6 +9,7 @@ from depthsearch.method.results import TargetList
 from depthsearch.method.stars.stars import Cut, Stars
 from depthsearch.one_star.verdict import Obstacle, Rivalry
 from depthsearch.report.captions import three_digits
+from depthsearch.surveys.results import YoungStarTargets
 
 
 def introduction(catalogue: Stars, row: int) -> str:
@@ -105,8 +106,9 @@ def about_target(targets: TargetList, name: str, what: str, is_timed: bool) -> I
         yield f"It gets {counted(visits, 'visit')}, with {days} days of integration in all{band}."
     elif is_timed:
         yield "It is visited only for planets that are known beforehand."
-    if targets.least_mass_limit is not None and np.isfinite(targets.least_mass_limit[at]):
-        yield f"Its best limit is {three_digits(targets.least_mass_limit[at])} Jupiter masses."
+    limits = targets.least_mass_limit if isinstance(targets, YoungStarTargets) else None
+    if limits is not None and np.isfinite(limits[at]):
+        yield f"Its best limit is {three_digits(limits[at])} Jupiter masses."
 
     if np.isfinite(own):
         total = three_digits(np.nansum(targets.target_yield))

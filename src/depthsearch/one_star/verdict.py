@@ -17,6 +17,7 @@ from depthsearch.missions.planets import Mission
 from depthsearch.missions.planner import Planner
 from depthsearch.missions.precursor import known_beforehand
 from depthsearch.missions.prospects import prospects_of, rules_of
+from depthsearch.missions.results import yields_of
 from depthsearch.numerics.units import Floats
 from depthsearch.one_star.exposure import Appearance, Step, appearance
 
@@ -99,8 +100,9 @@ def _against_last(rate: float, names: Iterable[str], rates: Floats) -> Rivalry:
 def rivalry_in_mission(alone: Mission, selection: Selection) -> Rivalry:
     """``alone`` has the one star. It gets the best visits that the planner finds, in any band."""
     rate = max(_best_rate(alone.in_bands(np.array([nm]))) for nm in alone.imager.wavelengths)
-    assert selection.yields
-    own = selection.yields.take(selection.is_observed)
+    yields = yields_of(selection)
+    assert yields
+    own = yields.take(selection.is_observed)
     gain = own.star_detections if own.star_spectra is None else own.star_spectra
     parts = (own.star_image_days, own.star_image_overhead_days, own.star_follow_up_days)
     days = sum(each for each in (*parts, own.star_spectrum_days) if each is not None)

@@ -20,7 +20,7 @@ from depthsearch.method.selection.fixed_goal import choose
 from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import Stars
-from depthsearch.notes import join_notes
+from depthsearch.notes import join_notes, remark
 from depthsearch.numerics.units import Bools, Floats
 
 _THROUGHPUT_OVER_PEAK = 7.42
@@ -37,10 +37,12 @@ _WEIGHTED_RATES = {
     "G": [0.8671, 0.5411, 0.7320, 0.4907, 0.1988, 0.1605, 0.0951, 0.0593, 0.0320],
     "K": [0.9670, 0.9466, 1.0723, 0.4207, 0.1438, 0.1097, 0.1335, 0.0399, 0.0092],
 }
-NOTE = (
+NOTE = remark(
+    "published_weights",
     "With method: published, total detections are weighted by each bin's area, as in the authors' "
     "code, and so change with the grid. For science use the converged detections: depth × planets "
-    "per star, for the same targets."
+    "per star, for the same targets.",
+    is_prominent=True,
 )
 
 

@@ -9,8 +9,7 @@ import xarray as xr
 from depthsearch.paper.contrast_study import TIMED_FOR
 from depthsearch.paper.printed import SWEEP
 from depthsearch.report.captions import settings_text
-from depthsearch.report.tables.formats import as_markdown
-from depthsearch.summary.tables.layout import Block
+from depthsearch.report.tables.formats import Block, as_markdown
 
 _NOTE = (
     "Surveys are set beside the converged detections by the exact rule, which is theirs. "

@@ -2,28 +2,31 @@
 
 from itertools import product
 
+from depthsearch.notes import Note, remark
 from depthsearch.paper import printed
 from depthsearch.report.captions import value_text
+from depthsearch.report.tables.formats import Block
 from depthsearch.summary.columns import (
     CONVERGED_DETECTIONS,
     FLOWN_COUNT,
     TOTAL_DETECTIONS,
     TOTAL_TARGETS,
 )
-from depthsearch.summary.tables.layout import OF_THE_BLIND_SURVEY, Block, arrange
+from depthsearch.summary.tables.layout import OF_THE_BLIND_SURVEY, arrange
 from depthsearch.summary.tables.results import Results
 
 _FORMATS = {TOTAL_DETECTIONS.name: ".2f", TOTAL_TARGETS.name: ".0f"}
-_WHY_MISSIONS_DIFFER = (
+_WHY_MISSIONS_DIFFER = remark(
+    "missions_unlike_published",
     "Our missions are not Savransky & Garrett's. They drew other planets, and their scheduler "
     "chose stars as it went and came back to some. Ours fly one fixed list once, so all detections "
-    "are unique and the visits do not vary. Only the spread is alike: about the root of the mean."
+    "are unique and the visits do not vary. Only the spread is alike: about the root of the mean.",
 )
 
 
-def arrange_with_printed(results: Results) -> tuple[list[Block], list[str]]:
+def arrange_with_printed(results: Results) -> tuple[list[Block], list[Note]] | None:
     if not printed.is_paper_sweep(results.axes):
-        return arrange(results)
+        return None
     axes = {key: list(values) for key, values in printed.SWEEP.items()}
     rows = {at: results.row(dict(zip(axes, at, strict=True))) for at in product(*axes.values())}
     (ours, *others), notes = arrange(results._replace(axes=axes, rows=rows))

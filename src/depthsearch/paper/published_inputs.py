@@ -9,6 +9,7 @@ from depthsearch.io.tables.table import Column
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.readers.stars.catalog import read_catalog
 from depthsearch.method.stars.stars import Stars
+from depthsearch.notes import remark
 from depthsearch.paper.as_published import PublishedInstrument, Setup
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.labels import describe
@@ -74,7 +75,10 @@ def _complete_stars(inputs: Inputs) -> tuple[Stars, Stars]:
     if lost := len(inputs.stars) - len(stars):
         lack = counted(lost, "lacks", "lack")
         inputs.notes.append(
-            f"method: published keeps {len(stars):,} of those; {lack} V−K, J, H, a "
-            "luminosity or a bolometric magnitude."
+            remark(
+                "published_star_cut",
+                f"method: published keeps {len(stars):,} of those; {lack} V−K, J, H, a "
+                "luminosity or a bolometric magnitude.",
+            )
         )
     return stars, every.take(np.argsort(every.row))

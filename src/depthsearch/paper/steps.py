@@ -2,39 +2,41 @@
 
 import shutil
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import partial
 
+from depthsearch.capabilities import CAPABILITIES
 from depthsearch.io.datasets.atomic import replacing, write_text
 from depthsearch.jobs import code
 from depthsearch.jobs.figures import both_formats
-from depthsearch.jobs.jobs import Job, JobGraph
-from depthsearch.jobs.product import Product, Rule, Step, Target, import_for
+from depthsearch.jobs.product import Job, JobGraph, Product, Rule, Step, Target
 from depthsearch.jobs.running import RunningJob, load_whole
 from depthsearch.jobs.settings import settings_of, whole_settings
 from depthsearch.jobs.stages import Stage, run_stages
 from depthsearch.jobs.steps import Dataset
-from depthsearch.method import steps_maps
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.readers.calendar import calendar_of
-from depthsearch.method.results import Selection, SimulatedSurveys
+from depthsearch.method.results import Selection
 from depthsearch.method.stages import DEPTH, DETECTIONS, SELECTION
-from depthsearch.method.steps import SUMMARY, TABLE_CAPTION
+from depthsearch.method.steps import maps
+from depthsearch.method.steps.survey import SUMMARY
 from depthsearch.paper import printed
 from depthsearch.paper.contents import FIGURES, PaperFigure, contrast_study_scenario
 from depthsearch.paper.contrast_study import CONTRASTS, TimedStars
 from depthsearch.paper.printed_table import arrange_with_printed
+from depthsearch.paper.results import SimulatedSurveys
+from depthsearch.paper.simulated_surveys import check_maps
 from depthsearch.scenarios.load import sweep_to_plain
 from depthsearch.scenarios.scenario import Scenario
 from depthsearch.scenarios.sweep import Sweep
 from depthsearch.scheduling.dated_mission import Flight
-from depthsearch.scheduling.simulation import check_maps
 from depthsearch.scheduling.steps import real_mission
+from depthsearch.summary.steps import TABLE_CAPTION, arranged
 from depthsearch.summary.tables.results import read_results
 
 _MISSIONS = 1000
-_STUDIES = (*code.SCIENCE, "paper/*.py", "densities.py", "products/flight.py")
-_PLOTS = (*code.FIGURES, "paper/plots/*.py")
+_STUDIES = code.SCIENCE.using("scheduling")
+_PLOTS = code.FIGURES.using(*CAPABILITIES)
 
 
 def _is_papers(sweep: Sweep) -> bool:
@@ -67,7 +69,9 @@ def _prepare_simulation(inputs: Inputs) -> Callable[[Selection], SimulatedSurvey
     calendar = calendar_of(Scenario(), "the check")
 
     def work(selection: Selection) -> SimulatedSurveys:
-        one_look = replace(selection, visits=None, yields=None)
+        one_look = Selection(
+            **{field.name: getattr(selection, field.name) for field in fields(Selection)}
+        )
         return check_maps(Flight.of(mission, one_look, calendar, calendar.closed), _MISSIONS)
 
     return work
@@ -97,7 +101,7 @@ def _plot_table(job: RunningJob) -> None:
     from depthsearch.paper.figures.table import table_figure
     from depthsearch.report.figures.style import render
 
-    blocks, notes = arrange_with_printed(read_results(job.sources[0]))
+    blocks, notes = arranged(read_results(job.sources[0]))
     render(lambda: table_figure(blocks[0], notes), job.outputs)
 
 
@@ -107,6 +111,7 @@ _DENSITIES = Dataset(
     files=["paper/densities.nc"],
     settings=lambda sweep: settings_of(Sweep(), ()),
     work=_tabulate_densities,
+    imports=["depthsearch.paper.density_curves"],
     code=_STUDIES,
 )
 _COMPLETENESS = Dataset(
@@ -115,6 +120,7 @@ _COMPLETENESS = Dataset(
     files=["paper/completeness.nc"],
     settings=lambda sweep: settings_of(sweep, {"seed"}),
     work=_compare_metrics,
+    imports=["depthsearch.paper.completeness"],
     code=_STUDIES,
     is_quick=False,
 )
@@ -143,7 +149,8 @@ _FINDINGS = Dataset(
     files=["paper/findings.md"],
     sources=[_COMPLETENESS, _CONTRAST_STUDY, _SIMULATED],
     work=_write_findings,
-    code=(*code.TABLES, "paper/findings.py"),
+    imports=["depthsearch.paper.findings"],
+    code=code.TABLES.using("summary"),
     is_wanted=_is_papers,
     reported={"paper/findings.md": {"Table": "Checks of the method", "Format": "Markdown"}},
     caption="How well c_g and c_k follow completeness, which claims of the paper's contrast study "
@@ -155,7 +162,8 @@ _TABLE = Dataset(
     files=both_formats("paper/table"),
     sources=[SUMMARY],
     work=_plot_table,
-    code=(*code.TABLES, *_PLOTS),
+    imports=["depthsearch.paper.figures.table"],
+    code=_PLOTS,
     is_wanted=_is_papers,
     reported={"paper/table.png": {"Table": "Results", "Format": "PNG"}},
     caption=TABLE_CAPTION,
@@ -201,14 +209,18 @@ class _Drawn(Step):
 
         render(partial(DRAW[self.figure], load_whole(job.sources[0])), job.outputs)
 
-    def warm_up(self, job: RunningJob) -> None:
-        import_for(self.run)
-
 
 def _drawn(name: str, figure: PaperFigure) -> Step:
     caption = f"Figure {figure.number}. {figure.caption}"
     category = figure.dataset.replace("_", " ").capitalize()
-    return _Drawn(f"figure_{_stem(name)}", caption, figure=name, category=category, code=_PLOTS)
+    return _Drawn(
+        f"figure_{_stem(name)}",
+        caption,
+        figure=name,
+        category=category,
+        code=_PLOTS,
+        imports=["depthsearch.paper.figures.numbered"],
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,7 +230,7 @@ class _Copies(Step):
         return _figure_rule(self.name, self.about, _COPIED)
 
     def jobs(self, graph: JobGraph) -> Iterator[Job]:
-        for step in steps_maps.PRODUCT.steps:
+        for step in maps.PRODUCT.steps:
             for name in _COPIED:
                 if source := graph.jobs_of(step).get(f"figures/{name}.png"):
                     yield graph.new_job(self, both_formats(f"paper/figure_{_stem(name)}"), [source])
@@ -245,8 +257,10 @@ _STEPS = [
 ]
 _AXES = ", ".join(f"{key}: [{', '.join(map(str, each))}]" for key, each in printed.SWEEP.items())
 
-PRODUCT = Product(
+_PAPER = Product(
     name="paper",
+    capability="paper",
+    position=1000,
     steps=_STEPS,
     targets=[
         Target(
@@ -258,5 +272,9 @@ PRODUCT = Product(
             reported_once=_FINDINGS.files[0],
         )
     ],
+    arrange_tables=arrange_with_printed,
     other_keys=lambda sweep: ["seed"] if _is_papers(sweep) else [],
 )
+
+
+PRODUCTS = (_PAPER,)

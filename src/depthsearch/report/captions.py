@@ -5,7 +5,6 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
-from depthsearch.method.populations.regions import BUILT_IN_REGIONS
 from depthsearch.scenarios.keys import declaration_of
 from depthsearch.scenarios.labels import describe
 
@@ -18,7 +17,6 @@ _UNIT_WORDS = {
     "earthRad": "Earth radii",
     "jupiterMass": "Jupiter masses",
 }
-_CAPITALS = {"earth": "Earth", "neptune": "Neptune", "jovian": "Jovian"}
 
 
 def key_name(key: str) -> str:
@@ -47,24 +45,14 @@ def axis_title(key: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def class_name(region: str) -> str:
-    """A built-in region's planets, such as "hot super-Earths". A user's region keeps its name."""
-    if region not in BUILT_IN_REGIONS:
-        return region
-    words = [_CAPITALS.get(word, word) for word in region.split("_")]
-    if region == "exo_earth":
-        return "exo-Earths"
-    warmth, *size = words
-    return f"{warmth} {'-'.join(size)}{' planet' if size == ['rocky'] else ''}s"
-
-
 def value_text(key: str, label: Any) -> str:
     text = label if isinstance(label, str) else describe(label)
     if isinstance(label, float) and float(f"{label:.9g}") != label:  # as in a logarithmic range
         text = f"{label:.4g}"
-    if key == "yield_region":
-        return class_name(text)
-    return (declaration_of(key).value_captions or {}).get(text, text)
+    declared = declaration_of(key)
+    if declared.caption_value:
+        return declared.caption_value(text)
+    return (declared.value_captions or {}).get(text, text)
 
 
 def amount_text(key: str, label: Any) -> str:

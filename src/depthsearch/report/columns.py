@@ -1,12 +1,15 @@
-"""Every column of every table, declared once.
+"""The columns of tables. CSV takes its headings from them, and tables for people their labels.
 
-The CSV files take their headings from here. Markdown, LaTeX, the terminal and the page take their
-labels and formats, and `docs/columns.md` their meanings.
+A column of a stored quantity is made from the `Output` that declares it, by `column_of` or
+`columns_of`. Only a column that a table computes for itself is written out as a `Column`.
 """
 
 import math
 from collections.abc import Callable, Container, Iterable, Mapping
+from dataclasses import fields
 from typing import Any, NamedTuple
+
+from depthsearch.io.datasets.variables import VARIABLES, variables_of
 
 Row = dict[str, Any]
 """Values by the names of their columns."""
@@ -58,3 +61,54 @@ class Column(NamedTuple):
 
 def names_of(columns: Iterable[Column]) -> list[str]:
     return [name for column in columns for name in column.names]
+
+
+Listing = Mapping[str, Column]
+"""A table's columns in order, each under the name of the stored variable that it shows."""
+
+_UNIT_WORDS = {"1": "", "d": "days", "solLum": "Suns", "jupiterMass": "Jupiters"}
+"""What tables call some of the units that datasets store."""
+
+
+def column_of(variable: str) -> Column:
+    """The column that shows a stored variable, as that variable's `Output` declares it."""
+    output = VARIABLES[variable].output
+    meaning = output.description
+    if output.is_time:
+        meaning += ", in ISO 8601 and UTC"
+    if output.upper:
+        meaning = f"{meaning.rstrip('.')}. `{output.upper}`: "
+        meaning += VARIABLES[output.upper].output.description
+    unit = "" if output.is_time or not output.unit else _UNIT_WORDS.get(output.unit, output.unit)
+    return Column(
+        name=output.heading or variable,
+        label=output.label,
+        meaning=meaning,
+        unit=unit,
+        form=output.form or as_number,
+        upper=output.upper,
+        if_swept=output.heading_if_swept,
+        if_nan=output.if_nan,
+    )
+
+
+def columns_of(result: Any, dims: tuple[str, ...] = (), *, besides: Any = None) -> Listing:
+    """The columns of a result class's labelled variables that have these dimensions.
+
+    Subclasses' variables are included, and the fields of the class ``besides`` are left out. The
+    order is that of the fields, except where a variable declares what it comes ``after``.
+    """
+    left_out = {field.name for field in fields(besides)} if besides else set()
+    labelled = {
+        name: variable.output
+        for name, variable in variables_of(result).items()
+        if variable.output.label and variable.dims == dims and name not in left_out
+    }
+    order: list[str] = []
+    position = 0
+    for name, output in labelled.items():
+        if output.after in order:
+            position = order.index(output.after) + 1
+        order.insert(position, name)
+        position += 1
+    return {name: column_of(name) for name in order}

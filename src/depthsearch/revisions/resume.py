@@ -11,17 +11,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from depthsearch.errors import WARNING, InputError, joined
+from depthsearch.config.results import Result
+from depthsearch.errors import InputError, joined
 from depthsearch.jobs.changes import Hashes, changed_keys, edited_keys
 from depthsearch.method.inputs import Inputs
-from depthsearch.method.prepare_selection import mission_of
-from depthsearch.method.results import DepthMap, Result, Selection, Totals
-from depthsearch.method.stages import DEPTH, DETECTIONS, SELECTION, survey_for
+from depthsearch.method.results import DepthMap, Selection, Totals
+from depthsearch.method.stages import DEPTH, DETECTIONS, SELECTION
+from depthsearch.missions.results import MissionSelection, as_mission_totals, visits_of
+from depthsearch.missions.study import MissionInputs, mission_of
+from depthsearch.notes import Note, warning
 from depthsearch.revisions import revising
 from depthsearch.scenarios.cautions import no_effect
 from depthsearch.scenarios.dependencies import SPREAD_KEYS, facts_in, keys_used, unused_keys
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.scenario import Scenario, spreads_in_use, study_of
+from depthsearch.surveys.results import needs_limit_files
+from depthsearch.surveys.study import full_limits_for
 
 _FROM_A_MAP = frozenset(["occurrence", "detections"])
 _FROM_TARGETS = _FROM_A_MAP | {"depth"}
@@ -36,7 +41,7 @@ class Resumption:
         self._hashes = hashes
         self.scenario = wanted
         self.changed = changed_keys(before, wanted, hashes)
-        self.warnings: list[str] = []
+        self.warnings: list[Note] = []
 
     def depth(self, selection: Selection) -> Result:
         mapped = self._mapped_again(selection)
@@ -58,20 +63,24 @@ class Resumption:
         self._drop_unused(inputs)
         if inputs.occurrence.by_type and spreads_in_use(self.scenario):
             self._warn(
+                "spreads_left_out",
                 "this count's distribution is Poisson only. The other spreads need the stars and "
-                "their times, so use run_scenario."
+                "their times, so use run_scenario.",
             )
         return found
 
     def _mapped_again(self, selection: Selection) -> DepthMap:
-        self._note_edits(KEYS if selection.needs_limits else ["evolution", "occurrence"])
+        self._note_edits(KEYS if needs_limit_files(selection) else ["evolution", "occurrence"])
         if taken_again := self._taken_again(selection):
             selection = self._recounted(taken_again)
         else:
             self._keep_only(self._keys_of(_FROM_TARGETS), "on targets that are selected already")
             selection = self._recounted(selection)
             selection = replace(selection, totals=self._totals(selection.totals, selection))
-        mapped = DEPTH.run(Inputs(self.scenario), {SELECTION.name: selection})
+        # A dataset that records no configuration may come with another kind of study.
+        inputs = MissionInputs(self.scenario) if visits_of(selection) else Inputs(self.scenario)
+        full_limits_for(selection, inputs)  # which refuses a scenario without the survey's files
+        mapped = DEPTH.run(inputs, {SELECTION.name: selection})
         assert isinstance(mapped, DepthMap)
         return mapped
 
@@ -83,7 +92,9 @@ class Resumption:
         used = keys_used("selection", facts_in(self.scenario.__getitem__))
         if not used.intersection(self.changed) - self._keys_of(_FROM_TARGETS):
             return None
-        survey_for(selection, inputs)  # which refuses other stars, if the depth needs the files
+        full_limits_for(
+            selection, inputs
+        )  # which refuses other stars, if the depth needs the files
         again = SELECTION.run(inputs, {})
         assert isinstance(again, Selection)
         if list(again.star) != list(selection.star):
@@ -111,8 +122,9 @@ class Resumption:
         depths = {region: revising.depth_in(region, known, mapped, now.grid) for region in wanted}
         if lost := [region.name for region, depth in depths.items() if np.isnan(depth).all()]:
             self._warn(
+                "region_not_mapped",
                 f"{joined(keys)}: the counts in {joined(lost)} are NaN, because this dataset holds "
-                f"no depth there. Take one from compute_depth, with {joined(keys)} set."
+                f"no depth there. Take one from compute_depth, with {joined(keys)} set.",
             )
         names = [region.name for region in now.regions]
         return replace(
@@ -144,8 +156,8 @@ class Resumption:
             keys.remove("regions")
         if not keys:
             return totals
-        revised = revising.unscored(totals)
-        if selection and selection.yields and self._can_score():
+        revised: Totals = revising.unscored(totals)
+        if isinstance(selection, MissionSelection) and selection.yields and self._can_score():
             with suppress(InputError):  # the stars' or the instrument's files are gone
                 revised = revising.rescored(selection, mission_of(Inputs(self.scenario)))
         why = f"the targets and their times were chosen before {joined(keys)} changed"
@@ -199,16 +211,16 @@ class Resumption:
         self.warnings += no_effect(reasons)
 
     def _warn_of_nan(self, why: str, before: Totals, after: Totals) -> None:
-        was, now = vars(before), vars(after)
+        was, now = vars(as_mission_totals(before)), vars(as_mission_totals(after))
         lost = [name for name in was if _is_nan(now[name]) and not _is_nan(was[name])]
         if "total_spectra" in lost:
             lost.append("the count's distribution")
         if lost:
             verb = "is" if len(lost) == 1 else "are"
-            self._warn(f"{why}, so {joined(lost)} {verb} NaN.")
+            self._warn("totals_unknown", f"{why}, so {joined(lost)} {verb} NaN.")
 
-    def _warn(self, text: str) -> None:
-        self.warnings.append(WARNING + text)
+    def _warn(self, code: str, text: str) -> None:
+        self.warnings.append(warning(code, text))
 
 
 def _cuts_of(scenario: Scenario) -> dict[str, object]:

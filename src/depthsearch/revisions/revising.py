@@ -10,11 +10,18 @@ import numpy as np
 from depthsearch.errors import InputError, abridge
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.regions import Region
-from depthsearch.method.results import DepthMap, Selection, StarYields, Totals, Visits
+from depthsearch.method.results import DepthMap, Selection, Totals
 from depthsearch.method.selection.selection import candidates_of
 from depthsearch.method.selection.survey import Survey
 from depthsearch.missions.accounts import TOTAL_OF, with_yields
 from depthsearch.missions.planets import Mission
+from depthsearch.missions.results import (
+    MissionSelection,
+    MissionTotals,
+    StarYields,
+    Visits,
+    as_mission_totals,
+)
 from depthsearch.missions.selection import plan_of, scored, with_score
 from depthsearch.numerics.units import Floats
 
@@ -23,9 +30,10 @@ def recounted(selection: Selection, survey: Survey) -> Selection:
     """With the totals of the targets that it now has. Those of the whole list become NaN."""
     chosen = selection.selected
     totals = replace(selection.totals, candidates=chosen.size, total_targets=int(chosen.sum()))
-    visits = selection.visits and _to_targets(selection.visits, selection)
-    cut = replace(selection, totals=totals, visits=visits)
-    if selection.yields:
+    cut = replace(selection, totals=totals)
+    if isinstance(cut, MissionSelection) and cut.visits:
+        cut = replace(cut, visits=_to_targets(cut.visits, selection))
+    if isinstance(cut, MissionSelection) and cut.yields:
         cut = with_yields(cut, _with_image_days(cut, survey))
     else:
         days = math.fsum(survey.cost(selection.integration_days[chosen]))
@@ -37,17 +45,17 @@ def recounted(selection: Selection, survey: Survey) -> Selection:
     if totals.total_targets == before.total_targets and has_same_time:
         return replace(selection, totals=replace(before, candidates=chosen.size))
     totals = replace(
-        cut.totals,
+        as_mission_totals(cut.totals),
         days_used=np.nan if math.isnan(before.days_used) else days,
         optimality_gap=np.nan,
-        sampling_error=None if before.sampling_error is None else np.nan,
+        sampling_error=None if as_mission_totals(before).sampling_error is None else np.nan,
         rate_exponent=None,
         rate_curvature=None,
     )
     return replace(cut, totals=totals)
 
 
-def _with_image_days(selection: Selection, survey: Survey) -> StarYields:
+def _with_image_days(selection: MissionSelection, survey: Survey) -> StarYields:
     """A dataset of release 1.1 lacks them."""
     yields = selection.yields
     assert yields
@@ -89,7 +97,7 @@ def recounted_map(mapped: DepthMap) -> DepthMap:
     return replace(mapped, totals=replace(totals, total_visits=None, filler_visits=None))
 
 
-def rescored(selection: Selection, mission: Mission) -> Totals:
+def rescored(selection: MissionSelection, mission: Mission) -> Totals:
     """What the same visits find among other planets."""
     if lost := set(selection.star).difference(mission.stars.name):
         raise InputError(f"these stars no longer pass the filters: {abridge(sorted(lost))}")
@@ -98,8 +106,9 @@ def rescored(selection: Selection, mission: Mission) -> Totals:
     return replace(totals, optimality_gap=np.nan)
 
 
-def unscored(totals: Totals) -> Totals:
+def unscored(totals: Totals) -> MissionTotals:
     """With NaN for all that depends on the planets."""
+    totals = as_mission_totals(totals)
     names = {"sampling_error", *TOTAL_OF.values()}
     if not totals.known_beforehand:
         names -= {"image_days", "image_overhead_days"}
@@ -109,7 +118,7 @@ def unscored(totals: Totals) -> Totals:
         names.add("days_used")
     lost: dict[str, Any] = {name: np.nan for name in names if getattr(totals, name) is not None}
     if steps := totals.steps:
-        unknown = np.full(steps.spectrum_step.size, np.nan)
+        unknown = np.full(steps.step_days.size, np.nan)
         lost["steps"] = replace(steps, step_spectra=unknown, step_days=unknown)
     return replace(totals, optimality_gap=np.nan, rate_exponent=None, rate_curvature=None, **lost)
 

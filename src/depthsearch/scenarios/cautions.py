@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from depthsearch.config.study import PUBLISHED
-from depthsearch.errors import WARNING, joined
+from depthsearch.errors import joined
+from depthsearch.notes import Note, warning
 from depthsearch.scenarios.dependencies import keys_used
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.scenario import Scenario, is_from_user
@@ -12,7 +13,7 @@ from depthsearch.scenarios.sweep import Sweep
 _CUTS_BY_DEFAULT = ("spectral_types", "exclude_binaries")  # to set one is to expect it to cut
 
 
-def idle_keys(sweep: Sweep, unused: Mapping[str, str], start: Scenario) -> Iterator[str]:
+def idle_keys(sweep: Sweep, unused: Mapping[str, str], start: Scenario) -> Iterator[Note]:
     """Name the ``unused`` keys that the user set: those that are neither as in ``start`` nor
     the default. ``unused`` gives the reason for each."""
     defaults = Scenario()
@@ -20,7 +21,9 @@ def idle_keys(sweep: Sweep, unused: Mapping[str, str], start: Scenario) -> Itera
     for key in filter(unused.__contains__, KEYS):
         values = sweep.values(key)
         if len(values) > 1:
-            yield f"{WARNING}{key} is swept, but has no effect {unused[key]}."
+            yield warning(
+                "swept_key_without_effect", f"{key} is swept, but has no effect {unused[key]}."
+            )
         elif key in _CUTS_BY_DEFAULT and is_from_user(sweep.base, key):
             if not is_from_user(start, key) and values[0] != "all":
                 of_user[key] = unused[key]
@@ -29,31 +32,37 @@ def idle_keys(sweep: Sweep, unused: Mapping[str, str], start: Scenario) -> Itera
     yield from no_effect(of_user)
 
 
-def no_effect(reasons: Mapping[str, str]) -> Iterator[str]:
+def no_effect(reasons: Mapping[str, str]) -> Iterator[Note]:
     """A warning for each reason, with the keys that have it."""
     for reason in dict.fromkeys(reasons.values()):
         keys = [key for key in reasons if reasons[key] == reason]
         verb = "has" if len(keys) == 1 else "have"
-        yield f"{WARNING}{joined(keys)} {verb} no effect {reason}."
+        yield warning("key_without_effect", f"{joined(keys)} {verb} no effect {reason}.")
 
 
-def mixed_detection_rules(sweep: Sweep) -> Iterator[str]:
+def mixed_detection_rules(sweep: Sweep) -> Iterator[Note]:
     """Sampled planets are always detected by the exact rule, and others only if it is asked for."""
     has_rule = {"detection" in keys_used("depth", facts) for facts in sweep.facts}
     if len(has_rule) > 1 and "mean_limit" in sweep.values("detection"):
         yield (
-            f"{WARNING}this sweep mixes two detection rules. Scenarios with revisits, spectra or a "
-            "plan use `exact`, and the others `mean_limit`, which usually finds fewer. Set "
-            "`detection: exact` to make them alike."
+            warning(
+                "mixed_detection_rules",
+                "this sweep mixes two detection rules. Scenarios with revisits, spectra or a "
+                "plan use `exact`, and the others `mean_limit`, which usually finds fewer. Set "
+                "`detection: exact` to make them alike.",
+            )
         )
 
 
-def jagged_exponents(sweep: Sweep) -> Iterator[str]:
+def jagged_exponents(sweep: Sweep) -> Iterator[Note]:
     """Only a fixed allocation uses kappa."""
     if sweep.sensitivity and any("kappa" in keys_used("selection", facts) for facts in sweep.facts):
         method = " with `method: corrected`" if PUBLISHED in sweep.studies else ""
         yield (
-            f"{WARNING}under `allocation: fixed` exponents are jagged, and can have the wrong "
-            "sign, because whole stars enter and leave the list. "
-            f"`allocation: max_yield`{method} is smooth."
+            warning(
+                "jagged_exponents",
+                f"under `allocation: fixed` exponents are jagged, and can have the wrong "
+                "sign, because whole stars enter and leave the list. "
+                f"`allocation: max_yield`{method} is smooth.",
+            )
         )

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from depthsearch.config.study import Study, study_where
 from depthsearch.errors import InputError
+from depthsearch.notes import Notes
 from depthsearch.scenarios import ranges
 from depthsearch.scenarios.dependencies import (
     CHAIN_USES,
@@ -44,7 +45,7 @@ class Sweep:
     goal: float | None = None
     confidence: tuple[float, ...] = ()
     sensitivity: tuple[str, ...] | Literal["all"] = ()
-    notes: tuple[str, ...] = ()
+    notes: Notes = ()
     """What its user should know about the files that it came from."""
 
     @classmethod

@@ -15,6 +15,7 @@ from depthsearch.method.selection.survey import Plan, Survey
 from depthsearch.method.stars.calendar import Calendar
 from depthsearch.method.stars.stars import Stars
 from depthsearch.missions.planets import Found, Mission, Sample, Tables
+from depthsearch.missions.results import visits_of
 from depthsearch.missions.selection import plan_of
 from depthsearch.numerics.intervals import Intervals
 from depthsearch.numerics.units import Floats, Ints, Singles
@@ -95,7 +96,7 @@ class Flight:
         """With stars by their places in the mission."""
         selection = self.selection
         plan = plan_of(selection)
-        if not selection.visits:
+        if not visits_of(selection):
             targets = np.flatnonzero(selection.selected)
             plan = Plan(targets, np.zeros(targets.size), selection.integration_days[targets])
         return replace(plan, star=np.cumsum(selection.is_observed)[plan.star] - 1)

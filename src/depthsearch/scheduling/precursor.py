@@ -7,6 +7,7 @@ import numpy as np
 
 from depthsearch.missions.planets import Tables
 from depthsearch.missions.precursor import known_beforehand
+from depthsearch.missions.results import as_mission_totals
 from depthsearch.missions.scoring import scoring_sample
 from depthsearch.numerics.units import Floats
 from depthsearch.scheduling.dated_mission import Flight, Moving
@@ -38,7 +39,7 @@ class KnownShare(NamedTuple):
 
 def known_within(flight: Flight, days: float) -> KnownShare:
     """The cheapest that fit into so many days."""
-    planned = flight.selection.totals.known_beforehand
+    planned = as_mission_totals(flight.selection.totals).known_beforehand
     if not planned:
         return KnownShare()
     mission = flight.mission

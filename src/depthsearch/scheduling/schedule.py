@@ -2,73 +2,26 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.errors import WARNING, abridge, counted
-from depthsearch.method.results import About, Result
-from depthsearch.method.stars.calendar import Calendar
+from depthsearch.errors import abridge, counted
 from depthsearch.method.stars.stars import places_of
-from depthsearch.notes import join_notes
+from depthsearch.missions.results import as_mission_totals, visits_of, yields_of
+from depthsearch.notes import join_notes, remark, warning
 from depthsearch.numerics.ephemeris import sun_angles
-from depthsearch.numerics.intervals import Intervals
 from depthsearch.numerics.tally import sums_by
-from depthsearch.numerics.units import Bools, Floats, Ints, Texts
+from depthsearch.numerics.units import Bools, Floats, Ints
 from depthsearch.scheduling import single_visits
 from depthsearch.scheduling.booking import Booked
 from depthsearch.scheduling.dated_mission import Flight
 from depthsearch.scheduling.precursor import KnownShare, known_within
+from depthsearch.scheduling.results import Schedule, ScheduleTotals
 from depthsearch.scheduling.revisits import book_revisits
 from depthsearch.scheduling.scoring import VisitYields, score_booked
 
-_PIECE = ("schedule_piece",)
-_SEASON = ("schedule_season",)
-_RESERVED = ("reserved_time",)
 _ROUNDING = 1e-9
-
-
-@dataclass(frozen=True)
-class ScheduleTotals:
-    scheduled_count: Annotated[float, About("expected count on the schedule's dates")]
-    calendar_loss: Annotated[float, About("part of the plan's count that the calendar costs")]
-    dropped_visits: Annotated[float, About("planned visits that the schedule leaves out")]
-    scheduled_days: Annotated[float, About("expected cost of the schedule", (), "d")]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Schedule(Result):
-    """The pieces of the visits, in order of time. Most visits are of one piece."""
-
-    totals: ScheduleTotals
-    schedule_piece: Annotated[Ints, About("row of the schedule", _PIECE)]
-    piece_star: Annotated[Texts, About("star observed", _PIECE)]
-    piece_visit: Annotated[Ints, About("visit, numbered from 1 for each star", _PIECE)]
-    piece_ra: Annotated[Floats, About("right ascension", _PIECE, "deg")]
-    piece_dec: Annotated[Floats, About("declination", _PIECE, "deg")]
-    piece_start: Annotated[Floats, About("start (MJD)", _PIECE, "d")]
-    piece_duration: Annotated[Floats, About("length, with overheads", _PIECE, "d")]
-    piece_integration: Annotated[Floats, About("integration time", _PIECE, "d")]
-    piece_sun_angle: Annotated[Floats, About("angle from the Sun at the start", _PIECE, "deg")]
-    piece_yield: Annotated[Floats, About("expected count of the planets first found", _PIECE)]
-    piece_extra_days: Annotated[
-        Floats, About("expected cost of their spectra and follow-up", _PIECE, "d")
-    ]
-    schedule_season: Annotated[Ints, About("row in the list of seasons", _SEASON)]
-    season_star: Annotated[Texts, About("star that can be observed", _SEASON)]
-    season_start: Annotated[Floats, About("start of the season (MJD)", _SEASON, "d")]
-    season_end: Annotated[Floats, About("end of the season (MJD)", _SEASON, "d")]
-    reserved_time: Annotated[Ints, About("visit of the programme of known planets", _RESERVED)]
-    reserved_start: Annotated[Floats, About("start of that visit (MJD)", _RESERVED, "d")]
-    reserved_end: Annotated[Floats, About("end of that visit (MJD)", _RESERVED, "d")]
-    dearest_known_days: Annotated[
-        float, About("greatest cost for which a planet known by its velocity is taken", (), "d")
-    ]
-
-    def reserved_in(self, calendar: Calendar) -> Intervals:
-        first = calendar.start_mjd
-        return Intervals(self.reserved_start - first, self.reserved_end - first)
 
 
 class _Scored(NamedTuple):
@@ -114,7 +67,7 @@ def _with_revisits(flight: Flight) -> _Scored:
 
 def _as_planned(flight: Flight) -> tuple[Floats, Floats]:
     """Each star's count and cost in the plan."""
-    yields = flight.selection.yields
+    yields = yields_of(flight.selection)
     assert yields
     own = yields.take(flight.selection.is_observed)
     gain = own.star_detections if own.star_spectra is None else own.star_spectra
@@ -129,7 +82,9 @@ def _within_budget(flight: Flight, scored: _Scored, budget: float) -> _Scored:
     booked, (gain, extra) = scored[:2]
     cost = booked.cost + extra
     blind = budget
-    if flight.selection.totals.known_beforehand:  # a short calendar cuts both searches alike
+    if as_mission_totals(
+        flight.selection.totals
+    ).known_beforehand:  # a short calendar cuts both searches alike
         blind = min(cost.sum() * budget / flight.survey.total_days, budget)
     is_kept = _best_within(blind, booked.star, gain, cost)
     yields = VisitYields(gain[is_kept], extra[is_kept])
@@ -162,15 +117,23 @@ def _notes(flight: Flight, fitted: Booked, scored: _Scored) -> Iterator[str]:
     planned_days = flight.selection.totals.days_used
     if room < planned_days * (1 - _ROUNDING):
         yield (
-            f"{WARNING}the calendar has {room:.1f} open days, and the plan takes "
-            f"{planned_days:.1f}. The schedule holds what fits. A plan for a smaller total_days "
-            "would use them better."
+            warning(
+                "calendar_too_short",
+                f"the calendar has {room:.1f} open days, and the plan takes "
+                f"{planned_days:.1f}. The schedule holds what fits. A plan for a smaller total_days "
+                "would use them better.",
+                is_prominent=True,
+            )
         )
     elif scored.days > room / 2 and (scored.yields.extra_days.any() or scored.known.number):
         yield (
-            f"{WARNING}the schedule needs {scored.days / room:.0%} of the calendar's open time. "
-            "Its count lets spectra and follow-ups share a week, and so is too high. Reactive "
-            "missions do not."
+            warning(
+                "calendar_nearly_full",
+                f"the schedule needs {scored.days / room:.0%} of the calendar's open time. "
+                "Its count lets spectra and follow-ups share a week, and so is too high. Reactive "
+                "missions do not.",
+                is_prominent=True,
+            )
         )
     planned, with_room, kept = (
         np.bincount(each.star, minlength=names.size)
@@ -184,11 +147,15 @@ def _notes(flight: Flight, fitted: Booked, scored: _Scored) -> Iterator[str]:
         if lost.any():
             visits = counted(lost.sum(), "visit")
             yield f"{why} {visits}, to these stars: {abridge(names[lost > 0])}."
-    is_exact = flight.selection.visits or flight.mission.goal.planets.detection == "exact"
+    is_exact = visits_of(flight.selection) or flight.mission.goal.planets.detection == "exact"
     if scored.planned and not is_exact:
         yield (
-            "Schedules and missions detect planets by `detection: exact`. By that rule the plan "
-            f"gives {scored.planned:.3g}, from which the calendar's loss is counted."
+            remark(
+                "schedule_uses_exact_rule",
+                "Schedules and missions detect planets by `detection: exact`. By that rule the plan "
+                f"gives {scored.planned:.3g}, from which the calendar's loss is counted.",
+                is_prominent=True,
+            )
         )
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.method.depth.mappers import mapper_for
+from depthsearch.method.depth.mappers import CurveMapper
 from depthsearch.missions.planets import SCHEDULING, random_for
 from depthsearch.numerics.intervals import Intervals
 from depthsearch.numerics.units import Bools, Floats
@@ -21,7 +21,7 @@ _ZODI_FACTORS = np.array([1.0, 1.5, 3, 10, 70])
 def star_yields(flight: Flight, zodi: Floats | None = None) -> Floats:
     """What each star's visit finds by the exact rule, if the zodi is so many times the plan's."""
     mission = flight.mission
-    selection = replace(flight.selection, visits=None)
+    selection = flight.selection
     observed = selection.is_observed
     if zodi is not None:
         stars = replace(mission.stars, zodi_factor=zodi)
@@ -29,7 +29,7 @@ def star_yields(flight: Flight, zodi: Floats | None = None) -> Floats:
         limit[observed] = mission.imager.limits(stars, selection.integration_days[observed]).limit
         selection = replace(selection, limit=limit)
     goal = mission.goal
-    mapper = mapper_for(selection, replace(goal.planets, detection="exact"), goal.occurrence.grid)
+    mapper = CurveMapper(selection, replace(goal.planets, detection="exact"), goal.occurrence.grid)
     return mapper.detections(goal.occurrence, [mission.region], {})[0, observed]
 
 

@@ -2,38 +2,41 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from pathlib import Path
+from typing import Any
 
 from depthsearch.errors import InputError
-from depthsearch.io.datasets.variables import Arrays, empty, flatten, with_totals
+from depthsearch.io.datasets.variables import empty
 from depthsearch.jobs.code import SCIENCE
+from depthsearch.jobs.figures import Figure, for_each_result
+from depthsearch.jobs.listings import listing_steps
+from depthsearch.jobs.product import Product, Section, Target
+from depthsearch.jobs.running import load_whole
 from depthsearch.jobs.stages import Stage
-from depthsearch.known_planets.programme import Programme, make_programme
-from depthsearch.known_planets.readers.search import has_planets, read_search
-from depthsearch.known_planets.steps import has_known_planets
+from depthsearch.jobs.steps import EachScenario
+from depthsearch.known_planets.steps import PROGRAMME, prepare_programme
 from depthsearch.method.convolution.distribution import sigma_of_rates
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.populations.spreads import Spreads
-from depthsearch.method.prepare_distribution import spreads_of
-from depthsearch.method.prepare_selection import mission_of
-from depthsearch.method.results import Detections, Result, Selection
-from depthsearch.method.stages import DETECTIONS, SELECTION, chain_of
+from depthsearch.method.results import Detections, Selection
+from depthsearch.method.stages import DETECTIONS, SELECTION, spreads_of
 from depthsearch.missions.planets import Mission
+from depthsearch.missions.study import mission_of
+from depthsearch.notes import Note, warning
+from depthsearch.report.columns import columns_of
+from depthsearch.report.page.sections import Page
 from depthsearch.scenarios.scenario import is_scheduled
 from depthsearch.scenarios.sweep import Sweep
 from depthsearch.scheduling.dated_mission import Flight
-from depthsearch.scheduling.schedule import Schedule, make_schedule
-from depthsearch.scheduling.simulation import Missions, simulate
-
-CODE = (*SCIENCE, "products/flight.py")
-
-
-def _prepare_programme(inputs: Inputs) -> Callable[[], Programme]:
-    survey = inputs.scenario.survey
-    if not (survey.known_planet_days and has_planets(inputs)):
-        return partial(empty, Programme)
-    given = (read_search(inputs), inputs.survey, survey.known_planet_days, survey.date_step_days)
-    return partial(make_programme, *given)
+from depthsearch.scheduling.results import (
+    BY_LOG_ENTRY,
+    BY_MISSION,
+    BY_PIECE,
+    Schedule,
+    SimulatedMissions,
+)
+from depthsearch.scheduling.schedule import make_schedule
+from depthsearch.scheduling.simulation import simulate
 
 
 def _prepare_schedule(inputs: Inputs) -> Callable[[Selection], Schedule]:
@@ -41,7 +44,7 @@ def _prepare_schedule(inputs: Inputs) -> Callable[[Selection], Schedule]:
         return lambda _: empty(Schedule)
     calendar = inputs.calendar
     mission = real_mission(inputs)
-    programme = _prepare_programme(inputs)
+    programme = prepare_programme(inputs)
 
     def work(selection: Selection) -> Schedule:
         reserved = programme().time_in(calendar)
@@ -50,10 +53,12 @@ def _prepare_schedule(inputs: Inputs) -> Callable[[Selection], Schedule]:
     return work
 
 
-def _prepare_missions(inputs: Inputs) -> Callable[[Selection, Detections, Schedule], Missions]:
+def _prepare_missions(
+    inputs: Inputs,
+) -> Callable[[Selection, Detections, Schedule], SimulatedMissions]:
     survey = inputs.scenario.survey
     if not (survey.simulated_missions and inputs.study.is_timed):
-        return lambda *_: empty(Missions)
+        return lambda *_: empty(SimulatedMissions)
     if not inputs.occurrence.by_type:
         raise InputError(
             "occurrence: simulated_missions draws planets, so it needs occurrence rates. Name a "
@@ -63,7 +68,7 @@ def _prepare_missions(inputs: Inputs) -> Callable[[Selection, Detections, Schedu
     mission = real_mission(inputs)
     spreads = spreads_of(inputs) or Spreads()
 
-    def work(selection: Selection, found: Detections, schedule: Schedule) -> Missions:
+    def work(selection: Selection, found: Detections, schedule: Schedule) -> SimulatedMissions:
         flight = Flight.of(mission, selection, calendar, schedule.reserved_in(calendar))
         drawn = replace(spreads, occurrence_sigma=sigma_of_rates(spreads, found))
         return simulate(flight, schedule, drawn, survey.simulated_missions, survey.policy)
@@ -77,18 +82,16 @@ def real_mission(inputs: Inputs) -> Mission:
     return replace(mission, goal=replace(mission.goal, occurrence=inputs.occurrence))
 
 
-_OF_A_PROGRAMME = ("known_planets", "count rates")
-PROGRAMME = Stage("programme", _prepare_programme, Programme, also_uses=_OF_A_PROGRAMME)
 SCHEDULE = Stage(
     "schedule", _prepare_schedule, Schedule, [SELECTION], ["depth", "occurrence", *PROGRAMME.uses]
 )
 MISSIONS = Stage(
-    "missions", _prepare_missions, Missions, [SELECTION, DETECTIONS, SCHEDULE], ["distribution"]
+    "missions",
+    _prepare_missions,
+    SimulatedMissions,
+    [SELECTION, DETECTIONS, SCHEDULE],
+    ["distribution"],
 )
-
-
-def has_programme(sweep: Sweep) -> bool:
-    return has_known_planets(sweep) and any(sweep.values("known_planet_days"))
 
 
 def has_schedule(sweep: Sweep) -> bool:
@@ -100,24 +103,98 @@ def has_missions(sweep: Sweep) -> bool:
     return any(sweep.values("simulated_missions")) and has_schedule(sweep)
 
 
-def flight_stages(sweep: Sweep) -> list[Stage]:
-    """Those that a sweep asks for."""
-    asked = {PROGRAMME: has_programme, SCHEDULE: has_schedule, MISSIONS: has_missions}
-    return [stage for stage, is_asked in asked.items() if is_asked(sweep)]
+_CODE = SCIENCE.using("known_planets")
+"""A schedule leaves room for the programme of known planets, which it works out again."""
+SCHEDULE_COLUMNS = columns_of(Schedule, BY_PIECE)
+MISSION_COLUMNS = columns_of(SimulatedMissions, BY_MISSION)
+_LOG_COLUMNS = columns_of(SimulatedMissions, BY_LOG_ENTRY)
 
 
-def summary_stages(sweep: Sweep) -> list[Stage]:
-    """All that a summary needs, in an order in which they can run."""
-    return [*chain_of(sweep), *flight_stages(sweep)]
+def unused_dates(sweep: Sweep) -> list[Note]:
+    """A warning, if the zodi is by date and nothing has one."""
+    has_dates = has_schedule(sweep) or any(sweep.values("known_planets"))
+    if has_dates or not sweep.is_timed or "by_date" not in sweep.values("zodi"):
+        return []
+    return [
+        warning(
+            "zodi_has_no_dates",
+            "without `schedule` or `known_planets`, `zodi: by_date` is `by_latitude`.",
+        )
+    ]
 
 
-def summary_keys(sweep: Sweep) -> set[str]:
-    return {key for stage in summary_stages(sweep) for key in stage.keys(sweep.facts)}
+def _page_data(path: Path | None, page: Page) -> dict[str, Any]:
+    from depthsearch.scheduling.page.schedule import schedule_data
+
+    assert path
+    return schedule_data(load_whole(path), page)
 
 
-def summary_of(*results: Result) -> Arrays:
-    """The arrays of some results, but of those on the calendar only the totals and the notes."""
-    flown = (Programme, Schedule, Missions)
-    whole = flatten(*(each for each in results if not isinstance(each, flown)))
-    added = (each for each in results if isinstance(each, flown))
-    return with_totals(whole, *(flatten(each.totals) | {"notes": each.notes} for each in added))
+_SCHEDULING = EachScenario(
+    "make_schedule",
+    "Put the visits on the calendar, and score them there.",
+    stage=SCHEDULE,
+    code=_CODE,
+    counted_as="schedule",
+)
+_DATASET, _TABLE = listing_steps(_SCHEDULING, {"schedule.csv": SCHEDULE_COLUMNS})
+_TIMELINE = Figure(
+    "schedule",
+    "The visits on the calendar, over each star's seasons.",
+    draw="scheduling.figures:timeline",
+    source=_DATASET,
+    cases=for_each_result(SCHEDULE),
+    opens=load_whole,
+    imports=["depthsearch.io.datasets.labelled"],
+)
+
+_SCHEDULE = Product(
+    name="schedule",
+    capability="scheduling",
+    position=70,
+    is_wanted=has_schedule,
+    adds_to_summary=SCHEDULE,
+    takes_names=has_schedule,
+    check=unused_dates,
+    steps=[_SCHEDULING, _DATASET, _TABLE, _TIMELINE],
+    targets=[Target("table", [_DATASET, _TABLE])],
+    section=Section(
+        "schedule", _page_data, _DATASET, imports=["depthsearch.scheduling.page.schedule"]
+    ),
+)
+
+_MOST_IN_A_SWEEP = 5_000_000
+
+
+def _check(sweep: Sweep) -> list[Note]:
+    rows = sweep.size * max(sweep.values("simulated_missions"))
+    if has_missions(sweep) and rows > _MOST_IN_A_SWEEP:
+        raise InputError(
+            f"simulated_missions: scenarios × missions is {rows:,}, and the limit is "
+            f"{_MOST_IN_A_SWEEP:,}. A thousand missions give a chance to within 1.6 points."
+        )
+    return []
+
+
+_FLYING = EachScenario(
+    "simulate_missions",
+    "Fly the schedule through many drawn universes.",
+    stage=MISSIONS,
+    code=_CODE,
+    counted_as="missions",
+)
+_LISTS = listing_steps(_FLYING, {"missions.csv": MISSION_COLUMNS, "mission_log.csv": _LOG_COLUMNS})
+
+_SIMULATIONS = Product(
+    name="missions",
+    capability="scheduling",
+    position=80,
+    is_wanted=has_missions,
+    adds_to_summary=MISSIONS,
+    takes_names=has_missions,
+    check=_check,
+    steps=[_FLYING, *_LISTS],
+    targets=[Target("table", _LISTS)],
+)
+
+PRODUCTS = (_SCHEDULE, _SIMULATIONS)

@@ -6,16 +6,16 @@ from itertools import islice
 import numpy as np
 
 from depthsearch.method.depth.visibility import Curves
-from depthsearch.method.results import LimitImages, Selection
 from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.selection.selection import as_selection
 from depthsearch.surveys.limits import FinishedSurvey, Look, SkyLimit
+from depthsearch.surveys.results import FinishedSelection, LimitImages
 from depthsearch.surveys.sky_geometry import field_share
 
 _MAX_IMAGES, _IMAGE_SIDE = 12, 160
 
 
-def take_finished_survey(survey: FinishedSurvey, planet: TypicalPlanet) -> Selection:
+def take_finished_survey(survey: FinishedSurvey, planet: TypicalPlanet) -> FinishedSelection:
     """Every star is a target already, and has no time."""
     stars, (separation, by_band) = survey.stars, survey.curves
     limit, ends = np.fmin.reduce(by_band), separation
@@ -25,9 +25,8 @@ def take_finished_survey(survey: FinishedSurvey, planet: TypicalPlanet) -> Selec
     days, everyone = np.full(len(stars), np.nan), np.ones(len(stars), dtype=bool)
     curves, share = Curves(stars.distance, separation, limit), field_share(survey.field_deg)
     result = as_selection(stars, days, everyone, curves, metrics, days)
-    return replace(
-        result,
-        totals=replace(result.totals, days_used=np.nan),
+    return FinishedSelection(
+        **vars(replace(result, totals=replace(result.totals, days_used=np.nan))),
         field_share=share if share < 1 else None,
         needs_limits=bool(survey.needs_sky.any()) or None,
         images=_images(survey),

@@ -6,8 +6,18 @@ import numpy as np
 
 from depthsearch.io.datasets.variables import Arrays
 from depthsearch.numerics.units import Floats
-from depthsearch.report.columns import Row, names_of
-from depthsearch.surveys.results import COLUMNS, LIMIT_OF
+from depthsearch.report.columns import Column, Row, column_of, names_of
+
+LIMIT_OF = {name: column_of(name) for name in ("mass_limit", "mass_limit_young", "mass_limit_old")}
+"""The three mass limits of a row, by the variable that each shows."""
+COLUMNS = (
+    column_of("star"),
+    Column("separation_arcsec", "Separation", "Angular separation from the star", "arcsec"),
+    Column("separation_au", "Separation", "Projected separation, at the star's distance", "AU"),
+    *LIMIT_OF.values(),
+    column_of("at_floor"),
+)
+"""The columns of mass_limits.csv."""
 
 
 def star_separations(selection: Arrays) -> Floats:

@@ -9,16 +9,17 @@ from depthsearch.errors import InputError, abridge
 from depthsearch.method.depth.curves import target_curves
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.planets import Planets
-from depthsearch.method.results import MassLimits, Selection
+from depthsearch.method.results import Selection
 from depthsearch.notes import join_notes
 from depthsearch.numerics.units import Floats
 from depthsearch.surveys.evolution import AgeLaw, Evolution
 from depthsearch.surveys.limits import FinishedSurvey
 from depthsearch.surveys.mass_depth import map_contrast, map_mass_limit
+from depthsearch.surveys.results import FinishedSelection, MassLimits, mass_limits_of
 from depthsearch.surveys.sky_depth import StarOnSky, absolute_magnitude, projection_of
 
 
-def with_mass_limits(selection: Selection, survey: FinishedSurvey) -> Selection:
+def with_mass_limits(selection: FinishedSelection, survey: FinishedSurvey) -> FinishedSelection:
     """A finished survey with its limits in mass: the least in any filter."""
     stars = survey.stars
     limits = np.full((3, *selection.limit.shape), np.nan, dtype=np.float32)
@@ -62,7 +63,7 @@ def star_maps(
 
     ``survey`` is needed if the selection's curves only summarise its limits.
     """
-    if not (known := selection.mass_limits):
+    if not (known := mass_limits_of(selection)):
         return
     is_in_mass = known.are_given
     if not (is_in_mass or model):
@@ -83,4 +84,4 @@ def star_maps(
                 depth = map_contrast(projection, own, separation, limit, absolute[star])
             else:
                 depth = map_mass_limit(projection, grid.size, separation, limit)
-            yield star, depth * selection.share_in_field
+            yield star, depth * selection.fraction_in_field

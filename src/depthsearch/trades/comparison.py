@@ -6,15 +6,15 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from depthsearch.config.results import Result
 from depthsearch.errors import InputError
 from depthsearch.io.datasets.provenance import fingerprint
 from depthsearch.jobs.changes import changed_keys, hashes_now
 from depthsearch.method.convolution.distribution import shift_of, sigma_of_rates
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.populations.spreads import Shift, Spreads
-from depthsearch.method.prepare_distribution import shift_finder, spreads_of
-from depthsearch.method.results import Result, Selection
-from depthsearch.method.stages import DETECTIONS, SELECTION, chain_of
+from depthsearch.method.results import Selection
+from depthsearch.method.stages import DETECTIONS, SELECTION, chain_of, spreads_of
 from depthsearch.scenarios.load import written
 from depthsearch.scenarios.scenario import Scenario
 from depthsearch.scenarios.sweep import Sweep
@@ -47,7 +47,7 @@ class Run:
         found = self.results[DETECTIONS.name]
         shift = Shift.of(self.count, self.count)
         if spreads := spreads_of(self.inputs):
-            shift = shift_of(self.selection, found, spreads, shift_finder(self.inputs, spreads))
+            shift = shift_of(self.selection, found, spreads, self.inputs.shift_finder(spreads))
         return outlook(found, spreads, shift, rates_sigma)
 
 

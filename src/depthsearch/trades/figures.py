@@ -10,7 +10,12 @@ from matplotlib.figure import Figure
 from depthsearch.io.datasets.scenarios import Scenarios, notes_of
 from depthsearch.report.captions import settings_text
 from depthsearch.report.figures.style import literal
-from depthsearch.trades.sensitivity_tables import HEADINGS, exponent_label, sensitivity_rows, signed
+from depthsearch.trades.tables.sensitivity import (
+    HEADINGS,
+    exponent_label,
+    sensitivity_rows,
+    signed,
+)
 
 _MOST_KEYS = 25
 _MOST_NAMED = 6
@@ -22,7 +27,7 @@ def exponent_bars(source: Scenarios) -> Figure:
     keys = min(len({row[-len(HEADINGS)] for row in rows}), _MOST_KEYS)
     figure = Figure(figsize=(6.0, 1.7 + 0.21 * keys))
     axis = draw_exponents(figure.subplots(), headings, rows)
-    if any("jagged" in note for note in notes_of(source)):
+    if any(note.code == "jagged_exponents" for note in notes_of(source)):
         axis.set_title("Under fixed allocation these are jagged, and can have the wrong sign.")
     return figure
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.method.convolution.detections import growth_with_rates
 from depthsearch.method.convolution.distribution import sigma_of_rates
 from depthsearch.method.populations.spreads import Shift, Spreads
 from depthsearch.method.results import Detections
@@ -34,7 +33,7 @@ def outlook(found: Detections, spreads: Spreads | None, shift: Shift, sigma: flo
         mean, variance = shift.response(sigma_of_rates(spreads, found) * _deviates())
         return Outlook(mean, np.log1p(variance / mean**2))
     factors = np.exp(sigma * _deviates())
-    growth = np.array([growth_with_rates(found.depth_map.totals, each) for each in factors])
+    growth = np.array([found.depth_map.totals.growth_with_rates(each) for each in factors])
     mean, variance = shift.response(np.zeros(_NODES))
     return Outlook(mean * growth, np.log1p(variance / mean**2))
 

@@ -9,15 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from depthsearch.config.study import PUBLISHED
-from depthsearch.errors import WARNING, joined
+from depthsearch.errors import joined
 from depthsearch.method.reporting.yields import Yields
+from depthsearch.notes import Note, warning
 from depthsearch.numerics.counts import deviates
 from depthsearch.numerics.units import Floats
 from depthsearch.report.captions import three_digits_towards, unit_text
 from depthsearch.scenarios.dependencies import facts_in, keys_needed, keys_used, uses_up_to
 from depthsearch.scenarios.sweep import Sweep
 
-_CROSSES = f"{WARNING}the count crosses the goal more than once"
+_CROSSES = "the count crosses the goal more than once"
 
 
 class Crossing(NamedTuple):
@@ -133,7 +134,7 @@ def _is_used(sweep: Sweep | None, key: str, others: dict[str, Any], is_flown: bo
     return key in keys_needed(uses, facts)
 
 
-def crossing_notes(yields: Yields) -> list[str]:
+def crossing_notes(yields: Yields) -> list[Note]:
     """Why the count crosses the goal more than once, where it does."""
     jagged = dict[str, None]()
     others = dict[str, None]()
@@ -147,14 +148,22 @@ def crossing_notes(yields: Yields) -> list[str]:
         if yields.sweep and PUBLISHED in yields.sweep.studies:
             remedy += " with `method: corrected`"
         notes.append(
-            f"{_CROSSES} along {joined(jagged)}. Under `allocation: fixed` it is jagged, because "
-            "whole stars enter and leave a list that is chosen for c_k and not for detections. "
-            f"Rely only on where the goal is always met, or use {remedy}, which is smooth."
+            warning(
+                "goal_crossed_by_jagged_count",
+                f"{_CROSSES} along {joined(jagged)}. Under `allocation: fixed` it is jagged, because "
+                "whole stars enter and leave a list that is chosen for c_k and not for detections. "
+                f"Rely only on where the goal is always met, or use {remedy}, which is smooth.",
+                is_prominent=True,
+            )
         )
     if others:
         notes.append(
-            f"{_CROSSES} along {joined(others)}. It has a peak or a dip there, or stays within the "
-            "optimiser's noise of the goal, which is about 0.3%."
+            warning(
+                "goal_crossed_repeatedly",
+                f"{_CROSSES} along {joined(others)}. It has a peak or a dip there, or stays within the "
+                "optimiser's noise of the goal, which is about 0.3%.",
+                is_prominent=True,
+            )
         )
     return notes
 

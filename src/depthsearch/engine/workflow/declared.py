@@ -1,9 +1,10 @@
 """The rules and targets that the products declare."""
 
-from depthsearch.capabilities import PRODUCTS
+from depthsearch.jobs.catalogue import all_products
 from depthsearch.jobs.figures import Figure
 from depthsearch.jobs.product import Target
 
+PRODUCTS = all_products()
 STEPS = {step.name: step for product in PRODUCTS for step in product.steps}
 RULES = {step.rule.name: step.rule for step in STEPS.values()}
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from depthsearch.engine.check import check_inputs
 from depthsearch.errors import InputError, counted
-from depthsearch.jobs.jobs import JobGraph
 from depthsearch.jobs.names import results_folder
+from depthsearch.jobs.product import JobGraph
 from depthsearch.jobs.steps import EachScenario
 from depthsearch.notes import Level, Note, reading, remark, warning
 from depthsearch.scenarios.files import BUILT_IN, paths_in

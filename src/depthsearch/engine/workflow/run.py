@@ -17,8 +17,8 @@ from depthsearch.engine.workflow.planning import describe_run
 from depthsearch.errors import InputError
 from depthsearch.io.datasets.atomic import remove_leftovers, write_text
 from depthsearch.io.datasets.provenance import fingerprint
-from depthsearch.jobs.jobs import Job, JobGraph
 from depthsearch.jobs.names import results_folder
+from depthsearch.jobs.product import Job, JobGraph
 from depthsearch.notes import Note
 from depthsearch.scenarios.load import sweep_to_plain
 

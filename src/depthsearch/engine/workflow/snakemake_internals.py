@@ -46,16 +46,16 @@ from typing import Any
 
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from depthsearch.capabilities import PRODUCTS
 from depthsearch.config.yaml_file import NULLS
 from depthsearch.engine.workflow import launch, locations
+from depthsearch.engine.workflow.declared import PRODUCTS
 from depthsearch.engine.workflow.fork_server import NO_HDF5_LOCKS, start_fork_server
 from depthsearch.engine.workflow.planning import check_run
 from depthsearch.engine.workflow.run import STATE_FOLDER, JobInputs, WorkflowRun
 from depthsearch.errors import InputError
 from depthsearch.io.configuration import load_sweep
 from depthsearch.io.datasets.provenance import fingerprint
-from depthsearch.jobs.jobs import JobGraph
+from depthsearch.jobs.product import JobGraph
 from depthsearch.jobs.progress import QUIET_VARIABLE
 from depthsearch.method.readers.coronagraphs.package import cache
 from depthsearch.notes import Level

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from depthsearch.config.results import Output
 from depthsearch.io.datasets.variables import (
     COORDINATES,
     COUNT,
@@ -21,7 +22,6 @@ from depthsearch.io.datasets.variables import (
     Variable,
     variables_beside,
 )
-from depthsearch.method.stars.stars import SPECTRAL_TYPES
 
 
 class Layout:
@@ -74,7 +74,7 @@ class Layout:
                 shared[name] = (self._first or {})[name]
         for dim in sorted(self._varying):
             own[f"has_{dim}"] = Variable(
-                f"whether the scenario has this {dim}", (dim,), None, np.bool_
+                Output(f"Whether the scenario has this {dim}", (dim,), None), np.bool_
             )
         return shared, own
 
@@ -128,6 +128,6 @@ def own_part(stored: Mapping[str, Any]) -> Arrays:
 
 def _in_order(dim: str, labels: list[str]) -> list[str]:
     """Stars by name, dates in turn, types by temperature, and the rest as they were given."""
-    if dim == "spectral_type":
-        return sorted(labels, key=SPECTRAL_TYPES.index)
+    if declared_order := VARIABLES[dim].output.label_order:
+        return sorted(labels, key=declared_order.index)
     return sorted(labels) if dim in ("star", "date") else labels

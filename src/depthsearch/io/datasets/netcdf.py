@@ -13,6 +13,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
+from depthsearch.config.results import Output
 from depthsearch.errors import InputError
 from depthsearch.io.datasets.atomic import replacing
 from depthsearch.io.datasets.layout import Layout, blank, own_part
@@ -77,8 +78,8 @@ def _swept_key(key: str, dtype: type) -> Variable:
     """Astropy has no unit for λ/D, so that goes in the name, and the values are pure numbers."""
     unit = declaration_of(key).unit
     if unit.isascii():
-        return Variable(key, (key,), unit or "1", dtype)
-    return Variable(f"{key}, in {unit}", (key,), "1", dtype)
+        return Variable(Output(key, (key,), unit or "1"), dtype)
+    return Variable(Output(f"{key}, in {unit}", (key,), "1"), dtype)
 
 
 def _write_own(

@@ -11,8 +11,8 @@ from depthsearch.io.datasets.variables import VARIABLES, as_times
 def with_plain_names(stored: xr.Dataset, names: Mapping[str, str]) -> xr.Dataset:
     shown = stored.copy()
     for name in map(str, stored.data_vars):
-        if name in VARIABLES and VARIABLES[name].is_time:
-            about = {"long_name": VARIABLES[name].long_name.replace("MJD", "UTC")}
+        if name in VARIABLES and VARIABLES[name].output.is_time:
+            about = {"long_name": f"{VARIABLES[name].plain_description} (UTC)"}
             shown[name] = (stored[name].dims, as_times(stored[name].values).astype("M8[ns]"), about)
     renamed = {
         prefix + old: prefix + new

@@ -15,19 +15,16 @@ from depthsearch.config.encoding import reading
 from depthsearch.errors import InputError
 from depthsearch.io.datasets.variables import FORMAT_VERSION
 from depthsearch.io.tables.cache import until_changed
-from depthsearch.method.readers.coronagraphs.package.files import MAX_UNPACKED_BYTES, files_on_disk
-from depthsearch.method.readers.stars.exocat import EXOCAT
 from depthsearch.scenarios.files import (
     BUILT_IN,
-    CURVE_KEYS,
     JITTER,
     MAX_FILES,
     OF_LIMITS,
-    files_within,
     jitter_shares,
     matches,
     paths_in,
 )
+from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.labels import plain
 from depthsearch.scenarios.load import portable, sweep_from_plain
 from depthsearch.scenarios.scenario import Scenario
@@ -35,6 +32,11 @@ from depthsearch.scenarios.sensitivity import nudged
 from depthsearch.scenarios.sweep import Sweep
 
 _PACKAGES = ("numpy", "scipy", "netCDF4", "xarray", "pydantic", "pandas", "astropy", "mip")
+_MAX_HASHED_BYTES = 4_000_000_000
+"""The size of the largest input file, which is a yield input package."""
+_BUILT_IN_FILES = {
+    name: path for key in KEYS.values() for name, path in (key.built_in_files or {}).items()
+}
 NUDGED_JITTER = "the jitter's exponent"
 """Among a job's keys, it stands for the tables of a slightly greater and smaller jitter."""
 
@@ -77,15 +79,13 @@ def input_files(sweep: Sweep, keys: Collection[str]) -> list[str]:
         for value in sweep.values(key):
             for path in paths_in(key, plain(value)):
                 named = _files_meant_by(path, jitters)
-                if key in ("coronagraph", *CURVE_KEYS):
-                    named = [file for each in named for file in files_on_disk(each)]
-                elif key == "evolution" and Path(path).is_dir():
-                    named = files_within(path)
+                if files_of := KEYS[key].files_of:
+                    named = [file for each in named for file in files_of(each)]
                 files.update(named)
     # A file may turn out not to be needed. If one that is needed is missing, its reader says so.
     names = [portable(file) for file in sorted(files) if Path(file).exists()]
-    if "catalog" in keys and "exocat" in sweep.values("catalog"):
-        names.append("exocat")
+    for key in filter(keys.__contains__, BUILT_IN):
+        names += [name for name in KEYS[key].built_in_files or () if name in sweep.values(key)]
     return names
 
 
@@ -103,7 +103,7 @@ def _files_meant_by(path: str, jitters: Iterable[float]) -> list[str]:
 
 def input_path(name: str) -> Path:
     """Where one of the `input_files` is."""
-    return Path(EXOCAT if name == "exocat" else name)
+    return _BUILT_IN_FILES.get(name) or Path(name)
 
 
 def input_hash(name: str) -> str:
@@ -116,7 +116,7 @@ def fingerprint(content: Any) -> str:
 
 @partial(until_changed, size=2 * MAX_FILES)
 def _sha256(path: str) -> str:
-    with reading(Path(path), MAX_UNPACKED_BYTES) as file:
+    with reading(Path(path), _MAX_HASHED_BYTES) as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 

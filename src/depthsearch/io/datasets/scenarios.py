@@ -9,6 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from depthsearch.io.datasets.variables import Arrays
+from depthsearch.notes import Note, join_notes, restored_notes
 from depthsearch.scenarios.load import sweep_from_plain
 from depthsearch.scenarios.sweep import Index, Sweep
 
@@ -36,10 +37,12 @@ def indices(source: Scenarios) -> Iterator[Index]:
         yield dict(zip(source.axes, places, strict=True))
 
 
-def notes_of(source: Scenarios) -> list[str]:
-    """The notes of all its scenarios, each once."""
+def notes_of(source: Scenarios) -> list[Note]:
+    """The notes of all the scenarios in a dataset, each once."""
     texts = np.ravel(source.whole("notes")).tolist()
-    return list(dict.fromkeys(line for text in texts for line in text.splitlines()))
+    has_codes = "note_codes" in source.names
+    codes = np.ravel(source.whole("note_codes")).tolist() if has_codes else [""] * len(texts)
+    return list(join_notes(*map(restored_notes, texts, codes)))
 
 
 def sweep_of(source: Scenarios) -> Sweep:

@@ -1,16 +1,16 @@
 """Typed results as named arrays, and back. The results' own fields say what each variable is."""
 
+import re
 from collections.abc import Container
-from dataclasses import MISSING, fields, is_dataclass
-from importlib import import_module
+from dataclasses import MISSING, fields, is_dataclass, replace
 from types import NoneType
 from typing import Any, NamedTuple, TypeVar, get_args
 
 import numpy as np
 
-from depthsearch.method.results import Result
-from depthsearch.method.stars.calendar import MJD_ZERO
-from depthsearch.notes import join_notes
+from depthsearch.capabilities import modules_named
+from depthsearch.config.results import Output, Result
+from depthsearch.notes import Notes, join_notes, restored_notes, stored_form
 from depthsearch.numerics.units import SECONDS_PER_DAY, Bools, Floats, Ints, Singles, Texts
 
 FORMAT_VERSION = 1
@@ -19,58 +19,75 @@ Arrays = dict[str, Any]
 """One scenario's arrays and scalars, by the names in VARIABLES."""
 Kind = TypeVar("Kind")
 
-_DTYPES: dict[Any, Any] = {float: np.float64, int: np.int32, str: str, bool: np.bool_}
+_DTYPES: dict[Any, Any] = {float: np.float64, int: np.int32, str: str, bool: np.bool_, Notes: str}
 _DTYPES |= {Floats: np.float64, Singles: np.float32, Ints: np.int32, Bools: np.bool_, Texts: str}
 
 
 class Variable(NamedTuple):
-    long_name: str
-    dims: tuple[str, ...]
-    units: str | None
+    """How one variable is stored: its declaration, and its NumPy type or ``str``."""
+
+    output: Output
     dtype: Any
 
     @property
+    def dims(self) -> tuple[str, ...]:
+        """The variable's dimensions, without the swept keys."""
+        return self.output.dims
+
+    @property
     def fill(self) -> Any:
+        """The value that pads the variable where a scenario has none."""
         return "" if self.dtype is str else np.nan if np.issubdtype(self.dtype, np.floating) else 0
 
     @property
-    def is_time(self) -> bool:
-        return self.long_name.endswith("(MJD)")
+    def plain_description(self) -> str:
+        """The declared description without its Markdown."""
+        return re.sub(r"\[(.*?)\]\(.*?\)", r"\1", self.output.description).replace("`", "")
 
     @property
     def attrs(self) -> dict[str, str]:
-        has_units = self.units and self.dtype not in (str, np.bool_)
-        return {"long_name": self.long_name} | ({"units": str(self.units)} if has_units else {})
+        """The variable's NetCDF attributes."""
+        unit = self.output.unit
+        attrs = {"long_name": self.plain_description + (" (MJD)" if self.output.is_time else "")}
+        has_unit = unit and self.dtype not in (str, np.bool_)
+        return attrs | ({"units": str(unit)} if has_unit else {})
 
 
 def _part(hint: Any) -> Any:
     """The dataclass that a field holds or may hold, if it is not a variable."""
-    return next(filter(is_dataclass, (hint, *get_args(hint))), None)
+    classes = (each for each in (hint, *get_args(hint)) if isinstance(each, type))
+    return next(filter(is_dataclass, classes), None)
 
 
 def _variables(kind: Any) -> dict[str, Variable]:
     found: dict[str, Variable] = {}
     for field in fields(kind):
         if part := _part(field.type):
-            found |= _variables(part)
+            found |= variables_of(part)
         else:
-            hint, about = get_args(field.type)
+            hint, output = get_args(field.type)
             dtype = _DTYPES.get(hint) or _DTYPES[get_args(hint)[0]]  # the second is for `X | None`
-            found[field.name] = Variable(about.meaning, about.dims, about.units, dtype)
+            found[field.name] = Variable(output, dtype)
     return found
 
 
-def _every_result() -> list[type[Result]]:
-    """Any module of `stages` may declare one."""
-    for module in (
-        *("method.results", "known_planets.chances", "known_planets.programme"),
-        *("scheduling.schedule", "scheduling.simulation"),
-    ):
-        import_module(f"depthsearch.{module}")
-    return Result.__subclasses__()
+def variables_of(kind: Any) -> dict[str, Variable]:
+    """The variables of a result class or of a part of one, with those that its subclasses add."""
+    variables = _variables(kind)
+    for subclass in kind.__subclasses__():
+        variables |= variables_of(subclass)
+    return variables
 
 
-VARIABLES = {name: v for kind in _every_result() for name, v in _variables(kind).items()}
+modules_named("results")  # Importing them defines every subclass of Result.
+VARIABLES = variables_of(Result) | {
+    "note_codes": Variable(Output("The level and code of each line of notes"), str)
+}
+"""Every stored variable, by name. A name has the same meaning in all datasets."""
+NOTE_VARIABLES = ("notes", "note_codes")
+"""The variables that together hold a result's notes."""
+MJD_ZERO = np.datetime64("1858-11-17")
+"""The date from which Modified Julian Dates are counted."""
 COUNT = "count"
 """A numeric dimension on which each scenario has the first entries of one and the same list."""
 _DIMENSIONS = [name for name, v in VARIABLES.items() if v.dims == (name,) and name != COUNT]
@@ -78,7 +95,9 @@ LABELLED = tuple(name for name in _DIMENSIONS if VARIABLES[name].dtype is str)
 NUMERIC = tuple(name for name in _DIMENSIONS if name not in LABELLED)
 COORDINATES = (*LABELLED, *NUMERIC, COUNT, "radius_bounds", "mass_bounds", "sma_bounds")
 _IN_MASS = {
-    name: v._replace(dims=tuple("mass" if dim == "radius" else dim for dim in v.dims))
+    name: v._replace(
+        output=replace(v.output, dims=tuple("mass" if dim == "radius" else dim for dim in v.dims))
+    )
     for name, v in VARIABLES.items()
 }
 
@@ -94,12 +113,31 @@ def flatten(*results: Any) -> Arrays:
     for own in map(vars, results):
         arrays |= flatten(*filter(is_dataclass, own.values()))
         arrays |= {name: v for name, v in own.items() if v is not None and name in VARIABLES}
+        if "notes" in own:
+            arrays |= stored_form(own["notes"])
     return arrays
 
 
+def notes_in(arrays: Arrays) -> Notes:
+    """The notes that one scenario's arrays hold."""
+    return restored_notes(arrays.get("notes", ""), arrays.get("note_codes", ""))
+
+
 def rebuild(kind: type[Kind], arrays: Arrays) -> Kind:
+    """A result from its arrays. It is of a subclass of ``kind``, if they hold that one's fields."""
     values = {field.name: _value(field.name, field.type, arrays) for field in fields(kind)}  # type: ignore[arg-type]
+    for subclass in kind.__subclasses__():
+        own_fields = (field for field in fields(subclass) if field.name not in values)  # type: ignore[arg-type]
+        added = {field.name: _value(field.name, field.type, arrays) for field in own_fields}
+        # A flag that only another scenario of the same file has is padded with False.
+        if any(value is not None and value is not False for value in added.values()):
+            return subclass(**values, **added)
     return kind(**values)
+
+
+def flatten_totals(result: Any) -> Arrays:
+    """The arrays of a result's ``totals``, and its notes."""
+    return flatten(result.totals) | stored_form(result.notes)
 
 
 def empty(kind: type[Kind]) -> Kind:
@@ -118,7 +156,7 @@ def with_totals(arrays: Arrays, *others: Arrays) -> Arrays:
     """A summary's arrays, with those of further stages. Their notes add to its own."""
     whole = dict(arrays)
     for other in others:
-        whole |= other | {"notes": join_notes(whole.get("notes", ""), other["notes"])}
+        whole |= other | stored_form(join_notes(notes_in(whole), notes_in(other)))
     return whole
 
 
@@ -128,6 +166,8 @@ def as_times(mjd: Floats) -> np.ndarray:
 
 
 def _value(name: str, hint: Any, arrays: Arrays) -> Any:
+    if name == "notes":
+        return notes_in(arrays)
     if part := _part(hint):
         return rebuild(part, arrays) if part is hint or _has(part, arrays) else None
     if _is_optional(hint) and _is_padding(name, arrays):

@@ -7,6 +7,7 @@ import xarray as xr
 
 from depthsearch.io.datasets.labelled import InMemory
 from depthsearch.io.datasets.scenarios import notes_of
+from depthsearch.known_planets.columns import ON_THE_BEST_DATE
 from depthsearch.known_planets.dataset import one_scenario
 from depthsearch.known_planets.reporting import (
     about_the_best,
@@ -14,7 +15,6 @@ from depthsearch.known_planets.reporting import (
     limit_range,
     worth_showing,
 )
-from depthsearch.known_planets.results import ON_THE_BEST_DATE
 from depthsearch.known_planets.tables import best_rows
 from depthsearch.report.columns import Row
 from depthsearch.report.page.distinct import distinct_entries

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from depthsearch.known_planets.columns import OF_A_PROGRAMME
 from depthsearch.report.page.distinct import distinct_entries
 from depthsearch.report.page.sections import Page
-from depthsearch.scheduling.results import PROGRAMME
 
-_SHOWN = [column for column in PROGRAMME.values() if column.unit != "deg"]
+_SHOWN = [column for column in OF_A_PROGRAMME.values() if column.unit != "deg"]
 
 
 def programme_data(dataset: xr.Dataset, page: Page) -> dict[str, Any]:

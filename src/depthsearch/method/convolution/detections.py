@@ -76,7 +76,7 @@ def convolve(
         region_error_minus=in_regions[1],
         region_error_plus=in_regions[2],
         yield_detections=None if sought is whole else in_goal.mean,
-        rates_sigma=_sigma_of(in_goal) if mapped.totals.rate_exponent else None,
+        rates_sigma=_sigma_of(in_goal) if mapped.totals.is_replanned_for_rates else None,
         frequencies=overall,
         region_frequencies=by_region,
         distribution=_distribution(mapped.totals, *in_goal) if occurrence.by_type else None,
@@ -214,8 +214,8 @@ def _beside_spectra(counter: _Counter, sought: _Part) -> _Count:
     are counted from the same ones, so that they cannot be fewer."""
     totals = counter.mapped.totals
     count = counter.count(sought)
-    sampled = totals.sampled_detections
-    if totals.total_spectra is None or sampled is None or not sampled + count.mean > 0:
+    sampled = totals.own_detections
+    if sampled is None or not sampled + count.mean > 0:
         return count
     if not count.mean:  # all were known beforehand, so the errors are those of the whole region
         covered = sought.region.coverage_for(counter.occurrence.grid, luminosity=1.0)
@@ -230,27 +230,13 @@ def _sigma_of(count: _Count) -> float:
 
 def _distribution(totals: Totals, count: float, minus: float, plus: float) -> Distribution:
     """Spectra follow the rates as their detections do, or less if they have a budget to fit."""
-    spectra = totals.total_spectra
+    spectra = totals.own_count
     if spectra is None:
         return poisson_distribution(count, (minus, plus))
     if not count:
         return poisson_distribution(spectra, (0.0 * minus, 0.0 * plus))
-    fewer, more = (growth_with_rates(totals, 1 + change / count) for change in (-minus, plus))
+    fewer, more = (totals.growth_with_rates(1 + change / count) for change in (-minus, plus))
     return poisson_distribution(spectra, (spectra * (1 - fewer), spectra * (more - 1)))
-
-
-def growth_with_rates(totals: Totals, factor: float) -> float:
-    """What the count is multiplied by, for so many times the planets."""
-    slope = totals.rate_exponent
-    curvature = totals.rate_curvature
-    if slope is None or curvature is None or not factor > 0:
-        return factor
-    x = math.log(factor)
-    if not curvature:
-        return math.exp(slope * x)
-    # The parabola holds only while its slope is from 1 down to 0.
-    within = min(max(x, (1 - slope) / (2 * curvature)), -slope / (2 * curvature))
-    return math.exp(slope * within + curvature * within**2 + min(x - within, 0))
 
 
 def _regions_of(mapped: DepthMap, known: Sequence[Region]) -> list[_Part]:

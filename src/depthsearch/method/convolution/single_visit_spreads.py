@@ -6,8 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from depthsearch.method.depth.mappers import mapper_for
+from depthsearch.method.depth.mappers import Mapper
 from depthsearch.method.instruments.imager import Imager
+from depthsearch.method.populations.planets import Planets
 from depthsearch.method.populations.regions import WHOLE_GRID
 from depthsearch.method.populations.spreads import (
     Dust,
@@ -25,7 +26,6 @@ from depthsearch.method.selection.selection import candidates_of
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import Floats
-from depthsearch.surveys.limits import FinishedSurvey
 
 _ALBEDO_NODES = 12
 
@@ -42,8 +42,7 @@ class Timing:
 def one_look_shifts(
     goal: YieldGoal,
     timing: Timing | None,
-    finished: FinishedSurvey | None,
-    seed: int,
+    mapper_for: Callable[[Selection, Planets], Mapper],
     selection: Selection,
     spreads: Spreads,
 ) -> Shifts:
@@ -60,15 +59,12 @@ def one_look_shifts(
         return Shifts(Shift.of(nominal, *cases.moments(_over_albedos(gains, goal, albedos))))
     if not albedos:
         return Shifts()
-    found = partial(_detections, selection, seed, finished if selection.needs_limits else None)
+    found = partial(_detections, partial(mapper_for, selection))
     return Shifts(Shift.of(found(goal).sum(), _over_albedos(found, goal, albedos).sum()))
 
 
-def _detections(
-    selection: Selection, seed: int, survey: FinishedSurvey | None, goal: YieldGoal
-) -> Floats:
-    mapper = mapper_for(selection, goal.planets, goal.occurrence.grid, seed, survey=survey)
-    return mapper.detections(goal.occurrence, [goal.region or WHOLE_GRID], {})
+def _detections(mapper_for: Callable[[Planets], Mapper], goal: YieldGoal) -> Floats:
+    return mapper_for(goal.planets).detections(goal.occurrence, [goal.region or WHOLE_GRID], {})
 
 
 def _gains(imager: Imager, stars: Stars, days: Floats, goal: YieldGoal) -> Floats:

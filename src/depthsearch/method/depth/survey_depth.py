@@ -5,28 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from depthsearch.errors import InputError, abridge
-from depthsearch.method.depth.mappers import mapper_for
+from depthsearch.method.depth.mappers import Mapper
 from depthsearch.method.populations.grid import Grid
-from depthsearch.method.populations.planets import Planets
 from depthsearch.method.populations.regions import WHOLE_GRID, Region
 from depthsearch.method.results import Bins, DepthMap, Hosts, Selection
 from depthsearch.notes import join_notes
-from depthsearch.surveys.evolution import Evolution
-from depthsearch.surveys.limits import FinishedSurvey
 
 
 def map_depth(
-    selection: Selection,
-    planets: Planets,
-    grid: Grid,
-    regions: list[Region],
-    seed: int = 0,
-    yield_region: Region | None = None,
-    evolution: Evolution | None = None,
-    survey: FinishedSurvey | None = None,
+    mapper: Mapper, regions: list[Region], yield_region: Region | None = None
 ) -> DepthMap:
-    """``survey`` is needed if the selection's curves only summarise its limits."""
-    if selection.star.size and grid.is_mass != bool(selection.mass_limits):
+    """The depth of search of the mapper's targets: on the whole grid, and within each region."""
+    selection = mapper.selection
+    grid = mapper.grid
+    if selection.star.size and grid.is_mass != selection.is_in_mass:
         raise InputError("light: these targets were selected for the other kind of light")
     scale = grid.axis_scale(selection.luminosity)
     if np.isnan(scale[selection.selected]).any():
@@ -34,17 +26,11 @@ def map_depth(
     mapped = list(regions)
     if yield_region and yield_region not in regions:
         mapped.append(yield_region)
-    mapper = mapper_for(selection, planets, grid, seed, evolution, survey)
     layers, star_maps = mapper.depth([WHOLE_GRID, *mapped])
     depth, region_depth = layers[0], layers[1:]
 
-    notes = list(_region_notes(mapped, grid, selection))
-    if evolution and (known := selection.mass_limits):
-        for model in survey.models if survey else [evolution]:
-            notes += model.shortfalls(grid.size, known.age_min, known.age_max)
-    if grid.is_mass and not star_maps:
-        notes.append("There are too many stars and bins to keep each one's map.")
-    kinds = selection.type_places[selection.selected]
+    notes = [*_region_notes(mapped, grid, selection), *mapper.notes()]
+    kinds = selection.type_indices[selection.selected]
     hosts = None
     if any(region.moves_on(grid) for region in mapped):
         hosts = Hosts(np.where(selection.selected, selection.luminosity, np.nan), selection.star)

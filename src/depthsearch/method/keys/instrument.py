@@ -35,14 +35,30 @@ _CORONAGRAPHS = (
     *("wfirst-hlc", "wfirst-hlc-2016", "hwo-vortex", "constant"),
     *("roman-hlc-optimistic", "roman-hlc-conservative"),
 )
-_CURVE = Key(PHOTONS, built_in=(), shapes_curves=True)
+
+
+def _package_files(path: str) -> list[str]:
+    """The files of a yield input package's folder, or else the one file that a path names."""
+    # The reader needs the keys, so it cannot be imported while they are being declared.
+    from depthsearch.method.readers.coronagraphs.package.files import files_on_disk
+
+    return files_on_disk(path)
+
+
+_CURVE = Key(PHOTONS, built_in=(), files_of=_package_files, shapes_curves=True)
 _HAS_DUST = is_over("exozodis", 0)
 
 
 class InstrumentSettings(Section):
     coronagraph: Annotated[
         values.NameOrDesign,
-        Key(PHOTONS, built_in=_CORONAGRAPHS, value_captions={}, shapes_curves=True),
+        Key(
+            PHOTONS,
+            built_in=_CORONAGRAPHS,
+            files_of=_package_files,
+            value_captions={},
+            shapes_curves=True,
+        ),
     ] = "wfirst-hlc"
     """`wfirst-hlc-2016`, `wfirst-hlc`, `roman-hlc-optimistic`, `roman-hlc-conservative`,
     `hwo-vortex`, `constant`, a table, or a yield input package as a folder or a zip.
@@ -61,7 +77,13 @@ class InstrumentSettings(Section):
     """Raw contrast, in place of the coronagraph's: a number or a file."""
     contrast_stability: Annotated[
         FractionCurve | None,
-        Key(only(PHOTONS, NO_NOISE_FLOOR), built_in=(), shapes_curves=True, is_unpublished=True),
+        Key(
+            only(PHOTONS, NO_NOISE_FLOOR),
+            built_in=(),
+            files_of=_package_files,
+            shapes_curves=True,
+            is_unpublished=True,
+        ),
     ] = None
     """ΔC, the change in the speckles between target and reference, which sets the floor: a number
     or a file. By default the coronagraph's own, or else its raw contrast."""
@@ -69,7 +91,9 @@ class InstrumentSettings(Section):
     """The part of a planet's light on the primary that reaches its core: a number or a file."""
     core_area_lod2: Annotated[
         values.PositiveCurve | None,
-        Key(PHOTONS, "(λ/D)²", "core area", built_in=(), shapes_curves=True),
+        Key(
+            PHOTONS, "(λ/D)²", "core area", built_in=(), files_of=_package_files, shapes_curves=True
+        ),
     ] = None
     """The core's solid angle: a number or a file."""
     occulter_transmission: Annotated[FractionCurve | None, _CURVE] = None

@@ -1,5 +1,6 @@
 """The keys under `planets` and `grid`."""
 
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -51,11 +52,22 @@ _IS_BUILT_IN = Condition("occurrence", _POPULATIONS.__contains__, "a built-in `o
 _BinCount = Annotated[Integer, Field(ge=1, le=2000)]
 
 
+def _model_files(path: str) -> list[str]:
+    """The files in an evolutionary model's folder, or else the one file that a path names."""
+    # That module needs the keys, so it cannot be imported while they are being declared.
+    from depthsearch.scenarios.files import files_within
+
+    return files_within(path) if Path(path).is_dir() else [path]
+
+
 class PlanetSettings(Section):
     light: Annotated[Literal["reflected", "thermal"], Key(GRID, is_unpublished=True)] = "reflected"
     """`reflected` maps planets by radius. `thermal` maps young ones by mass, and needs `limits`."""
     evolution: Annotated[
-        PathOrModel | None, Key(THERMAL_SELECTION + THERMAL_DEPTH, built_in=(), value_captions={})
+        PathOrModel | None,
+        Key(
+            THERMAL_SELECTION + THERMAL_DEPTH, built_in=(), files_of=_model_files, value_captions={}
+        ),
     ] = None
     """A file or folder of absolute magnitudes by mass and age. Limits in mass need none."""
     band: Annotated[Text | None, Key(only(THERMAL_SELECTION, is_unset("bands")))] = None

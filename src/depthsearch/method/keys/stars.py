@@ -1,5 +1,6 @@
 """The keys under `stars`."""
 
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -27,9 +28,14 @@ from depthsearch.config.values import (
     Positive,
 )
 
+EXOCAT = Path(__file__).parents[2] / "data" / "exocat.csv"
+"""The built-in catalogue."""
+
 
 class StarSettings(Section):
-    catalog: Annotated[File, Key(SELECTION + HOSTS_DUST, built_in=("exocat",))] = "exocat"
+    catalog: Annotated[
+        File, Key(SELECTION + HOSTS_DUST, built_in=("exocat",), built_in_files={"exocat": EXOCAT})
+    ] = "exocat"
     """`exocat` (ExoCat-1), or a file."""
     spectral_types: Annotated[values.SpectralTypes, Key(SELECTION_AND_OCCURRENCE)] = ("F", "G", "K")
     """The types to keep, from O, B, A, F, G, K, M, `other` and `unknown`; or `all`."""

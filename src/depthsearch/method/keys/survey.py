@@ -56,6 +56,7 @@ from depthsearch.config.values import (
     Positive,
     Text,
 )
+from depthsearch.method.populations.class_names import class_name
 
 _CONTRAST_CASES = {
     "best": "Best Contrast",
@@ -118,7 +119,10 @@ class SurveySettings(Section):
     ] = "fixed"
     """`fixed` aims for one flux ratio; `max_metric` and `max_yield` optimise each star's time."""
     yield_region: Annotated[
-        Text | None, Key(MAPPING, slows=slows_curves(lambda region: 3 if region else 1))
+        Text | None,
+        Key(
+            MAPPING, caption_value=class_name, slows=slows_curves(lambda region: 3 if region else 1)
+        ),
     ] = None
     """The region whose planets are maximised, get spectra and count towards `goal`. By default
     the whole grid."""

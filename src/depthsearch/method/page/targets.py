@@ -7,13 +7,13 @@ from typing import Any
 
 from depthsearch.io.datasets.netcdf import opened
 from depthsearch.io.datasets.scenarios import indices
+from depthsearch.method.reporting.columns import REGION_DETECTIONS, SHOWN_IF_ANY, in_region
 from depthsearch.method.reporting.yields import region_name
 from depthsearch.method.stars.star_names import Name, name_key
 from depthsearch.method.tables import target_columns, target_rows
 from depthsearch.report.columns import Column, names_of
 from depthsearch.report.page.numbers import rounded
 from depthsearch.report.page.sections import Page
-from depthsearch.summary.columns import REGION_DETECTIONS, SHOWN_IF_ANY, in_region
 
 MAX_WITH_TARGETS = 100
 """Of more scenarios than this, the targets are listed only on request."""

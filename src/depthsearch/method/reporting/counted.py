@@ -2,9 +2,10 @@
 
 from depthsearch.config.survey_values import PowerLaw
 from depthsearch.errors import counted
+from depthsearch.method.populations.class_names import class_name
 from depthsearch.method.populations.regions import BUILT_IN_REGIONS, UNBOUNDED, WHOLE_GRID, Region
 from depthsearch.method.readers.regions import yield_region_of
-from depthsearch.report.captions import class_name, three_digits
+from depthsearch.report.captions import three_digits
 from depthsearch.scenarios.scenario import Scenario, study_of
 from depthsearch.scenarios.sweep import Sweep
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.io.datasets.scenarios import Scenarios, sweep_of
+from depthsearch.method.populations.class_names import class_name
 from depthsearch.method.populations.regions import UNBOUNDED
 from depthsearch.method.readers.regions import yield_region_of
 from depthsearch.numerics.units import Floats
-from depthsearch.report.captions import class_name
 from depthsearch.scenarios.sweep import Index
 
 

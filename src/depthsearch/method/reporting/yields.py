@@ -10,6 +10,7 @@ from depthsearch.io.datasets.scenarios import Scenarios, configuration_of, sweep
 from depthsearch.method.convolution.distribution import POISSON_ONLY, SPREAD_NAMES
 from depthsearch.method.reporting.counted import counted_words
 from depthsearch.method.reporting.flown import FlownChances
+from depthsearch.notes import Note, remark
 from depthsearch.numerics.counts import chance_in_table, poisson_interval
 from depthsearch.numerics.units import Floats
 from depthsearch.scenarios.sweep import Sweep
@@ -125,7 +126,7 @@ def poisson_intervals(counts: Floats) -> tuple[Floats, Floats]:
     return ends[0], ends[1]
 
 
-def coverage_notes(yields: Yields) -> list[str]:
+def coverage_notes(yields: Yields) -> list[Note]:
     """If no spread is set, a note that names the keys which this kind of study could set."""
     if yields.has_spreads.any() or np.isnan(yields.counts).all():
         return []
@@ -133,4 +134,5 @@ def coverage_notes(yields: Yields) -> list[str]:
     if yields.sweep:
         keys = list(filter(yields.sweep.keys_of("distribution").__contains__, keys))
     what = "Chances are" if yields.goal else "Intervals are"
-    return [f"{what} {POISSON_ONLY}, and so too sure. For a fuller spread, set {joined(keys)}."]
+    text = f"{what} {POISSON_ONLY}, and so too sure. For a fuller spread, set {joined(keys)}."
+    return [remark("poisson_only", text, is_prominent=bool(yields.goal))]

@@ -12,7 +12,7 @@ from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.selection.selection import NO_STARS, as_selection
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import Stars
-from depthsearch.notes import join_notes
+from depthsearch.notes import join_notes, remark
 from depthsearch.numerics.genetic import select_genetic
 from depthsearch.numerics.knapsack import select_exact
 from depthsearch.numerics.units import Bools, Floats
@@ -71,7 +71,7 @@ def choose(
         stars.take(candidate), listed_types=(*stars.listed_types, *set(stars.spectral_type))
     )
     result = as_selection(stars, days, selected, curves, metrics, survey.cost(days))
-    return result if selected.any() else replace(result, notes=_obstacle(all_days, c_k, survey))
+    return result if selected.any() else replace(result, notes=(_obstacle(all_days, c_k, survey),))
 
 
 def _obstacle(days: Floats, c_k: Floats, survey: Survey) -> str:
@@ -88,4 +88,4 @@ def _obstacle(days: Floats, c_k: Floats, survey: Survey) -> str:
         why = f"the quickest star needs {quickest:.3g} days, over total_days"
     else:
         why = "the genetic solver found no list within total_days"
-    return f"No targets: {why}."
+    return remark("no_targets", f"No targets: {why}.", is_prominent=True)

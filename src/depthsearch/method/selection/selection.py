@@ -11,9 +11,10 @@ from depthsearch.method.results import Selection, Totals
 from depthsearch.method.selection.merit import TypicalPlanet, YieldGoal
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import SPECTRAL_TYPES, Stars, giants_note, places_of
+from depthsearch.notes import join_notes, remark
 from depthsearch.numerics.units import Bools, Floats
 
-NO_STARS = "No targets: no star passes the filters."
+NO_STARS = remark("no_targets", "No targets: no star passes the filters.", is_prominent=True)
 
 
 def selection_of_times(
@@ -40,7 +41,7 @@ def selection_of_times(
     why = goal.obstacle(stars) if goal else ""
     if not why:
         why = "no star shows a planet within total_days, overhead_days and max_days_per_target"
-    return replace(result, notes=f"No targets: {why}.")
+    return replace(result, notes=(remark("no_targets", f"No targets: {why}.", is_prominent=True),))
 
 
 def as_selection(
@@ -55,7 +56,7 @@ def as_selection(
     days_used = math.fsum(cost[selected])
     shared = curves.separation.ndim == 1
     giants = stars.is_giant[selected].sum()
-    note = giants_note(giants, f"the {selected.sum():,} targets") if giants else ""
+    note = giants_note(giants, f"the {selected.sum():,} targets") if giants else None
     return Selection(
         totals=Totals(len(stars), int(selected.sum()), days_used, optimality_gap=np.nan),
         spectral_type=np.array([kind for kind in SPECTRAL_TYPES if kind in types], dtype=object),
@@ -70,7 +71,7 @@ def as_selection(
         limit=curves.limit.astype(np.float32),
         separation=curves.separation if shared else None,
         star_separation=None if shared else curves.separation,
-        notes=note if len(stars) else NO_STARS,
+        notes=join_notes(note if len(stars) else NO_STARS),
     )
 
 

@@ -14,11 +14,6 @@ from depthsearch.scenarios.scenario import Scenario
 _GLOWS_BEYOND_NM = 1500
 
 
-def refuse_steps_alone(scenario: Scenario) -> None:
-    if scenario.spectra.further_spectra and scenario.spectra.spectrum_nm is None:
-        raise InputError("further_spectra: these follow a first spectrum, so set `spectrum_nm` too")
-
-
 def spectra_of(scenario: Scenario, imager: Imager) -> tuple[Spectra | None, list[str]]:
     """The spectra, if any are taken, and warnings about them."""
     given = scenario.spectra

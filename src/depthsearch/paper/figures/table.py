@@ -2,15 +2,15 @@
 
 from matplotlib.figure import Figure
 
+from depthsearch.notes import Note
 from depthsearch.paper.as_published import NOTE
 from depthsearch.report.figures.style import PAGE_WIDTH, literal
-from depthsearch.report.tables.formats import body_rows, heading_spans
-from depthsearch.summary.tables.layout import Block
+from depthsearch.report.tables.formats import Block, body_rows, heading_spans
 
 _WORDS = 0.43  # of the width, for the two columns of names
 
 
-def table_figure(block: Block, notes: list[str]) -> Figure:
+def table_figure(block: Block, notes: list[Note]) -> Figure:
     rows, levels = body_rows(block), len(block.headings[0])
     height = levels + len(rows)
     figure = Figure(figsize=(PAGE_WIDTH, 0.5 + 0.2 * height))

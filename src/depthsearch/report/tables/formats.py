@@ -1,29 +1,26 @@
 """Tables as CSV, Markdown and LaTeX. Users' text stays text in each."""
 
-import csv
-import io
 import math
 import re
 from collections.abc import Sequence
 from itertools import compress, groupby
-from typing import Any
+from typing import Any, NamedTuple
 
+from depthsearch.notes import Note
 from depthsearch.report.tables.latex import latex_text
-from depthsearch.summary.tables.layout import Block
-from depthsearch.summary.tables.results import Results
 
 IN_SHORT = "In short"
 _LINES_ON_A_PAGE = 40
 
 
-def as_csv(results: Results) -> str:
-    names = list({name: None for row in results.rows.values() for name in row})
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(csv_cell, [*results.axes, *names]))
-    for labels, row in results.rows.items():
-        writer.writerow(map(csv_cell, [*labels, *(row.get(name, "") for name in names)]))
-    return text.getvalue()
+class Block(NamedTuple):
+    """A table as text."""
+
+    title: str
+    headings: list[list[str]]
+    """For each column, its heading at each level."""
+    groups: list[tuple[str, dict[str, list[str]]]]
+    """Each group's name, and the cells of each of its lines."""
 
 
 def csv_cell(value: Any) -> Any:
@@ -32,18 +29,18 @@ def csv_cell(value: Any) -> Any:
     return "" if math.isnan(value) else value
 
 
-def as_markdown(blocks: list[Block], notes: list[str], answer: Sequence[str] = ()) -> str:
+def as_markdown(blocks: list[Block], notes: list[Note], answer: Sequence[str] = ()) -> str:
     """The main table, the answer, the other tables and the notes."""
     main, *others = blocks
-    parts = [f"# {markdown_text(main.title)}", _markdown_block(main)]
+    parts = [f"# {markdown_text(main.title)}", markdown_block(main)]
     parts += [f"## {IN_SHORT}", "\n".join(map(markdown_text, answer))] if answer else []
     for block in others:
-        parts += [f"## {markdown_text(block.title)}", _markdown_block(block)]
-    parts += ["## Notes", "".join(f"- {markdown_text(note)}\n" for note in notes)]
+        parts += [f"## {markdown_text(block.title)}", markdown_block(block)]
+    parts += ["## Notes", "".join(f"- {markdown_text(str(note))}\n" for note in notes)]
     return "\n\n".join(parts)
 
 
-def _markdown_block(block: Block) -> str:
+def markdown_block(block: Block) -> str:
     rows = [*map(_heading_row, zip(*block.headings, strict=True)), *body_rows(block)]
     return markdown_table(without_empty_columns(rows), len(block.headings))
 

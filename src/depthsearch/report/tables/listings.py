@@ -8,10 +8,9 @@ import numpy as np
 
 from depthsearch.io.datasets.netcdf import Axes
 from depthsearch.io.datasets.variables import VARIABLES, Arrays, as_times
-from depthsearch.report.columns import Row, names_of
+from depthsearch.report.columns import Listing, Row, names_of
 from depthsearch.report.tables.lists import write_list
 from depthsearch.scenarios.sweep import Index
-from depthsearch.scheduling.results import Listing
 
 
 def write_listing(
@@ -29,7 +28,7 @@ def _rows(listing: Listing, arrays: Arrays) -> Iterator[Row]:
 
 def _cells(name: str, values: Any) -> list[Any]:
     values = np.asarray(values)
-    if VARIABLES[name].is_time:
+    if VARIABLES[name].output.is_time:
         return list(np.datetime_as_string(as_times(values)).tolist())
     if values.dtype.kind == "f":
         return [int(x) if x.is_integer() else float(f"{x:.12g}") for x in values.tolist()]

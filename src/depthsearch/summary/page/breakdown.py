@@ -4,13 +4,13 @@ from pathlib import Path
 from typing import Any
 
 from depthsearch.report.page.numbers import rounded
-from depthsearch.report.page.sections import Page
+from depthsearch.summary.page.context import SummaryPage
 from depthsearch.summary.tables.breakdown import by_class, time_spent
 
 _MOST_CELLS = 200_000
 
 
-def breakdown_data(path: Path | None, page: Page) -> dict[str, Any]:
+def breakdown_data(path: Path | None, page: SummaryPage) -> dict[str, Any]:
     every = {"classes": by_class(page.results), "time": time_spent(page.results)}
     shown = {name: parts for name, parts in every.items() if len(parts) > 1}
     if page.size * sum(map(len, shown.values())) > _MOST_CELLS:

@@ -10,11 +10,13 @@ from jinja2 import Environment, FileSystemLoader
 from plotly.offline import get_plotlyjs
 
 from depthsearch.io.datasets.scenarios import Scenarios, configuration_of
-from depthsearch.io.tables.table import READ
+from depthsearch.notes import Level, Note
 from depthsearch.report.page.downloads import packed_tables
-from depthsearch.report.page.sections import Page, SectionData
+from depthsearch.report.page.sections import SectionData
+from depthsearch.summary.page.context import SummaryPage
 from depthsearch.summary.page.view import view_data
 from depthsearch.summary.tables.answer import overall
+from depthsearch.summary.tables.headline import headlines
 from depthsearch.summary.tables.layout import short_notes
 from depthsearch.summary.tables.results import results_of
 
@@ -31,7 +33,8 @@ def build_page(
     figures: Sequence[Mapping[str, Any]],
 ) -> str:
     """Each section comes by its name, with its dataset. The page links to tables and figures."""
-    page = Page(results_of(summary))
+    results = results_of(summary)
+    page = SummaryPage(summary, headlines(results), results)
     configuration = configuration_of(summary)
     data: dict[str, Any] = {"figures": figures, "tables": packed_tables(tables, page.left_out)}
     shown = []
@@ -57,8 +60,8 @@ def build_page(
         data=data,
         json=_as_json(data),
         left_out=page.left_out,
-        notes=_first([note for note in notes if not note.startswith(READ)]),
-        readings=_first([note for note in notes if note.startswith(READ)]),
+        notes=_first([note for note in notes if note.level is not Level.READING]),
+        readings=_first([note for note in notes if note.level is Level.READING]),
         configuration=yaml.dump(configuration, Dumper=_DUMPER, sort_keys=False, allow_unicode=True),
         library=get_plotlyjs(),
         css=(_FOLDER / "page.css").read_text("utf-8"),
@@ -66,9 +69,10 @@ def build_page(
     )
 
 
-def _first(notes: list[str]) -> list[str]:
+def _first(notes: list[Note]) -> list[str]:
+    lines = list(map(str, notes))
     more = len(notes) - _MAX_NOTES
-    return [*notes[:_MAX_NOTES], f"... and {more:,} more in table.md."] if more > 0 else notes
+    return [*lines[:_MAX_NOTES], f"... and {more:,} more in table.md."] if more > 0 else lines
 
 
 def _as_json(data: dict[str, Any]) -> str:

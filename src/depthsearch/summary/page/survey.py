@@ -10,14 +10,14 @@ from depthsearch.io.datasets.scenarios import Scenarios, indices
 from depthsearch.method.reporting.yields import Yields, intervals_of
 from depthsearch.numerics.counts import deviates
 from depthsearch.report.page.numbers import rounded
-from depthsearch.report.page.sections import Page
 from depthsearch.summary.distributions import BAR_VARIABLES, bars_of, share_texts
+from depthsearch.summary.page.context import SummaryPage
 from depthsearch.summary.page.totals import totals_data
 
 _MAX_DISTRIBUTIONS = 2000
 
 
-def survey_data(path: Path | None, page: Page) -> dict[str, Any]:
+def survey_data(path: Path | None, page: SummaryPage) -> dict[str, Any]:
     assert path
     yields = page.results.yields
     with opened(path) as summary:

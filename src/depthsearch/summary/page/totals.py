@@ -6,17 +6,18 @@ from typing import Any
 from depthsearch.config.study import PUBLISHED
 from depthsearch.method.populations.regions import WHOLE_GRID
 from depthsearch.method.readers.regions import regions_of, yield_region_of
+from depthsearch.method.reporting.columns import FREQUENCY, REGION_DETECTIONS, in_region
 from depthsearch.method.reporting.counted import extent_of, planets_in, takes_spectra
-from depthsearch.report.page.sections import Page
 from depthsearch.scenarios.scenario import Scenario, study_of
 from depthsearch.summary import columns
+from depthsearch.summary.page.context import SummaryPage
 from depthsearch.summary.tables.layout import lines_of
 from depthsearch.summary.tables.results import Results
 
 _TOTAL_CELLS = 700_000
 
 
-def totals_data(page: Page) -> dict[str, Any]:
+def totals_data(page: SummaryPage) -> dict[str, Any]:
     """Each line's label, and its text in every scenario."""
     totals, of_missions, details = lines_of(page.results).values()
     lines = totals | {f"Missions: {label.lower()}": v for label, v in of_missions.items()} | details
@@ -36,7 +37,7 @@ def totals_data(page: Page) -> dict[str, Any]:
 def _meanings(scenario: Scenario, results: Results) -> dict[str, str]:
     """By the name of a column."""
     sought = yield_region_of(scenario) or WHOLE_GRID
-    stars, _, frequency, *_ = columns.FREQUENCY
+    stars, _, frequency, *_ = FREQUENCY
     before = ", before any spread" if results.yields.has_spreads.any() else ""
     rates = ", at the assumed occurrence rates" if results.have(frequency) else ""
     anyway = ", with a spectrum or without" if takes_spectra(scenario) else ""
@@ -52,7 +53,7 @@ def _meanings(scenario: Scenario, results: Results) -> dict[str, str]:
         frequency: f"The median, from the planets found, for those {extent_of(sought, scenario)}",
     }
     for region in regions_of(scenario):
-        column = columns.in_region(columns.REGION_DETECTIONS, region.name, results.axes)
+        column = in_region(REGION_DETECTIONS, region.name, results.axes)
         extent = extent_of(region, scenario).removeprefix("of ")
         meanings[column] = f"{extent}{anyway}{before}" if region == sought else extent
     return {column.name: text for column, text in meanings.items()}

@@ -6,12 +6,12 @@ from typing import Any
 from depthsearch.method.reporting.counted import what_is_counted
 from depthsearch.report.captions import amount_text, axis_title, key_in_full, unit_text, value_text
 from depthsearch.report.page.numbers import rounded
-from depthsearch.report.page.sections import Page
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.labels import describe
+from depthsearch.summary.page.context import SummaryPage
 
 
-def view_data(page: Page, configuration: dict[str, Any]) -> dict[str, Any]:
+def view_data(page: SummaryPage, configuration: dict[str, Any]) -> dict[str, Any]:
     """It is small, so that the answer shows before the rest is read."""
     axes = page.results.axes
     kinds, kind_of = page.kinds

@@ -11,7 +11,7 @@ from depthsearch.report.captions import key_in_full, settings_text, three_digits
 from depthsearch.summary.tables.headline import headlines
 from depthsearch.summary.tables.results import Results
 from depthsearch.trades.requirements import Requirement, find_requirements
-from depthsearch.trades.tables import requirement_text
+from depthsearch.trades.tables.requirements import requirement_text
 
 
 def in_short(results: Results) -> list[str]:

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from depthsearch.method.populations.class_names import class_name
+from depthsearch.method.reporting.columns import REGION_DETECTIONS, in_region, of_step
 from depthsearch.numerics.units import Floats
-from depthsearch.report.captions import capitalised, class_name
+from depthsearch.report.captions import capitalised
 from depthsearch.report.columns import Column
 from depthsearch.summary import columns
 from depthsearch.summary.tables.results import Results
@@ -20,7 +22,7 @@ def by_class(results: Results) -> Parts:
     """Expected detections."""
     return {
         capitalised(class_name(region)): _values(
-            results, columns.in_region(columns.REGION_DETECTIONS, region, results.axes)
+            results, in_region(REGION_DETECTIONS, region, results.axes)
         )
         for region in results.regions
     }
@@ -37,7 +39,7 @@ def time_spent(results: Results) -> Parts:
         overheads = np.where(is_one_visit, rest, overheads)
 
     steps = {
-        f"Spectra: {step}": _values(results, columns.of_step(columns.STEP_DAYS, step, results.axes))
+        f"Spectra: {step}": _values(results, of_step(columns.STEP_DAYS, step, results.axes))
         for step in results.steps
     }
     later = np.nansum([np.zeros(images.size), *steps.values()], axis=0)

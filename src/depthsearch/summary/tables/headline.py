@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 
 from depthsearch.errors import counted
+from depthsearch.method.reporting.columns import region_prefix
 from depthsearch.method.reporting.counted import planets_in
 from depthsearch.report.captions import rough_chance, three_digits
 from depthsearch.report.columns import Row
-from depthsearch.summary.columns import region_prefix
 from depthsearch.summary.tables.results import Results
 
 _MOST_FREQUENCIES = 3

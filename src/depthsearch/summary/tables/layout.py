@@ -3,34 +3,35 @@
 import re
 from collections.abc import Iterable
 from itertools import islice, product
-from typing import Any, NamedTuple
+from typing import Any
 
+from depthsearch.method.populations.class_names import class_name
+from depthsearch.method.reporting.columns import (
+    FREQUENCY,
+    REGION_DETECTIONS,
+    UNCERTAINTY,
+    in_region,
+    of_step,
+)
 from depthsearch.method.reporting.yields import Yields
-from depthsearch.report.captions import capitalised, class_name, setting_text, settings_text
+from depthsearch.notes import Note, remark
+from depthsearch.report.captions import capitalised, setting_text, settings_text
 from depthsearch.report.columns import Column
 from depthsearch.report.panels import panel_keys
+from depthsearch.report.tables.formats import Block
 from depthsearch.summary import columns
 from depthsearch.summary.tables.results import Results
 
 MAX_GROUPS = 100
 _MAX_COLUMNS = 8
+_MOST_ALIKE_NOTES = 3
 OF_THE_BLIND_SURVEY = ", blind survey"
 
 Lines = dict[str, Column]
 """A table's lines: for each label, the column of table.csv that it prints."""
 
 
-class Block(NamedTuple):
-    """A table as text."""
-
-    title: str
-    headings: list[list[str]]
-    """For each column, its heading at each level."""
-    groups: list[tuple[str, dict[str, list[str]]]]
-    """Each group's name, and the cells of each of its lines."""
-
-
-def arrange(results: Results) -> tuple[list[Block], list[str]]:
+def arrange(results: Results) -> tuple[list[Block], list[Note]]:
     """The tables, the main one first, and the notes that go under them."""
     axes = results.axes
     across = panel_keys({key: len(labels) for key, labels in axes.items()}, _MAX_COLUMNS)
@@ -50,7 +51,7 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
     blocks = [block(title, lines) for title, lines in lines_of(results).items()]
     of_regions = []
     for region in results.regions:
-        own = (columns.in_region(column, region, axes) for column in columns.UNCERTAINTY)
+        own = (in_region(column, region, axes) for column in UNCERTAINTY)
         for where, lines in block("", labelled(own, results.yields)).groups:
             of_regions.append((", ".join(filter(None, [class_name(region), where])), lines))
     blocks.append(Block("Uncertainty by class of planet", headings, of_regions))
@@ -58,7 +59,13 @@ def arrange(results: Results) -> tuple[list[Block], list[str]]:
 
     notes = short_notes(results)
     if len(groups) > MAX_GROUPS:
-        notes.insert(0, f"Only the first {MAX_GROUPS} groups are shown; table.csv has all.")
+        notes.insert(
+            0,
+            remark(
+                "table_cut_short",
+                f"Only the first {MAX_GROUPS} groups are shown; table.csv has all.",
+            ),
+        )
     return blocks, notes
 
 
@@ -81,7 +88,7 @@ def lines_of(results: Results) -> dict[str, Lines]:
 def _totals(results: Results) -> list[Column]:
     def in_regions(*own: Column) -> list[Column]:
         regions = results.regions
-        return [columns.in_region(each, name, results.axes) for name in regions for each in own]
+        return [in_region(each, name, results.axes) for name in regions for each in own]
 
     shown = [
         columns.TOTAL_SPECTRA,
@@ -92,9 +99,9 @@ def _totals(results: Results) -> list[Column]:
         columns.TOTAL_TARGETS,
         columns.TOTAL_VISITS,
         columns.UNCOUNTED_TARGETS,
-        *in_regions(columns.REGION_DETECTIONS),
-        *columns.FREQUENCY,
-        *in_regions(*columns.FREQUENCY),
+        *in_regions(REGION_DETECTIONS),
+        *FREQUENCY,
+        *in_regions(*FREQUENCY),
     ]
     yields = results.yields
     if yields.has_spreads.any():
@@ -132,7 +139,7 @@ def _if_any(results: Results, column: Column) -> list[Column]:
 
 
 def _of_steps(results: Results, column: Column) -> list[Column]:
-    return [columns.of_step(column, step, results.axes) for step in results.steps]
+    return [of_step(column, step, results.axes) for step in results.steps]
 
 
 def labelled(shown: Iterable[Column], yields: Yields) -> Lines:
@@ -149,21 +156,28 @@ def labelled(shown: Iterable[Column], yields: Yields) -> Lines:
     return lines
 
 
-def short_notes(results: Results) -> list[str]:
-    """Each note once. Of many that differ only in their numbers, the first stands for all."""
-    alike: dict[str, list[str]] = {}
+def short_notes(results: Results) -> list[Note]:
+    """Each note once, saying how many scenarios it concerns if that is not all.
+
+    Of many notes that differ only in their numbers, the first stands for all. A note with a colon
+    is never merged, since the numbers before that may be part of a file's name.
+    """
+    alike: dict[str, list[Note]] = {}
     for note in results.notes:
-        alike.setdefault(note if ": " in note else re.sub(r"\d[\d.,]*", "", note), []).append(note)
+        line = str(note)
+        alike.setdefault(line if ": " in line else re.sub(r"\d[\d.,]*", "", line), []).append(note)
     notes = []
     size = len(results.rows)
     for group in alike.values():
-        if len(group) > 3:
-            count = sum(map(results.notes.__getitem__, group))
-            notes.append(f"{group[0]} (The first of {count:,} scenarios with such a note.)")
-        else:
-            for note in group:
-                count = results.notes[note]
-                notes.append(f"{note} ({count:,} of {size:,} scenarios)" if count < size else note)
+        if len(group) > _MOST_ALIKE_NOTES:
+            count = sum(len(results.notes[note]) for note in group)
+            ending = f" (The first of {count:,} scenarios with such a note.)"
+            notes.append(group[0].with_text(group[0].text + ending))
+            continue
+        for note in group:
+            count = len(results.notes[note])
+            ending = f" ({count:,} of {size:,} scenarios)" if count < size else ""
+            notes.append(note.with_text(note.text + ending))
     return notes
 
 

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 from depthsearch.errors import joined
 from depthsearch.method.convolution.distribution import POISSON_ONLY
+from depthsearch.method.populations.class_names import class_name
+from depthsearch.method.reporting.columns import FREQUENCY, REGION_DETECTIONS, in_region
 from depthsearch.method.reporting.counted import what_is_counted
 from depthsearch.report.captions import (
     axis_title,
     capitalised,
-    class_name,
     key_in_full,
     rough_chance,
     settings_text,
@@ -60,9 +61,7 @@ def memo_of(results: Results) -> Memo:
         return {label: texts for label, texts in cells.items() if any(texts)}
 
     classes = {
-        capitalised(class_name(name)): columns.in_region(
-            _rough(columns.REGION_DETECTIONS), name, results.axes
-        )
+        capitalised(class_name(name)): in_region(_rough(REGION_DETECTIONS), name, results.axes)
         for name in results.regions[:_MOST_CLASSES]
     }
     sweep = results.yields.sweep
@@ -89,7 +88,7 @@ def _totals(results: Results) -> dict[str, Column]:
         return column._replace(form=rough_chance, upper="")
 
     goal = f"{results.yields.goal or 0:g} or more"
-    _, found, frequency, _, limit = columns.FREQUENCY
+    _, found, frequency, _, limit = FREQUENCY
     return {
         f"Expected {results.yields.name}": _rough(columns.COUNT_MEAN),
         "90% interval": columns.COUNT_INTERVAL._replace(form="{}–{}".format),
@@ -141,7 +140,7 @@ def _caption(results: Results, shown: int, held: list[str]) -> Iterator[str]:
         yield f"The spread covers {yields.coverage}."
     if results.have(columns.CONVERGED_DETECTIONS):
         yield "Expected counts have the weights of the paper's code; converged ones have none."
-    if results.have(columns.FREQUENCY[2]):
+    if results.have(FREQUENCY[2]):
         yield "Expected counts are for assumed rates. Planets per star follow from those found."
     if results.have(columns.OF_A_PROGRAMME[0]):
         yield "Known planets have their own programme, and are in no other line."

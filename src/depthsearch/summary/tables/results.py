@@ -1,24 +1,36 @@
 """The numbers of the table: a row for each scenario of a summary."""
 
+import csv
+import io
 import math
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from depthsearch.io.datasets import netcdf
 from depthsearch.io.datasets.scenarios import Scenarios, indices
-from depthsearch.io.datasets.variables import VARIABLES, Arrays
+from depthsearch.io.datasets.variables import VARIABLES, Arrays, notes_in
+from depthsearch.method.reporting.columns import (
+    FREQUENCY,
+    OF_A_STEP,
+    REGION_DETECTIONS,
+    UNCERTAINTY,
+    region_prefix,
+    step_prefix,
+)
 from depthsearch.method.reporting.yields import Yields, chances_of, coverage_notes, read_yields
+from depthsearch.notes import Note, remark
 from depthsearch.numerics.counts import poisson_interval
 from depthsearch.report.columns import Column, Row, names_of
+from depthsearch.report.tables.formats import csv_cell
 from depthsearch.scenarios.cautions import mixed_detection_rules
 from depthsearch.summary import columns
 from depthsearch.trades.requirements import crossing_notes
 
 _OF_EVERY_STUDY = names_of(columns.OF_EVERY_STUDY)
 _OF_VISITS = names_of(columns.OF_VISITS)
-_OF_A_STEP = names_of(columns.OF_A_STEP)
-_OF_FREQUENCY = names_of(columns.FREQUENCY)
-_UNCERTAINTY = names_of(columns.UNCERTAINTY)
+_OF_A_STEP = names_of(OF_A_STEP)
+_OF_FREQUENCY = names_of(FREQUENCY)
+_UNCERTAINTY = names_of(UNCERTAINTY)
 
 
 class Results(NamedTuple):
@@ -28,8 +40,8 @@ class Results(NamedTuple):
     """The names of the spectra after the first."""
     rows: dict[tuple[Any, ...], Row]
     """By the labels of the swept keys."""
-    notes: dict[str, int]
-    """Each note, and the number of scenarios that have it."""
+    notes: dict[Note, list[int]]
+    """Each note, with the scenarios that it concerns, as their positions in ``rows``."""
     yields: Yields
 
     def row(self, labels: dict[str, Any]) -> dict[str, Any]:
@@ -54,7 +66,7 @@ def results_of(stored: Scenarios) -> Results:
     rows = {}
     prefixes: dict[str, str] = {}
     steps: dict[str, str] = {}
-    notes: dict[str, int] = {}
+    notes: dict[Note, list[int]] = {}
     for index in indices(stored):
         arrays = stored.read(index, names)
         place = tuple(index.values())
@@ -64,10 +76,10 @@ def results_of(stored: Scenarios) -> Results:
             row[columns.CHANCE_OF_GOAL.name] = float(yields.chances[place])
         for at, region in enumerate(arrays.get("region", ())):
             if region not in prefixes:
-                prefixes[region] = columns.region_prefix(region, axes)
+                prefixes[region] = region_prefix(region, axes)
             row |= {prefixes[region] + name: v for name, v in _of_region(arrays, at).items()}
         for at, step in enumerate(arrays.get("spectrum_step", ())):
-            prefix = steps.setdefault(step, columns.step_prefix(step, axes))
+            prefix = steps.setdefault(step, step_prefix(step, axes))
             row |= {prefix + name: float(arrays[f"step_{name}"][at]) for name in _OF_A_STEP}
         if arrays.get("count_covers"):
             row |= _distribution(arrays)
@@ -77,21 +89,24 @@ def results_of(stored: Scenarios) -> Results:
             flown = (float(yields.flown.chance[place]), float(yields.flown.error[place]))
             row |= dict(zip(columns.FLOWN_CHANCE.names, flown, strict=True))
         rows[tuple(axes[key][at] for key, at in index.items())] = row
-        for note in filter(None, arrays["notes"].split("\n")):
-            notes[note] = notes.get(note, 0) + 1
+        for note in notes_in(arrays):
+            notes.setdefault(note, []).append(len(rows) - 1)
 
     renamed = [
-        f"The columns of the {kind} '{name}' start with {prefix}, to leave the others theirs."
+        remark(
+            "columns_renamed",
+            f"The columns of the {kind} '{name}' start with {prefix}, to leave the others theirs.",
+        )
         for kind, named in (("region", prefixes), ("step", steps))
         for name, prefix in named.items()
         if prefix != f"{name}_"
     ]
     of_all = [*sweep_warnings(yields), *coverage_notes(yields), *renamed]
-    notes = dict.fromkeys(of_all, len(rows)) | notes
+    notes = {note: list(range(len(rows))) for note in of_all} | notes
     return Results(axes, list(prefixes), list(steps), rows, notes, yields)
 
 
-def sweep_warnings(yields: Yields) -> list[str]:
+def sweep_warnings(yields: Yields) -> list[Note]:
     """What a reader must know before comparing one scenario with another."""
     mixed = mixed_detection_rules(yields.sweep) if yields.sweep else ()
     return [*mixed, *crossing_notes(yields)]
@@ -115,7 +130,7 @@ def _of_region(arrays: Arrays, at: int) -> Row:
         return math.nan if values is None else float(values[at])
 
     mean = value("detections")
-    row = {columns.REGION_DETECTIONS.name: mean}
+    row = {REGION_DETECTIONS.name: mean}
     row |= _uncertainty(mean, value("error_minus"), value("error_plus"))
     return row | _known({name: value(name) for name in _OF_FREQUENCY})
 
@@ -150,3 +165,13 @@ def _uncertainty(mean: float, minus: float, plus: float) -> Row:
         return {}
     values = (*poisson_interval(mean), -math.expm1(-mean), minus, plus)
     return dict(zip(_UNCERTAINTY, values, strict=True))
+
+
+def as_csv(results: Results) -> str:
+    names = list({name: None for row in results.rows.values() for name in row})
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(csv_cell, [*results.axes, *names]))
+    for labels, row in results.rows.items():
+        writer.writerow(map(csv_cell, [*labels, *(row.get(name, "") for name in names)]))
+    return text.getvalue()

@@ -4,18 +4,19 @@ import math
 from pathlib import Path
 from typing import Any
 
-from depthsearch.method.reporting.yields import Yields
+from depthsearch.method.reporting.yields import Yields, read_yields
 from depthsearch.report.page.numbers import rounded
 from depthsearch.report.page.sections import Page
 from depthsearch.report.tables.formats import body_rows, without_empty_columns
 from depthsearch.trades.requirements import find_requirements, safe_amount
-from depthsearch.trades.tables import requirement_blocks
+from depthsearch.trades.tables.requirements import requirement_blocks
 
 
 def requirement_data(path: Path | None, page: Page) -> dict[str, Any]:
-    blocks = requirement_blocks(page.results.yields)
+    yields = read_yields(page.summary)
+    blocks = requirement_blocks(yields)
     tables = [(block.title, without_empty_columns(body_rows(block))) for block in blocks]
-    return {"requirements": tables, "crossings": _crossings(page.results.yields)} if tables else {}
+    return {"requirements": tables, "crossings": _crossings(yields)} if tables else {}
 
 
 def _crossings(yields: Yields) -> dict[str, list[Any]]:

@@ -15,13 +15,11 @@ from depthsearch.jobs.steps import Dataset, Table
 from depthsearch.method.convolution.targets import list_targets
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.page.targets import MAX_WITH_TARGETS, target_data
-from depthsearch.method.prepare_selection import goal_of
 from depthsearch.method.readers.laws import read_hosts
-from depthsearch.method.reporting.target_columns import COLUMNS
 from depthsearch.method.results import Selection, TargetList
-from depthsearch.method.stages import SELECTION, model_for, survey_for
-from depthsearch.method.steps import SELECT_TARGETS
-from depthsearch.method.tables import write_targets
+from depthsearch.method.stages import SELECTION
+from depthsearch.method.steps.survey import SELECT_TARGETS
+from depthsearch.method.tables import COLUMN_OF, write_targets
 from depthsearch.scenarios.sweep import Index, Sweep
 
 
@@ -30,17 +28,13 @@ def _prepare(inputs: Inputs) -> Callable[[Selection], TargetList]:
     hosts = read_hosts(inputs.scenario, list(stars.name))
     list_them = partial(
         list_targets,
-        planets=inputs.planets,
-        occurrence=goal_of(inputs).occurrence,
+        occurrence=inputs.yield_goal.occurrence,
         regions=inputs.regions,
         yield_region=inputs.yield_region,
-        seed=inputs.survey.seed,
         aliases=dict(zip(stars.name, stars.aliases, strict=True)),
         host_masses=dict(zip(hosts.name, hosts.mass, strict=True)) if hosts else None,
     )
-    return lambda selection: list_them(
-        selection, evolution=model_for(selection, inputs), survey=survey_for(selection, inputs)
-    )
+    return lambda selection: list_them(inputs.mapper_for(selection, inputs.planets))
 
 
 TARGETS = Stage("targets", _prepare, TargetList, [SELECTION], also_uses=["depth", "occurrence"])
@@ -78,7 +72,7 @@ _TABLE = Table(
     "write_targets",
     "Write the observed stars as CSV.",
     files=["targets.csv"],
-    columns={"targets.csv": COLUMNS},
+    columns={"targets.csv": tuple(COLUMN_OF.values())},
     sources=[_DATASET],
     work=_write,
     is_default=_is_small,
@@ -94,6 +88,8 @@ _FIGURE = Figure(
 
 PRODUCT = Product(
     name="targets",
+    capability="method",
+    position=100,
     steps=[_DATASET, _TABLE, _FIGURE],
     targets=[Target("targets", [_TABLE])],
     section=Section("targets", target_data, _DATASET, is_read=_is_small),

@@ -7,11 +7,12 @@ import numpy as np
 
 from depthsearch.io.datasets.scenarios import Scenarios, indices, notes_of
 from depthsearch.report.captions import capitalised, key_in_full
-from depthsearch.report.columns import names_of
+from depthsearch.report.columns import columns_of, names_of
 from depthsearch.scenarios.sensitivity import is_magnitude
 from depthsearch.scenarios.sweep import Index
-from depthsearch.trades.sensitivity_columns import COLUMNS
+from depthsearch.trades.results import Exponents
 
+COLUMNS = tuple(columns_of(Exponents, ("key",)).values())
 HEADINGS = tuple(names_of(COLUMNS))
 _MOST_PRINTED = 6
 

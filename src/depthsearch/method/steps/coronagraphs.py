@@ -64,6 +64,8 @@ _FIGURE = Figure(
 
 PRODUCT = Product(
     name="coronagraphs",
+    capability="method",
+    position=130,
     is_wanted=lambda sweep: sweep.is_timed,
     steps=[_DATASET, _FIGURE],
     section=Section("coronagraphs", coronagraph_data, _DATASET),

@@ -7,9 +7,14 @@ from typing import Any
 from depthsearch.method.reporting.yields import Yields
 from depthsearch.report.captions import key_in_full, settings_text, unit_text
 from depthsearch.report.columns import names_of
-from depthsearch.summary.tables.layout import Block
+from depthsearch.report.tables.formats import Block
 from depthsearch.trades.requirements import Requirement, find_requirements, safe_amount
-from depthsearch.trades.results import CONFIDENCE, OF_A_CROSSING, OF_MISSIONS, VALUE
+from depthsearch.trades.tables.requirement_columns import (
+    CONFIDENCE,
+    OF_A_CROSSING,
+    OF_MISSIONS,
+    VALUE,
+)
 
 _MAX_LINES_A_KEY = 40
 _WORDS = {"at_least": "at least", "at_most": "at most"}

@@ -3,21 +3,17 @@
 from collections.abc import Callable
 from functools import partial
 
-from depthsearch.config.survey_values import as_limits
 from depthsearch.jobs.figures import Case, Figure, for_each_result
 from depthsearch.jobs.product import Product, Section
 from depthsearch.jobs.stages import Stage
 from depthsearch.jobs.steps import EachScenario
-from depthsearch.method import stages
 from depthsearch.method.convolution.detections import map_occurrence
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.page.maps import map_data
 from depthsearch.method.results import OccurrenceMap
-from depthsearch.method.steps import MOST_MAPS, SELECT_TARGETS, SUMMARY
+from depthsearch.method.steps.survey import MOST_MAPS, SUMMARY
 from depthsearch.report.panels import panel_keys, varied_sizes
 from depthsearch.scenarios.sweep import Sweep
-from depthsearch.surveys.limits import FULL_FIELD
-from depthsearch.surveys.readers.limits.files import holds_maps
 
 _MOST_FIGURES = 9
 
@@ -36,14 +32,6 @@ def _map_cases(kind: str, sweep: Sweep) -> list[Case]:
         return []
     options = {"kind": kind, "panels": panels}
     return [Case(index, options | {"index": index}) for index in sweep.indices(others)]
-
-
-def _has_uneven_limits(sweep: Sweep) -> bool:
-    """Whether any are maps, or hold on one side of the star."""
-    files = [as_limits(limits) for limits in sweep.values("limits") if limits]
-    return any(
-        file.pixel_scale_mas or file.field_deg != FULL_FIELD or holds_maps(file) for file in files
-    )
 
 
 _OCCURRENCE = Stage("occurrence", _prepare_occurrence, OccurrenceMap)
@@ -79,18 +67,12 @@ _FIGURES = [
         cases=partial(_map_cases, "detections"),
         is_wanted=lambda sweep: sweep.has_rates,
     ),
-    Figure(
-        "limit_maps",
-        "The first maps or one-sided fields, as they lie on the sky. The cross is the star.",
-        draw="surveys.figures.limit_maps:limit_maps",
-        source=SELECT_TARGETS,
-        cases=for_each_result(stages.SELECTION),
-        is_wanted=_has_uneven_limits,
-    ),
 ]
 
 PRODUCT = Product(
     name="maps",
+    capability="method",
+    position=50,
     steps=[_TABULATE, *_FIGURES],
     section=Section("maps", map_data, SUMMARY),
 )
