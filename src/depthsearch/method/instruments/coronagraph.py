@@ -1,4 +1,7 @@
-"""A coronagraph's performance against separation."""
+"""A coronagraph's contrast, throughput, core area and transmission against separation.
+
+A "row" is one separation at which these are tabulated. "lod" in a name means the unit λ/D.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -8,34 +11,49 @@ import numpy as np
 from depthsearch.errors import InputError
 from depthsearch.numerics.units import ARCSEC_PER_RADIAN, Floats
 
-HLC_FITTED_JITTER = (0.4, 1.6)
-STEP = 1e-6
-"""How far apart, as a fraction of their separation, the two sides of a step are put."""
+STEP_WIDTH = 1e-6
+"""The gap between the two rows of a jump in a curve, as a fraction of their separation."""
+_MAX_LOG_ROW_GAP = 0.04
+"""The widest gap, in ln separation, that `Coronagraph.with_close_rows` leaves between rows."""
 
 
 class Curve(NamedTuple):
-    """A quantity against rising separation in λ/D, linear between rows."""
+    """One quantity tabulated against separation, and linear between rows."""
 
     separation: Floats
+    """The rows' separations, rising. For a coronagraph the unit is λ/D."""
     values: Floats
+    """The quantity at each separation."""
 
 
 class Coronagraph(NamedTuple):
-    """Rows from the inner to the outer working angle."""
+    """A coronagraph's performance, as arrays with one value for each separation.
+
+    The rows of a whole design run from its inner to its outer working angle.
+    """
 
     separation_lod: Floats
+    """The separation from the star, in λ/D."""
     contrast: Floats
+    """The raw contrast C: starlight in the core, over that of an equally bright planet there."""
     core_throughput: Floats
+    """τ: the fraction of a planet's light that lands in the core of its image."""
     core_area_lod2: Floats
+    """Ω: the area of the core of a planet's image, in (λ/D)²."""
     occulter_transmission: Floats
+    """τ_occ: the fraction of extended light, such as zodiacal light, that is transmitted."""
     contrast_stability: Floats
-    """ΔC, the change in the speckles between target and reference; NaN if it is not known."""
+    """ΔC: the change in the speckles between target and reference star; NaN if not known."""
 
     @classmethod
     def assemble(
         cls, parts: Mapping[str, Curve | float], iwa: float | None, owa: float | None
     ) -> "Coronagraph":
-        """Put curves and constants on one set of rows between the working angles."""
+        """Put curves and constants on one set of rows, from the inner to the outer working angle.
+
+        `parts` is keyed by the names of this class's fields. `iwa` and `owa` are in λ/D. Where one
+        is None, it is the first or last row with at least half of the peak throughput.
+        """
         if curves := [part for part in parts.values() if isinstance(part, Curve)]:
             rows = shared_rows(curves)
             throughput = cls.on_rows(parts, rows).core_throughput
@@ -53,17 +71,22 @@ class Coronagraph(NamedTuple):
             rows = np.empty(0)
         if iwa * (1 + 1e-6) >= owa:
             raise InputError(f"iwa_lod ({iwa:g}) must be less than owa_lod ({owa:g})")
+        # Rows that differ from a working angle only by rounding are dropped.
         between = rows[(rows > iwa * (1 + 1e-9)) & (rows < owa * (1 - 1e-9))]
-        result = cls.on_rows(parts, np.concatenate([[iwa], between, [owa]]))
-        if (blind := result.separation_lod[result.core_throughput <= 0]).size:
+        coronagraph = cls.on_rows(parts, np.concatenate([[iwa], between, [owa]]))
+        if (dark_separations := coronagraph.separation_lod[coronagraph.core_throughput <= 0]).size:
             raise InputError(
-                f"the core throughput is zero at {blind[0]:g} λ/D. "
+                f"the core throughput is zero at {dark_separations[0]:g} λ/D. "
                 "Set iwa_lod and owa_lod to leave that out."
             )
-        return result
+        return coronagraph
 
     @classmethod
     def on_rows(cls, parts: Mapping[str, Curve | float], rows: Floats) -> "Coronagraph":
+        """Interpolate curves, and repeat constants, at the separations `rows` in λ/D.
+
+        `parts` is keyed by the names of this class's fields. A field that it lacks is NaN.
+        """
         columns = (
             np.interp(rows, *part) if isinstance(part, Curve) else np.full(rows.size, part)
             for part in (parts.get(name, np.nan) for name in cls._fields[1:])
@@ -71,27 +94,35 @@ class Coronagraph(NamedTuple):
         return cls(rows, *columns)
 
     def at(self, separation_lod: float | Floats) -> "Coronagraph":
-        """The rows at one or more separations."""
+        """Return the performance interpolated at one or more separations in λ/D."""
         rows = np.atleast_1d(separation_lod)
-        return Coronagraph(*(np.interp(rows, self[0], column) for column in self))
+        return Coronagraph(*(np.interp(rows, self.separation_lod, column) for column in self))
 
     def with_close_rows(self) -> "Coronagraph":
-        """The same curves with rows at most 4% apart, for limits that bend between rows."""
+        """Return the same curves on rows at most 4% apart, for limits that bend between rows."""
         rows = self.separation_lod
-        parts = np.ceil(np.diff(np.log(rows)) / 0.04).astype(int)
+        pieces = np.ceil(np.diff(np.log(rows)) / _MAX_LOG_ROW_GAP).astype(int)
+        # Split each gap evenly in ln separation. A gap's end is the start of the next.
         between = (
-            np.geomspace(rows[at], rows[at + 1], n + 1)[:-1] if n > 1 else rows[at : at + n]
-            for at, n in enumerate(parts)
+            np.geomspace(rows[row], rows[row + 1], count + 1)[:-1]
+            if count > 1
+            else rows[row : row + count]
+            for row, count in enumerate(pieces)
         )
-        return self if parts.max() <= 1 else self.at(np.concatenate([*between, rows[-1:]]))
+        return self if pieces.max() <= 1 else self.at(np.concatenate([*between, rows[-1:]]))
 
     def degraded(self, factor: float, floor: float) -> "Coronagraph":
-        """With the contrast multiplied, then raised to a floor. Rows are added where they cross."""
+        """Return the design with its contrast multiplied by `factor`, and no less than `floor`.
+
+        Rows are added where the contrast crosses the floor, so that the corners are kept.
+        """
+        # Find the row before each crossing, and how far towards the next row the crossing is.
         excess = factor * self.contrast - floor
         before = np.flatnonzero(excess[:-1] * excess[1:] < 0)
-        share = excess[before] / (excess[before] - excess[before + 1])
-        is_apart = (share > 1e-3) & (share < 1 - 1e-3)
-        crossings = self.separation_lod[before] + share * np.diff(self.separation_lod)[before]
+        fraction = excess[before] / (excess[before] - excess[before + 1])
+        # A crossing that almost coincides with a row needs no row of its own.
+        is_apart = (fraction > 1e-3) & (fraction < 1 - 1e-3)
+        crossings = self.separation_lod[before] + fraction * np.diff(self.separation_lod)[before]
         rows = (
             self.at(np.union1d(self.separation_lod, crossings[is_apart])) if before.size else self
         )
@@ -99,38 +130,53 @@ class Coronagraph(NamedTuple):
 
     @property
     def middle(self) -> float:
+        """The separation midway between the inner and outer working angles, in λ/D."""
         return float(self.separation_lod[0] + self.separation_lod[-1]) / 2
 
     @property
     def unstable_contrast(self) -> Floats:
-        """The speckles that subtraction leaves: ΔC, or else the whole raw contrast."""
+        """The contrast that a reference cannot subtract: ΔC if known, or else the raw contrast."""
         return np.where(np.isnan(self.contrast_stability), self.contrast, self.contrast_stability)
 
     @property
     def best(self) -> float:
-        """The separation of least unstable contrast; among equals, that of most throughput."""
+        """The separation in λ/D of the least unstable contrast. Ties go to the most throughput."""
         order = np.lexsort((-self.core_throughput, self.unstable_contrast))
         return float(self.separation_lod[order[0]])
 
 
 class ResolvedContrast(NamedTuple):
-    """Contrast for stars of several angular diameters. Between those, it is linear in θ²."""
+    """A coronagraph's raw contrast for stars of several angular diameters θ.
+
+    Between the tabulated diameters, the contrast is linear in θ².
+    """
 
     diameters_lod: Floats
+    """The tabulated stellar diameters in λ/D, rising."""
     curves: tuple[Curve, ...]
+    """The contrast against separation, for each of the diameters."""
     factor: float = 1.0
+    """The key `contrast_factor`, which multiplies the contrast."""
     floor: float = 0.0
+    """The key `contrast_floor`: the least contrast, after the factor is applied."""
 
     def at(self, diameter_lod: Floats, separation_lod: Floats) -> Floats:
-        """(star, separation). Past the greatest diameter, the contrast is held."""
-        listed = self.diameters_lod**2
-        shares = [np.interp(diameter_lod**2, listed, one) for one in np.eye(listed.size)]
+        """Return the contrast as (star, separation), for stars of diameters `diameter_lod`.
+
+        A star wider than the greatest tabulated diameter gets the contrast of that diameter.
+        """
+        squared_diameters = self.diameters_lod**2
+        # Interpolating a unit vector gives one tabulated curve's weight for every star.
+        weights = [
+            np.interp(diameter_lod**2, squared_diameters, unit_vector)
+            for unit_vector in np.eye(squared_diameters.size)
+        ]
         contrasts = [np.interp(separation_lod, *curve) for curve in self.curves]
-        return np.maximum(self.factor * np.transpose(shares) @ contrasts, self.floor)
+        return np.maximum(self.factor * np.transpose(weights) @ contrasts, self.floor)
 
 
 def shared_rows(curves: list[Curve]) -> Floats:
-    """Every curve's separations, within the range that all of them cover."""
+    """Return the separations of all the curves, within the range that every curve covers."""
     rows = np.unique(np.concatenate([curve.separation for curve in curves]))
     rows = rows[rows >= max(curve.separation[0] for curve in curves)]
     rows = rows[rows <= min(curve.separation[-1] for curve in curves)]
@@ -140,26 +186,8 @@ def shared_rows(curves: list[Curve]) -> Floats:
 
 
 def lod_arcsec(wavelength_nm: float, diameter_m: float) -> float:
-    """λ/D in arcseconds."""
+    """Return the angle λ/D in arcseconds, for a telescope of diameter `diameter_m`."""
     return wavelength_nm * 1e-9 / diameter_m * ARCSEC_PER_RADIAN
 
 
-def hlc_jitter(jitter_mas: float, wavelength_nm: float, diameter_m: float) -> float:
-    """The jitter on the fit's telescope, 2.4 m at 550 nm, that is as large in λ/D."""
-    return jitter_mas * (diameter_m / 2.4) * (550 / wavelength_nm)
-
-
-def wfirst_hlc(jitter_mas: float) -> dict[str, Curve | float]:
-    """A fit to J. Krist's tables of the WFIRST Hybrid Lyot design 20140623-139."""
-    x = np.linspace(3.0, 10.2, 73)
-    static = 2.61 * (x / 6) ** -0.543 + 5.37 * np.exp((3 - x) / 0.35)
-    static += 2.93 * np.exp((x - 10.2) / 0.35)
-    leak = 4.38 * (x / 6) ** -1.10 + 7.95 * np.exp((3 - x) / 0.15)
-    rings = 1 + 0.314 * np.cos(2 * np.pi * (x - 4.134) / 1.418)
-    edges = (1 - 0.448 * np.exp((3 - x) / 0.545)) * (1 - 0.328 * np.exp((x - 10.2) / 0.15))
-    return {
-        "contrast": Curve(x, 1e-10 * (static + jitter_mas**2 * leak * rings)),
-        "core_throughput": Curve(x, 0.02036 * edges),
-        "core_area_lod2": 0.886,
-        "occulter_transmission": 0.197,
-    }
+STEP = STEP_WIDTH  # RENAMED

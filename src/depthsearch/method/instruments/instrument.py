@@ -1,6 +1,10 @@
-"""A coronagraph on a telescope: how long a star takes, and what limit that reaches."""
+"""A coronagraph on a telescope: its count rates, integration times and detection limits.
 
-from collections.abc import Callable
+`Instrument` works in one band, and supplies the rates of section 3 of the paper. `Imager` lets each
+star be imaged in a band of its own, and `Spectra` lists the bands in which spectra are taken.
+"""
+
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
@@ -21,96 +25,138 @@ from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import Floats, Ints
 
 _STARS_AT_ONCE = 128
-_PLANET_OVER_FLOOR = 3  # a counting detector is set for this planet, which fits corgietc best
+"""About how many stars' count rates are computed in one array when time tables are filled."""
+_PLANET_OVER_FLOOR = 3
+"""A photon-counting detector is set up for a planet this many times SNR × the speckle floor. This
+value agrees best with corgietc."""
 Contrast = TypeVar("Contrast", float, Floats)
+"""One contrast, or an array of contrasts."""
 
 
 class Backgrounds(NamedTuple):
-    """Counts a second in the core from all but the planet, with the shape (star, row)."""
+    """Counts per second in a planet's core from each other source, as (star, separation)."""
 
     speckle: Floats
+    """The starlight that the coronagraph leaves."""
     zodi: Floats
+    """The zodiacal light of the Solar System."""
     exozodi: Floats
+    """The light of the dust round the target star."""
     stray_light: Floats
+    """The light of a stellar companion."""
     glow: Floats | float
+    """The thermal emission of the optics."""
     detector: Floats | float
-    """The variance that its pixels add."""
+    """The variance per second from the dark current, clock-induced charge and read noise."""
 
 
 @dataclass(frozen=True)
 class Instrument:
-    """After the first five, each field is the configuration key of its name."""
+    """A telescope, coronagraph and detector, in one band of wavelengths.
+
+    From `diameter_m` onward, each field is filled from the configuration key of the same name.
+    """
 
     coronagraph: Coronagraph
+    """The coronagraph's performance, from the inner to the outer working angle."""
     reference: Coronagraph
-    """The coronagraph whose contrast sets the goal: the same one, or that at another jitter."""
+    """The coronagraph whose contrast sets the goal: the same, or the same at another jitter."""
     resolved: ResolvedContrast | None
-    """The contrast by stellar diameter, in place of the coronagraph's, if stars are resolved."""
+    """The contrast by stellar diameter, which replaces the coronagraph's; None for point stars."""
     noise_floor: float | None
-    """The residual M over C_s, if `noise_floor_dmag` sets it."""
+    """The speckle floor as a flux ratio, M/C_s, if `noise_floor_dmag` sets it; or else None."""
     time_factor: float
-    """What a design that needs several exposures multiplies every time by."""
+    """The factor on every integration time, for a design that needs several exposures."""
     diameter_m: float
+    """The diameter of the primary mirror, in metres."""
     obscuration: float
+    """The fraction of the primary mirror's area that is blocked."""
     wavelength_nm: float
+    """The central wavelength of the band, in nm."""
     bandwidth: float
+    """The width of the band, as a fraction of its central wavelength."""
     quantum_efficiency: float
+    """The fraction of the photons on the detector that make a photoelectron."""
     optics_throughput: float
+    """The fraction of light that the optics transmit, apart from the coronagraph."""
     core_pixels: float
+    """The number of detector pixels in the core of a planet's image."""
     dark_current_per_s: float
+    """The dark current, in counts per pixel per second."""
     clock_induced_charge: float
+    """The clock-induced charge, in counts per pixel per frame."""
     read_noise: float
+    """The rms read noise, in counts per pixel per frame."""
     frame_time_s: float
+    """The length of a frame in seconds; with photon counting, the longest frame."""
     excess_noise_factor: float
+    """F: the detector's excess noise factor, whose square multiplies variances."""
     zodi_mag_arcsec2: float
+    """The surface brightness of uniform zodiacal light, in magnitudes per square arcsecond."""
     exozodi_mag_arcsec2: float
+    """The surface brightness of one zodi of exozodiacal dust, in magnitudes per square
+    arcsecond."""
     exozodis: float
+    """The level of dust, in zodis, round each star that has no level of its own."""
     post_processing: float
+    """ι: the factor by which post-processing reduces the speckles."""
     snr: float
+    """The signal-to-noise ratio that an observation must reach."""
     fluxes: str
+    """The model of stellar fluxes: "colour_fit" or "photometry"."""
     zodi: str
+    """The model of zodiacal light: "uniform", "by_latitude" or "by_date"."""
     exozodi: str
+    """The model of exozodiacal light: uniform, unless it is "irradiated"."""
     companions: str
+    """How stellar companions are treated. With "stray_light" they add to the background."""
     background_factor: float
+    """A factor on the background C_b, but not on the planet's counts or the speckle floor."""
     reference_v_mag: float | None
+    """The magnitude of a reference star, whose subtraction adds noise; None if there is none."""
     reference_time: float
+    """ρ: the time on the reference star, as a fraction of the time on the target."""
     photon_counting: bool
+    """Whether the detector counts photons, as the Roman Coronagraph's does."""
     optics_temperature_k: float | None
+    """The temperature of the optics in kelvin; None if their thermal emission is ignored."""
 
     @property
     def lod_arcsec(self) -> float:
+        """The angle λ/D in this band, in arcseconds."""
         return lod_arcsec(self.wavelength_nm, self.diameter_m)
 
     @property
     def separation(self) -> Floats:
-        """The coronagraph's rows in arcseconds."""
+        """The separations at which the coronagraph is tabulated, in arcseconds."""
         return self.coronagraph.separation_lod * self.lod_arcsec
 
     @property
     def collecting(self) -> float:
-        """Counts a second for each photon /s /cm² /nm, without the coronagraph."""
-        area_cm2 = np.pi * (50 * self.diameter_m) ** 2 * (1 - self.obscuration)
+        """The counts per second from a flux of 1 photon /s /cm² /nm, without the coronagraph."""
+        radius_cm = 50 * self.diameter_m
+        area_cm2 = np.pi * radius_cm**2 * (1 - self.obscuration)
         band_nm = self.bandwidth * self.wavelength_nm
         return area_cm2 * band_nm * self.quantum_efficiency * self.optics_throughput
 
     @property
     def zero_point(self) -> float:
-        """N₀: counts a second from a star of magnitude 0, without the coronagraph."""
+        """N₀: the counts per second from a star of magnitude 0, without the coronagraph."""
         flux = light.photometric_zero_point if self.fluxes == "photometry" else zero_magnitude_flux
         return flux(self.wavelength_nm) * self.collecting
 
     @property
     def plain_detector(self) -> Detector:
-        """Without photon counting."""
+        """The detector as it works without photon counting."""
         return Detector(1.0, self.excess_noise_factor**2, self.frame_time_s)
 
     def pixel_variance(self, detector: Detector) -> Floats | float:
-        """The variance that a detector adds to one pixel in a second."""
+        """Return the variance per second that the detector's own noise adds to one pixel."""
         dark = self.dark_current_per_s + self.clock_induced_charge / detector.frame_s
         return detector.excess_variance * dark + self.read_noise**2 / detector.frame_s
 
     def starlight(self, stars: Stars) -> Floats:
-        """(star, 1): counts a second from each star, without the coronagraph."""
+        """Return the counts per second from each star without the coronagraph, as (star, 1)."""
         if self.fluxes == "photometry":
             mags = np.column_stack(
                 [stars.v_mag + stars.b_minus_v, stars.v_mag, stars.infrared_mags]
@@ -123,46 +169,65 @@ class Instrument:
         return self.zero_point * 10 ** (-0.4 * magnitude[:, None])
 
     def goal(self, survey: Survey) -> tuple[float, float]:
-        """The separation in λ/D and the flux ratio (the paper's Δmag₀) that stars are timed for."""
-        angle = self.reference.best if survey.contrast_case == "best" else self.coronagraph.middle
-        residual = self.residual(float(self.reference.at(angle).unstable_contrast[0]))
-        return angle, residual * self.snr * survey.kappa
+        """Return the separation in λ/D and the flux ratio for which stars' times are computed.
+
+        The flux ratio is that of the paper's Δmag₀ (equation 53). `contrast_case` chooses the
+        separation, and the contrast is that of the reference coronagraph there.
+        """
+        separation_lod = (
+            self.reference.best if survey.contrast_case == "best" else self.coronagraph.middle
+        )
+        residual = self.residual(float(self.reference.at(separation_lod).unstable_contrast[0]))
+        return separation_lod, residual * self.snr * survey.kappa
 
     def residual(self, contrast: Contrast) -> Contrast | float:
-        """The speckles that post-processing leaves, as a flux ratio."""
+        """Return the flux ratio of the speckles that post-processing leaves of a `contrast`.
+
+        This is M/C_s in equation 49 of the paper, unless `noise_floor` replaces it.
+        """
         return self.noise_floor or contrast / self.post_processing
 
     def stellar_diameter_lod(self, stars: Stars) -> Floats:
-        """A star whose diameter is not known counts as a point."""
+        """Return each star's angular diameter in λ/D; 0 where the diameter is not known."""
         return np.nan_to_num(stars.diameter_mas) / (1000 * self.lod_arcsec)
 
     def integration_days(self, stars: Stars, separation_lod: float, flux_ratio: float) -> Floats:
+        """Return the days that each star needs to show a planet of one separation and flux
+        ratio."""
         rates = self.count_rates(stars, self.coronagraph.at(separation_lod))
         return rates.integration_days(flux_ratio, self.snr)[:, 0]
 
     def limits(self, stars: Stars, days: Floats) -> Curves:
-        """The flux ratio that each star reaches at every separation, in its time."""
+        """Return the faintest flux ratio detected at every separation, in each star's `days`."""
         limit = self.count_rates(stars, self.coronagraph).limit(days[:, None], self.snr)
         return Curves(stars.distance, self.separation, limit)
 
     def time_tables(self, stars: Stars, size: int = ANGLE_CELLS) -> TimeTables:
-        """For each star, the time that any planet takes, in a form that is quick to look up."""
+        """Tabulate each star's integration-time equation, in `size` cells of separation."""
         tables = TimeTables.blind(len(stars), size)
         self.fill_tables(tables, stars, np.arange(len(stars)), size)
         return tables
 
-    def fill_tables(self, tables: TimeTables, stars: Stars, some: Ints, size: int) -> None:
+    def fill_tables(self, tables: TimeTables, stars: Stars, indices: Ints, size: int) -> None:
+        """Fill, in place, the rows of `tables` for the `indices` into `stars`.
+
+        `size` is the number of cells of separation with which the tables were made.
+        """
         cells = AngleCells(float(self.separation[0]), float(self.separation[-1]), size)
         rows = self.coronagraph.at(cells.centres / self.lod_arcsec)
-        for part in np.array_split(some, some.size // _STARS_AT_ONCE + 1):
-            tables.fill(part, cells, self.count_rates(stars.take(part), rows), self.snr)
+        for batch in np.array_split(indices, indices.size // _STARS_AT_ONCE + 1):
+            tables.fill(batch, cells, self.count_rates(stars.take(batch), rows), self.snr)
 
     def count_rates(self, stars: Stars, rows: Coronagraph) -> CountRates:
-        """Rates with the shape (star, row)."""
+        """Return the count rates as (star, separation), at the separations of `rows`."""
         return self.rates_and_sources(stars, rows)[0]
 
     def rates_and_sources(self, stars: Stars, rows: Coronagraph) -> tuple[CountRates, Backgrounds]:
-        """The same, and the backgrounds that they were made from."""
+        """Return the count rates, and the backgrounds that make them up, as (star, separation).
+
+        `rows` is the coronagraph at the separations that are wanted. docs/method.md gives the
+        formulae, under "Time".
+        """
         starlight = self.starlight(stars)
         star = starlight * rows.core_throughput
         contrast = rows.contrast
@@ -172,42 +237,59 @@ class Instrument:
         zodi, exozodi, stray = self.extended_light(stars, starlight, rows)
         glow = self.glow(rows)
         is_all_unstable = np.isnan(rows.contrast_stability).all()
+        # The speckle floor M of equation 49, from the contrast's stability if that is known.
         floor = star * self.residual(contrast if is_all_unstable else rows.contrast_stability)
-        of_target = speckle + exozodi + stray
-        of_any_star = zodi + glow
+        # Some light belongs to the target, and the rest would be seen on a reference star too.
+        target_counts = speckle + exozodi + stray
+        common_counts = zodi + glow
 
         detector = self.plain_detector
         if self.photon_counting:
-            counts = of_target + of_any_star + _PLANET_OVER_FLOOR * self.snr * floor
+            counts = target_counts + common_counts + _PLANET_OVER_FLOOR * self.snr * floor
             detector = Detector.counting_photons(counts / self.core_pixels, self.frame_time_s)
         efficiency, excess, _ = detector
-        of_pixels = self.core_pixels * self.pixel_variance(detector)
+        pixel_noise = self.core_pixels * self.pixel_variance(detector)
 
-        on_target, on_rest = self._reference_factors(starlight)
-        photons = excess * efficiency * (of_target * on_target + of_any_star * on_rest)
-        variance = photons + of_pixels * on_rest
+        target_factor, common_factor = self._reference_factors(starlight)
+        # The variance C_b is scaled so that equation 51 holds for a detector that loses counts.
+        photons = (
+            excess * efficiency * (target_counts * target_factor + common_counts * common_factor)
+        )
+        variance = photons + pixel_noise * common_factor
         background = variance * (self.time_factor * self.background_factor / efficiency**2)
         rates = CountRates(star, background, floor, self.time_factor * excess / efficiency**2)
-        return rates, Backgrounds(speckle, zodi, exozodi, stray, glow, of_pixels)
+        return rates, Backgrounds(speckle, zodi, exozodi, stray, glow, pixel_noise)
 
     def glow(self, rows: Coronagraph) -> Floats | float:
-        """Counts a second in the core from warm optics, which emit what they do not pass."""
+        """Return the counts per second in the core from warm optics, at each separation of
+        `rows`."""
         if self.optics_temperature_k is None:
             return 0.0
         brightness = light.blackbody_brightness(self.optics_temperature_k, self.wavelength_nm)
+        # The optics emit the fraction of light that they do not transmit.
         emitted = self.collecting / self.optics_throughput * (1 - self.optics_throughput)
         return emitted * brightness * rows.core_area_lod2 * self.lod_arcsec**2
 
     def _reference_factors(self, starlight: Floats) -> tuple[Floats | float, Floats | float]:
-        """What a reference star multiplies variances by: the target's own, and all others."""
+        """Return the factors by which subtracting a reference star multiplies two variances.
+
+        The first is for the target's own light, and the second for all other noise. `starlight` is
+        the (star, 1) counts per second from the targets.
+        """
         if self.reference_v_mag is None:
             return 1.0, 1.0
         reference = self.zero_point * 10 ** (-0.4 * self.reference_v_mag)
+        # The counts collected from the target, over those collected from the reference star.
         beta = starlight / (self.reference_time * reference)
         return 1 + beta, 1 + self.reference_time * beta**2
 
     def extended_light(self, stars: Stars, starlight: Floats, rows: Coronagraph) -> list[Floats]:
-        """Counts a second in the core from zodi, from exozodi and from a companion."""
+        """Return the counts per second in the core from zodi, from exozodi and from a companion.
+
+        Each broadcasts to (star, separation), at the separations of `rows`. `starlight` is the
+        (star, 1) counts per second from the stars.
+        """
+        # Each is first found per square arcsecond, without the coronagraph.
         zodi = exozodi = stray = np.zeros(1)
         if self.zodi != "uniform":
             brightness = light.zodi_brightness(stars.ecliptic_latitude, self.wavelength_nm)
@@ -229,30 +311,94 @@ class Instrument:
         return [zodi * core_arcsec2, exozodi * (level * core_arcsec2), stray * core_arcsec2]
 
 
-def by_zodi(tables_of: Callable[[Stars], TimeTables], stars: Stars) -> TimeTables:
-    """Tables that serve every date. A variance is linear in the zodi, so two of them suffice."""
-    planned = tables_of(stars)
-    doubled = tables_of(replace(stars, zodi_factor=2.0))
+def time_tables_with_zodi(make_tables: Callable[[Stars], TimeTables], stars: Stars) -> TimeTables:
+    """Return time tables that can be used at any level of zodiacal light, and so on any date.
+
+    The variance is linear in the zodiacal light, so `make_tables` is called for just two levels.
+    """
+    planned = make_tables(stars)
+    doubled = make_tables(replace(stars, zodi_factor=2.0))
     return planned._replace(per_zodi=np.maximum(doubled.variance - planned.variance, 0))
 
 
+@dataclass(frozen=True)
+class Imager:
+    """An instrument with one or more imaging bands, of which each star uses one.
+
+    A star uses the band nearest to its `wavelength_nm`, or the first band if that is NaN.
+    """
+
+    bands: tuple[Instrument, ...]
+    """The instrument in each band."""
+    is_by_star: bool = False
+    """Whether each star has a wavelength of its own, which results then record."""
+
+    @property
+    def wavelengths(self) -> Floats:
+        """The central wavelength of each band, in nm."""
+        return np.array([band.wavelength_nm for band in self.bands])
+
+    def nearest(self, wavelength_nm: Floats | float) -> Ints:
+        """Return the index of the band nearest to each wavelength; 0 where that is NaN."""
+        gaps = np.abs(np.subtract.outer(wavelength_nm, self.wavelengths))
+        return np.nan_to_num(gaps).argmin(axis=-1)
+
+    def by_band(self, stars: Stars) -> Iterator[tuple[Instrument, Ints]]:
+        """Yield each band that is in use, with the indices of the stars that use it."""
+        band_of_star = self.nearest(stars.wavelength_nm)
+        for band in np.unique(band_of_star):
+            yield self.bands[band], np.flatnonzero(band_of_star == band)
+
+    def time_tables(self, stars: Stars, cells: int = ANGLE_CELLS) -> TimeTables:
+        """Tabulate each star's time equation in its own band, in `cells` cells of separation."""
+        tables = TimeTables.blind(len(stars), cells)
+        for band, indices in self.by_band(stars):
+            band.fill_tables(tables, stars, indices, cells)
+        return tables
+
+    def limits(self, stars: Stars, days: Floats) -> Curves:
+        """Return the faintest flux ratio detected at every separation, in each star's `days`.
+
+        The limit is NaN for a star that has no time. With several bands, the separations are (star,
+        row), and NaN fills the rows that a star's band does not have.
+        """
+        shape = (len(stars), max(band.separation.size for band in self.bands))
+        separation, limit = np.full((2, *shape), np.nan)
+        for band, indices in self.by_band(stars):
+            row_count = band.separation.size
+            timed = indices[days[indices] > 0]
+            separation[indices, :row_count] = band.separation
+            limit[timed, :row_count] = band.limits(stars.take(timed), days[timed]).limit
+        is_shared = len(self.bands) == 1
+        return Curves(stars.distance, self.bands[0].separation if is_shared else separation, limit)
+
+
 class Spectrum(NamedTuple):
+    """One of the spectra that are taken of a detected planet."""
+
     name: str
+    """The name by which results refer to this spectrum."""
     instrument: Instrument
-    """The same telescope and coronagraph, in the band of one element of the spectrum."""
+    """The telescope and coronagraph, in the band of one element of the spectrum."""
     share: float = 1.0
-    """The part of the planets that pay for it."""
+    """The fraction of the planets for which this spectrum's time is spent."""
 
 
 @dataclass(frozen=True)
 class Spectra:
+    """The sequence of spectra that each detected planet gets."""
+
     steps: tuple[Spectrum, ...]
-    """Each is taken only after those before it."""
+    """The spectra in order. Each is taken only after those before it."""
     needed: int
-    """How many a planet must be able to finish, if it is to count."""
+    """How many of the steps a planet must be able to finish in order to count."""
     max_days: float
+    """The longest integration that is allowed for one spectrum, in days."""
 
     @property
     def instrument(self) -> Instrument:
-        """That of the first step."""
+        """The instrument that takes the first spectrum."""
         return self.steps[0].instrument
+
+
+by_zodi = time_tables_with_zodi  # RENAMED

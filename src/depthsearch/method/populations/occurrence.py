@@ -1,4 +1,8 @@
-"""Planets per star on a grid, and the detections that a depth of search makes of them."""
+"""Planets per star on a grid, and the detections that they give with a depth of search.
+
+The expected number of detections is the depth of search times the planets per star, summed over
+bins and spectral types (section 6 of the paper).
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -9,191 +13,252 @@ import numpy as np
 
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.regions import UNBOUNDED, WHOLE_GRID, Region
+from depthsearch.notes import Note
 from depthsearch.numerics.axis import LogAxis
 from depthsearch.numerics.units import DAYS_PER_YEAR, Floats
 
 EVERY_TYPE = "*"
+"""The key in `Occurrence.by_type` for rates that apply to stars of any spectral type."""
 HOST_MASS = {"F": 1.08, "G": 0.91, "K": 0.70, "M": 0.35}
-"""Typical masses in Suns (Mulders, Pascucci & Apai 2015)."""
-_LEAST_SHARE = 1e-12  # a smaller part of a bin is only rounding
+"""The typical mass of each spectral class, in Suns (Mulders, Pascucci & Apai 2015)."""
+_MIN_FRACTION = 1e-12
+"""A smaller fraction of a bin than this is only rounding error."""
 
 
 @dataclass(frozen=True)
 class Rates:
-    """Independent measurements, each spread over the grid as a size law times an orbit law."""
+    """Independently measured occurrence rates, and how each is distributed over the grid.
+
+    A measurement puts `rate` × `by_size` × `by_sma` planets per star in a bin.
+    """
 
     rate: Floats
+    """The planets per star of each measurement."""
     error: Floats
-    """1σ, or (2, measurement) for its downward and upward sides; NaN if there is none."""
+    """The 1σ error of each rate, or (2, measurement) for downward and upward; NaN if unknown."""
     by_size: Floats
-    """(measurement, size bin)"""
+    """The weight of each measurement in each size bin, as (measurement, size)."""
     by_sma: Floats
-    """(measurement, semi-major axis bin)"""
+    """The weight of each measurement in each semi-major axis bin, as (measurement, sma)."""
 
     @cached_property
     def per_bin(self) -> Floats:
+        """The planets per star in each bin from all the measurements, as (size, sma)."""
         return (self.by_size.T * self.rate) @ self.by_sma
 
     def variance(self, depth: Floats) -> Floats:
-        """The downward and upward variance that the errors give to the detections."""
-        seen = np.sum(self.by_size @ depth * self.by_sma, axis=1)
-        return np.sum((seen * self.error) ** 2, axis=-1) * np.ones(2)
+        """Return the downward and the upward variance that the rates' errors give the detections.
+
+        `depth` is the (size, sma) depth of search.
+        """
+        detections_per_rate = np.sum(self.by_size @ depth * self.by_sma, axis=1)
+        return np.sum((detections_per_rate * self.error) ** 2, axis=-1) * np.ones(2)
 
 
-class SteppedLaw(NamedTuple):
-    """A built-in model's law in radius, which jumps at some radii."""
+class SizeDistribution(NamedTuple):
+    """A built-in model's distribution of planet radius, whose density jumps at some radii."""
 
     steps: Floats
+    """The radii at which the density jumps, in Earth radii."""
     shares: Callable[[Floats], Floats]
-    """Gives `Rates.by_size` for any edges of bins."""
+    """The function that computes `Rates.by_size` for any edges of radius bins."""
 
     def within(self, axis: LogAxis, span: tuple[float, float]) -> Floats:
-        """`Rates.by_size`, with the density of its own part in a cut bin that holds a step."""
-        whole, inside = self.shares(axis.edges), axis.share(*span)
+        """Return `Rates.by_size` for counting only the radii within `span`.
+
+        Where `span` cuts a bin that holds a jump, the bin gets the density of its part inside
+        `span`, and not its mean density.
+        """
+        whole_bins, fraction_inside = self.shares(axis.edges), axis.share(*span)
         has_step = np.isin(np.arange(axis.bins), axis.find(self.steps))
-        is_cut = has_step & (inside > _LEAST_SHARE) & (inside < 1)
-        part = self.shares(axis.edges.clip(*span)) / np.maximum(inside, _LEAST_SHARE)
-        return np.where(is_cut, part, whole)
+        is_cut = has_step & (fraction_inside > _MIN_FRACTION) & (fraction_inside < 1)
+        part_inside = self.shares(axis.edges.clip(*span)) / np.maximum(
+            fraction_inside, _MIN_FRACTION
+        )
+        return np.where(is_cut, part_inside, whole_bins)
 
 
 @dataclass(frozen=True)
 class Occurrence:
+    """An occurrence model: planets per star in each bin of a grid, by spectral type of host."""
+
     name: str
+    """The name of the model or of its file, for messages."""
     grid: Grid
+    """The bins on which the rates are given."""
     by_type: dict[str, Rates]
-    notes: tuple[str, ...] = ()
+    """The rates for each spectral class, or under EVERY_TYPE; empty if there are no rates."""
+    notes: tuple[Note, ...] = ()
+    """What the user should know about the model, such as where it is extrapolated."""
     extremes: "tuple[Occurrence, Occurrence] | None" = None
-    """Pessimistic and optimistic forms, for a model whose error is given as a range."""
+    """The pessimistic and optimistic forms of a model whose error is given as a range."""
     boxes: "dict[str, RateTable] | None" = None
-    """For a table or a power law, the boxes that ``by_type`` was made from."""
-    size_law: SteppedLaw | None = None
+    """For a user's table or power law, the boxes from which `by_type` was binned."""
+    size_law: SizeDistribution | None = None
+    """For a built-in model, its distribution of radius before binning."""
     has_periods: bool = False
     """Whether the rates were given by period, and so depend on the hosts' mass."""
     factor: float = 1.0
-    """What the model's own rates have been multiplied by."""
+    """The factor by which the model's original rates have been multiplied."""
     by_host: "Callable[[float], Occurrence] | None" = None
-    """For a population in mass ratio: the rates around a star of so many Suns."""
+    """For a population in mass ratio: a function from a star's mass in Suns to its rates."""
 
     def for_host(self, mass: float | None) -> "Occurrence":
+        """Return the rates round a star of `mass` Suns. Only a population in mass ratio differs."""
         return self.by_host(mass).times(self.factor) if self.by_host and mass else self
 
     def times(self, factor: float) -> "Occurrence":
-        """The same model, with every rate and error multiplied."""
+        """Return the same model with every rate and error multiplied by `factor`."""
         if factor == 1:
             return self
         by_type = {
-            kind: replace(rates, rate=factor * rates.rate, error=factor * rates.error)
-            for kind, rates in self.by_type.items()
+            spectral_type: replace(rates, rate=factor * rates.rate, error=factor * rates.error)
+            for spectral_type, rates in self.by_type.items()
         }
         boxes = self.boxes and {
-            kind: table._replace(rate=factor * table.rate, error=factor * table.error)
-            for kind, table in self.boxes.items()
+            spectral_type: table._replace(rate=factor * table.rate, error=factor * table.error)
+            for spectral_type, table in self.boxes.items()
         }
-        ends = self.extremes and (self.extremes[0].times(factor), self.extremes[1].times(factor))
+        extremes = self.extremes and (
+            self.extremes[0].times(factor),
+            self.extremes[1].times(factor),
+        )
         return replace(
-            self, by_type=by_type, boxes=boxes, extremes=ends, factor=self.factor * factor
+            self, by_type=by_type, boxes=boxes, extremes=extremes, factor=self.factor * factor
         )
 
     @property
     def has_errors(self) -> bool:
+        """Whether every rate has an error, or the model has pessimistic and optimistic forms."""
         errors = (rates.error for rates in self.by_type.values())
-        return bool(self.extremes) or all(np.isfinite(each).all() for each in errors)
+        return bool(self.extremes) or all(np.isfinite(error).all() for error in errors)
 
     def within(self, region: Region | None, luminosity: Floats | None = None) -> "Occurrence":
-        """The rates to multiply a region's depth by.
+        """Return the rates by which to multiply the depth of search within a region.
 
-        That depth counts a bin by the part of it in the region. If a box ends in the same bin, its
-        rate would be cut a second time, so the bin takes the density of its part in the region.
-        Where that part differs from star to star, it takes the mean for ``luminosity``.
+        A region's depth counts each bin by the fraction of the bin that is in the region. If a box
+        of rates ends in the same bin, its rate would be cut a second time, so the bin takes the
+        density of its part in the region. Where that part differs from star to star, the density is
+        averaged over the stars' `luminosity`, in Suns.
         """
         if not self.boxes or region is None or region is WHOLE_GRID:
             return self
-        orbits = np.array([region.sma])
+        sma_spans = np.array([region.sma])
         if region.moves_on(self.grid):
-            known = np.zeros(0) if luminosity is None else luminosity[np.isfinite(luminosity)]
-            stretch = region.stretch(np.unique(known), self.grid)
-            orbits = np.outer(stretch, region.sma) if known.size else np.array([UNBOUNDED])
-        spans = (np.array([region.size]), orbits)
-        by_type = {kind: boxes.rebin(self.grid, spans) for kind, boxes in self.boxes.items()}
+            known_luminosity = (
+                np.zeros(0) if luminosity is None else luminosity[np.isfinite(luminosity)]
+            )
+            stretch = region.stretch(np.unique(known_luminosity), self.grid)
+            sma_spans = (
+                np.outer(stretch, region.sma) if known_luminosity.size else np.array([UNBOUNDED])
+            )
+        spans = (np.array([region.size]), sma_spans)
+        by_type = {
+            spectral_type: boxes.rebin(self.grid, spans)
+            for spectral_type, boxes in self.boxes.items()
+        }
         return replace(self, by_type=by_type)
 
     def step_error(self, region: Region, depth: Floats, types: Sequence[str]) -> float:
-        """The relative error in a region's count from steps of a built-in law in bins that it cuts.
+        """Return the relative error in a region's detections from using each bin's mean rate.
 
-        The built-in models keep each bin's mean rate, which stored results depend on.
+        The error arises where the region cuts a bin in which a built-in model's density jumps. The
+        built-in models keep each bin's mean rate, because stored results depend on it. `depth` is
+        the region's (type, size, sma) depth of search, for the spectral `types`.
         """
         if not self.size_law:
             return 0.0
         by_size = self.size_law.within(self.grid.size, region.size)
-        by_type = {kind: replace(rates, by_size=by_size) for kind, rates in self.by_type.items()}
+        by_type = {
+            spectral_type: replace(rates, by_size=by_size)
+            for spectral_type, rates in self.by_type.items()
+        }
         exact = replace(self, by_type=by_type).detections(depth, types)
-        counted = self.detections(depth, types)
-        return (counted - exact) / max(counted, exact) if counted or exact else 0.0
+        from_bin_means = self.detections(depth, types)
+        return (
+            (from_bin_means - exact) / max(from_bin_means, exact)
+            if from_bin_means or exact
+            else 0.0
+        )
 
     def covers(self, spectral_type: str) -> bool:
+        """Return whether the model has rates for stars of a spectral class."""
         return spectral_type in self.by_type or EVERY_TYPE in self.by_type
 
     def _rates(self, spectral_type: str) -> Rates:
+        """Return the rates for a spectral class that the model covers."""
         return self.by_type.get(spectral_type) or self.by_type[EVERY_TYPE]
 
     def planets_per_star(self, types: Sequence[str]) -> Floats:
-        """(type, size, sma); NaN for a type that the model lacks."""
+        """Return the planets per star as (type, size, sma); NaN for a type that the model lacks."""
         rates = np.full((len(types), *self.grid.shape), np.nan)
-        for row, kind in enumerate(types):
-            if self.covers(kind):
-                rates[row] = self._rates(kind).per_bin
+        for row, spectral_type in enumerate(types):
+            if self.covers(spectral_type):
+                rates[row] = self._rates(spectral_type).per_bin
         return rates
 
     def detections(self, depth: Floats, types: Sequence[str]) -> float:
-        """NaN if there are no rates at all."""
+        """Return the expected detections for a (type, size, sma) `depth` of the spectral `types`.
+
+        A type that the model lacks adds nothing. The result is NaN if there are no rates at all.
+        """
         return float(np.nansum(depth * self.planets_per_star(types))) if self.by_type else np.nan
 
     def errors(self, depth: Floats, types: Sequence[str]) -> tuple[float, float]:
-        """How far the rates' uncertainty could lower and raise the detections."""
+        """Return how far the rates' uncertainty could lower and raise the expected detections.
+
+        `depth` is the (type, size, sma) depth of search, for the spectral `types`. The result is
+        1σ, or the range of the model's `extremes` if it has them; it is NaN if there are no errors.
+        """
         if not self.by_type:
             return np.nan, np.nan
         if self.extremes:
-            forms = [model.detections(depth, types) for model in (self, *self.extremes)]
-            return forms[0] - min(forms), max(forms) - forms[0]
+            counts = [model.detections(depth, types) for model in (self, *self.extremes)]
+            return counts[0] - min(counts), max(counts) - counts[0]
         # Types that share their rates share their errors too, so their depths add first.
-        shared: dict[str, Floats] = {}
-        for kind, layer in zip(types, depth, strict=True):
-            if self.covers(kind):
-                key = kind if kind in self.by_type else EVERY_TYPE
-                shared[key] = shared.get(key, 0) + layer
-        variances = [self.by_type[key].variance(layer) for key, layer in shared.items()]
+        depth_by_rates: dict[str, Floats] = {}
+        for spectral_type, type_depth in zip(types, depth, strict=True):
+            if self.covers(spectral_type):
+                key = spectral_type if spectral_type in self.by_type else EVERY_TYPE
+                depth_by_rates[key] = depth_by_rates.get(key, 0) + type_depth
+        variances = [
+            self.by_type[key].variance(type_depth) for key, type_depth in depth_by_rates.items()
+        ]
         minus, plus = np.sqrt(np.sum([np.zeros(2), *variances], axis=0))
         return float(minus), float(plus)
 
 
 class RateTable(NamedTuple):
-    """Planets per star in boxes of size and semi-major axis."""
+    """Planets per star in boxes of size and semi-major axis, which need not match the grid."""
 
     size: Floats
-    """(row, 2)"""
+    """The lower and upper size of each box, as (box, 2), in Earth radii or Jupiter masses."""
     sma: Floats
-    """(row, 2)"""
+    """The lower and upper semi-major axis of each box in AU, as (box, 2)."""
     rate: Floats
+    """The planets per star in each box."""
     error: Floats
+    """The 1σ error of each rate, or (2, box) for downward and upward; NaN if unknown."""
     powers: tuple[float, float] = (0, 0)
-    """Within a box, planets per unit of ln size and ln a go as these powers of size and a."""
+    """Within a box, the planets per unit ln size and ln a go as these powers of size and a."""
 
     def rebin(self, grid: Grid, spans: tuple[Floats, Floats] | None = None) -> Rates:
-        """Each box's planets in bins, so that all are conserved.
+        """Distribute each box's planets over the bins of a grid, and conserve their number.
 
-        ``spans`` are a region's (n, 2) ranges of size and of orbit; see `Occurrence.within`.
+        `spans` are a region's (n, 2) ranges of size and of semi-major axis. With them, a bin takes
+        the density of its part in the region, for the reason given in `Occurrence.within`.
         """
         size_power, sma_power = self.powers
         if spans is None:
-            by_size = log_shares(self.size, grid.size.edges, size_power)
-            by_sma = log_shares(self.sma, grid.sma.edges, sma_power)
+            by_size = fractions_in_bins(self.size, grid.size.edges, size_power)
+            by_sma = fractions_in_bins(self.sma, grid.sma.edges, sma_power)
         else:
-            by_size = _shares_within(self.size, grid.size, size_power, spans[0])
-            by_sma = _shares_within(self.sma, grid.sma, sma_power, spans[1])
+            by_size = _fractions_within_spans(self.size, grid.size, size_power, spans[0])
+            by_sma = _fractions_within_spans(self.sma, grid.sma, sma_power, spans[1])
         return Rates(self.rate, self.error, by_size, by_sma)
 
-    def covered(self, grid: Grid) -> float:
-        """The part of the grid, in ln size and ln a, that the boxes fill."""
+    def covered_fraction(self, grid: Grid) -> float:
+        """Return the fraction of the grid's area, in ln size and ln a, that the boxes fill."""
         area = np.ones(self.rate.size)
         for bounds, axis in ((self.size, grid.size), (self.sma, grid.sma)):
             inside = np.log(np.clip(bounds, axis.low, axis.high))
@@ -201,23 +266,34 @@ class RateTable(NamedTuple):
         return float(area.sum())
 
 
-def log_shares(bounds: Floats, edges: Floats, power: float = 0) -> Floats:
-    """(row, bin): the part of each row's range in each bin, weighted by x^power d ln x."""
+def fractions_in_bins(bounds: Floats, edges: Floats, power: float = 0) -> Floats:
+    """Return the fraction of each range that lies in each bin, as (range, bin).
+
+    `bounds` is (range, 2), and `edges` are the edges of the bins. Within a range, x is distributed
+    as x^power d ln x.
+    """
     low, high = bounds[:, :1], bounds[:, 1:]
-    place, width = np.log(np.clip(edges, low, high) / low), np.log(high / low)
+    log_offset, log_width = np.log(np.clip(edges, low, high) / low), np.log(high / low)
     if not power:
-        return np.diff(place) / width
-    return np.diff(np.expm1(power * place)) / np.expm1(power * width)
+        return np.diff(log_offset) / log_width
+    return np.diff(np.expm1(power * log_offset)) / np.expm1(power * log_width)
 
 
-def _shares_within(bounds: Floats, axis: LogAxis, power: float, spans: Floats) -> Floats:
-    """The same within some spans alone. A bin that they cut is scaled up to its full width."""
+def _fractions_within_spans(bounds: Floats, axis: LogAxis, power: float, spans: Floats) -> Floats:
+    """Return `fractions_in_bins`, counting only what lies within the (n, 2) `spans`.
+
+    A bin that the spans cut is scaled up to its full width.
+    """
     distinct, row = np.unique(bounds, axis=0, return_inverse=True)
-    shares = sum(log_shares(distinct, axis.edges.clip(*span), power) for span in spans)
+    fractions = sum(fractions_in_bins(distinct, axis.edges.clip(*span), power) for span in spans)
     covered = axis.share(spans[:, 0], spans[:, 1]).sum(axis=0)
-    return (shares / np.maximum(covered, _LEAST_SHARE))[row.ravel()]
+    return (fractions / np.maximum(covered, _MIN_FRACTION))[row.ravel()]
 
 
 def sma_of_period(days: Floats | float, mass_sun: float) -> Floats:
-    """Kepler's third law."""
+    """Return the semi-major axis in AU for a period in `days`, by Kepler's third law."""
     return np.cbrt(mass_sun * (np.asarray(days) / DAYS_PER_YEAR) ** 2)
+
+
+SteppedLaw = SizeDistribution  # RENAMED
+log_shares = fractions_in_bins  # RENAMED

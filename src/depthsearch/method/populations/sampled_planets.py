@@ -1,6 +1,8 @@
-"""Sampled planets on Keplerian orbits, and how long each takes to detect as it moves.
+"""Individual planets on Keplerian orbits, and the time that each takes to detect as it moves.
 
-Everything here is in single precision, which is several times faster and ample for counting.
+`SampledOrbits` gives each planet's separation and brightness at any time. `TimeTables` turns those
+into integration times, by looking up the paper's equation 51 in cells of separation. Everything
+here is in single precision, which is several times faster and ample for counting planets.
 """
 
 from collections.abc import Sequence
@@ -16,150 +18,209 @@ from depthsearch.numerics.projection import Tilt, View, eccentric_anomaly, place
 from depthsearch.numerics.units import SECONDS_PER_DAY, Floats, Ints, Singles
 
 FLUX_UNIT = 1e-10
-"""Flux ratios are held in this unit, so that their squares stay well inside single precision."""
+"""The unit in which flux ratios are held, so that their squares fit in single precision."""
 ANGLE_CELLS = 768
+"""The default number of cells of separation between the working angles in a time table."""
+_MAX_ECCENTRICITY = 0.99
+"""The greatest eccentricity that a sampled orbit is given."""
+_REFINEMENTS = 4
+"""How many times the search for the best point of an orbit halves its step."""
 
 
-class Placed(NamedTuple):
-    """Planets around their stars, as arrays that broadcast together."""
+class PlacedPlanets(NamedTuple):
+    """Planets placed round particular stars, as arrays that broadcast together."""
 
     row: Ints
-    """The place of the planet's star in some `TimeTables`."""
+    """The row of each planet's star in the `TimeTables` that are used with these planets."""
     log_angle: Singles
-    """ln of the semi-major axis in arcseconds."""
+    """The natural logarithm of each planet's semi-major axis in arcseconds."""
     flux: Singles
-    """The flux ratio at full phase, a semi-major axis from the star."""
+    """The flux ratio in FLUX_UNIT at full phase, at one semi-major axis from the star."""
 
-    def take(self, some: Ints | slice) -> "Placed":
-        return Placed(self.row[some], self.log_angle[some], self.flux[some])
+    def take(self, index: Ints | slice) -> "PlacedPlanets":
+        """Return the planets that `index` selects along the first axis."""
+        return PlacedPlanets(self.row[index], self.log_angle[index], self.flux[index])
 
 
 @dataclass(frozen=True)
-class Orbits:
+class SampledOrbits:
+    """The shapes, orientations and starting points of sampled orbits, one value for each planet."""
+
     phase: PhaseAmplitude
+    """The function that gives √Φ, the square root of the planets' phase function."""
     sin_inclination: Singles
+    """The sine of each orbit's inclination, which is 0 for a face-on orbit."""
     start: Singles
-    """The mean anomaly at day 0."""
+    """The mean anomaly at day 0, in radians."""
     eccentricity: Singles | None
-    """None if all are circular."""
+    """Each orbit's eccentricity; None if all the orbits are circular."""
     periapsis: Singles
+    """The angle in the orbit's plane, in radians, from periapsis to the far side of the star."""
 
     @classmethod
     def isotropic(
         cls, points: Singles, phase: PhaseAmplitude, eccentricities: Floats | None
-    ) -> "Orbits":
-        """Orbits from (4, n) uniform numbers. The ``eccentricities`` are equally likely."""
+    ) -> "SampledOrbits":
+        """Make n randomly oriented orbits from (4, n) uniform numbers between 0 and 1.
+
+        The rows of `points` give cos i, the mean anomaly, the eccentricity and the periapsis.
+        `eccentricities` lists equally likely values, or is None for circular orbits.
+        """
         eccentricity = None
         if eccentricities is not None:
             drawn = eccentricities[(points[2] * eccentricities.size).astype(np.intp)]
-            eccentricity = np.minimum(drawn, 0.99).astype(np.float32)
-        tilt = np.sqrt(1 - points[0] ** 2)
-        return cls(phase, tilt, 2 * np.pi * points[1], eccentricity, 2 * np.pi * points[3])
+            eccentricity = np.minimum(drawn, _MAX_ECCENTRICITY).astype(np.float32)
+        sin_inclination = np.sqrt(1 - points[0] ** 2)
+        return cls(
+            phase, sin_inclination, 2 * np.pi * points[1], eccentricity, 2 * np.pi * points[3]
+        )
 
     @classmethod
-    def joined(cls, parts: Sequence["Orbits"]) -> "Orbits":
+    def joined(cls, parts: Sequence["SampledOrbits"]) -> "SampledOrbits":
+        """Concatenate sets of orbits, which must share a phase function and be all circular
+        or not."""
+
         def column(name: str) -> Singles:
+            """Concatenate the field called `name` from all the sets."""
             return np.concatenate([getattr(part, name) for part in parts])
 
         eccentricity = None if parts[0].eccentricity is None else column("eccentricity")
-        tilt, start, periapsis = map(column, ("sin_inclination", "start", "periapsis"))
-        return cls(parts[0].phase, tilt, start, eccentricity, periapsis)
+        sin_inclination, start, periapsis = map(column, ("sin_inclination", "start", "periapsis"))
+        return cls(parts[0].phase, sin_inclination, start, eccentricity, periapsis)
 
-    def take(self, some: Ints | slice) -> "Orbits":
-        eccentricity = None if self.eccentricity is None else self.eccentricity[some]
-        tilt = self.sin_inclination[some]
-        start = self.start[some]
-        periapsis = self.periapsis[some]
-        return Orbits(self.phase, tilt, start, eccentricity, periapsis)
+    def take(self, index: Ints | slice) -> "SampledOrbits":
+        """Return the orbits that `index` selects."""
+        eccentricity = None if self.eccentricity is None else self.eccentricity[index]
+        sin_inclination = self.sin_inclination[index]
+        start = self.start[index]
+        periapsis = self.periapsis[index]
+        return SampledOrbits(self.phase, sin_inclination, start, eccentricity, periapsis)
 
     def after(self, turns: Singles) -> View:
-        """The view when the planets have gone round so many times since day 0."""
-        mean = self.start + 2 * np.pi * (turns - np.floor(turns))
+        """Return the planets' separations and brightnesses, `turns` orbital periods after day 0."""
+        mean_anomaly = self.start + 2 * np.pi * (turns - np.floor(turns))
         if self.eccentricity is None:
-            return self._at(mean)
-        return self._at(eccentric_anomaly(mean, self.eccentricity))
+            return self._view_at(mean_anomaly)
+        return self._view_at(eccentric_anomaly(mean_anomaly, self.eccentricity))
 
-    def _at(self, anomaly: Singles) -> View:
-        """The view at an eccentric anomaly. A circular orbit is fullest at 0."""
+    def _view_at(self, anomaly: Singles) -> View:
+        """Return the planets' separations and brightnesses at an eccentric anomaly in radians.
+
+        A planet on a circular orbit is nearest to full phase at an anomaly of 0.
+        """
         if self.eccentricity is None:
             return view_at(np.cos(anomaly) * self.sin_inclination, None, self.phase)
-        place = place_at(anomaly, self.eccentricity)
+        position = place_at(anomaly, self.eccentricity)
         tilt = Tilt(self.sin_inclination, np.cos(self.periapsis), np.sin(self.periapsis))
-        return view_at(tilt.cos_phase(place), place.distance, self.phase)
+        return view_at(tilt.cos_phase(position), position.distance, self.phase)
 
-    def least_days(self, times: "TimeTables", planets: Placed) -> Singles:
-        """Each planet's time at the best point of its orbit: a coarse search, then bisection."""
+    def least_days(self, times: "TimeTables", planets: PlacedPlanets) -> Singles:
+        """Return each planet's integration time, in days, at the best point of its orbit.
+
+        The search tries evenly spaced points, and then halves its step round the best of them.
+        """
         # A circular orbit's other three quarters repeat these separations, and are no brighter.
         is_circular = self.eccentricity is None
-        first = np.linspace(0, np.pi / 2, 7) if is_circular else np.arange(32) * np.pi / 16
-        anomaly = first.astype(np.float32)[:, None]
-        step = np.float32(first[1])
-        days = times.days(self._at(anomaly), planets)
-        best = anomaly[days.argmin(axis=0), 0]
-        least = days.min(axis=0)
-        for _ in range(4):
+        coarse = np.linspace(0, np.pi / 2, 7) if is_circular else np.arange(32) * np.pi / 16
+        anomaly = coarse.astype(np.float32)[:, None]
+        step = np.float32(coarse[1])
+        days = times.days(self._view_at(anomaly), planets)
+        best_anomaly = anomaly[days.argmin(axis=0), 0]
+        least_days = days.min(axis=0)
+        for _ in range(_REFINEMENTS):
             step /= 2
-            trials = best + np.array([[-step], [step]])
-            for trial, days in zip(trials, times.days(self._at(trials), planets), strict=True):
-                best = np.where(days < least, trial, best)
-                least = np.minimum(days, least)
-        return least
+            trials = best_anomaly + np.array([[-step], [step]])
+            for trial, days in zip(trials, times.days(self._view_at(trials), planets), strict=True):
+                best_anomaly = np.where(days < least_days, trial, best_anomaly)
+                least_days = np.minimum(days, least_days)
+        return least_days
 
 
 class AngleCells(NamedTuple):
-    """Equal cells in ln θ between the working angles, numbered from 1. Those outside are blind."""
+    """Cells of equal width in ln θ, where θ is the separation, between the working angles.
+
+    The cells are numbered from 1. Cells 0 and `size` + 1 stand for all smaller and all greater
+    separations, where nothing is detected.
+    """
 
     inner: float
+    """The inner working angle, in arcseconds."""
     outer: float
+    """The outer working angle, in arcseconds."""
     size: int = ANGLE_CELLS
+    """The number of cells between the working angles."""
 
     @property
     def centres(self) -> Floats:
-        return _centres(*self)
+        """The separation at the geometric centre of each cell, in arcseconds."""
+        return _cell_centres(*self)
 
     @property
     def per_log(self) -> float:
-        """Cells in a unit of ln θ."""
+        """The number of cells in one unit of ln θ."""
         return self.size / float(np.log(self.outer / self.inner))
 
     def find(self, log_separation: Singles, log_angle: Singles) -> Ints:
-        """``log_angle`` is ln of each semi-major axis in arcseconds."""
+        """Return the number of the cell in which each planet lies.
+
+        `log_separation` is ln of the projected separation in semi-major axes, and `log_angle` is ln
+        of the semi-major axis in arcseconds.
+        """
         past_inner = log_separation + (log_angle - float(np.log(self.inner)))
-        return _cell(past_inner, self.per_log, self.size)
+        return _cell_number(past_inner, self.per_log, self.size)
 
 
 @lru_cache(maxsize=64)
-def _centres(inner: float, outer: float, size: int) -> Floats:
+def _cell_centres(inner: float, outer: float, size: int) -> Floats:
+    """Return the geometric centres of `size` logarithmic cells from `inner` to `outer`."""
     return np.geomspace(inner, outer, 2 * size + 1)[1::2]
 
 
-def _cell(past_inner: Singles, per_log: Singles | float, size: int) -> Ints:
+def _cell_number(past_inner: Singles, per_log: Singles | float, size: int) -> Ints:
+    """Return cell numbers from 0 to `size` + 1, given ln(separation / inner working angle).
+
+    `per_log` is the number of cells in one unit of that logarithm. For speed, `past_inner` is
+    overwritten.
+    """
     past_inner *= per_log
     past_inner += 1
     return past_inner.clip(0, size + 1, out=past_inner).astype(np.intp)
 
 
 class TimeTables(NamedTuple):
-    """Each star's time equation in each of its cells: days = (variance + shot·f)/(f² − floor²)."""
+    """Each star's integration-time equation, tabulated in cells of separation (see `AngleCells`).
+
+    A planet of flux ratio f, in FLUX_UNIT, takes (variance + shot·f)/(f² − floor_squared) days.
+    That is equation 51 of the paper, rearranged.
+    """
 
     log_inner: Singles
+    """For each star, the natural logarithm of the inner working angle in arcseconds."""
     cells_per_log: Singles
+    """For each star, the number of cells in one unit of ln separation."""
     variance: Singles
-    """(star, cell), as are the next two."""
+    """The term from the background's noise, as (star, cell)."""
     shot: Singles
+    """The term from the planet's own shot noise, as (star, cell)."""
     floor_squared: Singles
+    """The square of the faintest flux ratio that endless time would reach, as (star, cell)."""
     per_zodi: Singles | None = None
-    """What the variance gains when the zodi doubles, if that varies by date."""
+    """What `variance` gains when the zodiacal light doubles; None unless that varies by date."""
 
     @classmethod
     def blind(cls, stars: int, cells: int) -> "TimeTables":
+        """Make tables, for a number of `stars` and `cells`, in which no planet can be detected."""
         tables = cls(*np.ones((2, stars), np.float32), *np.ones((3, stars, cells + 2), np.float32))
         tables.floor_squared[:] = np.inf
         return tables
 
     @classmethod
     def of_limits(cls, separations: Sequence[Floats], limits: Sequence[Floats]) -> "TimeTables":
-        """For one visit to each star: a planet over its curve takes no time, and others all."""
+        """Make tables for one finished visit to each star, from its curve of detection limits.
+
+        `separations` are in arcseconds, and may end in NaN. `limits` are flux ratios. A planet
+        brighter than the limit takes almost no time, and any other planet takes infinite time.
+        """
         tables = cls.blind(len(limits), ANGLE_CELLS)
         tables.variance[:] = 1e-30
         tables.shot[:] = 0
@@ -173,28 +234,35 @@ class TimeTables(NamedTuple):
         return tables
 
     def fill(self, rows: Ints, cells: AngleCells, rates: CountRates, snr: float) -> None:
-        """Set some stars' rows from their (star, cell) rates."""
+        """Set, in place, the `rows` of some stars from their (star, cell) count rates."""
         star = rates.star * FLUX_UNIT
         scale = snr**2 / SECONDS_PER_DAY
         self.log_inner[rows] = np.log(cells.inner)
         self.cells_per_log[rows] = cells.per_log
+        # The upper limits keep the terms finite in single precision.
         self.variance[rows, 1:-1] = np.minimum(scale * rates.background / star**2, 1e30)
         self.shot[rows, 1:-1] = np.minimum(scale * rates.excess_variance / star, 1e20)
         self.floor_squared[rows, 1:-1] = (snr * rates.floor / star) ** 2
 
-    def _find(self, view: View, planets: Placed) -> Ints:
-        """Each planet's place in the flattened tables."""
+    def _flat_index(self, view: View, planets: PlacedPlanets) -> Ints:
+        """Return the index of each planet's star and cell in the flattened (star, cell) tables."""
         row = planets.row
         width = self.shot.shape[1]
         past_inner = view.log_separation + (planets.log_angle - self.log_inner[row])
-        cell = _cell(past_inner, self.cells_per_log[row], width - 2)
+        cell = _cell_number(past_inner, self.cells_per_log[row], width - 2)
         cell += row * width
         return cell
 
-    def days(self, view: View, planets: Placed, zodi: Singles | None = None) -> Singles:
-        """``zodi`` is the zodiacal light of each view, over that which the tables are for."""
-        cell = self._find(view, planets)
+    def days(self, view: View, planets: PlacedPlanets, zodi: Singles | None = None) -> Singles:
+        """Return the days of integration that each planet needs in a `view`; infinite if it is
+        unseen.
+
+        `zodi` is the zodiacal light at each view, as a multiple of the level for which the tables
+        were made.
+        """
+        cell = self._flat_index(view, planets)
         flux = view.brightness * planets.flux
+        # The numerator and then the denominator are computed in place, for speed.
         needed = self.shot.take(cell)
         needed *= flux
         needed += self.variance.take(cell)
@@ -205,10 +273,19 @@ class TimeTables(NamedTuple):
         with np.errstate(divide="ignore", over="ignore"):
             return np.divide(needed, np.maximum(flux, 0, out=flux), out=needed)
 
-    def shortfall(self, view: View, planets: Placed, days: Floats) -> Floats:
-        """How many times brighter each planet would have to be, to be found in so many days."""
-        cell = self._find(view, planets)
+    def shortfall(self, view: View, planets: PlacedPlanets, days: Floats) -> Floats:
+        """Return how many times brighter each planet would have to be, to be detected in `days`.
+
+        A value under 1 means that the planet is detected as it is.
+        """
+        cell = self._flat_index(view, planets)
         half_shot = self.shot.take(cell) / (2 * days)
-        rest = self.variance.take(cell) / days + self.floor_squared.take(cell)
+        other_noise = self.variance.take(cell) / days + self.floor_squared.take(cell)
         with np.errstate(divide="ignore"):
-            return (half_shot + np.sqrt(half_shot**2 + rest)) / (view.brightness * planets.flux)
+            return (half_shot + np.sqrt(half_shot**2 + other_noise)) / (
+                view.brightness * planets.flux
+            )
+
+
+Placed = PlacedPlanets  # RENAMED
+Orbits = SampledOrbits  # RENAMED

@@ -1,4 +1,4 @@
-"""A scenario's regions: built-in ones by name, and the user's boxes."""
+"""Build a scenario's regions: built-in regions by their names, and the user's own boxes."""
 
 from depthsearch.config.values import Box
 from depthsearch.errors import InputError, suggest
@@ -6,13 +6,14 @@ from depthsearch.method.populations.regions import BUILT_IN_REGIONS, KOPPARAPU, 
 from depthsearch.scenarios.scenario import Scenario, study_of
 
 
-def regions_of(scenario: Scenario) -> list[Region]:
+def read_regions(scenario: Scenario) -> list[Region]:
+    """Return the regions that the key `regions` lists. "kopparapu" stands for all 15 classes."""
     regions = []
     for entry in scenario.planets.regions:
         if isinstance(entry, Box):
-            regions.append(_box(scenario, entry))
+            regions.append(_region_from_box(scenario, entry))
         elif entry in ("kopparapu", *BUILT_IN_REGIONS):
-            _refuse_in_mass(scenario, f"regions: '{entry}'")
+            _refuse_if_thermal(scenario, f"regions: '{entry}'")
             regions += KOPPARAPU if entry == "kopparapu" else [BUILT_IN_REGIONS[entry]]
         else:
             hint = suggest(entry, [*BUILT_IN_REGIONS, "kopparapu"])
@@ -23,20 +24,22 @@ def regions_of(scenario: Scenario) -> list[Region]:
     return regions
 
 
-def yield_region_of(scenario: Scenario) -> Region | None:
+def read_yield_region(scenario: Scenario) -> Region | None:
+    """Return the built-in or listed region that `yield_region` names; None if it is not set."""
     if not (name := scenario.survey.yield_region):
         return None
-    known = BUILT_IN_REGIONS | {region.name: region for region in regions_of(scenario)}
+    known = BUILT_IN_REGIONS | {region.name: region for region in read_regions(scenario)}
     if name not in known:
         raise InputError(f"yield_region: '{name}' is not a single region.{suggest(name, known)}")
     if known[name] is BUILT_IN_REGIONS.get(name):
-        _refuse_in_mass(scenario, f"yield_region: '{name}'")
+        _refuse_if_thermal(scenario, f"yield_region: '{name}'")
     return known[name]
 
 
-def _box(scenario: Scenario, box: Box) -> Region:
+def _region_from_box(scenario: Scenario, box: Box) -> Region:
+    """Convert one of the user's boxes to a region, and check that its size suits the study."""
     if box.radius_earth:
-        _refuse_in_mass(scenario, f"regions: '{box.name}'")
+        _refuse_if_thermal(scenario, f"regions: '{box.name}'")
     if box.mass_jupiter and not study_of(scenario).is_thermal:
         raise InputError(f"regions: '{box.name}' is in mass, which needs `light: thermal`")
     spans = (box.radius_earth or box.mass_jupiter or UNBOUNDED, box.sma_au or UNBOUNDED)
@@ -44,6 +47,11 @@ def _box(scenario: Scenario, box: Box) -> Region:
     return Region(box.name, *spans, scaled, detected=box.detected)
 
 
-def _refuse_in_mass(scenario: Scenario, region: str) -> None:
+def _refuse_if_thermal(scenario: Scenario, subject: str) -> None:
+    """Refuse a region in radius if the study's grid is in mass. `subject` begins the error."""
     if study_of(scenario).is_thermal:
-        raise InputError(f"{region} is in radius, and `light: thermal` needs mass_jupiter")
+        raise InputError(f"{subject} is in radius, and `light: thermal` needs mass_jupiter")
+
+
+regions_of = read_regions  # RENAMED
+yield_region_of = read_yield_region  # RENAMED

@@ -1,4 +1,4 @@
-"""A coronagraph's curves from one file."""
+"""Read a coronagraph's curves from one table, such as J. Krist's, AYO's or corgietc's."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,24 +13,30 @@ from depthsearch.io.tables.measure import measure
 from depthsearch.io.tables.table import Table
 from depthsearch.method.instruments.coronagraph import Curve, ResolvedContrast
 from depthsearch.method.readers import curves
+from depthsearch.notes import Note
 from depthsearch.numerics.units import Floats
 from depthsearch.scenarios.files import CURVE_KEYS
 
 USUAL_PEAK_FACTOR = 1.36
-"""Speckle light in the core, over what a contrast relative to the image's peak suggests."""
+"""The usual ratio of the contrast in the core to a contrast relative to the image's peak."""
 
 
-def _fraction(key: str, names: str, least: float) -> Quantity:
-    """Diffraction at a starshade's edge can carry a transmission a little over 1."""
+def _fraction_quantity(key: str, names: str, lowest_peak: float) -> Quantity:
+    """Describe a column that holds a fraction of light, as a ratio or a percentage.
+
+    `names` are its usual headings, and `lowest_peak` is the lowest plausible maximum of the column.
+    Values up to 1.2 are allowed, since diffraction at a starshade's edge can carry a transmission a
+    little over 1.
+    """
     units = ("ratio", "percent")
-    return Quantity(key, names, {"ratio": (least, 1.2)}, units, "ratio", (0, 1.2), np.max)
+    return Quantity(key, names, {"ratio": (lowest_peak, 1.2)}, units, "ratio", (0, 1.2), np.max)
 
 
 QUANTITIES = {
     "contrast": curves.contrast_quantity(
         "contrast raw_contrast core_contrast contr flux_ratio limit"
     ),
-    "core_throughput": _fraction(
+    "core_throughput": _fraction_quantity(
         "core_throughput", "core_throughput core_thruput throughput thruput tau_core", 1e-3
     ),
     "core_area_lod2": Quantity(
@@ -39,7 +45,7 @@ QUANTITIES = {
         {"lod2": (0.2, 30), "arcsec2": (1e-5, 0.3)},
         ("lod2", "arcsec2", "mas2"),
     ),
-    "occulter_transmission": _fraction(
+    "occulter_transmission": _fraction_quantity(
         "occulter_transmission",
         "occulter_transmission occ_trans occ*lyot sky_trans sky_transmission tau_occ",
         0.03,
@@ -51,43 +57,58 @@ QUANTITIES = {
         key="contrast_stability",
         plausible={"ratio": (1e-15, 0.02)},
     ),
-    "intensity": _fraction("intensity", "I intensity", 0),
-    "psf_peak": _fraction("psf_peak", "psf_peak", 0),
+    "intensity": _fraction_quantity("intensity", "I intensity", 0),
+    "psf_peak": _fraction_quantity("psf_peak", "psf_peak", 0),
 }
+"""The columns that a coronagraph's table may hold, by the key of the curve that each gives."""
 _AYO_HEADINGS = ("Contrast (for a point source)", "Skytrans")
-_CORGIETC_PEAK = _fraction("psf_peak", "core_mean_intensity", 0)
+"""Headings that mark a table as written by the yield code AYO."""
+_CORGIETC_PEAK = _fraction_quantity("psf_peak", "core_mean_intensity", 0)
+"""The column from which the peak of a planet's image is taken in corgietc's tables."""
 
 
 class TableCurves(NamedTuple):
+    """The curves that were read from one table or one yield input package."""
+
     parts: dict[str, Curve]
-    notes: list[str]
+    """The curves against separation in λ/D, by key."""
+    notes: list[Note]
+    """How the file was read, and what the user should know about it."""
     own_lod: float | None
-    """The λ/D in arcseconds that the table was written for, if it says."""
+    """The λ/D in arcseconds for which the table was written; None if it does not say."""
     by_diameter: ResolvedContrast | None = None
+    """The contrast for stars of several angular diameters, if a package gives that."""
     in_angles: tuple[str, ...] = ()
-    """The files whose separations are angles, and not λ/D."""
+    """The file's name if its separations are angles on the sky and not in λ/D; or else empty."""
     time_factors: tuple[float, float] = (1.0, 1.0)
-    """What its images and its spectra take, over the time of one exposure."""
+    """The factors on the integration times of images and of spectra, for multiple exposures."""
 
 
 @until_changed
-def read_table(
+def read_coronagraph_table(
     source: Source, keys: tuple[str, ...], lod: float, alone: bool, as_tabulated: bool
 ) -> TableCurves:
-    """Some of a file's curves. A file that stands ``alone`` for one key need not name it.
+    """Read the curves `keys` from a table.
 
-    ``as_tabulated`` leaves contrast relative to the image's peak, and adds any intensity.
+    `lod` is the instrument's λ/D in arcseconds, which converts angles. `alone` says that the file
+    was given for just one key, so that its column needs no usual heading. `as_tabulated` leaves
+    contrast relative to the image's peak, and also reads any column of intensity.
     """
-    if keys == ("contrast_stability",):  # which may be described as a file of contrast is
-        parts = {part: _for_stability(getattr(source, part)) for part in ("columns", "units")}
+    if keys == ("contrast_stability",):
+        # The user may describe this file's `columns` and `units` as those of a contrast.
+        parts = {
+            part: _rename_contrast_to_stability(getattr(source, part))
+            for part in ("columns", "units")
+        }
         source = source.model_copy(update=parts)
     table = Table.open(source, [curves.SEPARATION, *QUANTITIES.values()], curves.MAX_CURVE_ROWS)
-    return table.read_by(lambda each: _read(each, keys, lod, alone, as_tabulated))
+    return table.read_by(lambda trial: _read_curves(trial, keys, lod, alone, as_tabulated))
 
 
-def _read(
+def _read_curves(
     table: Table, keys: tuple[str, ...], lod: float, alone: bool, as_tabulated: bool
 ) -> TableCurves:
+    """Read the curves `keys` from an open table. The arguments are `read_coronagraph_table`'s."""
     _set_stability_apart(table)
     if table.cells.format == IMAGE and not alone:
         table.problem(
@@ -116,6 +137,7 @@ def _read(
             columns[key] = table.require(quantity, otherwise)
     angles = curves.read_separations(table, curves.is_filled(table, columns.values()))
     own_lod = None
+    # A table that has separations in both units implies the λ/D for which it was written.
     if len(angles) == 2 and angles["lod"].any() and angles["arcsec"].any():
         own_lod = float(np.nansum(np.sort(angles["arcsec"])) / np.nansum(np.sort(angles["lod"])))
     separation = angles.get("lod", angles.get("arcsec", np.zeros(len(table))) / lod)
@@ -141,45 +163,67 @@ def _read(
         peak = table.find(QUANTITIES["psf_peak"]) or (is_corgietc and table.find(_CORGIETC_PEAK))
         if peak:
             factor = _peak_factor(
-                table, separation, measure(table, peak, True).values, own_lod or lod
+                table, separation, measure(table, peak, gaps=True).values, own_lod or lod
             )
             values["contrast"] = values["contrast"] * factor
     table.stop_if_wrong()
-    found = {
-        key: curves.bridged_curve(table, key, separation, each) for key, each in values.items()
+    curves_by_key = {
+        key: curves.bridged_curve(table, key, separation, column_values)
+        for key, column_values in values.items()
     }
     table.stop_if_wrong()
-    parts = {key: curve for key, curve in found.items() if curve}
+    parts = {key: curve for key, curve in curves_by_key.items() if curve}
     in_angles = () if "lod" in angles else (table.name,)
     return TableCurves(parts, table.notes, own_lod, in_angles=in_angles)
 
 
 def _peak_factor(table: Table, separation: Floats, peak: Floats, lod: float) -> Floats | float:
-    """PSF peak × the core's pixels ÷ throughput. The table's pixels are as wide as its rows."""
-    own = Table(table.source, table.cells)  # these two columns may be faulty, if keys replace them
-    own.conventions = table.conventions
-    throughput, _ = measure(own, own.find(QUANTITIES["core_throughput"]), gaps=True)
-    area, base = measure(own, own.find(QUANTITIES["core_area_lod2"]), gaps=True)
-    steps = np.diff(np.unique(separation))
-    pixel = np.median(steps) * (lod if base == "arcsec2" else 1) if steps.size else np.nan
+    """Return the factor that converts contrast relative to the image's peak to contrast in the
+    core.
+
+    The factor is the image's `peak` × the pixels in the core ÷ the core throughput, in each row.
+    The table's pixels are taken to be as wide as its rows are apart. `separation` is in λ/D, and
+    `lod` is λ/D in arcseconds. If the factors are not plausible, USUAL_PEAK_FACTOR is returned.
+    """
+    # Other keys may replace the throughput and the area, so a fault in them must not be reported.
+    scratch = Table(table.source, table.cells)
+    scratch.conventions = table.conventions
+    throughput, _ = measure(scratch, scratch.find(QUANTITIES["core_throughput"]), gaps=True)
+    area, base = measure(scratch, scratch.find(QUANTITIES["core_area_lod2"]), gaps=True)
+    row_gaps = np.diff(np.unique(separation))
+    pixel = np.median(row_gaps) * (lod if base == "arcsec2" else 1) if row_gaps.size else np.nan
     factor = peak * area / pixel**2 / np.where(throughput > 0, throughput, np.nan)
-    known = factor[factor > 0]
+    known_factors = factor[factor > 0]
     relative = "its contrast is relative to the image's peak, and is multiplied by"
-    if known.size and 1 <= np.median(known) <= 2:
-        table.note(f"{relative} about {np.median(known):.2f}, to give the light in the core.")
-        return np.where(factor > 0, factor, np.median(known))
-    why = "its rows have been resampled" if known.size else "it lacks a throughput or a core area"
-    table.note(f"{relative} the usual {USUAL_PEAK_FACTOR}, since {why}.")
+    if known_factors.size and 1 <= np.median(known_factors) <= 2:
+        table.note(
+            f"{relative} about {np.median(known_factors):.2f}, to give the light in the core."
+        )
+        return np.where(factor > 0, factor, np.median(known_factors))
+    reason = (
+        "its rows have been resampled"
+        if known_factors.size
+        else "it lacks a throughput or a core area"
+    )
+    table.note(f"{relative} the usual {USUAL_PEAK_FACTOR}, since {reason}.")
     return USUAL_PEAK_FACTOR
 
 
-def _for_stability(by_quantity: dict[str, str]) -> dict[str, str]:
-    return {"contrast_stability" if key == "contrast" else key: v for key, v in by_quantity.items()}
+def _rename_contrast_to_stability(by_quantity: dict[str, str]) -> dict[str, str]:
+    """Return a file's `columns` or `units`, with the key "contrast" as "contrast_stability"."""
+    return {
+        "contrast_stability" if key == "contrast" else key: value
+        for key, value in by_quantity.items()
+    }
 
 
 def _set_stability_apart(table: Table) -> None:
-    """Where a table has both a contrast and its stability, neither is a candidate for the other."""
+    """Name the stability's column in the table's source, if it could be mistaken for the
+    contrast."""
     headings = [heading for heading in table.cells.headings if "stability" in heading.lower()]
     if len(headings) == 1 and len(table.find_all(QUANTITIES["contrast"])) > 1:
         columns = {"contrast_stability": headings[0]} | table.source.columns
         table.source = table.source.model_copy(update={"columns": columns})
+
+
+read_table = read_coronagraph_table  # RENAMED

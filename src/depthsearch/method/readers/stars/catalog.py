@@ -1,8 +1,12 @@
-"""Read a star catalogue."""
+"""Read a star catalogue: a user's table, or the built-in ExoCat-1."""
 
+import csv
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
+from itertools import starmap
+from pathlib import Path
 
 import numpy as np
 
@@ -11,18 +15,18 @@ from depthsearch.errors import abridge
 from depthsearch.io.tables.advice import Remedy
 from depthsearch.io.tables.agreement import compare
 from depthsearch.io.tables.cache import until_changed
+from depthsearch.io.tables.cells import Cells
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import measure, stated_unit
 from depthsearch.io.tables.table import Column, Table
 from depthsearch.io.tables.units import parse_unit
 from depthsearch.io.tables.unused import measure_if_possible, warn_of_lookalikes
 from depthsearch.method.readers.stars import quantities
-from depthsearch.method.readers.stars.colours import estimated_temperatures
-from depthsearch.method.readers.stars.exocat import ExoCat, with_common_names
-from depthsearch.method.readers.stars.names import read_names
-from depthsearch.method.readers.stars.other_names import (
-    with_built_in_names,
-    with_names_from_columns,
+from depthsearch.method.readers.stars.names import (
+    add_built_in_names,
+    add_names_from_columns,
+    merge_repeated_stars,
+    read_names,
 )
 from depthsearch.method.readers.stars.positions import has_positions, read_positions
 from depthsearch.method.readers.stars.quantities import (
@@ -51,25 +55,37 @@ from depthsearch.method.readers.stars.quantities import (
     V_MINUS_K,
     WAVELENGTH,
 )
-from depthsearch.method.readers.stars.repeats import one_row_each
-from depthsearch.method.readers.stars.spectral_types import is_spectral_type, parse_type
-from depthsearch.method.stars.dwarfs import b_minus_v_at
+from depthsearch.method.readers.stars.spectral_types import (
+    estimate_temperatures,
+    is_spectral_type,
+    parse_spectral_type,
+)
 from depthsearch.method.stars.light import (
     angular_diameter_mas,
     colour_temperature,
+    dwarf_b_minus_v,
     v_band_luminosity,
 )
+from depthsearch.method.stars.star_names import CATALOGUES
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import Bools, Floats
 
-_FLAGS = dict.fromkeys(("1", "1.0", "true", "t", "yes", "y"), True)
-_FLAGS |= dict.fromkeys(("", "0", "0.0", "false", "f", "no", "n"), False)
-# Headings that mark a file as from a known source, and the unit that it leaves unsaid.
-_SOURCES = [
+EXOCAT = Path(__file__).parents[3] / "data" / "exocat.csv"
+"""The file of the built-in catalogue, ExoCat-1."""
+_COMMON_NAMES_FILE = EXOCAT.with_name("star_names.csv")
+"""The file of other names, such as tau Cet, for the stars of ExoCat-1."""
+_FLAGS = {
+    **dict.fromkeys(("1", "1.0", "true", "t", "yes", "y"), True),
+    **dict.fromkeys(("", "0", "0.0", "false", "f", "no", "n"), False),
+}
+"""The meaning of each lower-case text that a column of flags may hold."""
+_KNOWN_ORIGINS = [
     (("source_id", "parallax"), "parallax", "mas", "Gaia"),
     (("identifier", "plx"), "parallax", "mas", "SIMBAD"),
     (("d", "T_eff_st", "R_st", "M_st"), "distance", "pc", "HPIC"),
 ]
+"""For each source that leaves a unit unsaid: the headings that mark its files, the quantity, that
+quantity's unit, and the source's name."""
 _WHY_NEEDED = {
     SPECTRAL_TYPE: ". The filter needs it, and so do any occurrence rates that are by type",
     V_MAG: ". Only a finished survey (`limits`) needs no magnitudes",
@@ -78,45 +94,51 @@ _WHY_NEEDED = {
     ),
     AGE: ", such as age_myr, or give every star one age with the key `age_myr`",
 }
-_WAYS_ROUND = {
+"""For each quantity, the words that end the error about its missing column."""
+_KEYS_TO_DO_WITHOUT = {
     SPECTRAL_TYPE: Remedy("", "spectral_types", "all"),
     LUMINOSITY: Remedy("", "sma_scaling", "none"),
     RA: Remedy("", "zodi", "uniform"),
     DEC: Remedy("", "zodi", "uniform"),
 }
-_IF_NO_COLUMN = {
+"""For each quantity, the setting that might let a scenario do without its column."""
+_ASSUMED_IF_MISSING = {
     LUMINOSITY: "stars have none",
     MASS: "stars have none",
     EXOZODIS: "only the stars in `known_exozodis` have their own dust",
     quantities.INCLINATION: "it is random",
     quantities.NODE: "it is random",
 }
-_ALL_LIGHT_OVER_V = (0.2, 300)  # it is 1 for the Sun, and 100 for the coolest dwarfs
+"""For each quantity, what a warning says is assumed when it has no column."""
+_BOLOMETRIC_OVER_V_RANGE = (0.2, 300)
+"""The plausible range of bolometric over V-band luminosity, both in Suns. The ratio is 1 for the
+Sun, and 100 for the coolest dwarfs."""
 
 
 @until_changed
 def read_catalog(
     source: Source, needed: frozenset[Quantity] = frozenset(), bands: tuple[Quantity, ...] = ()
 ) -> tuple[Stars, Table]:
-    """A catalogue's stars in order of name, and its table.
+    """Return a catalogue's stars in order of name, and the table that they were read from.
 
-    ``needed`` holds the quantities that the scenario uses, besides those that are always read.
-    ``bands`` are its magnitudes in the filters of a finished survey.
+    `needed` holds the quantities that the scenario uses, besides those that are always read.
+    `bands` are the columns of magnitudes in the filters of a finished survey. The table holds the
+    notes on how the file was read.
     """
     if source.path == "exocat":
         table: Table = ExoCat()
-        stars = with_common_names(read_stars(table, needed, bands))
+        stars = _add_common_names(read_stars(table, needed, bands))
         table.notes.clear()
         return stars, table
     table = Table.open(source, (*QUANTITIES, *bands), is_catalog=True)
-    stars = table.read_by(lambda each: read_stars(each, needed, bands))
-    stars = with_names_from_columns(stars, table)
-    return with_built_in_names(stars, table, built_in_stars()), table
+    stars = table.read_by(lambda trial: read_stars(trial, needed, bands))
+    stars = add_names_from_columns(stars, table)
+    return add_built_in_names(stars, table, built_in_stars()), table
 
 
 @cache
 def built_in_stars() -> Stars:
-    """ExoCat's, with their positions."""
+    """Return the stars of the built-in catalogue, with their positions."""
     return read_catalog(Source(path="exocat"), frozenset([RA, DEC]))[0]
 
 
@@ -126,44 +148,56 @@ def read_stars(
     bands: tuple[Quantity, ...] = (),
     why_needed: Mapping[Quantity, str] = _WHY_NEEDED,
 ) -> Stars:
-    for headings, key, unit, origin in _SOURCES:
+    """Read an open table's stars, in order of name and with one row for each.
+
+    `needed` holds the quantities to read besides those that are always read. `bands` are the
+    columns of magnitudes in a finished survey's filters. `why_needed` gives the words that end the
+    error about each missing column.
+    """
+    for headings, key, unit, origin in _KNOWN_ORIGINS:
         if table.has(*headings):
             table.conventions[key] = (unit, f"as in {origin}")
 
-    def always(quantity: Quantity) -> Floats:
+    def read_column(quantity: Quantity) -> Floats:
+        """Read a quantity in its base unit; NaN where a cell is empty or there is no column."""
         return measure(table, table.find(quantity), gaps=True).values
 
-    def optional(quantity: Quantity) -> Floats:
-        return always(quantity) if quantity in needed else np.full(len(table), np.nan)
+    def read_if_needed(quantity: Quantity) -> Floats:
+        """Read a quantity if it is in `needed`, and otherwise return NaN for every row."""
+        return read_column(quantity) if quantity in needed else np.full(len(table), np.nan)
 
     aliases = read_names(table, table.find_all(NAME))
-    names = ["".join(each[:1]) for each in aliases] or [""] * len(table)
-    types = _types(table)
-    spectral_class, luminosity_class = np.array(list(map(parse_type, types)), dtype=object).T
-    distance = _distance(table, names)
-    v_mag = always(V_MAG)
-    colour = always(COLOUR)
-    colour = np.where(np.isnan(colour), always(B_MAG) - v_mag, colour)
-    luminosity = always(LUMINOSITY)
-    binary = _binary(table)
-    _require(table, needed, any(types), why_needed)
+    names = ["".join(row_names[:1]) for row_names in aliases] or [""] * len(table)
+    types, are_types_ambiguous = _read_spectral_types(table)
+    classes = np.array(list(map(parse_spectral_type, types)), dtype=object)
+    spectral_class, luminosity_class = classes.T
+    distance = _read_distances(table, names)
+    v_mag = read_column(V_MAG)
+    colour = read_column(COLOUR)
+    colour = np.where(np.isnan(colour), read_column(B_MAG) - v_mag, colour)
+    luminosity = read_column(LUMINOSITY)
+    binary = _read_binary_mask(table)
+    _require_columns(table, needed, any(types) or are_types_ambiguous, why_needed)
 
-    age, age_min, age_max = _ages(table) if AGE in needed else np.full((3, len(table)), np.nan)
+    age, age_min, age_max = _read_ages(table) if AGE in needed else np.full((3, len(table)), np.nan)
     ra, dec = read_positions(table) if RA in needed else np.full((2, len(table)), np.nan)
-    infrared = np.column_stack(list(map(optional, INFRARED)))
-    infrared[:, 2] = np.where(np.isnan(infrared[:, 2]), v_mag - optional(V_MINUS_K), infrared[:, 2])
-    temperature = optional(TEMPERATURE)
-    if not isinstance(table, ExoCat):  # whose gaps are left as the paper had them
-        colour, temperature = _without_gaps(table, needed, colour, temperature, v_mag, types)
+    infrared = np.column_stack(list(map(read_if_needed, INFRARED)))
+    # A missing K magnitude may come from V−K.
+    k_from_colour = v_mag - read_if_needed(V_MINUS_K)
+    infrared[:, 2] = np.where(np.isnan(infrared[:, 2]), k_from_colour, infrared[:, 2])
+    temperature = read_if_needed(TEMPERATURE)
+    if not isinstance(table, ExoCat):  # ExoCat's gaps are left as the paper had them
+        colour, temperature = _fill_colour_gaps(table, needed, colour, temperature, v_mag, types)
         ratio = luminosity / v_band_luminosity(v_mag, distance)
-        what = "the luminosity is not what V and the distance give"
-        compare(
-            table, [LUMINOSITY, V_MAG, DISTANCE, PARALLAX], names, ratio, _ALL_LIGHT_OVER_V, what
-        )
-    diameter = optional(DIAMETER)
+        complaint = "the luminosity is not what V and the distance give"
+        involved = [LUMINOSITY, V_MAG, DISTANCE, PARALLAX]
+        compare(table, involved, names, ratio, _BOLOMETRIC_OVER_V_RANGE, complaint)
+    diameter = read_if_needed(DIAMETER)
     if DIAMETER in needed and np.isnan(diameter).any():
-        warmth = np.where(np.isnan(temperature), colour_temperature(colour), temperature)
-        estimate = angular_diameter_mas(distance, optional(RADIUS), luminosity, warmth)
+        best_temperature = np.where(np.isnan(temperature), colour_temperature(colour), temperature)
+        estimate = angular_diameter_mas(
+            distance, read_if_needed(RADIUS), luminosity, best_temperature
+        )
         diameter = np.where(np.isnan(diameter), estimate, diameter)
     stars = Stars(
         name=np.array(names, dtype=object),
@@ -179,50 +213,59 @@ def read_stars(
         infrared_mags=infrared,
         temperature=temperature,
         diameter_mas=diameter,
-        wavelength_nm=optional(WAVELENGTH),
+        wavelength_nm=read_if_needed(WAVELENGTH),
         exozodis=np.full(len(table), np.nan),
-        listed_exozodis=always(EXOZODIS)
+        listed_exozodis=read_column(EXOZODIS)
         if EXOZODIS in needed
         else measure_if_possible(table, EXOZODIS),
-        mass=optional(MASS),
+        mass=read_if_needed(MASS),
         ra=ra,
         dec=dec,
-        companion_arcsec=optional(COMPANION),
-        companion_delta_mag=optional(DELTA_MAG),
-        band_mags=np.reshape(list(map(always, bands)), (len(bands), len(table))).T,
-        age_error=optional(quantities.AGE_ERROR),
-        distance_error=optional(quantities.DISTANCE_ERROR),
-        a_v=optional(quantities.EXTINCTION),
-        inclination=optional(quantities.INCLINATION),
-        node=optional(quantities.NODE),
+        companion_arcsec=read_if_needed(COMPANION),
+        companion_delta_mag=read_if_needed(DELTA_MAG),
+        band_mags=np.reshape(list(map(read_column, bands)), (len(bands), len(table))).T,
+        age_error=read_if_needed(quantities.AGE_ERROR),
+        distance_error=read_if_needed(quantities.DISTANCE_ERROR),
+        a_v=read_if_needed(quantities.EXTINCTION),
+        inclination=read_if_needed(quantities.INCLINATION),
+        node=read_if_needed(quantities.NODE),
         age=age,
         age_min=age_min,
         age_max=age_max,
     )
     table.stop_if_wrong()
-    warn_of_lookalikes(table, {q: assumed for q, assumed in _IF_NO_COLUMN.items() if q in needed})
-    stars = one_row_each(stars.take(~table.is_dropped) if table.is_dropped.any() else stars, table)
+    defaults = {
+        quantity: text for quantity, text in _ASSUMED_IF_MISSING.items() if quantity in needed
+    }
+    warn_of_lookalikes(table, defaults)
+    if table.is_dropped.any():
+        stars = stars.take(~table.is_dropped)
+    stars = merge_repeated_stars(stars, table)
     return stars.take(np.argsort(stars.name, kind="stable"))
 
 
-def _require(
-    table: Table, needed: frozenset[Quantity], has_types: bool, why: Mapping[Quantity, str]
+def _require_columns(
+    table: Table, needed: frozenset[Quantity], has_types: bool, why_needed: Mapping[Quantity, str]
 ) -> None:
-    """Make a problem of each column without which every star would be removed."""
-    is_there = {
-        SPECTRAL_TYPE: has_types or any(SPECTRAL_TYPE.key in each.text for each in table.problems),
+    """Record a problem for each missing column without which every star would be removed.
+
+    `has_types` says whether the table has spectral types. `why_needed` gives the words that end
+    each problem's text.
+    """
+    is_present = {
+        SPECTRAL_TYPE: has_types,
         V_MAG: bool(table.find_all(V_MAG)),
         LUMINOSITY: bool(table.find_all(LUMINOSITY)),
         RA: RA not in needed or has_positions(table, RA),
         DEC: DEC not in needed or has_positions(table, DEC),
     }
-    for quantity in is_there:
-        if quantity in needed and not is_there[quantity]:
-            ways_round = [_WAYS_ROUND[quantity]] if quantity in _WAYS_ROUND else []
-            table.lacks(quantity, why.get(quantity, ""), *ways_round)
+    for quantity in is_present:
+        if quantity in needed and not is_present[quantity]:
+            ways_round = [_KEYS_TO_DO_WITHOUT[quantity]] if quantity in _KEYS_TO_DO_WITHOUT else []
+            table.lacks(quantity, why_needed.get(quantity, ""), *ways_round)
 
 
-def _without_gaps(
+def _fill_colour_gaps(
     table: Table,
     needed: frozenset[Quantity],
     colour: Floats,
@@ -230,48 +273,63 @@ def _without_gaps(
     v_mag: Floats,
     types: list[str],
 ) -> tuple[Floats, Floats]:
-    """B−V and the temperature, of which the scenario may need one. Either is estimated."""
+    """Return each row's B−V and temperature, with gaps estimated in whichever the scenario needs.
+
+    `types` holds each row's spectral type as written.
+    """
     lacks_colour = np.isnan(colour) & np.isfinite(v_mag)
     if COLOUR in needed and lacks_colour.any():
-        estimate = estimated_temperatures(table, lacks_colour, v_mag, types, "B−V")
-        return np.where(lacks_colour, b_minus_v_at(estimate), colour), temperature
+        estimate = estimate_temperatures(table, lacks_colour, v_mag, types, "B−V")
+        return np.where(lacks_colour, dwarf_b_minus_v(estimate), colour), temperature
     lacks_both = lacks_colour & np.isnan(temperature)
-    if V_MINUS_K in needed and lacks_both.any():  # as for `fluxes: photometry`
-        estimate = estimated_temperatures(table, lacks_both, v_mag, types, "the temperature")
+    if V_MINUS_K in needed and lacks_both.any():  # `fluxes: photometry` needs V−K
+        estimate = estimate_temperatures(table, lacks_both, v_mag, types, "the temperature")
         return colour, np.where(lacks_both, estimate, temperature)
     return colour, temperature
 
 
-def _types(table: Table) -> list[str]:
-    """Each row's spectral type as it is written. A column called `type` may hold other things."""
+def _read_spectral_types(table: Table) -> tuple[list[str], bool]:
+    """Return each row's spectral type as it is written, or "" where it has none.
+
+    The second result says whether several columns could hold the types, which is then already
+    recorded as a problem.
+    """
 
     def holds_types(column: Column) -> bool:
+        """Return whether at least half of a column's filled cells are spectral types."""
         texts = Counter(filter(None, table.texts(column)))
-        if (
-            2 * sum(count for text, count in texts.items() if is_spectral_type(text))
-            >= texts.total()
-        ):
+        type_count = sum(count for text, count in texts.items() if is_spectral_type(text))
+        if 2 * type_count >= texts.total():
             return True
         table.note(
             f"column '{table.heading(column)}' holds no spectral types: {abridge(texts, 3)}."
         )
         return False
 
-    column = table.choose(list(filter(holds_types, table.find_all(SPECTRAL_TYPE))))
+    # A column that is called `type` may hold other things.
+    candidates = list(filter(holds_types, table.find_all(SPECTRAL_TYPE)))
+    column = table.choose(candidates)
     if not column:
-        return [""] * len(table)
+        return [""] * len(table), bool(candidates)
     texts = table.texts(column)
-    classes = Counter(parse_type(text)[0] for text in texts)
+    classes = Counter(parse_spectral_type(text)[0] for text in texts)
     table.record(column, ", ".join(f"{count:,} {name}" for name, count in classes.most_common()))
-    return texts
+    return texts, False
 
 
-def _distance(table: Table, names: list[str]) -> Floats:
-    """Distances in parsecs, and from the parallax where there is none with a unit."""
-    lengths = [column for column in table.find_all(DISTANCE) if not _is_an_angle(table, column)]
-    columns = [table.choose(lengths), table.find(PARALLAX)]
-    if not (lengths or table.find_all(PARALLAX) or DISTANCE.key in table.source.columns):
+def _read_distances(table: Table, names: list[str]) -> Floats:
+    """Read each row's distance in parsecs, from the parallax where no distance is given.
+
+    `names` are the rows' names, for the note on rows in which the two disagree.
+    """
+    distance_columns = [
+        column for column in table.find_all(DISTANCE) if not _is_an_angle(table, column)
+    ]
+    columns = [table.choose(distance_columns), table.find(PARALLAX)]
+    if not (distance_columns or table.find_all(PARALLAX) or DISTANCE.key in table.source.columns):
         table.lacks(DISTANCE, ", or give a parallax")
+    # A column without a unit is ignored if the other has one. If neither has, one is still read, so
+    # that its missing unit is reported.
     usable = [column if column and stated_unit(table, column) else None for column in columns]
     if not any(usable):
         usable = [columns[0], None if columns[0] else columns[1]]
@@ -279,37 +337,46 @@ def _distance(table: Table, names: list[str]) -> Floats:
         table.note(f"column '{table.heading(column)}' has no unit, and is not used.")
     if usable[0] and (stated := stated_unit(table, usable[0])):
         table.conventions[quantities.DISTANCE_ERROR.key] = (stated.unit, "as the distance")
-    distance, arcsec = (measure(table, column, gaps=True).values for column in usable)
-    by_parallax = 1 / np.where(arcsec > 0, arcsec, np.nan)
-    what = "the distance is not what the parallax gives"
-    compare(table, [DISTANCE, PARALLAX], names, distance / by_parallax, (0.5, 2), what)
+    distance, parallax_arcsec = (measure(table, column, gaps=True).values for column in usable)
+    by_parallax = 1 / np.where(parallax_arcsec > 0, parallax_arcsec, np.nan)
+    complaint = "the distance is not what the parallax gives"
+    compare(table, [DISTANCE, PARALLAX], names, distance / by_parallax, (0.5, 2), complaint)
     return np.where(np.isnan(distance), by_parallax, distance)
 
 
 def _is_an_angle(table: Table, column: Column) -> bool:
-    """Such a distance is on the sky, from the centre of a search."""
+    """Return whether a "distance" column is an angle, such as that from the centre of a search."""
     stated = stated_unit(table, column)
     if not stated or parse_unit(stated.unit, DISTANCE.bases):
         return False
     is_angle = parse_unit(stated.unit, ("arcsec",)) is not None
     if is_angle:
-        table.note(f"column '{table.heading(column)}' is an angle, and so no star's distance.")
+        table.note(f"column '{table.heading(column)}' is an angle, so it is not a star's distance.")
     return is_angle
 
 
-def _ages(table: Table) -> Floats:
-    """(3, star): the age and its range, as given. The range's unit is by default the age's."""
+def _read_ages(table: Table) -> Floats:
+    """Read the age and the lower and upper ends of its range in Myr, as (3, row).
+
+    The range and the error are by default in the unit of the age.
+    """
     if not (table.find_all(AGE) or all(map(table.find_all, AGE_RANGE))):
         table.lacks(AGE, _WHY_NEEDED[AGE])
     if (column := table.find(AGE)) and (stated := stated_unit(table, column)):
         table.conventions |= {
-            each.key: (stated.unit, "as the age") for each in (*AGE_RANGE, quantities.AGE_ERROR)
+            quantity.key: (stated.unit, "as the age")
+            for quantity in (*AGE_RANGE, quantities.AGE_ERROR)
         }
-    return np.array([measure(table, table.find(q), gaps=True).values for q in (AGE, *AGE_RANGE)])
+    return np.array(
+        [measure(table, table.find(quantity), gaps=True).values for quantity in (AGE, *AGE_RANGE)]
+    )
 
 
-def _binary(table: Table) -> Bools:
-    """Stars with a companion's separation or a flag. A flag that is named counts alone."""
+def _read_binary_mask(table: Table) -> Bools:
+    """Return a mask of the rows that have a companion's separation or a true binary flag.
+
+    If the configuration names the flag's column, the separation is not considered.
+    """
     binary = np.zeros(len(table), dtype=bool)
     if BINARY.key not in table.source.columns and (separation := table.find(COMPANION)):
         binary = np.isfinite(table.numbers(separation, gaps=True))
@@ -321,3 +388,63 @@ def _binary(table: Table) -> Bools:
         table.record(flag, f"true for {flagged.sum():,}")
         binary |= flagged
     return binary
+
+
+# The built-in catalogue.
+
+
+class ExoCat(Table):
+    """The built-in catalogue as a table. It is known to be clean, so its cells are not checked."""
+
+    def __init__(self) -> None:
+        """Open the built-in catalogue."""
+        super().__init__(Source(path="exocat"), self._cells())
+
+    @staticmethod
+    @cache
+    def _cells() -> Cells:
+        """Read the catalogue's file, once in each process."""
+        with EXOCAT.open(encoding="utf-8") as file:
+            _credit, headings, *rows = csv.reader(file)
+        columns = [list(column) for column in zip(*rows, strict=True)]
+        return Cells(headings, [""] * len(headings), columns.__getitem__, range(len(rows)))
+
+    def texts(self, column: Column) -> list[str]:
+        """Return a column's cells exactly as they are written."""
+        return self.cells.column(column.place)
+
+    def numbers(self, column: Column, gaps: bool | Bools = False) -> Floats:
+        """Return a copy of a column's numbers, with NaN for empty cells. `gaps` is ignored."""
+        return self._numbers(column.place).copy()
+
+    @staticmethod
+    @cache
+    def _numbers(index: int) -> Floats:
+        """Parse the column at `index` as numbers, once in each process."""
+        return np.array([cell or "nan" for cell in ExoCat._cells().column(index)], dtype=float)
+
+
+@cache
+def _read_common_names() -> dict[str, list[str]]:
+    """Return the other names of ExoCat's stars, by each star's main name in ExoCat."""
+    with _COMMON_NAMES_FILE.open(encoding="utf-8") as file:
+        _credit, _headings, *rows = csv.reader(file)
+    names: dict[str, list[str]] = {}
+    for main_name, name in rows:
+        names.setdefault(main_name, []).append(name)
+    return names
+
+
+def _add_common_names(stars: Stars) -> Stars:
+    """Return ExoCat's stars with their common names and further catalogue numbers as aliases."""
+
+    def in_order(main_name: str, *other_names: str) -> tuple[str, ...]:
+        """Order a star's names: the main one, common names, ExoCat's others, then more numbers."""
+        added = _read_common_names().get(main_name, [])
+        numbers = [name for name in added if name.partition(" ")[0] in CATALOGUES]
+        return (main_name, *(name for name in added if name not in numbers), *other_names, *numbers)
+
+    return replace(stars, aliases=np.fromiter(starmap(in_order, stars.aliases), dtype=object))
+
+
+with_common_names = _add_common_names  # RENAMED

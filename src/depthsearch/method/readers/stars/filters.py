@@ -1,4 +1,5 @@
-"""A scenario's stars: its catalogue, through its filters."""
+"""Load a scenario's stars: decide which columns it needs, read its catalogue, and apply its
+cuts."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,6 +19,7 @@ from depthsearch.method.instruments.photometry import V_BAND_NM
 from depthsearch.method.readers.stars import quantities
 from depthsearch.method.readers.stars.catalog import read_catalog
 from depthsearch.method.stars.stars import Cut, Stars, filter_stars
+from depthsearch.notes import Note, remark
 from depthsearch.numerics.units import Bools
 from depthsearch.scenarios.scenario import Scenario, is_scheduled, study_of
 
@@ -25,24 +27,31 @@ CUT_KEYS = (
     *("spectral_types", "luminosity_classes", "exclude_binaries"),
     *("max_distance_pc", "max_v_mag"),
 )
-"""The filters that stars skip if they are named."""
+"""The keys of the filters that do not apply to stars which are listed by name."""
 _HOW_TO_PAIR = (
     "To pair them, give `limits` as a mapping of `path` and `names`, as in "
     "`names: {its name: the catalogue's name}`."
 )
-_UNLOCKED_BY = {
+"""The advice for a finished survey whose names for stars are not the catalogue's."""
+_SETTING_THAT_USES = {
     quantities.DISTANCE_ERROR: "errors: [distance]",
     quantities.INCLINATION: "inclination: catalog",
     quantities.NODE: "inclination: catalog",
 }
+"""For each optional column, the setting that makes a finished survey use it."""
 
 
-class Filtered(NamedTuple):
+class FilteredStars(NamedTuple):
+    """A catalogue before and after a scenario's cuts."""
+
     kept: Stars
-    notes: list[str]
+    """The stars that pass every cut."""
+    notes: list[Note]
+    """How many stars each cut removed, and how the catalogue was read."""
     catalogue: Stars
+    """Every star of the catalogue."""
     cuts: list[Cut]
-    """Of the whole catalogue."""
+    """The cuts in the order in which they apply, each with a mask over the whole catalogue."""
 
 
 def load_stars(
@@ -51,58 +60,74 @@ def load_stars(
     named_in: str = "",
     also: frozenset[Quantity] = frozenset(),
     bands: tuple[Quantity, ...] = (),
-) -> Filtered:
-    """The stars that pass, and what became of the others.
+) -> FilteredStars:
+    """Read the scenario's catalogue and apply its cuts.
 
-    ``named`` holds the stars of a finished survey or a plan, and ``named_in`` is that key.
-    ``also`` and ``bands`` hold what the scenario's other files make it need of the stars.
+    `named` lists the stars of a finished survey or a plan, and `named_in` is the key that gave
+    them. `also` holds more quantities that the scenario's other files make necessary, and `bands`
+    the columns of magnitudes in a finished survey's filters.
     """
     settings = scenario.stars
-    needed = _needed(scenario, is_filtered=named is None and settings.include is None)
-    needed |= also | _for_subsample(scenario)
-    read = needed | _to_estimate(needed)
-    if is_scheduled(scenario):  # which must not change the plan by dropping stars; see the calendar
-        read |= {quantities.RA, quantities.DEC}
-    stars, table = read_catalog(as_source(settings.catalog), read, bands)
-    stars, notes = _with_age(stars, settings.age_myr), list(table.notes)
+    needed = _needed_quantities(scenario, is_filtered=named is None and settings.include is None)
+    needed |= also | _needed_for_subsample(scenario)
+    to_read = needed | _read_for_estimates(needed)
+    if is_scheduled(scenario):
+        # Positions are read but not `needed`: a schedule must not change the plan by dropping
+        # stars. `calendar.require_positions` refuses a star that has none.
+        to_read |= {quantities.RA, quantities.DEC}
+    stars, table = read_catalog(as_source(settings.catalog), to_read, bands)
+    stars = _fill_ages(stars, settings.age_myr)
+    notes = list(table.notes)
     if not study_of(scenario).is_timed:
-        notes += _unused_columns(table, needed, study_of(scenario).is_thermal and bool(bands))
+        notes += _unused_column_notes(table, needed, study_of(scenario).is_thermal and bool(bands))
     advice = _HOW_TO_PAIR if named_in == "limits" else ""
-    lists = {} if named is None else {named_in: stars.named(named, named_in, advice)}
+    listed_by_key = {} if named is None else {named_in: stars.named(named, named_in, advice)}
     if settings.include is not None:
-        lists["include"] = stars.named(_names(settings.include), "include")
-    if not lists and settings.exclude_binaries and not stars.binary.any():
-        notes.append("The catalogue marks no star as binary, so exclude_binaries removes none.")
+        listed_by_key["include"] = stars.named(_read_name_list(settings.include), "include")
+    if not listed_by_key and settings.exclude_binaries and not stars.binary.any():
+        text = "The catalogue marks no star as binary, so exclude_binaries removes none."
+        notes.append(remark("no_binaries_marked", text))
     if (
         quantities.DELTA_MAG in needed
         and np.isnan(stars.companion_arcsec + stars.companion_delta_mag).all()
     ):
-        notes.append("The catalogue gives no companion's separation and Δmag, so none adds light.")
+        text = "The catalogue gives no companion's separation and Δmag, so none adds light."
+        notes.append(remark("no_companions_listed", text))
 
-    excluded = stars.named(_names(settings.exclude or ()), "exclude")
+    excluded = stars.named(_read_name_list(settings.exclude or ()), "exclude")
     cuts = [Cut("exclude", "excluded by name", excluded)]
-    cuts += [Cut(key, "not listed by name", ~listed) for key, listed in lists.items()]
-    if not lists:
-        cuts += _cuts(stars, scenario)
+    cuts += [Cut(key, "not listed by name", ~listed) for key, listed in listed_by_key.items()]
+    if not listed_by_key:
+        cuts += _filter_cuts(stars, scenario)
     if settings.subsample:
-        cuts += _outside_subsample(stars, settings.subsample)
-    cuts += [Cut("catalog", *each) for each in lacking(stars, needed).items()]
+        cuts += _subsample_cuts(stars, settings.subsample)
+    cuts += [
+        Cut("catalog", reason, fails)
+        for reason, fails in find_missing_values(stars, needed).items()
+    ]
     kept, report = filter_stars(stars, cuts)
     is_estimated = study_of(scenario).has_visits and quantities.MASS in needed
     if is_estimated and (unknown := np.isnan(kept.mass).sum()):
         lack = counted(unknown, "star has", "stars have")
-        notes.append(f"{lack} no mass. It is taken as L^¼, or 1 without a luminosity.")
+        text = f"{lack} no mass. It is taken as L^¼, or 1 without a luminosity."
+        notes.append(remark("stellar_mass_estimated", text))
     if quantities.DIAMETER in needed and (sizeless := kept.name[np.isnan(kept.diameter_mas)]).size:
         notes.append(
-            "A star with no angular diameter, radius, or luminosity and temperature is taken as a "
-            f"point: {abridge(sizeless)}."
+            remark(
+                "stars_taken_as_points",
+                "A star with no angular diameter, radius, or luminosity and temperature is taken "
+                f"as a point: {abridge(sizeless)}.",
+            )
         )
     types = () if settings.spectral_types == "all" else settings.spectral_types
-    return Filtered(replace(kept, listed_types=types), [report, *notes], stars, cuts)
+    return FilteredStars(replace(kept, listed_types=types), [report, *notes], stars, cuts)
 
 
-def lacking(stars: Stars, needed: frozenset[Quantity]) -> dict[str, Bools]:
-    """For each thing that a star cannot do without, the stars that lack it."""
+def find_missing_values(stars: Stars, needed: frozenset[Quantity]) -> dict[str, Bools]:
+    """Return a mask of the stars that lack each required value, keyed by words that say which.
+
+    The keys are like "without a distance". A distance is always required; the rest are if `needed`.
+    """
     columns = {
         quantities.V_MAG: ("a V magnitude", stars.v_mag),
         quantities.COLOUR: ("a B−V colour", stars.b_minus_v),
@@ -115,70 +140,88 @@ def lacking(stars: Stars, needed: frozenset[Quantity]) -> dict[str, Bools]:
     }
     distance = {"without a distance": np.isnan(stars.distance)}
     return distance | {
-        f"without {what}": np.isnan(v) for q, (what, v) in columns.items() if q in needed
+        f"without {what}": np.isnan(values)
+        for quantity, (what, values) in columns.items()
+        if quantity in needed
     }
 
 
-def _with_age(stars: Stars, common_age: float | None) -> Stars:
-    """A range alone gives its geometric mean as the age."""
-    if common_age:
-        age = np.full(len(stars), common_age)
+def _fill_ages(stars: Stars, common_age_myr: float | None) -> Stars:
+    """Return the stars with `common_age_myr` as every age, if that is set.
+
+    Otherwise a star that has only a range of age gets the geometric mean of the range.
+    """
+    if common_age_myr:
+        age = np.full(len(stars), common_age_myr)
         return replace(stars, age=age, age_min=age, age_max=age)
     middle = np.sqrt(stars.age_min * stars.age_max)
     return replace(stars, age=np.where(np.isnan(stars.age), middle, stars.age))
 
 
-def _unused_columns(table: Table, needed: frozenset[Quantity], is_young: bool) -> Iterator[str]:
-    """A note for each column that would change a finished survey's maps, if a key were set."""
-    keys = dict(_UNLOCKED_BY)
+def _unused_column_notes(
+    table: Table, needed: frozenset[Quantity], is_young: bool
+) -> Iterator[Note]:
+    """Yield a note for each column that would change a finished survey's maps if a key were set.
+
+    `is_young` says that the survey finds young planets by their thermal light.
+    """
+    keys = dict(_SETTING_THAT_USES)
     if is_young:
         keys[quantities.EXTINCTION] = "extinction_ratio"
     if is_young and quantities.AGE in needed:
         keys[quantities.AGE_ERROR] = "errors: [age]"
-    for quantity in (each for each in keys if each not in needed):
+    for quantity in (quantity for quantity in keys if quantity not in needed):
         for column in table.find_all(quantity)[:1]:
             heading = table.heading(column)
-            yield f"{table.name}: column '{heading}' is not used without `{keys[quantity]}`."
+            text = f"{table.name}: column '{heading}' is not used without `{keys[quantity]}`."
+            yield remark("column_needs_key", text)
 
 
-def _for_subsample(scenario: Scenario) -> set[Quantity]:
-    if not (cuts := scenario.stars.subsample):
+def _needed_for_subsample(scenario: Scenario) -> set[Quantity]:
+    """Return the quantities by which the key `subsample` selects stars, apart from distance."""
+    if not (subsample := scenario.stars.subsample):
         return set()
     needs = {
-        quantities.SPECTRAL_TYPE: cuts.spectral_types,
-        quantities.AGE: cuts.age_myr and not scenario.stars.age_myr,
-        quantities.MASS: cuts.mass_sun,
+        quantities.SPECTRAL_TYPE: subsample.spectral_types,
+        quantities.AGE: subsample.age_myr and not scenario.stars.age_myr,
+        quantities.MASS: subsample.mass_sun,
     }
     return set(filter(needs.__getitem__, needs))
 
 
-def _outside_subsample(stars: Stars, part: Subsample) -> Iterator[Cut]:
-    if part.spectral_types:
-        reason = f"not of the subsample's type {', '.join(part.spectral_types)}"
-        yield Cut("subsample", reason, ~np.isin(stars.spectral_type, part.spectral_types))
-    for ends, values, what, unit in (
-        (part.distance_pc, stars.distance, "a distance", "pc"),
-        (part.age_myr, stars.age, "an age", "Myr"),
-        (part.mass_sun, stars.mass, "a mass", "Suns"),
+def _subsample_cuts(stars: Stars, subsample: Subsample) -> Iterator[Cut]:
+    """Yield the cuts that remove the stars outside a subsample. Its ranges include their ends."""
+    if subsample.spectral_types:
+        reason = f"not of the subsample's type {', '.join(subsample.spectral_types)}"
+        yield Cut("subsample", reason, ~np.isin(stars.spectral_type, subsample.spectral_types))
+    for bounds, values, what, unit in (
+        (subsample.distance_pc, stars.distance, "a distance", "pc"),
+        (subsample.age_myr, stars.age, "an age", "Myr"),
+        (subsample.mass_sun, stars.mass, "a mass", "Suns"),
     ):
-        if ends:
+        if bounds:
             yield Cut("subsample", f"without {what}", np.isnan(values))
-            reason = f"outside the subsample's {ends[0]:g} to {ends[1]:g} {unit}"
-            is_outside = (values < ends[0] * (1 - 1e-9)) | (values > ends[1] * (1 + 1e-9))
+            reason = f"outside the subsample's {bounds[0]:g} to {bounds[1]:g} {unit}"
+            is_outside = (values < bounds[0] * (1 - 1e-9)) | (values > bounds[1] * (1 + 1e-9))
             yield Cut("subsample", reason, is_outside)
 
 
-def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
+def _needed_quantities(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
+    """Return the catalogue's quantities that a scenario's settings use.
+
+    `is_filtered` says that the filters of CUT_KEYS apply, because no list names the stars.
+    """
     instrument = scenario.instrument
     survey = scenario.survey
     is_timed = study_of(scenario).is_timed
     by_photometry = instrument.fluxes == "photometry"
-    of_spectra = {step.wavelength_nm for step in scenario.spectra.further_spectra}
-    of_spectra.add(scenario.spectra.spectrum_nm or V_BAND_NM)
-    wavelengths = {instrument.wavelength_nm, *of_spectra}
+    spectrum_wavelengths = {step.wavelength_nm for step in scenario.spectra.further_spectra}
+    spectrum_wavelengths.add(scenario.spectra.spectrum_nm or V_BAND_NM)
+    wavelengths = {instrument.wavelength_nm, *spectrum_wavelengths}
     has_bands = instrument.detection_bands is not None
     if instrument.detection_bands:
-        wavelengths = {*instrument.detection_bands.wavelength_nm, *of_spectra}
+        wavelengths = {*instrument.detection_bands.wavelength_nm, *spectrum_wavelengths}
+    # Each entry is a condition, and the quantities that are needed if it holds.
     needs = [
         (is_filtered and scenario.stars.spectral_types != "all", [quantities.SPECTRAL_TYPE]),
         (is_timed or (is_filtered and scenario.stars.max_v_mag is not None), [quantities.V_MAG]),
@@ -200,23 +243,26 @@ def _needed(scenario: Scenario, is_filtered: bool) -> frozenset[Quantity]:
         (is_timed and has_bands and survey.plan is not None, [quantities.WAVELENGTH]),
         (scenario.grid.sma_scaling == "luminosity", [quantities.LUMINOSITY]),
     ]
-    return frozenset(quantity for applies, some in needs if applies for quantity in some)
+    return frozenset(quantity for applies, group in needs if applies for quantity in group)
 
 
-def for_hosts(scenario: Scenario) -> tuple[frozenset[Quantity], frozenset[Quantity]]:
-    """What the hosts of known planets must have, and all that is read of them."""
-    needed = _needed(scenario, is_filtered=False) - {quantities.LUMINOSITY, quantities.WAVELENGTH}
+def quantities_for_hosts(scenario: Scenario) -> tuple[frozenset[Quantity], frozenset[Quantity]]:
+    """Return the quantities needed of known planets' hosts, and the larger set that is read."""
+    needed = _needed_quantities(scenario, is_filtered=False) - {
+        quantities.LUMINOSITY,
+        quantities.WAVELENGTH,
+    }
     needed |= {quantities.RA, quantities.DEC}
-    return needed, needed | _to_estimate(needed)
+    return needed, needed | _read_for_estimates(needed)
 
 
-def _to_estimate(needed: frozenset[Quantity]) -> set[Quantity]:
-    """What is read only to fill the gaps in other quantities, and so drops no star."""
+def _read_for_estimates(needed: frozenset[Quantity]) -> set[Quantity]:
+    """Return the quantities that are read only to fill gaps in `needed`, and so remove no star."""
     return {quantities.RADIUS, quantities.TEMPERATURE} if quantities.DIAMETER in needed else set()
 
 
-def _cuts(stars: Stars, scenario: Scenario) -> Iterator[Cut]:
-    """One for each of CUT_KEYS that is set."""
+def _filter_cuts(stars: Stars, scenario: Scenario) -> Iterator[Cut]:
+    """Yield a cut for each of CUT_KEYS that the scenario sets."""
     settings = scenario.stars
     if (types := settings.spectral_types) != "all":
         reason = f"not of type {', '.join(types)}"
@@ -232,8 +278,17 @@ def _cuts(stars: Stars, scenario: Scenario) -> Iterator[Cut]:
         yield Cut("max_v_mag", f"fainter than V = {faintest:g}", stars.v_mag > faintest)
 
 
-def _names(given: tuple[str, ...] | str) -> list[str]:
-    if not isinstance(given, str):
-        return list(given)
-    lines = (line.strip().strip('"') for line in read_text(Path(given)).split("\n"))
+def _read_name_list(setting: tuple[str, ...] | str) -> list[str]:
+    """Return the names that a key lists, either directly or in a file with one name on each line.
+
+    Blank lines in the file, and those that begin with #, are skipped.
+    """
+    if not isinstance(setting, str):
+        return list(setting)
+    lines = (line.strip().strip('"') for line in read_text(Path(setting)).split("\n"))
     return [line for line in lines if line and not line.startswith("#")]
+
+
+Filtered = FilteredStars  # RENAMED
+lacking = find_missing_values  # RENAMED
+for_hosts = quantities_for_hosts  # RENAMED

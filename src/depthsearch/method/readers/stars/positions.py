@@ -1,4 +1,4 @@
-"""Stars' positions: in degrees, or in hours and degrees with minutes and seconds."""
+"""Read stars' positions, in decimal degrees or in sexagesimal form such as 01:44:04.1."""
 
 import re
 
@@ -13,77 +13,102 @@ from depthsearch.io.tables.units import squash
 from depthsearch.method.readers.stars.quantities import DEC, RA
 from depthsearch.numerics.units import Floats
 
-_IN_PARTS = re.compile(
+_SEXAGESIMAL = re.compile(
     r"([-+−–]?)\s*(\d{1,3})\s*([hd°:\s])\s*(\d\d?(?:\.\d*)?)\s*"
     r"(?:[m'′:\s]\s*(\d\d?(?:\.\d*)?)?\s*(?:s|\"|″|'')?)?"
 )
-_BOTH = Quantity("coordinates", "coord1 coordinates coords position radec")  # as SIMBAD has them
+"""Matches a sexagesimal angle. The groups are the sign, the hours or degrees, the mark after them,
+the minutes and the seconds."""
+_BOTH_COORDINATES = Quantity("coordinates", "coord1 coordinates coords position radec")
+"""One column that holds both right ascension and declination, as SIMBAD writes them."""
 _CDS_PARTS = {RA: ("RAh", "RAm", "RAs"), DEC: ("DE-", "DEd", "DEm", "DEs")}
-_FEWEST_TO_DOUBT = 8
+"""The headings of the columns into which CDS tables split each coordinate."""
+_MIN_STARS_TO_DOUBT = 8
+"""The fewest stars from which a right ascension in degrees is suspected of being in hours."""
+_ROWS_TO_DETECT_FORM = 100
+"""How many of a column's first cells are examined to decide whether it is sexagesimal."""
 
 
 def has_positions(table: Table, quantity: Quantity) -> bool:
-    return bool(table.find_all(quantity) or _joined_texts(table, quantity))
+    """Return whether a table gives the coordinate `quantity`, which is RA or DEC, in any form."""
+    return bool(table.find_all(quantity) or _coordinate_texts(table, quantity))
 
 
 def read_positions(table: Table) -> tuple[Floats, Floats]:
-    """Right ascensions and declinations, in degrees."""
-    ra = _degrees(table, RA)
-    dec = _degrees(table, DEC)
-    known = np.isfinite(ra + dec)
-    if known.sum() >= _FEWEST_TO_DOUBT and 12 < ra[known].max() <= 24 and np.ptp(dec[known]) > 60:
+    """Read each row's right ascension and declination in degrees; NaN where they are missing."""
+    ra = _read_coordinate(table, RA)
+    dec = _read_coordinate(table, DEC)
+    is_known = np.isfinite(ra + dec)
+    # Stars that are spread over the sky would not all lie in one narrow strip of right ascension.
+    if (
+        is_known.sum() >= _MIN_STARS_TO_DOUBT
+        and 12 < ra[is_known].max() <= 24
+        and np.ptp(dec[is_known]) > 60
+    ):
         text = "its stars lie far apart in dec, but every ra is under 24°."
         in_hours = Remedy("units", RA.key, "hourangle")
         table.doubt([RA.key], Problem(text, (in_hours,), offering(" If they are hours, give")))
     return ra, dec
 
 
-def _degrees(table: Table, quantity: Quantity) -> Floats:
+def _read_coordinate(table: Table, quantity: Quantity) -> Floats:
+    """Read the coordinate `quantity`, which is RA or DEC, in degrees. Decimal columns are
+    preferred."""
     columns = table.find_all(quantity)
-    decimal = [each for each in columns if np.isfinite(table.any_numbers(each)).any()]
+    decimal = [
+        candidate for candidate in columns if np.isfinite(table.any_numbers(candidate)).any()
+    ]
     if column := table.choose(decimal or columns):
         texts = table.texts(column)
-        if not any(map(_IN_PARTS.fullmatch, texts[:100])):
+        if not any(map(_SEXAGESIMAL.fullmatch, texts[:_ROWS_TO_DETECT_FORM])):
             return measure(table, column, gaps=True).values
-    elif joined := _joined_texts(table, quantity):
+    elif joined := _coordinate_texts(table, quantity):
         column, texts = joined
     else:
         return np.full(len(table), np.nan)
 
     is_said_in_degrees = squash(table.source.units.get(RA.key, "")).startswith("deg")
     is_in_hours = quantity is RA and not is_said_in_degrees
-    values = np.array([_from_parts(text, is_in_hours) for text in texts])
+    values = np.array([_parse_sexagesimal(text, is_in_hours) for text in texts])
     low, high = quantity.possible
     is_wrong = ~((values >= low) & (values <= high)) & (np.array(texts) != "")
-    first = "hours" if is_in_hours else "degrees"
-    table.skip_cells(is_wrong, column, f"in {first}, minutes and seconds", table.warn)
+    leading_unit = "hours" if is_in_hours else "degrees"
+    table.skip_cells(is_wrong, column, f"in {leading_unit}, minutes and seconds", table.warn)
     values[is_wrong] = np.nan
-    table.record(column, f"in {first}, minutes and seconds: {span(values)} in deg")
+    table.record(column, f"in {leading_unit}, minutes and seconds: {span(values)} in deg")
     return values
 
 
-def _from_parts(text: str, is_in_hours: bool) -> float:
-    if not (found := _IN_PARTS.fullmatch(text)):
+def _parse_sexagesimal(text: str, is_in_hours: bool) -> float:
+    """Convert a sexagesimal angle to degrees; NaN if the text is not one.
+
+    `is_in_hours` says that the first number is in hours, unless the text marks it as degrees.
+    """
+    if not (match := _SEXAGESIMAL.fullmatch(text)):
         return np.nan
-    sign, whole, mark, minutes, seconds = found.groups("0")
+    sign, whole, mark, minutes, seconds = match.groups("0")
     if float(minutes) >= 60 or float(seconds) > 60:
         return np.nan
-    size = int(whole) + float(minutes) / 60 + float(seconds) / 3600
+    angle = int(whole) + float(minutes) / 60 + float(seconds) / 3600
     if mark == "h" or (is_in_hours and mark not in "d°"):
-        size *= 15
-    return -size if sign.strip("+") else size
+        angle *= 15  # degrees in an hour
+    return -angle if sign.strip("+") else angle
 
 
-def _joined_texts(table: Table, quantity: Quantity) -> tuple[Column, list[str]] | None:
-    """A coordinate that has no column to itself: its first column, and its text in each row."""
+def _coordinate_texts(table: Table, quantity: Quantity) -> tuple[Column, list[str]] | None:
+    """Find a coordinate that is split over CDS columns, or that shares a column with the other one.
+
+    Returns its first column and its sexagesimal text in each row, or None if there is neither.
+    """
     headings = table.cells.headings
     if set(_CDS_PARTS[quantity]) <= set(headings):
-        places = [headings.index(name) for name in _CDS_PARTS[quantity]]
-        rows = zip(*map(table.cells.column, places), strict=True)
-        return Column(quantity, places[0]), [" ".join(row).strip(" +") for row in rows]
-    for column in table.find_all(_BOTH)[:1]:
+        indices = [headings.index(name) for name in _CDS_PARTS[quantity]]
+        rows = zip(*map(table.cells.column, indices), strict=True)
+        return Column(quantity, indices[0]), [" ".join(row).strip(" +") for row in rows]
+    for column in table.find_all(_BOTH_COORDINATES)[:1]:
+        # The declination begins at its sign.
         pairs = [re.split(r"\s*(?=[-+−–])", text, maxsplit=1) for text in table.texts(column)]
         texts = [pair[quantity is DEC] if len(pair) == 2 else "" for pair in pairs]
-        if any(map(_IN_PARTS.fullmatch, texts)):
+        if any(map(_SEXAGESIMAL.fullmatch, texts)):
             return Column(quantity, column.place), texts
     return None

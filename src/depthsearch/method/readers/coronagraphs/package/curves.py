@@ -1,51 +1,60 @@
-"""A package as a design's curves, with what its user should know about it."""
+"""Return a yield input package as a design's curves, with notes on what it holds."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
-from depthsearch.errors import WARNING, InputError, joined
-from depthsearch.io.tables.table import READ
+from depthsearch.errors import InputError, joined
 from depthsearch.method.instruments.coronagraph import Curve, ResolvedContrast
 from depthsearch.method.keys.instrument import InstrumentSettings
-from depthsearch.method.readers.coronagraphs.package.cache import reduced
-from depthsearch.method.readers.coronagraphs.package.reduction import CoreRule, Reduced
+from depthsearch.method.readers.coronagraphs.package.cache import cached_reduction
+from depthsearch.method.readers.coronagraphs.package.reduction import CoreRule, ReducedPackage
 from depthsearch.method.readers.coronagraphs.table import TableCurves
+from depthsearch.notes import Note, reading, remark, warning
 
-_SAME = 0.01
+_RELATIVE_TOLERANCE = 0.01
+"""A package's telescope within this fraction of the configured one is not reported."""
 
 
 def read_package(path: str, keys: tuple[str, ...], instrument: InstrumentSettings) -> TableCurves:
-    """Some of a package's curves. Its contrast is that for its least stellar diameter."""
+    """Return the curves `keys` of the package at `path`.
+
+    The contrast is that for the package's smallest stellar diameter. `instrument` supplies the rule
+    for a planet's core, and the telescope with which the package's is compared.
+    """
     rule = CoreRule(instrument.core_threshold, instrument.core_radius_lod)
-    package = reduced(path, rule)
+    package = cached_reduction(path, rule)
     name = Path(path).resolve().name
     rows = package.separation_lod
     columns = package._asdict() | {"contrast": package.contrast[0]}
-    notes = [f"{READ}{name}: {fact}" for fact in _facts(package, rule)]
-    notes += [f"{name}: {note}" for note in (*package.notes, *_differences(package, instrument))]
-    if package.dark_share < 1:
-        notes.append(
-            f"{WARNING}{name}: its dark hole is no full ring, but about {package.dark_share:.0%} "
+    notes = [reading(name, fact) for fact in _summarise(package, rule)]
+    notes += [remark(code, f"{name}: {text}") for text, code in package.remarks.items()]
+    notes += _telescope_notes(package, instrument, name)
+    if package.dark_fraction < 1:
+        text = (
+            f"{name}: its dark hole is not a full ring, but about {package.dark_fraction:.0%} "
             "of one. The dark part's contrast is used all round, and its share is not counted. So "
             "the yield is too high, unless the times allow for rolls that cover the ring."
         )
-    factors = _time_factors(package, path) if "core_throughput" in keys else (1.0, 1.0)
-    if factors != (1, 1):
-        notes.append(
-            f"{name}: images take {factors[0]:g} times as long (TMULDET), and spectra "
-            f"{factors[1]:g} times (TMULCHAR)."
+        notes.append(warning("partial_dark_hole", text))
+    time_factors = _read_time_factors(package, path) if "core_throughput" in keys else (1.0, 1.0)
+    if time_factors != (1, 1):
+        text = (
+            f"{name}: images take {time_factors[0]:g} times as long (TMULDET), and spectra "
+            f"{time_factors[1]:g} times (TMULCHAR)."
         )
+        notes.append(remark("package_time_factors", text))
     by_diameter = None
     if "contrast" in keys and package.diameters_lod.size > 1:
-        curves = tuple(Curve(rows, each) for each in package.contrast)
+        curves = tuple(Curve(rows, contrast) for contrast in package.contrast)
         by_diameter = ResolvedContrast(package.diameters_lod, curves)
     parts = {key: Curve(rows, columns[key]) for key in keys}
-    return TableCurves(parts, notes, None, by_diameter, time_factors=factors)
+    return TableCurves(parts, notes, None, by_diameter, time_factors=time_factors)
 
 
-def _time_factors(package: Reduced, path: str) -> tuple[float, float]:
+def _read_time_factors(package: ReducedPackage, path: str) -> tuple[float, float]:
+    """Return the factors on the times of images and of spectra, from the package's headers."""
     images = package.telescope.get("TMULDET", 1.0)
     spectra = package.telescope.get("TMULCHAR", 1.0)
     if min(images, spectra) <= 0:
@@ -53,7 +62,8 @@ def _time_factors(package: Reduced, path: str) -> tuple[float, float]:
     return images, spectra
 
 
-def _facts(package: Reduced, rule: CoreRule) -> Iterator[str]:
+def _summarise(package: ReducedPackage, rule: CoreRule) -> Iterator[str]:
+    """Yield short statements of a package's contents, core, throughput and contrast."""
     rows = package.separation_lod
     throughput = package.core_throughput
     peak = throughput.argmax()
@@ -72,16 +82,25 @@ def _facts(package: Reduced, rule: CoreRule) -> Iterator[str]:
     )
 
 
-def _differences(package: Reduced, instrument: InstrumentSettings) -> Iterator[str]:
-    """Where the package was made for another telescope or band than the configured one."""
+def _telescope_notes(
+    package: ReducedPackage, instrument: InstrumentSettings, name: str
+) -> list[Note]:
+    """Return a note if the package `name` was made for another telescope or bandwidth."""
     cards = package.telescope
-    own = {"diameter_m": cards.get("D"), "obscuration": cards.get("OBSCURED"), "bandwidth": None}
+    package_values = {
+        "diameter_m": cards.get("D"),
+        "obscuration": cards.get("OBSCURED"),
+        "bandwidth": None,
+    }
     if cards.keys() >= {"LAMBDA", "MINLAM", "MAXLAM"} and cards["LAMBDA"] > 0:
-        own["bandwidth"] = (cards["MAXLAM"] - cards["MINLAM"]) / cards["LAMBDA"]
+        package_values["bandwidth"] = (cards["MAXLAM"] - cards["MINLAM"]) / cards["LAMBDA"]
     differing = [
         f"{key} {value:.4g} (not {getattr(instrument, key):.4g})"
-        for key, value in own.items()
-        if value is not None and not np.isclose(value, getattr(instrument, key), _SAME, 1e-3)
+        for key, value in package_values.items()
+        if value is not None
+        and not np.isclose(value, getattr(instrument, key), _RELATIVE_TOLERANCE, 1e-3)
     ]
-    if differing:
-        yield f"it was made for {joined(differing)}. The configuration's values are used."
+    if not differing:
+        return []
+    text = f"{name}: it was made for {joined(differing)}. The configuration's values are used."
+    return [remark("package_for_other_telescope", text)]
