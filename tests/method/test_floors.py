@@ -34,7 +34,7 @@ def test_each_star_has_the_starlight_of_its_own_diameter(write, tmp_path):
     floors = [each.count_rates(stars, each.coronagraph).floor for each in (instrument, points)]
     rise = starlight(5, lod) / starlight(5, 0)
     np.testing.assert_allclose((floors[0] / floors[1]).T, [rise] * floors[0].shape[1], 1e-4)
-    notes = "\n".join(inputs.notes)
+    notes = "\n".join(map(str, inputs.notes))
     assert "taken as a point: unknown." in notes and "wider at 550 nm: huge." in notes
 
 

@@ -50,4 +50,4 @@ def test_jitter_scales_with_the_telescope():
 
     np.testing.assert_allclose(contrast(diameter_m=4.8, jitter_mas=0.4), contrast(jitter_mas=0.8))
     beyond = given(jitter_mas=2)
-    assert beyond.instrument and "extrapolated" in beyond.notes[0]
+    assert beyond.instrument and "extrapolated" in beyond.notes[0].text

@@ -16,7 +16,7 @@ def test_rebinning_conserves_planets(write, bins):
     text = "R_min,R_max,P_min,P_max,occ\n1.1,2,20,300,0.3\n2,17,20,300,0.1\n1.1,17,300,9e4,0.25\n"
     model = rates(write("r.csv", text), radius_bins=bins[0], sma_bins=bins[1])
     np.testing.assert_allclose(model.planets_per_star(["G", "M"]).sum(axis=(1, 2)), 0.65)
-    assert any("covers only" in note for note in model.notes)
+    assert any("covers only" in str(note) for note in model.notes)
 
 
 def test_period_and_semi_major_axis_agree_through_the_hosts_mass(write):
@@ -31,7 +31,7 @@ def test_period_and_semi_major_axis_agree_through_the_hosts_mass(write):
         first.planets_per_star(["K"]), second.planets_per_star(["K"]), atol=1e-12
     )
     assert first.planets_per_star(["K"]).sum() == pytest.approx(0.2)
-    assert "0.2 of its planets per star lie outside" in first.notes[-1]
+    assert "0.2 of its planets per star lie outside" in str(first.notes[-1])
     assert not first.covers("G")
 
 

@@ -94,8 +94,7 @@ class Instrument:
     zodi_mag_arcsec2: float
     """The surface brightness of uniform zodiacal light, in magnitudes per square arcsecond."""
     exozodi_mag_arcsec2: float
-    """The surface brightness of one zodi of exozodiacal dust, in magnitudes per square
-    arcsecond."""
+    """The surface brightness of one zodi of dust, in magnitudes per square arcsecond."""
     exozodis: float
     """The level of dust, in zodis, round each star that has no level of its own."""
     post_processing: float
@@ -192,8 +191,7 @@ class Instrument:
         return np.nan_to_num(stars.diameter_mas) / (1000 * self.lod_arcsec)
 
     def integration_days(self, stars: Stars, separation_lod: float, flux_ratio: float) -> Floats:
-        """Return the days that each star needs to show a planet of one separation and flux
-        ratio."""
+        """Return each star's days to detect a planet of one separation and flux ratio."""
         rates = self.count_rates(stars, self.coronagraph.at(separation_lod))
         return rates.integration_days(flux_ratio, self.snr)[:, 0]
 
@@ -261,8 +259,7 @@ class Instrument:
         return rates, Backgrounds(speckle, zodi, exozodi, stray, glow, pixel_noise)
 
     def glow(self, rows: Coronagraph) -> Floats | float:
-        """Return the counts per second in the core from warm optics, at each separation of
-        `rows`."""
+        """Return the counts per second in the core from warm optics, at each of `rows`."""
         if self.optics_temperature_k is None:
             return 0.0
         brightness = light.blackbody_brightness(self.optics_temperature_k, self.wavelength_nm)

@@ -97,8 +97,7 @@ def albedo_at(albedo: float | AlbedoCurve, radius: ArrayLike, sma: ArrayLike) ->
 
 
 def typical_albedo(albedo: float | AlbedoCurve, grid: Grid) -> float:
-    """Return the one albedo that the metric c_k uses: that at the mean radius, averaged
-    over ln a."""
+    """Return the albedo for the metric c_k: the value at the mean radius, averaged over ln a."""
     if not isinstance(albedo, AlbedoCurve):
         return albedo
     sma = LogAxis(grid.sma.low, grid.sma.high, 1000).centres

@@ -77,8 +77,7 @@ class SampledOrbits:
 
     @classmethod
     def joined(cls, parts: Sequence["SampledOrbits"]) -> "SampledOrbits":
-        """Concatenate sets of orbits, which must share a phase function and be all circular
-        or not."""
+        """Concatenate sets of orbits that were drawn from one population of planets."""
 
         def column(name: str) -> Singles:
             """Concatenate the field called `name` from all the sets."""

@@ -20,8 +20,7 @@ P-pop samples it, binned in ln(2 + level)."""
 
 
 class DustCases(NamedTuple):
-    """Every pair of a star and a level of dust that it may have, each treated as a separate
-    star."""
+    """Every possible pair of a star and a level of dust, each treated as a separate star."""
 
     stars: Stars
     """One row for each case: the star, with `exozodis` set to the case's level."""

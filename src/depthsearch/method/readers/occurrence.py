@@ -158,9 +158,8 @@ def _read_rate_table(table: Table, grid: Grid, host_mass: float | None) -> Occur
         )
     elif not table.find_all(sizes[0]) and table.find_all(other_sizes[0]):
         needed = "reflected" if grid.is_mass else "thermal"
-        table.problem(
-            f"its rates are by {other_sizes[0].key.removesuffix('_min')}, which needs `light: {needed}`"
-        )
+        size_name = other_sizes[0].key.removesuffix("_min")
+        table.problem(f"its rates are by {size_name}, which needs `light: {needed}`")
     table.stop_if_wrong()
     in_period = not table.find_all(_SMA[0])
     size = _read_bounds(table, sizes)

@@ -41,9 +41,8 @@ def test_offsets_may_run_along_either_axis(tmp_path, clean, turns):
 def test_of_numbered_files_of_starlight_the_first_is_read(tmp_path, clean):
     light = images()["stellar_intens"]
     numbered = {"stellar_intens": None, "stellar_intens_1": light, "stellar_intens_2": 9 * light}
-    assert (
-        "stellar_intens_1.fits" in assert_alike(write_package(tmp_path, **numbered), clean).notes[0]
-    )
+    remarks = assert_alike(write_package(tmp_path, **numbered), clean).remarks
+    assert "stellar_intens_1.fits" in next(iter(remarks))
 
 
 @pytest.mark.parametrize("stop", [8, 8.1])
@@ -62,21 +61,21 @@ def test_a_design_ends_at_its_field_stop(tmp_path, clean, stop):
 def test_a_dark_hole_on_one_side_has_its_own_contrast(tmp_path, clean, is_dark, share):
     light = np.where(is_dark, images()["stellar_intens"], 1e-6 * PIXEL**2)
     path = write_package(tmp_path, stellar_intens=light)
-    assert assert_alike(path, clean, 0.01, beyond=3).dark_share == pytest.approx(share, abs=0.09)
+    assert assert_alike(path, clean, 0.01, beyond=3).dark_fraction == pytest.approx(share, abs=0.09)
     notes = select_targets(**OWN_ANGLES, coronagraph=path).notes.item()
-    assert re.search("Warning: .*no full ring.*share is not counted", notes)
+    assert re.search("Warning: .*not a full ring.*share is not counted", notes)
 
 
 def test_a_bow_tie_is_not_made_darker_by_its_stop(tmp_path, clean):
     is_open = np.abs(Y) <= np.abs(X)
     parts = {name: images()[name] * is_open for name in ("stellar_intens", "sky_trans")}
-    assert assert_alike(write_package(tmp_path, **parts), clean, 0.1, beyond=2).dark_share == 0.5
+    assert assert_alike(write_package(tmp_path, **parts), clean, 0.1, beyond=2).dark_fraction == 0.5
 
 
 def test_speckles_are_no_dark_hole(tmp_path):
     speckles = np.kron(np.random.default_rng(1).exponential(size=(SIDE // 4,) * 2), np.ones((4, 4)))
     path = write_package(tmp_path, stellar_intens=images()["stellar_intens"] * speckles)
-    assert reduce_package(path, AYO).dark_share == 1
+    assert reduce_package(path, AYO).dark_fraction == 1
 
 
 def test_time_multipliers_lengthen_images_and_spectra_apart(tmp_path, clean):
@@ -102,7 +101,7 @@ def test_a_table_in_angles_says_that_it_scales_for_the_spectra(write):
         table = write(f"{unit}.csv", headings.format(unit) + rows.format(*ends))
         inputs = given(preset="hwo", coronagraph=table, iwa_lod=None, owa_lod=None)
         assert inputs.spectra
-        return "\n".join(inputs.notes)
+        return "\n".join(map(str, inputs.notes))
 
     assert re.search("Warning: mas.csv: .*60 mas is 109 mas for the spectra", notes("mas", 60, 500))
     assert "Warning" not in notes("lod", 3, 30)

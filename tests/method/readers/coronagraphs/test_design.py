@@ -114,7 +114,7 @@ def test_contrast_relative_to_the_peak_becomes_light_in_the_core(write, spacing,
     for keys in ({"coronagraph": path}, {"coronagraph": path, **CONSTANTS}, {"contrast": path}):
         inputs = given(**keys)
         np.testing.assert_allclose(inputs.instrument.coronagraph.contrast, factor * 1e-9)
-        assert any(told in note for note in inputs.notes)
+        assert any(told in str(note) for note in inputs.notes)
     tabulated = given(coronagraph=path).read_instrument(as_tabulated=True)[0]
     np.testing.assert_allclose(tabulated.coronagraph.contrast, 1e-9)
 
@@ -126,7 +126,7 @@ def test_steps_gaps_and_a_starshades_transmission(write):
     found = inputs.instrument.coronagraph.at(np.array([4.999, 5.001, 6]))
     np.testing.assert_allclose(found.contrast, [2e-9, 1e-9, 1e-9])
     assert found.occulter_transmission.max() > 1.03
-    notes = "\n".join(inputs.notes)
+    notes = "\n".join(map(str, inputs.notes))
     assert "contrast has no data on line 5" in notes and "0.0025 is not plausible" in notes
 
 

@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 from scipy.special import j0, j1
 
 from depthsearch import InputError, select_targets
-from depthsearch.method.instruments.images import Enlarged
+from depthsearch.method.instruments.images import EnlargedImage
 from depthsearch.method.readers.coronagraphs.package import cache, files
 from depthsearch.method.readers.coronagraphs.package.reduction import CoreRule, reduce_package
 from tests import packages
@@ -54,7 +54,7 @@ def test_enlarging_in_strips_is_scipys_zoom():
     image = np.random.default_rng(1).random((70, 40)) ** 30
     fine = ndimage.zoom(image, 5, order=3, grid_mode=True, mode="grid-constant").clip(0)
     inside = fine > 0.3 * fine.max()
-    core = Enlarged(image, 5).core_above(0.3)
+    core = EnlargedImage(image, 5).core_above(0.3)
     assert core.light == pytest.approx(fine[inside].sum() * image.sum() / fine.sum(), rel=1e-4)
     assert core.area == inside.sum() / 25
 
@@ -197,8 +197,8 @@ def test_other_processes_reuse_a_reduction_until_a_file_changes(tmp_path, monkey
     monkeypatch.setattr(cache, "reduce_package", lambda *a: calls.append(a) or reduce_package(*a))
 
     def in_new_process():
-        cache._reduced.cache_clear()
-        return cache.reduced(path, AYO)
+        cache._load_or_reduce.cache_clear()
+        return cache.cached_reduction(path, AYO)
 
     first, second = in_new_process(), in_new_process()
     assert len(calls) == 1 and np.array_equal(first.contrast, second.contrast)

@@ -12,7 +12,7 @@ HEADINGS = "r_lod,contrast,core_throughput,core_area_lod2,occ_trans\n"
 
 def warnings(axes=None, **keys):
     notes = check_sweep(Sweep.checked(HWO.replace(**keys), axes or {}))
-    return [note for note in notes if "preset overrides" in note]
+    return [str(note) for note in notes if "preset overrides" in str(note)]
 
 
 def advised(text):
@@ -46,4 +46,5 @@ def test_angles_outside_the_data_are_traced_to_the_preset(write):
 
 def test_the_reader_says_what_ayos_contrast_is(inputs):
     notes = check_sweep(Sweep(HWO.replace(coronagraph=inputs / "coronagraphs/coronagraph1.csv")))
-    assert any("over a planet's peak" in note and "`contrast_factor`" in note for note in notes)
+    texts = map(str, notes)
+    assert any("over a planet's peak" in text and "`contrast_factor`" in text for text in texts)

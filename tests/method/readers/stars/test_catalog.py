@@ -3,7 +3,7 @@ import pytest
 from astropy.table import MaskedColumn, Table
 
 from depthsearch import InputError, run_scenario, select_targets
-from depthsearch.method.readers.stars.spectral_types import parse_type
+from depthsearch.method.readers.stars.spectral_types import parse_spectral_type
 from tests.helpers import given
 
 STARS = """name,hd_name,distance_pc,v_mag,B-V,spectral_type,luminosity_lsun,wds_sep
@@ -18,7 +18,7 @@ Zeta,HD 6,20,,0.6,G2V,1,
 
 def load(**keys):
     inputs = given(**keys)
-    return inputs.stars, inputs.notes
+    return inputs.stars, list(map(str, inputs.notes))
 
 
 def test_each_filter_is_counted(write):
@@ -118,7 +118,7 @@ TYPES = {
 
 @pytest.mark.parametrize("classes", TYPES)
 def test_spectral_types_as_catalogues_write_them(classes):
-    assert {text: " ".join(parse_type(text)) for text in TYPES[classes]} == dict.fromkeys(
+    assert {text: " ".join(parse_spectral_type(text)) for text in TYPES[classes]} == dict.fromkeys(
         TYPES[classes], classes
     )
 

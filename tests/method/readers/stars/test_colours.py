@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from depthsearch import InputError, run_scenario
-from depthsearch.method.readers.stars.exocat import EXOCAT
+from depthsearch.method.readers.stars.catalog import EXOCAT
 from tests.helpers import given
 
 SUN = "name,distance_pc,V{}\nSun,10,4.83{}\n"
@@ -19,7 +19,7 @@ def test_the_suns_colour_follows_from_any_source(write, heading, cell):
     catalog = write("s.csv", SUN.format(f",{heading}", f",{cell}"))
     inputs = given(catalog=catalog, spectral_types="all", wavelength_nm=700)
     assert inputs.stars.b_minus_v[0] == pytest.approx(0.65, abs=0.03)
-    assert any("B−V is not given" in note for note in inputs.notes)
+    assert any("B−V is not given" in str(note) for note in inputs.notes)
 
 
 @pytest.mark.parametrize(("source", "most"), [("st_vmk", 0.04), ("st_spttype", 0.04)])

@@ -1,5 +1,4 @@
-"""Load a scenario's stars: decide which columns it needs, read its catalogue, and apply its
-cuts."""
+"""Load a scenario's stars: choose the columns to read, read the catalogue, and apply the cuts."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -140,8 +139,8 @@ def find_missing_values(stars: Stars, needed: frozenset[Quantity]) -> dict[str, 
     }
     distance = {"without a distance": np.isnan(stars.distance)}
     return distance | {
-        f"without {what}": np.isnan(values)
-        for quantity, (what, values) in columns.items()
+        f"without {description}": np.isnan(values)
+        for quantity, (description, values) in columns.items()
         if quantity in needed
     }
 
@@ -194,13 +193,13 @@ def _subsample_cuts(stars: Stars, subsample: Subsample) -> Iterator[Cut]:
     if subsample.spectral_types:
         reason = f"not of the subsample's type {', '.join(subsample.spectral_types)}"
         yield Cut("subsample", reason, ~np.isin(stars.spectral_type, subsample.spectral_types))
-    for bounds, values, what, unit in (
+    for bounds, values, description, unit in (
         (subsample.distance_pc, stars.distance, "a distance", "pc"),
         (subsample.age_myr, stars.age, "an age", "Myr"),
         (subsample.mass_sun, stars.mass, "a mass", "Suns"),
     ):
         if bounds:
-            yield Cut("subsample", f"without {what}", np.isnan(values))
+            yield Cut("subsample", f"without {description}", np.isnan(values))
             reason = f"outside the subsample's {bounds[0]:g} to {bounds[1]:g} {unit}"
             is_outside = (values < bounds[0] * (1 - 1e-9)) | (values > bounds[1] * (1 + 1e-9))
             yield Cut("subsample", reason, is_outside)

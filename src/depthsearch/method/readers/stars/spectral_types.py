@@ -95,9 +95,8 @@ def estimate_temperatures(
         if np.isfinite(estimate[is_wanted]).all():
             break
     if sources_used:
-        table.note(
-            f"{missing_quantity} is not given, and is taken as a dwarf's from {joined(sources_used)}."
-        )
+        sources = joined(sources_used)
+        table.note(f"{missing_quantity} is not given, and is taken as a dwarf's from {sources}.")
     elif np.array_equal(is_wanted, np.isfinite(v_mag)) and not table.find_all(COLOUR):
         table.lacks(COLOUR, ", or a temperature, a J, H or K magnitude, or a spectral type")
     return estimate
