@@ -216,13 +216,3 @@ def _spline_matrix(size: int, zoom: int) -> Any:
     weights = ((2 - gap) ** 3 - 4 * np.maximum(1 - gap, 0) ** 3) / 6
     csr_parts = (weights.astype(np.float32).ravel(), knots.ravel(), np.arange(0, knots.size + 1, 4))
     return csr_array(csr_parts, shape=(position.size, size + 2 * _MARGIN_PIXELS))
-
-
-Place = PixelPosition  # RENAMED
-Core = ImageCore  # RENAMED
-whole_rings = count_whole_rings  # RENAMED
-brightest_place = brightest_position  # RENAMED
-Field = OpenField  # RENAMED
-dark_cells = find_dark_cells  # RENAMED
-share_of_ring = fraction_of_ring  # RENAMED
-Enlarged = EnlargedImage  # RENAMED

@@ -185,6 +185,3 @@ def _radius_gap_notes(name: str, grid: Grid, low: float, high: float) -> tuple[N
         text = f"{name} has no planets outside {low} to {high} Earth radii, a part of the grid."
         return (remark("rates_miss_radii", text),)
     return ()
-
-
-built_in = built_in_occurrence  # RENAMED

@@ -293,7 +293,3 @@ def _fractions_within_spans(bounds: Floats, axis: LogAxis, power: float, spans: 
 def sma_of_period(days: Floats | float, mass_sun: float) -> Floats:
     """Return the semi-major axis in AU for a period in `days`, by Kepler's third law."""
     return np.cbrt(mass_sun * (np.asarray(days) / DAYS_PER_YEAR) ** 2)
-
-
-SteppedLaw = SizeDistribution  # RENAMED
-log_shares = fractions_in_bins  # RENAMED

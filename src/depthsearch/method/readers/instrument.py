@@ -169,6 +169,3 @@ def _load_without_keys(scenario: Scenario, keys: list[str]) -> Coronagraph | Non
 def _format_range(values: Floats) -> str:
     """Return the range of some values as text, such as "3 to 9"; or one number if they agree."""
     return " to ".join(dict.fromkeys(f"{end:.4g}" for end in (values.min(), values.max())))
-
-
-preset_overrides = _describe_preset_overrides  # RENAMED

@@ -362,6 +362,3 @@ def _round_to_three_digits(value: float, towards: Callable[[float], int]) -> flo
     """Round a value to three significant digits. `towards` is `math.floor` or `math.ceil`."""
     unit = 10.0 ** (math.floor(math.log10(value)) - 2)
     return towards(round(value / unit, 9)) * unit
-
-
-population_of = power_law_occurrence  # RENAMED

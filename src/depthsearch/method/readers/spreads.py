@@ -120,7 +120,3 @@ def _first_known(best: Floats, *others: Floats) -> Floats:
     for levels in others:
         best = np.where(np.isnan(best), levels, best)
     return best
-
-
-named_levels = _named_levels  # RENAMED
-known_levels = _known_levels  # RENAMED

@@ -278,9 +278,3 @@ def dwarf_temperature_from_type(spectral_class: str, subclass: float) -> float:
     positions = [10 * _SPECTRAL_CLASSES.index(name[0]) + int(name[1]) for name in _DWARF_SEQUENCE]
     position = 10 * _SPECTRAL_CLASSES.index(spectral_class) + subclass
     return float(np.interp(position, positions, _KELVIN))
-
-
-over_planned = zodi_relative_to_plan  # RENAMED
-b_minus_v_at = dwarf_b_minus_v  # RENAMED
-temperature_of_colour = dwarf_temperature_from_colour  # RENAMED
-temperature_of_type = dwarf_temperature_from_type  # RENAMED

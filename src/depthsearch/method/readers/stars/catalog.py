@@ -445,6 +445,3 @@ def _add_common_names(stars: Stars) -> Stars:
         return (main_name, *(name for name in added if name not in numbers), *other_names, *numbers)
 
     return replace(stars, aliases=np.fromiter(starmap(in_order, stars.aliases), dtype=object))
-
-
-with_common_names = _add_common_names  # RENAMED

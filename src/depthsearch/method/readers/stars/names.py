@@ -316,8 +316,3 @@ def _merge_row(stars: Stars, kept_row: int, row: int) -> None:
             classes[kept_row] = classes[row]
     stars.binary[kept_row] |= stars.binary[row]
     stars.aliases[kept_row] = tuple(dict.fromkeys(stars.aliases[kept_row] + stars.aliases[row]))
-
-
-with_names_from_columns = add_names_from_columns  # RENAMED
-with_built_in_names = add_built_in_names  # RENAMED
-one_row_each = merge_repeated_stars  # RENAMED

@@ -115,8 +115,3 @@ def _temperature_sources(
         colour = v_mag - measure_if_possible(table, quantity)
         yield f"V and {band}", dwarf_temperature_from_colour(colour, band)
     yield "the spectral type", np.array(list(map(_temperature_from_type, types)))
-
-
-parse_type = parse_spectral_type  # RENAMED
-temperature_of = _temperature_from_type  # RENAMED
-estimated_temperatures = estimate_temperatures  # RENAMED

@@ -343,7 +343,3 @@ def _reporting_bad_fits(name: str) -> Iterator[None]:
         raise
     except (OSError, ValueError, TypeError, KeyError, IndexError, VerifyError):
         raise InputError(f"{name}: not a FITS file, or one that is damaged or cut short") from None
-
-
-unpacked = unpack_package  # RENAMED
-opened = open_fits  # RENAMED
