@@ -162,9 +162,8 @@ def _read_curves(
     elif "contrast" in keys and not as_tabulated:
         peak = table.find(QUANTITIES["psf_peak"]) or (is_corgietc and table.find(_CORGIETC_PEAK))
         if peak:
-            factor = _peak_factor(
-                table, separation, measure(table, peak, gaps=True).values, own_lod or lod
-            )
+            peak_values = measure(table, peak, gaps=True).values
+            factor = _peak_factor(table, separation, peak_values, own_lod or lod)
             values["contrast"] = values["contrast"] * factor
     table.stop_if_wrong()
     curves_by_key = {
@@ -178,8 +177,7 @@ def _read_curves(
 
 
 def _peak_factor(table: Table, separation: Floats, peak: Floats, lod: float) -> Floats | float:
-    """Return the factor that converts contrast relative to the image's peak to contrast in the
-    core.
+    """Return the factor from contrast relative to the image's peak to contrast in the core.
 
     The factor is the image's `peak` × the pixels in the core ÷ the core throughput, in each row.
     The table's pixels are taken to be as wide as its rows are apart. `separation` is in λ/D, and
@@ -218,8 +216,7 @@ def _rename_contrast_to_stability(by_quantity: dict[str, str]) -> dict[str, str]
 
 
 def _set_stability_apart(table: Table) -> None:
-    """Name the stability's column in the table's source, if it could be mistaken for the
-    contrast."""
+    """Name the column of stability in the table's source, so it is not read as the contrast."""
     headings = [heading for heading in table.cells.headings if "stability" in heading.lower()]
     if len(headings) == 1 and len(table.find_all(QUANTITIES["contrast"])) > 1:
         columns = {"contrast_stability": headings[0]} | table.source.columns

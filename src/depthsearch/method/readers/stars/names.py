@@ -112,9 +112,8 @@ def add_names_from_columns(stars: Stars, table: Table) -> Stars:
     table.notes.append(reading(table.name, f"more names: {headings}"))
     cells = ([names[row] for names in names_by_heading.values()] for row in stars.row)
     # One cell may list several names.
-    return _add_aliases(
-        stars, [re.split(r"\s*[|;,]\s*", "|".join(row_cells)) for row_cells in cells]
-    )
+    new_names = [re.split(r"\s*[|;,]\s*", "|".join(row_cells)) for row_cells in cells]
+    return _add_aliases(stars, new_names)
 
 
 def _names_in_column(table: Table, column: Column) -> list[str]:
@@ -127,9 +126,8 @@ def _names_in_column(table: Table, column: Column) -> list[str]:
     words = heading.replace("_", " ")
     prefix = re.sub(r" (NAME|ID|NUMBER)$", "", words.upper())
     heading_says_names = prefix in CATALOGUES or bool(_NAME_HEADING.search(words))
-    if _NON_STELLAR_HEADING.search(heading) or not (
-        heading_says_names or len(table) <= _MAX_ROWS_TO_INSPECT
-    ):
+    is_worth_inspecting = heading_says_names or len(table) <= _MAX_ROWS_TO_INSPECT
+    if _NON_STELLAR_HEADING.search(heading) or not is_worth_inspecting:
         return []
     texts = table.texts_as_they_are(column)
     if prefix in CATALOGUES:
@@ -211,9 +209,8 @@ def _match_by_position(stars: Stars, indices: list[int], built_in: Stars) -> dic
     radius_deg = (_DRIFT_ARCSEC_PC / built_in.distance + _MIN_MATCH_ARCSEC) / 3600
     # Sort by declination, so that each built-in star is compared only with one strip of sky.
     order = np.array(indices)[np.argsort(stars.dec[indices])]
-    first, last = np.searchsorted(
-        stars.dec[order], [built_in.dec - radius_deg, built_in.dec + radius_deg]
-    )
+    strip_edges = [built_in.dec - radius_deg, built_in.dec + radius_deg]
+    first, last = np.searchsorted(stars.dec[order], strip_edges)
     candidates: dict[int, list[int]] = {}
     for row in np.flatnonzero(last > first).tolist():
         strip = order[first[row] : last[row]]
@@ -241,9 +238,8 @@ def _are_alike(stars: Stars, star: int, built_in: Stars, row: int) -> bool:
         if name.number and built_in_names.get(name.first, name).number != name.number:
             return False
         # A star that is called B, C or D is not a built-in star that has no such letter.
-        if name.component > "a" and all(
-            other.component <= "a" for other in built_in_names.values()
-        ):
+        is_primary = all(other.component <= "a" for other in built_in_names.values())
+        if name.component > "a" and is_primary:
             return False
     if np.isfinite(v_difference := stars.v_mag[star] - built_in.v_mag[row]):
         return bool(abs(v_difference) < _V_MAG_TOLERANCE)
@@ -276,9 +272,8 @@ def merge_repeated_stars(stars: Stars, table: Table) -> Stars:
     for row in order:
         aliases = stars.aliases[row]
         if main_name_counts[name_key(aliases[0])] > 1 and not by_planet:
-            stars.name[row] = next(
-                (alias for alias in aliases if name_counts[name_key(alias)] == 1), aliases[0]
-            )
+            unique_names = (alias for alias in aliases if name_counts[name_key(alias)] == 1)
+            stars.name[row] = next(unique_names, aliases[0])
         kept_row = row_by_name.setdefault(name_key(stars.name[row]), row)
         if kept_row != row and not by_planet:
             _refuse_differences(stars, table, kept_row, row)
