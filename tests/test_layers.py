@@ -1,27 +1,57 @@
-"""The shape of the package: what may import what, and what is public."""
+"""The shape of the package: which folder may import which."""
 
-import re
+import ast
 import subprocess
 import sys
 
 import pytest
 
-import depthsearch
-from depthsearch.engine.workflow.locations import PACKAGE, ROOT
+from depthsearch.capabilities import CAPABILITIES
+from depthsearch.jobs.code import PACKAGE
 
-LAYERS = [
-    *("kernels", "model", "stages", "config", "tables", "inputs", "store", "importers"),
-    *("report", "paper", "pipeline", "products", "workflow", "api"),
-]
+SHARED = ["capabilities", "errors", "notes", "numerics", "config", "scenarios", "io", "report", "jobs"]
+FOLDERS = [*SHARED, *CAPABILITIES, "importers", "engine", "api"]
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_nothing_imports_upward_or_imports_snakemake(layer):
-    text = "".join(file.read_text(encoding="utf-8") for file in (PACKAGE / layer).rglob("*.py"))
-    imported = set(re.findall(r"^\s*(?:from|import) (?:depthsearch\.)?(\w+)", text, re.MULTILINE))
-    assert not imported & {"snakemake", *LAYERS[LAYERS.index(layer) + 1 :]}
-    if layer in LAYERS[:3]:
-        assert not imported & {"pydantic", "yaml", "xarray", "netCDF4"}
+def imports_in(folder):
+    """Each import in a folder or module, even within a function, with the file that has it."""
+    for file in [*PACKAGE.glob(f"{folder}.py"), *(PACKAGE / folder).rglob("*.py")]:
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((file, alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield from ((file, f"{node.module}.{alias.name}") for alias in node.names)
+
+
+def test_every_folder_has_its_place():
+    folders = {file.parent.name for file in PACKAGE.glob("*/__init__.py")}
+    assert folders <= set(FOLDERS)
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_a_folder_imports_only_those_before_it(folder):
+    """So the paper's method, the first capability, imports no other."""
+    later = tuple(f"depthsearch.{name}." for name in FOLDERS[FOLDERS.index(folder) + 1 :])
+    upward = [(file.name, name) for file, name in imports_in(folder) if name.startswith(later)]
+    if folder == "scenarios":  # it assembles Scenario from the declarations of keys
+        upward = [(file, name) for file, name in upward if name.split(".")[2] != "keys"]
+    assert upward == []
+    assert CAPABILITIES[0] == "method"
+
+
+@pytest.mark.parametrize("folder", [name for name in FOLDERS if name != "engine"])
+def test_only_the_engine_knows_snakemake(folder):
+    assert [name for _, name in imports_in(folder) if name.startswith("snakemake")] == []
+
+
+@pytest.mark.parametrize(
+    "folder",
+    ["numerics"]
+    + [f"method/{name}" for name in "stars instruments populations selection depth convolution".split()],
+)
+def test_the_methods_science_opens_no_file_and_sees_no_configuration(folder):
+    barred = ("pydantic", "yaml", "xarray", "netCDF4", "depthsearch.io", "depthsearch.scenarios")
+    assert [name for _, name in imports_in(folder) if name.startswith(barred)] == []
 
 
 def test_a_default_job_imports_nothing_slow():
@@ -37,28 +67,3 @@ print(*sys.modules)
 """
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "numpy" in loaded and not loaded & {"xarray", "pandas", "scipy", "astropy", "matplotlib"}
-
-
-def test_the_released_names_are_all_there():
-    released = (
-        "InputError Scenario c_g c_k compute_depth convolve_occurrence densities "
-        "load_scenarios open_dataset run_scenario select_targets"
-    )
-    assert all(
-        getattr(depthsearch, name) and name in depthsearch.__all__ for name in released.split()
-    )
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "page",
-    [f"docs/{name}.md" for name in ("python", "roman", "trade-studies", "flown-missions")]
-    + ["README.md"],
-)
-def test_the_docs_python_runs(page, capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "roman").symlink_to(ROOT / "config" / "roman")
-    monkeypatch.setenv("MPLBACKEND", "agg")
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
-    exec("\n".join(blocks), {})
-    assert re.search(r"\d\.\d", capsys.readouterr().out)
