@@ -43,7 +43,8 @@ def python_names():
             names |= {
                 f"{name}.{method}": function
                 for method, function in methods
-                if method[0] != "_" and function.__module__.startswith("depthsearch")
+                if method[0] != "_"
+                and function.__module__.startswith("depthsearch")
                 and method != "hint"
             }
     return {

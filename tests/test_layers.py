@@ -9,7 +9,17 @@ import pytest
 from depthsearch.capabilities import CAPABILITIES
 from depthsearch.jobs.code import PACKAGE
 
-SHARED = ["capabilities", "errors", "notes", "numerics", "config", "scenarios", "io", "report", "jobs"]
+SHARED = [
+    "capabilities",
+    "errors",
+    "notes",
+    "numerics",
+    "config",
+    "scenarios",
+    "io",
+    "report",
+    "jobs",
+]
 FOLDERS = [*SHARED, *CAPABILITIES, "importers", "engine", "api"]
 
 
@@ -47,7 +57,10 @@ def test_only_the_engine_knows_snakemake(folder):
 @pytest.mark.parametrize(
     "folder",
     ["numerics"]
-    + [f"method/{name}" for name in "stars instruments populations selection depth convolution".split()],
+    + [
+        f"method/{name}"
+        for name in ["stars", "instruments", "populations", "selection", "depth", "convolution"]
+    ],
 )
 def test_the_methods_science_opens_no_file_and_sees_no_configuration(folder):
     barred = ("pydantic", "yaml", "xarray", "netCDF4", "depthsearch.io", "depthsearch.scenarios")

@@ -85,6 +85,10 @@ class Key:
     is_physical: bool = True
     """False if it says how a result is computed or what was found. `sensitivity: all` skips it."""
     slows: tuple[Slows, ...] = ()
+    after: str | None = None
+    """The key that this one follows in its section, or "" to lead it. By default a key follows the
+    one declared above it, and a capability's first key goes at the section's end. The reference
+    page lists keys in this order, and `compare` changes them in this order."""
 
 
 def only(uses: Uses, *either: Condition) -> Uses:

@@ -1,17 +1,54 @@
-"""Every configuration key: its type, the stages that use it, its unit, caption and default.
+"""Every configuration key, assembled from the capabilities' `keys` modules.
 
 Reruns, `check`, captions, the schema and the reference page all follow from here.
 """
 
 from types import UnionType
-from typing import Annotated, Any, Union, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Union, get_args, get_origin
 
+from pydantic import create_model
+from pydantic.fields import FieldInfo
+
+from depthsearch.capabilities import modules_named
 from depthsearch.config.declaration import Key
 from depthsearch.config.section import Section
-from depthsearch.method.keys.instrument import InstrumentSettings
-from depthsearch.method.keys.planets import GridSettings, PlanetSettings
-from depthsearch.method.keys.stars import StarSettings
-from depthsearch.method.keys.survey import SpectrumSettings, SurveySettings
+
+
+def _declaration(field: FieldInfo) -> Key:
+    """The `Key` with which a field is annotated."""
+    return next(item for item in field.metadata if isinstance(item, Key))
+
+
+def _merged_section(section_name: str, class_name: str) -> type[Section]:
+    """One section's class, with every capability's keys in the order that they declare."""
+    parts = [part for module in modules_named("keys") for part in module.SECTIONS]
+    fields: dict[str, Any] = {}
+    order: list[str] = []
+    for part in (part for part in parts if part.section_name == section_name):
+        position = len(order)
+        for key, field in part.model_fields.items():
+            if (after := _declaration(field).after) is not None:
+                position = order.index(after) + 1 if after else 0
+            order.insert(position, key)
+            position += 1
+            fields[key] = (field.annotation, field)
+    in_order = {key: fields[key] for key in order}
+    return create_model(class_name, __base__=Section, __module__=__name__, **in_order)
+
+
+if TYPE_CHECKING:  # A type checker cannot follow the merge, so it sees the first capability's keys.
+    from depthsearch.method.keys.instrument import InstrumentSettings
+    from depthsearch.method.keys.planets import GridSettings, PlanetSettings
+    from depthsearch.method.keys.stars import StarSettings
+    from depthsearch.method.keys.survey import SurveySettings
+    from depthsearch.missions.keys import SpectrumSettings
+else:
+    StarSettings = _merged_section("stars", "StarSettings")
+    InstrumentSettings = _merged_section("instrument", "InstrumentSettings")
+    SurveySettings = _merged_section("survey", "SurveySettings")
+    SpectrumSettings = _merged_section("spectra", "SpectrumSettings")
+    PlanetSettings = _merged_section("planets", "PlanetSettings")
+    GridSettings = _merged_section("grid", "GridSettings")
 
 SECTIONS: dict[str, type[Section]] = {
     "stars": StarSettings,
@@ -22,8 +59,9 @@ SECTIONS: dict[str, type[Section]] = {
     "grid": GridSettings,
 }
 SECTION_OF = {key: name for name, section in SECTIONS.items() for key in section.model_fields}
+Section.section_of_key = SECTION_OF
 KEYS = {
-    key: next(item for item in field.metadata if isinstance(item, Key))
+    key: _declaration(field)
     for section in SECTIONS.values()
     for key, field in section.model_fields.items()
 }

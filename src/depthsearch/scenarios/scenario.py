@@ -10,13 +10,19 @@ from pydantic import PrivateAttr, ValidationError
 from depthsearch.config.section import Section
 from depthsearch.config.study import Study, study_where
 from depthsearch.errors import InputError, suggest
-from depthsearch.method.keys.instrument import InstrumentSettings
-from depthsearch.method.keys.planets import GridSettings, PlanetSettings
-from depthsearch.method.keys.stars import StarSettings
-from depthsearch.method.keys.survey import SpectrumSettings, SurveySettings
 from depthsearch.scenarios.dependencies import facts_in, spreads_set
 from depthsearch.scenarios.given_tables import is_table, table_as_value
-from depthsearch.scenarios.keys import KEYS, SECTION_OF, SECTIONS
+from depthsearch.scenarios.keys import (
+    KEYS,
+    SECTION_OF,
+    SECTIONS,
+    GridSettings,
+    InstrumentSettings,
+    PlanetSettings,
+    SpectrumSettings,
+    StarSettings,
+    SurveySettings,
+)
 from depthsearch.scenarios.presets import preset_keys
 
 _IN_PLAIN_WORDS = {

@@ -50,6 +50,10 @@ _HAS_DUST = is_over("exozodis", 0)
 
 
 class InstrumentSettings(Section):
+    """The method's keys under `instrument`."""
+
+    section_name = "instrument"
+
     coronagraph: Annotated[
         values.NameOrDesign,
         Key(

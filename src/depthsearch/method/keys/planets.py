@@ -1,6 +1,5 @@
 """The keys under `planets` and `grid`."""
 
-from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -10,14 +9,11 @@ from depthsearch.config.declaration import (
     ALBEDO_SPREAD,
     BINS,
     COUNTING,
-    FINISHED_SELECTION,
     GRID,
     HAS_RATES,
     KNOWN,
     KNOWN_ALBEDO_TABLE,
-    KNOWN_FILE,
     MAPPING,
-    MASS_BINS,
     POPULATION,
     RATE_SPREAD,
     REFLECTED_DEPTH,
@@ -25,56 +21,30 @@ from depthsearch.config.declaration import (
     REFLECTED_SELECTION,
     REFLECTION,
     REGIONS,
-    THERMAL,
-    THERMAL_DEPTH,
-    THERMAL_SELECTION,
-    TIMED,
-    UNTIMED,
     Key,
-    Slows,
     only,
-    slows_by,
     slows_curves,
 )
 from depthsearch.config.section import Section
-from depthsearch.config.study import Condition, equals, is_unset
-from depthsearch.config.survey_values import Filters, PathOrModel, Population
+from depthsearch.config.study import Condition, equals
+from depthsearch.config.survey_values import Population
 from depthsearch.config.values import (
     Integer,
     Number,
     Positive,
     Range,
-    Text,
 )
 
 _POPULATIONS = ("mulders2015", "kepler_like", "sag13", "sag13_pessimistic", "sag13_optimistic")
 _IS_BUILT_IN = Condition("occurrence", _POPULATIONS.__contains__, "a built-in `occurrence`")
-_BinCount = Annotated[Integer, Field(ge=1, le=2000)]
-
-
-def _model_files(path: str) -> list[str]:
-    """The files in an evolutionary model's folder, or else the one file that a path names."""
-    # That module needs the keys, so it cannot be imported while they are being declared.
-    from depthsearch.scenarios.files import files_within
-
-    return files_within(path) if Path(path).is_dir() else [path]
+BinCount = Annotated[Integer, Field(ge=1, le=2000)]
 
 
 class PlanetSettings(Section):
-    light: Annotated[Literal["reflected", "thermal"], Key(GRID, is_unpublished=True)] = "reflected"
-    """`reflected` maps planets by radius. `thermal` maps young ones by mass, and needs `limits`."""
-    evolution: Annotated[
-        PathOrModel | None,
-        Key(
-            THERMAL_SELECTION + THERMAL_DEPTH, built_in=(), files_of=_model_files, value_captions={}
-        ),
-    ] = None
-    """A file or folder of absolute magnitudes by mass and age. Limits in mass need none."""
-    band: Annotated[Text | None, Key(only(THERMAL_SELECTION, is_unset("bands")))] = None
-    """The column of `evolution` for the survey's filter, unless its mapping has its own `band`."""
-    bands: Annotated[Filters | None, Key(THERMAL_SELECTION)] = None
-    """The survey's filters, each with its column of `evolution`, as in `{F444W: NIRCAM-F444W}`.
-    A planet counts if any of them sees it."""
+    """The method's keys under `planets`."""
+
+    section_name = "planets"
+
     albedo: Annotated[values.Albedo, Key(REFLECTED_SELECTION + REFLECTED_DEPTH + KNOWN)] = 0.13
     """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The 0.13 that
     holds without a preset is low for real giants."""
@@ -91,17 +61,6 @@ class PlanetSettings(Section):
         Key(MAPPING, slows=slows_curves(lambda name: 1 if name == "circular" else 4)),
     ] = "circular"
     """`circular`, `rayleigh`, `beta`, `gaussian` or `uniform`."""
-    inclination: Annotated[
-        Literal["isotropic", "catalog"],
-        Key(
-            FINISHED_SELECTION,
-            slows=(
-                Slows("sampling discs", lambda name: 1000 if name == "catalog" else 0, UNTIMED),
-            ),
-        ),
-    ] = "isotropic"
-    """For a finished survey, `catalog` lays orbits in each star's disc, by its `inclination_deg`
-    and `node_deg`."""
     rayleigh_sigma: Annotated[
         Number, Field(ge=1e-6, le=10), Key(only(MAPPING, equals("eccentricity", "rayleigh")))
     ] = 0.14
@@ -145,12 +104,6 @@ class PlanetSettings(Section):
     ] = None
     """The stellar mass that turns periods into orbits. By default each type's own for rates given
     by type, and 1 for others."""
-    known_planets: Annotated[
-        values.File | None,
-        Key(KNOWN_FILE, built_in=(), slows=slows_by("timing known planets", 200, TIMED)),
-    ] = None
-    """An export of the NASA Exoplanet Archive. Each planet gets its chance of an image on each
-    date. The survey is not changed."""
     regions: Annotated[
         values.Regions, Key(REGIONS, slows=slows_curves(lambda regions: 30 if regions else 1))
     ] = ()
@@ -159,6 +112,10 @@ class PlanetSettings(Section):
 
 
 class GridSettings(Section):
+    """The method's keys under `grid`."""
+
+    section_name = "grid"
+
     sma_au: Annotated[Range, Key(GRID, "au", "semi-major axis")] = (0.1, 100.0)
     """Range of semi-major axis."""
     sma_scaling: Annotated[
@@ -167,22 +124,11 @@ class GridSettings(Section):
     ] = "none"
     """`luminosity` makes the axis a/√L, and gives every star the occurrence rates on that axis.
     An `albedo` against `sma_au` is then on it too, even for known planets."""
-    sma_bins: Annotated[_BinCount, Key(BINS, caption="orbit bins", is_physical=False)] = 100
+    sma_bins: Annotated[BinCount, Key(BINS, caption="orbit bins", is_physical=False)] = 100
     """Logarithmic bins in semi-major axis."""
     radius_earth: Annotated[
         Range, Key(REFLECTED_SELECTION + REFLECTED_DEPTH + REFLECTED_RATES, "earthRad", "radius")
     ] = (1.0, 22.6)
     """Range of planet radius."""
-    radius_bins: Annotated[_BinCount, Key(REFLECTION + REFLECTED_RATES, is_physical=False)] = 30
+    radius_bins: Annotated[BinCount, Key(REFLECTION + REFLECTED_RATES, is_physical=False)] = 30
     """Logarithmic bins in radius."""
-    mass_jupiter: Annotated[Range, Key(MASS_BINS, "jupiterMass", "mass")] = (0.5, 75.0)
-    """Range of planet mass."""
-    mass_bins: Annotated[
-        _BinCount,
-        Key(
-            MASS_BINS,
-            is_physical=False,
-            slows=(Slows("mapping each star", lambda bins: max(bins, 100), THERMAL),),
-        ),
-    ] = 50
-    """Logarithmic bins in mass."""

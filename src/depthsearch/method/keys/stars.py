@@ -3,25 +3,19 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field
-
 from depthsearch.config import values
 from depthsearch.config.declaration import (
     DETECTIONS,
     DUST_SPREAD,
-    FINISHED_SELECTION,
     HOSTS_DUST,
     OWN_DUST,
     PHOTONS,
     SELECTION,
     SELECTION_AND_OCCURRENCE,
-    THERMAL_SELECTION,
-    UNTIMED,
     Key,
-    slows_by,
 )
 from depthsearch.config.section import Section
-from depthsearch.config.survey_values import Errors, Subsample
+from depthsearch.config.survey_values import Subsample
 from depthsearch.config.values import (
     File,
     Magnitude,
@@ -33,6 +27,10 @@ EXOCAT = Path(__file__).parents[2] / "data" / "exocat.csv"
 
 
 class StarSettings(Section):
+    """The method's keys under `stars`."""
+
+    section_name = "stars"
+
     catalog: Annotated[
         File, Key(SELECTION + HOSTS_DUST, built_in=("exocat",), built_in_files={"exocat": EXOCAT})
     ] = "exocat"
@@ -72,15 +70,3 @@ class StarSettings(Section):
     )
     """With `known`, a star's level in `known_exozodis`, or else in its catalogue's column
     `exozodis`, replaces the key `exozodis` everywhere."""
-    age_myr: Annotated[Positive | None, Key(THERMAL_SELECTION, "Myr", "age")] = None
-    """One age for every star, in place of the catalogue's ages and their ranges."""
-    errors: Annotated[
-        Errors, Key(FINISHED_SELECTION, slows=slows_by("averaging over errors", 10_000, UNTIMED))
-    ] = ()
-    """`age`, `distance` or both: average a finished survey's maps over the catalogue's
-    `age_error` or `distance_error`."""
-    extinction_ratio: Annotated[
-        Annotated[values.Number, Field(ge=0, le=10)] | None, Key(THERMAL_SELECTION)
-    ] = None
-    """The extinction in the band over the catalogue's `a_v`, such as 0.131 in H. By default there
-    is no dust."""

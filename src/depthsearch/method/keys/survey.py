@@ -1,4 +1,4 @@
-"""The keys under `survey` and `spectra`."""
+"""The keys under `survey`."""
 
 from typing import Annotated, Literal
 
@@ -10,22 +10,15 @@ from depthsearch.config.declaration import (
     CHOOSING,
     DETECTION_RULE,
     DETECTIONS,
-    FINISHED_SELECTION,
     FIXED_GOAL,
     FLYING,
     FOLLOWING_UP,
-    FURTHER_SPECTRA,
     GENETIC,
     KNOWN,
     MAPPING,
-    NO_KNOWN_PLANETS,
     NO_NOISE_FLOOR,
-    NOISE_PER_PIXEL,
     PHOTONS,
-    PLANNED,
-    PLANNED_SPECTRA,
     PROGRAMME,
-    PROGRAMME_FILE,
     REPLANNING,
     REVISITING,
     SAMPLED_SKY,
@@ -34,22 +27,15 @@ from depthsearch.config.declaration import (
     SCALED_LIMITS,
     SCHEDULING,
     SELECTION,
-    SPECTRA,
     TIMING,
-    UNTIMED,
     Key,
     Slows,
-    may_be_a_map,
     only,
-    slows_by,
     slows_curves,
 )
 from depthsearch.config.section import Section
 from depthsearch.config.study import equals
-from depthsearch.config.survey_values import PathOrLimits
 from depthsearch.config.values import (
-    File,
-    Fraction,
     Integer,
     NonNegative,
     Number,
@@ -63,10 +49,13 @@ _CONTRAST_CASES = {
     "constant_wa": "Constant WA",
     "constant_contrast_wa": "Constant Contrast + WA",
 }
-_VisitCount = Annotated[Integer, Field(ge=1, le=30)]
 
 
 class SurveySettings(Section):
+    """The method's keys under `survey`."""
+
+    section_name = "survey"
+
     method: Annotated[
         Literal["corrected", "published"], Key(SELECTION + DETECTIONS, shapes_curves=True)
     ] = "corrected"
@@ -126,34 +115,6 @@ class SurveySettings(Section):
     ] = None
     """The region whose planets are maximised, get spectra and count towards `goal`. By default
     the whole grid."""
-    min_visits: Annotated[_VisitCount, Key(REVISITING, caption="fewest visits")] = 1
-    """The fewest visits that a target gets. It is lowered to `max_visits` if that is less."""
-    max_visits: Annotated[
-        _VisitCount,
-        Key(
-            CHOOSING,
-            caption="most visits",
-            is_unpublished=True,
-            slows=(Slows("planning visits", lambda visits: 30 * visits, PLANNED),),
-        ),
-    ] = 1
-    """The most visits that a target gets. More than one needs `allocation: max_yield`."""
-    min_detections: Annotated[
-        Integer, Field(ge=1, le=30), Key(SAMPLING, caption="detections needed")
-    ] = 1
-    """How often a planet that counts must be imaged. Each pays for its follow-up."""
-    precursor_cm_per_s: Annotated[
-        NonNegative | None,
-        Key(
-            PLANNED_SPECTRA,
-            "cm/s",
-            "precursor velocity",
-            slows=(
-                Slows("timing known planets", lambda least: 0 if least is None else 500, PLANNED),
-            ),
-        ),
-    ] = None
-    """Every planet whose radial velocity is over this is known beforehand. 0 means all."""
     mission_years: Annotated[
         Positive | None, Key(REVISITING + CALENDAR, "yr", "mission length")
     ] = 5.0
@@ -161,47 +122,12 @@ class SurveySettings(Section):
     `null` is no limit, and has no calendar."""
     start_date: Annotated[values.Date, Key(CALENDAR)] = "2027-01-01"
     """The start of the calendar, at 0 h UTC. Known planets and schedules use it."""
-    date_step_days: Annotated[Integer, Field(ge=1, le=100_000), Key(KNOWN, "d", "date step")] = 7
-    """Whole days from one date of the known planets to the next."""
     sun_angle_deg: Annotated[values.AngleRange, Key(CALENDAR, "deg", "Sun angle")] = (0.0, 180.0)
     """How far from the Sun the telescope may point. A survey obeys it only with `schedule`."""
     observing_windows: Annotated[values.Windows | None, Key(CALENDAR)] = None
     """Pairs of dates, at 0 h UTC, between which the instrument may observe. By default always."""
     blocked_windows: Annotated[values.Windows | None, Key(CALENDAR)] = None
     """Pairs of dates between which it may not."""
-    schedule: Annotated[bool, Key(TIMING, slows=slows_by("scheduling visits", 30))] = False
-    """Whether to put the survey's visits on the calendar, and score them there."""
-    simulated_missions: Annotated[
-        Integer,
-        Field(ge=0, le=1_000_000),
-        Key(
-            TIMING,
-            is_physical=False,
-            slows=(Slows("flying missions", lambda missions: missions and 30 + missions / 20),),
-        ),
-    ] = 0
-    """How many universes to fly the schedule through. Over 0, it implies `schedule`."""
-    policy: Annotated[Literal["reactive", "passive"], Key(FLYING)] = "reactive"
-    """A `reactive` mission keeps its budget, and books its spectra and follow-ups as it goes. A
-    `passive` one flies every visit and takes every spectrum, whatever that costs."""
-    max_follow_ups: Annotated[
-        Integer, Field(ge=0, le=100), Key(FOLLOWING_UP, caption="most follow-ups")
-    ] = 6
-    """The most visits that a reactive mission adds to a star, to reach `min_detections`."""
-    follow_up_orbits: Annotated[
-        Number, Field(ge=0, le=100), Key(FOLLOWING_UP, caption="orbits between follow-ups")
-    ] = 1 / 6
-    """The gap before each of them, in orbits of the middle of `yield_region`."""
-    known_planet_days: Annotated[
-        Positive | None,
-        Key(PROGRAMME_FILE, "d", "budget for known planets", slows=slows_by("dating planets", 30)),
-    ] = None
-    """The budget of a programme of known planets, overheads included, apart from `total_days`."""
-    plan: Annotated[
-        File | None,
-        Key(TIMING, built_in=(), is_unpublished=True, slows=slows_by("scoring visits", 180)),
-    ] = None
-    """A file of visits to score, in place of choosing any."""
     replan: Annotated[bool, Key(REPLANNING)] = True
     """Whether a `max_yield` survey learns each star's dust and the planets' rate, and spends its
     time to suit them. If not, the count's distribution is that of one fixed plan."""
@@ -238,59 +164,8 @@ class SurveySettings(Section):
     ] = "mean_limit"
     """Compare a planet with the limit's mean along its orbit (`mean_limit`), or with the limit at
     its own separation (`exact`). Revisits, spectra and a plan always use `exact`."""
-    limits: Annotated[
-        PathOrLimits | None,
-        Key(
-            SELECTION + NO_KNOWN_PLANETS,
-            built_in=(),
-            is_unpublished=True,
-            slows=(Slows("sampling a map", lambda given: 1000 if may_be_a_map(given) else 0),),
-        ),
-    ] = None
-    """A finished survey's detection limits, as curves or maps, in place of timing and selection.
-    The path may hold `{star}`, `{epoch}` and `{filter}`."""
-    orbital_motion: Annotated[
-        bool, Key(FINISHED_SELECTION, slows=slows_by("sampling epochs", 1000, UNTIMED))
-    ] = False
-    """Whether planets move between a finished survey's epochs. It needs dates and stars' masses.
-    Otherwise the deepest limit counts at each place."""
     detected: Annotated[
         values.Count | None, Key(DETECTIONS, is_unpublished=True, is_physical=False)
     ] = None
     """How many planets the survey found in `yield_region`, or else on the grid. Tables then give
     the frequency of planets."""
-
-
-class SpectrumSettings(Section):
-    spectrum_nm: Annotated[
-        Positive | None, Key(TIMING, "nm", "spectrum wavelength", is_unpublished=True)
-    ] = None
-    """Take a spectrum at this wavelength of each planet found in `yield_region`. It needs
-    `allocation: max_yield` or a `plan`."""
-    spectrum_resolution: Annotated[Number, Field(ge=1, le=1e7), Key(SPECTRA)] = 140.0
-    """λ/Δλ."""
-    spectrum_snr: Annotated[Positive, Key(SPECTRA, caption="spectrum SNR")] = 5.0
-    """Signal-to-noise ratio in one element of the spectrum."""
-    spectrum_throughput: Annotated[Fraction | None, Key(SPECTRA)] = None
-    """Throughput in place of `optics_throughput`. By default the same."""
-    spectrum_pixels: Annotated[Positive | None, Key(only(SPECTRA, *NOISE_PER_PIXEL))] = None
-    """Pixels in one element. By default `core_pixels`."""
-    spectrum_max_days: Annotated[Positive, Key(SPECTRA, "d", "longest spectrum")] = 60.0
-    """A spectrum that needs a longer integration is not taken, and costs nothing."""
-    further_spectra: Annotated[
-        values.SpectrumSteps,
-        Key(
-            TIMING,
-            is_unpublished=True,
-            slows=(Slows("planning visits", lambda steps: 1 + len(steps) / 2, PLANNED),),
-        ),
-    ] = ()
-    """Steps after the first spectrum. Each has a `name`, `wavelength_nm`, `resolution`, `snr` and
-    `throughput`, and may have `pixels` and a `share` of the planets."""
-    spectra_needed: Annotated[values.CountOrAll, Key(FURTHER_SPECTRA, is_physical=False)] = "all"
-    """A planet counts if it can finish so many steps, the first included. It takes later ones
-    while it can."""
-    optics_temperature_k: Annotated[
-        Annotated[Number, Field(ge=1, le=1000)] | None, Key(SPECTRA, "K", "optics temperature")
-    ] = None
-    """The optics glow in each spectrum, with an emissivity of 1 − its throughput."""

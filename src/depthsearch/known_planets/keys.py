@@ -1,0 +1,66 @@
+"""The keys of known planets, and of a programme that observes them."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from depthsearch.config import values
+from depthsearch.config.declaration import (
+    KNOWN,
+    KNOWN_FILE,
+    PROGRAMME_FILE,
+    TIMED,
+    Key,
+    slows_by,
+)
+from depthsearch.config.section import Section
+from depthsearch.config.values import (
+    Integer,
+    Positive,
+)
+
+
+class ProgrammeKeys(Section):
+    """The keys under `survey` that set the dates and the budget of known planets."""
+
+    section_name = "survey"
+
+    date_step_days: Annotated[
+        Integer, Field(ge=1, le=100_000), Key(KNOWN, "d", "date step", after="start_date")
+    ] = 7
+    """Whole days from one date of the known planets to the next."""
+    known_planet_days: Annotated[
+        Positive | None,
+        Key(
+            PROGRAMME_FILE,
+            "d",
+            "budget for known planets",
+            slows=slows_by("dating planets", 30),
+            after="blocked_windows",
+        ),
+    ] = None
+    """The budget of a programme of known planets, overheads included, apart from `total_days`."""
+
+
+class KnownPlanetKeys(Section):
+    """The key under `planets` that lists the known planets."""
+
+    section_name = "planets"
+
+    known_planets: Annotated[
+        values.File | None,
+        Key(
+            KNOWN_FILE,
+            built_in=(),
+            slows=slows_by("timing known planets", 200, TIMED),
+            after="host_mass_sun",
+        ),
+    ] = None
+    """An export of the NASA Exoplanet Archive. Each planet gets its chance of an image on each
+    date. The survey is not changed."""
+
+
+SECTIONS = (
+    ProgrammeKeys,
+    KnownPlanetKeys,
+)

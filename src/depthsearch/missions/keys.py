@@ -1,0 +1,126 @@
+"""The keys of a mission with revisits or spectra."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from depthsearch.config import values
+from depthsearch.config.declaration import (
+    CHOOSING,
+    FURTHER_SPECTRA,
+    NOISE_PER_PIXEL,
+    PLANNED,
+    PLANNED_SPECTRA,
+    REVISITING,
+    SAMPLING,
+    SPECTRA,
+    TIMING,
+    Key,
+    Slows,
+    only,
+    slows_by,
+)
+from depthsearch.config.section import Section
+from depthsearch.config.values import (
+    File,
+    Fraction,
+    Integer,
+    NonNegative,
+    Number,
+    Positive,
+)
+
+_VisitCount = Annotated[Integer, Field(ge=1, le=30)]
+
+
+class VisitKeys(Section):
+    """The keys under `survey` that set the visits."""
+
+    section_name = "survey"
+
+    min_visits: Annotated[
+        _VisitCount, Key(REVISITING, caption="fewest visits", after="yield_region")
+    ] = 1
+    """The fewest visits that a target gets. It is lowered to `max_visits` if that is less."""
+    max_visits: Annotated[
+        _VisitCount,
+        Key(
+            CHOOSING,
+            caption="most visits",
+            is_unpublished=True,
+            slows=(Slows("planning visits", lambda visits: 30 * visits, PLANNED),),
+        ),
+    ] = 1
+    """The most visits that a target gets. More than one needs `allocation: max_yield`."""
+    min_detections: Annotated[
+        Integer, Field(ge=1, le=30), Key(SAMPLING, caption="detections needed")
+    ] = 1
+    """How often a planet that counts must be imaged. Each pays for its follow-up."""
+    precursor_cm_per_s: Annotated[
+        NonNegative | None,
+        Key(
+            PLANNED_SPECTRA,
+            "cm/s",
+            "precursor velocity",
+            slows=(
+                Slows("timing known planets", lambda least: 0 if least is None else 500, PLANNED),
+            ),
+        ),
+    ] = None
+    """Every planet whose radial velocity is over this is known beforehand. 0 means all."""
+    plan: Annotated[
+        File | None,
+        Key(
+            TIMING,
+            built_in=(),
+            is_unpublished=True,
+            slows=slows_by("scoring visits", 180),
+            after="blocked_windows",
+        ),
+    ] = None
+    """A file of visits to score, in place of choosing any."""
+
+
+class SpectrumSettings(Section):
+    """The keys under `spectra`."""
+
+    section_name = "spectra"
+
+    spectrum_nm: Annotated[
+        Positive | None, Key(TIMING, "nm", "spectrum wavelength", is_unpublished=True)
+    ] = None
+    """Take a spectrum at this wavelength of each planet found in `yield_region`. It needs
+    `allocation: max_yield` or a `plan`."""
+    spectrum_resolution: Annotated[Number, Field(ge=1, le=1e7), Key(SPECTRA)] = 140.0
+    """λ/Δλ."""
+    spectrum_snr: Annotated[Positive, Key(SPECTRA, caption="spectrum SNR")] = 5.0
+    """Signal-to-noise ratio in one element of the spectrum."""
+    spectrum_throughput: Annotated[Fraction | None, Key(SPECTRA)] = None
+    """Throughput in place of `optics_throughput`. By default the same."""
+    spectrum_pixels: Annotated[Positive | None, Key(only(SPECTRA, *NOISE_PER_PIXEL))] = None
+    """Pixels in one element. By default `core_pixels`."""
+    spectrum_max_days: Annotated[Positive, Key(SPECTRA, "d", "longest spectrum")] = 60.0
+    """A spectrum that needs a longer integration is not taken, and costs nothing."""
+    further_spectra: Annotated[
+        values.SpectrumSteps,
+        Key(
+            TIMING,
+            is_unpublished=True,
+            slows=(Slows("planning visits", lambda steps: 1 + len(steps) / 2, PLANNED),),
+        ),
+    ] = ()
+    """Steps after the first spectrum. Each has a `name`, `wavelength_nm`, `resolution`, `snr` and
+    `throughput`, and may have `pixels` and a `share` of the planets."""
+    spectra_needed: Annotated[values.CountOrAll, Key(FURTHER_SPECTRA, is_physical=False)] = "all"
+    """A planet counts if it can finish so many steps, the first included. It takes later ones
+    while it can."""
+    optics_temperature_k: Annotated[
+        Annotated[Number, Field(ge=1, le=1000)] | None, Key(SPECTRA, "K", "optics temperature")
+    ] = None
+    """The optics glow in each spectrum, with an emissivity of 1 − its throughput."""
+
+
+SECTIONS = (
+    VisitKeys,
+    SpectrumSettings,
+)

@@ -1,0 +1,54 @@
+"""The keys of schedules and simulated missions."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from depthsearch.config.declaration import (
+    FLYING,
+    FOLLOWING_UP,
+    TIMING,
+    Key,
+    Slows,
+    slows_by,
+)
+from depthsearch.config.section import Section
+from depthsearch.config.values import (
+    Integer,
+    Number,
+)
+
+
+class SchedulingKeys(Section):
+    """The keys under `survey` that put a plan on the calendar and simulate it."""
+
+    section_name = "survey"
+
+    schedule: Annotated[
+        bool, Key(TIMING, slows=slows_by("scheduling visits", 30), after="blocked_windows")
+    ] = False
+    """Whether to put the survey's visits on the calendar, and score them there."""
+    simulated_missions: Annotated[
+        Integer,
+        Field(ge=0, le=1_000_000),
+        Key(
+            TIMING,
+            is_physical=False,
+            slows=(Slows("flying missions", lambda missions: missions and 30 + missions / 20),),
+        ),
+    ] = 0
+    """How many universes to fly the schedule through. Over 0, it implies `schedule`."""
+    policy: Annotated[Literal["reactive", "passive"], Key(FLYING)] = "reactive"
+    """A `reactive` mission keeps its budget, and books its spectra and follow-ups as it goes. A
+    `passive` one flies every visit and takes every spectrum, whatever that costs."""
+    max_follow_ups: Annotated[
+        Integer, Field(ge=0, le=100), Key(FOLLOWING_UP, caption="most follow-ups")
+    ] = 6
+    """The most visits that a reactive mission adds to a star, to reach `min_detections`."""
+    follow_up_orbits: Annotated[
+        Number, Field(ge=0, le=100), Key(FOLLOWING_UP, caption="orbits between follow-ups")
+    ] = 1 / 6
+    """The gap before each of them, in orbits of the middle of `yield_region`."""
+
+
+SECTIONS = (SchedulingKeys,)

@@ -1,0 +1,150 @@
+"""The keys of finished surveys, and of young stars."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from depthsearch.config import values
+from depthsearch.config.declaration import (
+    FINISHED_SELECTION,
+    GRID,
+    MASS_BINS,
+    NO_KNOWN_PLANETS,
+    SELECTION,
+    THERMAL,
+    THERMAL_DEPTH,
+    THERMAL_SELECTION,
+    UNTIMED,
+    Key,
+    Slows,
+    may_be_a_map,
+    only,
+    slows_by,
+)
+from depthsearch.config.section import Section
+from depthsearch.config.study import is_unset
+from depthsearch.config.survey_values import Errors, Filters, PathOrLimits, PathOrModel
+from depthsearch.config.values import (
+    Positive,
+    Range,
+    Text,
+)
+from depthsearch.method.keys.planets import BinCount
+
+
+def _model_files(path: str) -> list[str]:
+    """The files in an evolutionary model's folder, or else the one file that a path names."""
+    # That module needs the keys, so it cannot be imported while they are being declared.
+    from depthsearch.scenarios.files import files_within
+
+    return files_within(path) if Path(path).is_dir() else [path]
+
+
+class SurveyedStarKeys(Section):
+    """The keys under `stars` that only finished surveys use."""
+
+    section_name = "stars"
+
+    age_myr: Annotated[
+        Positive | None, Key(THERMAL_SELECTION, "Myr", "age", after="stellar_dust")
+    ] = None
+    """One age for every star, in place of the catalogue's ages and their ranges."""
+    errors: Annotated[
+        Errors, Key(FINISHED_SELECTION, slows=slows_by("averaging over errors", 10_000, UNTIMED))
+    ] = ()
+    """`age`, `distance` or both: average a finished survey's maps over the catalogue's
+    `age_error` or `distance_error`."""
+    extinction_ratio: Annotated[
+        Annotated[values.Number, Field(ge=0, le=10)] | None, Key(THERMAL_SELECTION)
+    ] = None
+    """The extinction in the band over the catalogue's `a_v`, such as 0.131 in H. By default there
+    is no dust."""
+
+
+class LimitKeys(Section):
+    """The keys under `survey` that give a finished survey's limits."""
+
+    section_name = "survey"
+
+    limits: Annotated[
+        PathOrLimits | None,
+        Key(
+            SELECTION + NO_KNOWN_PLANETS,
+            built_in=(),
+            is_unpublished=True,
+            slows=(Slows("sampling a map", lambda given: 1000 if may_be_a_map(given) else 0),),
+            after="detection",
+        ),
+    ] = None
+    """A finished survey's detection limits, as curves or maps, in place of timing and selection.
+    The path may hold `{star}`, `{epoch}` and `{filter}`."""
+    orbital_motion: Annotated[
+        bool, Key(FINISHED_SELECTION, slows=slows_by("sampling epochs", 1000, UNTIMED))
+    ] = False
+    """Whether planets move between a finished survey's epochs. It needs dates and stars' masses.
+    Otherwise the deepest limit counts at each place."""
+
+
+class YoungPlanetKeys(Section):
+    """The keys under `planets` that only finished surveys use."""
+
+    section_name = "planets"
+
+    light: Annotated[Literal["reflected", "thermal"], Key(GRID, is_unpublished=True, after="")] = (
+        "reflected"
+    )
+    """`reflected` maps planets by radius. `thermal` maps young ones by mass, and needs `limits`."""
+    evolution: Annotated[
+        PathOrModel | None,
+        Key(
+            THERMAL_SELECTION + THERMAL_DEPTH, built_in=(), files_of=_model_files, value_captions={}
+        ),
+    ] = None
+    """A file or folder of absolute magnitudes by mass and age. Limits in mass need none."""
+    band: Annotated[Text | None, Key(only(THERMAL_SELECTION, is_unset("bands")))] = None
+    """The column of `evolution` for the survey's filter, unless its mapping has its own `band`."""
+    bands: Annotated[Filters | None, Key(THERMAL_SELECTION)] = None
+    """The survey's filters, each with its column of `evolution`, as in `{F444W: NIRCAM-F444W}`.
+    A planet counts if any of them sees it."""
+    inclination: Annotated[
+        Literal["isotropic", "catalog"],
+        Key(
+            FINISHED_SELECTION,
+            slows=(
+                Slows("sampling discs", lambda name: 1000 if name == "catalog" else 0, UNTIMED),
+            ),
+            after="eccentricity",
+        ),
+    ] = "isotropic"
+    """For a finished survey, `catalog` lays orbits in each star's disc, by its `inclination_deg`
+    and `node_deg`."""
+
+
+class MassGridKeys(Section):
+    """The keys under `grid` for a map over mass."""
+
+    section_name = "grid"
+
+    mass_jupiter: Annotated[Range, Key(MASS_BINS, "jupiterMass", "mass", after="radius_bins")] = (
+        0.5,
+        75.0,
+    )
+    """Range of planet mass."""
+    mass_bins: Annotated[
+        BinCount,
+        Key(
+            MASS_BINS,
+            is_physical=False,
+            slows=(Slows("mapping each star", lambda bins: max(bins, 100), THERMAL),),
+        ),
+    ] = 50
+    """Logarithmic bins in mass."""
+
+
+SECTIONS = (
+    SurveyedStarKeys,
+    LimitKeys,
+    YoungPlanetKeys,
+    MassGridKeys,
+)
