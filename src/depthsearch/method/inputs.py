@@ -17,22 +17,28 @@ from depthsearch.jobs.inputs import BaseInputs
 from depthsearch.method.convolution.distribution import FindShifts
 from depthsearch.method.convolution.single_visit_spreads import Timing, one_look_shifts
 from depthsearch.method.depth.mappers import CurveMapper, Mapper
-from depthsearch.method.instruments.imager import Imager
-from depthsearch.method.instruments.instrument import Instrument
-from depthsearch.method.populations.albedo import AlbedoCurve
+from depthsearch.method.instruments.instrument import Imager, Instrument
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.occurrence import Occurrence
-from depthsearch.method.populations.planets import Planets
+from depthsearch.method.populations.planets import AlbedoCurve, Planets
 from depthsearch.method.populations.regions import Region
 from depthsearch.method.populations.spreads import Spreads
-from depthsearch.method.readers.calendar import calendar_of, require_positions, with_seasons
+from depthsearch.method.readers.calendar import (
+    keep_observable_stars,
+    read_calendar,
+    require_positions,
+)
 from depthsearch.method.readers.coronagraphs.design import DesignCurves, keys_without_effect
-from depthsearch.method.readers.coronagraphs.presets import preset_warnings
-from depthsearch.method.readers.instrument import check_wavelength, from_keys, load_instrument
+from depthsearch.method.readers.instrument import (
+    check_wavelength,
+    from_keys,
+    load_instrument,
+    preset_warnings,
+)
 from depthsearch.method.readers.occurrence import load_occurrence
-from depthsearch.method.readers.regions import regions_of, yield_region_of
-from depthsearch.method.readers.stars.dust import with_own_dust
-from depthsearch.method.readers.stars.filters import CUT_KEYS, Filtered, load_stars
+from depthsearch.method.readers.regions import read_regions, read_yield_region
+from depthsearch.method.readers.spreads import with_own_dust
+from depthsearch.method.readers.stars.filters import CUT_KEYS, FilteredStars, load_stars
 from depthsearch.method.results import DepthMap, Detections, Selection
 from depthsearch.method.selection.fixed_goal import select_for_goal
 from depthsearch.method.selection.merit import TypicalPlanet, YieldGoal
@@ -56,7 +62,7 @@ class Inputs(BaseInputs):
         return self._in_season(self._load_stars(None, "plan"))
 
     @property
-    def filtered(self) -> Filtered:
+    def filtered(self) -> FilteredStars:
         """The whole catalogue, and the cuts that made `stars` of it."""
         _ = self.stars  # which each kind of study loads in its own way
         return self._filtered
@@ -64,14 +70,14 @@ class Inputs(BaseInputs):
     def _in_season(self, stars: Stars) -> Stars:
         if not is_scheduled(self.scenario):
             return stars
-        stars, notes = with_seasons(stars, self.calendar)
+        stars, notes = keep_observable_stars(stars, self.calendar)
         self.notes += notes
         return stars
 
     @cached_property
     def calendar(self) -> Calendar:
         """That of the survey."""
-        return calendar_of(self.scenario, "a schedule")
+        return read_calendar(self.scenario, "a schedule")
 
     def _load_stars(
         self,
@@ -232,11 +238,11 @@ class Inputs(BaseInputs):
 
     @cached_property
     def regions(self) -> list[Region]:
-        return regions_of(self.scenario)
+        return read_regions(self.scenario)
 
     @cached_property
     def yield_region(self) -> Region | None:
-        return yield_region_of(self.scenario)
+        return read_yield_region(self.scenario)
 
     @property
     def yield_goal(self) -> YieldGoal:

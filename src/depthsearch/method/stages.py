@@ -16,7 +16,7 @@ from depthsearch.method.depth.survey_depth import map_depth
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.populations.spreads import Spreads
 from depthsearch.method.readers.detected import planets_found
-from depthsearch.method.readers.laws import read_hosts
+from depthsearch.method.readers.occurrence import read_hosts
 from depthsearch.method.readers.spreads import read_spreads
 from depthsearch.method.results import DepthMap, Detections, Selection
 from depthsearch.method.selection.merit import TypicalPlanet

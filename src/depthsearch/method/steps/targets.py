@@ -15,7 +15,7 @@ from depthsearch.jobs.steps import Dataset, Table
 from depthsearch.method.convolution.targets import list_targets
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.page.targets import MAX_WITH_TARGETS, target_data
-from depthsearch.method.readers.laws import read_hosts
+from depthsearch.method.readers.occurrence import read_hosts
 from depthsearch.method.results import Selection, TargetList
 from depthsearch.method.stages import SELECTION
 from depthsearch.method.steps.survey import SELECT_TARGETS
