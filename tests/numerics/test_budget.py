@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from depthsearch.numerics.budget import NO_OPTION, Options, best_options
+from depthsearch.numerics.knapsack import NO_OPTION, Options, best_options
 
 
 @pytest.mark.parametrize("seed", range(10))

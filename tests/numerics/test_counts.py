@@ -5,11 +5,16 @@ import pytest
 from scipy import stats
 
 from depthsearch.method.populations.spreads import Shift
-from depthsearch.numerics.counts import PERCENTILES, CountLaw, chance_in_table, moments_over_rates
+from depthsearch.numerics.counts import (
+    PERCENTILES,
+    CountDistribution,
+    chance_in_table,
+    moments_over_rates,
+)
 
 
 def law_of(mean, variance=0.0, sigma=0.0):
-    return CountLaw.over_rates(Shift.of(mean, mean, variance).response, sigma)
+    return CountDistribution.over_rates(Shift.of(mean, mean, variance).response, sigma)
 
 
 def scipys(mean, variance):

@@ -5,8 +5,7 @@ import pytest
 
 from depthsearch.method.selection.allocation import allocate
 from depthsearch.numerics import knapsack
-from depthsearch.numerics.genetic import select_genetic
-from depthsearch.numerics.knapsack import select_exact
+from depthsearch.numerics.knapsack import select_exact, select_genetic
 
 
 def random_case(random, size):

@@ -1,4 +1,4 @@
-"""Stretches of time, such as a star's seasons or the gaps in a calendar."""
+"""Sets of time intervals, such as a star's observing seasons or the free gaps in a calendar."""
 
 from typing import NamedTuple
 
@@ -6,89 +6,114 @@ import numpy as np
 
 from depthsearch.numerics.units import Bools, Floats, Ints
 
-_SLIVER = 1e-9  # what rounding leaves between two intervals that touch
+_ROUNDING_DAYS = 1e-9
+"""The overlap that rounding can leave between two intervals that only touch."""
 
 
 class Intervals(NamedTuple):
-    """They are in order, and do not overlap."""
+    """A set of time intervals, in days, that are in order and do not overlap."""
 
     start: Floats
+    """The day on which each interval starts."""
     end: Floats
+    """The day on which each interval ends."""
 
     @classmethod
     def one(cls, start: float, end: float) -> "Intervals":
+        """Make the set that holds a single interval."""
         return cls(np.array([start], float), np.array([end], float))
 
     @classmethod
     def covering(cls, start: Floats, end: Floats) -> "Intervals":
-        """The time that any of some intervals covers. They may overlap, and be in any order."""
+        """Make the union of some intervals, which may overlap and be in any order."""
         order = np.argsort(start)
         start = start[order]
-        reached = np.maximum.accumulate(end[order])
-        is_first = np.append(True, start[1:] > reached[:-1])[: start.size]
-        return cls(start[is_first], reached[np.roll(is_first, -1)])
+        latest_end = np.maximum.accumulate(end[order])
+        # A new interval opens wherever a start lies beyond the ends of all earlier intervals.
+        is_first = np.append(True, start[1:] > latest_end[:-1])[: start.size]
+        is_last = np.roll(is_first, -1)
+        return cls(start[is_first], latest_end[is_last])
 
     @classmethod
     def of_days(cls, is_in: Bools) -> "Intervals":
-        """The runs of days that are marked."""
-        turns = np.flatnonzero(np.diff(is_in, prepend=False, append=False)).astype(float)
-        return cls(turns[::2], turns[1::2])
+        """Make an interval of each run of True in a mask over the days 0, 1, 2 and so on."""
+        changes = np.flatnonzero(np.diff(is_in, prepend=False, append=False)).astype(float)
+        return cls(changes[::2], changes[1::2])
 
     @property
     def lengths(self) -> Floats:
+        """The length of each interval, in days."""
         return self.end - self.start
 
     @property
     def middles(self) -> Floats:
+        """The day at the middle of each interval."""
         return (self.start + self.end) / 2
 
     @property
     def total(self) -> float:
+        """The summed length of all the intervals, in days."""
         return float(self.lengths.sum())
 
-    def take(self, some: Ints | Bools | slice) -> "Intervals":
-        return Intervals(self.start[some], self.end[some])
+    def take(self, index: Ints | Bools | slice) -> "Intervals":
+        """Return the intervals that indices, a mask or a slice select."""
+        return Intervals(self.start[index], self.end[index])
 
     def within(self, other: "Intervals") -> "Intervals":
-        """The time that both have."""
-        first = other.end.searchsorted(self.start, "right")
-        count = np.maximum(other.start.searchsorted(self.end) - first, 0)
-        ours, theirs = ranges(first, count)
+        """Return the intersection: the time that is both in this set and in ``other``."""
+        # Pair each of these intervals with the run of the other set's intervals that overlap it.
+        first_overlap = other.end.searchsorted(self.start, "right")
+        overlaps = np.maximum(other.start.searchsorted(self.end) - first_overlap, 0)
+        ours, theirs = expand_ranges(first_overlap, overlaps)
         start = np.maximum(self.start[ours], other.start[theirs])
         end = np.minimum(self.end[ours], other.end[theirs])
-        return Intervals(start, end).take(end - start > _SLIVER)
+        return Intervals(start, end).take(end - start > _ROUNDING_DAYS)
 
     def without(self, other: "Intervals") -> "Intervals":
-        between = Intervals(np.append(-np.inf, other.end), np.append(other.start, np.inf))
-        return self.within(between)
+        """Return the difference: the time that is in this set and not in ``other``."""
+        complement = Intervals(np.append(-np.inf, other.end), np.append(other.start, np.inf))
+        return self.within(complement)
 
     def cut_every(self, step: float) -> "Intervals":
-        """The same time, divided at each multiple of a step."""
+        """Return these intervals from day 0 on, split at every multiple of ``step`` days."""
         edges = np.arange(0, self.end.max(initial=0) + step, step, dtype=float)
         return self.within(Intervals(edges[:-1], edges[1:]))
 
     def holds(self, start: Floats, end: Floats) -> Bools:
-        """Whether each of some stretches lies inside one interval."""
-        end_of_own = np.append(-np.inf, self.end)[self.start.searchsorted(start, "right")]
-        return (end <= end_of_own) & (start < end_of_own)
+        """Return whether each period from ``start`` to ``end`` lies wholly inside one interval."""
+        # The only interval that can hold a period is the last one that starts by its start.
+        enclosing_end = np.append(-np.inf, self.end)[self.start.searchsorted(start, "right")]
+        return (end <= enclosing_end) & (start < enclosing_end)
 
     def time_before(self, moments: Floats) -> Floats:
-        """How much of their time has passed at some moments. There must be an interval."""
-        passed = np.cumsum(self.lengths)
-        so_far = np.column_stack([passed - self.lengths, passed]).ravel()
-        return np.asarray(np.interp(moments, np.column_stack(self).ravel(), so_far))
+        """Return how many of the set's days lie before each moment. The set must not be empty."""
+        elapsed_at_end = np.cumsum(self.lengths)
+        elapsed = np.column_stack([elapsed_at_end - self.lengths, elapsed_at_end]).ravel()
+        return np.asarray(np.interp(moments, np.column_stack(self).ravel(), elapsed))
 
     def nearest_starts(self, length: float, wanted: Floats) -> Floats | None:
-        """For each wanted start, the nearest from which a length fits. None if it fits nowhere."""
-        roomy = self.take(self.lengths >= length - _SLIVER)
-        if not roomy.start.size:
+        """Return, for each ``wanted`` start day, the nearest day from which ``length`` days fit.
+
+        The days must fit inside one interval. The result is None if no interval is long enough.
+        """
+        long_enough = self.take(self.lengths >= length - _ROUNDING_DAYS)
+        if not long_enough.start.size:
             return None
-        starts = np.maximum(np.minimum(wanted[:, None], roomy.end - length), roomy.start)
+        latest_starts = long_enough.end - length
+        starts = np.maximum(np.minimum(wanted[:, None], latest_starts), long_enough.start)
         nearest = np.abs(starts - wanted[:, None]).argmin(axis=1)
         return np.asarray(starts[np.arange(wanted.size), nearest])
 
 
-def ranges(first: Ints, count: Ints) -> tuple[Ints, Ints]:
-    """Some ranges of whole numbers, end to end: the place of each number's range, and itself."""
-    owner = np.arange(count.size).repeat(count)
-    return owner, np.arange(owner.size) + (first + count - count.cumsum())[owner]
+def expand_ranges(first: Ints, count: Ints) -> tuple[Ints, Ints]:
+    """List the integers of several ranges, of which each has a ``first`` number and a ``count``.
+
+    Returns the index of each number's range, and the numbers. For example, first = [5, 2] and
+    count = [2, 3] give [0, 0, 1, 1, 1] and [5, 6, 2, 3, 4].
+    """
+    range_index = np.arange(count.size).repeat(count)
+    offsets = first + count - count.cumsum()
+    return range_index, np.arange(range_index.size) + offsets[range_index]
+
+
+ranges = expand_ranges  # RENAMED

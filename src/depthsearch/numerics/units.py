@@ -8,14 +8,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+"""An array of double-precision numbers."""
 Singles = NDArray[np.float32]
+"""An array of single-precision numbers, used for large samples where speed and memory matter."""
 Ints = NDArray[np.intp]
+"""An array of integers, usually indices into another array."""
 Bools = NDArray[np.bool_]
+"""An array of booleans, usually a mask over another array."""
 Texts = NDArray[np.object_]
+"""An array of Python strings."""
 
 EARTH_RADIUS_AU = 6378.1 / 149_597_870.7
+"""The Earth's equatorial radius, 6378.1 km, in AU."""
 ARCSEC_PER_RADIAN = 648_000 / np.pi
+"""Arcseconds in one radian."""
 SECONDS_PER_DAY = 86_400.0
+"""Seconds in one day."""
 DAYS_PER_YEAR = 365.25
-
+"""Days in one Julian year."""
 JUPITERS_PER_SUN = 1047.5655
+"""The Sun's mass, in Jupiter masses."""

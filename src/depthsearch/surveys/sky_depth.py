@@ -1,193 +1,327 @@
-"""A star's depth of search where one curve does not give it: with maps, epochs, a disc or errors.
+"""A star's depth of search where one curve does not give it.
 
-Detections are averaged round each ring where a planet's place on it does not matter. Otherwise
-orbits are sampled, and the same ones are laid in every bin of semi-major axis.
+That is so with maps of limits, several epochs or filters, orbits in the plane of a known disc, or
+errors in age and distance. Where a planet's position angle does not matter, detections are averaged
+round each ring of separation. Otherwise orbits are sampled, and the same ones are used in every
+bin of semi-major axis.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import groupby
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.method.depth.least_radii import Spans, map_least_radii, nearest_orbit
+from depthsearch.method.depth.least_radii import SmaSpans, map_least_radii, nearest_orbit
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.planets import Planets
 from depthsearch.method.populations.regions import WHOLE_GRID, Region
 from depthsearch.missions.planets import MAPPING, random_for
 from depthsearch.numerics.axis import LogAxis
-from depthsearch.numerics.sobol import sobol_points
-from depthsearch.numerics.tally import Seen, tally
-from depthsearch.numerics.units import Floats, Singles
-from depthsearch.surveys.evolution import AgeLaw
+from depthsearch.numerics.sampling import sobol_points
+from depthsearch.numerics.units import Floats, Ints, Singles
+from depthsearch.surveys.evolution import AgeDistribution
 from depthsearch.surveys.limits import FinishedSurvey, SkyLimit
-from depthsearch.surveys.mass_depth import Brightness, Projection, seen_at
-from depthsearch.surveys.sky_geometry import SkyOrbits, Spot, ring_points
+from depthsearch.surveys.mass_depth import MagnitudeGroups, Projection, fraction_brighter
+from depthsearch.surveys.sky_geometry import PlanePosition, SkyOrbits, ring_points
 
 _ORBITS_IN_ALL = 800_000
+"""About how many orbits are sampled for one star, over all bins of semi-major axis."""
 _ORBITS_PER_BIN = (8192, 131_072)
-_SAMPLES_HELD = 1 << 20  # for memory
-_SAMPLES_AT_ONCE = 1 << 15  # for the processor's cache
-_POINTS_ON_A_MAP = 512  # of each ring
+"""The fewest and the most of those orbits that one bin gets."""
+_SAMPLES_HELD = 1 << 20
+"""The most sampled limits that are held at once in one filter, which bounds the memory used."""
+_SAMPLES_AT_ONCE = 1 << 15
+"""The samples that are computed together, which keeps them in the processor's cache."""
+_POINTS_ON_A_MAP = 512
+"""The points sampled on each ring, for a star that has a map."""
 _POINTS_ON_A_CURVE = 256
-_DISTANCE_STEP = 0.025  # as a part of the distance
-_MOST_DISTANCES = 41
-_AGE_RANGES = 5  # in each of which one filter is taken to be the best at a place
+"""The points sampled on each ring, for a star that has only curves."""
+_DISTANCE_STEP = 0.025
+"""The step between the distances that are tried for a star, as a fraction of its distance."""
+_DISTANCE_COUNTS = (7, 41)
+"""The fewest and the most distances that are tried for a star whose distance has an error."""
+_AGE_RANGES = 5
+"""The parts of a star's range of age. In each, one filter is taken to be best at a position."""
+_LEVEL_BITS = 10
+"""Sampled limits are grouped into at most about 2 to the power of this many levels."""
+
+DetectedFraction = Callable[[Floats], Floats]
+"""Given limits, returns the fraction of each mass bin that each detects, as (mass, limit)."""
+AgeCases = list[tuple[float, list[DetectedFraction]]]
+"""For each part of a star's range of age: its probability, and what each filter detects."""
 
 
 @lru_cache(maxsize=4)
 def projection_of(sma: LogAxis, planets: Planets, inclination: float | None = None) -> Projection:
+    """Return the cached `Projection` of these planets, at an inclination in degrees if known."""
     return Projection(sma, planets.eccentricities, inclination)
 
 
 def absolute_magnitude(apparent: Floats, distance: Floats | float) -> Floats:
+    """Convert apparent magnitudes to absolute magnitudes, at a distance in parsecs."""
     return apparent - 5 * np.log10(distance / 10)
 
 
 class StarOnSky:
-    """One star of a finished survey, with its limits ready to be looked up."""
+    """Maps the depth of one star of a finished survey, from its limits at each sky position."""
 
     def __init__(
         self, survey: FinishedSurvey, star: int, planets: Planets, grid: Grid, seed: int
     ) -> None:
-        self.survey = survey
-        self.star = star
-        self.planets = planets
-        self.grid = grid
+        """Prepare the limits of the star with the index ``star``. ``seed`` sets its orbits."""
+        self._survey = survey
+        self._star = star
+        self._planets = planets
+        self._grid = grid
         self._seed = seed
         self._stars = survey.stars
-        looks = sorted(survey.looks_at(star), key=lambda look: look.years)
-        self._limits = [SkyLimit(look, survey.field_deg) for look in looks]
+        in_order = sorted(survey.observations_of(star), key=lambda observation: observation.years)
+        self._limits = [SkyLimit(observation, survey.field_deg) for observation in in_order]
         self._inner = min(limit.inner for limit in self._limits)
         self._outer = max(limit.outer for limit in self._limits)
-        self._scale = float(grid.axis_scale(self._stars.luminosity[[star]])[0])
-        self._distances = _normal_nodes(
+        # The grid's semi-major axes are in AU, or in units that scale with the star's luminosity.
+        self._au_per_unit = float(grid.axis_scale(self._stars.luminosity[[star]])[0])
+        self._distances = _distance_nodes(
             self._stars.distance[star], self._stars.distance_error[star]
         )
 
     def map_in_mass(self) -> Floats:
-        """(mass, sma)"""
-        depth = np.zeros(self.grid.shape)
-        planets = self._planets_by_age()
-        by_place = self._over_orbits if self.survey.is_sampled(self.star) else self._over_rings
-        for number, (chance, distance) in enumerate(self._distances):
-            cases = [(share, self._seen(by_band, distance)) for share, by_band in planets]
-            depth += chance * by_place(number, self._scale / distance, cases)
+        """Return the probability of detecting a self-luminous planet, with axes (mass, sma)."""
+        depth = np.zeros(self._grid.shape)
+        planets_by_age = self._planets_by_age()
+        is_sampled = self._survey.is_sampled(self._star)
+        for distance_index, (probability, distance) in enumerate(self._distances):
+            cases = [
+                (age_probability, self._detected_fractions(by_band, distance))
+                for age_probability, by_band in planets_by_age
+            ]
+            arcsec_per_unit = self._au_per_unit / distance
+            if is_sampled:
+                depth += probability * self._map_over_orbits(distance_index, arcsec_per_unit, cases)
+            else:
+                depth += probability * self._map_over_rings(arcsec_per_unit, cases)
         return depth
 
     def map_in_radius(self, region: Region, stretch: float) -> Floats:
-        """(radius, sma), within a region. Each planet meets the limit at its own place."""
-        depth = np.zeros(self.grid.shape)
-        for number, (chance, distance) in enumerate(self._distances):
-            angle = self._scale / distance
-            along, orbits = self._orbits(number)
-            nearest = nearest_orbit(self._inner, angle, self.planets)
-            spans = Spans.of(self.grid.sma, region, stretch, nearest)
-            for part in spans.split(_SAMPLES_AT_ONCE * 4 // along.size):
-                sma = part.axes(along)
-                looks = (
-                    orbits.brightness(spot, self.planets.phase) / limit
-                    for spot, _, limit in self._meetings(orbits, sma.astype(np.float32), angle)
+        """Return the probability of detecting a planet in reflected light, as (radius, sma).
+
+        Only planets in ``region`` count, whose semi-major axes are multiplied by ``stretch``. Each
+        planet meets the limit at its own position.
+        """
+        depth = np.zeros(self._grid.shape)
+        for distance_index, (probability, distance) in enumerate(self._distances):
+            arcsec_per_unit = self._au_per_unit / distance
+            across_bin, orbits = self._sample_orbits(distance_index)
+            nearest = nearest_orbit(self._inner, arcsec_per_unit, self._planets)
+            spans = SmaSpans.of(self._grid.sma, region, stretch, nearest)
+            for chunk in spans.split(_SAMPLES_AT_ONCE * 4 // across_bin.size):
+                sma = chunk.axes(across_bin)
+                limits_met = self._limits_met(orbits, sma.astype(np.float32), arcsec_per_unit)
+                visits = (
+                    orbits.brightness(position, self._planets.phase) / limit
+                    for position, _, limit in limits_met
                 )
-                own = map_least_radii(looks, sma, self._scale, part, self.planets, self.grid)
-                depth += chance * own
+                depth += probability * map_least_radii(
+                    visits, sma, self._au_per_unit, chunk, self._planets, self._grid
+                )
         return depth
 
-    def _planets_by_age(self) -> list[tuple[float, list[Brightness]]]:
-        """For each range of age, its chance and the planets in each filter."""
-        if not (models := self.survey.models):
+    def _planets_by_age(self) -> list[tuple[float, list[MagnitudeGroups]]]:
+        """Return each range of age's probability, and its planets' magnitudes in each filter.
+
+        Limits in mass need no model, and get one range with no filters.
+        """
+        if not (models := self._survey.models):
             return [(1.0, [])]
         stars = self._stars
         columns = (stars.age_min, stars.age_max, stars.age, np.nan_to_num(stars.age_error))
-        law = AgeLaw(*(float(column[self.star]) for column in columns))
+        ages = AgeDistribution(*(float(column[self._star]) for column in columns))
         return [
-            (share, [model.brightness(self.grid.size, part) for model in models])
-            for share, part in law.split(_AGE_RANGES if len(models) > 1 else 1)
+            (probability, [model.brightness(self._grid.size, age_range) for model in models])
+            for probability, age_range in ages.split(_AGE_RANGES if len(models) > 1 else 1)
         ]
 
-    def _seen(self, by_band: list[Brightness], distance: float) -> list[Seen]:
+    def _detected_fractions(
+        self, by_band: list[MagnitudeGroups], distance: float
+    ) -> list[DetectedFraction]:
+        """Return each filter's function from limits to detected fractions, at a distance in pc.
+
+        ``by_band`` holds the planets' magnitudes in each filter. It is empty for limits in mass.
+        """
         if not by_band:
-            return [lambda limits: self.grid.size.share(limits, np.inf).T]
+            return [lambda limits: self._grid.size.share(limits, np.inf).T]
 
-        def seen(planets: Brightness, star: float, contrasts: Floats) -> Floats:
-            return seen_at(planets, star - 2.5 * np.log10(contrasts))
+        def detected(planets: MagnitudeGroups, star_magnitude: float, contrasts: Floats) -> Floats:
+            """Return the (mass, contrast) fraction of planets that outshine each flux ratio."""
+            return fraction_brighter(planets, star_magnitude - 2.5 * np.log10(contrasts))
 
-        dust = 0 if self.survey.extinction is None else self.survey.extinction[self.star]
-        magnitudes = absolute_magnitude(self._stars.band_mags[self.star] - dust, distance)
-        return [partial(seen, *each) for each in zip(by_band, magnitudes, strict=True)]
+        # Dust that dims the planets has the same effect on contrast as a brighter star.
+        extinction = 0 if self._survey.extinction is None else self._survey.extinction[self._star]
+        magnitudes = absolute_magnitude(self._stars.band_mags[self._star] - extinction, distance)
+        return [
+            partial(detected, planets, magnitude)
+            for planets, magnitude in zip(by_band, magnitudes, strict=True)
+        ]
 
-    def _over_rings(self, _: int, angle: float, cases: list[tuple[float, list[Seen]]]) -> Floats:
-        """``angle`` is that of one unit of the grid's axis."""
-        tilt = float(self._stars.inclination[self.star])
-        projection = projection_of(self.grid.sma, self.planets, None if math.isnan(tilt) else tilt)
-        count = _POINTS_ON_A_MAP if self.survey.has_map(self.star) else _POINTS_ON_A_CURVE
-        cells = projection.cells.touching(self._inner / angle, self._outer / angle)
-        depth = np.zeros(self.grid.shape)
-        step = _SAMPLES_HELD // 2 // _POINTS_ON_A_MAP
-        for start in range(cells.start, cells.stop, step):
-            stop = min(start + step, cells.stop)
-            north, east = ring_points(projection.cells.edges[start : stop + 1] * angle, count)
-            best = np.full((self.survey.bands, *north.shape), np.inf, dtype=np.float32)
+    def _map_over_rings(self, arcsec_per_unit: float, cases: AgeCases) -> Floats:
+        """Return the (mass, sma) map where every position angle is equally likely.
+
+        ``arcsec_per_unit`` is the angle that one unit of the grid's semi-major axis spans.
+        """
+        inclination = float(self._stars.inclination[self._star])
+        projection = projection_of(
+            self._grid.sma, self._planets, None if math.isnan(inclination) else inclination
+        )
+        points = _POINTS_ON_A_MAP if self._survey.has_map(self._star) else _POINTS_ON_A_CURVE
+        rings = projection.cells.touching(
+            self._inner / arcsec_per_unit, self._outer / arcsec_per_unit
+        )
+        depth = np.zeros(self._grid.shape)
+        rings_at_once = _SAMPLES_HELD // 2 // _POINTS_ON_A_MAP
+        for start in range(rings.start, rings.stop, rings_at_once):
+            stop = min(start + rings_at_once, rings.stop)
+            edges_arcsec = projection.cells.edges[start : stop + 1] * arcsec_per_unit
+            north, east = ring_points(edges_arcsec, points)
+            deepest = np.full((self._survey.bands, *north.shape), np.inf, dtype=np.float32)
             for limit in self._limits:
-                np.minimum(own := best[limit.look.band], limit.at(north, east), out=own)
-            depth += tally(list(best), cases, self.grid.size.bins) @ projection.chance[start:stop]
+                in_band = deepest[limit.observation.band]
+                np.minimum(in_band, limit.at(north, east), out=in_band)
+            detected = _mean_detection(list(deepest), cases, self._grid.size.bins)
+            depth += detected @ projection.probability[start:stop]
         return depth
 
-    def _over_orbits(
-        self, number: int, angle: float, cases: list[tuple[float, list[Seen]]]
+    def _map_over_orbits(
+        self, distance_index: int, arcsec_per_unit: float, cases: AgeCases
     ) -> Floats:
-        depth = np.zeros(self.grid.shape)
-        along, orbits = self._orbits(number)
-        nearest = nearest_orbit(self._inner, angle, self.planets)
-        spans = Spans.of(self.grid.sma, WHOLE_GRID, 1.0, nearest)
-        step = max(1, _SAMPLES_AT_ONCE // along.size)
-        for part in spans.split(_SAMPLES_HELD // along.size):
-            best = np.full((self.survey.bands, part.bins.size, along.size), np.inf, np.float32)
-            for at, few in enumerate(part.split(step)):
-                rows = best[:, at * step : (at + 1) * step]
-                for _, band, limit in self._meetings(orbits, few.axes(along, np.float32), angle):
+        """Return the (mass, sma) map from sampled orbits, at one of the star's possible distances.
+
+        ``arcsec_per_unit`` is the angle that one unit of the grid's semi-major axis spans.
+        """
+        depth = np.zeros(self._grid.shape)
+        across_bin, orbits = self._sample_orbits(distance_index)
+        nearest = nearest_orbit(self._inner, arcsec_per_unit, self._planets)
+        spans = SmaSpans.of(self._grid.sma, WHOLE_GRID, 1.0, nearest)
+        bins_at_once = max(1, _SAMPLES_AT_ONCE // across_bin.size)
+        for chunk in spans.split(_SAMPLES_HELD // across_bin.size):
+            # The deepest limit that each planet meets at any epoch, as (filter, bin, orbit).
+            shape = (self._survey.bands, chunk.bins.size, across_bin.size)
+            deepest = np.full(shape, np.inf, np.float32)
+            for index, block in enumerate(chunk.split(bins_at_once)):
+                rows = deepest[:, index * bins_at_once : (index + 1) * bins_at_once]
+                sma = block.axes(across_bin, np.float32)
+                for _, band, limit in self._limits_met(orbits, sma, arcsec_per_unit):
                     np.minimum(rows[band], limit, out=rows[band])
-            depth[:, part.bins] = tally(list(best), cases, self.grid.size.bins) * part.share
+            detected = _mean_detection(list(deepest), cases, self._grid.size.bins)
+            depth[:, chunk.bins] = detected * chunk.fraction
         return depth
 
-    def _orbits(self, number: int) -> tuple[Singles, SkyOrbits]:
-        """Each orbit's place within a bin, and the orbits. Each distance has a share of its own."""
+    def _sample_orbits(self, distance_index: int) -> tuple[Singles, SkyOrbits]:
+        """Return how far across a bin of semi-major axis each orbit lies, and the orbits.
+
+        Each of the star's possible distances has a smaller sample of its own.
+        """
         # Where only separation matters, mirror images are alike, and half as many orbits will do.
-        is_mirrored = self.grid.is_mass and not self.survey.is_uneven(self.star)
-        size = np.clip(_ORBITS_IN_ALL / self.grid.sma.bins, *_ORBITS_PER_BIN)
-        size *= (1 if is_mirrored else 2) / min(len(self._distances), 4)
-        random = random_for(MAPPING, self._seed + number, self._stars.name[self.star])
+        is_symmetric = self._grid.is_mass and not self._survey.is_uneven(self._star)
+        size = np.clip(_ORBITS_IN_ALL / self._grid.sma.bins, *_ORBITS_PER_BIN)
+        size *= (1 if is_symmetric else 2) / min(len(self._distances), 4)
+        random = random_for(MAPPING, self._seed + distance_index, self._stars.name[self._star])
         points = sobol_points(1 << round(math.log2(size)), random)
-        start, tilt, along, periapsis, eccentricity, node = points  # the evenest come first
-        if is_mirrored:
-            tilt = tilt / 2
+        # The first dimensions of Sobol's sequence are the most even.
+        start_phase, inclination, across_bin, periapsis, eccentricity, node = points
+        if is_symmetric:
+            inclination = inclination / 2
             periapsis = periapsis / 2
-        angles = np.array([start, tilt, node, eccentricity, periapsis])
-        disc = (float(each[self.star]) for each in (self._stars.inclination, self._stars.node))
-        return along, SkyOrbits(angles, self.planets.eccentricities, *disc)
+        uniform = np.array([start_phase, inclination, node, eccentricity, periapsis])
+        disc_inclination = float(self._stars.inclination[self._star])
+        disc_node = float(self._stars.node[self._star])
+        orbits = SkyOrbits(uniform, self._planets.eccentricities, disc_inclination, disc_node)
+        return across_bin, orbits
 
-    def _meetings(
-        self, orbits: SkyOrbits, sma: Singles, angle: float
-    ) -> Iterator[tuple[Spot, int, Singles]]:
-        """For each look: where the planets are, its filter, and the limit that each meets."""
-        span = sma * angle
-        per_year = math.sqrt(self._stars.mass[self.star] / self._scale**3) / (sma * np.sqrt(sma))
-        for years, limits in groupby(self._limits, lambda limit: limit.look.years):
-            spot = orbits.after(years * per_year if years else 0.0)
-            offsets = orbits.offsets(spot, span)
+    def _limits_met(
+        self, orbits: SkyOrbits, sma: Singles, arcsec_per_unit: float
+    ) -> Iterator[tuple[PlanePosition, int, Singles]]:
+        """Yield, for each observation: the planets' positions, the filter, and the limits there.
+
+        ``sma`` is in the grid's units. It and the limits have axes (bin, orbit).
+        """
+        sma_arcsec = sma * arcsec_per_unit
+        # Kepler's third law, with the star's mass in Suns.
+        host_mass = self._stars.mass[self._star]
+        turns_per_year = math.sqrt(host_mass / self._au_per_unit**3) / (sma * np.sqrt(sma))
+        for years, limits in groupby(self._limits, lambda limit: limit.observation.years):
+            position = orbits.after(years * turns_per_year if years else 0.0)
+            offsets = orbits.offsets(position, sma_arcsec)
             for limit in limits:
-                yield spot, limit.look.band, limit.at(*offsets)
+                yield position, limit.observation.band, limit.at(*offsets)
 
 
-def _normal_nodes(mean: float, error: float) -> list[tuple[float, float]]:
-    """Chances and values for a normal distribution that is cut at 3σ, and at 0."""
+def _distance_nodes(mean: float, error: float) -> list[tuple[float, float]]:
+    """Return pairs of a probability and a distance, for a Gaussian that is cut at 3σ and at 0."""
     if not error > 0:
         return [(1.0, float(mean))]
-    count = int(np.clip(6 * error / mean / _DISTANCE_STEP, 7, _MOST_DISTANCES))
+    count = int(np.clip(6 * error / mean / _DISTANCE_STEP, *_DISTANCE_COUNTS))
     edges = np.linspace(max(mean - 3 * error, 0), mean + 3 * error, count + 1)
     normal = NormalDist(mean, error)
-    chances = np.diff(list(map(normal.cdf, edges)))
-    values = mean - error**2 * np.diff(list(map(normal.pdf, edges))) / chances  # each part's mean
-    return list(zip((chances / chances.sum()).tolist(), values.tolist(), strict=True))
+    probability = np.diff(list(map(normal.cdf, edges)))
+    # The mean of the Gaussian between each two edges.
+    distances = mean - error**2 * np.diff(list(map(normal.pdf, edges))) / probability
+    return list(zip((probability / probability.sum()).tolist(), distances.tolist(), strict=True))
+
+
+class _LimitLevels(NamedTuple):
+    """Sampled limits in about a thousand levels, so that each level is converted to mass once."""
+
+    level: Ints
+    """The index of each sample's level. Samples that are out of view have one beyond the last."""
+    mean: Floats
+    """The mean of the limits in each level. Using the mean makes one flat limit exact."""
+
+    @classmethod
+    def of(cls, limits: Singles) -> "_LimitLevels":
+        """Group limits, which are infinite where nothing is seen, about evenly in the logarithm."""
+        bits = limits.view(np.int32)  # a positive float's bits rise about as its logarithm does
+        least = int(bits.min())
+        greatest_finite = int(np.where(limits < np.inf, bits, 0).max())
+        if greatest_finite < least:  # every sample is out of view
+            return cls(np.zeros(limits.shape, np.intp), np.zeros(0))
+        dropped_bits = max((greatest_finite - least).bit_length() - _LEVEL_BITS, 0)
+        levels = (greatest_finite - least >> dropped_bits) + 1
+        level = np.minimum(bits - least >> dropped_bits, levels).astype(np.intp)
+        count = np.bincount(level.ravel(), minlength=levels)[:levels]
+        total = np.bincount(level.ravel(), limits.ravel(), levels)[:levels]
+        return cls(level, np.where(count > 0, total / np.maximum(count, 1), limits.min()))
+
+
+def _mean_detection(limits: Sequence[Singles], cases: AgeCases, mass_bins: int) -> Floats:
+    """Return the mean probability of detection over each row of samples, with axes (mass, row).
+
+    ``limits`` holds a (row, sample) array for each filter. A row is a ring, or a bin of semi-major
+    axis. In each of the ``cases``, a sample takes the filter that detects most masses there.
+    """
+    by_filter = list(map(_LimitLevels.of, limits))
+    rows, samples = limits[0].shape
+    probability = np.zeros((mass_bins, rows))
+    for weight, detectors in cases:
+        # One table has a column for each level of each filter, and a column of 0 after each filter.
+        tables = [
+            np.pad(detected(levels.mean), ((0, 0), (0, 1)))
+            if levels.mean.size
+            else np.zeros((mass_bins, 1))
+            for detected, levels in zip(detectors, by_filter, strict=True)
+        ]
+        table = np.hstack(tables)
+        bins_detected = table.sum(axis=0)
+        # Give each sample its best column, and count how often each row takes each column.
+        column = by_filter[0].level
+        offsets = np.cumsum([filter_table.shape[1] for filter_table in tables])
+        for offset, levels in zip(offsets, by_filter[1:], strict=False):
+            rival = levels.level + offset
+            column = np.where(bins_detected[rival] > bins_detected[column], rival, column)
+        cell = column + np.arange(rows)[:, None] * bins_detected.size
+        counts = np.bincount(cell.ravel(), minlength=rows * bins_detected.size).reshape(rows, -1)
+        probability += table @ counts.T.astype(float) * (weight / samples)
+    return probability

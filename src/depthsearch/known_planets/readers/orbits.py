@@ -13,7 +13,7 @@ from depthsearch.io.tables.table import Table
 from depthsearch.io.tables.uncertainties import is_only_a_limit, read_errors
 from depthsearch.io.tables.units import squash
 from depthsearch.io.tables.unused import measure_if_possible, note_unused_errors, warn_of_lookalikes
-from depthsearch.known_planets.orbits import MOST_ECCENTRICITY
+from depthsearch.known_planets.orbits import MAX_ECCENTRICITY
 from depthsearch.known_planets.readers import quantities
 from depthsearch.method.readers.stars.quantities import MASS as HOST_MASS
 from depthsearch.numerics.units import Bools, Floats
@@ -85,7 +85,7 @@ def _eccentricities(table: Table, is_used: Bools) -> Floats:
     for column in table.find_all(quantities.ECCENTRICITY)[:1]:
         expected = "the eccentricity of a bound orbit, which is under 1"
         table.drop_rows((measured[0] >= 1) & is_used, column, expected)
-    measured[0] = np.minimum(measured[0], MOST_ECCENTRICITY - 1e-3)
+    measured[0] = np.minimum(measured[0], MAX_ECCENTRICITY - 1e-3)
     return measured
 
 

@@ -13,7 +13,7 @@ from depthsearch.io.tables.advice import Problem
 from depthsearch.io.tables.cache import until_changed
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.table import Table
-from depthsearch.known_planets.orbits import KnownPlanet, Measured
+from depthsearch.known_planets.orbits import KnownPlanet, Measurement
 from depthsearch.known_planets.readers import quantities
 from depthsearch.known_planets.readers.orbits import account_for_the_rest, read_orbits
 from depthsearch.method.readers.stars import quantities as of_stars
@@ -60,7 +60,9 @@ def _read(table: Table, needed: frozenset[Quantity], read: frozenset[Quantity]) 
 
     by_row = {}
     for row in np.flatnonzero(is_default & ~table.is_dropped).tolist():
-        values = {name: Measured(*each[:, row].tolist()) for name, each in orbits.measured.items()}
+        values = {
+            name: Measurement(*each[:, row].tolist()) for name, each in orbits.measured.items()
+        }
         host = hosts.find(host_names[row], table.source.path)
         is_least = bool(orbits.is_least_mass[row])
         by_row[row] = KnownPlanet(names[row], host, is_least_mass=is_least, **values)
@@ -166,5 +168,5 @@ def _with_orbits_that_agree(table: Table, planets: list[KnownPlanet]) -> list[Kn
     else:
         table.warn(text)
     return [
-        replace(each, sma_au=Measured()) if each.breaks_keplers_law else each for each in planets
+        replace(each, sma_au=Measurement()) if each.breaks_keplers_law else each for each in planets
     ]

@@ -1,4 +1,4 @@
-"""Depth of search for any albedo and eccentricity, from that for circular orbits.
+"""Depth of search for any albedo and eccentricity, from the depth for circular orbits.
 
 Orbits are oriented isotropically, so a planet at distance r from its star looks just like one on
 a circular orbit of radius r. An eccentric map is therefore the circular map averaged over r/a.
@@ -16,39 +16,49 @@ from depthsearch.method.depth.visibility import Curves
 from depthsearch.method.populations.albedo import AlbedoCurve, albedo_resampling, effective_radii
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.planets import Planets
-from depthsearch.numerics import orbits
 from depthsearch.numerics.axis import LogAxis
-from depthsearch.numerics.orbits import PEAK_BRIGHTNESS
+from depthsearch.numerics.orbits import PEAK_BRIGHTNESS, distance_spread
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Bools, Floats, Ints
 
 FINE_SMA_STEP = 0.0175
-_LEAST_SMA_STEP = 0.001  # distances span a factor of 200, in bins as fine as the grid's
+"""The widest bin in ln a on which eccentric orbits, or an albedo that varies, are mapped."""
+_LEAST_SMA_STEP = 0.001
+"""The narrowest bin in ln a that eccentric orbits and maps in mass allow. Distances from the star
+span a factor of 200, in bins as fine as the grid's."""
 _CELLS_PER_CHUNK = 500_000
+"""The most bins, over all the maps of single stars, that are in memory at once."""
 
 
 def check_bins(grid: Grid, planets: Planets) -> None:
+    """Raise an `InputError` if the bins of semi-major axis are too narrow for this kind of map."""
     if (grid.is_mass or planets.eccentricity != "circular") and grid.sma.step < _LEAST_SMA_STEP:
         what = "maps in mass" if grid.is_mass else "eccentric orbits"
         raise InputError(f"sma_bins: {what} need bins at least 0.1% wide; use fewer")
 
 
 class DepthMapper:
-    """Maps the depth of search on a grid, for one kind of planet and rule of detection."""
+    """Maps the depth of search on a grid, for one kind of planet and one rule of detection.
+
+    A map is made for circular orbits and an albedo of 1. Up to three matrices then carry it to the
+    grid: one for eccentricity, one for an albedo that varies, and one that averages finer bins.
+    """
 
     def __init__(self, grid: Grid, planets: Planets, is_rough: bool = False) -> None:
-        """``is_rough`` allows a quicker quadrature, for totals and not for maps."""
+        """Prepare the matrices. ``is_rough`` allows a quadrature that is good only for totals."""
         self.grid = grid
-        albedo, eccentric = planets.albedo, planets.eccentricity != "circular"
-        varies = isinstance(albedo, AlbedoCurve)
-        sma = distance = grid.sma.refined(FINE_SMA_STEP) if varies or eccentric else grid.sma
-        self._spread = self._resampling = self._averaging = None
+        """The bins of radius and semi-major axis on which maps are returned."""
+        albedo = planets.albedo
+        is_eccentric = planets.eccentricity != "circular"
+        needs_fine_bins = isinstance(albedo, AlbedoCurve) or is_eccentric
+        sma = distance = grid.sma.refined(FINE_SMA_STEP) if needs_fine_bins else grid.sma
+        self._distance_to_sma = self._albedo_resampling = self._fine_to_grid = None
         check_bins(grid, planets)
-        if eccentric:
-            distance, self._spread = _spread_matrix(sma, planets)
+        if is_eccentric:
+            distance, self._distance_to_sma = _distance_matrix(sma, planets)
         if isinstance(albedo, AlbedoCurve):
-            self._resampling = albedo_resampling(albedo, grid.size, sma)
+            self._albedo_resampling = albedo_resampling(albedo, grid.size, sma)
         if sma != grid.sma:
-            self._averaging = grid.sma.averaging(sma)
+            self._fine_to_grid = grid.sma.averaging(sma)
         self._circular = CircularDepth(
             effective_radii(albedo, grid.size),
             distance,
@@ -58,54 +68,69 @@ class DepthMapper:
         )
 
     def maps(self, curves: Curves, group: Ints, groups: int) -> Floats:
-        """(group, radius, sma): the depth summed over the stars of each group."""
+        """Return the depth summed over the stars of each group, with axes (group, radius, sma).
+
+        ``group`` is the index of each star's group, and ``groups`` is the number of groups.
+        """
         depth = self._circular.maps(curves, group, groups)
-        if self._spread is not None:
-            depth = depth @ self._spread
-        if self._resampling is not None:
-            flat = self._resampling @ depth.reshape(groups, -1).T
+        if self._distance_to_sma is not None:
+            depth = depth @ self._distance_to_sma
+        if self._albedo_resampling is not None:
+            flat = self._albedo_resampling @ depth.reshape(groups, -1).T
             depth = flat.T.reshape(groups, self.grid.size.bins, -1)
-        return depth if self._averaging is None else depth @ self._averaging
+        return depth if self._fine_to_grid is None else depth @ self._fine_to_grid
 
     def totals(self, curves: Curves, group: Ints, weights: Floats) -> Floats:
-        """(star,): each star's map times ``weights[group]``, summed."""
-        if self._averaging is not None:
-            weights = weights @ self._averaging.T
-        if self._resampling is not None:
-            flat = self._resampling.T @ weights.reshape(len(weights), -1).T
+        """Return each star's map multiplied by weights and summed, without making the maps.
+
+        ``weights`` has axes (group, radius, sma), and ``group`` is the index of each star's group.
+        With occurrence rates as the weights, the result is each star's expected detections.
+        """
+        # Carry the weights back through the matrices of `maps`, in the opposite order.
+        if self._fine_to_grid is not None:
+            weights = weights @ self._fine_to_grid.T
+        if self._albedo_resampling is not None:
+            flat = self._albedo_resampling.T @ weights.reshape(len(weights), -1).T
             weights = flat.T.reshape(len(weights), self._circular.radius.bins, -1)
-        if self._spread is not None:
-            weights = weights @ self._spread.T
+        if self._distance_to_sma is not None:
+            weights = weights @ self._distance_to_sma.T
         return self._circular.totals(curves, group, weights)
 
     def could_detect(self, curves: Curves) -> Bools:
-        """False for a star whose planets on this grid are all out of view or too faint."""
-        sma, radius = self._circular.sma, self._circular.radius.high * EARTH_RADIUS_AU
+        """Return False for each star whose planets on the grid are all out of view or too faint."""
+        sma = self._circular.sma
+        radius_au = self._circular.radius.high * EARTH_RADIUS_AU
+        # Between each two rows, compare the brightest possible planet with the deeper limit.
         separation = curves.distance[:, None] * curves.separation[:-1]
-        brightest = np.minimum(PEAK_BRIGHTNESS / separation**2, 1 / sma.low**2) * radius**2
-        least = np.minimum(curves.limit[:, :-1], curves.limit[:, 1:])
+        brightest = np.minimum(PEAK_BRIGHTNESS / separation**2, 1 / sma.low**2) * radius_au**2
+        deepest = np.minimum(curves.limit[:, :-1], curves.limit[:, 1:])
         if not self._circular.exact:  # the limit that counts is then a mean over separations
-            least = least.min(axis=1, keepdims=True)
-        return np.asarray(((brightest > least) & (separation < sma.high)).any(axis=1))
+            deepest = deepest.min(axis=1, keepdims=True)
+        return np.asarray(((brightest > deepest) & (separation < sma.high)).any(axis=1))
 
     def chunks(self, stars: Ints) -> Iterator[Ints]:
-        """Stars in sets small enough for each to have a map of its own."""
+        """Split indices of stars into chunks so small that a map for each star fits in memory."""
         size = max(1, _CELLS_PER_CHUNK // (self._circular.radius.bins * self._circular.sma.bins))
         return (stars[start : start + size] for start in range(0, stars.size, size))
 
 
 @lru_cache(maxsize=4)
-def _spread(planets: Planets, step: float) -> tuple[int, Floats]:
+def _cached_distance_spread(planets: Planets, step: float) -> tuple[int, Floats]:
+    """Return `distance_spread` for the planets' eccentricities, on cells of ``step`` in ln r."""
     assert planets.eccentricities is not None
-    return orbits.distance_spread(planets.eccentricities, step)
+    return distance_spread(planets.eccentricities, step)
 
 
 @lru_cache(maxsize=4)
-def _spread_matrix(sma: LogAxis, planets: Planets) -> tuple[LogAxis, Floats]:
-    """Bins of distance, and the (distance, sma) matrix of the chance of lying in each."""
-    first, chance = _spread(planets, round(sma.step, 13))
-    distance = sma.section(first, sma.bins + first + chance.size - 1)
+def _distance_matrix(sma: LogAxis, planets: Planets) -> tuple[LogAxis, Floats]:
+    """Return bins of distance from the star, and the probability that a planet is in each.
+
+    The probabilities are a matrix with axes (distance, sma).
+    """
+    # Rounding lets axes whose steps differ only in their last digits share one cached result.
+    first_cell, probability = _cached_distance_spread(planets, round(sma.step, 13))
+    distance = sma.section(first_cell, sma.bins + first_cell + probability.size - 1)
     matrix = np.zeros((distance.bins, sma.bins))
     for column in range(sma.bins):
-        matrix[column : column + chance.size, column] = chance
+        matrix[column : column + probability.size, column] = probability
     return distance, matrix

@@ -140,7 +140,7 @@ def _model_in(table: Table, source: Grid, band: str | None) -> tuple[Evolution, 
     by_age_and_mass = rows[np.lexsort((mass[rows], age[rows]))]
     _check_nodes(table, by_age_and_mass, age, mass, values)
     table.stop_if_wrong()
-    return Evolution.of(table.name, age[rows], mass[rows], values[rows], name), table.notes
+    return Evolution.from_rows(table.name, age[rows], mass[rows], values[rows], name), table.notes
 
 
 _read_once = until_changed(_read)

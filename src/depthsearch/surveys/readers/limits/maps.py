@@ -17,7 +17,7 @@ from depthsearch.io.tables.numbers import span
 from depthsearch.io.tables.table import READ, Column, Table
 from depthsearch.io.tables.units import Unit, parse_unit
 from depthsearch.numerics.units import Singles
-from depthsearch.surveys.limits import Image
+from depthsearch.surveys.limits import LimitMap
 from depthsearch.surveys.readers.limits import values
 from depthsearch.surveys.readers.limits.headers import cards_for, placement_of
 from depthsearch.surveys.readers.limits.observed import NOT_IN_LOD, Limits, Observed, Setting
@@ -63,9 +63,9 @@ def read_map(source: LimitsFile, picture: Picture, given: Setting) -> Limits:
 
     is_in_mass = column.quantity is values.MASS
     read = partial(_read, source, unit, 1.0 if is_in_mass else given.scale)
-    image = Image(read, scale / 1000, centre, north_deg)
+    image = LimitMap(read, scale / 1000, centre, north_deg)
     if is_mirrored:
-        image = Image(partial(_flipped, read), scale / 1000, (width - 1 - x, y), -north_deg)
+        image = LimitMap(partial(_flipped, read), scale / 1000, (width - 1 - x, y), -north_deg)
     dates = (str(picture.cards.get(card, "")) for card in ("DATE-OBS", "MJD-OBS"))
     day = next(filter(None, map(day_of, dates)), math.nan)
     observed = Observed(image, source.path, day=day, is_apparent=column.quantity is values.APPARENT)

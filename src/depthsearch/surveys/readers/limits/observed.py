@@ -12,7 +12,7 @@ from depthsearch.io.tables.advice import Remedy
 from depthsearch.method.instruments.coronagraph import Curve
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import Singles
-from depthsearch.surveys.limits import Image
+from depthsearch.surveys.limits import LimitMap
 
 EVERY_STAR = ""
 NOT_IN_LOD = dict.fromkeys(("wavelength_nm", "diameter_m"), "on limits that are not in λ/D")
@@ -34,7 +34,7 @@ class Setting(NamedTuple):
 class Observed(NamedTuple):
     """One epoch of one star in one filter."""
 
-    limits: list[Curve] | Image
+    limits: list[Curve] | LimitMap
     file: str
     star: str = EVERY_STAR
     filter: str = ""
@@ -55,7 +55,7 @@ class Observed(NamedTuple):
         if not self.is_apparent:
             return self._replace(limits=limits)
         light = 10 ** (-0.4 * float(stars.band_mags[star, band]))
-        if isinstance(limits, Image):
+        if isinstance(limits, LimitMap):
             read = partial(_over_light, limits.read, light, self.file)
             return self._replace(limits=limits._replace(read=read))
         pieces = [part for piece in limits for part in _fainter_than(piece, light)]

@@ -20,7 +20,7 @@ from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import DAYS_PER_YEAR
 from depthsearch.scenarios.scenario import Scenario, study_of
 from depthsearch.surveys.evolution import Evolution
-from depthsearch.surveys.limits import FinishedSurvey, Image, Look
+from depthsearch.surveys.limits import FinishedSurvey, LimitMap, Observation
 from depthsearch.surveys.readers.limits import young
 from depthsearch.surveys.readers.limits.epochs import ADVICE
 from depthsearch.surveys.readers.limits.files import load_limits
@@ -203,7 +203,7 @@ class SurveyReader:
                 f"up to {np.nan_to_num(longest) / DAYS_PER_YEAR:.3g} years."
             )
 
-    def _looks(self, own: InBands) -> list[Look]:
+    def _looks(self, own: InBands) -> list[Observation]:
         """A look for each map, and one for all the curves of one date and filter."""
         days = np.nan_to_num([each.day for _, each in own]) * self.scenario.survey.orbital_motion
         looks = []
@@ -211,11 +211,11 @@ class SurveyReader:
         for (band, each), years in zip(
             own, ((days - days.min()) / DAYS_PER_YEAR).tolist(), strict=True
         ):
-            if isinstance(each.limits, Image):
-                looks.append(Look(each.limits, band, years))
+            if isinstance(each.limits, LimitMap):
+                looks.append(Observation(each.limits, band, years))
             else:
                 pieces.setdefault((band, years), []).extend(each.limits)
-        return looks + [Look(curves, *when) for when, curves in pieces.items()]
+        return looks + [Observation(curves, *when) for when, curves in pieces.items()]
 
     def _with_dust(self, survey: FinishedSurvey) -> FinishedSurvey:
         ratio = self.scenario.stars.extinction_ratio
@@ -256,8 +256,10 @@ class SurveyReader:
         heading = self._limits.unclear_magnitudes
         either_way = ""
         if survey.models and len(stars := survey.stars):
-            look = survey.looks_at(0)[0]
-            pieces = look.limits.pieces() if isinstance(look.limits, Image) else look.limits
+            look = survey.observations_of(0)[0]
+            pieces = (
+                look.limits.median_curves() if isinstance(look.limits, LimitMap) else look.limits
+            )
             written = -2.5 * np.log10(np.concatenate([piece.values for piece in pieces]))
             spans = []
             for star in (stars.band_mags[0, look.band], 0):
