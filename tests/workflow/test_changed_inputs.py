@@ -41,7 +41,8 @@ def plan(project, **sections):
     return plan_run(project.configure(stars={"catalog": "stars.csv"}, **sections))
 
 
-def fails(run, output, message):
+def check_job_fails(run, output, message):
+    """The job must end with this message, and leave neither its output nor a receipt."""
     with pytest.raises(SystemExit, match=f"^error: {message} during the run"):
         run_job(run, output)
     assert not (run.folder / output).exists() and recorded_fingerprint(run.folder, output) is None
@@ -71,7 +72,7 @@ def test_a_job_refuses_an_edited_file_and_takes_it_once_restored(project, write,
     run = plan(project, planets={"occurrence": "rates.csv"})
     run_job(run, output)
     write("rates.csv", RATES.replace(",1\n", ",2\n"))
-    fails(run, output, "rates.csv: changed")
+    check_job_fails(run, output, "rates.csv: changed")
     write("rates.csv", RATES)
     run_job(run, output)
     assert recorded_fingerprint(run.folder, output) == run.job(output).fingerprint
@@ -82,23 +83,23 @@ def test_the_papers_studies_check_their_files(project, write, output):
     sweep = {key: list(values) for key, values in PAPER_SWEEP.items()}
     run = plan(project, sweep=sweep, batch=list(sweep))
     write("stars.csv", STARS + "C,5,3,G\n")
-    fails(run, output, "stars.csv: changed")
+    check_job_fails(run, output, "stars.csv: changed")
 
 
 @pytest.mark.parametrize("text", [WORSE_CURVE, "sep (m"], ids=["edited", "half saved"])
 def test_a_file_that_is_changed_and_restored_within_a_job(project, monkeypatch, text):
     run = plan(project, survey={"limits": "limits.csv"})
     edit_while_read(monkeypatch, text)
-    fails(run, SELECTION, "limits.csv: changed")
+    check_job_fails(run, SELECTION, "limits.csv: changed")
 
 
 def test_a_pattern_of_stars_gains_or_loses_a_file(project, write):
     run = plan(project, survey={"limits": "curves/{star}.csv"})
     write("curves/C.csv", CURVE)
-    fails(run, SELECTION, "curves/C.csv: added")
+    check_job_fails(run, SELECTION, "curves/C.csv: added")
     Path("curves/C.csv").unlink()
     Path("curves/B.csv").unlink()
-    fails(run, SELECTION, "curves/B.csv: removed")
+    check_job_fails(run, SELECTION, "curves/B.csv: removed")
 
 
 def test_a_pattern_of_jitters_gains_or_loses_a_file_that_is_used(project, write):
@@ -107,10 +108,10 @@ def test_a_pattern_of_jitters_gains_or_loses_a_file_that_is_used(project, write)
     write("design_9.csv", DESIGN)
     run_job(run, SELECTION)
     write("design_3.csv", DESIGN)
-    fails(run, SELECTION, "design_3.csv: added")
+    check_job_fails(run, SELECTION, "design_3.csv: added")
     for jitter in (3, 4, 9):
         Path(f"design_{jitter}.csv").unlink()
-    fails(run, SELECTION, "design_4.csv: removed")
+    check_job_fails(run, SELECTION, "design_4.csv: removed")
 
 
 @pytest.mark.parametrize(
@@ -134,9 +135,9 @@ def test_a_cluster_job_keeps_the_settings_that_its_run_began_with(project, write
     run = plan(project, survey={"limits": "limits.csv"})
     run.begin([str(run.folder / SELECTION)])
     write("limits.csv", WORSE_CURVE)
-    elsewhere = WorkflowRun(graph_of(load_sweep(["study.yaml"])), [])
-    assert elsewhere.job(SELECTION).fingerprint != run.job(SELECTION).fingerprint
-    assert elsewhere.inputs_as_started(SELECTION) == run.inputs(SELECTION)
+    on_cluster_node = WorkflowRun(graph_of(load_sweep(["study.yaml"])), [])
+    assert on_cluster_node.job(SELECTION).fingerprint != run.job(SELECTION).fingerprint
+    assert on_cluster_node.inputs_as_started(SELECTION) == run.inputs(SELECTION)
 
 
 def test_python_refuses_a_file_that_changes_while_it_is_read(monkeypatch):

@@ -49,13 +49,15 @@ def expected(tmp_path_factory):
 
 
 def wait_for_stall(project, run):
+    """Wait until a job has reached the point at which its hook stalls it."""
     deadline = time.monotonic() + 120
     while not (project.folder / "stalled").exists():
         assert time.monotonic() < deadline and run.poll() is None
         time.sleep(0.1)
 
 
-def finishes(project, expected):
+def check_next_run_finishes(project, expected):
+    """Run again, check the numbers and that finished work is kept, and return what was remade."""
     remade = project.remade()
     assert not any(file.startswith("selection") for file in remade)
     assert xr.load_dataset(project.results() / "summary.nc").equals(expected)
@@ -83,7 +85,7 @@ def test_a_kill_in_mid_write(project, write, expected, victim):
         run.communicate()
     assert run.returncode != 0 and list(project.results().rglob("*.part"))
     assert not (project.results() / "depth/jitter_mas=0.8.nc").exists()
-    assert "depth/jitter_mas=0.8.nc" in finishes(project, expected)
+    assert "depth/jitter_mas=0.8.nc" in check_next_run_finishes(project, expected)
 
 
 def test_an_output_that_cannot_be_written(project, write, expected):
@@ -96,7 +98,7 @@ def test_an_output_that_cannot_be_written(project, write, expected):
     write("hook/sitecustomize.py", limit)
     output = project.run(fails=True, env=with_hook(project.folder / "hook"))
     assert "error: results/study/detections/jitter_mas=" in output and "cannot be written" in output
-    assert not any(file.startswith("depth") for file in finishes(project, expected))
+    assert not any(file.startswith("depth") for file in check_next_run_finishes(project, expected))
 
 
 def test_a_results_folder_that_cannot_be_made(project, write):
@@ -110,7 +112,7 @@ def test_a_damaged_dataset_is_named_and_remade_once_deleted(project, expected):
     damaged.write_bytes(damaged.read_bytes()[:9000])
     assert "results/study/depth/jitter_mas=0.8.nc: damaged dataset" in project.run(fails=True)
     damaged.unlink()
-    assert "depth/jitter_mas=0.4.nc" not in finishes(project, expected)
+    assert "depth/jitter_mas=0.4.nc" not in check_next_run_finishes(project, expected)
 
 
 def test_two_configurations_side_by_side(project, expected):
@@ -152,4 +154,4 @@ def test_ctrl_c_shows_no_traceback(project, write, expected, moment):
     finally:
         run.kill()
     assert run.returncode != 0 and "Traceback" not in output, output
-    finishes(project, expected)
+    check_next_run_finishes(project, expected)

@@ -1,3 +1,5 @@
+"""`depthsearch init` writes configurations that pass `depthsearch check`."""
+
 import pytest
 
 from depthsearch.cli import main
@@ -17,8 +19,8 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 def test_what_it_writes_is_in_order_and_raises_no_warning(start, capsys):
     main(["init", "new/mine.yaml", *start])
     main(["check", "new/mine.yaml"])
-    said = capsys.readouterr().out
-    assert "All is in order" in said and "Warning" not in said
+    output = capsys.readouterr().out
+    assert "All is in order" in output and "Warning" not in output
 
 
 def test_an_example_overwrites_nothing(tmp_path):

@@ -26,17 +26,17 @@ def folder(write, tmp_path):
 
 
 def files(folder):
-    found = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
-    return {str(path) for path in found if ".receipts" not in path.parts}
+    names = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    return {str(path) for path in names if ".receipts" not in path.parts}
 
 
 def moved(folder):
-    return [files(place) for place in sorted(folder.with_name("study.outdated").iterdir())]
+    return [files(dated) for dated in sorted(folder.with_name("study.outdated").iterdir())]
 
 
 def test_outdated_files_move_with_their_logs_and_current_ones_stay(folder):
-    (told,) = set_aside_outdated(folder, {"c.csv": "old", "b.png": "new"}.get, ["c.csv"])
-    assert "Moved 4 files" in told and "study.outdated/" in told
+    (message,) = set_aside_outdated(folder, {"c.csv": "old", "b.png": "new"}.get, ["c.csv"])
+    assert "Moved 4 files" in message and "study.outdated/" in message
     assert files(folder) == {"c.csv"} and not (folder / "a").exists()
     assert moved(folder) == [{"a/x.nc", "logs/a/x.nc.log", "b.png", "b.pdf"}]
     assert (recorded_fingerprint(folder, "c.csv"), recorded_fingerprint(folder, "b.png")) == (
@@ -50,8 +50,8 @@ def test_a_users_files_stay_unless_they_would_be_overwritten(folder, write):
     mine = {"a/copy.nc", "notes.txt", "logs/mine.log", "b.png"}
     for name in (*mine, "c.csv", "d.md"):
         write(f"study/{name}", "mine")
-    told = list(set_aside_outdated(folder, {"c.csv": "old"}.get, ["c.csv", "d.md"]))
-    assert files(folder) == mine and "changed by hand: b.png" in told[1]
+    messages = list(set_aside_outdated(folder, {"c.csv": "old"}.get, ["c.csv", "d.md"]))
+    assert files(folder) == mine and "changed by hand: b.png" in messages[1]
     assert moved(folder) == [{"a/x.nc", "logs/a/x.nc.log", "b.pdf", "c.csv", "d.md"}]
 
 

@@ -64,7 +64,7 @@ def test_only_what_depends_on_a_change_runs_again(project):
 
 
 @pytest.mark.slow
-def test_a_files_content_counts_and_its_date_and_place_do_not(project, write):
+def test_a_files_content_counts_and_its_date_and_folder_do_not(project, write):
     def table(jitter, contrast):
         write(
             f"c_{jitter}.csv",
@@ -179,10 +179,10 @@ def test_init_and_check(project):
 
 
 @pytest.mark.slow
-def test_an_idle_key_is_named_even_if_nothing_has_to_run(project):
+def test_an_unused_key_is_named_even_if_nothing_has_to_run(project):
     project.run(project.configure(preset="wfirst"))
     config = project.configure(preset="wfirst", spectra={"spectrum_snr": 9})
     warning = "Warning: spectrum_snr has no effect"
-    said = project.run(config)
-    assert said.count(warning) == 1 and "up to date" in said
+    output = project.run(config)
+    assert output.count(warning) == 1 and "up to date" in output
     assert warning in project.command("check", config)

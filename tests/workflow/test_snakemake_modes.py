@@ -5,11 +5,12 @@ oldest supported Snakemake.
 """
 
 import io
+import re
 
 import pytest
 
 from depthsearch.engine.workflow.quiet_log import ProfileLineFilter
-from tests.conftest import total
+from tests.conftest import ROOT, total
 
 SMALL = {"preset": "wfirst", "grid": {"sma_bins": 9}}
 
@@ -98,3 +99,10 @@ def test_only_the_profile_line_is_dropped_from_standard_error():
     print("error: no such profile", file=filtered, flush=True)
     print(file=filtered)
     assert stream.getvalue() == "error: no such profile\n\n"
+
+
+def test_the_snakefile_and_the_package_ask_for_the_same_oldest_snakemake():
+    (in_package,) = re.findall(
+        r'"snakemake\[reports]>=([\d.]+),', (ROOT / "pyproject.toml").read_text()
+    )
+    assert f'min_version("{in_package}")' in (ROOT / "workflow/rules/common.smk").read_text()

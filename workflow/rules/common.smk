@@ -17,7 +17,7 @@ from depthsearch.engine.workflow.snakemake_internals import (
     stopping_on_bad_input,
 )
 
-min_version("9.0")
+min_version("9.11.9")
 
 with stopping_on_bad_input():
     SESSION = SnakemakeSession(workflow, config)
