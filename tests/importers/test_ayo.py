@@ -7,7 +7,7 @@ import pytest
 
 from depthsearch import Scenario, load_scenarios, select_targets
 from depthsearch.cli import main
-from depthsearch.importers.ayo_syntax import parse
+from depthsearch.importers.ayo_file import parse_definitions
 from tests.packages import write_package
 
 FILE = """
@@ -174,7 +174,7 @@ def test_what_we_cannot_model_is_said_and_written(imported, lines, words):
     ],
 )
 def test_arithmetic(text, value):
-    assert parse(text)["x"].value.tolist() == pytest.approx(value)
+    assert parse_definitions(text)["x"].value.tolist() == pytest.approx(value)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,6 @@
-"""A configuration in the making, with the source of each value, and its text."""
+"""A configuration that is being translated from another tool's file, with the source of
+each value.
+"""
 
 import textwrap
 from collections.abc import Iterator
@@ -8,103 +10,137 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from depthsearch.errors import WARNING, InputError
+from depthsearch.errors import InputError
+from depthsearch.notes import Note, warning
 from depthsearch.scenarios.keys import SECTIONS
 from depthsearch.scenarios.scenario import Scenario, plain_value
 
 DIGITS = 10
-"""The significant digits that are written, which hide the rounding of a conversion."""
-_WIDTH = 96
-_LONGEST_NOTE = 2000
+"""The significant digits that are written, which hide the rounding error of a conversion."""
+_LINE_WIDTH = 96
+"""The width, in characters, at which the configuration's lines are wrapped."""
+_MAX_NOTE_LENGTH = 2000
+"""The length, in characters, at which a comment or message is cut short."""
 
 
-class Entry(NamedTuple):
+class TranslatedKey(NamedTuple):
+    """The value of one configuration key, and where it came from."""
+
     value: Any
+    """The value, as plain data for YAML."""
     source: str
+    """The names in the other tool's file that the value was made from."""
     is_active: bool
+    """Whether the key is in force. An inactive key is written as a comment."""
 
 
 @dataclass
 class Translation:
+    """The keys, warnings and assumptions of a configuration that is being translated."""
+
     title: str
+    """The comment at the top of the configuration."""
     target: Path
-    """The file that it is for. Paths in it are relative to this."""
+    """The path of the configuration. Paths in it are relative to this file."""
     preset: str | None = None
-    entries: dict[str, Entry] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    """The preset that supplies every key that is not set, if any."""
+    entries: dict[str, TranslatedKey] = field(default_factory=dict)
+    """The keys that have been set, by name."""
+    warnings: list[Note] = field(default_factory=list)
     """What the other tool models and we do not, where that changes the answer."""
     assumed: list[str] = field(default_factory=list)
+    """Sentences on what was assumed, which are written as comments."""
     dropped: list[str] = field(default_factory=list)
-    """The other file's names that have no key."""
-    beside: dict[Path, str] = field(default_factory=dict)
-    """The text of any other file that the configuration needs."""
+    """The names in the other tool's file that have no key here."""
+    extra_files: dict[Path, str] = field(default_factory=dict)
+    """The text of any other file that the configuration needs, by its path."""
 
     def set(self, key: str, value: Any, source: str, is_active: bool = True) -> None:
-        """``source`` names what the value was made from. An inactive key is commented out."""
-        value = _rounded(plain_value(key, value))
+        """Check and set a key. ``source`` names what the value was made from. An inactive key is
+        commented out.
+        """
+        value = _round_numbers(plain_value(key, value))
         try:
+            # Check the value now, while the error can still name its source.
             Scenario().replace(**{key: value})
         except InputError as error:
             raise InputError(f"{source} cannot be used for {error}") from None
-        self.entries[key] = Entry(value, source, is_active)
+        self.entries[key] = TranslatedKey(value, source, is_active)
 
     def value(self, key: str) -> Any:
-        """That which has been set, or else the preset's."""
+        """Return the value that a key has been set to, or else the preset's or the default."""
         if key in self.entries:
             return self.entries[key].value
         return Scenario(preset=self.preset)[key]
 
     def text(self) -> str:
-        lines = _comment(self.title)
-        lines += _comment("Above each value is its source. Paths are relative to this file.")
+        """Return the configuration as commented YAML, followed by the warnings, assumptions and
+        dropped names.
+        """
+        lines = _wrap_comment(self.title)
+        lines += _wrap_comment("Above each value is its source. Paths are relative to this file.")
         lines += ["", f"preset: {self.preset}"] if self.preset else []
         for title, section in SECTIONS.items():
             if keys := [key for key in section.model_fields if key in self.entries]:
                 lines += ["", f"{title}:"]
-                lines += (f"  {line}" for key in keys for line in self._lines_of(key))
-        lists = {
-            "Warnings": self.warnings,
+                lines += (f"  {line}" for key in keys for line in self._format_key(key))
+        closing_lists = {
+            "Warnings": [note.text for note in self.warnings],
             "Assumed": self.assumed,
             "Dropped": [f"{', '.join(self.dropped)}."] if self.dropped else [],
         }
-        for title, notes in lists.items():
+        for title, notes in closing_lists.items():
             lines += ["", f"# {title}:"] if notes else []
-            lines += (line for note in notes for line in _comment(note, "# - ", "#   "))
+            lines += (line for note in notes for line in _wrap_comment(note, "# - ", "#   "))
         return "\n".join([*lines, ""])
 
-    def _lines_of(self, key: str) -> Iterator[str]:
+    def _format_key(self, key: str) -> Iterator[str]:
+        """Yield the lines of YAML for one key, after a comment that gives its source."""
         value, source, is_active = self.entries[key]
-        yield from _comment(source, "## ", "## ")
-        flow = None if isinstance(value, list | dict) else False
-        text = yaml.safe_dump({key: value}, default_flow_style=flow, sort_keys=False, width=_WIDTH)
+        yield from _wrap_comment(source, "## ", "## ")
+        flow_style = None if isinstance(value, list | dict) else False
+        text = yaml.safe_dump(
+            {key: value}, default_flow_style=flow_style, sort_keys=False, width=_LINE_WIDTH
+        )
         yield from (line if is_active else f"# {line}" for line in text.splitlines())
 
-    def said_aloud(self) -> list[str]:
-        return [WARNING + printable(warning) for warning in self.warnings]
+    def warn(self, code: str, text: str) -> None:
+        """Add a warning that the other tool models something differently. ``code`` identifies its
+        kind.
+        """
+        self.warnings.append(warning(code, printable(text)))
 
 
 def printable(text: str) -> str:
-    """On one line, and without the characters that YAML or a terminal would act on."""
+    """Return text on one line, shortened if very long, without characters that YAML or a terminal
+    would act on.
+    """
     shown = "".join(letter if letter.isprintable() else " " for letter in text)
-    return shown if len(shown) <= _LONGEST_NOTE else f"{shown[:_LONGEST_NOTE]} ..."
+    return shown if len(shown) <= _MAX_NOTE_LENGTH else f"{shown[:_MAX_NOTE_LENGTH]} ..."
 
 
-def _comment(text: str, first: str = "# ", later: str = "# ") -> list[str]:
+def _wrap_comment(text: str, first_prefix: str = "# ", later_prefix: str = "# ") -> list[str]:
+    """Wrap text into the lines of a YAML comment, with one prefix for the first line and one for
+    the rest.
+    """
     return textwrap.wrap(
         printable(text),
-        _WIDTH,
-        initial_indent=first,
-        subsequent_indent=later,
+        _LINE_WIDTH,
+        initial_indent=first_prefix,
+        subsequent_indent=later_prefix,
         break_long_words=False,
         break_on_hyphens=False,
     )
 
 
-def _rounded(value: Any) -> Any:
+def _round_numbers(value: Any) -> Any:
+    """Round every float in a value to `DIGITS` significant digits, and make whole numbers under 1e9
+    integers.
+    """
     if isinstance(value, dict):
-        return {part: _rounded(item) for part, item in value.items()}
+        return {key: _round_numbers(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_rounded(item) for item in value]
+        return [_round_numbers(item) for item in value]
     if isinstance(value, float):
         value = float(f"{value:.{DIGITS}g}")
         return int(value) if value.is_integer() and abs(value) < 1e9 else value

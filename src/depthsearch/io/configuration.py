@@ -10,6 +10,7 @@ from depthsearch.config.values import is_number
 from depthsearch.config.yaml_file import read_yaml
 from depthsearch.errors import InputError, suggest
 from depthsearch.io.designs import read_designs
+from depthsearch.notes import Note, remark
 from depthsearch.scenarios.designs import is_designs, is_nearly_a_key
 from depthsearch.scenarios.files import anchored, path_from
 from depthsearch.scenarios.keys import KEYS
@@ -47,38 +48,46 @@ def load_scenarios(path: str | os.PathLike[str]) -> list[Scenario]:
 def load_sweep(
     paths: Iterable[str | os.PathLike[str]], overrides: Mapping[str, Any] | None = None
 ) -> Sweep:
-    """The sweep that some files describe. Later files, then ``overrides``, replace earlier keys.
+    """Return the sweep that some configuration files describe.
 
-    Paths in ``overrides`` are relative to the working folder.
+    Later files, and then ``overrides``, replace earlier keys. Paths in ``overrides`` are relative
+    to the working folder.
     """
     files = [Path(path) for path in paths]
     layers = [with_absolute_paths(read_yaml(file), file.parent) for file in files]
     data: dict[str, Any] = {"name": files[-1].stem} if files else {}
+    # Two layers that have the same section are merged key by key.
     for layer in [*layers, with_absolute_paths(overrides or {}, Path())]:
         for key, value in layer.items():
-            merge = isinstance(value, dict) and isinstance(data.get(key), dict)
-            data[key] = data[key] | value if merge else value
+            is_shared_section = isinstance(value, dict) and isinstance(data.get(key), dict)
+            data[key] = data[key] | value if is_shared_section else value
     try:
-        notes: list[str] = []
+        notes: list[Note] = []
         if isinstance(data.get("sweep"), dict):
-            data["sweep"], notes = with_tables_read(data["sweep"])
+            data["sweep"], notes = read_design_tables(data["sweep"])
         sweep = sweep_from_plain(data)
     except InputError as error:
         raise InputError(f"{', '.join(map(str, files)) or 'config'}: {error}") from None
-    empty = (file for file, layer in zip(files, layers, strict=False) if not layer)
-    notes += [f"{file} is empty, so it changes no key." for file in empty]
+    empty_files = (file for file, layer in zip(files, layers, strict=False) if not layer)
+    notes += [
+        remark("empty_configuration", f"{file} is empty, so it changes no key.")
+        for file in empty_files
+    ]
     return replace(sweep, notes=tuple(notes))
 
 
-def with_tables_read(axes: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """A sweep's axes with the designs in place of each table's path, and notes on the tables."""
+def read_design_tables(axes: dict[str, Any]) -> tuple[dict[str, Any], list[Note]]:
+    """Read each table of designs that a sweep names by its path.
+
+    Returns the sweep's axes with the designs in place of each path, and notes on the tables.
+    """
     axes = dict(axes)
-    notes = []
-    for name, given in axes.items():
-        if not _names_a_table(name, given):
+    notes: list[Note] = []
+    for name, axis_value in axes.items():
+        if not _is_table_path(name, axis_value):
             continue
         try:
-            axes[name], more = read_designs(Path(given))
+            axes[name], table_notes = read_designs(Path(axis_value))
         except InputError as error:
             if is_nearly_a_key(name):
                 raise InputError(
@@ -86,35 +95,44 @@ def with_tables_read(axes: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
                     f"designs: {error}"
                 ) from None
             raise InputError(f"sweep.{name}: {error}") from None
-        notes += more
+        notes += table_notes
     return axes, notes
 
 
-def _names_a_table(name: Any, given: Any) -> bool:
-    is_path = isinstance(given, str) and bool(given) and not is_number(given)
+def _is_table_path(name: Any, axis_value: Any) -> bool:
+    """Whether the sweep axis ``name`` is not a key, and its value is the path of a table of
+    designs.
+    """
+    is_path = isinstance(axis_value, str) and bool(axis_value) and not is_number(axis_value)
     return is_path and isinstance(name, str) and name not in (*KEYS, "preset")
 
 
 def with_absolute_paths(data: Mapping[str, Any], folder: Path) -> dict[str, Any]:
-    """A configuration as a file in that folder means it."""
+    """Return a configuration with every relative path in it resolved against ``folder``."""
 
-    def of_keys(keys: Mapping[str, Any] | None) -> dict[str, Any]:
+    def resolve_keys(keys: Mapping[str, Any] | None) -> dict[str, Any]:
+        """Resolve the paths among the keys of one section or design."""
         return {key: anchored(key, value, folder) for key, value in (keys or {}).items()}
 
-    def of_axis(name: str, given: Any) -> Any:
-        if isinstance(given, list):
-            return [anchored(name, value, folder) for value in given]
-        if _names_a_table(name, given):
-            return path_from(folder, given)
-        if is_designs(given):
-            return {label: of_keys(keys) for label, keys in given.items()}
-        return given
+    def resolve_axis(name: str, axis_value: Any) -> Any:
+        """Resolve the paths in one sweep axis: a list of values, a table's path, or designs."""
+        if isinstance(axis_value, list):
+            return [anchored(name, value, folder) for value in axis_value]
+        if _is_table_path(name, axis_value):
+            return path_from(folder, axis_value)
+        if is_designs(axis_value):
+            return {label: resolve_keys(keys) for label, keys in axis_value.items()}
+        return axis_value
 
-    def of_section(name: str, section: Any) -> Any:
+    def resolve_section(name: str, section: Any) -> Any:
+        """Resolve the paths in one top-level entry of the configuration."""
         if not isinstance(section, dict):
             return section
         if name == "sweep":
-            return {axis: of_axis(axis, given) for axis, given in section.items()}
-        return of_keys(section)
+            return {axis: resolve_axis(axis, axis_value) for axis, axis_value in section.items()}
+        return resolve_keys(section)
 
-    return {name: of_section(name, section) for name, section in data.items()}
+    return {name: resolve_section(name, section) for name, section in data.items()}
+
+
+with_tables_read = read_design_tables  # RENAMED

@@ -7,13 +7,16 @@ import openpyxl
 import xlwt
 from odf import opendocument, style, table, text
 
-from depthsearch.io.tables.formats import Request, read_cells
+from depthsearch.io.tables.cells import TableRequest
+from depthsearch.io.tables.formats.detect import read_cells
 
 KNOWN = {"name", "dist", "v", "rate", "sep", "contrast", "spectral type"}
 
 
 def read(path):
-    request = Request(lambda heading: heading.lower().partition(" (")[0] in KNOWN, max_rows=1000)
+    request = TableRequest(
+        lambda heading: heading.lower().partition(" (")[0] in KNOWN, max_rows=1000
+    )
     return read_cells(Path(path), request)
 
 

@@ -172,10 +172,10 @@ def test_too_many_rows_are_refused_before_any_is_parsed(tmp_path, monkeypatch, f
         table.write(path, format=form)
     parsers = ["astropy.table.Table.read", "pyarrow.parquet.ParquetFile.read"]
     for parser in (
-        "fits.cells_of",
-        "votable._parse",
-        "detect.parse_text",
-        "workbooks.sheet.parse_text",
+        "binary.cells_from_astropy",
+        "astropy_tables._parse_votable",
+        "detect.parse_delimited",
+        "workbooks.parse_delimited",
     ):
         parsers.append(f"depthsearch.io.tables.formats.{parser}")
     for parser in parsers:

@@ -6,7 +6,7 @@ import pytest
 
 from depthsearch import InputError
 from depthsearch.config.values import Source
-from depthsearch.method.readers.coronagraphs.table import read_table
+from depthsearch.method.readers.coronagraphs.table import read_coronagraph_table
 
 CLEAN = "Sep (l/D),contrast\n3,1.5e-9\n4.5,8.25e-10\n6.125,5e-10\n"
 FORMS = {
@@ -44,7 +44,9 @@ FORMS = {
 
 def curve(path, **options):
     """A file's contrast against λ/D."""
-    parts = read_table(Source(path=path, **options), ("contrast",), 0.05, True, False).parts
+    parts = read_coronagraph_table(
+        Source(path=path, **options), ("contrast",), 0.05, True, False
+    ).parts
     return parts["contrast"]
 
 

@@ -9,6 +9,7 @@ import pytest
 from astropy.table import Table
 
 from depthsearch import InputError
+from depthsearch.config.encoding import decode
 from tests.helpers import given
 from tests.io.tables.files import columns, read
 
@@ -172,3 +173,17 @@ def test_faults_are_named(write, text, message):
 def test_a_guessed_encoding_is_noted_in_any_text_format(write):
     path = write("t", json.dumps({"name": ["é"]}, ensure_ascii=False), "cp1252")
     assert read(path).is_legacy and columns(path) == {"name": ["é"]}
+
+
+@pytest.mark.parametrize("text", ["°", "5 µm", "±1", "é", "a,°±b\n1,2\n", "sep (λ/D),α Cen\n"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+)
+def test_short_unicode_text_is_decoded_exactly(text, encoding):
+    assert decode(text.encode(encoding)) == (text, False)
+
+
+@pytest.mark.parametrize("text", ["°", "5 µm", "±1", "é", "a,°±b\n1,2\n", "Café “quoted” – €\nx\n"])
+@pytest.mark.parametrize("before", ["", "λ/D\n"])
+def test_windows_1252_is_decoded_alone_or_after_utf_8(text, before):
+    assert decode(before.encode() + text.encode("cp1252")) == (before + text, True)

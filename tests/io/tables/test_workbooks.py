@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from depthsearch import InputError
-from depthsearch.io.tables.formats.workbooks.sheet import as_shown
+from depthsearch.io.tables.formats.workbooks import format_as_shown
 from tests.helpers import given
 from tests.io.tables.files import Merged, Styled, columns, read, save_workbook
 
@@ -48,8 +48,8 @@ def test_a_percentage_is_what_it_shows(book, form, cell, heading):
 
 
 def test_a_percent_sign_that_only_pads_is_not_one():
-    assert as_shown(0.5, "0.0_%") == "0.5"
-    assert as_shown(-0.5, "0.0%;[Red]-0.0%") == "-50%"
+    assert format_as_shown(0.5, "0.0_%") == "0.5"
+    assert format_as_shown(-0.5, "0.0%;[Red]-0.0%") == "-50%"
 
 
 @pytest.mark.parametrize("size", ["A1:B4", "A1", "A1:XFD1048576"])

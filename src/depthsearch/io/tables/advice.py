@@ -1,7 +1,7 @@
 """Try advice before giving it.
 
-A problem carries the changes to the configuration that might end it. Each is tried, and is printed
-only if the file then reads, and raises no doubt about what was changed.
+A problem carries the changes to the configuration that might solve it. Each is tried, and is
+printed only if the file then reads, and raises no doubt about what was changed.
 """
 
 import json
@@ -14,24 +14,32 @@ from depthsearch.config.values import Source
 from depthsearch.errors import InputError
 from depthsearch.scenarios.scenario import Scenario
 
-_MOST_TRIALS = 32
-_ROWS_IN_ALL_TRIALS = 200_000  # a longer file gets one trial, which is quicker than parsing it
+_MAX_TRIALS = 32
+"""The most times that one file is read again to try advice."""
+_ROWS_IN_ALL_TRIALS = 200_000
+"""The most rows to read in all trials. A longer file gets one trial, which is quicker than parsing
+it.
+"""
 _PLAIN_YAML = re.compile(r"(?!(?i:null|true|false|yes|no|on|off)$)[A-Za-z_]\w*|[1-9]\d*")
+"""Matches a value that needs no quotes in YAML."""
 
 
 class Remedy(NamedTuple):
-    """A change to the configuration. As text it is a line of YAML."""
+    """A change to the configuration that might solve a problem. As text it is a line of YAML."""
 
     part: str
-    """`columns` or `units` of the file's mapping; or nothing, for a key of the scenario."""
+    """`columns` or `units`, for an entry of the file's mapping; empty for a key of the scenario."""
     key: str
+    """The quantity or the scenario's key to set."""
     value: str
+    """The heading, unit or value to set it to."""
     file_key: str = ""
-    """The scenario's key for the file, if it is not the file that has the problem."""
+    """The scenario's key for the file to change, if that is not the file with the problem."""
     needs: tuple["Remedy", ...] = ()
-    """What a trial showed that the file then needs too."""
+    """Further remedies that a trial showed the file to need as well."""
 
     def __str__(self) -> str:
+        """Return the line of YAML in backquotes, followed by any further remedies that it needs."""
         value = self.value
         if not _PLAIN_YAML.fullmatch(value):
             value = json.dumps(value, ensure_ascii=False).replace("`", r"\u0060")
@@ -40,62 +48,80 @@ class Remedy(NamedTuple):
 
     @property
     def is_for_the_file(self) -> bool:
+        """Whether this changes the `columns` or `units` of the file that has the problem."""
         return bool(self.part and not self.file_key)
 
     def as_keys(self, scenario: Scenario) -> dict[str, Any]:
+        """Return the keys to replace in a scenario to apply this remedy."""
         if not self.file_key:
             return {self.key: self.value}
-        given = scenario[self.file_key]
-        mapping: dict[str, Any] = {"path": given} if isinstance(given, str) else given.model_dump()
+        current = scenario[self.file_key]
+        mapping: dict[str, Any] = (
+            {"path": current} if isinstance(current, str) else current.model_dump()
+        )
         mapping[self.part] = mapping.get(self.part, {}) | {self.key: self.value}
         return {self.file_key: mapping}
 
 
 Wording = Callable[[Sequence[Remedy]], str]
-"""Gives the end of a message from the remedies that work, which may be none."""
+"""A function that writes the end of a message from the remedies that work, which may be none."""
 
 
-def _nothing(_working: Sequence[Remedy]) -> str:
+def _no_advice(_working: Sequence[Remedy]) -> str:
+    """Add nothing to a message. This is the default wording of a problem."""
     return ""
 
 
-def offering(lead: str, otherwise: str = "") -> Wording:
-    """The wording that lists the remedies after ``lead``."""
+def offer_remedies(lead: str, otherwise: str = "") -> Wording:
+    """Return a wording that lists the working remedies after ``lead``, or says ``otherwise`` if
+    none works.
+    """
     return lambda working: f"{lead} {' or '.join(map(str, working))}." if working else otherwise
 
 
 class Problem(NamedTuple):
+    """Something wrong with a file, with the changes to the configuration that might solve it."""
+
     text: str
+    """What is wrong, without the file's name or any advice."""
     remedies: tuple[Remedy, ...] = ()
-    """Any one of these might end it."""
-    wording: Wording = _nothing
+    """The remedies to try. Any one of them might solve the problem."""
+    wording: Wording = _no_advice
+    """Writes the advice that follows ``text``."""
     working: tuple[Remedy, ...] = ()
-    """Those that have been tried, and do."""
+    """The remedies that have been tried and do solve the problem."""
 
     def __str__(self) -> str:
+        """Return the problem's text, followed by advice on the remedies that work."""
         return self.text + self.wording(self.working)
 
     @property
-    def for_the_file(self) -> list[Remedy]:
+    def file_remedies(self) -> list[Remedy]:
+        """The remedies that change the file's own `columns` or `units`."""
         return [remedy for remedy in self.remedies if remedy.is_for_the_file]
 
     @property
-    def for_the_scenario(self) -> list[Remedy]:
+    def scenario_remedies(self) -> list[Remedy]:
+        """The remedies that change another key of the scenario."""
         return [remedy for remedy in self.remedies if not remedy.is_for_the_file]
 
 
 class RefusalError(InputError):
-    """All of one file's problems."""
+    """The error that refuses a file, and lists all its problems."""
 
     def __init__(self, path: str, problems: Sequence[Problem]) -> None:
         super().__init__(path)
         self.path = path
+        """The path of the refused file."""
         self.problems = problems
+        """Everything that is wrong with the file."""
 
     def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
+        """Pickle as a plain InputError with the same message."""
         return InputError, (str(self),)  # its wordings are functions, which cannot be pickled
 
     def __str__(self) -> str:
+        """Return the file's path, followed by each problem with its advice."""
         lines = list(map(str, self.problems))
         if len(lines) > 1:
             text = f": {len(lines)} problems." + "".join(f"\n- {line}" for line in lines)
@@ -108,86 +134,111 @@ class RefusalError(InputError):
         return self.path + text
 
     def with_keys_tried(self, scenario: Scenario, read: Callable[[Scenario], object]) -> InputError:
-        """The error with the scenario's keys that let the file be read, if there are any."""
-        offers = [problem.for_the_scenario for problem in self.problems]
+        """Return the error to show, with advice on the scenario's keys if changing them lets the
+        file be read.
+
+        ``read`` reads the inputs of a scenario. Each problem's first remedy for the scenario is
+        tried.
+        """
+        offers = [problem.scenario_remedies for problem in self.problems]
         if not all(offers):
             return InputError(str(self))
         try:
-            keys = {k: v for first, *_ in offers for k, v in first.as_keys(scenario).items()}
+            keys = {
+                key: value for first, *_ in offers for key, value in first.as_keys(scenario).items()
+            }
             read(scenario.replace(**keys))
         except InputError as error:
             if self.path in str(error):  # else another file has a fault of its own
                 return InputError(str(self))
         problems = [
-            each._replace(working=(*each.working, each.for_the_scenario[0]))
-            for each in self.problems
+            problem._replace(working=(*problem.working, problem.scenario_remedies[0]))
+            for problem in self.problems
         ]
         return InputError(str(RefusalError(self.path, problems)))
 
 
-class Outcome(NamedTuple):
-    """How a trial ended."""
+class TrialOutcome(NamedTuple):
+    """The result of reading a file again with some remedies applied."""
 
     problems: Sequence[Problem]
+    """The problems that remained."""
     doubted: set[str]
     """The keys of the quantities whose values were questioned."""
 
 
 class _TooManyTrialsError(Exception):
+    """The file has been read again as many times as is allowed."""
+
     pass
 
 
 class Trials:
-    """Tries changes to one file's `columns` and `units`."""
+    """Tries changes to one file's `columns` and `units`, by reading the file again."""
 
-    def __init__(self, source: Source, read: Callable[[Source], Outcome], rows: int) -> None:
+    def __init__(
+        self, source: Source, read: Callable[[Source], TrialOutcome], row_count: int
+    ) -> None:
+        """``read`` reads the file with a changed source. ``row_count`` limits the
+        number of trials.
+        """
         self._source = source
         self._read = read
-        self._most = min(max(_ROWS_IN_ALL_TRIALS // rows, 1), _MOST_TRIALS)
-        self._outcomes: dict[Source, Outcome] = {}
+        self._max_trials = min(max(_ROWS_IN_ALL_TRIALS // row_count, 1), _MAX_TRIALS)
+        self._outcomes: dict[Source, TrialOutcome] = {}
 
     def tried(self, problem: Problem, others: Sequence[Problem] = ()) -> Problem:
-        """A problem with those of its remedies that work, once the ``others`` are ended too."""
-        if len(problem.for_the_file) > self._most:
+        """Return a problem with its working remedies filled in, assuming that the ``others`` are
+        solved too.
+        """
+        if len(problem.file_remedies) > self._max_trials:
             return problem
         working = []
         try:
-            for remedy in problem.for_the_file:
+            for remedy in problem.file_remedies:
                 needs = self._further_needs((remedy,), others)
                 if needs is not None:
                     working.append(remedy._replace(needs=needs))
-        except _TooManyTrialsError:  # one that was not tried might be the right one
+        except _TooManyTrialsError:  # a remedy that was not tried might be the right one
             return problem
         return problem._replace(working=tuple(working))
 
     def _further_needs(
         self, applied: tuple[Remedy, ...], problems: Sequence[Problem]
     ) -> tuple[Remedy, ...] | None:
-        """What else the file is sure to need after these; None if nothing lets it be read."""
-        for choice in product(*(problem.for_the_file for problem in problems)):
+        """Return the remedies that the file is sure to need besides ``applied``; None if none lets
+        it be read.
+        """
+        # Try each way of choosing one remedy for every other problem.
+        for choice in product(*(problem.file_remedies for problem in problems)):
             remedies = (*applied, *choice)
-            if len({(each.part, each.key) for each in remedies}) < len(set(remedies)):
-                continue  # it would undo one
-            left, doubted = self._outcome(remedies)
+            if len({(remedy.part, remedy.key) for remedy in remedies}) < len(set(remedies)):
+                continue  # two remedies set the same entry to different values
+            remaining, doubted = self._run_trial(remedies)
             if doubted & {remedy.key for remedy in remedies}:
                 continue
-            if not left:
+            if not remaining:
                 return ()
-            offers = [problem.for_the_file for problem in left]
-            if any(remedy in remedies for some in offers for remedy in some):
-                continue  # it did not help
-            later = self._further_needs(remedies, left)
-            if later is not None:
-                return (*(some[0] for some in offers if len(some) == 1), *later)
+            offers = [problem.file_remedies for problem in remaining]
+            if any(remedy in remedies for offer in offers for remedy in offer):
+                continue  # a remedy that was applied is still asked for, so it did not help
+            # The trial revealed new problems. One with a single remedy is sure to need it.
+            later_needs = self._further_needs(remedies, remaining)
+            if later_needs is not None:
+                return (*(offer[0] for offer in offers if len(offer) == 1), *later_needs)
         return None
 
-    def _outcome(self, remedies: Sequence[Remedy]) -> Outcome:
+    def _run_trial(self, remedies: Sequence[Remedy]) -> TrialOutcome:
+        """Read the file with some remedies applied, or return the cached outcome of doing so."""
         parts = {"columns": dict(self._source.columns), "units": dict(self._source.units)}
         for remedy in remedies:
             parts[remedy.part][remedy.key] = remedy.value
         source = self._source.model_copy(update=parts)
         if source not in self._outcomes:
-            if len(self._outcomes) == self._most:
+            if len(self._outcomes) == self._max_trials:
                 raise _TooManyTrialsError
             self._outcomes[source] = self._read(source)
         return self._outcomes[source]
+
+
+offering = offer_remedies  # RENAMED

@@ -1,85 +1,168 @@
-"""The one way to open a table and find its columns. It gathers all of a file's problems."""
+"""Open a table, find its columns, and gather all of its problems and notes.
+
+Every reader of a user's table starts with `Table.open`. A file is parsed once, however many
+scenarios use it, and again if it changes.
+"""
 
 import copy
-from collections.abc import Callable, Sequence
-from functools import cache, cached_property, partial
+from collections.abc import Callable, Hashable, Sequence
+from functools import cache, cached_property, lru_cache, partial, wraps
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from depthsearch.config.values import Source
-from depthsearch.errors import WARNING, InputError, abridge, counted, suggest
-from depthsearch.io.tables.advice import Outcome, Problem, RefusalError, Remedy, Trials, offering
-from depthsearch.io.tables.cache import until_changed
-from depthsearch.io.tables.cells import HOW_TO_CALCULATE, UNCALCULATED, Cells
-from depthsearch.io.tables.columns import Heading, Quantity, read_heading
-from depthsearch.io.tables.formats import Layout, Request, read_cells
-from depthsearch.io.tables.numbers import (
-    could_be_thousands,
-    floats,
-    parsed,
-    shows_decimal_commas,
-    span,
-    tidied,
+from depthsearch.errors import InputError, abridge, counted, suggest
+from depthsearch.io.tables.advice import (
+    Problem,
+    RefusalError,
+    Remedy,
+    TrialOutcome,
+    Trials,
+    offer_remedies,
 )
-from depthsearch.io.tables.units import squash
+from depthsearch.io.tables.cell_values import (
+    could_be_thousands,
+    format_range,
+    parse_floats,
+    parse_numbers,
+    shows_decimal_commas,
+    tidy_cells,
+)
+from depthsearch.io.tables.cells import HOW_TO_CALCULATE, UNCALCULATED, Cells, TableRequest
+from depthsearch.io.tables.columns import Heading, Quantity, read_heading
+from depthsearch.io.tables.formats.detect import TextLayout, read_cells
+from depthsearch.io.tables.units import normalise_name
+from depthsearch.notes import Note, reading, remark, warning
 from depthsearch.numerics.units import Bools, Floats
+from depthsearch.scenarios.files import files_within
+
+Reader = TypeVar("Reader", bound=Callable[..., Any])
+"""Any function that reads a file."""
+
+
+def cache_until_changed(reader: Reader, size: int = 64) -> Reader:
+    """Cache up to ``size`` results of a reader, until the file or folder that it reads changes.
+
+    The reader's first argument must be a path, or have a ``path`` attribute.
+    """
+
+    @lru_cache(maxsize=size)
+    def cached(_file_stamp: Hashable, *arguments: Hashable) -> Any:
+        """Call the reader. The stamp only serves as part of the cache's key."""
+        return reader(*arguments)
+
+    @wraps(reader)
+    def wrapper(source: Any, *arguments: Hashable) -> Any:
+        """Stamp the source's files, and return the result for that stamp."""
+        try:
+            path = getattr(source, "path", source)
+            stamp = tuple(map(_file_stamp, files_within(path) if Path(path).is_dir() else [path]))
+        except (OSError, TypeError):  # there is no such file, or it is not a file at all
+            stamp = None
+        return cached(stamp, source, *arguments)
+
+    return cast(Reader, wrapper)
+
+
+def _file_stamp(path: str) -> Hashable:
+    """Return a value that changes whenever a file is edited or replaced."""
+    status = Path(path).stat()
+    return path, status.st_ino, status.st_mtime_ns, status.st_ctime_ns, status.st_size
+
 
 MAX_TABLE_ROWS = 500_000
+"""The most rows that a table may have, unless its reader sets another limit."""
 READ = "Read "
 """How each note that says what was read begins."""
-_MOST_OFFERED = 12
-_MOST_RAGGED = 0.1  # of a catalogue's rows; with more, its layout has not been understood
+_MAX_COLUMNS_OFFERED = 12
+"""The most columns to suggest when several could hold a quantity."""
+_MAX_RAGGED_FRACTION = 0.1
+"""Fraction of a catalogue's rows that may not fit the headings. With more, its layout is not
+understood.
+"""
 Value = TypeVar("Value")
+"""Whatever a reader makes of a table."""
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
+    """A column of an input table, with the quantity that it is taken to hold."""
+
     quantity: Quantity
+    """What the column holds."""
     place: int
+    """The column's index in the table, from 0."""
 
 
-@until_changed
-def _cells(
+@cache_until_changed
+def _read_source_cells(
     source: Source,
     quantities: tuple[Quantity, ...],
     max_rows: int,
-    layouts: tuple[Layout, ...],
+    layouts: tuple[TextLayout, ...],
     nesting: tuple[str, ...],
 ) -> Cells:
-    named = {squash(name) for name in source.columns.values() if not name.isdigit()}
+    """Read the cells of a file, looking for the quantities' headings. The arguments are as in
+    `Table.open`.
+    """
+    configured_headings = {
+        normalise_name(name) for name in source.columns.values() if not name.isdigit()
+    }
 
     @cache  # a cell may be asked about both to choose a sheet and to find its headings
     def is_known(heading: str) -> bool:
-        return squash(heading) in named or any(q.names_it(heading) for q in quantities)
+        """Whether the configuration names a heading, or a quantity is recognised by it."""
+        return normalise_name(heading) in configured_headings or any(
+            quantity.names_it(heading) for quantity in quantities
+        )
 
-    return read_cells(Path(source.path), Request(is_known, max_rows, nesting), layouts)
+    return read_cells(Path(source.path), TableRequest(is_known, max_rows, nesting), layouts)
 
 
 class Table:
-    """A file's cells, with what the configuration says about them."""
+    """An input file's cells, with the `columns` and `units` that the configuration gives for them.
+
+    Its methods find columns and parse cells. They record problems instead of raising them, so that
+    `stop_if_wrong` can report all of them at once.
+    """
 
     def __init__(self, source: Source, cells: Cells, is_catalog: bool = False) -> None:
+        """Wrap cells that have been read already. To read a file, use `Table.open`."""
         self.source = source
+        """The file's path, with the configuration's `columns` and `units` for it."""
         self.cells = cells
+        """The table's headings, units and cells, as text."""
         self.name = Path(source.path).name
+        """The file's name without its folder, as notes give it."""
         self.is_catalog = is_catalog
-        """Whether its rows stand alone, so that a bad one need not spoil the rest."""
-        self.notes = [f"{READ}{self.name}: {cells.format}, {counted(len(self), 'row')}"]
-        self._tidied = cache(lambda place: tidied(cells.column(place)))
-        self._parsed = cache(lambda place: parsed(self._tidied(place)))  # trials share these two
-        self._start_reading()
+        """Whether the rows are independent, so that a bad row is dropped and the rest are kept."""
+        self.notes: list[Note] = [
+            reading(self.name, f"{cells.format}, {counted(len(self), 'row')}")
+        ]
+        """What the user should know about the file. The first note gives its format and size."""
+        self._tidied = cache(lambda index: tidy_cells(cells.column(index)))
+        self._parsed = cache(
+            lambda index: parse_numbers(self._tidied(index))
+        )  # trials share both caches
+        self._reset()
 
-    def _start_reading(self) -> None:
+    def _reset(self) -> None:
+        """Forget everything that a reader has recorded, so that the table can be read again."""
         self.problems: list[Problem] = []
+        """The problems found so far, which `stop_if_wrong` raises."""
         self.waived: list[Problem] = []
-        """Those that were only warned of, since it could do without their columns."""
+        """The problems that became warnings, because their columns are optional."""
         self.conventions: dict[str, tuple[str, str]] = {}
-        """For a file from a known program: a quantity's unit there, and the program's name."""
+        """By quantity's key: the unit to assume if the file states none, and the reason to give for
+        it.
+        """
         self.claimed: dict[int, str] = {}
-        """The columns that only one quantity may take, by place, with its key."""
+        """By column index: the key of the only quantity that may take that column."""
         self.used: set[int] = set()
+        """The indices of the columns that have been read."""
         self.is_dropped = np.zeros(len(self), dtype=bool)
+        """Mask of the rows that `drop_rows` has left out."""
         self._doubted: set[str] = set()
         self._texts: dict[int, list[str]] = {}
         self._trials: Trials | None = None
@@ -90,195 +173,281 @@ class Table:
         source: Source,
         quantities: Sequence[Quantity],
         max_rows: int = MAX_TABLE_ROWS,
-        layouts: Sequence[Layout] = (),
+        layouts: Sequence[TextLayout] = (),
         nesting: tuple[str, ...] = (),
         is_catalog: bool = False,
     ) -> "Table":
-        """``layouts`` are the caller's own kinds of text, which are tried before the usual ones.
+        """Read the table in a file. The headings of the ``quantities`` show where in the file it
+        is.
 
-        ``nesting`` is as in `Request`.
+        ``layouts`` are the caller's own kinds of text, which are tried before the usual ones.
+        ``nesting`` gives a heading for each level of keys, if similar tables nested in JSON are to
+        be joined. With ``is_catalog``, a few bad rows are dropped instead of refusing the file.
         """
-        cells = _cells(source, tuple(quantities), max_rows, tuple(layouts), nesting)
+        cells = _read_source_cells(source, tuple(quantities), max_rows, tuple(layouts), nesting)
         table = cls(source, cells, is_catalog)
         if ragged := cells.ragged:
-            if not is_catalog or len(ragged) > max(_MOST_RAGGED * len(table), 1):
+            if not is_catalog or len(ragged) > max(_MAX_RAGGED_FRACTION * len(table), 1):
                 raise InputError(f"{source.path}: {ragged[0]}")
-            table.warn(f"{abridge(ragged, 3)}. Such a row is left out.")
+            table.warn(f"{abridge(ragged, 3)}. Such a row is left out.", "ragged_rows")
         keys = list(dict.fromkeys(quantity.key for quantity in quantities))
         for key in sorted({*source.columns, *source.units}.difference(keys)):
             hint = suggest(key, keys) or f" They are {', '.join(keys)}."
             table.problem(f"'{key}' is not a quantity of this kind of file.{hint}")
         table.stop_if_wrong()
-        if cells.is_legacy and not all(cell.isascii() for cell in table._every_cell()):
-            table.note("it is not UTF-8, so its accents are read as Windows-1252.")
+        if cells.is_legacy and not all(cell.isascii() for cell in table._all_cells()):
+            table.note("it is not UTF-8, so its accents are read as Windows-1252.", "not_utf8")
         for note in cells.notes:
-            table.note(note)
+            table.add_file_note(note)
         return table
 
     def read_by(self, reader: Callable[["Table"], Value]) -> Value:
-        """What a reader makes of the table. It is run again to try any advice."""
+        """Return ``reader(table)``. The reader is run again to try any advice before it
+        is given.
+        """
         self._trials = Trials(self.source, partial(self._trial, reader), len(self))
         return reader(self)
 
-    def _trial(self, reader: Callable[["Table"], object], source: Source) -> Outcome:
+    def _trial(self, reader: Callable[["Table"], object], source: Source) -> TrialOutcome:
+        """Run a reader on a copy of the table with another source, and return what was
+        still wrong.
+        """
         trial = copy.copy(self)
         trial.source = source
         trial.notes = self.notes[:1]
-        trial._start_reading()
+        trial._reset()
         try:
             reader(trial)
         except RefusalError as refusal:
-            return Outcome(refusal.problems if refusal.path == source.path else [], trial._doubted)
+            return TrialOutcome(
+                refusal.problems if refusal.path == source.path else [], trial._doubted
+            )
         except InputError as error:
-            return Outcome([Problem(str(error))], trial._doubted)
-        return Outcome([], trial._doubted)
+            return TrialOutcome([Problem(str(error))], trial._doubted)
+        return TrialOutcome([], trial._doubted)
 
     def __len__(self) -> int:
+        """Return the number of rows."""
         return len(self.cells.lines)
 
     def has(self, *headings: str) -> bool:
-        return set(map(squash, headings)) <= set(map(squash, self.cells.headings))
+        """Whether the table has all these headings, ignoring case and punctuation."""
+        return set(map(normalise_name, headings)) <= set(map(normalise_name, self.cells.headings))
 
     def where(self, row: int | np.integer) -> str:
+        """Describe where the row with this index is in the file, as in "line 12" or "row 3"."""
         return f"{'line' if self.cells.delimiter else 'row'} {self.cells.lines[int(row)]}"
 
     # What the user is told.
 
     def problem(self, problem: str | Problem, row: int | None = None) -> None:
+        """Record a reason to refuse the file, once. A text is prefixed with the location of any
+        ``row``.
+        """
         if isinstance(problem, str):
             problem = Problem(problem if row is None else f"{self.where(row)}: {problem}")
-        if problem.text not in (each.text for each in self.problems):
+        if problem.text not in (earlier.text for earlier in self.problems):
             self.problems.append(problem)
 
     def stop_if_wrong(self) -> None:
-        """Raise one error with every problem so far."""
+        """Raise one RefusalError with every problem so far, if there are any."""
         if not self.problems:
             return
         tried = [
-            self._tried(problem, [other for other in self.problems if other is not problem])
+            self._try_remedies(problem, [other for other in self.problems if other is not problem])
             for problem in self.problems
         ]
         raise RefusalError(self.source.path, tried)
 
-    def _tried(self, problem: Problem, others: Sequence[Problem] = ()) -> Problem:
+    def _try_remedies(self, problem: Problem, others: Sequence[Problem] = ()) -> Problem:
+        """Return a problem with its working remedies filled in, if the table is being read by
+        `read_by`.
+        """
         return self._trials.tried(problem, others) if self._trials else problem
 
-    def note(self, message: str | Problem) -> None:
-        text = message if isinstance(message, str) else self._tried(message)
-        self.notes.append(f"{self.name}: {text}")
+    def _note_text(self, message: str | Problem) -> str:
+        """Return a message after the file's name. The remedies of a problem are tried first."""
+        text = message if isinstance(message, str) else self._try_remedies(message)
+        return f"{self.name}: {text}"
 
-    def warn(self, message: str | Problem) -> None:
-        self.note(message)
-        self.notes[-1] = WARNING + self.notes[-1]
+    def add_file_note(self, note: Note) -> None:
+        """Add a note that was made without the file's name, putting that name before its text."""
+        self.notes.append(note.with_text(self._note_text(note.text)))
 
-    def doubt(self, keys: Sequence[str], message: str | Problem) -> None:
-        """Warn that some quantities are not to be believed. No advice may lead here."""
+    def note(self, message: str | Problem, code: str = "table_remark") -> None:
+        """Add a remark about the file, which needs no action. ``code`` identifies the kind of
+        remark.
+        """
+        self.notes.append(remark(code, self._note_text(message)))
+
+    def warn(self, message: str | Problem, code: str = "table_warning") -> None:
+        """Add a warning about the file. ``code`` identifies the kind of warning."""
+        self.notes.append(warning(code, self._note_text(message)))
+
+    def doubt(
+        self, keys: Sequence[str], message: str | Problem, code: str = "doubtful_values"
+    ) -> None:
+        """Warn that the quantities with these keys look wrong. Advice that leads to this warning is
+        not given.
+        """
         self._doubted.update(keys)
-        self.warn(message)
+        self.warn(message, code)
 
-    def record(self, column: Column, what: str) -> None:
-        """Say what was read from a column."""
+    def record(self, column: TableColumn, description: str) -> None:
+        """Mark a column as used, and add a note of what was read from it, which ends in
+        ``description``.
+        """
         self.used.add(column.place)
-        line = f"{column.quantity.key} from column '{self.heading(column)}', {what}"
-        self.notes.append(f"{READ}{self.name}: {line}")
+        fact = f"{column.quantity.key} from column '{self.heading(column)}', {description}"
+        self.notes.append(reading(self.name, fact))
 
     # Columns.
 
-    def heading(self, column: Column) -> str:
+    def heading(self, column: TableColumn) -> str:
+        """Return a column's heading, as the file writes it."""
         return self.cells.headings[column.place]
 
-    def about(self, column: Column) -> Heading:
+    def about(self, column: TableColumn) -> Heading:
+        """Return what a column's heading says about its quantity: its rank, and any unit or
+        logarithm.
+        """
         return read_heading(self.heading(column), column.quantity, is_chosen=True)
 
-    def naming(self, column: Column) -> Remedy:
-        """The line of a configuration that chooses a column."""
+    def naming(self, column: TableColumn) -> Remedy:
+        """Return the `columns` entry that chooses a column: by heading if that is unique, else by
+        number.
+        """
         heading = self.heading(column)
         is_unique = self.cells.headings.count(heading) == 1
         name = heading if is_unique else str(column.place + 1)
         return Remedy("columns", column.quantity.key, name)
 
-    def find_all(self, quantity: Quantity) -> list[Column]:
-        """The column that the configuration names, or else all with a usual name, best first."""
+    def find_all(self, quantity: Quantity) -> list[TableColumn]:
+        """Return the column that the configuration names for a quantity, or else all with a usual
+        name, best first.
+        """
         headings = self.cells.headings
         if (name := self.source.columns.get(quantity.key)) is not None:
-            places = [p for p, heading in enumerate(headings) if heading == name]
-            places = places or [p for p, h in enumerate(headings) if squash(h) == squash(name)]
-            if not places and name.isdigit() and 0 < int(name) <= len(headings):
-                places = [int(name) - 1]
-            if not places:
+            # Match the exact heading, then the normalised heading, then a column number.
+            indices = [index for index, heading in enumerate(headings) if heading == name]
+            indices = indices or [
+                index
+                for index, heading in enumerate(headings)
+                if normalise_name(heading) == normalise_name(name)
+            ]
+            if not indices and name.isdigit() and 0 < int(name) <= len(headings):
+                indices = [int(name) - 1]
+            if not indices:
                 hint = suggest(name, headings) or f" It has {abridge(headings, 12)}."
                 self.problem(f"there is no column '{name}'.{hint}")
-            return [Column(quantity, place) for place in places]
-        free = [at for at in self.free_places() if self.claimed.get(at) in (None, quantity.key)]
-        ranks = [(read_heading(headings[place], quantity).rank, place) for place in free]
-        usual = sorted((rank, place) for rank, place in ranks if rank is not None)
-        return [Column(quantity, place) for _, place in usual]
+            return [TableColumn(quantity, index) for index in indices]
+        available = [
+            index for index in self.free_places() if self.claimed.get(index) in (None, quantity.key)
+        ]
+        ranks = [(read_heading(headings[index], quantity).rank, index) for index in available]
+        usual = sorted((rank, index) for rank, index in ranks if rank is not None)
+        return [TableColumn(quantity, index) for _, index in usual]
 
     def free_places(self) -> list[int]:
-        """Those of the columns that the configuration does not name."""
-        taken = set(map(squash, self.source.columns.values()))
+        """Return the indices of the columns that the configuration does not name."""
+        taken = set(map(normalise_name, self.source.columns.values()))
         headings = enumerate(self.cells.headings)
-        return [at for at, heading in headings if not {squash(heading), str(at + 1)} & taken]
+        return [
+            index
+            for index, heading in headings
+            if not {normalise_name(heading), str(index + 1)} & taken
+        ]
 
-    def choose(self, columns: list[Column]) -> Column | None:
-        """The best of some columns, with a note on the others. Equally good ones are a problem."""
+    def choose(self, columns: list[TableColumn]) -> TableColumn | None:
+        """Return the first of some ranked columns, with a note on the others.
+
+        Returns None if there are no columns, or if the best two are equally good, which is a
+        problem.
+        """
         if len(columns) < 2:
             return columns[0] if columns else None
         best, *others = columns
         if self.about(best) == self.about(others[0]):
-            self.ask_which([c for c in columns if self.about(c).rank == self.about(best).rank])
+            self.ask_which(
+                [column for column in columns if self.about(column).rank == self.about(best).rank]
+            )
             return None
-        passed = abridge(f"'{self.heading(column)}'" for column in others)
-        self.note(f"{best.quantity.key} is taken from '{self.heading(best)}', and not {passed}.")
+        passed_over = abridge(f"'{self.heading(column)}'" for column in others)
+        text = f"{best.quantity.key} is taken from '{self.heading(best)}', and not {passed_over}."
+        self.note(text, "column_chosen")
         return best
 
-    def ask_which(self, columns: list[Column]) -> None:
+    def ask_which(self, columns: list[TableColumn]) -> None:
+        """Record the problem that any of these columns could hold their quantity, and ask the user
+        to choose.
+        """
         key = columns[0].quantity.key
-        by_name = {self.naming(column).value: column for column in columns[:_MOST_OFFERED]}
+        columns_by_name = {
+            self.naming(column).value: column for column in columns[:_MAX_COLUMNS_OFFERED]
+        }
 
-        def line(remedy: Remedy) -> str:
-            values = self.any_numbers(by_name[remedy.value])
-            extent = f" ({span(values)})" if np.isfinite(values).any() else ""
+        def describe(remedy: Remedy) -> str:
+            """Return one choice on a line of its own, with the range of the column's values."""
+            values = self.any_numbers(columns_by_name[remedy.value])
+            extent = f" ({format_range(values)})" if np.isfinite(values).any() else ""
             return f"\n    {remedy}{extent}"
 
         def choices(working: Sequence[Remedy]) -> str:
+            """Return the advice that lists the columns with which the file reads."""
             if not working:
                 return f" Name one as {key} under `columns`."
-            return " Choose one:" + "".join(map(line, working))
+            return " Choose one:" + "".join(map(describe, working))
 
         text = f"{key} could be any of {abridge(map(self.heading, columns))}."
-        self.problem(Problem(text, tuple(map(self.naming, by_name.values())), choices))
+        self.problem(Problem(text, tuple(map(self.naming, columns_by_name.values())), choices))
 
-    def find(self, quantity: Quantity) -> Column | None:
+    def find(self, quantity: Quantity) -> TableColumn | None:
+        """Return the best column for a quantity, or None if there is no clear one."""
         return self.choose(self.find_all(quantity))
 
-    def require(self, quantity: Quantity, why: str = "", *ways_round: Remedy) -> Column | None:
+    def require(
+        self, quantity: Quantity, why: str = "", *workarounds: Remedy
+    ) -> TableColumn | None:
+        """Return the best column for a quantity, and record a problem if it has none. See `lacks`
+        for the arguments.
+        """
         if not self.find_all(quantity) and quantity.key not in self.source.columns:
-            self.lacks(quantity, why, *ways_round)
+            self.lacks(quantity, why, *workarounds)
         return self.find(quantity)
 
-    def lacks(self, quantity: Quantity, why: str = "", *ways_round: Remedy) -> None:
-        """``why`` ends the message. ``ways_round`` are keys that might make the column needless."""
+    def lacks(self, quantity: Quantity, why: str = "", *workarounds: Remedy) -> None:
+        """Record the problem that a quantity has no column, and suggest columns that might hold it.
+
+        ``why`` ends the message. ``workarounds`` are keys that might make the column unnecessary.
+        """
         text = (
             f"no column for {quantity.key} among {abridge(self.cells.headings, 12)}. If one of "
             f"them holds it, name that as {quantity.key} under `columns`; else add one{why}."
         )
         likely = [
-            self.naming(Column(quantity, place))
-            for place in self.free_places()
-            if quantity.is_hinted_by(self.cells.headings[place])
+            self.naming(TableColumn(quantity, index))
+            for index in self.free_places()
+            if quantity.is_hinted_by(self.cells.headings[index])
         ]
 
         def advice(working: Sequence[Remedy]) -> str:
+            """Return the advice that lists the working choices of column, and then the working
+            keys.
+            """
             columns = [remedy for remedy in working if remedy.part]
             keys = [remedy for remedy in working if not remedy.part]
-            return offering(" It reads with")(columns) + offering(" Or do without it:")(keys)
+            return offer_remedies(" It reads with")(columns) + offer_remedies(" Or do without it:")(
+                keys
+            )
 
-        self.problem(Problem(text, (*likely, *ways_round), advice))
+        self.problem(Problem(text, (*likely, *workarounds), advice))
 
     # Cells.
 
-    def texts(self, column: Column) -> list[str]:
+    def texts(self, column: TableColumn) -> list[str]:
+        """Return a column's tidied cells. A formula with no stored value refuses the
+        file at once.
+        """
         if column.place not in self._texts:
             cells = self.cells.column(column.place)
             if UNCALCULATED in cells:
@@ -291,36 +460,48 @@ class Table:
             self._texts[column.place] = self._tidied(column.place)
         return self._texts[column.place]
 
-    def texts_as_they_are(self, column: Column) -> list[str]:
-        """For a column that it can do without, in which nothing is a fault."""
+    def texts_as_they_are(self, column: TableColumn) -> list[str]:
+        """Return an optional column's tidied cells. A formula with no stored value is empty, and no
+        problem.
+        """
         return ["" if text == UNCALCULATED else text for text in self._tidied(column.place)]
 
-    def blank(self, column: Column, rows: Bools) -> None:
-        """Take some of a column's cells to be empty from now on."""
+    def blank(self, column: TableColumn, rows: Bools) -> None:
+        """Treat a column's cells as empty from now on, where the mask ``rows`` is true."""
         self._texts[column.place] = texts = list(self.texts(column))
         for row in np.flatnonzero(rows):
             texts[row] = ""
 
-    def any_numbers(self, column: Column) -> Floats:
-        """Cells as numbers, or NaN where they are not, without finding fault."""
-        return floats(self._texts.get(column.place) or self._tidied(column.place))
+    def any_numbers(self, column: TableColumn) -> Floats:
+        """Return a column's cells as numbers, or NaN where they are not. No problem is recorded."""
+        return parse_floats(self._texts.get(column.place) or self._tidied(column.place))
 
-    def numbers(self, column: Column, gaps: bool | Bools = False) -> Floats:
-        """Cells as numbers. An empty cell is NaN, and a problem unless there may be ``gaps``."""
+    def numbers(self, column: TableColumn, gaps: bool | Bools = False) -> Floats:
+        """Return a column's numbers without converting their unit, and NaN for an empty or invalid
+        cell.
+
+        ``gaps`` says whether cells may be empty, for all rows or as a mask. Other bad cells go to
+        `skip_cells`.
+        """
         self.used.add(column.place)
         cells = self.texts(column)
-        self._refuse_unclear_marks(column)
+        self._refuse_ambiguous_separators(column)
         is_as_written = cells is self._tidied(column.place)
-        values, is_empty = self._parsed(column.place) if is_as_written else parsed(cells)
+        values, is_empty = self._parsed(column.place) if is_as_written else parse_numbers(cells)
         is_wrong = ~np.isfinite(values) & ~(is_empty & gaps)
         self.skip_cells(is_wrong, column, "a finite number", self.warn)
         return np.where(np.isfinite(values), values, np.nan)
 
-    def _refuse_unclear_marks(self, column: Column) -> None:
+    def _refuse_ambiguous_separators(self, column: TableColumn) -> None:
+        """Record a problem if a comma or a point in a column could mark either decimals or
+        thousands.
+        """
         cells = self.texts(column)
-        whole = "".join(cells)
-        if "," in whole:
-            is_decimal = "." not in whole and (self.cells.delimiter == ";" or self._comma_decimals)
+        all_text = "".join(cells)
+        if "," in all_text:
+            is_decimal = "." not in all_text and (
+                self.cells.delimiter == ";" or self._has_decimal_commas
+            )
             if not is_decimal:
                 self.refuse(
                     np.array(["," in cell for cell in cells]),
@@ -329,50 +510,86 @@ class Table:
                 )
         elif self.cells.delimiter not in ("", ","):
             grouped = could_be_thousands(cells)
-            if grouped.any() and self._comma_decimals:
+            if grouped.any() and self._has_decimal_commas:
                 self.refuse(grouped, column, "clear: other columns mark decimals with a comma")
 
-    def _every_cell(self) -> list[str]:
-        return [cell for at in range(len(self.cells.headings)) for cell in self.cells.column(at)]
+    def _all_cells(self) -> list[str]:
+        """Return the text of every cell, column by column."""
+        return [
+            cell for index in range(len(self.cells.headings)) for cell in self.cells.column(index)
+        ]
 
     @cached_property
-    def _comma_decimals(self) -> bool:
-        return shows_decimal_commas(self._every_cell())
+    def _has_decimal_commas(self) -> bool:
+        """Whether any cell of the table shows that commas mark decimals."""
+        return shows_decimal_commas(self._all_cells())
 
     # Wrong cells. In a catalogue, a bad row is not a bad file.
 
-    def refuse(self, wrong: Bools, column: Column, expected: str) -> None:
-        """Make a problem of the first wrong cell, if there is one."""
-        if wrong.any():
-            self.problem(self.fault(wrong, column, expected))
+    def refuse(self, is_wrong: Bools, column: TableColumn, expected: str) -> None:
+        """Record a problem for the first cell in the mask ``is_wrong``, if any, saying that it is
+        not ``expected``.
+        """
+        if is_wrong.any():
+            self.problem(self.describe_wrong_cells(is_wrong, column, expected))
 
-    def fault(self, wrong: Bools, column: Column, expected: str) -> str:
-        row = int(np.argmax(wrong))
+    def describe_wrong_cells(self, is_wrong: Bools, column: TableColumn, expected: str) -> str:
+        """Describe the first cell in the mask ``is_wrong``, as in "line 3: 'x' in column 'd' is not
+        a number".
+        """
+        row = int(np.argmax(is_wrong))
         cell = self.cells.column(column.place)[row]
-        others = f" ({wrong.sum() - 1:,} more like it)" if wrong.sum() > 1 else ""
+        others = f" ({is_wrong.sum() - 1:,} more like it)" if is_wrong.sum() > 1 else ""
         heading = self.heading(column)
         return f"{self.where(row)}: '{cell}' in column '{heading}'{others} is not {expected}"
 
-    def can_spare(self, wrong: Bools) -> bool:
-        """Whether it can do without some rows. If most are wrong, the fault is the column's."""
-        return self.is_catalog and 2 * int(wrong.sum()) <= len(self)
+    def can_spare(self, is_wrong: Bools) -> bool:
+        """Whether the masked rows can be left out: the table is a catalogue, and at least half of
+        it remains.
+
+        If most rows are wrong, the fault is the column's.
+        """
+        return self.is_catalog and 2 * int(is_wrong.sum()) <= len(self)
 
     def skip_cells(
-        self, wrong: Bools, column: Column, expected: str, tell: Callable[[str], None]
+        self,
+        is_wrong: Bools,
+        column: TableColumn,
+        expected: str,
+        add_note: Callable[[str, str], None],
     ) -> None:
-        """Take a catalogue's wrong cells as empty. Any other table is refused."""
-        if not self.can_spare(wrong):
-            self.refuse(wrong, column, expected)
-        elif wrong.any():
-            tell(f"{self.fault(wrong, column, expected)}, and counts as empty.")
-            self.blank(column, wrong)
+        """Treat a catalogue's wrong cells as empty. In any other table, or if most are wrong,
+        record a problem.
 
-    def drop_rows(self, wrong: Bools, column: Column, expected: str) -> None:
-        """Leave out a catalogue's rows that cannot do without a wrong cell."""
-        wrong = wrong & ~self.is_dropped
-        if not self.can_spare(wrong | self.is_dropped):
-            self.refuse(wrong, column, expected)
-        elif wrong.any():
-            rows = counted(int(wrong.sum()), "row is", "rows are")
-            self.warn(f"{self.fault(wrong, column, expected)}, so {rows} left out.")
-            self.is_dropped |= wrong
+        ``expected`` says what a cell should be. ``add_note`` is the table's `note` or `warn`.
+        """
+        if not self.can_spare(is_wrong):
+            self.refuse(is_wrong, column, expected)
+        elif is_wrong.any():
+            add_note(
+                f"{self.describe_wrong_cells(is_wrong, column, expected)}, and counts as empty.",
+                "cells_skipped",
+            )
+            self.blank(column, is_wrong)
+
+    def drop_rows(self, is_wrong: Bools, column: TableColumn, expected: str) -> None:
+        """Leave out a catalogue's rows that have a wrong cell in an essential column, with a
+        warning.
+
+        In any other table, or if most rows would go, record a problem. ``expected`` says what a
+        cell should be.
+        """
+        is_wrong = is_wrong & ~self.is_dropped
+        if not self.can_spare(is_wrong | self.is_dropped):
+            self.refuse(is_wrong, column, expected)
+        elif is_wrong.any():
+            rows = counted(int(is_wrong.sum()), "row is", "rows are")
+            self.warn(
+                f"{self.describe_wrong_cells(is_wrong, column, expected)}, so {rows} left out.",
+                "rows_dropped",
+            )
+            self.is_dropped |= is_wrong
+
+
+until_changed = cache_until_changed  # RENAMED
+Column = TableColumn  # RENAMED

@@ -1,7 +1,8 @@
-"""A reader for each format of file. Each imports its library only when it is used."""
+"""A reader for each format of file, which turns the file into text `Cells`.
 
-from depthsearch.io.tables.formats.detect import Layout, read_cells
-from depthsearch.io.tables.formats.fits import IMAGE
-from depthsearch.io.tables.formats.parts import Request
+Start with `read_cells` in `detect.py`, which tells the format from a file's content and calls its
+reader. Each reader imports its library only when it is used.
+"""
 
-__all__ = ["IMAGE", "Layout", "Request", "read_cells"]
+from depthsearch.io.tables.formats.binary import FITS_IMAGE_FORMAT as IMAGE  # noqa: F401  RENAMED
+from depthsearch.io.tables.formats.detect import TextLayout as Layout  # noqa: F401  RENAMED

@@ -1,4 +1,4 @@
-"""Tell a file's format from its content, and hand it to the reader that knows it.
+"""Tell a file's format from its content, and hand it to the reader of that format.
 
 A file with too many rows is refused from its header or its size, before it is parsed.
 """
@@ -14,28 +14,44 @@ from contextlib import contextmanager
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from depthsearch.config.encoding import MAX_FILE_BYTES, decode, read_bytes
 from depthsearch.errors import InputError
-from depthsearch.io.tables.cells import SPARE_ROWS, Cells, too_many_bytes, too_many_rows
-from depthsearch.io.tables.formats.arrays import NUMPY_SIGNATURE, read_npy
-from depthsearch.io.tables.formats.astropy_tables import read_astropy_text
-from depthsearch.io.tables.formats.fits import read_fits
-from depthsearch.io.tables.formats.fixed_width import read_ipac, read_rst, read_underlined
-from depthsearch.io.tables.formats.hdf5 import read_hdf5
-from depthsearch.io.tables.formats.html import read_html
+from depthsearch.io.tables.cells import (
+    SPARE_ROWS,
+    Cells,
+    TableRequest,
+    check_byte_limit,
+    check_row_limit,
+)
+from depthsearch.io.tables.formats.astropy_tables import (
+    read_astropy_text,
+    read_ipac,
+    read_rst,
+    read_underlined,
+    read_votable,
+)
+from depthsearch.io.tables.formats.binary import (
+    NUMPY_SIGNATURE,
+    fits_headings,
+    load_npy,
+    read_fits,
+    read_hdf5,
+    read_npy,
+    read_parquet,
+)
+from depthsearch.io.tables.formats.delimited import parse_delimited
 from depthsearch.io.tables.formats.json import read_json
-from depthsearch.io.tables.formats.latex import read_latex
-from depthsearch.io.tables.formats.parquet import read_parquet
-from depthsearch.io.tables.formats.parts import Request
-from depthsearch.io.tables.formats.votable import read_votable
-from depthsearch.io.tables.formats.workbooks.book import read_workbook
-from depthsearch.io.tables.text import parse_text
+from depthsearch.io.tables.formats.typeset import read_html, read_latex
+from depthsearch.io.tables.formats.workbooks import read_workbook
+from depthsearch.numerics.units import Singles
 
-_HEAD_CHARACTERS = 200_000  # a text's format shows within this, even after a long preamble
-# Each binary format: its name, its first bytes and its reader.
-_BINARY = (
+_HEAD_CHARACTERS = 200_000
+"""A text's format shows within this many characters, even after a long preamble."""
+_BINARY_FORMATS = (
     ("FITS", b"SIMPLE  =", read_fits),
     ("workbook", b"PK\x03\x04", read_workbook),
     ("workbook", b"\xd0\xcf\x11\xe0", read_workbook),
@@ -43,14 +59,14 @@ _BINARY = (
     ("HDF5", b"\x89HDF", read_hdf5),
     ("NumPy", NUMPY_SIGNATURE, read_npy),
 )
-# Each text format: its name, what its start looks like and its reader.
-# The lines of these first ones say nothing about how many rows they hold.
-_MARKUP = (
+"""The name, first bytes and reader of each binary format."""
+_MARKUP_FORMATS = (
     ("VOTable", r"(?is)\A\s*(?=<).*<(\w+:)?votable\b", read_votable),
     ("HTML", r"(?is)\A\s*<.*<t[dh]\b", read_html),
     ("JSON", r'\A\s*(\[\s*\[|(\[\s*)?\{\s*")', read_json),
 )
-_TEXT = (
+"""The name, identifying pattern and reader of each text format whose lines are not its rows."""
+_TEXT_FORMATS = (
     ("ECSV", r"\A\s*# %ECSV", partial(read_astropy_text, "ecsv")),
     ("MRT", r"\A\s*Title:(?s:.*)Byte-by-byte Description", partial(read_astropy_text, "mrt")),
     ("CDS", r"Byte-by-byte Description", partial(read_astropy_text, "cds")),
@@ -67,43 +83,55 @@ _TEXT = (
     ("reStructuredText", r"\A=+(?: +=+)+\n.*\n=+(?: +=+)+\n", read_rst),
     ("fixed-width text", r"\A.*\w.*\n *([-=])\1*(?: +\1+)+ *\n", read_underlined),
 )
+"""The name, identifying pattern and reader of each other text format, in the order to try them."""
 
 
-class Layout(NamedTuple):
+class TextLayout(NamedTuple):
     """A kind of text that only the caller knows how to read."""
 
     name: str
+    """The name of the format, as notes give it."""
     rewrite: Callable[[str], str | None]
-    """Gives a text of this kind as a plain table, with each line where it was; or else None."""
+    """Rewrites text of this kind as a plain table, with each line where it was. Returns None for
+    other text.
+    """
 
 
-def read_cells(path: Path, request: Request, layouts: Sequence[Layout] = ()) -> Cells:
-    """A file's table. Of several, it is the one with the most known headings."""
-    data = unpacked(path)
-    with naming_faults(path, "table"):
-        kind, read = _reader(data, request, layouts)
-    with naming_faults(path, kind):
+def read_cells(path: Path, request: TableRequest, layouts: Sequence[TextLayout] = ()) -> Cells:
+    """Read the table in a file of any format. Of several, it is the one with the most known
+    headings.
+
+    ``layouts`` are the caller's own kinds of text, which are tried before the usual ones.
+    """
+    data = read_decompressed(path)
+    with report_read_errors(path, "table"):
+        format_name, read = _choose_reader(data, request, layouts)
+    with report_read_errors(path, format_name):
         cells = read()
         if not cells.lines:
             raise InputError("it has no rows")
-        too_many_rows(len(cells.lines), request.max_rows)
-    return cells._replace(format=cells.format or kind)
+        check_row_limit(len(cells.lines), request.max_rows)
+    return cells._replace(format=cells.format or format_name)
 
 
-def unpacked(path: Path) -> bytes:
-    """A file's bytes, gunzipped if need be."""
+def read_decompressed(path: Path) -> bytes:
+    """Return a file's bytes, decompressed if it is a gzip file. A pickle is refused."""
     data = read_bytes(path)
-    with naming_faults(path, "gzip"):
+    with report_read_errors(path, "gzip"):
         if data.startswith(b"\x1f\x8b"):
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
-            too_many_bytes(len(data), MAX_FILE_BYTES)
+            check_byte_limit(len(data), MAX_FILE_BYTES)
+        # Pickles of protocols 2 to 5 start with these bytes.
         if re.match(rb"\x80[\x02-\x05]", data):
             raise InputError("it is a pickle, which is never read, since loading one can run code")
     return data
 
 
 @contextmanager
-def naming_faults(path: Path, kind: str) -> Iterator[None]:
+def report_read_errors(path: Path, format_name: str) -> Iterator[None]:
+    """Turn any error in the block into an InputError that names the file, and silence libraries'
+    warnings.
+    """
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # real files bend their standards, harmlessly
@@ -111,13 +139,16 @@ def naming_faults(path: Path, kind: str) -> Iterator[None]:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except ImportError as error:
-        raise InputError(f"{path}: reading this {kind} file needs {_missing(error)}") from None
+        raise InputError(
+            f"{path}: reading this {format_name} file needs {_describe_missing_package(error)}"
+        ) from None
     except Exception as error:  # these libraries raise many kinds for a damaged file
         cause = str(error).strip().partition("\n")[0]
-        raise InputError(f"{path}: not a readable {kind} file: {cause}") from None
+        raise InputError(f"{path}: not a readable {format_name} file: {cause}") from None
 
 
-def _missing(error: ImportError) -> str:
+def _describe_missing_package(error: ImportError) -> str:
+    """Name the package that could not be imported, and say how to install it."""
     if not (isinstance(error, ModuleNotFoundError) and error.name):
         return f"a package that fails to load: {error}"
     package = error.name.partition(".")[0]
@@ -125,41 +156,110 @@ def _missing(error: ImportError) -> str:
     return f"the package {package}. Install it with `{command}`."
 
 
-def _reader(
-    data: bytes, request: Request, layouts: Sequence[Layout]
+def _choose_reader(
+    data: bytes, request: TableRequest, layouts: Sequence[TextLayout]
 ) -> tuple[str, Callable[[], Cells]]:
-    """The name of the data's format, and a function that reads them."""
-    for kind, signature, read_binary in _BINARY:
+    """Return the name of the format of a file's bytes, and a function that reads them."""
+    for format_name, signature, read_binary in _BINARY_FORMATS:
         if data.startswith(signature):
-            return kind, partial(read_binary, data, request)
+            return format_name, partial(read_binary, data, request)
     text, is_legacy = decode(data)
-    kind, read = _text_reader(text, request, layouts)
-    return kind, lambda: read()._replace(is_legacy=is_legacy)
+    format_name, read = _choose_text_reader(text, request, layouts)
+    return format_name, lambda: read()._replace(is_legacy=is_legacy)
 
 
-def _text_reader(
-    text: str, request: Request, layouts: Sequence[Layout]
+def _choose_text_reader(
+    text: str, request: TableRequest, layouts: Sequence[TextLayout]
 ) -> tuple[str, Callable[[], Cells]]:
+    """Return the name of the format of a text, and a function that reads it."""
     head = text[:_HEAD_CHARACTERS]
-    for kind, pattern, read_markup in _MARKUP:
+    for format_name, pattern, read_markup in _MARKUP_FORMATS:
         if re.search(pattern, head):
-            return kind, partial(read_markup, text, request)
+            return format_name, partial(read_markup, text, request)
     _refuse_long_text(text, request.max_rows)
     for layout in layouts:
-        if plain := layout.rewrite(text):
-            return layout.name, partial(_read_layout, layout.name, plain, request)
-    for kind, pattern, read_text in _TEXT:
+        if plain_table := layout.rewrite(text):
+            return layout.name, partial(_read_layout, layout.name, plain_table, request)
+    for format_name, pattern, read_text in _TEXT_FORMATS:
         if re.search(pattern, head):
-            return kind, partial(read_text, text, request)
-    return "text", partial(parse_text, text, request.is_known)
+            return format_name, partial(read_text, text, request)
+    return "text", partial(parse_delimited, text, request.is_known)
 
 
 def _refuse_long_text(text: str, max_rows: int) -> None:
+    """Refuse text that has too many lines with digits, without parsing it."""
     if text.count("\n") > max_rows:
         lines_with_digits = re.finditer(r"(?m)^(?!#)[^\d\n]*\d", text)
-        found = sum(1 for _ in islice(lines_with_digits, max_rows + SPARE_ROWS + 1))
-        too_many_rows(found - SPARE_ROWS, max_rows)
+        row_count = sum(1 for _ in islice(lines_with_digits, max_rows + SPARE_ROWS + 1))
+        check_row_limit(row_count - SPARE_ROWS, max_rows)
 
 
-def _read_layout(name: str, text: str, request: Request) -> Cells:
-    return parse_text(text, request.is_known)._replace(format=name)
+def _read_layout(name: str, text: str, request: TableRequest) -> Cells:
+    """Parse the plain table that a layout has made, and give it the layout's name as its format."""
+    return parse_delimited(text, request.is_known)._replace(format=name)
+
+
+MAX_IMAGE_SIDE = 4096
+"""The most pixels that an image may have along either side."""
+
+
+class Picture(NamedTuple):
+    """One image from a FITS or `.npy` file."""
+
+    pixels: Singles
+    """The pixel values, with axes (row, column)."""
+    cards: dict[str, Any]
+    """The value of each card in the image's FITS header or the file's primary header."""
+
+
+def read_picture(path: Path, holds_limits: Callable[[list[str]], bool]) -> Picture | None:
+    """Read the image in a FITS or `.npy` file. Returns None if it holds something else, such as a
+    curve.
+
+    ``holds_limits`` tells from a FITS table's headings whether the table is the data, and not an
+    image's metadata.
+    """
+    data = read_decompressed(path)
+    if data.startswith(NUMPY_SIGNATURE):
+        with report_read_errors(path, "NumPy"):
+            array = load_npy(data)
+            return Picture(_to_pixels(array), {}) if _is_image(array.shape) else None
+    if not data.startswith(b"SIMPLE  ="):
+        return None
+    from astropy.io import fits
+
+    with report_read_errors(path, "FITS"), fits.open(io.BytesIO(data)) as hdus:
+        tables = [hdu for hdu in hdus if isinstance(hdu, fits.BinTableHDU | fits.TableHDU)]
+        if any(holds_limits(fits_headings(table.header)) for table in tables):
+            return None
+        images = [hdu for hdu in hdus if getattr(hdu, "shape", ())]
+        hdu = next(
+            (candidate for candidate in images if candidate.name == "SCI"),
+            images[0] if images else None,
+        )
+        if hdu is None or not _is_image(hdu.shape):
+            return None
+        cards = {
+            key: value for candidate in (hdus[0], hdu) for key, value in candidate.header.items()
+        }
+        return Picture(_to_pixels(hdu.data), cards)
+
+
+def _is_image(shape: tuple[int, ...]) -> bool:
+    """Whether an array of this shape is an image, and not a curve. A cube or an oversized image is
+    refused.
+    """
+    sides = [size for size in shape if size != 1]
+    size = "×".join(map(str, sides))
+    if len(sides) > 2:
+        raise InputError(f"it is a cube of {size}. Give each plane a file of its own.")
+    if len(sides) < 2 or 2 in sides:
+        return False
+    if max(sides) > MAX_IMAGE_SIDE:
+        raise InputError(f"its image is {size}, and the limit is {MAX_IMAGE_SIDE:,} pixels a side")
+    return True
+
+
+def _to_pixels(array: Any) -> Singles:
+    """Return an image as a two-dimensional array of single-precision floats."""
+    return np.squeeze(array).astype(np.float32, order="C")

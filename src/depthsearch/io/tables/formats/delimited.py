@@ -1,0 +1,353 @@
+"""Find the table in delimited text: its delimiter, its headings, its units and its rows."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+from functools import cache
+from itertools import filterfalse, islice
+
+from depthsearch.errors import InputError, counted
+from depthsearch.io.tables.cell_values import NUMBER
+from depthsearch.io.tables.cells import Cells, NoTableError
+from depthsearch.io.tables.units import is_usual_unit
+from depthsearch.notes import Note, remark
+
+_DELIMITERS = ("\t", ";", "|", ",", " ")
+"""The delimiters to try, in order of preference."""
+_SAMPLE_LINES = 300
+"""Lines to examine for the layout: enough to get past any title, and well into the rows."""
+_NEARLY_BEST = 0.6
+"""Fraction of the best score that is enough for a preferred delimiter, since spaces split most
+lines of any file.
+"""
+_MISSING_NUMBER = re.compile(r"(?i)|[-+]?(nan|inf)|null|none|n/?a|-+|\.\.\.")
+"""Matches a cell that stands for a missing or non-finite number."""
+_COMMENT = re.compile(r'\s*"?(%[%# ]|#(?![A-Z/0]+[!?]|N/A))')
+"""Matches the start of a comment line. A spreadsheet's #DIV/0! or #N/A starts no comment."""
+_DECORATION = re.compile(r'[\s,;|"=+:-]*|sep=.|```\w*')
+"""Matches a line without content: a blank, a rule, Excel's `sep=` hint or a Markdown fence."""
+_ARCHIVE_UNIT = re.compile(r'"?# COLUMN (\w+):.*\[(.*)\]')
+"""Matches the Exoplanet Archive's comment that gives a column's name and unit."""
+_FORMAT_NAMES = {"\t": "tab-separated", ";": "semicolon-separated", "|": "pipe-separated"}
+_FORMAT_NAMES |= {",": "comma-separated (CSV)", " ": "space-separated"}
+"""The name of the format with each delimiter, as notes give it."""
+
+
+def parse_delimited(text: str, is_known: Callable[[str], bool], delimiter: str = "") -> Cells:
+    """Find and parse the table in some text. The delimiter is detected unless it is given.
+
+    The headings are the early line with the most names for which ``is_known`` is true. Without such
+    a line they are the last words before the numbers, or else 1, 2, 3 and so on.
+    """
+    lines = [
+        (number, line)
+        for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1)
+        if not _DECORATION.fullmatch(line)
+    ]
+    # Split a sample of the first lines, and take the usual width of those with numbers.
+    sample = islice((line for _, line in lines if not _COMMENT.match(line)), _SAMPLE_LINES)
+    delimiter = delimiter or _detect_delimiter(list(sample))
+    leading_comments = next(
+        (index for index, (_, line) in enumerate(lines) if not _COMMENT.match(line)), 0
+    )
+    sample_lines = [line for _, line in lines[: leading_comments + _SAMPLE_LINES]]
+    sample_rows = [_split_line(line.lstrip("#% "), delimiter, True) for line in sample_lines]
+    numeric_rows = [
+        row
+        for row, cells in enumerate(sample_rows)
+        if not _COMMENT.match(lines[row][1]) and any(map(NUMBER.fullmatch, cells))
+    ]
+    if not numeric_rows:
+        raise NoTableError("found no rows of numbers")
+    width = Counter(len(sample_rows[row]) for row in numeric_rows).most_common(1)[0][0]
+    if delimiter == "\t":  # headings over tabbed numbers are often lined up with spaces too
+        words = [" ".join(cells).split() for cells in sample_rows]
+        sample_rows = [
+            by_spaces if len(by_tabs) != width == len(by_spaces) else by_tabs
+            for by_tabs, by_spaces in zip(sample_rows, words, strict=True)
+        ]
+    if delimiter == " ":
+        sample_rows = [
+            _join_words(line, cells, width, is_known)
+            for line, cells in zip(sample_lines, sample_rows, strict=True)
+        ]
+    # Score each line of the sample as the headings, and choose one.
+    full_rows = [sample_rows[row] for row in numeric_rows if len(sample_rows[row]) == width]
+    numeric_columns = [
+        index for index in range(width) if _mostly_numbers(row[index] for row in full_rows)
+    ]
+    scores = [
+        0
+        if _is_data(cells, width, numeric_columns)
+        else _score_as_headings(line, cells, width, is_known)
+        for line, cells in zip(sample_lines, sample_rows[: numeric_rows[-1]], strict=False)
+    ]
+    first_data = next(row for row in numeric_rows if len(sample_rows[row]) == width)
+    word_rows = [
+        row
+        for row in range(first_data)
+        if len(sample_rows[row]) == width and all(sample_rows[row][1:])
+    ]
+    heading_row: int | None = None
+    resplit = {
+        row: _split_headings_differently(sample_lines[row], width, is_known)
+        for row in range(first_data)
+    }
+    if max(scores, default=0) < 2 and any(resplit.values()):
+        heading_row = max(row for row, cells in resplit.items() if cells)
+        sample_rows[heading_row] = resplit[heading_row]
+    elif max(scores, default=0) > 0:
+        heading_row = max(range(len(scores)), key=lambda row: (scores[row], -row))
+    elif word_rows and not _COMMENT.match(lines[word_rows[-1]][1]):
+        heading_row = word_rows[-1]
+    headings = (
+        [str(column + 1) for column in range(width)]
+        if heading_row is None
+        else sample_rows[heading_row]
+    )
+    start = first_data if heading_row is None else heading_row + 1
+
+    # Units come from the Exoplanet Archive's comments, or from a row under the headings.
+    declared = {
+        match[1]: match[2] for _, line in lines[:start] if (match := _ARCHIVE_UNIT.match(line))
+    }
+    units = [declared.get(name, "") for name in headings]
+    if (
+        heading_row is not None
+        and start not in numeric_rows
+        and _is_unit_row(sample_rows[start], len(headings))
+    ):
+        units = [
+            in_row or in_comment
+            for in_row, in_comment in zip(
+                strip_unit_brackets(sample_rows[start]), units, strict=True
+            )
+        ]
+        start += 1
+    # The data are the remaining lines, without comments, repeated headings or a final sum.
+    header_line = None if heading_row is None else lines[heading_row][1]
+    rows = [
+        (number, line)
+        for number, line in lines[start:]
+        if not _COMMENT.match(line) and line != header_line
+    ]
+    notes = []
+    if rows and (last := re.match(r'"?(total|sum)"?[,;|\t]', rows[-1][1], re.IGNORECASE)):
+        rows.pop()
+        notes.append(sum_note(last[1]))
+    between = sample_lines[first_data if heading_row is None else heading_row + 1 : first_data]
+    cells = _read_rows(rows, delimiter, headings, units)
+    return cells._replace(comments=tuple(between), notes=(*cells.notes, *notes))
+
+
+def sum_note(label: str) -> Note:
+    """Return the remark that a last row with this label was left out as a total."""
+    text = f"its last row, '{label}', was taken for a sum and left out. Rename it to keep it."
+    return remark("sum_row_dropped", text)
+
+
+def _mostly_numbers(cells: Iterable[str]) -> bool:
+    """Whether more than half of the cells are numbers."""
+    are_numbers = [bool(NUMBER.fullmatch(cell)) for cell in cells]
+    return 2 * sum(are_numbers) > len(are_numbers)
+
+
+def _is_data(cells: list[str], width: int, numeric_columns: list[int]) -> bool:
+    """Whether a row has no words in the numeric columns, which makes it data whatever its other
+    cells say.
+    """
+    if len(cells) != width or not numeric_columns:
+        return False
+    return all(
+        NUMBER.fullmatch(cells[index]) or _MISSING_NUMBER.fullmatch(cells[index])
+        for index in numeric_columns
+    )
+
+
+def _split_headings_differently(
+    line: str, width: int, is_known: Callable[[str], bool]
+) -> list[str]:
+    """Return a line's headings if they have another separator than the rows, as in PynPoint's
+    files; else [].
+    """
+    for separator in (r"\s+[-–—/]+\s+", r"\|", ";", ",", "\t"):
+        cells = [cell.strip() for cell in re.split(separator, line.strip('#%" ,;|\t'))]
+        if len(cells) == width and sum(map(is_known, cells)) > 1:
+            return cells
+    return []
+
+
+def _score_as_headings(
+    line: str, cells: list[str], width: int, is_known: Callable[[str], bool]
+) -> int:
+    """Count a line's known names. They count double if the line has a cell for each of ``width``
+    columns.
+    """
+    # Prose in a comment can hold known names too, but has no cell for each column.
+    fewest_cells = width if _COMMENT.match(line) else 0
+    if not fewest_cells <= len(cells) <= width + 1:
+        return 0
+    known = sum(map(is_known, filterfalse(NUMBER.fullmatch, cells)))
+    return 2 * known if len(cells) == width else known
+
+
+def _detect_delimiter(lines: list[str]) -> str:
+    """Return the first delimiter that splits most lines into equally many cells, with a number in
+    each line.
+    """
+
+    def score(delimiter: str) -> int:
+        """Count the lines with a number that a delimiter splits into the most common number of
+        cells.
+        """
+        rows = [_split_line(line, delimiter) for line in lines]
+        widths = Counter(
+            len(row) for row in rows if len(row) > 1 and any(map(NUMBER.fullmatch, row))
+        )
+        return max(widths.values(), default=0)
+
+    scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
+    cells = lines[-1].split() if lines else []
+    if len(cells) > 1 and all(NUMBER.fullmatch(cell) and cell[-1] != "," for cell in cells):
+        scores[","] = 0  # any commas are decimal
+        if any(" " in cell for cell in _split_line(lines[-1], "\t")):
+            scores["\t"] = 0  # tabs and spaces are mixed
+    enough = _NEARLY_BEST * max(scores.values())
+    return next(delimiter for delimiter, count in scores.items() if count >= enough)
+
+
+def _split_line(line: str, delimiter: str, may_be_headings: bool = False) -> list[str]:
+    """Split a line into cells. If it ``may_be_headings``, a delimiter inside parentheses does not
+    split it.
+    """
+    if delimiter == " ":
+        cells = re.findall(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?', line)
+        return [cell.strip('"') for cell in cells]
+    if may_be_headings:  # AYO leaves a comma unquoted inside brackets
+        line = re.sub(r"\([^()]*\)", lambda match: match[0].replace(delimiter, "\x1f"), line)
+    try:
+        row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return [line]
+    return [cell.replace("\x1f", delimiter).strip() for cell in row]
+
+
+def _is_unit_row(cells: list[str], width: int) -> bool:
+    """Whether a row has a cell for each column, and at least one usual unit."""
+    return len(cells) == width and any(map(is_usual_unit, cells))
+
+
+def strip_unit_brackets(cells: list[str]) -> list[str]:
+    """Return a row of units without brackets that only decorate them.
+
+    In a CDS table `[Lsun]` is a logarithm, so a lone solar unit in square brackets is marked as
+    unclear.
+    """
+    filled = [cell for cell in cells if cell.strip("-")]
+    if all(cell.startswith("[") for cell in filled):
+        if len(filled) == 1 and re.search("(?i)sun|sol", filled[0]):
+            return [cell and f"{cell}, which may be a logarithm" for cell in cells]
+        return [cell.strip("[]") for cell in cells]
+    return [re.sub(r"^\((.*)\)$", r"\1", cell) for cell in cells]
+
+
+def _join_words(
+    line: str, words: list[str], width: int, is_known: Callable[[str], bool]
+) -> list[str]:
+    """Regroup a line's words into ``width`` headings, which may have spaces of their own, as in
+    "Delta mag".
+    """
+    if not width < len(words) <= 4 * width:
+        return words
+    if len(by_wide_gaps := re.split(r"\s{2,}|\t", line.strip("#% "))) == width:
+        return by_wide_gaps
+    joined = words[:1]
+    for word in words[1:]:
+        if is_known(longer := f"{joined[-1]} {word}"):
+            joined[-1] = longer
+        else:
+            joined.append(word)
+    for option in (joined, join_units(words, width)):
+        if len(option) == width:
+            return option
+    return words
+
+
+def join_units(words: list[str], width: int) -> list[str]:
+    """Reduce words towards ``width`` headings: a unit joins the word before it, and `log` the word
+    after.
+    """
+    joined = words[:1]
+    surplus = len(words) - width
+    for word in words[1:]:
+        is_kelvin = word == "K" and re.fullmatch(r"(?i)t(_?eff|emp.*)?", joined[-1])
+        if surplus > 0 and re.fullmatch(r"(?i)log(10)?|lg", joined[-1]):
+            joined[-1] += f" {word}"
+        elif surplus > 0 and (
+            is_kelvin or is_usual_unit(word) or re.fullmatch(r"[(\[].*[)\]]", word)
+        ):
+            joined[-1] += f" ({word.strip('()[]')})"
+        else:
+            joined.append(word)
+            continue
+        surplus -= 1
+    return joined
+
+
+def _read_rows(
+    rows: list[tuple[int, str]], delimiter: str, headings: list[str], units: list[str]
+) -> Cells:
+    """Parse the data lines, each given with its line number. Those that do not fit the headings are
+    left out.
+    """
+    import pandas as pd
+
+    if not rows:
+        raise NoTableError("found headings but no rows")
+    is_spaced = delimiter == " "
+    lines = [line.strip() if is_spaced else line for _, line in rows]
+    # First set aside the rows that do not fit the headings. Then pandas parses the rest.
+    line_numbers = []
+    kept = []
+    ragged = []
+    widest = len(headings)
+    start = 0
+    try:
+        reader = csv.reader(
+            (line.replace("\t", " ") + "\n" if is_spaced else line + "\n" for line in lines),
+            delimiter=delimiter,
+            skipinitialspace=True,
+        )
+        for cells in reader:  # a quoted cell may run over several lines
+            number = rows[start][0]
+            filled = len(cells)
+            while filled and not cells[filled - 1].strip():
+                filled -= 1
+            if filled > len(headings) or (is_spaced and filled < len(headings)):
+                columns = counted(len(headings), "column")
+                ragged.append(f"line {number} has {counted(filled, 'value')} for {columns}")
+            else:
+                line_numbers.append(number)
+                kept += lines[start : reader.line_num]
+                widest = max(widest, len(cells))
+            start = reader.line_num
+        if not kept:
+            raise InputError(ragged[0])
+        frame = pd.read_csv(
+            io.StringIO("\n".join(kept)),
+            sep=r"\s+" if is_spaced else delimiter,
+            names=range(widest),
+            dtype=str,
+            keep_default_na=False,
+            skipinitialspace=True,
+        ).fillna("")
+    except (csv.Error, pd.errors.ParserError):
+        near = line_numbers[-1] if line_numbers else rows[0][0]
+        raise InputError(f"a quotation mark is never closed, near line {near}") from None
+    column = cache(lambda index: list(map(str.strip, frame[index].tolist())))
+    format_name = f"{_FORMAT_NAMES[delimiter]} text"
+    return Cells(
+        headings, units, column, line_numbers, format_name, delimiter, ragged=tuple(ragged)
+    )
