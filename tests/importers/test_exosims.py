@@ -92,7 +92,8 @@ def test_every_key(imported):
     assert {key: scenario[key] for key in EXPECTED} == pytest.approx(EXPECTED, rel=1e-8, abs=0)
     assert scenario["start_date"] == "2030-01-01" and scenario["sun_angle_deg"] == (50, 130)
     assert scenario["exclude"] == ("HIP 8102",) and not scenario["exclude_binaries"]
-    assert "ExoCat: HIP 1." in said and "yields do not carry over" in said
+    assert "exactly one star in ExoCat, and are left out: HIP 1." in said
+    assert "yields do not carry over" in said
     dropped = imported.target.read_text("utf-8").partition("# Dropped:")[2]
     assert dropped == "\n# - the SurveySimulation linearJScheduler, charMargin.\n"
 
