@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run paper test lint test-slow test-install test-conda test-peers test-slurm benchmark
+.PHONY: run paper test lint test-slow test-combinations test-install test-conda test-peers test-slurm benchmark
 
 run: .venv/installed
 	$(BIN)/depthsearch run
@@ -9,14 +9,15 @@ run: .venv/installed
 paper: .venv/installed
 	$(BIN)/depthsearch run -- paper
 
-# Some tests hold the guides' figures to their last digit, which follows NumPy's choice of kernels.
-test test-slow: export NPY_DISABLE_CPU_FEATURES = X86_V4 AVX512_ICL AVX512_SPR
-
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8
 
+# Of the many slow combinations of keys, this runs a seeded sample.
 test-slow: .venv/installed-dev
 	$(BIN)/pytest -m slow --numprocesses auto --maxprocesses 8
+
+test-combinations: .venv/installed-dev
+	$(BIN)/pytest -m combination --all-combinations --numprocesses auto --maxprocesses 8
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -6,6 +6,7 @@ import pytest
 import depthsearch as ds
 from depthsearch.numerics.ephemeris import sun_angles
 from tests.conftest import ROOT
+from tests.docs import is_quoted
 
 
 @pytest.mark.slow
@@ -45,4 +46,4 @@ def test_the_public_run(inputs, tmp_path):
     ours = [flown.flown_all_detections.item(), flown.flown_mean.item()]
     assert ours == pytest.approx([44.6, 12.1], rel=0.25)
     guide = (ROOT / "docs" / "flown-missions.md").read_text(encoding="utf-8")
-    assert all(f"| {value:.1f}" in guide for value in (found, *ours))
+    assert all(is_quoted(f"| {value:.1f}", guide) for value in (found, *ours))

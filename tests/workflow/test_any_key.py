@@ -92,6 +92,7 @@ OTHER = {
 
 
 @pytest.mark.slow
+@pytest.mark.combination
 @pytest.mark.parametrize("batched", [False, True])
 @pytest.mark.parametrize("key", [key for key in SECTION_OF if key != "light"])
 def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_path, monkeypatch):

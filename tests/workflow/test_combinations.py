@@ -144,7 +144,11 @@ def read_rows(path):
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(n, marks=[pytest.mark.slow] if n >= QUICK else []) for n in range(ALL)]
+    "seed",
+    [
+        pytest.param(n, marks=[pytest.mark.slow, pytest.mark.combination] if n >= QUICK else [])
+        for n in range(ALL)
+    ],
 )
 def test_tables_and_the_page_give_what_python_gives(seed, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

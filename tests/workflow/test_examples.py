@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from depthsearch import open_dataset
-from tests.conftest import ROOT
+from depthsearch import load_scenarios, open_dataset, run_scenario
+from tests.conftest import ROOT, total
+from tests.docs import is_quoted
 
 pytestmark = pytest.mark.slow
 
@@ -51,7 +52,7 @@ def test_habitable_worlds(project):
     needed = pd.read_csv(results / "requirements.csv")
     assert needed.confidence.tolist() == [0.5, 0.8] and set(needed.bound) == {"at_least"}
     guide = (ROOT / "docs" / "habitable-worlds.md").read_text(encoding="utf-8")
-    assert all(f"{value:.1f} m" in guide for value in needed.value)
+    assert all(is_quoted(f"{value:.1f} m", guide) for value in needed.value)
     answer = "spectra of exo-Earths, diameter must be at least {:.3g} m for a chance of 50% and"
     rounded_up = np.ceil(100 * needed.value[0]) / 100
     assert answer.format(rounded_up) in (results / "index.html").read_text(encoding="utf-8")
@@ -62,7 +63,7 @@ def test_biosignatures(project):
     results = project.results("biosignatures")
     blind, known = pd.read_csv(results / "requirements.csv").value
     guide = (ROOT / "docs" / "biosignatures.md").read_text(encoding="utf-8")
-    assert known < blind and f"**{blind:.1f} m**, or **{known:.1f} m**" in guide
+    assert known < blind and is_quoted(f"**{blind:.1f} m**, or **{known:.1f} m**", guide)
     parts = ["image_days", "image_overhead_days", "follow_up_days"]
     parts += ["first_spectrum_days", "oxygen_days"]
     table, stars = (pd.read_csv(results / name) for name in ("table.csv", "targets.csv"))
@@ -76,10 +77,10 @@ def test_flown_mission(project):
     results = project.results("flown_mission")
     guide = (ROOT / "docs" / "flown-missions.md").read_text(encoding="utf-8")
     table = pd.read_csv(results / "table.csv")
-    assert f"| Scheduled | {table.scheduled_count[0]:.2f} |" in guide
+    assert is_quoted(f"| Scheduled | {table.scheduled_count[0]:.2f} |", guide)
     for row in table.iloc[[0, 2, 3]].itertuples():
         spectra = f"{row.flown_mean:.1f} ± {row.flown_sigma:.1f}"
-        assert f"| {spectra} | {row.flown_chance_of_goal:.0%} |" in guide
+        assert is_quoted(f"| {spectra} | {row.flown_chance_of_goal:.0%} |", guide)
     missions = pd.read_csv(results / "missions.csv")
     overrun = (missions.days_used > 730.5).groupby(missions.policy).mean()
     assert overrun.reactive == 0 and 0.4 < overrun.passive < 0.5
@@ -99,7 +100,10 @@ def test_the_tutorial(project, write, monkeypatch):
     source, *shown = re.findall(r"```text\n(.*?)```", page, re.DOTALL)
     write("run.ayo", source)
     _, _, *printed = (project.command(*words) for words in commands_of("docs/tutorial.md"))
-    assert printed == shown
+    for ours, quoted in zip(printed, shown, strict=True):
+        assert is_quoted(
+            " ".join(["^", *ours.split(), "$"]), " ".join(["^", *quoted.split(), "$"])
+        ), ours
 
     monkeypatch.chdir(project.folder)
     monkeypatch.setenv("MPLBACKEND", "agg")
@@ -147,14 +151,29 @@ def test_trade_study(project):
     summary, figures = example(project, "trade_study", "docs/trade-studies.md")
     guide = (ROOT / "docs" / "trade-studies.md").read_text(encoding="utf-8")
     for row in summary.total_spectra.values:
-        assert " | ".join(f"{count:.1f}" for count in row) in guide
+        assert is_quoted(" | ".join(f"{count:.1f}" for count in row), guide)
     assert "sensitivity" in figures
 
 
 def test_the_readmes_own_study(project):
-    for words in commands_of("README.md"):
-        project.command(*words)
-    assert (project.results() / "index.html").exists()
+    _, checked, ran, star, compared = (
+        project.command(*words) for words in commands_of("README.md")
+    )
+    scenarios = load_scenarios(project.folder / "study.yaml")
+    assert f"{len(scenarios)} scenarios" in checked
+    assert project.detections() == [total(scenario=scenario) for scenario in scenarios]
+    assert all(f"{count:.2f}" in ran for count in project.detections())
+    assert f"{project.detections()[0]:.2f}" in (project.results() / "index.html").read_text("utf-8")
+
+    # `star` and `compare` answer for the sweep's first scenario.
+    targets = pd.read_csv(project.results() / "targets.csv").query("jitter_mas == 0.4")
+    tau_ceti = targets.query("post_processing == 30 and star == 'HIP 8102'")
+    assert "HIP 8102 (tau Cet)" in star
+    assert f"{tau_ceti.integration_days.item():.3g} days of integration" in star
+    changed = run_scenario(scenarios[0], snr=7).total_detections.item()
+    assert (
+        f"gives {project.detections()[0]:.3g} detections, and the second {changed:.3g}" in compared
+    )
 
 
 def test_the_guide_to_batches_counts_its_jobs(project, write):
