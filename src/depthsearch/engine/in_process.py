@@ -24,22 +24,25 @@ from depthsearch.scenarios.scenario import Scenario
 from depthsearch.scenarios.sweep import Index, Sweep
 
 Finish = Callable[[Scenario, Earlier], Any]
-"""Makes what is wanted of a scenario from its results. It runs in the scenario's own process."""
+"""Takes a scenario and its results, and returns what is wanted of them. It runs in the worker."""
 
 
 def last_result(scenario: Scenario, results: Earlier) -> Arrays:
+    """The arrays of the last stage's result: the default way to finish a scenario."""
     return flatten(list(results.values())[-1])
 
 
 class _Task(NamedTuple):
-    place: Index
+    """One scenario to run, with its index in the sweep."""
+    index: Index
     scenario: Scenario
     paths: list[str]
-    """For each stage. Scenarios with the same path have the same result."""
+    """The path of each stage's result. Scenarios with the same path share that result."""
 
 
 @dataclass(frozen=True)
 class Runner:
+    """Runs a sweep's scenarios in this process or in a pool, with or without a progress bar."""
     processes: int
     progress: bool
 
@@ -56,7 +59,11 @@ class Runner:
         finish: Finish = last_result,
         indices: Sequence[Index] | None = None,
     ) -> Iterator[tuple[Index, Any]]:
-        """Some scenarios, by default all. Those that share their first stage go to one process."""
+        """Run the stages for some scenarios, by default all. Yield each index and what ``finish``
+        gives.
+
+        Scenarios that share their first stage's result go to one process, and so come out together.
+        """
         indices = list(sweep.indices()) if indices is None else indices
         paths = StagePaths(Sweep(sweep.base, sweep.axes))
         groups: dict[str, list[Index]] = {}
@@ -64,16 +71,16 @@ class Runner:
             groups.setdefault(paths.path(stages[0], index), []).append(index)
 
         def task(index: Index) -> _Task:
-            own = [paths.path(stage, index) for stage in stages]
-            return _Task(index, sweep.scenario(index), own)
+            stage_paths = [paths.path(stage, index) for stage in stages]
+            return _Task(index, sweep.scenario(index), stage_paths)
 
         tasks = (list(map(task, group)) for group in groups.values())
         pool = ProcessPoolExecutor(self.processes) if self.processes > 1 else None
         try:
-            done = (pool.map if pool else map)(partial(_run_group, stages, finish), tasks)
-            each = chain.from_iterable(done)
+            by_group = (pool.map if pool else map)(partial(_run_group, stages, finish), tasks)
+            outcomes = chain.from_iterable(by_group)
             is_quiet = not (self.progress and indices)
-            yield from tqdm(each, total=len(indices), unit="scenario", disable=is_quiet)
+            yield from tqdm(outcomes, total=len(indices), unit="scenario", disable=is_quiet)
         finally:
             if pool:
                 pool.shutdown(cancel_futures=True)
@@ -82,16 +89,17 @@ class Runner:
 def _run_group(
     stages: Sequence[Stage], finish: Finish, tasks: list[_Task]
 ) -> list[tuple[Index, Any]]:
-    made: dict[str, Result] = {}
-    done = []
+    """Run scenarios in turn, computing each shared result once, and finish each one."""
+    by_path: dict[str, Result] = {}
+    finished = []
     for index, scenario, paths in tasks:
-        own: dict[str, Result] = {}
+        results: dict[str, Result] = {}
         for stage, path in zip(stages, paths, strict=True):
-            if path not in made:
-                made[path] = stage.run(Inputs(scenario), own)
-            own[stage.name] = made[path]
-        done.append((index, finish(scenario, own)))
-    return done
+            if path not in by_path:
+                by_path[path] = stage.run(Inputs(scenario), results)
+            results[stage.name] = by_path[path]
+        finished.append((index, finish(scenario, results)))
+    return finished
 
 
 def write_results(
@@ -101,7 +109,11 @@ def write_results(
     settings: Settings,
     results: Iterable[tuple[Index, Arrays]],
 ) -> None:
-    """Store results as they arrive, if their input files stay those of the settings."""
+    """Write each scenario's arrays to a dataset as they arrive.
+
+    Raises an InputError if an input file changes meanwhile, or no longer has its hash in
+    ``settings``.
+    """
     attrs = partial(provenance.attributes, title, settings["configuration"], settings["inputs"])
     with unchanged_inputs(sweep, settings["input_keys"], settings["inputs"]):
         netcdf.write(path, sweep.labels, results, lambda: attrs() | code_attributes())

@@ -1,1 +1,3 @@
-"""TO DESCRIBE."""
+"""Files in and out. `tables/` reads any file as columns with units, `datasets/` stores results as
+NetCDF, and `configuration` reads a study's YAML file. Nothing here knows any astronomy.
+"""

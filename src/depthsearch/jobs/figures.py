@@ -13,51 +13,63 @@ from depthsearch.jobs.code import FIGURES, Code
 from depthsearch.jobs.product import Job, JobGraph, Rule, Step, When, always
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.stages import Stage
-from depthsearch.jobs.steps import EachScenario, job_at
+from depthsearch.jobs.steps import StageStep, job_at
 from depthsearch.report.panels import panel_keys, places_side_by_side, varied_sizes
 from depthsearch.scenarios.sweep import Index, Sweep
 
 _MOST_OF_A_STAGE = 8
+"""If a stage has more different results than this, only the first gets a figure."""
 _MOST_PANELS = 12
+"""The most panels in a figure that sets scenarios side by side."""
 
 
-class Case(NamedTuple):
-    """One figure of a kind."""
+class FigureCase(NamedTuple):
+    """One of the figures that a step draws for a sweep."""
 
     values: Index
-    """The swept values that set it apart from the others."""
+    """The swept values that tell this figure from the step's others."""
     options: dict[str, Any]
-    """The arguments of the function that draws it."""
+    """Keyword arguments for the function that draws the figure."""
     only: Mapping[str, list[int]] = {}
-    """Of other keys, the values for which it has room, where that is not all."""
+    """For other swept keys: the positions of the values that the figure has room for, if
+    not all.
+    """
 
     @property
     def places(self) -> dict[str, list[int]]:
-        """The scenarios that it shows. A key that is not named may have any value."""
-        return {key: [place] for key, place in self.values.items()} | dict(self.only)
+        """For each swept key, the positions of the values that are shown. A key left out
+        has all.
+        """
+        return {key: [position] for key, position in self.values.items()} | dict(self.only)
 
 
-def once(sweep: Sweep) -> list[Case]:
-    return [Case({}, {})]
+def once(sweep: Sweep) -> list[FigureCase]:
+    """The cases of a step that draws one figure of the whole sweep."""
+    return [FigureCase({}, {})]
 
 
-def in_panels(sweep: Sweep) -> list[Case]:
-    """One figure, with up to two swept keys side by side."""
+def in_panels(sweep: Sweep) -> list[FigureCase]:
+    """The cases of a step that draws one figure, with panels over up to two swept keys."""
     varied = varied_sizes(sweep)
     panels = panel_keys(varied, _MOST_PANELS)
     held = {key: [0] for key in varied if key not in panels}
-    return [Case({}, {"panels": panels}, held)]
+    return [FigureCase({}, {"panels": panels}, held)]
 
 
-def as_in_the_memo(sweep: Sweep) -> list[Case]:
-    """One figure, of the scenarios that the memo sets side by side."""
-    return [Case({}, {}, places_side_by_side(sweep.labels))]
+def as_in_the_memo(sweep: Sweep) -> list[FigureCase]:
+    """The cases of a step that draws one figure of the scenarios that the memo sets side
+    by side.
+    """
+    return [FigureCase({}, {}, places_side_by_side(sweep.labels))]
 
 
-def for_each_result(stage: Stage) -> Callable[[Sweep], list[Case]]:
-    """A figure for each different result of a stage; or of many, for the first alone."""
+def for_each_result(stage: Stage) -> Callable[[Sweep], list[FigureCase]]:
+    """A function that gives a sweep a figure for each different result of a stage.
 
-    def cases(sweep: Sweep) -> list[Case]:
+    If there are many, only the first gets one.
+    """
+
+    def cases(sweep: Sweep) -> list[FigureCase]:
         differing = [key for key in stage.keys(sweep.facts) if len(sweep.values(key)) > 1]
         axes = sweep.axes_setting(differing)
         indices = list(sweep.indices(axes))
@@ -68,12 +80,14 @@ def for_each_result(stage: Stage) -> Callable[[Sweep], list[Case]]:
     return cases
 
 
-def _of_one_scenario(sweep: Sweep, index: Index) -> Case:
-    title = {key: sweep.labels[key][place] for key, place in index.items()}
-    return Case(index, {"index": dict.fromkeys(sweep.batch, 0) | index, "title": title})
+def _of_one_scenario(sweep: Sweep, index: Index) -> FigureCase:
+    """The figure of the scenario ``index``, with its swept values as the title."""
+    title = {key: sweep.labels[key][position] for key, position in index.items()}
+    return FigureCase(index, {"index": dict.fromkeys(sweep.batch, 0) | index, "title": title})
 
 
 def both_formats(stem: str) -> list[str]:
+    """The paths of a figure's PNG and PDF files, from its path without a suffix."""
     return [f"{stem}.png", f"{stem}.pdf"]
 
 
@@ -86,25 +100,31 @@ _RULE = Rule(
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Figure(Step):
-    """Its files start with its name, and its ``about`` is their caption."""
+class FigureStep(Step):
+    """A step that draws one kind of figure. Its name starts the files' names, and ``about`` is
+    their caption.
+    """
 
     draw: str
     """The function that draws it, as "capability.figures:function". It is named, and not imported,
     because Matplotlib is slow to import."""
     source: Step
-    cases: Callable[[Sweep], list[Case]] = once
+    """The step whose dataset is drawn."""
+    cases: Callable[[Sweep], list[FigureCase]] = once
+    """Gives the figures to draw for a sweep."""
     opens: Callable[[Path], AbstractContextManager[Any]] = netcdf.opened
+    """Opens the source's dataset in the form that the drawing function takes."""
     code: Code = FIGURES
     is_default: When = always
     category: str = "Sweep"
 
     @property
     def rule(self) -> Rule:
+        """The one rule that all figures of the sweep share."""
         return _RULE
 
-    def named_cases(self, graph: JobGraph) -> dict[str, Case]:
-        """By the path of its files, without their suffix."""
+    def named_cases(self, graph: JobGraph) -> dict[str, FigureCase]:
+        """The step's figures for a sweep, each under the path of its files without their suffix."""
         cases = self.cases(graph.sweep)
         names = ["_".join([self.name, *graph.paths.slugs_at(case.values)]) for case in cases]
         if len(set(map(str.casefold, names))) < len(names):  # as for a_b with c, and a with b_c
@@ -112,18 +132,21 @@ class Figure(Step):
         return {f"figures/{name}": case for name, case in zip(names, cases, strict=True)}
 
     def jobs(self, graph: JobGraph) -> Iterator[Job]:
+        """A job for each figure, which writes a PNG and a PDF."""
         for stem, case in self.named_cases(graph).items():
             describe = {"options": case.options}.copy
             yield graph.new_job(self, both_formats(stem), [self._source_of(graph, case)], describe)
 
-    def _source_of(self, graph: JobGraph, case: Case) -> Job:
-        if isinstance(self.source, EachScenario):
+    def _source_of(self, graph: JobGraph, case: FigureCase) -> Job:
+        """The job whose dataset one figure is drawn from."""
+        if isinstance(self.source, StageStep):
             index = dict.fromkeys(graph.sweep.axes, 0) | case.values
             return job_at(graph, self.source.stage, index)
         (job,) = graph.jobs_of(self.source).values()
         return job
 
     def run(self, job: RunningJob) -> None:
+        """Draw one figure, and save it in both formats."""
         from depthsearch.report.figures.style import render
 
         with self.opens(job.sources[0]) as stored:
@@ -131,9 +154,11 @@ class Figure(Step):
 
     @property
     def function(self) -> Any:
+        """The function that ``draw`` names. Asking for it imports Matplotlib."""
         return resolve_name(f"depthsearch.{self.draw}")
 
     def warm_up(self, job: RunningJob) -> None:
+        """Load Matplotlib, its fonts and the drawing function's module."""
         from depthsearch.report.figures.style import rehearse
 
         rehearse()
@@ -141,5 +166,10 @@ class Figure(Step):
         _ = self.function  # imports its module
 
 
-def default_figures(graph: JobGraph) -> list[Figure]:
-    return [step for step in graph.default_steps if isinstance(step, Figure)]
+def default_figures(graph: JobGraph) -> list[FigureStep]:
+    """The steps of the figures that a run without targets draws."""
+    return [step for step in graph.default_steps if isinstance(step, FigureStep)]
+
+
+Case = FigureCase  # RENAMED
+Figure = FigureStep  # RENAMED

@@ -24,28 +24,35 @@ from depthsearch.report.page.sections import SectionData
 from depthsearch.scenarios.sweep import Sweep
 
 When = Callable[[Sweep], bool]
+"""A test of whether something applies to a sweep."""
 
 
 def always(sweep: Sweep) -> bool:
+    """The test that is true of every sweep."""
     return True
 
 
 def never(sweep: Sweep) -> bool:
+    """The test that is true of no sweep."""
     return False
 
 
 def nothing(sweep: Sweep) -> tuple[()]:
+    """An empty list for every sweep: the default of a product's warnings and other keys."""
     return ()
 
 
 class Rule(NamedTuple):
-    """What Snakemake is told. Paths are within the results folder, and may hold a wildcard."""
+    """What Snakemake is told of a step. Paths are within the results folder and may hold a
+    wildcard.
+    """
 
     name: str
     about: str
+    """One sentence on what the rule does."""
     outputs: Sequence[str]
     is_quick: bool = True
-    """Whether it runs on a cluster's login node."""
+    """Whether its jobs are short enough to run on a cluster's login node."""
     reported: Mapping[str, Mapping[str, str]] = {}
     """The outputs that Snakemake's report shows, each with its labels."""
     wildcards: Mapping[str, str] = {}
@@ -54,76 +61,91 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Step(ABC):
-    """Some jobs that do the same work. `pipeline.steps` has the usual kinds."""
+    """A group of jobs that do the same work. `jobs.steps` has the usual kinds."""
 
     name: str
-    """Also that of its rule, unless it shares one."""
+    """The step's name, and that of its Snakemake rule unless several steps share one."""
     about: str
+    """One sentence on what the step does, or a figure's caption."""
     _: KW_ONLY
     is_wanted: When = always
+    """Whether a sweep has this step at all."""
     is_default: When = never
-    """Whether a plain run makes it even if nothing else needs it."""
+    """Whether a run without targets makes the step's outputs, even if nothing else needs them."""
     code: Code = SCIENCE
     """The code that its jobs depend on, besides that of its own capability."""
     imports: Sequence[str] = ()
     """Slow modules that its work imports in its own body. A run loads them once for all jobs."""
     counted_as: str = ""
-    """What a run calls its jobs, if it counts them before it starts."""
+    """The word under which a run counts the step's jobs before it starts; empty if it does not."""
     category: str = "Tables"
-    """Its place in Snakemake's report, if its rule reports it."""
+    """The heading in Snakemake's report under which the step's outputs stand, if they are
+    reported.
+    """
     caption: str = ""
-    """What that report says of it, if not ``about``."""
+    """The outputs' caption in Snakemake's report. By default ``about``."""
     last_lines: Callable[[Path], list[str]] | None = None
-    """From the results folder, what a run that has made it prints at its end."""
+    """Takes the results folder, and returns the lines that a run prints of this step at its end."""
 
     @property
     @abstractmethod
-    def rule(self) -> Rule: ...
+    def rule(self) -> Rule:
+        """The Snakemake rule that runs the step's jobs."""
 
     @abstractmethod
-    def jobs(self, graph: "JobGraph") -> Iterable["Job"]: ...
+    def jobs(self, graph: "JobGraph") -> Iterable["Job"]:
+        """The step's jobs for the graph's sweep."""
 
     @abstractmethod
-    def run(self, job: RunningJob) -> None: ...
+    def run(self, job: RunningJob) -> None:
+        """Do one job's work, and write its output files."""
 
     def warm_up(self, job: RunningJob) -> None:
-        """Load what all its jobs will need, such as slow packages, before the first is forked."""
+        """Load what all the step's jobs need, such as slow packages, before the first job is
+        forked.
+        """
         for module in self.imports:
             import_module(module)
 
 
 @dataclass(frozen=True)
 class Target:
-    """A word that users can ask for. Several products can add their steps to one."""
+    """A word that users can ask a run for, such as `table`. Several products can add
+    steps to one.
+    """
 
     name: str
     steps: Sequence[Step]
     is_possible: When = always
+    """Whether a sweep can give this target. If not, asking for it is an error."""
     needs: str = ""
-    """What it lacks when it is not possible, as words that follow "needs"."""
+    """What a sweep lacks if the target is not possible, as words that follow "needs"."""
     also: Callable[["JobGraph"], list[str]] = lambda graph: []
-    """Outputs of other products that it makes too."""
+    """Gives the outputs of other products that the target makes too."""
     reported_once: str = ""
-    """An output. Once that has been made, Snakemake's report takes in the whole target."""
+    """An output's path. Once that file exists, Snakemake's report includes the whole target."""
 
 
 @dataclass(frozen=True)
-class Section:
+class PageSection:
     """A part of the page. In its capability's `page/`, it is <name>.html, and any <name>.js."""
 
     name: str
     data: SectionData
     source: Step
-    """The step whose dataset it shows."""
+    """The step whose dataset the section shows."""
     is_read: When = always
-    """If not, the dataset is not made for the page, and ``data`` says what is left out."""
+    """Whether that dataset is made for the page. If not, ``data`` gets None and says what is left
+    out."""
     imports: Sequence[str] = ()
     """Slow modules that ``data`` imports in its own body. A run loads them beforehand."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Product:
-    """Something that a run can give."""
+    """Something that a run can give, such as the target list: its steps, targets and page
+    section.
+    """
 
     name: str
     capability: str
@@ -132,28 +154,36 @@ class Product:
     """Its place among all products' sections, links and last lines. The lowest comes first."""
     steps: Sequence[Step]
     is_wanted: When = always
+    """Whether a sweep has any of this product's steps."""
     targets: Sequence[Target] = field(default_factory=list)
-    section: Section | None = None
+    section: PageSection | None = None
     adds_to_summary: Stage | None = None
     """A stage whose totals and notes join the summary, if the product is wanted."""
     arrange_tables: Callable[[Any], Any] | None = None
     """Lays out the results table in its own way, or returns None to leave the usual layout."""
     check: Callable[[Sweep], Iterable[Note]] = nothing
-    """Raises an InputError or gives warnings, before any job starts, even if it is not wanted."""
+    """Raises an InputError or returns warnings before any job starts, even if the product is not
+    wanted."""
     takes_names: When = always
-    """When no design may have a column's name. A release must leave free the names that were."""
+    """Whether a dimension of designs is refused if it has the name of one of the product's columns.
+    A new product takes names only when it is wanted, so that old configurations keep working."""
     other_keys: Callable[[Sweep], Collection[str]] = nothing
-    """Keys that it uses outside any stage, and that therefore have an effect."""
+    """Gives the keys that the product uses outside any stage, which therefore have an effect."""
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """One run of a step: the files that it reads and writes, and all that its result depends on."""
     step: Step
     outputs: Sequence[str]
     sources: Sequence["Job"]
-    """The jobs whose first outputs it reads."""
+    """The jobs whose first outputs this job reads."""
     describe: Callable[[], Settings]
+    """Gives the settings that are particular to the job. It is called late, since it
+    hashes files.
+    """
     scenarios: int
+    """The number of scenarios that the job works through, from which its time is estimated."""
     code: Code
 
     @cached_property
@@ -168,11 +198,14 @@ class Job:
 
     @cached_property
     def fingerprint(self) -> str:
+        """A short hash of the job's settings."""
         return fingerprint(self.settings)
 
 
 class JobGraph:
-    """The jobs that some products have for a sweep. Each step's are listed when first asked for."""
+    """The jobs that some products have for a sweep. A step's jobs are listed when first
+    asked for.
+    """
 
     def __init__(self, sweep: Sweep, products: Sequence[Product]) -> None:
         self.sweep = sweep
@@ -183,12 +216,14 @@ class JobGraph:
 
     @cached_property
     def steps(self) -> list[Step]:
-        """Those that are wanted."""
+        """The steps that the sweep has."""
         wanted = [product for product in self.products if product.is_wanted(self.sweep)]
         return [step for product in wanted for step in product.steps if step.is_wanted(self.sweep)]
 
     def jobs_of(self, step: Step) -> dict[str, Job]:
-        """By the first output of each. A step that is not wanted has none."""
+        """A step's jobs, each under the path of its first output. Empty if the sweep lacks the
+        step.
+        """
         if step not in self._listed:
             jobs = step.jobs(self) if step in self.steps else ()
             self._listed[step] = {job.outputs[0]: job for job in jobs}
@@ -196,9 +231,9 @@ class JobGraph:
 
     @cached_property
     def jobs(self) -> dict[str, Job]:
-        """Every job that a target could need, by each of its outputs."""
-        every = (job for step in self.steps for job in self.jobs_of(step).values())
-        return {output: job for job in every for output in job.outputs}
+        """Every job that a target could need, under the path of each of its outputs."""
+        all_jobs = (job for step in self.steps for job in self.jobs_of(step).values())
+        return {output: job for job in all_jobs for output in job.outputs}
 
     def new_job(
         self,
@@ -208,22 +243,33 @@ class JobGraph:
         describe: Callable[[], Settings] = dict,
         scenarios: int = 1,
     ) -> Job:
+        """Make a job of a step. It depends on the step's declared code and on that of its
+        capability.
+        """
         code = step.code.using(self._owners[step].capability)
         return Job(step, outputs, sources, describe, scenarios, code)
 
     def outputs_of(self, steps: Iterable[Step]) -> list[str]:
+        """The paths of all the files that some steps write."""
         jobs = (job for step in steps for job in self.jobs_of(step).values())
         return [output for job in jobs for output in job.outputs]
 
     @property
     def default_steps(self) -> list[Step]:
-        """Those that a plain run asks for."""
+        """The steps that a run without targets asks for."""
         return [step for step in self.steps if step.is_default(self.sweep)]
 
     def default_outputs(self) -> list[str]:
+        """The paths of the files that a run without targets asks for."""
         return self.outputs_of(self.default_steps)
 
     def target_outputs(self, target: Target) -> list[str]:
+        """The paths of the files that a target asks for. Raises an InputError if the sweep cannot
+        give it.
+        """
         if not target.is_possible(self.sweep):
             raise InputError(f"the target `{target.name}` needs {target.needs}")
         return self.outputs_of(target.steps) + target.also(self)
+
+
+Section = PageSection  # RENAMED

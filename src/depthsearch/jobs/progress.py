@@ -7,14 +7,18 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 INTERVAL_SECONDS = 10
+"""The time between two lines of progress."""
 QUIET_VARIABLE = "DEPTHSEARCH_QUIET"
-"""Set while `depthsearch run` shows its own progress bar."""
+"""The environment variable that silences these lines, while `depthsearch run` shows its own bar."""
 
 
 def with_progress(items: Iterable[Item], total: int, label: object) -> Iterator[Item]:
-    shown = time.monotonic()
+    """Yield the items, one for each of ``total`` scenarios, and now and then print how many are
+    done.
+    """
+    last_printed = time.monotonic()
     for done, item in enumerate(items, 1):
         yield item
-        if time.monotonic() - shown >= INTERVAL_SECONDS and QUIET_VARIABLE not in os.environ:
-            shown = time.monotonic()
+        if time.monotonic() - last_printed >= INTERVAL_SECONDS and QUIET_VARIABLE not in os.environ:
+            last_printed = time.monotonic()
             print(f"{label}: {done:,} of {total:,} scenarios", flush=True)

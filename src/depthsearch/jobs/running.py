@@ -33,13 +33,18 @@ if TYPE_CHECKING:
 
 
 def load_whole(path: Path) -> "Dataset":
-    """A dataset in xarray. That is slow to import, and so most jobs use `netcdf.opened`."""
+    """Load a stored dataset into xarray. That is slow to import, so most jobs use
+    `netcdf.opened`.
+    """
     from depthsearch.io.datasets.labelled import load
 
     return load(path)
 
 
 class RunningJob:
+    """A job while it runs. ``sources`` are the datasets that it reads, and ``outputs``
+    its files.
+    """
     def __init__(self, settings: Settings, folder: Path) -> None:
         self.settings = settings
         self.folder = folder
@@ -51,9 +56,13 @@ class RunningJob:
 
     @cached_property
     def sweep(self) -> Sweep:
+        """The scenarios that the job works through, as its settings record them."""
         return sweep_from_plain(self.settings["configuration"])
 
     def attributes(self, title: str) -> dict[str, Any]:
+        """The global attributes of a dataset that this job writes: its title and how it
+        was made.
+        """
         configuration = self.settings["configuration"]
         attrs = provenance.attributes(title, configuration, self.settings["inputs"])
         return attrs | code_attributes() | {"fingerprint": self.fingerprint}
@@ -64,65 +73,79 @@ class RunningJob:
         names: Collection[str] | None = None,
         locate: Callable[[str], str] = str,
     ) -> Iterator[tuple[Index, Arrays]]:
-        """Some variables of every scenario in turn, from this job's sources of one stage; or from
-        those whose paths ``locate`` makes of that stage's."""
+        """Yield each scenario's index and its stored variables from one stage, by default all of
+        them.
+
+        The stage's datasets must be among the job's sources. ``locate`` turns the path of such a
+        dataset into that of another with the same scenarios, to read instead.
+        """
         paths = StagePaths(self.sweep)
         for batch in paths.batches():
             path = locate(paths.path(stage, batch))
             with netcdf.opened(self.folder / path, self.settings["sources"][path]) as stored:
                 variables = [name for name in stored.names if not name.startswith("has_")]
                 self._variables[stage] |= dict.fromkeys(variables)
-                for index, within in paths.members(batch):
-                    yield index, stored.read(within, names)
+                for index, index_in_batch in paths.members(batch):
+                    yield index, stored.read(index_in_batch, names)
 
     @contextmanager
     def earlier(self, stages: Sequence[Stage]) -> Iterator[Callable[[Index], Earlier]]:
-        """A function that gives a scenario's results. The job has a source for each stage."""
+        """Open the job's sources, one for each stage, as a function from a scenario's index to its
+        results.
+        """
         with ExitStack() as stack:
             sources = {}
-            for stage, (path, made) in zip(stages, self.settings["sources"].items(), strict=True):
-                sources[stage] = stack.enter_context(netcdf.opened(self.folder / path, made))
+            for stage, (path, fingerprint) in zip(stages, self.settings["sources"].items(), strict=True):
+                sources[stage] = stack.enter_context(netcdf.opened(self.folder / path, fingerprint))
             yield lambda index: {
                 stage.name: rebuild(stage.result, stored.read(index))
                 for stage, stored in sources.items()
             }
 
     def run_stage(self, stage: Stage) -> None:
-        """Store a stage's result for each scenario, starting from those in the job's sources."""
+        """Run a stage for each scenario, starting from the results in the job's sources, and store
+        it.
+        """
         with self.earlier(stage.starts_from) as earlier:
             self.store(stage.name, self.sweep, run_stages([stage], self.sweep, earlier))
 
     def store(self, title: str, sweep: Sweep, results: Iterable[tuple[Index, list[Any]]]) -> None:
-        """Store the last of each scenario's results."""
+        """Write the job's first output. ``results`` gives each scenario's index and list of
+        results, of which the last is stored.
+        """
         counted = with_progress(results, sweep.size, self.outputs[0])
-        arrays = ((index, flatten(each[-1])) for index, each in counted)
+        arrays = ((index, flatten(of_scenario[-1])) for index, of_scenario in counted)
         netcdf.write(self.outputs[0], sweep.labels, arrays, lambda: self.attributes(title))
 
     def gather(self, stage: Stage, path: Path, title: str, added: Sequence[Stage] = ()) -> None:
-        """Put every scenario's result of a stage into one dataset, holding one at a time.
+        """Write every scenario's result of a stage into one dataset, holding one scenario at a
+        time.
 
-        The totals of the ``added`` stages join them.
+        The totals and notes of the ``added`` stages are written with them.
         """
 
         def joined(names: Collection[str] | None) -> Iterator[tuple[Index, Arrays]]:
             more = [
-                self.scenarios(each, [*totals_of(each.result), *NOTE_VARIABLES]) for each in added
+                self.scenarios(added_stage, [*totals_of(added_stage.result), *NOTE_VARIABLES]) for added_stage in added
             ]
             for (index, arrays), *others in zip(self.scenarios(stage, names), *more, strict=True):
-                yield index, with_totals(arrays, *(own for _, own in others))
+                yield index, with_totals(arrays, *(added_arrays for _, added_arrays in others))
 
+        # A first pass reads only the coordinates, to find the shape that fits every scenario.
         layout = Layout()
         for _, coordinates in joined(COORDINATES):
             layout.names |= self._variables[stage]
             layout.see(coordinates)
-        whole = with_progress(joined(None), self.sweep.size, path)
+        all_arrays = with_progress(joined(None), self.sweep.size, path)
         with replacing(path) as aside:
-            netcdf.write_laid_out(aside, self.sweep.labels, layout, whole, self.attributes(title))
+            netcdf.write_laid_out(aside, self.sweep.labels, layout, all_arrays, self.attributes(title))
 
     def gather_for_users(
         self, stage: Stage, title: str, shown: Callable[["Dataset"], "Dataset"]
     ) -> None:
-        """The same, and then change the dataset into the form that users get."""
+        """Gather a stage's results into the job's first output, in the form that ``shown`` gives
+        them.
+        """
         from depthsearch.io.datasets.labelled import load, save
 
         with TemporaryDirectory() as folder:

@@ -1,21 +1,54 @@
-"""The one route from scenarios to results, for jobs and for Python alike."""
+"""Stages and their inputs: the one route by which jobs and the Python functions run the science."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from pkgutil import resolve_name
+from typing import Any, Self, TypeVar
 
 from depthsearch.config.results import Result
 from depthsearch.io.tables.advice import RefusalError
-from depthsearch.jobs.inputs import BaseInputs
-from depthsearch.notes import join_notes
+from depthsearch.notes import Note, join_notes
+from depthsearch.scenarios import dependencies
 from depthsearch.scenarios.dependencies import Facts, keys_needed
-from depthsearch.scenarios.scenario import Scenario
+from depthsearch.scenarios.scenario import Scenario, study_of
 from depthsearch.scenarios.sweep import Index, Sweep
+
+
+class BaseInputs:
+    """A scenario's settings and files, read into the values that the science takes.
+
+    Calling this class, or any subclass, gives an instance of the subclass that the scenario's kind
+    of study declares, just as ``pathlib.Path`` gives a ``PosixPath``. Those subclasses start from
+    `method.inputs.Inputs`, and they hold all that differs between the kinds of study.
+    """
+
+    def __new__(cls, scenario: Scenario) -> Self:
+        of_study = resolve_name(study_of(scenario).inputs_class)
+        return super().__new__(of_study if issubclass(of_study, cls) else cls)
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.study = study_of(scenario)
+        self.notes: list[Note] = []
+        """What the user should know about everything that has been read so far."""
+        self.idle: dict[str, str] = {}
+        """Keys that this kind of study uses, but not with the files that have been read. Each has
+        its reason, as words that follow "has no effect"."""
+
+    def unused_keys(self) -> dict[str, str]:
+        """Every key that has no effect, as far as the files read so far show, with the reason."""
+        return self.idle | self._unused_by_study
+
+    @property
+    def _unused_by_study(self) -> dict[str, str]:
+        """The keys that the scenario's settings alone show to have no effect, with the reasons."""
+        return dependencies.unused_keys(dependencies.facts_in(self.scenario.__getitem__))
+
 
 Value = TypeVar("Value")
 Earlier = Mapping[str, Result]
-"""Results by the name of their stage."""
+"""One scenario's results so far, by the name of their stage."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,34 +56,47 @@ class Stage:
     """A piece of science that turns one scenario into one result."""
 
     name: str
-    """Keys name it among their uses, and its datasets go in a folder of this name."""
+    """The name by which keys declare that this stage uses them, and the folder of its datasets."""
     prepare: Callable[[Any], Callable[..., Result]]
     """Takes the `Inputs`, reads all that the stage needs, and returns the work.
     `depthsearch check` only prepares."""
     result: type[Result]
+    """The class of the result that the work returns."""
     starts_from: Sequence["Stage"] = ()
-    """The work is called with the results of these."""
+    """The stages whose results are the work's arguments, in order."""
     also_uses: Sequence[str] = ()
-    """Other uses whose keys it depends on, such as "count rates"."""
+    """Other names under which keys are declared that this stage depends on, such as
+    "count rates".
+    """
 
     @cached_property
     def uses(self) -> frozenset[str]:
-        own = frozenset([self.name, *self.also_uses])
-        return own.union(*(earlier.uses for earlier in self.starts_from))
+        """Every name under which a key can be declared that affects this stage or an
+        earlier one.
+        """
+        names = frozenset([self.name, *self.also_uses])
+        return names.union(*(earlier.uses for earlier in self.starts_from))
 
     def keys(self, fact_sets: Iterable[Facts]) -> set[str]:
-        """The keys that it must be given, for scenarios with these facts."""
+        """The configuration keys that the stage must be given, for scenarios with these facts."""
         return keys_needed(self.uses, fact_sets)
 
     def ready(self, inputs: BaseInputs) -> Callable[..., Result]:
-        """Prepare it, with advice if a file is refused."""
+        """Read the stage's files and return its work. If a file is refused, the error advises a
+        fix.
+        """
         return advising(
-            lambda own: self.prepare(inputs if own is inputs.scenario else BaseInputs(own)),
+            lambda scenario: self.prepare(
+                inputs if scenario is inputs.scenario else BaseInputs(scenario)
+            ),
             inputs.scenario,
         )
 
     def run(self, inputs: BaseInputs, earlier: Earlier) -> Result:
-        """Its result, with what is known from its inputs and from the stage before."""
+        """Run the stage for one scenario, given the results of the ``earlier`` stages.
+
+        The result also gets the notes and the unused keys of the inputs and of the stage before.
+        """
         sources = [earlier[stage.name] for stage in self.starts_from]
         work = self.ready(inputs)
         result = work(*sources)
@@ -61,7 +107,11 @@ class Stage:
 
 
 def advising(read: Callable[[Scenario], Value], scenario: Scenario) -> Value:
-    """If a file is refused, the keys that might help are tried, and then advised."""
+    """Return ``read(scenario)``. If it refuses a file, raise an error that advises a fix.
+
+    Each change of keys that might help is first tried with ``read``, and only one that works is
+    advised.
+    """
     try:
         return read(scenario)
     except RefusalError as refusal:
@@ -71,13 +121,16 @@ def advising(read: Callable[[Scenario], Value], scenario: Scenario) -> Value:
 def run_stages(
     stages: Sequence[Stage], sweep: Sweep, earlier: Callable[[Index], Earlier] = lambda _: {}
 ) -> Iterator[tuple[Index, list[Any]]]:
-    """Each scenario's results from some stages. ``earlier`` gives those that they start from."""
+    """For each scenario of a sweep, yield its index and the results of the stages, in their order.
+
+    ``earlier`` gives, for an index, the results that the first stage starts from.
+    """
     for index in sweep.indices():
         yield index, run_in_turn(stages, BaseInputs(sweep.scenario(index)), earlier(index))
 
 
 def run_in_turn(stages: Sequence[Stage], inputs: BaseInputs, earlier: Earlier) -> list[Any]:
-    """One scenario's results from some stages."""
+    """Run stages one after another for one scenario, and return their results in the same order."""
     results = dict(earlier)
     for stage in stages:
         results[stage.name] = stage.run(inputs, results)

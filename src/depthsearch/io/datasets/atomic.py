@@ -1,4 +1,4 @@
-"""Write a file aside and rename it, so that a partial file never has a result's name."""
+"""Write a file under a temporary name and rename it, so that no result is ever half written."""
 
 import os
 import re
@@ -11,32 +11,34 @@ from pathlib import Path
 from depthsearch.errors import InputError
 
 _PARTIAL_NAME = re.compile(r"\.(.+)\.[0-9a-f]{8}\.part", re.DOTALL)
+"""The name of a file that is being written: ".<final name>.<8 random digits>.part"."""
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A path to write, which becomes ``path`` if the block ends well.
+    """Give a temporary path to write, which is renamed to ``path`` if the block raises nothing.
 
     Several processes may write one path at once. Each has a partial file of its own, and the last
-    to finish wins.
+    to finish wins. A failure to write raises an InputError that names the path.
     """
-    aside = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
+    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            yield aside
-            with aside.open("rb") as written:
+            yield partial
+            with partial.open("rb") as written:
                 os.fsync(written.fileno())
-            aside.replace(path)
+            partial.replace(path)
         finally:
-            aside.unlink(missing_ok=True)
+            partial.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
 
 
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as aside:
-        aside.write_text(text, encoding="utf-8", newline="")
+    """Write a text file as UTF-8, whole or not at all."""
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8", newline="")
 
 
 def remove_leftovers(folder: Path, older_than_seconds: float = 0) -> None:
@@ -53,9 +55,9 @@ def remove_leftovers(folder: Path, older_than_seconds: float = 0) -> None:
 
 
 def remove_leftovers_of(path: Path) -> None:
-    """Delete the partial files of one path, which nothing else may be writing."""
+    """Delete the partial files that were to become ``path``. No process may still be writing it."""
     for partial in path.parent.glob(".*.part"):
-        found = _PARTIAL_NAME.fullmatch(partial.name)
-        if found and found[1] == path.name:
+        match = _PARTIAL_NAME.fullmatch(partial.name)
+        if match and match[1] == path.name:
             with suppress(OSError):
                 partial.unlink()

@@ -25,7 +25,10 @@ from depthsearch.io.datasets.variables import (
 
 
 class Layout:
-    """What the scenarios seen so far have in common, and the room that they need."""
+    """The shape of a dataset that fits every scenario.
+
+    Call `see` with each scenario's arrays, then `finish` once, and then `place` for each scenario.
+    """
 
     def __init__(self) -> None:
         self.names: dict[str, None] = {}
@@ -36,9 +39,11 @@ class Layout:
 
     @property
     def _variables(self) -> dict[str, Variable]:
+        """The declarations of the variables, with maps over mass if the scenarios' are."""
         return variables_beside(self.names)
 
     def see(self, arrays: Arrays) -> None:
+        """Take note of one scenario's variables, their sizes and their labels."""
         self.names |= dict.fromkeys(arrays)
         if self._first is None:
             self._first = {name: arrays[name] for name in COORDINATES if name in arrays}
@@ -56,30 +61,35 @@ class Layout:
             self._labels[dim] |= dict.fromkeys(arrays.get(dim, ()), 0)
 
     def finish(self) -> tuple[Arrays, dict[str, Variable]]:
-        """The coordinates that all scenarios share, and the variables that each has its own of."""
+        """Return the coordinates that all scenarios share, and the declarations of the other
+        variables.
+        """
         shared = {}
         for dim, labels in self._labels.items():
             order = _in_order(dim, list(labels))
-            self._labels[dim] = {label: place for place, label in enumerate(order)}
+            self._labels[dim] = {label: position for position, label in enumerate(order)}
             if dim in self.names:
                 shared[dim], self.sizes[dim] = np.array(order, dtype=object), len(order)
-        own = {}
+        per_scenario = {}
         for name in self.names:
             variable = self._variables[name]
             if name not in COORDINATES:
-                own[name] = variable
+                per_scenario[name] = variable
             elif name not in LABELLED and variable.dims[0] in self._varying:
-                own[f"scenario_{name}"] = variable
+                per_scenario[f"scenario_{name}"] = variable
             elif name not in LABELLED:
                 shared[name] = (self._first or {})[name]
         for dim in sorted(self._varying):
-            own[f"has_{dim}"] = Variable(
+            per_scenario[f"has_{dim}"] = Variable(
                 Output(f"Whether the scenario has this {dim}", (dim,), None), np.bool_
             )
-        return shared, own
+        return shared, per_scenario
 
-    def place(self, arrays: Arrays, own: Mapping[str, Variable]) -> Arrays:
-        """One scenario's own variables, spread over the shared dimensions."""
+    def place(self, arrays: Arrays, per_scenario: Mapping[str, Variable]) -> Arrays:
+        """One scenario's variables at the dataset's full size, padded where it has no value.
+
+        ``per_scenario`` is the second value that `finish` returned.
+        """
         index = {
             dim: np.array([self._labels[dim][label] for label in arrays.get(dim, ())], dtype=int)
             for dim in self._varying.intersection(LABELLED)
@@ -87,28 +97,31 @@ class Layout:
         for name, values in arrays.items():
             for dim, size in zip(self._variables[name].dims, np.shape(values), strict=True):
                 index.setdefault(dim, np.arange(size))
-        given: Arrays = arrays | {f"has_{dim}": True for dim in index}
+        with_masks: Arrays = arrays | {f"has_{dim}": True for dim in index}
         placed = {}
-        for name, variable in own.items():
-            values = given.get(name.removeprefix("scenario_"))
+        for name, variable in per_scenario.items():
+            values = with_masks.get(name.removeprefix("scenario_"))
             if values is not None and variable.dims == (COUNT,):
                 fill = np.nan if np.isnan(values[0]) else 0  # NaN where nothing is counted
                 values = np.append(values, np.full(self.sizes[COUNT] - len(values), fill))
             if values is None or self._varying.intersection(variable.dims):
-                whole = blank([self.sizes[dim] for dim in variable.dims], variable)
+                padded = blank([self.sizes[dim] for dim in variable.dims], variable)
                 if values is not None:
-                    whole[np.ix_(*(index[dim] for dim in variable.dims))] = values
-                values = whole if variable.dims else variable.fill
+                    padded[np.ix_(*(index[dim] for dim in variable.dims))] = values
+                values = padded if variable.dims else variable.fill
             placed[name] = values
         return placed
 
 
 def blank(shape: list[int], variable: Variable) -> Any:
+    """An array of this shape that holds only the variable's padding."""
     return np.full(shape, variable.fill, dtype=object if variable.dtype is str else variable.dtype)
 
 
 def own_part(stored: Mapping[str, Any]) -> Arrays:
-    """One scenario's stored variables without the padding."""
+    """One scenario's arrays as its result had them, from its stored variables with their
+    padding.
+    """
     masks = {
         dim: np.asarray(stored[f"has_{dim}"], dtype=bool)
         for dim in (*LABELLED, *NUMERIC)
@@ -127,7 +140,10 @@ def own_part(stored: Mapping[str, Any]) -> Arrays:
 
 
 def _in_order(dim: str, labels: list[str]) -> list[str]:
-    """Stars by name, dates in turn, types by temperature, and the rest as they were given."""
+    """A dimension's labels in the order that a dataset lists them.
+
+    That is the declared order if there is one, sorted for stars and dates, and otherwise as given.
+    """
     if declared_order := VARIABLES[dim].output.label_order:
         return sorted(labels, key=declared_order.index)
     return sorted(labels) if dim in ("star", "date") else labels

@@ -22,29 +22,39 @@ from depthsearch.scenarios.keys import declaration_of
 from depthsearch.scenarios.sweep import Index
 
 Axes = Mapping[str, list[Any]]
+"""The labels of each swept key, in order."""
 Stream = Iterable[tuple[Index, Arrays]]
+"""Scenarios one after another, each as its index in the sweep and its arrays."""
 
-_HELD_WHOLE = 200_000  # elements; a smaller variable is cheaper to move in one call
+_HELD_WHOLE = 200_000
+"""A variable of up to this many elements is read or written in one call, which is quicker."""
 _CHUNK_CACHE_BYTES = 1 << 20
+"""HDF5's cache for each variable. It is small so that memory does not grow with the sweep."""
 
 
 def write(path: Path, axes: Axes, scenarios: Stream, attrs: Callable[[], dict[str, Any]]) -> None:
-    """Store results that can be had only once. They wait on disk until their layout is known."""
-    with replacing(path) as aside, tempfile.TemporaryFile(dir=path.parent) as spool:
+    """Write a dataset from scenarios that can be iterated only once.
+
+    They wait in a temporary file until the layout that fits them all is known. ``attrs`` is called
+    last.
+    """
+    with replacing(path) as partial, tempfile.TemporaryFile(dir=path.parent) as spool:
         layout, count = Layout(), 0
         for index, arrays in scenarios:
             layout.see(arrays)
             pickle.dump((index, arrays), spool, pickle.HIGHEST_PROTOCOL)
             count += 1
         spool.seek(0)
-        write_laid_out(aside, axes, layout, (pickle.load(spool) for _ in range(count)), attrs())
+        write_laid_out(partial, axes, layout, (pickle.load(spool) for _ in range(count)), attrs())
 
 
 def write_laid_out(
     path: Path, axes: Axes, layout: Layout, scenarios: Stream, attrs: dict[str, Any]
 ) -> None:
-    """Store scenarios whose layout has been seen, with the swept keys as leading dimensions."""
-    shared, own = layout.finish()
+    """Write scenarios that ``layout`` has already seen, with the swept keys as leading
+    dimensions.
+    """
+    shared, per_scenario = layout.finish()
     sizes = {key: len(labels) for key, labels in axes.items()} | layout.sizes
     try:
         with netCDF4.Dataset(path, "w") as file:
@@ -59,23 +69,28 @@ def write_laid_out(
                 if len(values):
                     stored[:] = _storable(values, VARIABLES[name])
             _write_own(
-                file, tuple(axes), own, sizes, ((p, layout.place(r, own)) for p, r in scenarios)
+                file, tuple(axes), per_scenario, sizes, ((index, layout.place(arrays, per_scenario)) for index, arrays in scenarios)
             )
             names = [name for name in file.variables if name not in axes]
-            own_sizes = {dim: sizes[dim] for dim in file.dimensions if dim not in axes}
-            file.contents_hash = contents_hash(names, own_sizes)
+            unswept_sizes = {dim: sizes[dim] for dim in file.dimensions if dim not in axes}
+            file.contents_hash = contents_hash(names, unswept_sizes)
     except RuntimeError as error:  # how netCDF4 reports a full disk, among other things
         raise OSError(errno.EIO, f"{error}. Is the disk full?") from None
 
 
 def contents_hash(names: Iterable[str], sizes: Mapping[str, int]) -> str:
-    """Of a dataset's variables and dimensions, apart from the swept keys."""
+    """A short hash of a dataset's variable names and dimension sizes, which shows if it is later
+    cut.
+    """
     contents = repr([sorted(names), sorted(sizes.items())])
     return hashlib.sha256(contents.encode()).hexdigest()[:12]
 
 
 def _swept_key(key: str, dtype: type) -> Variable:
-    """Astropy has no unit for λ/D, so that goes in the name, and the values are pure numbers."""
+    """The declaration of a swept key's coordinate.
+
+    Astropy has no unit for λ/D, so that goes in the description, and the values are pure numbers.
+    """
     unit = declaration_of(key).unit
     if unit.isascii():
         return Variable(Output(key, (key,), unit or "1"), dtype)
@@ -85,32 +100,36 @@ def _swept_key(key: str, dtype: type) -> Variable:
 def _write_own(
     file: Any,
     keys: tuple[str, ...],
-    own: dict[str, Variable],
+    variables: dict[str, Variable],
     sizes: dict[str, int],
     scenarios: Stream,
 ) -> None:
-    shapes = {name: [sizes[dim] for dim in keys + own[name].dims] for name in own}
-    stored = {name: _create(file, name, own[name], keys, sizes) for name in own}
+    """Write the variables that differ by scenario. Small ones are collected and written
+    at the end.
+    """
+    shapes = {name: [sizes[dim] for dim in keys + variables[name].dims] for name in variables}
+    stored = {name: _create(file, name, variables[name], keys, sizes) for name in variables}
     held = {
-        name: blank(shape, own[name])
+        name: blank(shape, variables[name])
         for name, shape in shapes.items()
-        if not own[name].dims or (math.prod(shape) <= _HELD_WHOLE and len(own[name].dims) < 3)
+        if not variables[name].dims or (math.prod(shape) <= _HELD_WHOLE and len(variables[name].dims) < 3)
     }
     for index, arrays in scenarios:
-        place = tuple(index[key] for key in keys)
+        position = tuple(index[key] for key in keys)
         for name, values in arrays.items():
             if name in held:
-                held[name][place] = values
+                held[name][position] = values
             elif np.size(values):
-                stored[name][(*place, ...)] = _storable(values, own[name])
+                stored[name][(*position, ...)] = _storable(values, variables[name])
     for name, values in held.items():
         if values.size:
-            stored[name][...] = _storable(values, own[name]) if values.ndim else values.item()
+            stored[name][...] = _storable(values, variables[name]) if values.ndim else values.item()
 
 
 def _create(
     file: Any, name: str, variable: Variable, keys: tuple[str, ...], sizes: dict[str, int]
 ) -> Any:
+    """Create a variable in a netCDF4 file, with the swept ``keys`` before its own dimensions."""
     dims = keys + variable.dims
     for dim in dims:
         if dim not in file.dimensions:
@@ -119,6 +138,7 @@ def _create(
     options: dict[str, Any] = {}
     if variable.dtype is not str and shape and all(shape):
         if len(variable.dims) > 1 or math.prod(shape) > _HELD_WHOLE:
+            # A chunk holds one scenario, so that each can be read alone.
             shape[: len(keys)] = [1] * len(keys)
         options = {"chunksizes": shape, "fletcher32": True, "chunk_cache": _CHUNK_CACHE_BYTES}
         options |= {"compression": "zlib", "complevel": 1, "shuffle": "separation" in dims}
@@ -130,12 +150,13 @@ def _create(
 
 
 def _storable(values: Any, variable: Variable) -> Any:
+    """Values as an array that netCDF4 takes: text as objects, and flags as 8-bit integers."""
     kinds = {str: object, np.bool_: np.int8}
     return np.asarray(values, dtype=kinds.get(variable.dtype, variable.dtype))
 
 
 class Stored:
-    """An open dataset, which gives back the arrays of any of its scenarios."""
+    """An open NetCDF dataset, from which any one scenario's arrays can be read."""
 
     def __init__(self, path: Path, file: Any) -> None:
         self._path = path
@@ -155,7 +176,9 @@ class Stored:
         self.names = [name.removeprefix("scenario_") for name in self._variables]
 
     def read(self, index: Index, names: Collection[str] | None = None) -> Arrays:
-        """The arrays at an index, which may also name keys that this dataset does not vary."""
+        """One scenario's variables, by default all. ``index`` may also have keys that the dataset
+        lacks.
+        """
         values = {}
         with naming_damage(self._path):
             for name, (variable, keys) in self._variables.items():
@@ -165,11 +188,14 @@ class Stored:
         return own_part(values)
 
     def whole(self, name: str) -> Any:
-        """A number for every scenario; NaN if the dataset has no such variable."""
+        """A variable's values over all the swept keys; NaN if the dataset has no such variable."""
         with naming_damage(self._path):
             return self._variables[name][0][...] if name in self._variables else np.nan
 
     def _array(self, name: str, variable: Any) -> Any:
+        """A variable to index: an array in memory if it is small, and otherwise the netCDF4
+        variable.
+        """
         if name not in self._whole:
             if math.prod(variable.shape) <= _HELD_WHOLE:
                 kind = object if variable.dtype is str else None
@@ -182,7 +208,9 @@ class Stored:
 
 @contextmanager
 def opened(path: Path, fingerprint: str | None = None) -> Iterator[Stored]:
-    """Open a dataset, and check that it was made from the expected settings."""
+    """Open a dataset. If a ``fingerprint`` is given, refuse a file that another job's settings
+    made.
+    """
     with naming_damage(path):
         file = netCDF4.Dataset(path)
     with file:
@@ -199,6 +227,7 @@ def opened(path: Path, fingerprint: str | None = None) -> Iterator[Stored]:
 
 @contextmanager
 def naming_damage(path: Path) -> Iterator[None]:
+    """Turn an error from reading a dataset into an InputError that names the file."""
     try:
         yield
     except InputError:
@@ -211,6 +240,9 @@ def naming_damage(path: Path) -> Iterator[None]:
 
 
 def check_format(path: Path, attrs: Mapping[Any, Any]) -> None:
+    """Raise an InputError unless a dataset's attributes show a format that this release
+    can read.
+    """
     if "format_version" not in attrs:
         raise InputError(f"{path}: not a depthsearch dataset, or a damaged one")
     if (version := attrs["format_version"]) > FORMAT_VERSION:

@@ -1,18 +1,18 @@
-"""What a dataset records about how it was made."""
+"""What a dataset records about how it was made, and a guard that its input files did not change."""
 
 import hashlib
 import json
 import platform
 import sys
-from collections.abc import Collection, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from depthsearch import __version__
 from depthsearch.config.encoding import reading
-from depthsearch.errors import InputError
+from depthsearch.errors import InputError, abridge
 from depthsearch.io.datasets.variables import FORMAT_VERSION
 from depthsearch.io.tables.cache import until_changed
 from depthsearch.scenarios.files import (
@@ -32,17 +32,20 @@ from depthsearch.scenarios.sensitivity import nudged
 from depthsearch.scenarios.sweep import Sweep
 
 _PACKAGES = ("numpy", "scipy", "netCDF4", "xarray", "pydantic", "pandas", "astropy", "mip")
+"""The packages whose versions a dataset records, if they have been imported."""
 _MAX_HASHED_BYTES = 4_000_000_000
 """The size of the largest input file, which is a yield input package."""
 _BUILT_IN_FILES = {
     name: path for key in KEYS.values() for name, path in (key.built_in_files or {}).items()
 }
 NUDGED_JITTER = "the jitter's exponent"
-"""Among a job's keys, it stands for the tables of a slightly greater and smaller jitter."""
+"""A mark among a job's keys that it also reads the tables of a slightly higher and lower jitter."""
 
 
 def attributes(title: str, configuration: Any, input_hashes: dict[str, str]) -> dict[str, Any]:
-    """A dataset's global attributes. Call it last: it lists the packages that have been used."""
+    """A dataset's global attributes. Call it after the work, since it lists the packages
+    imported.
+    """
     versions = {"depthsearch": __version__, "python": platform.python_version()}
     for name in _PACKAGES:
         if name in sys.modules:
@@ -58,12 +61,14 @@ def attributes(title: str, configuration: Any, input_hashes: dict[str, str]) -> 
 
 
 def input_settings(sweep: Sweep, keys: Collection[str]) -> dict[str, Any]:
-    """The part of a job's settings that `unchanged_inputs` checks its files against."""
+    """The part of a job's settings that records its input files: their hashes, and the
+    keys used.
+    """
     return {"inputs": input_hashes(sweep, keys), "input_keys": sorted(keys)}
 
 
 def input_hashes(sweep: Sweep, keys: Collection[str]) -> dict[str, str]:
-    """The SHA-256 of each file that the given keys make a sweep read."""
+    """The SHA-256 of each file that these keys make a sweep read, by its recorded name."""
     return {name: input_hash(name) for name in input_files(sweep, keys)}
 
 
@@ -73,14 +78,14 @@ def input_files(sweep: Sweep, keys: Collection[str]) -> list[str]:
     if "reference_jitter_mas" in keys:
         jitters += sweep.values("reference_jitter_mas")
     if NUDGED_JITTER in keys:
-        jitters += tuple(near for each in jitters for near in nudged("jitter_mas", each))
+        jitters += tuple(near for nominal in jitters for near in nudged("jitter_mas", nominal))
     files: set[str] = set()
     for key in BUILT_IN.keys() & keys:
         for value in sweep.values(key):
             for path in paths_in(key, plain(value)):
                 named = _files_meant_by(path, jitters)
                 if files_of := KEYS[key].files_of:
-                    named = [file for each in named for file in files_of(each)]
+                    named = [file for nominal in named for file in files_of(nominal)]
                 files.update(named)
     # A file may turn out not to be needed. If one that is needed is missing, its reader says so.
     names = [portable(file) for file in sorted(files) if Path(file).exists()]
@@ -90,6 +95,9 @@ def input_files(sweep: Sweep, keys: Collection[str]) -> list[str]:
 
 
 def _files_meant_by(path: str, jitters: Iterable[float]) -> list[str]:
+    """The files that a path stands for, once `{jitter_mas}` or a survey's placeholders are filled
+    in.
+    """
     if JITTER in path:
         files: list[str] = []
         for jitter in jitters:
@@ -102,26 +110,29 @@ def _files_meant_by(path: str, jitters: Iterable[float]) -> list[str]:
 
 
 def input_path(name: str) -> Path:
-    """Where one of the `input_files` is."""
+    """The path of an input file, from the name under which a dataset records it."""
     return _BUILT_IN_FILES.get(name) or Path(name)
 
 
 def input_hash(name: str) -> str:
+    """The SHA-256 of an input file, from the name under which a dataset records it."""
     return _sha256(str(input_path(name)))
 
 
 def fingerprint(content: Any) -> str:
+    """A short hash of any data that JSON can hold."""
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:16]
 
 
 @partial(until_changed, size=2 * MAX_FILES)
 def _sha256(path: str) -> str:
+    """The SHA-256 of a file. It is computed again only if the file has changed."""
     with reading(Path(path), _MAX_HASHED_BYTES) as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def scenario_of(attrs: Mapping[Any, Any], coordinates: Mapping[Any, Any]) -> Scenario:
-    """The scenario that a dataset records, at the place in its sweep that has been selected."""
+    """The one scenario that a dataset holds, from its attributes and its selected coordinates."""
     if "configuration" not in attrs:
         raise InputError("this dataset does not record its configuration; pass its scenario too")
     sweep = sweep_from_plain(json.loads(attrs["configuration"]))
@@ -131,3 +142,61 @@ def scenario_of(attrs: Mapping[Any, Any], coordinates: Mapping[Any, Any]) -> Sce
             raise InputError(f"this dataset holds many scenarios; choose one with .sel({key}=...)")
         index[key] = labels.index(coordinates[key].item())
     return sweep.scenario(index)
+
+
+@contextmanager
+def unchanged_inputs(
+    sweep: Sweep, keys: Collection[str], recorded: Mapping[str, str] | None = None
+) -> Iterator[None]:
+    """Raise an InputError if a file that these keys name changes while the block runs.
+
+    ``recorded`` is what `input_hashes` gave earlier. If given, it must still be true at the start.
+    """
+    at_start = _stamps(sweep, keys, recorded or ())
+    if recorded is not None:
+        _refuse_changes(recorded, {name: input_hash(name) for name in at_start})
+    try:
+        yield
+    except Exception:  # a file that is half saved can cause any error, so name the real cause
+        _refuse_changes(at_start, _stamps(sweep, keys, at_start))
+        raise
+    _refuse_changes(at_start, _stamps(sweep, keys, at_start))
+
+
+def _stamps(sweep: Sweep, keys: Collection[str], known: Collection[str]) -> dict[str, list[int]]:
+    """The `_stamp` of each existing file that the keys name now, or that is among the ``known``
+    names.
+    """
+    names = set(known)
+    with suppress(InputError):  # the pattern's reader will say what it lacks
+        names.update(input_files(sweep, keys))
+    stamps = {}
+    for name in sorted(names):
+        with suppress(OSError):
+            stamps[name] = _stamp(name)
+    return stamps
+
+
+def _stamp(name: str) -> list[int]:
+    """A file's inode, size and times. Any edit changes them for good, since ctime cannot be
+    restored.
+    """
+    path = input_path(name)
+    file, link = path.stat(), path.lstat()
+    return [file.st_ino, file.st_size, file.st_mtime_ns, file.st_ctime_ns, link.st_ctime_ns]
+
+
+def _refuse_changes(before: Mapping[str, Any], now: Mapping[str, Any]) -> None:
+    """Raise an InputError if two mappings of file names to hashes or stamps differ."""
+    # Removals come first, because a pattern that loses one file may take up others in its place.
+    changes = {
+        "removed": [name for name in before if name not in now],
+        "changed": [name for name in before if name in now and now[name] != before[name]],
+        "added": [name for name in now if name not in before],
+    }
+    for change, names in changes.items():
+        if names:
+            files = abridge(name.removeprefix("./") for name in names)
+            raise InputError(
+                f"{files}: {change} during the run, so this result was not kept. Run again."
+            )

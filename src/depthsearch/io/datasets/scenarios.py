@@ -1,4 +1,4 @@
-"""What tables and figures need of a dataset, whether it is a file or in memory."""
+"""What tables and figures read from a dataset, whether it is a file or in memory."""
 
 import json
 from collections.abc import Collection, Iterator
@@ -15,26 +15,31 @@ from depthsearch.scenarios.sweep import Index, Sweep
 
 
 class Scenarios(Protocol):
+    """A dataset of one or many scenarios. `netcdf.Stored` and `labelled.InMemory`
+    implement this.
+    """
     attrs: dict[str, Any]
     axes: dict[str, list[Any]]
     """The labels of each swept key."""
     names: list[str]
+    """The names of the dataset's variables."""
 
     def read(self, index: Index, names: Collection[str] | None = None) -> Arrays:
-        """One scenario's arrays."""
+        """The variables of the scenario ``index`` without their padding, by default all of them."""
 
     def whole(self, name: str) -> Any:
-        """A number for every scenario; NaN if the dataset has no such variable."""
+        """A variable's values over all the swept keys; NaN if the dataset has no such variable."""
 
 
 def configuration_of(source: Scenarios) -> dict[str, Any]:
+    """The configuration that a dataset records, as plain data. Empty if it records none."""
     return dict(json.loads(source.attrs.get("configuration", "{}")))
 
 
 def indices(source: Scenarios) -> Iterator[Index]:
-    """Every scenario, with the last swept key varying fastest."""
-    for places in product(*(range(len(labels)) for labels in source.axes.values())):
-        yield dict(zip(source.axes, places, strict=True))
+    """The index of every scenario in a dataset, with the last swept key varying fastest."""
+    for positions in product(*(range(len(labels)) for labels in source.axes.values())):
+        yield dict(zip(source.axes, positions, strict=True))
 
 
 def notes_of(source: Scenarios) -> list[Note]:
@@ -52,4 +57,5 @@ def sweep_of(source: Scenarios) -> Sweep:
 
 @lru_cache(maxsize=4)  # checking a thousand designs takes a while
 def _recorded(configuration: str) -> Sweep:
+    """The sweep that a configuration in JSON describes."""
     return sweep_from_plain(json.loads(configuration))

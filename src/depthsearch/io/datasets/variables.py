@@ -1,4 +1,4 @@
-"""Typed results as named arrays, and back. The results' own fields say what each variable is."""
+"""Turn typed results into named arrays, and back. The results' fields declare each variable."""
 
 import re
 from collections.abc import Container
@@ -14,12 +14,14 @@ from depthsearch.notes import Notes, join_notes, restored_notes, stored_form
 from depthsearch.numerics.units import SECONDS_PER_DAY, Bools, Floats, Ints, Singles, Texts
 
 FORMAT_VERSION = 1
+"""The version of the layout of stored datasets. Raising it needs a migration for older files."""
 
 Arrays = dict[str, Any]
 """One scenario's arrays and scalars, by the names in VARIABLES."""
 Kind = TypeVar("Kind")
 
 _DTYPES: dict[Any, Any] = {float: np.float64, int: np.int32, str: str, bool: np.bool_, Notes: str}
+"""The stored type for each annotation that a result's field may have."""
 _DTYPES |= {Floats: np.float64, Singles: np.float32, Ints: np.int32, Bools: np.bool_, Texts: str}
 
 
@@ -54,27 +56,30 @@ class Variable(NamedTuple):
 
 
 def _part(hint: Any) -> Any:
-    """The dataclass that a field holds or may hold, if it is not a variable."""
+    """The dataclass that a field's annotation allows, or None if the field is a single variable."""
     classes = (each for each in (hint, *get_args(hint)) if isinstance(each, type))
     return next(filter(is_dataclass, classes), None)
 
 
-def _variables(kind: Any) -> dict[str, Variable]:
-    found: dict[str, Variable] = {}
-    for field in fields(kind):
+def _variables(result_class: Any) -> dict[str, Variable]:
+    """The variables in the fields of a result class, and in those of the dataclasses that
+    it holds.
+    """
+    variables: dict[str, Variable] = {}
+    for field in fields(result_class):
         if part := _part(field.type):
-            found |= variables_of(part)
+            variables |= variables_of(part)
         else:
             hint, output = get_args(field.type)
             dtype = _DTYPES.get(hint) or _DTYPES[get_args(hint)[0]]  # the second is for `X | None`
-            found[field.name] = Variable(output, dtype)
-    return found
+            variables[field.name] = Variable(output, dtype)
+    return variables
 
 
-def variables_of(kind: Any) -> dict[str, Variable]:
+def variables_of(result_class: Any) -> dict[str, Variable]:
     """The variables of a result class or of a part of one, with those that its subclasses add."""
-    variables = _variables(kind)
-    for subclass in kind.__subclasses__():
+    variables = _variables(result_class)
+    for subclass in result_class.__subclasses__():
         variables |= variables_of(subclass)
     return variables
 
@@ -86,35 +91,46 @@ VARIABLES = variables_of(Result) | {
 """Every stored variable, by name. A name has the same meaning in all datasets."""
 NOTE_VARIABLES = ("notes", "note_codes")
 """The variables that together hold a result's notes."""
-MJD_ZERO = np.datetime64("1858-11-17")
+_MJD_ZERO = np.datetime64("1858-11-17")
 """The date from which Modified Julian Dates are counted."""
 COUNT = "count"
 """A numeric dimension on which each scenario has the first entries of one and the same list."""
 _DIMENSIONS = [name for name, v in VARIABLES.items() if v.dims == (name,) and name != COUNT]
 LABELLED = tuple(name for name in _DIMENSIONS if VARIABLES[name].dtype is str)
+"""The dimensions whose entries are names, such as `star`. A sweep's dataset lists every
+name once.
+"""
 NUMERIC = tuple(name for name in _DIMENSIONS if name not in LABELLED)
+"""The dimensions whose entries are numbers, such as `sma`. A shorter one is padded at its end."""
 COORDINATES = (*LABELLED, *NUMERIC, COUNT, "radius_bounds", "mass_bounds", "sma_bounds")
+"""The variables that label a dimension or its bins."""
 _IN_MASS = {
-    name: v._replace(
-        output=replace(v.output, dims=tuple("mass" if dim == "radius" else dim for dim in v.dims))
+    name: variable._replace(
+        output=replace(variable.output, dims=tuple("mass" if dim == "radius" else dim for dim in variable.dims))
     )
-    for name, v in VARIABLES.items()
+    for name, variable in VARIABLES.items()
 }
+"""The same variables as `VARIABLES`, for a result whose maps are over mass and not radius."""
 
 
 def variables_beside(names: Container[Any]) -> dict[str, Variable]:
-    """The variables of a result that has these names: its maps are over mass, or over radius."""
+    """The declarations of all variables, for a result that has these variable or dimension names.
+
+    The names show whether its maps are over mass or over radius.
+    """
     return _IN_MASS if "mass" in names or "has_mass" in names else VARIABLES
 
 
 def flatten(*results: Any) -> Arrays:
-    """The fields of some results and of their parts. A later one replaces an earlier."""
+    """The arrays in some results and their parts, by variable name. A later result replaces an
+    earlier.
+    """
     arrays: Arrays = {}
-    for own in map(vars, results):
-        arrays |= flatten(*filter(is_dataclass, own.values()))
-        arrays |= {name: v for name, v in own.items() if v is not None and name in VARIABLES}
-        if "notes" in own:
-            arrays |= stored_form(own["notes"])
+    for by_field in map(vars, results):
+        arrays |= flatten(*filter(is_dataclass, by_field.values()))
+        arrays |= {name: value for name, value in by_field.items() if value is not None and name in VARIABLES}
+        if "notes" in by_field:
+            arrays |= stored_form(by_field["notes"])
     return arrays
 
 
@@ -141,31 +157,36 @@ def flatten_totals(result: Any) -> Arrays:
 
 
 def empty(kind: type[Kind]) -> Kind:
-    """The result of a scenario that does not ask for a stage which others in its sweep do."""
+    """A result with empty arrays and NaN totals, for a scenario that skips a stage which others
+    run.
+    """
     variables = _variables(kind).items()
-    return rebuild(kind, {name: [] if v.dims else v.fill for name, v in variables})
+    return rebuild(kind, {name: [] if variable.dims else variable.fill for name, variable in variables})
 
 
-def totals_of(kind: Any) -> list[str]:
-    """The variables in the ``totals`` of a kind of result."""
-    (part,) = (field.type for field in fields(kind) if field.name == "totals")
+def totals_of(result_class: Any) -> list[str]:
+    """The names of the variables in the field ``totals`` of a result class."""
+    (part,) = (field.type for field in fields(result_class) if field.name == "totals")
     return list(_variables(part))
 
 
 def with_totals(arrays: Arrays, *others: Arrays) -> Arrays:
-    """A summary's arrays, with those of further stages. Their notes add to its own."""
-    whole = dict(arrays)
+    """One scenario's arrays with those of further stages added. The notes of all are kept."""
+    joined = dict(arrays)
     for other in others:
-        whole |= other | stored_form(join_notes(notes_in(whole), notes_in(other)))
-    return whole
+        joined |= other | stored_form(join_notes(notes_in(joined), notes_in(other)))
+    return joined
 
 
 def as_times(mjd: Floats) -> np.ndarray:
-    """To the millisecond. NaN becomes NaT."""
-    return np.asarray(MJD_ZERO + np.round(mjd * (1000 * SECONDS_PER_DAY)).astype("timedelta64[ms]"))
+    """Convert Modified Julian Dates to ``datetime64``, to the millisecond. NaN becomes NaT."""
+    return np.asarray(_MJD_ZERO + np.round(mjd * (1000 * SECONDS_PER_DAY)).astype("timedelta64[ms]"))
 
 
 def _value(name: str, hint: Any, arrays: Arrays) -> Any:
+    """The value of a result's field, from its name and annotation; None if an optional one is
+    absent.
+    """
     if name == "notes":
         return notes_in(arrays)
     if part := _part(hint):
@@ -179,7 +200,9 @@ def _value(name: str, hint: Any, arrays: Arrays) -> Any:
 
 
 def _has(part: Any, arrays: Arrays) -> bool:
-    """Whether a scenario has an optional part of a result, which its first field shows."""
+    """Whether the arrays hold an optional part of a result, judging by that dataclass's first
+    field.
+    """
     first = fields(part)[0]
     if _is_optional(first.type) and _is_padding(first.name, arrays):
         return False
@@ -187,7 +210,7 @@ def _has(part: Any, arrays: Arrays) -> bool:
 
 
 def missing_from(kind: Any, arrays: Arrays) -> list[str]:
-    """The variables that every result of a kind has, and that some arrays lack."""
+    """The names of the variables that a result class requires and the arrays lack."""
     missing = []
     for field in fields(kind):
         if is_dataclass(field.type):
@@ -200,6 +223,7 @@ def missing_from(kind: Any, arrays: Arrays) -> list[str]:
 
 
 def _is_optional(hint: Any) -> bool:
+    """Whether a variable's annotation allows None."""
     return NoneType in get_args(get_args(hint)[0])
 
 
