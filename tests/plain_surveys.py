@@ -6,9 +6,8 @@ Nothing here uses the depth kernels.
 import numpy as np
 
 from depthsearch.method.depth.curves import target_curves
-from depthsearch.method.populations.albedo import albedo_at
 from depthsearch.method.populations.occurrence import Occurrence
-from depthsearch.method.populations.planets import Planets
+from depthsearch.method.populations.planets import Planets, albedo_at
 from depthsearch.method.results import Selection
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Bools, Floats, Ints
 from depthsearch.paper.completeness import draw_planets

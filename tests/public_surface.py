@@ -13,7 +13,7 @@ from pathlib import Path
 import depthsearch
 from depthsearch.engine.workflow.declared import RULES, STEPS, TARGETS
 from depthsearch.io.datasets.variables import VARIABLES
-from depthsearch.jobs.steps import Table
+from depthsearch.jobs.steps import TableStep
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.reference import json_schema
 
@@ -85,7 +85,7 @@ def flags(command):
 
 
 def surface():
-    tables = [step for step in STEPS.values() if isinstance(step, Table)]
+    tables = [step for step in STEPS.values() if isinstance(step, TableStep)]
     return {
         "python": python_names(),
         "keys": keys(),

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from depthsearch.engine.workflow.declared import STEPS
-from depthsearch.jobs.steps import Table
+from depthsearch.jobs.steps import TableStep
 from depthsearch.report.column_reference import column_tables
 from depthsearch.scenarios.reference import json_schema, reference_tables
 
@@ -12,7 +12,7 @@ MARK = "<!-- Written by tools/write_reference.py from here on. -->\n"
 
 
 def generated() -> dict[Path, str]:
-    tables = [step for step in STEPS.values() if isinstance(step, Table)]
+    tables = [step for step in STEPS.values() if isinstance(step, TableStep)]
     files = {file: columns for table in tables for file, columns in table.columns.items()}
     keys = ROOT / "config" / "README.md"
     columns = ROOT / "docs" / "columns.md"

@@ -11,7 +11,7 @@ from depthsearch import open_dataset
 from depthsearch.engine.workflow.declared import PRODUCTS, RULES, STEPS
 from depthsearch.io.datasets.variables import VARIABLES
 from depthsearch.jobs.code import PACKAGE
-from depthsearch.jobs.figures import Figure
+from depthsearch.jobs.figures import FigureStep
 from tests.conftest import ROOT
 
 NEAREST = {
@@ -49,10 +49,10 @@ class Nearest(Result):
     "page/nearest.html": "<section><h2>Nearest of {{ data.nearest }}</h2></section>",
     "steps.py": """
 from depthsearch.io.datasets.netcdf import opened
-from depthsearch.jobs.product import Product, Section, Target
+from depthsearch.jobs.product import PageSection, Product, Target
 from depthsearch.jobs.settings import whole_settings
 from depthsearch.jobs.stages import Stage
-from depthsearch.jobs.steps import Dataset, EachScenario, Table
+from depthsearch.jobs.steps import DatasetStep, StageStep, TableStep
 from depthsearch.method.stages import SELECTION
 from depthsearch.nearest.results import Nearest
 from depthsearch.report.columns import column_of
@@ -77,15 +77,15 @@ def write(job):
 
 
 STAGE = Stage("nearest", prepare, Nearest, [SELECTION])
-FIND = EachScenario("find_nearest", "Find it.", stage=STAGE, counted_as="nearest")
-ALL = Dataset("gather_nearest", "Gather.", files=["nearest.nc"], sources=[FIND],
+FIND = StageStep("find_nearest", "Find it.", stage=STAGE, counted_as="nearest")
+ALL = DatasetStep("gather_nearest", "Gather.", files=["nearest.nc"], sources=[FIND],
     settings=whole_settings, work=lambda job: job.gather(STAGE, job.outputs[0], "nearest"))
-TABLE = Table("write_nearest", "Write.", files=["nearest.csv"], sources=[ALL], work=write,
+TABLE = TableStep("write_nearest", "Write.", files=["nearest.csv"], sources=[ALL], work=write,
     columns={"nearest.csv": [column_of("neighbour")]},
     last_lines=lambda folder: ["The nearest are listed."])
 PRODUCTS = [Product(name="nearest", capability="nearest", position=65, steps=[FIND, ALL, TABLE],
     targets=[Target("nearest", [TABLE])],
-    section=Section("nearest", lambda path, page: {"nearest": page.size}, ALL))]
+    section=PageSection("nearest", lambda path, page: {"nearest": page.size}, ALL))]
 """,
 }
 
@@ -100,7 +100,7 @@ def test_declarations_are_whole():
     for step in STEPS.values():
         assert step.rule == RULES[step.rule.name]
         assert all(map(import_module, step.imports))
-        assert not isinstance(step, Figure) or callable(step.function)
+        assert not isinstance(step, FigureStep) or callable(step.function)
 
 
 def test_a_column_refers_only_to_declared_variables():

@@ -3,7 +3,7 @@
 import pytest
 
 from depthsearch import Scenario, load_scenarios, open_dataset, run_scenario
-from depthsearch.engine.workflow.overview import check
+from depthsearch.engine.workflow.planning import check_run
 from depthsearch.jobs.running import RunningJob
 from depthsearch.report.tables.formats import as_latex, as_markdown
 from depthsearch.scenarios.keys import SECTION_OF
@@ -111,7 +111,7 @@ def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_pat
     )
     sweep = Sweep.checked(base, {key: [first, other]}, (key,) * batched)
     graph = graph_of(sweep)
-    check(graph)
+    check_run(graph)
     for made in (*sweep.stages, "schedule", "missions", "summary.nc"):
         for path, job in graph.jobs.items():
             if path.partition("/")[0] == made:

@@ -18,7 +18,7 @@ import yaml
 import depthsearch as ds
 from depthsearch.config.study import STUDIES
 from depthsearch.io.configuration import load_sweep
-from depthsearch.jobs.steps import Table
+from depthsearch.jobs.steps import TableStep
 from depthsearch.method.reporting.columns import OF_A_REGION, OF_A_STEP, region_prefix, step_prefix
 from depthsearch.report.columns import names_of
 from depthsearch.scenarios.keys import KEYS, NUMERIC, SECTION_OF
@@ -156,7 +156,7 @@ def test_tables_and_the_page_give_what_python_gives(seed, tmp_path, monkeypatch)
     write_a_study(seed)
     print(Path("study.yaml").read_text())
     run = plan_run("study.yaml")
-    tables = [step for step in run.graph.default_steps if isinstance(step, Table)]
+    tables = [step for step in run.graph.default_steps if isinstance(step, TableStep)]
     for output in [*(step.files[0] for step in tables), "index.html"]:
         run_job(run, output)
 

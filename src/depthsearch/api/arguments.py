@@ -11,10 +11,9 @@ import xarray as xr
 
 from depthsearch.api.notes import issue
 from depthsearch.errors import InputError, abridge
-from depthsearch.io.configuration import load_sweep, with_tables_read
+from depthsearch.io.configuration import load_sweep, read_design_tables
 from depthsearch.io.datasets import labelled
-from depthsearch.io.datasets.origin import with_inputs_found
-from depthsearch.io.datasets.recorded import edited_files, recorded_sweep
+from depthsearch.io.datasets.recorded import edited_files, recorded_sweep, with_inputs_found
 from depthsearch.notes import warning
 from depthsearch.scenarios.given_tables import is_table, saved
 from depthsearch.scenarios.keys import KEYS
@@ -95,7 +94,9 @@ def changed_sweep(given: Sweep, axes: Mapping[str, Any] | None, keys: dict[str, 
         raise InputError("sweep: expected a mapping of keys to values, as in {'snr': [5, 7]}")
     own = sweep_to_plain(given)["sweep"]
     kept = {name: values for name, values in own.items() if name not in keys}
-    added, notes = with_tables_read({name: _plain_axis(name, each) for name, each in axes.items()})
+    added, notes = read_design_tables(
+        {name: _plain_axis(name, each) for name, each in axes.items()}
+    )
     batch = tuple(name for name in given.batch if name in kept | added)
     whole = Sweep.checked(given.base.replace(**keys), kept | added, batch, given.name)
     return replace(

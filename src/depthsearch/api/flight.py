@@ -8,8 +8,8 @@ from depthsearch.api.arguments import Given, changed_scenario
 from depthsearch.api.notes import with_warnings
 from depthsearch.api.scenarios import run_alone
 from depthsearch.errors import InputError
-from depthsearch.jobs.listings import for_users
 from depthsearch.jobs.stages import Stage
+from depthsearch.jobs.steps import for_users
 from depthsearch.known_planets.columns import OF_A_PROGRAMME
 from depthsearch.known_planets.steps import PROGRAMME
 from depthsearch.method.stages import DEPTH, DETECTIONS, SELECTION

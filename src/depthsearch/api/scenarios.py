@@ -11,7 +11,7 @@ from depthsearch.api.arguments import Given, changed_scenario
 from depthsearch.api.notes import known_planets_left_out, scenario_warnings, with_warnings
 from depthsearch.errors import InputError
 from depthsearch.io.datasets import labelled, provenance
-from depthsearch.io.datasets.unchanged import unchanged_inputs
+from depthsearch.io.datasets.provenance import unchanged_inputs
 from depthsearch.io.datasets.variables import flatten
 from depthsearch.jobs.stages import Stage, run_in_turn
 from depthsearch.method.inputs import Inputs

@@ -10,10 +10,10 @@ from depthsearch.api.arguments import Given, scenario_given
 from depthsearch.api.notes import with_warnings
 from depthsearch.config.results import Result
 from depthsearch.io.datasets import labelled, provenance
-from depthsearch.io.datasets.origin import with_inputs_found
-from depthsearch.io.datasets.unchanged import unchanged_inputs
+from depthsearch.io.datasets.provenance import unchanged_inputs
+from depthsearch.io.datasets.recorded import with_inputs_found
 from depthsearch.io.datasets.variables import flatten
-from depthsearch.jobs.changes import hashes_now
+from depthsearch.jobs.settings import hashes_now
 from depthsearch.method.results import DepthMap, Selection
 from depthsearch.revisions.resume import Resumption
 from depthsearch.scenarios.keys import KEYS

@@ -1,7 +1,7 @@
 """Read all that a sweep will read, and refuse what is wrong, before any job starts."""
 
 from collections.abc import Iterator, Sequence
-from itertools import filterfalse, product
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +11,10 @@ from depthsearch.errors import InputError, suggest
 from depthsearch.io.datasets.variables import VARIABLES
 from depthsearch.jobs.product import JobGraph, Product
 from depthsearch.jobs.progress import with_progress
-from depthsearch.jobs.steps import EachScenario, Table
+from depthsearch.jobs.steps import StageStep, TableStep
 from depthsearch.method.depth.depth_map import check_bins
 from depthsearch.method.inputs import Inputs
-from depthsearch.method.readers.laws import read_hosts
+from depthsearch.method.readers.occurrence import read_hosts
 from depthsearch.method.reporting.columns import OF_A_REGIONS_COUNT
 from depthsearch.method.stars.stars import giants_note
 from depthsearch.notes import Level, Note, join_notes, remark
@@ -35,7 +35,7 @@ def check_inputs(graph: JobGraph) -> list[Note]:
     refuse_taken_names(sweep, graph.products)
     product_warnings = [warning for product in graph.products for warning in product.check(sweep)]
 
-    steps = [step for step in graph.steps if isinstance(step, EachScenario)]
+    steps = [step for step in graph.steps if isinstance(step, StageStep)]
     notes = dict.fromkeys(sweep.notes)
     unused = None
     indices = list(_extreme_indices(sweep))
@@ -72,7 +72,9 @@ def _extreme_indices(sweep: Sweep) -> Iterator[Index]:
     So numeric keys are crossed only at their ends, and each of their other values is tried once.
     """
     numeric = {key: labels for key, labels in sweep.labels.items() if type(labels[0]) is not str}
-    ends = {key: {int(np.argmin(labels)), int(np.argmax(labels))} for key, labels in numeric.items()}
+    ends = {
+        key: {int(np.argmin(labels)), int(np.argmax(labels))} for key, labels in numeric.items()
+    }
     corners = [dict(zip(ends, positions, strict=True)) for positions in product(*ends.values())]
     between = [
         {k: position}
@@ -143,7 +145,7 @@ def _names_in_use(products: Sequence[Product]) -> set[str]:
     tables.
     """
     names = {*VARIABLES, *(dim for variable in VARIABLES.values() for dim in variable.dims)}
-    tables = [step for product in products for step in product.steps if isinstance(step, Table)]
+    tables = [step for product in products for step in product.steps if isinstance(step, TableStep)]
     for columns in (of_file for table in tables for of_file in table.columns.values()):
         names.update(names_of(columns))
         names.update(column.if_swept for column in columns if column.if_swept)

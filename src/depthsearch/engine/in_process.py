@@ -13,7 +13,7 @@ from tqdm import tqdm
 from depthsearch.config.results import Result
 from depthsearch.errors import InputError
 from depthsearch.io.datasets import netcdf, provenance
-from depthsearch.io.datasets.unchanged import unchanged_inputs
+from depthsearch.io.datasets.provenance import unchanged_inputs
 from depthsearch.io.datasets.variables import Arrays, flatten
 from depthsearch.jobs.code import code_attributes
 from depthsearch.jobs.paths import StagePaths
@@ -34,7 +34,8 @@ def last_result(scenario: Scenario, results: Earlier) -> Arrays:
 
 class _Task(NamedTuple):
     """One scenario to run, with its index in the sweep."""
-    index: Index
+
+    scenario_index: Index
     scenario: Scenario
     paths: list[str]
     """The path of each stage's result. Scenarios with the same path share that result."""
@@ -43,6 +44,7 @@ class _Task(NamedTuple):
 @dataclass(frozen=True)
 class Runner:
     """Runs a sweep's scenarios in this process or in a pool, with or without a progress bar."""
+
     processes: int
     progress: bool
 

@@ -174,6 +174,7 @@ class Product:
 @dataclass(frozen=True, eq=False)
 class Job:
     """One run of a step: the files that it reads and writes, and all that its result depends on."""
+
     step: Step
     outputs: Sequence[str]
     sources: Sequence["Job"]

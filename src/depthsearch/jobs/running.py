@@ -45,6 +45,7 @@ class RunningJob:
     """A job while it runs. ``sources`` are the datasets that it reads, and ``outputs``
     its files.
     """
+
     def __init__(self, settings: Settings, folder: Path) -> None:
         self.settings = settings
         self.folder = folder
@@ -95,7 +96,9 @@ class RunningJob:
         """
         with ExitStack() as stack:
             sources = {}
-            for stage, (path, fingerprint) in zip(stages, self.settings["sources"].items(), strict=True):
+            for stage, (path, fingerprint) in zip(
+                stages, self.settings["sources"].items(), strict=True
+            ):
                 sources[stage] = stack.enter_context(netcdf.opened(self.folder / path, fingerprint))
             yield lambda index: {
                 stage.name: rebuild(stage.result, stored.read(index))
@@ -126,7 +129,8 @@ class RunningJob:
 
         def joined(names: Collection[str] | None) -> Iterator[tuple[Index, Arrays]]:
             more = [
-                self.scenarios(added_stage, [*totals_of(added_stage.result), *NOTE_VARIABLES]) for added_stage in added
+                self.scenarios(added_stage, [*totals_of(added_stage.result), *NOTE_VARIABLES])
+                for added_stage in added
             ]
             for (index, arrays), *others in zip(self.scenarios(stage, names), *more, strict=True):
                 yield index, with_totals(arrays, *(added_arrays for _, added_arrays in others))
@@ -138,7 +142,9 @@ class RunningJob:
             layout.see(coordinates)
         all_arrays = with_progress(joined(None), self.sweep.size, path)
         with replacing(path) as aside:
-            netcdf.write_laid_out(aside, self.sweep.labels, layout, all_arrays, self.attributes(title))
+            netcdf.write_laid_out(
+                aside, self.sweep.labels, layout, all_arrays, self.attributes(title)
+            )
 
     def gather_for_users(
         self, stage: Stage, title: str, shown: Callable[["Dataset"], "Dataset"]

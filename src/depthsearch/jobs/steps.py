@@ -6,11 +6,10 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from depthsearch.jobs.code import TABLES, Code
-from depthsearch.jobs.inputs import BaseInputs
 from depthsearch.jobs.product import Job, JobGraph, Rule, Step, When, always
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import Settings, gathered_settings, no_settings, settings_of
-from depthsearch.jobs.stages import Stage
+from depthsearch.jobs.stages import BaseInputs, Stage
 from depthsearch.numerics.knapsack import load_cbc
 from depthsearch.report.columns import Column, Listing
 from depthsearch.report.tables.listings import write_listing
@@ -139,7 +138,7 @@ def for_users(listing: Listing, stored: "xr.Dataset") -> "xr.Dataset":
     """A stored list with its variables renamed to their CSV headings, and its times as
     UTC dates.
     """
-    from depthsearch.io.datasets.plain_names import with_plain_names
+    from depthsearch.io.datasets.labelled import with_plain_names
 
     return with_plain_names(stored, {name: column.name for name, column in listing.items()})
 

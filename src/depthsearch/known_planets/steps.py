@@ -7,13 +7,12 @@ from typing import Any
 
 from depthsearch.errors import InputError
 from depthsearch.io.datasets.variables import empty
-from depthsearch.jobs.figures import Figure, for_each_result
-from depthsearch.jobs.listings import listing_steps
-from depthsearch.jobs.product import Product, Section, Target
+from depthsearch.jobs.figures import FigureStep, for_each_result
+from depthsearch.jobs.product import PageSection, Product, Target
 from depthsearch.jobs.running import RunningJob, load_whole
 from depthsearch.jobs.settings import Settings, gathered_settings
 from depthsearch.jobs.stages import Stage
-from depthsearch.jobs.steps import Dataset, EachScenario, Table
+from depthsearch.jobs.steps import DatasetStep, StageStep, TableStep, listing_steps
 from depthsearch.known_planets.chances import chances_by_date
 from depthsearch.known_planets.columns import OF_A_PROGRAMME, ON_EVERY_DATE, ON_THE_BEST_DATE
 from depthsearch.known_planets.programme import make_programme
@@ -86,14 +85,14 @@ def _page_data(path: Path | None, page: Page) -> dict[str, Any]:
     return known_planet_data(load_whole(path), page)
 
 
-_TIMING = EachScenario(
+_TIMING = StageStep(
     "time_known_planets",
     "Work out each known planet's chance on each date.",
     stage=CHANCES,
     counted_as="known_planets",
     check=_check_size,
 )
-_DATASET = Dataset(
+_DATASET = DatasetStep(
     "gather_known_planets",
     "Gather every scenario's known planets into one dataset.",
     files=["known_planets.nc"],
@@ -103,7 +102,7 @@ _DATASET = Dataset(
     imports=["depthsearch.known_planets.dataset"],
 )
 _COLUMNS = {"known_planets.csv": ON_THE_BEST_DATE, "known_planet_dates.csv": ON_EVERY_DATE}
-_TABLES = Table(
+_TABLES = TableStep(
     "write_known_planets",
     "List known planets with their best dates, and on every date.",
     files=list(_COLUMNS),
@@ -113,7 +112,7 @@ _TABLES = Table(
     imports=["depthsearch.known_planets.tables"],
     last_lines=_last_lines,
 )
-_CALENDAR = Figure(
+_CALENDAR = FigureStep(
     "known_planet_calendar",
     "Each known planet's chance of detection by date. The Sun or the windows bar grey dates.",
     draw="known_planets.figures:calendar",
@@ -122,7 +121,7 @@ _CALENDAR = Figure(
     opens=load_whole,
     imports=["depthsearch.io.datasets.labelled"],
 )
-_FLUX_RATIOS = Figure(
+_FLUX_RATIOS = FigureStep(
     "known_planet_flux_ratios",
     "Each known planet on its best date, beside the instrument's limit.",
     draw="known_planets.figures:flux_ratios",
@@ -146,7 +145,7 @@ _CHANCES_BY_DATE = Product(
             needs="that key under `planets`, and an instrument in place of `limits`",
         )
     ],
-    section=Section(
+    section=PageSection(
         "known_planets",
         _page_data,
         _DATASET,
@@ -179,7 +178,7 @@ def _programme_page_data(path: Path | None, page: Page) -> dict[str, Any]:
     return programme_data(load_whole(path), page)
 
 
-_CHOOSING = EachScenario(
+_CHOOSING = StageStep(
     "make_programme",
     "Choose the known planets to observe, with their dates and times.",
     stage=PROGRAMME,
@@ -197,7 +196,7 @@ _PROGRAMME = Product(
     takes_names=has_programme,
     steps=[_CHOOSING, _PROGRAMME_DATASET, _PROGRAMME_TABLE],
     targets=[Target("table", [_PROGRAMME_DATASET, _PROGRAMME_TABLE])],
-    section=Section(
+    section=PageSection(
         "programme",
         _programme_page_data,
         _PROGRAMME_DATASET,

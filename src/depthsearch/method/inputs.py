@@ -13,7 +13,7 @@ from depthsearch.config.study import PUBLISHED
 from depthsearch.config.values import AlbedoTable, as_source
 from depthsearch.errors import InputError, abridge, joined
 from depthsearch.io.tables.columns import Quantity
-from depthsearch.jobs.inputs import BaseInputs
+from depthsearch.jobs.stages import BaseInputs
 from depthsearch.method.convolution.distribution import FindShifts
 from depthsearch.method.convolution.single_visit_spreads import Timing, one_look_shifts
 from depthsearch.method.depth.mappers import CurveMapper, Mapper
@@ -212,7 +212,8 @@ class Inputs(BaseInputs):
         size = LogAxis(*given.radius_earth, given.radius_bins)
         if self.study.is_thermal:
             key = "mass_bins"
-            size = LogAxis(*given.mass_jupiter, given.mass_bins)
+            lightest, heaviest = given.mass_jupiter
+            size = LogAxis(lightest, heaviest, given.mass_bins)
         if (cells := size.bins * given.sma_bins) > MAX_GRID_CELLS:
             raise InputError(f"{key} × sma_bins is {cells:,}, and the limit is {MAX_GRID_CELLS:,}")
         sma = LogAxis(*given.sma_au, given.sma_bins)

@@ -8,7 +8,7 @@ import numpy as np
 
 from depthsearch.missions.planning import Planned
 from depthsearch.missions.results import MissionSelection, StarYields, StepTotals, as_mission_totals
-from depthsearch.numerics.tally import sums_by
+from depthsearch.numerics.axis import sum_by_group
 from depthsearch.numerics.units import SECONDS_PER_DAY
 
 FILLER_DAYS = 300 / SECONDS_PER_DAY
@@ -32,7 +32,7 @@ def star_yields(planned: Planned) -> tuple[StarYields, float]:
     mission, plan, score, known = planned[:4]
     survey = mission.survey
     size = len(mission.stars)
-    by_star = partial(sums_by, size=size)
+    by_star = partial(sum_by_group, size=size)
 
     visit_costs = survey.cost(plan.integration_days)
     left = survey.total_days - visit_costs.sum() - score.rewards.extra_days.sum()

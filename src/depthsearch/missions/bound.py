@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from depthsearch.method.instruments.instrument import Instrument
-from depthsearch.method.populations.albedo import AlbedoCurve
+from depthsearch.method.populations.planets import AlbedoCurve
 from depthsearch.missions.planets import PLANNING, Mission, random_for
 from depthsearch.missions.planner import Rules
 from depthsearch.numerics.orbits import PEAK_BRIGHTNESS

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from depthsearch.method.depth.least_radii import Spans, map_least_radii, nearest_orbit
+from depthsearch.method.depth.least_radii import SmaSpans, map_least_radii, nearest_orbit
 from depthsearch.method.depth.mappers import SampledOrbitMapper
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.planets import Planets
@@ -18,7 +18,7 @@ from depthsearch.method.populations.sampled_planets import FLUX_UNIT, AngleCells
 from depthsearch.method.results import Selection
 from depthsearch.missions.planets import MAPPING, random_for
 from depthsearch.missions.results import Visits
-from depthsearch.numerics.sobol import sobol_points
+from depthsearch.numerics.sampling import sobol_points
 from depthsearch.numerics.units import DAYS_PER_YEAR, Floats, Ints, Singles
 
 _VIEWS_IN_ALL = 3_600_000  # orbits times visits
@@ -54,7 +54,7 @@ def map_visits(
         scale = float(grid.axis_scale(selection.luminosity[[star]])[0])
         angle = scale / float(selection.distance[star])  # of one unit of the axis
         nearest = nearest_orbit(cells.inner, angle, planets)
-        spans = Spans.of(grid.sma, region, stretches[star], nearest)
+        spans = SmaSpans.of(grid.sma, region, stretches[star], nearest)
         if not (bins := spans.bins.size):
             continue
         each = max(16, 1 << round(math.log2(size / bins)))

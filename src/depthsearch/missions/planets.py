@@ -8,23 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.method.instruments.imager import Imager
-from depthsearch.method.instruments.instrument import Spectra
-from depthsearch.method.populations.albedo import AlbedoCurve, albedo_at
+from depthsearch.method.instruments.instrument import Imager, Spectra
+from depthsearch.method.populations.planets import AlbedoCurve, albedo_at
 from depthsearch.method.populations.regions import WHOLE_GRID, Region
 from depthsearch.method.populations.sampled_planets import (
     ANGLE_CELLS,
     FLUX_UNIT,
-    Orbits,
-    Placed,
+    PlacedPlanets,
+    SampledOrbits,
     TimeTables,
 )
 from depthsearch.method.selection.merit import YieldGoal
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import Stars
 from depthsearch.missions.velocity import mass_of, velocity_cm_per_s
-from depthsearch.numerics.projection import View
-from depthsearch.numerics.sobol import sobol_points
+from depthsearch.numerics.orbits import View
+from depthsearch.numerics.sampling import sobol_points
 from depthsearch.numerics.units import DAYS_PER_YEAR, EARTH_RADIUS_AU, Bools, Floats, Ints, Singles
 
 PLANNING, SCORING, MAPPING, SCHEDULING, POOLING, FLYING = range(6)
@@ -39,7 +38,7 @@ def random_for(purpose: int, seed: int, star: str = "") -> np.random.Generator:
 class Sample(NamedTuple):
     """Planets that could belong to any star."""
 
-    orbits: Orbits
+    orbits: SampledOrbits
     radius: Singles
     sma: Singles
     """In units of the star's ``orbit_scale``."""
@@ -60,15 +59,15 @@ class Tables(NamedTuple):
 class Found(NamedTuple):
     """A list of planets, of any stars."""
 
-    orbits: Orbits
+    orbits: SampledOrbits
     weight: Singles
-    placed: Placed
+    placed: PlacedPlanets
 
     @classmethod
     def joined(cls, parts: Sequence["Found"]) -> "Found":
         orbits, weights, placed = zip(*parts, strict=True)
         columns = map(np.concatenate, zip(*placed, strict=True))
-        return cls(Orbits.joined(orbits), np.concatenate(weights), Placed(*columns))
+        return cls(SampledOrbits.joined(orbits), np.concatenate(weights), PlacedPlanets(*columns))
 
     def take(self, some: Ints | slice) -> "Found":
         return Found(self.orbits.take(some), self.weight[some], self.placed.take(some))
@@ -77,20 +76,22 @@ class Found(NamedTuple):
 class StarPlanets(NamedTuple):
     """A sample around each of some stars, as (star, planet) arrays."""
 
-    orbits: Orbits
+    orbits: SampledOrbits
     weight: Singles
     """The planets per star that each stands for."""
     log_angle: Singles
     flux: Singles
 
-    def placed(self, rows: Ints, some: Ints | slice = slice(None)) -> Placed:
+    def placed(self, rows: Ints, some: Ints | slice = slice(None)) -> PlacedPlanets:
         """Some stars' planets as (star, date, planet). ``rows`` are all the stars' in a table."""
-        return Placed(rows[some, None, None], self.log_angle[some, None], self.flux[some, None])
+        return PlacedPlanets(
+            rows[some, None, None], self.log_angle[some, None], self.flux[some, None]
+        )
 
     def found(self, rows: Ints, is_found: Bools) -> Found:
         places = np.flatnonzero(is_found)
         star, planet = np.divmod(places, is_found.shape[1])
-        placed = Placed(rows[star], self.log_angle.take(places), self.flux.take(places))
+        placed = PlacedPlanets(rows[star], self.log_angle.take(places), self.flux.take(places))
         return Found(self.orbits.take(planet), self.weight.take(places), placed)
 
 
@@ -197,14 +198,14 @@ class Mission:
             weight *= self.are_known(stars, sample) == known
         return StarPlanets(sample.orbits, weight, *self.placed(stars, sample)[1:])
 
-    def placed(self, stars: Ints, sample: Sample) -> Placed:
+    def placed(self, stars: Ints, sample: Sample) -> PlacedPlanets:
         """(star, planet): the sizes of their orbits on the sky, and their light."""
         scale = self.orbit_scale[stars, None]
         unit_flux = ((EARTH_RADIUS_AU / scale) ** 2 / FLUX_UNIT).astype(np.float32)
         flux = np.square(sample.radius / sample.sma) * unit_flux
         flux *= self.albedos(stars, sample)
         angle = (scale / self.stars.distance[stars, None]).astype(np.float32)
-        return Placed(stars[:, None], np.log(sample.sma * angle), flux)
+        return PlacedPlanets(stars[:, None], np.log(sample.sma * angle), flux)
 
     def are_known(self, stars: Ints, sample: Sample) -> Bools:
         """(star, planet): whether its velocity is over `precursor_cm_per_s`, which must be set."""

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from depthsearch.numerics.budget import NO_OPTION, Options, best_options
+from depthsearch.numerics.knapsack import NO_OPTION, Options, best_options
 from depthsearch.numerics.units import Bools, Floats, Ints, Singles
 
 LEVELS = 64

@@ -11,7 +11,7 @@ from depthsearch.missions.planets import Mission
 from depthsearch.missions.prospects import rules_of
 from depthsearch.missions.rewards import Rewards, least_days, rewards_of
 from depthsearch.missions.scoring import COPIES, sampling_variance, scoring_sample
-from depthsearch.numerics.tally import sums_by
+from depthsearch.numerics.axis import sum_by_group
 from depthsearch.numerics.units import Floats, Ints
 
 _PLANETS_IN_ALL = 800_000
@@ -57,12 +57,12 @@ class KnownBeforehand:
 
     def profits(self, price: float, stars: int) -> Floats:
         each = self.rewards.counted * np.maximum(1 - price * self.cost, 0)
-        return sums_by(self.star, each, stars)
+        return sum_by_group(self.star, each, stars)
 
     def variance(self, count: int) -> float:
         """That of the yield of the first so many, from sampling."""
         copy = self.planet[:count] // (self.sample_size // COPIES)
-        return sampling_variance(sums_by(copy, self.rewards.counted[:count], COPIES)[None])
+        return sampling_variance(sum_by_group(copy, self.rewards.counted[:count], COPIES)[None])
 
 
 def known_beforehand(

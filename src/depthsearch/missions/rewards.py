@@ -9,7 +9,7 @@ import numpy as np
 from depthsearch.method.populations.sampled_planets import TimeTables
 from depthsearch.method.selection.survey import Survey
 from depthsearch.missions.planets import Found, Mission, Tables
-from depthsearch.numerics.tally import sums_by
+from depthsearch.numerics.axis import sum_by_group
 from depthsearch.numerics.units import Bools, Floats, Ints, Singles
 
 _PLANETS_AT_ONCE = 8192  # enough to outweigh the cost of a call, and few enough for the cache
@@ -47,7 +47,7 @@ class Rewards(NamedTuple):
         """The sums over so many groups."""
 
         def total(values: Floats) -> Floats:
-            sums = [sums_by(group, row, size) for row in np.atleast_2d(values)]
+            sums = [sum_by_group(group, row, size) for row in np.atleast_2d(values)]
             return np.reshape(sums, (*values.shape[:-1], size)).astype(float)
 
         return Rewards(*map(total, self))

@@ -11,8 +11,8 @@ from depthsearch.method.populations.sampled_planets import TimeTables
 from depthsearch.method.selection.survey import Plan
 from depthsearch.missions.planets import SCORING, Found, Mission, Sample, StarPlanets, random_for
 from depthsearch.missions.rewards import Rewards, rewards_of
-from depthsearch.numerics.projection import View
-from depthsearch.numerics.tally import sums_by
+from depthsearch.numerics.axis import sum_by_group
+from depthsearch.numerics.orbits import View
 from depthsearch.numerics.units import Floats, Ints
 
 TARGET_ERROR = 0.003
@@ -130,11 +130,11 @@ class Scorer:
         copy, stretches, rewards = self._reach
         targets = self.plan.targets.size
         once, twice, three_times = stretches <= stretch
-        by_copy = sums_by(copy, rewards.counted * once, targets * COPIES)
+        by_copy = sum_by_group(copy, rewards.counted * once, targets * COPIES)
         return Score(
             rewards.take(once).summed(copy[once] // COPIES, targets),
-            sums_by(copy // COPIES, rewards.counted * twice, targets),
-            sums_by(copy // COPIES, rewards.counted * three_times, targets),
+            sum_by_group(copy // COPIES, rewards.counted * twice, targets),
+            sum_by_group(copy // COPIES, rewards.counted * three_times, targets),
             sampling_variance(by_copy.reshape(-1, COPIES)),
         )
 

@@ -9,7 +9,7 @@ from depthsearch.method.results import Selection
 from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.selection.selection import selection_of_times
 from depthsearch.method.selection.survey import Plan
-from depthsearch.method.stars.stars import places_of
+from depthsearch.method.stars.stars import indices_of_names
 from depthsearch.missions.accounts import star_yields, with_yields
 from depthsearch.missions.bands import with_bands_for_plan
 from depthsearch.missions.planets import Mission
@@ -79,7 +79,7 @@ def with_score(selection: MissionSelection, planned: Planned) -> MissionSelectio
 def plan_of(selection: Selection) -> Plan:
     if not (visits := visits_of(selection)):
         return Plan.empty()
-    star = places_of(visits.visit_star, selection.star)
+    star = indices_of_names(visits.visit_star, selection.star)
     return Plan.of(star, visits.visit_day, visits.visit_integration_days)
 
 

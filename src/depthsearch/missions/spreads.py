@@ -15,7 +15,7 @@ from depthsearch.missions.results import as_mission_totals
 from depthsearch.missions.rewards import rewards_of
 from depthsearch.missions.scoring import Sighting, sample_sizes, sightings
 from depthsearch.missions.selection import plan_of
-from depthsearch.numerics.tally import sums_by
+from depthsearch.numerics.axis import sum_by_group
 from depthsearch.numerics.units import Floats
 
 Albedos = tuple[float, float] | None
@@ -110,7 +110,7 @@ def _gains(mission: Mission, cases: DustCases, plan: Plan, albedos: Albedos, siz
         found = Found.joined(lists)
         counted = np.hstack(parts) * rewards_of(mission, found, tables).counted
         for total, each in zip(gains, counted, strict=True):
-            total += sums_by(plan.targets[found.placed.row], each, total.size)
+            total += sum_by_group(plan.targets[found.placed.row], each, total.size)
     return gains
 
 
@@ -127,4 +127,4 @@ def _known_gains(mission: Mission, cases: DustCases, planned: float) -> Floats:
     is_chosen[chosen.star[:count], chosen.planet[:count]] = True
     able = known_beforehand(replace(mission, stars=cases.stars), size=_KNOWN_PLANETS)
     counted = able.rewards.counted * is_chosen[cases.owner[able.star], able.planet]
-    return sums_by(able.star, counted, len(cases.stars))
+    return sum_by_group(able.star, counted, len(cases.stars))

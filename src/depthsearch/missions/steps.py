@@ -5,7 +5,7 @@ from functools import partial
 from depthsearch.jobs.product import Product, Target
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import whole_settings
-from depthsearch.jobs.steps import Table
+from depthsearch.jobs.steps import TableStep
 from depthsearch.method.stages import SELECTION
 from depthsearch.method.steps.survey import SELECT_TARGETS
 from depthsearch.missions.tables import COLUMNS, write_visits
@@ -15,7 +15,7 @@ def _write(job: RunningJob) -> None:
     write_visits(job.outputs[0], job.sweep.labels, partial(job.scenarios, SELECTION))
 
 
-_TABLE = Table(
+_TABLE = TableStep(
     "write_visits",
     "List every scenario's visits, in a form that `plan` takes back.",
     files=["visits.csv"],

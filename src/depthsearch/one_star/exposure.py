@@ -6,11 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.method.instruments.imager import Imager
-from depthsearch.method.instruments.instrument import Instrument, Spectra
-from depthsearch.method.populations.albedo import albedo_at
+from depthsearch.method.instruments.instrument import Imager, Instrument, Spectra
 from depthsearch.method.populations.grid import Grid
-from depthsearch.method.populations.planets import Planets
+from depthsearch.method.populations.planets import Planets, albedo_at
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Floats

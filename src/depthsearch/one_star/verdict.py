@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.method.instruments.imager import Imager
-from depthsearch.method.instruments.instrument import Instrument
+from depthsearch.method.instruments.instrument import Imager, Instrument
 from depthsearch.method.results import Selection
 from depthsearch.method.selection.merit import TypicalPlanet, YieldGoal, metric_value, yield_value
 from depthsearch.method.selection.optimised import best_of
 from depthsearch.method.selection.survey import Survey
-from depthsearch.method.stars.stars import Stars, places_of
+from depthsearch.method.stars.stars import Stars, indices_of_names
 from depthsearch.missions.planets import Mission
 from depthsearch.missions.planner import Planner
 from depthsearch.missions.precursor import known_beforehand
@@ -146,7 +145,7 @@ def rivalry_in_one_visit(
 
     targets = selection.star[selection.selected]
     days = selection.integration_days[selection.selected]
-    rates = value(places_of(targets, stars.name), days) / survey.cost(days)
+    rates = value(indices_of_names(targets, stars.name), days) / survey.cost(days)
     return _against_last(rate, targets, rates)
 
 

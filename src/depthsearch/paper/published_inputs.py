@@ -5,7 +5,7 @@ import numpy as np
 from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, counted
 from depthsearch.io.tables.columns import Quantity
-from depthsearch.io.tables.table import Column
+from depthsearch.io.tables.table import TableColumn
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.readers.stars.catalog import read_catalog
 from depthsearch.method.stars.stars import Stars
@@ -68,7 +68,7 @@ def _complete_stars(inputs: Inputs) -> tuple[Stars, Stars]:
             f"{', '.join(lacking)}. For other catalogues set `method: corrected`."
         )
     places = map(table.cells.headings.index, _NEEDED_COLUMNS)
-    columns = (Column(Quantity("", ""), place) for place in places)
+    columns = (TableColumn(Quantity("", ""), place) for place in places)
     complete = np.isfinite(np.sum([table.numbers(column, gaps=True) for column in columns], axis=0))
     unfiltered = Inputs(inputs.scenario.replace(**_NO_FILTERS))
     stars, every = (some.take(complete[some.row]) for some in (inputs.stars, unfiltered.stars))

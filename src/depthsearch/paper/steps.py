@@ -13,9 +13,9 @@ from depthsearch.jobs.product import Job, JobGraph, Product, Rule, Step, Target
 from depthsearch.jobs.running import RunningJob, load_whole
 from depthsearch.jobs.settings import settings_of, whole_settings
 from depthsearch.jobs.stages import Stage, run_stages
-from depthsearch.jobs.steps import Dataset
+from depthsearch.jobs.steps import DatasetStep
 from depthsearch.method.inputs import Inputs
-from depthsearch.method.readers.calendar import calendar_of
+from depthsearch.method.readers.calendar import read_calendar
 from depthsearch.method.results import Selection
 from depthsearch.method.stages import DEPTH, DETECTIONS, SELECTION
 from depthsearch.method.steps import maps
@@ -66,7 +66,7 @@ def _prepare_simulation(inputs: Inputs) -> Callable[[Selection], SimulatedSurvey
     mission = replace(
         mission, survey=replace(mission.survey, min_detections=1, precursor_cm_per_s=None)
     )
-    calendar = calendar_of(Scenario(), "the check")
+    calendar = read_calendar(Scenario(), "the check")
 
     def work(selection: Selection) -> SimulatedSurveys:
         one_look = Selection(
@@ -105,7 +105,7 @@ def _plot_table(job: RunningJob) -> None:
     render(lambda: table_figure(blocks[0], notes), job.outputs)
 
 
-_DENSITIES = Dataset(
+_DENSITIES = DatasetStep(
     "tabulate_densities",
     "Tabulate the densities of section 2.",
     files=["paper/densities.nc"],
@@ -114,7 +114,7 @@ _DENSITIES = Dataset(
     imports=["depthsearch.paper.density_curves"],
     code=_STUDIES,
 )
-_COMPLETENESS = Dataset(
+_COMPLETENESS = DatasetStep(
     "compare_metrics",
     "Set c_g and c_k beside completeness by Monte Carlo.",
     files=["paper/completeness.nc"],
@@ -124,7 +124,7 @@ _COMPLETENESS = Dataset(
     code=_STUDIES,
     is_quick=False,
 )
-_CONTRAST_STUDY = Dataset(
+_CONTRAST_STUDY = DatasetStep(
     "study_contrast",
     "Observe one list of candidates at many constant contrasts.",
     files=["paper/contrast_study/summary.nc"],
@@ -133,7 +133,7 @@ _CONTRAST_STUDY = Dataset(
     code=_STUDIES,
     is_wanted=_is_papers,
 )
-_SIMULATED = Dataset(
+_SIMULATED = DatasetStep(
     "check_survey",
     "Fly simulated missions to the targets, as a check on the convolution.",
     files=["paper/simulated.nc"],
@@ -143,7 +143,7 @@ _SIMULATED = Dataset(
     is_quick=False,
     is_wanted=_is_papers,
 )
-_FINDINGS = Dataset(
+_FINDINGS = DatasetStep(
     "write_findings",
     "Say what the three checks show.",
     files=["paper/findings.md"],
@@ -156,7 +156,7 @@ _FINDINGS = Dataset(
     caption="How well c_g and c_k follow completeness, which claims of the paper's contrast study "
     "hold, and simulated surveys beside the convolution.",
 )
-_TABLE = Dataset(
+_TABLE = DatasetStep(
     "plot_table",
     "Draw the results table in the figures' style.",
     files=both_formats("paper/table"),

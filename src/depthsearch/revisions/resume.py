@@ -13,7 +13,7 @@ import numpy as np
 
 from depthsearch.config.results import Result
 from depthsearch.errors import InputError, joined
-from depthsearch.jobs.changes import Hashes, changed_keys, edited_keys
+from depthsearch.jobs.settings import Hashes, changed_keys, edited_keys
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.results import DepthMap, Selection, Totals
 from depthsearch.method.stages import DEPTH, DETECTIONS, SELECTION

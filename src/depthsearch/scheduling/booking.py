@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.method.selection.survey import Survey
+from depthsearch.numerics.axis import sum_by_group
 from depthsearch.numerics.intervals import Intervals
-from depthsearch.numerics.tally import sums_by
 from depthsearch.numerics.units import Bools, Floats, Ints
 
 WEEK = 7
@@ -44,19 +44,19 @@ class Booked:
         counts = [each.pieces.start.size for each in ordered]
         visit = np.arange(len(ordered)).repeat(counts)
         start, end = np.hstack([np.zeros((2, 0)), *(each.pieces for each in ordered)])
-        integration = sums_by(visit, survey.integration_in(end - start), len(ordered))
+        integration = sum_by_group(visit, survey.integration_in(end - start), len(ordered))
         star = np.array([each.star for each in ordered], np.intp)
         return cls(star, integration, visit, start, end - start)
 
     @cached_property
     def cost(self) -> Floats:
-        return sums_by(self.piece_visit, self.piece_days, self.star.size)
+        return sum_by_group(self.piece_visit, self.piece_days, self.star.size)
 
     @cached_property
     def day(self) -> Floats:
         """Each visit's mean date, at which it is scored."""
         moments = self.piece_days * (self.piece_start + self.piece_days / 2)
-        return sums_by(self.piece_visit, moments, self.star.size) / self.cost
+        return sum_by_group(self.piece_visit, moments, self.star.size) / self.cost
 
     @cached_property
     def start(self) -> Floats:

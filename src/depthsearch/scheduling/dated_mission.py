@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from depthsearch.method.instruments.instrument import by_zodi
-from depthsearch.method.populations.sampled_planets import Placed, TimeTables
+from depthsearch.method.instruments.instrument import time_tables_with_zodi
+from depthsearch.method.populations.sampled_planets import PlacedPlanets, TimeTables
 from depthsearch.method.results import Selection
 from depthsearch.method.selection.selection import candidates_of
 from depthsearch.method.selection.survey import Plan, Survey
@@ -35,7 +35,7 @@ class Moving(NamedTuple):
     def of(cls, mission: Mission, star: Ints, sample: Sample) -> "Moving":
         """Each planet of a sample around its own star, and weighing 1."""
         placed = mission.placed(star, sample.take(np.arange(star.size)[:, None]))
-        placed = Placed(star, placed.log_angle[:, 0], placed.flux[:, 0])
+        placed = PlacedPlanets(star, placed.log_angle[:, 0], placed.flux[:, 0])
         found = Found(sample.orbits, np.ones_like(sample.sma), placed)
         return cls(found, star, _turns_a_day(mission, star, sample))
 
@@ -44,7 +44,7 @@ class Moving(NamedTuple):
         """A sample of the planets that a blind search of one star is for."""
         planets = mission.around(np.array([star]), sample)
         each = np.full(sample.sma.size, star)
-        placed = Placed(each, planets.log_angle[0], planets.flux[0])
+        placed = PlacedPlanets(each, planets.log_angle[0], planets.flux[0])
         found = Found(sample.orbits, planets.weight[0], placed)
         return cls(found, each, _turns_a_day(mission, each, sample))
 
@@ -138,7 +138,11 @@ class Flight:
         """With a row for each of some stars, which may be the mission's with other dust."""
 
         def dated(tables_of: Callable[[Stars], TimeTables]) -> TimeTables:
-            return by_zodi(tables_of, stars) if self.has_zodi_by_date else tables_of(stars)
+            return (
+                time_tables_with_zodi(tables_of, stars)
+                if self.has_zodi_by_date
+                else tables_of(stars)
+            )
 
         steps = self.mission.spectra.steps if self.mission.spectra else ()
         spectra = tuple(dated(step.instrument.time_tables) for step in steps)

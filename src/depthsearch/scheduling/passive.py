@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from depthsearch.missions.planets import Tables
-from depthsearch.numerics.tally import sums_by
+from depthsearch.numerics.axis import sum_by_group
 from depthsearch.scheduling.booking import Booked
 from depthsearch.scheduling.dated_mission import Flight
 from depthsearch.scheduling.outcomes import Outcomes, Record
@@ -42,7 +42,7 @@ class Passive:
         record.detections[counted] = np.maximum(record.detections[counted], needed)  # as paid for
         record.is_confirmed = record.detections >= needed
         record.has_spectra[counted] = True
-        days = sums_by(universes.mission[found], rewards.extra_days, universes.size)
+        days = sum_by_group(universes.mission[found], rewards.extra_days, universes.size)
 
         known = np.flatnonzero(universes.is_known)
         as_planned = usual.with_changed(row=planets.star).take(known)
@@ -51,5 +51,5 @@ class Passive:
         costs = known_costs(flight, self.tables, usual.take(known))  # now with their stars' dust
         is_taken = np.isfinite(costs)
         record.image_known(known[is_taken])
-        days += sums_by(universes.mission[known[is_taken]], costs[is_taken], universes.size)
+        days += sum_by_group(universes.mission[known[is_taken]], costs[is_taken], universes.size)
         return record.outcomes(days + booked.cost.sum())

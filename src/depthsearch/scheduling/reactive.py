@@ -11,7 +11,7 @@ import numpy as np
 from depthsearch.method.populations.sampled_planets import TimeTables
 from depthsearch.missions.planets import Tables
 from depthsearch.missions.rewards import least_days
-from depthsearch.numerics.intervals import ranges
+from depthsearch.numerics.intervals import expand_ranges
 from depthsearch.numerics.units import Bools, Floats, Ints
 from depthsearch.scheduling.booking import WEEK, Booked
 from depthsearch.scheduling.dated_mission import Flight
@@ -191,7 +191,7 @@ class _Missions:
     def _planets_of(self, systems: Ints) -> tuple[Ints, Ints]:
         """Each one's place among some systems, and in the list of planets."""
         first = self.system.searchsorted(systems)
-        return ranges(first, self.system.searchsorted(systems, "right") - first)
+        return expand_ranges(first, self.system.searchsorted(systems, "right") - first)
 
     def _follow_ups_ending(self, week: int) -> tuple[Ints, Ints]:
         """Their systems, and the planets that they find."""

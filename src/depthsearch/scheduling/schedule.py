@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.errors import abridge, counted
-from depthsearch.method.stars.stars import places_of
+from depthsearch.method.stars.stars import indices_of_names
 from depthsearch.missions.results import as_mission_totals, visits_of, yields_of
 from depthsearch.notes import join_notes, remark, warning
-from depthsearch.numerics.ephemeris import sun_angles
-from depthsearch.numerics.tally import sums_by
+from depthsearch.numerics.axis import sum_by_group
+from depthsearch.numerics.orbits import sun_angles
 from depthsearch.numerics.units import Bools, Floats, Ints
 from depthsearch.scheduling import single_visits
 from depthsearch.scheduling.booking import Booked
@@ -200,13 +200,13 @@ def _as_result(flight: Flight, scored: _Scored, totals: ScheduleTotals, notes: s
 
 def booked_in(schedule: Schedule, flight: Flight) -> tuple[Booked, VisitYields]:
     """A stored schedule's visits."""
-    star = places_of(schedule.piece_star, flight.mission.stars.name)
+    star = indices_of_names(schedule.piece_star, flight.mission.stars.name)
     order = np.lexsort((schedule.piece_visit, star))
     is_first = np.diff([star[order], schedule.piece_visit[order]], prepend=-1).any(axis=0)
     visit = np.cumsum(is_first) - 1
 
     def total(of_pieces: Floats) -> Floats:
-        return sums_by(visit, of_pieces[order], int(is_first.sum()))
+        return sum_by_group(visit, of_pieces[order], int(is_first.sum()))
 
     booked = Booked(
         star[order][is_first],

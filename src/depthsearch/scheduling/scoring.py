@@ -15,8 +15,8 @@ from depthsearch.missions.scoring import (
     sampling_variance,
     scoring_sample,
 )
-from depthsearch.numerics.intervals import ranges
-from depthsearch.numerics.tally import sums_by
+from depthsearch.numerics.axis import sum_by_group
+from depthsearch.numerics.intervals import expand_ranges
 from depthsearch.numerics.units import Bools, Floats, Ints, Singles
 from depthsearch.scheduling.booking import Booked
 from depthsearch.scheduling.dated_mission import Flight, Moving
@@ -53,7 +53,7 @@ def sightings(
     for start in range(0, planets.star.size, _PLANETS_AT_ONCE):
         some = slice(start, start + _PLANETS_AT_ONCE)
         star = planets.star[some]
-        planet, visit = ranges(first[star], np.diff(first)[star] * is_sought[some])
+        planet, visit = expand_ranges(first[star], np.diff(first)[star] * is_sought[some])
         planet += start
         needed = flight.needed(imaging, planets.take(planet), booked.day[visit])
         is_seen = needed <= booked.integration_days[visit]
@@ -98,8 +98,8 @@ def _score(flight: Flight, booked: Booked, size: int) -> tuple[VisitYields, floa
             found = np.flatnonzero(is_seen.any(axis=0))
             visit = own.start + is_seen[:, found].argmax(axis=0)
             rewards = rewards_after(flight, tables, planets.take(found), booked.end[visit])
-            gain += sums_by(visit, rewards.counted, gain.size)
-            extra += sums_by(visit, rewards.extra_days, gain.size)
-            by_copy += sums_by((start + found) // (size // COPIES), rewards.counted, COPIES)
+            gain += sum_by_group(visit, rewards.counted, gain.size)
+            extra += sum_by_group(visit, rewards.extra_days, gain.size)
+            by_copy += sum_by_group((start + found) // (size // COPIES), rewards.counted, COPIES)
         variance += sampling_variance(by_copy[None])
     return VisitYields(gain, extra), math.sqrt(variance) / (gain.sum() or 1)

@@ -8,12 +8,11 @@ from typing import Any
 from depthsearch.errors import InputError
 from depthsearch.io.datasets.variables import empty
 from depthsearch.jobs.code import SCIENCE
-from depthsearch.jobs.figures import Figure, for_each_result
-from depthsearch.jobs.listings import listing_steps
-from depthsearch.jobs.product import Product, Section, Target
+from depthsearch.jobs.figures import FigureStep, for_each_result
+from depthsearch.jobs.product import PageSection, Product, Target
 from depthsearch.jobs.running import load_whole
 from depthsearch.jobs.stages import Stage
-from depthsearch.jobs.steps import EachScenario
+from depthsearch.jobs.steps import StageStep, listing_steps
 from depthsearch.known_planets.steps import PROGRAMME, prepare_programme
 from depthsearch.method.convolution.distribution import sigma_of_rates
 from depthsearch.method.inputs import Inputs
@@ -130,7 +129,7 @@ def _page_data(path: Path | None, page: Page) -> dict[str, Any]:
     return schedule_data(load_whole(path), page)
 
 
-_SCHEDULING = EachScenario(
+_SCHEDULING = StageStep(
     "make_schedule",
     "Put the visits on the calendar, and score them there.",
     stage=SCHEDULE,
@@ -138,7 +137,7 @@ _SCHEDULING = EachScenario(
     counted_as="schedule",
 )
 _DATASET, _TABLE = listing_steps(_SCHEDULING, {"schedule.csv": SCHEDULE_COLUMNS})
-_TIMELINE = Figure(
+_TIMELINE = FigureStep(
     "schedule",
     "The visits on the calendar, over each star's seasons.",
     draw="scheduling.figures:timeline",
@@ -158,7 +157,7 @@ _SCHEDULE = Product(
     check=unused_dates,
     steps=[_SCHEDULING, _DATASET, _TABLE, _TIMELINE],
     targets=[Target("table", [_DATASET, _TABLE])],
-    section=Section(
+    section=PageSection(
         "schedule", _page_data, _DATASET, imports=["depthsearch.scheduling.page.schedule"]
     ),
 )
@@ -176,7 +175,7 @@ def _check(sweep: Sweep) -> list[Note]:
     return []
 
 
-_FLYING = EachScenario(
+_FLYING = StageStep(
     "simulate_missions",
     "Fly the schedule through many drawn universes.",
     stage=MISSIONS,

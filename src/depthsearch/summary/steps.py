@@ -10,10 +10,10 @@ from depthsearch.io.datasets.atomic import write_text
 from depthsearch.io.datasets.netcdf import opened
 from depthsearch.jobs.catalogue import all_products
 from depthsearch.jobs.code import FIGURES, PAGE, TABLES
-from depthsearch.jobs.figures import Figure, as_in_the_memo, default_figures, in_panels
-from depthsearch.jobs.product import Job, JobGraph, Product, Rule, Section, Step, Target, always
+from depthsearch.jobs.figures import FigureStep, as_in_the_memo, default_figures, in_panels
+from depthsearch.jobs.product import Job, JobGraph, PageSection, Product, Rule, Step, Target, always
 from depthsearch.jobs.running import RunningJob
-from depthsearch.jobs.steps import Table, default_tables
+from depthsearch.jobs.steps import TableStep, default_tables
 from depthsearch.known_planets.steps import has_programme
 from depthsearch.method.steps.survey import MOST_MAPS, SUMMARY
 from depthsearch.notes import Note
@@ -45,7 +45,7 @@ def _has_parts_of_time(sweep: Sweep) -> bool:
     return sweep.is_timed and (sweep.has_visits or has_overheads or has_programme(sweep))
 
 
-_CLASSES = Figure(
+_CLASSES = FigureStep(
     "classes",
     "Expected detections in each class of planet.",
     draw="summary.figures.breakdown:class_bars",
@@ -54,7 +54,7 @@ _CLASSES = Figure(
     cases=as_in_the_memo,
     is_wanted=_has_classes,
 )
-_TIME = Figure(
+_TIME = FigureStep(
     "time",
     "Where the time goes: images, their overheads, follow-up, spectra and known planets.",
     draw="summary.figures.breakdown:time_bars",
@@ -70,7 +70,7 @@ _BREAKDOWN = Product(
     position=30,
     is_wanted=lambda sweep: _has_classes(sweep) or _has_parts_of_time(sweep),
     steps=[_CLASSES, _TIME],
-    section=Section("breakdown", breakdown_data, SUMMARY),
+    section=PageSection("breakdown", breakdown_data, SUMMARY),
 )
 
 
@@ -112,7 +112,7 @@ def _last_lines(folder: Path) -> list[str]:
 
 _FORMATS = {"table.csv": "CSV", "table.md": "Markdown", "table.tex": "LaTeX"}
 
-_TABLE = Table(
+_TABLE = TableStep(
     "write_tables",
     "Write the results table in three formats, and the memo in two.",
     files=[*_FORMATS, "memo.md", "memo.tex", _LAST_LINES],
@@ -143,7 +143,7 @@ def _has_frequency(sweep: Sweep) -> bool:
 
 
 _FIGURES = [
-    Figure(
+    FigureStep(
         "trends",
         "The expected count against the swept keys, with its 5 to 95% band.",
         draw="summary.figures.trends:curves",
@@ -151,7 +151,7 @@ _FIGURES = [
         code=_FIGURE_CODE,
         is_wanted=_has_trends,
     ),
-    Figure(
+    FigureStep(
         "heat_map",
         "The expected count over two of the swept keys.",
         draw="summary.figures.trends:heat_map",
@@ -159,7 +159,7 @@ _FIGURES = [
         code=_FIGURE_CODE,
         is_wanted=_has_heat_map,
     ),
-    Figure(
+    FigureStep(
         "distribution",
         "The probability of each count, with the goal, each source's share of the variance, and "
         "the counts of any simulated missions.",
@@ -169,7 +169,7 @@ _FIGURES = [
         cases=in_panels,
         is_wanted=lambda sweep: bool(sweep.goal) or sweep.has_spreads or has_missions(sweep),
     ),
-    Figure(
+    FigureStep(
         "frequency",
         "The posterior of the planets per star, for each scenario and region that has a count.",
         draw="summary.figures.frequencies:posteriors",
@@ -179,7 +179,7 @@ _FIGURES = [
     ),
 ]
 
-_CHANCE = Figure(
+_CHANCE = FigureStep(
     "chance",
     "The chance of reaching the goal, against the swept keys.",
     draw="summary.figures.trends:chance_curves",
@@ -189,7 +189,7 @@ _CHANCE = Figure(
 )
 
 
-def _sections() -> dict[str, Section]:
+def _sections() -> dict[str, PageSection]:
     """Every product's section of the page, by name."""
     return {product.section.name: product.section for product in all_products() if product.section}
 
@@ -213,7 +213,7 @@ class _WritePage(Step):
             own = graph.jobs_of(section.source) if section.is_read(graph.sweep) else {}
             sources |= own
             datasets[section.name] = next(iter(own), None)
-        tables = [step for step in graph.default_steps if isinstance(step, Table)]
+        tables = [step for step in graph.default_steps if isinstance(step, TableStep)]
         sources |= {path: job for step in tables for path, job in graph.jobs_of(step).items()}
         figures = [
             {"name": step.name, "about": step.about, "file": f"{stem}.pdf", "at": case.places}
@@ -261,7 +261,7 @@ PRODUCTS = (
         position=10,
         steps=[_TABLE, *_FIGURES],
         targets=[Target("table", [_TABLE])],
-        section=Section("survey", survey_data, SUMMARY),
+        section=PageSection("survey", survey_data, SUMMARY),
     ),
     Product(name="chance", capability="summary", position=25, steps=[_CHANCE]),
     _BREAKDOWN,

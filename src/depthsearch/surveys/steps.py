@@ -1,11 +1,11 @@
 """Young stars one by one: each star's mass limit, and its own map."""
 
 from depthsearch.config.survey_values import as_limits
-from depthsearch.jobs.figures import Figure, for_each_result
+from depthsearch.jobs.figures import FigureStep, for_each_result
 from depthsearch.jobs.product import Product, Target
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import whole_settings
-from depthsearch.jobs.steps import Table
+from depthsearch.jobs.steps import TableStep
 from depthsearch.method.stages import DEPTH, SELECTION
 from depthsearch.method.steps.survey import COMPUTE_DEPTH, SELECT_TARGETS
 from depthsearch.report.columns import names_of
@@ -21,7 +21,7 @@ def _write(job: RunningJob) -> None:
     write_list(job.outputs[0], job.sweep.labels, names_of(COLUMNS), lists)
 
 
-_TABLE = Table(
+_TABLE = TableStep(
     "write_mass_limits",
     "List each star's mass limit against separation.",
     files=["mass_limits.csv"],
@@ -30,7 +30,7 @@ _TABLE = Table(
     settings=whole_settings,
     work=_write,
 )
-_LIMITS = Figure(
+_LIMITS = FigureStep(
     "mass_limits",
     "The mass above which every planet is detected. Shading spans each star's range of age, and "
     "triangles mark the grid's floor.",
@@ -38,7 +38,7 @@ _LIMITS = Figure(
     source=SELECT_TARGETS,
     cases=for_each_result(SELECTION),
 )
-_STAR_MAPS = Figure(
+_STAR_MAPS = FigureStep(
     "star_maps",
     "Each star's own chance of detecting a planet.",
     draw="surveys.figures.young_stars:star_maps",
@@ -64,7 +64,7 @@ def _has_uneven_limits(sweep: Sweep) -> bool:
     )
 
 
-_LIMIT_MAPS = Figure(
+_LIMIT_MAPS = FigureStep(
     "limit_maps",
     "The first maps or one-sided fields, as they lie on the sky. The cross is the star.",
     draw="surveys.figures.limit_maps:limit_maps",

@@ -9,7 +9,7 @@ from typing import Any
 from depthsearch.config.results import Result
 from depthsearch.errors import InputError
 from depthsearch.io.datasets.provenance import fingerprint
-from depthsearch.jobs.changes import changed_keys, hashes_now
+from depthsearch.jobs.settings import changed_keys, hashes_now
 from depthsearch.method.convolution.distribution import shift_of, sigma_of_rates
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.populations.spreads import Shift, Spreads

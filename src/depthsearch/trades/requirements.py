@@ -12,7 +12,7 @@ from depthsearch.config.study import PUBLISHED
 from depthsearch.errors import joined
 from depthsearch.method.reporting.yields import Yields
 from depthsearch.notes import Note, warning
-from depthsearch.numerics.counts import deviates
+from depthsearch.numerics.counts import normal_deviates
 from depthsearch.numerics.units import Floats
 from depthsearch.report.captions import three_digits_towards, unit_text
 from depthsearch.scenarios.dependencies import facts_in, keys_needed, keys_used, uses_up_to
@@ -59,10 +59,10 @@ def find_requirements(yields: Yields) -> Iterator[Requirement]:
     if not yields.confidence:
         yield from _requirements(yields, yields.counts, yields.goal, None)
     for confidence in yields.confidence:
-        level = float(deviates(np.array(confidence)))
-        yield from _requirements(yields, deviates(yields.chances), level, confidence)
+        level = float(normal_deviates(np.array(confidence)))
+        yield from _requirements(yields, normal_deviates(yields.chances), level, confidence)
         if flown := yields.flown:
-            measure = deviates(flown.never_sure)
+            measure = normal_deviates(flown.never_sure)
             errors = flown.error * math.sqrt(2 * math.pi) * np.exp(measure**2 / 2)
             yield from _requirements(yields, measure, level, confidence, errors)
 

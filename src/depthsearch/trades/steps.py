@@ -9,11 +9,11 @@ from depthsearch.errors import InputError
 from depthsearch.io.datasets.netcdf import opened
 from depthsearch.io.datasets.provenance import NUDGED_JITTER
 from depthsearch.io.datasets.variables import rebuild
-from depthsearch.jobs.figures import Figure
-from depthsearch.jobs.product import Job, JobGraph, Product, Rule, Section, Step, Target
+from depthsearch.jobs.figures import FigureStep
+from depthsearch.jobs.product import Job, JobGraph, PageSection, Product, Rule, Step, Target
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import Settings, settings_of, whole_settings
-from depthsearch.jobs.steps import Dataset, Table, job_at
+from depthsearch.jobs.steps import DatasetStep, TableStep, job_at
 from depthsearch.method.reporting.yields import read_yields
 from depthsearch.method.stages import CHAIN, chain_of
 from depthsearch.method.steps.survey import SUMMARY
@@ -130,7 +130,7 @@ _FINDING = _EachKey(
     "Run scenarios with a little more and a little less of one key.",
     counted_as="sensitivity",
 )
-_DATASET = Dataset(
+_DATASET = DatasetStep(
     "gather_exponents",
     "Gather every key's exponents into one dataset.",
     files=["sensitivity.nc"],
@@ -138,7 +138,7 @@ _DATASET = Dataset(
     settings=sensitivity_settings,
     work=_gather,
 )
-_TABLE = Table(
+_TABLE = TableStep(
     "write_sensitivity",
     "List the exponents, the greatest first.",
     files=["sensitivity.csv"],
@@ -147,7 +147,7 @@ _TABLE = Table(
     work=_write,
     last_lines=_last_lines,
 )
-_FIGURE = Figure(
+_FIGURE = FigureStep(
     "sensitivity",
     "Each key's exponent, d ln(count)/d ln(key).",
     draw="trades.figures:exponent_bars",
@@ -169,7 +169,7 @@ _SENSITIVITY = Product(
             needs="that key, as in `sensitivity: all`",
         )
     ],
-    section=Section("sensitivity", exponent_data, _DATASET),
+    section=PageSection("sensitivity", exponent_data, _DATASET),
 )
 
 
@@ -186,7 +186,7 @@ def _write_requirements(job: RunningJob) -> None:
         write_rows(job.outputs[0], requirement_rows(read_yields(summary)))
 
 
-_REQUIREMENT_TABLE = Table(
+_REQUIREMENT_TABLE = TableStep(
     "write_requirements",
     "Say at which values of the swept keys the goal is reached.",
     files=["requirements.csv"],
@@ -203,7 +203,7 @@ _REQUIREMENTS = Product(
     check=_check_goal,
     steps=[_REQUIREMENT_TABLE],
     targets=[Target("table", [_REQUIREMENT_TABLE])],
-    section=Section("requirements", requirement_data, SUMMARY),
+    section=PageSection("requirements", requirement_data, SUMMARY),
 )
 
 PRODUCTS = (_REQUIREMENTS, _SENSITIVITY)

@@ -69,7 +69,11 @@ def write_laid_out(
                 if len(values):
                     stored[:] = _storable(values, VARIABLES[name])
             _write_own(
-                file, tuple(axes), per_scenario, sizes, ((index, layout.place(arrays, per_scenario)) for index, arrays in scenarios)
+                file,
+                tuple(axes),
+                per_scenario,
+                sizes,
+                ((index, layout.place(arrays, per_scenario)) for index, arrays in scenarios),
             )
             names = [name for name in file.variables if name not in axes]
             unswept_sizes = {dim: sizes[dim] for dim in file.dimensions if dim not in axes}
@@ -112,7 +116,8 @@ def _write_own(
     held = {
         name: blank(shape, variables[name])
         for name, shape in shapes.items()
-        if not variables[name].dims or (math.prod(shape) <= _HELD_WHOLE and len(variables[name].dims) < 3)
+        if not variables[name].dims
+        or (math.prod(shape) <= _HELD_WHOLE and len(variables[name].dims) < 3)
     }
     for index, arrays in scenarios:
         position = tuple(index[key] for key in keys)

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from depthsearch import __version__
-from depthsearch.config.encoding import reading
+from depthsearch.config.encoding import open_input
 from depthsearch.errors import InputError, abridge
 from depthsearch.io.datasets.variables import FORMAT_VERSION
-from depthsearch.io.tables.cache import until_changed
+from depthsearch.io.tables.table import cache_until_changed
 from depthsearch.scenarios.files import (
     BUILT_IN,
     JITTER,
@@ -124,10 +124,10 @@ def fingerprint(content: Any) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:16]
 
 
-@partial(until_changed, size=2 * MAX_FILES)
+@partial(cache_until_changed, size=2 * MAX_FILES)
 def _sha256(path: str) -> str:
     """The SHA-256 of a file. It is computed again only if the file has changed."""
-    with reading(Path(path), _MAX_HASHED_BYTES) as file:
+    with open_input(Path(path), _MAX_HASHED_BYTES) as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 

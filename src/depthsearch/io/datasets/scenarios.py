@@ -18,6 +18,7 @@ class Scenarios(Protocol):
     """A dataset of one or many scenarios. `netcdf.Stored` and `labelled.InMemory`
     implement this.
     """
+
     attrs: dict[str, Any]
     axes: dict[str, list[Any]]
     """The labels of each swept key."""

@@ -106,7 +106,9 @@ COORDINATES = (*LABELLED, *NUMERIC, COUNT, "radius_bounds", "mass_bounds", "sma_
 """The variables that label a dimension or its bins."""
 _IN_MASS = {
     name: variable._replace(
-        output=replace(variable.output, dims=tuple("mass" if dim == "radius" else dim for dim in variable.dims))
+        output=replace(
+            variable.output, dims=tuple("mass" if dim == "radius" else dim for dim in variable.dims)
+        )
     )
     for name, variable in VARIABLES.items()
 }
@@ -128,7 +130,11 @@ def flatten(*results: Any) -> Arrays:
     arrays: Arrays = {}
     for by_field in map(vars, results):
         arrays |= flatten(*filter(is_dataclass, by_field.values()))
-        arrays |= {name: value for name, value in by_field.items() if value is not None and name in VARIABLES}
+        arrays |= {
+            name: value
+            for name, value in by_field.items()
+            if value is not None and name in VARIABLES
+        }
         if "notes" in by_field:
             arrays |= stored_form(by_field["notes"])
     return arrays
@@ -161,7 +167,9 @@ def empty(kind: type[Kind]) -> Kind:
     run.
     """
     variables = _variables(kind).items()
-    return rebuild(kind, {name: [] if variable.dims else variable.fill for name, variable in variables})
+    return rebuild(
+        kind, {name: [] if variable.dims else variable.fill for name, variable in variables}
+    )
 
 
 def totals_of(result_class: Any) -> list[str]:
@@ -180,7 +188,9 @@ def with_totals(arrays: Arrays, *others: Arrays) -> Arrays:
 
 def as_times(mjd: Floats) -> np.ndarray:
     """Convert Modified Julian Dates to ``datetime64``, to the millisecond. NaN becomes NaT."""
-    return np.asarray(_MJD_ZERO + np.round(mjd * (1000 * SECONDS_PER_DAY)).astype("timedelta64[ms]"))
+    return np.asarray(
+        _MJD_ZERO + np.round(mjd * (1000 * SECONDS_PER_DAY)).astype("timedelta64[ms]")
+    )
 
 
 def _value(name: str, hint: Any, arrays: Arrays) -> Any:

@@ -11,7 +11,7 @@ from depthsearch.errors import joined
 from depthsearch.method.populations.spreads import Shift, Shifts, Spreads
 from depthsearch.method.results import Detections, Distribution, Selection
 from depthsearch.notes import join_notes
-from depthsearch.numerics.counts import WHOLE_COUNTS, CountLaw, moments_over_rates
+from depthsearch.numerics.counts import WHOLE_COUNTS, CountDistribution, moments_over_rates
 from depthsearch.numerics.units import Floats
 
 POISSON_ONLY = "Poisson only"
@@ -107,7 +107,7 @@ def _covered(spreads: Spreads) -> str:
 def _distribution(
     shift: Shift, sigma: float, errors: tuple[float, float], covers: str
 ) -> Distribution:
-    law = CountLaw.over_rates(shift.response, sigma)
+    law = CountDistribution.over_rates(shift.response, sigma)
     counts, probability = law.tabulate()
     variances = np.array(moments_over_rates(shift.response, sigma))  # Poisson's is the mean
     total = variances.sum()

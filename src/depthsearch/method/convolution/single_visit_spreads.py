@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from depthsearch.method.depth.mappers import Mapper
-from depthsearch.method.instruments.imager import Imager
+from depthsearch.method.instruments.instrument import Imager
 from depthsearch.method.populations.planets import Planets
 from depthsearch.method.populations.regions import WHOLE_GRID
 from depthsearch.method.populations.spreads import (

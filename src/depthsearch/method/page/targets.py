@@ -9,7 +9,7 @@ from depthsearch.io.datasets.netcdf import opened
 from depthsearch.io.datasets.scenarios import indices
 from depthsearch.method.reporting.columns import REGION_DETECTIONS, SHOWN_IF_ANY, in_region
 from depthsearch.method.reporting.yields import region_name
-from depthsearch.method.stars.star_names import Name, name_key
+from depthsearch.method.stars.star_names import StarName, name_key
 from depthsearch.method.tables import target_columns, target_rows
 from depthsearch.report.columns import Column, names_of
 from depthsearch.report.page.numbers import rounded
@@ -64,7 +64,7 @@ def _spellings(columns: list[str], rows: list[list[Any]]) -> dict[str, str]:
     found = {}
     for star, listed in dict.fromkeys((row[0], row[others] or "") for row in rows):
         names = [star, *listed.split(", ")]
-        ways = dict.fromkeys(way for name in names for way in Name.of(name).spellings())
+        ways = dict.fromkeys(way for name in names for way in StarName.of(name).spellings())
         written = set(map(name_key, names))
         found[star] = " ".join(way for way in ways if way not in written)
     return found

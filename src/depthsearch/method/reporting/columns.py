@@ -5,7 +5,7 @@ from functools import cache
 
 from depthsearch.config.results import as_probability, as_range
 from depthsearch.jobs.catalogue import all_products
-from depthsearch.jobs.steps import Table
+from depthsearch.jobs.steps import TableStep
 from depthsearch.method.convolution.distribution import POISSON_ONLY
 from depthsearch.method.populations.class_names import class_name
 from depthsearch.method.reporting.counted import of_class
@@ -44,7 +44,7 @@ SHOWN_IF_ANY = (column_of("known_beforehand"), column_of("follow_up_days"))
 def _fixed_headings() -> frozenset[str]:
     """The headings of table.csv that no user's name is part of."""
     tables = (
-        step for product in all_products() for step in product.steps if isinstance(step, Table)
+        step for product in all_products() for step in product.steps if isinstance(step, TableStep)
     )
     return frozenset(
         name for table in tables for name in names_of(table.columns.get("table.csv", ()))

@@ -4,7 +4,7 @@ from depthsearch.config.survey_values import PowerLaw
 from depthsearch.errors import counted
 from depthsearch.method.populations.class_names import class_name
 from depthsearch.method.populations.regions import BUILT_IN_REGIONS, UNBOUNDED, WHOLE_GRID, Region
-from depthsearch.method.readers.regions import yield_region_of
+from depthsearch.method.readers.regions import read_yield_region
 from depthsearch.report.captions import three_digits
 from depthsearch.scenarios.scenario import Scenario, study_of
 from depthsearch.scenarios.sweep import Sweep
@@ -37,7 +37,7 @@ def takes_spectra(scenario: Scenario) -> bool:
 
 def what_is_counted(scenario: Scenario) -> str:
     """A sentence on which planets count, and for a mission another on what each needs."""
-    region = yield_region_of(scenario) or WHOLE_GRID
+    region = read_yield_region(scenario) or WHOLE_GRID
     name = planets_in(scenario["yield_region"])
     if study_of(scenario).is_thermal:
         name = f"young {name}"

@@ -7,7 +7,7 @@ import numpy as np
 from depthsearch.io.datasets.scenarios import Scenarios, sweep_of
 from depthsearch.method.populations.class_names import class_name
 from depthsearch.method.populations.regions import UNBOUNDED
-from depthsearch.method.readers.regions import yield_region_of
+from depthsearch.method.readers.regions import read_yield_region
 from depthsearch.numerics.units import Floats
 from depthsearch.scenarios.sweep import Index
 
@@ -31,7 +31,7 @@ class Outlines:
             return None  # or the dataset no longer says which of its scenarios it is
         labels = {axis: self._axes[axis][index.get(axis, 0)] for axis in self._deciding}
         scenario = sweep.scenario(sweep.index_of(labels))
-        if not (region := yield_region_of(scenario)):
+        if not (region := read_yield_region(scenario)):
             return None
         inner, outer = np.clip(region.sma, sma[0], sma[-1]).tolist()
         across = np.array([inner, outer, outer, inner, inner])

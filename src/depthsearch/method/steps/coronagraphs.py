@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from depthsearch.config.study import PUBLISHED
-from depthsearch.jobs.figures import Figure
-from depthsearch.jobs.product import Product, Section
+from depthsearch.jobs.figures import FigureStep
+from depthsearch.jobs.product import PageSection, Product
 from depthsearch.jobs.settings import Settings, settings_of
 from depthsearch.jobs.stages import Stage
-from depthsearch.jobs.steps import Dataset
+from depthsearch.jobs.steps import DatasetStep
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.instruments.tabulation import map_coronagraph
 from depthsearch.method.page.coronagraphs import coronagraph_data
@@ -47,14 +47,14 @@ def _settings(sweep: Sweep) -> Settings:
 
 
 _CURVES = Stage("coronagraph", _prepare, CoronagraphMap)
-_DATASET = Dataset(
+_DATASET = DatasetStep(
     "tabulate_coronagraphs",
     "Store each coronagraph's curves as they were read, for their figure.",
     files=["coronagraphs.nc"],
     settings=_settings,
     work=lambda job: job.run_stage(_CURVES),
 )
-_FIGURE = Figure(
+_FIGURE = FigureStep(
     "coronagraph",
     "Each coronagraph's curves as they were read. They are used between the working angles, and "
     "are dotted outside them.",
@@ -68,5 +68,5 @@ PRODUCT = Product(
     position=130,
     is_wanted=lambda sweep: sweep.is_timed,
     steps=[_DATASET, _FIGURE],
-    section=Section("coronagraphs", coronagraph_data, _DATASET),
+    section=PageSection("coronagraphs", coronagraph_data, _DATASET),
 )

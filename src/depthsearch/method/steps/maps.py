@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-from depthsearch.jobs.figures import Case, Figure, for_each_result
-from depthsearch.jobs.product import Product, Section
+from depthsearch.jobs.figures import FigureCase, FigureStep, for_each_result
+from depthsearch.jobs.product import PageSection, Product
 from depthsearch.jobs.stages import Stage
-from depthsearch.jobs.steps import EachScenario
+from depthsearch.jobs.steps import StageStep
 from depthsearch.method.convolution.detections import map_occurrence
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.page.maps import map_data
@@ -23,7 +23,7 @@ def _prepare_occurrence(inputs: Inputs) -> Callable[[], OccurrenceMap]:
     return partial(map_occurrence, inputs.occurrence, () if types == "all" else types)
 
 
-def _map_cases(kind: str, sweep: Sweep) -> list[Case]:
+def _map_cases(kind: str, sweep: Sweep) -> list[FigureCase]:
     """Up to two swept keys are panels, and each value of the others has a figure."""
     varied = varied_sizes(sweep)
     panels = panel_keys(varied)
@@ -31,18 +31,18 @@ def _map_cases(kind: str, sweep: Sweep) -> list[Case]:
     if sweep.size > MOST_MAPS or sweep.count(others) > _MOST_FIGURES:
         return []
     options = {"kind": kind, "panels": panels}
-    return [Case(index, options | {"index": index}) for index in sweep.indices(others)]
+    return [FigureCase(index, options | {"index": index}) for index in sweep.indices(others)]
 
 
 _OCCURRENCE = Stage("occurrence", _prepare_occurrence, OccurrenceMap)
-_TABULATE = EachScenario(
+_TABULATE = StageStep(
     "tabulate_occurrence",
     "Put the occurrence rates on the grid, for their figure.",
     stage=_OCCURRENCE,
     is_quick=True,
 )
 _FIGURES = [
-    Figure(
+    FigureStep(
         "occurrence",
         "Planets per star in each bin, by spectral type, as in the paper's figure 10.",
         draw="method.figures.maps:occurrence_maps",
@@ -50,7 +50,7 @@ _FIGURES = [
         cases=for_each_result(_OCCURRENCE),
         is_wanted=lambda sweep: sweep.has_rates,
     ),
-    Figure(
+    FigureStep(
         "depth",
         "Depth of search: the planets found if every target had one in the bin, as in the paper's "
         "figures 11 to 13.",
@@ -58,7 +58,7 @@ _FIGURES = [
         source=SUMMARY,
         cases=partial(_map_cases, "depth"),
     ),
-    Figure(
+    FigureStep(
         "detections",
         "Expected detections in each bin, as in the paper's figures 14 to 16: the depth times the "
         "planets per star, and with `method: published` a weight for the bin's area.",
@@ -74,5 +74,5 @@ PRODUCT = Product(
     capability="method",
     position=50,
     steps=[_TABULATE, *_FIGURES],
-    section=Section("maps", map_data, SUMMARY),
+    section=PageSection("maps", map_data, SUMMARY),
 )

@@ -7,7 +7,7 @@ from depthsearch.jobs.catalogue import added_stages
 from depthsearch.jobs.product import Product
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import Settings, whole_settings
-from depthsearch.jobs.steps import Dataset, EachScenario
+from depthsearch.jobs.steps import DatasetStep, StageStep
 from depthsearch.method import stages
 from depthsearch.method.stages import summary_keys
 from depthsearch.scenarios.scenario import preset_of
@@ -16,26 +16,26 @@ from depthsearch.scenarios.sweep import Sweep
 MOST_MAPS = 36
 """A sweep of more scenarios gets a heat map in place of a map for each."""
 
-SELECT_TARGETS = EachScenario(
+SELECT_TARGETS = StageStep(
     "select_targets",
     "Time the stars and choose among them.",
     stage=stages.SELECTION,
     counted_as="selection",
 )
-COMPUTE_DEPTH = EachScenario(
+COMPUTE_DEPTH = StageStep(
     "compute_depth",
     "Map the depth of search of the chosen stars.",
     stage=stages.DEPTH,
     counted_as="depth",
 )
-CONVOLVE_OCCURRENCE = EachScenario(
+CONVOLVE_OCCURRENCE = StageStep(
     "convolve_occurrence",
     "Multiply the depth by planets per star.",
     stage=stages.DETECTIONS,
     counted_as="detections",
     is_quick=True,
 )
-DISTRIBUTE_COUNT = EachScenario(
+DISTRIBUTE_COUNT = StageStep(
     "distribute_count",
     "Add the spreads of albedo, dust and rates to the count's distribution.",
     stage=stages.DISTRIBUTION,
@@ -56,7 +56,7 @@ def aggregate(job: RunningJob) -> None:
     write_text(configuration, yaml.safe_dump(job.settings["configuration"], sort_keys=False))
 
 
-SUMMARY = Dataset(
+SUMMARY = DatasetStep(
     "aggregate",
     "Gather every scenario into one dataset.",
     files=["summary.nc", "logs/configuration.yaml"],

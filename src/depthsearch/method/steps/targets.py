@@ -6,12 +6,12 @@ from typing import Any
 
 from depthsearch.io.datasets.netcdf import opened
 from depthsearch.io.datasets.variables import rebuild
-from depthsearch.jobs.figures import Figure, in_panels
-from depthsearch.jobs.product import Product, Section, Target
+from depthsearch.jobs.figures import FigureStep, in_panels
+from depthsearch.jobs.product import PageSection, Product, Target
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import whole_settings
 from depthsearch.jobs.stages import Stage
-from depthsearch.jobs.steps import Dataset, Table
+from depthsearch.jobs.steps import DatasetStep, TableStep
 from depthsearch.method.convolution.targets import list_targets
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.page.targets import MAX_WITH_TARGETS, target_data
@@ -59,7 +59,7 @@ def _write(job: RunningJob) -> None:
         write_targets(job.outputs[0], targets)
 
 
-_DATASET = Dataset(
+_DATASET = DatasetStep(
     "list_targets",
     "Work out what each observed star adds, for every scenario.",
     files=["targets.nc"],
@@ -68,7 +68,7 @@ _DATASET = Dataset(
     work=_list_all,
     is_quick=False,
 )
-_TABLE = Table(
+_TABLE = TableStep(
     "write_targets",
     "Write the observed stars as CSV.",
     files=["targets.csv"],
@@ -77,7 +77,7 @@ _TABLE = Table(
     work=_write,
     is_default=_is_small,
 )
-_FIGURE = Figure(
+_FIGURE = FigureStep(
     "targets",
     "The observed stars by distance and luminosity, coloured by their yield.",
     draw="method.figures.targets:target_panels",
@@ -92,5 +92,5 @@ PRODUCT = Product(
     position=100,
     steps=[_DATASET, _TABLE, _FIGURE],
     targets=[Target("targets", [_TABLE])],
-    section=Section("targets", target_data, _DATASET, is_read=_is_small),
+    section=PageSection("targets", target_data, _DATASET, is_read=_is_small),
 )

@@ -10,10 +10,10 @@ import numpy as np
 
 from depthsearch.config.values import as_source, is_number
 from depthsearch.errors import InputError, abridge, counted
+from depthsearch.io.tables.cell_values import parse_date, to_iso_order
 from depthsearch.io.tables.columns import Quantity
-from depthsearch.io.tables.dates import in_iso_order, iso_day
 from depthsearch.io.tables.measure import measure
-from depthsearch.io.tables.table import Column, Table
+from depthsearch.io.tables.table import Table, TableColumn
 from depthsearch.method.readers.stars.names import read_names
 from depthsearch.method.readers.stars.quantities import NAME
 from depthsearch.method.stars.stars import Stars
@@ -96,10 +96,10 @@ def _read(table: Table, scenario: Scenario) -> ListedVisits:
     return ListedVisits(names, day[rows], time[rows], wavelength[rows], table.notes, labels)
 
 
-def _days(table: Table, column: Column | None) -> Floats:
+def _days(table: Table, column: TableColumn | None) -> Floats:
     """Numbers in a unit of time, or dates."""
-    texts = in_iso_order(table.texts(column)) if column else []
-    dates = list(map(iso_day, texts))
+    texts = to_iso_order(table.texts(column)) if column else []
+    dates = list(map(parse_date, texts))
     if not (column and (any(dates) or any(re.match(r"\d+[-/.]\d+[-/.]\d", t) for t in texts))):
         return measure(table, column).values
     days = np.array(dates, dtype=float)
@@ -109,7 +109,7 @@ def _days(table: Table, column: Column | None) -> Floats:
     return days - np.nanmin(days)
 
 
-def _wavelengths_in(table: Table, scenario: Scenario) -> Column | None:
+def _wavelengths_in(table: Table, scenario: Scenario) -> TableColumn | None:
     """Without `detection_bands`, only a column of our own name sets the wavelength."""
     swept = _swept_keys(table)
     columns = [each for each in table.find_all(_WAVELENGTH) if table.heading(each) not in swept]

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from depthsearch.config.values import SpectrumStep
 from depthsearch.errors import WARNING, InputError, counted, joined
-from depthsearch.method.instruments.imager import Imager
-from depthsearch.method.instruments.instrument import Instrument, Spectra, Spectrum
+from depthsearch.method.instruments.instrument import Imager, Instrument, Spectra, Spectrum
 from depthsearch.method.readers.coronagraphs.design import load_design
 from depthsearch.method.readers.instrument import check_wavelength
 from depthsearch.scenarios.scenario import Scenario

@@ -10,7 +10,7 @@ import numpy as np
 from depthsearch.io.datasets.scenarios import Scenarios
 from depthsearch.method.reporting.counted import counted_words
 from depthsearch.method.reporting.yields import Yields, intervals_of, poisson_intervals, read_yields
-from depthsearch.numerics.counts import deviates
+from depthsearch.numerics.counts import normal_deviates
 from depthsearch.numerics.units import Floats
 from depthsearch.report.captions import setting_text
 from depthsearch.report.figures.panels import in_order
@@ -118,7 +118,7 @@ class Chances(Totals):
     def curve(self, x: Floats, y: Floats) -> tuple[Floats, Floats, int]:
         from scipy.special import ndtr
 
-        across, measure, every = _between(x, deviates(y / 100), is_count=False)
+        across, measure, every = _between(x, normal_deviates(y / 100), is_count=False)
         return across, 100 * ndtr(measure), every
 
     def level_of(self, requirement: Requirement) -> float | None:

@@ -8,7 +8,7 @@ import numpy as np
 from depthsearch.io.datasets.netcdf import opened
 from depthsearch.io.datasets.scenarios import Scenarios, indices
 from depthsearch.method.reporting.yields import Yields, intervals_of
-from depthsearch.numerics.counts import deviates
+from depthsearch.numerics.counts import normal_deviates
 from depthsearch.report.page.numbers import rounded
 from depthsearch.summary.distributions import BAR_VARIABLES, bars_of, share_texts
 from depthsearch.summary.page.context import SummaryPage
@@ -36,9 +36,9 @@ def _yields(summary: Scenarios, yields: Yields) -> dict[str, Any]:
         "counts": listed(yields.counts),
         "band": list(map(listed, intervals_of(summary, yields.counts))),
         "chances": listed(100 * yields.chances) if yields.goal else None,
-        "deviates": listed(deviates(yields.chances)) if yields.goal else None,
+        "deviates": listed(normal_deviates(yields.chances)) if yields.goal else None,
         "flownChances": listed(100 * yields.flown.chance) if yields.flown else None,
-        "flownDeviates": listed(deviates(yields.flown.never_sure)) if yields.flown else None,
+        "flownDeviates": listed(normal_deviates(yields.flown.never_sure)) if yields.flown else None,
         "counted": yields.name,
         "coverage": yields.coverage,
         "goal": yields.goal,

@@ -5,7 +5,7 @@ from typing import Any
 
 from depthsearch.config.study import PUBLISHED
 from depthsearch.method.populations.regions import WHOLE_GRID
-from depthsearch.method.readers.regions import regions_of, yield_region_of
+from depthsearch.method.readers.regions import read_regions, read_yield_region
 from depthsearch.method.reporting.columns import FREQUENCY, REGION_DETECTIONS, in_region
 from depthsearch.method.reporting.counted import extent_of, planets_in, takes_spectra
 from depthsearch.scenarios.scenario import Scenario, study_of
@@ -36,7 +36,7 @@ def totals_data(page: SummaryPage) -> dict[str, Any]:
 
 def _meanings(scenario: Scenario, results: Results) -> dict[str, str]:
     """By the name of a column."""
-    sought = yield_region_of(scenario) or WHOLE_GRID
+    sought = read_yield_region(scenario) or WHOLE_GRID
     stars, _, frequency, *_ = FREQUENCY
     before = ", before any spread" if results.yields.has_spreads.any() else ""
     rates = ", at the assumed occurrence rates" if results.have(frequency) else ""
@@ -52,7 +52,7 @@ def _meanings(scenario: Scenario, results: Results) -> dict[str, str]:
         stars: "The stars at which a planet would have been seen, on average",
         frequency: f"The median, from the planets found, for those {extent_of(sought, scenario)}",
     }
-    for region in regions_of(scenario):
+    for region in read_regions(scenario):
         column = in_region(REGION_DETECTIONS, region.name, results.axes)
         extent = extent_of(region, scenario).removeprefix("of ")
         meanings[column] = f"{extent}{anyway}{before}" if region == sought else extent
