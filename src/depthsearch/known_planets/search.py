@@ -10,10 +10,9 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from depthsearch.known_planets.orbits import UNIFORMS_PER_DRAW, KnownPlanet, PlanetDraws
-from depthsearch.method.instruments.instrument import Instrument, by_zodi
-from depthsearch.method.populations.albedo import albedo_at
-from depthsearch.method.populations.planets import Planets
-from depthsearch.method.populations.sampled_planets import FLUX_UNIT, Placed, TimeTables
+from depthsearch.method.instruments.instrument import Instrument, time_tables_with_zodi
+from depthsearch.method.populations.planets import Planets, albedo_at
+from depthsearch.method.populations.sampled_planets import FLUX_UNIT, PlacedPlanets, TimeTables
 from depthsearch.method.stars.calendar import Calendar
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.orbits import PEAK_BRIGHTNESS, View
@@ -108,12 +107,12 @@ class PlanetInBand:
         return self.planet.is_phase_known or (self.band.zodi == "by_date" and self.could_be_seen)
 
     @cached_property
-    def placed(self) -> Placed:
+    def placed(self) -> PlacedPlanets:
         """The draws' semi-major axes as angles, and their flux ratios, as time tables need them."""
         size = _DRAWS if self.could_be_seen else _DRAWS_IF_NEVER_SEEN
         log_angle = np.log(self.draws.sma_au[:size] / self.host.distance[0]).astype(np.float32)
         flux = (self.full_flux[:size] / FLUX_UNIT).astype(np.float32)
-        return Placed(np.zeros(1, np.intp), log_angle, flux)
+        return PlacedPlanets(np.zeros(1, np.intp), log_angle, flux)
 
     def views(self, days: Floats) -> Iterator[tuple[slice, View]]:
         """Yield the draws' separation and brightness for a few of the mission's ``days`` at a time.
@@ -158,7 +157,7 @@ class PlanetInBand:
     def _time_tables(self) -> TimeTables:
         """The tables that give a planet's integration time at this host, from its appearance."""
         if self.band.zodi == "by_date":
-            return by_zodi(self.band.time_tables, self.host)
+            return time_tables_with_zodi(self.band.time_tables, self.host)
         return self.band.time_tables(self.host)
 
 

@@ -54,7 +54,7 @@ class LogAxis:
         return position.clip(0, self.bins + 1).astype(np.intp) - 1
 
     def refined(self, max_step: float) -> "LogAxis":
-        """Return this axis with its bins split evenly, to at most ``max_step`` wide in ln."""
+        """Return this axis with bins split evenly, to at most ``max_step`` wide in ln."""
         return LogAxis(self.low, self.high, self.bins * math.ceil(self.step / max_step))
 
     def section(self, start: int, stop: int) -> "LogAxis":

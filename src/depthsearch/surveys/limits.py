@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.method.instruments.coronagraph import STEP, Curve
+from depthsearch.method.instruments.coronagraph import STEP_WIDTH, Curve
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import Bools, Floats, Singles
 from depthsearch.surveys import sky_geometry
@@ -194,7 +194,7 @@ def deepest(pieces: list[Curve]) -> Curve:
 
     # Take every curve's rows, and one more just beyond each of its ends.
     ends = np.array([piece.separation[[0, -1]] for piece in pieces])
-    beyond = (ends * [1 - STEP, 1 + STEP]).clip(ends.min(), ends.max())
+    beyond = (ends * [1 - STEP_WIDTH, 1 + STEP_WIDTH]).clip(ends.min(), ends.max())
     rows = np.unique(np.concatenate([beyond.ravel(), *(piece.separation for piece in pieces)]))
 
     # Where the deepest curve changes between two rows, add a row at the crossing.
@@ -204,14 +204,14 @@ def deepest(pieces: list[Curve]) -> Curve:
     with np.errstate(invalid="ignore"):
         before, after = (values[best[1:], row] - values[best[:-1], row] for row in (left, left + 1))
         fraction = before / (before - after)
-    crosses = (fraction > STEP) & (fraction < 1 - STEP)
+    crosses = (fraction > STEP_WIDTH) & (fraction < 1 - STEP_WIDTH)
     rows = np.union1d(rows, (rows[:-1] + fraction * np.diff(rows))[crosses])
     least = limits_at(rows).min(axis=0)
     least[np.isinf(least)] = np.nan
 
     # Break the result where a deeper curve starts or ends. Otherwise a shallow curve beside a deep
     # one would raise the mean limit, and two epochs would find less than one.
-    is_edge = np.diff(rows) < 1.5 * STEP * rows[1:]
+    is_edge = np.diff(rows) < 1.5 * STEP_WIDTH * rows[1:]
     jumps = np.flatnonzero(is_edge & (np.abs(np.diff(np.log(least))) > _LEAST_JUMP)) + 1
     middles = (rows[jumps - 1] + rows[jumps]) / 2
     return Curve(np.insert(rows, jumps, middles), np.insert(least, jumps, np.nan))

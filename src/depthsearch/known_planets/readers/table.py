@@ -1,4 +1,4 @@
-"""The usable planets of a table, and what their user should know about them."""
+"""Read a table of known planets: each row's orbit and mass, and which planets can be used."""
 
 import re
 from dataclasses import replace
@@ -12,65 +12,110 @@ from depthsearch.errors import abridge, counted
 from depthsearch.io.tables.advice import Problem
 from depthsearch.io.tables.cache import until_changed
 from depthsearch.io.tables.columns import Quantity
+from depthsearch.io.tables.dates import as_julian_days
+from depthsearch.io.tables.measure import Stated, measure
+from depthsearch.io.tables.numbers import span
 from depthsearch.io.tables.table import Table
-from depthsearch.known_planets.orbits import KnownPlanet, Measurement
+from depthsearch.io.tables.uncertainties import is_only_a_limit, read_errors
+from depthsearch.io.tables.units import squash
+from depthsearch.io.tables.unused import measure_if_possible, note_unused_errors, warn_of_lookalikes
+from depthsearch.known_planets.orbits import MAX_ECCENTRICITY, KnownPlanet, Measurement
 from depthsearch.known_planets.readers import quantities
-from depthsearch.known_planets.readers.orbits import account_for_the_rest, read_orbits
-from depthsearch.method.readers.stars import quantities as of_stars
+from depthsearch.method.readers.stars import quantities as star_quantities
 from depthsearch.method.readers.stars.catalog import read_stars
-from depthsearch.method.readers.stars.filters import for_hosts, lacking
+from depthsearch.method.readers.stars.filters import find_missing_values, quantities_for_hosts
 from depthsearch.method.readers.stars.names import read_names
 from depthsearch.method.stars.star_names import name_key
 from depthsearch.method.stars.stars import Stars
-from depthsearch.numerics.units import Bools
+from depthsearch.notes import Note
+from depthsearch.numerics.units import Bools, Floats
 from depthsearch.scenarios.scenario import Scenario
 
 _WHY_NEEDED = dict.fromkeys(
-    (of_stars.RA, of_stars.DEC), ". Known planets need `ra` and `dec` for their angle from the Sun"
+    (star_quantities.RA, star_quantities.DEC),
+    ". Known planets need `ra` and `dec` for their angle from the Sun",
 )
+"""The explanation that ends the error about a missing column of the hosts' coordinates."""
 _DISPUTED = r"1(\.0*)?$|true|controv|retract|candid|unconf"
+"""A pattern for the start of a cell that marks a planet as disputed or unconfirmed."""
+_IF_NO_COLUMN = {
+    quantities.SMA: "it comes from the period",
+    quantities.ECCENTRICITY: "orbits are round",
+    quantities.INCLINATION: "it is random",
+}
+"""What is assumed for a quantity that has no column, as a warning puts it."""
+_IF_NO_TIMING = "the phase is taken as unknown"
+"""What is assumed without the columns that give a planet's phase, as a warning puts it."""
 
 
 class KnownPlanets(NamedTuple):
+    """The usable planets of a file, with their stars."""
+
     planets: list[KnownPlanet]
+    """The planets, in the order of the file."""
     hosts: Stars
-    notes: list[str]
+    """The file's stars, into which `KnownPlanet.host` is an index."""
+    notes: list[Note]
+    """What the user should know about how the file was read."""
+
+
+class _OrbitColumns(NamedTuple):
+    """The orbit and the mass in each row of a table of known planets."""
+
+    measured: dict[str, Floats]
+    """For each measured field of `KnownPlanet`, a (2, row) array: values or NaN, and errors."""
+    is_least_mass: Bools
+    """Whether each row's mass is M sin i."""
+    is_mass_unclear: Bools
+    """Whether nothing says if a row's mass is M sin i or the true mass."""
 
 
 def read_known_planets(scenario: Scenario) -> KnownPlanets:
-    return _open(as_source(scenario["known_planets"]), *for_hosts(scenario))
+    """Read the file that a scenario's key `known_planets` names."""
+    return _read_file(as_source(scenario["known_planets"]), *quantities_for_hosts(scenario))
 
 
 @until_changed
-def _open(source: Source, needed: frozenset[Quantity], read: frozenset[Quantity]) -> KnownPlanets:
+def _read_file(
+    source: Source, required: frozenset[Quantity], to_read: frozenset[Quantity]
+) -> KnownPlanets:
+    """Open a file of known planets and return its `_planets_from_table`, until it changes."""
     table = Table.open(source, quantities.QUANTITIES, is_catalog=True)
-    return table.read_by(partial(_read, needed=needed, read=read))
+    return table.read_by(partial(_planets_from_table, required=required, to_read=to_read))
 
 
-def _read(table: Table, needed: frozenset[Quantity], read: frozenset[Quantity]) -> KnownPlanets:
-    quantities.settle_headings(table)
-    names, host_names = _names(table)
-    hosts = read_stars(table, read, why_needed=_WHY_NEEDED)
+def _planets_from_table(
+    table: Table, required: frozenset[Quantity], to_read: frozenset[Quantity]
+) -> KnownPlanets:
+    """Read a table's usable planets, and note what was dropped or assumed.
+
+    ``to_read`` are the hosts' quantities to read. A planet is dropped if its host lacks one of
+    those that are ``required``.
+    """
+    quantities.assign_ambiguous_headings(table)
+    names, host_names = _read_planet_and_host_names(table)
+    hosts = read_stars(table, to_read, why_needed=_WHY_NEEDED)
     is_default = _default_rows(table, names)
-    orbits = read_orbits(table, names, is_default)
-    is_imaged = _says(table, quantities.METHOD, "(direct )?imag")
-    is_disputed = _says(table, quantities.STATUS, _DISPUTED)
+    orbits = _read_orbits(table, names, is_default)
+    is_imaged = _rows_matching(table, quantities.METHOD, "(direct )?imag")
+    is_disputed = _rows_matching(table, quantities.STATUS, _DISPUTED)
     table.stop_if_wrong()
-    account_for_the_rest(table)
+    _report_unused_columns(table)
 
     by_row = {}
     for row in np.flatnonzero(is_default & ~table.is_dropped).tolist():
-        values = {
-            name: Measurement(*each[:, row].tolist()) for name, each in orbits.measured.items()
+        measurements = {
+            field: Measurement(*column[:, row].tolist()) for field, column in orbits.measured.items()
         }
         host = hosts.find(host_names[row], table.source.path)
-        is_least = bool(orbits.is_least_mass[row])
-        by_row[row] = KnownPlanet(names[row], host, is_least_mass=is_least, **values)
-    by_row = _usable(table, by_row, lacking(hosts, needed))
+        is_least_mass = bool(orbits.is_least_mass[row])
+        by_row[row] = KnownPlanet(names[row], host, is_least_mass=is_least_mass, **measurements)
+    by_row = _drop_unusable(table, by_row, find_missing_values(hosts, required))
 
+    # Orbits from imaging give the planet's ω, where radial velocities give the star's.
     turned = [row for row in by_row if is_imaged[row] and by_row[row].periastron.is_known]
     by_row |= {row: by_row[row].with_omega_turned() for row in turned}
-    remarks = {
+    rows_by_remark = {
         "ω is taken as the planet's, as imaged orbits have it, for": turned,
         "these are disputed or unconfirmed:": [row for row in by_row if is_disputed[row]],
         "nothing says whether the mass is M sin i, so it is taken as the true mass, for": [
@@ -80,29 +125,35 @@ def _read(table: Table, needed: frozenset[Quantity], read: frozenset[Quantity]) 
             row for row in by_row if not by_row[row].is_phase_known
         ],
     }
-    for remark, rows in remarks.items():
+    for text, rows in rows_by_remark.items():
         if rows:
-            table.note(f"{remark} {abridge(names[row] for row in rows)}.")
-    planets = _with_orbits_that_agree(table, list(by_row.values()))
-    notes = [note for note in table.notes if "a star, which counts once" not in note]
+            table.note(f"{text} {abridge(names[row] for row in rows)}.")
+    planets = _enforce_keplers_law(table, list(by_row.values()))
+    # A star has a row for each of its planets, so its repeats need no note here.
+    notes = [note for note in table.notes if getattr(note, "code", "") != "repeated_star_rows"]
     return KnownPlanets(planets, hosts, notes)
 
 
-def _names(table: Table) -> tuple[list[str], list[str]]:
-    """Each row's planet and host."""
-    planet = table.require(quantities.PLANET)
-    host = table.find(quantities.HOST) or table.require(of_stars.NAME)
+# Which rows count.
+
+
+def _read_planet_and_host_names(table: Table) -> tuple[list[str], list[str]]:
+    """Return the names of each row's planet and host. Stop if those or the period have no column."""
+    planet_column = table.require(quantities.PLANET)
+    host_column = table.find(quantities.HOST) or table.require(star_quantities.NAME)
     table.require(quantities.PERIOD)
     table.stop_if_wrong()
-    assert planet and host
-    columns = table.source.columns | {of_stars.NAME.key: table.heading(host)}
+    assert planet_column and host_column
+    # Tell the reader of stars which column names them.
+    columns = table.source.columns | {star_quantities.NAME.key: table.heading(host_column)}
     table.source = table.source.model_copy(update={"columns": columns})
-    planets, hosts = (list(map("".join, read_names(table, [each]))) for each in (planet, host))
+    planets = list(map("".join, read_names(table, [planet_column])))
+    hosts = list(map("".join, read_names(table, [host_column])))
     return planets, hosts
 
 
-def _says(table: Table, quantity: Quantity, pattern: str) -> Bools:
-    """The rows whose cell starts with a pattern."""
+def _rows_matching(table: Table, quantity: Quantity, pattern: str) -> Bools:
+    """Return a mask of the rows whose cell for a quantity starts with a lower-case pattern."""
     if not (column := table.find(quantity)):
         return np.zeros(len(table), dtype=bool)
     table.used.add(column.place)
@@ -110,8 +161,8 @@ def _says(table: Table, quantity: Quantity, pattern: str) -> Bools:
 
 
 def _default_rows(table: Table, names: list[str]) -> Bools:
-    """A row for each planet: the one that is flagged as its default, or else its first."""
-    is_flagged = _says(table, quantities.IS_DEFAULT, r"1(\.0*)?$|true")
+    """Return a mask of one row for each planet: the row flagged as default, or else the first."""
+    is_flagged = _rows_matching(table, quantities.IS_DEFAULT, r"1(\.0*)?$|true")
     by_name: dict[str, list[int]] = {}
     for row in np.flatnonzero(~table.is_dropped).tolist():
         by_name.setdefault(name_key(names[row]), []).append(row)
@@ -122,20 +173,28 @@ def _default_rows(table: Table, names: list[str]) -> Bools:
     return np.isin(np.arange(len(table)), chosen)
 
 
-def _usable(
-    table: Table, by_row: dict[int, KnownPlanet], hosts_lack: dict[str, Bools]
+def _drop_unusable(
+    table: Table, by_row: dict[int, KnownPlanet], host_faults: dict[str, Bools]
 ) -> dict[int, KnownPlanet]:
-    """One note counts the others by cause."""
+    """Return the planets that have all that is needed, and note how many were dropped, and why.
+
+    ``host_faults`` describes each thing that a host can lack, with a mask of the hosts that do.
+    """
     kept = {}
     dropped = dict[str, list[str]]()
     for row, planet in by_row.items():
-        of_host = (f"with a host {why}" for why, is_so in hosts_lack.items() if is_so[planet.host])
-        if why := _fault(planet) or next(of_host, ""):
-            dropped.setdefault(why, []).append(planet.name)
+        host_causes = (
+            f"with a host {fault}" for fault, has_it in host_faults.items() if has_it[planet.host]
+        )
+        if cause := _what_planet_lacks(planet) or next(host_causes, ""):
+            dropped.setdefault(cause, []).append(planet.name)
         else:
             kept[row] = planet
-    causes = "; ".join(f"{len(lost):,} {why} ({abridge(lost, 3)})" for why, lost in dropped.items())
+    causes = "; ".join(
+        f"{len(names):,} {cause} ({abridge(names, 3)})" for cause, names in dropped.items()
+    )
     if not kept:
+        # A column that was set aside with only a warning is the likeliest cause.
         table.problems += table.waived or [Problem(f"it has no usable planet. Dropped: {causes}")]
         table.stop_if_wrong()
     report = f"kept {len(kept):,} of {counted(len(by_row), 'planet')}"
@@ -143,30 +202,157 @@ def _usable(
     return kept
 
 
-def _fault(planet: KnownPlanet) -> str:
+def _what_planet_lacks(planet: KnownPlanet) -> str:
+    """Return why a planet cannot be used, such as "without a period"; or "" if it can."""
     if not planet.period.is_known:
         return "without a period"
     if not planet.mass_earth.is_known:
         return "without a mass"
-    has_size = planet.sma_au.is_known or planet.host_mass.is_known
-    return "" if has_size else "without a semi-major axis or a stellar mass"
+    has_orbit_size = planet.sma_au.is_known or planet.host_mass.is_known
+    return "" if has_orbit_size else "without a semi-major axis or a stellar mass"
 
 
-def _with_orbits_that_agree(table: Table, planets: list[KnownPlanet]) -> list[KnownPlanet]:
-    """A composite table takes the period and the orbit from different papers. The period is what
-    was measured, so where they disagree it gives the orbit."""
-    wrong = [planet for planet in planets if planet.breaks_keplers_law]
-    if not wrong:
+def _enforce_keplers_law(table: Table, planets: list[KnownPlanet]) -> list[KnownPlanet]:
+    """Discard, with a warning, each semi-major axis that disagrees with its planet's period.
+
+    A composite table takes the period and the orbit from different papers. The period is what was
+    measured, so where they disagree it gives the orbit.
+    """
+    inconsistent = [planet for planet in planets if planet.breaks_keplers_law]
+    if not inconsistent:
         return planets
     listed = abridge(
         f"{planet.name} ({planet.sma_by_period.value:.3g} au, not {planet.sma_au.value:.3g})"
-        for planet in wrong
+        for planet in inconsistent
     )
     text = f"the orbit disagrees with the period and the star's mass, which are used, for {listed}."
-    if 2 * len(wrong) > len(planets):
-        table.doubt([quantities.PERIOD.key, quantities.SMA.key, of_stars.MASS.key], text)
+    if 2 * len(inconsistent) > len(planets):  # so many that a column or a unit may be wrong
+        table.doubt([quantities.PERIOD.key, quantities.SMA.key, star_quantities.MASS.key], text)
     else:
         table.warn(text)
     return [
-        replace(each, sma_au=Measurement()) if each.breaks_keplers_law else each for each in planets
+        replace(planet, sma_au=Measurement()) if planet.breaks_keplers_law else planet
+        for planet in planets
     ]
+
+
+# Orbits and masses.
+
+
+def _read_orbits(table: Table, names: list[str], is_used: Bools) -> _OrbitColumns:
+    """Read every row's orbit and mass, with their errors.
+
+    ``names`` are the rows' planets. Bad eccentricities and dates matter only where ``is_used``.
+    """
+    mass, is_least_mass, is_mass_unclear = _read_masses(table)
+    inclination = _read_with_errors(table, quantities.INCLINATION)
+    # An inclination without an error, such as a bare 90°, is a placeholder.
+    inclination[0, inclination[1] == 0] = np.nan
+    measured = {
+        "period": _read_with_errors(table, quantities.PERIOD, is_needed=True),
+        "sma_au": _read_with_errors(table, quantities.SMA),
+        "host_mass": _read_with_errors(table, star_quantities.MASS),
+        "eccentricity": _read_eccentricities(table, is_used),
+        "periastron": _read_with_errors(table, quantities.PERIASTRON),
+        "periastron_day": _read_julian_days(table, quantities.PERIASTRON_DAY, names, is_used),
+        "conjunction_day": _read_julian_days(table, quantities.CONJUNCTION_DAY, names, is_used),
+        "inclination": inclination,
+        "mass_earth": mass,
+    }
+    return _OrbitColumns(measured, is_least_mass, is_mass_unclear)
+
+
+def _report_unused_columns(table: Table) -> None:
+    """Tell the user of the columns that are not used, but look as if they should be."""
+    assumptions = dict(_IF_NO_COLUMN)
+    periastron = [quantities.PERIASTRON, quantities.PERIASTRON_DAY]
+    if not (table.find_all(quantities.CONJUNCTION_DAY) or all(map(table.find_all, periastron))):
+        assumptions |= dict.fromkeys([*periastron, quantities.CONJUNCTION_DAY], _IF_NO_TIMING)
+    warn_of_lookalikes(table, assumptions)
+    columns = [
+        column for quantity in quantities.WITH_ERRORS for column in table.find_all(quantity)[:1]
+    ]
+    note_unused_errors(table, [column for column in columns if column.place in table.used])
+
+
+def _all_unknown(table: Table) -> Floats:
+    """Return the (2, row) values and errors of a quantity that has no column: NaN and 0."""
+    return np.array([np.full(len(table), np.nan), np.zeros(len(table))])
+
+
+def _read_with_errors(table: Table, quantity: Quantity, is_needed: bool = False) -> Floats:
+    """Read a quantity's values and 1σ errors, as (2, row). An upper or lower limit becomes NaN.
+
+    A column that cannot be read is a problem of the table only if it ``is_needed``.
+    """
+    if is_needed:
+        values = measure(table, table.find(quantity), gaps=True).values
+    else:
+        values = measure_if_possible(table, quantity)
+    if not (columns := table.find_all(quantity)):
+        return _all_unknown(table)
+    errors = read_errors(table, columns[0], values)
+    return np.array([np.where(is_only_a_limit(table, columns[0]), np.nan, values), errors])
+
+
+def _read_eccentricities(table: Table, is_used: Bools) -> Floats:
+    """Read eccentricities and their errors, as (2, row). Drop a used row whose orbit is unbound."""
+    measured = _read_with_errors(table, quantities.ECCENTRICITY)
+    if columns := table.find_all(quantities.ECCENTRICITY):
+        expected = "the eccentricity of a bound orbit, which is under 1"
+        table.drop_rows((measured[0] >= 1) & is_used, columns[0], expected)
+    measured[0] = np.minimum(measured[0], MAX_ECCENTRICITY - 1e-3)  # inside the range of draws
+    return measured
+
+
+def _read_julian_days(table: Table, quantity: Quantity, names: list[str], is_used: Bools) -> Floats:
+    """Read a quantity's Julian days and their errors, as (2, row).
+
+    A warning gives the ``names`` of the used rows whose cell is not a Julian day.
+    """
+    if not (column := table.find(quantity)):
+        return _all_unknown(table)
+    table.used.add(column.place)
+    heading = table.heading(column)
+    # The unit, or else the heading, may give an offset, as in JD-2450000.
+    label = table.source.units.get(quantity.key) or f"{heading} {table.cells.units[column.place]}"
+    texts = table.texts(column)
+    days = as_julian_days(texts, label)
+    if (rows := np.flatnonzero(np.isnan(days) & (np.array(texts) != "") & is_used)).size:
+        listed = abridge(f"{names[row]} ({texts[row]})" for row in rows)
+        table.warn(
+            f"column '{heading}' holds no Julian day for {listed}, so that is not used. Papers "
+            "often leave off 2,450,000; give the whole day, or the offset in the column's unit, as "
+            "in JD-2450000."
+        )
+    table.record(column, f"as Julian days: {span(days, digits=7)}")
+    errors = read_errors(table, column, days, Stated("days", "as its value"))
+    return np.array([np.where(is_only_a_limit(table, column), np.nan, days), errors])
+
+
+def _read_masses(table: Table) -> tuple[Floats, Bools, Bools]:
+    """Read each row's mass in Earth masses, from the best column in which the row has one.
+
+    Returns the masses and their errors as (2, row), whether each is M sin i, and whether nothing
+    says if it is.
+    """
+    column = table.find(quantities.PROVENANCE)
+    provenance = np.array(list(map(squash, table.texts(column))) if column else [""] * len(table))
+    present = [quantity for quantity in quantities.MASSES if table.find_all(quantity)]
+    if not present:
+        table.lacks(quantities.TRUE_MASS, ", such as mass_mjup or msini_mjup")
+    mass = _all_unknown(table)
+    is_least_mass = np.zeros(len(table), dtype=bool)
+    is_unclear = np.zeros(len(table), dtype=bool)
+    for quantity in present:
+        if not (gaps := np.isnan(mass[0])).any():
+            break
+        mass[:, gaps] = _read_with_errors(table, quantity, is_needed=len(present) == 1)[:, gaps]
+        column_is_least = quantities.MASSES[quantity]
+        if column_is_least is None:  # each row's provenance says which it is
+            is_least_mass[gaps] = provenance[gaps] == "msini"
+            is_unclear[gaps] = provenance[gaps] == ""
+        else:
+            is_least_mass[gaps] = column_is_least
+            is_unclear[gaps] = False
+    return mass, is_least_mass, is_unclear

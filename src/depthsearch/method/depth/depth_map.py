@@ -13,9 +13,13 @@ import numpy as np
 from depthsearch.errors import InputError
 from depthsearch.method.depth.circular_orbits import CircularDepth
 from depthsearch.method.depth.visibility import Curves
-from depthsearch.method.populations.albedo import AlbedoCurve, albedo_resampling, effective_radii
 from depthsearch.method.populations.grid import Grid
-from depthsearch.method.populations.planets import Planets
+from depthsearch.method.populations.planets import (
+    AlbedoCurve,
+    Planets,
+    albedo_resampling,
+    effective_radii,
+)
 from depthsearch.numerics.axis import LogAxis
 from depthsearch.numerics.orbits import PEAK_BRIGHTNESS, distance_spread
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Bools, Floats, Ints

@@ -11,9 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from depthsearch.method.populations.albedo import AlbedoCurve, albedo_at
 from depthsearch.method.populations.grid import Grid
-from depthsearch.method.populations.planets import Planets
+from depthsearch.method.populations.planets import AlbedoCurve, Planets, albedo_at
 from depthsearch.method.populations.regions import Region
 from depthsearch.numerics.axis import LogAxis
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Floats, Ints, Singles

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from depthsearch import InputError
-from depthsearch.engine.workflow.overview import overview
+from depthsearch.engine.workflow.planning import describe_run
 from depthsearch.scenarios.sweep import Sweep
 from tests.helpers import check_sweep, graph_of
 from tests.young_survey import (
@@ -245,5 +245,5 @@ def test_check_gives_one_entry_for_files_that_are_alike(run):
     }
     run(files | {"stars": stars})
     sweep = Sweep(SURVEY.replace(limits="each/{star}.csv"))
-    text = overview(graph_of(sweep), check_sweep(sweep))
+    text = describe_run(graph_of(sweep), check_sweep(sweep))
     assert text.count("separation from") == 1 and "0.2 to 5, in 5 files" in text

@@ -1,4 +1,4 @@
-"""Limits against separation, from one table."""
+"""Read limits against separation from one table, which may hold many stars, filters and epochs."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -15,236 +15,222 @@ from depthsearch.io.tables.unused import measure_if_possible, unused_places
 from depthsearch.method.instruments.coronagraph import Curve, lod_arcsec
 from depthsearch.method.readers import curves
 from depthsearch.method.readers.stars.names import read_names
-from depthsearch.method.readers.stars.quantities import NAME, magnitude
+from depthsearch.method.readers.stars.quantities import NAME, magnitude_quantity
 from depthsearch.method.stars.star_names import name_key
 from depthsearch.numerics.units import Bools, Floats, Ints
-from depthsearch.surveys.readers.limits import values
-from depthsearch.surveys.readers.limits.epochs import EPOCH, read_days, split_epochs
-from depthsearch.surveys.readers.limits.filters import filter_key
-from depthsearch.surveys.readers.limits.observed import (
-    EVERY_STAR,
-    NOT_IN_LOD,
-    Limits,
-    Observed,
-    Setting,
+from depthsearch.surveys.readers.limits.columns import (
+    APPARENT,
+    CONTRAST,
+    EPOCH,
+    MASS,
+    SEPARATION,
+    blank_placeholders,
+    check_sigma,
+    find_limit_column,
+    has_unclear_magnitudes,
+    read_days,
 )
-from depthsearch.surveys.readers.limits.wavelengths import WAVELENGTH, filter_at
+from depthsearch.surveys.readers.limits.filters import filter_key, filter_name_at
+from depthsearch.surveys.readers.limits.records import (
+    EVERY_STAR,
+    UNUSED_UNLESS_IN_LOD,
+    EpochLimits,
+    FileLimits,
+    LimitsContext,
+)
 
 _BLUEST_THERMAL_NM = 600
-_FILTER = Quantity("filter", "filter filter_name filt band bandpass passband")
-_CHANNEL = Quantity("channel", "channel chan wavelength_index wl_index channel_index")
-_STAR_MAG = magnitude("band_mag", "band_mag star_mag stellar_mag host_mag")
-_MAYBE_STAR_MAG = Quantity("mstar", "mstar")  # which may also be the star's mass
-_QUANTITIES = (
-    values.SEPARATION,
-    values.CONTRAST,
-    values.APPARENT,
-    NAME,
-    WAVELENGTH,
-    EPOCH,
-    _FILTER,
-    _STAR_MAG,
+"""The shortest wavelength at which a survey for self-luminous planets is believable."""
+_ZIGZAG_RATIO = 1.2
+"""Runs of rows are separate epochs if merging them makes the curve this many times rougher."""
+_WAVELENGTH = Quantity(
+    "wavelength",
+    "wavelength lambda λ lam wave wl wavelen lambda_eff lambda_c central_wavelength",
+    {"nm": (300, 30_000)},
+    ("nm", "um", "angstrom"),
+    is_told_by_values=True,
 )
+"""The column of wavelength, which converts λ/D and can tell filters apart."""
+_FILTER = Quantity("filter", "filter filter_name filt band bandpass passband")
+"""The column that names each row's filter."""
+_CHANNEL = Quantity("channel", "channel chan wavelength_index wl_index channel_index")
+"""The column that numbers spectral channels, of which each counts as a filter."""
+_STAR_MAG = magnitude_quantity("band_mag", "band_mag star_mag stellar_mag host_mag")
+"""The column of the star's apparent magnitude in the filter."""
+_MAYBE_STAR_MAG = Quantity("mstar", "mstar")
+"""A column that may be the star's magnitude or its mass, and so is only suggested to the user."""
+_QUANTITIES = (SEPARATION, CONTRAST, APPARENT, NAME, _WAVELENGTH, EPOCH, _FILTER, _STAR_MAG)
+"""The quantities that a table of limits can hold. For young planets it can also hold `MASS`."""
 _NESTING = ("star", "filter", "epoch")
+"""What the levels of a nested file stand for, from the outermost level in."""
 
 
-def read_curves(source: LimitsFile, given: Setting) -> Limits:
-    quantities = (*_QUANTITIES, values.MASS) if given.is_thermal else _QUANTITIES
+def read_curves(source: LimitsFile, context: LimitsContext) -> FileLimits:
+    """Read a file that is a table of limits against separation."""
+    quantities = (*_QUANTITIES, MASS) if context.is_thermal else _QUANTITIES
     table = Table.open(source, quantities, nesting=_NESTING)
-    return table.read_by(partial(_read, source=source, given=given))
+    return table.read_by(partial(_curves_from_table, source=source, context=context))
 
 
-def _read(table: Table, source: LimitsFile, given: Setting) -> Limits:
+def _curves_from_table(table: Table, source: LimitsFile, context: LimitsContext) -> FileLimits:
+    """Read a table's columns, and divide its rows into a curve for each star, filter and epoch."""
     if table.has("sep", "mlim"):
         table.conventions["separation"] = ("arcsec", "as in Exo-DMC")
         table.conventions["mass"] = ("mjup", "as in Exo-DMC")
-    column = values.limit_column(table, given.is_thermal)
+
+    # Read all the columns before stopping, so that one error lists all their problems.
+    column = find_limit_column(table, context.is_thermal)
     is_blind = np.zeros(len(table), bool)
     if column:
-        is_blind = values.set_aside_marks(table, column)
-        values.check_level(table, column, source)
+        is_blind = blank_placeholders(table, column)
+        check_sigma(table, column, source)
     has_data = curves.is_filled(table, [column])
-    separation, is_in_au, unused = _separations(table, has_data, source, given)
-    kind = column.quantity if column else values.CONTRAST
-    if kind is values.CONTRAST:
-        limit = curves.read_contrast(table, column, separation, given.is_thermal) * given.scale
+    separation, is_in_au, unused_keys = _read_separations(table, has_data, source, context)
+    kind = column.quantity if column else CONTRAST
+    if kind is CONTRAST:
+        limit = curves.read_contrast(table, column, separation, context.is_thermal) * context.scale
     else:
         limit = measure(table, column, gaps=True).values
-        limit = limit if kind is values.MASS else 10 ** (-0.4 * limit) * given.scale
-    names = _names(table)
-    filters = _filters(table, has_data, needs_band=given.is_thermal and kind is not values.MASS)
-    labels = _texts(table, EPOCH)
-    days, for_dates = read_days(table)
-    magnitudes = measure(table, table.find(_STAR_MAG), gaps=True).values
+        limit = limit if kind is MASS else 10 ** (-0.4 * limit) * context.scale
+    names = _read_star_names(table)
+    filters = _read_filters(table, has_data, needs_band=context.is_thermal and kind is not MASS)
+    epoch_labels = _read_labels(table, EPOCH)
+    days, remedies_for_dates = read_days(table)
+    star_magnitudes = measure(table, table.find(_STAR_MAG), gaps=True).values
     table.stop_if_wrong()
     assert column and separation is not None
 
-    groups = _by_star_and_filter(names, filters, np.flatnonzero(np.isfinite(separation)))
-    axis = (separation, " au" if is_in_au else "″")
-    observed: list[Observed] = []
-    unlabelled = []
+    groups = _group_by_star_and_filter(names, filters, np.flatnonzero(np.isfinite(separation)))
+    unit = " au" if is_in_au else "″"
+    epochs: list[EpochLimits] = []
+    unlabelled = []  # the runs of each star whose epochs were told apart without a label
     for rows in groups:
         star = names[rows[0]]
         band = str(filters[rows[0]])
-        whose = " ".join(filter(None, ["the", band, "curve", star and f"of '{star}'"]))
+        curve_name = " ".join(filter(None, ["the", band, "curve", star and f"of '{star}'"]))
         if rows.size > curves.MAX_CURVE_ROWS:
-            table.problem(f"{whose} has more than the limit of {curves.MAX_CURVE_ROWS:,} rows")
+            table.problem(f"{curve_name} has more than the limit of {curves.MAX_CURVE_ROWS:,} rows")
             continue
-        before = len(observed)
-        runs = split_epochs(separation, limit, labels, rows)
-        if len(runs) > 1 and len(set(labels[rows])) == 1:
+        epochs_before = len(epochs)
+        runs = _split_epochs(separation, limit, epoch_labels, rows)
+        if len(runs) > 1 and len(set(epoch_labels[rows])) == 1:
             unlabelled.append(runs)
         for run in runs:
-            if pieces := list(_pieces(table, whose, axis, limit, is_blind, run)):
-                one = Observed(pieces, source.path, star, band, days[run[0]], is_in_au)
-                band_mag = np.fmax.reduce(magnitudes[run])
-                observed.append(
-                    one._replace(is_apparent=kind is values.APPARENT, band_mag=band_mag)
+            pieces = list(_curve_pieces(table, curve_name, separation, unit, limit, is_blind, run))
+            if pieces:
+                epoch = EpochLimits(
+                    pieces,
+                    source.path,
+                    star,
+                    band,
+                    days[run[0]],
+                    is_in_au,
+                    is_apparent=kind is APPARENT,
+                    band_mag=np.fmax.reduce(star_magnitudes[run]),
                 )
-        if len(observed) == before:
-            table.problem(f"{whose} needs at least two rows with data; 0 is no data", rows[0])
+                epochs.append(epoch)
+        if len(epochs) == epochs_before:
+            table.problem(f"{curve_name} needs at least two rows with data; 0 is no data", rows[0])
     if not groups:
         table.problem("it has no rows with data")
     table.stop_if_wrong()
     if unlabelled:
         _warn_of_unused_labels(table, unlabelled[0])
 
-    unclear = f"column '{table.heading(column)}'" if values.is_unclear(table, column) else ""
-    for_magnitudes = [
-        table.naming(Column(_STAR_MAG, each.place)) for each in table.find_all(_MAYBE_STAR_MAG)[:1]
-    ]
-    return Limits(
-        observed,
+    is_unclear = has_unclear_magnitudes(table, column)
+    remedies_for_magnitudes = tuple(
+        table.naming(Column(_STAR_MAG, candidate.place))
+        for candidate in table.find_all(_MAYBE_STAR_MAG)[:1]
+    )
+    return FileLimits(
+        epochs,
         table.notes,
-        kind is values.MASS,
-        unused,
-        unclear,
-        for_dates,
-        tuple(for_magnitudes),
+        is_in_mass=kind is MASS,
+        unused_keys=unused_keys,
+        unclear_magnitudes=f"column '{table.heading(column)}'" if is_unclear else "",
+        remedies_for_dates=remedies_for_dates,
+        remedies_for_magnitudes=remedies_for_magnitudes,
     )
 
 
-def _filters(table: Table, has_data: Bools, needs_band: bool) -> np.ndarray:
-    """Each row's filter. For young planets, each wavelength or channel is one."""
-    if table.find_all(_FILTER) or not needs_band:
-        return _texts(table, _FILTER)
-    for column in table.find_all(WAVELENGTH)[:1]:
-        if len(set(table.texts(column)) - {""}) > 1:
-            wavelengths = measure(table, table.find(WAVELENGTH), gaps=~has_data).values
-        else:  # one wavelength is only checked against the band
-            wavelengths = np.full(
-                len(table), np.fmax.reduce(measure_if_possible(table, WAVELENGTH))
-            )
-        if np.isfinite(wavelengths).any():
-            return np.array([filter_at(each) if each > 0 else "" for each in wavelengths.tolist()])
-    channels = _texts(table, _CHANNEL)
-    if len(set(channels)) > 1:
-        return np.char.add("channel ", channels)
-    return np.full(len(table), "")
+# Separations.
 
 
-def _warn_of_unused_labels(table: Table, runs: list[Ints]) -> None:
-    """Curves that follow one another are taken for epochs, though a column may say otherwise."""
-    for place in unused_places(table):
-        column = Column(EPOCH, place)
-        cells = np.array(table.cells.column(place))
-        labels = [set(cells[run]) for run in runs]
-        if all(len(own) == 1 for own in labels) and len(set.union(*labels)) > 1:
-            text = (
-                f"its curves are taken for epochs, of which the deepest counts. Column "
-                f"'{table.heading(column)}' tells them apart, and is not used."
-            )
-            remedies = (table.naming(column), table.naming(Column(_FILTER, place)))
-            table.warn(Problem(text, remedies, offering(" Keep one, or say what they are:")))
-            return
-
-
-def _texts(table: Table, quantity: Quantity) -> np.ndarray:
-    if not (column := table.find(quantity)):
-        return np.full(len(table), "")
-    table.used.add(column.place)
-    return np.array(table.texts(column))
-
-
-def _by_star_and_filter(names: list[str], filters: np.ndarray, rows: Ints) -> list[Ints]:
-    """Names match in any case and spacing."""
-    pairs = list(zip(names, filters.tolist(), strict=True))
-    keys = {pair: (name_key(pair[0]), filter_key(pair[1])) for pair in set(pairs)}
-    groups: dict[tuple[str, str], list[int]] = {}
-    for row in rows.tolist():
-        groups.setdefault(keys[pairs[row]], []).append(row)
-    return list(map(np.array, groups.values()))
-
-
-def _separations(
-    table: Table, has_data: Bools, source: LimitsFile, given: Setting
+def _read_separations(
+    table: Table, has_data: Bools, source: LimitsFile, context: LimitsContext
 ) -> tuple[Floats | None, bool, dict[str, str]]:
-    """Arcseconds or au, whether they are au, and the keys that they do not need."""
-    angles = curves.read_separations(table, has_data, _separation_columns(table))
+    """Read the separations, in arcseconds or else in AU; None if the table records a problem.
+
+    Also returns whether they are in AU, and the keys that they do not need, with the reasons.
+    """
+    by_unit = curves.read_separations(table, has_data, _separation_columns(table))
     if source.centre or source.north_deg or source.mirrored:
         table.warn(
             "`centre`, `north_deg` and `mirrored` are for maps, and have no effect on a curve."
         )
-    if source.pixel_scale_mas and angles and "pixel" not in angles:
+    if source.pixel_scale_mas and by_unit and "pixel" not in by_unit:
         table.warn("`pixel_scale_mas` has no effect, since its separations are not in pixels.")
-    if "arcsec" in angles or not angles:
-        return angles.get("arcsec"), False, NOT_IN_LOD
-    if "lod" in angles:
-        return _from_lod(table, angles["lod"], given)
-    if "pixel" in angles and source.pixel_scale_mas:
-        return angles["pixel"] * (source.pixel_scale_mas / 1000), False, NOT_IN_LOD
-    if "au" not in angles:
+    if "arcsec" in by_unit or not by_unit:
+        return by_unit.get("arcsec"), False, UNUSED_UNLESS_IN_LOD
+    if "lod" in by_unit:
+        separation, unused_keys = _convert_lod(table, by_unit["lod"], context)
+        return separation, False, unused_keys
+    if "pixel" in by_unit and source.pixel_scale_mas:
+        return by_unit["pixel"] * (source.pixel_scale_mas / 1000), False, UNUSED_UNLESS_IN_LOD
+    if "au" not in by_unit:
         why = ", as 'distance' is in a table with VIP's headings" if _is_from_vip(table) else ""
         table.problem(
             f"its separations are in pixels{why}. Give `limits` as a mapping of `path` and "
             "`pixel_scale_mas`."
         )
-    return angles.get("au"), True, NOT_IN_LOD
+    return by_unit.get("au"), True, UNUSED_UNLESS_IN_LOD
 
 
 def _is_from_vip(table: Table) -> bool:
-    is_its_curve = table.has("sensitivity_gaussian") or table.has("sensitivity_student")
-    return is_its_curve and table.has("distance")
+    """Return whether a table has the headings of a contrast curve from the package VIP."""
+    has_sensitivity = table.has("sensitivity_gaussian") or table.has("sensitivity_student")
+    return has_sensitivity and table.has("distance")
 
 
 def _separation_columns(table: Table) -> list[Column]:
-    """Those in au or pixels count only if none is an angle."""
+    """Return the columns of separation. Those in AU or pixels count only if none is an angle."""
     if _is_from_vip(table):
-        table.conventions[values.SEPARATION.key] = ("pixel", "as in VIP")
-        if not table.find_all(values.SEPARATION):
-            place = list(map(squash, table.cells.headings)).index("distance")
-            return [Column(values.SEPARATION, place)]
-    if angles := [each for each in table.find_all(curves.SEPARATION) if unit_of(table, each)]:
-        return angles
-    return curves.separation_columns(table, values.SEPARATION)
+        table.conventions[SEPARATION.key] = ("pixel", "as in VIP")
+        if not table.find_all(SEPARATION):
+            index = list(map(squash, table.cells.headings)).index("distance")
+            return [Column(SEPARATION, index)]
+    angles = [column for column in table.find_all(curves.SEPARATION) if unit_of(table, column)]
+    return angles or curves.separation_columns(table, SEPARATION)
 
 
-def _from_lod(table: Table, lod: Floats, given: Setting) -> tuple[Floats, bool, dict[str, str]]:
-    unused = {}
-    if table.find_all(WAVELENGTH):
-        unused["wavelength_nm"] = "on limits that give their own wavelength"
-    elif given.is_thermal and given.wavelength_nm < _BLUEST_THERMAL_NM:
+def _convert_lod(
+    table: Table, lod: Floats, context: LimitsContext
+) -> tuple[Floats, dict[str, str]]:
+    """Convert separations from λ/D to arcseconds, at the file's wavelength or else the scenario's.
+
+    Also returns the keys that were not needed, with the reasons.
+    """
+    unused_keys = {}
+    if table.find_all(_WAVELENGTH):
+        unused_keys["wavelength_nm"] = "on limits that give their own wavelength"
+    elif context.is_thermal and context.wavelength_nm < _BLUEST_THERMAL_NM:
         table.problem(
-            f"it is in λ/D, and {given.wavelength_nm:g} nm is no wavelength for young planets. Set "
-            "the survey's `wavelength_nm` and `diameter_m`."
+            f"it is in λ/D, and {context.wavelength_nm:g} nm is too short a wavelength for young "
+            "planets. Set the survey's `wavelength_nm` and `diameter_m`."
         )
-    separation = lod * lod_arcsec(1, given.diameter_m) * _wavelengths(table, given.wavelength_nm)
-    table.notes[-1] += f" on {given.diameter_m:g} m."
-    return separation, False, unused
+    wavelength_nm: Floats | float = context.wavelength_nm
+    if column := table.find(_WAVELENGTH):
+        wavelength_nm = measure(table, column).values
+    listed = " and ".join(f"{nm:g}" for nm in np.unique(wavelength_nm)[:5])
+    table.note(f"λ/D is taken for {listed} nm on {context.diameter_m:g} m.")
+    return lod * lod_arcsec(1, context.diameter_m) * wavelength_nm, unused_keys
 
 
-def _wavelengths(table: Table, configured_nm: float) -> Floats | float:
-    """The wavelength for λ/D: the file's own, or else the configured one."""
-    if not (column := table.find(WAVELENGTH)):
-        table.note(f"λ/D is taken for {configured_nm:g} nm")
-        return configured_nm
-    values = measure(table, column).values
-    table.note(f"λ/D is taken for {' and '.join(f'{nm:g}' for nm in np.unique(values)[:5])} nm")
-    return values
+# Stars, filters and epochs.
 
 
-def _names(table: Table) -> list[str]:
-    """Each row's star. A column called `id` that never repeats only numbers the rows."""
+def _read_star_names(table: Table) -> list[str]:
+    """Return each row's star. A column called `id` that never repeats only numbers the rows."""
     column = table.find(NAME)
     is_id = column and squash(table.heading(column)) == "id" and "name" not in table.source.columns
     if column and is_id and len(set(table.texts(column))) == len(table):
@@ -255,25 +241,114 @@ def _names(table: Table) -> list[str]:
     return ["".join(names) for names in read_names(table, [column])]
 
 
-def _pieces(
-    table: Table, whose: str, axis: tuple[Floats, str], limit: Floats, is_blind: Bools, rows: Ints
+def _read_filters(table: Table, has_data: Bools, needs_band: bool) -> np.ndarray:
+    """Return the name of each row's filter, or "" if it has none.
+
+    If the limits need a band, as young planets' contrasts do, and no column names filters, then
+    each wavelength or spectral channel counts as a filter.
+    """
+    if table.find_all(_FILTER) or not needs_band:
+        return _read_labels(table, _FILTER)
+    if columns := table.find_all(_WAVELENGTH):
+        if len(set(table.texts(columns[0])) - {""}) > 1:
+            wavelengths = measure(table, table.find(_WAVELENGTH), gaps=~has_data).values
+        else:  # a single wavelength is only checked against the band
+            only_wavelength = np.fmax.reduce(measure_if_possible(table, _WAVELENGTH))
+            wavelengths = np.full(len(table), only_wavelength)
+        if np.isfinite(wavelengths).any():
+            return np.array([filter_name_at(nm) if nm > 0 else "" for nm in wavelengths.tolist()])
+    channels = _read_labels(table, _CHANNEL)
+    if len(set(channels)) > 1:
+        return np.char.add("channel ", channels)
+    return np.full(len(table), "")
+
+
+def _read_labels(table: Table, quantity: Quantity) -> np.ndarray:
+    """Return the text in each row of a quantity's column, or "" for all if there is no column."""
+    if not (column := table.find(quantity)):
+        return np.full(len(table), "")
+    table.used.add(column.place)
+    return np.array(table.texts(column))
+
+
+def _group_by_star_and_filter(names: list[str], filters: np.ndarray, rows: Ints) -> list[Ints]:
+    """Split ``rows`` into a group for each star and filter. Names match in any case and spacing."""
+    pairs = list(zip(names, filters.tolist(), strict=True))
+    keys = {(name, band): (name_key(name), filter_key(band)) for name, band in set(pairs)}
+    groups: dict[tuple[str, str], list[int]] = {}
+    for row in rows.tolist():
+        groups.setdefault(keys[pairs[row]], []).append(row)
+    return list(map(np.array, groups.values()))
+
+
+def _split_epochs(
+    separation: Floats, limit: Floats, epoch_labels: np.ndarray, rows: Ints
+) -> list[Ints]:
+    """Split one star's ``rows`` into epochs: by their labels, or where a new curve plainly starts.
+
+    The other arguments have a value for every row of the table.
+    """
+    labels = np.unique(epoch_labels[rows])
+    if 1 < labels.size < rows.size:
+        return [rows[epoch_labels[rows] == label] for label in labels]
+
+    def roughness(curve_rows: Ints) -> float:
+        """Return the total of the rises and falls of ln(limit), in order of separation."""
+        ordered = curve_rows[np.argsort(separation[curve_rows])]
+        return float(np.nansum(np.abs(np.diff(np.log(limit[ordered])))))
+
+    # A run ends where separation falls. Runs are epochs if, as one curve, they clash or zigzag.
+    runs = np.split(rows, np.flatnonzero(np.diff(separation[rows]) < 0) + 1)
+    has_clash = curves.clashes(separation, limit, rows).size
+    is_zigzag = roughness(rows) > _ZIGZAG_RATIO * sum(map(roughness, runs))
+    return runs if min(map(len, runs)) > 1 and (has_clash or is_zigzag) else [rows]
+
+
+def _warn_of_unused_labels(table: Table, runs: list[Ints]) -> None:
+    """Warn if an unused column tells apart the ``runs`` of rows that were taken for epochs."""
+    for index in unused_places(table):
+        column = Column(EPOCH, index)
+        cells = np.array(table.cells.column(index))
+        labels_by_run = [set(cells[run]) for run in runs]
+        is_constant_in_runs = all(len(labels) == 1 for labels in labels_by_run)
+        if is_constant_in_runs and len(set.union(*labels_by_run)) > 1:
+            text = (
+                f"its curves are taken for epochs, of which the deepest counts. Column "
+                f"'{table.heading(column)}' tells them apart, and is not used."
+            )
+            remedies = (table.naming(column), table.naming(Column(_FILTER, index)))
+            table.warn(Problem(text, remedies, offering(" Keep one, or say what they are:")))
+            return
+
+
+def _curve_pieces(
+    table: Table,
+    curve_name: str,
+    separation: Floats,
+    unit: str,
+    limit: Floats,
+    is_blind: Bools,
+    rows: Ints,
 ) -> Iterator[Curve]:
-    """One epoch's curve. One row without data is bridged; more, or a blind one, are a gap."""
-    separation, unit = axis
+    """Yield the unbroken pieces of the curve in one epoch's ``rows``.
+
+    A single row without data is bridged. More such rows make a gap, as does a row that
+    ``is_blind``. ``curve_name`` and the ``unit`` of separation are for the notes.
+    """
     if curves.clashes(separation, limit, rows).size:
-        table.note(f"{whose} has several values at one separation; the deepest is taken.")
+        table.note(f"{curve_name} has several values at one separation; the deepest is taken.")
         rows = rows[np.lexsort((limit[rows], separation[rows]))]
         rows = rows[np.diff(separation[rows], prepend=-1) > 0]
     rows = curves.sorted_rows(separation, limit, rows)
-    known = np.flatnonzero(np.isfinite(limit[rows]))
-    skipped = np.diff(known) - 1
-    is_gap = (skipped > 1) | is_blind[rows[known[:-1] + 1]]
-    for at in np.flatnonzero(skipped):
-        inner, outer = separation[rows[known[at : at + 2]]]
-        outcome = "nothing is detected there" if is_gap[at] else "that one row is interpolated"
+    with_data = np.flatnonzero(np.isfinite(limit[rows]))
+    rows_skipped = np.diff(with_data) - 1
+    is_gap = (rows_skipped > 1) | is_blind[rows[with_data[:-1] + 1]]
+    for index in np.flatnonzero(rows_skipped):
+        inner, outer = separation[rows[with_data[index : index + 2]]]
+        outcome = "nothing is detected there" if is_gap[index] else "that one row is interpolated"
         table.note(
-            f"{whose} has no data between {inner:.4g}{unit} and {outer:.4g}{unit}; {outcome}."
+            f"{curve_name} has no data between {inner:.4g}{unit} and {outer:.4g}{unit}; {outcome}."
         )
-    for piece in np.split(rows[known], np.flatnonzero(is_gap) + 1):
+    for piece in np.split(rows[with_data], np.flatnonzero(is_gap) + 1):
         if piece.size > 1:
             yield curves.curve_of(separation, limit, piece)

@@ -1,4 +1,7 @@
-"""A finished survey's limits, from one file or from all that fit a path."""
+"""Read a finished survey's limits from one file, or from all the files that fit a path.
+
+A path may hold the placeholders {star}, {filter} and {epoch}, whose values then label each file.
+"""
 
 import math
 from contextlib import suppress
@@ -11,62 +14,85 @@ from depthsearch.io.tables.dates import iso_day
 from depthsearch.io.tables.many import merged_notes
 from depthsearch.method.stars.star_names import name_key
 from depthsearch.scenarios.files import OF_LIMITS, matches
+from depthsearch.surveys.readers.limits.columns import parse_epochs
 from depthsearch.surveys.readers.limits.curves import read_curves
-from depthsearch.surveys.readers.limits.epochs import days_of
-from depthsearch.surveys.readers.limits.maps import picture_in, read_map
-from depthsearch.surveys.readers.limits.observed import Limits, Observed, Setting
+from depthsearch.surveys.readers.limits.maps import read_image, read_map
+from depthsearch.surveys.readers.limits.records import EpochLimits, FileLimits, LimitsContext
 
 
-def load_limits(source: LimitsFile, given: Setting) -> Limits:
-    if not (placeholders := [each for each in OF_LIMITS if each in source.path]):
-        return _read(source, given)
-    if not (files := matches(source.path, OF_LIMITS)):
+def load_limits(source: LimitsFile, context: LimitsContext) -> FileLimits:
+    """Read the file that the key `limits` names, or combine all the files that fit its path."""
+    placeholders = [placeholder for placeholder in OF_LIMITS if placeholder in source.path]
+    if not placeholders:
+        return _read_file_cached(source, context)
+    labels_by_path = matches(source.path, OF_LIMITS)
+    if not labels_by_path:
         raise InputError(
             f"{source.path}: no file has this name with anything for {joined(placeholders)}"
         )
-    read = {path: _read(source.model_copy(update={"path": path}), given) for path in files}
-    kinds = {own.is_in_mass: path for path, own in read.items()}
-    if len(kinds) > 1:
-        raise InputError(f"{kinds[True]}: it holds masses, but {kinds[False]} holds contrasts")
-    labels = sorted({parts.get("epoch", "") for parts in files.values()})
-    days = dict(zip(labels, days_of(labels).tolist(), strict=True))
-    observed = []
-    for path, own in read.items():
-        if "star" in files[path] and len({name_key(each.star) for each in own.observed}) > 1:
-            raise InputError(f"{path}: it is named for one star, but holds several")
-        observed += [_as_named(each, files[path], days) for each in own.observed]
-    first, *others = read.values()
-    unused = {
-        k: why for k, why in first.unused_keys.items() if all(k in o.unused_keys for o in others)
+    by_path = {
+        path: _read_file_cached(source.model_copy(update={"path": path}), context)
+        for path in labels_by_path
     }
-    notes = merged_notes(Path(source.path).name, ((path, own.notes) for path, own in read.items()))
-    unclear = max(own.unclear_magnitudes for own in read.values())
+    example = {limits.is_in_mass: path for path, limits in by_path.items()}
+    if len(example) > 1:
+        raise InputError(f"{example[True]}: it holds masses, but {example[False]} holds contrasts")
+
+    epoch_labels = sorted({labels.get("epoch", "") for labels in labels_by_path.values()})
+    day_of_label = dict(zip(epoch_labels, parse_epochs(epoch_labels).tolist(), strict=True))
+    epochs = []
+    for path, limits in by_path.items():
+        labels = labels_by_path[path]
+        if "star" in labels and len({name_key(epoch.star) for epoch in limits.epochs}) > 1:
+            raise InputError(f"{path}: it is named for one star, but holds several")
+        epochs += [_with_path_labels(epoch, labels, day_of_label) for epoch in limits.epochs]
+
+    first, *others = by_path.values()
+    unused_by_all = {
+        key: reason
+        for key, reason in first.unused_keys.items()
+        if all(key in other.unused_keys for other in others)
+    }
+    notes_by_path = ((path, limits.notes) for path, limits in by_path.items())
     return first._replace(
-        observed=observed, notes=notes, unused_keys=unused, unclear_magnitudes=unclear
+        epochs=epochs,
+        notes=merged_notes(Path(source.path).name, notes_by_path),
+        unused_keys=unused_by_all,
+        unclear_magnitudes=max(limits.unclear_magnitudes for limits in by_path.values()),
     )
 
 
 def holds_maps(source: LimitsFile) -> bool:
-    """Whether its first file is a map. One that cannot be read is refused later."""
+    """Return whether the first file of some limits is a map.
+
+    A file that cannot be read gives False here, and is refused later by `load_limits`.
+    """
     with suppress(InputError):
         for path in matches(source.path, OF_LIMITS) if "{" in source.path else [source.path]:
-            return picture_in(source.model_copy(update={"path": path})) is not None
+            return read_image(source.model_copy(update={"path": path})) is not None
     return False
 
 
-def _as_named(observed: Observed, parts: dict[str, str], days: dict[str, float]) -> Observed:
-    """With what its path says. A file's own date yields only to a whole one in the path."""
-    label = parts.get("epoch", "")
-    day = days[label] if math.isnan(observed.day) or iso_day(label) else observed.day
-    star = parts.get("star", observed.star)
-    band = parts.get("filter", observed.filter)
-    return observed._replace(star=star, filter=band, day=day)
+def _with_path_labels(
+    epoch: EpochLimits, labels: dict[str, str], day_of_label: dict[str, float]
+) -> EpochLimits:
+    """Give an epoch the star, filter and date that its path's ``labels`` name.
+
+    A date inside the file is kept, unless the path holds a full calendar date.
+    """
+    label = labels.get("epoch", "")
+    day = day_of_label[label] if math.isnan(epoch.day) or iso_day(label) else epoch.day
+    star = labels.get("star", epoch.star)
+    band = labels.get("filter", epoch.filter)
+    return epoch._replace(star=star, filter=band, day=day)
 
 
-def _read_file(source: LimitsFile, given: Setting) -> Limits:
-    if picture := picture_in(source):
-        return read_map(source, picture, given)
-    return read_curves(source, given)
+def _read_file(source: LimitsFile, context: LimitsContext) -> FileLimits:
+    """Read one file of limits: as a map if it holds an image, and otherwise as a table."""
+    if picture := read_image(source):
+        return read_map(source, picture, context)
+    return read_curves(source, context)
 
 
-_read = until_changed(_read_file, size=1024)
+_read_file_cached = until_changed(_read_file, size=1024)
+"""`_read_file`, cached until the file changes. The cache is large, for a file for each star."""

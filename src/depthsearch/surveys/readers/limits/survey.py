@@ -1,4 +1,4 @@
-"""Bring a finished survey's limits, stars and models together."""
+"""Bring a finished survey's limits, stars and evolutionary models together."""
 
 import math
 from collections import Counter
@@ -10,274 +10,397 @@ import numpy as np
 
 from depthsearch.config.survey_values import as_limits
 from depthsearch.config.values import as_source
-from depthsearch.errors import WARNING, InputError, abridge
+from depthsearch.errors import InputError, abridge
 from depthsearch.io.tables.advice import Problem, RefusalError, Remedy, offering
 from depthsearch.io.tables.columns import Quantity
+from depthsearch.io.tables.dates import DATE_EXAMPLES
 from depthsearch.method.instruments.coronagraph import Curve
 from depthsearch.method.readers.stars import quantities
 from depthsearch.method.stars.star_names import name_key
 from depthsearch.method.stars.stars import Stars
-from depthsearch.numerics.units import DAYS_PER_YEAR
+from depthsearch.notes import Note, remark, warning
+from depthsearch.numerics.units import DAYS_PER_YEAR, Bools
 from depthsearch.scenarios.scenario import Scenario, study_of
 from depthsearch.surveys.evolution import Evolution
 from depthsearch.surveys.limits import FinishedSurvey, LimitMap, Observation
-from depthsearch.surveys.readers.limits import young
-from depthsearch.surveys.readers.limits.epochs import ADVICE
+from depthsearch.surveys.readers.evolution.grid import with_age_ranges
 from depthsearch.surveys.readers.limits.files import load_limits
-from depthsearch.surveys.readers.limits.filters import in_filters
-from depthsearch.surveys.readers.limits.observed import EVERY_STAR, Observed, Setting
+from depthsearch.surveys.readers.limits.filters import EpochsInBands, select_filters
+from depthsearch.surveys.readers.limits.records import EVERY_STAR, LimitsContext
 
 LoadStars = Callable[[list[str] | None, str, frozenset[Quantity], tuple[Quantity, ...]], Stars]
-InBands = list[tuple[int, Observed]]
-_FOR_CONTRASTS = ("evolution", "band", "bands", "age_myr", "extinction_ratio")
+"""Loads the catalogue's stars. It takes their names, or None for all; the key that named them; the
+extra quantities to read; and the quantity of their magnitude in each filter."""
+
+_KEYS_FOR_CONTRASTS = ("evolution", "band", "bands", "age_myr", "extinction_ratio")
+"""The keys that serve to convert contrasts to masses, and have no effect on limits in mass."""
+_HOW_TO_GIVE_DATES = (
+    f"Give each a date such as {DATE_EXAMPLES}: in a column `epoch`, as {{epoch}} in the path, or "
+    "as a map's DATE-OBS."
+)
+"""The advice that ends an error about epochs without dates."""
 
 
 class SurveyReader:
-    """Gathers ``notes``, and the keys that are ``idle`` with these files, as it reads."""
+    """Reads a scenario's finished survey, and gathers notes and unused keys as it goes.
+
+    Making the reader reads the limits, which decide whether models and ages are needed. `read`
+    then matches those limits with the stars and the models.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
+        """Read the files that the scenario's key `limits` names."""
         if scenario.survey.limits is None:
             raise InputError("limits: `light: thermal` needs a finished survey's limits")
-        self.scenario, self.source = scenario, as_limits(scenario.survey.limits)
-        self._is_thermal, self._file = study_of(scenario).is_thermal, Path(self.source.path).name
-        scale = scenario.survey.snr / self.source.sigma if self.source.sigma else 1.0
-        telescope = (scenario.instrument.wavelength_nm, scenario.instrument.diameter_m)
-        self._limits = load_limits(self.source, Setting(*telescope, self._is_thermal, scale))
+        self._scenario = scenario
+        self._source = as_limits(scenario.survey.limits)
+        self._is_thermal = study_of(scenario).is_thermal
+        self._file_name = Path(self._source.path).name
+        scale = scenario.survey.snr / self._source.sigma if self._source.sigma else 1.0
+        context = LimitsContext(
+            scenario.instrument.wavelength_nm,
+            scenario.instrument.diameter_m,
+            self._is_thermal,
+            scale,
+        )
+        self._limits = load_limits(self._source, context)
         self.is_young = self._is_thermal and not self._limits.is_in_mass
+        """Whether the limits are contrasts of young planets, which need models and stellar ages."""
         if self.is_young and scenario.planets.evolution is None:
             raise InputError(
-                f"evolution: {self.source.path} holds contrasts, which need a model grid"
+                f"evolution: {self._source.path} holds contrasts, which need a model grid"
             )
-        self.notes, self.idle = list(self._limits.notes), dict(self._limits.unused_keys)
+        self.notes: list[Note] = list(self._limits.notes)
+        """What the user should know about how the survey was read."""
+        self.idle = dict(self._limits.unused_keys)
+        """The keys that have no effect with these files, each with the reason."""
         if self._limits.is_in_mass:
-            self.idle |= dict.fromkeys(_FOR_CONTRASTS, "on limits that are in mass")
+            self.idle |= dict.fromkeys(_KEYS_FOR_CONTRASTS, "on limits that are in mass")
         if scenario.stars.subsample and scenario.stars.subsample.age_myr:
-            self.idle.pop("age_myr", None)
-        if self.source.sigma and scale != 1:
-            self.notes.append(
-                f"{self._file}: its limits are multiplied by {scale:.4g}, to be at `snr`."
+            self.idle.pop("age_myr", None)  # the subsample is chosen by age
+        if self._source.sigma and scale != 1:
+            self._add_remark(
+                "limits_scaled",
+                f"{self._file_name}: its limits are multiplied by {scale:.4g}, to be at `snr`.",
             )
 
     def read(self, load_stars: LoadStars, models: dict[str, Evolution]) -> FinishedSurvey:
-        """``models`` are by the name of their filter; there are none unless it `is_young`."""
-        chosen = self._in_filters(models)
-        pairs = {name_key(theirs): ours for theirs, ours in self.source.names.items()}
-        chosen = [(b, o._replace(star=pairs.get(name_key(o.star), o.star))) for b, o in chosen]
-        is_shared = any(each.star == EVERY_STAR for _, each in chosen)
-        named = None if is_shared else list(dict.fromkeys(each.star for _, each in chosen))
-        bands = self._magnitude_columns(models, chosen)
-        stars = load_stars(named, "limits", self._needed(), bands)
-        by_star = [chosen] * len(stars) if is_shared else self._by_star(chosen, stars)
-        stars = self._completed(stars, by_star, bands, tuple(models.values()))
+        """Load the stars that the limits name, and return the survey.
 
-        is_alike = is_shared and not any(each.is_in_au or each.is_apparent for _, each in chosen)
+        ``models`` holds each filter's evolutionary model, by the filter's name. It is empty unless
+        the survey `is_young`.
+        """
+        epochs = self._with_catalog_names(self._select_filters(models))
+        is_shared = any(epoch.star == EVERY_STAR for _, epoch in epochs)
+        names = None if is_shared else list(dict.fromkeys(epoch.star for _, epoch in epochs))
+        magnitude_columns = self._magnitude_columns(models, epochs)
+        stars = load_stars(names, "limits", self._star_quantities(), magnitude_columns)
+        by_star = [epochs] * len(stars) if is_shared else _group_by_star(epochs, stars)
+        stars = self._complete_stars(stars, by_star, magnitude_columns, tuple(models.values()))
         self._check_epochs(stars, by_star)
-        looks = [self._looks(chosen)] if is_alike else []
-        if not is_alike:
-            looks = [
-                self._looks([(band, each.for_star(stars, at, band)) for band, each in own])
-                for at, own in enumerate(by_star)
+
+        # Limits in AU or in apparent magnitude must be converted for each star, even if shared.
+        needs_converting = any(epoch.is_in_au or epoch.is_apparent for _, epoch in epochs)
+        if is_shared and not needs_converting:
+            observations = [self._as_observations(epochs)]
+        else:
+            observations = [
+                self._as_observations(
+                    [(band, epoch.for_star(stars, star, band)) for band, epoch in star_epochs]
+                )
+                for star, star_epochs in enumerate(by_star)
             ]
         survey = FinishedSurvey(
-            stars, looks, self._limits.is_in_mass, self.source.field_deg, tuple(models.values())
+            stars,
+            observations,
+            self._limits.is_in_mass,
+            self._source.field_deg,
+            tuple(models.values()),
         )
-        survey = self._with_dust(survey)
-        self._note_idle_keys(survey)
+        survey = self._with_extinction(survey)
+        self._record_unused_keys(survey)
         if self._limits.unclear_magnitudes:
-            self.notes.append(self._unclear_magnitudes(survey))
+            self.notes.append(self._unclear_magnitudes_warning(survey))
         return survey
 
-    def _in_filters(self, models: dict[str, Evolution]) -> InBands:
-        observed = self._limits.observed
-        planets = self.scenario.planets
+    def _add_remark(self, code: str, text: str) -> None:
+        """Add a note that explains the result, and needs no action from the user."""
+        self.notes.append(remark(code, text))
+
+    def _select_filters(self, models: dict[str, Evolution]) -> EpochsInBands:
+        """Return the epochs in the models' filters; or, without models, all epochs as one filter."""
+        epochs = self._limits.epochs
         if models:
-            key = "bands" if planets.bands else "band"
-            chosen, notes = in_filters(observed, list(models), key, self.source.path)
-            self.notes += [note.replace(self.source.path, self._file) for note in notes]
-            return chosen
-        if len(filters := sorted({each.filter for each in observed})) > 1:
-            self.notes.append(
-                f"{self._file}: a planet counts if any of {abridge(filters)} sees it."
+            key = "bands" if self._scenario.planets.bands else "band"
+            selected, notes = select_filters(epochs, list(models), key, self._source.path)
+            self.notes += notes
+            return selected
+        if len(filters := sorted({epoch.filter for epoch in epochs})) > 1:
+            self._add_remark(
+                "filters_combined",
+                f"{self._file_name}: a planet counts if any of {abridge(filters)} sees it.",
             )
-        return [(0, each) for each in observed]
+        return [(0, epoch) for epoch in epochs]
+
+    def _with_catalog_names(self, epochs: EpochsInBands) -> EpochsInBands:
+        """Rename the epochs' stars as the mapping `names` under `limits` says."""
+        renames = {name_key(in_file): name for in_file, name in self._source.names.items()}
+        return [
+            (band, epoch._replace(star=renames.get(name_key(epoch.star), epoch.star)))
+            for band, epoch in epochs
+        ]
 
     def _magnitude_columns(
-        self, models: dict[str, Evolution], chosen: InBands
+        self, models: dict[str, Evolution], epochs: EpochsInBands
     ) -> tuple[Quantity, ...]:
-        if models and self.scenario.planets.bands:
+        """Return the catalogue's quantity for the stars' magnitudes in each filter, if needed."""
+        if models and self._scenario.planets.bands:
             return tuple(quantities.filter_magnitude(name, len(models) == 1) for name in models)
-        is_needed = models or any(each.is_apparent for _, each in chosen)
+        is_needed = models or any(epoch.is_apparent for _, epoch in epochs)
         return (quantities.BAND_MAG,) if is_needed else ()
 
-    def _needed(self) -> frozenset[Quantity]:
-        stars = self.scenario.stars
-        has_discs = self.scenario.planets.inclination == "catalog"
-        has_own_ages = self.is_young and not stars.age_myr
-        needs = {
+    def _star_quantities(self) -> frozenset[Quantity]:
+        """Return the optional quantities that this scenario reads from the catalogue of stars."""
+        star_keys = self._scenario.stars
+        has_discs = self._scenario.planets.inclination == "catalog"
+        has_own_ages = self.is_young and not star_keys.age_myr
+        is_needed = {
             quantities.AGE: has_own_ages,
-            quantities.AGE_ERROR: has_own_ages and "age" in stars.errors,
-            quantities.DISTANCE_ERROR: "distance" in stars.errors,
-            quantities.EXTINCTION: self.is_young and stars.extinction_ratio is not None,
+            quantities.AGE_ERROR: has_own_ages and "age" in star_keys.errors,
+            quantities.DISTANCE_ERROR: "distance" in star_keys.errors,
+            quantities.EXTINCTION: self.is_young and star_keys.extinction_ratio is not None,
             quantities.INCLINATION: has_discs,
             quantities.NODE: has_discs,
-            quantities.MASS: self.scenario.survey.orbital_motion,
+            quantities.MASS: self._scenario.survey.orbital_motion,
         }
-        return frozenset(filter(needs.__getitem__, needs))
+        return frozenset(quantity for quantity, needed in is_needed.items() if needed)
 
-    def _by_star(self, chosen: InBands, stars: Stars) -> list[InBands]:
-        by_star: list[InBands] = [[] for _ in stars.name]
-        for band, each in chosen:
-            if stars.has(each.star):
-                by_star[stars.find(each.star, "limits")].append((band, each))
-        return by_star
-
-    def _completed(
+    def _complete_stars(
         self,
         stars: Stars,
-        by_star: list[InBands],
-        bands: tuple[Quantity, ...],
+        by_star: list[EpochsInBands],
+        magnitude_columns: tuple[Quantity, ...],
         models: tuple[Evolution, ...],
     ) -> Stars:
-        """The stars with their ranges of age, and with any magnitudes that the limits give."""
+        """Return the stars with their ranges of age, and with any magnitudes that the limits give.
+
+        A star that lacks a magnitude or an age is an error, since to drop it in silence would bias
+        the survey's frequency of planets.
+        """
+        # The catalogue's magnitudes come first, unless `columns` names those of the limits.
         magnitudes = stars.band_mags.copy()
-        is_used = np.zeros(stars.band_mags.shape, dtype=bool)
-        are_preferred = quantities.BAND_MAG.key in self.source.columns
-        for star, own in enumerate(by_star if bands else ()):
-            for band, each in own:
-                is_used[star, band] = True
-                if np.isnan(magnitudes[star, band]) or (
-                    are_preferred and np.isfinite(each.band_mag)
-                ):
-                    magnitudes[star, band] = each.band_mag
-        lacking = is_used & np.isnan(magnitudes)
-        faults = {f"no {band.key}": lacking[:, at] for at, band in enumerate(bands)}
-        faults |= young.age_faults(stars) if models else {}
-        catalog = as_source(self.scenario.stars.catalog).path
-        if text := young.faults_in_words(stars, faults):
-            if lacking.any() and np.isnan(magnitudes).all(axis=0).any():
-                key = bands[int(lacking.any(axis=0).argmax())].key
+        is_observed = np.zeros(stars.band_mags.shape, dtype=bool)
+        limits_come_first = quantities.BAND_MAG.key in self._source.columns
+        for star, epochs in enumerate(by_star if magnitude_columns else ()):
+            for band, epoch in epochs:
+                is_observed[star, band] = True
+                overrides = limits_come_first and np.isfinite(epoch.band_mag)
+                if overrides or np.isnan(magnitudes[star, band]):
+                    magnitudes[star, band] = epoch.band_mag
+
+        is_missing = is_observed & np.isnan(magnitudes)
+        faults = {
+            f"no {column.key}": is_missing[:, band] for band, column in enumerate(magnitude_columns)
+        }
+        if models:
+            faults |= _age_faults(stars)
+        catalog = as_source(self._scenario.stars.catalog).path
+        if text := _describe_faults(stars, faults):
+            if is_missing.any() and np.isnan(magnitudes).all(axis=0).any():
+                key = magnitude_columns[int(is_missing.any(axis=0).argmax())].key
                 text += (
                     f" It has no column for {key}, each star's apparent magnitude in the survey's "
                     "filter; add one, or name it under `columns`."
                 )
-            lead = f" If a column of {self._file} holds them, give `limits`"
-            raise _refusal(catalog, text, self._limits.for_magnitudes, lead)
+            lead = f" If a column of {self._file_name} holds them, give `limits`"
+            raise _refusal(catalog, text, self._limits.remedies_for_magnitudes, lead)
+
         stars = replace(stars, band_mags=magnitudes)
         if not models:
             return stars
-        return young.with_age_ranges(
-            stars, models, "age_myr" if self.scenario.stars.age_myr else catalog
-        )
+        age_source = "age_myr" if self._scenario.stars.age_myr else catalog
+        return with_age_ranges(stars, models, age_source)
 
-    def _check_epochs(self, stars: Stars, by_star: list[InBands]) -> None:
-        repeated, massless = [], []
-        for name, mass, own in zip(stars.name, stars.mass, by_star, strict=True):
-            epochs = max(Counter((band, each.filter) for band, each in own).values())
-            days = np.array([each.day for _, each in own])
-            if epochs > 1:
-                repeated.append(f"'{name}' ({epochs})")
-            if not self.scenario.survey.orbital_motion:
+    def _check_epochs(self, stars: Stars, by_star: list[EpochsInBands]) -> None:
+        """Say how several epochs of a star are combined.
+
+        Raises an error if `orbital_motion` is on, and lacks an epoch's date or a star's mass.
+        """
+        planets_move = self._scenario.survey.orbital_motion
+        revisited = []
+        without_mass = []
+        for name, mass, epochs in zip(stars.name, stars.mass, by_star, strict=True):
+            count = max(Counter((band, epoch.filter) for band, epoch in epochs).values())
+            if count > 1:
+                revisited.append(f"'{name}' ({count})")
+            if not planets_move:
                 continue
-            if np.isnan(days).any() and (epochs > 1 or np.isfinite(days).any()):
-                file = own[int(np.isnan(days).argmax())][1].file
-                text = f"'{name}' has epochs without dates, which `orbital_motion` needs. {ADVICE}"
+            days = np.array([epoch.day for _, epoch in epochs])
+            if np.isnan(days).any() and (count > 1 or np.isfinite(days).any()):
+                _, undated = epochs[int(np.isnan(days).argmax())]
+                text = (
+                    f"'{name}' has epochs without dates, which `orbital_motion` needs. "
+                    f"{_HOW_TO_GIVE_DATES}"
+                )
                 lead = " If its numbers are times, give their unit, as in"
-                raise _refusal(file, text, self._limits.for_dates, lead)
+                raise _refusal(undated.file, text, self._limits.remedies_for_dates, lead)
             if np.ptp(days) > 0 and math.isnan(mass):
-                massless.append(name)
-        if massless:
+                without_mass.append(name)
+        if without_mass:
             raise InputError(
-                f"{as_source(self.scenario.stars.catalog).path}: there is no mass for "
-                f"{abridge(massless, 10)}, which `orbital_motion` needs. Give one in a column "
+                f"{as_source(self._scenario.stars.catalog).path}: there is no mass for "
+                f"{abridge(without_mass, 10)}, which `orbital_motion` needs. Give one in a column "
                 "such as mass_msun."
             )
-        if repeated and not self.scenario.survey.orbital_motion:
-            self.notes.append(
-                f"{self._file}: there are several epochs of {abridge(repeated)}; the deepest is "
-                "taken at each place. With `orbital_motion`, planets would move between them."
+        if revisited and not planets_move:
+            self._add_remark(
+                "epochs_without_motion",
+                f"{self._file_name}: there are several epochs of {abridge(revisited)}; the deepest "
+                "is taken at each place. With `orbital_motion`, planets would move between them.",
             )
-        elif repeated:
-            longest = max(np.ptp([each.day for _, each in own]) for own in by_star)
-            self.notes.append(
-                f"{self._file}: planets move between the epochs of {abridge(repeated)}, which span "
-                f"up to {np.nan_to_num(longest) / DAYS_PER_YEAR:.3g} years."
+        elif revisited:
+            longest_days = max(np.ptp([epoch.day for _, epoch in epochs]) for epochs in by_star)
+            self._add_remark(
+                "epochs_with_motion",
+                f"{self._file_name}: planets move between the epochs of {abridge(revisited)}, "
+                f"which span up to {np.nan_to_num(longest_days) / DAYS_PER_YEAR:.3g} years.",
             )
 
-    def _looks(self, own: InBands) -> list[Observation]:
-        """A look for each map, and one for all the curves of one date and filter."""
-        days = np.nan_to_num([each.day for _, each in own]) * self.scenario.survey.orbital_motion
-        looks = []
-        pieces = dict[tuple[int, float], list[Curve]]()
-        for (band, each), years in zip(
-            own, ((days - days.min()) / DAYS_PER_YEAR).tolist(), strict=True
-        ):
-            if isinstance(each.limits, LimitMap):
-                looks.append(Observation(each.limits, band, years))
+    def _as_observations(self, epochs: EpochsInBands) -> list[Observation]:
+        """Make one star's observations: one for each map, and one for a date and filter's curves.
+
+        Without `orbital_motion`, all epochs count as being on the same date.
+        """
+        planets_move = self._scenario.survey.orbital_motion
+        days = np.nan_to_num([epoch.day for _, epoch in epochs]) * planets_move
+        elapsed_years = ((days - days.min()) / DAYS_PER_YEAR).tolist()
+        observations = []
+        curves = dict[tuple[int, float], list[Curve]]()
+        for (band, epoch), years in zip(epochs, elapsed_years, strict=True):
+            if isinstance(epoch.limits, LimitMap):
+                observations.append(Observation(epoch.limits, band, years))
             else:
-                pieces.setdefault((band, years), []).extend(each.limits)
-        return looks + [Observation(curves, *when) for when, curves in pieces.items()]
+                curves.setdefault((band, years), []).extend(epoch.limits)
+        return observations + [
+            Observation(pieces, band, years) for (band, years), pieces in curves.items()
+        ]
 
-    def _with_dust(self, survey: FinishedSurvey) -> FinishedSurvey:
-        ratio = self.scenario.stars.extinction_ratio
+    def _with_extinction(self, survey: FinishedSurvey) -> FinishedSurvey:
+        """Return the survey with young planets dimmed by `extinction_ratio` times each `a_v`."""
+        ratio = self._scenario.stars.extinction_ratio
         a_v = survey.stars.a_v
         if ratio is None or not self.is_young:
             return survey
         if np.isnan(a_v).all():
             self.idle["extinction_ratio"] = "on stars with no `a_v`"
             return survey
-        if (clear := survey.stars.name[np.isnan(a_v)]).size:
-            self.notes.append(f"There is no a_v for {abridge(clear)}, which is taken as no dust.")
+        if (without_a_v := survey.stars.name[np.isnan(a_v)]).size:
+            self._add_remark(
+                "extinction_missing",
+                f"There is no a_v for {abridge(without_a_v)}, which is taken as no dust.",
+            )
         if survey.bands > 1:
-            self.notes.append("The one extinction_ratio is used for every filter.")
+            self._add_remark(
+                "one_extinction_ratio", "The same extinction_ratio is used for every filter."
+            )
         return replace(survey, extinction=ratio * np.nan_to_num(a_v))
 
-    def _note_idle_keys(self, survey: FinishedSurvey) -> None:
+    def _record_unused_keys(self, survey: FinishedSurvey) -> None:
+        """Record the keys that have no effect on this survey, and note those that have little."""
         stars = survey.stars
-        errors = self.scenario.stars.errors
-        if not any(look.years for looks in survey.looks for look in looks):
+        if not any(visit.years for visits in survey.looks for visit in visits):
             self.idle["orbital_motion"] = "on limits that have one date for each star"
-        is_uneven = any(map(survey.is_sampled, range(len(stars))))
-        if np.isnan(stars.inclination).all() and not (is_uneven and np.isfinite(stars.node).any()):
+        samples_orbits = any(map(survey.is_sampled, range(len(stars))))
+        uses_nodes = samples_orbits and np.isfinite(stars.node).any()
+        if np.isnan(stars.inclination).all() and not uses_nodes:
             self.idle["inclination"] = "on stars with no `inclination_deg`"
-        columns = {"age": stars.age_error, "distance": stars.distance_error}
-        unused = [name for name in errors if not np.any(columns[name] > 0)]
+
+        errors = self._scenario.stars.errors
+        error_columns = {"age": stars.age_error, "distance": stars.distance_error}
+        unused = [name for name in errors if not np.any(error_columns[name] > 0)]
         if errors and len(unused) == len(errors):
             self.idle["errors"] = f"here, since no star has a usable {unused[0]}_error"
         elif unused:
-            self.notes.append(f"errors: no star has a usable {unused[0]}_error.")
+            self._add_remark("errors_missing", f"errors: no star has a usable {unused[0]}_error.")
         if survey.is_in_mass and np.any(stars.distance_error > 0):
-            self.notes.append("Limits in mass do not change with distance_error; only orbits do.")
+            self._add_remark(
+                "mass_limits_ignore_distance",
+                "Limits in mass do not change with distance_error; only orbits do.",
+            )
+
         if not self._is_thermal and survey.needs_sky.any():
             self.idle["detection"] = "here, where each planet meets the limit at its own place"
-        elif not is_uneven:
+        elif not samples_orbits:
             self.idle["seed"] = "on these limits, for which no orbits are sampled"
 
-    def _unclear_magnitudes(self, survey: FinishedSurvey) -> str:
-        heading = self._limits.unclear_magnitudes
-        either_way = ""
+    def _unclear_magnitudes_warning(self, survey: FinishedSurvey) -> Note:
+        """Warn that unlabelled magnitudes are taken as Δmag, though they might be apparent ones.
+
+        With a model, the warning gives the first star's range of mass limits under both readings.
+        """
+        both_readings = ""
         if survey.models and len(stars := survey.stars):
-            look = survey.observations_of(0)[0]
-            pieces = (
-                look.limits.median_curves() if isinstance(look.limits, LimitMap) else look.limits
+            observation = survey.observations_of(0)[0]
+            model = survey.models[observation.band]
+            ratios = np.concatenate([piece.values for piece in observation.as_curves()])
+            as_written = -2.5 * np.log10(ratios)
+            ranges = []
+            for zero_point in (stars.band_mags[0, observation.band], 0):  # Δmag, then apparent
+                faintest = as_written + zero_point - 5 * np.log10(stars.distance[0] / 10)
+                masses = model.mass_limit(stars.age[0], faintest)
+                ends = (np.fmin.reduce(masses), np.fmax.reduce(masses))
+                texts = ("none" if np.isnan(mass) else f"{mass:.4g}" for mass in ends)
+                ranges.append(" to ".join(dict.fromkeys(texts)))
+            both_readings = (
+                f" The mass limit of {stars.name[0]} is {ranges[0]} Jupiters as Δmag, and "
+                f"{ranges[1]} as apparent magnitudes."
             )
-            written = -2.5 * np.log10(np.concatenate([piece.values for piece in pieces]))
-            spans = []
-            for star in (stars.band_mags[0, look.band], 0):
-                faintest = written + star - 5 * np.log10(stars.distance[0] / 10)
-                masses = survey.models[look.band].mass_limit(stars.age[0], faintest)
-                ends = (f"{end(masses):.4g}" for end in (np.fmin.reduce, np.fmax.reduce))
-                spans.append(" to ".join(dict.fromkeys(ends)).replace("nan", "none"))
-            either_way = (
-                f" The mass limit of {stars.name[0]} is {spans[0]} Jupiters as Δmag, and "
-                f"{spans[1]} as apparent magnitudes."
-            )
-        return (
-            f"{WARNING}{self._file}: {heading} is taken as Δmag. Confirm that with `units: "
-            f"{{contrast: dmag}}` in `limits`, or give `apparent_mag` there.{either_way}"
+        return warning(
+            "magnitudes_taken_as_contrast",
+            f"{self._file_name}: {self._limits.unclear_magnitudes} is taken as Δmag. Confirm that "
+            "with `units: {contrast: dmag}` in `limits`, or give `apparent_mag` there."
+            + both_readings,
         )
 
 
-def _refusal(file: str, text: str, of_limits: tuple[Remedy, ...], lead: str) -> RefusalError:
-    """With changes to the mapping of `limits` that might end it."""
-    remedies = tuple(remedy._replace(file_key="limits") for remedy in of_limits)
-    return RefusalError(file, [Problem(text, remedies, offering(lead))])
+def _group_by_star(epochs: EpochsInBands, stars: Stars) -> list[EpochsInBands]:
+    """Return the epochs of each of the ``stars``. Epochs of any other star are left out."""
+    by_star: list[EpochsInBands] = [[] for _ in stars.name]
+    for band, epoch in epochs:
+        if stars.has(epoch.star):
+            by_star[stars.find(epoch.star, "limits")].append((band, epoch))
+    return by_star
+
+
+def _age_faults(stars: Stars) -> dict[str, Bools]:
+    """Return each way in which a star's ages can be unusable, with a mask of the stars affected."""
+    age = stars.age
+    youngest = stars.age_min
+    oldest = stars.age_max
+    is_outside = (age < youngest * 0.9999) | (age > oldest * 1.0001)  # with room for rounding
+    return {
+        "no age": np.isnan(age),
+        "only one of age_min and age_max": np.isnan(youngest) != np.isnan(oldest),
+        "an age that is not between age_min and age_max": is_outside,
+    }
+
+
+def _describe_faults(stars: Stars, faults: dict[str, Bools]) -> str:
+    """Return a message that names the stars in each fault's mask, or "" if there are none."""
+    descriptions = [
+        f"{fault} for {abridge(stars.name[is_affected], 10)}"
+        for fault, is_affected in faults.items()
+        if is_affected.any()
+    ]
+    if not descriptions:
+        return ""
+    return f"there is {'; '.join(descriptions)}. Correct that, or name such stars in `exclude`."
+
+
+def _refusal(file: str, text: str, remedies: tuple[Remedy, ...], lead: str) -> RefusalError:
+    """Make an error about a file, with ``remedies`` that change the mapping of the key `limits`.
+
+    Any remedy that works is printed after the words ``lead``.
+    """
+    for_limits = tuple(remedy._replace(file_key="limits") for remedy in remedies)
+    return RefusalError(file, [Problem(text, for_limits, offering(lead))])
