@@ -3,9 +3,8 @@
 import math
 
 from depthsearch.io.tables.columns import Quantity
-from depthsearch.io.tables.measure import unit_of
+from depthsearch.io.tables.measure import error_quantity, unit_of
 from depthsearch.io.tables.table import Table
-from depthsearch.io.tables.uncertainties import error_of
 from depthsearch.io.tables.units import Unit
 from depthsearch.method.readers.stars import quantities as star_quantities
 
@@ -124,7 +123,7 @@ WITH_ERRORS = (
 """The quantities whose errors are read too."""
 QUANTITIES = (
     *(PLANET, HOST, IS_DEFAULT, PROVENANCE, METHOD, STATUS),
-    *(*WITH_ERRORS, *map(error_of, WITH_ERRORS), *star_quantities.QUANTITIES),
+    *(*WITH_ERRORS, *map(error_quantity, WITH_ERRORS), *star_quantities.QUANTITIES),
 )
 """Every quantity that can be read from a table of known planets, with those of their hosts."""
 _RADIUS = Quantity("planet_radius", "radius")

@@ -10,15 +10,12 @@ import numpy as np
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import abridge, counted
 from depthsearch.io.tables.advice import Problem
-from depthsearch.io.tables.cache import until_changed
+from depthsearch.io.tables.cell_values import format_range, parse_julian_dates
+from depthsearch.io.tables.checks import measure_if_possible, note_unused_errors, warn_of_lookalikes
 from depthsearch.io.tables.columns import Quantity
-from depthsearch.io.tables.dates import as_julian_days
-from depthsearch.io.tables.measure import Stated, measure
-from depthsearch.io.tables.numbers import span
-from depthsearch.io.tables.table import Table
-from depthsearch.io.tables.uncertainties import is_only_a_limit, read_errors
-from depthsearch.io.tables.units import squash
-from depthsearch.io.tables.unused import measure_if_possible, note_unused_errors, warn_of_lookalikes
+from depthsearch.io.tables.measure import StatedUnit, is_only_a_limit, measure, read_errors
+from depthsearch.io.tables.table import Table, cache_until_changed
+from depthsearch.io.tables.units import normalise_name
 from depthsearch.known_planets.orbits import MAX_ECCENTRICITY, KnownPlanet, Measurement
 from depthsearch.known_planets.readers import quantities
 from depthsearch.method.readers.stars import quantities as star_quantities
@@ -75,7 +72,7 @@ def read_known_planets(scenario: Scenario) -> KnownPlanets:
     return _read_file(as_source(scenario["known_planets"]), *quantities_for_hosts(scenario))
 
 
-@until_changed
+@cache_until_changed
 def _read_file(
     source: Source, required: frozenset[Quantity], to_read: frozenset[Quantity]
 ) -> KnownPlanets:
@@ -105,7 +102,8 @@ def _planets_from_table(
     by_row = {}
     for row in np.flatnonzero(is_default & ~table.is_dropped).tolist():
         measurements = {
-            field: Measurement(*column[:, row].tolist()) for field, column in orbits.measured.items()
+            field: Measurement(*column[:, row].tolist())
+            for field, column in orbits.measured.items()
         }
         host = hosts.find(host_names[row], table.source.path)
         is_least_mass = bool(orbits.is_least_mass[row])
@@ -116,21 +114,24 @@ def _planets_from_table(
     turned = [row for row in by_row if is_imaged[row] and by_row[row].periastron.is_known]
     by_row |= {row: by_row[row].with_omega_turned() for row in turned}
     rows_by_remark = {
-        "ω is taken as the planet's, as imaged orbits have it, for": turned,
-        "these are disputed or unconfirmed:": [row for row in by_row if is_disputed[row]],
-        "nothing says whether the mass is M sin i, so it is taken as the true mass, for": [
-            row for row in by_row if orbits.is_mass_unclear[row]
+        ("omega_of_planet", "ω is taken as the planet's, as imaged orbits have it, for"): turned,
+        ("disputed_planets", "these are disputed or unconfirmed:"): [
+            row for row in by_row if is_disputed[row]
         ],
-        "the phase is unknown, so there are seasons but no best date, for": [
+        (
+            "mass_kind_assumed",
+            "nothing says whether the mass is M sin i, so it is taken as the true mass, for",
+        ): [row for row in by_row if orbits.is_mass_unclear[row]],
+        ("phase_unknown", "the phase is unknown, so there are seasons but no best date, for"): [
             row for row in by_row if not by_row[row].is_phase_known
         ],
     }
-    for text, rows in rows_by_remark.items():
+    for (code, text), rows in rows_by_remark.items():
         if rows:
-            table.note(f"{text} {abridge(names[row] for row in rows)}.")
+            table.note(f"{text} {abridge(names[row] for row in rows)}.", code=code)
     planets = _enforce_keplers_law(table, list(by_row.values()))
     # A star has a row for each of its planets, so its repeats need no note here.
-    notes = [note for note in table.notes if getattr(note, "code", "") != "repeated_star_rows"]
+    notes = [note for note in table.notes if note.code != "repeated_star_rows"]
     return KnownPlanets(planets, hosts, notes)
 
 
@@ -138,7 +139,7 @@ def _planets_from_table(
 
 
 def _read_planet_and_host_names(table: Table) -> tuple[list[str], list[str]]:
-    """Return the names of each row's planet and host. Stop if those or the period have no column."""
+    """Return each row's planet and host names. Stop if those or the period have no column."""
     planet_column = table.require(quantities.PLANET)
     host_column = table.find(quantities.HOST) or table.require(star_quantities.NAME)
     table.require(quantities.PERIOD)
@@ -168,7 +169,10 @@ def _default_rows(table: Table, names: list[str]) -> Bools:
         by_name.setdefault(name_key(names[row]), []).append(row)
     repeated = [rows for rows in by_name.values() if len(rows) > 1]
     if unflagged := [names[rows[0]] for rows in repeated if not is_flagged[rows].any()]:
-        table.note(f"no row has default_flag for {abridge(unflagged)}, so the first is taken.")
+        table.note(
+            f"no row has default_flag for {abridge(unflagged)}, so the first is taken.",
+            code="no_default_row",
+        )
     chosen = [rows[int(is_flagged[rows].argmax())] for rows in by_name.values()]
     return np.isin(np.arange(len(table)), chosen)
 
@@ -198,7 +202,9 @@ def _drop_unusable(
         table.problems += table.waived or [Problem(f"it has no usable planet. Dropped: {causes}")]
         table.stop_if_wrong()
     report = f"kept {len(kept):,} of {counted(len(by_row), 'planet')}"
-    table.note(f"{report}; dropped {causes}." if causes else f"{report}.")
+    table.note(
+        f"{report}; dropped {causes}." if causes else f"{report}.", code="known_planets_kept"
+    )
     return kept
 
 
@@ -227,9 +233,13 @@ def _enforce_keplers_law(table: Table, planets: list[KnownPlanet]) -> list[Known
     )
     text = f"the orbit disagrees with the period and the star's mass, which are used, for {listed}."
     if 2 * len(inconsistent) > len(planets):  # so many that a column or a unit may be wrong
-        table.doubt([quantities.PERIOD.key, quantities.SMA.key, star_quantities.MASS.key], text)
+        table.doubt(
+            [quantities.PERIOD.key, quantities.SMA.key, star_quantities.MASS.key],
+            text,
+            code="orbit_disagrees_with_period",
+        )
     else:
-        table.warn(text)
+        table.warn(text, code="orbit_disagrees_with_period")
     return [
         replace(planet, sma_au=Measurement()) if planet.breaks_keplers_law else planet
         for planet in planets
@@ -317,16 +327,17 @@ def _read_julian_days(table: Table, quantity: Quantity, names: list[str], is_use
     # The unit, or else the heading, may give an offset, as in JD-2450000.
     label = table.source.units.get(quantity.key) or f"{heading} {table.cells.units[column.place]}"
     texts = table.texts(column)
-    days = as_julian_days(texts, label)
+    days = parse_julian_dates(texts, label)
     if (rows := np.flatnonzero(np.isnan(days) & (np.array(texts) != "") & is_used)).size:
         listed = abridge(f"{names[row]} ({texts[row]})" for row in rows)
         table.warn(
             f"column '{heading}' holds no Julian day for {listed}, so that is not used. Papers "
             "often leave off 2,450,000; give the whole day, or the offset in the column's unit, as "
-            "in JD-2450000."
+            "in JD-2450000.",
+            code="not_a_julian_day",
         )
-    table.record(column, f"as Julian days: {span(days, digits=7)}")
-    errors = read_errors(table, column, days, Stated("days", "as its value"))
+    table.record(column, f"as Julian days: {format_range(days, digits=7)}")
+    errors = read_errors(table, column, days, StatedUnit("days", "as its value"))
     return np.array([np.where(is_only_a_limit(table, column), np.nan, days), errors])
 
 
@@ -337,7 +348,9 @@ def _read_masses(table: Table) -> tuple[Floats, Bools, Bools]:
     says if it is.
     """
     column = table.find(quantities.PROVENANCE)
-    provenance = np.array(list(map(squash, table.texts(column))) if column else [""] * len(table))
+    provenance = np.array(
+        list(map(normalise_name, table.texts(column))) if column else [""] * len(table)
+    )
     present = [quantity for quantity in quantities.MASSES if table.find_all(quantity)]
     if not present:
         table.lacks(quantities.TRUE_MASS, ", such as mass_mjup or msini_mjup")

@@ -1,4 +1,4 @@
-"""Read the grid of an evolutionary model, and check that it reaches the ages of a survey's stars."""
+"""Read an evolutionary model's grid, and check that it reaches the ages of a survey's stars."""
 
 import re
 from collections.abc import Sequence
@@ -12,12 +12,11 @@ import numpy as np
 from depthsearch.config.survey_values import Grid, Model
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError, abridge, counted
-from depthsearch.io.tables.cache import until_changed
 from depthsearch.io.tables.columns import Quantity, split_heading
-from depthsearch.io.tables.many import Folder
+from depthsearch.io.tables.many_files import FolderTable
 from depthsearch.io.tables.measure import measure
-from depthsearch.io.tables.table import Column, Table
-from depthsearch.io.tables.units import is_spelling, parse_unit
+from depthsearch.io.tables.table import Table, TableColumn, cache_until_changed
+from depthsearch.io.tables.units import is_usual_unit, parse_unit
 from depthsearch.method.readers.stars.quantities import age_quantity
 from depthsearch.method.stars.stars import Stars
 from depthsearch.notes import Note
@@ -100,7 +99,7 @@ def _load_grid(source: Grid, band: str | None) -> tuple[Evolution, list[Note]]:
     return _read_subfolder_with_band(source, band)
 
 
-@until_changed
+@cache_until_changed
 def _read_subfolder_with_band(source: Grid, band: str | None) -> tuple[Evolution, list[Note]]:
     """Read the one subfolder whose grid has the band. ATMO 2020 has one for each instrument."""
     folders = folders_in(source.path)
@@ -130,11 +129,13 @@ def _open_table(source: Source) -> Table:
 def _read_grid(source: Grid, band: str | None) -> tuple[Evolution, list[Note]]:
     """Read a model in one band from a file, or from a folder whose files make one table."""
     is_folder = Path(source.path).is_dir()
-    table = Folder(source, _open_table, MAX_EVOLUTION_ROWS) if is_folder else _open_table(source)
+    table = (
+        FolderTable(source, _open_table, MAX_EVOLUTION_ROWS) if is_folder else _open_table(source)
+    )
     return table.read_by(partial(_model_from_table, source=source, band=band))
 
 
-_read_grid_cached = until_changed(_read_grid)
+_read_grid_cached = cache_until_changed(_read_grid)
 """`_read_grid`, cached until the file or folder changes."""
 
 
@@ -164,7 +165,9 @@ def _model_from_table(table: Table, source: Grid, band: str | None) -> tuple[Evo
     if blank_rows := len(table) - rows.size:
         have = counted(blank_rows, "row has", "rows have")
         are = "is" if blank_rows == 1 else "are"
-        table.note(f"{have} no magnitude in this band, and {are} left out.")
+        table.note(
+            f"{have} no magnitude in this band, and {are} left out.", code="rows_without_magnitude"
+        )
     by_age_and_mass = rows[np.lexsort((mass[rows], age[rows]))]
     _check_nodes(table, by_age_and_mass, age, mass, magnitudes)
     table.stop_if_wrong()
@@ -177,14 +180,16 @@ def _take_units_from_comments(table: Table) -> None:
 
     ATMO 2020 has units in a comment under its headings, but only for some of its columns.
     """
-    words = set(filter(is_spelling, re.split(r'[\s#!,;|"()\[\]]+', " ".join(table.cells.comments))))
+    words = set(
+        filter(is_usual_unit, re.split(r'[\s#!,;|"()\[\]]+', " ".join(table.cells.comments)))
+    )
     for quantity in (_AGE, _MASS):
         units = [word for word in words if parse_unit(word, quantity.bases)]
         if len(units) == 1:
             table.conventions[quantity.key] = (units[0], "from the comment under its heading")
 
 
-def _find_mass_column(table: Table) -> Column | None:
+def _find_mass_column(table: Table) -> TableColumn | None:
     """Return the column of planet mass, without mistaking the M band for it.
 
     M′ is always a filter. A bare M or Mp may be one too, if another column could be the mass.
@@ -201,9 +206,9 @@ def _find_mass_column(table: Table) -> Column | None:
         return table.choose(certain)
     units = (split_heading(heading)[1] for heading in table.cells.headings)
     in_units_of_mass = [
-        Column(_MASS, index)
+        TableColumn(_MASS, index)
         for index, unit in enumerate(units)
-        if is_spelling(unit) and parse_unit(unit, _MASS.bases)
+        if is_usual_unit(unit) and parse_unit(unit, _MASS.bases)
     ]
     if in_units_of_mass:
         table.ask_which([*in_units_of_mass, *columns])

@@ -8,9 +8,9 @@ import re
 from itertools import pairwise
 
 from depthsearch.errors import InputError
-from depthsearch.io.tables.formats import Layout
-from depthsearch.io.tables.text import join_units
-from depthsearch.io.tables.units import squash
+from depthsearch.io.tables.formats.delimited import join_units
+from depthsearch.io.tables.formats.detect import TextLayout
+from depthsearch.io.tables.units import normalise_name
 
 _AGE_LINE = re.compile(r'(?mi)^["!# \t\xa0]*(?:t|age) ?\((Gyr|Myr)\)\s*=\s*([^\s,;|"]+)')
 """A line that opens an isochrone, such as `t (Gyr) = 0.001`. It captures the unit and the age."""
@@ -100,7 +100,7 @@ def _split_headings(line: str, first_row: str, count: int) -> list[str]:
     if len(names) < count:
         ends = [0, *(cell.end() for cell in re.finditer(r"\S+", first_row))]
         names = [line[start:end].strip() for start, end in pairwise(ends)]
-    is_in_suns = squash(names[0]) in ("m", "mass", "mms", "mmsun")
+    is_in_suns = normalise_name(names[0]) in ("m", "mass", "mms", "mmsun")
     mass = "mass_msun" if is_in_suns else names[0]
     others = [re.sub(r"[^\w)']+$", "", name) for name in names[1:]]
     return [mass, *others]
@@ -166,10 +166,10 @@ def _headings_between_bars(systems: str, headings: str, count: int) -> list[str]
 
 
 LAYOUTS = (
-    Layout("isochrones", _rewrite_isochrones),
-    Layout("text with numbered headings", _rewrite_numbered_headings),
-    Layout("tracks with their counts of rows", _remove_row_counts),
+    TextLayout("isochrones", _rewrite_isochrones),
+    TextLayout("text with numbered headings", _rewrite_numbered_headings),
+    TextLayout("tracks with their counts of rows", _remove_row_counts),
 )
 """The layouts that are tried on a model's file, before the usual formats of table."""
-PHOTOMETRY_LAYOUTS = (Layout("filters under their systems", _rewrite_filter_systems),)
+PHOTOMETRY_LAYOUTS = (TextLayout("filters under their systems", _rewrite_filter_systems),)
 """The layouts that are tried on a file of photometry, before the usual formats of table."""

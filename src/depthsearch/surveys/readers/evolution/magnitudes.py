@@ -13,12 +13,11 @@ import numpy as np
 
 from depthsearch.config.values import Source
 from depthsearch.errors import abridge, counted
-from depthsearch.io.tables.cache import until_changed
+from depthsearch.io.tables.cell_values import format_range
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import measure
-from depthsearch.io.tables.numbers import span
-from depthsearch.io.tables.table import Column, Table
-from depthsearch.io.tables.units import squash
+from depthsearch.io.tables.table import Table, TableColumn, cache_until_changed
+from depthsearch.io.tables.units import normalise_name
 from depthsearch.method.readers.stars import quantities
 from depthsearch.method.readers.stars.quantities import magnitude_quantity
 from depthsearch.notes import Note
@@ -72,7 +71,7 @@ def read_band(
     candidates = [
         index for index, name in enumerate(headings) if index not in taken and _could_be_band(name)
     ]
-    values = {index: table.any_numbers(Column(BAND, index)) for index in candidates}
+    values = {index: table.any_numbers(TableColumn(BAND, index)) for index in candidates}
     bands = [index for index in candidates if _brightens(values[index], axis, other_axis)]
     matches = _columns_named(band, {index: headings[index] for index in bands})
     # A column can have the band's name and hold something else, as Y does for helium.
@@ -84,22 +83,23 @@ def read_band(
     if rejected:
         table.note(
             f"column '{headings[rejected[0]]}' does not brighten with {axis.name}, so the band "
-            f"is '{headings[matches[0]]}'."
+            f"is '{headings[matches[0]]}'.",
+            code="band_column_rejected",
         )
-    column = Column(BAND, matches[0])
+    column = TableColumn(BAND, matches[0])
     is_all_zero = np.all([np.nan_to_num(values[index]) == 0 for index in bands], axis=0)
     is_all_zero &= values[column.place] == 0
     if is_all_zero.any() and not is_all_zero.all():
         table.blank(column, is_all_zero)
         rows = counted(int(is_all_zero.sum()), "row has", "rows have")
-        table.note(f"{rows} only magnitudes of 0, which stand for no data.")
+        table.note(f"{rows} only magnitudes of 0, which stand for no data.", code="zero_magnitudes")
     return headings[column.place], measure(table, column, gaps=True).values
 
 
 def _could_be_band(heading: str) -> bool:
     """Return whether a heading could be that of a band, and is not one of a physical quantity."""
     is_filter = re.fullmatch(r"L['′]?|[a-z]", heading)  # L band, and not luminosity
-    return bool(is_filter or not _NOT_A_BAND.fullmatch(squash(heading)))
+    return bool(is_filter or not _NOT_A_BAND.fullmatch(normalise_name(heading)))
 
 
 def _brightens(values: Floats, axis: BrighteningAxis, other_axis: Floats) -> bool:
@@ -126,12 +126,12 @@ def _columns_named(band: str | None, headings: dict[int, str]) -> list[int]:
     """
     if band is None:
         return list(headings)
-    squashed = squash(band)
+    squashed = normalise_name(band)
     with_mag = (f"{squashed}mag", f"mag{squashed}")
     return (
         [index for index, name in headings.items() if band in (name, str(index + 1))]
-        or [index for index, name in headings.items() if squash(name) == squashed]
-        or [index for index, name in headings.items() if squash(name) in with_mag]
+        or [index for index, name in headings.items() if normalise_name(name) == squashed]
+        or [index for index, name in headings.items() if normalise_name(name) in with_mag]
         or [index for index, name in headings.items() if name.endswith(f" {band}")]
     )
 
@@ -181,7 +181,7 @@ def read_atmospheres(table: Table) -> tuple[Floats, Floats, set[int]]:
     if column := columns[1]:
         log_g = table.numbers(column)
         table.refuse((log_g < 0) | (log_g > 7), column, "log₁₀ of a gravity in cm/s²")
-        table.record(column, f"as log₁₀ of cm/s²: {span(log_g)}")
+        table.record(column, f"as log₁₀ of cm/s²: {format_range(log_g)}")
     return np.log(temperature), log_g, {column.place for column in columns if column}
 
 
@@ -208,7 +208,7 @@ def interpolate_photometry(
     return heading, magnitudes, notes
 
 
-@until_changed
+@cache_until_changed
 def _read_photometry(source: Source, band: str | None) -> tuple[str, Floats, list[Note]]:
     """Open a file of photometry and return its `_photometry_nodes`, cached until it changes."""
     table = Table.open(source, [TEMPERATURE, GRAVITY, BAND], layouts=PHOTOMETRY_LAYOUTS)

@@ -14,11 +14,11 @@ from depthsearch.config.survey_values import LimitsFile
 from depthsearch.config.values import is_number
 from depthsearch.errors import counted
 from depthsearch.io.tables.advice import Remedy
+from depthsearch.io.tables.cell_values import parse_epoch, to_iso_order
 from depthsearch.io.tables.columns import Quantity
-from depthsearch.io.tables.dates import day_of, in_iso_order
 from depthsearch.io.tables.measure import is_plausible, unit_of
-from depthsearch.io.tables.table import Column, Table
-from depthsearch.io.tables.units import squash
+from depthsearch.io.tables.table import Table, TableColumn
+from depthsearch.io.tables.units import normalise_name
 from depthsearch.method.readers import curves
 from depthsearch.numerics.units import DAYS_PER_YEAR, Bools, Floats
 
@@ -74,14 +74,14 @@ _MAX_BARE_YEARS = 100
 # The limits.
 
 
-def find_limit_column(table: Table, is_thermal: bool) -> Column | None:
+def find_limit_column(table: Table, is_thermal: bool) -> TableColumn | None:
     """Return the column that holds the limits. Its quantity is `CONTRAST`, `APPARENT` or `MASS`.
 
     Masses are possible only if ``is_thermal``, when planets are seen by their own light.
     """
     if is_thermal and _holds_masses(table):
         return _find_mass_column(table)
-    configured_unit = squash(table.source.units.get(CONTRAST.key, ""))
+    configured_unit = normalise_name(table.source.units.get(CONTRAST.key, ""))
     is_apparent = bool(re.match("apparent|appmag", configured_unit))
     is_unnamed = CONTRAST.key not in table.source.columns
     if is_unnamed and table.find_all(APPARENT) and (is_apparent or not table.find_all(CONTRAST)):
@@ -90,12 +90,12 @@ def find_limit_column(table: Table, is_thermal: bool) -> Column | None:
         column = curves.value_column(table, CONTRAST, separation=SEPARATION)
     if column and not configured_unit:
         is_apparent = bool(re.search(APPARENT.pattern or "", _heading_and_unit(table, column)))
-    return column and Column(APPARENT if is_apparent else CONTRAST, column.place)
+    return column and TableColumn(APPARENT if is_apparent else CONTRAST, column.place)
 
 
-def _heading_and_unit(table: Table, column: Column) -> str:
+def _heading_and_unit(table: Table, column: TableColumn) -> str:
     """Return a column's heading and unit as one squashed string, in which to look for words."""
-    return squash(table.heading(column) + table.cells.units[column.place])
+    return normalise_name(table.heading(column) + table.cells.units[column.place])
 
 
 def _holds_masses(table: Table) -> bool:
@@ -108,11 +108,14 @@ def _holds_masses(table: Table) -> bool:
     masses = table.find_all(MASS)
     contrasts = table.find_all(CONTRAST)
     if masses and contrasts:
-        table.note(f"its contrasts are used, and not the column '{table.heading(masses[0])}'.")
+        table.note(
+            f"its contrasts are used, and not the column '{table.heading(masses[0])}'.",
+            code="mass_column_unused",
+        )
     return bool(masses and not contrasts)
 
 
-def _find_mass_column(table: Table) -> Column | None:
+def _find_mass_column(table: Table) -> TableColumn | None:
     """Return the column of mass limits, where several headings may name a mass.
 
     Beside a plain mass, min_mass is only the end of its range, unless the plain mass is the star's.
@@ -130,7 +133,7 @@ def _find_mass_column(table: Table) -> Column | None:
     return table.choose(varying or columns)
 
 
-def has_unclear_magnitudes(table: Table, column: Column) -> bool:
+def has_unclear_magnitudes(table: Table, column: TableColumn) -> bool:
     """Return whether limits are taken as Δmag, though nothing says that they are differences."""
     unit = unit_of(table, column)
     is_configured = CONTRAST.key in table.source.units
@@ -138,7 +141,7 @@ def has_unclear_magnitudes(table: Table, column: Column) -> bool:
     return bool(unit and unit.form == "dmag" and not is_stated)
 
 
-def blank_placeholders(table: Table, column: Column) -> Bools:
+def blank_placeholders(table: Table, column: TableColumn) -> Bools:
     """Empty the cells that hold no real limit. Return a mask of those where nothing is seen.
 
     An infinite limit, or a contrast over 1, says that nothing is seen. A negative limit says that
@@ -163,14 +166,19 @@ def blank_placeholders(table: Table, column: Column) -> Bools:
     table.blank(column, is_blind | is_missing)
     if is_blind.any():
         rows = counted(int(is_blind.sum()), "row has", "rows have")
-        table.note(f"{rows} an infinite limit or a contrast over 1, so nothing is seen there.")
+        table.note(
+            f"{rows} an infinite limit or a contrast over 1, so nothing is seen there.",
+            code="blind_rows",
+        )
     if missing_count := int(is_missing.sum()) + nan_count:
         rows = counted(missing_count, "row has", "rows have")
-        table.note(f"{rows} NaN or a negative limit, which stands for no data.")
+        table.note(
+            f"{rows} NaN or a negative limit, which stands for no data.", code="rows_without_limit"
+        )
     return is_blind
 
 
-def check_sigma(table: Table, column: Column, source: LimitsFile) -> None:
+def check_sigma(table: Table, column: TableColumn, source: LimitsFile) -> None:
     """Compare the key `sigma` with the confidence level that the file itself states, and warn."""
     if column.quantity is MASS:
         if source.sigma:
@@ -184,11 +192,12 @@ def check_sigma(table: Table, column: Column, source: LimitsFile) -> None:
         evidence = "as in every table with TRAP's headings"
     statement = f"column '{table.heading(column)}' is at {level or 0:g}σ, {evidence}"
     if level and source.sigma and level != source.sigma:
-        table.warn(f"{statement}, but `sigma` is {source.sigma:g}.")
+        table.warn(f"{statement}, but `sigma` is {source.sigma:g}.", code="sigma_disagrees")
     elif level and level != _USUAL_SIGMA and not source.sigma:
         table.warn(
             f"{statement}, and is used without scaling. For limits at `snr`, give `limits` as a "
-            f"mapping of `path` and `sigma: {level:g}`."
+            f"mapping of `path` and `sigma: {level:g}`.",
+            code="sigma_not_scaled",
         )
 
 
@@ -203,11 +212,13 @@ def read_days(table: Table) -> tuple[Floats, tuple[Remedy, ...]]:
     """
     remedies: tuple[Remedy, ...] = ()
     # Try first the columns whose first cell is a date.
-    columns = sorted(table.find_all(EPOCH), key=lambda column: not day_of(table.texts(column)[0]))
+    columns = sorted(
+        table.find_all(EPOCH), key=lambda column: not parse_epoch(table.texts(column)[0])
+    )
     for column in columns:
         labels, label_index = np.unique(table.texts(column), return_inverse=True)
         unit = unit_of(table, column)
-        may_be_years = squash(table.heading(column)) not in _LABEL_HEADINGS
+        may_be_years = normalise_name(table.heading(column)) not in _LABEL_HEADINGS
         days = parse_epochs(labels.tolist(), unit.scale if unit else None, may_be_years)
         if np.isfinite(days).any():
             return days[label_index], ()
@@ -228,7 +239,7 @@ def parse_epochs(
     numbers = np.array([float(text) if is_number(text) else np.nan for text in texts])
     if days_per_unit and np.isfinite(numbers).any():
         return numbers * days_per_unit
-    days = np.array(list(map(day_of, in_iso_order(labels))), dtype=float)
+    days = np.array(list(map(parse_epoch, to_iso_order(labels))), dtype=float)
     if np.isfinite(days).any() or not np.all(np.abs(numbers) < _MAX_BARE_YEARS):
         return days
     distinct = np.unique(numbers)

@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 
 from depthsearch.config.survey_values import LimitsFile
-from depthsearch.io.tables.advice import Problem, offering
+from depthsearch.io.tables.advice import Problem, offer_remedies
+from depthsearch.io.tables.checks import measure_if_possible, unused_column_indices
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import measure, unit_of
-from depthsearch.io.tables.table import Column, Table
-from depthsearch.io.tables.units import squash
-from depthsearch.io.tables.unused import measure_if_possible, unused_places
+from depthsearch.io.tables.table import Table, TableColumn
+from depthsearch.io.tables.units import normalise_name
 from depthsearch.method.instruments.coronagraph import Curve, lod_arcsec
 from depthsearch.method.readers import curves
 from depthsearch.method.readers.stars.names import read_names
@@ -139,7 +139,7 @@ def _curves_from_table(table: Table, source: LimitsFile, context: LimitsContext)
 
     is_unclear = has_unclear_magnitudes(table, column)
     remedies_for_magnitudes = tuple(
-        table.naming(Column(_STAR_MAG, candidate.place))
+        table.naming(TableColumn(_STAR_MAG, candidate.place))
         for candidate in table.find_all(_MAYBE_STAR_MAG)[:1]
     )
     return FileLimits(
@@ -166,10 +166,14 @@ def _read_separations(
     by_unit = curves.read_separations(table, has_data, _separation_columns(table))
     if source.centre or source.north_deg or source.mirrored:
         table.warn(
-            "`centre`, `north_deg` and `mirrored` are for maps, and have no effect on a curve."
+            "`centre`, `north_deg` and `mirrored` are for maps, and have no effect on a curve.",
+            code="map_keys_on_curve",
         )
     if source.pixel_scale_mas and by_unit and "pixel" not in by_unit:
-        table.warn("`pixel_scale_mas` has no effect, since its separations are not in pixels.")
+        table.warn(
+            "`pixel_scale_mas` has no effect, since its separations are not in pixels.",
+            code="pixel_scale_unused",
+        )
     if "arcsec" in by_unit or not by_unit:
         return by_unit.get("arcsec"), False, UNUSED_UNLESS_IN_LOD
     if "lod" in by_unit:
@@ -192,13 +196,13 @@ def _is_from_vip(table: Table) -> bool:
     return has_sensitivity and table.has("distance")
 
 
-def _separation_columns(table: Table) -> list[Column]:
+def _separation_columns(table: Table) -> list[TableColumn]:
     """Return the columns of separation. Those in AU or pixels count only if none is an angle."""
     if _is_from_vip(table):
         table.conventions[SEPARATION.key] = ("pixel", "as in VIP")
         if not table.find_all(SEPARATION):
-            index = list(map(squash, table.cells.headings)).index("distance")
-            return [Column(SEPARATION, index)]
+            index = list(map(normalise_name, table.cells.headings)).index("distance")
+            return [TableColumn(SEPARATION, index)]
     angles = [column for column in table.find_all(curves.SEPARATION) if unit_of(table, column)]
     return angles or curves.separation_columns(table, SEPARATION)
 
@@ -222,7 +226,7 @@ def _convert_lod(
     if column := table.find(_WAVELENGTH):
         wavelength_nm = measure(table, column).values
     listed = " and ".join(f"{nm:g}" for nm in np.unique(wavelength_nm)[:5])
-    table.note(f"λ/D is taken for {listed} nm on {context.diameter_m:g} m.")
+    table.note(f"λ/D is taken for {listed} nm on {context.diameter_m:g} m.", code="lod_converted")
     return lod * lod_arcsec(1, context.diameter_m) * wavelength_nm, unused_keys
 
 
@@ -232,9 +236,16 @@ def _convert_lod(
 def _read_star_names(table: Table) -> list[str]:
     """Return each row's star. A column called `id` that never repeats only numbers the rows."""
     column = table.find(NAME)
-    is_id = column and squash(table.heading(column)) == "id" and "name" not in table.source.columns
+    is_id = (
+        column
+        and normalise_name(table.heading(column)) == "id"
+        and "name" not in table.source.columns
+    )
     if column and is_id and len(set(table.texts(column))) == len(table):
-        table.note(f"column '{table.heading(column)}' is taken as row numbers, not star names.")
+        table.note(
+            f"column '{table.heading(column)}' is taken as row numbers, not star names.",
+            code="id_is_row_number",
+        )
         column = None
     if not column:
         return [EVERY_STAR] * len(table)
@@ -306,8 +317,8 @@ def _split_epochs(
 
 def _warn_of_unused_labels(table: Table, runs: list[Ints]) -> None:
     """Warn if an unused column tells apart the ``runs`` of rows that were taken for epochs."""
-    for index in unused_places(table):
-        column = Column(EPOCH, index)
+    for index in unused_column_indices(table):
+        column = TableColumn(EPOCH, index)
         cells = np.array(table.cells.column(index))
         labels_by_run = [set(cells[run]) for run in runs]
         is_constant_in_runs = all(len(labels) == 1 for labels in labels_by_run)
@@ -316,8 +327,11 @@ def _warn_of_unused_labels(table: Table, runs: list[Ints]) -> None:
                 f"its curves are taken for epochs, of which the deepest counts. Column "
                 f"'{table.heading(column)}' tells them apart, and is not used."
             )
-            remedies = (table.naming(column), table.naming(Column(_FILTER, index)))
-            table.warn(Problem(text, remedies, offering(" Keep one, or say what they are:")))
+            remedies = (table.naming(column), table.naming(TableColumn(_FILTER, index)))
+            table.warn(
+                Problem(text, remedies, offer_remedies(" Keep one, or say what they are:")),
+                code="epoch_labels_unused",
+            )
             return
 
 
@@ -336,7 +350,10 @@ def _curve_pieces(
     ``is_blind``. ``curve_name`` and the ``unit`` of separation are for the notes.
     """
     if curves.clashes(separation, limit, rows).size:
-        table.note(f"{curve_name} has several values at one separation; the deepest is taken.")
+        table.note(
+            f"{curve_name} has several values at one separation; the deepest is taken.",
+            code="repeated_separation",
+        )
         rows = rows[np.lexsort((limit[rows], separation[rows]))]
         rows = rows[np.diff(separation[rows], prepend=-1) > 0]
     rows = curves.sorted_rows(separation, limit, rows)
@@ -347,7 +364,8 @@ def _curve_pieces(
         inner, outer = separation[rows[with_data[index : index + 2]]]
         outcome = "nothing is detected there" if is_gap[index] else "that one row is interpolated"
         table.note(
-            f"{curve_name} has no data between {inner:.4g}{unit} and {outer:.4g}{unit}; {outcome}."
+            f"{curve_name} has no data between {inner:.4g}{unit} and {outer:.4g}{unit}; {outcome}.",
+            code="gap_in_curve",
         )
     for piece in np.split(rows[with_data], np.flatnonzero(is_gap) + 1):
         if piece.size > 1:

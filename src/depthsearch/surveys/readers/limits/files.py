@@ -9,9 +9,9 @@ from pathlib import Path
 
 from depthsearch.config.survey_values import LimitsFile
 from depthsearch.errors import InputError, joined
-from depthsearch.io.tables.cache import until_changed
-from depthsearch.io.tables.dates import iso_day
-from depthsearch.io.tables.many import merged_notes
+from depthsearch.io.tables.cell_values import parse_date
+from depthsearch.io.tables.many_files import merge_file_notes
+from depthsearch.io.tables.table import cache_until_changed
 from depthsearch.method.stars.star_names import name_key
 from depthsearch.scenarios.files import OF_LIMITS, matches
 from depthsearch.surveys.readers.limits.columns import parse_epochs
@@ -56,7 +56,7 @@ def load_limits(source: LimitsFile, context: LimitsContext) -> FileLimits:
     notes_by_path = ((path, limits.notes) for path, limits in by_path.items())
     return first._replace(
         epochs=epochs,
-        notes=merged_notes(Path(source.path).name, notes_by_path),
+        notes=merge_file_notes(Path(source.path).name, notes_by_path),
         unused_keys=unused_by_all,
         unclear_magnitudes=max(limits.unclear_magnitudes for limits in by_path.values()),
     )
@@ -81,7 +81,7 @@ def _with_path_labels(
     A date inside the file is kept, unless the path holds a full calendar date.
     """
     label = labels.get("epoch", "")
-    day = day_of_label[label] if math.isnan(epoch.day) or iso_day(label) else epoch.day
+    day = day_of_label[label] if math.isnan(epoch.day) or parse_date(label) else epoch.day
     star = labels.get("star", epoch.star)
     band = labels.get("filter", epoch.filter)
     return epoch._replace(star=star, filter=band, day=day)
@@ -94,5 +94,5 @@ def _read_file(source: LimitsFile, context: LimitsContext) -> FileLimits:
     return read_curves(source, context)
 
 
-_read_file_cached = until_changed(_read_file, size=1024)
+_read_file_cached = cache_until_changed(_read_file, size=1024)
 """`_read_file`, cached until the file changes. The cache is large, for a file for each star."""

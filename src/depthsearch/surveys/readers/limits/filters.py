@@ -9,7 +9,7 @@ from pathlib import Path
 
 from depthsearch.errors import InputError, abridge, joined
 from depthsearch.io.tables.columns import Range
-from depthsearch.io.tables.units import squash
+from depthsearch.io.tables.units import normalise_name
 from depthsearch.notes import Note, remark, warning
 from depthsearch.surveys.readers.limits.records import EpochLimits
 
@@ -32,7 +32,7 @@ _WEBB_HALF_WIDTHS = {"W": 0.13, "M": 0.06, "N": 0.02, "C": 0.04}
 
 def filter_key(name: str) -> str:
     """Return the form of a filter's name in which spellings are compared. L′ is Lp, and not L."""
-    return squash(re.sub("['′’]", "p", name))
+    return normalise_name(re.sub("['′’]", "p", name))
 
 
 def filter_name_at(wavelength_nm: float) -> str:
@@ -87,7 +87,7 @@ def select_filters(
 
 def _could_be_same_filter(in_file: str, wanted: str) -> bool:
     """Return False if the names show that a file's only filter is not the one that is wanted."""
-    if not in_file or squash(wanted) in squash(in_file):
+    if not in_file or normalise_name(wanted) in normalise_name(in_file):
         return True
     if _wavelength_in_name(in_file) and not _band_range_nm(wanted):
         return True  # there is no wavelength to compare with

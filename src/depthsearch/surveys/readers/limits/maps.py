@@ -15,14 +15,13 @@ import numpy as np
 
 from depthsearch.config.survey_values import LimitsFile
 from depthsearch.errors import InputError
+from depthsearch.io.tables.cell_values import format_range, parse_epoch
 from depthsearch.io.tables.cells import Cells, row_numbers
-from depthsearch.io.tables.dates import day_of
-from depthsearch.io.tables.images import Picture, read_picture
+from depthsearch.io.tables.checks import describe_cards
+from depthsearch.io.tables.formats.detect import Picture, read_picture
 from depthsearch.io.tables.measure import is_plausible, stated_unit, unit_of
-from depthsearch.io.tables.numbers import span
-from depthsearch.io.tables.table import Column, Table
+from depthsearch.io.tables.table import Table, TableColumn
 from depthsearch.io.tables.units import Unit, parse_unit
-from depthsearch.io.tables.unused import unused_cards
 from depthsearch.notes import reading
 from depthsearch.numerics.units import Floats, Singles
 from depthsearch.surveys.limits import LimitMap
@@ -107,20 +106,20 @@ def read_map(source: LimitsFile, picture: Picture, context: LimitsContext) -> Fi
     read = partial(_read_pixels, source, unit, 1.0 if is_in_mass else context.scale)
     pixel_arcsec = scale_mas / 1000
     if is_mirrored:  # flip it, so that east is anticlockwise from north on every map
-        limits = LimitMap(partial(_read_flipped, read), pixel_arcsec, (width - 1 - x, y), -north_deg)
+        limits = LimitMap(
+            partial(_read_flipped, read), pixel_arcsec, (width - 1 - x, y), -north_deg
+        )
     else:
         limits = LimitMap(read, pixel_arcsec, centre, north_deg)
     dates = (str(picture.cards.get(card, "")) for card in ("DATE-OBS", "MJD-OBS"))
-    day = next(filter(None, map(day_of, dates)), math.nan)
+    day = next(filter(None, map(parse_epoch, dates)), math.nan)
     epoch = EpochLimits(limits, source.path, day=day, is_apparent=column.quantity is APPARENT)
 
     east = "clockwise" if is_mirrored else "anticlockwise"
+    directions = f"north at {north_deg:.4g}° and east {east} from it"
     notes = [
         reading(table.name, f"a map of {width}×{height} pixels, with the star at [{x:g}, {y:g}]"),
-        reading(
-            table.name,
-            f"pixels of {scale_mas:.4g} mas, with north at {north_deg:.4g}° and east {east} from it",
-        ),
+        reading(table.name, f"pixels of {scale_mas:.4g} mas, with {directions}"),
         *table.notes[1:],  # the first describes the sample of pixels as if it were the file
     ]
     unclear = "its map" if has_unclear_magnitudes(table, column) else ""
@@ -151,7 +150,9 @@ def _read_flipped(read: Callable[[], Singles]) -> Singles:
     return np.ascontiguousarray(read()[:, ::-1])
 
 
-def _find_unit(source: LimitsFile, picture: Picture, is_thermal: bool) -> tuple[Table, Column, Unit]:
+def _find_unit(
+    source: LimitsFile, picture: Picture, is_thermal: bool
+) -> tuple[Table, TableColumn, Unit]:
     """Decide the unit of a map's pixels, by the rules that decide the unit of a curve.
 
     A sample of the pixels is made into a table of one column. Returns that table, which holds the
@@ -184,19 +185,19 @@ def _find_unit(source: LimitsFile, picture: Picture, is_thermal: bool) -> tuple[
     numbers = table.any_numbers(column)
     if not (unit and stated) or not _is_credible(column, unit, numbers, stated.how):
         table.problem(
-            f"its pixels ({span(sample.astype(float))}) are not limits in the unit "
+            f"its pixels ({format_range(sample.astype(float))}) are not limits in the unit "
             f"'{stated and stated.unit}'. Under `units`, give ratio, dmag, log10 or apparent_mag "
             "as `contrast`, or mjup as `mass`."
         )
     table.stop_if_wrong()
     assert unit and stated
-    fact = f"{column.quantity.key} in {stated.unit} ({stated.how}): about {span(numbers)}"
+    fact = f"{column.quantity.key} in {stated.unit} ({stated.how}): about {format_range(numbers)}"
     table.notes.append(reading(table.name, fact))
     # Apparent magnitudes become 10^(−0.4·m), by the same conversion as for Δmag.
     return table, column, Unit("ratio", form="dmag") if column.quantity is APPARENT else unit
 
 
-def _is_credible(column: Column, unit: Unit, numbers: Floats, unit_origin: str) -> bool:
+def _is_credible(column: TableColumn, unit: Unit, numbers: Floats, unit_origin: str) -> bool:
     """Return whether some pixels' ``numbers`` could be limits in a unit.
 
     Their median must be possible. They must also be plausible, if ``unit_origin`` says that the
@@ -242,7 +243,8 @@ def _find_placement(source: LimitsFile, picture: Picture, table: Table) -> MapPl
             if in_header is not None and not _values_agree(key, configured, in_header):
                 table.warn(
                     f"`{key}` is {_as_yaml(configured)}, but its header gives "
-                    f"{_as_yaml(in_header)}. The key is used."
+                    f"{_as_yaml(in_header)}. The key is used.",
+                    code="key_overrides_header",
                 )
         elif in_header is not None:
             values[key] = in_header
@@ -251,7 +253,8 @@ def _find_placement(source: LimitsFile, picture: Picture, table: Table) -> MapPl
             if default is not None and (cards := _cards_suggesting(key, picture)):
                 table.warn(
                     f"`{key}` is taken to be {_as_yaml(default)}. Its header's {cards} is not "
-                    "used; if that says otherwise, set the key under `limits`."
+                    "used; if that says otherwise, set the key under `limits`.",
+                    code="header_card_unused",
                 )
     if source.centre is None and from_header.centre:
         _warn_of_another_centre(picture, from_header.centre, table)
@@ -261,7 +264,7 @@ def _find_placement(source: LimitsFile, picture: Picture, table: Table) -> MapPl
 def _cards_suggesting(key: str, picture: Picture) -> str:
     """List, as text, the header cards that might hold a key's value. Cards of 0 are left out."""
     cards = {name: value for name, value in picture.cards.items() if value}
-    return unused_cards(cards, _OTHER_CARDS[key]) if key in _OTHER_CARDS else ""
+    return describe_cards(cards, _OTHER_CARDS[key]) if key in _OTHER_CARDS else ""
 
 
 def _warn_of_another_centre(picture: Picture, centre: tuple[float, float], table: Table) -> None:
@@ -273,10 +276,11 @@ def _warn_of_another_centre(picture: Picture, centre: tuple[float, float], table
         if isinstance(value, int | float) and abs(value - 0.5 - centre["Y" in name]) > 1.5
     }
     cards = {name: value for name, value in elsewhere.items() if not name.startswith("CRPIX")}
-    if listed := unused_cards(cards, _OTHER_CARDS["centre"]):
+    if listed := describe_cards(cards, _OTHER_CARDS["centre"]):
         table.warn(
             f"the star is taken to be at its reference pixel, {_as_yaml(centre)}. Its header's "
-            f"{listed} is not used; if the star is there, set `centre` under `limits`."
+            f"{listed} is not used; if the star is there, set `centre` under `limits`.",
+            code="other_centre_in_header",
         )
 
 
@@ -293,7 +297,10 @@ def _placement_in_header(picture: Picture, table: Table) -> MapPlacement:
             warnings.simplefilter("ignore")  # Astropy reports each old spelling that it mends
             steps, is_on_sky, origin = _pixel_steps_mas(cards)
     except (ValueError, KeyError, MemoryError) as error:  # wcslib's faults have these kinds
-        table.warn(f"its header's coordinates are not used: {str(error).strip().splitlines()[-1]}")
+        table.warn(
+            f"its header's coordinates are not used: {str(error).strip().splitlines()[-1]}",
+            code="header_coordinates_unused",
+        )
         return MapPlacement(centre=centre)
     if steps is None:
         return MapPlacement(centre=centre)
@@ -303,7 +310,8 @@ def _placement_in_header(picture: Picture, table: Table) -> MapPlacement:
     if max(pixel_width, pixel_height) > (1 + _SAME_SCALE) * scale:
         table.warn(
             f"its pixels are {pixel_width:.4g} by {pixel_height:.4g} mas, or are skewed. They are "
-            f"taken as squares of {scale:.4g} mas."
+            f"taken as squares of {scale:.4g} mas.",
+            code="pixels_not_square",
         )
     if not is_on_sky:  # offsets that do not say which way is east
         return MapPlacement(scale, origin if origin and _could_be_star(origin, picture) else None)

@@ -11,9 +11,9 @@ import numpy as np
 from depthsearch.config.survey_values import as_limits
 from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, abridge
-from depthsearch.io.tables.advice import Problem, RefusalError, Remedy, offering
+from depthsearch.io.tables.advice import Problem, RefusalError, Remedy, offer_remedies
+from depthsearch.io.tables.cell_values import DATE_EXAMPLES
 from depthsearch.io.tables.columns import Quantity
-from depthsearch.io.tables.dates import DATE_EXAMPLES
 from depthsearch.method.instruments.coronagraph import Curve
 from depthsearch.method.readers.stars import quantities
 from depthsearch.method.stars.star_names import name_key
@@ -128,7 +128,7 @@ class SurveyReader:
         self.notes.append(remark(code, text))
 
     def _select_filters(self, models: dict[str, Evolution]) -> EpochsInBands:
-        """Return the epochs in the models' filters; or, without models, all epochs as one filter."""
+        """Return the epochs in the models' filters; or, without models, all as one filter."""
         epochs = self._limits.epochs
         if models:
             key = "bands" if self._scenario.planets.bands else "band"
@@ -403,4 +403,4 @@ def _refusal(file: str, text: str, remedies: tuple[Remedy, ...], lead: str) -> R
     Any remedy that works is printed after the words ``lead``.
     """
     for_limits = tuple(remedy._replace(file_key="limits") for remedy in remedies)
-    return RefusalError(file, [Problem(text, for_limits, offering(lead))])
+    return RefusalError(file, [Problem(text, for_limits, offer_remedies(lead))])
