@@ -45,7 +45,7 @@ def test_one_note_counts_the_dropped_planets_by_cause(read):
             {"pl_name": "B b", "hostname": "B", "sy_vmag": None},
         )
     )
-    (note,) = (note for note in found.notes if "dropped" in note)
+    (note,) = (note.text for note in found.notes if note.code == "known_planets_kept")
     assert "kept 1 of 4 planets; dropped 1 without a period (A c); 1 without a mass (A d)" in note
     assert "1 with a host without a V magnitude (B b)" in note
 

@@ -55,7 +55,7 @@ def test_each_place_takes_the_pixel_that_astropy_gives_it(run, cards):
     east, north = (each.to_value(units.arcsec).astype("f4") for each in offsets)
     limit = SkyLimit(inputs.finished_survey.looks[0][0], (0, 360)).at(north, east)
     np.testing.assert_allclose(limit, NUMBERED[y, x], rtol=1e-6)
-    assert not any(note.startswith("Warning") for note in inputs.notes)
+    assert not any(str(note).startswith("Warning") for note in inputs.notes)
 
 
 def test_a_header_gives_what_the_keys_would(run):
