@@ -91,6 +91,3 @@ class LogAxis:
 def sum_by_group(group: Ints, values: Floats, size: int) -> Floats:
     """Sum ``values`` into ``size`` groups. ``group`` holds the index of each value's group."""
     return np.bincount(group, values, size).astype(float)
-
-
-sums_by = sum_by_group  # RENAMED

@@ -168,7 +168,3 @@ def _poisson_table(mean: float) -> tuple[Floats, Floats]:
     log_ratios = np.log(max(mean, 1e-300) / counts[1:])
     relative = np.exp(np.append(0, log_ratios).cumsum() - log_ratios.clip(0).sum())
     return counts, relative / relative.sum()
-
-
-CountLaw = CountDistribution  # RENAMED
-deviates = normal_deviates  # RENAMED

@@ -114,6 +114,3 @@ def expand_ranges(first: Ints, count: Ints) -> tuple[Ints, Ints]:
     range_index = np.arange(count.size).repeat(count)
     offsets = first + count - count.cumsum()
     return range_index, np.arange(range_index.size) + offsets[range_index]
-
-
-ranges = expand_ranges  # RENAMED

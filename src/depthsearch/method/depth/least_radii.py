@@ -173,6 +173,3 @@ def _map_above(radius: Floats | float, sma_bin: Ints, weight: Floats, grid: Grid
     starting = np.bincount(cell, weight, cells).reshape(grid.shape)
     missed = np.bincount(cell, weight * fraction_below, cells).reshape(grid.shape)
     return np.cumsum(starting, axis=0, dtype=float) - missed
-
-
-Spans = SmaSpans  # RENAMED
