@@ -22,6 +22,16 @@ _TO_PYTHON_SYNTAX = str.maketrans(
     {",": ".", "．": ".", "−": "-", "D": "e", "d": "e", "_": "?", "∞": "inf"}
 )
 """Translates a number for `float`. Underscores, which `float` would accept, are made invalid."""
+_MJD_EPOCH = datetime(1858, 11, 17, tzinfo=UTC)
+"""The moment at which the Modified Julian Date (MJD) is 0."""
+_MJD_OF_J2000 = 51544.5
+"""The MJD of the Julian epoch 2000.0."""
+_MJD_TO_JD = 2_400_000.5
+"""The days to add to an MJD to get the Julian Date."""
+_MONTH_NAME_FORMATS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %b %d", "%Y %B %d")
+"""The `strptime` formats of dates that name their month."""
+DATE_EXAMPLES = "2024-03-31, 60400.5 (MJD) or 2024.25"
+"""Examples of the accepted forms of date, for error messages."""
 
 
 def tidy_cells(cells: list[str]) -> list[str]:
@@ -79,18 +89,6 @@ def format_range(values: Floats, digits: int = 4) -> str:
     lowest = f"{finite.min():.{digits}g}"
     highest = f"{finite.max():.{digits}g}"
     return lowest if lowest == highest else f"{lowest} to {highest}"
-
-
-_MJD_EPOCH = datetime(1858, 11, 17, tzinfo=UTC)
-"""The moment at which the Modified Julian Date (MJD) is 0."""
-_MJD_OF_J2000 = 51544.5
-"""The MJD of the Julian epoch 2000.0."""
-_MJD_TO_JD = 2_400_000.5
-"""The days to add to an MJD to get the Julian Date."""
-_MONTH_NAME_FORMATS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %b %d", "%Y %B %d")
-"""The `strptime` formats of dates that name their month."""
-DATE_EXAMPLES = "2024-03-31, 60400.5 (MJD) or 2024.25"
-"""Examples of the accepted forms of date, for error messages."""
 
 
 def parse_date(text: str) -> float | None:

@@ -14,6 +14,8 @@ HOW_TO_CALCULATE = "Open the workbook in a spreadsheet program, recalculate it a
 """Advice for a workbook whose formulas have no stored values."""
 SPARE_ROWS = 200
 """Rows allowed for titles and headings, when rows are counted before the table has been found."""
+MAX_PACKED_BYTES = 40_000_000
+"""Size limit for the formats that must be parsed whole before their rows can be counted."""
 
 
 class NoTableError(InputError):
@@ -66,10 +68,6 @@ def check_byte_limit(size: int, max_bytes: int) -> None:
         raise InputError(
             f"its data take over {max_bytes:,} bytes, which is the limit for its format"
         )
-
-
-MAX_PACKED_BYTES = 40_000_000
-"""Size limit for the formats that must be parsed whole before their rows can be counted."""
 
 
 class TableRequest(NamedTuple):

@@ -81,8 +81,8 @@ def merge_file_notes(name: str, notes_by_path: Iterable[tuple[str, list[Note]]])
                 fact = note.fact
                 readings.setdefault(_VARYING.sub("", fact), []).append((file, fact))
             else:
-                kind = (note.code, re.sub(_NUMBER, "", note.text.replace(file, "")))
-                others.setdefault(kind, []).append(note)
+                similarity = (note.code, re.sub(_NUMBER, "", note.text.replace(file, "")))
+                others.setdefault(similarity, []).append(note)
     merged = []
     for alike in readings.values():
         files, facts = zip(*alike, strict=True)

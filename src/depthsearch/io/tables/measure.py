@@ -22,6 +22,24 @@ from depthsearch.numerics.units import Bools, Floats
 
 _BY_DEFAULT = "by default"
 """The origin of a unit that was stated nowhere, and is the quantity's default."""
+_ERROR_WORDS = ("err", "error", "unc", "uncertainty", "sigma", "std")
+"""The words that mark a column of uncertainties, before or after the name of its value."""
+_ERROR_SIDES = (
+    "",
+    "1",
+    "2",
+    "min",
+    "max",
+    "lo",
+    "hi",
+    "low",
+    "high",
+    "lower",
+    "upper",
+    "minus",
+    "plus",
+)
+"""The endings that tell a lower uncertainty from an upper one."""
 
 
 class StatedUnit(NamedTuple):
@@ -267,26 +285,6 @@ def _unit_problem(text: str, quantity: Quantity, raw_values: Floats) -> Problem:
         return f" {lead}; give the right one as {quantity.key} under `units`.{quantity.aside}"
 
     return Problem(text, _unit_remedies(quantity, fitting), advice)
-
-
-_ERROR_WORDS = ("err", "error", "unc", "uncertainty", "sigma", "std")
-"""The words that mark a column of uncertainties, before or after the name of its value."""
-_ERROR_SIDES = (
-    "",
-    "1",
-    "2",
-    "min",
-    "max",
-    "lo",
-    "hi",
-    "low",
-    "high",
-    "lower",
-    "upper",
-    "minus",
-    "plus",
-)
-"""The endings that tell a lower uncertainty from an upper one."""
 
 
 @cache

@@ -40,6 +40,18 @@ from depthsearch.scenarios.files import files_within
 
 Reader = TypeVar("Reader", bound=Callable[..., Any])
 """Any function that reads a file."""
+MAX_TABLE_ROWS = 500_000
+"""The most rows that a table may have, unless its reader sets another limit."""
+READ = "Read "
+"""How each note that says what was read begins."""
+_MAX_COLUMNS_OFFERED = 12
+"""The most columns to suggest when several could hold a quantity."""
+_MAX_RAGGED_FRACTION = 0.1
+"""Fraction of a catalogue's rows that may not fit the headings. With more, its layout is not
+understood.
+"""
+Value = TypeVar("Value")
+"""Whatever a reader makes of a table."""
 
 
 def cache_until_changed(reader: Reader, size: int = 64) -> Reader:
@@ -70,20 +82,6 @@ def _file_stamp(path: str) -> Hashable:
     """Return a value that changes whenever a file is edited or replaced."""
     status = Path(path).stat()
     return path, status.st_ino, status.st_mtime_ns, status.st_ctime_ns, status.st_size
-
-
-MAX_TABLE_ROWS = 500_000
-"""The most rows that a table may have, unless its reader sets another limit."""
-READ = "Read "
-"""How each note that says what was read begins."""
-_MAX_COLUMNS_OFFERED = 12
-"""The most columns to suggest when several could hold a quantity."""
-_MAX_RAGGED_FRACTION = 0.1
-"""Fraction of a catalogue's rows that may not fit the headings. With more, its layout is not
-understood.
-"""
-Value = TypeVar("Value")
-"""Whatever a reader makes of a table."""
 
 
 class TableColumn(NamedTuple):
@@ -141,10 +139,9 @@ class Table:
             reading(self.name, f"{cells.format}, {counted(len(self), 'row')}")
         ]
         """What the user should know about the file. The first note gives its format and size."""
+        # The copies of the table on which advice is tried share these two caches.
         self._tidied = cache(lambda index: tidy_cells(cells.column(index)))
-        self._parsed = cache(
-            lambda index: parse_numbers(self._tidied(index))
-        )  # trials share both caches
+        self._parsed = cache(lambda index: parse_numbers(self._tidied(index)))
         self._reset()
 
     def _reset(self) -> None:

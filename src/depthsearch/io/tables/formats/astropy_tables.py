@@ -24,6 +24,9 @@ from depthsearch.io.tables.cells import (
 )
 from depthsearch.io.tables.formats.delimited import parse_delimited
 
+_FIELD_NAME = re.compile(r"""<(?:\w+:)?FIELD\b[^>]*?\sname\s*=\s*(["'])(.*?)\1""")
+"""Matches a VOTable's FIELD element. The second group is the column's name."""
+
 
 def read_astropy_text(style: str, text: str, request: TableRequest) -> Cells:
     """Read text in one of Astropy's ASCII formats. ``style`` is its name without "ascii.", such as
@@ -171,10 +174,6 @@ def _read_without_rules(lines: list[str], width: int, request: TableRequest) -> 
         cells = parse_delimited("\n".join(map("\t".join, rows)), request.is_known, "\t")
         return cells._replace(format="space-separated text")
     return parse_delimited("\n".join(lines), request.is_known, " ")
-
-
-_FIELD_NAME = re.compile(r"""<(?:\w+:)?FIELD\b[^>]*?\sname\s*=\s*(["'])(.*?)\1""")
-"""Matches a VOTable's FIELD element. The second group is the column's name."""
 
 
 def read_votable(text: str, request: TableRequest) -> Cells:

@@ -27,6 +27,8 @@ from depthsearch.io.tables.formats.astropy_tables import as_text, cells_from_ast
 
 NUMPY_SIGNATURE = b"\x93NUMPY"
 """The first bytes of a `.npy` file."""
+FITS_IMAGE_FORMAT = "FITS image"
+"""The name of the format of a curve that is stored as a FITS image."""
 
 
 def load_npy(data: bytes) -> np.ndarray:
@@ -77,10 +79,6 @@ def curve_cells(array: np.ndarray, unit: str = "") -> Cells:
         list(map(str, values.tolist())) for values in (array if len(array) == 2 else array.T)
     ]
     return Cells(["1", "2"], [unit, ""], columns.__getitem__, row_numbers(len(columns[0])))
-
-
-FITS_IMAGE_FORMAT = "FITS image"
-"""The name of the format of a curve that is stored as a FITS image."""
 
 
 def read_fits(data: bytes, request: TableRequest) -> Cells:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import filterfalse, islice
+from typing import NamedTuple
 
 from depthsearch.errors import InputError, counted
 from depthsearch.io.tables.cell_values import NUMBER
@@ -46,86 +47,23 @@ def parse_delimited(text: str, is_known: Callable[[str], bool], delimiter: str =
         for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1)
         if not _DECORATION.fullmatch(line)
     ]
-    # Split a sample of the first lines, and take the usual width of those with numbers.
-    sample = islice((line for _, line in lines if not _COMMENT.match(line)), _SAMPLE_LINES)
-    delimiter = delimiter or _detect_delimiter(list(sample))
-    leading_comments = next(
-        (index for index, (_, line) in enumerate(lines) if not _COMMENT.match(line)), 0
-    )
-    sample_lines = [line for _, line in lines[: leading_comments + _SAMPLE_LINES]]
-    sample_rows = [_split_line(line.lstrip("#% "), delimiter, True) for line in sample_lines]
-    numeric_rows = [
-        row
-        for row, cells in enumerate(sample_rows)
-        if not _COMMENT.match(lines[row][1]) and any(map(NUMBER.fullmatch, cells))
-    ]
-    if not numeric_rows:
-        raise NoTableError("found no rows of numbers")
-    width = Counter(len(sample_rows[row]) for row in numeric_rows).most_common(1)[0][0]
-    if delimiter == "\t":  # headings over tabbed numbers are often lined up with spaces too
-        words = [" ".join(cells).split() for cells in sample_rows]
-        sample_rows = [
-            by_spaces if len(by_tabs) != width == len(by_spaces) else by_tabs
-            for by_tabs, by_spaces in zip(sample_rows, words, strict=True)
-        ]
-    if delimiter == " ":
-        sample_rows = [
-            _join_words(line, cells, width, is_known)
-            for line, cells in zip(sample_lines, sample_rows, strict=True)
-        ]
-    # Score each line of the sample as the headings, and choose one.
-    full_rows = [sample_rows[row] for row in numeric_rows if len(sample_rows[row]) == width]
-    numeric_columns = [
-        index for index in range(width) if _mostly_numbers(row[index] for row in full_rows)
-    ]
-    scores = [
-        0
-        if _is_data(cells, width, numeric_columns)
-        else _score_as_headings(line, cells, width, is_known)
-        for line, cells in zip(sample_lines, sample_rows[: numeric_rows[-1]], strict=False)
-    ]
-    first_data = next(row for row in numeric_rows if len(sample_rows[row]) == width)
-    word_rows = [
-        row
-        for row in range(first_data)
-        if len(sample_rows[row]) == width and all(sample_rows[row][1:])
-    ]
-    heading_row: int | None = None
-    resplit = {
-        row: _split_headings_differently(sample_lines[row], width, is_known)
-        for row in range(first_data)
-    }
-    if max(scores, default=0) < 2 and any(resplit.values()):
-        heading_row = max(row for row, cells in resplit.items() if cells)
-        sample_rows[heading_row] = resplit[heading_row]
-    elif max(scores, default=0) > 0:
-        heading_row = max(range(len(scores)), key=lambda row: (scores[row], -row))
-    elif word_rows and not _COMMENT.match(lines[word_rows[-1]][1]):
-        heading_row = word_rows[-1]
-    headings = (
-        [str(column + 1) for column in range(width)]
-        if heading_row is None
-        else sample_rows[heading_row]
-    )
-    start = first_data if heading_row is None else heading_row + 1
+    uncommented = (line for _, line in lines if not _COMMENT.match(line))
+    delimiter = delimiter or _detect_delimiter(list(islice(uncommented, _SAMPLE_LINES)))
+    sample = _take_sample(lines, delimiter, is_known)
+    heading_row, headings = _find_headings(sample, is_known)
+    start = sample.first_data_row if heading_row is None else heading_row + 1
+    before_data = sample.lines[start : sample.first_data_row]
 
-    # Units come from the Exoplanet Archive's comments, or from a row under the headings.
-    declared = {
-        match[1]: match[2] for _, line in lines[:start] if (match := _ARCHIVE_UNIT.match(line))
-    }
-    units = [declared.get(name, "") for name in headings]
-    if (
-        heading_row is not None
-        and start not in numeric_rows
-        and _is_unit_row(sample_rows[start], len(headings))
-    ):
-        units = [
-            in_row or in_comment
-            for in_row, in_comment in zip(
-                strip_unit_brackets(sample_rows[start]), units, strict=True
-            )
-        ]
+    # Units come from a row under the headings, or else from the Exoplanet Archive's comments.
+    unit_comments = (_ARCHIVE_UNIT.match(line) for _, line in lines[:start])
+    unit_by_heading = {match[1]: match[2] for match in unit_comments if match}
+    units = [unit_by_heading.get(heading, "") for heading in headings]
+    may_have_unit_row = heading_row is not None and start not in sample.numeric_rows
+    if may_have_unit_row and _is_unit_row(sample.rows[start], len(headings)):
+        unit_pairs = zip(strip_unit_brackets(sample.rows[start]), units, strict=True)
+        units = [in_row or in_comment for in_row, in_comment in unit_pairs]
         start += 1
+
     # The data are the remaining lines, without comments, repeated headings or a final sum.
     header_line = None if heading_row is None else lines[heading_row][1]
     rows = [
@@ -134,12 +72,90 @@ def parse_delimited(text: str, is_known: Callable[[str], bool], delimiter: str =
         if not _COMMENT.match(line) and line != header_line
     ]
     notes = []
-    if rows and (last := re.match(r'"?(total|sum)"?[,;|\t]', rows[-1][1], re.IGNORECASE)):
+    if rows and (total := re.match(r'"?(total|sum)"?[,;|\t]', rows[-1][1], re.IGNORECASE)):
         rows.pop()
-        notes.append(sum_note(last[1]))
-    between = sample_lines[first_data if heading_row is None else heading_row + 1 : first_data]
+        notes.append(sum_note(total[1]))
     cells = _read_rows(rows, delimiter, headings, units)
-    return cells._replace(comments=tuple(between), notes=(*cells.notes, *notes))
+    return cells._replace(comments=tuple(before_data), notes=(*cells.notes, *notes))
+
+
+class _TextSample(NamedTuple):
+    """The first lines of a text, from which the layout of its table is worked out."""
+
+    lines: list[str]
+    """The lines as they are written, including comments."""
+    rows: list[list[str]]
+    """The cells of each line."""
+    numeric_rows: list[int]
+    """The indices of the lines, other than comments, that hold a number."""
+    width: int
+    """The number of columns: the most common number of cells in a line that holds a number."""
+    first_data_row: int
+    """The index of the first line that holds a number and has a cell for each column."""
+
+
+def _take_sample(
+    numbered_lines: list[tuple[int, str]], delimiter: str, is_known: Callable[[str], bool]
+) -> _TextSample:
+    """Split a text's leading comments and its first lines into cells, and find where data begin."""
+    is_comment = (_COMMENT.match(line) for _, line in numbered_lines)
+    leading_comments = next((index for index, match in enumerate(is_comment) if not match), 0)
+    lines = [line for _, line in numbered_lines[: leading_comments + _SAMPLE_LINES]]
+    rows = [_split_line(line.lstrip("#% "), delimiter, may_be_headings=True) for line in lines]
+    numeric_rows = [
+        row
+        for row, cells in enumerate(rows)
+        if not _COMMENT.match(lines[row]) and any(map(NUMBER.fullmatch, cells))
+    ]
+    if not numeric_rows:
+        raise NoTableError("found no rows of numbers")
+    width = Counter(len(rows[row]) for row in numeric_rows).most_common(1)[0][0]
+    if delimiter == "\t":  # headings over tabbed numbers are often lined up with spaces too
+        words = [" ".join(cells).split() for cells in rows]
+        rows = [
+            by_spaces if len(by_tabs) != width == len(by_spaces) else by_tabs
+            for by_tabs, by_spaces in zip(rows, words, strict=True)
+        ]
+    if delimiter == " ":
+        rows = [
+            _join_words(line, cells, width, is_known)
+            for line, cells in zip(lines, rows, strict=True)
+        ]
+    first_data_row = next(row for row in numeric_rows if len(rows[row]) == width)
+    return _TextSample(lines, rows, numeric_rows, width, first_data_row)
+
+
+def _find_headings(
+    sample: _TextSample, is_known: Callable[[str], bool]
+) -> tuple[int | None, list[str]]:
+    """Return the index of the line of headings, or None if there is none, and the headings."""
+    lines, rows, numeric_rows, width, first_data_row = sample
+    full_rows = [rows[row] for row in numeric_rows if len(rows[row]) == width]
+    numeric_columns = [
+        column for column in range(width) if _mostly_numbers(row[column] for row in full_rows)
+    ]
+    scores = []
+    for line, cells in zip(lines, rows[: numeric_rows[-1]], strict=False):
+        is_data = _is_data(cells, width, numeric_columns)
+        scores.append(0 if is_data else _score_as_headings(line, cells, width, is_known))
+    best_score = max(scores, default=0)
+
+    # If no line scores well, the headings may have another separator than the data.
+    if best_score < 2:
+        for row in reversed(range(first_data_row)):
+            if headings := _split_headings_differently(lines[row], width, is_known):
+                return row, headings
+    if best_score > 0:
+        row = scores.index(best_score)
+        return row, rows[row]
+
+    # No name is known, so take the last full line before the data, unless it is a comment.
+    word_rows = [
+        row for row in range(first_data_row) if len(rows[row]) == width and all(rows[row][1:])
+    ]
+    if word_rows and not _COMMENT.match(lines[word_rows[-1]]):
+        return word_rows[-1], rows[word_rows[-1]]
+    return None, [str(column + 1) for column in range(width)]
 
 
 def sum_note(label: str) -> Note:

@@ -84,6 +84,8 @@ _TEXT_FORMATS = (
     ("fixed-width text", r"\A.*\w.*\n *([-=])\1*(?: +\1+)+ *\n", read_underlined),
 )
 """The name, identifying pattern and reader of each other text format, in the order to try them."""
+MAX_IMAGE_SIDE = 4096
+"""The most pixels that an image may have along either side."""
 
 
 class TextLayout(NamedTuple):
@@ -197,10 +199,6 @@ def _refuse_long_text(text: str, max_rows: int) -> None:
 def _read_layout(name: str, text: str, request: TableRequest) -> Cells:
     """Parse the plain table that a layout has made, and give it the layout's name as its format."""
     return parse_delimited(text, request.is_known)._replace(format=name)
-
-
-MAX_IMAGE_SIDE = 4096
-"""The most pixels that an image may have along either side."""
 
 
 class Picture(NamedTuple):

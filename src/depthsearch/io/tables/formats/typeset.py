@@ -36,6 +36,38 @@ _POWER_OF_TEN = re.compile(r"(?:1 ?× ?)?10\^([-+]?\d+)")
 """Matches a bare power of ten, such as 10^-9."""
 _COLUMN_NUMBER = re.compile(r"\(\d+\)")
 """Matches a column's number as journals print it, such as (3)."""
+_LATEX_BEGIN = re.compile(r"\\begin\{((?:tabular|longtable|deluxetable)[*xy]?)\}")
+"""Matches the start of a LaTeX table. The group is the name of its environment."""
+_GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
+"""Pattern for a group in braces, with up to two more levels of braces inside."""
+_ARGUMENTS = re.compile(rf"\s*(?:\[[^\]]*\]|{_GROUP})(?:[ \t]*(?:\[[^\]]*\]|{_GROUP}))*")
+"""Matches the arguments after the start of a table, such as its column alignment."""
+_ROW_END = r"\\\\\*?(?:\s*\[[-\d. ]+[a-z]{2}\])?|\\tabularnewline\b|\\cr\b"
+"""Pattern for the commands that end a row."""
+_NO_CONTENT = re.compile(
+    r"\\(?:hline|tableline|(?:top|mid|bottom)rule|addlinespace)(?![a-zA-Z])(?:\[[\d.]+[a-z]{2}\])?"
+    r"|\\(?:endhead|endfirsthead|ph[nsd]|colnumbers|centering)(?![a-zA-Z])"
+    r"|\\(?:cline|cmidrule(?:\([lr]*\))?|noalign|caption|label|rowcolor|[hv]space\*?|phantom"
+    rf"|tablenotemark|tablefootmark|tnote|footnote|cutinhead|sidehead)\s*{_GROUP}"
+    rf"|\\rule(?:\[[^\]]*\])?{_GROUP}{_GROUP}"
+)
+"""Matches the commands that hold no data, such as rules, captions and footnotes, with their
+arguments.
+"""
+_STYLE = re.compile(
+    r"\\(?:d?colhead|(?:math|text)(?:rm|bf|it|sf|tt|sc)?|emph|mbox|object|ensuremath|makecell"
+    r"|shortstack|left|right|rm|bf|it|sc|tt|small|footnotesize|scriptsize)(?![a-zA-Z])\s*"
+)
+"""Matches the commands that only change how their argument looks."""
+_SYMBOLS = {"pm": "±", "times": "×", "cdot": "×", "mu": "μ", "farcs": ".", "arcdeg": "deg"}
+_SYMBOLS |= {"nodata": "...", "ldots": "...", "dots": "...", "cdots": "...", "textminus": "-"}
+r"""The text for some LaTeX commands. Any other stands for its own name: \lambda/D is read as
+lambda/D.
+"""
+_ANGLES = {"^primeprime": "arcsec", "^prime": "arcmin", "^circ": "deg"}
+"""The unit of angle that each superscript means, once its backslashes are gone."""
+_MAX_COLSPAN = 1000
+"""The HTML standard's limit on the number of columns that one cell spans."""
 
 
 def plain_number(cell: str) -> str:
@@ -143,38 +175,6 @@ def _combine_header_rows(
             else:
                 headings[column] = f"{name} ({below})"
     return headings, units
-
-
-_LATEX_BEGIN = re.compile(r"\\begin\{((?:tabular|longtable|deluxetable)[*xy]?)\}")
-"""Matches the start of a LaTeX table. The group is the name of its environment."""
-_GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
-"""Pattern for a group in braces, with up to two more levels of braces inside."""
-_ARGUMENTS = re.compile(rf"\s*(?:\[[^\]]*\]|{_GROUP})(?:[ \t]*(?:\[[^\]]*\]|{_GROUP}))*")
-"""Matches the arguments after the start of a table, such as its column alignment."""
-_ROW_END = r"\\\\\*?(?:\s*\[[-\d. ]+[a-z]{2}\])?|\\tabularnewline\b|\\cr\b"
-"""Pattern for the commands that end a row."""
-_NO_CONTENT = re.compile(
-    r"\\(?:hline|tableline|(?:top|mid|bottom)rule|addlinespace)(?![a-zA-Z])(?:\[[\d.]+[a-z]{2}\])?"
-    r"|\\(?:endhead|endfirsthead|ph[nsd]|colnumbers|centering)(?![a-zA-Z])"
-    r"|\\(?:cline|cmidrule(?:\([lr]*\))?|noalign|caption|label|rowcolor|[hv]space\*?|phantom"
-    rf"|tablenotemark|tablefootmark|tnote|footnote|cutinhead|sidehead)\s*{_GROUP}"
-    rf"|\\rule(?:\[[^\]]*\])?{_GROUP}{_GROUP}"
-)
-"""Matches the commands that hold no data, such as rules, captions and footnotes, with their
-arguments.
-"""
-_STYLE = re.compile(
-    r"\\(?:d?colhead|(?:math|text)(?:rm|bf|it|sf|tt|sc)?|emph|mbox|object|ensuremath|makecell"
-    r"|shortstack|left|right|rm|bf|it|sc|tt|small|footnotesize|scriptsize)(?![a-zA-Z])\s*"
-)
-"""Matches the commands that only change how their argument looks."""
-_SYMBOLS = {"pm": "±", "times": "×", "cdot": "×", "mu": "μ", "farcs": ".", "arcdeg": "deg"}
-_SYMBOLS |= {"nodata": "...", "ldots": "...", "dots": "...", "cdots": "...", "textminus": "-"}
-r"""The text for some LaTeX commands. Any other stands for its own name: \lambda/D is read as
-lambda/D.
-"""
-_ANGLES = {"^primeprime": "arcsec", "^prime": "arcmin", "^circ": "deg"}
-"""The unit of angle that each superscript means, once its backslashes are gone."""
 
 
 def read_latex(text: str, request: TableRequest) -> Cells:
@@ -286,10 +286,6 @@ def _strip_latex(cell: str) -> str:
         text = text.replace(markup, unit)
     text = re.sub(r"\^[a-z](,[a-z])*\s*$", "", text)  # the marks of footnotes
     return " ".join(text.split())
-
-
-_MAX_COLSPAN = 1000
-"""The HTML standard's limit on the number of columns that one cell spans."""
 
 
 def read_html(text: str, request: TableRequest) -> Cells:
