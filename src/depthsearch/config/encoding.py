@@ -68,6 +68,3 @@ def decode(data: bytes) -> tuple[str, bool]:
     text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
     # DOS programs end a file with Ctrl-Z.
     return text.rstrip("\x1a"), is_legacy
-
-
-reading = open_input  # RENAMED

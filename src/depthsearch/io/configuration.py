@@ -133,6 +133,3 @@ def with_absolute_paths(data: Mapping[str, Any], folder: Path) -> dict[str, Any]
         return resolve_keys(section)
 
     return {name: resolve_section(name, section) for name, section in data.items()}
-
-
-with_tables_read = read_design_tables  # RENAMED
