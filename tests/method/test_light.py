@@ -9,7 +9,7 @@ from scipy.stats import qmc
 
 from depthsearch import Scenario, run_scenario
 from depthsearch.method.stars import light
-from depthsearch.numerics.sobol import sobol_points
+from depthsearch.numerics.sampling import sobol_points
 
 NEAR = Scenario().replace(
     preset="hwo", max_visits=1, spectrum_nm=None, max_distance_pc=8, total_days=20

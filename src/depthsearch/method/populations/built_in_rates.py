@@ -21,7 +21,7 @@ from depthsearch.method.populations.occurrence import (
     sma_of_period,
 )
 from depthsearch.notes import Note, remark
-from depthsearch.numerics.quadrature import gauss_legendre
+from depthsearch.numerics.sampling import gauss_legendre
 from depthsearch.numerics.units import Floats
 
 _MULDERS_RADII = np.array([1, 1.4, 2, 2.8, 4, 5.7, 8, 11, 16, 23])

@@ -13,8 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.method.instruments.photometry import CountRates
-from depthsearch.numerics.orbits import PhaseAmplitude
-from depthsearch.numerics.projection import Tilt, View, eccentric_anomaly, place_at, view_at
+from depthsearch.numerics.orbits import (
+    PhaseAmplitude,
+    Tilt,
+    View,
+    eccentric_anomaly,
+    position_at,
+    view_at,
+)
 from depthsearch.numerics.units import SECONDS_PER_DAY, Floats, Ints, Singles
 
 FLUX_UNIT = 1e-10
@@ -109,7 +115,7 @@ class SampledOrbits:
         """
         if self.eccentricity is None:
             return view_at(np.cos(anomaly) * self.sin_inclination, None, self.phase)
-        position = place_at(anomaly, self.eccentricity)
+        position = position_at(anomaly, self.eccentricity)
         tilt = Tilt(self.sin_inclination, np.cos(self.periapsis), np.sin(self.periapsis))
         return view_at(tilt.cos_phase(position), position.distance, self.phase)
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from depthsearch.errors import abridge
-from depthsearch.io.tables.advice import Problem, offering
+from depthsearch.io.tables.advice import Problem, offer_remedies
+from depthsearch.io.tables.cell_values import format_range
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import fitting_units, measure, unit_of
-from depthsearch.io.tables.numbers import span
-from depthsearch.io.tables.table import Column, Table
+from depthsearch.io.tables.table import Table, TableColumn
 from depthsearch.method.instruments.coronagraph import STEP_WIDTH, Curve
 from depthsearch.numerics.units import Bools, Floats, Ints
 
@@ -46,7 +46,7 @@ def contrast_quantity(names: str) -> Quantity:
 
 
 def read_separations(
-    table: Table, has_data: Bools, columns: list[Column] | None = None
+    table: Table, has_data: Bools, columns: list[TableColumn] | None = None
 ) -> dict[str, Floats]:
     """Read a table's separations, keyed by base unit: "lod" for λ/D, and "arcsec".
 
@@ -54,7 +54,7 @@ def read_separations(
     `columns` is not given, the columns with a usual heading are read.
     """
     columns = columns or separation_columns(table, SEPARATION)
-    by_base: dict[str, list[Column]] = {}
+    by_base: dict[str, list[TableColumn]] = {}
     for column in columns:
         if unit := unit_of(table, column):
             by_base.setdefault(unit.base, []).append(column)
@@ -64,12 +64,12 @@ def read_separations(
     return {base: values for values, base in measured if base}
 
 
-def separation_columns(table: Table, quantity: Quantity) -> list[Column]:
+def separation_columns(table: Table, quantity: Quantity) -> list[TableColumn]:
     """Return the columns that could hold the separation, and record a problem if there is none."""
     columns = table.find_all(quantity)
     # The columns of a file without headings are called "1", "2" and so on.
     if not columns and table.cells.headings == ["1", "2"]:
-        return [Column(quantity, _unnamed_separation_index(table))]
+        return [TableColumn(quantity, _unnamed_separation_index(table))]
     if not columns:
         table.require(quantity)
     return columns
@@ -83,12 +83,13 @@ def _unnamed_separation_index(table: Table) -> int:
     if table.source.columns.get("contrast") == "1":
         return 1
     first_fits, second_fits = (
-        fitting_units(SEPARATION, table.any_numbers(Column(SEPARATION, index))) for index in (0, 1)
+        fitting_units(SEPARATION, table.any_numbers(TableColumn(SEPARATION, index)))
+        for index in (0, 1)
     )
     return 1 if second_fits and not first_fits else 0
 
 
-def is_filled(table: Table, columns: Iterable[Column | None]) -> Bools:
+def is_filled(table: Table, columns: Iterable[TableColumn | None]) -> Bools:
     """Return a mask of the rows with a value in any of `columns`; all rows if there are none."""
     filled = [np.array(table.texts(column)) != "" for column in columns if column]
     return np.any(filled, axis=0) if filled else np.ones(len(table), dtype=bool)
@@ -100,7 +101,7 @@ def value_column(
     others: tuple[Quantity, ...] = (),
     otherwise: str = "",
     separation: Quantity = SEPARATION,
-) -> Column | None:
+) -> TableColumn | None:
     """Find the column of a curve's values, and record a problem if there is none.
 
     In a table of two columns, the one that is not the `separation` is taken whatever its heading,
@@ -110,14 +111,14 @@ def value_column(
     separations = table.find_all(separation)
     if len(headings) == 2 and not table.find_all(quantity) and (separations or headings[0] == "1"):
         separation_index = separations[0].place if separations else _unnamed_separation_index(table)
-        column = Column(quantity, 1 - separation_index)
+        column = TableColumn(quantity, 1 - separation_index)
         if not any(other.names_it(table.heading(column)) for other in others):
             return column
     return table.require(quantity, otherwise)
 
 
 def read_contrast(
-    table: Table, column: Column | None, separation: Floats | None, may_be_masses: bool = False
+    table: Table, column: TableColumn | None, separation: Floats | None, may_be_masses: bool = False
 ) -> Floats:
     """Read a column of contrast as flux ratios; NaN where a cell is empty or 0, for no data.
 
@@ -125,12 +126,12 @@ def read_contrast(
     study could use such limits, which changes the advice.
     """
     if column and _looks_like_masses(table, column, separation):
-        about = f"column '{table.heading(column)}' ({span(table.any_numbers(column))})"
+        about = f"column '{table.heading(column)}' ({format_range(table.any_numbers(column))})"
         text = f"{about} is not a known contrast column, and looks like limits in mass."
         if may_be_masses:
             remedy = table.naming(column)._replace(key="mass")
             otherwise = " If it is, name it as mass under `columns`, with its unit."
-            table.problem(Problem(text, (remedy,), offering(" If it is, give", otherwise)))
+            table.problem(Problem(text, (remedy,), offer_remedies(" If it is, give", otherwise)))
         else:
             table.problem(
                 f"{text} Only a finished survey with `light: thermal` can use those. If they are "
@@ -140,7 +141,7 @@ def read_contrast(
     return measure(table, column, gaps=True).values
 
 
-def _looks_like_masses(table: Table, column: Column, separation: Floats | None) -> bool:
+def _looks_like_masses(table: Table, column: TableColumn, separation: Floats | None) -> bool:
     """Return whether a column without a usual contrast heading seems to hold limits in mass."""
     if table.about(column).rank is not None:
         return False
@@ -214,5 +215,8 @@ def bridged_curve(table: Table, key: str, separation: Floats, values: Floats) ->
         return None
     inside = (separation > separation[rows[0]]) & (separation < separation[rows[-1]])
     if (blank := all_rows[inside & np.isnan(values)]).size:
-        table.note(f"{key} has no data on {abridge(map(table.where, blank))}, and is interpolated.")
+        table.note(
+            f"{key} has no data on {abridge(map(table.where, blank))}, and is interpolated.",
+            code="curve_gap_interpolated",
+        )
     return curve_of(separation, values, rows)

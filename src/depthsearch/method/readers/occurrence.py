@@ -10,11 +10,10 @@ import numpy as np
 from depthsearch.config.survey_values import PowerLaw
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError, abridge
-from depthsearch.io.tables.cache import until_changed
+from depthsearch.io.tables.checks import note_unused_errors, warn_of_lookalikes
 from depthsearch.io.tables.columns import Quantity, Range
 from depthsearch.io.tables.measure import measure, stated_unit
-from depthsearch.io.tables.table import Table
-from depthsearch.io.tables.unused import note_unused_errors, warn_of_lookalikes
+from depthsearch.io.tables.table import Table, cache_until_changed
 from depthsearch.method.populations.built_in_rates import built_in_occurrence
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.occurrence import (
@@ -113,7 +112,7 @@ _QUANTITIES = (*_RADIUS, *_MASS, *_PERIOD, *_SMA, _RATE, _ERROR, *_ERROR_SIDES, 
 """Every quantity that a table of occurrence rates may hold."""
 
 
-@until_changed
+@cache_until_changed
 def load_occurrence(
     source: Source | PowerLaw | None, grid: Grid, knee_au: float, host_mass: float | None
 ) -> Occurrence:
@@ -188,15 +187,20 @@ def _read_rate_table(table: Table, grid: Grid, host_mass: float | None) -> Occur
         covered_fractions.append(boxes.covered_fraction(grid))
         planets_off_grid.append(boxes.rate.sum() - by_type[spectral_type].per_bin.sum())
         if boxes.rate.sum() > _MAX_PLAUSIBLE_PLANETS:
-            table.note(f"it adds up to {boxes.rate.sum():.3g} planets a star. Check its unit.")
+            table.note(
+                f"it adds up to {boxes.rate.sum():.3g} planets a star. Check its unit.",
+                code="implausible_total_rate",
+            )
     table.stop_if_wrong()
     if min(covered_fractions) < 0.995:
         table.note(
-            f"it covers only {min(covered_fractions):.0%} of the grid; the rest holds no planets."
+            f"it covers only {min(covered_fractions):.0%} of the grid; the rest holds no planets.",
+            code="rates_miss_part_of_grid",
         )
     if max(planets_off_grid) > 1e-9:
         table.note(
-            f"up to {max(planets_off_grid):.3g} of its planets per star lie outside the grid."
+            f"up to {max(planets_off_grid):.3g} of its planets per star lie outside the grid.",
+            code="rates_outside_grid",
         )
     notes = tuple(table.notes)
     return Occurrence(table.name, grid, by_type, notes, boxes=boxes_by_type, has_periods=in_period)
@@ -219,7 +223,10 @@ def _read_bounds(table: Table, edges: tuple[Quantity, Quantity]) -> Floats:
         # In the Kepler literature, R and P are in Earth radii and days. A longer heading has no
         # such convention.
         shared_unit = (edges[0].choices[0], "by convention")
-        table.note(f"{heading} has no unit, and is read in {shared_unit[0]}.")
+        table.note(
+            f"{heading} has no unit, and is read in {shared_unit[0]}.",
+            code="edge_unit_by_convention",
+        )
     table.conventions |= {edge.key: shared_unit for edge in edges if shared_unit}
     low = measure(table, lower).values
     high = measure(table, upper if shared_unit else None).values
@@ -240,7 +247,9 @@ def _read_rates(table: Table) -> tuple[Floats, Floats]:
         table.problem(f"column '{table.heading(column)}' is empty")
     elif is_empty.any():
         rows = abridge(map(table.where, np.flatnonzero(is_empty)))
-        table.note(f"a bin without a rate is taken to hold no planets: {rows}.")
+        table.note(
+            f"a bin without a rate is taken to hold no planets: {rows}.", code="empty_rate_bins"
+        )
     shared_unit = (stated.unit if (stated := stated_unit(table, column)) else "", "as the rate")
     table.conventions |= {quantity.key: shared_unit for quantity in (_ERROR, *_ERROR_SIDES)}
     sides = [table.find(quantity) for quantity in _ERROR_SIDES]

@@ -11,8 +11,8 @@ import numpy as np
 
 from depthsearch.method.stars.light import zodi_relative_to_plan
 from depthsearch.method.stars.stars import Stars
-from depthsearch.numerics.ephemeris import longitudes_from_sun, sun_angles
 from depthsearch.numerics.intervals import Intervals
+from depthsearch.numerics.orbits import longitudes_from_sun, sun_angles
 from depthsearch.numerics.units import DAYS_PER_YEAR, Bools, Floats, Texts
 
 MJD_ZERO = np.datetime64("1858-11-17")

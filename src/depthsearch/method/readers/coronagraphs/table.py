@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.config.values import Source
-from depthsearch.io.tables.cache import until_changed
 from depthsearch.io.tables.columns import Quantity
-from depthsearch.io.tables.formats import IMAGE
+from depthsearch.io.tables.formats.binary import FITS_IMAGE_FORMAT
 from depthsearch.io.tables.measure import measure
-from depthsearch.io.tables.table import Table
+from depthsearch.io.tables.table import Table, cache_until_changed
 from depthsearch.method.instruments.coronagraph import Curve, ResolvedContrast
 from depthsearch.method.readers import curves
 from depthsearch.notes import Note
@@ -84,7 +83,7 @@ class TableCurves(NamedTuple):
     """The factors on the integration times of images and of spectra, for multiple exposures."""
 
 
-@until_changed
+@cache_until_changed
 def read_coronagraph_table(
     source: Source, keys: tuple[str, ...], lod: float, alone: bool, as_tabulated: bool
 ) -> TableCurves:
@@ -110,7 +109,7 @@ def _read_curves(
 ) -> TableCurves:
     """Read the curves `keys` from an open table. The arguments are `read_coronagraph_table`'s."""
     _set_stability_apart(table)
-    if table.cells.format == IMAGE and not alone:
+    if table.cells.format == FITS_IMAGE_FORMAT and not alone:
         table.problem(
             "a FITS curve does not say what it holds. Set `coronagraph: constant`, and give the "
             f"file as one of {', '.join(CURVE_KEYS)}."
@@ -123,7 +122,8 @@ def _read_curves(
         table.note(
             "AYO's contrast is the starlight over a planet's peak, and is used as it stands. The "
             "contrast in the core is greater, by about 1.6 for AYO's usual core. Set "
-            "`contrast_factor` to allow for that, or give the yield input package."
+            "`contrast_factor` to allow for that, or give the yield input package.",
+            code="ayo_contrast_at_peak",
         )
     columns = {}
     for key in keys:
@@ -146,7 +146,10 @@ def _read_curves(
     for key, column in columns.items():
         if key == "contrast":
             if column and curves.sigma_in(table.heading(column)) == 1:
-                table.note(f"'{table.heading(column)}' is at 1σ, and is used without scaling.")
+                table.note(
+                    f"'{table.heading(column)}' is at 1σ, and is used without scaling.",
+                    code="contrast_at_one_sigma",
+                )
             values[key] = curves.read_contrast(table, column, separation if angles else None)
             continue
         values[key], base = measure(table, column, gaps=True)
@@ -154,7 +157,8 @@ def _read_curves(
             values[key] = values[key] / (own_lod or lod) ** 2
             if own_lod is None:
                 table.note(
-                    "its core area is taken to be for the configured telescope and wavelength."
+                    "its core area is taken to be for the configured telescope and wavelength.",
+                    code="core_area_for_this_telescope",
                 )
     if "contrast" in keys and as_tabulated and (column := table.find(QUANTITIES["intensity"])):
         intensity = measure(table, column, gaps=True).values
@@ -195,7 +199,8 @@ def _peak_factor(table: Table, separation: Floats, peak: Floats, lod: float) -> 
     relative = "its contrast is relative to the image's peak, and is multiplied by"
     if known_factors.size and 1 <= np.median(known_factors) <= 2:
         table.note(
-            f"{relative} about {np.median(known_factors):.2f}, to give the light in the core."
+            f"{relative} about {np.median(known_factors):.2f}, to give the light in the core.",
+            code="contrast_scaled_to_core",
         )
         return np.where(factor > 0, factor, np.median(known_factors))
     reason = (
@@ -203,7 +208,10 @@ def _peak_factor(table: Table, separation: Floats, peak: Floats, lod: float) -> 
         if known_factors.size
         else "it lacks a throughput or a core area"
     )
-    table.note(f"{relative} the usual {USUAL_PEAK_FACTOR}, since {reason}.")
+    table.note(
+        f"{relative} the usual {USUAL_PEAK_FACTOR}, since {reason}.",
+        code="contrast_scaled_by_usual_factor",
+    )
     return USUAL_PEAK_FACTOR
 
 

@@ -13,14 +13,12 @@ import numpy as np
 from depthsearch.config.values import Source
 from depthsearch.errors import abridge
 from depthsearch.io.tables.advice import Remedy
-from depthsearch.io.tables.agreement import compare
-from depthsearch.io.tables.cache import until_changed
 from depthsearch.io.tables.cells import Cells
+from depthsearch.io.tables.checks import check_agreement, measure_if_possible, warn_of_lookalikes
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import measure, stated_unit
-from depthsearch.io.tables.table import Column, Table
+from depthsearch.io.tables.table import Table, TableColumn, cache_until_changed
 from depthsearch.io.tables.units import parse_unit
-from depthsearch.io.tables.unused import measure_if_possible, warn_of_lookalikes
 from depthsearch.method.readers.stars import quantities
 from depthsearch.method.readers.stars.names import (
     add_built_in_names,
@@ -115,7 +113,7 @@ _BOLOMETRIC_OVER_V_RANGE = (0.2, 300)
 Sun, and 100 for the coolest dwarfs."""
 
 
-@until_changed
+@cache_until_changed
 def read_catalog(
     source: Source, needed: frozenset[Quantity] = frozenset(), bands: tuple[Quantity, ...] = ()
 ) -> tuple[Stars, Table]:
@@ -191,7 +189,7 @@ def read_stars(
         ratio = luminosity / v_band_luminosity(v_mag, distance)
         complaint = "the luminosity is not what V and the distance give"
         involved = [LUMINOSITY, V_MAG, DISTANCE, PARALLAX]
-        compare(table, involved, names, ratio, _BOLOMETRIC_OVER_V_RANGE, complaint)
+        check_agreement(table, involved, names, ratio, _BOLOMETRIC_OVER_V_RANGE, complaint)
     diameter = read_if_needed(DIAMETER)
     if DIAMETER in needed and np.isnan(diameter).any():
         best_temperature = np.where(np.isnan(temperature), colour_temperature(colour), temperature)
@@ -295,14 +293,15 @@ def _read_spectral_types(table: Table) -> tuple[list[str], bool]:
     recorded as a problem.
     """
 
-    def holds_types(column: Column) -> bool:
+    def holds_types(column: TableColumn) -> bool:
         """Return whether at least half of a column's filled cells are spectral types."""
         texts = Counter(filter(None, table.texts(column)))
         type_count = sum(count for text, count in texts.items() if is_spectral_type(text))
         if 2 * type_count >= texts.total():
             return True
         table.note(
-            f"column '{table.heading(column)}' holds no spectral types: {abridge(texts, 3)}."
+            f"column '{table.heading(column)}' holds no spectral types: {abridge(texts, 3)}.",
+            code="column_not_spectral_types",
         )
         return False
 
@@ -334,24 +333,30 @@ def _read_distances(table: Table, names: list[str]) -> Floats:
     if not any(usable):
         usable = [columns[0], None if columns[0] else columns[1]]
     for column in set(filter(None, columns)).difference(usable):
-        table.note(f"column '{table.heading(column)}' has no unit, and is not used.")
+        table.note(
+            f"column '{table.heading(column)}' has no unit, and is not used.",
+            code="unitless_column_unused",
+        )
     if usable[0] and (stated := stated_unit(table, usable[0])):
         table.conventions[quantities.DISTANCE_ERROR.key] = (stated.unit, "as the distance")
     distance, parallax_arcsec = (measure(table, column, gaps=True).values for column in usable)
     by_parallax = 1 / np.where(parallax_arcsec > 0, parallax_arcsec, np.nan)
     complaint = "the distance is not what the parallax gives"
-    compare(table, [DISTANCE, PARALLAX], names, distance / by_parallax, (0.5, 2), complaint)
+    check_agreement(table, [DISTANCE, PARALLAX], names, distance / by_parallax, (0.5, 2), complaint)
     return np.where(np.isnan(distance), by_parallax, distance)
 
 
-def _is_an_angle(table: Table, column: Column) -> bool:
+def _is_an_angle(table: Table, column: TableColumn) -> bool:
     """Return whether a "distance" column is an angle, such as that from the centre of a search."""
     stated = stated_unit(table, column)
     if not stated or parse_unit(stated.unit, DISTANCE.bases):
         return False
     is_angle = parse_unit(stated.unit, ("arcsec",)) is not None
     if is_angle:
-        table.note(f"column '{table.heading(column)}' is an angle, so it is not a star's distance.")
+        table.note(
+            f"column '{table.heading(column)}' is an angle, so it is not a star's distance.",
+            code="distance_is_an_angle",
+        )
     return is_angle
 
 
@@ -409,11 +414,11 @@ class ExoCat(Table):
         columns = [list(column) for column in zip(*rows, strict=True)]
         return Cells(headings, [""] * len(headings), columns.__getitem__, range(len(rows)))
 
-    def texts(self, column: Column) -> list[str]:
+    def texts(self, column: TableColumn) -> list[str]:
         """Return a column's cells exactly as they are written."""
         return self.cells.column(column.place)
 
-    def numbers(self, column: Column, gaps: bool | Bools = False) -> Floats:
+    def numbers(self, column: TableColumn, gaps: bool | Bools = False) -> Floats:
         """Return a copy of a column's numbers, with NaN for empty cells. `gaps` is ignored."""
         return self._numbers(column.place).copy()
 

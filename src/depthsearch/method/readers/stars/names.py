@@ -11,10 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from depthsearch.errors import InputError, abridge, counted
+from depthsearch.io.tables.checks import unused_column_indices
 from depthsearch.io.tables.columns import Quantity
-from depthsearch.io.tables.table import Column, Table
-from depthsearch.io.tables.units import squash
-from depthsearch.io.tables.unused import unused_places
+from depthsearch.io.tables.table import Table, TableColumn
+from depthsearch.io.tables.units import normalise_name
 from depthsearch.method.readers.stars.positions import read_positions
 from depthsearch.method.readers.stars.quantities import NAME
 from depthsearch.method.stars.star_names import CATALOGUES, StarName, are_distinct, name_key
@@ -56,18 +56,18 @@ _MUST_AGREE = (
 # The columns of names.
 
 
-def read_names(table: Table, columns: list[Column]) -> list[tuple[str, ...]]:
+def read_names(table: Table, columns: list[TableColumn]) -> list[tuple[str, ...]]:
     """Return each row's names from `columns`, the first of which gives the main name.
 
     A bare number gains its catalogue's prefix, as in HIP 8102, and a number under 1 there is no
     name. A row without any name is dropped from a catalogue.
     """
 
-    def column_names(column: Column) -> list[str]:
+    def column_names(column: TableColumn) -> list[str]:
         """Return one column's name for each row; "" where it has none."""
-        prefix = _PREFIX_BY_HEADING.get(squash(table.heading(column)))
+        prefix = _PREFIX_BY_HEADING.get(normalise_name(table.heading(column)))
         texts = table.texts(column)
-        if not prefix and squash(table.heading(column)) != "starid":
+        if not prefix and normalise_name(table.heading(column)) != "starid":
             return texts
         return [_add_prefix(prefix, text) for text in texts]
 
@@ -100,7 +100,7 @@ def _add_prefix(prefix: str | None, text: str) -> str:
 
 def add_names_from_columns(stars: Stars, table: Table) -> Stars:
     """Return the stars with the names from every unused column that seems to hold names."""
-    columns = [Column(NAME, index) for index in unused_places(table)]
+    columns = [TableColumn(NAME, index) for index in unused_column_indices(table)]
     names_by_heading = {
         table.heading(column): names
         for column in columns
@@ -116,7 +116,7 @@ def add_names_from_columns(stars: Stars, table: Table) -> Stars:
     return _add_aliases(stars, new_names)
 
 
-def _names_in_column(table: Table, column: Column) -> list[str]:
+def _names_in_column(table: Table, column: TableColumn) -> list[str]:
     """Return a column's cell for each row if the column holds stars' names; or else nothing.
 
     Most sampled cells must be distinct names. Under a heading that suggests names, any text with a

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from depthsearch.io.tables.advice import Problem, Remedy, offering
+from depthsearch.io.tables.advice import Problem, Remedy, offer_remedies
+from depthsearch.io.tables.cell_values import format_range
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import measure
-from depthsearch.io.tables.numbers import span
-from depthsearch.io.tables.table import Column, Table
-from depthsearch.io.tables.units import squash
+from depthsearch.io.tables.table import Table, TableColumn
+from depthsearch.io.tables.units import normalise_name
 from depthsearch.method.readers.stars.quantities import DEC, RA
 from depthsearch.numerics.units import Floats
 
@@ -47,7 +47,11 @@ def read_positions(table: Table) -> tuple[Floats, Floats]:
     ):
         text = "its stars lie far apart in dec, but every ra is under 24°."
         in_hours = Remedy("units", RA.key, "hourangle")
-        table.doubt([RA.key], Problem(text, (in_hours,), offering(" If they are hours, give")))
+        table.doubt(
+            [RA.key],
+            Problem(text, (in_hours,), offer_remedies(" If they are hours, give")),
+            code="ra_may_be_hours",
+        )
     return ra, dec
 
 
@@ -67,7 +71,7 @@ def _read_coordinate(table: Table, quantity: Quantity) -> Floats:
     else:
         return np.full(len(table), np.nan)
 
-    is_said_in_degrees = squash(table.source.units.get(RA.key, "")).startswith("deg")
+    is_said_in_degrees = normalise_name(table.source.units.get(RA.key, "")).startswith("deg")
     is_in_hours = quantity is RA and not is_said_in_degrees
     values = np.array([_parse_sexagesimal(text, is_in_hours) for text in texts])
     low, high = quantity.possible
@@ -75,7 +79,7 @@ def _read_coordinate(table: Table, quantity: Quantity) -> Floats:
     leading_unit = "hours" if is_in_hours else "degrees"
     table.skip_cells(is_wrong, column, f"in {leading_unit}, minutes and seconds", table.warn)
     values[is_wrong] = np.nan
-    table.record(column, f"in {leading_unit}, minutes and seconds: {span(values)} in deg")
+    table.record(column, f"in {leading_unit}, minutes and seconds: {format_range(values)} in deg")
     return values
 
 
@@ -95,7 +99,7 @@ def _parse_sexagesimal(text: str, is_in_hours: bool) -> float:
     return -angle if sign.strip("+") else angle
 
 
-def _coordinate_texts(table: Table, quantity: Quantity) -> tuple[Column, list[str]] | None:
+def _coordinate_texts(table: Table, quantity: Quantity) -> tuple[TableColumn, list[str]] | None:
     """Find a coordinate that is split over CDS columns, or that shares a column with the other one.
 
     Returns its first column and its sexagesimal text in each row, or None if there is neither.
@@ -104,11 +108,11 @@ def _coordinate_texts(table: Table, quantity: Quantity) -> tuple[Column, list[st
     if set(_CDS_PARTS[quantity]) <= set(headings):
         indices = [headings.index(name) for name in _CDS_PARTS[quantity]]
         rows = zip(*map(table.cells.column, indices), strict=True)
-        return Column(quantity, indices[0]), [" ".join(row).strip(" +") for row in rows]
+        return TableColumn(quantity, indices[0]), [" ".join(row).strip(" +") for row in rows]
     for column in table.find_all(_BOTH_COORDINATES)[:1]:
         # The declination begins at its sign.
         pairs = [re.split(r"\s*(?=[-+−–])", text, maxsplit=1) for text in table.texts(column)]
         texts = [pair[quantity is DEC] if len(pair) == 2 else "" for pair in pairs]
         if any(map(_SEXAGESIMAL.fullmatch, texts)):
-            return Column(quantity, column.place), texts
+            return TableColumn(quantity, column.place), texts
     return None

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from depthsearch.io.tables.columns import Quantity, Range
-from depthsearch.io.tables.units import squash
+from depthsearch.io.tables.units import normalise_name
 
 
 def magnitude_quantity(
@@ -240,7 +240,7 @@ def filter_magnitude(name: str, is_only: bool) -> Quantity:
 
     If `is_only` says that the survey has no other filter, the heading `band_mag` counts too.
     """
-    names = f"{squash(name)}_mag mag_{squash(name)} {squash(name)}"
+    names = f"{normalise_name(name)}_mag mag_{normalise_name(name)} {normalise_name(name)}"
     return magnitude_quantity(f"{name}_mag", f"{names} {BAND_MAG.names}" if is_only else names)
 
 

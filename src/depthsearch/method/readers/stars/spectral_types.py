@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from depthsearch.errors import counted, joined
+from depthsearch.io.tables.checks import measure_if_possible
 from depthsearch.io.tables.table import Table
-from depthsearch.io.tables.unused import measure_if_possible
 from depthsearch.method.readers.stars.quantities import COLOUR, INFRARED, TEMPERATURE, V_MINUS_K
 from depthsearch.method.stars.light import (
     dwarf_temperature_from_colour,
@@ -96,7 +96,10 @@ def estimate_temperatures(
             break
     if sources_used:
         sources = joined(sources_used)
-        table.note(f"{missing_quantity} is not given, and is taken as a dwarf's from {sources}.")
+        table.note(
+            f"{missing_quantity} is not given, and is taken as a dwarf's from {sources}.",
+            code="estimated_as_dwarf",
+        )
     elif np.array_equal(is_wanted, np.isfinite(v_mag)) and not table.find_all(COLOUR):
         table.lacks(COLOUR, ", or a temperature, a J, H or K magnitude, or a spectral type")
     return estimate
