@@ -263,6 +263,3 @@ def _ecliptic_components(ra_deg: Floats, dec_deg: Floats) -> tuple[Floats, Float
     x = np.cos(dec) * np.cos(ra)
     y = np.cos(dec) * np.sin(ra) * np.cos(_OBLIQUITY) + np.sin(dec) * np.sin(_OBLIQUITY)
     return x, y
-
-
-place_at = position_at  # RENAMED
