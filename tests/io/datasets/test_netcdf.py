@@ -125,7 +125,7 @@ def test_datasets_of_format_1_open_whole():
 def test_every_unit_is_one_that_astropy_parses_and_no_convention_is_claimed(tmp_path):
     result = run_scenario(preset="paper", regions=["cold_jovian"])
     assert "Conventions" not in result.attrs
-    written = [v.units for v in VARIABLES.values() if v.units]
+    written = [v.output.unit for v in VARIABLES.values() if v.output.unit]
     for key in KEYS:
         netcdf.write(tmp_path / "a.nc", {key: [1.0]}, [({key: 0}, {"days_used": 1})], lambda: ATTRS)
         written.append(open_dataset(tmp_path / "a.nc")[key].units)
