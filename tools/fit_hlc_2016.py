@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy.optimize import least_squares
 
-from depthsearch.method.instruments import hlc_2016 as model
+from depthsearch.method.instruments import built_in_coronagraphs as model
 from depthsearch.numerics.units import Floats
 
 JITTERS = (0.4, 0.8, 1.6)
@@ -38,7 +38,9 @@ def log_errors(
     fit: model.Coefficients, tables: dict[str, Floats], name: str, weights: Floats | float = 1.0
 ) -> Floats:
     """ln(model/table), with NaN in the rows that the model does not follow."""
-    ours = np.array([model.curves(jitter, fit)[name].values for jitter in JITTERS])
+    ours = np.array(
+        [model.hlc_2016_tabulated_curves(jitter, fit)[name].values for jitter in JITTERS]
+    )
     # In the last row the field stop has cut off the speckles. In the first, the transmission is
     # a sixtieth of its neighbour's, although a planet's light still passes.
     left_out = {"contrast": [-1], "intensity": [-1], "occulter_transmission": [0]}
@@ -59,7 +61,9 @@ def fit_tables(tables: dict[str, Floats]) -> model.Coefficients:
     """Least squares in the logarithm, one quantity after another."""
 
     def series(values: Floats, terms: int) -> list[float]:
-        return list(chebyshev.chebfit(model.SERIES_PLACE[:-1], np.log(values[:-1]), terms - 1))
+        return list(
+            chebyshev.chebfit(model.HLC_2016_CHEBYSHEV_X[:-1], np.log(values[:-1]), terms - 1)
+        )
 
     fit: model.Coefficients = {
         "static": series(0.8 * tables["contrast"][0], STATIC_TERMS),
@@ -100,7 +104,9 @@ def fit_tables(tables: dict[str, Floats]) -> model.Coefficients:
 if __name__ == "__main__":
     originals = read_tables(sys.argv[1])
     result = fit_tables(originals)
-    model.COEFFICIENTS_FILE.write_text(json.dumps(result, indent=1) + "\n", encoding="utf-8")
+    model.HLC_2016_COEFFICIENTS_FILE.write_text(
+        json.dumps(result, indent=1) + "\n", encoding="utf-8"
+    )
     print(f"{sum(map(len, result.values()))} coefficients")
     for quantity in originals:
         error = np.expm1(log_errors(result, originals, quantity))

@@ -11,7 +11,7 @@ import numpy as np
 from astropy.io import fits
 from numpy.polynomial.chebyshev import chebfit
 
-from depthsearch.method.instruments import hwo_vortex as model
+from depthsearch.method.instruments import built_in_coronagraphs as model
 from depthsearch.numerics.units import Floats
 
 TERMS = {"contrast": 18, "core_throughput": 14, "occulter_transmission": 7}
@@ -21,19 +21,22 @@ def read_curves(ayo_export: str, throughput: str) -> dict[str, Floats]:
     """Each curve at the model's rows, linear between its own."""
     separation, contrast, _, _, transmission = np.loadtxt(ayo_export, delimiter=",", skiprows=1).T
     return {
-        "contrast": np.interp(model.ROWS_LOD, separation, contrast),
-        "core_throughput": np.interp(model.ROWS_LOD, *fits.getdata(throughput).T),
-        "occulter_transmission": np.interp(model.ROWS_LOD, separation, transmission),
+        "contrast": np.interp(model.HWO_VORTEX_ROWS_LOD, separation, contrast),
+        "core_throughput": np.interp(model.HWO_VORTEX_ROWS_LOD, *fits.getdata(throughput).T),
+        "occulter_transmission": np.interp(model.HWO_VORTEX_ROWS_LOD, separation, transmission),
     }
 
 
 def fit_curves(curves: dict[str, Floats]) -> dict[str, list[float]]:
     """Least squares in the logarithm. The throughput's last two rows give its fall at the edge."""
-    rows, throughput = model.ROWS_LOD, curves["core_throughput"]
+    rows, throughput = model.HWO_VORTEX_ROWS_LOD, curves["core_throughput"]
     fall = -np.diff(throughput[-2:])[0] / np.diff(rows[-2:])[0] / throughput.max()
     edge = rows[-1] - (1 - throughput[-1] / throughput.max()) / fall
     whole = curves | {"core_throughput": throughput / (1 - fall * np.maximum(rows - edge, 0))}
-    fit = {q: chebfit(model.series_place(rows), np.log(whole[q]), n - 1) for q, n in TERMS.items()}
+    fit = {
+        q: chebfit(model.hwo_vortex_chebyshev_x(rows), np.log(whole[q]), n - 1)
+        for q, n in TERMS.items()
+    }
     fit["image_edge"] = np.array([edge, fall])
     return {name: [float(f"{value:.6g}") for value in values] for name, values in fit.items()}
 
@@ -41,7 +44,9 @@ def fit_curves(curves: dict[str, Floats]) -> dict[str, list[float]]:
 if __name__ == "__main__":
     originals = read_curves(*sys.argv[1:])
     result = fit_curves(originals)
-    model.COEFFICIENTS_FILE.write_text(json.dumps(result, indent=1) + "\n", encoding="utf-8")
+    model.HWO_VORTEX_COEFFICIENTS_FILE.write_text(
+        json.dumps(result, indent=1) + "\n", encoding="utf-8"
+    )
     for quantity, original in originals.items():
-        error = np.asarray(model.curves(result)[quantity])[1] / original - 1
+        error = np.asarray(model.hwo_vortex_curves(result)[quantity])[1] / original - 1
         print(f"{quantity}: {np.sqrt(np.mean(error**2)):.1%} rms, {abs(error).max():.1%} at worst")

@@ -220,7 +220,7 @@ def _check_study(path: Path | None) -> None:
     from depthsearch.engine.workflow.declared import PRODUCTS
     from depthsearch.engine.workflow.planning import check_run, describe_run
     from depthsearch.io.configuration import load_sweep
-    from depthsearch.jobs.names import results_folder
+    from depthsearch.jobs.paths import results_folder
     from depthsearch.jobs.product import JobGraph
 
     sweep = load_sweep([path or locations.PAPER_CONFIG])

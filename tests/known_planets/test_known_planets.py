@@ -6,7 +6,7 @@ from astropy.time import Time
 
 from depthsearch import known_planets
 from depthsearch.known_planets.orbits import radius_of
-from depthsearch.numerics.ephemeris import sun_angles
+from depthsearch.numerics.orbits import sun_angles
 from tests.known_planet_files import NEW_YEAR_2027, TRIAL, archive
 
 EDGE_ON = {"pl_orbincl": 89.99, "pl_orbinclerr1": 1e-4}

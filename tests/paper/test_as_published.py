@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from depthsearch import InputError, compute_depth, convolve_occurrence, run_scenario, select_targets
-from depthsearch.method.instruments import hlc_2016
+from depthsearch.method.instruments.built_in_coronagraphs import HLC_2016_COEFFICIENTS_FILE
 from depthsearch.paper.printed import COLUMNS, PAPER
 from tools import fit_hlc_2016
 
@@ -61,7 +61,7 @@ def test_the_built_in_coronagraph_is_close_to_the_printed_table():
 
 def test_the_built_in_is_what_its_script_fits_and_has_the_stated_errors(originals):
     tables = fit_hlc_2016.read_tables(originals)
-    shipped = json.loads(hlc_2016.COEFFICIENTS_FILE.read_text())
+    shipped = json.loads(HLC_2016_COEFFICIENTS_FILE.read_text())
     assert sum(map(len, shipped.values())) == 41
     fresh = fit_hlc_2016.fit_tables(tables)
     for name in tables:

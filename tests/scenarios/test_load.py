@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from depthsearch import InputError, Scenario, load_scenarios, run_scenario
-from depthsearch.engine.workflow.overview import overview
+from depthsearch.engine.workflow.planning import describe_run
 from depthsearch.io.configuration import load_sweep
 from depthsearch.io.datasets.variables import VARIABLES
 from depthsearch.jobs.paths import StagePaths
@@ -133,9 +133,9 @@ def test_jobs_are_shared_and_a_batch_is_suggested(write):
     )
     paths = StagePaths(load_sweep([write("a.yaml", text)]))
     assert [len(paths.paths(stage)) for stage in chain_of(paths.sweep)] == [5, 5, 8]
-    assert "batch" not in overview(graph_of(paths.sweep), [])
+    assert "batch" not in describe_run(graph_of(paths.sweep), [])
     text = f"sweep: {{snr: {list(range(1, 21))}, kappa: {list(range(2, 12))}, albedo: [0.1, 0.2]}}"
-    assert "1,200 jobs" in (told := overview(graph_of(load_sweep([write("b.yaml", text)])), []))
+    assert "1,200 jobs" in (told := describe_run(graph_of(load_sweep([write("b.yaml", text)])), []))
     assert "batch: [snr" in told
 
 
@@ -180,5 +180,5 @@ def test_check_says_what_was_read_and_that_a_file_is_empty(write):
         "0.2 to 0.9 in arcsec\n"
         "    contrast from column 'delta', in dmag (by convention): 20 to 22.5, which is 1e-09 to "
         "1e-08 in ratio\n"
-    ) in overview(graph_of(sweep), check_sweep(sweep))
+    ) in describe_run(graph_of(sweep), check_sweep(sweep))
     assert "column 'delta', in dmag" in run_scenario(sweep.base).notes.item()

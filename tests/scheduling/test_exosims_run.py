@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import depthsearch as ds
-from depthsearch.numerics.ephemeris import sun_angles
+from depthsearch.numerics.orbits import sun_angles
 from tests.conftest import ROOT
 from tests.docs import is_quoted
 

@@ -227,7 +227,7 @@ def test_intervals_are_sets_of_days(seed):
         ({"mission_years": None}, "mission_years: a schedule needs a number"),
         ({"catalog": "stars.csv"}, "A schedule needs positions"),
         ({"catalog": "gaps.csv"}, "gaps.csv: a schedule needs every .* 1 has none: B"),
-        ({"observing_windows": []}, "observing_windows: they leave no time"),
+        ({"observing_windows": []}, "observing_windows: these windows leave no time"),
         ({"simulated_missions": 10**7}, "simulated_missions: .* 1000000"),
         ({"limits": "stars.csv"}, "needs an instrument"),
     ],

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 from depthsearch import InputError
-from depthsearch.jobs.names import results_folder, slugs
+from depthsearch.jobs.paths import results_folder, slugs
 from depthsearch.method.reporting.yields import Yields
 from depthsearch.numerics.counts import poisson_interval
 from depthsearch.paper import printed as published

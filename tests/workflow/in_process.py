@@ -4,7 +4,7 @@ import runpy
 import sys
 from unittest.mock import patch
 
-from depthsearch.engine.workflow.run import Run
+from depthsearch.engine.workflow.run import WorkflowRun
 from depthsearch.io.configuration import load_sweep
 from tests.conftest import ROOT
 from tests.helpers import graph_of
@@ -12,7 +12,7 @@ from tests.helpers import graph_of
 
 def plan_run(config):
     """A run in the working folder, with every job's settings fixed as Snakemake would fix them."""
-    run = Run(graph_of(load_sweep([config])), [])
+    run = WorkflowRun(graph_of(load_sweep([config])), [])
     for job in run.jobs.values():
         assert job.fingerprint
     return run

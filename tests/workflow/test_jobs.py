@@ -1,5 +1,5 @@
 from depthsearch import Scenario
-from depthsearch.engine.workflow import resources
+from depthsearch.engine.workflow import planning
 from depthsearch.jobs import progress
 from depthsearch.scenarios.sweep import Sweep
 from tests.helpers import graph_of
@@ -8,10 +8,10 @@ from tests.helpers import graph_of
 def test_resources_follow_the_job_and_double_on_retry():
     small = Sweep()
     large = Sweep(Scenario().replace(sma_bins=1000, radius_bins=300, regions=["kopparapu"]))
-    assert resources.memory_mb(large, 1) > 5 * resources.memory_mb(small, 1)
-    assert resources.memory_mb(small, 3) == 4 * resources.memory_mb(small, 1)
-    once, many = (resources.runtime_minutes(small, scenarios, 1) for scenarios in (1, 10_000))
-    assert many > 5 * once and resources.runtime_minutes(small, 1, 2) == 2 * once
+    assert planning.memory_mb(large, 1) > 5 * planning.memory_mb(small, 1)
+    assert planning.memory_mb(small, 3) == 4 * planning.memory_mb(small, 1)
+    once, many = (planning.runtime_minutes(small, scenarios, 1) for scenarios in (1, 10_000))
+    assert many > 5 * once and planning.runtime_minutes(small, 1, 2) == 2 * once
 
 
 def test_long_work_shows_progress(monkeypatch, capsys):

@@ -5,7 +5,8 @@ from collections.abc import Set
 from contextlib import suppress
 from datetime import date
 from itertools import pairwise
-from typing import Annotated, Any, Generic, Literal, Self, TypeVar
+from pathlib import PurePath
+from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -19,8 +20,7 @@ from pydantic import (
     model_validator,
 )
 
-from depthsearch.errors import suggest
-from depthsearch.method.stars.stars import LuminosityClass, SpectralType
+from depthsearch.errors import abridge, suggest
 
 
 class Settings(BaseModel):
@@ -64,14 +64,6 @@ def rising(values: tuple[float, ...]) -> tuple[float, ...]:
     if any(low >= high for low, high in pairwise(values)):
         raise ValueError(f"values must rise, and {list(values)} does not")
     return values
-
-
-def _not_reversed(ends: tuple[float, float]) -> tuple[float, float]:
-    if ends[0] > ends[1]:
-        raise ValueError(f"give the lower end first, as in {sorted(ends)}")
-    if not ends[1]:
-        raise ValueError("the upper end must be over 0")
-    return ends
 
 
 def _as_date(value: Any) -> str:
@@ -169,6 +161,10 @@ class Source(Settings):
 
     __hash__ = Settings.__hash__
 
+    def describe(self) -> str:
+        """A short text for labels and captions."""
+        return self.label or describe(self.path)
+
 
 File = Annotated[
     Annotated[Text, TEXT] | Annotated[Source, MAPPING], by_form("a name, a path or a mapping")
@@ -186,166 +182,59 @@ Names = Annotated[
 KeyNames = Annotated[
     Annotated[tuple[Text, ...], LIST] | Annotated[Text, TEXT], by_form("a list of keys or 'all'")
 ]
-SpectralTypes = Annotated[
-    Annotated[tuple[SpectralType, ...], Field(min_length=1), LIST]
-    | Annotated[Literal["all"], TEXT],
-    by_form("a list of types or 'all'"),
-]
-LuminosityClasses = Annotated[
-    Annotated[tuple[LuminosityClass, ...], Field(min_length=1), LIST]
-    | Annotated[Literal["all"], TEXT],
-    by_form("a list of classes or 'all'"),
-]
 
 
-class Design(Source):
-    """A coronagraph with everything that belongs to it, so that designs can be swept."""
-
-    path: Text = "constant"
-    contrast: FractionCurve | None = None
-    core_throughput: FractionCurve | None = None
-    core_area_lod2: PositiveCurve | None = None
-    occulter_transmission: FractionCurve | None = None
-    contrast_stability: FractionCurve | None = None
-    iwa_lod: Positive | None = None
-    owa_lod: Positive | None = None
-
-    __hash__ = Settings.__hash__
-
-
-class AlbedoTable(Settings):
-    """Albedo against radius or semi-major axis: linear in its logarithm, level past the ends."""
-
-    radius_earth: Rising | None = None
-    sma_au: Rising | None = None
-    values: tuple[Annotated[Number, Field(ge=1e-3, le=1)], ...]
-
-    @model_validator(mode="after")
-    def _one_axis(self) -> Self:
-        if (self.radius_earth is None) == (self.sma_au is None):
-            raise ValueError("give either radius_earth or sma_au")
-        if len(self.radius_earth or self.sma_au or ()) != len(self.values):
-            raise ValueError("give one value for each radius or semi-major axis")
-        return self
-
-
-class Bands(Settings):
-    """The bands in which a star can be imaged, each with the optics' throughput there."""
-
-    wavelength_nm: Annotated[tuple[Positive, ...], Field(min_length=1, max_length=50)]
-    optics_throughput: tuple[Fraction, ...]
-    label: Text | None = None
-
-    @model_validator(mode="after")
-    def _paired(self) -> Self:
-        if len(self.wavelength_nm) != len(self.optics_throughput):
-            raise ValueError(
-                "give one optics_throughput for each wavelength_nm, and not "
-                f"{len(self.optics_throughput)} for {len(self.wavelength_nm)}"
-            )
-        if len(set(self.wavelength_nm)) < len(self.wavelength_nm):
-            raise ValueError("a wavelength is repeated")
-        return self
-
-
-class SpectrumStep(Settings):
-    """A spectrum that follows the first."""
-
-    name: Text
-    wavelength_nm: Positive
-    """The red edge of its band."""
-    resolution: Annotated[Number, Field(ge=1, le=1e7)]
-    snr: Positive
-    throughput: Fraction
-    pixels: Positive | None = None
-    """By default those of the first spectrum."""
-    share: Fraction = 1.0
-    """The part of the planets that a decision tree sends here. It multiplies only the cost."""
-
-
-def _named_apart(steps: tuple[SpectrumStep, ...]) -> tuple[SpectrumStep, ...]:
-    names = [step.name for step in steps]
-    for name in names:
-        if names.count(name) > 1:
-            raise ValueError(f"two steps are named '{name}'; each needs a name of its own")
-    return steps
-
-
-class DustLevels(Settings):
-    """The levels of dust that a star may have, in zodis, and their relative chances."""
-
-    values: Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=30)]
-    weights: tuple[NonNegative, ...] | None = None
-    """By default all are equal."""
-    label: Text | None = None
-
-    @model_validator(mode="after")
-    def _weighted(self) -> Self:
-        if self.weights is not None and len(self.weights) != len(self.values):
-            counts = f"{len(self.weights)} for {len(self.values)}"
-            raise ValueError(f"give as many weights as values, and not {counts}")
-        if self.weights and not any(self.weights):
-            raise ValueError("the weights sum to 0")
-        return self
-
-
-class KnownDust(Pairs[NonNegative]):
-    """Stars by name, each with its level of dust in zodis."""
-
-
-class Box(Settings):
-    """A user's region of the grid."""
-
-    name: Text
-    radius_earth: Range | None = None
-    mass_jupiter: Range | None = None
-    sma_au: Range | None = None
-    scale_with_luminosity: bool = False
-    """Whether `sma_au` is for the Sun, and scales with √L."""
-    detected: Count | None = None
-    """How many planets a finished survey found in it."""
-
-
-NameOrDesign = Annotated[
-    Annotated[Text, TEXT] | Annotated[Design, MAPPING], by_form("a name, a path or a mapping")
-]
-Albedo = Annotated[
-    Annotated[Fraction, NUMBER] | Annotated[AlbedoTable, MAPPING],
-    by_form("a number or a mapping", numbers=True),
-]
-_AnyAlbedo = Annotated[Number, Field(ge=0, le=1)]
-AlbedoRange = Annotated[tuple[_AnyAlbedo, _AnyAlbedo], AfterValidator(_not_reversed)]
-_Angle = Annotated[Number, Field(ge=0, le=180)]
-AngleRange = Annotated[tuple[_Angle, _Angle], AfterValidator(_not_reversed)]
 Date = Annotated[str, BeforeValidator(_as_date)]
 Windows = Annotated[
     tuple[Annotated[tuple[Date, Date], AfterValidator(_in_turn)], ...],
     Field(max_length=10_000),
     BeforeValidator(_as_pairs),
 ]
-HostsOrLevels = Annotated[
-    Annotated[Literal["hosts"], TEXT] | Annotated[DustLevels, MAPPING],
-    by_form("'hosts', or a mapping of values and weights"),
-]
-Sigma = Annotated[
-    Annotated[Number, Field(ge=0, le=3), NUMBER] | Annotated[Literal["errors"], TEXT],
-    by_form("a number or 'errors'", numbers=True),
-]
-SpectrumSteps = Annotated[
-    tuple[SpectrumStep, ...], Field(max_length=10), AfterValidator(_named_apart)
-]
-CountOrAll = Annotated[
-    Annotated[Integer, Field(ge=1, le=11), NUMBER] | Annotated[Literal["all"], TEXT],
-    by_form("a whole number or 'all'", numbers=True),
-]
 _Chance = Annotated[Number, Field(gt=0, lt=1)]
 Confidence = Annotated[
     Annotated[_Chance, NUMBER] | Annotated[tuple[_Chance, ...], Field(max_length=10), LIST],
     by_form("a chance between 0 and 1, or a list of them", numbers=True),
 ]
-_Region = Annotated[Annotated[Text, TEXT] | Annotated[Box, MAPPING], by_form("a name or a mapping")]
-Regions = Annotated[tuple[_Region, ...], Field(max_length=100)]
 
 
 def as_source(value: str | Source) -> Source:
     return Source(path=value) if isinstance(value, str) else value
+
+
+def describe(value: Any) -> str:
+    """A key's value as short text, for labels, captions and messages.
+
+    A value with parts has its own method ``describe``. A path is cut to its file's name.
+    """
+    match value:
+        case None | ():
+            return "none"
+        case bool():
+            return str(value).lower()
+        case float():
+            return repr(value).removesuffix(".0")
+        case ((str(), str()), *_):  # windows of dates
+            return abridge((" to ".join(window) for window in value), 3)
+        case tuple():
+            return ", ".join(map(describe, value))
+    if hasattr(value, "describe"):
+        return str(value.describe())
+    # Drop placeholders such as {jitter_mas}.
+    return re.sub(r"_?\{\w+\}(mas)?", "", PurePath(str(value)).name) or str(value)
+
+
+def plain(value: Any) -> Any:
+    """A value as YAML or JSON would hold it."""
+    if isinstance(value, BaseModel):
+        return value.model_dump(mode="json", exclude_defaults=True)
+    return [plain(item) for item in value] if isinstance(value, tuple) else value
+
+
+def labels_of(values: tuple[Any, ...]) -> list[Any]:
+    """An axis as coordinates: numbers if all its values are, and else distinct texts."""
+    if all(type(value) in (int, float) for value in values):
+        return list(values)
+    texts = [describe(value) for value in values]
+    if len(set(texts)) == len(texts):
+        return texts
+    return [f"{text} ({place})" for place, text in enumerate(texts, 1)]

@@ -169,7 +169,3 @@ class FigureStep(Step):
 def default_figures(graph: JobGraph) -> list[FigureStep]:
     """The steps of the figures that a run without targets draws."""
     return [step for step in graph.default_steps if isinstance(step, FigureStep)]
-
-
-Case = FigureCase  # RENAMED
-Figure = FigureStep  # RENAMED

@@ -10,13 +10,13 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
+from depthsearch.config.values import describe
 from depthsearch.errors import InputError
 from depthsearch.io.datasets.provenance import fingerprint
 from depthsearch.jobs.stages import Stage
 from depthsearch.scenarios.dependencies import Facts
 from depthsearch.scenarios.designs import WholeDesign
 from depthsearch.scenarios.keys import KEYS
-from depthsearch.scenarios.labels import describe
 from depthsearch.scenarios.load import written
 from depthsearch.scenarios.sweep import Index, Sweep
 

@@ -271,6 +271,3 @@ class JobGraph:
         if not target.is_possible(self.sweep):
             raise InputError(f"the target `{target.name}` needs {target.needs}")
         return self.outputs_of(target.steps) + target.also(self)
-
-
-Section = PageSection  # RENAMED

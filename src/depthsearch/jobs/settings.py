@@ -4,11 +4,11 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import Any
 
+from depthsearch.config.values import plain
 from depthsearch.errors import InputError
 from depthsearch.io.datasets.provenance import input_hashes, input_settings
 from depthsearch.scenarios.files import BUILT_IN, map_paths
 from depthsearch.scenarios.keys import KEYS
-from depthsearch.scenarios.labels import plain
 from depthsearch.scenarios.load import sweep_to_plain, written
 from depthsearch.scenarios.scenario import Scenario
 from depthsearch.scenarios.sweep import Sweep

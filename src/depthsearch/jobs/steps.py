@@ -182,8 +182,3 @@ def listing_steps(step: StageStep, files: Mapping[str, Listing]) -> tuple[Datase
         code=TABLES.using(*step.code.capabilities),
     )
     return dataset, table
-
-
-EachScenario = StageStep  # RENAMED
-Dataset = DatasetStep  # RENAMED
-Table = TableStep  # RENAMED

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.known_planets.results import KnownChances
-from depthsearch.known_planets.search import KnownSearch, Sought
+from depthsearch.known_planets.search import KnownSearch, PlanetInBand
 from depthsearch.method.populations.sampled_planets import FLUX_UNIT
 from depthsearch.numerics.units import Bools, Floats, Singles
 
@@ -75,7 +75,7 @@ def chances_by_date(search: KnownSearch, days: Floats) -> KnownChances:
     )
 
 
-def _outlook(sought: Sought, days: Floats) -> _Outlook:
+def _outlook(sought: PlanetInBand, days: Floats) -> _Outlook:
     _, log_angle, flux = sought.placed
     tried = days if sought.varies else days[:1]
     columns = np.full((5, tried.size), np.nan)

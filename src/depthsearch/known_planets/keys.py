@@ -4,17 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from depthsearch.config import values
-from depthsearch.config.declaration import (
-    KNOWN,
-    KNOWN_FILE,
-    PROGRAMME_FILE,
-    TIMED,
-    Key,
-    slows_by,
-)
+from depthsearch.config.declaration import TIMED, Key, slows_by
 from depthsearch.config.section import Section
+from depthsearch.config.uses import KNOWN, KNOWN_FILE, PROGRAMME_FILE
 from depthsearch.config.values import (
+    File,
     Integer,
     Positive,
 )
@@ -48,7 +42,7 @@ class KnownPlanetKeys(Section):
     section_name = "planets"
 
     known_planets: Annotated[
-        values.File | None,
+        File | None,
         Key(
             KNOWN_FILE,
             built_in=(),

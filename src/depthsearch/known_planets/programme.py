@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.known_planets.results import Programme, ProgrammeTotals
-from depthsearch.known_planets.search import KnownSearch, Sought
+from depthsearch.known_planets.search import KnownSearch, PlanetInBand
 from depthsearch.method.selection.survey import Survey
 from depthsearch.notes import join_notes, warning
-from depthsearch.numerics.budget import NO_OPTION, Options, best_options
 from depthsearch.numerics.intervals import Intervals
+from depthsearch.numerics.knapsack import NO_OPTION, Options, best_options
 from depthsearch.numerics.units import Floats
 
 _CELLS = 4000
@@ -56,7 +56,9 @@ class _Visit(NamedTuple):
 class _Host:
     """A star, and what a visit of each length would find on each date."""
 
-    def __init__(self, by_band: list[list[Sought]], lengths: _Lengths, step_days: int) -> None:
+    def __init__(
+        self, by_band: list[list[PlanetInBand]], lengths: _Lengths, step_days: int
+    ) -> None:
         self.by_band = by_band
         self.lengths = lengths
         first = by_band[0][0]

@@ -159,6 +159,3 @@ class PlanetInBand:
         if self.band.zodi == "by_date":
             return time_tables_with_zodi(self.band.time_tables, self.host)
         return self.band.time_tables(self.host)
-
-
-Sought = PlanetInBand  # RENAMED

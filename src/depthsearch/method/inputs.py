@@ -10,7 +10,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from depthsearch.config.study import PUBLISHED
-from depthsearch.config.values import AlbedoTable, as_source
+from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, abridge, joined
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.jobs.stages import BaseInputs
@@ -18,6 +18,7 @@ from depthsearch.method.convolution.distribution import FindShifts
 from depthsearch.method.convolution.single_visit_spreads import Timing, one_look_shifts
 from depthsearch.method.depth.mappers import CurveMapper, Mapper
 from depthsearch.method.instruments.instrument import Imager, Instrument
+from depthsearch.method.keys.values import AlbedoTable
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.occurrence import Occurrence
 from depthsearch.method.populations.planets import AlbedoCurve, Planets

@@ -1,34 +1,71 @@
 """The keys of a mission with revisits or spectra."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
-from depthsearch.config import values
-from depthsearch.config.declaration import (
+from depthsearch.config.declaration import PLANNED, Key, Slows, only, slows_by
+from depthsearch.config.section import Section
+from depthsearch.config.uses import (
     CHOOSING,
     FURTHER_SPECTRA,
     NOISE_PER_PIXEL,
-    PLANNED,
     PLANNED_SPECTRA,
     REVISITING,
     SAMPLING,
     SPECTRA,
     TIMING,
-    Key,
-    Slows,
-    only,
-    slows_by,
 )
-from depthsearch.config.section import Section
 from depthsearch.config.values import (
+    NUMBER,
+    TEXT,
     File,
     Fraction,
     Integer,
     NonNegative,
     Number,
     Positive,
+    Settings,
+    Text,
+    by_form,
 )
+
+
+class SpectrumStep(Settings):
+    """A spectrum that follows the first."""
+
+    name: Text
+    wavelength_nm: Positive
+    """The red edge of its band."""
+    resolution: Annotated[Number, Field(ge=1, le=1e7)]
+    snr: Positive
+    throughput: Fraction
+    pixels: Positive | None = None
+    """By default those of the first spectrum."""
+    share: Fraction = 1.0
+    """The part of the planets that a decision tree sends here. It multiplies only the cost."""
+
+    def describe(self) -> str:
+        """A short text for labels and captions."""
+        return self.name
+
+
+def _named_apart(steps: tuple[SpectrumStep, ...]) -> tuple[SpectrumStep, ...]:
+    names = [step.name for step in steps]
+    for name in names:
+        if names.count(name) > 1:
+            raise ValueError(f"two steps are named '{name}'; each needs a name of its own")
+    return steps
+
+
+SpectrumSteps = Annotated[
+    tuple[SpectrumStep, ...], Field(max_length=10), AfterValidator(_named_apart)
+]
+
+CountOrAll = Annotated[
+    Annotated[Integer, Field(ge=1, le=11), NUMBER] | Annotated[Literal["all"], TEXT],
+    by_form("a whole number or 'all'", numbers=True),
+]
 
 _VisitCount = Annotated[Integer, Field(ge=1, le=30)]
 
@@ -102,7 +139,7 @@ class SpectrumSettings(Section):
     spectrum_max_days: Annotated[Positive, Key(SPECTRA, "d", "longest spectrum")] = 60.0
     """A spectrum that needs a longer integration is not taken, and costs nothing."""
     further_spectra: Annotated[
-        values.SpectrumSteps,
+        SpectrumSteps,
         Key(
             TIMING,
             is_unpublished=True,
@@ -111,7 +148,7 @@ class SpectrumSettings(Section):
     ] = ()
     """Steps after the first spectrum. Each has a `name`, `wavelength_nm`, `resolution`, `snr` and
     `throughput`, and may have `pixels` and a `share` of the planets."""
-    spectra_needed: Annotated[values.CountOrAll, Key(FURTHER_SPECTRA, is_physical=False)] = "all"
+    spectra_needed: Annotated[CountOrAll, Key(FURTHER_SPECTRA, is_physical=False)] = "all"
     """A planet counts if it can finish so many steps, the first included. It takes later ones
     while it can."""
     optics_temperature_k: Annotated[

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from depthsearch.config.values import as_source
+from depthsearch.config.values import as_source, describe
 from depthsearch.errors import InputError, counted
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.table import TableColumn
@@ -12,7 +12,6 @@ from depthsearch.method.stars.stars import Stars
 from depthsearch.notes import remark
 from depthsearch.paper.as_published import PublishedInstrument, Setup
 from depthsearch.scenarios.keys import KEYS
-from depthsearch.scenarios.labels import describe
 from depthsearch.scenarios.scenario import Scenario
 
 _NEEDED_COLUMNS = ("st_vmag", "st_bmv", "st_vmk", "st_j2m", "st_h2m", "st_lbol", "st_mbol")

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
+from depthsearch.config.values import describe
 from depthsearch.scenarios.keys import declaration_of
-from depthsearch.scenarios.labels import describe
 
 _UNIT_WORDS = {
     "d": "days",

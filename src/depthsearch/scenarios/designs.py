@@ -4,12 +4,58 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any
+from typing import Annotated, Any
 
+import numpy as np
+from pydantic import BaseModel, Field
+
+from depthsearch.config.values import Integer, Number
 from depthsearch.errors import InputError, suggest
-from depthsearch.scenarios.keys import KEYS, SECTIONS
-from depthsearch.scenarios.ranges import is_range
-from depthsearch.scenarios.scenario import Scenario
+from depthsearch.scenarios.keys import KEYS, NUMERIC, SECTIONS
+from depthsearch.scenarios.scenario import Scenario, readable_errors
+
+_PARTS = ("from", "to", "steps", "log")
+EXAMPLE = "{from: 1, to: 30, steps: 5, log: true}"
+
+
+class _Range(BaseModel, allow_inf_nan=False):
+    start: Number = Field(alias="from")
+    to: Number
+    steps: Annotated[Integer, Field(ge=2, le=100_000)]
+    log: bool = False
+
+
+def is_range(value: Any) -> bool:
+    """Whether this is meant as one, even if it lacks a part."""
+    return isinstance(value, dict) and any(
+        part in value and not isinstance(value[part], dict) for part in _PARTS
+    )
+
+
+def range_values(key: str, given: dict[Any, Any]) -> list[float] | list[int]:
+    """Both ends are included. A key of whole numbers takes the nearest ones."""
+    if key not in NUMERIC:
+        raise InputError("a range needs a key that is one number; give a list")
+    for part in given:
+        if part not in _PARTS:
+            raise InputError(f"a range has no '{part}'.{suggest(part, _PARTS)} Write {EXAMPLE}")
+    with readable_errors():
+        span = _Range.model_validate(given)
+    if span.start == span.to:
+        raise InputError("`from` and `to` are equal")
+    if span.log and min(span.start, span.to) <= 0:
+        raise InputError("with `log: true`, both ends must be over 0")
+    values = (np.geomspace if span.log else np.linspace)(span.start, span.to, span.steps)
+    if NUMERIC[key] is float:
+        # Or 0.3 would be 0.30000000000000004, in labels and in paths.
+        return [span.start, *(float(f"{value:.12g}") for value in values[1:-1]), span.to]
+    whole = [round(value) for value in values]
+    if (whole[0], whole[-1]) != (span.start, span.to):
+        raise InputError("it takes whole numbers, and so must `from` and `to`")
+    if len(set(whole)) < len(whole):
+        raise InputError(f"it takes whole numbers, and {span.steps} steps would repeat some")
+    return whole
+
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,39}")
 _NEARLY_A_KEY = 0.75  # "coronagrph" is, but "telescope" and "design" are not
@@ -20,6 +66,10 @@ class WholeDesign:
     label: str
     settings: tuple[tuple[str, Any], ...]
     """The keys that it sets, each with its value."""
+
+    def describe(self) -> str:
+        """A short text for labels and captions."""
+        return self.label
 
 
 def checked_designs(base: Scenario, name: str, given: Any) -> tuple[WholeDesign, ...]:

@@ -7,10 +7,9 @@ from typing import Any
 
 from pydantic import Field
 
-from depthsearch.config.values import Confidence, KeyNames, Positive, Text
+from depthsearch.config.values import Confidence, KeyNames, Positive, Text, plain
 from depthsearch.scenarios.files import map_paths
 from depthsearch.scenarios.keys import KEYS, SECTIONS
-from depthsearch.scenarios.labels import plain
 from depthsearch.scenarios.scenario import (
     Scenario,
     Sections,

@@ -8,9 +8,9 @@ import yaml
 from pydantic.fields import FieldInfo
 
 from depthsearch.config.study import PUBLISHED, STUDIES, Study
+from depthsearch.config.values import plain
 from depthsearch.errors import joined
 from depthsearch.scenarios.keys import KEYS, SECTIONS
-from depthsearch.scenarios.labels import plain
 from depthsearch.scenarios.load import ConfigFile
 from depthsearch.scenarios.scenario import Scenario, study_of
 

@@ -9,9 +9,10 @@ from itertools import product
 from typing import Any, Literal
 
 from depthsearch.config.study import Study, study_where
+from depthsearch.config.values import describe, labels_of
 from depthsearch.errors import InputError
 from depthsearch.notes import Notes
-from depthsearch.scenarios import ranges
+from depthsearch.scenarios import designs as ranges
 from depthsearch.scenarios.dependencies import (
     CHAIN_USES,
     SWITCHES,
@@ -23,7 +24,6 @@ from depthsearch.scenarios.dependencies import (
 )
 from depthsearch.scenarios.designs import WholeDesign, checked_designs, is_designs
 from depthsearch.scenarios.keys import KEYS, NUMERIC
-from depthsearch.scenarios.labels import describe, labels_of
 from depthsearch.scenarios.scenario import Scenario
 
 MAX_SCENARIOS = 100_000

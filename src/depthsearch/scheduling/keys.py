@@ -4,15 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from depthsearch.config.declaration import (
-    FLYING,
-    FOLLOWING_UP,
-    TIMING,
-    Key,
-    Slows,
-    slows_by,
-)
+from depthsearch.config.declaration import Key, Slows, slows_by
 from depthsearch.config.section import Section
+from depthsearch.config.uses import FOLLOWING_UP, SIMULATING, TIMING
 from depthsearch.config.values import (
     Integer,
     Number,
@@ -38,7 +32,7 @@ class SchedulingKeys(Section):
         ),
     ] = 0
     """How many universes to fly the schedule through. Over 0, it implies `schedule`."""
-    policy: Annotated[Literal["reactive", "passive"], Key(FLYING)] = "reactive"
+    policy: Annotated[Literal["reactive", "passive"], Key(SIMULATING)] = "reactive"
     """A `reactive` mission keeps its budget, and books its spectra and follow-ups as it goes. A
     `passive` one flies every visit and takes every spectrum, whatever that costs."""
     max_follow_ups: Annotated[

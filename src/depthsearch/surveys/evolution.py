@@ -303,6 +303,3 @@ def _on_fine_masses(model: Evolution, mass: LogAxis, step: float) -> tuple[Float
     edges = np.log(mass.refined(step).edges)
     edges = np.union1d(edges, model.log_mass.clip(edges[0], edges[-1]))
     return edges, np.array([np.interp(edges, model.log_mass, row) for row in model.magnitudes])
-
-
-AgeLaw = AgeDistribution  # RENAMED

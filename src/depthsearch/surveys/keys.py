@@ -1,36 +1,118 @@
 """The keys of finished surveys, and of young stars."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import (
+    BeforeValidator,
+    Field,
+    model_validator,
+)
 
-from depthsearch.config import values
-from depthsearch.config.declaration import (
+from depthsearch.config.declaration import THERMAL, UNTIMED, Key, Slows, only, slows_by
+from depthsearch.config.section import Section
+from depthsearch.config.study import is_unset
+from depthsearch.config.uses import (
     FINISHED_SELECTION,
     GRID,
     MASS_BINS,
     NO_KNOWN_PLANETS,
     SELECTION,
-    THERMAL,
     THERMAL_DEPTH,
     THERMAL_SELECTION,
-    UNTIMED,
-    Key,
-    Slows,
     may_be_a_map,
-    only,
-    slows_by,
 )
-from depthsearch.config.section import Section
-from depthsearch.config.study import is_unset
-from depthsearch.config.survey_values import Errors, Filters, PathOrLimits, PathOrModel
 from depthsearch.config.values import (
+    MAPPING,
+    TEXT,
+    File,
+    Number,
+    Pairs,
     Positive,
     Range,
+    Settings,
+    Source,
     Text,
+    by_form,
 )
 from depthsearch.method.keys.planets import BinCount
+from depthsearch.surveys.limits import FULL_FIELD
+
+_Angle = Annotated[Number, Field(ge=-360, le=720)]
+
+_PATH_OR_MAPPING = by_form("a path or a mapping")
+
+
+class LimitsFile(Source):
+    """A finished survey's limits, and what they do not say about themselves."""
+
+    sigma: Positive | None = None
+    """The level of the file's limits. They are scaled to `snr`."""
+    pixel_scale_mas: Positive | None = None
+    """For a map, or for separations in pixels. This and the next three override a FITS header."""
+    centre: tuple[Number, Number] | None = None
+    """The star's column and row on a map, from 0. By default the middle."""
+    north_deg: _Angle | None = None
+    """North's angle on a map, anticlockwise from +y. By default 0."""
+    mirrored: bool | None = None
+    """Whether east is clockwise from north on a map. By default it is not."""
+    field_deg: tuple[_Angle, _Angle] = FULL_FIELD
+    """The position angles, east of north, between which the limits hold."""
+    names: dict[str, str] = Field({})
+    """The catalogue's name for each star that the file names otherwise."""
+
+    __hash__ = Settings.__hash__
+
+    @model_validator(mode="after")
+    def _some_field(self) -> Self:
+        if not 0 < abs(self.field_deg[1] - self.field_deg[0]) <= 360:
+            raise ValueError("field_deg must span more than 0°, and at most 360°")
+        return self
+
+
+class Filters(Pairs[Text]):
+    """A survey's filters, each with its column in a model grid."""
+
+    def describe(self) -> str:
+        """A short text for labels and captions."""
+        return " and ".join(self.root) or "none"
+
+
+class ModelFile(Source):
+    """An evolutionary model with its own name for the band, so that models can be swept."""
+
+    band: Text | None = None
+    bands: Filters | None = None
+    photometry: File | None = None
+    """A table of magnitudes by temperature and gravity, for a model that gives only those."""
+
+    __hash__ = Settings.__hash__
+
+
+class ExtendedModelFile(ModelFile):
+    """A grid, which another may extend to greater masses."""
+
+    heavier: (
+        Annotated[Annotated[Text, TEXT] | Annotated[ModelFile, MAPPING], _PATH_OR_MAPPING] | None
+    ) = None
+
+    __hash__ = Settings.__hash__
+
+
+PathOrLimits = Annotated[Annotated[Text, TEXT] | Annotated[LimitsFile, MAPPING], _PATH_OR_MAPPING]
+
+PathOrModel = Annotated[
+    Annotated[Text, TEXT] | Annotated[ExtendedModelFile, MAPPING], _PATH_OR_MAPPING
+]
+
+Errors = Annotated[
+    tuple[Literal["age", "distance"], ...],
+    BeforeValidator(lambda given: [given] if isinstance(given, str) else given),
+]
+
+
+def as_limits(value: str | LimitsFile) -> LimitsFile:
+    return LimitsFile(path=value) if isinstance(value, str) else value
 
 
 def _model_files(path: str) -> list[str]:
@@ -56,7 +138,7 @@ class SurveyedStarKeys(Section):
     """`age`, `distance` or both: average a finished survey's maps over the catalogue's
     `age_error` or `distance_error`."""
     extinction_ratio: Annotated[
-        Annotated[values.Number, Field(ge=0, le=10)] | None, Key(THERMAL_SELECTION)
+        Annotated[Number, Field(ge=0, le=10)] | None, Key(THERMAL_SELECTION)
     ] = None
     """The extinction in the band over the catalogue's `a_v`, such as 0.131 in H. By default there
     is no dust."""

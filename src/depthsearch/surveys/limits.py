@@ -215,6 +215,3 @@ def deepest(pieces: list[Curve]) -> Curve:
     jumps = np.flatnonzero(is_edge & (np.abs(np.diff(np.log(least))) > _LEAST_JUMP)) + 1
     middles = (rows[jumps - 1] + rows[jumps]) / 2
     return Curve(np.insert(rows, jumps, middles), np.insert(least, jumps, np.nan))
-
-
-Look = Observation  # RENAMED

@@ -8,7 +8,7 @@ import numpy as np
 from depthsearch.method.depth.visibility import Curves
 from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.selection.selection import as_selection
-from depthsearch.surveys.limits import FinishedSurvey, Look, SkyLimit
+from depthsearch.surveys.limits import FinishedSurvey, Observation, SkyLimit
 from depthsearch.surveys.results import FinishedSelection, LimitImages
 from depthsearch.surveys.sky_geometry import field_share
 
@@ -56,7 +56,7 @@ def _images(survey: FinishedSurvey) -> LimitImages | None:
     return LimitImages(np.arange(len(images)), names, np.array(reaches), np.array(images))
 
 
-def _title(survey: FinishedSurvey, star: str, looks: list[Look], at: int) -> str:
+def _title(survey: FinishedSurvey, star: str, looks: list[Observation], at: int) -> str:
     parts = [star]
     if survey.bands > 1:
         parts.append(survey.models[looks[at].band].band)

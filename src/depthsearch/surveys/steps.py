@@ -1,6 +1,5 @@
 """Young stars one by one: each star's mass limit, and its own map."""
 
-from depthsearch.config.survey_values import as_limits
 from depthsearch.jobs.figures import FigureStep, for_each_result
 from depthsearch.jobs.product import Product, Target
 from depthsearch.jobs.running import RunningJob
@@ -11,6 +10,7 @@ from depthsearch.method.steps.survey import COMPUTE_DEPTH, SELECT_TARGETS
 from depthsearch.report.columns import names_of
 from depthsearch.report.tables.lists import write_list
 from depthsearch.scenarios.sweep import Sweep
+from depthsearch.surveys.keys import as_limits
 from depthsearch.surveys.limits import FULL_FIELD
 from depthsearch.surveys.readers.limits.files import holds_maps
 from depthsearch.surveys.tables import COLUMNS, mass_limit_rows

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 
-from depthsearch.config.survey_values import Model
 from depthsearch.errors import InputError
 from depthsearch.method.convolution.distribution import FindShifts
 from depthsearch.method.convolution.single_visit_spreads import one_look_shifts
@@ -16,6 +15,7 @@ from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.stars.stars import Stars
 from depthsearch.notes import Note
 from depthsearch.surveys.evolution import Evolution
+from depthsearch.surveys.keys import ExtendedModelFile
 from depthsearch.surveys.limits import FinishedSurvey
 from depthsearch.surveys.mappers import MassMapper, SkyMapper
 from depthsearch.surveys.readers.evolution.grid import load_evolution
@@ -49,7 +49,7 @@ class FinishedSurveyInputs(Inputs):
         models = {}
         if not (self.study.is_thermal and (given := planets.evolution)):
             return {}
-        if isinstance(given, Model) and (given.band or "band" in given.columns):
+        if isinstance(given, ExtendedModelFile) and (given.band or "band" in given.columns):
             self.idle["band"] = "on an `evolution` that names its own band"
         bands = planets.bands.root if planets.bands and planets.bands.root else {"": planets.band}
         for name, band in bands.items():

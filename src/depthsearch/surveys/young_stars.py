@@ -12,7 +12,7 @@ from depthsearch.method.populations.planets import Planets
 from depthsearch.method.results import Selection
 from depthsearch.notes import join_notes
 from depthsearch.numerics.units import Floats
-from depthsearch.surveys.evolution import AgeLaw, Evolution
+from depthsearch.surveys.evolution import AgeDistribution, Evolution
 from depthsearch.surveys.limits import FinishedSurvey
 from depthsearch.surveys.mass_depth import map_contrast, map_mass_limit
 from depthsearch.surveys.results import FinishedSelection, MassLimits, mass_limits_of
@@ -80,7 +80,9 @@ def star_maps(
         for star, limit in zip(stars.tolist(), curves.limit, strict=True):
             separation = curves.separation * (selection.distance[star] / scale[star])
             if model and not is_in_mass:
-                own = model.brightness(grid.size, AgeLaw(known.age_min[star], known.age_max[star]))
+                own = model.brightness(
+                    grid.size, AgeDistribution(known.age_min[star], known.age_max[star])
+                )
                 depth = map_contrast(projection, own, separation, limit, absolute[star])
             else:
                 depth = map_mass_limit(projection, grid.size, separation, limit)

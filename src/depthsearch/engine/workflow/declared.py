@@ -1,7 +1,7 @@
 """The rules and targets that the products declare."""
 
 from depthsearch.jobs.catalogue import all_products
-from depthsearch.jobs.figures import Figure
+from depthsearch.jobs.figures import FigureStep
 from depthsearch.jobs.product import Target
 
 PRODUCTS = all_products()
@@ -10,7 +10,7 @@ RULES = {step.rule.name: step.rule for step in STEPS.values()}
 
 
 def _targets_by_name() -> dict[str, list[Target]]:
-    figures = Target("figures", [step for step in STEPS.values() if isinstance(step, Figure)])
+    figures = Target("figures", [step for step in STEPS.values() if isinstance(step, FigureStep)])
     by_name: dict[str, list[Target]] = {}
     for target in [*(each for product in PRODUCTS for each in product.targets), figures]:
         by_name.setdefault(target.name, []).append(target)

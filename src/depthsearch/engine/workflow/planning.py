@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from depthsearch.config.values import plain
 from depthsearch.engine.check import check_inputs
 from depthsearch.errors import InputError, counted
-from depthsearch.jobs.names import results_folder
+from depthsearch.jobs.paths import results_folder
 from depthsearch.jobs.product import JobGraph
-from depthsearch.jobs.steps import EachScenario
+from depthsearch.jobs.steps import StageStep
 from depthsearch.notes import Level, Note, reading, remark, warning
 from depthsearch.scenarios.files import BUILT_IN, paths_in
 from depthsearch.scenarios.keys import KEYS
-from depthsearch.scenarios.labels import plain
 from depthsearch.scenarios.sweep import Sweep
 
 _MANY_JOBS = 100
@@ -99,9 +99,7 @@ def describe_run(graph: JobGraph, notes: list[Note], with_readings: bool = True)
     lines = [f"{size} in {sum(job_counts.values()):,} jobs ({by_step}), then tables and figures."]
 
     jobs_by_stage = {
-        step.stage.name: count
-        for step, count in job_counts.items()
-        if isinstance(step, EachScenario)
+        step.stage.name: count for step, count in job_counts.items() if isinstance(step, StageStep)
     }
     last_stage_jobs = jobs_by_stage[sweep.stages[-1]]
     has_many_jobs = sum(jobs_by_stage.values()) > _MANY_JOBS
@@ -184,7 +182,3 @@ def _relative_cost(sweep: Sweep) -> float:
                 cost_by_work[work] = cost_by_work.get(work, 1) * largest_factor
     cost = max(1, *cost_by_work.values())
     return cost * _SPREAD_COST_FACTOR if sweep.has_spreads else cost
-
-
-check = check_run  # RENAMED
-overview = describe_run  # RENAMED

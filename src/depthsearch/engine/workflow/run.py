@@ -17,7 +17,7 @@ from depthsearch.engine.workflow.planning import describe_run
 from depthsearch.errors import InputError
 from depthsearch.io.datasets.atomic import remove_leftovers, write_text
 from depthsearch.io.datasets.provenance import fingerprint
-from depthsearch.jobs.names import results_folder
+from depthsearch.jobs.paths import results_folder
 from depthsearch.jobs.product import Job, JobGraph
 from depthsearch.notes import Note
 from depthsearch.scenarios.load import sweep_to_plain
@@ -242,6 +242,3 @@ class WorkflowRun:
             if output.endswith(".html") and (self.folder / output).exists():
                 location += f"; open {output} there to explore them."
         return "\n".join([*lines, "", location]) if lines else location
-
-
-Run = WorkflowRun  # RENAMED

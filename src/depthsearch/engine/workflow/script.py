@@ -10,7 +10,7 @@ from pathlib import Path
 from depthsearch.engine.workflow.receipts import remove_receipt, write_receipt
 from depthsearch.errors import InputError
 from depthsearch.io.datasets.atomic import remove_leftovers_of
-from depthsearch.io.datasets.unchanged import unchanged_inputs
+from depthsearch.io.datasets.provenance import unchanged_inputs
 from depthsearch.jobs.running import RunningJob
 
 

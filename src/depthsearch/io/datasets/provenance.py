@@ -12,6 +12,7 @@ from typing import Any
 
 from depthsearch import __version__
 from depthsearch.config.encoding import open_input
+from depthsearch.config.values import plain
 from depthsearch.errors import InputError, abridge
 from depthsearch.io.datasets.variables import FORMAT_VERSION
 from depthsearch.io.tables.table import cache_until_changed
@@ -25,7 +26,6 @@ from depthsearch.scenarios.files import (
     paths_in,
 )
 from depthsearch.scenarios.keys import KEYS
-from depthsearch.scenarios.labels import plain
 from depthsearch.scenarios.load import portable, sweep_from_plain
 from depthsearch.scenarios.scenario import Scenario
 from depthsearch.scenarios.sensitivity import nudged

@@ -239,6 +239,3 @@ class Trials:
                 raise _TooManyTrialsError
             self._outcomes[source] = self._read(source)
         return self._outcomes[source]
-
-
-offering = offer_remedies  # RENAMED

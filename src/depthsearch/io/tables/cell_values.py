@@ -160,10 +160,3 @@ def parse_julian_dates(texts: Sequence[str], label: str) -> Floats:
         if texts[row] and (day := parse_date(texts[row])):
             days[row] = day + _MJD_TO_JD
     return days
-
-
-span = format_range  # RENAMED
-iso_day = parse_date  # RENAMED
-in_iso_order = to_iso_order  # RENAMED
-day_of = parse_epoch  # RENAMED
-as_julian_days = parse_julian_dates  # RENAMED

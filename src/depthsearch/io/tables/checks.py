@@ -136,8 +136,3 @@ def check_agreement(
         table.doubt(keys, f"{text} Check those columns and their units.", "columns_disagree")
     else:
         table.note(text, "rows_disagree")
-
-
-unused_places = unused_column_indices  # RENAMED
-unused_cards = describe_cards  # RENAMED
-compare = check_agreement  # RENAMED

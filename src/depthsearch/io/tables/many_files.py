@@ -121,7 +121,3 @@ def _merge_ranges(facts: tuple[str, ...]) -> str:
         )
 
     return _VARYING.sub(widest, facts[0])
-
-
-Folder = FolderTable  # RENAMED
-merged_notes = merge_file_notes  # RENAMED

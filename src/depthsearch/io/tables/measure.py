@@ -349,7 +349,3 @@ def _heading_stems(table: Table, column: TableColumn) -> tuple[str, ...]:
     heading = table.about(column)
     unit = "" if heading.is_convention else normalise_name(heading.unit)
     return tuple(filter(None, dict.fromkeys([name, name.removesuffix(unit)])))
-
-
-Stated = StatedUnit  # RENAMED
-error_of = error_quantity  # RENAMED

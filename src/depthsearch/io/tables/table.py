@@ -586,7 +586,3 @@ class Table:
                 "rows_dropped",
             )
             self.is_dropped |= is_wrong
-
-
-until_changed = cache_until_changed  # RENAMED
-Column = TableColumn  # RENAMED

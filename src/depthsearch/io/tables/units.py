@@ -180,7 +180,3 @@ def _astropy_scale(name: str, base: str) -> float | None:
         except (ValueError, TypeError):
             continue
     return None
-
-
-squash = normalise_name  # RENAMED
-is_spelling = is_usual_unit  # RENAMED

@@ -188,6 +188,3 @@ def shared_rows(curves: list[Curve]) -> Floats:
 def lod_arcsec(wavelength_nm: float, diameter_m: float) -> float:
     """Return the angle λ/D in arcseconds, for a telescope of diameter `diameter_m`."""
     return wavelength_nm * 1e-9 / diameter_m * ARCSEC_PER_RADIAN
-
-
-STEP = STEP_WIDTH  # RENAMED

@@ -396,6 +396,3 @@ class Spectra:
     def instrument(self) -> Instrument:
         """The instrument that takes the first spectrum."""
         return self.steps[0].instrument
-
-
-by_zodi = time_tables_with_zodi  # RENAMED

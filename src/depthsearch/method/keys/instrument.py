@@ -4,8 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from depthsearch.config import values
-from depthsearch.config.declaration import (
+from depthsearch.config.declaration import Key, only
+from depthsearch.config.section import Section
+from depthsearch.config.study import equals, is_over, is_set, is_unset
+from depthsearch.config.uses import (
     DUST_SPREAD,
     FRAMES,
     IS_ANALOGUE,
@@ -17,11 +19,7 @@ from depthsearch.config.declaration import (
     SELECTION,
     WAVELENGTH,
     WITH_DUST_SPREAD,
-    Key,
-    only,
 )
-from depthsearch.config.section import Section
-from depthsearch.config.study import equals, is_over, is_set, is_unset
 from depthsearch.config.values import (
     Fraction,
     FractionCurve,
@@ -29,7 +27,9 @@ from depthsearch.config.values import (
     NonNegative,
     Number,
     Positive,
+    PositiveCurve,
 )
+from depthsearch.method.keys.values import Bands, HostsOrLevels, NameOrDesign
 
 _CORONAGRAPHS = (
     *("wfirst-hlc", "wfirst-hlc-2016", "hwo-vortex", "constant"),
@@ -55,7 +55,7 @@ class InstrumentSettings(Section):
     section_name = "instrument"
 
     coronagraph: Annotated[
-        values.NameOrDesign,
+        NameOrDesign,
         Key(
             PHOTONS,
             built_in=_CORONAGRAPHS,
@@ -94,7 +94,7 @@ class InstrumentSettings(Section):
     core_throughput: Annotated[FractionCurve | None, _CURVE] = None
     """The part of a planet's light on the primary that reaches its core: a number or a file."""
     core_area_lod2: Annotated[
-        values.PositiveCurve | None,
+        PositiveCurve | None,
         Key(
             PHOTONS, "(λ/D)²", "core area", built_in=(), files_of=_package_files, shapes_curves=True
         ),
@@ -134,7 +134,7 @@ class InstrumentSettings(Section):
     optics_throughput: Annotated[Fraction, Key(ONE_BAND)] = 0.633
     """Throughput of mirrors and filters, without the coronagraph."""
     detection_bands: Annotated[
-        values.Bands | None, Key(PHOTONS, caption="bands", shapes_curves=True, is_unpublished=True)
+        Bands | None, Key(PHOTONS, caption="bands", shapes_curves=True, is_unpublished=True)
     ] = None
     """Lists of `wavelength_nm` and `optics_throughput`, in place of those two keys. Each star is
     imaged in the band that suits it. It needs an optimised `allocation` or a `plan`."""
@@ -177,7 +177,7 @@ class InstrumentSettings(Section):
     """Surface brightness of one exozodi."""
     exozodis: Annotated[NonNegative, Key(PHOTONS)] = 1.0
     """Exozodis around each star."""
-    exozodi_levels: Annotated[values.HostsOrLevels | None, Key(DUST_SPREAD, is_spread=True)] = None
+    exozodi_levels: Annotated[HostsOrLevels | None, Key(DUST_SPREAD, is_spread=True)] = None
     """For the count's distribution, each star draws its own level: from `hosts`, the HOSTS
     survey's fit, or from a mapping of `values` and `weights`."""
     fluxes: Annotated[Literal["colour_fit", "photometry"], Key(PHOTONS, is_unpublished=True)] = (

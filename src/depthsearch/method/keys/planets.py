@@ -4,8 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from depthsearch.config import values
-from depthsearch.config.declaration import (
+from depthsearch.config.declaration import Key, only, slows_curves
+from depthsearch.config.section import Section
+from depthsearch.config.study import Condition, equals
+from depthsearch.config.uses import (
     ALBEDO_SPREAD,
     BINS,
     COUNTING,
@@ -13,7 +15,7 @@ from depthsearch.config.declaration import (
     HAS_RATES,
     KNOWN,
     KNOWN_ALBEDO_TABLE,
-    MAPPING,
+    MAPPING_DEPTH,
     POPULATION,
     RATE_SPREAD,
     REFLECTED_DEPTH,
@@ -21,19 +23,14 @@ from depthsearch.config.declaration import (
     REFLECTED_SELECTION,
     REFLECTION,
     REGIONS,
-    Key,
-    only,
-    slows_curves,
 )
-from depthsearch.config.section import Section
-from depthsearch.config.study import Condition, equals
-from depthsearch.config.survey_values import Population
 from depthsearch.config.values import (
     Integer,
     Number,
     Positive,
     Range,
 )
+from depthsearch.method.keys.values import Albedo, AlbedoRange, Population, Regions, Sigma
 
 _POPULATIONS = ("mulders2015", "kepler_like", "sag13", "sag13_pessimistic", "sag13_optimistic")
 _IS_BUILT_IN = Condition("occurrence", _POPULATIONS.__contains__, "a built-in `occurrence`")
@@ -45,10 +42,10 @@ class PlanetSettings(Section):
 
     section_name = "planets"
 
-    albedo: Annotated[values.Albedo, Key(REFLECTED_SELECTION + REFLECTED_DEPTH + KNOWN)] = 0.13
+    albedo: Annotated[Albedo, Key(REFLECTED_SELECTION + REFLECTED_DEPTH + KNOWN)] = 0.13
     """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The 0.13 that
     holds without a preset is low for real giants."""
-    albedo_range: Annotated[values.AlbedoRange | None, Key(ALBEDO_SPREAD, is_spread=True)] = None
+    albedo_range: Annotated[AlbedoRange | None, Key(ALBEDO_SPREAD, is_spread=True)] = None
     """For the count's distribution, each planet's albedo is uniform between these two. The plan
     and the maps stay at `albedo`."""
     phase_function: Annotated[
@@ -58,19 +55,19 @@ class PlanetSettings(Section):
     """`quasi_lambert` or `lambert`."""
     eccentricity: Annotated[
         Literal["circular", "rayleigh", "beta", "gaussian", "uniform"],
-        Key(MAPPING, slows=slows_curves(lambda name: 1 if name == "circular" else 4)),
+        Key(MAPPING_DEPTH, slows=slows_curves(lambda name: 1 if name == "circular" else 4)),
     ] = "circular"
     """`circular`, `rayleigh`, `beta`, `gaussian` or `uniform`."""
     rayleigh_sigma: Annotated[
-        Number, Field(ge=1e-6, le=10), Key(only(MAPPING, equals("eccentricity", "rayleigh")))
+        Number, Field(ge=1e-6, le=10), Key(only(MAPPING_DEPTH, equals("eccentricity", "rayleigh")))
     ] = 0.14
     """Scale of the Rayleigh distribution; its mean is 1.25 times this."""
     beta_shape: Annotated[
-        tuple[Positive, Positive], Key(only(MAPPING, equals("eccentricity", "beta")))
+        tuple[Positive, Positive], Key(only(MAPPING_DEPTH, equals("eccentricity", "beta")))
     ] = (0.867, 3.03)
     """The Beta distribution's two shape parameters."""
     gaussian_sigma: Annotated[
-        Number, Field(ge=1e-6, le=10), Key(only(MAPPING, equals("eccentricity", "gaussian")))
+        Number, Field(ge=1e-6, le=10), Key(only(MAPPING_DEPTH, equals("eccentricity", "gaussian")))
     ] = 0.3
     """Width of the Gaussian distribution, which peaks at 0 and is cut at 1."""
     occurrence: Annotated[
@@ -83,9 +80,9 @@ class PlanetSettings(Section):
         Number, Field(ge=1e-6, le=1000), Key(only(POPULATION, HAS_RATES))
     ] = 1.0
     """Multiplies all occurrence rates, in every output."""
-    occurrence_sigma: Annotated[
-        values.Sigma, Key(RATE_SPREAD, caption="occurrence σ", is_spread=True)
-    ] = 0.0
+    occurrence_sigma: Annotated[Sigma, Key(RATE_SPREAD, caption="occurrence σ", is_spread=True)] = (
+        0.0
+    )
     """For the count's distribution, σ of the ln of one more factor on all rates, whose median is 1.
     `errors` takes it from the rates' own upward error."""
     knee_au: Annotated[
@@ -105,7 +102,7 @@ class PlanetSettings(Section):
     """The stellar mass that turns periods into orbits. By default each type's own for rates given
     by type, and 1 for others."""
     regions: Annotated[
-        values.Regions, Key(REGIONS, slows=slows_curves(lambda regions: 30 if regions else 1))
+        Regions, Key(REGIONS, slows=slows_curves(lambda regions: 30 if regions else 1))
     ] = ()
     """Parts of the grid to count detections in: `exo_earth`, `kopparapu` or one of its classes,
     or boxes."""

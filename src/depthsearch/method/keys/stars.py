@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from depthsearch.config import values
-from depthsearch.config.declaration import (
+from depthsearch.config.declaration import Key
+from depthsearch.config.section import Section
+from depthsearch.config.uses import (
     DETECTIONS,
     DUST_SPREAD,
     HOSTS_DUST,
@@ -12,15 +13,14 @@ from depthsearch.config.declaration import (
     PHOTONS,
     SELECTION,
     SELECTION_AND_OCCURRENCE,
-    Key,
 )
-from depthsearch.config.section import Section
-from depthsearch.config.survey_values import Subsample
 from depthsearch.config.values import (
     File,
     Magnitude,
+    Names,
     Positive,
 )
+from depthsearch.method.keys.values import KnownDust, LuminosityClasses, SpectralTypes, Subsample
 
 EXOCAT = Path(__file__).parents[2] / "data" / "exocat.csv"
 """The built-in catalogue."""
@@ -35,9 +35,9 @@ class StarSettings(Section):
         File, Key(SELECTION + HOSTS_DUST, built_in=("exocat",), built_in_files={"exocat": EXOCAT})
     ] = "exocat"
     """`exocat` (ExoCat-1), or a file."""
-    spectral_types: Annotated[values.SpectralTypes, Key(SELECTION_AND_OCCURRENCE)] = ("F", "G", "K")
+    spectral_types: Annotated[SpectralTypes, Key(SELECTION_AND_OCCURRENCE)] = ("F", "G", "K")
     """The types to keep, from O, B, A, F, G, K, M, `other` and `unknown`; or `all`."""
-    luminosity_classes: Annotated[values.LuminosityClasses, Key(SELECTION)] = "all"
+    luminosity_classes: Annotated[LuminosityClasses, Key(SELECTION)] = "all"
     """The classes to keep, from I to VI and `unknown`; or `all`. Dwarfs are V, and giants III."""
     exclude_binaries: Annotated[bool, Key(SELECTION)] = True
     """Drop stars that have a companion's separation, or a binary flag."""
@@ -51,9 +51,9 @@ class StarSettings(Section):
     """`stray_light` adds the light of a companion with a known separation and Δmag."""
     stellar_diameters: Annotated[Literal["ignored", "resolved"], Key(PHOTONS)] = "ignored"
     """`resolved` gives each star the starlight that a package lists for its angular diameter."""
-    include: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
+    include: Annotated[Names | None, Key(SELECTION, built_in=())] = None
     """Use only these stars, of any type, binary or not: a list, or a file with a name a line."""
-    exclude: Annotated[values.Names | None, Key(SELECTION, built_in=())] = None
+    exclude: Annotated[Names | None, Key(SELECTION, built_in=())] = None
     """Never use these stars: a list, or a file with a name a line."""
     subsample: Annotated[
         Subsample | None, Key(SELECTION + DETECTIONS, value_captions={"none": "All stars"})
@@ -61,7 +61,7 @@ class StarSettings(Section):
     """Cuts that named stars do not skip: `spectral_types`, and ranges of `distance_pc`, `age_myr`
     and `mass_sun`. It takes a `label`, and its own `detected`."""
     known_exozodis: Annotated[
-        values.KnownDust | None, Key(DUST_SPREAD + OWN_DUST, caption="known dust", is_spread=True)
+        KnownDust | None, Key(DUST_SPREAD + OWN_DUST, caption="known dust", is_spread=True)
     ] = None
     """Stars whose dust is known, each with its level, as in `{HIP 16537: 297}`. Without
     `stellar_dust: known`, it changes only the count's distribution."""

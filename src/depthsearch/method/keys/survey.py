@@ -4,18 +4,19 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from depthsearch.config import values
-from depthsearch.config.declaration import (
+from depthsearch.config.declaration import Key, Slows, only, slows_curves
+from depthsearch.config.section import Section
+from depthsearch.config.study import equals
+from depthsearch.config.uses import (
     CALENDAR,
     CHOOSING,
     DETECTION_RULE,
     DETECTIONS,
     FIXED_GOAL,
-    FLYING,
     FOLLOWING_UP,
     GENETIC,
     KNOWN,
-    MAPPING,
+    MAPPING_DEPTH,
     NO_NOISE_FLOOR,
     PHOTONS,
     PROGRAMME,
@@ -27,21 +28,20 @@ from depthsearch.config.declaration import (
     SCALED_LIMITS,
     SCHEDULING,
     SELECTION,
+    SIMULATING,
     TIMING,
-    Key,
-    Slows,
-    only,
-    slows_curves,
 )
-from depthsearch.config.section import Section
-from depthsearch.config.study import equals
 from depthsearch.config.values import (
+    Count,
+    Date,
     Integer,
     NonNegative,
     Number,
     Positive,
     Text,
+    Windows,
 )
+from depthsearch.method.keys.values import AngleRange
 from depthsearch.method.populations.class_names import class_name
 
 _CONTRAST_CASES = {
@@ -110,7 +110,9 @@ class SurveySettings(Section):
     yield_region: Annotated[
         Text | None,
         Key(
-            MAPPING, caption_value=class_name, slows=slows_curves(lambda region: 3 if region else 1)
+            MAPPING_DEPTH,
+            caption_value=class_name,
+            slows=slows_curves(lambda region: 3 if region else 1),
         ),
     ] = None
     """The region whose planets are maximised, get spectra and count towards `goal`. By default
@@ -120,13 +122,13 @@ class SurveySettings(Section):
     ] = 5.0
     """The length of the calendar, and the longest time from a star's first visit to its last.
     `null` is no limit, and has no calendar."""
-    start_date: Annotated[values.Date, Key(CALENDAR)] = "2027-01-01"
+    start_date: Annotated[Date, Key(CALENDAR)] = "2027-01-01"
     """The start of the calendar, at 0 h UTC. Known planets and schedules use it."""
-    sun_angle_deg: Annotated[values.AngleRange, Key(CALENDAR, "deg", "Sun angle")] = (0.0, 180.0)
+    sun_angle_deg: Annotated[AngleRange, Key(CALENDAR, "deg", "Sun angle")] = (0.0, 180.0)
     """How far from the Sun the telescope may point. A survey obeys it only with `schedule`."""
-    observing_windows: Annotated[values.Windows | None, Key(CALENDAR)] = None
+    observing_windows: Annotated[Windows | None, Key(CALENDAR)] = None
     """Pairs of dates, at 0 h UTC, between which the instrument may observe. By default always."""
-    blocked_windows: Annotated[values.Windows | None, Key(CALENDAR)] = None
+    blocked_windows: Annotated[Windows | None, Key(CALENDAR)] = None
     """Pairs of dates between which it may not."""
     replan: Annotated[bool, Key(REPLANNING)] = True
     """Whether a `max_yield` survey learns each star's dust and the planets' rate, and spends its
@@ -155,7 +157,10 @@ class SurveySettings(Section):
     seed: Annotated[
         Integer,
         Field(ge=0, lt=2**63),
-        Key(GENETIC + SAMPLING + SAMPLED_VISITS + SAMPLED_SKY + KNOWN + FLYING, is_physical=False),
+        Key(
+            GENETIC + SAMPLING + SAMPLED_VISITS + SAMPLED_SKY + KNOWN + SIMULATING,
+            is_physical=False,
+        ),
     ] = 0
     """Seed of the genetic solver, sampled planets, simulated missions and the paper's checks."""
     detection: Annotated[
@@ -164,8 +169,8 @@ class SurveySettings(Section):
     ] = "mean_limit"
     """Compare a planet with the limit's mean along its orbit (`mean_limit`), or with the limit at
     its own separation (`exact`). Revisits, spectra and a plan always use `exact`."""
-    detected: Annotated[
-        values.Count | None, Key(DETECTIONS, is_unpublished=True, is_physical=False)
-    ] = None
+    detected: Annotated[Count | None, Key(DETECTIONS, is_unpublished=True, is_physical=False)] = (
+        None
+    )
     """How many planets the survey found in `yield_region`, or else on the grid. Tables then give
     the frequency of planets."""

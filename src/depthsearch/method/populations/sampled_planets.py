@@ -290,7 +290,3 @@ class TimeTables(NamedTuple):
             return (half_shot + np.sqrt(half_shot**2 + other_noise)) / (
                 view.brightness * planets.flux
             )
-
-
-Placed = PlacedPlanets  # RENAMED
-Orbits = SampledOrbits  # RENAMED

@@ -82,7 +82,3 @@ def keep_observable_stars(stars: Stars, calendar: Calendar) -> tuple[Stars, list
         f"planning: {abridge(removed)}."
     )
     return stars.take(has_season), [remark("stars_never_observable", text)]
-
-
-calendar_of = read_calendar  # RENAMED
-with_seasons = keep_observable_stars  # RENAMED

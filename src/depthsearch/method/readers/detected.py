@@ -1,10 +1,10 @@
 """The planets that a finished survey found."""
 
-from depthsearch.config.survey_values import Subsample
+from depthsearch.config.values import describe
 from depthsearch.errors import WARNING, InputError
 from depthsearch.method.inputs import Inputs
+from depthsearch.method.keys.values import Subsample
 from depthsearch.method.populations.regions import WHOLE_GRID
-from depthsearch.scenarios.labels import describe
 
 
 def planets_found(inputs: Inputs) -> int | None:

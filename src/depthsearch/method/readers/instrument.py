@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from depthsearch.config.values import describe
 from depthsearch.errors import InputError, joined
 from depthsearch.method.instruments.coronagraph import Coronagraph
 from depthsearch.method.instruments.instrument import Instrument
@@ -14,7 +15,6 @@ from depthsearch.method.readers.coronagraphs.design import DesignCurves, load_de
 from depthsearch.method.selection.survey import Survey
 from depthsearch.notes import Note, warning
 from depthsearch.numerics.units import Floats
-from depthsearch.scenarios.labels import describe
 from depthsearch.scenarios.scenario import Scenario, baseline, is_from_preset
 
 WAVELENGTHS_NM = {"colour_fit": (380, 1000), "photometry": (350, 1700)}

@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from depthsearch.config.survey_values import PowerLaw
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError, abridge
 from depthsearch.io.tables.checks import note_unused_errors, warn_of_lookalikes
 from depthsearch.io.tables.columns import Quantity, Range
 from depthsearch.io.tables.measure import measure, stated_unit
 from depthsearch.io.tables.table import Table, cache_until_changed
+from depthsearch.method.keys.values import PowerLaw
 from depthsearch.method.populations.built_in_rates import built_in_occurrence
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.occurrence import (

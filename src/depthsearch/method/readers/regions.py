@@ -1,7 +1,7 @@
 """Build a scenario's regions: built-in regions by their names, and the user's own boxes."""
 
-from depthsearch.config.values import Box
 from depthsearch.errors import InputError, suggest
+from depthsearch.method.keys.values import Box
 from depthsearch.method.populations.regions import BUILT_IN_REGIONS, KOPPARAPU, UNBOUNDED, Region
 from depthsearch.scenarios.scenario import Scenario, study_of
 
@@ -51,7 +51,3 @@ def _refuse_if_thermal(scenario: Scenario, subject: str) -> None:
     """Refuse a region in radius if the study's grid is in mass. `subject` begins the error."""
     if study_of(scenario).is_thermal:
         raise InputError(f"{subject} is in radius, and `light: thermal` needs mass_jupiter")
-
-
-regions_of = read_regions  # RENAMED
-yield_region_of = read_yield_region  # RENAMED

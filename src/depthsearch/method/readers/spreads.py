@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from depthsearch.config.values import DustLevels, as_source
+from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, abridge
+from depthsearch.method.keys.values import DustLevels
 from depthsearch.method.populations.spreads import HOSTS_LEVELS, HOSTS_WEIGHTS, Dust, Spreads
 from depthsearch.method.readers.stars.catalog import read_catalog
 from depthsearch.method.stars.stars import Stars

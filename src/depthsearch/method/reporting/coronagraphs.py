@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from depthsearch.config.values import describe
 from depthsearch.io.datasets.scenarios import Scenarios, indices, sweep_of
 from depthsearch.numerics.units import Bools, Floats
 from depthsearch.report.captions import settings_text
-from depthsearch.scenarios.labels import describe
 from depthsearch.scenarios.sweep import Index
 
 MOST_SHOWN = 7  # the colours that can be told apart

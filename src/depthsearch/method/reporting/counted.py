@@ -1,7 +1,7 @@
 """What a study counts, in an astronomer's words."""
 
-from depthsearch.config.survey_values import PowerLaw
 from depthsearch.errors import counted
+from depthsearch.method.keys.values import PowerLaw
 from depthsearch.method.populations.class_names import class_name
 from depthsearch.method.populations.regions import BUILT_IN_REGIONS, UNBOUNDED, WHOLE_GRID, Region
 from depthsearch.method.readers.regions import read_yield_region

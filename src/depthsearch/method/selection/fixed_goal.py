@@ -13,8 +13,7 @@ from depthsearch.method.selection.selection import NO_STARS, as_selection
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import Stars
 from depthsearch.notes import join_notes, remark
-from depthsearch.numerics.genetic import select_genetic
-from depthsearch.numerics.knapsack import select_exact
+from depthsearch.numerics.knapsack import select_exact, select_genetic
 from depthsearch.numerics.units import Bools, Floats
 
 METRIC_OFFSET = 0.01

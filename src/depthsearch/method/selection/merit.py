@@ -6,10 +6,9 @@ import numpy as np
 
 from depthsearch.method.depth.depth_map import DepthMapper
 from depthsearch.method.instruments.instrument import Instrument
-from depthsearch.method.populations.albedo import typical_albedo
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.occurrence import Occurrence
-from depthsearch.method.populations.planets import Planets
+from depthsearch.method.populations.planets import Planets, typical_albedo
 from depthsearch.method.populations.regions import WHOLE_GRID, Region, RegionMapper
 from depthsearch.method.selection.allocation import ValueFunction
 from depthsearch.method.selection.metric import c_g, c_k

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from depthsearch.method.instruments.imager import Imager
+from depthsearch.method.instruments.instrument import Imager
 from depthsearch.method.results import Selection
 from depthsearch.method.selection.allocation import TARGET_GAP, ValueFunction, allocate
 from depthsearch.method.selection.merit import TypicalPlanet, YieldGoal, metric_value, yield_value

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from depthsearch.method.depth.visibility import Curves
-from depthsearch.method.instruments.imager import Imager
+from depthsearch.method.instruments.instrument import Imager
 from depthsearch.method.results import Selection, Totals
 from depthsearch.method.selection.merit import TypicalPlanet, YieldGoal
 from depthsearch.method.selection.survey import Survey
-from depthsearch.method.stars.stars import SPECTRAL_TYPES, Stars, giants_note, places_of
+from depthsearch.method.stars.stars import SPECTRAL_TYPES, Stars, giants_note, indices_of_names
 from depthsearch.notes import join_notes, remark
 from depthsearch.numerics.units import Bools, Floats
 
@@ -77,6 +77,6 @@ def as_selection(
 
 def candidates_of(selection: Selection, stars: Stars) -> Stars:
     """A selection's candidates among the stars that it was made from, each in its chosen band."""
-    some = stars.take(places_of(selection.star, stars.name))
+    some = stars.take(indices_of_names(selection.star, stars.name))
     bands = selection.star_wavelength
     return some if bands is None else replace(some, wavelength_nm=bands)

@@ -271,6 +271,3 @@ def _is_within_one_typo(written: str, meant: str) -> bool:
     while written and written[-1:] == meant[-1:]:
         written, meant = written[:-1], meant[:-1]
     return max(len(written), len(meant)) < 2 or (len(written) == 2 and written == meant[::-1])
-
-
-Name = StarName  # RENAMED

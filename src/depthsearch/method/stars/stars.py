@@ -225,6 +225,3 @@ def giants_note(giants: int, among: str) -> Note:
         f"{giants:,} of {among} {are_giants}. Giants get the same planets as dwarfs; "
         "luminosity_classes can leave them out.",
     )
-
-
-places_of = indices_of_names  # RENAMED

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.config.values import as_source, is_number
+from depthsearch.config.values import as_source, describe, is_number
 from depthsearch.errors import InputError, abridge, counted
 from depthsearch.io.tables.cell_values import parse_date, to_iso_order
 from depthsearch.io.tables.columns import Quantity
@@ -19,7 +19,6 @@ from depthsearch.method.readers.stars.quantities import NAME
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import Bools, Floats
 from depthsearch.scenarios.keys import KEYS
-from depthsearch.scenarios.labels import describe
 from depthsearch.scenarios.scenario import Scenario
 
 MAX_VISITS = 100

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from depthsearch.config.values import SpectrumStep
 from depthsearch.errors import WARNING, InputError, counted, joined
 from depthsearch.method.instruments.instrument import Imager, Instrument, Spectra, Spectrum
 from depthsearch.method.readers.coronagraphs.design import load_design
 from depthsearch.method.readers.instrument import check_wavelength
+from depthsearch.missions.keys import SpectrumStep
 from depthsearch.scenarios.scenario import Scenario
 
 _GLOWS_BEYOND_NM = 1500

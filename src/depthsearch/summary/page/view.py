@@ -3,11 +3,11 @@
 import json
 from typing import Any
 
+from depthsearch.config.values import describe
 from depthsearch.method.reporting.counted import what_is_counted
 from depthsearch.report.captions import amount_text, axis_title, key_in_full, unit_text, value_text
 from depthsearch.report.page.numbers import rounded
 from depthsearch.scenarios.keys import KEYS
-from depthsearch.scenarios.labels import describe
 from depthsearch.summary.page.context import SummaryPage
 
 

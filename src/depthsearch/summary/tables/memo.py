@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from depthsearch.config.values import describe
 from depthsearch.errors import joined
 from depthsearch.method.convolution.distribution import POISSON_ONLY
 from depthsearch.method.populations.class_names import class_name
@@ -24,7 +25,6 @@ from depthsearch.report.panels import side_by_side
 from depthsearch.report.tables.formats import markdown_table, markdown_text
 from depthsearch.report.tables.latex import latex_text
 from depthsearch.scenarios.keys import KEYS, NUMERIC
-from depthsearch.scenarios.labels import describe
 from depthsearch.scenarios.sweep import Index, Sweep
 from depthsearch.summary import columns
 from depthsearch.summary.tables.results import Results

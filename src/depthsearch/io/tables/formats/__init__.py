@@ -3,6 +3,3 @@
 Start with `read_cells` in `detect.py`, which tells the format from a file's content and calls its
 reader. Each reader imports its library only when it is used.
 """
-
-from depthsearch.io.tables.formats.binary import FITS_IMAGE_FORMAT as IMAGE  # noqa: F401  RENAMED
-from depthsearch.io.tables.formats.detect import TextLayout as Layout  # noqa: F401  RENAMED

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.config.values import Design, Source, as_source
+from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError
 from depthsearch.io.tables.measure import is_plausible
 from depthsearch.method.instruments.built_in_coronagraphs import (
@@ -26,6 +26,7 @@ from depthsearch.method.instruments.coronagraph import (
     shared_rows,
 )
 from depthsearch.method.keys.instrument import InstrumentSettings
+from depthsearch.method.keys.values import Design
 from depthsearch.method.readers.coronagraphs.package.curves import read_package
 from depthsearch.method.readers.coronagraphs.package.files import is_package, part_of
 from depthsearch.method.readers.coronagraphs.table import (

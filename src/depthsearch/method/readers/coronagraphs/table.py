@@ -229,6 +229,3 @@ def _set_stability_apart(table: Table) -> None:
     if len(headings) == 1 and len(table.find_all(QUANTITIES["contrast"])) > 1:
         columns = {"contrast_stability": headings[0]} | table.source.columns
         table.source = table.source.model_copy(update={"columns": columns})
-
-
-read_table = read_coronagraph_table  # RENAMED

@@ -9,12 +9,12 @@ import numpy as np
 
 from depthsearch.config.encoding import read_text
 from depthsearch.config.study import MISSION
-from depthsearch.config.survey_values import Subsample
 from depthsearch.config.values import as_source
 from depthsearch.errors import abridge, counted
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.table import Table
 from depthsearch.method.instruments.photometry import V_BAND_NM
+from depthsearch.method.keys.values import Subsample
 from depthsearch.method.readers.stars import quantities
 from depthsearch.method.readers.stars.catalog import read_catalog
 from depthsearch.method.stars.stars import Cut, Stars, filter_stars
@@ -286,8 +286,3 @@ def _read_name_list(setting: tuple[str, ...] | str) -> list[str]:
         return list(setting)
     lines = (line.strip().strip('"') for line in read_text(Path(setting)).split("\n"))
     return [line for line in lines if line and not line.startswith("#")]
-
-
-Filtered = FilteredStars  # RENAMED
-lacking = find_missing_values  # RENAMED
-for_hosts = quantities_for_hosts  # RENAMED

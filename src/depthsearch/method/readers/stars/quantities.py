@@ -242,6 +242,3 @@ def filter_magnitude(name: str, is_only: bool) -> Quantity:
     """
     names = f"{normalise_name(name)}_mag mag_{normalise_name(name)} {normalise_name(name)}"
     return magnitude_quantity(f"{name}_mag", f"{names} {BAND_MAG.names}" if is_only else names)
-
-
-magnitude = magnitude_quantity  # RENAMED

@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.survey_values import Grid, Model
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError, abridge, counted
 from depthsearch.io.tables.columns import Quantity, split_heading
@@ -23,6 +22,7 @@ from depthsearch.notes import Note
 from depthsearch.numerics.units import Floats, Ints
 from depthsearch.scenarios.files import files_in, folders_in
 from depthsearch.surveys.evolution import Evolution
+from depthsearch.surveys.keys import ExtendedModelFile, ModelFile
 from depthsearch.surveys.readers.evolution.layouts import LAYOUTS
 from depthsearch.surveys.readers.evolution.magnitudes import (
     BAND,
@@ -56,7 +56,7 @@ _join_models = lru_cache(maxsize=16)(Evolution.extended_by)
 
 
 def load_evolution(
-    given: str | Model, filter_name: str, band: str | None, is_one_of_many: bool
+    given: str | ExtendedModelFile, filter_name: str, band: str | None, is_one_of_many: bool
 ) -> tuple[Evolution, list[Note]]:
     """Read the evolutionary model for one of a survey's filters, and return it with its notes.
 
@@ -64,11 +64,11 @@ def load_evolution(
     ``filter_name``, unless that value names a column itself. ``is_one_of_many`` says whether the
     survey has other filters too.
     """
-    source = Model(path=given) if isinstance(given, str) else given
+    source = ExtendedModelFile(path=given) if isinstance(given, str) else given
     model, notes = _load_grid(source, _band_column(source, filter_name, band, is_one_of_many))
     if not source.heavier:
         return model, notes
-    other = Grid(path=source.heavier) if isinstance(source.heavier, str) else source.heavier
+    other = ModelFile(path=source.heavier) if isinstance(source.heavier, str) else source.heavier
     other_band = _band_column(other, filter_name, model.band, is_one_of_many)
     heavier, other_notes = _load_grid(other, other_band)
     joined, join_note = _join_models(model, heavier)
@@ -76,7 +76,7 @@ def load_evolution(
 
 
 def _band_column(
-    source: Grid, filter_name: str, default: str | None, is_one_of_many: bool
+    source: ModelFile, filter_name: str, default: str | None, is_one_of_many: bool
 ) -> str | None:
     """Return the column that a grid's mapping names for a survey's filter, or else ``default``."""
     if source.bands and filter_name in source.bands.root:
@@ -90,7 +90,7 @@ def _band_column(
     return named_column or default
 
 
-def _load_grid(source: Grid, band: str | None) -> tuple[Evolution, list[Note]]:
+def _load_grid(source: ModelFile, band: str | None) -> tuple[Evolution, list[Note]]:
     """Read one grid in one band: from a file, a folder of files, or a folder of such folders."""
     if source.photometry:  # that file may change by itself, so only the tables are cached
         return _read_grid(source, band)
@@ -100,7 +100,7 @@ def _load_grid(source: Grid, band: str | None) -> tuple[Evolution, list[Note]]:
 
 
 @cache_until_changed
-def _read_subfolder_with_band(source: Grid, band: str | None) -> tuple[Evolution, list[Note]]:
+def _read_subfolder_with_band(source: ModelFile, band: str | None) -> tuple[Evolution, list[Note]]:
     """Read the one subfolder whose grid has the band. ATMO 2020 has one for each instrument."""
     folders = folders_in(source.path)
     if len(folders) < 2:
@@ -126,7 +126,7 @@ def _open_table(source: Source) -> Table:
     return Table.open(source, _QUANTITIES, MAX_EVOLUTION_ROWS, LAYOUTS)
 
 
-def _read_grid(source: Grid, band: str | None) -> tuple[Evolution, list[Note]]:
+def _read_grid(source: ModelFile, band: str | None) -> tuple[Evolution, list[Note]]:
     """Read a model in one band from a file, or from a folder whose files make one table."""
     is_folder = Path(source.path).is_dir()
     table = (
@@ -139,7 +139,9 @@ _read_grid_cached = cache_until_changed(_read_grid)
 """`_read_grid`, cached until the file or folder changes."""
 
 
-def _model_from_table(table: Table, source: Grid, band: str | None) -> tuple[Evolution, list[Note]]:
+def _model_from_table(
+    table: Table, source: ModelFile, band: str | None
+) -> tuple[Evolution, list[Note]]:
     """Make a model from a table's ages, masses and magnitudes, and return the table's notes too."""
     _take_units_from_comments(table)
     age_column = table.require(_AGE)

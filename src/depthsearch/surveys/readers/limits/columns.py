@@ -10,7 +10,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from depthsearch.config.survey_values import LimitsFile
 from depthsearch.config.values import is_number
 from depthsearch.errors import counted
 from depthsearch.io.tables.advice import Remedy
@@ -21,6 +20,7 @@ from depthsearch.io.tables.table import Table, TableColumn
 from depthsearch.io.tables.units import normalise_name
 from depthsearch.method.readers import curves
 from depthsearch.numerics.units import DAYS_PER_YEAR, Bools, Floats
+from depthsearch.surveys.keys import LimitsFile
 
 SEPARATION = replace(
     curves.SEPARATION,

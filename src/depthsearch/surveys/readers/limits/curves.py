@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from depthsearch.config.survey_values import LimitsFile
 from depthsearch.io.tables.advice import Problem, offer_remedies
 from depthsearch.io.tables.checks import measure_if_possible, unused_column_indices
 from depthsearch.io.tables.columns import Quantity
@@ -18,6 +17,7 @@ from depthsearch.method.readers.stars.names import read_names
 from depthsearch.method.readers.stars.quantities import NAME, magnitude_quantity
 from depthsearch.method.stars.star_names import name_key
 from depthsearch.numerics.units import Bools, Floats, Ints
+from depthsearch.surveys.keys import LimitsFile
 from depthsearch.surveys.readers.limits.columns import (
     APPARENT,
     CONTRAST,

@@ -7,13 +7,13 @@ import math
 from contextlib import suppress
 from pathlib import Path
 
-from depthsearch.config.survey_values import LimitsFile
 from depthsearch.errors import InputError, joined
 from depthsearch.io.tables.cell_values import parse_date
 from depthsearch.io.tables.many_files import merge_file_notes
 from depthsearch.io.tables.table import cache_until_changed
 from depthsearch.method.stars.star_names import name_key
 from depthsearch.scenarios.files import OF_LIMITS, matches
+from depthsearch.surveys.keys import LimitsFile
 from depthsearch.surveys.readers.limits.columns import parse_epochs
 from depthsearch.surveys.readers.limits.curves import read_curves
 from depthsearch.surveys.readers.limits.maps import read_image, read_map

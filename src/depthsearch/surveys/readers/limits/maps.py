@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from depthsearch.config.survey_values import LimitsFile
 from depthsearch.errors import InputError
 from depthsearch.io.tables.cell_values import format_range, parse_epoch
 from depthsearch.io.tables.cells import Cells, row_numbers
@@ -24,6 +23,7 @@ from depthsearch.io.tables.table import Table, TableColumn
 from depthsearch.io.tables.units import Unit, parse_unit
 from depthsearch.notes import reading
 from depthsearch.numerics.units import Floats, Singles
+from depthsearch.surveys.keys import LimitsFile
 from depthsearch.surveys.limits import LimitMap
 from depthsearch.surveys.readers.limits.columns import (
     APPARENT,

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.survey_values import as_limits
 from depthsearch.config.values import as_source
 from depthsearch.errors import InputError, abridge
 from depthsearch.io.tables.advice import Problem, RefusalError, Remedy, offer_remedies
@@ -22,6 +21,7 @@ from depthsearch.notes import Note, remark, warning
 from depthsearch.numerics.units import DAYS_PER_YEAR, Bools
 from depthsearch.scenarios.scenario import Scenario, study_of
 from depthsearch.surveys.evolution import Evolution
+from depthsearch.surveys.keys import as_limits
 from depthsearch.surveys.limits import FinishedSurvey, LimitMap, Observation
 from depthsearch.surveys.readers.evolution.grid import with_age_ranges
 from depthsearch.surveys.readers.limits.files import load_limits

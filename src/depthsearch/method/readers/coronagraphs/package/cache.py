@@ -70,6 +70,3 @@ def _store(file: Path, result: ReducedPackage, stamp: str) -> None:
     ) as temporary:
         json.dump(result._asdict() | {"stamp": stamp}, temporary, default=np.ndarray.tolist)
     Path(temporary.name).replace(file)
-
-
-reduced = cached_reduction  # RENAMED

@@ -335,6 +335,3 @@ def _check_offsets(
             f"its offsets do not match the PSFs. Number {kept[index] + 1} is at {stated} λ/D, but "
             f"with a PIXSCALE of {pixel_lod:g} that image peaks at {seen}."
         )
-
-
-Reduced = ReducedPackage  # RENAMED

@@ -1,0 +1,165 @@
+"""The terms in which a key declares when it has an effect.
+
+Each constant is a tuple of `Use`: the stages that read a key, in which kinds of study, and under
+which conditions on other keys. They add with ``+``, and `only` narrows them.
+"""
+
+from operator import not_
+from typing import Any
+
+from depthsearch.config import study
+from depthsearch.config.declaration import (
+    ALL,
+    AS_PUBLISHED,
+    CHOSEN,
+    PLANNED,
+    REFLECTED,
+    RETIMED,
+    SINGLE_VISITS,
+    THERMAL,
+    TIMED,
+    UNSAMPLED,
+    UNTIMED,
+    VISITED,
+    Studies,
+    Use,
+    Uses,
+    only,
+)
+from depthsearch.config.study import Condition, equals, is_over, is_set, is_unset
+
+
+def used_by(stage: str, studies: Studies = ALL) -> Uses:
+    return (Use(stage, studies),)
+
+
+# By one stage, in every kind of study or in those of one kind of light.
+SELECTION = used_by("selection")
+DEPTH = used_by("depth")
+OCCURRENCE = used_by("occurrence")
+DETECTIONS = used_by("detections")
+SELECTION_AND_OCCURRENCE = SELECTION + OCCURRENCE
+GRID = SELECTION + DEPTH + OCCURRENCE
+REFLECTED_DEPTH = used_by("depth", REFLECTED)
+THERMAL_DEPTH = used_by("depth", THERMAL)
+REFLECTED_SELECTION = used_by("selection", REFLECTED)
+REFLECTED_RATES = used_by("occurrence", REFLECTED)
+THERMAL_SELECTION = used_by("selection", THERMAL)
+
+
+# The instrument and the exposure times.
+TIMING = used_by("selection", TIMED)
+PHOTONS = used_by("count rates", TIMED)
+"""These serve selection and known planets alike."""
+
+# Known planets.
+KNOWN_FILE = used_by("known_planets", TIMED)
+NO_KNOWN_PLANETS = used_by("known_planets", UNTIMED)
+"""Their job must learn of a scenario that has no instrument, even if it shares a batch."""
+KNOWN = only(KNOWN_FILE, is_set("known_planets"))
+_IS_BY_ORBIT = Condition(
+    "albedo", lambda given: bool(getattr(given, "sma_au", None)), "an `albedo` against `sma_au`"
+)
+KNOWN_ALBEDO_TABLE = only(KNOWN, _IS_BY_ORBIT)
+
+# Choosing targets, visits and spectra.
+CHOOSING = used_by("selection", CHOSEN)
+FIXED_GOAL = only(used_by("selection", SINGLE_VISITS), equals("allocation", "fixed"))
+GENETIC = only(FIXED_GOAL, equals("solver", "genetic"))
+SAMPLING = used_by("selection", VISITED)
+SAMPLED_VISITS = used_by("depth", VISITED)
+REVISITING = only(used_by("selection", PLANNED), study.REVISITS)
+SPECTRA = only(SAMPLING, study.SPECTRA)
+FURTHER_SPECTRA = only(SPECTRA, Condition("further_spectra", bool, "`further_spectra`"))
+PLANNED_SPECTRA = only(used_by("selection", PLANNED), study.SPECTRA)
+
+# The calendar, simulated missions and the programme of known planets.
+_IS_SIMULATED = is_over("simulated_missions", 0)
+_IS_SCHEDULED = (Condition("schedule", bool, "`schedule`"), _IS_SIMULATED)
+SCHEDULING = only(used_by("schedule", TIMED), *_IS_SCHEDULED)
+CALENDAR = KNOWN + SCHEDULING + only(CHOOSING, *_IS_SCHEDULED)
+"""Selection leaves out the stars that have no season."""
+SIMULATING = only(used_by("missions", TIMED), _IS_SIMULATED)
+FOLLOWING_UP = only(
+    only(only(used_by("missions", VISITED), _IS_SIMULATED), equals("policy", "reactive")),
+    is_over("min_detections", 1),
+)
+PROGRAMME_FILE = only(used_by("programme", TIMED), is_set("known_planets"))
+PROGRAMME = only(PROGRAMME_FILE, is_set("known_planet_days"))
+
+# The band and the detector.
+ONE_BAND = only(PHOTONS, is_unset("detection_bands"))
+WAVELENGTH = ONE_BAND + used_by("selection", UNTIMED)
+NO_NOISE_FLOOR = is_unset("noise_floor_dmag")
+
+_COUNTS_PHOTONS = Condition("photon_counting", bool, "`photon_counting`")
+IS_ANALOGUE = Condition("photon_counting", not_, "no `photon_counting`", "beside `photon_counting`")
+_NOISE_PER_FRAME = (is_over("clock_induced_charge", 0), is_over("read_noise", 0), _COUNTS_PHOTONS)
+NOISE_PER_PIXEL = (is_over("dark_current_per_s", 0), *_NOISE_PER_FRAME)
+FRAMES = only(PHOTONS, *_NOISE_PER_FRAME)
+PIXELS = only(PHOTONS, *NOISE_PER_PIXEL) + used_by("selection", AS_PUBLISHED)
+
+# To maximise the yield, or to score a plan, selection has to count each star's planets.
+_COUNTING_ONCE = only(used_by("selection", SINGLE_VISITS), equals("allocation", "max_yield"))
+COUNTING = _COUNTING_ONCE + SAMPLING
+MAPPING_DEPTH = DEPTH + COUNTING
+POPULATION = OCCURRENCE + COUNTING
+REFLECTION = REFLECTED_DEPTH + COUNTING
+DETECTION_RULE = used_by("depth", UNSAMPLED) + _COUNTING_ONCE
+REGIONS = DEPTH + only(COUNTING, is_set("yield_region"))
+BINS = DEPTH + POPULATION
+MASS_BINS = THERMAL_DEPTH + used_by("occurrence", THERMAL)
+
+
+# The spreads of the count.
+HAS_RATES = is_set("occurrence")
+_HAS_SIGMA = Condition("occurrence_sigma", bool, "`occurrence_sigma`")
+RATE_SPREAD = only(used_by("distribution"), HAS_RATES)
+ALBEDO_SPREAD = only(used_by("distribution", REFLECTED), HAS_RATES)
+DUST_SPREAD = only(used_by("distribution", RETIMED), HAS_RATES)
+HAS_OWN_DUST = equals("stellar_dust", "known")
+OWN_DUST = only(PHOTONS, HAS_OWN_DUST)
+HOSTS_DUST = only(KNOWN, HAS_OWN_DUST)
+"""A known planet's host takes the level that it has in the catalogue."""
+
+
+def _with_dust(uses: Uses) -> Uses:
+    """While dust spreads the count. Known levels do not, if the plan is made for them."""
+    unplanned = only(only(uses, is_set("known_exozodis")), equals("stellar_dust", "uniform"))
+    return only(uses, is_set("exozodi_levels")) + unplanned
+
+
+WITH_DUST_SPREAD = _with_dust(DUST_SPREAD)
+REPLANNING = (
+    _with_dust(used_by("distribution", PLANNED))
+    + only(only(used_by("distribution", PLANNED), _HAS_SIGMA), study.SPECTRA)
+    + _with_dust(only(used_by("distribution", SINGLE_VISITS), equals("allocation", "max_yield")))
+)
+
+
+# Finished surveys.
+FINISHED_SELECTION = used_by("selection", UNTIMED)
+_HAS_SIGMA_LEVEL = Condition(
+    "limits", lambda given: bool(getattr(given, "sigma", None)), "`sigma` in `limits`"
+)
+SCALED_LIMITS = only(FINISHED_SELECTION, _HAS_SIGMA_LEVEL)
+
+
+_NEVER_MAPS = (".csv", ".tsv", ".txt", ".dat", ".ecsv", ".json", ".tex", ".xml", ".xlsx", ".ods")
+
+
+def may_be_a_map(limits: Any) -> bool:
+    """Whether a value of `limits` has a scale, or names a file whose header could give one."""
+    if limits is None:
+        return False
+    path = str(getattr(limits, "path", limits)).lower().removesuffix(".gz")
+    return bool(getattr(limits, "pixel_scale_mas", None)) or not path.endswith(_NEVER_MAPS)
+
+
+SAMPLED_SKY = only(
+    used_by("depth", UNTIMED),
+    Condition("orbital_motion", bool, "`orbital_motion`"),
+    equals("inclination", "catalog"),
+    Condition("errors", bool, "`errors`"),
+    Condition("limits", may_be_a_map, "a map"),
+)
