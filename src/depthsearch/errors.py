@@ -1,4 +1,4 @@
-"""The one error and the one warning that users are meant to see."""
+"""The one error and the one warning that users are meant to see, and helpers that word messages."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -41,18 +41,20 @@ def suggest(name: object, known: Iterable[str]) -> str:
 
 
 def abridge(names: Iterable[object], most: int = 5) -> str:
-    """The first few names, and how many more there are."""
+    """The first ``most`` names joined by commas, and how many more there are: "a, b and 7 more"."""
     texts = [str(name) for name in names]
     more = f" and {len(texts) - most} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + more
 
 
 def counted(number: int, one: str, many: str = "") -> str:
-    """A number with the words that fit it, as in "1 star is" and "3 stars are"."""
+    """A number with its noun, as in "1 star is" and "3 stars are". ``many`` is by default ``one`` +
+    "s".
+    """
     return f"1 {one}" if number == 1 else f"{number:,} {many or one + 's'}"
 
 
 def joined(names: Iterable[str]) -> str:
-    """Names as a sentence lists them: "a, b and c"."""
+    """One or more names as a sentence lists them: "a, b and c"."""
     *first, last = names
     return f"{', '.join(first)} and {last}" if first else last

@@ -1,1 +1,6 @@
-"""The configuration: its keys, their values, sweeps over them, and the file that holds them."""
+"""How keys, kinds of study and results are declared. The capabilities hold the declarations.
+
+`declaration` has `Key`, and `uses` the terms in which a key says when it matters. `values` has the
+types that keys take, and `results` the declaration of an output quantity. `scenarios` assembles the
+keys.
+"""

@@ -1,4 +1,4 @@
-"""The kinds of study. A scenario is of exactly one, and all else that differs follows from it."""
+"""The kinds of study. Every scenario is of exactly one kind, which decides how it is run."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,29 +6,36 @@ from typing import Any, NamedTuple
 
 
 class Condition(NamedTuple):
-    """Something that is true of a key's value, or not."""
+    """A statement about one key's value, such as "`max_visits` over 1", which is true or false."""
 
     key: str
     holds: Callable[[Any], bool]
+    """Takes the key's value, and says whether the statement is true."""
     text: str
-    """How it reads after "with" or "without"."""
+    """The statement in words that can follow "with" or "without"."""
     failure: str = ""
-    """What to say when it is false, if "without" and its text would be a riddle."""
+    """Words to follow "has no effect" when it is false, if "without" and ``text`` would
+    read badly.
+    """
 
 
 def equals(key: str, value: str) -> Condition:
+    """The condition that a key has this value."""
     return Condition(key, lambda given: given == value, f"`{key}: {value}`")
 
 
 def is_set(key: str) -> Condition:
+    """The condition that a key is not null."""
     return Condition(key, lambda given: given is not None, f"`{key}`")
 
 
 def is_unset(key: str) -> Condition:
+    """The condition that a key is null."""
     return Condition(key, lambda given: given is None, f"no `{key}`", f"beside `{key}`")
 
 
 def is_over(key: str, least: int) -> Condition:
+    """The condition that a key's value is greater than ``least``."""
     return Condition(key, lambda given: given > least, f"`{key}` over {least}")
 
 
@@ -41,17 +48,21 @@ class Study:
     """A kind of study. Its traits decide which keys it uses; `inputs_class` runs it."""
 
     name: str
-    """In the plural, as the reference page lists it."""
+    """The kind's name in the plural, as the reference page lists it."""
     caption: str
+    """The kind in words that can follow "has no effect in"."""
     marks: tuple[Condition, ...]
-    """Any one of these makes a scenario of this kind, unless it is of an earlier one in STUDIES."""
+    """Any one of these conditions makes a scenario of this kind, unless it is of one earlier in
+    STUDIES."""
     main_keys: tuple[str, ...]
-    """Those that a newcomer needs. `depthsearch init` and the reference show them first."""
+    """The keys that a newcomer needs. `depthsearch init` and the reference show them first."""
     inputs_class: str
     """The class that reads and runs this kind of study, as "module:class"."""
     is_timed: bool = False
-    """Whether an instrument's photons are counted. If not, the limits are given."""
+    """Whether exposure times are computed from an instrument. If not, the limits are given in a
+    file."""
     chooses_targets: bool = False
+    """Whether the targets and their times are chosen here, and not given."""
     has_visits: bool = False
     """Whether planets are sampled and followed along their orbits."""
     is_thermal: bool = False
@@ -117,8 +128,11 @@ ONE_VISIT = Study(
     chooses_targets=True,
 )
 STUDIES = (PUBLISHED, YOUNG_STARS, FINISHED, GIVEN_PLAN, MISSION, ONE_VISIT)
+"""Every kind. A scenario is of the first whose marks it has."""
 
 
 def study_where(is_true: Callable[[Condition], bool]) -> Study:
-    """The kind of a scenario, from which conditions are true of it."""
+    """The kind of study of a scenario, given a function that says which conditions are
+    true of it.
+    """
     return next((study for study in STUDIES if any(map(is_true, study.marks))), ONE_VISIT)

@@ -30,6 +30,7 @@ from depthsearch.config.study import Condition, equals, is_over, is_set, is_unse
 
 
 def used_by(stage: str, studies: Studies = ALL) -> Uses:
+    """The use of a key by one stage, in these kinds of study."""
     return (Use(stage, studies),)
 
 
@@ -40,6 +41,7 @@ OCCURRENCE = used_by("occurrence")
 DETECTIONS = used_by("detections")
 SELECTION_AND_OCCURRENCE = SELECTION + OCCURRENCE
 GRID = SELECTION + DEPTH + OCCURRENCE
+"""For a key that shapes the grid, and so every stage."""
 REFLECTED_DEPTH = used_by("depth", REFLECTED)
 THERMAL_DEPTH = used_by("depth", THERMAL)
 REFLECTED_SELECTION = used_by("selection", REFLECTED)
@@ -49,14 +51,19 @@ THERMAL_SELECTION = used_by("selection", THERMAL)
 
 # The instrument and the exposure times.
 TIMING = used_by("selection", TIMED)
+"""Selection, in any study with an instrument."""
 PHOTONS = used_by("count rates", TIMED)
-"""These serve selection and known planets alike."""
+"""The count rates, which serve selection and known planets alike."""
 
 # Known planets.
 KNOWN_FILE = used_by("known_planets", TIMED)
+"""The known planets' stage, whether or not a file of planets is given."""
 NO_KNOWN_PLANETS = used_by("known_planets", UNTIMED)
-"""Their job must learn of a scenario that has no instrument, even if it shares a batch."""
+"""That stage must learn that a scenario has no instrument, even if it shares a batch with
+others.
+"""
 KNOWN = only(KNOWN_FILE, is_set("known_planets"))
+"""The known planets' stage, if a file of planets is given."""
 _IS_BY_ORBIT = Condition(
     "albedo", lambda given: bool(getattr(given, "sma_au", None)), "an `albedo` against `sma_au`"
 )
@@ -64,9 +71,12 @@ KNOWN_ALBEDO_TABLE = only(KNOWN, _IS_BY_ORBIT)
 
 # Choosing targets, visits and spectra.
 CHOOSING = used_by("selection", CHOSEN)
+"""Selection, where it chooses the targets."""
 FIXED_GOAL = only(used_by("selection", SINGLE_VISITS), equals("allocation", "fixed"))
+"""Selection for one flux ratio at every star."""
 GENETIC = only(FIXED_GOAL, equals("solver", "genetic"))
 SAMPLING = used_by("selection", VISITED)
+"""Selection with revisits, spectra or a plan."""
 SAMPLED_VISITS = used_by("depth", VISITED)
 REVISITING = only(used_by("selection", PLANNED), study.REVISITS)
 SPECTRA = only(SAMPLING, study.SPECTRA)
@@ -78,17 +88,21 @@ _IS_SIMULATED = is_over("simulated_missions", 0)
 _IS_SCHEDULED = (Condition("schedule", bool, "`schedule`"), _IS_SIMULATED)
 SCHEDULING = only(used_by("schedule", TIMED), *_IS_SCHEDULED)
 CALENDAR = KNOWN + SCHEDULING + only(CHOOSING, *_IS_SCHEDULED)
-"""Selection leaves out the stars that have no season."""
+"""Everything that has dates. That includes selection, which leaves out stars that have no
+season.
+"""
 SIMULATING = only(used_by("missions", TIMED), _IS_SIMULATED)
 FOLLOWING_UP = only(
     only(only(used_by("missions", VISITED), _IS_SIMULATED), equals("policy", "reactive")),
     is_over("min_detections", 1),
 )
+"""Reactive missions that need more than one detection of a planet."""
 PROGRAMME_FILE = only(used_by("programme", TIMED), is_set("known_planets"))
 PROGRAMME = only(PROGRAMME_FILE, is_set("known_planet_days"))
 
 # The band and the detector.
 ONE_BAND = only(PHOTONS, is_unset("detection_bands"))
+"""The count rates, unless `detection_bands` replaces the one band."""
 WAVELENGTH = ONE_BAND + used_by("selection", UNTIMED)
 NO_NOISE_FLOOR = is_unset("noise_floor_dmag")
 
@@ -97,14 +111,20 @@ IS_ANALOGUE = Condition("photon_counting", not_, "no `photon_counting`", "beside
 _NOISE_PER_FRAME = (is_over("clock_induced_charge", 0), is_over("read_noise", 0), _COUNTS_PHOTONS)
 NOISE_PER_PIXEL = (is_over("dark_current_per_s", 0), *_NOISE_PER_FRAME)
 FRAMES = only(PHOTONS, *_NOISE_PER_FRAME)
+"""The count rates, if the detector has noise for each frame."""
 PIXELS = only(PHOTONS, *NOISE_PER_PIXEL) + used_by("selection", AS_PUBLISHED)
+"""The count rates, if the detector has noise for each pixel; and the published method."""
 
 # To maximise the yield, or to score a plan, selection has to count each star's planets.
 _COUNTING_ONCE = only(used_by("selection", SINGLE_VISITS), equals("allocation", "max_yield"))
 COUNTING = _COUNTING_ONCE + SAMPLING
+"""Selection, where it counts each star's planets."""
 MAPPING_DEPTH = DEPTH + COUNTING
+"""Everything that maps which planets are detected."""
 POPULATION = OCCURRENCE + COUNTING
+"""Everything that multiplies by occurrence rates."""
 REFLECTION = REFLECTED_DEPTH + COUNTING
+"""Everything that maps planets in reflected light."""
 DETECTION_RULE = used_by("depth", UNSAMPLED) + _COUNTING_ONCE
 REGIONS = DEPTH + only(COUNTING, is_set("yield_region"))
 BINS = DEPTH + POPULATION
@@ -119,12 +139,16 @@ ALBEDO_SPREAD = only(used_by("distribution", REFLECTED), HAS_RATES)
 DUST_SPREAD = only(used_by("distribution", RETIMED), HAS_RATES)
 HAS_OWN_DUST = equals("stellar_dust", "known")
 OWN_DUST = only(PHOTONS, HAS_OWN_DUST)
+"""The count rates, if each star has its own level of dust."""
 HOSTS_DUST = only(KNOWN, HAS_OWN_DUST)
-"""A known planet's host takes the level that it has in the catalogue."""
+"""Known planets, whose hosts take the level of dust that the catalogue gives them."""
 
 
 def _with_dust(uses: Uses) -> Uses:
-    """While dust spreads the count. Known levels do not, if the plan is made for them."""
+    """The same uses, but only while dust widens the count's distribution.
+
+    Known levels of dust do not widen it if the plan is made for them.
+    """
     unplanned = only(only(uses, is_set("known_exozodis")), equals("stellar_dust", "uniform"))
     return only(uses, is_set("exozodi_levels")) + unplanned
 
@@ -135,6 +159,7 @@ REPLANNING = (
     + only(only(used_by("distribution", PLANNED), _HAS_SIGMA), study.SPECTRA)
     + _with_dust(only(used_by("distribution", SINGLE_VISITS), equals("allocation", "max_yield")))
 )
+"""The count's distribution, where a survey could plan again for the dust or the rates."""
 
 
 # Finished surveys.
@@ -149,7 +174,9 @@ _NEVER_MAPS = (".csv", ".tsv", ".txt", ".dat", ".ecsv", ".json", ".tex", ".xml",
 
 
 def may_be_a_map(limits: Any) -> bool:
-    """Whether a value of `limits` has a scale, or names a file whose header could give one."""
+    """Whether a value of `limits` could be a map: it has a pixel scale, or its format can hold
+    images.
+    """
     if limits is None:
         return False
     path = str(getattr(limits, "path", limits)).lower().removesuffix(".gz")
@@ -163,3 +190,4 @@ SAMPLED_SKY = only(
     Condition("errors", bool, "`errors`"),
     Condition("limits", may_be_a_map, "a map"),
 )
+"""The depth of a finished survey, where it needs orbits to be sampled on the sky."""

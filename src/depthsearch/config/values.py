@@ -1,4 +1,6 @@
-"""The kinds of value that configuration keys take."""
+"""The general types of value that configuration keys take, and such values as text and
+plain data.
+"""
 
 import re
 from collections.abc import Set
@@ -37,6 +39,7 @@ class Settings(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
+        """Refuse an unknown key, with a hint, before pydantic looks at the values."""
         for key in data if isinstance(data, dict) else ():
             if key not in cls.model_fields:
                 raise ValueError(f"unknown key '{key}'.{cls.hint(key)}")
@@ -44,6 +47,7 @@ class Settings(BaseModel):
 
     @classmethod
     def hint(cls, key: str) -> str:
+        """A sentence that helps with an unknown key: the nearest known one, or else all of them."""
         return suggest(key, cls.model_fields) or f" The keys are {', '.join(cls.model_fields)}."
 
     def __hash__(self) -> int:
@@ -51,7 +55,9 @@ class Settings(BaseModel):
 
 
 def _as_number(value: Any) -> Any:
-    """YAML's numbers arrive as text, which pydantic converts; these are the forms that it lacks."""
+    """Convert the spellings of YAML numbers that pydantic lacks, such as 0x1F and .inf. Refuse
+    flags.
+    """
     text = str(value).lower()
     if text in ("true", "false", "yes", "no", "on", "off"):
         raise ValueError(f"expected a number, not {text}")
@@ -61,21 +67,27 @@ def _as_number(value: Any) -> Any:
 
 
 def rising(values: tuple[float, ...]) -> tuple[float, ...]:
+    """Return the values if each is greater than the one before, and otherwise raise a
+    ValueError.
+    """
     if any(low >= high for low, high in pairwise(values)):
         raise ValueError(f"values must rise, and {list(values)} does not")
     return values
 
 
 def _as_date(value: Any) -> str:
-    """A day as 2027-01-31, from that text or from Python's dates."""
+    """A day as text like 2027-01-31, from such text or from one of Python's dates."""
     text = re.sub(r"[T ]00:00(:00(\.0*)?)?(Z|\+00:00)?$", "", str(value).strip())
     with suppress(ValueError):
-        if found := re.fullmatch(r"((?:19|2[01])\d\d)[-/](\d\d?)[-/](\d\d?)", text):
-            return date(*map(int, found.groups())).isoformat()
+        if match := re.fullmatch(r"((?:19|2[01])\d\d)[-/](\d\d?)[-/](\d\d?)", text):
+            return date(*map(int, match.groups())).isoformat()
     raise ValueError(f"'{value}' is not a date from 1900 to 2199, such as 2027-01-31")
 
 
-def _in_turn(dates: tuple[str, str]) -> tuple[str, str]:
+def _ends_after_start(dates: tuple[str, str]) -> tuple[str, str]:
+    """Return a window's two ISO dates if it ends after it starts, and otherwise raise a
+    ValueError.
+    """
     if dates[0] >= dates[1]:
         raise ValueError(
             f"a window must end after it starts, and {dates[0]} to {dates[1]} does not"
@@ -84,14 +96,16 @@ def _in_turn(dates: tuple[str, str]) -> tuple[str, str]:
 
 
 def _as_pairs(value: Any) -> Any:
-    """One pair of dates may stand alone."""
-    each = value if isinstance(value, list | tuple) else [value]
-    are_lists = [isinstance(item, list | tuple) for item in each]
-    if len(each) == 2 and not any(are_lists):
-        return [each]
-    if not (all(are_lists) and all(len(item) == 2 for item in each)):
+    """A list of windows, each a pair of dates. A single pair may be given without the
+    outer list.
+    """
+    items = value if isinstance(value, list | tuple) else [value]
+    are_lists = [isinstance(item, list | tuple) for item in items]
+    if len(items) == 2 and not any(are_lists):
+        return [items]
+    if not (all(are_lists) and all(len(item) == 2 for item in items)):
         raise ValueError("expected pairs of dates, such as [[2027-01-01, 2027-03-01]]")
-    return each
+    return items
 
 
 def is_number(value: Any) -> bool:
@@ -127,6 +141,13 @@ Value = TypeVar("Value")
 def by_form(
     expected: str, numbers: bool = False, law_keys: Set[str] = frozenset()
 ) -> Discriminator:
+    """A discriminator that chooses a union's branch by a value's form: number, text, list or
+    mapping.
+
+    ``expected`` lists the forms for the error message. With ``numbers``, text that spells a number
+    is one. A mapping with any of ``law_keys`` is a power law.
+    """
+
     def form(value: Any) -> str:
         if isinstance(value, dict | BaseModel):
             return POWER_LAW.tag if dict(value).keys() & law_keys else MAPPING.tag
@@ -149,15 +170,15 @@ class Pairs(RootModel[dict[Text, Value]], Generic[Value]):
 
 
 class Source(Settings):
-    """A file, and what it does not say about itself."""
+    """A key's input file, with what the file does not say about itself: its columns and units."""
 
     path: Text
     columns: dict[str, str] = {}
-    """The file's own name for each quantity's column."""
+    """For each quantity, the heading of its column in the file."""
     units: dict[str, str] = {}
-    """The unit of each quantity."""
+    """For each quantity, the unit of its column."""
     label: Text | None = None
-    """Its name in tables and figures, when swept."""
+    """The file's name in tables and figures, when it is swept."""
 
     __hash__ = Settings.__hash__
 
@@ -186,7 +207,7 @@ KeyNames = Annotated[
 
 Date = Annotated[str, BeforeValidator(_as_date)]
 Windows = Annotated[
-    tuple[Annotated[tuple[Date, Date], AfterValidator(_in_turn)], ...],
+    tuple[Annotated[tuple[Date, Date], AfterValidator(_ends_after_start)], ...],
     Field(max_length=10_000),
     BeforeValidator(_as_pairs),
 ]
@@ -198,6 +219,7 @@ Confidence = Annotated[
 
 
 def as_source(value: str | Source) -> Source:
+    """A key's value as a `Source`, if it was given as a bare path."""
     return Source(path=value) if isinstance(value, str) else value
 
 
@@ -224,17 +246,19 @@ def describe(value: Any) -> str:
 
 
 def plain(value: Any) -> Any:
-    """A value as YAML or JSON would hold it."""
+    """A key's value as the lists, mappings and numbers that YAML or JSON would hold."""
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json", exclude_defaults=True)
     return [plain(item) for item in value] if isinstance(value, tuple) else value
 
 
 def labels_of(values: tuple[Any, ...]) -> list[Any]:
-    """An axis as coordinates: numbers if all its values are, and else distinct texts."""
+    """The coordinates of a swept key: its values if all are numbers, and otherwise
+    distinct texts.
+    """
     if all(type(value) in (int, float) for value in values):
         return list(values)
     texts = [describe(value) for value in values]
     if len(set(texts)) == len(texts):
         return texts
-    return [f"{text} ({place})" for place, text in enumerate(texts, 1)]
+    return [f"{text} ({number})" for number, text in enumerate(texts, 1)]

@@ -22,7 +22,7 @@ class ProgrammeKeys(Section):
     date_step_days: Annotated[
         Integer, Field(ge=1, le=100_000), Key(KNOWN, "d", "date step", after="start_date")
     ] = 7
-    """Whole days from one date of the known planets to the next."""
+    """The step, in whole days, between the dates on which known planets' chances are computed."""
     known_planet_days: Annotated[
         Positive | None,
         Key(
@@ -33,7 +33,8 @@ class ProgrammeKeys(Section):
             after="blocked_windows",
         ),
     ] = None
-    """The budget of a programme of known planets, overheads included, apart from `total_days`."""
+    """The time budget of a programme of known planets, with overheads. It is in addition to
+    `total_days`."""
 
 
 class KnownPlanetKeys(Section):
@@ -50,8 +51,8 @@ class KnownPlanetKeys(Section):
             after="host_mass_sun",
         ),
     ] = None
-    """An export of the NASA Exoplanet Archive. Each planet gets its chance of an image on each
-    date. The survey is not changed."""
+    """A table of known planets, as the NASA Exoplanet Archive exports it. Each planet gets its
+    chance of being imaged on each date. The blind survey does not change."""
 
 
 SECTIONS = (

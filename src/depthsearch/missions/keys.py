@@ -36,14 +36,16 @@ class SpectrumStep(Settings):
 
     name: Text
     wavelength_nm: Positive
-    """The red edge of its band."""
+    """The red edge of the spectrum's band."""
     resolution: Annotated[Number, Field(ge=1, le=1e7)]
     snr: Positive
     throughput: Fraction
     pixels: Positive | None = None
-    """By default those of the first spectrum."""
+    """Detector pixels in one spectral element. By default as many as for the first spectrum."""
     share: Fraction = 1.0
-    """The part of the planets that a decision tree sends here. It multiplies only the cost."""
+    """The fraction of planets that a decision tree sends to this step. It multiplies only
+    the cost.
+    """
 
     def describe(self) -> str:
         """A short text for labels and captions."""
@@ -51,6 +53,7 @@ class SpectrumStep(Settings):
 
 
 def _named_apart(steps: tuple[SpectrumStep, ...]) -> tuple[SpectrumStep, ...]:
+    """Return the steps if no two have the same name, and otherwise raise a ValueError."""
     names = [step.name for step in steps]
     for name in names:
         if names.count(name) > 1:
@@ -92,7 +95,8 @@ class VisitKeys(Section):
     min_detections: Annotated[
         Integer, Field(ge=1, le=30), Key(SAMPLING, caption="detections needed")
     ] = 1
-    """How often a planet that counts must be imaged. Each pays for its follow-up."""
+    """How many times a planet must be imaged before it counts. The follow-up visits are paid for
+    from the budget."""
     precursor_cm_per_s: Annotated[
         NonNegative | None,
         Key(
@@ -104,7 +108,8 @@ class VisitKeys(Section):
             ),
         ),
     ] = None
-    """Every planet whose radial velocity is over this is known beforehand. 0 means all."""
+    """Precursor radial velocities have already found every planet whose semi-amplitude is over
+    this. 0 means that all planets are known."""
     plan: Annotated[
         File | None,
         Key(
@@ -115,7 +120,7 @@ class VisitKeys(Section):
             after="blocked_windows",
         ),
     ] = None
-    """A file of visits to score, in place of choosing any."""
+    """A file of visits to score. No targets or times are then chosen."""
 
 
 class SpectrumSettings(Section):
@@ -129,15 +134,16 @@ class SpectrumSettings(Section):
     """Take a spectrum at this wavelength of each planet found in `yield_region`. It needs
     `allocation: max_yield` or a `plan`."""
     spectrum_resolution: Annotated[Number, Field(ge=1, le=1e7), Key(SPECTRA)] = 140.0
-    """λ/Δλ."""
+    """Spectral resolving power, λ/Δλ."""
     spectrum_snr: Annotated[Positive, Key(SPECTRA, caption="spectrum SNR")] = 5.0
-    """Signal-to-noise ratio in one element of the spectrum."""
+    """Signal-to-noise ratio in one spectral element."""
     spectrum_throughput: Annotated[Fraction | None, Key(SPECTRA)] = None
-    """Throughput in place of `optics_throughput`. By default the same."""
+    """Throughput of the optics for spectra. By default `optics_throughput`."""
     spectrum_pixels: Annotated[Positive | None, Key(only(SPECTRA, *NOISE_PER_PIXEL))] = None
-    """Pixels in one element. By default `core_pixels`."""
+    """Detector pixels in one spectral element. By default `core_pixels`."""
     spectrum_max_days: Annotated[Positive, Key(SPECTRA, "d", "longest spectrum")] = 60.0
-    """A spectrum that needs a longer integration is not taken, and costs nothing."""
+    """The longest integration for one spectrum. A spectrum that needs longer is not taken, and
+    costs nothing."""
     further_spectra: Annotated[
         SpectrumSteps,
         Key(
@@ -146,15 +152,17 @@ class SpectrumSettings(Section):
             slows=(Slows("planning visits", lambda steps: 1 + len(steps) / 2, PLANNED),),
         ),
     ] = ()
-    """Steps after the first spectrum. Each has a `name`, `wavelength_nm`, `resolution`, `snr` and
-    `throughput`, and may have `pixels` and a `share` of the planets."""
+    """More spectra of each planet, taken in turn after the first. Each step has a `name`,
+    `wavelength_nm`, `resolution`, `snr` and `throughput`. It may have `pixels`, and the `share` of
+    the planets that need it."""
     spectra_needed: Annotated[CountOrAll, Key(FURTHER_SPECTRA, is_physical=False)] = "all"
-    """A planet counts if it can finish so many steps, the first included. It takes later ones
-    while it can."""
+    """How many spectra a planet must get in order to count, including the first; or `all`. It gets
+    the later ones too while they are possible."""
     optics_temperature_k: Annotated[
         Annotated[Number, Field(ge=1, le=1000)] | None, Key(SPECTRA, "K", "optics temperature")
     ] = None
-    """The optics glow in each spectrum, with an emissivity of 1 − its throughput."""
+    """Temperature of the optics, whose thermal emission adds noise to each spectrum. Their
+    emissivity is 1 − the spectrum's throughput. By default they are cold."""
 
 
 SECTIONS = (

@@ -14,10 +14,13 @@ _CUTS_BY_DEFAULT = ("spectral_types", "exclude_binaries")  # to set one is to ex
 
 
 def idle_keys(sweep: Sweep, unused: Mapping[str, str], start: Scenario) -> Iterator[Note]:
-    """Name the ``unused`` keys that the user set: those that are neither as in ``start`` nor
-    the default. ``unused`` gives the reason for each."""
+    """Warnings about the ``unused`` keys that the user swept or set.
+
+    ``unused`` gives each key's reason. A key counts as set if its value is neither the default nor
+    that in ``start``, the scenario of the user's presets.
+    """
     defaults = Scenario()
-    of_user = {}
+    set_by_user = {}
     for key in filter(unused.__contains__, KEYS):
         values = sweep.values(key)
         if len(values) > 1:
@@ -26,14 +29,14 @@ def idle_keys(sweep: Sweep, unused: Mapping[str, str], start: Scenario) -> Itera
             )
         elif key in _CUTS_BY_DEFAULT and is_from_user(sweep.base, key):
             if not is_from_user(start, key) and values[0] != "all":
-                of_user[key] = unused[key]
+                set_by_user[key] = unused[key]
         elif values[0] not in (start[key], defaults[key]):
-            of_user[key] = unused[key]
-    yield from no_effect(of_user)
+            set_by_user[key] = unused[key]
+    yield from no_effect(set_by_user)
 
 
 def no_effect(reasons: Mapping[str, str]) -> Iterator[Note]:
-    """A warning for each reason, with the keys that have it."""
+    """A warning for each different reason, naming the keys that have no effect for that reason."""
     for reason in dict.fromkeys(reasons.values()):
         keys = [key for key in reasons if reasons[key] == reason]
         verb = "has" if len(keys) == 1 else "have"
@@ -41,7 +44,12 @@ def no_effect(reasons: Mapping[str, str]) -> Iterator[Note]:
 
 
 def mixed_detection_rules(sweep: Sweep) -> Iterator[Note]:
-    """Sampled planets are always detected by the exact rule, and others only if it is asked for."""
+    """A warning if some of a sweep's scenarios detect by the `exact` rule and others by
+    `mean_limit`.
+
+    Sampled planets always follow the exact rule, and other studies only if the key `detection` says
+    so.
+    """
     has_rule = {"detection" in keys_used("depth", facts) for facts in sweep.facts}
     if len(has_rule) > 1 and "mean_limit" in sweep.values("detection"):
         yield (
@@ -55,7 +63,10 @@ def mixed_detection_rules(sweep: Sweep) -> Iterator[Note]:
 
 
 def jagged_exponents(sweep: Sweep) -> Iterator[Note]:
-    """Only a fixed allocation uses kappa."""
+    """A warning if a sweep asks for exponents under a fixed allocation, where they are
+    unreliable.
+    """
+    # Only a fixed allocation uses kappa.
     if sweep.sensitivity and any("kappa" in keys_used("selection", facts) for facts in sweep.facts):
         method = " with `method: corrected`" if PUBLISHED in sweep.studies else ""
         yield (

@@ -17,7 +17,8 @@ from depthsearch.scenarios.keys import KEYS
 ValuesOf = Callable[[str], Sequence[Any]]
 """Gives every value that a key takes, in one scenario or in many."""
 Facts = frozenset[Condition]
-"""The conditions that are true of a scenario. They settle its kind, and the keys that it uses."""
+"""The conditions that are true of a scenario. They settle its kind of study, and the keys that it
+uses."""
 
 CHAIN_USES = {
     "selection": ("count rates", "selection"),
@@ -25,7 +26,7 @@ CHAIN_USES = {
     "detections": ("occurrence", "detections"),
     "distribution": ("distribution",),
 }
-"""The stages that lead to a count, in order, each with the uses of keys that are its own."""
+"""The method's stages in order, each with the names under which keys declare that it uses them."""
 _CONDITIONS = {mark for study in STUDIES for mark in study.marks} | {
     condition for key in KEYS.values() for use in key.uses for condition in use.conditions
 }
@@ -40,31 +41,40 @@ PLAN_LABELS = frozenset(
     for use in key.uses
     if use.stage in CHAIN_USES["selection"] and {MISSION, ONE_VISIT} & set(use.studies)
 )
-"""The keys by which a sweep's visits.csv can hold different plans."""
+"""The keys by which a sweep's visits.csv can hold different plans, and so can choose a
+plan's rows.
+"""
 SPREAD_KEYS = tuple(name for name, key in KEYS.items() if key.is_spread)
+"""The keys that widen the count's distribution."""
 _EVERY_USE = frozenset(use.stage for key in KEYS.values() for use in key.uses)
 
 
 def facts_of(key: str, value: Any) -> Facts:
-    """What one switch's value makes true."""
+    """The conditions that one value of a key in `SWITCHES` makes true."""
     return frozenset(condition for condition in SWITCHES[key] if condition.holds(value))
 
 
 def facts_in(value_of: Callable[[str], Any]) -> Facts:
-    """The facts of one scenario."""
+    """The conditions that are true of a scenario, given a function from a key to its value."""
     return frozenset().union(*(facts_of(key, value_of(key)) for key in SWITCHES))
 
 
 @cache
 def uses_up_to(stage: str) -> frozenset[str]:
-    """The uses of a stage of the chain, and of those before it."""
+    """The names under which keys declare that they are used by one of the method's stages or an
+    earlier one.
+    """
     stages = list(CHAIN_USES)
-    return frozenset(use for each in stages[: stages.index(stage) + 1] for use in CHAIN_USES[each])
+    return frozenset(
+        use for earlier in stages[: stages.index(stage) + 1] for use in CHAIN_USES[earlier]
+    )
 
 
 @cache
 def keys_for(uses: frozenset[str], facts: Facts) -> frozenset[str]:
-    """The keys that a scenario puts to some uses."""
+    """The keys that are declared under any of these names, and that a scenario with these facts
+    uses.
+    """
     study = study_where(facts.__contains__)
     return frozenset(
         name
@@ -75,12 +85,17 @@ def keys_for(uses: frozenset[str], facts: Facts) -> frozenset[str]:
 
 
 def keys_used(stage: str, facts: Facts) -> frozenset[str]:
-    """The keys that a stage of the chain, or an earlier one, uses in a scenario."""
+    """The keys that one of the method's stages, or an earlier one, uses in a scenario with these
+    facts.
+    """
     return keys_for(uses_up_to(stage), facts)
 
 
 def keys_needed(uses: frozenset[str], fact_sets: Iterable[Facts]) -> set[str]:
-    """The keys that a job must be given: those that it uses, or could choose a plan's rows by."""
+    """The keys that a job must be given for scenarios with any of these sets of facts.
+
+    Those are the keys that it uses, and for a given plan also those that could choose its rows.
+    """
     keys: set[str] = set()
     for facts in fact_sets:
         keys |= keys_for(uses, facts)
@@ -90,27 +105,36 @@ def keys_needed(uses: frozenset[str], fact_sets: Iterable[Facts]) -> set[str]:
 
 
 def spreads_set(values_of: ValuesOf, fact_sets: Iterable[Facts]) -> set[str]:
-    """Those of SPREAD_KEYS that are set, and that some scenario could use."""
-    given = {key for key in SPREAD_KEYS if any(values_of(key))}
-    return given & keys_needed(uses_up_to("distribution"), fact_sets) if given else given
+    """The keys of `SPREAD_KEYS` that are set, and that a scenario with any of these facts could
+    use.
+    """
+    are_set = {key for key in SPREAD_KEYS if any(values_of(key))}
+    return are_set & keys_needed(uses_up_to("distribution"), fact_sets) if are_set else are_set
 
 
 @cache
 def unused_keys(facts: Facts) -> dict[str, str]:
-    """The keys that a scenario does not use. Each has the reason, to follow "has no effect"."""
+    """The keys that a scenario with these facts does not use, each with words to follow "has no
+    effect".
+    """
     used = keys_for(_EVERY_USE, facts)
     return {key: _why_unused(key, facts) for key in KEYS if key not in used}
 
 
 def _why_unused(key: str, facts: Facts) -> str:
+    """Why an unused key has no effect, as words that follow "has no effect".
+
+    The reason is the kind of study, or else what is lacking for the use that comes nearest to
+    applying.
+    """
     study = study_where(facts.__contains__)
     uses = [use for use in KEYS[key].uses if study in use.studies]
     if not uses:
         return f"in {study.caption}"
-    unmet = [[each for each in use.conditions if each not in facts] for use in uses]
+    unmet = [[need for need in use.conditions if need not in facts] for use in uses]
     fewest = min(map(len, unmet))
-    nearest = [each[0] for each in unmet if len(each) == fewest]
+    nearest = [needs[0] for needs in unmet if len(needs) == fewest]
     if failure := nearest[0].failure:
         return failure
-    needs = dict.fromkeys(each.text for each in nearest if not each.failure)
+    needs = dict.fromkeys(need.text for need in nearest if not need.failure)
     return f"without {' or '.join(needs)}"

@@ -1,4 +1,4 @@
-"""Whole designs: labelled sets of keys, which are the values of one dimension of a sweep."""
+"""Two ways to give an axis of a sweep: as a range of numbers, or as labelled whole designs."""
 
 import re
 from collections.abc import Mapping
@@ -19,6 +19,8 @@ EXAMPLE = "{from: 1, to: 30, steps: 5, log: true}"
 
 
 class _Range(BaseModel, allow_inf_nan=False):
+    """The parts of a range, validated."""
+
     start: Number = Field(alias="from")
     to: Number
     steps: Annotated[Integer, Field(ge=2, le=100_000)]
@@ -26,14 +28,16 @@ class _Range(BaseModel, allow_inf_nan=False):
 
 
 def is_range(value: Any) -> bool:
-    """Whether this is meant as one, even if it lacks a part."""
+    """Whether a value under `sweep` is meant as a range, even if it lacks one of its parts."""
     return isinstance(value, dict) and any(
         part in value and not isinstance(value[part], dict) for part in _PARTS
     )
 
 
 def range_values(key: str, given: dict[Any, Any]) -> list[float] | list[int]:
-    """Both ends are included. A key of whole numbers takes the nearest ones."""
+    """The values of a swept key's range, with both ends. A key of whole numbers takes the
+    nearest.
+    """
     if key not in NUMERIC:
         raise InputError("a range needs a key that is one number; give a list")
     for part in given:
@@ -58,14 +62,17 @@ def range_values(key: str, given: dict[Any, Any]) -> list[float] | list[int]:
 
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,39}")
+"""What a dimension of designs may be called."""
 _NEARLY_A_KEY = 0.75  # "coronagrph" is, but "telescope" and "design" are not
 
 
 @dataclass(frozen=True)
 class WholeDesign:
+    """One labelled design, which a sweep treats as a single value."""
+
     label: str
     settings: tuple[tuple[str, Any], ...]
-    """The keys that it sets, each with its value."""
+    """The keys that the design sets, each with its value."""
 
     def describe(self) -> str:
         """A short text for labels and captions."""
@@ -73,7 +80,10 @@ class WholeDesign:
 
 
 def checked_designs(base: Scenario, name: str, given: Any) -> tuple[WholeDesign, ...]:
-    """The designs under a name that is no key. Anything else there is a misspelt key."""
+    """Validate the designs that a sweep lists under a name that is not a key.
+
+    Anything else under such a name is taken for a misspelt key, and raises an InputError.
+    """
     if not is_designs(given):
         hint = suggest(name, KEYS)
         if isinstance(given, dict) and not is_range(given):
@@ -91,15 +101,22 @@ def checked_designs(base: Scenario, name: str, given: Any) -> tuple[WholeDesign,
 
 
 def is_designs(given: Any) -> bool:
+    """Whether a value under `sweep` has the form of designs: a mapping of labels to mappings of
+    keys.
+    """
     is_labelled = isinstance(given, Mapping) and bool(given)
     return is_labelled and all(isinstance(keys, Mapping | None) for keys in given.values())
 
 
 def is_nearly_a_key(name: str) -> bool:
+    """Whether a name is so like a key that it is probably a misspelling of it."""
     return bool(get_close_matches(name.lower(), KEYS, 1, _NEARLY_A_KEY))
 
 
 def _design(base: Scenario, name: str, label: str, keys: Mapping[Any, Any]) -> WholeDesign:
+    """Validate one design of the dimension ``name``, by setting its keys in the ``base``
+    scenario.
+    """
     if not label.strip() or re.search(r"[\x00-\x1f]", label):
         raise InputError(f"sweep.{name}: the label {label!r} is empty, or has a control character")
     where = f"sweep.{name}.{label}"

@@ -14,18 +14,21 @@ from depthsearch.errors import InputError
 from depthsearch.scenarios.keys import KEYS
 
 CURVE_KEYS = ("contrast", "core_throughput", "core_area_lod2", "occulter_transmission")
+"""The keys of the four curves that every coronagraph has."""
 ANY_CURVE_KEYS = (*CURVE_KEYS, "contrast_stability")
-"""The four curves that every design has, and the one that it may have."""
+"""Those four, and the curve that a coronagraph may have."""
 BUILT_IN = {name: key.built_in for name, key in KEYS.items() if key.built_in is not None}
-"""The keys that can name a file, and the names that they take in place of one."""
+"""Each key that can name a file, with the built-in names that it takes in place of a path."""
 
 JITTER, STAR = "{jitter_mas}", "{star}"
 OF_LIMITS = (STAR, "{epoch}", "{filter}")
-"""What a path to limits may hold."""
+"""The placeholders that a path to a survey's limits may hold."""
 MAX_FILES = 10_000
-"""In a folder, or that fit one path."""
+"""The most files that may be in an input folder, or may fit one path with placeholders."""
 _HIDDEN = re.compile(r"\..*|.*~|__MACOSX|(?i:thumbs\.db|desktop\.ini)")
+"""Names of hidden files, editors' backups and operating systems' litter."""
 PATH_PARTS = ("path", "photometry", "heavier")
+"""The parts of a key's mapping that hold paths."""
 
 
 def map_paths(key: str, value: Any, change: Callable[[str], str]) -> Any:
@@ -42,54 +45,61 @@ def map_paths(key: str, value: Any, change: Callable[[str], str]) -> Any:
 
 
 def path_from(folder: Path, path: str) -> str:
-    """A path as a file in that folder means it."""
+    """The absolute path that ``path`` means when it is written in a file in ``folder``."""
     return str(folder.resolve() / os.path.expanduser(path))  # noqa: PTH111
 
 
 def anchored(key: str, value: Any, folder: Path) -> Any:
-    """A key's plain value from a file in that folder, with its paths made absolute."""
+    """A key's plain value from a file in ``folder``, with its paths made absolute."""
     return map_paths(key, value, partial(path_from, folder))
 
 
 def paths_in(key: str, value: Any) -> list[str]:
-    found: list[str] = []
+    """The paths in a key's plain value."""
+    paths: list[str] = []
 
     def note(path: str) -> str:
-        found.append(path)
+        paths.append(path)
         return path
 
     map_paths(key, value, note)
-    return found
+    return paths
 
 
 def matches(pattern: str, placeholders: Sequence[str]) -> dict[str, dict[str, str]]:
-    """The files that fit a path, each with the text that stands in place of each placeholder."""
+    """The files that fit a path with placeholders. Each maps to the text that fills each
+    placeholder.
+    """
     parts = re.split(f"({'|'.join(map(re.escape, placeholders))})", str(Path(pattern)))
-    shape, wildcards = re.escape(parts[0]), glob.escape(parts[0])
+    expression, wildcards = re.escape(parts[0]), glob.escape(parts[0])
     for name, text in zip((part.strip("{}") for part in parts[1::2]), parts[2::2], strict=True):
         any_text = ".+" if name == "star" else ".+?"  # a star's name may hold the mark beside it
-        shape += f"(?P={name})" if f"<{name}>" in shape else f"(?P<{name}>{any_text})"
-        shape, wildcards = shape + re.escape(text), f"{wildcards}*{glob.escape(text)}"
+        expression += f"(?P={name})" if f"<{name}>" in expression else f"(?P<{name}>{any_text})"
+        expression, wildcards = expression + re.escape(text), f"{wildcards}*{glob.escape(text)}"
     paths = _not_too_many(pattern, glob.iglob(wildcards))  # noqa: PTH207
-    return {path: found.groupdict() for path in paths if (found := re.fullmatch(shape, path))}
+    return {path: match.groupdict() for path in paths if (match := re.fullmatch(expression, path))}
 
 
 def files_in(folder: str) -> list[str]:
-    """A folder's own files, but for hidden ones and editors' backups."""
+    """The paths of the files directly in a folder, sorted, without hidden ones and editors'
+    backups.
+    """
     return [path for path in _shown_in(folder) if Path(path).is_file()]
 
 
 def folders_in(folder: str) -> list[str]:
+    """The paths of the folders directly in a folder, sorted, without hidden ones."""
     return [path for path in _shown_in(folder) if Path(path).is_dir()]
 
 
 def files_within(folder: str) -> list[str]:
-    """Its own files, or if it has none, those one folder down."""
-    below = (path for each in folders_in(folder) for path in files_in(each))
+    """The paths of a folder's own files; or, if it has none, of the files one folder down."""
+    below = (path for subfolder in folders_in(folder) for path in files_in(subfolder))
     return files_in(folder) or _not_too_many(folder, below)
 
 
 def _shown_in(folder: str) -> list[str]:
+    """The paths of everything in a folder that is not hidden, sorted."""
     try:
         shown = (path for path in Path(folder).iterdir() if not _HIDDEN.fullmatch(path.name))
         return _not_too_many(folder, map(str, shown))
@@ -98,16 +108,23 @@ def _shown_in(folder: str) -> list[str]:
 
 
 def _not_too_many(where: str, paths: Iterable[str]) -> list[str]:
+    """The paths, sorted. Raises an InputError that names ``where`` if there are over
+    `MAX_FILES`.
+    """
     if len(listed := sorted(islice(paths, MAX_FILES + 1))) > MAX_FILES:
         raise InputError(f"{where}: there are more files than the limit of {MAX_FILES:,}")
     return listed
 
 
 def jitter_shares(pattern: str, jitter_mas: float) -> dict[str, float]:
-    """The one or two files that give a jitter, and each one's share. Contrast is linear in σ²."""
+    """The one or two files to interpolate for a jitter, each with its weight.
+
+    ``pattern`` is a path that may hold `{jitter_mas}`. Contrast is linear in the square of the
+    jitter.
+    """
     if JITTER not in pattern:
         return {pattern: 1.0}
-    texts = {path: found["jitter_mas"] for path, found in matches(pattern, [JITTER]).items()}
+    texts = {path: filled["jitter_mas"] for path, filled in matches(pattern, [JITTER]).items()}
     files = {float(text): path for path, text in texts.items() if is_number(text)}
     if not files:
         raise InputError(f"{pattern}: no file has this name with a number for {JITTER}")

@@ -19,12 +19,17 @@ _LISTS_OF_NAMES = ("include", "exclude")
 
 
 def is_table(value: Any) -> bool:
-    """Without importing pandas or Astropy, which are slow."""
+    """Whether a value is a DataFrame or an Astropy Table, judged without importing those slow
+    packages.
+    """
     return hasattr(value, "columns") and (hasattr(value, "to_csv") or hasattr(value, "colnames"))
 
 
 def table_as_value(key: str, table: Any) -> Any:
-    """What a configuration file would hold in its place: a path, or else its columns."""
+    """What a configuration file would hold in place of a table that is given for a key.
+
+    That is a list of names, the path of a saved copy, or a mapping of the table's columns.
+    """
     if key in _LISTS_OF_NAMES:
         if len(names := list(table.columns)) != 1:
             raise InputError(f"{key}: give one column of names, and not {abridge(names) or 'none'}")
@@ -35,10 +40,15 @@ def table_as_value(key: str, table: Any) -> Any:
 
 
 def _with_unit(column: Any) -> Any:
+    """A table's column as an Astropy quantity if it has a unit, and otherwise as it is."""
     return getattr(column, "quantity", column) if getattr(column, "unit", None) else column
 
 
 def saved(name: str, table: Any) -> Path:
+    """Save a table in the user's cache, or else in a temporary folder, and return the file's path.
+
+    The file is named by ``name`` and the hash of its content.
+    """
     text, suffix = _as_text(name, table)
     content = text.encode()
     file_name = f"{name}-{hashlib.sha256(content).hexdigest()[:12]}.{suffix}"
@@ -49,7 +59,9 @@ def saved(name: str, table: Any) -> Path:
 
 
 def _as_text(name: str, table: Any) -> tuple[str, str]:
-    """With its suffix. A SkyCoord becomes the columns ra and dec."""
+    """A table as CSV or ECSV text, and that format's suffix. A SkyCoord becomes the columns ra and
+    dec.
+    """
     if hasattr(table, "to_csv"):
         index = table.index
         has_labels = any(index.names) or index.dtype.kind not in "iu"
@@ -69,7 +81,10 @@ def _as_text(name: str, table: Any) -> tuple[str, str]:
 
 
 def _holding(path: Path, content: bytes) -> Path:
-    """A file that is already right is not touched, because a run may be reading it."""
+    """Make a file hold ``content``, and return its path.
+
+    A file that already does is not touched, because a run may be reading it.
+    """
     if not (path.is_file() and path.read_bytes() == content):
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as aside:

@@ -58,17 +58,20 @@ SECTIONS: dict[str, type[Section]] = {
     "planets": PlanetSettings,
     "grid": GridSettings,
 }
+"""The class of each section of a configuration file, by its heading."""
 SECTION_OF = {key: name for name, section in SECTIONS.items() for key in section.model_fields}
+"""The heading under which each key stands."""
 Section.section_of_key = SECTION_OF
 KEYS = {
     key: _declaration(field)
     for section in SECTIONS.values()
     for key, field in section.model_fields.items()
 }
+"""Every key's declaration, in the order of the reference page."""
 
 
 def _forms(annotation: Any) -> set[Any]:
-    """The types that an annotation offers, without their constraints."""
+    """The types that an annotation allows, without their constraints."""
     if get_origin(annotation) is Annotated:
         return _forms(get_args(annotation)[0])
     if get_origin(annotation) in (Union, UnionType):
@@ -86,5 +89,5 @@ NUMERIC: dict[str, type] = {
 
 
 def declaration_of(name: str) -> Key:
-    """That of a key. A dimension of designs has no unit or caption."""
+    """The declaration of a key. The name of a dimension of designs gets an empty one."""
     return KEYS.get(name, Key(()))

@@ -1,4 +1,4 @@
-"""A configuration as plain data, to a sweep and back."""
+"""Turn a configuration's plain data into a sweep, and a sweep back into plain data."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -25,25 +25,28 @@ class ConfigFile(Sections):
     """A depthsearch configuration."""
 
     preset: Text | None = None
-    """The values that this file's keys change: `wfirst`, `paper`, `roman` or `hwo`. By default
-    none."""
+    """A named set of values to start from, which this file's keys then change: `wfirst`, `paper`,
+    `roman` or `hwo`. By default none."""
     name: Text = Field("paper", max_length=80)
-    """Outputs go to `results/<name>/`. By default the file's own name."""
+    """The run's name. Outputs go to `results/<name>/`. By default the configuration file's own
+    name."""
     sweep: dict[str, Any] = Field({})
-    """Any keys but `light`, each with a list or a range of values; and under other names, whole
-    designs. Every combination is a scenario."""
+    """The keys to vary, each with a list or a range of values. Any key but `light` can be swept.
+    Under a name that is not a key, list whole designs. Every combination is a scenario."""
     goal: Positive | None = None
-    """A number of planets to reach. Tables gain its chance and what it takes; figures mark it."""
+    """A number of planets to reach. Tables then give the chance of reaching it and the values of
+    the swept keys that do, and figures mark it."""
     confidence: Confidence | None = None
     """A chance, such as 0.9, or a list of them. Each requirement is then the value at which the
     goal is reached with that chance, and not on average."""
     sensitivity: KeyNames = ()
-    """Numeric keys, or `all`. Each gets its exponent, d ln(count)/d ln(key), in every scenario."""
+    """Numeric keys whose exponent, d ln(count)/d ln(key), is found in every scenario; or `all`."""
     batch: tuple[str, ...] = ()
-    """Swept keys that one job loops over."""
+    """Swept keys that one job loops over, so that a large sweep needs fewer jobs."""
 
 
 def sweep_from_plain(data: dict[str, Any]) -> Sweep:
+    """Validate a configuration's plain data, as YAML or JSON gives it, and return its sweep."""
     with readable_errors():
         file = ConfigFile.model_validate({k: v for k, v in data.items() if v is not None})
     base = Scenario().replace(preset=file.preset, **keys_given(file))
@@ -55,21 +58,30 @@ def sweep_from_plain(data: dict[str, Any]) -> Sweep:
 
 
 def checked_aim(goal: Any, confidence: Any) -> tuple[float | None, tuple[float, ...] | None]:
-    """A goal and a confidence that were given in Python. Each stays None if it was."""
+    """Validate a goal and a confidence that were given in Python. Return the goal and the
+    confidence levels, each None if it was not given.
+    """
     given = sweep_from_plain(plain_value("", {"goal": goal, "confidence": confidence}))
     return given.goal, None if confidence is None else given.confidence
 
 
 def portable(path: str) -> str:
-    """A path within the working folder as relative, so that the folder can be moved."""
-    whole = Path(path).absolute()
-    return f"./{whole.relative_to(Path.cwd())}" if whole.is_relative_to(Path.cwd()) else str(whole)
+    """A path as datasets record it: relative if it is within the working folder, so that can be
+    moved.
+    """
+    absolute = Path(path).absolute()
+    return (
+        f"./{absolute.relative_to(Path.cwd())}"
+        if absolute.is_relative_to(Path.cwd())
+        else str(absolute)
+    )
 
 
 def sweep_to_plain(sweep: Sweep, keys: Iterable[str] | None = None) -> dict[str, Any]:
-    """Some keys, by default all, as a configuration file would hold them. Paths are made relative.
+    """Some of a sweep's keys, by default all, as a configuration file would hold them.
 
-    Designs keep only those of their keys, unless their dimension is named too.
+    Paths are made portable. A design keeps only those of its keys, unless ``keys`` names its
+    dimension too.
     """
     wanted = {*KEYS, *sweep.axes} if keys is None else set(keys)
     wanted.update(*(sweep.keys_set_by[axis] for axis in wanted & sweep.axes.keys()))
@@ -90,5 +102,5 @@ def sweep_to_plain(sweep: Sweep, keys: Iterable[str] | None = None) -> dict[str,
 
 
 def written(key: str, value: Any) -> Any:
-    """A key's value as a configuration file would hold it."""
+    """A key's value as a configuration file would hold it, with portable paths."""
     return map_paths(key, plain(value), portable)

@@ -13,7 +13,7 @@ PRESETS = tuple(sorted(file.stem for file in FOLDER.glob("*.yaml")))
 
 
 def preset_keys(name: object) -> dict[str, Any]:
-    """The keys that a preset sets, whichever section they are in."""
+    """The keys that a preset sets, with their values and without their sections."""
     if name not in PRESETS:
         hint = suggest(name, PRESETS) or f" The presets are {', '.join(PRESETS)}."
         raise InputError(f"preset: there is no preset '{name}'.{hint}")
@@ -22,6 +22,7 @@ def preset_keys(name: object) -> dict[str, Any]:
 
 @cache
 def _read(name: str) -> dict[str, Any]:
+    """Read a preset's file, starting from the preset that it builds on, if any."""
     sections = yaml.safe_load((FOLDER / f"{name}.yaml").read_text(encoding="utf-8"))
     keys = preset_keys(sections.pop("preset")) if "preset" in sections else {}
     return keys | {key: value for section in sections.values() for key, value in section.items()}

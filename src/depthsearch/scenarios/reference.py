@@ -1,4 +1,4 @@
-"""The reference page, the starting file and the schema, all made from the model of the keys."""
+"""The reference page of the keys, the file that `init` writes, and the JSON schema."""
 
 import json
 import textwrap
@@ -23,8 +23,11 @@ _PAPERS_SWEEP = ["jitter_mas: [0.4, 0.8, 1.6]", "post_processing: [30, 10]"]
 
 
 def starting_file(preset: str | None = None) -> str:
-    """What `depthsearch init` writes: the study's main keys, and then the others that it can read.
-    Each is at the preset's value, and commented out."""
+    """The text that `depthsearch init` writes for a preset: its study's main keys, and then the
+    others.
+
+    Each key is commented out, at the preset's value.
+    """
     scenario = Scenario().replace(preset=preset)
     study = study_of(scenario)
     has_jitter = str(scenario["coronagraph"]).startswith("wfirst")
@@ -62,11 +65,12 @@ def starting_file(preset: str | None = None) -> str:
 
 
 def _can_read(study: Study, key: str) -> bool:
+    """Whether a key can have an effect in a kind of study."""
     return any(study in use.studies for use in KEYS[key].uses)
 
 
 def main_keys_table() -> str:
-    """As Markdown: the keys that each kind of study is mostly about."""
+    """A Markdown table of each kind of study and its main keys."""
     rows = (
         f"| {study.name.capitalize()} | {study.caption[0].upper()}{study.caption[1:]} | "
         f"`{'`, `'.join(study.main_keys)}` |"
@@ -76,13 +80,14 @@ def main_keys_table() -> str:
 
 
 def _as_comment(text: str, mark: str) -> list[str]:
+    """Wrap text into lines of a YAML comment, each of which starts with ``mark``."""
     return textwrap.wrap(
         text, 96, initial_indent=mark, subsequent_indent=mark, break_on_hyphens=False
     )
 
 
 def reference_tables() -> str:
-    """Each study's main keys and then every key, as Markdown."""
+    """The Markdown tables of config/README.md: each study's main keys, and then every key."""
     lines = [
         "",
         "### Main keys",
@@ -106,23 +111,25 @@ def reference_tables() -> str:
 
 
 def _users(key: str) -> str:
-    """The kinds of study that can use a key."""
+    """The kinds of study that can use a key, in words for the reference's column "Used by"."""
     users = [study for study in reversed(STUDIES) if _can_read(study, key)]
     if KEYS[key].is_unpublished and PUBLISHED in users:
         users.remove(PUBLISHED)
-    others = [study.name for study in reversed(STUDIES) if study not in users]
-    if len(others) > 2:
-        return joined(study.name for study in users).capitalize()
-    return f"All but {joined(others)}" if others else "All"
+    if len(users) == len(STUDIES):
+        return "Every kind of study"
+    return joined(study.name for study in users).capitalize()
 
 
 def json_schema() -> str:
+    """The JSON schema of a configuration file, as text."""
     return json.dumps(ConfigFile.model_json_schema(), indent=1, ensure_ascii=False) + "\n"
 
 
 def _meaning(field: FieldInfo) -> str:
+    """A key's description on one line."""
     return " ".join((field.description or "").split())
 
 
 def as_yaml(value: Any) -> str:
+    """A key's value as YAML on one line."""
     return yaml.safe_dump([plain(value)], default_flow_style=True).strip()[1:-1]

@@ -34,14 +34,14 @@ _IN_PLAIN_WORDS = {
 
 
 class UnknownKeyError(InputError, KeyError):
-    """It is a KeyError too, as a mapping's would be."""
+    """A name that is not a configuration key. It is also a KeyError, as a mapping would raise."""
 
     def __str__(self) -> str:
         return f"unknown key '{self.args[0]}'.{suggest(self.args[0], SECTION_OF)}"
 
 
 class Sections(Section):
-    """The keys as a file groups them."""
+    """Every key, grouped into sections as a configuration file groups them."""
 
     stars: StarSettings = StarSettings()
     instrument: InstrumentSettings = InstrumentSettings()
@@ -52,7 +52,7 @@ class Sections(Section):
 
 
 def keys_given(sections: Sections) -> dict[str, Any]:
-    """The keys that were named when the sections were made."""
+    """The keys that were named explicitly when the sections were made, with their values."""
     parts = [getattr(sections, name) for name in SECTIONS]
     return {key: getattr(part, key) for part in parts for key in part.model_fields_set}
 
@@ -142,21 +142,26 @@ class Scenario(Sections):
 
 
 def _changed(section: Section, change: dict[str, Any]) -> Section:
-    """Only the new values are checked, since no key of a section depends on another."""
+    """A copy of a section with some keys changed.
+
+    Only the new values are validated, since no key of a section depends on another.
+    """
     checked = type(section)(**change)
     return section.model_copy(update={key: getattr(checked, key) for key in change})
 
 
 def study_of(scenario: Scenario) -> Study:
+    """A scenario's kind of study."""
     return study_where(lambda condition: condition.holds(scenario[condition.key]))
 
 
 def spreads_in_use(scenario: Scenario) -> set[str]:
+    """The keys that widen this scenario's count beyond a Poisson distribution."""
     return spreads_set(lambda key: (scenario[key],), [facts_in(scenario.__getitem__)])
 
 
 def baseline(scenario: Scenario) -> Scenario:
-    """The defaults, changed only by the presets that a scenario was made from."""
+    """The scenario of the defaults, changed only by the presets that ``scenario`` was made from."""
     start = Scenario()
     for preset in scenario._presets:
         start = start.replace(preset=preset)
@@ -164,7 +169,9 @@ def baseline(scenario: Scenario) -> Scenario:
 
 
 def preset_of(scenario: Scenario) -> dict[str, str]:
-    """The last preset that a scenario was made from, as a file names it; empty if it has none."""
+    """``{"preset": name}`` for the last preset that a scenario was made from; empty if it
+    has none.
+    """
     return {"preset": scenario._presets[-1]} if scenario._presets else {}
 
 
@@ -174,11 +181,15 @@ def is_from_preset(scenario: Scenario, key: str) -> bool:
 
 
 def is_from_user(scenario: Scenario, key: str) -> bool:
+    """Whether the scenario's user set the key, and no preset has set it since."""
     return key in scenario._set_by_user
 
 
 def plain_value(key: str, value: Any) -> Any:
-    """As a file would give it: paths as text, arrays as lists, and quantities in the key's unit."""
+    """A Python value of a key as a configuration file would give it.
+
+    Paths become text, arrays become lists, and Astropy quantities become numbers in the key's unit.
+    """
     if is_table(value):
         value = table_as_value(key, value)
     if hasattr(value, "to_value"):
@@ -194,6 +205,9 @@ def plain_value(key: str, value: Any) -> Any:
 
 
 def in_unit(key: str, quantity: Any, unit: str) -> Any:
+    """An Astropy quantity as a number or a list in ``unit``. An InputError names ``key`` if it
+    cannot be.
+    """
     try:
         values = quantity.to_value(unit if unit.isascii() else "")
     except ValueError:
@@ -220,6 +234,8 @@ def readable_errors() -> Iterator[None]:
 
 
 def is_scheduled(scenario: Scenario) -> bool:
-    """Whether its survey is put on the calendar."""
+    """Whether a scenario's survey is put on the calendar, for a schedule or for simulated
+    missions.
+    """
     survey = scenario.survey
     return (survey.schedule or survey.simulated_missions > 0) and study_of(scenario).is_timed

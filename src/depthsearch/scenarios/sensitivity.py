@@ -1,4 +1,4 @@
-"""Which keys can have an exponent, and the values on either side from which it is found."""
+"""Which keys can have an exponent, and the two values on either side from which it is found."""
 
 import math
 from typing import Literal
@@ -7,9 +7,11 @@ from depthsearch.errors import InputError, suggest
 from depthsearch.scenarios.keys import KEYS, NUMERIC, declaration_of
 
 FACTOR = 1.1
+"""A key is divided and multiplied by this to find its exponent."""
 
 
 def checked_keys(given: str | tuple[str, ...]) -> tuple[str, ...] | Literal["all"]:
+    """Validate the value of `sensitivity`: "all", or numeric keys, which are returned each once."""
     if given in ("all", ("all",)):
         return "all"
     keys = (given,) if isinstance(given, str) else tuple(dict.fromkeys(given))
@@ -22,20 +24,25 @@ def checked_keys(given: str | tuple[str, ...]) -> tuple[str, ...] | Literal["all
 
 
 def is_magnitude(key: str) -> bool:
+    """Whether a key's unit is a magnitude, so that its exponent is that of the flux."""
     return declaration_of(key).unit.startswith("mag")
 
 
 def has_logarithm(key: str, value: object) -> bool:
+    """Whether `logarithm` is defined for this value of a key: a number but 0, or any magnitude."""
     return type(value) in (int, float) and (value != 0 or is_magnitude(key))
 
 
 def logarithm(key: str, value: float) -> float:
-    """A magnitude's is that of its flux."""
+    """The natural logarithm of a key's value. For a magnitude, that of its flux."""
     return -0.4 * math.log(10) * value if is_magnitude(key) else math.log(value)
 
 
 def nudged(key: str, value: float) -> tuple[float, float]:
-    """A value or its flux, divided and multiplied by FACTOR. A whole number moves by 1 or more."""
+    """A key's value (for a magnitude, its flux) divided and multiplied by `FACTOR`.
+
+    A whole number moves by at least 1 each way.
+    """
     if is_magnitude(key):
         step = 2.5 * math.log10(FACTOR)
         return value + step, value - step

@@ -28,7 +28,7 @@ from depthsearch.scenarios.scenario import Scenario
 
 MAX_SCENARIOS = 100_000
 Index = dict[str, int]
-"""For each of some swept keys, the place of one value in its list."""
+"""For each of some swept keys, the position of one value in that key's list."""
 
 
 @dataclass(frozen=True)
@@ -41,19 +41,22 @@ class Sweep:
     base: Scenario = field(default_factory=Scenario)
     axes: dict[str, tuple[Any, ...]] = field(default_factory=dict)
     batch: tuple[str, ...] = ()
+    """The axes that one job loops over."""
     name: str = "paper"
     goal: float | None = None
     confidence: tuple[float, ...] = ()
     sensitivity: tuple[str, ...] | Literal["all"] = ()
     notes: Notes = ()
-    """What its user should know about the files that it came from."""
+    """What the user should know about the files that the sweep was read from."""
 
     @classmethod
     def checked(
         cls, base: Scenario, axes: dict[str, Any], batch: tuple[str, ...] = (), name: str = "paper"
     ) -> "Sweep":
-        """A sweep from values as a file gives them."""
-        clean = {axis: _checked_axis(base, axis, given) for axis, given in axes.items()}
+        """Make a sweep from axes as a file gives them. Raises an InputError for any fault
+        in them.
+        """
+        clean = {axis: _checked_axis(base, axis, values) for axis, values in axes.items()}
         _refuse_too_many(math.prod(map(len, clean.values())))
         for axis in batch:
             if axis not in axes:
@@ -74,19 +77,23 @@ class Sweep:
 
     @property
     def size(self) -> int:
+        """The number of scenarios."""
         return self.count(self.axes)
 
     def count(self, keys: Iterable[str]) -> int:
-        """The combinations of some swept keys."""
+        """The number of combinations of the values of some axes."""
         return math.prod(len(self.axes[key]) for key in keys)
 
     @cached_property
     def labels(self) -> dict[str, list[Any]]:
+        """For each axis, its values as datasets and tables label them: numbers, or else short
+        texts.
+        """
         return {key: labels_of(values) for key, values in self.axes.items()}
 
     @cached_property
     def keys_set_by(self) -> dict[str, list[str]]:
-        """For each axis: its own key, or all those that its designs set."""
+        """The keys that each axis sets: its own key, or all those that its designs set."""
         return {
             axis: [axis]
             if axis in KEYS
@@ -95,29 +102,38 @@ class Sweep:
         }
 
     def axes_setting(self, keys: Collection[str]) -> list[str]:
-        """The axes that set any of some keys."""
-        return [axis for axis, own in self.keys_set_by.items() if any(key in keys for key in own)]
+        """The names of the axes that set any of these keys."""
+        return [
+            axis
+            for axis, set_here in self.keys_set_by.items()
+            if any(key in keys for key in set_here)
+        ]
 
     @cached_property
     def _facts_along(self) -> dict[str, list[Facts]]:
-        """What each value makes true, for the axes that set a switch."""
+        """For each axis that sets a key of `SWITCHES`: the conditions that each of its values makes
+        true.
+        """
         along = {}
         for axis in self.axes_setting(SWITCHES):
             left_alone = {key: self.base[key] for key in self.keys_set_by[axis] if key in SWITCHES}
-            each = (left_alone | settings_at(axis, value) for value in self.axes[axis])
+            by_value = (left_alone | settings_at(axis, value) for value in self.axes[axis])
             along[axis] = [
                 frozenset().union(*(facts_of(key, settings[key]) for key in left_alone))
-                for settings in each
+                for settings in by_value
             ]
         return along
 
     @cached_property
     def _common_facts(self) -> Facts:
+        """The conditions that the unswept keys make true of every scenario."""
         unswept = SWITCHES.keys() - self._swept_values.keys()
         return frozenset().union(*(facts_of(key, self.base[key]) for key in unswept))
 
     def facts_at(self, index: Index) -> frozenset[Facts]:
-        """The facts of every scenario that has some swept values. Many scenarios have the same."""
+        """The different sets of true conditions among the scenarios that have the values in
+        ``index``.
+        """
         choices = [
             {along[index[axis]]} if axis in index else set(along)
             for axis, along in self._facts_along.items()
@@ -126,19 +142,21 @@ class Sweep:
 
     @cached_property
     def facts(self) -> frozenset[Facts]:
+        """The different sets of true conditions among all the scenarios."""
         return self.facts_at({})
 
     def keys_of(self, stage: str) -> set[str]:
-        """The keys that a stage of the chain must be given, for all the scenarios."""
+        """The keys that one of the method's stages must be given, to run all the scenarios."""
         return keys_needed(uses_up_to(stage), self.facts)
 
     @cached_property
     def studies(self) -> set[Study]:
-        """The kinds of study that its scenarios are."""
+        """The kinds of study among the scenarios."""
         return {study_where(facts.__contains__) for facts in self.facts}
 
     @property
     def has_visits(self) -> bool:
+        """Whether any scenario has revisits, spectra or a plan."""
         return any(study.has_visits for study in self.studies)
 
     @property
@@ -148,12 +166,14 @@ class Sweep:
 
     @property
     def is_thermal(self) -> bool:
-        """Whether its maps are in mass. A sweep has only one kind of light."""
+        """Whether the sweep's maps are over mass. A sweep has only one kind of light."""
         return any(study.is_thermal for study in self.studies)
 
     @property
     def has_rates(self) -> bool:
-        """Whether any scenario has occurrence rates. The built-in ones are not in mass."""
+        """Whether any scenario has occurrence rates. The built-in ones do not serve a map over
+        mass.
+        """
         unusable = KEYS["occurrence"].built_in if self.is_thermal else None
         return any(value and value not in (unusable or ()) for value in self.values("occurrence"))
 
@@ -164,22 +184,29 @@ class Sweep:
 
     @property
     def stages(self) -> tuple[str, ...]:
-        """Those that each scenario goes through. The summary is gathered from the last."""
+        """The names of the method's stages that each scenario goes through, in order."""
         chain = tuple(CHAIN_USES)
         return chain if self.has_spreads else chain[:-1]
 
     @property
     def aim(self) -> dict[str, Any]:
-        """The goal and the confidence as a file would hold them, if they are set."""
+        """The keys `goal` and `confidence` as a file would hold them, without those that are not
+        set.
+        """
         confidence = self.confidence[0] if len(self.confidence) == 1 else list(self.confidence)
-        return {key: v for key, v in {"goal": self.goal, "confidence": confidence}.items() if v}
+        return {
+            key: value
+            for key, value in {"goal": self.goal, "confidence": confidence}.items()
+            if value
+        }
 
     def values(self, key: str) -> tuple[Any, ...]:
-        """Every value that a key takes, swept or not."""
+        """Every value that a key takes in the sweep. A key that is not swept has one."""
         return self._swept_values.get(key) or (self.base[key],)
 
     @cached_property
     def _swept_values(self) -> dict[str, tuple[Any, ...]]:
+        """The values of each key that is swept, by an axis of its own or by designs."""
         values = {axis: own for axis, own in self.axes.items() if axis in KEYS}
         for axis in self.axes.keys() - KEYS.keys():
             designs = [dict(design.settings) for design in self.axes[axis]]
@@ -188,13 +215,15 @@ class Sweep:
         return values
 
     def indices(self, keys: Container[str] | None = None) -> Iterator[Index]:
-        """Every combination of the swept keys among ``keys``; by default all."""
+        """Every combination of the axes that are among ``keys``, by default all. The last varies
+        fastest.
+        """
         varied = [key for key in self.axes if keys is None or key in keys]
-        for places in product(*(range(len(self.axes[key])) for key in varied)):
-            yield dict(zip(varied, places, strict=True))
+        for positions in product(*(range(len(self.axes[key])) for key in varied)):
+            yield dict(zip(varied, positions, strict=True))
 
     def index_of(self, labels: dict[str, Any]) -> Index:
-        """The places of some labels. Those that this sweep does not have are left out."""
+        """The index of some axes' labels. An axis or a label that this sweep lacks is left out."""
         known = {key: label for key, label in labels.items() if label in self.labels.get(key, ())}
         return {key: self.labels[key].index(label) for key, label in known.items()}
 
@@ -209,18 +238,22 @@ class Sweep:
         return Sweep(base, axes, tuple(key for key in self.batch if key in axes), self.name)
 
     def _base_at(self, index: Index) -> Scenario:
+        """The base scenario with the swept values that ``index`` chooses."""
         keys: dict[str, Any] = {}
-        for axis, place in index.items():
-            keys |= settings_at(axis, self.axes[axis][place])
+        for axis, position in index.items():
+            keys |= settings_at(axis, self.axes[axis][position])
         return self.base.replace(**keys)
 
 
 def settings_at(name: str, value: Any) -> dict[str, Any]:
-    """The keys that one value of a dimension sets."""
+    """The keys and values that one value of the axis ``name`` sets: a design's keys, or that one
+    key.
+    """
     return dict(value.settings) if isinstance(value, WholeDesign) else {name: value}
 
 
 def _checked_axis(base: Scenario, name: str, given: Any) -> tuple[Any, ...]:
+    """Validate what a file gives for one axis, and return its values or its designs."""
     if name == "preset":
         raise InputError("sweep: a preset cannot be swept. Sweep the keys that differ.")
     if name not in KEYS:
@@ -246,5 +279,6 @@ def _checked_axis(base: Scenario, name: str, given: Any) -> tuple[Any, ...]:
 
 
 def _refuse_too_many(size: int) -> None:
+    """Raise an InputError if a sweep would have more than `MAX_SCENARIOS`."""
     if size > MAX_SCENARIOS:
         raise InputError(f"sweep: {size:,} scenarios, and the limit is {MAX_SCENARIOS:,}")

@@ -31,18 +31,23 @@ class SchedulingKeys(Section):
             slows=(Slows("flying missions", lambda missions: missions and 30 + missions / 20),),
         ),
     ] = 0
-    """How many universes to fly the schedule through. Over 0, it implies `schedule`."""
+    """How many missions to simulate, each with its own randomly drawn planets. Any number over 0
+    also turns on `schedule`."""
     policy: Annotated[Literal["reactive", "passive"], Key(SIMULATING)] = "reactive"
-    """A `reactive` mission keeps its budget, and books its spectra and follow-ups as it goes. A
-    `passive` one flies every visit and takes every spectrum, whatever that costs."""
+    """How a simulated mission behaves. A `reactive` one keeps within its budget, and books spectra
+    and follow-ups as it finds planets. A `passive` one makes every visit and takes every spectrum,
+    whatever that costs."""
     max_follow_ups: Annotated[
         Integer, Field(ge=0, le=100), Key(FOLLOWING_UP, caption="most follow-ups")
     ] = 6
-    """The most visits that a reactive mission adds to a star, to reach `min_detections`."""
+    """The most follow-up visits that a reactive mission adds to a star, to reach
+    `min_detections`.
+    """
     follow_up_orbits: Annotated[
         Number, Field(ge=0, le=100), Key(FOLLOWING_UP, caption="orbits between follow-ups")
     ] = 1 / 6
-    """The gap before each of them, in orbits of the middle of `yield_region`."""
+    """The wait before each follow-up visit, in orbital periods of a planet in the middle of
+    `yield_region`."""
 
 
 SECTIONS = (SchedulingKeys,)

@@ -44,12 +44,13 @@ _PATH_OR_MAPPING = by_form("a path or a mapping")
 
 
 class LimitsFile(Source):
-    """A finished survey's limits, and what they do not say about themselves."""
+    """The file of a finished survey's limits, with what the file does not say about itself."""
 
     sigma: Positive | None = None
-    """The level of the file's limits. They are scaled to `snr`."""
+    """The significance of the file's limits, such as 5 for 5σ. They are scaled to the key `snr`."""
     pixel_scale_mas: Positive | None = None
-    """For a map, or for separations in pixels. This and the next three override a FITS header."""
+    """The size of a pixel, for a map or for separations in pixels. This, `centre`, `north_deg` and
+    `mirrored` override a FITS header."""
     centre: tuple[Number, Number] | None = None
     """The star's column and row on a map, from 0. By default the middle."""
     north_deg: _Angle | None = None
@@ -65,6 +66,7 @@ class LimitsFile(Source):
 
     @model_validator(mode="after")
     def _some_field(self) -> Self:
+        """Require a field of more than 0° and at most 360°."""
         if not 0 < abs(self.field_deg[1] - self.field_deg[0]) <= 360:
             raise ValueError("field_deg must span more than 0°, and at most 360°")
         return self
@@ -79,7 +81,9 @@ class Filters(Pairs[Text]):
 
 
 class ModelFile(Source):
-    """An evolutionary model with its own name for the band, so that models can be swept."""
+    """The file of an evolutionary model, with its own name for the band, so that models can be
+    swept.
+    """
 
     band: Text | None = None
     bands: Filters | None = None
@@ -90,7 +94,7 @@ class ModelFile(Source):
 
 
 class ExtendedModelFile(ModelFile):
-    """A grid, which another may extend to greater masses."""
+    """An evolutionary model's file, and optionally another that extends it to heavier planets."""
 
     heavier: (
         Annotated[Annotated[Text, TEXT] | Annotated[ModelFile, MAPPING], _PATH_OR_MAPPING] | None
@@ -112,6 +116,7 @@ Errors = Annotated[
 
 
 def as_limits(value: str | LimitsFile) -> LimitsFile:
+    """The value of the key `limits` as a `LimitsFile`, if it was given as a bare path."""
     return LimitsFile(path=value) if isinstance(value, str) else value
 
 
@@ -140,8 +145,8 @@ class SurveyedStarKeys(Section):
     extinction_ratio: Annotated[
         Annotated[Number, Field(ge=0, le=10)] | None, Key(THERMAL_SELECTION)
     ] = None
-    """The extinction in the band over the catalogue's `a_v`, such as 0.131 in H. By default there
-    is no dust."""
+    """The extinction in the survey's filter divided by the catalogue's `a_v`, such as 0.131 in H.
+    By default there is no extinction."""
 
 
 class LimitKeys(Section):
@@ -159,13 +164,13 @@ class LimitKeys(Section):
             after="detection",
         ),
     ] = None
-    """A finished survey's detection limits, as curves or maps, in place of timing and selection.
-    The path may hold `{star}`, `{epoch}` and `{filter}`."""
+    """The file of a finished survey's detection limits, as curves or maps. The stars are then
+    neither timed nor selected. The path may hold `{star}`, `{epoch}` and `{filter}`."""
     orbital_motion: Annotated[
         bool, Key(FINISHED_SELECTION, slows=slows_by("sampling epochs", 1000, UNTIMED))
     ] = False
-    """Whether planets move between a finished survey's epochs. It needs dates and stars' masses.
-    Otherwise the deepest limit counts at each place."""
+    """Whether planets move along their orbits between a finished survey's epochs, which needs the
+    dates and the stars' masses. If not, the deepest limit counts at each position."""
 
 
 class YoungPlanetKeys(Section):
@@ -176,16 +181,19 @@ class YoungPlanetKeys(Section):
     light: Annotated[Literal["reflected", "thermal"], Key(GRID, is_unpublished=True, after="")] = (
         "reflected"
     )
-    """`reflected` maps planets by radius. `thermal` maps young ones by mass, and needs `limits`."""
+    """`reflected` maps planets by radius. `thermal` maps young, self-luminous planets by mass, and
+    needs `limits`."""
     evolution: Annotated[
         PathOrModel | None,
         Key(
             THERMAL_SELECTION + THERMAL_DEPTH, built_in=(), files_of=_model_files, value_captions={}
         ),
     ] = None
-    """A file or folder of absolute magnitudes by mass and age. Limits in mass need none."""
+    """The evolutionary model: a file or folder of planets' absolute magnitudes by mass and age. It
+    is not needed if the limits are given as masses."""
     band: Annotated[Text | None, Key(only(THERMAL_SELECTION, is_unset("bands")))] = None
-    """The column of `evolution` for the survey's filter, unless its mapping has its own `band`."""
+    """The column of `evolution` that holds the survey's filter. A `band` within the mapping of
+    `evolution` takes its place."""
     bands: Annotated[Filters | None, Key(THERMAL_SELECTION)] = None
     """The survey's filters, each with its column of `evolution`, as in `{F444W: NIRCAM-F444W}`.
     A planet counts if any of them sees it."""
@@ -199,8 +207,8 @@ class YoungPlanetKeys(Section):
             after="eccentricity",
         ),
     ] = "isotropic"
-    """For a finished survey, `catalog` lays orbits in each star's disc, by its `inclination_deg`
-    and `node_deg`."""
+    """How a finished survey's orbits are oriented: `isotropic`, or with `catalog` in the plane of
+    each star's disc, from the catalogue's `inclination_deg` and `node_deg`."""
 
 
 class MassGridKeys(Section):
@@ -212,7 +220,7 @@ class MassGridKeys(Section):
         0.5,
         75.0,
     )
-    """Range of planet mass."""
+    """The grid's least and greatest planet mass."""
     mass_bins: Annotated[
         BinCount,
         Key(
@@ -221,7 +229,7 @@ class MassGridKeys(Section):
             slows=(Slows("mapping each star", lambda bins: max(bins, 100), THERMAL),),
         ),
     ] = 50
-    """Logarithmic bins in mass."""
+    """Number of logarithmic bins in mass."""
 
 
 SECTIONS = (

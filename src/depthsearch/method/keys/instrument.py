@@ -72,11 +72,13 @@ class InstrumentSettings(Section):
     iwa_lod: Annotated[
         Positive | None, Key(PHOTONS, "λ/D", "IWA", "inner working angle", shapes_curves=True)
     ] = None
-    """Inner working angle. By default the first row with half the peak throughput."""
+    """Inner working angle. By default the smallest separation at which the coronagraph has half its
+    peak throughput."""
     owa_lod: Annotated[
         Positive | None, Key(PHOTONS, "λ/D", "OWA", "outer working angle", shapes_curves=True)
     ] = None
-    """Outer working angle. By default the last such row."""
+    """Outer working angle. By default the largest separation at which the coronagraph has half its
+    peak throughput."""
     contrast: Annotated[FractionCurve | None, _CURVE] = None
     """Raw contrast, in place of the coronagraph's: a number or a file."""
     contrast_stability: Annotated[
@@ -89,48 +91,53 @@ class InstrumentSettings(Section):
             is_unpublished=True,
         ),
     ] = None
-    """ΔC, the change in the speckles between target and reference, which sets the floor: a number
-    or a file. By default the coronagraph's own, or else its raw contrast."""
+    """ΔC, the change in the speckles between the target and the reference star, which sets the
+    noise floor: a number or a file. By default the coronagraph's own ΔC, or else its raw contrast.
+    """
     core_throughput: Annotated[FractionCurve | None, _CURVE] = None
-    """The part of a planet's light on the primary that reaches its core: a number or a file."""
+    """The fraction of a planet's light on the primary mirror that reaches the core of its image: a
+    number or a file."""
     core_area_lod2: Annotated[
         PositiveCurve | None,
         Key(
             PHOTONS, "(λ/D)²", "core area", built_in=(), files_of=_package_files, shapes_curves=True
         ),
     ] = None
-    """The core's solid angle: a number or a file."""
+    """Solid angle of the core of a planet's image: a number or a file."""
     occulter_transmission: Annotated[FractionCurve | None, _CURVE] = None
-    """Transmission for extended light: a number or a file."""
+    """The coronagraph's transmission for extended light, such as the zodi: a number or a file."""
     core_threshold: Annotated[
         Number,
         Field(ge=0.01, le=0.99),
         Key(only(PHOTONS, is_unset("core_radius_lod")), shapes_curves=True),
     ] = 0.3
-    """For a package: the core is the pixels above this part of a planet's peak, as in AYO."""
+    """For a yield input package: the core is the pixels above this fraction of a planet's peak, as
+    in AYO."""
     core_radius_lod: Annotated[
         Annotated[Number, Field(ge=0.1, le=10)] | None,
         Key(PHOTONS, "λ/D", "core radius", shapes_curves=True),
     ] = None
-    """For a package: the core is a circle of this radius instead, as in EXOSIMS."""
+    """For a yield input package: the core is a circle of this radius, as in EXOSIMS. It takes the
+    place of `core_threshold`."""
     contrast_factor: Annotated[Positive, Key(PHOTONS, shapes_curves=True)] = 1.0
     """Multiplies the raw contrast of any coronagraph."""
     contrast_floor: Annotated[Number, Field(ge=0, le=1), Key(PHOTONS, shapes_curves=True)] = 0.0
-    """The raw contrast is then raised to at least this."""
+    """The best raw contrast that is allowed. It is applied after `contrast_factor`."""
     diameter_m: Annotated[
         Positive, Key(SELECTION + PHOTONS, "m", "diameter", shapes_curves=True)
     ] = 2.4
     """Diameter of the primary mirror."""
     obscuration: Annotated[Number, Field(ge=0, lt=1), Key(PHOTONS)] = 0.0
-    """The part of the primary's area that is blocked."""
+    """The fraction of the primary mirror's area that is blocked."""
     wavelength_nm: Annotated[Positive, Key(WAVELENGTH, "nm", "wavelength", shapes_curves=True)] = (
         550.0
     )
-    """Centre of the band; 380 to 1000, or 350 to 1700 with `fluxes: photometry`."""
+    """Central wavelength of the imaging band: from 380 to 1000, or from 350 to 1700 with `fluxes:
+    photometry`."""
     bandwidth: Annotated[Fraction, Key(PHOTONS)] = 0.1
-    """Width of the band, Δλ/λ."""
+    """Fractional width of the imaging band, Δλ/λ."""
     quantum_efficiency: Annotated[Fraction, Key(PHOTONS)] = 0.91
-    """Electrons per photon."""
+    """The detector's quantum efficiency, in electrons per photon."""
     optics_throughput: Annotated[Fraction, Key(ONE_BAND)] = 0.633
     """Throughput of mirrors and filters, without the coronagraph."""
     detection_bands: Annotated[
@@ -139,15 +146,15 @@ class InstrumentSettings(Section):
     """Lists of `wavelength_nm` and `optics_throughput`, in place of those two keys. Each star is
     imaged in the band that suits it. It needs an optimised `allocation` or a `plan`."""
     core_pixels: Annotated[Positive, Key(PIXELS)] = 14.3
-    """Pixels in the core."""
+    """Detector pixels in the core of a planet's image."""
     dark_current_per_s: Annotated[NonNegative, Key(PHOTONS, "s-1", "dark current")] = 9e-5
-    """Electrons per pixel per second."""
+    """Dark current, in electrons per pixel per second."""
     clock_induced_charge: Annotated[NonNegative, Key(PHOTONS)] = 3e-3
-    """Electrons per pixel per frame."""
+    """Clock-induced charge, in electrons per pixel per frame."""
     read_noise: Annotated[NonNegative, Key(PHOTONS)] = 0.0
-    """RMS electrons per pixel per frame."""
+    """Read noise, in RMS electrons per pixel per frame."""
     frame_time_s: Annotated[Positive, Key(FRAMES, "s", "frame time")] = 1000.0
-    """Length of a frame; with `photon_counting`, of the longest."""
+    """Exposure time of one frame. With `photon_counting`, that of the longest frame."""
     excess_noise_factor: Annotated[Number, Field(ge=1, le=100), Key(only(PHOTONS, IS_ANALOGUE))] = (
         1.0
     )
@@ -157,9 +164,11 @@ class InstrumentSettings(Section):
     reference_v_mag: Annotated[
         Magnitude | None, Key(PHOTONS, "mag", "reference V", is_unpublished=True)
     ] = None
-    """Subtract a reference star of this V and B−V = 0, which adds noise."""
+    """V magnitude of a reference star, with B−V = 0, whose image is subtracted. That adds noise. By
+    default there is none."""
     reference_time: Annotated[Positive, Key(only(PHOTONS, is_set("reference_v_mag")))] = 0.25
-    """The time on the reference over that on the target. Only `overhead_factor` pays for it."""
+    """Time on the reference star divided by time on the target. It is not charged to the budget, so
+    include it in `overhead_factor`."""
     zodi_mag_arcsec2: Annotated[
         Magnitude,
         Key(only(PHOTONS, equals("zodi", "uniform")), "mag arcsec-2", "zodi", "zodiacal light"),
@@ -176,26 +185,27 @@ class InstrumentSettings(Section):
     ] = 22.0
     """Surface brightness of one exozodi."""
     exozodis: Annotated[NonNegative, Key(PHOTONS)] = 1.0
-    """Exozodis around each star."""
+    """Level of exozodiacal dust around each star, in zodis."""
     exozodi_levels: Annotated[HostsOrLevels | None, Key(DUST_SPREAD, is_spread=True)] = None
-    """For the count's distribution, each star draws its own level: from `hosts`, the HOSTS
-    survey's fit, or from a mapping of `values` and `weights`."""
+    """A distribution of dust levels, from which each star draws its own for the count's
+    distribution: `hosts` for the HOSTS survey's fit, or a mapping of `values` and `weights`."""
     fluxes: Annotated[Literal["colour_fit", "photometry"], Key(PHOTONS, is_unpublished=True)] = (
         "colour_fit"
     )
-    """Stars' light from V and B−V (`colour_fit`), or from a blackbody bent through their B, V, J,
-    H and K (`photometry`)."""
+    """How a star's flux in the band is found: from V and B−V (`colour_fit`), or from a blackbody
+    adjusted to pass through its B, V, J, H and K (`photometry`)."""
     zodi: Annotated[
         Literal["uniform", "by_latitude", "by_date"],
         Key(PHOTONS, caption="zodi model", is_unpublished=True),
     ] = "uniform"
-    """`uniform` uses `zodi_mag_arcsec2`. `by_latitude` follows the star's ecliptic latitude.
-    `by_date` plans like that, but follows the Sun too for schedules and known planets."""
+    """Model of the local zodiacal light. `uniform` uses `zodi_mag_arcsec2`. `by_latitude` follows
+    the star's ecliptic latitude. `by_date` plans as `by_latitude` does, and also follows the Sun in
+    schedules and for known planets."""
     exozodi: Annotated[
         Literal["uniform", "irradiated"], Key(PHOTONS, caption="exozodi model", is_unpublished=True)
     ] = "uniform"
-    """`uniform`, or `irradiated`: it follows the star's light, and falls as the square of the
-    separation."""
+    """Model of the exozodiacal light. `uniform` is the same everywhere. `irradiated` follows the
+    star's brightness, and falls as the square of the separation."""
     background_factor: Annotated[Number, Field(ge=1, le=100), Key(PHOTONS, is_unpublished=True)] = (
         1.0
     )

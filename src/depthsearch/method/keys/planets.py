@@ -43,39 +43,43 @@ class PlanetSettings(Section):
     section_name = "planets"
 
     albedo: Annotated[Albedo, Key(REFLECTED_SELECTION + REFLECTED_DEPTH + KNOWN)] = 0.13
-    """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The 0.13 that
-    holds without a preset is low for real giants."""
+    """Geometric albedo: a number, or `values` against `radius_earth` or `sma_au`. The default
+    without a preset, 0.13, is low for real giant planets."""
     albedo_range: Annotated[AlbedoRange | None, Key(ALBEDO_SPREAD, is_spread=True)] = None
-    """For the count's distribution, each planet's albedo is uniform between these two. The plan
-    and the maps stay at `albedo`."""
+    """For the count's distribution, each planet's albedo is drawn uniformly between these two
+    values. The plan and the maps still use `albedo`."""
     phase_function: Annotated[
         Literal["quasi_lambert", "lambert"],
         Key(REFLECTION + KNOWN, slows=slows_curves(lambda name: 4 if name == "lambert" else 1)),
     ] = "quasi_lambert"
-    """`quasi_lambert` or `lambert`."""
+    """The planets' phase function: `quasi_lambert` or `lambert`."""
     eccentricity: Annotated[
         Literal["circular", "rayleigh", "beta", "gaussian", "uniform"],
         Key(MAPPING_DEPTH, slows=slows_curves(lambda name: 1 if name == "circular" else 4)),
     ] = "circular"
-    """`circular`, `rayleigh`, `beta`, `gaussian` or `uniform`."""
+    """The distribution of orbital eccentricity: `circular`, `rayleigh`, `beta`, `gaussian` or
+    `uniform`."""
     rayleigh_sigma: Annotated[
         Number, Field(ge=1e-6, le=10), Key(only(MAPPING_DEPTH, equals("eccentricity", "rayleigh")))
     ] = 0.14
-    """Scale of the Rayleigh distribution; its mean is 1.25 times this."""
+    """Scale of the Rayleigh distribution of eccentricity. The mean eccentricity is 1.25
+    times this.
+    """
     beta_shape: Annotated[
         tuple[Positive, Positive], Key(only(MAPPING_DEPTH, equals("eccentricity", "beta")))
     ] = (0.867, 3.03)
-    """The Beta distribution's two shape parameters."""
+    """The two shape parameters of the Beta distribution of eccentricity."""
     gaussian_sigma: Annotated[
         Number, Field(ge=1e-6, le=10), Key(only(MAPPING_DEPTH, equals("eccentricity", "gaussian")))
     ] = 0.3
-    """Width of the Gaussian distribution, which peaks at 0 and is cut at 1."""
+    """Width of the Gaussian distribution of eccentricity, which peaks at 0 and is cut at 1."""
     occurrence: Annotated[
         Population | None,
         Key(POPULATION, built_in=_POPULATIONS, value_captions={}, is_unpublished=True),
     ] = "mulders2015"
-    """`mulders2015`, `kepler_like`, `sag13`, `sag13_pessimistic`, `sag13_optimistic`, or a file.
-    In mass: a file or a power law, without which detections stay empty."""
+    """The occurrence rates: `mulders2015`, `kepler_like`, `sag13`, `sag13_pessimistic`,
+    `sag13_optimistic`, or a file. A map over mass needs a file or a power law, or its detections
+    stay empty."""
     occurrence_factor: Annotated[
         Number, Field(ge=1e-6, le=1000), Key(only(POPULATION, HAS_RATES))
     ] = 1.0
@@ -83,8 +87,9 @@ class PlanetSettings(Section):
     occurrence_sigma: Annotated[Sigma, Key(RATE_SPREAD, caption="occurrence σ", is_spread=True)] = (
         0.0
     )
-    """For the count's distribution, σ of the ln of one more factor on all rates, whose median is 1.
-    `errors` takes it from the rates' own upward error."""
+    """For the count's distribution, all rates are multiplied by one log-normal factor with a median
+    of 1. This is the σ of its natural logarithm. `errors` takes σ from the rates' own upward error.
+    """
     knee_au: Annotated[
         Number,
         Field(ge=0.1, le=1e12),
@@ -95,17 +100,17 @@ class PlanetSettings(Section):
             "knee of the occurrence rates",
         ),
     ] = 30.0
-    """Where the built-in models' occurrence falls away."""
+    """The semi-major axis beyond which the built-in occurrence rates fall away."""
     host_mass_sun: Annotated[
         Positive | None, Key(only(POPULATION, HAS_RATES), "solMass", "host mass")
     ] = None
-    """The stellar mass that turns periods into orbits. By default each type's own for rates given
-    by type, and 1 for others."""
+    """The stellar mass with which rates by period are converted to semi-major axis. By default each
+    spectral type's own mass for rates given by type, and 1 for other rates."""
     regions: Annotated[
         Regions, Key(REGIONS, slows=slows_curves(lambda regions: 30 if regions else 1))
     ] = ()
-    """Parts of the grid to count detections in: `exo_earth`, `kopparapu` or one of its classes,
-    or boxes."""
+    """Regions of the grid in which to count detections: `exo_earth`, `kopparapu` or one of its
+    classes, or your own boxes."""
 
 
 class GridSettings(Section):
@@ -114,18 +119,18 @@ class GridSettings(Section):
     section_name = "grid"
 
     sma_au: Annotated[Range, Key(GRID, "au", "semi-major axis")] = (0.1, 100.0)
-    """Range of semi-major axis."""
+    """The grid's least and greatest semi-major axis."""
     sma_scaling: Annotated[
         Literal["none", "luminosity"],
         Key(GRID + KNOWN_ALBEDO_TABLE, caption="orbit scaling", is_unpublished=True),
     ] = "none"
-    """`luminosity` makes the axis a/√L, and gives every star the occurrence rates on that axis.
-    An `albedo` against `sma_au` is then on it too, even for known planets."""
+    """With `luminosity`, the grid's axis is a/√L, and every star has the same occurrence rates on
+    that axis. An `albedo` against `sma_au` then uses that axis too, even for known planets."""
     sma_bins: Annotated[BinCount, Key(BINS, caption="orbit bins", is_physical=False)] = 100
-    """Logarithmic bins in semi-major axis."""
+    """Number of logarithmic bins in semi-major axis."""
     radius_earth: Annotated[
         Range, Key(REFLECTED_SELECTION + REFLECTED_DEPTH + REFLECTED_RATES, "earthRad", "radius")
     ] = (1.0, 22.6)
-    """Range of planet radius."""
+    """The grid's least and greatest planet radius."""
     radius_bins: Annotated[BinCount, Key(REFLECTION + REFLECTED_RATES, is_physical=False)] = 30
-    """Logarithmic bins in radius."""
+    """Number of logarithmic bins in radius."""

@@ -59,13 +59,15 @@ class SurveySettings(Section):
     method: Annotated[
         Literal["corrected", "published"], Key(SELECTION + DETECTIONS, shapes_curves=True)
     ] = "corrected"
-    """`corrected` is the paper's method. `published` follows the authors' code, to give their
-    table."""
+    """`corrected` is the method as the paper describes it. `published` follows the authors' code,
+    in order to reproduce their table."""
     contrast_case: Annotated[
         Literal["best", "constant_wa", "constant_contrast_wa"],
         Key(FIXED_GOAL, value_captions=_CONTRAST_CASES),
     ] = "best"
-    """Which contrast sets the goal: `best`, `constant_wa` or `constant_contrast_wa`."""
+    """Which raw contrast sets the flux ratio that `allocation: fixed` aims for: the best at any
+    separation (`best`), the one midway between the working angles (`constant_wa`), or the one there
+    at `reference_jitter_mas` (`constant_contrast_wa`)."""
     post_processing: Annotated[
         Positive, Key(only(PHOTONS, NO_NOISE_FLOOR), caption="ι", title="post-processing gain ι")
     ] = 30.0
@@ -73,12 +75,13 @@ class SurveySettings(Section):
     noise_floor_dmag: Annotated[
         Annotated[Number, Field(ge=1, le=50)] | None, Key(PHOTONS, "mag", "noise floor")
     ] = None
-    """The Δmag of the faintest planet that any time could detect, in place of the speckles over
-    `post_processing`."""
+    """The Δmag of the faintest planet that an endless integration could detect. It replaces the
+    floor that the speckles and `post_processing` set."""
     snr: Annotated[Positive, Key(PHOTONS + SCALED_LIMITS, caption="SNR")] = 5.0
     """Signal-to-noise ratio of a detection."""
     kappa: Annotated[Positive, Key(FIXED_GOAL, caption="κ", title="margin over the floor κ")] = 1.5
-    """κ, how far above the speckle floor the goal lies."""
+    """κ, the factor by which the flux ratio that `allocation: fixed` aims for lies above the
+    speckle floor."""
     reference_jitter_mas: Annotated[
         NonNegative,
         Key(
@@ -87,17 +90,18 @@ class SurveySettings(Section):
             "reference jitter",
         ),
     ] = 1.6
-    """The jitter whose contrast sets the goal."""
+    """With `contrast_case: constant_contrast_wa`, the jitter whose contrast sets the flux ratio to
+    aim for."""
     total_days: Annotated[Positive, Key(CHOOSING + SCHEDULING, "d", "budget")] = 365.0
-    """The survey's budget, overheads included."""
+    """The survey's time budget, including overheads."""
     max_days_per_target: Annotated[
         Positive, Key(CHOOSING + KNOWN + FOLLOWING_UP, "d", "longest integration")
     ] = 30.0
     """The longest integration in one visit."""
     overhead_days: Annotated[NonNegative, Key(TIMING + PROGRAMME, "d", "overhead")] = 0.0
-    """What each visit or spectrum costs besides its integration."""
+    """Overhead time that each visit or spectrum takes besides its integration."""
     overhead_factor: Annotated[Number, Field(ge=1, le=1000), Key(TIMING + PROGRAMME)] = 1.0
-    """A visit or spectrum costs this times its integration, plus `overhead_days`."""
+    """A visit or spectrum takes this factor times its integration, plus `overhead_days`."""
     allocation: Annotated[
         Literal["fixed", "max_metric", "max_yield"],
         Key(
@@ -106,7 +110,9 @@ class SurveySettings(Section):
             slows=slows_curves({"fixed": 1, "max_metric": 10, "max_yield": 30}.__getitem__),
         ),
     ] = "fixed"
-    """`fixed` aims for one flux ratio; `max_metric` and `max_yield` optimise each star's time."""
+    """How time is shared among stars. `fixed` aims for the same flux ratio at every star.
+    `max_metric` and `max_yield` optimise each star's time, for the metric c_g·c_k or for the
+    expected planets."""
     yield_region: Annotated[
         Text | None,
         Key(
@@ -120,19 +126,20 @@ class SurveySettings(Section):
     mission_years: Annotated[
         Positive | None, Key(REVISITING + CALENDAR, "yr", "mission length")
     ] = 5.0
-    """The length of the calendar, and the longest time from a star's first visit to its last.
-    `null` is no limit, and has no calendar."""
+    """The length of the calendar, and the longest time from a star's first visit to its last. With
+    `null` there is no limit, and no calendar."""
     start_date: Annotated[Date, Key(CALENDAR)] = "2027-01-01"
     """The start of the calendar, at 0 h UTC. Known planets and schedules use it."""
     sun_angle_deg: Annotated[AngleRange, Key(CALENDAR, "deg", "Sun angle")] = (0.0, 180.0)
-    """How far from the Sun the telescope may point. A survey obeys it only with `schedule`."""
+    """The least and greatest angle from the Sun at which the telescope may point. A survey obeys
+    this only with `schedule`."""
     observing_windows: Annotated[Windows | None, Key(CALENDAR)] = None
     """Pairs of dates, at 0 h UTC, between which the instrument may observe. By default always."""
     blocked_windows: Annotated[Windows | None, Key(CALENDAR)] = None
-    """Pairs of dates between which it may not."""
+    """Pairs of dates, at 0 h UTC, between which the instrument may not observe."""
     replan: Annotated[bool, Key(REPLANNING)] = True
-    """Whether a `max_yield` survey learns each star's dust and the planets' rate, and spends its
-    time to suit them. If not, the count's distribution is that of one fixed plan."""
+    """Whether a `max_yield` survey learns each star's dust and how common planets are, and spends
+    its time to suit. If not, the count's distribution is that of one fixed plan."""
     solver: Annotated[
         Literal["exact", "cbc", "genetic"],
         Key(
@@ -140,20 +147,21 @@ class SurveySettings(Section):
             slows=(Slows("breeding lists", lambda name: 1 / 30_000 if name == "genetic" else 0),),
         ),
     ] = "exact"
-    """`exact` finds the best list, and calls CBC only if it has to. `cbc` always calls it.
-    `genetic` is the paper's heuristic."""
+    """How `allocation: fixed` chooses its targets. `exact` finds the best list, and calls the
+    solver CBC only if it has to. `cbc` always calls CBC. `genetic` is the paper's genetic
+    algorithm."""
     genetic_population: Annotated[
         Integer,
         Field(ge=10, le=100_000),
         Key(GENETIC, is_physical=False, slows=(Slows("breeding lists", float),)),
     ] = 10_000
-    """Individuals in a generation."""
+    """Number of target lists in each generation of the genetic solver."""
     genetic_generations: Annotated[
         Integer,
         Field(ge=1, le=100_000),
         Key(GENETIC, is_physical=False, slows=(Slows("breeding lists", float),)),
     ] = 1000
-    """Number of generations."""
+    """Number of generations of the genetic solver."""
     seed: Annotated[
         Integer,
         Field(ge=0, lt=2**63),
@@ -162,7 +170,8 @@ class SurveySettings(Section):
             is_physical=False,
         ),
     ] = 0
-    """Seed of the genetic solver, sampled planets, simulated missions and the paper's checks."""
+    """Random seed of the genetic solver, the sampled planets, the simulated missions and the
+    paper's checks."""
     detection: Annotated[
         Literal["mean_limit", "exact"],
         Key(DETECTION_RULE, slows=slows_curves(lambda rule: 10 if rule == "exact" else 1)),

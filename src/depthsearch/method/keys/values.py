@@ -48,7 +48,9 @@ LuminosityClasses = Annotated[
 
 
 class Design(Source):
-    """A coronagraph with everything that belongs to it, so that designs can be swept."""
+    """A coronagraph with its curves and working angles, so that several coronagraphs can
+    be swept.
+    """
 
     path: Text = "constant"
     contrast: FractionCurve | None = None
@@ -69,7 +71,9 @@ class Design(Source):
 
 
 class AlbedoTable(Settings):
-    """Albedo against radius or semi-major axis: linear in its logarithm, level past the ends."""
+    """Albedo against radius or semi-major axis: linear in their logarithm, constant past
+    the ends.
+    """
 
     radius_earth: Rising | None = None
     sma_au: Rising | None = None
@@ -77,6 +81,7 @@ class AlbedoTable(Settings):
 
     @model_validator(mode="after")
     def _one_axis(self) -> Self:
+        """Require exactly one axis, with an albedo for each of its values."""
         if (self.radius_earth is None) == (self.sma_au is None):
             raise ValueError("give either radius_earth or sma_au")
         if len(self.radius_earth or self.sma_au or ()) != len(self.values):
@@ -97,6 +102,7 @@ class Bands(Settings):
 
     @model_validator(mode="after")
     def _paired(self) -> Self:
+        """Require one throughput for each wavelength, and no wavelength twice."""
         if len(self.wavelength_nm) != len(self.optics_throughput):
             raise ValueError(
                 "give one optics_throughput for each wavelength_nm, and not "
@@ -122,6 +128,7 @@ class DustLevels(Settings):
 
     @model_validator(mode="after")
     def _weighted(self) -> Self:
+        """Require one weight for each level, and not all of them 0."""
         if self.weights is not None and len(self.weights) != len(self.values):
             counts = f"{len(self.weights)} for {len(self.values)}"
             raise ValueError(f"give as many weights as values, and not {counts}")
@@ -143,7 +150,7 @@ class KnownDust(Pairs[NonNegative]):
 
 
 class Box(Settings):
-    """A user's region of the grid."""
+    """A region of the grid that a user defines by ranges of size and semi-major axis."""
 
     name: Text
     radius_earth: Range | None = None
@@ -152,7 +159,7 @@ class Box(Settings):
     scale_with_luminosity: bool = False
     """Whether `sma_au` is for the Sun, and scales with √L."""
     detected: Count | None = None
-    """How many planets a finished survey found in it."""
+    """How many planets a finished survey found in the region."""
 
     def describe(self) -> str:
         """A short text for labels and captions."""
@@ -170,6 +177,7 @@ Albedo = Annotated[
 
 
 def _not_reversed(ends: tuple[float, float]) -> tuple[float, float]:
+    """Return a range's two ends if the lower comes first and the upper is over 0."""
     if ends[0] > ends[1]:
         raise ValueError(f"give the lower end first, as in {sorted(ends)}")
     if not ends[1]:
@@ -203,7 +211,7 @@ _Span = Annotated[tuple[NonNegative, NonNegative], AfterValidator(rising)]
 
 
 class Subsample(Settings):
-    """A part of the stars. Each range includes its ends."""
+    """Cuts that choose some of the stars. Each range includes its ends."""
 
     spectral_types: Annotated[tuple[SpectralType, ...], Field(min_length=1)] | None = None
     distance_pc: _Span | None = None
@@ -238,6 +246,7 @@ class PowerLaw(Settings):
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
+        """Require one distribution of orbits, and one range of mass."""
         if not (self.beta is not None) == (self.peak_au is None) == (self.sigma_dex is None):
             raise ValueError("give either beta, or both peak_au and sigma_dex")
         if (self.mass_jupiter is None) == (self.mass_ratio is None):
