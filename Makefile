@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run paper test lint test-slow test-combinations test-install test-conda test-peers test-slurm benchmark
+.PHONY: run paper test lint test-slow test-combinations test-install test-conda test-peers test-slurm test-oldest-snakemake benchmark
 
 run: .venv/installed
 	$(BIN)/depthsearch run
@@ -38,6 +38,9 @@ test-peers: .venv-benchmark/installed
 test-slurm: .venv-slurm/installed
 	.venv-slurm/bin/pytest -m slurm
 
+test-oldest-snakemake: .venv-oldest/installed
+	.venv-oldest/bin/pytest -m slow --numprocesses auto --maxprocesses 8 tests/workflow/test_snakemake_modes.py
+
 benchmark: .venv-benchmark/installed
 	.venv-benchmark/bin/python -m benchmarks $(ONLY)
 
@@ -55,6 +58,14 @@ benchmark: .venv-benchmark/installed
 # Snakemake needs conda itself, which micromamba fetches.
 .venv-conda/bin/conda:
 	micromamba create --yes --quiet --prefix $(CURDIR)/.venv-conda --override-channels --channel conda-forge 'conda>=24.7.1'
+
+# The oldest Snakemake that pyproject.toml allows.
+OLDEST_SNAKEMAKE = $(shell sed -n 's/.*"snakemake\[reports\]>=\([0-9.]*\),.*/\1/p' pyproject.toml)
+
+.venv-oldest/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-oldest
+	.venv-oldest/bin/pip install --quiet snakemake==$(OLDEST_SNAKEMAKE) pytest pytest-xdist playwright --editable .
+	touch $@
 
 # Each other extra has its own environment: the SLURM plugin slows Snakemake wherever SLURM is down.
 .venv-%/installed: pyproject.toml envs/constraints.txt

@@ -16,7 +16,7 @@ from benchmarks.sweeps import watched
 from depthsearch import Scenario, run_scenario
 from depthsearch.engine.workflow.locations import ROOT
 from depthsearch.method.inputs import Inputs
-from depthsearch.method.readers.stars.catalog import EXOCAT
+from depthsearch.method.keys.stars import EXOCAT
 
 HWO = Scenario().replace(preset="hwo")
 

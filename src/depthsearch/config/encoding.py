@@ -64,7 +64,10 @@ def decode(data: bytes) -> tuple[str, bool]:
     text = data.decode(encoding, errors="windows-1252")
     is_legacy = len(text) != len(data.decode(encoding, errors="ignore"))
     if "\0" in text or _BINARY_START.match(data):
-        raise InputError("not a text file, or a table in any format that is known")
+        raise InputError(
+            "not a text file, or a table in any format that is known. If it is text, save it as "
+            "UTF-8."
+        )
     text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
     # DOS programs end a file with Ctrl-Z.
     return text.rstrip("\x1a"), is_legacy

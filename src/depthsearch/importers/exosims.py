@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -22,11 +21,9 @@ from depthsearch.method.inputs import Inputs
 from depthsearch.method.instruments.coronagraph import lod_arcsec
 from depthsearch.method.readers.instrument import WAVELENGTHS_NM
 from depthsearch.notes import warning
-from depthsearch.numerics.units import DAYS_PER_YEAR
+from depthsearch.numerics.units import DAYS_PER_YEAR, MJD_ZERO
 from depthsearch.scenarios.scenario import Scenario
 
-_MJD_ZERO = date(1858, 11, 17)
-"""The date whose Modified Julian Date is 0."""
 _MAX_VISITS = 30
 """The most visits to one star that we plan."""
 _DETECTOR_NAMES = ("idark", "sread", "texp")
@@ -124,9 +121,7 @@ def _translate_calendar(
     # Accept only the years from about 1900 to 2200.
     if not 15_020 <= start.number() <= 124_000:
         raise InputError(f"{start.source}: expected a modified Julian date; got {start.value}")
-    translation.set(
-        "start_date", (_MJD_ZERO + timedelta(int(start.number()))).isoformat(), start.source
-    )
+    translation.set("start_date", str(MJD_ZERO + int(start.number())), start.source)
     translation.set("sun_angle_deg", *imager.system.find("koAngles_Sun"))
     translation.set("schedule", True, "EXOSIMS simulates its missions on a calendar")
 

@@ -26,5 +26,9 @@ SECONDS_PER_DAY = 86_400.0
 """Seconds in one day."""
 DAYS_PER_YEAR = 365.25
 """Days in one Julian year."""
+MJD_ZERO = np.datetime64("1858-11-17")
+"""The day at whose start, in UTC, the Modified Julian Date (MJD) is 0."""
+JULIAN_DATE_OF_MJD_ZERO = 2_400_000.5
+"""The days to add to an MJD to get the Julian Date."""
 JUPITERS_PER_SUN = 1047.5655
 """The Sun's mass, in Jupiter masses."""

@@ -11,7 +11,15 @@ import numpy as np
 from depthsearch.capabilities import modules_named
 from depthsearch.config.results import Output, Result
 from depthsearch.notes import Notes, join_notes, restored_notes, stored_form
-from depthsearch.numerics.units import SECONDS_PER_DAY, Bools, Floats, Ints, Singles, Texts
+from depthsearch.numerics.units import (
+    MJD_ZERO,
+    SECONDS_PER_DAY,
+    Bools,
+    Floats,
+    Ints,
+    Singles,
+    Texts,
+)
 
 FORMAT_VERSION = 1
 """The version of the layout of stored datasets. Raising it needs a migration for older files."""
@@ -91,8 +99,6 @@ VARIABLES = variables_of(Result) | {
 """Every stored variable, by name. A name has the same meaning in all datasets."""
 NOTE_VARIABLES = ("notes", "note_codes")
 """The variables that together hold a result's notes."""
-_MJD_ZERO = np.datetime64("1858-11-17")
-"""The date from which Modified Julian Dates are counted."""
 COUNT = "count"
 """A numeric dimension on which each scenario has the first entries of one and the same list."""
 _DIMENSIONS = [name for name, v in VARIABLES.items() if v.dims == (name,) and name != COUNT]
@@ -188,9 +194,7 @@ def with_totals(arrays: Arrays, *others: Arrays) -> Arrays:
 
 def as_times(mjd: Floats) -> np.ndarray:
     """Convert Modified Julian Dates to ``datetime64``, to the millisecond. NaN becomes NaT."""
-    return np.asarray(
-        _MJD_ZERO + np.round(mjd * (1000 * SECONDS_PER_DAY)).astype("timedelta64[ms]")
-    )
+    return np.asarray(MJD_ZERO + np.round(mjd * (1000 * SECONDS_PER_DAY)).astype("timedelta64[ms]"))
 
 
 def _value(name: str, hint: Any, arrays: Arrays) -> Any:

@@ -8,7 +8,13 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from depthsearch.numerics.units import DAYS_PER_YEAR, Bools, Floats
+from depthsearch.numerics.units import (
+    DAYS_PER_YEAR,
+    JULIAN_DATE_OF_MJD_ZERO,
+    MJD_ZERO,
+    Bools,
+    Floats,
+)
 
 NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|\.\d+)([eEdD][-+−]?\d+)?%?")
 """Matches a number, which may have a decimal comma, a Fortran exponent or a per cent sign."""
@@ -22,12 +28,10 @@ _TO_PYTHON_SYNTAX = str.maketrans(
     {",": ".", "．": ".", "−": "-", "D": "e", "d": "e", "_": "?", "∞": "inf"}
 )
 """Translates a number for `float`. Underscores, which `float` would accept, are made invalid."""
-_MJD_EPOCH = datetime(1858, 11, 17, tzinfo=UTC)
+_MJD_EPOCH = datetime.fromisoformat(str(MJD_ZERO)).replace(tzinfo=UTC)
 """The moment at which the Modified Julian Date (MJD) is 0."""
 _MJD_OF_J2000 = 51544.5
 """The MJD of the Julian epoch 2000.0."""
-_MJD_TO_JD = 2_400_000.5
-"""The days to add to an MJD to get the Julian Date."""
 _MONTH_NAME_FORMATS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %b %d", "%Y %B %d")
 """The `strptime` formats of dates that name their month."""
 DATE_EXAMPLES = "2024-03-31, 60400.5 (MJD) or 2024.25"
@@ -139,7 +143,7 @@ def parse_epoch(text: str) -> float | None:
     number = float(text.replace(",", "."))
     if 1900 <= number <= 2200:
         return _MJD_OF_J2000 + (number - 2000) * DAYS_PER_YEAR
-    day = number - _MJD_TO_JD if number > _MJD_TO_JD else number
+    day = number - JULIAN_DATE_OF_MJD_ZERO if number > JULIAN_DATE_OF_MJD_ZERO else number
     # Accept only the years from about 1900 to 2200.
     return day if 15_000 <= day <= 125_000 else None
 
@@ -155,8 +159,8 @@ def parse_julian_dates(texts: Sequence[str], label: str) -> Floats:
     # The size of a number shows whether it is a Julian Date or a Modified Julian Date.
     is_jd = (numbers > 2.3e6) & (numbers < 2.6e6)
     is_mjd = (numbers > 30_000) & (numbers < 125_000)
-    days = np.where(is_jd, numbers, np.where(is_mjd, numbers + _MJD_TO_JD, np.nan))
+    days = np.where(is_jd, numbers, np.where(is_mjd, numbers + JULIAN_DATE_OF_MJD_ZERO, np.nan))
     for row in np.flatnonzero(np.isnan(numbers)).tolist():
         if texts[row] and (day := parse_date(texts[row])):
-            days[row] = day + _MJD_TO_JD
+            days[row] = day + JULIAN_DATE_OF_MJD_ZERO
     return days

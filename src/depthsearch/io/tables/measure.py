@@ -20,7 +20,7 @@ from depthsearch.io.tables.table import Table, TableColumn
 from depthsearch.io.tables.units import SCALE_WORDS, Unit, normalise_name, parse_unit
 from depthsearch.numerics.units import Bools, Floats
 
-_BY_DEFAULT = "by default"
+BY_DEFAULT = "by default"
 """The origin of a unit that was stated nowhere, and is the quantity's default."""
 _ERROR_WORDS = ("err", "error", "unc", "uncertainty", "sigma", "std")
 """The words that mark a column of uncertainties, before or after the name of its value."""
@@ -109,7 +109,7 @@ def stated_unit(table: Table, column: TableColumn) -> StatedUnit | None:
         if not (is_log_unit or is_dex):
             return StatedUnit(f"log10({stated.unit})" if stated else "log10", "from its heading")
     if stated is None and quantity.default_unit:
-        return StatedUnit(quantity.default_unit, _BY_DEFAULT)
+        return StatedUnit(quantity.default_unit, BY_DEFAULT)
     if stated is None and quantity.is_told_by_values:
         fitting = fitting_units(quantity, table.any_numbers(column))
         return StatedUnit(fitting[0], "from its values") if len(fitting) == 1 else None
@@ -195,7 +195,7 @@ def _convert_and_check(
     fitting = fitting_units(quantity, raw_values)
     expected = f"a possible {quantity.key} in {stated.unit}"
     # The values fit another unit than the default, so the user must state the unit.
-    if fitting and stated.how == _BY_DEFAULT:
+    if fitting and stated.how == BY_DEFAULT:
         table.problem(_unit_problem(doubt, quantity, raw_values))
     elif impossible.any() and (fitting or not table.can_spare(impossible)):
         text = f"{table.describe_wrong_cells(impossible, column, expected)}. Correct it."
@@ -203,7 +203,7 @@ def _convert_and_check(
     else:
         table.skip_cells(impossible, column, expected, table.note)  # often a mark, such as −99
         if not is_likely and fitting:
-            table.doubt([quantity.key], _unit_problem(doubt, quantity, raw_values))
+            table.doubt([quantity.key], _unit_problem(doubt, quantity, raw_values), "doubtful_unit")
         elif not is_likely:
             table.note(f"{doubt} Check its unit.", "implausible_values")
     return values

@@ -23,7 +23,7 @@ from depthsearch.config.values import (
 from depthsearch.method.keys.values import KnownDust, LuminosityClasses, SpectralTypes, Subsample
 
 EXOCAT = Path(__file__).parents[2] / "data" / "exocat.csv"
-"""The built-in catalogue."""
+"""The file of the built-in catalogue, ExoCat-1."""
 
 
 class StarSettings(Section):

@@ -13,12 +13,15 @@ from depthsearch.method.stars.light import zodi_relative_to_plan
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.intervals import Intervals
 from depthsearch.numerics.orbits import longitudes_from_sun, sun_angles
-from depthsearch.numerics.units import DAYS_PER_YEAR, Bools, Floats, Texts
+from depthsearch.numerics.units import (
+    DAYS_PER_YEAR,
+    JULIAN_DATE_OF_MJD_ZERO,
+    MJD_ZERO,
+    Bools,
+    Floats,
+    Texts,
+)
 
-MJD_ZERO = np.datetime64("1858-11-17")
-"""The date on which the Modified Julian Date is 0."""
-_JULIAN_DAY_OF_MJD_ZERO = 2_400_000.5
-"""The Julian Date at which the Modified Julian Date is 0."""
 _ANGLES_AT_ONCE = 1 << 20
 """About how many Sun angles are computed in one array, which limits the memory in use."""
 
@@ -54,7 +57,7 @@ class Calendar:
 
     def julian(self, days: Floats) -> Floats:
         """Convert days since the mission's start to Julian Dates."""
-        return self.start_mjd + _JULIAN_DAY_OF_MJD_ZERO + days
+        return self.start_mjd + JULIAN_DATE_OF_MJD_ZERO + days
 
     def every(self, step_days: int) -> Floats:
         """Return the days 0, `step_days`, 2·`step_days` and so on, up to the mission's end."""

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from depthsearch import InputError, run_scenario
-from depthsearch.method.readers.stars.catalog import EXOCAT
+from depthsearch.method.keys.stars import EXOCAT
 from tests.helpers import given
 
 SUN = "name,distance_pc,V{}\nSun,10,4.83{}\n"

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from itertools import starmap
-from pathlib import Path
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import measure, stated_unit
 from depthsearch.io.tables.table import Table, TableColumn, cache_until_changed
 from depthsearch.io.tables.units import parse_unit
+from depthsearch.method.keys.stars import EXOCAT
 from depthsearch.method.readers.stars import quantities
 from depthsearch.method.readers.stars.names import (
     add_built_in_names,
@@ -68,8 +68,6 @@ from depthsearch.method.stars.star_names import CATALOGUES
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import Bools, Floats
 
-EXOCAT = Path(__file__).parents[3] / "data" / "exocat.csv"
-"""The file of the built-in catalogue, ExoCat-1."""
 _COMMON_NAMES_FILE = EXOCAT.with_name("star_names.csv")
 """The file of other names, such as tau Cet, for the stars of ExoCat-1."""
 _FLAGS = {

@@ -18,7 +18,7 @@ from depthsearch.io.tables.cell_values import format_range, parse_epoch
 from depthsearch.io.tables.cells import Cells, row_numbers
 from depthsearch.io.tables.checks import describe_cards
 from depthsearch.io.tables.formats.detect import Picture, read_picture
-from depthsearch.io.tables.measure import is_plausible, stated_unit, unit_of
+from depthsearch.io.tables.measure import BY_DEFAULT, is_plausible, stated_unit, unit_of
 from depthsearch.io.tables.table import Table, TableColumn
 from depthsearch.io.tables.units import Unit, parse_unit
 from depthsearch.notes import reading
@@ -207,7 +207,7 @@ def _is_credible(column: TableColumn, unit: Unit, numbers: Floats, unit_origin: 
     low, high = column.quantity.possible
     if not (limits.size and low <= np.median(limits) <= high):
         return False
-    return bool(unit_origin != "by default" or is_plausible(column.quantity, unit.base, limits))
+    return bool(unit_origin != BY_DEFAULT or is_plausible(column.quantity, unit.base, limits))
 
 
 # How a map lies on the sky.
