@@ -38,7 +38,7 @@ def scenario(row):
 def test_the_filters_leave_the_papers_stars():
     defaults = given()
     assert len(defaults.stars) == 1403
-    assert defaults.notes[0].startswith(
+    assert defaults.notes[0].text.startswith(
         "Kept 1,403 of 2,396 stars; removed 855 not of type F, G, K; 137 binary"
     )
 

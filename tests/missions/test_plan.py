@@ -20,7 +20,7 @@ def test_a_plans_own_column_drops_no_visit(column, cells, is_first, write):
     text = "\n".join(",".join(row[::-1] if is_first else row) for row in rows)
     inputs = given(preset="hwo", plan=write("plan.csv", text))
     assert inputs.plan.star.size == 5
-    assert f"plan.csv: column '{column}' is named like a key" in "".join(inputs.notes)
+    assert f"plan.csv: column '{column}' is named like a key" in "".join(map(str, inputs.notes))
 
 
 def test_a_sweeps_visits_are_chosen_by_keys_that_a_plan_does_not_otherwise_use(write):
@@ -28,7 +28,9 @@ def test_a_sweeps_visits_are_chosen_by_keys_that_a_plan_does_not_otherwise_use(w
     text += "9,HIP 8102,1,0,4,b\n9,HIP 8102,2,30,3,c\n"
     inputs = given(preset="hwo", plan=write("visits.csv", text), total_days=9)
     assert inputs.plan.integration_days.tolist() == [4, 3]
-    assert "total_days = 9 is scored, which leaves out 1 row of 3" in "".join(inputs.notes)
+    assert "total_days = 9 is scored, which leaves out 1 row of 3" in "".join(
+        map(str, inputs.notes)
+    )
     assert "total_days" not in inputs.unused_keys() and "max_visits" in inputs.unused_keys()
 
 

@@ -9,7 +9,7 @@ from depthsearch import Scenario, run_scenario
 from depthsearch.method.populations.spreads import HOSTS_LEVELS, HOSTS_WEIGHTS
 from depthsearch.method.selection.allocation import allocate
 from depthsearch.method.selection.merit import yield_value
-from depthsearch.method.selection.optimised import budget_of
+from depthsearch.method.selection.selection import budget_of
 from depthsearch.missions.planning import plan_visits
 from depthsearch.missions.study import mission_of
 from tests.helpers import given

@@ -1,7 +1,7 @@
-"""A scenario's settings and files as the values that the science takes, and how it is run.
+"""Read a scenario's keys and files into the stars, instrument and planets of the science.
 
-`Inputs` implements a survey of single visits, which is the paper's. Each other kind of study is a
-subclass in its capability's `study.py`, and overrides what it does differently.
+`Inputs` implements the paper's kind of study: a survey with one visit to each star. Every other
+kind is a subclass in its capability's `study.py`, and overrides what it does differently.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,7 +10,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from depthsearch.config.study import PUBLISHED
-from depthsearch.config.values import as_source
+from depthsearch.config.values import as_source, describe
 from depthsearch.errors import InputError, abridge, joined
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.jobs.stages import BaseInputs
@@ -18,11 +18,11 @@ from depthsearch.method.convolution.distribution import FindShifts
 from depthsearch.method.convolution.single_visit_spreads import Timing, one_look_shifts
 from depthsearch.method.depth.mappers import CurveMapper, Mapper
 from depthsearch.method.instruments.instrument import Imager, Instrument
-from depthsearch.method.keys.values import AlbedoTable
+from depthsearch.method.keys.values import AlbedoTable, Subsample
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.occurrence import Occurrence
 from depthsearch.method.populations.planets import AlbedoCurve, Planets
-from depthsearch.method.populations.regions import Region
+from depthsearch.method.populations.regions import WHOLE_GRID, Region
 from depthsearch.method.populations.spreads import Spreads
 from depthsearch.method.readers.calendar import (
     keep_observable_stars,
@@ -41,34 +41,39 @@ from depthsearch.method.readers.regions import read_regions, read_yield_region
 from depthsearch.method.readers.spreads import with_own_dust
 from depthsearch.method.readers.stars.filters import CUT_KEYS, FilteredStars, load_stars
 from depthsearch.method.results import DepthMap, Detections, Selection
-from depthsearch.method.selection.fixed_goal import select_for_goal
 from depthsearch.method.selection.merit import TypicalPlanet, YieldGoal
-from depthsearch.method.selection.optimised import optimise_times
+from depthsearch.method.selection.selection import optimise_times, select_for_goal
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.calendar import Calendar
 from depthsearch.method.stars.stars import Stars
-from depthsearch.notes import Note, remark
+from depthsearch.notes import Note, remark, warning
 from depthsearch.numerics.axis import LogAxis
 from depthsearch.scenarios.scenario import Scenario, is_scheduled
 
 MAX_GRID_CELLS = 400_000
+"""The most bins that a grid may have, which bounds the memory and the size of stored maps."""
 
 
 class Inputs(BaseInputs):
-    """Each value is read when it is first asked for, so that a stage needs only its own files."""
+    """One scenario's stars, instrument, planets and rules, and the choice of code to run on them.
+
+    Each value is read when it is first asked for, so that a stage needs only its own files. Reading
+    adds to `notes`, and to `idle` when it shows that a key has no effect.
+    """
 
     @cached_property
     def stars(self) -> Stars:
         """The stars that pass the filters, and have what the study needs of them."""
-        return self._in_season(self._load_stars(None, "plan"))
+        return self._keep_observable(self._load_stars(None, "plan"))
 
     @property
     def filtered(self) -> FilteredStars:
         """The whole catalogue, and the cuts that made `stars` of it."""
-        _ = self.stars  # which each kind of study loads in its own way
+        _ = self.stars  # each kind of study loads these in its own way, and sets _filtered
         return self._filtered
 
-    def _in_season(self, stars: Stars) -> Stars:
+    def _keep_observable(self, stars: Stars) -> Stars:
+        """If the survey is scheduled, drop the stars that its calendar never allows."""
         if not is_scheduled(self.scenario):
             return stars
         stars, notes = keep_observable_stars(stars, self.calendar)
@@ -77,7 +82,7 @@ class Inputs(BaseInputs):
 
     @cached_property
     def calendar(self) -> Calendar:
-        """That of the survey."""
+        """The calendar that says on which days of the survey a star can be observed."""
         return read_calendar(self.scenario, "a schedule")
 
     def _load_stars(
@@ -87,6 +92,12 @@ class Inputs(BaseInputs):
         also: frozenset[Quantity] = frozenset(),
         bands: tuple[Quantity, ...] = (),
     ) -> Stars:
+        """Read and filter the catalogue, and record its notes and the keys that have no effect.
+
+        ``named`` lists the stars of a plan or a finished survey, or is None, and ``named_in`` is
+        the key that gave them. ``also`` holds more quantities that every star must have, and
+        ``bands`` the columns of magnitudes in a finished survey's filters.
+        """
         scenario = self.scenario.replace(age_myr=None) if "age_myr" in self.idle else self.scenario
         self._filtered = load_stars(scenario, named, named_in, also, bands)
         stars = self._filtered.kept
@@ -104,7 +115,9 @@ class Inputs(BaseInputs):
         if has_stray_light and not has_companion.any():
             self.idle["companions"] = "on stars with no companion's separation and Δmag"
         are_named = named is not None or self.scenario.stars.include is not None
-        if are_named and self.study is not PUBLISHED:  # whose rule 5 cuts the whole catalogue
+        # Named stars skip the catalogue's cuts, except in the published method, which cuts them
+        # all.
+        if are_named and self.study is not PUBLISHED:
             where = "include" if named is None else named_in
             self.idle |= dict.fromkeys(
                 CUT_KEYS, f"on the stars that `{where}` names; `subsample` cuts those too"
@@ -112,6 +125,7 @@ class Inputs(BaseInputs):
         return stars
 
     def _require_luminosities(self, stars: Stars) -> None:
+        """Raise an InputError if a region scales with luminosity, and no star has one."""
         if not (len(stars) and np.isnan(stars.luminosity).all()):
             return
         for region in filter(None, [*self.regions, self.yield_region]):
@@ -142,17 +156,21 @@ class Inputs(BaseInputs):
 
     @property
     def instrument(self) -> Instrument:
-        """That of the first band, which is usually the only one."""
+        """The instrument in the first imaging band, which is usually the only band."""
         return self.imager.bands[0]
 
     def read_instrument(self, as_tabulated: bool = False) -> tuple[Instrument, DesignCurves]:
-        """The instrument at `wavelength_nm`, with its design's curves as they were given."""
+        """Return the instrument at `wavelength_nm`, and its design's curves as they were given.
+
+        ``as_tabulated`` leaves the contrast relative to the image's peak, as in J. Krist's tables.
+        """
         check_wavelength(self.scenario, "wavelength_nm", self.scenario["wavelength_nm"])
         return self._load_instrument(self.scenario, as_tabulated)
 
     def _load_instrument(
         self, scenario: Scenario, as_tabulated: bool
     ) -> tuple[Instrument, DesignCurves]:
+        """Build the instrument of one band's ``scenario``, and record its notes and unused keys."""
         instrument, design = load_instrument(
             scenario, follows_orbits=self.study.has_visits, as_tabulated=as_tabulated
         )
@@ -161,8 +179,8 @@ class Inputs(BaseInputs):
             self.notes.append(
                 remark(
                     "angles_same_in_each_band",
-                    f"{joined(design.in_angles)}: its angles are the same in each of detection_bands. "
-                    "Give them in λ/D if they should scale with the wavelength.",
+                    f"{joined(design.in_angles)}: its angles are the same in each of "
+                    "detection_bands. Give them in λ/D if they should scale with the wavelength.",
                 )
             )
         self.idle |= keys_without_effect(scenario.instrument)
@@ -174,76 +192,93 @@ class Inputs(BaseInputs):
             self._note_large_stars(instrument, instrument.resolved.diameters_lod[-1], scenario)
         return instrument, design
 
-    def _note_large_stars(self, instrument: Instrument, largest: float, scenario: Scenario) -> None:
+    def _note_large_stars(
+        self, instrument: Instrument, largest_lod: float, scenario: Scenario
+    ) -> None:
+        """Note the stars wider than ``largest_lod``, the widest in the yield input package."""
         bands = scenario.instrument.detection_bands
         if bands and instrument.wavelength_nm > min(bands.wavelength_nm):
             return  # stars are largest in the shortest band, which has the note
-        if (wide := self.stars.name[instrument.stellar_diameter_lod(self.stars) > largest]).size:
+        if (
+            wide := self.stars.name[instrument.stellar_diameter_lod(self.stars) > largest_lod]
+        ).size:
             self.notes.append(
                 remark(
                     "stars_wider_than_package",
-                    f"The package's largest star is {largest:g} λ/D wide, and its light is used for "
-                    f"those that are wider at {instrument.wavelength_nm:g} nm: {abridge(wide)}.",
+                    f"The package's largest star is {largest_lod:g} λ/D wide, and its leaked light "
+                    f"is used for the stars that are wider at {instrument.wavelength_nm:g} nm: "
+                    f"{abridge(wide)}.",
                 )
             )
 
     @cached_property
     def warnings(self) -> list[Note]:
-        """Those that depend on how the configuration was written, and so are in no job's notes."""
-        is_ours = self.study.is_timed and self.study is not PUBLISHED
-        return preset_warnings(self.scenario) if is_ours else []
+        """Warnings about keys that a preset overrides.
+
+        They depend on how the configuration was written and not on its values, so no job stores
+        them.
+        """
+        uses_presets = self.study.is_timed and self.study is not PUBLISHED
+        return preset_warnings(self.scenario) if uses_presets else []
 
     @cached_property
     def survey(self) -> Survey:
-        """Keys that ask for more than this kind of study does are left at their defaults."""
-        off = {"precursor_cm_per_s": None, "min_detections": 1}
-        unused = {key: value for key, value in off.items() if key in self._unused_by_study}
+        """The time budget and rules. Precursors and follow-up are off if the study lacks them."""
+        defaults = {"precursor_cm_per_s": None, "min_detections": 1}
+        unused = {key: value for key, value in defaults.items() if key in self._unused_by_study}
         return from_keys(self.scenario, Survey, **unused)
 
     @cached_property
     def planets(self) -> Planets:
+        """The planets' albedo, phase function and eccentricity."""
         given = self.scenario.planets.albedo
         albedo = AlbedoCurve(**dict(given)) if isinstance(given, AlbedoTable) else given
         return from_keys(self.scenario, Planets, albedo=albedo)
 
     @cached_property
     def grid(self) -> Grid:
-        given = self.scenario.grid
-        key = "radius_bins"
-        size = LogAxis(*given.radius_earth, given.radius_bins)
+        """The bins of semi-major axis and of planet radius, or of mass in thermal light."""
+        keys = self.scenario.grid
+        bins_key = "radius_bins"
+        size = LogAxis(*keys.radius_earth, keys.radius_bins)
         if self.study.is_thermal:
-            key = "mass_bins"
-            lightest, heaviest = given.mass_jupiter
-            size = LogAxis(lightest, heaviest, given.mass_bins)
-        if (cells := size.bins * given.sma_bins) > MAX_GRID_CELLS:
-            raise InputError(f"{key} × sma_bins is {cells:,}, and the limit is {MAX_GRID_CELLS:,}")
-        sma = LogAxis(*given.sma_au, given.sma_bins)
-        return Grid(size, sma, given.sma_scaling == "luminosity", self.study.is_thermal)
+            bins_key = "mass_bins"
+            lightest, heaviest = keys.mass_jupiter
+            size = LogAxis(lightest, heaviest, keys.mass_bins)
+        if (cells := size.bins * keys.sma_bins) > MAX_GRID_CELLS:
+            raise InputError(
+                f"{bins_key} × sma_bins is {cells:,}, and the limit is {MAX_GRID_CELLS:,}"
+            )
+        sma = LogAxis(*keys.sma_au, keys.sma_bins)
+        return Grid(size, sma, keys.sma_scaling == "luminosity", self.study.is_thermal)
 
     @cached_property
     def occurrence(self) -> Occurrence:
-        given = self.scenario.planets
-        named = given.occurrence
+        """The planets per star in each bin of the grid, multiplied by `occurrence_factor`."""
+        keys = self.scenario.planets
+        named = keys.occurrence
         source = as_source(named) if isinstance(named, str) else named
-        occurrence = load_occurrence(source, self.grid, given.knee_au, given.host_mass_sun)
+        occurrence = load_occurrence(source, self.grid, keys.knee_au, keys.host_mass_sun)
         self.notes += occurrence.notes
         if occurrence.by_host:
             self.idle["host_mass_sun"] = (
-                "on a population in mass_ratio, where each star has its own"
+                "on a population in mass_ratio, which uses each star's own mass"
             )
         elif not occurrence.has_periods:
             self.idle["host_mass_sun"] = "on occurrence rates that are not given by period"
         if not occurrence.by_type:
             rate_keys = ("occurrence_factor", "occurrence_sigma")
             self.idle |= dict.fromkeys(rate_keys, "without occurrence rates")
-        return occurrence.times(given.occurrence_factor)
+        return occurrence.times(keys.occurrence_factor)
 
     @cached_property
     def regions(self) -> list[Region]:
+        """The named regions of the grid for which detections are reported."""
         return read_regions(self.scenario)
 
     @cached_property
     def yield_region(self) -> Region | None:
+        """The region in which the yield is counted; None for the whole grid."""
         return read_yield_region(self.scenario)
 
     @property
@@ -259,6 +294,41 @@ class Inputs(BaseInputs):
                 f"occurrence: {needed_by} counts planets, so it needs occurrence rates. Name a "
                 "model such as sag13, or a file."
             )
+
+    def planets_found(self) -> int | None:
+        """Return how many planets a finished survey found in `yield_region`, or else on the grid.
+
+        The result is None if no number is given. Raises an InputError if a frequency of planets
+        cannot be inferred from this number, or from the number given for any other region.
+        """
+        goal_region = self.yield_region or WHOLE_GRID
+        detected = self.scenario.survey.detected
+        subsample = self.scenario.stars.subsample
+        if subsample and subsample.detected is not None:
+            detected = subsample.detected
+            self.idle["detected"] = "on a `subsample` that has its own `detected`"
+        elif subsample and detected and subsample != Subsample(label=subsample.label):
+            # The subsample cuts some stars, which may be the hosts of the detected planets.
+            self.notes.append(
+                warning(
+                    "detected_shared_with_subsample",
+                    f"`detected` is {detected} for the subsample '{describe(subsample)}' too. If "
+                    "some of those planets belong to other stars, give the subsample its own "
+                    "`detected`.",
+                )
+            )
+
+        with_counts = [region for region in self.regions if region.detected is not None]
+        if detected is not None:
+            with_counts.append(goal_region)
+        if with_counts and not self.occurrence.by_type:
+            raise InputError("detected: a frequency needs the population's shape; set `occurrence`")
+        if moving := [region.name for region in with_counts if region.moves_on(self.grid)]:
+            raise InputError(
+                f"detected: '{moving[0]}' must be the same part of the grid for every star, so it "
+                "must scale with luminosity if and only if the grid does (`sma_scaling`)"
+            )
+        return goal_region.detected if detected is None else detected
 
     def prepare_selection(self, planet: TypicalPlanet) -> Callable[[], Selection]:
         """Read all that selection needs, and return the function that selects the targets."""

@@ -1,4 +1,8 @@
-"""The stages that lead from a scenario to its count. Every product but a few starts from these."""
+"""The stages from a scenario to its yield: selection, depth, detections and distribution.
+
+Each `_prepare_*` function reads and checks everything that its stage needs, and returns a function
+that does the work. `depthsearch check` can therefore find bad input without computing anything.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -12,10 +16,9 @@ from depthsearch.jobs.catalogue import added_stages
 from depthsearch.jobs.stages import Stage
 from depthsearch.method.convolution.detections import convolve
 from depthsearch.method.convolution.distribution import with_spreads
-from depthsearch.method.depth.survey_depth import map_depth
+from depthsearch.method.depth.mappers import map_depth
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.populations.spreads import Spreads
-from depthsearch.method.readers.detected import planets_found
 from depthsearch.method.readers.occurrence import read_hosts
 from depthsearch.method.readers.spreads import read_spreads
 from depthsearch.method.results import DepthMap, Detections, Selection
@@ -28,7 +31,7 @@ from depthsearch.scenarios.sweep import Sweep
 
 
 def _prepare_selection(inputs: Inputs) -> Callable[[], Selection]:
-    """Read what the kind of study needs to select its targets, and return that work."""
+    """Read what the kind of study needs, and return the function that selects its targets."""
     scenario = inputs.scenario
     if inputs.study.is_timed and scenario["further_spectra"] and scenario["spectrum_nm"] is None:
         raise InputError("further_spectra: these follow a first spectrum, so set `spectrum_nm` too")
@@ -40,24 +43,33 @@ def _prepare_selection(inputs: Inputs) -> Callable[[], Selection]:
 
     def work() -> Selection:
         selection = select()
-        note = _unused_dust(selection, listed_dust, scenario["exozodis"])
+        note = _unused_dust_warning(selection, listed_dust, scenario["exozodis"])
         return replace(selection, notes=join_notes(selection.notes, note))
 
     return work
 
 
-def _unused_dust(selection: Selection, known: Mapping[str, float], used: float) -> Note | None:
-    """A warning about the targets whose ``known`` dust, in zodis, is not the level ``used``."""
+def _unused_dust_warning(
+    selection: Selection, known_zodis: Mapping[str, float], used_zodis: float
+) -> Note | None:
+    """Return a warning if any target's known dust is not the level that it was timed with.
+
+    ``known_zodis`` gives levels by star name. A star that is missing or NaN there is not reported.
+    """
     targets = selection.star[selection.selected]
-    others = {name: known[name] for name in targets if abs(known.get(name, used) - used) > 0}
-    if not others:
+    differing = {
+        name: known_zodis[name]
+        for name in targets
+        if abs(known_zodis.get(name, used_zodis) - used_zodis) > 0
+    }
+    if not differing:
         return None
-    dustiest = sorted(others, key=others.__getitem__, reverse=True)
-    listed = abridge(f"{name} ({others[name]:g})" for name in dustiest)
+    dustiest = sorted(differing, key=differing.__getitem__, reverse=True)
+    listed = abridge(f"{name} ({differing[name]:g})" for name in dustiest)
     return warning(
         "known_dust_not_used",
         "these targets have known dust, but are timed and mapped at `exozodis`, which is "
-        f"{used:g}: {listed}. `stellar_dust: known` gives each its own.",
+        f"{used_zodis:g}: {listed}. `stellar_dust: known` gives each star its own level.",
         is_prominent=True,
     )
 
@@ -72,6 +84,7 @@ def _prepare_depth(inputs: Inputs) -> Callable[[Selection], DepthMap]:
 
 
 def _prepare_detections(inputs: Inputs) -> Callable[[DepthMap], Detections]:
+    """Read the occurrence rates, and return the function that turns a depth into detections."""
     if own_convolution := inputs.prepare_convolution():
         return own_convolution
     count = partial(
@@ -79,12 +92,13 @@ def _prepare_detections(inputs: Inputs) -> Callable[[DepthMap], Detections]:
         occurrence=inputs.occurrence,
         regions=inputs.regions,
         yield_region=inputs.yield_region,
-        detected=planets_found(inputs),
+        detected=inputs.planets_found(),
     )
     return lambda mapped: count(mapped, hosts=_hosts_of(mapped, inputs))
 
 
 def _hosts_of(mapped: DepthMap, inputs: Inputs) -> Stars | None:
+    """Return the mapped stars with their masses if the rates are in mass ratio, or else None."""
     if not inputs.occurrence.by_host or not mapped.totals.total_targets:
         return None
     if not mapped.star_maps:
@@ -96,8 +110,9 @@ def _hosts_of(mapped: DepthMap, inputs: Inputs) -> Stars | None:
 
 
 def _prepare_distribution(inputs: Inputs) -> Callable[[Selection, Detections], Detections]:
+    """Read the spreads, and return the function that adds them to the yield's distribution."""
     if not (spreads := spreads_of(inputs)):
-        return lambda _, found: found
+        return lambda _, detections: detections
     goal = inputs.yield_goal
     if spreads.occurrence_sigma is None and not goal.occurrence.has_errors:
         published = " under `method: published`" if inputs.study is PUBLISHED else ""
@@ -107,17 +122,20 @@ def _prepare_distribution(inputs: Inputs) -> Callable[[Selection, Detections], D
         )
     find_shifts = inputs.shift_finder(spreads)
 
-    def work(selection: Selection, found: Detections) -> Detections:
+    def work(selection: Selection, detections: Detections) -> Detections:
         if spreads.dust and inputs.scenario.stars.stellar_dust == "uniform":
-            note = _unused_dust(selection, spreads.dust.known, inputs.scenario["exozodis"])
-            found = replace(found, notes=join_notes(found.notes, note))
-        return with_spreads(selection, found, spreads, find_shifts)
+            note = _unused_dust_warning(selection, spreads.dust.known, inputs.scenario["exozodis"])
+            detections = replace(detections, notes=join_notes(detections.notes, note))
+        return with_spreads(selection, detections, spreads, find_shifts)
 
     return work
 
 
 def spreads_of(inputs: Inputs) -> Spreads | None:
-    """None if the count has only Poisson's spread, or if nothing is counted."""
+    """Return the scenario's uncertainties in albedo, dust and occurrence rates.
+
+    The result is None if there are none, or if there are no occurrence rates and so no yield.
+    """
     if not (spreads_in_use(inputs.scenario) and inputs.occurrence.by_type):
         return None
     spreads, notes = read_spreads(inputs.scenario, inputs.stars)
@@ -126,10 +144,15 @@ def spreads_of(inputs: Inputs) -> Spreads | None:
 
 
 SELECTION = Stage("selection", _prepare_selection, Selection, [], CHAIN_USES["selection"])
+"""Chooses the targets and their integration times (the paper's sections 2 to 4)."""
 DEPTH = Stage("depth", _prepare_depth, DepthMap, [SELECTION])
+"""Maps the targets' depth of search (section 5)."""
 DETECTIONS = Stage("detections", _prepare_detections, Detections, [DEPTH], CHAIN_USES["detections"])
+"""Multiplies the depth of search by occurrence rates (section 6)."""
 DISTRIBUTION = Stage("distribution", _prepare_distribution, Detections, [SELECTION, DETECTIONS])
+"""Widens the yield's distribution for uncertain albedo, dust and rates (beyond the paper)."""
 CHAIN = (SELECTION, DEPTH, DETECTIONS, DISTRIBUTION)
+"""The four stages, in the order in which they run."""
 
 
 def chain_of(sweep: Sweep) -> list[Stage]:

@@ -1,9 +1,13 @@
-"""Choose each star's visits, given how long its sampled planets take to detect on each date.
+"""The optimiser that chooses each star's visits, given when its sampled planets can be detected.
 
-Put a price λ on a day. A planet found then earns its weight, less λ times the cost of its spectrum,
-and a visit loses λ times its cost. Each visit in turn is given the date and length that earn most
-from the planets that the others miss. λ is adjusted until the profitable stars fill the budget.
-This finds a good plan, and proves nothing about the best.
+Put a price λ on a day, in planets per day. A detected planet then earns its weight, less λ times
+the cost of its spectra, and a visit loses λ times its cost. The sum is the star's *profit*. Each
+visit in turn is given the date and length that earn most from the planets that the other visits
+miss. λ is adjusted until the profitable stars fill the budget. This finds a good plan, but does not
+prove that it is the best.
+
+Integration times are chosen from a fixed ladder of lengths, and a *level* is an index on that
+ladder.
 """
 
 import math
@@ -19,43 +23,58 @@ from depthsearch.numerics.knapsack import NO_OPTION, Options, best_options
 from depthsearch.numerics.units import Bools, Floats, Ints, Singles
 
 LEVELS = 64
+"""The number of integration times on the ladder. As a level, it means that none is long enough."""
 _LEVELS_PER_DOUBLING = 4
-"""Integrations are planned on a ladder of so many lengths, each 19% over the last."""
+"""The steps on the ladder that double the time, so that each length is 19% over the last."""
 _UNUSED = -1
+"""The level of a visit that is not made. As an index, it picks the 0 that ends `Rules.costs`."""
 _FEW_TARGETS = 40
+"""With fewer profitable stars than this, the budget is filled by dynamic programming."""
 _BUDGET_CELLS = 8192
+"""The number of equal cells into which the budget is cut for dynamic programming."""
 
 
 @dataclass(frozen=True)
 class Rules:
+    """The time budget, the overheads and the limits that a plan of visits must respect."""
+
     budget: float
+    """The total time, in days, for all visits, spectra and follow-up."""
     longest: float
+    """The longest integration of one visit, in days."""
     overhead_days: float
+    """The fixed overhead of each visit."""
     overhead_factor: float
+    """The factor on each integration time that accounts for proportional overheads."""
     min_visits: int
+    """The fewest visits that an observed star gets."""
     max_visits: int
+    """The most visits that a star gets."""
     days_elsewhere: Callable[[float], float] = lambda _price: 0.0
-    """What is spent on other things at some price, out of the same budget."""
+    """Given a price, returns the days of the budget that go to planets known beforehand."""
 
     @property
     def lengths(self) -> Floats:
+        """The integration time of each level, in days, rising to `longest`."""
         return self.longest * 2 ** ((np.arange(LEVELS) + 1 - LEVELS) / _LEVELS_PER_DOUBLING)
 
     @property
     def costs(self) -> Floats:
-        """What a visit of each length costs, and last the nothing of an unused one."""
+        """The days for a visit of each level, with overheads, and then 0 for an unused visit."""
         return np.append(self.overhead_factor * self.lengths + self.overhead_days, 0)
 
     def for_rates_times(self, factor: float) -> "Rules":
-        """Rules that plan for so many times the planets. Yields and costs come out divided by it.
+        """Return the rules with which to plan for occurrence rates ``factor`` times as high.
 
-        Gains and spectra grow with the planets, so only the visits and the budget need change.
+        Gains and the cost of spectra grow with the rates. Dividing the budget and the visits' costs
+        by ``factor`` is equivalent, and lets the same `Prospects` serve. The planner's yields and
+        costs must then be multiplied by ``factor``.
         """
         names = ("budget", "overhead_days", "overhead_factor")
         return replace(self, **{name: getattr(self, name) / factor for name in names})
 
     def level_of(self, days: Singles) -> NDArray[np.int8]:
-        """The shortest length that is enough; LEVELS if none is."""
+        """Return the lowest level whose integration is at least ``days``; LEVELS if none is."""
         level = np.minimum(days / np.float32(self.longest), 2)  # the logarithm of infinity is slow
         np.log2(level, out=level)
         level *= _LEVELS_PER_DOUBLING
@@ -64,66 +83,91 @@ class Rules:
 
 
 class Prospects(NamedTuple):
+    """What each star's sampled planets need in order to be detected, and what they are worth."""
+
     level: NDArray[np.int8]
-    """(star, date, planet): the length of visit that detects the planet."""
+    """The lowest level of visit that detects the planet, as (star, date, planet)."""
     gain: Singles
-    """(star, planet): what finding it adds to the yield."""
+    """The yield that detecting the planet adds, as (star, planet)."""
     extra_days: Singles
-    """(star, planet): what finding it adds to the cost, for its spectra and follow-up."""
+    """The expected days of the planet's spectra and follow-up, as (star, planet)."""
 
     def take(self, stars: Bools) -> "Prospects":
+        """Return the prospects of the stars that a mask selects."""
         return Prospects(self.level[stars], self.gain[stars], self.extra_days[stars])
 
 
 class Choice(NamedTuple):
-    """Each star's visits as (visit, star) arrays, and what they gain and cost."""
+    """The visits chosen for each star, with their yield and cost."""
 
     date: Ints
+    """The index of each visit's date among the star's possible dates, as (visit, star)."""
     level: Ints
+    """The level of each visit's integration time, as (visit, star); negative if it is not made."""
     gain: Floats
+    """Each star's expected yield."""
     cost: Floats
+    """Each star's expected days on visits, spectra and follow-up, with overheads."""
 
     def take(self, stars: Bools) -> "Choice":
+        """Return the visits of the stars that a mask selects."""
         return Choice(self.date[:, stars], self.level[:, stars], self.gain[stars], self.cost[stars])
 
     def profit(self, price: float) -> Floats:
+        """Return each star's yield, less its cost at ``price`` planets per day."""
         return self.gain - price * self.cost
 
 
-class _Trial(NamedTuple):
+class _PriceTrial(NamedTuple):
+    """A price that has been tried, and how far the time then spent was from the budget."""
+
     price: float
-    miss: float
-    """ln of the days spent at that price, over the budget."""
+    """The price of a day, in planets per day."""
+    log_excess: float
+    """ln(days spent / budget), which is positive if the price is too low."""
 
 
 class Planner:
-    def __init__(self, prospects: Prospects, rules: Rules, chance: Floats | float = 1.0) -> None:
-        """A star's cost counts towards the price by its ``chance`` of being as it is described."""
+    """Holds a set of visits for every star, and improves all the stars' visits at once."""
+
+    def __init__(
+        self, prospects: Prospects, rules: Rules, probability: Floats | float = 1.0
+    ) -> None:
+        """Start with no visits.
+
+        A star's cost is weighted by its ``probability`` when the price is set. That is under 1 when
+        one real star is listed once for each level of dust that it may have.
+        """
         from scipy.sparse import csc_array
 
         self.prospects = prospects
         self.rules = rules
-        self._chance = chance
+        self._probability = probability
         stars, dates, planets = prospects.level.shape
         self._star = np.arange(stars)
-        # The matrix that adds up planets by the (length, star, date) of a visit that detects them.
+        # Build a sparse matrix that sums values over (star, planet) into bins of (level, star,
+        # date): the shortest visit that detects each planet on each date.
         level = np.ascontiguousarray(prospects.level.transpose(0, 2, 1))
-        counts = (level < LEVELS) & (prospects.gain > 0)[..., None]
+        is_detectable = (level < LEVELS) & (prospects.gain > 0)[..., None]
         column = np.arange(stars * dates, dtype=np.int32).reshape(stars, 1, dates)
-        rows = np.compress(counts.ravel(), level * np.int32(stars * dates) + column)
-        starts = np.append(0, np.cumsum(counts.sum(axis=2, dtype=np.int16))).astype(np.int32)
+        rows = np.compress(is_detectable.ravel(), level * np.int32(stars * dates) + column)
+        starts = np.append(0, np.cumsum(is_detectable.sum(axis=2, dtype=np.int16))).astype(np.int32)
         shape = (stars * dates * LEVELS, stars * planets)
         self._histogram = csc_array((np.ones(rows.size, np.float32), rows, starts), shape=shape)
+        # The current visits, as (visit, star); which planets each detects, as (visit, star,
+        # planet); and how many visits detect each planet.
         self._date = np.zeros((rules.max_visits, stars), dtype=np.intp)
         self._level = np.full_like(self._date, _UNUSED)
         self._seen = np.zeros((rules.max_visits, stars, planets), dtype=bool)
         self._times_seen = np.zeros((stars, planets), dtype=np.uint8)
 
     def adopt(self, date: Ints, level: Ints) -> None:
+        """Replace all the visits with those given by (visit, star) arrays, as in a `Choice`."""
         for visit in range(self.rules.max_visits):
-            self._set(visit, date[visit], level[visit])
+            self._set_visit(visit, date[visit], level[visit])
 
-    def _set(self, visit: int, date: Ints, level: Ints) -> None:
+    def _set_visit(self, visit: int, date: Ints, level: Ints) -> None:
+        """Give one visit of every star a new date and level, and update the planets detected."""
         self._date[visit] = date
         self._level[visit] = level
         self._times_seen -= self._seen[visit]
@@ -131,34 +175,49 @@ class Planner:
         self._times_seen += self._seen[visit]
 
     def choice(self) -> Choice:
-        found = (self._times_seen > 0).astype(np.float32)
-        gain, extra = (np.einsum("sp,sp->s", found, each) for each in self.prospects[1:])
-        cost = self.rules.costs[self._level].sum(axis=0) + extra
+        """Return a copy of the current visits, with each star's yield and cost."""
+        is_detected = (self._times_seen > 0).astype(np.float32)
+        gain, extra_days = (
+            np.einsum("sp,sp->s", is_detected, values) for values in self.prospects[1:]
+        )
+        cost = self.rules.costs[self._level].sum(axis=0) + extra_days
         return Choice(self._date.copy(), self._level.copy(), gain.astype(float), cost)
 
     def improve(self, price: float) -> Choice:
-        """Choose each visit again, with the others held."""
+        """Give each visit in turn its most profitable date and length, with the others held fixed.
+
+        ``price`` is in planets per day. Returns the new visits.
+        """
         earning = self.prospects.gain - np.float32(price) * self.prospects.extra_days
         charge = (price * self.rules.costs[:-1, None, None]).astype(np.float32)
         for visit in range(self.rules.max_visits):
+            # Only the planets that no other visit detects can earn anything.
             missed = earning * (self._times_seen == self._seen[visit])
             profit = (self._histogram @ missed.ravel()).reshape(LEVELS, self._star.size, -1)
-            for shorter, longer in pairwise(profit):  # several times quicker than cumsum
+            # A longer visit also detects the planets of every shorter one. This loop is several
+            # times quicker than cumsum.
+            for shorter, longer in pairwise(profit):
                 longer += shorter
             profit -= charge
-            by_date = profit.max(axis=0)
-            others = self._level != _UNUSED
-            others[visit] = False
-            by_date[np.nonzero(others)[1], self._date[others]] = -np.inf  # a date serves once
-            date = by_date.argmax(axis=1)
+            best_by_date = profit.max(axis=0)
+            other_visits = self._level != _UNUSED
+            other_visits[visit] = False
+            # No two visits to a star may share a date.
+            best_by_date[np.nonzero(other_visits)[1], self._date[other_visits]] = -np.inf
+            date = best_by_date.argmax(axis=1)
             level = profit[:, self._star, date].argmax(axis=0)
-            is_spare = others.sum(axis=0) >= self.rules.min_visits
-            level[is_spare & (by_date[self._star, date] <= 0)] = _UNUSED
-            self._set(visit, date, level)
+            # Drop a visit that makes no profit, unless it is needed to reach min_visits.
+            is_optional = other_visits.sum(axis=0) >= self.rules.min_visits
+            level[is_optional & (best_by_date[self._star, date] <= 0)] = _UNUSED
+            self._set_visit(visit, date, level)
         return self.choice()
 
     def start_again(self, price: float, kept: int, rounds: int = 2) -> Choice:
-        """Drop all but the ``kept`` last visits and plan anew. A star keeps its better plan."""
+        """Drop all but the last ``kept`` visits, and plan again with ``rounds`` of `improve`.
+
+        This can escape a local optimum. Each star keeps the more profitable of its old and new
+        plans.
+        """
         before = self.choice()
         level = self._level.copy()
         level[: self.rules.max_visits - kept] = _UNUSED
@@ -173,72 +232,97 @@ class Planner:
     def find_price(
         self, price: float, budget: float, stride: float, within: float, free: float = 1e-5
     ) -> float:
-        """The price at which the profitable stars about fill the budget, from a first guess.
+        """Return the price of a day at which the profitable stars about fill ``budget`` days.
 
-        Steps start at the factor ``stride``, and end with the cost ``within`` a fraction of it.
-        Time is as good as free once the whole budget is worth under ``free`` of the yield.
+        ``price`` is a first guess, and the visits are improved at every price that is tried. The
+        first step multiplies or divides the price by ``stride``. The search ends when the time
+        spent is within the fraction ``within`` of the budget. It also ends if time is left over
+        although the whole budget is worth under the fraction ``free`` of the yield.
         """
-        cheap: _Trial | None = None  # the last price that overspent
-        dear: _Trial | None = None  # and the last that did not
+        too_low: _PriceTrial | None = None  # the last price that overspent
+        high_enough: _PriceTrial | None = None  # the last price that did not
         for _ in range(24):
             choice = self.improve(price)
-            spent = (self._chance * choice.cost)[choice.profit(price) > 0].sum()
+            spent = (self._probability * choice.cost)[choice.profit(price) > 0].sum()
             spent += self.rules.days_elsewhere(price)
-            miss = math.log(max(spent, 1e-3 * budget) / budget)
-            if miss > 0:
-                cheap = _Trial(price, miss)
+            log_excess = math.log(max(spent, 1e-3 * budget) / budget)
+            if log_excess > 0:
+                too_low = _PriceTrial(price, log_excess)
             else:
-                dear = _Trial(price, miss)
+                high_enough = _PriceTrial(price, log_excess)
             is_free = price * budget < free * choice.gain.sum()
-            if abs(miss) < within or (is_free and miss < 0):
+            if abs(log_excess) < within or (is_free and log_excess < 0):
                 break
-            if not (cheap and dear):
-                price *= stride ** math.copysign(1, miss)
+            if not (too_low and high_enough):
+                # The budget is not yet bracketed, so take ever larger steps.
+                price *= stride ** math.copysign(1, log_excess)
                 stride = min(stride**1.5, 30)
-            elif dear.price / cheap.price < 1 + within:
-                break
+            elif high_enough.price / too_low.price < 1 + within:
+                break  # the time spent jumps across the budget at this price
             else:
-                share = np.clip(cheap.miss / (cheap.miss - dear.miss), 0.2, 0.8)
-                price = cheap.price * (dear.price / cheap.price) ** share
+                # Interpolate in log-log, but stay clear of the bracket's ends so that it shrinks.
+                fraction = np.clip(
+                    too_low.log_excess / (too_low.log_excess - high_enough.log_excess), 0.2, 0.8
+                )
+                price = too_low.price * (high_enough.price / too_low.price) ** fraction
         return price
 
     def fill_budget(self, price: float, budget: float) -> tuple[Choice, Bools]:
-        """A plan for each star, and the stars to observe: the most productive that fit."""
+        """Return each star's visits, and a mask of the stars to observe within ``budget`` days.
+
+        Stars are taken in order of yield per day. The total may be slightly over the budget,
+        because all the visits are later scaled to fit it exactly.
+        """
         choice = self.choice()
         if np.sum(choice.profit(price) > 0) < _FEW_TARGETS:
             return self._search_budget(price, budget)
         observed = np.zeros(self._star.size, dtype=bool)
-        room = budget * 1.002
+        days_left = budget * 1.002
         for star in np.argsort(-choice.gain / choice.cost, kind="stable"):
-            if choice.cost[star] <= room and choice.gain[star] > 0.8 * price * choice.cost[star]:
+            # A star that earns 80% of the price is still a good use of the last days.
+            if (
+                choice.cost[star] <= days_left
+                and choice.gain[star] > 0.8 * price * choice.cost[star]
+            ):
                 observed[star] = True
-                room = room - choice.cost[star]
+                days_left = days_left - choice.cost[star]
         return choice, observed
 
     def _search_budget(self, price: float, budget: float) -> tuple[Choice, Bools]:
-        """With few targets one price is too blunt. Gather each star's plans at many prices, and
-        longer, shorter and fewer visits of each, and take the best combination that fits."""
+        """Do the work of `fill_budget` when the targets are too few for one price to serve.
+
+        Each star's plans at many prices are gathered, with longer, shorter and fewer visits.
+        Dynamic programming then picks at most one plan per star, for the greatest yield that fits.
+        """
         start = self.choice()
         options = []
+        # Walk the price down and then up, in growing steps, to a factor of 12 either way.
         for stride in (0.8, 1.25):
             self.adopt(start.date, start.level)
             for step in range(6):
                 options += self._variants(self.improve(price * stride ** (step**1.5)))
         self.adopt(start.date, start.level)
+        # Every field of the pool has a leading axis of options.
         pool = Choice(*map(np.array, zip(*options, strict=True)))
         cells = np.ceil(pool.cost * (_BUDGET_CELLS / budget) - 1e-9)
         _, picks = best_options(list(map(Options, pool.gain.T, cells.T)), _BUDGET_CELLS)
-        date, level = (each[picks, :, self._star].T for each in (pool.date, pool.level))
+        date, level = (values[picks, :, self._star].T for values in (pool.date, pool.level))
         choice = Choice(date, level, pool.gain[picks, self._star], pool.cost[picks, self._star])
         return choice, picks != NO_OPTION
 
     def _variants(self, choice: Choice) -> list[Choice]:
+        """Return ``choice``, and versions of it with shorter, longer and fewer visits.
+
+        The planner is left holding ``choice``.
+        """
         variants = []
         level = choice.level.copy()
         used = level != _UNUSED
+        # Move all visits along the ladder together, from 1/16 to 2.4 times their length.
         for shift in (-16, -12, -9, -6, -4, -3, -2, -1, 1, 2, 3, 5):
             self.adopt(choice.date, np.where(used, np.clip(level + shift, 0, LEVELS - 1), _UNUSED))
             variants.append(self.choice())
+        # Drop each star's shortest visit, one at a time, down to min_visits.
         for _ in range(self.rules.max_visits - self.rules.min_visits):
             shortest = np.where(level == _UNUSED, LEVELS, level).argmin(axis=0)
             can_drop = (level != _UNUSED).sum(axis=0) > self.rules.min_visits

@@ -1,7 +1,13 @@
-"""Choose stars, visits, dates and times together, for the most spectra or detections.
+"""Choose a mission's stars, visits, dates and times together, for the greatest yield.
 
-A bound rules out hopeless stars. The others are tried on a few planets each, which gives a first
-price for a day, and those near to paying it are then planned on many.
+`plan_visits` does this in four steps:
+
+1. An upper bound rules out the hopeless stars.
+2. The others are tried on a few planets each, which gives a shortlist and a first price for a day.
+3. The shortlisted stars are planned on many planets, and the price is refined.
+4. The plan is scored on independent planets, and all its times are scaled to fit the budget.
+
+`rate_growth` and `reprice` plan the same mission again for higher or lower occurrence rates.
 """
 
 import math
@@ -12,54 +18,72 @@ import numpy as np
 
 from depthsearch.method.selection.survey import Plan
 from depthsearch.missions.bands import choose_bands, with_typical_band
-from depthsearch.missions.bound import price_ceiling
 from depthsearch.missions.planets import Mission
 from depthsearch.missions.planner import Choice, Planner, Prospects, Rules
 from depthsearch.missions.precursor import KnownBeforehand, known_beforehand
-from depthsearch.missions.prospects import prospects_of, rules_of
-from depthsearch.missions.rates import rate_growth
+from depthsearch.missions.prospects import price_ceiling, prospects_of, rules_of
 from depthsearch.missions.scoring import TARGET_ERROR, Score, Scorer, sample_sizes
 from depthsearch.numerics.units import Bools, Floats, Ints
 
-_TRIAL_PLANETS, _TRIAL_STARS = 128, 512
+_TRIAL_PLANETS = 128
+"""The planets sampled around each star to make the shortlist."""
+_TRIAL_STARS = 512
+"""The number of real stars that are tried for the shortlist in one batch."""
 _PLANETS_IN_ALL = 400_000
-_MARGIN = 0.75  # a star stays in while it yields this share of the price for each day
-# A plan's lengths are 19% apart, so it seldom needs stretching by more than this. Scoring only the
-# planets within that reach saves timing the spectra of all the others.
+"""The number of planets to aim for in the final planning, summed over the shortlisted stars."""
+_SHORTLIST_MARGIN = 0.75
+"""A star stays on the shortlist while its yield per day is at least this fraction of the price."""
 _USUAL_STRETCH = 1.3
+"""The factor by which a plan's times seldom need to grow to fill the budget, since its lengths are
+19% apart. Scoring only the planets within this reach saves timing the spectra of all the others."""
+_NEGLIGIBLE_BUDGET = 0.002
+"""If price × budget is under this fraction of the yield, the exact price no longer matters."""
+_PRICE_POWER = 0.75
+"""The price of a day grows roughly as this power of the occurrence rates. It gives a first
+guess."""
 
 
 class Planned(NamedTuple):
+    """A mission's plan of visits, with what it finds."""
+
     mission: Mission
-    """With each star's band settled."""
+    """The mission, with each star's band chosen."""
     plan: Plan
+    """The visits of the blind search."""
     score: Score
+    """What those visits find at each target."""
     known: KnownBeforehand
+    """The planets known beforehand, which get the days that the blind search leaves."""
     price: float = math.nan
-    """The yield that one more day would add."""
+    """The yield that one more day would add; NaN for a plan that was given."""
     growth: tuple[float, float] | None = None
-    """As `Totals` has them: how the yield would follow the rates, if they have errors."""
+    """The coefficients from `rate_growth`, which say how the yield follows the occurrence rates."""
 
 
 def plan_visits(mission: Mission) -> Planned:
+    """Choose the visits that give a mission its greatest yield, and score them."""
     rules = rules_of(mission.survey)
     if rules.longest > 0 and len(mission.imager.bands) > 1:
+        # Bands are chosen at a price, and the price depends on the bands. So estimate the price
+        # with one band for all stars, as if no planet were known beforehand.
         mission = with_typical_band(mission, rules)
         blind = replace(mission, survey=replace(mission.survey, precursor_cm_per_s=None))
         blind = choose_bands(blind, rules, shortlist(blind, rules)[1])
         mission = mission.in_bands(blind.stars.wavelength_nm)
     known = known_beforehand(mission)
     rules = replace(rules, days_elsewhere=known.days_at)
-    stars, price, trial = shortlist(mission, rules)
-    if not (stars.size and trial):
+    stars, price, first_choice = shortlist(mission, rules)
+    if not (stars.size and first_choice):
+        # No star is worth a blind search.
         price = known.price_for(rules.budget)
         growth = rate_growth(mission, None, rules, known, price)
         return Planned(mission, Plan.empty(), Score.empty(mission), known, price, growth)
 
-    size = 1 << int(np.clip(round(math.log2(_PLANETS_IN_ALL / stars.size)), 9, 14))
-    prospects, dates = prospects_of(mission, rules, stars, size)
+    # A power of 2, as Sobol samples need, from 512 to 16,384 planets per star.
+    sample_size = 1 << int(np.clip(round(math.log2(_PLANETS_IN_ALL / stars.size)), 9, 14))
+    prospects, dates = prospects_of(mission, rules, stars, sample_size)
     planner = Planner(prospects, rules)
-    planner.adopt(trial.date, trial.level)
+    planner.adopt(first_choice.date, first_choice.level)
     planner.improve(price)
     planner.start_again(price, kept=0)
     price = planner.find_price(price, rules.budget, stride=1.06, within=0.004)
@@ -68,56 +92,69 @@ def plan_visits(mission: Mission) -> Planned:
     plan = Plan.empty()
     if (budget := rules.budget - known.days_at(price)) > 0:
         plan = as_plan(stars, dates, *planner.fill_budget(price, budget), rules)
-    for_visits = replace(mission, survey=replace(mission.survey, total_days=budget))
-    return Planned(mission, *_fit_to_budget(for_visits, plan), known, price, growth)
+    blind_search = replace(mission, survey=replace(mission.survey, total_days=budget))
+    return Planned(mission, *_fit_to_budget(blind_search, plan), known, price, growth)
 
 
 def shortlist(
-    mission: Mission, rules: Rules, chance: Floats | None = None, margin: float = _MARGIN
+    mission: Mission,
+    rules: Rules,
+    probability: Floats | None = None,
+    margin: float = _SHORTLIST_MARGIN,
 ) -> tuple[Ints, float, Choice | None]:
-    """The stars that could be in the plan, a first price, and a first plan for each.
+    """Return the indices of the stars worth planning in full, a first price, and trial visits.
 
-    Where several stand for the cases of one real star, ``chance`` is that of each.
+    Stars are tried in batches, best upper bound first, until no remaining star's bound is over the
+    price. A star is kept if its yield per day is at least ``margin`` times the price. The visits
+    are None if no star was tried. ``probability`` has a value for each star, if one real star is
+    listed once for each level of dust that it may have.
     """
     if rules.longest <= 0 or mission.survey.precursor_cm_per_s == 0:
         return np.zeros(0, np.intp), 0.0, None
     ceiling = price_ceiling(mission, rules)
-    chance = np.ones(ceiling.size) if chance is None else chance
-    batch = round(_TRIAL_STARS * chance.size / max(chance.sum(), 1))
+    probability = np.ones(ceiling.size) if probability is None else probability
+    batch_size = round(_TRIAL_STARS * probability.size / max(probability.sum(), 1))
     waiting = np.argsort(-ceiling, kind="stable")[: np.count_nonzero(ceiling)]
     stars = waiting[:0]
-    held = list[Prospects]()
+    kept_prospects = list[Prospects]()
     choice = None
-    price = float(np.median(ceiling[waiting[:batch]])) / 4 if waiting.size else 0.0
+    price = float(np.median(ceiling[waiting[:batch_size]])) / 4 if waiting.size else 0.0
     while waiting.size:
-        new, waiting = waiting[:batch], waiting[batch:]
-        stars = np.concatenate([stars, new])
-        parts = [*held, prospects_of(mission, rules, new, _TRIAL_PLANETS)[0]]
+        new_stars, waiting = waiting[:batch_size], waiting[batch_size:]
+        stars = np.concatenate([stars, new_stars])
+        parts = [*kept_prospects, prospects_of(mission, rules, new_stars, _TRIAL_PLANETS)[0]]
         prospects = Prospects(*map(np.concatenate, zip(*parts, strict=True)))
-        planner = Planner(prospects, rules, chance[stars])
+        planner = Planner(prospects, rules, probability[stars])
         price = planner.find_price(price, rules.budget, stride=1.5, within=0.04)
         choice = planner.choice()
-        # With a small budget, the stars that fill it best need not be those that pay best.
-        rate = choice.gain / choice.cost
-        bar = min(margin * price, np.sort(rate)[-(batch // 32) :][0])
-        keep = (rate >= bar) & (rate > 0)
-        stars, held, choice = stars[keep], [prospects.take(keep)], choice.take(keep)
+        # With a small budget, the stars that fill it best need not have the best yield per day. So
+        # always keep the best few stars (1/32 of a batch).
+        yield_per_day = choice.gain / choice.cost
+        threshold = min(margin * price, np.sort(yield_per_day)[-(batch_size // 32) :][0])
+        keep = (yield_per_day >= threshold) & (yield_per_day > 0)
+        stars, kept_prospects, choice = stars[keep], [prospects.take(keep)], choice.take(keep)
         waiting = waiting[ceiling[waiting] > price]
     return stars, price, choice
 
 
 def as_plan(stars: Ints, dates: Floats, choice: Choice, observed: Bools, rules: Rules) -> Plan:
-    visit, at = np.nonzero((choice.level >= 0) & observed)
-    day = dates[at, choice.date[visit, at]]
-    first = np.full(stars.size, np.inf)
-    np.minimum.at(first, at, day)
-    return Plan.of(stars[at], day - first[at], rules.lengths[choice.level[visit, at]])
+    """Convert the planner's ``choice`` to a `Plan`, with days counted from each star's first visit.
+
+    ``stars`` gives the index in the mission of each of the planner's stars, ``dates`` their
+    possible dates as (star, date), and the mask ``observed`` the stars to keep.
+    """
+    visit, star = np.nonzero((choice.level >= 0) & observed)
+    day = dates[star, choice.date[visit, star]]
+    first_day = np.full(stars.size, np.inf)
+    np.minimum.at(first_day, star, day)
+    return Plan.of(stars[star], day - first_day[star], rules.lengths[choice.level[visit, star]])
 
 
 def _fit_to_budget(mission: Mission, plan: Plan) -> tuple[Plan, Score]:
-    """Lengthen or shorten all visits alike, until the scored cost is the budget.
+    """Scale all integration times by one factor so that they use the budget, and score the result.
 
-    The result is what `score_plan` gives for the plan: the first sample that is accurate enough.
+    The score is the one that `score_plan` would give for the returned plan: it comes from the first
+    sample that is accurate enough.
     """
     if not plan.star.size:
         return plan, Score.empty(mission)
@@ -126,7 +163,7 @@ def _fit_to_budget(mission: Mission, plan: Plan) -> tuple[Plan, Score]:
         scorer, fitted = _fitted_scorer(mission, plan, size)
         scorers.append(scorer)
         stretch = min(stretch, fitted)  # within the budget by every sample so far
-        scores = [each.score(stretch) for each in scorers]
+        scores = [earlier.score(stretch) for earlier in scorers]
         accurate = [score for score in scores if score.sampling_error < TARGET_ERROR]
         if accurate:
             break
@@ -135,11 +172,80 @@ def _fit_to_budget(mission: Mission, plan: Plan) -> tuple[Plan, Score]:
 
 
 def _fitted_scorer(mission: Mission, plan: Plan, size: int) -> tuple[Scorer, float]:
-    """A scorer that reaches as far as the budget does, and the stretch that uses the budget."""
-    cap = np.full(plan.star.size, mission.survey.max_days_per_target)
-    scorer = Scorer(mission, plan, np.minimum(_USUAL_STRETCH * plan.integration_days, cap), size)
+    """Return a scorer with ``size`` planets per star, and the factor on times that uses the budget.
+
+    The scorer first covers visits up to `_USUAL_STRETCH` times as long as planned. If that leaves
+    time unused, it is built again for the longest visits allowed.
+    """
+    max_days = np.full(plan.star.size, mission.survey.max_days_per_target)
+    scorer = Scorer(
+        mission, plan, np.minimum(_USUAL_STRETCH * plan.integration_days, max_days), size
+    )
     stretch = scorer.stretch_to_budget()
-    if stretch >= _USUAL_STRETCH and np.any(scorer.longest < cap):
-        scorer = Scorer(mission, plan, cap, size)
+    if stretch >= _USUAL_STRETCH and np.any(scorer.longest < max_days):
+        scorer = Scorer(mission, plan, max_days, size)
         stretch = scorer.stretch_to_budget()
     return scorer, stretch
+
+
+def reprice(
+    planner: Planner | None, rules: Rules, known: KnownBeforehand, price: float, rate_ratio: float
+) -> float:
+    """Plan again for other occurrence rates, and return the new price of a day.
+
+    ``price`` is the price at the previous rates, ``rate_ratio`` is the new rates over those, and
+    ``rules`` come from `Rules.for_rates_times`. The planner is changed in place. It is None if
+    there is no blind search, and the ``known`` planets alone then set the price.
+    """
+    if not planner:
+        return known.price_for(rules.budget)
+    planner.rules = rules
+    negligible_price = _NEGLIGIBLE_BUDGET * planner.choice().gain.sum() / rules.budget
+    price = max(price * rate_ratio**_PRICE_POWER, negligible_price / 2)
+    planner.improve(price)
+    return planner.find_price(
+        price, rules.budget, stride=1.15, within=0.04, free=_NEGLIGIBLE_BUDGET
+    )
+
+
+def blind_profits(planner: Planner | None, price: float) -> Floats:
+    """Return the profit of each of the planner's stars at ``price``, or 0 if it makes a loss."""
+    return np.maximum(planner.choice().profit(price), 0) if planner else np.zeros(0)
+
+
+def rate_growth(
+    mission: Mission, planner: Planner | None, rules: Rules, known: KnownBeforehand, price: float
+) -> tuple[float, float] | None:
+    """Return a and b in Δln(yield) = a·x + b·x², for occurrence rates e^x times as high.
+
+    More planets need more spectra, which leaves less time to search, so the yield grows more slowly
+    than the rates. The mission is planned again at x = −1 and 1, and the planner is then restored.
+    Returns None if the rates have no errors, if there are no spectra, or if a yield is 0.
+    """
+    if not (mission.spectra and mission.goal.occurrence.has_errors):
+        return None
+    start = planner.choice() if planner else None
+
+    def yield_at(factor: float) -> float:
+        """Return the yield at ``factor`` times the rates, as price × budget + the stars' profits.
+
+        That sum is least at the right price, so a small error in the price hardly changes it.
+        """
+        scaled_rules = rules.for_rates_times(factor)
+        new_price = (
+            price
+            if planner and factor == 1
+            else reprice(planner, scaled_rules, known, price, factor)
+        )
+        profit = blind_profits(planner, new_price).sum() + known.profits(new_price, 0).sum()
+        if planner and start:
+            planner.rules = rules
+            planner.adopt(start.date, start.level)
+        return float(factor * (profit + new_price * scaled_rules.budget))
+
+    fewer, same, more = map(yield_at, (1 / math.e, 1, math.e))
+    if not fewer * same * more:
+        return None
+    slope_below = math.log(same / fewer)
+    slope_above = math.log(more / same)
+    return (slope_above + slope_below) / 2, min((slope_above - slope_below) / 2, 0)

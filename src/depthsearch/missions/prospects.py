@@ -1,60 +1,157 @@
-"""The rules of a mission, and what its stars offer, in the form that the planner takes."""
+"""The planner's inputs: a mission's rules, and what each star could yield on each date.
+
+`prospects_of` times a sample of planets around each star. `price_ceiling` is a much cheaper upper
+bound on a star's yield per day, which spares most stars from being sampled.
+"""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from depthsearch.method.instruments.instrument import Instrument
+from depthsearch.method.populations.planets import AlbedoCurve
 from depthsearch.method.selection.survey import Survey
 from depthsearch.missions.planets import PLANNING, Mission, random_for
 from depthsearch.missions.planner import Prospects, Rules
 from depthsearch.missions.rewards import rewards_of
-from depthsearch.numerics.units import DAYS_PER_YEAR, Floats, Ints
+from depthsearch.numerics.orbits import PEAK_BRIGHTNESS
+from depthsearch.numerics.units import DAYS_PER_YEAR, EARTH_RADIUS_AU, Floats, Ints
 
-_VIEWS_AT_ONCE = 1 << 15  # which keeps the arrays in the cache
+_VIEWS_AT_ONCE = 1 << 15
+"""The most (star, date, planet) values to time in one call, so that the arrays fit in the cache."""
+_RADIUS_SLICES = 4
+"""The number of slices of planet radius for which `price_ceiling` finds a best-case time."""
 
 
 def rules_of(survey: Survey) -> Rules:
-    """If the overheads leave no time for even one star, its longest visit is not positive."""
-    fewest = min(survey.min_visits, survey.max_visits)
-    room = (survey.total_days - fewest * survey.overhead_days) / survey.overhead_factor
-    longest = min(survey.max_days_per_target, room)
+    """Return a survey's budget, overheads and limits on visits, in the form that the planner takes.
+
+    If the overheads of one star's visits use the whole budget, `Rules.longest` is 0 or negative.
+    """
+    min_visits = min(survey.min_visits, survey.max_visits)
+    days_for_integration = (
+        survey.total_days - min_visits * survey.overhead_days
+    ) / survey.overhead_factor
+    longest = min(survey.max_days_per_target, days_for_integration)
     overheads = (survey.overhead_days, survey.overhead_factor)
-    return Rules(survey.total_days, longest, *overheads, fewest, survey.max_visits)
+    return Rules(survey.total_days, longest, *overheads, min_visits, survey.max_visits)
 
 
 def even_dates(mission: Mission, stars: Ints, count: int) -> tuple[Floats, Floats]:
-    """(star, date): dates that span a typical orbit, or as much of one as the mission allows.
+    """Return ``count`` evenly spaced dates for each of ``stars``, in days, as (star, date).
 
-    Spans are shortened in steps of 19%, and the second result is each star's number of steps.
-    Stars with the same number see a sample of planets alike.
+    The dates span one typical orbital period. If the mission is too short for that, the span is cut
+    in steps of 2^¼ (19%), and the second result is each star's number of steps. Stars with the same
+    number see a sample of planets at the same orbital phases, so one `Mission.view` serves them
+    all.
     """
-    orbit = mission.middle_period_days[stars]
-    allowed = (mission.survey.mission_years or np.inf) * DAYS_PER_YEAR
-    shortening = np.ceil(4 * np.log2(np.maximum(orbit * (1 - 1 / count) / allowed, 1)))
-    return np.outer(orbit * 2 ** (-shortening / 4), np.arange(count) / count), shortening
+    period_days = mission.middle_period_days[stars]
+    mission_days = (mission.survey.mission_years or np.inf) * DAYS_PER_YEAR
+    shortening = np.ceil(4 * np.log2(np.maximum(period_days * (1 - 1 / count) / mission_days, 1)))
+    return np.outer(period_days * 2 ** (-shortening / 4), np.arange(count) / count), shortening
 
 
 def prospects_of(
     mission: Mission, rules: Rules, stars: Ints, size: int
 ) -> tuple[Prospects, Floats]:
-    """What each star's planets take on each date that could be chosen, and those (star, date)."""
+    """Time ``size`` sampled planets around each of ``stars``, on every date that could be chosen.
+
+    Returns the planner's `Prospects`, and the dates in days as (star, date).
+    """
     sample = mission.draw(size, random_for(PLANNING, mission.survey.seed))
-    count = max(16, 2 * rules.max_visits) if rules.max_visits > 1 else 1
-    dates, shortening = even_dates(mission, stars, count)
+    # Offer at least twice as many dates as visits. For a single visit, all dates are alike.
+    date_count = max(16, 2 * rules.max_visits) if rules.max_visits > 1 else 1
+    dates, shortening = even_dates(mission, stars, date_count)
 
     planets = mission.around(stars, sample)
     rows = np.arange(stars.size)
     tables = mission.time_tables(stars)
-    level = np.empty((stars.size, count, size), dtype=np.int8)
+    level = np.empty((stars.size, date_count, size), dtype=np.int8)
     is_in_reach = np.empty((stars.size, size), dtype=bool)
-    step = max(1, _VIEWS_AT_ONCE // (count * size))
+    batch_size = max(1, _VIEWS_AT_ONCE // (date_count * size))
     for steps in np.unique(shortening):
-        alike = np.flatnonzero(shortening == steps)
-        view = mission.view(stars[alike[0]], sample, dates[alike[0]])
-        for some in np.split(alike, range(step, alike.size, step)):
-            needed = tables.imaging.days(view, planets.placed(rows, some))
-            level[some] = rules.level_of(needed)
-            is_in_reach[some] = needed.min(axis=1) <= rules.longest
-    gain, extra = np.zeros((2, stars.size, size), dtype=np.float32)
+        same_phases = np.flatnonzero(shortening == steps)
+        view = mission.view(stars[same_phases[0]], sample, dates[same_phases[0]])
+        for batch in np.split(same_phases, range(batch_size, same_phases.size, batch_size)):
+            needed_days = tables.imaging.days(view, planets.placed(rows, batch))
+            level[batch] = rules.level_of(needed_days)
+            is_in_reach[batch] = needed_days.min(axis=1) <= rules.longest
+    # Spectra are slow to time, so skip the planets that even the longest visit would miss.
+    gain, extra_days = np.zeros((2, stars.size, size), dtype=np.float32)
     rewards = rewards_of(mission, planets.found(rows, is_in_reach), tables)
     gain[is_in_reach] = rewards.counted
-    extra[is_in_reach] = rewards.extra_days
-    return Prospects(level, gain, extra), dates
+    extra_days[is_in_reach] = rewards.extra_days
+    return Prospects(level, gain, extra_days), dates
+
+
+def price_ceiling(mission: Mission, rules: Rules, in_any_band: bool = False) -> Floats:
+    """Return, for each star, an upper bound on its yield per day of observing.
+
+    A star whose bound is under the price of a day cannot be worth a visit, and most stars are ruled
+    out this way. The planets are cut into slices of radius. No planet in a slice is quicker to
+    image, or to take a spectrum of, than the largest one at the most favourable separation and
+    phase. With ``in_any_band``, every image takes the shortest visit, which gives a looser bound
+    that holds in all bands.
+    """
+    # The edges of the slices, from the largest radius to the smallest.
+    radii = np.geomspace(*mission.radius_range[::-1], _RADIUS_SLICES + 1)
+    sample = mission.draw(1024, random_for(PLANNING, mission.survey.seed))
+    slice_index = np.clip(np.searchsorted(-radii, -sample.radius) - 1, 0, _RADIUS_SLICES - 1)
+    stars = np.flatnonzero(np.isfinite(mission.orbit_scale))
+    stretch = mission.region.stretch(mission.stars.luminosity, mission.goal.occurrence.grid)
+    # Find the planets per star in each slice, once for each spectral type and scale of orbit.
+    weights_by_kind: dict[tuple[str, float], ArrayLike] = {}
+    weight = np.zeros((len(mission.stars), _RADIUS_SLICES))
+    for star in stars.tolist():
+        if (key := (mission.stars.spectral_type[star], stretch[star])) not in weights_by_kind:
+            (weights,) = mission.weights(np.array([star]), sample)
+            weights_by_kind[key] = np.bincount(slice_index, weights, _RADIUS_SLICES)
+        weight[star] = weights_by_kind[key]
+
+    ceiling = np.zeros(len(mission.stars))
+    # Batches of up to 2,000 stars limit the memory.
+    for batch in np.array_split(stars, stars.size // 2000 + 1):
+        imaging_days = np.full((batch.size, _RADIUS_SLICES), rules.lengths[0])
+        for band, in_band in (
+            () if in_any_band else mission.imager.by_band(mission.stars.take(batch))
+        ):
+            imaging_days[in_band] = _best_case_days(mission, band, batch[in_band], radii[:-1])
+        gain = weight[batch] * (imaging_days <= rules.longest)
+        spectrum_days = np.zeros_like(imaging_days)
+        if spectra := mission.spectra:
+            for step in spectra.steps[: spectra.needed]:
+                days = _best_case_days(mission, step.instrument, batch, radii[:-1])
+                gain *= days <= spectra.max_days
+                spectrum_days += step.share * mission.survey.cost(
+                    np.minimum(days, spectra.max_days)
+                )
+            spectrum_days *= gain
+        cost = rules.overhead_factor * imaging_days + rules.min_visits * rules.overhead_days
+        # A visit long enough for one slice also finds the larger planets. Take the best length.
+        ceiling[batch] = (gain.cumsum(axis=1) / (cost + spectrum_days.cumsum(axis=1))).max(axis=1)
+    return ceiling
+
+
+def _best_case_days(mission: Mission, instrument: Instrument, stars: Ints, radii: Floats) -> Floats:
+    """Return the integration days for the brightest possible planet, as (star, radius).
+
+    ``stars`` are indices into the mission's stars, and ``radii`` are in Earth radii. The planet has
+    the greatest albedo, and the separation and phase that make it quickest to detect.
+    """
+    chosen = mission.stars.take(stars)
+    planets = mission.goal.planets
+    albedo = (
+        max(planets.albedo.values) if isinstance(planets.albedo, AlbedoCurve) else planets.albedo
+    )
+    inner, outer = (end * mission.orbit_scale[stars, None] for end in mission.sma_range)
+    if planets.eccentricity != "circular":
+        # With an eccentricity of up to 0.99, a planet lies between 0.01a and 2a from its star.
+        inner, outer = inner / 100, outer * 2
+    # A planet between two tabulated separations gets the brightness at the inner one and the count
+    # rates at the outer one. Separations are in AU.
+    separation = chosen.distance[:, None] * np.append(
+        instrument.separation[0], instrument.separation[:-1]
+    )
+    brightness = np.minimum(PEAK_BRIGHTNESS / separation**2, 1 / inner**2) * (separation <= outer)
+    rates = instrument.count_rates(chosen, instrument.coronagraph)
+    fluxes = (brightness * (albedo * (radius * EARTH_RADIUS_AU) ** 2) for radius in radii)
+    return np.array([rates.integration_days(flux, instrument.snr).min(axis=1) for flux in fluxes]).T

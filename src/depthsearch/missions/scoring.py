@@ -1,4 +1,8 @@
-"""Count what a plan of visits finds, on planets that it was not made for."""
+"""Count what a plan of visits finds, on a sample of planets that it was not optimised for.
+
+Start with `score_plan`. A `Scorer` can also score the plan with all its integration times
+multiplied by one factor, the *stretch*, which is how a plan is fitted to the budget.
+"""
 
 import math
 from collections.abc import Iterator
@@ -9,72 +13,99 @@ import numpy as np
 
 from depthsearch.method.populations.sampled_planets import TimeTables
 from depthsearch.method.selection.survey import Plan
-from depthsearch.missions.planets import SCORING, Found, Mission, Sample, StarPlanets, random_for
+from depthsearch.missions.planets import (
+    SCORING,
+    FoundPlanets,
+    Mission,
+    PlanetSample,
+    StarPlanets,
+    random_for,
+)
 from depthsearch.missions.rewards import Rewards, rewards_of
 from depthsearch.numerics.axis import sum_by_group
 from depthsearch.numerics.orbits import View
 from depthsearch.numerics.units import Floats, Ints
 
 TARGET_ERROR = 0.003
-COPIES = 8  # independent samples for each star, whose scatter gives the sampling error
+"""The relative standard error of the yield below which no larger sample is drawn."""
+COPIES = 8
+"""The number of independent Sobol samples for each star. Their scatter gives the sampling error."""
 _PLANETS_IN_ALL = 300_000
+"""The number of planets to aim for in the first sample, summed over all targets."""
 _PLANETS_PER_STAR = (2048, 1 << 20)
-_PLANETS_AT_ONCE = 1 << 15  # with up to 100 visits, that holds an array to 13 MB
+"""The least and greatest number of planets sampled around one star."""
+_PLANETS_AT_ONCE = 1 << 15
+"""The planets in one batch. With up to 100 visits, this holds an array to 13 MB."""
 
 
 class Score(NamedTuple):
-    """Expected values for each of a plan's targets."""
+    """What a plan finds. Each array has a value for each of `Plan.targets`."""
 
     rewards: Rewards
+    """The expected planets detected and counted, and the days on their spectra and follow-up."""
     seen_twice: Floats
-    """Of the planets that count, as is the next."""
+    """The expected number of counted planets that at least two visits detect."""
     seen_three_times: Floats
+    """The expected number of counted planets that at least three visits detect."""
     variance: float
-    """Of the summed count, from sampling."""
+    """The sampling variance of the total yield."""
 
     @classmethod
     def empty(cls, mission: Mission) -> "Score":
+        """Return the score of a plan that has no visits."""
         return cls(Rewards.none(mission), np.zeros(0), np.zeros(0), 0.0)
 
     @property
     def sampling_error(self) -> float:
-        """The standard error of the count, as a fraction."""
+        """The standard error of the total yield, as a fraction of that yield."""
         return math.sqrt(self.variance) / (self.rewards.counted.sum() or 1)
 
 
-def scoring_sample(mission: Mission, size: int, star: str = "") -> Sample:
-    """So many planets, in COPIES equal parts. Without a star's name, all the stars share them."""
+def scoring_sample(mission: Mission, size: int, star: str = "") -> PlanetSample:
+    """Draw ``size`` planets for scoring, as COPIES independent samples one after another.
+
+    ``star`` is the name of the star that they belong to. Without a name, all stars share the
+    sample.
+    """
     return mission.draw(size // COPIES, random_for(SCORING, mission.survey.seed, star), COPIES)
 
 
 def sampling_variance(by_copy: Floats) -> float:
-    """That of a sum of (sample, copy) values, from the scatter of each sample's copies."""
+    """Return the variance of the sum of ``by_copy``, whose axes are (sample, copy).
+
+    Samples are independent, and each one's variance is estimated from the scatter of its copies.
+    """
     return float(COPIES * by_copy.var(axis=1, ddof=1).sum())
 
 
 class Sighting(NamedTuple):
-    """A part of one target's sample, as it looks on the days of its visits."""
+    """A batch of one target's sampled planets, as they look on the days of its visits."""
 
     row: Ints
-    """The target's place among the plan's, alone in an array."""
+    """The target's index in `Plan.targets`, as an array of one element."""
     visits: slice
+    """The target's visits in the plan's arrays."""
     start: int
-    """The place of the first planet in the whole sample."""
-    sample: Sample
+    """The index of the batch's first planet in the target's whole sample."""
+    sample: PlanetSample
+    """The planets of this batch."""
     planets: StarPlanets
+    """The same planets, put around the target and weighted by occurrence."""
     view: View
+    """The planets' separations and brightnesses, as (visit, planet)."""
 
 
 def sightings(mission: Mission, plan: Plan, size: int) -> Iterator[list[Sighting]]:
-    """So many planets of each target, in batches that are small enough to hold."""
-    each = _sightings(mission, plan, size)
-    while batch := list(islice(each, max(1, _PLANETS_AT_ONCE // size))):
+    """Sample ``size`` planets around each target, and yield them in lists that fit in memory."""
+    remaining = _sightings(mission, plan, size)
+    while batch := list(islice(remaining, max(1, _PLANETS_AT_ONCE // size))):
         yield batch
 
 
 def _sightings(mission: Mission, plan: Plan, size: int) -> Iterator[Sighting]:
+    """Yield the ``size`` planets of each target in turn, in one or more batches."""
     for row, (star, visits) in enumerate(plan.by_star.items()):
-        if np.isnan(mission.orbit_scale[star]):  # its region needs a luminosity, and it has none
+        if np.isnan(mission.orbit_scale[star]):  # the star lacks a luminosity that is needed
             continue
         whole = scoring_sample(mission, size, mission.stars.name[star])
         for start in range(0, size, _PLANETS_AT_ONCE):
@@ -84,20 +115,26 @@ def _sightings(mission: Mission, plan: Plan, size: int) -> Iterator[Sighting]:
             yield Sighting(np.array([row]), visits, start, sample, planets, view)
 
 
-class _Reach(NamedTuple):
-    """The planets that the plan's visits, or somewhat longer ones, would find."""
+class _ReachablePlanets(NamedTuple):
+    """The sampled planets that the plan's visits would detect if stretched as far as allowed."""
 
     copy: Ints
-    """Numbered through all the targets in turn."""
+    """The independent sample that each planet is from: target's index × COPIES + copy's index."""
     stretch: Floats
-    """(3, planet): the least factors on the plan's times at which it is seen 1, 2 and 3 times."""
+    """The least stretch at which a planet is detected once, twice and three times, as (3,
+    planet)."""
     rewards: Rewards
+    """What each planet adds to the yield and the cost, if it is detected."""
 
 
 class Scorer:
-    """Scores a plan with its times all stretched alike, but to no more than ``longest`` each."""
+    """Scores a plan for any *stretch*: a factor that multiplies all of its integration times."""
 
     def __init__(self, mission: Mission, plan: Plan, longest: Floats, size: int) -> None:
+        """Sample ``size`` planets per target, and find the stretch at which each is detected.
+
+        ``longest`` is the integration time, in days, beyond which each visit is not stretched.
+        """
         self.mission = mission
         self.plan = plan
         self.longest = longest
@@ -107,27 +144,40 @@ class Scorer:
         stretches = [np.zeros((3, 0))]
         rewards = [Rewards.none(mission)]
         for batch in sightings(mission, plan, size):
-            within_reach = (self._within_reach(seen, tables.imaging) for seen in batch)
-            own_copies, own_stretches, lists = zip(*within_reach, strict=True)
-            copies += own_copies
-            stretches += own_stretches
-            rewards.append(rewards_of(mission, Found.joined(lists), tables))
-        self._reach = _Reach(np.hstack(copies), np.hstack(stretches), Rewards.joined(rewards))
+            within_reach = (self._within_reach(sighting, tables.imaging) for sighting in batch)
+            batch_copies, batch_stretches, planet_lists = zip(*within_reach, strict=True)
+            copies += batch_copies
+            stretches += batch_stretches
+            rewards.append(rewards_of(mission, FoundPlanets.joined(planet_lists), tables))
+        self._reachable = _ReachablePlanets(
+            np.hstack(copies), np.hstack(stretches), Rewards.joined(rewards)
+        )
 
-    def _within_reach(self, seen: Sighting, imaging: TimeTables) -> tuple[Ints, Floats, Found]:
-        times = self.plan.integration_days[seen.visits, None]
-        needed = imaging.days(seen.view, seen.planets.placed(seen.row))[0]
-        stretch = np.where(needed <= self.longest[seen.visits, None], needed / times, np.inf)
+    def _within_reach(
+        self, sighting: Sighting, imaging: TimeTables
+    ) -> tuple[Ints, Floats, FoundPlanets]:
+        """Find the planets of one batch that a stretched visit could detect.
+
+        Returns their ``copy`` and ``stretch`` as in `_ReachablePlanets`, and the planets
+        themselves.
+        """
+        times = self.plan.integration_days[sighting.visits, None]
+        needed_days = imaging.days(sighting.view, sighting.planets.placed(sighting.row))[0]
+        stretch = np.where(
+            needed_days <= self.longest[sighting.visits, None], needed_days / times, np.inf
+        )
         is_in_reach = np.isfinite(stretch.min(axis=0))
-        copy = (seen.start + np.flatnonzero(is_in_reach)) // (self._size // COPIES)
-        found = seen.planets.found(seen.row, is_in_reach[None])
-        return seen.row * COPIES + copy, _least_three(stretch[:, is_in_reach]), found
+        copy = (sighting.start + np.flatnonzero(is_in_reach)) // (self._size // COPIES)
+        planets = sighting.planets.found(sighting.row, is_in_reach[None])
+        return sighting.row * COPIES + copy, _least_three(stretch[:, is_in_reach]), planets
 
     def times(self, stretch: float) -> Floats:
+        """Return each visit's integration time, in days, at this ``stretch``."""
         return np.minimum(stretch * self.plan.integration_days, self.longest)
 
     def score(self, stretch: float = 1.0) -> Score:
-        copy, stretches, rewards = self._reach
+        """Return what the plan finds with its integration times multiplied by ``stretch``."""
+        copy, stretches, rewards = self._reachable
         targets = self.plan.targets.size
         once, twice, three_times = stretches <= stretch
         by_copy = sum_by_group(copy, rewards.counted * once, targets * COPIES)
@@ -139,17 +189,20 @@ class Scorer:
         )
 
     def stretch_to_budget(self) -> float:
-        """The greatest factor on the plan's times that the budget allows."""
+        """Return the greatest stretch at which visits, spectra and follow-up fit the budget."""
         survey = self.mission.survey
-        order = np.argsort(self._reach.stretch[0])
-        stretch = self._reach.stretch[0, order]
-        on_planets = np.append(0, np.cumsum(self._reach.rewards.extra_days[order], dtype=float))
+        order = np.argsort(self._reachable.stretch[0])
+        stretch = self._reachable.stretch[0, order]
+        cumulative_extra_days = np.append(
+            0, np.cumsum(self._reachable.rewards.extra_days[order], dtype=float)
+        )
         low = 1e-9
         high = 2 * float((self.longest / self.plan.integration_days).max())
+        # Bisect in ln(stretch). The margins of 1e-9 keep rounding from carrying the cost over.
         for _ in range(50):
             middle = math.sqrt(low * high)
             cost = survey.cost(self.times(middle)).sum()
-            cost += on_planets[np.searchsorted(stretch, middle * (1 + 1e-9))]
+            cost += cumulative_extra_days[np.searchsorted(stretch, middle * (1 + 1e-9))]
             if cost <= survey.total_days * (1 - 1e-9):
                 low = middle
             else:
@@ -158,7 +211,10 @@ class Scorer:
 
 
 def _least_three(rows: Floats) -> Floats:
-    """The three least values of each column, in order. This is far quicker than to sort them."""
+    """Return the three least values of each column in rising order, with axes (3, column).
+
+    Missing values are infinite. This insertion is far quicker than sorting the columns.
+    """
     least = np.full((3, rows.shape[1]), np.inf)
     for row in rows:
         for kept in least:
@@ -169,13 +225,17 @@ def _least_three(rows: Floats) -> Floats:
 
 
 def sample_sizes(plan: Plan) -> list[int]:
-    """Planets a star to score with: each is tried in turn, until the error is small enough."""
+    """Return the numbers of planets per star to try in turn, until the sampling error is small.
+
+    Each is four times the last, which at least halves the error.
+    """
     least, most = _PLANETS_PER_STAR
     first = max(least, 1 << round(math.log2(_PLANETS_IN_ALL / max(plan.targets.size, 1))))
     return [first * 4**step for step in range(3) if first * 4**step <= most]
 
 
 def score_plan(mission: Mission, plan: Plan) -> Score:
+    """Return what a plan finds, from the first sample that meets `TARGET_ERROR` or the largest."""
     for size in sample_sizes(plan):
         score = Scorer(mission, plan, plan.integration_days, size).score()
         if score.sampling_error < TARGET_ERROR:

@@ -1,4 +1,4 @@
-"""A mission's visits, in a form that `plan` takes back."""
+"""The job that writes visits.csv: every scenario's visits, in a form that the key `plan` reads."""
 
 from functools import partial
 
@@ -11,18 +11,19 @@ from depthsearch.method.steps.survey import SELECT_TARGETS
 from depthsearch.missions.tables import COLUMNS, write_visits
 
 
-def _write(job: RunningJob) -> None:
+def _write_visits_table(job: RunningJob) -> None:
+    """Write visits.csv from the stored selection of each scenario."""
     write_visits(job.outputs[0], job.sweep.labels, partial(job.scenarios, SELECTION))
 
 
 _TABLE = TableStep(
     "write_visits",
-    "List every scenario's visits, in a form that `plan` takes back.",
+    "List every scenario's visits, as a table that the key `plan` can read.",
     files=["visits.csv"],
     columns={"visits.csv": COLUMNS},
     sources=[SELECT_TARGETS],
     settings=whole_settings,
-    work=_write,
+    work=_write_visits_table,
 )
 
 VISITS = Product(

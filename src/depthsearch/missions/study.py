@@ -62,8 +62,13 @@ class PlanInputs(MissionInputs):
     """A mission whose visits are listed in the file that the key `plan` names."""
 
     def unused_keys(self) -> dict[str, str]:
-        """As for any study, but without the keys that may choose among the plan's rows."""
-        unused = {key: why for key, why in self._unused_by_study.items() if key not in PLAN_LABELS}
+        """Return the keys that have no effect, with reasons, but for those that may label plans.
+
+        A file that holds a sweep's plans may use such a key to choose this scenario's rows.
+        """
+        unused = {
+            key: reason for key, reason in self._unused_by_study.items() if key not in PLAN_LABELS
+        }
         return self.idle | unused
 
     @cached_property
@@ -78,8 +83,8 @@ class PlanInputs(MissionInputs):
         needs_colours = self.scenario.instrument.fluxes == "colour_fit" and any(
             wavelength != V_BAND_NM for wavelength in visits.wavelengths
         )
-        also = frozenset([quantities.COLOUR] if needs_colours else [])
-        stars = self._load_stars(list(dict.fromkeys(visits.star)), "plan", also=also)
+        extra_quantities = frozenset([quantities.COLOUR] if needs_colours else [])
+        stars = self._load_stars(list(dict.fromkeys(visits.star)), "plan", also=extra_quantities)
         return replace(stars, wavelength_nm=wavelengths_by_star(visits, stars, self.scenario))
 
     def _imaging_bands(self) -> tuple[str, dict[float, float]]:
@@ -98,11 +103,16 @@ class PlanInputs(MissionInputs):
         visits = self._listed_visits
         stars = self.stars
         self.notes += visits.notes
-        spare = PLAN_LABELS - visits.labels
-        self.idle |= {key: why for key, why in self._unused_by_study.items() if key in spare}
-        kept = [row for row, name in enumerate(visits.star) if stars.has(name)]
-        places = np.array([stars.find(visits.star[row], "plan") for row in kept], dtype=np.intp)
-        return Plan.of(places, visits.day[kept], visits.integration_days[kept])
+        # Now that the file is read, the keys that chose none of its rows are known to be unused.
+        unused_labels = PLAN_LABELS - visits.labels
+        self.idle |= {
+            key: reason for key, reason in self._unused_by_study.items() if key in unused_labels
+        }
+        kept_rows = [row for row, name in enumerate(visits.star) if stars.has(name)]
+        star_indices = np.array(
+            [stars.find(visits.star[row], "plan") for row in kept_rows], dtype=np.intp
+        )
+        return Plan.of(star_indices, visits.day[kept_rows], visits.integration_days[kept_rows])
 
     def prepare_selection(self, planet: TypicalPlanet) -> Callable[[], Selection]:
         """Read the plan, and return the function that scores it."""
@@ -112,12 +122,12 @@ class PlanInputs(MissionInputs):
 
 
 def spectra_in(inputs: Inputs) -> Spectra | None:
-    """The spectra of any timed study. Only a mission can have any."""
+    """Return the spectra that a study's planets get; None unless it is a mission with spectra."""
     return inputs.spectra if isinstance(inputs, MissionInputs) else None
 
 
 def mission_of(inputs: Inputs) -> Mission:
-    """Any timed study's stars, instrument, rules and planets, as the missions' code takes them."""
+    """Return the `Mission` of any study that computes integration times, even for one visit."""
     stars = inputs.stars
     imager = inputs.imager
     spectra = spectra_in(inputs)
