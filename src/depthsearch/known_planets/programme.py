@@ -1,182 +1,248 @@
-"""Which known planets to observe, when and for how long, within a budget of their own."""
+"""Choose which known planets to observe, when and for how long, within their own time budget.
+
+Each host star gets at most one visit, which all its planets share. A knapsack gives the stars the
+visit lengths that image the most planets, and the stars then take their best dates in turn.
+"""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from depthsearch.known_planets.results import Programme, ProgrammeTotals
 from depthsearch.known_planets.search import KnownSearch, PlanetInBand
 from depthsearch.method.selection.survey import Survey
-from depthsearch.notes import join_notes, warning
+from depthsearch.notes import Notes, join_notes, remark, warning
 from depthsearch.numerics.intervals import Intervals
 from depthsearch.numerics.knapsack import NO_OPTION, Options, best_options
 from depthsearch.numerics.units import Floats
 
-_CELLS = 4000
-_LENGTHS = 200
+_BUDGET_CELLS = 4000
+"""The number of equal cells into which the knapsack divides the time budget."""
+_MAX_LENGTHS = 200
+"""The most visit lengths that are offered to each star. They are spaced logarithmically."""
+_ROUNDING_DAYS = 1e-6
+"""The overlap between two visits that is put down to rounding."""
 
 
-class _Row(NamedTuple):
-    start: float
+class _ProgrammeRow(NamedTuple):
+    """One planet in one visit: a row of programme.csv. Rows sort by date."""
+
+    start_day: float
+    """The visit's start, in days from the calendar's start."""
     planet: str
     star: str
-    ra: float
-    dec: float
-    duration: float
-    integration: float
-    wavelength: float
+    ra_deg: float
+    dec_deg: float
+    duration_days: float
+    """The visit's length, with overheads."""
+    integration_days: float
+    wavelength_nm: float
     chance: float
+    """The probability that the visit detects this planet."""
 
 
-class _Lengths(NamedTuple):
-    """The visits that can be chosen from, shortest first."""
+class _VisitLengths(NamedTuple):
+    """The lengths that a visit may have, shortest first."""
 
-    integration: Floats
-    cost: Floats
+    integration_days: Floats
+    """Each length without overheads."""
+    cost_days: Floats
+    """Each length with overheads."""
     cells: Floats
+    """The whole number of the budget's cells that each length takes."""
 
     @classmethod
-    def within(cls, budget: float, survey: Survey) -> "_Lengths":
-        cell = budget / _CELLS
-        most = min(survey.cost(survey.max_days_per_target), budget)
-        shortest = min(survey.overhead_days + cell, most)
-        cells = np.unique(np.ceil(np.geomspace(shortest, most, _LENGTHS) / cell - 1e-6))
-        cost = np.minimum(cells * cell, most)
+    def within(cls, budget_days: float, survey: Survey) -> Self:
+        """List lengths from just over the overhead, up to `max_days_per_target` or the budget."""
+        cell_days = budget_days / _BUDGET_CELLS
+        longest = min(survey.cost(survey.max_days_per_target), budget_days)
+        shortest = min(survey.overhead_days + cell_days, longest)
+        # The 1e-6 stops a rounding error from adding a whole cell.
+        cells = np.unique(np.ceil(np.geomspace(shortest, longest, _MAX_LENGTHS) / cell_days - 1e-6))
+        cost = np.minimum(cells * cell_days, longest)
         integration = survey.integration_in(cost)
-        return cls(*(each[integration > 0] for each in (integration, cost, cells)))
+        is_useful = integration > 0
+        return cls(integration[is_useful], cost[is_useful], cells[is_useful])
 
 
-class _Visit(NamedTuple):
-    found: float
-    start: float
+class _BestVisit(NamedTuple):
+    """The best date and band for a visit of one length to one star."""
+
+    detections: float
+    """The expected number of the star's planets that the visit detects."""
+    start_day: float
+    """The visit's start, in days from the calendar's start."""
     band: int
+    """The index of the detection band."""
 
 
 class _Host:
-    """A star, and what a visit of each length would find on each date."""
+    """A star with known planets, and what a visit of each length would detect on each date.
+
+    ``by_band`` lists the star's planets in each band. The dates are ``step_days`` apart.
+    """
 
     def __init__(
-        self, by_band: list[list[PlanetInBand]], lengths: _Lengths, step_days: int
+        self, by_band: list[list[PlanetInBand]], lengths: _VisitLengths, step_days: int
     ) -> None:
         self.by_band = by_band
         self.lengths = lengths
-        first = by_band[0][0]
-        self.star = first.host
-        (self.seasons,) = first.search.calendar.seasons(self.star)
+        any_planet = by_band[0][0]
+        self.star = any_planet.host
+        (self.seasons,) = any_planet.search.calendar.seasons(self.star)
         self.days = self.seasons.cut_every(step_days).middles
-        chances = [
-            sum(own.chances(self.days, lengths.integration) for own in each) for each in by_band
+        """The dates in season on which the chances are computed."""
+        summed_chances = [
+            sum(planet.chances(self.days, lengths.integration_days) for planet in planets)
+            for planets in by_band
         ]
-        self.found = np.array(chances, np.float32)
-        """(band, date, length)."""
+        self.detections = np.array(summed_chances, np.float32)
+        """The expected number of planets detected, with axes (band, date, length)."""
 
-    def best_visits(self, free: Intervals) -> list[_Visit | None]:
-        """For each length. A visit is in one piece, as nearly centred on a date as it fits."""
+    def best_visits(self, free: Intervals) -> list[_BestVisit | None]:
+        """Return the best visit of each length in the ``free`` days, or None where none fits."""
         gaps = self.seasons.within(free)
-        return [self._best(gaps, at, cost) for at, cost in enumerate(self.lengths.cost.tolist())]
+        costs = self.lengths.cost_days.tolist()
+        return [self._best_visit(gaps, length, cost) for length, cost in enumerate(costs)]
 
-    def _best(self, gaps: Intervals, length: int, cost: float) -> _Visit | None:
-        if (starts := gaps.nearest_starts(cost, self.days - cost / 2)) is None:
+    def _best_visit(self, gaps: Intervals, length: int, cost_days: float) -> _BestVisit | None:
+        """Return the best visit with the length index ``length``, or None if no gap can hold it.
+
+        A visit is never split. It is tried as nearly centred on each date as the gaps allow.
+        """
+        if (starts := gaps.nearest_starts(cost_days, self.days - cost_days / 2)) is None:
             return None
-        middles = starts + cost / 2
-        found = np.array([np.interp(middles, self.days, own[:, length]) for own in self.found])
-        band, date = np.unravel_index(found.argmax(), found.shape)
-        return _Visit(float(found[band, date]), float(starts[date]), int(band))
+        middles = starts + cost_days / 2
+        detections = np.array(
+            [np.interp(middles, self.days, in_band[:, length]) for in_band in self.detections]
+        )
+        band, date = np.unravel_index(detections.argmax(), detections.shape)
+        return _BestVisit(float(detections[band, date]), float(starts[date]), int(band))
 
-    def rows(self, visit: _Visit, length: int) -> Iterator[_Row]:
-        cost = self.lengths.cost[length]
-        integration = self.lengths.integration[length]
-        where = (self.star.name[0], self.star.ra[0], self.star.dec[0])
-        for own in self.by_band[visit.band]:
-            chance = own.chances(np.array([visit.start + cost / 2]), np.array([integration])).item()
-            if chance:
-                what = (cost, integration, own.band.wavelength_nm, chance)
-                yield _Row(visit.start, own.planet.name, *where, *what)
+    def rows(self, visit: _BestVisit, length: int) -> Iterator[_ProgrammeRow]:
+        """Yield a row for each planet that a visit could detect, with its chance at mid-visit."""
+        cost_days = self.lengths.cost_days[length]
+        integration_days = self.lengths.integration_days[length]
+        middle_day = np.array([visit.start_day + cost_days / 2])
+        for in_band in self.by_band[visit.band]:
+            if chance := in_band.chances(middle_day, np.array([integration_days])).item():
+                yield _ProgrammeRow(
+                    start_day=visit.start_day,
+                    planet=in_band.planet.name,
+                    star=self.star.name[0],
+                    ra_deg=self.star.ra[0],
+                    dec_deg=self.star.dec[0],
+                    duration_days=cost_days,
+                    integration_days=integration_days,
+                    wavelength_nm=in_band.band.wavelength_nm,
+                    chance=chance,
+                )
 
 
-def make_programme(search: KnownSearch, survey: Survey, budget: float, step_days: int) -> Programme:
-    """The knapsack gives each star a length. The best per day then choose their dates first."""
+def make_programme(
+    search: KnownSearch, survey: Survey, budget_days: float, step_days: int
+) -> Programme:
+    """Choose the visits that image the most known planets within ``budget_days``.
+
+    ``survey`` gives the overheads and the longest integration. Dates are tried ``step_days`` apart.
+    Stars book their dates in order of detections per day. Whenever a star finds its date taken, the
+    stars that are still unbooked choose lengths and dates afresh, in the time that is left.
+    """
     free = search.calendar.open
     notes = []
-    if free.total < budget:
-        budget = free.total
-        notes.append(
-            warning(
-                "calendar_shorter_than_programme",
-                f"the calendar has {budget:.1f} open days, which is less than "
-                "known_planet_days. The programme holds what fits.",
-                is_prominent=True,
-            )
+    if free.total < budget_days:
+        budget_days = free.total
+        text = (
+            f"the calendar has {budget_days:.1f} open days, which is less than known_planet_days. "
+            "The programme is limited to the open days."
         )
-    lengths = _Lengths.within(budget, survey)
-    hosts = list(_hosts(search, lengths, step_days))
-    rows: list[_Row] = []
-    cells = _CELLS
-    offers = {host: host.best_visits(free) for host in hosts}
-    while chosen := _chosen(offers, lengths, cells):
+        notes.append(warning("calendar_shorter_than_programme", text, is_prominent=True))
+    lengths = _VisitLengths.within(budget_days, survey)
+    hosts = list(_hosts_in_reach(search, lengths, step_days))
+    rows: list[_ProgrammeRow] = []
+    cells_left = _BUDGET_CELLS
+    unbooked = {host: host.best_visits(free) for host in hosts}
+    while chosen := _choose_lengths(unbooked, lengths, cells_left):
         for host, length in chosen:
-            visit = offers[host][length]
+            visit = unbooked[host][length]
             assert visit
-            time = Intervals.one(visit.start, visit.start + lengths.cost[length])
-            if time.without(free).total > 1e-6:  # a better star has it, so all choose again
-                offers = {host: host.best_visits(free) for host in offers}
+            time = Intervals.one(visit.start_day, visit.start_day + lengths.cost_days[length])
+            if time.without(free).total > _ROUNDING_DAYS:  # a better star has taken this time
+                unbooked = {host: host.best_visits(free) for host in unbooked}
                 break
             rows += host.rows(visit, length)
             free = free.without(time)
-            cells -= int(lengths.cells[length])
-            del offers[host]
+            cells_left -= int(lengths.cells[length])
+            del unbooked[host]
 
     if not rows:
-        notes.append("No visit that fits known_planet_days and the calendar images a known planet.")
+        text = "No visit that fits known_planet_days and the calendar images a known planet."
+        notes.append(remark("empty_programme", text))
     return _as_result(sorted(rows), search.calendar.start_mjd, join_notes(*notes))
 
 
-def _hosts(search: KnownSearch, lengths: _Lengths, step_days: int) -> Iterator[_Host]:
-    """Those with a planet that could be seen."""
-    planets_of: dict[int, list[int]] = {}
-    for at, planet in enumerate(search.known):
-        planets_of.setdefault(planet.host, []).append(at)
-    for places in planets_of.values():
-        each = (search.in_each_band(search.known[at]) for at in places)
-        in_reach = [bands for bands in each if any(own.could_be_seen for own in bands)]
+def _hosts_in_reach(search: KnownSearch, lengths: _VisitLengths, step_days: int) -> Iterator[_Host]:
+    """Yield the stars at which some visit in season could detect a known planet."""
+    planets_of_host: dict[int, list[int]] = {}
+    for index, planet in enumerate(search.known):
+        planets_of_host.setdefault(planet.host, []).append(index)
+    for indices in planets_of_host.values():
+        by_planet = (search.in_each_band(search.known[index]) for index in indices)
+        in_reach = [bands for bands in by_planet if any(band.could_be_seen for band in bands)]
         if in_reach:
-            host = _Host(list(map(list, zip(*in_reach, strict=True))), lengths, step_days)
-            if host.found.any():
+            by_band = list(map(list, zip(*in_reach, strict=True)))
+            host = _Host(by_band, lengths, step_days)
+            if host.detections.any():
                 yield host
 
 
-def _chosen(
-    offers: dict[_Host, list[_Visit | None]], lengths: _Lengths, cells: int
+def _choose_lengths(
+    best_visits: dict[_Host, list[_BestVisit | None]], lengths: _VisitLengths, cells_left: int
 ) -> list[tuple[_Host, int]]:
-    """The stars to visit, each with the place of its length, and the best per day first."""
-    values = [np.array([each.found if each else 0.0 for each in own]) for own in offers.values()]
-    _, picks = best_options([Options(own, lengths.cells) for own in values], cells)
-    chosen = [
-        (own[pick] / lengths.cost[pick], host, pick)
-        for host, own, pick in zip(offers, values, picks.tolist(), strict=True)
-        if pick != NO_OPTION
+    """Solve the knapsack: choose the stars and lengths that detect the most within ``cells_left``.
+
+    ``best_visits`` has each star's best visit of each length; clashes of date are ignored. Returns
+    each chosen star with the index of its length, with the most detections per day first.
+    """
+    detections_by_host = [
+        np.array([visit.detections if visit else 0.0 for visit in visits])
+        for visits in best_visits.values()
     ]
-    return [(host, pick) for _, host, pick in sorted(chosen, key=lambda each: -each[0])]
+    options = [Options(detections, lengths.cells) for detections in detections_by_host]
+    _, picks = best_options(options, cells_left)
+    choices = zip(best_visits, detections_by_host, picks.tolist(), strict=True)
+    chosen = [
+        (detections[length] / lengths.cost_days[length], host, length)
+        for host, detections, length in choices
+        if length != NO_OPTION
+    ]
+    return [(host, length) for _, host, length in sorted(chosen, key=lambda choice: -choice[0])]
 
 
-def _as_result(rows: list[_Row], start_mjd: float, notes: str) -> Programme:
-    def column(name: str, kind: type = float) -> np.ndarray:
-        return np.array([getattr(row, name) for row in rows], kind)
+def _as_result(rows: list[_ProgrammeRow], start_mjd: float, notes: Notes) -> Programme:
+    """Build the stored programme from its rows. ``start_mjd`` is the calendar's day 0."""
+
+    def column(field: str, dtype: type = float) -> np.ndarray:
+        return np.array([getattr(row, field) for row in rows], dtype)
 
     chance = column("chance")
-    days = sum({row.star: row.duration for row in rows}.values())
+    days = sum({row.star: row.duration_days for row in rows}.values())  # a shared visit counts once
     return Programme(
-        totals=ProgrammeTotals(float(chance.sum()), float(1 - np.prod(1 - chance)), float(days)),
+        totals=ProgrammeTotals(
+            programme_detections=float(chance.sum()),
+            programme_chance_of_one=float(1 - np.prod(1 - chance)),
+            programme_days=float(days),
+        ),
         programme_row=np.arange(len(rows)),
         programme_planet=column("planet", object),
         programme_star=column("star", object),
-        programme_ra=column("ra"),
-        programme_dec=column("dec"),
-        programme_start=column("start") + start_mjd,
-        programme_duration=column("duration"),
-        programme_integration=column("integration"),
-        programme_wavelength=column("wavelength"),
+        programme_ra=column("ra_deg"),
+        programme_dec=column("dec_deg"),
+        programme_start=column("start_day") + start_mjd,
+        programme_duration=column("duration_days"),
+        programme_integration=column("integration_days"),
+        programme_wavelength=column("wavelength_nm"),
         programme_chance=chance,
         notes=notes,
     )

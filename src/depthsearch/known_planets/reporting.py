@@ -1,4 +1,7 @@
-"""What the figures and the page show of one scenario's known planets."""
+"""What the figures, the page and the terminal all show of one scenario's known planets.
+
+Every function takes the result of `dataset.one_scenario`, in which the best planet comes first.
+"""
 
 from typing import NamedTuple
 
@@ -9,48 +12,57 @@ from depthsearch.errors import counted
 from depthsearch.numerics.units import Floats
 from depthsearch.report.captions import rough_chance
 
-MOST_SHOWN = 25
-_MOST_LIMITS = 5  # the faint stars further down would widen the band over the best planets
-_WORTH_SHOWING = 0.005  # a chance
+_MIN_SHOWN, _MAX_SHOWN = 10, 25
+"""The fewest and the most planets in a calendar of chances, if the scenario has so many."""
+_MIN_CHANCE_SHOWN = 0.005
+"""A planet with a lower best chance is shown only to make up `_MIN_SHOWN`."""
+_HOSTS_IN_LIMIT_BAND = 5
+"""The number of best planets whose hosts' limits are drawn. Fainter hosts would widen the band."""
 
 
-def worth_showing(own: xr.Dataset) -> xr.Dataset:
-    """The best planets of a scenario. If few have a chance, some that have none fill in."""
-    count = max(int((own.best_chance >= _WORTH_SHOWING).sum()), 10)
-    return own.isel(planet=slice(min(count, MOST_SHOWN)))
+def worth_showing(scenario: xr.Dataset) -> xr.Dataset:
+    """Return a scenario's 10 to 25 best planets: all with a real chance, and others to fill in."""
+    count = max(int((scenario.best_chance >= _MIN_CHANCE_SHOWN).sum()), _MIN_SHOWN)
+    return scenario.isel(planet=slice(min(count, _MAX_SHOWN)))
 
 
-class Places(NamedTuple):
-    """Each planet on its best date; or where it has none, at its widest."""
+class PlanetPoints(NamedTuple):
+    """Where each planet lies on a plot of flux ratio against separation."""
 
     separation: Floats
+    """The median separation, in arcseconds."""
     flux_ratio: Floats
+    """The median planet-to-star flux ratio."""
 
 
-def best_places(own: xr.Dataset) -> Places:
-    separation = own.separation_arcsec.values
-    is_best = (own.date == own.best_date).transpose("planet", "date").values
+def points_on_best_dates(scenario: xr.Dataset) -> PlanetPoints:
+    """Return each planet's point on its best date, or at its widest separation if it has none."""
+    separation = scenario.separation_arcsec.values
+    is_best = (scenario.date == scenario.best_date).transpose("planet", "date").values
     date = np.where(is_best.any(axis=1), is_best.argmax(axis=1), separation.argmax(axis=1))
-    at = (np.arange(len(separation)), date)
-    return Places(separation[at], own.flux_ratio.values[at])
+    planet = np.arange(len(separation))
+    return PlanetPoints(separation[planet, date], scenario.flux_ratio.values[planet, date])
 
 
-def limit_range(own: xr.Dataset) -> tuple[Floats, Floats, Floats]:
-    """Separations, and there the deepest and the shallowest limit of the best planets' stars."""
-    limits = own.host_limit.values[:_MOST_LIMITS].astype(float)
-    return own.separation.values, np.fmin.reduce(limits), np.fmax.reduce(limits)
+def limit_range(scenario: xr.Dataset) -> tuple[Floats, Floats, Floats]:
+    """Return the band of detection limits that the best planets' hosts span.
+
+    The arrays are separations in arcseconds, and the deepest and shallowest flux ratio at each.
+    """
+    limits = scenario.host_limit.values[:_HOSTS_IN_LIMIT_BAND].astype(float)
+    return scenario.separation.values, np.fmin.reduce(limits), np.fmax.reduce(limits)
 
 
-def about_the_best(own: xr.Dataset) -> str:
-    """A sentence; empty if the scenario has no known planets."""
-    if not (count := own.sizes["planet"]):
+def best_planet_sentence(scenario: xr.Dataset) -> str:
+    """Return a sentence on a scenario's best planet, or "" if there are no known planets."""
+    if not (count := scenario.sizes["planet"]):
         return ""
-    best = own.isel(planet=0)
+    best = scenario.isel(planet=0)
     if not (chance := best.best_chance.item()):
-        planets = (
+        subject = (
             "The known planet cannot" if count == 1 else f"None of {count:,} known planets can"
         )
-        return f"{planets} be imaged."
+        return f"{subject} be imaged."
     date = best.best_date.values
     when = "any open date" if np.isnat(date) else np.datetime_as_string(date, "D")
     return (

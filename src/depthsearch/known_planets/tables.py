@@ -1,4 +1,4 @@
-"""Known planets as rows: each on its best date, and each on every date."""
+"""Write known_planets.csv and known_planet_dates.csv, and the lines that a run prints on them."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -9,67 +9,78 @@ import xarray as xr
 
 from depthsearch.io.datasets.labelled import InMemory
 from depthsearch.io.datasets.scenarios import indices
-from depthsearch.known_planets.columns import BY_DATE, DATE, ON_THE_BEST_DATE, PLANET
-from depthsearch.known_planets.dataset import one_scenario
-from depthsearch.known_planets.reporting import about_the_best
+from depthsearch.known_planets.dataset import BEST_DATE_COLUMNS, EVERY_DATE_COLUMNS, one_scenario
+from depthsearch.known_planets.reporting import best_planet_sentence
 from depthsearch.report.captions import settings_text
 from depthsearch.report.columns import Row, names_of
 from depthsearch.report.tables.lists import write_list
 
-_MOST_PRINTED = 4
+_MAX_SCENARIOS_PRINTED = 4
+"""A larger sweep prints only the scenario with the best chance of all."""
 
 
 def write_best_dates(path: Path, dataset: xr.Dataset) -> None:
-    _write(path, dataset, names_of(ON_THE_BEST_DATE), best_rows)
+    """Write known_planets.nc as CSV, with a row for each scenario and planet."""
+    _write_scenarios(path, dataset, names_of(BEST_DATE_COLUMNS.values()), best_date_rows)
 
 
 def write_every_date(path: Path, dataset: xr.Dataset) -> None:
-    by_date = [column.name_beside(dataset.dims) for column in BY_DATE]
-    names = [PLANET.name, DATE.name, *by_date]
+    """Write known_planets.nc as CSV, with a row for each scenario, planet and date."""
+    headings = [column.name_beside(dataset.dims) for column in EVERY_DATE_COLUMNS.values()]
 
-    def rows(own: xr.Dataset) -> Iterator[Row]:
-        dates = _cells(own.date.values)
-        variables = [own[name].values for name in by_date]
-        for at, planet in enumerate(own.planet.values.tolist()):
-            for cells in zip(dates, *(_cells(each[at]) for each in variables), strict=True):
-                yield dict(zip(names, (planet, *cells), strict=True))
+    def rows(scenario: xr.Dataset) -> Iterator[Row]:
+        dates = _as_cells(scenario.date.values)
+        # The first two columns are the planet and the date. The rest have axes (planet, date).
+        variables = [scenario[heading].values for heading in headings[2:]]
+        for index, planet in enumerate(scenario.planet.values.tolist()):
+            columns = (_as_cells(values[index]) for values in variables)
+            for cells in zip(dates, *columns, strict=True):
+                yield dict(zip(headings, (planet, *cells), strict=True))
 
-    _write(path, dataset, names, rows)
+    _write_scenarios(path, dataset, headings, rows)
 
 
 def best_planet_lines(dataset: xr.Dataset) -> list[str]:
-    """What a run prints: each scenario's best planet, or of many scenarios the best of all."""
+    """Return the lines that a run prints: each scenario's best planet, or a large sweep's best."""
     source = InMemory(dataset)
-    places = list(indices(source))
-    if len(places) > _MOST_PRINTED:
+    printed = list(indices(source))
+    if len(printed) > _MAX_SCENARIOS_PRINTED:
         chances = dataset.best_chance.fillna(0).transpose(*source.axes, ...).values
-        places = [places[int(chances.reshape(len(places), -1).max(axis=1, initial=0).argmax())]]
+        best_by_scenario = chances.reshape(len(printed), -1).max(axis=1, initial=0)
+        printed = [printed[int(best_by_scenario.argmax())]]
     lines = []
-    for index in places:
-        varied = {key: source.axes[key][at] for key, at in index.items() if source.axes[key][1:]}
-        if sentence := about_the_best(one_scenario(dataset, index)):
+    for index in printed:
+        varied = {
+            key: source.axes[key][position]
+            for key, position in index.items()
+            if len(source.axes[key]) > 1
+        }
+        if sentence := best_planet_sentence(one_scenario(dataset, index)):
             lines.append(f"{settings_text(varied)}: {sentence}" if varied else sentence)
     return lines
 
 
-def best_rows(own: xr.Dataset) -> Iterator[Row]:
-    names = names_of(ON_THE_BEST_DATE)
-    for cells in zip(*(_cells(own[name].values) for name in names), strict=True):
-        yield dict(zip(names, cells, strict=True))
+def best_date_rows(scenario: xr.Dataset) -> Iterator[Row]:
+    """Yield one scenario's rows of known_planets.csv, each as its cells by heading."""
+    headings = names_of(BEST_DATE_COLUMNS.values())
+    for cells in zip(*(_as_cells(scenario[heading].values) for heading in headings), strict=True):
+        yield dict(zip(headings, cells, strict=True))
 
 
-def _write(
+def _write_scenarios(
     path: Path,
     dataset: xr.Dataset,
-    columns: list[str],
+    headings: list[str],
     rows: Callable[[xr.Dataset], Iterator[Row]],
 ) -> None:
+    """Write a CSV file of the ``rows`` of every scenario, with columns for the swept keys."""
     source = InMemory(dataset)
-    lists = ((index, rows(one_scenario(dataset, index))) for index in indices(source))
-    write_list(path, source.axes, columns, lists)
+    rows_by_scenario = ((index, rows(one_scenario(dataset, index))) for index in indices(source))
+    write_list(path, source.axes, headings, rows_by_scenario)
 
 
-def _cells(values: np.ndarray) -> list[Any]:
+def _as_cells(values: np.ndarray) -> list[Any]:
+    """Turn an array into CSV cells: ISO dates, "true" or "false", or five significant digits."""
     if values.dtype.kind == "M":
         return [day.replace("NaT", "") for day in np.datetime_as_string(values, "D").tolist()]
     if values.dtype.kind == "b":

@@ -1,9 +1,9 @@
-"""A mission on its calendar: where it may point, and how long planets take on each day."""
+"""A mission on its calendar: when each star can be observed, and how long planets take each day."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -21,149 +21,197 @@ from depthsearch.numerics.intervals import Intervals
 from depthsearch.numerics.units import Floats, Ints, Singles
 from depthsearch.scheduling.booking import WEEK
 
-_VIEWS_AT_ONCE = 1 << 15  # few enough for the cache
+_VIEWS_AT_ONCE = 1 << 15
+"""The pairs of a day and a planet that are computed together: few enough for the CPU's cache."""
 
 
-class Moving(NamedTuple):
-    """A list of planets that go round as the calendar's days pass."""
+class OrbitingPlanets(NamedTuple):
+    """A list of planets, of any stars, that move along their orbits as the calendar's days pass."""
 
-    found: Found
+    at_start: Found
+    """The planets on day 0: their orbits, weights, angular sizes and fluxes."""
     star: Ints
-    turns_a_day: Singles
+    """The index of each planet's star among the mission's stars."""
+    orbits_per_day: Singles
+    """The inverse of each planet's period in days."""
 
     @classmethod
-    def of(cls, mission: Mission, star: Ints, sample: Sample) -> "Moving":
-        """Each planet of a sample around its own star, and weighing 1."""
+    def one_per_entry(cls, mission: Mission, star: Ints, sample: Sample) -> Self:
+        """Put planet i of ``sample`` around the star ``star[i]``, with a weight of 1."""
         placed = mission.placed(star, sample.take(np.arange(star.size)[:, None]))
         placed = PlacedPlanets(star, placed.log_angle[:, 0], placed.flux[:, 0])
-        found = Found(sample.orbits, np.ones_like(sample.sma), placed)
-        return cls(found, star, _turns_a_day(mission, star, sample))
+        at_start = Found(sample.orbits, np.ones_like(sample.sma), placed)
+        return cls(at_start, star, _orbits_per_day(mission, star, sample))
 
     @classmethod
-    def around(cls, mission: Mission, star: int, sample: Sample) -> "Moving":
-        """A sample of the planets that a blind search of one star is for."""
+    def around(cls, mission: Mission, star: int, sample: Sample) -> Self:
+        """Put all of ``sample`` around one star, weighted by the occurrence rates.
+
+        Planets that precursor radial velocities would have found get a weight of 0.
+        """
         planets = mission.around(np.array([star]), sample)
-        each = np.full(sample.sma.size, star)
-        placed = PlacedPlanets(each, planets.log_angle[0], planets.flux[0])
-        found = Found(sample.orbits, planets.weight[0], placed)
-        return cls(found, each, _turns_a_day(mission, each, sample))
+        host = np.full(sample.sma.size, star)
+        placed = PlacedPlanets(host, planets.log_angle[0], planets.flux[0])
+        at_start = Found(sample.orbits, planets.weight[0], placed)
+        return cls(at_start, host, _orbits_per_day(mission, host, sample))
 
-    def take(self, some: Ints | slice) -> "Moving":
-        return Moving(self.found.take(some), self.star[some], self.turns_a_day[some])
+    def take(self, index: Ints | slice) -> "OrbitingPlanets":
+        """Return the planets that indices or a slice select."""
+        return OrbitingPlanets(
+            self.at_start.take(index), self.star[index], self.orbits_per_day[index]
+        )
 
-    def with_changed(self, **parts: Any) -> "Moving":
-        """With other parts of `Placed`."""
-        return self._replace(found=self.found._replace(placed=self.found.placed._replace(**parts)))
+    def with_placement(self, **fields: Any) -> Self:
+        """Return the same planets with some `PlacedPlanets` fields replaced, such as ``flux``."""
+        placed = self.at_start.placed._replace(**fields)
+        return self._replace(at_start=self.at_start._replace(placed=placed))
 
-    def starting_on(self, day: float) -> "Moving":
-        """The same planets, which are on that day where these are on day 0."""
-        orbits = self.found.orbits
-        turned = (orbits.start / (2 * np.pi) - np.float32(day) * self.turns_a_day) % 1
-        orbits = replace(orbits, start=2 * np.pi * turned)
-        return self._replace(found=self.found._replace(orbits=orbits))
+    def starting_on(self, day: float) -> Self:
+        """Return the planets turned back along their orbits, to reach day 0's phases on ``day``."""
+        orbits = self.at_start.orbits
+        phase = (orbits.start / (2 * np.pi) - np.float32(day) * self.orbits_per_day) % 1
+        orbits = replace(orbits, start=2 * np.pi * phase)
+        return self._replace(at_start=self.at_start._replace(orbits=orbits))
 
 
-def _turns_a_day(mission: Mission, star: Ints, sample: Sample) -> Singles:
+def _orbits_per_day(mission: Mission, star: Ints, sample: Sample) -> Singles:
+    """Return the inverse period in days of planet i around ``star[i]``, by Kepler's third law."""
     return 1 / (mission.period_days[star].astype(np.float32) * sample.sma * np.sqrt(sample.sma))
 
 
 @dataclass(frozen=True)
-class Flight:
+class DatedMission:
+    """A mission with its plan and its calendar: all that a schedule or a simulation starts from.
+
+    Throughout this folder, a star's index is its position in ``mission.stars``.
+    """
+
     mission: Mission
-    """Its stars are those that the selection observes."""
+    """The instruments and the planets sought. The stars are those that the selection observes."""
     selection: Selection
+    """The targets and their planned visits, which have no real dates yet."""
     calendar: Calendar
+    """The mission's dates, its observing windows and the allowed Sun angles."""
     reserved: Intervals
-    """The time of any programme of known planets."""
+    """The days that a programme of known planets has already taken."""
 
     @classmethod
     def of(
         cls, mission: Mission, selection: Selection, calendar: Calendar, reserved: Intervals
-    ) -> "Flight":
+    ) -> Self:
+        """Make a dated mission, keeping only the stars of ``mission`` that are observed."""
         stars = candidates_of(selection, mission.stars).take(selection.is_observed)
         return cls(replace(mission, stars=stars), selection, calendar, reserved)
 
     @cached_property
     def free(self) -> Intervals:
+        """The days that the survey can use: the calendar's open days, less the reserved ones."""
         return self.calendar.open.without(self.reserved)
 
     @property
     def survey(self) -> Survey:
+        """The time budget, the overheads and the other rules of the survey."""
         return self.mission.survey
 
     @cached_property
     def plan(self) -> Plan:
-        """With stars by their places in the mission."""
+        """The planned visits. A selection that lists no visits gives each target one, on day 0."""
         selection = self.selection
         plan = plan_of(selection)
         if not visits_of(selection):
             targets = np.flatnonzero(selection.selected)
             plan = Plan(targets, np.zeros(targets.size), selection.integration_days[targets])
+        # Turn indices among all the candidates into indices among the observed stars.
         return replace(plan, star=np.cumsum(selection.is_observed)[plan.star] - 1)
 
     @cached_property
-    def is_one_look(self) -> bool:
-        """Whether each star has one visit, and nothing follows from what that finds."""
-        has_more = self.mission.spectra or self.survey.min_detections > 1
-        return not has_more and self.plan.star.size == self.plan.targets.size
+    def has_single_visits(self) -> bool:
+        """Whether each star gets one visit, with no spectra or follow-up after a detection."""
+        reacts_to_detections = self.mission.spectra or self.survey.min_detections > 1
+        return not reacts_to_detections and self.plan.star.size == self.plan.targets.size
 
     @property
     def has_zodi_by_date(self) -> bool:
+        """Whether the zodiacal light varies with the date, as `zodi: by_date` asks."""
         return self.mission.imager.bands[0].zodi == "by_date"
 
     @cached_property
     def seasons(self) -> list[Intervals]:
+        """For each star, the open days on which its angle from the Sun is allowed."""
         return self.calendar.seasons(self.mission.stars)
 
     @cached_property
     def weeks(self) -> list[Intervals]:
-        """For each star, the free weeks whose middles are in season."""
+        """For each star, the free weeks (or parts of weeks) whose middles are in season."""
         weeks = self.free.cut_every(WEEK)
-        return [weeks.take(own.holds(weeks.middles, weeks.middles)) for own in self.seasons]
+        return [weeks.take(seasons.holds(weeks.middles, weeks.middles)) for seasons in self.seasons]
 
-    def zodi(self, star: Ints, days: Floats) -> Singles:
-        """The zodiacal light over that of the plan. The arguments broadcast together."""
-        return self._daily_zodi[star, days.astype(np.intp)]
+    def zodi_factor(self, star: Ints, days: Floats) -> Singles:
+        """Return the zodiacal light towards stars on some days, as a multiple of the plan's.
+
+        The star indices and the days broadcast together.
+        """
+        return self._daily_zodi_factors[star, days.astype(np.intp)]
 
     @cached_property
-    def _daily_zodi(self) -> Singles:
+    def _daily_zodi_factors(self) -> Singles:
+        """The zodiacal light at each noon, as a multiple of the plan's, with axes (star, day)."""
         noons = np.arange(0.5, self.calendar.length_days + 1, dtype=float)
         return self.calendar.zodi_factors(self.mission.stars, noons).astype(np.float32)
 
     @cached_property
     def tables(self) -> Tables:
+        """The tables of integration time for images and spectra, with a row for each star."""
         return self.tables_for(self.mission.stars)
 
     def tables_for(self, stars: Stars) -> Tables:
-        """With a row for each of some stars, which may be the mission's with other dust."""
+        """Make the tables of integration time for images and spectra, with a row for each star.
 
-        def dated(tables_of: Callable[[Stars], TimeTables]) -> TimeTables:
-            return (
-                time_tables_with_zodi(tables_of, stars)
-                if self.has_zodi_by_date
-                else tables_of(stars)
-            )
+        ``stars`` may repeat the mission's stars, with different levels of exozodiacal dust.
+        """
+
+        def tabulate(time_tables: Callable[[Stars], TimeTables]) -> TimeTables:
+            if self.has_zodi_by_date:
+                return time_tables_with_zodi(time_tables, stars)
+            return time_tables(stars)
 
         steps = self.mission.spectra.steps if self.mission.spectra else ()
-        spectra = tuple(dated(step.instrument.time_tables) for step in steps)
-        return Tables(dated(self.mission.imager.time_tables), spectra)
+        spectra = tuple(tabulate(step.instrument.time_tables) for step in steps)
+        return Tables(tabulate(self.mission.imager.time_tables), spectra)
 
-    def needed(self, times: TimeTables, planets: Moving, days: Floats) -> Singles:
-        """The integration that planets take on some days, with which they broadcast."""
-        view = planets.found.orbits.after(days.astype(np.float32) * planets.turns_a_day)
-        zodi = None if times.per_zodi is None else self.zodi(planets.star, days)
-        return times.days(view, planets.found.placed, zodi)
+    def integration_on(self, times: TimeTables, planets: OrbitingPlanets, days: Floats) -> Singles:
+        """Return the integration in days that each planet needs, if it is observed on ``days``.
 
-    def best_week(self, times: TimeTables, planets: Moving, after: Floats) -> Singles:
-        """Each planet's integration in the best of its star's weeks after a day of its own."""
-        least = np.full(after.size, np.inf, np.float32)
-        order = np.lexsort((after, planets.star))
-        turns = np.flatnonzero((np.diff(planets.star[order]) != 0) | (np.diff(after[order]) != 0))
-        for alike in np.split(order, turns + 1) if order.size else ():
-            weeks = self.weeks[planets.star[alike[0]]]
-            days = weeks.middles[weeks.start >= after[alike[0]], None]
-            step = max(_VIEWS_AT_ONCE // max(days.size, 1), 1)
-            for start in range(0, alike.size if days.size else 0, step):
-                some = alike[start : start + step]
-                least[some] = self.needed(times, planets.take(some), days).min(axis=0)
-        return least
+        ``times`` are the tables of the image or of one spectrum. ``days`` broadcasts with the
+        planets, so a column of days gives axes (day, planet). An unreachable planet gets infinity.
+        """
+        view = planets.at_start.orbits.after(days.astype(np.float32) * planets.orbits_per_day)
+        zodi = None if times.per_zodi is None else self.zodi_factor(planets.star, days)
+        return times.days(view, planets.at_start.placed, zodi)
+
+    def integration_in_best_week(
+        self, times: TimeTables, planets: OrbitingPlanets, earliest_day: Floats
+    ) -> Singles:
+        """Return the least integration in days that each planet needs, over its star's weeks.
+
+        Only weeks that start on or after the planet's ``earliest_day`` count. With no such week,
+        the result is infinite.
+        """
+        least_days = np.full(earliest_day.size, np.inf, np.float32)
+        # Planets with the same star and earliest day have the same weeks, so they go together.
+        order = np.lexsort((earliest_day, planets.star))
+        group_ends = np.flatnonzero(
+            (np.diff(planets.star[order]) != 0) | (np.diff(earliest_day[order]) != 0)
+        )
+        for group in np.split(order, group_ends + 1) if order.size else ():
+            weeks = self.weeks[planets.star[group[0]]]
+            days = weeks.middles[weeks.start >= earliest_day[group[0]], None]
+            batch_size = max(_VIEWS_AT_ONCE // max(days.size, 1), 1)
+            for start in range(0, group.size if days.size else 0, batch_size):
+                batch = group[start : start + batch_size]
+                by_week = self.integration_on(times, planets.take(batch), days)
+                least_days[batch] = by_week.min(axis=0)
+        return least_days
+
+
+Flight = DatedMission  # RENAMED

@@ -1,7 +1,8 @@
-"""Missions that fly every visit and take every spectrum, whatever that costs.
+"""The passive policy: a mission makes every visit and takes every spectrum, whatever that costs.
 
-They keep the plan's accounts, and so test its count and its spread: follow-up has its expected
-cost, and spectra are timed at `albedo`.
+Time is charged as the plan charges it: follow-up has its expected cost, and spectra are timed at
+the scenario's `albedo`. The mean over passive missions must therefore equal the schedule's expected
+count, which makes them a check of that count and of its spread.
 """
 
 from dataclasses import dataclass
@@ -10,46 +11,61 @@ import numpy as np
 
 from depthsearch.missions.planets import Tables
 from depthsearch.numerics.axis import sum_by_group
-from depthsearch.scheduling.booking import Booked
-from depthsearch.scheduling.dated_mission import Flight
-from depthsearch.scheduling.outcomes import Outcomes, Record
-from depthsearch.scheduling.precursor import known_costs
-from depthsearch.scheduling.scoring import rewards_after, sightings
-from depthsearch.scheduling.universes import Universes
+from depthsearch.scheduling.booking import BookedVisits
+from depthsearch.scheduling.dated_mission import DatedMission
+from depthsearch.scheduling.scoring import find_sightings, precursor_costs, rewards_after
+from depthsearch.scheduling.universes import Outcomes, Tally, Universes
 
 
 @dataclass(frozen=True)
-class Passive:
-    flight: Flight
-    tables: Tables
-    booked: Booked
-    dearest_known_days: float
+class PassivePolicy:
+    """Simulates missions that follow a schedule exactly, even beyond their time budget."""
 
-    def fly(self, universes: Universes) -> Outcomes:
-        flight = self.flight
+    dated: DatedMission
+    tables: Tables
+    """The tables of integration time, from the `UniverseSampler` that draws the planets."""
+    booked: BookedVisits
+    """The scheduled visits."""
+    max_precursor_cost_days: float
+    """The cost of the most expensive precursor planet that the schedule has time for."""
+
+    def simulate(self, universes: Universes) -> Outcomes:
+        """Run one mission in each of a batch of universes, and return what each achieves."""
+        dated = self.dated
         booked = self.booked
         planets = universes.planets
-        record = Record(universes, len(flight.mission.stars))
-        record.visits += np.bincount(booked.star, minlength=len(record.visits))[:, None]
+        tally = Tally(universes, len(dated.mission.stars))
+        tally.visits += np.bincount(booked.star, minlength=len(tally.visits))[:, None]
 
-        seen = sightings(flight, self.tables.imaging, booked, planets, ~universes.is_known)
-        found, first_visit = seen.firsts
-        usual = planets.with_changed(flux=universes.usual_flux)
-        rewards = rewards_after(flight, self.tables, usual.take(found), booked.end[first_visit])
-        counted = found[rewards.counted > 0]
-        needed = flight.survey.min_detections
-        record.detections += np.bincount(seen.planet, minlength=planets.star.size)
-        record.detections[counted] = np.maximum(record.detections[counted], needed)  # as paid for
-        record.is_confirmed = record.detections >= needed
-        record.has_spectra[counted] = True
-        days = sum_by_group(universes.mission[found], rewards.extra_days, universes.size)
+        # The blind search.
+        is_sought = ~universes.is_precursor
+        sightings = find_sightings(dated, self.tables.imaging, booked, planets, is_sought)
+        detected, first_visit = sightings.first_of_each_planet
+        nominal = planets.with_placement(flux=universes.nominal_flux)
+        rewards = rewards_after(dated, self.tables, nominal.take(detected), booked.end[first_visit])
+        counted = detected[rewards.counted > 0]
+        min_detections = dated.survey.min_detections
+        tally.detections += np.bincount(sightings.planet, minlength=planets.star.size)
+        # A planet that counts is charged for its follow-up, so it gets those detections.
+        tally.detections[counted] = np.maximum(tally.detections[counted], min_detections)
+        tally.is_confirmed = tally.detections >= min_detections
+        tally.has_spectra[counted] = True
+        extra_days = sum_by_group(universes.mission[detected], rewards.extra_days, universes.size)
 
-        known = np.flatnonzero(universes.is_known)
-        as_planned = usual.with_changed(row=planets.star).take(known)
-        costs = known_costs(flight, flight.tables, as_planned) if known.size else np.zeros(0)
-        known = known[costs <= self.dearest_known_days]
-        costs = known_costs(flight, self.tables, usual.take(known))  # now with their stars' dust
-        is_taken = np.isfinite(costs)
-        record.image_known(known[is_taken])
-        days += sum_by_group(universes.mission[known[is_taken]], costs[is_taken], universes.size)
-        return record.outcomes(days + booked.cost.sum())
+        # Precursor planets are chosen by their cost at the planned level of dust...
+        precursors = np.flatnonzero(universes.is_precursor)
+        as_planned = nominal.with_placement(row=planets.star).take(precursors)
+        costs = precursor_costs(dated, dated.tables, as_planned) if precursors.size else np.zeros(0)
+        precursors = precursors[costs <= self.max_precursor_cost_days]
+        # ...and are charged at the level that their stars really have.
+        costs = precursor_costs(dated, self.tables, nominal.take(precursors))
+        is_feasible = np.isfinite(costs)
+        observed = precursors[is_feasible]
+        tally.add_precursors(observed)
+        extra_days += sum_by_group(universes.mission[observed], costs[is_feasible], universes.size)
+        return tally.outcomes(extra_days + booked.cost.sum())
+
+    fly = simulate  # RENAMED
+
+
+Passive = PassivePolicy  # RENAMED

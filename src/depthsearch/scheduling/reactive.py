@@ -1,4 +1,9 @@
-"""Missions that keep their budget, and decide as they go. All step through the weeks together."""
+"""The reactive policy: a mission keeps to its time budget, and reacts to what it detects.
+
+A mission skips a scheduled visit that it can no longer afford, books follow-up visits to confirm
+new planets, and books spectra of confirmed ones. All the missions of a batch step through the
+weeks together, as arrays. docs/flown-missions.md lists the rules.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -13,256 +18,334 @@ from depthsearch.missions.planets import Tables
 from depthsearch.missions.rewards import least_days
 from depthsearch.numerics.intervals import expand_ranges
 from depthsearch.numerics.units import Bools, Floats, Ints
-from depthsearch.scheduling.booking import WEEK, Booked
-from depthsearch.scheduling.dated_mission import Flight
-from depthsearch.scheduling.outcomes import Outcomes, Record
-from depthsearch.scheduling.precursor import known_costs
-from depthsearch.scheduling.revisits import are_short, price_of_a_day
-from depthsearch.scheduling.scoring import VisitYields, sightings
-from depthsearch.scheduling.time_budget import Diary, Entry, Slots, in_turn
-from depthsearch.scheduling.universes import Universes
+from depthsearch.scheduling.booking import WEEK, BookedVisits
+from depthsearch.scheduling.dated_mission import DatedMission
+from depthsearch.scheduling.revisits import is_short_visit, marginal_yield_per_day
+from depthsearch.scheduling.scoring import VisitYields, find_sightings, precursor_costs
+from depthsearch.scheduling.time_budget import LogEntry, Slots, TimeBudget, in_rounds
+from depthsearch.scheduling.universes import Outcomes, Tally, Universes
 
 _ROUNDING_DAYS = 1e-7
-_NOBODY = np.zeros(0, np.intp)
+"""The shortfall that is put down to rounding, when a mission checks that it can afford a visit."""
+_SPECTRUM_MARGIN = 0.8
+"""A spectrum is taken never to need under this fraction of its time at the orbit's best point.
+
+That gives a cheap lower bound, which spares most attempts to book an unaffordable spectrum.
+"""
+_PRECURSOR_MARGIN = 0.9
+"""A precursor planet is tried only if this fraction of its estimated cost is still affordable."""
+_NO_INDICES = np.zeros(0, np.intp)
 
 
-class _Task(NamedTuple):
-    """An observation of a planet whose orbit is known."""
+class _TargetedObservation(NamedTuple):
+    """A kind of image or spectrum, taken of a planet whose orbit is known."""
 
     kind: str
+    """The log's word for the observation."""
     times: TimeTables
-    longest: float
+    """The tables that give the observation's integration time."""
+    max_days: float
+    """The longest integration allowed."""
     share: float = 1.0
+    """The fraction of planets that spend time on the observation."""
 
 
 @dataclass(frozen=True)
-class Reactive:
-    """The rules that follow from a schedule, and are the same in every universe."""
+class ReactivePolicy:
+    """Simulates missions that keep to their budget. It holds what is the same in every universe."""
 
-    flight: Flight
+    dated: DatedMission
     tables: Tables
-    scheduled: Booked
+    """The tables of integration time, from the `UniverseSampler` that draws the planets."""
+    scheduled: BookedVisits
+    """All the schedule's visits, including the fillers."""
     yields: VisitYields
-    dearest_known_days: float
+    """The expected yield and later cost of each of the ``scheduled`` visits."""
+    max_precursor_cost_days: float
+    """The cost of the most expensive precursor planet that the schedule has time for."""
 
     @cached_property
-    def _is_worth_flying(self) -> Bools:
-        """All but the fillers. A short visit that pays for its time is none."""
+    def _is_worth_making(self) -> Bools:
+        """A mask of the scheduled visits that a mission attempts.
+
+        Visits under 300 s are dropped, unless their yield per day beats the marginal rate.
+        """
         star = self.scheduled.star
-        need = self.scheduled.cost + self.yields.extra_days
-        of_stars = np.bincount(star, self.yields.gain) / np.maximum(np.bincount(star, need), 1e-12)
-        pays = self.yields.gain > price_of_a_day(of_stars) * need
-        return pays | ~are_short(star, self.scheduled.integration_days)
+        full_cost = self.scheduled.cost + self.yields.extra_days
+        star_gain = np.bincount(star, self.yields.gain)
+        star_rates = star_gain / np.maximum(np.bincount(star, full_cost), 1e-12)
+        beats_margin = self.yields.gain > marginal_yield_per_day(star_rates) * full_cost
+        return beats_margin | ~is_short_visit(star, self.scheduled.integration_days)
 
     @cached_property
-    def booked(self) -> Booked:
-        return self.scheduled.only(self._is_worth_flying)
+    def booked(self) -> BookedVisits:
+        """The visits that a mission attempts: the scheduled ones, without the fillers."""
+        return self.scheduled.only(self._is_worth_making)
 
     @cached_property
-    def needs(self) -> Floats:
-        """Each visit's cost, and the expected cost of what it causes."""
-        return self.booked.cost + self.yields.extra_days[self._is_worth_flying]
+    def full_costs(self) -> Floats:
+        """Each booked visit's days, plus the expected days of spectra and follow-up it causes."""
+        return self.booked.cost + self.yields.extra_days[self._is_worth_making]
 
     @cached_property
-    def days_to_have(self) -> Floats:
-        """For each visit: its need, and that of all later visits with more yield per day."""
-        rate = self.yields.gain[self._is_worth_flying] / self.needs
-        start = self.booked.start
-        pairs = zip(start, rate, strict=True)
-        return self.needs + [self.needs[(start > day) & (rate > own)].sum() for day, own in pairs]
+    def days_required(self) -> Floats:
+        """The days that a mission must have left to make each booked visit.
+
+        They are the visit's full cost, plus those of all later visits with more yield per day.
+        """
+        rates = self.yields.gain[self._is_worth_making] / self.full_costs
+        starts = self.booked.start
+        return self.full_costs + [
+            self.full_costs[(starts > start) & (rates > rate)].sum()
+            for start, rate in zip(starts, rates, strict=True)
+        ]
 
     @cached_property
     def slots(self) -> Slots:
-        flight = self.flight
-        return Slots.of(flight.free.without(self.booked.time), flight.seasons, flight.survey)
+        """The time between the booked visits, which spectra and follow-ups may use."""
+        dated = self.dated
+        return Slots.of(dated.free.without(self.booked.time), dated.seasons, dated.survey)
 
     @cached_property
-    def steps(self) -> list[_Task]:
-        if not (spectra := self.flight.mission.spectra):
+    def spectra(self) -> list[_TargetedObservation]:
+        """The spectra that a confirmed planet may get, with the required ones first."""
+        if not (spectra := self.dated.mission.spectra):
             return []
-        names = ["spectrum", *(f"spectrum {step.name}" for step in spectra.steps[1:])]
+        kinds = ["spectrum", *(f"spectrum {step.name}" for step in spectra.steps[1:])]
         return [
-            _Task(name, times, spectra.max_days, step.share)
-            for name, step, times in zip(names, spectra.steps, self.tables.spectra, strict=True)
+            _TargetedObservation(kind, times, spectra.max_days, step.share)
+            for kind, step, times in zip(kinds, spectra.steps, self.tables.spectra, strict=True)
         ]
 
     @cached_property
     def follow_up_days(self) -> Floats:
-        """Each star's integration: twice that of its longest visit, within the limit."""
-        longest = np.zeros(len(self.flight.mission.stars))
+        """The integration time of a follow-up visit to each star.
+
+        It is twice that of the star's longest visit, but no doubling passes `max_days_per_target`.
+        """
+        longest = np.zeros(len(self.dated.mission.stars))
         np.maximum.at(longest, self.booked.star, self.booked.integration_days)
-        return np.minimum(2 * longest, np.maximum(longest, self.flight.survey.max_days_per_target))
+        return np.minimum(2 * longest, np.maximum(longest, self.dated.survey.max_days_per_target))
 
-    def fly(self, universes: Universes) -> tuple[Outcomes, list[Entry]]:
-        """The outcomes, and the first mission's log."""
-        missions = _Missions(self, universes)
-        missions.take_known_planets()
-        for week in range(_week_of(self.flight.calendar.length_days) + 1):
-            missions.live_through(week)
-        days_used = self.flight.survey.total_days - missions.diary.left.clip(0)
-        return missions.record.outcomes(days_used), sorted(missions.diary.log)
+    def simulate(self, universes: Universes) -> tuple[Outcomes, list[LogEntry]]:
+        """Run one mission in each of a batch of universes.
 
-
-def _week_of(end: float) -> int:
-    """That in which something ends."""
-    return int((end - 1e-9) // WEEK)
+        Returns what each mission achieves, and the first mission's observations in order of time.
+        """
+        batch = _MissionBatch(self, universes)
+        batch.book_precursors()
+        for week in range(_week_ending(self.dated.calendar.length_days) + 1):
+            batch.run_week(week)
+        days_used = self.dated.survey.total_days - batch.budget.days_left.clip(0)
+        return batch.tally.outcomes(days_used), sorted(batch.budget.log)
 
 
-class _Missions:
-    """A batch of missions under way. A system is one star in one mission."""
+def _week_ending(end_day: float) -> int:
+    """Return the index of the week in which a period ends. An end on day 7.0 is in week 0."""
+    return int((end_day - 1e-9) // WEEK)
 
-    def __init__(self, rules: Reactive, universes: Universes) -> None:
-        self.rules = rules
-        self.flight = flight = rules.flight
+
+class _MissionBatch:
+    """The state of a batch of reactive missions, as they step through the weeks.
+
+    A *system* is one star in one mission's universe. Its index is star × batch size + mission.
+    Planets are given by their indices in ``universes.planets``.
+    """
+
+    def __init__(self, policy: ReactivePolicy, universes: Universes) -> None:
+        self.policy = policy
+        self.dated = dated = policy.dated
         self.universes = universes
-        self.record = Record(universes, len(flight.mission.stars))
-        self.diary = Diary(rules.slots, flight.survey, universes.size)
-        booked = rules.booked
+        self.tally = Tally(universes, len(dated.mission.stars))
+        self.budget = TimeBudget(policy.slots, dated.survey, universes.size)
+        booked = policy.booked
         planets = universes.planets
 
-        self.starting: dict[int, list[int]] = defaultdict(list)
+        self.visits_starting: dict[int, list[int]] = defaultdict(list)
+        """For each week, the booked visits that start in it, in order of time."""
         for visit in np.argsort(booked.start).tolist():
-            self.starting[int(booked.start[visit] // WEEK)].append(visit)
-        self.is_flown = np.zeros((booked.star.size, universes.size), bool)
-        self.seen = sightings(flight, rules.tables.imaging, booked, planets, ~universes.is_known)
-        weeks = np.array(list(map(_week_of, booked.end)), np.intp)[self.seen.visit]
-        self.seen_in = {int(week): np.flatnonzero(weeks == week) for week in np.unique(weeks)}
+            self.visits_starting[int(booked.start[visit] // WEEK)].append(visit)
+        self.is_visit_made = np.zeros((booked.star.size, universes.size), bool)
+        """Whether a booked visit has been made, with axes (visit, mission)."""
+        is_sought = ~universes.is_precursor
+        self.sightings = find_sightings(dated, policy.tables.imaging, booked, planets, is_sought)
+        """The detections that the booked visits would give, if all were made."""
+        weeks = np.array(list(map(_week_ending, booked.end)), np.intp)[self.sightings.visit]
+        self.sightings_in = {int(week): np.flatnonzero(weeks == week) for week in np.unique(weeks)}
+        """For each week, the indices of the sightings whose visits end in it."""
 
-        self.weeks_seen = np.zeros(planets.star.size, np.intp)
+        self.weeks_detected = np.zeros(planets.star.size, np.intp)
+        """The number of different weeks in which each planet has been detected."""
         self.system = planets.star * universes.size + universes.mission
-        self.follow_ups = np.zeros(self.record.visits.size, np.intp)
-        self.is_waiting = np.zeros(self.record.visits.size, bool)
-        self.follow_ups_in: dict[int, list[tuple[int, float]]] = defaultdict(list)
-        """For each week, the systems whose follow-ups end in it, with their mean dates."""
+        """Each planet's system, in rising order."""
+        self.follow_up_count = np.zeros(self.tally.visits.size, np.intp)
+        """The number of follow-up visits that each system has been given."""
+        self.has_pending_follow_up = np.zeros(self.tally.visits.size, bool)
+        """Whether each system has a follow-up that is booked, and has not yet ended."""
+        self.follow_ups_ending: dict[int, list[tuple[int, float]]] = defaultdict(list)
+        """For each week, the systems whose follow-ups end in it, with those visits' mean dates."""
 
     @cached_property
-    def least_cost(self) -> Floats:
-        """For each planet, a little under what its first spectrum could ever cost."""
-        step = self.rules.steps[0]
-        days = 0.8 * least_days(self.universes.planets.found, step.times).astype(float)
-        return np.where(days <= step.longest, self.flight.survey.cost(days), np.inf)
+    def least_spectrum_cost(self) -> Floats:
+        """A lower bound on the days for each planet's first spectrum; infinite if out of reach."""
+        spectrum = self.policy.spectra[0]
+        at_best_phase = least_days(self.universes.planets.at_start, spectrum.times).astype(float)
+        days = _SPECTRUM_MARGIN * at_best_phase
+        return np.where(days <= spectrum.max_days, self.dated.survey.cost(days), np.inf)
 
-    def take_known_planets(self) -> None:
-        """Cheapest first. Those dearer than the schedule's may not take the blind search's time."""
-        rules = self.rules
-        known = np.flatnonzero(self.universes.is_known)
-        costs = known_costs(self.flight, rules.tables, self.universes.planets.take(known))
+    def book_precursors(self) -> None:
+        """Before the first week, book an image and spectra of precursor planets, cheapest first."""
+        policy = self.policy
+        planets = np.flatnonzero(self.universes.is_precursor)
+        costs = precursor_costs(self.dated, policy.tables, self.universes.planets.take(planets))
         order = np.argsort(costs, kind="stable")[: np.isfinite(costs).sum()]
-        known, costs = known[order], costs[order]
-        kept_days = np.where(costs > rules.dearest_known_days, rules.needs.sum(), 0)
-        image = _Task("image", rules.tables.imaging, self.flight.survey.max_days_per_target)
-        for some in in_turn(self.universes.mission[known]):
-            left = self.diary.left[self.universes.mission[known[some]]]
-            some = some[0.9 * costs[some] + kept_days[some] <= left]
-            self.record.image_known(self._characterise(known[some], 0, [image], kept_days[some]))
+        planets, costs = planets[order], costs[order]
+        # A planet that costs more than any in the schedule may not take the blind search's time.
+        reserved_days = np.where(costs > policy.max_precursor_cost_days, policy.full_costs.sum(), 0)
+        max_days = self.dated.survey.max_days_per_target
+        image = _TargetedObservation("image", policy.tables.imaging, max_days)
+        for turn in in_rounds(self.universes.mission[planets]):
+            days_left = self.budget.days_left[self.universes.mission[planets[turn]]]
+            affordable = turn[_PRECURSOR_MARGIN * costs[turn] + reserved_days[turn] <= days_left]
+            self.tally.add_precursors(
+                self._characterise(planets[affordable], 0, [image], reserved_days[affordable])
+            )
 
-    def live_through(self, week: int) -> None:
-        for visit in self.starting.get(week, ()):
-            self._fly_where_affordable(visit)
-        if week not in self.seen_in and week not in self.follow_ups_in:
+    def run_week(self, week: int) -> None:
+        """Make one week's visits, count their detections, and book what follows in later weeks."""
+        for visit in self.visits_starting.get(week, ()):
+            self._make_visit_if_affordable(visit)
+        if week not in self.sightings_in and week not in self.follow_ups_ending:
             return
-        planet, visits = (each[self.seen_in.get(week, _NOBODY)] for each in self.seen)
-        was_flown = self.is_flown[visits, self.universes.mission[planet]]
-        followed, found_again = self._follow_ups_ending(week)
-        found = np.append(planet[was_flown], found_again)
-        np.add.at(self.record.detections, found, 1)
+        this_week = self.sightings_in.get(week, _NO_INDICES)
+        planet, visits = self.sightings.planet[this_week], self.sightings.visit[this_week]
+        was_made = self.is_visit_made[visits, self.universes.mission[planet]]
+        followed_systems, detected_in_follow_up = self._finish_follow_ups(week)
+        detected = np.append(planet[was_made], detected_in_follow_up)
+        np.add.at(self.tally.detections, detected, 1)
 
-        found = np.unique(found)
-        self.weeks_seen[found] += 1
-        confirmed = found[self.weeks_seen[found] == self.flight.survey.min_detections]
-        self.record.is_confirmed[confirmed] = True
-        if self.rules.steps:
-            self._take_spectra(confirmed, week + 1)
-        if self.flight.survey.min_detections > 1:
-            self._follow_up(np.union1d(self.system[found], followed), week + 1)
+        # Several detections in one week count once towards confirming an orbit.
+        detected = np.unique(detected)
+        self.weeks_detected[detected] += 1
+        confirmed = detected[self.weeks_detected[detected] == self.dated.survey.min_detections]
+        self.tally.is_confirmed[confirmed] = True
+        if self.policy.spectra:
+            self._book_spectra(confirmed, week + 1)
+        if self.dated.survey.min_detections > 1:
+            self._book_follow_ups(np.union1d(self.system[detected], followed_systems), week + 1)
 
-    def _fly_where_affordable(self, visit: int) -> None:
-        booked = self.rules.booked
-        flies = self.diary.left >= self.rules.days_to_have[visit] - _ROUNDING_DAYS
-        self.is_flown[visit] = flies
-        self.diary.left -= flies * booked.cost[visit]
-        self.record.visits[booked.star[visit]] += flies
-        if flies[0]:
-            self.diary.log += [
-                Entry(booked.piece_start[at], booked.piece_days[at], booked.star[visit], "visit")
-                for at in np.flatnonzero(booked.piece_visit == visit)
+    def _make_visit_if_affordable(self, visit: int) -> None:
+        """Make one booked visit in every mission that still has the days required for it."""
+        booked = self.policy.booked
+        is_made = self.budget.days_left >= self.policy.days_required[visit] - _ROUNDING_DAYS
+        self.is_visit_made[visit] = is_made
+        self.budget.days_left -= is_made * booked.cost[visit]
+        star = booked.star[visit]
+        self.tally.visits[star] += is_made
+        if is_made[0]:
+            self.budget.log += [
+                LogEntry(booked.piece_start[piece], booked.piece_days[piece], star, "visit")
+                for piece in np.flatnonzero(booked.piece_visit == visit)
             ]
 
     def _planets_of(self, systems: Ints) -> tuple[Ints, Ints]:
-        """Each one's place among some systems, and in the list of planets."""
+        """List some systems' planets, as each one's position in ``systems`` and its own index."""
         first = self.system.searchsorted(systems)
         return expand_ranges(first, self.system.searchsorted(systems, "right") - first)
 
-    def _follow_ups_ending(self, week: int) -> tuple[Ints, Ints]:
-        """Their systems, and the planets that they find."""
-        if not (ending := self.follow_ups_in.pop(week, None)):
-            return _NOBODY, _NOBODY
-        systems, days = map(np.array, zip(*ending, strict=True))
-        self.is_waiting[systems] = False
-        place, planet = self._planets_of(systems)
+    def _finish_follow_ups(self, week: int) -> tuple[Ints, Ints]:
+        """Close the follow-ups that end in a week. Return their systems, and planets detected."""
+        if not (ending := self.follow_ups_ending.pop(week, None)):
+            return _NO_INDICES, _NO_INDICES
+        systems, mean_days = map(np.array, zip(*ending, strict=True))
+        self.has_pending_follow_up[systems] = False
+        position, planet = self._planets_of(systems)
         planets = self.universes.planets.take(planet)
-        needed = self.flight.needed(self.rules.tables.imaging, planets, days[place])
-        is_seen = needed <= self.rules.follow_up_days[planets.star]
-        return systems, planet[is_seen & ~self.universes.is_known[planet]]
+        imaging = self.policy.tables.imaging
+        needed_days = self.dated.integration_on(imaging, planets, mean_days[position])
+        is_detected = needed_days <= self.policy.follow_up_days[planets.star]
+        return systems, planet[is_detected & ~self.universes.is_precursor[planet]]
 
-    def _follow_up(self, systems: Ints, week: int) -> None:
-        """Book one more visit to each of some systems, if it has a planet to confirm."""
-        survey = self.flight.survey
-        place, planet = self._planets_of(systems)
-        is_unsure = (self.weeks_seen[planet] > 0) & ~self.record.is_confirmed[planet]
-        systems = systems[np.unique(place[is_unsure])]
-        systems = systems[~self.is_waiting[systems]]
-        systems = systems[self.follow_ups[systems] < survey.max_follow_ups]
+    def _book_follow_ups(self, systems: Ints, first_week: int) -> None:
+        """Book one more visit, from ``first_week`` on, to each system with a planet to confirm."""
+        survey = self.dated.survey
+        position, planet = self._planets_of(systems)
+        is_unconfirmed = (self.weeks_detected[planet] > 0) & ~self.tally.is_confirmed[planet]
+        systems = systems[np.unique(position[is_unconfirmed])]
+        systems = systems[~self.has_pending_follow_up[systems]]
+        systems = systems[self.follow_up_count[systems] < survey.max_follow_ups]
         stars, missions = np.divmod(systems, self.universes.size)
-        for some in in_turn(missions):
-            star = stars[some]
-            draft = self.diary.draft(missions[some], star, week)
-            gap = survey.follow_up_orbits * self.flight.mission.middle_period_days[star]
-            earliest = (week - 1) * WEEK + gap
-            integration, fits = draft.soonest(self.rules.follow_up_days[star], earliest)
-            days = draft.add(integration, "follow-up")
-            is_booked = self.diary.book(draft, fits)
+        for turn in in_rounds(missions):
+            star = stars[turn]
+            draft = self.budget.draft(missions[turn], star, first_week)
+            # The wait is counted from the start of the week in which the last visit ended.
+            wait_days = survey.follow_up_orbits * self.dated.mission.middle_period_days[star]
+            earliest_day = (first_week - 1) * WEEK + wait_days
+            integration, fits = draft.fit_soonest(self.policy.follow_up_days[star], earliest_day)
+            mean_days = draft.add(integration, "follow-up")
+            is_booked = self.budget.book(draft, fits)
 
-            ends = (draft.time.end * (integration > 0)).max(axis=1, initial=0)
-            own = systems[some][is_booked]
-            self.follow_ups[own] += 1
-            self.is_waiting[own] = True
-            self.record.visits.ravel()[own] += 1
-            for system, day, end in zip(own, days[is_booked], ends[is_booked], strict=True):
-                self.follow_ups_in[_week_of(end)].append((system, day))
+            end_days = (draft.time.end * (integration > 0)).max(axis=1, initial=0)
+            booked_systems = systems[turn][is_booked]
+            self.follow_up_count[booked_systems] += 1
+            self.has_pending_follow_up[booked_systems] = True
+            self.tally.visits.ravel()[booked_systems] += 1
+            for system, mean_day, end_day in zip(
+                booked_systems, mean_days[is_booked], end_days[is_booked], strict=True
+            ):
+                self.follow_ups_ending[_week_ending(end_day)].append((system, mean_day))
 
-    def _take_spectra(self, planets: Ints, week: int) -> None:
-        planets = planets[np.argsort(self.least_cost[planets], kind="stable")]
+    def _book_spectra(self, planets: Ints, first_week: int) -> None:
+        """Book the spectra of newly confirmed planets from ``first_week`` on, cheapest first."""
+        planets = planets[np.argsort(self.least_spectrum_cost[planets], kind="stable")]
         missions = self.universes.mission[planets]
-        for some in in_turn(missions):
-            left = self.diary.left[missions[some]]
-            some = some[self.least_cost[planets[some]] < left]
-            self.record.has_spectra[self._characterise(planets[some], week)] = True
+        for turn in in_rounds(missions):
+            days_left = self.budget.days_left[missions[turn]]
+            affordable = turn[self.least_spectrum_cost[planets[turn]] < days_left]
+            self.tally.has_spectra[self._characterise(planets[affordable], first_week)] = True
 
     def _characterise(
-        self, planets: Ints, week: int, first: Sequence[_Task] = (), kept_days: Floats | float = 0.0
+        self,
+        planets: Ints,
+        first_week: int,
+        images: Sequence[_TargetedObservation] = (),
+        reserved_days: Floats | float = 0.0,
     ) -> Ints:
-        """The planets that get all the spectra that are needed. They take more while they can."""
-        spectra = self.flight.mission.spectra
-        assert spectra
-        steps = self.rules.steps
-        done = going_on = self._book(planets, week, [*first, *steps[: spectra.needed]], kept_days)
-        for step in steps[spectra.needed :]:
-            going_on = self._book(going_on, week, [step], 0.0)
-        return done
+        """Book any ``images`` and the required spectra, and return the planets that get them all.
 
-    def _book(
-        self, planets: Ints, week: int, tasks: Sequence[_Task], kept_days: Floats | float
+        The bookings must leave ``reserved_days`` of the budget. Each of those planets then gets the
+        optional spectra in turn, until one does not fit. No two planets may share a mission.
+        """
+        assert self.dated.mission.spectra
+        required_count = self.dated.mission.spectra.needed
+        spectra = self.policy.spectra
+        required = [*images, *spectra[:required_count]]
+        characterised = self._book_all_or_none(planets, first_week, required, reserved_days)
+        continuing = characterised
+        for optional in spectra[required_count:]:
+            continuing = self._book_all_or_none(continuing, first_week, [optional], 0.0)
+        return characterised
+
+    def _book_all_or_none(
+        self,
+        planets: Ints,
+        first_week: int,
+        observations: Sequence[_TargetedObservation],
+        reserved_days: Floats | float,
     ) -> Ints:
-        """Those that can finish all of some tasks. The others begin none."""
+        """Book ``observations`` for the planets that can finish them all, and return those planets.
+
+        The other planets use no time. The planets must be in order of mission, at most one each.
+        """
         if not planets.size:
             return planets
-        own = self.universes.planets.take(planets[:, None])
-        draft = self.diary.draft(self.universes.mission[planets], own.star[:, 0], week)
+        as_column = self.universes.planets.take(planets[:, None])  # to broadcast with the slots
+        draft = self.budget.draft(self.universes.mission[planets], as_column.star[:, 0], first_week)
         is_possible = np.ones(planets.size, bool)
-        for task in tasks:
-            needed = self.flight.needed(task.times, own, draft.time.middles)
-            integration, is_finished = draft.best_first(needed, task.longest)
+        for kind, times, max_days, share in observations:
+            needed_days = self.dated.integration_on(times, as_column, draft.time.middles)
+            integration, is_finished = draft.fit_in_best_slots(needed_days, max_days)
             is_possible &= is_finished
-            draft.add(integration * (self.universes.luck[planets, None] < task.share), task.kind)
-        return planets[self.diary.book(draft, is_possible, kept_days)]
+            spends_time = self.universes.spectrum_draw[planets, None] < share
+            draft.add(integration * spends_time, kind)
+        return planets[self.budget.book(draft, is_possible, reserved_days)]

@@ -1,4 +1,4 @@
-"""One scenario's schedule as rows of bars, for the figure and the page alike."""
+"""One scenario's schedule as the rows of a timeline, which the figure and the page both draw."""
 
 from typing import NamedTuple
 
@@ -11,37 +11,48 @@ from depthsearch.numerics.units import Floats, Ints
 _DAY = np.timedelta64(1, "D")
 
 
-class Bars(NamedTuple):
+class TimelineBars(NamedTuple):
+    """Horizontal bars on a timeline. Each array has an entry for each bar."""
+
     row: Ints
+    """The row in which the bar lies, from 0 at the top."""
     start: np.ndarray
+    """The bar's start, as a datetime64 in UTC."""
     days: Floats
+    """The bar's length."""
 
 
 class Timeline(NamedTuple):
+    """A schedule as rows. The first holds every visit; then come the stars, best yield first."""
+
     names: list[str]
-    """Of each row. The first holds every visit, and then come the stars, best first."""
-    visits: Bars
-    seasons: Bars
-    stars: int
-    """How many have visits, with those that have no row."""
+    """The label of each row."""
+    visits: TimelineBars
+    """A bar for each piece of a visit, with its overheads."""
+    seasons: TimelineBars
+    """A bar for each period in which a star can be observed."""
+    star_count: int
+    """The number of stars that are visited, including any that get no row of their own."""
 
 
-def timeline_of(own: xr.Dataset, most_stars: int) -> Timeline:
-    """From the dataset as users see it. A sweep pads its lists with empty names."""
-    star = own.star.values
-    is_visit = star != ""
-    star = star[is_visit]
-    yields = pd.Series(own.piece_yield.values[is_visit]).groupby(star, sort=False).sum()
-    shown = yields.sort_values(ascending=False, kind="stable").index[:most_stars]
+def timeline_of(schedule: xr.Dataset, max_stars: int) -> Timeline:
+    """Lay out one scenario of schedule.nc, with rows for up to ``max_stars`` of the best stars."""
+    is_visit = schedule.star.values != ""  # a sweep pads the shorter schedules with empty names
+    star = schedule.star.values[is_visit]
+    yields = pd.Series(schedule.piece_yield.values[is_visit]).groupby(star, sort=False).sum()
+    shown = yields.sort_values(ascending=False, kind="stable").index[:max_stars]
 
-    def bars(names: np.ndarray, start: np.ndarray, days: Floats) -> Bars:
+    def in_star_rows(names: np.ndarray, start: np.ndarray, days: Floats) -> TimelineBars:
+        """Put each bar in the row of the star that it names, and drop it if there is none."""
         row = shown.get_indexer(pd.Index(names)) + 1
-        return Bars(row[row > 0], start[row > 0], days[row > 0])
+        return TimelineBars(row[row > 0], start[row > 0], days[row > 0])
 
-    start = own.start.values[is_visit]
-    days = own.duration_days.values[is_visit]
-    of_all = Bars(np.zeros(star.size, np.intp), start, days)
-    visits = Bars(*map(np.concatenate, zip(of_all, bars(star, start, days), strict=True)))
-    opening = own.season_start.values
-    seasons = bars(own.season_star.values, opening, (own.season_end.values - opening) / _DAY)
+    start = schedule.start.values[is_visit]
+    days = schedule.duration_days.values[is_visit]
+    top_row = TimelineBars(np.zeros(star.size, np.intp), start, days)
+    star_rows = in_star_rows(star, start, days)
+    visits = TimelineBars(*map(np.concatenate, zip(top_row, star_rows, strict=True)))
+    season_start = schedule.season_start.values
+    season_days = (schedule.season_end.values - season_start) / _DAY
+    seasons = in_star_rows(schedule.season_star.values, season_start, season_days)
     return Timeline(["All stars", *shown], visits, seasons, yields.size)

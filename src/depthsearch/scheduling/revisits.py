@@ -1,4 +1,8 @@
-"""Choose the dates of a plan with revisits or spectra. Visits keep their lengths."""
+"""Choose the dates of a plan that has revisits or spectra. The visits keep their planned lengths.
+
+Each star's dates are judged on a small sample of planets. A planet that a visit detects is worth
+1, less the value of the time that its spectra would take afterwards.
+"""
 
 from dataclasses import dataclass
 
@@ -8,141 +12,195 @@ from depthsearch.missions.accounts import FILLER_DAYS
 from depthsearch.missions.planets import SCHEDULING, Sample, random_for
 from depthsearch.numerics.intervals import Intervals
 from depthsearch.numerics.units import DAYS_PER_YEAR, Bools, Floats, Ints, Singles
-from depthsearch.scheduling.booking import WEEK, Booked, Booking, nearest_fit
-from depthsearch.scheduling.dated_mission import Flight, Moving
+from depthsearch.scheduling.booking import WEEK, BookedVisits, Booking, nearest_fit
+from depthsearch.scheduling.dated_mission import DatedMission, OrbitingPlanets
 
-_PLANETS = 1024
-_STARTS = np.sort(np.arange(16) * (np.sqrt(5) - 1) / 2 % 1)  # uneven, so as not to beat with a year
-_MOST_WEEKS = 48  # in which a spectrum is tried
+_SAMPLE_SIZE = 1024
+"""The number of planets on which each star's dates are judged."""
+_START_FRACTIONS = np.sort(np.arange(16) * (np.sqrt(5) - 1) / 2 % 1)
+"""The trial dates of a star's first visit, as fractions of the range that is possible.
+
+Multiples of the golden ratio are unevenly spaced, so they cannot all fall at one time of year.
+"""
+_MAX_WEEKS_TRIED = 48
+"""The most weeks, spread over the mission, in which a planet's spectrum is timed."""
 
 
-def price_of_a_day(yields_per_day: Floats) -> float:
-    """λ: about what the worst of the targets would give for it."""
-    paying = yields_per_day[yields_per_day > 0]
-    return float(np.percentile(paying, 5)) if paying.size else 0.0
+def marginal_yield_per_day(yields_per_day: Floats) -> float:
+    """Return λ, the yield that one more day is worth, from each target's yield per day.
+
+    It is about the rate of the worst target: the 5th percentile of the rates that are not zero.
+    """
+    positive = yields_per_day[yields_per_day > 0]
+    return float(np.percentile(positive, 5)) if positive.size else 0.0
 
 
-def are_short(star: Ints, integration_days: Floats) -> Bools:
-    """Visits that may be only fillers: those of under 300 s, other than a star's longest."""
+def is_short_visit(star: Ints, integration_days: Floats) -> Bools:
+    """Return a mask of the visits under 300 s, other than the longest visit to each star.
+
+    Such a visit may be a filler, which is in the plan only to make up `min_visits`. Both arguments
+    have an entry for each visit.
+    """
     is_short = integration_days < FILLER_DAYS
     order = np.lexsort((-integration_days, star))
-    is_short[order[np.unique(star[order], return_index=True)[1]]] = False
+    longest_of_each_star = order[np.unique(star[order], return_index=True)[1]]
+    is_short[longest_of_each_star] = False
     return is_short
 
 
-def book_revisits(flight: Flight, yields_per_day: Floats) -> Booked:
-    """The best stars choose first, and all the short visits come last."""
-    plan = flight.plan
-    survey = flight.survey
-    sample = flight.mission.draw(_PLANETS, random_for(SCHEDULING, survey.seed))
-    chooser = _Chooser(flight, sample, price_of_a_day(yields_per_day[plan.targets]))
-    is_short = are_short(plan.star, plan.integration_days)
-    wanted = np.zeros(plan.star.size)
-    free = flight.free
+def book_revisits(dated: DatedMission, yields_per_day: Floats) -> BookedVisits:
+    """Give dates to the plan's visits. A visit for which there is no room is left out.
+
+    The stars choose in order of their planned ``yields_per_day``, with the best first. All stars'
+    short visits are booked last, so that they break up no gap that a long visit could use.
+    """
+    plan = dated.plan
+    survey = dated.survey
+    sample = dated.mission.draw(_SAMPLE_SIZE, random_for(SCHEDULING, survey.seed))
+    chooser = _DateChooser(dated, sample, marginal_yield_per_day(yields_per_day[plan.targets]))
+    is_short = is_short_visit(plan.star, plan.integration_days)
+    wanted_start = np.zeros(plan.star.size)
+    free = dated.free
     bookings = []
 
     def book(visit: int) -> None:
+        """Book one of the plan's visits as near as possible to its wanted start, if it fits."""
         nonlocal free
         star = int(plan.star[visit])
-        gaps = flight.seasons[star].within(free)
-        if pieces := nearest_fit(gaps, plan.integration_days[visit], wanted[visit], survey):
+        gaps = dated.seasons[star].within(free)
+        if pieces := nearest_fit(gaps, plan.integration_days[visit], wanted_start[visit], survey):
             bookings.append(Booking(star, pieces))
             free = free.without(pieces)
 
     for star in plan.targets[np.argsort(-yields_per_day[plan.targets], kind="stable")].tolist():
-        own = np.arange(plan.star.size)[plan.by_star[star]]
-        gaps = flight.seasons[star].within(free)
+        visits = np.arange(plan.star.size)[plan.by_star[star]]
+        gaps = dated.seasons[star].within(free)
         if not gaps.total:
             continue
-        main = own[~is_short[own]]
-        start, wanted[main] = chooser.dates(star, main, gaps)
-        short = own[is_short[own]]
-        wanted[short] = (start + plan.day[short] - plan.day[own[0]]) // WEEK * WEEK
+        main = visits[~is_short[visits]]
+        origin_day, wanted_start[main] = chooser.choose_dates(star, main, gaps)
+        # Short visits keep their planned spacing, and move to the start of their weeks.
+        short = visits[is_short[visits]]
+        wanted_start[short] = (origin_day + plan.day[short] - plan.day[visits[0]]) // WEEK * WEEK
         for visit in main[np.argsort(-plan.integration_days[main])].tolist():
             book(visit)
     for visit in np.flatnonzero(is_short).tolist():
         book(visit)
-    return Booked.of(bookings, survey)
+    return BookedVisits.of(bookings, survey)
 
 
 @dataclass(frozen=True)
-class _Chooser:
-    flight: Flight
+class _DateChooser:
+    """Chooses the dates of one star's visits, to detect the most valuable of a set of planets."""
+
+    dated: DatedMission
     sample: Sample
-    price: float
+    """The planets that are put around each star in turn."""
+    marginal_rate: float
+    """λ: the yield that a day is worth, which turns the time of a spectrum into a loss of yield."""
 
-    def dates(self, star: int, visits: Ints, gaps: Intervals) -> tuple[float, Floats]:
-        """The day from which a star's planned dates count, and the start of each of some visits."""
-        plan = self.flight.plan
-        integrations = plan.integration_days[visits]
-        costs = self.flight.survey.cost(integrations)
-        planned = plan.day[visits] - plan.day[plan.by_star[star].start]
-        length = self.flight.calendar.length_days
-        origins = _STARTS * max(length - planned.max(), min(length, DAYS_PER_YEAR) / 2)
-        pairs = zip(planned, costs, strict=True)
-        starts = np.array([_moved(origins + day, cost, gaps) for day, cost in pairs])
+    def choose_dates(self, star: int, visits: Ints, gaps: Intervals) -> tuple[float, Floats]:
+        """Choose when ``visits``, indices into the plan, start within one star's free ``gaps``.
 
-        # Every visit may take any visit's date, and is then timed as that one is.
-        middles = (starts + costs[:, None] / 2).ravel().clip(0, length)
-        needed, earnings = self._prospects(star, middles, integrations.max())
-        options = np.arange(middles.size).reshape(starts.shape)
+        The planned sequence is tried from several origins, and the best is kept. Each visit may
+        then move once, to any date that was tried. Returns the origin, which is the day given to
+        the star's first planned visit, and the start day of each of ``visits``.
+        """
+        plan = self.dated.plan
+        integration_days = plan.integration_days[visits]
+        costs = self.dated.survey.cost(integration_days)
+        offsets = plan.day[visits] - plan.day[plan.by_star[star].start]
+        length_days = self.dated.calendar.length_days
+        # Origins span at least half a year, even if the sequence then runs past the mission's end.
+        latest_origin = max(length_days - offsets.max(), min(length_days, DAYS_PER_YEAR) / 2)
+        origins = _START_FRACTIONS * latest_origin
+        starts = np.array(  # axes (visit, origin)
+            [
+                _nearest_free_starts(origins + offset, cost, gaps)
+                for offset, cost in zip(offsets, costs, strict=True)
+            ]
+        )
 
-        def earned(visit: int, some: Ints) -> Floats:
-            return np.where(needed[some] <= integrations[visit], earnings[some], 0)
+        # A visit that takes another visit's date is judged at the middle of that other visit.
+        middles = (starts + costs[:, None] / 2).ravel().clip(0, length_days)
+        needed_days, planet_values = self._times_and_values(star, middles, integration_days.max())
+        date_index = np.arange(middles.size).reshape(starts.shape)
 
-        each = np.array([earned(visit, own) for visit, own in enumerate(options)])
-        origin = int(each.max(axis=0).sum(axis=1).argmax())
-        chosen = options[:, origin].copy()
-        so_far = each[:, origin]
+        def value_detected(visit: int, dates: Ints) -> Floats:
+            """Return each planet's value where the visit detects it, with axes (date, planet)."""
+            return np.where(needed_days[dates] <= integration_days[visit], planet_values[dates], 0)
+
+        # Axes (visit, origin, planet). A planet counts once, so take the maximum over visits.
+        values = np.array([value_detected(visit, dates) for visit, dates in enumerate(date_index)])
+        best_origin = int(values.max(axis=0).sum(axis=1).argmax())
+        chosen_date = date_index[:, best_origin].copy()
+        chosen_values = values[:, best_origin]
         for visit in range(visits.size) if visits.size > 1 else ():
-            by_others = np.delete(so_far, visit, axis=0).max(axis=0)
-            on_each_date = earned(visit, options.ravel())
-            totals = np.maximum(on_each_date, by_others).sum(axis=1)
-            if totals.max() > totals[chosen[visit]]:
-                chosen[visit] = totals.argmax()
-                so_far[visit] = on_each_date[chosen[visit]]
-        return float(origins[origin]), starts.ravel()[chosen]
+            by_other_visits = np.delete(chosen_values, visit, axis=0).max(axis=0)
+            on_each_date = value_detected(visit, date_index.ravel())
+            totals = np.maximum(on_each_date, by_other_visits).sum(axis=1)
+            if totals.max() > totals[chosen_date[visit]]:
+                chosen_date[visit] = totals.argmax()
+                chosen_values[visit] = on_each_date[chosen_date[visit]]
+        return float(origins[best_origin]), starts.ravel()[chosen_date]
 
-    def _prospects(self, star: int, days: Floats, longest: float) -> tuple[Singles, Singles]:
-        """(day, planet): the time that a planet within reach takes, and what it would then earn."""
-        flight = self.flight
-        if np.isnan(flight.mission.orbit_scale[star]):
-            none = np.zeros((days.size, 0), np.float32)
-            return none, none
-        planets = Moving.around(flight.mission, star, self.sample)
-        needed = flight.needed(flight.tables.imaging, planets, days[:, None])
-        in_reach = np.flatnonzero((needed.min(axis=0) <= longest) & (planets.found.weight > 0))
+    def _times_and_values(
+        self, star: int, days: Floats, max_integration_days: float
+    ) -> tuple[Singles, Singles]:
+        """Return the integration in days that detects each planet, and its value if detected.
+
+        Both have axes (day, planet). Planets that need over ``max_integration_days`` on every one
+        of ``days`` are left out. A value is the planet's weight times its `_net_values`.
+        """
+        dated = self.dated
+        if np.isnan(dated.mission.orbit_scale[star]):  # no luminosity, so no planets can be placed
+            no_planets = np.zeros((days.size, 0), np.float32)
+            return no_planets, no_planets
+        planets = OrbitingPlanets.around(dated.mission, star, self.sample)
+        needed_days = dated.integration_on(dated.tables.imaging, planets, days[:, None])
+        in_reach = np.flatnonzero(
+            (needed_days.min(axis=0) <= max_integration_days) & (planets.at_start.weight > 0)
+        )
         planets = planets.take(in_reach)
-        return needed[:, in_reach], planets.found.weight * self._net(star, planets, days)
+        values = planets.at_start.weight * self._net_values(star, planets, days)
+        return needed_days[:, in_reach], values
 
-    def _net(self, star: int, planets: Moving, days: Floats) -> Singles:
-        """(day, planet): 1, less the price of its best spectra after that day, if it can finish."""
-        flight = self.flight
-        net = np.ones((days.size, planets.star.size), np.float32)
-        if not (spectra := flight.mission.spectra):
-            return net
-        weeks = flight.weeks[star]
-        tried = np.unique(np.linspace(weeks.start.size - 1, 0, _MOST_WEEKS).round().astype(int))
-        weeks = weeks.take(tried[: weeks.start.size])
-        first = weeks.start.searchsorted(days)
-        needed_steps = spectra.steps[: spectra.needed]
-        for step, times in zip(needed_steps, flight.tables.spectra, strict=False):
-            best = np.full((weeks.start.size + 1, planets.star.size), np.inf, np.float32)
-            best[:-1] = flight.needed(times, planets, weeks.middles[:, None])
+    def _net_values(self, star: int, planets: OrbitingPlanets, days: Floats) -> Singles:
+        """Return the value from 0 to 1 of detecting a planet on a day, with axes (day, planet).
+
+        The value is 1, less λ times the cost of the required spectra in their best later weeks. It
+        is 0 if any of those spectra cannot be taken.
+        """
+        dated = self.dated
+        net_value = np.ones((days.size, planets.star.size), np.float32)
+        if not (spectra := dated.mission.spectra):
+            return net_value
+        weeks = dated.weeks[star]
+        tried = np.linspace(weeks.start.size - 1, 0, _MAX_WEEKS_TRIED).round().astype(int)
+        weeks = weeks.take(np.unique(tried)[: weeks.start.size])
+        next_week = weeks.start.searchsorted(days)
+        required_steps = spectra.steps[: spectra.needed]
+        for step, times in zip(required_steps, dated.tables.spectra, strict=False):
+            # Row w becomes the least integration in week w or later. The last row has no week left.
+            least = np.full((weeks.start.size + 1, planets.star.size), np.inf, np.float32)
+            least[:-1] = dated.integration_on(times, planets, weeks.middles[:, None])
             for week in reversed(range(weeks.start.size)):
-                np.minimum(best[week], best[week + 1], out=best[week])
-            is_possible = best <= spectra.max_days
-            cost = step.share * flight.survey.cost(np.minimum(best, spectra.max_days))
-            net -= np.where(is_possible, self.price * cost, np.inf)[first]
-        # One that costs more than it earns still counts, and so is no loss.
-        return np.maximum(net, 0)
+                np.minimum(least[week], least[week + 1], out=least[week])
+            is_possible = least <= spectra.max_days
+            cost = step.share * dated.survey.cost(np.minimum(least, spectra.max_days))
+            net_value -= np.where(is_possible, self.marginal_rate * cost, np.inf)[next_week]
+        # A planet whose spectra cost more than 1 still adds to the count, so it is never a loss.
+        return np.maximum(net_value, 0)
 
 
-def _moved(days: Floats, cost: float, gaps: Intervals) -> Floats:
-    """The nearest starts that have room. They keep to the turn of a week, to leave whole gaps."""
-    wanted = np.round(days / WEEK) * WEEK
-    starts = gaps.nearest_starts(cost, wanted)
-    if starts is None:  # it will be split
-        starts = gaps.nearest_starts(gaps.lengths.max(), wanted)
+def _nearest_free_starts(days: Floats, cost: float, gaps: Intervals) -> Floats:
+    """Return, for each of ``days``, the nearest start from which ``cost`` days fit into ``gaps``.
+
+    The days are first rounded to whole weeks, so that visits leave long gaps between them.
+    """
+    wanted_starts = np.round(days / WEEK) * WEEK
+    starts = gaps.nearest_starts(cost, wanted_starts)
+    if starts is None:  # the visit will be split, so aim at the longest gap
+        starts = gaps.nearest_starts(gaps.lengths.max(), wanted_starts)
     assert starts is not None
     return starts

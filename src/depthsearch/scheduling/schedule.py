@@ -1,4 +1,4 @@
-"""Put a plan's visits on real dates, and score them there."""
+"""Put a plan's visits on real dates, score them there, and trim them to the time budget."""
 
 import math
 from collections.abc import Iterator
@@ -9,169 +9,199 @@ import numpy as np
 from depthsearch.errors import abridge, counted
 from depthsearch.method.stars.stars import indices_of_names
 from depthsearch.missions.results import as_mission_totals, visits_of, yields_of
-from depthsearch.notes import join_notes, remark, warning
+from depthsearch.notes import Note, Notes, join_notes, remark, warning
 from depthsearch.numerics.axis import sum_by_group
 from depthsearch.numerics.orbits import sun_angles
 from depthsearch.numerics.units import Bools, Floats, Ints
-from depthsearch.scheduling import single_visits
-from depthsearch.scheduling.booking import Booked
-from depthsearch.scheduling.dated_mission import Flight
-from depthsearch.scheduling.precursor import KnownShare, known_within
+from depthsearch.scheduling.booking import BookedVisits
+from depthsearch.scheduling.dated_mission import DatedMission
 from depthsearch.scheduling.results import Schedule, ScheduleTotals
 from depthsearch.scheduling.revisits import book_revisits
-from depthsearch.scheduling.scoring import VisitYields, score_booked
+from depthsearch.scheduling.scoring import (
+    PrecursorYield,
+    VisitYields,
+    precursor_yield_within,
+    score_booked,
+)
+from depthsearch.scheduling.single_visits import book_single_visits, star_yields, zodi_of_visits
 
 _ROUNDING = 1e-9
+"""The excess over a time budget that is put down to rounding."""
 
 
-class _Scored(NamedTuple):
-    booked: Booked
+class _ScoredVisits(NamedTuple):
+    """Visits on their dates, with what they are expected to yield."""
+
+    booked: BookedVisits
     yields: VisitYields
-    planned: float
-    """The plan's count, by the same rule of detection."""
-    known: KnownShare = KnownShare()
+    planned_count: float
+    """The plan's expected count, by the same rule of detection as ``yields``."""
+    precursors: PrecursorYield = PrecursorYield()
+    """The planets known from precursor radial velocities that are observed besides."""
 
     @property
     def days(self) -> float:
-        return float(self.booked.cost.sum() + self.yields.extra_days.sum()) + self.known.days
+        """The expected time of the visits, spectra, follow-up and precursor planets together."""
+        return float(self.booked.cost.sum() + self.yields.extra_days.sum()) + self.precursors.days
 
 
-def make_schedule(flight: Flight) -> Schedule:
-    budget = min(flight.survey.total_days, flight.free.total)
-    whole = _one_look(flight) if flight.is_one_look else _with_revisits(flight)
-    scored = _within_budget(flight, whole, budget)
-    count = float(scored.yields.gain.sum()) + scored.known.number
+def make_schedule(dated: DatedMission) -> Schedule:
+    """Give the plan's visits dates, and return the schedule with its expected count and cost."""
+    budget_days = min(dated.survey.total_days, dated.free.total)
+    book_and_score = _score_single_visits if dated.has_single_visits else _score_revisits
+    untrimmed = book_and_score(dated)
+    scored = _trim_to_budget(dated, untrimmed, budget_days)
+    count = float(scored.yields.gain.sum()) + scored.precursors.number
+    planned_count = scored.planned_count
     totals = ScheduleTotals(
-        scheduled_count=count if flight.mission.goal.occurrence.by_type else math.nan,
-        calendar_loss=round(1 - count / scored.planned, 9) + 0.0 if scored.planned else math.nan,
-        dropped_visits=flight.plan.star.size - scored.booked.star.size,
+        scheduled_count=count if dated.mission.goal.occurrence.by_type else math.nan,
+        # Rounding makes no loss exactly 0, and adding 0.0 turns -0.0 into 0.0.
+        calendar_loss=round(1 - count / planned_count, 9) + 0.0 if planned_count else math.nan,
+        dropped_visits=dated.plan.star.size - scored.booked.star.size,
         scheduled_days=scored.days,
     )
-    notes = join_notes(*_notes(flight, whole.booked, scored))
-    return _as_result(flight, scored, totals, notes)
+    notes = join_notes(*_notes(dated, untrimmed.booked, scored))
+    return _as_result(dated, scored, totals, notes)
 
 
-def _one_look(flight: Flight) -> _Scored:
-    planned = single_visits.star_yields(flight)
-    booked = single_visits.pack(flight, planned)
-    zodi = single_visits.zodi_of_visits(flight, booked)
-    gain = (planned if zodi is None else single_visits.star_yields(flight, zodi))[booked.star]
-    return _Scored(booked, VisitYields(gain, np.zeros(gain.size)), float(planned.sum()))
+def _score_single_visits(dated: DatedMission) -> _ScoredVisits:
+    """Book and score a plan of one visit to each star, with no spectra or follow-up."""
+    planned = star_yields(dated)
+    booked = book_single_visits(dated, planned)
+    zodi_factor = zodi_of_visits(dated, booked)
+    gain = (planned if zodi_factor is None else star_yields(dated, zodi_factor))[booked.star]
+    return _ScoredVisits(booked, VisitYields(gain, np.zeros(gain.size)), float(planned.sum()))
 
 
-def _with_revisits(flight: Flight) -> _Scored:
-    gain, days = _as_planned(flight)
-    booked = book_revisits(flight, gain / np.maximum(days, 1e-12))
-    return _Scored(booked, score_booked(flight, booked), float(gain.sum()))
+def _score_revisits(dated: DatedMission) -> _ScoredVisits:
+    """Book and score a plan that has revisits, spectra or follow-up."""
+    gain, cost_days = _planned_gains_and_costs(dated)
+    booked = book_revisits(dated, gain / np.maximum(cost_days, 1e-12))
+    return _ScoredVisits(booked, score_booked(dated, booked), float(gain.sum()))
 
 
-def _as_planned(flight: Flight) -> tuple[Floats, Floats]:
-    """Each star's count and cost in the plan."""
-    yields = yields_of(flight.selection)
-    assert yields
-    own = yields.take(flight.selection.is_observed)
-    gain = own.star_detections if own.star_spectra is None else own.star_spectra
+def _planned_gains_and_costs(dated: DatedMission) -> tuple[Floats, Floats]:
+    """Return each observed star's expected count in the plan, and all the days that it costs."""
+    all_yields = yields_of(dated.selection)
+    assert all_yields
+    yields = all_yields.take(dated.selection.is_observed)
+    gain = yields.star_detections if yields.star_spectra is None else yields.star_spectra
     assert gain is not None
-    images = (own.star_image_days, own.star_image_overhead_days)
-    costs = (*images, own.star_follow_up_days, own.star_spectrum_days)
-    return gain, sum((each for each in costs if each is not None), np.zeros(gain.size))
+    costs = (
+        yields.star_image_days,
+        yields.star_image_overhead_days,
+        yields.star_follow_up_days,
+        yields.star_spectrum_days,
+    )
+    return gain, sum((days for days in costs if days is not None), np.zeros(gain.size))
 
 
-def _within_budget(flight: Flight, scored: _Scored, budget: float) -> _Scored:
-    """Without the worst stars, if need be. Planets that are known beforehand get what is left."""
-    booked, (gain, extra) = scored[:2]
-    cost = booked.cost + extra
-    blind = budget
-    if as_mission_totals(
-        flight.selection.totals
-    ).known_beforehand:  # a short calendar cuts both searches alike
-        blind = min(cost.sum() * budget / flight.survey.total_days, budget)
-    is_kept = _best_within(blind, booked.star, gain, cost)
-    yields = VisitYields(gain[is_kept], extra[is_kept])
-    kept = _Scored(booked.only(is_kept), yields, scored.planned)
-    return kept._replace(known=known_within(flight, budget - kept.days))
+def _trim_to_budget(
+    dated: DatedMission, scored: _ScoredVisits, budget_days: float
+) -> _ScoredVisits:
+    """Drop the worst visits if they exceed the budget, and give the rest to precursor planets."""
+    booked = scored.booked
+    gain, extra_days = scored.yields
+    cost = booked.cost + extra_days
+    blind_search_days = budget_days
+    if as_mission_totals(dated.selection.totals).known_beforehand:
+        # A short calendar cuts the blind search and the precursor planets by the same fraction.
+        blind_search_days = min(cost.sum() * budget_days / dated.survey.total_days, budget_days)
+    is_kept = _best_visits_within(blind_search_days, booked.star, gain, cost)
+    yields = VisitYields(gain[is_kept], extra_days[is_kept])
+    kept = _ScoredVisits(booked.only(is_kept), yields, scored.planned_count)
+    return kept._replace(precursors=precursor_yield_within(dated, budget_days - kept.days))
 
 
-def _best_within(days: float, star: Ints, gain: Floats, cost: Floats) -> Bools:
-    """The visits to keep. The worst stars by yield per day go, and then one star's last visits,
-    which changes no other visit's gain."""
-    if (excess := cost.sum() - days) <= _ROUNDING * days:
+def _best_visits_within(budget_days: float, star: Ints, gain: Floats, cost: Floats) -> Bools:
+    """Return a mask of the visits to keep, so that their ``cost`` in days fits the budget.
+
+    The arrays run over visits, in order of star and then of date. Whole stars go first, starting
+    with the lowest yield per day. Then one star loses its last visits. A gain counts only first
+    detections, so neither step changes the gain of a visit that is kept.
+    """
+    if (excess := cost.sum() - budget_days) <= _ROUNDING * budget_days:
         return np.ones(star.size, bool)
-    of_stars = np.bincount(star, cost)
-    order = np.argsort(np.bincount(star, gain) / np.maximum(of_stars, 1e-12), kind="stable")
-    is_kept = ~np.isin(star, order[np.cumsum(of_stars[order]) < excess])
-    end = star.searchsorted(star, "right")
+    star_cost = np.bincount(star, cost)
+    worst_first = np.argsort(np.bincount(star, gain) / np.maximum(star_cost, 1e-12), kind="stable")
+    is_kept = ~np.isin(star, worst_first[np.cumsum(star_cost[worst_first]) < excess])
+    end_of_star = star.searchsorted(star, "right")
 
-    def from_each_on(values: Floats) -> Floats:
-        return np.asarray(np.cumsum(values)[end - 1] - np.cumsum(values) + values)
+    def with_later_visits(values: Floats) -> Floats:
+        """Add to each visit's value those of the later visits to the same star."""
+        return np.asarray(np.cumsum(values)[end_of_star - 1] - np.cumsum(values) + values)
 
-    is_enough = from_each_on(cost) >= excess - cost[~is_kept].sum() - _ROUNDING
-    first = np.where(is_kept & is_enough, from_each_on(gain), np.inf).argmin()
-    is_kept[first : end[first]] = False
+    # Of the runs of last visits that would save the remaining excess, drop the least productive.
+    saves_enough = with_later_visits(cost) >= excess - cost[~is_kept].sum() - _ROUNDING
+    first_dropped = np.where(is_kept & saves_enough, with_later_visits(gain), np.inf).argmin()
+    is_kept[first_dropped : end_of_star[first_dropped]] = False
     return is_kept
 
 
-def _notes(flight: Flight, fitted: Booked, scored: _Scored) -> Iterator[str]:
-    names = flight.mission.stars.name
-    room = flight.free.total
-    planned_days = flight.selection.totals.days_used
-    if room < planned_days * (1 - _ROUNDING):
-        yield (
-            warning(
-                "calendar_too_short",
-                f"the calendar has {room:.1f} open days, and the plan takes "
-                f"{planned_days:.1f}. The schedule holds what fits. A plan for a smaller total_days "
-                "would use them better.",
-                is_prominent=True,
-            )
+def _notes(dated: DatedMission, untrimmed: BookedVisits, scored: _ScoredVisits) -> Iterator[Note]:
+    """Yield the notes on a schedule. ``untrimmed`` holds all the visits that found dates."""
+    open_days = dated.free.total
+    planned_days = dated.selection.totals.days_used
+    has_undated_time = scored.yields.extra_days.any() or scored.precursors.number
+    if open_days < planned_days * (1 - _ROUNDING):
+        yield warning(
+            "calendar_too_short",
+            f"the calendar has {open_days:.1f} open days, and the plan takes {planned_days:.1f}. "
+            "The schedule keeps the visits that fit. A plan made for a smaller total_days would "
+            "use the open days better.",
+            is_prominent=True,
         )
-    elif scored.days > room / 2 and (scored.yields.extra_days.any() or scored.known.number):
-        yield (
-            warning(
-                "calendar_nearly_full",
-                f"the schedule needs {scored.days / room:.0%} of the calendar's open time. "
-                "Its count lets spectra and follow-ups share a week, and so is too high. Reactive "
-                "missions do not.",
-                is_prominent=True,
-            )
+    elif scored.days > open_days / 2 and has_undated_time:
+        yield warning(
+            "calendar_nearly_full",
+            f"the schedule needs {scored.days / open_days:.0%} of the calendar's open time. The "
+            "scheduled count is too high, because it lets spectra and follow-ups overlap in their "
+            "best weeks. Simulated missions with `policy: reactive` allow no overlap.",
+            is_prominent=True,
         )
-    planned, with_room, kept = (
-        np.bincount(each.star, minlength=names.size)
-        for each in (flight.plan, fitted, scored.booked)
+
+    names = dated.mission.stars.name
+    planned, with_dates, kept = (
+        np.bincount(visits.star, minlength=names.size)
+        for visits in (dated.plan, untrimmed, scored.booked)
     )
-    limit = "total_days" if flight.survey.total_days <= room else "the open days"
-    for lost, why in (
-        (planned - with_room, "The calendar has no room in season for"),
-        (with_room - kept, f"To keep within {limit} on its dates, the schedule leaves out"),
+    limit = "total_days" if dated.survey.total_days <= open_days else "the open days"
+    over_budget = f"To keep within {limit} on its dates, the schedule leaves out"
+    for code, opening, lost_by_star in (
+        ("visits_without_room", "The calendar has no room in season for", planned - with_dates),
+        ("visits_over_budget", over_budget, with_dates - kept),
     ):
-        if lost.any():
-            visits = counted(lost.sum(), "visit")
-            yield f"{why} {visits}, to these stars: {abridge(names[lost > 0])}."
-    is_exact = visits_of(flight.selection) or flight.mission.goal.planets.detection == "exact"
-    if scored.planned and not is_exact:
-        yield (
-            remark(
-                "schedule_uses_exact_rule",
-                "Schedules and missions detect planets by `detection: exact`. By that rule the plan "
-                f"gives {scored.planned:.3g}, from which the calendar's loss is counted.",
-                is_prominent=True,
-            )
+        if lost_by_star.any():
+            visits = counted(lost_by_star.sum(), "visit")
+            stars = abridge(names[lost_by_star > 0])
+            yield remark(code, f"{opening} {visits}, to these stars: {stars}.")
+
+    is_exact = visits_of(dated.selection) or dated.mission.goal.planets.detection == "exact"
+    if scored.planned_count and not is_exact:
+        yield remark(
+            "schedule_uses_exact_rule",
+            "Schedules and missions detect planets by `detection: exact`. By that rule the plan "
+            f"gives {scored.planned_count:.3g}, from which the calendar's loss is counted.",
+            is_prominent=True,
         )
 
 
-def _as_result(flight: Flight, scored: _Scored, totals: ScheduleTotals, notes: str) -> Schedule:
+def _as_result(
+    dated: DatedMission, scored: _ScoredVisits, totals: ScheduleTotals, notes: Notes
+) -> Schedule:
+    """Build the stored schedule, with a row for each piece in order of time, and dates as MJD."""
     booked = scored.booked
-    stars = flight.mission.stars
-    calendar = flight.calendar
+    stars = dated.mission.stars
+    calendar = dated.calendar
     order = np.argsort(booked.piece_start, kind="stable")
     visit = booked.piece_visit[order]
     star = booked.star[visit]
     start = booked.piece_start[order]
     days = booked.piece_days[order]
-    share = days / booked.cost[visit]
+    fraction_of_visit = days / booked.cost[visit]
 
     targets = np.unique(star)
-    seasons = [flight.seasons[each] for each in targets]
+    seasons = [dated.seasons[target] for target in targets]
     season_start, season_end = np.hstack([np.zeros((2, 0)), *seasons]) + calendar.start_mjd
     return Schedule(
         totals=totals,
@@ -182,37 +212,39 @@ def _as_result(flight: Flight, scored: _Scored, totals: ScheduleTotals, notes: s
         piece_dec=stars.dec[star],
         piece_start=start + calendar.start_mjd,
         piece_duration=days,
-        piece_integration=flight.survey.integration_in(days),
+        piece_integration=dated.survey.integration_in(days),
         piece_sun_angle=sun_angles(stars.ra[star], stars.dec[star], calendar.julian(start)),
-        piece_yield=share * scored.yields.gain[visit],
-        piece_extra_days=share * scored.yields.extra_days[visit],
+        piece_yield=fraction_of_visit * scored.yields.gain[visit],
+        piece_extra_days=fraction_of_visit * scored.yields.extra_days[visit],
         schedule_season=np.arange(season_start.size),
-        season_star=stars.name[targets].repeat([own.start.size for own in seasons]),
+        season_star=stars.name[targets].repeat([intervals.start.size for intervals in seasons]),
         season_start=season_start,
         season_end=season_end,
-        reserved_time=np.arange(flight.reserved.start.size),
-        reserved_start=flight.reserved.start + calendar.start_mjd,
-        reserved_end=flight.reserved.end + calendar.start_mjd,
-        dearest_known_days=scored.known.dearest_days,
+        reserved_time=np.arange(dated.reserved.start.size),
+        reserved_start=dated.reserved.start + calendar.start_mjd,
+        reserved_end=dated.reserved.end + calendar.start_mjd,
+        dearest_known_days=scored.precursors.max_cost_days,
         notes=notes,
     )
 
 
-def booked_in(schedule: Schedule, flight: Flight) -> tuple[Booked, VisitYields]:
-    """A stored schedule's visits."""
-    star = indices_of_names(schedule.piece_star, flight.mission.stars.name)
+def visits_in_schedule(schedule: Schedule, dated: DatedMission) -> tuple[BookedVisits, VisitYields]:
+    """Rebuild the visits and their expected yields from the pieces of a stored schedule."""
+    star = indices_of_names(schedule.piece_star, dated.mission.stars.name)
     order = np.lexsort((schedule.piece_visit, star))
-    is_first = np.diff([star[order], schedule.piece_visit[order]], prepend=-1).any(axis=0)
-    visit = np.cumsum(is_first) - 1
+    # A new visit begins wherever the star or the visit's number changes.
+    is_first_piece = np.diff([star[order], schedule.piece_visit[order]], prepend=-1).any(axis=0)
+    visit = np.cumsum(is_first_piece) - 1
 
-    def total(of_pieces: Floats) -> Floats:
-        return sum_by_group(visit, of_pieces[order], int(is_first.sum()))
+    def sum_by_visit(piece_values: Floats) -> Floats:
+        return sum_by_group(visit, piece_values[order], int(is_first_piece.sum()))
 
-    booked = Booked(
-        star[order][is_first],
-        total(schedule.piece_integration),
-        visit,
-        schedule.piece_start[order] - flight.calendar.start_mjd,
-        schedule.piece_duration[order],
+    booked = BookedVisits(
+        star=star[order][is_first_piece],
+        integration_days=sum_by_visit(schedule.piece_integration),
+        piece_visit=visit,
+        piece_start=schedule.piece_start[order] - dated.calendar.start_mjd,
+        piece_days=schedule.piece_duration[order],
     )
-    return booked, VisitYields(total(schedule.piece_yield), total(schedule.piece_extra_days))
+    gain, extra_days = map(sum_by_visit, (schedule.piece_yield, schedule.piece_extra_days))
+    return booked, VisitYields(gain, extra_days)

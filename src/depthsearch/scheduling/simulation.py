@@ -1,82 +1,94 @@
-"""Fly a schedule through many drawn universes."""
+"""Simulate missions that follow a schedule in many random universes, and gather the statistics."""
 
 import math
 
 import numpy as np
 
 from depthsearch.method.populations.spreads import Spreads
-from depthsearch.notes import join_notes
+from depthsearch.notes import join_notes, remark
 from depthsearch.numerics.units import Floats, Ints
-from depthsearch.scheduling.dated_mission import Flight
-from depthsearch.scheduling.outcomes import Outcomes
-from depthsearch.scheduling.passive import Passive
-from depthsearch.scheduling.reactive import Reactive
+from depthsearch.scheduling.dated_mission import DatedMission
+from depthsearch.scheduling.passive import PassivePolicy
+from depthsearch.scheduling.reactive import ReactivePolicy
 from depthsearch.scheduling.results import MissionLog, Schedule, SimulatedMissions, SimulationTotals
-from depthsearch.scheduling.schedule import booked_in
-from depthsearch.scheduling.time_budget import Entry
-from depthsearch.scheduling.universes import Nature
+from depthsearch.scheduling.schedule import visits_in_schedule
+from depthsearch.scheduling.time_budget import LogEntry
+from depthsearch.scheduling.universes import Outcomes, UniverseSampler
 
-AVERAGED = ("unique_detections", "all_detections", "visits", "unique_targets", "days_used")
-"""The outcomes whose means and deviations are in the totals, besides the count's."""
+_AVERAGED = ("unique_detections", "all_detections", "visits", "unique_targets", "days_used")
+"""The fields of `Outcomes` whose means and standard deviations are stored, besides the count's."""
+_NO_REPLANNING = remark(
+    "missions_do_not_replan",
+    "Simulated missions all follow one plan, while the planned spread assumes a new plan for each "
+    "universe. Set `replan: false` to compare like with like.",
+)
 
 
 def simulate(
-    flight: Flight, schedule: Schedule, spreads: Spreads, missions: int, policy: str
+    dated: DatedMission, schedule: Schedule, spreads: Spreads, mission_count: int, policy: str
 ) -> SimulatedMissions:
-    booked, yields = booked_in(schedule, flight)
-    nature = Nature(flight, booked, spreads)
-    dearest = schedule.dearest_known_days
-    first_log: list[Entry] = []
-    if policy == "passive":
-        passive = Passive(flight, nature.tables, booked, dearest)
-        batches = list(map(passive.fly, nature.universes(missions)))
-    else:
-        reactive = Reactive(flight, nature.tables, booked, yields, dearest)
-        each = map(reactive.fly, nature.universes(missions))
-        first, first_log = next(each)
-        batches = [first, *(outcomes for outcomes, _ in each)]
-    flown = Outcomes(*map(np.hstack, zip(*batches, strict=True)))
+    """Simulate ``mission_count`` missions that follow ``schedule``, each in its own universe.
 
-    has_spectra = flight.mission.spectra is not None
-    note = "Missions keep to one plan, while the planned spread lets the plan follow the universe."
+    ``spreads`` says what varies between universes besides the planets themselves. ``policy`` is
+    "passive" or "reactive", and only a reactive simulation has a log.
+    """
+    booked, yields = visits_in_schedule(schedule, dated)
+    sampler = UniverseSampler(dated, booked, spreads)
+    max_precursor_cost_days = schedule.dearest_known_days
+    first_log: list[LogEntry] = []
+    if policy == "passive":
+        passive = PassivePolicy(dated, sampler.tables, booked, max_precursor_cost_days)
+        batches = list(map(passive.simulate, sampler.universes(mission_count)))
+    else:
+        reactive = ReactivePolicy(dated, sampler.tables, booked, yields, max_precursor_cost_days)
+        batches_with_logs = map(reactive.simulate, sampler.universes(mission_count))
+        first_batch, first_log = next(batches_with_logs)
+        batches = [first_batch, *(batch for batch, _ in batches_with_logs)]
+    outcomes = Outcomes(*map(np.hstack, zip(*batches, strict=True)))
+
+    has_spectra = dated.mission.spectra is not None
     return SimulatedMissions(
-        totals=_totals(flown, flown.spectra if has_spectra else flown.confirmed),
-        simulated_mission=np.arange(missions) + 1,
-        mission_unique_detections=flown.unique_detections,
-        mission_all_detections=flown.all_detections,
-        mission_confirmed=flown.confirmed,
-        mission_visits=flown.visits,
-        mission_unique_targets=flown.unique_targets,
-        mission_spectra=np.where(has_spectra, flown.spectra, np.nan),
-        mission_days_used=flown.days_used,
-        log=_as_log(flight, first_log),
-        notes=join_notes(f"{note} `replan: false` makes them alike." if spreads.replan else None),
+        totals=_statistics(outcomes, outcomes.spectra if has_spectra else outcomes.confirmed),
+        simulated_mission=np.arange(mission_count) + 1,
+        mission_unique_detections=outcomes.unique_detections,
+        mission_all_detections=outcomes.all_detections,
+        mission_confirmed=outcomes.confirmed,
+        mission_visits=outcomes.visits,
+        mission_unique_targets=outcomes.unique_targets,
+        mission_spectra=np.where(has_spectra, outcomes.spectra, np.nan),
+        mission_days_used=outcomes.days_used,
+        log=_as_log(dated, first_log),
+        notes=join_notes(_NO_REPLANNING if spreads.replan else None),
     )
 
 
-def _totals(flown: Outcomes, count: Ints) -> SimulationTotals:
-    def moments(values: Floats) -> tuple[float, float]:
+def _statistics(outcomes: Outcomes, count: Ints) -> SimulationTotals:
+    """Return means and deviations over missions, and the histogram of each mission's ``count``."""
+
+    def mean_and_sigma(values: Floats) -> tuple[float, float]:
         return float(values.mean()), float(values.std(ddof=1)) if values.size > 1 else math.nan
 
     averages = {}
-    for name in AVERAGED:
-        averages[f"flown_{name}"], averages[f"flown_{name}_sigma"] = moments(getattr(flown, name))
+    for name in _AVERAGED:
+        values = getattr(outcomes, name)
+        averages[f"flown_{name}"], averages[f"flown_{name}_sigma"] = mean_and_sigma(values)
     counts, missions = np.array(np.unique(count, return_counts=True), float)
-    mean, sigma = moments(count.astype(float))
+    mean, sigma = mean_and_sigma(count.astype(float))
     return SimulationTotals(mean, sigma, **averages, flown_count=counts, flown_missions=missions)
 
 
-def _as_log(flight: Flight, entries: list[Entry]) -> MissionLog:
-    stars = flight.mission.stars
-    star = np.array([each.star for each in entries], np.intp)
-    days = np.array([each.days for each in entries])
+def _as_log(dated: DatedMission, entries: list[LogEntry]) -> MissionLog:
+    """Turn one mission's log into stored arrays, with stars' names and positions, and MJD dates."""
+    stars = dated.mission.stars
+    star = np.array([entry.star for entry in entries], np.intp)
+    days = np.array([entry.days for entry in entries])
     return MissionLog(
         log_entry=np.arange(len(entries)),
         log_star=stars.name[star],
-        log_kind=np.array([each.kind for each in entries], object),
+        log_kind=np.array([entry.kind for entry in entries], object),
         log_ra=stars.ra[star],
         log_dec=stars.dec[star],
-        log_start=np.array([each.start for each in entries]) + flight.calendar.start_mjd,
+        log_start=np.array([entry.start for entry in entries]) + dated.calendar.start_mjd,
         log_duration=days,
-        log_integration=flight.survey.integration_in(days),
+        log_integration=dated.survey.integration_in(days),
     )

@@ -1,4 +1,4 @@
-"""The stages of the three products that use the calendar. Their totals join the summary."""
+"""The stages and workflow steps of two products: the schedule, and the simulated missions."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -26,7 +26,7 @@ from depthsearch.report.columns import columns_of
 from depthsearch.report.page.sections import Page
 from depthsearch.scenarios.scenario import is_scheduled
 from depthsearch.scenarios.sweep import Sweep
-from depthsearch.scheduling.dated_mission import Flight
+from depthsearch.scheduling.dated_mission import DatedMission
 from depthsearch.scheduling.results import (
     BY_LOG_ENTRY,
     BY_MISSION,
@@ -39,6 +39,7 @@ from depthsearch.scheduling.simulation import simulate
 
 
 def _prepare_schedule(inputs: Inputs) -> Callable[[Selection], Schedule]:
+    """Read a scenario's inputs, and return the function that schedules its selection of targets."""
     if not is_scheduled(inputs.scenario):
         return lambda _: empty(Schedule)
     calendar = inputs.calendar
@@ -47,7 +48,7 @@ def _prepare_schedule(inputs: Inputs) -> Callable[[Selection], Schedule]:
 
     def work(selection: Selection) -> Schedule:
         reserved = programme().time_in(calendar)
-        return make_schedule(Flight.of(mission, selection, calendar, reserved))
+        return make_schedule(DatedMission.of(mission, selection, calendar, reserved))
 
     return work
 
@@ -55,6 +56,7 @@ def _prepare_schedule(inputs: Inputs) -> Callable[[Selection], Schedule]:
 def _prepare_missions(
     inputs: Inputs,
 ) -> Callable[[Selection, Detections, Schedule], SimulatedMissions]:
+    """Read a scenario's inputs, and return the function that simulates missions on its schedule."""
     survey = inputs.scenario.survey
     if not (survey.simulated_missions and inputs.study.is_timed):
         return lambda *_: empty(SimulatedMissions)
@@ -67,16 +69,19 @@ def _prepare_missions(
     mission = real_mission(inputs)
     spreads = spreads_of(inputs) or Spreads()
 
-    def work(selection: Selection, found: Detections, schedule: Schedule) -> SimulatedMissions:
-        flight = Flight.of(mission, selection, calendar, schedule.reserved_in(calendar))
-        drawn = replace(spreads, occurrence_sigma=sigma_of_rates(spreads, found))
-        return simulate(flight, schedule, drawn, survey.simulated_missions, survey.policy)
+    def work(selection: Selection, detections: Detections, schedule: Schedule) -> SimulatedMissions:
+        dated = DatedMission.of(mission, selection, calendar, schedule.reserved_in(calendar))
+        drawn_spreads = replace(spreads, occurrence_sigma=sigma_of_rates(spreads, detections))
+        return simulate(dated, schedule, drawn_spreads, survey.simulated_missions, survey.policy)
 
     return work
 
 
 def real_mission(inputs: Inputs) -> Mission:
-    """With the planets as the rates give them, even where `method: published` weights them."""
+    """Return the scenario's mission, with the occurrence rates exactly as they are given.
+
+    `method: published` reweights the rates for the paper's maps, but not for drawn planets.
+    """
     mission = mission_of(inputs)
     return replace(mission, goal=replace(mission.goal, occurrence=inputs.occurrence))
 
@@ -94,35 +99,39 @@ MISSIONS = Stage(
 
 
 def has_schedule(sweep: Sweep) -> bool:
+    """Return whether any scenario of a sweep gets a schedule."""
     is_asked = any(sweep.values("schedule")) or any(sweep.values("simulated_missions"))
     return is_asked and any(study.is_timed for study in sweep.studies)
 
 
 def has_missions(sweep: Sweep) -> bool:
+    """Return whether any scenario of a sweep gets simulated missions."""
     return any(sweep.values("simulated_missions")) and has_schedule(sweep)
 
 
 _CODE = SCIENCE.using("known_planets")
-"""A schedule leaves room for the programme of known planets, which it works out again."""
+"""The jobs also run the known planets' code, to find the days that their programme takes."""
 SCHEDULE_COLUMNS = columns_of(Schedule, BY_PIECE)
 MISSION_COLUMNS = columns_of(SimulatedMissions, BY_MISSION)
 _LOG_COLUMNS = columns_of(SimulatedMissions, BY_LOG_ENTRY)
 
 
 def unused_dates(sweep: Sweep) -> list[Note]:
-    """A warning, if the zodi is by date and nothing has one."""
+    """Return a warning if `zodi: by_date` is set, but no observation in the sweep gets a date."""
     has_dates = has_schedule(sweep) or any(sweep.values("known_planets"))
     if has_dates or not sweep.is_timed or "by_date" not in sweep.values("zodi"):
         return []
     return [
         warning(
             "zodi_has_no_dates",
-            "without `schedule` or `known_planets`, `zodi: by_date` is `by_latitude`.",
+            "without `schedule` or `known_planets` no observation has a date, so "
+            "`zodi: by_date` is `by_latitude`.",
         )
     ]
 
 
 def _page_data(path: Path | None, page: Page) -> dict[str, Any]:
+    """Return the data of the page's section on schedules, from the path of schedule.nc."""
     from depthsearch.scheduling.page.schedule import schedule_data
 
     assert path
@@ -162,27 +171,32 @@ _SCHEDULE = Product(
     ),
 )
 
-_MOST_IN_A_SWEEP = 5_000_000
+_MAX_MISSIONS_IN_A_SWEEP = 5_000_000
+"""The most rows that missions.csv may have: one for each mission of each scenario."""
 
 
-def _check(sweep: Sweep) -> list[Note]:
+def _check_sweep_size(sweep: Sweep) -> list[Note]:
+    """Refuse a sweep with too many simulated missions to store. There are never any warnings."""
     rows = sweep.size * max(sweep.values("simulated_missions"))
-    if has_missions(sweep) and rows > _MOST_IN_A_SWEEP:
+    if has_missions(sweep) and rows > _MAX_MISSIONS_IN_A_SWEEP:
         raise InputError(
             f"simulated_missions: scenarios × missions is {rows:,}, and the limit is "
-            f"{_MOST_IN_A_SWEEP:,}. A thousand missions give a chance to within 1.6 points."
+            f"{_MAX_MISSIONS_IN_A_SWEEP:,}. A thousand missions are enough to give a probability "
+            "to within 1.6 percentage points."
         )
     return []
 
 
-_FLYING = StageStep(
+_SIMULATING = StageStep(
     "simulate_missions",
-    "Fly the schedule through many drawn universes.",
+    "Simulate missions that follow the schedule, each with its own random planets.",
     stage=MISSIONS,
     code=_CODE,
     counted_as="missions",
 )
-_LISTS = listing_steps(_FLYING, {"missions.csv": MISSION_COLUMNS, "mission_log.csv": _LOG_COLUMNS})
+_MISSION_LISTS = listing_steps(
+    _SIMULATING, {"missions.csv": MISSION_COLUMNS, "mission_log.csv": _LOG_COLUMNS}
+)
 
 _SIMULATIONS = Product(
     name="missions",
@@ -191,9 +205,9 @@ _SIMULATIONS = Product(
     is_wanted=has_missions,
     adds_to_summary=MISSIONS,
     takes_names=has_missions,
-    check=_check,
-    steps=[_FLYING, *_LISTS],
-    targets=[Target("table", _LISTS)],
+    check=_check_sweep_size,
+    steps=[_SIMULATING, *_MISSION_LISTS],
+    targets=[Target("table", _MISSION_LISTS)],
 )
 
 PRODUCTS = (_SCHEDULE, _SIMULATIONS)

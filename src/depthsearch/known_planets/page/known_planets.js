@@ -1,10 +1,11 @@
-// Known planets.
+// Known planets: a calendar of their chances, their flux ratios beside the limit, and a table.
 
-const MOST_NAMED = 10;
+const MOST_NAMED = 10; // the most planets that are labelled in the plot of flux ratios
 const CHANCE_COLOURS = [[0, "#ffffd9"], [0.35, "#7fcdbb"], [0.7, "#1d91c0"], [1, "#081d58"]];
 
+/** Draws each planet's chance by date, greys out unobservable dates, and marks the best dates. */
 function showCalendar({ dates, rows, best, chance, observable }) {
-  const y = rows.map((_, at) => at);
+  const y = rows.map((_, row) => row);
   const text = rows.map(([name]) => dates.map(() => literal(name)));
   const traces = [
     {
@@ -26,21 +27,23 @@ function showCalendar({ dates, rows, best, chance, observable }) {
   draw("calendar", traces, layout({ type: "date", showgrid: false }, yaxis, { showlegend: false }));
 }
 
-/** The best planets' names, on lines that fan out where points are close. */
-function planetNames(names, x, y, across, up) {
-  const share = (value, [low, high]) => Math.log(value / low) / Math.log(high / low);
-  const places = names.slice(0, MOST_NAMED).map((_, at) => [share(x[at], across), share(y[at], up)]);
-  const labels = places.map(([right, high], at) => {
+/** Plotly annotations that name the best planets, on lines that fan out where points are close. */
+function planetNames(names, x, y, xRange, yRange) {
+  const axisFraction = (value, [low, high]) => Math.log(value / low) / Math.log(high / low);
+  const places = names.slice(0, MOST_NAMED).map((_, planet) => [axisFraction(x[planet], xRange), axisFraction(y[planet], yRange)]);
+  const labels = places.map(([right, high], planet) => {
     const near = places.filter(([a, b]) => Math.abs(a - right) < 0.15 && Math.abs(b - high) < 0.2);
-    const rank = near.toSorted((a, b) => a[0] - b[0]).indexOf(places[at]);
+    const rank = near.toSorted((a, b) => a[0] - b[0]).indexOf(places[planet]);
+    // The label's offset in pixels: neighbours spread from left to right, alternately above and below.
     const ax = 120 * (near.length > 1 ? rank / (near.length - 1) - 0.5 : 0.3);
     const ay = (rank % 2 ? 1 : -1) * (24 + 16 * Math.floor(rank / 2));
-    const pen = { arrowhead: 0, arrowwidth: 0.7, standoff: 5, bgcolor: "#ffffffcc", borderpad: 0 };
-    return { text: literal(names[at]), x: Math.log10(x[at]), y: Math.log10(y[at]), ax, ay, ...pen };
+    const style = { arrowhead: 0, arrowwidth: 0.7, standoff: 5, bgcolor: "#ffffffcc", borderpad: 0 };
+    return { text: literal(names[planet]), x: Math.log10(x[planet]), y: Math.log10(y[planet]), ax, ay, ...style };
   });
   return labels.filter(({ x, y }) => Number.isFinite(x + y));
 }
 
+/** Draws the planets by separation and flux ratio, coloured by chance, over the band of limits. */
 function showFluxRatios({ names, places: [x, y, color], limit: [angles, deepest, shallowest] }) {
   const edge = { x: angles, mode: "lines", hoverinfo: "skip" };
   const traces = [
@@ -55,31 +58,33 @@ function showFluxRatios({ names, places: [x, y, color], limit: [angles, deepest,
       },
     },
   ];
+  // An axis's range: that of the values, widened by the factors `below` and `above`.
   const span = (values, below, above) => {
     const known = values.filter(Boolean);
     return [Math.min(...known) / below, Math.max(...known) * above];
   };
-  const seen = (values) => values.filter((_, at) => color[at] || names.length <= MOST_NAMED);
-  const across = span([...angles, ...seen(x)], 3, 3);
-  const up = span([...deepest, ...shallowest, ...seen(y)], 8, 6);
-  const xaxis = { ...logAxis(across, "Median separation on the best date (arcsec)"), range: across.map(Math.log10) };
-  const yaxis = { type: "log", title: { text: "Median flux ratio" }, exponentformat: "power", dtick: 1, range: up.map(Math.log10) };
-  const annotations = planetNames(names, x, y, across, up);
+  const seen = (values) => values.filter((_, planet) => color[planet] || names.length <= MOST_NAMED);
+  const xRange = span([...angles, ...seen(x)], 3, 3);
+  const yRange = span([...deepest, ...shallowest, ...seen(y)], 8, 6);
+  const xaxis = { ...logAxis(xRange, "Median separation on the best date (arcsec)"), range: xRange.map(Math.log10) };
+  const yaxis = { type: "log", title: { text: "Median flux ratio" }, exponentformat: "power", dtick: 1, range: yRange.map(Math.log10) };
+  const annotations = planetNames(names, x, y, xRange, yRange);
   draw("flux-ratios", traces, layout(xaxis, yaxis, { showlegend: false, annotations }));
 }
 
+/** Fills in the section for the scenario with this index, or hides it if there are no known planets. */
 function showKnown(scenario) {
-  const own = data.known.each[data.known.of[scenario]];
-  byId("known-section").hidden = !own;
-  if (!own) return;
+  const entry = data.knentry.each[data.knentry.of[scenario]];
+  byId("known-section").hidden = !entry;
+  if (!entry) return;
   byId("known-about").textContent =
-    (own.rows.length < own.count ? `The best ${own.rows.length} of ${own.count}. ` : "") +
-    "Stars mark best dates, and grey dates are barred by the Sun or the windows. " +
+    (entry.rows.length < entry.count ? `The best ${entry.rows.length} of ${entry.count}. ` : "") +
+    "Stars mark best dates, and grey dates are ruled out by the Sun angle or the observing windows. " +
     "A planet of unknown phase has the same chance on every open date. " +
-    "The orange band is the limit in the longest visit to the best stars.";
-  showCalendar(own);
-  showFluxRatios(own);
-  fillTable("known", own.rows, 2);
+    "The orange band spans the detection limits of the best planets' stars, in the longest visit.";
+  showCalendar(entry);
+  showFluxRatios(entry);
+  fillTable("known", entry.rows, 2);
 }
 
 sections.push({ show: showKnown });

@@ -1,1 +1,1 @@
-"""TO DESCRIBE."""
+"""The page's section on the schedule: `schedule.py` makes the data, which `schedule.js` draws."""

@@ -1,4 +1,4 @@
-"""The page's timelines."""
+"""The data from which the page draws each scenario's schedule as a timeline."""
 
 from typing import Any
 
@@ -6,27 +6,30 @@ import xarray as xr
 
 from depthsearch.report.page.distinct import distinct_entries
 from depthsearch.report.page.sections import Page
-from depthsearch.scheduling.reporting import Bars, timeline_of
+from depthsearch.scheduling.reporting import TimelineBars, timeline_of
 
-_MOST_STARS = 60
+_MAX_STARS = 60
+"""The most stars that get a row of their own on the page."""
 
 
 def schedule_data(dataset: xr.Dataset, page: Page) -> dict[str, Any]:
+    """Return the timelines of schedule.nc as JSON values, or tell the page that they are too big."""
     if entries := distinct_entries(dataset, lambda index: _entry(dataset.isel(index))):
         return {"schedule": entries}
     page.left_out.append("There are too many schedules to show; schedule.csv has them.")
     return {}
 
 
-def _entry(own: xr.Dataset) -> dict[str, Any] | None:
-    rows = timeline_of(own, _MOST_STARS)
-    if not rows.stars:
+def _entry(schedule: xr.Dataset) -> dict[str, Any] | None:
+    """Return one scenario's timeline as JSON values, or None if it has no visits."""
+    rows = timeline_of(schedule, _MAX_STARS)
+    if not rows.star_count:
         return None
     bars = {"visits": _listed(rows.visits), "seasons": _listed(rows.seasons)}
-    return {"names": rows.names, "stars": rows.stars, **bars}
+    return {"names": rows.names, "stars": rows.star_count, **bars}
 
 
-def _listed(bars: Bars) -> list[list[float]]:
-    """Rows, starts in minutes since 1970, and lengths in days."""
+def _listed(bars: TimelineBars) -> list[list[float]]:
+    """Return three lists: the bars' rows, starts in minutes since 1970, and lengths in days."""
     minutes = bars.start.astype("datetime64[m]").astype(int)
     return [bars.row.tolist(), minutes.tolist(), bars.days.round(3).tolist()]
