@@ -1,26 +1,92 @@
-"""How long one planet of one star takes, and what limits that."""
+"""The integration time for one planet of one star, and the noise or the limit that sets it."""
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
+from pydantic import Field, model_validator
 
+from depthsearch.config.values import Fraction, Length, Number, Positive, Settings
+from depthsearch.errors import InputError, joined
 from depthsearch.method.instruments.instrument import Imager, Instrument, Spectra
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.planets import Planets, albedo_at
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Floats
+from depthsearch.scenarios.scenario import in_unit, readable_errors
 
-_RATES = ("planet", "speckle", "zodi", "exozodi", "stray_light", "glow", "detector", "floor")
+_RATE_NAMES = ("planet", "speckle", "zodi", "exozodi", "stray_light", "glow", "detector", "floor")
+"""The names of the count rates that an `Exposure` lists."""
+_ORBIT_UNITS = {"radius_earth": "earthRad", "sma_au": "au", "phase_deg": "deg"}
+"""The fields that describe a planet by its size and orbit, with their units."""
+_APPEARANCE_UNITS = {"flux_ratio": "", "separation_arcsec": "arcsec"}
+"""The fields that describe a planet by how it looks, with their units."""
+
+
+class OnePlanet(Settings):
+    """The planet for which `exposure_time` is asked. By default it is an Earth twin at quadrature."""
+
+    radius_earth: Length = 1.0
+    """The planet's radius, in Earth radii."""
+    sma_au: Length | None = None
+    """The distance from the star in AU. By default the planet gets as much light as Earth does."""
+    phase_deg: Annotated[Number, Field(ge=0, le=180)] = 90.0
+    """The phase angle, which is 0 at full phase."""
+    flux_ratio: Fraction | None = None
+    """The planet-to-star flux ratio, in place of the three fields above."""
+    separation_arcsec: Positive | None = None
+    """The angle from the star, which goes with ``flux_ratio``."""
+
+    @model_validator(mode="after")
+    def _check_one_description(self) -> Self:
+        """Require either a size and orbit, or both a flux ratio and a separation."""
+        orbit_fields = [field for field in _ORBIT_UNITS if field in self.model_fields_set]
+        appearance_fields = [
+            field for field in _APPEARANCE_UNITS if getattr(self, field) is not None
+        ]
+        if orbit_fields and appearance_fields:
+            raise ValueError(
+                f"{joined(appearance_fields)} cannot go with {joined(orbit_fields)}. Give either "
+                f"{joined(_ORBIT_UNITS)}, or else {joined(_APPEARANCE_UNITS)}."
+            )
+        if len(appearance_fields) == 1:
+            raise ValueError(
+                f"give both {joined(_APPEARANCE_UNITS)}, and not {appearance_fields[0]} alone"
+            )
+        return self
+
+
+def planet_given(given: Any) -> OnePlanet:
+    """Check a user's ``planet`` argument: None, or a mapping of numbers or Astropy quantities."""
+    given = {} if given is None else given
+    if not isinstance(given, Mapping):
+        example = "{'radius_earth': 11, 'sma_au': 5}"
+        raise InputError(
+            f"planet: expected a mapping such as {example}; got {type(given).__name__}"
+        )
+    units = _ORBIT_UNITS | _APPEARANCE_UNITS
+    try:
+        fields = {
+            field: in_unit(field, value, units.get(field, ""))
+            if hasattr(value, "to_value")
+            else value
+            for field, value in given.items()
+        }
+        with readable_errors():
+            return OnePlanet.model_validate(fields)
+    except InputError as error:
+        raise InputError(f"planet: {error}") from None
 
 
 class Appearance(NamedTuple):
-    """How a planet looks from here. Both are numbers, or arrays for many planets."""
+    """How planets look from the telescope. Each array has an entry for each planet."""
 
     separation_arcsec: Floats
+    """Each planet's angle from its star."""
     flux_ratio: Floats
+    """Each planet's flux, as a fraction of its star's."""
 
 
 def appearance(
@@ -31,8 +97,13 @@ def appearance(
     orbit_au: Floats,
     phase_deg: Floats,
 ) -> Appearance:
-    """Of a planet at so many AU from one star. The grid says on which axis its albedo is given."""
+    """Return how planets look at ``orbit_au`` from one star, and at phase angles ``phase_deg``.
+
+    ``planets`` gives the albedo and the phase function. ``grid`` says whether an albedo table's
+    distances are in AU, or scale with the star's luminosity.
+    """
     phase = np.radians(phase_deg)
+    # `Planets.phase` takes cos²(β/2), and returns the square root of the phase function.
     phase_function = planets.phase(np.cos(phase / 2) ** 2) ** 2
     albedo = albedo_at(planets.albedo, radius_earth, orbit_au / grid.axis_scale(star.luminosity))
     flux_ratio = albedo * phase_function * (radius_earth * EARTH_RADIUS_AU / orbit_au) ** 2
@@ -40,54 +111,69 @@ def appearance(
 
 
 def in_mas(arcsec: float) -> str:
+    """Format an angle in arcseconds as milliarcseconds, such as "62.5 mas"."""
     return f"{round(1000 * arcsec, 1):g} mas"
 
 
-class Step(NamedTuple):
-    """An image or a spectrum."""
+class ExposureStep(NamedTuple):
+    """One observation of a planet that a survey makes: the image, or one of the spectra."""
 
     name: str
+    """The row's name in `exposure_time`: "image", "spectrum" or that of a further spectrum."""
     bands: tuple[Instrument, ...]
-    """It may be taken in any one of these."""
-    longest_days: float
+    """The instrument in each band that may be used. Any one of the bands is enough."""
+    max_days: float
+    """The longest integration that the survey allows."""
     limiting_key: str
+    """The configuration key that sets ``max_days``."""
 
 
-def steps_of(imager: Imager, spectra: Spectra | None, survey: Survey) -> Iterator[Step]:
-    yield Step("image", imager.bands, survey.max_days_per_target, "max_days_per_target")
-    for at, spectrum in enumerate(spectra.steps if spectra else ()):
+def steps_of(imager: Imager, spectra: Spectra | None, survey: Survey) -> Iterator[ExposureStep]:
+    """Yield a survey's observations of a planet in order: the image, and then each spectrum."""
+    yield ExposureStep("image", imager.bands, survey.max_days_per_target, "max_days_per_target")
+    for index, spectrum in enumerate(spectra.steps if spectra else ()):
         assert spectra
-        name = spectrum.name if at else "spectrum"
-        yield Step(name, (spectrum.instrument,), spectra.max_days, "spectrum_max_days")
+        name = spectrum.name if index else "spectrum"
+        yield ExposureStep(name, (spectrum.instrument,), spectra.max_days, "spectrum_max_days")
 
 
 class Exposure(NamedTuple):
+    """The time that one observation of one planet takes, and the count rates behind that time."""
+
     instrument: Instrument
+    """The instrument, in the band that is used."""
     integration_days: float
+    """The time to reach the instrument's SNR, without overheads. It may be infinite."""
     rates: dict[str, float]
-    """Counts a second in the planet's core, by their source. NaN outside the working angles."""
+    """Counts per second in the planet's PSF core, by source; NaN outside the working angles."""
     limited_by: str
+    """The working angle, the speckle floor, or else the source with the greatest count rate."""
     reason: str = ""
-    """Why a survey would not take it."""
+    """A sentence on why the survey could not make this observation; empty if it could."""
 
 
-def exposure(step: Step, star: Stars, planet: Appearance) -> Exposure:
-    """In the step's quickest band, or else the one whose working angles come nearest."""
+def exposure(step: ExposureStep, star: Stars, planet: Appearance) -> Exposure:
+    """Time one observation of one planet of ``star``, in the step's quickest band.
 
-    def missed_by(own: Exposure) -> float:
-        inner, outer = own.instrument.separation[[0, -1]]
+    If no band succeeds, the result is for the band whose working angles come nearest to the planet.
+    """
+
+    def arcsec_out_of_view(in_band: Exposure) -> float:
+        """Return how far the planet lies outside a band's working angles, or 0 if within them."""
+        inner, outer = in_band.instrument.separation[[0, -1]]
         angle = planet.separation_arcsec.item()
         return float(max(inner - angle, angle - outer, 0))
 
-    each = [_in_band(band, star, planet) for band in step.bands]
-    best = min(each, key=lambda own: (own.integration_days, missed_by(own)))
-    if step.longest_days < best.integration_days < math.inf:
-        limit = f"{step.limiting_key}, which is {step.longest_days:g}"
+    by_band = [_exposure_in_band(band, star, planet) for band in step.bands]
+    best = min(by_band, key=lambda in_band: (in_band.integration_days, arcsec_out_of_view(in_band)))
+    if step.max_days < best.integration_days < math.inf:
+        limit = f"{step.limiting_key}, which is {step.max_days:g}"
         return best._replace(reason=f"It takes longer than {limit}.")
     return best
 
 
-def _in_band(instrument: Instrument, star: Stars, planet: Appearance) -> Exposure:
+def _exposure_in_band(instrument: Instrument, star: Stars, planet: Appearance) -> Exposure:
+    """Time one planet in one band, with no limit on the integration."""
     separation = planet.separation_arcsec.item()
     flux_ratio = planet.flux_ratio.item()
     inner, outer = instrument.separation[[0, -1]]
@@ -99,15 +185,15 @@ def _in_band(instrument: Instrument, star: Stars, planet: Appearance) -> Exposur
             f"At {in_mas(separation)} it is {side} the {edge} working angle, which is "
             f"{in_mas(angle)} at {instrument.wavelength_nm:g} nm."
         )
-        unknown = dict.fromkeys(_RATES, math.nan)
+        unknown = dict.fromkeys(_RATE_NAMES, math.nan)
         return Exposure(instrument, math.inf, unknown, f"{edge} working angle", reason)
 
-    row = instrument.coronagraph.at(separation / instrument.lod_arcsec)
-    totals, backgrounds = instrument.rates_and_sources(star, row)
+    coronagraph = instrument.coronagraph.at(separation / instrument.lod_arcsec)
+    totals, backgrounds = instrument.rates_and_sources(star, coronagraph)
     days = totals.integration_days(flux_ratio, instrument.snr).item()
-    parts = {"planet": totals.star * flux_ratio, **backgrounds._asdict()}
-    rates = {name: np.asarray(rate).item() for name, rate in parts.items()}
-    greatest = max(rates, key=rates.__getitem__).replace("_", " ")
+    sources = {"planet": totals.star * flux_ratio, **backgrounds._asdict()}
+    rates = {name: np.asarray(rate).item() for name, rate in sources.items()}
+    greatest_source = max(rates, key=rates.__getitem__).replace("_", " ")
     rates["floor"] = totals.floor.item()
 
     faintest = instrument.snr * (totals.floor / totals.star).item()
@@ -117,5 +203,8 @@ def _in_band(instrument: Instrument, star: Stars, planet: Appearance) -> Exposur
             f"{faintest:.3g} at an SNR of {instrument.snr:g}."
         )
         return Exposure(instrument, days, rates, "speckle floor", reason)
+    # The time is in proportion to 1 / (flux_ratio² − faintest²).
     floor_doubles_time = flux_ratio**2 < 2 * faintest**2
-    return Exposure(instrument, days, rates, "speckle floor" if floor_doubles_time else greatest)
+    return Exposure(
+        instrument, days, rates, "speckle floor" if floor_doubles_time else greatest_source
+    )

@@ -1,4 +1,4 @@
-"""The sentences that say what a survey does with one star."""
+"""The wording of `explain`: sentences that say what a survey does with one star."""
 
 from collections.abc import Iterator
 
@@ -7,13 +7,13 @@ import numpy as np
 from depthsearch.errors import counted
 from depthsearch.method.results import TargetList
 from depthsearch.method.stars.stars import Cut, Stars
-from depthsearch.one_star.verdict import Obstacle, Rivalry
+from depthsearch.one_star.verdict import Obstacle, RateComparison
 from depthsearch.report.captions import three_digits
 from depthsearch.surveys.results import YoungStarTargets
 
 
 def introduction(catalogue: Stars, row: int) -> str:
-    """Such as "HIP 8102 (tau Cet) is a G star of V = 3.49 at 3.65 pc"."""
+    """Return a sentence such as "HIP 8102 (tau Cet) is a G star of V = 3.49 at 3.65 pc.""""
     kind = catalogue.spectral_type[row]
     words = "a star"
     if len(kind) == 1:
@@ -55,39 +55,39 @@ def about_obstacle(obstacle: Obstacle, planets: str) -> str:
     )
 
 
-def about_fixed_goal(days: float, flux_ratio: float, longest_days: float) -> str:
+def about_fixed_goal(days: float, flux_ratio: float, max_days: float) -> str:
     goal = f"the goal, a flux ratio of {flux_ratio:.2e},"
     if np.isinf(days):
         return f"For this star {goal} is under the speckle floor, so no time is enough."
-    if days < longest_days:
+    if days < max_days:
         return "The first cut of `method: published` removes it."
     return (
         f"To reach {goal} takes {three_digits(days)} days, and the key max_days_per_target cuts "
-        f"it at {longest_days:g}."
+        f"it at {max_days:g}."
     )
 
 
-def about_rivalry(rivalry: Rivalry, measure: str, stars: Stars) -> Iterator[str]:
+def about_comparison(comparison: RateComparison, measure: str, stars: Stars) -> Iterator[str]:
     """``measure`` is that by which the targets are chosen."""
-    yield f"Targets are chosen for their {measure} a day."
+    yield f"Targets are chosen for their {measure} per day of observing."
     yield (
-        f"It would give {rivalry.rate:.3g} a day, against {rivalry.last_rate:.3g} for "
-        f"{_last(rivalry, stars)}, the last star chosen."
+        f"It would give {comparison.rate:.3g} a day, against {comparison.worst_rate:.3g} for "
+        f"{_worst_target_title(comparison, stars)}, the last star chosen."
     )
-    if rivalry.rate >= rivalry.last_rate:
-        yield "So it is at the margin, where the choice depends on what fits the last few days."
+    if comparison.rate >= comparison.worst_rate:
+        yield "So the star is at the margin, where the choice depends on which visits fit the budget."
 
 
-def about_planets_a_day(rivalry: Rivalry, what: str, stars: Stars) -> str:
+def about_planets_a_day(comparison: RateComparison, what: str, stars: Stars) -> str:
     """For targets that are chosen by something else."""
     return (
-        f"In {what} a day, it would give {rivalry.rate:.3g}, and the poorest target, "
-        f"{_last(rivalry, stars)}, gives {rivalry.last_rate:.3g}."
+        f"In {what} a day, it would give {comparison.rate:.3g}, and the poorest target, "
+        f"{_worst_target_title(comparison, stars)}, gives {comparison.worst_rate:.3g}."
     )
 
 
-def _last(rivalry: Rivalry, stars: Stars) -> str:
-    return stars.title(list(stars.name).index(rivalry.last_star))
+def _worst_target_title(comparison: RateComparison, stars: Stars) -> str:
+    return stars.title(list(stars.name).index(comparison.worst_target))
 
 
 def about_target(targets: TargetList, name: str, what: str, is_timed: bool) -> Iterator[str]:
@@ -108,7 +108,7 @@ def about_target(targets: TargetList, name: str, what: str, is_timed: bool) -> I
         yield "It is visited only for planets that are known beforehand."
     limits = targets.least_mass_limit if isinstance(targets, YoungStarTargets) else None
     if limits is not None and np.isfinite(limits[at]):
-        yield f"Its best limit is {three_digits(limits[at])} Jupiter masses."
+        yield f"Its lowest mass limit is {three_digits(limits[at])} Jupiter masses."
 
     if np.isfinite(own):
         total = three_digits(np.nansum(targets.target_yield))

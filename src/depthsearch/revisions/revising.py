@@ -1,4 +1,4 @@
-"""Bring an earlier result up to date, after its user has cut it or has changed a key."""
+"""Bring an earlier result up to date, after a user has removed targets or changed a key."""
 
 import math
 from collections.abc import Sequence
@@ -27,48 +27,58 @@ from depthsearch.numerics.units import Floats
 
 
 def recounted(selection: Selection, survey: Survey) -> Selection:
-    """With the totals of the targets that it now has. Those of the whole list become NaN."""
+    """Return a selection with totals for the targets that it now has, which a user may have edited.
+
+    Totals that hold only for the original list, such as the optimality gap, become NaN after an edit.
+    ``survey`` gives the overheads.
+    """
     chosen = selection.selected
     totals = replace(selection.totals, candidates=chosen.size, total_targets=int(chosen.sum()))
-    cut = replace(selection, totals=totals)
-    if isinstance(cut, MissionSelection) and cut.visits:
-        cut = replace(cut, visits=_to_targets(cut.visits, selection))
-    if isinstance(cut, MissionSelection) and cut.yields:
-        cut = with_yields(cut, _with_image_days(cut, survey))
+    revised = replace(selection, totals=totals)
+    if isinstance(revised, MissionSelection) and revised.visits:
+        revised = replace(revised, visits=_visits_to_targets(revised.visits, selection))
+    if isinstance(revised, MissionSelection) and revised.yields:
+        revised = with_yields(revised, _with_image_days(revised, survey))
     else:
         days = math.fsum(survey.cost(selection.integration_days[chosen]))
-        cut = replace(cut, totals=replace(totals, days_used=days))
+        revised = replace(revised, totals=replace(totals, days_used=days))
 
+    # An unedited selection keeps its stored totals. An edited one loses those of the whole list.
     before = selection.totals
-    days = cut.totals.days_used
+    days = revised.totals.days_used
     has_same_time = np.isclose(days, before.days_used, rtol=1e-9) or math.isnan(before.days_used)
     if totals.total_targets == before.total_targets and has_same_time:
         return replace(selection, totals=replace(before, candidates=chosen.size))
     totals = replace(
-        as_mission_totals(cut.totals),
+        as_mission_totals(revised.totals),
         days_used=np.nan if math.isnan(before.days_used) else days,
         optimality_gap=np.nan,
         sampling_error=None if as_mission_totals(before).sampling_error is None else np.nan,
         rate_exponent=None,
         rate_curvature=None,
     )
-    return replace(cut, totals=totals)
+    return replace(revised, totals=totals)
 
 
 def _with_image_days(selection: MissionSelection, survey: Survey) -> StarYields:
-    """A dataset of release 1.1 lacks them."""
+    """Return a selection's yields with each star's time on images, which release 1.1 did not store."""
     yields = selection.yields
     assert yields
     if yields.star_image_days is not None:
         return yields
     plan = plan_of(selection)
-    days = np.bincount(plan.star, survey.cost(plan.integration_days), selection.star.size)
-    images = selection.integration_days
-    return replace(yields, star_image_days=images, star_image_overhead_days=days - images)
+    cost_days = np.bincount(plan.star, survey.cost(plan.integration_days), selection.star.size)
+    image_days = selection.integration_days
+    return replace(
+        yields, star_image_days=image_days, star_image_overhead_days=cost_days - image_days
+    )
 
 
-def _to_targets(visits: Visits, selection: Selection) -> Visits:
-    """The visits to the stars that are still selected. Each must have all of its own."""
+def _visits_to_targets(visits: Visits, selection: Selection) -> Visits:
+    """Return the visits to the stars that are still selected.
+
+    Raises an `InputError` if a selected star has lost some of its visits.
+    """
     for star in np.flatnonzero(selection.selected):
         days = visits.visit_integration_days[visits.visit_star == selection.star[star]]
         if not (days.size and np.isclose(days.sum(), selection.integration_days[star])):
@@ -76,19 +86,22 @@ def _to_targets(visits: Visits, selection: Selection) -> Visits:
                 f"{selection.star[star]} is selected, but its visits do not add up to its "
                 "integration_days. Only whole stars can be cut; give other visits as a `plan`."
             )
-    kept = np.isin(visits.visit_star, selection.star[selection.selected])
+    is_kept = np.isin(visits.visit_star, selection.star[selection.selected])
     return replace(
         visits,
-        visit=np.arange(kept.sum()),
-        visit_star=visits.visit_star[kept],
-        visit_day=visits.visit_day[kept],
-        visit_integration_days=visits.visit_integration_days[kept],
-        visit_limit=visits.visit_limit[kept],
+        visit=np.arange(is_kept.sum()),
+        visit_star=visits.visit_star[is_kept],
+        visit_day=visits.visit_day[is_kept],
+        visit_integration_days=visits.visit_integration_days[is_kept],
+        visit_limit=visits.visit_limit[is_kept],
     )
 
 
 def recounted_map(mapped: DepthMap) -> DepthMap:
-    """For a map that was cut to some spectral types, whose time and spectra it cannot tell."""
+    """Return a map with totals for the spectral types that it still has, or the same map if uncut.
+
+    A map does not store time, visits or spectra by type, so those totals become unknown.
+    """
     targets = int(mapped.targets.sum())
     if targets == mapped.totals.total_targets:
         return mapped
@@ -98,7 +111,7 @@ def recounted_map(mapped: DepthMap) -> DepthMap:
 
 
 def rescored(selection: MissionSelection, mission: Mission) -> Totals:
-    """What the same visits find among other planets."""
+    """Return the totals that a selection's visits give among the planets of another ``mission``."""
     if lost := set(selection.star).difference(mission.stars.name):
         raise InputError(f"these stars no longer pass the filters: {abridge(sorted(lost))}")
     mission = replace(mission, stars=candidates_of(selection, mission.stars))
@@ -107,40 +120,54 @@ def rescored(selection: MissionSelection, mission: Mission) -> Totals:
 
 
 def unscored(totals: Totals) -> MissionTotals:
-    """With NaN for all that depends on the planets."""
+    """Return ``totals`` with NaN for every value that depends on the planets."""
     totals = as_mission_totals(totals)
     names = {"sampling_error", *TOTAL_OF.values()}
+    # The time on images depends on the planets only if some are known beforehand.
     if not totals.known_beforehand:
         names -= {"image_days", "image_overhead_days"}
     if not totals.follow_up_days:
         names.remove("follow_up_days")
     if totals.total_spectra is not None or totals.follow_up_days:
         names.add("days_used")
-    lost: dict[str, Any] = {name: np.nan for name in names if getattr(totals, name) is not None}
+    unknown_totals: dict[str, Any] = {
+        name: np.nan for name in names if getattr(totals, name) is not None
+    }
     if steps := totals.steps:
         unknown = np.full(steps.step_days.size, np.nan)
-        lost["steps"] = replace(steps, step_spectra=unknown, step_days=unknown)
-    return replace(totals, optimality_gap=np.nan, rate_exponent=None, rate_curvature=None, **lost)
+        unknown_totals["steps"] = replace(steps, step_spectra=unknown, step_days=unknown)
+    return replace(
+        totals, optimality_gap=np.nan, rate_exponent=None, rate_curvature=None, **unknown_totals
+    )
 
 
 def depths_in_regions(
     mapped: DepthMap, regions: Sequence[Region], yield_region: Region | None
 ) -> dict[Region, Floats]:
-    """What a map holds, for the regions that it was made with."""
-    known = {}
+    """Return the depths that a map stores for the regions with which it was made.
+
+    Each depth has axes (type, radius or mass, sma).
+    """
+    depths = {}
     if mapped.region is not None and mapped.region_depth is not None:
         by_name = dict(zip(mapped.region, mapped.region_depth, strict=True))
-        known = {region: by_name[region.name] for region in regions if region.name in by_name}
+        depths = {region: by_name[region.name] for region in regions if region.name in by_name}
     if yield_region and mapped.yield_depth is not None:
-        known[yield_region] = mapped.yield_depth
-    return known
+        depths[yield_region] = mapped.yield_depth
+    return depths
 
 
-def depth_in(region: Region, known: dict[Region, Floats], mapped: DepthMap, grid: Grid) -> Floats:
-    """The depth within a region, or NaN if that needs the stars' own limits."""
-    for other, depth in known.items():
+def depth_in(
+    region: Region, stored_depths: dict[Region, Floats], mapped: DepthMap, grid: Grid
+) -> Floats:
+    """Return the depth within ``region``, or NaN if finding it would need the stars' own limits.
+
+    ``stored_depths`` comes from `depths_in_regions`. A region matches whatever its name.
+    """
+    for other, depth in stored_depths.items():
         if region == replace(other, name=region.name, detected=region.detected):
             return depth
+    # A map over mass can be cut to a region afterwards, if that is the same for every star.
     if grid.is_mass and not region.moves_on(grid):
         return mapped.depth * region.coverage_for(grid, luminosity=1.0)
     return np.full_like(mapped.depth, np.nan)

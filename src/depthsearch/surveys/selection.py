@@ -1,66 +1,139 @@
-"""A finished survey's stars and limits, as a selection."""
+"""The selection stage of a finished survey: its stars as targets, with their detection limits.
+
+Nothing is chosen or timed, since the stars have been observed. Young stars also get mass limits.
+"""
 
 from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
+from depthsearch.errors import abridge
 from depthsearch.method.depth.visibility import Curves
 from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.selection.selection import as_selection
+from depthsearch.notes import join_notes, remark
 from depthsearch.surveys.limits import FinishedSurvey, Observation, SkyLimit
-from depthsearch.surveys.results import FinishedSelection, LimitImages
+from depthsearch.surveys.results import FinishedSelection, LimitImages, MassLimits
+from depthsearch.surveys.sky_depth import absolute_magnitude
 from depthsearch.surveys.sky_geometry import field_share
 
-_MAX_IMAGES, _IMAGE_SIDE = 12, 160
+_MAX_IMAGES = 12
+"""The most observations whose limits are stored as images, for the figure of limit maps."""
+_IMAGE_PIXELS = 160
+"""The number of pixels along each side of such an image."""
 
 
 def take_finished_survey(survey: FinishedSurvey, planet: TypicalPlanet) -> FinishedSelection:
-    """Every star is a target already, and has no time."""
-    stars, (separation, by_band) = survey.stars, survey.curves
-    limit, ends = np.fmin.reduce(by_band), separation
-    if separation.ndim > 1:
-        ends = np.column_stack([separation[:, 0], np.nanmax(separation, axis=1)])
-    metrics = planet.metrics(stars, ends, np.nanmin(limit, axis=1))
-    days, everyone = np.full(len(stars), np.nan), np.ones(len(stars), dtype=bool)
-    curves, share = Curves(stars.distance, separation, limit), field_share(survey.field_deg)
-    result = as_selection(stars, days, everyone, curves, metrics, days)
+    """Return a selection in which all the survey's stars are targets, and all times are NaN.
+
+    Each star's curve is its deepest limit in any filter. ``planet`` sets the metrics c_g and c_k.
+    """
+    stars = survey.stars
+    separation, limit_by_filter = survey.curves
+    limit = np.fmin.reduce(limit_by_filter)
+    working_angles = separation
+    if separation.ndim > 1:  # each star has its own separations, padded with NaN
+        working_angles = np.column_stack([separation[:, 0], np.nanmax(separation, axis=1)])
+    metrics = planet.metrics(stars, working_angles, np.nanmin(limit, axis=1))
+    unknown_days = np.full(len(stars), np.nan)
+    is_selected = np.ones(len(stars), dtype=bool)
+    curves = Curves(stars.distance, separation, limit)
+    selection = as_selection(stars, unknown_days, is_selected, curves, metrics, unknown_days)
+    fraction_in_field = field_share(survey.field_deg)
     return FinishedSelection(
-        **vars(replace(result, totals=replace(result.totals, days_used=np.nan))),
-        field_share=share if share < 1 else None,
+        **vars(replace(selection, totals=replace(selection.totals, days_used=np.nan))),
+        field_share=fraction_in_field if fraction_in_field < 1 else None,
         needs_limits=bool(survey.needs_sky.any()) or None,
-        images=_images(survey),
+        images=_limit_images(survey),
     )
 
 
-def _images(survey: FinishedSurvey) -> LimitImages | None:
-    """The first few maps or one-sided fields, as depth will see them."""
+def _limit_images(survey: FinishedSurvey) -> LimitImages | None:
+    """Sample the first few limits that vary with position angle, as the depth stage sees them.
+
+    The result is None if every limit is the same all round its star.
+    """
     is_shared = len(survey.looks) < len(survey.stars)
-    uneven = (
-        (_title(survey, "Every star" if is_shared else name, looks, at), look)
-        for star, (name, looks) in enumerate(zip(survey.stars.name, survey.looks, strict=False))
+    by_star = zip(survey.stars.name, survey.looks, strict=False)
+    uneven_limits = (
+        (_image_title(survey, "Every star" if is_shared else name, observations, index), visit)
+        for star, (name, observations) in enumerate(by_star)
         if survey.is_uneven(star)
-        for at, look in enumerate(looks)
+        for index, visit in enumerate(observations)
     )
-    titles, reaches, images = [], [], []
-    for title, look in islice(uneven, _MAX_IMAGES):
-        limit = SkyLimit(look, survey.field_deg)
-        offsets = limit.outer * np.linspace(-1, 1, 2 * _IMAGE_SIDE + 1, dtype=np.float32)[1::2]
-        west, north = np.meshgrid(offsets.astype(np.float32), offsets.astype(np.float32))
+    # Every other point of a grid that is twice as fine is the centre of a pixel.
+    pixel_centres = np.linspace(-1, 1, 2 * _IMAGE_PIXELS + 1, dtype=np.float32)[1::2]
+    titles, half_widths, images = [], [], []
+    for title, observation in islice(uneven_limits, _MAX_IMAGES):
+        limit = SkyLimit(observation, survey.field_deg)
+        offsets = (limit.outer * pixel_centres).astype(np.float32)  # arcseconds
+        west, north = np.meshgrid(offsets, offsets)
         titles.append(title)
-        reaches.append(limit.outer)
+        half_widths.append(limit.outer)
         images.append(np.nan_to_num(limit.at(north, -west), posinf=np.nan))
     if not images:
         return None
-    names = np.array(titles, dtype=object)
-    return LimitImages(np.arange(len(images)), names, np.array(reaches), np.array(images))
+    return LimitImages(
+        image=np.arange(len(images)),
+        image_title=np.array(titles, dtype=object),
+        image_reach=np.array(half_widths),
+        image_limit=np.array(images),
+    )
 
 
-def _title(survey: FinishedSurvey, star: str, looks: list[Observation], at: int) -> str:
-    parts = [star]
+def _image_title(
+    survey: FinishedSurvey, star_name: str, observations: list[Observation], index: int
+) -> str:
+    """Name ``observations[index]`` by its star, and by filter and epoch if there are several."""
+    band = observations[index].band
+    parts = [star_name]
     if survey.bands > 1:
-        parts.append(survey.models[looks[at].band].band)
-    in_band = [place for place, look in enumerate(looks) if look.band == looks[at].band]
-    if len(in_band) > 1:
-        parts.append(f"epoch {in_band.index(at) + 1}")
+        parts.append(survey.models[band].band)
+    in_same_band = [other for other, visit in enumerate(observations) if visit.band == band]
+    if len(in_same_band) > 1:
+        parts.append(f"epoch {in_same_band.index(index) + 1}")
     return ", ".join(parts)
+
+
+def with_mass_limits(selection: FinishedSelection, survey: FinishedSurvey) -> FinishedSelection:
+    """Add young stars' limits in Jupiter masses to a selection: the lowest in any filter.
+
+    Contrasts are converted at each star's age, and at both ends of its range of age. Limits that
+    were given as masses are moved over unchanged, and the selection's flux ratios become NaN.
+    """
+    stars = survey.stars
+    ages = (stars.age, stars.age_min, stars.age_max)
+    limits = np.full((3, *selection.limit.shape), np.nan, np.float32)  # (age, star, separation)
+    at_floor = np.zeros(limits.shape[1:], bool)
+    if survey.is_in_mass:
+        limits[0] = selection.limit
+        selection = replace(selection, limit=np.full_like(selection.limit, np.nan))
+    extinction = 0 if survey.extinction is None else survey.extinction
+    for band, model in enumerate(survey.models):
+        star_mags = absolute_magnitude(stars.band_mags[:, band] - extinction, stars.distance)
+        contrasts = survey.curves[1][band].astype(np.float32)
+        # The absolute magnitude of the faintest detectable planet, with axes (star, separation).
+        limiting_mags = star_mags[:, None] - 2.5 * np.log10(contrasts)
+        for star, faintest in enumerate(limiting_mags):
+            masses = np.array([model.mass_limit(age[star], faintest) for age in ages])
+            masses[:, np.isnan(faintest)] = np.nan
+            # "Not at least" is also true where no earlier filter has a limit, which is NaN.
+            is_best = ~(masses[0] >= limits[0, star]) & np.isfinite(masses[0])
+            floor_mass = model.lightest(stars.age[star]) * (1 + 1e-9)  # allow for rounding
+            at_floor[star, is_best] = masses[0, is_best] <= floor_mass
+            limits[:, star] = np.fmin(limits[:, star], masses)
+    # Each star's magnitude in the first filter for which it has one.
+    band_mag = np.array([next(iter(mags[np.isfinite(mags)]), np.nan) for mags in stars.band_mags])
+    mass_limits = MassLimits(
+        limits[0], limits[1], limits[2], band_mag, *ages, at_floor, survey.extinction
+    )
+    note = None
+    if (stars_at_floor := stars.name[at_floor.any(axis=1)]).size:
+        note = remark(
+            "mass_limit_at_floor",
+            f"The data go deeper than the lightest planet of {survey.models[0].name} for "
+            f"{abridge(stars_at_floor)}. Those mass limits are the model's lightest mass, and are "
+            "marked at_floor.",
+        )
+    return replace(selection, mass_limits=mass_limits, notes=join_notes(selection.notes, note))

@@ -1,4 +1,4 @@
-"""Young stars one by one: each star's mass limit, and its own map."""
+"""The workflow steps that show a finished survey star by star: mass limits, and maps."""
 
 from depthsearch.jobs.figures import FigureStep, for_each_result
 from depthsearch.jobs.product import Product, Target
@@ -13,27 +13,30 @@ from depthsearch.scenarios.sweep import Sweep
 from depthsearch.surveys.keys import as_limits
 from depthsearch.surveys.limits import FULL_FIELD
 from depthsearch.surveys.readers.limits.files import holds_maps
-from depthsearch.surveys.tables import COLUMNS, mass_limit_rows
+from depthsearch.surveys.tables import MASS_LIMIT_COLUMNS, mass_limit_rows
 
 
-def _write(job: RunningJob) -> None:
-    lists = ((index, mass_limit_rows(each)) for index, each in job.scenarios(SELECTION))
-    write_list(job.outputs[0], job.sweep.labels, names_of(COLUMNS), lists)
+def _write_mass_limits(job: RunningJob) -> None:
+    """Write mass_limits.csv from every scenario's selection."""
+    rows_by_scenario = (
+        (index, mass_limit_rows(selection)) for index, selection in job.scenarios(SELECTION)
+    )
+    write_list(job.outputs[0], job.sweep.labels, names_of(MASS_LIMIT_COLUMNS), rows_by_scenario)
 
 
 _TABLE = TableStep(
     "write_mass_limits",
     "List each star's mass limit against separation.",
     files=["mass_limits.csv"],
-    columns={"mass_limits.csv": COLUMNS},
+    columns={"mass_limits.csv": MASS_LIMIT_COLUMNS},
     sources=[SELECT_TARGETS],
     settings=whole_settings,
-    work=_write,
+    work=_write_mass_limits,
 )
 _LIMITS = FigureStep(
     "mass_limits",
     "The mass above which every planet is detected. Shading spans each star's range of age, and "
-    "triangles mark the grid's floor.",
+    "triangles mark the model's lightest mass.",
     draw="surveys.figures.young_stars:mass_limits",
     source=SELECT_TARGETS,
     cases=for_each_result(SELECTION),
@@ -46,7 +49,7 @@ _STAR_MAPS = FigureStep(
     cases=for_each_result(DEPTH),
 )
 
-MASS_LIMITS = Product(
+_MASS_LIMITS = Product(
     name="mass_limits",
     capability="surveys",
     position=90,
@@ -57,7 +60,7 @@ MASS_LIMITS = Product(
 
 
 def _has_uneven_limits(sweep: Sweep) -> bool:
-    """Whether any are maps, or hold on one side of the star."""
+    """Return whether any limits of a sweep vary with position angle: maps, or partial fields."""
     files = [as_limits(limits) for limits in sweep.values("limits") if limits]
     return any(
         file.pixel_scale_mas or file.field_deg != FULL_FIELD or holds_maps(file) for file in files
@@ -75,5 +78,5 @@ _LIMIT_MAPS = FigureStep(
 
 PRODUCTS = (
     Product(name="limit_maps", capability="surveys", position=55, steps=[_LIMIT_MAPS]),
-    MASS_LIMITS,
+    _MASS_LIMITS,
 )

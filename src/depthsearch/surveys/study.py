@@ -35,6 +35,7 @@ class FinishedSurveyInputs(Inputs):
 
     @cached_property
     def finished_survey(self) -> FinishedSurvey:
+        """The survey's stars and limits, read from its files. The reader's notes join these inputs'."""
         reader = SurveyReader(self.scenario)
         self.idle |= reader.idle  # an age_myr that has no effect must not be given to the stars
         survey = reader.read(self._load_stars, self._models if reader.is_young else {})
@@ -44,23 +45,29 @@ class FinishedSurveyInputs(Inputs):
 
     @cached_property
     def _models(self) -> dict[str, Evolution]:
-        """By the name of the survey's filter."""
+        """The evolutionary model in each of the survey's filters, by the filter's name.
+
+        It is empty for reflected light, or if the scenario sets no `evolution`.
+        """
         planets = self.scenario.planets
         models = {}
-        if not (self.study.is_thermal and (given := planets.evolution)):
+        if not (self.study.is_thermal and (model_file := planets.evolution)):
             return {}
-        if isinstance(given, ExtendedModelFile) and (given.band or "band" in given.columns):
+        if isinstance(model_file, ExtendedModelFile) and (
+            model_file.band or "band" in model_file.columns
+        ):
             self.idle["band"] = "on an `evolution` that names its own band"
+        # Without `bands` there is one filter, which takes its name from the model.
         bands = planets.bands.root if planets.bands and planets.bands.root else {"": planets.band}
         for name, band in bands.items():
-            model, notes = load_evolution(given, name, band, len(bands) > 1)
+            model, notes = load_evolution(model_file, name, band, len(bands) > 1)
             self.notes += notes
             models[name or model.band] = model
         return models
 
     @property
     def evolution(self) -> Evolution | None:
-        """In the first filter, which is usually the only one."""
+        """The evolutionary model in the first filter, which is usually the only one; or None."""
         return next(iter(self._models.values()), None)
 
     def prepare_selection(self, planet: TypicalPlanet) -> Callable[[], Selection]:
@@ -68,13 +75,13 @@ class FinishedSurveyInputs(Inputs):
         return partial(take_finished_survey, self.finished_survey, planet)
 
     def mapper_for(self, selection: Selection, planets: Planets) -> Mapper:
-        """A mapper that samples orbits on the sky, if the limits are more than one curve a star."""
+        """Return a mapper that samples orbits on the sky, or the usual one if curves are enough."""
         if survey := full_limits_for(selection, self):
             return SkyMapper(selection, planets, self.grid, survey, self.survey.seed)
         return super().mapper_for(selection, planets)
 
     def shift_finder(self, spreads: Spreads) -> FindShifts:
-        """The function that works out the effect of the albedo's range. There is no dust."""
+        """Return the function that finds the effect of `albedo_range`. Given limits ignore dust."""
         _ = self.finished_survey  # read now, so that a fault in its files shows before any work
         return partial(one_look_shifts, self.yield_goal, None, self.mapper_for)
 
@@ -88,7 +95,7 @@ class YoungStarInputs(FinishedSurveyInputs):
         return lambda: with_mass_limits(take_finished_survey(survey, planet), survey)
 
     def mapper_for(self, selection: Selection, planets: Planets) -> Mapper:
-        """A mapper over mass. The model is not read if the limits were given as masses."""
+        """Return a mapper over mass. No model is read if the limits were given as masses."""
         limits = mass_limits_of(selection)
         evolution = self.evolution if limits and not limits.are_given else None
         survey = full_limits_for(selection, self)
@@ -101,7 +108,10 @@ class YoungStarInputs(FinishedSurveyInputs):
 
 
 def full_limits_for(selection: Selection, inputs: Inputs) -> FinishedSurvey | None:
-    """The survey's own maps and epochs, or None if the selection's curves are enough."""
+    """Return the survey's own maps and epochs, or None if the selection's curves are enough.
+
+    Raises an `InputError` if they are needed, and ``inputs`` do not hold the selection's stars.
+    """
     if not needs_limit_files(selection):
         return None
     if isinstance(inputs, FinishedSurveyInputs) and list(inputs.stars.name) == list(selection.star):

@@ -1,4 +1,4 @@
-"""Each star of a survey for young planets: its own map, and its mass limit against separation."""
+"""Two figures of a survey for young planets: each star's depth map, and its mass limits."""
 
 from typing import Any
 
@@ -16,11 +16,18 @@ from depthsearch.scenarios.sweep import Index
 from depthsearch.surveys.tables import star_separations
 
 _MAX_MAPS = 12
+"""The most stars whose maps are drawn."""
 _MAX_NAMED = 7
+"""The most stars whose curves get their own colour and name."""
+_MARK_SPACING = 0.12
+"""The spacing of the marks at a model's lightest mass, in the natural logarithm of each axis."""
 
 
 def star_maps(depth: Scenarios, index: Index, title: dict[str, Any]) -> Figure:
-    """The map of every star, or of those with the deepest search."""
+    """Make a figure of each star's own map in the scenario ``index``, or of the 12 deepest maps.
+
+    ``title`` holds the swept values that name the scenario.
+    """
     arrays = depth.read(index)
     heading = [settings_text(title)] if title else []
     maps = arrays.get("star_depth", ())
@@ -31,13 +38,14 @@ def star_maps(depth: Scenarios, index: Index, title: dict[str, Any]) -> Figure:
     deepest = np.sort(np.argsort(-maps.mean(axis=(1, 2)), kind="stable")[:_MAX_MAPS])
     if deepest.size < len(maps):
         heading.append(f"The {deepest.size} deepest of {len(maps):,} stars")
-    panels = [Panel([arrays["star"][at]], maps[at], arrays) for at in deepest]
+    panels = [Panel([arrays["star"][star]], maps[star], arrays) for star in deepest]
     columns = 2 if deepest.size == 4 else min(deepest.size, 3)
     text = literal("; ".join(heading))
     return draw_panels(panels, columns, star_scale(1), "Chance of detection", text)
 
 
 def mass_limits(selection: Scenarios, index: Index, title: dict[str, Any]) -> Figure:
+    """Make the figure of mass limit against projected separation, for the scenario ``index``."""
     figure = Figure(figsize=(6.0, 3.8))
     draw_mass_limits(figure.subplots(), selection.read(index)).set_title(
         literal(settings_text(title))
@@ -46,27 +54,36 @@ def mass_limits(selection: Scenarios, index: Index, title: dict[str, Any]) -> Fi
 
 
 def draw_mass_limits(axis: Axes, arrays: Arrays) -> Axes:
-    """A few stars are named, and shaded over their range of age. Many are drawn alike."""
+    """Draw a stored selection's mass limits against projected separation, and return ``axis``.
+
+    Up to seven stars are named, and shaded over their range of age. More are all drawn alike.
+    """
     limit = arrays["mass_limit"]
     is_few = len(arrays["star"]) <= _MAX_NAMED
-    au = star_separations(arrays) * arrays["distance"][:, None]
+    separation_au = star_separations(arrays) * arrays["distance"][:, None]
     lines = list[Any]()
     names = list[str]()
     if not np.isfinite(limit).any():
         axis.update_datalim([(1, 1), (100, 100)])
         axis.text(0.5, 0.5, "No mass is detected.", transform=axis.transAxes, ha="center")
     elif is_few:
-        lines = axis.plot(au.T, limit.T)
-        ends = zip(au, arrays["mass_limit_young"], arrays["mass_limit_old"], lines, strict=True)
-        for x, young, old, line in ends:
+        lines = axis.plot(separation_au.T, limit.T)
+        age_ranges = zip(
+            separation_au, arrays["mass_limit_young"], arrays["mass_limit_old"], lines, strict=True
+        )
+        for x, young, old, line in age_ranges:
             axis.fill_between(x, young, old, color=line.get_color(), alpha=0.2, linewidth=0)
         names = [literal(name, 30) for name in arrays["star"]]
     else:
-        apart = [np.pad(v, ((0, 0), (0, 1)), constant_values=np.nan).ravel() for v in (au, limit)]
-        lines = axis.plot(*apart, linewidth=0.5, alpha=0.6)
+        # One line with a NaN after each star draws far faster than a line for each.
+        joined_curves = [
+            np.pad(values, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+            for values in (separation_au, limit)
+        ]
+        lines = axis.plot(*joined_curves, linewidth=0.5, alpha=0.6)
         names = [f"{len(limit):,} stars"]
     if (at_floor := np.asarray(arrays.get("at_floor", False), dtype=bool)).any():
-        marks = _thinned(np.column_stack([au[at_floor], limit[at_floor]]))
+        marks = _thinned(np.column_stack([separation_au[at_floor], limit[at_floor]]))
         lines += axis.plot(*marks.T, "v", color="black", markersize=3.5, markerfacecolor="none")
         names.append("at the grid's floor")
     if lines:
@@ -78,5 +95,5 @@ def draw_mass_limits(axis: Axes, arrays: Arrays) -> Axes:
 
 
 def _thinned(points: Floats) -> Floats:
-    """Points on logarithmic axes, without those that would lie on top of others."""
-    return points[np.unique(np.round(np.log(points) / 0.12), axis=0, return_index=True)[1]]
+    """Drop the points, with axes (point, xy), whose marks would overlap on logarithmic axes."""
+    return points[np.unique(np.round(np.log(points) / _MARK_SPACING), axis=0, return_index=True)[1]]
