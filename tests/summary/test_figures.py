@@ -12,7 +12,7 @@ from depthsearch import plot, run_scenario, run_sweep
 from depthsearch.io.datasets.labelled import InMemory
 from depthsearch.method.figures import maps
 from depthsearch.report.figures.style import render
-from depthsearch.report.scales import colour_range
+from depthsearch.report.layout import colour_range
 from depthsearch.summary.figures import trends
 
 

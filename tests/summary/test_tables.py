@@ -14,8 +14,7 @@ from depthsearch.method.reporting.yields import Yields
 from depthsearch.numerics.counts import poisson_interval
 from depthsearch.paper import printed as published
 from depthsearch.paper.printed_table import arrange_with_printed as arrange
-from depthsearch.report.tables.formats import as_latex, as_markdown
-from depthsearch.report.tables.latex import latex_text
+from depthsearch.report.tables.formats import as_latex, as_markdown, latex_text
 from depthsearch.summary.tables.results import Results, as_csv
 
 AWKWARD = ["=1+1", "a|b <i>", r"50% & $x_1^2$ #{~} \input", '[it\'s] "a/b", *c*']

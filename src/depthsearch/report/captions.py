@@ -1,4 +1,7 @@
-"""Swept keys and their values, as tables and figures print them."""
+"""Configuration keys, swept values and numbers as text for tables, figures and the page.
+
+A "label" is how a dataset stores one value of a swept key: a number, or text for anything else.
+"""
 
 import re
 from collections.abc import Callable
@@ -17,37 +20,42 @@ _UNIT_WORDS = {
     "earthRad": "Earth radii",
     "jupiterMass": "Jupiter masses",
 }
+"""The words that readers see in place of some of Astropy's unit symbols."""
 
 
 def key_name(key: str) -> str:
+    """The short name of a configuration key, for headings. It may be a symbol."""
     return declaration_of(key).caption or key.replace("_", " ")
 
 
 def key_in_full(key: str) -> str:
-    """As a sentence names it, with no symbol standing alone."""
+    """The name of a configuration key as a sentence would use it, never a bare symbol."""
     return declaration_of(key).title or key_name(key)
 
 
 def unit_text(key: str) -> str:
-    """Datasets have the units that Astropy parses, and readers get these."""
+    """The unit of a configuration key in words, such as "days"; empty if it has none."""
     unit = declaration_of(key).unit
     return _UNIT_WORDS.get(unit, unit)
 
 
 def capitalised(text: str) -> str:
-    """A Greek letter keeps its case."""
+    """Capitalise the first letter of ``text``, unless it is a symbol such as a Greek letter."""
     return text[:1].upper() + text[1:] if text[:1].isascii() else text
 
 
 def axis_title(key: str) -> str:
+    """The title of a plot axis for a configuration key, such as "Diameter (m)"."""
     name = capitalised(key_in_full(key))
     unit = unit_text(key)
     return f"{name} ({unit})" if unit else name
 
 
 def value_text(key: str, label: Any) -> str:
+    """One value of a swept key as text, without its unit."""
     text = label if isinstance(label, str) else describe(label)
-    if isinstance(label, float) and float(f"{label:.9g}") != label:  # as in a logarithmic range
+    # Shorten values with over nine digits, such as those of a logarithmic range.
+    if isinstance(label, float) and float(f"{label:.9g}") != label:
         text = f"{label:.4g}"
     declared = declaration_of(key)
     if declared.caption_value:
@@ -56,33 +64,43 @@ def value_text(key: str, label: Any) -> str:
 
 
 def amount_text(key: str, label: Any) -> str:
-    """A value with its unit. A null or a file has none."""
+    """One value of a swept key as text, followed by its unit if the value is a number."""
     text = value_text(key, label)
     is_a_number = re.fullmatch(r"-?\d[-+\d.,e ]*", text)
     return f"{text} {unit_text(key)}".rstrip() if is_a_number else text
 
 
 def setting_text(key: str, label: Any, name_of: Callable[[str], str] = key_name) -> str:
-    """A key and its value, such as ``jitter = 0.4 mas``."""
+    """A swept key and one of its values as text, such as ``jitter = 0.4 mas``.
+
+    ``name_of`` gives the key's name. If the key declares captions for its values, only the value's
+    caption is returned.
+    """
     if declaration_of(key).value_captions is not None:
         return value_text(key, label)
     return f"{name_of(key)} = {amount_text(key, label)}"
 
 
 def settings_text(labels: dict[str, Any], name_of: Callable[[str], str] = key_name) -> str:
+    """Several swept keys with one value each, as ``key = value`` texts joined by commas."""
     return ", ".join(setting_text(key, label, name_of) for key, label in labels.items())
 
 
 def three_digits(value: float) -> str:
-    """As 0.148, 22 or 1230."""
+    """A number rounded to three significant digits, such as "0.148", "22" or "1230"."""
     return f"{float(f'{value:.3g}'):g}"
 
 
 def three_digits_towards(rounding: str, value: float) -> str:
-    """The same, rounded by one of the module decimal's rules, such as ROUND_CEILING."""
+    """A number rounded to three significant digits in a chosen direction.
+
+    ``rounding`` is a rule of the `decimal` module, such as ``ROUND_CEILING``.
+    """
+    # Twelve digits drop floating-point noise, which would otherwise be rounded up.
     exact = Decimal(f"{value:.12g}")
     return three_digits(float(exact.quantize(Decimal(1).scaleb(exact.adjusted() - 2), rounding)))
 
 
 def rough_chance(chance: float) -> str:
+    """A probability (0 to 1) in whole per cent, with "over 99%" and "under 1%" at the ends."""
     return "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"

@@ -5,52 +5,59 @@ A column of a stored quantity is made from the `Output` that declares it, by `co
 """
 
 import math
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import fields
 from typing import Any, NamedTuple
 
 from depthsearch.io.datasets.variables import VARIABLES, variables_of
 
 Row = dict[str, Any]
-"""Values by the names of their columns."""
+"""One row of a table: each value under its column's CSV heading."""
 
 
 def as_number(value: float) -> str:
-    """As 123, 1.23 or 0.012."""
+    """A column's default number format: "123" from 100 up, else like "1.23" or "0.012"."""
     if value >= 100:
         return f"{value:.0f}"
     return f"{value:.2f}" if value == 0 or value >= 0.1 else f"{value:.2g}"
 
 
 class Column(NamedTuple):
+    """One quantity in a table: its CSV heading, its label for readers, and its format."""
+
     name: str
+    """The CSV heading, which is also the quantity's key in a `Row`."""
     label: str
-    """In an astronomer's words. A table fills in any names in braces."""
+    """The name that readers see. A table fills in placeholders such as ``{goal}``."""
     meaning: str
+    """The description in the docs' reference of columns."""
     unit: str = ""
     form: Callable[..., str] = as_number
-    """How its value is printed, or its two values."""
+    """Formats the value, or both values if the column has an ``upper``."""
     upper: str = ""
-    """For a range or a pair of errors, the name of the second column."""
+    """For a range or a pair of errors, the CSV heading of the second value."""
     if_swept: str = ""
-    """Its name where a swept key has taken the first."""
+    """The CSV heading to use when a swept key has the same name as this column."""
     if_nan: str = ""
+    """The text that readers see in place of NaN."""
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The column's CSV headings: one, or two for a range or a pair of errors."""
         return (self.name, self.upper) if self.upper else (self.name,)
 
     @property
     def title(self) -> str:
-        """Its label with its unit, unless the label says that."""
-        is_said = self.unit.lower() in self.label.lower().split()
-        return f"{self.label} ({self.unit})" if self.unit and not is_said else self.label
+        """The label followed by the unit in brackets, unless the label already has the unit."""
+        label_has_unit = self.unit.lower() in self.label.lower().split()
+        return f"{self.label} ({self.unit})" if self.unit and not label_has_unit else self.label
 
     def name_beside(self, swept: Container[Any]) -> str:
+        """The column's CSV heading in a table that also has a column for each swept key."""
         return self.if_swept if self.if_swept and self.name in swept else self.name
 
     def text(self, row: Mapping[str, Any]) -> str:
-        """Empty where a scenario has no value."""
+        """The column's value in ``row``, formatted for readers; empty if the row lacks it."""
         if self.name not in row:
             return ""
         values = [row[name] for name in self.names]
@@ -60,6 +67,7 @@ class Column(NamedTuple):
 
 
 def names_of(columns: Iterable[Column]) -> list[str]:
+    """All the CSV headings of some columns, in order."""
     return [name for column in columns for name in column.names]
 
 
@@ -92,7 +100,7 @@ def column_of(variable: str) -> Column:
     )
 
 
-def columns_of(result: Any, dims: tuple[str, ...] = (), *, besides: Any = None) -> Listing:
+def columns_of(result_class: Any, dims: tuple[str, ...] = (), *, besides: Any = None) -> Listing:
     """The columns of a result class's labelled variables that have these dimensions.
 
     Subclasses' variables are included, and the fields of the class ``besides`` are left out. The
@@ -101,7 +109,7 @@ def columns_of(result: Any, dims: tuple[str, ...] = (), *, besides: Any = None) 
     left_out = {field.name for field in fields(besides)} if besides else set()
     labelled = {
         name: variable.output
-        for name, variable in variables_of(result).items()
+        for name, variable in variables_of(result_class).items()
         if variable.output.label and variable.dims == dims and name not in left_out
     }
     order: list[str] = []
@@ -112,3 +120,31 @@ def columns_of(result: Any, dims: tuple[str, ...] = (), *, besides: Any = None) 
         order.insert(position, name)
         position += 1
     return {name: column_of(name) for name in order}
+
+
+_PLACEHOLDERS_IN_DOCS = {
+    "counted": "planets",
+    "Counted": "Planets counted",
+    "coverage": "…",
+    "goal": "`goal`",
+    "where": "",
+}
+"""What the docs print for the placeholders in labels, since they describe no one study."""
+
+
+def column_tables(files: Mapping[str, Sequence[Column]]) -> str:
+    """The docs' reference of columns, as Markdown: a table for each CSV file in ``files``."""
+    lines = []
+    for file, columns in files.items():
+        lines += ["", f"## {file}", "", "| Column | Label | Unit | Meaning |", "|---|---|---|---|"]
+        lines += map(_reference_row, columns)
+    return "\n".join([*lines, ""])
+
+
+def _reference_row(column: Column) -> str:
+    """One column's line in the docs' Markdown table: headings, label, unit and meaning."""
+    names = ", ".join(f"`{name}`" for name in column.names)
+    if column.if_swept:
+        names += f", or `{column.if_swept}` if that key is swept"
+    label = column.label.format(**_PLACEHOLDERS_IN_DOCS).removesuffix(" (…)")
+    return f"| {names} | {label} | {column.unit} | {column.meaning} |"

@@ -1,4 +1,4 @@
-"""The yield by class of planet, and where the time goes."""
+"""The summary's jobs: the results table and memo, the figures of a sweep, and the page."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,20 +15,18 @@ from depthsearch.jobs.product import Job, JobGraph, PageSection, Product, Rule, 
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.steps import TableStep, default_tables
 from depthsearch.known_planets.steps import has_programme
-from depthsearch.method.steps.survey import MOST_MAPS, SUMMARY
+from depthsearch.method.steps import MAX_MAPS, SUMMARY
 from depthsearch.notes import Note
-from depthsearch.report.panels import varied_sizes
+from depthsearch.report.layout import varied_sizes
 from depthsearch.report.tables.formats import Block, as_latex, as_markdown
 from depthsearch.scenarios.sweep import Sweep
 from depthsearch.scheduling.steps import has_missions
-from depthsearch.summary.columns import COLUMNS
-from depthsearch.summary.page.breakdown import breakdown_data
-from depthsearch.summary.page.survey import survey_data
-from depthsearch.summary.tables.answer import in_short
+from depthsearch.summary.page.sections import breakdown_data, survey_data
+from depthsearch.summary.tables.answer import in_short, terminal_lines
+from depthsearch.summary.tables.columns import COLUMNS
 from depthsearch.summary.tables.layout import arrange
 from depthsearch.summary.tables.memo import memo_as_latex, memo_as_markdown, memo_of
 from depthsearch.summary.tables.results import Results, as_csv, read_results
-from depthsearch.summary.tables.terminal import terminal_lines
 from depthsearch.trades.tables.requirements import requirement_blocks
 
 _FIGURE_CODE = FIGURES.using(*CAPABILITIES)
@@ -36,11 +34,13 @@ _FIGURE_CODE = FIGURES.using(*CAPABILITIES)
 
 
 def _has_classes(sweep: Sweep) -> bool:
-    regions = {region for each in sweep.values("regions") for region in each}
+    """Whether the sweep counts planets in several classes. "kopparapu" stands for a whole set."""
+    regions = {region for region_list in sweep.values("regions") for region in region_list}
     return sweep.has_rates and (len(regions) > 1 or "kopparapu" in regions)
 
 
-def _has_parts_of_time(sweep: Sweep) -> bool:
+def _has_time_breakdown(sweep: Sweep) -> bool:
+    """Whether the sweep spends time on anything besides integrating single images."""
     has_overheads = any(sweep.values("overhead_days")) or max(sweep.values("overhead_factor")) > 1
     return sweep.is_timed and (sweep.has_visits or has_overheads or has_programme(sweep))
 
@@ -61,21 +61,21 @@ _TIME = FigureStep(
     source=SUMMARY,
     code=_FIGURE_CODE,
     cases=as_in_the_memo,
-    is_wanted=_has_parts_of_time,
+    is_wanted=_has_time_breakdown,
 )
 
 _BREAKDOWN = Product(
     name="breakdown",
     capability="summary",
     position=30,
-    is_wanted=lambda sweep: _has_classes(sweep) or _has_parts_of_time(sweep),
+    is_wanted=lambda sweep: _has_classes(sweep) or _has_time_breakdown(sweep),
     steps=[_CLASSES, _TIME],
     section=PageSection("breakdown", breakdown_data, SUMMARY),
 )
 
 
 def arranged(results: Results) -> tuple[list[Block], list[Note]]:
-    """The tables and their notes: in a product's own layout, if one applies, or the usual one."""
+    """The tables and their notes, in a product's own layout if one applies, or else the usual."""
     for product in all_products():
         if product.arrange_tables and (tables := product.arrange_tables(results)):
             return tables
@@ -86,6 +86,7 @@ TABLE_CAPTION = (
     "Expected detections and targets of each scenario. For the paper's sweep, the Markdown, LaTeX "
     "and PNG forms set them beside the published values."
 )
+"""The caption of the results table in Snakemake's report."""
 
 
 _LAST_LINES = "logs/last_lines.txt"
@@ -93,6 +94,7 @@ _LAST_LINES = "logs/last_lines.txt"
 
 
 def _write_tables(job: RunningJob) -> None:
+    """Write the results table, the memo and the terminal's summary, from summary.nc."""
     results = read_results(job.sources[0])
     (main, *others), notes = arranged(results)
     requirements = requirement_blocks(results.yields)
@@ -107,6 +109,7 @@ def _write_tables(job: RunningJob) -> None:
 
 
 def _last_lines(folder: Path) -> list[str]:
+    """The lines that a run prints at its end, read from the results ``folder``."""
     return (folder / _LAST_LINES).read_text(encoding="utf-8").split("\n")
 
 
@@ -127,18 +130,20 @@ _TABLE = TableStep(
 
 
 def _has_trends(sweep: Sweep) -> bool:
+    """Whether the sweep counts planets, and has a key to plot the count against."""
     return sweep.has_rates and bool(varied_sizes(sweep))
 
 
 def _has_heat_map(sweep: Sweep) -> bool:
-    return sweep.has_rates and len(varied_sizes(sweep)) > 1 and sweep.size > MOST_MAPS
+    """Whether the sweep varies two or more keys, and is too large for a map of each scenario."""
+    return sweep.has_rates and len(varied_sizes(sweep)) > 1 and sweep.size > MAX_MAPS
 
 
 def _has_frequency(sweep: Sweep) -> bool:
     """Whether any scenario says how many planets were found."""
-    regions = [region for each in sweep.values("regions") for region in each]
-    parts = [*sweep.values("subsample"), *regions]
-    counts = [*sweep.values("detected"), *(getattr(part, "detected", None) for part in parts)]
+    regions = [region for region_list in sweep.values("regions") for region in region_list]
+    subsets = [*sweep.values("subsample"), *regions]
+    counts = [*sweep.values("detected"), *(getattr(part, "detected", None) for part in subsets)]
     return sweep.has_rates and any(count is not None for count in counts)
 
 
@@ -199,20 +204,24 @@ _PAGE = "index.html"
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _WritePage(Step):
+    """The step that writes index.html from every wanted section, table and figure."""
+
     @property
     def rule(self) -> Rule:
+        """A rule whose one output is the page."""
         return Rule(self.name, self.about, [_PAGE])
 
     def jobs(self, graph: JobGraph) -> Iterator[Job]:
+        """The one job, which needs the sections' datasets and the tables that it embeds."""
         sources = dict(graph.jobs_of(SUMMARY))
         datasets: dict[str, str | None] = {}
         for product in graph.products:
             section = product.section
             if not (section and product.is_wanted(graph.sweep)):
                 continue
-            own = graph.jobs_of(section.source) if section.is_read(graph.sweep) else {}
-            sources |= own
-            datasets[section.name] = next(iter(own), None)
+            section_jobs = graph.jobs_of(section.source) if section.is_read(graph.sweep) else {}
+            sources |= section_jobs
+            datasets[section.name] = next(iter(section_jobs), None)
         tables = [step for step in graph.default_steps if isinstance(step, TableStep)]
         sources |= {path: job for step in tables for path, job in graph.jobs_of(step).items()}
         figures = [
@@ -224,6 +233,7 @@ class _WritePage(Step):
         yield graph.new_job(self, [_PAGE], list(sources.values()), describe, graph.sweep.size)
 
     def run(self, job: RunningJob) -> None:
+        """Build the page, and write it."""
         from depthsearch.summary.page.build import build_page
 
         sections = {
@@ -236,6 +246,7 @@ class _WritePage(Step):
         write_text(job.outputs[0], text)
 
     def warm_up(self, job: RunningJob) -> None:
+        """Import the slow modules that the page's sections need."""
         super().warm_up(job)
         for name in job.settings["sections"]:
             for module in _sections()[name].imports:
@@ -243,6 +254,7 @@ class _WritePage(Step):
 
 
 def _linked_files(graph: JobGraph) -> list[str]:
+    """The tables and figures that the page links to, which the target `page` also makes."""
     return default_tables(graph) + graph.outputs_of(default_figures(graph))
 
 

@@ -19,39 +19,53 @@ AXIS_TITLES = ("Distance (pc)", "Luminosity (Suns)")
 
 
 def target_panels(targets: Scenarios, panels: list[str]) -> Figure:
-    """Up to two swept keys side by side. Any others keep their first value."""
+    """Draw the observed stars from targets.nc, with a panel for each value of the keys ``panels``.
+
+    There are at most two such keys. Other swept keys keep their first value.
+    """
     indices, titles, columns, heading = choose_panels(targets.axes, panels)
     shown = [targets.read(index) for index in indices]
-    figure, grid, side = panel_figure(titles, columns, heading, *AXIS_TITLES)
+    figure, grid, colour_bar_axis = panel_figure(titles, columns, heading, *AXIS_TITLES)
     scale = Normalize(
-        0, max(np.nan_to_num(each["target_yield"]).max(initial=0) for each in shown) or 1
+        0, max(np.nan_to_num(arrays["target_yield"]).max(initial=0) for arrays in shown) or 1
     )
     for axis, arrays in zip(grid, shown, strict=True):
         points = draw_targets(axis, arrays, scale)
     label_log_axes(grid[0])
     fix_ticks(grid[0])
     grid[0].minorticks_off()
-    figure.colorbar(points, cax=side, label=yield_title(targets, shown))
+    figure.colorbar(points, cax=colour_bar_axis, label=yield_title(targets, shown))
     return figure
 
 
 def draw_targets(axis: Axes, arrays: Arrays, scale: Normalize | None = None) -> Any:
-    known = np.isfinite(arrays["luminosity"])
-    x, y, colour = (arrays[name][known] for name in ("distance", "luminosity", "target_yield"))
+    """Plot one scenario's targets by distance (pc) and luminosity (Suns), coloured by yield.
+
+    Returns the scatter plot, for a colour bar. ``scale`` maps yields to colours.
+    """
+    has_luminosity = np.isfinite(arrays["luminosity"])
+    x, y, colour = (
+        arrays[name][has_luminosity] for name in ("distance", "luminosity", "target_yield")
+    )
+    # The stars with the greatest yield are drawn last, on top.
     order = np.argsort(np.nan_to_num(colour))
     style: dict[str, Any] = {"s": 14, "linewidths": 0.3, "edgecolors": "black", "norm": scale}
     points = axis.scatter(x[order], y[order], c=colour[order], plotnonfinite=True, **style)
-    if not known.any():
+    if not has_luminosity.any():
+        # An empty logarithmic plot still needs limits.
         axis.update_datalim([(1, 0.1), (30, 10)])
     axis.set(xscale="log", yscale="log")
     axis.margins(y=0.17)  # room for the note
-    lacking = "" if known.all() else f", {np.sum(~known)} without a luminosity"
-    corner_note(axis, counted(known.size, "target") + lacking, top=True)
+    missing_text = (
+        "" if has_luminosity.all() else f", {np.sum(~has_luminosity)} without a luminosity"
+    )
+    corner_note(axis, counted(has_luminosity.size, "target") + missing_text, top=True)
     return points
 
 
 def yield_title(targets: Scenarios, shown: list[Arrays]) -> str:
+    """The colour bar's title for the scenarios ``shown``, such as "Expected spectra"."""
     region = region_name(targets)
-    has_spectra = (np.isfinite(each.get("star_spectra", np.nan)).any() for each in shown)
-    names = dict.fromkeys(counted_words(region, bool(has)) for has in has_spectra)
+    has_spectra = (np.isfinite(arrays.get("star_spectra", np.nan)).any() for arrays in shown)
+    names = dict.fromkeys(counted_words(region, bool(flag)) for flag in has_spectra)
     return literal(f"Expected {' or '.join(names)}")

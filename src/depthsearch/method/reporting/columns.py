@@ -16,7 +16,7 @@ UNCERTAINTY = (
     Column(
         "poisson_low",
         f"90% interval ({POISSON_ONLY})",
-        "Nine surveys in ten find a number of planets between these two, by Poisson chance alone",
+        "The 5th and 95th percentiles of the number of planets found, from Poisson noise alone",
         form=as_range,
         upper="poisson_high",
     ),
@@ -30,6 +30,7 @@ UNCERTAINTY = (
 )
 """The uncertainty of an expected number of detections, on the whole grid or in a region."""
 FREQUENCY = tuple(columns_of(Frequency).values())
+"""The columns about the planets per star that are inferred from a survey's detections."""
 REGION_DETECTIONS = column_of("region_detections")
 OF_A_REGIONS_COUNT = (REGION_DETECTIONS, *UNCERTAINTY)
 OF_A_REGION = (*OF_A_REGIONS_COUNT, *FREQUENCY)
@@ -51,45 +52,56 @@ def _fixed_headings() -> frozenset[str]:
     )
 
 
-_OF_TARGETS = frozenset(["integration_days"])
+_RESERVED_IN_TARGETS = frozenset(["integration_days"])
+"""Headings of targets.csv that a step's columns must not take."""
 
 
-def _prefix(name: str, mark: str, own: Sequence[Column], taken: Container[str]) -> str:
-    """What some columns start with: a user's name, unless that would give one a name in use.
+def _free_prefix(name: str, marker: str, columns: Sequence[Column], taken: Container[str]) -> str:
+    """The prefix for the headings of ``columns`` that belong to a user's region or step ``name``.
 
-    The region `total` has `region_total_detections`. One that is itself called `region_total` makes
-    way in turn.
+    It is normally ``name_``. If a heading would then clash with a fixed one or one in ``taken``,
+    ``marker`` is put in front: the region `total` has `region_total_detections`. A region that is
+    itself called `region_total` then gets a second marker.
     """
     prefix = f"{name}_"
-    if name.startswith(mark):
-        prefix = mark + _prefix(name.removeprefix(mark), mark, own, taken)
-    while any(prefix + end in _fixed_headings() or prefix + end in taken for end in names_of(own)):
-        prefix = mark + prefix
+    if name.startswith(marker):
+        prefix = marker + _free_prefix(name.removeprefix(marker), marker, columns, taken)
+    while any(
+        prefix + suffix in _fixed_headings() or prefix + suffix in taken
+        for suffix in names_of(columns)
+    ):
+        prefix = marker + prefix
     return prefix
 
 
 def region_prefix(region: str, swept: Container[str]) -> str:
-    return _prefix(region, "region_", OF_A_REGION, swept)
+    """The prefix of a region's CSV headings, chosen not to clash with the ``swept`` keys."""
+    return _free_prefix(region, "region_", OF_A_REGION, swept)
 
 
 def step_prefix(step: str, swept: Iterable[str]) -> str:
-    return _prefix(step, "step_", OF_A_STEP, _OF_TARGETS.union(swept))
+    """The prefix of a further spectrum's CSV headings, chosen not to clash with ``swept`` keys."""
+    return _free_prefix(step, "step_", OF_A_STEP, _RESERVED_IN_TARGETS.union(swept))
 
 
 def in_region(column: Column, region: str, swept: Container[str]) -> Column:
+    """A copy of ``column`` for one region, with the region's name in its heading and label."""
     is_a_count = column.name == REGION_DETECTIONS.name
     where = of_class(region) if is_a_count else f" in {class_name(region)}"
-    return _named(column, region_prefix(region, swept), "{where}", where)
+    return _specialised(column, region_prefix(region, swept), "{where}", where)
 
 
 def of_step(column: Column, step: str, swept: Iterable[str]) -> Column:
-    return _named(column, step_prefix(step, swept), "{step}", step)
+    """A copy of ``column`` for one step of `further_spectra`, named in its heading and label."""
+    return _specialised(column, step_prefix(step, swept), "{step}", step)
 
 
-def _named(column: Column, prefix: str, placeholder: str, words: str) -> Column:
-    literal = words.replace("{", "{{").replace("}", "}}")
+def _specialised(column: Column, prefix: str, placeholder: str, words: str) -> Column:
+    """A copy of ``column`` with ``prefix`` on its headings and ``words`` for a placeholder."""
+    # The label is formatted again later, so braces in a user's name must be doubled.
+    escaped = words.replace("{", "{{").replace("}", "}}")
     return column._replace(
         name=prefix + column.name,
         upper=column.upper and prefix + column.upper,
-        label=column.label.replace(placeholder, literal),
+        label=column.label.replace(placeholder, escaped),
     )

@@ -11,19 +11,19 @@ from plotly.offline import get_plotlyjs
 
 from depthsearch.io.datasets.scenarios import Scenarios, configuration_of
 from depthsearch.notes import Level, Note
-from depthsearch.report.page.downloads import packed_tables
-from depthsearch.report.page.sections import SectionData
-from depthsearch.summary.page.context import SummaryPage
-from depthsearch.summary.page.view import view_data
-from depthsearch.summary.tables.answer import overall
-from depthsearch.summary.tables.headline import headlines
+from depthsearch.report.page import SectionData, packed_tables
+from depthsearch.summary.page.sections import SummaryPage, view_data
+from depthsearch.summary.tables.answer import headlines, overall
 from depthsearch.summary.tables.layout import short_notes
 from depthsearch.summary.tables.results import results_of
 
 _FOLDER = Path(__file__).parent
-_FOLDERS = sorted(_FOLDER.parents[1].glob("*/page"))
+_PAGE_FOLDERS = sorted(_FOLDER.parents[1].glob("*/page"))
+"""Every capability's `page` folder, in which templates and scripts are looked up by name."""
 _MAX_NOTES = 200
-_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)  # the other takes seconds for many designs
+"""The most notes that the page lists, and likewise the most remarks on files that were read."""
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+"""The C dumper if PyYAML has it, since the Python one takes seconds for many designs."""
 
 
 def build_page(
@@ -32,7 +32,11 @@ def build_page(
     tables: Sequence[Path],
     figures: Sequence[Mapping[str, Any]],
 ) -> str:
-    """Each section comes by its name, with its dataset. The page links to tables and figures."""
+    """Return the HTML of the page, with all its data, scripts and styles inside it.
+
+    ``sections`` gives each section's data function and dataset by the section's name. ``tables``
+    are the files to embed for download, and ``figures`` describes the PDFs to link to.
+    """
     results = results_of(summary)
     page = SummaryPage(summary, headlines(results), results)
     configuration = configuration_of(summary)
@@ -45,8 +49,12 @@ def build_page(
 
     notes = short_notes(page.results)
     notes += [note for note in page.notes if note not in page.results.notes]
-    scripts = [f / f"{name}.js" for name in ("page", "plots", "curves", *shown) for f in _FOLDERS]
-    templates = Environment(loader=FileSystemLoader(_FOLDERS), autoescape=True)
+    scripts = [
+        folder / f"{name}.js"
+        for name in ("page", "plots", "curves", *shown)
+        for folder in _PAGE_FOLDERS
+    ]
+    templates = Environment(loader=FileSystemLoader(_PAGE_FOLDERS), autoescape=True)
     view = view_data(page, configuration)
     return templates.get_template("page.html").render(
         name=configuration.get("name", "sweep"),
@@ -60,8 +68,8 @@ def build_page(
         data=data,
         json=_as_json(data),
         left_out=page.left_out,
-        notes=_first([note for note in notes if note.level is not Level.READING]),
-        readings=_first([note for note in notes if note.level is Level.READING]),
+        notes=_note_lines([note for note in notes if note.level is not Level.READING]),
+        readings=_note_lines([note for note in notes if note.level is Level.READING]),
         configuration=yaml.dump(configuration, Dumper=_DUMPER, sort_keys=False, allow_unicode=True),
         library=get_plotlyjs(),
         css=(_FOLDER / "page.css").read_text("utf-8"),
@@ -69,11 +77,13 @@ def build_page(
     )
 
 
-def _first(notes: list[Note]) -> list[str]:
+def _note_lines(notes: list[Note]) -> list[str]:
+    """Notes as lines of text, cut off after `_MAX_NOTES`."""
     lines = list(map(str, notes))
     more = len(notes) - _MAX_NOTES
     return [*lines[:_MAX_NOTES], f"... and {more:,} more in table.md."] if more > 0 else lines
 
 
 def _as_json(data: dict[str, Any]) -> str:
+    """Compact JSON for a script element. "<" is escaped, so users' text cannot end the element."""
     return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")

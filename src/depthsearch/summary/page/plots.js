@@ -1,12 +1,14 @@
-// What the plots share.
+// Helpers that all the page's Plotly plots share.
 
+/** Okabe and Ito's colours, which readers with colour blindness can tell apart. */
 const COLOURS = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#555555"];
 
-/** Plotly reads tags and entities in text. */
-const literal = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+/** Escape users' text for Plotly, which would interpret HTML tags and entities. */
+const literal = (text) =>
+  text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
-/** Nothing can be dragged, so that a swipe scrolls the page. */
-function layout(xaxis, yaxis, more) {
+/** A Plotly layout with these axes. Dragging is off, so that a swipe scrolls the page. */
+function layout(xaxis, yaxis, extra) {
   const common = { automargin: true, ticks: "outside", zeroline: false, fixedrange: true };
   return {
     margin: { l: 55, r: 10, t: 10, b: 45 },
@@ -14,10 +16,11 @@ function layout(xaxis, yaxis, more) {
     dragmode: false,
     xaxis: { ...common, ...xaxis },
     yaxis: { ...common, ...yaxis },
-    ...more,
+    ...extra,
   };
 }
 
+/** A logarithmic axis for rising `edges`. Narrow ranges also get ticks at 2 and 5. */
 function logAxis(edges, text) {
   const dtick = edges.at(-1) / edges[0] > 200 ? 1 : "D2";
   return { type: "log", title: { text }, dtick, minorloglabels: "complete", showgrid: false };
@@ -26,47 +29,60 @@ function logAxis(edges, text) {
 /** Ticks on whole numbers only. Over a wider span, Plotly's own are whole. */
 const wholeTicks = (span) => (span < 12 ? { tick0: 0, dtick: 1 } : {});
 
-const colourBar = (text, more) => ({ thickness: 12, title: { text, side: "right" }, ...more });
+/** A thin colour bar with the title `text`. */
+const colourBar = (text, extra) => ({ thickness: 12, title: { text, side: "right" }, ...extra });
 
 /** In print, a plot keeps its shape and is scaled to the paper. */
 function makeScalable(plot) {
-  for (const picture of plot.querySelectorAll("svg.main-svg")) {
-    const [width, height] = ["width", "height"].map((name) => picture.getAttribute(name));
-    picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
+  for (const svg of plot.querySelectorAll("svg.main-svg")) {
+    const [width, height] = ["width", "height"].map((name) => svg.getAttribute(name));
+    svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
     plot.style.setProperty("--shape", `${width} / ${height}`);
     plot.style.setProperty("--width", `${width}px`);
   }
 }
 
-/** `where` is an element or its id. */
-function draw(where, traces, frame) {
-  const plot = typeof where === "string" ? byId(where) : where;
+/** Draw or update a plot, and keep it scalable for printing. */
+function draw(elementOrId, traces, plotLayout) {
+  const plot = typeof elementOrId === "string" ? byId(elementOrId) : elementOrId;
   const isNew = !plot.data;
-  const isResized = !isNew && Math.abs(plot.offsetHeight - plot.querySelector("svg").getAttribute("height")) > 1;
-  Plotly.react(plot, traces, frame, { responsive: true, displayModeBar: false });
+  const isResized =
+    !isNew && Math.abs(plot.offsetHeight - plot.querySelector("svg").getAttribute("height")) > 1;
+  Plotly.react(plot, traces, plotLayout, { responsive: true, displayModeBar: false });
   if (isNew) plot.on("plotly_afterplot", () => makeScalable(plot));
   if (isResized) Plotly.relayout(plot, { autosize: true });
   makeScalable(plot);
 }
 
-/** One sheet, with the answer and the menus above the plot. The browser can save it as a PDF. */
+/** Print one plot on a sheet, below the answer and the menus. It can be saved as a PDF. */
 function printAlone(figure) {
   figure.classList.add("alone");
   addEventListener("afterprint", () => figure.classList.remove("alone"), { once: true });
   print();
 }
 
-/** Under each plot: the run's PDF, if one has this scenario, and the plot as it is shown. */
+/**
+ * Under each plot, link to the run's PDF if one shows this scenario, and add buttons to print or
+ * save the plot.
+ */
 function linkFigures() {
-  const isChosen = ({ at }) => view.keys.every(({ key }, n) => !Object.hasOwn(at, key) || at[key].includes(chosen[n]));
+  const isChosen = (file) =>
+    view.keys.every(
+      ({ key }, number) =>
+        !Object.hasOwn(file.at, key) || file.at[key].includes(chosenPositions[number]),
+    );
   for (const figure of document.querySelectorAll("figure")) {
     const caption = figure.querySelector("figcaption");
     const name = figure.dataset.figure;
-    const pdf = data.figures.find((each) => each.name === name && isChosen(each));
+    const pdf = data.figures.find((file) => file.name === name && isChosen(file));
     caption.replaceChildren();
-    if (pdf) add(caption, "a", "PDF").href = pdf.file.split("/").map(encodeURIComponent).join("/");
-    add(caption, "button", pdf ? "Print" : "Print to PDF").onclick = () => printAlone(figure);
+    if (pdf)
+      addElement(caption, "a", "PDF").href = pdf.file.split("/").map(encodeURIComponent).join("/");
+    addElement(caption, "button", pdf ? "Print" : "Print to PDF").onclick = () =>
+      printAlone(figure);
     const plot = figure.querySelector(":scope > .plot");
-    if (plot) add(caption, "button", "Save as SVG").onclick = () => Plotly.downloadImage(plot, { format: "svg", filename: name, width: null, height: null });
+    if (plot)
+      addElement(caption, "button", "Save as SVG").onclick = () =>
+        Plotly.downloadImage(plot, { format: "svg", filename: name, width: null, height: null });
   }
 }

@@ -1,18 +1,20 @@
 // Totals, trends, the distribution and the chance of the goal.
 
+/** Fill the table of totals for a scenario, with explanations under some labels. */
 function showTotals(scenario) {
   const body = byId("totals").tBodies[0];
   const meanings = data.meanings[view.kindOf[scenario]];
   body.replaceChildren();
   for (const [label, texts] of data.totals.filter(([, texts]) => texts[scenario])) {
-    const row = add(body, "tr");
-    const heading = add(row, "th", label, "text");
+    const row = addElement(body, "tr");
+    const heading = addElement(row, "th", label, "text");
     heading.scope = "row";
-    if (Object.hasOwn(meanings, label)) add(heading, "small", meanings[label]);
-    add(row, "td", texts[scenario]);
+    if (Object.hasOwn(meanings, label)) addElement(heading, "small", meanings[label]);
+    addElement(row, "td", texts[scenario]);
   }
 }
 
+/** Plot the expected count against a swept key. */
 function showTrends() {
   showCurves("trends", {
     series: [{ values: data.counts, smooth: data.goal && data.counts }],
@@ -24,9 +26,15 @@ function showTrends() {
   });
 }
 
+/** Plot the probability of reaching the goal against a swept key. */
 function showChances() {
   const series = [{ values: data.chances, smooth: data.deviates }];
-  if (data.flownChances) series.push({ values: data.flownChances, smooth: data.flownDeviates, isFlown: true });
+  if (data.simulatedChances)
+    series.push({
+      values: data.simulatedChances,
+      smooth: data.simulatedDeviates,
+      isSimulated: true,
+    });
   showCurves("chance", {
     series,
     isChance: true,
@@ -37,38 +45,68 @@ function showChances() {
   });
 }
 
+/** Plot the probability of each count for a scenario. Counts that reach the goal are darker. */
 function showDistribution(scenario) {
-  const { about, edge, width, heights, flown } = data.distributions[scenario] ?? { about: "Nothing is counted.", heights: [] };
-  byId("distribution-about").textContent = about + (flown ? " The orange line is the simulated missions'." : "");
-  const x = heights.map((_, at) => edge + (at + 0.5) * width);
+  const { about, edge, width, heights, simulated } = data.distributions[scenario] ?? {
+    about: "Nothing is counted.",
+    heights: [],
+  };
+  byId("distribution-about").textContent =
+    about + (simulated ? " The orange line shows the simulated missions." : "");
+  const x = heights.map((_, index) => edge + (index + 0.5) * width);
   const start = Math.ceil(data.goal ?? 0) - 0.5;
   const color = x.map((count) => (count > start ? COLOURS[0] : "#A9C6DD"));
   const hovertemplate = `A chance of %{y:.2~%} of %{x:.0f} ${literal(data.counted)}<extra></extra>`;
   const traces = [{ type: "bar", x, y: heights, width, marker: { color }, hovertemplate }];
-  if (flown) traces.push({ x, y: flown, mode: "lines", line: { shape: "hvh", color: COLOURS[3] }, hovertemplate });
+  if (simulated)
+    traces.push({
+      x,
+      y: simulated,
+      mode: "lines",
+      line: { shape: "hvh", color: COLOURS[3] },
+      hovertemplate,
+    });
 
-  const more = { showlegend: false, margin: { l: 55, r: 10, t: 24, b: 45 } };
+  const extra = { showlegend: false, margin: { l: 55, r: 10, t: 24, b: 45 } };
   if (data.goal) {
-    more.shapes = [{ type: "line", x0: start, x1: start, yref: "paper", y0: 0, y1: 1, line: DASHED }];
-    more.annotations = [{ text: `goal ${data.goal}`, x: start, yref: "paper", y: 1, yanchor: "bottom", showarrow: false }];
+    extra.shapes = [
+      { type: "line", x0: start, x1: start, yref: "paper", y0: 0, y1: 1, line: DASHED },
+    ];
+    extra.annotations = [
+      {
+        text: `goal ${data.goal}`,
+        x: start,
+        yref: "paper",
+        y: 1,
+        yanchor: "bottom",
+        showarrow: false,
+      },
+    ];
   }
   const ends = [...x, data.goal ?? x[0]];
-  const xaxis = { title: { text: literal(`Number of ${data.counted}`) }, ...wholeTicks(Math.max(...ends) - Math.min(...ends)) };
-  draw("distribution", traces, layout(xaxis, { title: { text: "Probability" } }, more));
+  const xaxis = {
+    title: { text: literal(`Number of ${data.counted}`) },
+    ...wholeTicks(Math.max(...ends) - Math.min(...ends)),
+  };
+  draw("distribution", traces, layout(xaxis, { title: { text: "Probability" } }, extra));
 }
 
-const hasTrends = isCounted && varied.length > 0;
+const hasTrends = hasCounts && variedKeys.length > 0;
 
 sections.push({
   prepare() {
     addTrendMenus(byId("trend-controls"));
-    const marks = " A cross marks what the goal takes, on the chosen curve.";
-    const [ofMean, ofChance] = [!data.confidence.length, data.confidence.length].map((is) => (is && data.crossings ? marks : ""));
-    const flown = data.flownChances ? " Open diamonds are the simulated missions'." : "";
+    const marks = " A cross marks where the chosen curve reaches the goal.";
+    const [ofMean, ofChance] = [!data.confidence.length, data.confidence.length].map((isShown) =>
+      isShown && data.crossings ? marks : "",
+    );
+    const simulated = data.simulatedChances ? " Open diamonds show the simulated missions." : "";
     byId("trends-section").hidden = !hasTrends;
-    byId("trends-about").textContent = `The mean and the 5 to 95% range (${data.coverage}).${ofMean}`;
+    byId("trends-about").textContent =
+      `The mean and the 5 to 95% range (${data.coverage}).${ofMean}`;
     byId("chance-section").hidden = !(hasTrends && data.chances);
-    byId("chance-about").textContent = `${data.goal} or more ${data.counted} (${data.coverage}).${ofChance}${flown}`;
+    byId("chance-about").textContent =
+      `${data.goal} or more ${data.counted} (${data.coverage}).${ofChance}${simulated}`;
     byId("distribution-section").hidden = !data.distributions;
   },
   show(scenario) {

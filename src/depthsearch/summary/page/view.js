@@ -1,82 +1,104 @@
-// The menus and the answer. All that the reader chooses is in the address, and is read from there.
-// Users' text goes into the page only by textContent or literal().
+// The menus and the answer at the top of the page. This script runs first, before Plotly loads.
+// Every choice that the reader makes is stored in the URL's fragment and read back from there, so
+// Back, reloading and shared links all restore it. Users' text enters the page only through
+// textContent or literal().
 "use strict";
 
 const byId = (id) => document.getElementById(id);
+/** The menus' keys and each scenario's answer, from view_data() in sections.py. */
 const view = JSON.parse(byId("view").textContent);
-let address = new URLSearchParams(location.hash.slice(1));
+let urlParameters = new URLSearchParams(location.hash.slice(1));
 
-/** The place of each swept key's value. */
-let chosen = [];
+/** For each swept key, the position of the value that the reader has chosen. */
+let chosenPositions = [];
 
-/** Scenarios are stored with the last key varying fastest. */
-const scenarioAt = (places) => places.reduce((n, at, key) => n * view.keys[key].texts.length + at, 0);
+/** The number of the scenario with these positions. The last swept key varies fastest. */
+const scenarioAt = (positions) =>
+  positions.reduce((number, index, key) => number * view.keys[key].texts.length + index, 0);
 
-/** The rest of the page takes this over once it has loaded. */
+/** Redraws the sections for a scenario. start() replaces it once the whole page has loaded. */
 let showSections = () => {};
 
-function add(parent, tag, text, className) {
+/** Append a new element to `parent`, with optional text and class, and return it. */
+function addElement(parent, tag, text, className) {
   const element = parent.appendChild(document.createElement(tag));
   if (text !== undefined) element.textContent = text;
   if (className) element.className = className;
   return element;
 }
 
-/** Put a choice in the address. An empty one is left out. */
-function remember(name, value) {
-  if (value) address.set(name, value);
-  else address.delete(name);
+/** Store a choice in the URL, without adding to the history. An empty value is removed. */
+function saveInUrl(name, value) {
+  if (value) urlParameters.set(name, value);
+  else urlParameters.delete(name);
   try {
-    history.replaceState(null, "", `#${address}`);
+    history.replaceState(null, "", `#${urlParameters}`);
   } catch {
     // A preview may forbid this, and the page still works.
   }
 }
 
-/** The places of a key's values: numbers rising, and texts as they were given. */
-function inOrder({ texts, numbers }) {
-  return texts.map((_, at) => at).sort((a, b) => (numbers ? numbers[a] - numbers[b] : a - b));
+/** The positions of a swept key's values in display order: numbers rising, texts as given. */
+function displayOrder({ texts, numbers }) {
+  return texts.map((_, index) => index).sort((a, b) => (numbers ? numbers[a] - numbers[b] : a - b));
 }
 
-/** `options` are pairs of a value for the address and a text. */
+/** Add a labelled menu to `form`. Each option is [value for the URL, text to show]. */
 function addMenu(form, name, title, options) {
-  const select = add(add(form, "label", title), "select");
+  const select = addElement(addElement(form, "label", title), "select");
   select.name = name;
-  for (const [value, text] of options) add(select, "option", text).value = value;
+  for (const [value, text] of options) addElement(select, "option", text).value = value;
   select.addEventListener("change", () => {
-    remember(name, select.value);
+    saveInUrl(name, select.value);
     show();
   });
   return select;
 }
 
 const menus = view.keys.map((key) => {
-  const options = inOrder(key).map((place) => [key.values[place], key.texts[place]]);
+  const options = displayOrder(key).map((position) => [key.values[position], key.texts[position]]);
   return addMenu(byId("controls"), key.key, key.title, options);
 });
 
-function show() {
-  const places = view.keys.map(({ key, values }) => (address.has(key) ? values.indexOf(address.get(key)) : 0));
-  chosen = places.map((place) => Math.max(place, 0));
-  menus.forEach((menu, at) => (menu.value = view.keys[at].values[chosen[at]]));
-  const lost = view.keys.filter((_, at) => places[at] < 0).map(({ key, title }) => `${title} = ${address.get(key)}`);
-  byId("lost").hidden = !lost.length;
-  byId("lost").textContent = `The link asks for ${lost.join(" and ")}, which this page lacks. The menus say what is shown.`;
+/** A sentence on what one design changes. `key` is an axis of designs. */
+function describeDesign(key, position) {
+  const [name, settings] = [key.texts[position], key.sets[position]];
+  if (!settings) return `The design ${name} uses the study's default values.`;
+  return `The design ${name} sets ${settings}.`;
+}
 
-  const scenario = scenarioAt(chosen);
-  const designs = view.keys.map((key, at) => key.sets && `${key.texts[chosen[at]]} sets ${key.sets[chosen[at]]}.`);
+/** Read the chosen scenario from the URL, and update the menus, the answer and the sections. */
+function show() {
+  const positions = view.keys.map(({ key, values }) =>
+    urlParameters.has(key) ? values.indexOf(urlParameters.get(key)) : 0,
+  );
+  chosenPositions = positions.map((position) => Math.max(position, 0));
+  menus.forEach((menu, index) => (menu.value = view.keys[index].values[chosenPositions[index]]));
+  const missing = view.keys
+    .filter((_, index) => positions[index] < 0)
+    .map(({ key, title }) => `${title} = ${urlParameters.get(key)}`);
+  byId("lost").hidden = !missing.length;
+  byId("lost").textContent =
+    `The link asks for ${missing.join(" and ")}, which this page lacks. ` +
+    `The menus say what is shown.`;
+
+  const scenario = scenarioAt(chosenPositions);
+  const designs = view.keys.map(
+    (key, index) => key.sets && describeDesign(key, chosenPositions[index]),
+  );
   byId("counted").textContent = view.counted[view.kindOf[scenario]];
   byId("scenario").textContent = view.headlines[scenario];
   byId("designs").textContent = designs.filter(Boolean).join(" ");
   showSections(scenario);
 }
 
-function followAddress() {
-  address = new URLSearchParams(location.hash.slice(1));
+/** Show the page as the URL now describes it, such as after Back. */
+function followUrl() {
+  urlParameters = new URLSearchParams(location.hash.slice(1));
   show();
 }
 
-addEventListener("hashchange", followAddress);
-addEventListener("pageshow", (event) => event.persisted && followAddress());
+addEventListener("hashchange", followUrl);
+addEventListener("pageshow", (event) => event.persisted && followUrl());
 show();
 requestAnimationFrame(() => (document.body.dataset.answered = Math.round(performance.now())));

@@ -17,15 +17,20 @@ from depthsearch.method.reporting.yields import Yields
 from depthsearch.notes import Note, remark
 from depthsearch.report.captions import capitalised, setting_text, settings_text
 from depthsearch.report.columns import Column
-from depthsearch.report.panels import panel_keys
+from depthsearch.report.layout import panel_keys
 from depthsearch.report.tables.formats import Block
-from depthsearch.summary import columns
+from depthsearch.summary.tables import columns
 from depthsearch.summary.tables.results import Results
 
 MAX_GROUPS = 100
+"""The most groups of rows in a table for readers. A group is one setting of the keys that go down.
+"""
 _MAX_COLUMNS = 8
-_MOST_ALIKE_NOTES = 3
+"""The most columns of values in a table."""
+_MAX_ALIKE_NOTES = 3
+"""More notes than this that differ only in their numbers are merged into one."""
 OF_THE_BLIND_SURVEY = ", blind survey"
+"""Added to labels when a programme of known planets is listed beside the survey."""
 
 Lines = dict[str, Column]
 """A table's lines: for each label, the column of table.csv that it prints."""
@@ -49,13 +54,13 @@ def arrange(results: Results) -> tuple[list[Block], list[Note]]:
         return Block(title, headings, [(name, cells) for name, cells in body if cells])
 
     blocks = [block(title, lines) for title, lines in lines_of(results).items()]
-    of_regions = []
+    region_groups = []
     for region in results.regions:
-        own = (in_region(column, region, axes) for column in UNCERTAINTY)
-        for where, lines in block("", labelled(own, results.yields)).groups:
-            of_regions.append((", ".join(filter(None, [class_name(region), where])), lines))
-    blocks.append(Block("Uncertainty by class of planet", headings, of_regions))
-    blocks = [each for each in blocks if each.groups]
+        region_columns = (in_region(column, region, axes) for column in UNCERTAINTY)
+        for where, lines in block("", labelled(region_columns, results.yields)).groups:
+            region_groups.append((", ".join(filter(None, [class_name(region), where])), lines))
+    blocks.append(Block("Uncertainty by class of planet", headings, region_groups))
+    blocks = [table for table in blocks if table.groups]
 
     notes = short_notes(results)
     if len(groups) > MAX_GROUPS:
@@ -70,25 +75,29 @@ def arrange(results: Results) -> tuple[list[Block], list[Note]]:
 
 
 def lines_of(results: Results) -> dict[str, Lines]:
-    """The lines of the main tables, by their titles. The totals come first."""
+    """The lines of the three main tables, by title: totals, simulated missions and details."""
     yields = results.yields
-    totals = labelled(_totals(results), yields)
+    totals = labelled(_total_columns(results), yields)
     details = "Uncertainty and time"
-    if results.have(columns.OF_A_PROGRAMME[0]):
+    if results.have(columns.PROGRAMME_DETECTIONS):
         totals = {f"{label}{OF_THE_BLIND_SURVEY}": column for label, column in totals.items()}
         totals |= labelled(columns.OF_A_PROGRAMME, yields)
         details += OF_THE_BLIND_SURVEY
     return {
         "Results": totals,
         "Simulated missions": labelled(columns.OF_MISSIONS, yields),
-        details: labelled(_details(results), yields),
+        details: labelled(_detail_columns(results), yields),
     }
 
 
-def _totals(results: Results) -> list[Column]:
-    def in_regions(*own: Column) -> list[Column]:
+def _total_columns(results: Results) -> list[Column]:
+    """The columns that the main table shows, in order. Those without values are dropped later."""
+
+    def in_regions(*region_columns: Column) -> list[Column]:
         regions = results.regions
-        return [in_region(each, name, results.axes) for name in regions for each in own]
+        return [
+            in_region(column, name, results.axes) for name in regions for column in region_columns
+        ]
 
     shown = [
         columns.TOTAL_SPECTRA,
@@ -106,14 +115,14 @@ def _totals(results: Results) -> list[Column]:
     yields = results.yields
     if yields.has_spreads.any():
         shown.append(columns.COUNT_MEAN)
-    elif yields.goal and yields.name.startswith("detections "):
+    elif yields.goal and yields.variables[:1] == ("yield_detections",):
         shown.append(columns.GOAL_COUNT)
     shown += [columns.SCHEDULED_COUNT, columns.OF_A_CALENDAR[0], columns.FLOWN_COUNT]
     return [*shown, columns.CHANCE_OF_GOAL, columns.FLOWN_CHANCE]
 
 
-def _details(results: Results) -> list[Column]:
-    """The uncertainty of the count that a goal refers to, how well it is seen, and the time."""
+def _detail_columns(results: Results) -> list[Column]:
+    """The columns of the table of details: the count's uncertainty, repeat detections and time."""
     shown = [columns.COUNT_INTERVAL, columns.COUNT_CHANCE_OF_ONE]
     if results.yields.has_spreads.any():
         shown += [columns.COUNT_MEDIAN, columns.COUNT_SIGMA, *columns.VARIANCE_SHARES]
@@ -135,14 +144,17 @@ def _details(results: Results) -> list[Column]:
 
 
 def _if_any(results: Results, column: Column) -> list[Column]:
+    """A list of ``column`` if it is above 0 in any scenario, and otherwise an empty list."""
     return [column] if any(row.get(column.name, 0) > 0 for row in results.rows.values()) else []
 
 
 def _of_steps(results: Results, column: Column) -> list[Column]:
+    """A copy of ``column`` for each step of `further_spectra`."""
     return [of_step(column, step, results.axes) for step in results.steps]
 
 
 def labelled(shown: Iterable[Column], yields: Yields) -> Lines:
+    """Columns by their labels, with placeholders filled in. Of equal labels, the first is kept."""
     words = {
         "counted": yields.name,
         "Counted": capitalised(yields.name),
@@ -169,7 +181,7 @@ def short_notes(results: Results) -> list[Note]:
     notes = []
     size = len(results.rows)
     for group in alike.values():
-        if len(group) > _MOST_ALIKE_NOTES:
+        if len(group) > _MAX_ALIKE_NOTES:
             count = sum(len(results.notes[note]) for note in group)
             ending = f" (The first of {count:,} scenarios with such a note.)"
             notes.append(group[0].with_text(group[0].text + ending))
@@ -182,6 +194,7 @@ def short_notes(results: Results) -> list[Note]:
 
 
 def _combinations(axes: dict[str, list[Any]], keys: list[str]) -> list[dict[str, Any]]:
+    """Every combination of the labels of some swept keys, with the last varying fastest."""
     return [
         dict(zip(keys, labels, strict=True)) for labels in product(*map(axes.__getitem__, keys))
     ]

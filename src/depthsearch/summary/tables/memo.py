@@ -21,34 +21,40 @@ from depthsearch.report.captions import (
     value_text,
 )
 from depthsearch.report.columns import Column
-from depthsearch.report.panels import side_by_side
-from depthsearch.report.tables.formats import markdown_table, markdown_text
-from depthsearch.report.tables.latex import latex_text
+from depthsearch.report.layout import side_by_side
+from depthsearch.report.tables.formats import latex_text, markdown_table, markdown_text
 from depthsearch.scenarios.keys import KEYS, NUMERIC
 from depthsearch.scenarios.sweep import Index, Sweep
-from depthsearch.summary import columns
+from depthsearch.summary.tables import columns
 from depthsearch.summary.tables.results import Results
 
-_MOST_KEYS = 5
-_MOST_CLASSES = 20
+_MAX_KEYS = 5
+"""The most rows that say how the designs differ."""
+_MAX_CLASSES = 20
+"""The most classes of planet that the memo lists."""
 _CHARACTERS_ACROSS = 56
-"""In the columns of numbers together, on a page that is 12 cm wide."""
+"""The characters that fit across all the columns of numbers, on a page 12 cm wide."""
 
-Lines = dict[str, list[str]]
+MemoRows = dict[str, list[str]]
+"""Rows of the memo: the cells of each, by its label."""
 
 
 class Memo(NamedTuple):
+    """The memo's table and caption, with every cell formatted as text."""
+
     caption: str
-    headings: Lines
+    headings: MemoRows
     """For each swept key, its value in every column."""
-    parts: dict[str, Lines]
-    """By their titles, of which the first is empty."""
+    parts: dict[str, MemoRows]
+    """Groups of rows by their titles. The first group's title is empty."""
 
 
 def memo_of(results: Results) -> Memo:
+    """Build the memo, with a column for each of up to eight scenarios."""
     chosen, held = side_by_side(results.axes)
     rows = [
-        results.row({key: results.axes[key][at] for key, at in each.items()}) for each in chosen
+        results.row({key: results.axes[key][position] for key, position in index.items()})
+        for index in chosen
     ]
     swept = [key for key, labels in results.axes.items() if labels[1:] and key not in held]
     headings = {
@@ -56,26 +62,28 @@ def memo_of(results: Results) -> Memo:
         for key in swept
     }
 
-    def lines(shown: dict[str, Column]) -> Lines:
+    def lines(shown: dict[str, Column]) -> MemoRows:
         cells = {label: list(map(column.text, rows)) for label, column in shown.items()}
         return {label: texts for label, texts in cells.items() if any(texts)}
 
     classes = {
-        capitalised(class_name(name)): in_region(_rough(REGION_DETECTIONS), name, results.axes)
-        for name in results.regions[:_MOST_CLASSES]
+        capitalised(class_name(name)): in_region(
+            _to_three_digits(REGION_DETECTIONS), name, results.axes
+        )
+        for name in results.regions[:_MAX_CLASSES]
     }
     sweep = results.yields.sweep
     marks, counted = _counted(sweep, chosen)
     parts = {
-        "": _of_designs(sweep, swept, chosen) | marks | lines(_totals(results)),
+        "": _design_rows(sweep, swept, chosen) | marks | lines(_total_columns(results)),
         "Detections by class": lines(classes),
     }
     caption = " ".join([*counted, *_caption(results, len(chosen), held)])
     return Memo(caption, headings, {title: part for title, part in parts.items() if part})
 
 
-def _rough(column: Column) -> Column:
-    """To three digits, as 3.30 or 58.0, and without any error."""
+def _to_three_digits(column: Column) -> Column:
+    """A copy of ``column`` that prints three digits, such as 3.30 or 58.0, and no error."""
 
     def form(value: float) -> str:
         return f"{value:#.3g}" if 0 < value < 99.95 else three_digits(value)
@@ -83,31 +91,33 @@ def _rough(column: Column) -> Column:
     return column._replace(form=form, upper="")
 
 
-def _totals(results: Results) -> dict[str, Column]:
+def _total_columns(results: Results) -> dict[str, Column]:
+    """The columns of table.csv that the memo shows, each under a label short enough for it."""
+
     def chance(column: Column) -> Column:
         return column._replace(form=rough_chance, upper="")
 
     goal = f"{results.yields.goal or 0:g} or more"
-    _, found, frequency, _, limit = FREQUENCY
+    _, planets_found, frequency, _, limit = FREQUENCY
     return {
-        f"Expected {results.yields.name}": _rough(columns.COUNT_MEAN),
+        f"Expected {results.yields.name}": _to_three_digits(columns.COUNT_MEAN),
         "90% interval": columns.COUNT_INTERVAL._replace(form="{}–{}".format),
         f"Chance of {goal}": chance(columns.CHANCE_OF_GOAL),
-        "Converged detections": _rough(columns.CONVERGED_DETECTIONS),
-        "Expected on the calendar": _rough(columns.SCHEDULED_COUNT),
-        "Mean of simulated missions": _rough(columns.FLOWN_COUNT),
+        "Converged detections": _to_three_digits(columns.CONVERGED_DETECTIONS),
+        "Expected on the calendar": _to_three_digits(columns.SCHEDULED_COUNT),
+        "Mean of simulated missions": _to_three_digits(columns.FLOWN_COUNT),
         f"Missions with {goal}": chance(columns.FLOWN_CHANCE),
-        "Known planets imaged": _rough(columns.OF_A_PROGRAMME[0]),
-        "Planets found": found,
+        "Known planets imaged": _to_three_digits(columns.PROGRAMME_DETECTIONS),
+        "Planets found": planets_found,
         "Planets per star, inferred": frequency,
         "95% upper limit": limit,
         "Stars observed": columns.TOTAL_TARGETS,
-        "Days used": _rough(columns.DAYS_USED),
+        "Days used": _to_three_digits(columns.DAYS_USED),
     }
 
 
-def _of_designs(sweep: Sweep | None, swept: list[str], chosen: list[Index]) -> Lines:
-    """The first few numbers in which the designs differ."""
+def _design_rows(sweep: Sweep | None, swept: list[str], chosen: list[Index]) -> MemoRows:
+    """Rows for the first few numeric keys in which the ``chosen`` designs differ."""
     if not sweep:
         return {}
     keys = [key for axis in swept if axis not in KEYS for key in sweep.keys_set_by[axis]]
@@ -116,12 +126,19 @@ def _of_designs(sweep: Sweep | None, swept: list[str], chosen: list[Index]) -> L
     def text(value: Any) -> str:
         return f"{value:.4g}" if isinstance(value, float) else describe(value)
 
-    lines = {axis_title(k): [text(each[k]) for each in scenarios] for k in keys if k in NUMERIC}
-    return dict([line for line in lines.items() if len(set(line[1])) > 1][:_MOST_KEYS])
+    lines = {
+        axis_title(key): [text(scenario[key]) for scenario in scenarios]
+        for key in keys
+        if key in NUMERIC
+    }
+    return dict([line for line in lines.items() if len(set(line[1])) > 1][:_MAX_KEYS])
 
 
-def _counted(sweep: Sweep | None, chosen: list[Index]) -> tuple[Lines, list[str]]:
-    """What the columns count, for the caption. If they differ, a line tells which is which."""
+def _counted(sweep: Sweep | None, chosen: list[Index]) -> tuple[MemoRows, list[str]]:
+    """Return a row of marks, and the caption's sentences on what the ``chosen`` scenarios count.
+
+    If all count the same planets, no row is needed. Otherwise its marks refer to the sentences.
+    """
     texts = [what_is_counted(sweep.scenario(index)) for index in chosen] if sweep else []
     marks = {text: f"({number})" for number, text in enumerate(dict.fromkeys(texts), 1)}
     if len(marks) < 2:
@@ -130,30 +147,35 @@ def _counted(sweep: Sweep | None, chosen: list[Index]) -> tuple[Lines, list[str]
     return line, [f"{mark} {text}" for text, mark in marks.items()]
 
 
-def _caption(results: Results, shown: int, held: list[str]) -> Iterator[str]:
+def _caption(results: Results, shown_count: int, held: list[str]) -> Iterator[str]:
+    """The caption's sentences on what the numbers assume, and on the scenarios left out.
+
+    ``held`` has the swept keys that keep their first value in every column.
+    """
     yields = results.yields
     if all(map(math.isnan, yields.counts.ravel())):
         yield "There are no occurrence rates, and so no counts."
     elif yields.coverage == POISSON_ONLY:
-        yield "The spread is Poisson only: it takes the planets and the instrument to be known."
+        yield "The spread is Poisson only: it assumes that planets and instrument are known."
     else:
         yield f"The spread covers {yields.coverage}."
     if results.have(columns.CONVERGED_DETECTIONS):
-        yield "Expected counts have the weights of the paper's code; converged ones have none."
+        yield "Expected counts weight bins by area, like the paper's code; converged ones do not."
     if results.have(FREQUENCY[2]):
-        yield "Expected counts are for assumed rates. Planets per star follow from those found."
-    if results.have(columns.OF_A_PROGRAMME[0]):
-        yield "Known planets have their own programme, and are in no other line."
+        yield "Expected counts use assumed rates. Planets per star are inferred from detections."
+    if results.have(columns.PROGRAMME_DETECTIONS):
+        yield "Known planets have their own programme, and are not counted in other rows."
     if results.regions and yields.has_spreads.any():
-        yield "The classes are before any spread."
+        yield "The counts by class do not include the spreads."
     if held:
         where = settings_text({key: results.axes[key][0] for key in held}, key_in_full)
         yield f"All columns are for {where}."
-    if shown < len(results.rows):
-        yield f"These are {shown} of {len(results.rows):,} scenarios."
+    if shown_count < len(results.rows):
+        yield f"These are {shown_count} of {len(results.rows):,} scenarios."
 
 
 def memo_as_markdown(memo: Memo) -> str:
+    """The text of memo.md: the table, and then its caption."""
     rows = [[label, *cells] for label, cells in memo.headings.items()] or [["", "Value"]]
     width = len(rows[0]) - 1
     for title, lines in memo.parts.items():
@@ -164,37 +186,45 @@ def memo_as_markdown(memo: Memo) -> str:
 
 def memo_as_latex(memo: Memo) -> str:
     """A float to ``\\input``, which needs no package and fits the width of the text."""
-    width = len(next(iter(memo.parts[""].values())))
-    memo = _with_short_headings(memo, _CHARACTERS_ACROSS // width)
-    share = min(0.7 / width, 0.2)
+    column_count = len(next(iter(memo.parts[""].values())))
+    memo = _with_short_headings(memo, _CHARACTERS_ACROSS // column_count)
+    # Widths are fractions of the line's width, with 0.01 between columns.
+    number_width = min(0.7 / column_count, 0.2)
 
     def line(label: str, cells: list[str]) -> str:
         texts = [rf"\raggedleft {latex_text(_as_sign(cell))}" for cell in cells]
         return " & ".join([rf"\raggedright {latex_text(label)}", *texts]) + r" \tabularnewline"
 
-    labels = min(0.99 - (share + 0.01) * width, 0.45)
-    widths = [labels, *[share] * width]
-    each_kind = (rf"p{{{each:.3f}\linewidth}}" for each in widths)
-    kinds = "@{}" + r"@{\hspace{0.01\linewidth}}".join(each_kind) + "@{}"
+    label_width = min(0.99 - (number_width + 0.01) * column_count, 0.45)
+    widths = [label_width, *[number_width] * column_count]
+    column_specs = (rf"p{{{fraction:.3f}\linewidth}}" for fraction in widths)
+    table_spec = "@{}" + r"@{\hspace{0.01\linewidth}}".join(column_specs) + "@{}"
     lines = [r"\begin{table}[htbp]", r"\centering", rf"\caption{{{latex_text(memo.caption)}}}"]
-    lines += [r"\smallskip", r"\footnotesize", rf"\begin{{tabular}}{{{kinds}}}"]
+    lines += [r"\smallskip", r"\footnotesize", rf"\begin{{tabular}}{{{table_spec}}}"]
     for title, part in [("", memo.headings), *memo.parts.items()]:
         lines += [r"\hline"] if part else []
-        lines += [rf"\multicolumn{{{width + 1}}}{{@{{}}l}}{{\emph{{{title}}}}} \\"] if title else []
+        lines += (
+            [rf"\multicolumn{{{column_count + 1}}}{{@{{}}l}}{{\emph{{{title}}}}} \\"]
+            if title
+            else []
+        )
         lines += (line(*item) for item in part.items())
     return "\n".join([*lines, r"\hline", r"\end{tabular}", r"\end{table}", ""])
 
 
 def _as_sign(cell: str) -> str:
+    """Shorten "over 99%" and "under 1%" to ">99%" and "<1%", for narrow columns."""
     return {"over 99%": ">99%", "under 1%": "<1%"}.get(cell, cell)
 
 
-def _with_short_headings(memo: Memo, room: int) -> Memo:
-    """Labels that are too wide for their columns become letters, which the caption explains."""
+def _with_short_headings(memo: Memo, max_characters: int) -> Memo:
+    """Replace headings that are too wide for their columns by letters, explained in the caption."""
     caption = memo.caption
     headings = {}
     for title, cells in memo.headings.items():
-        if max(len(word) for cell in cells for word in re.split("[ -]", cell)) > min(room, 16):
+        if max(len(word) for cell in cells for word in re.split("[ -]", cell)) > min(
+            max_characters, 16
+        ):
             letters = dict(zip(dict.fromkeys(cells), "ABCDEFGH", strict=False))
             caption += f" {title}: {joined(f'{mark} is {text}' for text, mark in letters.items())}."
             cells = [letters[cell] for cell in cells]

@@ -23,9 +23,10 @@ from depthsearch.numerics.counts import poisson_interval
 from depthsearch.report.columns import Column, Row, names_of
 from depthsearch.report.tables.formats import csv_cell
 from depthsearch.scenarios.cautions import mixed_detection_rules
-from depthsearch.summary import columns
+from depthsearch.summary.tables import columns
 from depthsearch.trades.requirements import crossing_notes
 
+# The CSV headings of each group of columns.
 _OF_EVERY_STUDY = names_of(columns.OF_EVERY_STUDY)
 _OF_VISITS = names_of(columns.OF_VISITS)
 _OF_A_STEP = names_of(OF_A_STEP)
@@ -34,17 +35,22 @@ _UNCERTAINTY = names_of(UNCERTAINTY)
 
 
 class Results(NamedTuple):
+    """Everything that the tables need from summary.nc."""
+
     axes: dict[str, list[Any]]
+    """Each swept key's labels."""
     regions: list[str]
+    """The names of the regions that any scenario has."""
     steps: list[str]
     """The names of the spectra after the first."""
     rows: dict[tuple[Any, ...], Row]
-    """By the labels of the swept keys."""
+    """Each scenario's row of table.csv, under its labels of the swept keys."""
     notes: dict[Note, list[int]]
     """Each note, with the scenarios that it concerns, as their positions in ``rows``."""
     yields: Yields
 
     def row(self, labels: dict[str, Any]) -> dict[str, Any]:
+        """The row of the scenario that has these labels of the swept keys."""
         return self.rows[tuple(labels[key] for key in self.axes)]
 
     def have(self, column: Column) -> bool:
@@ -53,89 +59,106 @@ class Results(NamedTuple):
 
 
 def read_results(summary: Path) -> Results:
+    """Read the rows and notes of every scenario from the file summary.nc."""
     with netcdf.opened(summary) as stored:
         return results_of(stored)
 
 
 def results_of(stored: Scenarios) -> Results:
-    shapes = ((), ("region",), ("source",), ("spectrum_step",))
-    names = [name for name, variable in VARIABLES.items() if variable.dims in shapes]
+    """Build the rows and notes of every scenario from an opened summary."""
+    # Read only scalars and short lists, and none of the maps.
+    small_dims = ((), ("region",), ("source",), ("spectrum_step",))
+    names = [name for name, variable in VARIABLES.items() if variable.dims in small_dims]
     axes = stored.axes
     yields = read_yields(stored)
     chances_of_one = chances_of(1, stored, yields)
     rows = {}
-    prefixes: dict[str, str] = {}
-    steps: dict[str, str] = {}
+    region_prefixes: dict[str, str] = {}
+    step_prefixes: dict[str, str] = {}
     notes: dict[Note, list[int]] = {}
     for index in indices(stored):
         arrays = stored.read(index, names)
-        place = tuple(index.values())
-        row = _totals(arrays)
+        sweep_position = tuple(index.values())
+        row = _total_cells(arrays)
         if yields.goal:
-            row[columns.GOAL_COUNT.name] = float(yields.counts[place])
-            row[columns.CHANCE_OF_GOAL.name] = float(yields.chances[place])
-        for at, region in enumerate(arrays.get("region", ())):
-            if region not in prefixes:
-                prefixes[region] = region_prefix(region, axes)
-            row |= {prefixes[region] + name: v for name, v in _of_region(arrays, at).items()}
-        for at, step in enumerate(arrays.get("spectrum_step", ())):
-            prefix = steps.setdefault(step, step_prefix(step, axes))
-            row |= {prefix + name: float(arrays[f"step_{name}"][at]) for name in _OF_A_STEP}
+            row[columns.GOAL_COUNT.name] = float(yields.counts[sweep_position])
+            row[columns.CHANCE_OF_GOAL.name] = float(yields.chances[sweep_position])
+        for position, region in enumerate(arrays.get("region", ())):
+            if region not in region_prefixes:
+                region_prefixes[region] = region_prefix(region, axes)
+            row |= {
+                region_prefixes[region] + name: value
+                for name, value in _region_cells(arrays, position).items()
+            }
+        for position, step in enumerate(arrays.get("spectrum_step", ())):
+            prefix = step_prefixes.setdefault(step, step_prefix(step, axes))
+            row |= {prefix + name: float(arrays[f"step_{name}"][position]) for name in _OF_A_STEP}
         if arrays.get("count_covers"):
-            row |= _distribution(arrays)
-            row[columns.COUNT_CHANCE_OF_ONE.name] = float(chances_of_one[place])
-        row |= _on_the_calendar(arrays)
+            row |= _distribution_cells(arrays)
+            row[columns.COUNT_CHANCE_OF_ONE.name] = float(chances_of_one[sweep_position])
+        row |= _calendar_cells(arrays)
         if yields.flown and columns.FLOWN_COUNT.name in row:
-            flown = (float(yields.flown.chance[place]), float(yields.flown.error[place]))
-            row |= dict(zip(columns.FLOWN_CHANCE.names, flown, strict=True))
-        rows[tuple(axes[key][at] for key, at in index.items())] = row
+            simulated = (
+                float(yields.flown.chance[sweep_position]),
+                float(yields.flown.error[sweep_position]),
+            )
+            row |= dict(zip(columns.FLOWN_CHANCE.names, simulated, strict=True))
+        rows[tuple(axes[key][position] for key, position in index.items())] = row
         for note in notes_in(arrays):
             notes.setdefault(note, []).append(len(rows) - 1)
 
     renamed = [
         remark(
             "columns_renamed",
-            f"The columns of the {kind} '{name}' start with {prefix}, to leave the others theirs.",
+            f"The columns of the {kind} '{name}' start with {prefix}, "
+            "to avoid a clash with other columns.",
         )
-        for kind, named in (("region", prefixes), ("step", steps))
+        for kind, named in (("region", region_prefixes), ("step", step_prefixes))
         for name, prefix in named.items()
         if prefix != f"{name}_"
     ]
-    of_all = [*sweep_warnings(yields), *coverage_notes(yields), *renamed]
-    notes = {note: list(range(len(rows))) for note in of_all} | notes
-    return Results(axes, list(prefixes), list(steps), rows, notes, yields)
+    sweep_notes = [*sweep_warnings(yields), *coverage_notes(yields), *renamed]
+    notes = {note: list(range(len(rows))) for note in sweep_notes} | notes
+    return Results(axes, list(region_prefixes), list(step_prefixes), rows, notes, yields)
 
 
 def sweep_warnings(yields: Yields) -> list[Note]:
-    """What a reader must know before comparing one scenario with another."""
+    """Notes that a reader needs before comparing one scenario with another."""
     mixed = mixed_detection_rules(yields.sweep) if yields.sweep else ()
     return [*mixed, *crossing_notes(yields)]
 
 
-def _totals(arrays: Arrays) -> Row:
+def _total_cells(arrays: Arrays) -> Row:
+    """One scenario's cells for the whole grid: totals, their uncertainty, and planets per star."""
     row = {name: arrays[name] for name in _OF_EVERY_STUDY}
     total = arrays["total_detections"]
-    row |= _uncertainty(total, arrays["occurrence_error_minus"], arrays["occurrence_error_plus"])
+    row |= _uncertainty_cells(
+        total, arrays["occurrence_error_minus"], arrays["occurrence_error_plus"]
+    )
+    # Only studies with visits have a sampling error.
     if not math.isnan(arrays.get("sampling_error", math.nan)):
         row |= {name: arrays[name] for name in _OF_VISITS if name in arrays}
     if "converged_detections" in arrays:  # NaN where the total has no published weights
         converged = arrays["converged_detections"]
         row[columns.CONVERGED_DETECTIONS.name] = total if math.isnan(converged) else converged
-    return row | _known({name: arrays.get(name, math.nan) for name in _OF_FREQUENCY})
+    return row | _without_nans({name: arrays.get(name, math.nan) for name in _OF_FREQUENCY})
 
 
-def _of_region(arrays: Arrays, at: int) -> Row:
+def _region_cells(arrays: Arrays, position: int) -> Row:
+    """One scenario's cells for the region at ``position``, under headings without its prefix."""
+
     def value(name: str) -> float:
         values = arrays.get(f"region_{name}")
-        return math.nan if values is None else float(values[at])
+        return math.nan if values is None else float(values[position])
 
     mean = value("detections")
     row = {REGION_DETECTIONS.name: mean}
-    row |= _uncertainty(mean, value("error_minus"), value("error_plus"))
-    return row | _known({name: value(name) for name in _OF_FREQUENCY})
+    row |= _uncertainty_cells(mean, value("error_minus"), value("error_plus"))
+    return row | _without_nans({name: value(name) for name in _OF_FREQUENCY})
 
 
-def _distribution(arrays: Arrays) -> Row:
+def _distribution_cells(arrays: Arrays) -> Row:
+    """One scenario's cells for the count's distribution: moments, percentiles and variance."""
     moments = names_of([columns.COUNT_COVERS, columns.COUNT_MEAN, columns.COUNT_SIGMA])
     row = {name: arrays[name] for name in moments}
     low, high = columns.COUNT_INTERVAL.names
@@ -145,22 +168,28 @@ def _distribution(arrays: Arrays) -> Row:
     return row | {name: arrays[name] for name in columns.COUNT_ERROR.names}
 
 
-def _on_the_calendar(arrays: Arrays) -> Row:
+def _calendar_cells(arrays: Arrays) -> Row:
+    """One scenario's cells for its schedule, simulated missions and programme, if it has them."""
     row: Row = {}
     for group in columns.ON_THE_CALENDAR:
-        own = {name: arrays.get(name, math.nan) for name in names_of(group)}
-        if _known(own):
-            row |= own
+        cells = {name: arrays.get(name, math.nan) for name in names_of(group)}
+        if _without_nans(cells):
+            row |= cells
     if "dropped_visits" in row:
         row["dropped_visits"] = int(row["dropped_visits"])
     return row
 
 
-def _known(values: dict[str, float]) -> dict[str, float]:
+def _without_nans(values: dict[str, float]) -> dict[str, float]:
+    """The same values by name, without those that are NaN."""
     return {name: value for name, value in values.items() if not math.isnan(value)}
 
 
-def _uncertainty(mean: float, minus: float, plus: float) -> Row:
+def _uncertainty_cells(mean: float, minus: float, plus: float) -> Row:
+    """The cells of `UNCERTAINTY` for an expected count; none if ``mean`` is NaN.
+
+    ``minus`` and ``plus`` are the count's errors from the occurrence rates.
+    """
     if math.isnan(mean):
         return {}
     values = (*poisson_interval(mean), -math.expm1(-mean), minus, plus)
@@ -168,6 +197,7 @@ def _uncertainty(mean: float, minus: float, plus: float) -> Row:
 
 
 def as_csv(results: Results) -> str:
+    """The text of table.csv: a row for each scenario, led by its values of the swept keys."""
     names = list({name: None for row in results.rows.values() for name in row})
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
