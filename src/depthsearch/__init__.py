@@ -1,19 +1,23 @@
 """Depth of search for exoplanet imaging surveys (Garrett, Savransky & Macintosh 2017).
 
-The names in ``__all__`` are the public interface. Each is imported on first use, because
-start-up is most of a workflow job's time. The examples take ``import depthsearch as ds``.
+depthsearch computes how many planets an imaging survey or mission can expect to detect. Start with
+`run_scenario` for one design, `run_sweep` for many, and `plot` to draw their results. A `Scenario`
+holds the configuration's keys, which most functions also take as keyword arguments.
+
+The names in ``__all__`` are the public interface, and their examples assume
+``import depthsearch as ds``. Each name is imported on first use, because start-up is most of a
+workflow job's time. To read the code, start with `method/`, which holds the paper's method.
 """
 
 from importlib import import_module
 
-TYPE_CHECKING = False  # to import it from typing would slow the start of every job
+TYPE_CHECKING = False  # importing it from typing would slow the start of every job
 if TYPE_CHECKING:
     from typing import Any
 
-    pass
     from depthsearch.api.comparisons import compare
-    from depthsearch.api.flight import programme, schedule, simulate_missions
     from depthsearch.api.scenarios import list_targets, open_dataset, run_scenario, select_targets
+    from depthsearch.api.simulations import programme, schedule, simulate_missions
     from depthsearch.api.stages import compute_depth, convolve_occurrence
     from depthsearch.api.stars import explain, exposure_time
     from depthsearch.api.sweeps import known_planets, requirements, run_sweep, sensitivity
@@ -57,7 +61,7 @@ __all__ = [
     "simulate_missions",
 ]
 
-_HOMES = {
+_DEFINING_MODULES = {
     "InputError": "errors",
     "InputWarning": "errors",
     "Scenario": "scenarios.scenario",
@@ -72,24 +76,27 @@ _HOMES = {
     "list_targets": "api.scenarios",
     "load_scenarios": "io.configuration",
     "open_dataset": "api.scenarios",
-    "programme": "api.flight",
+    "programme": "api.simulations",
     "requirements": "api.sweeps",
     "run_scenario": "api.scenarios",
     "run_sweep": "api.sweeps",
-    "schedule": "api.flight",
+    "schedule": "api.simulations",
     "select_targets": "api.scenarios",
     "sensitivity": "api.sweeps",
-    "simulate_missions": "api.flight",
+    "simulate_missions": "api.simulations",
 }
+"""The module within the package that defines each public name, besides `densities` and `plot`."""
 
 
 def __getattr__(name: str) -> "Any":
+    """Import a public name when it is first used."""
     if name in ("densities", "plot"):
         return import_module(f"depthsearch.{name}")
     if name in __all__:
-        return getattr(import_module(f"depthsearch.{_HOMES[name]}"), name)
+        return getattr(import_module(f"depthsearch.{_DEFINING_MODULES[name]}"), name)
     raise AttributeError(f"module 'depthsearch' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
+    """List the public names for `dir` and tab completion, whether or not they are imported yet."""
     return list(__all__)

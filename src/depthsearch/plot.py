@@ -1,6 +1,7 @@
 """Draw the workflow's figures from datasets, onto your own Matplotlib axes.
 
-Choose among a sweep's scenarios first, as in ``plot.depth(summary.sel(diameter_m=7))``.
+Most functions draw one scenario. Choose it from a sweep first, as in
+``plot.depth(summary.sel(diameter_m=7))``.
 """
 
 from collections.abc import Sequence
@@ -48,74 +49,82 @@ __all__ = [
 
 
 def depth(dataset: xr.Dataset, ax: Axes | None = None, *, star: str | None = None) -> Axes:
-    """One scenario's depth of search.
+    """Draw one scenario's depth of search.
+
+    A bin's depth is the number of planets detected if every target had one in that bin.
 
     Parameters
     ----------
     dataset : xarray.Dataset
         One scenario, from `run_scenario` or chosen from a sweep. `compute_depth` gives one too.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
+        The axes to draw on. By default, pyplot's current axes.
     star : str, optional
-        For a map in mass, the one star to show.
+        For a map in mass, the name of one star to show alone. By default, all stars are summed.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with a colour map of the depth over semi-major axis (AU) and radius (Earth radii),
+        or mass (Jupiter masses) for young stars.
 
     Examples
     --------
-    >>> found = ds.run_scenario(preset="wfirst")
-    >>> ds.plot.depth(found).get_xlabel()
+    >>> result = ds.run_scenario(preset="wfirst")
+    >>> ds.plot.depth(result).get_xlabel()
     'Semi-major axis (AU)'
     """
     if star is not None:
-        if star not in (names := _source(dataset, "star_depth").whole("star")):
+        if star not in (names := _checked_source(dataset, "star_depth").whole("star")):
             raise InputError(f"star: this dataset has no '{star}'.{suggest(star, names)}")
-        own = dataset.star_depth.sel(star=star, drop=True).expand_dims("spectral_type")
-        dataset = dataset[["mass_bounds", "sma_bounds", *{"is_sma_scaled"} & {*dataset}]]
-        dataset = dataset.assign(depth=own)
-    source = _source(dataset, "depth")
-    return maps.single_map(_or_current(ax), source, "depth")
+        star_depth = dataset.star_depth.sel(star=star, drop=True).expand_dims("spectral_type")
+        # Make a dataset in which this star is the only spectral type.
+        dataset = dataset[["mass_bounds", "sma_bounds", *({"is_sma_scaled"} & {*dataset})]]
+        dataset = dataset.assign(depth=star_depth)
+    source = _checked_source(dataset, "depth")
+    return maps.single_map(_axes_or_current(ax), source, "depth")
 
 
 def detections(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """One scenario's expected detections in each bin.
+    """Draw one scenario's expected detections in each bin.
 
     Parameters
     ----------
     dataset : xarray.Dataset
         One scenario, from `run_scenario` or chosen from a sweep.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
+        The axes to draw on. By default, pyplot's current axes.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with a colour map of the number of planets over semi-major axis (AU) and radius
+        (Earth radii), or mass (Jupiter masses) for young stars.
 
     Examples
     --------
-    >>> found = ds.run_scenario(preset="wfirst")
-    >>> ds.plot.detections(found).get_xlabel()
+    >>> result = ds.run_scenario(preset="wfirst")
+    >>> ds.plot.detections(result).get_xlabel()
     'Semi-major axis (AU)'
     """
-    source = _source(dataset, "detections")
-    return maps.single_map(_or_current(ax), source, "detections")
+    source = _checked_source(dataset, "detections")
+    return maps.single_map(_axes_or_current(ax), source, "detections")
 
 
 def targets(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """The observed stars by distance and luminosity, coloured by their yield.
+    """Draw the observed stars by distance and luminosity, coloured by their yield.
 
     Parameters
     ----------
     dataset : xarray.Dataset
         From `list_targets`, or one scenario of ``targets.nc``.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
+        The axes to draw on. By default, pyplot's current axes.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with a point for each star at its distance (pc) and luminosity (Suns).
 
     Examples
     --------
@@ -123,8 +132,8 @@ def targets(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
     >>> ds.plot.targets(stars).get_xlabel()
     'Distance (pc)'
     """
-    source = _source(dataset, "target_yield")
-    ax = _or_current(ax)
+    source = _checked_source(dataset, "target_yield")
+    ax = _axes_or_current(ax)
     arrays = source.read(dict.fromkeys(source.axes, 0))
     points = stars.draw_targets(ax, arrays)
     label_log_axes(ax)
@@ -134,18 +143,19 @@ def targets(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
 
 
 def mass_limits(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """Each star's mass limit against separation.
+    """Draw the least mass that is detected around each young star, against separation.
 
     Parameters
     ----------
     dataset : xarray.Dataset
         Young stars, from `select_targets` or `run_scenario`.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
+        The axes to draw on. By default, pyplot's current axes.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with a line for each star: Jupiter masses against projected separation (AU).
 
     Examples
     --------
@@ -155,25 +165,26 @@ def mass_limits(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
     >>> ds.plot.mass_limits(ds.select_targets(scenario)).get_xlabel()
     'Projected separation (AU)'
     """
-    source = _source(dataset, "mass_limit")
-    return draw_mass_limits(_or_current(ax), source.read(dict.fromkeys(source.axes, 0)))
+    source = _checked_source(dataset, "mass_limit")
+    return draw_mass_limits(_axes_or_current(ax), source.read(dict.fromkeys(source.axes, 0)))
 
 
 def limit_map(dataset: xr.Dataset, ax: Axes | None = None, *, image: int = 0) -> Axes:
-    """One map of limits, as it lies on the sky.
+    """Draw one two-dimensional map of detection limits, as it lies on the sky.
 
     Parameters
     ----------
     dataset : xarray.Dataset
         A finished survey with maps or a one-sided field, from `select_targets`.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
-    image : int
-        Its place in the dataset's ``image_title``.
+        The axes to draw on. By default, pyplot's current axes.
+    image : int, default 0
+        The map's position, from 0, in the dataset's ``image_title``.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with the limit (a flux ratio or a mass) against offset from the star (arcseconds).
 
     Examples
     --------
@@ -184,8 +195,8 @@ def limit_map(dataset: xr.Dataset, ax: Axes | None = None, *, image: int = 0) ->
     >>> ds.plot.limit_map(targets).get_xlabel()
     'East of the star (arcsec)'
     """
-    source = _source(dataset, "image_limit")
-    ax = _or_current(ax)
+    source = _checked_source(dataset, "image_limit")
+    ax = _axes_or_current(ax)
     arrays = source.read(dict.fromkeys(source.axes, 0))
     if image not in arrays["image"]:
         raise InputError(f"image: give a number from 0 to {len(arrays['image']) - 1}")
@@ -197,43 +208,47 @@ def limit_map(dataset: xr.Dataset, ax: Axes | None = None, *, image: int = 0) ->
 
 
 def frequency(summary: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """The posterior of the planets per star, for each scenario and region that has a count.
+    """Draw the posterior distribution of the number of planets per star.
+
+    There is a curve for each scenario and region for which a number ``detected`` is given.
 
     Parameters
     ----------
     summary : xarray.Dataset
         A scenario or a sweep that sets ``detected``.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
+        The axes to draw on. By default, pyplot's current axes.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with the probability density in ln f against f, the number of planets per star.
 
     Examples
     --------
-    >>> found = ds.run_scenario(preset="wfirst", detected=2)
-    >>> ds.plot.frequency(found).get_xlabel()
+    >>> result = ds.run_scenario(preset="wfirst", detected=2)
+    >>> ds.plot.frequency(result).get_xlabel()
     'Planets per star, f'
     """
     if not {"frequency_limit", "region_frequency_limit"} & checked(summary).keys():
         raise InputError("this figure needs a dataset with 'frequency_limit'; set `detected`")
-    return frequencies.draw_posteriors(_or_current(ax), InMemory(summary))
+    return frequencies.draw_posteriors(_axes_or_current(ax), InMemory(summary))
 
 
 def schedule(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """The visits on the calendar, over the seasons of the best stars.
+    """Draw the scheduled visits on a calendar, over the observing seasons of the best stars.
 
     Parameters
     ----------
     dataset : xarray.Dataset
         From `depthsearch.schedule`, or one scenario of ``schedule.nc``.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
+        The axes to draw on. By default, pyplot's current axes.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with dates across, and a row for each of the stars with the greatest yield.
 
     Examples
     --------
@@ -241,83 +256,91 @@ def schedule(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
     >>> ds.plot.schedule(dated).get_yticklabels()[0].get_text()
     'All stars'
     """
-    _source(dataset, "piece_yield")
-    return draw_timeline(_or_current(ax), timeline_of(dataset, MOST_STARS))
+    _checked_source(dataset, "piece_yield")
+    return draw_timeline(_axes_or_current(ax), timeline_of(dataset, MOST_STARS))
 
 
 def known_planet_calendar(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """The best known planets' chances by date, with the dates that the Sun bars shaded.
+    """Draw the probability of imaging each of the best known planets, by date.
+
+    Dates on which the Sun's position prevents an observation are shaded.
 
     Parameters
     ----------
     dataset : xarray.Dataset
-        One scenario of `known_planets`.
+        One scenario of the result of `depthsearch.known_planets`.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
+        The axes to draw on. By default, pyplot's current axes.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with dates across, and a row for each planet.
 
     Examples
     --------
     With the file that ``depthsearch init --example roman`` copies:
 
-    >>> found = ds.known_planets(preset="roman", known_planets="roman/known_planets.csv")
-    >>> len(ds.plot.known_planet_calendar(found).get_yticks())
+    >>> result = ds.known_planets(preset="roman", known_planets="roman/known_planets.csv")
+    >>> len(ds.plot.known_planet_calendar(result).get_yticks())
     3
     """
-    return known.draw_calendar(_or_current(ax), _known(dataset))
+    return known.draw_calendar(_axes_or_current(ax), _known_planets_of(dataset))
 
 
 def known_planet_flux_ratios(dataset: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """Each known planet on its best date, beside the instrument's limit.
+    """Draw each known planet on its best date, beside the instrument's limit.
 
     Parameters
     ----------
     dataset : xarray.Dataset
-        One scenario of `known_planets`.
+        One scenario of the result of `depthsearch.known_planets`.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
+        The axes to draw on. By default, pyplot's current axes.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with planet-to-star flux ratio against separation (arcseconds).
 
     Examples
     --------
     With the file that ``depthsearch init --example roman`` copies:
 
-    >>> found = ds.known_planets(preset="roman", known_planets="roman/known_planets.csv")
-    >>> ds.plot.known_planet_flux_ratios(found).get_xlabel()
+    >>> result = ds.known_planets(preset="roman", known_planets="roman/known_planets.csv")
+    >>> ds.plot.known_planet_flux_ratios(result).get_xlabel()
     'Median separation on the best date (arcsec)'
     """
-    return known.draw_flux_ratios(_or_current(ax), _known(dataset))
+    return known.draw_flux_ratios(_axes_or_current(ax), _known_planets_of(dataset))
 
 
-def _known(dataset: xr.Dataset) -> xr.Dataset:
-    first = dict.fromkeys(_source(dataset, "best_chance").axes, 0)
-    own = one_scenario(dataset, first)
-    if not own.sizes["planet"]:
+def _known_planets_of(dataset: xr.Dataset) -> xr.Dataset:
+    """Return the known planets of a dataset's only scenario, or raise an `InputError`."""
+    first_index = dict.fromkeys(_checked_source(dataset, "best_chance").axes, 0)
+    planets = one_scenario(dataset, first_index)
+    if not planets.sizes["planet"]:
         raise InputError("this scenario has no known planets")
-    return own
+    return planets
 
 
 def trends(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = None) -> Axes:
-    """The yield and its 5 to 95% band against the swept key ``x``, for each value of another.
+    """Draw the expected count, and its 5 to 95% band, against a swept key.
+
+    If a second key is swept, there is a curve for each of its values.
 
     Parameters
     ----------
     summary : xarray.Dataset
         A sweep of up to two keys, from `run_sweep`.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
+        The axes to draw on. By default, pyplot's current axes.
     x : str, optional
-        The swept key that goes across.
+        The swept key on the horizontal axis. By default, one is chosen from the sweep.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with the expected number of planets against ``x``, in that key's unit.
 
     Examples
     --------
@@ -325,8 +348,8 @@ def trends(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = None)
     >>> ds.plot.trends(summary).get_xlabel()
     'Diameter (m)'
     """
-    totals = Totals(_source(summary, "total_detections", 2))
-    return _curves(_arranged(totals, 1, x), _or_current(ax), None)
+    totals = Totals(_checked_source(summary, "total_detections", 2))
+    return _draw_curves(_with_key_across(totals, 1, x), _axes_or_current(ax), None)
 
 
 def chance(
@@ -337,24 +360,25 @@ def chance(
     goal: float | None = None,
     confidence: float | Sequence[float] | None = None,
 ) -> Axes:
-    """The chance of the goal against the swept key ``x``, with the confidence marked.
+    """Draw the probability of reaching the goal against a swept key, and mark the confidence.
 
     Parameters
     ----------
     summary : xarray.Dataset
         A sweep of up to two keys, from `run_sweep`.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
+        The axes to draw on. By default, pyplot's current axes.
     x : str, optional
-        The swept key that goes across.
+        The swept key on the horizontal axis. By default, one is chosen from the sweep.
     goal : float, optional
-        The number of planets to mark. By default the sweep's own.
+        The number of planets to reach. By default, the goal that the dataset records.
     confidence : float or list of float, optional
-        The chances to mark. By default the sweep's own.
+        The probabilities to mark, between 0 and 1. By default, those that the summary records.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with the probability of reaching the goal against ``x``, in that key's unit.
 
     Examples
     --------
@@ -362,59 +386,65 @@ def chance(
     >>> ds.plot.chance(summary, goal=10).get_xlabel()
     'Diameter (m)'
     """
-    source = _source(summary, "total_detections", 2)
+    source = _checked_source(summary, "total_detections", 2)
     yields = read_yields(source, *checked_aim(goal, confidence))
     if not yields.goal:
-        raise InputError("goal: this sweep has none, so give one")
-    return _curves(_arranged(Chances(source, yields), 1, x), _or_current(ax), sweeps.FULL_CHANCE)
+        raise InputError("goal: this sweep has no goal, so give one, as in goal=10")
+    return _draw_curves(
+        _with_key_across(Chances(source, yields), 1, x), _axes_or_current(ax), sweeps.FULL_CHANCE
+    )
 
 
 def distribution(dataset: xr.Dataset, ax: Axes | None = None, *, goal: float | None = None) -> Axes:
-    """The probability of each count in one scenario, with the goal and the sources of spread.
+    """Draw the probability of each count in one scenario, and mark the goal.
+
+    The title names the sources of spread that the distribution includes.
 
     Parameters
     ----------
     dataset : xarray.Dataset
         One scenario, from `run_scenario` or chosen from a sweep.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
+        The axes to draw on. By default, pyplot's current axes.
     goal : float, optional
-        The number of planets to mark. By default the sweep's own.
+        The number of planets to reach. By default, the goal that the dataset records.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with probability against the number of planets.
 
     Examples
     --------
-    >>> found = ds.run_scenario(preset="wfirst")
-    >>> ds.plot.distribution(found, goal=5).get_xlabel()
+    >>> result = ds.run_scenario(preset="wfirst")
+    >>> ds.plot.distribution(result, goal=5).get_xlabel()
     'Number of detections'
     """
-    source = _source(dataset, "count_probability")
-    ax = _or_current(ax)
+    source = _checked_source(dataset, "count_probability")
+    ax = _axes_or_current(ax)
     yields = read_yields(source, *checked_aim(goal, None))
     distributions.draw_distribution(ax, source, yields, dict.fromkeys(source.axes, 0))
-    across, up = distributions.axis_titles(yields)
-    ax.set(xlabel=across, ylabel=up, title=distributions.spread_title(yields))
+    x_title, y_title = distributions.axis_titles(yields)
+    ax.set(xlabel=x_title, ylabel=y_title, title=distributions.spread_title(yields))
     return ax
 
 
 def heat_map(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = None) -> Axes:
-    """The yield over two swept keys, with a line where it meets the goal.
+    """Draw the expected count over two swept keys, with a line where the count meets the goal.
 
     Parameters
     ----------
     summary : xarray.Dataset
         A sweep of two keys, from `run_sweep`.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
+        The axes to draw on. By default, pyplot's current axes.
     x : str, optional
-        The swept key that goes across.
+        The swept key on the horizontal axis. By default, one is chosen from the sweep.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with a colour map of the expected number of planets.
 
     Examples
     --------
@@ -423,8 +453,8 @@ def heat_map(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = Non
     >>> ds.plot.heat_map(summary, x="snr").get_xlabel()
     'SNR'
     """
-    totals = _arranged(Totals(_source(summary, "total_detections", 2)), 2, x)
-    ax = _or_current(ax)
+    totals = _with_key_across(Totals(_checked_source(summary, "total_detections", 2)), 2, x)
+    ax = _axes_or_current(ax)
     image = sweeps.draw_heat_map(ax, totals, {})
     sweeps.mark_goal(ax.figure.colorbar(image, ax=ax, label=totals.title), totals)
     ax.set(xlabel=axis_title(totals.keys[0]), ylabel=axis_title(totals.keys[1]))
@@ -432,18 +462,20 @@ def heat_map(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = Non
 
 
 def sensitivity(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """The keys' exponents, as bars.
+    """Draw each key's exponent, d ln(count)/d ln(key), as a bar.
 
     Parameters
     ----------
     table : pandas.DataFrame
-        From the function `sensitivity`, or ``sensitivity.csv`` as pandas reads it.
+        The result of `depthsearch.sensitivity`, or ``sensitivity.csv`` as pandas reads it.
     ax : matplotlib.axes.Axes, optional
-        By default the current axis.
+        The axes to draw on. By default, pyplot's current axes.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes, with a bar for each key, the greatest at the top. With several scenarios, a bar
+        is their median.
 
     Examples
     --------
@@ -453,21 +485,26 @@ def sensitivity(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """
     if tuple(getattr(table, "columns", ()))[-len(HEADINGS) :] != HEADINGS:
         raise InputError(f"this figure needs a table that ends with {', '.join(HEADINGS)}")
-    return draw_exponents(_or_current(ax), list(table.columns), table.values.tolist())
+    return draw_exponents(_axes_or_current(ax), list(table.columns), table.values.tolist())
 
 
-def _source(dataset: xr.Dataset, needed: str, most_keys: int = 0) -> InMemory:
+def _checked_source(dataset: xr.Dataset, needed: str, max_swept_keys: int = 0) -> InMemory:
+    """Wrap a user's dataset for the drawing code, or raise an `InputError` if it cannot be drawn.
+
+    The dataset must hold the variable ``needed``, and vary at most ``max_swept_keys`` keys.
+    """
     if needed not in checked(dataset):
         raise InputError(f"this figure needs a dataset with '{needed}'")
     source = InMemory(dataset)
     varied = [key for key, labels in source.axes.items() if len(labels) > 1]
-    if spare := varied[most_keys:]:
-        choice = ", ".join(f"{key}=..." for key in spare)
+    if extra_keys := varied[max_swept_keys:]:
+        choice = ", ".join(f"{key}=..." for key in extra_keys)
         raise InputError(f"this dataset holds too many scenarios; choose with .sel({choice})")
     return source
 
 
-def _curves(totals: Totals, ax: Axes, top: float | None) -> Axes:
+def _draw_curves(totals: Totals, ax: Axes, top: float | None) -> Axes:
+    """Draw and label the curves of ``totals``, with a vertical axis from 0 to any ``top``."""
     if legend := sweeps.draw_curves(ax, totals, {}):
         ax.legend(**legend)
     ax.set(xlabel=axis_title(totals.keys[0]), ylabel=totals.title, ylim=(0, top))
@@ -475,9 +512,13 @@ def _curves(totals: Totals, ax: Axes, top: float | None) -> Axes:
     return ax
 
 
-def _arranged(totals: Totals, fewest_keys: int, across: str | None) -> Totals:
-    if len(totals.keys) < fewest_keys:
-        needed = counted(fewest_keys, "swept key")
+def _with_key_across(totals: Totals, min_swept_keys: int, across: str | None) -> Totals:
+    """Move the swept key ``across``, if given, to the horizontal axis of ``totals``, in place.
+
+    Raises an `InputError` if that key is not swept, or fewer than ``min_swept_keys`` keys are.
+    """
+    if len(totals.keys) < min_swept_keys:
+        needed = counted(min_swept_keys, "swept key")
         raise InputError(f"this figure needs {needed}, and has {len(totals.keys)}")
     if across and across not in totals.keys:
         raise InputError(f"x: '{across}' is not a swept key ({', '.join(totals.keys)})")
@@ -485,11 +526,12 @@ def _arranged(totals: Totals, fewest_keys: int, across: str | None) -> Totals:
     return totals
 
 
-def _or_current(ax: Axes | None) -> Axes:
+def _axes_or_current(ax: Axes | None) -> Axes:
+    """Return ``ax``, or pyplot's current axes if it is None."""
     if isinstance(ax, Axes):
         return ax
     if ax is not None:
-        raise InputError(f"ax: expected one Matplotlib axis; got {type(ax).__name__}")
-    from matplotlib import pyplot
+        raise InputError(f"ax: expected one Matplotlib Axes; got {type(ax).__name__}")
+    from matplotlib import pyplot  # slow to import, and not needed if the caller gives axes
 
     return pyplot.gca()

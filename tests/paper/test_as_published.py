@@ -7,7 +7,7 @@ import pytest
 
 from depthsearch import InputError, compute_depth, convolve_occurrence, run_scenario, select_targets
 from depthsearch.method.instruments.built_in_coronagraphs import HLC_2016_COEFFICIENTS_FILE
-from depthsearch.paper.printed import COLUMNS, PAPER
+from depthsearch.paper.tables.printed import COLUMNS, PAPER
 from tools import fit_hlc_2016
 
 # From an independent implementation of the authors' rules, on J. Krist's hlc-20160125 tables:

@@ -15,7 +15,9 @@ def test_a_jagged_count_is_explained():
     ((_, lines),) = requirement_blocks(results.yields)[0].groups
     assert lines[""] == ["always met from 376 days; on and off from 289 days to 376 days"]
     for note in (next(iter(results.notes)), *requirements(summary).attrs["notes"]):
-        assert "more than once along total_days" in note and "`allocation: max_yield`" in note
+        assert "more than once along total_days" in str(note) and "`allocation: max_yield`" in str(
+            note
+        )
 
 
 @pytest.mark.parametrize("values", [[5, 10, None], [None, 10, 5]])

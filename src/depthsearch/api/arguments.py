@@ -1,4 +1,4 @@
-"""What the functions take as a scenario or a sweep."""
+"""Turn the arguments of the public functions into a scenario or a sweep."""
 
 import os
 from collections.abc import Mapping
@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from depthsearch.api.notes import issue
+from depthsearch.api.notes import issue_warnings
 from depthsearch.errors import InputError, abridge
 from depthsearch.io.configuration import load_sweep, read_design_tables
 from depthsearch.io.datasets import labelled
@@ -21,30 +21,30 @@ from depthsearch.scenarios.load import sweep_to_plain
 from depthsearch.scenarios.scenario import Scenario, plain_value
 from depthsearch.scenarios.sweep import Sweep
 
-Given = Scenario | xr.Dataset | str | os.PathLike[str] | None
-"""A scenario, a dataset that records some, the path of either, or None for the defaults."""
+ScenarioSource = Scenario | xr.Dataset | str | os.PathLike[str] | None
+"""A scenario, a dataset that records scenarios, the path of such a dataset or of a configuration
+file, or None for the defaults."""
 
 
-def dataset_given(given: Given) -> xr.Dataset | None:
-    """None if it is no dataset, nor the path of one."""
+def dataset_from(given: ScenarioSource) -> xr.Dataset | None:
+    """Return the dataset that an argument is or names, or None if it is anything else."""
     if isinstance(given, str | os.PathLike) and Path(given).suffix.lower() in (".nc", ".nc4"):
         given = labelled.load(Path(given))
     return with_inputs_found(given) if isinstance(given, xr.Dataset) else None
 
 
-def sweep_given(given: Given) -> Sweep:
+def sweep_from(given: ScenarioSource) -> Sweep:
+    """Return the sweep that a ``scenario`` argument stands for. A `Scenario` is a sweep of one.
+
+    For a dataset, a warning is issued if its input files have changed since it was made.
+    """
     if given is None or isinstance(given, Scenario):
         return Sweep(given or Scenario(), name="sweep")
-    if (dataset := dataset_given(given)) is not None:
+    if (dataset := dataset_from(given)) is not None:
         sweep = recorded_sweep(dataset)
         if edited := edited_files(dataset):
-            issue(
-                [
-                    warning(
-                        "inputs_edited", f"{abridge(edited)}: changed since this dataset was made."
-                    )
-                ]
-            )
+            text = f"{abridge(edited)}: changed since this dataset was made."
+            issue_warnings([warning("inputs_edited", text)])
         return sweep
     if not isinstance(given, str | os.PathLike):
         raise InputError(
@@ -54,12 +54,13 @@ def sweep_given(given: Given) -> Sweep:
     return load_sweep([given])
 
 
-def scenario_given(given: Given, keys: dict[str, Any]) -> tuple[Scenario, dict[str, Any]]:
-    """The one scenario that is meant, and the keys that are still to be changed in it.
+def scenario_from(given: ScenarioSource, keys: dict[str, Any]) -> tuple[Scenario, dict[str, Any]]:
+    """Return the one scenario that the arguments choose, and the keys still to be changed in it.
 
-    ``keys`` must settle a file's sweep: with one of each axis's labels, or any value of a key.
+    If ``given`` holds a sweep, ``keys`` must settle each axis that has several values: a swept key
+    with any value, and a dimension of designs with one of its labels.
     """
-    sweep = sweep_given(given)
+    sweep = sweep_from(given)
     keys = dict(keys)
     source = "this dataset" if isinstance(given, xr.Dataset) else given
     index = {}
@@ -70,9 +71,9 @@ def scenario_given(given: Given, keys: dict[str, Any]) -> tuple[Scenario, dict[s
                     f"{source}: it sweeps {axis}, and this function takes one scenario. Give each "
                     f"swept key a value, as in {axis}={labels[0]!r}, or call run_sweep."
                 )
-        elif axis in KEYS:
+        elif axis in KEYS:  # a swept key, which may be given any value
             keys[axis] = _value_meant(keys[axis], sweep, axis)
-        else:
+        else:  # a dimension of designs, which must be given one of its labels
             label = str(keys.pop(axis))
             if label not in labels:
                 raise InputError(f"{axis}: {source} has no '{label}', but {abridge(labels)}")
@@ -81,39 +82,50 @@ def scenario_given(given: Given, keys: dict[str, Any]) -> tuple[Scenario, dict[s
 
 
 def _value_meant(given: Any, sweep: Sweep, key: str) -> Any:
-    """A swept value's label stands for it, unless a file has that name."""
+    """Return the swept value of ``key`` whose label is ``given``, or else ``given`` itself.
+
+    If a file has the same name as a label, the file is meant.
+    """
     labels = sweep.labels[key]
     is_label = isinstance(given, str) and given in labels and not os.path.isfile(given)  # noqa: PTH113
     return sweep.axes[key][labels.index(given)] if is_label else given
 
 
 def changed_sweep(given: Sweep, axes: Mapping[str, Any] | None, keys: dict[str, Any]) -> Sweep:
-    """A file's sweep with a function's arguments in place of its own axes and keys."""
+    """Return a sweep with a function's ``axes`` added and its ``keys`` changed.
+
+    A key in ``keys`` is no longer swept, and an axis in ``axes`` replaces one of the same name.
+    """
     axes = {} if axes is None else axes
     if not (isinstance(axes, Mapping) and all(isinstance(name, str) for name in axes)):
         raise InputError("sweep: expected a mapping of keys to values, as in {'snr': [5, 7]}")
-    own = sweep_to_plain(given)["sweep"]
-    kept = {name: values for name, values in own.items() if name not in keys}
+    existing = sweep_to_plain(given)["sweep"]
+    kept = {name: values for name, values in existing.items() if name not in keys}
     added, notes = read_design_tables(
-        {name: _plain_axis(name, each) for name, each in axes.items()}
+        {name: _plain_axis(name, values) for name, values in axes.items()}
     )
     batch = tuple(name for name in given.batch if name in kept | added)
-    whole = Sweep.checked(given.base.replace(**keys), kept | added, batch, given.name)
+    checked = Sweep.checked(given.base.replace(**keys), kept | added, batch, given.name)
     return replace(
-        given, base=whole.base, axes=whole.axes, batch=batch, notes=(*given.notes, *notes)
+        given, base=checked.base, axes=checked.axes, batch=batch, notes=(*given.notes, *notes)
     )
 
 
 def _plain_axis(name: str, given: Any) -> Any:
-    if isinstance(given, pd.DataFrame):  # of designs, which its index labels
+    """Return the values of the swept axis ``name`` as a configuration file would hold them."""
+    if isinstance(given, pd.DataFrame):  # a table of designs, with their labels as its index
         if not given.index.is_unique:
             raise InputError(f"sweep.{name}: a label is repeated")
         given = {label: row.dropna().to_dict() for label, row in given.iterrows()}
-    elif is_table(given) and name not in KEYS:  # of designs, whose first column labels them
+    elif is_table(given) and name not in KEYS:  # designs, with their labels in the first column
         given = saved("designs", given)
     return plain_value(name, given)
 
 
-def changed_scenario(given: Given, keys: dict[str, Any]) -> Scenario:
-    scenario, changes = scenario_given(given, keys)
+def changed_scenario(given: ScenarioSource, keys: dict[str, Any]) -> Scenario:
+    """Return the one scenario that a function's ``scenario`` argument and keywords describe."""
+    scenario, changes = scenario_from(given, keys)
     return scenario.replace(**changes)
+
+
+sweep_given = sweep_from  # RENAMED

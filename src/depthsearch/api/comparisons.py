@@ -1,4 +1,4 @@
-"""Set two scenarios side by side."""
+"""Compare two scenarios: the effect of each key that differs, and the ratio of their counts."""
 
 import math
 from typing import Any
@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from depthsearch.api.arguments import Given, changed_scenario
-from depthsearch.api.notes import only_as_planned, scenario_warnings, table_with_notes
+from depthsearch.api.arguments import ScenarioSource, changed_scenario
+from depthsearch.api.notes import plan_only_warnings, scenario_warnings, table_with_notes
 from depthsearch.config.study import PUBLISHED
 from depthsearch.errors import InputError, joined
 from depthsearch.method.stars.star_names import name_key
@@ -15,30 +15,41 @@ from depthsearch.method.steps.targets import TARGETS
 from depthsearch.notes import Note, warning, warnings_among
 from depthsearch.one_star.explanation import counted_in
 from depthsearch.scenarios.load import written
-from depthsearch.trades.comparison import Run, Runs, changes_between, differing_keys
-from depthsearch.trades.ratio import dust_correlation, ratio_interval
+from depthsearch.trades.comparison import (
+    CachingRunner,
+    ComputedScenario,
+    changes_between,
+    differing_keys,
+    dust_correlation,
+    ratio_interval,
+)
 
 _COLUMNS = ["first", "second", "change", "count", "note"]
 
 
-def compare(first: Given, second: Given, **keys: Any) -> pd.DataFrame:
+def compare(first: ScenarioSource, second: ScenarioSource, **keys: Any) -> pd.DataFrame:
     """Find what each key that differs does to the count, and which scenario is better.
 
     Parameters
     ----------
     first, second : Scenario, path or dataset
-        Scenarios, configuration files, or one scenario each of a summary.
+        Each is a `Scenario`, the path of a configuration file, or one scenario of a summary from
+        `run_sweep`.
     **keys
-        Any configuration keys to change in both.
+        Any configuration keys to change in both scenarios, each in its own unit.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each ``key`` that differs. They are changed in turn, so ``count`` runs from the
-        first scenario's to the second's, and ``change`` adds up to the difference. ``attrs`` holds
-        what is ``counted``, the ``first_count`` and ``second_count``, the stars ``gained`` and
-        ``lost``, and the ``ratio`` of the counts. ``ratio_low`` and ``ratio_high`` are its 5th and
-        95th percentiles.
+        A row for each ``key`` that differs, with its ``first`` and ``second`` value. The keys are
+        changed in turn. ``count`` is the expected number of planets after each change, and the
+        column ``change`` adds up to the difference between the scenarios.
+
+        In ``attrs``, ``counted`` says what is counted (detections or spectra), and ``first_count``
+        and ``second_count`` are the two expected counts. ``ratio`` is the second over the first,
+        and ``ratio_low`` and ``ratio_high`` are its 5th and 95th percentiles, given the uncertain
+        occurrence rates and dust. ``gained`` and ``lost`` list the stars that only the second or
+        only the first scenario observes, and ``notes`` holds any warnings.
 
     Examples
     --------
@@ -48,17 +59,19 @@ def compare(first: Given, second: Given, **keys: Any) -> pd.DataFrame:
     (['diameter_m', 'occurrence_factor'], 6)
     """
     scenarios = [changed_scenario(given, keys) for given in (first, second)]
-    runs = Runs()
-    before, after = map(runs.of, scenarios)
-    for name, run in (("first", before), ("second", after)):
-        if math.isnan(run.count):
-            raise InputError(f"{name}: it has no occurrence rates, and so no count to compare")
+    runner = CachingRunner()
+    before, after = map(runner.run, scenarios)
+    for name, computed in (("first", before), ("second", after)):
+        if math.isnan(computed.count):
+            raise InputError(
+                f"{name}: this scenario has no occurrence rates, and so no count to compare"
+            )
 
     rows = []
     count = before.count
-    for change in changes_between(scenarios[0], scenarios[1], runs):
+    for change in changes_between(scenarios[0], scenarios[1], runner):
         share = (change.count - count) / len(change.keys)
-        note = f"An equal share: {joined(change.keys)} work only together."
+        note = f"{joined(change.keys)} work only together, so they share their change equally."
         for key in change.keys:
             count += share
             values = [written(key, scenario[key]) for scenario in scenarios]
@@ -66,8 +79,8 @@ def compare(first: Given, second: Given, **keys: Any) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=["key", *_COLUMNS], dtype=object)
     table = table.astype({"change": float, "count": float})
 
-    same_star = _same_stars(before, after)
-    low, high = _interval(before, after, same_star)
+    shared_targets = _shared_targets(before, after)
+    low, high = _ratio_percentiles(before, after, shared_targets)
     table.attrs |= {
         "counted": counted_in(after.inputs),
         "first_count": before.count,
@@ -75,65 +88,91 @@ def compare(first: Given, second: Given, **keys: Any) -> pd.DataFrame:
         "ratio": after.count / before.count if before.count else math.nan,
         "ratio_low": low,
         "ratio_high": high,
-        "gained": [name for name in _targets(after) if name not in same_star.values()],
-        "lost": [name for name in _targets(before) if name not in same_star],
+        "gained": [name for name in _target_names(after) if name not in shared_targets.values()],
+        "lost": [name for name in _target_names(before) if name not in shared_targets],
     }
-    return table_with_notes(table, _warnings(before, after))
+    return table_with_notes(table, _comparison_warnings(before, after))
 
 
-def _targets(run: Run) -> list[str]:
-    return list(run.selection.star[run.selection.is_observed])
+def _target_names(computed: ComputedScenario) -> list[str]:
+    """Return the names of the stars that a scenario observes."""
+    return list(computed.selection.star[computed.selection.is_observed])
 
 
-def _same_stars(before: Run, after: Run) -> dict[str, str]:
-    """The targets of both: their names in the first, and in the second."""
+def _shared_targets(before: ComputedScenario, after: ComputedScenario) -> dict[str, str]:
+    """Map the name of each star that both scenarios observe to its name in the second scenario.
+
+    If the catalogues differ, stars are matched by any of their aliases.
+    """
     if before.inputs.scenario["catalog"] == after.inputs.scenario["catalog"]:
-        return {name: name for name in {*_targets(before)} & {*_targets(after)}}
+        return {name: name for name in {*_target_names(before)} & {*_target_names(after)}}
 
-    def by_alias(run: Run) -> dict[str, str]:
-        stars = run.inputs.stars.take(np.isin(run.inputs.stars.name, _targets(run)))
+    def by_alias(computed: ComputedScenario) -> dict[str, str]:
+        """Map every alias of a scenario's targets, in its normalised form, to the star's name."""
+        stars = computed.inputs.stars.take(
+            np.isin(computed.inputs.stars.name, _target_names(computed))
+        )
         pairs = zip(stars.name, stars.aliases, strict=True)
         return {name_key(alias): name for name, aliases in pairs for alias in aliases}
 
-    theirs = by_alias(after)
-    return {name: theirs[alias] for alias, name in by_alias(before).items() if alias in theirs}
+    second_names = by_alias(after)
+    return {
+        name: second_names[alias]
+        for alias, name in by_alias(before).items()
+        if alias in second_names
+    }
 
 
-def _interval(before: Run, after: Run, same_star: dict[str, str]) -> tuple[float, float]:
+def _ratio_percentiles(
+    before: ComputedScenario, after: ComputedScenario, shared_targets: dict[str, str]
+) -> tuple[float, float]:
+    """Return the 5th and 95th percentiles of the second scenario's count over the first's.
+
+    ``shared_targets`` maps the first scenario's star names to the second's. Both percentiles are
+    NaN if the first count is 0.
+    """
     if not (before.count and after.count):
         return (0.0, 0.0) if before.count else (math.nan, math.nan)
     share_rates = "occurrence" not in differing_keys(before.inputs.scenario, after.inputs.scenario)
     sigmas = [before.rates_sigma, after.rates_sigma]
-    if share_rates:
+    if share_rates:  # one factor on the rates serves both, with the geometric mean of the widths
         sigmas = [math.sqrt(math.prod(sigmas))] * 2
-    outlooks = before.outlook(sigmas[0]), after.outlook(sigmas[1])
+    counts = before.count_by_rate(sigmas[0]), after.count_by_rate(sigmas[1])
     correlation = 0.0
-    if all(each.dust_variance.any() for each in outlooks):
-        own = {same_star.get(name, f"lost {name}"): n for name, n in _yields(before).items()}
-        correlation = dust_correlation(own, _yields(after))
-    return ratio_interval(*outlooks, share_rates, correlation)
+    if all(count.dust_variance.any() for count in counts):
+        # Use the second scenario's names. A star that it lacks gets a name that matches none.
+        first_yields = {
+            shared_targets.get(name, f"lost {name}"): star_yield
+            for name, star_yield in _star_yields(before).items()
+        }
+        correlation = dust_correlation(first_yields, _star_yields(after))
+    return ratio_interval(*counts, share_rates, correlation)
 
 
-def _yields(run: Run) -> dict[str, float]:
-    listed: Any = TARGETS.run(run.inputs, run.results)
+def _star_yields(computed: ComputedScenario) -> dict[str, float]:
+    """Return what each observed star adds to a scenario's count, by the star's name."""
+    listed: Any = TARGETS.computed(computed.inputs, computed.results)
     return dict(zip(listed.star, np.nan_to_num(listed.target_yield), strict=True))
 
 
-def _warnings(before: Run, after: Run) -> list[Note]:
+def _comparison_warnings(before: ComputedScenario, after: ComputedScenario) -> list[Note]:
+    """Return both scenarios' warnings, and any about counts that are not alike in kind."""
     notes = [*scenario_warnings(before.inputs), *scenario_warnings(after.inputs)]
-    for run in (before, after):
-        last = list(run.results.values())[-1]
-        notes += warnings_among(last.notes)
-        notes += only_as_planned(run.inputs.scenario)
-    if (one := counted_in(before.inputs)) != (other := counted_in(after.inputs)):
+    for computed in (before, after):
+        notes += warnings_among(computed.last_result.notes)
+        notes += plan_only_warnings(computed.inputs.scenario)
+    if (first_kind := counted_in(before.inputs)) != (second_kind := counted_in(after.inputs)):
         notes.append(
-            warning("different_counts", f"the first counts {one}, and the second {other}.")
+            warning(
+                "different_counts",
+                f"the first scenario counts {first_kind}, and the second {second_kind}.",
+            )
         )
-    if len({run.inputs.study is PUBLISHED for run in (before, after)}) > 1:
+    if len({computed.inputs.study is PUBLISHED for computed in (before, after)}) > 1:
         notes.append(
             warning(
                 "different_weights",
-                "one count has the weights of `method: published`, and one has not.",
+                "only one of the counts is weighted by bin area, as `method: published` does.",
             )
         )
     return notes

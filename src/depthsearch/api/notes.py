@@ -1,4 +1,4 @@
-"""Warnings go both into a result's notes and through Python's `warnings`."""
+"""The public functions' warnings, which go into a result's notes and to Python's `warnings` too."""
 
 import inspect
 import warnings
@@ -19,10 +19,13 @@ from depthsearch.scenarios.sweep import Sweep
 
 
 def with_warnings(dataset: xr.Dataset, added: list[Note]) -> xr.Dataset:
-    """The dataset with some warnings at the head of each scenario's notes. All are issued."""
+    """Return a dataset with the warnings ``added`` at the head of each scenario's notes.
+
+    These and the warnings that the dataset already holds are all issued to the user.
+    """
     stored = zip(dataset.notes.values.ravel(), dataset.note_codes.values.ravel(), strict=True)
     by_scenario = [join_notes(added, restored_notes(*texts)) for texts in stored]
-    issue(join_notes(*by_scenario))
+    issue_warnings(join_notes(*by_scenario))
     if not added:
         return dataset
     forms = [stored_form(notes) for notes in by_scenario]
@@ -33,26 +36,29 @@ def with_warnings(dataset: xr.Dataset, added: list[Note]) -> xr.Dataset:
 
 
 def table_with_notes(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
-    """The same for a table."""
+    """Return a table with notes in its ``attrs["notes"]`` as text, and issue the warnings."""
     table.attrs["notes"] = [str(note) for note in join_notes(notes)]
-    issue(notes)
+    issue_warnings(notes)
     return table
 
 
 def scenario_warnings(inputs: Inputs) -> list[Note]:
-    """About its keys, as far as what has been read can tell."""
+    """Return the warnings about keys that have no effect, and about the files read so far."""
     scenario = inputs.scenario
     return [*idle_keys(Sweep(scenario), inputs.unused_keys(), baseline(scenario)), *inputs.warnings]
 
 
-def issue(notes: Iterable[Note]) -> None:
-    """Those that are warnings, each once."""
+def issue_warnings(notes: Iterable[Note]) -> None:
+    """Issue each warning among some notes once, as an `InputWarning`. Other notes are ignored."""
     for note in warnings_among(join_notes(notes)):
         warnings.warn(note.text, InputWarning, stacklevel=_callers_level())
 
 
 def _callers_level() -> int:
-    """So that a warning names the user's line, and not one of ours."""
+    """Return the ``stacklevel`` of the first caller outside depthsearch.
+
+    With it, a warning points at the user's line of code.
+    """
     frame = inspect.currentframe()
     level = 0
     while frame and frame.f_globals.get("__name__", "").startswith("depthsearch."):
@@ -61,8 +67,11 @@ def _callers_level() -> int:
     return level
 
 
-def only_as_planned(scenario: Scenario) -> list[Note]:
-    """For an answer about the survey's plan, if the scenario asks for more."""
+def plan_only_warnings(scenario: Scenario) -> list[Note]:
+    """Warn that an answer leaves out any schedule, simulated missions or known planets.
+
+    The list is empty if the scenario asks for none of them.
+    """
     left_out = []
     if is_scheduled(scenario):
         left_out.append("the calendar")
@@ -75,12 +84,13 @@ def only_as_planned(scenario: Scenario) -> list[Note]:
     return [
         warning(
             "answer_is_for_plan_alone",
-            f"this is for the survey's plan alone. For {joined(left_out)}, run the study.",
+            f"this answer is for the survey's plan alone. For {joined(left_out)}, run the study.",
         )
     ]
 
 
 def known_planets_left_out(sweep: Sweep) -> list[Note]:
+    """Warn if a sweep sets `known_planets` without a programme, so that the key has no effect."""
     if not has_known_planets(sweep) or has_programme(sweep):
         return []
     return [
@@ -89,3 +99,6 @@ def known_planets_left_out(sweep: Sweep) -> list[Note]:
             "known_planets has no effect on a survey; call known_planets() for them.",
         )
     ]
+
+
+issue = issue_warnings  # RENAMED

@@ -1,4 +1,4 @@
-"""Run one scenario."""
+"""Run one scenario, or only its target selection, and open a stored result."""
 
 import os
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from typing import Any
 
 import xarray as xr
 
-from depthsearch.api.arguments import Given, changed_scenario
+from depthsearch.api.arguments import ScenarioSource, changed_scenario
 from depthsearch.api.notes import known_planets_left_out, scenario_warnings, with_warnings
 from depthsearch.errors import InputError
 from depthsearch.io.datasets import labelled, provenance
@@ -24,50 +24,57 @@ from depthsearch.scenarios.sweep import Sweep
 from depthsearch.scheduling.steps import unused_dates
 
 
-def run_scenario(scenario: Given = None, **keys: Any) -> xr.Dataset:
-    """Select targets, map their depth of search and count the planets that it finds.
+def run_scenario(scenario: ScenarioSource = None, **keys: Any) -> xr.Dataset:
+    """Select targets, map their depth of search and count the planets that they yield.
 
     Parameters
     ----------
     scenario : Scenario, path or dataset, optional
-        A scenario, a configuration file, or one scenario of a summary.
+        A `Scenario`, the path of a configuration file, or one scenario of a summary from
+        `run_sweep`. By default every key has its default value.
     **keys
-        A ``preset``, and any configuration keys to change. Of a file's sweep they must choose one
-        scenario, with a value for each swept key and a label for designs.
+        A ``preset``, and any configuration keys to change, each in its own unit or as an Astropy
+        quantity. If ``scenario`` holds a sweep, these must choose one of its scenarios, with a
+        value for each swept key and a label for each dimension of designs.
 
     Returns
     -------
     xarray.Dataset
-        The results of every stage: the stars, ``depth``, ``detections``, ``total_detections``
-        and the count's distribution, with the totals of any schedule, missions and programme.
-        Its ``notes`` say what was read.
+        The results of every stage. ``depth`` and ``detections`` are numbers of planets in each bin
+        of (``spectral_type``, ``radius`` in Earth radii, ``sma`` in AU), and ``total_detections``
+        is the expected number in all. The dataset also holds the stars of `select_targets`, the
+        count's distribution, and the totals of any schedule, simulated missions and programme of
+        known planets. ``notes`` holds any warnings, and says how input files were read.
 
     Examples
     --------
-    >>> found = ds.run_scenario(preset="wfirst")
-    >>> round(found.total_detections.item(), 2), found.total_targets.item()
+    >>> result = ds.run_scenario(preset="wfirst")
+    >>> round(result.total_detections.item(), 2), result.total_targets.item()
     (6.67, 50)
     """
-    chosen = changed_scenario(scenario, keys)
-    return _survey(summary_stages(Sweep(chosen)), chosen)
+    changed = changed_scenario(scenario, keys)
+    return _run_survey(summary_stages(Sweep(changed)), changed)
 
 
-def select_targets(scenario: Given = None, **keys: Any) -> xr.Dataset:
-    """Time the stars, and choose those to observe.
+def select_targets(scenario: ScenarioSource = None, **keys: Any) -> xr.Dataset:
+    """Compute each star's integration time, and choose the stars to observe.
 
     Parameters
     ----------
     scenario : Scenario, path or dataset, optional
-        A scenario, a configuration file, or one scenario of a summary.
+        A `Scenario`, the path of a configuration file, or one scenario of a summary from
+        `run_sweep`. By default every key has its default value.
     **keys
-        A ``preset``, and any configuration keys to change. Of a file's sweep they must choose one
-        scenario, with a value for each swept key and a label for designs.
+        A ``preset``, and any configuration keys to change, each in its own unit or as an Astropy
+        quantity. If ``scenario`` holds a sweep, these must choose one of its scenarios, with a
+        value for each swept key and a label for each dimension of designs.
 
     Returns
     -------
     xarray.Dataset
-        Every candidate star with its ``integration_days``, its ``limit``, and whether it is
-        ``selected``. `compute_depth` takes it.
+        Every candidate ``star``, with its ``integration_days`` and whether it is ``selected``.
+        ``limit`` is the faintest planet-to-star flux ratio detected, by ``star`` and ``separation``
+        in arcseconds. Pass the dataset to `compute_depth`.
 
     Examples
     --------
@@ -75,24 +82,28 @@ def select_targets(scenario: Given = None, **keys: Any) -> xr.Dataset:
     >>> targets.selected.sum().item()
     50
     """
-    return _survey([SELECTION], changed_scenario(scenario, keys))
+    return _run_survey([SELECTION], changed_scenario(scenario, keys))
 
 
-def list_targets(scenario: Given = None, **keys: Any) -> xr.Dataset:
-    """List the observed stars, with what each adds to the count.
+def list_targets(scenario: ScenarioSource = None, **keys: Any) -> xr.Dataset:
+    """List the observed stars, with the planets that each is expected to yield.
 
     Parameters
     ----------
     scenario : Scenario, path or dataset, optional
-        A scenario, a configuration file, or one scenario of a summary.
+        A `Scenario`, the path of a configuration file, or one scenario of a summary from
+        `run_sweep`. By default every key has its default value.
     **keys
-        A ``preset``, and any configuration keys to change. Of a file's sweep they must choose one
-        scenario, with a value for each swept key and a label for designs.
+        A ``preset``, and any configuration keys to change, each in its own unit or as an Astropy
+        quantity. If ``scenario`` holds a sweep, these must choose one of its scenarios, with a
+        value for each swept key and a label for each dimension of designs.
 
     Returns
     -------
     xarray.Dataset
-        Over ``star``: ``target_visits``, ``integration_days``, ``target_detections`` and more.
+        For each observed ``star``: the number of ``target_visits``, the ``integration_days``
+        without overheads, the expected number of ``target_detections``, and the other columns of
+        ``targets.csv``.
 
     Examples
     --------
@@ -100,21 +111,28 @@ def list_targets(scenario: Given = None, **keys: Any) -> xr.Dataset:
     >>> round(stars.target_detections.sum().item(), 2)
     6.67
     """
-    return _survey([SELECTION, TARGETS], changed_scenario(scenario, keys), is_last_alone=True)
+    return _run_survey(
+        [SELECTION, TARGETS], changed_scenario(scenario, keys), is_last_stage_only=True
+    )
 
 
 def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
-    """Load a stored result whole, and check it.
+    """Load a stored result into memory, and check that it is not damaged.
 
     Parameters
     ----------
-    path : path
-        A NetCDF file that a run wrote, or that was saved from one of these functions.
+    path : str or path-like
+        A NetCDF file that a run wrote, or to which a dataset from depthsearch was saved.
 
     Returns
     -------
     xarray.Dataset
-        In memory. A damaged file raises an `InputError` that names it.
+        All the file's variables, in memory.
+
+    Raises
+    ------
+    InputError
+        If the file is missing or damaged.
 
     Examples
     --------
@@ -127,16 +145,23 @@ def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
     return labelled.load(Path(path))
 
 
-def _survey(stages: Sequence[Stage], scenario: Scenario, is_last_alone: bool = False) -> xr.Dataset:
+def _run_survey(
+    stages: Sequence[Stage], scenario: Scenario, is_last_stage_only: bool = False
+) -> xr.Dataset:
+    """Run some stages of a survey, and return their dataset with its warnings added and issued."""
     sweep = Sweep(scenario)
-    dataset, warnings = run_alone(stages, scenario, is_last_alone)
+    dataset, warnings = run_one_scenario(stages, scenario, is_last_stage_only)
     return with_warnings(dataset, warnings + known_planets_left_out(sweep) + unused_dates(sweep))
 
 
-def run_alone(
-    stages: Sequence[Stage], scenario: Scenario, is_last_alone: bool = False
+def run_one_scenario(
+    stages: Sequence[Stage], scenario: Scenario, is_last_stage_only: bool = False
 ) -> tuple[xr.Dataset, list[Note]]:
-    """The results of some stages as one dataset, and the warnings about the scenario."""
+    """Run some stages in order, and return their dataset and the warnings about the scenario.
+
+    The dataset holds what a summary would or, with ``is_last_stage_only``, only the last stage's
+    result. The warnings are not yet issued.
+    """
     sweep = Sweep(scenario)
     inputs = Inputs(scenario)
     keys = {key for stage in stages for key in stage.keys(sweep.facts)}
@@ -145,5 +170,5 @@ def run_alone(
         hashes = provenance.input_hashes(sweep, keys)
     configuration = preset_of(scenario) | sweep_to_plain(sweep)
     attrs = provenance.attributes(stages[-1].name, configuration, hashes)
-    arrays = flatten(results[-1]) if is_last_alone else summary_of(results)
+    arrays = flatten(results[-1]) if is_last_stage_only else summary_of(results)
     return labelled.to_dataset(arrays, attrs), scenario_warnings(inputs)

@@ -1,4 +1,4 @@
-"""Run one stage, on the dataset of the stage before."""
+"""Run one stage of the method on the dataset of the stage before, which may have been edited."""
 
 import json
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from typing import Any
 
 import xarray as xr
 
-from depthsearch.api.arguments import Given, scenario_given
+from depthsearch.api.arguments import ScenarioSource, scenario_from
 from depthsearch.api.notes import with_warnings
 from depthsearch.config.results import Result
 from depthsearch.io.datasets import labelled, provenance
@@ -22,24 +22,28 @@ from depthsearch.scenarios.scenario import Scenario, is_from_user
 from depthsearch.scenarios.sweep import Sweep
 
 
-def compute_depth(targets: xr.Dataset, scenario: Given = None, **keys: Any) -> xr.Dataset:
-    """Map the depth of search of some targets, which keep their times and limits.
+def compute_depth(targets: xr.Dataset, scenario: ScenarioSource = None, **keys: Any) -> xr.Dataset:
+    """Map the depth of search of targets that are already selected.
+
+    The targets keep their integration times and their detection limits.
 
     Parameters
     ----------
     targets : xarray.Dataset
-        From `select_targets`. It may be cut to some of its stars, or have some unselected.
+        The result of `select_targets`. You may drop stars from it, or set ``selected`` to false.
     scenario : Scenario or path, optional
-        By default the one that ``targets`` records.
+        A `Scenario` or a configuration file. By default, the scenario that ``targets`` records.
     **keys
-        Configuration keys to change, such as those of the planets and the grid. One that only
-        selection uses keeps its earlier value, with a warning.
+        Configuration keys to change, such as those of the planets and the grid. A key that
+        only target selection uses keeps its earlier value, with a warning.
 
     Returns
     -------
     xarray.Dataset
-        The ``depth`` by spectral type, size and semi-major axis, and the targets' totals.
-        `convolve_occurrence` takes it.
+        The ``depth`` in each bin of (``spectral_type``, ``radius`` in Earth radii, ``sma`` in AU):
+        the number of planets detected if every target had one in that bin. For young stars, mass
+        takes the place of radius. The dataset also holds the targets' totals. Pass it to
+        `convolve_occurrence`.
 
     Examples
     --------
@@ -51,42 +55,48 @@ def compute_depth(targets: xr.Dataset, scenario: Given = None, **keys: Any) -> x
     selection = labelled.to_result(targets, Selection, "selected")
     targets = with_inputs_found(targets)
     resumption = _resumption(targets, scenario, keys)
-    return _resumed("depth", targets, resumption, "evolution", lambda: resumption.depth(selection))
+    return _run_stage(
+        "depth", targets, resumption, "evolution", lambda: resumption.depth(selection)
+    )
 
 
-def convolve_occurrence(mapped: xr.Dataset, scenario: Given = None, **keys: Any) -> xr.Dataset:
-    """Count the planets that a depth of search finds in a population.
+def convolve_occurrence(
+    mapped: xr.Dataset, scenario: ScenarioSource = None, **keys: Any
+) -> xr.Dataset:
+    """Multiply a depth of search by occurrence rates, to give the expected detections.
 
     Parameters
     ----------
     mapped : xarray.Dataset
-        From `compute_depth`, or from `run_scenario`. The second still holds the targets, and so
-        lets the map and the spectra be worked out again for other planets.
+        The result of `compute_depth` or of `run_scenario`. That of `run_scenario` still holds the
+        targets, so its depth and its spectra can be computed again for other planets.
     scenario : Scenario or path, optional
-        By default the one that ``mapped`` records.
+        A `Scenario` or a configuration file. By default, the scenario that ``mapped`` records.
     **keys
-        Configuration keys to change, such as ``occurrence``. One that cannot take effect keeps its
-        earlier value, and a number that cannot be worked out again is NaN. Both give a warning.
+        Configuration keys to change, such as ``occurrence``. A key that cannot take effect keeps
+        its earlier value, and a result that cannot be computed again is NaN. Both give a warning.
 
     Returns
     -------
     xarray.Dataset
-        The ``detections`` in each bin, their totals, and a distribution that is Poisson only.
+        The expected number of ``detections`` in each bin of the depth's grid, their sum
+        ``total_detections``, and the count's distribution, which has Poisson noise only.
 
     Examples
     --------
     >>> mapped = ds.compute_depth(ds.select_targets(preset="wfirst"))
-    >>> found = ds.convolve_occurrence(mapped, occurrence="sag13")
-    >>> round(found.total_detections.item(), 1)
+    >>> result = ds.convolve_occurrence(mapped, occurrence="sag13")
+    >>> round(result.total_detections.item(), 1)
     17.0
     """
     depth_map = labelled.to_result(mapped, DepthMap, "depth")
     selection = None
+    # The targets can be used only if none belongs to a spectral type that was cut from the map.
     if "selected" in mapped and mapped.star_type.isin(mapped.spectral_type.values).all():
         selection = labelled.to_result(mapped, Selection, "selected")
     mapped = with_inputs_found(mapped)
     resumption = _resumption(mapped, scenario, keys)
-    return _resumed(
+    return _run_stage(
         "detections",
         mapped,
         resumption,
@@ -95,42 +105,56 @@ def convolve_occurrence(mapped: xr.Dataset, scenario: Given = None, **keys: Any)
     )
 
 
-def _resumption(source: xr.Dataset, given: Given, keys: dict[str, Any]) -> Resumption:
+def _resumption(source: xr.Dataset, given: ScenarioSource, keys: dict[str, Any]) -> Resumption:
+    """Return the means to continue from the dataset ``source`` with a user's scenario and keys."""
     if given is None:
         before = start = provenance.scenario_of(source.attrs, source.coords)
     else:
-        start, keys = scenario_given(given, keys)
-        before = _as_recorded(start, source)
-    return Resumption(before, start.replace(**keys), _hashes_of(source))
+        start, keys = scenario_from(given, keys)
+        before = _with_recorded_keys(start, source)
+    return Resumption(before, start.replace(**keys), _recorded_hashes(source))
 
 
-def _as_recorded(scenario: Scenario, source: xr.Dataset) -> Scenario:
-    """A job's dataset records only the keys that it used, and an edited one may record none."""
+def _with_recorded_keys(scenario: Scenario, source: xr.Dataset) -> Scenario:
+    """Return the best guess at the scenario that made ``source``: ``scenario``, with recorded keys.
+
+    A job's dataset records only the keys that the job used, and an edited dataset may record none.
+    """
     if "configuration" not in source.attrs:
         return scenario
     recorded = provenance.scenario_of(source.attrs, source.coords)
     return scenario.replace(**{key: recorded[key] for key in KEYS if is_from_user(recorded, key)})
 
 
-def _hashes_of(source: xr.Dataset) -> dict[str, str]:
+def _recorded_hashes(source: xr.Dataset) -> dict[str, str]:
+    """Return the hashes of a dataset's input files, by their names, as the dataset records them."""
     return dict(json.loads(source.attrs.get("input_hashes", "{}")))
 
 
-def _resumed(
+def _run_stage(
     stage: str,
     source: xr.Dataset,
     resumption: Resumption,
     file_key: str,
     work: Callable[[], Result],
 ) -> xr.Dataset:
-    """``file_key`` names the file that the stage reads. The source's own may be gone by now."""
+    """Call ``work``, and return its result as the dataset of ``stage``, with warnings issued.
+
+    ``file_key`` is the key that names the file which the stage reads. Only that file and those of
+    changed keys are hashed again, because the other inputs of ``source`` may no longer exist.
+    """
     wanted = Sweep(resumption.scenario)
     with unchanged_inputs(wanted, wanted.keys_of(stage) & {file_key, *resumption.changed}):
         result = work()
+        # The work has put back any key that could not take effect, so read the scenario again.
         sweep = Sweep(resumption.scenario)
-        read = sweep.keys_of(stage) & {file_key, *resumption.changed}
+        keys_read = sweep.keys_of(stage) & {file_key, *resumption.changed}
         replaced = hashes_now(resumption.before, resumption.changed)
-        hashes = {name: each for name, each in _hashes_of(source).items() if name not in replaced}
-        hashes |= provenance.input_hashes(sweep, read)
+        hashes = {
+            name: digest
+            for name, digest in _recorded_hashes(source).items()
+            if name not in replaced
+        }
+        hashes |= provenance.input_hashes(sweep, keys_read)
     attrs = provenance.attributes(stage, sweep_to_plain(sweep), hashes)
     return with_warnings(labelled.to_dataset(flatten(result), attrs), resumption.warnings)

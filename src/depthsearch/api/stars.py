@@ -1,4 +1,4 @@
-"""Ask about one star."""
+"""Questions about one star: a planet's exposure time, and why the star is or is not a target."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,8 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from depthsearch.api.arguments import Given, changed_scenario
-from depthsearch.api.notes import issue, only_as_planned, scenario_warnings, table_with_notes
+from depthsearch.api.arguments import ScenarioSource, changed_scenario
+from depthsearch.api.notes import (
+    issue_warnings,
+    plan_only_warnings,
+    scenario_warnings,
+    table_with_notes,
+)
 from depthsearch.config.study import PUBLISHED
 from depthsearch.errors import InputError
 from depthsearch.jobs.stages import advising
@@ -28,31 +33,38 @@ _NOT_AS_PUBLISHED = warning(
 
 
 def exposure_time(
-    scenario: Given = None,
+    scenario: ScenarioSource = None,
     star: str = "",
     planet: Mapping[str, Any] | pd.Series | None = None,
     **keys: Any,
 ) -> pd.DataFrame:
-    """Find how long one planet takes to image, and then to take each spectrum of.
+    """Compute the integration time for an image of one planet, and for each of its spectra.
 
     Parameters
     ----------
     scenario : Scenario, path or dataset, optional
-        A scenario, a configuration file, or one scenario of a summary.
+        A `Scenario`, the path of a configuration file, or one scenario of a summary from
+        `run_sweep`. By default every key has its default value.
     star : str
-        Any usual name of a star in the catalogue, even of one that the filters remove.
+        Any usual name of a star in the catalogue, such as "tau Ceti" or "HIP 8102". The star need
+        not pass the scenario's filters.
     planet : mapping or Series, optional
-        Any of ``radius_earth``, ``sma_au`` and ``phase_deg``, with the scenario's ``albedo``. Or
-        else ``flux_ratio`` and ``separation_arcsec``. By default an Earth twin at quadrature.
+        Either any of ``radius_earth`` (Earth radii), ``sma_au`` (AU) and ``phase_deg`` (the phase
+        angle in degrees), for a planet with the scenario's ``albedo``; or both ``flux_ratio``
+        (planet to star) and ``separation_arcsec``. By default, an Earth twin at quadrature.
     **keys
-        A ``preset``, and any configuration keys to change.
+        A ``preset``, and any configuration keys to change, each in its own unit or as an Astropy
+        quantity.
 
     Returns
     -------
     pandas.DataFrame
-        A row for the image and for each spectrum, with its ``integration_days``, the count rates
-        in the planet's core, and what it is ``limited_by``. A time that is infinite, or over the
-        scenario's limit, has a ``reason``. ``attrs["star"]`` is the name in the catalogue.
+        A row for the image and one for each spectrum. ``integration_days`` is the time without
+        overheads, and ``days_with_overheads`` the time with them. The columns that end in
+        ``_per_s`` are counts per second in the core of the planet's image, and ``limited_by`` names
+        what limits the observation. A time that is infinite, or over the scenario's limit, has a
+        ``reason``. ``attrs["star"]`` is the star's name in the catalogue, and ``attrs["notes"]``
+        holds any warnings.
 
     Examples
     --------
@@ -60,52 +72,57 @@ def exposure_time(
     >>> times.integration_days.round(3).to_dict()
     {'image': 0.004, 'spectrum': 0.27}
     """
-    whole = Inputs(changed_scenario(scenario, keys))
-    if not whole.study.is_timed:
-        raise InputError(f"exposure_time() needs an instrument, and this is {whole.study.caption}")
-    wanted = planet_given(planet.to_dict() if isinstance(planet, pd.Series) else planet)
-    inputs = advising(lambda own: alone(own, _name(star)), whole.scenario)
-    seen = _appearance(wanted, inputs.stars, whole)
+    survey_inputs = Inputs(changed_scenario(scenario, keys))
+    if not survey_inputs.study.is_timed:
+        raise InputError(
+            f"exposure_time() needs an instrument, and this is {survey_inputs.study.caption}"
+        )
+    one_planet = planet_given(planet.to_dict() if isinstance(planet, pd.Series) else planet)
+    star_inputs = advising(lambda tried: alone(tried, _checked_name(star)), survey_inputs.scenario)
+    seen = _appearance(one_planet, star_inputs.stars, survey_inputs)
 
     rows = {}
-    for step in steps_of(inputs.imager, spectra_in(inputs), inputs.survey):
-        found = exposure(step, inputs.stars, seen)
+    for step in steps_of(star_inputs.imager, spectra_in(star_inputs), star_inputs.survey):
+        timed = exposure(step, star_inputs.stars, seen)
         rows[step.name] = {
-            "integration_days": found.integration_days,
-            "days_with_overheads": inputs.survey.cost(found.integration_days),
-            "wavelength_nm": found.instrument.wavelength_nm,
-            "snr": found.instrument.snr,
+            "integration_days": timed.integration_days,
+            "days_with_overheads": star_inputs.survey.cost(timed.integration_days),
+            "wavelength_nm": timed.instrument.wavelength_nm,
+            "snr": timed.instrument.snr,
             "separation_arcsec": seen.separation_arcsec.item(),
-            "separation_lod": seen.separation_arcsec.item() / found.instrument.lod_arcsec,
+            "separation_lod": seen.separation_arcsec.item() / timed.instrument.lod_arcsec,
             "flux_ratio": seen.flux_ratio.item(),
-            **{f"{source}_per_s": rate for source, rate in found.rates.items()},
-            "limited_by": found.limited_by,
-            "reason": found.reason,
+            **{f"{source}_per_s": rate for source, rate in timed.rates.items()},
+            "limited_by": timed.limited_by,
+            "reason": timed.reason,
         }
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("step")
-    table.attrs["star"] = inputs.stars.name[0]
-    notes = [*scenario_warnings(whole), *warnings_among(inputs.notes)]
-    notes += [_NOT_AS_PUBLISHED] if whole.study is PUBLISHED else []
+    table.attrs["star"] = star_inputs.stars.name[0]
+    notes = [*scenario_warnings(survey_inputs), *warnings_among(star_inputs.notes)]
+    notes += [_NOT_AS_PUBLISHED] if survey_inputs.study is PUBLISHED else []
     return table_with_notes(table, notes)
 
 
-def explain(scenario: Given = None, star: str = "", **keys: Any) -> str:
-    """Say what a survey does with one star, and why.
+def explain(scenario: ScenarioSource = None, star: str = "", **keys: Any) -> str:
+    """Explain whether a survey observes one star, and why.
 
     Parameters
     ----------
     scenario : Scenario, path or dataset, optional
-        A scenario, a configuration file, or one scenario of a summary.
+        A `Scenario`, the path of a configuration file, or one scenario of a summary from
+        `run_sweep`. By default every key has its default value.
     star : str
-        Any usual name of a star in the catalogue.
+        Any usual name of a star in the catalogue, such as "tau Ceti" or "HIP 8102".
     **keys
-        A ``preset``, and any configuration keys to change.
+        A ``preset``, and any configuration keys to change, each in its own unit or as an Astropy
+        quantity.
 
     Returns
     -------
     str
-        A sentence a line. A star that was cut gets the key, one that was passed over gets the
-        cause, and a target gets its rank, visits and yield.
+        One sentence on each line. For a star that a filter removes, the text names the filter's
+        key. For a star that is not selected, it gives the cause. For a target, it gives the rank,
+        the visits and the yield.
 
     Examples
     --------
@@ -113,35 +130,44 @@ def explain(scenario: Given = None, star: str = "", **keys: Any) -> str:
     HIP 8102 (tau Cet) is a G star of V = 3.49 at 3.65 pc.
     The key max_distance_pc cuts it: it is beyond 3 pc.
     """
-    name = _name(star)
+    name = _checked_name(star)
     inputs = Inputs(changed_scenario(scenario, keys))
     SELECTION.ready(inputs)
 
     def list_targets(selection: Any) -> Any:
+        """Return the yield of each star that ``selection`` observes."""
         return TARGETS.run(inputs, {SELECTION.name: selection})
 
     text = "\n".join(explanation(inputs, name, list_targets))
-    issue([*scenario_warnings(inputs), *inputs.notes, *only_as_planned(inputs.scenario)])
+    issue_warnings(
+        [*scenario_warnings(inputs), *inputs.notes, *plan_only_warnings(inputs.scenario)]
+    )
     return text
 
 
-def _name(star: object) -> str:
+def _checked_name(star: object) -> str:
+    """Return the argument ``star``, or raise an `InputError` if it is not a name."""
     if not (isinstance(star, str) and star.strip()):
         raise InputError(f"star: expected a name, as in star='tau Ceti'; got {star!r:.60}")
     return star
 
 
-def _appearance(planet: OnePlanet, star: Stars, whole: Inputs) -> Appearance:
+def _appearance(planet: OnePlanet, star: Stars, inputs: Inputs) -> Appearance:
+    """Return a planet's separation (arcseconds) and flux ratio, at the one star in ``star``.
+
+    ``inputs`` supplies the albedo and the phase function.
+    """
     if planet.flux_ratio:
         return Appearance(np.array([planet.separation_arcsec]), np.array([planet.flux_ratio]))
-    orbit = np.array([planet.sma_au]) if planet.sma_au else np.sqrt(star.luminosity)
-    phase = np.array([planet.phase_deg])
-    seen = appearance(star, whole.planets, whole.grid, planet.radius_earth, orbit, phase)
+    # By default the planet receives the same flux as the Earth, at √L AU.
+    orbit_au = np.array([planet.sma_au]) if planet.sma_au else np.sqrt(star.luminosity)
+    phase_deg = np.array([planet.phase_deg])
+    seen = appearance(star, inputs.planets, inputs.grid, planet.radius_earth, orbit_au, phase_deg)
     if np.isnan(seen.flux_ratio).any():
         needs = "its `albedo`" if planet.sma_au else "an Earth twin's orbit"
-        part = "flux_ratio and separation_arcsec" if planet.sma_au else "sma_au"
+        fields_needed = "flux_ratio and separation_arcsec" if planet.sma_au else "sma_au"
         raise InputError(
             f"planet: {star.title(0)} has no luminosity, which sets {needs}. Give the planet's "
-            f"{part}."
+            f"{fields_needed}."
         )
     return seen

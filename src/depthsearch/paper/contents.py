@@ -1,19 +1,31 @@
-"""The paper's figures and the datasets behind them. Light enough for the Snakefile to import."""
+"""What the paper contains: the sweep of its results table, and its numbered figures."""
 
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
-from depthsearch.paper.printed import SWEEP
-from depthsearch.scenarios.scenario import Scenario
+SWEEP: dict[str, tuple[Any, ...]] = {
+    "contrast_case": ("best", "constant_wa", "constant_contrast_wa"),
+    "jitter_mas": (0.4, 0.8, 1.6),
+    "post_processing": (30, 10),
+}
+"""The keys and values of the paper's 18 scenarios, in the order of its table."""
 
-_RADIUS_RANGES = ((1, 2), (2, 4), (4, 8), (8, 22.6))
-_CASES = SWEEP["contrast_case"]
+
+def is_paper_sweep(axes: Mapping[str, Sequence[Any]]) -> bool:
+    """Whether a sweep has the paper's keys and values, in any order."""
+    paper_axes = {key: set(values) for key, values in SWEEP.items()}
+    return {key: set(values) for key, values in axes.items()} == paper_axes
 
 
 class PaperFigure(NamedTuple):
+    """One of the paper's numbered figures."""
+
     number: int
     dataset: str
-    """The study that it is drawn from, or ``sweep`` for a copy of one of the sweep's figures."""
-    caption: str
+    """The dataset that the figure is drawn from, or ``sweep`` if it is a copy of a figure that
+    every run of the sweep draws."""
+    caption: str = ""
+    """The caption in Snakemake's report. Copies have none."""
 
 
 FIGURES = {
@@ -26,18 +38,16 @@ FIGURES = {
     "visible_k_k4_first": PaperFigure(7, "densities", "Density of k′, for k₄ < k₅."),
     "visible_k_k5_first": PaperFigure(8, "densities", "Density of k′, for k₅ < k₄."),
     "c_k": PaperFigure(9, "completeness", "c_k against completeness by Monte Carlo."),
-    "occurrence": PaperFigure(10, "sweep", ""),
-    **{f"depth_{case}": PaperFigure(11 + at, "sweep", "") for at, case in enumerate(_CASES)},
-    **{f"detections_{case}": PaperFigure(14 + at, "sweep", "") for at, case in enumerate(_CASES)},
+    "occurrence": PaperFigure(10, "sweep"),
+    "depth_best": PaperFigure(11, "sweep"),
+    "depth_constant_wa": PaperFigure(12, "sweep"),
+    "depth_constant_contrast_wa": PaperFigure(13, "sweep"),
+    "detections_best": PaperFigure(14, "sweep"),
+    "detections_constant_wa": PaperFigure(15, "sweep"),
+    "detections_constant_contrast_wa": PaperFigure(16, "sweep"),
     "contrast_depth": PaperFigure(17, "contrast_study", "Depth and targets against contrast."),
     "contrast_detections": PaperFigure(
         18, "contrast_study", "Detections by radius against contrast."
     ),
 }
-
-
-def contrast_study_scenario(scenario: Scenario) -> Scenario:
-    regions = [{"name": f"{a:g} to {b:g}", "radius_earth": (a, b)} for a, b in _RADIUS_RANGES]
-    return scenario.replace(
-        max_days_per_target=10, allocation="fixed", limits=None, regions=regions
-    )
+"""The paper's figures, by the names that follow their numbers in the files' names."""

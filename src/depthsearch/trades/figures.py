@@ -1,4 +1,4 @@
-"""Each key's exponent, with the greatest at the top."""
+"""The bar chart of each key's exponent, d ln(count)/d ln(key), with the greatest at the top."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -17,69 +17,84 @@ from depthsearch.trades.tables.sensitivity import (
     signed,
 )
 
-_MOST_KEYS = 25
-_MOST_NAMED = 6
-_HELPS, _HARMS = "#0072B2", "#D55E00"
+_MAX_KEYS = 25
+"""The most bars in the chart. The keys with the smallest exponents are left out."""
+_MARKERS = "osD^v<"
+"""The scenarios' markers. If there are more scenarios than markers, only their range is drawn."""
+_POSITIVE_COLOUR, _NEGATIVE_COLOUR = "#0072B2", "#D55E00"  # blue and vermilion
 
 
 def exponent_bars(source: Scenarios) -> Figure:
+    """Return the chart of the exponents in a dataset such as sensitivity.nc."""
     headings, *rows = sensitivity_rows(source)
-    keys = min(len({row[-len(HEADINGS)] for row in rows}), _MOST_KEYS)
-    figure = Figure(figsize=(6.0, 1.7 + 0.21 * keys))
+    key_column = -len(HEADINGS)  # the first column after those of the swept keys
+    bar_count = min(len({row[key_column] for row in rows}), _MAX_KEYS)
+    figure = Figure(figsize=(6.0, 1.7 + 0.21 * bar_count))  # inches
     axis = draw_exponents(figure.subplots(), headings, rows)
     if any(note.code == "jagged_exponents" for note in notes_of(source)):
-        axis.set_title("Under fixed allocation these are jagged, and can have the wrong sign.")
+        axis.set_title("Under fixed allocation, exponents are jagged and can have the wrong sign.")
     return figure
 
 
 def draw_exponents(axis: Axes, headings: list[str], rows: Iterable[list[Any]]) -> Axes:
-    """From the rows of sensitivity.csv. Of several scenarios, a bar is the median."""
-    swept = headings[: -len(HEADINGS)]
+    """Draw a bar for each key on ``axis``, from the headings and rows of sensitivity.csv.
+
+    With several scenarios, a bar is the median exponent, and the scenarios are marked on it.
+    """
+    swept_keys = headings[: -len(HEADINGS)]
     by_scenario = dict[str, dict[str, float]]()
     for *labels, key, _, exponent in rows:
         if np.isfinite(exponent):
-            name = settings_text(dict(zip(swept, labels, strict=True)))
+            name = settings_text(dict(zip(swept_keys, labels, strict=True)))
             by_scenario.setdefault(name, {})[key] = exponent
+    scenarios = by_scenario.values()
     medians = {
-        key: float(np.median([own[key] for own in by_scenario.values() if key in own]))
-        for key in dict.fromkeys(key for own in by_scenario.values() for key in own)
+        key: float(np.median([exponents[key] for exponents in scenarios if key in exponents]))
+        for key in dict.fromkeys(key for exponents in scenarios for key in exponents)
     }
-    keys = sorted(medians, key=lambda key: -abs(medians[key]))[:_MOST_KEYS]
+    keys = sorted(medians, key=lambda key: -abs(medians[key]))[:_MAX_KEYS]
     lengths = [medians[key] for key in keys]
-    places = np.arange(len(keys))
-    colours = [_HELPS if length > 0 else _HARMS for length in lengths]
-    is_one = len(by_scenario) == 1
-    bars = axis.barh(places, lengths, 0.7, color=colours if is_one else "0.85")
-    if is_one:
+    positions = np.arange(len(keys))
+    colours = [_POSITIVE_COLOUR if length > 0 else _NEGATIVE_COLOUR for length in lengths]
+    is_one_scenario = len(by_scenario) == 1
+    bars = axis.barh(positions, lengths, 0.7, color=colours if is_one_scenario else "0.85")
+    if is_one_scenario:
         axis.bar_label(bars, list(map(signed, lengths)), padding=3, fontsize=8)
     elif keys:
         _mark_scenarios(axis, by_scenario, keys, bars)
     else:
         axis.text(0.5, 0.5, "No key has an exponent.", transform=axis.transAxes, ha="center")
     axis.axvline(0, color="black", linewidth=0.7)
-    axis.set_yticks(places, [literal(exponent_label(key)) for key in keys])
+    axis.set_yticks(positions, [literal(exponent_label(key)) for key in keys])
     axis.tick_params(axis="y", length=0)
-    axis.use_sticky_edges = False
+    axis.use_sticky_edges = False  # so that there is a margin at 0 too, for the bars' labels
     axis.margins(x=0.14)
-    part = f"; the greatest {len(keys)} of {len(medians)}" if len(keys) < len(medians) else ""
-    axis.set(
-        ylim=(max(len(keys), 1) - 0.4, -0.6), xlabel=f"Exponent, d ln(count) / d ln(key){part}"
-    )
+    label = "Exponent, d ln(count) / d ln(key)"
+    if len(keys) < len(medians):
+        label += f"; the greatest {len(keys)} of {len(medians)}"
+    axis.set(ylim=(max(len(keys), 1) - 0.4, -0.6), xlabel=label)  # the first key is at the top
     return axis
 
 
 def _mark_scenarios(
     axis: Axes, by_scenario: dict[str, dict[str, float]], keys: list[str], bars: Any
 ) -> None:
-    table = np.array([[own.get(key, np.nan) for key in keys] for own in by_scenario.values()])
-    places = np.arange(len(keys))
+    """Mark each scenario's exponents over the median ``bars``, or their range, and add a legend.
+
+    ``by_scenario`` gives the exponents by scenario name and key, and ``keys`` the bars' order.
+    """
+    table = np.array(  # as (scenario, key)
+        [[exponents.get(key, np.nan) for key in keys] for exponents in by_scenario.values()]
+    )
+    positions = np.arange(len(keys))
     handles = [bars]
     names = ["median"]
-    if len(table) <= _MOST_NAMED:
-        for exponents, name, marker in zip(table, by_scenario, "osD^v<", strict=False):
-            handles += axis.plot(exponents, places, marker)
+    if len(table) <= len(_MARKERS):
+        for exponents, name, marker in zip(table, by_scenario, _MARKERS, strict=False):
+            handles += axis.plot(exponents, positions, marker)
             names.append(literal(name, 34))
     else:
-        handles.append(axis.hlines(places, np.nanmin(table, 0), np.nanmax(table, 0), "black", lw=1))
+        least, greatest = np.nanmin(table, 0), np.nanmax(table, 0)
+        handles.append(axis.hlines(positions, least, greatest, "black", lw=1))
         names.append(f"range over {len(table):,} scenarios")
     axis.legend(handles, names, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8)

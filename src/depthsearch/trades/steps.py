@@ -1,4 +1,4 @@
-"""A key's exponent, from running a scenario again with a little more and a little less of it."""
+"""The jobs, targets and page sections of two trade studies: sensitivity and requirements."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,22 +21,17 @@ from depthsearch.notes import Note
 from depthsearch.report.tables.lists import write_rows
 from depthsearch.scenarios.cautions import jagged_exponents
 from depthsearch.scenarios.sweep import MAX_SCENARIOS, Index, Sweep
-from depthsearch.trades.page.requirements import requirement_data
-from depthsearch.trades.page.sensitivity import exponent_data
+from depthsearch.trades.page.sections import exponent_data, requirement_data
 from depthsearch.trades.results import Exponents
 from depthsearch.trades.sensitivity import chosen_keys, find_exponent, gather_exponents
-from depthsearch.trades.tables.requirement_columns import (
-    COLUMNS as REQUIREMENT_COLUMNS,
-)
+from depthsearch.trades.tables.requirements import COLUMNS as REQUIREMENT_COLUMNS
 from depthsearch.trades.tables.requirements import requirement_rows
-from depthsearch.trades.tables.sensitivity import (
-    COLUMNS,
-    sensitivity_lines,
-    sensitivity_rows,
-)
+from depthsearch.trades.tables.sensitivity import COLUMNS as SENSITIVITY_COLUMNS
+from depthsearch.trades.tables.sensitivity import sensitivity_lines, sensitivity_rows
 
 
-def _check(sweep: Sweep) -> list[Note]:
+def _check_sensitivity(sweep: Sweep) -> list[Note]:
+    """Refuse a sensitivity study that has no count or is too large, and return its warnings."""
     if not sweep.sensitivity:
         return []
     if not sweep.has_rates:
@@ -48,147 +43,165 @@ def _check(sweep: Sweep) -> list[Note]:
     return list(jagged_exponents(sweep))
 
 
-def _path_of(key: str, counted: str) -> str:
-    """Where a key's exponents go, for the scenarios whose counts are at the path ``counted``."""
-    return f"sensitivity/{key}/{counted.partition('/')[2]}"
+def _exponent_path(key: str, count_path: str) -> str:
+    """Return the path of a key's exponents, for scenarios whose counts are at ``count_path``."""
+    return f"sensitivity/{key}/{count_path.partition('/')[2]}"
 
 
 @dataclass(frozen=True, eq=False)
-class _EachKey(Step):
-    """A job for each key and each job of the last stage. It starts from that one's results."""
+class _ExponentStep(Step):
+    """The step that finds exponents, with a job for each key and each job of the last stage.
+
+    A job starts from the stored results of every stage of its scenarios.
+    """
 
     @property
     def rule(self) -> Rule:
+        """A rule whose outputs are datasets under `sensitivity/`, in a folder for each key."""
         return Rule(self.name, self.about, ["sensitivity/{swept}.nc"], is_quick=False)
 
     def jobs(self, graph: JobGraph) -> Iterator[Job]:
+        """Yield a job for each chosen key and each dataset of the last stage."""
         paths = graph.paths
         stages = chain_of(graph.sweep)
         chosen = chosen_keys(graph.sweep)
 
         def describe(index: Index, key: str) -> Settings:
+            """Return the settings of the job for ``key`` that starts at the scenario ``index``."""
             keys = paths.keys(stages[-1], index)
-            if key == "jitter_mas":  # another jitter may read other tables
+            if key == "jitter_mas":  # a nearby jitter may read other coronagraph tables
                 keys = {*keys, NUDGED_JITTER}
             return settings_of(paths.part(index), keys) | {"key": key}
 
         for path, index in paths.paths(stages[-1]).items():
             sources = [job_at(graph, stage, index) for stage in stages]
+            # For the estimate of its time: at worst, every stage runs again on both sides.
             runs = 2 * len(sources) * sources[-1].scenarios
             for key in chosen:
-                outputs = [_path_of(key, path)]
+                outputs = [_exponent_path(key, path)]
                 yield graph.new_job(self, outputs, sources, partial(describe, index, key), runs)
 
     def run(self, job: RunningJob) -> None:
+        """Find the exponent of the job's key in each of the job's scenarios, and store them."""
         sweep = job.sweep
         with job.earlier(CHAIN[: len(job.sources)]) as earlier:
-            found = (
+            exponents = (
                 (index, [find_exponent(job.settings["key"], sweep.scenario(index), earlier(index))])
                 for index in sweep.indices()
             )
-            job.store("exponents", sweep, found)
+            job.store("exponents", sweep, exponents)
 
 
 def sensitivity_settings(sweep: Sweep) -> Settings:
+    """Return the configuration and the input files on which the dataset of exponents depends."""
     settings = whole_settings(sweep, sweep.keys_of(sweep.stages[-1]).union(chosen_keys(sweep)))
     settings["configuration"]["sensitivity"] = sweep.sensitivity
     return settings
 
 
-def _gather(job: RunningJob) -> None:
+def _gather_exponents(job: RunningJob) -> None:
+    """Join the datasets of all the keys' exponents into sensitivity.nc."""
     sweep = job.sweep
     keys = chosen_keys(sweep)
-    last = chain_of(sweep)[-1]
+    last_stage = chain_of(sweep)[-1]
 
     def gathered() -> Iterator[tuple[Index, list[Exponents]]]:
-        readers = [job.scenarios(last, locate=partial(_path_of, key)) for key in keys]
-        for of_each_key in zip(*readers, strict=True):
-            index = of_each_key[0][0]
-            parts = [rebuild(Exponents, arrays) for _, arrays in of_each_key]
-            by_key = dict(zip(keys, parts, strict=True))
+        """Yield each scenario's index and its exponents, reading the keys' datasets in step."""
+        readers = [job.scenarios(last_stage, locate=partial(_exponent_path, key)) for key in keys]
+        for stored_by_key in zip(*readers, strict=True):
+            index = stored_by_key[0][0]
+            exponents = [rebuild(Exponents, arrays) for _, arrays in stored_by_key]
+            by_key = dict(zip(keys, exponents, strict=True))
             yield index, [gather_exponents(sweep, sweep.scenario(index), by_key)]
 
     job.store("sensitivity", sweep, gathered())
 
 
-def _write(job: RunningJob) -> None:
+def _write_sensitivity(job: RunningJob) -> None:
+    """Write sensitivity.csv from sensitivity.nc."""
     with opened(job.sources[0]) as exponents:
         write_rows(job.outputs[0], sensitivity_rows(exponents))
 
 
-def _last_lines(folder: Path) -> list[str]:
-    with opened(folder / _DATASET.files[0]) as exponents:
+def _printed_exponents(folder: Path) -> list[str]:
+    """Return the lines on sensitivity that end a run, given the results folder."""
+    with opened(folder / _SENSITIVITY_DATASET.files[0]) as exponents:
         return sensitivity_lines(exponents)
 
 
-def _is_asked_for(sweep: Sweep) -> bool:
+def _has_sensitivity(sweep: Sweep) -> bool:
+    """Whether a sweep asks for any exponents."""
     return bool(sweep.sensitivity)
 
 
-_FINDING = _EachKey(
+_FIND_EXPONENTS = _ExponentStep(
     "find_exponents",
-    "Run scenarios with a little more and a little less of one key.",
+    "Run scenarios again with a slightly lower and a slightly higher value of one key.",
     counted_as="sensitivity",
 )
-_DATASET = DatasetStep(
+_SENSITIVITY_DATASET = DatasetStep(
     "gather_exponents",
     "Gather every key's exponents into one dataset.",
     files=["sensitivity.nc"],
-    sources=[_FINDING],
+    sources=[_FIND_EXPONENTS],
     settings=sensitivity_settings,
-    work=_gather,
+    work=_gather_exponents,
 )
-_TABLE = TableStep(
+_SENSITIVITY_TABLE = TableStep(
     "write_sensitivity",
     "List the exponents, the greatest first.",
     files=["sensitivity.csv"],
-    columns={"sensitivity.csv": COLUMNS},
-    sources=[_DATASET],
-    work=_write,
-    last_lines=_last_lines,
+    columns={"sensitivity.csv": SENSITIVITY_COLUMNS},
+    sources=[_SENSITIVITY_DATASET],
+    work=_write_sensitivity,
+    last_lines=_printed_exponents,
 )
-_FIGURE = FigureStep(
+_SENSITIVITY_FIGURE = FigureStep(
     "sensitivity",
     "Each key's exponent, d ln(count)/d ln(key).",
     draw="trades.figures:exponent_bars",
-    source=_DATASET,
+    source=_SENSITIVITY_DATASET,
 )
 
 _SENSITIVITY = Product(
     name="sensitivity",
     capability="trades",
     position=40,
-    is_wanted=_is_asked_for,
-    check=_check,
-    steps=[_FINDING, _DATASET, _TABLE, _FIGURE],
+    is_wanted=_has_sensitivity,
+    check=_check_sensitivity,
+    steps=[_FIND_EXPONENTS, _SENSITIVITY_DATASET, _SENSITIVITY_TABLE, _SENSITIVITY_FIGURE],
     targets=[
         Target(
             "sensitivity",
-            [_TABLE, _FIGURE],
-            is_possible=_is_asked_for,
-            needs="that key, as in `sensitivity: all`",
+            [_SENSITIVITY_TABLE, _SENSITIVITY_FIGURE],
+            is_possible=_has_sensitivity,
+            needs="the key `sensitivity`, as in `sensitivity: all`",
         )
     ],
-    section=PageSection("sensitivity", exponent_data, _DATASET),
+    section=PageSection("sensitivity", exponent_data, _SENSITIVITY_DATASET),
 )
 
 
 def _check_goal(sweep: Sweep) -> list[Note]:
+    """Refuse a goal without occurrence rates, or a confidence without a goal."""
     if sweep.goal and not sweep.has_rates:
         raise InputError("goal: nothing is counted without occurrence rates; set `occurrence`")
     if sweep.confidence and not sweep.goal:
-        raise InputError("confidence: it is the chance of reaching a goal, so set `goal` too")
+        raise InputError(
+            "confidence: the probability of reaching a goal needs `goal` to be set too"
+        )
     return []
 
 
 def _write_requirements(job: RunningJob) -> None:
+    """Write requirements.csv from the summary."""
     with opened(job.sources[0]) as summary:
         write_rows(job.outputs[0], requirement_rows(read_yields(summary)))
 
 
 _REQUIREMENT_TABLE = TableStep(
     "write_requirements",
-    "Say at which values of the swept keys the goal is reached.",
+    "List the values of the swept keys at which the goal is reached.",
     files=["requirements.csv"],
     columns={"requirements.csv": REQUIREMENT_COLUMNS},
     sources=[SUMMARY],

@@ -1,1 +1,1 @@
-"""TO DESCRIBE."""
+"""The trade studies as tables: `requirements.py` and `sensitivity.py` each lay out one study."""

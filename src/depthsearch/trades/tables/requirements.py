@@ -1,85 +1,129 @@
-"""What it takes to reach the goal, as a table and as CSV."""
+"""The requirements for reaching a goal, as the rows of requirements.csv and as tables of text."""
 
 from collections.abc import Iterator
 from itertools import groupby, islice
+from operator import attrgetter
 from typing import Any
 
 from depthsearch.method.reporting.yields import Yields
 from depthsearch.report.captions import key_in_full, settings_text, unit_text
-from depthsearch.report.columns import names_of
+from depthsearch.report.columns import Column, names_of
 from depthsearch.report.tables.formats import Block
-from depthsearch.trades.requirements import Requirement, find_requirements, safe_amount
-from depthsearch.trades.tables.requirement_columns import (
-    CONFIDENCE,
-    OF_A_CROSSING,
-    OF_MISSIONS,
-    VALUE,
+from depthsearch.trades.requirements import (
+    Requirement,
+    find_requirements,
+    safe_amount,
+    safe_digits,
 )
 
-_MAX_LINES_A_KEY = 40
-_WORDS = {"at_least": "at least", "at_most": "at most"}
+# Requirements are computed from the summary and never stored, so their columns are declared here.
+_VALUE = Column(
+    "value", "Needed", "The key's value at which the goal is reached, in the key's unit"
+)
+_CROSSING_COLUMNS = (
+    Column("key", "Key", "A numeric swept key. In its rows, the column named after it is empty."),
+    Column(
+        "bound",
+        "Bound",
+        "`at_least` or `at_most` the value, with a row for each crossing. `always` or `never` if "
+        "the goal is met at every swept value or at none: nothing is extrapolated.",
+    ),
+    _VALUE,
+)
+_CONFIDENCE = Column(
+    "confidence", "Confidence", "The probability of reaching the goal, if `confidence` is set"
+)
+_SIMULATION_COLUMNS = (
+    Column(
+        "basis",
+        "Basis",
+        "With a confidence and simulated missions: `planned` if the probability comes from the "
+        "survey's plan, and `flown` if it comes from the simulated missions",
+    ),
+    Column(
+        "value_error",
+        "Error",
+        "Standard error of a `flown` value, due to the finite number of simulated missions",
+    ),
+)
+COLUMNS = (*_CROSSING_COLUMNS, _CONFIDENCE, *_SIMULATION_COLUMNS)
+"""Every column that requirements.csv can have, besides those of the swept keys."""
+
+_MAX_LINES_PER_KEY = 40
+"""A table of text shows at most this many settings of the other keys. The CSV file has all."""
+_BOUND_WORDS = {"at_least": "at least", "at_most": "at most"}
 
 
 def requirement_rows(yields: Yields) -> Iterator[list[Any]]:
-    """The headings, then a row for each crossing. The column of its own key is empty."""
-    last = [CONFIDENCE] if yields.confidence else []
-    if last and yields.flown:
-        last += OF_MISSIONS
-    yield [*names_of(OF_A_CROSSING), *yields.axes, *names_of(last)]
+    """Yield the headings of requirements.csv, and then a row for each crossing of the goal.
+
+    A row has a column for every swept key. That of the key which the row is about is empty.
+    """
+    optional_columns = [_CONFIDENCE] if yields.confidence else []
+    if optional_columns and yields.flown:
+        optional_columns += _SIMULATION_COLUMNS
+    yield [*names_of(_CROSSING_COLUMNS), *yields.axes, *names_of(optional_columns)]
     for requirement in find_requirements(yields):
-        others = [requirement.others.get(name, "") for name in yields.axes]
+        labels = [requirement.others.get(name, "") for name in yields.axes]
         basis = "flown" if requirement.is_flown else "planned"
         for bound, value, error in requirement.crossings:
-            more = [requirement.confidence, basis, error][: len(last)]
-            yield [requirement.key, bound, value, *others, *more]
+            optional_cells = [requirement.confidence, basis, error][: len(optional_columns)]
+            yield [requirement.key, bound, value, *labels, *optional_cells]
 
 
 def requirement_blocks(yields: Yields) -> list[Block]:
-    """A block for each confidence, or one for the mean; none without a goal or a numeric key."""
+    """Return a table of requirements for each confidence, or else one for the mean count.
+
+    Simulated missions get tables of their own. There is none without a goal or a numeric swept key.
+    """
     blocks = []
-    grouped = groupby(find_requirements(yields), lambda each: (each.confidence, each.is_flown))
-    for (confidence, is_flown), own in grouped:
+    for (confidence, is_simulated), requirements in groupby(
+        find_requirements(yields), attrgetter("confidence", "is_flown")
+    ):
         title = f"Requirements for {yields.goal:g} expected {yields.name}"
         if confidence:
             chance = f"a chance of {100 * confidence:.10g}% ({yields.coverage})"
             title = f"Requirements for {yields.goal:g} {yields.name} with {chance}"
-            title += ", in simulated missions" if is_flown else ""
-        by_key = groupby(own, lambda each: each.key)
-        groups = [(key_in_full(key), _lines(each)) for key, each in by_key]
-        blocks.append(Block(title, [[VALUE.label]], groups))
+            title += ", in simulated missions" if is_simulated else ""
+        by_key = groupby(requirements, attrgetter("key"))
+        groups = [(key_in_full(key), _table_lines(of_key)) for key, of_key in by_key]
+        blocks.append(Block(title, [[_VALUE.label]], groups))
     return blocks
 
 
-def _lines(requirements: Iterator[Requirement]) -> dict[str, list[str]]:
+def _table_lines(requirements: Iterator[Requirement]) -> dict[str, list[str]]:
+    """Return the lines for one key's requirements, each labelled with the other keys' values."""
     lines = {}
-    for requirement in islice(requirements, _MAX_LINES_A_KEY):
-        where = settings_text(requirement.others)
-        lines[f"at {where}" if where else ""] = [requirement_text(requirement)]
+    for requirement in islice(requirements, _MAX_LINES_PER_KEY):
+        setting = settings_text(requirement.others)
+        lines[f"at {setting}" if setting else ""] = [requirement_text(requirement)]
     if next(requirements, None):
         lines["and more"] = ["in requirements.csv"]
     return lines
 
 
 def requirement_text(requirement: Requirement) -> str:
+    """Return a requirement in words, such as "at least 6.4 m" or "not met from 2 to 4 m"."""
     key, crossings = requirement.key, requirement.crossings
     first, last = crossings[0], crossings[-1]
-    if first.bound not in _WORDS:
+    if first.bound not in _BOUND_WORDS:
         verdict = "met" if first.bound == "always" else "not met"
-        least, most = requirement.span
-        return f"{verdict} from {least:g} to {most:g} {unit_text(key)}".rstrip()
+        least, greatest = requirement.span
+        return f"{verdict} from {least:g} to {greatest:g} {unit_text(key)}".rstrip()
     if len(crossings) == 1:
-        return f"{_WORDS[first.bound]} {safe_amount(key, first)}"
+        return f"{_BOUND_WORDS[first.bound]} {safe_amount(key, first)}"
 
-    start, end = (safe_amount(key, each._replace(error=0)) for each in (first, last))
+    start, end = (safe_amount(key, crossing._replace(error=0)) for crossing in (first, last))
     if len(crossings) == 2 and first.bound == "at_least":
-        is_narrow = float(start.split()[0]) > float(end.split()[0])
+        # Both ends are rounded inwards, so those of a very narrow range pass each other.
+        is_narrow = float(safe_digits(first)) > float(safe_digits(last))
         middle = f"{(first.value + last.value) / 2:.6g} {unit_text(key)}".rstrip()
         return f"met only at about {middle}" if is_narrow else f"met only from {start} to {end}"
-    sure = []
+    phrases = []
     if first.bound == "at_most":
-        sure.append(f"always met up to {start}")
+        phrases.append(f"always met up to {start}")
     if last.bound == "at_least":
-        sure.append(f"always met from {end}")
+        phrases.append(f"always met from {end}")
     if len(crossings) > 2:
-        sure.append(f"on and off from {start} to {end}")
-    return "; ".join(sure)
+        phrases.append(f"on and off from {start} to {end}")
+    return "; ".join(phrases)
