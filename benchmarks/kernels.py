@@ -20,8 +20,7 @@ from benchmarks.measure import (
 from depthsearch import Scenario, c_k, load_scenarios, run_scenario
 from depthsearch.engine.workflow.locations import PAPER_CONFIG
 from depthsearch.method.depth.depth_map import DepthMapper
-from depthsearch.method.depth.mappers import CurveMapper
-from depthsearch.method.depth.survey_depth import map_depth
+from depthsearch.method.depth.mappers import CurveMapper, map_depth
 from depthsearch.method.inputs import Inputs
 
 

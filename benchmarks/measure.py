@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks import quadrature
 from depthsearch import Scenario
 from depthsearch.jobs.stages import run_stages
-from depthsearch.method.depth.curves import target_curves
+from depthsearch.method.depth.mappers import target_curves
 from depthsearch.method.depth.visibility import Curves
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.results import Selection

@@ -5,7 +5,7 @@ from functools import partial
 
 from benchmarks.measure import Row, seconds, select_targets
 from depthsearch import Scenario
-from depthsearch.method.selection.fixed_goal import METRIC_OFFSET
+from depthsearch.method.selection.selection import METRIC_OFFSET
 from depthsearch.numerics.knapsack import select_exact, select_genetic
 from depthsearch.numerics.units import Bools
 

@@ -5,13 +5,12 @@ Nothing here uses the depth kernels.
 
 import numpy as np
 
-from depthsearch.method.depth.curves import target_curves
+from depthsearch.method.depth.mappers import target_curves
 from depthsearch.method.populations.occurrence import Occurrence
 from depthsearch.method.populations.planets import Planets, albedo_at
 from depthsearch.method.results import Selection
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Bools, Floats, Ints
-from depthsearch.paper.completeness import draw_planets
-from depthsearch.paper.monte_carlo import draw_positions
+from depthsearch.paper.completeness import draw_planets, draw_positions
 
 
 def simulate_surveys(

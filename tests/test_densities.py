@@ -7,7 +7,7 @@ from scipy.integrate import quad
 
 from depthsearch import c_k, densities
 from depthsearch.densities import Geometry
-from depthsearch.paper.monte_carlo import draw_positions
+from depthsearch.paper.completeness import draw_positions
 
 GEOMETRIES = {
     "k4 first": Geometry(2, 7.5, 0.5, 10),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from depthsearch.engine.workflow.declared import STEPS
 from depthsearch.jobs.steps import TableStep
-from depthsearch.report.column_reference import column_tables
+from depthsearch.report.columns import column_tables
 from depthsearch.scenarios.reference import json_schema, reference_tables
 
 ROOT = Path(__file__).parents[1]

@@ -3,9 +3,6 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-WARNING = "Warning: "
-"""How each note that the user should act on begins."""
-
 
 class InputError(ValueError):
     """A configuration or file that cannot be used. The message names it and says why.
@@ -48,8 +45,9 @@ def abridge(names: Iterable[object], most: int = 5) -> str:
 
 
 def counted(number: int, one: str, many: str = "") -> str:
-    """A number with its noun, as in "1 star is" and "3 stars are". ``many`` is by default ``one`` +
-    "s".
+    """A number with its noun, as in "1 star is" and "3 stars are".
+
+    ``one`` is the singular form and ``many`` the plural, which by default adds an "s".
     """
     return f"1 {one}" if number == 1 else f"{number:,} {many or one + 's'}"
 

@@ -1,9 +1,9 @@
 """Notes: what a user should know about a result, as values with a level and a stable code."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
-from typing import Any, Self
 
 _WARNING_MARK = "Warning: "
 """What stands before a warning wherever it is shown or stored."""
@@ -13,36 +13,31 @@ class Level(StrEnum):
     """How much attention a note needs."""
 
     READING = "reading"
+    """How an input file was understood: which column, and in which unit."""
     REMARK = "remark"
+    """An explanation that needs no action."""
     WARNING = "warning"
+    """Something that the user should act on."""
 
 
-class Note(str):
-    """One line for the user. Program logic looks at its level and code, never at its words."""
+@dataclass(frozen=True)
+class Note:
+    """One line for the user. Program logic looks at a note's level and code, never at its words."""
 
     level: Level
     code: str
+    """A stable name for the kind of note, such as "stars_dropped". The text may be reworded."""
     text: str
-    is_prominent: bool
-    file: str
-    fact: str
+    is_prominent: bool = False
+    """Whether the terminal shows the note at the end of a run, even if it is only a remark."""
+    file: str = ""
+    """For a note of level READING, the name of the file that was read."""
+    fact: str = ""
+    """For a note of level READING, what was read, without the file's name."""
 
-    def __new__(
-        cls,
-        level: Level,
-        code: str,
-        text: str,
-        is_prominent: bool = False,
-        file: str = "",
-        fact: str = "",
-    ) -> Self:
-        note = super().__new__(cls, f"Warning: {text}" if level is Level.WARNING else text)
-        note.level, note.code, note.text = level, code, text
-        note.is_prominent, note.file, note.fact = is_prominent, file, fact
-        return note
-
-    def __getnewargs__(self) -> Any:
-        return self.level, self.code, self.text, self.is_prominent, self.file, self.fact
+    def __str__(self) -> str:
+        """The line as the user sees it."""
+        return _WARNING_MARK + self.text if self.level is Level.WARNING else self.text
 
     def with_text(self, text: str) -> "Note":
         """The same note in other words."""
@@ -70,12 +65,8 @@ def reading(file: str, fact: str) -> Note:
 
 def join_notes(*parts: Note | Iterable[Note] | None) -> Notes:
     """Combine single notes and lists of notes, keeping each note once. None is skipped."""
-    groups = ([part] if isinstance(part, str) else part for part in parts if part)
-    return tuple(dict.fromkeys(_as_note(note) for group in groups for note in group))
-
-
-def _as_note(note: Any) -> Note:
-    return note if isinstance(note, Note) else _restored(note, "")
+    groups = ([part] if isinstance(part, Note) else part for part in parts if part)
+    return tuple(dict.fromkeys(note for group in groups for note in group))
 
 
 def warnings_among(notes: Iterable[Note]) -> list[Note]:

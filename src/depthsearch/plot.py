@@ -24,7 +24,7 @@ from depthsearch.scheduling.figures import MOST_STARS, draw_timeline
 from depthsearch.scheduling.reporting import timeline_of
 from depthsearch.summary.figures import distributions, frequencies
 from depthsearch.summary.figures import trends as sweeps
-from depthsearch.summary.figures.totals import Chances, Totals
+from depthsearch.summary.figures.swept_yields import SweptChances, SweptYields
 from depthsearch.surveys.figures import limit_maps
 from depthsearch.surveys.figures.young_stars import draw_mass_limits
 from depthsearch.trades.figures import draw_exponents
@@ -348,7 +348,7 @@ def trends(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = None)
     >>> ds.plot.trends(summary).get_xlabel()
     'Diameter (m)'
     """
-    totals = Totals(_checked_source(summary, "total_detections", 2))
+    totals = SweptYields(_checked_source(summary, "total_detections", 2))
     return _draw_curves(_with_key_across(totals, 1, x), _axes_or_current(ax), None)
 
 
@@ -391,7 +391,9 @@ def chance(
     if not yields.goal:
         raise InputError("goal: this sweep has no goal, so give one, as in goal=10")
     return _draw_curves(
-        _with_key_across(Chances(source, yields), 1, x), _axes_or_current(ax), sweeps.FULL_CHANCE
+        _with_key_across(SweptChances(source, yields), 1, x),
+        _axes_or_current(ax),
+        sweeps.FULL_CHANCE,
     )
 
 
@@ -453,7 +455,7 @@ def heat_map(summary: xr.Dataset, ax: Axes | None = None, *, x: str | None = Non
     >>> ds.plot.heat_map(summary, x="snr").get_xlabel()
     'SNR'
     """
-    totals = _with_key_across(Totals(_checked_source(summary, "total_detections", 2)), 2, x)
+    totals = _with_key_across(SweptYields(_checked_source(summary, "total_detections", 2)), 2, x)
     ax = _axes_or_current(ax)
     image = sweeps.draw_heat_map(ax, totals, {})
     sweeps.mark_goal(ax.figure.colorbar(image, ax=ax, label=totals.title), totals)
@@ -503,7 +505,7 @@ def _checked_source(dataset: xr.Dataset, needed: str, max_swept_keys: int = 0) -
     return source
 
 
-def _draw_curves(totals: Totals, ax: Axes, top: float | None) -> Axes:
+def _draw_curves(totals: SweptYields, ax: Axes, top: float | None) -> Axes:
     """Draw and label the curves of ``totals``, with a vertical axis from 0 to any ``top``."""
     if legend := sweeps.draw_curves(ax, totals, {}):
         ax.legend(**legend)
@@ -512,7 +514,7 @@ def _draw_curves(totals: Totals, ax: Axes, top: float | None) -> Axes:
     return ax
 
 
-def _with_key_across(totals: Totals, min_swept_keys: int, across: str | None) -> Totals:
+def _with_key_across(totals: SweptYields, min_swept_keys: int, across: str | None) -> SweptYields:
     """Move the swept key ``across``, if given, to the horizontal axis of ``totals``, in place.
 
     Raises an `InputError` if that key is not swept, or fewer than ``min_swept_keys`` keys are.

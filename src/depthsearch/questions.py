@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
-from depthsearch.api.arguments import changed_scenario, sweep_given
+from depthsearch.api.arguments import changed_scenario, sweep_from
 from depthsearch.api.comparisons import compare
-from depthsearch.api.notes import issue
+from depthsearch.api.notes import issue_warnings
 from depthsearch.api.stars import explain, exposure_time
 from depthsearch.config.yaml_file import parse_yaml
 from depthsearch.errors import InputError, InputWarning, abridge, counted, joined
@@ -120,14 +120,14 @@ def _choose_one_scenario(path: Path, overrides: dict[str, Any]) -> dict[str, Any
 
     A swept key that `overrides` does not set takes its first value, and a warning says so.
     """
-    sweep = sweep_given(path)
+    sweep = sweep_from(path)
     open_axes = [
         axis for axis, labels in sweep.labels.items() if axis not in overrides and len(labels) > 1
     ]
     if open_axes:
         chosen = joined(f"{axis}={_format_value(sweep.labels[axis][0])}" for axis in open_axes)
         text = f"{path} is a sweep, and this is for {chosen}. --set picks another."
-        issue([warning("first_scenario_of_sweep", text)])
+        issue_warnings([warning("first_scenario_of_sweep", text)])
     # A swept key is set by its value, and an axis of designs by a design's label.
     first_values = {
         axis: sweep.axes[axis][0] if axis in KEYS else sweep.labels[axis][0] for axis in open_axes

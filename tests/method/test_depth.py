@@ -9,7 +9,7 @@ from depthsearch.method.depth.circular_orbits import CircularDepth
 from depthsearch.method.depth.visibility import Curves
 from depthsearch.numerics import orbits
 from depthsearch.numerics.axis import LogAxis
-from depthsearch.paper.monte_carlo import draw_positions
+from depthsearch.paper.completeness import draw_positions
 from tests import brute_force
 
 RADIUS, SMA = LogAxis(1, 22.6, 30), LogAxis(0.1, 100, 100)

@@ -12,8 +12,8 @@ from depthsearch import InputError
 from depthsearch.jobs.paths import results_folder, slugs
 from depthsearch.method.reporting.yields import Yields
 from depthsearch.numerics.counts import poisson_interval
-from depthsearch.paper import printed as published
-from depthsearch.paper.printed_table import arrange_with_printed as arrange
+from depthsearch.paper.tables import printed as published
+from depthsearch.paper.tables.printed import arrange_with_printed as arrange
 from depthsearch.report.tables.formats import as_latex, as_markdown, latex_text
 from depthsearch.summary.tables.results import Results, as_csv
 

@@ -12,7 +12,7 @@ from depthsearch.engine.workflow.receipts import recorded_fingerprint
 from depthsearch.engine.workflow.run import WorkflowRun
 from depthsearch.io.configuration import load_sweep
 from depthsearch.method import stages
-from depthsearch.paper.printed import SWEEP as PAPER_SWEEP
+from depthsearch.paper.tables.printed import SWEEP as PAPER_SWEEP
 from tests.conftest import ROOT, total, with_hook
 from tests.helpers import graph_of
 from tests.workflow.in_process import plan_run, run_job

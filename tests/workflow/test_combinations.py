@@ -23,7 +23,7 @@ from depthsearch.method.reporting.columns import OF_A_REGION, OF_A_STEP, region_
 from depthsearch.report.columns import names_of
 from depthsearch.scenarios.keys import KEYS, NUMERIC, SECTION_OF
 from depthsearch.scenarios.scenario import study_of
-from depthsearch.summary.columns import COLUMNS
+from depthsearch.summary.tables.columns import COLUMNS
 from depthsearch.summary.tables.layout import OF_THE_BLIND_SURVEY, lines_of
 from depthsearch.summary.tables.results import read_results
 from tests.flight_rules import check_rules

@@ -13,7 +13,7 @@ import pytest
 from depthsearch import run_scenario
 from depthsearch.method.reporting.columns import OF_A_REGION, region_prefix
 from depthsearch.report.columns import names_of
-from depthsearch.summary.columns import COLUMNS
+from depthsearch.summary.tables.columns import COLUMNS
 from tests.conftest import total
 from tests.workflow.in_process import plan_run, run_job
 

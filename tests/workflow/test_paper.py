@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 
 from depthsearch.engine.workflow import locations
-from depthsearch.paper.printed import SWEEP
+from depthsearch.paper.tables.printed import SWEEP
 
 pytestmark = pytest.mark.slow
 

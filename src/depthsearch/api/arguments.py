@@ -126,6 +126,3 @@ def changed_scenario(given: ScenarioSource, keys: dict[str, Any]) -> Scenario:
     """Return the one scenario that a function's ``scenario`` argument and keywords describe."""
     scenario, changes = scenario_from(given, keys)
     return scenario.replace(**changes)
-
-
-sweep_given = sweep_from  # RENAMED

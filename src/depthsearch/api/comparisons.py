@@ -11,7 +11,7 @@ from depthsearch.api.notes import plan_only_warnings, scenario_warnings, table_w
 from depthsearch.config.study import PUBLISHED
 from depthsearch.errors import InputError, joined
 from depthsearch.method.stars.star_names import name_key
-from depthsearch.method.steps.targets import TARGETS
+from depthsearch.method.steps import TARGETS
 from depthsearch.notes import Note, warning, warnings_among
 from depthsearch.one_star.explanation import counted_in
 from depthsearch.scenarios.load import written
@@ -151,7 +151,7 @@ def _ratio_percentiles(
 
 def _star_yields(computed: ComputedScenario) -> dict[str, float]:
     """Return what each observed star adds to a scenario's count, by the star's name."""
-    listed: Any = TARGETS.computed(computed.inputs, computed.results)
+    listed: Any = TARGETS.run(computed.inputs, computed.results)
     return dict(zip(listed.star, np.nan_to_num(listed.target_yield), strict=True))
 
 

@@ -99,6 +99,3 @@ def known_planets_left_out(sweep: Sweep) -> list[Note]:
             "known_planets has no effect on a survey; call known_planets() for them.",
         )
     ]
-
-
-issue = issue_warnings  # RENAMED

@@ -16,7 +16,7 @@ from depthsearch.io.datasets.variables import flatten
 from depthsearch.jobs.stages import Stage, run_in_turn
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.stages import SELECTION, summary_of, summary_stages
-from depthsearch.method.steps.targets import TARGETS
+from depthsearch.method.steps import TARGETS
 from depthsearch.notes import Note
 from depthsearch.scenarios.load import sweep_to_plain
 from depthsearch.scenarios.scenario import Scenario, preset_of

@@ -10,7 +10,7 @@ from depthsearch.api.scenarios import run_one_scenario
 from depthsearch.errors import InputError
 from depthsearch.jobs.stages import Stage
 from depthsearch.jobs.steps import for_users
-from depthsearch.known_planets.columns import OF_A_PROGRAMME
+from depthsearch.known_planets.dataset import PROGRAMME_COLUMNS
 from depthsearch.known_planets.steps import PROGRAMME
 from depthsearch.method.stages import DEPTH, DETECTIONS, SELECTION
 from depthsearch.report.columns import Listing
@@ -119,7 +119,7 @@ def programme(scenario: ScenarioSource = None, **keys: Any) -> xr.Dataset:
     for key, description in needed.items():
         if not chosen[key]:
             raise InputError(f"{key}: a programme needs {description} here")
-    return _run_on_calendar("programme", chosen, [PROGRAMME], OF_A_PROGRAMME)
+    return _run_on_calendar("programme", chosen, [PROGRAMME], PROGRAMME_COLUMNS)
 
 
 def _run_on_calendar(

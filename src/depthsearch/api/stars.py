@@ -19,12 +19,18 @@ from depthsearch.jobs.stages import advising
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.stages import SELECTION
 from depthsearch.method.stars.stars import Stars
-from depthsearch.method.steps.targets import TARGETS
+from depthsearch.method.steps import TARGETS
 from depthsearch.missions.study import spectra_in
 from depthsearch.notes import warning, warnings_among
-from depthsearch.one_star.explanation import alone, explanation
-from depthsearch.one_star.exposure import Appearance, appearance, exposure, steps_of
-from depthsearch.one_star.planet import OnePlanet, planet_given
+from depthsearch.one_star.explanation import explanation, inputs_for_one_star
+from depthsearch.one_star.exposure import (
+    Appearance,
+    OnePlanet,
+    appearance,
+    exposure,
+    planet_given,
+    steps_of,
+)
 
 _NOT_AS_PUBLISHED = warning(
     "exposure_not_as_published",
@@ -78,7 +84,9 @@ def exposure_time(
             f"exposure_time() needs an instrument, and this is {survey_inputs.study.caption}"
         )
     one_planet = planet_given(planet.to_dict() if isinstance(planet, pd.Series) else planet)
-    star_inputs = advising(lambda tried: alone(tried, _checked_name(star)), survey_inputs.scenario)
+    star_inputs = advising(
+        lambda tried: inputs_for_one_star(tried, _checked_name(star)), survey_inputs.scenario
+    )
     seen = _appearance(one_planet, star_inputs.stars, survey_inputs)
 
     rows = {}

@@ -44,7 +44,7 @@ from depthsearch.known_planets.dataset import for_users
 from depthsearch.known_planets.steps import CHANCES, has_known_planets, known_planet_settings
 from depthsearch.method.reporting.yields import coverage_notes, read_yields
 from depthsearch.method.stages import chain_of, summary_keys, summary_of, summary_stages
-from depthsearch.method.steps.survey import summary_settings
+from depthsearch.method.steps import summary_settings
 from depthsearch.notes import Note, stored_form, warning, warnings_among
 from depthsearch.scenarios.load import checked_aim, sweep_from_plain, written
 from depthsearch.scenarios.scenario import Scenario, plain_value

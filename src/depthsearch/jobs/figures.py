@@ -14,7 +14,7 @@ from depthsearch.jobs.product import Job, JobGraph, Rule, Step, When, always
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.stages import Stage
 from depthsearch.jobs.steps import StageStep, job_at
-from depthsearch.report.panels import panel_keys, places_side_by_side, varied_sizes
+from depthsearch.report.layout import panel_keys, places_side_by_side, varied_sizes
 from depthsearch.scenarios.sweep import Index, Sweep
 
 _MOST_OF_A_STAGE = 8

@@ -20,7 +20,7 @@ from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import Settings
 from depthsearch.jobs.stages import Stage
 from depthsearch.notes import Note
-from depthsearch.report.page.sections import SectionData
+from depthsearch.report.page import SectionData
 from depthsearch.scenarios.sweep import Sweep
 
 When = Callable[[Sweep], bool]

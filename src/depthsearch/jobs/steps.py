@@ -12,7 +12,7 @@ from depthsearch.jobs.settings import Settings, gathered_settings, no_settings, 
 from depthsearch.jobs.stages import BaseInputs, Stage
 from depthsearch.numerics.knapsack import load_cbc
 from depthsearch.report.columns import Column, Listing
-from depthsearch.report.tables.listings import write_listing
+from depthsearch.report.tables.lists import write_listing
 from depthsearch.scenarios.sweep import Index, Sweep
 
 

@@ -62,6 +62,3 @@ def one_scenario(dataset: "xr.Dataset", index: dict[str, int]) -> "xr.Dataset":
     if "scenario_separation" in scenario:
         scenario = scenario.assign_coords(separation=scenario.scenario_separation.values)
     return scenario.isel(planet=np.lexsort((scenario.days_50.values, -scenario.best_chance.values)))
-
-
-OF_A_PROGRAMME = PROGRAMME_COLUMNS  # RENAMED

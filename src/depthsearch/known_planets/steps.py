@@ -29,7 +29,7 @@ from depthsearch.known_planets.readers.table import read_known_planets
 from depthsearch.known_planets.results import KnownChances, Programme
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.stars.calendar import count_dates
-from depthsearch.report.page.sections import Page
+from depthsearch.report.page import Page
 from depthsearch.scenarios.sweep import Sweep
 
 _MAX_ROWS_IN_A_SWEEP = 10_000_000

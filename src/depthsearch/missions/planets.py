@@ -334,8 +334,3 @@ def velocity_cm_per_s(
     ``least_mass_earth`` is the planet's m sin i. All arguments broadcast.
     """
     return _EARTH_SEMI_AMPLITUDE_CM_PER_S * least_mass_earth / np.sqrt(sma_au * star_mass_sun)
-
-
-Sample = PlanetSample  # RENAMED
-Tables = MissionTables  # RENAMED
-Found = FoundPlanets  # RENAMED

@@ -7,7 +7,7 @@ from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import whole_settings
 from depthsearch.jobs.steps import TableStep
 from depthsearch.method.stages import SELECTION
-from depthsearch.method.steps.survey import SELECT_TARGETS
+from depthsearch.method.steps import SELECT_TARGETS
 from depthsearch.missions.tables import COLUMNS, write_visits
 
 

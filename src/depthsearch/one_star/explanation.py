@@ -16,7 +16,7 @@ from depthsearch.method.stars.stars import Cut
 from depthsearch.missions.study import mission_of
 from depthsearch.one_star import sentences, verdict
 from depthsearch.one_star.exposure import steps_of
-from depthsearch.paper.published_inputs import read_setup
+from depthsearch.paper.study import read_setup
 from depthsearch.scenarios.scenario import Scenario
 
 _KEEP_ANY_STAR = {
@@ -163,6 +163,3 @@ def _against_single_visits(
     if allocation != "max_yield" and has_rates and inputs.study is not PUBLISHED:
         comparison = verdict.compare_in_one_visit(*arguments, inputs.yield_goal)
         yield sentences.about_planets_a_day(comparison, counted_in(inputs), inputs.stars)
-
-
-alone = inputs_for_one_star  # RENAMED

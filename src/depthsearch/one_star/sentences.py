@@ -13,7 +13,7 @@ from depthsearch.surveys.results import YoungStarTargets
 
 
 def introduction(catalogue: Stars, row: int) -> str:
-    """Return a sentence such as "HIP 8102 (tau Cet) is a G star of V = 3.49 at 3.65 pc.""""
+    """Introduce a star, as in "HIP 8102 (tau Cet) is a G star of V = 3.49 at 3.65 pc"."""
     kind = catalogue.spectral_type[row]
     words = "a star"
     if len(kind) == 1:

@@ -9,7 +9,7 @@ import numpy as np
 from depthsearch.method.instruments.instrument import Imager, Instrument
 from depthsearch.method.results import Selection
 from depthsearch.method.selection.merit import TypicalPlanet, YieldGoal, metric_value, yield_value
-from depthsearch.method.selection.optimised import best_of
+from depthsearch.method.selection.selection import best_of
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import Stars, indices_of_names
 from depthsearch.missions.planets import Mission

@@ -17,8 +17,8 @@ from depthsearch.method.instruments.instrument import Instrument
 from depthsearch.method.instruments.photometry import CountRates
 from depthsearch.method.populations.occurrence import Occurrence
 from depthsearch.method.results import DepthMap, Detections, Selection
-from depthsearch.method.selection.fixed_goal import choose
 from depthsearch.method.selection.merit import TypicalPlanet
+from depthsearch.method.selection.selection import choose_target_list
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import Stars
 from depthsearch.notes import join_notes, remark
@@ -187,7 +187,7 @@ def select_targets(setup: PublishedSetup, survey: Survey, planet: TypicalPlanet)
     c_min = reference_limit[:1, is_inside].min(initial=np.inf)
     planet = replace(planet, radius_earth=METRIC_RADIUS_EARTH)
     metrics = planet.metrics(stars.take(is_candidate), curves.separation, c_min)
-    return choose(stars, days, is_candidate, curves, metrics, survey)
+    return choose_target_list(stars, days, is_candidate, curves, metrics, survey)
 
 
 def weighted_occurrence(occurrence: Occurrence) -> Occurrence:

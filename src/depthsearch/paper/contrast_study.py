@@ -13,8 +13,8 @@ from depthsearch.method.depth.visibility import Curves
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.instruments.instrument import Instrument
 from depthsearch.method.results import Selection
-from depthsearch.method.selection.fixed_goal import choose
 from depthsearch.method.selection.merit import TypicalPlanet
+from depthsearch.method.selection.selection import choose_target_list
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import Bools, Floats
@@ -86,4 +86,6 @@ class TimedStars:
         distance = self.stars.distance[is_candidate]
         curves = Curves(distance, self.working_angles, np.full((distance.size, 2), contrast))
         metrics = self.planet.metrics(self.stars.take(is_candidate), self.working_angles, contrast)
-        return choose(self.stars, self.days, is_candidate, curves, metrics, self.survey, offset=0)
+        return choose_target_list(
+            self.stars, self.days, is_candidate, curves, metrics, self.survey, offset=0
+        )

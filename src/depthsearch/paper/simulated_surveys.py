@@ -12,12 +12,12 @@ from depthsearch.method.readers.calendar import read_calendar
 from depthsearch.method.results import Selection
 from depthsearch.paper.results import SimulatedSurveys
 from depthsearch.scenarios.scenario import Scenario
-from depthsearch.scheduling.booking import Booked
-from depthsearch.scheduling.dated_mission import Flight
-from depthsearch.scheduling.passive import Passive
+from depthsearch.scheduling.booking import BookedVisits
+from depthsearch.scheduling.dated_mission import DatedMission
+from depthsearch.scheduling.passive import PassivePolicy
 from depthsearch.scheduling.single_visits import star_yields
 from depthsearch.scheduling.steps import real_mission
-from depthsearch.scheduling.universes import Nature
+from depthsearch.scheduling.universes import UniverseSampler
 
 _SURVEYS = 1000
 """The number of surveys simulated for each scenario. Their mean is then good to 1 or 2%."""
@@ -43,13 +43,13 @@ def prepare_simulation(inputs: Inputs) -> Callable[[Selection], SimulatedSurveys
         single_visits = Selection(
             **{field.name: getattr(selection, field.name) for field in fields(Selection)}
         )
-        dated_mission = Flight.of(mission, single_visits, calendar, calendar.closed)
+        dated_mission = DatedMission.of(mission, single_visits, calendar, calendar.closed)
         return simulate_surveys(dated_mission, _SURVEYS)
 
     return simulate
 
 
-def simulate_surveys(mission: Flight, surveys: int) -> SimulatedSurveys:
+def simulate_surveys(mission: DatedMission, surveys: int) -> SimulatedSurveys:
     """Return the mean detections of some simulated surveys, and the number expected from the maps.
 
     Each survey visits every target of ``mission`` once, with newly drawn planets.
@@ -57,11 +57,11 @@ def simulate_surveys(mission: Flight, surveys: int) -> SimulatedSurveys:
     days = mission.selection.integration_days[mission.selection.is_observed]
     targets = np.arange(days.size)
     # One visit to each target, in one piece. Dates do not matter, so all start on day 0.
-    visits = Booked(targets, days, targets, np.zeros(days.size), np.ones(days.size))
-    nature = Nature(mission, visits, Spreads())
-    observer = Passive(mission, nature.tables, visits, 0.0)
+    visits = BookedVisits(targets, days, targets, np.zeros(days.size), np.ones(days.size))
+    nature = UniverseSampler(mission, visits, Spreads())
+    observer = PassivePolicy(mission, nature.tables, visits, 0.0)
     detections = np.hstack(
-        [observer.fly(batch).unique_detections for batch in nature.universes(surveys)]
+        [observer.simulate(batch).unique_detections for batch in nature.universes(surveys)]
     )
     return SimulatedSurveys(
         simulated_detections=detections.mean(),

@@ -16,8 +16,7 @@ from depthsearch.jobs.stages import Stage, run_stages
 from depthsearch.jobs.steps import DatasetStep
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.stages import DEPTH, DETECTIONS, SELECTION
-from depthsearch.method.steps import maps
-from depthsearch.method.steps.survey import SUMMARY
+from depthsearch.method.steps import MAPS_PRODUCT, SUMMARY
 from depthsearch.paper.contents import FIGURES, SWEEP, PaperFigure, is_paper_sweep
 from depthsearch.paper.contrast_study import CONTRASTS, TimedStars, contrast_study_scenario
 from depthsearch.paper.results import SimulatedSurveys
@@ -234,7 +233,7 @@ class _CopyStep(Step):
 
     def jobs(self, graph: JobGraph) -> Iterator[Job]:
         """Yield a job for each of the paper's figures that the sweep already draws."""
-        for step in maps.PRODUCT.steps:
+        for step in MAPS_PRODUCT.steps:
             for name in _COPIED_FIGURES:
                 if source := graph.jobs_of(step).get(f"figures/{name}.png"):
                     yield graph.new_job(

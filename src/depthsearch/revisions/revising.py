@@ -13,7 +13,6 @@ from depthsearch.method.populations.regions import Region
 from depthsearch.method.results import DepthMap, Selection, Totals
 from depthsearch.method.selection.selection import candidates_of
 from depthsearch.method.selection.survey import Survey
-from depthsearch.missions.accounts import TOTAL_OF, with_yields
 from depthsearch.missions.planets import Mission
 from depthsearch.missions.results import (
     MissionSelection,
@@ -22,7 +21,7 @@ from depthsearch.missions.results import (
     Visits,
     as_mission_totals,
 )
-from depthsearch.missions.selection import plan_of, scored, with_score
+from depthsearch.missions.selection import TOTAL_OF, plan_of, scored, with_score, with_yields
 from depthsearch.numerics.units import Floats
 
 

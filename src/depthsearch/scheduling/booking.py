@@ -149,6 +149,3 @@ def possible_splits(gaps: Intervals, integration_days: float, survey: Survey) ->
         Intervals(gaps.start[low : high + 1], np.append(gaps.end[low:high], end_day))
         for low, high, end_day in splits
     ]
-
-
-Booked = BookedVisits  # RENAMED

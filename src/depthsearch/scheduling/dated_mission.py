@@ -14,7 +14,7 @@ from depthsearch.method.selection.selection import candidates_of
 from depthsearch.method.selection.survey import Plan, Survey
 from depthsearch.method.stars.calendar import Calendar
 from depthsearch.method.stars.stars import Stars
-from depthsearch.missions.planets import Found, Mission, Sample, Tables
+from depthsearch.missions.planets import FoundPlanets, Mission, MissionTables, PlanetSample
 from depthsearch.missions.results import visits_of
 from depthsearch.missions.selection import plan_of
 from depthsearch.numerics.intervals import Intervals
@@ -28,7 +28,7 @@ _VIEWS_AT_ONCE = 1 << 15
 class OrbitingPlanets(NamedTuple):
     """A list of planets, of any stars, that move along their orbits as the calendar's days pass."""
 
-    at_start: Found
+    at_start: FoundPlanets
     """The planets on day 0: their orbits, weights, angular sizes and fluxes."""
     star: Ints
     """The index of each planet's star among the mission's stars."""
@@ -36,15 +36,15 @@ class OrbitingPlanets(NamedTuple):
     """The inverse of each planet's period in days."""
 
     @classmethod
-    def one_per_entry(cls, mission: Mission, star: Ints, sample: Sample) -> Self:
+    def one_per_entry(cls, mission: Mission, star: Ints, sample: PlanetSample) -> Self:
         """Put planet i of ``sample`` around the star ``star[i]``, with a weight of 1."""
         placed = mission.placed(star, sample.take(np.arange(star.size)[:, None]))
         placed = PlacedPlanets(star, placed.log_angle[:, 0], placed.flux[:, 0])
-        at_start = Found(sample.orbits, np.ones_like(sample.sma), placed)
+        at_start = FoundPlanets(sample.orbits, np.ones_like(sample.sma), placed)
         return cls(at_start, star, _orbits_per_day(mission, star, sample))
 
     @classmethod
-    def around(cls, mission: Mission, star: int, sample: Sample) -> Self:
+    def around(cls, mission: Mission, star: int, sample: PlanetSample) -> Self:
         """Put all of ``sample`` around one star, weighted by the occurrence rates.
 
         Planets that precursor radial velocities would have found get a weight of 0.
@@ -52,7 +52,7 @@ class OrbitingPlanets(NamedTuple):
         planets = mission.around(np.array([star]), sample)
         host = np.full(sample.sma.size, star)
         placed = PlacedPlanets(host, planets.log_angle[0], planets.flux[0])
-        at_start = Found(sample.orbits, planets.weight[0], placed)
+        at_start = FoundPlanets(sample.orbits, planets.weight[0], placed)
         return cls(at_start, host, _orbits_per_day(mission, host, sample))
 
     def take(self, index: Ints | slice) -> "OrbitingPlanets":
@@ -74,7 +74,7 @@ class OrbitingPlanets(NamedTuple):
         return self._replace(at_start=self.at_start._replace(orbits=orbits))
 
 
-def _orbits_per_day(mission: Mission, star: Ints, sample: Sample) -> Singles:
+def _orbits_per_day(mission: Mission, star: Ints, sample: PlanetSample) -> Singles:
     """Return the inverse period in days of planet i around ``star[i]``, by Kepler's third law."""
     return 1 / (mission.period_days[star].astype(np.float32) * sample.sma * np.sqrt(sample.sma))
 
@@ -160,11 +160,11 @@ class DatedMission:
         return self.calendar.zodi_factors(self.mission.stars, noons).astype(np.float32)
 
     @cached_property
-    def tables(self) -> Tables:
+    def tables(self) -> MissionTables:
         """The tables of integration time for images and spectra, with a row for each star."""
         return self.tables_for(self.mission.stars)
 
-    def tables_for(self, stars: Stars) -> Tables:
+    def tables_for(self, stars: Stars) -> MissionTables:
         """Make the tables of integration time for images and spectra, with a row for each star.
 
         ``stars`` may repeat the mission's stars, with different levels of exozodiacal dust.
@@ -177,7 +177,7 @@ class DatedMission:
 
         steps = self.mission.spectra.steps if self.mission.spectra else ()
         spectra = tuple(tabulate(step.instrument.time_tables) for step in steps)
-        return Tables(tabulate(self.mission.imager.time_tables), spectra)
+        return MissionTables(tabulate(self.mission.imager.time_tables), spectra)
 
     def integration_on(self, times: TimeTables, planets: OrbitingPlanets, days: Floats) -> Singles:
         """Return the integration in days that each planet needs, if it is observed on ``days``.
@@ -212,6 +212,3 @@ class DatedMission:
                 by_week = self.integration_on(times, planets.take(batch), days)
                 least_days[batch] = by_week.min(axis=0)
         return least_days
-
-
-Flight = DatedMission  # RENAMED

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from depthsearch.missions.planets import Tables
+from depthsearch.missions.planets import MissionTables
 from depthsearch.numerics.axis import sum_by_group
 from depthsearch.scheduling.booking import BookedVisits
 from depthsearch.scheduling.dated_mission import DatedMission
@@ -22,7 +22,7 @@ class PassivePolicy:
     """Simulates missions that follow a schedule exactly, even beyond their time budget."""
 
     dated: DatedMission
-    tables: Tables
+    tables: MissionTables
     """The tables of integration time, from the `UniverseSampler` that draws the planets."""
     booked: BookedVisits
     """The scheduled visits."""
@@ -64,8 +64,3 @@ class PassivePolicy:
         tally.add_precursors(observed)
         extra_days += sum_by_group(universes.mission[observed], costs[is_feasible], universes.size)
         return tally.outcomes(extra_days + booked.cost.sum())
-
-    fly = simulate  # RENAMED
-
-
-Passive = PassivePolicy  # RENAMED

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.method.populations.sampled_planets import TimeTables
-from depthsearch.missions.planets import Tables
+from depthsearch.missions.planets import MissionTables
 from depthsearch.missions.rewards import least_days
 from depthsearch.numerics.intervals import expand_ranges
 from depthsearch.numerics.units import Bools, Floats, Ints
@@ -55,7 +55,7 @@ class ReactivePolicy:
     """Simulates missions that keep to their budget. It holds what is the same in every universe."""
 
     dated: DatedMission
-    tables: Tables
+    tables: MissionTables
     """The tables of integration time, from the `UniverseSampler` that draws the planets."""
     scheduled: BookedVisits
     """All the schedule's visits, including the fillers."""

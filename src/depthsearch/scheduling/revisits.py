@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from depthsearch.missions.accounts import FILLER_DAYS
-from depthsearch.missions.planets import SCHEDULING, Sample, random_for
+from depthsearch.missions.planets import SCHEDULING, PlanetSample, random_for
+from depthsearch.missions.selection import FILLER_DAYS
 from depthsearch.numerics.intervals import Intervals
 from depthsearch.numerics.units import DAYS_PER_YEAR, Bools, Floats, Ints, Singles
 from depthsearch.scheduling.booking import WEEK, BookedVisits, Booking, nearest_fit
@@ -94,7 +94,7 @@ class _DateChooser:
     """Chooses the dates of one star's visits, to detect the most valuable of a set of planets."""
 
     dated: DatedMission
-    sample: Sample
+    sample: PlanetSample
     """The planets that are put around each star in turn."""
     marginal_rate: float
     """λ: the yield that a day is worth, which turns the time of a spectrum into a loss of yield."""

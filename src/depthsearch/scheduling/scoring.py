@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.method.populations.sampled_planets import TimeTables
-from depthsearch.missions.planets import Tables
+from depthsearch.missions.planets import MissionTables
 from depthsearch.missions.precursor import known_beforehand
 from depthsearch.missions.results import as_mission_totals
 from depthsearch.missions.rewards import Rewards, rewards_of
@@ -90,7 +90,7 @@ def find_sightings(
 
 def rewards_after(
     dated: DatedMission,
-    tables: Tables,
+    tables: MissionTables,
     planets: OrbitingPlanets,
     detection_day: Floats,
     is_precursor: bool = False,
@@ -151,7 +151,7 @@ def _score_on_sample(
     return VisitYields(gain, extra_days), math.sqrt(variance) / (gain.sum() or 1)
 
 
-def precursor_costs(dated: DatedMission, tables: Tables, planets: OrbitingPlanets) -> Floats:
+def precursor_costs(dated: DatedMission, tables: MissionTables, planets: OrbitingPlanets) -> Floats:
     """Return the days, with overheads, for each precursor planet's image and spectra.
 
     Each observation takes its best week of the whole mission. The cost is infinite if the image or

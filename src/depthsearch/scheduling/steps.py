@@ -23,7 +23,7 @@ from depthsearch.missions.planets import Mission
 from depthsearch.missions.study import mission_of
 from depthsearch.notes import Note, warning
 from depthsearch.report.columns import columns_of
-from depthsearch.report.page.sections import Page
+from depthsearch.report.page import Page
 from depthsearch.scenarios.scenario import is_scheduled
 from depthsearch.scenarios.sweep import Sweep
 from depthsearch.scheduling.dated_mission import DatedMission

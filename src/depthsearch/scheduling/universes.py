@@ -14,7 +14,14 @@ import numpy as np
 from depthsearch.errors import InputError
 from depthsearch.method.populations.sampled_planets import TimeTables
 from depthsearch.method.populations.spreads import DustCases, Spreads, dust_cases
-from depthsearch.missions.planets import FLYING, POOLING, Mission, Sample, Tables, random_for
+from depthsearch.missions.planets import (
+    FLYING,
+    POOLING,
+    Mission,
+    MissionTables,
+    PlanetSample,
+    random_for,
+)
 from depthsearch.numerics.units import Bools, Floats, Ints, Singles
 from depthsearch.scheduling.booking import BookedVisits
 from depthsearch.scheduling.dated_mission import DatedMission, OrbitingPlanets
@@ -113,11 +120,11 @@ class UniverseSampler:
         return dust_cases(self.dated.mission.stars, self.spreads.dust)
 
     @cached_property
-    def tables(self) -> Tables:
+    def tables(self) -> MissionTables:
         """The tables of integration time for the drawn planets: a row per star and dust level."""
         dated = self.dated
         if dated.has_single_visits:
-            return Tables(self._tables_from_limits(), ())
+            return MissionTables(self._tables_from_limits(), ())
         return dated.tables_for(self._dust_cases.stars) if self.spreads.dust else dated.tables
 
     def _tables_from_limits(self) -> TimeTables:
@@ -173,7 +180,7 @@ class UniverseSampler:
         uniforms = random.random((5, star.size), np.float32)
         orbits = mission.goal.planets.sample_orbits(uniforms[:4])
         spectrum_draw = uniforms[4]
-        sample = Sample(
+        sample = PlanetSample(
             orbits, pools.radius[chosen], pools.sma[chosen], np.ones_like(spectrum_draw)
         )
         planets = OrbitingPlanets.one_per_entry(mission, star, sample)
@@ -258,6 +265,3 @@ class Tally:
             spectra=sum_by_mission(self.has_spectra),
             days_used=days_used,
         )
-
-
-Nature = UniverseSampler  # RENAMED

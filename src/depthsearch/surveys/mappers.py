@@ -8,8 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from depthsearch.errors import InputError
-from depthsearch.method.depth.curves import target_curves
-from depthsearch.method.depth.mappers import Mapper, SampledOrbitMapper
+from depthsearch.method.depth.mappers import Mapper, SampledOrbitMapper, target_curves
 from depthsearch.method.populations.occurrence import Occurrence
 from depthsearch.method.populations.regions import Region
 from depthsearch.method.results import StarMaps

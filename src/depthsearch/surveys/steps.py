@@ -6,7 +6,7 @@ from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import whole_settings
 from depthsearch.jobs.steps import TableStep
 from depthsearch.method.stages import DEPTH, SELECTION
-from depthsearch.method.steps.survey import COMPUTE_DEPTH, SELECT_TARGETS
+from depthsearch.method.steps import COMPUTE_DEPTH, SELECT_TARGETS
 from depthsearch.report.columns import names_of
 from depthsearch.report.tables.lists import write_list
 from depthsearch.scenarios.sweep import Sweep

@@ -21,8 +21,7 @@ from depthsearch.surveys.mappers import MassMapper, SkyMapper
 from depthsearch.surveys.readers.evolution.grid import load_evolution
 from depthsearch.surveys.readers.limits.survey import SurveyReader
 from depthsearch.surveys.results import mass_limits_of, needs_limit_files
-from depthsearch.surveys.selection import take_finished_survey
-from depthsearch.surveys.young_stars import with_mass_limits
+from depthsearch.surveys.selection import take_finished_survey, with_mass_limits
 
 
 class FinishedSurveyInputs(Inputs):

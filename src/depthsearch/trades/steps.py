@@ -16,7 +16,7 @@ from depthsearch.jobs.settings import Settings, settings_of, whole_settings
 from depthsearch.jobs.steps import DatasetStep, TableStep, job_at
 from depthsearch.method.reporting.yields import read_yields
 from depthsearch.method.stages import CHAIN, chain_of
-from depthsearch.method.steps.survey import SUMMARY
+from depthsearch.method.steps import SUMMARY
 from depthsearch.notes import Note
 from depthsearch.report.tables.lists import write_rows
 from depthsearch.scenarios.cautions import jagged_exponents

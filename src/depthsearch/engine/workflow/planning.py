@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from depthsearch.config.values import plain
 from depthsearch.engine.check import check_inputs
@@ -11,7 +10,7 @@ from depthsearch.errors import InputError, counted
 from depthsearch.jobs.paths import results_folder
 from depthsearch.jobs.product import JobGraph
 from depthsearch.jobs.steps import StageStep
-from depthsearch.notes import Level, Note, reading, remark, warning
+from depthsearch.notes import Level, Note
 from depthsearch.scenarios.files import BUILT_IN, paths_in
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.sweep import Sweep
@@ -53,19 +52,7 @@ def check_run(graph: JobGraph) -> list[Note]:
         if path.is_file():
             raise InputError(f"{folder}: cannot be written: {path} is a file")
     _refuse_outputs_as_inputs(graph, folder.resolve())
-    return [_as_note(note) for note in check_inputs(graph)]
-
-
-def _as_note(note: Any) -> Note:  # TEMPORARY: delete, with its two calls, once all notes are Notes
-    """Return a note as a value, even if its source still gives plain text."""
-    if isinstance(note, Note):
-        return note
-    if note.startswith("Read "):
-        file, _, fact = note.removeprefix("Read ").partition(": ")
-        return reading(file, fact)
-    if note.startswith("Warning: "):
-        return warning("plain_text", note.removeprefix("Warning: "))
-    return remark("plain_text", note)
+    return check_inputs(graph)
 
 
 def _refuse_outputs_as_inputs(graph: JobGraph, folder: Path) -> None:
@@ -90,7 +77,6 @@ def describe_run(graph: JobGraph, notes: list[Note], with_readings: bool = True)
     The overview suggests a larger batch if starting jobs would take most of the time. The notes on
     how each input file was read are left out unless `with_readings` is true.
     """
-    notes = [_as_note(note) for note in notes]
     sweep = graph.sweep
     job_counts = {step: len(graph.jobs_of(step)) for step in graph.steps if step.counted_as}
     by_step = ", ".join(f"{count:,} {step.counted_as}" for step, count in job_counts.items())

@@ -14,7 +14,7 @@ from depthsearch.errors import InputError, counted
 from depthsearch.io.tables.cell_values import format_range
 from depthsearch.io.tables.cells import check_row_limit
 from depthsearch.io.tables.table import Table
-from depthsearch.notes import Level, Note, join_notes, reading
+from depthsearch.notes import Level, Note, reading
 from depthsearch.scenarios.files import files_in
 
 _NUMBER = r"-?\d[\d.]*(?:e[-+]\d+)?"
@@ -76,7 +76,6 @@ def merge_file_notes(name: str, notes_by_path: Iterable[tuple[str, list[Note]]])
     for path, notes in notes_by_path:
         file = Path(path).name
         for note in notes:
-            note = _as_note(note, file)  # RENAMED
             if note.level is Level.READING and note.file == file:
                 fact = note.fact
                 readings.setdefault(_VARYING.sub("", fact), []).append((file, fact))
@@ -91,12 +90,6 @@ def merge_file_notes(name: str, notes_by_path: Iterable[tuple[str, list[Note]]])
         more = f" ({counted(len(rest), 'more note is', 'more notes are')} like it.)" if rest else ""
         merged.append(first.with_text(first.text + more) if rest else first)
     return merged
-
-
-def _as_note(note: str, file: str) -> Note:  # RENAMED: goes when no reader makes plain text
-    if not isinstance(note, Note) and note.startswith(f"Read {file}: "):
-        return reading(file, note.removeprefix(f"Read {file}: "))
-    return join_notes(note)[0]  # type: ignore[arg-type]
 
 
 def _merge_ranges(facts: tuple[str, ...]) -> str:

@@ -42,8 +42,6 @@ Reader = TypeVar("Reader", bound=Callable[..., Any])
 """Any function that reads a file."""
 MAX_TABLE_ROWS = 500_000
 """The most rows that a table may have, unless its reader sets another limit."""
-READ = "Read "
-"""How each note that says what was read begins."""
 _MAX_COLUMNS_OFFERED = 12
 """The most columns to suggest when several could hold a quantity."""
 _MAX_RAGGED_FRACTION = 0.1
@@ -271,19 +269,17 @@ class Table:
         """Add a note that was made without the file's name, putting that name before its text."""
         self.notes.append(note.with_text(self._note_text(note.text)))
 
-    def note(self, message: str | Problem, code: str = "table_remark") -> None:
+    def note(self, message: str | Problem, code: str) -> None:
         """Add a remark about the file, which needs no action. ``code`` identifies the kind of
         remark.
         """
         self.notes.append(remark(code, self._note_text(message)))
 
-    def warn(self, message: str | Problem, code: str = "table_warning") -> None:
+    def warn(self, message: str | Problem, code: str) -> None:
         """Add a warning about the file. ``code`` identifies the kind of warning."""
         self.notes.append(warning(code, self._note_text(message)))
 
-    def doubt(
-        self, keys: Sequence[str], message: str | Problem, code: str = "doubtful_values"
-    ) -> None:
+    def doubt(self, keys: Sequence[str], message: str | Problem, code: str) -> None:
         """Warn that the quantities with these keys look wrong. Advice that leads to this warning is
         not given.
         """

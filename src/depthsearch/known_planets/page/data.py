@@ -16,8 +16,7 @@ from depthsearch.known_planets.reporting import (
 )
 from depthsearch.known_planets.tables import best_date_rows
 from depthsearch.report.columns import Row
-from depthsearch.report.page.distinct import distinct_entries
-from depthsearch.report.page.sections import Page
+from depthsearch.report.page import Page, distinct_entries
 
 _MAX_PLANETS_PLOTTED = 300
 """The most planets in the plot of flux ratio against separation."""

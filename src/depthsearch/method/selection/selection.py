@@ -252,6 +252,3 @@ def candidates_of(selection: Selection, stars: Stars) -> Stars:
     candidates = stars.take(indices_of_names(selection.star, stars.name))
     wavelengths = selection.star_wavelength
     return candidates if wavelengths is None else replace(candidates, wavelength_nm=wavelengths)
-
-
-choose = choose_target_list  # RENAMED

@@ -100,7 +100,10 @@ def _read_visits(table: Table, scenario: Scenario) -> ListedVisits:
     column = table.require(_INTEGRATION)
     integration_days = measure(table, column).values
     if column and table.has("starID", "Visit dt (years)", "Exp Time (days)"):
-        table.note("AYO's exposure times include the overheads, which are subtracted.")
+        table.note(
+            "AYO's exposure times include the overheads, which are subtracted.",
+            "overheads_subtracted",
+        )
         integration_days = (integration_days - survey.overhead_days) / survey.overhead_factor
         table.refuse(
             integration_days <= 0, column, f"over overhead_days, which is {survey.overhead_days:g}"
@@ -243,7 +246,8 @@ def _rows_for_scenario(scenario: Scenario, table: Table) -> tuple[Bools, set[str
     for heading in headings:
         if heading in KEYS and heading not in (*swept, "wavelength_nm"):
             table.note(
-                f"column '{heading}' is named like a key, but sets nothing and drops no visit."
+                f"column '{heading}' is named like a key, but sets nothing and drops no visit.",
+                "column_sets_no_key",
             )
     cells = np.array([table.cells.column(index) for index in range(len(headings))]).T
     for column, key in enumerate(swept):
@@ -266,7 +270,8 @@ def _rows_for_scenario(scenario: Scenario, table: Table) -> tuple[Bools, set[str
     if left_out := int(np.sum(~rows)):
         table.note(
             f"it holds a sweep's plans. The plan for {', '.join(chosen)} is scored, which leaves "
-            f"out {counted(left_out, 'row')} of {len(table):,}."
+            f"out {counted(left_out, 'row')} of {len(table):,}.",
+            "one_plan_of_a_sweep",
         )
     return rows, deciding_keys
 

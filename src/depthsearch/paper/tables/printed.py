@@ -12,7 +12,7 @@ from depthsearch.notes import Note, remark
 from depthsearch.paper.contents import SWEEP, is_paper_sweep
 from depthsearch.report.captions import value_text
 from depthsearch.report.tables.formats import Block
-from depthsearch.summary.columns import (
+from depthsearch.summary.tables.columns import (
     CONVERGED_DETECTIONS,
     FLOWN_COUNT,
     TOTAL_DETECTIONS,

@@ -4,8 +4,7 @@ from typing import Any
 
 import xarray as xr
 
-from depthsearch.report.page.distinct import distinct_entries
-from depthsearch.report.page.sections import Page
+from depthsearch.report.page import Page, distinct_entries
 from depthsearch.scheduling.reporting import TimelineBars, timeline_of
 
 _MAX_STARS = 60

@@ -179,7 +179,3 @@ def _interpolate(x: Floats, y: Floats, is_count: bool) -> tuple[Floats, Floats, 
         )
     points = np.concatenate([*segments, [x[-1:], y[-1:]]], axis=1)
     return points[0], points[1], _STEPS
-
-
-Totals = SweptYields  # RENAMED
-Chances = SweptChances  # RENAMED

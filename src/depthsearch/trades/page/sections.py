@@ -9,8 +9,7 @@ from depthsearch.io.datasets.scenarios import indices, notes_of
 from depthsearch.method.reporting.yields import Yields, read_yields
 from depthsearch.report.captions import unit_text
 from depthsearch.report.columns import column_of
-from depthsearch.report.page.numbers import rounded
-from depthsearch.report.page.sections import Page
+from depthsearch.report.page import Page, rounded
 from depthsearch.report.tables.formats import body_rows, without_empty_columns
 from depthsearch.trades.requirements import find_requirements, safe_amount
 from depthsearch.trades.tables.requirements import requirement_blocks

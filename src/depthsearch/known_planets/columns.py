@@ -1,1 +1,0 @@
-from depthsearch.known_planets.dataset import *  # MOVED

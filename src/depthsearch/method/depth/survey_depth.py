@@ -1,1 +1,0 @@
-from depthsearch.method.depth.mappers import *  # MOVED

@@ -1,1 +1,0 @@
-from depthsearch.method.selection.selection import *  # MOVED

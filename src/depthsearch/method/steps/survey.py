@@ -1,1 +1,0 @@
-from depthsearch.method.steps import *  # MOVED

@@ -1,1 +1,0 @@
-from depthsearch.missions.selection import *  # MOVED

@@ -1,1 +1,0 @@
-from depthsearch.one_star.exposure import *  # MOVED

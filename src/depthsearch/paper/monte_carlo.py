@@ -1,1 +1,0 @@
-from depthsearch.paper.completeness import *  # MOVED

@@ -1,1 +1,0 @@
-from depthsearch.paper.tables.printed import *  # MOVED

@@ -1,1 +1,0 @@
-from depthsearch.paper.study import *  # MOVED

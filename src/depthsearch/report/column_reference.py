@@ -1,1 +1,0 @@
-from depthsearch.report.columns import *  # MOVED

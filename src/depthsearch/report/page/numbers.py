@@ -1,1 +1,0 @@
-from depthsearch.report.page import *  # MOVED

@@ -1,1 +1,0 @@
-from depthsearch.report.tables.lists import *  # MOVED

@@ -1,1 +1,0 @@
-from depthsearch.summary.tables.columns import *  # MOVED

@@ -1,1 +1,0 @@
-from depthsearch.summary.figures.swept_yields import *  # MOVED
