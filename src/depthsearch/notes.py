@@ -1,7 +1,7 @@
 """Notes: what a user should know about a result, as values with a level and a stable code."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import lru_cache
 
@@ -30,9 +30,9 @@ class Note:
     text: str
     is_prominent: bool = False
     """Whether the terminal shows the note at the end of a run, even if it is only a remark."""
-    file: str = ""
+    file: str = field(default="", compare=False)
     """For a note of level READING, the name of the file that was read."""
-    fact: str = ""
+    fact: str = field(default="", compare=False)
     """For a note of level READING, what was read, without the file's name."""
 
     def __str__(self) -> str:
@@ -66,7 +66,8 @@ def reading(file: str, fact: str) -> Note:
 def join_notes(*parts: Note | Iterable[Note] | None) -> Notes:
     """Combine single notes and lists of notes, keeping each note once. None is skipped."""
     groups = ([part] if isinstance(part, Note) else part for part in parts if part)
-    return tuple(dict.fromkeys(note for group in groups for note in group))
+    # Notes are matched by their line, because a note from an older dataset has lost its code.
+    return tuple({str(note): note for group in groups for note in group}.values())
 
 
 def warnings_among(notes: Iterable[Note]) -> list[Note]:

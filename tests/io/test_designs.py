@@ -78,7 +78,11 @@ def test_a_last_total_is_a_design_or_is_left_out_with_a_note(tmp_path, name, las
     table = pd.DataFrame({"label": ["Slight", "Part", "Total"], "obscuration": [0.05, 0.1, last]})
     (table.to_csv if name.endswith("csv") else table.to_excel)(tmp_path / name, index=False)
     designs, notes = read_designs(tmp_path / name)
-    assert ("Total" not in designs) == any("taken for a sum" in note for note in notes) == is_a_sum
+    assert (
+        ("Total" not in designs)
+        == any("taken for a sum" in note.text for note in notes)
+        == is_a_sum
+    )
 
 
 @pytest.mark.parametrize("year", ["years", "Yr", "yr"])

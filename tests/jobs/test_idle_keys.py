@@ -88,7 +88,7 @@ def test_a_job_that_is_given_only_its_keys_is_of_the_same_kind(kind):
     ],
 )
 def test_the_warning_says_why(keys, warning):
-    (found,) = warnings("\n".join(check_sweep(Sweep(Scenario().replace(**keys)))))
+    (found,) = warnings("\n".join(map(str, check_sweep(Sweep(Scenario().replace(**keys))))))
     assert warning in found
 
 
@@ -101,7 +101,7 @@ def test_a_presets_values_and_the_defaults_raise_no_warning():
 def test_a_key_is_idle_only_if_no_scenario_uses_it():
     axes = {"allocation": ["fixed", "max_metric"], "kappa": [2, 3], "seed": [1, 2]}
     notes = check_sweep(Sweep.checked(Scenario(), axes))
-    assert warnings("\n".join(notes)) == [
+    assert warnings("\n".join(map(str, notes))) == [
         "Warning: seed is swept, but has no effect without `solver: genetic` or `known_planets` "
         "or `simulated_missions` over 0."
     ]
@@ -141,9 +141,9 @@ def test_a_key_gets_a_requirement_only_where_it_is_used():
 )
 def test_a_sweep_that_mixes_detection_rules_is_warned_of(axes):
     base = Scenario().replace(allocation="max_yield", catalog="stars.csv")
-    assert "`detection: exact`" in check_sweep(Sweep.checked(base, axes))[0]
+    assert "`detection: exact`" in check_sweep(Sweep.checked(base, axes))[0].text
     alike = check_sweep(Sweep.checked(base.replace(detection="exact"), axes))
-    assert not warnings("\n".join(alike))
+    assert not warnings("\n".join(map(str, alike)))
 
 
 def test_every_key_has_a_change_to_try():

@@ -42,7 +42,7 @@ def test_without_spreads_the_count_is_poisson_and_of_what_the_goal_counts():
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "spreads"])
 def test_spreads_change_only_the_distribution_and_say_which_are_covered(kind):
     plain, found = run_scenario(study(kind)), run_scenario(study(kind), **ALL)
-    of_distributions = ("count_", "variance", "flown_", "notes")
+    of_distributions = ("count_", "variance", "flown_", "notes", "note_codes")
     others = [name for name in plain if not name.startswith(of_distributions)]
     assert found[others].equals(plain[others])
     covers, notes = found.count_covers.item(), found.notes.item()
@@ -176,7 +176,7 @@ def test_bad_spreads_are_refused_before_any_work(keys, message):
 
 def test_a_known_star_that_is_filtered_out_is_named():
     scenario = Scenario().replace(known_exozodis={"HD 22049": 297}, spectral_types=["G"])
-    assert any("leave out: HD 22049" in note for note in check_sweep(Sweep(scenario)))
+    assert any("leave out: HD 22049" in note.text for note in check_sweep(Sweep(scenario)))
 
 
 @pytest.mark.parametrize("kind", ["max_yield", "plan"])

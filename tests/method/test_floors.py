@@ -82,7 +82,7 @@ def test_resolved_stars_are_harder_in_every_timed_study(in_study_folder, kind):
 
 def test_stars_too_wide_for_a_fixed_goal_are_named(in_study_folder):
     found = run_scenario(**KINDS["fixed"], coronagraph="airy", stellar_diameters="resolved")
-    assert "under the speckle floor of these resolved ones: A" in found.notes.item()
+    assert "under the speckle floor of these resolved stars: A" in found.notes.item()
 
 
 def test_published_tables_follow_the_factor_and_the_floor():

@@ -63,11 +63,9 @@ def test_every_key_takes_effect_or_is_named(kind, stage):
             continue
         if json.dumps(recorded(found, key)) == json.dumps(written(key, base[key])):
             assert key in said, key
-            assert (
-                found.drop_vars("notes")
-                .drop_vars("idle_keys", errors="ignore")
-                .equals(plain.drop_vars("notes").drop_vars("idle_keys", errors="ignore"))
-            ), key
+            remarks = ["notes", "note_codes", "idle_keys"]
+            numbers = found.drop_vars(remarks, errors="ignore")
+            assert numbers.equals(plain.drop_vars(remarks, errors="ignore")), key
         elif key not in chose_targets or np.isnan(targets.days_used):
             whole = ds.run_scenario(wanted)
             for name in ("total_detections", "yield_detections", "region_detections", "frequency"):

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from depthsearch import InputError, Scenario, load_scenarios, plot, run_scenario, run_sweep
 from depthsearch.io.configuration import load_sweep
+from depthsearch.notes import warnings_among
 from depthsearch.scenarios.load import sweep_from_plain, sweep_to_plain
 from tests.helpers import check_sweep
 
@@ -92,8 +93,8 @@ def test_only_the_combinations_that_designs_have_count(write):
     """Each has visits by another key. No scenario is of single visits, so no rules are mixed."""
     designs = "{A: {max_visits: 2}, B: {spectrum_nm: 700, kappa: 2}}"
     text = f"survey: {{allocation: max_yield}}\nsweep: {{design: {designs}}}"
-    warnings = [n for n in check_sweep(load_sweep([write("a.yaml", text)])) if "Warning" in n]
-    assert len(warnings) == 1 and "kappa is swept, but has no effect" in warnings[0]
+    warnings = warnings_among(check_sweep(load_sweep([write("a.yaml", text)])))
+    assert len(warnings) == 1 and "kappa is swept, but has no effect" in warnings[0].text
 
 
 def test_python_takes_mappings_frames_files_and_quantities(write):

@@ -171,7 +171,7 @@ def test_numbers_are_yaml_1_2_and_names_stay_as_typed(write):
 
 
 def test_check_says_what_was_read_and_that_a_file_is_empty(write):
-    assert "a.yaml is empty" in check_sweep(load_sweep([write("a.yaml", "# nothing\n")]))[0]
+    assert "a.yaml is empty" in check_sweep(load_sweep([write("a.yaml", "# nothing\n")]))[0].text
     write("c.csv", "sep (mas),delta\n200,20\n900,22.5\n")
     sweep = load_sweep([write("b.yaml", "survey: {limits: c.csv}")])
     assert (

@@ -13,8 +13,9 @@ from depthsearch.jobs.paths import results_folder, slugs
 from depthsearch.method.reporting.yields import Yields
 from depthsearch.numerics.counts import poisson_interval
 from depthsearch.paper.tables import printed as published
-from depthsearch.paper.tables.printed import arrange_with_printed as arrange
+from depthsearch.paper.tables.printed import arrange_with_printed
 from depthsearch.report.tables.formats import as_latex, as_markdown, latex_text
+from depthsearch.summary.tables.layout import arrange
 from depthsearch.summary.tables.results import Results, as_csv
 
 AWKWARD = ["=1+1", "a|b <i>", r"50% & $x_1^2$ #{~} \input", '[it\'s] "a/b", *c*']
@@ -58,7 +59,7 @@ def test_the_papers_sweep_in_any_order_is_set_beside_every_published_row():
         )
 
     axes = {key: list(values[::-1]) for key, values in reversed(published.SWEEP.items())}
-    main, earlier, _ = arrange(results(axes, doubled))[0]
+    main, earlier, _ = arrange_with_printed(results(axes, doubled))[0]
     groups = dict(main.groups)
     assert groups["Savransky & Garrett 2015"]["All visits"][5] == "44.9 ± 2.2"
     assert groups["Constant WA"]["Published targets"][1] == "79"
@@ -90,7 +91,9 @@ def test_users_text_stays_text_in_csv_and_markdown():
 def test_latex_compiles(tmp_path, axes):
     if not shutil.which("pdflatex"):
         pytest.skip("needs pdflatex")
-    (tmp_path / "table.tex").write_text(as_latex(arrange(results(axes, lambda *_: row()))[0]))
+    table = results(axes, lambda *_: row())
+    blocks, _ = arrange_with_printed(table) or arrange(table)
+    (tmp_path / "table.tex").write_text(as_latex(blocks))
     page = (
         r"\documentclass{article}\usepackage{longtable}\begin{document}\input{table}\end{document}"
     )

@@ -50,7 +50,7 @@ def test_a_dataset_of_the_first_release_has_poisson_requirements():
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"confidence": 0.9}, "set `goal` too"),
+        ({"confidence": 0.9}, "needs `goal` to be set too"),
         ({"goal": 3, "confidence": 90}, "confidence: .*less than 1"),
         ({"goal": 3, "confidence": [0.5, 0]}, "confidence.1: .*greater than 0"),
         ({"goal": 3, "confidence": "high"}, "confidence: expected a chance"),

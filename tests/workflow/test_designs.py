@@ -95,7 +95,9 @@ def test_a_plan_cannot_hold_several_designs(write):
 
 
 def test_the_target_needs_the_key(project):
-    assert "needs that key" in project.run(project.configure(), "sensitivity", fails=True)
+    assert "needs the key `sensitivity`" in project.run(
+        project.configure(), "sensitivity", fails=True
+    )
 
 
 @pytest.mark.slow

@@ -42,7 +42,7 @@ def followed(path, message):
 
 def read(catalog, **keys):
     inputs = given(catalog=catalog, **keys)
-    return inputs.stars, "\n".join(inputs.notes)
+    return inputs.stars, "\n".join(map(str, inputs.notes))
 
 
 # Advice is tried before it is given.

@@ -70,13 +70,13 @@ def test_a_hidden_sheet_is_the_last_resort(book, form):
     old = [["name", "dist", "V"], ["Old", 9, 9]]
     assert columns(book(form, ["Old"], Old=old, Stars=STARS))["dist"] == list("123456")
     cells = read(book(form, ["Old"], Cover=[["Our stars"]], Old=old))
-    assert cells.column(0) == ["Old"] and "hidden sheet 'Old'" in cells.notes[0]
+    assert cells.column(0) == ["Old"] and "hidden sheet 'Old'" in cells.notes[0].text
 
 
 @every_form
 def test_an_equally_good_sheet_is_named_and_a_long_other_one_does_no_harm(book, form):
     cells = read(book(form, Log=[[1, 2]] * 1300, A=STARS, B=STARS))
-    assert cells.format == "workbook, sheet 'A'" and "not sheet 'B'" in cells.notes[0]
+    assert cells.format == "workbook, sheet 'A'" and "not sheet 'B'" in cells.notes[0].text
 
 
 @every_form
@@ -105,7 +105,7 @@ def test_a_formula_without_a_value_is_refused_where_it_is_used(book, form):
 
 
 def test_such_a_formula_in_xls_is_noted(book):
-    assert "no stored value, as in B8" in read(book("xls", S=[*STARS, ["B", "=2*3"]])).notes[0]
+    assert "no stored value, as in B8" in read(book("xls", S=[*STARS, ["B", "=2*3"]])).notes[0].text
 
 
 @pytest.mark.parametrize(

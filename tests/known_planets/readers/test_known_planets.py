@@ -60,7 +60,7 @@ def test_one_note_counts_the_dropped_planets_by_cause(read):
         ({}, {"start_date": "2027-02-30"}, "start_date.*is not a date"),
         ({}, {"mission_years": None}, "mission_years"),
         ({}, {"mission_years": 1e4, "date_step_days": 1}, "2,000,000 planets × dates"),
-        ({}, {"limits": "limits.csv"}, "needs an instrument"),
+        ({}, {"limits": "limits.csv"}, "need an instrument, and cannot be used with `limits`"),
     ],
 )
 def test_bad_input_is_named(write, planet, keys, message):
