@@ -8,7 +8,6 @@ import warnings
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
 from benchmarks import (
-    flight,
     kernels,
     missions,
     packages,
@@ -16,6 +15,7 @@ from benchmarks import (
     questions,
     readers,
     roman,
+    simulations,
     solvers,
     sweeps,
     young_stars,
@@ -26,7 +26,7 @@ PARTS = {
     "models": [kernels.other_models],
     "missions": [missions.habitable_worlds, missions.characterisation, missions.spreads],
     "questions": [questions.questions],
-    "flight": [flight.flown],
+    "flight": [simulations.flown],
     "packages": [packages.packages],
     "readers": [readers.remedies],
     "roman": [roman.time_for_each_target, roman.known],

@@ -6,9 +6,9 @@ It takes count rates from the package, and shares no other code with it.
 import numpy as np
 from scipy.stats import qmc
 
-from depthsearch.method.inputs import Inputs
 from depthsearch.method.instruments.instrument import Instrument
 from depthsearch.method.stars.stars import Stars
+from depthsearch.missions.study import MissionInputs
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Floats
 
 PLANETS, DATES, PRICES = 1024, 16, 10
@@ -54,7 +54,7 @@ def plan_star(needed: Floats, gain: Floats, extra: Floats, price: float) -> tupl
     return gain[found].sum(), (1.1 * lengths + 0.097).sum() + extra[found].sum()
 
 
-def spectra_of_the_preset(inputs: Inputs) -> float:
+def spectra_of_the_preset(inputs: MissionInputs) -> float:
     """The yield on the planning sample, which flatters it."""
     tilt, start, sma, radius, weight = sample_planets()
     on_dates = tilt * np.cos(

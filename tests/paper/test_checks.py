@@ -22,7 +22,7 @@ def test_sampled_orbits_obey_kepler_and_are_isotropic():
 def test_completeness_of_the_toy_population_is_the_product_of_the_metrics():
     random, size = np.random.default_rng(1), 1_000_000
     sma = completeness.log_uniform(size, random).sma
-    planets = completeness.PlanetSample(sma, np.full(size, 5.0), np.zeros(size), np.full(size, 0.3))
+    planets = completeness.DrawnPlanets(sma, np.full(size, 5.0), np.zeros(size), np.full(size, 0.3))
     inner = np.array([0.3, 1, 3.0])
     expected = c_g(inner, 10 * inner) * c_k(
         inner, 10 * inner, 1e-10 / (0.3 * (5 * EARTH_RADIUS_AU) ** 2)

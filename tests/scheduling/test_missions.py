@@ -5,7 +5,7 @@ import pytest
 import xarray as xr
 
 import depthsearch as ds
-from tests.flight_rules import DAY, as_table, check_rules
+from tests.schedule_rules import DAY, as_table, check_rules
 from tests.scheduling.test_schedule import WFIRST, random_calendar
 
 pytestmark = pytest.mark.filterwarnings("ignore::depthsearch.InputWarning")

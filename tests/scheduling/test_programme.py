@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import depthsearch as ds
-from tests.flight_rules import DAY, as_table, check_rules
 from tests.known_planet_files import NEW_YEAR_2027, TRIAL, archive
+from tests.schedule_rules import DAY, as_table, check_rules
 
 pytestmark = pytest.mark.filterwarnings("ignore::depthsearch.InputWarning")
 DATED = {"pl_orbeccen": 0, "pl_orblper": 90, "pl_tranmid": NEW_YEAR_2027 - 200}

@@ -8,8 +8,8 @@ from scipy.interpolate import RegularGridInterpolator
 
 import depthsearch as ds
 from depthsearch.numerics.intervals import Intervals
-from tests.flight_rules import DAY, as_table, check_rules, sun_angles
 from tests.helpers import given
+from tests.schedule_rules import DAY, as_table, check_rules, sun_angles
 
 pytestmark = pytest.mark.filterwarnings("ignore::depthsearch.InputWarning")
 WFIRST = ds.Scenario(preset="wfirst", detection="exact", sma_bins=30, radius_bins=10)

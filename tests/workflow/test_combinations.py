@@ -26,8 +26,8 @@ from depthsearch.scenarios.scenario import study_of
 from depthsearch.summary.tables.columns import COLUMNS
 from depthsearch.summary.tables.layout import OF_THE_BLIND_SURVEY, lines_of
 from depthsearch.summary.tables.results import read_results
-from tests.flight_rules import check_rules
 from tests.helpers import check_sweep
+from tests.schedule_rules import check_rules
 from tests.studies import KINDS, changes, study_files
 from tests.workflow.in_process import plan_run, run_job
 

@@ -27,7 +27,7 @@ _WAVELENGTH_NM = 550
 _MAX_NEWTON_STEPS = 50
 
 
-class PlanetSample(NamedTuple):
+class DrawnPlanets(NamedTuple):
     """Planets drawn from a population. Each field has one value for each planet."""
 
     sma: Floats
@@ -117,7 +117,7 @@ def hypothetical_instrument() -> Scenario:
 
 
 def completeness(
-    planets: PlanetSample,
+    planets: DrawnPlanets,
     inner_au: Floats,
     outer_au: Floats,
     limit: float,
@@ -136,17 +136,17 @@ def completeness(
     return detected / planets.sma.size
 
 
-def log_uniform(size: int, random: np.random.Generator) -> PlanetSample:
+def log_uniform(size: int, random: np.random.Generator) -> DrawnPlanets:
     """Draw ``size`` planets, log-uniform from 0.1 to 100 AU and from 1 to 22.6 Earth radii.
 
     Eccentricity is uniform from 0 to 0.8, and albedo from 0.1 to 0.6.
     """
     sma = np.exp(random.uniform(np.log(0.1), np.log(100), size))
     radius = np.exp(random.uniform(np.log(1), np.log(22.6), size))
-    return PlanetSample(sma, radius, random.uniform(0, 0.8, size), random.uniform(0.1, 0.6, size))
+    return DrawnPlanets(sma, radius, random.uniform(0, 0.8, size), random.uniform(0.1, 0.6, size))
 
 
-def kepler_like(size: int, random: np.random.Generator) -> PlanetSample:
+def kepler_like(size: int, random: np.random.Generator) -> DrawnPlanets:
     """Draw ``size`` planets from the occurrence rates `kepler_like` of a G star.
 
     Eccentricity is Rayleigh-distributed with σ = 0.14, and albedo is uniform from 0.083 to 0.882.
@@ -155,7 +155,7 @@ def kepler_like(size: int, random: np.random.Generator) -> PlanetSample:
     occurrence = Inputs(finely_binned).occurrence
     radius, sma = draw_planets(occurrence.planets_per_star(["G"])[0], occurrence.grid, size, random)
     eccentricity = np.minimum(random.rayleigh(0.14, size), 0.99)  # so that every orbit is bound
-    return PlanetSample(sma, radius, eccentricity, random.uniform(0.083, 0.882, size))
+    return DrawnPlanets(sma, radius, eccentricity, random.uniform(0.083, 0.882, size))
 
 
 def draw_planets(
