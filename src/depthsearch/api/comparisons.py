@@ -150,7 +150,11 @@ def _ratio_percentiles(
 
 
 def _star_yields(computed: ComputedScenario) -> dict[str, float]:
-    """Return what each observed star adds to a scenario's count, by the star's name."""
+    """Return the expected planets that each observed star adds to the yield, by the star's name.
+
+    The yield counts spectra if any are taken, or else detections in `yield_region`, or else all
+    detections.
+    """
     listed: Any = TARGETS.run(computed.inputs, computed.results)
     return dict(zip(listed.star, np.nan_to_num(listed.target_yield), strict=True))
 

@@ -106,7 +106,10 @@ def convolve_occurrence(
 
 
 def _resumption(source: xr.Dataset, given: ScenarioSource, keys: dict[str, Any]) -> Resumption:
-    """Return the means to continue from the dataset ``source`` with a user's scenario and keys."""
+    """Pair the scenario that made the dataset ``source`` with the one that the user now wants.
+
+    The wanted scenario is ``given``, or else the recorded one, with ``keys`` changed.
+    """
     if given is None:
         before = start = provenance.scenario_of(source.attrs, source.coords)
     else:
@@ -139,6 +142,9 @@ def _run_stage(
     work: Callable[[], Result],
 ) -> xr.Dataset:
     """Call ``work``, and return its result as the dataset of ``stage``, with warnings issued.
+
+    ``source`` is the earlier stage's dataset. ``resumption`` holds the scenario that made it and
+    the scenario now wanted, and collects the warnings while ``work`` runs.
 
     ``file_key`` is the key that names the file which the stage reads. Only that file and those of
     changed keys are hashed again, because the other inputs of ``source`` may no longer exist.

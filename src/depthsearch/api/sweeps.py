@@ -353,6 +353,7 @@ class EarlierSummary:
     """
 
     def __init__(self, summary: xr.Dataset) -> None:
+        """Index the scenarios that ``summary`` holds, or warn that it is out of date."""
         self.sweep = recorded_sweep(summary)
         self._index_by_identity: dict[str, Index] = {}
         if reason := _why_stale(summary, self.sweep):

@@ -157,7 +157,7 @@ class Mission:
         return self.goal.region or WHOLE_GRID
 
     def in_bands(self, wavelength_nm: Floats) -> "Mission":
-        """Return the same mission, with each star imaged at the given wavelength."""
+        """Return the same mission, with each star imaged at its own value of ``wavelength_nm``."""
         return replace(self, stars=replace(self.stars, wavelength_nm=wavelength_nm))
 
     @cached_property
@@ -275,7 +275,12 @@ class Mission:
         return StarPlanets(sample.orbits, weight, *self.placed(stars, sample)[1:])
 
     def placed(self, stars: Ints, sample: PlanetSample) -> PlacedPlanets:
-        """Return the angular size of each orbit and each planet's flux ratio, as (star, planet)."""
+        """Put a sample of planets around each of ``stars``, without weights.
+
+        The result's ``log_angle`` is the natural logarithm of the semi-major axis in arcseconds.
+        Its ``flux`` is the flux ratio in FLUX_UNIT at full phase, at one semi-major axis from the
+        star. Both are (star, planet). Its ``row`` is ``stars``, as (star, 1).
+        """
         scale = self.orbit_scale[stars, None]
         unit_flux = ((EARTH_RADIUS_AU / scale) ** 2 / FLUX_UNIT).astype(np.float32)
         flux = np.square(sample.radius / sample.sma) * unit_flux
@@ -310,7 +315,10 @@ class Mission:
     def view(self, star: int, sample: PlanetSample, days: Floats) -> View:
         """Return the separation and brightness of one star's planets, as (date, planet).
 
-        ``days`` are the dates. The planets are at their starting phases on the first date.
+        ``star`` is an index into `stars`. ``days`` are the dates, in days from any origin, and the
+        planets are at their starting phases on the first date. The view holds ln(s/a), where s is
+        the projected separation and a the semi-major axis, and the flux ratio over its value at
+        full phase at a distance of a.
         """
         turns_at_unit_sma = ((days - days[0]) / self.period_days[star]).astype(np.float32)
         return sample.orbits.after(turns_at_unit_sma[:, None] / (sample.sma * np.sqrt(sample.sma)))

@@ -116,7 +116,7 @@ def _sightings(mission: Mission, plan: Plan, size: int) -> Iterator[Sighting]:
 
 
 class _ReachablePlanets(NamedTuple):
-    """The sampled planets that the plan's visits would detect if stretched as far as allowed."""
+    """The sampled planets that the plan's visits would detect if made as long as is allowed."""
 
     copy: Ints
     """The independent sample that each planet is from: target's index × COPIES + copy's index."""
@@ -156,10 +156,13 @@ class Scorer:
     def _within_reach(
         self, sighting: Sighting, imaging: TimeTables
     ) -> tuple[Ints, Floats, FoundPlanets]:
-        """Find the planets of one batch that a stretched visit could detect.
+        """Find the planets of one batch that a visit could detect, if lengthened up to `longest`.
 
-        Returns their ``copy`` and ``stretch`` as in `_ReachablePlanets`, and the planets
-        themselves.
+        ``imaging`` holds the targets' time tables for images. There are three results. The first
+        gives each such planet's independent sample, as target's index × COPIES + copy's index. The
+        second is the least factor on the integration times at which the planet is detected once,
+        twice and three times, as (3, planet); it is infinite if that never happens. The third lists
+        the planets themselves.
         """
         times = self.plan.integration_days[sighting.visits, None]
         needed_days = imaging.days(sighting.view, sighting.planets.placed(sighting.row))[0]
@@ -172,7 +175,7 @@ class Scorer:
         return sighting.row * COPIES + copy, _least_three(stretch[:, is_in_reach]), planets
 
     def times(self, stretch: float) -> Floats:
-        """Return each visit's integration time, in days, at this ``stretch``."""
+        """Return each visit's integration days, times the factor ``stretch``, up to `longest`."""
         return np.minimum(stretch * self.plan.integration_days, self.longest)
 
     def score(self, stretch: float = 1.0) -> Score:
@@ -189,7 +192,10 @@ class Scorer:
         )
 
     def stretch_to_budget(self) -> float:
-        """Return the greatest stretch at which visits, spectra and follow-up fit the budget."""
+        """Return the greatest factor on all integration times at which the plan fits the budget.
+
+        The cost includes the visits, and the spectra and follow-up of the planets that they detect.
+        """
         survey = self.mission.survey
         order = np.argsort(self._reachable.stretch[0])
         stretch = self._reachable.stretch[0, order]

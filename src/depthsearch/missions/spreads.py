@@ -50,7 +50,10 @@ all of it."""
 
 
 def mission_shifts(mission: Mission, selection: Selection, spreads: Spreads) -> Shifts:
-    """Return the effects of the ``spreads`` on the yield of a mission's ``selection``."""
+    """Return how uncertain albedo, dust and occurrence rates change a mission's yield.
+
+    ``spreads`` describes those uncertainties, and ``selection`` holds the nominal plan.
+    """
     mission = replace(mission, stars=candidates_of(selection, mission.stars))
     plan = plan_of(selection)
     if spreads.replan:
@@ -168,9 +171,10 @@ def _case_yields(
 def _known_case_yields(mission: Mission, cases: DustCases, planned_yield: float) -> Floats:
     """Return each case's yield from the known planets that the nominal plan chose.
 
-    Those are the cheapest planets whose yields sum to ``planned_yield``. One counts in a case if
-    its spectra are still possible at that level of dust. Its albedo does not matter, because a
-    known planet can be observed for longer than planned.
+    A case is a pair of a star and a level of dust. The chosen planets are the cheapest ones whose
+    yields sum to ``planned_yield``. A planet counts in a case if its spectra are still possible at
+    that level of dust. Its albedo does not matter, because a known planet can be observed for
+    longer than planned.
     """
     if not planned_yield:
         return np.zeros(len(cases.stars))
@@ -240,10 +244,14 @@ def replanned(mission: Mission, dust: Dust | None, sigma: float, target_count: i
 def _plan_for_each_rate(
     mission: Mission, cases: DustCases, log_factor: Floats, size: int
 ) -> tuple[Floats, list[RoughPlan]]:
-    """Plan for the ``cases`` of dust at each rising value of ln f, with ``size`` planets per case.
+    """Plan a mission once for each factor f that multiplies all the occurrence rates.
 
-    Returns the yield's mean and variance as (2, factor), and a plan for each factor. Each plan
-    starts from the one before. The mean yield is price × budget + the stars' expected profits.
+    ``log_factor`` holds rising values of ln f. ``cases`` are the pairs of a star and a level of
+    dust to plan for, and each gets ``size`` sampled planets. Each plan starts from the one before.
+
+    Returns the yield's mean and variance as (2, factor), and a plan for each factor. The mean yield
+    is price × budget + the stars' expected profits. The price of a day is in planets per day, and a
+    star's profit is its yield less the price of the days that it takes.
     """
     mission = replace(mission, stars=cases.stars)
     known = known_beforehand(mission, cases.chance, _KNOWN_PLANETS)

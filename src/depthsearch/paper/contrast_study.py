@@ -31,7 +31,11 @@ _RADIUS_RANGES = ((1, 2), (2, 4), (4, 8), (8, 22.6))
 
 
 def contrast_study_scenario(scenario: Scenario) -> Scenario:
-    """Return a scenario with the study's limit of ten days a target, and its ranges of radius."""
+    """Return a copy of ``scenario`` with the settings of the paper's contrast study.
+
+    A target may take up to ten days, `allocation` is "fixed", and `limits` is unset. The study's
+    four ranges of planet radius replace the scenario's `regions`.
+    """
     regions = [
         {"name": f"{low:g} to {high:g}", "radius_earth": (low, high)}
         for low, high in _RADIUS_RANGES

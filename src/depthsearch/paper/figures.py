@@ -78,7 +78,9 @@ def visible_phase_angle(densities: xr.Dataset) -> Figure:
 def boundaries(densities: xr.Dataset, order: str) -> Figure:
     """Draw figure 5 or 6, the region where f(k′, a′) is not zero, from densities.nc.
 
-    ``order`` is "k4_first" or "k5_first". The second panel enlarges the region's split.
+    f is the joint density of k = Φ(β)/a² and the semi-major axis a, for the planets between the
+    working angles. ``order`` is "k4_first" if the breakpoint k₄ is under k₅, or else "k5_first".
+    The second panel enlarges the region's split.
     """
     curves = densities.sel(order=order)
     figure, axes = _whole_and_zoomed(curves, order)
@@ -102,7 +104,9 @@ def boundaries(densities: xr.Dataset, order: str) -> Figure:
 def visible_k(densities: xr.Dataset, order: str) -> Figure:
     """Draw figure 7 or 8, the density of k′ with its peak κ marked, from densities.nc.
 
-    ``order`` is "k4_first" or "k5_first". The second panel enlarges the range from k₃ to k₅.
+    k′ is Φ(β)/a², in AU⁻², for the planets between the working angles. The density changes form at
+    six breakpoints, k₁ to k₆. ``order`` is "k4_first" for k₄ < k₅, or else "k5_first". The second
+    panel enlarges the range from k₃ to k₅.
     """
     curves = densities.sel(order=order)
     figure, axes = _whole_and_zoomed(curves, order)

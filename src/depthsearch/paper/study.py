@@ -94,10 +94,12 @@ def read_setup(inputs: Inputs) -> PublishedSetup:
 
 
 def _complete_stars(inputs: Inputs) -> tuple[Stars, Stars]:
-    """Return the stars that have a value in every catalogue column that rule 1 needs.
+    """Return the stars that have all the catalogue values which the authors' code requires.
 
-    The first result is from the scenario's own stars. The second is from stars of any type, in the
-    catalogue's order. If the rule drops any of the scenario's stars, a note is added to ``inputs``.
+    Those values are V, B−V, V−K, J, H, the luminosity and the bolometric magnitude (rule 1 in
+    docs/paper.md). The first result is from the scenario's own stars. The second is from stars of
+    any type, in the catalogue's order. If the rule drops any of the scenario's stars, a note is
+    added to ``inputs``.
     """
     _, table = read_catalog(as_source(inputs.scenario.stars.catalog))
     if missing := [name for name in _NEEDED_COLUMNS if name not in table.cells.headings]:

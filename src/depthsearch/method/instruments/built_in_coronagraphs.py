@@ -118,9 +118,10 @@ HWO_VORTEX_CORE_AREA_LOD2 = 2.27
 
 
 def hwo_vortex_chebyshev_x(separation_lod: Floats) -> Floats:
-    """Map separations onto −1 to 1, evenly in their logarithm.
+    """Map separations in λ/D onto −1 to 1, evenly in their logarithm.
 
-    The logarithm of each curve of `hwo-vortex` is a Chebyshev series in the result.
+    The ends of `HWO_VORTEX_ROWS_LOD` map to −1 and 1. The logarithm of each curve of `hwo-vortex`
+    is a Chebyshev series in the result.
     """
     inner, outer = HWO_VORTEX_ROWS_LOD[0], HWO_VORTEX_ROWS_LOD[-1]
     return 2 * np.log(separation_lod / inner) / np.log(outer / inner) - 1

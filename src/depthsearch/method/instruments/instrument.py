@@ -150,7 +150,11 @@ class Instrument:
         return Detector(1.0, self.excess_noise_factor**2, self.frame_time_s)
 
     def pixel_variance(self, detector: Detector) -> Floats | float:
-        """Return the variance per second that the detector's own noise adds to one pixel."""
+        """Return the variance that the detector's own noise adds to one pixel, in counts² a second.
+
+        The noise is from dark current, clock-induced charge and read noise. The result is one
+        number or (star, separation), like the fields of `detector`.
+        """
         dark = self.dark_current_per_s + self.clock_induced_charge / detector.frame_s
         return detector.excess_variance * dark + self.read_noise**2 / detector.frame_s
 
@@ -191,12 +195,19 @@ class Instrument:
         return np.nan_to_num(stars.diameter_mas) / (1000 * self.lod_arcsec)
 
     def integration_days(self, stars: Stars, separation_lod: float, flux_ratio: float) -> Floats:
-        """Return each star's days to detect a planet of one separation and flux ratio."""
+        """Return each star's days to detect a planet of one `flux_ratio` at one separation in λ/D.
+
+        The times do not include overheads.
+        """
         rates = self.count_rates(stars, self.coronagraph.at(separation_lod))
         return rates.integration_days(flux_ratio, self.snr)[:, 0]
 
     def limits(self, stars: Stars, days: Floats) -> Curves:
-        """Return the faintest flux ratio detected at every separation, in each star's `days`."""
+        """Return the faintest flux ratio detected at every separation, in each star's `days`.
+
+        `days` is the integration time of each star. The limits are (star, separation), and the
+        separations are the coronagraph's, in arcseconds.
+        """
         limit = self.count_rates(stars, self.coronagraph).limit(days[:, None], self.snr)
         return Curves(stars.distance, self.separation, limit)
 
@@ -217,7 +228,10 @@ class Instrument:
             tables.fill(batch, cells, self.count_rates(stars.take(batch), rows), self.snr)
 
     def count_rates(self, stars: Stars, rows: Coronagraph) -> CountRates:
-        """Return the count rates as (star, separation), at the separations of `rows`."""
+        """Return the count rates per second, as (star, separation).
+
+        `rows` is the coronagraph, evaluated at the separations that are wanted.
+        """
         return self.rates_and_sources(stars, rows)[0]
 
     def rates_and_sources(self, stars: Stars, rows: Coronagraph) -> tuple[CountRates, Backgrounds]:
@@ -259,7 +273,11 @@ class Instrument:
         return rates, Backgrounds(speckle, zodi, exozodi, stray, glow, pixel_noise)
 
     def glow(self, rows: Coronagraph) -> Floats | float:
-        """Return the counts per second in the core from warm optics, at each of `rows`."""
+        """Return the counts per second in a planet's core from the thermal emission of the optics.
+
+        `rows` is the coronagraph at the separations that are wanted, and the result has a value for
+        each. The result is the number 0 if the optics have no temperature set.
+        """
         if self.optics_temperature_k is None:
             return 0.0
         brightness = light.blackbody_brightness(self.optics_temperature_k, self.wavelength_nm)

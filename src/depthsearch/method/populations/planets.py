@@ -64,8 +64,7 @@ class Planets:
 
     @cached_property
     def eccentricities(self) -> Floats | None:
-        """Equally likely eccentricities that stand for the distribution; None for circular
-        orbits."""
+        """Equally likely eccentricities that represent the distribution; None if circular."""
         match self.eccentricity:
             case "rayleigh":
                 return orbits.rayleigh_nodes(self.rayleigh_sigma)

@@ -102,7 +102,13 @@ class SampledOrbits:
         return SampledOrbits(self.phase, sin_inclination, start, eccentricity, periapsis)
 
     def after(self, turns: Singles) -> View:
-        """Return the planets' separations and brightnesses, `turns` orbital periods after day 0."""
+        """Return the planets' separations and brightnesses, `turns` orbital periods after day 0.
+
+        `turns` broadcasts against the planets along its last axis, as in (date, planet), and the
+        result has the broadcast shape. The view holds ln(s/a), where s is the projected separation
+        and a the semi-major axis, and the flux ratio over its value at full phase at a distance of
+        a.
+        """
         mean_anomaly = self.start + 2 * np.pi * (turns - np.floor(turns))
         if self.eccentricity is None:
             return self._view_at(mean_anomaly)
@@ -111,7 +117,8 @@ class SampledOrbits:
     def _view_at(self, anomaly: Singles) -> View:
         """Return the planets' separations and brightnesses at an eccentric anomaly in radians.
 
-        A planet on a circular orbit is nearest to full phase at an anomaly of 0.
+        `anomaly` broadcasts against the planets along its last axis. The result is dimensionless,
+        as in `after`. A planet on a circular orbit is nearest to full phase at an anomaly of 0.
         """
         if self.eccentricity is None:
             return view_at(np.cos(anomaly) * self.sin_inclination, None, self.phase)
@@ -259,11 +266,11 @@ class TimeTables(NamedTuple):
         return cell
 
     def days(self, view: View, planets: PlacedPlanets, zodi: Singles | None = None) -> Singles:
-        """Return the days of integration that each planet needs in a `view`; infinite if it is
-        unseen.
+        """Return the days of integration that each planet needs to be detected in a `view`.
 
-        `zodi` is the zodiacal light at each view, as a multiple of the level for which the tables
-        were made.
+        The time is infinite for a planet outside the working angles or under the speckle floor. The
+        arrays of `view` and `planets` broadcast together, to the shape of the result. `zodi` is the
+        zodiacal light at each view, as a multiple of the level for which the tables were made.
         """
         cell = self._flat_index(view, planets)
         flux = view.brightness * planets.flux
@@ -281,7 +288,8 @@ class TimeTables(NamedTuple):
     def shortfall(self, view: View, planets: PlacedPlanets, days: Floats) -> Floats:
         """Return how many times brighter each planet would have to be, to be detected in `days`.
 
-        A value under 1 means that the planet is detected as it is.
+        A value under 1 means that the planet is detected as it is. `days` is the integration time.
+        It broadcasts with the arrays of `view` and `planets`, to the shape of the result.
         """
         cell = self._flat_index(view, planets)
         half_shot = self.shot.take(cell) / (2 * days)

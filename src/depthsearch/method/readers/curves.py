@@ -193,8 +193,11 @@ def clashes(separation: Floats, values: Floats, rows: Ints) -> Ints:
 
 
 def curve_of(separation: Floats, values: Floats, rows: Ints) -> Curve:
-    """Return the curve through the sorted indices `rows`. A jump's second row moves just
-    outward."""
+    """Return the curve through the indices `rows`, which are sorted by separation.
+
+    Two rows at the same separation are a jump in the curve. The second is moved outward by the
+    fraction `STEP_WIDTH`, so that the separations keep rising.
+    """
     is_jump = np.diff(separation[rows], prepend=-1) == 0
     return Curve(separation[rows] * (1 + STEP_WIDTH * is_jump), values[rows])
 

@@ -50,8 +50,10 @@ def _possible_levels(scenario: Scenario) -> tuple[tuple[float, ...], tuple[float
 
 
 def _named_levels(scenario: Scenario, stars: Stars) -> tuple[Floats, list[str]]:
-    """Return each star's level in `known_exozodis` or NaN, and the key's names that match
-    no star."""
+    """Return each star's level of dust in `known_exozodis`, and the names that match no star.
+
+    Levels are in zodis, and are NaN for the stars that the key does not name.
+    """
     setting = scenario.stars.known_exozodis
     levels = np.full(len(stars), np.nan)
     name_used: dict[int, str] = {}

@@ -129,6 +129,7 @@ class Outlines:
     """Finds the outline of `yield_region` for any scenario of a dataset."""
 
     def __init__(self, source: Scenarios) -> None:
+        """Read the sweep that `source` records, and find the axes that change the region."""
         self._axes = source.axes
         self._sweep = sweep_of(source)
         self._deciding_axes = self._sweep.axes_setting({"yield_region", "regions", "sma_scaling"})

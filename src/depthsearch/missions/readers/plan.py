@@ -125,7 +125,8 @@ def _read_visits(table: Table, scenario: Scenario) -> ListedVisits:
 def _read_days(table: Table, column: TableColumn | None) -> Floats:
     """Return each visit's time in days, from a column of numbers or of calendar dates.
 
-    Calendar dates are counted from the earliest one.
+    Calendar dates are counted from the earliest one, and numbers keep their own origin. If
+    ``column`` is None, because the table lacks it, every time is NaN.
     """
     texts = to_iso_order(table.texts(column)) if column else []
     dates = list(map(parse_date, texts))

@@ -56,8 +56,10 @@ def read_positions(table: Table) -> tuple[Floats, Floats]:
 
 
 def _read_coordinate(table: Table, quantity: Quantity) -> Floats:
-    """Read the coordinate `quantity`, which is RA or DEC, in degrees. Decimal columns are
-    preferred."""
+    """Read the coordinate `quantity`, which is RA or DEC, in degrees.
+
+    A decimal column is preferred to a sexagesimal one. Missing values are NaN.
+    """
     columns = table.find_all(quantity)
     decimal = [
         candidate for candidate in columns if np.isfinite(table.any_numbers(candidate)).any()

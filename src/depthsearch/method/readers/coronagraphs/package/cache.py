@@ -44,8 +44,11 @@ def _change_stamp(path: str) -> str:
 
 @lru_cache(maxsize=256)
 def _load_or_reduce(path: str, rule: CoreRule, stamp: str) -> ReducedPackage:
-    """Load a reduction from the cache's folder if its `stamp` matches; or else make and
-    store one."""
+    """Return the package at `path` reduced to curves, from the cache's folder if possible.
+
+    A stored reduction is used only if its stamp equals `stamp`, the text from `_change_stamp`.
+    Otherwise the package is reduced again, and is stored if a folder is set.
+    """
     if FOLDER_VARIABLE not in os.environ:
         return reduce_package(path, rule)
     name = hashlib.sha256(ascii((str(Path(path).resolve()), *rule)).encode()).hexdigest()[:16]

@@ -237,8 +237,10 @@ class FitsFile:
         raise InputError(f"{self.name}: {cause}")
 
     def card(self, keyword: str) -> float | None:
-        """Return the number under a header keyword; None if it is missing or not a finite
-        number."""
+        """Return the number under a header keyword.
+
+        The result is None if the keyword is missing, or if its value is not a finite number.
+        """
         for header in self._headers:
             try:
                 value = float(header[keyword])

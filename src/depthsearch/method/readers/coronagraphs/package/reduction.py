@@ -245,8 +245,11 @@ def _read_offsets(offset_list: FitsFile, psfs: FitsFile) -> Floats:
 
 
 def _offset_direction(offsets: Floats, psfs: FitsFile) -> Floats:
-    """Return the unit vector (x, y) of the axis along which a plain list of offsets moves the
-    planet."""
+    """Return the unit vector (x, y) of the image axis along which the offsets move the planet.
+
+    `offsets` is a plain list, with one distance for each image in `psfs` and no direction. The
+    direction is found from where the images peak.
+    """
     # About eight PSFs suffice. Bright ones count most, since the mask moves the peaks that it dims.
     step = max(psfs.count // 8, 1)
     images = map(psfs.image, range(0, psfs.count, step))
