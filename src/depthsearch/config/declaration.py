@@ -61,8 +61,9 @@ def slows_curves(factor: Callable[[Any], float]) -> tuple[Slows]:
 
 
 def slows_by(work: str, factor: float, studies: Studies = ALL) -> tuple[Slows]:
-    """Declare that a key, if it is set, adds a piece of work that takes ``factor`` default
-    scenarios.
+    """Declare that setting a key adds a piece of ``work`` to a job.
+
+    The work takes ``factor`` times as long as a scenario of the defaults.
     """
     return (Slows(work, lambda value: factor if value else 0, studies),)
 

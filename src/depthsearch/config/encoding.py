@@ -27,8 +27,9 @@ codecs.register_error("windows-1252", _as_windows_1252)
 
 @contextmanager
 def open_input(path: Path, max_bytes: int) -> Iterator[BufferedReader]:
-    """Open an input file in binary mode. A missing, unreadable or oversized file is an
-    InputError.
+    """Open an input file in binary mode.
+
+    Raises an InputError if the file is missing, unreadable or larger than ``max_bytes``.
     """
     try:
         if not path.is_file():

@@ -132,7 +132,8 @@ STUDIES = (PUBLISHED, YOUNG_STARS, FINISHED, GIVEN_PLAN, MISSION, ONE_VISIT)
 
 
 def study_where(is_true: Callable[[Condition], bool]) -> Study:
-    """The kind of study of a scenario, given a function that says which conditions are
-    true of it.
+    """Return a scenario's kind of study: the first in `STUDIES` that it has a mark of.
+
+    ``is_true`` says whether a condition holds for the scenario. With no mark, it is `ONE_VISIT`.
     """
     return next((study for study in STUDIES if any(map(is_true, study.marks))), ONE_VISIT)

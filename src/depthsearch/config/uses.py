@@ -59,8 +59,8 @@ PHOTONS = used_by("count rates", TIMED)
 KNOWN_FILE = used_by("known_planets", TIMED)
 """The known planets' stage, whether or not a file of planets is given."""
 NO_KNOWN_PLANETS = used_by("known_planets", UNTIMED)
-"""That stage must learn that a scenario has no instrument, even if it shares a batch with
-others.
+"""The known planets' stage in a study without an instrument. The stage must learn that a scenario
+has no instrument, even if the scenario shares a batch with others.
 """
 KNOWN = only(KNOWN_FILE, is_set("known_planets"))
 """The known planets' stage, if a file of planets is given."""
@@ -131,7 +131,7 @@ BINS = DEPTH + POPULATION
 MASS_BINS = THERMAL_DEPTH + used_by("occurrence", THERMAL)
 
 
-# The spreads of the count.
+# The uncertainties that widen the distribution of the number of planets detected.
 HAS_RATES = is_set("occurrence")
 _HAS_SIGMA = Condition("occurrence_sigma", bool, "`occurrence_sigma`")
 RATE_SPREAD = only(used_by("distribution"), HAS_RATES)
@@ -145,9 +145,11 @@ HOSTS_DUST = only(KNOWN, HAS_OWN_DUST)
 
 
 def _with_dust(uses: Uses) -> Uses:
-    """The same uses, but only while dust widens the count's distribution.
+    """Narrow a key's uses to when exozodiacal dust widens the distribution of the planet count.
 
-    Known levels of dust do not widen it if the plan is made for them.
+    The dust does so if `exozodi_levels` is set, or if `known_exozodis` is set and the survey is
+    planned with `stellar_dust: uniform`. Known levels of dust do not widen the distribution if the
+    plan is made for them.
     """
     unplanned = only(only(uses, is_set("known_exozodis")), equals("stellar_dust", "uniform"))
     return only(uses, is_set("exozodi_levels")) + unplanned
@@ -174,8 +176,9 @@ _NEVER_MAPS = (".csv", ".tsv", ".txt", ".dat", ".ecsv", ".json", ".tex", ".xml",
 
 
 def may_be_a_map(limits: Any) -> bool:
-    """Whether a value of `limits` could be a map: it has a pixel scale, or its format can hold
-    images.
+    """Whether a value of `limits` could name a map of detection limits, and not a curve.
+
+    It could if it has a pixel scale, or if its file's format can hold images.
     """
     if limits is None:
         return False

@@ -1,6 +1,4 @@
-"""The general types of value that configuration keys take, and such values as text and
-plain data.
-"""
+"""The general types of value that keys take, and their conversion to text and plain data."""
 
 import re
 from collections.abc import Set
@@ -51,12 +49,14 @@ class Settings(BaseModel):
         return suggest(key, cls.model_fields) or f" The keys are {', '.join(cls.model_fields)}."
 
     def __hash__(self) -> int:
+        """Hash the keys' values as JSON, since some of them may be dictionaries."""
         return hash(self.model_dump_json())
 
 
 def _as_number(value: Any) -> Any:
-    """Convert the spellings of YAML numbers that pydantic lacks, such as 0x1F and .inf. Refuse
-    flags.
+    """Convert the spellings of YAML numbers that pydantic lacks, such as 0x1F and .inf.
+
+    A flag such as "true" or "no" raises a ValueError. Any other value is returned unchanged.
     """
     text = str(value).lower()
     if text in ("true", "false", "yes", "no", "on", "off"):
@@ -67,9 +67,7 @@ def _as_number(value: Any) -> Any:
 
 
 def rising(values: tuple[float, ...]) -> tuple[float, ...]:
-    """Return the values if each is greater than the one before, and otherwise raise a
-    ValueError.
-    """
+    """Return the values unchanged, or raise a ValueError unless they strictly increase."""
     if any(low >= high for low, high in pairwise(values)):
         raise ValueError(f"values must rise, and {list(values)} does not")
     return values
@@ -85,9 +83,7 @@ def _as_date(value: Any) -> str:
 
 
 def _ends_after_start(dates: tuple[str, str]) -> tuple[str, str]:
-    """Return a window's two ISO dates if it ends after it starts, and otherwise raise a
-    ValueError.
-    """
+    """Return a window's two ISO dates, or raise a ValueError unless it ends after it starts."""
     if dates[0] >= dates[1]:
         raise ValueError(
             f"a window must end after it starts, and {dates[0]} to {dates[1]} does not"
@@ -96,8 +92,9 @@ def _ends_after_start(dates: tuple[str, str]) -> tuple[str, str]:
 
 
 def _as_pairs(value: Any) -> Any:
-    """A list of windows, each a pair of dates. A single pair may be given without the
-    outer list.
+    """Return a value as a list of windows, each a pair of dates, or raise a ValueError.
+
+    A single pair may be given without the outer list.
     """
     items = value if isinstance(value, list | tuple) else [value]
     are_lists = [isinstance(item, list | tuple) for item in items]
@@ -141,14 +138,15 @@ Value = TypeVar("Value")
 def by_form(
     expected: str, numbers: bool = False, law_keys: Set[str] = frozenset()
 ) -> Discriminator:
-    """A discriminator that chooses a union's branch by a value's form: number, text, list or
-    mapping.
+    """Return a pydantic discriminator that chooses a union's branch by the form of a value.
 
-    ``expected`` lists the forms for the error message. With ``numbers``, text that spells a number
-    is one. A mapping with any of ``law_keys`` is a power law.
+    The forms are number, text, list, mapping and power law. ``expected`` lists the allowed forms
+    for the error message. Only with ``numbers`` does a number, or text that spells one, take the
+    branch for numbers. A mapping with any of ``law_keys`` is a power law.
     """
 
     def form(value: Any) -> str:
+        """Return the tag of the branch for a value."""
         if isinstance(value, dict | BaseModel):
             return POWER_LAW.tag if dict(value).keys() & law_keys else MAPPING.tag
         if isinstance(value, list | tuple):
@@ -166,6 +164,7 @@ class Pairs(RootModel[dict[Text, Value]], Generic[Value]):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
 
     def __hash__(self) -> int:
+        """Hash the mapping's items, whatever their order."""
         return hash(frozenset(self.root.items()))
 
 
@@ -253,8 +252,9 @@ def plain(value: Any) -> Any:
 
 
 def labels_of(values: tuple[Any, ...]) -> list[Any]:
-    """The coordinates of a swept key: its values if all are numbers, and otherwise
-    distinct texts.
+    """Return the coordinate labels for the values of a swept key.
+
+    They are the values themselves if all are numbers, and otherwise distinct texts.
     """
     if all(type(value) in (int, float) for value in values):
         return list(values)

@@ -57,8 +57,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 def parse_yaml(text: str, location: str) -> Any:
-    """Parse YAML into lists, dictionaries, strings and None. ``location`` begins any
-    error message.
+    """Parse YAML into lists, dictionaries, strings and None.
+
+    ``location``, such as the file's path, begins any error message.
     """
     try:
         data = yaml.load(_replace_special_spaces(text), _TextLoader)

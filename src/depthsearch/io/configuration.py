@@ -100,8 +100,10 @@ def read_design_tables(axes: dict[str, Any]) -> tuple[dict[str, Any], list[Note]
 
 
 def _is_table_path(name: Any, axis_value: Any) -> bool:
-    """Whether the sweep axis ``name`` is not a key, and its value is the path of a table of
-    designs.
+    """Whether a sweep axis gives the path of a table of designs.
+
+    That is so if ``name`` is neither a configuration key nor "preset", and ``axis_value`` is text
+    that is not empty and not a number.
     """
     is_path = isinstance(axis_value, str) and bool(axis_value) and not is_number(axis_value)
     return is_path and isinstance(name, str) and name not in (*KEYS, "preset")

@@ -34,8 +34,9 @@ _SUM_TOLERANCE = 0.005
 
 
 def read_designs(path: Path) -> tuple[dict[str, dict[str, Any]], list[Note]]:
-    """Return each design's keys by its label, as a configuration would give them, and notes on the
-    table.
+    """Read a table of designs, and return the designs and the notes on the table.
+
+    The designs map each row's label to its keys and values, as a configuration would give them.
     """
     layouts = [TextLayout("delimited text", _add_row_numbers)]
     table = Table.open(Source(path=str(path)), [_ANY_KEY], MAX_SCENARIOS, layouts)
@@ -114,14 +115,14 @@ def _add_row_numbers(text: str) -> str | None:
 
 
 def _number_rows(lines: list[str], delimiter: str, headings: list[str]) -> list[str]:
-    """Return the lines with each design numbered, on the line where it began. Other lines are
-    emptied.
+    """Return the lines under the headings, with a row number put before each design.
+
+    Each design is written on the line where it began. All other lines are emptied, so that messages
+    still give the file's own line numbers.
     """
 
     def is_comment(line: str) -> bool:
-        """Whether a line is a comment or a Markdown fence, and not a design with a label such as
-        `#1`.
-        """
+        """Whether a line is a comment or a Markdown fence. A label such as `#1` is neither."""
         return line.startswith(("# ", "```")) or (line.startswith("#") and delimiter not in line)
 
     uncommented = ("\n" if is_comment(line) else f"{line}\n" for line in lines)
@@ -181,8 +182,10 @@ def _read_values(table: Table, column: TableColumn, key: str) -> dict[int, Any]:
 
 
 def _convert_to_key_unit(key: str, number: float, unit: str, table: Table) -> float:
-    """Convert a number from ``unit`` to the unit of a key, or record a problem if that is
-    impossible.
+    """Convert a number from ``unit`` to the unit of the configuration key ``key``.
+
+    An empty ``unit`` means the key's own. If the conversion is impossible, a problem is recorded on
+    ``table`` and the number is returned unchanged.
     """
     if unit in ("", KEYS[key].unit):
         return number

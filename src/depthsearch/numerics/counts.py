@@ -23,7 +23,9 @@ _REACH_SIGMAS = 6.2
 """The standard deviations of a Gaussian that leave out less than `_TAIL`."""
 
 Response = Callable[[Floats], tuple[Floats, Floats]]
-"""Given ln f, returns the mean count if there are f times as many planets, and its variance."""
+"""Given ln f, returns the mean count if there are f times as many planets, and the count's
+variance in excess of Poisson's.
+"""
 
 
 class CountDistribution(NamedTuple):
@@ -41,9 +43,12 @@ class CountDistribution(NamedTuple):
 
     @classmethod
     def over_rates(cls, response: Response, sigma: float) -> "CountDistribution":
-        """Make the mixture for a factor f on the rates, with ln f Gaussian of width ``sigma``.
+        """Return the count's distribution when all occurrence rates share an uncertain factor.
 
-        The components are close enough together to blend into one another.
+        The factor is f, and ln f is Gaussian with mean 0 and standard deviation ``sigma``.
+        ``response`` takes an array of ln f, and returns for each the mean count and its variance in
+        excess of Poisson's. Each component of the mixture is one value of f, and the components are
+        close enough together to blend into one another.
         """
         if not sigma:
             return cls(np.ones(1), *response(np.zeros(1)))
@@ -121,9 +126,11 @@ class CountDistribution(NamedTuple):
 
 
 def moments_over_rates(response: Response, sigma: float) -> tuple[float, float, float]:
-    """Return E[μ], E[V] and Var μ over a factor f on the rates, with ln f Gaussian of width σ.
+    """Return E[μ], E[V] and Var μ, over an uncertain factor f on all occurrence rates.
 
-    μ and V are the mean count and its variance, as ``response`` gives them for each f.
+    ln f is Gaussian with mean 0 and standard deviation ``sigma``. μ is the mean count and V its
+    variance in excess of Poisson's, as ``response`` gives them for each ln f. The three results add
+    up to the variance of the count.
     """
     deviate = np.linspace(-8, 8 + 2 * sigma, 801) if sigma else np.zeros(1)  # μ² peaks at 2σ
     weight = np.exp(-0.5 * deviate**2)

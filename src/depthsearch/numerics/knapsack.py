@@ -259,9 +259,11 @@ class Options(NamedTuple):
 
 
 def best_options(stars: Sequence[Options], budget_cells: int) -> tuple[float, Ints]:
-    """Choose at most one option for each star, for the greatest value within ``budget_cells``.
+    """Choose at most one option for each star, for the greatest total value within a budget.
 
-    Returns the total value, and for each star the index of its option or `NO_OPTION`.
+    The time budget is divided into ``budget_cells`` equal cells, and each option costs a whole
+    number of them. Returns the total value, and for each star the index of its chosen option, or
+    `NO_OPTION` if the star is not observed.
     """
     # Dynamic programming: best[n] is the greatest value that the stars so far give in n cells.
     best = np.zeros(budget_cells + 1)

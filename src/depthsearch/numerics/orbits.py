@@ -248,8 +248,10 @@ def longitudes_from_sun(ra_deg: Floats, dec_deg: Floats, julian_days: Floats) ->
 
 
 def _sun_longitude(julian_days: Floats) -> Floats:
-    """Return the Sun's J2000 ecliptic longitude in radians, by the Astronomical Almanac's short
-    formula."""
+    """Return the Sun's J2000 ecliptic longitude on some Julian days, in radians.
+
+    This is the Astronomical Almanac's short formula.
+    """
     days = julian_days - _J2000
     mean_anomaly = np.radians(357.528 + 0.9856003 * days)
     equation_of_centre_deg = 1.915 * np.sin(mean_anomaly) + 0.020 * np.sin(2 * mean_anomaly)

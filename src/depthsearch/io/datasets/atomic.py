@@ -44,8 +44,9 @@ def write_text(path: Path, text: str) -> None:
 def remove_leftovers(folder: Path, older_than_seconds: float = 0) -> None:
     """Delete the partial files that killed processes left anywhere in a folder.
 
-    A live partial file looks the same. So either hold the folder alone, or give an age that no
-    live one reaches.
+    Only files last modified at least ``older_than_seconds`` ago are deleted. A file that is still
+    being written looks the same as a leftover, so either be the only process that uses the folder,
+    or give an age that no write in progress reaches.
     """
     for path in folder.rglob(".*.part"):
         with suppress(OSError):  # it has just been finished, or is not ours to delete

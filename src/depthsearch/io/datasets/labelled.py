@@ -74,6 +74,7 @@ class InMemory:
     """An xarray dataset, or any selection from one, with the interface of `Scenarios`."""
 
     def __init__(self, dataset: xr.Dataset) -> None:
+        """Wrap a dataset. Raises an InputError if it does not hold depthsearch's results."""
         marks = {"total_detections", "depth", "star", "design_contrast", "exponent"}
         if marks.isdisjoint(checked(dataset).variables):
             raise InputError("this is not a dataset of depthsearch's results")
@@ -101,8 +102,9 @@ class InMemory:
 
 
 def _in_stored_order(dataset: xr.Dataset, *first: str) -> xr.Dataset:
-    """A dataset with its dimensions in the stored order, after ``first``. A user may have
-    transposed it.
+    """Return a dataset with its dimensions in the order in which results are stored.
+
+    The dimensions named in ``first`` lead. This undoes any transposing by the user.
     """
     dims = (
         *first,
@@ -122,8 +124,9 @@ def _in_stored_order(dataset: xr.Dataset, *first: str) -> xr.Dataset:
 
 
 def load(path: Path) -> xr.Dataset:
-    """Read a stored dataset into memory. Raises an InputError if it is damaged or of a later
-    format.
+    """Read a stored dataset into memory.
+
+    Raises an InputError if the file is missing, damaged or of a later format.
     """
     with naming_damage(path):
         dataset = xr.load_dataset(path, engine="netcdf4", decode_timedelta=False)
@@ -140,8 +143,9 @@ def save(path: Path, dataset: xr.Dataset) -> None:
 
 
 def with_plain_names(stored: xr.Dataset, names: Mapping[str, str]) -> xr.Dataset:
-    """A stored dataset as users get it: with variables renamed by ``names``, and times as UTC
-    dates.
+    """Return a stored dataset as users get it, with plain names and with times as UTC dates.
+
+    ``names`` maps each stored name to the name that users see.
 
     A stored name has one meaning in all datasets, so the store has `piece_star` where a user wants
     `star`.

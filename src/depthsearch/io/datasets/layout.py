@@ -31,6 +31,7 @@ class Layout:
     """
 
     def __init__(self) -> None:
+        """Start a layout that has seen no scenario."""
         self.names: dict[str, None] = {}
         self.sizes = {"bound": 2}
         self._first: Arrays | None = None
@@ -61,8 +62,10 @@ class Layout:
             self._labels[dim] |= dict.fromkeys(arrays.get(dim, ()), 0)
 
     def finish(self) -> tuple[Arrays, dict[str, Variable]]:
-        """Return the coordinates that all scenarios share, and the declarations of the other
-        variables.
+        """Fix the layout, once every scenario has been seen.
+
+        Returns the values of the coordinates that all scenarios share, and the declarations of the
+        variables that are stored for each scenario. Both are by name.
         """
         shared = {}
         for dim, labels in self._labels.items():
@@ -119,8 +122,10 @@ def blank(shape: list[int], variable: Variable) -> Any:
 
 
 def own_part(stored: Mapping[str, Any]) -> Arrays:
-    """One scenario's arrays as its result had them, from its stored variables with their
-    padding.
+    """Remove the padding from one scenario's stored variables.
+
+    Returns the arrays as the scenario's result had them, without the `has_` masks and the
+    `scenario_` prefixes.
     """
     masks = {
         dim: np.asarray(stored[f"has_{dim}"], dtype=bool)

@@ -51,8 +51,9 @@ def write(path: Path, axes: Axes, scenarios: Stream, attrs: Callable[[], dict[st
 def write_laid_out(
     path: Path, axes: Axes, layout: Layout, scenarios: Stream, attrs: dict[str, Any]
 ) -> None:
-    """Write scenarios that ``layout`` has already seen, with the swept keys as leading
-    dimensions.
+    """Write the scenarios that ``layout`` has already seen to a NetCDF file.
+
+    The swept keys in ``axes`` become the leading dimensions, and ``attrs`` the global attributes.
     """
     shared, per_scenario = layout.finish()
     sizes = {key: len(labels) for key, labels in axes.items()} | layout.sizes
@@ -83,8 +84,9 @@ def write_laid_out(
 
 
 def contents_hash(names: Iterable[str], sizes: Mapping[str, int]) -> str:
-    """A short hash of a dataset's variable names and dimension sizes, which shows if it is later
-    cut.
+    """Return a short hash of a dataset's variable names and dimension sizes.
+
+    The hash shows later whether variables or entries have been cut from the dataset.
     """
     contents = repr([sorted(names), sorted(sizes.items())])
     return hashlib.sha256(contents.encode()).hexdigest()[:12]
@@ -108,8 +110,9 @@ def _write_own(
     sizes: dict[str, int],
     scenarios: Stream,
 ) -> None:
-    """Write the variables that differ by scenario. Small ones are collected and written
-    at the end.
+    """Write the variables that differ by scenario, with the swept ``keys`` as leading dimensions.
+
+    Small variables are collected in memory and written at the end.
     """
     shapes = {name: [sizes[dim] for dim in keys + variables[name].dims] for name in variables}
     stored = {name: _create(file, name, variables[name], keys, sizes) for name in variables}
@@ -164,6 +167,7 @@ class Stored:
     """An open NetCDF dataset, from which any one scenario's arrays can be read."""
 
     def __init__(self, path: Path, file: Any) -> None:
+        """Wrap the open netCDF4 ``file``, and check its format. ``path`` is for messages."""
         self._path = path
         self._whole: dict[str, Any] = {}
         self.attrs = {name: file.getncattr(name) for name in file.ncattrs()}
@@ -181,8 +185,10 @@ class Stored:
         self.names = [name.removeprefix("scenario_") for name in self._variables]
 
     def read(self, index: Index, names: Collection[str] | None = None) -> Arrays:
-        """One scenario's variables, by default all. ``index`` may also have keys that the dataset
-        lacks.
+        """Return the variables of the scenario ``index`` without their padding.
+
+        ``names`` chooses the variables, by default all. ``index`` may also have keys that the
+        dataset lacks.
         """
         values = {}
         with naming_damage(self._path):
@@ -198,8 +204,9 @@ class Stored:
             return self._variables[name][0][...] if name in self._variables else np.nan
 
     def _array(self, name: str, variable: Any) -> Any:
-        """A variable to index: an array in memory if it is small, and otherwise the netCDF4
-        variable.
+        """Return a variable in a form that can be indexed.
+
+        A small variable is read into memory once. A large one stays a netCDF4 variable on disk.
         """
         if name not in self._whole:
             if math.prod(variable.shape) <= _HELD_WHOLE:
@@ -213,8 +220,9 @@ class Stored:
 
 @contextmanager
 def opened(path: Path, fingerprint: str | None = None) -> Iterator[Stored]:
-    """Open a dataset. If a ``fingerprint`` is given, refuse a file that another job's settings
-    made.
+    """Open a dataset for the length of a ``with`` block.
+
+    If a ``fingerprint`` of a job's settings is given, a file that records another is refused.
     """
     with naming_damage(path):
         file = netCDF4.Dataset(path)
@@ -245,9 +253,7 @@ def naming_damage(path: Path) -> Iterator[None]:
 
 
 def check_format(path: Path, attrs: Mapping[Any, Any]) -> None:
-    """Raise an InputError unless a dataset's attributes show a format that this release
-    can read.
-    """
+    """Raise an InputError unless this release can read the format that ``attrs`` record."""
     if "format_version" not in attrs:
         raise InputError(f"{path}: not a depthsearch dataset, or a damaged one")
     if (version := attrs["format_version"]) > FORMAT_VERSION:

@@ -43,8 +43,9 @@ NUDGED_JITTER = "the jitter's exponent"
 
 
 def attributes(title: str, configuration: Any, input_hashes: dict[str, str]) -> dict[str, Any]:
-    """A dataset's global attributes. Call it after the work, since it lists the packages
-    imported.
+    """Return a dataset's global attributes, which record how it was made.
+
+    Call this after the work is done, since it lists the packages that have been imported.
     """
     versions = {"depthsearch": __version__, "python": platform.python_version()}
     for name in _PACKAGES:
@@ -61,8 +62,9 @@ def attributes(title: str, configuration: Any, input_hashes: dict[str, str]) -> 
 
 
 def input_settings(sweep: Sweep, keys: Collection[str]) -> dict[str, Any]:
-    """The part of a job's settings that records its input files: their hashes, and the
-    keys used.
+    """Return the part of a job's settings that records its input files.
+
+    It holds the hash of each file that the ``keys`` make the sweep read, and those keys.
     """
     return {"inputs": input_hashes(sweep, keys), "input_keys": sorted(keys)}
 
@@ -95,8 +97,10 @@ def input_files(sweep: Sweep, keys: Collection[str]) -> list[str]:
 
 
 def _files_meant_by(path: str, jitters: Iterable[float]) -> list[str]:
-    """The files that a path stands for, once `{jitter_mas}` or a survey's placeholders are filled
-    in.
+    """Return the files that a path stands for, once its placeholders are filled in.
+
+    `{jitter_mas}` is filled in for each of ``jitters``, in mas. A survey's placeholders are matched
+    against the files that exist.
     """
     if JITTER in path:
         files: list[str] = []
@@ -164,8 +168,9 @@ def unchanged_inputs(
 
 
 def _stamps(sweep: Sweep, keys: Collection[str], known: Collection[str]) -> dict[str, list[int]]:
-    """The `_stamp` of each existing file that the keys name now, or that is among the ``known``
-    names.
+    """Return the `_stamp` of each input file that exists, by its recorded name.
+
+    The files are those that the ``keys`` name now, and those among the ``known`` names.
     """
     names = set(known)
     with suppress(InputError):  # the pattern's reader will say what it lacks
@@ -178,8 +183,9 @@ def _stamps(sweep: Sweep, keys: Collection[str], known: Collection[str]) -> dict
 
 
 def _stamp(name: str) -> list[int]:
-    """A file's inode, size and times. Any edit changes them for good, since ctime cannot be
-    restored.
+    """Return an input file's inode, size and times of change, which show whether it was edited.
+
+    Any edit changes the stamp for good, since a file's ctime cannot be restored.
     """
     path = input_path(name)
     file, link = path.stat(), path.lstat()

@@ -1,5 +1,6 @@
-"""Recover the sweep and the input files that a user's dataset was made from, after any
-selection.
+"""Recover the sweep and the input files that a user's dataset was made from.
+
+This also works after the user has selected some of the dataset's scenarios.
 """
 
 import json
@@ -29,8 +30,9 @@ def with_unused_keys(summary: xr.Dataset, sweep: Sweep, used: Set[str]) -> xr.Da
 
 
 def recorded_sweep(dataset: xr.Dataset) -> Sweep:
-    """The sweep that a dataset now stands for. A key that was selected with one value is
-    not swept.
+    """Return the sweep of the scenarios that a dataset still holds, after any selection.
+
+    A key that was selected with a single value is fixed at that value, and no longer swept.
     """
     if "configuration" not in dataset.attrs:
         raise InputError("scenario: this dataset does not record its configuration")
@@ -66,8 +68,9 @@ def _without_presets_values(configuration: dict[str, Any]) -> dict[str, Any]:
 
 
 def _positions(whole: Sweep, dataset: xr.Dataset, axis: str) -> list[int]:
-    """The positions, in the whole sweep's list, of the values that a dataset still has on
-    an axis.
+    """Return the positions of the values that a dataset still has on a swept axis.
+
+    They are indices into that axis's list of values in the original sweep, ``whole``.
     """
     labels = whole.labels[axis]
     if axis not in dataset.coords and len(labels) == 1:
@@ -124,8 +127,9 @@ def with_inputs_found(dataset: xr.Dataset) -> xr.Dataset:
 
 
 def _likeness(folder: Path, hashes: dict[str, str]) -> tuple[int, int]:
-    """How many of the files in ``hashes`` a folder holds unchanged, and how many it holds
-    at all.
+    """Count the files that a folder holds unchanged, and those that it holds at all.
+
+    ``hashes`` gives the recorded SHA-256 of each file, by its path relative to the folder.
     """
     are_same = []
     for name, digest in hashes.items():

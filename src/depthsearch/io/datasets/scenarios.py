@@ -15,8 +15,9 @@ from depthsearch.scenarios.sweep import Index, Sweep
 
 
 class Scenarios(Protocol):
-    """A dataset of one or many scenarios. `netcdf.Stored` and `labelled.InMemory`
-    implement this.
+    """The interface of a dataset of one or many scenarios.
+
+    `netcdf.Stored` implements it for a file, and `labelled.InMemory` for an xarray dataset.
     """
 
     attrs: dict[str, Any]
@@ -52,7 +53,10 @@ def notes_of(source: Scenarios) -> list[Note]:
 
 
 def sweep_of(source: Scenarios) -> Sweep:
-    """The sweep that a dataset records."""
+    """Rebuild the sweep that made the dataset ``source``, from its `configuration` attribute.
+
+    This is the whole sweep that was run, even if scenarios have since been selected from it.
+    """
     return _recorded(source.attrs.get("configuration", "{}"))
 
 

@@ -70,8 +70,9 @@ def _part(hint: Any) -> Any:
 
 
 def _variables(result_class: Any) -> dict[str, Variable]:
-    """The variables in the fields of a result class, and in those of the dataclasses that
-    it holds.
+    """Return the variables that a result class declares, by name.
+
+    Those of the dataclasses in its fields are included.
     """
     variables: dict[str, Variable] = {}
     for field in fields(result_class):
@@ -130,8 +131,9 @@ def variables_beside(names: Container[Any]) -> dict[str, Variable]:
 
 
 def flatten(*results: Any) -> Arrays:
-    """The arrays in some results and their parts, by variable name. A later result replaces an
-    earlier.
+    """Return the arrays in some results and in the dataclasses they hold, by variable name.
+
+    If two results have the same variable, the later result's is kept.
     """
     arrays: Arrays = {}
     for by_field in map(vars, results):
@@ -153,9 +155,16 @@ def notes_in(arrays: Arrays) -> Notes:
 
 def rebuild(kind: type[Kind], arrays: Arrays) -> Kind:
     """A result from its arrays. It is of a subclass of ``kind``, if they hold that one's fields."""
-    values = {field.name: _value(field.name, field.type, arrays) for field in fields(kind)}  # type: ignore[arg-type]
+    values = {
+        field.name: _value(field.name, field.type, arrays)
+        for field in fields(kind)  # type: ignore[arg-type]
+    }
     for subclass in kind.__subclasses__():
-        own_fields = (field for field in fields(subclass) if field.name not in values)  # type: ignore[arg-type]
+        own_fields = (
+            field
+            for field in fields(subclass)  # type: ignore[arg-type]
+            if field.name not in values
+        )
         added = {field.name: _value(field.name, field.type, arrays) for field in own_fields}
         # A flag that only another scenario of the same file has is padded with False.
         if any(value is not None and value is not False for value in added.values()):
@@ -169,8 +178,9 @@ def flatten_totals(result: Any) -> Arrays:
 
 
 def empty(kind: type[Kind]) -> Kind:
-    """A result with empty arrays and NaN totals, for a scenario that skips a stage which others
-    run.
+    """Return a result of the class ``kind`` with empty arrays and NaN totals.
+
+    It stands in for a scenario that skips a stage which other scenarios run.
     """
     variables = _variables(kind).items()
     return rebuild(
@@ -198,8 +208,10 @@ def as_times(mjd: Floats) -> np.ndarray:
 
 
 def _value(name: str, hint: Any, arrays: Arrays) -> Any:
-    """The value of a result's field, from its name and annotation; None if an optional one is
-    absent.
+    """Return the value of a result's field, taken from one scenario's arrays.
+
+    ``name`` and ``hint`` are the field's name and annotation. An optional field that is absent
+    gives None.
     """
     if name == "notes":
         return notes_in(arrays)
@@ -214,9 +226,7 @@ def _value(name: str, hint: Any, arrays: Arrays) -> Any:
 
 
 def _has(part: Any, arrays: Arrays) -> bool:
-    """Whether the arrays hold an optional part of a result, judging by that dataclass's first
-    field.
-    """
+    """Whether the arrays hold the optional dataclass ``part``, judging by its first field."""
     first = fields(part)[0]
     if _is_optional(first.type) and _is_padding(first.name, arrays):
         return False

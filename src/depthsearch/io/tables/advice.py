@@ -73,8 +73,9 @@ def _no_advice(_working: Sequence[Remedy]) -> str:
 
 
 def offer_remedies(lead: str, otherwise: str = "") -> Wording:
-    """Return a wording that lists the working remedies after ``lead``, or says ``otherwise`` if
-    none works.
+    """Return a function that writes the advice at the end of a problem's message.
+
+    The advice is ``lead`` followed by the remedies that work, or ``otherwise`` if none works.
     """
     return lambda working: f"{lead} {' or '.join(map(str, working))}." if working else otherwise
 
@@ -110,6 +111,7 @@ class RefusalError(InputError):
     """The error that refuses a file, and lists all its problems."""
 
     def __init__(self, path: str, problems: Sequence[Problem]) -> None:
+        """Refuse the file at ``path`` for these problems, of which there must be at least one."""
         super().__init__(path)
         self.path = path
         """The path of the refused file."""
@@ -134,11 +136,10 @@ class RefusalError(InputError):
         return self.path + text
 
     def with_keys_tried(self, scenario: Scenario, read: Callable[[Scenario], object]) -> InputError:
-        """Return the error to show, with advice on the scenario's keys if changing them lets the
-        file be read.
+        """Return the error to show, with advice on the scenario's keys if that advice works.
 
-        ``read`` reads the inputs of a scenario. Each problem's first remedy for the scenario is
-        tried.
+        Each problem's first remedy for the scenario is applied, and is advised if the file can then
+        be read. ``read`` reads the inputs of a scenario.
         """
         offers = [problem.scenario_remedies for problem in self.problems]
         if not all(offers):
@@ -179,8 +180,10 @@ class Trials:
     def __init__(
         self, source: Source, read: Callable[[Source], TrialOutcome], row_count: int
     ) -> None:
-        """``read`` reads the file with a changed source. ``row_count`` limits the
-        number of trials.
+        """Prepare to try changes to ``source``, a file's path with its `columns` and `units`.
+
+        ``read`` reads the file with a changed source. The greater the file's ``row_count``, the
+        fewer trials are allowed.
         """
         self._source = source
         self._read = read
@@ -188,8 +191,10 @@ class Trials:
         self._outcomes: dict[Source, TrialOutcome] = {}
 
     def tried(self, problem: Problem, others: Sequence[Problem] = ()) -> Problem:
-        """Return a problem with its working remedies filled in, assuming that the ``others`` are
-        solved too.
+        """Return a problem with its working remedies filled in.
+
+        Each remedy is tried on the assumption that the ``others``, the file's other problems, are
+        solved too. If the trials run out, the problem is returned unchanged.
         """
         if len(problem.file_remedies) > self._max_trials:
             return problem
@@ -206,8 +211,10 @@ class Trials:
     def _further_needs(
         self, applied: tuple[Remedy, ...], problems: Sequence[Problem]
     ) -> tuple[Remedy, ...] | None:
-        """Return the remedies that the file is sure to need besides ``applied``; None if none lets
-        it be read.
+        """Return the remedies that the file is sure to need besides those in ``applied``.
+
+        ``problems`` are the file's other problems. Returns None if no choice among their remedies
+        lets the file be read.
         """
         # Try each way of choosing one remedy for every other problem.
         for choice in product(*(problem.file_remedies for problem in problems)):

@@ -84,8 +84,9 @@ def shows_decimal_commas(cells: Iterable[str]) -> bool:
 
 
 def format_range(values: Floats, digits: int = 4) -> str:
-    """Describe the range of the finite values, as in "1.5 to 20", to ``digits``
-    significant digits.
+    """Describe the range of the finite values, as in "1.5 to 20".
+
+    Each end has ``digits`` significant digits.
     """
     finite = values[np.isfinite(values)]
     if not finite.size:
@@ -115,8 +116,10 @@ def parse_date(text: str) -> float | None:
 
 
 def to_iso_order(texts: Sequence[str]) -> list[str]:
-    """Rewrite dates that end in their year as year-month-day, if any of them shows which field is
-    the day.
+    """Rewrite the dates that end in their year as year-month-day.
+
+    A field that is over 12 in any of the dates must be the day. If that does not settle the order
+    of day and month, the texts are returned unchanged.
     """
     matches = [re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})([T ].*)?", text) for text in texts]
     # A field that is ever over 12 must be the day.
@@ -131,8 +134,10 @@ def to_iso_order(texts: Sequence[str]) -> list[str]:
 
 
 def parse_epoch(text: str) -> float | None:
-    """Return the MJD of a date, or of a number whose size shows it to be a year, MJD, JD or
-    yyyymmdd.
+    """Return the Modified Julian Date (MJD) that a text gives.
+
+    The text may be a calendar date, or a number whose size shows it to be a year, an MJD, a Julian
+    Date or yyyymmdd.
 
     Returns None for any other text.
     """

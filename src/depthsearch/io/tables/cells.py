@@ -19,9 +19,7 @@ MAX_PACKED_BYTES = 40_000_000
 
 
 class NoTableError(InputError):
-    """A text, sheet or other section of a file has no rows, though another section may
-    have some.
-    """
+    """A text, sheet or other section of a file has no rows. Another section may have some."""
 
 
 class Cells(NamedTuple):
@@ -109,11 +107,10 @@ class CandidateTable(NamedTuple):
 def read_best_table(
     candidates: Sequence[CandidateTable], format_name: str, is_ordered: bool = True
 ) -> Cells:
-    """Read the candidate with the most known headings. A hidden one is read only if no other has
-    rows.
+    """Read the candidate table that has the most known headings.
 
-    Of equally good candidates the first is read if the format ``is_ordered``. Otherwise the file is
-    refused.
+    A hidden table is read only if no visible one has rows. Of equally good candidates the first is
+    read if the format ``is_ordered``, and otherwise the file is refused.
     """
     ranked = sorted(candidates, key=lambda candidate: candidate.rank)
     errors = []
@@ -139,8 +136,9 @@ def read_best_table(
 
 
 def _notes_on_choice(chosen: CandidateTable, rivals: list[str]) -> list[Note]:
-    """Return notes on why a table was chosen. ``rivals`` are the names of the equally
-    good tables.
+    """Return notes on why a table was chosen.
+
+    ``rivals`` are the names of the equally good tables.
     """
     notes = []
     if chosen.is_hidden:

@@ -42,9 +42,7 @@ def warn_of_lookalikes(table: Table, defaults: Mapping[Quantity, str]) -> None:
 
 
 def _might_hold(table: Table, column: TableColumn) -> bool:
-    """Whether a column's heading suggests its quantity, and its values fit one of the quantity's
-    units.
-    """
+    """Whether a column's heading suggests its quantity, and its values fit a usual unit of it."""
     quantity = column.quantity
     if not quantity.is_hinted_by(table.heading(column)):
         return False
@@ -55,10 +53,10 @@ def _might_hold(table: Table, column: TableColumn) -> bool:
 
 
 def note_unused_errors(table: Table, with_errors: Iterable[TableColumn]) -> None:
-    """Name the unused columns of uncertainties, unless they belong to a column whose errors never
-    count.
+    """Add a note that names the columns of uncertainties which were not read.
 
-    ``with_errors`` are the columns whose errors do count.
+    ``with_errors`` are the columns whose errors the reader uses. Uncertainties that belong to any
+    other column would never be used, and so are not named.
     """
     headings = table.cells.headings
     with_error_indices = {column.place for column in with_errors}
@@ -118,8 +116,9 @@ def check_agreement(
     allowed: Range,
     description: str,
 ) -> None:
-    """Name the rows in which the ``ratio`` of two estimates of one value is outside the ``allowed``
-    range.
+    """Report the rows in which two estimates of one value disagree.
+
+    A row disagrees if its ``ratio`` of the two estimates is outside the ``allowed`` range.
 
     ``names`` labels the rows, and ``description`` begins the message. If most rows disagree, the
     ``quantities`` are put in doubt, since a unit or a column is probably wrong.

@@ -148,8 +148,9 @@ def read_heading(heading: str, quantity: Quantity, is_chosen: bool = False) -> H
 
 
 def _split_stem_and_unit(name: str) -> list[tuple[str, str]]:
-    """Return each way to split a name into a stem and a unit: at a separator, or before a usual
-    unit.
+    """Return each way to split a column's name into a normalised stem and a possible unit.
+
+    A name is split at any separator, as in "sep_mas", or before a usual unit, as in "sepmas".
     """
     breaks = [(name[: gap.start()], name[gap.end() :]) for gap in re.finditer(r"[\s_/,]+", name)]
     normalised = normalise_name(name)

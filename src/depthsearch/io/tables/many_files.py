@@ -1,5 +1,6 @@
-"""Read many similar files as one: a folder as one table, and the files' notes as those
-of one file.
+"""Read many similar files as one.
+
+`FolderTable` makes one table of a folder's files, and `merge_file_notes` merges their notes.
 """
 
 import re
@@ -28,13 +29,15 @@ value.
 
 
 class FolderTable(Table):
-    """The files of a folder, one after another, as one table. They must have the same headings and
-    units.
+    """The files of a folder, one after another, as one table.
+
+    The files must all have the same headings and units.
     """
 
     def __init__(self, source: Source, read: Callable[[Source], Table], max_rows: int) -> None:
-        """Open each file of the folder with ``read``. Together they may have at most ``max_rows``
-        rows.
+        """Open each file of the folder ``source.path`` with ``read``.
+
+        Together the files may have at most ``max_rows`` rows.
         """
         if not (paths := files_in(source.path)):
             raise InputError(f"{source.path}: this folder has no files")
@@ -93,8 +96,9 @@ def merge_file_notes(name: str, notes_by_path: Iterable[tuple[str, list[Note]]])
 
 
 def _merge_ranges(facts: tuple[str, ...]) -> str:
-    """Merge facts that differ only in their ranges and counts of rows into one that covers them
-    all.
+    """Merge the texts of notes that differ only in their ranges and counts of rows.
+
+    Returns one text, whose ranges cover those of all the ``facts``.
     """
     matches_by_position = zip(*map(_VARYING.findall, facts), strict=True)
 

@@ -61,8 +61,10 @@ class Measured(NamedTuple):
 
 
 def _unit_in_cells(texts: list[str]) -> str:
-    """Return "%" if every filled cell ends in it, an unparsable unit if only some do,
-    and else "".
+    """Return the unit that per cent signs in a column's cells give it.
+
+    That is "%" if every filled cell ends in the sign, and "" if none does. If only some do, it is a
+    text that cannot be parsed as a unit, so that the column is refused.
     """
     is_percent = [cell.endswith("%") for cell in texts if cell] if "%" in "".join(texts) else []
     if not any(is_percent):
@@ -71,10 +73,10 @@ def _unit_in_cells(texts: list[str]) -> str:
 
 
 def stated_unit(table: Table, column: TableColumn) -> StatedUnit | None:
-    """Return a column's unit from the configuration, the file, a convention or the default, in that
-    order.
+    """Return a column's unit as text, with where it was stated, or None if it has no unit.
 
-    Failing those, some quantities infer it from the values. Returns None if there is no unit.
+    The unit is taken from the configuration, the file, a convention or the quantity's default, in
+    that order. Failing those, some quantities infer it from the values.
     """
     quantity = column.quantity
     heading = table.about(column)
@@ -179,8 +181,9 @@ def _refuse_unit(
 def _convert_and_check(
     table: Table, column: TableColumn, raw_values: Floats, stated: StatedUnit, unit: Unit
 ) -> Floats:
-    """Convert numbers to their base unit, with NaN for impossible ones, and report any that look
-    wrong.
+    """Convert a column's numbers to their base unit, with NaN for the impossible ones.
+
+    Values that are impossible or implausible are reported on ``table``, as a problem or a note.
     """
     quantity = column.quantity
     values = _convert_to_base(quantity, unit, raw_values)
@@ -210,8 +213,9 @@ def _convert_and_check(
 
 
 def is_plausible(quantity: Quantity, base: str, values: Floats) -> bool:
-    """Whether the typical non-zero value, in the unit ``base``, is in the quantity's plausible
-    range.
+    """Whether a column's typical non-zero value is in the quantity's plausible range.
+
+    ``values`` are in the unit ``base``. A column with no finite, non-zero value is plausible.
     """
     nonzero = values[np.isfinite(values) & (values != 0)]
     low, high = quantity.plausible[base]
@@ -238,8 +242,9 @@ def _are_impossible(quantity: Quantity, values: Floats) -> Bools:
 
 
 def fitting_units(quantity: Quantity, raw_values: Floats) -> list[str]:
-    """Return the quantity's usual units in which every number is possible, and the typical one
-    plausible.
+    """Return those of the quantity's usual units that a column's numbers could be in.
+
+    A unit fits if it makes every number possible, and the typical number plausible.
     """
 
     def fits(unit: Unit) -> bool:
@@ -264,8 +269,9 @@ def _unit_remedies(quantity: Quantity, units: list[str]) -> tuple[Remedy, ...]:
 
 
 def _unit_problem(text: str, quantity: Quantity, raw_values: Floats) -> Problem:
-    """Return a problem that the right unit would solve, with the units that fit the numbers as
-    remedies.
+    """Return a problem with the message ``text``, which the right unit would solve.
+
+    Its remedies are the usual units that fit the numbers.
     """
     fitting = fitting_units(quantity, raw_values)
     choices = quantity.choices
@@ -289,8 +295,10 @@ def _unit_problem(text: str, quantity: Quantity, raw_values: Floats) -> Problem:
 
 @cache
 def error_quantity(quantity: Quantity, stems: tuple[str, ...] = ()) -> Quantity:
-    """Return the quantity for the uncertainty of another, whose heading is any of the names
-    ``stems``.
+    """Return the `Quantity` that describes the uncertainty of another quantity.
+
+    ``stems`` are the names that the column of values goes by. The uncertainty's headings are made
+    from them, as "masserr1" and "e_mass" are from "mass".
     """
     suffixed = [
         f"{stem}{word}{side}" for stem in stems for word in _ERROR_WORDS for side in _ERROR_SIDES
@@ -312,8 +320,9 @@ def error_quantity(quantity: Quantity, stems: tuple[str, ...] = ()) -> Quantity:
 def read_errors(
     table: Table, column: TableColumn, values: Floats, stated: StatedUnit | None = None
 ) -> Floats:
-    """Return the 1σ errors of a column in the unit of its ``values``: the mean of both sides, or 0
-    if none.
+    """Return each row's 1σ error for a column, in the unit of the column's ``values``.
+
+    The error is the mean size of the upper and lower errors that the row has, or 0 if it has none.
 
     Errors without a unit are in the ``stated`` unit, which by default is the column's.
     """
@@ -335,9 +344,7 @@ def read_errors(
 
 
 def is_only_a_limit(table: Table, column: TableColumn) -> Bools:
-    """Mask of the rows where the Exoplanet Archive flags a column's value as an upper or lower
-    limit.
-    """
+    """Mask of the rows whose value the Exoplanet Archive flags as an upper or lower limit."""
     flag = Quantity("limit_flag", " ".join(f"{stem}lim" for stem in _heading_stems(table, column)))
     flags = [np.abs(table.any_numbers(flag_column)) == 1 for flag_column in table.find_all(flag)]
     return flags[0] if flags else np.zeros(len(table), dtype=bool)

@@ -99,8 +99,9 @@ def _read_source_cells(
     layouts: tuple[TextLayout, ...],
     nesting: tuple[str, ...],
 ) -> Cells:
-    """Read the cells of a file, looking for the quantities' headings. The arguments are as in
-    `Table.open`.
+    """Read the cells of a file, looking for the quantities' headings.
+
+    The arguments are as in `Table.open`.
     """
     configured_headings = {
         normalise_name(name) for name in source.columns.values() if not name.isdigit()
@@ -172,8 +173,7 @@ class Table:
         nesting: tuple[str, ...] = (),
         is_catalog: bool = False,
     ) -> "Table":
-        """Read the table in a file. The headings of the ``quantities`` show where in the file it
-        is.
+        """Read the table in a file, and find it there by the headings of the ``quantities``.
 
         ``layouts`` are the caller's own kinds of text, which are tried before the usual ones.
         ``nesting`` gives a heading for each level of keys, if similar tables nested in JSON are to
@@ -197,15 +197,17 @@ class Table:
         return table
 
     def read_by(self, reader: Callable[["Table"], Value]) -> Value:
-        """Return ``reader(table)``. The reader is run again to try any advice before it
-        is given.
+        """Return ``reader(table)``, with any advice tried before it is given.
+
+        To try a piece of advice, the reader is run again on a copy of the table.
         """
         self._trials = Trials(self.source, partial(self._trial, reader), len(self))
         return reader(self)
 
     def _trial(self, reader: Callable[["Table"], object], source: Source) -> TrialOutcome:
-        """Run a reader on a copy of the table with another source, and return what was
-        still wrong.
+        """Run a reader on a copy of the table, and return what was still wrong.
+
+        The copy takes its `columns` and `units` from ``source``.
         """
         trial = copy.copy(self)
         trial.source = source
@@ -236,8 +238,9 @@ class Table:
     # What the user is told.
 
     def problem(self, problem: str | Problem, row: int | None = None) -> None:
-        """Record a reason to refuse the file, once. A text is prefixed with the location of any
-        ``row``.
+        """Record a reason to refuse the file, unless it is recorded already.
+
+        If ``problem`` is text and the index of a ``row`` is given, the row's location comes first.
         """
         if isinstance(problem, str):
             problem = Problem(problem if row is None else f"{self.where(row)}: {problem}")
@@ -255,8 +258,9 @@ class Table:
         raise RefusalError(self.source.path, tried)
 
     def _try_remedies(self, problem: Problem, others: Sequence[Problem] = ()) -> Problem:
-        """Return a problem with its working remedies filled in, if the table is being read by
-        `read_by`.
+        """Return a problem with its working remedies filled in.
+
+        Remedies can be tried only within `read_by`. Elsewhere the problem is returned unchanged.
         """
         return self._trials.tried(problem, others) if self._trials else problem
 
@@ -270,8 +274,9 @@ class Table:
         self.notes.append(note.with_text(self._note_text(note.text)))
 
     def note(self, message: str | Problem, code: str) -> None:
-        """Add a remark about the file, which needs no action. ``code`` identifies the kind of
-        remark.
+        """Add a remark about the file, which needs no action.
+
+        ``code`` identifies the kind of remark.
         """
         self.notes.append(remark(code, self._note_text(message)))
 
@@ -280,15 +285,17 @@ class Table:
         self.notes.append(warning(code, self._note_text(message)))
 
     def doubt(self, keys: Sequence[str], message: str | Problem, code: str) -> None:
-        """Warn that the quantities with these keys look wrong. Advice that leads to this warning is
-        not given.
+        """Warn that the quantities with these keys look wrong.
+
+        Advice on one of these quantities is not given if following it leads to this warning.
         """
         self._doubted.update(keys)
         self.warn(message, code)
 
     def record(self, column: TableColumn, description: str) -> None:
-        """Mark a column as used, and add a note of what was read from it, which ends in
-        ``description``.
+        """Mark a column as used, and add a note of what was read from it.
+
+        The note names the quantity and the column, and ends in ``description``.
         """
         self.used.add(column.place)
         fact = f"{column.quantity.key} from column '{self.heading(column)}', {description}"
@@ -301,14 +308,13 @@ class Table:
         return self.cells.headings[column.place]
 
     def about(self, column: TableColumn) -> Heading:
-        """Return what a column's heading says about its quantity: its rank, and any unit or
-        logarithm.
-        """
+        """Return what a column's heading says of its quantity: rank, unit and any logarithm."""
         return read_heading(self.heading(column), column.quantity, is_chosen=True)
 
     def naming(self, column: TableColumn) -> Remedy:
-        """Return the `columns` entry that chooses a column: by heading if that is unique, else by
-        number.
+        """Return the `columns` entry that would choose a column.
+
+        The entry gives the column's heading if that is unique, and otherwise its number from 1.
         """
         heading = self.heading(column)
         is_unique = self.cells.headings.count(heading) == 1
@@ -316,8 +322,10 @@ class Table:
         return Remedy("columns", column.quantity.key, name)
 
     def find_all(self, quantity: Quantity) -> list[TableColumn]:
-        """Return the column that the configuration names for a quantity, or else all with a usual
-        name, best first.
+        """Return the columns that could hold a quantity, best first.
+
+        If the configuration names a column for the quantity, only that name counts. Otherwise every
+        column with one of the quantity's usual headings does.
         """
         headings = self.cells.headings
         if (name := self.source.columns.get(quantity.key)) is not None:
@@ -371,8 +379,9 @@ class Table:
         return best
 
     def ask_which(self, columns: list[TableColumn]) -> None:
-        """Record the problem that any of these columns could hold their quantity, and ask the user
-        to choose.
+        """Record the problem that any of these columns could hold their quantity.
+
+        The message asks the user to choose one.
         """
         key = columns[0].quantity.key
         columns_by_name = {
@@ -401,8 +410,9 @@ class Table:
     def require(
         self, quantity: Quantity, why: str = "", *workarounds: Remedy
     ) -> TableColumn | None:
-        """Return the best column for a quantity, and record a problem if it has none. See `lacks`
-        for the arguments.
+        """Return the best column for a quantity, or record a problem and return None.
+
+        ``why`` and ``workarounds`` are as in `lacks`.
         """
         if not self.find_all(quantity) and quantity.key not in self.source.columns:
             self.lacks(quantity, why, *workarounds)
@@ -424,9 +434,7 @@ class Table:
         ]
 
         def advice(working: Sequence[Remedy]) -> str:
-            """Return the advice that lists the working choices of column, and then the working
-            keys.
-            """
+            """Return advice that lists the columns that work, and then the keys that work."""
             columns = [remedy for remedy in working if remedy.part]
             keys = [remedy for remedy in working if not remedy.part]
             return offer_remedies(" It reads with")(columns) + offer_remedies(" Or do without it:")(
@@ -438,8 +446,9 @@ class Table:
     # Cells.
 
     def texts(self, column: TableColumn) -> list[str]:
-        """Return a column's tidied cells. A formula with no stored value refuses the
-        file at once.
+        """Return a column's cells as text, cleaned by `tidy_cells`.
+
+        A formula with no stored value refuses the file at once.
         """
         if column.place not in self._texts:
             cells = self.cells.column(column.place)
@@ -454,8 +463,9 @@ class Table:
         return self._texts[column.place]
 
     def texts_as_they_are(self, column: TableColumn) -> list[str]:
-        """Return an optional column's tidied cells. A formula with no stored value is empty, and no
-        problem.
+        """Return an optional column's cells as text, cleaned by `tidy_cells`.
+
+        Unlike in `texts`, a formula with no stored value counts as empty, and is not a problem.
         """
         return ["" if text == UNCALCULATED else text for text in self._tidied(column.place)]
 
@@ -470,8 +480,7 @@ class Table:
         return parse_floats(self._texts.get(column.place) or self._tidied(column.place))
 
     def numbers(self, column: TableColumn, gaps: bool | Bools = False) -> Floats:
-        """Return a column's numbers without converting their unit, and NaN for an empty or invalid
-        cell.
+        """Return a column's numbers in the file's own unit, with NaN for empty or invalid cells.
 
         ``gaps`` says whether cells may be empty, for all rows or as a mask. Other bad cells go to
         `skip_cells`.
@@ -486,9 +495,7 @@ class Table:
         return np.where(np.isfinite(values), values, np.nan)
 
     def _refuse_ambiguous_separators(self, column: TableColumn) -> None:
-        """Record a problem if a comma or a point in a column could mark either decimals or
-        thousands.
-        """
+        """Record a problem if a column's commas or points could mark decimals or thousands."""
         cells = self.texts(column)
         all_text = "".join(cells)
         if "," in all_text:
@@ -520,15 +527,17 @@ class Table:
     # Wrong cells. In a catalogue, a bad row is not a bad file.
 
     def refuse(self, is_wrong: Bools, column: TableColumn, expected: str) -> None:
-        """Record a problem for the first cell in the mask ``is_wrong``, if any, saying that it is
-        not ``expected``.
+        """Record a problem for the first cell in the mask ``is_wrong``, if there is one.
+
+        ``expected`` says what the cell should be, such as "a finite number".
         """
         if is_wrong.any():
             self.problem(self.describe_wrong_cells(is_wrong, column, expected))
 
     def describe_wrong_cells(self, is_wrong: Bools, column: TableColumn, expected: str) -> str:
-        """Describe the first cell in the mask ``is_wrong``, as in "line 3: 'x' in column 'd' is not
-        a number".
+        """Describe the first cell in the mask ``is_wrong``, and say how many more there are.
+
+        An example is "line 3: 'x' in column 'd' is not a number", where ``expected`` is "a number".
         """
         row = int(np.argmax(is_wrong))
         cell = self.cells.column(column.place)[row]
@@ -537,10 +546,10 @@ class Table:
         return f"{self.where(row)}: '{cell}' in column '{heading}'{others} is not {expected}"
 
     def can_spare(self, is_wrong: Bools) -> bool:
-        """Whether the masked rows can be left out: the table is a catalogue, and at least half of
-        it remains.
+        """Whether the rows in the mask ``is_wrong`` can be left out.
 
-        If most rows are wrong, the fault is the column's.
+        They can if the table is a catalogue, and at least half of its rows remain. If most rows are
+        wrong, the fault is the column's.
         """
         return self.is_catalog and 2 * int(is_wrong.sum()) <= len(self)
 
@@ -551,10 +560,10 @@ class Table:
         expected: str,
         add_note: Callable[[str, str], None],
     ) -> None:
-        """Treat a catalogue's wrong cells as empty. In any other table, or if most are wrong,
-        record a problem.
+        """Treat a catalogue's cells in the mask ``is_wrong`` as empty.
 
-        ``expected`` says what a cell should be. ``add_note`` is the table's `note` or `warn`.
+        In any other table, or if most cells are wrong, a problem is recorded instead. ``expected``
+        says what a cell should be. ``add_note`` is the table's `note` or `warn`.
         """
         if not self.can_spare(is_wrong):
             self.refuse(is_wrong, column, expected)
@@ -566,8 +575,7 @@ class Table:
             self.blank(column, is_wrong)
 
     def drop_rows(self, is_wrong: Bools, column: TableColumn, expected: str) -> None:
-        """Leave out a catalogue's rows that have a wrong cell in an essential column, with a
-        warning.
+        """Leave out a catalogue's rows that have a wrong cell in an essential column, and warn.
 
         In any other table, or if most rows would go, record a problem. ``expected`` says what a
         cell should be.

@@ -1,5 +1,6 @@
-"""Parse units as files and configurations write them. Astropy parses all but the spellings listed
-here.
+"""Parse units as files and configurations write them.
+
+The usual spellings are listed here, and Astropy parses all others.
 """
 
 import re
@@ -63,9 +64,9 @@ _NEGATIVE_POWER = r"(?:1(?:\.0*)?e|10\^?|10\*\*)\(?\{?-\d+\}?\)?"
 _LOGARITHM = re.compile(r"(?i)(?:log(?:_?10)?|lg|dex)[\s_]*(?:\((.*)\)|(.*))|\[(.*)\]")
 """Matches the logarithm of a unit, such as `log10(Lsun)`, `dex` or `[Lsun]`."""
 SCALE_WORDS = re.compile(
-    r"(?i)%|[x×/*]\s*\d{2}|\d(?:e|\^|\*\*)[({]?[-+]?\d|^\s*10(?:0+|-\d+)\s*$|(?<![a-z])(?:pp[mbt]|per|"
-    r"percent|pct|log|lg|ln|dex|[dm]?mags?|db|hundreds?|thousands?|[mb]illions?|(?:milli|micro|nano)"
-    r"\w*|[mun]?jy|erg|counts|adu|mjup)(?![a-z])"
+    r"(?i)%|[x×/*]\s*\d{2}|\d(?:e|\^|\*\*)[({]?[-+]?\d|^\s*10(?:0+|-\d+)\s*$|"
+    r"(?<![a-z])(?:pp[mbt]|per|percent|pct|log|lg|ln|dex|[dm]?mags?|db|hundreds?|thousands?|"
+    r"[mb]illions?|(?:milli|micro|nano)\w*|[mun]?jy|erg|counts|adu|mjup)(?![a-z])"
 )
 """Matches the words in a heading that could change what its numbers mean, such as "ppb"
 or "log".
@@ -98,8 +99,9 @@ def _power_of_ten(exponent: Floats) -> Floats:
 
 @lru_cache(maxsize=4096)
 def normalise_name(text: str) -> str:
-    """Return text without case, spaces or punctuation, so that `Core_Thruput` equals
-    `coreThruput`.
+    """Return text without case, spaces or punctuation, for comparing names.
+
+    `Core_Thruput` and `coreThruput` both become `corethruput`.
     """
     text = re.sub("[\"″]|''", "arcsec", text).replace("%", "percent").replace("²", "2")
     return re.sub(r"[\W_]+", "", text.casefold())
@@ -166,8 +168,9 @@ def parse_unit(text: str, bases: Sequence[str]) -> Unit | None:
 
 
 def _astropy_scale(name: str, base: str) -> float | None:
-    """Return the size of the unit ``name`` in the unit ``base``, or None if Astropy cannot convert
-    it.
+    """Return the size of the unit ``name`` in the unit ``base``.
+
+    Returns None if Astropy cannot convert the one to the other.
     """
     from astropy import units
 

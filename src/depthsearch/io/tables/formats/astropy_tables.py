@@ -1,5 +1,6 @@
-"""The formats that Astropy parses: ECSV, CDS and other text formats, fixed-width tables and
-VOTables.
+"""Read the formats that Astropy parses.
+
+They are ECSV, CDS and other text formats, fixed-width tables and VOTables.
 """
 
 import html
@@ -29,8 +30,9 @@ _FIELD_NAME = re.compile(r"""<(?:\w+:)?FIELD\b[^>]*?\sname\s*=\s*(["'])(.*?)\1""
 
 
 def read_astropy_text(style: str, text: str, request: TableRequest) -> Cells:
-    """Read text in one of Astropy's ASCII formats. ``style`` is its name without "ascii.", such as
-    "ecsv".
+    """Read text in one of Astropy's ASCII formats.
+
+    ``style`` is the format's name without "ascii.", such as "ecsv".
     """
     from astropy.table import Table
 
@@ -77,8 +79,9 @@ def _holds_arrays(column: Any) -> bool:
 
 
 def _unfold_arrays(table: Any, request: TableRequest) -> Any:
-    """If two or more known columns have a whole curve in each cell, return a table with a row for
-    each point.
+    """Expand an Astropy table that has a whole curve in each cell to a row for each point.
+
+    The table is returned unchanged unless two or more known columns hold arrays.
     """
     from astropy.table import MaskedColumn
 
@@ -102,8 +105,9 @@ def _unfold_arrays(table: Any, request: TableRequest) -> Any:
 
 
 def as_text(value: object) -> str:
-    """Return a stored value as the text of a cell. Bytes are UTF-8 if they can be, and else
-    Latin-1.
+    """Return a stored value as the text of a cell.
+
+    Bytes are decoded as UTF-8 if they can be, and otherwise as Latin-1. None is empty.
     """
     if value is None:
         return ""
@@ -150,10 +154,10 @@ def read_ipac(text: str, request: TableRequest) -> Cells:
 
 
 def _first_overflow(lines: list[str], rule: str) -> int | None:
-    """Return the number of the first line with text where the ``rule`` that marks the columns has
-    none.
+    """Return the number, from 1, of the first line that has text outside the table's columns.
 
-    Astropy would silently cut such text off. Returns None if every line fits.
+    ``rule`` is a line such as "---- ---", whose runs of characters mark the columns. Astropy would
+    silently cut off any text outside them. Comments are ignored. Returns None if every line fits.
     """
     gaps = [slice(*gap.span()) for gap in re.finditer(" +", rule)]
     gaps.append(slice(len(rule), None))
@@ -164,7 +168,7 @@ def _first_overflow(lines: list[str], rule: str) -> int | None:
 
 
 def _read_without_rules(lines: list[str], width: int, request: TableRequest) -> Cells:
-    """Read text that overflows its rules as space-separated.
+    """Read a fixed-width table as space-separated text, because its cells overflow their columns.
 
     Cells may hold single spaces, if wider gaps split every line into ``width`` columns.
     """

@@ -32,8 +32,9 @@ FITS_IMAGE_FORMAT = "FITS image"
 
 
 def load_npy(data: bytes) -> np.ndarray:
-    """Return the array in a `.npy` file's bytes, without copying it. An array of objects is
-    refused.
+    """Return the array in a `.npy` file's bytes, without copying it.
+
+    An array of Python objects is refused, because it is stored as a pickle.
     """
     file = io.BytesIO(data)
     is_first_version = npy.read_magic(file) == (1, 0)
@@ -60,8 +61,9 @@ def read_npy(data: bytes, request: TableRequest) -> Cells:
 
 
 def check_curve_shape(shape: Sequence[int], max_rows: int) -> None:
-    """Raise an InputError unless an array of this shape is a curve of at most
-    ``max_rows`` points.
+    """Raise an InputError unless an array of this shape is a curve.
+
+    A curve is 2×N or N×2, where N is over 2 and at most ``max_rows``. Axes of length 1 are ignored.
     """
     sides = [size for size in shape if size != 1]
     if len(sides) != 2 or sides.count(2) != 1:
@@ -71,8 +73,9 @@ def check_curve_shape(shape: Sequence[int], max_rows: int) -> None:
 
 
 def curve_cells(array: np.ndarray, unit: str = "") -> Cells:
-    """Convert a 2×N or N×2 array to two numbered columns. ``unit`` is the unit of the
-    first column.
+    """Convert a 2×N or N×2 array to two columns with the headings 1 and 2.
+
+    ``unit`` is the unit of the first column.
     """
     array = np.squeeze(array).astype(float)
     columns = [
@@ -114,8 +117,9 @@ def read_fits(data: bytes, request: TableRequest) -> Cells:
 
 
 def fits_headings(header: Any) -> list[str]:
-    """Return the column names in the header of a FITS table. A column without a name gets its
-    number.
+    """Return the column names in the header of a FITS table.
+
+    A column without a name gets its number, counted from 1.
     """
     fields = row_numbers(header["TFIELDS"])
     return [str(header.get(f"TTYPE{field}", field)) for field in fields]
@@ -141,8 +145,10 @@ def _read_fits_binary_table(hdu: Any, request: TableRequest) -> Cells:
 
 
 def _find_fits_nulls(column: Any, stored: np.ndarray, hdu: Any) -> np.ndarray | None:
-    """Mask of the nulls in a logical or integer column, from its ``stored`` values; None if it
-    marks none.
+    """Return a mask of the nulls in a logical or integer column of a FITS binary table.
+
+    ``stored`` holds the column's values before Astropy converts them. Returns None if the column
+    marks no nulls.
     """
     if column.format.format == "L" and not stored.all():  # true is "T", false "F" and null 0
         return stored == 0
@@ -156,8 +162,9 @@ def _find_fits_nulls(column: Any, stored: np.ndarray, hdu: Any) -> np.ndarray | 
 
 
 def _read_fits_ascii_table(hdu: Any, data: bytes) -> Cells:
-    """Read a FITS ASCII table by cutting cells from the file's own text, in which a blank is still
-    a blank.
+    """Read a FITS ASCII table by cutting its cells from ``data``, the bytes of the file.
+
+    In the file's own text a blank cell is still blank, and cannot pass for a number.
     """
     header = hdu.header
     width = header["NAXIS1"]
@@ -185,8 +192,9 @@ def _read_fits_ascii_table(hdu: Any, data: bytes) -> Cells:
 
 
 def _apply_fits_scaling(text: str, scale: float, zero: float) -> str:
-    """Return ``zero + scale * value`` as text. A cell that is not a number is returned
-    unchanged.
+    """Return ``zero + scale * value`` as text, for the number in a cell.
+
+    A cell that is not a number is returned unchanged.
     """
     try:
         return str(zero + scale * float(text.replace("D", "E")))
@@ -204,8 +212,9 @@ def _read_fits_curve(hdu: Any, max_rows: int) -> Cells:
 
 
 def read_hdf5(data: bytes, request: TableRequest) -> Cells:
-    """Read the best table of an HDF5 file: a dataset of records, or a group with a dataset for each
-    column.
+    """Read the best table of an HDF5 file.
+
+    A table is a dataset of records, or a group with a dataset for each column.
     """
     import h5py
 
@@ -243,8 +252,9 @@ def _read_hdf5_records(file: Any, path: str, request: TableRequest) -> Cells:
 
 
 def _read_hdf5_columns(datasets: dict[str, Any], request: TableRequest) -> Cells:
-    """Read a group's datasets as columns: those with known names, and all others of the same
-    length.
+    """Read the datasets of an HDF5 group as the columns of a table.
+
+    The columns are the datasets with known names, and all others of the same length.
     """
     from astropy.table import Table
 
@@ -264,8 +274,9 @@ def _read_hdf5_columns(datasets: dict[str, Any], request: TableRequest) -> Cells
 
 
 def read_parquet(data: bytes, request: TableRequest) -> Cells:
-    """Read a Parquet file with Arrow itself. Through NumPy, one null would turn whole numbers into
-    floats.
+    """Read a Parquet file.
+
+    Arrow is used directly, because through NumPy one null would turn whole numbers into floats.
     """
     import pyarrow as pa
     import pyarrow.parquet as pq
@@ -294,8 +305,9 @@ def read_parquet(data: bytes, request: TableRequest) -> Cells:
 
 
 def _read_parquet_units(schema: Any) -> dict[str, str]:
-    """Return each column's unit by name, from its own metadata or from the header that Astropy
-    writes.
+    """Return the unit of each column of a Parquet file, by the column's name.
+
+    Units come from the header that Astropy writes, or else from the column's own metadata.
     """
     units = {field.name: as_text((field.metadata or {}).get(b"unit")) for field in schema}
     header = (schema.metadata or {}).get(b"table_meta_yaml")

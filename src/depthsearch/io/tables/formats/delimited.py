@@ -171,8 +171,10 @@ def _mostly_numbers(cells: Iterable[str]) -> bool:
 
 
 def _is_data(cells: list[str], width: int, numeric_columns: list[int]) -> bool:
-    """Whether a row has no words in the numeric columns, which makes it data whatever its other
-    cells say.
+    """Whether a row is data, and so cannot be the headings whatever its other cells say.
+
+    A row of data has ``width`` cells, one for each column, and has a number or a mark for a missing
+    number at every index in ``numeric_columns``. False if no column is numeric.
     """
     if len(cells) != width or not numeric_columns:
         return False
@@ -185,8 +187,10 @@ def _is_data(cells: list[str], width: int, numeric_columns: list[int]) -> bool:
 def _split_headings_differently(
     line: str, width: int, is_known: Callable[[str], bool]
 ) -> list[str]:
-    """Return a line's headings if they have another separator than the rows, as in PynPoint's
-    files; else [].
+    """Split a line of headings that has another separator than the rows, as PynPoint writes.
+
+    Returns the headings if some separator gives ``width`` of them, of which at least two are known.
+    Otherwise returns an empty list.
     """
     for separator in (r"\s+[-–—/]+\s+", r"\|", ";", ",", "\t"):
         cells = [cell.strip() for cell in re.split(separator, line.strip('#%" ,;|\t'))]
@@ -198,8 +202,9 @@ def _split_headings_differently(
 def _score_as_headings(
     line: str, cells: list[str], width: int, is_known: Callable[[str], bool]
 ) -> int:
-    """Count a line's known names. They count double if the line has a cell for each of ``width``
-    columns.
+    """Score a line as the table's headings, by counting the known names among its ``cells``.
+
+    The score is doubled if the line has a cell for each of the ``width`` columns.
     """
     # Prose in a comment can hold known names too, but has no cell for each column.
     fewest_cells = width if _COMMENT.match(line) else 0
@@ -210,14 +215,14 @@ def _score_as_headings(
 
 
 def _detect_delimiter(lines: list[str]) -> str:
-    """Return the first delimiter that splits most lines into equally many cells, with a number in
-    each line.
+    """Return the delimiter that best splits the lines into rows of a table.
+
+    Each delimiter is scored by how many lines with a number it splits into equally many cells. The
+    first in `_DELIMITERS` whose score is nearly the best is chosen.
     """
 
     def score(delimiter: str) -> int:
-        """Count the lines with a number that a delimiter splits into the most common number of
-        cells.
-        """
+        """Count the lines with a number that split into the most common number of cells."""
         rows = [_split_line(line, delimiter) for line in lines]
         widths = Counter(
             len(row) for row in rows if len(row) > 1 and any(map(NUMBER.fullmatch, row))
@@ -235,8 +240,9 @@ def _detect_delimiter(lines: list[str]) -> str:
 
 
 def _split_line(line: str, delimiter: str, may_be_headings: bool = False) -> list[str]:
-    """Split a line into cells. If it ``may_be_headings``, a delimiter inside parentheses does not
-    split it.
+    """Split a line into cells.
+
+    If the line ``may_be_headings``, a delimiter inside parentheses does not split it.
     """
     if delimiter == " ":
         cells = re.findall(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?', line)
@@ -272,8 +278,9 @@ def strip_unit_brackets(cells: list[str]) -> list[str]:
 def _join_words(
     line: str, words: list[str], width: int, is_known: Callable[[str], bool]
 ) -> list[str]:
-    """Regroup a line's words into ``width`` headings, which may have spaces of their own, as in
-    "Delta mag".
+    """Regroup a line's words into ``width`` headings, which may hold spaces, as "Delta mag" does.
+
+    The words are returned unchanged if no grouping gives that many headings.
     """
     if not width < len(words) <= 4 * width:
         return words
@@ -292,8 +299,9 @@ def _join_words(
 
 
 def join_units(words: list[str], width: int) -> list[str]:
-    """Reduce words towards ``width`` headings: a unit joins the word before it, and `log` the word
-    after.
+    """Join words into fewer headings, until there are ``width`` or no more can be joined.
+
+    A unit joins the word before it, and `log` joins the word after it.
     """
     joined = words[:1]
     surplus = len(words) - width
@@ -315,8 +323,9 @@ def join_units(words: list[str], width: int) -> list[str]:
 def _read_rows(
     rows: list[tuple[int, str]], delimiter: str, headings: list[str], units: list[str]
 ) -> Cells:
-    """Parse the data lines, each given with its line number. Those that do not fit the headings are
-    left out.
+    """Parse the data lines, each of which is given as its line number and its text.
+
+    Lines that do not fit the headings are left out, and described in the result's ``ragged``.
     """
     import pandas as pd
 

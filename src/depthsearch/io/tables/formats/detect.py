@@ -100,8 +100,9 @@ class TextLayout(NamedTuple):
 
 
 def read_cells(path: Path, request: TableRequest, layouts: Sequence[TextLayout] = ()) -> Cells:
-    """Read the table in a file of any format. Of several, it is the one with the most known
-    headings.
+    """Read the table in a file of any format.
+
+    If the file has several tables, the one with the most known headings is read.
 
     ``layouts`` are the caller's own kinds of text, which are tried before the usual ones.
     """
@@ -131,8 +132,9 @@ def read_decompressed(path: Path) -> bytes:
 
 @contextmanager
 def report_read_errors(path: Path, format_name: str) -> Iterator[None]:
-    """Turn any error in the block into an InputError that names the file, and silence libraries'
-    warnings.
+    """Turn any error in the block into an InputError that names the file.
+
+    Warnings from the libraries that parse the file are silenced.
     """
     try:
         with warnings.catch_warnings():
@@ -211,8 +213,9 @@ class Picture(NamedTuple):
 
 
 def read_picture(path: Path, holds_limits: Callable[[list[str]], bool]) -> Picture | None:
-    """Read the image in a FITS or `.npy` file. Returns None if it holds something else, such as a
-    curve.
+    """Read the image in a FITS or `.npy` file.
+
+    Returns None if the file holds something else, such as a curve.
 
     ``holds_limits`` tells from a FITS table's headings whether the table is the data, and not an
     image's metadata.
@@ -244,8 +247,9 @@ def read_picture(path: Path, holds_limits: Callable[[list[str]], bool]) -> Pictu
 
 
 def _is_image(shape: tuple[int, ...]) -> bool:
-    """Whether an array of this shape is an image, and not a curve. A cube or an oversized image is
-    refused.
+    """Whether an array of this shape is an image, and not a curve.
+
+    Raises an InputError for a cube, or for an image over `MAX_IMAGE_SIDE` pixels a side.
     """
     sides = [size for size in shape if size != 1]
     size = "×".join(map(str, sides))

@@ -31,8 +31,9 @@ _load_json = partial(json.loads, parse_float=str, parse_int=str, parse_constant=
 
 
 def read_json(text: str, request: TableRequest) -> Cells:
-    """Read the best table of a JSON or JSON Lines document, or join the similar tables nested in
-    it.
+    """Read the best table of a JSON or JSON Lines document.
+
+    If the request allows nesting, similar tables nested in the document are joined into one.
     """
     check_byte_limit(len(text), MAX_PACKED_BYTES)
     try:
@@ -61,8 +62,10 @@ def _parse_json_lines(text: str) -> list[Any]:
 def _find_nested_tables(
     node: Any, keys: tuple[str, ...], request: TableRequest
 ) -> Iterator[NestedTable]:
-    """Yield the tables under at most as many levels of keys as the request names. A single value
-    fills a column.
+    """Yield each table under a JSON node, as the keys that lead to it and its columns.
+
+    ``keys`` lead to ``node`` itself. The search goes as many levels deep as ``request.nesting`` has
+    headings. A single value beside a table's lists is repeated to fill a column.
     """
     if isinstance(node, dict) and len(lists := _columns_from_lists(node)) > 1:
         length = len(next(iter(lists.values())))
@@ -105,8 +108,9 @@ def _join_nested_tables(tables: list[NestedTable], request: TableRequest) -> Cel
 
 
 def _find_candidates(node: Any, path: str, request: TableRequest) -> Iterator[CandidateTable]:
-    """Yield the table that a node is, and the tables under its keys. ``path`` is the node's dotted
-    key.
+    """Yield a JSON node as a candidate table if it is one, and then the tables under its keys.
+
+    ``path`` is the keys that lead to the node, joined by dots.
     """
     name = f"key '{path}'" if path else "the top level"
     if _is_list_of(list, node):
@@ -156,8 +160,10 @@ def _columns_from_records(records: list[dict[str, Any]]) -> JsonColumns:
 def _columns_from_fields(
     fields: list[Any], rows: list[list[Any]], labels: list[Any]
 ) -> tuple[JsonColumns, dict[str, str]]:
-    """Return the columns and units of a table with headings apart from its rows: pandas' `split`,
-    or a TAP answer.
+    """Return the columns and units of a table whose headings stand apart from its rows.
+
+    That is the layout of pandas' `split`, and of an answer from a Table Access Protocol (TAP)
+    service. ``fields`` names or describes each column, and ``labels`` names the rows.
     """
     fields = [field if isinstance(field, dict) else {"name": field} for field in fields]
     for number, row in enumerate(rows, 1):
@@ -169,8 +175,9 @@ def _columns_from_fields(
 
 
 def _columns_from_mappings(node: dict[str, dict[str, Any]], request: TableRequest) -> JsonColumns:
-    """Return the columns of a table with a mapping for each column or for each row. The known
-    headings tell which.
+    """Return the columns of a table that has a mapping for each column or for each row.
+
+    The known headings tell which of the two layouts it is.
     """
     inner_keys = list(dict.fromkeys(key for mapping in node.values() for key in mapping))
     if any(request.count_known(_columns_from_lists(mapping)) > 1 for mapping in node.values()):

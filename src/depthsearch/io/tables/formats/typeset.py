@@ -71,8 +71,9 @@ _MAX_COLSPAN = 1000
 
 
 def plain_number(cell: str) -> str:
-    """Rewrite a printed number such as `(1.5 ± 0.2) × 10^-9` as `1.5e-9`. Other text is left as it
-    is.
+    """Rewrite a printed number such as `(1.5 ± 0.2) × 10^-9` as `1.5e-9`.
+
+    Other text is returned unchanged.
     """
     compact = re.sub(r"(?<!\d) | (?!\d)", "", cell).replace("−", "-").replace("–", "-")
     if power := _POWER_OF_TEN.fullmatch(compact):
@@ -116,8 +117,9 @@ def _is_bracketed(cell: str) -> bool:
 
 
 def cells_from_rows(header: Rows, body: Rows, request: TableRequest) -> Cells:
-    """Convert the rows of a table's header and body to cells. A row with too many values is
-    refused.
+    """Convert the rows of a table's header and body to cells.
+
+    Raises an InputError if a row has more values than there are columns.
     """
     check_row_limit(len(body), request.max_rows)
     if not body:
@@ -198,9 +200,7 @@ def read_latex(text: str, request: TableRequest) -> Cells:
 
 
 def _parse_tabular(content: str) -> tuple[Rows, Rows]:
-    """Return the header rows and the data rows in the content of a tabular or longtable
-    environment.
-    """
+    """Return the header rows and the data rows in the content of a LaTeX tabular or longtable."""
     arguments = _ARGUMENTS.match(content)
     header, body = split_header(
         _parse_latex_rows(content[arguments.end() :] if arguments else content)
@@ -239,8 +239,9 @@ def _split_outside_braces(text: str, separator: str) -> list[str]:
 
 
 def _parse_latex_rows(text: str) -> Rows:
-    """Split LaTeX into rows of plain cells. A cell that spans several rows or columns appears in
-    all of them.
+    """Split LaTeX into rows of plain cells.
+
+    A cell that spans several rows or columns appears in all of them.
     """
     rows: Rows = []
     spanning: dict[int, tuple[range, str]] = {}  # by column: a \multirow's rows, and its text
@@ -265,8 +266,9 @@ def _parse_latex_rows(text: str) -> Rows:
 
 
 def _extract_span(cell: str, command: str) -> tuple[int, str]:
-    """Return how many columns or rows a cell spans by a LaTeX ``command``, and the cell without
-    that command.
+    """Return how many columns or rows a LaTeX cell spans, and the cell without that command.
+
+    ``command`` is "multicolumn" or "multirow". A cell without the command spans 1.
     """
     match = re.search(rf"\\{command}\s*\{{(\d{{1,3}})\}}\s*(?:{_GROUP}|\*)", cell)
     if not match:
@@ -314,8 +316,9 @@ def read_html(text: str, request: TableRequest) -> Cells:
 
 
 def _spell_out_markup(page: Any) -> None:
-    """Write line breaks, subscripts and superscripts into a page's text, so that 10<sup>2</sup> is
-    not 102.
+    """Write a web page's line breaks, subscripts and superscripts into its text, in place.
+
+    Otherwise 10<sup>2</sup> would be read as 102.
     """
     for element in page.iter("br"):
         element.text = " "
@@ -334,8 +337,9 @@ def _is_title(row: Any) -> bool:
 
 
 def _parse_html_rows(elements: list[Any]) -> Rows:
-    """Return the texts of HTML rows. A cell that spans several rows or columns appears in all of
-    them.
+    """Return the text of each cell in some HTML rows.
+
+    A cell that spans several rows or columns appears in all of them.
     """
     rows: list[dict[int, str]] = [{} for _ in elements]
     for row_index, element in enumerate(elements):

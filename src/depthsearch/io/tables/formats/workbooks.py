@@ -96,7 +96,11 @@ def _sheet_as_candidate(sheet: Sheet, request: TableRequest) -> CandidateTable:
 def _read_sheet(
     sheet: Sheet, filled_rows: Iterable[tuple[int, SheetRow]], request: TableRequest
 ) -> Cells:
-    """Read the table on a sheet from its filled rows. It is found as in any untidy text."""
+    """Read the table on a sheet, from each row that holds anything, given with its index.
+
+    The rows are written as tab-separated text, in which `parse_delimited` finds the headings, units
+    and data among any titles and comments.
+    """
     rows = dict(islice(filled_rows, request.max_rows + SPARE_ROWS + 1))
     check_row_limit(len(rows) - SPARE_ROWS, request.max_rows)
     for merge in sheet.merges:
@@ -184,8 +188,9 @@ def _open_xlsx_sheets(data: bytes, workbook_xml: bytes) -> list[Sheet]:
 
 
 def _read_xlsx_rows(sheet: Any, uncalculated: set[str]) -> Iterator[tuple[int, SheetRow]]:
-    """Yield each filled row with its index. ``uncalculated`` names the cells whose formulas have no
-    value.
+    """Yield the index and the cells of each filled row of an openpyxl sheet.
+
+    ``uncalculated`` names the cells, such as C2, whose formulas have no stored value.
     """
     for index, cells in enumerate(sheet.iter_rows()):
         row = {}
@@ -212,8 +217,9 @@ def _find_xlsx_merges(xml: bytes) -> list[MergedCells]:
 
 
 def _find_uncalculated_cells(xml: bytes, awaits_calculation: bool) -> set[str]:
-    """Return the cells, such as C2, whose formulas a script wrote and no spreadsheet program has
-    run.
+    """Return the names of the cells, such as C2, whose formulas have never been calculated.
+
+    A script wrote such formulas, and no spreadsheet program has run them since.
 
     ``awaits_calculation`` says that the workbook asks to be recalculated when it is opened.
     """
@@ -337,8 +343,10 @@ def _open_ods_sheets(content: bytes) -> list[Sheet]:
 def _read_ods_rows(
     table: Element, percent_styles: set[str], merges: list[MergedCells]
 ) -> Iterator[tuple[int, SheetRow]]:
-    """Yield each filled row with its index. Merged cells are added to ``merges`` as
-    they are met.
+    """Yield the index and the cells of each filled row of an OpenDocument sheet.
+
+    Merged cells are appended to ``merges`` as they are met. ``percent_styles`` names the styles
+    that show percentages.
     """
     index = 0
     for element in table.iter(f"{_TABLE}table-row"):
@@ -361,15 +369,14 @@ def _read_ods_rows(
 
 
 def _ods_count(element: Element, attribute: str) -> int:
-    """Return a count such as "rows-repeated" or "columns-spanned" of an element, which is 1 by
-    default.
-    """
+    """Return an element's count such as "rows-repeated" or "columns-spanned", by default 1."""
     return int(element.get(f"{_TABLE}number-{attribute}", 1))
 
 
 def _ods_cell_text(cell: Element, percent_styles: set[str]) -> str:
-    """Return the text of an OpenDocument cell. ``percent_styles`` names the styles that show
-    percentages.
+    """Return the text of an OpenDocument cell.
+
+    ``percent_styles`` names the styles that show percentages.
     """
     paragraphs = cell.findall(f"{_TEXT}p")
     for space in cell.iter(f"{_TEXT}s"):
