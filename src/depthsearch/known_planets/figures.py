@@ -56,7 +56,7 @@ def _figure_of_scenario(
 
 
 def draw_calendar(axis: Axes, scenario: xr.Dataset) -> Axes:
-    """Draw one scenario's chances of detection on ``axis``, with a row for each of the best planets.
+    """Draw one scenario's chances of detection on ``axis``, with a row for each top planet.
 
     Unobservable dates are greyed out, and a star marks each planet's best date. Returns ``axis``.
     """
@@ -151,7 +151,8 @@ def draw_flux_ratios(axis: Axes, scenario: xr.Dataset) -> Axes:
 def _label_planets(axis: Axes, names: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
     """Label the first planets, each on the first side that is clear of labels and other planets.
 
-    ``x`` and ``y`` are in data units, on logarithmic axes. A planet with no clear side gets no label.
+    ``x`` and ``y`` are in data units, on logarithmic axes. A planet with no clear side gets no
+    label.
     """
     # All positions and sizes below are fractions of the axes' width and height.
     limits = np.log([axis.get_xlim(), axis.get_ylim()])

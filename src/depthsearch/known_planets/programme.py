@@ -86,6 +86,7 @@ class _Host:
     def __init__(
         self, by_band: list[list[PlanetInBand]], lengths: _VisitLengths, step_days: int
     ) -> None:
+        """Find the star's seasons, and its expected detections for each band, date and length."""
         self.by_band = by_band
         self.lengths = lengths
         any_planet = by_band[0][0]
@@ -200,10 +201,11 @@ def _hosts_in_reach(search: KnownSearch, lengths: _VisitLengths, step_days: int)
 def _choose_lengths(
     best_visits: dict[_Host, list[_BestVisit | None]], lengths: _VisitLengths, cells_left: int
 ) -> list[tuple[_Host, int]]:
-    """Solve the knapsack: choose the stars and lengths that detect the most within ``cells_left``.
+    """Solve the knapsack: choose the stars and visit lengths that detect the most planets.
 
-    ``best_visits`` has each star's best visit of each length; clashes of date are ignored. Returns
-    each chosen star with the index of its length, with the most detections per day first.
+    ``cells_left`` is the unspent time, in cells that are each 1/`_BUDGET_CELLS` of the whole
+    budget. ``best_visits`` has each star's best visit of each length; clashes of date are ignored.
+    Returns each chosen star with the index of its length, with the most detections per day first.
     """
     detections_by_host = [
         np.array([visit.detections if visit else 0.0 for visit in visits])

@@ -103,8 +103,8 @@ def _failed_cuts(inputs: Inputs, row: int) -> list[Cut]:
 def _why_not_chosen(inputs: Inputs, name: str, selection: Selection) -> Iterator[str]:
     """Yield sentences on why a star that passes the filters is not among the targets.
 
-    The first cause that applies is given: no time reaches the fixed goal, the star has no planets to
-    find, its planets are out of reach, or other stars yield more per day.
+    The first cause that applies is given: no time reaches the fixed goal, the star has no planets
+    to find, its planets are out of reach, or other stars yield more per day.
     """
     survey = inputs.survey
     allocation = inputs.scenario["allocation"]
@@ -120,7 +120,10 @@ def _why_not_chosen(inputs: Inputs, name: str, selection: Selection) -> Iterator
 
     has_rates = inputs.occurrence.covers(spectral_type := mission.stars.spectral_type[0])
     if allocation == "max_yield" and not has_rates:
-        yield f"The key occurrence has no rates for its type, {spectral_type}, so it has no planets to find."
+        yield (
+            f"The key occurrence has no rates for its type, {spectral_type}, so it has no planets "
+            "to find."
+        )
         return
     if np.isnan(mission.orbit_scale[0]):
         yield "It has no luminosity, which is needed to place the planets that are sought."
@@ -145,7 +148,9 @@ def _against_single_visits(
 ) -> Iterator[str]:
     """Yield sentences that compare a star with the worst target of a survey of single visits.
 
-    The measure is the one that chooses the targets. If that is a metric, planets per day follow.
+    The stars are compared by the measure that chooses the targets. If that is a selection metric, a
+    comparison in planets per day follows, except under `method: published`. It needs ``has_rates``,
+    which says that there are occurrence rates for the star's spectral type.
     """
     allocation = inputs.scenario["allocation"]
     arguments = (name, selection, inputs.stars, inputs.imager, inputs.survey)

@@ -26,7 +26,7 @@ _APPEARANCE_UNITS = {"flux_ratio": "", "separation_arcsec": "arcsec"}
 
 
 class OnePlanet(Settings):
-    """The planet for which `exposure_time` is asked. By default it is an Earth twin at quadrature."""
+    """The planet whose `exposure_time` is wanted: by default, an Earth twin at quadrature."""
 
     radius_earth: Length = 1.0
     """The planet's radius, in Earth radii."""

@@ -26,12 +26,17 @@ def introduction(catalogue: Stars, row: int) -> str:
 
 
 def about_cuts(cuts: list[Cut]) -> Iterator[str]:
+    """Yield a sentence for each of the ``cuts`` that a star fails, with its key and reason."""
     for place, cut in enumerate(cuts):
         verb = "would cut it too" if place else "cuts it"
         yield f"The key {cut.key} {verb}: it is {cut.reason}."
 
 
 def about_obstacle(obstacle: Obstacle, planets: str) -> str:
+    """Return a sentence on why none of the planets sought at a star can be observed.
+
+    ``planets`` is the plural name of those planets, such as "exo-Earths".
+    """
     step, wavelength, cause, nearest, needed = obstacle
     kind = {"image": "the image", "spectrum": "the spectrum"}.get(step.name)
     kind = f"{kind or f'the spectrum {step.name!r}'} at {wavelength:g} nm"
@@ -56,6 +61,11 @@ def about_obstacle(obstacle: Obstacle, planets: str) -> str:
 
 
 def about_fixed_goal(days: float, flux_ratio: float, max_days: float) -> str:
+    """Return a sentence on why a star is no candidate under `allocation: fixed`.
+
+    ``days`` is the integration that the star needs to reach the goal's ``flux_ratio``, and is
+    infinite if no time is enough. ``max_days`` is the value of `max_days_per_target`.
+    """
     goal = f"the goal, a flux ratio of {flux_ratio:.2e},"
     if np.isinf(days):
         return f"For this star {goal} is under the speckle floor, so no time is enough."
@@ -68,18 +78,27 @@ def about_fixed_goal(days: float, flux_ratio: float, max_days: float) -> str:
 
 
 def about_comparison(comparison: RateComparison, measure: str, stars: Stars) -> Iterator[str]:
-    """``measure`` is that by which the targets are chosen."""
+    """Yield sentences that compare a rejected star's rate with that of the worst target.
+
+    ``measure`` names the quantity per day by which targets are chosen, such as "metric c_k".
+    """
     yield f"Targets are chosen for their {measure} per day of observing."
     yield (
         f"It would give {comparison.rate:.3g} a day, against {comparison.worst_rate:.3g} for "
         f"{_worst_target_title(comparison, stars)}, the last star chosen."
     )
     if comparison.rate >= comparison.worst_rate:
-        yield "So the star is at the margin, where the choice depends on which visits fit the budget."
+        yield (
+            "So the star is at the margin, where the choice depends on which visits fit the budget."
+        )
 
 
 def about_planets_a_day(comparison: RateComparison, what: str, stars: Stars) -> str:
-    """For targets that are chosen by something else."""
+    """Return a sentence that compares a star's yield per day with that of the worst target.
+
+    It is for surveys that choose their targets by a metric, and not by yield. ``what`` names the
+    thing counted, such as "spectra of exo-Earths".
+    """
     return (
         f"In {what} a day, it would give {comparison.rate:.3g}, and the poorest target, "
         f"{_worst_target_title(comparison, stars)}, gives {comparison.worst_rate:.3g}."
@@ -87,11 +106,16 @@ def about_planets_a_day(comparison: RateComparison, what: str, stars: Stars) -> 
 
 
 def _worst_target_title(comparison: RateComparison, stars: Stars) -> str:
+    """Return the display name of a comparison's worst target, such as "HIP 8102 (tau Cet)"."""
     return stars.title(list(stars.name).index(comparison.worst_target))
 
 
 def about_target(targets: TargetList, name: str, what: str, is_timed: bool) -> Iterator[str]:
-    """``what`` is the thing counted, such as "spectra of exo-Earths"."""
+    """Yield sentences on the named target's rank, visits, lowest mass limit and yield.
+
+    ``what`` names the thing counted, such as "spectra of exo-Earths". Visits are described only if
+    ``is_timed``, which means that the study has integration times, and not given limits.
+    """
     at = list(targets.star).index(name)
     own = targets.target_yield[at]
     if np.isfinite(own):

@@ -119,9 +119,10 @@ def _against_worst_target(rate: float, names: Iterable[str], rates: Floats) -> R
 
 
 def compare_in_mission(one_star: Mission, selection: Selection) -> RateComparison:
-    """Compare a star's yield per day with the worst target's, in a mission with revisits or spectra.
+    """Compare a star's yield per day with the worst target's, in a mission.
 
-    ``one_star`` is the mission with only that star, which gets its best visits in its best band.
+    A mission is a survey with revisits or spectra. ``one_star`` is the mission with only that star,
+    which gets its best visits in its best band.
     """
     rate = max(
         _best_rate(one_star.in_bands(np.array([wavelength])))
@@ -167,8 +168,9 @@ def compare_in_one_visit(
 ) -> RateComparison:
     """Compare the named star with the worst target, in a survey of one visit to each star.
 
-    The rates are in planets per day if ``merit`` is a `YieldGoal`, and otherwise in c_g·c_k per day.
-    A star to which the selection gave no time gets the integration with the best rate.
+    The rates are in planets per day if ``merit`` is a `YieldGoal`. Otherwise they are in c_g·c_k
+    per day, the product of the geometric and photometric selection metrics. A star to which the
+    selection gave no time gets the integration with the best rate.
     """
     by_band = [
         yield_value(stars, band, merit, is_rough=True)
@@ -190,7 +192,10 @@ def compare_in_one_visit(
 
 
 def compare_for_fixed_goal(name: str, selection: Selection, survey: Survey) -> RateComparison:
-    """Compare the named star with the worst target in c_k per day, by which the paper chooses."""
+    """Compare the named star with the worst target in c_k per day, by which the paper chooses.
+
+    c_k is the photometric selection metric. The days include overheads.
+    """
     rates = selection.c_k / survey.cost(selection.integration_days)
     chosen = selection.selected
     return _against_worst_target(

@@ -38,13 +38,14 @@ _REGION_KEYS = ("regions", "yield_region")
 
 
 class Resumption:
-    """One run of a later stage, on a result of the scenario ``before``, for the scenario ``wanted``.
+    """One run of a later stage for the scenario ``wanted``, on a result of the scenario ``before``.
 
     ``hashes`` are those of the input files behind the earlier result. Call `depth` or `detections`
     once. Afterwards `scenario` is the one that took effect, and `warnings` says what did not.
     """
 
     def __init__(self, before: Scenario, wanted: Scenario, hashes: Hashes) -> None:
+        """Find the keys whose values or files differ between ``before`` and ``wanted``."""
         self.before = before
         """The scenario that gave the earlier result."""
         self._hashes = hashes
@@ -64,8 +65,8 @@ class Resumption:
     def detections(self, mapped: DepthMap, selection: Selection | None) -> Result:
         """Convolve an earlier depth map with the occurrence rates.
 
-        ``selection`` holds the map's targets, if its dataset still has them. The depth is then mapped
-        again whenever the changed keys, or edits to the targets, call for it.
+        ``selection`` holds the map's targets, if its dataset still has them. The depth is then
+        mapped again whenever the changed keys, or edits to the targets, call for it.
         """
         self._add_edited_files(["occurrence"])
         earlier_keys = self._keys_used_up_to("depth")
@@ -155,8 +156,8 @@ class Resumption:
         if unmapped := [region.name for region, depth in depths.items() if np.isnan(depth).all()]:
             self._warn(
                 "region_not_mapped",
-                f"{joined(keys)}: the counts in {joined(unmapped)} are NaN, because this dataset holds "
-                f"no depth there. Take one from compute_depth, with {joined(keys)} set.",
+                f"{joined(keys)}: the counts in {joined(unmapped)} are NaN, because this dataset "
+                f"holds no depth there. Take one from compute_depth, with {joined(keys)} set.",
             )
         names = [region.name for region in now.regions]
         return replace(
@@ -182,8 +183,8 @@ class Resumption:
     def _revised_totals(self, totals: Totals, selection: Selection | None) -> Totals:
         """Return a selection's ``totals`` after the keys that describe the planets have changed.
 
-        A mission's visits are scored again if ``selection`` and the input files allow that. Otherwise
-        the totals that depend on the planets become NaN, with a warning.
+        A mission's visits are scored again if ``selection`` and the input files allow that.
+        Otherwise the totals that depend on the planets become NaN, with a warning.
         """
         if "host_mass_sun" in self.changed:  # only the rates can tell if this key has an effect
             inputs = Inputs(self.scenario)
@@ -207,17 +208,17 @@ class Resumption:
         return Inputs(self.before).yield_region == Inputs(self.scenario).yield_region
 
     def _can_score(self) -> bool:
-        """Return whether there are occurrence rates, and the files that timed the visits are intact."""
+        """Return whether occurrence rates exist, and the files that timed the visits are intact."""
         unchanged_keys = self._keys_used_up_to("selection").difference(self.changed)
         is_edited = edited_keys(self.scenario, unchanged_keys, self._hashes)
         return not is_edited and bool(Inputs(self.scenario).occurrence.by_type)
 
     def _keys_used_up_to(self, stage: str) -> frozenset[str]:
-        """Return the keys on which the earlier scenario's ``stage``, or any stage before, depends."""
+        """Return the keys that the earlier scenario uses in ``stage`` or any stage before it."""
         return keys_used(stage, facts_in(self.before.__getitem__))
 
     def _keys_used_in(self, stages: frozenset[str]) -> set[str]:
-        """Return the keys that this kind of study uses in ``stages``, but none that choose stars."""
+        """Return the keys that this study uses in ``stages``, except those that choose stars."""
         study = study_of(self.before)
         keys = {
             name
@@ -230,7 +231,7 @@ class Resumption:
         return keys
 
     def _add_edited_files(self, keys: Iterable[str]) -> None:
-        """Count as changed any of ``keys`` whose input files were edited since the earlier result."""
+        """Count as changed any of ``keys`` whose files were edited since the earlier result."""
         unchanged = set(keys).difference(self.changed)
         self.changed += edited_keys(self.scenario, unchanged, self._hashes)
 
@@ -250,7 +251,10 @@ class Resumption:
         self._undo({key: unused[key] for key in self.changed if key in unused})
 
     def _undo(self, reasons: dict[str, str]) -> None:
-        """Give keys their earlier values, and warn that each had no effect, for its given reason."""
+        """Give keys their earlier values, and warn that each had no effect.
+
+        ``reasons`` maps each key to the words that follow "has no effect".
+        """
         self.scenario = self.scenario.replace(**{key: self.before[key] for key in reasons})
         self.changed = [key for key in self.changed if key not in reasons]
         self.warnings += no_effect(reasons)

@@ -28,8 +28,8 @@ from depthsearch.numerics.units import Floats
 def recounted(selection: Selection, survey: Survey) -> Selection:
     """Return a selection with totals for the targets that it now has, which a user may have edited.
 
-    Totals that hold only for the original list, such as the optimality gap, become NaN after an edit.
-    ``survey`` gives the overheads.
+    Totals that hold only for the original list, such as the optimality gap, become NaN after an
+    edit. ``survey`` gives the overheads.
     """
     chosen = selection.selected
     totals = replace(selection.totals, candidates=chosen.size, total_targets=int(chosen.sum()))
@@ -60,7 +60,10 @@ def recounted(selection: Selection, survey: Survey) -> Selection:
 
 
 def _with_image_days(selection: MissionSelection, survey: Survey) -> StarYields:
-    """Return a selection's yields with each star's time on images, which release 1.1 did not store."""
+    """Return a selection's yields, with each star's days of imaging filled in if missing.
+
+    Release 1.1 did not store those days.
+    """
     yields = selection.yields
     assert yields
     if yields.star_image_days is not None:

@@ -44,11 +44,10 @@ def no_effect(reasons: Mapping[str, str]) -> Iterator[Note]:
 
 
 def mixed_detection_rules(sweep: Sweep) -> Iterator[Note]:
-    """A warning if some of a sweep's scenarios detect by the `exact` rule and others by
-    `mean_limit`.
+    """Yield a warning if a sweep mixes the detection rules `exact` and `mean_limit`.
 
-    Sampled planets always follow the exact rule, and other studies only if the key `detection` says
-    so.
+    Studies that sample planets always follow the exact rule. Other studies follow it only if the
+    key `detection` says so.
     """
     has_rule = {"detection" in keys_used("depth", facts) for facts in sweep.facts}
     if len(has_rule) > 1 and "mean_limit" in sweep.values("detection"):
@@ -63,8 +62,10 @@ def mixed_detection_rules(sweep: Sweep) -> Iterator[Note]:
 
 
 def jagged_exponents(sweep: Sweep) -> Iterator[Note]:
-    """A warning if a sweep asks for exponents under a fixed allocation, where they are
-    unreliable.
+    """Yield a warning if a sweep asks for sensitivity exponents under `allocation: fixed`.
+
+    The exponents, d ln(count)/d ln(key), are then unreliable, because whole stars enter and leave
+    the target list.
     """
     # Only a fixed allocation uses kappa.
     if sweep.sensitivity and any("kappa" in keys_used("selection", facts) for facts in sweep.facts):

@@ -1,4 +1,10 @@
-"""Which keys a stage's result depends on, as the keys themselves declare."""
+"""Which keys a stage's result depends on, as the keys themselves declare.
+
+Each key declares its *uses*. A use names a part of the calculation, such as "count rates" or
+"depth", and the kinds of study and the conditions under which that part reads the key. A
+*condition* is a statement about one key's value, such as "`max_visits` over 1". A scenario's
+*facts* are the conditions that are true of it.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
@@ -50,7 +56,10 @@ _EVERY_USE = frozenset(use.stage for key in KEYS.values() for use in key.uses)
 
 
 def facts_of(key: str, value: Any) -> Facts:
-    """The conditions that one value of a key in `SWITCHES` makes true."""
+    """Return the conditions on ``key`` that are true when it has this ``value``.
+
+    A condition is a statement such as "`max_visits` over 1". ``key`` must be in `SWITCHES`.
+    """
     return frozenset(condition for condition in SWITCHES[key] if condition.holds(value))
 
 
@@ -61,8 +70,10 @@ def facts_in(value_of: Callable[[str], Any]) -> Facts:
 
 @cache
 def uses_up_to(stage: str) -> frozenset[str]:
-    """The names under which keys declare that they are used by one of the method's stages or an
-    earlier one.
+    """Return the names of the parts of the calculation in ``stage`` and in all earlier stages.
+
+    Keys declare their uses under these names. For example, the stage "depth" gives "count rates",
+    "selection" and "depth".
     """
     stages = list(CHAIN_USES)
     return frozenset(
@@ -72,8 +83,10 @@ def uses_up_to(stage: str) -> frozenset[str]:
 
 @cache
 def keys_for(uses: frozenset[str], facts: Facts) -> frozenset[str]:
-    """The keys that are declared under any of these names, and that a scenario with these facts
-    uses.
+    """Return the keys that some parts of the calculation read in one scenario.
+
+    ``uses`` names the parts as keys declare them, such as "count rates" or "depth". ``facts`` are
+    the conditions that are true of the scenario.
     """
     study = study_where(facts.__contains__)
     return frozenset(
@@ -85,16 +98,19 @@ def keys_for(uses: frozenset[str], facts: Facts) -> frozenset[str]:
 
 
 def keys_used(stage: str, facts: Facts) -> frozenset[str]:
-    """The keys that one of the method's stages, or an earlier one, uses in a scenario with these
-    facts.
+    """Return the keys that one of the method's stages, or any earlier stage, reads in a scenario.
+
+    ``facts`` are the conditions that are true of the scenario.
     """
     return keys_for(uses_up_to(stage), facts)
 
 
 def keys_needed(uses: frozenset[str], fact_sets: Iterable[Facts]) -> set[str]:
-    """The keys that a job must be given for scenarios with any of these sets of facts.
+    """Return the keys that a job must be given, to run some scenarios.
 
-    Those are the keys that it uses, and for a given plan also those that could choose its rows.
+    ``uses`` names the parts of the calculation that the job does, and ``fact_sets`` holds the true
+    conditions of each scenario. The result has the keys that those parts read. If the job selects
+    targets from a given plan, it also has the keys that could choose the plan's rows.
     """
     keys: set[str] = set()
     for facts in fact_sets:
@@ -105,8 +121,10 @@ def keys_needed(uses: frozenset[str], fact_sets: Iterable[Facts]) -> set[str]:
 
 
 def spreads_set(values_of: ValuesOf, fact_sets: Iterable[Facts]) -> set[str]:
-    """The keys of `SPREAD_KEYS` that are set, and that a scenario with any of these facts could
-    use.
+    """Return the keys that are set, and that could widen the count's distribution in some scenario.
+
+    The keys are among `SPREAD_KEYS`. ``values_of`` gives every value that a key takes, and
+    ``fact_sets`` holds the true conditions of each scenario.
     """
     are_set = {key for key in SPREAD_KEYS if any(values_of(key))}
     return are_set & keys_needed(uses_up_to("distribution"), fact_sets) if are_set else are_set
@@ -114,7 +132,9 @@ def spreads_set(values_of: ValuesOf, fact_sets: Iterable[Facts]) -> set[str]:
 
 @cache
 def unused_keys(facts: Facts) -> dict[str, str]:
-    """The keys that a scenario with these facts does not use, each with words to follow "has no
+    """Return the keys that a scenario does not use, each with the reason.
+
+    ``facts`` are the conditions that are true of the scenario. A reason is worded to follow "has no
     effect".
     """
     used = keys_for(_EVERY_USE, facts)

@@ -35,8 +35,10 @@ def is_range(value: Any) -> bool:
 
 
 def range_values(key: str, given: dict[Any, Any]) -> list[float] | list[int]:
-    """The values of a swept key's range, with both ends. A key of whole numbers takes the
-    nearest.
+    """Return the values in the range ``given`` for a swept key, including both ends.
+
+    ``given`` is a mapping such as `EXAMPLE`. If the key takes whole numbers, each value is rounded
+    to the nearest one.
     """
     if key not in NUMERIC:
         raise InputError("a range needs a key that is one number; give a list")
@@ -101,8 +103,9 @@ def checked_designs(base: Scenario, name: str, given: Any) -> tuple[WholeDesign,
 
 
 def is_designs(given: Any) -> bool:
-    """Whether a value under `sweep` has the form of designs: a mapping of labels to mappings of
-    keys.
+    """Whether a value under `sweep` has the form of designs.
+
+    That form maps each label to a mapping of keys, as in `{Small: {diameter_m: 6}}`.
     """
     is_labelled = isinstance(given, Mapping) and bool(given)
     return is_labelled and all(isinstance(keys, Mapping | None) for keys in given.values())
@@ -114,8 +117,9 @@ def is_nearly_a_key(name: str) -> bool:
 
 
 def _design(base: Scenario, name: str, label: str, keys: Mapping[Any, Any]) -> WholeDesign:
-    """Validate one design of the dimension ``name``, by setting its keys in the ``base``
-    scenario.
+    """Validate and return one design, by setting its ``keys`` in the ``base`` scenario.
+
+    ``name`` is the sweep's dimension under which the design is listed.
     """
     if not label.strip() or re.search(r"[\x00-\x1f]", label):
         raise InputError(f"sweep.{name}: the label {label!r} is empty, or has a control character")

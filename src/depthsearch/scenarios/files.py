@@ -67,8 +67,10 @@ def paths_in(key: str, value: Any) -> list[str]:
 
 
 def matches(pattern: str, placeholders: Sequence[str]) -> dict[str, dict[str, str]]:
-    """The files that fit a path with placeholders. Each maps to the text that fills each
-    placeholder.
+    """Find the files that fit a path with placeholders, such as `limits/{star}.csv`.
+
+    The result maps each file's path to a mapping from each placeholder's name, without its braces,
+    to the text that fills it.
     """
     parts = re.split(f"({'|'.join(map(re.escape, placeholders))})", str(Path(pattern)))
     expression, wildcards = re.escape(parts[0]), glob.escape(parts[0])
@@ -81,8 +83,9 @@ def matches(pattern: str, placeholders: Sequence[str]) -> dict[str, dict[str, st
 
 
 def files_in(folder: str) -> list[str]:
-    """The paths of the files directly in a folder, sorted, without hidden ones and editors'
-    backups.
+    """Return the sorted paths of the files that are directly in a folder.
+
+    Hidden files and editors' backups are left out.
     """
     return [path for path in _shown_in(folder) if Path(path).is_file()]
 
@@ -108,8 +111,9 @@ def _shown_in(folder: str) -> list[str]:
 
 
 def _not_too_many(where: str, paths: Iterable[str]) -> list[str]:
-    """The paths, sorted. Raises an InputError that names ``where`` if there are over
-    `MAX_FILES`.
+    """Return the paths as a sorted list, unless there are too many.
+
+    Raises an InputError that names ``where`` if there are more than `MAX_FILES`.
     """
     if len(listed := sorted(islice(paths, MAX_FILES + 1))) > MAX_FILES:
         raise InputError(f"{where}: there are more files than the limit of {MAX_FILES:,}")

@@ -19,8 +19,9 @@ _LISTS_OF_NAMES = ("include", "exclude")
 
 
 def is_table(value: Any) -> bool:
-    """Whether a value is a DataFrame or an Astropy Table, judged without importing those slow
-    packages.
+    """Whether a value is a DataFrame or an Astropy Table.
+
+    This is judged by its attributes, because pandas and Astropy are slow to import.
     """
     return hasattr(value, "columns") and (hasattr(value, "to_csv") or hasattr(value, "colnames"))
 
@@ -59,8 +60,10 @@ def saved(name: str, table: Any) -> Path:
 
 
 def _as_text(name: str, table: Any) -> tuple[str, str]:
-    """A table as CSV or ECSV text, and that format's suffix. A SkyCoord becomes the columns ra and
-    dec.
+    """Return a table as text, and the suffix of the text's format.
+
+    A DataFrame becomes CSV, and an Astropy Table becomes ECSV. The first SkyCoord column becomes
+    the columns ra and dec, unless either exists already. ``name`` is used in errors.
     """
     if hasattr(table, "to_csv"):
         index = table.index

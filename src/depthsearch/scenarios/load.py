@@ -58,16 +58,20 @@ def sweep_from_plain(data: dict[str, Any]) -> Sweep:
 
 
 def checked_aim(goal: Any, confidence: Any) -> tuple[float | None, tuple[float, ...] | None]:
-    """Validate a goal and a confidence that were given in Python. Return the goal and the
-    confidence levels, each None if it was not given.
+    """Validate a goal and a confidence that were given in Python.
+
+    Returns the goal, which is a number of planets, and the confidence levels. Each is None if it
+    was not given.
     """
     given = sweep_from_plain(plain_value("", {"goal": goal, "confidence": confidence}))
     return given.goal, None if confidence is None else given.confidence
 
 
 def portable(path: str) -> str:
-    """A path as datasets record it: relative if it is within the working folder, so that can be
-    moved.
+    """Return a path in the form in which datasets record it.
+
+    A path within the working folder is made relative, so that the folder can be moved. Any other
+    path is made absolute.
     """
     absolute = Path(path).absolute()
     return (

@@ -23,8 +23,9 @@ _PAPERS_SWEEP = ["jitter_mas: [0.4, 0.8, 1.6]", "post_processing: [30, 10]"]
 
 
 def starting_file(preset: str | None = None) -> str:
-    """The text that `depthsearch init` writes for a preset: its study's main keys, and then the
-    others.
+    """Return the text of the configuration file that `depthsearch init` writes for a preset.
+
+    The main keys of the preset's kind of study come first, and then its other keys.
 
     Each key is commented out, at the preset's value.
     """

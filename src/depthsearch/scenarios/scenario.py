@@ -37,6 +37,7 @@ class UnknownKeyError(InputError, KeyError):
     """A name that is not a configuration key. It is also a KeyError, as a mapping would raise."""
 
     def __str__(self) -> str:
+        """Name the unknown key, and suggest a similar one if there is any."""
         return f"unknown key '{self.args[0]}'.{suggest(self.args[0], SECTION_OF)}"
 
 
@@ -78,6 +79,7 @@ class Scenario(Sections):
     _set_by_user: frozenset[str] = PrivateAttr(frozenset())
 
     def __init__(self, /, *unnamed: Any, **keys: Any) -> None:
+        """Validate and set the given ``keys``. Positional arguments raise an InputError."""
         if unnamed:
             raise InputError(
                 "Scenario takes keys by name, as in Scenario(preset='hwo', snr=7). "
@@ -169,8 +171,9 @@ def baseline(scenario: Scenario) -> Scenario:
 
 
 def preset_of(scenario: Scenario) -> dict[str, str]:
-    """``{"preset": name}`` for the last preset that a scenario was made from; empty if it
-    has none.
+    """Return ``{"preset": name}`` for the last preset that a scenario was made from.
+
+    The mapping is empty if the scenario was made from no preset.
     """
     return {"preset": scenario._presets[-1]} if scenario._presets else {}
 
@@ -205,8 +208,9 @@ def plain_value(key: str, value: Any) -> Any:
 
 
 def in_unit(key: str, quantity: Any, unit: str) -> Any:
-    """An Astropy quantity as a number or a list in ``unit``. An InputError names ``key`` if it
-    cannot be.
+    """Convert an Astropy quantity to a plain number, or a list of numbers, in ``unit``.
+
+    Raises an InputError that names ``key`` if the quantity cannot be converted.
     """
     try:
         values = quantity.to_value(unit if unit.isascii() else "")
@@ -234,8 +238,10 @@ def readable_errors() -> Iterator[None]:
 
 
 def is_scheduled(scenario: Scenario) -> bool:
-    """Whether a scenario's survey is put on the calendar, for a schedule or for simulated
-    missions.
+    """Whether a scenario's survey is put on the calendar.
+
+    That is so if it asks for a schedule or for simulated missions, and its kind of study has
+    integration times.
     """
     survey = scenario.survey
     return (survey.schedule or survey.simulated_missions > 0) and study_of(scenario).is_timed

@@ -1,4 +1,8 @@
-"""Which keys can have an exponent, and the two values on either side from which it is found."""
+"""Which keys can have a sensitivity exponent, and the two values from which each is found.
+
+A key's exponent is d ln(count)/d ln(key), where the count is the expected number of planets. It is
+found from one value on either side of the key's own.
+"""
 
 import math
 from typing import Literal
@@ -24,12 +28,15 @@ def checked_keys(given: str | tuple[str, ...]) -> tuple[str, ...] | Literal["all
 
 
 def is_magnitude(key: str) -> bool:
-    """Whether a key's unit is a magnitude, so that its exponent is that of the flux."""
+    """Whether a key's unit is a magnitude.
+
+    The sensitivity exponent of such a key is taken against the flux: d ln(count)/d ln(flux).
+    """
     return declaration_of(key).unit.startswith("mag")
 
 
 def has_logarithm(key: str, value: object) -> bool:
-    """Whether `logarithm` is defined for this value of a key: a number but 0, or any magnitude."""
+    """Whether `logarithm` applies to this value of a key: a non-zero number, or any magnitude."""
     return type(value) in (int, float) and (value != 0 or is_magnitude(key))
 
 

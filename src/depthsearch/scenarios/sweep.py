@@ -53,8 +53,9 @@ class Sweep:
     def checked(
         cls, base: Scenario, axes: dict[str, Any], batch: tuple[str, ...] = (), name: str = "paper"
     ) -> "Sweep":
-        """Make a sweep from axes as a file gives them. Raises an InputError for any fault
-        in them.
+        """Make a sweep from ``axes`` as a configuration file gives them.
+
+        Raises an InputError for any fault in the axes or in ``batch``.
         """
         clean = {axis: _checked_axis(base, axis, values) for axis, values in axes.items()}
         _refuse_too_many(math.prod(map(len, clean.values())))
@@ -86,8 +87,9 @@ class Sweep:
 
     @cached_property
     def labels(self) -> dict[str, list[Any]]:
-        """For each axis, its values as datasets and tables label them: numbers, or else short
-        texts.
+        """For each axis, the labels of its values in datasets and tables.
+
+        The labels are numbers, or else short texts.
         """
         return {key: labels_of(values) for key, values in self.axes.items()}
 
@@ -111,8 +113,9 @@ class Sweep:
 
     @cached_property
     def _facts_along(self) -> dict[str, list[Facts]]:
-        """For each axis that sets a key of `SWITCHES`: the conditions that each of its values makes
-        true.
+        """The conditions that each value of an axis makes true, by the axis's name.
+
+        Only the axes that set a key of `SWITCHES` are included.
         """
         along = {}
         for axis in self.axes_setting(SWITCHES):
@@ -131,8 +134,11 @@ class Sweep:
         return frozenset().union(*(facts_of(key, self.base[key]) for key in unswept))
 
     def facts_at(self, index: Index) -> frozenset[Facts]:
-        """The different sets of true conditions among the scenarios that have the values in
-        ``index``.
+        """Return the distinct sets of true conditions among the scenarios that match ``index``.
+
+        A condition is a statement about one key, such as "`max_visits` over 1". A scenario's true
+        conditions decide its kind of study and the keys that it uses. ``index`` gives a position
+        along some of the axes, and the other axes take all their values.
         """
         choices = [
             {along[index[axis]]} if axis in index else set(along)
@@ -142,7 +148,7 @@ class Sweep:
 
     @cached_property
     def facts(self) -> frozenset[Facts]:
-        """The different sets of true conditions among all the scenarios."""
+        """The distinct sets of true conditions among all the scenarios. See `facts_at`."""
         return self.facts_at({})
 
     def keys_of(self, stage: str) -> set[str]:
@@ -171,8 +177,9 @@ class Sweep:
 
     @property
     def has_rates(self) -> bool:
-        """Whether any scenario has occurrence rates. The built-in ones do not serve a map over
-        mass.
+        """Whether any scenario has occurrence rates.
+
+        The built-in rates do not count in a sweep whose maps are over mass.
         """
         unusable = KEYS["occurrence"].built_in if self.is_thermal else None
         return any(value and value not in (unusable or ()) for value in self.values("occurrence"))
@@ -190,8 +197,9 @@ class Sweep:
 
     @property
     def aim(self) -> dict[str, Any]:
-        """The keys `goal` and `confidence` as a file would hold them, without those that are not
-        set.
+        """The keys `goal` and `confidence`, as a configuration file would hold them.
+
+        A key that is not set is left out.
         """
         confidence = self.confidence[0] if len(self.confidence) == 1 else list(self.confidence)
         return {
@@ -215,8 +223,9 @@ class Sweep:
         return values
 
     def indices(self, keys: Container[str] | None = None) -> Iterator[Index]:
-        """Every combination of the axes that are among ``keys``, by default all. The last varies
-        fastest.
+        """Yield the index of every combination of values of the axes that are among ``keys``.
+
+        By default all the axes are used. The last axis varies fastest.
         """
         varied = [key for key in self.axes if keys is None or key in keys]
         for positions in product(*(range(len(self.axes[key])) for key in varied)):
@@ -246,8 +255,9 @@ class Sweep:
 
 
 def settings_at(name: str, value: Any) -> dict[str, Any]:
-    """The keys and values that one value of the axis ``name`` sets: a design's keys, or that one
-    key.
+    """Return the keys that one ``value`` of the axis ``name`` sets, with their values.
+
+    A design sets all its own keys. Any other value sets only the key ``name``.
     """
     return dict(value.settings) if isinstance(value, WholeDesign) else {name: value}
 

@@ -153,6 +153,7 @@ class _MissionBatch:
     """
 
     def __init__(self, policy: ReactivePolicy, universes: Universes) -> None:
+        """Set up one mission in each of the ``universes``, before any observation is made."""
         self.policy = policy
         self.dated = dated = policy.dated
         self.universes = universes

@@ -64,6 +64,7 @@ class Draft:
     """
 
     def __init__(self, budget: "TimeBudget", missions: Ints, stars: Ints, first_slot: int) -> None:
+        """Copy the free time of the ``missions`` from ``budget``, from ``first_slot`` on."""
         self.survey = budget.survey
         self.missions = missions
         self.stars = stars
@@ -82,7 +83,8 @@ class Draft:
     def capacity(self) -> Floats:
         """The days of integration that would still fit, with axes (mission, slot).
 
-        A slot that is out of season, or nearly full, has none.
+        A slot is a period of about a week between scheduled visits. A slot that is out of season,
+        or nearly full, has no capacity.
         """
         is_usable = self.is_in_season & (self.free_days > shortest_piece(self.survey))
         return self.survey.integration_in(self.free_days) * is_usable
@@ -140,9 +142,10 @@ class Draft:
         return integration, np.asarray(can_start.any(axis=1))
 
     def add(self, integration_days: Floats, kind: str) -> Floats:
-        """Add one observation for each mission, and return the observations' mean dates.
+        """Add one observation for each mission, and return the mean day of each observation.
 
-        ``integration_days`` has axes (mission, slot). ``kind`` is the log's word for them.
+        ``integration_days`` has axes (mission, slot). ``kind`` is the log's word for the
+        observations, such as "spectrum".
         """
         piece_days = np.where(integration_days > 0, self.survey.cost(integration_days), 0)
         start = self.time.end - self.free_days
@@ -161,6 +164,7 @@ class TimeBudget:
     """The free slots and the unspent days of each mission in a batch."""
 
     def __init__(self, slots: Slots, survey: Survey, mission_count: int) -> None:
+        """Start ``mission_count`` missions with every slot free, and all `total_days` unspent."""
         self.slots = slots
         self.survey = survey
         self.free_days = np.tile(slots.time.lengths, (mission_count, 1))

@@ -231,6 +231,7 @@ class Tally:
     """The running counts of what a batch of missions has observed."""
 
     def __init__(self, universes: Universes, star_count: int) -> None:
+        """Start every count at zero, for one mission in each of the ``universes``."""
         self.universes = universes
         self.detections = np.zeros(universes.mission.size, np.intp)
         """The number of times that each planet has been detected."""

@@ -75,7 +75,11 @@ _BREAKDOWN = Product(
 
 
 def arranged(results: Results) -> tuple[list[Block], list[Note]]:
-    """The tables and their notes, in a product's own layout if one applies, or else the usual."""
+    """Lay out the results as tables, and return the tables and their notes.
+
+    A `Product` (one of the things that a run can give) may declare a layout of its own. The first
+    such layout that applies to these results is used, and otherwise the usual one.
+    """
     for product in all_products():
         if product.arrange_tables and (tables := product.arrange_tables(results)):
             return tables

@@ -42,7 +42,10 @@ class AgeDistribution(NamedTuple):
     """The standard deviation of the Gaussian, in Myr; or 0 for ages that are even in ln t."""
 
     def probabilities(self, log_ages: Floats) -> Floats:
-        """Return the probability of each interval between values of ln t that span the range."""
+        """Return the probability of each interval between values of ln t that span the range.
+
+        ``log_ages`` are those values, in rising order, for t in Myr.
+        """
         cumulative = log_ages
         if self.error:
             normal = NormalDist(self.mean, self.error)
@@ -248,20 +251,26 @@ class Evolution:
         )
 
     def _nodes_at(self, log_age: float) -> tuple[Floats, Floats]:
-        """Return ln M and the magnitude of each mass that the model has at one value of ln t."""
+        """Return ln M and the absolute magnitude of each mass that the model has at one age.
+
+        ``log_age`` is ln of the age in Myr, and M is in Jupiter masses.
+        """
         (isochrone,), (log_lightest,) = self._interpolate_ages(self.magnitudes, np.array([log_age]))
         log_heaviest = max(np.log(self._mass_range(*np.exp([log_age, log_age]))[1]), log_lightest)
         is_in_model = (self.log_mass >= log_lightest) & (self.log_mass <= log_heaviest + 1e-12)
         return self.log_mass[is_in_model], isochrone[is_in_model]
 
     def _mass_range(self, youngest: float, oldest: float) -> tuple[float, float]:
-        """Return the least and greatest mass that the model has throughout a range of age."""
+        """Return the least and greatest mass that the model has throughout a range of age.
+
+        The ages are in Myr, and the masses in Jupiters.
+        """
         first, last = self._fractional_rows(np.log([youngest, oldest]))
         ends = np.exp(self.log_mass_range[int(first) : int(np.ceil(last)) + 1])
         return ends[:, 0].max(), ends[:, 1].min()
 
     def _fractional_rows(self, log_age: Floats) -> Floats:
-        """Return the position of each ln t among the model's ages, as a fractional row."""
+        """Return where each ln(age in Myr) lies among the model's ages, as a fractional row."""
         position = np.interp(log_age, self.log_age, np.arange(self.log_age.size))
         nearest = position.round().astype(np.intp)
         return np.where(np.abs(self.log_age[nearest] - log_age) <= _SAME_AGE, nearest, position)
@@ -299,6 +308,8 @@ def _on_fine_masses(model: Evolution, mass: LogAxis, step: float) -> tuple[Float
     """Return values of ln M at most ``step`` apart, and the model's (age, mass) magnitudes there.
 
     The values include every edge of the bins of ``mass``, and every mass of the model among them.
+
+    M is in Jupiter masses, and the magnitudes are absolute.
     """
     edges = np.log(mass.refined(step).edges)
     edges = np.union1d(edges, model.log_mass.clip(edges[0], edges[-1]))

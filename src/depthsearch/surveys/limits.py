@@ -82,7 +82,11 @@ class SkyLimit:
         """A separation outside which there are no data, in arcseconds."""
 
     def at(self, north: Singles, east: Singles) -> Singles:
-        """Return the limit at offsets from the star in arcseconds; infinite without data."""
+        """Return the limit at offsets ``north`` and ``east`` of the star, which are in arcseconds.
+
+        The limit is a flux ratio, or a mass in Jupiters if the observation's limits are masses. It
+        is infinite where there are no data, and outside the field.
+        """
         limit = self._lookup.at(north, east)
         if sky_geometry.field_share(self._field_deg) < 1:
             limit[~sky_geometry.is_in_field(north, east, self._field_deg)] = np.inf
@@ -152,6 +156,8 @@ class FinishedSurvey:
 
         The separations have axes (star, row), or just (row,) if all stars share them. NaN marks a
         gap, in which nothing is detected, and fills the end of a shorter curve.
+
+        The limits are flux ratios, or Jupiter masses if `is_in_mass`.
         """
         by_star = list(map(self._deepest_by_filter, self.looks))
         if len(by_star) == 1:
@@ -166,7 +172,10 @@ class FinishedSurvey:
         return separation, limit
 
     def _deepest_by_filter(self, observations: list[Observation]) -> tuple[Floats, Floats]:
-        """Combine one star's observations into separations, and limits with axes (filter, row)."""
+        """Combine one star's observations into separations, and limits with axes (filter, row).
+
+        The separations are in arcseconds. A limit is NaN where its filter has no data.
+        """
         pieces: dict[int, list[Curve]] = {}
         for observation in observations:
             pieces.setdefault(observation.band, []).extend(observation.as_curves())

@@ -89,6 +89,8 @@ class Projection:
         """Cut a curve of ``values`` against ``separation`` into pieces, and yield them in blocks.
 
         A piece ends at each row, at each cell's edge, and where the curve meets one of ``levels``.
+
+        ``separation`` is in the unit of the semi-major axes, and ``levels`` in that of ``values``.
         """
         edges = self.cells.edges
         low, high = max(separation[0], edges[0]), min(separation[-1], edges[-1])
@@ -149,7 +151,8 @@ def map_mass_limit(
 ) -> Floats:
     """Return the probability that a planet is heavier than a limit, with axes (mass, sma).
 
-    ``limit`` is in Jupiter masses at each ``separation``, and is linear between those rows.
+    ``limit`` is in Jupiter masses at each projected ``separation``, and is linear between those
+    rows. The separations are in the unit of the ``projection``'s semi-major axes, usually AU.
     """
     # Row k + 1 holds the depth of mass bin k less that of the bin under it. A piece of the curve
     # then touches only two rows.
@@ -200,6 +203,8 @@ def map_contrast(
 
     ``contrast`` is the limit as a flux ratio at each ``separation``, and ``star_magnitude`` is the
     star's absolute magnitude in the same filter.
+
+    The separations are in the unit of the ``projection``'s semi-major axes, usually AU.
     """
     depth = np.zeros((planets.bins, projection.bins))
     least, greatest = np.log10([contrast.min(), contrast.max()])

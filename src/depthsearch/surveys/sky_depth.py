@@ -131,7 +131,9 @@ class StarOnSky:
         return depth
 
     def _planets_by_age(self) -> list[tuple[float, list[MagnitudeGroups]]]:
-        """Return each range of age's probability, and its planets' magnitudes in each filter.
+        """Split the star's possible ages into ranges, and return the planets' brightness in each.
+
+        Each pair holds a range's probability, and the planets' absolute magnitudes in each filter.
 
         Limits in mass need no model, and get one range with no filters.
         """
@@ -168,9 +170,11 @@ class StarOnSky:
         ]
 
     def _map_over_rings(self, arcsec_per_unit: float, cases: AgeCases) -> Floats:
-        """Return the (mass, sma) map where every position angle is equally likely.
+        """Return the probability of detection, as (mass, sma), averaged over position angle.
 
         ``arcsec_per_unit`` is the angle that one unit of the grid's semi-major axis spans.
+        ``cases`` has a pair for each range of the star's age: its probability, and each filter's
+        function from limits to the detected fraction of each mass bin.
         """
         inclination = float(self._stars.inclination[self._star])
         projection = projection_of(
@@ -197,9 +201,12 @@ class StarOnSky:
     def _map_over_orbits(
         self, distance_index: int, arcsec_per_unit: float, cases: AgeCases
     ) -> Floats:
-        """Return the (mass, sma) map from sampled orbits, at one of the star's possible distances.
+        """Return the probability of detection, as (mass, sma), from sampled orbits.
 
-        ``arcsec_per_unit`` is the angle that one unit of the grid's semi-major axis spans.
+        ``distance_index`` picks one of the star's possible distances, at which one unit of the
+        grid's semi-major axis spans ``arcsec_per_unit``. ``cases`` has a pair for each range of the
+        star's age: its probability, and each filter's function from limits to the detected fraction
+        of each mass bin.
         """
         depth = np.zeros(self._grid.shape)
         across_bin, orbits = self._sample_orbits(distance_index)
@@ -244,9 +251,11 @@ class StarOnSky:
     def _limits_met(
         self, orbits: SkyOrbits, sma: Singles, arcsec_per_unit: float
     ) -> Iterator[tuple[PlanePosition, int, Singles]]:
-        """Yield, for each observation: the planets' positions, the filter, and the limits there.
+        """Yield, for each observation: the planets' positions, the filter's index, and the limits.
 
-        ``sma`` is in the grid's units. It and the limits have axes (bin, orbit).
+        The limits are those at the planets' positions, as flux ratios or else Jupiter masses. They
+        are infinite where there are no data. ``sma`` is in the grid's units, each of which spans
+        ``arcsec_per_unit``. Both ``sma`` and the limits have axes (bin, orbit).
         """
         sma_arcsec = sma * arcsec_per_unit
         # Kepler's third law, with the star's mass in Suns.
@@ -260,7 +269,10 @@ class StarOnSky:
 
 
 def _distance_nodes(mean: float, error: float) -> list[tuple[float, float]]:
-    """Return pairs of a probability and a distance, for a Gaussian that is cut at 3σ and at 0."""
+    """Return pairs of a probability and a distance, for a Gaussian that is cut at 3σ and at 0.
+
+    ``mean``, the standard deviation ``error`` and the distances are all in parsecs.
+    """
     if not error > 0:
         return [(1.0, float(mean))]
     count = int(np.clip(6 * error / mean / _DISTANCE_STEP, *_DISTANCE_COUNTS))

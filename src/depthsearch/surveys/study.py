@@ -34,7 +34,10 @@ class FinishedSurveyInputs(Inputs):
 
     @cached_property
     def finished_survey(self) -> FinishedSurvey:
-        """The survey's stars and limits, read from its files. The reader's notes join these inputs'."""
+        """The survey's stars and limits, read from its files.
+
+        Reading them also adds the reader's notes to `notes`.
+        """
         reader = SurveyReader(self.scenario)
         self.idle |= reader.idle  # an age_myr that has no effect must not be given to the stars
         survey = reader.read(self._load_stars, self._models if reader.is_young else {})

@@ -12,7 +12,10 @@ _MAX_STARS = 60
 
 
 def schedule_data(dataset: xr.Dataset, page: Page) -> dict[str, Any]:
-    """Return the timelines of schedule.nc as JSON values, or tell the page that they are too big."""
+    """Return the timelines of schedule.nc as JSON values.
+
+    If they are too big, the result is empty, and a sentence is added to ``page.left_out``.
+    """
     if entries := distinct_entries(dataset, lambda index: _entry(dataset.isel(index))):
         return {"schedule": entries}
     page.left_out.append("There are too many schedules to show; schedule.csv has them.")

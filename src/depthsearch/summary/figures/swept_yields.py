@@ -38,6 +38,7 @@ class SweptYields:
     """A second value for every scenario, which is drawn as a dotted curve."""
 
     def __init__(self, summary: Scenarios, yields: Yields | None = None) -> None:
+        """Read the counts from summary.nc. Pass ``yields`` if they have been read already."""
         self._summary = summary
         self.yields = yields or read_yields(summary)
         self.axes = self.yields.axes
@@ -140,6 +141,7 @@ class SweptChances(SweptYields):
     band = None
 
     def __init__(self, summary: Scenarios, yields: Yields | None = None) -> None:
+        """Read the chances from summary.nc. Pass ``yields`` if they have been read already."""
         super().__init__(summary, yields)
         self.counts = 100 * self.yields.chances
         self.title = literal(f"Chance of {self.goal:g} or more {self.yields.name} (%)", 52)

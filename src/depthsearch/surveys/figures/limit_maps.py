@@ -53,7 +53,7 @@ def colour_scale(limits: np.ndarray) -> LogNorm:
 
 
 def limit_title(arrays: Arrays) -> str:
-    """Return the colour bar's label for a stored selection, whose limits are masses or contrasts."""
+    """Return the colour bar's label for a stored selection's limits: masses or contrasts."""
     is_in_mass = "mass_limit" in arrays and np.isnan(arrays["limit"]).all()
     return "Mass limit (Jupiter masses)" if is_in_mass else "Faintest flux ratio detected"
 
