@@ -31,7 +31,7 @@ def is_named(key, dataset):
 
 
 def numbers(dataset):
-    return dataset.drop_vars(["notes", "idle_keys"], errors="ignore").drop_attrs()
+    return dataset.drop_vars(["notes", "note_codes", "idle_keys"], errors="ignore").drop_attrs()
 
 
 @pytest.mark.slow

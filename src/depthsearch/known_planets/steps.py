@@ -10,6 +10,7 @@ from typing import Any
 
 from depthsearch.errors import InputError
 from depthsearch.io.datasets.variables import empty
+from depthsearch.jobs.code import TABLES
 from depthsearch.jobs.figures import FigureStep, for_each_result
 from depthsearch.jobs.product import PageSection, Product, Target
 from depthsearch.jobs.running import RunningJob, load_whole
@@ -113,6 +114,7 @@ _DATASET = DatasetStep(
     sources=[_TIMING],
     settings=known_planet_settings,
     work=_gather_chances,
+    code=TABLES,  # its variables are named after the columns of the CSV files
     imports=["depthsearch.io.datasets.labelled"],
 )
 _COLUMNS = {

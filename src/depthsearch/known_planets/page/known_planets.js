@@ -74,7 +74,7 @@ function showFluxRatios({ names, places: [x, y, color], limit: [angles, deepest,
 
 /** Fills in the section for the scenario with this index, or hides it if there are no known planets. */
 function showKnown(scenario) {
-  const entry = data.knentry.each[data.knentry.of[scenario]];
+  const entry = data.known.each[data.known.of[scenario]];
   byId("known-section").hidden = !entry;
   if (!entry) return;
   byId("known-about").textContent =
