@@ -33,7 +33,12 @@ def _merged_section(section_name: str, class_name: str) -> type[Section]:
             position += 1
             fields[key] = (field.annotation, field)
     in_order = {key: fields[key] for key in order}
-    return create_model(class_name, __base__=Section, __module__=__name__, **in_order)
+    # The fields already have their descriptions. Pydantic's search for the source of a class that
+    # has none would take a tenth of a second at every start.
+    options = {"use_attribute_docstrings": False}
+    return create_model(
+        class_name, __base__=Section, __module__=__name__, __cls_kwargs__=options, **in_order
+    )
 
 
 if TYPE_CHECKING:  # A type checker cannot follow the merge, so it sees the first capability's keys.
