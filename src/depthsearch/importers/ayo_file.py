@@ -140,8 +140,10 @@ def _evaluate_operand(word: re.Match[str], earlier: dict[str, AyoDefinition]) ->
 
 
 def _evaluate_node(node: ast.expr, operands: dict[str, Floats]) -> Any:
-    """Evaluate a syntax tree of arithmetic and arrays. ``operands`` gives each placeholder's
-    numbers.
+    """Return the value of a syntax tree of arithmetic and arrays.
+
+    Each number or earlier name of the AYO file stands in the tree as a placeholder such as `x0`.
+    ``operands`` gives the numbers that each placeholder stands for.
     """
     match node:
         case ast.Name(name) if name in operands:

@@ -304,8 +304,9 @@ def _read_fits_curve(path: Path) -> tuple[Floats, dict[str, Any]]:
 
 
 def _read_csv_curve(path: Path, columns: tuple[str, str] | None) -> Floats:
-    """Return two columns of a CSV file, with axes (point, 2), and NaN where a cell is
-    not a number.
+    """Return two columns of a CSV file, with axes (point, 2). A cell that is no number is NaN.
+
+    ``columns`` are their headings. If that is None, the file must have exactly two columns.
     """
     import pandas as pd
 

@@ -15,7 +15,10 @@ def _declared_products() -> list[Product]:
 
 @cache
 def all_products() -> tuple[Product, ...]:
-    """Every product, in the order of the page's sections and links, and of a run's last lines."""
+    """Return every capability's `Product`s: its groups of jobs, with the files that they write.
+
+    Their order is that of the sections of index.html, and of the lines that end a run.
+    """
     return tuple(sorted(_declared_products(), key=lambda product: product.position))
 
 

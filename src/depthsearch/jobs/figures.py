@@ -49,7 +49,11 @@ def once(sweep: Sweep) -> list[FigureCase]:
 
 
 def in_panels(sweep: Sweep) -> list[FigureCase]:
-    """The cases of a step that draws one figure, with panels over up to two swept keys."""
+    """Ask for one figure, with a panel for each combination of values of up to two swept keys.
+
+    Any other swept key is held at its first value. The result is a list of one `FigureCase`, which
+    says what a figure's file shows.
+    """
     varied = varied_sizes(sweep)
     panels = panel_keys(varied, _MOST_PANELS)
     held = {key: [0] for key in varied if key not in panels}

@@ -82,7 +82,11 @@ def hashes_now(scenario: Scenario, keys: Collection[str]) -> dict[str, str]:
 
 
 def _is_moved(key: str, before: Scenario, after: Scenario, hashes: Hashes) -> bool:
-    """Whether a key differs only in its paths, and all its new files have a hash in ``hashes``."""
+    """Whether a key's files have only been moved or renamed between two scenarios.
+
+    ``hashes`` are those of the contents of the files that ``before`` read. The key must differ only
+    in its paths, and each file of ``after`` must have one of those contents.
+    """
 
     def without_paths(scenario: Scenario) -> Any:
         return map_paths(key, plain(scenario[key]), lambda path: "")

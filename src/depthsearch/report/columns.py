@@ -101,10 +101,11 @@ def column_of(variable: str) -> Column:
 
 
 def columns_of(result_class: Any, dims: tuple[str, ...] = (), *, besides: Any = None) -> Listing:
-    """The columns of a result class's labelled variables that have these dimensions.
+    """Return the table columns, by variable name, for a result class's variables on these axes.
 
-    Subclasses' variables are included, and the fields of the class ``besides`` are left out. The
-    order is that of the fields, except where a variable declares what it comes ``after``.
+    Only a variable whose `Output` has a ``label`` is a column. Subclasses' variables are included,
+    and the fields of the class ``besides`` are left out. The order is that of the fields, except
+    where a variable declares what it comes ``after``.
     """
     left_out = {field.name for field in fields(besides)} if besides else set()
     labelled = {

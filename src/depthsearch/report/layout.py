@@ -90,7 +90,8 @@ def colour_range(maps: Iterable[Floats]) -> ColourRange:
     """Choose one colour range for several maps of a quantity that is never negative.
 
     The scale is linear if the median bin would be visible on it. Otherwise it is logarithmic, over
-    just enough decades to hold three quarters of the bins. Bins in the fringe are ignored.
+    just enough decades to hold three quarters of the bins. Bins fainter than
+    `FAINTEST` times the peak are ignored.
     """
     values = np.concatenate([one_map.ravel() for one_map in maps])
     if not (peak := float(values.max(initial=0))):

@@ -68,7 +68,7 @@ class ComputedScenario:
 
     @property
     def rates_sigma(self) -> float:
-        """The standard deviation of ln f that the occurrence rates' errors imply; 0 without any."""
+        """The standard deviation of the logarithm of the occurrence rates; 0 without errors."""
         sigma = sigma_of_rates(Spreads(occurrence_sigma=None), self.results[DETECTIONS.name])
         return sigma if sigma > 0 else 0.0  # the comparison is false for NaN too
 

@@ -79,8 +79,9 @@ def draw_exponents(axis: Axes, headings: list[str], rows: Iterable[list[Any]]) -
 def _mark_scenarios(
     axis: Axes, by_scenario: dict[str, dict[str, float]], keys: list[str], bars: Any
 ) -> None:
-    """Mark each scenario's exponents over the median ``bars``, or their range, and add a legend.
+    """Mark each scenario's exponents over the median ``bars``, and add a legend.
 
+    If there are too many scenarios to tell apart, each key's range of exponents is drawn instead.
     ``by_scenario`` gives the exponents by scenario name and key, and ``keys`` the bars' order.
     """
     table = np.array(  # as (scenario, key)

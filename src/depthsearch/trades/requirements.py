@@ -217,9 +217,11 @@ def _crossings(
 ) -> Iterator[Crossing]:
     """Yield the values of a key at which ``curve`` crosses ``level``, in rising order.
 
-    ``curve`` and its standard ``errors`` are given at the key's rising ``values``. Between
-    neighbours, a count is a power law of the key, and a normal deviate is linear in ln(key). Where
-    a logarithm cannot be taken, either is linear in the key.
+    ``curve`` is given at the key's rising ``values``. With ``is_count`` it is the mean count, which
+    is interpolated as a power law of the key. Otherwise it is the normal deviate Φ⁻¹(p) of the
+    probability p of reaching the goal, which is interpolated linearly in ln(key). Where a logarithm
+    cannot be taken, either is linear in the key. The curve's standard ``errors`` give each
+    crossing's error.
     """
     points = zip(values, curve, errors, strict=True)
     for (low, at_low, low_error), (high, at_high, high_error) in pairwise(points):

@@ -42,7 +42,7 @@ def chosen_keys(sweep: Sweep) -> list[str]:
 
 
 def find_exponent(key: str, scenario: Scenario, results: Earlier) -> Exponents:
-    """Return one key's exponent in one scenario, or NaN with a warning that says why it has none.
+    """Return d ln(count)/d ln(key) in one scenario, or NaN with a warning that gives the reason.
 
     ``results`` holds the scenario's results by stage. Only stages that use the key are run again.
     """
@@ -115,10 +115,11 @@ def _mean_count(result: Result) -> float:
 
 
 def _single_exponent(key: str, exponent: float, is_one_sided: bool = False) -> Exponents:
-    """Return a result that holds one key's exponent.
+    """Return a result that holds one key's exponent, d ln(count)/d ln(key).
 
-    `gather_exponents` fills in the key's value later, because scenarios that do not use the key
-    share this result even if their values differ.
+    ``is_one_sided`` says that the key could be changed in only one direction. `gather_exponents`
+    fills in the key's value later, because scenarios that do not use the key share this result even
+    if their values differ.
     """
     return Exponents(
         key=np.array([key], dtype=object),

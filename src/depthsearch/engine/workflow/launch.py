@@ -21,7 +21,7 @@ _ALLOCATIONS_PER_COLLECTION = 200_000
 
 
 def speed_up_imports() -> None:
-    """Turn off work that slows this process's imports and gains nothing."""
+    """Speed up imports, by collecting garbage less often and not searching for pydantic plugins."""
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)  # imports make many objects and no garbage
     os.environ["PYDANTIC_DISABLE_PLUGINS"] = "1"  # looking for them reads every package's metadata
 

@@ -113,7 +113,10 @@ def set_aside_outdated(
 
 
 def _receipt_path(folder: Path, first_output: str) -> Path:
-    """Return the path of a job's receipt, given the job's first output."""
+    """Return the path, in the results ``folder``, of the file that records a finished job.
+
+    That file is the job's receipt. It is named after the job's first output.
+    """
     return folder / _RECEIPTS / f"{first_output}.json"
 
 

@@ -150,7 +150,7 @@ def label_log_axes(axis: Axes) -> None:
 
 
 def date_axis(axis: Axes) -> None:
-    """Label a panel's x axis with dates, for its present limits."""
+    """Label a panel's x axis with dates. Its values must be Matplotlib's days since 1970."""
     from matplotlib import dates
 
     first, last = axis.get_xlim()
