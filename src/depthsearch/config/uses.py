@@ -103,7 +103,8 @@ PROGRAMME = only(PROGRAMME_FILE, is_set("known_planet_days"))
 # The band and the detector.
 ONE_BAND = only(PHOTONS, is_unset("detection_bands"))
 """The count rates, unless `detection_bands` replaces the one band."""
-WAVELENGTH = ONE_BAND + used_by("selection", UNTIMED)
+OTHER_WAVELENGTHS = only(PHOTONS, is_set("detection_bands"), study.SPECTRA, is_set("plan"))
+"""The count rates, if an observation can be at another wavelength than `wavelength_nm`."""
 NO_NOISE_FLOOR = is_unset("noise_floor_dmag")
 
 _COUNTS_PHOTONS = Condition("photon_counting", bool, "`photon_counting`")

@@ -11,7 +11,7 @@ import numpy as np
 
 from depthsearch.config.study import PUBLISHED
 from depthsearch.config.values import as_source, describe
-from depthsearch.errors import InputError, abridge, joined
+from depthsearch.errors import InputError, abridge
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.jobs.stages import BaseInputs
 from depthsearch.method.convolution.distribution import FindShifts
@@ -31,12 +31,14 @@ from depthsearch.method.readers.calendar import (
 )
 from depthsearch.method.readers.coronagraphs.design import DesignCurves, keys_without_effect
 from depthsearch.method.readers.instrument import (
-    check_wavelength,
+    ImagingBand,
     from_keys,
+    imaging_bands,
     load_instrument,
-    preset_warnings,
+    scaled_angle_warnings,
 )
 from depthsearch.method.readers.occurrence import load_occurrence
+from depthsearch.method.readers.presets import preset_warnings
 from depthsearch.method.readers.regions import read_regions, read_yield_region
 from depthsearch.method.readers.spreads import with_own_dust
 from depthsearch.method.readers.stars.filters import CUT_KEYS, FilteredStars, load_stars
@@ -139,20 +141,34 @@ class Inputs(BaseInputs):
     @cached_property
     def imager(self) -> Imager:
         """The instrument in each of the bands in which a star could be imaged."""
-        key, throughputs = self._imaging_bands()
-        instruments = []
-        for wavelength, throughput in throughputs.items():
-            check_wavelength(self.scenario, key, wavelength)
-            band = {"wavelength_nm": wavelength, "optics_throughput": throughput}
-            instruments.append(self._load_instrument(self.scenario.replace(**band), False)[0])
-        return Imager(tuple(instruments), is_by_star=key != "wavelength_nm")
+        bands, is_by_star = self._imaging_bands()
+        loaded = [self._load_instrument(band, as_tabulated=False) for band in bands]
+        _, design = loaded[0]
+        wavelengths = [band.wavelength_nm for band in bands]
+        self.notes += scaled_angle_warnings(self.scenario, design, wavelengths, "images")
+        self._find_idle_wavelength_keys(design, wavelengths)
+        return Imager(tuple(instrument for instrument, _ in loaded), is_by_star)
 
-    def _imaging_bands(self) -> tuple[str, dict[float, float]]:
-        """The key that sets the bands, and the optics' throughput by wavelength in nm."""
-        if bands := self.scenario.instrument.detection_bands:
-            throughputs = dict(zip(bands.wavelength_nm, bands.optics_throughput, strict=True))
-            return "detection_bands", throughputs
-        return "wavelength_nm", {self.scenario["wavelength_nm"]: self.scenario["optics_throughput"]}
+    def _imaging_bands(self) -> tuple[list[ImagingBand], bool]:
+        """Return the bands in which stars are imaged, and whether each star has one of its own."""
+        return imaging_bands(self.scenario), self.scenario.instrument.detection_bands is not None
+
+    def _replaces_wavelength(self) -> str | None:
+        """Why no star is imaged at `wavelength_nm`, to follow "has no effect"; None if one is."""
+        return "beside `detection_bands`" if self.scenario.instrument.detection_bands else None
+
+    def _find_idle_wavelength_keys(self, design: DesignCurves, imaging_nm: list[float]) -> None:
+        """Add `wavelength_nm` or `angles` to `idle`, if the bands leave either without effect."""
+        settings, spectra = self.scenario.instrument, self.scenario.spectra
+        anchors_angles = design.in_angles or design.has_sky_area or settings.angles == "fixed"
+        if (reason := self._replaces_wavelength()) and not anchors_angles:
+            self.idle["wavelength_nm"] = reason
+        observed_nm = set(imaging_nm)
+        if spectra.spectrum_nm:
+            further_nm = (step.wavelength_nm for step in spectra.further_spectra)
+            observed_nm |= {spectra.spectrum_nm, *further_nm}
+        if observed_nm == {settings.wavelength_nm}:
+            self.idle["angles"] = "when every observation is at `wavelength_nm`"
 
     @property
     def instrument(self) -> Instrument:
@@ -164,25 +180,18 @@ class Inputs(BaseInputs):
 
         ``as_tabulated`` leaves the contrast relative to the image's peak, as in J. Krist's tables.
         """
-        check_wavelength(self.scenario, "wavelength_nm", self.scenario["wavelength_nm"])
-        return self._load_instrument(self.scenario, as_tabulated)
+        (band,) = imaging_bands(self.scenario.replace(detection_bands=None))
+        return self._load_instrument(band, as_tabulated)
 
     def _load_instrument(
-        self, scenario: Scenario, as_tabulated: bool
+        self, band: ImagingBand, as_tabulated: bool
     ) -> tuple[Instrument, DesignCurves]:
-        """Build the instrument of one band's ``scenario``, and record its notes and unused keys."""
+        """Build the instrument in one band, and record its notes and unused keys."""
+        scenario = self.scenario
         instrument, design = load_instrument(
-            scenario, follows_orbits=self.study.has_visits, as_tabulated=as_tabulated
+            scenario, band, follows_orbits=self.study.has_visits, as_tabulated=as_tabulated
         )
         self.notes += design.notes
-        if design.in_angles and scenario.instrument.detection_bands:
-            self.notes.append(
-                remark(
-                    "angles_same_in_each_band",
-                    f"{joined(design.in_angles)}: its angles are the same in each of "
-                    "detection_bands. Give them in λ/D if they should scale with the wavelength.",
-                )
-            )
         self.idle |= keys_without_effect(scenario.instrument)
         if not design.by_diameter:
             self.idle["stellar_diameters"] = (

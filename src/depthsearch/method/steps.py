@@ -269,12 +269,12 @@ _MAX_CORONAGRAPHS_READ = 100
 def _prepare_coronagraph(inputs: Inputs) -> Callable[[], CoronagraphMap]:
     """Read a scenario's coronagraph, and return the function that tabulates its curves.
 
-    With several detection bands, the curves are those of the first.
+    Separations are in λ/D at `wavelength_nm`. With several detection bands, the jitter acts as in
+    the first.
     """
     settings = inputs.scenario.instrument
-    if bands := settings.detection_bands:
-        settings = inputs.scenario.replace(wavelength_nm=bands.wavelength_nm[0]).instrument
-    curves = load_design(settings, settings.jitter_mas, inputs.study is PUBLISHED)
+    band_nm = settings.detection_bands.wavelength_nm[0] if settings.detection_bands else None
+    curves = load_design(settings, settings.jitter_mas, inputs.study is PUBLISHED, band_nm)
     degradation = (settings.contrast_factor, settings.contrast_floor)
     return partial(map_coronagraph, curves.parts, curves.coronagraph, *degradation)
 

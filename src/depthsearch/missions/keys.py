@@ -9,6 +9,7 @@ from depthsearch.config.section import Section
 from depthsearch.config.uses import (
     CHOOSING,
     FURTHER_SPECTRA,
+    NO_NOISE_FLOOR,
     NOISE_PER_PIXEL,
     PLANNED_SPECTRA,
     REVISITING,
@@ -138,7 +139,18 @@ class SpectrumSettings(Section):
     spectrum_snr: Annotated[Positive, Key(SPECTRA, caption="spectrum SNR")] = 5.0
     """Signal-to-noise ratio in one spectral element."""
     spectrum_throughput: Annotated[Fraction | None, Key(SPECTRA)] = None
-    """Throughput of the optics for spectra. By default `optics_throughput`."""
+    """Throughput of the optics for spectra. By default `optics_throughput`, or that of the nearest
+    of `detection_bands`."""
+    spectrum_post_processing: Annotated[
+        Positive | None,
+        Key(
+            only(SPECTRA, NO_NOISE_FLOOR),
+            caption="spectrum ι",
+            title="spectra's post-processing gain",
+        ),
+    ] = None
+    """The factor by which post-processing lowers the speckles in every spectrum. By default
+    `post_processing`."""
     spectrum_pixels: Annotated[Positive | None, Key(only(SPECTRA, *NOISE_PER_PIXEL))] = None
     """Detector pixels in one spectral element. By default `core_pixels`."""
     spectrum_max_days: Annotated[Positive, Key(SPECTRA, "d", "longest spectrum")] = 60.0

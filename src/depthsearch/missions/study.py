@@ -14,6 +14,7 @@ from depthsearch.method.instruments.instrument import Spectra
 from depthsearch.method.instruments.photometry import V_BAND_NM
 from depthsearch.method.populations.planets import Planets
 from depthsearch.method.populations.spreads import Spreads
+from depthsearch.method.readers.instrument import ImagingBand, check_wavelength
 from depthsearch.method.readers.stars import quantities
 from depthsearch.method.results import Selection
 from depthsearch.method.selection.merit import TypicalPlanet
@@ -87,15 +88,25 @@ class PlanInputs(MissionInputs):
         stars = self._load_stars(list(dict.fromkeys(visits.star)), "plan", also=extra_quantities)
         return replace(stars, wavelength_nm=wavelengths_by_star(visits, stars, self.scenario))
 
-    def _imaging_bands(self) -> tuple[str, dict[float, float]]:
+    def _imaging_bands(self) -> tuple[list[ImagingBand], bool]:
         """Without `detection_bands`, the bands are the wavelengths that the plan lists, if any."""
         visits = self._listed_visits
         if self.scenario.instrument.detection_bands or not visits.wavelengths:
             return super()._imaging_bands()
         used = sorted(set(self.stars.wavelength_nm.tolist())) or visits.wavelengths
-        if np.isfinite(visits.wavelength_nm).all() and "wavelength_nm" not in visits.labels:
-            self.idle["wavelength_nm"] = "on a `plan` that gives every star's wavelength"
-        return "plan", dict.fromkeys(used, self.scenario["optics_throughput"])
+        for wavelength in used:
+            check_wavelength(self.scenario, "plan", wavelength)
+        throughput = self.scenario.instrument.optics_throughput
+        return [ImagingBand(wavelength, throughput) for wavelength in used], True
+
+    def _replaces_wavelength(self) -> str | None:
+        """A plan replaces `wavelength_nm` if it gives every star's, and the key chose no rows."""
+        visits = self._listed_visits
+        if "wavelength_nm" in visits.labels:
+            return None
+        if np.isfinite(visits.wavelength_nm).all():
+            return "on a `plan` that gives every star's wavelength"
+        return super()._replaces_wavelength()
 
     @cached_property
     def plan(self) -> Plan:

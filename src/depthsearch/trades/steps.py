@@ -14,6 +14,7 @@ from depthsearch.jobs.product import Job, JobGraph, PageSection, Product, Rule, 
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import Settings, settings_of, whole_settings
 from depthsearch.jobs.steps import DatasetStep, TableStep, job_at
+from depthsearch.method.readers.presets import throughput_warnings
 from depthsearch.method.reporting.yields import read_yields
 from depthsearch.method.stages import CHAIN, chain_of
 from depthsearch.method.steps import SUMMARY
@@ -40,7 +41,11 @@ def _check_sensitivity(sweep: Sweep) -> list[Note]:
         raise InputError(
             f"sensitivity: scenarios × keys is {size:,}, and the limit is {MAX_SCENARIOS:,}"
         )
-    return list(jagged_exponents(sweep))
+    notes = list(jagged_exponents(sweep))
+    if "throughput_factor" not in chosen_keys(sweep):
+        for key in chosen_keys(sweep):  # each exponent changes its key alone
+            notes += throughput_warnings(sweep.base, [key])
+    return notes
 
 
 def _exponent_path(key: str, count_path: str) -> str:

@@ -47,37 +47,45 @@ class Coronagraph(NamedTuple):
 
     @classmethod
     def assemble(
-        cls, parts: Mapping[str, Curve | float], iwa: float | None, owa: float | None
+        cls,
+        parts: Mapping[str, Curve | float],
+        iwa: float | None,
+        owa: float | None,
+        angle_keys: tuple[str, str] = ("iwa_lod", "owa_lod"),
     ) -> "Coronagraph":
         """Put curves and constants on one set of rows, from the inner to the outer working angle.
 
         `parts` is keyed by the names of this class's fields. `iwa` and `owa` are in λ/D. Where one
-        is None, it is the first or last row with at least half of the peak throughput.
+        is None, it is the first or last row with at least half of the peak throughput. Errors name
+        the two angles by their `angle_keys`.
         """
+        iwa_key, owa_key = angle_keys
         if curves := [part for part in parts.values() if isinstance(part, Curve)]:
             rows = shared_rows(curves)
             throughput = cls.on_rows(parts, rows).core_throughput
             usable = rows[throughput >= throughput.max() / 2]
             iwa, owa = iwa or usable[0], owa or usable[-1]
-            for key, angle in (("iwa_lod", iwa), ("owa_lod", owa)):
+            for key, angle in ((iwa_key, iwa), (owa_key, owa)):
                 if not rows[0] * (1 - 1e-9) <= angle <= rows[-1] * (1 + 1e-9):
                     raise InputError(
                         f"{key}: {angle:g} λ/D is outside the data, which run from "
                         f"{rows[0]:.6g} to {rows[-1]:.6g} λ/D"
                     )
         elif iwa is None or owa is None:
-            raise InputError("a coronagraph of constants needs iwa_lod and owa_lod")
+            raise InputError(
+                "a coronagraph of constants needs iwa_lod and owa_lod, or iwa_mas and owa_mas"
+            )
         else:
             rows = np.empty(0)
         if iwa * (1 + 1e-6) >= owa:
-            raise InputError(f"iwa_lod ({iwa:g}) must be less than owa_lod ({owa:g})")
+            raise InputError(f"{iwa_key} ({iwa:g} λ/D) must be less than {owa_key} ({owa:g} λ/D)")
         # Rows that differ from a working angle only by rounding are dropped.
         between = rows[(rows > iwa * (1 + 1e-9)) & (rows < owa * (1 - 1e-9))]
         coronagraph = cls.on_rows(parts, np.concatenate([[iwa], between, [owa]]))
         if (dark_separations := coronagraph.separation_lod[coronagraph.core_throughput <= 0]).size:
             raise InputError(
                 f"the core throughput is zero at {dark_separations[0]:g} λ/D. "
-                "Set iwa_lod and owa_lod to leave that out."
+                f"Set {iwa_key} and {owa_key} to leave that out."
             )
         return coronagraph
 
@@ -110,6 +118,10 @@ class Coronagraph(NamedTuple):
             for row, count in enumerate(pieces)
         )
         return self if pieces.max() <= 1 else self.at(np.concatenate([*between, rows[-1:]]))
+
+    def stretched(self, factor: float) -> "Coronagraph":
+        """Return the same performance at separations that are `factor` times as many λ/D."""
+        return self._replace(separation_lod=factor * self.separation_lod)
 
     def degraded(self, factor: float, floor: float) -> "Coronagraph":
         """Return the design with its contrast multiplied by `factor`, and no less than `floor`.
@@ -173,6 +185,11 @@ class ResolvedContrast(NamedTuple):
         ]
         contrasts = [np.interp(separation_lod, *curve) for curve in self.curves]
         return np.maximum(self.factor * np.transpose(weights) @ contrasts, self.floor)
+
+    def stretched(self, factor: float) -> "ResolvedContrast":
+        """Return the same contrasts at diameters and separations of `factor` times as many λ/D."""
+        curves = tuple(Curve(factor * curve.separation, curve.values) for curve in self.curves)
+        return self._replace(diameters_lod=factor * self.diameters_lod, curves=curves)
 
 
 def shared_rows(curves: list[Curve]) -> Floats:

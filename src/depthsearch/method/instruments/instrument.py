@@ -73,6 +73,8 @@ class Instrument:
     """The fraction of the primary mirror's area that is blocked."""
     wavelength_nm: float
     """The central wavelength of the band, in nm."""
+    angles: str
+    """Whether angles on the sky are "scaled" with the wavelength, or "fixed"."""
     bandwidth: float
     """The width of the band, as a fraction of its central wavelength."""
     quantum_efficiency: float
@@ -129,6 +131,23 @@ class Instrument:
     def separation(self) -> Floats:
         """The separations at which the coronagraph is tabulated, in arcseconds."""
         return self.coronagraph.separation_lod * self.lod_arcsec
+
+    def at_wavelength(self, wavelength_nm: float) -> "Instrument":
+        """Return the same instrument in a band of another central wavelength.
+
+        The curves keep their separations in λ/D, or with `angles: fixed` their angles on the sky.
+        Either way the core of a planet's image is the telescope's, and keeps its area in (λ/D)².
+        """
+        if self.angles == "scaled":
+            return replace(self, wavelength_nm=wavelength_nm)
+        stretch = self.wavelength_nm / wavelength_nm
+        return replace(
+            self,
+            wavelength_nm=wavelength_nm,
+            coronagraph=self.coronagraph.stretched(stretch),
+            reference=self.reference.stretched(stretch),
+            resolved=self.resolved and self.resolved.stretched(stretch),
+        )
 
     @property
     def collecting(self) -> float:

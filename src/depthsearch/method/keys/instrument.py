@@ -13,11 +13,11 @@ from depthsearch.config.uses import (
     IS_ANALOGUE,
     NO_NOISE_FLOOR,
     ONE_BAND,
+    OTHER_WAVELENGTHS,
     OWN_DUST,
     PHOTONS,
     PIXELS,
     SELECTION,
-    WAVELENGTH,
     WITH_DUST_SPREAD,
 )
 from depthsearch.config.values import (
@@ -70,15 +70,43 @@ class InstrumentSettings(Section):
     jitter_mas: Annotated[NonNegative, Key(PHOTONS, "mas", "jitter", shapes_curves=True)] = 0.4
     """RMS pointing jitter."""
     iwa_lod: Annotated[
-        Positive | None, Key(PHOTONS, "λ/D", "IWA", "inner working angle", shapes_curves=True)
+        Positive | None,
+        Key(
+            only(PHOTONS, is_unset("iwa_mas")),
+            "λ/D",
+            "IWA",
+            "inner working angle",
+            shapes_curves=True,
+        ),
     ] = None
     """Inner working angle. By default the smallest separation at which the coronagraph has half its
     peak throughput."""
     owa_lod: Annotated[
-        Positive | None, Key(PHOTONS, "λ/D", "OWA", "outer working angle", shapes_curves=True)
+        Positive | None,
+        Key(
+            only(PHOTONS, is_unset("owa_mas")),
+            "λ/D",
+            "OWA",
+            "outer working angle",
+            shapes_curves=True,
+        ),
     ] = None
     """Outer working angle. By default the largest separation at which the coronagraph has half its
     peak throughput."""
+    iwa_mas: Annotated[
+        Positive | None,
+        Key(PHOTONS, "mas", "IWA", "inner working angle", shapes_curves=True, is_unpublished=True),
+    ] = None
+    """Inner working angle on the sky at `wavelength_nm`. It takes the place of `iwa_lod`."""
+    owa_mas: Annotated[
+        Positive | None,
+        Key(PHOTONS, "mas", "OWA", "outer working angle", shapes_curves=True, is_unpublished=True),
+    ] = None
+    """Outer working angle on the sky at `wavelength_nm`. It takes the place of `owa_lod`."""
+    angles: Annotated[Literal["scaled", "fixed"], Key(OTHER_WAVELENGTHS)] = "scaled"
+    """How the working angles and the curves change from `wavelength_nm` to other bands and to the
+    spectra. `scaled` angles grow in proportion to the wavelength, as a coronagraph's do. `fixed`
+    angles stay the same on the sky, as a starshade's do."""
     contrast: Annotated[FractionCurve | None, _CURVE] = None
     """Raw contrast, in place of the coronagraph's: a number or a file."""
     contrast_stability: Annotated[
@@ -129,17 +157,20 @@ class InstrumentSettings(Section):
     """Diameter of the primary mirror."""
     obscuration: Annotated[Number, Field(ge=0, lt=1), Key(PHOTONS)] = 0.0
     """The fraction of the primary mirror's area that is blocked."""
-    wavelength_nm: Annotated[Positive, Key(WAVELENGTH, "nm", "wavelength", shapes_curves=True)] = (
-        550.0
-    )
+    wavelength_nm: Annotated[
+        Positive, Key(SELECTION + PHOTONS, "nm", "wavelength", shapes_curves=True)
+    ] = 550.0
     """Central wavelength of the imaging band: from 380 to 1000, or from 350 to 1700 with `fluxes:
-    photometry`."""
+    photometry`. Angles in mas or arcseconds hold at this wavelength, even with `detection_bands`.
+    """
     bandwidth: Annotated[Fraction, Key(PHOTONS)] = 0.1
     """Fractional width of the imaging band, Δλ/λ."""
     quantum_efficiency: Annotated[Fraction, Key(PHOTONS)] = 0.91
     """The detector's quantum efficiency, in electrons per photon."""
     optics_throughput: Annotated[Fraction, Key(ONE_BAND)] = 0.633
     """Throughput of mirrors and filters, without the coronagraph."""
+    throughput_factor: Annotated[Positive, Key(PHOTONS)] = 1.0
+    """Multiplies the throughput of the optics in every imaging band and for every spectrum."""
     detection_bands: Annotated[
         Bands | None, Key(PHOTONS, caption="bands", shapes_curves=True, is_unpublished=True)
     ] = None

@@ -60,6 +60,8 @@ class Design(Source):
     contrast_stability: FractionCurve | None = None
     iwa_lod: Positive | None = None
     owa_lod: Positive | None = None
+    iwa_mas: Positive | None = None
+    owa_mas: Positive | None = None
 
     __hash__ = Settings.__hash__
 

@@ -1,30 +1,23 @@
-"""Build a scenario's instrument in one band, and warn where a preset overrides its design."""
+"""Build a scenario's instrument in each band in which it takes images."""
 
-from contextlib import suppress
+from collections.abc import Iterable
 from dataclasses import fields
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
-
-from depthsearch.config.values import describe
 from depthsearch.errors import InputError, joined
-from depthsearch.method.instruments.coronagraph import Coronagraph
+from depthsearch.method.instruments.coronagraph import lod_arcsec
 from depthsearch.method.instruments.instrument import Instrument
 from depthsearch.method.populations.planets import Planets
 from depthsearch.method.readers.coronagraphs.design import DesignCurves, load_design
+from depthsearch.method.readers.presets import describe_preset_overrides
 from depthsearch.method.selection.survey import Survey
 from depthsearch.notes import Note, warning
-from depthsearch.numerics.units import Floats
-from depthsearch.scenarios.scenario import Scenario, baseline, is_from_preset
+from depthsearch.scenarios.scenario import Scenario
 
 WAVELENGTHS_NM = {"colour_fit": (380, 1000), "photometry": (350, 1700)}
 """The range of wavelength, in nm, that each model of stellar fluxes (`fluxes`) covers."""
 Value = TypeVar("Value", Instrument, Planets, Survey)
 """One of the classes whose fields are named after configuration keys."""
-_PRESET_DESIGN_KEYS = ("core_area_lod2", "iwa_lod", "owa_lod")
-"""The keys that a preset sets for its own coronagraph, and that would override another design."""
-_RELATIVE_TOLERANCE = 0.01
-"""A preset's value within this fraction of the design's value is not reported."""
 
 
 def from_keys(scenario: Scenario, kind: type[Value], **others: Any) -> Value:
@@ -36,10 +29,33 @@ def from_keys(scenario: Scenario, kind: type[Value], **others: Any) -> Value:
     return kind(**{name: scenario[name] for name in names}, **others)
 
 
+class ImagingBand(NamedTuple):
+    """A band in which a star can be imaged."""
+
+    wavelength_nm: float
+    """The band's central wavelength."""
+    optics_throughput: float
+    """The throughput of the optics in the band, before `throughput_factor`."""
+
+
+def imaging_bands(scenario: Scenario) -> list[ImagingBand]:
+    """Return each of `detection_bands`, or else the one band of `wavelength_nm`.
+
+    Raises InputError for a wavelength at which stellar fluxes are not modelled.
+    """
+    settings = scenario.instrument
+    if not (bands := settings.detection_bands):
+        check_wavelength(scenario, "wavelength_nm", settings.wavelength_nm)
+        return [ImagingBand(settings.wavelength_nm, settings.optics_throughput)]
+    for wavelength in bands.wavelength_nm:
+        check_wavelength(scenario, "detection_bands", wavelength)
+    return list(map(ImagingBand, bands.wavelength_nm, bands.optics_throughput))
+
+
 def load_instrument(
-    scenario: Scenario, *, follows_orbits: bool, as_tabulated: bool = False
+    scenario: Scenario, band: ImagingBand, *, follows_orbits: bool, as_tabulated: bool = False
 ) -> tuple[Instrument, DesignCurves]:
-    """Build the instrument at `wavelength_nm`, and return it with its design's curves and notes.
+    """Build the instrument in one `band`, and return it with its design's curves and notes.
 
     `follows_orbits` says that planets will be timed one by one, and not for a fixed goal.
     `as_tabulated` leaves contrast relative to the image's peak, as J. Krist's tables have it.
@@ -48,16 +64,17 @@ def load_instrument(
     survey = scenario.survey
     if survey.noise_floor_dmag:  # the noise floor replaces the unstable speckles
         settings = settings.model_copy(update={"contrast_stability": None})
+    band_nm = band.wavelength_nm
     try:
-        design = reference = load_design(settings, settings.jitter_mas, as_tabulated)
+        design = reference = load_design(settings, settings.jitter_mas, as_tabulated, band_nm)
     except InputError as error:
-        if overrides := _describe_preset_overrides(scenario):
+        if overrides := describe_preset_overrides(scenario):
             raise InputError(f"{str(error).rstrip('.')}. The preset {overrides}") from None
         raise
     has_fixed_goal = survey.allocation == "fixed" and not follows_orbits
     needs_reference = survey.contrast_case == "constant_contrast_wa" and not survey.noise_floor_dmag
     if has_fixed_goal and needs_reference:
-        reference = load_design(settings, survey.reference_jitter_mas, as_tabulated)
+        reference = load_design(settings, survey.reference_jitter_mas, as_tabulated, band_nm)
     coronagraph = design.coronagraph
     # These cases give limits that bend between the design's rows.
     if settings.exozodi == "irradiated" or follows_orbits:
@@ -70,26 +87,46 @@ def load_instrument(
         reference=reference.coronagraph,
         resolved=design.by_diameter if scenario.stars.stellar_diameters == "resolved" else None,
         time_factor=design.time_factors[0],
+        optics_throughput=scaled_throughput(scenario, band.optics_throughput, band_nm),
         optics_temperature_k=None,  # only spectra go far enough into the infrared
         noise_floor=None if floor_dmag is None else 10 ** (-0.4 * floor_dmag) / survey.snr,
     )
-    return instrument, design._replace(notes=design.notes + reference.notes)
+    notes = design.notes + reference.notes
+    return instrument.at_wavelength(band_nm), design._replace(notes=notes)
 
 
-def band_scenarios(scenario: Scenario) -> list[Scenario]:
-    """Return a copy of the scenario for each of `detection_bands`, or else just the scenario.
+def scaled_throughput(scenario: Scenario, throughput: float, wavelength_nm: float) -> float:
+    """Return a throughput of the optics times `throughput_factor`, and refuse a product over 1."""
+    factor = scenario.instrument.throughput_factor
+    if (scaled := factor * throughput) > 1 + 1e-9:
+        raise InputError(
+            f"throughput_factor: {factor:g} times the throughput of {throughput:g} at "
+            f"{wavelength_nm:g} nm is {scaled:.3g}, and a throughput cannot be over 1"
+        )
+    return min(scaled, 1.0)
 
-    Raises InputError for a wavelength at which stellar fluxes are not modelled.
+
+def scaled_angle_warnings(
+    scenario: Scenario, design: DesignCurves, wavelengths_nm: Iterable[float], purpose: str
+) -> list[Note]:
+    """Return a warning if angles that were given on the sky are scaled to other wavelengths.
+
+    `wavelengths_nm` are those of some observations, and `purpose` names them, as in "spectra".
     """
-    if not (bands := scenario.instrument.detection_bands):
-        check_wavelength(scenario, "wavelength_nm", scenario.instrument.wavelength_nm)
-        return [scenario]
-    for wavelength in bands.wavelength_nm:
-        check_wavelength(scenario, "detection_bands", wavelength)
-    pairs = zip(bands.wavelength_nm, bands.optics_throughput, strict=True)
-    return [
-        scenario.replace(wavelength_nm=nm, optics_throughput=throughput) for nm, throughput in pairs
-    ]
+    own_nm = scenario.instrument.wavelength_nm
+    farthest_nm = max(wavelengths_nm, key=lambda wavelength: abs(wavelength - own_nm))
+    if not design.in_angles or farthest_nm == own_nm or scenario.instrument.angles == "fixed":
+        return []
+    lod_mas = 1000 * lod_arcsec(own_nm, scenario.instrument.diameter_m)
+    inner_mas = design.coronagraph.separation_lod[0] * lod_mas
+    text = (
+        f"{joined(design.in_angles)}: these angles are taken to be for {own_nm:g} nm "
+        "(wavelength_nm), and scale with the wavelength as a coronagraph's do. So the inner angle "
+        f"of {inner_mas:.0f} mas is {inner_mas * farthest_nm / own_nm:.0f} mas for the {purpose}, "
+        f"at {farthest_nm:g} nm. If they are the same at every wavelength, as a starshade's are, "
+        "set `angles: fixed` under `instrument`."
+    )
+    return [warning(f"angles_scaled_for_{purpose}", text)]
 
 
 def check_wavelength(scenario: Scenario, key: str, wavelength: float) -> None:
@@ -103,69 +140,3 @@ def check_wavelength(scenario: Scenario, key: str, wavelength: float) -> None:
             f"{key}: stellar fluxes are modelled from {low} to {high} nm, not at "
             f"{wavelength:g}.{remedy}"
         )
-
-
-def preset_warnings(scenario: Scenario) -> list[Note]:
-    """Return a warning if a preset's core area or working angles override another design's."""
-    overrides = _describe_preset_overrides(scenario)
-    return [warning("preset_overrides_design", f"the preset {overrides}")] if overrides else []
-
-
-def _describe_preset_overrides(scenario: Scenario) -> str | None:
-    """Say which of a design's values the preset replaces, in words that follow "the preset".
-
-    The result is None if the scenario uses the preset's own coronagraph, or no value differs.
-    """
-    preset_keys = [
-        key
-        for key in _PRESET_DESIGN_KEYS
-        if is_from_preset(scenario, key) and scenario[key] is not None
-    ]
-    if not preset_keys or scenario["coronagraph"] == baseline(scenario)["coronagraph"]:
-        return None
-    # A design may lack some of these values. Advise unsetting only keys that it loads without.
-    angle_keys = [key for key in preset_keys if key != "core_area_lod2"]
-    for unset_keys in (preset_keys, angle_keys, preset_keys[:1]):
-        if coronagraph := _load_without_keys(scenario, unset_keys):
-            break
-    else:
-        return None
-    design_values = {
-        "core_area_lod2": coronagraph.core_area_lod2,
-        "iwa_lod": coronagraph.separation_lod[:1],
-        "owa_lod": coronagraph.separation_lod[-1:],
-    }
-    keys = [
-        key
-        for key in unset_keys
-        if not np.allclose(design_values[key], scenario[key], _RELATIVE_TOLERANCE)
-    ]
-    if not keys:
-        return None
-    changes = joined(
-        f"{key} ({_format_range(design_values[key])}) with {scenario[key]:g}" for key in keys
-    )
-    text = (
-        f"overrides the design {describe(scenario['coronagraph'])}: it replaces its "
-        f"{changes}. To use the design's own, add {joined(f'`{key}: null`' for key in keys)} "
-        "under `instrument`. To keep a value of the preset's, set it there yourself."
-    )
-    if keys != ["core_area_lod2"]:
-        text += (
-            " Unless it states them, a design's own angles are where its throughput is half its "
-            "peak, which leaves out the planets that it finds closer in."
-        )
-    return text
-
-
-def _load_without_keys(scenario: Scenario, keys: list[str]) -> Coronagraph | None:
-    """Load the scenario's coronagraph with `keys` unset; None if the design needs those keys."""
-    settings = scenario.replace(**dict.fromkeys(keys)).instrument
-    with suppress(InputError):
-        return load_design(settings, settings.jitter_mas).coronagraph
-    return None
-
-
-def _format_range(values: Floats) -> str:
-    """Return the range of some values as text, such as "3 to 9"; or one number if they agree."""
-    return " to ".join(dict.fromkeys(f"{end:.4g}" for end in (values.min(), values.max())))

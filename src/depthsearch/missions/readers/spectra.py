@@ -4,13 +4,16 @@ A spectrograph is the imager in its nearest band, with the spectrum's own wavele
 signal-to-noise ratio and throughput.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 
-from depthsearch.errors import InputError, counted, joined
+from depthsearch.errors import InputError, counted
 from depthsearch.method.instruments.instrument import Imager, Instrument, Spectra, Spectrum
 from depthsearch.method.readers.coronagraphs.design import load_design
-from depthsearch.method.readers.instrument import check_wavelength
+from depthsearch.method.readers.instrument import (
+    check_wavelength,
+    scaled_angle_warnings,
+    scaled_throughput,
+)
 from depthsearch.missions.keys import SpectrumStep
 from depthsearch.notes import Note, warning
 from depthsearch.scenarios.scenario import Scenario
@@ -35,33 +38,37 @@ def spectra_of(scenario: Scenario, imager: Imager) -> tuple[Spectra | None, list
             "the first spectrum included"
         )
 
-    nearest = _nearest_band(imager, keys.spectrum_nm)
     first = SpectrumStep(
         name="first",
         wavelength_nm=keys.spectrum_nm,
         resolution=keys.spectrum_resolution,
         snr=keys.spectrum_snr,
-        throughput=keys.spectrum_throughput or nearest.optics_throughput,
+        throughput=keys.spectrum_throughput or _imaging_throughput(scenario, imager),
     )
+    design = load_design(scenario.instrument, scenario.instrument.jitter_mas)
     steps = []
     notes: list[Note] = []
     for step in (first, *keys.further_spectra):
         imaging = _nearest_band(imager, step.wavelength_nm)
-        settings = scenario.replace(wavelength_nm=imaging.wavelength_nm).instrument
-        design = load_design(settings, settings.jitter_mas)
         # Noise is counted in one spectral element. A design's second time factor is for spectra.
         spectrograph = replace(
-            imaging,
-            wavelength_nm=step.wavelength_nm,
+            imaging.at_wavelength(step.wavelength_nm),
             bandwidth=1 / step.resolution,
             snr=step.snr,
-            optics_throughput=step.throughput,
+            optics_throughput=scaled_throughput(scenario, step.throughput, step.wavelength_nm),
+            post_processing=keys.spectrum_post_processing or imaging.post_processing,
             core_pixels=step.pixels or keys.spectrum_pixels or imaging.core_pixels,
             time_factor=design.time_factors[1],
             optics_temperature_k=keys.optics_temperature_k,
         )
         steps.append(Spectrum(step.name, spectrograph, step.share))
-        notes += _spectrograph_warnings(imaging, spectrograph, design.in_angles)
+        notes += scaled_angle_warnings(scenario, design, [step.wavelength_nm], "spectra")
+        if step.wavelength_nm > _GLOWS_BEYOND_NM and keys.optics_temperature_k is None:
+            text = (
+                f"warm optics glow at {step.wavelength_nm:g} nm, but the optics are assumed to be "
+                "cold. Set `optics_temperature_k`."
+            )
+            notes.append(warning("optics_assumed_cold", text))
     return Spectra(tuple(steps), min(needed, step_count), keys.spectrum_max_days), notes
 
 
@@ -70,26 +77,8 @@ def _nearest_band(imager: Imager, wavelength_nm: float) -> Instrument:
     return imager.bands[int(imager.nearest(wavelength_nm))]
 
 
-def _spectrograph_warnings(
-    imaging: Instrument, spectrograph: Instrument, files_in_angles: tuple[str, ...]
-) -> Iterator[Note]:
-    """Yield warnings about what is assumed in taking the ``imaging`` instrument to a spectrum.
-
-    ``files_in_angles`` names the coronagraph's curves whose separations are angles and not λ/D.
-    """
-    wavelength = spectrograph.wavelength_nm
-    if files_in_angles and wavelength != imaging.wavelength_nm:
-        inner_mas = [1000 * instrument.separation[0] for instrument in (imaging, spectrograph)]
-        yield warning(
-            "angles_scaled_for_spectra",
-            f"{joined(files_in_angles)}: its angles are taken to be for "
-            f"{imaging.wavelength_nm:g} nm, and scale with the wavelength as a coronagraph's do. "
-            f"So the inner angle of {inner_mas[0]:.0f} mas is {inner_mas[1]:.0f} mas for the "
-            f"spectra, at {wavelength:g} nm.",
-        )
-    if wavelength > _GLOWS_BEYOND_NM and spectrograph.optics_temperature_k is None:
-        yield warning(
-            "optics_assumed_cold",
-            f"warm optics glow at {wavelength:g} nm, but the optics are assumed to be cold. Set "
-            "`optics_temperature_k`.",
-        )
+def _imaging_throughput(scenario: Scenario, imager: Imager) -> float:
+    """Return the throughput of the band nearest to `spectrum_nm`, before `throughput_factor`."""
+    if bands := scenario.instrument.detection_bands:
+        return bands.optics_throughput[int(imager.nearest(scenario["spectrum_nm"]))]
+    return scenario.instrument.optics_throughput

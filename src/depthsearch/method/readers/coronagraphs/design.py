@@ -34,11 +34,13 @@ from depthsearch.method.readers.coronagraphs.table import (
     TableCurves,
     read_coronagraph_table,
 )
-from depthsearch.notes import Note, remark
+from depthsearch.notes import Note, remark, warning
 from depthsearch.scenarios.files import ANY_CURVE_KEYS, BUILT_IN, CURVE_KEYS, JITTER, jitter_shares
 
-_ANGLE_KEYS = ("iwa_lod", "owa_lod")
-"""The keys that set the inner and the outer working angle."""
+_INNER_KEYS = ("iwa_mas", "iwa_lod")
+"""The keys that can set the inner working angle. The first that is set is used."""
+_OUTER_KEYS = ("owa_mas", "owa_lod")
+"""The keys that can set the outer working angle. The first that is set is used."""
 
 
 class DesignCurves(NamedTuple):
@@ -55,25 +57,31 @@ class DesignCurves(NamedTuple):
     by_diameter: ResolvedContrast | None
     """The contrast for stars of several angular diameters, if a package gives that."""
     in_angles: tuple[str, ...]
-    """The names of the files whose separations are angles on the sky, and not in λ/D."""
+    """The names of the files and the keys that give angles on the sky, and not in λ/D."""
+    has_sky_area: bool
+    """Whether a file gives the core's area on the sky, and so needs `wavelength_nm` to be read."""
     time_factors: tuple[float, float]
     """The factors on the integration times of images and of spectra, for multiple exposures."""
 
 
 def load_design(
-    instrument: InstrumentSettings, jitter: float, as_tabulated: bool = False
+    instrument: InstrumentSettings,
+    jitter: float,
+    as_tabulated: bool = False,
+    band_nm: float | None = None,
 ) -> DesignCurves:
     """Load the scenario's coronagraph at a pointing `jitter` in mas.
 
     The design that `coronagraph` names supplies every curve that is not set by a key of its own.
-    `as_tabulated` leaves contrast relative to the image's peak, as J. Krist's tables have it.
+    Separations are in λ/D at `wavelength_nm`. `band_nm` is the wavelength at which the jitter acts,
+    if that is another. `as_tabulated` leaves contrast relative to the image's peak, as J. Krist's
+    tables have it.
     """
     design = design_of(instrument)
     own_lod = None
     files: list[TableCurves] = []
     # A key under `instrument` is preferred to the same key within `coronagraph`.
-    keys = (*ANY_CURVE_KEYS, *_ANGLE_KEYS)
-    settings = {key: getattr(instrument, key) or getattr(design, key) for key in keys}
+    settings = {key: getattr(instrument, key) or getattr(design, key) for key in ANY_CURVE_KEYS}
     keys_from_design = tuple(key for key in CURVE_KEYS if settings[key] is None)
     parts: dict[str, Curve | float] = {}
     notes: list[Note] = []
@@ -83,7 +91,7 @@ def load_design(
     # Load the design itself.
     if design.path == "wfirst-hlc":
         model_jitter = equivalent_hlc_jitter(
-            jitter, instrument.wavelength_nm, instrument.diameter_m
+            jitter, band_nm or instrument.wavelength_nm, instrument.diameter_m
         )
         parts = wfirst_hlc_curves(model_jitter)
         jitter_remark = " (on 2.4 m at 550 nm)"
@@ -127,7 +135,7 @@ def load_design(
             if not is_plausible(QUANTITIES[key], base_unit, np.array([value])):
                 usual = " to ".join(f"{end:g}" for end in QUANTITIES[key].plausible[base_unit])
                 text = f"{key}: {value:g} is not plausible; real designs have {usual}."
-                notes.append(remark("implausible_coronagraph_value", text))
+                notes.append(warning("implausible_coronagraph_value", text))
         elif value is not None:
             file_curves = _read_at_jitter(
                 as_source(value), jitter, (key,), instrument, as_tabulated, alone=True
@@ -135,10 +143,15 @@ def load_design(
             parts |= file_curves.parts
             notes += file_curves.notes
             files.append(file_curves)
+    inner_key, inner_lod = _working_angle(instrument, _INNER_KEYS)
+    outer_key, outer_lod = _working_angle(instrument, _OUTER_KEYS)
+    keys_in_mas = [key for key in (inner_key, outer_key) if key.endswith("_mas")]
     try:
-        coronagraph = Coronagraph.assemble(parts, settings["iwa_lod"], settings["owa_lod"])
+        coronagraph = Coronagraph.assemble(parts, inner_lod, outer_lod, (inner_key, outer_key))
     except InputError as error:
-        raise InputError(f"coronagraph {design.path}: {error}") from None
+        conversion = f" (λ/D is {_lod_mas(instrument):.4g} mas)" if keys_in_mas else ""
+        raise InputError(f"coronagraph {design.path}: {error}{conversion}") from None
+    files_in_angles = dict.fromkeys(name for file in files for name in file.in_angles)
     factor = instrument.contrast_factor
     floor = instrument.contrast_floor
     # The starlight in a pixel is raised by the same ratio as the contrast.
@@ -153,9 +166,32 @@ def load_design(
         own_lod,
         coronagraph.degraded(factor, floor),
         by_diameter and by_diameter._replace(factor=factor, floor=floor),
-        in_angles=tuple(dict.fromkeys(name for file in files for name in file.in_angles)),
+        in_angles=(*files_in_angles, *keys_in_mas),
+        has_sky_area=any(file.has_sky_area for file in files),
         time_factors=max((file.time_factors for file in files), default=(1.0, 1.0)),
     )
+
+
+def _working_angle(
+    instrument: InstrumentSettings, keys: tuple[str, str]
+) -> tuple[str, float | None]:
+    """Return the key that sets a working angle, and the angle in λ/D; None if neither key is set.
+
+    `keys` are the angle's keys in mas and in λ/D. One under `instrument` is preferred to one within
+    `coronagraph`.
+    """
+    key_in_mas, key_in_lod = keys
+    for settings in (instrument, design_of(instrument)):
+        if angle_mas := getattr(settings, key_in_mas):
+            return key_in_mas, angle_mas / _lod_mas(instrument)
+        if angle_lod := getattr(settings, key_in_lod):
+            return key_in_lod, angle_lod
+    return key_in_lod, None
+
+
+def _lod_mas(instrument: InstrumentSettings) -> float:
+    """Return λ/D at `wavelength_nm`, in mas."""
+    return 1000 * lod_arcsec(instrument.wavelength_nm, instrument.diameter_m)
 
 
 def keys_without_effect(instrument: InstrumentSettings) -> dict[str, str]:
@@ -181,13 +217,15 @@ def keys_without_effect(instrument: InstrumentSettings) -> dict[str, str]:
         reason = "on a coronagraph that is not a yield input package"
         unused |= dict.fromkeys(("core_threshold", "core_radius_lod"), reason)
     # The design itself has no effect if other keys replace all that it would supply.
-    design_angles = [
-        key for key in _ANGLE_KEYS if getattr(design, key) and not getattr(instrument, key)
-    ]
+    sets_an_angle = any(
+        any(getattr(design, key) for key in keys)
+        and not any(getattr(instrument, key) for key in keys)
+        for keys in (_INNER_KEYS, _OUTER_KEYS)
+    )
     has_stability = design.contrast_stability or design.path in ROMAN_CASES
     is_replaced = all(getattr(instrument, key) for key in CURVE_KEYS)
     is_replaced &= design != Design()  # `constant` has no curves of its own
-    if is_replaced and not design_angles and (instrument.contrast_stability or not has_stability):
+    if is_replaced and not sets_an_angle and (instrument.contrast_stability or not has_stability):
         unused["coronagraph"] = "when all four of its curves are replaced"
     return unused
 

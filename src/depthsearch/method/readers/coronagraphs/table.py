@@ -79,6 +79,8 @@ class TableCurves(NamedTuple):
     """The contrast for stars of several angular diameters, if a package gives that."""
     in_angles: tuple[str, ...] = ()
     """The file's name if its separations are angles on the sky and not in λ/D; or else empty."""
+    has_sky_area: bool = False
+    """Whether the core's area is on the sky, and was converted with the instrument's λ/D."""
     time_factors: tuple[float, float] = (1.0, 1.0)
     """The factors on the integration times of images and of spectra, for multiple exposures."""
 
@@ -143,6 +145,7 @@ def _read_curves(
     separation = angles.get("lod", angles.get("arcsec", np.zeros(len(table))) / lod)
 
     values = {}
+    has_sky_area = False
     for key, column in columns.items():
         if key == "contrast":
             if column and curves.sigma_in(table.heading(column)) == 1:
@@ -156,6 +159,7 @@ def _read_curves(
         if base == "arcsec2":
             values[key] = values[key] / (own_lod or lod) ** 2
             if own_lod is None:
+                has_sky_area = True
                 table.note(
                     "its core area is taken to be for the configured telescope and wavelength.",
                     code="core_area_for_this_telescope",
@@ -177,7 +181,7 @@ def _read_curves(
     table.stop_if_wrong()
     parts = {key: curve for key, curve in curves_by_key.items() if curve}
     in_angles = () if "lod" in angles else (table.name,)
-    return TableCurves(parts, table.notes, own_lod, in_angles=in_angles)
+    return TableCurves(parts, table.notes, own_lod, in_angles=in_angles, has_sky_area=has_sky_area)
 
 
 def _peak_factor(table: Table, separation: Floats, peak: Floats, lod: float) -> Floats | float:
