@@ -17,7 +17,7 @@ from typing import Any
 
 from depthsearch import __version__
 from depthsearch.engine.workflow import locations
-from depthsearch.errors import InputError, joined
+from depthsearch.errors import InputError, counted, joined
 from depthsearch.scenarios.presets import PRESETS
 
 _SNAKEMAKE_OUTPUT_FLAGS = ("--logger", "--verbose", "--debug", "--lint", "--printshellcmds", "-p")
@@ -222,11 +222,16 @@ def _check_study(path: Path | None) -> None:
     from depthsearch.io.configuration import load_sweep
     from depthsearch.jobs.paths import results_folder
     from depthsearch.jobs.product import JobGraph
+    from depthsearch.notes import warnings_among
 
     sweep = load_sweep([path or locations.PAPER_CONFIG])
     graph = JobGraph(sweep, PRODUCTS)
-    print(describe_run(graph, check_run(graph)))
-    print(f"All is in order. Results would go to {results_folder(sweep.name)}/")
+    notes = check_run(graph)
+    print(describe_run(graph, notes))
+    verdict = "All is in order."
+    if warning_count := len(warnings_among(notes)):
+        verdict = f"The study can run, but see the {counted(warning_count, 'warning')} above."
+    print(f"{verdict} Results would go to {results_folder(sweep.name)}/")
 
 
 def _run_study(

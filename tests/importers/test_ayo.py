@@ -111,14 +111,14 @@ def test_every_key(imported, package):
     assert "Warning" not in said
     text = imported.target.read_text("utf-8")
     assert "## det_QE × det_dQE\n  quantum_efficiency" in text
-    assert text.endswith("# Dropped:\n# - photap_rad.\n")
+    assert text.endswith("# Dropped as harmless:\n# - photap_rad.\n")
     assert select_targets(scenario).total_targets > 0
 
 
 def test_pixels_are_the_cores_area_over_theirs(imported):
     scenario, _ = imported(FILE)
     area = math.pi * 0.5828**2  # an Airy pattern falls to 0.4 of its peak there
-    for key, nm, mas, times in [("core_pixels", 700, 8, 2), ("spectrum_pixels", 900, 10, 6)]:
+    for key, nm, mas, times in [("core_pixels", 700, 8, 2 * 3), ("spectrum_pixels", 900, 10, 6)]:
         lod_mas = math.degrees(nm * 1e-9 / 6.5) * 3.6e6
         assert scenario[key] == pytest.approx(times * area * (lod_mas / mas) ** 2, rel=0.03)
 
@@ -133,6 +133,23 @@ def test_pixels_are_the_cores_area_over_theirs(imported):
         ({"sc_coro_throughput_multiplier": 0.4}, "spectrum_throughput", 0.09),
         ({"sc_broadband": 1}, "spectrum_resolution", 12.5),
         ({"noisefloor_PPF": None, "noisefloor_contrast": "1e-10/6"}, "noise_floor_dmag", 25),
+        ({"toverhead_fixed": "2.4 ;(hr) {scalar} slew"}, "overhead_days", 0.1),
+        ({"toverhead_fixed": "36 # minutes"}, "overhead_days", 0.025),
+        ({"toverhead_fixed": "8640 ; as in the paper (2.4 hr)"}, "overhead_days", 0.1),
+        (
+            {"td_limit": "4 ; the limit [weeks]", "tsc_limit": "td_limit / 2"},
+            "spectrum_max_days",
+            14,
+        ),
+        ({"total_survey_time": "400 ;(in days)"}, "total_days", 400),
+        ({"D": "800 ;(cm)"}, "diameter_m", 8),
+        ({"sc_lambda": "[800,\n 900, 950] ;(nm)"}, "spectrum_nm", 900),
+        ({"det_QE": "80 ;(%)"}, "quantum_efficiency", 0.4),
+        ({"det_DC": "0.36 ;(counts pix^-1 hr^-1)"}, "dark_current_per_s", 1e-4),
+        ({"det_DC": "0.36 ;(e-/pixel/hour)"}, "dark_current_per_s", 1e-4),
+        ({"pitch": "[45, 135] ;(degrees)"}, "sun_angle_deg", (45, 135)),
+        ({"pitch": "[45, 135]"}, "schedule", True),
+        ({"mission_lifetime": "10 ;(years)"}, "mission_years", 10),
         ({"minvisits": 2}, "max_visits", 6),
         ({"coronagraph1": "''"}, "iwa_lod", 1.125),
         ({"coronagraph1": "''"}, "bandwidth", 0.3),
@@ -154,6 +171,11 @@ def test_values_that_depend_on_others(imported, lines, key, value):
         ({"sc_det_QE": 0.7, "sc_toverhead_multi": 1.2}, "do not get sc_det_QE."),
         ({"PSF_trunc_ratio": "[0.2, 0.35]"}, "we take 0.35 for all"),
         ({"sc_lambda": "[0.2, 0.9, 0.95]"}, "leaves out 0.2"),
+        ({"made_up": 3, "epswarmTrcold": 0.1}, "left out of the study: made_up, epswarmTrcold."),
+        ({"toverhead_fixed": "2.33 ;(hr)"}, "toverhead_fixed is read in hr"),
+        ({"tsc_limit": "2e6 ;(moons)"}, "'moons', which is no unit that we know"),
+        ({"toverhead_fixed": 2.33}, "overhead_days comes to 2.7e-05"),
+        ({"det_pixscale_mas": None}, "has no det_pixscale_mas"),
         ({"nexozodis": None}, "has no nexozodis"),
     ],
 )
@@ -188,6 +210,8 @@ def test_arithmetic(text, value):
         (changed(D="[6, 8]"), "D: expected one number"),
         (changed(D="'six'"), "D: expected a number"),
         (changed(D=0), "D cannot be used for diameter_m"),
+        (changed(IWA="60 ;(mas)"), "IWA: its comment gives the unit 'mas', which cannot be"),
+        (changed(pitch=45), "pitch: expected the least and the greatest"),
         (changed(D=""), "it has no value"),
         (changed(Toptical="[0.1, 0.2, 0.3]"), "it has 3 numbers, and lambda has 2"),
         (changed(Toptical=None), "it has no Toptical"),
@@ -199,7 +223,7 @@ def test_arithmetic(text, value):
         ("", "none of the names of an AYO input file"),
         (b"\x00\x01\x02\xff" * 9 + b"abcdefgh" * 9, "not a text file"),
     ],
-    ids=range(18),
+    ids=range(20),
 )
 def test_a_damaged_file(refusal, text, words):
     assert words in refusal(text)

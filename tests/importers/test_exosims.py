@@ -16,6 +16,7 @@ SCRIPT = {
     **{"pupilDiam": 5, "obscurFac": 0.2, "ppFact": 0.05, "stabilityFact": 2, "settlingTime": 0.1},
     **{"missionLife": 2, "missionPortion": 0.25, "missionStart": 62502, "intCutoff": 20},
     **{"nVisitsMax": 3, "magZ": 22.5, "magEZ": 21, "filterBinaries": False, "charMargin": 0.1},
+    **{"ppFact_char": 0.02, "fixed_nEZ_val": 4, "cachedir": "here"},
     "popStars": [" HIP 8102", "HIP 1"],
     "scienceInstruments": [
         {"name": "spectro", **CAMERA, "optics": 0.3, "Rs": 70, "lenslSamp": 3, "pixelScale": 0.02},
@@ -34,6 +35,7 @@ SCRIPT = {
     ],
     "modules": {"OpticalSystem": "Nemati", "SurveySimulation": "linearJScheduler"},
 }
+DISTANCE = {"enabled": True, "params": {"max_distance": 12}}
 LOD = math.degrees(800e-9 / 5) * 3600
 AREA = 0.002 / LOD**2
 EXPECTED = {
@@ -44,13 +46,15 @@ EXPECTED = {
     "snr": 6,
     "optics_throughput": 0.36,
     "quantum_efficiency": 0.7,
-    "background_factor": 4,
+    "background_factor": 1,
     "post_processing": 5,
-    "read_noise": 2,
+    "spectrum_post_processing": 12.5,
+    "exozodis": 4,
+    "read_noise": 4,
     "dark_current_per_s": 2e-5,
     "clock_induced_charge": 0.004,
     "frame_time_s": 60,
-    "excess_noise_factor": 1.3,
+    "excess_noise_factor": 2.6,
     "iwa_lod": 0.1 / LOD,
     "owa_lod": 0.6 / LOD,
     "core_area_lod2": AREA,
@@ -94,8 +98,107 @@ def test_every_key(imported):
     assert scenario["exclude"] == ("HIP 8102",) and not scenario["exclude_binaries"]
     assert "exactly one star in ExoCat, and are left out: HIP 1." in said
     assert "yields do not carry over" in said
-    dropped = imported.target.read_text("utf-8").partition("# Dropped:")[2]
-    assert dropped == "\n# - the SurveySimulation linearJScheduler, charMargin.\n"
+    assert "left out of the study: the SurveySimulation linearJScheduler, charMargin.\n" in said
+    assert imported.target.read_text("utf-8").endswith("# Dropped as harmless:\n# - cachedir.\n")
+
+
+def test_a_spectrum_takes_the_time_of_nematis_equation(imported):
+    """PCeff dims the signal, and none of the noise."""
+    scenario, _ = imported(script())
+    planet = {"flux_ratio": 1e-8, "separation_arcsec": 0.3}
+    row = exposure_time(scenario, "47 UMa", planet).loc["spectrum"]
+    photons = row.planet_per_s + row.speckle_per_s + row.zodi_per_s + row.exozodi_per_s
+    pixels = EXPECTED["spectrum_pixels"]
+    variance = 1.3**2 * (photons + pixels * (2e-5 + 0.004 / 60)) + pixels * 4 / 60
+    margin = (0.5 * row.planet_per_s) ** 2 - (9 * row.speckle_per_s * 0.02 * 2) ** 2
+    assert row.integration_days == pytest.approx(9**2 * variance / margin / 86_400, rel=1e-6)
+
+
+def vmag_filter(v_range):
+    return {"vmag_filter": {"enabled": True, "params": {"vmag_range": v_range}}}
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"top": {"madeUp": 1}}, "charMargin, madeUp."),
+        ({"camera": {"gain": 3}, "mode": {"tau_pol": 0.9}}, "gain of imager, tau_pol of mode 2."),
+        ({"system": {"koAngles_Moon": [45, 180], "Rs": 7}}, "koAngles_Moon of mask, Rs of mask"),
+        ({"top": {"texp_flag": True}}, "texp_flag is left out"),
+        ({"top": {"ppFact_char": ...}}, "its spectra get no post-processing"),
+        ({"top": {"nVisitsMax": math.inf}}, "nVisitsMax is lowered to 30"),
+        ({"system": {"core_thruput": ..., "throughput": 0.4}}, "rename it to core_thruput"),
+        ({"system": {"core_contrast": 3e-10}}, "core_contrast of mask is left out"),
+        ({"system": {"core_contrast": 3e-7}}, "The first is used, as in EXOSIMS"),
+        ({"system": {"core_mean_intensity": 1e-3}}, "contrast comes to 0.196"),
+        ({"system": {"IWA": 3, "OWA": 9}}, "iwa_lod comes to 90.9"),
+        ({"top": {"missionPortion": 25}}, "more than the 2 years of mission_years"),
+        ({"spectrograph": {"FoV": 0.2}}, "FoV of spectro is left out"),
+        ({"top": {"optional_filters": vmag_filter([0.5, 6])}}, "brighter than V = 0.5"),
+        ({"top": {"optional_filters": {"max_dmag_filter": {"enabled": True}}}}, "max_dmag_filter"),
+        ({"top": {"cherryPickStars": ["HIP 16537"], "optional_filters": vmag_filter([0, 6])}},
+         "optional_filters"),
+    ],
+)  # fmt: skip
+def test_what_is_dropped_or_implausible_is_said(imported, changes, words):
+    assert words not in imported(script())[1]
+    assert words in imported(script(**changes))[1]
+
+
+def test_harmless_names_are_not_warned_of(imported):
+    top = {"texp_flag": False, "koAngles_Earth": [0, 180], "QE": 0.1, "thrust": 450, "Min": None}
+    changed = script(top, camera={"pixelNumber": 1024, "Rs": 1}, mode={"detection": 1})
+    warnings = [imported(text)[1].partition("Wrote")[0] for text in (script(), changed)]
+    assert warnings[0] == warnings[1]
+
+
+def test_a_long_list_of_dropped_names_is_not_cut(imported):
+    names = [f"a_rather_long_name_of_a_setting_{number}" for number in range(300)]
+    said = imported(script(dict.fromkeys(names, 1)))[1].replace(".\n", ",")
+    assert all(f"{name}," in said for name in names)
+
+
+@pytest.mark.parametrize("snr", [1e14, 0, None])
+def test_spectra_that_are_turned_off(imported, snr):
+    modes = [SCRIPT["observingModes"][0] | {"SNR": snr}, SCRIPT["observingModes"][1]]
+    scenario, said = imported(script({"observingModes": modes}))
+    assert scenario["spectrum_nm"] is None and "turns spectra off" in said
+
+
+def test_a_contrast_near_1_gives_way_to_the_systems_own(imported, write):
+    write("perf.csv", "r_as,core_contrast,core_mean_intensity\n0.1,4e-9,0.003\n0.6,2e-9,0.003\n")
+    system = {"core_mean_intensity": "perf.csv", "core_contrast": "perf.csv"}
+    scenario, said = imported(script(system=system))
+    assert given(scenario).instrument.coronagraph.contrast[[0, -1]] == pytest.approx(
+        [4e-9, 2e-9], abs=0, rel=1e-6
+    )
+    assert "so core_contrast is used" in said
+
+
+def test_a_curve_in_lod_without_its_unit_is_doubted_and_the_advice_works(imported, tmp_path):
+    curve = np.array([np.linspace(0.2, 40, 30), np.full(30, 0.3)]).T
+    fits.writeto(tmp_path / "core.fits", curve)
+    text = script(system={"core_thruput": "core.fits"})
+    assert "UNITS = 'LAMBDA/D'" in imported(text)[1]
+    fits.setval(tmp_path / "core.fits", "UNITS", value="LAMBDA/D")
+    scenario, said = imported(text)
+    assert scenario["iwa_lod"] == pytest.approx(0.1 / LOD) and "UNITS" not in said
+
+
+@pytest.mark.parametrize(
+    ("top", "light", "arcsec"),
+    [
+        ({}, 1e-12, (0.1, 0.8)),
+        ({"IWA": 0.15, "OWA": 0.5}, 1e-12, (0.15, 0.5)),
+        ({"IWA": 0.15, "OWA": 0.5}, "curves.csv", (0.05, 0.8)),
+    ],
+)
+def test_constant_starlight_takes_the_top_levels_angles(imported, write, top, light, arcsec):
+    write("curves.csv", "r_as,core_thruput,core_mean_intensity\n0.05,0.1,1e-12\n0.8,0.2,1e-12\n")
+    system = {"IWA": ..., "OWA": ..., "core_thruput": "curves.csv", "core_mean_intensity": light}
+    scenario, said = imported(script(top, system))
+    assert (scenario["iwa_lod"] * LOD, scenario["owa_lod"] * LOD) == pytest.approx(arcsec)
+    assert ("IWA, OWA" in said) == (light == "curves.csv")
 
 
 def test_every_default_is_written(imported):
@@ -132,6 +235,16 @@ def test_every_default_is_written(imported):
         ({"system": {"contrast_floor": 1e-9}}, "contrast_floor", 1e-9),
         ({"top": {"shapeFac": math.pi / 8}}, "obscuration", 0.6),
         ({"spectrograph": {"QE": 0.35}}, "spectrum_throughput", 0.135),
+        ({"top": {"ppFact_char": ...}}, "spectrum_post_processing", 0.25),
+        ({"top": {"intCutoff": math.inf}}, "max_days_per_target", 182.625),
+        ({"top": {"intCutoff": math.inf}}, "spectrum_max_days", 182.625),
+        ({"top": {"koAngles_SolarPanel": [60, 140]}}, "sun_angle_deg", (60, 130)),
+        ({"top": {"optional_filters": vmag_filter([-5, 6])}}, "max_v_mag", 6),
+        ({"top": {"optional_filters": {"binary_filter": {"enabled": True}}}},
+         "exclude_binaries", True),
+        ({"top": {"filterBinaries": True, "optional_filters": {"binary_filter": {"enabled": 0}}}},
+         "exclude_binaries", False),
+        ({"top": {"optional_filters": {"distance_filter": DISTANCE}}}, "max_distance_pc", 12),
         ({"top": {"modules": {"OpticalSystem": " "}}}, "post_processing", 10),
     ],
 )  # fmt: skip
@@ -195,9 +308,13 @@ def test_a_missing_curve_is_listed_and_never_made_up(imported):
         (script(system={"core_platescale": ...}), "needs a core_platescale"),
         (script(system={"input_angle_units": "kg"}), "is no unit of angle"),
         (script(system={"occ_trans": "foreign.txt"}), "occ_trans of mask"),
+        (script({"koAngles_SolarPanel": [140, 170]}), "there are none"),
+        (script({"koAngles_SolarPanel": 60}), "expected a list of two numbers"),
+        (script({"optional_filters": ["binary_filter"]}), "optional_filters: expected a mapping"),
+        (script({"optional_filters": vmag_filter(None)}), "vmag_range of vmag_filter: expected"),
         (script(mode={"lam": 3000}), "we model stars' light from 350 to 1700 nm"),
     ],
-    ids=range(18),
+    ids=range(22),
 )
 def test_a_script_that_cannot_be_used(refusal, text, words):
     assert words in refusal(text)

@@ -20,6 +20,7 @@ def optics_of(path, folder, monkeypatch):
     import synphot
     from EXOSIMS.OpticalSystem.Nemati import Nemati
     from EXOSIMS.Prototypes.OpticalSystem import OpticalSystem
+    from EXOSIMS.Prototypes.PostProcessing import PostProcessing
 
     flat = synphot.SourceSpectrum(synphot.models.ConstFlux1D, amplitude=1 * synphot.units.PHOTLAM)
     monkeypatch.setattr(synphot.SourceSpectrum, "from_vega", lambda: flat)
@@ -27,15 +28,16 @@ def optics_of(path, folder, monkeypatch):
     specs = json.loads(path.read_text("utf-8")) | {"cachedir": str(folder), "verbose": False}
     specs |= {"texp_flag": False, "binaryleakfilepath": None}
     kind = Nemati if specs["modules"]["OpticalSystem"].strip() else OpticalSystem
-    return kind(**specs), specs.get("ppFact", 1)
+    processing = PostProcessing(**specs | {"modules": {"BackgroundSources": " "}})
+    return kind(**specs), processing
 
 
-def their_days(optics, gain, mode, instrument, stars, planet):
+def their_days(optics, processing, mode, instrument, stars, planet):
     """With our fluxes of the star and the dust, so that only the optics are compared."""
     band = u.Unit("ph/(cm2 s)") * mode["deltaLam"].to_value(u.nm) / instrument.collecting
     mode = mode | {"F0": instrument.zero_point * band}
     catalogue = SimpleNamespace(
-        PostProcessing=SimpleNamespace(ppFact=lambda _: gain, ppFact_char=lambda _: gain),
+        PostProcessing=processing,
         starFlux=lambda *_: instrument.starlight(stars)[0] * band,
         diameter=np.zeros(1) * u.arcsec,
     )
@@ -43,6 +45,7 @@ def their_days(optics, gain, mode, instrument, stars, planet):
         np.array([10 ** (-0.4 * mag)]) / u.arcsec**2
         for mag in (instrument.zodi_mag_arcsec2, instrument.exozodi_mag_arcsec2)
     )
+    exozodi = exozodi * instrument.exozodis
     delta_mag = np.array([-2.5 * np.log10(planet["flux_ratio"])])
     angle = np.array([planet["separation_arcsec"]]) * u.arcsec
     arguments = (np.array([0]), zodi, exozodi * mode["F0"], delta_mag, angle, mode)
@@ -72,7 +75,7 @@ def test_exposure_times(request, name, tmp_path, monkeypatch):
     main(["init", str(tmp_path / "study.yaml"), "--from", str(source)])
     (scenario,) = load_scenarios(tmp_path / "study.yaml")
     ours = given(scenario, include=[STAR], exclude=None)
-    optics, gain = optics_of(source, tmp_path, monkeypatch)
+    optics, processing = optics_of(source, tmp_path, monkeypatch)
     (mode,) = (mode for mode in optics.observingModes if mode["detectionMode"])
     imager = ours.instrument
     ends = [mode[end].to_value(u.arcsec) for end in ("IWA", "OWA")]
@@ -83,10 +86,53 @@ def test_exposure_times(request, name, tmp_path, monkeypatch):
         rates = imager.count_rates(ours.stars, row)
         faintest = imager.snr * (rates.floor / rates.star).item()
         planet = {"flux_ratio": 3 * faintest, "separation_arcsec": angle}
-        theirs = their_days(optics, gain, mode, imager, ours.stars, planet)
+        theirs = their_days(optics, processing, mode, imager, ours.stars, planet)
 
         # EXOSIMS leaves the planet's own shot noise out of a detection.
         signal = rates.star * planet["flux_ratio"]
         seconds = imager.snr**2 * rates.background / (signal**2 - (imager.snr * rates.floor) ** 2)
         assert seconds.item() / 86_400 == pytest.approx(theirs, rel=1e-3)
         assert exposure_time(scenario, STAR, planet).integration_days["image"] > theirs
+
+
+@pytest.mark.parametrize("name", ["ours", "ours without ppFact_char", "sampleScript_coron"])
+def test_spectra(request, name, tmp_path, monkeypatch):
+    """EXOSIMS counts a planet's own shot noise in a spectrum, so these times are equal."""
+    if name.startswith("ours"):
+        top = {"ppFact_char": ...} if "without" in name else {}
+        (source := tmp_path / "script.json").write_text(script(top))
+    else:
+        source = request.getfixturevalue("inputs") / f"exosims/{name}.json"
+    main(["init", str(tmp_path / "study.yaml"), "--from", str(source)])
+    (scenario,) = load_scenarios(tmp_path / "study.yaml")
+    ours = given(scenario, include=[STAR], exclude=None)
+    optics, processing = optics_of(source, tmp_path, monkeypatch)
+    mode = next(mode for mode in optics.observingModes if "spec" in mode["inst"]["name"])
+    spectrograph = ours.spectra.instrument
+    ends = [mode[end].to_value(u.arcsec) for end in ("IWA", "OWA")]
+    assert spectrograph.separation[[0, -1]] == pytest.approx(ends, rel=1e-6)
+
+    for angle in np.geomspace(*ends, 5)[1:-1]:
+        row = spectrograph.coronagraph.at(angle / spectrograph.lod_arcsec)
+        rates = spectrograph.count_rates(ours.stars, row)
+        faintest = spectrograph.snr * (rates.floor / rates.star).item()
+        for flux_ratio in (1.5 * faintest, 100 * faintest):  # in the second, its own noise leads
+            planet = {"flux_ratio": flux_ratio, "separation_arcsec": angle}
+            theirs = their_days(optics, processing, mode, spectrograph, ours.stars, planet)
+            days = exposure_time(scenario, STAR, planet).integration_days["spectrum"]
+            assert days == pytest.approx(theirs, rel=1e-3)
+
+
+@pytest.mark.parametrize("top", [{}, {"IWA": 0.15, "OWA": 0.5}])
+@pytest.mark.parametrize("light", [1e-12, "curves.csv"])
+def test_working_angles_of_mixed_curves_and_constants(top, light, tmp_path, monkeypatch):
+    table = "r_as,core_thruput,core_mean_intensity\n0.05,0.1,1e-12\n0.8,0.2,1e-12\n"
+    (tmp_path / "curves.csv").write_text(table)
+    system = {"IWA": ..., "OWA": ..., "core_thruput": "curves.csv", "core_mean_intensity": light}
+    (source := tmp_path / "script.json").write_text(script(top, system))
+    main(["init", str(tmp_path / "study.yaml"), "--from", str(source)])
+    (scenario,) = load_scenarios(tmp_path / "study.yaml")
+    optics, _ = optics_of(source, tmp_path, monkeypatch)
+    (mode,) = (mode for mode in optics.observingModes if mode["detectionMode"])
+    ends = [mode[end].to_value(u.arcsec) for end in ("IWA", "OWA")]
+    assert given(scenario).instrument.separation[[0, -1]] == pytest.approx(ends, rel=1e-6)

@@ -45,6 +45,13 @@ _DETECTOR_KEYS = {
 """Our key for each of AYO's values for the detector's noise."""
 _EXPECTED_NAMES = (*_DIRECT_KEYS, "lambda", "SNR", "det_QE", "sc_lambda")
 """The names that an AYO file should have. A missing one gives a warning."""
+_HARMLESS = ("ayo_version", "photap_rad", "sc_photap_rad", "corosensitivity", "sr", "sc_sr")
+"""The lower-case names that, if they were not translated, cannot change a time or a yield.
+
+The apertures serve only AYO's plots. SR is translated unless `broadband` overrides it.
+"""
+_HARMLESS_AT_1 = ("epswarmtrcold", "sc_epswarmtrcold")
+"""The lower-case names of factors that are harmless if they are 1."""
 _PRESET_BAND = 0.1
 """Δλ/λ of one channel of the design that hwo-vortex is fitted to."""
 _USUAL_THRESHOLD = 0.3
@@ -101,6 +108,7 @@ def translate_ayo(text: str, source: Path, target: Path) -> Translation:
             translation.set(key, file.number(name) * factor, name)
     if file.number("minvisits", 1) > preset_keys(_PRESET)["max_visits"]:
         translation.set("max_visits", file.number("minvisits"), "minvisits")
+    _translate_calendar(file, translation)
 
     design = _translate_coronagraph(file, source.parent, translation)
     images = _translate_images(file, design, translation)
@@ -120,14 +128,39 @@ def translate_ayo(text: str, source: Path, target: Path) -> Translation:
         "An AYO file names no stars, planets or greatest number of visits. They are the preset's: "
         "ExoCat, the exo-Earths of SAG13, and 6."
     )
-    translation.dropped = list(file.unused_names())
+    for text in file.unit_warnings.values():
+        translation.warn("ayo_unit_in_comment", text)
+    _report_dropped(file, translation)
     return translation
+
+
+def _report_dropped(file: AyoFile, translation: Translation) -> None:
+    """Warn of every name that was never taken from the file, and list those that are harmless."""
+    dropped: list[str] = []
+    for name, value in file.unused_values().items():
+        is_neutral = name.lower() in _HARMLESS_AT_1 and bool(np.all(value == 1))
+        is_harmless = is_neutral or name.lower() in _HARMLESS
+        (translation.harmless if is_harmless else dropped).append(name)
+    translation.warn_of_dropped(dropped)
+
+
+def _translate_calendar(file: AyoFile, translation: Translation) -> None:
+    """Set the mission's length and the allowed angles from the Sun, if the file gives them."""
+    if "mission_lifetime" in file:
+        translation.set("mission_years", file.number("mission_lifetime"), "mission_lifetime")
+    if "pitch" in file:
+        if (pitch := file.numbers("pitch")).size != 2:
+            raise InputError("pitch: expected the least and the greatest angle from the Sun")
+        translation.set("sun_angle_deg", pitch, "pitch")
+        translation.set("schedule", True, "a survey obeys sun_angle_deg only on a calendar")
 
 
 def _refuse_unsupported(file: AyoFile) -> None:
     """Refuse a file that describes a starshade, or that has none of the names of an AYO file."""
     if starshade_names := [
-        name for name, is_set in file.unused_names().items() if is_set and "shade" in name.lower()
+        name
+        for name, value in file.unused_values().items()
+        if "shade" in name.lower() and (value.strip() if isinstance(value, str) else value.any())
     ]:
         raise InputError(
             f"{starshade_names[0]}: this is a starshade, and we model only coronagraphs"
@@ -247,11 +280,19 @@ def _translate_detector(
 def _translate_pixels(
     channel: AyoChannel, key: str, design: AyoCoronagraph, translation: Translation
 ) -> None:
-    """Set ``key`` to the number of pixels in the PSF core of a channel, if the file gives its pixel
-    scale.
+    """Set ``key`` to the number of pixels in a planet's core, if the file gives the pixel scale.
+
+    Images are taken in `nchannels` parallel channels, each with pixels of its own.
     """
     scale_name, multiplier = f"{channel.prefix}det_pixscale_mas", "det_npix_multiplier"
+    has_noise = bool(translation.value("dark_current_per_s") or translation.value("read_noise"))
     if scale_name not in channel.file:
+        if has_noise:
+            translation.warn(
+                "ayo_pixels_unknown",
+                f"the file has no {scale_name}, so the detector's noise is that of our default "
+                f"number of pixels. Set {key}.",
+            )
         return
     if not (pixel_arcsec := channel.file.number(scale_name) / 1000):
         raise InputError(f"{scale_name}: it cannot be 0")
@@ -261,7 +302,9 @@ def _translate_pixels(
     )
     pixels = channel.value(multiplier, 1) * core_arcsec2 / pixel_arcsec / pixel_arcsec
     source = f"{channel.prefix}{multiplier} × the core's area at {wavelength:g} nm / {scale_name}²"
-    has_noise = bool(translation.value("dark_current_per_s") or translation.value("read_noise"))
+    if not channel.prefix:
+        pixels *= channel.file.number("nchannels", 1)
+        source = f"nchannels × {source}"
     source += "" if has_noise else ". Uncomment it if you give the detector any noise."
     translation.set(key, pixels, source, has_noise)
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from depthsearch.errors import InputError
+from depthsearch.importers.ayo_units import scale_to_usual_unit, usual_unit
 from depthsearch.numerics.units import Floats
 
 _QUOTED = r"'[^'\n]*'|\"[^\"\n]*\""
@@ -46,6 +47,8 @@ class AyoDefinition(NamedTuple):
     """The name as the file spells it."""
     value: str | Floats
     """Text, or a one-dimensional array. A single number is an array of one."""
+    comment: str
+    """The comment after the value. A value without one has that of an earlier name that it uses."""
 
 
 def parse_definitions(text: str) -> dict[str, AyoDefinition]:
@@ -53,35 +56,41 @@ def parse_definitions(text: str) -> dict[str, AyoDefinition]:
     name holds.
     """
     definitions: dict[str, AyoDefinition] = {}
-    for line, name, expression in _split_statements(text):
+    for line, name, expression, comment in _split_statements(text):
         try:
-            definitions[name.lower()] = AyoDefinition(
-                name, _evaluate(expression.strip(), definitions)
-            )
+            value = _evaluate(expression.strip(), definitions)
         except InputError as error:
             raise InputError(f"line {line}: {name}: {error}") from None
+        # A comment can give a unit, which `tsc_limit = td_limit / 2` takes over from td_limit.
+        names_used = (word["name"] for word in _OPERAND.finditer(expression.lower()))
+        sources = [definitions[used] for used in names_used if used in definitions]
+        inherited = (source.comment for source in sources if usual_unit(source.name))
+        definitions[name.lower()] = AyoDefinition(name, value, comment or next(inherited, ""))
     return definitions
 
 
-def _split_statements(text: str) -> Iterator[tuple[int, str, str]]:
-    """Yield each definition's line number, name and expression. A definition goes on until the next
-    starts.
+def _split_statements(text: str) -> Iterator[tuple[int, str, str, str]]:
+    """Yield each definition's line number, name, expression and comment.
+
+    A definition goes on until the next starts. Its comment is the first that shares a line with it.
     """
-    statements: list[tuple[int, str, list[str]]] = []
+    statements: list[tuple[int, str, list[str], list[str]]] = []
     for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1):
-        # A final $ marks a line that is continued.
-        code = _BEFORE_COMMENT.findall(line)[0].strip().removesuffix("$")
+        before_comment = _BEFORE_COMMENT.findall(line)[0]
+        comment = line[len(before_comment) :].strip().lstrip(";# \t")
+        code = before_comment.strip().removesuffix("$")  # a final $ marks a continued line
         if start := _DEFINITION.fullmatch(code):
-            statements.append((number, start[1], [start[2]]))
+            statements.append((number, start[1], [start[2]], [comment]))
         elif code and statements:
             statements[-1][2].append(code)
+            statements[-1][3].append(comment)
         elif code:
             raise InputError(
                 f"line {number}: expected `name = value` as in an AYO input file, or else an "
                 f"EXOSIMS script in JSON; got {code!r:.50}"
             )
-    for number, name, parts in statements:
-        yield number, name, " ".join(parts)
+    for number, name, parts, comments in statements:
+        yield number, name, " ".join(parts), next(filter(None, comments), "")
 
 
 def _evaluate(expression: str, earlier: dict[str, AyoDefinition]) -> str | Floats:
@@ -133,7 +142,7 @@ def _evaluate_operand(word: re.Match[str], earlier: dict[str, AyoDefinition]) ->
         return np.array([_CONSTANTS[word["name"]]])
     if word["name"] not in earlier:
         raise InputError(f"{word['name']!r:.40} is not defined above it")
-    name, value = earlier[word["name"]]
+    name, value, _ = earlier[word["name"]]
     if isinstance(value, str):
         raise InputError(f"{name} is text, and not a number")
     return value
@@ -170,6 +179,8 @@ class AyoFile:
         """Parse the text of an AYO input file."""
         self._definitions = parse_definitions(text)
         self._taken: set[str] = set()
+        self.unit_warnings: dict[str, str] = {}
+        """By name: a sentence on each value whose comment gives another unit than AYO's usual."""
 
     def __contains__(self, name: str) -> bool:
         """Whether the file defines a name."""
@@ -183,8 +194,9 @@ class AyoFile:
         return value.strip()
 
     def numbers(self, name: str, default: float | None = None) -> Floats:
-        """Return a value as an array of numbers, none negative. Without a ``default``, the file
-        must have it.
+        """Return a value as an array of numbers in AYO's usual unit for it, none negative.
+
+        Without a ``default``, the file must have the value.
         """
         if name not in self and default is not None:
             return np.array([default])
@@ -193,7 +205,10 @@ class AyoFile:
             raise InputError(f"{name}: expected a number; got {value!r:.40}")
         if (value < 0).any():
             raise InputError(f"{name}: it cannot be negative, and is {value.min():g}")
-        return value
+        scale, unit_warning = scale_to_usual_unit(name, self._definitions[name.lower()].comment)
+        if unit_warning:
+            self.unit_warnings[name] = unit_warning
+        return value * scale
 
     def number(self, name: str, default: float | None = None) -> float:
         """Return a value that must be one number, not negative. Without a ``default``, the file
@@ -216,11 +231,11 @@ class AyoFile:
             )
         return np.broadcast_to(values, size)
 
-    def unused_names(self) -> dict[str, bool]:
-        """Return each name that was never taken, and whether its value is other than 0 or blank."""
+    def unused_values(self) -> dict[str, str | Floats]:
+        """Return each value that was never taken, by its name as the file spells it."""
         return {
-            name: bool(value.strip() if isinstance(value, str) else value.any())
-            for key, (name, value) in self._definitions.items()
+            name: value
+            for key, (name, value, _) in self._definitions.items()
             if key not in self._taken
         }
 

@@ -1,7 +1,7 @@
 """Translate an EXOSIMS starlight suppression system into a coronagraph in λ/D."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from depthsearch.importers.exosims_script import (
     ScriptSection,
     ScriptValue,
 )
+from depthsearch.importers.plausibility import PLAUSIBLE, is_plausible, warn_if_implausible
 from depthsearch.importers.translation import DIGITS, Translation
 from depthsearch.method.instruments.coronagraph import Coronagraph, Curve, lod_arcsec, shared_rows
 from depthsearch.numerics.units import Floats
@@ -21,6 +22,16 @@ _DEFAULT_CORE_AREA_LOD2 = math.pi / 2
 """EXOSIMS' default area of the PSF core, in (λ/D)²."""
 _SMALLEST_IWA_LOD = 0.01
 """The inner working angle, in λ/D, that replaces one of 0, since ours must be positive."""
+_WIDEST_FIELD_ARCSEC = 30
+"""The field of view, in arcseconds, that replaces a wider or an infinite one."""
+_LEAST_OWA_LOD = 3
+"""Every real coronagraph's curves reach beyond this separation in λ/D."""
+_USUAL_IWA_LOD = 5
+"""A curve is doubted if it begins beyond this many λ/D, and ends beyond `_USUAL_OWA_LOD`."""
+_USUAL_OWA_LOD = 100
+"""The separation in λ/D beyond which a deformable mirror can hardly dig a dark hole."""
+_MAX_CONTRAST_RATIO = 30
+"""Two contrasts of one system that differ by more than this factor are reported."""
 _MAX_RELATIVE_STEP = 0.02
 """The largest step between separations, as a fraction of them, for a contrast that is a ratio of
 curves.
@@ -36,6 +47,14 @@ class SystemProperty(NamedTuple):
     """The names in the script that the value was made from."""
     cards: dict[str, Any] = {}  # noqa: RUF012
     """The header of the FITS file that the value came from, if any."""
+
+    @property
+    def typical(self) -> float:
+        """The constant, or the median of the curve's positive values; NaN if there is neither."""
+        values = np.atleast_1d(
+            self.value.values if isinstance(self.value, Curve) else self.value or 0
+        )
+        return float(np.median(values[values > 0])) if (values > 0).any() else math.nan
 
 
 @dataclass(frozen=True)
@@ -94,6 +113,27 @@ class SuppressionSystem:
         curve = Curve(table.axis * unit, table.values * unit**angle_power)
         return SystemProperty(curve, setting.source, table.cards)
 
+    def likelier_unit(self, curve: Curve) -> str | None:
+        """Return the unit that a file's separations seem to be in, if not the one that was used.
+
+        ``curve`` was read from a file without a UNITS card. The unit is spelt as in such a card.
+        """
+        if _spans_a_dark_hole(curve.separation):
+            return None
+        as_written = curve.separation / self.angle_unit_lod({}, "")
+        for unit in ("LAMBDA/D", "arcsec", "mas"):
+            if _spans_a_dark_hole(as_written * self.unit_in_lod(ScriptValue(unit, ""))):
+                return unit
+        return None
+
+
+def _spans_a_dark_hole(separation_lod: Floats) -> bool:
+    """Whether rising separations in λ/D begin and end where a real coronagraph's curves could."""
+    positive = separation_lod[separation_lod > 0]
+    if not positive.size or positive[-1] < _LEAST_OWA_LOD:
+        return False
+    return bool(positive[0] <= _USUAL_IWA_LOD or positive[-1] <= _USUAL_OWA_LOD)
+
 
 def translate_system(mode: ObservingMode, files: CurveFiles, translation: Translation) -> float:
     """Set the coronagraph's keys, and return the area of its core in (λ/D)², or the median if that
@@ -111,7 +151,8 @@ def translate_system(mode: ObservingMode, files: CurveFiles, translation: Transl
         "occulter_transmission": system.read_property("occ_trans", section.find("occ_trans")),
     }
     if section.has("core_mean_intensity"):
-        properties["contrast"] = _contrast_from_intensity(system, properties, translation)
+        from_intensity = _contrast_from_intensity(system, properties, translation)
+        properties["contrast"] = _checked_against_own_contrast(system, from_intensity, translation)
     else:
         properties["contrast"] = system.read_property(
             "core_contrast", section.find("core_contrast")
@@ -120,6 +161,8 @@ def translate_system(mode: ObservingMode, files: CurveFiles, translation: Transl
     curves = {
         key: entry.value for key, entry in properties.items() if isinstance(entry.value, Curve)
     }
+    for key, curve in curves.items():
+        _check_curve(system, key, curve, properties[key], translation)
     rows = _usable_separations(curves) if curves else None
     _translate_working_angles(mode, system, rows, translation)
     _translate_properties(properties, curves, rows, translation)
@@ -170,7 +213,66 @@ def _contrast_from_intensity(
         return SystemProperty(contrast.item(), source)
     if (is_dark := contrast < 1).sum() < 2:
         raise InputError(f"{source}: this contrast is nowhere under 1")
-    return SystemProperty(Curve(rows[is_seen][is_dark], contrast[is_dark]), source)
+    return SystemProperty(Curve(rows[is_seen][is_dark], contrast[is_dark]), source, intensity.cards)
+
+
+def _checked_against_own_contrast(
+    system: SuppressionSystem, from_intensity: SystemProperty, translation: Translation
+) -> SystemProperty:
+    """Return the contrast to use for a system that has core_mean_intensity.
+
+    EXOSIMS then ignores any core_contrast. So do we, unless only core_contrast is plausible.
+    """
+    section = system.section
+    if from_intensity.value is None or not section.has("core_contrast"):
+        return from_intensity
+    # EXOSIMS does not need this file, so it is not listed if it is missing.
+    optional_files = replace(system, files=CurveFiles(system.files.folder))
+    own = optional_files.read_property("core_contrast", section.find_here("core_contrast"))
+    ratio = from_intensity.typical / own.typical
+    if 1 / _MAX_CONTRAST_RATIO <= ratio <= _MAX_CONTRAST_RATIO or own.value is None:
+        translation.warn(
+            "exosims_contrast_ignored",
+            f"{own.source} is left out, as it is by EXOSIMS beside core_mean_intensity.",
+        )
+        return from_intensity
+    is_replaced = is_plausible("contrast", own.typical) and not is_plausible(
+        "contrast", from_intensity.typical
+    )
+    choice = (
+        "The first is not plausible, so core_contrast is used, although EXOSIMS would ignore it."
+        if is_replaced
+        else "The first is used, as in EXOSIMS. Check it, and core_platescale."
+    )
+    translation.warn(
+        "exosims_contrasts_disagree",
+        f"core_mean_intensity gives a contrast of about {from_intensity.typical:.2g}, and "
+        f"{own.source} is about {own.typical:.2g}. {choice}",
+    )
+    return own if is_replaced else from_intensity
+
+
+def _check_curve(
+    system: SuppressionSystem,
+    key: str,
+    curve: Curve,
+    origin: SystemProperty,
+    translation: Translation,
+) -> None:
+    """Warn if the ``curve`` for one of our keys has implausible values or separations."""
+    if key in PLAUSIBLE:
+        warn_if_implausible(translation, key, origin.typical, origin.source)
+    if "UNITS" not in origin.cards and (unit := system.likelier_unit(curve)):
+        stated = system.section.find("input_angle_units")
+        translation.warn(
+            "exosims_angle_unit_doubtful",
+            f"{origin.source}: its separations are read in {stated.value or 'λ/D'} "
+            f"({stated.source}), as EXOSIMS reads them. They then run from "
+            f"{curve.separation[0]:.3g} to {curve.separation[-1]:.0f} λ/D, and look as if they "
+            f"are in {unit.replace('LAMBDA/D', 'λ/D')}. If so, give a FITS file the card UNITS = "
+            f"'{unit}' and import the script again. Or set input_angle_units to '{unit}', which "
+            "also applies to IWA, OWA and core_area.",
+        )
 
 
 def _interpolate(separation_lod: Floats, value: Curve | float) -> Floats:
@@ -213,26 +315,39 @@ def _translate_working_angles(
     separations: Floats | None,
     translation: Translation,
 ) -> None:
-    """Set the inner and outer working angles in λ/D, clipped to the curves' ``separations``, if
-    there are curves.
+    """Set the inner and outer working angles in λ/D, clipped to the curves' ``separations``.
+
+    EXOSIMS reads the starlight first. If that is a constant, a system without working angles takes
+    those of the top level or the defaults. If it is a curve, it takes the ends of the curves.
     """
+    section = mode.system
+    starlight = section.find(
+        "core_mean_intensity" if section.has("core_mean_intensity") else "core_contrast"
+    )
+    takes_defaults = separations is None or not starlight.is_a_file
     unit = system.angle_unit_lod({}, "")
     limits = (0.0, math.inf) if separations is None else (separations[0], separations[-1])
     angles = {}
     for name, limit in zip(("IWA", "OWA"), limits, strict=True):
         angles[name] = (limit, "where the curves end")
-        if separations is None or mode.system.has(name):
-            setting = mode.system.find(name)
-            requested = setting.number() * unit or limit  # an OWA of 0 is no limit
+        if takes_defaults or section.has(name):
+            setting = section.find(name)
+            requested = setting.number() * unit
+            if requested in (0, math.inf):  # both mean that there is no limit
+                requested = limit
             angle = float(np.clip(requested, *limits))
-            angles[name] = (
-                angle,
-                setting.source + ("" if angle == requested else ", clipped to the curves"),
-            )
+            is_clipped = not math.isclose(angle, requested, rel_tol=0.01)
+            angles[name] = (angle, setting.source + ", clipped to the curves" * is_clipped)
+            if is_clipped:
+                translation.warn(
+                    "exosims_angle_clipped",
+                    f"{setting.source} is {requested:.3g} λ/D, which is outside the curves. It "
+                    f"becomes {angle:.3g} λ/D, as in EXOSIMS.",
+                )
 
     # The instrument's field of view caps the outer working angle.
     field = mode.instrument.find("FoV")
-    widest = field.positive() / lod_arcsec(
+    widest = min(field.limit(), _WIDEST_FIELD_ARCSEC) / lod_arcsec(
         translation.value("wavelength_nm"), translation.value("diameter_m")
     )
     if widest < angles["OWA"][0]:

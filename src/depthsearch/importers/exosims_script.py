@@ -7,7 +7,6 @@ import io
 import json
 import math
 import os
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
@@ -28,10 +27,10 @@ DEFAULTS: dict[str, Any] = {
     **{"lenslSamp": 2, "Rs": 50},
     **{"core_thruput": 0.1, "occ_trans": 0.2, "core_contrast": 1e-10, "IWA": 0.1, "OWA": 0},
     **{"input_angle_units": "arcsec", "csv_angsep_colname": "r_as"},
-    **{"ppFact": 1, "stabilityFact": 1, "ref_Time": 0, "magZ": 23, "magEZ": 22},
+    **{"ppFact": 1, "ppFact_char": 1, "stabilityFact": 1, "ref_Time": 0, "magZ": 23, "magEZ": 22},
     **{"missionLife": 0.1, "missionPortion": 1, "missionStart": 60634, "intCutoff": 50},
     **{"ohTime": 1, "settlingTime": 0.042, "nVisitsMax": 5, "koAngles_Sun": [0, 180]},
-    **{"filterBinaries": True},
+    **{"koAngles_SolarPanel": [0, 180], "filterBinaries": True},
 }
 """The values that EXOSIMS 3.6.6 takes for names that a script lacks, in its own units."""
 
@@ -71,6 +70,19 @@ class ScriptValue(NamedTuple):
             raise InputError(f"{self.source}: expected a number over 0; got {number:g}")
         return number
 
+    def limit(self) -> float:
+        """Return the value as a number over 0, which may be infinite, or raise an InputError."""
+        return self.number() if self.number() >= 1e30 else self.positive()
+
+    def interval(self) -> tuple[float, float]:
+        """Return the value as a least and a greatest number, or raise an InputError."""
+        is_pair = isinstance(self.value, list) and len(self.value) == 2
+        if not (is_pair and all(is_number(str(end)) for end in self.value)):
+            raise InputError(
+                f"{self.source}: expected a list of two numbers; got {self.value!r:.60}"
+            )
+        return float(self.value[0]), float(self.value[1])
+
 
 @dataclass
 class ScriptSection:
@@ -98,23 +110,28 @@ class ScriptSection:
         self.used_names.add(name)
         if name not in self.values:
             return ScriptValue(default, f"EXOSIMS' default {name}")
-        return ScriptValue(self.values[name], f"{name} of {self.title}" if self.top_level else name)
+        return ScriptValue(self.values[name], self.describe(name))
 
     def find(self, name: str) -> ScriptValue:
-        """Return the section's value of a name, or else the top level's, or else
-        EXOSIMS' default.
-        """
-        if self.top_level and name not in self.values:
-            return self.top_level.find(name)
+        """Return the section's value of a name, or else the top level's, or else the default."""
+        if self.top_level:
+            # If the section overrides the top level's value, EXOSIMS ignores that value too.
+            inherited = self.top_level.find(name)
+            if name not in self.values:
+                return inherited
         return self.find_here(name, DEFAULTS.get(name))
 
-    def unused_names(self) -> Iterator[str]:
-        """Yield a description of each name that was never looked up, except comments and names that
-        start with _.
-        """
-        for name in self.values:
-            if name not in self.used_names and not name.startswith("_") and "comment" not in name:
-                yield f"{name} of {self.title}" if self.top_level else name
+    def unused_names(self) -> list[str]:
+        """Return each name that was never looked up, except comments and names starting with _."""
+        return [
+            name
+            for name in self.values
+            if name not in self.used_names and not name.startswith("_") and "comment" not in name
+        ]
+
+    def describe(self, name: str) -> str:
+        """Return a name with its section, as in "QE of imager"; alone if it is at the top level."""
+        return f"{name} of {self.title}" if self.top_level else name
 
 
 class ObservingMode(NamedTuple):
@@ -152,6 +169,8 @@ class ExosimsScript:
             raise InputError("modules: expected a mapping of names")
         instruments = self._sections_by_name("scienceInstruments")
         systems = self._sections_by_name("starlightSuppressionSystems")
+        self.hardware = [*instruments.values(), *systems.values()]
+        """Every instrument and starlight suppression system, whether or not a mode uses it."""
         # A script without modes observes with its first instrument and its first system.
         default_mode = {"instName": next(iter(instruments)), "systName": next(iter(systems))}
         self.modes = []
@@ -247,7 +266,8 @@ class CurveFiles:
 
     def __init__(self, folder: Path) -> None:
         """``folder`` is the folder that holds the script."""
-        self._folder = folder
+        self.folder = folder
+        """The folder that holds the script."""
         self.missing: list[str] = []
         """The paths, as the script writes them, of the files that could not be found."""
 
@@ -278,9 +298,9 @@ class CurveFiles:
         """
         expanded = os.path.expandvars(written.replace("\0", ""))
         candidates = (
-            self._folder / expanded,
+            self.folder / expanded,
             Path(expanded),
-            self._folder / PureWindowsPath(expanded).name,
+            self.folder / PureWindowsPath(expanded).name,
         )
         return next(filter(os.path.isfile, candidates), None)
 

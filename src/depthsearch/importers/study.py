@@ -7,6 +7,7 @@ from depthsearch.config.encoding import read_text
 from depthsearch.errors import InputError
 from depthsearch.importers.ayo import translate_ayo
 from depthsearch.importers.exosims import translate_exosims
+from depthsearch.importers.plausibility import check_physics
 from depthsearch.importers.translation import printable
 from depthsearch.io.datasets.atomic import write_text
 from depthsearch.notes import Note
@@ -27,6 +28,7 @@ def import_study(source: Path, target: Path) -> tuple[list[Path], list[Note]]:
         translation = translate(text, source, target)
     except InputError as error:
         raise InputError(printable(f"{source}: {error}")) from None
+    check_physics(translation)
 
     files = {target: translation.text(), **translation.extra_files}
     for path in filter(os.path.lexists, files):

@@ -1,9 +1,7 @@
-"""A configuration that is being translated from another tool's file, with the source of
-each value.
-"""
+"""A configuration that is being translated from another tool's file, with each value's source."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,6 +19,8 @@ _LINE_WIDTH = 96
 """The width, in characters, at which the configuration's lines are wrapped."""
 _MAX_NOTE_LENGTH = 2000
 """The length, in characters, at which a comment or message is cut short."""
+_NAMES_PER_NOTE = 25
+"""The most names that one warning or comment lists."""
 
 
 class TranslatedKey(NamedTuple):
@@ -50,14 +50,15 @@ class Translation:
     """What the other tool models and we do not, where that changes the answer."""
     assumed: list[str] = field(default_factory=list)
     """Sentences on what was assumed, which are written as comments."""
-    dropped: list[str] = field(default_factory=list)
-    """The names in the other tool's file that have no key here."""
+    harmless: list[str] = field(default_factory=list)
+    """The names in the other tool's file that have no key here, and could not change the answer."""
     extra_files: dict[Path, str] = field(default_factory=dict)
     """The text of any other file that the configuration needs, by its path."""
 
     def set(self, key: str, value: Any, source: str, is_active: bool = True) -> None:
-        """Check and set a key. ``source`` names what the value was made from. An inactive key is
-        commented out.
+        """Check and set a key.
+
+        ``source`` names what the value was made from. An inactive key is written as a comment.
         """
         value = _round_numbers(plain_value(key, value))
         try:
@@ -74,9 +75,7 @@ class Translation:
         return Scenario(preset=self.preset)[key]
 
     def text(self) -> str:
-        """Return the configuration as commented YAML, followed by the warnings, assumptions and
-        dropped names.
-        """
+        """Return the configuration as commented YAML, with the warnings and assumptions last."""
         lines = _wrap_comment(self.title)
         lines += _wrap_comment("Above each value is its source. Paths are relative to this file.")
         lines += ["", f"preset: {self.preset}"] if self.preset else []
@@ -87,7 +86,7 @@ class Translation:
         closing_lists = {
             "Warnings": [note.text for note in self.warnings],
             "Assumed": self.assumed,
-            "Dropped": [f"{', '.join(self.dropped)}."] if self.dropped else [],
+            "Dropped as harmless": list(_in_short_lists(self.harmless)),
         }
         for title, notes in closing_lists.items():
             lines += ["", f"# {title}:"] if notes else []
@@ -105,10 +104,20 @@ class Translation:
         yield from (line if is_active else f"# {line}" for line in text.splitlines())
 
     def warn(self, code: str, text: str) -> None:
-        """Add a warning that the other tool models something differently. ``code`` identifies its
-        kind.
-        """
+        """Add a warning about the translation. ``code`` identifies the kind of warning."""
         self.warnings.append(warning(code, printable(text)))
+
+    def warn_of_dropped(self, names: Iterable[str]) -> None:
+        """Warn that the other tool's values of these names are left out. Every one is named."""
+        for listed in _in_short_lists(list(names)):
+            self.warn("not_translated", f"not translated, and so left out of the study: {listed}")
+
+
+def _in_short_lists(names: list[str]) -> Iterator[str]:
+    """Yield names, separated by commas, in sentences that are too short to be cut."""
+    for start in range(0, len(names), _NAMES_PER_NOTE):
+        batch = names[start : start + _NAMES_PER_NOTE]
+        yield ", ".join(name[: _MAX_NOTE_LENGTH // (_NAMES_PER_NOTE + 2)] for name in batch) + "."
 
 
 def printable(text: str) -> str:

@@ -208,7 +208,7 @@ def _convert_and_check(
         if not is_likely and fitting:
             table.doubt([quantity.key], _unit_problem(doubt, quantity, raw_values), "doubtful_unit")
         elif not is_likely:
-            table.note(f"{doubt} Check its unit.", "implausible_values")
+            table.warn(f"{doubt} Check its unit.", "implausible_values")
     return values
 
 

@@ -34,6 +34,7 @@ _SPELLINGS = {
     "lyr": "ly lyr lightyear lightyears",
     "solLum": "lsun sollum lsol lodot l",
     "d": "days day d jd mjd bjd hjd bjdtdb",
+    "wk": "week weeks",
     "yr": "years year yr yrs",
     "au": "au",
     "earthRad": "earth rearth roplus earthrad re earthradius earthradii",
