@@ -29,7 +29,7 @@ PARTS = {
     "flight": [simulations.flown],
     "packages": [packages.packages],
     "readers": [readers.remedies],
-    "roman": [roman.time_for_each_target, roman.known],
+    "roman": [roman.time_for_each_target, roman.known, roman.programme_scaling],
     "mass": [young_stars.large_survey, young_stars.maps_and_epochs, young_stars.beside_exo_dmc],
     "solvers": [solvers.solvers],
     "peers": [peers.exo_dmc, peers.completeness],

@@ -11,7 +11,7 @@ import pandas as pd
 
 from benchmarks.measure import Row, seconds, wall
 from benchmarks.sweeps import watched
-from depthsearch import known_planets, run_scenario
+from depthsearch import known_planets, programme, run_scenario
 
 _PLANETS = 228  # those found by radial velocities within 30 pc, in 2019
 
@@ -38,6 +38,46 @@ def known() -> Iterator[Row]:
     measured = f"{wall(time)}, {few:.0f} MB; {many:.0f} MB on 790 dates"
     is_met = time <= 10 and few <= 500 and many <= 1.1 * few
     yield Row(f"{_PLANETS} known planets on 79 dates", measured, "10 s, 500 MB; no more", is_met)
+
+
+def programme_scaling() -> Iterator[Row]:
+    """Time a programme for 20 and for 200 giants, which all differ or are all alike."""
+    for kind, spread in (("different", 1.0), ("alike", 0.02)):
+        few, many = (
+            seconds(
+                partial(programme, preset="roman", known_planets=table, known_planet_days=90), 3
+            )
+            for table in (_giants(20, spread), _giants(200, spread))
+        )
+        what = f"`programme`, from 20 to 200 planets that are {kind}"
+        yield Row(what, f"{many / few:.1f}× as long", "12×", many <= 12 * few)
+
+
+def _giants(count: int, spread: float) -> pd.DataFrame:
+    """Invent giants within Roman's reach. ``spread``, up to 1, says how much they differ."""
+    random = np.random.default_rng(0)
+
+    def around(middle: float, half_width: float) -> np.ndarray:
+        return middle + spread * random.uniform(-half_width, half_width, count)
+
+    sma = around(3.25, 1.25)
+    hosts = [f"Star {number}" for number in range(count)]
+    columns = {
+        "pl_name": [f"{host} b" for host in hosts],
+        "hostname": hosts,
+        "ra": random.uniform(0, 360, count),
+        "dec": 30 * (1 - spread) + around(0, 70),
+        "sy_dist": around(13.5, 3.5),
+        "sy_vmag": around(5, 1),
+        "sy_bvmag": 0.6,
+        "pl_msinij": around(2.25, 1.75),
+        "pl_orbsmax": sma,
+        "pl_orbper": 365.25 * sma**1.5,
+        "pl_orbeccen": around(0.2, 0.2),
+        "pl_orblper": around(180, 180),
+        "pl_tranmid": around(2_459_500, 1500),
+    }
+    return pd.DataFrame(columns)
 
 
 def _archive(path: Path) -> str:

@@ -241,6 +241,7 @@ def _run_study(
 
     `path` is the configuration file, or None for the paper's sweep.
     """
+    from depthsearch.config.cache import cache_folder
     from depthsearch.engine.workflow.fork_server import start_fork_server
     from depthsearch.engine.workflow.launch import speed_up_imports
 
@@ -248,6 +249,7 @@ def _run_study(
         raise InputError("--slurm needs the `slurm` extra: pip install '.[slurm]' in the checkout")
     if path:
         os.environ[locations.CONFIG_VARIABLE] = str(path.absolute())
+    os.environ["XDG_CACHE_HOME"] = str(cache_folder())  # Snakemake fails without a usable one
     start_fork_server()  # now, so that it does its imports while Snakemake does its own
     speed_up_imports()
 

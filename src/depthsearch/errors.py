@@ -1,7 +1,13 @@
 """The one error and the one warning that users are meant to see, and helpers that word messages."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+_SAVED_TABLE = re.compile(
+    r"(?:[./][^\n:]*?/depthsearch/tables/|(?<![/\w]))([a-z_0-9]+)-[0-9a-f]{12}\.e?csv"
+)
+"""Matches the path or name of a file from `scenarios.given_tables.saved`. The group is a key."""
 
 
 class InputError(ValueError):
@@ -16,6 +22,10 @@ class InputError(ValueError):
     unknown key 'diameter'. Did you mean 'diameter_m'?
     """
 
+    def __str__(self) -> str:
+        """Return the message, with any table from Python named by its argument."""
+        return with_tables_named(super().__str__())
+
 
 class InputWarning(UserWarning):
     """An input that was taken, but may not do what its user means. A result's notes say the same.
@@ -29,6 +39,14 @@ class InputWarning(UserWarning):
     >>> print(caught[0].message)
     spectrum_snr has no effect in a survey of single visits.
     """
+
+
+def with_tables_named(text: str) -> str:
+    """Return text with the name of each saved table replaced by the argument that gave the table.
+
+    A DataFrame is saved in the cache and then read as a file, whose path means nothing to its user.
+    """
+    return _SAVED_TABLE.sub(r"the table given as `\1`", text)
 
 
 def suggest(name: object, known: Iterable[str]) -> str:

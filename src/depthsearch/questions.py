@@ -18,7 +18,6 @@ from depthsearch.errors import InputError, InputWarning, abridge, counted, joine
 from depthsearch.notes import warning
 from depthsearch.one_star.exposure import in_mas
 from depthsearch.report.captions import three_digits
-from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.reference import as_yaml
 from depthsearch.scenarios.scenario import study_of
 
@@ -130,7 +129,8 @@ def _choose_one_scenario(path: Path, overrides: dict[str, Any]) -> dict[str, Any
         issue_warnings([warning("first_scenario_of_sweep", text)])
     # A swept key is set by its value, and an axis of designs by a design's label.
     first_values = {
-        axis: sweep.axes[axis][0] if axis in KEYS else sweep.labels[axis][0] for axis in open_axes
+        axis: sweep.axes[axis][0] if axis in sweep.swept_keys else sweep.labels[axis][0]
+        for axis in open_axes
     }
     return first_values | overrides
 

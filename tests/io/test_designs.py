@@ -23,6 +23,9 @@ def read(write):
         "name\tdiameter_m (cm)\talbedo\nA\t650\t25%\nB\t\t30%\n",
         '```csv\nname,diameter_m,albedo\n"A\n",6.5,0.25\nB,,0.3\n```\n',
         "name,diameter_m,albedo\nA,6.5,0.25\nB,,0.3\nTotal,6.5,0.55\n",
+        "name,diameter_m,albedo\n,m,\nA,6.5,0.25\nB,,0.3\n",
+        "name,diameter_m,albedo\nunits,[cm],[%]\nA,650,25\nB,,30\n",
+        "name,diameter_m,Why,albedo,Reference,cost\nA,6.5,small,0.25,Smith,3\nB,,,0.3,,4\n",
         "| name | diameter_m | albedo |\n|---|---|---|\n| A | 6.5 | 0.25 |\n| B | | 0.3 |\n",
     ],
 )
@@ -90,3 +93,17 @@ def test_units_may_be_words(read, year):
     headings = f"label,total_days ({year}),max_days_per_target (hours),wavelength_nm (microns)"
     expected = {"total_days": 365.25, "max_days_per_target": 30, "wavelength_nm": 550}
     assert read(f"{headings}\nSmall,1,720,0.55\n") == {"Small": pytest.approx(expected)}
+
+
+def test_a_workbook_with_units_and_remarks(tmp_path):
+    rows = [["name", "diameter_m", "albedo", "notes"], ["", "m", "", ""], ["A", 6.5, 0.25, "x"]]
+    pd.DataFrame([*rows, ["B", None, 0.3, ""]]).to_excel(
+        tmp_path / "d.xlsx", index=False, header=False
+    )
+    assert read_designs(tmp_path / "d.xlsx")[0] == CLEAN
+
+
+def test_an_unknown_column_of_numbers_is_warned_of(write):
+    _, notes = read_designs(Path(write("designs.csv", "name,snr,aperture,why\nA,5,6,small\n")))
+    levels = {note.text.split("'")[1]: note.level for note in notes if "changes no" in note.text}
+    assert levels == {"aperture": "warning", "why": "remark"}

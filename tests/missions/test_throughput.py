@@ -4,7 +4,7 @@ import pytest
 
 from depthsearch import InputError, Scenario, exposure_time
 from depthsearch.scenarios.sweep import Sweep
-from tests.helpers import check_sweep, given
+from tests.helpers import check_sweep, given, results
 from tests.studies import STEP
 
 HWO = Scenario(preset="hwo")
@@ -60,3 +60,13 @@ def test_spectra_can_have_their_own_post_processing():
     assert image == days(scenario)[0]
     assert spectra == days(scenario, post_processing=2)[1:].tolist() != days(scenario)[1:].tolist()
     assert given(HWO, post_processing=7).spectra.instrument.post_processing == 7
+
+
+@pytest.mark.parametrize(
+    ("max_days", "code"), [(0.3, "yield_set_by_longest_spectrum"), (600, "yield_set_by_stars")]
+)
+def test_spare_time_is_blamed_on_what_limits_the_yield(max_days, code):
+    keys = {"include": ["tau Ceti", "eps Eri"], "diameter_m": 8, "total_days": 60}
+    keys |= {"max_visits": 2, "min_visits": 1, "spectrum_max_days": max_days}
+    (selection,) = results(HWO.replace(**keys), ["selection"])
+    assert [note.code for note in selection.notes if "yield_set" in note.code] == [code]

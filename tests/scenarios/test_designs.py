@@ -62,7 +62,8 @@ def test_a_range_has_the_values_that_one_would_type(write):
         *((f"{name}: {TWO}", f"use the name '{name}'") for name in ("star", "depth", "bound")),
         *((f"{name}: {TWO}", f"use the name '{name}'") for name in ("key", "value", "has_x")),
         (f"my/design: {TWO}", "cannot name designs"),
-        (f"coronagraph: {TWO}", "designs need a name that is no key"),
+        ("coronagraph: {A: {path: x}}", "To sweep the key coronagraph itself, give a list"),
+        ("policy: reactive", "expected a list of one or more values"),
         ("diameter: [6, 7]", "unknown key 'diameter'. Did you mean 'diameter_m'"),
         ("diameter: 6", "unknown key 'diameter'. Did you mean 'diameter_m'"),
         ("diameter: {from: 6, to: 7, steps: 2}", "unknown key 'diameter'. Did you mean"),
@@ -115,3 +116,16 @@ def test_a_region_that_only_a_design_has_is_named():
     sweep = {"design": {"A": {"yield_region": "cold_jovian"}}, "snr": [5, 6]}
     axis = plot.trends(run_sweep(sweep=sweep, **SMALL), Figure().subplots())
     assert axis.get_ylabel() == "Expected detections of cold Jovians"
+
+
+@pytest.mark.parametrize("name", ["schedule", "policy", "snr", "diameter_m"])
+@pytest.mark.parametrize("designs", [TWO, "designs.csv"])
+def test_designs_may_have_the_name_of_a_key(write, name, designs):
+    write("designs.csv", "label,diameter_m,snr,total_days\nSmall,2,7,\nLarge,4,,50\n")
+    path = write("a.yaml", f"sweep: {{{name}: {designs}}}")
+    assert load_scenarios(path) == load_scenarios(write("b.yaml", f"sweep: {{design: {TWO}}}"))
+    summary = run_sweep(path, **SMALL)
+    large = summary.sel({name: "Large"})
+    assert run_scenario(large).total_detections == large.total_detections
+    chosen = run_scenario(path, **{name: "Large"}, sma_bins=10, radius_bins=4)
+    assert chosen.total_detections == large.total_detections

@@ -114,3 +114,23 @@ def test_a_long_batch_is_split_and_only_its_end_is_redone(project):
     assert [project.detections()[at] for at in (1, 199, 201, 203)] == expected
     exponents = pd.read_csv(project.results() / "sensitivity.csv").exponent
     np.testing.assert_allclose(exponents, np.ones(204))
+
+
+def test_designs_named_like_keys_run_to_the_page_and_honour_confidence(project):
+    designs = {"A": {"diameter_m": 2.4}, "B": {"diameter_m": 3}, "C": {"diameter_m": 6}}
+    project.configure(
+        preset="wfirst",
+        survey={"allocation": "max_metric", "schedule": True},
+        stars={"max_distance_pc": 12},
+        grid={"sma_bins": 10, "radius_bins": 4},
+        goal=6,
+        confidence=0.8,
+        sweep={"schedule": designs, "policy": {"Short": {"total_days": 100}}},
+        batch=["policy"],
+    )
+    said = project.run("study.yaml", "table", "results/study/index.html")
+    table = pd.read_csv(project.results() / "table.csv", index_col="schedule")
+    on_average, likely = table.total_detections >= 6, table.chance_of_goal >= 0.8
+    assert 0 < likely.sum() < on_average.sum() and table.scheduled_count.notna().all()
+    assert f"of 3 scenarios: {'; '.join(table.index[likely])}." in said
+    assert "table of requirements is empty" in (project.results() / "table.md").read_text("utf-8")

@@ -4,6 +4,7 @@ import os
 import signal
 import time
 
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -155,3 +156,26 @@ def test_ctrl_c_shows_no_traceback(project, write, expected, moment):
         run.kill()
     assert run.returncode != 0 and "Traceback" not in output, output
     check_next_run_finishes(project, expected)
+
+
+@pytest.mark.slow
+def test_a_home_that_cannot_be_used(project):
+    project.configure(stars={"max_distance_pc": 6}, grid={"sma_bins": 10, "radius_bins": 4})
+    project.run(env={"HOME": str(project.folder / "study.yaml" / "home"), "XDG_CACHE_HOME": ""})
+    assert project.detections()[0] > 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("batch", [[], ["sun_angle_deg"]])
+def test_a_scheduled_scenario_without_stars_gives_zeros(project, batch):
+    project.configure(
+        preset="hwo",
+        stars={"max_distance_pc": 4},
+        survey={"total_days": 15, "max_visits": 2, "mission_years": 0.1, "simulated_missions": 20},
+        grid={"sma_bins": 12, "radius_bins": 8},
+        sweep={"sun_angle_deg": [[45, 135], [178, 180]]},
+        batch=batch,
+    )
+    assert "No targets" in project.run("study.yaml", "all")
+    table = pd.read_csv(project.results() / "table.csv")
+    assert table.scheduled_count[0] > 0 == table.scheduled_count[1] == table.flown_mean[1]

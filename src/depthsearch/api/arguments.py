@@ -14,7 +14,9 @@ from depthsearch.errors import InputError, abridge
 from depthsearch.io.configuration import load_sweep, read_design_tables
 from depthsearch.io.datasets import labelled
 from depthsearch.io.datasets.recorded import edited_files, recorded_sweep, with_inputs_found
-from depthsearch.notes import warning
+from depthsearch.io.designs import designs_in_frame
+from depthsearch.notes import Note, warning
+from depthsearch.scenarios.designs import is_designs
 from depthsearch.scenarios.given_tables import is_table, saved
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.load import sweep_to_plain
@@ -41,7 +43,8 @@ def sweep_from(given: ScenarioSource) -> Sweep:
     if given is None or isinstance(given, Scenario):
         return Sweep(given or Scenario(), name="sweep")
     if (dataset := dataset_from(given)) is not None:
-        sweep = recorded_sweep(dataset)
+        sweep, notes = recorded_sweep(dataset)
+        issue_warnings(notes)
         if edited := edited_files(dataset):
             text = f"{abridge(edited)}: changed since this dataset was made."
             issue_warnings([warning("inputs_edited", text)])
@@ -65,13 +68,17 @@ def scenario_from(given: ScenarioSource, keys: dict[str, Any]) -> tuple[Scenario
     source = "this dataset" if isinstance(given, xr.Dataset) else given
     index = {}
     for axis, labels in sweep.labels.items():
-        if axis not in keys:
+        # Designs may have the name of a key. The keyword then means a design, if it has its label.
+        sets_the_key = (
+            axis in KEYS and axis in sweep.design_axes and str(keys.get(axis)) not in labels
+        )
+        if axis not in keys or sets_the_key:
             if len(labels) > 1:
                 raise InputError(
                     f"{source}: it sweeps {axis}, and this function takes one scenario. Give each "
                     f"swept key a value, as in {axis}={labels[0]!r}, or call run_sweep."
                 )
-        elif axis in KEYS:  # a swept key, which may be given any value
+        elif axis in sweep.swept_keys:  # a swept key, which may be given any value
             keys[axis] = _value_meant(keys[axis], sweep, axis)
         else:  # a dimension of designs, which must be given one of its labels
             label = str(keys.pop(axis))
@@ -100,26 +107,27 @@ def changed_sweep(given: Sweep, axes: Mapping[str, Any] | None, keys: dict[str, 
     if not (isinstance(axes, Mapping) and all(isinstance(name, str) for name in axes)):
         raise InputError("sweep: expected a mapping of keys to values, as in {'snr': [5, 7]}")
     existing = sweep_to_plain(given)["sweep"]
-    kept = {name: values for name, values in existing.items() if name not in keys}
-    added, notes = read_design_tables(
-        {name: _plain_axis(name, values) for name, values in axes.items()}
-    )
+    kept = {
+        name: values
+        for name, values in existing.items()
+        if name not in keys or (name in given.design_axes and name in KEYS)
+    }
+    plain_axes = {}
+    notes: list[Note] = []
+    for name, values in axes.items():
+        if isinstance(values, pd.DataFrame):
+            values, frame_notes = designs_in_frame(name, values)
+            notes += frame_notes
+        elif is_table(values):  # an Astropy table of designs, with labels in its first column
+            values = saved("designs", values)
+        plain_axes[name] = plain_value("" if is_designs(values) else name, values)
+    added, table_notes = read_design_tables(plain_axes)
+    notes += table_notes
     batch = tuple(name for name in given.batch if name in kept | added)
     checked = Sweep.checked(given.base.replace(**keys), kept | added, batch, given.name)
     return replace(
         given, base=checked.base, axes=checked.axes, batch=batch, notes=(*given.notes, *notes)
     )
-
-
-def _plain_axis(name: str, given: Any) -> Any:
-    """Return the values of the swept axis ``name`` as a configuration file would hold them."""
-    if isinstance(given, pd.DataFrame):  # a table of designs, with their labels as its index
-        if not given.index.is_unique:
-            raise InputError(f"sweep.{name}: a label is repeated")
-        given = {label: row.dropna().to_dict() for label, row in given.iterrows()}
-    elif is_table(given) and name not in KEYS:  # designs, with their labels in the first column
-        given = saved("designs", given)
-    return plain_value(name, given)
 
 
 def changed_scenario(given: ScenarioSource, keys: dict[str, Any]) -> Scenario:

@@ -165,6 +165,9 @@ def _comparison_warnings(before: ComputedScenario, after: ComputedScenario) -> l
     for computed in (before, after):
         notes += warnings_among(computed.last_result.notes)
         notes += plan_only_warnings(computed.inputs.scenario)
+    if not before.count:
+        text = "the first scenario finds nothing, so ratio, ratio_low and ratio_high are NaN."
+        notes.append(warning("ratio_undefined", text))
     if (first_kind := counted_in(before.inputs)) != (second_kind := counted_in(after.inputs)):
         notes.append(
             warning(

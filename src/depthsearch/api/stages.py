@@ -9,9 +9,11 @@ import xarray as xr
 from depthsearch.api.arguments import ScenarioSource, scenario_from
 from depthsearch.api.notes import with_warnings
 from depthsearch.config.results import Result
+from depthsearch.errors import InputError
 from depthsearch.io.datasets import labelled, provenance
 from depthsearch.io.datasets.provenance import unchanged_inputs
-from depthsearch.io.datasets.recorded import with_inputs_found
+from depthsearch.io.datasets.recorded import recorded_scenario, with_inputs_found
+from depthsearch.io.datasets.repair import repaired
 from depthsearch.io.datasets.variables import flatten
 from depthsearch.jobs.settings import hashes_now
 from depthsearch.method.results import DepthMap, Selection
@@ -90,6 +92,7 @@ def convolve_occurrence(
     17.0
     """
     depth_map = labelled.to_result(mapped, DepthMap, "depth")
+    mapped = repaired(mapped)
     selection = None
     # The targets can be used only if none belongs to a spectral type that was cut from the map.
     if "selected" in mapped and mapped.star_type.isin(mapped.spectral_type.values).all():
@@ -111,21 +114,26 @@ def _resumption(source: xr.Dataset, given: ScenarioSource, keys: dict[str, Any])
     The wanted scenario is ``given``, or else the recorded one, with ``keys`` changed.
     """
     if given is None:
-        before = start = provenance.scenario_of(source.attrs, source.coords)
+        start, notes = recorded_scenario(source)
+        before = start
     else:
         start, keys = scenario_from(given, keys)
-        before = _with_recorded_keys(start, source)
-    return Resumption(before, start.replace(**keys), _recorded_hashes(source))
+        before, notes = _with_recorded_keys(start, source), []
+    resumption = Resumption(before, start.replace(**keys), _recorded_hashes(source))
+    resumption.warnings += notes
+    return resumption
 
 
 def _with_recorded_keys(scenario: Scenario, source: xr.Dataset) -> Scenario:
     """Return the best guess at the scenario that made ``source``: ``scenario``, with recorded keys.
 
-    A job's dataset records only the keys that the job used, and an edited dataset may record none.
+    A job's dataset records only the keys that the job used, and an edited or joined dataset may
+    record none that is its own.
     """
-    if "configuration" not in source.attrs:
+    try:
+        recorded, _ = recorded_scenario(source)
+    except InputError:
         return scenario
-    recorded = provenance.scenario_of(source.attrs, source.coords)
     return scenario.replace(**{key: recorded[key] for key in KEYS if is_from_user(recorded, key)})
 
 

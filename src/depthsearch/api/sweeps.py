@@ -354,9 +354,14 @@ class EarlierSummary:
 
     def __init__(self, summary: xr.Dataset) -> None:
         """Index the scenarios that ``summary`` holds, or warn that it is out of date."""
-        self.sweep = recorded_sweep(summary)
+        self.sweep, notes = recorded_sweep(summary)
+        issue_warnings(notes)
         self._index_by_identity: dict[str, Index] = {}
-        if reason := _why_stale(summary, self.sweep):
+        is_joined = any(note.code == "coordinates_override_keys" for note in notes)
+        reason = (
+            "this summary was joined from several" if is_joined else _why_stale(summary, self.sweep)
+        )
+        if reason:
             issue_warnings(
                 [warning("summary_not_reused", f"{reason}, so every scenario is computed again.")]
             )
@@ -394,7 +399,10 @@ def _why_stale(summary: xr.Dataset, sweep: Sweep) -> str:
     gone = [name for name in recorded if not input_path(name).exists()]
     if changed := [*edited_files(summary), *added, *gone]:
         return f"{abridge(changed)} changed after this summary was made"
-    return "" if is_whole(summary) else "this summary's variables have been cut or added to"
+    if not is_whole(summary):
+        return "this summary's variables have been cut or added to"
+    # `where` turns whole numbers into floats, so that it can put NaN among them.
+    return "" if summary.total_targets.dtype.kind == "i" else "this summary has been masked"
 
 
 def _identity(scenario: Scenario) -> str:

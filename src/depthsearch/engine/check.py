@@ -21,7 +21,6 @@ from depthsearch.notes import Level, Note, join_notes, remark
 from depthsearch.report.columns import names_of
 from depthsearch.scenarios.cautions import idle_keys, mixed_detection_rules
 from depthsearch.scenarios.files import BUILT_IN
-from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.scenario import baseline
 from depthsearch.scenarios.sweep import Index, Sweep
 
@@ -133,7 +132,7 @@ def refuse_taken_names(sweep: Sweep, products: Sequence[Product]) -> None:
     taken = _names_in_use([product for product in products if product.takes_names(sweep)])
     for name in sweep.axes:
         looks_taken = name in taken or name.startswith(_STARTS) or name.endswith(_ENDINGS)
-        if looks_taken and name not in KEYS:
+        if looks_taken and name in sweep.design_axes:
             raise InputError(
                 f"sweep: datasets and tables use the name '{name}' for something else. Give these "
                 "designs another, such as `design`."

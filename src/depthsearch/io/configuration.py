@@ -89,7 +89,7 @@ def read_design_tables(axes: dict[str, Any]) -> tuple[dict[str, Any], list[Note]
         try:
             axes[name], table_notes = read_designs(Path(axis_value))
         except InputError as error:
-            if is_nearly_a_key(name):
+            if name not in KEYS and is_nearly_a_key(name):
                 raise InputError(
                     f"sweep: unknown key '{name}'.{suggest(name, KEYS)} If it names a table of "
                     f"designs: {error}"
@@ -102,11 +102,19 @@ def read_design_tables(axes: dict[str, Any]) -> tuple[dict[str, Any], list[Note]
 def _is_table_path(name: Any, axis_value: Any) -> bool:
     """Whether a sweep axis gives the path of a table of designs.
 
-    That is so if ``name`` is neither a configuration key nor "preset", and ``axis_value`` is text
-    that is not empty and not a number.
+    That is so if ``axis_value`` is text that is not a number. Under the name of a key, it must also
+    have a file's suffix, and be a value that the key could not take.
     """
     is_path = isinstance(axis_value, str) and bool(axis_value) and not is_number(axis_value)
-    return is_path and isinstance(name, str) and name not in (*KEYS, "preset")
+    if not (is_path and isinstance(name, str)) or name == "preset":
+        return False
+    if name not in KEYS:
+        return True
+    try:
+        Scenario().replace(**{name: axis_value})
+    except InputError:
+        return bool(Path(axis_value).suffix)
+    return False
 
 
 def with_absolute_paths(data: Mapping[str, Any], folder: Path) -> dict[str, Any]:

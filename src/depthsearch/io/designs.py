@@ -1,27 +1,37 @@
-"""Read a table of designs. Each row is a design: its label, and then a column for each key."""
+"""Read a table of designs. Each row is a design: its label, and then a column for each key.
+
+A row of units may follow the headings, and columns of remarks are left out.
+"""
 
 import csv
 import math
+import re
 from collections import Counter
+from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from depthsearch.config.values import Source
 from depthsearch.config.yaml_file import NULLS, parse_yaml
-from depthsearch.errors import InputError, abridge, counted, suggest
-from depthsearch.io.tables.cell_values import NUMBER
+from depthsearch.errors import InputError, abridge, counted
+from depthsearch.io.tables.cell_values import NUMBER, tidy_cells
 from depthsearch.io.tables.columns import Quantity, split_heading
 from depthsearch.io.tables.formats.delimited import sum_note
 from depthsearch.io.tables.formats.detect import TextLayout
 from depthsearch.io.tables.table import Table, TableColumn
-from depthsearch.io.tables.units import astropy_name, normalise_name
-from depthsearch.notes import Note, reading
+from depthsearch.io.tables.units import astropy_name, is_unit, normalise_name
+from depthsearch.notes import Note, reading, remark, warning
+from depthsearch.scenarios.designs import NEARLY_A_KEY
 from depthsearch.scenarios.files import anchored
+from depthsearch.scenarios.given_tables import has_labelled_rows, with_text_decoded
 from depthsearch.scenarios.keys import KEYS, NUMERIC
 from depthsearch.scenarios.scenario import plain_value
 from depthsearch.scenarios.sweep import MAX_SCENARIOS
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _KEY_BY_NORMALISED_NAME = {normalise_name(key): key for key in KEYS}
 """Each configuration key, under its name without case or punctuation."""
@@ -29,6 +39,8 @@ _ANY_KEY = Quantity("key", " ".join(KEYS))
 """A quantity whose usual headings are all the configuration keys."""
 _ROW_NUMBER_HEADING = "line of the file"
 """Heading of the column of row numbers that is added to delimited text before it is parsed."""
+_REMARK_HEADINGS = ("cost", "note", "notes", "comment", "comments", "reference", "source", "name")
+"""Headings of columns that are plainly meant for the reader, although some resemble keys."""
 _SUM_TOLERANCE = 0.005
 """Relative difference within which a last row counts as the sum of the rows above it."""
 
@@ -40,6 +52,7 @@ def read_designs(path: Path) -> tuple[dict[str, dict[str, Any]], list[Note]]:
     """
     layouts = [TextLayout("delimited text", _add_row_numbers)]
     table = Table.open(Source(path=str(path)), [_ANY_KEY], MAX_SCENARIOS, layouts)
+    table = _without_row_of_units(table)
     cells = table.cells
     indices = [
         index for index, heading in enumerate(cells.headings) if heading != _ROW_NUMBER_HEADING
@@ -52,12 +65,15 @@ def read_designs(path: Path) -> tuple[dict[str, dict[str, Any]], list[Note]]:
     for key_index in key_indices:
         name = split_heading(heading := cells.headings[key_index])[0].strip()
         if not (key := _KEY_BY_NORMALISED_NAME.get(normalise_name(name))):
-            table.problem(f"the column '{heading}' is an unknown key.{suggest(name, KEYS)}")
+            try:
+                table.add_file_note(_note_on_other_column(heading, cells.column(key_index)))
+            except InputError as error:
+                table.problem(str(error))
         elif key in columns:
             table.problem(f"there are two columns for {key}")
         else:
             columns[key] = _read_values(table, TableColumn(_ANY_KEY, key_index), key)
-    if not key_indices:
+    if not (columns or table.problems):
         table.problem("it needs a column for each key, after that of the labels")
     table.stop_if_wrong()
     if _ends_with_a_sum(labels, columns):
@@ -72,6 +88,83 @@ def read_designs(path: Path) -> tuple[dict[str, dict[str, Any]], list[Note]]:
     }
     summary = f"{counted(len(designs), 'design')}, such as {labels[0]}, with {abridge(columns, 20)}"
     return designs, [*table.notes, reading(table.name, summary)]
+
+
+def designs_in_frame(name: str, frame: "DataFrame") -> tuple[dict[Any, Any], list[Note]]:
+    """Return the designs in a DataFrame that is swept under ``name``, and notes on its columns.
+
+    The labels are the frame's index. If that only numbers the rows, they are in the column `label`,
+    or else in a first column of text that is no key.
+    """
+    frame = with_text_decoded(frame)
+    if not has_labelled_rows(frame):
+        first_texts = [
+            heading for heading in frame.columns[:1] if frame[heading].dtype.kind in "OT"
+        ]
+        candidates = [heading for heading in frame.columns if str(heading).lower() == "label"]
+        candidates += (heading for heading in first_texts if heading not in KEYS)
+        frame = frame.set_index(candidates[0]) if candidates else frame
+    if not frame.index.is_unique:
+        raise InputError(f"sweep.{name}: a label is repeated")
+    others = [heading for heading in frame.columns if heading not in KEYS]
+    notes = []
+    for heading in (heading for heading in others if heading not in frame.index.names):
+        try:
+            note = _note_on_other_column(str(heading), list(map(str, frame[heading].dropna())))
+        except InputError as error:
+            raise InputError(f"sweep.{name}: {error}") from None
+        notes.append(note.with_text(f"sweep.{name}: {note.text}"))
+    rows = frame.drop(columns=others).iterrows()
+    return {label: row.dropna().to_dict() for label, row in rows}, notes
+
+
+def _note_on_other_column(heading: str, cells: list[str]) -> Note:
+    """Return a note that a column which is no key is left out; a warning if it holds numbers.
+
+    Raises an InputError if its heading looks like a misspelt or shortened key that could take its
+    cells, since the designs would then all have the same value without the user knowing.
+    """
+    filled = [cell for cell in tidy_cells(cells) if cell]
+    has_numbers = 2 * sum(bool(NUMBER.fullmatch(cell)) for cell in filled) > len(filled)
+    name = "_".join(re.findall(r"[^\W_]+", split_heading(heading)[0].lower()))
+    if name not in _REMARK_HEADINGS:
+        could_take = [key for key in KEYS if (key in NUMERIC) == has_numbers]
+        likely = get_close_matches(name, could_take, 1, NEARLY_A_KEY)
+        likely += (key for key in could_take if name and f"_{name}_" in f"_{key}_")
+        if likely and filled:
+            raise InputError(
+                f"the column '{heading}' is an unknown key. Did you mean '{likely[0]}'?"
+            )
+    text = f"the column '{heading}' is not a key, and changes no design."
+    is_doubtful = has_numbers and name not in _REMARK_HEADINGS
+    return (warning if is_doubtful else remark)("design_column_unused", text)
+
+
+def _without_row_of_units(table: Table) -> Table:
+    """Return a table of designs with its first row taken as units, if that is what the row holds.
+
+    A row of units has no number, and has a unit under at least one numeric key.
+    """
+    cells = table.cells
+    first_row = [cells.column(index)[0] for index in range(len(cells.headings))]
+    under_keys = {
+        index: _KEY_BY_NORMALISED_NAME.get(normalise_name(split_heading(heading)[0]))
+        for index, heading in enumerate(cells.headings)
+    }
+    units = [
+        unit if under_keys[index] in NUMERIC else ""  # other cells only describe their columns
+        for index, unit in enumerate(tidy_cells([cell.strip("[]()") for cell in first_row]))
+    ]
+    of_numbers = list(filter(None, units))
+    are_units = [unit in ("%", "λ/D") or is_unit(unit) for unit in of_numbers]
+    if len(table) < 2 or not any(are_units) or any(map(NUMBER.fullmatch, of_numbers)):
+        return table
+    shorter = cells._replace(
+        units=units, column=lambda index: cells.column(index)[1:], lines=cells.lines[1:]
+    )
+    without_units = Table(table.source, shorter)
+    without_units.notes += table.notes[1:]
+    return without_units
 
 
 def _ends_with_a_sum(labels: list[str], columns: dict[str, dict[int, Any]]) -> bool:
@@ -187,7 +280,8 @@ def _convert_to_key_unit(key: str, number: float, unit: str, table: Table) -> fl
     An empty ``unit`` means the key's own. If the conversion is impossible, a problem is recorded on
     ``table`` and the number is returned unchanged.
     """
-    if unit in ("", KEYS[key].unit):
+    own_unit = astropy_name(KEYS[key].unit)
+    if not unit or astropy_name(unit) == own_unit:
         return number
     from astropy.units import Quantity as WithUnit
 

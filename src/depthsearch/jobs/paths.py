@@ -16,7 +16,6 @@ from depthsearch.io.datasets.provenance import fingerprint
 from depthsearch.jobs.stages import Stage
 from depthsearch.scenarios.dependencies import Facts
 from depthsearch.scenarios.designs import WholeDesign
-from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.load import written
 from depthsearch.scenarios.sweep import Index, Sweep
 
@@ -71,7 +70,7 @@ class StagePaths:
         self._split = [
             axis
             for axis in sweep.batch
-            if axis not in KEYS and sweep.count([axis]) > DESIGNS_IN_A_JOB
+            if axis in sweep.design_axes and sweep.count([axis]) > DESIGNS_IN_A_JOB
         ]
         self._keys: dict[tuple[Stage, frozenset[Facts]], set[str]] = {}
 
@@ -100,9 +99,9 @@ class StagePaths:
         keys = self.keys(stage, index)
         parts = []
         for axis in self.unbatched:
-            if axis in keys:
+            if axis in self.sweep.swept_keys and axis in keys:
                 parts.append(f"{axis}={self._slugs[axis][index[axis]]}")
-            elif axis not in KEYS and (
+            elif axis in self.sweep.design_axes and (
                 digest := self._design_hash(self.sweep.axes[axis][index[axis]], keys)
             ):
                 parts.append(f"{axis}={digest}")

@@ -35,7 +35,7 @@ def gathered_settings(sweep: Sweep, keys: Collection[str]) -> Settings:
     They include all swept keys, even those without effect, since each is a dimension of the
     dataset.
     """
-    plain = sweep_to_plain(sweep, {*keys, *sweep.axes})
+    plain = sweep_to_plain(sweep, keys, with_every_axis=True)
     return {"configuration": {**plain, "batch": sweep.batch}, **input_settings(sweep, keys)}
 
 

@@ -15,12 +15,17 @@ from depthsearch.method.selection.survey import Survey
 from depthsearch.notes import Notes, join_notes, remark, warning
 from depthsearch.numerics.intervals import Intervals
 from depthsearch.numerics.knapsack import NO_OPTION, Options, best_options
-from depthsearch.numerics.units import Floats
+from depthsearch.numerics.units import Floats, Ints
 
 _BUDGET_CELLS = 4000
 """The number of equal cells into which the knapsack divides the time budget."""
 _MAX_LENGTHS = 200
 """The most visit lengths that are offered to each star. They are spaced logarithmically."""
+_STARS_PER_CLASH = 8
+"""The knapsack is solved again once one in this many unbooked stars is waiting for a date. To
+solve it after every clash would make the time grow as the square of the number of stars."""
+_NEARLY_AS_GOOD = 0.97
+"""A star that has lost its date takes another at once, if that keeps this much of its yield."""
 _ROUNDING_DAYS = 1e-6
 """The overlap between two visits that is put down to rounding."""
 
@@ -66,15 +71,20 @@ class _VisitLengths(NamedTuple):
         return cls(integration[is_useful], cost[is_useful], cells[is_useful])
 
 
-class _BestVisit(NamedTuple):
-    """The best date and band for a visit of one length to one star."""
+class _BestVisits(NamedTuple):
+    """The best date and band for a visit to one star. Each array has a value for each length."""
 
-    detections: float
-    """The expected number of the star's planets that the visit detects."""
-    start_day: float
+    detections: Floats
+    """The expected number of the star's planets that the visit detects; 0 if it fits nowhere."""
+    start_day: Floats
     """The visit's start, in days from the calendar's start."""
-    band: int
+    band: Ints
     """The index of the detection band."""
+
+    def time(self, length: int, lengths: _VisitLengths) -> Intervals:
+        """Return the days that the visit with the index ``length`` would take."""
+        start_day = self.start_day[length]
+        return Intervals.one(start_day, start_day + lengths.cost_days[length])
 
 
 class _Host:
@@ -101,35 +111,39 @@ class _Host:
         self.detections = np.array(summed_chances, np.float32)
         """The expected number of planets detected, with axes (band, date, length)."""
 
-    def best_visits(self, free: Intervals) -> list[_BestVisit | None]:
-        """Return the best visit of each length in the ``free`` days, or None where none fits."""
-        gaps = self.seasons.within(free)
-        costs = self.lengths.cost_days.tolist()
-        return [self._best_visit(gaps, length, cost) for length, cost in enumerate(costs)]
-
-    def _best_visit(self, gaps: Intervals, length: int, cost_days: float) -> _BestVisit | None:
-        """Return the best visit with the length index ``length``, or None if no gap can hold it.
+    def best_visits(self, free: Intervals) -> _BestVisits:
+        """Return the best visit of each length in the ``free`` days.
 
         A visit is never split. It is tried as nearly centred on each date as the gaps allow.
         """
-        if (starts := gaps.nearest_starts(cost_days, self.days - cost_days / 2)) is None:
-            return None
-        middles = starts + cost_days / 2
-        detections = np.array(
-            [np.interp(middles, self.days, in_band[:, length]) for in_band in self.detections]
+        cost_days = self.lengths.cost_days
+        lengths = np.arange(cost_days.size)
+        middles = self.seasons.within(free).nearest_middles(cost_days, self.days)  # (length, date)
+        fits = np.isfinite(middles[:, 0])
+        # Interpolate linearly between the dates, to give detections as (band, length, date).
+        position = np.interp(middles, self.days, np.arange(self.days.size))
+        before = position.astype(np.intp)
+        after = np.minimum(before + 1, self.days.size - 1)
+        at_before, at_after = (
+            self.detections[:, date, lengths[:, None]] for date in (before, after)
         )
-        band, date = np.unravel_index(detections.argmax(), detections.shape)
-        return _BestVisit(float(detections[band, date]), float(starts[date]), int(band))
+        detections = at_before + (position - before) * (at_after - at_before)
 
-    def rows(self, visit: _BestVisit, length: int) -> Iterator[_ProgrammeRow]:
+        by_length = detections.transpose(1, 0, 2).reshape(lengths.size, -1)
+        band, date = np.divmod(by_length.argmax(axis=1), self.days.size)
+        start_day = middles[lengths, date] - cost_days / 2
+        return _BestVisits(np.where(fits, by_length.max(axis=1), 0.0), start_day, band)
+
+    def rows(self, visits: _BestVisits, length: int) -> Iterator[_ProgrammeRow]:
         """Yield a row for each planet that a visit could detect, with its chance at mid-visit."""
         cost_days = self.lengths.cost_days[length]
         integration_days = self.lengths.integration_days[length]
-        middle_day = np.array([visit.start_day + cost_days / 2])
-        for in_band in self.by_band[visit.band]:
+        start_day = float(visits.start_day[length])
+        middle_day = np.array([start_day + cost_days / 2])
+        for in_band in self.by_band[visits.band[length]]:
             if chance := in_band.chances(middle_day, np.array([integration_days])).item():
                 yield _ProgrammeRow(
-                    start_day=visit.start_day,
+                    start_day=start_day,
                     planet=in_band.planet.name,
                     star=self.star.name[0],
                     ra_deg=self.star.ra[0],
@@ -147,8 +161,8 @@ def make_programme(
     """Choose the visits that image the most known planets within ``budget_days``.
 
     ``survey`` gives the overheads and the longest integration. Dates are tried ``step_days`` apart.
-    Stars book their dates in order of detections per day. Whenever a star finds its date taken, the
-    stars that are still unbooked choose lengths and dates afresh, in the time that is left.
+    Stars book their dates in order of detections per day. Once a few have found their dates taken,
+    the stars that are still unbooked choose lengths and dates afresh, in the time that is left.
     """
     free = search.calendar.open
     notes = []
@@ -165,17 +179,24 @@ def make_programme(
     cells_left = _BUDGET_CELLS
     unbooked = {host: host.best_visits(free) for host in hosts}
     while chosen := _choose_lengths(unbooked, lengths, cells_left):
+        clashes_allowed = len(unbooked) // _STARS_PER_CLASH
         for host, length in chosen:
-            visit = unbooked[host][length]
-            assert visit
-            time = Intervals.one(visit.start_day, visit.start_day + lengths.cost_days[length])
-            if time.without(free).total > _ROUNDING_DAYS:  # a better star has taken this time
-                unbooked = {host: host.best_visits(free) for host in unbooked}
-                break
-            rows += host.rows(visit, length)
-            free = free.without(time)
+            visits = unbooked[host]
+            if visits.time(length, lengths).without(free).total > _ROUNDING_DAYS:
+                # A better star has taken this time. Keep the star's length if another date is
+                # nearly as good, and otherwise let the star wait for the next solution.
+                if not clashes_allowed:
+                    break
+                visits = host.best_visits(free)
+                if visits.detections[length] < _NEARLY_AS_GOOD * unbooked[host].detections[length]:
+                    clashes_allowed -= 1
+                    continue
+            rows += host.rows(visits, length)
+            free = free.without(visits.time(length, lengths))
             cells_left -= int(lengths.cells[length])
             del unbooked[host]
+        if any(host in unbooked for host, _ in chosen):
+            unbooked = {host: host.best_visits(free) for host in unbooked}
 
     if not rows:
         text = "No visit that fits known_planet_days and the calendar images a known planet."
@@ -199,7 +220,7 @@ def _hosts_in_reach(search: KnownSearch, lengths: _VisitLengths, step_days: int)
 
 
 def _choose_lengths(
-    best_visits: dict[_Host, list[_BestVisit | None]], lengths: _VisitLengths, cells_left: int
+    best_visits: dict[_Host, _BestVisits], lengths: _VisitLengths, cells_left: int
 ) -> list[tuple[_Host, int]]:
     """Solve the knapsack: choose the stars and visit lengths that detect the most planets.
 
@@ -207,10 +228,7 @@ def _choose_lengths(
     budget. ``best_visits`` has each star's best visit of each length; clashes of date are ignored.
     Returns each chosen star with the index of its length, with the most detections per day first.
     """
-    detections_by_host = [
-        np.array([visit.detections if visit else 0.0 for visit in visits])
-        for visits in best_visits.values()
-    ]
+    detections_by_host = [visits.detections for visits in best_visits.values()]
     options = [Options(detections, lengths.cells) for detections in detections_by_host]
     _, picks = best_options(options, cells_left)
     choices = zip(best_visits, detections_by_host, picks.tolist(), strict=True)

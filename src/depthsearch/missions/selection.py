@@ -11,6 +11,7 @@ from functools import partial
 
 import numpy as np
 
+from depthsearch.method.instruments.instrument import Spectra
 from depthsearch.method.results import Selection
 from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.selection.selection import selection_of_times
@@ -29,7 +30,7 @@ from depthsearch.missions.results import (
     as_mission_totals,
     visits_of,
 )
-from depthsearch.missions.scoring import TARGET_ERROR, score_plan
+from depthsearch.missions.scoring import TARGET_ERROR, Scorer, score_plan
 from depthsearch.notes import Note, join_notes, remark
 from depthsearch.numerics.axis import sum_by_group
 from depthsearch.numerics.units import SECONDS_PER_DAY
@@ -37,6 +38,10 @@ from depthsearch.numerics.units import SECONDS_PER_DAY
 _SPARE_TIME_FRACTION = 0.02
 """If price × budget is under this fraction of the yield, more time would hardly add to the
 yield."""
+_TRIAL_PLANETS = 2048
+"""The planets sampled around each target to see whether `spectrum_max_days` loses any."""
+_NOTICEABLE_LOSS = 0.01
+"""The least fraction of the yield whose loss is blamed on `spectrum_max_days`."""
 FILLER_DAYS = 300 / SECONDS_PER_DAY
 """A visit shorter than this (300 s) is reported as a filler, made only to reach `min_visits`."""
 TOTAL_OF = {
@@ -142,13 +147,34 @@ def _plan_notes(totals: MissionTotals, planned: Planned) -> Iterator[Note]:
     is_time_spare = planned.price * survey.total_days < _SPARE_TIME_FRACTION * (
         totals.total_spectra or 0
     )
-    if spectra and is_time_spare:
+    if spectra and is_time_spare and _loses_planets_to_longest_spectrum(planned, spectra):
         yield remark(
             "yield_set_by_longest_spectrum",
             "spectrum_max_days sets the yield, and more total_days would add little. Nearly every "
             f"planet whose spectra need under {spectra.max_days:g} days each is already observed.",
             is_prominent=True,
         )
+    elif spectra and is_time_spare:
+        yield remark(
+            "yield_set_by_stars",
+            "The stars have run out of planets, and more total_days would add little. Nearly "
+            "every planet within the instrument's reach is already observed.",
+            is_prominent=True,
+        )
+
+
+def _loses_planets_to_longest_spectrum(planned: Planned, spectra: Spectra) -> bool:
+    """Whether a plan would count noticeably more planets if a spectrum could take all the time."""
+    mission, plan = planned.mission, planned.plan
+    budget_days = mission.survey.total_days
+    if spectra.max_days >= budget_days or not plan.star.size:
+        return spectra.max_days < budget_days
+    unlimited = replace(mission, spectra=replace(spectra, max_days=budget_days))
+    with_limit, without_limit = (
+        Scorer(tried, plan, plan.integration_days, _TRIAL_PLANETS).score().rewards.counted.sum()
+        for tried in (mission, unlimited)
+    )
+    return bool(without_limit > (1 + _NOTICEABLE_LOSS) * with_limit)
 
 
 def star_yields(planned: Planned) -> tuple[StarYields, float]:

@@ -104,6 +104,31 @@ class Intervals(NamedTuple):
         nearest = np.abs(starts - wanted[:, None]).argmin(axis=1)
         return np.asarray(starts[np.arange(wanted.size), nearest])
 
+    def nearest_middles(self, lengths: Floats, wanted: Floats) -> Floats:
+        """Return the day nearest to each ``wanted`` day on which a period can be centred.
+
+        A period of each of the ``lengths``, in days, must fit inside one interval. The result has
+        axes (length, wanted day), and is infinite for a length that no interval can hold.
+        """
+        half = lengths[:, None] / 2
+        is_long_enough = self.lengths >= lengths[:, None] - _ROUNDING_DAYS  # (length, interval)
+        earliest = self.start + half
+        latest = np.maximum(self.end - half, earliest)
+        # Two intervals are candidates: the last that is long enough and starts before the wanted
+        # day, and the first such interval that starts after it.
+        started = self.start.searchsorted(wanted)
+        never = np.full_like(half, np.inf)
+
+        def of_last_before(days: Floats) -> Floats:
+            """Pick, from a value for each length and interval, that of the first candidate."""
+            usable = np.hstack([-never, np.where(is_long_enough, days, -np.inf)])
+            return np.asarray(np.maximum.accumulate(usable, axis=1)[:, started])
+
+        before = np.clip(wanted, of_last_before(earliest), of_last_before(latest))
+        usable = np.hstack([np.where(is_long_enough, earliest, np.inf), never])
+        after = np.minimum.accumulate(usable[:, ::-1], axis=1)[:, ::-1][:, started]
+        return np.where(np.abs(wanted - before) <= after - wanted, before, after)
+
 
 def expand_ranges(first: Ints, count: Ints) -> tuple[Ints, Ints]:
     """List the integers of several ranges, of which each has a ``first`` number and a ``count``.

@@ -65,7 +65,8 @@ def range_values(key: str, given: dict[Any, Any]) -> list[float] | list[int]:
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,39}")
 """What a dimension of designs may be called."""
-_NEARLY_A_KEY = 0.75  # "coronagrph" is, but "telescope" and "design" are not
+NEARLY_A_KEY = 0.75
+"""The likeness to a key, from 0 to 1, of a name such as "coronagrph", but not of "telescope"."""
 
 
 @dataclass(frozen=True)
@@ -82,9 +83,9 @@ class WholeDesign:
 
 
 def checked_designs(base: Scenario, name: str, given: Any) -> tuple[WholeDesign, ...]:
-    """Validate the designs that a sweep lists under a name that is not a key.
+    """Validate the designs that a sweep lists under ``name``.
 
-    Anything else under such a name is taken for a misspelt key, and raises an InputError.
+    Anything else is taken for the values of a misspelt key, and raises an InputError.
     """
     if not is_designs(given):
         hint = suggest(name, KEYS)
@@ -113,7 +114,7 @@ def is_designs(given: Any) -> bool:
 
 def is_nearly_a_key(name: str) -> bool:
     """Whether a name is so like a key that it is probably a misspelling of it."""
-    return bool(get_close_matches(name.lower(), KEYS, 1, _NEARLY_A_KEY))
+    return bool(get_close_matches(name.lower(), KEYS, 1, NEARLY_A_KEY))
 
 
 def _design(base: Scenario, name: str, label: str, keys: Mapping[Any, Any]) -> WholeDesign:
@@ -131,5 +132,6 @@ def _design(base: Scenario, name: str, label: str, keys: Mapping[Any, Any]) -> W
     try:
         scenario = base.replace(**{str(key): value for key, value in keys.items()})
     except InputError as error:
-        raise InputError(f"{where}: {error}") from None
+        hint = f" To sweep the key {name} itself, give a list." if name in KEYS else ""
+        raise InputError(f"{where}: {error}{hint}") from None
     return WholeDesign(label, tuple((key, scenario[key]) for key in sorted(keys)))

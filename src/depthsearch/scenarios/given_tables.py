@@ -6,12 +6,11 @@ readers take it, other processes find it, and datasets record its hash.
 
 import hashlib
 import io
-import os
 import tempfile
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from depthsearch.config.cache import cache_folder
 from depthsearch.errors import InputError, abridge
 from depthsearch.scenarios.files import BUILT_IN, PATH_PARTS
 
@@ -34,7 +33,7 @@ def table_as_value(key: str, table: Any) -> Any:
     if key in _LISTS_OF_NAMES:
         if len(names := list(table.columns)) != 1:
             raise InputError(f"{key}: give one column of names, and not {abridge(names) or 'none'}")
-        return table[names[0]].tolist()
+        return list(map(_decoded, table[names[0]].tolist()))
     if key in (*BUILT_IN, *PATH_PARTS):
         return str(saved(key if key in BUILT_IN else "table", table))
     return {name: _with_unit(table[name]) for name in table.columns}
@@ -46,17 +45,14 @@ def _with_unit(column: Any) -> Any:
 
 
 def saved(name: str, table: Any) -> Path:
-    """Save a table in the user's cache, or else in a temporary folder, and return the file's path.
+    """Save a table in the user's cache, and return the file's path.
 
     The file is named by ``name`` and the hash of its content.
     """
     text, suffix = _as_text(name, table)
     content = text.encode()
     file_name = f"{name}-{hashlib.sha256(content).hexdigest()[:12]}.{suffix}"
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    with suppress(OSError):
-        return _holding(cache / "depthsearch" / "tables" / file_name, content)
-    return _holding(Path(tempfile.mkdtemp(prefix="depthsearch-"), file_name), content)
+    return _holding(cache_folder() / "depthsearch" / "tables" / file_name, content)
 
 
 def _as_text(name: str, table: Any) -> tuple[str, str]:
@@ -66,9 +62,14 @@ def _as_text(name: str, table: Any) -> tuple[str, str]:
     the columns ra and dec, unless either exists already. ``name`` is used in errors.
     """
     if hasattr(table, "to_csv"):
-        index = table.index
-        has_labels = any(index.names) or index.dtype.kind not in "iu"
-        return (table.reset_index() if has_labels else table).to_csv(index=False), "csv"
+        frame = with_text_decoded(table)
+        if has_labelled_rows(frame):
+            # A level of the index that is also a column would be there twice.
+            levels = enumerate(frame.index.names)
+            frame = frame.reset_index(
+                [level for level, name in levels if name not in frame.columns]
+            )
+        return frame.to_csv(index=False), "csv"
     bare = table.copy(copy_data=False)
     bare.meta = {}  # which may hold anything
     for sky in [name for name in bare.colnames if hasattr(bare[name], "icrs")][:1]:
@@ -81,6 +82,25 @@ def _as_text(name: str, table: Any) -> tuple[str, str]:
     except (TypeError, ValueError) as error:
         raise InputError(f"{name}: this table cannot be used: {error}") from None
     return text.getvalue(), "ecsv"
+
+
+def has_labelled_rows(frame: Any) -> bool:
+    """Whether a DataFrame's index means something, and does not merely number its rows."""
+    return bool(any(frame.index.names) or frame.index.dtype.kind not in "iu")
+
+
+def with_text_decoded(frame: Any) -> Any:
+    """Return a DataFrame with text in place of bytes, which a table from a FITS file has."""
+    decoded = frame.rename(index=_decoded, columns=_decoded)
+    for position, dtype in enumerate(frame.dtypes):
+        if dtype.kind in "OS":
+            decoded.isetitem(position, frame.iloc[:, position].astype(object).map(_decoded).array)
+    return decoded
+
+
+def _decoded(cell: Any) -> Any:
+    """Return bytes as text, without the spaces that FITS pads them with. Others are unchanged."""
+    return cell.decode(errors="replace").rstrip() if isinstance(cell, bytes) else cell
 
 
 def _holding(path: Path, content: bytes) -> Path:

@@ -32,7 +32,7 @@ class ConfigFile(Sections):
     name."""
     sweep: dict[str, Any] = Field({})
     """The keys to vary, each with a list or a range of values. Any key but `light` can be swept.
-    Under a name that is not a key, list whole designs. Every combination is a scenario."""
+    Under a name of your own, list whole designs. Every combination is a scenario."""
     goal: Positive | None = None
     """A number of planets to reach. Tables then give the chance of reaching it and the values of
     the swept keys that do, and figures mark it."""
@@ -81,26 +81,32 @@ def portable(path: str) -> str:
     )
 
 
-def sweep_to_plain(sweep: Sweep, keys: Iterable[str] | None = None) -> dict[str, Any]:
-    """Some of a sweep's keys, by default all, as a configuration file would hold them.
+def sweep_to_plain(
+    sweep: Sweep, keys: Iterable[str] | None = None, *, with_every_axis: bool = False
+) -> dict[str, Any]:
+    """Return some of a sweep's keys, by default all, as a configuration file would hold them.
 
-    Paths are made portable. A design keeps only those of its keys, unless ``keys`` names its
-    dimension too.
+    Paths are made portable. An axis that sets none of the keys is left out, and a design keeps only
+    those keys. ``with_every_axis`` keeps all the axes whole.
     """
-    wanted = {*KEYS, *sweep.axes} if keys is None else set(keys)
-    wanted.update(*(sweep.keys_set_by[axis] for axis in wanted & sweep.axes.keys()))
+    wanted = set(KEYS if keys is None else keys)
+    keeps_axes = with_every_axis or keys is None
+    if keeps_axes:
+        wanted.update(*sweep.keys_set_by.values())
     data: dict[str, Any] = {}
     for name, section in SECTIONS.items():
-        fixed = [key for key in section.model_fields if key in wanted and key not in sweep.axes]
+        fixed = [
+            key for key in section.model_fields if key in wanted and key not in sweep.swept_keys
+        ]
         data[name] = {key: written(key, sweep.base[key]) for key in fixed}
     data["sweep"] = {}
-    for axis, values in sweep.axes.items():
-        if axis in KEYS and axis in wanted:
-            data["sweep"][axis] = [written(axis, value) for value in values]
-        elif axis in wanted or wanted.intersection(sweep.keys_set_by[axis]):
+    for axis in sweep.axes if keeps_axes else sweep.axes_setting(wanted):
+        if axis in sweep.swept_keys:
+            data["sweep"][axis] = [written(axis, value) for value in sweep.axes[axis]]
+        else:
             data["sweep"][axis] = {
                 design.label: {key: written(key, v) for key, v in design.settings if key in wanted}
-                for design in values
+                for design in sweep.axes[axis]
             }
     return data
 

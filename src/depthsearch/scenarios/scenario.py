@@ -9,7 +9,7 @@ from pydantic import PrivateAttr, ValidationError
 
 from depthsearch.config.section import Section
 from depthsearch.config.study import Study, study_where
-from depthsearch.errors import InputError, suggest
+from depthsearch.errors import InputError, counted, suggest
 from depthsearch.scenarios.dependencies import facts_in, spreads_set
 from depthsearch.scenarios.given_tables import is_table, table_as_value
 from depthsearch.scenarios.keys import (
@@ -198,8 +198,9 @@ def plain_value(key: str, value: Any) -> Any:
     if hasattr(value, "to_value"):
         value = in_unit(key, value, KEYS[key].unit if key in KEYS else "")
     if isinstance(value, dict):
-        ends = ("from", "to")  # those of a range are in the key's unit
-        return {part: plain_value(key if part in ends else part, v) for part, v in value.items()}
+        # The ends of a range are in the key's unit, and a table in `path` is named for the key.
+        of_key = ("from", "to", "path") if key in KEYS else ()
+        return {part: plain_value(key if part in of_key else part, v) for part, v in value.items()}
     if isinstance(value, list | tuple | range):
         return [plain_value(key, item) for item in value]
     if hasattr(value, "__fspath__"):
@@ -232,7 +233,11 @@ def readable_errors() -> Iterator[None]:
         where = ".".join(str(part) for part in first["loc"] if not str(part).startswith("<"))
         message = first["msg"].removeprefix("Value error, ")
         message = _IN_PLAIN_WORDS.get(first["type"], message)
-        if first["type"] not in ("value_error", "missing"):
+        if first["type"] == "too_long":
+            message = f"it can have at most {counted(first['ctx']['max_length'], 'item')}"
+        elif first["type"] == "too_short":
+            message = f"it needs at least {counted(first['ctx']['min_length'], 'item')}"
+        elif first["type"] not in ("value_error", "missing"):
             message = f"{message[0].lower()}{message[1:]}; got {first['input']!r:.80}"
         raise InputError(f"{where}: {message}" if where else message) from None
 

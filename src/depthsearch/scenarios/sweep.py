@@ -35,7 +35,8 @@ Index = dict[str, int]
 class Sweep:
     """Every combination of the values in ``axes``, with the other keys taken from ``base``.
 
-    An axis is named for a key and holds its values, or has another name and holds whole designs.
+    An axis holds the values of the key that it is named for, or else whole designs. Designs may
+    have any name, even that of a key, so that a new key breaks no study.
     """
 
     base: Scenario = field(default_factory=Scenario)
@@ -94,11 +95,23 @@ class Sweep:
         return {key: labels_of(values) for key, values in self.axes.items()}
 
     @cached_property
+    def design_axes(self) -> frozenset[str]:
+        """The names of the axes that hold whole designs."""
+        return frozenset(
+            axis for axis, values in self.axes.items() if isinstance(values[0], WholeDesign)
+        )
+
+    @cached_property
+    def swept_keys(self) -> frozenset[str]:
+        """The keys that have an axis of their own values."""
+        return frozenset(self.axes) - self.design_axes
+
+    @cached_property
     def keys_set_by(self) -> dict[str, list[str]]:
         """The keys that each axis sets: its own key, or all those that its designs set."""
         return {
             axis: [axis]
-            if axis in KEYS
+            if axis in self.swept_keys
             else sorted({key for design in values for key, _ in design.settings})
             for axis, values in self.axes.items()
         }
@@ -215,8 +228,8 @@ class Sweep:
     @cached_property
     def _swept_values(self) -> dict[str, tuple[Any, ...]]:
         """The values of each key that is swept, by an axis of its own or by designs."""
-        values = {axis: own for axis, own in self.axes.items() if axis in KEYS}
-        for axis in self.axes.keys() - KEYS.keys():
+        values = {key: self.axes[key] for key in self.swept_keys}
+        for axis in self.design_axes:
             designs = [dict(design.settings) for design in self.axes[axis]]
             for key in self.keys_set_by[axis]:
                 values[key] = tuple(dict.fromkeys(own.get(key, self.base[key]) for own in designs))
@@ -266,15 +279,13 @@ def _checked_axis(base: Scenario, name: str, given: Any) -> tuple[Any, ...]:
     """Validate what a file gives for one axis, and return its values or its designs."""
     if name == "preset":
         raise InputError("sweep: a preset cannot be swept. Sweep the keys that differ.")
-    if name not in KEYS:
+    if name not in KEYS or is_designs(given):
         return checked_designs(base, name, given)
     if ranges.is_range(given):
         try:
             given = ranges.range_values(name, given)
         except InputError as error:
             raise InputError(f"sweep.{name}: {error}") from None
-    if is_designs(given):
-        raise InputError(f"sweep.{name}: designs need a name that is no key, such as `design`")
     if not isinstance(given, list | tuple) or not given:
         or_range = f", or a range such as {ranges.EXAMPLE}" if name in NUMERIC else ""
         raise InputError(f"sweep.{name}: expected a list of one or more values{or_range}")

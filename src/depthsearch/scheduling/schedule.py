@@ -82,8 +82,8 @@ def _score_revisits(dated: DatedMission) -> _ScoredVisits:
 
 def _planned_gains_and_costs(dated: DatedMission) -> tuple[Floats, Floats]:
     """Return each observed star's expected count in the plan, and all the days that it costs."""
-    all_yields = yields_of(dated.selection)
-    assert all_yields
+    if not (all_yields := yields_of(dated.selection)):  # a stored selection without any star
+        return np.zeros(0), np.zeros(0)
     yields = all_yields.take(dated.selection.is_observed)
     gain = yields.star_detections if yields.star_spectra is None else yields.star_spectra
     assert gain is not None

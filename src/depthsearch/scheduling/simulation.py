@@ -22,6 +22,10 @@ _NO_REPLANNING = remark(
     "Simulated missions all follow one plan, while the planned spread assumes a new plan for each "
     "universe. Set `replan: false` to compare like with like.",
 )
+_NO_SPECTRA = remark(
+    "missions_take_no_spectra",
+    "Simulated missions take no spectra without `spectrum_nm`, so their `spectra` are NaN.",
+)
 
 
 def simulate(
@@ -58,7 +62,9 @@ def simulate(
         mission_spectra=np.where(has_spectra, outcomes.spectra, np.nan),
         mission_days_used=outcomes.days_used,
         log=_as_log(dated, first_log),
-        notes=join_notes(_NO_REPLANNING if spreads.replan else None),
+        notes=join_notes(
+            _NO_REPLANNING if spreads.replan else None, None if has_spectra else _NO_SPECTRA
+        ),
     )
 
 

@@ -6,7 +6,7 @@ They are interpolated between a sweep's scenarios, one key at a time, and never 
 import math
 from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR
-from itertools import pairwise, product
+from itertools import compress, pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,11 +14,12 @@ import numpy as np
 from depthsearch.config.study import PUBLISHED
 from depthsearch.errors import joined
 from depthsearch.method.reporting.yields import Yields
-from depthsearch.notes import Note, warning
+from depthsearch.notes import Note, remark, warning
 from depthsearch.numerics.counts import normal_deviates
 from depthsearch.numerics.units import Floats
 from depthsearch.report.captions import three_digits_towards, unit_text
 from depthsearch.scenarios.dependencies import facts_in, keys_needed, keys_used, uses_up_to
+from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.sweep import Sweep
 
 _CROSSES_REPEATEDLY = "the count crosses the goal more than once"
@@ -106,25 +107,28 @@ def _requirements(
         position_of = _numeric_values(key, yields)
         if len(position_of) < 2 or key == "simulated_missions":  # which is no part of a design
             continue
-        values = list(position_of)
         positions = list(position_of.values())
         other_axes = {name: labels for name, labels in yields.axes.items() if name != key}
-        for labels, curve, curve_errors, curve_idle_keys in zip(
+        for labels, whole_curve, curve_errors, curve_idle_keys in zip(
             product(*other_axes.values()),
-            _curves_along(measure, axis, positions).tolist(),
+            _curves_along(measure, axis, positions),
             _curves_along(errors, axis, positions),
             _curves_along(idle_keys, axis, positions),
             strict=True,
         ):
-            if any(map(math.isnan, curve)):  # these scenarios have no rates, or no missions
+            # Leave out scenarios that have no rates or no missions, or that the user has masked.
+            is_known = np.isfinite(whole_curve)
+            if is_known.sum() < 2:
                 continue
+            values = list(compress(position_of, is_known))
+            curve = whole_curve[is_known].tolist()
             others = dict(zip(other_axes, labels, strict=True))
             if min(curve) == max(curve):  # a flat curve counts only if the key is really used
-                is_idle = all(key in names.split() for names in curve_idle_keys)
+                is_idle = all(key in names.split() for names in curve_idle_keys[is_known])
                 if is_idle or not _is_used(yields.sweep, key, others, is_simulated):
                     continue
             is_count = not confidence
-            crossings = list(_crossings(values, curve, curve_errors, level, is_count))
+            crossings = list(_crossings(values, curve, curve_errors[is_known], level, is_count))
             if not crossings:
                 crossings = [Crossing("always" if curve[0] >= level else "never")]
             span = (values[0], values[-1])
@@ -141,9 +145,11 @@ def _curves_along(array: Any, axis: int, positions: list[int]) -> Any:
 
 def _numeric_values(key: str, yields: Yields) -> dict[Any, int]:
     """Return a swept key's numeric values in rising order, each with its position on the axis."""
+    if key not in KEYS:  # designs, or a dimension along which the user has joined summaries
+        return {}
     values = labels = yields.axes[key]
     # An axis that also holds a null or a file labels its numbers as text, so look those up.
-    if isinstance(labels[0], str) and yields.sweep and key in yields.sweep.axes:
+    if isinstance(labels[0], str) and yields.sweep and key in yields.sweep.swept_keys:
         by_label = dict(zip(yields.sweep.labels[key], yields.sweep.axes[key], strict=True))
         values = [by_label.get(label) for label in labels]
     position_of = {
@@ -163,6 +169,24 @@ def _is_used(sweep: Sweep | None, key: str, others: dict[str, Any], is_simulated
     facts = sweep.facts_at(sweep.index_of(others))
     uses = uses_up_to("distribution") | ({"schedule", "missions"} if is_simulated else set())
     return key in keys_needed(uses, facts)
+
+
+def why_no_requirements(yields: Yields) -> list[Note]:
+    """Return a note that says why a goal gives no requirement, if it gives none."""
+    if not yields.goal or next(find_requirements(yields), None):
+        return []
+    numeric_keys = [key for key in yields.axes if len(_numeric_values(key, yields)) > 1]
+    if not numeric_keys:
+        reason = "no numeric key is swept over two or more values"
+    elif np.isnan(yields.counts).any():
+        reason = f"fewer than two scenarios along {joined(numeric_keys)} have a count"
+    else:
+        reason = f"the count does not depend on {joined(numeric_keys)}"
+    text = (
+        f"The table of requirements is empty, because {reason}. A requirement is the value of a "
+        "numeric swept key at which the goal is reached."
+    )
+    return [remark("no_requirements", text)]
 
 
 def crossing_notes(yields: Yields) -> list[Note]:

@@ -11,7 +11,8 @@ import xarray as xr
 from depthsearch.errors import InputError, abridge
 from depthsearch.io.datasets.atomic import replacing
 from depthsearch.io.datasets.layout import own_part
-from depthsearch.io.datasets.netcdf import check_format, naming_damage
+from depthsearch.io.datasets.netcdf import CHECKSUMS, check_format, checksum, naming_damage
+from depthsearch.io.datasets.repair import repaired, scenario_dimensions
 from depthsearch.io.datasets.variables import (
     VARIABLES,
     Arrays,
@@ -32,7 +33,7 @@ def to_dataset(arrays: Arrays, attrs: dict[str, Any]) -> xr.Dataset:
         variable = variables_beside(arrays)[name]
         bounds = {"bounds": f"{name}_bounds"} if f"{name}_bounds" in arrays else {}
         variables[name] = (variable.dims, np.array(values, variable.dtype), variable.attrs | bounds)
-    return xr.Dataset(variables, attrs=attrs)
+    return xr.Dataset(variables, attrs=attrs | {CHECKSUMS: checksum(arrays)})
 
 
 def to_result(dataset: xr.Dataset, kind: type[Kind], needed: str) -> Kind:
@@ -43,11 +44,17 @@ def to_result(dataset: xr.Dataset, kind: type[Kind], needed: str) -> Kind:
     """
     if needed not in checked(dataset):
         raise InputError(f"this dataset has no '{needed}'; it is not from the stage before")
+    dataset = repaired(dataset)
     expected_dims = variables_beside(dataset.dims)[needed].dims
     if swept := [dim for dim in dataset[needed].dims if dim not in expected_dims]:
         raise InputError(f"this dataset holds many scenarios; choose one with .sel({swept[0]}=...)")
     if lost := [dim for dim in expected_dims if dim not in dataset[needed].dims]:
         raise InputError(f"this dataset has lost its dimension {lost[0]}; select with a list")
+    if dataset[needed].isnull().any():
+        raise InputError(
+            f"this dataset's {needed} has NaN, as after `where` or a join of different grids. A "
+            "map must be whole; count a part of it with `regions`."
+        )
     ordered = _in_stored_order(dataset)
     arrays = own_part({str(name): variable.values for name, variable in ordered.variables.items()})
     if missing := missing_from(kind, arrays):
@@ -64,9 +71,10 @@ def checked(dataset: object) -> xr.Dataset:
 
 
 def swept_axes(dataset: xr.Dataset) -> dict[str, list[Any]]:
-    """The labels of each of a dataset's swept keys and dimensions of designs."""
+    """The labels of each of a dataset's swept keys, designs and joined dimensions."""
     recorded = json.loads(dataset.attrs.get("configuration", "{}")).get("sweep", {})
-    dims = [str(dim) for dim in dataset.dims if dim in KEYS or dim in recorded]
+    joined = scenario_dimensions(dataset)
+    dims = [str(dim) for dim in dataset.dims if dim in KEYS or dim in recorded or dim in joined]
     return {dim: dataset[dim].values.tolist() for dim in dims}
 
 
@@ -78,6 +86,7 @@ class InMemory:
         marks = {"total_detections", "depth", "star", "design_contrast", "exponent"}
         if marks.isdisjoint(checked(dataset).variables):
             raise InputError("this is not a dataset of depthsearch's results")
+        dataset = repaired(dataset)
         self.attrs = dict(dataset.attrs)
         self.axes = swept_axes(dataset)
         self._dataset = _in_stored_order(dataset, *self.axes)

@@ -26,6 +26,11 @@ Axes = Mapping[str, list[Any]]
 Stream = Iterable[tuple[Index, Arrays]]
 """Scenarios one after another, each as its index in the sweep and its arrays."""
 
+CHECKSUMS = "scenario_checksums"
+"""The attribute that lists each scenario's `checksum`, with the last swept key varying fastest."""
+CHECKED_TOTALS = ("total_detections", "total_spectra", "days_used", "count_sigma", "flown_mean")
+"""The totals in a scenario's `checksum`. Nearly every key changes at least one of them."""
+
 _HELD_WHOLE = 200_000
 """A variable of up to this many elements is read or written in one call, which is quicker."""
 _CHUNK_CACHE_BYTES = 1 << 20
@@ -69,18 +74,31 @@ def write_laid_out(
                     stored.bounds = f"{name}_bounds"
                 if len(values):
                     stored[:] = _storable(values, VARIABLES[name])
-            _write_own(
-                file,
-                tuple(axes),
-                per_scenario,
-                sizes,
-                ((index, layout.place(arrays, per_scenario)) for index, arrays in scenarios),
-            )
+            checksums = np.full([len(labels) for labels in axes.values()], "-", dtype=object)
+
+            def placed() -> Stream:
+                """Yield each scenario's arrays at the dataset's full size, noting its checksum."""
+                for index, arrays in scenarios:
+                    checksums[tuple(index[key] for key in axes)] = checksum(arrays)
+                    yield index, layout.place(arrays, per_scenario)
+
+            _write_own(file, tuple(axes), per_scenario, sizes, placed())
+            file.setncattr(CHECKSUMS, " ".join(checksums.ravel()))
             names = [name for name in file.variables if name not in axes]
             unswept_sizes = {dim: sizes[dim] for dim in file.dimensions if dim not in axes}
             file.contents_hash = contents_hash(names, unswept_sizes)
     except RuntimeError as error:  # how netCDF4 reports a full disk, among other things
         raise OSError(errno.EIO, f"{error}. Is the disk full?") from None
+
+
+def checksum(totals: Mapping[str, Any]) -> str:
+    """Return a short hash of one scenario's `CHECKED_TOTALS`. One that is missing counts as 0.
+
+    xarray's `concat` keeps the attributes of only the first dataset. This hash shows later whether
+    a slice is one of the scenarios that those attributes describe.
+    """
+    values = np.nan_to_num([totals.get(name, 0) for name in CHECKED_TOTALS])
+    return hashlib.sha256(values.astype("<f4").tobytes()).hexdigest()[:6]
 
 
 def contents_hash(names: Iterable[str], sizes: Mapping[str, int]) -> str:

@@ -26,8 +26,7 @@ from depthsearch.scenarios.files import (
     paths_in,
 )
 from depthsearch.scenarios.keys import KEYS
-from depthsearch.scenarios.load import portable, sweep_from_plain
-from depthsearch.scenarios.scenario import Scenario
+from depthsearch.scenarios.load import portable
 from depthsearch.scenarios.sensitivity import nudged
 from depthsearch.scenarios.sweep import Sweep
 
@@ -133,19 +132,6 @@ def _sha256(path: str) -> str:
     """The SHA-256 of a file. It is computed again only if the file has changed."""
     with open_input(Path(path), _MAX_HASHED_BYTES) as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def scenario_of(attrs: Mapping[Any, Any], coordinates: Mapping[Any, Any]) -> Scenario:
-    """The one scenario that a dataset holds, from its attributes and its selected coordinates."""
-    if "configuration" not in attrs:
-        raise InputError("this dataset does not record its configuration; pass its scenario too")
-    sweep = sweep_from_plain(json.loads(attrs["configuration"]))
-    index = {}
-    for key, labels in sweep.labels.items():
-        if key not in coordinates or coordinates[key].ndim:
-            raise InputError(f"this dataset holds many scenarios; choose one with .sel({key}=...)")
-        index[key] = labels.index(coordinates[key].item())
-    return sweep.scenario(index)
 
 
 @contextmanager

@@ -1,6 +1,8 @@
 """Recover the sweep and the input files that a user's dataset was made from.
 
-This also works after the user has selected some of the dataset's scenarios.
+This also works after the user has selected some of the dataset's scenarios. A dataset that was
+joined from several has the attributes of only the first. There a coordinate that names a key wins
+over the recorded value, and a scenario that nothing accounts for is refused.
 """
 
 import json
@@ -10,17 +12,27 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
-from depthsearch.errors import InputError
+from depthsearch.errors import InputError, joined
 from depthsearch.io.configuration import with_absolute_paths
-from depthsearch.io.datasets.netcdf import contents_hash
+from depthsearch.io.datasets.netcdf import CHECKED_TOTALS, CHECKSUMS, checksum, contents_hash
 from depthsearch.io.datasets.provenance import input_hash
+from depthsearch.io.datasets.repair import repaired, scenario_dimensions
+from depthsearch.io.datasets.variables import VARIABLES
+from depthsearch.notes import Note, warning
 from depthsearch.scenarios.files import path_from
 from depthsearch.scenarios.keys import KEYS, SECTIONS
 from depthsearch.scenarios.load import portable, sweep_from_plain, sweep_to_plain, written
 from depthsearch.scenarios.scenario import Scenario
-from depthsearch.scenarios.sweep import Sweep
+from depthsearch.scenarios.sweep import Sweep, settings_at
+
+_UNNAMED = (
+    "names no key, and xarray keeps only the first dataset's configuration. Use the dataset from "
+    "before the join, or join along a dimension that is named for the key that differs."
+)
+"""The end of the error about scenarios that were joined along a dimension such as `case`."""
 
 
 def with_unused_keys(summary: xr.Dataset, sweep: Sweep, used: Set[str]) -> xr.Dataset:
@@ -29,8 +41,8 @@ def with_unused_keys(summary: xr.Dataset, sweep: Sweep, used: Set[str]) -> xr.Da
     return summary.assign_attrs(unused_keys=json.dumps({name: unused[name] for name in SECTIONS}))
 
 
-def recorded_sweep(dataset: xr.Dataset) -> Sweep:
-    """Return the sweep of the scenarios that a dataset still holds, after any selection.
+def recorded_sweep(dataset: xr.Dataset) -> tuple[Sweep, list[Note]]:
+    """Return the sweep of the scenarios that a dataset still holds, and warnings about it.
 
     A key that was selected with a single value is fixed at that value, and no longer swept.
     """
@@ -39,17 +51,129 @@ def recorded_sweep(dataset: xr.Dataset) -> Sweep:
     configuration = json.loads(dataset.attrs["configuration"])
     for name, keys in json.loads(dataset.attrs.get("unused_keys", "{}")).items():
         configuration[name] = keys | configuration.get(name, {})
-    whole = sweep_from_plain(_without_presets_values(configuration))
-    held = {}
-    axes = {}
-    for axis in whole.axes:
-        positions = _positions(whole, dataset, axis)
-        if axis in dataset.dims:
-            axes[axis] = tuple(whole.axes[axis][position] for position in positions)
-        else:
-            held[axis] = positions[0]
-    rest = whole.holding(held)
-    return replace(whole, base=rest.base, axes=axes, batch=rest.batch)
+    return _sweep_in(dataset, sweep_from_plain(_without_presets_values(configuration)))
+
+
+def recorded_scenario(dataset: xr.Dataset) -> tuple[Scenario, list[Note]]:
+    """Return the one scenario that a stage's dataset holds, and warnings about it."""
+    if "configuration" not in dataset.attrs:
+        raise InputError("this dataset does not record its configuration; pass its scenario too")
+    sweep, notes = _sweep_in(dataset, sweep_from_plain(json.loads(dataset.attrs["configuration"])))
+    for axis in sweep.axes:
+        raise InputError(f"this dataset holds many scenarios; choose one with .sel({axis}=...)")
+    return sweep.base, notes
+
+
+def _sweep_in(dataset: xr.Dataset, recorded: Sweep) -> tuple[Sweep, list[Note]]:
+    """Return the sweep that a dataset's coordinates make of the ``recorded`` one, and warnings."""
+    dataset = repaired(dataset)
+    named_keys = [
+        str(name)
+        for name in dataset.coords
+        if name in KEYS and name not in recorded.axes and name not in VARIABLES
+    ]
+    for dim in scenario_dimensions(dataset):
+        if dim not in (*recorded.axes, *named_keys):
+            raise InputError(f"scenario: this dataset was joined along '{dim}', which {_UNNAMED}")
+    values = {axis: _values_on(dataset, axis, recorded) for axis in (*recorded.axes, *named_keys)}
+    axes = {axis: values[axis] for axis in values if axis in dataset.dims}
+    held: dict[str, Any] = {}
+    for axis in values.keys() - axes.keys():
+        if len(set(values[axis])) > 1:
+            raise InputError(
+                f"scenario: this dataset's {axis} varies along {dataset[axis].dims[0]}. Choose one "
+                f"scenario with .sel({dataset[axis].dims[0]}=...)."
+            )
+        held |= settings_at(axis, values[axis][0])
+    batch = tuple(axis for axis in recorded.batch if axis in axes)
+    sweep = replace(recorded, base=recorded.base.replace(**held), axes=axes, batch=batch)
+    return sweep, _check_origin(dataset, sweep, recorded, values)
+
+
+def _values_on(dataset: xr.Dataset, axis: str, recorded: Sweep) -> tuple[Any, ...]:
+    """Return the values of a key, or the designs, that a dataset's coordinate ``axis`` lists."""
+    known = dict(zip(recorded.labels.get(axis, ()), recorded.axes.get(axis, ()), strict=True))
+    if axis not in dataset.coords and len(known) == 1:
+        return recorded.axes[axis]
+    if axis not in dataset.coords:
+        raise InputError(
+            f"scenario: this dataset no longer says which {axis} it is for. Select with "
+            f".sel({axis}=...), and without drop=True."
+        )
+    labels = dataset[axis].values.ravel().tolist()
+    if not labels or (axis in recorded.design_axes and not set(labels) <= known.keys()):
+        raise InputError(f"scenario: this dataset's values of {axis} are not those that were run")
+    try:
+        return tuple(
+            known[label] if label in known else recorded.base.replace(**{axis: label})[axis]
+            for label in labels
+        )
+    except InputError as error:
+        raise InputError(f"scenario: this dataset's coordinate {error}") from None
+
+
+def _check_origin(
+    dataset: xr.Dataset, sweep: Sweep, recorded: Sweep, values: dict[str, tuple[Any, ...]]
+) -> list[Note]:
+    """Refuse scenarios that came from another run than the recorded one, unless a key says how.
+
+    ``sweep`` holds the dataset's scenarios, and ``values`` the values on each of its coordinates
+    that are swept or name a key. Returns warnings of what has to be assumed.
+    """
+    checksums = str(dataset.attrs.get(CHECKSUMS, "")).split()
+    totals = {name: dataset[name] for name in CHECKED_TOTALS if name in dataset}
+    can_check = len(checksums) == recorded.size and "notes" in dataset and bool(totals)
+    shape = [len(along) for along in recorded.axes.values()]
+    positions = {
+        axis: {value: position for position, value in enumerate(along)}
+        for axis, along in recorded.axes.items()
+    }
+    overriding_keys: dict[str, None] = {}
+    for index in sweep.indices():
+        here = {axis: along[index.get(axis, 0)] for axis, along in values.items()}
+        new_keys = [
+            axis
+            for axis, value in here.items()
+            if (value not in positions[axis] if axis in positions else value != recorded.base[axis])
+        ]
+        overriding_keys |= dict.fromkeys(new_keys)
+        if new_keys or not can_check:
+            continue
+        numbers = {
+            name: total.variable.isel(index, missing_dims="ignore").values.item()
+            for name, total in totals.items()
+        }
+        position = (
+            np.ravel_multi_index([positions[axis][here[axis]] for axis in positions], shape)
+            if shape
+            else 0
+        )
+        is_masked = np.isnan(list(numbers.values())).all()
+        if not is_masked and checksum(numbers) != checksums[position]:
+            raise InputError(
+                "scenario: this dataset's totals are not those of the run that it records. If they "
+                "were edited, pass the scenario itself. If it is a slice from xr.concat, the "
+                f"joined dimension {_UNNAMED}"
+            )
+
+    notes = []
+    if overriding_keys:
+        text = (
+            f"this dataset's coordinates give {joined(overriding_keys)}. All other keys are those "
+            "of the first dataset that was joined, since xarray keeps no other's."
+        )
+        notes.append(warning("coordinates_override_keys", text))
+    elif strangers := [
+        str(name)
+        for name in dataset.coords
+        if name not in values and name not in VARIABLES and not dataset[name].ndim
+    ]:
+        text = (
+            f"this dataset's coordinate {joined(strangers)} names no key, and changes nothing. If "
+            "datasets were joined along it, the keys are those of the first."
+        )
+        notes.append(warning("coordinate_names_no_key", text))
+    return notes
 
 
 def _without_presets_values(configuration: dict[str, Any]) -> dict[str, Any]:
@@ -65,25 +189,6 @@ def _without_presets_values(configuration: dict[str, Any]) -> dict[str, Any]:
             if value != json.loads(json.dumps(written(key, preset[key])))
         }
     return configuration
-
-
-def _positions(whole: Sweep, dataset: xr.Dataset, axis: str) -> list[int]:
-    """Return the positions of the values that a dataset still has on a swept axis.
-
-    They are indices into that axis's list of values in the original sweep, ``whole``.
-    """
-    labels = whole.labels[axis]
-    if axis not in dataset.coords and len(labels) == 1:
-        return [0]
-    if axis not in dataset.coords:
-        raise InputError(
-            f"scenario: this dataset no longer says which {axis} it is for. Select with "
-            f".sel({axis}=...), and without drop=True."
-        )
-    chosen = dataset[axis].values.ravel().tolist()
-    if not chosen or not set(chosen) <= set(labels):
-        raise InputError(f"scenario: this dataset's values of {axis} are not those that were run")
-    return [labels.index(label) for label in chosen]
 
 
 def edited_files(dataset: xr.Dataset) -> list[str]:

@@ -11,7 +11,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from depthsearch.config.values import Source
-from depthsearch.errors import InputError
+from depthsearch.errors import InputError, with_tables_named
 from depthsearch.scenarios.scenario import Scenario
 
 _MAX_TRIALS = 32
@@ -133,7 +133,7 @@ class RefusalError(InputError):
             text = f": {lines[0]}"
         if re.search("`(columns|units)", text):
             text += "\nTo set `columns` or `units`, give the file as a mapping of them and `path`."
-        return self.path + text
+        return with_tables_named(self.path + text)
 
     def with_keys_tried(self, scenario: Scenario, read: Callable[[Scenario], object]) -> InputError:
         """Return the error to show, with advice on the scenario's keys if that advice works.
@@ -150,7 +150,9 @@ class RefusalError(InputError):
             }
             read(scenario.replace(**keys))
         except InputError as error:
-            if self.path in str(error):  # else another file has a fault of its own
+            if with_tables_named(self.path) in str(
+                error
+            ):  # else another file has a fault of its own
                 return InputError(str(self))
         problems = [
             problem._replace(working=(*problem.working, problem.scenario_remedies[0]))

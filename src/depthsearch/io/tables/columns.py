@@ -137,9 +137,9 @@ def read_heading(heading: str, quantity: Quantity, is_chosen: bool = False) -> H
     fits_pattern = quantity.pattern and re.search(quantity.pattern, normalise_name(name))
     if not (fits_pattern or is_chosen):
         return Heading(None)
-    # Any other name may end in a unit, or hold a word that could be one.
+    # Any other name may be a unit, end in one, or hold a word that could be one.
     words = [word for word in re.split(r"[\s_,]+", name) if word]
-    endings = (" ".join(words[start:]) for start in range(1, len(words)))
+    endings = (" ".join(words[start:]) for start in range(len(words)))
     unit = next(
         (end for end in endings if is_usual_unit(end) and parse_unit(end, quantity.bases)), ""
     )

@@ -81,7 +81,8 @@ def stated_unit(table: Table, column: TableColumn) -> StatedUnit | None:
     quantity = column.quantity
     heading = table.about(column)
     if unit := table.source.units.get(quantity.key):
-        return StatedUnit(unit, "from the configuration")
+        configured = StatedUnit(unit, "from the configuration")
+        return _as_logarithm(configured, quantity) if heading.is_log else configured
     bracket = split_heading(table.heading(column))[1]
     if quantity.default_unit and not parse_unit(bracket, quantity.bases):
         # Brackets may hold remarks, as in "Contrast (for a point source)" or "(5 sigma, ppb)".
@@ -103,19 +104,37 @@ def stated_unit(table: Table, column: TableColumn) -> StatedUnit | None:
         )
         if unit_in_name != unit_stated and not heading.is_convention:  # as in "contrast_ppb (mag)"
             return StatedUnit(f"{heading.unit} and {stated.unit}", "from its heading")
-    # A heading such as "log L" makes the unit logarithmic, unless it is so already.
     if heading.is_log:
-        inner = parse_unit(stated.unit, quantity.bases) if stated else None
-        is_log_unit = inner is not None and inner.form == "log10"
-        is_dex = stated is not None and normalise_name(stated.unit) == "dex"
-        if not (is_log_unit or is_dex):
-            return StatedUnit(f"log10({stated.unit})" if stated else "log10", "from its heading")
+        return _as_logarithm(stated or StatedUnit("", "from its heading"), quantity)
     if stated is None and quantity.default_unit:
         return StatedUnit(quantity.default_unit, BY_DEFAULT)
     if stated is None and quantity.is_told_by_values:
         fitting = fitting_units(quantity, table.any_numbers(column))
         return StatedUnit(fitting[0], "from its values") if len(fitting) == 1 else None
     return stated
+
+
+def _as_logarithm(stated: StatedUnit, quantity: Quantity) -> StatedUnit:
+    """Return the unit of a column whose heading, such as "log L", says that it is a logarithm.
+
+    A ``stated`` unit that is logarithmic already is kept. Its text may be empty, for no unit.
+    """
+    parsed = parse_unit(stated.unit, quantity.bases) if stated.unit else None
+    if (parsed and parsed.form != "linear") or _is_logarithm(stated.unit):
+        return stated
+    return StatedUnit(f"log10({stated.unit})" if stated.unit else "log10", "from its heading")
+
+
+def _is_logarithm(unit: str) -> bool:
+    """Whether a unit's text says that it is a logarithm, whether or not it is understood."""
+    return normalise_name(unit).startswith(("log", "dex"))
+
+
+def _with_units_to_offer(quantity: Quantity, stated: StatedUnit | None) -> Quantity:
+    """Return a quantity whose usual units are logarithms, if a column's ``stated`` unit is one."""
+    if not (stated and _is_logarithm(stated.unit)) or "log10" in quantity.choices:
+        return quantity
+    return replace(quantity, choices=tuple(f"log10({unit})" for unit in quantity.choices))
 
 
 def unit_of(table: Table, column: TableColumn) -> Unit | None:
@@ -167,15 +186,11 @@ def _refuse_unit(
 ) -> None:
     """Record the problem that a column has no unit, or one that is not understood."""
     description = _describe_column(table, column, raw_values)
-    if not stated:
-        table.problem(_unit_problem(f"{description} has no unit.", column.quantity, raw_values))
-        return
-    usual = " or ".join(column.quantity.choices)
-    table.problem(
-        f"{description} has the unit '{stated.unit}', which is not understood. The usual units are "
-        f"{usual}; give the right one as {column.quantity.key} under `units`."
-        f"{column.quantity.aside}"
-    )
+    fault = f"has the unit '{stated.unit}', which is not understood" if stated else "has no unit"
+    if stated and stated.unit == "log10":
+        fault = "is a logarithm, and does not say of which unit"
+    quantity = _with_units_to_offer(column.quantity, stated)
+    table.problem(_unit_problem(f"{description} {fault}.", quantity, raw_values))
 
 
 def _convert_and_check(
@@ -185,7 +200,7 @@ def _convert_and_check(
 
     Values that are impossible or implausible are reported on ``table``, as a problem or a note.
     """
-    quantity = column.quantity
+    quantity = _with_units_to_offer(column.quantity, stated)
     values = _convert_to_base(quantity, unit, raw_values)
     impossible = _are_impossible(quantity, values)
     values = np.where(impossible, np.nan, values)

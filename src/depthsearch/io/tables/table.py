@@ -7,13 +7,14 @@ scenarios use it, and again if it changes.
 import copy
 from collections.abc import Callable, Hashable, Sequence
 from functools import cache, cached_property, lru_cache, partial, wraps
+from itertools import compress
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from depthsearch.config.values import Source
-from depthsearch.errors import InputError, abridge, counted, suggest
+from depthsearch.errors import InputError, abridge, counted, suggest, with_tables_named
 from depthsearch.io.tables.advice import (
     Problem,
     RefusalError,
@@ -130,7 +131,7 @@ class Table:
         """The file's path, with the configuration's `columns` and `units` for it."""
         self.cells = cells
         """The table's headings, units and cells, as text."""
-        self.name = Path(source.path).name
+        self.name = with_tables_named(Path(source.path).name)
         """The file's name without its folder, as notes give it."""
         self.is_catalog = is_catalog
         """Whether the rows are independent, so that a bad row is dropped and the rest are kept."""
@@ -159,6 +160,8 @@ class Table:
         """The indices of the columns that have been read."""
         self.is_dropped = np.zeros(len(self), dtype=bool)
         """Mask of the rows that `drop_rows` has left out."""
+        self.row_names: Sequence[str] = ()
+        """What each row describes, such as a star, if the reader has found that."""
         self._doubted: set[str] = set()
         self._texts: dict[int, list[str]] = {}
         self._trials: Trials | None = None
@@ -233,6 +236,8 @@ class Table:
 
     def where(self, row: int | np.integer) -> str:
         """Describe where the row with this index is in the file, as in "line 12" or "row 3"."""
+        if self.name != Path(self.source.path).name:  # a table from Python has no lines
+            return f"row {int(row)} (counting from 0)"
         return f"{'line' if self.cells.delimiter else 'row'} {self.cells.lines[int(row)]}"
 
     # What the user is told.
@@ -568,10 +573,9 @@ class Table:
         if not self.can_spare(is_wrong):
             self.refuse(is_wrong, column, expected)
         elif is_wrong.any():
-            add_note(
-                f"{self.describe_wrong_cells(is_wrong, column, expected)}, and counts as empty.",
-                "cells_skipped",
-            )
+            fault = self.describe_wrong_cells(is_wrong, column, expected)
+            names = abridge(filter(None, compress(self.row_names, is_wrong)))
+            add_note(f"{fault}, and counts as empty{names and f' for {names}'}.", "cells_skipped")
             self.blank(column, is_wrong)
 
     def drop_rows(self, is_wrong: Bools, column: TableColumn, expected: str) -> None:
@@ -590,3 +594,5 @@ class Table:
                 "rows_dropped",
             )
             self.is_dropped |= is_wrong
+            if is_wrong.mean() > _MAX_RAGGED_FRACTION:  # advice that loses so many rows is no help
+                self._doubted.add(column.quantity.key)

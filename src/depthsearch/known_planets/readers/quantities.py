@@ -14,7 +14,7 @@ HOST = Quantity("name", "hostname pl_hostname host host_name star_name star")
 """The column of the host star's name."""
 IS_DEFAULT = Quantity("default_flag", "default_flag")
 """The column that marks a planet's preferred row, where a table has one for each paper."""
-PROVENANCE = Quantity("mass_provenance", "pl_bmassprov")
+PROVENANCE = Quantity("mass_provenance", "pl_bmassprov mass_provenance")
 """The Exoplanet Archive's column that says whether its best mass is M sin i."""
 METHOD = Quantity("method", "discoverymethod pl_discmethod detection_type detection_method")
 """The column of the method by which the planet was discovered."""
@@ -53,7 +53,7 @@ PERIASTRON = Quantity(
     {"deg": (-360, 720)},
     ("deg", "rad"),
     possible=(-720, 720),
-    hints="w|om|omega|ω|lper|aop|arg\\w*|long(itude)? (of )?peri\\w*",
+    hints="periastron$|w|om|omega|ω|lper|aop|arg\\w*|long(itude)? (of )?peri\\w*",
     is_told_by_values=True,
 )
 """The column of the argument of periastron, ω."""
@@ -130,7 +130,9 @@ _RADIUS = Quantity("planet_radius", "radius")
 """The planet's radius. It is not used, but must not be taken for the star's."""
 _VELOCITY = Quantity("semi_amplitude", "k")
 """The radial velocity's semi-amplitude. It is not used, but must not be taken for a K magnitude."""
-_UNITS_OF_EXOPLANET_EU = {
+_NOT_OF_THE_STAR = Quantity("planet_property", "radius temperature age binary_flag")
+"""The Open Exoplanet Catalogue's columns that describe the planet, and look like the star's."""
+_UNITS_OF_COMPILATIONS = {
     PERIOD: "days",
     SMA: "au",
     PERIASTRON: "deg",
@@ -140,20 +142,24 @@ _UNITS_OF_EXOPLANET_EU = {
     star_quantities.MASS: "msun",
     star_quantities.RADIUS: "rsun",
 }
-"""The units of an export from exoplanet.eu, whose headings state none."""
+"""The units of exoplanet.eu and of the Open Exoplanet Catalogue, whose headings state none."""
 
 
 def assign_ambiguous_headings(table: Table) -> None:
     """Decide whether headings such as `mass`, `name`, `radius` and `K` are of planet or star.
 
     Each such column is claimed for one quantity, so that the reader of stars does not take a
-    planet's column. This also sets the units of a table from exoplanet.eu.
+    planet's column. This also sets the units of the compilations that state none.
     """
-    if table.has("orbital_period", "star_name", "star_distance"):
-        for quantity, unit in _UNITS_OF_EXOPLANET_EU.items():
-            table.conventions[quantity.key] = (unit, "as at exoplanet.eu")
-        for column in table.find_all(_RADIUS):
-            table.claimed[column.place] = _RADIUS.key
+    for headings, origin, of_planet in (
+        (("orbital_period", "star_name", "star_distance"), "at exoplanet.eu", _RADIUS),
+        (("system_distance", "hoststar_mass"), "in the Open Exoplanet Catalogue", _NOT_OF_THE_STAR),
+    ):
+        if table.has(*headings):
+            for quantity, unit in _UNITS_OF_COMPILATIONS.items():
+                table.conventions[quantity.key] = (unit, f"as {origin}")
+            for column in table.find_all(of_planet):
+                table.claimed[column.place] = of_planet.key
 
     # K is a velocity if its unit has a slash, or if nothing suggests that it is a magnitude.
     j_mag, h_mag, _ = star_quantities.INFRARED

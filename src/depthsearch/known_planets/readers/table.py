@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,10 @@ _WHY_NEEDED = dict.fromkeys(
 """The explanation that ends the error about a missing column of the hosts' coordinates."""
 _DISPUTED = r"1(\.0*)?$|true|controv|retract|candid|unconf"
 """A pattern for the start of a cell that marks a planet as disputed or unconfirmed."""
+_LEAST_MASS_WORDS = ("msini", "mpsini", "masssini", "minimummass", "minmass", "minimum")
+"""The provenances, without case or punctuation, that mean M sin i."""
+_TRUE_MASS_WORDS = ("mass", "truemass", "true", "msinisini", "mrrelationship")
+"""The provenances that mean a true mass, such as the Archive's "Msin(i)/sin(i)"."""
 _IF_NO_COLUMN = {
     quantities.SMA: "it comes from the period",
     quantities.ECCENTRICITY: "orbits are round",
@@ -139,12 +144,22 @@ def _planets_from_table(
 
 
 def _read_planet_and_host_names(table: Table) -> tuple[list[str], list[str]]:
-    """Return each row's planet and host names. Stop if those or the period have no column."""
-    planet_column = table.require(quantities.PLANET)
-    host_column = table.find(quantities.HOST) or table.require(star_quantities.NAME)
+    """Return each row's planet and host names, and record a problem if the period has no column.
+
+    Without the hosts' names, the planets' stand in, so that all other problems are found too.
+    """
+    planet_column = table.require(quantities.PLANET, ". It is the planet's name")
+    host_column = table.find(quantities.HOST) or table.find(star_quantities.NAME)
+    if not (host_column or table.find_all(star_quantities.NAME)):
+        table.problem(
+            f"no column for the host star's name among {abridge(table.cells.headings, 12)}. Add "
+            "one called hostname."
+        )
     table.require(quantities.PERIOD)
-    table.stop_if_wrong()
-    assert planet_column and host_column
+    if not planet_column:
+        table.stop_if_wrong()
+    assert planet_column
+    host_column = host_column or planet_column
     # Tell the reader of stars which column names them.
     columns = table.source.columns | {star_quantities.NAME.key: table.heading(host_column)}
     table.source = table.source.model_copy(update={"columns": columns})
@@ -347,25 +362,44 @@ def _read_masses(table: Table) -> tuple[Floats, Bools, Bools]:
     Returns the masses and their errors as (2, row), whether each is M sin i, and whether nothing
     says if it is.
     """
-    column = table.find(quantities.PROVENANCE)
-    provenance = np.array(
-        list(map(normalise_name, table.texts(column))) if column else [""] * len(table)
-    )
+    says_least, says_true = _read_provenance(table)
     present = [quantity for quantity in quantities.MASSES if table.find_all(quantity)]
     if not present:
         table.lacks(quantities.TRUE_MASS, ", such as mass_mjup or msini_mjup")
     mass = _all_unknown(table)
     is_least_mass = np.zeros(len(table), dtype=bool)
     is_unclear = np.zeros(len(table), dtype=bool)
+    has_best_mass = any(quantities.MASSES[quantity] is None for quantity in present)
     for quantity in present:
         if not (gaps := np.isnan(mass[0])).any():
             break
         mass[:, gaps] = _read_with_errors(table, quantity, is_needed=len(present) == 1)[:, gaps]
         column_is_least = quantities.MASSES[quantity]
         if column_is_least is None:  # each row's provenance says which it is
-            is_least_mass[gaps] = provenance[gaps] == "msini"
-            is_unclear[gaps] = provenance[gaps] == ""
-        else:
-            is_least_mass[gaps] = column_is_least
+            is_least_mass[gaps] = says_least[gaps]
+            is_unclear[gaps] = ~(says_least | says_true)[gaps]
+        else:  # the provenance describes the Archive's best mass, or else this plain one
+            is_least_mass[gaps] = column_is_least or (says_least[gaps] & (not has_best_mass))
             is_unclear[gaps] = False
     return mass, is_least_mass, is_unclear
+
+
+def _read_provenance(table: Table) -> tuple[Bools, Bools]:
+    """Return masks of the rows whose provenance says "M sin i", and of those that say "true mass".
+
+    Any other word is named in a warning.
+    """
+    if not (column := table.find(quantities.PROVENANCE)):
+        return np.zeros(len(table), dtype=bool), np.zeros(len(table), dtype=bool)
+    table.used.add(column.place)
+    texts = table.texts(column)
+    words = list(map(normalise_name, texts))
+    says_least, says_true = np.isin(words, _LEAST_MASS_WORDS), np.isin(words, _TRUE_MASS_WORDS)
+    if unknown := dict.fromkeys(filter(None, compress(texts, ~(says_least | says_true)))):
+        table.warn(
+            f"column '{table.heading(column)}' has {abridge(map(repr, unknown))}, which does not "
+            "say whether a mass is M sin i. Such a mass is taken as the true mass. Write Msini or "
+            "Mass there.",
+            code="mass_provenance_unknown",
+        )
+    return says_least, says_true

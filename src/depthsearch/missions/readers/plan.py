@@ -7,7 +7,7 @@ swept keys. `read_plan` keeps the rows that match the scenario being run.
 import re
 from collections.abc import Container, Iterable
 from functools import partial
-from itertools import takewhile
+from itertools import compress, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ from depthsearch.method.readers.stars.names import read_names
 from depthsearch.method.readers.stars.quantities import NAME
 from depthsearch.method.stars.stars import Stars
 from depthsearch.notes import Note
+from depthsearch.numerics.axis import sum_by_group
 from depthsearch.numerics.units import Bools, Floats
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.scenario import Scenario
@@ -32,7 +33,7 @@ VISIT_COLUMNS = ("star", "visit", "day", "integration_days")
 """The headings of visits.csv that follow those of the swept keys."""
 _DAY = Quantity(
     "day",
-    "day:days days:days visit_dt dt date time epoch mjd:days jd:days obs_date date_obs",
+    "day:days days:days visit_dt dt date time epoch mjd:days jd:days obs_date date_obs start",
     {"days": (0, 1e7)},
     ("days", "years"),
     possible=(-1e7, 1e7),
@@ -117,8 +118,29 @@ def _read_visits(table: Table, scenario: Scenario) -> ListedVisits:
     if np.unique(names, return_counts=True)[1].max() > MAX_VISITS:
         table.problem(f"a star has more than the limit of {MAX_VISITS} visits")
     table.stop_if_wrong()
-    return ListedVisits(
+    visits = ListedVisits(
         names, day[rows], integration_days[rows], wavelength[rows], table.notes, labels
+    )
+    if {"visit", "start"} <= set(table.cells.headings):
+        numbers = table.cells.column(table.cells.headings.index("visit"))
+        return _with_pieces_joined(visits, list(compress(numbers, rows)))
+    return visits
+
+
+def _with_pieces_joined(pieces: ListedVisits, visit_numbers: list[str]) -> ListedVisits:
+    """Join the rows of a schedule that are pieces of one visit, which starts with the first.
+
+    ``visit_numbers`` gives each row's number among its star's visits.
+    """
+    labels = [f"{number} {star}" for number, star in zip(visit_numbers, pieces.star, strict=True)]
+    _, first_rows, visit = np.unique(labels, return_index=True, return_inverse=True)
+    day = np.full(first_rows.size, np.inf)
+    np.minimum.at(day, visit, pieces.day)
+    return pieces._replace(
+        star=[pieces.star[row] for row in first_rows],
+        day=day,
+        integration_days=sum_by_group(visit, pieces.integration_days, first_rows.size),
+        wavelength_nm=pieces.wavelength_nm[first_rows],
     )
 
 
@@ -205,11 +227,25 @@ def _swept_keys(table: Table) -> list[str]:
         if not designs or _has_repeated_rows(table, range(star_column, star_column + 3)):
             _refuse_several_designs(table, designs, star_column)
             return headings[:star_column]
+    if tuple(headings[star_column : star_column + 2]) == ("star", "visit") and "start" in headings:
+        return _swept_keys_of_schedule(table, star_column)
     keys = list(takewhile(KEYS.__contains__, headings))
     start = len(keys)
     if headings[start : start + 3] != ["star", "day", "integration_days"]:
         return []
     return keys if _has_repeated_rows(table, range(start, start + 2)) else []
+
+
+def _swept_keys_of_schedule(table: Table, star_column: int) -> list[str]:
+    """Return the headings of the keys that label a sweep's schedules, as in schedule.csv."""
+    headings = table.cells.headings[:star_column]
+    for index, heading in enumerate(headings):
+        labels = dict.fromkeys(table.cells.column(index))
+        if heading not in KEYS and 1 < len(labels) < len(table):
+            table.problem(
+                f"it has a schedule for each {heading}: {abridge(labels)}. Keep one design's rows."
+            )
+    return headings
 
 
 def _has_repeated_rows(table: Table, columns: Iterable[int]) -> bool:

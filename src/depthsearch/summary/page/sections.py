@@ -27,7 +27,6 @@ from depthsearch.method.reporting.yields import Yields, intervals_of
 from depthsearch.numerics.counts import normal_deviates
 from depthsearch.report.captions import amount_text, axis_title, key_in_full, unit_text, value_text
 from depthsearch.report.page import Page, rounded
-from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.scenario import Scenario, study_of
 from depthsearch.summary.reporting import HISTOGRAM_VARIABLES, count_histogram, share_texts
 from depthsearch.summary.tables import columns
@@ -72,7 +71,7 @@ def _menu_data(key: str, labels: list[Any], configuration: dict[str, Any]) -> di
         "numbers": None if isinstance(labels[0], str) else labels,
     }
     # This axis is a list of designs. Say what each design changes.
-    if key not in KEYS:
+    if isinstance(configuration["sweep"].get(key), dict):
         menu["sets"] = [
             _design_settings_text(configuration["sweep"][key][label]) for label in labels
         ]

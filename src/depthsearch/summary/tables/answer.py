@@ -11,6 +11,7 @@ from depthsearch.method.reporting.columns import region_prefix
 from depthsearch.method.reporting.counted import kinds_of_count, planets_in, what_is_counted
 from depthsearch.method.reporting.yields import Yields
 from depthsearch.notes import Note
+from depthsearch.numerics.units import Bools
 from depthsearch.report.captions import key_in_full, rough_chance, settings_text, three_digits
 from depthsearch.report.columns import Row
 from depthsearch.report.tables.formats import Block, markdown_block
@@ -19,6 +20,8 @@ from depthsearch.trades.requirements import Requirement, find_requirements
 from depthsearch.trades.tables.requirements import requirement_text
 
 _ONLY_BLIND = "These counts are for the blind survey."
+_MAX_NAMED_DESIGNS = 8
+"""The most designs that the answer names."""
 
 
 def in_short(results: Results) -> list[str]:
@@ -150,12 +153,51 @@ def _range_sentence(yields: Yields) -> str:
 
 
 def _goal_sentence(yields: Yields) -> str:
-    """A sentence on how many scenarios reach the goal on average; empty without a goal."""
+    """Sentences on which scenarios reach the goal: with each confidence, or else on average."""
     if not yields.goal:
         return ""
-    met = int(np.sum(yields.counts >= yields.goal))
-    how_many = f"{met:,} of {yields.counts.size:,} scenarios" if met else "no scenario"
-    return f"On average, the goal of {yields.goal:g} is reached in {how_many}."
+    goal = f"the goal of {yields.goal:g} is reached"
+    if not yields.confidence:
+        return f"On average, {goal} {_scenarios_that(yields, yields.counts >= yields.goal)}."
+    sentences = []
+    for confidence in yields.confidence:
+        chance = f"a chance of {100 * confidence:.10g}% ({yields.coverage})"
+        sentences.append(
+            f"With {chance}, {goal} {_scenarios_that(yields, yields.chances >= confidence)}."
+        )
+        if yields.flown:
+            in_missions = _scenarios_that(yields, yields.flown.chance >= confidence)
+            sentences.append(
+                f"In simulated missions, it is reached with that chance {in_missions}."
+            )
+    return " ".join(sentences)
+
+
+def _scenarios_that(yields: Yields, is_met: Bools) -> str:
+    """Words to follow "is reached", which count the scenarios in a mask and name a few of them.
+
+    The mask has an axis for each swept key. Scenarios are named if they are designs.
+    """
+    if not (met := int(np.sum(is_met))):
+        return "in no scenario"
+    how_many = f"in {met:,} of {is_met.size:,} scenarios"
+    designs = yields.sweep.design_axes if yields.sweep else frozenset()
+    varied = [axis for axis, labels in yields.axes.items() if labels[1:]]
+    if designs.isdisjoint(varied):
+        return how_many
+    names = []
+    for positions in np.argwhere(is_met)[:_MAX_NAMED_DESIGNS]:
+        labels = {
+            axis: yields.axes[axis][position]
+            for axis, position in zip(yields.axes, positions, strict=True)
+        }
+        design = " and ".join(labels[axis] for axis in varied if axis in designs)
+        keys = settings_text(
+            {key: labels[key] for key in varied if key not in designs}, key_in_full
+        )
+        names.append(f"{design} at {keys}" if keys else design)
+    more = f"; and {met - len(names):,} more in table.csv" if met > len(names) else ""
+    return f"{how_many}: {'; '.join(names)}{more}"
 
 
 _MAX_FREQUENCIES = 3

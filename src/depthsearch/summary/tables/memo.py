@@ -23,7 +23,7 @@ from depthsearch.report.captions import (
 from depthsearch.report.columns import Column
 from depthsearch.report.layout import side_by_side
 from depthsearch.report.tables.formats import latex_text, markdown_table, markdown_text
-from depthsearch.scenarios.keys import KEYS, NUMERIC
+from depthsearch.scenarios.keys import NUMERIC
 from depthsearch.scenarios.sweep import Index, Sweep
 from depthsearch.summary.tables import columns
 from depthsearch.summary.tables.results import Results
@@ -120,7 +120,7 @@ def _design_rows(sweep: Sweep | None, swept: list[str], chosen: list[Index]) -> 
     """Rows for the first few numeric keys in which the ``chosen`` designs differ."""
     if not sweep:
         return {}
-    keys = [key for axis in swept if axis not in KEYS for key in sweep.keys_set_by[axis]]
+    keys = [key for axis in swept if axis in sweep.design_axes for key in sweep.keys_set_by[axis]]
     scenarios = list(map(sweep.scenario, chosen))
 
     def text(value: Any) -> str:

@@ -24,7 +24,7 @@ from depthsearch.report.columns import Column, Row, names_of
 from depthsearch.report.tables.formats import csv_cell
 from depthsearch.scenarios.cautions import mixed_detection_rules
 from depthsearch.summary.tables import columns
-from depthsearch.trades.requirements import crossing_notes
+from depthsearch.trades.requirements import crossing_notes, why_no_requirements
 
 # The CSV headings of each group of columns.
 _OF_EVERY_STUDY = names_of(columns.OF_EVERY_STUDY)
@@ -125,7 +125,7 @@ def results_of(stored: Scenarios) -> Results:
 def sweep_warnings(yields: Yields) -> list[Note]:
     """Notes that a reader needs before comparing one scenario with another."""
     mixed = mixed_detection_rules(yields.sweep) if yields.sweep else ()
-    return [*mixed, *crossing_notes(yields)]
+    return [*mixed, *crossing_notes(yields), *why_no_requirements(yields)]
 
 
 def _total_cells(arrays: Arrays) -> Row:

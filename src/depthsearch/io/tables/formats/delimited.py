@@ -27,6 +27,8 @@ _MISSING_NUMBER = re.compile(r"(?i)|[-+]?(nan|inf)|null|none|n/?a|-+|\.\.\.")
 """Matches a cell that stands for a missing or non-finite number."""
 _COMMENT = re.compile(r'\s*"?(%[%# ]|#(?![A-Z/0]+[!?]|N/A))')
 """Matches the start of a comment line. A spreadsheet's #DIV/0! or #N/A starts no comment."""
+_TITLE_WORD = re.compile(r"(?i)(?<!\S)(curves?|table|file|for|of|from|with|the|and|\d+,)(?!\S)")
+"""Matches a word that a title has and headings do not, as in "# HIP 65426, contrast curve"."""
 _DECORATION = re.compile(r'[\s,;|"=+:-]*|sep=.|```\w*')
 """Matches a line without content: a blank, a rule, Excel's `sep=` hint or a Markdown fence."""
 _ARCHIVE_UNIT = re.compile(r'"?# COLUMN (\w+):.*\[(.*)\]')
@@ -140,11 +142,12 @@ def _find_headings(
         scores.append(0 if is_data else _score_as_headings(line, cells, width, is_known))
     best_score = max(scores, default=0)
 
-    # If no line scores well, the headings may have another separator than the data.
-    if best_score < 2:
-        for row in reversed(range(first_data_row)):
-            if headings := _split_headings_differently(lines[row], width, is_known):
-                return row, headings
+    # The headings may have another separator than the data. They then score nothing, and may lose
+    # to a title that happens to hold a known word.
+    for row in reversed(range(first_data_row)):
+        headings = _split_headings_differently(lines[row], width, is_known)
+        if headings and not scores[row] and 2 * sum(map(is_known, headings)) > best_score:
+            return row, headings
     if best_score > 0:
         row = scores.index(best_score)
         return row, rows[row]
@@ -211,6 +214,8 @@ def _score_as_headings(
     if not fewest_cells <= len(cells) <= width + 1:
         return 0
     known = sum(map(is_known, filterfalse(NUMBER.fullmatch, cells)))
+    if known == 1 and _COMMENT.match(line) and _TITLE_WORD.search(line):
+        return 0
     return 2 * known if len(cells) == width else known
 
 

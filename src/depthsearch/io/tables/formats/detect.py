@@ -45,7 +45,7 @@ from depthsearch.io.tables.formats.binary import (
 )
 from depthsearch.io.tables.formats.delimited import parse_delimited
 from depthsearch.io.tables.formats.json import read_json
-from depthsearch.io.tables.formats.typeset import read_html, read_latex
+from depthsearch.io.tables.formats.typeset import read_html, read_latex, read_tabbed_tex
 from depthsearch.io.tables.formats.workbooks import read_workbook
 from depthsearch.numerics.units import Singles
 
@@ -73,6 +73,7 @@ _TEXT_FORMATS = (
     ("IPAC", r"\A(?:\\.*\n|\s*\n)*(?:\|.*\|[ \t]*\n){1,4}[ \t]*[^|\s][^|\n]*(?:\n|\Z)", read_ipac),
     ("AASTeX", r"\\begin\{deluxetable", read_latex),
     ("LaTeX", r"\\begin\{(tabular|longtable)", read_latex),
+    ("tab-separated TeX", r"(?m)^[^\t\n]*\t(?:.*\t)?\$[^$\t\n]*\d[^$\t\n]*\$\t", read_tabbed_tex),
     ("RDB", r"\A(?:#.*\n)*.*\t.*\n\d*[NS](?:\t\d*[NS])+\n", partial(read_astropy_text, "rdb")),
     (
         "SExtractor",

@@ -199,6 +199,16 @@ def read_latex(text: str, request: TableRequest) -> Cells:
     return read_best_table(candidates, "LaTeX")
 
 
+def read_tabbed_tex(text: str, request: TableRequest) -> Cells:
+    """Read a tab-separated table whose cells are in TeX, as the AAS journals offer for download.
+
+    Its title and its notes are the lines without a tab.
+    """
+    lines = (line for line in text.split("\n") if "\t" in line.strip())
+    rows = [list(map(_strip_latex, line.removesuffix("\t").split("\t"))) for line in lines]
+    return cells_from_rows(*split_header(rows), request)
+
+
 def _parse_tabular(content: str) -> tuple[Rows, Rows]:
     """Return the header rows and the data rows in the content of a LaTeX tabular or longtable."""
     arguments = _ARGUMENTS.match(content)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
-from itertools import starmap
+from itertools import compress, starmap
 
 import numpy as np
 
@@ -101,6 +101,8 @@ _KEYS_TO_DO_WITHOUT = {
 _ASSUMED_IF_MISSING = {
     LUMINOSITY: "stars have none",
     MASS: "stars have none",
+    COMPANION: "no star has a companion",
+    DELTA_MAG: "no companion adds light",
     EXOZODIS: "only the stars in `known_exozodis` have their own dust",
     quantities.INCLINATION: "it is random",
     quantities.NODE: "it is random",
@@ -164,6 +166,7 @@ def read_stars(
 
     aliases = read_names(table, table.find_all(NAME))
     names = ["".join(row_names[:1]) for row_names in aliases] or [""] * len(table)
+    table.row_names = names
     types, are_types_ambiguous = _read_spectral_types(table)
     classes = np.array(list(map(parse_spectral_type, types)), dtype=object)
     spectral_class, luminosity_class = classes.T
@@ -233,6 +236,12 @@ def read_stars(
     defaults = {
         quantity: text for quantity, text in _ASSUMED_IF_MISSING.items() if quantity in needed
     }
+    if BINARY in needed and not (table.find_all(BINARY) or table.find_all(COMPANION)):
+        defaults |= dict.fromkeys((COMPANION, BINARY), "exclude_binaries removes no star")
+    if not needed.isdisjoint((COLOUR, V_MINUS_K)) and not table.find_all(B_MAG):
+        defaults[COLOUR] = "B−V is estimated"
+    if TEMPERATURE in needed:
+        defaults[TEMPERATURE] = "it is estimated"
     warn_of_lookalikes(table, defaults)
     if table.is_dropped.any():
         stars = stars.take(~table.is_dropped)
@@ -341,6 +350,11 @@ def _read_distances(table: Table, names: list[str]) -> Floats:
     by_parallax = 1 / np.where(parallax_arcsec > 0, parallax_arcsec, np.nan)
     complaint = "the distance is not what the parallax gives"
     check_agreement(table, [DISTANCE, PARALLAX], names, distance / by_parallax, (0.5, 2), complaint)
+    if not isinstance(table, ExoCat) and (too_near := list(compress(names, distance < 1))):
+        table.warn(
+            f"no star but the Sun is within 1 pc. Check the distance of {abridge(too_near)}.",
+            code="star_too_near",
+        )
     return np.where(np.isnan(distance), by_parallax, distance)
 
 

@@ -223,6 +223,7 @@ def _needed_quantities(scenario: Scenario, is_filtered: bool) -> frozenset[Quant
     # Each entry is a condition, and the quantities that are needed if it holds.
     needs = [
         (is_filtered and scenario.stars.spectral_types != "all", [quantities.SPECTRAL_TYPE]),
+        (is_filtered and scenario.stars.exclude_binaries, [quantities.BINARY]),
         (is_timed or (is_filtered and scenario.stars.max_v_mag is not None), [quantities.V_MAG]),
         (is_timed and not by_photometry and wavelengths != {V_BAND_NM}, [quantities.COLOUR]),
         (

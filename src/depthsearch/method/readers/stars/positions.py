@@ -64,6 +64,15 @@ def _read_coordinate(table: Table, quantity: Quantity) -> Floats:
     decimal = [
         candidate for candidate in columns if np.isfinite(table.any_numbers(candidate)).any()
     ]
+    # Older exports of the Exoplanet Archive label their decimal degrees as sexagesimal.
+    if quantity.key not in table.source.units:
+        mislabelled = [
+            candidate
+            for candidate in decimal
+            if normalise_name(table.cells.units[candidate.place]) == "sexagesimal"
+        ]
+        columns = [candidate for candidate in columns if candidate not in mislabelled] or columns
+        decimal = [candidate for candidate in decimal if candidate not in mislabelled]
     if column := table.choose(decimal or columns):
         texts = table.texts(column)
         if not any(map(_SEXAGESIMAL.fullmatch, texts[:_ROWS_TO_DETECT_FORM])):

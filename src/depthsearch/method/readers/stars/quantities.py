@@ -44,7 +44,7 @@ SPECTRAL_TYPE = Quantity(
 """The spectral type as text, such as G2V."""
 DISTANCE = Quantity(
     "distance",
-    "distance st_dist:pc sy_dist:pc star_distance dist d distance_gspphot:pc",
+    "distance st_dist:pc sy_dist:pc star_distance system_distance dist d distance_gspphot:pc",
     {"pc": (1, 3000)},
     ("pc", "kpc", "ly"),
     possible=(1e-6, 1e7),
@@ -56,7 +56,7 @@ PARALLAX = Quantity(
     "parallax plx sy_plx:mas st_plx:mas sim_plx plx_value:mas",
     {"arcsec": (3e-4, 1)},
     ("mas", "arcsec"),
-    possible=(-np.inf, np.inf),  # distant stars have parallaxes of either sign
+    possible=(-np.inf, 1),  # no star is within a parsec, and distant ones may have either sign
 )
 """The parallax, read in arcseconds, which gives the distance where that is missing."""
 V_MAG = replace(
@@ -66,8 +66,13 @@ V_MAG = replace(
 """The apparent V magnitude."""
 B_MAG = magnitude_quantity("b_mag", "b_mag st_bmag sy_bmag st_bj b_magnitude mag_b flux_b")
 """The apparent B magnitude, which gives B−V where that is missing."""
-COLOUR = magnitude_quantity(
-    "b_minus_v", "b_minus_v B-V st_bmv sy_bvmag st_bmvj bmv bv_mag", (-0.5, 2.5)
+COLOUR = replace(
+    magnitude_quantity(
+        "b_minus_v",
+        "b_minus_v B-V st_bmv sy_bvmag st_bmvj bmv bv_mag bv_color bv_colour color_bv colour_bv",
+        (-0.5, 2.5),
+    ),
+    hints="b ?v|b ?m(inus)? ?v|colou?r( index)?$",
 )
 """The B−V colour."""
 LUMINOSITY = Quantity(
@@ -85,9 +90,14 @@ COMPANION = Quantity(
     "companion_separation wds_sep:arcsec",
     {"arcsec": (0.01, 3000)},
     ("arcsec", "mas"),
+    hints="sep|separation|rho",
 )
 """The separation of a stellar companion, read in arcseconds."""
-BINARY = Quantity("binary", "binary binary_flag is_binary known_binary_fl")
+BINARY = Quantity(
+    "binary",
+    "binary binary_flag is_binary known_binary_fl",
+    hints="binar\\w*|mult|multipl\\w*|double",
+)
 """A true or false flag that marks a binary star."""
 INFRARED = tuple(
     magnitude_quantity(
@@ -101,17 +111,18 @@ V_MINUS_K = magnitude_quantity("v_minus_k", "v_minus_k V-K st_vmk", (-1, 9))
 """The V−K colour, which gives K where that is missing."""
 TEMPERATURE = Quantity(
     "temperature",
-    "temperature teff st_teff star_teff t_eff_st mod_teff teff_gspphot",
+    "temperature teff st_teff star_teff hoststar_temperature t_eff_st mod_teff teff_gspphot",
     {"kelvin": (2000, 30_000)},
     ("kelvin",),
     "kelvin",
     possible=(100, 3e5),
+    hints="t ?eff|temp(erature)?",
     zero_is_blank=True,
 )
 """The effective temperature, read in kelvin."""
 MASS = Quantity(
     "mass",
-    "mass st_mass:msun m_st:msun mod_m mstar mass_flame:msun star_mass stellar_mass",
+    "mass st_mass:msun m_st:msun mod_m mstar mass_flame:msun star_mass stellar_mass hoststar_mass",
     {"msun": (0.05, 20)},
     ("msun",),
     possible=(0.005, 300),
@@ -121,7 +132,8 @@ MASS = Quantity(
 """The star's mass, read in Suns."""
 RADIUS = Quantity(
     "radius",
-    "radius st_rad:rsun r_st:rsun star_radius rstar mod_r radius_flame:rsun radius_gspphot:rsun",
+    "radius st_rad:rsun r_st:rsun star_radius hoststar_radius rstar mod_r radius_flame:rsun "
+    "radius_gspphot:rsun",
     {"rsun": (0.08, 100)},
     ("rsun",),
     possible=(0.001, 5000),
@@ -147,25 +159,29 @@ WAVELENGTH = Quantity(
 """The wavelength at which the star is to be imaged, read in nm."""
 RA = Quantity(
     "ra",
-    "ra:deg sim_ra ra_j2000:deg ra_icrs:deg right_ascension sky_coord_ra:deg rastr ra_hms",
+    "ra:deg sim_ra ra_j2000:deg ra_icrs:deg right_ascension sky_coord_ra:deg rastr ra_hms "
+    "system_right_ascension",
     {"deg": (0, 360)},
     ("deg", "hourangle"),
     possible=(-360, 360),
-    hints="ra|ascension",
+    hints="ra|(right)?ascension",
 )
 """The right ascension, read in degrees."""
 DEC = Quantity(
     "dec",
     "dec:deg sim_dec de_j2000:deg dec_j2000:deg de_icrs:deg declination sky_coord_dec:deg "
-    "decstr dec_dms de_dms",
+    "decstr dec_dms de_dms system_declination",
     {"deg": (-90, 90)},
     ("deg",),
     possible=(-90, 90),
     hints="dec?|declination",
 )
 """The declination, read in degrees."""
-DELTA_MAG = magnitude_quantity(
-    "companion_delta_mag", "companion_delta_mag wds_deltamag wds_dmag", (-5, 20)
+DELTA_MAG = replace(
+    magnitude_quantity(
+        "companion_delta_mag", "companion_delta_mag wds_deltamag wds_dmag", (-5, 20)
+    ),
+    hints="d ?mag|delta ?m(ag)?",
 )
 """How many magnitudes fainter a stellar companion is than the star."""
 BAND_MAG = magnitude_quantity("band_mag", "band_mag band_magnitude")

@@ -38,16 +38,18 @@ MAX_EVOLUTION_ROWS = 100_000
 """The most rows that a model's file, or its folder of files, may have."""
 _MAX_NODES = 4_000_000
 """The most ages times masses: 32 MB of magnitudes, and far more than any published grid has."""
-_AGE = age_quantity("age", "age t time")
+_AGE = age_quantity("age", "age t time gyr:gyr gyrs:gyr myr:myr myrs:myr")
 """The column of a planet's age."""
 _MASS = Quantity(
     "mass",
-    "mass planet_mass mass_planet m_planet m_pl mass_pl m_comp m mp",
-    {"mjup": (0.01, 1000)},
+    "mass planet_mass mass_planet m_planet m_pl mass_pl m_comp "
+    "M/Ms:msun msun:msun msol:msun mjup:mjup mearth:mearth m mp",
+    {"mjup": (0.001, 300)},
     ("mjup", "msun", "mearth"),
     possible=(1e-6, 1e6),
+    typical=np.min,
 )
-"""The column of a planet's mass."""
+"""The column of a planet's mass. A grid may go on to massive stars, so its lightest is checked."""
 _QUANTITIES = (_AGE, _MASS, BAND, TEMPERATURE, GRAVITY)
 """Every quantity that can be read from a model's table."""
 

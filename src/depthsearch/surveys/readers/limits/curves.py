@@ -1,10 +1,11 @@
 """Read limits against separation from one table, which may hold many stars, filters and epochs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
+from depthsearch.errors import abridge
 from depthsearch.io.tables.advice import Problem, offer_remedies
 from depthsearch.io.tables.checks import measure_if_possible, unused_column_indices
 from depthsearch.io.tables.columns import Quantity
@@ -17,6 +18,7 @@ from depthsearch.method.readers.stars.names import read_names
 from depthsearch.method.readers.stars.quantities import NAME, magnitude_quantity
 from depthsearch.method.stars.star_names import name_key
 from depthsearch.numerics.units import Bools, Floats, Ints
+from depthsearch.surveys.curves_by_magnitude import CurvesByMagnitude
 from depthsearch.surveys.keys import LimitsFile
 from depthsearch.surveys.readers.limits.columns import (
     APPARENT,
@@ -112,12 +114,22 @@ def _curves_from_table(table: Table, source: LimitsFile, context: LimitsContext)
             table.problem(f"{curve_name} has more than the limit of {curves.MAX_CURVE_ROWS:,} rows")
             continue
         epochs_before = len(epochs)
-        runs = _split_epochs(separation, limit, epoch_labels, rows)
+        by_label = [rows[epoch_labels[rows] == label] for label in np.unique(epoch_labels[rows])]
+        is_by_magnitude = star == EVERY_STAR and any(
+            np.unique(star_magnitudes[run][np.isfinite(star_magnitudes[run])]).size > 1
+            for run in by_label
+        )
+        runs = by_label if is_by_magnitude else _split_epochs(separation, limit, epoch_labels, rows)
         if len(runs) > 1 and len(set(epoch_labels[rows])) == 1:
             unlabelled.append(runs)
+        pieces_in = partial(_curve_pieces, table, curve_name, separation, unit, limit, is_blind)
         for run in runs:
-            pieces = list(_curve_pieces(table, curve_name, separation, unit, limit, is_blind, run))
-            if pieces:
+            if is_by_magnitude:
+                by_magnitude = _curves_by_magnitude(table, kind, star_magnitudes, run, pieces_in)
+                pieces = by_magnitude.pieces[0]
+                epoch = EpochLimits(pieces, source.path, star, band, days[run[0]], is_in_au)
+                epochs.append(epoch._replace(by_magnitude=by_magnitude))
+            elif pieces := list(pieces_in(run)):
                 epoch = EpochLimits(
                     pieces,
                     source.path,
@@ -315,6 +327,46 @@ def _split_epochs(
     return runs if min(map(len, runs)) > 1 and (has_clash or is_zigzag) else [rows]
 
 
+def _curves_by_magnitude(
+    table: Table,
+    kind: Quantity,
+    star_magnitudes: Floats,
+    rows: Ints,
+    pieces_in: Callable[[Ints], Iterator[Curve]],
+) -> CurvesByMagnitude:
+    """Gather one epoch's ``rows``, which name no star, into a curve for each stellar magnitude.
+
+    ``kind`` is the quantity of the limits, and ``pieces_in`` makes the curve of some rows.
+    """
+    if kind is MASS:
+        table.problem(
+            "it has limits in mass for stars of several magnitudes, but such a limit also depends "
+            "on a star's age and distance. Give contrasts, or add a column of the stars' names."
+        )
+    if (unlabelled := rows[np.isnan(star_magnitudes[rows])]).size:
+        table.problem("its curves are by band_mag, and this row has none", unlabelled[0])
+    table.stop_if_wrong()
+    magnitudes = np.unique(star_magnitudes[rows]).tolist()
+    all_pieces = []
+    for magnitude in magnitudes:
+        own_rows = rows[star_magnitudes[rows] == magnitude]
+        # An apparent magnitude was read as a flux, and is divided by that of the curve's own star.
+        star_flux = 10 ** (-0.4 * magnitude) if kind is APPARENT else 1.0
+        pieces = [
+            Curve(piece.separation, piece.values / star_flux) for piece in pieces_in(own_rows)
+        ]
+        if not pieces:
+            table.problem(f"the curve for band_mag {magnitude:g} needs two rows", own_rows[0])
+            table.stop_if_wrong()
+        all_pieces.append(pieces)
+    table.note(
+        f"it has curves for stars of magnitude {abridge((f'{mag:g}' for mag in magnitudes), 8)}. "
+        "Each star takes the curve that is interpolated to its own magnitude.",
+        code="curves_by_magnitude",
+    )
+    return CurvesByMagnitude(magnitudes, all_pieces)
+
+
 def _warn_of_unused_labels(table: Table, runs: list[Ints]) -> None:
     """Warn if an unused column tells apart the ``runs`` of rows that were taken for epochs."""
     for index in unused_column_indices(table):
@@ -327,7 +379,10 @@ def _warn_of_unused_labels(table: Table, runs: list[Ints]) -> None:
                 f"its curves are taken for epochs, of which the deepest counts. Column "
                 f"'{table.heading(column)}' tells them apart, and is not used."
             )
-            remedies = (table.naming(column), table.naming(TableColumn(_FILTER, index)))
+            could_be = [EPOCH, _FILTER]
+            if np.isfinite(table.any_numbers(column)).all():
+                could_be.append(_STAR_MAG)
+            remedies = tuple(table.naming(TableColumn(quantity, index)) for quantity in could_be)
             table.warn(
                 Problem(text, remedies, offer_remedies(" Keep one, or say what they are:")),
                 code="epoch_labels_unused",

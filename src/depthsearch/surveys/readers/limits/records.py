@@ -13,6 +13,7 @@ from depthsearch.method.instruments.coronagraph import Curve
 from depthsearch.method.stars.stars import Stars
 from depthsearch.notes import Note
 from depthsearch.numerics.units import Singles
+from depthsearch.surveys.curves_by_magnitude import CurvesByMagnitude
 from depthsearch.surveys.limits import LimitMap
 
 EVERY_STAR = ""
@@ -57,13 +58,23 @@ class EpochLimits(NamedTuple):
     """Whether the values are 10^(−0.4·m) for an apparent magnitude m, and not yet flux ratios."""
     band_mag: float = math.nan
     """The star's apparent magnitude in the filter, if the file gives it."""
+    by_magnitude: CurvesByMagnitude | None = None
+    """Curves for stars of several magnitudes, from which `for_star` makes `limits`; or None."""
 
     def for_star(self, stars: Stars, star: int, band: int) -> "EpochLimits":
-        """Convert separations to arcseconds and apparent magnitudes to flux ratios, for one star.
+        """Return one star's limits, as flux ratios or masses against separation in arcseconds.
 
         ``star`` is an index into ``stars``, and ``band`` the index of the filter.
         """
         limits = self.limits
+        if self.by_magnitude:
+            curve = self.by_magnitude.at(float(stars.band_mags[star, band]))
+            limits = [part for piece in curve for part in _curve_as_flux_ratios(piece, 1.0)]
+            if not limits:
+                raise InputError(
+                    f"{self.file}: its curves give no limit at the magnitude of "
+                    f"'{stars.name[star]}'. Add a curve, or name the star in `exclude`."
+                )
         if self.is_in_au and isinstance(limits, list):
             limits = [
                 Curve(piece.separation / stars.distance[star], piece.values) for piece in limits

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from depthsearch.config.values import as_source
-from depthsearch.errors import InputError, abridge
+from depthsearch.errors import InputError, abridge, counted, with_tables_named
 from depthsearch.io.tables.advice import Problem, RefusalError, Remedy, offer_remedies
 from depthsearch.io.tables.cell_values import DATE_EXAMPLES
 from depthsearch.io.tables.columns import Quantity
@@ -55,7 +55,7 @@ class SurveyReader:
         self._scenario = scenario
         self._source = as_limits(scenario.survey.limits)
         self._is_thermal = study_of(scenario).is_thermal
-        self._file_name = Path(self._source.path).name
+        self._file_name = with_tables_named(Path(self._source.path).name)
         scale = scenario.survey.snr / self._source.sigma if self._source.sigma else 1.0
         context = LimitsContext(
             scenario.instrument.wavelength_nm,
@@ -98,9 +98,12 @@ class SurveyReader:
         by_star = [epochs] * len(stars) if is_shared else _group_by_star(epochs, stars)
         stars = self._complete_stars(stars, by_star, magnitude_columns, tuple(models.values()))
         self._check_epochs(stars, by_star)
+        self._warn_beyond_magnitudes(stars, epochs)
 
-        # Limits in AU or in apparent magnitude must be converted for each star, even if shared.
-        needs_converting = any(epoch.is_in_au or epoch.is_apparent for _, epoch in epochs)
+        # Some limits must be converted for each star, even if they are shared.
+        needs_converting = any(
+            epoch.is_in_au or epoch.is_apparent or epoch.by_magnitude for _, epoch in epochs
+        )
         if is_shared and not needs_converting:
             observations = [self._as_observations(epochs)]
         else:
@@ -156,7 +159,7 @@ class SurveyReader:
         """Return the catalogue's quantity for the stars' magnitudes in each filter, if needed."""
         if models and self._scenario.planets.bands:
             return tuple(quantities.filter_magnitude(name, len(models) == 1) for name in models)
-        is_needed = models or any(epoch.is_apparent for _, epoch in epochs)
+        is_needed = models or any(epoch.is_apparent or epoch.by_magnitude for _, epoch in epochs)
         return (quantities.BAND_MAG,) if is_needed else ()
 
     def _star_quantities(self) -> frozenset[Quantity]:
@@ -220,6 +223,24 @@ class SurveyReader:
             return stars
         age_source = "age_myr" if self._scenario.stars.age_myr else catalog
         return with_age_ranges(stars, models, age_source)
+
+    def _warn_beyond_magnitudes(self, stars: Stars, epochs: EpochsInBands) -> None:
+        """Warn of the stars that are brighter or fainter than all of some curves by magnitude."""
+        beyond = {
+            name: None
+            for band, epoch in epochs
+            if epoch.by_magnitude
+            for name, magnitude in zip(stars.name, stars.band_mags[:, band], strict=True)
+            if not epoch.by_magnitude.covers(magnitude)
+        }
+        if beyond:
+            text = (
+                f"{self._file_name}: its curves do not reach the magnitude of "
+                f"{counted(len(beyond), 'star')}: {abridge(beyond)}. A brighter star takes the "
+                "brightest curve's contrast, and a fainter one keeps the faintest curve's limit in "
+                "apparent magnitude."
+            )
+            self.notes.append(warning("stars_beyond_curves", text))
 
     def _check_epochs(self, stars: Stars, by_star: list[EpochsInBands]) -> None:
         """Say how several epochs of a star are combined.
