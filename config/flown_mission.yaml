@@ -1,5 +1,6 @@
-# The preset `hwo` on a real calendar, and flown through 2,000 universes: once as planned, and once
-# as a mission that must keep its budget. docs/flown-missions.md explains the differences.
+# The preset `hwo` on a real calendar, simulated in 2,000 universes: once as a mission that must
+# keep its budget, and once exactly as planned.
+# docs/flown-missions.md explains the differences.
 preset: hwo
 goal: 25
 survey:
@@ -8,5 +9,5 @@ survey:
   sun_angle_deg: [45, 135]
   simulated_missions: 2000
 sweep:
-  policy: [passive, reactive]
+  policy: [reactive, passive]
   min_detections: [1, 3]

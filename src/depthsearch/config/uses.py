@@ -92,11 +92,10 @@ CALENDAR = KNOWN + SCHEDULING + only(CHOOSING, *_IS_SCHEDULED)
 season.
 """
 SIMULATING = only(used_by("missions", TIMED), _IS_SIMULATED)
-FOLLOWING_UP = only(
-    only(only(used_by("missions", VISITED), _IS_SIMULATED), equals("policy", "reactive")),
-    is_over("min_detections", 1),
-)
-"""Reactive missions that need more than one detection of a planet."""
+CONFIRMING = only(only(used_by("missions", VISITED), _IS_SIMULATED), equals("policy", "reactive"))
+"""Reactive missions in a study with revisits, spectra or a plan, which can add visits."""
+FOLLOWING_UP = only(CONFIRMING, is_over("min_detections", 1), is_over("min_orbit_span", 0))
+"""Those of the reactive missions that need more than one detection of a planet."""
 PROGRAMME_FILE = only(used_by("programme", TIMED), is_set("known_planets"))
 PROGRAMME = only(PROGRAMME_FILE, is_set("known_planet_days"))
 

@@ -55,7 +55,7 @@ class KnownChances(Result):
             "orbits on which it can be detected",
             BY_PLANET,
             "d",
-            label="Days to find half",
+            label="Days to detect it on half of its detectable orbits",
             form=as_two_digits,
         ),
     ]
@@ -66,7 +66,7 @@ class KnownChances(Result):
             "orbits on which it can be detected",
             BY_PLANET,
             "d",
-            label="Days to find 90%",
+            label="Days to detect it on 90% of those orbits",
             form=as_two_digits,
         ),
     ]

@@ -233,7 +233,7 @@ class Inputs(BaseInputs):
     @cached_property
     def survey(self) -> Survey:
         """The time budget and rules. Precursors and follow-up are off if the study lacks them."""
-        defaults = {"precursor_cm_per_s": None, "min_detections": 1}
+        defaults = {"precursor_cm_per_s": None, "min_detections": 1, "min_orbit_span": 0.0}
         unused = {key: value for key, value in defaults.items() if key in self._unused_by_study}
         return from_keys(self.scenario, Survey, **unused)
 

@@ -106,15 +106,17 @@ class MissionTotals(Totals):
     seen_twice: Annotated[
         float | None,
         Output(
-            "Expected number of counted planets that at least two planned visits detect",
-            label="Seen twice",
+            "Expected number of counted planets that at least two planned visits detect. Follow-up "
+            "visits give the rest of the detections that `min_detections` asks for.",
+            label="Seen twice before any follow-up",
         ),
     ] = None
     seen_three_times: Annotated[
         float | None,
         Output(
-            "Expected number of counted planets that at least three planned visits detect",
-            label="Seen three times",
+            "Expected number of counted planets that at least three planned visits detect. "
+            "Follow-up visits give the rest of the detections that `min_detections` asks for.",
+            label="Seen three times before any follow-up",
         ),
     ] = None
     image_days: Annotated[

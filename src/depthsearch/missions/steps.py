@@ -1,13 +1,14 @@
-"""The job that writes visits.csv: every scenario's visits, in a form that the key `plan` reads."""
+"""What a run gives for missions: visits.csv, and the page's section on further spectra."""
 
 from functools import partial
 
-from depthsearch.jobs.product import Product, Target
+from depthsearch.jobs.product import PageSection, Product, Target
 from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import whole_settings
 from depthsearch.jobs.steps import TableStep
 from depthsearch.method.stages import SELECTION
-from depthsearch.method.steps import SELECT_TARGETS
+from depthsearch.method.steps import SELECT_TARGETS, SUMMARY
+from depthsearch.missions.page.spectra import axis_of_spectra, spectrum_cost_data
 from depthsearch.missions.tables import COLUMNS, write_visits
 
 
@@ -35,5 +36,13 @@ VISITS = Product(
     targets=[Target("table", [_TABLE])],
 )
 
+_SPECTRUM_COSTS = Product(
+    name="spectrum_costs",
+    capability="missions",
+    position=15,
+    is_wanted=lambda sweep: axis_of_spectra(sweep) is not None,
+    steps=[],
+    section=PageSection("spectra", spectrum_cost_data, SUMMARY),
+)
 
-PRODUCTS = (VISITS,)
+PRODUCTS = (VISITS, _SPECTRUM_COSTS)

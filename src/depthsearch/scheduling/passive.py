@@ -14,7 +14,7 @@ from depthsearch.numerics.axis import sum_by_group
 from depthsearch.scheduling.booking import BookedVisits
 from depthsearch.scheduling.dated_mission import DatedMission
 from depthsearch.scheduling.scoring import find_sightings, precursor_costs, rewards_after
-from depthsearch.scheduling.universes import Outcomes, Tally, Universes
+from depthsearch.scheduling.universes import Outcomes, Tally, TimeSpent, Universes
 
 
 @dataclass(frozen=True)
@@ -63,4 +63,12 @@ class PassivePolicy:
         observed = precursors[is_feasible]
         tally.add_precursors(observed)
         extra_days += sum_by_group(universes.mission[observed], costs[is_feasible], universes.size)
-        return tally.outcomes(extra_days + booked.cost.sum())
+        time_spent = TimeSpent(
+            days_used=extra_days + booked.cost.sum(),
+            image_days=np.full(universes.size, booked.integration_days.sum()),
+            visit_days=np.full(universes.size, booked.cost.sum()),
+            follow_up_days=sum_by_group(
+                universes.mission[detected], rewards.follow_up_days, universes.size
+            ),
+        )
+        return tally.outcomes(time_spent)

@@ -23,7 +23,7 @@ from depthsearch.scheduling.dated_mission import DatedMission
 from depthsearch.scheduling.revisits import is_short_visit, marginal_yield_per_day
 from depthsearch.scheduling.scoring import VisitYields, find_sightings, precursor_costs
 from depthsearch.scheduling.time_budget import LogEntry, Slots, TimeBudget, in_rounds
-from depthsearch.scheduling.universes import Outcomes, Tally, Universes
+from depthsearch.scheduling.universes import Outcomes, Tally, TimeSpent, Universes
 
 _ROUNDING_DAYS = 1e-7
 """The shortfall that is put down to rounding, when a mission checks that it can afford a visit."""
@@ -137,7 +137,13 @@ class ReactivePolicy:
         for week in range(_week_ending(self.dated.calendar.length_days) + 1):
             batch.run_week(week)
         days_used = self.dated.survey.total_days - batch.budget.days_left.clip(0)
-        return batch.tally.outcomes(days_used), sorted(batch.budget.log)
+        time_spent = TimeSpent(
+            days_used=days_used,
+            image_days=self.booked.integration_days @ batch.is_visit_made,
+            visit_days=self.booked.cost @ batch.is_visit_made,
+            follow_up_days=batch.follow_up_days_used,
+        )
+        return batch.tally.outcomes(time_spent), sorted(batch.budget.log)
 
 
 def _week_ending(end_day: float) -> int:
@@ -177,10 +183,18 @@ class _MissionBatch:
 
         self.weeks_detected = np.zeros(planets.star.size, np.intp)
         """The number of different weeks in which each planet has been detected."""
+        self.first_detection_day = np.full(planets.star.size, np.inf)
+        """The mean date of the first visit that detected each planet."""
+        self.last_detection_day = np.full(planets.star.size, -np.inf)
+        """The mean date of the latest visit that detected each planet."""
+        self.span_needed_days = dated.survey.min_orbit_span / planets.orbits_per_day.astype(float)
+        """The days that must lie between each planet's first and last detections."""
         self.system = planets.star * universes.size + universes.mission
         """Each planet's system, in rising order."""
         self.follow_up_count = np.zeros(self.tally.visits.size, np.intp)
         """The number of follow-up visits that each system has been given."""
+        self.follow_up_days_used = np.zeros(universes.size)
+        """The days that each mission has booked for follow-up visits, with overheads."""
         self.has_pending_follow_up = np.zeros(self.tally.visits.size, bool)
         """Whether each system has a follow-up that is booked, and has not yet ended."""
         self.follow_ups_ending: dict[int, list[tuple[int, float]]] = defaultdict(list)
@@ -221,19 +235,29 @@ class _MissionBatch:
         this_week = self.sightings_in.get(week, _NO_INDICES)
         planet, visits = self.sightings.planet[this_week], self.sightings.visit[this_week]
         was_made = self.is_visit_made[visits, self.universes.mission[planet]]
-        followed_systems, detected_in_follow_up = self._finish_follow_ups(week)
-        detected = np.append(planet[was_made], detected_in_follow_up)
+        followed_systems, followed_planets, follow_up_dates = self._finish_follow_ups(week)
+        detected = np.append(planet[was_made], followed_planets)
+        dates = np.append(self.policy.booked.day[visits[was_made]], follow_up_dates)
         np.add.at(self.tally.detections, detected, 1)
+        np.minimum.at(self.first_detection_day, detected, dates)
+        np.maximum.at(self.last_detection_day, detected, dates)
 
         # Several detections in one week count once towards confirming an orbit.
         detected = np.unique(detected)
         self.weeks_detected[detected] += 1
-        confirmed = detected[self.weeks_detected[detected] == self.dated.survey.min_detections]
+        confirmed = self._newly_confirmed(detected)
         self.tally.is_confirmed[confirmed] = True
         if self.policy.spectra:
             self._book_spectra(confirmed, week + 1)
-        if self.dated.survey.min_detections > 1:
+        if self.dated.survey.min_detections > 1 or self.dated.survey.min_orbit_span:
             self._book_follow_ups(np.union1d(self.system[detected], followed_systems), week + 1)
+
+    def _newly_confirmed(self, planets: Ints) -> Ints:
+        """Return the unconfirmed ``planets`` that meet `min_detections` and `min_orbit_span`."""
+        planets = planets[~self.tally.is_confirmed[planets]]
+        is_seen_often = self.weeks_detected[planets] >= self.dated.survey.min_detections
+        span_days = self.last_detection_day[planets] - self.first_detection_day[planets]
+        return planets[is_seen_often & (span_days >= self.span_needed_days[planets])]
 
     def _make_visit_if_affordable(self, visit: int) -> None:
         """Make one booked visit in every mission that still has the days required for it."""
@@ -254,10 +278,13 @@ class _MissionBatch:
         first = self.system.searchsorted(systems)
         return expand_ranges(first, self.system.searchsorted(systems, "right") - first)
 
-    def _finish_follow_ups(self, week: int) -> tuple[Ints, Ints]:
-        """Close the follow-ups that end in a week. Return their systems, and planets detected."""
+    def _finish_follow_ups(self, week: int) -> tuple[Ints, Ints, Floats]:
+        """Close the follow-ups that end in a week.
+
+        Returns their systems, the planets that they detect, and the day of each detection.
+        """
         if not (ending := self.follow_ups_ending.pop(week, None)):
-            return _NO_INDICES, _NO_INDICES
+            return _NO_INDICES, _NO_INDICES, np.zeros(0)
         systems, mean_days = map(np.array, zip(*ending, strict=True))
         self.has_pending_follow_up[systems] = False
         position, planet = self._planets_of(systems)
@@ -265,23 +292,39 @@ class _MissionBatch:
         imaging = self.policy.tables.imaging
         needed_days = self.dated.integration_on(imaging, planets, mean_days[position])
         is_detected = needed_days <= self.policy.follow_up_days[planets.star]
-        return systems, planet[is_detected & ~self.universes.is_precursor[planet]]
+        is_detected &= ~self.universes.is_precursor[planet]
+        return systems, planet[is_detected], mean_days[position[is_detected]]
+
+    def _first_useful_day(self, systems: Ints) -> Floats:
+        """Return the first day on which a follow-up could help each system's unconfirmed planets.
+
+        A planet that lacks two or more detections gains from a visit on any day. The visit that
+        could confirm a planet waits until the planet's detections would span `min_orbit_span`. The
+        day is infinite for a system with no planet to confirm.
+        """
+        position, planet = self._planets_of(systems)
+        is_unconfirmed = (self.weeks_detected[planet] > 0) & ~self.tally.is_confirmed[planet]
+        position, planet = position[is_unconfirmed], planet[is_unconfirmed]
+        lacks_several = self.weeks_detected[planet] < self.dated.survey.min_detections - 1
+        day_of_span = self.first_detection_day[planet] + self.span_needed_days[planet]
+        first_day = np.full(systems.size, np.inf)
+        np.minimum.at(first_day, position, np.where(lacks_several, 0, day_of_span))
+        return first_day
 
     def _book_follow_ups(self, systems: Ints, first_week: int) -> None:
         """Book one more visit, from ``first_week`` on, to each system with a planet to confirm."""
         survey = self.dated.survey
-        position, planet = self._planets_of(systems)
-        is_unconfirmed = (self.weeks_detected[planet] > 0) & ~self.tally.is_confirmed[planet]
-        systems = systems[np.unique(position[is_unconfirmed])]
         systems = systems[~self.has_pending_follow_up[systems]]
         systems = systems[self.follow_up_count[systems] < survey.max_follow_ups]
+        useful_day = self._first_useful_day(systems)
+        systems, useful_day = systems[np.isfinite(useful_day)], useful_day[np.isfinite(useful_day)]
         stars, missions = np.divmod(systems, self.universes.size)
         for turn in in_rounds(missions):
             star = stars[turn]
             draft = self.budget.draft(missions[turn], star, first_week)
             # The wait is counted from the start of the week in which the last visit ended.
             wait_days = survey.follow_up_orbits * self.dated.mission.middle_period_days[star]
-            earliest_day = (first_week - 1) * WEEK + wait_days
+            earliest_day = np.maximum((first_week - 1) * WEEK + wait_days, useful_day[turn])
             integration, fits = draft.fit_soonest(self.policy.follow_up_days[star], earliest_day)
             mean_days = draft.add(integration, "follow-up")
             is_booked = self.budget.book(draft, fits)
@@ -289,6 +332,7 @@ class _MissionBatch:
             end_days = (draft.time.end * (integration > 0)).max(axis=1, initial=0)
             booked_systems = systems[turn][is_booked]
             self.follow_up_count[booked_systems] += 1
+            self.follow_up_days_used[missions[turn]] += draft.cost * is_booked
             self.has_pending_follow_up[booked_systems] = True
             self.tally.visits.ravel()[booked_systems] += 1
             for system, mean_day, end_day in zip(

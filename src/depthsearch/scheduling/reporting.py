@@ -35,8 +35,8 @@ class Timeline(NamedTuple):
     """The number of stars that are visited, including any that get no row of their own."""
 
 
-def timeline_of(schedule: xr.Dataset, max_stars: int) -> Timeline:
-    """Lay out one scenario of schedule.nc, with rows for up to ``max_stars`` of the best stars."""
+def timeline_of(schedule: xr.Dataset, max_stars: int | None) -> Timeline:
+    """Lay out one scenario of schedule.nc, with rows for the best ``max_stars`` stars, or all."""
     is_visit = schedule.star.values != ""  # a sweep pads the shorter schedules with empty names
     star = schedule.star.values[is_visit]
     yields = pd.Series(schedule.piece_yield.values[is_visit]).groupby(star, sort=False).sum()

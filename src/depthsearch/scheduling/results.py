@@ -157,6 +157,12 @@ def _mean_of(what: str, label: str, sigma: str, unit: str = "1") -> Output:
     return Output(description, unit=unit, label=label, form=_as_mean_and_sigma, upper=sigma)
 
 
+def _mean_days(what: str, label: str) -> Output:
+    """Declare a part of the time that simulated missions use."""
+    description = f"Mean over the simulated missions of {what}. It is part of `flown_days_used`."
+    return Output(description, unit="d", label=label, form=as_tenths)
+
+
 def _sigma_of(what: str, unit: str = "1") -> Output:
     """Declare a standard deviation over the simulated missions."""
     return Output(f"Standard deviation of {what}", unit=unit)
@@ -169,7 +175,7 @@ class SimulationTotals:
     A mission's count is its spectra if it takes any, and otherwise its confirmed planets.
     """
 
-    flown_mean: Annotated[float, _mean_of("the count", "Flown {counted}", "flown_sigma")]
+    flown_mean: Annotated[float, _mean_of("the count", "Simulated {counted}", "flown_sigma")]
     flown_sigma: Annotated[float, _sigma_of("the simulated count")]
     flown_unique_detections: Annotated[
         float, _mean_of("the planets found", "Unique detections", "flown_unique_detections_sigma")
@@ -187,12 +193,40 @@ class SimulationTotals:
     ]
     flown_unique_targets_sigma: Annotated[float, _sigma_of("the stars visited")]
     flown_days_used: Annotated[
-        float, _mean_of("the time used", "Days flown", "flown_days_used_sigma", "d")
+        float, _mean_of("the time used", "Days used", "flown_days_used_sigma", "d")
     ]
     flown_days_used_sigma: Annotated[float, _sigma_of("the time used", "d")]
+    flown_image_days: Annotated[
+        float, _mean_days("the integration in scheduled visits", "Days on images")
+    ]
+    flown_image_overhead_days: Annotated[
+        float, _mean_days("the overheads of scheduled visits", "Days on image overheads")
+    ]
+    flown_follow_up_days: Annotated[
+        float, _mean_days("the time on follow-up visits, with overheads", "Days on follow-up")
+    ]
+    flown_spectrum_days: Annotated[
+        float,
+        _mean_days(
+            "the time on spectra and on images of planets known beforehand, with overheads",
+            "Days on spectra",
+        ),
+    ]
+    flown_overrun: Annotated[
+        float,
+        Output(
+            "Fraction of the simulated missions that use more than `total_days`. Only passive "
+            "missions can.",
+            label="Simulated missions that overrun the budget",
+            form="{:.1%}".format,
+        ),
+    ]
     flown_count: Annotated[Floats, Output("A count that some simulated missions reach", _BY_COUNT)]
     flown_missions: Annotated[
         Floats, Output("Number of simulated missions with exactly that count", _BY_COUNT)
+    ]
+    flown_missions_in_budget: Annotated[
+        Floats, Output("Number of those missions that use at most `total_days`", _BY_COUNT)
     ]
 
 
@@ -253,7 +287,8 @@ class SimulatedMissions(Result):
     mission_confirmed: Annotated[
         Ints,
         _outcome(
-            "Number of planets seen `min_detections` times, or known beforehand and seen",
+            "Number of planets seen `min_detections` times over `min_orbit_span`, or known "
+            "beforehand and seen",
             "Confirmed",
             "confirmed",
         ),

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from depthsearch.method.populations.spreads import Spreads
-from depthsearch.notes import join_notes, remark
+from depthsearch.method.selection.survey import Survey
+from depthsearch.notes import Note, join_notes, remark, warning
 from depthsearch.numerics.units import Floats, Ints
 from depthsearch.scheduling.dated_mission import DatedMission
 from depthsearch.scheduling.passive import PassivePolicy
@@ -17,6 +18,12 @@ from depthsearch.scheduling.universes import Outcomes, UniverseSampler
 
 _AVERAGED = ("unique_detections", "all_detections", "visits", "unique_targets", "days_used")
 """The fields of `Outcomes` whose means and standard deviations are stored, besides the count's."""
+_ACTIVITIES = ("image_days", "image_overhead_days", "follow_up_days", "spectrum_days")
+"""The fields of `Outcomes` of which only the mean is stored."""
+_ROUNDING = 1e-6
+"""A mission overruns its budget only by more than this fraction, which allows for rounding."""
+_LEAST_USEFUL_WAIT_ORBITS = 0.05
+"""Images that are closer together than this fraction of a period say little about an orbit."""
 _NO_REPLANNING = remark(
     "missions_do_not_replan",
     "Simulated missions all follow one plan, while the planned spread assumes a new plan for each "
@@ -37,7 +44,8 @@ def simulate(
     "passive" or "reactive", and only a reactive simulation has a log.
     """
     booked, yields = visits_in_schedule(schedule, dated)
-    sampler = UniverseSampler(dated, booked, spreads)
+    has_follow_ups = policy == "reactive" and dated.survey.min_orbit_span > 0
+    sampler = UniverseSampler(dated, booked, spreads, has_follow_ups)
     max_precursor_cost_days = schedule.dearest_known_days
     first_log: list[LogEntry] = []
     if policy == "passive":
@@ -51,8 +59,9 @@ def simulate(
     outcomes = Outcomes(*map(np.hstack, zip(*batches, strict=True)))
 
     has_spectra = dated.mission.spectra is not None
+    count = outcomes.spectra if has_spectra else outcomes.confirmed
     return SimulatedMissions(
-        totals=_statistics(outcomes, outcomes.spectra if has_spectra else outcomes.confirmed),
+        totals=_statistics(outcomes, count, dated.survey.total_days),
         simulated_mission=np.arange(mission_count) + 1,
         mission_unique_detections=outcomes.unique_detections,
         mission_all_detections=outcomes.all_detections,
@@ -63,13 +72,30 @@ def simulate(
         mission_days_used=outcomes.days_used,
         log=_as_log(dated, first_log),
         notes=join_notes(
-            _NO_REPLANNING if spreads.replan else None, None if has_spectra else _NO_SPECTRA
+            _NO_REPLANNING if spreads.replan else None,
+            None if has_spectra else _NO_SPECTRA,
+            _crowded_follow_ups(dated.survey) if policy == "reactive" else None,
         ),
     )
 
 
-def _statistics(outcomes: Outcomes, count: Ints) -> SimulationTotals:
-    """Return means and deviations over missions, and the histogram of each mission's ``count``."""
+def _crowded_follow_ups(survey: Survey) -> Note | None:
+    """Return a warning if a planet can be confirmed by images too close to fix its orbit."""
+    follows_up = survey.min_detections > 1 and survey.max_follow_ups
+    is_crowded = survey.follow_up_orbits < _LEAST_USEFUL_WAIT_ORBITS and not survey.min_orbit_span
+    if not (follows_up and is_crowded):
+        return None
+    return warning(
+        "follow_ups_fix_no_orbit",
+        f"follow-up visits only {survey.follow_up_orbits:g} orbits apart cannot fix a planet's "
+        "orbit, but they count towards `min_detections`. Set `min_orbit_span`, to 0.5 for "
+        "example, so that a planet counts only if its detections span part of its orbit.",
+        is_prominent=True,
+    )
+
+
+def _statistics(outcomes: Outcomes, count: Ints, budget_days: float) -> SimulationTotals:
+    """Return means and deviations over missions, and histograms of each mission's ``count``."""
 
     def mean_and_sigma(values: Floats) -> tuple[float, float]:
         return float(values.mean()), float(values.std(ddof=1)) if values.size > 1 else math.nan
@@ -78,9 +104,19 @@ def _statistics(outcomes: Outcomes, count: Ints) -> SimulationTotals:
     for name in _AVERAGED:
         values = getattr(outcomes, name)
         averages[f"flown_{name}"], averages[f"flown_{name}_sigma"] = mean_and_sigma(values)
-    counts, missions = np.array(np.unique(count, return_counts=True), float)
+    averages |= {f"flown_{name}": float(getattr(outcomes, name).mean()) for name in _ACTIVITIES}
+    counts, position = np.unique(count, return_inverse=True)
+    is_in_budget = outcomes.days_used <= budget_days * (1 + _ROUNDING)
     mean, sigma = mean_and_sigma(count.astype(float))
-    return SimulationTotals(mean, sigma, **averages, flown_count=counts, flown_missions=missions)
+    return SimulationTotals(
+        flown_mean=mean,
+        flown_sigma=sigma,
+        **averages,
+        flown_overrun=float(np.mean(~is_in_budget)),
+        flown_count=counts.astype(float),
+        flown_missions=np.bincount(position).astype(float),
+        flown_missions_in_budget=np.bincount(position, is_in_budget).astype(float),
+    )
 
 
 def _as_log(dated: DatedMission, entries: list[LogEntry]) -> MissionLog:

@@ -26,6 +26,7 @@ from depthsearch.report.columns import columns_of
 from depthsearch.report.page import Page
 from depthsearch.scenarios.scenario import is_scheduled
 from depthsearch.scenarios.sweep import Sweep
+from depthsearch.scheduling.cautions import ignored_span
 from depthsearch.scheduling.dated_mission import DatedMission
 from depthsearch.scheduling.results import (
     BY_LOG_ENTRY,
@@ -175,8 +176,8 @@ _MAX_MISSIONS_IN_A_SWEEP = 5_000_000
 """The most rows that missions.csv may have: one for each mission of each scenario."""
 
 
-def _check_sweep_size(sweep: Sweep) -> list[Note]:
-    """Refuse a sweep with too many simulated missions to store. There are never any warnings."""
+def _check_missions(sweep: Sweep) -> list[Note]:
+    """Refuse a sweep with too many simulated missions to store, and return any warnings."""
     rows = sweep.size * max(sweep.values("simulated_missions"))
     if has_missions(sweep) and rows > _MAX_MISSIONS_IN_A_SWEEP:
         raise InputError(
@@ -184,7 +185,7 @@ def _check_sweep_size(sweep: Sweep) -> list[Note]:
             f"{_MAX_MISSIONS_IN_A_SWEEP:,}. A thousand missions are enough to give a probability "
             "to within 1.6 percentage points."
         )
-    return []
+    return ignored_span(sweep)
 
 
 _SIMULATING = StageStep(
@@ -205,7 +206,7 @@ _SIMULATIONS = Product(
     is_wanted=has_missions,
     adds_to_summary=MISSIONS,
     takes_names=has_missions,
-    check=_check_sweep_size,
+    check=_check_missions,
     steps=[_SIMULATING, *_MISSION_LISTS],
     targets=[Target("table", _MISSION_LISTS)],
 )

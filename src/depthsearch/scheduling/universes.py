@@ -108,6 +108,8 @@ class UniverseSampler:
     """The scheduled visits. For single visits, their dates set the zodiacal light."""
     spreads: Spreads
     """The uncertainties in the occurrence rate, in each star's dust and in each planet's albedo."""
+    has_follow_ups: bool = False
+    """Whether missions may add visits of other lengths, even to a plan of single visits."""
 
     @cached_property
     def _pools(self) -> _PlanetPools:
@@ -123,7 +125,7 @@ class UniverseSampler:
     def tables(self) -> MissionTables:
         """The tables of integration time for the drawn planets: a row per star and dust level."""
         dated = self.dated
-        if dated.has_single_visits:
+        if dated.has_single_visits and not self.has_follow_ups:
             return MissionTables(self._tables_from_limits(), ())
         return dated.tables_for(self._dust_cases.stars) if self.spreads.dust else dated.tables
 
@@ -208,6 +210,19 @@ class UniverseSampler:
         return np.asarray(np.cumsum(self._dust_cases.chance).searchsorted(stars + quantile))
 
 
+class TimeSpent(NamedTuple):
+    """Where simulated missions' time goes. Each array has the days of each mission."""
+
+    days_used: Floats
+    """All the time used, with overheads."""
+    image_days: Floats
+    """The integration of the scheduled visits that are made, without overheads."""
+    visit_days: Floats
+    """The same visits, with their overheads."""
+    follow_up_days: Floats
+    """The follow-up visits, with their overheads."""
+
+
 class Outcomes(NamedTuple):
     """What simulated missions achieve. Each array has an entry for each mission."""
 
@@ -224,7 +239,15 @@ class Outcomes(NamedTuple):
     spectra: Ints
     """The number of planets that get all the required spectra."""
     days_used: Floats
-    """The time used, with overheads."""
+    """The time used, with overheads. The next four fields add up to it."""
+    image_days: Floats
+    """The integration of the scheduled visits that are made."""
+    image_overhead_days: Floats
+    """The overheads of those visits."""
+    follow_up_days: Floats
+    """The time on follow-up visits, with overheads."""
+    spectrum_days: Floats
+    """The time on spectra, and on images of planets known beforehand, with overheads."""
 
 
 class Tally:
@@ -250,8 +273,8 @@ class Tally:
         self.is_confirmed[planets] = True
         self.has_spectra[planets] = True
 
-    def outcomes(self, days_used: Floats) -> Outcomes:
-        """Sum the counts for each mission. ``days_used`` is each mission's time, with overheads."""
+    def outcomes(self, time: TimeSpent) -> Outcomes:
+        """Sum the counts for each mission, and set them beside the ``time`` that it spends."""
 
         def sum_by_mission(planet_values: Ints | Bools) -> Ints:
             sums = np.bincount(self.universes.mission, planet_values, self.universes.size)
@@ -264,5 +287,10 @@ class Tally:
             visits=self.visits.sum(axis=0),
             unique_targets=np.count_nonzero(self.visits, axis=0),
             spectra=sum_by_mission(self.has_spectra),
-            days_used=days_used,
+            days_used=time.days_used,
+            image_days=time.image_days,
+            image_overhead_days=(time.visit_days - time.image_days).round(9),
+            follow_up_days=time.follow_up_days,
+            # Rounding keeps a mission without spectra at exactly 0.
+            spectrum_days=(time.days_used - time.visit_days - time.follow_up_days).round(4).clip(0),
         )

@@ -34,8 +34,11 @@ class CountHistogram(NamedTuple):
     """The fraction of simulated missions per count, if any were simulated."""
 
 
-def count_histogram(arrays: Arrays) -> CountHistogram | None:
-    """One scenario's histogram, from its stored variables; None if it counts nothing."""
+def count_histogram(arrays: Arrays, goal: float | None) -> CountHistogram | None:
+    """One scenario's histogram, from its stored variables; None if it counts nothing.
+
+    A bar that holds several counts starts at the ``goal``, so that none lies on both sides of it.
+    """
     counts = arrays.get("count")
     probability = arrays.get("count_probability")
     if counts is None or probability is None or np.isnan(probability).any():
@@ -51,6 +54,8 @@ def count_histogram(arrays: Arrays) -> CountHistogram | None:
         least, most = simulated_counts[np.searchsorted(fractions.cumsum(), _SHOWN_QUANTILES)]
         low, high = min(low, least), max(high, most + 1)
     counts_per_bar = math.ceil((high - low) / _MAX_BARS)
+    if goal and (aligned := low - (low - math.ceil(goal)) % counts_per_bar) >= 0:
+        low = aligned
     edges = np.arange(low, high + counts_per_bar, counts_per_bar)
     cumulative = np.interp(edges, starts, np.append(0, probability.cumsum()))
     simulated_heights = (

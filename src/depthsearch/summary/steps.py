@@ -22,6 +22,7 @@ from depthsearch.report.tables.formats import Block, as_latex, as_markdown
 from depthsearch.scenarios.sweep import Sweep
 from depthsearch.scheduling.steps import has_missions
 from depthsearch.summary.page.sections import breakdown_data, survey_data
+from depthsearch.summary.page.totals import totals_data
 from depthsearch.summary.tables.answer import in_short, terminal_lines
 from depthsearch.summary.tables.columns import COLUMNS
 from depthsearch.summary.tables.layout import arrange
@@ -280,6 +281,13 @@ PRODUCTS = (
         section=PageSection("survey", survey_data, SUMMARY),
     ),
     Product(name="chance", capability="summary", position=25, steps=[_CHANCE]),
+    Product(
+        name="totals",
+        capability="summary",
+        position=27,
+        steps=[],
+        section=PageSection("totals", totals_data, SUMMARY),
+    ),
     _BREAKDOWN,
     Product(
         name="page",

@@ -49,8 +49,10 @@ class Requirement(NamedTuple):
     """In rising order of the key's value. There is always at least one."""
     confidence: float | None = None
     """The probability with which the goal must be reached; None if the mean count must reach it."""
-    is_flown: bool = False
+    is_simulated: bool = False
     """Whether that probability comes from simulated missions, and not from the survey's plan."""
+    best: int = 0
+    """The position on the key's axis at which the count, or the probability, is greatest."""
 
 
 def safe_digits(crossing: Crossing) -> str:
@@ -80,7 +82,7 @@ def find_requirements(yields: Yields) -> Iterator[Requirement]:
     for confidence in yields.confidence:
         level = float(normal_deviates(np.array(confidence)))
         yield from _requirements(yields, normal_deviates(yields.chances), level, confidence)
-        if simulated := yields.flown:
+        if simulated := yields.simulated:
             deviates = normal_deviates(simulated.never_sure)
             # An error in a probability, divided by the normal density, is the error in its deviate.
             errors = simulated.error * math.sqrt(2 * math.pi) * np.exp(deviates**2 / 2)
@@ -132,7 +134,8 @@ def _requirements(
             if not crossings:
                 crossings = [Crossing("always" if curve[0] >= level else "never")]
             span = (values[0], values[-1])
-            yield Requirement(key, others, span, crossings, confidence, is_simulated)
+            best = positions[int(np.nanargmax(np.where(is_known, whole_curve, np.nan)))]
+            yield Requirement(key, others, span, crossings, confidence, is_simulated, best)
 
 
 def _curves_along(array: Any, axis: int, positions: list[int]) -> Any:
@@ -194,7 +197,7 @@ def crossing_notes(yields: Yields) -> list[Note]:
     jagged_keys = dict[str, None]()  # dicts serve as ordered sets
     smooth_keys = dict[str, None]()
     for requirement in find_requirements(yields):
-        if len(requirement.crossings) > 1 and not requirement.is_flown:
+        if len(requirement.crossings) > 1 and not requirement.is_simulated:
             is_jagged = _has_fixed_allocation(yields.sweep, requirement.others)
             (jagged_keys if is_jagged else smooth_keys)[requirement.key] = None
     notes = []

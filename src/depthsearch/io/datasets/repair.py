@@ -32,7 +32,16 @@ def repaired(dataset: xr.Dataset) -> xr.Dataset:
     InputError if a variable differs along a dimension that it should not have.
     """
     declared = variables_beside(dataset.dims)
-    ours = {name: declared[name] for name in map(str, dataset.data_vars) if name in declared}
+    # Lists such as a schedule name their variables by CSV headings, which may be other variables'
+    # names: a simulated mission's `days_used` is not the plan's.
+    headings = {
+        variable.output.heading
+        for name, variable in declared.items()
+        if variable.dims and set(variable.dims) <= set(dataset.dims) and name not in dataset
+    }
+    is_a_list = "total_detections" not in dataset and "selected" not in dataset
+    names = set(map(str, dataset.data_vars)) - (headings if is_a_list else set())
+    ours = {name: variable for name, variable in declared.items() if name in names}
     restored = {
         name: _without_broadcast(name, dataset.variables[name], extra_dims)
         for name, variable in ours.items()

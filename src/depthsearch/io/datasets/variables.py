@@ -33,6 +33,11 @@ _DTYPES: dict[Any, Any] = {float: np.float64, int: np.int32, str: str, bool: np.
 _DTYPES |= {Floats: np.float64, Singles: np.float32, Ints: np.int32, Bools: np.bool_, Texts: str}
 
 
+def without_markdown(description: str) -> str:
+    """A description of a variable or a column as plain text, without its links and backquotes."""
+    return re.sub(r"\[(.*?)\]\(.*?\)", r"\1", description).replace("`", "")
+
+
 class Variable(NamedTuple):
     """How one variable is stored: its declaration, and its NumPy type or ``str``."""
 
@@ -52,7 +57,7 @@ class Variable(NamedTuple):
     @property
     def plain_description(self) -> str:
         """The declared description without its Markdown."""
-        return re.sub(r"\[(.*?)\]\(.*?\)", r"\1", self.output.description).replace("`", "")
+        return without_markdown(self.output.description)
 
     @property
     def attrs(self) -> dict[str, str]:

@@ -6,7 +6,8 @@ import numpy as np
 import xarray as xr
 
 from depthsearch.io.datasets.labelled import InMemory
-from depthsearch.io.datasets.scenarios import notes_of
+from depthsearch.io.datasets.scenarios import indices
+from depthsearch.io.datasets.variables import notes_in
 from depthsearch.known_planets.dataset import BEST_DATE_COLUMNS, PROGRAMME_COLUMNS, one_scenario
 from depthsearch.known_planets.reporting import (
     best_planet_sentence,
@@ -16,7 +17,7 @@ from depthsearch.known_planets.reporting import (
 )
 from depthsearch.known_planets.tables import best_date_rows
 from depthsearch.report.columns import Row
-from depthsearch.report.page import Page, distinct_entries
+from depthsearch.report.page import Page, distinct_entries, table_headings
 
 _MAX_PLANETS_PLOTTED = 300
 """The most planets in the plot of flux ratio against separation."""
@@ -29,7 +30,10 @@ def known_planet_data(dataset: xr.Dataset, page: Page) -> dict[str, Any]:
 
     The dataset's notes join the page's, and each scenario's headline gains its best planet.
     """
-    page.notes += notes_of(InMemory(dataset))
+    stored = InMemory(dataset)
+    for scenario, index in enumerate(indices(stored)):
+        for note in notes_in(stored.read(index, ["notes", "note_codes"])):
+            page.notes.setdefault(note, []).append(scenario)
     entries = distinct_entries(dataset, lambda index: _chances_entry(one_scenario(dataset, index)))
     if not entries:
         page.left_out.append(
@@ -39,7 +43,7 @@ def known_planet_data(dataset: xr.Dataset, page: Page) -> dict[str, Any]:
     for scenario, entry_index in enumerate(entries["of"]):
         if entry := entries["each"][entry_index]:
             page.headlines[scenario] += f" {entry['best_text']}"
-    return {"known": entries | {"titles": [column.title for column in BEST_DATE_COLUMNS.values()]}}
+    return {"known": entries | {"headings": table_headings(BEST_DATE_COLUMNS.values())}}
 
 
 def _chances_entry(scenario: xr.Dataset) -> dict[str, Any] | None:
@@ -79,8 +83,7 @@ def _rounded(values: np.ndarray) -> list[float | None]:
 def programme_data(dataset: xr.Dataset, page: Page) -> dict[str, Any]:
     """Return the section's data from programme.nc, or note on the page that it is too big."""
     if entries := distinct_entries(dataset, lambda index: _programme_rows(dataset.isel(index))):
-        titles = [column.title for column in _PROGRAMME_COLUMNS_SHOWN]
-        return {"programme": entries | {"titles": titles}}
+        return {"programme": entries | {"headings": table_headings(_PROGRAMME_COLUMNS_SHOWN)}}
     page.left_out.append("There are too many programmes to show; programme.csv has them.")
     return {}
 

@@ -6,25 +6,34 @@ const CHANCE_COLOURS = [[0, "#ffffd9"], [0.35, "#7fcdbb"], [0.7, "#1d91c0"], [1,
 /** Draws each planet's chance by date, greys out unobservable dates, and marks the best dates. */
 function showCalendar({ dates, rows, best, chance, observable }) {
   const y = rows.map((_, row) => row);
-  const text = rows.map(([name]) => dates.map(() => literal(name)));
+  const text = rows.map(([name], row) =>
+    dates.map((date, column) => {
+      const percent = `${Math.round(100 * chance[row][column])}%`;
+      return observable[row][column]
+        ? `${literal(name)}: a chance of ${percent} on ${date}`
+        : `${literal(name)}: ${date} is barred<br>by the Sun angle or the observing windows.` +
+            `<br>The chance would be ${percent}.`;
+    }),
+  );
   const traces = [
     {
       type: "heatmap", x: dates, y, z: chance, text, zmin: 0, zmax: 1, colorscale: CHANCE_COLOURS,
       colorbar: colourBar("Chance", { tickformat: ".0%" }),
-      hovertemplate: "%{text}: a chance of %{z:.0%} on %{x|%Y-%m-%d}<extra></extra>",
+      hovertemplate: "%{text}<extra></extra>",
     },
     {
       type: "heatmap", x: dates, y, z: observable.map((row) => row.map((isOpen) => (isOpen ? null : 1))),
       colorscale: [[0, "gray"], [1, "gray"]], opacity: 0.55, showscale: false, hoverinfo: "skip",
     },
+    legendEntry("Barred dates", "box", "#999999"),
     {
-      x: best, y, mode: "markers", hoverinfo: "skip",
+      x: best, y, mode: "markers", hoverinfo: "skip", label: "Best date", swatch: "star",
       marker: { symbol: "star", size: 11, color: "white", line: { color: "black", width: 1 } },
     },
   ];
   const yaxis = { tickvals: y, ticktext: rows.map(([name]) => literal(name)), range: [y.length - 0.5, -0.5], showgrid: false };
-  byId("calendar").style.height = `${5 + 1.2 * rows.length}rem`;
-  draw("calendar", traces, layout({ type: "date", showgrid: false }, yaxis, { showlegend: false }));
+  setHeight("calendar", 5 + 1.2 * rows.length);
+  draw("calendar", traces, layout({ type: "date", showgrid: false }, yaxis));
 }
 
 /** Plotly annotations that name the best planets, on lines that fan out where points are close. */
@@ -47,7 +56,7 @@ function planetNames(names, x, y, xRange, yRange) {
 function showFluxRatios({ names, places: [x, y, color], limit: [angles, deepest, shallowest] }) {
   const edge = { x: angles, mode: "lines", hoverinfo: "skip" };
   const traces = [
-    { ...edge, y: deepest, line: { color: COLOURS[1] } },
+    { ...edge, y: deepest, label: "Detection limit", swatch: "line", line: { color: COLOURS[1] } },
     { ...edge, y: shallowest, line: { width: 0 }, fill: "tonexty", fillcolor: `${COLOURS[1]}44` },
     {
       x, y, text: names.map(literal), mode: "markers",
@@ -69,7 +78,7 @@ function showFluxRatios({ names, places: [x, y, color], limit: [angles, deepest,
   const xaxis = { ...logAxis(xRange, "Median separation on the best date (arcsec)"), range: xRange.map(Math.log10) };
   const yaxis = { type: "log", title: { text: "Median flux ratio" }, exponentformat: "power", dtick: 1, range: yRange.map(Math.log10) };
   const annotations = planetNames(names, x, y, xRange, yRange);
-  draw("flux-ratios", traces, layout(xaxis, yaxis, { showlegend: false, annotations }));
+  draw("flux-ratios", traces, layout(xaxis, yaxis, { annotations }));
 }
 
 /** Fills in the section for the scenario with this index, or hides it if there are no known planets. */

@@ -254,7 +254,11 @@ def _label_bar(bar: Colorbar, scale: ColourScale, quantity: str) -> None:
     top = scale.levels[-1]
     # On a linear scale, a label very near 0 would collide with that of 0.
     ticks = [level for level in scale.levels if scale.is_log or not 0 < level <= top / 15]
-    bar.set_ticks(ticks, labels=list(map(scale.text, ticks)))
+    labels = list(map(scale.text, ticks))
+    # Bins between the map's white fringe and the lowest level all have the lowest colour.
+    if scale.is_log and ticks[0] > FAINTEST * float(scale.norm.vmax or 1):
+        labels[0] = f"≤ {labels[0]}"
+    bar.set_ticks(ticks, labels=labels)
 
 
 def _draw_map(axis: Axes, panel: Panel, scale: ColourScale) -> Any:

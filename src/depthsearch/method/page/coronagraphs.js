@@ -3,7 +3,7 @@
 /** Draw a panel for each of the curves in `titles`. The first, the contrast, is logarithmic. */
 function showCoronagraphs({ titles, coronagraphs }) {
   coronagraphs.forEach(({ label }, number) => {
-    addElement(byId("coronagraph-legend"), "li", label).style.borderColor = COLOURS[number];
+    addLegendItem(byId("coronagraph-legend"), label, "line", COLOURS[number]);
   });
   const angles = coronagraphs.flatMap((coronagraph) => coronagraph.angles);
   const span = [Math.min(...angles) / 1.6, Math.max(...angles) * 1.25];
@@ -33,7 +33,7 @@ function showCoronagraphs({ titles, coronagraphs }) {
       };
     });
     const scale = curve === 0 ? { type: "log", exponentformat: "power" } : { rangemode: "tozero" };
-    const extra = { shapes, showlegend: false };
+    const extra = { shapes };
     draw(panels[curve], traces, layout(xaxis, { title: { text }, ...scale }, extra));
   });
 }

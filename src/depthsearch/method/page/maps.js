@@ -5,6 +5,8 @@ const PALE_COLOURS = [
   [0.5, "#94d6bd"],
   [1, "#1d7eb7"],
 ];
+const GREY = "#d9d9d9";
+const GREY_FRACTION = 0.14; // of a logarithmic colour bar's length
 const OUTLINE = { color: "#E8112D", width: 1.5 };
 
 /**
@@ -32,18 +34,27 @@ function colourSettings(values, [least, most], title) {
       colorscale: PALE_COLOURS,
       colorbar: colourBar(title, { exponentformat: "power" }),
     };
-  const [zmin, zmax] = [least, most].map(Math.log10);
-  const tickvals = [0, 1, 2, 3, 4].map((step) => Math.floor(zmax) - step);
+  // Bins below the range are grey. They have a step of their own at the foot of the colour bar.
+  const [foot, zmax] = [least, most].map(Math.log10);
+  const zmin = foot - (GREY_FRACTION / (1 - GREY_FRACTION)) * (zmax - foot);
+  const ramp = VIRIDIS.map((colour, step) => [
+    Math.min(1, GREY_FRACTION + ((1 - GREY_FRACTION) * step) / (VIRIDIS.length - 1)),
+    colour,
+  ]);
+  ramp.at(-1)[0] = 1;
+  const powers = [0, 1, 2, 3, 4, 5]
+    .map((step) => Math.floor(zmax) - step)
+    .filter((power) => power >= Math.round(foot));
+  const powerText = (power) =>
+    Math.abs(power) < 4 ? String(Number(`1e${power}`)) : `10<sup>${power}</sup>`;
   return {
     z: values.map((row) => row.map((value) => (value === null ? null : Math.log10(value)))),
     zmin,
     zmax,
-    colorscale: "Viridis",
+    colorscale: [[0, GREY], [GREY_FRACTION, GREY], ...ramp],
     colorbar: colourBar(title, {
-      tickvals,
-      ticktext: tickvals.map((power) =>
-        Math.abs(power) < 4 ? String(Number(`1e${power}`)) : `10<sup>${power}</sup>`,
-      ),
+      tickvals: [...powers, (zmin + foot) / 2],
+      ticktext: [...powers.map(powerText), "less"],
     }),
   };
 }
@@ -81,14 +92,16 @@ function showMap(kind, scenario) {
     });
   }
   const traces = [trace];
-  if (outline)
-    traces.push({ x: outline[1], y: outline[2], mode: "lines", line: OUTLINE, hoverinfo: "skip" });
-  byId(`${kind}-outline`).textContent = outline ? `The red outline marks ${outline[0]}.` : "";
+  if (outline) {
+    const [name, sma, size] = outline;
+    const legend = { label: `Counted: ${name}`, swatch: "line" };
+    traces.push({ x: sma, y: size, mode: "lines", line: OUTLINE, hoverinfo: "skip", ...legend });
+  }
   const axis = (edges, text) => ({
     ...logAxis(edges, text),
     range: [edges[0], edges.at(-1)].map(Math.log10),
   });
-  draw(kind, traces, layout(axis(x, across), axis(y, up), { showlegend: false }));
+  draw(kind, traces, layout(axis(x, across), axis(y, up)));
 }
 
 sections.push({
@@ -98,7 +111,7 @@ sections.push({
     byId("detections-about").textContent = data.maps.weighted[scenario]
       ? "The depth times the planets per star, weighted by each bin's area as in the paper's " +
         "code. The bins add up to the total detections, and not to the converged ones."
-      : "Expected planets in each bin: the depth times the assumed occurrence rate.";
+      : `${plannedWord} detections in each bin: the depth times the assumed occurrence rate.`;
     if (hasCounts) showMap("detections", scenario);
   },
 });

@@ -16,12 +16,12 @@ from depthsearch.method.reporting.columns import REGION_DETECTIONS, SHOWN_IF_ANY
 from depthsearch.method.reporting.coronagraphs import CURVE_TITLES, shown_coronagraphs
 from depthsearch.method.reporting.counted import Outlines
 from depthsearch.method.reporting.yields import region_name
-from depthsearch.method.stars.star_names import StarName, name_key
+from depthsearch.method.stars.star_names import StarName, usual_name
 from depthsearch.method.tables import target_columns, target_rows
 from depthsearch.numerics.units import Floats
 from depthsearch.report.columns import Column, names_of
 from depthsearch.report.layout import colour_range
-from depthsearch.report.page import Page, rounded
+from depthsearch.report.page import Page, rounded, table_headings
 
 _MAX_BINS_OF_ALL_MAPS = 3_500_000
 """The most bins on the page for each kind of map, summed over scenarios. A bin takes a byte."""
@@ -125,7 +125,8 @@ _MAX_TARGET_CELLS = 500_000
 def target_data(path: Path | None, page: Page) -> dict[str, Any]:
     """The page's entry "targets": each scenario's observed stars, from targets.nc at ``path``.
 
-    ``path`` is None if the sweep is too large to list targets. Empty columns are left out.
+    ``path`` is None if the sweep is too large to list targets. Empty columns are left out. The
+    entry "stars" has the names by which the search boxes find those stars.
     """
     if path is None:
         page.left_out.append(
@@ -154,11 +155,10 @@ def target_data(path: Path | None, page: Page) -> dict[str, Any]:
     shown = list(compress(columns, is_filled))
     entry = {
         "columns": names_of(shown),
-        "titles": [column.title.format() for column in shown],
+        "headings": table_headings(shown),
         "lists": [[list(compress(row, is_filled)) for row in rows[:max_stars]] for rows in lists],
-        "spellings": _spellings(names_of(columns), all_rows),
     }
-    return {"targets": entry}
+    return {"targets": entry, "stars": _names_of_stars(names_of(columns), all_rows)}
 
 
 def _yields_first(columns: list[Column], region: str, swept: Container[str]) -> list[Column]:
@@ -170,22 +170,28 @@ def _yields_first(columns: list[Column], region: str, swept: Container[str]) -> 
     )
 
 
-def _spellings(columns: list[str], rows: list[list[Any]]) -> dict[str, str]:
-    """For the search box: each star's other spellings of its names, separated by spaces.
+def _names_of_stars(columns: list[str], rows: list[list[Any]]) -> dict[str, list[Any]]:
+    """For each star: [its usual name, all its names, their other spellings joined by spaces].
 
-    ``columns`` has the headings of ``rows``, which start with the star's name. Spellings that are
-    already in the row are left out.
+    ``columns`` has the headings of ``rows``, which start with the star's name. The spellings
+    include those without a superscript or a component, so that "zeta Ret" finds ζ¹ and ζ² Ret, and
+    the constellation alone.
     """
     other_names_column = columns.index("other_names")
-    spellings = {}
+    stars = {}
     for star, other_names in dict.fromkeys((row[0], row[other_names_column] or "") for row in rows):
-        names = [star, *other_names.split(", ")]
-        variants = dict.fromkeys(
-            variant for name in names for variant in StarName.of(name).spellings()
+        names = [star, *filter(None, other_names.split(", "))]
+        forms = []
+        for name in map(StarName.of, names):
+            forms += [name, name.system]
+            if name.constellation:
+                forms += [name._replace(number=""), name.system._replace(number="")]
+                forms.append(StarName("", constellation=name.constellation))
+        spellings = dict.fromkeys(
+            text for form in dict.fromkeys(forms) for text in form.spellings()
         )
-        written = set(map(name_key, names))
-        spellings[star] = " ".join(variant for variant in variants if variant not in written)
-    return spellings
+        stars[star] = [usual_name(names), names, " ".join(spellings)]
+    return stars
 
 
 def _has_any(column: Column, cells: list[Any]) -> bool:

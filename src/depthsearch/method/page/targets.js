@@ -24,32 +24,6 @@ function cellText(cell) {
   return String(cell >= 1000 ? Math.round(cell) : Number(cell.toPrecision(3)));
 }
 
-/** A star's name without case, accents or spaces, for comparing names. */
-const normalisedName = (text) =>
-  text
-    .normalize("NFKD")
-    .toLowerCase()
-    .replace(/[\s_\u0300-\u036f]/g, "");
-
-/**
- * The scenario's rows with a name that equals the search text, in any spelling; or if there are
- * none, the rows with a name that contains it.
- */
-function matchingTargets(scenario) {
-  const query = normalisedName(byId("search").value).replace(/['’]?sstar$/, "");
-  const spellingsOf = (row) => [
-    ...namesOf(row).flatMap((names) => names.split(", ")),
-    ...data.targets.spellings[row[0]].split(" "),
-  ];
-  const matching = (fits) =>
-    data.targets.lists[scenario].filter((row) => spellingsOf(row).map(normalisedName).some(fits));
-  const exactMatches = query ? matching((name) => name === query) : [];
-  return exactMatches.length ? exactMatches : matching((name) => name.includes(query));
-}
-
-const cellOf = (row, column) => row[data.targets.columns.indexOf(column)];
-const namesOf = (row) => [row[0], cellOf(row, "other_names")].filter(Boolean);
-
 /** Sort rows as the URL says, and put them into the table of targets. */
 function listTargets(rows) {
   const { column, direction } = sortOrder();
@@ -74,7 +48,8 @@ function listTargets(rows) {
  * The stars that match the search are ringed.
  */
 function plotTargets(targets, matches) {
-  const { columns, titles } = data.targets;
+  const { columns } = data.targets;
+  const titles = data.targets.headings.map(([title]) => title);
   const firstOf = (...names) =>
     names.map((name) => columns.indexOf(name)).find((index) => index >= 0);
   const xColumn = firstOf("distance_pc");
@@ -97,7 +72,7 @@ function plotTargets(targets, matches) {
       x: columnValues(rows, xColumn),
       y: columnValues(rows, yColumn),
       mode: "markers",
-      text: rows.map((row) => literal(namesOf(row).join(", ").split(", ", 3).join(", "))),
+      text: rows.map((row) => literal(namesOfStar(row[0])[1].slice(0, 3).join(", "))),
       hovertemplate:
         `%{text}<br>%{x:.3r} pc<br>` +
         `${literal(titles[colour])}: %{marker.color:.2r}<extra></extra>`,
@@ -125,16 +100,16 @@ function plotTargets(targets, matches) {
     ];
     return { ...logAxis(ends, literal(titles[index])), range: ends.map(Math.log10) };
   };
-  draw("target-plot", traces, layout(axis(xColumn), axis(yColumn), { showlegend: false }));
+  draw("target-plot", traces, layout(axis(xColumn), axis(yColumn)));
 }
 
 /** Show a scenario's targets in the plot and the table, applying the search. */
 function showTargets(scenario) {
-  byId("search").value = urlParameters.get("view.search") ?? "";
-  const [targets, matches] = [data.targets.lists[scenario], matchingTargets(scenario)];
-  const stars = targets.length === 1 ? "1 star" : `${targets.length} stars`;
-  byId("search-count").textContent =
-    matches.length < targets.length ? `${matches.length} of ${stars}` : stars;
+  const targets = data.targets.lists[scenario];
+  const search = findStars(targets.map(([star]) => star));
+  const found = new Set(search.found);
+  const matches = targets.filter(([star]) => found.has(star));
+  reportSearch("search", search, targets.length);
   byId("search-hint").hidden = matches.length > 0;
   byId("search-hint").textContent = targets.length
     ? `No target of this scenario has that name. ` +
@@ -146,24 +121,19 @@ function showTargets(scenario) {
   listTargets(matches);
 }
 
-/** Build the table's headings, which sort it, and connect the search box. */
+/** Build the table's headings, which sort it. */
 function prepareTargets() {
-  const choose = (name, value) => {
-    saveInUrl(name, value);
-    showTargets(scenarioAt(chosenPositions));
-  };
-  const { columns, titles } = data.targets;
-  titles.forEach((title, index) => {
+  const { columns, headings } = data.targets;
+  headings.forEach(([title, explanation], index) => {
     const heading = addElement(byId("targets").tHead.rows[0], "th");
+    heading.title = explanation;
     addElement(heading, "button", title).addEventListener("click", () => {
-      choose(
-        "view.sort",
-        urlParameters.get("view.sort") === columns[index] ? `-${columns[index]}` : columns[index],
-      );
+      const isSorted = urlParameters.get("view.sort") === columns[index];
+      saveInUrl("view.sort", isSorted ? `-${columns[index]}` : columns[index]);
+      showTargets(scenarioAt(chosenPositions));
     });
   });
   byId("more-columns").hidden = columns.length <= MOST_PRINTED_COLUMNS;
-  byId("search").addEventListener("input", () => choose("view.search", byId("search").value));
 }
 
-sections.push({ prepare: prepareTargets, show: showTargets });
+sections.push({ prepare: prepareTargets, show: showTargets, showSearch: showTargets });

@@ -42,6 +42,14 @@ def takes_spectra(scenario: Scenario) -> bool:
     return study_of(scenario).has_visits and scenario["spectrum_nm"] is not None
 
 
+def spectra_per_planet(scenario: Scenario) -> int:
+    """The number of spectra that a planet needs in order to count; 0 if the study takes none."""
+    if not takes_spectra(scenario):
+        return 0
+    steps = 1 + len(scenario["further_spectra"])
+    return steps if scenario["spectra_needed"] == "all" else min(scenario["spectra_needed"], steps)
+
+
 def what_is_counted(scenario: Scenario) -> str:
     """A sentence on which planets count, and with spectra another on what each planet needs."""
     region = read_yield_region(scenario) or WHOLE_GRID
@@ -49,16 +57,24 @@ def what_is_counted(scenario: Scenario) -> str:
     if study_of(scenario).is_thermal:
         name = f"young {name}"
     planets = f"{name} {extent_of(region, scenario)}"
+    span = _span_sentence(scenario)
     if not takes_spectra(scenario):
-        return f"This counts images of {planets}."
+        return f"This counts images of {planets}.{span}"
 
-    steps = 1 + len(scenario["further_spectra"])
-    needed = (
-        steps if scenario["spectra_needed"] == "all" else min(scenario["spectra_needed"], steps)
-    )
     images = counted(scenario["min_detections"], "detection")
-    spectra = counted(needed, "spectrum", "spectra")
-    return f"This counts spectra of {planets}. Each needs {images} and {spectra}."
+    spectra = counted(spectra_per_planet(scenario), "spectrum", "spectra")
+    return f"This counts spectra of {planets}. Each needs {images} and {spectra}.{span}"
+
+
+def _span_sentence(scenario: Scenario) -> str:
+    """A sentence on `min_orbit_span`, after a space; empty if that key does not act."""
+    is_reactive = scenario["simulated_missions"] and scenario["policy"] == "reactive"
+    if not (scenario["min_orbit_span"] and is_reactive and study_of(scenario).has_visits):
+        return ""
+    return (
+        " In simulated missions only, a planet's detections must also span "
+        f"{scenario['min_orbit_span']:g} of its orbit."
+    )
 
 
 def extent_of(region: Region, scenario: Scenario) -> str:
@@ -98,6 +114,7 @@ _KEYS_DECIDING_COUNT = (
     *("yield_region", "regions", "radius_earth", "mass_jupiter", "sma_au", "sma_scaling"),
     *("occurrence", "spectrum_nm", "further_spectra", "spectra_needed", "min_detections"),
     *("limits", "plan", "method", "max_visits"),
+    *("min_orbit_span", "policy", "simulated_missions"),
 )
 """The configuration keys that can change which planets are counted."""
 

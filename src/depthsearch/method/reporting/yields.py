@@ -19,36 +19,57 @@ from depthsearch.numerics.counts import chance_in_table, poisson_interval
 from depthsearch.numerics.units import Floats
 from depthsearch.scenarios.sweep import Sweep
 
-SIMULATION_VARIABLES = ("flown_count", "flown_missions")
-"""The stored histogram of simulated missions: each count, and the missions that got it."""
+SIMULATION_VARIABLES = ("flown_count", "flown_missions", "flown_missions_in_budget")
+"""The stored histograms of simulated missions: each count, and the missions that got it."""
 
 
 @dataclass(frozen=True)
-class SimulatedChances:
-    """How often simulated missions reach the goal.
+class SimulatedCounts:
+    """What simulated missions find, and how often they reach the goal.
 
     Every array has an axis per swept key, and is NaN where a scenario has no simulations.
     """
 
-    reached: Floats
-    """The number of simulated missions that reach the goal."""
+    mean: Floats
+    """The mean count."""
+    low: Floats
+    """The 5th percentile of the count."""
+    high: Floats
+    """The 95th percentile of the count."""
     missions: Floats
     """The number of simulated missions."""
+    reached: Floats
+    """The number of them that reach the goal; NaN without a goal."""
+    reached_in_budget: Floats
+    """The number that reach it within `total_days`; NaN too for a dataset that does not say."""
 
     @classmethod
-    def of(cls, goal: float, summary: Scenarios) -> "SimulatedChances | None":
-        """Count the missions with at least ``goal`` planets; None if nothing was simulated."""
-        if np.isnan(summary.whole("flown_mean")).all():
+    def of(cls, goal: float | None, summary: Scenarios) -> "SimulatedCounts | None":
+        """Read the histograms of a summary's missions; None if nothing was simulated."""
+        mean = summary.whole("flown_mean")
+        if np.isnan(mean).all():
             return None
         # The last axis, of length 1, keeps these as arrays even if no key is swept.
-        reached, missions = np.full((2, *map(len, summary.axes.values()), 1), np.nan)
+        low, high, missions, reached, in_budget = np.full((5, *mean.shape, 1), np.nan)
         for index in indices(summary):
             arrays = summary.read(index, SIMULATION_VARIABLES)
-            if (histogram := np.asarray(arrays.get("flown_missions", ()))).size:
-                position = tuple(index.values())
-                reached[position] = histogram[arrays["flown_count"] >= math.ceil(goal)].sum()
-                missions[position] = histogram.sum()
-        return cls(reached[..., 0], missions[..., 0])
+            if not (histogram := np.asarray(arrays.get("flown_missions", ()))).size:
+                continue
+            at = tuple(index.values())
+            counts = arrays["flown_count"]
+            missions[at] = histogram.sum()
+            fraction_up_to = histogram.cumsum() / histogram.sum()
+            low[at], high[at] = counts[fraction_up_to.searchsorted([0.05, 0.95])]
+            if goal:
+                reached[at] = histogram[counts >= goal].sum()
+            if goal and "flown_missions_in_budget" in arrays:
+                in_budget[at] = arrays["flown_missions_in_budget"][counts >= goal].sum()
+        return cls(mean, *(values[..., 0] for values in (low, high, missions, reached, in_budget)))
+
+    @cached_property
+    def chance_in_budget(self) -> Floats:
+        """The fraction of the simulated missions that reach the goal within `total_days`."""
+        return np.asarray(self.reached_in_budget / self.missions)
 
     @cached_property
     def chance(self) -> Floats:
@@ -76,7 +97,7 @@ class Yields(NamedTuple):
     axes: dict[str, list[Any]]
     """Each swept key's labels."""
     counts: Floats
-    """The expected number of planets, averaged over all spreads; NaN without occurrence rates."""
+    """The planned number of planets, averaged over all spreads; NaN without occurrence rates."""
     name: str
     """What is counted, such as "spectra of exo-Earths"."""
     goal: float | None
@@ -91,10 +112,22 @@ class Yields(NamedTuple):
     """The probabilities (0 to 1) with which the user wants to reach the goal."""
     chances: Any = np.nan
     """For each scenario, the probability of reaching the goal."""
-    flown: SimulatedChances | None = None
-    """How often simulated missions reach the goal, if any were simulated."""
+    simulated: SimulatedCounts | None = None
+    """What simulated missions find, if any were simulated."""
     variables: tuple[str, ...] = ("total_detections",)
     """The stored variables that the scenarios' counts come from, in order of preference."""
+    scheduled: Floats | None = None
+    """The expected count on the schedule's dates, if any scenario has one; NaN in the others."""
+
+    @property
+    def has_calendar(self) -> bool:
+        """Whether there are scheduled or simulated counts, so that planned ones must say so."""
+        return self.scheduled is not None or self.simulated is not None
+
+    @property
+    def planned_title(self) -> str:
+        """A title for `counts`, such as "Expected spectra", or "Planned spectra" beside others."""
+        return f"{'Planned' if self.has_calendar else 'Expected'} {self.name}"
 
     @property
     def has_spreads(self) -> Any:
@@ -138,6 +171,7 @@ def read_yields(
             counts = np.where(is_filled, values, counts)
             names[variable] = name
     recorded = sweep_of(summary)
+    scheduled = summary.whole("scheduled_count")
     yields = Yields(
         summary.axes,
         np.where(np.isnan(means := summary.whole("count_mean")), counts, means),
@@ -147,12 +181,13 @@ def read_yields(
         summary.whole("idle_keys") if "idle_keys" in summary.names else "",
         summary.whole("count_covers") if "count_covers" in summary.names else POISSON_ONLY,
         recorded.confidence if confidence is None else confidence,
+        simulated=SimulatedCounts.of(goal or recorded.goal, summary),
         variables=tuple(names),
+        scheduled=None if np.isnan(scheduled).all() else scheduled,
     )
     if not yields.goal:
         return yields
-    chances = chances_of(yields.goal, summary, yields)
-    return yields._replace(chances=chances, flown=SimulatedChances.of(yields.goal, summary))
+    return yields._replace(chances=chances_of(yields.goal, summary, yields))
 
 
 def region_name(source: Scenarios) -> str:

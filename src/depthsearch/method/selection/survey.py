@@ -51,6 +51,8 @@ class Survey:
     """The most follow-up visits that a simulated reactive mission adds to one star."""
     follow_up_orbits: float
     """The wait before each of those follow-up visits, in typical orbital periods."""
+    min_orbit_span: float
+    """The fraction of its own period that a planet's detections must span, in such a mission."""
 
     def cost(self, integration_days: Days) -> Days:
         """Return the days that observations take from the budget, including their overheads."""

@@ -160,6 +160,11 @@ class StarName(NamedTuple):
         ]
 
 
+def usual_name(names: Sequence[str]) -> str:
+    """Return the first of a star's names that is not a catalogue number, or else its first name."""
+    return next((name for name in names if not _CATALOGUE_NAME.match(name.casefold())), names[0])
+
+
 def _simplify_name(text: str) -> str:
     """Return a name in lower case, without accents, SIMBAD's prefixes or a final "'s Star"."""
     words = " ".join(normalize("NFKD", text).replace("_", " ").casefold().split())

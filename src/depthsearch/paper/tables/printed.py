@@ -18,7 +18,7 @@ from depthsearch.summary.tables.columns import (
     TOTAL_DETECTIONS,
     TOTAL_TARGETS,
 )
-from depthsearch.summary.tables.layout import OF_THE_BLIND_SURVEY, arrange
+from depthsearch.summary.tables.layout import OF_THE_BLIND_SURVEY, OF_THE_PLAN, arrange
 from depthsearch.summary.tables.results import Results
 
 COLUMNS = [(jitter, gain) for jitter in SWEEP["jitter_mas"] for gain in SWEEP["post_processing"]]
@@ -149,19 +149,22 @@ def _beside_published(main_table: Block, results: Results) -> Block:
             cells = [f"{value:.1f} ± {deviation:.1f}" for value, deviation in pairs]
         by_source.setdefault(row.source, {})[row.quantity] = cells
     groups = list(by_source.items())
+    # Our labels may end in words that tell them from those of simulations or known planets.
+    ending = OF_THE_PLAN if results.yields.has_calendar else ""
     for case, (name, lines) in zip(SWEEP["contrast_case"], main_table.groups, strict=True):
         compared = {}
         lines = {label.removesuffix(OF_THE_BLIND_SURVEY): row for label, row in lines.items()}
         for column, noun in ((TOTAL_DETECTIONS, "detections"), (TOTAL_TARGETS, "targets")):
             quantity = column.name
             published = PAPER[case, quantity]
-            compared[column.label] = lines[column.label]
+            compared[column.label + ending] = lines[column.label + ending]
             compared[f"Published {noun}"] = [
                 format(value, _FORMATS[quantity]) for value in published
             ]
             compared[f"Difference in {noun}"] = _differences(results, case, quantity, published)
-            if column is TOTAL_DETECTIONS and CONVERGED_DETECTIONS.label in lines:
-                compared[CONVERGED_DETECTIONS.label] = lines[CONVERGED_DETECTIONS.label]
+            converged = CONVERGED_DETECTIONS.label + ending
+            if column is TOTAL_DETECTIONS and converged in lines:
+                compared[converged] = lines[converged]
         groups.append((name, compared | lines))  # our other lines follow the compared ones
     return Block("Results, beside those published", main_table.headings, groups)
 

@@ -8,13 +8,15 @@ import base64
 import gzip
 import json
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from depthsearch.io.datasets.scenarios import Scenarios, indices
+from depthsearch.io.datasets.variables import without_markdown
 from depthsearch.notes import Note
+from depthsearch.report.columns import Column
 from depthsearch.scenarios.sweep import Index
 
 if TYPE_CHECKING:
@@ -29,8 +31,8 @@ class Page:
     """The sweep's summary.nc."""
     headlines: list[str]
     """Each scenario's answer, in a few sentences. A section may add to them."""
-    notes: list[Note] = field(default_factory=list, kw_only=True)
-    """Notes that a section adds to the summary's."""
+    notes: dict[Note, list[int]] = field(default_factory=dict, kw_only=True)
+    """Notes that a section adds to the summary's, each with the scenarios that it concerns."""
     left_out: list[str] = field(default_factory=list, kw_only=True)
     """Sentences on what was left out because it would have made the page too large."""
 
@@ -50,6 +52,16 @@ def rounded(value: Any) -> Any:
     if not isinstance(value, float):
         return value
     return float(f"{value:.5g}") if math.isfinite(value) else None
+
+
+def explanation_of(column: Column) -> str:
+    """A column's description in the docs, without its Markdown, for the page to show."""
+    return without_markdown(column.meaning.replace(f"`{column.upper}`:", "The second number:"))
+
+
+def table_headings(columns: Iterable[Column]) -> list[tuple[str, str]]:
+    """Each column's title and explanation, for the macros of page.html that make tables."""
+    return [(column.title.format(), explanation_of(column)) for column in columns]
 
 
 _MAX_CELLS = 1_000_000

@@ -7,9 +7,6 @@ import xarray as xr
 from depthsearch.report.page import Page, distinct_entries
 from depthsearch.scheduling.reporting import TimelineBars, timeline_of
 
-_MAX_STARS = 60
-"""The most stars that get a row of their own on the page."""
-
 
 def schedule_data(dataset: xr.Dataset, page: Page) -> dict[str, Any]:
     """Return the timelines of schedule.nc as JSON values.
@@ -24,14 +21,18 @@ def schedule_data(dataset: xr.Dataset, page: Page) -> dict[str, Any]:
 
 def _entry(schedule: xr.Dataset) -> dict[str, Any] | None:
     """Return one scenario's timeline as JSON values, or None if it has no visits."""
-    rows = timeline_of(schedule, _MAX_STARS)
+    rows = timeline_of(schedule, max_stars=None)
     if not rows.star_count:
         return None
     bars = {"visits": _listed(rows.visits), "seasons": _listed(rows.seasons)}
-    return {"names": rows.names, "stars": rows.star_count, **bars}
+    return {"stars": rows.names[1:], **bars}
 
 
 def _listed(bars: TimelineBars) -> list[list[float]]:
-    """Return three lists: the bars' rows, starts in minutes since 1970, and lengths in days."""
-    minutes = bars.start.astype("datetime64[m]").astype(int)
-    return [bars.row.tolist(), minutes.tolist(), bars.days.round(3).tolist()]
+    """Return three lists: the bars' stars by position, starts in minutes since 1970, and days.
+
+    The timeline's top row repeats every visit, so it is left out.
+    """
+    row, start, days = (values[bars.row > 0] for values in bars)
+    minutes = start.astype("datetime64[m]").astype(int)
+    return [(row - 1).tolist(), minutes.tolist(), days.round(5).tolist()]

@@ -10,7 +10,7 @@ from depthsearch.io.datasets.scenarios import Scenarios
 from depthsearch.report.captions import key_in_full, settings_text, three_digits
 from depthsearch.report.figures.style import PAGE_WIDTH, literal
 from depthsearch.report.layout import side_by_side
-from depthsearch.summary.tables.breakdown import by_class, time_spent
+from depthsearch.summary.tables.breakdown import by_class, simulated_time_spent, time_spent
 from depthsearch.summary.tables.results import results_of
 
 _MAX_CLASSES = 30
@@ -49,7 +49,8 @@ class ComparedScenarios(NamedTuple):
 def class_bars(summary: Scenarios) -> Figure:
     """Draw the expected detections in each class of planet, with a bar for each scenario."""
     shown = ComparedScenarios.of(summary)
-    detections = by_class(results_of(summary))
+    results = results_of(summary)
+    detections = by_class(results)
     names = list(detections)[:_MAX_CLASSES]
     count = len(shown.positions)
     figure = Figure(figsize=(PAGE_WIDTH, 1.3 + len(names) * (0.08 + 0.13 * count)))
@@ -68,7 +69,8 @@ def class_bars(summary: Scenarios) -> Figure:
         if len(names) < len(detections)
         else ""
     )
-    axis.set(ylim=(len(names) - 0.5, -0.5), xlabel=f"Expected detections{omission}")
+    basis = "Planned" if results.yields.has_calendar else "Expected"
+    axis.set(ylim=(len(names) - 0.5, -0.5), xlabel=f"{basis} detections{omission}")
     axis.set_title(shown.heading)
     if count > 1:
         labels = [literal(name, 45) for name in shown.names]
@@ -77,15 +79,26 @@ def class_bars(summary: Scenarios) -> Figure:
 
 
 def time_bars(summary: Scenarios) -> Figure:
-    """Draw the days that each scenario spends on each activity, as stacked bars."""
+    """Draw the days that each scenario spends on each activity, as stacked bars.
+
+    A scenario with simulated missions has a second bar, for their mean.
+    """
     shown = ComparedScenarios.of(summary)
-    days_by_activity = time_spent(results_of(summary))
-    rows = np.arange(len(shown.positions))
+    results = results_of(summary)
+    planned, simulated = time_spent(results), simulated_time_spent(results)
+    activities = list(planned | simulated)
+    names, days_of_bars = [], []
+    for position, name in zip(shown.positions, shown.names, strict=True):
+        for basis, parts in (("planned", planned), ("simulated", simulated)):
+            own = [parts[part][position] if part in parts else np.nan for part in activities]
+            if parts is planned or np.isfinite(own).any():
+                ending = basis if results.yields.has_calendar else ""
+                names.append(", ".join(filter(None, [name, ending])))
+                days_of_bars.append(own)
+    rows = np.arange(len(names))
     figure = Figure(figsize=(PAGE_WIDTH, 1.5 + 0.4 * rows.size))
     axis = figure.subplots()
-    days = np.nan_to_num(
-        [activity[shown.positions] for activity in days_by_activity.values()]
-    ).reshape(-1, rows.size)
+    days = np.nan_to_num(days_of_bars).T  # axes (activity, bar)
     longest = days.sum(axis=0).max()
     for activity_days, ends, colour in zip(days, days.cumsum(axis=0), _COLOURS, strict=False):
         bars = axis.barh(rows, activity_days, 0.7, left=ends - activity_days, color=colour)
@@ -95,12 +108,12 @@ def time_bars(summary: Scenarios) -> Figure:
         ]
         text_colour = "white" if colour in ("#0072B2", "#555555") else "black"
         axis.bar_label(bars, texts, label_type="center", fontsize=8, color=text_colour)
-    axis.set_yticks(rows, [literal(name, 30) for name in shown.names])
+    axis.set_yticks(rows, [literal(name, 30) for name in names])
     axis.tick_params(axis="y", length=0)
     axis.set(xlim=(0, 1.02 * longest or 1), ylim=(rows.size - 0.5, -0.5), title=shown.heading)
-    axis.set_xlabel("Days" if days_by_activity else "Days: nothing is observed")
-    if days_by_activity:
-        _legend(figure, [literal(name, 30) for name in days_by_activity], columns=4)
+    axis.set_xlabel("Days" if activities else "Days: nothing is observed")
+    if activities:
+        _legend(figure, [literal(name, 30) for name in activities], columns=4)
     return figure
 
 

@@ -51,7 +51,7 @@ def axis_titles(yields: Yields) -> tuple[str, str]:
 def draw_distribution(axis: Axes, summary: Scenarios, yields: Yields, index: Index) -> None:
     """Draw the distribution of the scenario ``index``, with its goal and any simulated missions."""
     arrays = summary.read(index, HISTOGRAM_VARIABLES)
-    if not (histogram := count_histogram(arrays)):
+    if not (histogram := count_histogram(arrays, yields.goal)):
         corner_note(axis, "no occurrence rates")
         return
     position = tuple(index[key] for key in yields.axes)
@@ -61,7 +61,8 @@ def draw_distribution(axis: Axes, summary: Scenarios, yields: Yields, index: Ind
         fill=True,
         color=_BELOW_GOAL if yields.goal else _AT_GOAL,
     )
-    lines = [f"mean {yields.counts[position]:.3g}"]
+    planned = "planned " if yields.has_calendar else ""
+    lines = [f"{planned}mean {yields.counts[position]:.3g}"]
     if yields.goal:
         start = math.ceil(yields.goal) - 0.5
         axis.stairs(histogram.heights, histogram.edges.clip(start, None), fill=True, color=_AT_GOAL)
@@ -73,7 +74,9 @@ def draw_distribution(axis: Axes, summary: Scenarios, yields: Yields, index: Ind
         top = max(top, histogram.simulated.max())
         axis.stairs(histogram.simulated, histogram.edges, color=_SIMULATED, linewidth=1.2)
         simulated_text = f"simulated: {summary.whole('flown_mean')[position]:.3g}"
-        simulated_text += f", {yields.flown.chance[position]:.0%}" if yields.flown else ""
+        simulated_text += (
+            f", {yields.simulated.chance[position]:.0%}" if yields.simulated and yields.goal else ""
+        )
         axis.text(0.04, 0.95, "\n" * len(lines) + simulated_text, style, color=_SIMULATED)
     axis.text(0.04, 0.95, "\n".join(lines), style)
     axis.text(0.96, 0.95, "\n".join(["variance:", *share_texts(arrays)]), style, ha="right")

@@ -20,22 +20,26 @@ from depthsearch.trades.requirements import (
     Crossing,
     Requirement,
     find_requirements,
+    safe_amount,
     takes_logarithms,
 )
 
 _STEPS = 12
 """The segments in which a smooth curve is drawn from one swept value to the next."""
+_DOTTED = "Dotted or hollow"
+"""A caption's words for the second series, which is a dotted curve or hollow points."""
 
 
 class SweptYields:
     """The expected count of every scenario, with the titles and marks for plotting it.
 
     The count is the headline count. If that is only the total detections, with no goal or spreads,
-    and the sweep has exactly one region, the region's detections are shown instead.
+    and the sweep has exactly one region, the region's detections are shown instead. If missions are
+    simulated, their mean is shown, with the planned count dotted beside it.
     """
 
     dotted: Floats | None = None
-    """A second value for every scenario, which is drawn as a dotted curve."""
+    """A second value for every scenario, which is drawn as a dotted curve or hollow points."""
 
     def __init__(self, summary: Scenarios, yields: Yields | None = None) -> None:
         """Read the counts from summary.nc. Pass ``yields`` if they have been read already."""
@@ -48,13 +52,23 @@ class SweptYields:
         first_scenario = summary.read(dict.fromkeys(self.axes, 0), ["region"])
         regions: Any = () if "regions" in self.axes else first_scenario.get("region", ())
         is_total = self.yields.variables == ("total_detections",)
-        has_headline = not is_total or self.goal or self.yields.has_spreads.any()
+        has_headline = (
+            not is_total or self.goal or self.yields.has_spreads.any() or self.yields.has_calendar
+        )
         self._is_of_region = len(regions) == 1 and not has_headline
         if self._is_of_region:
             self.counts = summary.whole("region_detections")[..., 0]
             name = counted_words(regions[0], has_spectra=False)
         self.title = literal(f"Expected {name}")
         self.caption = f"5 to 95% ranges: {self.yields.coverage}"
+        if simulated := self.yields.simulated:
+            self.counts, self.dotted = simulated.mean, self.yields.counts
+            self.title = literal(f"Simulated {name}")
+            self.caption = f"Simulated missions' mean and 5 to 95% range. {_DOTTED}: planned"
+        elif self.yields.has_calendar:
+            self.dotted = self.yields.scheduled
+            self.title = literal(self.yields.planned_title)
+            self.caption += f". {_DOTTED}: scheduled"
         # The heights of dashed horizontal lines, by their labels.
         self.marks = {f"goal {self.goal:g}": self.goal} if self.goal else {}
         # Long axes of numbers go across, where they make curves.
@@ -64,6 +78,8 @@ class SweptYields:
     @cached_property
     def band(self) -> tuple[Floats, Floats] | None:
         """The 5th and 95th percentiles of the counts, each with an axis per swept key."""
+        if simulated := self.yields.simulated:
+            return simulated.low, simulated.high
         if self._is_of_region:
             return poisson_intervals(self.counts)
         return intervals_of(self._summary, self.counts)
@@ -87,8 +103,8 @@ class SweptYields:
         """The height at which a requirement is marked; None if it belongs on another figure."""
         return None if requirement.confidence else self.goal
 
-    def crossings(self, key: str, index: Index) -> Iterator[tuple[Crossing, float]]:
-        """Where the curve along ``key`` meets the goal, each crossing with its height.
+    def crossings(self, key: str, index: Index) -> Iterator[tuple[Crossing, float, str]]:
+        """Where the curves along ``key`` meet the goal, each crossing with its height and text.
 
         ``index`` fixes the other swept keys.
         """
@@ -101,8 +117,10 @@ class SweptYields:
             if (requirement.key, requirement.others) == (key, others) and (
                 level := self.level_of(requirement)
             ):
+                basis = ", simulated" if requirement.is_simulated else ", planned"
+                ending = basis if self.yields.has_calendar else ""
                 yield from (
-                    (crossing, level)
+                    (crossing, level, safe_amount(key, crossing) + ending)
                     for crossing in requirement.crossings
                     if np.isfinite(crossing.value)
                 )
@@ -144,12 +162,15 @@ class SweptChances(SweptYields):
         """Read the chances from summary.nc. Pass ``yields`` if they have been read already."""
         super().__init__(summary, yields)
         self.counts = 100 * self.yields.chances
+        self.dotted = None
         self.title = literal(f"Chance of {self.goal:g} or more {self.yields.name} (%)", 52)
         self.caption = f"Spread: {self.yields.coverage}"
         self.marks = {f"{100 * level:.10g}%": 100 * level for level in self.yields.confidence}
-        if simulated := self.yields.flown:
-            self.dotted = 100 * simulated.never_sure
-            self.caption += ". Dotted: simulated missions"
+        if simulated := self.yields.simulated:
+            self.counts, self.dotted = 100 * simulated.never_sure, self.counts
+            self.caption = f"Simulated missions. {_DOTTED}: planned. {self.caption}"
+        elif self.yields.has_calendar:
+            self.caption = f"Planned. {self.caption}"
 
     def curve(self, x: Floats, y: Floats) -> tuple[Floats, Floats, int]:
         """As for counts, but interpolated in normal deviates, so that it stays within 0 to 100%."""

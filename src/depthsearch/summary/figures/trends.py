@@ -21,12 +21,12 @@ from depthsearch.report.figures.style import HALO, PAGE_WIDTH, listed, literal, 
 from depthsearch.scenarios.keys import NUMERIC
 from depthsearch.scenarios.sweep import Index
 from depthsearch.summary.figures.swept_yields import SweptChances, SweptYields
-from depthsearch.trades.requirements import Crossing, safe_amount
+from depthsearch.trades.requirements import Crossing
 
 _MAX_PANELS = 12
 """The most panels for a single swept key."""
 _MAX_LINES = 10
-"""The most curves in a panel."""
+"""The most curves in a panel, besides the highest."""
 _MAX_TICKS = 10
 """The most labelled ticks on an axis whose labels are thinned."""
 _MAX_NAMED = 20
@@ -73,7 +73,7 @@ def caption_of(swept: SweptYields) -> str:
     """The caption that explains the 5 to 95% ranges; empty if they are too many to draw."""
     across = swept.keys[0]
     is_crowded = not swept.is_numeric(across) and len(swept.axes[across]) > _MAX_NAMED
-    return "" if is_crowded and swept.band else swept.caption
+    return "" if is_crowded and swept.band and swept.dotted is None else swept.caption
 
 
 def draw_curves(axis: Axes, swept: SweptYields, index: Index) -> dict[str, Any]:
@@ -82,12 +82,7 @@ def draw_curves(axis: Axes, swept: SweptYields, index: Index) -> dict[str, Any]:
     Returns the keyword arguments for its legend, which are empty if it needs none.
     """
     across, *others = swept.keys
-    lines = [
-        {key: position}
-        for key in others[:1]
-        for position in _thin_evenly(swept.order(key), _MAX_LINES)
-    ]
-    lines = lines or [{}]
+    lines = [{key: position} for key in others[:1] for position in _lines_shown(swept, key)] or [{}]
     needs_colour_map = len(lines) > 6
     is_numeric = swept.is_numeric(across)
     handles: list[Any] = []
@@ -122,6 +117,10 @@ def draw_curves(axis: Axes, swept: SweptYields, index: Index) -> dict[str, Any]:
             handles += axis.plot(
                 middles, y, marker, color=colour, markersize=5.5 if is_few else 1.5
             )
+            if swept.dotted is not None:
+                beside = swept.along(across, index | line, swept.dotted)
+                size = 8 if is_few else 3
+                axis.plot(middles, beside, marker, color=colour, markersize=size, fillstyle="none")
             is_a_number = np.array([is_number(label) for label in swept.axes[across]])
             # A numeric key's labels are text if one is a null or a file. Join the numbers.
             if across in NUMERIC and is_a_number.sum() > 1:
@@ -134,7 +133,7 @@ def draw_curves(axis: Axes, swept: SweptYields, index: Index) -> dict[str, Any]:
                 )
     for text, level in swept.marks.items():
         _mark_level(axis, text, level)
-    _mark_requirements(axis, across, crossings)
+    _mark_requirements(axis, crossings)
     if is_numeric and x.dtype.kind == "i":
         axis.xaxis.set_major_locator(MaxNLocator(integer=True))
     if not is_numeric:
@@ -151,7 +150,20 @@ def draw_curves(axis: Axes, swept: SweptYields, index: Index) -> dict[str, Any]:
     ]
     if not labels:
         return {}
-    return {"handles": handles, "labels": labels, "title": literal(axis_title(others[0]), 16)}
+    title = literal(axis_title(others[0]), 16)
+    if len(lines) < (line_count := len(swept.axes[others[0]])):
+        title += f"\n({len(lines)} of {line_count:,} shown)"
+    return {"handles": handles, "labels": labels, "title": title}
+
+
+def _lines_shown(swept: SweptYields, key: str) -> list[int]:
+    """The positions of the values of ``key`` that get a curve: evenly spread, and the best one."""
+    order = swept.order(key)
+    if len(order) <= _MAX_LINES:
+        return order
+    best = np.unravel_index(np.nan_to_num(swept.counts).argmax(), swept.counts.shape)
+    kept = {*_thin_evenly(order, _MAX_LINES), int(best[list(swept.axes).index(key)])}
+    return [position for position in order if position in kept]
 
 
 def _mark_level(axis: Axes, text: str, level: float) -> None:
@@ -162,12 +174,12 @@ def _mark_level(axis: Axes, text: str, level: float) -> None:
         axis.annotate(text, *placement, rotation=270, ha="left", va="center", fontsize=8)
 
 
-def _mark_requirements(axis: Axes, key: str, crossings: list[tuple[Crossing, float, Any]]) -> None:
+def _mark_requirements(axis: Axes, crossings: list[tuple[Crossing, float, str, Any]]) -> None:
     """Draw a cross where each curve meets the goal, with the key's value if there are few.
 
-    Each of ``crossings`` comes with its height and its curve's colour.
+    Each of ``crossings`` comes with its height, its text and its curve's colour.
     """
-    for number, (crossing, level, colour) in enumerate(
+    for number, (crossing, level, text, colour) in enumerate(
         sorted(crossings, key=lambda mark: mark[0].value)
     ):
         point = (crossing.value, level)
@@ -182,9 +194,7 @@ def _mark_requirements(axis: Axes, key: str, crossings: list[tuple[Crossing, flo
                 "zorder": 6,
             }
             offset = (3 if side == "left" else -3, -4 - 9 * (number % 2))
-            axis.annotate(
-                safe_amount(key, crossing), point, offset, "data", "offset points", **style
-            )
+            axis.annotate(text, point, offset, "data", "offset points", **style)
 
 
 def _write_values(axis: Axes, x: Floats, y: Floats) -> None:

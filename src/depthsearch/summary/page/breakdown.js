@@ -1,34 +1,55 @@
 // Bar charts of the detections by class of planet, and of the days spent on each activity.
 
-/** Draw the chart `id`, "classes" or "time", for a scenario; hide it if it has no bars. */
-function showBreakdown(id, scenario, title, unit) {
-  const parts = data.breakdown[id]?.filter(([, values]) => values[scenario] !== null);
-  if (!parts) return;
-  byId(`${id}-section`).hidden = !parts.length;
-  if (!parts.length) return;
-  const x = parts.map(([, values]) => values[scenario]);
-  const trace = {
+/** A scenario's [name, value] pairs in one of the charts of breakdown_data() in sections.py. */
+const partsOf = (chart, scenario) =>
+  (data.breakdown[chart] ?? [])
+    .map(([name, values]) => [name, values[scenario]])
+    .filter(([, value]) => value !== null && (value > 0 || chart === "classes"));
+
+/** Draw the chart `id`, or hide it if it has no bars. Each of `sets` is [label, parts]. */
+function showBars(id, sets, title, unit) {
+  const filled = sets.filter(([, parts]) => parts.length);
+  byId(`${id}-section`).hidden = !filled.length;
+  if (!filled.length) return;
+  const traces = filled.map(([label, parts], number) => ({
     type: "bar",
     orientation: "h",
-    x,
+    x: parts.map(([, value]) => value),
     y: parts.map(([name]) => literal(name)),
-    marker: { color: COLOURS[0] },
-    text: x.map(threeDigits),
+    label,
+    marker: { color: number ? COLOURS[3] : COLOURS[0] },
+    text: parts.map(([, value]) => threeDigits(value)),
     textposition: "outside",
-    hovertemplate: `%{y}: %{text} ${unit}<extra></extra>`,
-  };
-  const xaxis = { title: { text: title }, range: [0, 1.2 * Math.max(...x) || 1] };
-  byId(id).style.height = `${5 + 1.4 * parts.length}rem`;
-  draw(
-    id,
-    [trace],
-    layout(xaxis, { type: "category", autorange: "reversed", dtick: 1, ticks: "" }),
-  );
+    hovertemplate: `%{y}: %{text} ${unit}${label ? `<br>${label}` : ""}<extra></extra>`,
+  }));
+  const longest = Math.max(...traces.flatMap(({ x }) => x));
+  const names = new Set(traces.flatMap(({ y }) => y));
+  setHeight(id, 5 + (0.4 + traces.length) * names.size);
+  draw(id, traces, layout({ title: { text: title }, range: [0, 1.2 * longest || 1] }, BAR_NAMES));
+}
+
+/** Show where the time goes, and say what the bars add up to. */
+function showTime(scenario) {
+  const [planned, simulated] = ["time", "simulatedTime"].map((chart) => partsOf(chart, scenario));
+  const { ownBudget } = data.breakdown;
+  const surveyDays = (parts) =>
+    threeDigits(parts.reduce((sum, [name, days]) => sum + (name === ownBudget ? 0 : days), 0));
+  const known = planned.find(([name]) => name === ownBudget)?.[1];
+  byId("time-about").textContent =
+    `The ${known ? "blind survey's " : ""}plan uses ${surveyDays(planned)} days` +
+    (simulated.length ? `, and simulated missions ${surveyDays(simulated)} on average. ` : ". ") +
+    (known ? `Known planets take ${threeDigits(known)} more, from a budget of their own. ` : "") +
+    "Every bar but that of the images includes its overheads.";
+  const plannedLabel = data.hasCalendar ? "Planned" : undefined;
+  showBars("time", [["Simulated missions", simulated], [plannedLabel, planned]], "Days", "days");
 }
 
 sections.push({
   show(scenario) {
-    showBreakdown("classes", scenario, "Expected detections", "detections");
-    showBreakdown("time", scenario, "Days", "days");
+    if (data.breakdown.classes) {
+      const sets = [[undefined, partsOf("classes", scenario)]];
+      showBars("classes", sets, `${plannedWord} detections`, "detections");
+    }
+    if (data.breakdown.time) showTime(scenario);
   },
 });

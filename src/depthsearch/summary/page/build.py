@@ -10,18 +10,19 @@ from jinja2 import Environment, FileSystemLoader
 from plotly.offline import get_plotlyjs
 
 from depthsearch.io.datasets.scenarios import Scenarios, configuration_of
-from depthsearch.notes import Level, Note
+from depthsearch.notes import Level
 from depthsearch.report.page import SectionData, packed_tables
-from depthsearch.summary.page.sections import SummaryPage, view_data
-from depthsearch.summary.tables.answer import headlines, overall
-from depthsearch.summary.tables.layout import short_notes
+from depthsearch.summary.page.first_screen import SummaryPage, view_data
+from depthsearch.summary.tables.answer import basis_of_counts, headlines, overall
 from depthsearch.summary.tables.results import results_of
 
 _FOLDER = Path(__file__).parent
 _PAGE_FOLDERS = sorted(_FOLDER.parents[1].glob("*/page"))
 """Every capability's `page` folder, in which templates and scripts are looked up by name."""
-_MAX_NOTES = 200
-"""The most notes that the page lists, and likewise the most remarks on files that were read."""
+_MAX_NOTES = 10_000
+"""The most different notes that the page holds, over all scenarios."""
+_SHARED_SCRIPTS = ("page", "plots", "curves", "stars")
+"""The scripts that every page has, before those of its sections."""
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 """The C dumper if PyYAML has it, since the Python one takes seconds for many designs."""
 
@@ -47,18 +48,16 @@ def build_page(
             data |= entries
             shown.append(name)
 
-    notes = short_notes(page.results)
-    notes += [note for note in page.notes if note not in page.results.notes]
+    data["notes"] = _note_data(page)
     scripts = [
-        folder / f"{name}.js"
-        for name in ("page", "plots", "curves", *shown)
-        for folder in _PAGE_FOLDERS
+        folder / f"{name}.js" for name in (*_SHARED_SCRIPTS, *shown) for folder in _PAGE_FOLDERS
     ]
     templates = Environment(loader=FileSystemLoader(_PAGE_FOLDERS), autoescape=True)
     view = view_data(page, configuration)
     return templates.get_template("page.html").render(
         name=configuration.get("name", "sweep"),
         size=page.size,
+        basis=basis_of_counts(page.results.yields),
         overall=overall(page.results),
         tables=[path.name for path in tables],
         sections=shown,
@@ -68,8 +67,6 @@ def build_page(
         data=data,
         json=_as_json(data),
         left_out=page.left_out,
-        notes=_note_lines([note for note in notes if note.level is not Level.READING]),
-        readings=_note_lines([note for note in notes if note.level is Level.READING]),
         configuration=yaml.dump(configuration, Dumper=_DUMPER, sort_keys=False, allow_unicode=True),
         library=get_plotlyjs(),
         css=(_FOLDER / "page.css").read_text("utf-8"),
@@ -77,11 +74,18 @@ def build_page(
     )
 
 
-def _note_lines(notes: list[Note]) -> list[str]:
-    """Notes as lines of text, cut off after `_MAX_NOTES`."""
-    lines = list(map(str, notes))
-    more = len(notes) - _MAX_NOTES
-    return [*lines[:_MAX_NOTES], f"... and {more:,} more in table.md."] if more > 0 else lines
+def _note_data(page: SummaryPage) -> list[list[Any]]:
+    """Every note as [text, level, the scenarios that it concerns, or None if that is all]."""
+    notes = dict(page.results.notes)
+    for note, scenarios in page.notes.items():
+        notes[note] = sorted({*notes.get(note, ()), *scenarios})
+    if len(notes) > _MAX_NOTES:
+        page.left_out.append(f"Only {_MAX_NOTES:,} notes are listed; summary.nc has them all.")
+    warnings_first = sorted(notes, key=lambda note: note.level is not Level.WARNING)
+    return [
+        [str(note), note.level.name.lower(), notes[note] if len(notes[note]) < page.size else None]
+        for note in warnings_first[:_MAX_NOTES]
+    ]
 
 
 def _as_json(data: dict[str, Any]) -> str:

@@ -6,7 +6,7 @@ const variedKeys = view.keys
   .map((_, index) => index)
   .filter((index) => view.keys[index].texts.length > 1);
 const DASHED = { dash: "dash", width: 1.5 };
-const NO_LEGEND_OR_HOVER = { showlegend: false, hoverinfo: "skip" };
+const MOST_SERIES = 10;
 const trendMenus = {};
 
 /** Add menus that choose the key along x and the key of the series, if there is a choice. */
@@ -78,7 +78,8 @@ function crossingMarks(across, levelOf, x) {
   };
   return {
     name: "requirements",
-    showlegend: false,
+    label: marks.length ? "The chosen curve reaches the goal" : undefined,
+    swatch: "cross",
     mode: "markers+text",
     cliponaxis: false,
     x: marks.map(([value]) => value),
@@ -133,50 +134,68 @@ function acrossAxis(key, x) {
 }
 
 /**
- * Draw curves in the element `id`. Each of `series` has `values` for every scenario, and optionally
- * `smooth`, the values to interpolate. `band` is [low, high] for every scenario, and is drawn
- * around the chosen curve. `levels` are horizontal lines.
+ * Choose the values of `seriesKey` that get a curve, in display order. Of too many, an even spread
+ * is kept, with the chosen one and the one that reaches the greatest `peakOf(position)`.
+ */
+function seriesToDraw(seriesKey, peakOf) {
+  const all = displayOrder(view.keys[seriesKey]);
+  if (all.length <= MOST_SERIES) return all;
+  const best = all.reduce((a, b) => (peakOf(b) > peakOf(a) ? b : a));
+  const spread = Array.from(
+    { length: MOST_SERIES - 1 },
+    (_, step) => all[Math.round((step * (all.length - 1)) / (MOST_SERIES - 2))],
+  );
+  const kept = new Set([...spread, best, chosenPositions[seriesKey]]);
+  return all.filter((position) => kept.has(position));
+}
+
+/**
+ * Draw curves in the element `id`, and return a sentence on any that are left out.
+ *
+ * Each of `series` has a `basis` such as "planned", `values` for every scenario, and optionally
+ * `smooth`, the values to interpolate. The first is drawn solid, and a second dotted. `band` is the
+ * first's [low, high] for every scenario. `levels` are horizontal lines.
  */
 function showCurves(id, { series, band, isChance, yaxis, unit, levels, levelOf }) {
   const [across, seriesKey] = trendKeys();
   const key = view.keys[across];
   const order = displayOrder(key);
   const x = order.map((index) => key.numbers?.[index] ?? literal(key.texts[index]));
-  const allLines = seriesKey === undefined ? [undefined] : displayOrder(view.keys[seriesKey]);
-  // Thin the series to the number of colours, but always keep the chosen one.
-  const stride = Math.ceil(allLines.length / COLOURS.length);
-  const lines = allLines.filter(
-    (index, number) => number % stride === 0 || index === chosenPositions[seriesKey],
-  );
+  const hasLines = seriesKey !== undefined;
   const along = (perScenario, line) => {
-    const positions =
-      seriesKey === undefined ? chosenPositions : chosenPositions.with(seriesKey, line);
+    const positions = hasLines ? chosenPositions.with(seriesKey, line) : chosenPositions;
     return order.map((index) => perScenario[scenarioAt(positions.with(across, index))]);
   };
+  const peakOf = (line) => Math.max(...along(series[0].values, line));
+  const lines = hasLines ? seriesToDraw(seriesKey, peakOf) : [undefined];
+  const colourOf = (line) => seriesColour(lines.indexOf(line), lines.length);
 
   const isFew = order.length <= 20;
   const traces = [];
-  for (const { values, smooth, isSimulated } of series) {
-    lines.forEach((position, number) => {
-      const color = COLOURS[number % COLOURS.length];
-      const name = seriesKey === undefined ? "" : literal(view.keys[seriesKey].texts[position]);
-      const line = { color, dash: isSimulated ? "dot" : "solid" };
+  series.forEach(({ basis, values, smooth }, rank) => {
+    const ofBasis = series.length > 1 ? `, ${basis}` : "";
+    for (const position of lines) {
+      const color = colourOf(position);
+      const name = hasLines ? view.keys[seriesKey].texts[position] : undefined;
+      const line = { color, dash: rank ? "dot" : "solid" };
       const points = {
         x,
         y: along(values, position),
-        name,
         line,
-        legendgroup: String(number),
-        showlegend: seriesKey !== undefined && !isSimulated,
+        label: rank ? undefined : name,
+        swatch: "dot",
+        customdata: x.map(() => (hasLines ? `<br>${literal(name)}` : "")),
         mode: key.numbers && !smooth ? "lines+markers" : "markers",
         marker: {
           color,
-          size: key.numbers ? (isFew ? 6 : 3) : isFew ? 10 : 6,
-          symbol: isSimulated ? "diamond-open" : "circle",
+          size: key.numbers ? (isFew ? 7 : 3) : isFew ? 10 : 6,
+          symbol: rank ? "circle-open" : "circle",
         },
-        hovertemplate: `%{y:.3~r}${unit} at %{x} ${key.numbers ? key.unit : ""}`,
+        hovertemplate:
+          `%{y:.3~r}${unit}${ofBasis}<br>at %{x} ${key.numbers ? key.unit : ""}` +
+          "%{customdata}<extra></extra>",
       };
-      if (band && !key.numbers && isFew) {
+      if (band && !rank && !key.numbers && isFew) {
         const [low, high] = band.map((end) =>
           along(end, position).map((y, index) => y - points.y[index]),
         );
@@ -184,50 +203,49 @@ function showCurves(id, { series, band, isChance, yaxis, unit, levels, levelOf }
       }
       traces.push(points);
       if (key.numbers && smooth) {
-        traces.push({
-          ...NO_LEGEND_OR_HOVER,
-          ...smoothCurve(x, along(smooth, position), isChance),
-          mode: "lines",
-          line,
-          legendgroup: String(number),
-        });
+        const curve = smoothCurve(x, along(smooth, position), isChance);
+        traces.push({ ...curve, mode: "lines", line, hoverinfo: "skip" });
       }
-    });
+    }
+  });
+  if (series.length > 1) {
+    const swatches = key.numbers ? ["line", "dotted"] : ["dot", "ring"];
+    const entryOf = ({ basis }, rank) => legendEntry(capitalised(basis), swatches[rank], "#333333");
+    traces.push(...series.map(entryOf));
   }
   if (key.numbers && band) {
     const [low, high] = band.map((end) => along(end, chosenPositions[seriesKey]));
-    // The suffix 28 is the colour's opacity, in hexadecimal.
-    const fillcolor = `${COLOURS[lines.indexOf(chosenPositions[seriesKey]) % COLOURS.length]}28`;
+    const isKnown = (_, index) => low[index] !== null;
     traces.push({
-      ...NO_LEGEND_OR_HOVER,
-      x: [...x, ...x.toReversed()],
-      y: [...low, ...high.toReversed()],
+      x: [...x.filter(isKnown), ...x.filter(isKnown).toReversed()],
+      y: [...low.filter(isKnown), ...high.filter(isKnown).toReversed()],
       mode: "none",
       fill: "toself",
-      fillcolor,
+      fillcolor: `${colourOf(chosenPositions[seriesKey])}28`, // 28 is the opacity, in hexadecimal
+      hoverinfo: "skip",
     });
   }
   if (key.numbers) {
-    const chosenPoint = {
-      x: [key.numbers[chosenPositions[across]]],
-      y: [series[0].values[scenarioAt(chosenPositions)]],
-    };
+    const chosenValues = series.map(({ values }) => values[scenarioAt(chosenPositions)]);
     traces.push(crossingMarks(across, levelOf, x));
     traces.push({
-      ...NO_LEGEND_OR_HOVER,
-      ...chosenPoint,
+      x: [key.numbers[chosenPositions[across]]],
+      y: [chosenValues.find((value) => value !== null)],
       mode: "markers",
-      marker: { size: 14, symbol: "circle-open", color: "black" },
+      marker: { size: 16, symbol: "circle-open", color: "black" },
+      hoverinfo: "skip",
     });
   }
 
-  const title = { text: seriesKey === undefined ? "" : `${literal(view.keys[seriesKey].title)}:` };
-  const legend = { orientation: "h", x: 0, y: 1, yanchor: "bottom", title };
   const extra = {
     ...levelLines(levels),
-    legend,
+    legend: { title: { text: hasLines ? `${literal(view.keys[seriesKey].title)}:` : "" } },
     scattermode: key.numbers ? "overlay" : "group",
     scattergap: 0.5,
   };
-  draw(id, traces, layout(acrossAxis(key, x), yaxis, extra));
+  draw(id, traces, layout(acrossAxis(key, x), yaxis, extra), view.keys[seriesKey]?.title);
+  const total = hasLines ? view.keys[seriesKey].texts.length : 1;
+  return lines.length < total
+    ? `Only ${lines.length} of the ${total} series are drawn, with the highest and the chosen one.`
+    : "";
 }

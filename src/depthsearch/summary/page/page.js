@@ -7,8 +7,14 @@ const data = JSON.parse(byId("data").textContent);
 /** Whether any scenario counts planets, which needs occurrence rates. */
 const hasCounts = data.counts.some((count) => count !== null);
 const threeDigits = (value) => String(Number(value.toPrecision(3)));
+const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+/** What the plan's numbers are called. Beside scheduled or simulated ones, they must say so. */
+const plannedWord = data.hasCalendar ? "Planned" : "Expected";
 
-/** Each section has `prepare()`, which runs once, or `show(scenario)`, or both. */
+/**
+ * Each section has any of `prepare()`, which runs once; `show(scenario)`; and
+ * `showSearch(scenario)`, which runs when the reader searches for a star.
+ */
 const sections = [];
 
 /** Put rows of texts into a table. The first `textColumns` columns are aligned left. */
@@ -38,25 +44,73 @@ async function download(event) {
   }).click();
 }
 
-/** Scroll to the section that the URL names, leaving room for the sticky menus. */
+/** Scroll to the section that the URL names, and make the Tab key go on from there. */
 function goToSection() {
-  document.documentElement.style.scrollPaddingTop = `${byId("controls").offsetHeight}px`;
-  byId(urlParameters.get("view.section"))?.scrollIntoView();
+  const section = byId(urlParameters.get("view.section"));
+  if (!section) return;
+  section.tabIndex = -1;
+  section.focus({ preventScroll: true });
+  section.scrollIntoView();
 }
 
-/** Rebuild the links to the visible sections. Each link keeps the reader's other choices. */
+/** Add a link to a section. It keeps the reader's other choices, and Back returns from it. */
+function addSectionLink(parent, text, id) {
+  const link = addElement(parent, "a", text);
+  const address = () =>
+    `#${new URLSearchParams({ ...Object.fromEntries(urlParameters), "view.section": id })}`;
+  link.href = address();
+  link.addEventListener("click", (event) => {
+    event.preventDefault();
+    if (location.hash !== address()) history.pushState(null, "", address());
+    urlParameters.set("view.section", id);
+    goToSection();
+  });
+}
+
+/** Rebuild the links to the visible sections. */
 function listSections() {
   const list = document.querySelector("nav");
   list.replaceChildren();
-  for (const section of document.querySelectorAll("main > section:not([hidden])")) {
-    const link = addElement(list, "a", section.querySelector("h2").textContent);
-    const choices = { ...Object.fromEntries(urlParameters), "view.section": section.id };
-    link.href = `#${new URLSearchParams(choices)}`;
-    link.addEventListener("click", (event) => {
-      event.preventDefault();
-      saveInUrl("view.section", section.id);
-      goToSection();
-    });
+  for (const section of document.querySelectorAll("#overview ~ section:not([hidden])"))
+    addSectionLink(list, section.querySelector("h2").textContent, section.id);
+}
+
+/** List the notes that concern a scenario, and point to its warnings from the first screen. */
+function showNotes(scenario) {
+  const own = data.notes.filter(([, , scenarios]) => !scenarios || scenarios.includes(scenario));
+  const isReading = ([, level]) => level === "reading";
+  const fill = (id, notes, ifNone) => {
+    byId(id).replaceChildren();
+    for (const [text] of notes.length ? notes : [[ifNone]]) addElement(byId(id), "li", text);
+  };
+  const remarks = own.filter((note) => !isReading(note));
+  fill("note-list", remarks, "None.");
+  fill("reading-list", own.filter(isReading), "Only the configuration, and built-in data.");
+  const hasOthers = data.notes.filter((note) => !isReading(note)).length > remarks.length;
+  byId("other-notes").textContent = hasOthers
+    ? "These notes are for the chosen scenario. table.md has those of all scenarios."
+    : "";
+  const warnings = own.filter(([, level]) => level === "warning").length;
+  byId("warnings").hidden = !warnings;
+  byId("warnings").replaceChildren();
+  const text = `This scenario has ${warnings === 1 ? "a warning" : `${warnings} warnings`}.`;
+  addSectionLink(byId("warnings"), text, "notes");
+}
+
+/** Put the study's main plot beside the answer: the visible section with the least `data-lead`. */
+function placeLeadPlot() {
+  const candidates = [...document.querySelectorAll("section[data-lead]:not([hidden])")];
+  const [lead] = candidates.sort((a, b) => a.dataset.lead - b.dataset.lead);
+  if (lead) byId("overview").before(lead);
+}
+
+/** Widen each half-width section that has no partner, so that it leaves no blank beside it. */
+function fillRows() {
+  let unpaired = null;
+  for (const part of document.querySelectorAll("main > :is(section, div):not([hidden])")) {
+    part.classList.remove("unpaired");
+    if (part.classList.contains("wide")) unpaired?.classList.add("unpaired");
+    unpaired = unpaired || part.classList.contains("wide") ? null : part;
   }
 }
 
@@ -65,10 +119,15 @@ function start() {
   for (const link of document.querySelectorAll("a[download]"))
     link.addEventListener("click", download);
   for (const section of sections) section.prepare?.();
+  placeLeadPlot();
+  fillRows();
   showSections = (scenario) => {
     for (const section of sections) section.show?.(scenario);
+    showNotes(scenario);
     linkFigures();
     listSections();
+    fillRows();
+    document.querySelectorAll(".plot").forEach(fitPlot);
   };
   show();
   if (performance.getEntriesByType("navigation")[0]?.type === "navigate") goToSection();

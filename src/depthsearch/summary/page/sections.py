@@ -1,193 +1,85 @@
-"""The data of the page's menus and answer, and of its sections on totals, trends and time."""
+"""The data of the page's plots of counts: trends, distributions, frequencies, classes and time."""
 
-import json
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import islice
+import math
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from depthsearch.config.study import PUBLISHED
-from depthsearch.config.values import describe
 from depthsearch.io.datasets.netcdf import opened
 from depthsearch.io.datasets.scenarios import Scenarios, indices
-from depthsearch.method.populations.regions import WHOLE_GRID
-from depthsearch.method.readers.regions import read_regions, read_yield_region
-from depthsearch.method.reporting.columns import FREQUENCY, REGION_DETECTIONS, in_region
-from depthsearch.method.reporting.counted import (
-    extent_of,
-    kinds_of_count,
-    planets_in,
-    takes_spectra,
-    what_is_counted,
-)
+from depthsearch.method.populations.class_names import class_name
+from depthsearch.method.reporting.columns import region_prefix
 from depthsearch.method.reporting.yields import Yields, intervals_of
 from depthsearch.numerics.counts import normal_deviates
-from depthsearch.report.captions import amount_text, axis_title, key_in_full, unit_text, value_text
-from depthsearch.report.page import Page, rounded
-from depthsearch.scenarios.scenario import Scenario, study_of
+from depthsearch.report.captions import capitalised
+from depthsearch.report.page import rounded
+from depthsearch.summary.page.first_screen import SummaryPage
 from depthsearch.summary.reporting import HISTOGRAM_VARIABLES, count_histogram, share_texts
-from depthsearch.summary.tables import columns
-from depthsearch.summary.tables.breakdown import by_class, time_spent
-from depthsearch.summary.tables.layout import lines_of
+from depthsearch.summary.tables.breakdown import (
+    KNOWN_PLANETS,
+    by_class,
+    simulated_time_spent,
+    time_spent,
+)
 from depthsearch.summary.tables.results import Results
-
-
-@dataclass
-class SummaryPage(Page):
-    """A page that also holds the results table."""
-
-    results: Results
-
-    @cached_property
-    def kinds(self) -> tuple[list[Scenario], list[int]]:
-        """One scenario for each different thing counted, and every scenario's position in those."""
-        assert self.results.yields.sweep
-        return kinds_of_count(self.results.yields.sweep)
-
-
-def view_data(page: SummaryPage, configuration: dict[str, Any]) -> dict[str, Any]:
-    """The data for the menus and the answer. It is small, so it shows before the rest loads."""
-    axes = page.results.axes
-    kinds, kind_of = page.kinds
-    return {
-        "keys": [_menu_data(key, labels, configuration) for key, labels in axes.items()],
-        "counted": list(map(what_is_counted, kinds)),
-        "kindOf": kind_of,
-        "headlines": page.headlines,
-    }
-
-
-def _menu_data(key: str, labels: list[Any], configuration: dict[str, Any]) -> dict[str, Any]:
-    """The data for one swept key's menu. "values" go in the URL, and "texts" are shown."""
-    menu = {
-        "key": key,
-        "title": axis_title(key),
-        "unit": unit_text(key),
-        "texts": [value_text(key, label) for label in labels],
-        "values": [label if isinstance(label, str) else describe(label) for label in labels],
-        "numbers": None if isinstance(labels[0], str) else labels,
-    }
-    # This axis is a list of designs. Say what each design changes.
-    if isinstance(configuration["sweep"].get(key), dict):
-        menu["sets"] = [
-            _design_settings_text(configuration["sweep"][key][label]) for label in labels
-        ]
-    return menu
-
-
-def _design_settings_text(design: dict[str, Any]) -> str:
-    """The keys that a design sets, as ``key = value`` texts; empty if it sets none."""
-
-    def text(key: str, value: Any) -> str:
-        if isinstance(value, dict | list):
-            return json.dumps(value, ensure_ascii=False)
-        return amount_text(key, describe(rounded(value)))
-
-    parts = (f"{key_in_full(key)} = {text(key, value)}" for key, value in design.items())
-    return ", ".join(parts)
-
-
-_MAX_TOTAL_CELLS = 700_000
-"""The most cells of the table of totals, summed over scenarios."""
-
-
-def totals_data(page: SummaryPage) -> dict[str, Any]:
-    """The page's entries "totals" and "meanings".
-
-    "totals" has each line's label with its text in every scenario. "meanings" has the explanations
-    under the labels, for each kind of count in ``page.kinds``.
-    """
-    totals, simulated, details = lines_of(page.results).values()
-    lines = (
-        totals
-        | {f"Missions: {label.lower()}": column for label, column in simulated.items()}
-        | details
-    )
-    if page.size * len(lines) > _MAX_TOTAL_CELLS:
-        lines = dict(islice(totals.items(), _MAX_TOTAL_CELLS // page.size))
-        page.left_out.append("Only the first totals are shown; table.csv has them all.")
-    rows = page.results.rows.values()
-    cells = {label: list(map(column.text, rows)) for label, column in lines.items()}
-    labels = {column.name: label for label, column in lines.items()}
-    all_meanings = (_meanings(scenario, page.results) for scenario in page.kinds[0])
-    return {
-        "totals": [[label, texts] for label, texts in cells.items() if any(texts)],
-        "meanings": [
-            {labels[name]: meanings[name] for name in meanings if name in labels}
-            for meanings in all_meanings
-        ],
-    }
-
-
-def _meanings(scenario: Scenario, results: Results) -> dict[str, str]:
-    """Explanations, by CSV heading, of the counts that a reader could confuse with each other."""
-    yield_region = read_yield_region(scenario) or WHOLE_GRID
-    stars, _, frequency, *_ = FREQUENCY
-    before_spread = ", before any spread" if results.yields.has_spreads.any() else ""
-    rates = ", at the assumed occurrence rates" if results.have(frequency) else ""
-    spectrum_or_not = ", with or without a spectrum" if takes_spectra(scenario) else ""
-    weights = ", with the weights of the paper's code" if study_of(scenario) is PUBLISHED else ""
-    meanings = {
-        columns.TOTAL_SPECTRA: f"Of {planets_in(scenario['yield_region'])}{before_spread}",
-        columns.TOTAL_DETECTIONS: (
-            f"All planets {extent_of(WHOLE_GRID, scenario)}{spectrum_or_not}{rates}{weights}"
-        ),
-        columns.CONVERGED_DETECTIONS: "The depth times the planets per star, without any weights",
-        columns.COUNT_MEAN: "The headline count, averaged over all the spreads",
-        stars: "The average number of stars at which a planet would have been seen",
-        frequency: f"The posterior median, for planets {extent_of(yield_region, scenario)}",
-    }
-    for region in read_regions(scenario):
-        column = in_region(REGION_DETECTIONS, region.name, results.axes)
-        extent = extent_of(region, scenario).removeprefix("of ")
-        meanings[column] = (
-            f"{extent}{spectrum_or_not}{before_spread}" if region == yield_region else extent
-        )
-    return {column.name: text for column, text in meanings.items()}
-
 
 _MAX_DISTRIBUTIONS = 2000
 """The most scenarios for which the page has distributions."""
 
 
 def survey_data(path: Path | None, page: SummaryPage) -> dict[str, Any]:
-    """The page's entries for totals, trends and distributions, from summary.nc at ``path``."""
+    """The page's entries for trends, distributions and posteriors, from summary.nc at ``path``."""
     assert path
     yields = page.results.yields
     with opened(path) as summary:
         return {
-            **totals_data(page),
             **_trend_data(summary, yields),
             "distributions": _distributions(summary, yields, page.left_out),
+            "posteriors": _posteriors(page.results),
         }
+
+
+def _flattened(values: Any) -> list[Any]:
+    """An array over the swept keys as a list for JSON, with a value for each scenario."""
+    return list(map(rounded, np.ravel(values).tolist()))
 
 
 def _trend_data(summary: Scenarios, yields: Yields) -> dict[str, Any]:
     """The entries for the curves, with a value per scenario in each list.
 
-    Chances and confidence are in per cent. "deviates" are the chances as normal deviates, in which
-    the curves are interpolated.
+    "countSeries" and "chanceSeries" list the curves to draw. The first is the one that a reader
+    should quote, and "band" is the range of its count. Chances and confidence are in per cent, and
+    their "smooth" values are the normal deviates in which the curves are interpolated.
     """
 
-    def flattened(values: Any) -> list[Any]:
-        return list(map(rounded, np.ravel(values).tolist()))
+    def of_counts(basis: str, counts: Any) -> dict[str, Any]:
+        return {"basis": basis, "values": _flattened(counts)}
 
+    def of_chances(basis: str, chances: Any, never_sure: Any) -> dict[str, Any]:
+        smooth = _flattened(normal_deviates(never_sure))
+        return {"basis": basis, "values": _flattened(100 * chances), "smooth": smooth}
+
+    counts = [of_counts("planned", yields.counts)]
+    chances = [of_chances("planned", yields.chances, yields.chances)] if yields.goal else []
+    band = intervals_of(summary, yields.counts)
+    if simulated := yields.simulated:
+        counts.insert(0, of_counts("simulated", simulated.mean))
+        band = (simulated.low, simulated.high)
+        if yields.goal:
+            chances.insert(0, of_chances("simulated", simulated.chance, simulated.never_sure))
+    elif yields.scheduled is not None:
+        counts.append(of_counts("scheduled", yields.scheduled))
     return {
-        "counts": flattened(yields.counts),
-        "band": list(map(flattened, intervals_of(summary, yields.counts))),
-        "chances": flattened(100 * yields.chances) if yields.goal else None,
-        "deviates": flattened(normal_deviates(yields.chances)) if yields.goal else None,
-        "simulatedChances": flattened(100 * yields.flown.chance) if yields.flown else None,
-        "simulatedDeviates": flattened(normal_deviates(yields.flown.never_sure))
-        if yields.flown
-        else None,
+        "counts": _flattened(yields.counts),
+        "countSeries": counts,
+        "chanceSeries": chances,
+        "band": list(map(_flattened, band)),
+        "hasCalendar": yields.has_calendar,
         "counted": yields.name,
         "coverage": yields.coverage,
         "goal": yields.goal,
-        "confidence": flattened(100 * np.array(yields.confidence)),
+        "confidence": _flattened(100 * np.array(yields.confidence)),
     }
 
 
@@ -204,10 +96,13 @@ def _distributions(summary: Scenarios, yields: Yields, left_out: list[str]) -> l
     entries: list[Any] = []
     for index in indices(summary):
         arrays = summary.read(index, (*HISTOGRAM_VARIABLES, "count_covers"))
-        if not (histogram := count_histogram(arrays)):
+        if not (histogram := count_histogram(arrays, yields.goal)):
             entries.append(None)
             continue
-        about = f"Spread: {arrays['count_covers']}. Variance: {', '.join(share_texts(arrays))}."
+        spread = "The plan's spread" if yields.has_calendar else "Spread"
+        shares = ", ".join(share_texts(arrays))
+        about = f"{spread}: {arrays['count_covers']}."
+        about += f" Shares of the variance: {shares}." if "," in shares else ""
         heights = [float(f"{height:.3g}") for height in histogram.heights]
         edge = histogram.edges[0]
         width = histogram.edges[1] - histogram.edges[0]
@@ -218,6 +113,27 @@ def _distributions(summary: Scenarios, yields: Yields, left_out: list[str]) -> l
     return entries
 
 
+def _posteriors(results: Results) -> list[list[list[Any]]] | None:
+    """For each scenario, the posteriors of the planets per star; None if no scenario has one.
+
+    A posterior is [name, effective stars, planets found, ln Γ(planets found + ½), 95% upper limit].
+    There is one for the planets that are counted, and one for each region that has a count.
+    """
+    names = {"": "Counted planets"} | {
+        region_prefix(region, results.axes): capitalised(class_name(region))
+        for region in results.regions
+    }
+    by_scenario = []
+    for row in results.rows.values():
+        posteriors = []
+        for prefix, name in names.items():
+            if math.isfinite(limit := row.get(f"{prefix}frequency_limit", math.nan)):
+                stars, found = row[f"{prefix}effective_stars"], row[f"{prefix}planets_found"]
+                posteriors.append([name, stars, found, math.lgamma(found + 0.5), limit])
+        by_scenario.append(posteriors)
+    return by_scenario if any(by_scenario) else None
+
+
 _MAX_BREAKDOWN_CELLS = 200_000
 """The most values in the two bar charts, summed over scenarios."""
 
@@ -226,14 +142,17 @@ def breakdown_data(path: Path | None, page: SummaryPage) -> dict[str, Any]:
     """The page's entry "breakdown": detections by class of planet, and days by activity.
 
     Each chart is a list of [name, value in every scenario]. A chart with one bar is left out.
+    "simulatedTime" has the bars that stand beside those of "time".
     """
     charts = {"classes": by_class(page.results), "time": time_spent(page.results)}
     shown = {name: parts for name, parts in charts.items() if len(parts) > 1}
+    if "time" in shown and (simulated := simulated_time_spent(page.results)):
+        shown["simulatedTime"] = simulated
     if page.size * sum(map(len, shown.values())) > _MAX_BREAKDOWN_CELLS:
         page.left_out.append("There are too many scenarios to show classes; table.csv has them.")
         return {}
     entries = {
-        name: [[part, list(map(rounded, values.tolist()))] for part, values in parts.items()]
+        name: [[part, _flattened(values)] for part, values in parts.items()]
         for name, parts in shown.items()
     }
-    return {"breakdown": entries} if entries else {}
+    return {"breakdown": entries | {"ownBudget": KNOWN_PLANETS}} if entries else {}

@@ -1,118 +1,139 @@
-// Totals, trends, the distribution and the chance of the goal.
+// The plots of the count: its distribution, its trends, the chance of the goal, and the frequency.
 
-/** Fill the table of totals for a scenario, with explanations under some labels. */
-function showTotals(scenario) {
-  const body = byId("totals").tBodies[0];
-  const meanings = data.meanings[view.kindOf[scenario]];
-  body.replaceChildren();
-  for (const [label, texts] of data.totals.filter(([, texts]) => texts[scenario])) {
-    const row = addElement(body, "tr");
-    const heading = addElement(row, "th", label, "text");
-    heading.scope = "row";
-    if (Object.hasOwn(meanings, label)) addElement(heading, "small", meanings[label]);
-    addElement(row, "td", texts[scenario]);
-  }
-}
-
-/** Plot the expected count against a swept key. */
+/** Plot the count against a swept key: simulated if there are missions, and as planned. */
 function showTrends() {
-  showCurves("trends", {
-    series: [{ values: data.counts, smooth: data.goal && data.counts }],
+  const series = data.countSeries.map((each) => ({ ...each, smooth: data.goal && each.values }));
+  const word = series.length > 1 ? "Number of" : "Expected";
+  const omission = showCurves("trends", {
+    series,
     band: data.band,
-    yaxis: { title: { text: literal(`Expected ${data.counted}`) }, rangemode: "tozero" },
+    yaxis: { title: { text: literal(`${word} ${data.counted}`) }, rangemode: "tozero" },
     unit: ` ${literal(data.counted)}`,
     levels: data.goal ? [[data.goal, `goal ${data.goal}`]] : [],
     levelOf: (confidence) => (confidence ? null : data.goal),
   });
+  const range =
+    series[0].basis === "simulated"
+      ? "The mean and the 5 to 95% range of simulated missions, beside the planned count."
+      : `The ${data.hasCalendar ? "planned " : ""}mean and its 5 to 95% range (${data.coverage}).`;
+  byId("trends-about").textContent = `${range} ${omission}`;
 }
 
 /** Plot the probability of reaching the goal against a swept key. */
 function showChances() {
-  const series = [{ values: data.chances, smooth: data.deviates }];
-  if (data.simulatedChances)
-    series.push({
-      values: data.simulatedChances,
-      smooth: data.simulatedDeviates,
-      isSimulated: true,
-    });
-  showCurves("chance", {
-    series,
+  const omission = showCurves("chance", {
+    series: data.chanceSeries,
     isChance: true,
     yaxis: { title: { text: "Chance (%)" }, range: [0, 104] },
     unit: "%",
     levels: data.confidence.map((level) => [level, `${level}%`]),
     levelOf: (confidence) => confidence && 100 * confidence,
   });
+  const planned = data.hasCalendar && data.chanceSeries.length === 1 ? "planned " : "";
+  byId("chance-about").textContent =
+    `The ${planned}chance of ${data.goal} or more ${data.counted} (${data.coverage}). ${omission}`;
 }
 
-/** Plot the probability of each count for a scenario. Counts that reach the goal are darker. */
+/** Plotly's layout for a dashed vertical line at `x`, with `text` above the frame. */
+const verticalLine = (x, text) => ({
+  shapes: [{ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: DASHED }],
+  annotations: [{ text, x, yref: "paper", y: 1, yanchor: "bottom", showarrow: false }],
+});
+
+/**
+ * Plot the probability of each count for a scenario. Counts that reach the goal are darker. If
+ * missions are simulated, the bars are theirs, and the plan's probabilities are a line.
+ */
 function showDistribution(scenario) {
   const { about, edge, width, heights, simulated } = data.distributions[scenario] ?? {
     about: "Nothing is counted.",
     heights: [],
   };
   byId("distribution-about").textContent =
-    about + (simulated ? " The orange line shows the simulated missions." : "");
+    about + (width > 1 ? ` Each bar holds ${width} counts.` : "");
   const x = heights.map((_, index) => edge + (index + 0.5) * width);
+  // Heights are probabilities per count, and a bar may hold several counts.
+  const tooltips = (perCount, basis) => ({
+    hovertext: x.map((middle, index) => {
+      const [first, last] = [middle - (width - 1) / 2, middle + (width - 1) / 2];
+      const percent = Number((100 * perCount[index] * width).toPrecision(2));
+      const counts = width > 1 ? `${first} to ${last}` : first;
+      return `A ${basis}chance of ${percent}% of ${counts} ${literal(data.counted)}`;
+    }),
+    hoverinfo: "text",
+  });
   const start = Math.ceil(data.goal ?? 0) - 0.5;
   const color = x.map((count) => (count > start ? COLOURS[0] : "#A9C6DD"));
-  const hovertemplate = `A chance of %{y:.2~%} of %{x:.0f} ${literal(data.counted)}<extra></extra>`;
-  const traces = [{ type: "bar", x, y: heights, width, marker: { color }, hovertemplate }];
-  if (simulated)
-    traces.push({
-      x,
-      y: simulated,
-      mode: "lines",
-      line: { shape: "hvh", color: COLOURS[3] },
-      hovertemplate,
-    });
+  const bars = { type: "bar", x, width, marker: { color } };
+  const planned = tooltips(heights, data.hasCalendar ? "planned " : "");
+  const outline = { x, mode: "lines", line: { shape: "hvh", color: COLOURS[3] }, swatch: "line" };
+  const traces = simulated
+    ? [
+        { ...bars, y: simulated, label: "Simulated missions", ...tooltips(simulated, "simulated ") },
+        { ...outline, y: heights, label: "Planned", ...planned },
+      ]
+    : [{ ...bars, y: heights, label: data.hasCalendar ? "Planned" : undefined, ...planned }];
 
-  const extra = { showlegend: false, margin: { l: 55, r: 10, t: 24, b: 45 } };
-  if (data.goal) {
-    extra.shapes = [
-      { type: "line", x0: start, x1: start, yref: "paper", y0: 0, y1: 1, line: DASHED },
-    ];
-    extra.annotations = [
-      {
-        text: `goal ${data.goal}`,
-        x: start,
-        yref: "paper",
-        y: 1,
-        yanchor: "bottom",
-        showarrow: false,
-      },
-    ];
-  }
+  const extra = {
+    margin: { l: 55, r: 10, t: 24, b: 45 },
+    ...(data.goal && verticalLine(start, `goal ${data.goal}`)),
+  };
   const ends = [...x, data.goal ?? x[0]];
   const xaxis = {
     title: { text: literal(`Number of ${data.counted}`) },
     ...wholeTicks(Math.max(...ends) - Math.min(...ends)),
   };
-  draw("distribution", traces, layout(xaxis, { title: { text: "Probability" } }, extra));
+  const yaxis = { title: { text: width > 1 ? "Probability per count" : "Probability" } };
+  draw("distribution", traces, layout(xaxis, yaxis, extra));
+}
+
+/** Plot a scenario's posteriors of the planets per star, f, as summary/figures/frequencies.py does. */
+function showPosteriors(scenario) {
+  const posteriors = data.posteriors[scenario].slice(0, COLOURS.length);
+  const omitted = data.posteriors[scenario].length - posteriors.length;
+  byId("frequency-about").textContent = posteriors.length
+    ? "The posterior of the planets per star, given the number found, with Jeffreys' prior. " +
+      `A dot marks the 95% upper limit.${omitted ? ` ${omitted} more regions are in the totals.` : ""}`
+    : "No planets per star could be inferred for this scenario.";
+  const low = Math.min(1, ...posteriors.map(([, , found, , limit]) => limit * (found ? 0.01 : 0.001)));
+  const high = posteriors.length ? 4 * Math.max(...posteriors.map((each) => each.at(-1))) : 10;
+  const x = Array.from({ length: 301 }, (_, step) => low * (high / low) ** (step / 300));
+  const traces = posteriors.flatMap(([name, stars, found, logGamma, limit], number) => {
+    // The expected count, stars × f, has a gamma distribution of shape found + 1/2.
+    const density = (f) => Math.exp((found + 0.5) * Math.log(stars * f) - stars * f - logGamma);
+    const color = COLOURS[number];
+    const curve = { mode: "lines", line: { color }, swatch: "line", hoverinfo: "skip" };
+    return [
+      { ...curve, x, y: x.map(density), label: `${name}: ${found} found` },
+      {
+        x: [limit],
+        y: [density(limit)],
+        mode: "markers",
+        marker: { color, size: 9 },
+        hovertemplate: "Under %{x:.3r} planets per star, at 95%<extra></extra>",
+      },
+    ];
+  });
+  const xaxis = logAxis([low, high], "Planets per star, f");
+  const yaxis = { title: { text: "Posterior density in ln f" }, rangemode: "tozero" };
+  draw("frequency", traces, layout(xaxis, yaxis));
 }
 
 const hasTrends = hasCounts && variedKeys.length > 0;
+const hasChances = hasTrends && data.chanceSeries.length > 0;
 
 sections.push({
   prepare() {
     addTrendMenus(byId("trend-controls"));
-    const marks = " A cross marks where the chosen curve reaches the goal.";
-    const [ofMean, ofChance] = [!data.confidence.length, data.confidence.length].map((isShown) =>
-      isShown && data.crossings ? marks : "",
-    );
-    const simulated = data.simulatedChances ? " Open diamonds show the simulated missions." : "";
     byId("trends-section").hidden = !hasTrends;
-    byId("trends-about").textContent =
-      `The mean and the 5 to 95% range (${data.coverage}).${ofMean}`;
-    byId("chance-section").hidden = !(hasTrends && data.chances);
-    byId("chance-about").textContent =
-      `${data.goal} or more ${data.counted} (${data.coverage}).${ofChance}${simulated}`;
+    byId("chance-section").hidden = !hasChances;
     byId("distribution-section").hidden = !data.distributions;
+    byId("frequency-section").hidden = !data.posteriors;
   },
   show(scenario) {
-    showTotals(scenario);
-    if (hasTrends) showTrends();
-    if (hasTrends && data.chances) showChances();
+    if (data.posteriors) showPosteriors(scenario);
     if (data.distributions) showDistribution(scenario);
+    if (hasTrends) showTrends();
+    if (hasChances) showChances();
   },
 });

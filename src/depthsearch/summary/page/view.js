@@ -5,7 +5,7 @@
 "use strict";
 
 const byId = (id) => document.getElementById(id);
-/** The menus' keys and each scenario's answer, from view_data() in sections.py. */
+/** The menus' keys and each scenario's answer, from view_data() in first_screen.py. */
 const view = JSON.parse(byId("view").textContent);
 let urlParameters = new URLSearchParams(location.hash.slice(1));
 
@@ -67,6 +67,30 @@ function describeDesign(key, position) {
   return `The design ${name} sets ${settings}.`;
 }
 
+/** The chosen value of each swept key, as texts such as "Diameter (m) = 6". */
+const chosenSettings = () =>
+  view.keys.map(({ title, texts }, index) => `${title} = ${texts[chosenPositions[index]]}`);
+
+/** Name a scenario, and give its headline figures and its answer in words. */
+function showAnswer(scenario) {
+  byId("chosen").textContent = chosenSettings().join(" · ") || "The answer";
+  byId("figures").replaceChildren();
+  for (const [number, caption] of view.figures[scenario]) {
+    const figure = addElement(byId("figures"), "li");
+    addElement(figure, "strong", number);
+    figure.append(` ${view.captions[caption]}`);
+  }
+  byId("counted").textContent = view.counted[view.kindOf[scenario]];
+  byId("scenario").textContent = view.headlines[scenario];
+}
+
+/** Keep the menus at the top of the window, unless they would cover over a fifth of it. */
+function pinMenus() {
+  const isPinned = byId("controls").offsetHeight < innerHeight / 5;
+  byId("controls").classList.toggle("pinned", isPinned);
+  document.documentElement.style.scrollPaddingTop = `${isPinned ? byId("controls").offsetHeight : 0}px`;
+}
+
 /** Read the chosen scenario from the URL, and update the menus, the answer and the sections. */
 function show() {
   const positions = view.keys.map(({ key, values }) =>
@@ -86,8 +110,7 @@ function show() {
   const designs = view.keys.map(
     (key, index) => key.sets && describeDesign(key, chosenPositions[index]),
   );
-  byId("counted").textContent = view.counted[view.kindOf[scenario]];
-  byId("scenario").textContent = view.headlines[scenario];
+  showAnswer(scenario);
   byId("designs").textContent = designs.filter(Boolean).join(" ");
   showSections(scenario);
 }
@@ -100,5 +123,7 @@ function followUrl() {
 
 addEventListener("hashchange", followUrl);
 addEventListener("pageshow", (event) => event.persisted && followUrl());
+addEventListener("resize", pinMenus);
 show();
+pinMenus();
 requestAnimationFrame(() => (document.body.dataset.answered = Math.round(performance.now())));

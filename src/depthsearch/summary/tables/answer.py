@@ -11,7 +11,7 @@ from depthsearch.method.reporting.columns import region_prefix
 from depthsearch.method.reporting.counted import kinds_of_count, planets_in, what_is_counted
 from depthsearch.method.reporting.yields import Yields
 from depthsearch.notes import Note
-from depthsearch.numerics.units import Bools
+from depthsearch.numerics.units import Bools, Floats
 from depthsearch.report.captions import key_in_full, rough_chance, settings_text, three_digits
 from depthsearch.report.columns import Row
 from depthsearch.report.tables.formats import Block, markdown_block
@@ -27,7 +27,25 @@ _MAX_NAMED_DESIGNS = 8
 def in_short(results: Results) -> list[str]:
     """The lines of the section "In short": what is counted, and then the answer."""
     answer = overall(results) or headlines(results)[0]
-    return [*filter(None, [_counted_throughout(results.yields)]), answer]
+    counted = f"{_counted_throughout(results.yields)} {basis_of_counts(results.yields)}".strip()
+    return [*filter(None, [counted]), answer]
+
+
+def basis_of_counts(yields: Yields) -> str:
+    """A sentence on what planned, scheduled and simulated counts are, for the kinds that there are.
+
+    It is empty unless every scenario plans a survey, and something is counted.
+    """
+    if yields.simulated:
+        return (
+            "Simulated counts are what missions on the calendar achieve; planned ones ignore dates."
+        )
+    if yields.has_calendar:
+        return "Scheduled counts are for visits on the calendar; planned ones ignore dates."
+    is_planned = yields.sweep and all(study.is_timed for study in yields.sweep.studies)
+    if is_planned and np.isfinite(yields.counts).any():
+        return "The counts are planned ones, with no calendar."
+    return ""
 
 
 def _counted_throughout(yields: Yields) -> str:
@@ -50,27 +68,40 @@ def overall(results: Results) -> str:
     if np.isnan(yields.counts).all():
         stars = counted(max(row["total_targets"] for row in results.rows.values()), "star")
         return f"The search covers up to {stars}. Without occurrence rates, nothing is counted."
-    if sum(len(labels) > 1 for labels in yields.axes.values()) == 1:
-        requirements = list(find_requirements(yields))
-        planned = [need for need in requirements if not need.is_flown]
-        simulated = [need for need in requirements if need.is_flown]
-        if _are_bounds(planned):
-            in_missions = f" In simulated missions it must be {_bounds_by_confidence(simulated)}."
-            return _requirement_sentence(yields, planned) + (
-                in_missions if _are_bounds(simulated) else ""
-            )
+    if bound := _bound_on_the_swept_key(results):
+        return bound
 
     sentences = [_frequency_sentence(results)]
     if yields.goal or not all("frequency" in row for row in results.rows.values()):
         sentences += [
-            _range_sentence(yields),
+            *_calendar_sentences(results),
+            _range_sentence(results),
             _goal_sentence(yields),
-            _simulation_sentence(results),
             _programme_sentence(results),
         ]
-    if any("converged_detections" in row for row in results.rows.values()):
-        sentences.append("For science, use the converged detections.")
     return " ".join(filter(None, sentences))
+
+
+def _bound_on_the_swept_key(results: Results) -> str:
+    """The answer if just one key is swept and the goal sets a bound on it; otherwise empty."""
+    yields = results.yields
+    if sum(len(labels) > 1 for labels in yields.axes.values()) != 1:
+        return ""
+    requirements = list(find_requirements(yields))
+    planned = [need for need in requirements if not need.is_simulated]
+    simulated = [need for need in requirements if need.is_simulated]
+    if not _are_bounds(planned):
+        return ""
+    if not yields.has_calendar:
+        return f"To {_requirement_words(yields, planned)}."
+    if _are_bounds(simulated):
+        return (
+            f"For simulated missions to {_requirement_words(yields, simulated)}. "
+            f"For the plan, it must be {_bounds_by_confidence(planned)}. "
+            f"{_overrun_sentence(results)}"
+        ).rstrip()
+    for_the_plan = f"For the plan to {_requirement_words(yields, planned)}."
+    return " ".join(filter(None, [*_calendar_sentences(results), for_the_plan]))
 
 
 def _are_bounds(needs: list[Requirement]) -> bool:
@@ -81,13 +112,13 @@ def _are_bounds(needs: list[Requirement]) -> bool:
     )
 
 
-def _requirement_sentence(yields: Yields, requirements: list[Requirement]) -> str:
-    """A sentence on what the swept key must be for the goal to be reached."""
-    aim = f"To find {yields.goal:g} {yields.name}"
+def _requirement_words(yields: Yields, requirements: list[Requirement]) -> str:
+    """Words to follow "to", on what the swept key must be for the goal to be reached."""
+    aim = f"find {yields.goal:g} {yields.name}"
     name = key_in_full(requirements[0].key)
     if not yields.confidence:
-        return f"{aim} on average, {name} must be {requirement_text(requirements[0])}."
-    return f"{aim}, {name} must be {_bounds_by_confidence(requirements)} ({yields.coverage})."
+        return f"{aim} on average, {name} must be {requirement_text(requirements[0])}"
+    return f"{aim}, {name} must be {_bounds_by_confidence(requirements)} ({yields.coverage})"
 
 
 def _bounds_by_confidence(needs: list[Requirement]) -> str:
@@ -107,13 +138,29 @@ def _column_range(
     return " to ".join(dict.fromkeys(map(form, (min(values), max(values))))) if values else ""
 
 
-def _simulation_sentence(results: Results) -> str:
-    """A sentence on the results of simulated missions; empty if there are none."""
-    if not (mean := _column_range(results, "flown_mean")):
+def _calendar_sentences(results: Results) -> Iterator[str]:
+    """Sentences on a sweep's simulated missions, or without those on its scheduled counts."""
+    yields = results.yields
+    if simulated := yields.simulated:
+        means = _range_words(yields, simulated.mean, f"{yields.name} on average")
+        yield f"Simulated missions find {means}."
+        if chance := _column_range(results, "flown_chance_of_goal", rough_chance):
+            yield f"Their chance of {yields.goal:g} or more is {chance}."
+        yield _overrun_sentence(results)
+    elif yields.scheduled is not None:
+        yield f"The schedule expects {_range_words(yields, yields.scheduled, yields.name)}."
+
+
+def _overrun_sentence(results: Results) -> str:
+    """A sentence on the simulated missions that overrun their budget; empty if none does."""
+    overrunning = {key: row for key, row in results.rows.items() if row.get("flown_overrun", 0) > 0}
+    if not overrunning:
         return ""
-    chance = _column_range(results, "flown_chance_of_goal", "{:.0%}".format)
-    ending = f", and {chance} reach the goal." if chance else "."
-    return f"Simulated missions average {mean}{ending}"
+    passive = results._replace(rows=overrunning)
+    fraction = _column_range(passive, "flown_overrun", "{:.1%}".format)
+    chance = _column_range(passive, "flown_chance_in_budget", "{:.1%}".format)
+    ending = f", and {chance} reach the goal within it." if chance else "."
+    return f"Of passive missions, {fraction} overrun the budget{ending}"
 
 
 def _programme_sentence(results: Results) -> str:
@@ -135,21 +182,47 @@ def _frequency_sentence(results: Results) -> str:
     return f"The 95% upper limit is {limits} planets per star{ending}"
 
 
-def _range_sentence(yields: Yields) -> str:
-    """A sentence on the range of the expected counts, which names the best scenario."""
-    least = three_digits(np.nanmin(yields.counts))
-    most = three_digits(np.nanmax(yields.counts))
-    best = np.unravel_index(np.nanargmax(yields.counts), yields.counts.shape)
+def _range_sentence(results: Results) -> str:
+    """Sentences on the range of the planned counts, which name the best scenario."""
+    yields = results.yields
+    expect = "The plan expects" if yields.has_calendar else "Expect"
+    if not any(map(is_weighted, results.rows.values())):
+        return f"{expect} {_range_words(yields, yields.counts, yields.name)}."
+    # The paper's weights can change which scenario is best, so name it by the converged count.
+    converged = np.reshape(
+        [row["converged_detections"] for row in results.rows.values()], yields.counts.shape
+    )
+    weighted = _range_words(yields, yields.counts, yields.name, names_best=False)
+    return (
+        f"{expect} {weighted}, with the weights of the paper's code. For science, use the "
+        f"converged detections: {_range_words(yields, converged, 'in all')}."
+    )
+
+
+def is_weighted(row: Row) -> bool:
+    """Whether a scenario's total has the weights of the paper's code, and so is not converged."""
+    return bool(abs(row.get("converged_detections", math.nan) - row["total_detections"]) > 0)
+
+
+def _range_words(yields: Yields, counts: Floats, noun: str, names_best: bool = True) -> str:
+    """The range of ``counts`` as "from 2 to 5 spectra, with the most at diameter = 8 m".
+
+    ``counts`` has an axis for each swept key, and is NaN where a scenario has no such count.
+    """
+    least = three_digits(np.nanmin(counts))
+    most = three_digits(np.nanmax(counts))
+    best = np.unravel_index(np.nanargmax(counts), counts.shape)
     best_positions = zip(yields.axes.items(), best, strict=True)
     where = settings_text(
         {key: labels[position] for (key, labels), position in best_positions if labels[1:]},
         key_in_full,
     )
     if least != most:
-        return f"Expect from {least} to {most} {yields.name}, with the most at {where}."
-    if np.isnan(yields.counts).any():  # the other scenarios count nothing
-        return f"Expect {most} {yields.name} at {where}."
-    return f"Expect {most} {yields.name}."
+        ending = f", with the most at {where}" if names_best else ""
+        return f"from {least} to {most} {noun}{ending}"
+    if np.isnan(counts).any():  # the other scenarios count nothing
+        return f"{most} {noun} at {where}"
+    return f"{most} {noun}"
 
 
 def _goal_sentence(yields: Yields) -> str:
@@ -157,20 +230,23 @@ def _goal_sentence(yields: Yields) -> str:
     if not yields.goal:
         return ""
     goal = f"the goal of {yields.goal:g} is reached"
+
+    def where(planned: Floats, simulated: Floats | None, level: float) -> str:
+        in_the_plan = _scenarios_that(yields, planned >= level)
+        if simulated is not None:
+            in_missions = _scenarios_that(yields, simulated >= level)
+            return f"by simulated missions {in_missions}. The plan reaches it {in_the_plan}"
+        return f"by the plan {in_the_plan}" if yields.has_calendar else in_the_plan
+
+    missions = yields.simulated
     if not yields.confidence:
-        return f"On average, {goal} {_scenarios_that(yields, yields.counts >= yields.goal)}."
-    sentences = []
-    for confidence in yields.confidence:
-        chance = f"a chance of {100 * confidence:.10g}% ({yields.coverage})"
-        sentences.append(
-            f"With {chance}, {goal} {_scenarios_that(yields, yields.chances >= confidence)}."
-        )
-        if yields.flown:
-            in_missions = _scenarios_that(yields, yields.flown.chance >= confidence)
-            sentences.append(
-                f"In simulated missions, it is reached with that chance {in_missions}."
-            )
-    return " ".join(sentences)
+        scenarios = where(yields.counts, missions.mean if missions else None, yields.goal)
+        return f"On average, {goal} {scenarios}."
+    return " ".join(
+        f"With a chance of {100 * confidence:.10g}% ({yields.coverage}), {goal} "
+        f"{where(yields.chances, missions.chance if missions else None, confidence)}."
+        for confidence in yields.confidence
+    )
 
 
 def _scenarios_that(yields: Yields, is_met: Bools) -> str:
@@ -214,41 +290,66 @@ def headlines(results: Results) -> list[str]:
 def _headline_sentences(results: Results, row: Row, count: float) -> Iterator[str]:
     """The sentences of one scenario's headline. ``count`` is its expected number of planets."""
     yields = results.yields
+    has_schedule = not math.isnan(row.get("scheduled_count", math.nan))
+    if "flown_mean" in row:
+        yield from _simulated_sentences(row, yields)
     if math.isnan(count):
         stars = counted(row["total_targets"], "star")
         yield f"The search covers {stars}. Without occurrence rates, nothing is counted."
     elif frequencies := list(_frequency_sentences(results, row))[:_MAX_FREQUENCIES]:
         yield from frequencies
         yield f"The assumed occurrence rates would give {three_digits(count)} {yields.name}."
+    elif "flown_mean" in row:
+        scheduled = three_digits(row["scheduled_count"])
+        yield f"The schedule expects {scheduled}, and the plan {three_digits(count)}."
     else:
-        yield from _expected_sentences(row, count, yields.name)
+        if has_schedule:
+            yield f"The schedule expects {three_digits(row['scheduled_count'])} {yields.name}."
+        yield from _expected_sentences(row, count, yields)
 
     if yields.goal and not math.isnan(count):
-        yield f"The chance of {yields.goal:g} or more is {rough_chance(row['chance_of_goal'])}."
-    if "flown_mean" in row:
-        chance = row.get("flown_chance_of_goal")
-        ending = "." if chance is None else f", and {chance:.0%} reach the goal."
-        yield f"Simulated missions average {three_digits(row['flown_mean'])}{ending}"
-    elif not math.isnan(row.get("scheduled_count", math.nan)):
-        yield f"On the calendar, expect {three_digits(row['scheduled_count'])}."
+        chance = "planned chance" if yields.has_calendar else "chance"
+        yield f"The {chance} of {yields.goal:g} or more is {rough_chance(row['chance_of_goal'])}."
     if images := row.get("programme_detections"):
         yield f"The programme of known planets should image {images:.2g} more."
     elif images == 0:
         yield "The programme of known planets images none."
 
 
-def _expected_sentences(row: Row, count: float, name: str) -> Iterator[str]:
-    """Sentences on one scenario's expected ``count`` and its 90% interval. ``name`` is its noun."""
+def _simulated_sentences(row: Row, yields: Yields) -> Iterator[str]:
+    """Sentences on one scenario's simulated missions: their count, range, chance and overruns."""
+    survey = " in the blind survey" if "programme_detections" in row else ""
+    yield (
+        f"Simulated missions find {three_digits(row['flown_mean'])} {yields.name}{survey} on "
+        f"average, and nine in ten find {interval_text(row, 'flown')}."
+    )
+    if yields.goal:
+        chance = rough_chance(row["flown_chance_of_goal"])
+        yield f"Their chance of {yields.goal:g} or more is {chance}."
+    if (overrun := row.get("flown_overrun", 0)) > 0:
+        in_budget = row.get("flown_chance_in_budget")
+        ending = "." if in_budget is None else f", and {in_budget:.1%} reach the goal within it."
+        yield f"But {overrun:.1%} of them overrun the budget{ending}"
+
+
+def interval_text(row: Row, prefix: str) -> str:
+    """The range between the columns ``<prefix>_low`` and ``<prefix>_high``, as "14 to 28"."""
+    return " to ".join(dict.fromkeys(f"{row[f'{prefix}_{end}']:,}" for end in ("low", "high")))
+
+
+def _expected_sentences(row: Row, count: float, yields: Yields) -> Iterator[str]:
+    """Sentences on one scenario's planned ``count`` and its 90% interval."""
     survey = " from the blind survey" if "programme_detections" in row else ""
-    yield f"Expect {three_digits(count)} {name}{survey}."
+    expect = "The plan expects" if yields.has_calendar else "Expect"
+    yield f"{expect} {three_digits(count)} {yields.name}{survey}."
     if "count_low" in row:
-        span = " to ".join(dict.fromkeys(f"{row[end]:,}" for end in ("count_low", "count_high")))
-        yield f"At least nine surveys in ten find {span} ({row['count_covers']})."
-    converged = row.get("converged_detections", math.nan)
-    if abs(converged - row["total_detections"]) > 0:
+        surveys = "planned surveys" if yields.has_calendar else "surveys"
+        span = interval_text(row, "count")
+        yield f"At least nine {surveys} in ten find {span} ({row['count_covers']})."
+    if is_weighted(row):
         yield (
             "This count weights each bin by its area, as the paper's code does; for science, "
-            f"use the {three_digits(converged)} converged detections."
+            f"use the {three_digits(row['converged_detections'])} converged detections."
         )
 
 

@@ -6,12 +6,14 @@ from depthsearch.method.populations.class_names import class_name
 from depthsearch.method.reporting.columns import REGION_DETECTIONS, in_region, of_step
 from depthsearch.numerics.units import Floats
 from depthsearch.report.captions import capitalised
-from depthsearch.report.columns import Column
+from depthsearch.report.columns import Column, column_of
 from depthsearch.summary.tables import columns
 from depthsearch.summary.tables.results import Results
 
 Parts = dict[str, Floats]
 """For each named part of a total, its value in every scenario; NaN where a scenario lacks it."""
+KNOWN_PLANETS = "Known planets (own budget)"
+"""The activity that `known_planet_days` pays for, and that `days_used` therefore leaves out."""
 
 
 def _values(results: Results, column: Column) -> Floats:
@@ -30,7 +32,7 @@ def by_class(results: Results) -> Parts:
 
 
 def time_spent(results: Results) -> Parts:
-    """The days spent on each activity, for every scenario. Unused activities are left out.
+    """The planned days on each activity, for every scenario. Unused activities are left out.
 
     They add up to `days_used` plus the days of any programme of known planets.
     """
@@ -55,8 +57,25 @@ def time_spent(results: Results) -> Parts:
         "First spectra" if steps else "Spectra": _values(results, columns.SPECTRUM_DAYS)
         - further_spectra_days,
         **steps,
-        "Known planets": _values(results, columns.PROGRAMME_DAYS),
+        KNOWN_PLANETS: _values(results, columns.PROGRAMME_DAYS),
     }
+    return {name: days for name, days in parts.items() if (days > 0).any()}
+
+
+def simulated_time_spent(results: Results) -> Parts:
+    """The mean days that simulated missions spend on each activity, for every scenario.
+
+    The activities are named as in `time_spent`, but all the steps of the spectra are one.
+    """
+    variables = {
+        "Images": "flown_image_days",
+        "Overheads of images": "flown_image_overhead_days",
+        "Follow-up images": "flown_follow_up_days",
+        "All spectra" if results.steps else "Spectra": "flown_spectrum_days",
+    }
+    parts = {name: _values(results, column_of(variable)) for name, variable in variables.items()}
+    is_simulated = np.isfinite(parts["Images"])
+    parts[KNOWN_PLANETS] = np.where(is_simulated, _values(results, columns.PROGRAMME_DAYS), np.nan)
     return {name: days for name, days in parts.items() if (days > 0).any()}
 
 

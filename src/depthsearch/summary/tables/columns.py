@@ -1,6 +1,6 @@
 """The columns of table.csv, in groups. Most are declared with the results that they show."""
 
-from depthsearch.config.results import as_probability
+from depthsearch.config.results import as_probability, as_range
 from depthsearch.known_planets.results import ProgrammeTotals
 from depthsearch.method.convolution.distribution import SOURCES
 from depthsearch.method.reporting.columns import FREQUENCY, UNCERTAINTY
@@ -38,6 +38,8 @@ FOLLOW_UP_DAYS = column_of("follow_up_days")
 FIRST_SPECTRUM_DAYS = column_of("first_spectrum_days")
 STEP_SPECTRA = column_of("step_spectra")
 STEP_DAYS = column_of("step_days")
+ACCURACY = (OPTIMALITY_GAP, SAMPLING_ERROR)
+"""How far the count may lie from that of an exact calculation."""
 HOW_OFTEN_SEEN = tuple(map(column_of, ("filler_visits", "seen_twice", "seen_three_times")))
 
 CONVERGED_DETECTIONS = column_of("converged_detections")
@@ -49,14 +51,14 @@ COUNT_INTERVAL = column_of("count_low")
 COUNT_ERROR = column_of("count_error_minus")
 
 SCHEDULED_COUNT, *OF_A_CALENDAR = columns_of(ScheduleTotals).values()
-FLOWN_COUNT, *OF_MISSIONS = columns_of(SimulationTotals).values()
+FLOWN_COUNT, *OF_MISSIONS, OVERRUN = columns_of(SimulationTotals).values()
 OF_A_PROGRAMME = tuple(columns_of(ProgrammeTotals).values())
 """The columns of a programme of known planets."""
 PROGRAMME_DETECTIONS = column_of("programme_detections")
 PROGRAMME_DAYS = column_of("programme_days")
 ON_THE_CALENDAR = (
     (SCHEDULED_COUNT, *OF_A_CALENDAR),
-    (FLOWN_COUNT, *OF_MISSIONS),
+    (FLOWN_COUNT, *OF_MISSIONS, OVERRUN),
     OF_A_PROGRAMME,
 )
 """The columns of a schedule, of simulations and of a programme. A scenario has whole groups."""
@@ -95,10 +97,25 @@ COUNT_CHANCE_OF_ONE = Column(
 
 FLOWN_CHANCE = Column(
     "flown_chance_of_goal",
-    "Flown chance of {goal} or more {counted}",
+    "Simulated chance of {goal} or more {counted}",
     "The fraction of the simulated missions that reach the goal, and its sampling error",
     form="{:.1%} ± {:.1%}".format,
     upper="flown_chance_error",
+)
+
+FLOWN_INTERVAL = Column(
+    "flown_low",
+    "90% interval of simulated {counted}",
+    "The 5th and 95th percentiles of the simulated missions' counts",
+    form=as_range,
+    upper="flown_high",
+)
+
+FLOWN_CHANCE_IN_BUDGET = Column(
+    "flown_chance_in_budget",
+    "Simulated chance of {goal} or more within the budget",
+    "The fraction of the simulated missions that reach the goal and use at most `total_days`",
+    form="{:.1%}".format,
 )
 
 COLUMNS = (
@@ -119,5 +136,7 @@ COLUMNS = (
     COUNT_CHANCE_OF_ONE,
     *(column for group in ON_THE_CALENDAR for column in group),
     FLOWN_CHANCE,
+    FLOWN_INTERVAL,
+    FLOWN_CHANCE_IN_BUDGET,
 )
 """Every fixed column of table.csv, in the order of the docs."""

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from itertools import islice, product
+from itertools import chain, islice, product
 from typing import Any
 
 from depthsearch.method.populations.class_names import class_name
@@ -31,6 +31,8 @@ _MAX_ALIKE_NOTES = 3
 """More notes than this that differ only in their numbers are merged into one."""
 OF_THE_BLIND_SURVEY = ", blind survey"
 """Added to labels when a programme of known planets is listed beside the survey."""
+OF_THE_PLAN = ", planned"
+"""Added to the labels of the plan's numbers when scheduled or simulated ones are listed too."""
 
 Lines = dict[str, Column]
 """A table's lines: for each label, the column of table.csv that it prints."""
@@ -59,7 +61,8 @@ def arrange(results: Results) -> tuple[list[Block], list[Note]]:
         region_columns = (in_region(column, region, axes) for column in UNCERTAINTY)
         for where, lines in block("", labelled(region_columns, results.yields)).groups:
             region_groups.append((", ".join(filter(None, [class_name(region), where])), lines))
-    blocks.append(Block("Uncertainty by class of planet", headings, region_groups))
+    planned = OF_THE_PLAN if results.yields.has_calendar else ""
+    blocks.append(Block(f"Uncertainty by class of planet{planned}", headings, region_groups))
     blocks = [table for table in blocks if table.groups]
 
     notes = short_notes(results)
@@ -75,9 +78,22 @@ def arrange(results: Results) -> tuple[list[Block], list[Note]]:
 
 
 def lines_of(results: Results) -> dict[str, Lines]:
-    """The lines of the three main tables, by title: totals, simulated missions and details."""
+    """The lines of the three main tables, by title: totals, simulated missions and details.
+
+    The totals start with what is most like a real mission: simulated, scheduled and then planned.
+    """
     yields = results.yields
-    totals = labelled(_total_columns(results), yields)
+
+    def planned(*groups: Iterable[Column]) -> Lines:
+        ending = OF_THE_PLAN if yields.has_calendar else ""
+        lines = labelled(chain(*groups), yields)
+        return {f"{label}{ending}": column for label, column in lines.items()}
+
+    loss, *of_the_schedule = columns.OF_A_CALENDAR
+    totals = labelled([*simulated_counts(results), columns.SCHEDULED_COUNT, loss], yields)
+    totals |= planned(
+        planned_counts(results), class_counts(results), frequencies(results), goal_columns(results)
+    )
     details = "Uncertainty and time"
     if results.have(columns.PROGRAMME_DETECTIONS):
         totals = {f"{label}{OF_THE_BLIND_SURVEY}": column for label, column in totals.items()}
@@ -85,67 +101,86 @@ def lines_of(results: Results) -> dict[str, Lines]:
         details += OF_THE_BLIND_SURVEY
     return {
         "Results": totals,
-        "Simulated missions": labelled(columns.OF_MISSIONS, yields),
-        details: labelled(_detail_columns(results), yields),
+        "Simulated missions": labelled(simulated_details(results), yields),
+        details: planned(uncertainties(results), columns.HOW_OFTEN_SEEN, planned_times(results))
+        | labelled(of_the_schedule, yields)
+        | planned(columns.ACCURACY),
     }
 
 
-def _total_columns(results: Results) -> list[Column]:
-    """The columns that the main table shows, in order. Those without values are dropped later."""
+# Each of the next functions gives one group of columns, in order. The tables and the page drop
+# those that have no values.
 
-    def in_regions(*region_columns: Column) -> list[Column]:
-        regions = results.regions
-        return [
-            in_region(column, name, results.axes) for name in regions for column in region_columns
-        ]
 
-    shown = [
+def simulated_counts(results: Results) -> list[Column]:
+    """The simulated count, its range and its chance, and any overruns of the budget."""
+    shown = [columns.FLOWN_COUNT, columns.FLOWN_INTERVAL, columns.FLOWN_CHANCE]
+    if results.have_above_zero(columns.OVERRUN):
+        shown += [columns.OVERRUN, columns.FLOWN_CHANCE_IN_BUDGET]
+    return shown
+
+
+def simulated_details(results: Results) -> list[Column]:
+    """The detections, visits and days of simulated missions, without those that are always 0."""
+    return list(filter(results.have_above_zero, columns.OF_MISSIONS))
+
+
+def planned_counts(results: Results) -> list[Column]:
+    """The plan's spectra, detections, targets and visits."""
+    return [
         columns.TOTAL_SPECTRA,
-        *_if_any(results, columns.KNOWN_BEFOREHAND),
+        *filter(results.have_above_zero, [columns.KNOWN_BEFOREHAND]),
         *_of_steps(results, columns.STEP_SPECTRA),
         columns.TOTAL_DETECTIONS,
         columns.CONVERGED_DETECTIONS,
         columns.TOTAL_TARGETS,
         columns.TOTAL_VISITS,
         columns.UNCOUNTED_TARGETS,
-        *in_regions(REGION_DETECTIONS),
-        *FREQUENCY,
-        *in_regions(*FREQUENCY),
     ]
+
+
+def class_counts(results: Results) -> list[Column]:
+    """The plan's detections in each class of planet (region)."""
+    return [in_region(REGION_DETECTIONS, name, results.axes) for name in results.regions]
+
+
+def frequencies(results: Results) -> list[Column]:
+    """The planets per star that a finished survey implies, on the grid and in each region."""
+    in_regions = (
+        in_region(column, name, results.axes) for name in results.regions for column in FREQUENCY
+    )
+    return [*FREQUENCY, *in_regions]
+
+
+def goal_columns(results: Results) -> list[Column]:
+    """The plan's headline count, unless another line has it, and its chance of the goal."""
     yields = results.yields
     if yields.has_spreads.any():
-        shown.append(columns.COUNT_MEAN)
-    elif yields.goal and yields.variables[:1] == ("yield_detections",):
-        shown.append(columns.GOAL_COUNT)
-    shown += [columns.SCHEDULED_COUNT, columns.OF_A_CALENDAR[0], columns.FLOWN_COUNT]
-    return [*shown, columns.CHANCE_OF_GOAL, columns.FLOWN_CHANCE]
+        return [columns.COUNT_MEAN, columns.CHANCE_OF_GOAL]
+    if yields.goal and yields.variables[:1] == ("yield_detections",):
+        return [columns.GOAL_COUNT, columns.CHANCE_OF_GOAL]
+    return [columns.CHANCE_OF_GOAL]
 
 
-def _detail_columns(results: Results) -> list[Column]:
-    """The columns of the table of details: the count's uncertainty, repeat detections and time."""
+def uncertainties(results: Results) -> list[Column]:
+    """The spread of the plan's headline count."""
     shown = [columns.COUNT_INTERVAL, columns.COUNT_CHANCE_OF_ONE]
     if results.yields.has_spreads.any():
         shown += [columns.COUNT_MEDIAN, columns.COUNT_SIGMA, *columns.VARIANCE_SHARES]
+    return [*shown, columns.COUNT_ERROR]
+
+
+def planned_times(results: Results) -> list[Column]:
+    """The days that the plan uses, and what it uses them for."""
     return [
-        *shown,
-        columns.COUNT_ERROR,
-        *columns.HOW_OFTEN_SEEN,
         columns.DAYS_USED,
         columns.IMAGE_DAYS,
         columns.IMAGE_OVERHEAD_DAYS,
-        *_if_any(results, columns.FOLLOW_UP_DAYS),
+        *filter(results.have_above_zero, [columns.FOLLOW_UP_DAYS]),
         columns.SPECTRUM_DAYS,
         columns.FIRST_SPECTRUM_DAYS,
         *_of_steps(results, columns.STEP_DAYS),
-        *columns.OF_A_CALENDAR[1:],
-        columns.OPTIMALITY_GAP,
-        columns.SAMPLING_ERROR,
     ]
-
-
-def _if_any(results: Results, column: Column) -> list[Column]:
-    """A list of ``column`` if it is above 0 in any scenario, and otherwise an empty list."""
-    return [column] if any(row.get(column.name, 0) > 0 for row in results.rows.values()) else []
 
 
 def _of_steps(results: Results, column: Column) -> list[Column]:

@@ -26,6 +26,8 @@ from depthsearch.report.tables.formats import latex_text, markdown_table, markdo
 from depthsearch.scenarios.keys import NUMERIC
 from depthsearch.scenarios.sweep import Index, Sweep
 from depthsearch.summary.tables import columns
+from depthsearch.summary.tables.answer import basis_of_counts
+from depthsearch.summary.tables.layout import OF_THE_PLAN
 from depthsearch.summary.tables.results import Results
 
 _MAX_KEYS = 5
@@ -76,7 +78,7 @@ def memo_of(results: Results) -> Memo:
     marks, counted = _counted(sweep, chosen)
     parts = {
         "": _design_rows(sweep, swept, chosen) | marks | lines(_total_columns(results)),
-        "Detections by class": lines(classes),
+        f"Detections by class{OF_THE_PLAN if results.yields.has_calendar else ''}": lines(classes),
     }
     caption = " ".join([*counted, *_caption(results, len(chosen), held)])
     return Memo(caption, headings, {title: part for title, part in parts.items() if part})
@@ -99,20 +101,28 @@ def _total_columns(results: Results) -> dict[str, Column]:
 
     goal = f"{results.yields.goal or 0:g} or more"
     _, planets_found, frequency, _, limit = FREQUENCY
+    yields = results.yields
+    planned = OF_THE_PLAN if yields.has_calendar else ""
+    overruns = {
+        "Missions that overrun the budget": columns.OVERRUN._replace(form="{:.0%}".format),
+        f"Chance of {goal} within the budget": chance(columns.FLOWN_CHANCE_IN_BUDGET),
+    }
     return {
-        f"Expected {results.yields.name}": _to_three_digits(columns.COUNT_MEAN),
-        "90% interval": columns.COUNT_INTERVAL._replace(form="{}–{}".format),
-        f"Chance of {goal}": chance(columns.CHANCE_OF_GOAL),
-        "Converged detections": _to_three_digits(columns.CONVERGED_DETECTIONS),
-        "Expected on the calendar": _to_three_digits(columns.SCHEDULED_COUNT),
-        "Mean of simulated missions": _to_three_digits(columns.FLOWN_COUNT),
-        f"Missions with {goal}": chance(columns.FLOWN_CHANCE),
+        f"Simulated {yields.name}": _to_three_digits(columns.FLOWN_COUNT),
+        "90% interval, simulated": columns.FLOWN_INTERVAL._replace(form="{}–{}".format),
+        f"Chance of {goal}, simulated": chance(columns.FLOWN_CHANCE),
+        **(overruns if results.have_above_zero(columns.OVERRUN) else {}),
+        f"Scheduled {yields.name}": _to_three_digits(columns.SCHEDULED_COUNT),
+        yields.planned_title: _to_three_digits(columns.COUNT_MEAN),
+        f"90% interval{planned}": columns.COUNT_INTERVAL._replace(form="{}–{}".format),
+        f"Chance of {goal}{planned}": chance(columns.CHANCE_OF_GOAL),
+        f"Converged detections{planned}": _to_three_digits(columns.CONVERGED_DETECTIONS),
         "Known planets imaged": _to_three_digits(columns.PROGRAMME_DETECTIONS),
         "Planets found": planets_found,
         "Planets per star, inferred": frequency,
         "95% upper limit": limit,
-        "Stars observed": columns.TOTAL_TARGETS,
-        "Days used": _to_three_digits(columns.DAYS_USED),
+        f"Stars observed{planned}": columns.TOTAL_TARGETS,
+        f"Days used{planned}": _to_three_digits(columns.DAYS_USED),
     }
 
 
@@ -159,6 +169,8 @@ def _caption(results: Results, shown_count: int, held: list[str]) -> Iterator[st
         yield "The spread is Poisson only: it assumes that planets and instrument are known."
     else:
         yield f"The spread covers {yields.coverage}."
+    if basis := basis_of_counts(yields):
+        yield basis
     if results.have(columns.CONVERGED_DETECTIONS):
         yield "Expected counts weight bins by area, like the paper's code; converged ones do not."
     if results.have(FREQUENCY[2]):

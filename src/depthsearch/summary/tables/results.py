@@ -23,6 +23,7 @@ from depthsearch.numerics.counts import poisson_interval
 from depthsearch.report.columns import Column, Row, names_of
 from depthsearch.report.tables.formats import csv_cell
 from depthsearch.scenarios.cautions import mixed_detection_rules
+from depthsearch.scheduling.cautions import SPAN_IGNORED, scenarios_ignoring_the_span
 from depthsearch.summary.tables import columns
 from depthsearch.trades.requirements import crossing_notes, why_no_requirements
 
@@ -56,6 +57,10 @@ class Results(NamedTuple):
     def have(self, column: Column) -> bool:
         """Whether any scenario has a column."""
         return any(column.name in row for row in self.rows.values())
+
+    def have_above_zero(self, column: Column) -> bool:
+        """Whether a column is above 0 in any scenario."""
+        return any(row.get(column.name, 0) > 0 for row in self.rows.values())
 
 
 def read_results(summary: Path) -> Results:
@@ -97,12 +102,8 @@ def results_of(stored: Scenarios) -> Results:
             row |= _distribution_cells(arrays)
             row[columns.COUNT_CHANCE_OF_ONE.name] = float(chances_of_one[sweep_position])
         row |= _calendar_cells(arrays)
-        if yields.flown and columns.FLOWN_COUNT.name in row:
-            simulated = (
-                float(yields.flown.chance[sweep_position]),
-                float(yields.flown.error[sweep_position]),
-            )
-            row |= dict(zip(columns.FLOWN_CHANCE.names, simulated, strict=True))
+        if columns.FLOWN_COUNT.name in row:
+            row |= _simulation_cells(yields, sweep_position)
         rows[tuple(axes[key][position] for key, position in index.items())] = row
         for note in notes_in(arrays):
             notes.setdefault(note, []).append(len(rows) - 1)
@@ -119,6 +120,8 @@ def results_of(stored: Scenarios) -> Results:
     ]
     sweep_notes = [*sweep_warnings(yields), *coverage_notes(yields), *renamed]
     notes = {note: list(range(len(rows))) for note in sweep_notes} | notes
+    if yields.sweep and (ignoring := scenarios_ignoring_the_span(yields.sweep, axes)):
+        notes[SPAN_IGNORED] = ignoring
     return Results(axes, list(region_prefixes), list(step_prefixes), rows, notes, yields)
 
 
@@ -178,6 +181,19 @@ def _calendar_cells(arrays: Arrays) -> Row:
     if "dropped_visits" in row:
         row["dropped_visits"] = int(row["dropped_visits"])
     return row
+
+
+def _simulation_cells(yields: Yields, position: tuple[int, ...]) -> Row:
+    """The cells that come from the histograms of one scenario's simulated missions."""
+    simulated = yields.simulated
+    assert simulated
+    chance = (float(simulated.chance[position]), float(simulated.error[position]))
+    interval = (int(simulated.low[position]), int(simulated.high[position]))
+    return _without_nans(
+        dict(zip(columns.FLOWN_CHANCE.names, chance, strict=True))
+        | dict(zip(columns.FLOWN_INTERVAL.names, interval, strict=True))
+        | {columns.FLOWN_CHANCE_IN_BUDGET.name: float(simulated.chance_in_budget[position])}
+    )
 
 
 def _without_nans(values: dict[str, float]) -> dict[str, float]:

@@ -7,50 +7,51 @@ from typing import Any
 from depthsearch.io.datasets.netcdf import opened
 from depthsearch.io.datasets.scenarios import indices, notes_of
 from depthsearch.method.reporting.yields import Yields, read_yields
-from depthsearch.report.captions import unit_text
+from depthsearch.report.captions import capitalised, key_in_full, unit_text
 from depthsearch.report.columns import column_of
 from depthsearch.report.page import Page, rounded
-from depthsearch.report.tables.formats import body_rows, without_empty_columns
-from depthsearch.trades.requirements import find_requirements, safe_amount
-from depthsearch.trades.tables.requirements import requirement_blocks
+from depthsearch.trades.requirements import Requirement, find_requirements, safe_amount
+from depthsearch.trades.tables.requirements import requirement_text, shortfall_text
 from depthsearch.trades.tables.sensitivity import exponent_label, exponents_at
 
 
 def requirement_data(path: Path | None, page: Page) -> dict[str, Any]:
-    """Return the tables of requirements, and the points at which the page's curves meet the goal.
-
-    Both come from the page's summary, so ``path`` is not used. Without requirements it is empty.
-    """
-    yields = read_yields(page.summary)
-    blocks = requirement_blocks(yields)
-    tables = [(block.title, without_empty_columns(body_rows(block))) for block in blocks]
-    return {"requirements": tables, "crossings": _crossings_by_curve(yields)} if tables else {}
-
-
-def _crossings_by_curve(yields: Yields) -> dict[str, list[Any]]:
-    """Return the points at which each curve meets the goal, for `summary/page/curves.js` to mark.
+    """Return the requirements along each curve of the sweep, and where the curve meets the goal.
 
     A curve is named by its position on each swept axis, with * for the axis that it runs along, as
-    in "0,*,2". A point is [value, confidence, bound, text, whether it is from simulated missions].
+    in "0,*,2". In "requirements", a curve has rows for the page's table. In "crossings" it has the
+    points that `summary/page/curves.js` marks: [value, confidence, bound, text, whether the point
+    is from simulated missions]. Both come from the page's summary, so ``path`` is not used.
     """
+    yields = read_yields(page.summary)
     positions = {
         key: {label: str(position) for position, label in enumerate(labels)}
         for key, labels in yields.axes.items()
     }
-    by_curve: dict[str, list[Any]] = {}
-    for requirement in find_requirements(yields):
+    rows: dict[str, list[list[str]]] = {}
+    crossings: dict[str, list[Any]] = {}
+    # Simulated missions come first, since a real mission is most like them.
+    for need in sorted(find_requirements(yields), key=lambda need: not need.is_simulated):
         curve = ",".join(
-            "*" if key == requirement.key else positions[key][requirement.others[key]]
-            for key in yields.axes
+            "*" if key == need.key else positions[key][need.others[key]] for key in yields.axes
         )
-        is_simulated = requirement.is_flown
-        for crossing in requirement.crossings:
+        basis = "simulated" if need.is_simulated else "planned"
+        rows.setdefault(curve, []).append(_requirement_row(yields, need, basis))
+        for crossing in need.crossings:
             if math.isfinite(crossing.value):
+                text = safe_amount(need.key, crossing)
+                text += f", {basis}" if yields.has_calendar else ""
                 value = rounded(float(crossing.value))
-                text = safe_amount(requirement.key, crossing) + (", flown" if is_simulated else "")
-                point = [value, requirement.confidence, crossing.bound, text, is_simulated]
-                by_curve.setdefault(curve, []).append(point)
-    return by_curve
+                point = [value, need.confidence, crossing.bound, text, need.is_simulated]
+                crossings.setdefault(curve, []).append(point)
+    return {"requirements": rows, "crossings": crossings} if rows else {}
+
+
+def _requirement_row(yields: Yields, need: Requirement, basis: str) -> list[str]:
+    """Return a requirement's cells: the key, the aim, and what the key must be to meet the aim."""
+    aim = f"a chance of {100 * need.confidence:.10g}%" if need.confidence else "on average"
+    verdict = f"{capitalised(requirement_text(need))}. {shortfall_text(yields, need)}"
+    return [capitalised(key_in_full(need.key)), f"{capitalised(aim)}, {basis}", verdict.rstrip()]
 
 
 def exponent_data(path: Path | None, page: Page) -> dict[str, Any]:

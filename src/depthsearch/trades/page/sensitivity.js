@@ -21,11 +21,14 @@ function showExponents(scenario) {
   const range = [least - margin, greatest + margin];
   const xaxis = { title: { text: data.exponents.title }, zeroline: true, range };
   const yaxis = { type: "category", autorange: "reversed", dtick: 1, ticks: "" };
-  byId("sensitivity").style.height = `${5 + 1.25 * rows.length}rem`; // the axis, and a line a key
+  setHeight("sensitivity", 5 + 1.25 * rows.length); // the axis, and a line a key
   draw("sensitivity", [trace], layout(xaxis, yaxis));
 }
 
 sections.push({
-  prepare: () => (byId("sensitivity-about").textContent = data.exponents.about),
+  prepare() {
+    const basis = data.hasCalendar ? " The count is the planned one." : "";
+    byId("sensitivity-about").textContent = data.exponents.about + basis;
+  },
   show: showExponents,
 });

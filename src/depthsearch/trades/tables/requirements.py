@@ -6,7 +6,14 @@ from operator import attrgetter
 from typing import Any
 
 from depthsearch.method.reporting.yields import Yields
-from depthsearch.report.captions import key_in_full, settings_text, unit_text
+from depthsearch.report.captions import (
+    amount_text,
+    key_in_full,
+    rough_chance,
+    settings_text,
+    three_digits,
+    unit_text,
+)
 from depthsearch.report.columns import Column, names_of
 from depthsearch.report.tables.formats import Block
 from depthsearch.trades.requirements import (
@@ -60,12 +67,12 @@ def requirement_rows(yields: Yields) -> Iterator[list[Any]]:
     A row has a column for every swept key. That of the key which the row is about is empty.
     """
     optional_columns = [_CONFIDENCE] if yields.confidence else []
-    if optional_columns and yields.flown:
+    if optional_columns and yields.simulated:
         optional_columns += _SIMULATION_COLUMNS
     yield [*names_of(_CROSSING_COLUMNS), *yields.axes, *names_of(optional_columns)]
     for requirement in find_requirements(yields):
         labels = [requirement.others.get(name, "") for name in yields.axes]
-        basis = "flown" if requirement.is_flown else "planned"
+        basis = "flown" if requirement.is_simulated else "planned"
         for bound, value, error in requirement.crossings:
             optional_cells = [requirement.confidence, basis, error][: len(optional_columns)]
             yield [requirement.key, bound, value, *labels, *optional_cells]
@@ -78,13 +85,14 @@ def requirement_blocks(yields: Yields) -> list[Block]:
     """
     blocks = []
     for (confidence, is_simulated), requirements in groupby(
-        find_requirements(yields), attrgetter("confidence", "is_flown")
+        find_requirements(yields), attrgetter("confidence", "is_simulated")
     ):
         title = f"Requirements for {yields.goal:g} expected {yields.name}"
         if confidence:
             chance = f"a chance of {100 * confidence:.10g}% ({yields.coverage})"
             title = f"Requirements for {yields.goal:g} {yields.name} with {chance}"
-            title += ", in simulated missions" if is_simulated else ""
+        if yields.has_calendar:
+            title += ", in simulated missions" if is_simulated else ", planned"
         by_key = groupby(requirements, attrgetter("key"))
         groups = [(key_in_full(key), _table_lines(of_key)) for key, of_key in by_key]
         blocks.append(Block(title, [[_VALUE.label]], groups))
@@ -100,6 +108,27 @@ def _table_lines(requirements: Iterator[Requirement]) -> dict[str, list[str]]:
     if next(requirements, None):
         lines["and more"] = ["in requirements.csv"]
     return lines
+
+
+def shortfall_text(yields: Yields, requirement: Requirement) -> str:
+    """Say how far the best swept value falls short of the goal; empty if some value meets it."""
+    if requirement.crossings[0].bound != "never" or not yields.goal:
+        return ""
+    key = requirement.key
+    position = tuple(
+        requirement.best if axis == key else labels.index(requirement.others[axis])
+        for axis, labels in yields.axes.items()
+    )
+    missions = yields.simulated if requirement.is_simulated else None
+    count = (missions.mean if missions else yields.counts)[position]
+    text = f"At best ({amount_text(key, yields.axes[key][requirement.best])}), the count is "
+    text += three_digits(count)
+    if count < yields.goal:
+        text += f", which is {three_digits(yields.goal - count)} short of {yields.goal:g}"
+    if requirement.confidence:
+        chance = (missions.chance if missions else yields.chances)[position]
+        text += f", and the chance is {rough_chance(chance)}"
+    return f"{text}."
 
 
 def requirement_text(requirement: Requirement) -> str:

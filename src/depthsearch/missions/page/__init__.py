@@ -1,0 +1,1 @@
+"""The page's section on what each further spectrum costs in planets."""
