@@ -8,7 +8,7 @@ survey:
 planets:
   regions: [exo_earth, kopparapu] # other classes of planet, which are found on the way
 sweep:
-  diameter_m: [8, 9, 10]
+  diameter_m: [8, 9]
   gases:
     Water and O₂:
       further_spectra:

@@ -284,7 +284,7 @@ PRODUCTS = (
     Product(
         name="totals",
         capability="summary",
-        position=27,
+        position=45,
         steps=[],
         section=PageSection("totals", totals_data, SUMMARY),
     ),

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from depthsearch.config.values import describe
+from depthsearch.errors import joined
 from depthsearch.method.reporting.columns import region_prefix
 from depthsearch.method.reporting.counted import kinds_of_count, planets_in, what_is_counted
 from depthsearch.report.captions import (
@@ -98,11 +99,15 @@ def _headline_figures(
         add("scheduled_count", three_digits, f"{yields.name}, scheduled on the calendar")
 
     regions = {region_prefix(name, results.axes): planets_in(name) for name in results.regions}
-    for prefix, planets in ({"": "such planets"} | regions).items():
-        add(f"{prefix}frequency_limit", three_digits, f"{planets} per star at most, at 95%")
+    for prefix, planets in ({"": "planets"} | regions).items():
+        add(f"{prefix}frequency_limit", three_digits, f"{planets} per star, the 95% upper limit")
         if row.get(f"{prefix}planets_found", 0) > 0:
             add(f"{prefix}frequency", three_digits, f"{planets} per star, the posterior median")
-        add(f"{prefix}planets_found", "{:,.0f}".format, f"{planets} found")
+        add(
+            f"{prefix}planets_found",
+            "{:,.0f}".format,
+            f"found by the survey{f', of {planets}' if prefix else ''}",
+        )
 
     if not math.isnan(count):
         if is_weighted(row):
@@ -146,6 +151,8 @@ def _design_settings_text(design: dict[str, Any]) -> str:
     """The keys that a design sets, as ``key = value`` texts; empty if it sets none."""
 
     def text(key: str, value: Any) -> str:
+        if key == "further_spectra":
+            return joined(step["name"] for step in value) if value else "none"
         if isinstance(value, dict | list):
             return json.dumps(value, ensure_ascii=False)
         return amount_text(key, describe(rounded(value)))

@@ -13,7 +13,7 @@ const seriesColour = (number, count) =>
   count <= COLOURS.length ? COLOURS[number] : VIRIDIS[Math.round((10 * number) / (count - 1))];
 
 /** The y axis of a bar chart, which names the bars from the top down. */
-const BAR_NAMES = { type: "category", autorange: "reversed", dtick: 1, ticks: "" };
+const BAR_NAMES = { type: "category", autorange: "reversed", dtick: 1, ticks: "", ticklabelstandoff: 5 };
 
 /** Escape users' text for Plotly, which would interpret HTML tags and entities. */
 const literal = (text) =>

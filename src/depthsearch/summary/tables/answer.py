@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -22,6 +23,8 @@ from depthsearch.trades.tables.requirements import requirement_text
 _ONLY_BLIND = "These counts are for the blind survey."
 _MAX_NAMED_DESIGNS = 8
 """The most designs that the answer names."""
+_MAX_NAMED_SCENARIOS = 4
+"""The most scenarios that it names in full, by their designs and their other swept values."""
 
 
 def in_short(results: Results) -> list[str]:
@@ -261,19 +264,22 @@ def _scenarios_that(yields: Yields, is_met: Bools) -> str:
     varied = [axis for axis, labels in yields.axes.items() if labels[1:]]
     if designs.isdisjoint(varied):
         return how_many
-    names = []
-    for positions in np.argwhere(is_met)[:_MAX_NAMED_DESIGNS]:
+    # If many scenarios meet the goal, name each design once, without the other keys' values.
+    names: dict[str, None] = {}
+    for positions in np.argwhere(is_met):
         labels = {
             axis: yields.axes[axis][position]
             for axis, position in zip(yields.axes, positions, strict=True)
         }
-        design = " and ".join(labels[axis] for axis in varied if axis in designs)
+        design = " / ".join(labels[axis] for axis in varied if axis in designs)
         keys = settings_text(
             {key: labels[key] for key in varied if key not in designs}, key_in_full
         )
-        names.append(f"{design} at {keys}" if keys else design)
-    more = f"; and {met - len(names):,} more in table.csv" if met > len(names) else ""
-    return f"{how_many}: {'; '.join(names)}{more}"
+        names[f"{design} at {keys}" if keys and met <= _MAX_NAMED_SCENARIOS else design] = None
+    unnamed = len(names) - _MAX_NAMED_DESIGNS
+    more = f"; and {unnamed:,} more in table.csv" if unnamed > 0 else ""
+    lead = ": " if len(names) == met else ", among the designs "
+    return f"{how_many}{lead}{'; '.join(islice(names, _MAX_NAMED_DESIGNS))}{more}"
 
 
 _MAX_FREQUENCIES = 3

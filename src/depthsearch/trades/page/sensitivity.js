@@ -20,9 +20,8 @@ function showExponents(scenario) {
   const margin = 0.25 * (greatest - least) || 1; // room for the numbers beside the bars
   const range = [least - margin, greatest + margin];
   const xaxis = { title: { text: data.exponents.title }, zeroline: true, range };
-  const yaxis = { type: "category", autorange: "reversed", dtick: 1, ticks: "" };
   setHeight("sensitivity", 5 + 1.25 * rows.length); // the axis, and a line a key
-  draw("sensitivity", [trace], layout(xaxis, yaxis));
+  draw("sensitivity", [trace], layout(xaxis, BAR_NAMES));
 }
 
 sections.push({
