@@ -5,6 +5,8 @@ goal: 25
 survey:
   min_visits: 1
   min_detections: 3 # for an orbit
+spectra:
+  optics_temperature_k: 270 # warm mirrors glow in the band of CO₂
 planets:
   regions: [exo_earth, kopparapu] # other classes of planet, which are found on the way
 sweep:

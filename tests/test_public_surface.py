@@ -17,7 +17,34 @@ def present():
     return surface()
 
 
-@pytest.mark.parametrize("part", ["python", "keys", "variables"])
+def is_kept(released, present, name=""):
+    """Whether a key's schema is as released, but for new choices and new optional entries."""
+    if name in ("anyOf", "oneOf", "enum"):
+        return all(any(is_kept(old, new) for new in present) for old in released)
+    if not (isinstance(released, dict) and isinstance(present, dict)):
+        return released == present
+    may_grow = name == "properties"  # "required" is compared beside it
+    has_keys = released.keys() <= present.keys() if may_grow else released.keys() == present.keys()
+    return has_keys and all(is_kept(old, present[key], key) for key, old in released.items())
+
+
+def test_released_keys_take_what_they_took(present):
+    for key, released in RELEASED["keys"].items():
+        assert is_kept(json.loads(released), json.loads(present["keys"][key])), key
+
+
+def test_a_narrower_key_is_noticed():
+    released = {"default": 1, "anyOf": [{"type": "number"}, {"properties": {"a": {}}}]}
+    for change in (
+        {"default": 2},
+        {"anyOf": [{"type": "number"}]},
+        {"anyOf": [{"type": "number", "ge": 0}, {"properties": {"a": {}}}]},
+        {"anyOf": [{"type": "number"}, {"properties": {"a": {}, "b": {}}, "required": ["b"]}]},
+    ):
+        assert not is_kept(released, released | change)
+
+
+@pytest.mark.parametrize("part", ["python", "variables"])
 def test_released_declarations_are_unchanged(present, part):
     assert {name: present[part].get(name) for name in RELEASED[part]} == RELEASED[part]
 

@@ -20,6 +20,7 @@ from tests.studies import STEP
 OTHER = {
     "further_spectra": [STEP],
     "spectra_needed": 1,
+    "angles": "fixed",
     "min_detections": 3,
     "stellar_dust": "known",
     "optics_temperature_k": 300,

@@ -1,12 +1,12 @@
-"""Open a run's page in Chromium, and read it."""
+"""Open a run's page in a browser, and read it."""
 
 
 def visit(browser, path, width=1280, address="", **options):
     """The opened page, and a list that gathers its errors, dialogues and requests."""
     page = browser.new_page(viewport={"width": width, "height": 800}, **options)
     faults = []
-    page.on("pageerror", faults.append)
-    page.on("dialog", faults.append)
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("dialog", lambda dialogue: faults.append(dialogue))
     page.on("request", lambda r: r.url.startswith(("file:", "data:", "blob:")) or faults.append(r))
     page.goto(path.as_uri() + address)
     page.wait_for_selector("body[data-ready]")

@@ -1,4 +1,4 @@
-"""One run with every output: the target list, the goal, the quiet log, and the page in Chromium."""
+"""One run with every output: the target list, the goal, the quiet log, and the page."""
 
 import os
 import pty
@@ -132,7 +132,7 @@ def test_the_controls_change_the_totals_maps_and_targets(study, browser):
         interval = totals[f"90% interval of detections in {HOSTILE} (Poisson only)"]
         assert interval == "{:.0f} to {:.0f}".format(*poisson.interval(0.9, row.goal_count))
     assert HOSTILE in [target[0] for target in targets] and not page.query_selector("img")
-    assert HOSTILE in page.text_content("#trends .legend")
+    assert HOSTILE in page.text_content("#trends-legend")
     assert "set albedo_range, exozodi_levels and occurrence_sigma" in page.text_content("#notes")
     assert "Read stars.csv" in page.text_content("#notes") and not faults
 
@@ -140,13 +140,14 @@ def test_the_controls_change_the_totals_maps_and_targets(study, browser):
 @pytest.mark.slow
 def test_the_page_opens_with_the_answer_and_links_to_the_tables(study, browser):
     page, faults = visit(browser, study.results() / "index.html")
-    counts, answer = study.table.goal_count, page.text_content("#answer")
+    counts, answer = study.table.goal_count, page.text_content("#overall")
     assert (
         f"to {counts.max():.3g} detections in {HOSTILE}, with the most at diameter = 4 m" in answer
     )
     assert f"the goal of 2 is reached in {(counts >= 2).sum()} of 6 scenarios" in answer
-    links = page.eval_on_selector_all("header a", "all => all.map(a => a.getAttribute('href'))")
-    assert set(links) == {file.name for file in study.results().glob("*.csv")}
+    links = page.eval_on_selector_all("#downloads a", "all => all.map(a => a.getAttribute('href'))")
+    tables = (file for file in study.results().iterdir() if file.suffix in (".csv", ".md", ".tex"))
+    assert set(links) == {file.name for file in tables}
     bars, listed = (
         page.evaluate("byId('sensitivity').data[0]"),
         pd.read_csv(study.results() / "sensitivity.csv"),
@@ -185,7 +186,7 @@ def test_targets_sort_and_a_phone_does_not_scroll_sideways(study, browser):
 
 
 @pytest.mark.slow
-def test_the_page_of_a_thousand_scenarios(project, browser):
+def test_the_page_of_a_thousand_scenarios(project, chromium):
     sweep = {
         "snr": list(range(3, 13)),
         "total_days": list(range(50, 550, 50)),
@@ -195,13 +196,13 @@ def test_the_page_of_a_thousand_scenarios(project, browser):
     project.run(study, "page", "table")
     path, table = project.results() / "index.html", pd.read_csv(project.results() / "table.csv")
     assert path.stat().st_size < 25e6 and not (project.results() / "targets.nc").exists()
-    page, faults = visit(browser, path)
+    page, faults = visit(chromium, path)
     for key, value in table.iloc[637][list(sweep)].items():
         page.select_option(f"[name={key}]", label=f"{value:g}")
     shown = float(dict(cells(page, "totals"))["Total detections"])
     assert shown == pytest.approx(table.total_detections[637], abs=0.005) and not faults
-    assert "2 × 2 bins" in page.text_content("header") and "not listed" in page.text_content(
-        "header"
+    assert "2 × 2 bins" in page.text_content("#overview") and "not listed" in page.text_content(
+        "#overview"
     )
 
 

@@ -24,7 +24,7 @@ from depthsearch.report.columns import names_of
 from depthsearch.scenarios.keys import KEYS, NUMERIC, SECTION_OF
 from depthsearch.scenarios.scenario import study_of
 from depthsearch.summary.tables.columns import COLUMNS
-from depthsearch.summary.tables.layout import OF_THE_BLIND_SURVEY, lines_of
+from depthsearch.summary.tables.layout import lines_of
 from depthsearch.summary.tables.results import read_results
 from tests.helpers import check_sweep
 from tests.schedule_rules import check_rules
@@ -164,23 +164,26 @@ def test_tables_and_the_page_give_what_python_gives(seed, tmp_path, monkeypatch)
     page = json.loads(re.search(r'id="data">(.*?)</script>', html, re.DOTALL)[1])
     markdown = (run.folder / "table.md").read_text(encoding="utf-8")
     rows = read_rows(run.folder / "table.csv")
-    totals = {label.removesuffix(OF_THE_BLIND_SURVEY): texts for label, texts in page["totals"]}
+    totals = {name: texts for _, lines in page["totals"] for name, _, _, texts in lines}
     scenarios = ds.load_scenarios("study.yaml")
     assert len(rows) == len(scenarios)
     for at, (row, scenario) in enumerate(zip(rows, scenarios, strict=True)):
         found = ds.run_scenario(scenario)
         check_row(row, found, run.sweep.axes)
         assert same(page["counts"][at], found.get("count_mean", math.nan), rel=1e-4)
-        assert totals["Total targets"][at] == str(found.total_targets.item())
+        assert totals["total_targets"][at] == str(found.total_targets.item())
         if found.total_detections > 0:
-            printed = totals["Total detections"][at]
+            printed = totals["total_detections"][at]
             assert same(printed, found.total_detections, rel=0.05) and printed in markdown
         is_listed = found.selected | (found.get("star_known", 0) > 0)
         assert len(page["targets"]["lists"][at]) == is_listed.sum()
         check_calendar(run, at, scenario, found)
 
-    shown, of_missions, details = lines_of(read_results(run.folder / "summary.nc")).values()
-    assert len(dict(page["totals"]).keys() - shown.keys() - details.keys()) in (0, len(of_missions))
+    results = read_results(run.folder / "summary.nc")
+    in_markdown = [column for lines in lines_of(results).values() for column in lines.values()]
+    assert set(totals) == {
+        column.name for column in in_markdown if any(map(column.text, results.rows.values()))
+    }
     for step in tables:
         for file, columns in step.columns.items():
             check_headings(run.folder / file, columns, run.sweep)

@@ -64,7 +64,8 @@ def test_back_reload_and_a_link_restore_the_view(study, browser):
 
     (other := study.folder / "other.html").write_text("<p>Another file")
     page.goto(other.as_uri())
-    page.go_back()
+    page.evaluate("setTimeout(() => history.back())")  # go_back awaits a load that Firefox skips
+    page.wait_for_selector("#answer")
     assert state(page) == chosen
     page.reload()
     assert state(page) == chosen
@@ -77,21 +78,21 @@ def test_back_reload_and_a_link_restore_the_view(study, browser):
 
 def test_it_says_what_is_counted(study, browser):
     page, _ = visit(browser, study.page)
-    assert page.inner_text("#answer").startswith(
+    assert page.inner_text("#counted").startswith(
         "This counts spectra of exo-Earths of 0.619 to 1.4"
     )
-    totals = page.inner_text("#totals")
+    totals = page.text_content("#totals")
     assert "All planets of 0.5 to 16 Earth radii" in totals and "warm Jovians" in totals
-    assert "_" not in totals + page.inner_text("#answer") + page.inner_text("#controls")
+    assert "_" not in page.inner_text("#totals") + page.inner_text("#answer") + page.inner_text("#controls")
 
 
 @pytest.mark.parametrize(
     ("aim", "plot", "level"), [({}, "trends", 5), ({"confidence": 0.8}, "chance", 80)]
 )
-def test_the_curve_crosses_the_goal_at_the_mark(tmp_path_factory, browser, aim, plot, level):
+def test_the_curve_crosses_the_goal_at_the_mark(tmp_path_factory, chromium, aim, plot, level):
     study = ran(tmp_path_factory, **STUDY | aim | {"sweep": {"diameter_m": [3, 10]}})
     (needed,) = pd.read_csv(study.results() / "requirements.csv").value
-    page, faults = visit(browser, study.page)
+    page, faults = visit(chromium, study.page)
     traces = page.evaluate(f"byId('{plot}').data")
     (mark,) = (each for each in traces if each.get("name") == "requirements")
     (curve,) = (each for each in traces if each["mode"] == "lines")
@@ -114,7 +115,7 @@ def test_classes_and_time_are_the_tables(study, browser):
 def test_every_link_leads_somewhere(study, browser):
     page, _ = visit(browser, study.page)
     links = page.eval_on_selector_all("figure a", "all => all.map(a => a.getAttribute('href'))")
-    assert len(links) == page.locator("figure").count()
+    assert len(links) == page.locator("figure:visible").count()
     listed = page.eval_on_selector_all("#files li a", "all => all.map(a => a.getAttribute('href'))")
     made = {f"figures/{file.name}" for file in study.results().glob("figures/*.pdf")}
     assert set(links) < set(listed) == made
@@ -127,7 +128,7 @@ def pdf_text(path):
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
-def test_no_link_leads_to_another_scenarios_plot(tmp_path_factory, browser):
+def test_no_link_leads_to_another_scenarios_plot(tmp_path_factory, chromium):
     sweep = {"total_days": [200, 400], "diameter_m": [4, 6, 9], "snr": [5, 7]}
     study = ran(tmp_path_factory, **STUDY | {"sweep": sweep})
     held = {
@@ -139,15 +140,15 @@ def test_no_link_leads_to_another_scenarios_plot(tmp_path_factory, browser):
     for name, (heading, elsewhere) in held.items():
         assert heading in pdf_text(study.results() / f"figures/{name}.pdf")
         link = f"figure[data-figure={name}] a"
-        assert visit(browser, study.page, address="#diameter_m=9")[0].locator(link).count() == 1
-        assert visit(browser, study.page, address=elsewhere)[0].locator(link).count() == 0
+        assert visit(chromium, study.page, address="#diameter_m=9")[0].locator(link).count() == 1
+        assert visit(chromium, study.page, address=elsewhere)[0].locator(link).count() == 0
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
-def test_each_plot_prints_on_a_sheet_of_its_own(roman, browser, tmp_path):
-    page, faults = visit(browser, roman.page)
+def test_each_plot_prints_on_a_sheet_of_its_own(roman, chromium, tmp_path):
+    page, faults = visit(chromium, roman.page)
     page.evaluate("() => { print = () => {} }")  # page.pdf() stands for the dialogue
-    headings = set(page.locator("main h2").all_inner_texts())
+    headings = set(page.locator("main h2:not(#chosen)").all_inner_texts())
     figures = page.locator("figure:visible").all()
     for figure in figures:
         figure.locator("button:text('Print')").click()
@@ -159,8 +160,8 @@ def test_each_plot_prints_on_a_sheet_of_its_own(roman, browser, tmp_path):
     assert len(figures) > 6 and not page.locator(".alone").count() and not faults
 
 
-def test_sent_alone_it_still_gives_its_tables(study, browser, tmp_path):
-    page, faults = visit(browser, shutil.copy(study.page, tmp_path / "sent.html"))
+def test_sent_alone_it_still_gives_its_tables(study, chromium, tmp_path):
+    page, faults = visit(chromium, shutil.copy(study.page, tmp_path / "sent.html"))
     for name in ("table.csv", "targets.csv", "memo.tex"):
         with page.expect_download() as download:
             page.click(f"a:text('{name}')")
@@ -170,8 +171,8 @@ def test_sent_alone_it_still_gives_its_tables(study, browser, tmp_path):
     assert download.value.path().read_text("utf-8").startswith("<svg") and not faults
 
 
-def test_on_a_phone(study, browser):
-    page, faults = visit(browser, study.page, 375, has_touch=True, is_mobile=True)
+def test_on_a_phone(study, chromium):
+    page, faults = visit(chromium, study.page, 375, has_touch=True, is_mobile=True)
     touch = page.context.new_cdp_session(page)
     for plot in ("trends", "depth", "target-plot"):
         page.evaluate(f"byId('{plot}').scrollIntoView({{block: 'center'}})")
@@ -190,8 +191,8 @@ def test_on_a_phone(study, browser):
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
-def test_print_has_every_star_and_whole_plots(roman, browser, tmp_path):
-    page, _ = visit(browser, roman.page, 1920)
+def test_print_has_every_star_and_whole_plots(roman, chromium, tmp_path):
+    page, _ = visit(chromium, roman.page, 1920)
     stars = column(page, "targets", "Star")
     page.pdf(path=tmp_path / "page.pdf", format="A4")
     text = pdf_text(tmp_path / "page.pdf")
@@ -216,10 +217,10 @@ def test_roman_names_its_known_planets(roman, browser):
     assert "None of 3 known planets can be imaged" in page.inner_text("#scenario") and not faults
 
 
-def test_young_stars_have_one_frequency_and_its_range(tmp_path_factory, browser):
+def test_young_stars_have_one_frequency_and_its_range(tmp_path_factory, chromium):
     project = example(tmp_path_factory, "young_stars")
     table = pd.read_csv(project.results("young_stars") / "table.csv")
-    page, faults = visit(browser, project.page)
+    page, faults = visit(chromium, project.page)
     page.select_option("[name=evolution]", label="Toy cold start")
     assert "1 to 13 Jupiter masses at 5 to 300 au" in page.inner_text("#counted")
     assert f"the median is {table.frequency[1]:.2g}" in page.inner_text("#scenario")
@@ -227,9 +228,9 @@ def test_young_stars_have_one_frequency_and_its_range(tmp_path_factory, browser)
     assert not faults
 
 
-def test_the_papers_map_is_called_weighted(tmp_path_factory, browser):
+def test_the_papers_map_is_called_weighted(tmp_path_factory, chromium):
     study = ran(tmp_path_factory, preset="paper", sweep={"method": ["published", "corrected"]})
-    page, _ = visit(browser, study.page)
+    page, _ = visit(chromium, study.page)
     assert "weighted" in page.inner_text("#detections-about")
     assert f"the {study.table.converged_detections[0]:.3g} converged" in page.inner_text(
         "#scenario"

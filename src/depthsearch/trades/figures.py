@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from depthsearch.io.datasets.scenarios import Scenarios, notes_of
+from depthsearch.method.reporting.yields import planned_or_expected
 from depthsearch.report.captions import settings_text
 from depthsearch.report.figures.style import literal
 from depthsearch.trades.tables.sensitivity import (
@@ -31,6 +32,7 @@ def exponent_bars(source: Scenarios) -> Figure:
     bar_count = min(len({row[key_column] for row in rows}), _MAX_KEYS)
     figure = Figure(figsize=(6.0, 1.7 + 0.21 * bar_count))  # inches
     axis = draw_exponents(figure.subplots(), headings, rows)
+    figure.suptitle(f"Exponents of the {planned_or_expected(source).lower()} count")
     if any(note.code == "jagged_exponents" for note in notes_of(source)):
         axis.set_title("Under fixed allocation, exponents are jagged and can have the wrong sign.")
     return figure

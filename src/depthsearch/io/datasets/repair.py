@@ -76,7 +76,12 @@ def _without_padding(dataset: xr.Dataset) -> xr.Dataset:
             dataset = dataset.isel({dim: dataset[mark].notnull().values})
     # A join of different coronagraphs leaves each with the other's separations, and NaN there.
     is_timed = "integration_days" in dataset and dataset.integration_days.notnull().any()
-    if is_timed and "limit" in dataset and "star_separation" not in dataset:
+    if (
+        is_timed
+        and "limit" in dataset
+        and "star" in dataset.dims
+        and "star_separation" not in dataset
+    ):
         has_limit = dataset.limit.notnull().any("star")
         if has_limit.ndim and has_limit.any() and not has_limit.all():
             dataset = dataset.isel(separation=has_limit.values)

@@ -186,11 +186,18 @@ def _refuse_unit(
 ) -> None:
     """Record the problem that a column has no unit, or one that is not understood."""
     description = _describe_column(table, column, raw_values)
-    fault = f"has the unit '{stated.unit}', which is not understood" if stated else "has no unit"
-    if stated and stated.unit == "log10":
-        fault = "is a logarithm, and does not say of which unit"
     quantity = _with_units_to_offer(column.quantity, stated)
-    table.problem(_unit_problem(f"{description} {fault}.", quantity, raw_values))
+    if not stated:
+        table.problem(_unit_problem(f"{description} has no unit.", quantity, raw_values))
+    elif stated.unit == "log10":
+        fault = f"{description} is a logarithm, and does not say of which unit."
+        table.problem(_unit_problem(fault, quantity, raw_values))
+    else:  # The values may fit a usual unit by chance, so none is recommended.
+        table.problem(
+            f"{description} has the unit '{stated.unit}', which is not understood. The usual units "
+            f"are {' or '.join(quantity.choices)}; give the right one as {quantity.key} under "
+            f"`units`.{quantity.aside}"
+        )
 
 
 def _convert_and_check(

@@ -17,6 +17,7 @@ from depthsearch.errors import abridge, counted
 from depthsearch.io.datasets.scenarios import Scenarios, indices
 from depthsearch.io.datasets.variables import Arrays
 from depthsearch.method.reporting.counted import Outline, Outlines
+from depthsearch.method.reporting.yields import planned_or_expected
 from depthsearch.numerics.units import Bools, Floats
 from depthsearch.report.captions import setting_text, settings_text
 from depthsearch.report.figures.panels import column_count, in_order, panel_figure
@@ -47,7 +48,7 @@ _MAP_CONTEXT = (
 """The variables that are read with a map, for its axes and its corner note."""
 _QUANTITY = {
     "depth": "Depth of search (stars)",
-    "detections": "Expected detections per bin",
+    "detections": "{basis} detections per bin",
     "weighted": "Detections per bin, weighted by its area",
 }
 """The colour bar's title for each kind of map."""
@@ -220,7 +221,7 @@ def _read_panel(
 def _quantity(summary: Scenarios, kind: str) -> str:
     """The colour bar's title. With the published method, detections are weighted by bin area."""
     is_weighted = kind == "detections" and "converged_detections" in summary.names
-    return _QUANTITY["weighted" if is_weighted else kind]
+    return _QUANTITY["weighted" if is_weighted else kind].format(basis=planned_or_expected(summary))
 
 
 def _axis_titles(panels: list[Panel]) -> tuple[str, str]:

@@ -11,7 +11,7 @@ from depthsearch.errors import counted
 from depthsearch.io.datasets.scenarios import Scenarios
 from depthsearch.io.datasets.variables import Arrays
 from depthsearch.method.reporting.counted import counted_words
-from depthsearch.method.reporting.yields import region_name
+from depthsearch.method.reporting.yields import planned_or_expected, region_name
 from depthsearch.report.figures.panels import choose_panels, panel_figure
 from depthsearch.report.figures.style import corner_note, fix_ticks, label_log_axes, literal
 
@@ -64,8 +64,8 @@ def draw_targets(axis: Axes, arrays: Arrays, scale: Normalize | None = None) -> 
 
 
 def yield_title(targets: Scenarios, shown: list[Arrays]) -> str:
-    """The colour bar's title for the scenarios ``shown``, such as "Expected spectra"."""
+    """The colour bar's title for the scenarios ``shown``, such as "Planned spectra"."""
     region = region_name(targets)
     has_spectra = (np.isfinite(arrays.get("star_spectra", np.nan)).any() for arrays in shown)
     names = dict.fromkeys(counted_words(region, bool(flag)) for flag in has_spectra)
-    return literal(f"Expected {' or '.join(names)}")
+    return literal(f"{planned_or_expected(targets)} {' or '.join(names)}")

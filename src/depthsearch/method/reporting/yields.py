@@ -196,6 +196,11 @@ def region_name(source: Scenarios) -> str:
     return "the region" if len(names) > 1 else "".join(names)
 
 
+def planned_or_expected(source: Scenarios) -> str:
+    """The word for a dataset's counts: "Planned" if they are a plan's, or else "Expected"."""
+    return "Planned" if all(study.is_timed for study in sweep_of(source).studies) else "Expected"
+
+
 def chances_of(goal: float, summary: Scenarios, yields: Yields) -> Floats:
     """Each scenario's probability of at least ``goal`` planets, with an axis per swept key."""
     # For a Poisson count of mean m, P(N ≥ n) is the regularised incomplete gamma function P(n, m).

@@ -96,7 +96,10 @@ def time_bars(summary: Scenarios) -> Figure:
                 names.append(", ".join(filter(None, [name, ending])))
                 days_of_bars.append(own)
     rows = np.arange(len(names))
-    figure = Figure(figsize=(PAGE_WIDTH, 1.5 + 0.4 * rows.size))
+    labels = [literal(name, 42) for name in names]
+    lines_per_label = 1 + max(label.count("\n") for label in labels)
+    row_inches = max(0.4, 0.1 + 0.18 * lines_per_label)
+    figure = Figure(figsize=(PAGE_WIDTH, 1.5 + row_inches * rows.size))
     axis = figure.subplots()
     days = np.nan_to_num(days_of_bars).T  # axes (activity, bar)
     longest = days.sum(axis=0).max()
@@ -108,7 +111,7 @@ def time_bars(summary: Scenarios) -> Figure:
         ]
         text_colour = "white" if colour in ("#0072B2", "#555555") else "black"
         axis.bar_label(bars, texts, label_type="center", fontsize=8, color=text_colour)
-    axis.set_yticks(rows, [literal(name, 30) for name in names])
+    axis.set_yticks(rows, labels, linespacing=1)
     axis.tick_params(axis="y", length=0)
     axis.set(xlim=(0, 1.02 * longest or 1), ylim=(rows.size - 0.5, -0.5), title=shown.heading)
     axis.set_xlabel("Days" if activities else "Days: nothing is observed")
