@@ -102,7 +102,12 @@ def test_spectra(request, name, tmp_path, monkeypatch):
         top = {"ppFact_char": ...} if "without" in name else {}
         (source := tmp_path / "script.json").write_text(script(top))
     else:
-        source = request.getfixturevalue("inputs") / f"exosims/{name}.json"
+        theirs = json.loads(
+            (request.getfixturevalue("inputs") / f"exosims/{name}.json").read_text()
+        )
+        for mode in theirs["observingModes"]:  # a study has one coronagraph, as the importer warns
+            mode["systName"] = theirs["starlightSuppressionSystems"][0]["name"]
+        (source := tmp_path / "script.json").write_text(json.dumps(theirs))
     main(["init", str(tmp_path / "study.yaml"), "--from", str(source)])
     (scenario,) = load_scenarios(tmp_path / "study.yaml")
     ours = given(scenario, include=[STAR], exclude=None)
@@ -126,7 +131,8 @@ def test_spectra(request, name, tmp_path, monkeypatch):
 @pytest.mark.parametrize("top", [{}, {"IWA": 0.15, "OWA": 0.5}])
 @pytest.mark.parametrize("light", [1e-12, "curves.csv"])
 def test_working_angles_of_mixed_curves_and_constants(top, light, tmp_path, monkeypatch):
-    table = "r_as,core_thruput,core_mean_intensity\n0.05,0.1,1e-12\n0.8,0.2,1e-12\n"
+    # It has three rows, since EXOSIMS reads a table of two rows and two columns sideways.
+    table = "r_as,core_thruput,core_mean_intensity\n0.05,0.1,1e-12\n0.3,0.2,1e-12\n0.8,0.2,1e-12\n"
     (tmp_path / "curves.csv").write_text(table)
     system = {"IWA": ..., "OWA": ..., "core_thruput": "curves.csv", "core_mean_intensity": light}
     (source := tmp_path / "script.json").write_text(script(top, system))

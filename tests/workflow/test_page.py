@@ -83,7 +83,9 @@ def test_it_says_what_is_counted(study, browser):
     )
     totals = page.text_content("#totals")
     assert "All planets of 0.5 to 16 Earth radii" in totals and "warm Jovians" in totals
-    assert "_" not in page.inner_text("#totals") + page.inner_text("#answer") + page.inner_text("#controls")
+    assert "_" not in page.inner_text("#totals") + page.inner_text("#answer") + page.inner_text(
+        "#controls"
+    )
 
 
 @pytest.mark.parametrize(
