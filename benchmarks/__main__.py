@@ -10,6 +10,7 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 from benchmarks import (
     kernels,
     missions,
+    own_physics,
     packages,
     peers,
     questions,
@@ -27,6 +28,7 @@ PARTS = {
     "missions": [missions.habitable_worlds, missions.characterisation, missions.spreads],
     "questions": [questions.questions],
     "flight": [simulations.flown],
+    "functions": [own_physics.with_functions],
     "packages": [packages.packages],
     "readers": [readers.remedies],
     "roman": [roman.time_for_each_target, roman.known, roman.programme_scaling],

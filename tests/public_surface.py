@@ -18,7 +18,7 @@ from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.reference import json_schema
 
 RECORD = Path(__file__).with_name("public_surface.json")
-COMMANDS = ("run", "check", "init", "star", "compare")
+COMMANDS = ("run", "check", "init", "star", "compare", "archive")
 
 
 def signature(function):

@@ -36,6 +36,9 @@ _FILES = {
     "masses.csv": "separation_arcsec,mass_limit_mjup\n0.2,9\n2,1\n",
     "plan.csv": "star,day,integration_days\nA,0,1\nA,99,2\nB,0,1\nD,0,1\n",
     "other_plan.csv": "star,day,integration_days\nA,0,3\n",
+    "haze.csv": "phase_angle,phase\n0,1\n90,0.3\n140,0.1\n180,2\n",
+    "glint.csv": "sep_lod,wavelength,rate\n0.1,400,1\n99,400,0\n0.1,1000,2\n99,1000,0\n",
+    "by_magnitude.csv": "r_lod,v_mag,contrast\n0.1,2,4e-10\n99,2,4e-10\n0.1,5,9e-10\n99,5,9e-10\n",
     "rates.csv": "R_min,R_max,a_min_au,a_max_au,occ\n1,12,0.5,9,0.4\n",
 }
 _SMALL = {"catalog": "stars.csv", "sma_bins": 12, "radius_bins": 5, "albedo": 0.4}
@@ -123,7 +126,8 @@ _OTHERS = {
     "iwa_mas": [200],
     "owa_mas": [250],
     "spectrum_post_processing": [4],
-    "contrast": [4e-10],
+    "contrast": [4e-10, "by_magnitude.csv"],
+    "extra_noise": [0.5, "glint.csv"],
     "core_throughput": [0.1],
     "core_area_lod2": [2],
     "occulter_transmission": [0.9],
@@ -171,7 +175,7 @@ _OTHERS = {
     "light": ["thermal", "reflected"],
     "evolution": ["toy_cold.csv"],
     "band": ["K"],
-    "phase_function": ["lambert"],
+    "phase_function": ["lambert", "haze.csv"],
     "eccentricity": ["rayleigh"],
     "beta_shape": [[2, 2]],
     "occurrence": ["sag13"],

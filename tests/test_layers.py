@@ -20,7 +20,7 @@ SHARED = [
     "report",
     "jobs",
 ]
-FOLDERS = [*SHARED, *CAPABILITIES, "importers", "engine", "api"]
+FOLDERS = [*SHARED, *CAPABILITIES, "importers", "engine", "archive", "api"]
 
 
 def imports_in(folder):

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from depthsearch import Scenario
 from depthsearch.scenarios.keys import KEYS
 from tests.public_surface import RECORD, surface
 
@@ -23,6 +24,9 @@ def is_kept(released, present, name=""):
         return all(any(is_kept(old, new) for new in present) for old in released)
     if not (isinstance(released, dict) and isinstance(present, dict)):
         return released == present
+    if "enum" in released and "oneOf" in present:  # a choice of words now takes any text too
+        takes_text = any(form.get("type") == "string" for form in present["oneOf"])
+        return takes_text and released["default"] == present["default"]
     may_grow = name == "properties"  # "required" is compared beside it
     has_keys = released.keys() <= present.keys() if may_grow else released.keys() == present.keys()
     return has_keys and all(is_kept(old, present[key], key) for key, old in released.items())
@@ -64,3 +68,10 @@ def test_released_keys_keep_their_order():
 def test_known_planets_is_the_function_whatever_is_imported_first():
     code = "import depthsearch.known_planets.results, depthsearch; print(depthsearch.known_planets)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).startswith("<function")
+
+
+def test_released_choices_are_still_taken():
+    for key, released in RELEASED["keys"].items():
+        name = key.partition(".")[2]
+        for choice in json.loads(released).get("enum", ()):
+            assert Scenario(**{name: choice})[name] == choice

@@ -21,6 +21,7 @@ CAPABILITIES = (
     "known_planets",
     "scheduling",
     "surveys",
+    "own_physics",
     "trades",
     "summary",
     "paper",

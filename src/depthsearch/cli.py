@@ -1,4 +1,4 @@
-"""The `depthsearch` command, with its subcommands `init`, `check`, `run`, `star` and `compare`.
+"""The `depthsearch` command: `init`, `check`, `run`, `archive`, `star` and `compare`.
 
 Each subcommand imports what it needs in its own function, so that the command starts quickly.
 """
@@ -47,6 +47,10 @@ def main(arguments: list[str] | None = None) -> None:
             _write_configuration(options.config, options.preset, options.example, options.source)
         elif options.command in ("star", "compare"):
             _answer_question(options)
+        elif options.command == "archive":
+            from depthsearch.archive.study import archive_study
+
+            print(archive_study(options.config, options.output))
         elif options.command == "check":
             _check_study(options.config)
         else:
@@ -100,6 +104,14 @@ def _build_parser() -> argparse.ArgumentParser:
         command.add_argument(
             "config", nargs="?", type=Path, help="a YAML file; by default, the paper's sweep"
         )
+
+    archive = commands.add_parser(
+        "archive", help="write one zip file from which someone else can rebuild a study"
+    )
+    archive.add_argument("config", type=Path, help="a YAML file; it is run first if need be")
+    archive.add_argument(
+        "--output", type=Path, metavar="ZIP", help="the file to write; by default <config>.zip"
+    )
 
     init = commands.add_parser("init", help="write a commented configuration, or an example")
     init.add_argument(
@@ -223,8 +235,9 @@ def _check_study(path: Path | None) -> None:
     from depthsearch.jobs.paths import results_folder
     from depthsearch.jobs.product import JobGraph
     from depthsearch.notes import warnings_among
+    from depthsearch.own_physics.tabulate import with_functions_tabulated
 
-    sweep = load_sweep([path or locations.PAPER_CONFIG])
+    sweep = with_functions_tabulated(load_sweep([path or locations.PAPER_CONFIG]))
     graph = JobGraph(sweep, PRODUCTS)
     notes = check_run(graph)
     print(describe_run(graph, notes))

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 _SAVED_TABLE = re.compile(
     r"(?:[./][^\n:]*?/depthsearch/tables/|(?<![/\w]))([a-z_0-9]+)-[0-9a-f]{12}\.e?csv"
 )
-"""Matches the path or name of a file from `scenarios.given_tables.saved`. The group is a key."""
+"""Matches the path or name of a file from `scenarios.made_tables`. The group is a key."""
 
 
 class InputError(ValueError):

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from depthsearch.api.arguments import changed_scenario, sweep_from
+from depthsearch.api.arguments import changed_scenario, described_scenario, sweep_from
 from depthsearch.api.comparisons import compare
 from depthsearch.api.notes import issue_warnings
 from depthsearch.api.stars import explain, exposure_time
@@ -41,6 +41,7 @@ _NOISE_SOURCES = {
     "exozodi": "exozodiacal light",
     "stray light": "a companion's light",
     "glow": "the optics' glow",
+    "extra noise": "your `extra_noise`",
     "detector": "the detector's noise",
 }
 """The words that follow "is limited by", for each value of an exposure table's `limited_by`."""
@@ -98,8 +99,8 @@ def print_comparison(
             second_keys = _choose_one_scenario(second, overrides | changes)
         else:
             second_keys = first_keys | changes
-        before = changed_scenario(first, first_keys)
-        after = changed_scenario(second or first, second_keys)
+        before = described_scenario(first, first_keys)
+        after = described_scenario(second or first, second_keys)
         print(*_describe_comparison(compare(before, after)), sep="\n")
 
 

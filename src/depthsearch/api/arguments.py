@@ -16,7 +16,9 @@ from depthsearch.io.datasets import labelled
 from depthsearch.io.datasets.recorded import edited_files, recorded_sweep, with_inputs_found
 from depthsearch.io.designs import designs_in_frame
 from depthsearch.notes import Note, warning
+from depthsearch.own_physics.tabulate import with_functions_tabulated, with_shared_tables
 from depthsearch.scenarios.designs import is_designs
+from depthsearch.scenarios.given_functions import with_labels
 from depthsearch.scenarios.given_tables import is_table, saved
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.load import sweep_to_plain
@@ -102,6 +104,7 @@ def changed_sweep(given: Sweep, axes: Mapping[str, Any] | None, keys: dict[str, 
     """Return a sweep with a function's ``axes`` added and its ``keys`` changed.
 
     A key in ``keys`` is no longer swept, and an axis in ``axes`` replaces one of the same name.
+    Users' functions are replaced by their tables.
     """
     axes = {} if axes is None else axes
     if not (isinstance(axes, Mapping) and all(isinstance(name, str) for name in axes)):
@@ -114,7 +117,8 @@ def changed_sweep(given: Sweep, axes: Mapping[str, Any] | None, keys: dict[str, 
     }
     plain_axes = {}
     notes: list[Note] = []
-    for name, values in axes.items():
+    for name, given_values in axes.items():
+        values = with_labels(name, given_values)
         if isinstance(values, pd.DataFrame):
             values, frame_notes = designs_in_frame(name, values)
             notes += frame_notes
@@ -125,12 +129,19 @@ def changed_sweep(given: Sweep, axes: Mapping[str, Any] | None, keys: dict[str, 
     notes += table_notes
     batch = tuple(name for name in given.batch if name in kept | added)
     checked = Sweep.checked(given.base.replace(**keys), kept | added, batch, given.name)
-    return replace(
-        given, base=checked.base, axes=checked.axes, batch=batch, notes=(*given.notes, *notes)
+    all_notes = (*given.notes, *notes)
+    return with_functions_tabulated(
+        replace(given, base=checked.base, axes=checked.axes, batch=batch, notes=all_notes)
     )
 
 
-def changed_scenario(given: ScenarioSource, keys: dict[str, Any]) -> Scenario:
+def described_scenario(given: ScenarioSource, keys: dict[str, Any]) -> Scenario:
     """Return the one scenario that a function's ``scenario`` argument and keywords describe."""
     scenario, changes = scenario_from(given, keys)
     return scenario.replace(**changes)
+
+
+def changed_scenario(given: ScenarioSource, keys: dict[str, Any]) -> Scenario:
+    """Return the `described_scenario`, ready to run: with users' functions replaced by tables."""
+    (scenario,) = with_shared_tables(described_scenario(given, keys))
+    return scenario

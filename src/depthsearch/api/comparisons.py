@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from depthsearch.api.arguments import ScenarioSource, changed_scenario
+from depthsearch.api.arguments import ScenarioSource, described_scenario
 from depthsearch.api.notes import plan_only_warnings, scenario_warnings, table_with_notes
 from depthsearch.config.study import PUBLISHED
 from depthsearch.errors import InputError, joined
@@ -14,6 +14,7 @@ from depthsearch.method.stars.star_names import name_key
 from depthsearch.method.steps import TARGETS
 from depthsearch.notes import Note, warning, warnings_among
 from depthsearch.one_star.explanation import counted_in
+from depthsearch.own_physics.tabulate import with_shared_tables
 from depthsearch.scenarios.load import written
 from depthsearch.trades.comparison import (
     CachingRunner,
@@ -58,7 +59,7 @@ def compare(first: ScenarioSource, second: ScenarioSource, **keys: Any) -> pd.Da
     >>> table.key.tolist(), round(table.attrs["ratio"])
     (['diameter_m', 'occurrence_factor'], 6)
     """
-    scenarios = [changed_scenario(given, keys) for given in (first, second)]
+    scenarios = with_shared_tables(*(described_scenario(given, keys) for given in (first, second)))
     runner = CachingRunner()
     before, after = map(runner.run, scenarios)
     for name, computed in (("first", before), ("second", after)):

@@ -17,6 +17,7 @@ from depthsearch.io.datasets.repair import repaired
 from depthsearch.io.datasets.variables import flatten
 from depthsearch.jobs.settings import hashes_now
 from depthsearch.method.results import DepthMap, Selection
+from depthsearch.own_physics.tabulate import with_shared_tables
 from depthsearch.revisions.resume import Resumption
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.load import sweep_to_plain
@@ -119,7 +120,8 @@ def _resumption(source: xr.Dataset, given: ScenarioSource, keys: dict[str, Any])
     else:
         start, keys = scenario_from(given, keys)
         before, notes = _with_recorded_keys(start, source), []
-    resumption = Resumption(before, start.replace(**keys), _recorded_hashes(source))
+    (wanted,) = with_shared_tables(start.replace(**keys))
+    resumption = Resumption(before, wanted, _recorded_hashes(source))
     resumption.warnings += notes
     return resumption
 

@@ -250,8 +250,8 @@ def sensitivity(
     """
     given = sweep_from(scenario)
     chosen = sweep_from_plain({"sensitivity": plain_value("", keys)}).sensitivity
+    given = replace(given, sensitivity=chosen or given.sensitivity or "all")
     full_sweep = changed_sweep(given, sweep, changes)
-    full_sweep = replace(full_sweep, sensitivity=chosen or given.sensitivity or "all")
     runner = Runner(processes, progress)
     warnings = _input_warnings(full_sweep)
     exponents = runner.run(

@@ -92,6 +92,8 @@ class Key:
     """For a key that can name a folder: the files that are read for one of its paths."""
     built_in_files: dict[str, Path] | None = field(default=None, hash=False)
     """For a built-in name that stands for a data file, which jobs hash as an input: that file."""
+    takes_function: bool = False
+    """Whether a user's function can stand for the key's table. `own_physics` then tabulates it."""
     shapes_curves: bool = False
     """Whether the coronagraph's curves depend on the key, so that their figure has one for each
     value."""

@@ -13,6 +13,7 @@ from depthsearch.io.designs import read_designs
 from depthsearch.notes import Note, remark
 from depthsearch.scenarios.designs import is_designs, is_nearly_a_key
 from depthsearch.scenarios.files import anchored, path_from
+from depthsearch.scenarios.given_functions import with_labels
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.load import sweep_from_plain
 from depthsearch.scenarios.scenario import Scenario
@@ -126,6 +127,7 @@ def with_absolute_paths(data: Mapping[str, Any], folder: Path) -> dict[str, Any]
 
     def resolve_axis(name: str, axis_value: Any) -> Any:
         """Resolve the paths in one sweep axis: a list of values, a table's path, or designs."""
+        axis_value = with_labels(name, axis_value)
         if isinstance(axis_value, list):
             return [anchored(name, value, folder) for value in axis_value]
         if _is_table_path(name, axis_value):

@@ -25,6 +25,7 @@ from depthsearch.io.tables.units import astropy_name, is_unit, normalise_name
 from depthsearch.notes import Note, reading, remark, warning
 from depthsearch.scenarios.designs import NEARLY_A_KEY
 from depthsearch.scenarios.files import anchored
+from depthsearch.scenarios.given_functions import FUNCTION_KEYS, reference_in
 from depthsearch.scenarios.given_tables import has_labelled_rows, with_text_decoded
 from depthsearch.scenarios.keys import KEYS, NUMERIC
 from depthsearch.scenarios.scenario import plain_value
@@ -257,6 +258,12 @@ def _read_values(table: Table, column: TableColumn, key: str) -> dict[int, Any]:
     for row, text in values.items():
         if text.startswith(("[", "{")):
             values[row] = parse_yaml(text, f"{table.source.path}, {table.where(row)}, in its cell")
+    for row in (row for row in values if key in FUNCTION_KEYS and reference_in(values[row])):
+        table.problem(
+            "a table of designs cannot name a function, since reading a table never runs code. "
+            "Write these designs under `sweep` in the configuration.",
+            row,
+        )
     unit = table.cells.units[column.place] or split_heading(table.heading(column))[1]
     if key in NUMERIC:
         table.blank(column, is_word)  # a curve's file, say, among numbers

@@ -15,7 +15,7 @@ from depthsearch.method.populations.planets import Planets, albedo_at
 from depthsearch.method.populations.sampled_planets import FLUX_UNIT, PlacedPlanets, TimeTables
 from depthsearch.method.stars.calendar import Calendar
 from depthsearch.method.stars.stars import Stars
-from depthsearch.numerics.orbits import PEAK_BRIGHTNESS, View
+from depthsearch.numerics.orbits import View, phase_bounds
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Floats, Singles
 
 _DRAWS = 8192
@@ -98,7 +98,7 @@ class PlanetInBand:
         """False if every draw stays inside the inner working angle, or is too faint outside it."""
         inner = self.band.separation[0] * self.host.distance[0] / self.draws.sma_au  # in units of a
         e = self.draws.orbits.eccentricity
-        brightest = self.full_flux * np.minimum(PEAK_BRIGHTNESS / inner**2, (1 - e) ** -2)
+        brightest = self.full_flux * phase_bounds(self.search.planets.phase).brightest(inner, 1 - e)
         return bool(np.any((1 + e > inner) & (brightest > _LIMIT_MARGIN * self.limit.min())))
 
     @property

@@ -38,6 +38,8 @@ from depthsearch.method.readers.instrument import (
     scaled_angle_warnings,
 )
 from depthsearch.method.readers.occurrence import load_occurrence
+from depthsearch.method.readers.own_curves import OwnCurves, read_own_curves
+from depthsearch.method.readers.phase_function import read_phase_function
 from depthsearch.method.readers.presets import preset_warnings
 from depthsearch.method.readers.regions import read_regions, read_yield_region
 from depthsearch.method.readers.spreads import with_own_dust
@@ -54,6 +56,12 @@ from depthsearch.scenarios.scenario import Scenario, is_scheduled
 
 MAX_GRID_CELLS = 400_000
 """The most bins that a grid may have, which bounds the memory and the size of stored maps."""
+_ONE_GOAL_FOR_ALL_STARS = warning(
+    "one_goal_for_all_contrasts",
+    "`allocation: fixed` times every star for one flux ratio, which the best contrast sets. A star "
+    "whose own contrast cannot reach that goal is not observed at all. With `allocation: "
+    "max_yield`, each star is observed to the depth that it allows.",
+)
 
 
 class Inputs(BaseInputs):
@@ -183,16 +191,25 @@ class Inputs(BaseInputs):
         (band,) = imaging_bands(self.scenario.replace(detection_bands=None))
         return self._load_instrument(band, as_tabulated)
 
+    @cached_property
+    def _own_curves(self) -> OwnCurves:
+        """The user's contrast by star and `extra_noise`, matched to the survey's stars."""
+        return read_own_curves(self.scenario, lambda: (self.stars, self.filtered.catalogue))
+
     def _load_instrument(
         self, band: ImagingBand, as_tabulated: bool
     ) -> tuple[Instrument, DesignCurves]:
         """Build the instrument in one band, and record its notes and unused keys."""
         scenario = self.scenario
         instrument, design = load_instrument(
-            scenario, band, follows_orbits=self.study.has_visits, as_tabulated=as_tabulated
+            scenario,
+            band,
+            self._own_curves,
+            follows_orbits=self.study.has_visits,
+            as_tabulated=as_tabulated,
         )
         self.notes += design.notes
-        self.idle |= keys_without_effect(scenario.instrument)
+        self.idle |= keys_without_effect(self._own_curves.settings)
         if not design.by_diameter:
             self.idle["stellar_diameters"] = (
                 "on this coronagraph; only a yield input package gives the contrast by diameter"
@@ -242,7 +259,11 @@ class Inputs(BaseInputs):
         """The planets' albedo, phase function and eccentricity."""
         given = self.scenario.planets.albedo
         albedo = AlbedoCurve(**dict(given)) if isinstance(given, AlbedoTable) else given
-        return from_keys(self.scenario, Planets, albedo=albedo)
+        phase_function, notes = read_phase_function(
+            "quasi_lambert" if self.study.is_thermal else self.scenario.planets.phase_function
+        )
+        self.notes += notes
+        return from_keys(self.scenario, Planets, albedo=albedo, phase_function=phase_function)
 
     @cached_property
     def grid(self) -> Grid:
@@ -348,6 +369,8 @@ class Inputs(BaseInputs):
                     "detection_bands: a star's band is chosen with its time, which needs "
                     "`allocation: max_yield` or `max_metric`, or a plan"
                 )
+            if self.instrument.star_contrast and not self.scenario.survey.noise_floor_dmag:
+                self.notes.append(_ONE_GOAL_FOR_ALL_STARS)
             return partial(select_for_goal, self.stars, self.instrument, self.survey, planet)
         optimise = partial(optimise_times, self.stars, self.imager, self.survey, planet)
         if allocation == "max_metric":

@@ -13,7 +13,7 @@ from depthsearch.method.selection.survey import Survey
 from depthsearch.missions.planets import PLANNING, Mission, random_for
 from depthsearch.missions.planner import Prospects, Rules
 from depthsearch.missions.rewards import rewards_of
-from depthsearch.numerics.orbits import PEAK_BRIGHTNESS
+from depthsearch.numerics.orbits import phase_bounds
 from depthsearch.numerics.units import DAYS_PER_YEAR, EARTH_RADIUS_AU, Floats, Ints
 
 _VIEWS_AT_ONCE = 1 << 15
@@ -151,7 +151,7 @@ def _best_case_days(mission: Mission, instrument: Instrument, stars: Ints, radii
     separation = chosen.distance[:, None] * np.append(
         instrument.separation[0], instrument.separation[:-1]
     )
-    brightness = np.minimum(PEAK_BRIGHTNESS / separation**2, 1 / inner**2) * (separation <= outer)
+    brightness = phase_bounds(planets.phase).brightest(separation, inner) * (separation <= outer)
     rates = instrument.count_rates(chosen, instrument.coronagraph)
     fluxes = (brightness * (albedo * (radius * EARTH_RADIUS_AU) ** 2) for radius in radii)
     return np.array([rates.integration_days(flux, instrument.snr).min(axis=1) for flux in fluxes]).T

@@ -11,6 +11,8 @@ from its star. The flux ratio is pR²Φ/r² (the paper's equation 1).
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
@@ -22,8 +24,10 @@ from depthsearch.numerics.units import Floats, Singles
 PhaseAmplitude = Callable[[NDArray[Any]], NDArray[Any]]
 """A phase function, as √Φ against u = cos²(β/2). The result has the precision of the argument."""
 
-PEAK_BRIGHTNESS = 0.46
-"""An upper bound on Φ·sin²β for either phase function. At separation s, Φ/r² is under this/s²."""
+_PEAK_BRIGHTNESS = 0.46
+"""An upper bound on Φ·sin²β for both built-in phase functions."""
+_PHASE_STEPS = 1 << 16
+"""The equal steps in u = cos²(β/2) at which a user's phase function is looked up."""
 _QUADRATURE_NODES = 384
 """The number of eccentricities, and of positions on an orbit, over which averages are taken."""
 _CLOSEST_APPROACH = 0.01
@@ -48,6 +52,72 @@ def lambert(u: Floats) -> Floats:
     phase = np.arccos(-cos_beta) * cos_beta
     phase += np.sqrt(1 - cos_beta**2)
     return np.sqrt(np.abs(phase, out=phase), out=phase) * np.pi**-0.5  # rounding can dip below 0
+
+
+@dataclass(frozen=True)
+class TabulatedPhase:
+    """A user's phase function, which is linear in β between its rows. It is a `PhaseAmplitude`.
+
+    Unlike the built-in ones, it may rise with the phase angle, and exceed 1.
+    """
+
+    angles_deg: tuple[float, ...]
+    """The phase angles β of the rows, rising. Beyond either end the function is constant."""
+    values: tuple[float, ...]
+    """Φ at each of the angles: the brightness relative to full phase."""
+
+    def __call__(self, u: NDArray[Any]) -> NDArray[Any]:
+        """Return √Φ at u = cos²(β/2), in the precision of ``u``."""
+        table = self._amplitudes32 if u.dtype == np.float32 else self.amplitudes
+        return table.take((u * _PHASE_STEPS + 0.5).astype(np.intp), mode="clip")
+
+    @cached_property
+    def amplitudes(self) -> Floats:
+        """√Φ at equal steps of u, from a new phase at u = 0 to a full phase at u = 1."""
+        beta_deg = np.degrees(2 * np.arccos(np.sqrt(np.linspace(0, 1, _PHASE_STEPS + 1))))
+        return np.sqrt(np.interp(beta_deg, self.angles_deg, self.values))
+
+    @cached_property
+    def _amplitudes32(self) -> Singles:
+        """The `amplitudes` in single precision."""
+        return self.amplitudes.astype(np.float32)
+
+    @cached_property
+    def bounds(self) -> "PhaseBounds":
+        """How bright this phase function can make a planet."""
+        u = np.linspace(0, 1, _PHASE_STEPS + 1)
+        phase = self.amplitudes**2
+        return PhaseBounds(
+            max(1.0, float(phase.max())),
+            max(_PEAK_BRIGHTNESS, float((phase * 4 * u * (1 - u)).max())),  # sin²β = 4u(1 − u)
+            is_monotonic=bool(np.all(np.diff(self.values) <= 0)),
+        )
+
+
+class PhaseBounds(NamedTuple):
+    """Upper bounds on a phase function, with which hopeless stars and orbits are skipped."""
+
+    greatest: float
+    """An upper bound on Φ."""
+    greatest_at_separation: float
+    """An upper bound on Φ·sin²β. At a projected separation s, Φ/r² is under this/s²."""
+    is_monotonic: bool
+    """Whether Φ never rises with the phase angle, so that a fuller phase is never fainter."""
+
+    def brightest(self, separation: Any, least_distance: Any) -> Floats:
+        """Return an upper bound on Φ/r², for planets at a projected ``separation`` or beyond.
+
+        The planets are at least ``least_distance`` from their star. Both are in the unit of r.
+        """
+        by_separation = self.greatest_at_separation / separation**2
+        return np.asarray(np.minimum(by_separation, self.greatest / least_distance**2))
+
+
+def phase_bounds(phase: PhaseAmplitude) -> PhaseBounds:
+    """Return upper bounds on a built-in or tabulated phase function."""
+    if isinstance(phase, TabulatedPhase):
+        return phase.bounds
+    return PhaseBounds(1.0, _PEAK_BRIGHTNESS, is_monotonic=True)
 
 
 # Distributions of eccentricity.

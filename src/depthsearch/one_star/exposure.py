@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from depthsearch.config.values import Fraction, Length, Number, Positive, Settings
 from depthsearch.errors import InputError, joined
-from depthsearch.method.instruments.instrument import Imager, Instrument, Spectra
+from depthsearch.method.instruments.instrument import Backgrounds, Imager, Instrument, Spectra
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.planets import Planets, albedo_at
 from depthsearch.method.selection.survey import Survey
@@ -17,7 +17,7 @@ from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Floats
 from depthsearch.scenarios.scenario import in_unit, readable_errors
 
-_RATE_NAMES = ("planet", "speckle", "zodi", "exozodi", "stray_light", "glow", "detector", "floor")
+_RATE_NAMES = ("planet", *Backgrounds._fields, "floor")
 """The names of the count rates that an `Exposure` lists."""
 _ORBIT_UNITS = {"radius_earth": "earthRad", "sma_au": "au", "phase_deg": "deg"}
 """The fields that describe a planet by its size and orbit, with their units."""

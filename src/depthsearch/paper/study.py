@@ -84,6 +84,11 @@ def read_setup(inputs: Inputs) -> PublishedSetup:
             "coronagraph: `method: published` cannot use the contrast stability that this "
             "coronagraph gives. Set `method: corrected`."
         )
+    if ordinary.star_contrast:
+        raise InputError(
+            "contrast: `method: published` cannot use a contrast that depends on the star. Set "
+            "`method: corrected`."
+        )
     if ordinary.time_factor != 1:
         raise InputError(
             "coronagraph: `method: published` cannot use the time multiplier that this package "

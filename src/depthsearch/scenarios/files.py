@@ -11,7 +11,9 @@ from typing import Any
 
 from depthsearch.config.values import is_number
 from depthsearch.errors import InputError
-from depthsearch.scenarios.keys import KEYS
+from depthsearch.scenarios.given_functions import is_ticket
+from depthsearch.scenarios.keys import KEYS, NUMERIC
+from depthsearch.scenarios.made_tables import is_recorded_name
 
 CURVE_KEYS = ("contrast", "core_throughput", "core_area_lod2", "occulter_transmission")
 """The keys of the four curves that every coronagraph has."""
@@ -41,11 +43,13 @@ def map_paths(key: str, value: Any, change: Callable[[str], str]) -> Any:
             for part, item in value.items()
         }
     is_path = isinstance(value, str) and value and value not in BUILT_IN[key]
-    return change(value) if is_path and not (key in ANY_CURVE_KEYS and is_number(value)) else value
+    return change(value) if is_path and not (key in NUMERIC and is_number(value)) else value
 
 
 def path_from(folder: Path, path: str) -> str:
     """The absolute path that ``path`` means when it is written in a file in ``folder``."""
+    if is_recorded_name(path) or is_ticket(path):  # these stand for no file of the user's
+        return path
     return str(folder.resolve() / os.path.expanduser(path))  # noqa: PTH111
 
 

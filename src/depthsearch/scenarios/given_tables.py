@@ -1,18 +1,15 @@
 """A DataFrame or an Astropy Table as a key's value.
 
-Each is saved under the hash of its content, and is from then on a file like any other: the same
-readers take it, other processes find it, and datasets record its hash.
+Each is saved as one of the `made_tables`, and is from then on a file like any other.
 """
 
-import hashlib
 import io
-import tempfile
 from pathlib import Path
 from typing import Any
 
-from depthsearch.config.cache import cache_folder
 from depthsearch.errors import InputError, abridge
 from depthsearch.scenarios.files import BUILT_IN, PATH_PARTS
+from depthsearch.scenarios.made_tables import save_table
 
 _LISTS_OF_NAMES = ("include", "exclude")
 
@@ -45,14 +42,12 @@ def _with_unit(column: Any) -> Any:
 
 
 def saved(name: str, table: Any) -> Path:
-    """Save a table in the user's cache, and return the file's path.
+    """Save a table among the made tables, and return the file's path.
 
     The file is named by ``name`` and the hash of its content.
     """
     text, suffix = _as_text(name, table)
-    content = text.encode()
-    file_name = f"{name}-{hashlib.sha256(content).hexdigest()[:12]}.{suffix}"
-    return _holding(cache_folder() / "depthsearch" / "tables" / file_name, content)
+    return save_table(name, text.encode(), suffix)
 
 
 def _as_text(name: str, table: Any) -> tuple[str, str]:
@@ -101,16 +96,3 @@ def with_text_decoded(frame: Any) -> Any:
 def _decoded(cell: Any) -> Any:
     """Return bytes as text, without the spaces that FITS pads them with. Others are unchanged."""
     return cell.decode(errors="replace").rstrip() if isinstance(cell, bytes) else cell
-
-
-def _holding(path: Path, content: bytes) -> Path:
-    """Make a file hold ``content``, and return its path.
-
-    A file that already does is not touched, because a run may be reading it.
-    """
-    if not (path.is_file() and path.read_bytes() == content):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as aside:
-            aside.write(content)
-        Path(aside.name).replace(path)
-    return path

@@ -9,12 +9,16 @@ from pydantic import Field
 
 from depthsearch.config.values import Confidence, KeyNames, Positive, Text, plain
 from depthsearch.scenarios.files import map_paths
+from depthsearch.scenarios.given_functions import is_ticket
 from depthsearch.scenarios.keys import KEYS, SECTIONS
+from depthsearch.scenarios.made_tables import located, recorded_name
 from depthsearch.scenarios.scenario import (
     Scenario,
     Sections,
+    is_from_user,
     keys_given,
     plain_value,
+    preset_of,
     readable_errors,
 )
 from depthsearch.scenarios.sensitivity import checked_keys
@@ -48,7 +52,7 @@ class ConfigFile(Sections):
 def sweep_from_plain(data: dict[str, Any]) -> Sweep:
     """Validate a configuration's plain data, as YAML or JSON gives it, and return its sweep."""
     with readable_errors():
-        file = ConfigFile.model_validate({k: v for k, v in data.items() if v is not None})
+        file = ConfigFile.model_validate({k: v for k, v in located(data).items() if v is not None})
     base = Scenario().replace(preset=file.preset, **keys_given(file))
     sweep = Sweep.checked(base, file.sweep, file.batch, file.name)
     confidence = (file.confidence,) if isinstance(file.confidence, float) else file.confidence
@@ -71,8 +75,13 @@ def portable(path: str) -> str:
     """Return a path in the form in which datasets record it.
 
     A path within the working folder is made relative, so that the folder can be moved. Any other
-    path is made absolute.
+    path is made absolute. A table that was made from a function or a DataFrame has a name that
+    holds on any machine.
     """
+    if is_ticket(path):
+        return path
+    if name := recorded_name(path):
+        return name
     absolute = Path(path).absolute()
     return (
         f"./{absolute.relative_to(Path.cwd())}"
@@ -109,6 +118,18 @@ def sweep_to_plain(
                 for design in sweep.axes[axis]
             }
     return data
+
+
+def as_configured(sweep: Sweep) -> dict[str, Any]:
+    """Return the shortest configuration of a sweep: its preset, and only what its user has set."""
+    data: dict[str, Any] = {"name": sweep.name, **preset_of(sweep.base), **sweep.aim}
+    for name, entries in sweep_to_plain(sweep).items():
+        is_section = name in SECTIONS
+        data[name] = {
+            k: v for k, v in entries.items() if not is_section or is_from_user(sweep.base, k)
+        }
+    data |= {"sensitivity": plain(sweep.sensitivity), "batch": list(sweep.batch)}
+    return {name: value for name, value in data.items() if value}
 
 
 def written(key: str, value: Any) -> Any:

@@ -11,6 +11,7 @@ from depthsearch.config.section import Section
 from depthsearch.config.study import Study, study_where
 from depthsearch.errors import InputError, counted, suggest
 from depthsearch.scenarios.dependencies import facts_in, spreads_set
+from depthsearch.scenarios.given_functions import function_as_value
 from depthsearch.scenarios.given_tables import is_table, table_as_value
 from depthsearch.scenarios.keys import (
     KEYS,
@@ -23,6 +24,7 @@ from depthsearch.scenarios.keys import (
     StarSettings,
     SurveySettings,
 )
+from depthsearch.scenarios.made_tables import located
 from depthsearch.scenarios.presets import preset_keys
 
 _IN_PLAIN_WORDS = {
@@ -192,15 +194,22 @@ def plain_value(key: str, value: Any) -> Any:
     """A Python value of a key as a configuration file would give it.
 
     Paths become text, arrays become lists, and Astropy quantities become numbers in the key's unit.
+    A table becomes the path of a saved copy, and a function becomes a ticket for it.
     """
     if is_table(value):
         value = table_as_value(key, value)
+    if callable(value):
+        return function_as_value(key, value)
+    if isinstance(value, str):
+        return located(value)
     if hasattr(value, "to_value"):
         value = in_unit(key, value, KEYS[key].unit if key in KEYS else "")
     if isinstance(value, dict):
         # The ends of a range are in the key's unit, and a table in `path` is named for the key.
         of_key = ("from", "to", "path") if key in KEYS else ()
-        return {part: plain_value(key if part in of_key else part, v) for part, v in value.items()}
+        parts = {part: plain_value(key if part in of_key else part, v) for part, v in value.items()}
+        # A function in `path` gives a path and a label of its own.
+        return parts.pop("path") | parts if callable(value.get("path")) else parts
     if isinstance(value, list | tuple | range):
         return [plain_value(key, item) for item in value]
     if hasattr(value, "__fspath__"):

@@ -127,11 +127,13 @@ def _reap_ended_jobs(wait_options: int) -> None:
 
 
 def _preload_steps() -> None:
-    """Import the modules that every job needs, and hash the package's code."""
+    """Import the modules that every job needs, hash the code, and look up packages' versions."""
     from depthsearch.engine.workflow import declared, script  # noqa: F401
+    from depthsearch.io.datasets.provenance import package_versions
     from depthsearch.jobs.code import code_attributes
 
     code_attributes()
+    package_versions()
 
 
 def _preload_selection() -> None:

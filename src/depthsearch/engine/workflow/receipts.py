@@ -53,6 +53,13 @@ def remove_receipt(folder: Path, first_output: str) -> None:
         raise InputError(f"{path}: cannot be removed: {error.strerror}") from None
 
 
+def edited_outputs(folder: Path, first_output: str) -> list[str]:
+    """Return the outputs of a job that are no longer as the job wrote them."""
+    hashes = _read_receipt(_receipt_path(folder, first_output)).get("files", {})
+    existing = {name for name in hashes if (folder / name).is_file()}
+    return sorted(existing - _unedited_files(folder, existing, hashes))
+
+
 def recorded_fingerprint(folder: Path, first_output: str) -> str | None:
     """Return the fingerprint in the receipt for a job's first output, or None if there is none."""
     return _read_receipt(_receipt_path(folder, first_output)).get("fingerprint")

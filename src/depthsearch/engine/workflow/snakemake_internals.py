@@ -59,6 +59,8 @@ from depthsearch.jobs.product import JobGraph
 from depthsearch.jobs.progress import QUIET_VARIABLE
 from depthsearch.method.readers.coronagraphs.package import cache
 from depthsearch.notes import Level
+from depthsearch.own_physics.tabulate import with_functions_tabulated
+from depthsearch.scenarios import made_tables
 from depthsearch.scenarios.load import sweep_from_plain
 from depthsearch.scenarios.sweep import Sweep
 
@@ -89,8 +91,11 @@ class SnakemakeSession:
 
         if isinstance(sys.stdout, TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # not every terminal has × and ι
-        sweep = self._read_sweep(config)
         os.environ[cache.FOLDER_VARIABLE] = str(Path(STATE_FOLDER, "packages").absolute())
+        os.environ[made_tables.FOLDER_VARIABLE] = str(Path(STATE_FOLDER, "tables").absolute())
+        sweep = self._read_sweep(config)
+        if workflow.is_main_process:  # a cluster job is given the tables, and runs no user's code
+            sweep = with_functions_tabulated(sweep)
         graph = JobGraph(sweep, PRODUCTS)
 
         # A cluster job reads the Snakefile again, and need not check every scenario's files.

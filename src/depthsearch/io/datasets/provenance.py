@@ -3,10 +3,10 @@
 import hashlib
 import json
 import platform
-import sys
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from functools import partial
+from functools import cache, partial
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -27,11 +27,16 @@ from depthsearch.scenarios.files import (
 )
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.load import portable
+from depthsearch.scenarios.made_tables import carried_copies, located
 from depthsearch.scenarios.sensitivity import nudged
 from depthsearch.scenarios.sweep import Sweep
 
-_PACKAGES = ("numpy", "scipy", "netCDF4", "xarray", "pydantic", "pandas", "astropy", "mip")
-"""The packages whose versions a dataset records, if they have been imported."""
+_PACKAGES = (
+    *("numpy", "scipy", "netCDF4", "xarray", "pydantic", "pandas", "astropy", "mip"),
+    *("matplotlib", "plotly", "Jinja2", "PyYAML", "openpyxl", "snakemake"),
+    *("h5py", "lxml", "pyarrow", "xlrd"),
+)
+"""The packages that read the inputs, compute the results, or draw and write the outputs."""
 _MAX_HASHED_BYTES = 4_000_000_000
 """The size of the largest input file, which is a yield input package."""
 _BUILT_IN_FILES = {
@@ -42,22 +47,26 @@ NUDGED_JITTER = "the jitter's exponent"
 
 
 def attributes(title: str, configuration: Any, input_hashes: dict[str, str]) -> dict[str, Any]:
-    """Return a dataset's global attributes, which record how it was made.
-
-    Call this after the work is done, since it lists the packages that have been imported.
-    """
-    versions = {"depthsearch": __version__, "python": platform.python_version()}
-    for name in _PACKAGES:
-        if name in sys.modules:
-            versions[name] = getattr(sys.modules[name], "__version__", "unknown")
+    """Return a dataset's global attributes, which record how it was made."""
+    configuration_json = json.dumps(configuration)
     return {
         "title": title,
         "references": "Garrett, Savransky & Macintosh 2017, doi:10.3847/1538-3881/aa78f6",
         "format_version": FORMAT_VERSION,
-        "configuration": json.dumps(configuration),
+        "configuration": configuration_json,
         "input_hashes": json.dumps(input_hashes),
-        "package_versions": json.dumps(versions),
-    }
+        "package_versions": json.dumps(package_versions()),
+    } | carried_copies(configuration_json)
+
+
+@cache
+def package_versions() -> dict[str, str]:
+    """Return the version of Python, and of each installed package that shapes the outputs."""
+    versions = {"depthsearch": __version__, "python": platform.python_version()}
+    for name in _PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[name] = metadata.version(name)
+    return versions
 
 
 def input_settings(sweep: Sweep, keys: Collection[str]) -> dict[str, Any]:
@@ -89,7 +98,7 @@ def input_files(sweep: Sweep, keys: Collection[str]) -> list[str]:
                     named = [file for nominal in named for file in files_of(nominal)]
                 files.update(named)
     # A file may turn out not to be needed. If one that is needed is missing, its reader says so.
-    names = [portable(file) for file in sorted(files) if Path(file).exists()]
+    names = sorted(portable(file) for file in files if Path(file).exists())
     for key in filter(keys.__contains__, BUILT_IN):
         names += [name for name in KEYS[key].built_in_files or () if name in sweep.values(key)]
     return names
@@ -114,7 +123,7 @@ def _files_meant_by(path: str, jitters: Iterable[float]) -> list[str]:
 
 def input_path(name: str) -> Path:
     """The path of an input file, from the name under which a dataset records it."""
-    return _BUILT_IN_FILES.get(name) or Path(name)
+    return _BUILT_IN_FILES.get(name) or Path(located(name))
 
 
 def input_hash(name: str) -> str:

@@ -23,8 +23,10 @@ from depthsearch.io.datasets.repair import repaired, scenario_dimensions
 from depthsearch.io.datasets.variables import VARIABLES
 from depthsearch.notes import Note, warning
 from depthsearch.scenarios.files import path_from
+from depthsearch.scenarios.given_functions import without_functions
 from depthsearch.scenarios.keys import KEYS, SECTIONS
 from depthsearch.scenarios.load import portable, sweep_from_plain, sweep_to_plain, written
+from depthsearch.scenarios.made_tables import carried_copies, restore_tables
 from depthsearch.scenarios.scenario import Scenario
 from depthsearch.scenarios.sweep import Sweep, settings_at
 
@@ -38,7 +40,9 @@ _UNNAMED = (
 def with_unused_keys(summary: xr.Dataset, sweep: Sweep, used: Set[str]) -> xr.Dataset:
     """A summary that also records the keys outside ``used``, since a later sweep may need them."""
     unused = sweep_to_plain(sweep, KEYS.keys() - used)
-    return summary.assign_attrs(unused_keys=json.dumps({name: unused[name] for name in SECTIONS}))
+    unused_json = json.dumps({name: unused[name] for name in SECTIONS})
+    copies = carried_copies(summary.attrs["configuration"] + unused_json)
+    return summary.assign_attrs(copies, unused_keys=unused_json)
 
 
 def recorded_sweep(dataset: xr.Dataset) -> tuple[Sweep, list[Note]]:
@@ -51,17 +55,22 @@ def recorded_sweep(dataset: xr.Dataset) -> tuple[Sweep, list[Note]]:
     configuration = json.loads(dataset.attrs["configuration"])
     for name, keys in json.loads(dataset.attrs.get("unused_keys", "{}")).items():
         configuration[name] = keys | configuration.get(name, {})
-    return _sweep_in(dataset, sweep_from_plain(_without_presets_values(configuration)))
+    return _sweep_in(dataset, _stored_sweep(_without_presets_values(configuration)))
 
 
 def recorded_scenario(dataset: xr.Dataset) -> tuple[Scenario, list[Note]]:
     """Return the one scenario that a stage's dataset holds, and warnings about it."""
     if "configuration" not in dataset.attrs:
         raise InputError("this dataset does not record its configuration; pass its scenario too")
-    sweep, notes = _sweep_in(dataset, sweep_from_plain(json.loads(dataset.attrs["configuration"])))
+    sweep, notes = _sweep_in(dataset, _stored_sweep(json.loads(dataset.attrs["configuration"])))
     for axis in sweep.axes:
         raise InputError(f"this dataset holds many scenarios; choose one with .sel({axis}=...)")
     return sweep.base, notes
+
+
+def _stored_sweep(configuration: dict[str, Any]) -> Sweep:
+    """Return the sweep of a dataset's configuration. Running it never runs a user's code."""
+    return sweep_from_plain(without_functions(configuration))
 
 
 def _sweep_in(dataset: xr.Dataset, recorded: Sweep) -> tuple[Sweep, list[Note]]:
@@ -105,7 +114,9 @@ def _values_on(dataset: xr.Dataset, axis: str, recorded: Sweep) -> tuple[Any, ..
         raise InputError(f"scenario: this dataset's values of {axis} are not those that were run")
     try:
         return tuple(
-            known[label] if label in known else recorded.base.replace(**{axis: label})[axis]
+            known[label]
+            if label in known
+            else recorded.base.replace(**without_functions({axis: label}))[axis]
             for label in labels
         )
     except InputError as error:
@@ -213,8 +224,10 @@ def with_inputs_found(dataset: xr.Dataset) -> xr.Dataset:
     """A dataset whose recorded paths work from the present folder, such as a notebook's.
 
     The paths were relative to the folder of the run. That is taken to be the present folder or one
-    above the dataset's file, whichever holds most of the input files.
+    above the dataset's file, whichever holds most of the input files. Tables that the dataset
+    carries are saved again.
     """
+    restore_tables(dataset.attrs)
     hashes = json.loads(dataset.attrs.get("input_hashes", "{}"))
     relative = {name: digest for name, digest in hashes.items() if name.startswith("./")}
     parents = Path(dataset.encoding.get("source", "")).parents

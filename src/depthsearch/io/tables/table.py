@@ -131,7 +131,9 @@ class Table:
         """The file's path, with the configuration's `columns` and `units` for it."""
         self.cells = cells
         """The table's headings, units and cells, as text."""
-        self.name = with_tables_named(Path(source.path).name)
+        name = with_tables_named(Path(source.path).name)
+        is_labelled = source.label and name != Path(source.path).name
+        self.name = f"{name} ({source.label})" if is_labelled else name
         """The file's name without its folder, as notes give it."""
         self.is_catalog = is_catalog
         """Whether the rows are independent, so that a bad row is dropped and the rest are kept."""

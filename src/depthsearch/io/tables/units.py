@@ -49,6 +49,7 @@ _SPELLINGS = {
     "h": "hours hour hr hrs",
     "min": "minutes mins",
     "s": "sec secs seconds",
+    "1/s": "es epers electronss electronspers electronspersecond countss countspers cps pers",
     "Angstrom": "angstrom angstroms",
     "nm": "nm nanometres nanometers",
     "um": "um μm micron microns micrometres micrometers",

@@ -10,6 +10,7 @@ from depthsearch.method.inputs import Inputs
 from depthsearch.method.populations.planets import AlbedoCurve
 from depthsearch.method.readers.calendar import read_calendar
 from depthsearch.method.readers.instrument import imaging_bands, load_instrument
+from depthsearch.method.readers.own_curves import read_own_curves
 from depthsearch.method.readers.spreads import hosts_with_own_dust
 from depthsearch.method.stars.calendar import count_dates
 from depthsearch.method.stars.light import v_band_luminosity
@@ -46,8 +47,9 @@ def read_search(inputs: Inputs) -> KnownSearch:
     inputs.notes += known.notes
 
     bands = []
+    own_curves = read_own_curves(scenario, lambda: (known.hosts, known.hosts))
     for band in imaging_bands(scenario):
-        instrument, curves = load_instrument(scenario, band, follows_orbits=True)
+        instrument, curves = load_instrument(scenario, band, own_curves, follows_orbits=True)
         bands.append(instrument)
         inputs.notes += curves.notes
     if known.planets and inputs.study is PUBLISHED:

@@ -32,13 +32,17 @@ from depthsearch.method.depth.visibility import (
     orbit_nodes,
 )
 from depthsearch.numerics.axis import LogAxis
-from depthsearch.numerics.orbits import PhaseAmplitude, quasi_lambert
+from depthsearch.numerics.orbits import PhaseAmplitude, TabulatedPhase, phase_bounds, quasi_lambert
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Floats, Ints
 
 _PANELS_PER_CHUNK = 25_000
 """About how many pairs of a star and a bin of semi-major axis are in memory at once."""
 _CURVED_SEGMENTS = 16
 """The straight segments that stand for one arc, where √Φ is not linear in u."""
+_FINENESS_FOR_PEAKS = 3
+"""The factor on the knots of an arc, for a phase function that has a peak such as a rainbow."""
+_TILT_PER_KNOT = 1e-7
+"""The fraction by which g is raised from one knot to the next, for a tabulated phase function."""
 _PHASE_TABLE_SIZE = 1 << 15
 """The steps in u at which √Φ is tabulated for rough maps."""
 _FINE_STEP = 0.02
@@ -122,13 +126,18 @@ class CircularDepth:
             yield star, *self._ramps_of_arcs(0.5 + half_w, g_at_full, probability, base_cell)
 
             # Most crescents are too faint at any radius. The last knot's is the fullest.
-            greatest_g = self.phase(0.5 - half_w[-1]) * g_at_full.max(axis=0)
+            greatest_g = self._brightest_up_to(0.5 - half_w[-1]) * g_at_full.max(axis=0)
             seen = np.flatnonzero(greatest_g * self.radius.high > 1)
             half_w, g_at_full, probability = (
                 values.take(seen, axis=1) for values in (half_w, g_at_full, probability)
             )
             crescents = self._ramps_of_arcs(0.5 - half_w, g_at_full, probability, base_cell[seen])
             yield star[seen], *crescents
+
+    def _brightest_up_to(self, u: Floats) -> Floats | float:
+        """Return an upper bound on √Φ at all phases that are no fuller than u = cos²(β/2)."""
+        bounds = phase_bounds(self.phase)
+        return self.phase(u) if bounds.is_monotonic else bounds.greatest**0.5
 
     def _ramps_of_arcs(
         self, u: Floats, g_at_full: Floats, probability: Floats, base_cell: Ints
@@ -140,6 +149,9 @@ class CircularDepth:
         cell at slot 0. Arrays are updated in place, for speed.
         """
         g = (_look_up_phase(self.phase, u) if self.is_rough else self.phase(u)) * g_at_full
+        if isinstance(self.phase, TabulatedPhase):
+            # Where Φ and the limit are both flat, a segment needs some slope to hold its ramps.
+            g *= 1 + _TILT_PER_KNOT * np.arange(len(g))[:, None]
         # A segment spreads its probability evenly over g. A knot's c is the change in that density.
         density = g[1:] - g[:-1]
         density[density == 0] = np.inf  # a segment of no length
@@ -163,6 +175,7 @@ class CircularDepth:
         """Yield visible arcs for a chunk of stars at a time, with the index of its first star."""
         orders = self._quadrature_orders()
         segments = 1 if self.phase is quasi_lambert else _CURVED_SEGMENTS
+        fineness = 1 if phase_bounds(self.phase).is_monotonic else _FINENESS_FOR_PEAKS
         stars_per_chunk = max(1, _PANELS_PER_CHUNK // max(self.sma.bins, 100))
         for first_star in range(0, curves.distance.size, stars_per_chunk):
             chunk = curves.take(slice(first_star, first_star + stars_per_chunk))
@@ -170,9 +183,9 @@ class CircularDepth:
             reach = self.radius.high * EARTH_RADIUS_AU / np.sqrt(chunk.limit.min(axis=1))
             orbits = orbit_nodes(chunk, self.sma, reach, *orders)
             blocks = (
-                exact_arcs(chunk, orbits, self.is_rough)
+                exact_arcs(chunk, orbits, self.is_rough, fineness)
                 if self.exact
-                else mean_limit_arcs(chunk, orbits, segments)
+                else mean_limit_arcs(chunk, orbits, segments * fineness)
             )
             yield from ((first_star, arcs) for arcs in blocks)
 

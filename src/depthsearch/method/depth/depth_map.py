@@ -21,7 +21,7 @@ from depthsearch.method.populations.planets import (
     effective_radii,
 )
 from depthsearch.numerics.axis import LogAxis
-from depthsearch.numerics.orbits import PEAK_BRIGHTNESS, distance_spread
+from depthsearch.numerics.orbits import distance_spread, phase_bounds
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Bools, Floats, Ints
 
 FINE_SMA_STEP = 0.0175
@@ -106,7 +106,7 @@ class DepthMapper:
         radius_au = self._circular.radius.high * EARTH_RADIUS_AU
         # Between each two rows, compare the brightest possible planet with the deeper limit.
         separation = curves.distance[:, None] * curves.separation[:-1]
-        brightest = np.minimum(PEAK_BRIGHTNESS / separation**2, 1 / sma.low**2) * radius_au**2
+        brightest = phase_bounds(self._circular.phase).brightest(separation, sma.low) * radius_au**2
         deepest = np.minimum(curves.limit[:, :-1], curves.limit[:, 1:])
         if not self._circular.exact:  # the limit that counts is then a mean over separations
             deepest = deepest.min(axis=1, keepdims=True)

@@ -163,20 +163,25 @@ def mean_limit_arcs(curves: Curves, orbits: OrbitNodes, segments: int) -> Iterat
         yield Arcs(nodes, w_inner + along_arc * (w_outer - w_inner), 1 / np.sqrt(mean_limit)[None])
 
 
-def exact_arcs(curves: Curves, orbits: OrbitNodes, is_rough: bool = False) -> Iterator[Arcs]:
+def exact_arcs(
+    curves: Curves, orbits: OrbitNodes, is_rough: bool = False, fineness: int = 1
+) -> Iterator[Arcs]:
     """Yield blocks of arcs under the limit at each separation, for `detection: exact`.
 
-    An arc has a knot at every row of the curve that it passes. ``is_rough`` allows fewer knots.
+    An arc has a knot at every row of the curve that it passes. ``is_rough`` allows fewer knots,
+    and ``fineness`` multiplies their number.
     """
     max_rise = 3 * _MAX_ROW_RISE if is_rough else _MAX_ROW_RISE
-    separation, limit = _add_rows(curves.separation, curves.limit, max_rise)
+    separation, limit = _add_rows(
+        curves.separation, curves.limit, _MAX_ROW_GAP / fineness, max_rise
+    )
     sensitivity = np.ascontiguousarray(1 / np.sqrt(limit).T)
     angle = orbits.sma / curves.distance[orbits.star]
     last_row = np.clip(np.searchsorted(separation, angle) - 1, 0, separation.size - 2)
 
     # First, each arc beyond the last row that it passes. Towards the widest point of an orbit w
     # changes fastest, so this stretch has more knots.
-    along_arc = np.linspace(0, 1, 4)[:, None]
+    along_arc = np.linspace(0, 1, 3 * fineness + 1)[:, None]
     for block in _blocks(angle.size, along_arc.size):
         nodes = orbits.take(block)
         row = last_row[block]
@@ -245,14 +250,17 @@ def _mean_limit_weights(separation_bytes: bytes) -> tuple[int, Floats]:
     return steps_inside, weights / weights.sum(axis=0)
 
 
-def _add_rows(separation: Floats, limit: Floats, max_rise: float) -> tuple[Floats, Floats]:
+def _add_rows(
+    separation: Floats, limit: Floats, max_gap: float, max_rise: float
+) -> tuple[Floats, Floats]:
     """Return separations and (star, row) limits, with rows added where they are far apart or steep.
 
-    The new rows lie on the old curves. ``max_rise`` is the step in ln(limit) to aim for.
+    The new rows lie on the old curves. ``max_gap`` is the step in ln θ to aim for, and ``max_rise``
+    the step in ln(limit).
     """
     gap = np.diff(np.log(separation))
     rise = np.abs(np.diff(np.log(limit))).max(axis=0)
-    parts = np.ceil(np.maximum(gap / _MAX_ROW_GAP, rise / max_rise)).astype(np.intp)
+    parts = np.ceil(np.maximum(gap / max_gap, rise / max_rise)).astype(np.intp)
     row = np.repeat(np.arange(parts.size), parts)  # the old row that each new one follows
     log_fraction = (np.arange(row.size) - (np.cumsum(parts) - parts)[row]) / parts[row]
     fraction = np.expm1(log_fraction * gap[row]) / np.expm1(gap[row])

@@ -18,6 +18,7 @@ from depthsearch.method.instruments.photometry import (
     band_magnitude,
     zero_magnitude_flux,
 )
+from depthsearch.method.instruments.star_curves import StarCurves
 from depthsearch.method.populations.sampled_planets import ANGLE_CELLS, AngleCells, TimeTables
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars import light
@@ -46,6 +47,8 @@ class Backgrounds(NamedTuple):
     """The light of a stellar companion."""
     glow: Floats | float
     """The thermal emission of the optics."""
+    extra_noise: Floats | float
+    """The user's own background, from the key `extra_noise`."""
     detector: Floats | float
     """The variance per second from the dark current, clock-induced charge and read noise."""
 
@@ -63,6 +66,11 @@ class Instrument:
     """The coronagraph whose contrast sets the goal: the same, or the same at another jitter."""
     resolved: ResolvedContrast | None
     """The contrast by stellar diameter, which replaces the coronagraph's; None for point stars."""
+    star_contrast: StarCurves | None
+    """The raw contrast by magnitude or by name. It replaces the coronagraph's, for the stars that
+    have a curve."""
+    extra_noise: StarCurves | None
+    """The user's own background, in electrons per second in a planet's core; None for none."""
     noise_floor: float | None
     """The speckle floor as a flux ratio, M/C_s, if `noise_floor_dmag` sets it; or else None."""
     time_factor: float
@@ -147,6 +155,8 @@ class Instrument:
             coronagraph=self.coronagraph.stretched(stretch),
             reference=self.reference.stretched(stretch),
             resolved=self.resolved and self.resolved.stretched(stretch),
+            star_contrast=self.star_contrast and self.star_contrast.stretched(stretch),
+            extra_noise=self.extra_noise and self.extra_noise.stretched(stretch),
         )
 
     @property
@@ -261,18 +271,21 @@ class Instrument:
         """
         starlight = self.starlight(stars)
         star = starlight * rows.core_throughput
-        contrast = rows.contrast
-        if self.resolved:
-            contrast = self.resolved.at(self.stellar_diameter_lod(stars), rows.separation_lod)
+        contrast = self.raw_contrast(stars, rows)
         speckle = star * contrast
         zodi, exozodi, stray = self.extended_light(stars, starlight, rows)
         glow = self.glow(rows)
+        extra: Floats | float = 0.0
+        if self.extra_noise:
+            extra = np.nan_to_num(
+                self.extra_noise.at(stars, rows.separation_lod, self.wavelength_nm)
+            )
         is_all_unstable = np.isnan(rows.contrast_stability).all()
         # The speckle floor M of equation 49, from the contrast's stability if that is known.
         floor = star * self.residual(contrast if is_all_unstable else rows.contrast_stability)
         # Some light belongs to the target, and the rest would be seen on a reference star too.
         target_counts = speckle + exozodi + stray
-        common_counts = zodi + glow
+        common_counts = zodi + glow + extra
 
         detector = self.plain_detector
         if self.photon_counting:
@@ -289,7 +302,17 @@ class Instrument:
         variance = photons + pixel_noise * common_factor
         background = variance * (self.time_factor * self.background_factor / efficiency**2)
         rates = CountRates(star, background, floor, self.time_factor * excess / efficiency**2)
-        return rates, Backgrounds(speckle, zodi, exozodi, stray, glow, pixel_noise)
+        return rates, Backgrounds(speckle, zodi, exozodi, stray, glow, extra, pixel_noise)
+
+    def raw_contrast(self, stars: Stars, rows: Coronagraph) -> Floats:
+        """Return the raw contrast at the separations of `rows`, as (star, separation) or a row."""
+        contrast = rows.contrast
+        if self.resolved:
+            contrast = self.resolved.at(self.stellar_diameter_lod(stars), rows.separation_lod)
+        if self.star_contrast:
+            own = self.star_contrast.at(stars, rows.separation_lod, self.wavelength_nm)
+            contrast = np.where(np.isnan(own), contrast, own)
+        return contrast
 
     def glow(self, rows: Coronagraph) -> Floats | float:
         """Return the counts per second in a planet's core from the thermal emission of the optics.

@@ -1,5 +1,6 @@
 """The keys under `instrument`."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -29,7 +30,7 @@ from depthsearch.config.values import (
     Positive,
     PositiveCurve,
 )
-from depthsearch.method.keys.values import Bands, HostsOrLevels, NameOrDesign
+from depthsearch.method.keys.values import Bands, HostsOrLevels, NameOrDesign, NoiseRate
 
 _CORONAGRAPHS = (
     *("wfirst-hlc", "wfirst-hlc-2016", "hwo-vortex", "constant"),
@@ -107,8 +108,9 @@ class InstrumentSettings(Section):
     """How the working angles and the curves change from `wavelength_nm` to other bands and to the
     spectra. `scaled` angles grow in proportion to the wavelength, as a coronagraph's do. `fixed`
     angles stay the same on the sky, as a starshade's do."""
-    contrast: Annotated[FractionCurve | None, _CURVE] = None
-    """Raw contrast, in place of the coronagraph's: a number or a file."""
+    contrast: Annotated[FractionCurve | None, replace(_CURVE, takes_function=True)] = None
+    """Raw contrast, in place of the coronagraph's: a number, a file, or a function of your own. A
+    file with a column `v_mag` or `name` gives different stars different curves."""
     contrast_stability: Annotated[
         FractionCurve | None,
         Key(
@@ -237,6 +239,12 @@ class InstrumentSettings(Section):
     ] = "uniform"
     """Model of the exozodiacal light. `uniform` is the same everywhere. `irradiated` follows the
     star's brightness, and falls as the square of the separation."""
+    extra_noise: Annotated[
+        NoiseRate, Key(PHOTONS, "1/s", built_in=(), takes_function=True, is_unpublished=True)
+    ] = 0.0
+    """A further background in the planet's core, in electrons per second, such as a starshade's
+    solar glint: a number, a file, or a function of your own. It is counted like the zodiacal light,
+    in images and in each element of a spectrum."""
     background_factor: Annotated[Number, Field(ge=1, le=100), Key(PHOTONS, is_unpublished=True)] = (
         1.0
     )

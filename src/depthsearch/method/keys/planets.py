@@ -30,7 +30,15 @@ from depthsearch.config.values import (
     Positive,
     Range,
 )
-from depthsearch.method.keys.values import Albedo, AlbedoRange, Population, Regions, Sigma
+from depthsearch.method.keys.values import (
+    PHASE_FUNCTIONS,
+    Albedo,
+    AlbedoRange,
+    PhaseFunction,
+    Population,
+    Regions,
+    Sigma,
+)
 
 _POPULATIONS = ("mulders2015", "kepler_like", "sag13", "sag13_pessimistic", "sag13_optimistic")
 _IS_BUILT_IN = Condition("occurrence", _POPULATIONS.__contains__, "a built-in `occurrence`")
@@ -49,10 +57,16 @@ class PlanetSettings(Section):
     """For the count's distribution, each planet's albedo is drawn uniformly between these two
     values. The plan and the maps still use `albedo`."""
     phase_function: Annotated[
-        Literal["quasi_lambert", "lambert"],
-        Key(REFLECTION + KNOWN, slows=slows_curves(lambda name: 4 if name == "lambert" else 1)),
+        PhaseFunction,
+        Key(
+            REFLECTION + KNOWN,
+            built_in=PHASE_FUNCTIONS,
+            takes_function=True,
+            slows=slows_curves(lambda given: {"quasi_lambert": 1, "lambert": 4}.get(given, 12)),
+        ),
     ] = "quasi_lambert"
-    """The planets' phase function: `quasi_lambert` or `lambert`."""
+    """The planets' phase function: `quasi_lambert`, `lambert`, a table of `phase` against
+    `phase_angle`, or a function of your own."""
     eccentricity: Annotated[
         Literal["circular", "rayleigh", "beta", "gaussian", "uniform"],
         Key(MAPPING_DEPTH, slows=slows_curves(lambda name: 1 if name == "circular" else 4)),
@@ -75,11 +89,17 @@ class PlanetSettings(Section):
     """Width of the Gaussian distribution of eccentricity, which peaks at 0 and is cut at 1."""
     occurrence: Annotated[
         Population | None,
-        Key(POPULATION, built_in=_POPULATIONS, value_captions={}, is_unpublished=True),
+        Key(
+            POPULATION,
+            built_in=_POPULATIONS,
+            takes_function=True,
+            value_captions={},
+            is_unpublished=True,
+        ),
     ] = "mulders2015"
     """The occurrence rates: `mulders2015`, `kepler_like`, `sag13`, `sag13_pessimistic`,
-    `sag13_optimistic`, or a file. A map over mass needs a file or a power law, or its detections
-    stay empty."""
+    `sag13_optimistic`, a file, or a function of your own. A map over mass needs a file, a function
+    or a power law, or its detections stay empty."""
     occurrence_factor: Annotated[
         Number, Field(ge=1e-6, le=1000), Key(only(POPULATION, HAS_RATES))
     ] = 1.0

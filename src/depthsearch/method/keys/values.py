@@ -1,5 +1,6 @@
 """The values with several parts that the method's keys take, such as a coronagraph or a region."""
 
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import (
@@ -31,7 +32,7 @@ from depthsearch.config.values import (
     describe,
     rising,
 )
-from depthsearch.errors import abridge
+from depthsearch.errors import abridge, suggest
 from depthsearch.method.stars.stars import LuminosityClass, SpectralType
 
 SpectralTypes = Annotated[
@@ -175,6 +176,32 @@ NameOrDesign = Annotated[
 Albedo = Annotated[
     Annotated[Fraction, NUMBER] | Annotated[AlbedoTable, MAPPING],
     by_form("a number or a mapping", numbers=True),
+]
+
+
+PHASE_FUNCTIONS = ("quasi_lambert", "lambert")
+"""The names of the built-in phase functions."""
+
+
+def _names_a_phase_function(text: str) -> str:
+    """Return the name of a built-in phase function or a path, and refuse a word that is neither."""
+    path = Path(text)
+    if not (text in PHASE_FUNCTIONS or path.suffix or path.exists()):
+        raise ValueError(
+            f"'{path.name}' is not {' or '.join(PHASE_FUNCTIONS)}, a table, or a function such as "
+            f"my_physics.py:hazy.{suggest(path.name, PHASE_FUNCTIONS)}"
+        )
+    return text
+
+
+PhaseFunction = Annotated[
+    Annotated[Text, AfterValidator(_names_a_phase_function), TEXT] | Annotated[Source, MAPPING],
+    by_form("a name, a path or a mapping"),
+]
+
+NoiseRate = Annotated[
+    Annotated[NonNegative, NUMBER] | Annotated[Text, TEXT] | Annotated[Source, MAPPING],
+    by_form("a number, a path or a mapping", numbers=True),
 ]
 
 

@@ -44,8 +44,8 @@ class Planets:
 
     albedo: float | AlbedoCurve
     """The geometric albedo p: one number, or a curve."""
-    phase_function: str
-    """The phase function Φ: "lambert", or else the paper's quasi-Lambert cos⁴(β/2)."""
+    phase_function: str | orbits.TabulatedPhase
+    """The phase function Φ: a table, "lambert", or else the paper's quasi-Lambert cos⁴(β/2)."""
     eccentricity: str
     """The eccentricities: "rayleigh", "beta", "gaussian" or "uniform", or else all are 0."""
     rayleigh_sigma: float
@@ -60,6 +60,8 @@ class Planets:
     @property
     def phase(self) -> orbits.PhaseAmplitude:
         """The function that gives √Φ from u = cos²(β/2), where β is the phase angle."""
+        if isinstance(self.phase_function, orbits.TabulatedPhase):
+            return self.phase_function
         return orbits.lambert if self.phase_function == "lambert" else orbits.quasi_lambert
 
     @cached_property

@@ -18,6 +18,7 @@ from depthsearch.numerics.orbits import (
     Tilt,
     View,
     eccentric_anomaly,
+    phase_bounds,
     position_at,
     view_at,
 )
@@ -134,6 +135,9 @@ class SampledOrbits:
         # A circular orbit's other three quarters repeat these separations, and are no brighter.
         is_circular = self.eccentricity is None
         coarse = np.linspace(0, np.pi / 2, 7) if is_circular else np.arange(32) * np.pi / 16
+        if not phase_bounds(self.phase).is_monotonic:
+            # A crescent may be the brighter, and a peak may be narrow: try every 4° of anomaly.
+            coarse = np.radians(np.arange(0, 181 if is_circular else 360, 4))
         anomaly = coarse.astype(np.float32)[:, None]
         step = np.float32(coarse[1])
         days = times.days(self._view_at(anomaly), planets)

@@ -9,6 +9,7 @@ from depthsearch.method.instruments.coronagraph import lod_arcsec
 from depthsearch.method.instruments.instrument import Instrument
 from depthsearch.method.populations.planets import Planets
 from depthsearch.method.readers.coronagraphs.design import DesignCurves, load_design
+from depthsearch.method.readers.own_curves import OwnCurves, noise_range_warnings
 from depthsearch.method.readers.presets import describe_preset_overrides
 from depthsearch.method.selection.survey import Survey
 from depthsearch.notes import Note, warning
@@ -53,14 +54,20 @@ def imaging_bands(scenario: Scenario) -> list[ImagingBand]:
 
 
 def load_instrument(
-    scenario: Scenario, band: ImagingBand, *, follows_orbits: bool, as_tabulated: bool = False
+    scenario: Scenario,
+    band: ImagingBand,
+    own: OwnCurves,
+    *,
+    follows_orbits: bool,
+    as_tabulated: bool = False,
 ) -> tuple[Instrument, DesignCurves]:
     """Build the instrument in one `band`, and return it with its design's curves and notes.
 
-    `follows_orbits` says that planets will be timed one by one, and not for a fixed goal.
+    `own` has the user's tables for the stars. `follows_orbits` says that planets will be timed one
+    by one, and not for a fixed goal.
     `as_tabulated` leaves contrast relative to the image's peak, as J. Krist's tables have it.
     """
-    settings = scenario.instrument
+    settings = own.settings
     survey = scenario.survey
     if survey.noise_floor_dmag:  # the noise floor replaces the unstable speckles
         settings = settings.model_copy(update={"contrast_stability": None})
@@ -86,12 +93,15 @@ def load_instrument(
         coronagraph=coronagraph,
         reference=reference.coronagraph,
         resolved=design.by_diameter if scenario.stars.stellar_diameters == "resolved" else None,
+        star_contrast=own.contrast,
+        extra_noise=own.noise,
         time_factor=design.time_factors[0],
         optics_throughput=scaled_throughput(scenario, band.optics_throughput, band_nm),
         optics_temperature_k=None,  # only spectra go far enough into the infrared
         noise_floor=None if floor_dmag is None else 10 ** (-0.4 * floor_dmag) / survey.snr,
     )
-    notes = design.notes + reference.notes
+    notes = design.notes + reference.notes + own.notes
+    notes += noise_range_warnings(scenario, design, [band_nm])
     return instrument.at_wavelength(band_nm), design._replace(notes=notes)
 
 

@@ -33,7 +33,7 @@ from depthsearch.numerics.units import JUPITERS_PER_SUN, Floats, Ints
 from depthsearch.scenarios.files import BUILT_IN
 from depthsearch.scenarios.scenario import Scenario
 
-MAX_OCCURRENCE_ROWS = 20_000
+MAX_OCCURRENCE_ROWS = 50_000
 """The greatest number of rows that a table of occurrence rates may have."""
 _EXAMPLE_HEADINGS = ("R_min, R_max, P_min, P_max", "mass_min_mjup, mass_max_mjup, a_min, a_max")
 """The headings that an error suggests for a table in radius, and for a table in mass."""
@@ -282,12 +282,23 @@ def _refuse_overlap(table: Table, rows: Ints, size: Floats, orbit: Floats) -> No
     low, high = np.log([size[rows].T, orbit[rows].T]).transpose(1, 0, 2)
     margin = _OVERLAP_TOLERANCE * (high - low)
     low, high = low + margin, high - margin
+    if _is_on_a_lattice(low, high):  # as most tables are, which spares comparing every pair
+        return
     for index, row in enumerate(rows):
         later = slice(index + 1, None)
         overlaps = (low[:, later] < high[:, [index]]) & (high[:, later] > low[:, [index]])
         if (overlapping := rows[later][overlaps.all(axis=0)]).size:
             table.problem(f"this bin overlaps that of {table.where(overlapping[0])}", row)
             return
+
+
+def _is_on_a_lattice(low: Floats, high: Floats) -> bool:
+    """Whether boxes are distinct cells of one lattice. Their corners are (size or orbit, box)."""
+    for axis_low, axis_high in zip(low, high, strict=True):
+        starts, ends = np.unique([axis_low, axis_high], axis=1)
+        if np.any(starts[1:] < ends[:-1]):
+            return False
+    return bool(np.unique(low, axis=1).size == low.size)
 
 
 # Power laws.

@@ -14,6 +14,7 @@ from depthsearch.method.readers.instrument import (
     scaled_angle_warnings,
     scaled_throughput,
 )
+from depthsearch.method.readers.own_curves import noise_range_warnings
 from depthsearch.missions.keys import SpectrumStep
 from depthsearch.notes import Note, warning
 from depthsearch.scenarios.scenario import Scenario
@@ -63,6 +64,7 @@ def spectra_of(scenario: Scenario, imager: Imager) -> tuple[Spectra | None, list
         )
         steps.append(Spectrum(step.name, spectrograph, step.share))
         notes += scaled_angle_warnings(scenario, design, [step.wavelength_nm], "spectra")
+        notes += noise_range_warnings(scenario, design, [step.wavelength_nm])
         if step.wavelength_nm > _GLOWS_BEYOND_NM and keys.optics_temperature_k is None:
             text = (
                 f"warm optics glow at {step.wavelength_nm:g} nm, but the optics are assumed to be "

@@ -34,6 +34,7 @@ from depthsearch.method.readers.coronagraphs.table import (
     TableCurves,
     read_coronagraph_table,
 )
+from depthsearch.method.readers.star_curves import StarTable, read_star_contrast
 from depthsearch.notes import Note, remark, warning
 from depthsearch.scenarios.files import ANY_CURVE_KEYS, BUILT_IN, CURVE_KEYS, JITTER, jitter_shares
 
@@ -136,6 +137,13 @@ def load_design(
                 usual = " to ".join(f"{end:g}" for end in QUANTITIES[key].plausible[base_unit])
                 text = f"{key}: {value:g} is not plausible; real designs have {usual}."
                 notes.append(warning("implausible_coronagraph_value", text))
+        elif key == "contrast" and (by_star := star_contrast_table(instrument)):
+            # One curve must stand for all stars, in the goal of `allocation: fixed` and in figures.
+            parts[key] = by_star.curves.lowest
+            notes += by_star.notes
+            files.append(
+                TableCurves({}, [], None, in_angles=(by_star.name,) * by_star.is_in_angles)
+            )
         elif value is not None:
             file_curves = _read_at_jitter(
                 as_source(value), jitter, (key,), instrument, as_tabulated, alone=True
@@ -170,6 +178,25 @@ def load_design(
         has_sky_area=any(file.has_sky_area for file in files),
         time_factors=max((file.time_factors for file in files), default=(1.0, 1.0)),
     )
+
+
+def star_contrast_table(instrument: InstrumentSettings) -> StarTable | None:
+    """Return the table of contrast by magnitude or by star, or None if the contrast is not one."""
+    given = instrument.contrast or design_of(instrument).contrast
+    if not isinstance(given, str | Source):
+        return None
+    source = as_source(given)
+    if JITTER in source.path or is_package(source.path) or part_of(source.path):
+        return None
+    return read_star_contrast(source, _lod_mas(instrument) / 1000)
+
+
+def without_own_contrast(instrument: InstrumentSettings) -> InstrumentSettings | None:
+    """Return the settings with the design's own contrast, or None if the design has none."""
+    design = design_of(instrument).model_copy(update={"contrast": None})
+    if design.path == "constant":
+        return None
+    return instrument.model_copy(update={"contrast": None, "coronagraph": design})
 
 
 def _working_angle(
