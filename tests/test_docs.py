@@ -88,7 +88,14 @@ def check_flown_missions(names, printed):
     assert chance == pytest.approx(int(row[1]) / 100, abs=0.005 + 3 * error)
 
 
+def check_own_physics(names, printed):
+    clear, hazy = names["summary"].total_detections.values
+    plain = ds.run_scenario(preset="wfirst", allocation="max_metric", contrast=1e-9)
+    assert clear < hazy and 0 < clear < plain.total_detections and "Hazy" in printed
+
+
 CHECKS = {
+    "docs/own-physics.md": check_own_physics,
     "README.md": check_readme,
     "docs/python.md": check_python,
     "docs/roman.md": check_roman,

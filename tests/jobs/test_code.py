@@ -77,7 +77,16 @@ def test_every_file_but_the_interfaces_is_in_some_jobs_code():
     graph = graph_of(Sweep(Scenario(preset="paper")))
     steps = [(step, product) for product in graph.products for step in product.steps]
     covered = set().union(*(source_files(step.code.using(by.capability)) for step, by in steps))
-    interfaces = {"api", "engine", "importers", "cli.py", "questions.py", "plot.py", "__main__.py"}
+    interfaces = {
+        "api",
+        "archive",
+        "engine",
+        "importers",
+        "cli.py",
+        "questions.py",
+        "plot.py",
+        "__main__.py",
+    }
     missed = set(PACKAGE.rglob("*.py")) - covered
     assert {file.relative_to(PACKAGE).parts[0] for file in missed} <= interfaces
 

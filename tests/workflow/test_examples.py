@@ -41,6 +41,17 @@ def test_populations(project):
     assert {"occurrence_sag13", "depth", "detections", "trends"} <= figures
 
 
+def test_own_physics(project):
+    summary, _ = example(project, "own_physics", "docs/own-physics.md")
+    guide = (ROOT / "docs" / "own-physics.md").read_text(encoding="utf-8")
+    for same, worse in summary.total_spectra.values:
+        assert worse < same and is_quoted(f"| {same:.1f} | {worse:.1f} |", guide)
+    assert summary.total_spectra[0, 0] == pytest.approx(
+        run_scenario(preset="hwo", min_visits=1, contrast=1e-10).total_spectra.item(), rel=2e-3
+    )
+    assert (project.folder / "own_physics.zip").is_file()
+
+
 def test_habitable_worlds(project):
     summary, figures = example(project, "habitable_worlds", "docs/habitable-worlds.md")
     results = project.results("habitable_worlds")

@@ -68,6 +68,14 @@ def test_queued_jobs_ignore_a_configuration_that_is_edited_or_removed(cluster, p
     assert run.returncode == 0 and project.detections() == [total(snr=7)], output
 
 
+def test_a_function_runs_once_and_its_table_reaches_the_nodes(cluster, project, write):
+    write("my_physics.py", "print('ran', file=open('runs', 'a'))\ndef flat(beta): return 1.0\n")
+    config = project.configure(preset="wfirst", planets={"phase_function": "my_physics.py:flat"})
+    project.command("run", "--slurm", config, "--", "table")
+    assert (project.folder / "runs").read_text() == "ran\n"
+    assert project.detections() == [total(preset="wfirst", phase_function=lambda beta: 1.0)]
+
+
 def test_a_cluster_gives_the_local_numbers_even_after_a_job_is_cancelled(cluster, project, write):
     project.run(project.configure("local", **SWEEP))
     write("hook/sitecustomize.py", HOLD)

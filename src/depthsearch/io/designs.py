@@ -58,8 +58,10 @@ def read_designs(path: Path) -> tuple[dict[str, dict[str, Any]], list[Note]]:
     indices = [
         index for index, heading in enumerate(cells.headings) if heading != _ROW_NUMBER_HEADING
     ]
-    label_index, *key_indices = (
-        index for index in indices if cells.headings[index] or any(cells.column(index))
+    filled = (index for index in indices if cells.headings[index] or any(cells.column(index)))
+    # The labels are in the column `label`, or else in the first.
+    label_index, *key_indices = sorted(
+        filled, key=lambda index: normalise_name(cells.headings[index]) != "label"
     )
     labels = _read_labels(table, TableColumn(_ANY_KEY, label_index))
     columns: dict[str, dict[int, Any]] = {}

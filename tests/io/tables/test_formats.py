@@ -181,7 +181,7 @@ def test_too_many_rows_are_refused_before_any_is_parsed(tmp_path, monkeypatch, f
     for parser in parsers:
         monkeypatch.setattr(parser, None)
     with pytest.raises(InputError, match="more than the limit of 5,000 rows"):
-        _ = given(contrast=path).instrument
+        _ = given(core_throughput=path).instrument
 
 
 @pytest.mark.parametrize(
