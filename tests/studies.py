@@ -115,6 +115,7 @@ _OTHERS = {
     "simulated_missions": [40, 70],
     "max_follow_ups": [0],
     "follow_up_orbits": [3],
+    "min_orbit_span": [0.8],
     "known_planet_days": [4, 2],
     "detection_bands": [{"wavelength_nm": [450, 700], "optics_throughput": [0.3, 0.5]}],
     "include": [["A"]],

@@ -23,6 +23,7 @@ def read(write):
         "name\tdiameter_m (cm)\talbedo\nA\t650\t25%\nB\t\t30%\n",
         '```csv\nname,diameter_m,albedo\n"A\n",6.5,0.25\nB,,0.3\n```\n',
         "name,diameter_m,albedo\nA,6.5,0.25\nB,,0.3\nTotal,6.5,0.55\n",
+        "remark,diameter_m,albedo,Label\nsmall,6.5,0.25,A\nlarge,,0.3,B\n",
         "name,diameter_m,albedo\n,m,\nA,6.5,0.25\nB,,0.3\n",
         "name,diameter_m,albedo\nunits,[cm],[%]\nA,650,25\nB,,30\n",
         "name,diameter_m,Why,albedo,Reference,cost\nA,6.5,small,0.25,Smith,3\nB,,,0.3,,4\n",

@@ -26,7 +26,12 @@ def chromium(playwright):
 
 @pytest.fixture(scope="module")
 def firefox(playwright):
-    return playwright.firefox.launch(channel="moz-firefox", executable_path=program("firefox-esr"))
+    # After Back, the driver would wait for ever if the page came from Firefox's cache of pages.
+    return playwright.firefox.launch(
+        channel="moz-firefox",
+        executable_path=program("firefox-esr"),
+        firefox_user_prefs={"browser.sessionhistory.max_total_viewers": 0},
+    )
 
 
 @pytest.fixture(params=["chromium", "firefox"])

@@ -72,15 +72,16 @@ def test_habitable_worlds(project):
 def test_biosignatures(project):
     summary, _ = example(project, "biosignatures", "docs/biosignatures.md")
     results = project.results("biosignatures")
-    blind, known = pd.read_csv(results / "requirements.csv").value
+    blind, known = pd.read_csv(results / "requirements.csv").value.dropna()
     guide = (ROOT / "docs" / "biosignatures.md").read_text(encoding="utf-8")
     assert known < blind and is_quoted(f"**{blind:.1f} m**, or **{known:.1f} m**", guide)
     parts = ["image_days", "image_overhead_days", "follow_up_days"]
-    parts += ["first_spectrum_days", "oxygen_days"]
+    parts += ["first_spectrum_days", "oxygen_days", "carbon dioxide_days"]
     table, stars = (pd.read_csv(results / name) for name in ("table.csv", "targets.csv"))
     np.testing.assert_allclose(table[parts].sum(axis=1), summary.days_used.values.ravel())
     np.testing.assert_allclose(stars[parts].sum(), table[parts].sum())
-    assert "Days on oxygen" in (results / "index.html").read_text(encoding="utf-8")
+    page = (results / "index.html").read_text(encoding="utf-8")
+    assert all(part in page for part in ("Days on oxygen", 'id="spectra"', 'id="classes"'))
 
 
 def test_flown_mission(project):
@@ -89,7 +90,7 @@ def test_flown_mission(project):
     guide = (ROOT / "docs" / "flown-missions.md").read_text(encoding="utf-8")
     table = pd.read_csv(results / "table.csv")
     assert is_quoted(f"| Scheduled | {table.scheduled_count[0]:.2f} |", guide)
-    for row in table.iloc[[0, 2, 3]].itertuples():
+    for row in table.iloc[[0, 1, 2]].itertuples():
         spectra = f"{row.flown_mean:.1f} ± {row.flown_sigma:.1f}"
         assert is_quoted(f"| {spectra} | {row.flown_chance_of_goal:.0%} |", guide)
     missions = pd.read_csv(results / "missions.csv")
@@ -167,11 +168,11 @@ def test_trade_study(project):
 
 
 def test_the_readmes_own_study(project):
-    _, checked, ran, star, compared = (
+    _, checked, ran, star, compared, archived = (
         project.command(*words) for words in commands_of("README.md")
     )
     scenarios = load_scenarios(project.folder / "study.yaml")
-    assert f"{len(scenarios)} scenarios" in checked
+    assert f"{len(scenarios)} scenarios" in checked and archived.startswith("Wrote study.zip")
     assert project.detections() == [total(scenario=scenario) for scenario in scenarios]
     assert all(f"{count:.2f}" in ran for count in project.detections())
     assert f"{project.detections()[0]:.2f}" in (project.results() / "index.html").read_text("utf-8")

@@ -64,8 +64,7 @@ def test_back_reload_and_a_link_restore_the_view(study, browser):
 
     (other := study.folder / "other.html").write_text("<p>Another file")
     page.goto(other.as_uri())
-    page.evaluate("setTimeout(() => history.back())")  # go_back awaits a load that Firefox skips
-    page.wait_for_selector("#answer")
+    page.go_back()
     assert state(page) == chosen
     page.reload()
     assert state(page) == chosen

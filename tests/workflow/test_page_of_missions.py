@@ -159,7 +159,7 @@ def test_a_bar_of_several_counts_says_so(many_series, browser):
     bars = page.evaluate("byId('distribution').data[0]")
     assert bars["width"] > 1 and sum(bars["y"]) * bars["width"] == pytest.approx(1, abs=0.02)
     assert f"Each bar holds {bars['width']} counts" in page.inner_text("#distribution-about")
-    page.locator("#distribution .nsewdrag").hover()
+    page.locator("#distribution .bars .point").nth(np.argmax(bars["y"]).item()).hover(force=True)
     assert " to " in page.text_content("#distribution .hovertext")
 
 
