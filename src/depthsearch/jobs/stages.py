@@ -36,6 +36,9 @@ class BaseInputs:
         """Keys that this kind of study uses, but not with the files that have been read. Each has
         its reason, as words that follow "has no effect"."""
 
+    def load_compiled_code(self) -> None:
+        """Load any compiled loops that this kind of study uses, so that forked jobs need not."""
+
     def unused_keys(self) -> dict[str, str]:
         """Every key that has no effect, as far as the files read so far show, with the reason."""
         return self.idle | self._unused_by_study

@@ -53,16 +53,19 @@ class StageStep(Step):
         job.run_stage(self.stage)
 
     def warm_up(self, job: RunningJob) -> None:
-        """For a first stage, load the solver CBC and the built-in stars. A user's files are not
-        read.
+        """For a first stage, load the solver CBC, any compiled loops and the built-in stars.
+
+        A user's files are not read.
         """
         super().warm_up(job)
         if self.stage.starts_from:
             return
         if "cbc" in job.sweep.values("solver"):
             load_cbc()
+        inputs = BaseInputs(job.sweep.scenario({}))
+        inputs.load_compiled_code()
         if job.settings["inputs"].keys() <= {"exocat"}:
-            self.stage.ready(BaseInputs(job.sweep.scenario({})))
+            self.stage.ready(inputs)
 
 
 def job_at(graph: JobGraph, stage: Stage, index: Index) -> Job:

@@ -8,7 +8,7 @@ along their orbits. Start with `selection.select_visits`, which calls the module
   adds to the yield, and what its spectra and follow-up cost.
 - `planning` chooses the visits. It takes each star's band from `bands`, the planets known from
   radial velocities from `precursor`, and detection times from `prospects`. `planner` is the
-  optimiser.
+  optimiser, and `kernels/` holds the compiled inner loops.
 - `scoring` counts what the plan finds, on an independent sample of planets.
 
 Later stages use `depth` for the depth of search, and `spreads` for the effects of uncertain albedo,

@@ -8,10 +8,11 @@ visit could detect are then listed as `FoundPlanets`.
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from depthsearch.method.instruments.instrument import Imager, Spectra
 from depthsearch.method.populations.planets import AlbedoCurve, albedo_at
@@ -27,7 +28,7 @@ from depthsearch.method.selection.merit import YieldGoal
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.orbits import View
-from depthsearch.numerics.sampling import sobol_points
+from depthsearch.numerics.sampling import sobol_points, sobol_shifts
 from depthsearch.numerics.units import DAYS_PER_YEAR, EARTH_RADIUS_AU, Bools, Floats, Ints, Singles
 
 PLANNING, SCORING, MAPPING, SCHEDULING, POOLING, FLYING = range(6)
@@ -46,6 +47,12 @@ def random_for(purpose: int, seed: int, star: str = "") -> np.random.Generator:
     every scenario. Without a name, the stream is one that all stars share.
     """
     return np.random.default_rng([purpose, seed, zlib.crc32(star.encode())])
+
+
+@lru_cache(maxsize=20_000)
+def shifts_for(purpose: int, seed: int, star: str, copies: int) -> NDArray[np.int32]:
+    """Return the `sobol_shifts` from one star's `random_for`. Every scenario reuses them."""
+    return sobol_shifts(random_for(purpose, seed, star), copies)
 
 
 class PlanetSample(NamedTuple):
@@ -103,7 +110,7 @@ class StarPlanets(NamedTuple):
     """One sample of planets, put around each of several stars. Arrays have axes (star, planet)."""
 
     orbits: SampledOrbits
-    """The orbits, which all the stars share, with one value per planet."""
+    """The orbits: one for each planet if the stars share them, and otherwise (star, planet)."""
     weight: Singles
     """The number of planets per star that each sampled planet stands for."""
     log_angle: Singles
@@ -126,11 +133,14 @@ class StarPlanets(NamedTuple):
         ``rows`` gives each star's row in the time tables.
         """
         flat_index = np.flatnonzero(is_found)
-        star, planet = np.divmod(flat_index, is_found.shape[1])
+        counts = np.count_nonzero(is_found, axis=1)
         placed = PlacedPlanets(
-            rows[star], self.log_angle.take(flat_index), self.flux.take(flat_index)
+            rows.repeat(counts), self.log_angle.take(flat_index), self.flux.take(flat_index)
         )
-        return FoundPlanets(self.orbits.take(planet), self.weight.take(flat_index), placed)
+        orbit = flat_index
+        if self.orbits.start.ndim == 1:
+            orbit = flat_index - (np.arange(counts.size) * is_found.shape[1]).repeat(counts)
+        return FoundPlanets(self.orbits.take(orbit), self.weight.take(flat_index), placed)
 
 
 @dataclass(frozen=True)
@@ -234,7 +244,13 @@ class Mission:
         The result joins ``copies`` independent Sobol samples of ``size`` planets each. Occurrence
         rates are applied later, by `weights`.
         """
-        points = sobol_points(size, random, copies)
+        return self.sample_at(sobol_points(size, random, copies), size * copies)
+
+    def sample_at(self, points: Singles, size: int) -> PlanetSample:
+        """Turn uniform numbers into planets, of which ``size`` make one star's whole sample.
+
+        ``points`` is (6, planet), or (6, star, planet) if each star has planets of its own.
+        """
         sma_min, sma_max = self.sma_range
         log_sma_range = float(np.log(sma_max / sma_min))
         sma = sma_min * np.exp(log_sma_range * points[2])
@@ -245,11 +261,11 @@ class Mission:
         )
         log_radius_range = np.log(radius_max / least_radius)
         radius = least_radius * np.exp(log_radius_range * points[3])
-        orbits = self.goal.planets.sample_orbits(points[[0, 1, 4, 5]])
+        orbits = self.goal.planets.sample_orbits([points[row] for row in (0, 1, 4, 5)])
         # A planet's area is dR·da = R·a·(d ln R)(d ln a), with the ranges shared among all the
         # planets.
         return PlanetSample(
-            orbits, radius, sma, radius * log_radius_range * sma * (log_sma_range / sma.size)
+            orbits, radius, sma, radius * log_radius_range * sma * (log_sma_range / size)
         )
 
     def weights(self, stars: Ints, sample: PlanetSample) -> Singles:

@@ -13,7 +13,6 @@ ladder.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -96,6 +95,15 @@ class Prospects(NamedTuple):
         """Return the prospects of the stars that a mask selects."""
         return Prospects(self.level[stars], self.gain[stars], self.extra_days[stars])
 
+    def thinned(self, factor: int) -> "Prospects":
+        """Return the first 1/``factor`` of the planets, each standing for ``factor`` times as many.
+
+        They are a Sobol sample too, if ``factor`` is a power of 2.
+        """
+        size = self.gain.shape[1] // factor
+        gain, extra_days = (factor * values[:, :size] for values in self[1:])
+        return Prospects(self.level[..., :size].copy(), gain, extra_days)
+
 
 class Choice(NamedTuple):
     """The visits chosen for each star, with their yield and cost."""
@@ -138,78 +146,41 @@ class Planner:
         A star's cost is weighted by its ``probability`` when the price is set. That is under 1 when
         one real star is listed once for each level of dust that it may have.
         """
-        from scipy.sparse import csc_array
+        from depthsearch.missions.kernels import visits
 
-        self.prospects = prospects
+        self._kernels = visits
         self.rules = rules
         self._probability = probability
-        stars, dates, planets = prospects.level.shape
-        self._star = np.arange(stars)
-        # Build a sparse matrix that sums values over (star, planet) into bins of (level, star,
-        # date): the shortest visit that detects each planet on each date.
-        level = np.ascontiguousarray(prospects.level.transpose(0, 2, 1))
-        is_detectable = (level < LEVELS) & (prospects.gain > 0)[..., None]
-        column = np.arange(stars * dates, dtype=np.int32).reshape(stars, 1, dates)
-        rows = np.compress(is_detectable.ravel(), level * np.int32(stars * dates) + column)
-        starts = np.append(0, np.cumsum(is_detectable.sum(axis=2, dtype=np.int16))).astype(np.int32)
-        shape = (stars * dates * LEVELS, stars * planets)
-        self._histogram = csc_array((np.ones(rows.size, np.float32), rows, starts), shape=shape)
-        # The current visits, as (visit, star); which planets each detects, as (visit, star,
-        # planet); and how many visits detect each planet.
-        self._date = np.zeros((rules.max_visits, stars), dtype=np.intp)
+        self._star = np.arange(len(prospects.level))
+        self._prospects = prospects
+        # The current visits, as (visit, star).
+        self._date = np.zeros((rules.max_visits, self._star.size), dtype=np.intp)
         self._level = np.full_like(self._date, _UNUSED)
-        self._seen = np.zeros((rules.max_visits, stars, planets), dtype=bool)
-        self._times_seen = np.zeros((stars, planets), dtype=np.uint8)
 
     def adopt(self, date: Ints, level: Ints) -> None:
         """Replace all the visits with those given by (visit, star) arrays, as in a `Choice`."""
-        for visit in range(self.rules.max_visits):
-            self._set_visit(visit, date[visit], level[visit])
-
-    def _set_visit(self, visit: int, date: Ints, level: Ints) -> None:
-        """Give one visit of every star a new date and level, and update the planets detected."""
-        self._date[visit] = date
-        self._level[visit] = level
-        self._times_seen -= self._seen[visit]
-        self._seen[visit] = self.prospects.level[self._star, date] <= level[:, None].astype(np.int8)
-        self._times_seen += self._seen[visit]
+        self._date[:] = date
+        self._level[:] = level
 
     def choice(self) -> Choice:
         """Return a copy of the current visits, with each star's yield and cost."""
-        is_detected = (self._times_seen > 0).astype(np.float32)
-        gain, extra_days = (
-            np.einsum("sp,sp->s", is_detected, values) for values in self.prospects[1:]
-        )
+        gain, extra_days = self._kernels.tally_visits(*self._prospects, self._date, self._level)
         cost = self.rules.costs[self._level].sum(axis=0) + extra_days
-        return Choice(self._date.copy(), self._level.copy(), gain.astype(float), cost)
+        return Choice(self._date.copy(), self._level.copy(), gain, cost)
 
     def improve(self, price: float) -> Choice:
         """Give each visit in turn its most profitable date and length, with the others held fixed.
 
         ``price`` is in planets per day. Returns the new visits.
         """
-        earning = self.prospects.gain - np.float32(price) * self.prospects.extra_days
-        charge = (price * self.rules.costs[:-1, None, None]).astype(np.float32)
-        for visit in range(self.rules.max_visits):
-            # Only the planets that no other visit detects can earn anything.
-            missed = earning * (self._times_seen == self._seen[visit])
-            profit = (self._histogram @ missed.ravel()).reshape(LEVELS, self._star.size, -1)
-            # A longer visit also detects the planets of every shorter one. This loop is several
-            # times quicker than cumsum.
-            for shorter, longer in pairwise(profit):
-                longer += shorter
-            profit -= charge
-            best_by_date = profit.max(axis=0)
-            other_visits = self._level != _UNUSED
-            other_visits[visit] = False
-            # No two visits to a star may share a date.
-            best_by_date[np.nonzero(other_visits)[1], self._date[other_visits]] = -np.inf
-            date = best_by_date.argmax(axis=1)
-            level = profit[:, self._star, date].argmax(axis=0)
-            # Drop a visit that makes no profit, unless it is needed to reach min_visits.
-            is_optional = other_visits.sum(axis=0) >= self.rules.min_visits
-            level[is_optional & (best_by_date[self._star, date] <= 0)] = _UNUSED
-            self._set_visit(visit, date, level)
+        self._kernels.improve_visits(
+            *self._prospects,
+            self._date,
+            self._level,
+            self.rules.costs[:-1],
+            price,
+            self.rules.min_visits,
+        )
         return self.choice()
 
     def start_again(self, price: float, kept: int, rounds: int = 2) -> Choice:

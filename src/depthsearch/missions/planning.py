@@ -38,6 +38,10 @@ _USUAL_STRETCH = 1.3
 19% apart. Scoring only the planets within this reach saves timing the spectra of all the others."""
 _NEGLIGIBLE_BUDGET = 0.002
 """If price × budget is under this fraction of the yield, the exact price no longer matters."""
+_GROWTH_THINNING = 4
+"""`rate_growth` uses one in this many of the planets, since it needs only ratios of yields."""
+_TRIAL_CELLS = 192
+"""The cells of separation in the time tables of the trial, whose few planets need no more."""
 _PRICE_POWER = 0.75
 """The price of a day grows roughly as this power of the occurrence rates. It gives a first
 guess."""
@@ -87,7 +91,7 @@ def plan_visits(mission: Mission) -> Planned:
     planner.improve(price)
     planner.start_again(price, kept=0)
     price = planner.find_price(price, rules.budget, stride=1.06, within=0.004)
-    growth = rate_growth(mission, planner, rules, known, price)
+    growth = rate_growth(mission, (prospects, planner.choice()), rules, known, price)
 
     plan = Plan.empty()
     if (budget := rules.budget - known.days_at(price)) > 0:
@@ -122,7 +126,10 @@ def shortlist(
     while waiting.size:
         new_stars, waiting = waiting[:batch_size], waiting[batch_size:]
         stars = np.concatenate([stars, new_stars])
-        parts = [*kept_prospects, prospects_of(mission, rules, new_stars, _TRIAL_PLANETS)[0]]
+        parts = [
+            *kept_prospects,
+            prospects_of(mission, rules, new_stars, _TRIAL_PLANETS, _TRIAL_CELLS)[0],
+        ]
         prospects = Prospects(*map(np.concatenate, zip(*parts, strict=True)))
         planner = Planner(prospects, rules, probability[stars])
         price = planner.find_price(price, rules.budget, stride=1.5, within=0.04)
@@ -214,34 +221,41 @@ def blind_profits(planner: Planner | None, price: float) -> Floats:
 
 
 def rate_growth(
-    mission: Mission, planner: Planner | None, rules: Rules, known: KnownBeforehand, price: float
+    mission: Mission,
+    blind_search: tuple[Prospects, Choice] | None,
+    rules: Rules,
+    known: KnownBeforehand,
+    price: float,
 ) -> tuple[float, float] | None:
     """Return a and b in Δln(yield) = a·x + b·x², for occurrence rates e^x times as high.
 
     More planets need more spectra, which leaves less time to search, so the yield grows more slowly
-    than the rates. The mission is planned again at x = −1 and 1, and the planner is then restored.
-    Returns None if the rates have no errors, if there are no spectra, or if a yield is 0.
+    than the rates. The mission is planned again at x = −1, 0 and 1, on a part of the sample.
+    ``blind_search`` has that sample and the visits chosen for it, or is None if there is no such
+    search. Returns None if the rates have no errors, if there are no spectra, or if a yield is 0.
     """
     if not (mission.spectra and mission.goal.occurrence.has_errors):
         return None
-    start = planner.choice() if planner else None
+    planner = blind_search and Planner(blind_search[0].thinned(_GROWTH_THINNING), rules)
 
     def yield_at(factor: float) -> float:
         """Return the yield at ``factor`` times the rates, as price × budget + the stars' profits.
 
         That sum is least at the right price, so a small error in the price hardly changes it.
         """
-        scaled_rules = rules.for_rates_times(factor)
-        new_price = (
-            price
-            if planner and factor == 1
-            else reprice(planner, scaled_rules, known, price, factor)
-        )
+        scaled = rules.for_rates_times(factor)
+        if planner and blind_search:
+            planner.rules = scaled
+            planner.adopt(blind_search[1].date, blind_search[1].level)
+            negligible_price = _NEGLIGIBLE_BUDGET * blind_search[1].gain.sum() / scaled.budget
+            guess = max(price * factor**_PRICE_POWER, negligible_price / 2)
+            new_price = planner.find_price(
+                guess, scaled.budget, stride=1.5, within=0.05, free=_NEGLIGIBLE_BUDGET
+            )
+        else:
+            new_price = known.price_for(scaled.budget)
         profit = blind_profits(planner, new_price).sum() + known.profits(new_price, 0).sum()
-        if planner and start:
-            planner.rules = rules
-            planner.adopt(start.date, start.level)
-        return float(factor * (profit + new_price * scaled_rules.budget))
+        return float(factor * (profit + new_price * scaled.budget))
 
     fewer, same, more = map(yield_at, (1 / math.e, 1, math.e))
     if not fewer * same * more:

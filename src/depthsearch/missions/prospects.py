@@ -5,19 +5,17 @@ bound on a star's yield per day, which spares most stars from being sampled.
 """
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from depthsearch.method.instruments.instrument import Instrument
 from depthsearch.method.populations.planets import AlbedoCurve
+from depthsearch.method.populations.sampled_planets import ANGLE_CELLS
 from depthsearch.method.selection.survey import Survey
 from depthsearch.missions.planets import PLANNING, Mission, random_for
-from depthsearch.missions.planner import Prospects, Rules
+from depthsearch.missions.planner import LEVELS, Prospects, Rules
 from depthsearch.missions.rewards import rewards_of
 from depthsearch.numerics.orbits import phase_bounds
 from depthsearch.numerics.units import DAYS_PER_YEAR, EARTH_RADIUS_AU, Floats, Ints
 
-_VIEWS_AT_ONCE = 1 << 15
-"""The most (star, date, planet) values to time in one call, so that the arrays fit in the cache."""
 _RADIUS_SLICES = 4
 """The number of slices of planet radius for which `price_ceiling` finds a best-case time."""
 
@@ -51,12 +49,15 @@ def even_dates(mission: Mission, stars: Ints, count: int) -> tuple[Floats, Float
 
 
 def prospects_of(
-    mission: Mission, rules: Rules, stars: Ints, size: int
+    mission: Mission, rules: Rules, stars: Ints, size: int, cells: int = ANGLE_CELLS
 ) -> tuple[Prospects, Floats]:
     """Time ``size`` sampled planets around each of ``stars``, on every date that could be chosen.
 
-    Returns the planner's `Prospects`, and the dates in days as (star, date).
+    Returns the planner's `Prospects`, and the dates in days as (star, date). ``cells`` is the
+    number of cells of separation in the time tables.
     """
+    from depthsearch.missions.kernels.orbits import find_levels
+
     sample = mission.draw(size, random_for(PLANNING, mission.survey.seed))
     # Offer at least twice as many dates as visits. For a single visit, all dates are alike.
     date_count = max(16, 2 * rules.max_visits) if rules.max_visits > 1 else 1
@@ -64,17 +65,14 @@ def prospects_of(
 
     planets = mission.around(stars, sample)
     rows = np.arange(stars.size)
-    tables = mission.time_tables(stars)
+    tables = mission.time_tables(stars, cells)
     level = np.empty((stars.size, date_count, size), dtype=np.int8)
-    is_in_reach = np.empty((stars.size, size), dtype=bool)
-    batch_size = max(1, _VIEWS_AT_ONCE // (date_count * size))
     for steps in np.unique(shortening):
         same_phases = np.flatnonzero(shortening == steps)
         view = mission.view(stars[same_phases[0]], sample, dates[same_phases[0]])
-        for batch in np.split(same_phases, range(batch_size, same_phases.size, batch_size)):
-            needed_days = tables.imaging.days(view, planets.placed(rows, batch))
-            level[batch] = rules.level_of(needed_days)
-            is_in_reach[batch] = needed_days.min(axis=1) <= rules.longest
+        placed = (planets.log_angle, planets.flux)
+        find_levels(*view, same_phases, *placed, tables.imaging[:5], rules.longest, LEVELS, level)
+    is_in_reach = level.min(axis=1) < LEVELS
     # Spectra are slow to time, so skip the planets that even the longest visit would miss.
     gain, extra_days = np.zeros((2, stars.size, size), dtype=np.float32)
     rewards = rewards_of(mission, planets.found(rows, is_in_reach), tables)
@@ -97,15 +95,15 @@ def price_ceiling(mission: Mission, rules: Rules, in_any_band: bool = False) -> 
     sample = mission.draw(1024, random_for(PLANNING, mission.survey.seed))
     slice_index = np.clip(np.searchsorted(-radii, -sample.radius) - 1, 0, _RADIUS_SLICES - 1)
     stars = np.flatnonzero(np.isfinite(mission.orbit_scale))
-    stretch = mission.region.stretch(mission.stars.luminosity, mission.goal.occurrence.grid)
     # Find the planets per star in each slice, once for each spectral type and scale of orbit.
-    weights_by_kind: dict[tuple[str, float], ArrayLike] = {}
+    _, first_of_kind, kind = np.unique(
+        mission.rate_kinds[stars], return_index=True, return_inverse=True
+    )
+    is_in_slice = slice_index[:, None] == np.arange(_RADIUS_SLICES)
     weight = np.zeros((len(mission.stars), _RADIUS_SLICES))
-    for star in stars.tolist():
-        if (key := (mission.stars.spectral_type[star], stretch[star])) not in weights_by_kind:
-            (weights,) = mission.weights(np.array([star]), sample)
-            weights_by_kind[key] = np.bincount(slice_index, weights, _RADIUS_SLICES)
-        weight[star] = weights_by_kind[key]
+    weight[stars] = (mission.weights(stars[first_of_kind], sample).astype(float) @ is_in_slice)[
+        kind
+    ]
 
     ceiling = np.zeros(len(mission.stars))
     # Batches of up to 2,000 stars limit the memory.

@@ -10,6 +10,7 @@ from depthsearch.method.populations.sampled_planets import TimeTables
 from depthsearch.method.selection.survey import Survey
 from depthsearch.missions.planets import FoundPlanets, Mission, MissionTables
 from depthsearch.numerics.axis import sum_by_group
+from depthsearch.numerics.orbits import phase_bounds, phase_by_cosine
 from depthsearch.numerics.units import Bools, Floats, Ints, Singles
 
 _PLANETS_AT_ONCE = 8192
@@ -85,7 +86,14 @@ def rewards_of(
     time table, and returns their integration times in days. By default each spectrum is timed at
     the best point of the orbit.
     """
-    best_days = best_days or (lambda index, times: least_days(planets.take(index), times))
+
+    def at_best_point(index: Ints, times: TimeTables) -> Singles:
+        """Time the planets of some indices, without copying them if that is all of them."""
+        return least_days(
+            planets if index.size == planets.weight.size else planets.take(index), times
+        )
+
+    best_days = best_days or at_best_point
     rewards = Rewards.none(mission, planets.weight.size)
     rewards.found[:] = planets.weight
     is_counted = planets.weight > 0
@@ -99,11 +107,12 @@ def rewards_of(
         remaining = np.flatnonzero(is_counted)
         for step in [*needed_steps, *range(spectra.needed, len(steps))]:
             days = best_days(remaining, tables.spectra[step])
-            is_possible = days <= spectra.max_days
-            remaining = remaining[is_possible]
-            cost = steps[step].share * mission.survey.cost(days[is_possible])
-            rewards.step_spectra[step, remaining] = planets.weight[remaining]
-            rewards.step_days[step, remaining] = planets.weight[remaining] * cost
+            possible = np.flatnonzero(days <= spectra.max_days)
+            remaining = remaining.take(possible)
+            cost = steps[step].share * mission.survey.cost(days.take(possible))
+            weight = planets.weight.take(remaining)
+            rewards.step_spectra[step][remaining] = weight
+            rewards.step_days[step][remaining] = weight * cost
         # A planet that passed the last of the needed steps has passed them all.
         is_counted = rewards.step_spectra[needed_steps[-1]] > 0
         rewards.step_spectra[:] *= is_counted  # a planet that cannot count takes no spectrum
@@ -121,7 +130,26 @@ def rewards_of(
 
 def least_days(planets: FoundPlanets, times: TimeTables) -> Singles:
     """Return each planet's integration time, in days, at the best point of its orbit."""
-    return _in_batches(lambda batch: batch.orbits.least_days(times, batch.placed), planets)
+    from depthsearch.missions.kernels import orbits as kernels
+
+    orbits = planets.orbits
+    # A circular orbit's other three quarters repeat these separations, and are no brighter.
+    is_circular = orbits.eccentricity is None
+    coarse_turns = np.linspace(0, 0.25, 7) if is_circular else np.arange(32) / 32
+    if not phase_bounds(orbits.phase).is_monotonic:
+        # A crescent may be the brighter, and a peak may be narrow: try every 4° of anomaly.
+        coarse_turns = np.arange(0, 181 if is_circular else 360, 4) / 360
+    row, log_angle, flux = planets.placed
+    days: Singles = kernels.least_days(
+        orbits.as_arrays(),
+        np.ascontiguousarray(row, np.intp),
+        np.ascontiguousarray(log_angle, np.float32),
+        np.ascontiguousarray(flux, np.float32),
+        times[:5],
+        phase_by_cosine(orbits.phase),
+        coarse_turns.astype(np.float32),
+    )
+    return days
 
 
 def _days_to_see_again(survey: Survey, imaging: TimeTables, planets: FoundPlanets) -> Singles:

@@ -11,20 +11,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.method.populations.sampled_planets import TimeTables
 from depthsearch.method.selection.survey import Plan
 from depthsearch.missions.planets import (
     SCORING,
-    FoundPlanets,
     Mission,
+    MissionTables,
     PlanetSample,
     StarPlanets,
     random_for,
+    shifts_for,
 )
 from depthsearch.missions.rewards import Rewards, rewards_of
-from depthsearch.numerics.axis import sum_by_group
-from depthsearch.numerics.orbits import View
-from depthsearch.numerics.units import Floats, Ints
+from depthsearch.numerics.orbits import View, phase_by_cosine
+from depthsearch.numerics.sampling import shifted_sobol_points
+from depthsearch.numerics.units import Floats, Ints, Singles
 
 TARGET_ERROR = 0.003
 """The relative standard error of the yield below which no larger sample is drawn."""
@@ -119,8 +119,9 @@ class _ReachablePlanets(NamedTuple):
     """The sampled planets that the plan's visits would detect if made as long as is allowed."""
 
     copy: Ints
-    """The independent sample that each planet is from: target's index × COPIES + copy's index."""
-    stretch: Floats
+    """The independent sample that each planet is from: target's index × COPIES + copy's index. The
+    planets are in rising order of it."""
+    stretch: Singles
     """The least stretch at which a planet is detected once, twice and three times, as (3,
     planet)."""
     rewards: Rewards
@@ -138,41 +139,73 @@ class Scorer:
         self.mission = mission
         self.plan = plan
         self.longest = longest
-        self._size = size
         tables = mission.time_tables(plan.targets)
-        copies = [np.zeros(0, np.intp)]
-        stretches = [np.zeros((3, 0))]
-        rewards = [Rewards.none(mission)]
-        for batch in sightings(mission, plan, size):
-            within_reach = (self._within_reach(sighting, tables.imaging) for sighting in batch)
-            batch_copies, batch_stretches, planet_lists = zip(*within_reach, strict=True)
-            copies += batch_copies
-            stretches += batch_stretches
-            rewards.append(rewards_of(mission, FoundPlanets.joined(planet_lists), tables))
+        # A star that lacks a luminosity which is needed has no planets.
+        rows = np.flatnonzero(np.isfinite(mission.orbit_scale[plan.targets]))
+        # A batch holds all the planets of several stars, or else some whole copies of one star's.
+        copy_size = size // COPIES
+        copies_at_once = int(np.clip(_PLANETS_AT_ONCE // copy_size, 1, COPIES))
+        stars_at_once = max(1, _PLANETS_AT_ONCE // size)
+        none = _ReachablePlanets(
+            np.zeros(0, np.intp), np.zeros((3, 0), np.float32), Rewards.none(mission)
+        )
+        batches = [
+            self._within_reach(
+                rows[first : first + stars_at_once],
+                slice(copy, copy + copies_at_once),
+                copy_size,
+                tables,
+            )
+            for first in range(0, rows.size, stars_at_once)
+            for copy in range(0, COPIES, copies_at_once)
+        ]
+        copies, stretches, rewards = zip(none, *batches, strict=True)
         self._reachable = _ReachablePlanets(
             np.hstack(copies), np.hstack(stretches), Rewards.joined(rewards)
         )
 
     def _within_reach(
-        self, sighting: Sighting, imaging: TimeTables
-    ) -> tuple[Ints, Floats, FoundPlanets]:
-        """Find the planets of one batch that a visit could detect, if lengthened up to `longest`.
+        self, rows: Ints, copies: slice, copy_size: int, tables: MissionTables
+    ) -> _ReachablePlanets:
+        """Find the planets that a visit could detect, if it were lengthened up to `longest`.
 
-        ``imaging`` holds the targets' time tables for images. There are three results. The first
-        gives each such planet's independent sample, as target's index × COPIES + copy's index. The
-        second is the least factor on the integration times at which the planet is detected once,
-        twice and three times, as (3, planet); it is infinite if that never happens. The third lists
-        the planets themselves.
+        ``rows`` are indices among the plan's targets, and into their ``tables``. Each of them gets
+        some ``copies`` of its scoring sample, with ``copy_size`` planets in a copy.
         """
-        times = self.plan.integration_days[sighting.visits, None]
-        needed_days = imaging.days(sighting.view, sighting.planets.placed(sighting.row))[0]
-        stretch = np.where(
-            needed_days <= self.longest[sighting.visits, None], needed_days / times, np.inf
+        from depthsearch.missions.kernels.orbits import least_stretches
+
+        mission, plan = self.mission, self.plan
+        stars = plan.targets[rows]
+        shifts = [
+            shifts_for(SCORING, mission.survey.seed, name, COPIES)[:, copies]
+            for name in mission.stars.name[stars]
+        ]
+        points = shifted_sobol_points(copy_size, np.hstack(shifts))
+        sample = mission.sample_at(points.reshape(len(points), stars.size, -1), COPIES * copy_size)
+        planets = mission.around(stars, sample)
+        period_days = (
+            mission.period_days[stars, None].astype(np.float32) * sample.sma * np.sqrt(sample.sma)
         )
-        is_in_reach = np.isfinite(stretch.min(axis=0))
-        copy = (sighting.start + np.flatnonzero(is_in_reach)) // (self._size // COPIES)
-        planets = sighting.planets.found(sighting.row, is_in_reach[None])
-        return sighting.row * COPIES + copy, _least_three(stretch[:, is_in_reach]), planets
+        stretch = least_stretches(
+            sample.orbits.as_arrays(),
+            1 / period_days,
+            rows,
+            planets.log_angle,
+            planets.flux,
+            tables.imaging[:5],
+            phase_by_cosine(sample.orbits.phase),
+            np.column_stack([plan.star.searchsorted(stars, side) for side in ("left", "right")]),
+            np.array(plan.day, float),
+            np.array(plan.integration_days, float),
+            np.array(self.longest, float),
+        )
+        is_in_reach = np.isfinite(stretch[0])
+        copy = (rows[:, None] * COPIES + np.arange(COPIES)[copies]).ravel()
+        return _ReachablePlanets(
+            copy.repeat(np.count_nonzero(is_in_reach.reshape(copy.size, -1), axis=1)),
+            stretch.reshape(3, -1).take(np.flatnonzero(is_in_reach), axis=1),
+            rewards_of(mission, planets.found(rows, is_in_reach), tables),
+        )
 
     def times(self, stretch: float) -> Floats:
         """Return each visit's integration days, times the factor ``stretch``, up to `longest`."""
@@ -182,13 +215,22 @@ class Scorer:
         """Return what the plan finds with its integration times multiplied by ``stretch``."""
         copy, stretches, rewards = self._reachable
         targets = self.plan.targets.size
-        once, twice, three_times = stretches <= stretch
-        by_copy = sum_by_group(copy, rewards.counted * once, targets * COPIES)
+        once, twice, three_times = stretches <= np.float64(stretch)
+        filled = copy[np.flatnonzero(np.diff(copy, prepend=-1))]
+        starts = copy.searchsorted(filled)
+
+        def by_copy(values: Floats) -> Floats:
+            """Sum the last axis, which runs over planets, into the axes (target, copy)."""
+            sums = np.zeros((*values.shape[:-1], targets * COPIES))
+            sums[..., filled] = np.add.reduceat(values, starts, axis=-1)
+            return sums.reshape(*values.shape[:-1], targets, COPIES)
+
+        detected = Rewards(*(by_copy(values * once) for values in rewards))
         return Score(
-            rewards.take(once).summed(copy[once] // COPIES, targets),
-            sum_by_group(copy // COPIES, rewards.counted * twice, targets),
-            sum_by_group(copy // COPIES, rewards.counted * three_times, targets),
-            sampling_variance(by_copy.reshape(-1, COPIES)),
+            Rewards(*(values.sum(axis=-1) for values in detected)),
+            by_copy(rewards.counted * twice).sum(axis=-1),
+            by_copy(rewards.counted * three_times).sum(axis=-1),
+            sampling_variance(detected.counted),
         )
 
     def stretch_to_budget(self) -> float:
@@ -197,37 +239,26 @@ class Scorer:
         The cost includes the visits, and the spectra and follow-up of the planets that they detect.
         """
         survey = self.mission.survey
-        order = np.argsort(self._reachable.stretch[0])
-        stretch = self._reachable.stretch[0, order]
+        extra_days = self._reachable.rewards.extra_days
+        costly = np.flatnonzero(extra_days)
+        stretch = self._reachable.stretch[0].take(costly)
+        order = np.argsort(stretch)
+        stretch = stretch.take(order).astype(float)
         cumulative_extra_days = np.append(
-            0, np.cumsum(self._reachable.rewards.extra_days[order], dtype=float)
+            0, np.cumsum(extra_days.take(costly.take(order)), dtype=float)
         )
         low = 1e-9
         high = 2 * float((self.longest / self.plan.integration_days).max())
-        # Bisect in ln(stretch). The margins of 1e-9 keep rounding from carrying the cost over.
+        # Bisect in ln(stretch). The margins keep rounding from carrying the cost over.
         for _ in range(50):
             middle = math.sqrt(low * high)
             cost = survey.cost(self.times(middle)).sum()
-            cost += cumulative_extra_days[np.searchsorted(stretch, middle * (1 + 1e-9))]
-            if cost <= survey.total_days * (1 - 1e-9):
+            cost += cumulative_extra_days[np.searchsorted(stretch, middle * (1 + 1e-6))]
+            if cost <= survey.total_days * (1 - 1e-6):
                 low = middle
             else:
                 high = middle
         return low
-
-
-def _least_three(rows: Floats) -> Floats:
-    """Return the three least values of each column in rising order, with axes (3, column).
-
-    Missing values are infinite. This insertion is far quicker than sorting the columns.
-    """
-    least = np.full((3, rows.shape[1]), np.inf)
-    for row in rows:
-        for kept in least:
-            larger = np.maximum(kept, row)
-            np.minimum(kept, row, out=kept)
-            row = larger
-    return least
 
 
 def sample_sizes(plan: Plan) -> list[int]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
+from importlib import import_module
 
 import numpy as np
 
@@ -32,6 +33,11 @@ from depthsearch.scenarios.dependencies import PLAN_LABELS
 
 class MissionInputs(Inputs):
     """A mission with revisits or spectra, whose visits the optimiser chooses."""
+
+    def load_compiled_code(self) -> None:
+        """Load the compiled loops that plan, score and map visits."""
+        for module in ("orbits", "visits"):
+            import_module(f"depthsearch.missions.kernels.{module}")
 
     @cached_property
     def spectra(self) -> Spectra | None:

@@ -12,7 +12,7 @@ from its star. The flux ratio is pR²Φ/r² (the paper's equation 1).
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
@@ -28,6 +28,8 @@ _PEAK_BRIGHTNESS = 0.46
 """An upper bound on Φ·sin²β for both built-in phase functions."""
 _PHASE_STEPS = 1 << 16
 """The equal steps in u = cos²(β/2) at which a user's phase function is looked up."""
+_COSINE_STEPS = 1 << 13
+"""The steps of `phase_by_cosine`: few enough for the table to stay in the processor's cache."""
 _QUADRATURE_NODES = 384
 """The number of eccentricities, and of positions on an orbit, over which averages are taken."""
 _CLOSEST_APPROACH = 0.01
@@ -118,6 +120,12 @@ def phase_bounds(phase: PhaseAmplitude) -> PhaseBounds:
     if isinstance(phase, TabulatedPhase):
         return phase.bounds
     return PhaseBounds(1.0, _PEAK_BRIGHTNESS, is_monotonic=True)
+
+
+@lru_cache(maxsize=8)
+def phase_by_cosine(phase: PhaseAmplitude) -> Singles:
+    """Return Φ at equal steps of cos β from −1 to 1, for loops that look it up."""
+    return np.square(phase(np.linspace(0, 1, _COSINE_STEPS + 1)), dtype=np.float32)
 
 
 # Distributions of eccentricity.

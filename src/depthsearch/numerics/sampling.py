@@ -34,15 +34,24 @@ def sobol_points(size: int, random: np.random.Generator, copies: int = 1) -> Sin
     Each copy is the first ``size`` points of Sobol's sequence under its own random digital shift.
     A copy is an unbiased sample, so the scatter between copies gives the error of their mean.
     """
-    shifts = random.integers(1 << _BITS, size=(_DIMENSIONS, copies, 1), dtype=np.int32)
+    return shifted_sobol_points(size, sobol_shifts(random, copies))
+
+
+def sobol_shifts(random: np.random.Generator, copies: int = 1) -> NDArray[np.int32]:
+    """Draw the digital shifts of some copies of Sobol's sequence, with axes (dimension, copy)."""
+    return random.integers(1 << _BITS, size=(_DIMENSIONS, copies), dtype=np.int32)
+
+
+def shifted_sobol_points(size: int, shifts: NDArray[np.int32]) -> Singles:
+    """Return ``size`` Sobol points for each column of ``shifts``, with shape (6, copies × size)."""
     unshifted = _sobol_sequence((size - 1).bit_length())[:, None, :size]
-    points = (unshifted ^ shifts).reshape(_DIMENSIONS, -1).astype(np.float32)
+    points = (unshifted ^ shifts[..., None]).reshape(_DIMENSIONS, -1).astype(np.float32)
     points += 0.5  # the middle of each cell, so that no coordinate is 0 or 1
     points *= 0.5**_BITS
     return points
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def _sobol_sequence(log2_size: int) -> NDArray[np.int32]:
     """Return the first 2^log2_size Sobol points as integers, with axes (dimension, point)."""
     directions = [[1] * _BITS]

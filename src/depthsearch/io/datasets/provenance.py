@@ -32,7 +32,7 @@ from depthsearch.scenarios.sensitivity import nudged
 from depthsearch.scenarios.sweep import Sweep
 
 _PACKAGES = (
-    *("numpy", "scipy", "netCDF4", "xarray", "pydantic", "pandas", "astropy", "mip"),
+    *("numpy", "scipy", "netCDF4", "xarray", "pydantic", "pandas", "astropy", "mip", "numba"),
     *("matplotlib", "plotly", "Jinja2", "PyYAML", "openpyxl", "snakemake"),
     *("h5py", "lxml", "pyarrow", "xlrd"),
 )

@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from depthsearch.method.populations.grid import Grid
 from depthsearch.method.populations.planets import AlbedoCurve, Planets, albedo_at
@@ -69,7 +70,7 @@ class SmaSpans(NamedTuple):
         return self.start.astype(dtype)[:, None] + widths.astype(dtype)[:, None] * uniform
 
 
-def nearest_orbit(inner_arcsec: float, arcsec_per_unit: float, planets: Planets) -> float:
+def nearest_orbit(inner_arcsec: Any, arcsec_per_unit: Any, planets: Planets) -> Any:
     """Return the least semi-major axis at which a planet can reach the inner working angle.
 
     The result is in the grid's units, of which one spans ``arcsec_per_unit`` on the sky.
@@ -117,7 +118,7 @@ def _map_detected_radii(
     sma_bin = np.repeat(spans.bins, orbits_per_bin)
     weight = np.repeat(spans.fraction / orbits_per_bin, orbits_per_bin)
     depth = np.zeros(grid.shape)
-    for smallest, largest in _detected_radius_ranges(least, sma, planets.albedo, grid):
+    for smallest, largest in detected_radius_ranges(least, sma, planets.albedo, grid):
         top = np.minimum(largest, region.size[1])
         bottom = np.minimum(np.maximum(smallest, region_floor), top)
         depth += _map_above(bottom, sma_bin, weight, grid)
@@ -126,8 +127,8 @@ def _map_detected_radii(
     return np.maximum(depth, 0)
 
 
-def _detected_radius_ranges(
-    least: Floats, sma: Floats, albedo: float | AlbedoCurve, grid: Grid
+def detected_radius_ranges(
+    least: NDArray[Any], sma: NDArray[Any], albedo: float | AlbedoCurve, grid: Grid
 ) -> Iterator[tuple[Floats | float, Floats | float]]:
     """Yield the smallest and largest radius of each range in which R√p exceeds ``least``.
 

@@ -180,7 +180,7 @@ class CurveMapper(Mapper):
 
 
 class SampledOrbitMapper(Mapper):
-    """Maps reflected light by sampling orbits: for revisits, or limits that vary around a star."""
+    """Maps reflected light by sampling each star's orbits, for limits that vary around a star."""
 
     def depth(self, regions: Sequence[Region]) -> tuple[Floats, None]:
         """Return the depth of search as (region, type, size, sma), and no maps of single stars."""

@@ -6,6 +6,7 @@ converted to true radius.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -78,7 +79,7 @@ class Planets:
                 return orbits.uniform_nodes()
         return None
 
-    def sample_orbits(self, points: Singles) -> SampledOrbits:
+    def sample_orbits(self, points: Singles | Sequence[Singles]) -> SampledOrbits:
         """Make n randomly oriented orbits from (4, n) uniform numbers between 0 and 1.
 
         Circular orbits depend on the first two rows alone.

@@ -18,7 +18,6 @@ from depthsearch.numerics.orbits import (
     Tilt,
     View,
     eccentric_anomaly,
-    phase_bounds,
     position_at,
     view_at,
 )
@@ -30,8 +29,6 @@ ANGLE_CELLS = 768
 """The default number of cells of separation between the working angles in a time table."""
 _MAX_ECCENTRICITY = 0.99
 """The greatest eccentricity that a sampled orbit is given."""
-_REFINEMENTS = 4
-"""How many times the search for the best point of an orbit halves its step."""
 
 
 class PlacedPlanets(NamedTuple):
@@ -66,7 +63,10 @@ class SampledOrbits:
 
     @classmethod
     def isotropic(
-        cls, points: Singles, phase: PhaseAmplitude, eccentricities: Floats | None
+        cls,
+        points: Singles | Sequence[Singles],
+        phase: PhaseAmplitude,
+        eccentricities: Floats | None,
     ) -> "SampledOrbits":
         """Make n randomly oriented orbits from (4, n) uniform numbers between 0 and 1.
 
@@ -95,12 +95,14 @@ class SampledOrbits:
         return cls(parts[0].phase, sin_inclination, start, eccentricity, periapsis)
 
     def take(self, index: Ints | slice) -> "SampledOrbits":
-        """Return the orbits that `index` selects."""
-        eccentricity = None if self.eccentricity is None else self.eccentricity[index]
-        sin_inclination = self.sin_inclination[index]
-        start = self.start[index]
-        periapsis = self.periapsis[index]
-        return SampledOrbits(self.phase, sin_inclination, start, eccentricity, periapsis)
+        """Return the orbits that `index` selects. Those of several stars count as one list."""
+
+        def chosen(values: Singles) -> Singles:
+            return values.ravel()[index] if isinstance(index, slice) else values.take(index)
+
+        eccentricity = None if self.eccentricity is None else chosen(self.eccentricity)
+        arrays = (chosen(self.sin_inclination), chosen(self.start))
+        return SampledOrbits(self.phase, *arrays, eccentricity, chosen(self.periapsis))
 
     def after(self, turns: Singles) -> View:
         """Return the planets' separations and brightnesses, `turns` orbital periods after day 0.
@@ -127,29 +129,11 @@ class SampledOrbits:
         tilt = Tilt(self.sin_inclination, np.cos(self.periapsis), np.sin(self.periapsis))
         return view_at(tilt.cos_phase(position), position.distance, self.phase)
 
-    def least_days(self, times: "TimeTables", planets: PlacedPlanets) -> Singles:
-        """Return each planet's integration time, in days, at the best point of its orbit.
-
-        The search tries evenly spaced points, and then halves its step round the best of them.
-        """
-        # A circular orbit's other three quarters repeat these separations, and are no brighter.
-        is_circular = self.eccentricity is None
-        coarse = np.linspace(0, np.pi / 2, 7) if is_circular else np.arange(32) * np.pi / 16
-        if not phase_bounds(self.phase).is_monotonic:
-            # A crescent may be the brighter, and a peak may be narrow: try every 4° of anomaly.
-            coarse = np.radians(np.arange(0, 181 if is_circular else 360, 4))
-        anomaly = coarse.astype(np.float32)[:, None]
-        step = np.float32(coarse[1])
-        days = times.days(self._view_at(anomaly), planets)
-        best_anomaly = anomaly[days.argmin(axis=0), 0]
-        least_days = days.min(axis=0)
-        for _ in range(_REFINEMENTS):
-            step /= 2
-            trials = best_anomaly + np.array([[-step], [step]])
-            for trial, days in zip(trials, times.days(self._view_at(trials), planets), strict=True):
-                best_anomaly = np.where(days < least_days, trial, best_anomaly)
-                least_days = np.minimum(days, least_days)
-        return least_days
+    def as_arrays(self) -> tuple[Singles, ...]:
+        """Return the orbits as the four flat arrays that the missions' compiled loops take."""
+        eccentricity = np.zeros(0) if self.eccentricity is None else self.eccentricity
+        arrays = (self.sin_inclination, self.start, eccentricity, self.periapsis)
+        return tuple(np.ascontiguousarray(array, np.float32).ravel() for array in arrays)
 
 
 class AngleCells(NamedTuple):
