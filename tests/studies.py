@@ -94,6 +94,7 @@ KINDS = {
 }
 _OTHERS = {
     "catalog": ["other_stars.csv"],
+    "uncertain": [{"occurrence_factor": {"sigma_ln": 0.5}}],
     "spectral_types": [["K"]],
     "luminosity_classes": [["IV"]],
     "exclude_binaries": [False],

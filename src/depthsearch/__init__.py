@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from depthsearch.api.comparisons import compare
     from depthsearch.api.scenarios import list_targets, open_dataset, run_scenario, select_targets
+    from depthsearch.api.searches import optimise
     from depthsearch.api.simulations import programme, schedule, simulate_missions
     from depthsearch.api.stages import compute_depth, convolve_occurrence
     from depthsearch.api.stars import explain, exposure_time
@@ -50,6 +51,7 @@ __all__ = [
     "list_targets",
     "load_scenarios",
     "open_dataset",
+    "optimise",
     "plot",
     "programme",
     "requirements",
@@ -76,6 +78,7 @@ _DEFINING_MODULES = {
     "list_targets": "api.scenarios",
     "load_scenarios": "io.configuration",
     "open_dataset": "api.scenarios",
+    "optimise": "api.searches",
     "programme": "api.simulations",
     "requirements": "api.sweeps",
     "run_scenario": "api.scenarios",

@@ -23,6 +23,7 @@ CAPABILITIES = (
     "surveys",
     "own_physics",
     "trades",
+    "search",
     "summary",
     "paper",
     "one_star",

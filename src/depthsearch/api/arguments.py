@@ -37,10 +37,11 @@ def dataset_from(given: ScenarioSource) -> xr.Dataset | None:
     return with_inputs_found(given) if isinstance(given, xr.Dataset) else None
 
 
-def sweep_from(given: ScenarioSource) -> Sweep:
+def sweep_from(given: ScenarioSource, *, with_search: bool = False) -> Sweep:
     """Return the sweep that a ``scenario`` argument stands for. A `Scenario` is a sweep of one.
 
-    For a dataset, a warning is issued if its input files have changed since it was made.
+    For a dataset, a warning is issued if its input files have changed since it was made. A file's
+    `search` and `budget` are kept only ``with_search``.
     """
     if given is None or isinstance(given, Scenario):
         return Sweep(given or Scenario(), name="sweep")
@@ -56,7 +57,8 @@ def sweep_from(given: ScenarioSource) -> Sweep:
             "scenario: expected a Scenario or the path of a configuration file, or a summary; got "
             f"{type(given).__name__}"
         )
-    return load_sweep([given])
+    sweep = load_sweep([given])
+    return sweep if with_search else replace(sweep, search=None, budget=None)
 
 
 def scenario_from(given: ScenarioSource, keys: dict[str, Any]) -> tuple[Scenario, dict[str, Any]]:

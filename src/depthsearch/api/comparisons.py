@@ -166,6 +166,9 @@ def _comparison_warnings(before: ComputedScenario, after: ComputedScenario) -> l
     for computed in (before, after):
         notes += warnings_among(computed.last_result.notes)
         notes += plan_only_warnings(computed.inputs.scenario)
+        if computed.inputs.scenario["uncertain"]:
+            text = "the counts include the uncertain keys, but ratio_low and ratio_high do not."
+            notes.append(warning("ratio_without_uncertain_keys", text))
     if not before.count:
         text = "the first scenario finds nothing, so ratio, ratio_low and ratio_high are NaN."
         notes.append(warning("ratio_undefined", text))

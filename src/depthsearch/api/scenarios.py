@@ -17,6 +17,7 @@ from depthsearch.jobs.stages import Stage, run_in_turn
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.stages import SELECTION, summary_of, summary_stages
 from depthsearch.method.steps import TARGETS
+from depthsearch.method.uncertain.values import refuse_idle_uncertainties
 from depthsearch.notes import Note
 from depthsearch.scenarios.load import sweep_to_plain
 from depthsearch.scenarios.scenario import Scenario, preset_of
@@ -150,6 +151,7 @@ def _run_survey(
 ) -> xr.Dataset:
     """Run some stages of a survey, and return their dataset with its warnings added and issued."""
     sweep = Sweep(scenario)
+    refuse_idle_uncertainties(sweep)
     dataset, warnings = run_one_scenario(stages, scenario, is_last_stage_only)
     return with_warnings(dataset, warnings + known_planets_left_out(sweep) + unused_dates(sweep))
 

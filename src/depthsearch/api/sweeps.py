@@ -1,6 +1,7 @@
 """Run a sweep without Snakemake, and find its requirements and its sensitivity to each key."""
 
 import json
+import os
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -43,7 +44,13 @@ from depthsearch.jobs.stages import Earlier
 from depthsearch.known_planets.dataset import for_users
 from depthsearch.known_planets.steps import CHANCES, has_known_planets, known_planet_settings
 from depthsearch.method.reporting.yields import coverage_notes, read_yields
-from depthsearch.method.stages import chain_of, summary_keys, summary_of, summary_stages
+from depthsearch.method.stages import (
+    chain_of,
+    summary_keys,
+    summary_of,
+    summary_stages,
+    with_chance,
+)
 from depthsearch.method.steps import summary_settings
 from depthsearch.notes import Note, stored_form, warning, warnings_among
 from depthsearch.scenarios.load import checked_aim, sweep_from_plain, written
@@ -64,6 +71,7 @@ def run_sweep(
     confidence: float | Sequence[float] | None = None,
     processes: int = 1,
     progress: bool = True,
+    checkpoint: str | os.PathLike[str] | None = None,
     **keys: Any,
 ) -> xr.Dataset:
     """Run a scenario for every combination of the values of some swept keys.
@@ -88,6 +96,9 @@ def run_sweep(
         its own code with ``if __name__ == "__main__":``.
     progress : bool, default True
         Whether to show a progress bar.
+    checkpoint : path, optional
+        A folder in which to keep each finished scenario. If the call is interrupted, the same call
+        goes on from there. A scenario whose keys, input files or code have changed is run again.
     **keys
         A ``preset``, and any configuration keys to change, each in its own unit or as an Astropy
         quantity.
@@ -96,7 +107,8 @@ def run_sweep(
     -------
     xarray.Dataset
         The contents of ``summary.nc``: the totals, maps and distribution that `run_scenario` gives,
-        with a dimension for each swept key.
+        with a dimension for each swept key. With a goal it has ``chance_of_goal``. The numbers that
+        designs set are coordinates along their dimension.
 
     Examples
     --------
@@ -112,8 +124,8 @@ def run_sweep(
     full_sweep = replace(
         full_sweep, goal=goal or full_sweep.goal, confidence=levels, sensitivity=()
     )
-    runner = Runner(processes, progress)
-    warnings = _input_warnings(full_sweep) + known_planets_left_out(full_sweep)
+    runner = Runner(processes, progress, checkpoint)
+    warnings = input_warnings(full_sweep) + known_planets_left_out(full_sweep)
 
     new_indices = [
         index
@@ -128,8 +140,9 @@ def run_sweep(
     )
     if earlier and len(new_indices) < full_sweep.size:
         # Warnings about the earlier sweep as a whole may not be true of this one.
-        earlier_warnings = {*_input_warnings(earlier.sweep), *known_planets_left_out(earlier.sweep)}
+        earlier_warnings = {*input_warnings(earlier.sweep), *known_planets_left_out(earlier.sweep)}
         results = chain(earlier.results(full_sweep, earlier_warnings), results)
+    results = ((index, with_chance(full_sweep.goal, arrays)) for index, arrays in results)
     summary = _as_dataset("summary", full_sweep, summary_settings(full_sweep), results)
     return with_warnings(with_unused_keys(summary, full_sweep, summary_keys(full_sweep)), warnings)
 
@@ -192,7 +205,7 @@ def known_planets(
     if not full_sweep.axes:
         dataset, warnings = run_one_scenario([CHANCES], full_sweep.base)
     else:
-        warnings = _input_warnings(replace(full_sweep, sensitivity=()))
+        warnings = input_warnings(replace(full_sweep, sensitivity=()))
         results = runner.run(full_sweep, [CHANCES])
         dataset = _as_dataset(
             "known planets", full_sweep, known_planet_settings(full_sweep), results
@@ -253,7 +266,7 @@ def sensitivity(
     given = replace(given, sensitivity=chosen or given.sensitivity or "all")
     full_sweep = changed_sweep(given, sweep, changes)
     runner = Runner(processes, progress)
-    warnings = _input_warnings(full_sweep)
+    warnings = input_warnings(full_sweep)
     exponents = runner.run(
         full_sweep, chain_of(full_sweep), partial(find_exponents, chosen_keys(full_sweep))
     )
@@ -320,7 +333,7 @@ def _summary_arrays(last_of_chain: str, scenario: Scenario, results: Earlier) ->
     return summary_of(list(results.values())[first:])
 
 
-def _input_warnings(sweep: Sweep) -> list[Note]:
+def input_warnings(sweep: Sweep) -> list[Note]:
     """Check a sweep's inputs as the workflow does before its first job, and return the warnings."""
     notes = check_inputs(JobGraph(sweep, all_products()))
     return warnings_among(notes)

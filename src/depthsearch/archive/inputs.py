@@ -13,7 +13,7 @@ import yaml
 
 from depthsearch.config.values import plain
 from depthsearch.io.datasets.atomic import replacing, write_text
-from depthsearch.io.datasets.provenance import NUDGED_JITTER, input_files, input_path
+from depthsearch.io.datasets.provenance import ANY_JITTER, NUDGED_JITTER, input_files, input_path
 from depthsearch.scenarios.files import BUILT_IN, JITTER, OF_LIMITS, paths_in
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.load import portable
@@ -47,7 +47,11 @@ class InputFiles:
             for value in sweep.values(key)
             for path in paths_in(key, plain(value))
         )
-        read = input_files(sweep, [*KEYS, NUDGED_JITTER] if sweep.sensitivity else list(KEYS))
+        marks = [NUDGED_JITTER] * bool(sweep.sensitivity) + [ANY_JITTER] * bool(sweep.search)
+        read = input_files(sweep, [*KEYS, *marks])
+        if sweep.search and sweep.search.cost_file:  # a search has to run its cost function
+            read.append(portable(sweep.search.cost_file))
+            configured[read[-1]] = None
         subfolders: dict[str, str] = {}
         new_paths = {}
         files = {}
@@ -62,6 +66,15 @@ class InputFiles:
                 new_path = new_folder + file.removeprefix(folder)
                 new_paths.setdefault(file, new_path)
                 files[new_path] = file
+        if sweep.search and sweep.search.cost_file:
+            reference = portable(str(sweep.search.cost))
+            new_paths[reference] = new_paths[read[-1]] + reference.removeprefix(read[-1])
+        # optimum.yaml names the same files from within the results folder.
+        new_paths |= {
+            f"../.{path}": f".{new_path}"
+            for path, new_path in new_paths.items()
+            if sweep.search and path.startswith("./")
+        }
         return cls(new_paths, files)
 
     def copy_to(self, archive_folder: Path) -> None:

@@ -61,6 +61,7 @@ The results go to `results/{name}/`. Compare them with the author's, in `{result
 |---|---|
 | `{configuration}` | The configuration |
 | `inputs/` | Any input files, and the tables that were made from the author's functions |
+| `inputs/*.py` | Any cost function of a search. The rebuild runs it, so read it first. |
 | `functions/` | Any Python files of those functions. They are for reading: the rebuild runs none. |
 | `{results}/` | The tables, figures and datasets of the author's run |
 | `requirements.txt` | The version of every package that the author used |

@@ -1,5 +1,6 @@
 """Run a whole sweep without Snakemake. As in the workflow, scenarios share the stages they can."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from typing import Any, NamedTuple
 from tqdm import tqdm
 
 from depthsearch.config.results import Result
+from depthsearch.engine.checkpoint import kept_or_computed
 from depthsearch.errors import InputError
 from depthsearch.io.datasets import netcdf, provenance
 from depthsearch.io.datasets.provenance import unchanged_inputs
@@ -47,12 +49,16 @@ class Runner:
 
     processes: int
     progress: bool
+    checkpoint: str | os.PathLike[str] | None = None
+    """A folder that keeps each finished scenario's arrays, so that they are not computed again."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.processes, int) or self.processes < 1:
             raise InputError(
                 f"processes: expected a whole number from 1 up; got {self.processes!r}"
             )
+        if not isinstance(self.checkpoint, str | os.PathLike | None):
+            raise InputError(f"checkpoint: expected a folder's path; got {self.checkpoint!r:.40}")
 
     def run(
         self,
@@ -79,7 +85,10 @@ class Runner:
         tasks = (list(map(task, group)) for group in groups.values())
         pool = ProcessPoolExecutor(self.processes) if self.processes > 1 else None
         try:
-            by_group = (pool.map if pool else map)(partial(_run_group, stages, finish), tasks)
+            folder = Path(self.checkpoint) if self.checkpoint else None
+            by_group = (pool.map if pool else map)(
+                partial(_run_group, stages, finish, folder), tasks
+            )
             outcomes = chain.from_iterable(by_group)
             is_quiet = not (self.progress and indices)
             yield from tqdm(outcomes, total=len(indices), unit="scenario", disable=is_quiet)
@@ -89,19 +98,24 @@ class Runner:
 
 
 def _run_group(
-    stages: Sequence[Stage], finish: Finish, tasks: list[_Task]
+    stages: Sequence[Stage], finish: Finish, checkpoint: Path | None, tasks: list[_Task]
 ) -> list[tuple[Index, Any]]:
     """Run scenarios in turn, computing each shared result once, and finish each one."""
     by_path: dict[str, Result] = {}
-    finished = []
-    for index, scenario, paths in tasks:
+
+    def compute(task: _Task) -> Any:
         results: dict[str, Result] = {}
-        for stage, path in zip(stages, paths, strict=True):
+        for stage, path in zip(stages, task.paths, strict=True):
             if path not in by_path:
-                by_path[path] = stage.run(Inputs(scenario), results)
+                by_path[path] = stage.run(Inputs(task.scenario), results)
             results[stage.name] = by_path[path]
-        finished.append((index, finish(scenario, results)))
-    return finished
+        return finish(task.scenario, results)
+
+    def kept(task: _Task) -> Any:
+        assert checkpoint
+        return kept_or_computed(checkpoint, task.scenario, stages, partial(compute, task))
+
+    return [(task.scenario_index, kept(task) if checkpoint else compute(task)) for task in tasks]
 
 
 def write_results(
@@ -118,4 +132,5 @@ def write_results(
     """
     attrs = partial(provenance.attributes, title, settings["configuration"], settings["inputs"])
     with unchanged_inputs(sweep, settings["input_keys"], settings["inputs"]):
-        netcdf.write(path, sweep.labels, results, lambda: attrs() | code_attributes())
+        along = sweep.design_values if title == "summary" else {}
+        netcdf.write(path, sweep.labels, results, lambda: attrs() | code_attributes(), along)

@@ -13,7 +13,7 @@ from depthsearch.io.designs import read_designs
 from depthsearch.notes import Note, remark
 from depthsearch.scenarios.designs import is_designs, is_nearly_a_key
 from depthsearch.scenarios.files import anchored, path_from
-from depthsearch.scenarios.given_functions import with_labels
+from depthsearch.scenarios.given_functions import reference_in, with_labels
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.load import sweep_from_plain
 from depthsearch.scenarios.scenario import Scenario
@@ -142,6 +142,8 @@ def with_absolute_paths(data: Mapping[str, Any], folder: Path) -> dict[str, Any]
             return section
         if name == "sweep":
             return {axis: resolve_axis(axis, axis_value) for axis, axis_value in section.items()}
+        if name == "search" and isinstance(cost := section.get("cost"), str) and reference_in(cost):
+            return section | {"cost": path_from(folder, cost)}
         return resolve_keys(section)
 
     return {name: resolve_section(name, section) for name, section in data.items()}

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from depthsearch.config.values import Source
+from depthsearch.config.values import Source, is_number
 from depthsearch.config.yaml_file import NULLS, parse_yaml
 from depthsearch.errors import InputError, abridge, counted
 from depthsearch.io.tables.cell_values import NUMBER, tidy_cells
@@ -40,7 +40,7 @@ _ANY_KEY = Quantity("key", " ".join(KEYS))
 """A quantity whose usual headings are all the configuration keys."""
 _ROW_NUMBER_HEADING = "line of the file"
 """Heading of the column of row numbers that is added to delimited text before it is parsed."""
-_REMARK_HEADINGS = ("cost", "note", "notes", "comment", "comments", "reference", "source", "name")
+_REMARK_HEADINGS = ("note", "notes", "comment", "comments", "reference", "source", "name")
 """Headings of columns that are plainly meant for the reader, although some resemble keys."""
 _SUM_TOLERANCE = 0.005
 """Relative difference within which a last row counts as the sum of the rows above it."""
@@ -65,8 +65,11 @@ def read_designs(path: Path) -> tuple[dict[str, dict[str, Any]], list[Note]]:
     )
     labels = _read_labels(table, TableColumn(_ANY_KEY, label_index))
     columns: dict[str, dict[int, Any]] = {}
+    cost_indices = [index for index in key_indices if _is_cost(cells.headings[index])]
     for key_index in key_indices:
         name = split_heading(heading := cells.headings[key_index])[0].strip()
+        if key_index in cost_indices:
+            continue
         if not (key := _KEY_BY_NORMALISED_NAME.get(normalise_name(name))):
             try:
                 table.add_file_note(_note_on_other_column(heading, cells.column(key_index)))
@@ -89,6 +92,12 @@ def read_designs(path: Path) -> tuple[dict[str, dict[str, Any]], list[Note]]:
         }
         for row, label in enumerate(labels)
     }
+    if cost_indices:
+        costs = [_read_costs(table, index)[: len(labels)] for index in cost_indices]
+        if note := _add_costs(designs, costs):
+            table.add_file_note(note)
+        else:
+            columns["cost"] = {}
     summary = f"{counted(len(designs), 'design')}, such as {labels[0]}, with {abridge(columns, 20)}"
     return designs, [*table.notes, reading(table.name, summary)]
 
@@ -111,14 +120,50 @@ def designs_in_frame(name: str, frame: "DataFrame") -> tuple[dict[Any, Any], lis
         raise InputError(f"sweep.{name}: a label is repeated")
     others = [heading for heading in frame.columns if heading not in KEYS]
     notes = []
-    for heading in (heading for heading in others if heading not in frame.index.names):
+    priced = [heading for heading in others if _is_cost(str(heading))]
+    for heading in (heading for heading in others if heading not in (*frame.index.names, *priced)):
         try:
             note = _note_on_other_column(str(heading), list(map(str, frame[heading].dropna())))
         except InputError as error:
             raise InputError(f"sweep.{name}: {error}") from None
         notes.append(note.with_text(f"sweep.{name}: {note.text}"))
     rows = frame.drop(columns=others).iterrows()
-    return {label: row.dropna().to_dict() for label, row in rows}, notes
+    designs = {label: row.dropna().to_dict() for label, row in rows}
+    costs = [[float(cell) if is_number(cell) else math.nan for cell in frame[h]] for h in priced]
+    if costs and (cost_note := _add_costs(designs, costs)):
+        notes.append(cost_note.with_text(f"sweep.{name}: {cost_note.text}"))
+    return designs, notes
+
+
+def _is_cost(heading: str) -> bool:
+    """Whether a heading is `cost`, in any case and with any unit in brackets."""
+    return bool(re.fullmatch(r"cost\s*([(\[].*[)\]])?", heading.strip(), re.IGNORECASE))
+
+
+def _read_costs(table: Table, index: int) -> list[float]:
+    """Return the numbers in a table's column of costs, with NaN for any other cell."""
+    # A copy of the table takes any problems, since a column of costs may be only a remark.
+    copy = Table(table.source, table.cells)
+    costs = copy.numbers(TableColumn(_ANY_KEY, index), gaps=True)
+    return [math.nan] * len(costs) if copy.problems else list(costs.tolist())
+
+
+def _add_costs(designs: dict[Any, dict[str, Any]], columns: list[list[float]]) -> Note | None:
+    """Give each design its cost, or return a warning that says why the ``columns`` cannot."""
+    lacking = [
+        str(label)
+        for label, cost in zip(designs, columns[0], strict=True)
+        if not math.isfinite(cost)
+    ]
+    if lacking or len(columns) > 1:
+        cause = f"the cost of {abridge(lacking)} is not a plain, finite number"
+        cause = "there are several columns of costs" if len(columns) > 1 else cause
+        return warning(
+            "design_costs_unused", f"{cause}, so there is no front of cost against count."
+        )
+    for design, cost in zip(designs.values(), columns[0], strict=True):
+        design["cost"] = cost
+    return None
 
 
 def _note_on_other_column(heading: str, cells: list[str]) -> Note:

@@ -112,8 +112,8 @@ class FigureStep(Step):
     draw: str
     """The function that draws it, as "capability.figures:function". It is named, and not imported,
     because Matplotlib is slow to import."""
-    source: Step
-    """The step whose dataset is drawn."""
+    source: Step | Callable[[Sweep], Step]
+    """The step whose dataset is drawn, or a function that gives it."""
     cases: Callable[[Sweep], list[FigureCase]] = once
     """Gives the figures to draw for a sweep."""
     opens: Callable[[Path], AbstractContextManager[Any]] = netcdf.opened
@@ -143,10 +143,11 @@ class FigureStep(Step):
 
     def _source_of(self, graph: JobGraph, case: FigureCase) -> Job:
         """The job whose dataset one figure is drawn from."""
-        if isinstance(self.source, StageStep):
+        source = self.source if isinstance(self.source, Step) else self.source(graph.sweep)
+        if isinstance(source, StageStep):
             index = dict.fromkeys(graph.sweep.axes, 0) | case.values
-            return job_at(graph, self.source.stage, index)
-        (job,) = graph.jobs_of(self.source).values()
+            return job_at(graph, source.stage, index)
+        (job,) = graph.jobs_of(source).values()
         return job
 
     def run(self, job: RunningJob) -> None:

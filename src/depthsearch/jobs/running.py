@@ -120,11 +120,20 @@ class RunningJob:
         arrays = ((index, flatten(of_scenario[-1])) for index, of_scenario in counted)
         netcdf.write(self.outputs[0], sweep.labels, arrays, lambda: self.attributes(title))
 
-    def gather(self, stage: Stage, path: Path, title: str, added: Sequence[Stage] = ()) -> None:
+    def gather(
+        self,
+        stage: Stage,
+        path: Path,
+        title: str,
+        added: Sequence[Stage] = (),
+        finish: Callable[[Arrays], Arrays] = dict,
+        along: netcdf.AlongAxes | None = None,
+    ) -> None:
         """Write every scenario's result of a stage into one dataset, holding one scenario at a
         time.
 
-        The totals and notes of the ``added`` stages are written with them.
+        The totals and notes of the ``added`` stages are written with them. ``finish`` may change
+        each scenario's variables, and ``along`` gives further coordinates.
         """
 
         def joined(names: Collection[str] | None) -> Iterator[tuple[Index, Arrays]]:
@@ -133,7 +142,7 @@ class RunningJob:
                 for added_stage in added
             ]
             for (index, arrays), *others in zip(self.scenarios(stage, names), *more, strict=True):
-                yield index, with_totals(arrays, *(added_arrays for _, added_arrays in others))
+                yield index, finish(with_totals(arrays, *(totals for _, totals in others)))
 
         # A first pass reads only the coordinates, to find the shape that fits every scenario.
         layout = Layout()
@@ -143,7 +152,7 @@ class RunningJob:
         all_arrays = with_progress(joined(None), self.sweep.size, path)
         with replacing(path) as aside:
             netcdf.write_laid_out(
-                aside, self.sweep.labels, layout, all_arrays, self.attributes(title)
+                aside, self.sweep.labels, layout, all_arrays, self.attributes(title), along
             )
 
     def gather_for_users(

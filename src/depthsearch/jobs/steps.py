@@ -86,9 +86,9 @@ class DatasetStep(Step):
     """The paths of the job's outputs, within the results folder."""
     work: Callable[[RunningJob], None]
     """Writes the files. It imports slow modules in its own body, and names them in ``imports``."""
-    sources: Sequence[Step] | Callable[[Sweep], Sequence[Stage]] = ()
-    """The steps whose jobs' first outputs it reads; or a function that gives the stages of such
-    steps."""
+    sources: Sequence[Step] | Callable[[Sweep], Sequence[Stage | Step]] = ()
+    """The steps whose jobs' first outputs it reads; or a function that gives such steps, or their
+    stages."""
     settings: Callable[[Sweep], Settings] = no_settings
     """Gives the configuration and the input files that the job depends on."""
     is_quick: bool = True
@@ -104,7 +104,10 @@ class DatasetStep(Step):
         """The step's one job."""
         steps = self.sources
         if callable(steps):
-            steps = [step_running(graph, stage) for stage in steps(graph.sweep)]
+            steps = [
+                step_running(graph, source) if isinstance(source, Stage) else source
+                for source in steps(graph.sweep)
+            ]
         sources = [job for step in steps for job in graph.jobs_of(step).values()]
         describe = partial(self.settings, graph.sweep)
         yield graph.new_job(self, self.files, sources, describe, graph.sweep.size)

@@ -479,6 +479,9 @@ class Distribution:
     count_error_plus: Annotated[
         float, Output("Upward error in the count from the errors of the occurrence rates")
     ]
+    chance_of_goal: Annotated[
+        float | None, Output("Probability that the count reaches `goal`, in a summary that has one")
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)

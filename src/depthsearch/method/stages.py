@@ -4,28 +4,35 @@ Each `_prepare_*` function reads and checks everything that its stage needs, and
 that does the work. `depthsearch check` can therefore find bad input without computing anything.
 """
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
+
+import numpy as np
 
 from depthsearch.config.results import Result
 from depthsearch.config.study import PUBLISHED
 from depthsearch.errors import InputError, abridge
 from depthsearch.io.datasets.variables import Arrays, flatten, flatten_totals, with_totals
 from depthsearch.jobs.catalogue import added_stages
-from depthsearch.jobs.stages import Stage
+from depthsearch.jobs.stages import Stage, run_in_turn
 from depthsearch.method.convolution.detections import convolve
-from depthsearch.method.convolution.distribution import with_spreads
+from depthsearch.method.convolution.distribution import poisson_distribution, with_spreads
 from depthsearch.method.depth.mappers import map_depth
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.populations.spreads import Spreads
 from depthsearch.method.readers.occurrence import read_hosts
 from depthsearch.method.readers.spreads import read_spreads
-from depthsearch.method.results import DepthMap, Detections, Selection
+from depthsearch.method.results import DepthMap, Detections, Distribution, Selection
 from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.stars.stars import Stars
-from depthsearch.notes import Note, join_notes, warning
-from depthsearch.scenarios.dependencies import CHAIN_USES
+from depthsearch.method.uncertain.effects import KeyEffects, key_effects
+from depthsearch.method.uncertain.values import uncertain_keys
+from depthsearch.notes import Note, Notes, join_notes, warning
+from depthsearch.numerics.counts import chance_in_table
+from depthsearch.scenarios.dependencies import CHAIN_USES, facts_in, keys_used
 from depthsearch.scenarios.scenario import spreads_in_use
 from depthsearch.scenarios.sweep import Sweep
 
@@ -111,14 +118,15 @@ def _hosts_of(mapped: DepthMap, inputs: Inputs) -> Stars | None:
 
 def _prepare_distribution(inputs: Inputs) -> Callable[[Selection, Detections], Detections]:
     """Read the spreads, and return the function that adds them to the yield's distribution."""
-    if not (spreads := spreads_of(inputs)):
+    spreads = spreads_of(inputs) or Spreads()
+    find_effects = _prepare_key_effects(inputs)
+    if not (spreads.are_any or find_effects):
         return lambda _, detections: detections
-    goal = inputs.yield_goal
-    if spreads.occurrence_sigma is None and not goal.occurrence.has_errors:
+    if spreads.occurrence_sigma is None and not inputs.yield_goal.occurrence.has_errors:
         published = " under `method: published`" if inputs.study is PUBLISHED else ""
         raise InputError(
             f"occurrence_sigma: `errors` needs an error on every rate, which "
-            f"{goal.occurrence.name} lacks{published}. Give a number instead."
+            f"{inputs.yield_goal.occurrence.name} lacks{published}. Give a number instead."
         )
     find_shifts = inputs.shift_finder(spreads)
 
@@ -126,9 +134,49 @@ def _prepare_distribution(inputs: Inputs) -> Callable[[Selection, Detections], D
         if spreads.dust and inputs.scenario.stars.stellar_dust == "uniform":
             note = _unused_dust_warning(selection, spreads.dust.known, inputs.scenario["exozodis"])
             detections = replace(detections, notes=join_notes(detections.notes, note))
-        return with_spreads(selection, detections, spreads, find_shifts)
+        return with_spreads(selection, detections, spreads, find_shifts, find_effects)
 
     return work
+
+
+def _prepare_key_effects(inputs: Inputs) -> Callable[[float], KeyEffects] | None:
+    """Check the uncertain keys, and return the function that finds their effects, if any."""
+    scenario = inputs.scenario
+    if not (scenario["uncertain"] and inputs.occurrence.by_type):
+        return None
+    keys = uncertain_keys(scenario, keys_used("distribution", facts_in(scenario.__getitem__)))
+    certain = scenario.replace(uncertain=None)
+    for key in keys:
+        for end in (key.trial_values[0], key.trial_values[-1]):
+            try:
+                at_end = Inputs(certain.replace(**{key.name: end}))
+                for stage in CHAIN:
+                    stage.prepare(at_end)
+            except InputError as error:
+                raise InputError(f"uncertain.{key.name}: at {end:g}, {error}") from None
+
+    def find_effects(nominal: float) -> KeyEffects:
+        def mean_count(**values: float) -> float:
+            changed = certain.replace(**values)
+            return nominal if changed == certain else count_alone(Inputs(changed))[0].count_mean
+
+        return key_effects(keys, nominal, mean_count)
+
+    return find_effects if keys else None
+
+
+def count_alone(inputs: Inputs) -> tuple[Distribution, Selection, Notes]:
+    """Return the distribution of a scenario's count, with its targets and notes.
+
+    A mission with spectra has its count once it is planned, so it is mapped only if a spread needs
+    that. The distribution's errors from the occurrence rates are otherwise NaN.
+    """
+    selection: Any = SELECTION.run(inputs, {})
+    own_count = selection.totals.own_count
+    if own_count is not None and not spreads_in_use(inputs.scenario):
+        return poisson_distribution(own_count, (math.nan, math.nan)), selection, selection.notes
+    detections = run_in_turn(CHAIN[1:], inputs, {SELECTION.name: selection})[-1]
+    return detections.distribution, selection, detections.notes
 
 
 def spreads_of(inputs: Inputs) -> Spreads | None:
@@ -150,7 +198,7 @@ DEPTH = Stage("depth", _prepare_depth, DepthMap, [SELECTION])
 DETECTIONS = Stage("detections", _prepare_detections, Detections, [DEPTH], CHAIN_USES["detections"])
 """Multiplies the depth of search by occurrence rates (section 6)."""
 DISTRIBUTION = Stage("distribution", _prepare_distribution, Detections, [SELECTION, DETECTIONS])
-"""Widens the yield's distribution for uncertain albedo, dust and rates (beyond the paper)."""
+"""Widens the yield's distribution for uncertain albedo, dust, rates and keys (beyond the paper)."""
 CHAIN = (SELECTION, DEPTH, DETECTIONS, DISTRIBUTION)
 """The four stages, in the order in which they run."""
 
@@ -175,3 +223,16 @@ def summary_of(results: Sequence[Result]) -> Arrays:
     whole = flatten(*(result for result in results if not result.only_totals_in_summary))
     added = (flatten_totals(result) for result in results if result.only_totals_in_summary)
     return with_totals(whole, *added)
+
+
+def with_chance(goal: float | None, arrays: Arrays) -> Arrays:
+    """One scenario's variables in a summary, with its chance of ``goal`` if that is set."""
+    arrays = {name: values for name, values in arrays.items() if name != "chance_of_goal"}
+    if not goal:
+        return arrays
+    chance = math.nan
+    if np.size(arrays.get("count_probability", ())):
+        chance = chance_in_table(arrays["count"], arrays["count_probability"], math.ceil(goal))
+    return arrays | {
+        "chance_of_goal": chance if np.isfinite(arrays.get("count_mean", np.nan)) else np.nan
+    }

@@ -40,6 +40,7 @@ from depthsearch.method.readers.occurrence import read_hosts
 from depthsearch.method.results import CoronagraphMap, OccurrenceMap, Selection, TargetList
 from depthsearch.method.stages import SELECTION, summary_keys
 from depthsearch.method.tables import COLUMN_OF, write_targets
+from depthsearch.method.uncertain.values import refuse_idle_uncertainties
 from depthsearch.report.layout import panel_keys, varied_sizes
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.scenario import preset_of
@@ -70,7 +71,7 @@ CONVOLVE_OCCURRENCE = StageStep(
 )
 DISTRIBUTE_COUNT = StageStep(
     "distribute_count",
-    "Add the uncertainty of albedo, exozodi and occurrence rates to the count's distribution.",
+    "Add the uncertainty of albedo, exozodi, rates and keys to the count's distribution.",
     stage=stages.DISTRIBUTION,
     counted_as="distribution",
     is_wanted=lambda sweep: sweep.has_spreads,
@@ -87,7 +88,10 @@ def summary_settings(sweep: Sweep) -> Settings:
 def aggregate(job: RunningJob) -> None:
     """Gather every scenario's results into summary.nc, and write out the configuration used."""
     summary, configuration = job.outputs
-    job.gather(stages.chain_of(job.sweep)[-1], summary, "summary", added_stages(job.sweep))
+    sweep = job.sweep
+    finish = partial(stages.with_chance, sweep.goal)
+    last_stage = stages.chain_of(sweep)[-1]
+    job.gather(last_stage, summary, "summary", added_stages(sweep), finish, sweep.design_values)
     write_text(configuration, yaml.safe_dump(job.settings["configuration"], sort_keys=False))
 
 
@@ -106,6 +110,7 @@ SURVEY_PRODUCT = Product(
     capability="method",
     position=0,
     steps=[SELECT_TARGETS, COMPUTE_DEPTH, CONVOLVE_OCCURRENCE, DISTRIBUTE_COUNT, SUMMARY],
+    check=refuse_idle_uncertainties,
 )
 
 

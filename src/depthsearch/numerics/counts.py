@@ -21,6 +21,9 @@ _TAIL = 1e-9
 """A table's last bin takes all the counts beyond it, which have less than this probability."""
 _REACH_SIGMAS = 6.2
 """The standard deviations of a Gaussian that leave out less than `_TAIL`."""
+_MIN_GROUPS, _MAX_GROUPS = 32, 512
+"""The range of the number of groups in `CountDistribution.times`. A mixture over the rates is wide
+already, and gets the least."""
 
 Response = Callable[[Floats], tuple[Floats, Floats]]
 """Given ln f, returns the mean count if there are f times as many planets, and the count's
@@ -64,6 +67,24 @@ class CountDistribution(NamedTuple):
         # Components narrower than a bin are widened to 0.7 of their spacing, so that they blend.
         excess_to_blend = np.where(mean > _BIN_STEP**-2, (0.7 * step * mean) ** 2 - mean, 0)
         return cls(weight / weight.sum(), mean, np.maximum(excess, excess_to_blend))
+
+    def times(self, factors: Floats) -> "CountDistribution":
+        """Return the distribution if the mean is multiplied by one of many equally likely factors.
+
+        The factors are grouped, in steps of the square root, since Poisson's width is constant in
+        those terms. The groups are narrow enough for their distributions to blend.
+        """
+        roots = np.sqrt(factors)
+        poisson_widths = 2 * np.ptp(roots) * math.sqrt(self.weight @ self.mean)
+        most_groups = _MAX_GROUPS if self.mean.size == 1 else _MIN_GROUPS
+        groups = int(np.clip(2 * poisson_widths, _MIN_GROUPS, most_groups))
+        size, edges = np.histogram(roots, groups)
+        factor = np.histogram(roots, edges, weights=factors)[0][size > 0] / size[size > 0]
+        return CountDistribution(
+            np.outer(size[size > 0] / factors.size, self.weight).ravel(),
+            np.outer(factor, self.mean).ravel(),
+            np.outer(factor**2, self.excess).ravel(),
+        )
 
     @property
     def _likely_range(self) -> tuple[Floats, Floats]:

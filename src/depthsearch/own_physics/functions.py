@@ -100,18 +100,27 @@ class UserFunction:
         """
         copies = [a.copy() if isinstance(a, np.ndarray) else a for a in arguments.values()]
         call = f"f({', '.join(arguments)})"
+        hint = f" It is called as {call}, with NumPy arrays that broadcast together."
+        return self._as_array(self._guarded(lambda: self.function(*copies), hint), shape, call)
+
+    def call_by_name(self, numbers: Mapping[str, float]) -> float:
+        """Call the function with some numbers as keyword arguments, and return its one number."""
+        call = f"f({', '.join(f'{name}=...' for name in numbers)})"
+        result = self._guarded(lambda: self.function(**numbers), f" It is called as {call}.")
+        return float(self._as_array(result, (), call))
+
+    def _guarded(self, call: Callable[[], Any], hint: str) -> Any:
+        """Return the result of a ``call`` of the function, or raise an InputError with ``hint``."""
         try:
             # NaN and infinity are reported later, with the arguments that gave them.
             with np.errstate(all="ignore"), _importing_beside(self.file):
-                result = self.function(*copies)
+                return call()
         except (Exception, SystemExit) as error:
-            hint = f" It is called as {call}, with NumPy arrays that broadcast together."
             if place := _place_of(error, self._source_file):
                 needs_hint = isinstance(error, TypeError | ValueError)
                 message = f"{self.key}: {place}: {_describe(error)}{hint * needs_hint}"
                 raise InputError(message) from error
             raise self.fault(f"failed: {_describe(error)}{hint}") from error
-        return self._as_array(result, shape, call)
 
     def _as_array(self, result: Any, shape: tuple[int, ...], call: str) -> Floats:
         """Return a function's result as real numbers with as many axes as `shape`, or refuse it."""

@@ -7,11 +7,13 @@ wavelengths and grids.
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from depthsearch.config.search import Search
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError, joined
 from depthsearch.jobs.stages import advising
@@ -19,6 +21,7 @@ from depthsearch.known_planets.readers.search import has_planets
 from depthsearch.known_planets.readers.table import read_known_planets
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.stars.stars import Stars
+from depthsearch.method.uncertain.values import trial_scenarios
 from depthsearch.missions.study import spectra_in
 from depthsearch.notes import remark
 from depthsearch.numerics.units import Floats
@@ -50,11 +53,14 @@ _DOMAIN_KEYS = frozenset(
         *_MOVING_KEYS,
         *(key for key in KEYS if SECTION_OF[key] in ("stars", "grid") or KEYS[key].shapes_curves),
         *("detection_bands", "further_spectra", "plan", "limits", "known_planets", "max_visits"),
+        "uncertain",
     ]
 )
 """Every key that can change where a function is needed. Other swept keys are not looked at."""
 _HOST_TYPES = "OBAFGKM"
 """The spectral types that a table of occurrence rates can tell apart."""
+_SEARCHED_WAVELENGTHS = 17
+"""The wavelengths at which a function is tabulated, over a range that a search varies."""
 _ANY_CONTRAST = 1e-10
 """Stands in for a function of contrast, while the working angles are found."""
 
@@ -70,6 +76,8 @@ def with_functions_tabulated(sweep: Sweep) -> Sweep:
     if not any(reference_in(value) for key in FUNCTION_KEYS for value in sweep.values(key)):
         return sweep
     scenarios = list(map(sweep.scenario, sweep.indices(sweep.axes_setting(_DOMAIN_KEYS))))
+    if sweep.search:
+        scenarios += [far for scenario in scenarios for far in _searched(scenario, sweep.search)]
     if sweep.sensitivity:
         scenarios += [near for scenario in scenarios for near in _nudged(scenario)]
     tables, functions = _tabulate(scenarios)
@@ -117,6 +125,18 @@ def _nudged(scenario: Scenario) -> Iterator[Scenario]:
                     yield near
 
 
+def _searched(scenario: Scenario, search: Search) -> Iterator[Scenario]:
+    """Yield the scenarios at the corners of a search's ranges, where those move the domain."""
+    ranges = {key: ends for key, ends in search.vary.items() if key in _DOMAIN_KEYS}
+    for values in product(*ranges.values()):
+        with suppress(InputError):  # the search's own checks report a bad range
+            yield scenario.replace(**dict(zip(ranges, values, strict=True)))
+    for key in (key for key in ranges if key.endswith("_nm")):
+        for wavelength in np.linspace(*ranges[key], _SEARCHED_WAVELENGTHS):
+            with suppress(InputError):
+                yield scenario.replace(**{key: wavelength})
+
+
 def _tabulate(scenarios: Sequence[Scenario]) -> tuple[Tables, list[UserFunction]]:
     """Tabulate each function that has an effect in any of the scenarios, and list the functions."""
     users: dict[tuple[str, Any], list[Scenario]] = {}
@@ -125,7 +145,8 @@ def _tabulate(scenarios: Sequence[Scenario]) -> tuple[Tables, list[UserFunction]
             if reference_in(scenario[key]) and key not in unused_keys(
                 facts_in(scenario.__getitem__)
             ):
-                users.setdefault((key, scenario[key]), []).append(scenario)
+                reached = [scenario, *trial_scenarios(scenario)]
+                users.setdefault((key, scenario[key]), []).extend(reached)
 
     loader = FunctionLoader()
     tables: Tables = {}

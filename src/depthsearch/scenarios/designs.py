@@ -9,8 +9,8 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BaseModel, Field
 
-from depthsearch.config.values import Integer, Number
-from depthsearch.errors import InputError, suggest
+from depthsearch.config.values import Integer, Number, is_number
+from depthsearch.errors import InputError, abridge, suggest
 from depthsearch.scenarios.keys import KEYS, NUMERIC, SECTIONS
 from depthsearch.scenarios.scenario import Scenario, readable_errors
 
@@ -76,6 +76,8 @@ class WholeDesign:
     label: str
     settings: tuple[tuple[str, Any], ...]
     """The keys that the design sets, each with its value."""
+    cost: float | None = None
+    """What the design costs, in the user's own unit."""
 
     def describe(self) -> str:
         """A short text for labels and captions."""
@@ -100,6 +102,8 @@ def checked_designs(base: Scenario, name: str, given: Any) -> tuple[WholeDesign,
     designs = [_design(base, name, str(label), keys or {}) for label, keys in given.items()]
     if len({design.label for design in designs}) < len(designs):
         raise InputError(f"sweep.{name}: a label is repeated")
+    if 0 < len(unpriced := [d.label for d in designs if d.cost is None]) < len(designs):
+        raise InputError(f"sweep.{name}: other designs have a `cost`, but not {abridge(unpriced)}")
     return tuple(designs)
 
 
@@ -125,6 +129,10 @@ def _design(base: Scenario, name: str, label: str, keys: Mapping[Any, Any]) -> W
     if not label.strip() or re.search(r"[\x00-\x1f]", label):
         raise InputError(f"sweep.{name}: the label {label!r} is empty, or has a control character")
     where = f"sweep.{name}.{label}"
+    keys = dict(keys)
+    cost = keys.pop("cost", None)
+    if cost is not None and not (is_number(cost) and np.isfinite(cost := float(cost))):
+        raise InputError(f"{where}: cost: expected a finite number; got {cost!r:.40}")
     if "preset" in keys:
         raise InputError(f"{where}: a design cannot have a preset. Give it the keys that differ.")
     if sections := [key for key in keys if key in SECTIONS]:
@@ -134,4 +142,4 @@ def _design(base: Scenario, name: str, label: str, keys: Mapping[Any, Any]) -> W
     except InputError as error:
         hint = f" To sweep the key {name} itself, give a list." if name in KEYS else ""
         raise InputError(f"{where}: {error}{hint}") from None
-    return WholeDesign(label, tuple((key, scenario[key]) for key in sorted(keys)))
+    return WholeDesign(label, tuple((key, scenario[key]) for key in sorted(keys)), cost)

@@ -29,12 +29,17 @@ def function_as_value(key: str, function: Callable[..., Any]) -> dict[str, str]:
             f"{key}: this cannot be a function. Only the keys {joined(FUNCTION_KEYS)} can, each "
             "given by itself."
         )
+    named = getattr(function, "func", function)  # functools.partial has the name of what it wraps
+    label = getattr(named, "__name__", type(named).__name__)
+    return {"path": ticket_for(function), "label": "function" if label == "<lambda>" else label}
+
+
+def ticket_for(function: Callable[..., Any]) -> str:
+    """Keep a Python function, and return the text that stands for it in this process."""
     issued = (ticket for ticket, kept in _functions_by_ticket.items() if kept is function)
     ticket = next(issued, None) or f"function:{secrets.token_hex(8)}"
     _functions_by_ticket[ticket] = function
-    named = getattr(function, "func", function)  # functools.partial has the name of what it wraps
-    label = getattr(named, "__name__", type(named).__name__)
-    return {"path": ticket, "label": "function" if label == "<lambda>" else label}
+    return ticket
 
 
 def is_ticket(text: str) -> bool:

@@ -7,7 +7,10 @@ from typing import Any
 
 from pydantic import Field
 
-from depthsearch.config.values import Confidence, KeyNames, Positive, Text, plain
+from depthsearch.config.search import Search
+from depthsearch.config.uncertainty import UncertainKeys
+from depthsearch.config.values import Confidence, KeyNames, Number, Positive, Text, plain
+from depthsearch.errors import InputError
 from depthsearch.scenarios.files import map_paths
 from depthsearch.scenarios.given_functions import is_ticket
 from depthsearch.scenarios.keys import KEYS, SECTIONS
@@ -45,6 +48,14 @@ class ConfigFile(Sections):
     goal is reached with that chance, and not on average."""
     sensitivity: KeyNames = ()
     """Numeric keys whose exponent, d ln(count)/d ln(key), is found in every scenario; or `all`."""
+    uncertain: UncertainKeys | None = None
+    """Numeric keys that are not known exactly, each with its distribution: `{sigma: 0.1}`,
+    `{sigma_ln: 0.5}` or `{from: 5, to: 8}`. They widen the count's distribution."""
+    search: Search | None = None
+    """A search for the cheapest design that meets `goal`, or for the best within `budget`. It has
+    the keys to `vary`, each with its range, their `cost`, and optionally a number of `samples`."""
+    budget: Number | None = None
+    """The greatest cost of a design, within which a `search` finds the most planets."""
     batch: tuple[str, ...] = ()
     """Swept keys that one job loops over, so that a large sweep needs fewer jobs."""
 
@@ -54,11 +65,22 @@ def sweep_from_plain(data: dict[str, Any]) -> Sweep:
     with readable_errors():
         file = ConfigFile.model_validate({k: v for k, v in located(data).items() if v is not None})
     base = Scenario().replace(preset=file.preset, **keys_given(file))
+    if file.uncertain is not None:
+        if file.planets.uncertain:
+            raise InputError("uncertain: it is given both at the top level and under `planets`")
+        base = base.replace(uncertain=file.uncertain)
     sweep = Sweep.checked(base, file.sweep, file.batch, file.name)
     confidence = (file.confidence,) if isinstance(file.confidence, float) else file.confidence
     levels = tuple(dict.fromkeys(confidence or ()))
     keys = checked_keys(file.sensitivity)
-    return replace(sweep, goal=file.goal, confidence=levels, sensitivity=keys)
+    return replace(
+        sweep,
+        goal=file.goal,
+        confidence=levels,
+        sensitivity=keys,
+        search=file.search,
+        budget=file.budget,
+    )
 
 
 def checked_aim(goal: Any, confidence: Any) -> tuple[float | None, tuple[float, ...] | None]:
@@ -115,6 +137,7 @@ def sweep_to_plain(
         else:
             data["sweep"][axis] = {
                 design.label: {key: written(key, v) for key, v in design.settings if key in wanted}
+                | ({"cost": design.cost} if keeps_axes and design.cost is not None else {})
                 for design in sweep.axes[axis]
             }
     return data
@@ -129,7 +152,14 @@ def as_configured(sweep: Sweep) -> dict[str, Any]:
             k: v for k, v in entries.items() if not is_section or is_from_user(sweep.base, k)
         }
     data |= {"sensitivity": plain(sweep.sensitivity), "batch": list(sweep.batch)}
-    return {name: value for name, value in data.items() if value}
+    data["search"] = sweep.search and search_to_plain(sweep.search)
+    budget = {} if sweep.budget is None else {"budget": sweep.budget}
+    return {name: value for name, value in data.items() if value} | budget
+
+
+def search_to_plain(search: Search) -> dict[str, Any]:
+    """Return a search as a configuration file would hold it, with a portable path."""
+    return plain(search) | ({"cost": portable(str(search.cost))} if search.cost_file else {})
 
 
 def written(key: str, value: Any) -> Any:

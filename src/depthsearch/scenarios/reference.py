@@ -14,7 +14,7 @@ from depthsearch.scenarios.keys import KEYS, SECTIONS
 from depthsearch.scenarios.load import ConfigFile
 from depthsearch.scenarios.scenario import Scenario, study_of
 
-_TOP_KEYS = ("preset", "name", "sweep", "goal", "confidence", "sensitivity", "batch")
+_TOP_KEYS = [key for key in ConfigFile.model_fields if key not in SECTIONS]
 _STARTING_SWEEPS = {
     "hwo": ["exozodis: [3, 10]"],
     "roman": ["coronagraph: [roman-hlc-optimistic, roman-hlc-conservative]"],
@@ -50,7 +50,7 @@ def starting_file(preset: str | None = None) -> str:
             lines.append(f"  # {key}: {as_yaml(scenario[key])}")
     axes = _STARTING_SWEEPS.get(preset or "", _PAPERS_SWEEP)
     lines += [*about("sweep"), "sweep:", *(f"  {axis}" for axis in axes)]
-    for key in ("goal", "confidence", "sensitivity", "batch"):
+    for key in ("goal", "confidence", "sensitivity", "uncertain", "search", "budget", "batch"):
         lines += [*about(key), f"# {key}: {as_yaml(ConfigFile.model_fields[key].default)}"]
     lines += [*about("name"), "# name: my-study", "", ""]
     lines.append(

@@ -205,8 +205,9 @@ def plain_value(key: str, value: Any) -> Any:
     if hasattr(value, "to_value"):
         value = in_unit(key, value, KEYS[key].unit if key in KEYS else "")
     if isinstance(value, dict):
-        # The ends of a range are in the key's unit, and a table in `path` is named for the key.
-        of_key = ("from", "to", "path") if key in KEYS else ()
+        # A range's ends, a σ and a cost's `at` are in the key's unit. A table in `path` is named
+        # for the key.
+        of_key = ("from", "to", "sigma", "at", "path") if key in KEYS else ()
         parts = {part: plain_value(key if part in of_key else part, v) for part, v in value.items()}
         # A function in `path` gives a path and a label of its own.
         return parts.pop("path") | parts if callable(value.get("path")) else parts

@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import product
 from typing import Any, Literal
 
+from depthsearch.config.search import Search
 from depthsearch.config.study import Study, study_where
 from depthsearch.config.values import describe, labels_of
 from depthsearch.errors import InputError
@@ -47,6 +48,8 @@ class Sweep:
     goal: float | None = None
     confidence: tuple[float, ...] = ()
     sensitivity: tuple[str, ...] | Literal["all"] = ()
+    search: Search | None = None
+    budget: float | None = None
     notes: Notes = ()
     """What the user should know about the files that the sweep was read from."""
 
@@ -100,6 +103,34 @@ class Sweep:
         return frozenset(
             axis for axis, values in self.axes.items() if isinstance(values[0], WholeDesign)
         )
+
+    @property
+    def priced_axes(self) -> list[str]:
+        """The names of the axes whose designs have costs."""
+        designs = (axis for axis in self.axes if axis in self.design_axes)
+        return [axis for axis in designs if self.axes[axis][0].cost is not None]
+
+    def cost_at(self, index: Index) -> float:
+        """The sum of the costs of the designs that ``index`` chooses; 0 if they have none."""
+        return float(sum(self.axes[axis][index[axis]].cost for axis in self.priced_axes))
+
+    @property
+    def design_values(self) -> dict[str, tuple[str, list[float]]]:
+        """For each key that designs set to numbers: their axis, and each design's value.
+
+        A value is NaN for a design that leaves the key null. The costs of the only axis that has
+        any come under the name `cost`.
+        """
+        values = {}
+        for axis in filter(self.design_axes.__contains__, self.axes):
+            designs = [dict(design.settings) for design in self.axes[axis]]
+            for key in filter(NUMERIC.__contains__, self.keys_set_by[axis]):
+                given = [design.get(key, self.base[key]) for design in designs]
+                if all(value is None or type(value) in (int, float) for value in given):
+                    values[key] = (axis, [math.nan if value is None else value for value in given])
+        if len(priced := self.priced_axes) == 1:
+            values["cost"] = (priced[0], [design.cost for design in self.axes[priced[0]]])
+        return {name: along for name, along in values.items() if name not in self.axes}
 
     @cached_property
     def swept_keys(self) -> frozenset[str]:

@@ -1,13 +1,15 @@
 """Simulate missions that follow a schedule in many random universes, and gather the statistics."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from depthsearch.method.populations.spreads import Spreads
 from depthsearch.method.selection.survey import Survey
-from depthsearch.notes import Note, join_notes, remark, warning
-from depthsearch.numerics.units import Floats, Ints
+from depthsearch.notes import Note, Notes, join_notes, remark, warning
+from depthsearch.numerics.units import Bools, Floats, Ints
 from depthsearch.scheduling.dated_mission import DatedMission
 from depthsearch.scheduling.passive import PassivePolicy
 from depthsearch.scheduling.reactive import ReactivePolicy
@@ -35,47 +37,75 @@ _NO_SPECTRA = remark(
 )
 
 
-def simulate(
-    dated: DatedMission, schedule: Schedule, spreads: Spreads, mission_count: int, policy: str
-) -> SimulatedMissions:
-    """Simulate ``mission_count`` missions that follow ``schedule``, each in its own universe.
+class Flights(NamedTuple):
+    """Simulated missions that all follow one schedule."""
+
+    outcomes: Outcomes
+    planets: Ints
+    """Each mission's count: its spectra, or without spectra its confirmed planets."""
+    is_in_budget: Bools
+    """Whether each mission uses at most `total_days`."""
+    has_spectra: bool
+    log: MissionLog
+    """What the first mission did. Only a reactive mission has a log."""
+    notes: Notes
+
+
+def fly(
+    dated: DatedMission, schedule: Schedule, spreads: Spreads, numbers: range, policy: str
+) -> Flights:
+    """Simulate the missions of some ``numbers``, each following ``schedule`` in its own universe.
 
     ``spreads`` says what varies between universes besides the planets themselves. ``policy`` is
-    "passive" or "reactive", and only a reactive simulation has a log.
+    "passive" or "reactive".
     """
     booked, yields = visits_in_schedule(schedule, dated)
     has_follow_ups = policy == "reactive" and dated.survey.min_orbit_span > 0
     sampler = UniverseSampler(dated, booked, spreads, has_follow_ups)
     max_precursor_cost_days = schedule.dearest_known_days
     first_log: list[LogEntry] = []
+    universes = sampler.universes(len(numbers), numbers.start)
     if policy == "passive":
         passive = PassivePolicy(dated, sampler.tables, booked, max_precursor_cost_days)
-        batches = list(map(passive.simulate, sampler.universes(mission_count)))
+        batches = list(map(passive.simulate, universes))
     else:
         reactive = ReactivePolicy(dated, sampler.tables, booked, yields, max_precursor_cost_days)
-        batches_with_logs = map(reactive.simulate, sampler.universes(mission_count))
+        batches_with_logs = map(reactive.simulate, universes)
         first_batch, first_log = next(batches_with_logs)
         batches = [first_batch, *(batch for batch, _ in batches_with_logs)]
     outcomes = Outcomes(*map(np.hstack, zip(*batches, strict=True)))
 
     has_spectra = dated.mission.spectra is not None
-    count = outcomes.spectra if has_spectra else outcomes.confirmed
-    return SimulatedMissions(
-        totals=_statistics(outcomes, count, dated.survey.total_days),
-        simulated_mission=np.arange(mission_count) + 1,
-        mission_unique_detections=outcomes.unique_detections,
-        mission_all_detections=outcomes.all_detections,
-        mission_confirmed=outcomes.confirmed,
-        mission_visits=outcomes.visits,
-        mission_unique_targets=outcomes.unique_targets,
-        mission_spectra=np.where(has_spectra, outcomes.spectra, np.nan),
-        mission_days_used=outcomes.days_used,
+    return Flights(
+        outcomes,
+        planets=outcomes.spectra if has_spectra else outcomes.confirmed,
+        is_in_budget=outcomes.days_used <= dated.survey.total_days * (1 + _ROUNDING),
+        has_spectra=has_spectra,
         log=_as_log(dated, first_log),
         notes=join_notes(
             _NO_REPLANNING if spreads.replan else None,
             None if has_spectra else _NO_SPECTRA,
             _crowded_follow_ups(dated.survey) if policy == "reactive" else None,
         ),
+    )
+
+
+def gather_flights(groups: Sequence[Flights]) -> SimulatedMissions:
+    """Join groups of simulated missions into one result, with their statistics."""
+    outcomes = Outcomes(*map(np.hstack, zip(*(group.outcomes for group in groups), strict=True)))
+    count = np.hstack([group.planets for group in groups])
+    return SimulatedMissions(
+        totals=_statistics(outcomes, count, np.hstack([group.is_in_budget for group in groups])),
+        simulated_mission=np.arange(count.size) + 1,
+        mission_unique_detections=outcomes.unique_detections,
+        mission_all_detections=outcomes.all_detections,
+        mission_confirmed=outcomes.confirmed,
+        mission_visits=outcomes.visits,
+        mission_unique_targets=outcomes.unique_targets,
+        mission_spectra=np.where(groups[0].has_spectra, outcomes.spectra, np.nan),
+        mission_days_used=outcomes.days_used,
+        log=groups[0].log,
+        notes=groups[0].notes,
     )
 
 
@@ -94,7 +124,7 @@ def _crowded_follow_ups(survey: Survey) -> Note | None:
     )
 
 
-def _statistics(outcomes: Outcomes, count: Ints, budget_days: float) -> SimulationTotals:
+def _statistics(outcomes: Outcomes, count: Ints, is_in_budget: Bools) -> SimulationTotals:
     """Return means and deviations over missions, and histograms of each mission's ``count``."""
 
     def mean_and_sigma(values: Floats) -> tuple[float, float]:
@@ -106,7 +136,6 @@ def _statistics(outcomes: Outcomes, count: Ints, budget_days: float) -> Simulati
         averages[f"flown_{name}"], averages[f"flown_{name}_sigma"] = mean_and_sigma(values)
     averages |= {f"flown_{name}": float(getattr(outcomes, name).mean()) for name in _ACTIVITIES}
     counts, position = np.unique(count, return_inverse=True)
-    is_in_budget = outcomes.days_used <= budget_days * (1 + _ROUNDING)
     mean, sigma = mean_and_sigma(count.astype(float))
     return SimulationTotals(
         flown_mean=mean,

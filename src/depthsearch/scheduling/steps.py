@@ -2,8 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from depthsearch.errors import InputError
 from depthsearch.io.datasets.variables import empty
@@ -11,19 +14,21 @@ from depthsearch.jobs.code import SCIENCE
 from depthsearch.jobs.figures import FigureStep, for_each_result
 from depthsearch.jobs.product import PageSection, Product, Target
 from depthsearch.jobs.running import load_whole
-from depthsearch.jobs.stages import Stage
+from depthsearch.jobs.stages import Stage, run_in_turn
 from depthsearch.jobs.steps import StageStep, listing_steps
 from depthsearch.known_planets.steps import PROGRAMME, prepare_programme
 from depthsearch.method.convolution.distribution import sigma_of_rates
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.populations.spreads import Spreads
 from depthsearch.method.results import Detections, Selection
-from depthsearch.method.stages import DETECTIONS, SELECTION, spreads_of
+from depthsearch.method.stages import DEPTH, DETECTIONS, SELECTION, spreads_of
+from depthsearch.method.uncertain.values import joint_draws, uncertain_keys
 from depthsearch.missions.planets import Mission
 from depthsearch.missions.study import mission_of
 from depthsearch.notes import Note, warning
 from depthsearch.report.columns import columns_of
 from depthsearch.report.page import Page
+from depthsearch.scenarios.dependencies import facts_in, keys_for
 from depthsearch.scenarios.scenario import is_scheduled
 from depthsearch.scenarios.sweep import Sweep
 from depthsearch.scheduling.cautions import ignored_span
@@ -36,7 +41,10 @@ from depthsearch.scheduling.results import (
     SimulatedMissions,
 )
 from depthsearch.scheduling.schedule import make_schedule
-from depthsearch.scheduling.simulation import simulate
+from depthsearch.scheduling.simulation import Flights, fly, gather_flights
+
+_MAX_PLANS_FLOWN = 32
+"""With uncertain keys, the missions are shared among this many draws, each with its own plan."""
 
 
 def _prepare_schedule(inputs: Inputs) -> Callable[[Selection], Schedule]:
@@ -66,14 +74,40 @@ def _prepare_missions(
             "occurrence: simulated_missions draws planets, so it needs occurrence rates. Name a "
             "model such as sag13, or a file."
         )
+    scenario = inputs.scenario
+    fly_as_given = _prepare_flights(inputs)
+    keys = uncertain_keys(scenario, keys_for(MISSIONS.uses, facts_in(scenario.__getitem__)))
+
+    def fly_with(values: dict[str, float], numbers: range) -> Flights:
+        """Plan and schedule the survey for some values of the uncertain keys, and simulate it."""
+        changed = Inputs(scenario.replace(uncertain=None, **values))
+        selection, _, *others = run_in_turn([SELECTION, DEPTH, DETECTIONS, SCHEDULE], changed, {})
+        return _prepare_flights(changed)(numbers, selection, *others)
+
+    def work(selection: Selection, detections: Detections, schedule: Schedule) -> SimulatedMissions:
+        numbers = range(survey.simulated_missions)
+        if not keys:
+            return gather_flights([fly_as_given(numbers, selection, detections, schedule)])
+        draws = joint_draws(keys, min(len(numbers), _MAX_PLANS_FLOWN), survey.seed)
+        ends = np.linspace(0, len(numbers), len(draws) + 1).astype(int)
+        groups = (numbers[start:stop] for start, stop in pairwise(ends))
+        return gather_flights(list(map(fly_with, draws, groups)))
+
+    return work
+
+
+def _prepare_flights(inputs: Inputs) -> Callable[..., Flights]:
+    """Return the function that simulates some of a scenario's missions on one schedule."""
     calendar = inputs.calendar
     mission = real_mission(inputs)
     spreads = spreads_of(inputs) or Spreads()
 
-    def work(selection: Selection, detections: Detections, schedule: Schedule) -> SimulatedMissions:
+    def work(
+        numbers: range, selection: Selection, detections: Detections, schedule: Schedule
+    ) -> Flights:
         dated = DatedMission.of(mission, selection, calendar, schedule.reserved_in(calendar))
         drawn_spreads = replace(spreads, occurrence_sigma=sigma_of_rates(spreads, detections))
-        return simulate(dated, schedule, drawn_spreads, survey.simulated_missions, survey.policy)
+        return fly(dated, schedule, drawn_spreads, numbers, inputs.scenario["policy"])
 
     return work
 

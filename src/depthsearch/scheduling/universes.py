@@ -146,10 +146,11 @@ class UniverseSampler:
             limits = self.dated.mission.imager.limits(stars, integration_days).limit
         return TimeTables.of_limits(list(map(selection.separations_of, candidates)), list(limits))
 
-    def universes(self, mission_count: int) -> Iterator[Universes]:
+    def universes(self, mission_count: int, first: int = 0) -> Iterator[Universes]:
         """Yield a universe for each mission, in batches that are small enough to hold in memory.
 
-        Each batch has its own stream of random numbers, which depends only on the seed.
+        Each batch has its own stream of random numbers, which depends only on the seed and on the
+        number of its first mission. The numbers start from ``first``.
         """
         sigma = self.spreads.occurrence_sigma or 0.0
         median_planets = float(self._pools.planets_per_star.sum())
@@ -164,7 +165,7 @@ class UniverseSampler:
         rows_per_mission = max(mean_planets, len(self.dated.mission.stars), 1)
         batch_size = int(np.clip(_PLANETS_PER_BATCH / rows_per_mission, 1, _MAX_MISSIONS_PER_BATCH))
         for start in range(0, mission_count, batch_size):
-            random = random_for(FLYING, self.dated.survey.seed, str(start))
+            random = random_for(FLYING, self.dated.survey.seed, str(first + start))
             yield self._draw_batch(min(batch_size, mission_count - start), random)
 
     def _draw_batch(self, size: int, random: np.random.Generator) -> Universes:

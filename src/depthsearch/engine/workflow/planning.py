@@ -13,6 +13,7 @@ from depthsearch.jobs.steps import StageStep
 from depthsearch.notes import Level, Note
 from depthsearch.scenarios.files import BUILT_IN, paths_in
 from depthsearch.scenarios.keys import KEYS
+from depthsearch.scenarios.numeric import uncertain_names
 from depthsearch.scenarios.sweep import Sweep
 
 _MANY_JOBS = 100
@@ -40,6 +41,8 @@ _DEFAULT_SMA_BINS = 100
 """The number of semi-major axis bins that `_SECONDS_PER_SCENARIO` allows for."""
 _SPREAD_COST_FACTOR = 10
 """How much longer a scenario takes if it is counted again for each albedo and level of dust."""
+_PLANS_PER_UNCERTAIN_KEY = 4
+"""How many more times a scenario is planned for each of its uncertain keys."""
 
 
 def check_run(graph: JobGraph) -> list[Note]:
@@ -167,4 +170,6 @@ def _relative_cost(sweep: Sweep) -> float:
                 largest_factor = max(map(factor_for_value, sweep.values(name)))
                 cost_by_work[work] = cost_by_work.get(work, 1) * largest_factor
     cost = max(1, *cost_by_work.values())
+    if uncertain := uncertain_names(sweep):
+        cost *= _PLANS_PER_UNCERTAIN_KEY * len(uncertain)
     return cost * _SPREAD_COST_FACTOR if sweep.has_spreads else cost

@@ -7,6 +7,7 @@ import pickle
 import tempfile
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,8 @@ from depthsearch.scenarios.sweep import Index
 
 Axes = Mapping[str, list[Any]]
 """The labels of each swept key, in order."""
+AlongAxes = Mapping[str, tuple[str, list[float]]]
+"""Further coordinates by name, each with the swept axis that it lies along, and its values."""
 Stream = Iterable[tuple[Index, Arrays]]
 """Scenarios one after another, each as its index in the sweep and its arrays."""
 
@@ -37,7 +40,13 @@ _CHUNK_CACHE_BYTES = 1 << 20
 """HDF5's cache for each variable. It is small so that memory does not grow with the sweep."""
 
 
-def write(path: Path, axes: Axes, scenarios: Stream, attrs: Callable[[], dict[str, Any]]) -> None:
+def write(
+    path: Path,
+    axes: Axes,
+    scenarios: Stream,
+    attrs: Callable[[], dict[str, Any]],
+    along: AlongAxes | None = None,
+) -> None:
     """Write a dataset from scenarios that can be iterated only once.
 
     They wait in a temporary file until the layout that fits them all is known. ``attrs`` is called
@@ -50,11 +59,17 @@ def write(path: Path, axes: Axes, scenarios: Stream, attrs: Callable[[], dict[st
             pickle.dump((index, arrays), spool, pickle.HIGHEST_PROTOCOL)
             count += 1
         spool.seek(0)
-        write_laid_out(partial, axes, layout, (pickle.load(spool) for _ in range(count)), attrs())
+        spooled = (pickle.load(spool) for _ in range(count))
+        write_laid_out(partial, axes, layout, spooled, attrs(), along)
 
 
 def write_laid_out(
-    path: Path, axes: Axes, layout: Layout, scenarios: Stream, attrs: dict[str, Any]
+    path: Path,
+    axes: Axes,
+    layout: Layout,
+    scenarios: Stream,
+    attrs: dict[str, Any],
+    along: AlongAxes | None = None,
 ) -> None:
     """Write the scenarios that ``layout`` has already seen to a NetCDF file.
 
@@ -68,6 +83,15 @@ def write_laid_out(
             for key, labels in axes.items():
                 variable = _swept_key(key, type(labels[0]))
                 _create(file, key, variable, (), sizes)[:] = _storable(labels, variable)
+            further = {
+                name: given for name, given in (along or {}).items() if name not in VARIABLES
+            }
+            for name, (axis, numbers) in further.items():
+                variable = _swept_key(name, float)
+                variable = variable._replace(output=replace(variable.output, dims=(axis,)))
+                _create(file, name, variable, (), sizes)[:] = numbers
+            if further:  # xarray takes the variables in this attribute as coordinates
+                file.coordinates = " ".join(further)
             for name, values in shared.items():
                 stored = _create(file, name, VARIABLES[name], (), sizes)
                 if f"{name}_bounds" in shared:

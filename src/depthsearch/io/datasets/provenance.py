@@ -28,6 +28,7 @@ from depthsearch.scenarios.files import (
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.load import portable
 from depthsearch.scenarios.made_tables import carried_copies, located
+from depthsearch.scenarios.numeric import uncertain_names
 from depthsearch.scenarios.sensitivity import nudged
 from depthsearch.scenarios.sweep import Sweep
 
@@ -44,6 +45,8 @@ _BUILT_IN_FILES = {
 }
 NUDGED_JITTER = "the jitter's exponent"
 """A mark among a job's keys that it also reads the tables of a slightly higher and lower jitter."""
+ANY_JITTER = "any jitter"
+"""A mark among a job's keys that it may read the tables of every jitter."""
 
 
 def attributes(title: str, configuration: Any, input_hashes: dict[str, str]) -> dict[str, Any]:
@@ -89,11 +92,17 @@ def input_files(sweep: Sweep, keys: Collection[str]) -> list[str]:
         jitters += sweep.values("reference_jitter_mas")
     if NUDGED_JITTER in keys:
         jitters += tuple(near for nominal in jitters for near in nudged("jitter_mas", nominal))
+    # An uncertain jitter, or one that is searched for, may read any of the tables.
+    is_any_jitter = ANY_JITTER in keys or (
+        "uncertain" in keys and any("jitter" in name for name in uncertain_names(sweep))
+    )
     files: set[str] = set()
     for key in BUILT_IN.keys() & keys:
         for value in sweep.values(key):
             for path in paths_in(key, plain(value)):
                 named = _files_meant_by(path, jitters)
+                if is_any_jitter and JITTER in path:
+                    named = list(matches(path, [JITTER]))
                 if files_of := KEYS[key].files_of:
                     named = [file for nominal in named for file in files_of(nominal)]
                 files.update(named)

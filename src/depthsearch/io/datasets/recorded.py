@@ -70,12 +70,20 @@ def recorded_scenario(dataset: xr.Dataset) -> tuple[Scenario, list[Note]]:
 
 def _stored_sweep(configuration: dict[str, Any]) -> Sweep:
     """Return the sweep of a dataset's configuration. Running it never runs a user's code."""
-    return sweep_from_plain(without_functions(configuration))
+    return replace(sweep_from_plain(without_functions(configuration)), search=None, budget=None)
 
 
 def _sweep_in(dataset: xr.Dataset, recorded: Sweep) -> tuple[Sweep, list[Note]]:
     """Return the sweep that a dataset's coordinates make of the ``recorded`` one, and warnings."""
+    # The designs' own values are coordinates too, but the designs already account for them.
     dataset = repaired(dataset)
+    dataset = dataset.drop_vars(
+        [
+            name
+            for name in recorded.design_values
+            if name in dataset.coords and name not in dataset.dims
+        ]
+    )
     named_keys = [
         str(name)
         for name in dataset.coords

@@ -1,7 +1,8 @@
 """The probability distribution of a yield, after Stark et al. 2024.
 
 The count is Poisson unless a scenario sets *spreads*: uncertainties in albedo, in exozodiacal dust,
-and in a factor f on all occurrence rates. `with_spreads` then widens the distribution.
+in a factor f on all occurrence rates, and in any numeric keys. `with_spreads` then widens the
+distribution.
 """
 
 import math
@@ -14,16 +15,18 @@ import numpy as np
 from depthsearch.errors import joined
 from depthsearch.method.populations.spreads import Shift, Shifts, Spreads
 from depthsearch.method.results import Detections, Distribution, Selection
+from depthsearch.method.uncertain.effects import KeyEffects
 from depthsearch.notes import join_notes, remark
 from depthsearch.numerics.counts import WHOLE_COUNTS, CountDistribution, moments_over_rates
 from depthsearch.numerics.units import Floats
 
 POISSON_ONLY = "Poisson only"
 """The value of `Distribution.count_covers` when no spread is set."""
-SPREAD_NAMES = ("albedo", "exozodi", "occurrence")
+SPREAD_NAMES = ("albedo", "exozodi", "occurrence", "uncertain keys")
 """The spreads, as `Distribution.count_covers` names them."""
 SOURCES = ("poisson", "exozodi", "occurrence")
-"""The sources of variance in the count. Albedo changes the mean, but adds no variance."""
+"""The sources of variance in the count. Albedo changes the mean, but adds no variance.
+Each uncertain key is a further source."""
 _FEW_TARGETS = 10
 """With fewer targets than this, a note says that the estimate for replanning is rough."""
 FindShifts = Callable[[Selection, Spreads], Shifts]
@@ -59,8 +62,12 @@ def with_spreads(
     detections: Detections,
     spreads: Spreads,
     find_shifts: FindShifts,
+    find_effects: Callable[[float], KeyEffects] | None = None,
 ) -> Detections:
-    """Return the same ``detections``, with a distribution that includes the ``spreads``."""
+    """Return the same ``detections``, with a distribution that includes the ``spreads``.
+
+    If any keys are uncertain, ``find_effects`` takes the mean count and returns their effects.
+    """
     assert detections.distribution
     notes = []
     errors = (detections.distribution.count_error_minus, detections.distribution.count_error_plus)
@@ -81,7 +88,10 @@ def with_spreads(
                 "assumes that the budget holds on average, and not in every survey.",
             )
         )
-    distribution = _tabulate_distribution(shift, sigma, errors, _describe_spreads(spreads))
+    effects = find_effects(moments_over_rates(shift.response, sigma)[0]) if find_effects else None
+    notes += effects.notes if effects else []
+    covers = _describe_spreads(spreads, effects is not None)
+    distribution = _tabulate_distribution(shift, sigma, errors, covers, effects)
     if (binned := distribution.count_probability[WHOLE_COUNTS:].sum()) > 1e-3:
         notes.append(
             remark(
@@ -105,7 +115,7 @@ def shift_of(
     assert detections.distribution
     count = detections.distribution.count_mean
     spreads = replace(spreads, occurrence_sigma=sigma_of_rates(spreads, detections))
-    shifts = find_shifts(selection, spreads)
+    shifts = find_shifts(selection, spreads) if spreads.are_any else Shifts()
     shift = (shifts.dust or Shift.of(count, count)).scaled_to(count)
     return _with_albedo(shift, shifts.albedo.scaled_to(count).mean) if shifts.albedo else shift
 
@@ -135,29 +145,46 @@ def _with_albedo(shift: Shift, count_with_albedo: Floats) -> Shift:
     return shift._replace(mean=shift.mean + count_with_albedo * np.exp(shift.log_factor))
 
 
-def _describe_spreads(spreads: Spreads) -> str:
+def _describe_spreads(spreads: Spreads, has_uncertain_keys: bool) -> str:
     """Return the text that lists what a distribution includes, such as "Poisson and albedo"."""
-    are_set = (spreads.albedo_range, spreads.dust, spreads.occurrence_sigma != 0)
-    return joined(["Poisson", *compress(SPREAD_NAMES, are_set)])
+    are_set = (
+        spreads.albedo_range,
+        spreads.dust,
+        spreads.occurrence_sigma != 0,
+        has_uncertain_keys,
+    )
+    return joined(["Poisson", *compress(SPREAD_NAMES, are_set)]) if any(are_set) else POISSON_ONLY
 
 
 def _tabulate_distribution(
-    shift: Shift, sigma: float, errors: tuple[float, float], covers: str
+    shift: Shift,
+    sigma: float,
+    errors: tuple[float, float],
+    covers: str,
+    effects: KeyEffects | None = None,
 ) -> Distribution:
     """Return the probability of each count, with its moments and percentiles.
 
     ``shift`` gives the yield against the rates' factor f, and ``sigma`` is the standard deviation
-    of ln f. ``errors`` and the text ``covers`` are only recorded.
+    of ln f. ``effects`` are those of any uncertain keys. ``errors`` and the text ``covers`` are
+    only recorded.
     """
     distribution = CountDistribution.over_rates(shift.response, sigma)
-    counts, probability = distribution.tabulate()
     # These are in the order of SOURCES. The Poisson variance is also the mean count.
     variances = np.array(moments_over_rates(shift.response, sigma))
+    if effects and effects.means.any():
+        if not variances[0]:  # nothing is found at the keys' own values, so start from a mean of 1
+            distribution = CountDistribution(np.ones(1), np.ones(1), np.zeros(1))
+            variances = np.array([1.0, 0, 0])
+        distribution = distribution.times(effects.means / variances[0])
+    if effects:
+        variances = _variances_with(effects, *variances)
+    counts, probability = distribution.tabulate()
     total = variances.sum()
     low, median, high = distribution.percentiles(counts, probability)
     return Distribution(
-        source=np.array(SOURCES, dtype=object),
-        variance_share=variances / total if total else np.array([1.0, 0, 0]),
+        source=np.array([*SOURCES, *(effects.shares if effects else ())], dtype=object),
+        variance_share=variances / total if total else np.eye(variances.size)[0],
         count=counts,
         count_probability=probability,
         count_covers=covers,
@@ -169,3 +196,14 @@ def _tabulate_distribution(
         count_error_minus=errors[0],
         count_error_plus=errors[1],
     )
+
+
+def _variances_with(effects: KeyEffects, mean: float, of_dust: float, of_rates: float) -> Floats:
+    """Return the variances of `SOURCES` and then of each uncertain key.
+
+    ``mean``, ``of_dust`` and ``of_rates`` are the three variances without uncertain keys. The keys
+    multiply the count by an independent factor, so the last two grow by its mean square.
+    """
+    mean_square = np.mean((effects.means / mean) ** 2) if mean else 0.0
+    of_keys = effects.means.var() * np.array(list(effects.shares.values()))
+    return np.array([effects.means.mean(), of_dust * mean_square, of_rates * mean_square, *of_keys])

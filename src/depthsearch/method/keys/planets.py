@@ -7,6 +7,7 @@ from pydantic import Field
 from depthsearch.config.declaration import Key, only, slows_curves
 from depthsearch.config.section import Section
 from depthsearch.config.study import Condition, equals
+from depthsearch.config.uncertainty import UncertainKeys
 from depthsearch.config.uses import (
     ALBEDO_SPREAD,
     BINS,
@@ -110,6 +111,10 @@ class PlanetSettings(Section):
     """For the count's distribution, all rates are multiplied by one log-normal factor with a median
     of 1. This is the σ of its natural logarithm. `errors` takes σ from the rates' own upward error.
     """
+    uncertain: Annotated[UncertainKeys | None, Key(RATE_SPREAD, is_spread=True)] = None
+    """A distribution for each of some numeric keys, which widens that of the count. It is
+    `{sigma: 0.1}` for a Gaussian about the key's value, `{sigma_ln: 0.5}` for a log-normal, or
+    `{from: 5, to: 8}` for a uniform one. It can stand at the top level too."""
     knee_au: Annotated[
         Number,
         Field(ge=0.1, le=1e12),

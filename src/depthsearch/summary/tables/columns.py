@@ -77,15 +77,19 @@ CHANCE_OF_GOAL = Column(
     form=as_probability,
 )
 
-VARIANCE_SHARES = tuple(
-    Column(
+
+def variance_share(source: str) -> Column:
+    """The column of the variance from one source of spread, which may be an uncertain key."""
+    return Column(
         f"variance_share_{source}",
         f"Share of variance: {source.replace('poisson', 'Poisson')}",
-        "The fraction of the count's variance that comes from this source",
+        "The fraction of the count's variance that comes from this source. Each uncertain key has "
+        "such a column too.",
         form="{:.0%}".format,
     )
-    for source in SOURCES
-)
+
+
+VARIANCE_SHARES = tuple(map(variance_share, SOURCES))
 """For each source of spread, the fraction of the count's variance that it causes."""
 
 COUNT_CHANCE_OF_ONE = Column(

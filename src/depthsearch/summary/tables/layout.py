@@ -19,6 +19,7 @@ from depthsearch.report.captions import capitalised, setting_text, settings_text
 from depthsearch.report.columns import Column
 from depthsearch.report.layout import panel_keys
 from depthsearch.report.tables.formats import Block
+from depthsearch.scenarios.numeric import uncertain_names
 from depthsearch.summary.tables import columns
 from depthsearch.summary.tables.results import Results
 
@@ -167,6 +168,8 @@ def uncertainties(results: Results) -> list[Column]:
     shown = [columns.COUNT_INTERVAL, columns.COUNT_CHANCE_OF_ONE]
     if results.yields.has_spreads.any():
         shown += [columns.COUNT_MEDIAN, columns.COUNT_SIGMA, *columns.VARIANCE_SHARES]
+    if sweep := results.yields.sweep:
+        shown += filter(results.have, map(columns.variance_share, uncertain_names(sweep)))
     return [*shown, columns.COUNT_ERROR]
 
 

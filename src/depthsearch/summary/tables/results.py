@@ -166,8 +166,8 @@ def _distribution_cells(arrays: Arrays) -> Row:
     row = {name: arrays[name] for name in moments}
     low, high = columns.COUNT_INTERVAL.names
     row |= {name: int(arrays[name]) for name in (low, columns.COUNT_MEDIAN.name, high)}
-    shares = arrays["variance_share"].tolist()
-    row |= dict(zip(names_of(columns.VARIANCE_SHARES), shares, strict=True))
+    shares = zip(arrays["source"], arrays["variance_share"].tolist(), strict=True)
+    row |= {columns.variance_share(source).name: share for source, share in shares}
     return row | {name: arrays[name] for name in columns.COUNT_ERROR.names}
 
 

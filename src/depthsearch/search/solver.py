@@ -1,0 +1,118 @@
+"""Find the best point of a fit: the cheapest for a count, or the richest for a cost.
+
+SciPy's SLSQP moves the continuous keys, from the best few of many trial points. Keys of whole
+numbers move in steps, with the continuous keys optimised again after each.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from depthsearch.numerics.units import Floats, Ints
+from depthsearch.search.cost import Cost
+from depthsearch.search.fit import Quadratic
+from depthsearch.search.space import Space
+
+_TRIAL_POINTS = 512
+"""The Sobol points among which the optimiser's starts are chosen."""
+_STARTS = 3
+_SLACK = 1e-6
+"""The amount by which the optimiser may miss a constraint, whose scale is about 1."""
+
+Objective = Callable[[Floats], float]
+
+
+class Solver:
+    """Optimises over one space of designs, at one set of prices."""
+
+    def __init__(self, space: Space, cost: Cost) -> None:
+        """Price the trial points."""
+        self._space, self._cost = space, cost
+        self._trials = space.sobol_points(_TRIAL_POINTS, seed=0)
+        self._costs = np.array(list(map(self.cost_at, self._trials)))
+        self.cost_scale = float(np.ptp(self._costs) or abs(self._costs[0]) or 1)
+        """The range of the costs, by which the optimiser divides them."""
+
+    def cost_at(self, point: Floats) -> float:
+        """Return the cost of the design at a point."""
+        space = self._space
+        along = zip(space.ranges, space.values_at(point).tolist(), space.is_whole, strict=True)
+        return self._cost({key: int(value) if whole else value for key, value, whole in along})
+
+    def cheapest(self, fit: Quadratic, least: float) -> Floats:
+        """Return the cheapest point where ``fit`` is at least ``least``, or else its highest."""
+        return self._minimise(
+            lambda point: self.cost_at(point) / self.cost_scale,
+            lambda point: float(fit(point)) - least,
+            np.lexsort([self._costs, np.maximum(least - fit(self._trials), 0)]),
+        )
+
+    def richest(self, fit: Quadratic, budget: float) -> Floats:
+        """Return the point within ``budget`` where ``fit`` is highest, or else the cheapest."""
+        reach = 100 * self.cost_scale  # stands for an infinite budget, of either sign
+        budget = float(np.clip(budget, self._costs.min() - reach, self._costs.max() + reach))
+        return self._minimise(
+            lambda point: -float(fit(point)),
+            lambda point: (budget - self.cost_at(point)) / self.cost_scale,
+            np.lexsort([-fit(self._trials), np.maximum(self._costs - budget, 0)]),
+        )
+
+    def _minimise(self, objective: Objective, margin: Objective, ranking: Ints) -> Floats:
+        """Return the point of least ``objective`` where ``margin`` is not negative.
+
+        If there is none, return the point of greatest margin. ``ranking`` orders the trial points,
+        the most promising first.
+        """
+
+        def score(point: Floats) -> tuple[float, float]:
+            return round(max(-margin(point) - _SLACK, 0), 7), objective(point)
+
+        def settled(start: Floats) -> Floats:
+            """The best point with the whole numbers of ``start``."""
+            if margin(start) < 0:
+                start = self._descend(start, lambda point: -margin(point))
+            if margin(start) < 0:
+                return start
+            return min(start, self._descend(start, objective, margin), key=score)
+
+        best = min(map(settled, self._trials[ranking[:_STARTS]]), key=score)
+        while True:
+            moved = min(map(settled, self._whole_steps(best)), key=score, default=best)
+            if score(moved) >= (score(best)[0], score(best)[1] - _SLACK):
+                return best
+            best = moved
+
+    def _descend(
+        self, start: Floats, objective: Objective, margin: Objective | None = None
+    ) -> Floats:
+        """Return the local minimum over the continuous keys, where any ``margin`` is 0 or more."""
+        from scipy.optimize import minimize
+
+        is_free = ~self._space.is_whole
+        if not is_free.any():
+            return start
+
+        def point_at(free: Floats) -> Floats:
+            point = start.copy()
+            point[is_free] = free.clip(0, 1)
+            return point
+
+        constraints = [{"type": "ineq", "fun": lambda x: margin(point_at(x))}] if margin else []
+        found = minimize(
+            lambda free: objective(point_at(free)),
+            start[is_free],
+            method="SLSQP",
+            bounds=[(0, 1)] * int(is_free.sum()),
+            constraints=constraints,
+            options={"ftol": 1e-8},
+        )
+        return point_at(found.x)
+
+    def _whole_steps(self, point: Floats) -> Iterator[Floats]:
+        """Yield the points that differ in one key of whole numbers, by 1 or by a tenth of it."""
+        values = self._space.values_at(point)
+        for index, (low, high) in enumerate(self._space.ranges.values()):
+            sizes = {1, max(1, round(values[index] / 10))} if self._space.is_whole[index] else set()
+            for step in sorted([*sizes, *(-size for size in sizes)]):
+                if low <= values[index] + step <= high:
+                    yield self._space.points_of(values + step * (np.arange(values.size) == index))
