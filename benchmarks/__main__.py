@@ -27,7 +27,7 @@ PARTS = {
     "kernels": [kernels.against_quadrature, kernels.paper_in_one_process, kernels.scaling],
     "models": [kernels.other_models],
     "missions": [missions.habitable_worlds, missions.characterisation, missions.spreads],
-    "release": [release.planner],
+    "release": [release.planner, release.search],
     "questions": [questions.questions],
     "flight": [simulations.flown],
     "functions": [own_physics.with_functions],

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.measure import Row
+from benchmarks.sweeps import watched
 from depthsearch.engine.workflow.locations import ROOT
 
 RELEASE = "46582c9"
@@ -60,6 +61,20 @@ def planner() -> Iterator[Row]:
                 "5×, 0.3%",
                 before >= 5 * now and abs(change) <= 0.003,
             )
+
+
+def search() -> Iterator[Row]:
+    with released_source() as old:
+        scenario, _ = timed_scenario(old)
+        example = str(ROOT / "config" / "cheapest_design.yaml")
+        command = [sys.executable, "-m", "depthsearch", "run", example, "--", "--cores", "2"]
+        time, memory = watched(command, str(old.parent))
+    yield Row(
+        "The example `cheapest_design.yaml`: a search over six keys, with its page",
+        f"{time / scenario:.0f} `hwo` scenarios of release 1.2.0 ({time:.0f} s), {memory:.0f} MB",
+        "30, 1 GB",
+        time < 30 * scenario and memory < 1000,
+    )
 
 
 def _invented_stars(path: Path) -> Path:

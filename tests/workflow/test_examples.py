@@ -6,9 +6,10 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from depthsearch import load_scenarios, open_dataset, run_scenario
+from depthsearch import load_scenarios, open_dataset, run_scenario, run_sweep
 from tests.conftest import ROOT, total
 from tests.docs import is_quoted
+from tests.docs import page as text_of
 
 pytestmark = pytest.mark.slow
 
@@ -50,6 +51,34 @@ def test_own_physics(project):
         run_scenario(preset="hwo", min_visits=1, contrast=1e-10).total_spectra.item(), rel=2e-3
     )
     assert (project.folder / "own_physics.zip").is_file()
+
+
+def test_cheapest_design(project):
+    _, figures = example(project, "cheapest_design", "docs/design-search.md")
+    best = pd.read_csv(project.results("cheapest_design") / "optimum.csv").iloc[0]
+    assert 0.8 <= best.chance_of_goal < 0.805 and best.fit_error < 0.05 and "front" in figures
+    quoted = (
+        f"costs {best.cost:.1f} and finds {best['count']:.1f} on average. Its telescope is about "
+        f"{best.diameter_m:.1f} m"
+    )
+    assert is_quoted(quoted, text_of("docs/design-search.md"))
+
+
+def test_the_exponents_that_are_set_beside_morgan_et_al():
+    sweep = {
+        "diameter_m": [6, 8, 10],
+        "throughput_factor": [0.5, 1.5],
+        "iwa_mas": [22, 37, 54, 70],
+        "contrast_factor": [0.3, 1, 3, 10],
+    }
+    flat = {"core_throughput": 0.3, "contrast": 1e-10, "iwa_lod": None, "owa_lod": 30}
+    coarse = {"sma_bins": 12, "radius_bins": 8, "progress": False}
+    summary = run_sweep(preset="hwo", spectrum_nm=550, sweep=sweep, **flat, **coarse)
+    *keys, count = np.log(summary.total_spectra.to_series().reset_index().to_numpy(float)).T
+    exponents = np.linalg.lstsq(np.column_stack([*keys, np.ones(96)]), count)[0]
+    for theirs, ours in zip(("0.98", "0.28", "−0.99", "−0.26"), exponents, strict=False):
+        row = f"| {theirs} | {ours:.2f} |".replace("-", "−")
+        assert is_quoted(row, text_of("docs/design-search.md"))
 
 
 def test_habitable_worlds(project):

@@ -76,6 +76,18 @@ def test_a_function_runs_once_and_its_table_reaches_the_nodes(cluster, project, 
     assert project.detections() == [total(preset="wfirst", phase_function=lambda beta: 1.0)]
 
 
+def test_a_search_on_a_cluster_gives_the_local_design(cluster, project, write):
+    write("costs.py", "def cost(diameter_m):\n    return diameter_m**2\n")
+    search = {"vary": {"diameter_m": [2, 6]}, "cost": "costs.py:cost", "samples": 6}
+    study = {"preset": "wfirst", "survey": {"allocation": "max_metric"}, "goal": 20}
+    project.run(project.configure("local", **study, search=search), "search")
+    config = project.configure(**study, search=search)
+    output = project.command("run", "--verbose", "--slurm", config, "--", "search")
+    assert output.count("submitted with SLURM jobid") == 3  # two of samples, and the optimum
+    local, remote = (project.results(name) / "optimum.csv" for name in ("local", "study"))
+    assert remote.read_text() == local.read_text()
+
+
 def test_a_cluster_gives_the_local_numbers_even_after_a_job_is_cancelled(cluster, project, write):
     project.run(project.configure("local", **SWEEP))
     write("hook/sitecustomize.py", HOLD)

@@ -31,8 +31,5 @@ def kept_or_computed(
         return kept.read({})
     with provenance.unchanged_inputs(sweep, keys, settings["inputs"]):
         arrays = compute()
-    try:
-        netcdf.write(path, {}, [({}, arrays)], {"format_version": FORMAT_VERSION}.copy)
-    except OSError as error:
-        raise InputError(f"checkpoint: {folder} cannot be written: {error.strerror}") from None
+    netcdf.write(path, {}, [({}, arrays)], {"format_version": FORMAT_VERSION}.copy)
     return arrays

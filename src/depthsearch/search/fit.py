@@ -11,9 +11,9 @@ from depthsearch.numerics.units import Floats, Ints
 _RIDGE = 1e-8
 """A penalty on the squares of the coefficients, which settles those that the runs leave open, as
 when a key has only two values."""
-_LOCAL_RADIUS = 0.15
+_LOCAL_RADIUS = 0.1
 """The distance in the unit cube within which a local fit trusts all points about equally. Beyond
-it, a point's expected error grows as the square of its distance."""
+it, the weight falls so steeply that far points settle only what the near ones leave open."""
 
 
 @cache
@@ -46,7 +46,7 @@ class Quadratic:
         """
         weight = np.ones(len(points))
         if near is not None:
-            weight = 1 / (_LOCAL_RADIUS**2 + np.sum((points - near) ** 2, axis=1))
+            weight = (_LOCAL_RADIUS**2 + np.sum((points - near) ** 2, axis=1)) ** -2
         terms, values = _terms(points) * weight[:, None], values * weight
         inverse = np.linalg.solve(terms.T @ terms + _RIDGE * np.eye(terms.shape[1]), terms.T)
         coefficients = inverse @ values

@@ -23,12 +23,13 @@ _TOLERANCE = 0.002
 """A design is accepted if it exceeds the goal by no more than this fraction."""
 _CORRECTIONS = 6
 """The most times that the fit is shifted to agree with a real run, and then the most bisections."""
-_REFITS = 3
+_REFITS = 8
 """The most times that the fit is corrected by runs around its best design."""
 _NEARBY = 0.12
-"""The distance of those runs from that design, as a fraction of each key's range."""
-_NOTABLE_COST = 0.01
-"""If a correction by nearby runs moves the cost by over this fraction, it is repeated."""
+"""The distance of those runs from that design, as a fraction of each key's range. The correction is
+repeated until the best design moves by less than this."""
+_NOTABLE_CHANGE = 0.02
+"""The correction is also repeated if that move changes ln(count) by more than this."""
 _POOR_FIT = 0.1
 """The leave-one-out error in ln(count) above which the user is warned."""
 _FRONT_POINTS = 21
@@ -121,14 +122,16 @@ class Searcher:
             enough = (run for run in self.runs if measure(run) >= goal)
             return min(enough, key=lambda run: run.cost, default=None)
 
-        fit, point = self._refined(measure, lambda fit: self.solver.cheapest(fit, middle))
+        fit, point = self._refined(
+            measure, lambda fit, near: self.solver.cheapest(fit, middle, near)
+        )
         tried: list[Run] = []
         for _ in range(_CORRECTIONS):
             tried.append(run := self.run_at(point))
             if is_close(run):
                 break
             fit = _agreeing_with(fit, run, measure)
-            point = self.solver.cheapest(fit, middle)
+            point = self.solver.cheapest(fit, middle, point)
         else:
             # The count is stepped or noisy. Bisect between a design that fails and one that works.
             fails = max((run for run in tried if measure(run) < goal), key=measure, default=None)
@@ -143,35 +146,36 @@ class Searcher:
 
     def _richest(self, budget: float) -> tuple[Run, bool]:
         """Return the run with most planets within ``budget``, or else the cheapest run."""
-        fit, point = self._refined(_mean, lambda fit: self.solver.richest(fit, budget))
+        fit, point = self._refined(_mean, lambda fit, near: self.solver.richest(fit, budget, near))
         # Rounding the design's values can tip it over the budget, so leave ever more room.
         for margin in (1e-5, 1e-4, 1e-3):
             if self._cost(self.space.design_at(point)) > budget:
-                point = self.solver.richest(fit, budget - margin * self.solver.cost_scale)
+                point = self.solver.richest(fit, budget - margin * abs(budget), point)
         self.run_at(point)
         if affordable := [run for run in self.runs if run.cost <= budget]:
             return max(affordable, key=lambda run: (_mean(run), -run.cost)), True
         return min(self.runs, key=lambda run: run.cost), False
 
     def _refined(
-        self, measure: Measure, solve: Callable[[Quadratic], Floats]
+        self, measure: Measure, solve: Callable[[Quadratic, Floats | None], Floats]
     ) -> tuple[Quadratic, Floats]:
         """Return the fit, corrected by real runs around its best point, and that point."""
         fit = fit_to(self.samples, measure)
-        point = solve(fit)
-        steps = _NEARBY * np.eye(point.size)
+        point = solve(fit, None)
+        steps = _NEARBY * np.vstack([np.eye(point.size), -np.eye(point.size)])
         for _ in range(_REFITS):
             centre = self.run_at(point)
             if not measure(centre):  # the fit has strayed among designs that find nothing
                 centre = max(self.runs, key=measure)
-            for nearby in (*(centre.point + steps), *(centre.point - steps)):
-                self.run_at(nearby)
-            before = solve(_agreeing_with(fit, centre, measure))
+            for step in steps:
+                # At the end of a range, take a second step inwards, which shows the curvature.
+                is_inside = np.all(abs(centre.point + step / 2 - 0.5) <= 0.5 + 1e-9)
+                self.run_at(centre.point + (step if is_inside else -2 * step))
             fit = _agreeing_with(fit_to(self.runs, measure, centre.point), centre, measure)
-            point = solve(fit)
-            cost = self.solver.cost_at(point)
-            is_settled = abs(cost - self.solver.cost_at(before)) <= _NOTABLE_COST * abs(cost)
-            if is_settled and abs(point - centre.point).max() <= 3 * _NEARBY:
+            # The corrected fit is trusted only near the runs that corrected it.
+            point = solve(fit, centre.point)
+            change = abs(fit(point) - fit(centre.point))
+            if abs(point - centre.point).max() <= _NEARBY and change <= _NOTABLE_CHANGE:
                 break
         return fit, point
 

@@ -16,6 +16,9 @@ from depthsearch.search.space import Space
 _TRIAL_POINTS = 512
 """The Sobol points among which the optimiser's starts are chosen."""
 _STARTS = 3
+"""The number of trial points from which the optimiser starts."""
+_REACH = 0.25
+"""How far from a given point each continuous key may move, as a fraction of its range."""
 _SLACK = 1e-6
 """The amount by which the optimiser may miss a constraint, whose scale is about 1."""
 
@@ -39,15 +42,16 @@ class Solver:
         along = zip(space.ranges, space.values_at(point).tolist(), space.is_whole, strict=True)
         return self._cost({key: int(value) if whole else value for key, value, whole in along})
 
-    def cheapest(self, fit: Quadratic, least: float) -> Floats:
+    def cheapest(self, fit: Quadratic, least: float, near: Floats | None = None) -> Floats:
         """Return the cheapest point where ``fit`` is at least ``least``, or else its highest."""
         return self._minimise(
             lambda point: self.cost_at(point) / self.cost_scale,
             lambda point: float(fit(point)) - least,
             np.lexsort([self._costs, np.maximum(least - fit(self._trials), 0)]),
+            near,
         )
 
-    def richest(self, fit: Quadratic, budget: float) -> Floats:
+    def richest(self, fit: Quadratic, budget: float, near: Floats | None = None) -> Floats:
         """Return the point within ``budget`` where ``fit`` is highest, or else the cheapest."""
         reach = 100 * self.cost_scale  # stands for an infinite budget, of either sign
         budget = float(np.clip(budget, self._costs.min() - reach, self._costs.max() + reach))
@@ -55,14 +59,22 @@ class Solver:
             lambda point: -float(fit(point)),
             lambda point: (budget - self.cost_at(point)) / self.cost_scale,
             np.lexsort([-fit(self._trials), np.maximum(self._costs - budget, 0)]),
+            near,
         )
 
-    def _minimise(self, objective: Objective, margin: Objective, ranking: Ints) -> Floats:
+    def _minimise(
+        self, objective: Objective, margin: Objective, ranking: Ints, near: Floats | None
+    ) -> Floats:
         """Return the point of least ``objective`` where ``margin`` is not negative.
 
         If there is none, return the point of greatest margin. ``ranking`` orders the trial points,
-        the most promising first.
+        the most promising first. With ``near``, only the surroundings of that point are searched.
         """
+        starts = self._trials[ranking[:_STARTS]] if near is None else [near]
+        box = np.clip(
+            [-np.inf, np.inf] if near is None else np.add.outer(near, [-_REACH, _REACH]), 0, 1
+        )
+        box = np.broadcast_to(box, (self._trials.shape[1], 2))
 
         def score(point: Floats) -> tuple[float, float]:
             return round(max(-margin(point) - _SLACK, 0), 7), objective(point)
@@ -70,12 +82,12 @@ class Solver:
         def settled(start: Floats) -> Floats:
             """The best point with the whole numbers of ``start``."""
             if margin(start) < 0:
-                start = self._descend(start, lambda point: -margin(point))
+                start = self._descend(start, box, lambda point: -margin(point))
             if margin(start) < 0:
                 return start
-            return min(start, self._descend(start, objective, margin), key=score)
+            return min(start, self._descend(start, box, objective, margin), key=score)
 
-        best = min(map(settled, self._trials[ranking[:_STARTS]]), key=score)
+        best = min(map(settled, starts), key=score)
         while True:
             moved = min(map(settled, self._whole_steps(best)), key=score, default=best)
             if score(moved) >= (score(best)[0], score(best)[1] - _SLACK):
@@ -83,9 +95,12 @@ class Solver:
             best = moved
 
     def _descend(
-        self, start: Floats, objective: Objective, margin: Objective | None = None
+        self, start: Floats, box: Floats, objective: Objective, margin: Objective | None = None
     ) -> Floats:
-        """Return the local minimum over the continuous keys, where any ``margin`` is 0 or more."""
+        """Return the local minimum over the continuous keys, where any ``margin`` is 0 or more.
+
+        ``box`` has the least and greatest coordinate of each key, as (key, 2).
+        """
         from scipy.optimize import minimize
 
         is_free = ~self._space.is_whole
@@ -102,7 +117,7 @@ class Solver:
             lambda free: objective(point_at(free)),
             start[is_free],
             method="SLSQP",
-            bounds=[(0, 1)] * int(is_free.sum()),
+            bounds=box[is_free],
             constraints=constraints,
             options={"ftol": 1e-8},
         )

@@ -84,12 +84,15 @@ def _count_against(key: UncertainKey, mean_count: MeanCount) -> Callable[[Floats
     counts = np.array([mean_count(**{key.name: value}) for value in key.trial_values])
     if counts.size == 1:  # a whole number whose σ is too small to change it
         return lambda values: np.full(values.shape, counts[0])
-    coordinates = key.coordinates_of(np.array(key.trial_values, float))
-    if counts.min() <= _COLLAPSE * counts.max():
-        cubic = PchipInterpolator(coordinates, counts)
-        return lambda values: np.maximum(cubic(key.coordinates_of(values)), 0)
-    spline = CubicSpline(coordinates, np.log(counts))
-    return lambda values: np.exp(spline(key.coordinates_of(values)))
+    tried = np.array(key.trial_values, float)
+    # A count is nearly a power law in a key, unless the key comes close to 0.
+    scale = np.log if key.is_logarithmic or tried[0] > _COLLAPSE * tried[-1] > 0 else np.asarray
+    # A power law spans a wide range of counts without swinging, so allow it the square.
+    if counts.min() <= _COLLAPSE ** (2 if scale is np.log else 1) * counts.max():
+        cubic = PchipInterpolator(scale(tried), counts)
+        return lambda values: np.maximum(cubic(scale(values)), 0)
+    spline = CubicSpline(scale(tried), np.log(counts))
+    return lambda values: np.exp(spline(scale(values)))
 
 
 def _not_additive(predicted: float, planned: float) -> Note:

@@ -46,10 +46,6 @@ class UncertainKey:
         value = math.exp(coordinate) if self.is_logarithmic else coordinate
         return as_value_of(self.name, float(f"{value:.12g}"))  # so that exp(ln 3) is 3
 
-    def coordinates_of(self, values: Floats) -> Floats:
-        """Return the coordinate of each of the key's ``values``."""
-        return np.log(values) if self.is_logarithmic else values
-
     @property
     def trial_values(self) -> list[float]:
         """Up to five rising values: the two ends, the centre, and the two halfway between."""
