@@ -26,12 +26,18 @@ def read(write):
         "remark,diameter_m,albedo,Label\nsmall,6.5,0.25,A\nlarge,,0.3,B\n",
         "name,diameter_m,albedo\n,m,\nA,6.5,0.25\nB,,0.3\n",
         "name,diameter_m,albedo\nunits,[cm],[%]\nA,650,25\nB,,30\n",
-        "name,diameter_m,Why,albedo,Reference,cost\nA,6.5,small,0.25,Smith,3\nB,,,0.3,,4\n",
+        "name,diameter_m,Why,albedo,Reference,note\nA,6.5,small,0.25,Smith,3\nB,,,0.3,,4\n",
         "| name | diameter_m | albedo |\n|---|---|---|\n| A | 6.5 | 0.25 |\n| B | | 0.3 |\n",
     ],
 )
 def test_a_table_as_people_save_it(read, text):
     assert read(text) == CLEAN
+
+
+@pytest.mark.parametrize("heading", ["cost", "Cost ($M)", " COST [MEUR]"])
+def test_a_column_of_costs(read, heading):
+    designs = read(f"name;{heading};diameter_m;albedo\nA;3,5;6,5;0,25\nB;4;;0,3\n")
+    assert designs == {"A": CLEAN["A"] | {"cost": 3.5}, "B": CLEAN["B"] | {"cost": 4}}
 
 
 def test_a_workbook(tmp_path):

@@ -54,6 +54,7 @@ OTHER = {
     "background_factor": 2,
     "overhead_factor": 2,
     "seed": 3,
+    "uncertain": {"snr": {"sigma": 1}},
     "policy": "passive",
     "schedule": True,
     "simulated_missions": 5,

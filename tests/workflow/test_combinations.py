@@ -22,6 +22,7 @@ from depthsearch.jobs.steps import TableStep
 from depthsearch.method.reporting.columns import OF_A_REGION, OF_A_STEP, region_prefix, step_prefix
 from depthsearch.report.columns import names_of
 from depthsearch.scenarios.keys import KEYS, NUMERIC, SECTION_OF
+from depthsearch.scenarios.numeric import uncertain_names
 from depthsearch.scenarios.scenario import study_of
 from depthsearch.summary.tables.columns import COLUMNS
 from depthsearch.summary.tables.layout import lines_of
@@ -215,10 +216,11 @@ def check_calendar(run, at, scenario, found):
 
 
 def check_headings(path, columns, sweep):
-    """Each is declared, or is a swept key's, a region's or a step's, and none is repeated."""
+    """Each is declared, or is that of a key, a region or a step, and none is repeated."""
     headings = path.read_text(encoding="utf-8").partition("\n")[0]
     (headings,) = csv.reader([headings])
     declared = {*names_of(columns), *(column.if_swept for column in columns), *sweep.axes}
+    declared |= {f"variance_share_{key}" for key in uncertain_names(sweep)}
     endings = tuple(f"_{name}" for name in names_of([*OF_A_REGION, *OF_A_STEP]))
     assert len(set(headings)) == len(headings)
     assert all(name in declared or name.endswith(endings) for name in headings), headings

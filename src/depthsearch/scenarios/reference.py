@@ -50,7 +50,7 @@ def starting_file(preset: str | None = None) -> str:
             lines.append(f"  # {key}: {as_yaml(scenario[key])}")
     axes = _STARTING_SWEEPS.get(preset or "", _PAPERS_SWEEP)
     lines += [*about("sweep"), "sweep:", *(f"  {axis}" for axis in axes)]
-    for key in ("goal", "confidence", "sensitivity", "uncertain", "search", "budget", "batch"):
+    for key in ("goal", "confidence", "sensitivity", "batch"):
         lines += [*about(key), f"# {key}: {as_yaml(ConfigFile.model_fields[key].default)}"]
     lines += [*about("name"), "# name: my-study", "", ""]
     lines.append(

@@ -118,7 +118,7 @@ def verdict(best: Optimum, is_simulated: bool) -> str:
     found += " in simulated missions" if is_simulated else ""
     found += "" if math.isnan(best.chance) else f", with a chance of {best.chance:.1%} of the goal"
     if not best.is_met:
-        return f"No design meets the aim of {best.aim.describe()}. The nearest {found}."
+        return f"No design was found for {best.aim.describe()}. The nearest {found}."
     kind = "cheapest" if best.aim.budget is None else "best"
     return f"The {kind} design for {best.aim.describe()} {found}."
 
