@@ -261,7 +261,7 @@ def _notes_on(aim: Aim, run: Run, is_met: bool, space: Space) -> Iterator[Note]:
         yield warning(
             "goal_out_of_reach",
             f"the search found no design in these ranges for {aim.describe()}. The best finds "
-            f"{_mean(run):.3g} on average, and has a chance of {run.trial.chance_of(aim.goal):.1%}.",
+            f"{_mean(run):.3g} on average, with a chance of {run.trial.chance_of(aim.goal):.1%}.",
             is_prominent=True,
         )
     elif not is_met:
