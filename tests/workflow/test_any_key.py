@@ -24,6 +24,7 @@ THERMAL_KEYS = ("subsample", "errors", "orbital_motion", "inclination", "bands",
 THERMAL_KEYS += ("age_myr", "detected", "evolution", "band", "mass_jupiter", "mass_bins")
 OTHER = {
     "age_myr": 30,
+    "uncertain": {"snr": {"sigma": 0.5}},
     "evolution": str(EXAMPLE / "toy_cold.csv"),
     "band": None,
     "mass_jupiter": [1, 13],

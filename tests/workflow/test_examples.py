@@ -107,6 +107,8 @@ def test_biosignatures(project):
     parts = ["image_days", "image_overhead_days", "follow_up_days"]
     parts += ["first_spectrum_days", "oxygen_days", "carbon dioxide_days"]
     table, stars = (pd.read_csv(results / name) for name in ("table.csv", "targets.csv"))
+    for rows in (table, stars):  # a design with one spectrum does not split its days by step
+        rows["first_spectrum_days"] = rows.first_spectrum_days.fillna(rows.spectrum_days)
     np.testing.assert_allclose(table[parts].sum(axis=1), summary.days_used.values.ravel())
     np.testing.assert_allclose(stars[parts].sum(), table[parts].sum())
     page = (results / "index.html").read_text(encoding="utf-8")

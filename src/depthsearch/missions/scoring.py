@@ -222,7 +222,7 @@ class Scorer:
         def by_copy(values: Floats) -> Floats:
             """Sum the last axis, which runs over planets, into the axes (target, copy)."""
             sums = np.zeros((*values.shape[:-1], targets * COPIES))
-            sums[..., filled] = np.add.reduceat(values, starts, axis=-1)
+            sums[..., filled] = np.add.reduceat(values, starts, axis=-1, dtype=float)
             return sums.reshape(*values.shape[:-1], targets, COPIES)
 
         detected = Rewards(*(by_copy(values * once) for values in rewards))

@@ -20,7 +20,7 @@ from depthsearch.io.datasets.provenance import fingerprint
 from depthsearch.jobs.paths import results_folder
 from depthsearch.jobs.product import Job, JobGraph
 from depthsearch.notes import Note
-from depthsearch.scenarios.load import sweep_to_plain
+from depthsearch.scenarios.load import search_to_plain, sweep_to_plain
 
 STATE_FOLDER = ".snakemake/depthsearch"
 """The folder of the workflow's own working files. They can all be made again."""
@@ -179,6 +179,8 @@ class WorkflowRun:
         sweep = self.sweep
         configuration = {"name": sweep.name, **sweep_to_plain(sweep), "batch": sweep.batch}
         configuration |= sweep.aim | {"sensitivity": sweep.sensitivity}
+        configuration |= {"search": sweep.search and search_to_plain(sweep.search)}
+        configuration |= {"budget": sweep.budget}
         name = f"configuration-{fingerprint(configuration)}.json"
         path = Path(self._settings_folder, name).absolute()
         write_text(path, json.dumps(configuration))
