@@ -46,10 +46,15 @@ def cost_against_count(source: Scenarios) -> Figure:
             label = literal(settings_text(front.labels), 30)
             legend.append(Line2D([], [], color=colour, marker="", linestyle="-", label=label))
     on_fronts = [point for front in shown for point in front.points if point.kind == FRONT]
-    for point in on_fronts if kinds is _LISTED and len(on_fronts) <= _MAX_LABELS else ():
-        name = literal(", ".join(point.design.values()), 24)
-        at = (point.mean, point.cost)
-        axis.annotate(name, at, (-4, 4), textcoords="offset points", ha="right", fontsize=8)
+    if kinds is _LISTED and len(on_fronts) <= _MAX_LABELS:
+        # A design has one cost on every front, so name it once, beside its leftmost point.
+        from_right = sorted(on_fronts, key=lambda point: -point.mean)
+        places = {
+            ", ".join(point.design.values()): (point.mean, point.cost) for point in from_right
+        }
+        for name, at in places.items():
+            text = literal(name, 24)
+            axis.annotate(text, at, (-4, 4), textcoords="offset points", ha="right", fontsize=8)
     if goal := sweep_of(source).goal:
         legend.append(axis.axvline(goal, color="0.3", ls=":", marker="", label=f"Goal of {goal:g}"))
     axis.set(xlabel=count_title(shown[0].is_simulated), ylabel="Cost")
