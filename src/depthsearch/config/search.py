@@ -45,6 +45,11 @@ class Search(Settings):
     __hash__ = Settings.__hash__
 
     @property
+    def priced_keys(self) -> list[str]:
+        """The configuration keys that have a term in `cost`; none if `cost` is a function."""
+        return [] if isinstance(self.cost, str) else list(self.cost)
+
+    @property
     def cost_file(self) -> str | None:
         """The path of the Python file of the cost function, if the configuration names one."""
         path = self.cost.rpartition(":")[0] if isinstance(self.cost, str) else ""

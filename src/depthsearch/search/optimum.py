@@ -180,7 +180,10 @@ class Searcher:
         return fit, point
 
     def front(self) -> tuple[Floats, Floats]:
-        """Return the cheapest points for rising counts, as (point, key), and those counts."""
+        """Return the cheapest designs for a rising series of mean counts, and those counts.
+
+        The designs are points in the unit cube, as (design, key). The counts come from the fit.
+        """
         fit = fit_to(self.runs, _mean)
         ends = [self.solver.richest(fit, budget) for budget in (-math.inf, math.inf)]
         levels = np.linspace(fit(ends[0]), fit(ends[1]), _FRONT_POINTS)[1:-1]

@@ -46,7 +46,7 @@ class Searched(NamedTuple):
         return Space(dict(zip(result.search_key, ends, strict=True)))
 
     def design_of(self, values: Floats) -> Design:
-        """Return the design that has a value for each varied key, in order."""
+        """Turn a stored row of ``values``, one per varied key, into a mapping by key name."""
         along = zip(self.result.search_key, values.tolist(), strict=True)
         return {key: as_value_of(key, value) for key, value in along}
 

@@ -1,7 +1,7 @@
 """The designs that a search can choose among, as points in a unit cube."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -104,8 +104,9 @@ class Space:
         return [key for key, ends in self.ranges.items() if design[key] in ends]
 
 
+@cache
 def sampled_designs(search: Search, seed: int) -> list[Design]:
-    """Return the designs that a search runs first."""
+    """Return the Sobol sample of designs that a search runs first. Callers must not change it."""
     space = Space(search.vary)
     return list(map(space.design_at, space.sobol_points(sample_count(search), seed)))
 

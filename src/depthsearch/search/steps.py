@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +44,6 @@ _SAMPLES_IN_A_JOB = 4
 _RUNS_PER_KEY_AND_AIM = 8
 """About the most real runs with which the search verifies a design, to estimate a job's time."""
 _CODE = SCIENCE.using("known_planets", "scheduling", "own_physics")
-_samples_of = cache(sampled_designs)
 
 
 def _search_of(sweep: Sweep) -> Search:
@@ -55,7 +54,7 @@ def _search_of(sweep: Sweep) -> Search:
 
 def _samples(sweep: Sweep) -> list[Design]:
     """Return the designs that each of a sweep's scenarios samples."""
-    return _samples_of(_search_of(sweep), sweep.base["seed"])
+    return sampled_designs(_search_of(sweep), sweep.base["seed"])
 
 
 def _path(graph: JobGraph, index: Index) -> str:
@@ -87,7 +86,7 @@ class _SampleStep(Step):
         return Rule(self.name, self.about, ["samples/{swept}.nc"], is_quick=False)
 
     def jobs(self, graph: JobGraph) -> Iterator[Job]:
-        """Yield the jobs of each scenario in turn."""
+        """Yield a job for every few sampled designs, with all of one scenario's jobs together."""
         samples = _samples(graph.sweep)
         for index in graph.sweep.indices():
             for first in range(0, len(samples), _SAMPLES_IN_A_JOB):
@@ -126,11 +125,11 @@ class _OptimumStep(Step):
 
         def describe(index: Index) -> Settings:
             scenario = sweep.scenario(index)
-            priced = [] if isinstance(search.cost, str) else search.cost
+            held = [key for key in search.priced_keys if key not in search.vary]
             return _trial_settings(sweep, index, _samples(sweep)) | {
                 "search": search_to_plain(search),
                 "aims": aims,
-                "priced_values": {key: scenario[key] for key in priced if key not in search.vary},
+                "priced_values": {key: scenario[key] for key in held},
                 "fixed_cost": sweep.cost_at(index),
                 "cost_file": search.cost_file and input_hash(search.cost_file),
             }
@@ -224,10 +223,8 @@ def _has_front(sweep: Sweep) -> bool:
 
 
 def _other_keys(sweep: Sweep) -> list[str]:
-    """Return the keys that a search uses besides those of its count: the seed, and any priced."""
-    if not sweep.search:
-        return []
-    return ["seed", *([] if isinstance(sweep.search.cost, str) else sweep.search.cost)]
+    """Return the keys that a search reads itself: `seed`, and each key that has a cost term."""
+    return ["seed", *sweep.search.priced_keys] if sweep.search else []
 
 
 _RUN_SAMPLES = _SampleStep(

@@ -196,7 +196,7 @@ def _check_origin(
 
 
 def _without_presets_values(configuration: dict[str, Any]) -> dict[str, Any]:
-    """A configuration without the values that equal its preset's.
+    """Remove from a stored configuration each key that has the value which its preset gives.
 
     Warnings then tell the preset's keys from the user's, as they did in the first run.
     """

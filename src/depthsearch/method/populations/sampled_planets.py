@@ -130,7 +130,11 @@ class SampledOrbits:
         return view_at(tilt.cos_phase(position), position.distance, self.phase)
 
     def as_arrays(self) -> tuple[Singles, ...]:
-        """Return the orbits as the four flat arrays that the missions' compiled loops take."""
+        """Return each orbit's sin i, starting mean anomaly, eccentricity and periapsis angle.
+
+        They are four flat arrays in single precision, for the missions' compiled loops. Angles are
+        in radians, and the eccentricities are an empty array if all the orbits are circular.
+        """
         eccentricity = np.zeros(0) if self.eccentricity is None else self.eccentricity
         arrays = (self.sin_inclination, self.start, eccentricity, self.periapsis)
         return tuple(np.ascontiguousarray(array, np.float32).ravel() for array in arrays)

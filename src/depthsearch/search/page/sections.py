@@ -50,7 +50,7 @@ def search_data(path: Path | None, page: Page) -> dict[str, Any]:
 
 
 def _search_entry(searched: Searched, cost_terms: dict[str, Any] | None) -> dict[str, Any]:
-    """Return one scenario's best designs, and the fits from which its sliders' figures follow."""
+    """Return one scenario's best designs, and the fits of count and cost behind its sliders."""
     result = searched.result
     points = searched.space.points_of(result.search_run_value)
     # The page adds up the varied keys' terms itself, so only the rest of the cost is fitted. That
