@@ -15,7 +15,7 @@ from depthsearch.engine.workflow.declared import RULES, STEPS, TARGETS
 from depthsearch.io.datasets.variables import VARIABLES
 from depthsearch.jobs.steps import TableStep
 from depthsearch.scenarios.keys import KEYS
-from depthsearch.scenarios.reference import json_schema
+from depthsearch.scenarios.load import ConfigFile
 
 RECORD = Path(__file__).with_name("public_surface.json")
 COMMANDS = ("run", "check", "init", "star", "compare", "archive")
@@ -57,7 +57,7 @@ def python_names():
 
 def keys():
     """What each key accepts and its default, without the words and class names of the schema."""
-    schema = json.loads(json_schema())
+    schema = ConfigFile.model_json_schema()
 
     def bare(node):
         if isinstance(node, list):

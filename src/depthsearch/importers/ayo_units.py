@@ -3,8 +3,8 @@
 import math
 import re
 
+from depthsearch.config.units import is_unit, is_usual_unit, parse_unit
 from depthsearch.errors import InputError
-from depthsearch.io.tables.units import is_unit, is_usual_unit, parse_unit
 
 _NAMES_BY_UNIT = {
     "m": "d",

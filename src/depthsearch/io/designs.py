@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from depthsearch.config.units import astropy_name, is_unit, normalise_name
 from depthsearch.config.values import Source, is_number
 from depthsearch.config.yaml_file import NULLS, parse_yaml
 from depthsearch.errors import InputError, abridge, counted
@@ -21,7 +22,6 @@ from depthsearch.io.tables.columns import Quantity, split_heading
 from depthsearch.io.tables.formats.delimited import sum_note
 from depthsearch.io.tables.formats.detect import TextLayout
 from depthsearch.io.tables.table import Table, TableColumn
-from depthsearch.io.tables.units import astropy_name, is_unit, normalise_name
 from depthsearch.notes import Note, reading, remark, warning
 from depthsearch.scenarios.designs import NEARLY_A_KEY
 from depthsearch.scenarios.files import anchored

@@ -15,7 +15,8 @@ from depthsearch.method.populations.planets import Planets, albedo_at
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Floats
-from depthsearch.scenarios.scenario import in_unit, readable_errors
+from depthsearch.scenarios.amounts import has_unit, in_unit
+from depthsearch.scenarios.scenario import readable_errors
 
 _RATE_NAMES = ("planet", *Backgrounds._fields, "floor")
 """The names of the count rates that an `Exposure` lists."""
@@ -69,9 +70,7 @@ def planet_given(given: Any) -> OnePlanet:
     units = _ORBIT_UNITS | _APPEARANCE_UNITS
     try:
         fields = {
-            field: in_unit(field, value, units.get(field, ""))
-            if hasattr(value, "to_value")
-            else value
+            field: in_unit(field, value, units.get(field, "")) if has_unit(value) else value
             for field, value in given.items()
         }
         with readable_errors():

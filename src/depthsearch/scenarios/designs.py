@@ -12,7 +12,7 @@ from pydantic import BaseModel, Field
 from depthsearch.config.values import Integer, Number, is_number
 from depthsearch.errors import InputError, abridge, suggest
 from depthsearch.scenarios.keys import KEYS, NUMERIC, SECTIONS
-from depthsearch.scenarios.scenario import Scenario, readable_errors
+from depthsearch.scenarios.scenario import Scenario, plain_value, readable_errors
 
 _PARTS = ("from", "to", "steps", "log")
 EXAMPLE = "{from: 1, to: 30, steps: 5, log: true}"
@@ -46,7 +46,7 @@ def range_values(key: str, given: dict[Any, Any]) -> list[float] | list[int]:
         if part not in _PARTS:
             raise InputError(f"a range has no '{part}'.{suggest(part, _PARTS)} Write {EXAMPLE}")
     with readable_errors():
-        span = _Range.model_validate(given)
+        span = _Range.model_validate(plain_value(key, given))
     if span.start == span.to:
         raise InputError("`from` and `to` are equal")
     if span.log and min(span.start, span.to) <= 0:

@@ -11,6 +11,7 @@ from typing import Any
 
 from depthsearch.config.values import is_number
 from depthsearch.errors import InputError
+from depthsearch.scenarios.amounts import amount_in
 from depthsearch.scenarios.given_functions import is_ticket
 from depthsearch.scenarios.keys import KEYS, NUMERIC
 from depthsearch.scenarios.made_tables import is_recorded_name
@@ -43,7 +44,9 @@ def map_paths(key: str, value: Any, change: Callable[[str], str]) -> Any:
             for part, item in value.items()
         }
     is_path = isinstance(value, str) and value and value not in BUILT_IN[key]
-    return change(value) if is_path and not (key in NUMERIC and is_number(value)) else value
+    if is_path and key in NUMERIC:
+        is_path = not is_number(value) and amount_in(value, KEYS[key].unit) is None
+    return change(value) if is_path else value
 
 
 def path_from(folder: Path, path: str) -> str:

@@ -62,8 +62,14 @@ class ConfigFile(Sections):
 
 def sweep_from_plain(data: dict[str, Any]) -> Sweep:
     """Validate a configuration's plain data, as YAML or JSON gives it, and return its sweep."""
+    # A sweep's values are converted later, when each is known to belong to a key.
+    given = {
+        name: value if name == "sweep" else plain_value(name, value)
+        for name, value in located(data).items()
+        if value is not None
+    }
     with readable_errors():
-        file = ConfigFile.model_validate({k: v for k, v in located(data).items() if v is not None})
+        file = ConfigFile.model_validate(given)
     base = Scenario().replace(preset=file.preset, **keys_given(file))
     if file.uncertain is not None:
         if file.planets.uncertain:

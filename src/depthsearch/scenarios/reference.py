@@ -10,6 +10,8 @@ from pydantic.fields import FieldInfo
 from depthsearch.config.study import PUBLISHED, STUDIES, Study
 from depthsearch.config.values import plain
 from depthsearch.errors import joined
+from depthsearch.scenarios.amounts import AMOUNT_PATTERN, unit_of_key
+from depthsearch.scenarios.files import BUILT_IN
 from depthsearch.scenarios.keys import KEYS, SECTIONS
 from depthsearch.scenarios.load import ConfigFile
 from depthsearch.scenarios.scenario import Scenario, study_of
@@ -123,7 +125,24 @@ def _users(key: str) -> str:
 
 def json_schema() -> str:
     """The JSON schema of a configuration file, as text."""
-    return json.dumps(ConfigFile.model_json_schema(), indent=1, ensure_ascii=False) + "\n"
+    schema = ConfigFile.model_json_schema()
+    for name, definition in schema["$defs"].items():
+        for key, allowed in definition.get("properties", {}).items():
+            # These mappings' values are in the unit of the key that they describe.
+            is_about_a_key = name == "Uncertainty" or key in ("vary", "at")
+            takes_any_text = key in BUILT_IN  # since it can be a path
+            if (unit_of_key(key) or is_about_a_key) and not takes_any_text:
+                _allow_units(allowed)
+    return json.dumps(schema, indent=1, ensure_ascii=False) + "\n"
+
+
+def _allow_units(node: Any) -> None:
+    """Change a part of the schema in place, so that text such as "60 h" can stand for a number."""
+    if isinstance(node, dict) and node.get("type") in ("number", "integer"):
+        node.update(type=[node["type"], "string"], pattern=AMOUNT_PATTERN)
+    elif isinstance(node, dict | list):
+        for child in node.values() if isinstance(node, dict) else node:
+            _allow_units(child)
 
 
 def _meaning(field: FieldInfo) -> str:

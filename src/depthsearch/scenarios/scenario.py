@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
-import numpy as np
 from pydantic import PrivateAttr, ValidationError
 
 from depthsearch.config.section import Section
 from depthsearch.config.study import Study, study_where
 from depthsearch.errors import InputError, counted, suggest
+from depthsearch.scenarios.amounts import amount_in, has_unit, in_unit, unit_of_key
 from depthsearch.scenarios.dependencies import facts_in, spreads_set
+from depthsearch.scenarios.files import BUILT_IN
 from depthsearch.scenarios.given_functions import function_as_value
 from depthsearch.scenarios.given_tables import is_table, table_as_value
 from depthsearch.scenarios.keys import (
@@ -33,6 +34,8 @@ _IN_PLAIN_WORDS = {
     "tuple_type": "expected a list, in square brackets",
 }
 """In place of pydantic's words for some of its errors."""
+_MAPPINGS_OF_TEXT = ("columns", "units", "names")
+"""The parts of a file's mapping that hold headings and names, which are never amounts."""
 
 
 class UnknownKeyError(InputError, KeyError):
@@ -193,17 +196,20 @@ def is_from_user(scenario: Scenario, key: str) -> bool:
 def plain_value(key: str, value: Any) -> Any:
     """A Python value of a key as a configuration file would give it.
 
-    Paths become text, arrays become lists, and Astropy quantities become numbers in the key's unit.
-    A table becomes the path of a saved copy, and a function becomes a ticket for it.
+    Paths become text, and arrays become lists. Astropy quantities and text such as "60 h" become
+    numbers in the key's unit. A table becomes the path of a saved copy, and a function becomes a
+    ticket for it.
     """
     if is_table(value):
         value = table_as_value(key, value)
     if callable(value):
         return function_as_value(key, value)
     if isinstance(value, str):
-        return located(value)
-    if hasattr(value, "to_value"):
-        value = in_unit(key, value, KEYS[key].unit if key in KEYS else "")
+        return _text_as_value(key, value)
+    if has_unit(value):
+        value = in_unit(key, value, unit_of_key(key))
+    if key in _MAPPINGS_OF_TEXT and isinstance(value, dict):
+        return value
     if isinstance(value, dict):
         # A range's ends, a σ and a cost's `at` are in the key's unit. A table in `path` is named
         # for the key.
@@ -218,19 +224,13 @@ def plain_value(key: str, value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def in_unit(key: str, quantity: Any, unit: str) -> Any:
-    """Convert an Astropy quantity to a plain number, or a list of numbers, in ``unit``.
-
-    Raises an InputError that names ``key`` if the quantity cannot be converted.
-    """
-    try:
-        values = quantity.to_value(unit if unit.isascii() else "")
-    except ValueError:
-        expected = f"a value in {unit}" if unit else "a pure number"
-        expected += "" if unit.isascii() else ", as a pure number"
-        raise InputError(f"{key}: expected {expected}; got {quantity}") from None
-    # Conversion leaves errors in the last digits, and 0.55 µm must be exactly 550 nm.
-    return np.vectorize(lambda value: float(f"{value:.14g}"), otypes=[float])(values).tolist()
+def _text_as_value(key: str, text: str) -> Any:
+    """Return text such as "60 h" as a number in the key's unit, and other text as it is."""
+    unit = unit_of_key(key)
+    if not (unit and has_unit(text)):
+        return located(text)
+    is_path = key in BUILT_IN and amount_in(text, unit) is None  # such as "2 bands.csv"
+    return text if is_path else in_unit(key, text, unit)
 
 
 @contextmanager

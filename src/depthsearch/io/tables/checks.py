@@ -9,12 +9,12 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from depthsearch.config.units import normalise_name
 from depthsearch.errors import abridge
 from depthsearch.io.tables.advice import Problem, offer_remedies
 from depthsearch.io.tables.columns import ERROR_HEADING, Quantity, Range, split_heading
 from depthsearch.io.tables.measure import fitting_units, measure
 from depthsearch.io.tables.table import Table, TableColumn
-from depthsearch.io.tables.units import normalise_name
 from depthsearch.numerics.units import Floats
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depthsearch.io.tables.units import SCALE_WORDS, is_usual_unit, normalise_name, parse_unit
+from depthsearch.config.units import SCALE_WORDS, is_usual_unit, normalise_name, parse_unit
 from depthsearch.numerics.units import Floats
 
 Range = tuple[float, float]

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from depthsearch.config.units import SCALE_WORDS, Unit, normalise_name, parse_unit
 from depthsearch.io.tables.advice import Problem, Remedy
 from depthsearch.io.tables.cell_values import format_range
 from depthsearch.io.tables.columns import Quantity, split_heading
 from depthsearch.io.tables.table import Table, TableColumn
-from depthsearch.io.tables.units import SCALE_WORDS, Unit, normalise_name, parse_unit
 from depthsearch.numerics.units import Bools, Floats
 
 BY_DEFAULT = "by default"

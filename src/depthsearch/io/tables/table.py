@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
+from depthsearch.config.units import normalise_name
 from depthsearch.config.values import Source
 from depthsearch.errors import InputError, abridge, counted, suggest, with_tables_named
 from depthsearch.io.tables.advice import (
@@ -34,7 +35,6 @@ from depthsearch.io.tables.cell_values import (
 from depthsearch.io.tables.cells import HOW_TO_CALCULATE, UNCALCULATED, Cells, TableRequest
 from depthsearch.io.tables.columns import Heading, Quantity, read_heading
 from depthsearch.io.tables.formats.detect import TextLayout, read_cells
-from depthsearch.io.tables.units import normalise_name
 from depthsearch.notes import Note, reading, remark, warning
 from depthsearch.numerics.units import Bools, Floats
 from depthsearch.scenarios.files import files_within

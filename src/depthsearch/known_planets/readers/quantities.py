@@ -2,10 +2,10 @@
 
 import math
 
+from depthsearch.config.units import Unit
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import error_quantity, unit_of
 from depthsearch.io.tables.table import Table
-from depthsearch.io.tables.units import Unit
 from depthsearch.method.readers.stars import quantities as star_quantities
 
 PLANET = Quantity("planet", "pl_name planet_name planet name")

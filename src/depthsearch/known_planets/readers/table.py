@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from depthsearch.config.units import normalise_name
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import abridge, counted
 from depthsearch.io.tables.advice import Problem
@@ -16,7 +17,6 @@ from depthsearch.io.tables.checks import measure_if_possible, note_unused_errors
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import StatedUnit, is_only_a_limit, measure, read_errors
 from depthsearch.io.tables.table import Table, cache_until_changed
-from depthsearch.io.tables.units import normalise_name
 from depthsearch.known_planets.orbits import MAX_ECCENTRICITY, KnownPlanet, Measurement
 from depthsearch.known_planets.readers import quantities
 from depthsearch.method.readers.stars import quantities as star_quantities

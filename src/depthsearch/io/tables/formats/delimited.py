@@ -9,10 +9,10 @@ from functools import cache
 from itertools import filterfalse, islice
 from typing import NamedTuple
 
+from depthsearch.config.units import is_usual_unit
 from depthsearch.errors import InputError, counted
 from depthsearch.io.tables.cell_values import NUMBER
 from depthsearch.io.tables.cells import Cells, NoTableError
-from depthsearch.io.tables.units import is_usual_unit
 from depthsearch.notes import Note, remark
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")

@@ -8,6 +8,7 @@ import re
 from functools import partial
 from typing import Any
 
+from depthsearch.config.units import is_unit
 from depthsearch.errors import InputError, counted
 from depthsearch.io.tables.cell_values import NUMBER
 from depthsearch.io.tables.cells import (
@@ -22,7 +23,6 @@ from depthsearch.io.tables.cells import (
     row_numbers,
 )
 from depthsearch.io.tables.formats.delimited import strip_unit_brackets
-from depthsearch.io.tables.units import is_unit
 
 Rows = list[list[str]]
 """The text of each cell, by row and then by column."""

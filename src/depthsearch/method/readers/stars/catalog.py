@@ -9,6 +9,7 @@ from itertools import compress, starmap
 
 import numpy as np
 
+from depthsearch.config.units import parse_unit
 from depthsearch.config.values import Source
 from depthsearch.errors import abridge
 from depthsearch.io.tables.advice import Remedy
@@ -17,7 +18,6 @@ from depthsearch.io.tables.checks import check_agreement, measure_if_possible, w
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import measure, stated_unit
 from depthsearch.io.tables.table import Table, TableColumn, cache_until_changed
-from depthsearch.io.tables.units import parse_unit
 from depthsearch.method.keys.stars import EXOCAT
 from depthsearch.method.readers.stars import quantities
 from depthsearch.method.readers.stars.names import (

@@ -10,11 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from depthsearch.config.units import normalise_name
 from depthsearch.errors import InputError, abridge, counted
 from depthsearch.io.tables.checks import unused_column_indices
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.table import Table, TableColumn
-from depthsearch.io.tables.units import normalise_name
 from depthsearch.method.readers.stars.positions import read_positions
 from depthsearch.method.readers.stars.quantities import NAME
 from depthsearch.method.stars.star_names import CATALOGUES, StarName, are_distinct, name_key

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
+from depthsearch.config.units import normalise_name
 from depthsearch.io.tables.advice import Problem, Remedy, offer_remedies
 from depthsearch.io.tables.cell_values import format_range
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import measure
 from depthsearch.io.tables.table import Table, TableColumn
-from depthsearch.io.tables.units import normalise_name
 from depthsearch.method.readers.stars.quantities import DEC, RA
 from depthsearch.numerics.units import Floats
 

@@ -9,8 +9,8 @@ from functools import cache
 
 import numpy as np
 
+from depthsearch.config.units import normalise_name
 from depthsearch.io.tables.columns import Quantity, Range
-from depthsearch.io.tables.units import normalise_name
 
 
 def magnitude_quantity(

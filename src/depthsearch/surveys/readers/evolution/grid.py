@@ -9,13 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
+from depthsearch.config.units import is_usual_unit, parse_unit
 from depthsearch.config.values import Source, as_source
 from depthsearch.errors import InputError, abridge, counted
 from depthsearch.io.tables.columns import Quantity, split_heading
 from depthsearch.io.tables.many_files import FolderTable
 from depthsearch.io.tables.measure import measure
 from depthsearch.io.tables.table import Table, TableColumn, cache_until_changed
-from depthsearch.io.tables.units import is_usual_unit, parse_unit
 from depthsearch.method.readers.stars.quantities import age_quantity
 from depthsearch.method.stars.stars import Stars
 from depthsearch.notes import Note

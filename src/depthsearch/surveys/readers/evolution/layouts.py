@@ -7,10 +7,10 @@ keeps its number, so that errors point at the right one.
 import re
 from itertools import pairwise
 
+from depthsearch.config.units import normalise_name
 from depthsearch.errors import InputError
 from depthsearch.io.tables.formats.delimited import join_units
 from depthsearch.io.tables.formats.detect import TextLayout
-from depthsearch.io.tables.units import normalise_name
 
 _AGE_LINE = re.compile(r'(?mi)^["!# \t\xa0]*(?:t|age) ?\((Gyr|Myr)\)\s*=\s*([^\s,;|"]+)')
 """A line that opens an isochrone, such as `t (Gyr) = 0.001`. It captures the unit and the age."""

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from depthsearch.config.units import normalise_name
 from depthsearch.config.values import Source
 from depthsearch.errors import abridge, counted
 from depthsearch.io.tables.cell_values import format_range
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import measure
 from depthsearch.io.tables.table import Table, TableColumn, cache_until_changed
-from depthsearch.io.tables.units import normalise_name
 from depthsearch.method.readers.stars import quantities
 from depthsearch.method.readers.stars.quantities import magnitude_quantity
 from depthsearch.notes import Note

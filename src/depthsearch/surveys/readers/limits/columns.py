@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from depthsearch.config.units import normalise_name
 from depthsearch.config.values import is_number
 from depthsearch.errors import counted
 from depthsearch.io.tables.advice import Remedy
@@ -17,7 +18,6 @@ from depthsearch.io.tables.cell_values import parse_epoch, to_iso_order
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import is_plausible, unit_of
 from depthsearch.io.tables.table import Table, TableColumn
-from depthsearch.io.tables.units import normalise_name
 from depthsearch.method.readers import curves
 from depthsearch.numerics.units import DAYS_PER_YEAR, Bools, Floats
 from depthsearch.surveys.keys import LimitsFile

@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from depthsearch.config.units import normalise_name
 from depthsearch.errors import abridge
 from depthsearch.io.tables.advice import Problem, offer_remedies
 from depthsearch.io.tables.checks import measure_if_possible, unused_column_indices
 from depthsearch.io.tables.columns import Quantity
 from depthsearch.io.tables.measure import measure, unit_of
 from depthsearch.io.tables.table import Table, TableColumn
-from depthsearch.io.tables.units import normalise_name
 from depthsearch.method.instruments.coronagraph import Curve, lod_arcsec
 from depthsearch.method.readers import curves
 from depthsearch.method.readers.stars.names import read_names

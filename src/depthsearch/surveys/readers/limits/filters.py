@@ -7,9 +7,9 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from depthsearch.config.units import normalise_name
 from depthsearch.errors import InputError, abridge, joined
 from depthsearch.io.tables.columns import Range
-from depthsearch.io.tables.units import normalise_name
 from depthsearch.notes import Note, remark, warning
 from depthsearch.surveys.readers.limits.records import EpochLimits
 

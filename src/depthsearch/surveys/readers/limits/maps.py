@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from depthsearch.config.units import Unit, parse_unit
 from depthsearch.errors import InputError
 from depthsearch.io.tables.cell_values import format_range, parse_epoch
 from depthsearch.io.tables.cells import Cells, row_numbers
@@ -20,7 +21,6 @@ from depthsearch.io.tables.checks import describe_cards
 from depthsearch.io.tables.formats.detect import Picture, read_picture
 from depthsearch.io.tables.measure import BY_DEFAULT, is_plausible, stated_unit, unit_of
 from depthsearch.io.tables.table import Table, TableColumn
-from depthsearch.io.tables.units import Unit, parse_unit
 from depthsearch.notes import reading
 from depthsearch.numerics.units import Floats, Singles
 from depthsearch.surveys.keys import LimitsFile
