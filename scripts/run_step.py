@@ -4,4 +4,4 @@ from depthsearch.engine.workflow.declared import STEPS
 from depthsearch.engine.workflow.script import this_job
 
 with this_job() as job:
-    STEPS[job.settings["step"]].run(job)
+    STEPS[job.settings["step"]].perform(job)

@@ -33,6 +33,8 @@ _FILES = {
     "pl_orbsmax,pl_tranmid,pl_orbsmaxerr1,pl_orbsmaxerr2\n"
     "A b,A,10,20,13,3,3.7,1,1033,2,2461400,0.1,-0.1\n",
     "epochs.csv": "r_as,contrast,epoch\n0.1,1e-3,2020\n3,1e-6,2020\n0.2,1e-3,2023\n2,1e-6,2023\n",
+    "curves.csv": "sep_arcsec,floor,background_mag,exposure_h\n0.1,1e-4,13,1\n3,1e-6,15,1\n",
+    "other_curves.csv": "sep_arcsec,floor,background_mag,exposure_h\n0.3,1e-4,12,1\n2,1e-6,15,1\n",
     "masses.csv": "separation_arcsec,mass_limit_mjup\n0.2,9\n2,1\n",
     "plan.csv": "star,day,integration_days\nA,0,1\nA,99,2\nB,0,1\nD,0,1\n",
     "other_plan.csv": "star,day,integration_days\nA,0,3\n",
@@ -91,6 +93,9 @@ KINDS = {
     "map": _SMALL
     | {"limits": {"path": "map.npy", "pixel_scale_mas": 90, "sigma": 1}, "catalog": "discs.csv"},
     "masses": _YOUNG | {"limits": "masses.csv"},
+    "proposal": _YOUNG
+    | {"contrast_curves": "curves.csv", "evolution": "toy_hot.csv", "band": "H"}
+    | {"allocation": "max_yield", "total_days": 1.5, "overhead_days": 0.1},
 }
 _OTHERS = {
     "catalog": ["other_stars.csv"],
@@ -164,6 +169,7 @@ _OTHERS = {
     "known_exozodis": [{"A": 200}],
     "detection": ["exact"],
     "limits": ["lod.csv", "arcsec.csv"],
+    "contrast_curves": ["other_curves.csv"],
     "detected": [2],
     "spectrum_nm": [700],
     "further_spectra": [[STEP]],

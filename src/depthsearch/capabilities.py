@@ -21,6 +21,7 @@ CAPABILITIES = (
     "known_planets",
     "scheduling",
     "surveys",
+    "proposals",
     "own_physics",
     "trades",
     "search",

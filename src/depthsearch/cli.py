@@ -143,7 +143,8 @@ def _build_parser() -> argparse.ArgumentParser:
     star.add_argument(
         "--planet",
         help="describe a planet to use in place of an Earth twin: radius_earth, sma_au or "
-        "phase_deg; or else flux_ratio and separation_arcsec",
+        "phase_deg; or else flux_ratio and separation_arcsec. For a proposal, give "
+        "mass_jupiter, and separation_arcsec or separation_au",
         **assignments,
     )
 

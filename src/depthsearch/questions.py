@@ -79,7 +79,9 @@ def print_star(path: Path, star: str, overrides: dict[str, Any], planet: dict[st
                 exposures = exposure_time(scenario, star)
             except InputError as error:
                 print(f"\nIt has no exposure times. {error}")
-        if exposures is not None:
+        if exposures is not None and "filter" in exposures:
+            print("", *_describe_young_exposures(exposures), sep="\n")
+        elif exposures is not None:
             print("", *_describe_exposures(exposures, planet), sep="\n")
 
 
@@ -159,6 +161,20 @@ def _describe_exposures(exposures: pd.DataFrame, planet: dict[str, Any]) -> Iter
                 f"{_format_duration(row.days_with_overheads)} with overheads, and is limited by "
                 f"{_NOISE_SOURCES[row.limited_by]}. {row.reason}".strip()
             )
+
+
+def _describe_young_exposures(exposures: pd.DataFrame) -> Iterator[str]:
+    """Yield a line on a proposal's planet, and one for each row of a table from `exposure_time`."""
+    first_row = exposures.iloc[0]
+    angle, au = three_digits(first_row.separation_arcsec), three_digits(first_row.separation_au)
+    yield f"This planet is {angle}″ from it, or {au} AU."
+    for _, row in exposures.iterrows():
+        ratio = "" if math.isnan(row.flux_ratio) else f", at a flux ratio of {row.flux_ratio:.2e},"
+        outcome = "is out of reach"
+        if math.isfinite(row.integration_hours):
+            hours, charged = map(three_digits, (row.integration_hours, row.hours_with_overheads))
+            outcome = f"takes {hours} h, or {charged} h with overheads"
+        yield f"In {row['filter']}{ratio} it {outcome}. {row.reason}".strip()
 
 
 def _format_duration(days: float) -> str:

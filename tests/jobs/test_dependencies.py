@@ -72,6 +72,7 @@ OTHER = {
     "excess_noise_factor": 2,
     "detected": 2,
     "evolution": "absent.csv",
+    "contrast_curves": "absent.csv",
     "band": "K",
     "mass_jupiter": [1, 9],
     "mass_bins": 7,
@@ -102,7 +103,7 @@ def test_other_keys_change_nothing(kind, write):
             for key in others
         }
         if kind == "published":
-            refused = {"occurrence", "detected"}
+            refused = {"occurrence", "detected", "contrast_curves"}
             refused |= {"contrast_stability", "reference_v_mag", "photon_counting"}
             changes = {key: changes[key] for key in changes.keys() - refused}
         assert changes

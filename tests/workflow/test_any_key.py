@@ -20,6 +20,9 @@ BASE = Scenario().replace(
 WITH_VISITS = BASE.replace(allocation="max_yield", include=["HIP 8102", "HIP 19849"])
 EXAMPLE = ROOT / "config" / "young_stars"
 THERMAL = load_scenarios(EXAMPLE.with_suffix(".yaml"))[0].replace(sma_bins=12, mass_bins=5)
+PROPOSAL = load_scenarios(ROOT / "config" / "jwst_proposal.yaml")[0].replace(
+    sma_bins=12, mass_bins=5
+)
 THERMAL_KEYS = ("subsample", "errors", "orbital_motion", "inclination", "bands", "extinction_ratio")
 THERMAL_KEYS += ("age_myr", "detected", "evolution", "band", "mass_jupiter", "mass_bins")
 OTHER = {
@@ -27,6 +30,7 @@ OTHER = {
     "uncertain": {"snr": {"sigma": 0.5}},
     "evolution": str(EXAMPLE / "toy_cold.csv"),
     "band": None,
+    "contrast_curves": {"path": PROPOSAL["contrast_curves"], "sigma": 3},
     "mass_jupiter": [1, 13],
     "catalog": "stars.csv",
     "spectral_types": "all",
@@ -104,6 +108,7 @@ def test_a_sweep_of_one_key_gives_what_python_gives(key, batched, write, tmp_pat
     needs_visits = SECTION_OF[key] == "spectra" or "visits" in key or key == "detection_bands"
     base = WITH_VISITS if needs_visits else BASE
     base = THERMAL if key in THERMAL_KEYS else base
+    base = PROPOSAL if key == "contrast_curves" else base
     base = base.replace(spectrum_nm=600) if key == "further_spectra" else base
     base = base.replace(schedule=True) if key.endswith("_windows") else base
     first = base[key]

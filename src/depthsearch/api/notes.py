@@ -14,7 +14,7 @@ from depthsearch.known_planets.steps import has_known_planets, has_programme
 from depthsearch.method.inputs import Inputs
 from depthsearch.notes import Note, join_notes, restored_notes, stored_form, warning, warnings_among
 from depthsearch.scenarios.cautions import idle_keys
-from depthsearch.scenarios.scenario import Scenario, baseline, is_scheduled
+from depthsearch.scenarios.scenario import Scenario, baseline, is_scheduled, study_of
 from depthsearch.scenarios.sweep import Sweep
 
 
@@ -75,7 +75,7 @@ def plan_only_warnings(scenario: Scenario) -> list[Note]:
     left_out = []
     if is_scheduled(scenario):
         left_out.append("the calendar")
-    if is_scheduled(scenario) and scenario["simulated_missions"]:
+    if study_of(scenario).is_timed and scenario["simulated_missions"]:
         left_out.append("simulated missions")
     if has_known_planets(Sweep(scenario)):
         left_out.append("known planets")

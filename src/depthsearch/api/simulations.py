@@ -129,7 +129,8 @@ def _run_on_calendar(
 
     ``function`` is the public function's name, for the error if the scenario has no instrument.
     """
-    if not (study := study_of(scenario)).is_timed:
+    study = study_of(scenario)
+    if not (study.is_planned if stages[-1] is SCHEDULE else study.is_timed):
         raise InputError(f"{function}() needs an instrument, and this is {study.caption}")
     return for_users(
         listing, with_warnings(*run_one_scenario(stages, scenario, is_last_stage_only=True))

@@ -1,5 +1,6 @@
 """Questions about one star: a planet's exposure time, and why the star is or is not a target."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -22,6 +23,7 @@ from depthsearch.method.stars.stars import Stars
 from depthsearch.method.steps import TARGETS
 from depthsearch.missions.study import spectra_in
 from depthsearch.notes import warning, warnings_among
+from depthsearch.numerics.units import HOURS_PER_DAY, in_hours
 from depthsearch.one_star.explanation import explanation, inputs_for_one_star
 from depthsearch.one_star.exposure import (
     Appearance,
@@ -31,6 +33,9 @@ from depthsearch.one_star.exposure import (
     planet_given,
     steps_of,
 )
+from depthsearch.one_star.young_planet import YoungPlanet, young_exposure
+from depthsearch.proposals.plan import ROUNDING
+from depthsearch.proposals.study import ProposalInputs
 
 _NOT_AS_PUBLISHED = warning(
     "exposure_not_as_published",
@@ -57,7 +62,9 @@ def exposure_time(
     planet : mapping or Series, optional
         Either any of ``radius_earth`` (Earth radii), ``sma_au`` (AU) and ``phase_deg`` (the phase
         angle in degrees), for a planet with the scenario's ``albedo``; or both ``flux_ratio``
-        (planet to star) and ``separation_arcsec``. By default, an Earth twin at quadrature.
+        (planet to star) and ``separation_arcsec``. By default, an Earth twin at quadrature. For a
+        proposal (``contrast_curves``), give ``mass_jupiter`` or ``flux_ratio``, and
+        ``separation_arcsec`` or the projected ``separation_au``.
     **keys
         A ``preset``, and any configuration keys to change, each in its own unit or as an Astropy
         quantity.
@@ -70,7 +77,8 @@ def exposure_time(
         ``_per_s`` are counts per second in the core of the planet's image, and ``limited_by`` names
         what limits the observation. A time that is infinite, or over the scenario's limit, has a
         ``reason``. ``attrs["star"]`` is the star's name in the catalogue, and ``attrs["notes"]``
-        holds any warnings.
+        holds any warnings. A proposal has no count rates, but has ``integration_hours`` and
+        ``hours_with_overheads``; with several filters, it has a row for each.
 
     Examples
     --------
@@ -79,16 +87,55 @@ def exposure_time(
     {'image': 0.004, 'spectrum': 0.27}
     """
     survey_inputs = Inputs(changed_scenario(scenario, keys))
-    if not survey_inputs.study.is_timed:
+    if not survey_inputs.study.is_planned:
         raise InputError(
             f"exposure_time() needs an instrument, and this is {survey_inputs.study.caption}"
         )
-    one_planet = planet_given(planet.to_dict() if isinstance(planet, pd.Series) else planet)
+    given = planet.to_dict() if isinstance(planet, pd.Series) else planet
     star_inputs = advising(
         lambda tried: inputs_for_one_star(tried, _checked_name(star)), survey_inputs.scenario
     )
-    seen = _appearance(one_planet, star_inputs.stars, survey_inputs)
+    if isinstance(star_inputs, ProposalInputs):
+        rows = _young_planet_rows(planet_given(given, YoungPlanet), star_inputs)
+    else:
+        rows = _reflected_light_rows(planet_given(given, OnePlanet), star_inputs, survey_inputs)
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("step")
+    table.attrs["star"] = star_inputs.stars.name[0]
+    notes = [*scenario_warnings(survey_inputs), *warnings_among(star_inputs.notes)]
+    notes += [_NOT_AS_PUBLISHED] if survey_inputs.study is PUBLISHED else []
+    return table_with_notes(table, notes)
 
+
+def _young_planet_rows(planet: YoungPlanet, inputs: ProposalInputs) -> dict[str, dict[str, Any]]:
+    """Return the rows of `exposure_time` for the one star of a proposal's ``inputs``."""
+    candidates, survey = inputs.candidates, inputs.survey
+    distance = float(candidates.stars.distance[0])
+    separation = planet.separation_arcsec or (planet.separation_au or 0) / distance
+    rows = {}
+    for band, name in enumerate(candidates.filters):
+        flux_ratio, days, reason = young_exposure(candidates, band, planet, separation)
+        if survey.max_days_per_target * (1 + ROUNDING) < days < math.inf:
+            reason = f"That is over max_days_per_target, {in_hours(survey.max_days_per_target)}."
+        rows["image" if len(candidates.filters) == 1 else name] = {
+            "integration_days": days,
+            "days_with_overheads": survey.cost(days),
+            "integration_hours": HOURS_PER_DAY * days,
+            "hours_with_overheads": HOURS_PER_DAY * survey.cost(days),
+            "filter": name,
+            "mass_jupiter": planet.mass_jupiter or math.nan,
+            "separation_arcsec": separation,
+            "separation_au": separation * distance,
+            "flux_ratio": flux_ratio,
+            "reason": reason,
+        }
+    return rows
+
+
+def _reflected_light_rows(
+    planet: OnePlanet, star_inputs: Inputs, survey_inputs: Inputs
+) -> dict[str, dict[str, Any]]:
+    """Return the rows of `exposure_time` for the one star of ``star_inputs``, by step."""
+    seen = _appearance(planet, star_inputs.stars, survey_inputs)
     rows = {}
     for step in steps_of(star_inputs.imager, spectra_in(star_inputs), star_inputs.survey):
         timed = exposure(step, star_inputs.stars, seen)
@@ -104,11 +151,7 @@ def exposure_time(
             "limited_by": timed.limited_by,
             "reason": timed.reason,
         }
-    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("step")
-    table.attrs["star"] = star_inputs.stars.name[0]
-    notes = [*scenario_warnings(survey_inputs), *warnings_among(star_inputs.notes)]
-    notes += [_NOT_AS_PUBLISHED] if survey_inputs.study is PUBLISHED else []
-    return table_with_notes(table, notes)
+    return rows
 
 
 def explain(scenario: ScenarioSource = None, star: str = "", **keys: Any) -> str:

@@ -14,7 +14,11 @@ ALL = STUDIES
 TIMED = tuple(kind for kind in STUDIES if kind.is_timed)
 """The kinds of study with an instrument, whose exposure times are computed."""
 UNTIMED = tuple(kind for kind in STUDIES if not kind.is_timed)
-"""Finished surveys, whose limits are given."""
+"""Finished surveys and proposals, whose limits come from a file."""
+FINISHED = tuple(kind for kind in STUDIES if not kind.is_planned)
+"""Finished surveys, which have no integration times."""
+PROPOSED = (study.PROPOSAL,)
+"""Surveys of young stars that are planned from `contrast_curves`."""
 RETIMED = tuple(kind for kind in TIMED if kind is not study.PUBLISHED)
 """The timed kinds that can be timed again with other dust: all but the published method."""
 CHOSEN = tuple(kind for kind in STUDIES if kind.chooses_targets)

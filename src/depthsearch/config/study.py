@@ -58,15 +58,22 @@ class Study:
     """The keys that a newcomer needs. `depthsearch init` and the reference show them first."""
     inputs_class: str
     """The class that reads and runs this kind of study, as "module:class"."""
+    needs: tuple[Condition, ...] = ()
+    """Conditions that must all hold as well as one of the ``marks``."""
     is_timed: bool = False
-    """Whether exposure times are computed from an instrument. If not, the limits are given in a
-    file."""
+    """Whether exposure times are computed from an instrument's count rates. If not, the limits are
+    given in a file."""
     chooses_targets: bool = False
     """Whether the targets and their times are chosen here, and not given."""
     has_visits: bool = False
     """Whether planets are sampled and followed along their orbits."""
     is_thermal: bool = False
     """Whether planets shine by their own light, and are mapped by mass."""
+
+    @property
+    def is_planned(self) -> bool:
+        """Whether the targets have integration times, as all but a finished survey's do."""
+        return self.is_timed or self.chooses_targets
 
 
 _TELESCOPE = ("catalog", "coronagraph", "diameter_m", "wavelength_nm")
@@ -81,10 +88,24 @@ PUBLISHED = Study(
     is_timed=True,
     chooses_targets=True,
 )
+_THERMAL_LIGHT = equals("light", "thermal")
+PROPOSAL = Study(
+    "proposals",
+    "a planned survey of young stars (`light: thermal` with `contrast_curves`)",
+    (is_set("contrast_curves"),),
+    (
+        *("catalog", "contrast_curves", "evolution", "band", "allocation", "total_days"),
+        *("max_days_per_target", "overhead_days", "overhead_factor", "occurrence"),
+    ),
+    "depthsearch.proposals.study:ProposalInputs",
+    needs=(_THERMAL_LIGHT, is_unset("limits")),
+    chooses_targets=True,
+    is_thermal=True,
+)
 YOUNG_STARS = Study(
     "young stars",
-    "a survey of young stars (`light: thermal`)",
-    (equals("light", "thermal"),),
+    "a finished survey of young stars (`light: thermal` with `limits`)",
+    (_THERMAL_LIGHT,),
     ("catalog", "limits", "evolution", "band", "age_myr", "occurrence", "detected"),
     "depthsearch.surveys.study:YoungStarInputs",
     is_thermal=True,
@@ -127,13 +148,14 @@ ONE_VISIT = Study(
     is_timed=True,
     chooses_targets=True,
 )
-STUDIES = (PUBLISHED, YOUNG_STARS, FINISHED, GIVEN_PLAN, MISSION, ONE_VISIT)
+STUDIES = (PUBLISHED, PROPOSAL, YOUNG_STARS, FINISHED, GIVEN_PLAN, MISSION, ONE_VISIT)
 """Every kind. A scenario is of the first whose marks it has."""
 
 
 def study_where(is_true: Callable[[Condition], bool]) -> Study:
-    """Return a scenario's kind of study: the first in `STUDIES` that it has a mark of.
+    """Return a scenario's kind of study: the first in `STUDIES` whose marks and needs it meets.
 
     ``is_true`` says whether a condition holds for the scenario. With no mark, it is `ONE_VISIT`.
     """
-    return next((study for study in STUDIES if any(map(is_true, study.marks))), ONE_VISIT)
+    marked = (study for study in STUDIES if any(map(is_true, study.marks)))
+    return next((study for study in marked if all(map(is_true, study.needs))), ONE_VISIT)

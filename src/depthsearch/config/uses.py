@@ -12,7 +12,9 @@ from depthsearch.config.declaration import (
     ALL,
     AS_PUBLISHED,
     CHOSEN,
+    FINISHED,
     PLANNED,
+    PROPOSED,
     REFLECTED,
     RETIMED,
     SINGLE_VISITS,
@@ -72,6 +74,10 @@ KNOWN_ALBEDO_TABLE = only(KNOWN, _IS_BY_ORBIT)
 # Choosing targets, visits and spectra.
 CHOOSING = used_by("selection", CHOSEN)
 """Selection, where it chooses the targets."""
+CHOOSING_WITH_INSTRUMENT = used_by("selection", (*SINGLE_VISITS, *PLANNED))
+"""Selection, where it chooses the targets from an instrument's count rates."""
+PROPOSING = used_by("selection", PROPOSED)
+"""Selection, where it plans a survey of young stars. It always counts each star's planets."""
 FIXED_GOAL = only(used_by("selection", SINGLE_VISITS), equals("allocation", "fixed"))
 """Selection for one flux ratio at every star."""
 GENETIC = only(FIXED_GOAL, equals("solver", "genetic"))
@@ -85,9 +91,15 @@ PLANNED_SPECTRA = only(used_by("selection", PLANNED), study.SPECTRA)
 
 # The calendar, simulated missions and the programme of known planets.
 _IS_SIMULATED = is_over("simulated_missions", 0)
-_IS_SCHEDULED = (Condition("schedule", bool, "`schedule`"), _IS_SIMULATED)
+_ASKS_FOR_SCHEDULE = Condition("schedule", bool, "`schedule`")
+_IS_SCHEDULED = (_ASKS_FOR_SCHEDULE, _IS_SIMULATED)
 SCHEDULING = only(used_by("schedule", TIMED), *_IS_SCHEDULED)
-CALENDAR = KNOWN + SCHEDULING + only(CHOOSING, *_IS_SCHEDULED)
+CALENDAR = (
+    KNOWN
+    + SCHEDULING
+    + only(CHOOSING_WITH_INSTRUMENT, *_IS_SCHEDULED)
+    + only(PROPOSING, _ASKS_FOR_SCHEDULE)
+)
 """Everything that has dates. That includes selection, which leaves out stars that have no
 season.
 """
@@ -119,16 +131,16 @@ PIXELS = only(PHOTONS, *NOISE_PER_PIXEL) + used_by("selection", AS_PUBLISHED)
 _COUNTING_ONCE = only(used_by("selection", SINGLE_VISITS), equals("allocation", "max_yield"))
 COUNTING = _COUNTING_ONCE + SAMPLING
 """Selection, where it counts each star's planets."""
-MAPPING_DEPTH = DEPTH + COUNTING
+MAPPING_DEPTH = DEPTH + COUNTING + PROPOSING
 """Everything that maps which planets are detected."""
-POPULATION = OCCURRENCE + COUNTING
+POPULATION = OCCURRENCE + COUNTING + PROPOSING
 """Everything that multiplies by occurrence rates."""
 REFLECTION = REFLECTED_DEPTH + COUNTING
 """Everything that maps planets in reflected light."""
 DETECTION_RULE = used_by("depth", UNSAMPLED) + _COUNTING_ONCE
-REGIONS = DEPTH + only(COUNTING, is_set("yield_region"))
+REGIONS = DEPTH + only(COUNTING + PROPOSING, is_set("yield_region"))
 BINS = DEPTH + POPULATION
-MASS_BINS = THERMAL_DEPTH + used_by("occurrence", THERMAL)
+MASS_BINS = THERMAL_DEPTH + used_by("occurrence", THERMAL) + PROPOSING
 
 
 # The uncertainties that widen the distribution of the number of planets detected.
@@ -164,12 +176,20 @@ REPLANNING = (
 """The count's distribution, where a survey could plan again for the dust or the rates."""
 
 
-# Finished surveys.
-FINISHED_SELECTION = used_by("selection", UNTIMED)
-_HAS_SIGMA_LEVEL = Condition(
-    "limits", lambda given: bool(getattr(given, "sigma", None)), "`sigma` in `limits`"
+# Limits that come from a file.
+GIVEN_LIMITS = used_by("selection", UNTIMED)
+"""Selection, in a finished survey or a proposal."""
+FINISHED_SELECTION = used_by("selection", FINISHED)
+
+
+def _has_sigma_level(key: str) -> Condition:
+    """The condition that a key's file of limits states its significance, as `sigma`."""
+    return Condition(key, lambda given: bool(getattr(given, "sigma", None)), f"`sigma` in `{key}`")
+
+
+SCALED_LIMITS = only(FINISHED_SELECTION, _has_sigma_level("limits")) + only(
+    PROPOSING, _has_sigma_level("contrast_curves")
 )
-SCALED_LIMITS = only(FINISHED_SELECTION, _HAS_SIGMA_LEVEL)
 
 
 _NEVER_MAPS = (".csv", ".tsv", ".txt", ".dat", ".ecsv", ".json", ".tex", ".xml", ".xlsx", ".ods")
@@ -187,7 +207,7 @@ def may_be_a_map(limits: Any) -> bool:
 
 
 SAMPLED_SKY = only(
-    used_by("depth", UNTIMED),
+    used_by("depth", FINISHED),
     Condition("orbital_motion", bool, "`orbital_motion`"),
     equals("inclination", "catalog"),
     Condition("errors", bool, "`errors`"),

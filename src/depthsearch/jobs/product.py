@@ -20,6 +20,7 @@ from depthsearch.jobs.running import RunningJob
 from depthsearch.jobs.settings import Settings
 from depthsearch.jobs.stages import Stage
 from depthsearch.notes import Note
+from depthsearch.report.captions import showing_hours
 from depthsearch.report.page import SectionData
 from depthsearch.scenarios.sweep import Sweep
 
@@ -99,6 +100,11 @@ class Step(ABC):
     @abstractmethod
     def run(self, job: RunningJob) -> None:
         """Do one job's work, and write its output files."""
+
+    def perform(self, job: RunningJob) -> None:
+        """Run one job, with times shown in hours if it presents the results of a proposal."""
+        with showing_hours(job.settings.get("hours", False)):
+            self.run(job)
 
     def warm_up(self, job: RunningJob) -> None:
         """Load what all the step's jobs need, such as slow packages, before the first job is
@@ -248,6 +254,10 @@ class JobGraph:
         capability.
         """
         code = step.code.using(self._owners[step].capability)
+        if code.roles and self.sweep.has_proposals:  # the job presents a proposal's results
+            return Job(
+                step, outputs, sources, lambda: describe() | {"hours": True}, scenarios, code
+            )
         return Job(step, outputs, sources, describe, scenarios, code)
 
     def outputs_of(self, steps: Iterable[Step]) -> list[str]:

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field
 from depthsearch.config.declaration import PLANNED, Key, Slows, only, slows_by
 from depthsearch.config.section import Section
 from depthsearch.config.uses import (
-    CHOOSING,
+    CHOOSING_WITH_INSTRUMENT,
     FURTHER_SPECTRA,
     NO_NOISE_FLOOR,
     NOISE_PER_PIXEL,
@@ -86,7 +86,7 @@ class VisitKeys(Section):
     max_visits: Annotated[
         _VisitCount,
         Key(
-            CHOOSING,
+            CHOOSING_WITH_INSTRUMENT,
             caption="most visits",
             is_unpublished=True,
             slows=(Slows("planning visits", lambda visits: 30 * visits, PLANNED),),

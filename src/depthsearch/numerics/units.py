@@ -32,3 +32,10 @@ JULIAN_DATE_OF_MJD_ZERO = 2_400_000.5
 """The days to add to an MJD to get the Julian Date."""
 JUPITERS_PER_SUN = 1047.5655
 """The Sun's mass, in Jupiter masses."""
+HOURS_PER_DAY = 24
+"""Hours in one day."""
+
+
+def in_hours(days: float) -> str:
+    """Return a time as text in hours, such as "1.5 h", to four significant digits."""
+    return f"{float(f'{HOURS_PER_DAY * days:.4g}'):g} h"

@@ -14,9 +14,10 @@ from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.stages import SELECTION
 from depthsearch.method.stars.stars import Cut
 from depthsearch.missions.study import mission_of
-from depthsearch.one_star import sentences, verdict
+from depthsearch.one_star import proposed, sentences, verdict
 from depthsearch.one_star.exposure import steps_of
 from depthsearch.paper.study import read_setup
+from depthsearch.proposals.study import ProposalInputs
 from depthsearch.scenarios.scenario import Scenario
 
 _KEEP_ANY_STAR = {
@@ -71,6 +72,8 @@ def explanation(
     else:
         yield "It passes the filters, but is not a target."
         yield from _why_not_chosen(inputs, name, selection)
+    if isinstance(inputs, ProposalInputs):
+        yield from proposed.masses_by_exposure(inputs, name, selection)
 
 
 def counted_in(inputs: Inputs) -> str:
@@ -106,6 +109,9 @@ def _why_not_chosen(inputs: Inputs, name: str, selection: Selection) -> Iterator
     The first cause that applies is given: no time reaches the fixed goal, the star has no planets
     to find, its planets are out of reach, or other stars yield more per day.
     """
+    if isinstance(inputs, ProposalInputs):
+        yield from proposed.why_left_out(inputs, name, selection, counted_in(inputs))
+        return
     survey = inputs.survey
     allocation = inputs.scenario["allocation"]
     mission = verdict.with_one_star(mission_of(inputs), name)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -15,6 +15,7 @@ from depthsearch.method.populations.planets import Planets, albedo_at
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import Stars
 from depthsearch.numerics.units import EARTH_RADIUS_AU, Floats
+from depthsearch.one_star.young_planet import YOUNG_PLANET_UNITS
 from depthsearch.scenarios.amounts import has_unit, in_unit
 from depthsearch.scenarios.scenario import readable_errors
 
@@ -59,22 +60,28 @@ class OnePlanet(Settings):
         return self
 
 
-def planet_given(given: Any) -> OnePlanet:
-    """Check a user's ``planet`` argument: None, or a mapping of numbers or Astropy quantities."""
+Planet = TypeVar("Planet", bound=Settings)
+
+
+def planet_given(given: Any, kind: type[Planet]) -> Planet:
+    """Check a user's ``planet`` argument as a ``kind`` of planet.
+
+    The argument is None, or a mapping of numbers that may have units.
+    """
     given = {} if given is None else given
     if not isinstance(given, Mapping):
         example = "{'radius_earth': 11, 'sma_au': 5}"
         raise InputError(
             f"planet: expected a mapping such as {example}; got {type(given).__name__}"
         )
-    units = _ORBIT_UNITS | _APPEARANCE_UNITS
+    units = _ORBIT_UNITS | _APPEARANCE_UNITS | YOUNG_PLANET_UNITS
     try:
         fields = {
             field: in_unit(field, value, units.get(field, "")) if has_unit(value) else value
             for field, value in given.items()
         }
         with readable_errors():
-            return OnePlanet.model_validate(fields)
+            return kind.model_validate(fields)
     except InputError as error:
         raise InputError(f"planet: {error}") from None
 

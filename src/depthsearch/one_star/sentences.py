@@ -7,9 +7,16 @@ import numpy as np
 from depthsearch.errors import counted
 from depthsearch.method.results import TargetList
 from depthsearch.method.stars.stars import Cut, Stars
+from depthsearch.numerics.units import in_hours
 from depthsearch.one_star.verdict import Obstacle, RateComparison
+from depthsearch.proposals.results import ProposedTargets
 from depthsearch.report.captions import three_digits
 from depthsearch.surveys.results import YoungStarTargets
+
+AT_THE_MARGIN = (
+    "So the star is at the margin, where the choice depends on which visits fit the budget."
+)
+"""Ends the account of a star that is left out, though it yields as much per day as a target."""
 
 
 def introduction(catalogue: Stars, row: int) -> str:
@@ -88,9 +95,7 @@ def about_comparison(comparison: RateComparison, measure: str, stars: Stars) -> 
         f"{_worst_target_title(comparison, stars)}, the last star chosen."
     )
     if comparison.rate >= comparison.worst_rate:
-        yield (
-            "So the star is at the margin, where the choice depends on which visits fit the budget."
-        )
+        yield AT_THE_MARGIN
 
 
 def about_planets_a_day(comparison: RateComparison, what: str, stars: Stars) -> str:
@@ -130,6 +135,8 @@ def about_target(targets: TargetList, name: str, what: str, is_timed: bool) -> I
         yield f"It gets {counted(visits, 'visit')}, with {days} days of integration in all{band}."
     elif is_timed:
         yield "It is visited only for planets that are known beforehand."
+    elif isinstance(targets, ProposedTargets):
+        yield f"It gets one visit, with an exposure of {in_hours(targets.integration_days[at])}."
     limits = targets.least_mass_limit if isinstance(targets, YoungStarTargets) else None
     if limits is not None and np.isfinite(limits[at]):
         yield f"Its lowest mass limit is {three_digits(limits[at])} Jupiter masses."

@@ -4,11 +4,16 @@ A "label" is how a dataset stores one value of a swept key: a number, or text fo
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+
 from depthsearch.config.values import describe
+from depthsearch.numerics.units import HOURS_PER_DAY
 from depthsearch.scenarios.keys import declaration_of
 
 _UNIT_WORDS = {
@@ -23,6 +28,35 @@ _UNIT_WORDS = {
 """The words that readers see in place of some of Astropy's unit symbols."""
 
 
+_shows_hours = ContextVar("shows_hours", default=False)
+
+
+@contextmanager
+def showing_hours(is_wanted: bool) -> Iterator[None]:
+    """Within this block, show in hours the keys whose unit is days, if that ``is_wanted``.
+
+    Proposals count their time in hours. Datasets and CSV files keep each key's own unit.
+    """
+    token = _shows_hours.set(is_wanted)
+    try:
+        yield
+    finally:
+        _shows_hours.reset(token)
+
+
+def _is_in_hours(key: str) -> bool:
+    """Whether a key whose unit is days is now shown in hours."""
+    return _shows_hours.get() and declaration_of(key).unit == "d"
+
+
+def as_shown(key: str, value: Any) -> Any:
+    """A key's value, or an array of values, converted to the unit that `unit_text` names."""
+    if not _is_in_hours(key) or isinstance(value, str) or value is None:
+        return value
+    hours = np.round(HOURS_PER_DAY * np.asarray(value, dtype=float), 10)
+    return hours if hours.ndim else float(hours)
+
+
 def key_name(key: str) -> str:
     """The short name of a configuration key, for headings. It may be a symbol."""
     return declaration_of(key).caption or key.replace("_", " ")
@@ -35,7 +69,7 @@ def key_in_full(key: str) -> str:
 
 def unit_text(key: str) -> str:
     """The unit of a configuration key in words, such as "days"; empty if it has none."""
-    unit = declaration_of(key).unit
+    unit = "hours" if _is_in_hours(key) else declaration_of(key).unit
     return _UNIT_WORDS.get(unit, unit)
 
 
@@ -53,6 +87,7 @@ def axis_title(key: str) -> str:
 
 def value_text(key: str, label: Any) -> str:
     """One value of a swept key as text, without its unit."""
+    label = as_shown(key, label)
     text = label if isinstance(label, str) else describe(label)
     # Shorten values with over nine digits, such as those of a logarithmic range.
     if isinstance(label, float) and float(f"{label:.9g}") != label:

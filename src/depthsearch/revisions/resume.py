@@ -114,7 +114,7 @@ class Resumption:
         The result is None for other studies, if no such key changed, or if the stars now differ.
         """
         inputs = Inputs(self.scenario)
-        if inputs.study.is_timed or inputs.study is not study_of(self.before):
+        if inputs.study.is_planned or inputs.study is not study_of(self.before):
             return None
         used = keys_used("selection", facts_in(self.scenario.__getitem__))
         if not used.intersection(self.changed) - self._keys_used_in(_STAGES_AFTER_SELECTION):

@@ -67,8 +67,10 @@ def jagged_exponents(sweep: Sweep) -> Iterator[Note]:
     The exponents, d ln(count)/d ln(key), are then unreliable, because whole stars enter and leave
     the target list.
     """
-    # Only a fixed allocation uses kappa.
-    if sweep.sensitivity and any("kappa" in keys_used("selection", facts) for facts in sweep.facts):
+    # With an instrument, only a fixed allocation uses kappa.
+    is_fixed = any("kappa" in keys_used("selection", facts) for facts in sweep.facts)
+    is_fixed |= sweep.has_proposals and "fixed" in sweep.values("allocation")
+    if sweep.sensitivity and is_fixed:
         method = " with `method: corrected`" if PUBLISHED in sweep.studies else ""
         yield (
             warning(

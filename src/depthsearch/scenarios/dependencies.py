@@ -33,7 +33,7 @@ CHAIN_USES = {
     "distribution": ("distribution",),
 }
 """The method's stages in order, each with the names under which keys declare that it uses them."""
-_CONDITIONS = {mark for study in STUDIES for mark in study.marks} | {
+_CONDITIONS = {mark for study in STUDIES for mark in (*study.marks, *study.needs)} | {
     condition for key in KEYS.values() for use in key.uses for condition in use.conditions
 }
 SWITCHES = {

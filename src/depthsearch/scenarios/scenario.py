@@ -255,8 +255,10 @@ def readable_errors() -> Iterator[None]:
 def is_scheduled(scenario: Scenario) -> bool:
     """Whether a scenario's survey is put on the calendar.
 
-    That is so if it asks for a schedule or for simulated missions, and its kind of study has
-    integration times.
+    That is so if a planned survey asks for a schedule, or one with an instrument asks for simulated
+    missions.
     """
-    survey = scenario.survey
-    return (survey.schedule or survey.simulated_missions > 0) and study_of(scenario).is_timed
+    survey, study = scenario.survey, study_of(scenario)
+    return (survey.schedule and study.is_planned) or (
+        survey.simulated_missions > 0 and study.is_timed
+    )

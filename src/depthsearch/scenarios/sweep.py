@@ -9,7 +9,7 @@ from itertools import product
 from typing import Any, Literal
 
 from depthsearch.config.search import Search
-from depthsearch.config.study import Study, study_where
+from depthsearch.config.study import PROPOSAL, Study, study_where
 from depthsearch.config.values import describe, labels_of
 from depthsearch.errors import InputError
 from depthsearch.notes import Notes
@@ -213,6 +213,16 @@ class Sweep:
     def is_timed(self) -> bool:
         """Whether every scenario has an instrument, and not given limits."""
         return all(study.is_timed for study in self.studies)
+
+    @property
+    def is_planned(self) -> bool:
+        """Whether every scenario plans a survey, and none scores a finished one."""
+        return all(study.is_planned for study in self.studies)
+
+    @property
+    def has_proposals(self) -> bool:
+        """Whether any scenario plans a survey of young stars."""
+        return PROPOSAL in self.studies
 
     @property
     def is_thermal(self) -> bool:

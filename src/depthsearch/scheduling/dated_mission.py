@@ -11,15 +11,13 @@ from depthsearch.method.instruments.instrument import time_tables_with_zodi
 from depthsearch.method.populations.sampled_planets import PlacedPlanets, TimeTables
 from depthsearch.method.results import Selection
 from depthsearch.method.selection.selection import candidates_of
-from depthsearch.method.selection.survey import Plan, Survey
 from depthsearch.method.stars.calendar import Calendar
 from depthsearch.method.stars.stars import Stars
 from depthsearch.missions.planets import FoundPlanets, Mission, MissionTables, PlanetSample
-from depthsearch.missions.results import visits_of
-from depthsearch.missions.selection import plan_of
 from depthsearch.numerics.intervals import Intervals
 from depthsearch.numerics.units import Floats, Ints, Singles
 from depthsearch.scheduling.booking import WEEK
+from depthsearch.scheduling.dated_plan import DatedPlan
 
 _VIEWS_AT_ONCE = 1 << 15
 """The pairs of a day and a planet that are computed together: few enough for the CPU's cache."""
@@ -80,20 +78,11 @@ def _orbits_per_day(mission: Mission, star: Ints, sample: PlanetSample) -> Singl
 
 
 @dataclass(frozen=True)
-class DatedMission:
-    """A mission with its plan and its calendar: all that a schedule or a simulation starts from.
-
-    Throughout this folder, a star's index is its position in ``mission.stars``.
-    """
+class DatedMission(DatedPlan):
+    """A mission with its plan and its calendar: all that a schedule or a simulation starts from."""
 
     mission: Mission
     """The instruments and the planets sought. The stars are those that the selection observes."""
-    selection: Selection
-    """The targets and their planned visits, which have no real dates yet."""
-    calendar: Calendar
-    """The mission's dates, its observing windows and the allowed Sun angles."""
-    reserved: Intervals
-    """The days that a programme of known planets has already taken."""
 
     @classmethod
     def of(
@@ -101,28 +90,9 @@ class DatedMission:
     ) -> Self:
         """Make a dated mission, keeping only the stars of ``mission`` that are observed."""
         stars = candidates_of(selection, mission.stars).take(selection.is_observed)
-        return cls(replace(mission, stars=stars), selection, calendar, reserved)
-
-    @cached_property
-    def free(self) -> Intervals:
-        """The days that the survey can use: the calendar's open days, less the reserved ones."""
-        return self.calendar.open.without(self.reserved)
-
-    @property
-    def survey(self) -> Survey:
-        """The time budget, the overheads and the other rules of the survey."""
-        return self.mission.survey
-
-    @cached_property
-    def plan(self) -> Plan:
-        """The planned visits. A selection that lists no visits gives each target one, on day 0."""
-        selection = self.selection
-        plan = plan_of(selection)
-        if not visits_of(selection):
-            targets = np.flatnonzero(selection.selected)
-            plan = Plan(targets, np.zeros(targets.size), selection.integration_days[targets])
-        # Turn indices among all the candidates into indices among the observed stars.
-        return replace(plan, star=np.cumsum(selection.is_observed)[plan.star] - 1)
+        return cls(
+            stars, mission.survey, selection, calendar, reserved, replace(mission, stars=stars)
+        )
 
     @cached_property
     def has_single_visits(self) -> bool:
@@ -136,28 +106,10 @@ class DatedMission:
         return self.mission.imager.bands[0].zodi == "by_date"
 
     @cached_property
-    def seasons(self) -> list[Intervals]:
-        """For each star, the open days on which its angle from the Sun is allowed."""
-        return self.calendar.seasons(self.mission.stars)
-
-    @cached_property
     def weeks(self) -> list[Intervals]:
         """For each star, the free weeks (or parts of weeks) whose middles are in season."""
         weeks = self.free.cut_every(WEEK)
         return [weeks.take(seasons.holds(weeks.middles, weeks.middles)) for seasons in self.seasons]
-
-    def zodi_factor(self, star: Ints, days: Floats) -> Singles:
-        """Return the zodiacal light towards stars on some days, as a multiple of the plan's.
-
-        The star indices and the days broadcast together.
-        """
-        return self._daily_zodi_factors[star, days.astype(np.intp)]
-
-    @cached_property
-    def _daily_zodi_factors(self) -> Singles:
-        """The zodiacal light at each noon, as a multiple of the plan's, with axes (star, day)."""
-        noons = np.arange(0.5, self.calendar.length_days + 1, dtype=float)
-        return self.calendar.zodi_factors(self.mission.stars, noons).astype(np.float32)
 
     @cached_property
     def tables(self) -> MissionTables:

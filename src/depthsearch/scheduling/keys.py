@@ -6,7 +6,7 @@ from pydantic import Field
 
 from depthsearch.config.declaration import Key, Slows, slows_by
 from depthsearch.config.section import Section
-from depthsearch.config.uses import CONFIRMING, FOLLOWING_UP, SIMULATING, TIMING
+from depthsearch.config.uses import CONFIRMING, FOLLOWING_UP, PROPOSING, SIMULATING, TIMING
 from depthsearch.config.values import (
     Integer,
     Number,
@@ -19,7 +19,8 @@ class SchedulingKeys(Section):
     section_name = "survey"
 
     schedule: Annotated[
-        bool, Key(TIMING, slows=slows_by("scheduling visits", 30), after="blocked_windows")
+        bool,
+        Key(TIMING + PROPOSING, slows=slows_by("scheduling visits", 30), after="blocked_windows"),
     ] = False
     """Whether to put the survey's visits on the calendar, and score them there."""
     simulated_missions: Annotated[

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from depthsearch.numerics.orbits import sun_angles
 from depthsearch.numerics.units import Bools, Floats, Ints
 from depthsearch.scheduling.booking import BookedVisits
 from depthsearch.scheduling.dated_mission import DatedMission
+from depthsearch.scheduling.dated_plan import DatedPlan
 from depthsearch.scheduling.results import Schedule, ScheduleTotals
 from depthsearch.scheduling.revisits import book_revisits
 from depthsearch.scheduling.scoring import (
@@ -23,7 +25,12 @@ from depthsearch.scheduling.scoring import (
     precursor_yield_within,
     score_booked,
 )
-from depthsearch.scheduling.single_visits import book_single_visits, star_yields, zodi_of_visits
+from depthsearch.scheduling.single_visits import (
+    book_single_visits,
+    star_yields,
+    yields_by_zodi,
+    zodi_of_visits,
+)
 
 _ROUNDING = 1e-9
 """The excess over a time budget that is put down to rounding."""
@@ -47,27 +54,64 @@ class _ScoredVisits(NamedTuple):
 
 def make_schedule(dated: DatedMission) -> Schedule:
     """Give the plan's visits dates, and return the schedule with its expected count and cost."""
-    budget_days = min(dated.survey.total_days, dated.free.total)
     book_and_score = _score_single_visits if dated.has_single_visits else _score_revisits
     untrimmed = book_and_score(dated)
-    scored = _trim_to_budget(dated, untrimmed, budget_days)
+    kept = _trim_to_budget(dated, untrimmed)
+    scored = kept._replace(
+        precursors=precursor_yield_within(dated, _budget_days(dated) - kept.days)
+    )
+    schedule = _summed_up(
+        dated, untrimmed.booked, scored, bool(dated.mission.goal.occurrence.by_type)
+    )
+    is_exact = visits_of(dated.selection) or dated.mission.goal.planets.detection == "exact"
+    if is_exact or not scored.planned_count:
+        return schedule
+    note = remark(
+        "schedule_uses_exact_rule",
+        "Schedules and missions detect planets by `detection: exact`. By that rule the plan "
+        f"gives {scored.planned_count:.3g}, from which the calendar's loss is counted.",
+        is_prominent=True,
+    )
+    return replace(schedule, notes=join_notes(schedule.notes, note))
+
+
+def schedule_fixed_yields(dated: DatedPlan, yields: Floats, has_rates: bool) -> Schedule:
+    """Schedule one visit to each star, whose expected detections ``yields`` hold on any date.
+
+    Without occurrence rates, which ``has_rates`` says, the yields are 0 and nothing is counted.
+    """
+    booked = book_single_visits(dated, yields[:, None])
+    of_visits = VisitYields(yields[booked.star], np.zeros(booked.star.size))
+    untrimmed = _ScoredVisits(booked, of_visits, float(yields.sum()))
+    return _summed_up(dated, booked, _trim_to_budget(dated, untrimmed), has_rates)
+
+
+def _budget_days(dated: DatedPlan) -> float:
+    """Return the days that a schedule may take: the budget, or the open days if those are fewer."""
+    return min(dated.survey.total_days, dated.free.total)
+
+
+def _summed_up(
+    dated: DatedPlan, untrimmed: BookedVisits, scored: _ScoredVisits, has_rates: bool
+) -> Schedule:
+    """Return the schedule with its totals and notes. ``untrimmed`` holds all visits with dates."""
     count = float(scored.yields.gain.sum()) + scored.precursors.number
     planned_count = scored.planned_count
     totals = ScheduleTotals(
-        scheduled_count=count if dated.mission.goal.occurrence.by_type else math.nan,
+        scheduled_count=count if has_rates else math.nan,
         # Rounding makes no loss exactly 0, and adding 0.0 turns -0.0 into 0.0.
         calendar_loss=round(1 - count / planned_count, 9) + 0.0 if planned_count else math.nan,
         dropped_visits=dated.plan.star.size - scored.booked.star.size,
         scheduled_days=scored.days,
     )
-    notes = join_notes(*_notes(dated, untrimmed.booked, scored))
+    notes = join_notes(*_notes(dated, untrimmed, scored))
     return _as_result(dated, scored, totals, notes)
 
 
 def _score_single_visits(dated: DatedMission) -> _ScoredVisits:
     """Book and score a plan of one visit to each star, with no spectra or follow-up."""
     planned = star_yields(dated)
-    booked = book_single_visits(dated, planned)
+    booked = book_single_visits(dated, yields_by_zodi(dated, planned), dated.has_zodi_by_date)
     zodi_factor = zodi_of_visits(dated, booked)
     gain = (planned if zodi_factor is None else star_yields(dated, zodi_factor))[booked.star]
     return _ScoredVisits(booked, VisitYields(gain, np.zeros(gain.size)), float(planned.sum()))
@@ -96,10 +140,9 @@ def _planned_gains_and_costs(dated: DatedMission) -> tuple[Floats, Floats]:
     return gain, sum((days for days in costs if days is not None), np.zeros(gain.size))
 
 
-def _trim_to_budget(
-    dated: DatedMission, scored: _ScoredVisits, budget_days: float
-) -> _ScoredVisits:
-    """Drop the worst visits if they exceed the budget, and give the rest to precursor planets."""
+def _trim_to_budget(dated: DatedPlan, scored: _ScoredVisits) -> _ScoredVisits:
+    """Drop the worst visits if they exceed the budget, less any share of precursor planets."""
+    budget_days = _budget_days(dated)
     booked = scored.booked
     gain, extra_days = scored.yields
     cost = booked.cost + extra_days
@@ -109,8 +152,7 @@ def _trim_to_budget(
         blind_search_days = min(cost.sum() * budget_days / dated.survey.total_days, budget_days)
     is_kept = _best_visits_within(blind_search_days, booked.star, gain, cost)
     yields = VisitYields(gain[is_kept], extra_days[is_kept])
-    kept = _ScoredVisits(booked.only(is_kept), yields, scored.planned_count)
-    return kept._replace(precursors=precursor_yield_within(dated, budget_days - kept.days))
+    return _ScoredVisits(booked.only(is_kept), yields, scored.planned_count)
 
 
 def _best_visits_within(budget_days: float, star: Ints, gain: Floats, cost: Floats) -> Bools:
@@ -138,7 +180,7 @@ def _best_visits_within(budget_days: float, star: Ints, gain: Floats, cost: Floa
     return is_kept
 
 
-def _notes(dated: DatedMission, untrimmed: BookedVisits, scored: _ScoredVisits) -> Iterator[Note]:
+def _notes(dated: DatedPlan, untrimmed: BookedVisits, scored: _ScoredVisits) -> Iterator[Note]:
     """Yield the notes on a schedule. ``untrimmed`` holds all the visits that found dates."""
     open_days = dated.free.total
     planned_days = dated.selection.totals.days_used
@@ -160,7 +202,7 @@ def _notes(dated: DatedMission, untrimmed: BookedVisits, scored: _ScoredVisits) 
             is_prominent=True,
         )
 
-    names = dated.mission.stars.name
+    names = dated.stars.name
     planned, with_dates, kept = (
         np.bincount(visits.star, minlength=names.size)
         for visits in (dated.plan, untrimmed, scored.booked)
@@ -176,22 +218,13 @@ def _notes(dated: DatedMission, untrimmed: BookedVisits, scored: _ScoredVisits) 
             stars = abridge(names[lost_by_star > 0])
             yield remark(code, f"{opening} {visits}, to these stars: {stars}.")
 
-    is_exact = visits_of(dated.selection) or dated.mission.goal.planets.detection == "exact"
-    if scored.planned_count and not is_exact:
-        yield remark(
-            "schedule_uses_exact_rule",
-            "Schedules and missions detect planets by `detection: exact`. By that rule the plan "
-            f"gives {scored.planned_count:.3g}, from which the calendar's loss is counted.",
-            is_prominent=True,
-        )
-
 
 def _as_result(
-    dated: DatedMission, scored: _ScoredVisits, totals: ScheduleTotals, notes: Notes
+    dated: DatedPlan, scored: _ScoredVisits, totals: ScheduleTotals, notes: Notes
 ) -> Schedule:
     """Build the stored schedule, with a row for each piece in order of time, and dates as MJD."""
     booked = scored.booked
-    stars = dated.mission.stars
+    stars = dated.stars
     calendar = dated.calendar
     order = np.argsort(booked.piece_start, kind="stable")
     visit = booked.piece_visit[order]
@@ -230,7 +263,7 @@ def _as_result(
 
 def visits_in_schedule(schedule: Schedule, dated: DatedMission) -> tuple[BookedVisits, VisitYields]:
     """Rebuild the visits and their expected yields from the pieces of a stored schedule."""
-    star = indices_of_names(schedule.piece_star, dated.mission.stars.name)
+    star = indices_of_names(schedule.piece_star, dated.stars.name)
     order = np.lexsort((schedule.piece_visit, star))
     # A new visit begins wherever the star or the visit's number changes.
     is_first_piece = np.diff([star[order], schedule.piece_visit[order]], prepend=-1).any(axis=0)

@@ -15,6 +15,7 @@ from depthsearch.numerics.intervals import Intervals
 from depthsearch.numerics.units import Bools, Floats
 from depthsearch.scheduling.booking import WEEK, BookedVisits, Booking, possible_splits
 from depthsearch.scheduling.dated_mission import DatedMission
+from depthsearch.scheduling.dated_plan import DatedPlan
 
 _DOUBLING_PASSES = 6
 """The most passes in which each star that was left out doubles its priority."""
@@ -56,24 +57,35 @@ def zodi_of_visits(dated: DatedMission, booked: BookedVisits) -> Floats | None:
     return zodi_factor
 
 
-def book_single_visits(dated: DatedMission, planned_yields: Floats) -> BookedVisits:
+def yields_by_zodi(dated: DatedMission, planned_yields: Floats) -> Floats:
+    """Return each visit's yield at `_ZODI_FACTORS`, with axes (star, factor).
+
+    There is only one column, the ``planned_yields``, if no yield depends on the date.
+    """
+    if not (dated.has_zodi_by_date and planned_yields.any()):
+        return planned_yields[:, None]
+    in_brighter_sky = (
+        star_yields(dated, np.full(planned_yields.size, factor)) for factor in _ZODI_FACTORS[1:]
+    )
+    return np.column_stack([planned_yields, *in_brighter_sky])
+
+
+def book_single_visits(
+    dated: DatedPlan, yield_by_zodi: Floats, seeks_dark_sky: bool = False
+) -> BookedVisits:
     """Give each star's visit a date, losing as little as possible of the stars' planned yields.
 
-    Stars that one pass leaves out choose earlier in the next. If some are still left out, the best
-    order so far is perturbed at random, many times.
+    ``yield_by_zodi`` is as `yields_by_zodi` gives it. Stars that one pass leaves out choose earlier
+    in the next. If some are still left out, the best order so far is perturbed at random, many
+    times. With ``seeks_dark_sky``, one pass tries each star's date of least zodiacal light.
     """
-    # Without occurrence rates every yield is 0, and then all stars count alike.
-    yields = planned_yields if planned_yields.any() else np.ones(planned_yields.size)
-    yield_by_zodi = yields[:, None]
-    if dated.has_zodi_by_date and planned_yields.any():
-        in_brighter_sky = (
-            star_yields(dated, np.full(yields.size, factor)) for factor in _ZODI_FACTORS[1:]
-        )
-        yield_by_zodi = np.column_stack([yields, *in_brighter_sky])
+    if not yield_by_zodi.any():  # without occurrence rates, all stars count alike
+        yield_by_zodi = np.ones_like(yield_by_zodi)
+    yields = yield_by_zodi[:, 0]
     packer = _Packer(dated, yield_by_zodi)
 
     priority = yields / dated.survey.cost(dated.plan.integration_days)
-    packings = [packer.pack(priority, seeks_dark_sky=True)] if dated.has_zodi_by_date else []
+    packings = [packer.pack(priority, seeks_dark_sky=True)] if seeks_dark_sky else []
     for _ in range(_DOUBLING_PASSES):
         packings.append(packer.pack(priority, seeks_dark_sky=False))
         if not packings[-1].is_left_out.any():
@@ -115,7 +127,7 @@ class _Packing(NamedTuple):
 class _Packer:
     """Packs one visit for each star into the calendar, in a given order of priority."""
 
-    dated: DatedMission
+    dated: DatedPlan
     yield_by_zodi: Floats
     """Yields at `_ZODI_FACTORS`, with axes (star, factor). One column means a constant yield."""
 

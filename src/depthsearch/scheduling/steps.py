@@ -21,11 +21,14 @@ from depthsearch.method.convolution.distribution import sigma_of_rates
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.populations.spreads import Spreads
 from depthsearch.method.results import Detections, Selection
+from depthsearch.method.selection.selection import candidates_of
 from depthsearch.method.stages import DEPTH, DETECTIONS, SELECTION, spreads_of
+from depthsearch.method.steps import TARGETS
 from depthsearch.method.uncertain.values import joint_draws, uncertain_keys
 from depthsearch.missions.planets import Mission
 from depthsearch.missions.study import mission_of
 from depthsearch.notes import Note, warning
+from depthsearch.numerics.intervals import Intervals
 from depthsearch.report.columns import columns_of
 from depthsearch.report.page import Page
 from depthsearch.scenarios.dependencies import facts_in, keys_for
@@ -33,6 +36,7 @@ from depthsearch.scenarios.scenario import is_scheduled
 from depthsearch.scenarios.sweep import Sweep
 from depthsearch.scheduling.cautions import ignored_span
 from depthsearch.scheduling.dated_mission import DatedMission
+from depthsearch.scheduling.dated_plan import DatedPlan
 from depthsearch.scheduling.results import (
     BY_LOG_ENTRY,
     BY_MISSION,
@@ -40,7 +44,7 @@ from depthsearch.scheduling.results import (
     Schedule,
     SimulatedMissions,
 )
-from depthsearch.scheduling.schedule import make_schedule
+from depthsearch.scheduling.schedule import make_schedule, schedule_fixed_yields
 from depthsearch.scheduling.simulation import Flights, fly, gather_flights
 
 _MAX_PLANS_FLOWN = 32
@@ -51,6 +55,8 @@ def _prepare_schedule(inputs: Inputs) -> Callable[[Selection], Schedule]:
     """Read a scenario's inputs, and return the function that schedules its selection of targets."""
     if not is_scheduled(inputs.scenario):
         return lambda _: empty(Schedule)
+    if not inputs.study.is_timed:
+        return _prepare_proposal_schedule(inputs)
     calendar = inputs.calendar
     mission = real_mission(inputs)
     programme = prepare_programme(inputs)
@@ -58,6 +64,22 @@ def _prepare_schedule(inputs: Inputs) -> Callable[[Selection], Schedule]:
     def work(selection: Selection) -> Schedule:
         reserved = programme().time_in(calendar)
         return make_schedule(DatedMission.of(mission, selection, calendar, reserved))
+
+    return work
+
+
+def _prepare_proposal_schedule(inputs: Inputs) -> Callable[[Selection], Schedule]:
+    """Return the function that schedules a proposal, whose limits do not depend on the date."""
+    calendar = inputs.calendar
+    list_targets = TARGETS.prepare(inputs)
+
+    def work(selection: Selection) -> Schedule:
+        targets: Any = list_targets(selection)
+        stars = candidates_of(selection, inputs.stars).take(selection.is_observed)
+        nothing_reserved = Intervals(np.zeros(0), np.zeros(0))
+        dated = DatedPlan(stars, inputs.survey, selection, calendar, nothing_reserved)
+        yields = np.nan_to_num(targets.target_yield)
+        return schedule_fixed_yields(dated, yields, bool(inputs.occurrence.by_type))
 
     return work
 
@@ -135,13 +157,15 @@ MISSIONS = Stage(
 
 def has_schedule(sweep: Sweep) -> bool:
     """Return whether any scenario of a sweep gets a schedule."""
-    is_asked = any(sweep.values("schedule")) or any(sweep.values("simulated_missions"))
-    return is_asked and any(study.is_timed for study in sweep.studies)
+    is_asked = any(sweep.values("schedule")) and any(study.is_planned for study in sweep.studies)
+    return is_asked or has_missions(sweep)
 
 
 def has_missions(sweep: Sweep) -> bool:
     """Return whether any scenario of a sweep gets simulated missions."""
-    return any(sweep.values("simulated_missions")) and has_schedule(sweep)
+    return any(sweep.values("simulated_missions")) and any(
+        study.is_timed for study in sweep.studies
+    )
 
 
 _CODE = SCIENCE.using("known_planets")

@@ -1,6 +1,7 @@
 """The summary's jobs: the results table and memo, the figures of a sweep, and the page."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -17,6 +18,7 @@ from depthsearch.jobs.steps import TableStep, default_tables
 from depthsearch.known_planets.steps import has_programme
 from depthsearch.method.steps import MAX_MAPS, SUMMARY
 from depthsearch.notes import Note
+from depthsearch.proposals.steps import PROPOSAL_DATASET
 from depthsearch.report.layout import varied_sizes
 from depthsearch.report.tables.formats import Block, as_latex, as_markdown
 from depthsearch.scenarios.sweep import Sweep
@@ -105,7 +107,8 @@ def _write_tables(job: RunningJob) -> None:
     requirements = requirement_blocks(results.yields)
     blocks = [main, *requirements, *others]
     answer = in_short(results)
-    memo = memo_of(results)
+    with opened(job.sources[1]) if job.sources[1:] else nullcontext() as proposals:
+        memo = memo_of(results, proposals)
     texts = [as_csv(results), as_markdown(blocks, notes, answer), as_latex(blocks)]
     texts += [memo_as_markdown(memo), memo_as_latex(memo)]
     texts.append("\n".join(terminal_lines(main, requirements, notes, answer)))
@@ -125,7 +128,7 @@ _TABLE = TableStep(
     "Write the results table in three formats, and the memo in two.",
     files=[*_FORMATS, "memo.md", "memo.tex", _LAST_LINES],
     columns={"table.csv": COLUMNS},
-    sources=[SUMMARY],
+    sources=[SUMMARY, PROPOSAL_DATASET],
     work=_write_tables,
     code=TABLES.using(*CAPABILITIES),
     last_lines=_last_lines,
@@ -145,11 +148,17 @@ def _has_heat_map(sweep: Sweep) -> bool:
 
 
 def _has_frequency(sweep: Sweep) -> bool:
-    """Whether any scenario says how many planets were found."""
+    """Whether any scenario says how many planets were found, or is a proposal."""
     regions = [region for region_list in sweep.values("regions") for region in region_list]
     subsets = [*sweep.values("subsample"), *regions]
     counts = [*sweep.values("detected"), *(getattr(part, "detected", None) for part in subsets)]
-    return sweep.has_rates and any(count is not None for count in counts)
+    return sweep.has_rates and (sweep.has_proposals or any(count is not None for count in counts))
+
+
+def _has_distribution(sweep: Sweep) -> bool:
+    """Whether the distribution of the count matters enough to a sweep to be drawn."""
+    is_proposal = sweep.has_proposals and sweep.has_rates
+    return bool(sweep.goal) or sweep.has_spreads or has_missions(sweep) or is_proposal
 
 
 _FIGURES = [
@@ -177,7 +186,7 @@ _FIGURES = [
         source=SUMMARY,
         code=_FIGURE_CODE,
         cases=in_panels,
-        is_wanted=lambda sweep: bool(sweep.goal) or sweep.has_spreads or has_missions(sweep),
+        is_wanted=_has_distribution,
     ),
     FigureStep(
         "frequency",

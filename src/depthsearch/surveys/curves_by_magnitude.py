@@ -1,12 +1,13 @@
 """Interpolate a set of detection limits that are tabulated by the magnitude of the star."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from depthsearch.method.instruments.coronagraph import Curve
+from depthsearch.numerics.units import Floats
 
 
 class CurvesByMagnitude(NamedTuple):
@@ -33,22 +34,32 @@ class CurvesByMagnitude(NamedTuple):
             return self.pieces[fainter]
         low, high = self.magnitudes[fainter - 1 : fainter + 1]
         weight = (magnitude - low) / (high - low)
-        return list(_blend(self.pieces[fainter - 1], self.pieces[fainter], weight))
+        return [
+            Curve(rows, np.exp((1 - weight) * logs[0] + weight * logs[1]))
+            for rows, logs in on_shared_rows(self.pieces[fainter - 1 : fainter + 1])
+        ]
 
     def covers(self, magnitude: float) -> bool:
         """Whether a magnitude lies within the range of those that have curves."""
         return self.magnitudes[0] <= magnitude <= self.magnitudes[-1]
 
 
-def _blend(first: list[Curve], second: list[Curve], weight: float) -> Iterator[Curve]:
-    """Yield the weighted geometric mean of two curves, where both have data.
+def on_shared_rows(curves: Sequence[list[Curve]]) -> list[tuple[Floats, Floats]]:
+    """Put several curves on the same separations, so that they can be interpolated.
 
-    ``weight`` is that of the second curve. Both are interpolated in the logarithm of the limit.
+    Each curve is a list of its unbroken pieces. The result has a pair for each stretch in which all
+    the curves have data: its separations, and ln(limit) with axes (curve, separation).
     """
-    for pair in product(first, second):
-        inner = max(piece.separation[0] for piece in pair)
-        outer = min(piece.separation[-1] for piece in pair)
-        rows = np.union1d(pair[0].separation, pair[1].separation)
-        if (rows := rows[(rows >= inner) & (rows <= outer)]).size > 1:
-            logs = [np.interp(rows, piece.separation, np.log(piece.values)) for piece in pair]
-            yield Curve(rows, np.exp((1 - weight) * logs[0] + weight * logs[1]))
+    stretches = [(piece.separation, np.log(piece.values)[None]) for piece in curves[0]]
+    for curve in curves[1:]:
+        overlaps = []
+        for (rows, logs), piece in product(stretches, curve):
+            inner = max(rows[0], piece.separation[0])
+            outer = min(rows[-1], piece.separation[-1])
+            shared = np.union1d(rows, piece.separation)
+            if (shared := shared[(shared >= inner) & (shared <= outer)]).size > 1:
+                earlier = [np.interp(shared, rows, values) for values in logs]
+                added = np.interp(shared, piece.separation, np.log(piece.values))
+                overlaps.append((shared, np.array([*earlier, added])))
+        stretches = overlaps
+    return stretches

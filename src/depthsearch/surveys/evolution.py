@@ -196,6 +196,16 @@ class Evolution:
         log_limit = log_mass[heavier] + fraction * (log_mass[lighter] - log_mass[heavier])
         return np.where(first_unseen > 0, np.exp(log_limit), np.nan)
 
+    def limiting_magnitude(self, age: float, mass: float) -> float:
+        """Return the absolute magnitude that a limit must reach to give a ``mass`` in Jupiters.
+
+        This is the inverse of `mass_limit`, at an age in Myr: the magnitude of the faintest planet
+        that has at least this mass.
+        """
+        log_mass, magnitude = self._nodes_at(np.log(age))
+        at_mass = np.interp(np.log(mass), log_mass, magnitude)
+        return float(magnitude[log_mass > np.log(mass)].max(initial=at_mass))
+
     def lightest(self, age: float) -> float:
         """Return the least mass that the model has at an age in Myr, in Jupiter masses."""
         return self._mass_range(age, age)[0]

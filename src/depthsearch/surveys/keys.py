@@ -14,6 +14,7 @@ from depthsearch.config.section import Section
 from depthsearch.config.study import is_unset
 from depthsearch.config.uses import (
     FINISHED_SELECTION,
+    GIVEN_LIMITS,
     GRID,
     MASS_BINS,
     NO_KNOWN_PLANETS,
@@ -129,7 +130,7 @@ def _model_files(path: str) -> list[str]:
 
 
 class SurveyedStarKeys(Section):
-    """The keys under `stars` that only finished surveys use."""
+    """The keys under `stars` for surveys whose limits come from a file."""
 
     section_name = "stars"
 
@@ -138,10 +139,10 @@ class SurveyedStarKeys(Section):
     ] = None
     """One age for every star, in place of the catalogue's ages and their ranges."""
     errors: Annotated[
-        Errors, Key(FINISHED_SELECTION, slows=slows_by("averaging over errors", 10_000, UNTIMED))
+        Errors, Key(GIVEN_LIMITS, slows=slows_by("averaging over errors", 10_000, UNTIMED))
     ] = ()
-    """`age`, `distance` or both: average a finished survey's maps over the catalogue's
-    `age_error` or `distance_error`."""
+    """`age`, `distance` or both: average the maps of a finished survey or a proposal over the
+    catalogue's `age_error` or `distance_error`."""
     extinction_ratio: Annotated[
         Annotated[Number, Field(ge=0, le=10)] | None, Key(THERMAL_SELECTION)
     ] = None
@@ -174,7 +175,7 @@ class LimitKeys(Section):
 
 
 class YoungPlanetKeys(Section):
-    """The keys under `planets` that only finished surveys use."""
+    """The keys under `planets` for surveys whose limits come from a file."""
 
     section_name = "planets"
 
@@ -182,7 +183,7 @@ class YoungPlanetKeys(Section):
         "reflected"
     )
     """`reflected` maps planets by radius. `thermal` maps young, self-luminous planets by mass, and
-    needs `limits`."""
+    needs `limits` for a finished survey, or `contrast_curves` to plan one."""
     evolution: Annotated[
         PathOrModel | None,
         Key(
@@ -200,15 +201,15 @@ class YoungPlanetKeys(Section):
     inclination: Annotated[
         Literal["isotropic", "catalog"],
         Key(
-            FINISHED_SELECTION,
+            GIVEN_LIMITS,
             slows=(
                 Slows("sampling discs", lambda name: 1000 if name == "catalog" else 0, UNTIMED),
             ),
             after="eccentricity",
         ),
     ] = "isotropic"
-    """How a finished survey's orbits are oriented: `isotropic`, or with `catalog` in the plane of
-    each star's disc, from the catalogue's `inclination_deg` and `node_deg`."""
+    """How orbits are oriented in a finished survey or a proposal: `isotropic`, or with `catalog` in
+    the plane of each star's disc, from the catalogue's `inclination_deg` and `node_deg`."""
 
 
 class MassGridKeys(Section):

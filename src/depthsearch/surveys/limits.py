@@ -100,7 +100,8 @@ class FinishedSurvey:
     stars: Stars
     """The stars that were observed."""
     looks: list[list[Observation]]
-    """The list of observations of each star; or a single list, which every star shares."""
+    """The list of observations of each star; or a single list, which every star shares. In a
+    proposal, the list of a star that is not a target is empty."""
     is_in_mass: bool = False
     """Whether the limits are in Jupiter masses, and not flux ratios."""
     field_deg: tuple[float, float] = FULL_FIELD
@@ -160,7 +161,7 @@ class FinishedSurvey:
         The limits are flux ratios, or Jupiter masses if `is_in_mass`.
         """
         by_star = list(map(self._deepest_by_filter, self.looks))
-        if len(by_star) == 1:
+        if len(by_star) == 1 and self.looks[0]:
             angles, values = by_star[0]
             return angles, np.repeat(values[:, None], len(self.stars), axis=1)
         rows = max((angles.size for angles, _ in by_star), default=2)
@@ -176,6 +177,8 @@ class FinishedSurvey:
 
         The separations are in arcseconds. A limit is NaN where its filter has no data.
         """
+        if not observations:
+            return np.full(2, np.nan), np.full((self.bands, 2), np.nan)
         pieces: dict[int, list[Curve]] = {}
         for observation in observations:
             pieces.setdefault(observation.band, []).extend(observation.as_curves())

@@ -78,9 +78,14 @@ class Projection:
         )
         circular = -np.diff(beyond(np.exp(edges * fine.step), math.exp(sma.step)))
         first_column = np.convolve(np.maximum(circular, 0), spread, "valid")
-        self.probability = sliding_window_view(first_column, greatest_shift + 1)[
-            :, ::-cells_per_bin
-        ]
+
+        def for_every_bin(column: Floats) -> Floats:
+            """Return a view with axes (cell, sma), in which each bin has the column shifted."""
+            return sliding_window_view(column, greatest_shift + 1)[:, ::-cells_per_bin]
+
+        self.inside_cell = for_every_bin(np.cumsum(first_column) - first_column)
+        """The probability of lying inside each cell's inner edge, with axes (cell, sma)."""
+        self.probability = for_every_bin(first_column)
         """The probability of lying in each cell of separation, with axes (cell, sma)."""
         if self.probability.size < _MAX_COPIED_SIZE:
             self.probability = self.probability.copy()

@@ -143,8 +143,9 @@ class FinishedSelection(Selection):
         """The target list, with young stars' ages and best mass limits."""
         if not (masses := self.mass_limits):
             return targets
-        least = np.fmin.reduce(masses.mass_limit, axis=1, dtype=float)
-        return YoungStarTargets(**vars(targets), age=masses.age, least_mass_limit=least)
+        least = np.fmin.reduce(masses.mass_limit[self.selected], axis=1, dtype=float)
+        age = masses.age[self.selected]
+        return YoungStarTargets(**vars(targets), age=age, least_mass_limit=least)
 
 
 def mass_limits_of(selection: Selection) -> MassLimits | None:

@@ -13,6 +13,7 @@ from depthsearch.method.depth.visibility import Curves
 from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.selection.selection import as_selection
 from depthsearch.notes import join_notes, remark
+from depthsearch.numerics.units import Floats
 from depthsearch.surveys.limits import FinishedSurvey, Observation, SkyLimit
 from depthsearch.surveys.results import FinishedSelection, LimitImages, MassLimits
 from depthsearch.surveys.sky_depth import absolute_magnitude
@@ -25,24 +26,36 @@ _IMAGE_PIXELS = 160
 
 
 def take_finished_survey(survey: FinishedSurvey, planet: TypicalPlanet) -> FinishedSelection:
-    """Return a selection in which all the survey's stars are targets, and all times are NaN.
+    """Return a selection in which all the survey's stars are targets, and all times are NaN."""
+    unknown_days = np.full(len(survey.stars), np.nan)
+    selection = selection_of_limits(survey, planet, unknown_days, unknown_days)
+    return replace(selection, totals=replace(selection.totals, days_used=np.nan))
+
+
+def selection_of_limits(
+    survey: FinishedSurvey, planet: TypicalPlanet, days: Floats, cost_days: Floats
+) -> FinishedSelection:
+    """Return a selection whose targets are the survey's stars that have an observation.
 
     Each star's curve is its deepest limit in any filter. ``planet`` sets the metrics c_g and c_k.
+    ``days`` is each star's integration time, and ``cost_days`` the same with overheads.
     """
     stars = survey.stars
     separation, limit_by_filter = survey.curves
     limit = np.fmin.reduce(limit_by_filter)
-    working_angles = separation
-    if separation.ndim > 1:  # each star has its own separations, padded with NaN
-        working_angles = np.column_stack([separation[:, 0], np.nanmax(separation, axis=1)])
-    metrics = planet.metrics(stars, working_angles, np.nanmin(limit, axis=1))
-    unknown_days = np.full(len(stars), np.nan)
-    is_selected = np.ones(len(stars), dtype=bool)
+    is_selected = np.array([bool(survey.observations_of(star)) for star in range(len(stars))], bool)
+    angles = np.broadcast_to(separation, limit.shape)[is_selected]  # each may be padded with NaN
+    working_angles = np.column_stack([angles[:, 0], np.nanmax(angles, axis=1)])
+    faintest = np.nanmin(limit[is_selected], axis=1)
+    c_g, c_k = np.full((2, len(stars)), np.nan)
+    c_g[is_selected], c_k[is_selected] = planet.metrics(
+        stars.take(is_selected), working_angles, faintest
+    )
     curves = Curves(stars.distance, separation, limit)
-    selection = as_selection(stars, unknown_days, is_selected, curves, metrics, unknown_days)
+    selection = as_selection(stars, days, is_selected, curves, (c_g, c_k), cost_days)
     fraction_in_field = field_share(survey.field_deg)
     return FinishedSelection(
-        **vars(replace(selection, totals=replace(selection.totals, days_used=np.nan))),
+        **vars(selection),
         field_share=fraction_in_field if fraction_in_field < 1 else None,
         needs_limits=bool(survey.needs_sky.any()) or None,
         images=_limit_images(survey),
@@ -115,7 +128,8 @@ def with_mass_limits(selection: FinishedSelection, survey: FinishedSurvey) -> Fi
         contrasts = survey.curves[1][band].astype(np.float32)
         # The absolute magnitude of the faintest detectable planet, with axes (star, separation).
         limiting_mags = star_mags[:, None] - 2.5 * np.log10(contrasts)
-        for star, faintest in enumerate(limiting_mags):
+        for star in np.flatnonzero(selection.selected):
+            faintest = limiting_mags[star]
             masses = np.array([model.mass_limit(age[star], faintest) for age in ages])
             masses[:, np.isnan(faintest)] = np.nan
             # "Not at least" is also true where no earlier filter has a limit, which is NaN.

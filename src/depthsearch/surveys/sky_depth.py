@@ -85,19 +85,19 @@ class StarOnSky:
         self._outer = max(limit.outer for limit in self._limits)
         # The grid's semi-major axes are in AU, or in units that scale with the star's luminosity.
         self._au_per_unit = float(grid.axis_scale(self._stars.luminosity[[star]])[0])
-        self._distances = _distance_nodes(
+        self._distances = distance_nodes(
             self._stars.distance[star], self._stars.distance_error[star]
         )
 
     def map_in_mass(self) -> Floats:
         """Return the probability of detecting a self-luminous planet, with axes (mass, sma)."""
         depth = np.zeros(self._grid.shape)
-        planets_by_age = self._planets_by_age()
+        by_age = planets_by_age(self._survey, self._star, self._grid.size)
         is_sampled = self._survey.is_sampled(self._star)
         for distance_index, (probability, distance) in enumerate(self._distances):
             cases = [
                 (age_probability, self._detected_fractions(by_band, distance))
-                for age_probability, by_band in planets_by_age
+                for age_probability, by_band in by_age
             ]
             arcsec_per_unit = self._au_per_unit / distance
             if is_sampled:
@@ -129,23 +129,6 @@ class StarOnSky:
                     visits, sma, self._au_per_unit, chunk, self._planets, self._grid
                 )
         return depth
-
-    def _planets_by_age(self) -> list[tuple[float, list[MagnitudeGroups]]]:
-        """Split the star's possible ages into ranges, and return the planets' brightness in each.
-
-        Each pair holds a range's probability, and the planets' absolute magnitudes in each filter.
-
-        Limits in mass need no model, and get one range with no filters.
-        """
-        if not (models := self._survey.models):
-            return [(1.0, [])]
-        stars = self._stars
-        columns = (stars.age_min, stars.age_max, stars.age, np.nan_to_num(stars.age_error))
-        ages = AgeDistribution(*(float(column[self._star]) for column in columns))
-        return [
-            (probability, [model.brightness(self._grid.size, age_range) for model in models])
-            for probability, age_range in ages.split(_AGE_RANGES if len(models) > 1 else 1)
-        ]
 
     def _detected_fractions(
         self, by_band: list[MagnitudeGroups], distance: float
@@ -268,7 +251,27 @@ class StarOnSky:
                 yield position, limit.observation.band, limit.at(*offsets)
 
 
-def _distance_nodes(mean: float, error: float) -> list[tuple[float, float]]:
+def planets_by_age(
+    survey: FinishedSurvey, star: int, mass: LogAxis
+) -> list[tuple[float, list[MagnitudeGroups]]]:
+    """Split a star's possible ages into ranges, and return its planets' brightness in each.
+
+    Each pair holds a range's probability, and the absolute magnitudes in each filter of the planets
+    in the bins of ``mass``. Limits in mass need no model, and get one range with no filters.
+    """
+    if not (models := survey.models):
+        return [(1.0, [])]
+    stars = survey.stars
+    age_error = np.nan_to_num(stars.age_error[star])
+    limits = (stars.age_min[star], stars.age_max[star], stars.age[star], age_error)
+    ages = AgeDistribution(*map(float, limits))
+    return [
+        (probability, [model.brightness(mass, age_range) for model in models])
+        for probability, age_range in ages.split(_AGE_RANGES if len(models) > 1 else 1)
+    ]
+
+
+def distance_nodes(mean: float, error: float) -> list[tuple[float, float]]:
     """Return pairs of a probability and a distance, for a Gaussian that is cut at 3σ and at 0.
 
     ``mean``, the standard deviation ``error`` and the distances are all in parsecs.

@@ -72,6 +72,10 @@ class FinishedSurveyInputs(Inputs):
         """The evolutionary model in the first filter, which is usually the only one; or None."""
         return next(iter(self._models.values()), None)
 
+    def survey_behind(self, selection: Selection) -> FinishedSurvey:
+        """Return the full limits of a selection's targets, which must be of this study's stars."""
+        return self.finished_survey
+
     def prepare_selection(self, planet: TypicalPlanet) -> Callable[[], Selection]:
         """Read the limits, and return the function that makes a selection of all the stars."""
         return partial(take_finished_survey, self.finished_survey, planet)
@@ -84,7 +88,7 @@ class FinishedSurveyInputs(Inputs):
 
     def shift_finder(self, spreads: Spreads) -> FindShifts:
         """Return the function that finds the effect of `albedo_range`. Given limits ignore dust."""
-        _ = self.finished_survey  # read now, so that a fault in its files shows before any work
+        _ = self.stars  # read now, so that a fault in its files shows before any work
         return partial(one_look_shifts, self.yield_goal, None, self.mapper_for)
 
 
@@ -117,7 +121,7 @@ def full_limits_for(selection: Selection, inputs: Inputs) -> FinishedSurvey | No
     if not needs_limit_files(selection):
         return None
     if isinstance(inputs, FinishedSurveyInputs) and list(inputs.stars.name) == list(selection.star):
-        return inputs.finished_survey
+        return inputs.survey_behind(selection)
     raise InputError(
         "limits: the depth of these targets needs their survey's own files, and this "
         "scenario's are of other stars. Select the targets again."

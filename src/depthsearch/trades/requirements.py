@@ -17,7 +17,7 @@ from depthsearch.method.reporting.yields import Yields
 from depthsearch.notes import Note, remark, warning
 from depthsearch.numerics.counts import normal_deviates
 from depthsearch.numerics.units import Floats
-from depthsearch.report.captions import three_digits_towards, unit_text
+from depthsearch.report.captions import as_shown, three_digits_towards, unit_text
 from depthsearch.scenarios.dependencies import facts_in, keys_needed, keys_used, uses_up_to
 from depthsearch.scenarios.keys import KEYS
 from depthsearch.scenarios.sweep import Sweep
@@ -55,10 +55,10 @@ class Requirement(NamedTuple):
     """The position on the key's axis at which the count, or the probability, is greatest."""
 
 
-def safe_digits(crossing: Crossing) -> str:
+def safe_digits(key: str, crossing: Crossing) -> str:
     """Return a crossing's value to three digits, rounded to the side on which the goal is met."""
     rounding = ROUND_CEILING if crossing.bound == "at_least" else ROUND_FLOOR
-    return three_digits_towards(rounding, crossing.value)
+    return three_digits_towards(rounding, as_shown(key, crossing.value))
 
 
 def safe_amount(key: str, crossing: Crossing) -> str:
@@ -66,8 +66,8 @@ def safe_amount(key: str, crossing: Crossing) -> str:
 
     The value is rounded to the side on which the goal is met.
     """
-    error = f" ± {float(f'{crossing.error:.1g}'):g}" if crossing.error > 0 else ""
-    return f"{safe_digits(crossing)}{error} {unit_text(key)}".rstrip()
+    error = f" ± {float(f'{as_shown(key, crossing.error):.1g}'):g}" if crossing.error > 0 else ""
+    return f"{safe_digits(key, crossing)}{error} {unit_text(key)}".rstrip()
 
 
 def find_requirements(yields: Yields) -> Iterator[Requirement]:

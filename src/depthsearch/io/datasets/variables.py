@@ -173,7 +173,7 @@ def rebuild(kind: type[Kind], arrays: Arrays) -> Kind:
         added = {field.name: _value(field.name, field.type, arrays) for field in own_fields}
         # A flag that only another scenario of the same file has is padded with False.
         if any(value is not None and value is not False for value in added.values()):
-            return subclass(**values, **added)
+            return rebuild(subclass, arrays)
     return kind(**values)
 
 

@@ -18,6 +18,7 @@ from depthsearch.config.uses import (
     OWN_DUST,
     PHOTONS,
     PIXELS,
+    PROPOSING,
     SELECTION,
     WITH_DUST_SPREAD,
 )
@@ -149,8 +150,8 @@ class InstrumentSettings(Section):
     ] = None
     """For a yield input package: the core is a circle of this radius, as in EXOSIMS. It takes the
     place of `core_threshold`."""
-    contrast_factor: Annotated[Positive, Key(PHOTONS, shapes_curves=True)] = 1.0
-    """Multiplies the raw contrast of any coronagraph."""
+    contrast_factor: Annotated[Positive, Key(PHOTONS + PROPOSING, shapes_curves=True)] = 1.0
+    """Multiplies the raw contrast of any coronagraph, or the limits of `contrast_curves`."""
     contrast_floor: Annotated[Number, Field(ge=0, le=1), Key(PHOTONS, shapes_curves=True)] = 0.0
     """The best raw contrast that is allowed. It is applied after `contrast_factor`."""
     diameter_m: Annotated[

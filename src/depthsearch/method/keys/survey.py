@@ -20,6 +20,7 @@ from depthsearch.config.uses import (
     NO_NOISE_FLOOR,
     PHOTONS,
     PROGRAMME,
+    PROPOSING,
     REPLANNING,
     REVISITING,
     SAMPLED_SKY,
@@ -98,9 +99,13 @@ class SurveySettings(Section):
         Positive, Key(CHOOSING + KNOWN + FOLLOWING_UP, "d", "longest integration")
     ] = 30.0
     """The longest integration in one visit."""
-    overhead_days: Annotated[NonNegative, Key(TIMING + PROGRAMME, "d", "overhead")] = 0.0
+    overhead_days: Annotated[NonNegative, Key(TIMING + PROPOSING + PROGRAMME, "d", "overhead")] = (
+        0.0
+    )
     """Overhead time that each visit or spectrum takes besides its integration."""
-    overhead_factor: Annotated[Number, Field(ge=1, le=1000), Key(TIMING + PROGRAMME)] = 1.0
+    overhead_factor: Annotated[
+        Number, Field(ge=1, le=1000), Key(TIMING + PROPOSING + PROGRAMME)
+    ] = 1.0
     """A visit or spectrum takes this factor times its integration, plus `overhead_days`."""
     allocation: Annotated[
         Literal["fixed", "max_metric", "max_yield"],
@@ -110,7 +115,8 @@ class SurveySettings(Section):
             slows=slows_curves({"fixed": 1, "max_metric": 10, "max_yield": 30}.__getitem__),
         ),
     ] = "fixed"
-    """How time is shared among stars. `fixed` aims for the same flux ratio at every star.
+    """How time is shared among stars. `fixed` aims for the same flux ratio at every star, or with
+    `contrast_curves` gives every target `max_days_per_target`.
     `max_metric` and `max_yield` optimise each star's time, for the metric c_g·c_k or for the
     expected planets."""
     yield_region: Annotated[
@@ -182,4 +188,4 @@ class SurveySettings(Section):
         None
     )
     """How many planets the survey found in `yield_region`, or else on the grid. Tables then give
-    the frequency of planets."""
+    the frequency of planets. A proposal assumes 0, to show what a null result would imply."""

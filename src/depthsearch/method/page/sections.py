@@ -136,6 +136,8 @@ def target_data(path: Path | None, page: Page) -> dict[str, Any]:
         return {}
     with opened(path) as targets:
         columns = _yields_first(target_columns(targets), region_name(targets), targets.axes)
+        if "integration_hours" in targets.names:
+            columns = [column for column in columns if column.name != "integration_days"]
         max_stars = _MAX_TARGET_CELLS // (page.size * len(columns))
         lists = []
         for index in indices(targets):
@@ -164,7 +166,8 @@ def target_data(path: Path | None, page: Page) -> dict[str, Any]:
 def _yields_first(columns: list[Column], region: str, swept: Container[str]) -> list[Column]:
     """Reorder columns so that the star's name is followed by its yields, the headline's first."""
     region_heading = in_region(REGION_DETECTIONS, region, swept).name
-    first = ["star", "spectra", region_heading, "detections", "least_mass_limit_jupiter"]
+    first = ["star", "spectra", region_heading, "detections", "integration_hours"]
+    first.append("least_mass_limit_jupiter")
     return sorted(
         columns, key=lambda column: first.index(column.name) if column.name in first else len(first)
     )

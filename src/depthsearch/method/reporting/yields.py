@@ -198,7 +198,7 @@ def region_name(source: Scenarios) -> str:
 
 def planned_or_expected(source: Scenarios) -> str:
     """The word for a dataset's counts: "Planned" if they are a plan's, or else "Expected"."""
-    return "Planned" if all(study.is_timed for study in sweep_of(source).studies) else "Expected"
+    return "Planned" if sweep_of(source).is_planned else "Expected"
 
 
 def chances_of(goal: float, summary: Scenarios, yields: Yields) -> Floats:

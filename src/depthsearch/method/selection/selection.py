@@ -14,7 +14,7 @@ from depthsearch.errors import abridge
 from depthsearch.method.depth.visibility import Curves
 from depthsearch.method.instruments.instrument import Imager, Instrument
 from depthsearch.method.results import Selection, Totals
-from depthsearch.method.selection.allocation import TARGET_GAP, ValueFunction, allocate
+from depthsearch.method.selection.allocation import TARGET_GAP, Allocation, ValueFunction, allocate
 from depthsearch.method.selection.merit import TypicalPlanet, YieldGoal, metric_value, yield_value
 from depthsearch.method.selection.survey import Survey
 from depthsearch.method.stars.stars import SPECTRAL_TYPES, Stars, giants_note, indices_of_names
@@ -145,13 +145,16 @@ def optimise_times(
         band_index = np.argmax([value(np.arange(len(stars)), days) for value in by_band], axis=0)
         stars = replace(stars, wavelength_nm=imager.wavelengths[band_index])
     result = selection_of_times(stars, imager, survey, planet, best.days, goal)
-    if best.gap > TARGET_GAP and best.days.any():
-        note = remark(
-            "large_optimality_gap",
-            f"The allocation is proved only to be within {best.gap:.1%} of the best possible.",
-        )
-        result = replace(result, notes=join_notes(result.notes, note))
-    return replace(result, totals=replace(result.totals, optimality_gap=best.gap))
+    totals = replace(result.totals, optimality_gap=best.gap)
+    return replace(result, totals=totals, notes=join_notes(result.notes, large_gap_note(best)))
+
+
+def large_gap_note(allocation: Allocation) -> Note | None:
+    """Return a note if an allocation is not proved to be within `TARGET_GAP` of the best."""
+    if not (allocation.gap > TARGET_GAP and allocation.days.any()):
+        return None
+    text = f"The allocation is proved only to be within {allocation.gap:.1%} of the best possible."
+    return remark("large_optimality_gap", text)
 
 
 def budget_of(survey: Survey) -> tuple[float, float, float]:

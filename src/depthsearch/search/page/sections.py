@@ -9,7 +9,7 @@ import numpy as np
 
 from depthsearch.io.datasets.netcdf import opened
 from depthsearch.io.datasets.scenarios import Scenarios, indices, sweep_of
-from depthsearch.report.captions import axis_title
+from depthsearch.report.captions import axis_title, showing_hours
 from depthsearch.report.page import Page, rounded
 from depthsearch.search.fit import Quadratic
 from depthsearch.search.reporting import Searched, count_title, fronts_in, searches_in
@@ -35,10 +35,12 @@ def search_data(path: Path | None, page: Page) -> dict[str, Any]:
         page.headlines[position] += f" That is for the study's own values. {first}"
     space = searches[0].space
     along = zip(space.ranges.items(), space.is_logarithmic, space.is_whole, strict=True)
+    with showing_hours(False):  # the sliders and the terms of cost are in each key's own unit
+        titles = {key: axis_title(key) for key in space.ranges}
     keys = [
         {
             "key": key,
-            "title": axis_title(key),
+            "title": titles[key],
             "range": ends,
             "isLog": bool(log),
             "isWhole": bool(whole),

@@ -12,7 +12,7 @@ from depthsearch.method.reporting.counted import counted_words
 from depthsearch.method.reporting.yields import Yields, intervals_of, poisson_intervals, read_yields
 from depthsearch.numerics.counts import normal_deviates
 from depthsearch.numerics.units import Floats
-from depthsearch.report.captions import setting_text
+from depthsearch.report.captions import as_shown, setting_text
 from depthsearch.report.figures.panels import in_order
 from depthsearch.report.figures.style import literal
 from depthsearch.scenarios.sweep import Index
@@ -106,7 +106,7 @@ class SweptYields:
     def crossings(self, key: str, index: Index) -> Iterator[tuple[Crossing, float, str]]:
         """Where the curves along ``key`` meet the goal, each crossing with its height and text.
 
-        ``index`` fixes the other swept keys.
+        ``index`` fixes the other swept keys. A crossing's value is in the unit that figures show.
         """
         others = {
             other: labels[index.get(other, 0)]
@@ -120,7 +120,11 @@ class SweptYields:
                 basis = ", simulated" if requirement.is_simulated else ", planned"
                 ending = basis if self.yields.has_calendar else ""
                 yield from (
-                    (crossing, level, safe_amount(key, crossing) + ending)
+                    (
+                        crossing._replace(value=as_shown(key, crossing.value)),
+                        level,
+                        safe_amount(key, crossing) + ending,
+                    )
                     for crossing in requirement.crossings
                     if np.isfinite(crossing.value)
                 )

@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from depthsearch.config.values import is_number
 from depthsearch.io.datasets.scenarios import Scenarios
 from depthsearch.numerics.units import Floats
-from depthsearch.report.captions import axis_title, three_digits, value_text
+from depthsearch.report.captions import as_shown, axis_title, three_digits, value_text
 from depthsearch.report.figures.panels import column_count, shared_axes, title_panels
 from depthsearch.report.figures.style import HALO, PAGE_WIDTH, listed, literal, plain_log_ticks
 from depthsearch.scenarios.keys import NUMERIC
@@ -86,7 +86,9 @@ def draw_curves(axis: Axes, swept: SweptYields, index: Index) -> dict[str, Any]:
     needs_colour_map = len(lines) > 6
     is_numeric = swept.is_numeric(across)
     handles: list[Any] = []
-    x = np.array(sorted(swept.axes[across])) if is_numeric else np.arange(len(swept.axes[across]))
+    x = np.arange(len(swept.axes[across]))
+    if is_numeric:
+        x = as_shown(across, np.array(sorted(swept.axes[across])))
     crossings = []
     for line_number, line in enumerate(lines):
         y = swept.along(across, index | line)
@@ -293,7 +295,9 @@ def _label_ticks(scale: Any, swept: SweptYields, key: str, max_ticks: int = _MAX
     labels = [swept.axes[key][position] for position in swept.order(key)]
     if swept.is_numeric(key):
         step = math.ceil(len(labels) / max_ticks)
-        scale.set_ticks(range(0, len(labels), step), [f"{label:.3g}" for label in labels[::step]])
+        scale.set_ticks(
+            range(0, len(labels), step), [f"{as_shown(key, label):.3g}" for label in labels[::step]]
+        )
     else:
         step = 1 if len(labels) <= _MAX_NAMED else math.ceil(len(labels) / max_ticks)
         texts = [literal(value_text(key, label), 24) for label in labels[::step]]

@@ -13,6 +13,7 @@ from depthsearch.method.reporting.columns import region_prefix
 from depthsearch.method.reporting.counted import kinds_of_count, planets_in, what_is_counted
 from depthsearch.report.captions import (
     amount_text,
+    as_shown,
     axis_title,
     key_in_full,
     rough_chance,
@@ -24,7 +25,7 @@ from depthsearch.report.columns import Row
 from depthsearch.report.page import Page, rounded
 from depthsearch.scenarios.scenario import Scenario, study_of
 from depthsearch.summary.tables.answer import interval_text, is_weighted
-from depthsearch.summary.tables.results import Results
+from depthsearch.summary.tables.results import Results, is_null_forecast
 
 _MAX_FIGURES = 4
 """The most headline figures that a scenario shows."""
@@ -50,13 +51,13 @@ def view_data(page: SummaryPage, configuration: dict[str, Any]) -> dict[str, Any
     """
     results = page.results
     kinds, kind_of = page.kinds
-    is_timed = [study_of(scenario).is_timed for scenario in kinds]
+    is_planned = [study_of(scenario).is_planned for scenario in kinds]
     counts = results.yields.counts.ravel().tolist()
     captions: dict[str, int] = {}
     figures = [
         [
             [text, captions.setdefault(caption, len(captions))]
-            for text, caption in _headline_figures(results, row, count, is_timed[kind])
+            for text, caption in _headline_figures(results, row, count, is_planned[kind])
         ]
         for row, count, kind in zip(results.rows.values(), counts, kind_of, strict=True)
     ]
@@ -71,22 +72,36 @@ def view_data(page: SummaryPage, configuration: dict[str, Any]) -> dict[str, Any
 
 
 def _headline_figures(
-    results: Results, row: Row, count: float, is_timed: bool
+    results: Results, row: Row, count: float, is_planned: bool
 ) -> list[tuple[str, str]]:
     """One scenario's most important numbers, each as text with its caption.
 
-    ``count`` is the scenario's planned count, and ``is_timed`` says whether it plans a survey
+    ``count`` is the scenario's planned count, and ``is_planned`` says whether it plans a survey
     instead of scoring a finished one.
     """
     yields = results.yields
     goal = f"{yields.goal or 0:g} or more"
-    basis = "planned" if is_timed else "at the assumed occurrence rates"
+    basis = "planned" if is_planned else "at the assumed occurrence rates"
     figures = []
 
     def add(column: str, form: Callable[[float], str], caption: str) -> None:
         if not math.isnan(row.get(column, math.nan)):
             figures.append((form(row[column]), caption))
 
+    if is_null_forecast(row):
+        add("scheduled_count", three_digits, f"{yields.name}, scheduled on the calendar")
+        figures.append((three_digits(count), f"{yields.name}, {basis}"))
+        if yields.goal:
+            add("chance_of_goal", rough_chance, f"planned chance of {goal}")
+        else:
+            add("count_chance_of_one", rough_chance, "planned chance of at least one")
+        add(
+            "frequency_limit",
+            three_digits,
+            "planets per star, the 95% upper limit if none is found",
+        )
+        add("total_targets", "{:,}".format, "stars observed")
+        return figures[:_MAX_FIGURES]
     if "flown_mean" in row:
         add("flown_mean", three_digits, f"{yields.name}, the mean of simulated missions")
         figures.append((interval_text(row, "flown"), "in nine of ten simulated missions"))
@@ -115,7 +130,7 @@ def _headline_figures(
             add("converged_detections", three_digits, converged)
             basis += ", with the weights of the paper's code"
         figures.append((three_digits(count), f"{yields.name}, {basis}"))
-        planned = "planned " if is_timed else ""
+        planned = "planned " if is_planned else ""
         if "flown_mean" not in row:
             add("chance_of_goal", rough_chance, f"{planned}chance of {goal}")
         add("programme_detections", "{:.2g}".format, "known planets imaged, by their own programme")
@@ -123,7 +138,9 @@ def _headline_figures(
             surveys = f"in at least nine of ten {planned}surveys"
             figures.append((interval_text(row, "count"), surveys))
     add("total_targets", "{:,}".format, "stars observed")
-    if is_timed:
+    if "hours_used" in row:
+        add("hours_used", three_digits, "hours used by the plan")
+    elif is_planned:
         add("days_used", three_digits, "days used by the plan")
     add("candidates", "{:,}".format, "stars considered")
     return figures[:_MAX_FIGURES]
@@ -137,7 +154,9 @@ def _menu_data(key: str, labels: list[Any], configuration: dict[str, Any]) -> di
         "unit": unit_text(key),
         "texts": [value_text(key, label) for label in labels],
         "values": [label if isinstance(label, str) else describe(label) for label in labels],
-        "numbers": None if isinstance(labels[0], str) else labels,
+        "numbers": None
+        if isinstance(labels[0], str)
+        else [as_shown(key, label) for label in labels],
     }
     # This axis is a list of designs. Say what each design changes.
     if isinstance(configuration["sweep"].get(key), dict):
@@ -155,7 +174,7 @@ def _design_settings_text(design: dict[str, Any]) -> str:
             return joined(step["name"] for step in value) if value else "none"
         if isinstance(value, dict | list):
             return json.dumps(value, ensure_ascii=False)
-        return amount_text(key, describe(rounded(value)))
+        return amount_text(key, describe(rounded(as_shown(key, value))))
 
     parts = (f"{key_in_full(key)} = {text(key, value)}" for key, value in design.items())
     return ", ".join(parts)

@@ -48,7 +48,7 @@ def totals_data(path: Path | None, page: SummaryPage) -> dict[str, Any]:
 def _groups(results: Results) -> dict[str, list[Column]]:
     """The columns of table.csv that the page shows, under the headings of their groups."""
     sweep = results.yields.sweep
-    is_planned = sweep and all(study.is_timed for study in sweep.studies)
+    is_planned = sweep and sweep.is_planned
     basis = "planned" if is_planned or results.yields.has_calendar else "expected"
     survey = " in the blind survey" if results.have(columns.PROGRAMME_DETECTIONS) else ""
     return {

@@ -16,7 +16,7 @@ from depthsearch.numerics.units import Bools, Floats
 from depthsearch.report.captions import key_in_full, rough_chance, settings_text, three_digits
 from depthsearch.report.columns import Row
 from depthsearch.report.tables.formats import Block, markdown_block
-from depthsearch.summary.tables.results import Results
+from depthsearch.summary.tables.results import Results, is_null_forecast
 from depthsearch.trades.requirements import Requirement, find_requirements
 from depthsearch.trades.tables.requirements import requirement_text
 
@@ -45,7 +45,7 @@ def basis_of_counts(yields: Yields) -> str:
         )
     if yields.has_calendar:
         return "Scheduled counts are for visits on the calendar; planned ones ignore dates."
-    is_planned = yields.sweep and all(study.is_timed for study in yields.sweep.studies)
+    is_planned = yields.sweep and yields.sweep.is_planned
     if is_planned and np.isfinite(yields.counts).any():
         return "The counts are planned ones, with no calendar."
     return ""
@@ -75,13 +75,16 @@ def overall(results: Results) -> str:
         return bound
 
     sentences = [_frequency_sentence(results)]
-    if yields.goal or not all("frequency" in row for row in results.rows.values()):
+    is_proposal = all(map(is_null_forecast, results.rows.values()))
+    if is_proposal or yields.goal or not all("frequency" in row for row in results.rows.values()):
         sentences += [
             *_calendar_sentences(results),
             _range_sentence(results),
             _goal_sentence(yields),
             _programme_sentence(results),
         ]
+    if is_proposal:  # the expected planets lead
+        sentences.append(sentences.pop(0))
     return " ".join(filter(None, sentences))
 
 
@@ -182,6 +185,8 @@ def _frequency_sentence(results: Results) -> str:
     first, *others = (labels for labels, row in results.rows.items() if "frequency" in row)
     where = settings_text(dict(zip(results.axes, first, strict=True)), key_in_full)
     ending = "." if others else f" for {where}."
+    if all(map(is_null_forecast, results.rows.values())):
+        return f"If none is found, the 95% upper limit is {limits} planets per star{ending}"
     return f"The 95% upper limit is {limits} planets per star{ending}"
 
 
@@ -297,12 +302,17 @@ def _headline_sentences(results: Results, row: Row, count: float) -> Iterator[st
     """The sentences of one scenario's headline. ``count`` is its expected number of planets."""
     yields = results.yields
     has_schedule = not math.isnan(row.get("scheduled_count", math.nan))
+    frequencies = list(_frequency_sentences(results, row))[:_MAX_FREQUENCIES]
     if "flown_mean" in row:
         yield from _simulated_sentences(row, yields)
+    if "hours_used" in row:
+        stars = counted(row["total_targets"], "star")
+        hours = three_digits(row["hours_used"])
+        yield f"The plan observes {stars} in {hours} hours, with overheads."
     if math.isnan(count):
         stars = counted(row["total_targets"], "star")
         yield f"The search covers {stars}. Without occurrence rates, nothing is counted."
-    elif frequencies := list(_frequency_sentences(results, row))[:_MAX_FREQUENCIES]:
+    elif frequencies and not is_null_forecast(row):
         yield from frequencies
         yield f"The assumed occurrence rates would give {three_digits(count)} {yields.name}."
     elif "flown_mean" in row:
@@ -312,6 +322,7 @@ def _headline_sentences(results: Results, row: Row, count: float) -> Iterator[st
         if has_schedule:
             yield f"The schedule expects {three_digits(row['scheduled_count'])} {yields.name}."
         yield from _expected_sentences(row, count, yields)
+        yield from frequencies
 
     if yields.goal and not math.isnan(count):
         chance = "planned chance" if yields.has_calendar else "chance"
@@ -368,8 +379,10 @@ def _frequency_sentences(results: Results, row: Row) -> Iterator[str]:
             limit = three_digits(row[f"{prefix}frequency_limit"])
             median = three_digits(row[f"{prefix}frequency"])
             ending = f", and the median is {median}." if planets_found else "."
+            is_forecast = "hours_used" in row and not planets_found
+            outcome = "If none is" if is_forecast else f"With {planets_found:,}"
             yield (
-                f"With {planets_found:,} found, there are fewer than {limit} {planets} per star "
+                f"{outcome} found, there are fewer than {limit} {planets} per star "
                 f"at 95% confidence{ending}"
             )
 

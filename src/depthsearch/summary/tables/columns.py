@@ -1,6 +1,6 @@
 """The columns of table.csv, in groups. Most are declared with the results that they show."""
 
-from depthsearch.config.results import as_probability, as_range
+from depthsearch.config.results import as_probability, as_range, as_tenths
 from depthsearch.known_planets.results import ProgrammeTotals
 from depthsearch.method.convolution.distribution import SOURCES
 from depthsearch.method.reporting.columns import FREQUENCY, UNCERTAINTY
@@ -63,7 +63,18 @@ ON_THE_CALENDAR = (
 )
 """The columns of a schedule, of simulations and of a programme. A scenario has whole groups."""
 
+NULL_LIMIT = FREQUENCY[-1]._replace(label="Planets per star if none is found, 95% upper limit")
+"""The column `frequency_limit`, as a proposal labels it."""
+
 # The table computes these columns itself, so no stored variable declares them.
+HOURS_USED = Column(
+    "hours_used",
+    "Hours used",
+    "In a proposal, the time that the survey takes, with overheads",
+    "hours",
+    form=as_tenths,
+)
+
 GOAL_COUNT = Column(
     "goal_count",
     "{Counted}",
@@ -128,6 +139,7 @@ COLUMNS = (
     *OF_VISITS,
     CONVERGED_DETECTIONS,
     *FREQUENCY,
+    HOURS_USED,
     GOAL_COUNT,
     CHANCE_OF_GOAL,
     COUNT_COVERS,

@@ -21,7 +21,7 @@ from depthsearch.report.layout import panel_keys
 from depthsearch.report.tables.formats import Block
 from depthsearch.scenarios.numeric import uncertain_names
 from depthsearch.summary.tables import columns
-from depthsearch.summary.tables.results import Results
+from depthsearch.summary.tables.results import Results, is_null_forecast
 
 MAX_GROUPS = 100
 """The most groups of rows in a table for readers. A group is one setting of the keys that go down.
@@ -150,6 +150,8 @@ def frequencies(results: Results) -> list[Column]:
     in_regions = (
         in_region(column, name, results.axes) for name in results.regions for column in FREQUENCY
     )
+    if all(map(is_null_forecast, results.rows.values())):
+        return [FREQUENCY[0], columns.NULL_LIMIT, *in_regions]
     return [*FREQUENCY, *in_regions]
 
 
@@ -174,7 +176,9 @@ def uncertainties(results: Results) -> list[Column]:
 
 
 def planned_times(results: Results) -> list[Column]:
-    """The days that the plan uses, and what it uses them for."""
+    """The time that the plan uses, and what it uses them for."""
+    if results.have(columns.HOURS_USED):
+        return [columns.HOURS_USED]
     return [
         columns.DAYS_USED,
         columns.IMAGE_DAYS,

@@ -7,11 +7,14 @@ from typing import Any, NamedTuple
 
 from depthsearch.config.values import describe
 from depthsearch.errors import joined
+from depthsearch.io.datasets.scenarios import Scenarios
 from depthsearch.method.convolution.distribution import POISSON_ONLY
 from depthsearch.method.populations.class_names import class_name
 from depthsearch.method.reporting.columns import FREQUENCY, REGION_DETECTIONS, in_region
 from depthsearch.method.reporting.counted import what_is_counted
+from depthsearch.proposals.tables import YIELD_AGAINST_TIME, memo_parts
 from depthsearch.report.captions import (
+    as_shown,
     axis_title,
     capitalised,
     key_in_full,
@@ -28,7 +31,7 @@ from depthsearch.scenarios.sweep import Index, Sweep
 from depthsearch.summary.tables import columns
 from depthsearch.summary.tables.answer import basis_of_counts
 from depthsearch.summary.tables.layout import OF_THE_PLAN
-from depthsearch.summary.tables.results import Results
+from depthsearch.summary.tables.results import Results, is_null_forecast
 
 _MAX_KEYS = 5
 """The most rows that say how the designs differ."""
@@ -49,10 +52,15 @@ class Memo(NamedTuple):
     """For each swept key, its value in every column."""
     parts: dict[str, MemoRows]
     """Groups of rows by their titles. The first group's title is empty."""
+    figure: str = ""
+    """The name of a figure of the run that the Markdown form shows too."""
 
 
-def memo_of(results: Results) -> Memo:
-    """Build the memo, with a column for each of up to eight scenarios."""
+def memo_of(results: Results, proposals: Scenarios | None = None) -> Memo:
+    """Build the memo, with a column for each of up to eight scenarios.
+
+    ``proposals`` is proposal.nc, if the sweep has one. It adds the targets and other budgets.
+    """
     chosen, held = side_by_side(results.axes)
     rows = [
         results.row({key: results.axes[key][position] for key, position in index.items()})
@@ -81,7 +89,10 @@ def memo_of(results: Results) -> Memo:
         f"Detections by class{OF_THE_PLAN if results.yields.has_calendar else ''}": lines(classes),
     }
     caption = " ".join([*counted, *_caption(results, len(chosen), held)])
-    return Memo(caption, headings, {title: part for title, part in parts.items() if part})
+    if proposals:
+        parts |= memo_parts([proposals.read(index) for index in chosen])
+    parts = {title: part for title, part in parts.items() if part}
+    return Memo(caption, headings, parts, YIELD_AGAINST_TIME if proposals else "")
 
 
 def _to_three_digits(column: Column) -> Column:
@@ -107,6 +118,17 @@ def _total_columns(results: Results) -> dict[str, Column]:
         "Missions that overrun the budget": columns.OVERRUN._replace(form="{:.0%}".format),
         f"Chance of {goal} within the budget": chance(columns.FLOWN_CHANCE_IN_BUDGET),
     }
+    inferred = {
+        "Planets found": planets_found,
+        "Planets per star, inferred": frequency,
+        "95% upper limit": limit,
+    }
+    if all(map(is_null_forecast, results.rows.values())):
+        inferred = {
+            f"Chance of at least one{planned}": chance(columns.COUNT_CHANCE_OF_ONE),
+            columns.NULL_LIMIT.label: limit,
+        }
+    time_used = columns.HOURS_USED if results.have(columns.HOURS_USED) else columns.DAYS_USED
     return {
         f"Simulated {yields.name}": _to_three_digits(columns.FLOWN_COUNT),
         "90% interval, simulated": columns.FLOWN_INTERVAL._replace(form="{}–{}".format),
@@ -118,11 +140,9 @@ def _total_columns(results: Results) -> dict[str, Column]:
         f"Chance of {goal}{planned}": chance(columns.CHANCE_OF_GOAL),
         f"Converged detections{planned}": _to_three_digits(columns.CONVERGED_DETECTIONS),
         "Known planets imaged": _to_three_digits(columns.PROGRAMME_DETECTIONS),
-        "Planets found": planets_found,
-        "Planets per star, inferred": frequency,
-        "95% upper limit": limit,
+        **inferred,
         f"Stars observed{planned}": columns.TOTAL_TARGETS,
-        f"Days used{planned}": _to_three_digits(columns.DAYS_USED),
+        f"{time_used.label}{planned}": _to_three_digits(time_used),
     }
 
 
@@ -137,7 +157,7 @@ def _design_rows(sweep: Sweep | None, swept: list[str], chosen: list[Index]) -> 
         return f"{value:.4g}" if isinstance(value, float) else describe(value)
 
     lines = {
-        axis_title(key): [text(scenario[key]) for scenario in scenarios]
+        axis_title(key): [text(as_shown(key, scenario[key])) for scenario in scenarios]
         for key in keys
         if key in NUMERIC
     }
@@ -173,7 +193,7 @@ def _caption(results: Results, shown_count: int, held: list[str]) -> Iterator[st
         yield basis
     if results.have(columns.CONVERGED_DETECTIONS):
         yield "Expected counts weight bins by area, like the paper's code; converged ones do not."
-    if results.have(FREQUENCY[2]):
+    if results.have(FREQUENCY[2]) and not all(map(is_null_forecast, results.rows.values())):
         yield "Expected counts use assumed rates. Planets per star are inferred from detections."
     if results.have(columns.PROGRAMME_DETECTIONS):
         yield "Known planets have their own programme, and are not counted in other rows."
@@ -193,7 +213,8 @@ def memo_as_markdown(memo: Memo) -> str:
     for title, lines in memo.parts.items():
         rows += [[f"{title}:", *[""] * width]] if title else []
         rows += ([label, *cells] for label, cells in lines.items())
-    return f"{markdown_table(rows, width)}\n\n{markdown_text(memo.caption)}\n"
+    figure = memo.figure and f"\n![{memo.figure.replace('_', ' ')}](figures/{memo.figure}.png)\n"
+    return f"{markdown_table(rows, width)}\n\n{markdown_text(memo.caption)}\n{figure}"
 
 
 def memo_as_latex(memo: Memo) -> str:

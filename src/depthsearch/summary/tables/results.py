@@ -20,6 +20,7 @@ from depthsearch.method.reporting.columns import (
 from depthsearch.method.reporting.yields import Yields, chances_of, coverage_notes, read_yields
 from depthsearch.notes import Note, remark
 from depthsearch.numerics.counts import poisson_interval
+from depthsearch.numerics.units import HOURS_PER_DAY
 from depthsearch.report.columns import Column, Row, names_of
 from depthsearch.report.tables.formats import csv_cell
 from depthsearch.scenarios.cautions import mixed_detection_rules
@@ -85,6 +86,9 @@ def results_of(stored: Scenarios) -> Results:
         arrays = stored.read(index, names)
         sweep_position = tuple(index.values())
         row = _total_cells(arrays)
+        # Of the studies of young stars, only a proposal has times.
+        if yields.sweep and yields.sweep.has_proposals and not math.isnan(row["days_used"]):
+            row[columns.HOURS_USED.name] = round(HOURS_PER_DAY * row["days_used"], 10)
         if yields.goal:
             row[columns.GOAL_COUNT.name] = float(yields.counts[sweep_position])
             row[columns.CHANCE_OF_GOAL.name] = float(yields.chances[sweep_position])
@@ -221,3 +225,8 @@ def as_csv(results: Results) -> str:
     for labels, row in results.rows.items():
         writer.writerow(map(csv_cell, [*labels, *(row.get(name, "") for name in names)]))
     return text.getvalue()
+
+
+def is_null_forecast(row: Row) -> bool:
+    """Whether a row is a proposal's, with the limit that it would set by finding nothing."""
+    return columns.HOURS_USED.name in row and row.get("planets_found") == 0

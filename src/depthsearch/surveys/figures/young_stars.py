@@ -21,6 +21,8 @@ _MAX_NAMED = 7
 """The most stars whose curves get their own colour and name."""
 _MARK_SPACING = 0.12
 """The spacing of the marks at a model's lightest mass, in the natural logarithm of each axis."""
+_DRAWN = ("star", "mass_limit", "mass_limit_young", "mass_limit_old", "at_floor")
+"""The variables by star that the figure of mass limits shows."""
 
 
 def star_maps(depth: Scenarios, index: Index, title: dict[str, Any]) -> Figure:
@@ -30,14 +32,16 @@ def star_maps(depth: Scenarios, index: Index, title: dict[str, Any]) -> Figure:
     """
     arrays = depth.read(index)
     heading = [settings_text(title)] if title else []
-    maps = arrays.get("star_depth", ())
-    if not len(maps):
+    maps = arrays.get("star_depth", np.zeros((0, 1, 1)))
+    target_count = min(len(maps), arrays["total_targets"])  # a proposal's other stars have no depth
+    if not target_count:
         figure = Figure(figsize=(5, 1))
         figure.suptitle("There are no maps of single stars; the notes say why.", y=0.6)
         return figure
-    deepest = np.sort(np.argsort(-maps.mean(axis=(1, 2)), kind="stable")[:_MAX_MAPS])
-    if deepest.size < len(maps):
-        heading.append(f"The {deepest.size} deepest of {len(maps):,} stars")
+    deepest_first = np.argsort(-maps.mean(axis=(1, 2)), kind="stable")
+    deepest = np.sort(deepest_first[: min(target_count, _MAX_MAPS)])
+    if deepest.size < target_count:
+        heading.append(f"The {deepest.size} deepest of {target_count:,} stars")
     panels = [Panel([arrays["star"][star]], maps[star], arrays) for star in deepest]
     columns = 2 if deepest.size == 4 else min(deepest.size, 3)
     text = literal("; ".join(heading))
@@ -58,9 +62,11 @@ def draw_mass_limits(axis: Axes, arrays: Arrays) -> Axes:
 
     Up to seven stars are named, and shaded over their range of age. More are all drawn alike.
     """
+    is_target = np.asarray(arrays["selected"], dtype=bool)
+    separation_au = (star_separations(arrays) * arrays["distance"][:, None])[is_target]
+    arrays = {name: arrays[name][is_target] for name in _DRAWN if name in arrays}
     limit = arrays["mass_limit"]
     is_few = len(arrays["star"]) <= _MAX_NAMED
-    separation_au = star_separations(arrays) * arrays["distance"][:, None]
     lines = list[Any]()
     names = list[str]()
     if not np.isfinite(limit).any():

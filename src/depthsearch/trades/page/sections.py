@@ -7,7 +7,7 @@ from typing import Any
 from depthsearch.io.datasets.netcdf import opened
 from depthsearch.io.datasets.scenarios import indices, notes_of
 from depthsearch.method.reporting.yields import Yields, read_yields
-from depthsearch.report.captions import capitalised, key_in_full, unit_text
+from depthsearch.report.captions import as_shown, capitalised, key_in_full, unit_text
 from depthsearch.report.columns import column_of
 from depthsearch.report.page import Page, rounded
 from depthsearch.trades.requirements import Requirement, find_requirements, safe_amount
@@ -41,7 +41,7 @@ def requirement_data(path: Path | None, page: Page) -> dict[str, Any]:
             if math.isfinite(crossing.value):
                 text = safe_amount(need.key, crossing)
                 text += f", {basis}" if yields.has_calendar else ""
-                value = rounded(float(crossing.value))
+                value = rounded(as_shown(need.key, float(crossing.value)))
                 point = [value, need.confidence, crossing.bound, text, need.is_simulated]
                 crossings.setdefault(curve, []).append(point)
     return {"requirements": rows, "crossings": crossings} if rows else {}
@@ -67,6 +67,7 @@ def exponent_data(path: Path | None, page: Page) -> dict[str, Any]:
         by_scenario = []
         for index in indices(stored):
             rows = [row for row in exponents_at(stored, index) if math.isfinite(row.exponent)]
+            rows = [row._replace(value=as_shown(row.key, row.value)) for row in rows]
             by_scenario.append([list(map(rounded, row)) for row in rows])
     keys = {key: [exponent_label(key), unit_text(key)] for rows in by_scenario for key, *_ in rows}
     return {

@@ -8,6 +8,7 @@ from typing import Any
 from depthsearch.method.reporting.yields import Yields
 from depthsearch.report.captions import (
     amount_text,
+    as_shown,
     key_in_full,
     rough_chance,
     settings_text,
@@ -137,7 +138,7 @@ def requirement_text(requirement: Requirement) -> str:
     first, last = crossings[0], crossings[-1]
     if first.bound not in _BOUND_WORDS:
         verdict = "met" if first.bound == "always" else "not met"
-        least, greatest = requirement.span
+        least, greatest = as_shown(key, requirement.span)
         return f"{verdict} from {least:g} to {greatest:g} {unit_text(key)}".rstrip()
     if len(crossings) == 1:
         return f"{_BOUND_WORDS[first.bound]} {safe_amount(key, first)}"
@@ -145,8 +146,8 @@ def requirement_text(requirement: Requirement) -> str:
     start, end = (safe_amount(key, crossing._replace(error=0)) for crossing in (first, last))
     if len(crossings) == 2 and first.bound == "at_least":
         # Both ends are rounded inwards, so those of a very narrow range pass each other.
-        is_narrow = float(safe_digits(first)) > float(safe_digits(last))
-        middle = f"{(first.value + last.value) / 2:.6g} {unit_text(key)}".rstrip()
+        is_narrow = float(safe_digits(key, first)) > float(safe_digits(key, last))
+        middle = f"{as_shown(key, (first.value + last.value) / 2):.6g} {unit_text(key)}".rstrip()
         return f"met only at about {middle}" if is_narrow else f"met only from {start} to {end}"
     phrases = []
     if first.bound == "at_most":

@@ -45,7 +45,7 @@ _BLUEST_THERMAL_NM = 600
 """The shortest wavelength at which a survey for self-luminous planets is believable."""
 _ZIGZAG_RATIO = 1.2
 """Runs of rows are separate epochs if merging them makes the curve this many times rougher."""
-_WAVELENGTH = Quantity(
+WAVELENGTH = Quantity(
     "wavelength",
     "wavelength lambda λ lam wave wl wavelen lambda_eff lambda_c central_wavelength",
     {"nm": (300, 30_000)},
@@ -53,15 +53,15 @@ _WAVELENGTH = Quantity(
     is_told_by_values=True,
 )
 """The column of wavelength, which converts λ/D and can tell filters apart."""
-_FILTER = Quantity("filter", "filter filter_name filt band bandpass passband")
+FILTER = Quantity("filter", "filter filter_name filt band bandpass passband")
 """The column that names each row's filter."""
 _CHANNEL = Quantity("channel", "channel chan wavelength_index wl_index channel_index")
 """The column that numbers spectral channels, of which each counts as a filter."""
-_STAR_MAG = magnitude_quantity("band_mag", "band_mag star_mag stellar_mag host_mag")
+STAR_MAG = magnitude_quantity("band_mag", "band_mag star_mag stellar_mag host_mag")
 """The column of the star's apparent magnitude in the filter."""
 _MAYBE_STAR_MAG = Quantity("mstar", "mstar")
 """A column that may be the star's magnitude or its mass, and so is only suggested to the user."""
-_QUANTITIES = (SEPARATION, CONTRAST, APPARENT, NAME, _WAVELENGTH, EPOCH, _FILTER, _STAR_MAG)
+_QUANTITIES = (SEPARATION, CONTRAST, APPARENT, NAME, WAVELENGTH, EPOCH, FILTER, STAR_MAG)
 """The quantities that a table of limits can hold. For young planets it can also hold `MASS`."""
 _NESTING = ("star", "filter", "epoch")
 """What the levels of a nested file stand for, from the outermost level in."""
@@ -87,7 +87,7 @@ def _curves_from_table(table: Table, source: LimitsFile, context: LimitsContext)
         is_blind = blank_placeholders(table, column)
         check_sigma(table, column, source)
     has_data = curves.is_filled(table, [column])
-    separation, is_in_au, unused_keys = _read_separations(table, has_data, source, context)
+    separation, is_in_au, unused_keys = read_separations(table, has_data, source, context)
     kind = column.quantity if column else CONTRAST
     if kind is CONTRAST:
         limit = curves.read_contrast(table, column, separation, context.is_thermal) * context.scale
@@ -95,10 +95,10 @@ def _curves_from_table(table: Table, source: LimitsFile, context: LimitsContext)
         limit = measure(table, column, gaps=True).values
         limit = limit if kind is MASS else 10 ** (-0.4 * limit) * context.scale
     names = _read_star_names(table)
-    filters = _read_filters(table, has_data, needs_band=context.is_thermal and kind is not MASS)
+    filters = read_filters(table, has_data, needs_band=context.is_thermal and kind is not MASS)
     epoch_labels = _read_labels(table, EPOCH)
     days, remedies_for_dates = read_days(table)
-    star_magnitudes = measure(table, table.find(_STAR_MAG), gaps=True).values
+    star_magnitudes = measure(table, table.find(STAR_MAG), gaps=True).values
     table.stop_if_wrong()
     assert column and separation is not None
 
@@ -122,10 +122,10 @@ def _curves_from_table(table: Table, source: LimitsFile, context: LimitsContext)
         runs = by_label if is_by_magnitude else _split_epochs(separation, limit, epoch_labels, rows)
         if len(runs) > 1 and len(set(epoch_labels[rows])) == 1:
             unlabelled.append(runs)
-        pieces_in = partial(_curve_pieces, table, curve_name, separation, unit, limit, is_blind)
+        pieces_in = partial(curve_pieces, table, curve_name, separation, unit, limit, is_blind)
         for run in runs:
             if is_by_magnitude:
-                by_magnitude = _curves_by_magnitude(table, kind, star_magnitudes, run, pieces_in)
+                by_magnitude = curves_by_magnitude(table, kind, star_magnitudes, run, pieces_in)
                 pieces = by_magnitude.pieces[0]
                 epoch = EpochLimits(pieces, source.path, star, band, days[run[0]], is_in_au)
                 epochs.append(epoch._replace(by_magnitude=by_magnitude))
@@ -151,7 +151,7 @@ def _curves_from_table(table: Table, source: LimitsFile, context: LimitsContext)
 
     is_unclear = has_unclear_magnitudes(table, column)
     remedies_for_magnitudes = tuple(
-        table.naming(TableColumn(_STAR_MAG, candidate.place))
+        table.naming(TableColumn(STAR_MAG, candidate.place))
         for candidate in table.find_all(_MAYBE_STAR_MAG)[:1]
     )
     return FileLimits(
@@ -168,7 +168,7 @@ def _curves_from_table(table: Table, source: LimitsFile, context: LimitsContext)
 # Separations.
 
 
-def _read_separations(
+def read_separations(
     table: Table, has_data: Bools, source: LimitsFile, context: LimitsContext
 ) -> tuple[Floats | None, bool, dict[str, str]]:
     """Read the separations, in arcseconds or else in AU; None if the table records a problem.
@@ -227,7 +227,7 @@ def _convert_lod(
     Also returns the keys that were not needed, with the reasons.
     """
     unused_keys = {}
-    if table.find_all(_WAVELENGTH):
+    if table.find_all(WAVELENGTH):
         unused_keys["wavelength_nm"] = "on limits that give their own wavelength"
     elif context.is_thermal and context.wavelength_nm < _BLUEST_THERMAL_NM:
         table.problem(
@@ -235,7 +235,7 @@ def _convert_lod(
             "planets. Set the survey's `wavelength_nm` and `diameter_m`."
         )
     wavelength_nm: Floats | float = context.wavelength_nm
-    if column := table.find(_WAVELENGTH):
+    if column := table.find(WAVELENGTH):
         wavelength_nm = measure(table, column).values
     listed = " and ".join(f"{nm:g}" for nm in np.unique(wavelength_nm)[:5])
     table.note(f"λ/D is taken for {listed} nm on {context.diameter_m:g} m.", code="lod_converted")
@@ -264,19 +264,19 @@ def _read_star_names(table: Table) -> list[str]:
     return ["".join(names) for names in read_names(table, [column])]
 
 
-def _read_filters(table: Table, has_data: Bools, needs_band: bool) -> np.ndarray:
+def read_filters(table: Table, has_data: Bools, needs_band: bool) -> np.ndarray:
     """Return the name of each row's filter, or "" if it has none.
 
     If the limits need a band, as young planets' contrasts do, and no column names filters, then
     each wavelength or spectral channel counts as a filter.
     """
-    if table.find_all(_FILTER) or not needs_band:
-        return _read_labels(table, _FILTER)
-    if columns := table.find_all(_WAVELENGTH):
+    if table.find_all(FILTER) or not needs_band:
+        return _read_labels(table, FILTER)
+    if columns := table.find_all(WAVELENGTH):
         if len(set(table.texts(columns[0])) - {""}) > 1:
-            wavelengths = measure(table, table.find(_WAVELENGTH), gaps=~has_data).values
+            wavelengths = measure(table, table.find(WAVELENGTH), gaps=~has_data).values
         else:  # a single wavelength is only checked against the band
-            only_wavelength = np.fmax.reduce(measure_if_possible(table, _WAVELENGTH))
+            only_wavelength = np.fmax.reduce(measure_if_possible(table, WAVELENGTH))
             wavelengths = np.full(len(table), only_wavelength)
         if np.isfinite(wavelengths).any():
             return np.array([filter_name_at(nm) if nm > 0 else "" for nm in wavelengths.tolist()])
@@ -327,7 +327,7 @@ def _split_epochs(
     return runs if min(map(len, runs)) > 1 and (has_clash or is_zigzag) else [rows]
 
 
-def _curves_by_magnitude(
+def curves_by_magnitude(
     table: Table,
     kind: Quantity,
     star_magnitudes: Floats,
@@ -379,9 +379,9 @@ def _warn_of_unused_labels(table: Table, runs: list[Ints]) -> None:
                 f"its curves are taken for epochs, of which the deepest counts. Column "
                 f"'{table.heading(column)}' tells them apart, and is not used."
             )
-            could_be = [EPOCH, _FILTER]
+            could_be = [EPOCH, FILTER]
             if np.isfinite(table.any_numbers(column)).all():
-                could_be.append(_STAR_MAG)
+                could_be.append(STAR_MAG)
             remedies = tuple(table.naming(TableColumn(quantity, index)) for quantity in could_be)
             table.warn(
                 Problem(text, remedies, offer_remedies(" Keep one, or say what they are:")),
@@ -390,7 +390,7 @@ def _warn_of_unused_labels(table: Table, runs: list[Ints]) -> None:
             return
 
 
-def _curve_pieces(
+def curve_pieces(
     table: Table,
     curve_name: str,
     separation: Floats,

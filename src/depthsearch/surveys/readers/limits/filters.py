@@ -6,6 +6,7 @@ A file may name a filter, as H2, or tell its filters apart only by their wavelen
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Protocol, TypeVar
 
 from depthsearch.config.units import normalise_name
 from depthsearch.errors import InputError, abridge, joined
@@ -40,9 +41,20 @@ def filter_name_at(wavelength_nm: float) -> str:
     return f"{wavelength_nm:.0f} nm"
 
 
+class _InFilter(Protocol):
+    """Limits that belong to one filter."""
+
+    @property
+    def filter(self) -> str:
+        """The filter's name, or "" if the file does not give one."""
+
+
+Limits = TypeVar("Limits", bound=_InFilter)
+
+
 def select_filters(
-    epochs: list[EpochLimits], wanted: Sequence[str], key: str, path: str
-) -> tuple[EpochsInBands, list[Note]]:
+    epochs: Sequence[Limits], wanted: Sequence[str], key: str, path: str
+) -> tuple[list[tuple[int, Limits]], list[Note]]:
     """Return the epochs that are in the ``wanted`` filters, and notes on any that are not.
 
     ``key`` is `band` or `bands`, whichever named those filters. ``path`` is that of the limits.

@@ -69,7 +69,7 @@ class EpochLimits(NamedTuple):
         limits = self.limits
         if self.by_magnitude:
             curve = self.by_magnitude.at(float(stars.band_mags[star, band]))
-            limits = [part for piece in curve for part in _curve_as_flux_ratios(piece, 1.0)]
+            limits = [part for piece in curve for part in curve_as_flux_ratios(piece, 1.0)]
             if not limits:
                 raise InputError(
                     f"{self.file}: its curves give no limit at the magnitude of "
@@ -85,13 +85,13 @@ class EpochLimits(NamedTuple):
         if isinstance(limits, LimitMap):
             read = partial(_map_as_flux_ratios, limits.read, star_flux, self.file)
             return self._replace(limits=limits._replace(read=read))
-        pieces = [part for piece in limits for part in _curve_as_flux_ratios(piece, star_flux)]
+        pieces = [part for piece in limits for part in curve_as_flux_ratios(piece, star_flux)]
         if not pieces:
             raise InputError(f"{self.file}: {_BRIGHTER_THAN_STAR}, '{stars.name[star]}'")
         return self._replace(limits=pieces)
 
 
-def _curve_as_flux_ratios(piece: Curve, star_flux: float) -> Iterator[Curve]:
+def curve_as_flux_ratios(piece: Curve, star_flux: float) -> Iterator[Curve]:
     """Divide a curve by the star's flux, and yield its stretches of flux ratios up to 1.
 
     Nothing is seen where the ratio is over 1.

@@ -2,14 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from depthsearch.config.values import as_source
-from depthsearch.errors import InputError, abridge, counted, with_tables_named
+from depthsearch.errors import InputError, abridge, with_tables_named
 from depthsearch.io.tables.advice import Problem, RefusalError, Remedy, offer_remedies
 from depthsearch.io.tables.cell_values import DATE_EXAMPLES
 from depthsearch.io.tables.columns import Quantity
@@ -17,20 +15,16 @@ from depthsearch.method.instruments.coronagraph import Curve
 from depthsearch.method.readers.stars import quantities
 from depthsearch.method.stars.star_names import name_key
 from depthsearch.method.stars.stars import Stars
-from depthsearch.notes import Note, remark, warning
-from depthsearch.numerics.units import DAYS_PER_YEAR, Bools
+from depthsearch.notes import Note, warning
+from depthsearch.numerics.units import DAYS_PER_YEAR
 from depthsearch.scenarios.scenario import Scenario, study_of
 from depthsearch.surveys.evolution import Evolution
 from depthsearch.surveys.keys import as_limits
 from depthsearch.surveys.limits import FinishedSurvey, LimitMap, Observation
-from depthsearch.surveys.readers.evolution.grid import with_age_ranges
 from depthsearch.surveys.readers.limits.files import load_limits
 from depthsearch.surveys.readers.limits.filters import EpochsInBands, select_filters
 from depthsearch.surveys.readers.limits.records import EVERY_STAR, LimitsContext
-
-LoadStars = Callable[[list[str] | None, str, frozenset[Quantity], tuple[Quantity, ...]], Stars]
-"""Loads the catalogue's stars. It takes their names, or None for all; the key that named them; the
-extra quantities to read; and the quantity of their magnitude in each filter."""
+from depthsearch.surveys.readers.stars import LoadStars, StarsReader
 
 _KEYS_FOR_CONTRASTS = ("evolution", "band", "bands", "age_myr", "extinction_ratio")
 """The keys that serve to convert contrasts to masses, and have no effect on limits in mass."""
@@ -41,7 +35,7 @@ _HOW_TO_GIVE_DATES = (
 """The advice that ends an error about epochs without dates."""
 
 
-class SurveyReader:
+class SurveyReader(StarsReader):
     """Reads a scenario's finished survey, and gathers notes and unused keys as it goes.
 
     Making the reader reads the limits, which decide whether models and ages are needed. `read`
@@ -51,8 +45,10 @@ class SurveyReader:
     def __init__(self, scenario: Scenario) -> None:
         """Read the files that the scenario's key `limits` names."""
         if scenario.survey.limits is None:
-            raise InputError("limits: `light: thermal` needs a finished survey's limits")
-        self._scenario = scenario
+            raise InputError(
+                "limits: `light: thermal` needs a finished survey's limits, or `contrast_curves` "
+                "to plan a survey"
+            )
         self._source = as_limits(scenario.survey.limits)
         self._is_thermal = study_of(scenario).is_thermal
         self._file_name = with_tables_named(Path(self._source.path).name)
@@ -64,16 +60,13 @@ class SurveyReader:
             scale,
         )
         self._limits = load_limits(self._source, context)
-        self.is_young = self._is_thermal and not self._limits.is_in_mass
-        """Whether the limits are contrasts of young planets, which need models and stellar ages."""
+        super().__init__(scenario, is_young=self._is_thermal and not self._limits.is_in_mass)
         if self.is_young and scenario.planets.evolution is None:
             raise InputError(
                 f"evolution: {self._source.path} holds contrasts, which need a model grid"
             )
-        self.notes: list[Note] = list(self._limits.notes)
-        """What the user should know about how the survey was read."""
-        self.idle = dict(self._limits.unused_keys)
-        """The keys that have no effect with these files, each with the reason."""
+        self.notes += self._limits.notes
+        self.idle |= self._limits.unused_keys
         if self._limits.is_in_mass:
             self.idle |= dict.fromkeys(_KEYS_FOR_CONTRASTS, "on limits that are in mass")
         if scenario.stars.subsample and scenario.stars.subsample.age_myr:
@@ -93,7 +86,10 @@ class SurveyReader:
         epochs = self._with_catalog_names(self._select_filters(models))
         is_shared = any(epoch.star == EVERY_STAR for _, epoch in epochs)
         names = None if is_shared else list(dict.fromkeys(epoch.star for _, epoch in epochs))
-        magnitude_columns = self._magnitude_columns(models, epochs)
+        needs_magnitudes = models or any(
+            epoch.is_apparent or epoch.by_magnitude for _, epoch in epochs
+        )
+        magnitude_columns = self._magnitude_columns(list(models)) if needs_magnitudes else ()
         stars = load_stars(names, "limits", self._star_quantities(), magnitude_columns)
         by_star = [epochs] * len(stars) if is_shared else _group_by_star(epochs, stars)
         stars = self._complete_stars(stars, by_star, magnitude_columns, tuple(models.values()))
@@ -126,10 +122,6 @@ class SurveyReader:
             self.notes.append(self._unclear_magnitudes_warning(survey))
         return survey
 
-    def _add_remark(self, code: str, text: str) -> None:
-        """Add a note that explains the result, and needs no action from the user."""
-        self.notes.append(remark(code, text))
-
     def _select_filters(self, models: dict[str, Evolution]) -> EpochsInBands:
         """Return the epochs in the models' filters; or, without models, all as one filter."""
         epochs = self._limits.epochs
@@ -152,31 +144,6 @@ class SurveyReader:
             (band, epoch._replace(star=renames.get(name_key(epoch.star), epoch.star)))
             for band, epoch in epochs
         ]
-
-    def _magnitude_columns(
-        self, models: dict[str, Evolution], epochs: EpochsInBands
-    ) -> tuple[Quantity, ...]:
-        """Return the catalogue's quantity for the stars' magnitudes in each filter, if needed."""
-        if models and self._scenario.planets.bands:
-            return tuple(quantities.filter_magnitude(name, len(models) == 1) for name in models)
-        is_needed = models or any(epoch.is_apparent or epoch.by_magnitude for _, epoch in epochs)
-        return (quantities.BAND_MAG,) if is_needed else ()
-
-    def _star_quantities(self) -> frozenset[Quantity]:
-        """Return the optional quantities that this scenario reads from the catalogue of stars."""
-        star_keys = self._scenario.stars
-        has_discs = self._scenario.planets.inclination == "catalog"
-        has_own_ages = self.is_young and not star_keys.age_myr
-        is_needed = {
-            quantities.AGE: has_own_ages,
-            quantities.AGE_ERROR: has_own_ages and "age" in star_keys.errors,
-            quantities.DISTANCE_ERROR: "distance" in star_keys.errors,
-            quantities.EXTINCTION: self.is_young and star_keys.extinction_ratio is not None,
-            quantities.INCLINATION: has_discs,
-            quantities.NODE: has_discs,
-            quantities.MASS: self._scenario.survey.orbital_motion,
-        }
-        return frozenset(quantity for quantity, needed in is_needed.items() if needed)
 
     def _complete_stars(
         self,
@@ -201,28 +168,11 @@ class SurveyReader:
                 if overrides or np.isnan(magnitudes[star, band]):
                     magnitudes[star, band] = epoch.band_mag
 
-        is_missing = is_observed & np.isnan(magnitudes)
-        faults = {
-            f"no {column.key}": is_missing[:, band] for band, column in enumerate(magnitude_columns)
-        }
-        if models:
-            faults |= _age_faults(stars)
-        catalog = as_source(self._scenario.stars.catalog).path
-        if text := _describe_faults(stars, faults):
-            if is_missing.any() and np.isnan(magnitudes).all(axis=0).any():
-                key = magnitude_columns[int(is_missing.any(axis=0).argmax())].key
-                text += (
-                    f" It has no column for {key}, each star's apparent magnitude in the survey's "
-                    "filter; add one, or name it under `columns`."
-                )
-            lead = f" If a column of {self._file_name} holds them, give `limits`"
-            raise _refusal(catalog, text, self._limits.remedies_for_magnitudes, lead)
-
         stars = replace(stars, band_mags=magnitudes)
-        if not models:
-            return stars
-        age_source = "age_myr" if self._scenario.stars.age_myr else catalog
-        return with_age_ranges(stars, models, age_source)
+        if text := self._missing_values(stars, magnitude_columns, is_observed):
+            lead = f" If a column of {self._file_name} holds them, give `limits`"
+            raise _refusal(self._catalog, text, self._limits.remedies_for_magnitudes, lead)
+        return self._with_age_ranges(stars, models) if models else stars
 
     def _warn_beyond_magnitudes(self, stars: Stars, epochs: EpochsInBands) -> None:
         """Warn of the stars that are brighter or fainter than all of some curves by magnitude."""
@@ -233,14 +183,7 @@ class SurveyReader:
             for name, magnitude in zip(stars.name, stars.band_mags[:, band], strict=True)
             if not epoch.by_magnitude.covers(magnitude)
         }
-        if beyond:
-            text = (
-                f"{self._file_name}: its curves do not reach the magnitude of "
-                f"{counted(len(beyond), 'star')}: {abridge(beyond)}. A brighter star takes the "
-                "brightest curve's contrast, and a fainter one keeps the faintest curve's limit in "
-                "apparent magnitude."
-            )
-            self.notes.append(warning("stars_beyond_curves", text))
+        self._warn_beyond(self._file_name, list(beyond))
 
     def _check_epochs(self, stars: Stars, by_star: list[EpochsInBands]) -> None:
         """Say how several epochs of a star are combined.
@@ -269,7 +212,7 @@ class SurveyReader:
                 without_mass.append(name)
         if without_mass:
             raise InputError(
-                f"{as_source(self._scenario.stars.catalog).path}: there is no mass for "
+                f"{self._catalog}: there is no mass for "
                 f"{abridge(without_mass, 10)}, which `orbital_motion` needs. Give one in a column "
                 "such as mass_msun."
             )
@@ -306,26 +249,6 @@ class SurveyReader:
             Observation(pieces, band, years) for (band, years), pieces in curves.items()
         ]
 
-    def _with_extinction(self, survey: FinishedSurvey) -> FinishedSurvey:
-        """Return the survey with young planets dimmed by `extinction_ratio` times each `a_v`."""
-        ratio = self._scenario.stars.extinction_ratio
-        a_v = survey.stars.a_v
-        if ratio is None or not self.is_young:
-            return survey
-        if np.isnan(a_v).all():
-            self.idle["extinction_ratio"] = "on stars with no `a_v`"
-            return survey
-        if (without_a_v := survey.stars.name[np.isnan(a_v)]).size:
-            self._add_remark(
-                "extinction_missing",
-                f"There is no a_v for {abridge(without_a_v)}, which is taken as no dust.",
-            )
-        if survey.bands > 1:
-            self._add_remark(
-                "one_extinction_ratio", "The same extinction_ratio is used for every filter."
-            )
-        return replace(survey, extinction=ratio * np.nan_to_num(a_v))
-
     def _record_unused_keys(self, survey: FinishedSurvey) -> None:
         """Record the keys that have no effect on this survey, and note those that have little."""
         stars = survey.stars
@@ -336,13 +259,7 @@ class SurveyReader:
         if np.isnan(stars.inclination).all() and not uses_nodes:
             self.idle["inclination"] = "on stars with no `inclination_deg`"
 
-        errors = self._scenario.stars.errors
-        error_columns = {"age": stars.age_error, "distance": stars.distance_error}
-        unused = [name for name in errors if not np.any(error_columns[name] > 0)]
-        if errors and len(unused) == len(errors):
-            self.idle["errors"] = f"here, since no star has a usable {unused[0]}_error"
-        elif unused:
-            self._add_remark("errors_missing", f"errors: no star has a usable {unused[0]}_error.")
+        self._record_unused_errors(stars)
         if survey.is_in_mass and np.any(stars.distance_error > 0):
             self._add_remark(
                 "mass_limits_ignore_distance",
@@ -391,31 +308,6 @@ def _group_by_star(epochs: EpochsInBands, stars: Stars) -> list[EpochsInBands]:
         if stars.has(epoch.star):
             by_star[stars.find(epoch.star, "limits")].append((band, epoch))
     return by_star
-
-
-def _age_faults(stars: Stars) -> dict[str, Bools]:
-    """Return each way in which a star's ages can be unusable, with a mask of the stars affected."""
-    age = stars.age
-    youngest = stars.age_min
-    oldest = stars.age_max
-    is_outside = (age < youngest * 0.9999) | (age > oldest * 1.0001)  # with room for rounding
-    return {
-        "no age": np.isnan(age),
-        "only one of age_min and age_max": np.isnan(youngest) != np.isnan(oldest),
-        "an age that is not between age_min and age_max": is_outside,
-    }
-
-
-def _describe_faults(stars: Stars, faults: dict[str, Bools]) -> str:
-    """Return a message that names the stars in each fault's mask, or "" if there are none."""
-    descriptions = [
-        f"{fault} for {abridge(stars.name[is_affected], 10)}"
-        for fault, is_affected in faults.items()
-        if is_affected.any()
-    ]
-    if not descriptions:
-        return ""
-    return f"there is {'; '.join(descriptions)}. Correct that, or name such stars in `exclude`."
 
 
 def _refusal(file: str, text: str, remedies: tuple[Remedy, ...], lead: str) -> RefusalError:

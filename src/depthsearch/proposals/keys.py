@@ -1,0 +1,46 @@
+"""The key that makes a survey of young stars a proposal."""
+
+from typing import Annotated
+
+from depthsearch.config.declaration import PROPOSED, Key, slows_by
+from depthsearch.config.section import Section
+from depthsearch.config.uses import PROPOSING
+from depthsearch.config.values import MAPPING, TEXT, Positive, Settings, Source, Text, by_form
+
+
+class CurvesFile(Source):
+    """The file of an instrument's contrast curves, with what the file does not say about itself."""
+
+    sigma: Positive | None = None
+    """The significance of the file's limits, such as 5 for 5σ. They are scaled to the key `snr`."""
+    pixel_scale_mas: Positive | None = None
+    """The size of a pixel, for separations in pixels."""
+
+    __hash__ = Settings.__hash__
+
+
+PathOrCurves = Annotated[
+    Annotated[Text, TEXT] | Annotated[CurvesFile, MAPPING], by_form("a path or a mapping")
+]
+
+
+class ProposalKeys(Section):
+    """The keys under `instrument` that only proposals use."""
+
+    section_name = "instrument"
+
+    contrast_curves: Annotated[
+        PathOrCurves | None,
+        Key(
+            PROPOSING,
+            built_in=(),
+            is_unpublished=True,
+            slows=slows_by("planning young stars", 1000, PROPOSED),
+        ),
+    ] = None
+    """The file of an instrument's detection limits by stellar magnitude and exposure, as a grid or
+    as a floor and a background. With `light: thermal`, a survey is planned from it. The path may
+    hold `{filter}`."""
+
+
+SECTIONS = (ProposalKeys,)

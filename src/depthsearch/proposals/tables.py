@@ -1,0 +1,82 @@
+"""A proposal's CSV files, its rows in the memo, and its curve of yield against time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from depthsearch.io.datasets.variables import Arrays
+from depthsearch.numerics.units import Floats, Ints
+from depthsearch.proposals.justification import BUDGET_FACTORS
+from depthsearch.proposals.results import BY_LIMIT_ROW, BY_TRIAL_BUDGET, Proposal, as_hours
+from depthsearch.report.captions import three_digits
+from depthsearch.report.columns import columns_of
+
+YIELD_AGAINST_TIME = "yield_against_time"
+"""The name of the table and of the figure that show what other budgets would give."""
+LISTINGS = {
+    "planned_limits.csv": columns_of(Proposal, BY_LIMIT_ROW),
+    f"{YIELD_AGAINST_TIME}.csv": columns_of(Proposal, BY_TRIAL_BUDGET),
+}
+"""The columns of each of a proposal's CSV files."""
+REQUESTED = BUDGET_FACTORS.tolist().index(1)
+"""The position of the scenario's own `total_days` among the budgets that are tried."""
+_BUDGETS_IN_MEMO = {
+    "A quarter of the time": 0.25,
+    "Half the time": 0.5,
+    "The time requested": 1,
+    "Twice the time": 2,
+}
+_MAX_STARS_IN_MEMO = 42
+"""The most targets that the memo lists, so that it fits on a page."""
+
+
+class YieldCurve(NamedTuple):
+    """What one scenario's plan would give at each of some time budgets."""
+
+    hours: Floats
+    """The budgets, with overheads."""
+    yields: Floats
+    targets: Ints
+    """The number of stars observed."""
+    title: str
+    """What the ``yields`` are."""
+
+
+def yield_curve(proposal: Arrays) -> YieldCurve | None:
+    """Return the curve of one scenario of proposal.nc, or None if that is a finished survey."""
+    if not np.size(proposal["trial_hours"]):
+        return None
+    yields, title = proposal["trial_count"], "Expected planets"
+    if np.isnan(yields).all():
+        yields, title = proposal["trial_mean_depth"], "Mean depth of search (stars)"
+    return YieldCurve(proposal["trial_hours"], yields, proposal["trial_targets"], title)
+
+
+def memo_parts(proposals: list[Arrays]) -> dict[str, dict[str, list[str]]]:
+    """Return the memo's groups of rows by title, with a cell for each of some scenarios."""
+    curves = list(map(yield_curve, proposals))
+    titles = " or ".join(dict.fromkeys(curve.title for curve in curves if curve))
+    by_budget = {}
+    for label, factor in _BUDGETS_IN_MEMO.items():
+        position = BUDGET_FACTORS.tolist().index(factor)
+        by_budget[label] = [
+            three_digits(curve.yields[position]) if curve else "" for curve in curves
+        ]
+
+    hours = [
+        dict(zip(proposal["star"], as_hours(proposal["integration_days"]).tolist(), strict=True))
+        for proposal in proposals
+    ]
+    # The stars that get most time in any scenario come first.
+    longest_first = sorted((-time, star) for by_star in hours for star, time in by_star.items())
+    stars = list(dict.fromkeys(star for _, star in longest_first))
+    by_star = {
+        star: [
+            three_digits(of_scenario[star]) if star in of_scenario else "" for of_scenario in hours
+        ]
+        for star in stars[:_MAX_STARS_IN_MEMO]
+    }
+    if others := stars[_MAX_STARS_IN_MEMO:]:
+        sums = [sum(of_scenario.get(star, 0) for star in others) for of_scenario in hours]
+        by_star[f"{len(others):,} more together; see targets.csv"] = list(map(three_digits, sums))
+    return {f"{titles} with other budgets": by_budget, "Exposure of each target, in hours": by_star}
