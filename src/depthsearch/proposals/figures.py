@@ -18,8 +18,10 @@ def yield_against_time(proposals: Scenarios) -> Figure:
     for number, index in enumerate(shown):
         if not (curve := yield_curve(proposals.read(index))):
             continue
-        colour = f"C{number}"
-        lines += axis.plot([0, *curve.hours], [0, *curve.yields], color=colour, marker="")
+        colour, dashes = f"C{number}", "-" if number < 7 else "--"  # there are seven colours
+        lines += axis.plot(
+            [0, *curve.hours], [0, *curve.yields], color=colour, marker="", linestyle=dashes
+        )
         request = (curve.hours[REQUESTED], curve.yields[REQUESTED])
         axis.plot(*request, "o", color=colour, markeredgecolor="black", markersize=7, zorder=3)
         varied = {key: labels[index[key]] for key, labels in proposals.axes.items() if labels[1:]}

@@ -4,18 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 
+from depthsearch.errors import counted
 from depthsearch.method.selection.allocation import Allocation, allocate
 from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.selection.selection import large_gap_note
 from depthsearch.method.selection.survey import Survey
-from depthsearch.notes import join_notes, remark
-from depthsearch.numerics.units import Floats, Ints
+from depthsearch.notes import Note, join_notes, remark
+from depthsearch.numerics.units import Floats, Ints, in_hours
+from depthsearch.proposals.candidates import Candidates
+from depthsearch.proposals.curves import FloorAndBackground
 from depthsearch.proposals.results import ProposedSelection
 from depthsearch.proposals.yields import YieldCounter, YieldTable
 from depthsearch.surveys.selection import selection_of_limits, with_mass_limits
 
-ROUNDING = 1e-12
+ROUNDING = 1e-10
 """The fraction by which two times may differ and still be one time, written in two units."""
+_FAR_IN_TIME = 10
+"""The factor in exposure beyond which a note says that the √t law has been taken far."""
 
 
 def share_time(table: YieldTable, survey: Survey) -> Allocation:
@@ -73,5 +78,23 @@ def plan_survey(
         reason = obstacle or "no exposure that is allowed shows any of the planets that count"
         note = remark("no_targets", f"No targets: {reason}.", is_prominent=True)
     totals = replace(selection.totals, optimality_gap=plan.gap)
-    selection = replace(selection, totals=totals, notes=join_notes(selection.notes, note))
+    notes = join_notes(selection.notes, note, _extrapolation_note(counter.candidates, plan.days))
+    selection = replace(selection, totals=totals, notes=notes)
     return ProposedSelection(**vars(selection), is_proposed=True)
+
+
+def _extrapolation_note(candidates: Candidates, days: Floats) -> Note | None:
+    """Return a note if some exposures are far from the one at which a background was given."""
+    planned = days[days > 0]
+    for curves in candidates.curves:
+        if not isinstance(curves, FloorAndBackground):
+            continue
+        given = float(curves.exposure_days[0])
+        if (far := planned[np.abs(np.log(planned / given)) > np.log(_FAR_IN_TIME)]).size:
+            text = (
+                f"The exposure of {counted(far.size, 'target')} differs by over a factor of "
+                f"{_FAR_IN_TIME} from the {in_hours(given)} of `contrast_curves`, so the plan "
+                "leans on the assumed √t law. A grid of curves keeps exposures within its own range."
+            )
+            return remark("exposures_far_from_curves", text, is_prominent=True)
+    return None

@@ -26,7 +26,7 @@ _BUDGETS_IN_MEMO = {
     "The time requested": 1,
     "Twice the time": 2,
 }
-_MAX_STARS_IN_MEMO = 42
+_MAX_STARS_IN_MEMO = 45
 """The most targets that the memo lists, so that it fits on a page."""
 
 
@@ -72,7 +72,8 @@ def memo_parts(proposals: list[Arrays]) -> dict[str, dict[str, list[str]]]:
     stars = list(dict.fromkeys(star for _, star in longest_first))
     by_star = {
         star: [
-            three_digits(of_scenario[star]) if star in of_scenario else "" for of_scenario in hours
+            three_digits(round(of_scenario[star], 4)) if star in of_scenario else ""
+            for of_scenario in hours
         ]
         for star in stars[:_MAX_STARS_IN_MEMO]
     }

@@ -13,8 +13,12 @@ from depthsearch.config.values import is_number
 from depthsearch.errors import InputError
 from depthsearch.scenarios.keys import KEYS
 
-AMOUNT_PATTERN = r"^\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(\s+\S.*|[^\s\d.,_+-].*)$"
-"""Matches a number and then the text of its unit, as in "60 h" and "0.55um"."""
+AMOUNT_PATTERN = (
+    r"^\s*(?!0[xXoO])([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(\s+\S.*|[^\s\d.,:_+-].*)$"
+)
+"""Matches a number and then the text of its unit, as in "60 h" and "0.55um".
+
+Text that starts with 0x or 0o is one of YAML's whole numbers."""
 _UNITS_OF_PARTS = {
     "distance_pc": "pc",
     "mass_sun": "solMass",

@@ -218,7 +218,19 @@ def memo_as_markdown(memo: Memo) -> str:
 
 
 def memo_as_latex(memo: Memo) -> str:
-    """A float to ``\\input``, which needs no package and fits the width of the text."""
+    """Text to ``\\input``, which needs no package. A long list of stars gets a float of its own."""
+    long_parts = {
+        title: rows for title, rows in memo.parts.items() if title and len(rows) > _MAX_CLASSES
+    }
+    main = memo._replace(
+        parts={title: rows for title, rows in memo.parts.items() if title not in long_parts}
+    )
+    lists = (Memo(f"{title}.", memo.headings, {"": rows}) for title, rows in long_parts.items())
+    return "".join(map(_latex_float, [main, *lists]))
+
+
+def _latex_float(memo: Memo) -> str:
+    """One table with its caption, which fits the width of the text."""
     column_count = len(next(iter(memo.parts[""].values())))
     memo = _with_short_headings(memo, _CHARACTERS_ACROSS // column_count)
     # Widths are fractions of the line's width, with 0.01 between columns.
