@@ -7,7 +7,7 @@ pin() {
   uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --fork-strategy fewest \
     --no-header --no-annotate "$@"
 }
-pin --extra dev --extra slurm --extra benchmark -o envs/constraints.txt "$@"
+pin --extra dev --extra slurm --extra benchmark --extra docs -o envs/constraints.txt "$@"
 rm -f envs/requirements.txt
 pin -c envs/constraints.txt -o envs/requirements.txt
 {

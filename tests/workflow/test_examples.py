@@ -33,7 +33,7 @@ def example(project, name, page):
 
 
 def test_populations(project):
-    summary, figures = example(project, "populations", "config/README.md")
+    summary, figures = example(project, "populations", "docs/configuration.md")
     assert len(list(project.results("populations").glob("depth/*.nc"))) == 1
     np.testing.assert_allclose(
         summary.region_detections.sum("region"), summary.total_detections, 1e-3
@@ -139,10 +139,10 @@ def test_simplifications(project):
 
 
 def test_the_tutorial(project, write, monkeypatch):
-    page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "ayo-to-decision.md").read_text(encoding="utf-8")
     source, *shown = re.findall(r"```text\n(.*?)```", page, re.DOTALL)
     write("run.ayo", source)
-    _, _, *printed = (project.command(*words) for words in commands_of("docs/tutorial.md"))
+    _, _, *printed = (project.command(*words) for words in commands_of("docs/ayo-to-decision.md"))
     for ours, quoted in zip(printed, shown, strict=True):
         assert is_quoted(
             " ".join(["^", *ours.split(), "$"]), " ".join(["^", *quoted.split(), "$"])

@@ -34,5 +34,5 @@ def test_an_example_overwrites_nothing(tmp_path):
 
 
 def test_the_reference_lists_every_example():
-    page = (ROOT / "config" / "README.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "configuration.md").read_text(encoding="utf-8")
     assert all(f"[`{name}`](" in page for name in EXAMPLES)

@@ -94,7 +94,7 @@ def _extrapolation_note(candidates: Candidates, days: Floats) -> Note | None:
             text = (
                 f"The exposure of {counted(far.size, 'target')} differs by over a factor of "
                 f"{_FAR_IN_TIME} from the {in_hours(given)} of `contrast_curves`, so the plan "
-                "leans on the assumed √t law. A grid of curves keeps exposures within its own range."
+                "leans on the assumed √t law. A grid keeps exposures within its own range."
             )
             return remark("exposures_far_from_curves", text, is_prominent=True)
     return None

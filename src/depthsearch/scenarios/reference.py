@@ -90,7 +90,7 @@ def _as_comment(text: str, mark: str) -> list[str]:
 
 
 def reference_tables() -> str:
-    """The Markdown tables of config/README.md: each study's main keys, and then every key."""
+    """The Markdown tables of docs/configuration.md: each study's main keys, and then every key."""
     lines = [
         "",
         "### Main keys",

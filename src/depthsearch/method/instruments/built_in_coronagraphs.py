@@ -1,7 +1,7 @@
 """The coronagraph designs that ship with the package, as smooth models and short tables.
 
 Each function named `..._curves` returns a design's curves and constants, keyed by the field names
-of `Coronagraph`. docs/method.md gives the errors of the fits.
+of `Coronagraph`. docs/method-instruments.md gives the errors of the fits.
 """
 
 import json

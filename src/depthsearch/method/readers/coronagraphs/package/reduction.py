@@ -1,7 +1,7 @@
 """Reduce a yield input package's images to curves against separation.
 
-docs/method.md lists the steps, under "Yield input packages". A PSF is the image of a planet at one
-offset from the star.
+docs/method-instruments.md lists the steps, under "Yield input packages". A PSF is the image of a
+planet at one offset from the star.
 """
 
 import math
