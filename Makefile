@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run paper test lint test-slow test-combinations test-install test-conda test-peers test-slurm test-oldest-snakemake benchmark
+.PHONY: run paper test lint docs test-slow test-combinations test-install test-conda test-peers test-slurm test-oldest-snakemake benchmark
 
 run: .venv/installed
 	$(BIN)/depthsearch run
@@ -25,6 +25,11 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
+
+# The tutorials run the command, so the environment's own must come first on the path.
+docs: .venv-docs/installed
+	rm -rf docs/_build
+	PATH="$(CURDIR)/.venv-docs/bin:$$PATH" sphinx-build --fail-on-warning --quiet docs docs/_build/html
 
 test-install: .venv/installed-dev
 	$(BIN)/pytest -m install
@@ -65,6 +70,11 @@ OLDEST_SNAKEMAKE = $(shell sed -n 's/.*"snakemake\[reports\]>=\([0-9.]*\),.*/\1/
 .venv-oldest/installed: pyproject.toml
 	$(PYTHON) -m venv .venv-oldest
 	.venv-oldest/bin/pip install --quiet snakemake==$(OLDEST_SNAKEMAKE) pytest pytest-xdist playwright --editable .
+	touch $@
+
+.venv-docs/installed: pyproject.toml envs/constraints.txt
+	$(PYTHON) -m venv .venv-docs
+	.venv-docs/bin/pip install --quiet --constraint envs/constraints.txt --editable '.[docs]'
 	touch $@
 
 # Each other extra has its own environment: the SLURM plugin slows Snakemake wherever SLURM is down.

@@ -1,4 +1,7 @@
-"""Print the table of docs/performance.md. Arguments choose among its parts."""
+"""Measure the figures of docs/performance.md, and check each against its limit.
+
+Arguments choose among the parts.
+"""
 
 import os
 import sys

@@ -62,5 +62,5 @@ def baseline_maps() -> tuple[float, Floats]:
 
 
 def wall(time_s: float) -> str:
-    """A time, and its ratio to the baseline's for one star, which carries between machines."""
-    return f"{time_s:.3g} s ({time_s / baseline_maps()[0]:.3g} baseline maps)"
+    """A time in seconds, as text."""
+    return f"{time_s:.3g} s"

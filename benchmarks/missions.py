@@ -62,7 +62,7 @@ def _beside_plain(what: str, keys: dict[str, Any], most: float) -> Row:
     ratio = seconds(partial(run_scenario, HWO, **keys), 2) / plain
     code = f"import depthsearch as d; d.run_scenario(preset='hwo', **{keys})"
     _, memory = watched([sys.executable, "-W", "ignore", "-c", code])
-    measured = f"{ratio:.1f}× a plain `hwo` scenario, {memory:.0f} MB"
+    measured = f"{wall(ratio * plain)}, {ratio:.1f}× a plain `hwo` scenario, {memory:.0f} MB"
     return Row(what, measured, f"{most}×, 1 GB", ratio <= most and memory <= 1000)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.measure import Row, seconds
+from benchmarks.measure import Row, seconds, wall
 from benchmarks.sweeps import watched
 from depthsearch import run_scenario
 from depthsearch.numerics.units import Floats
@@ -48,7 +48,7 @@ def with_functions() -> Iterator[Row]:
             f"ds.run_scenario(preset='hwo', **four_functions('{column}'))"
         )
         _, memory = watched([sys.executable, "-W", "ignore", "-c", code])
-        measured = f"{ratio:.2f}× a plain `hwo` scenario, {memory:.0f} MB"
+        measured = f"{wall(ratio * plain)}, {ratio:.2f}× a plain `hwo` scenario, {memory:.0f} MB"
         yield Row(
             f"Four functions, with contrast by {what}",
             measured,

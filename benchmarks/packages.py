@@ -40,7 +40,8 @@ def packages() -> Iterator[Row]:
         ):
             plain = seconds(partial(run_scenario, base), 3)
             ratio = seconds(partial(run_scenario, base, **change), 3) / plain
-            yield Row(what, f"{ratio:.2f}× a plain `hwo` scenario", f"{most}×", ratio <= most)
+            measured = f"{wall(ratio * plain)}, {ratio:.2f}× a plain `hwo` scenario"
+            yield Row(what, measured, f"{most}×", ratio <= most)
 
 
 def _package(folder: Path, copies: int) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from benchmarks.measure import Row, seconds
+from benchmarks.measure import Row, seconds, wall
 from benchmarks.missions import HWO
 from depthsearch import compare, explain, exposure_time, run_scenario
 
@@ -13,7 +13,8 @@ def questions() -> Iterator[Row]:
 
     def row(what: str, work: Callable[[], object], most: float) -> Row:
         ratio = seconds(work, 3) / plain
-        return Row(what, f"{ratio:.2g}× a plain `hwo` scenario", f"{most}×", ratio <= most)
+        measured = f"{wall(ratio * plain)}, {ratio:.2g}× a plain `hwo` scenario"
+        return Row(what, measured, f"{most}×", ratio <= most)
 
     yield row("`exposure_time`", partial(exposure_time, HWO, "tau Ceti"), 0.1)
     yield row("`explain`, of a target", partial(explain, HWO, "tau Ceti"), 1.5)

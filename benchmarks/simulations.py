@@ -12,7 +12,7 @@ from unittest import mock
 
 import numpy as np
 
-from benchmarks.measure import Row, seconds
+from benchmarks.measure import Row, seconds, wall
 from benchmarks.missions import HWO
 from benchmarks.sweeps import watched
 from depthsearch import run_scenario
@@ -37,16 +37,18 @@ def flown() -> Iterator[Row]:
 
     ratio = seconds(lambda: SCHEDULE.run(Inputs(_DATED), earlier), 3) / plain
     what = "Scheduling and scoring `hwo`, at 45° to 135°"
-    yield Row(what, f"{ratio:.2f}× a plain `hwo` scenario", "1.5×", ratio <= 1.5)
+    measured = f"{wall(ratio * plain)}, {ratio:.2f}× a plain `hwo` scenario"
+    yield Row(what, measured, "1.5×", ratio <= 1.5)
     thousand = flying(1000, 3)
     measured = f"{thousand / plain:.2f}× a plain `hwo` scenario ({thousand:.2f} s)"
     yield Row("1,000 reactive missions", measured, "1×", thousand <= plain)
 
-    growth = flying(100_000, 1) / flying(10_000, 2)
+    most = flying(100_000, 1)
+    growth = most / flying(10_000, 2)
     keys = _KEYS | {"simulated_missions": 100_000}
     code = f"import depthsearch as d; d.simulate_missions(preset='hwo', **{keys})"
     _, memory = watched([sys.executable, "-c", code])
-    measured = f"{growth:.1f}× the time of 10,000, {memory:.0f} MB"
+    measured = f"{wall(most)}, {growth:.1f}× the time of 10,000, {memory:.0f} MB"
     yield Row("100,000 of them", measured, "about 10×, 1 GB", growth <= 12 and memory <= 1000)
 
     theirs, stars, visits = _mission_of_exosims()

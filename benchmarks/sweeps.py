@@ -58,22 +58,22 @@ def large(jitters: int, gains: int) -> dict[str, Any]:
     }
 
 
-def start_up() -> float:
-    """The unit for whole runs: the median time that Python takes to import xarray and netCDF4."""
+def import_time() -> float:
+    """The median time that Python takes to import xarray and netCDF4."""
     command = [sys.executable, "-c", "import xarray, netCDF4"]
     return float(np.median([seconds(lambda: subprocess.run(command), 1) for _ in range(5)]))
 
 
-def in_start_ups(what: str, configuration: dict[str, Any] | None, most: int) -> tuple[Row, float]:
-    before = start_up()
+def beside_imports(what: str, configuration: dict[str, Any] | None, most: int) -> tuple[Row, float]:
+    before = import_time()
     time, memory = run("all", configuration)
-    ratio = 2 * time / (before + start_up())
-    measured = f"{ratio:.0f} start-ups ({time:.0f} s), {memory:.0f} MB"
-    return Row(what, measured, f"{most} start-ups", ratio <= most), time
+    ratio = 2 * time / (before + import_time())
+    measured = f"{wall(time)}, {memory:.0f} MB; {ratio:.0f}× the import of xarray"
+    return Row(what, measured, f"{most}×", ratio <= most), time
 
 
 def paper() -> Iterator[Row]:
-    yield in_start_ups("The default run", None, 14)[0]
+    yield beside_imports("The default run", None, 14)[0]
     table, memory = run("table")
     yield Row(
         "`table`", f"{wall(table)}, {memory:.0f} MB", "45 s, 500 MB", table <= 45 and memory <= 500
@@ -102,14 +102,14 @@ def page() -> Iterator[Row]:
         times = [int(re.findall(rb'<body [^>]*data-%b="(\d+)"' % mark, each)[0]) for each in pages]
         return float(np.median(times)) / 1000
 
-    answered, ready, unit = seconds_until(b"answered"), seconds_until(b"ready"), start_up()
-    measured = f"{answered / unit:.2f} start-ups ({answered:.2f} s), {size:.1f} MB"
-    yield Row(what, measured, "1 start-up, 25 MB", answered <= unit and size <= 25)
-    yield Row("The same until its last plot", f"{ready / unit:.1f} start-ups ({ready:.1f} s)")
+    answered, ready, unit = seconds_until(b"answered"), seconds_until(b"ready"), import_time()
+    measured = f"{wall(answered)}, {size:.1f} MB; {answered / unit:.2f}× the import of xarray"
+    yield Row(what, measured, "1×, 25 MB", answered <= unit and size <= 25)
+    yield Row("The same until its last plot", wall(ready))
 
 
 def thousands() -> Iterator[Row]:
-    row, first = in_start_ups("1,000 scenarios, with figures and the page", large(10, 10), 45)
+    row, first = beside_imports("1,000 scenarios, with figures and the page", large(10, 10), 45)
     yield row
     second, memory = run("all", large(40, 25))
     measured = f"{second / first:.1f}× that ({second:.0f} s), {memory:.0f} MB"

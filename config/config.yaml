@@ -1,4 +1,4 @@
-# The 18 scenarios of Garrett, Savransky & Macintosh 2017. README.md lists every key.
+# The 18 scenarios of Garrett, Savransky & Macintosh 2017. docs/keys.md lists every key.
 preset: paper
 name: paper
 sweep:

@@ -68,7 +68,7 @@ def save(source: Path, name: str) -> None:
 def photograph_page(page: Path) -> None:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        tab = browser.new_page(viewport={"width": 1100, "height": 620}, device_scale_factor=2)
+        tab = browser.new_page(viewport={"width": 1100, "height": 650}, device_scale_factor=2)
         tab.goto(page.as_uri())
         tab.wait_for_selector("body[data-ready]")
         tab.screenshot(path=page.with_suffix(".png"))

@@ -35,7 +35,7 @@ def main(arguments: list[str] | None = None) -> None:
     """
     arguments = sys.argv[1:] if arguments is None else arguments
     separator = arguments.index("--") if "--" in arguments else len(arguments)
-    parser = _build_parser()
+    parser = build_parser()
     options = parser.parse_args(arguments[:separator])
     snakemake_arguments = arguments[separator + 1 :]
     if snakemake_arguments and options.command != "run":
@@ -80,7 +80,7 @@ class _RunHelp(argparse.Action):
         parser.exit()
 
 
-def _build_parser() -> argparse.ArgumentParser:
+def build_parser() -> argparse.ArgumentParser:
     """Return the parser of the command's own arguments, which are those before any `--`."""
     parser = argparse.ArgumentParser(
         prog="depthsearch", description="How many planets will an imaging survey find?"

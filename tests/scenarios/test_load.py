@@ -116,7 +116,7 @@ def test_configurations_survive_the_trip_to_a_job(path, tmp_path, monkeypatch):
 
 def test_generated_files_are_current():
     for path, text in generated().items():
-        assert path.read_text(encoding="utf-8") == text, "run tools/write_reference.py"
+        assert path.read_text(encoding="utf-8") == text, "run python -m tools.write_reference"
 
 
 def test_conda_and_pip_pins_agree():

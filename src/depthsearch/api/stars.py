@@ -72,13 +72,20 @@ def exposure_time(
     Returns
     -------
     pandas.DataFrame
-        A row for the image and one for each spectrum. ``integration_days`` is the time without
-        overheads, and ``days_with_overheads`` the time with them. The columns that end in
-        ``_per_s`` are counts per second in the core of the planet's image, and ``limited_by`` names
-        what limits the observation. A time that is infinite, or over the scenario's limit, has a
-        ``reason``. ``attrs["star"]`` is the star's name in the catalogue, and ``attrs["notes"]``
-        holds any warnings. A proposal has no count rates, but has ``integration_hours`` and
-        ``hours_with_overheads``; with several filters, it has a row for each.
+        A row for the image and one for each spectrum, with these columns:
+
+        - ``integration_days``, the time without overheads, and ``days_with_overheads``;
+        - the observation's ``wavelength_nm`` and signal-to-noise ratio ``snr``;
+        - the planet's ``separation_arcsec``, ``separation_lod`` (in λ/D) and ``flux_ratio``;
+        - ``planet_per_s``, and a like column for each source of noise: counts per second in the
+          core of the planet's image;
+        - ``limited_by``, which names what limits the observation;
+        - ``reason``, which explains a time that is infinite or over the scenario's limit.
+
+        A proposal has a row for each filter if it has several. In place of the wavelength and the
+        count rates it has ``integration_hours``, ``hours_with_overheads``, ``filter``,
+        ``mass_jupiter`` and ``separation_au``. ``attrs["star"]`` is the star's name in the
+        catalogue, and ``attrs["notes"]`` holds any warnings.
 
     Examples
     --------

@@ -368,7 +368,8 @@ class Frequency:
     frequency: Annotated[
         float,
         Output(
-            "Median of [the inferred number of planets per star](method-young-planets.md#young-planets)",
+            "Median of [the inferred number of planets per star]"
+            "(method-young-planets.md#young-planets)",
             label="Planets per star{where}, inferred",
             form=as_three_digits,
         ),
@@ -435,8 +436,8 @@ class Distribution:
     count_covers: Annotated[
         str,
         Output(
-            "The [sources of spread](method-missions.md#the-distribution-of-a-yield) that the count's "
-            "chances and percentiles include, or `Poisson only`",
+            "The [sources of spread](method-missions.md#the-distribution-of-a-yield) that the "
+            "count's chances and percentiles include, or `Poisson only`",
             label="Spreads",
             form=str,
         ),

@@ -76,7 +76,7 @@ def main_keys_table() -> str:
     """A Markdown table of each kind of study and its main keys."""
     rows = (
         f"| {study.name.capitalize()} | {study.caption[0].upper()}{study.caption[1:]} | "
-        f"`{'`, `'.join(study.main_keys)}` |"
+        f"{', '.join(f'[`{key}`](#{key})' for key in study.main_keys)} |"
         for study in reversed(STUDIES)
     )
     return "\n".join(["| Kind of study | What it is | Main keys |", "|---|---|---|", *rows, ""])
@@ -89,38 +89,36 @@ def _as_comment(text: str, mark: str) -> list[str]:
     )
 
 
-def reference_tables() -> str:
-    """The Markdown tables of docs/configuration.md: each study's main keys, and then every key."""
-    lines = [
-        "",
-        "### Main keys",
-        "",
-        main_keys_table(),
-        "### Top level",
-        "",
-        "| Key | Default | Meaning |",
-        "|---|---|---|",
-    ]
+def key_reference() -> str:
+    """The Markdown of docs/keys.md: each study's main keys, and then an entry for every key."""
+    lines = ["", "## Main keys", "", main_keys_table(), "## Top-level keys", ""]
     for key in _TOP_KEYS:
         field = ConfigFile.model_fields[key]
-        lines.append(f"| `{key}` | `{as_yaml(field.default)}` | {_meaning(field)} |")
+        lines += [
+            f"### `{key}`",
+            "",
+            _meaning(field),
+            "",
+            f"Default: `{as_yaml(field.default)}`.",
+            "",
+        ]
     for name, section in SECTIONS.items():
-        lines += ["", f"### `{name}`", "", "| Key | Default | Unit | Meaning | Used by |"]
-        lines.append("|---|---|---|---|---|")
+        lines += [f"## Keys under `{name}`", ""]
         for key, field in section.model_fields.items():
-            cells = (f"`{key}`", f"`{as_yaml(field.default)}`", KEYS[key].unit, _meaning(field))
-            lines.append(f"| {' | '.join(cells)} | {_users(key)} |")
-    return "\n".join([*lines, ""])
+            unit = f" Unit: {KEYS[key].unit}." if KEYS[key].unit else ""
+            facts = f"Default: `{as_yaml(field.default)}`.{unit} Used by: {_users(key)}."
+            lines += [f"### `{key}`", "", _meaning(field), "", facts, ""]
+    return "\n".join(lines)
 
 
 def _users(key: str) -> str:
-    """The kinds of study that can use a key, in words for the reference's column "Used by"."""
+    """The kinds of study that can use a key, in words that follow "Used by"."""
     users = [study for study in reversed(STUDIES) if _can_read(study, key)]
     if KEYS[key].is_unpublished and PUBLISHED in users:
         users.remove(PUBLISHED)
     if len(users) == len(STUDIES):
-        return "Every kind of study"
-    return joined(study.name for study in users).capitalize()
+        return "every kind of study"
+    return joined(study.name for study in users)
 
 
 def json_schema() -> str:

@@ -120,6 +120,7 @@ class Scenario(Sections):
         Returns
         -------
         Scenario
+            The changed copy. The original stays as it was.
 
         Examples
         --------
