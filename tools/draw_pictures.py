@@ -68,11 +68,19 @@ def save(source: Path, name: str) -> None:
 def photograph_page(page: Path) -> None:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        tab = browser.new_page(viewport={"width": 1100, "height": 650}, device_scale_factor=2)
+        tab = browser.new_page(viewport={"width": 1100, "height": 635}, device_scale_factor=2)
         tab.goto(page.as_uri())
         tab.wait_for_selector("body[data-ready]")
         tab.screenshot(path=page.with_suffix(".png"))
     save(page.with_suffix(".png"), "page")
+
+
+def draw_first_block_of_python_guide(folder: Path) -> None:
+    text = (DOCS / "python.md").read_text(encoding="utf-8")
+    block = re.findall(r"```python\n(.*?)```", text, re.DOTALL)[0]
+    saving = "import matplotlib.pyplot as plt; plt.savefig('python.png', dpi=150)"
+    subprocess.run([sys.executable, "-c", block + saving], cwd=folder, check=True)
+    save(folder / "python.png", "python")
 
 
 def draw_all(folder: Path) -> None:
@@ -83,6 +91,7 @@ def draw_all(folder: Path) -> None:
         depthsearch(folder, "run", f"{study}.yaml")
         for name, figure in pictures.items():
             save(folder / "results" / study / f"{figure}.png", name)
+    draw_first_block_of_python_guide(folder)
     photograph_page(folder / "results" / "habitable_worlds" / "index.html")
 
 
