@@ -4,7 +4,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from depthsearch import Scenario, compute_depth, convolve_occurrence, run_scenario, select_targets
+from depthsearch import (
+    Scenario,
+    compute_depth,
+    convolve_occurrence,
+    run_scenario,
+    run_sweep,
+    select_targets,
+)
 from depthsearch.method.selection.merit import YieldGoal, yield_value
 from tests import brute_force
 from tests.helpers import given, simulated
@@ -159,3 +166,24 @@ def test_a_later_stage_does_not_need_the_earlier_ones_files(write):
     path.unlink()
     found = convolve_occurrence(compute_depth(targets))
     assert found.total_detections > 0 and "c.csv" in found.input_hashes
+
+
+def test_an_albedo_table_is_swept_under_its_label():
+    table = {"sma_au": [1, 5], "values": [0.3, 0.3], "label": "Flat"}
+    summary = run_sweep(preset="wfirst", sweep={"albedo": [0.3, table]}, progress=False)
+    plain, flat = summary.total_detections.values
+    assert summary.albedo.values[1] == "Flat" and flat == pytest.approx(plain, rel=1e-3)
+
+
+def test_a_processed_curve_is_the_deepest_limit_when_the_gain_equals_the_snr(write):
+    curve = write("curve.csv", "separation_arcsec,contrast\n0.1,2e-10\n1,2e-10\n")
+    targets = select_targets(
+        preset="wfirst",
+        contrast_stability=curve,
+        post_processing=5,
+        allocation="max_yield",
+        include=["HIP 8102"],
+        total_days=1e6,
+        max_days_per_target=1e6,
+    )
+    assert targets.limit.min().item() == pytest.approx(2e-10, rel=0.01)

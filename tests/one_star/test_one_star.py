@@ -118,6 +118,8 @@ def test_a_target_gets_its_row_of_the_list():
     text = ds.explain(HWO, third.star.item())
     assert f"ranks 3 of {listed.star.size}" in text and "6 visits" in text
     assert f"gives {third.target_yield.item():.3g} of" in text
+    assert f"{third.star_image_overhead_days.item():.3g} days of overheads" in text
+    assert f"{third.star_spectrum_days.item():.3g} expected days of spectra" in text
 
 
 @pytest.mark.parametrize(

@@ -252,3 +252,47 @@ def test_a_key_that_cannot_act_gets_a_warning(keys, message, write):
 def test_a_hopeless_proposal_says_why(keys, reason, write):
     found = run_scenario(proposal(write, star_table(3), floor_table(), **keys))
     assert found.total_targets == found.total_detections == 0 and reason in found.notes.item()
+
+
+@pytest.mark.parametrize("curves", [floor_table(), grid_table()])
+def test_no_exposure_is_under_the_shortest_that_is_asked_for(curves, write):
+    scenario = proposal(write, star_table(10, seed=1), curves)
+    free = list_targets(scenario)
+    bound = list_targets(scenario, min_days_per_target="80 min")
+    assert free.integration_hours.min() < 1
+    assert bound.integration_hours.min() == pytest.approx(4 / 3, abs=0.3)
+    assert bound.integration_hours.min() >= 4 / 3 - 1e-9
+    assert 0 < bound.target_yield.sum() < free.target_yield.sum()
+    np.testing.assert_allclose(bound.hours_with_overheads, 1.2 * bound.integration_hours + 1)
+    assert bound.hours_with_overheads.sum() <= 10 + 1e-9
+
+    # With no freedom left, the plan is that of `allocation: fixed`.
+    pinned = count(scenario, min_days_per_target="2 h", max_days_per_target="2 h")
+    assert pinned == pytest.approx(count(scenario, allocation="fixed", max_days_per_target="2 h"))
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"min_days_per_target": "5 h"}, "min_days_per_target: 5 h is over 4 h"),
+        ({"min_days_per_target": "3 h", "total_days": "4 h"}, "`min_days_per_target`, 3 h"),
+    ],
+)
+def test_a_shortest_exposure_that_allows_no_plan_is_refused(keys, message, write):
+    with pytest.raises(InputError, match=message):
+        run_scenario(proposal(write, star_table(3), grid_table(), **keys))
+
+
+def test_a_catalogue_without_band_mag_is_told_which_columns_could_serve(write):
+    stars = star_table(3).drop(columns="band_mag").assign(magnetic_field_gauss=900)
+    scenario = proposal(write, stars, floor_table())
+    with pytest.raises(InputError, match=r"like magnitudes: 'F444W_mag', 'F356W_mag'\. If"):
+        run_scenario(scenario)
+    named = {"path": scenario["catalog"], "columns": {"band_mag": "F444W_mag"}}
+    assert count(scenario, catalog=named) == count(proposal(write, star_table(3), floor_table()))
+
+
+def test_curves_in_reflected_light_are_told_what_they_need(write):
+    curves = write("curves.csv", floor_table().to_csv(index=False))
+    with pytest.warns(InputWarning, match="single visits, since it needs `light: thermal`"):
+        run_scenario(contrast_curves=curves)

@@ -31,7 +31,9 @@ def test_the_example_and_its_guide(project):
     targets = pd.read_csv(results / "targets.csv")
     assert (1.16 * targets.integration_hours + 1.2).sum() == pytest.approx(table.hours_used)
     assert table.frequency_limit == pytest.approx(1.9207 / table.effective_stars, rel=1e-4)
+    assert targets.hours_with_overheads.sum() == pytest.approx(table.hours_used)
     memo = (results / "memo.md").read_text(encoding="utf-8")
+    assert f"({targets.hours_with_overheads.max():.3g})" in memo and "Jeffreys" in memo
     assert all(star in memo for star in targets.star) and "if none is found" in memo
     assert (
         "(figures/yield_against_time.png)" in memo

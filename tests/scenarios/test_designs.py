@@ -69,6 +69,8 @@ def test_a_range_has_the_values_that_one_would_type(write):
         ("diameter: {from: 6, to: 7, steps: 2}", "unknown key 'diameter'. Did you mean"),
         ("coronagrph: hwo-vortex", "unknown key 'coronagrph'. Did you mean 'coronagraph'"),
         ("coronagrph: {path: a.csv}", "unknown key 'coronagrph'. Did you mean 'coronagraph'"),
+        ("model: [{label: A, albedo: 0.3}]", "sweep.model: designs are not a list"),
+        ("coronagrph: [{label: A, path: a.csv}]", "Did you mean 'coronagraph'"),
         ("a: {X: {diameter: 6}}", "sweep.a.X: unknown key 'diameter'. Did you mean 'diameter_m'"),
         ("a: {X: {diameter_m: -6}}", "sweep.a.X: diameter_m: input should be greater"),
         ("a: {X: {instrument: {snr: 6}}}", "not under 'instrument'"),

@@ -258,7 +258,11 @@ class Inputs(BaseInputs):
     def planets(self) -> Planets:
         """The planets' albedo, phase function and eccentricity."""
         given = self.scenario.planets.albedo
-        albedo = AlbedoCurve(**dict(given)) if isinstance(given, AlbedoTable) else given
+        albedo = (
+            AlbedoCurve(given.radius_earth, given.sma_au, given.values)
+            if isinstance(given, AlbedoTable)
+            else given
+        )
         phase_function, notes = read_phase_function(
             "quasi_lambert" if self.study.is_thermal else self.scenario.planets.phase_function
         )

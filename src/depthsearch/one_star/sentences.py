@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from depthsearch.errors import counted
+from depthsearch.errors import counted, joined
 from depthsearch.method.results import TargetList
 from depthsearch.method.stars.stars import Cut, Stars
+from depthsearch.missions.results import MissionTargets
 from depthsearch.numerics.units import in_hours
 from depthsearch.one_star.verdict import Obstacle, RateComparison
 from depthsearch.proposals.results import ProposedTargets
@@ -133,10 +134,14 @@ def about_target(targets: TargetList, name: str, what: str, is_timed: bool) -> I
         days = three_digits(targets.integration_days[at])
         band = "" if (each := targets.star_wavelength) is None else f" at {each[at]:g} nm"
         yield f"It gets {counted(visits, 'visit')}, with {days} days of integration in all{band}."
+        yield from _about_other_costs(targets, at)
     elif is_timed:
         yield "It is visited only for planets that are known beforehand."
     elif isinstance(targets, ProposedTargets):
-        yield f"It gets one visit, with an exposure of {in_hours(targets.integration_days[at])}."
+        assert targets.hours_with_overheads is not None
+        exposure = in_hours(targets.integration_days[at])
+        charged = three_digits(targets.hours_with_overheads[at])
+        yield f"It gets one visit, with an exposure of {exposure}, or {charged} h with overheads."
     limits = targets.least_mass_limit if isinstance(targets, YoungStarTargets) else None
     if limits is not None and np.isfinite(limits[at]):
         yield f"Its lowest mass limit is {three_digits(limits[at])} Jupiter masses."
@@ -146,3 +151,21 @@ def about_target(targets: TargetList, name: str, what: str, is_timed: bool) -> I
         yield f"It gives {own:.3g} of the survey's {total} {what}."
     else:
         yield "There are no occurrence rates for it, so it adds nothing to the count."
+
+
+def _about_other_costs(targets: TargetList, at: int) -> Iterator[str]:
+    """Yield a sentence on what a mission's target, in row ``at``, costs besides its images."""
+    if not isinstance(targets, MissionTargets) or targets.yields is None:
+        return
+    costs = {
+        "days of overheads": targets.yields.star_image_overhead_days,
+        "expected days of follow-up visits": targets.yields.star_follow_up_days,
+        "expected days of spectra": targets.yields.star_spectrum_days,
+    }
+    parts = [
+        f"{three_digits(days[at])} {what}"
+        for what, days in costs.items()
+        if days is not None and days[at] > 0
+    ]
+    if parts:
+        yield f"It also costs {joined(parts)}."

@@ -37,6 +37,7 @@ def justify(
     return Proposal(
         star=selection.star[targets],
         integration_days=days[targets],
+        hours_with_overheads=as_hours(survey.cost(days[targets])),
         planned_limit_row=np.arange(len(rows)),
         planned_star=rows[:, 0],
         planned_separation=rows[:, 1].astype(float),

@@ -1,11 +1,21 @@
-"""The key that makes a survey of young stars a proposal."""
+"""The keys that only proposals use. `contrast_curves` makes a survey of young stars a proposal."""
 
 from typing import Annotated
 
-from depthsearch.config.declaration import PROPOSED, Key, slows_by
+from depthsearch.config.declaration import PROPOSED, Key, only, slows_by
 from depthsearch.config.section import Section
+from depthsearch.config.study import equals
 from depthsearch.config.uses import PROPOSING
-from depthsearch.config.values import MAPPING, TEXT, Positive, Settings, Source, Text, by_form
+from depthsearch.config.values import (
+    MAPPING,
+    TEXT,
+    NonNegative,
+    Positive,
+    Settings,
+    Source,
+    Text,
+    by_form,
+)
 
 
 class CurvesFile(Source):
@@ -43,4 +53,22 @@ class ProposalKeys(Section):
     hold `{filter}`."""
 
 
-SECTIONS = (ProposalKeys,)
+class ExposureKeys(Section):
+    """The keys under `survey` that only proposals use."""
+
+    section_name = "survey"
+
+    min_days_per_target: Annotated[
+        NonNegative,
+        Key(
+            only(PROPOSING, equals("allocation", "max_yield")),
+            "d",
+            "shortest integration",
+            after="max_days_per_target",
+        ),
+    ] = 0.0
+    """The shortest exposure that a proposal gives a target, such as the time that angular
+    differential imaging needs for the field to rotate."""
+
+
+SECTIONS = (ProposalKeys, ExposureKeys)

@@ -13,7 +13,7 @@ from depthsearch.notes import Note, join_notes, remark
 from depthsearch.numerics.units import Floats, Ints, in_hours
 from depthsearch.proposals.candidates import Candidates
 from depthsearch.proposals.curves import FloorAndBackground
-from depthsearch.proposals.results import ProposedSelection
+from depthsearch.proposals.results import ProposedSelection, as_hours
 from depthsearch.proposals.yields import YieldCounter, YieldTable
 from depthsearch.surveys.selection import selection_of_limits, with_mass_limits
 
@@ -68,7 +68,8 @@ def plan_survey(
     """
     plan = share_time(counter.tabulate(exposures), survey)
     observed = counter.candidates.observed(plan.days)
-    selection = selection_of_limits(observed, planet, plan.days, survey.cost(plan.days))
+    cost_days = np.where(plan.days > 0, survey.cost(plan.days), 0.0)
+    selection = selection_of_limits(observed, planet, plan.days, cost_days)
     selection = with_mass_limits(selection, observed)
 
     note = large_gap_note(plan)
@@ -80,7 +81,9 @@ def plan_survey(
     totals = replace(selection.totals, optimality_gap=plan.gap)
     notes = join_notes(selection.notes, note, _extrapolation_note(counter.candidates, plan.days))
     selection = replace(selection, totals=totals, notes=notes)
-    return ProposedSelection(**vars(selection), is_proposed=True)
+    return ProposedSelection(
+        **vars(selection), is_proposed=True, hours_with_overheads=as_hours(cost_days)
+    )
 
 
 def _extrapolation_note(candidates: Candidates, days: Floats) -> Note | None:
@@ -94,7 +97,8 @@ def _extrapolation_note(candidates: Candidates, days: Floats) -> Note | None:
             text = (
                 f"The exposure of {counted(far.size, 'target')} differs by over a factor of "
                 f"{_FAR_IN_TIME} from the {in_hours(given)} of `contrast_curves`, so the plan "
-                "leans on the assumed √t law. A grid keeps exposures within its own range."
+                "leans on the assumed √t law. `min_days_per_target` and `max_days_per_target` "
+                "bound the exposures."
             )
             return remark("exposures_far_from_curves", text, is_prominent=True)
     return None

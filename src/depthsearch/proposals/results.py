@@ -21,6 +21,18 @@ def as_hours(days: Floats) -> Floats:
     return np.round(HOURS_PER_DAY * days, 10)
 
 
+_ChargedHours = Annotated[
+    Floats | None,
+    Output(
+        "In a proposal, the time that the star's visit is charged: its exposure with overheads",
+        BY_STAR,
+        "h",
+        label="With overheads",
+        after="integration_hours",
+    ),
+]
+
+
 @dataclass(frozen=True, kw_only=True)
 class ProposedTargets(YoungStarTargets):
     """The target list of a proposal."""
@@ -35,6 +47,7 @@ class ProposedTargets(YoungStarTargets):
             after="integration_days",
         ),
     ] = None
+    hours_with_overheads: _ChargedHours = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,11 +57,16 @@ class ProposedSelection(FinishedSelection):
     is_proposed: Annotated[
         bool | None, Output("Whether the limits are planned from `contrast_curves`")
     ] = None
+    hours_with_overheads: _ChargedHours = None
 
     def completed(self, targets: TargetList) -> TargetList:
-        """The target list, with each star's age, best mass limit and exposure in hours."""
-        young = super().completed(targets)
-        return ProposedTargets(**vars(young), integration_hours=as_hours(targets.integration_days))
+        """The target list, with each star's age, best mass limit and times in hours."""
+        charged = self.hours_with_overheads
+        return ProposedTargets(
+            **vars(super().completed(targets)),
+            integration_hours=as_hours(targets.integration_days),
+            hours_with_overheads=None if charged is None else charged[self.selected],
+        )
 
 
 def _of_limit(description: str, label: str, heading: str, unit: str = "1") -> Output:
@@ -68,6 +86,7 @@ class Proposal(Result):
     star: StarNames
     """The targets."""
     integration_days: IntegrationDays
+    hours_with_overheads: _ChargedHours
 
     planned_limit_row: Annotated[Ints, Output("Row in the list of planned limits", BY_LIMIT_ROW)]
     planned_star: Annotated[Texts, _of_limit("The target's name in the catalogue", "Star", "name")]

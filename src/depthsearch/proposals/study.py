@@ -81,10 +81,18 @@ class ProposalInputs(YoungStarInputs):
                 text = f"Every target gets {in_hours(longest)}, where `contrast_curves` ends."
                 self.notes.append(remark("fixed_at_longest_exposure", text, is_prominent=True))
         longest = max(min(limit, longest), shortest)
-        shortest = longest if allocation == "fixed" else shortest
+        which = "the shortest exposure"
+        if allocation == "fixed":
+            shortest, which = longest, "`max_days_per_target`"
+        elif (least := self.scenario["min_days_per_target"]) > longest * (1 + ROUNDING):
+            raise InputError(
+                f"min_days_per_target: {in_hours(least)} is over {in_hours(longest)}, the longest "
+                "exposure that `max_days_per_target` and `contrast_curves` allow"
+            )
+        elif least > shortest:
+            shortest, which = min(least, longest), "`min_days_per_target`"
 
         if survey.cost(shortest) > survey.total_days * (1 + ROUNDING):
-            which = "`max_days_per_target`" if allocation == "fixed" else "the shortest exposure"
             raise InputError(
                 f"total_days: {in_hours(survey.total_days)} is under the cost of one visit, which "
                 f"is {in_hours(survey.cost(shortest))}: {which}, {in_hours(shortest)}, with "

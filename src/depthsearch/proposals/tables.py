@@ -28,6 +28,8 @@ _BUDGETS_IN_MEMO = {
 }
 _MAX_STARS_IN_MEMO = 45
 """The most targets that the memo lists, so that it fits on a page."""
+_MAX_WITH_OVERHEADS = 4
+"""The most scenarios for which the memo's columns are wide enough to give overheads too."""
 
 
 class YieldCurve(NamedTuple):
@@ -63,21 +65,44 @@ def memo_parts(proposals: list[Arrays]) -> dict[str, dict[str, list[str]]]:
             three_digits(curve.yields[position]) if curve else "" for curve in curves
         ]
 
+    has_room = len(proposals) <= _MAX_WITH_OVERHEADS
+    times = "Hours of exposure (and with overheads)" if has_room else "Hours of exposure"
+    return {f"{titles} with other budgets": by_budget, times: _target_rows(proposals, has_room)}
+
+
+def _target_rows(proposals: list[Arrays], with_overheads: bool) -> dict[str, list[str]]:
+    """Return a row for each target, with a cell such as "0.5 (1.78)" for each of some scenarios.
+
+    A cell gives the exposure in hours and, if ``with_overheads``, the time that is charged. The
+    stars that get most time in any scenario come first, and those that do not fit on the page share
+    the last row.
+    """
     hours = [
-        dict(zip(proposal["star"], as_hours(proposal["integration_days"]).tolist(), strict=True))
+        dict(
+            zip(
+                proposal["star"],
+                np.column_stack(
+                    [as_hours(proposal["integration_days"]), proposal["hours_with_overheads"]]
+                ),
+                strict=True,
+            )
+        )
         for proposal in proposals
     ]
-    # The stars that get most time in any scenario come first.
-    longest_first = sorted((-time, star) for by_star in hours for star, time in by_star.items())
+
+    def cells(stars: list[str]) -> list[str]:
+        """Return each scenario's times, summed over those of the ``stars`` that it observes."""
+        texts = []
+        for by_star in hours:
+            exposure, charged = sum((by_star.get(star, 0) for star in stars), np.zeros(2))
+            text = three_digits(round(exposure, 4))
+            text += f" ({three_digits(charged)})" if with_overheads else ""
+            texts.append(text if exposure else "")
+        return texts
+
+    longest_first = sorted((-time[0], star) for by_star in hours for star, time in by_star.items())
     stars = list(dict.fromkeys(star for _, star in longest_first))
-    by_star = {
-        star: [
-            three_digits(round(of_scenario[star], 4)) if star in of_scenario else ""
-            for of_scenario in hours
-        ]
-        for star in stars[:_MAX_STARS_IN_MEMO]
-    }
+    rows = {star: cells([star]) for star in stars[:_MAX_STARS_IN_MEMO]}
     if others := stars[_MAX_STARS_IN_MEMO:]:
-        sums = [sum(of_scenario.get(star, 0) for star in others) for of_scenario in hours]
-        by_star[f"{len(others):,} more together; see targets.csv"] = list(map(three_digits, sums))
-    return {f"{titles} with other budgets": by_budget, "Exposure of each target, in hours": by_star}
+        rows[f"{len(others):,} more together; see targets.csv"] = cells(others)
+    return rows

@@ -150,7 +150,11 @@ def _why_unused(key: str, facts: Facts) -> str:
     study = study_where(facts.__contains__)
     uses = [use for use in KEYS[key].uses if study in use.studies]
     if not uses:
-        return f"in {study.caption}"
+        # A key such as `contrast_curves` starts its own kind of study only beside other settings.
+        started = (kind for kind in STUDIES if any(mark.key == key for mark in kind.marks))
+        needs_unmet = (need for kind in started for need in kind.needs if need not in facts)
+        lacking = " and ".join(need.text for need in needs_unmet if not need.failure)
+        return f"in {study.caption}" + (f", since it needs {lacking}" if lacking else "")
     unmet = [[need for need in use.conditions if need not in facts] for use in uses]
     fewest = min(map(len, unmet))
     nearest = [needs[0] for needs in unmet if len(needs) == fewest]

@@ -90,6 +90,11 @@ def checked_designs(base: Scenario, name: str, given: Any) -> tuple[WholeDesign,
     Anything else is taken for the values of a misspelt key, and raises an InputError.
     """
     if not is_designs(given):
+        if isinstance(given, list) and any(_is_labelled_design(item) for item in given):
+            raise InputError(
+                f"sweep.{name}: designs are not a list. Put each design's keys under its label, as "
+                "in `{Small: {diameter_m: 6}, Large: {diameter_m: 8}}`."
+            )
         hint = suggest(name, KEYS)
         if isinstance(given, dict) and not is_range(given):
             hint += " Designs each need a label, as in `{Small: {diameter_m: 6}}`."
@@ -105,6 +110,12 @@ def checked_designs(base: Scenario, name: str, given: Any) -> tuple[WholeDesign,
     if 0 < len(unpriced := [d.label for d in designs if d.cost is None]) < len(designs):
         raise InputError(f"sweep.{name}: other designs have a `cost`, but not {abridge(unpriced)}")
     return tuple(designs)
+
+
+def _is_labelled_design(item: Any) -> bool:
+    """Whether an item of a list is a mapping of configuration keys, perhaps with a `label`."""
+    keys = set(item) - {"label", "cost"} if isinstance(item, Mapping) else set()
+    return bool(keys) and keys <= KEYS.keys()
 
 
 def is_designs(given: Any) -> bool:

@@ -35,8 +35,8 @@ class ConfigFile(Sections):
     """A named set of values to start from, which this file's keys then change: `wfirst`, `paper`,
     `roman` or `hwo`. By default none."""
     name: Text = Field("paper", max_length=80)
-    """The run's name. Outputs go to `results/<name>/`. By default the configuration file's own
-    name."""
+    """The run's name. Outputs go to `results/<name>/`. By default it is the configuration file's
+    own name, or `paper` for the built-in study."""
     sweep: dict[str, Any] = Field({})
     """The keys to vary, each with a list or a range of values. Any key but `light` can be swept.
     Under a name of your own, list whole designs. Every combination is a scenario."""

@@ -117,8 +117,8 @@ class SurveySettings(Section):
     ] = "fixed"
     """How time is shared among stars. `fixed` aims for the same flux ratio at every star, or with
     `contrast_curves` gives every target `max_days_per_target`.
-    `max_metric` and `max_yield` optimise each star's time, for the metric c_g·c_k or for the
-    expected planets."""
+    `max_yield` chooses each star's time for the most planets expected. `max_metric` needs no
+    occurrence rates: it maximises the chance of detecting one typical planet, summed over stars."""
     yield_region: Annotated[
         Text | None,
         Key(

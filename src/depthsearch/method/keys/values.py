@@ -81,6 +81,7 @@ class AlbedoTable(Settings):
     radius_earth: Rising | None = None
     sma_au: Rising | None = None
     values: tuple[Annotated[Number, Field(ge=1e-3, le=1)], ...]
+    label: Text | None = None
 
     @model_validator(mode="after")
     def _one_axis(self) -> Self:
@@ -93,7 +94,8 @@ class AlbedoTable(Settings):
 
     def describe(self) -> str:
         """A short text for labels and captions."""
-        return f"{describe(self.values)} by {'radius' if self.radius_earth else 'orbit'}"
+        axis = "radius" if self.radius_earth else "orbit"
+        return self.label or f"{describe(self.values)} by {axis}"
 
 
 class Bands(Settings):
@@ -175,7 +177,7 @@ NameOrDesign = Annotated[
 
 Albedo = Annotated[
     Annotated[Fraction, NUMBER] | Annotated[AlbedoTable, MAPPING],
-    by_form("a number or a mapping", numbers=True),
+    by_form("a number, or a table such as {sma_au: [1, 5], values: [0.2, 0.5]}", numbers=True),
 ]
 
 

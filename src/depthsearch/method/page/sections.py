@@ -167,7 +167,7 @@ def _yields_first(columns: list[Column], region: str, swept: Container[str]) -> 
     """Reorder columns so that the star's name is followed by its yields, the headline's first."""
     region_heading = in_region(REGION_DETECTIONS, region, swept).name
     first = ["star", "spectra", region_heading, "detections", "integration_hours"]
-    first.append("least_mass_limit_jupiter")
+    first += ["hours_with_overheads", "least_mass_limit_jupiter"]
     return sorted(
         columns, key=lambda column: first.index(column.name) if column.name in first else len(first)
     )

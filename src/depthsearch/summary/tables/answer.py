@@ -383,7 +383,7 @@ def _frequency_sentences(results: Results, row: Row) -> Iterator[str]:
             outcome = "If none is" if is_forecast else f"With {planets_found:,}"
             yield (
                 f"{outcome} found, there are fewer than {limit} {planets} per star "
-                f"at 95% confidence{ending}"
+                f"with 95% probability (Jeffreys' prior){ending}"
             )
 
 

@@ -195,6 +195,8 @@ def _caption(results: Results, shown_count: int, held: list[str]) -> Iterator[st
         yield "Expected counts weight bins by area, like the paper's code; converged ones do not."
     if results.have(FREQUENCY[2]) and not all(map(is_null_forecast, results.rows.values())):
         yield "Expected counts use assumed rates. Planets per star are inferred from detections."
+    if results.have(FREQUENCY[2]):
+        yield "The upper limit is Bayesian, with Jeffreys' prior on the planets per star."
     if results.have(columns.PROGRAMME_DETECTIONS):
         yield "Known planets have their own programme, and are not counted in other rows."
     if results.regions and yields.has_spreads.any():

@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from depthsearch.config.values import as_source
 from depthsearch.errors import abridge, counted
 from depthsearch.io.tables.columns import Quantity
+from depthsearch.io.tables.measure import fitting_units
+from depthsearch.io.tables.table import TableColumn
 from depthsearch.method.readers.stars import quantities
+from depthsearch.method.readers.stars.catalog import read_catalog
 from depthsearch.method.stars.stars import Stars
 from depthsearch.notes import Note, remark, warning
 from depthsearch.numerics.units import Bools
@@ -71,19 +75,49 @@ class StarsReader:
         ``is_observed`` is a mask, with axes (star, filter), of the magnitudes that are needed.
         """
         is_missing = is_observed & np.isnan(stars.band_mags)
+        is_absent = np.asarray(is_missing.any(axis=0) & np.isnan(stars.band_mags).all(axis=0))
         faults = {
-            f"no {column.key}": is_missing[:, band] for band, column in enumerate(magnitude_columns)
+            f"no {column.key}": is_missing[:, band]
+            for band, column in enumerate(magnitude_columns)
+            if not is_absent[band]
         }
         if self.is_young:
             faults |= _age_faults(stars)
         text = _describe_faults(stars, faults)
-        if is_missing.any() and np.isnan(stars.band_mags).all(axis=0).any():
-            key = magnitude_columns[int(is_missing.any(axis=0).argmax())].key
-            text += (
-                f" It has no column for {key}, each star's apparent magnitude in the survey's "
-                "filter; add one, or name it under `columns`."
-            )
-        return text
+        if not is_absent.any():
+            return text
+        about_columns = self._describe_absent(magnitude_columns, is_absent)
+        return f"{about_columns} Also, {text}" if text else about_columns
+
+    def _describe_absent(self, magnitude_columns: tuple[Quantity, ...], is_absent: Bools) -> str:
+        """Return a message on the filters, marked by ``is_absent``, that have no magnitudes at all.
+
+        It names the catalogue's other columns whose headings and values suit magnitudes.
+        """
+        absent = list(compress(magnitude_columns, is_absent))
+        keys = " or ".join(quantity.key for quantity in absent)
+        text = f"there is no column for {keys}, each star's apparent magnitude in the filter."
+        source = as_source(self._scenario.stars.catalog)
+        _, table = read_catalog(source, frozenset(), magnitude_columns)
+        if any(map(table.find_all, absent)):
+            return f"no star has a value of {keys}, its apparent magnitude in the filter."
+
+        columns = (TableColumn(absent[0], index) for index in table.free_places())
+        taken = [column.place for each in magnitude_columns for column in table.find_all(each)]
+        likely = [
+            f"'{table.heading(column)}'"
+            for column in columns
+            if column.place not in taken
+            and "mag" in table.heading(column).lower()
+            and np.isfinite(values := table.any_numbers(column)).any()
+            and fitting_units(absent[0], values)
+        ]
+        if not likely:
+            return f"{text} Add one, or name it under `columns`."
+        return (
+            f"{text} These columns look like magnitudes: {abridge(likely)}. If one is in that "
+            f"filter, change its heading to {keys}, or name it under `columns`."
+        )
 
     def _with_age_ranges(self, stars: Stars, models: Sequence[Evolution]) -> Stars:
         """Return the stars with their ranges of age, which the ``models`` must cover."""

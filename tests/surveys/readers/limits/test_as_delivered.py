@@ -197,7 +197,7 @@ def test_forms_of_dates(run, text):
     [
         ({"limits": IN_H_AND_J.replace("H,", "K,")}, {}, "limits: it has no filter 'H'.*are K, J"),
         ({}, {"bands": {"F1": "H", "F2": "H"}}, "does not say which"),
-        ({"limits": IN_H_AND_J}, {"bands": {"H": "H", "J": "H"}}, "no H_mag for Aldra; no J_mag"),
+        ({"limits": IN_H_AND_J}, {"bands": {"H": "H", "J": "H"}}, "no column for H_mag or J_mag"),
         (
             {"limits": VIP},
             {"limits": {"columns": {"contrast": 2}}},
