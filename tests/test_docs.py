@@ -114,3 +114,18 @@ def test_the_docs_python_runs(name, capsys, tmp_path, monkeypatch):
     exec("\n".join(re.findall(r"```python\n(.*?)```", page(name), re.DOTALL)), names := {})
     CHECKS[name](names, capsys.readouterr().out)
     plt.close("all")
+
+
+def test_the_mean_detection_probability_is_the_mean_of_the_stars_own_maps(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "young_stars").symlink_to(ROOT / "config" / "young_stars")
+    unswept, _ = page("config/young_stars.yaml").split("sweep:")
+    with_model = unswept.replace("  band: H", "  band: H\n  evolution: young_stars/toy_hot.csv")
+    (tmp_path / "my_survey.yaml").write_text(with_model, encoding="utf-8")
+    plt.switch_backend("agg")
+    (code,) = re.findall(r"```python\n(.*?)```", page("docs/young-stars.md"), re.DOTALL)
+    exec(code, names := {})
+    plt.close("all")
+    each_star = ds.compute_depth(ds.select_targets("my_survey.yaml")).star_depth
+    np.testing.assert_allclose(names["probability"], each_star.mean("star"), atol=1e-6)
+    assert 0.5 < names["probability"].max() <= 1
