@@ -4,7 +4,15 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from depthsearch import InputError, InputWarning, Scenario, requirements, run_scenario, run_sweep
+from depthsearch import (
+    InputError,
+    InputWarning,
+    Scenario,
+    load_scenarios,
+    requirements,
+    run_scenario,
+    run_sweep,
+)
 from depthsearch.numerics.counts import chance_in_table
 
 SMALL = Scenario(
@@ -128,7 +136,6 @@ def test_effects_that_do_not_add_are_reported():
         ({"snr": {"sigma": 0}}, "greater than 0"),
         ({"snrr": {"sigma": 1}}, "unknown key 'snrr'"),
         ({"zodi": {"sigma": 1}}, "zodi is not a number"),
-        ({"spectrum_snr": {"sigma": 1}}, "spectrum_snr has no effect"),
         ({"occurrence_sigma": {"sigma": 1}}, "itself the width"),
         ({"iwa_mas": {"sigma": 1}}, "needs iwa_mas to be set"),
         ({"contrast_floor": {"sigma_ln": 1}}, "needs a value over 0"),
@@ -139,3 +146,16 @@ def test_effects_that_do_not_add_are_reported():
 def test_a_bad_uncertainty_is_refused(uncertain, message):
     with pytest.raises(InputError, match=message):
         run_scenario(SMALL, uncertain=uncertain)
+
+
+def test_an_uncertain_key_must_act_in_some_scenario_of_a_study(write):
+    uncertain = "uncertain: {kappa: {sigma: 0.1}}\n"
+    idle = write("idle.yaml", uncertain + "survey: {allocation: max_metric}")
+    with pytest.raises(InputError, match="uncertain: kappa has no effect"):
+        run_sweep(idle, progress=False)
+
+    mixed = write("mixed.yaml", uncertain + "sweep: {allocation: [fixed, max_metric]}")
+    _, without_kappa = load_scenarios(mixed)
+    with pytest.warns(InputWarning, match="uncertain: kappa has no effect"):
+        found = run_scenario(without_kappa)
+    assert found.count_mean == pytest.approx(run_scenario(allocation="max_metric").count_mean)

@@ -106,7 +106,11 @@ def test_every_kind_of_study_has_them(kind, tmp_path, monkeypatch):
     found = exponents(scenario, ["occurrence_factor", "diameter_m"])
     if "spectrum_nm" not in KINDS[kind]:  # more planets would leave less time to find them
         assert found["occurrence_factor"] == pytest.approx(1, rel=1e-3)
-    if kind not in ("finished", "young", "epochs", "map", "masses"):
+    if kind == "proposal":  # its limits come from a file, so it has no telescope
+        assert math.isnan(found["diameter_m"])
+        by_contrast = exponents(scenario, ["contrast_factor"])["contrast_factor"]
+        assert by_contrast == slope(scenario, "contrast_factor", 1 / 1.1, 1.1)
+    elif kind not in ("finished", "young", "epochs", "map", "masses"):
         assert found["diameter_m"] == slope(
             scenario, "diameter_m", scenario["diameter_m"] / 1.1, scenario["diameter_m"] * 1.1
         )

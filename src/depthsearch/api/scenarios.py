@@ -17,8 +17,8 @@ from depthsearch.jobs.stages import Stage, run_in_turn
 from depthsearch.method.inputs import Inputs
 from depthsearch.method.stages import SELECTION, summary_of, summary_stages
 from depthsearch.method.steps import TARGETS
-from depthsearch.method.uncertain.values import refuse_idle_uncertainties
-from depthsearch.notes import Note
+from depthsearch.method.uncertain.values import idle_uncertainties
+from depthsearch.notes import Note, warning
 from depthsearch.scenarios.load import sweep_to_plain
 from depthsearch.scenarios.scenario import Scenario, preset_of
 from depthsearch.scenarios.sweep import Sweep
@@ -151,8 +151,10 @@ def _run_survey(
 ) -> xr.Dataset:
     """Run some stages of a survey, and return their dataset with its warnings added and issued."""
     sweep = Sweep(scenario)
-    refuse_idle_uncertainties(sweep)
+    # These are not errors: the scenario may come from a sweep whose other scenarios use the keys.
+    idle = [warning("uncertain_without_effect", f"{text}.") for text in idle_uncertainties(sweep)]
     dataset, warnings = run_one_scenario(stages, scenario, is_last_stage_only)
+    warnings += idle
     return with_warnings(dataset, warnings + known_planets_left_out(sweep) + unused_dates(sweep))
 
 

@@ -159,11 +159,17 @@ def trial_scenarios(scenario: Scenario) -> Iterator[Scenario]:
             yield from (scenario.replace(**{key.name: value}) for value in key.trial_values)
 
 
-def refuse_idle_uncertainties(sweep: Sweep) -> tuple[()]:
-    """Raise an InputError if an uncertain key has no effect in any scenario of a sweep."""
+def idle_uncertainties(sweep: Sweep) -> Iterator[str]:
+    """Yield a message for each uncertain key that has no effect in any scenario of a sweep."""
     for name in uncertain_names(sweep):
         require_physical("uncertain", name)
         reasons = [unused_keys(facts).get(name) for facts in sweep.facts]
         if all(reasons):
-            raise InputError(f"uncertain: {name} has no effect {min(map(str, reasons))}")
+            yield f"uncertain: {name} has no effect {min(map(str, reasons))}"
+
+
+def refuse_idle_uncertainties(sweep: Sweep) -> tuple[()]:
+    """Raise an InputError if an uncertain key has no effect in any scenario of a sweep."""
+    if messages := list(idle_uncertainties(sweep)):
+        raise InputError(messages[0])
     return ()
