@@ -27,6 +27,7 @@ from depthsearch.engine.in_process import Runner, write_results
 from depthsearch.errors import InputError, abridge
 from depthsearch.io.datasets import labelled
 from depthsearch.io.datasets.labelled import InMemory
+from depthsearch.io.datasets.netcdf import AlongAxes
 from depthsearch.io.datasets.provenance import fingerprint, input_files, input_path
 from depthsearch.io.datasets.recorded import (
     edited_files,
@@ -143,7 +144,9 @@ def run_sweep(
         earlier_warnings = {*input_warnings(earlier.sweep), *known_planets_left_out(earlier.sweep)}
         results = chain(earlier.results(full_sweep, earlier_warnings), results)
     results = ((index, with_chance(full_sweep.goal, arrays)) for index, arrays in results)
-    summary = _as_dataset("summary", full_sweep, summary_settings(full_sweep), results)
+    summary = _as_dataset(
+        "summary", full_sweep, summary_settings(full_sweep), results, full_sweep.design_values
+    )
     return with_warnings(with_unused_keys(summary, full_sweep, summary_keys(full_sweep)), warnings)
 
 
@@ -340,7 +343,11 @@ def input_warnings(sweep: Sweep) -> list[Note]:
 
 
 def _as_dataset(
-    title: str, sweep: Sweep, settings: Settings, results: Iterable[tuple[Index, Arrays]]
+    title: str,
+    sweep: Sweep,
+    settings: Settings,
+    results: Iterable[tuple[Index, Arrays]],
+    along: AlongAxes | None = None,
 ) -> xr.Dataset:
     """Join each scenario's variables into one dataset over the swept keys.
 
@@ -349,7 +356,7 @@ def _as_dataset(
     """
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "result.nc")
-        write_results(path, title, sweep, settings, results)
+        write_results(path, title, sweep, settings, results, along)
         return labelled.load(path)
 
 

@@ -15,6 +15,7 @@ from depthsearch.config.results import Result
 from depthsearch.engine.checkpoint import kept_or_computed
 from depthsearch.errors import InputError
 from depthsearch.io.datasets import netcdf, provenance
+from depthsearch.io.datasets.netcdf import AlongAxes
 from depthsearch.io.datasets.provenance import unchanged_inputs
 from depthsearch.io.datasets.variables import Arrays, flatten
 from depthsearch.jobs.code import code_attributes
@@ -124,13 +125,15 @@ def write_results(
     sweep: Sweep,
     settings: Settings,
     results: Iterable[tuple[Index, Arrays]],
+    along: AlongAxes | None,
 ) -> None:
     """Write each scenario's arrays to a dataset as they arrive.
+
+    ``along`` holds any further coordinates along the swept axes, such as each design's diameter.
 
     Raises an InputError if an input file changes meanwhile, or no longer has its hash in
     ``settings``.
     """
     attrs = partial(provenance.attributes, title, settings["configuration"], settings["inputs"])
     with unchanged_inputs(sweep, settings["input_keys"], settings["inputs"]):
-        along = sweep.design_values if title == "summary" else {}
         netcdf.write(path, sweep.labels, results, lambda: attrs() | code_attributes(), along)

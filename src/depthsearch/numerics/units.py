@@ -36,6 +36,11 @@ HOURS_PER_DAY = 24
 """Hours in one day."""
 
 
+def as_hours(days: Floats | float) -> Floats:
+    """Convert days to hours, without the rounding error that would make 4 h 4.00000000000008."""
+    return np.round(HOURS_PER_DAY * np.asarray(days, dtype=float), 10)
+
+
 def in_hours(days: float) -> str:
     """Return a time as text in hours, such as "1.5 h", to four significant digits."""
     return f"{float(f'{HOURS_PER_DAY * days:.4g}'):g} h"

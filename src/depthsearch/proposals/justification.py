@@ -7,10 +7,10 @@ import numpy as np
 
 from depthsearch.method.results import Selection
 from depthsearch.method.selection.survey import Survey
-from depthsearch.numerics.units import Floats
+from depthsearch.numerics.units import Floats, as_hours
 from depthsearch.proposals.candidates import Candidates
 from depthsearch.proposals.plan import share_time
-from depthsearch.proposals.results import Proposal, as_hours
+from depthsearch.proposals.results import Proposal
 from depthsearch.proposals.yields import YieldCounter
 from depthsearch.surveys.limits import deepest
 

@@ -10,10 +10,10 @@ from depthsearch.method.selection.merit import TypicalPlanet
 from depthsearch.method.selection.selection import large_gap_note
 from depthsearch.method.selection.survey import Survey
 from depthsearch.notes import Note, join_notes, remark
-from depthsearch.numerics.units import Floats, Ints, in_hours
+from depthsearch.numerics.units import Floats, Ints, as_hours, in_hours
 from depthsearch.proposals.candidates import Candidates
 from depthsearch.proposals.curves import FloorAndBackground
-from depthsearch.proposals.results import ProposedSelection, as_hours
+from depthsearch.proposals.results import ProposedSelection
 from depthsearch.proposals.yields import YieldCounter, YieldTable
 from depthsearch.surveys.selection import selection_of_limits, with_mass_limits
 

@@ -3,22 +3,15 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-import numpy as np
-
 from depthsearch.config.results import Output, Result
 from depthsearch.method.results import BY_STAR, IntegrationDays, StarNames, TargetList
-from depthsearch.numerics.units import HOURS_PER_DAY, Floats, Ints, Texts
+from depthsearch.numerics.units import Floats, Ints, Texts, as_hours
 from depthsearch.surveys.results import FinishedSelection, YoungStarTargets
 
 BY_LIMIT_ROW = ("planned_limit_row",)
 """A labelled field with these dimensions is a column of planned_limits.csv."""
 BY_TRIAL_BUDGET = ("trial_budget",)
 """A labelled field with these dimensions is a column of yield_against_time.csv."""
-
-
-def as_hours(days: Floats) -> Floats:
-    """Convert days to hours, without the rounding error that would make 4 h 4.00000000000008."""
-    return np.round(HOURS_PER_DAY * days, 10)
 
 
 _ChargedHours = Annotated[

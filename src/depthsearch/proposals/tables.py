@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from depthsearch.io.datasets.variables import Arrays
-from depthsearch.numerics.units import Floats, Ints
+from depthsearch.numerics.units import Floats, Ints, as_hours
 from depthsearch.proposals.justification import BUDGET_FACTORS
-from depthsearch.proposals.results import BY_LIMIT_ROW, BY_TRIAL_BUDGET, Proposal, as_hours
+from depthsearch.proposals.results import BY_LIMIT_ROW, BY_TRIAL_BUDGET, Proposal
 from depthsearch.report.captions import three_digits
 from depthsearch.report.columns import columns_of
 

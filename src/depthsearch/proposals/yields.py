@@ -66,11 +66,6 @@ class YieldTable:
         trimmed[targets] = np.where(reached > 0, np.minimum(days[targets], shortest), 0)
         return trimmed
 
-    def total(self, days: Floats) -> float:
-        """Return the yield of all stars together, for an exposure of each. 0 is no visit."""
-        targets = np.flatnonzero(days > 0)
-        return float(self.best_within(targets, days[targets]).sum())
-
 
 def trial_exposures(candidates: Candidates, shortest: float, longest: float) -> Floats:
     """Return the exposures to tabulate, in days: even in the logarithm, with the curves' own."""

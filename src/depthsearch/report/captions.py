@@ -10,10 +10,8 @@ from contextvars import ContextVar
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
-
 from depthsearch.config.values import describe
-from depthsearch.numerics.units import HOURS_PER_DAY
+from depthsearch.numerics.units import as_hours
 from depthsearch.scenarios.keys import declaration_of
 
 _UNIT_WORDS = {
@@ -53,7 +51,7 @@ def as_shown(key: str, value: Any) -> Any:
     """A key's value, or an array of values, converted to the unit that `unit_text` names."""
     if not _is_in_hours(key) or isinstance(value, str) or value is None:
         return value
-    hours = np.round(HOURS_PER_DAY * np.asarray(value, dtype=float), 10)
+    hours = as_hours(value)
     return hours if hours.ndim else float(hours)
 
 

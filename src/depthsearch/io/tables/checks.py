@@ -48,8 +48,13 @@ def _might_hold(table: Table, column: TableColumn) -> bool:
         return False
     if not quantity.choices:
         return True
+    return has_plausible_values(table, column)
+
+
+def has_plausible_values(table: Table, column: TableColumn) -> bool:
+    """Whether a column holds numbers that are plausible for its quantity, in some usual unit."""
     values = table.any_numbers(column)
-    return bool(np.isfinite(values).any() and fitting_units(quantity, values))
+    return bool(np.isfinite(values).any() and fitting_units(column.quantity, values))
 
 
 def note_unused_errors(table: Table, with_errors: Iterable[TableColumn]) -> None:

@@ -31,10 +31,7 @@ class CandidateReader(StarsReader):
         self._by_filter, notes, unused_keys = load_contrast_curves(self._source, context)
         self.notes += notes
         self.idle |= unused_keys
-        if scenario.planets.evolution is None:
-            raise InputError(
-                f"evolution: {self._source.path} holds contrasts, which need a model grid"
-            )
+        self._require_model(self._source.path)
 
     def read(self, load_stars: LoadStars, models: dict[str, Evolution]) -> Candidates:
         """Load the catalogue's stars. ``models`` holds each filter's model, by the filter's name.

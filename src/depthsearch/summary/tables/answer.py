@@ -75,7 +75,7 @@ def overall(results: Results) -> str:
         return bound
 
     sentences = [_frequency_sentence(results)]
-    is_proposal = all(map(is_null_forecast, results.rows.values()))
+    is_proposal = results.are_null_forecasts
     if is_proposal or yields.goal or not all("frequency" in row for row in results.rows.values()):
         sentences += [
             *_calendar_sentences(results),
@@ -185,7 +185,7 @@ def _frequency_sentence(results: Results) -> str:
     first, *others = (labels for labels, row in results.rows.items() if "frequency" in row)
     where = settings_text(dict(zip(results.axes, first, strict=True)), key_in_full)
     ending = "." if others else f" for {where}."
-    if all(map(is_null_forecast, results.rows.values())):
+    if results.are_null_forecasts:
         return f"If none is found, the 95% upper limit is {limits} planets per star{ending}"
     return f"The 95% upper limit is {limits} planets per star{ending}"
 

@@ -21,7 +21,7 @@ from depthsearch.report.layout import panel_keys
 from depthsearch.report.tables.formats import Block
 from depthsearch.scenarios.numeric import uncertain_names
 from depthsearch.summary.tables import columns
-from depthsearch.summary.tables.results import Results, is_null_forecast
+from depthsearch.summary.tables.results import Results
 
 MAX_GROUPS = 100
 """The most groups of rows in a table for readers. A group is one setting of the keys that go down.
@@ -150,7 +150,7 @@ def frequencies(results: Results) -> list[Column]:
     in_regions = (
         in_region(column, name, results.axes) for name in results.regions for column in FREQUENCY
     )
-    if all(map(is_null_forecast, results.rows.values())):
+    if results.are_null_forecasts:
         return [FREQUENCY[0], columns.NULL_LIMIT, *in_regions]
     return [*FREQUENCY, *in_regions]
 

@@ -31,7 +31,7 @@ from depthsearch.scenarios.sweep import Index, Sweep
 from depthsearch.summary.tables import columns
 from depthsearch.summary.tables.answer import basis_of_counts
 from depthsearch.summary.tables.layout import OF_THE_PLAN
-from depthsearch.summary.tables.results import Results, is_null_forecast
+from depthsearch.summary.tables.results import Results
 
 _MAX_KEYS = 5
 """The most rows that say how the designs differ."""
@@ -123,7 +123,7 @@ def _total_columns(results: Results) -> dict[str, Column]:
         "Planets per star, inferred": frequency,
         "95% upper limit": limit,
     }
-    if all(map(is_null_forecast, results.rows.values())):
+    if results.are_null_forecasts:
         inferred = {
             f"Chance of at least one{planned}": chance(columns.COUNT_CHANCE_OF_ONE),
             columns.NULL_LIMIT.label: limit,
@@ -193,7 +193,7 @@ def _caption(results: Results, shown_count: int, held: list[str]) -> Iterator[st
         yield basis
     if results.have(columns.CONVERGED_DETECTIONS):
         yield "Expected counts weight bins by area, like the paper's code; converged ones do not."
-    if results.have(FREQUENCY[2]) and not all(map(is_null_forecast, results.rows.values())):
+    if results.have(FREQUENCY[2]) and not results.are_null_forecasts:
         yield "Expected counts use assumed rates. Planets per star are inferred from detections."
     if results.have(FREQUENCY[2]):
         yield "The upper limit is Bayesian, with Jeffreys' prior on the planets per star."

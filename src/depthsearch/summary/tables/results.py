@@ -20,7 +20,7 @@ from depthsearch.method.reporting.columns import (
 from depthsearch.method.reporting.yields import Yields, chances_of, coverage_notes, read_yields
 from depthsearch.notes import Note, remark
 from depthsearch.numerics.counts import poisson_interval
-from depthsearch.numerics.units import HOURS_PER_DAY
+from depthsearch.numerics.units import as_hours
 from depthsearch.report.columns import Column, Row, names_of
 from depthsearch.report.tables.formats import csv_cell
 from depthsearch.scenarios.cautions import mixed_detection_rules
@@ -63,6 +63,11 @@ class Results(NamedTuple):
         """Whether a column is above 0 in any scenario."""
         return any(row.get(column.name, 0) > 0 for row in self.rows.values())
 
+    @property
+    def are_null_forecasts(self) -> bool:
+        """Whether every scenario is a proposal whose upper limit assumes that none is found."""
+        return all(map(is_null_forecast, self.rows.values()))
+
 
 def read_results(summary: Path) -> Results:
     """Read the rows and notes of every scenario from the file summary.nc."""
@@ -88,7 +93,7 @@ def results_of(stored: Scenarios) -> Results:
         row = _total_cells(arrays)
         # Of the studies of young stars, only a proposal has times.
         if yields.sweep and yields.sweep.has_proposals and not math.isnan(row["days_used"]):
-            row[columns.HOURS_USED.name] = round(HOURS_PER_DAY * row["days_used"], 10)
+            row[columns.HOURS_USED.name] = float(as_hours(row["days_used"]))
         if yields.goal:
             row[columns.GOAL_COUNT.name] = float(yields.counts[sweep_position])
             row[columns.CHANCE_OF_GOAL.name] = float(yields.chances[sweep_position])

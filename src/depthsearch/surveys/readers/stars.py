@@ -7,9 +7,9 @@ from itertools import compress
 import numpy as np
 
 from depthsearch.config.values import as_source
-from depthsearch.errors import abridge, counted
+from depthsearch.errors import InputError, abridge, counted
+from depthsearch.io.tables.checks import has_plausible_values
 from depthsearch.io.tables.columns import Quantity
-from depthsearch.io.tables.measure import fitting_units
 from depthsearch.io.tables.table import TableColumn
 from depthsearch.method.readers.stars import quantities
 from depthsearch.method.readers.stars.catalog import read_catalog
@@ -39,6 +39,11 @@ class StarsReader:
         """What the user should know about how the survey was read."""
         self.idle: dict[str, str] = {}
         """The keys that have no effect with these files, each with the reason."""
+
+    def _require_model(self, limits_path: str) -> None:
+        """Raise an InputError if young planets' contrasts come without an evolutionary model."""
+        if self.is_young and self._scenario.planets.evolution is None:
+            raise InputError(f"evolution: {limits_path} holds contrasts, which need a model grid")
 
     def _add_remark(self, code: str, text: str) -> None:
         """Add a note that explains the result, and needs no action from the user."""
@@ -109,8 +114,7 @@ class StarsReader:
             for column in columns
             if column.place not in taken
             and "mag" in table.heading(column).lower()
-            and np.isfinite(values := table.any_numbers(column)).any()
-            and fitting_units(absent[0], values)
+            and has_plausible_values(table, column)
         ]
         if not likely:
             return f"{text} Add one, or name it under `columns`."

@@ -61,10 +61,7 @@ class SurveyReader(StarsReader):
         )
         self._limits = load_limits(self._source, context)
         super().__init__(scenario, is_young=self._is_thermal and not self._limits.is_in_mass)
-        if self.is_young and scenario.planets.evolution is None:
-            raise InputError(
-                f"evolution: {self._source.path} holds contrasts, which need a model grid"
-            )
+        self._require_model(self._source.path)
         self.notes += self._limits.notes
         self.idle |= self._limits.unused_keys
         if self._limits.is_in_mass:
