@@ -38,9 +38,10 @@ class Candidates:
         return max(shortest), min(longest)
 
     def limits(self, star: int, band: int, days: Floats) -> list[Curve]:
-        """Return the pieces of one star's limit curve in one filter, after each of some exposures.
+        """Return one star's contrast curve in one filter, for each of several exposure times.
 
-        Their flux ratios have axes (exposure, separation), and may be over 1.
+        The curve comes as a list of its unbroken pieces. Their flux ratios have axes (exposure,
+        separation), and may be over 1.
         """
         pieces = self.curves[band].at(float(self.stars.band_mags[star, band]), days)
         return [Curve(piece.separation, self.contrast_factor * piece.values) for piece in pieces]
@@ -62,7 +63,7 @@ class Candidates:
         return limit
 
     def star_magnitude(self, star: int, band: int, distance_pc: float) -> float:
-        """Return the absolute magnitude against which a star's planets are compared.
+        """Return a star's absolute magnitude in one filter, corrected for any extinction.
 
         Dust that dims the planets has the same effect on contrast as a brighter star.
         """

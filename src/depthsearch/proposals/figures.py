@@ -10,7 +10,10 @@ from depthsearch.report.layout import side_by_side
 
 
 def yield_against_time(proposals: Scenarios) -> Figure:
-    """Draw a curve for each of the memo's scenarios, from proposal.nc, and mark its own budget."""
+    """Plot the expected planets against the total observing time, and mark the time requested.
+
+    There is one curve for each scenario that the memo shows. ``proposals`` is proposal.nc.
+    """
     figure = Figure(figsize=(6.0, 3.8))
     axis = figure.subplots()
     shown, _ = side_by_side(proposals.axes)

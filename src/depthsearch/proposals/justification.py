@@ -21,7 +21,7 @@ BUDGET_FACTORS = np.array([1 / 16, 1 / 8, 1 / 4, 3 / 8, 1 / 2, 3 / 4, 1, 1.25, 1
 def justify(
     counter: YieldCounter, exposures: Floats, survey: Survey, selection: Selection
 ) -> Proposal:
-    """Plan the survey for other budgets, and list the targets and limits of its own ``selection``.
+    """Return a proposal's supporting tables: its targets' limits, and its yield with other budgets.
 
     ``exposures`` are those at which yields are tabulated, in days.
     """

@@ -19,7 +19,7 @@ from depthsearch.config.values import (
 
 
 class CurvesFile(Source):
-    """The file of an instrument's contrast curves, with what the file does not say about itself."""
+    """The path of a file of contrast curves, with the significance and pixel scale of its data."""
 
     sigma: Positive | None = None
     """The significance of the file's limits, such as 5 for 5σ. They are scaled to the key `snr`."""

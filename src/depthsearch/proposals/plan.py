@@ -48,7 +48,10 @@ def share_time(table: YieldTable, survey: Survey) -> Allocation:
 
 
 def _best_at_one_exposure(table: YieldTable, column: int, survey: Survey) -> Allocation:
-    """Choose the best stars that fit the budget, if all get the exposure of one ``column``."""
+    """Choose the stars of highest yield that fit the budget, if all get the same exposure time.
+
+    ``column`` is that time's index in ``table``.
+    """
     days, yields = float(table.days[column]), table.yields[:, column]
     visits = int(survey.total_days / survey.cost(days) * (1 + ROUNDING))
     best = np.argsort(-yields, kind="stable")[:visits]
@@ -87,7 +90,7 @@ def plan_survey(
 
 
 def _extrapolation_note(candidates: Candidates, days: Floats) -> Note | None:
-    """Return a note if some exposures are far from the one at which a background was given."""
+    """Return a note if planned exposures are far from the one that the background limit is for."""
     planned = days[days > 0]
     for curves in candidates.curves:
         if not isinstance(curves, FloorAndBackground):

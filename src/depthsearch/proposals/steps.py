@@ -23,7 +23,7 @@ from depthsearch.scenarios.sweep import Sweep
 
 
 def _prepare_proposal(inputs: Inputs) -> Callable[[Selection], Proposal]:
-    """Read a scenario's inputs, and return the function that lists what justifies its plan."""
+    """Read a scenario's inputs, and return the function that makes its proposal's tables."""
     if not isinstance(inputs, ProposalInputs):  # a finished survey in the same sweep
         return lambda _: empty(Proposal)
     return partial(justify, inputs.yield_counter, inputs.exposures, inputs.survey)

@@ -56,9 +56,10 @@ class ProposalInputs(YoungStarInputs):
 
     @cached_property
     def exposures(self) -> Floats:
-        """The exposures at which yields are tabulated, in days: just one if it is fixed.
+        """The exposure times, in days, at which each star's yield is computed.
 
-        Raises an InputError if the keys allow no visit at all.
+        With `allocation: fixed` there is only one. Raises an InputError if the keys allow no visit
+        at all.
         """
         allocation, survey = self.scenario["allocation"], self.survey
         if allocation == "max_metric":

@@ -33,7 +33,7 @@ _MAX_WITH_OVERHEADS = 4
 
 
 class YieldCurve(NamedTuple):
-    """What one scenario's plan would give at each of some time budgets."""
+    """A proposal's expected number of planets against its total observing time."""
 
     hours: Floats
     """The budgets, with overheads."""
@@ -55,7 +55,10 @@ def yield_curve(proposal: Arrays) -> YieldCurve | None:
 
 
 def memo_parts(proposals: list[Arrays]) -> dict[str, dict[str, list[str]]]:
-    """Return the memo's groups of rows by title, with a cell for each of some scenarios."""
+    """Return a proposal's two sections of the memo: yields with other budgets, and the targets.
+
+    Each section maps a row's label to its cells, with one cell for each scenario.
+    """
     curves = list(map(yield_curve, proposals))
     titles = " or ".join(dict.fromkeys(curve.title for curve in curves if curve))
     by_budget = {}

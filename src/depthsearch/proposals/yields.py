@@ -36,7 +36,10 @@ _TINY = 1e-12
 
 @dataclass(frozen=True)
 class YieldTable:
-    """Each star's yield at a list of exposures, between which it is linear in ln(exposure)."""
+    """Each star's expected number of planets at several exposure times.
+
+    Between those times, the yield is interpolated linearly in ln(exposure).
+    """
 
     days: Floats
     """The exposures, rising from the shortest that is allowed to the longest."""
@@ -68,7 +71,10 @@ class YieldTable:
 
 
 def trial_exposures(candidates: Candidates, shortest: float, longest: float) -> Floats:
-    """Return the exposures to tabulate, in days: even in the logarithm, with the curves' own."""
+    """Return the exposure times, in days, at which each star's yield is computed.
+
+    They are evenly spaced in the logarithm, and include the contrast curves' own exposure times.
+    """
     steps = _EXPOSURES_PER_OCTAVE * np.log2([shortest, longest])
     even = 2 ** (np.arange(math.ceil(steps[0]), steps[1]) / _EXPOSURES_PER_OCTAVE)
     tabulated = [curves.exposure_days for curves in candidates.curves]
@@ -132,7 +138,10 @@ class YieldCounter:
         return yields
 
     def _ring_edges(self, star: int) -> Floats:
-        """Return the edges of narrow rings, in arcseconds. Each row of a star's curves is one."""
+        """Return the edges, in arcseconds, of narrow annuli that cover a star's contrast curves.
+
+        Every separation that the curves tabulate is an edge.
+        """
         candidates = self.candidates
         any_exposure = np.array(candidates.exposure_range[:1])
         rows = [
@@ -198,7 +207,7 @@ def _magnitude_levels(brightest: float, faintest: float) -> Floats:
 
 
 def _detected(planets: Floats, seen: Floats, level: Floats) -> Floats:
-    """Return the planets that are detected at each exposure, summed over rings and masses.
+    """Return the expected number of planets detected around one star, for each exposure time.
 
     ``planets`` has axes (mass, ring). ``seen`` is the fraction of each mass bin that each tabulated
     limit detects, with axes (filter, mass, level). ``level`` is the position of the real limits

@@ -16,7 +16,7 @@ Cost = Callable[[Design], float]
 
 
 def cost_of(search: Search, scenario: Scenario, fixed_cost: float, loader: FunctionLoader) -> Cost:
-    """Return the cost of a scenario's designs. It raises an InputError if a cost is not finite.
+    """Return the function that prices a design. It raises an InputError if a cost is not finite.
 
     ``fixed_cost`` is added to every design's. It is that of the scenario's swept designs.
     """

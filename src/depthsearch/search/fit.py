@@ -18,12 +18,15 @@ it, the weight falls so steeply that far points settle only what the near ones l
 
 @cache
 def _pairs(key_count: int) -> tuple[Ints, ...]:
-    """Return the two factors of each term, as indices into (1, x₁, x₂, …)."""
+    """Return the two factors of each term of a quadratic, as indices into (1, x₁, x₂, …)."""
     return np.triu_indices(key_count + 1)
 
 
 def _terms(points: Floats) -> Floats:
-    """Return the terms 1, x₁, …, x₁², x₁x₂, … as (..., term). x is a coordinate less ½."""
+    """Return a quadratic's terms 1, x₁, …, x₁², x₁x₂, … at some points, along the last axis.
+
+    Each x is a point's coordinate minus ½, so that it is 0 in the middle of its key's range.
+    """
     factors = np.concatenate([np.ones((*points.shape[:-1], 1)), points - 0.5], axis=-1)
     first, second = _pairs(points.shape[-1])
     return np.asarray(factors[..., first] * factors[..., second])

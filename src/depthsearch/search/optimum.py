@@ -57,7 +57,7 @@ def aims_of(goal: float | None, confidence: Sequence[float], budget: float | Non
 
 
 class Run(NamedTuple):
-    """A design that has been run for real."""
+    """A design whose yield was computed in full, and not estimated from the fit."""
 
     design: Design
     point: Floats
@@ -90,7 +90,7 @@ class Searcher:
         return Run(design, point, self._cost(design), trial)
 
     def run_at(self, point: Floats) -> Run:
-        """Return the real run of the design at a point, running it unless that has been done."""
+        """Return the design at a point of the search space, computing its yield if that is new."""
         design = self.space.design_at(point)
         if earlier := next((run for run in self.runs if run.design == design), None):
             return earlier
@@ -101,7 +101,7 @@ class Searcher:
         return self.runs[-1]
 
     def best_for(self, aim: Aim) -> tuple[Run, bool]:
-        """Return the best real run for an aim, and whether it meets the aim."""
+        """Return the best computed design for a goal or budget, and whether it meets that aim."""
         if aim.budget is not None:
             return self._richest(aim.budget)
         assert aim.goal
@@ -145,7 +145,7 @@ class Searcher:
         return best or max(self.runs, key=lambda run: (measure(run), _mean(run))), best is not None
 
     def _richest(self, budget: float) -> tuple[Run, bool]:
-        """Return the run with most planets within ``budget``, or else the cheapest run."""
+        """Return the computed design with most planets within ``budget``, or else the cheapest."""
         fit, point = self._refined(_mean, lambda fit, near: self.solver.richest(fit, budget, near))
         # Rounding the design's values can tip it over the budget, so leave ever more room.
         for margin in (1e-5, 1e-4, 1e-3):
@@ -159,7 +159,7 @@ class Searcher:
     def _refined(
         self, measure: Measure, solve: Callable[[Quadratic, Floats | None], Floats]
     ) -> tuple[Quadratic, Floats]:
-        """Return the fit, corrected by real runs around its best point, and that point."""
+        """Refit the yield to designs near the optimum, and return the new fit and its optimum."""
         fit = fit_to(self.samples, measure)
         point = solve(fit, None)
         steps = _NEARBY * np.vstack([np.eye(point.size), -np.eye(point.size)])
@@ -196,18 +196,24 @@ class Searcher:
 
 
 def _mean(run: Run) -> float:
-    """Return a run's mean count."""
+    """Return the mean number of planets that a computed design finds."""
     return run.trial.search_mean
 
 
 def fit_to(runs: Sequence[Run], measure: Measure, near: Floats | None = None) -> Quadratic:
-    """Fit the logarithm of the ``measure`` of some runs, most closely ``near`` any given point."""
+    """Fit a quadratic to the logarithm of the yields of computed designs.
+
+    ``measure`` gives each design's yield. Designs close to the point ``near`` count most.
+    """
     points = np.array([run.point for run in runs])
     return Quadratic.of_logarithm(points, np.array(list(map(measure, runs))), near)
 
 
 def _agreeing_with(fit: Quadratic, run: Run, measure: Measure) -> Quadratic:
-    """Return the fit, shifted to pass through a run. If the run found nothing, it is halved."""
+    """Return the fit of ln(yield), shifted so that it is exact for one computed design.
+
+    If that design finds no planets, the fitted yield is halved instead.
+    """
     count = measure(run)
     return fit.shifted(math.log(count) - float(fit(run.point)) if count else -math.log(2))
 

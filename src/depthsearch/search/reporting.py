@@ -32,7 +32,7 @@ class Optimum(NamedTuple):
 
 
 class Searched(NamedTuple):
-    """One scenario's search."""
+    """The result of the design search for one scenario of a sweep."""
 
     labels: dict[str, Any]
     """The scenario's label for each swept key."""
@@ -80,7 +80,7 @@ def _labels(source: Scenarios, index: dict[str, int]) -> dict[str, Any]:
 
 
 class FrontPoint(NamedTuple):
-    """A design on or behind the front of least cost against count."""
+    """One design's cost and yield, for the plot of the least cost against the yield."""
 
     kind: str
     cost: float

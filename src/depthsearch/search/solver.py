@@ -26,7 +26,7 @@ Objective = Callable[[Floats], float]
 
 
 class Solver:
-    """Optimises over one space of designs, at one set of prices."""
+    """Finds the cheapest or highest-yield design, given a cost function and a fit of the yield."""
 
     def __init__(self, space: Space, cost: Cost) -> None:
         """Price the trial points."""
@@ -52,7 +52,10 @@ class Solver:
         )
 
     def richest(self, fit: Quadratic, budget: float, near: Floats | None = None) -> Floats:
-        """Return the point within ``budget`` where ``fit`` is highest, or else the cheapest."""
+        """Return the design point with the highest fitted yield within ``budget``.
+
+        If no design is within the budget, return the cheapest.
+        """
         reach = 100 * self.cost_scale  # stands for an infinite budget, of either sign
         budget = float(np.clip(budget, self._costs.min() - reach, self._costs.max() + reach))
         return self._minimise(
@@ -124,7 +127,10 @@ class Solver:
         return point_at(found.x)
 
     def _whole_steps(self, point: Floats) -> Iterator[Floats]:
-        """Yield the points that differ in one key of whole numbers, by 1 or by a tenth of it."""
+        """Yield the neighbouring designs that differ in one integer key, such as `max_visits`.
+
+        The key changes by 1, or by a tenth of its value.
+        """
         values = self._space.values_at(point)
         for index, (low, high) in enumerate(self._space.ranges.values()):
             sizes = {1, max(1, round(values[index] / 10))} if self._space.is_whole[index] else set()

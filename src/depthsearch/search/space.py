@@ -35,7 +35,7 @@ def sample_count(search: Search) -> int:
 
 @dataclass(frozen=True)
 class Space:
-    """The varied keys' ranges.
+    """The designs that a search may choose from, as a range for each varied configuration key.
 
     A point has a coordinate from 0 to 1 for each key. The coordinate is linear in the key's
     logarithm, or in the key itself if the range reaches 0.
@@ -45,7 +45,7 @@ class Space:
 
     @cached_property
     def is_logarithmic(self) -> Bools:
-        """For each key, whether its coordinate follows its logarithm."""
+        """For each varied key, whether it is sampled evenly in its logarithm."""
         return np.array([low > 0 for low, _ in self.ranges.values()])
 
     @cached_property

@@ -157,7 +157,7 @@ class _OptimumStep(Step):
 
 
 def _run_trial(inputs: Inputs) -> Any:
-    """Run one design for real."""
+    """Plan or simulate one design's whole mission, where a fit would only estimate its yield."""
     return TRIAL.run(inputs, {})
 
 
@@ -194,7 +194,7 @@ def _write_csv(path: Path, rows: Iterable[Row], headings: list[str]) -> None:
 
 
 def _write_tables(job: RunningJob) -> None:
-    """Write the search's three CSV files, the best design's study, and the lines to print."""
+    """Write a design search's CSV files, a configuration of its best designs, and a summary."""
     with netcdf.opened(job.sources[0]) as stored:
         searches = searches_in(stored)
     *csv_files, study, lines = job.outputs
@@ -218,7 +218,7 @@ def has_search(sweep: Sweep) -> bool:
 
 
 def _has_front(sweep: Sweep) -> bool:
-    """Whether a sweep has designs with costs and counts."""
+    """Whether a sweep has designs with costs and yields, to plot against each other."""
     return has_search(sweep) or bool(sweep.priced_axes and sweep.has_rates)
 
 

@@ -30,7 +30,10 @@ _SAME_AGE = 1e-5
 
 
 class AgeDistribution(NamedTuple):
-    """A star's possible ages: even in ln t between two ages, or Gaussian in t if with an error."""
+    """The probability distribution of a star's age.
+
+    It is log-uniform between two ages, or Gaussian if the age has an error.
+    """
 
     youngest: float
     """The least age, in Myr."""

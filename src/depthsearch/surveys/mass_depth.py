@@ -277,7 +277,7 @@ def _seen_along_pieces(planets: MagnitudeGroups, limit: Floats) -> Floats:
 
 
 def fraction_brighter(planets: MagnitudeGroups, magnitudes: Floats) -> Floats:
-    """Return the fraction of each mass bin that is brighter than each absolute magnitude.
+    """Return the fraction of the planets in each mass bin that outshine each absolute magnitude.
 
     The result has axes (mass, magnitude).
     """

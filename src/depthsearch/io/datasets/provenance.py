@@ -81,7 +81,10 @@ def input_settings(sweep: Sweep, keys: Collection[str]) -> dict[str, Any]:
 
 
 def input_hashes(sweep: Sweep, keys: Collection[str]) -> dict[str, str]:
-    """The SHA-256 of each file that these keys make a sweep read, by its recorded name."""
+    """Return the SHA-256 hash of each input file that the configuration ``keys`` name.
+
+    Each hash is listed under the name by which datasets record the file.
+    """
     return {name: input_hash(name) for name in input_files(sweep, keys)}
 
 

@@ -28,7 +28,7 @@ def split_heading(heading: str) -> tuple[str, str]:
 
 
 class Heading(NamedTuple):
-    """What a column's heading says about one quantity."""
+    """How well a column's heading matches a quantity such as distance, and the unit it states."""
 
     rank: int | None
     """Index of the heading among the quantity's usual names, best first; None if it is not one."""

@@ -291,7 +291,7 @@ def _unit_remedies(quantity: Quantity, units: list[str]) -> tuple[Remedy, ...]:
 
 
 def _unit_problem(text: str, quantity: Quantity, raw_values: Floats) -> Problem:
-    """Return a problem with the message ``text``, which the right unit would solve.
+    """Return an error report, worded as ``text``, for a column whose unit is missing or wrong.
 
     Its remedies are the usual units that fit the numbers.
     """

@@ -107,7 +107,7 @@ def _read(scenario: Scenario, name: str, form: Uncertainty) -> UncertainKey:
 
 
 def _last_allowed(scenario: Scenario, key: UncertainKey, end: float) -> float:
-    """Return the coordinate nearest to ``end`` whose value the key can take."""
+    """Return how far towards ``end`` an uncertain key can go before its value is invalid."""
     allowed, refused, tried = key.centre, end, end
     for _ in range(_HALVINGS + 1):
         try:
@@ -122,7 +122,7 @@ def _last_allowed(scenario: Scenario, key: UncertainKey, end: float) -> float:
 
 
 def _refuse_another_study(scenario: Scenario, key: UncertainKey) -> None:
-    """Raise an InputError if some of a key's values would bring keys into use that are not now.
+    """Raise an InputError if an uncertain key's range would change which other keys are needed.
 
     A job is given only the keys that its scenario uses, so it would not know those keys' values.
     """

@@ -85,7 +85,10 @@ class CandidateReader(StarsReader):
         return tuple(curves for _, curves in sorted(selected, key=lambda pair: pair[0]))
 
     def _factor(self) -> float:
-        """Return the factor on all limits: `contrast_factor`, times `snr` over any `sigma`."""
+        """Return the factor that multiplies every contrast limit.
+
+        It is `contrast_factor`, times `snr` / `sigma` if the file's significance `sigma` is given.
+        """
         sigma = self._source.sigma
         to_snr = self._scenario.survey.snr / sigma if sigma else 1.0
         if to_snr != 1:

@@ -221,10 +221,11 @@ def _read_grid(table: Table, rows: _Rows, source: LimitsFile) -> list[ContrastCu
 def _refuse_holes(
     table: Table, name: str, rows: _Rows, own: Ints, magnitudes: Floats, has_limit: Bools
 ) -> None:
-    """Record a problem if the rows ``own`` of the filter ``name`` do not make a whole grid.
+    """Record an error if a filter lacks limits for some pair of stellar magnitude and exposure.
 
-    Every magnitude needs a curve at every exposure. A curve may have separations of its own, but it
-    has a hole if it lacks some that another exposure of its magnitude has, and adds none.
+    ``own`` holds the indices of the rows of the filter ``name``. Every magnitude needs a curve at
+    every exposure. A curve may have separations of its own, but it has a hole if it lacks some that
+    another exposure of its magnitude has, and adds none.
     """
     holes = []
     exposures = np.unique(rows.days[own])

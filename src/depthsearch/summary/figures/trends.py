@@ -70,7 +70,10 @@ def _curve_panels(swept: SweptYields, top: float | None) -> Figure:
 
 
 def caption_of(swept: SweptYields) -> str:
-    """The caption that explains the 5 to 95% ranges; empty if they are too many to draw."""
+    """Return the caption on the bars or bands that span 5 to 95% of the possible planet counts.
+
+    It is empty if there are too many scenarios for those ranges to be drawn.
+    """
     across = swept.keys[0]
     is_crowded = not swept.is_numeric(across) and len(swept.axes[across]) > _MAX_NAMED
     return "" if is_crowded and swept.band and swept.dotted is None else swept.caption

@@ -180,7 +180,7 @@ def _collect_remarks(
 
 
 def _ring_radii(ring_count: int, file: FitsFile) -> Floats:
-    """Return the separation in λ/D of the middle of each of a file's pixel-wide rings."""
+    """Return the mid-radius, in λ/D, of each one-pixel annulus around the star in a FITS image."""
     return (np.arange(ring_count) + 0.5) * file.pixel_lod
 
 
